@@ -70,6 +70,7 @@ MESSAGES: dict[str, str] = {
     "unknown_type": gettext_noop('There is no object type "%(id)s".'),
     "unknown_object": gettext_noop('There is no object "%(id)s".'),
     "unknown_hazard": gettext_noop('There is no hazard "%(id)s".'),
+    "recommended_variant_unknown": gettext_noop('There is no variant "%(id)s" to recommend.'),
     "unknown_scenario": gettext_noop(
         'Hazard "%(hazard)s" has no scenario of %(return_period)s years.'
     ),

@@ -25,6 +25,7 @@ SMALLEST = 1e-6
 
 _ONE_LINE = r"^[^\x00-\x1f\x7f-\x9f]*$"
 _NOT_BLANK = r"^[^\x00-\x1f\x7f-\x9f]*[^\s\x00-\x1f\x7f-\x9f][^\x00-\x1f\x7f-\x9f]*$"
+_LINES = r"^[^\x00-\x08\x0b\x0c\x0e-\x1f\x7f]*$"
 _CURRENCY = r"^[A-Z]{3}$"
 
 Amount = Annotated[float, Field(ge=0, le=LARGEST)]
@@ -34,7 +35,8 @@ Pair = Annotated[list[Amount], Field(min_length=2, max_length=2)]
 Id = Annotated[str, Field(max_length=200, pattern=_NOT_BLANK)]
 Name = Annotated[str, Field(max_length=300, pattern=_ONE_LINE)]
 Source = Annotated[str, Field(max_length=1000, pattern=_NOT_BLANK)]
-Prose = Annotated[str, Field(max_length=50_000, pattern=r"^[^\x00-\x08\x0b\x0c\x0e-\x1f\x7f]*$")]
+Prose = Annotated[str, Field(max_length=50_000, pattern=_LINES)]
+Paragraph = Annotated[str, Field(max_length=1200, pattern=_LINES)]
 Currency = Annotated[str, Field(pattern=_CURRENCY)]
 
 

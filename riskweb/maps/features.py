@@ -1,20 +1,24 @@
 """A project's objects and intensity maps, in WGS 84."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import shapely
 
+from riskweb.exchange.draft import Json, Scope
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.shapes import Geometries, of_dimension, tidied, to_shapely
-from riskweb.projects.models import IntensityMap, Scenario, Variant
 from simulations import site
 from simulations.site.hazard_levels import LEVELS, Level, level_of
 from simulations.site.project import Hazard
 from simulations.site.vocabulary import CLASSES
 
 _SLIVER_DEGREES = 5e-7
+
+Maps = Mapping[Scope, Json]
+"""Each has its `perimeter` and its `zones` by class."""
 
 
 @dataclass
@@ -51,30 +55,28 @@ def without_slivers(zone: Any) -> Any:
     )
 
 
-def zones(scenario: Scenario, variant: Variant | None) -> dict[str, Any]:
+def zones(maps: Maps, scope: Scope) -> dict[str, Any]:
     """By class. Outside the perimeter of a variant's own map, the baseline's zones stand."""
-    today = IntensityMap.objects.filter(scenario=scenario, variant=None).first()
-    own = variant and IntensityMap.objects.filter(scenario=scenario, variant=variant).first()
-    found = {name: _shape(zone) for name, zone in (today.details["zones"] if today else {}).items()}
+    today = maps.get(scope._replace(variant=None))
+    own = maps.get(scope) if scope.variant else None
+    found = {name: _shape(zone) for name, zone in (today["zones"] if today else {}).items()}
     if own:
-        found = {
-            name: zone.difference(_shape(own.details["perimeter"])) for name, zone in found.items()
-        }
-        for name, zone in own.details["zones"].items():
+        found = {name: zone.difference(_shape(own["perimeter"])) for name, zone in found.items()}
+        for name, zone in own["zones"].items():
             found[name] = shapely.union_all([found.get(name), _shape(zone)])
     polygons = {name: without_slivers(found[name]) for name in CLASSES if name in found}
     return {name: zone for name, zone in polygons.items() if not zone.is_empty}
 
 
 def level_zones(
-    content: site.Project, scenarios: list[Scenario], variant: Variant | None
+    content: site.Project, maps: Maps, scenarios: list[Scope], variant: str | None
 ) -> dict[Level, Any]:
     """Each place has the worst level over the scenarios, of the hazards that have a matrix."""
     hazards = {hazard.id: hazard for hazard in content.hazards}
     parts: dict[Level, list[Any]] = {level: [] for level in LEVELS}
     for scenario in scenarios:
-        if (hazard := hazards.get(scenario.hazard.key)) and hazard.matrix:
-            for name, zone in zones(scenario, variant).items():
+        if (hazard := hazards.get(scenario.hazard)) and hazard.matrix:
+            for name, zone in zones(maps, scenario._replace(variant=variant)).items():
                 parts[level_of(hazard.matrix, scenario.return_period, name)].append(zone)
     found: dict[Level, Any] = {}
     worse: Any = shapely.Polygon()

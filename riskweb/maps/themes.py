@@ -10,10 +10,10 @@ import shapely
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from riskweb.exchange.draft import Json, Scope
 from riskweb.formatting import scientific, significant
 from riskweb.maps import features, symbols
 from riskweb.maps.figure import Canvas, Group, powers_of_ten, stepped
-from riskweb.projects.models import Json, Scenario, Variant
 from riskweb.ui import labels
 from simulations import site
 from simulations.site.hazard_levels import LEVELS
@@ -42,9 +42,10 @@ class Drawing:
     content: site.Project
     objects: features.Objects
     result: Json | None
-    variant: Variant | None
-    scenarios: list[Scenario]
-    """Those whose maps are drawn."""
+    variant: str | None
+    scenarios: list[Scope]
+    """Those of the baseline whose maps are drawn."""
+    maps: features.Maps
     symbol: str = "nut"
     canvas: Canvas = field(default_factory=Canvas)
     legend: list[tuple[str, list[Json]]] = field(default_factory=list)
@@ -53,13 +54,13 @@ class Drawing:
     def rows(self, with_variant: bool) -> list[Json]:
         """The results of the drawn objects."""
         result = self.result or {"baseline": None, "variants": []}
-        key = self.variant.key if self.variant and with_variant else None
+        key = self.variant if with_variant else None
         situation = next((v for v in result["variants"] if v["id"] == key), result["baseline"])
         return [situation["objects"][index] for index in self.objects.indices] if situation else []
 
     @property
     def without_matrix(self) -> list[str]:
-        chosen = {scenario.hazard.key for scenario in self.scenarios}
+        chosen = {scenario.hazard for scenario in self.scenarios}
         return [h.label for h in self.content.hazards if h.id in chosen and not h.matrix]
 
     def draw(self, theme: str) -> None:
@@ -130,24 +131,26 @@ class Drawing:
         return [Group(_("not assessed"), _GREY, unknown), *stepped(values, limits, names)]
 
     def _routes(self) -> list[Json]:
-        result, key = self.result or {}, self.variant.key if self.variant else None
+        result, key = self.result or {}, self.variant
         return next((v for v in result["variants"] if v["id"] == key), result["baseline"])["routes"]
 
     def _intensities(self) -> None:
+        if not self.scenarios:
+            return
         keys: list[Json] = []
-        for name, zone in (
-            features.zones(self.scenarios[0], self.variant) if self.scenarios else {}
-        ).items():
+        scope = self.scenarios[0]._replace(variant=self.variant)
+        for name, zone in features.zones(self.maps, scope).items():
             self.canvas.fill(zone, _CLASS_COLOURS[name], 0.7)
             self.drawn.append(zone)
             keys.insert(0, {"label": labels.CLASSES[name], "colour": _CLASS_COLOURS[name]})
         if keys:
-            self.legend.append((_("Intensity at %(years)s") % {"years": self.scenarios[0]}, keys))
+            years = labels.years(scope.return_period)
+            self.legend.append((_("Intensity at %(years)s") % {"years": years}, keys))
 
     def _levels(self, overprinted: bool) -> list[Group]:
         """Protected areas keep their colour from before the measure (Nicolet 2017, chapter 6)."""
         shown = None if overprinted else self.variant
-        zones = features.level_zones(self.content, self.scenarios, shown)
+        zones = features.level_zones(self.content, self.maps, self.scenarios, shown)
         self.drawn += zones.values()
         step = symbols.spacing(self.drawn) if zones else np.ones(2)
         for level, zone in zones.items():
@@ -169,11 +172,11 @@ class Drawing:
         )
         if overprinted and zones:
             self._overprint(zones, step)
-        chosen = {scenario.hazard.key for scenario in self.scenarios}
+        chosen = {scenario.hazard for scenario in self.scenarios}
         levels = features.object_levels(
             self.content,
             [h for h in self.content.hazards if h.id in chosen],
-            self.variant.key if self.variant else None,
+            self.variant,
         )
         own = [levels.get(self.content.objects[index].id) for index in self.objects.indices]
         return [
@@ -187,7 +190,7 @@ class Drawing:
 
     def _overprint(self, before: dict[Any, Any], step: np.ndarray) -> None:
         after: dict[Any, Any] = dict(
-            features.level_zones(self.content, self.scenarios, self.variant)
+            features.level_zones(self.content, self.maps, self.scenarios, self.variant)
         )
         after[None] = shapely.union_all(list(before.values())).difference(
             shapely.union_all(list(after.values()))

@@ -10,6 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from riskweb.accounts.access import Right, signed_in
+from riskweb.exchange.draft import Scope
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.numbers import read_number
 from riskweb.formatting import editable, fixed, scientific
@@ -19,6 +20,7 @@ from riskweb.maps.figure import BASE_MAPS
 from riskweb.maps.themes import NEEDS_A_VARIANT, THEMES, Drawing
 from riskweb.projects import documents
 from riskweb.projects.access import get_project
+from riskweb.projects.intensity_maps import maps_by_scope
 from riskweb.projects.models import Json, Project, Scenario
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.ui.editing import Conflict, submitted_version
@@ -58,7 +60,18 @@ def map_page(request: HttpRequest, project_id: int) -> HttpResponse:
         if own
         else "nut"
     )
-    drawing = Drawing(content, Objects.of(content), result, variant, scenarios, symbol)
+    drawing = Drawing(
+        content,
+        Objects.of(content),
+        result,
+        variant.key if variant else None,
+        [Scope(None, row.hazard.key, row.return_period) for row in scenarios],
+        {
+            scope: row.details
+            for scope, row in maps_by_scope(project, scenario__in=scenarios).items()
+        },
+        symbol,
+    )
     base = wanted.get("base") if wanted.get("base") in BASE_MAPS else None
     if base:
         drawing.canvas.base_map(base)

@@ -1,21 +1,43 @@
 """The maps and files kept with a project."""
 
-from riskweb.projects.models import Project, StoredFile
+from collections.abc import Iterable
+from typing import Any
+
+from riskweb.exchange.draft import Scope
+from riskweb.projects.documents import ids_by_key, scenario_ids
+from riskweb.projects.models import IntensityMap, Json, Project, StoredFile, Variant
+
+
+def maps_by_scope(project: Project, **only: Any) -> dict[Scope, IntensityMap]:
+    rows = project.intensitymap_set.filter(**only).select_related("scenario__hazard", "variant")
+    return {
+        Scope(
+            row.variant.key if row.variant else None,
+            row.scenario.hazard.key,
+            row.scenario.return_period,
+        ): row
+        for row in rows
+    }
+
+
+def add_maps(project: Project, maps: Iterable[tuple[Scope, int, Json]]) -> None:
+    """Each is its scope, its file's id and its details. Those that fit no scenario are left out."""
+    scenarios = scenario_ids(project.pk)
+    variants: dict[str | None, int | None] = {None: None}
+    variants |= ids_by_key(Variant, project.pk).items()
+    for (variant, hazard, years), file_id, details in maps:
+        if (hazard, years) in scenarios and variant in variants:
+            project.intensitymap_set.create(
+                scenario_id=scenarios[hazard, years],
+                variant_id=variants[variant],
+                file_id=file_id,
+                details=details,
+            )
 
 
 def copy_maps(original: Project, copy: Project) -> None:
-    scenarios = {
-        (row.hazard.key, row.return_period): row
-        for row in copy.scenario_set.select_related("hazard")
-    }
-    variants = {row.key: row for row in copy.variant_set.all()}
-    for row in original.intensitymap_set.select_related("scenario__hazard", "variant"):
-        scenario = scenarios.get((row.scenario.hazard.key, row.scenario.return_period))
-        if scenario and (row.variant is None or row.variant.key in variants):
-            variant = row.variant and variants[row.variant.key]
-            copy.intensitymap_set.create(
-                scenario=scenario, variant=variant, file_id=row.file_id, details=row.details
-            )
+    maps = maps_by_scope(original).items()
+    add_maps(copy, ((scope, row.file_id, row.details) for scope, row in maps))
 
 
 def discard_unused_files(organisation_id: int) -> None:

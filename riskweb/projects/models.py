@@ -11,7 +11,7 @@ from django.db import models
 from django.utils.translation import gettext
 
 from riskweb.accounts.models import Organisation, User
-from riskweb.formatting import significant
+from riskweb.ui import labels
 
 Json = dict[str, Any]
 
@@ -118,7 +118,7 @@ class Scenario(ProjectRow):
         ]
 
     def __str__(self) -> str:
-        return gettext("%(years)s years") % {"years": significant(self.return_period)}
+        return labels.years(self.return_period)
 
     def entry(self) -> Json:
         return {"return_period": self.return_period, **self.details}

@@ -1,7 +1,7 @@
 """The pages behind a figure: its factors, and where each came from."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 from django.core.paginator import Paginator
@@ -13,6 +13,7 @@ from riskweb.projects.access import get_project
 from riskweb.projects.views.frame import frame
 from riskweb.results import provenance
 from riskweb.results.source import Source
+from riskweb.results.tables import Traceable
 from riskweb.ui import labels
 from simulations.faults import InvalidInput
 from simulations.site import Project, assess
@@ -22,6 +23,8 @@ from simulations.site.project import Variant
 from simulations.site.result import Json, checked_model
 
 _OBJECTS_PER_PAGE = 10
+
+Page = Callable[[HttpRequest, Traceable, Json], HttpResponse]
 
 
 def _variant_index(request: HttpRequest, content: Project) -> int:
@@ -42,10 +45,13 @@ def _period(request: HttpRequest) -> float | None:
     return period
 
 
-def factors(request: HttpRequest, project_id: int) -> HttpResponse:
-    """Any risk figure is a sum over objects; ?object, ?route, ?hazard and ?period narrow it."""
+def of_project(request: HttpRequest, project_id: int, page: Page) -> HttpResponse:
     project = get_project(signed_in(request), project_id)
-    source = Source.of_request(request, project)
+    return page(request, Source.of_request(request, project), frame(request, project, "results"))
+
+
+def factors(request: HttpRequest, source: Traceable, around: Json) -> HttpResponse:
+    """Any risk figure is a sum over objects; ?object, ?route, ?hazard and ?period narrow it."""
     content, wanted, period = source.content, request.GET, _period(request)
     try:
         model = checked_model(content)
@@ -70,7 +76,7 @@ def factors(request: HttpRequest, project_id: int) -> HttpResponse:
         raise Http404
     chosen.sort(key=lambda index: -risk[index])
     page = Paginator(chosen, _OBJECTS_PER_PAGE).get_page(request.GET.get("page"))
-    context = frame(request, project, "results") | {
+    context = around | {
         "source": source,
         "content": content,
         "variant": situation.variant,
@@ -122,9 +128,7 @@ def _hazard_blocks(
         }
 
 
-def ratio_factors(request: HttpRequest, project_id: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
-    source = Source.of_request(request, project)
+def ratio_factors(request: HttpRequest, source: Traceable, around: Json) -> HttpResponse:
     content = source.content
     if not (index := _variant_index(request, content)):
         raise Http404
@@ -133,7 +137,7 @@ def ratio_factors(request: HttpRequest, project_id: int) -> HttpResponse:
     except InvalidInput:
         return redirect(source.results_url)
     variant = content.variants[index - 1]
-    context = frame(request, project, "results") | {
+    context = around | {
         "source": source,
         "content": content,
         "variant": variant,

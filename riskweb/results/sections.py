@@ -7,6 +7,7 @@ from django.http import HttpRequest
 from django.utils.translation import gettext as _
 
 from riskweb.charts import economics, risk
+from riskweb.charts.base import Figure
 from riskweb.results import verdict
 from riskweb.results.tables import Tables
 from riskweb.ui import labels
@@ -18,45 +19,45 @@ from simulations.site.result import Json
 from simulations.site.vocabulary import TABLE_NAMES
 
 _ROWS_PER_PAGE = 50
-_ROWS_PER_CHART = 15
+ROWS_PER_CHART = 15
 _SCENARIOS_PER_CHART = 24
 
 
-def _money(tables: Tables) -> str:
-    return _("%(currency)s a year") % {"currency": tables.project.currency}
-
-
-def point_sections(request: HttpRequest, tables: Tables) -> Json:
-    project, money, after_name = tables.project, _money(tables), tables.after_name
-    situations, hazards, rules = tables.situations(), list(tables.hazards()), tables.rules()
-    curves, ranked, people = tables.loss_curves(), tables.object_order(), tables.people_order()
-    search = search_text(request)
-    objects_page = Paginator(
-        tables.object_order(search) if search else ranked, _ROWS_PER_PAGE
-    ).get_page(request.GET.get("page"))
-    people_page = Paginator(people, _ROWS_PER_PAGE).get_page(request.GET.get("people"))
-    scenarios = [row for hazard in hazards for row in hazard["scenarios"]]
+def point_charts(tables: Tables) -> dict[str, Figure]:
+    """The page and the report draw the same ones."""
+    project, money, after_name = tables.project, tables.money, tables.after_name
+    situations, curves = tables.situations(), tables.loss_curves()
+    scenarios = [row for hazard in tables.hazards() for row in hazard["scenarios"]]
     if len(scenarios) > _SCENARIOS_PER_CHART:
         scenarios = sorted(scenarios, key=lambda row: -row["before"]["risk"])[:_SCENARIOS_PER_CHART]
-
-    top_objects = [tables.object_row(index) for index in ranked[:_ROWS_PER_CHART]]
-    top_people = [tables.people_row(place) for place in people[:_ROWS_PER_CHART]]
+    objects = [tables.object_row(index) for index in tables.object_order()[:ROWS_PER_CHART]]
     charts = {
-        "objects": risk.before_and_after(top_objects, after_name, money),
+        "objects": risk.before_and_after(objects, after_name, money),
         "scenarios": risk.before_and_after(scenarios, after_name, money),
-        "rules": economics.integration_rules(rules, money),
+        "rules": economics.integration_rules(tables.rules(), money),
     }
-    if people:
+    if people := [tables.people_row(place) for place in tables.people_order()[:ROWS_PER_CHART]]:
         limit = project.settings.individual_risk_limit
-        charts["people"] = risk.individual_risk(top_people, after_name, limit)
+        charts["people"] = risk.individual_risk(people, after_name, limit)
     if any(curve for _name, curve in curves):
         charts["losses"] = risk.loss_curves(curves, project.currency)
     if project.variants:
         charts["benefit"] = economics.benefit_against_cost(situations[1:], money)
         charts["total"] = economics.total_cost(situations, money)
+    return charts
+
+
+def point_sections(request: HttpRequest, tables: Tables) -> Json:
+    project, situations = tables.project, tables.situations()
+    objects_page = Paginator(tables.object_order(search_text(request)), _ROWS_PER_PAGE).get_page(
+        request.GET.get("page")
+    )
+    people_page = Paginator(tables.people_order(), _ROWS_PER_PAGE).get_page(
+        request.GET.get("people")
+    )
     return {
         "tables": tables,
-        "money": money,
+        "money": tables.money,
         "headline": verdict.headline(project, tables.result),
         "remarks": list(verdict.remarks(project, tables.result)),
         "situations": situations,
@@ -65,17 +66,17 @@ def point_sections(request: HttpRequest, tables: Tables) -> Json:
         "object_rows": [tables.object_row(index) for index in objects_page],
         "people_page": people_page,
         "people_rows": [tables.people_row(place) for place in people_page],
-        "charted_rows": _ROWS_PER_CHART,
-        "hazard_rows": hazards,
-        "curves": curves,
-        "rules": rules,
-        "charts": charts,
-        "damage_curves": list(_damage_curves(project)),
+        "charted_rows": ROWS_PER_CHART,
+        "hazard_rows": list(tables.hazards()),
+        "curves": tables.loss_curves(),
+        "rules": tables.rules(),
+        "charts": point_charts(tables),
+        "damage_curves": list(damage_curves(project)),
         "departures": _departures(project),
     }
 
 
-def _damage_curves(project: Project) -> Iterator[Json]:
+def damage_curves(project: Project) -> Iterator[Json]:
     for process, hazard in {hazard.process: hazard for hazard in project.hazards}.items():
         curves = [
             (f"{entry.label}: {labels.TABLES[name]}", table.curve)
@@ -97,7 +98,7 @@ def _departures(project: Project) -> list[tuple[str | None, str]]:
 
 def simulation_section(tables: Tables, simulation: Json) -> Json:
     """`tables` must be of the same input as the simulation."""
-    money = _money(tables)
+    money = tables.money
     baseline = simulation["baseline"]
     variants = [
         drawn | {"name": tables.variant_names[drawn["id"]], "point": point}

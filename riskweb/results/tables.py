@@ -2,21 +2,32 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, Protocol
 
 from django.utils.translation import gettext as _
 
-from riskweb.formatting import significant
-from riskweb.results.source import Source
 from riskweb.results.verdict import count_above_limit, leading_variant
 from riskweb.ui import labels
+from simulations.site import Project
 from simulations.site.result import Json
+
+
+class Traceable(Protocol):
+    """An input, and where the factors of its figures are shown."""
+
+    @property
+    def content(self) -> Project: ...
+
+    @property
+    def results_url(self) -> str: ...
+
+    def url(self, page: str, **query: Any) -> str: ...
 
 
 class Tables:
     """Rows set today (`before`) beside one variant (`after`)."""
 
-    def __init__(self, source: Source, result: Json, variant_id: str | None) -> None:
+    def __init__(self, source: Traceable, result: Json, variant_id: str | None) -> None:
         self.source, self.project, self.result = source, source.content, result
         self.variant_names = {variant.id: variant.label for variant in self.project.variants}
         self._names = Counter(item.label for item in self.project.objects)
@@ -25,6 +36,10 @@ class Tables:
         self.after = next(chosen, None) or leading_variant(result)
         self.after_id = self.after["id"] if self.after else None
         self.after_name = self.variant_names.get(self.after_id or "")
+
+    @property
+    def money(self) -> str:
+        return _("%(currency)s a year") % {"currency": self.project.currency}
 
     def situations(self) -> list[Json]:
         rows = []
@@ -81,7 +96,7 @@ class Tables:
             row = self._row(hazard.label, ("hazards", number), hazard=hazard.id)
             row["scenarios"] = []
             for index, scenario in enumerate(hazard.sorted_scenarios):
-                years = _("%(years)s years") % {"years": significant(scenario.return_period)}
+                years = labels.years(scenario.return_period)
                 name = years if len(self.project.hazards) == 1 else f"{years}, {hazard.label}"
                 place = ("hazards", number, "scenarios", index)
                 own = self._row(name, place, hazard=hazard.id, period=scenario.return_period)

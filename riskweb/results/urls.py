@@ -12,8 +12,13 @@ _run = [
 ]
 _results: list[URLPattern | URLResolver] = [
     path("", views.results, name="project-results"),
-    path("factors/", factor_views.factors, name="factors"),
-    path("ratio/", factor_views.ratio_factors, name="ratio-factors"),
+    path("factors/", factor_views.of_project, {"page": factor_views.factors}, name="factors"),
+    path(
+        "ratio/",
+        factor_views.of_project,
+        {"page": factor_views.ratio_factors},
+        name="ratio-factors",
+    ),
     path("runs/<int:pk>/", include(_run)),
 ]
 

@@ -17,9 +17,15 @@ def leading_variant(result: Json) -> Json | None:
     return max(variants or result["variants"], key=lambda v: v["net_benefit"], default=None)
 
 
+def proposed_variant(project: Project, result: Json) -> Json | None:
+    """The one that the engineer recommends, or else the leading one."""
+    chosen = project.report and project.report.variant
+    return next((v for v in result["variants"] if v["id"] == chosen), leading_variant(result))
+
+
 def headline(project: Project, result: Json) -> str:
     names = {variant.id: variant.label for variant in project.variants}
-    risk, best = _money(project, result["baseline"]["risk"]), leading_variant(result)
+    risk, best = money(project, result["baseline"]["risk"]), leading_variant(result)
     if best is None:
         if not result["baseline"]["risk"]:
             return _("No risk is found: nothing of value is reached, or nothing reached is harmed.")
@@ -29,8 +35,8 @@ def headline(project: Project, result: Json) -> str:
     figures = {
         "variant": names[best["id"]],
         "risk": risk,
-        "benefit": _money(project, abs(best["benefit"])),
-        "cost": _money(project, best["annual_cost"]),
+        "benefit": money(project, abs(best["benefit"])),
+        "cost": money(project, best["annual_cost"]),
         "ratio": ratio(best["benefit_cost_ratio"]),
     }
     if best["benefit"] < 0:
@@ -66,13 +72,22 @@ def remarks(project: Project, result: Json) -> Iterator[str]:
                 "variant": names[top["id"]],
                 "ratio": ratio(top["benefit_cost_ratio"]),
             }
-    if not any(row["has_people"] for row in result["baseline"]["objects"]):
+    yield from people_remarks(project, result, best)
+
+
+def people_remarks(project: Project, result: Json, variant: Json | None) -> Iterator[str]:
+    if not any(
+        row["has_people"]
+        for side in (result["baseline"], variant)
+        if side
+        for row in side["objects"]
+    ):
         return
     limit = scientific(project.settings.individual_risk_limit)
     before = count_above_limit(project, result["baseline"])
     yield _("The individual risk limit of %(limit)s is exceeded %(where)s today.") % {
         "limit": limit,
-        "where": _places(before),
+        "where": places(before),
     }
     if unjudged := sum(not row["deaths_assessed"] for row in result["baseline"]["objects"]):
         yield ngettext(
@@ -80,14 +95,14 @@ def remarks(project: Project, result: Json) -> Iterator[str]:
             "That leaves out %(count)s objects whose lethality is not assessed.",
             unjudged,
         ) % {"count": unjudged}
-    if best and ((after := count_above_limit(project, best)) or before):
+    if variant and ((after := count_above_limit(project, variant)) or before):
         yield _("With “%(variant)s”, it is exceeded %(where)s.") % {
-            "variant": names[best["id"]],
-            "where": _places(after),
+            "variant": next(v.label for v in project.variants if v.id == variant["id"]),
+            "where": places(after),
         }
 
 
-def _places(count: int) -> str:
+def places(count: int) -> str:
     if not count:
         return _("nowhere")
     return ngettext("in %(count)s place", "in %(count)s places", count) % {"count": count}
@@ -100,5 +115,5 @@ def count_above_limit(project: Project, situation: Json) -> int:
     return int(alone + sum(route["above_limit"] for route in situation["routes"]))
 
 
-def _money(project: Project, amount: float) -> str:
+def money(project: Project, amount: float) -> str:
     return f"{project.currency}\u00a0{brief(amount)}"

@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
+from riskweb.formatting import significant
 from simulations.faults import Fault
 
 Labels = Mapping[str, StrOrPromise]
@@ -66,6 +67,10 @@ IMPACT_METHODS: Labels = {
     "event_width": _("Event width only"),
     "side_and_front": _("Side and front (Roberds)"),
 }
+
+
+def years(return_period: float) -> str:
+    return gettext("%(years)s years") % {"years": significant(return_period)}
 
 
 def fault_text(fault: Fault) -> str:

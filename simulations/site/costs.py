@@ -48,3 +48,7 @@ def variant_cost(variant: Variant, settings: Settings) -> float:
 def has_ratio(annual_cost: float) -> bool:
     """False for no cost, and for one so near 0 that a ratio to it would overflow."""
     return annual_cost > 1e-30
+
+
+def benefit_cost_ratio(benefit: float, annual_cost: float) -> float | None:
+    return benefit / annual_cost if has_ratio(annual_cost) else None

@@ -77,7 +77,7 @@ def departures(entry: Schema, proposals: Proposals) -> list[Departure]:
         for place, (default, source) in proposals.items()
         if (used := _used(entry, place)) is not None
         and default is not None
-        and not (used == default or _are_close(used, default))
+        and not (used == default or are_close(used, default))
     ]
 
 
@@ -89,7 +89,7 @@ def _used(entry: Schema, place: Place) -> Any:
     return value_at(entry, place)
 
 
-def _are_close(first: Any, second: Any) -> bool:
+def are_close(first: Any, second: Any) -> bool:
     are_numbers = not isinstance(first, list) and not isinstance(second, list)
     return are_numbers and math.isclose(first, second, rel_tol=1e-9)
 

@@ -6,7 +6,18 @@ from typing import Annotated, Any, Final, Literal
 
 from pydantic import Field
 
-from simulations.schema import Amount, Currency, Id, Name, Pair, Positive, Prose, Schema, Share
+from simulations.schema import (
+    Amount,
+    Currency,
+    Id,
+    Name,
+    Pair,
+    Paragraph,
+    Positive,
+    Prose,
+    Schema,
+    Share,
+)
 from simulations.site.class_limits import DEFAULT_LIMITS, ClassLimits
 from simulations.site.defaults import ClassTable, MeasureDefaults, ScenarioDefaults, TypeDefaults
 from simulations.site.geometry import Geometry, anchor
@@ -258,6 +269,14 @@ class Variant(Named):
     protections: list[Protection] = Field(default_factory=list)
 
 
+class ReportDetails(Schema):
+    client: Name | None = None
+    author: Name | None = None
+    reference: Name | None = None
+    variant: Id | None = Field(None, description="The one recommended.")
+    recommendation: Paragraph | None = None
+
+
 class ProjectHead(Schema):
     """All of a project but its lists."""
 
@@ -267,6 +286,7 @@ class ProjectHead(Schema):
     currency: Currency
     crs: Prose | None = None
     commentary: Prose | None = None
+    report: ReportDetails | None = None
     settings: Settings
     uncertainty: Uncertainty = Uncertainty()
 

@@ -8,7 +8,14 @@ from collections.abc import Hashable, Iterable, Iterator, Sequence
 from simulations.faults import Fault, plain_number
 from simulations.places import Place
 from simulations.site import entry_rules
-from simulations.site.project import MAX_OBJECTS, Intensity, Project, Protection, SiteObject
+from simulations.site.project import (
+    MAX_OBJECTS,
+    Intensity,
+    Project,
+    ProjectHead,
+    Protection,
+    SiteObject,
+)
 from simulations.site.vocabulary import Shape
 
 MAX_CELLS = 50_000_000
@@ -23,6 +30,7 @@ def project_faults(project: Project) -> Iterator[Fault]:
         return
     rules = _Rules(project)
     yield from rules.duplicate_ids()
+    yield from report_faults(project, [variant.id for variant in project.variants])
     for index, object_type in enumerate(project.object_types):
         yield from _within(entry_rules.object_type_faults(object_type), "object_types", index)
     for index, item in enumerate(project.objects):
@@ -37,6 +45,13 @@ def project_faults(project: Project) -> Iterator[Fault]:
             yield from _within(entry_rules.measure_faults(measure), *place, "measures", number)
         yield from _within(rules.intensity_faults(variant.intensities), *place, "intensities")
         yield from _within(rules.protection_faults(variant.protections), *place, "protections")
+
+
+def report_faults(head: ProjectHead, variant_ids: Iterable[str]) -> Iterator[Fault]:
+    if head.report and head.report.variant and head.report.variant not in variant_ids:
+        yield Fault(
+            "recommended_variant_unknown", ("report", "variant"), {"id": head.report.variant}
+        )
 
 
 def size_faults(project: Project) -> Iterator[Fault]:

@@ -14,7 +14,7 @@ from simulations.schema import parse
 from simulations.site.assessment import SituationRisk, assess_situation, judged_individual_risk
 from simulations.site.cautions import input_warnings
 from simulations.site.consequences import Kind
-from simulations.site.costs import has_ratio, measure_cost, variant_cost
+from simulations.site.costs import benefit_cost_ratio, has_ratio, measure_cost, variant_cost
 from simulations.site.curves import exceedance
 from simulations.site.gaps import gaps
 from simulations.site.integration import band_frequencies
@@ -177,10 +177,6 @@ def _hazards(project: Project, situation: Situation, risk: SituationRisk) -> Ite
         )
 
 
-def _ratio(benefit: float, cost: float) -> float | None:
-    return benefit / cost if has_ratio(cost) else None
-
-
 def _economics(project: Project, variant: Variant, before: float, after: float) -> Json:
     cost = variant_cost(variant, project.settings)
     return {
@@ -191,7 +187,7 @@ def _economics(project: Project, variant: Variant, before: float, after: float) 
         "annual_cost": cost,
         "benefit": before - after,
         "net_benefit": before - after - cost,
-        "benefit_cost_ratio": _ratio(before - after, cost),
+        "benefit_cost_ratio": benefit_cost_ratio(before - after, cost),
     }
 
 
@@ -203,7 +199,7 @@ def _under_each_rule(risks: list[SituationRisk], variants: list[Json]) -> Json:
                 {
                     "id": variant["id"],
                     "risk": after.by_rule[rule],
-                    "benefit_cost_ratio": _ratio(
+                    "benefit_cost_ratio": benefit_cost_ratio(
                         before - after.by_rule[rule], variant["annual_cost"]
                     ),
                 }

@@ -1,0 +1,154 @@
+"""Every value of a project that is not the expected one, and how to put that one back."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from simulations.places import Place
+from simulations.schema import Schema
+from simulations.site.defaults import ClassTable
+from simulations.site.departures import (
+    Departure,
+    are_close,
+    departures,
+    measure_proposals,
+    object_proposals,
+    scenario_proposals,
+    type_proposals,
+)
+from simulations.site.project import Intensity, Project
+
+Kind = Literal["setting", "table", "object", "scenario", "cells", "measure"]
+
+
+@dataclass(frozen=True)
+class Departed:
+    kind: Kind
+    entry: Place
+    """Of the type, object, scenario or measure in the project file."""
+    key: Place
+    default: Any
+    """A number, a word or a whole table."""
+    source: str
+    used: Any
+    """As `default`; for cells, the least and the greatest of their probabilities."""
+    reason: str | None
+    undo: Mapping[Place, Any]
+    objects: tuple[str, ...] = ()
+    """For cells: whose they are."""
+
+
+def departed_values(project: Project) -> list[Departed]:
+    """Measured against the `defaults` that the project's entries carry."""
+    return [*_tables(project), *_scenarios(project), *_measures(project), *_objects(project)]
+
+
+def departed_settings(used: Mapping[str, Any], fixed: Mapping[str, Any]) -> list[Departed]:
+    return [
+        _single("setting", ("settings",), None, Departure((key,), value, "", used[key]))
+        for key, value in fixed.items()
+        if used[key] != value and (isinstance(value, str) or not are_close(used[key], value))
+    ]
+
+
+def with_changes(project: Project, changes: Iterable[tuple[Place, Any]]) -> Project:
+    """A copy that shares all that stays the same. No rule is checked."""
+    return _changed(project, list(changes))
+
+
+def _changed(node: Any, changes: list[tuple[Place, Any]]) -> Any:
+    if not changes:
+        return node
+    if changes[-1][0] == ():
+        return changes[-1][1]
+    by_step: dict[Any, list[tuple[Place, Any]]] = defaultdict(list)
+    for place, value in changes:
+        by_step[place[0]].append((place[1:], value))
+    if isinstance(node, Schema):
+        return node.model_copy(
+            update={step: _changed(getattr(node, step), inner) for step, inner in by_step.items()}
+        )
+    copy = node.copy()
+    for step, inner in by_step.items():
+        copy[step] = _changed(node[step], inner)
+    return copy
+
+
+def _single(kind: Kind, at: Place, reason: str | None, found: Departure) -> Departed:
+    key, default, source, used = found
+    return Departed(kind, at, key, default, source, used, reason, {(*at, *key): default})
+
+
+def _tables(project: Project) -> Iterator[Departed]:
+    """A table counts once, however many of its classes differ."""
+    for index, entry in enumerate(project.object_types):
+        for key in dict.fromkeys(d.place[:2] for d in departures(entry, type_proposals(entry))):
+            name, process = map(str, key)
+            default = getattr(entry.defaults, name)[process]
+            table = ClassTable(**default.model_dump(exclude={"source"}))
+            found = Departure(key, table, default.source, getattr(entry, name)[process])
+            yield _single("table", ("object_types", index), entry.departure_reason, found)
+
+
+def _objects(project: Project) -> Iterator[Departed]:
+    types = {entry.id: entry for entry in project.object_types}
+    for index, item in enumerate(project.objects):
+        proposals = object_proposals(types[item.type], item.quantity, project.currency)
+        for found in departures(item, proposals):
+            yield _single("object", ("objects", index), item.departure_reason, found)
+
+
+def _measures(project: Project) -> Iterator[Departed]:
+    for index, variant in enumerate(project.variants):
+        for number, measure in enumerate(variant.measures):
+            at = ("variants", index, "measures", number)
+            for found in departures(measure, measure_proposals(measure)):
+                yield _single("measure", at, measure.departure_reason, found)
+
+
+def _scenarios(project: Project) -> Iterator[Departed]:
+    own = _rows_with_own_probability(project)
+    for index, hazard in enumerate(project.hazards):
+        for number, scenario in enumerate(hazard.scenarios):
+            at, reason = ("hazards", index, "scenarios", number), scenario.departure_reason
+            for found in departures(scenario, scenario_proposals(scenario)):
+                yield _single("scenario", at, reason, found)
+            default = scenario.defaults.spatial_probability
+            cells = [
+                (place, row.object, probability)
+                for place, row, probability in own.get((hazard.id, scenario.return_period), ())
+                if default and not are_close(probability, default.value)
+            ]
+            if default and cells:
+                places, objects, used = zip(*cells, strict=True)
+                back = {"spatial_probability": default.value, "event_width_m": None}
+                yield Departed(
+                    "cells",
+                    at,
+                    ("spatial_probability",),
+                    default.value,
+                    default.source,
+                    (min(used), max(used)),
+                    reason,
+                    {(*place, key): value for place in places for key, value in back.items()},
+                    tuple(dict.fromkeys(objects)),
+                )
+
+
+def _rows_with_own_probability(
+    project: Project,
+) -> dict[tuple[str, float], list[tuple[Place, Intensity, float]]]:
+    """An event's width counts too, since it stands for the share of the length that is hit."""
+    found = defaultdict(list)
+    holders: list[tuple[Place, list[Intensity]]] = [((), project.intensities)]
+    holders += [(("variants", n), v.intensities) for n, v in enumerate(project.variants)]
+    for holder, rows in holders:
+        for index, row in enumerate(rows):
+            probability, width = row.spatial_probability, row.event_width_m
+            if (probability is not None or width is not None) and row.amounts:
+                if probability is None:
+                    probability = min(1.0, (width or 0) / sum(row.amounts.values()))
+                place = (*holder, "intensities", index)
+                found[row.hazard, row.return_period].append((place, row, probability))
+    return found
