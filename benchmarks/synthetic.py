@@ -1,6 +1,7 @@
 """Synthetic projects of any size, made by repeating Chardonne's buildings."""
 
 import json
+import math
 from typing import Any
 
 from riskweb.paths import EXAMPLES
@@ -19,4 +20,18 @@ def village(count: int) -> dict[str, Any]:
         holder["intensities"] = [
             row | {"object": key} for key, item in sources.items() for row in by_object[item["id"]]
         ]
+    return document
+
+
+def surveyed_village(count: int) -> dict[str, Any]:
+    """Each building has a footprint, and a value of its own that departs from the catalogue's."""
+    document, across = village(count) | {"crs": "EPSG:2056"}, math.isqrt(count) + 1
+    for entry in document["object_types"]:
+        price = {"value": 500_000, "currency": "CHF", "source": "Synthetic"}
+        entry["defaults"] = {"unit_price": price}
+    for number, item in enumerate(document["objects"]):
+        x, y = 2_553_000 + 30 * (number % across), 1_147_000 + 25 * (number // across)
+        ring = [[x, y], [x + 15, y], [x + 15, y + 10], [x, y + 10], [x, y]]
+        item["geometry"] = {"type": "Polygon", "coordinates": [ring]}
+        item |= {"value": item["value"] + number, "departure_reason": "Insured value"}
     return document

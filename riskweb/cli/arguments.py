@@ -33,6 +33,7 @@ def make_parser() -> argparse.ArgumentParser:
     assess.add_argument("--draws", type=int, metavar="N", help="add a Monte Carlo run of N draws")
     assess.add_argument("--seed", type=int, metavar="S", help="the run's seed; default 1")
     assess.add_argument("--json", action="store_true", help="print the whole result as JSON")
+    _add_report(commands.add_parser("report", help="write a project file's PDF or workbook"))
     _add_import(
         commands.add_parser("import", help="print a project file with tables or layers merged in")
     )
@@ -40,6 +41,24 @@ def make_parser() -> argparse.ArgumentParser:
         commands.add_parser("overlay", help="print a project file with intensities read off a map")
     )
     return parser
+
+
+def _add_report(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", type=Path, metavar="FILE")
+    add(
+        "-o",
+        "--output",
+        type=Path,
+        action="append",
+        required=True,
+        metavar="OUT",
+        help="a .pdf or an .xlsx; may be given twice",
+    )
+    add("--draws", type=int, metavar="N", help="of the Monte Carlo run; default 100000")
+    add("--seed", type=int, metavar="S", help="the run's seed; default 1")
+    add("--organisation", default="", metavar="NAME", help="for the cover")
+    add("--logo", type=Path, metavar="IMAGE", help="for the cover: a PNG or a JPEG")
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -18,23 +18,32 @@ _MOST_OBJECTS = 50
 _SPREAD = ("mean", "p05", "p50", "p95")
 
 
-def run(arguments: Namespace) -> None:
+def checked_input(arguments: Namespace, found: Sequence[Fault] = ()) -> tuple[Project, int]:
+    """The project and the seed, or the faults of both with those already `found`."""
     seed = DEFAULT_SEED if arguments.seed is None else arguments.seed
-    faults: list[Fault] = []
+    faults = list(found)
     try:
         run_options({"draws": 1 if arguments.draws is None else arguments.draws, "seed": seed})
     except InvalidInput as error:
-        faults = [replace(fault, place=(f"--{fault.place[0]}",)) for fault in error.faults]
+        faults += [replace(fault, place=(f"--{fault.place[0]}",)) for fault in error.faults]
     try:
         project = open_project(arguments.file)
     except InvalidInput as error:
         faults += [f if f.place else f.within(arguments.file.name) for f in error.faults]
     if faults:
         raise InvalidInput(faults)
+    return project, seed
 
-    result = assess(project, draws=arguments.draws, seed=seed)
+
+def print_warnings(result: Json) -> None:
     for warning in result["warnings"]:
         print(f"warning: {warning['message']}", file=sys.stderr)
+
+
+def run(arguments: Namespace) -> None:
+    project, seed = checked_input(arguments)
+    result = assess(project, draws=arguments.draws, seed=seed)
+    print_warnings(result)
     if arguments.seed is not None and arguments.draws is None:
         print("warning: --seed has no effect without --draws.", file=sys.stderr)
     if arguments.json:

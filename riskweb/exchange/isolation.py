@@ -19,20 +19,26 @@ TIME_LIMIT_SECONDS = 100
 _PACKAGE_PARENT = Path(__file__).resolve().parents[2]
 
 
+def module_command(module: str) -> tuple[list[str], dict[str, str]]:
+    """The command and environment that run one of Riskweb's modules, from any folder."""
+    search_path = filter(None, [str(_PACKAGE_PARENT), os.environ.get("PYTHONPATH")])
+    own = {"PYTHONPATH": os.pathsep.join(search_path), "OPENBLAS_NUM_THREADS": "1"}
+    return [sys.executable, "-m", module], os.environ | own
+
+
 def read_isolated(file: InputFile, kind: Kind, **arguments: Any) -> Any:
     """Only the file and its sidecars are in the reader's folder, under names of our choosing."""
     with tempfile.TemporaryDirectory(prefix="riskweb-") as name:
         folder = Path(name)
         for suffix, content in {**file.sidecars, kind: file.content}.items():
             (folder / f"input.{suffix}").write_bytes(content)
-        search_path = filter(None, [str(_PACKAGE_PARENT), os.environ.get("PYTHONPATH")])
+        command, environment = module_command("riskweb.exchange.isolated_readers")
         try:
             done = subprocess.run(
-                [sys.executable, "-m", "riskweb.exchange.isolated_readers"],
+                command,
                 input=pickle.dumps((kind, arguments)),
                 cwd=folder,
-                env=os.environ
-                | {"PYTHONPATH": os.pathsep.join(search_path), "OPENBLAS_NUM_THREADS": "1"},
+                env=environment,
                 capture_output=True,
                 timeout=TIME_LIMIT_SECONDS,
             )

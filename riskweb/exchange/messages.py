@@ -7,6 +7,15 @@ MESSAGES: dict[str, str] = {
     "file_kind_unknown": gettext_noop("This kind of file cannot be used here. Use %(kinds)s."),
     "nothing_to_import": gettext_noop("Name a file with --objects or --intensities."),
     "one_file_at_a_time": gettext_noop("Choose one file, or the parts of one that share its name."),
+    "report_kind_unknown": gettext_noop('"%(name)s" must end in .pdf or .xlsx.'),
+    "folder_missing": gettext_noop('The folder of "%(name)s" does not exist.'),
+    "file_unwritable": gettext_noop('"%(name)s" cannot be written: %(cause)s.'),
+    "logo_unreadable": gettext_noop("This is not a picture that can be read. Use PNG or JPEG."),
+    "logo_too_large": gettext_noop("The picture has more than %(limit)s million pixels."),
+    "unprintable": gettext_noop(
+        "No font on this computer has the characters %(characters)s. The PDF gives their Unicode "
+        "numbers instead."
+    ),
     "file_damaged": gettext_noop("The file cannot be read. It may be damaged: %(cause)s"),
     "file_too_demanding": gettext_noop(
         "Reading the file takes too much time or memory. Remove what is not needed from it."

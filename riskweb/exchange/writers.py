@@ -23,7 +23,7 @@ from riskweb.exchange.numbers import unmistakable
 from riskweb.formatting import editable
 
 _FORMULA_START = re.compile(r"\s*'*[=+\-@]")
-_LONGEST_CELL = 32_767
+LONGEST_CELL = 32_767
 _MOST_SHEET_ROWS = 1_048_575
 _MULTI: dict[int, Any] = {
     0: shapely.multipoints,
@@ -84,7 +84,7 @@ def write_xlsx(table: Rows) -> bytes:
         for number, row in enumerate(rows, start=1):
             for column, value in enumerate(row):
                 if isinstance(value, str):
-                    if 0 < len(value) <= _LONGEST_CELL:
+                    if 0 < len(value) <= LONGEST_CELL:
                         # Importing drops one apostrophe before a formula sign.
                         sheet.write_string(
                             number, column, "'" + value if re.match(r"'+[=+\-@]", value) else value

@@ -5,13 +5,12 @@ from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
 from django.db.models import Q
-from django.utils.translation import gettext
 
 from riskweb.exchange.cell_text import CellText
 from riskweb.projects.bulk import BATCH, batches
 from riskweb.projects.changes import Edit
 from riskweb.projects.models import Hazard, Intensity, Json, Variant
-from riskweb.ui import labels
+from riskweb.ui.value_text import cell_words
 from simulations.faults import Fault, InvalidInput
 from simulations.site import project as file
 from simulations.site.project import Cell
@@ -32,9 +31,7 @@ class Grid:
     def __init__(self, hazard: Hazard, variant: Variant | None) -> None:
         self.hazard, self.variant = hazard, variant
         self.scenarios = list(hazard.scenarios.all())
-        words = {name: str(label) for name, label in labels.CLASSES.items()}
-        words |= {"width": gettext("width"), "at": gettext("at")}
-        self.text = CellText(file.Hazard.model_validate(hazard.entry()).limits, words)
+        self.text = CellText(file.Hazard.model_validate(hazard.entry()).limits, cell_words())
 
     def rows(self, only: Collection[int] | None = None) -> list[Json]:
         """Each object with its cells' texts and the scenarios that are suspiciously mild."""

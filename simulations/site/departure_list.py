@@ -17,7 +17,8 @@ from simulations.site.departures import (
     scenario_proposals,
     type_proposals,
 )
-from simulations.site.project import Intensity, Project
+from simulations.site.project import Intensity, Named, Project
+from simulations.site.vocabulary import TABLE_NAMES
 
 Kind = Literal["setting", "table", "object", "scenario", "cells", "measure"]
 
@@ -152,3 +153,21 @@ def _rows_with_own_probability(
                 place = (*holder, "intensities", index)
                 found[row.hazard, row.return_period].append((place, row, probability))
     return found
+
+
+def without_defaults(project: Project) -> dict[str, list[Named]]:
+    """By list: the entries in use that have values with no default to depart from."""
+    used, processes = {o.type for o in project.objects}, {h.process for h in project.hazards}
+    return {
+        "object_types": [
+            entry
+            for entry in project.object_types
+            if entry.id in used
+            and any(
+                processes & (getattr(entry, name).keys() - getattr(entry.defaults, name).keys())
+                for name in TABLE_NAMES
+            )
+        ],
+        "hazards": [h for h in project.hazards if not all(map(scenario_proposals, h.scenarios))],
+        "variants": [v for v in project.variants if not all(map(measure_proposals, v.measures))],
+    }

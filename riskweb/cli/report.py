@@ -1,0 +1,79 @@
+"""`riskweb report`: a project file in, its PDF or its workbook out. No database."""
+
+import sys
+import tempfile
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from pathlib import Path
+
+import django
+from django.conf import settings
+
+from riskweb.cli.assess import checked_input, print_warnings
+from riskweb.exchange.files import InputFile
+from riskweb.exchange.logos import read_logo
+from riskweb.reports.dossier import Dossier, Sender, default_draws
+from riskweb.reports.pdf.report import write_pdf
+from riskweb.reports.workbook.report import write_workbook
+from simulations.faults import Fault, InvalidInput, printable
+from simulations.site import assess
+from simulations.site.result import checked_model
+
+_SUFFIXES = (".pdf", ".xlsx")
+
+
+def run(arguments: Namespace) -> None:
+    # Django serves here only to translate, so it gets no data folder.
+    if not settings.configured:
+        settings.configure(LANGUAGE_CODE="en")
+        django.setup()
+    faults, logo = list(_output_faults(arguments.output)), None
+    try:
+        logo = arguments.logo and read_logo(InputFile.open(arguments.logo).content)
+    except InvalidInput as error:
+        faults += [Fault(fault.code, ("--logo",), fault.params) for fault in error.faults]
+    project, seed = checked_input(arguments, faults)
+    draws = arguments.draws or default_draws(checked_model(project))
+    result = assess(project, draws=draws, seed=seed)
+    print_warnings(result)
+
+    sender = Sender(_as_text(arguments.organisation), datetime.now().astimezone(), logo)
+    dossier = Dossier(project, result, sender)
+    for path in arguments.output:
+        if path.suffix.lower() == ".xlsx":
+            content = write_workbook(dossier)
+        else:
+            content, unprintable = write_pdf(dossier)
+            if unprintable:
+                warning = Fault("unprintable", (), {"characters": printable(unprintable)})
+                print(f"warning: {warning}", file=sys.stderr)
+        with _whole(path) as unfinished:
+            unfinished.write_bytes(content)
+
+
+def _as_text(text: str) -> str:
+    """A shell can pass bytes that are no characters."""
+    return " ".join(text.encode(errors="replace").decode().split())[:200]
+
+
+def _output_faults(paths: list[Path]) -> Iterator[Fault]:
+    for path in paths:
+        params = {"name": printable(str(path))}
+        if path.suffix.lower() not in _SUFFIXES:
+            yield Fault("report_kind_unknown", ("--output",), params)
+        elif not path.parent.is_dir():
+            yield Fault("folder_missing", ("--output",), params)
+
+
+@contextmanager
+def _whole(path: Path) -> Iterator[Path]:
+    """An earlier file is replaced only by a complete one."""
+    try:
+        with tempfile.TemporaryDirectory(prefix=".riskweb-", dir=path.parent) as folder:
+            yield (unfinished := Path(folder) / "report")
+            unfinished.replace(path)
+    except OSError as error:
+        params = {"name": printable(str(path)), "cause": error.strerror}
+        raise InvalidInput([Fault("file_unwritable", ("--output",), params)]) from None

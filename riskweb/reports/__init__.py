@@ -1,0 +1,1 @@
+"""The report of a project, as a PDF and as a workbook."""

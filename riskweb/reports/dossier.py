@@ -1,0 +1,114 @@
+"""All that a report is made from. It needs no database."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from riskweb.charts.base import Figure
+from riskweb.formatting import significant
+from riskweb.maps.features import Maps
+from riskweb.results.sections import point_charts
+from riskweb.results.tables import Tables
+from riskweb.results.verdict import proposed_variant
+from riskweb.ui.labels import fault_text
+from simulations.faults import Fault, InvalidInput
+from simulations.site import Project
+from simulations.site.departure_list import Departed, departed_values
+from simulations.site.model import SiteModel
+from simulations.site.monte_carlo import RunOptions, Simulation
+from simulations.site.project import ReportDetails
+from simulations.site.result import Json, checked_model
+
+DEFAULT_DRAWS = 100_000
+
+Progress = Callable[[float], None]
+
+
+def default_draws(model: SiteModel) -> int:
+    """Fewer than usual for a project that is too large for so many."""
+    try:
+        Simulation(model, RunOptions(draws=DEFAULT_DRAWS))
+    except InvalidInput as error:
+        return max(1, int(error.faults[0].params["limit"]))
+    return DEFAULT_DRAWS
+
+
+@dataclass(frozen=True)
+class Sender:
+    organisation: str
+    made_at: datetime
+    logo: bytes | None = None
+    """From `read_logo`."""
+    author: str = ""
+    """Unless the project names one."""
+    revision: int | None = None
+
+
+@dataclass
+class Dossier:
+    content: Project
+    result: Json
+    """With its simulation."""
+    sender: Sender
+    maps: Maps = field(default_factory=dict)
+
+    results_url = ""
+
+    def url(self, page: str, **query: Any) -> str:
+        """Paper has no links."""
+        return ""
+
+    @cached_property
+    def tables(self) -> Tables:
+        """Today beside the proposed variant."""
+        proposed = proposed_variant(self.content, self.result)
+        return Tables(self, self.result, proposed["id"] if proposed else None)
+
+    @cached_property
+    def charts(self) -> dict[str, Figure]:
+        return point_charts(self.tables)
+
+    @cached_property
+    def model(self) -> SiteModel:
+        return checked_model(self.content)
+
+    @cached_property
+    def departed(self) -> list[Departed]:
+        return departed_values(self.content)
+
+    @property
+    def details(self) -> ReportDetails:
+        return self.content.report or ReportDetails()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [fault_text(Fault.from_dict(warning)) for warning in self.result["warnings"]]
+
+    def cover_facts(self) -> list[tuple[str, str]]:
+        facts = [
+            (_("Client"), self.details.client),
+            (_("Author"), self.details.author or self.sender.author),
+            (_("Reference"), self.details.reference),
+            (_("Revision"), self.sender.revision),
+            (_("Date"), self.sender.made_at.date().isoformat()),
+        ]
+        return [(label, str(text)) for label, text in facts if text]
+
+    def origin(self) -> list[tuple[str, str]]:
+        return origin_facts(
+            self.result["input_hash"], self.result["engine_version"], self.result["simulation"]
+        )
+
+
+def origin_facts(input_hash: str, engine_version: str, options: Json) -> list[tuple[str, str]]:
+    """With these, anybody can repeat the calculation."""
+    return [
+        (_("Input hash (SHA-256)"), input_hash),
+        (_("Seed"), str(options["seed"])),
+        (_("Draws"), significant(options["draws"])),
+        (_("Engine version"), f"Riskweb {engine_version}"),
+    ]

@@ -1,0 +1,184 @@
+"""The chapters on assumptions and results."""
+
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+
+from riskweb.formatting import fixed, percent, scientific, significant
+from riskweb.reports.dossier import Dossier
+from riskweb.reports.listings import Listing, inputs, results
+from riskweb.reports.pdf.document import Document
+from riskweb.results import sections, verdict
+from simulations.faults import some_of
+from simulations.site import Project
+from simulations.site.departure_list import without_defaults
+
+MOST_ROWS = 40
+"""Of a table of objects in a chapter. The annex has the longer ones whole."""
+
+
+def assumptions(document: Document, dossier: Dossier) -> None:
+    project = dossier.content
+    document.heading(_("Scenarios and assumptions"))
+    document.text(
+        _(
+            "Each scenario stands for the events between its own return period and the next. Its "
+            "spatial probability is the chance that such an event hits a given object within "
+            "its reach."
+        ),
+        leads=True,
+    )
+    document.table(inputs.scenarios(dossier))
+    document.heading(_("Settings"), 2)
+    document.facts(inputs.settings(project))
+    if warnings := dossier.warnings:
+        document.heading(_("Reservations"), 2)
+        document.bullets(warnings)
+
+
+def departures(document: Document, dossier: Dossier) -> None:
+    document.heading(_("Departures from the catalogue"))
+    listing = inputs.departures(dossier)
+    uncompared = _uncompared(dossier.content)
+    if listing.rows:
+        # A source is long, and the same for many rows.
+        sources = list(dict.fromkeys(row[-1] for row in listing.rows))
+        numbers = {source: f"[{number}]" for number, source in enumerate(sources, start=1)}
+        rows = [
+            [where, what, f"{default} {numbers[source]}", used, reason]
+            for where, what, default, used, reason, source in listing.rows
+        ]
+        document.text(_("Tables are given as low / medium / high intensity."), leads=True)
+        document.table(Listing(listing.title, listing.columns[:-1], rows))
+        document.note("\n".join(f"{number} {source}" for source, number in numbers.items()))
+    elif uncompared:
+        document.text(_("No value departs from a catalogue value that the project holds."))
+    else:
+        document.text(_("No value departs from the catalogue."))
+    if uncompared:
+        document.text(_("The project holds no catalogue values to compare these with:"), leads=True)
+        document.bullets(uncompared)
+
+
+def _uncompared(project: Project) -> list[str]:
+    sentences = {
+        "object_types": _("Vulnerability or lethality of the types %(names)s"),
+        "hazards": _("Spatial probabilities of the hazards %(names)s"),
+        "variants": _("Lifetimes and running costs of the variants %(names)s"),
+    }
+    return [
+        sentences[part] % {"names": some_of([entry.label for entry in entries], 12)}
+        for part, entries in without_defaults(project).items()
+        if entries
+    ]
+
+
+def _beside(dossier: Dossier) -> str:
+    name = dossier.tables.after_name
+    return _("“With the variant” means with “%(variant)s”.") % {"variant": name} if name else ""
+
+
+def risks(document: Document, dossier: Dossier) -> None:
+    tables, project = dossier.tables, dossier.content
+    before = tables.before
+    document.heading(_("Risk by object and hazard"))
+    today = _(
+        "Today's risk is %(risk)s a year: %(material)s of material damage, and %(human)s for "
+        "%(deaths)s expected deaths a year."
+    ) % {
+        **{key: verdict.money(project, before[key]) for key in ("risk", "material", "human")},
+        "deaths": significant(before["fatalities"], 3),
+    }
+    document.text(f"{today} {_beside(dossier)}", leads=True)
+    if project.objects:
+        document.chart(dossier.charts["objects"], _("The objects with the greatest risk."))
+    document.table(results.objects(tables, MOST_ROWS))
+    if len(project.hazards) > 1:
+        _first_rows(document, results.objects_by_hazard(dossier))
+    elif len(project.objects) > MOST_ROWS:
+        document.note(_("Annex B lists all."))
+    if any(hazard.scenarios for hazard in project.hazards):
+        document.chart(dossier.charts["scenarios"], _("Risk by scenario."))
+    document.table(results.hazards(tables))
+    if "losses" in dossier.charts:
+        caption = _("How often a loss is reached. Deaths count with the value of a life.")
+        document.chart(dossier.charts["losses"], caption)
+
+
+def _first_rows(document: Document, listing: Listing) -> None:
+    is_cut = len(listing.rows) > MOST_ROWS
+    total = None if is_cut else listing.total
+    document.table(replace(listing, rows=listing.rows[:MOST_ROWS], total=total))
+    if is_cut:
+        document.note(_("Annex B lists all."))
+
+
+def people(document: Document, dossier: Dossier) -> None:
+    project, tables = dossier.content, dossier.tables
+    document.heading(_("Individual risk"))
+    if "people" not in dossier.charts:
+        document.text(
+            _("No object has occupants or traffic, so nobody is judged against the limit.")
+        )
+        return
+    rule = _("Only objects with people are judged, and a route's sections are added up first.")
+    remarks = verdict.people_remarks(project, dossier.result, tables.after)
+    document.text(" ".join([*remarks, rule]), leads=True)
+    caption = _(
+        "The most exposed people, against the limit of %(limit)s. A risk of 0 has no point."
+    )
+    limit = scientific(project.settings.individual_risk_limit)
+    document.chart(dossier.charts["people"], caption % {"limit": limit})
+    _first_rows(document, results.people(tables))
+
+
+def variants(document: Document, dossier: Dossier) -> None:
+    project, tables = dossier.content, dossier.tables
+    document.heading(_("Variants, costs and ratios"))
+    if not project.variants:
+        document.text(_("No protective measure has been assessed."))
+        return
+    document.text(
+        _(
+            "A variant's benefit is the yearly risk that it removes. It pays if that is at least "
+            "its annual cost, which is a ratio of 1."
+        ),
+        leads=True,
+    )
+    document.table(inputs.measures(project))
+    document.table(results.variants(tables))
+    document.chart(dossier.charts["benefit"], _("Benefit against cost."))
+
+
+def uncertainty(document: Document, dossier: Dossier) -> None:
+    tables, simulation = dossier.tables, dossier.result["simulation"]
+    drawn = sections.simulation_section(tables, simulation)
+    document.heading(_("Uncertainty"))
+    text = _(
+        "The calculation was repeated %(draws)s times with other plausible inputs, from the seed "
+        "%(seed)s."
+    ) % {"draws": significant(simulation["draws"]), "seed": simulation["seed"]}
+    if drawn["compared"] and drawn["compared"]["benefit_cost_ratio"]:
+        text += " " + _("“%(variant)s” pays in %(share)s of these draws.") % {
+            "variant": tables.after_name,
+            "share": percent(drawn["compared"]["probability_efficient"]),
+        }
+    if drawn["mean_distance"] >= 1:
+        text += " " + _(
+            "The mean risk differs from the point estimate by %(shift)s %%, because the ranges "
+            "around the likeliest inputs are lopsided."
+        ) % {"shift": "+" * (drawn["mean_shift"] > 0) + fixed(drawn["mean_shift"], 0)}
+    document.text(text, leads=True)
+    document.table(results.risk_spread(tables))
+    document.table(results.ratio_spread(tables))
+    document.chart(drawn["charts"]["risk"], _("Distribution of the risk today."))
+    if "ratio" in drawn["charts"]:
+        document.chart(drawn["charts"]["ratio"], _("Distribution of the benefit/cost ratio."))
+    document.text(_("The result also hangs on what is assumed between two scenarios."), leads=True)
+    document.table(results.rules(tables))
+
+
+def commentary(document: Document, dossier: Dossier) -> None:
+    if text := (dossier.content.commentary or "").strip():
+        document.heading(_("The engineer's commentary"))
+        document.text(text)

@@ -1,0 +1,144 @@
+"""A PDF's content, block by block. The blocks hold plain text, never markup."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from django.utils.translation import get_language
+from django.utils.translation import gettext as _
+
+from riskweb import formatting
+from riskweb.charts.base import Figure
+from riskweb.exchange.logos import logo_ratio
+from riskweb.reports.dossier import Sender
+from riskweb.reports.listings import Format, Listing
+from riskweb.reports.press import Printed, print_pdf
+
+MOST_ROWS_A_TABLE = 20_000
+MOST_CELLS = 700_000
+
+_CENTS_BELOW = 1000
+_SHOW: dict[Format, Callable[[Any], str]] = {
+    "text": str,
+    "cents": formatting.fixed,
+    "figure": formatting.significant,
+    "scientific": formatting.scientific,
+    "ratio": formatting.ratio,
+    "percent": formatting.percent,
+}
+Facts = Sequence[tuple[str, str]]
+
+
+class Document:
+    def __init__(self, title: str, sender: Sender, footer: str) -> None:
+        self._title, self._sender, self._footer = title, sender, footer
+        self._blocks: list[dict[str, Any]] = []
+        self._summary: list[dict[str, Any]] = []
+        self._cover: dict[str, Any] | None = None
+        self._files: dict[str, bytes] = {}
+        self._attached: list[dict[str, str]] = []
+        self._cells_left = MOST_CELLS
+
+    def add(self, kind: str, **content: Any) -> None:
+        """The kinds are those of templates/reports/document.typ."""
+        self._blocks.append({"kind": kind, **content})
+
+    def cover(self, kind: str, facts: Facts, origin: Facts) -> None:
+        self._cover = {"kind": kind, "facts": facts, "origin": origin}
+
+    def end_summary(self) -> None:
+        """All blocks so far go on one page."""
+        self._summary, self._blocks = self._blocks, []
+
+    def attach(self, name: str, content: bytes, content_type: str, description: str) -> None:
+        self._files[name] = content
+        self._attached.append({"name": name, "type": content_type, "description": description})
+
+    def heading(self, text: str, level: int = 1, *, numbered: bool = True) -> None:
+        self.add("heading", text=text, level=level, numbered=numbered)
+
+    def text(self, text: str, *, leads: bool = False) -> None:
+        """An empty line starts a paragraph. Text that `leads` stays with the next block."""
+        for paragraph in filter(str.strip, text.replace("\r\n", "\n").split("\n\n")):
+            self.add("text", text=paragraph.strip("\n"), leads=leads)
+
+    def note(self, text: str) -> None:
+        self.add("note", text=text)
+
+    def bullets(self, items: Iterable[str]) -> None:
+        if listed := list(items):
+            self.add("list", items=listed)
+
+    def facts(self, pairs: Facts) -> None:
+        self.add("facts", pairs=pairs)
+
+    def chart(self, figure: Figure, caption: str) -> None:
+        self.add("chart", figure=figure, caption=caption)
+
+    def table(self, listing: Listing, *, captioned: bool = True, keeps_empty: bool = False) -> None:
+        """Columns with nothing in them are left out, and so is a table with no rows."""
+        most = min(MOST_ROWS_A_TABLE, max(self._cells_left // len(listing.columns), 100))
+        rows = listing.rows[:most]
+        if not rows:
+            return
+        every = [*rows, *filter(None, [listing.total])]
+        shown = [
+            (column, _texts(cells, column.format))
+            for column, cells in zip(listing.columns, zip(*every, strict=True), strict=True)
+            if keeps_empty or any(cell is not None for cell in cells)
+        ]
+        texts = list(zip(*(cells for _column, cells in shown), strict=True))
+        self._cells_left -= len(texts) * len(shown)
+        self.add(
+            "table",
+            caption=listing.title if captioned else None,
+            columns=[
+                {"label": column.label, "unit": column.unit, "is_number": column.format != "text"}
+                for column, _cells in shown
+            ],
+            rows=texts[: len(rows)],
+            total=texts[-1] if listing.total else None,
+        )
+        if len(rows) < len(listing.rows):
+            self.note(
+                _("These are the first %(shown)s of %(count)s rows. The workbook has them all.")
+                % {"shown": f"{len(rows):,}", "count": f"{len(listing.rows):,}"}
+            )
+
+    def printed(self, keywords: list[str], still_wanted: Callable[[], None]) -> Printed:
+        logo = self._sender.logo
+        content = {
+            "title": self._title,
+            "organisation": self._sender.organisation,
+            "made_at": self._sender.made_at.replace(microsecond=0).isoformat(),
+            "language": (get_language() or "en")[:2],
+            "keywords": keywords,
+            "logo": logo and {"file": "logo.png", "ratio": logo_ratio(logo)},
+            "footer": self._footer,
+            "words": {
+                "table": _("Table"),
+                "figure": _("Figure"),
+                "page": _("Page {page} of {pages}"),
+            },
+            "attached": self._attached,
+            "cover": self._cover,
+            "summary": self._summary,
+            "blocks": self._blocks,
+        }
+        return print_pdf(content, self._files | ({"logo.png": logo} if logo else {}), still_wanted)
+
+
+def _texts(cells: Sequence[Any], format: Format) -> list[str]:
+    show = _SHOW.get(format) or _money_format(cells)
+    texts = {cell: cell if isinstance(cell, str) else show(cell) for cell in set(cells) - {None}}
+    return [texts.get(cell, "") for cell in cells]
+
+
+def _money_format(cells: Sequence[Any]) -> Callable[[float], str]:
+    """Cents only in a column of small amounts, and nothing rounded down to 0."""
+    largest = max((abs(cell) for cell in cells if isinstance(cell, int | float)), default=0)
+    places, least = (2, 0.01) if 0 < largest < _CENTS_BELOW else (0, 1)
+
+    def show(amount: float) -> str:
+        return f"< {least}" if 0 < amount < least / 2 else formatting.fixed(amount, places)
+
+    return show

@@ -1,0 +1,109 @@
+"""The one page that a decision maker reads."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from riskweb.charts import economics
+from riskweb.formatting import brief, ratio, scientific, significant
+from riskweb.reports import recommendation
+from riskweb.reports.dossier import Dossier
+from riskweb.reports.listings import results
+from riskweb.reports.pdf.document import Document
+from riskweb.results.departure_text import measure_name
+from riskweb.results.tables import Tables
+from riskweb.results.verdict import money
+from riskweb.ui import labels
+from riskweb.ui.labels import fault_text
+from simulations.faults import Fault
+
+_MOST_VARIANTS = 5
+_MOST_OMISSIONS = 3
+
+
+def write(document: Document, dossier: Dossier) -> None:
+    tables = dossier.tables
+    document.heading(_("Summary"), numbered=False)
+    warns = tables.after is not None and not recommendation.pays(tables.after)
+    document.add("callout", text=recommendation.statement(dossier), warns=warns)
+    document.text(dossier.details.recommendation or "")
+    document.add("key_figures", figures=list(_key_figures(tables)))
+    document.bullets([*recommendation.grounds(dossier), *_reservations(dossier)])
+    document.facts(list(_scope(dossier)))
+    if tables.after:
+        listing, situations = results.variants(tables), tables.situations()
+        shown = _leading(tables)
+        document.table(replace(listing, rows=[listing.rows[n] for n in shown]), captioned=False)
+        chart = economics.total_cost([situations[n] for n in shown], tables.money)
+        chart["layout"]["height"] = 130 + 34 * len(shown)
+        caption = _("Remaining risk plus the cost of the measures. The shortest bar is best.")
+        document.chart(chart, caption)
+
+
+def _scope(dossier: Dossier) -> Iterator[tuple[str, str]]:
+    project = dossier.content
+    if project.hazards:
+        yield (
+            _("Hazards"),
+            _first_of([f"{h.label} ({labels.PROCESSES[h.process]})" for h in project.hazards]),
+        )
+    if periods := sorted({s.return_period for h in project.hazards for s in h.scenarios}):
+        yield _("Return periods, in years"), _first_of(list(map(significant, periods)), 8, " / ")
+    yield _("Objects"), significant(len(project.objects))
+    for variant in project.variants:
+        if variant.id == dossier.tables.after_id and variant.measures:
+            yield _("Measures of the variant"), _first_of(list(map(measure_name, variant.measures)))
+            yield _("Investment"), money(project, sum(m.investment for m in variant.measures))
+
+
+def _first_of(texts: list[str], most: int = 3, between: str = "; ") -> str:
+    return between.join(texts[:most] + ["…"] * (len(texts) > most))
+
+
+def _leading(tables: Tables) -> list[int]:
+    """Among the situations: today, the proposed variant, and the best of the others."""
+    ranked = sorted(
+        enumerate(tables.result["variants"], start=1),
+        key=lambda pair: (pair[1]["id"] != tables.after_id, -pair[1]["net_benefit"]),
+    )
+    return [0, *sorted(index for index, _variant in ranked[:_MOST_VARIANTS])]
+
+
+def _key_figures(tables: Tables) -> Iterator[dict[str, str]]:
+    before, after = tables.before, tables.after
+    figures = [(_("Risk today"), brief(before["risk"]), tables.money)]
+    if after:
+        figures += [
+            (_("Risk with the variant"), brief(after["risk"]), tables.money),
+            (_("Annual cost"), brief(after["annual_cost"]), tables.money),
+            (_("Benefit/cost ratio"), ratio(after["benefit_cost_ratio"]), _("pays from 1")),
+        ]
+    else:
+        figures += [
+            (_("Material risk"), brief(before["material"]), tables.money),
+            (_("Human risk"), brief(before["human"]), tables.money),
+            (_("Deaths"), scientific(before["fatalities"]), _("a year")),
+        ]
+    return ({"label": label, "figure": figure, "unit": unit} for label, figure, unit in figures)
+
+
+def _reservations(dossier: Dossier) -> Iterator[str]:
+    warnings = [Fault.from_dict(warning) for warning in dossier.result["warnings"]]
+    omissions = [w for w in warnings if w.code.endswith("_not_assessed")][:_MOST_OMISSIONS]
+    yield from map(fault_text, omissions)
+    if count := len(dossier.departed):
+        yield ngettext(
+            "%(count)s value departs from the catalogue.",
+            "%(count)s values depart from the catalogue.",
+            count,
+        ) % {"count": f"{count:,}"}
+    scope = _("Only direct damage and deaths are counted.")
+    if others := len(warnings) - len(omissions):
+        scope += " " + ngettext(
+            "See also the reservation under “Scenarios and assumptions”.",
+            "See also the reservations under “Scenarios and assumptions”.",
+            others,
+        )
+    yield scope

@@ -1,0 +1,85 @@
+"""What the report recommends, in words."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from riskweb.formatting import percent, ratio
+from riskweb.reports.dossier import Dossier
+from riskweb.results import verdict
+from simulations.site.result import Json
+
+
+def pays(variant: Json | None) -> bool:
+    return bool(variant and variant["benefit"] > 0 and variant["net_benefit"] >= 0)
+
+
+def statement(dossier: Dossier) -> str:
+    project, variant = dossier.content, dossier.tables.after
+    if variant is None:
+        return _("The risk is %(risk)s a year. No protective measure has been assessed.") % {
+            "risk": verdict.money(project, dossier.result["baseline"]["risk"])
+        }
+    figures = {
+        "variant": dossier.tables.after_name,
+        "benefit": verdict.money(project, abs(variant["benefit"])),
+        "cost": verdict.money(project, variant["annual_cost"]),
+        "ratio": ratio(variant["benefit_cost_ratio"]),
+    }
+    if pays(variant):
+        opening = _("“%(variant)s” is recommended.")
+    elif dossier.details.variant:
+        opening = _("“%(variant)s” is recommended, although it does not pay.")
+    else:
+        opening = _("No variant is worth its cost. The nearest is “%(variant)s”.")
+    if variant["benefit"] < 0:
+        reason = _("It adds %(benefit)s of risk a year, and costs %(cost)s a year.")
+    elif variant["benefit_cost_ratio"] is None:
+        reason = _("It removes %(benefit)s of risk a year. No cost is given, so it has no ratio.")
+    else:
+        reason = _(
+            "It removes %(benefit)s of risk a year for %(cost)s a year, a benefit/cost ratio "
+            "of %(ratio)s."
+        )
+    return f"{opening % figures} {reason % figures}"
+
+
+def grounds(dossier: Dossier) -> Iterator[str]:
+    project, result, tables = dossier.content, dossier.result, dossier.tables
+    variant, leading = tables.after, verdict.leading_variant(result)
+    if variant and leading and len(project.variants) > 1 and pays(leading):
+        yield _("Of the %(count)s variants, “%(variant)s” leaves the least risk plus cost.") % {
+            "count": len(project.variants),
+            "variant": tables.variant_names[leading["id"]],
+        }
+    if variant and variant["benefit_cost_ratio"] is not None:
+        yield from _certainty(result, variant)
+    if people := " ".join(verdict.people_remarks(project, result, variant)):
+        yield people
+    if variant and verdict.count_above_limit(project, variant):
+        safe = [v for v in result["variants"] if not verdict.count_above_limit(project, v)]
+        if cheapest := min(safe, key=lambda entry: entry["annual_cost"], default=None):
+            yield _("“%(variant)s” is the cheapest variant that leaves nobody above the limit.") % {
+                "variant": tables.variant_names[cheapest["id"]]
+            }
+        else:
+            yield _("Every variant leaves somebody above the limit.")
+
+
+def _certainty(result: Json, variant: Json) -> Iterator[str]:
+    index = result["variants"].index(variant)
+    drawn = result["simulation"]["variants"][index]
+    yield _(
+        "The ratio reaches 1 with a probability of %(share)s. In nine draws out of ten, it lies "
+        "between %(low)s and %(high)s."
+    ) % {
+        "share": percent(drawn["probability_efficient"]),
+        "low": ratio(drawn["benefit_cost_ratio"]["p05"]),
+        "high": ratio(drawn["benefit_cost_ratio"]["p95"]),
+    }
+    rules = result["integration_rules"].values()
+    ratios = [rule["variants"][index]["benefit_cost_ratio"] for rule in rules]
+    yield _("The four integration rules give ratios from %(low)s to %(high)s.") % {
+        "low": ratio(min(ratios)),
+        "high": ratio(max(ratios)),
+    }

@@ -1,0 +1,288 @@
+"""The step rule in formulas: a row for each object, scenario and intensity class reached."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import accumulate, groupby
+from typing import Any
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from riskweb.reports.dossier import Dossier
+from riskweb.reports.listings import Column, field
+from riskweb.reports.workbook.input_sheets import VALUE_OF_LIFE, InputSheets
+from riskweb.reports.workbook.sheets import FIRST_ROW, Address, Formula
+from riskweb.ui import labels
+from simulations.site.consequences import KINDS, Exposure
+from simulations.site.integration import band_frequencies
+from simulations.site.model import Situation
+from simulations.site.project import Protection, SiteObject, Traffic
+from simulations.site.traffic import METRES_A_DAY_PER_KMH, PERSON_BUFFER_M
+from simulations.site.vocabulary import CLASSES, TableName
+
+RISKS = ("material", "human", "individual_risk")
+
+_OF_CLASS = {
+    "very_low": "{low}/2",
+    "low": "{low}",
+    "low_medium": "({low}+{medium})/2",
+    "medium": "{medium}",
+    "medium_high": "({medium}+{high})/2",
+    "high": "{high}",
+    "very_high": "({high}+MIN(1,2*{high}))/2",
+}
+_LENGTH_AT_RISK = {
+    "vehicle_length": "{vehicle_length_m}",
+    "event_width": "{width}",
+    "both": "({width}+{vehicle_length_m})",
+    "side_and_front": (
+        "({width}+{vehicle_length_m}+({event_length_m}+{vehicle_width_m})*{speed_kmh}"
+        "/{event_speed_kmh})"
+    ),
+}
+_DAY, _BUFFER = METRES_A_DAY_PER_KMH, f"{PERSON_BUFFER_M:g}"
+
+
+class _Figures:
+    """The engine's own figures for each part of an exposure, which the formulas must give too."""
+
+    def __init__(self, exposure: Exposure, number: int, first_scenario: int) -> None:
+        self.hazard, self.number, self.first_scenario = exposure.hazard, number, first_scenario
+        self.periods = [scenario.return_period for scenario in self.hazard.sorted_scenarios]
+        self.bands = band_frequencies(exposure.frequency).tolist()
+        self.reach = {name: column.tolist() for name, column in vars(exposure.reach).items()}
+        self.probability = exposure.spatial_probability.tolist()
+        self.per_event = {kind: exposure.per_part(kind).tolist() for kind in KINDS}
+        self.tables = {
+            "vulnerability": exposure.table_value("material").tolist(),
+            "lethality": exposure.table_value("fatalities").tolist(),
+        }
+        parts, *columns = (column.tolist() for column in exposure.hits)
+        self.hits = dict(zip(parts, zip(*columns, strict=True), strict=True))
+
+
+@dataclass
+class _Part:
+    figures: _Figures
+    index: int
+    object: int
+    today: SiteObject
+    protection: Protection | None
+    rows_of_route: range
+
+    def __getitem__(self, name: str) -> Any:
+        return self.figures.reach[name][self.index]
+
+
+class Calculation:
+    """`of_objects` fills as `rows` is read: per situation and object, its rows and its risks."""
+
+    def __init__(self, dossier: Dossier, sheets: InputSheets) -> None:
+        self._model, self._project, self._sheets = dossier.model, dossier.content, sheets
+        self._types = {entry.id: entry for entry in self._project.object_types}
+        self._names = [row["name"] for row in dossier.tables.situations()]
+        self._classes = [str(labels.CLASSES[name]) for name in CLASSES]
+        exposures = [e for situation in self._model.situations for e in situation.exposures]
+        self.size = sum(exposure.slot.size for exposure in exposures)
+        self.columns = _columns(dossier, any(e.hits.parts.size for e in exposures))
+        self.address = Address(_("Calculation"), self.columns)
+        self.of_objects: dict[tuple[int, int], tuple[range, np.ndarray]] = {}
+
+    def rows(self) -> Iterator[list[Any]]:
+        number = 0
+        for index, situation in enumerate(self._model.situations):
+            for part in self._parts(situation, number):
+                cells = self._cells(part, number) | {"variant": self._names[index]}
+                risks = np.array([getattr(cells.get(key), "value", 0.0) for key in RISKS])
+                rows, sums = self.of_objects.get((index, part.object), (range(number, number), 0))
+                self.of_objects[index, part.object] = range(rows.start, number + 1), sums + risks
+                number += 1
+                yield [cells.get(column.key) for column in self.columns]
+
+    def _parts(self, situation: Situation, first_row: int) -> Iterator[_Part]:
+        """An object's rows lie together, and so do a route's, so that each is one range."""
+        routes, variant = self._model.routes.tolist(), situation.variant
+        changes = {(p.object, p.process): p for p in (variant.protections if variant else ())}
+        starts = accumulate((len(hazard.scenarios) for hazard in self._project.hazards), initial=0)
+        hazards = list(map(_Figures, situation.exposures, range(len(situation.exposures)), starts))
+        order = sorted(
+            (routes[item], item, figures.number, index)
+            for figures in hazards
+            for index, item in enumerate(figures.reach["object"])
+        )
+        for _route, members in groupby(order, key=lambda entry: entry[0]):
+            found = list(members)
+            rows = range(first_row, first_row := first_row + len(found))
+            for _route, item, hazard, index in found:
+                today, figures = self._project.objects[item], hazards[hazard]
+                protection = changes.get((today.id, figures.hazard.process))
+                yield _Part(figures, index, item, today, protection, rows)
+
+    def _cells(self, part: _Part, number: int) -> dict[str, Any]:
+        figures, sheets = part.figures, self._sheets
+        at = {key: f"{letter}{number + FIRST_ROW}" for key, letter in self.address.letters.items()}
+        item = part.protection.applied_to(part.today) if part.protection else part.today
+        scenario, band = figures.first_scenario + part["scenario"], figures.bands[part["scenario"]]
+        event = {kind: figures.per_event[kind][part.index] for kind in KINDS}
+
+        def formula(text: str, value: float) -> Formula:
+            return Formula(text.format_map(at), value)
+
+        def given(key: str, value: float) -> Any:
+            """A variant's own value has no cell on the sheet of objects."""
+            is_changed = getattr(part.protection, key, None) is not None
+            return value if is_changed else Formula(sheets.objects.cell(key, part.object), value)
+
+        probability: Any = figures.probability[part.index]
+        if np.isnan(part["spatial_probability"]) and np.isnan(part["event_width_m"]):
+            probability = Formula(
+                sheets.scenarios.cell("spatial_probability", scenario), probability
+            )
+        cells = {
+            "object": item.id,
+            "hazard": figures.hazard.label,
+            "return_period": figures.periods[part["scenario"]],
+            "intensity": self._classes[part["intensity_class"]],
+            "magnitude": None if np.isnan(part["magnitude"]) else part["magnitude"],
+            "spatial_probability": probability,
+            "extent": part["amount"],
+            "value": given("value", item.value or item.unit_value or 0.0),
+            "vulnerability": self._table(part, "vulnerability", at["magnitude"]),
+            "damage": formula(
+                "{spatial_probability}*{extent}*{value}*N({vulnerability})", event["material"]
+            ),
+            "band": Formula(sheets.scenarios.cell("band", scenario), band),
+            "material": formula("{band}*{damage}", band * event["material"]),
+        }
+        if item.route is not None or item.traffic:
+            struck = figures.probability[part.index] * part["amount"]
+            cells["scenario"] = scenario + 1
+            cells["struck"] = formula("{spatial_probability}*{extent}", struck)
+        if item.traffic:
+            texts, more = self._traffic(part, item.traffic, at)
+        elif item.presence and (item.value is not None or item.size_m2):
+            size = f"/{sheets.objects.cell('size_m2', part.object)}" if item.value is None else ""
+            person = "{spatial_probability}*{extent}" + size + "*{presence}*N({lethality})"
+            texts = (person, "{person}*{occupants}")
+            more = {key: given(key, getattr(item, key)) for key in ("presence", "occupants")}
+        else:
+            return cells
+        life = self._project.settings.value_of_life
+        return (
+            cells
+            | more
+            | {
+                "lethality": self._table(part, "lethality", at["magnitude"]),
+                "person": formula(texts[0], event["individual_risk"]),
+                "deaths": formula(texts[1], event["fatalities"]),
+                "human": formula(
+                    "{band}*{deaths}*" + VALUE_OF_LIFE, band * event["fatalities"] * life
+                ),
+                "individual_risk": formula("{band}*{person}", band * event["individual_risk"]),
+            }
+        )
+
+    def _table(self, part: _Part, name: TableName, magnitude: str) -> Any:
+        object_type, process = self._types[part.today.type], part.figures.hazard.process
+        table, value = (
+            object_type.table_under(part.protection, name, process),
+            part.figures.tables[name][part.index],
+        )
+        if table is None:
+            return _("not assessed") if object_type.skips(name, process) else None
+        if table.curve:
+            points = np.array(table.curve)
+            below = np.searchsorted(points[1:-1, 0], part["magnitude"])
+            (x0, y0), (x1, y1) = points[below : below + 2].tolist()
+            share = f"MAX(0,MIN(1,({magnitude}-{x0!r})/({x1!r}-{x0!r})))"
+            return Formula(f"{y0!r}+({y1!r}-{y0!r})*{share}".upper(), value)
+        if part.protection and part.protection.table(name):
+            return value
+        row = self._sheets.table_row[object_type.id, name, process]
+        rungs = {level: self._sheets.types.cell(level, row) for level in ("low", "medium", "high")}
+        return Formula(_OF_CLASS[CLASSES[part["intensity_class"]]].format_map(rungs), value)
+
+    def _traffic(
+        self, part: _Part, traffic: Traffic, at: dict[str, str]
+    ) -> tuple[tuple[str, str], dict[str, Formula]]:
+        """The formulas for one person and for all deaths, and the cells that they need."""
+        sheets, changed = self._sheets, part.protection and part.protection.traffic
+        flow = {
+            key: repr(value).upper()
+            if getattr(changed, key, None) is not None or part.object not in sheets.traffic_row
+            else sheets.traffic.cell(key, sheets.traffic_row[part.object])
+            for key, value in traffic
+            if key != "impact_method"
+        }
+        flow |= {
+            key: sheets.hazards.cell(key, part.figures.number)
+            for key in ("event_length_m", "event_speed_kmh")
+        }
+        first, last = (row + FIRST_ROW for row in (part.rows_of_route[0], part.rows_of_route[-1]))
+        scenarios, struck = (
+            f"{letter}${first}:{letter}${last}"
+            for letter in map(self.address.letters.get, ("scenario", "struck"))
+        )
+        method, per_day = traffic.impact_method, f"/({_DAY}*{{speed_kmh}})"
+        vehicles = "{vehicles_per_day}*" + _LENGTH_AT_RISK[method] + per_day
+        hit = f"*MIN(1,({{width}}+{_BUFFER})/{{vehicle_length_m}})"
+        width, share, vehicles_hit, persons, _exposure = part.figures.hits[part.index]
+        formulas = {
+            "width": (f"SUMIF({scenarios},{{scenario}},{struck})", width),
+            "share": ("IF({width}>0,{struck}/{width},0)", share),
+            "vehicles": (
+                f"MIN(1,{vehicles})" if method == "side_and_front" else vehicles,
+                vehicles_hit,
+            ),
+            "persons": (
+                "{persons_per_vehicle}" + ("" if method == "event_width" else hit),
+                persons,
+            ),
+        }
+        person = f"{{share}}*{{passages_per_day}}*({{width}}+{_BUFFER}){per_day}*N({{lethality}})"
+        cells = {
+            key: Formula(text.format_map(at | flow), value)
+            for key, (text, value) in formulas.items()
+        }
+        return (person.format_map(at | flow), "{share}*{vehicles}*{persons}*N({lethality})"), cells
+
+
+def risk_columns(dossier: Dossier) -> list[Column]:
+    return [
+        Column(_("Material risk"), "cents", dossier.tables.money, "material"),
+        Column(_("Human risk"), "cents", dossier.tables.money, "human"),
+        Column(_("Individual risk"), "scientific", _("a year"), "individual_risk"),
+    ]
+
+
+def _columns(dossier: Dossier, has_traffic: bool) -> list[Column]:
+    currency, routes = dossier.content.currency, any(o.route for o in dossier.content.objects)
+    traffic = [
+        Column(_("Scenario number"), "figure", key="scenario"),
+        Column(_("Width hit"), "figure", "m", "struck"),
+        Column(_("Width hit on the route"), "figure", "m", "width"),
+        Column(_("Share of the route"), "figure", key="share"),
+        Column(_("Vehicles hit"), "figure", key="vehicles"),
+        Column(_("Persons hit in each"), "figure", key="persons"),
+    ]
+    return [
+        field("object", "text"),
+        Column(_("Variant"), key="variant"),
+        field("hazard", "text"),
+        field("return_period", unit=_("years")),
+        field("intensity", "text"),
+        Column(_("Measured intensity"), "figure", key="magnitude"),
+        field("spatial_probability"),
+        Column(_("Extent"), "figure", _("1, m or m²"), "extent"),
+        field("value", "money", currency),
+        field("vulnerability"),
+        Column(_("Damage in one event"), "money", currency, "damage"),
+        field("presence"),
+        field("occupants"),
+        *(traffic if has_traffic or routes else ()),
+        field("lethality"),
+        Column(_("One person's death in one event"), "scientific", key="person"),
+        Column(_("Deaths in one event"), "scientific", key="deaths"),
+        Column(_("Frequency of its band"), "figure", _("a year"), "band"),
+        *risk_columns(dossier),
+    ]

@@ -1,0 +1,84 @@
+"""The order of the workbook's sheets."""
+
+import io
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import numpy as np
+import xlsxwriter
+from django.utils.translation import gettext as _
+
+from riskweb.reports.dossier import Dossier
+from riskweb.reports.listings import Column, field, inputs, results
+from riskweb.reports.workbook.calculation import RISKS, Calculation, risk_columns
+from riskweb.reports.workbook.input_sheets import InputSheets
+from riskweb.reports.workbook.sheets import FIRST_ROW, Address, Book, Formula
+from riskweb.reports.workbook.summary import Summary
+
+MOST_FORMULA_ROWS = 300_000
+"""A spreadsheet program would take minutes to open more."""
+
+
+def write_workbook(dossier: Dossier, still_wanted: Callable[[], None] = lambda: None) -> bytes:
+    project, tables, content = dossier.content, dossier.tables, io.BytesIO()
+    with xlsxwriter.Workbook(content, {"constant_memory": True}) as workbook:
+        workbook.set_properties(
+            {
+                "title": project.name,
+                "company": dossier.sender.organisation,
+                "created": dossier.sender.made_at,
+                "keywords": dossier.result["input_hash"],
+            }
+        )
+        book, sheets = Book(workbook, still_wanted), InputSheets(dossier)
+        summary = Summary(book, dossier)
+        summary.write(_add_formulas(book, dossier, sheets), sheets.measures)
+        for name, listing in {
+            **sheets.listings,
+            _("Intensities"): inputs.intensities(project),
+            _("Changes to objects"): inputs.protections(project),
+            _("Departures"): inputs.departures(dossier),
+            _("Results by object"): results.objects_in_every_situation(tables),
+            _("Results by scenario"): results.hazards(tables),
+            _("Individual risk"): results.people(tables),
+            _("Integration rules"): results.rules(tables),
+            _("Spread of the risk"): results.risk_spread(tables),
+            _("Spread of the ratio"): results.ratio_spread(tables),
+        }.items():
+            book.add(name, listing)
+    return content.getvalue()
+
+
+def _add_formulas(book: Book, dossier: Dossier, sheets: InputSheets) -> Address | None:
+    calculation, objects = Calculation(dossier, sheets), dossier.content.objects
+    if max(calculation.size, len(objects) * len(dossier.model.situations)) > MOST_FORMULA_ROWS:
+        return None
+    columns = [
+        field("object", "text"),
+        field("name", "text"),
+        Column(_("Variant")),
+        *risk_columns(dossier),
+        Column(_("Risk"), "cents", dossier.tables.money, "risk"),
+    ]
+    address = Address(_("Risk by object"), columns)
+    sample = [[item.id, item.label, *[None] * (len(columns) - 2)] for item in objects[:200]]
+    by_object = book.sheet(address.name, columns, sample)
+    parts = book.sheet(calculation.address.name, calculation.columns, [])
+    book.write_rows(parts, 1, calculation.columns, calculation.rows())
+    book.write_rows(by_object, 1, columns, _object_rows(dossier, calculation, address))
+    return address
+
+
+def _object_rows(dossier: Dossier, calculation: Calculation, own: Address) -> Iterator[list[Any]]:
+    number, unreached = FIRST_ROW, (range(0), np.zeros(len(RISKS)))
+    material, human = own.letters["material"], own.letters["human"]
+    for situation_index, situation in enumerate(dossier.tables.situations()):
+        for index, item in enumerate(dossier.content.objects):
+            rows, sums = calculation.of_objects.get((situation_index, index), unreached)
+            risks = [
+                Formula(calculation.address.sum(key, rows), value) if rows else 0.0
+                for key, value in zip(RISKS, sums.tolist(), strict=True)
+            ]
+            total = Formula(f"{material}{number}+{human}{number}", float(sums[0] + sums[1]))
+            yield [item.id, item.name, situation["name"], *risks, total]
+            number += 1

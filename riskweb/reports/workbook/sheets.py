@@ -1,0 +1,103 @@
+"""Listings as worksheets. Only a `Formula` becomes a formula: text always stays text."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+from xlsxwriter.utility import quote_sheetname, xl_col_to_name
+
+from riskweb.exchange.writers import LONGEST_CELL
+from riskweb.reports.listings import Column, Format, Listing
+
+MOST_ROWS = 1_000_000
+FIRST_ROW = 2
+"""As a spreadsheet counts: the one under the header."""
+
+_NUMBER_FORMATS: dict[Format, str] = {
+    "text": "General",
+    "figure": "General",
+    "money": "#,##0.00",
+    "cents": "#,##0.00",
+    "scientific": "0.00E+00",
+    "ratio": "0.00",
+    "percent": "0.0%",
+}
+_ACCENT, _SHADE = "#0c6b61", "#e3f2ef"
+_ROWS_MEASURED, _ROWS_A_REPORT = 200, 2000
+
+
+class Formula(NamedTuple):
+    text: str
+    value: float | str
+    """Shown by programs that do not calculate."""
+
+
+class Address:
+    """Where a listing's cells are, for formulas."""
+
+    def __init__(self, sheet_name: str, columns: Sequence[Column]) -> None:
+        self.name, self._sheet = sheet_name, quote_sheetname(sheet_name)
+        self.letters = {column.key: xl_col_to_name(n) for n, column in enumerate(columns)}
+
+    def cell(self, key: str, index: int) -> str:
+        return f"{self._sheet}!{self.letters[key]}{index + FIRST_ROW}"
+
+    def sum(self, key: str, rows: range) -> str:
+        end = f"{self.letters[key]}{rows.stop - 1 + FIRST_ROW}"
+        return f"SUM({self.cell(key, rows.start)}:{end})" if rows else "0"
+
+
+class Book:
+    def __init__(self, workbook: Any, still_wanted: Callable[[], None]) -> None:
+        self.workbook, self._still_wanted = workbook, still_wanted
+        add = workbook.add_format
+        self.numbers = {name: add({"num_format": code}) for name, code in _NUMBER_FORMATS.items()}
+        # With the prefix, text that starts with = stays text even after its cell is edited.
+        self.text = add({"quote_prefix": True})
+        self.title = add({"bold": True, "font_size": 14, "font_color": _ACCENT})
+        self.bold = add({"bold": True})
+        self.wrapped = add({"text_wrap": True, "valign": "top", "quote_prefix": True})
+        head = {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": _SHADE, "valign": "top"}
+        self._heads = {False: add(head), True: add(head | {"align": "right"})}
+
+    def add(self, name: str, listing: Listing) -> None:
+        """A listing too long for one sheet goes on in the next; one with no rows gets none."""
+        for part, start in enumerate(range(0, len(listing.rows), MOST_ROWS), start=1):
+            rows = listing.rows[start : start + MOST_ROWS]
+            sheet = self.sheet(name if part == 1 else f"{name} {part}", listing.columns, rows)
+            self.write_rows(sheet, 1, listing.columns, [*rows, *filter(None, [listing.total])])
+
+    def sheet(self, name: str, columns: Sequence[Column], sample: Sequence[Sequence[Any]]) -> Any:
+        """With its header, and columns as wide as the sample needs."""
+        sheet = self.workbook.add_worksheet(name)
+        for index, column in enumerate(columns):
+            texts = [row[index] for row in sample[:_ROWS_MEASURED] if isinstance(row[index], str)]
+            longest = max(map(len, [*texts, *column.label.split()]))
+            sheet.set_column(index, index, min(max(longest + 2, 14), 60))
+        self.write_header(sheet, 0, columns)
+        sheet.freeze_panes(1, 1)
+        sheet.repeat_rows(0)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
+
+    def write_header(self, sheet: Any, row: int, columns: Sequence[Column]) -> None:
+        sheet.set_row(row, 46)
+        for index, column in enumerate(columns):
+            text = f"{column.label}\n({column.unit})" if column.unit else column.label
+            sheet.write_string(row, index, text, self._heads[column.format != "text"])
+
+    def write_rows(
+        self, sheet: Any, first: int, columns: Sequence[Column], rows: Iterable[Sequence[Any]]
+    ) -> None:
+        formats = [self.numbers[column.format] for column in columns]
+        for number, row in enumerate(rows, start=first):
+            if not number % _ROWS_A_REPORT:
+                self._still_wanted()
+            for index, cell in enumerate(row):
+                if isinstance(cell, Formula):
+                    sheet.write_formula(number, index, cell.text, formats[index], cell.value)
+                elif isinstance(cell, str):
+                    shown = cell if len(cell) <= LONGEST_CELL else cell[: LONGEST_CELL - 1] + "…"
+                    sheet.write_string(number, index, shown, self.text)
+                elif cell is not None:
+                    sheet.write_number(number, index, cell, formats[index])

@@ -1,0 +1,143 @@
+"""The first sheet: what the workbook is of, its settings, and its totals."""
+
+import textwrap
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+from xlsxwriter.utility import quote_sheetname
+
+from riskweb.reports import recommendation
+from riskweb.reports.dossier import Dossier
+from riskweb.reports.listings import Column, Format, Listing, inputs, results
+from riskweb.reports.workbook.input_sheets import INTEREST_RATE, VALUE_OF_LIFE
+from riskweb.reports.workbook.sheets import Address, Book, Formula
+from riskweb.ui import labels
+
+_COLUMNS, _LINE_LENGTH, _LINES_A_CELL, _LINE_POINTS = 8, 140, 12, 15
+
+
+class Summary:
+    def __init__(self, book: Book, dossier: Dossier) -> None:
+        self._book, self._dossier, self._row = book, dossier, 0
+        self._sheet = book.workbook.add_worksheet(_("Summary"))
+        self._sheet.set_column(0, 0, 38)
+        self._sheet.set_column(1, _COLUMNS - 1, 16)
+        self._sheet.hide_gridlines(2)
+        self._sheet.set_landscape()
+        self._sheet.fit_to_pages(1, 0)
+
+    def write(self, by_object: Address | None, measures: Address) -> None:
+        """Without `by_object`, the project was too large for formulas."""
+        dossier, project = self._dossier, self._dossier.content
+        self._line(project.name, self._book.title)
+        sender = [(_("Organisation"), dossier.sender.organisation)]
+        self._facts([*filter(all, sender), *dossier.cover_facts(), *dossier.origin()])
+        self._heading(_("Recommendation"))
+        self._prose(recommendation.statement(dossier))
+        self._prose(dossier.details.recommendation or "")
+        self._table(results.variants(dossier.tables))
+        if by_object:
+            self._table(self._check(by_object, measures))
+            self._prose(
+                _(
+                    "These totals come from the sheet “%(by_object)s”, and that from the sheet "
+                    "“Calculation”. They follow the two values below and the figures on the "
+                    "sheets of objects, traffic, types, scenarios and measures. All else holds "
+                    "the engine's results, and does not change."
+                )
+                % {"by_object": by_object.name}
+            )
+        else:
+            self._prose(_("The project is too large for a calculation in formulas."))
+        self._settings()
+        for title, texts in (
+            (_("Reservations"), dossier.warnings),
+            (_("Commentary"), [project.commentary] if project.commentary else []),
+        ):
+            if texts:
+                self._heading(title)
+                self._prose("\n".join(texts))
+
+    def _settings(self) -> None:
+        project = self._dossier.content
+        self._heading(_("Settings"))
+        live: dict[str, Format] = {VALUE_OF_LIFE: "money", INTEREST_RATE: "figure"}
+        for name, format in live.items():
+            columns = [Column(""), Column("", format)]
+            row = [str(labels.FIELDS[name]), getattr(project.settings, name)]
+            self._book.write_rows(self._sheet, self._row, columns, [row])
+            self._row += 1
+            cell = f"={quote_sheetname(self._sheet.name)}!$B${self._row}"
+            self._book.workbook.define_name(name, cell)
+        self._facts([(_("Currency"), project.currency), *inputs.settings(project)[len(live) :]])
+
+    def _check(self, by_object: Address, measures: Address) -> Listing:
+        tables = self._dossier.tables
+        count, step = len(tables.project.objects), tables.result["integration_rules"]["step"]
+        top = self._row + 4
+        rows: list[list[Any]] = []
+        first_measure = 0
+        engine = [step, *step["variants"]]
+        for index, (situation, own) in enumerate(zip(tables.situations(), engine, strict=True)):
+            here, risk = (
+                top + index,
+                by_object.sum("risk", range(index * count, (index + 1) * count)),
+            )
+            economics: list[Any] = [None] * 3
+            if index:
+                listed = range(
+                    first_measure, first_measure := first_measure + len(situation["measures"])
+                )
+                ratio = own["benefit_cost_ratio"]
+                economics = [
+                    Formula(measures.sum("annual_cost", listed), situation["annual_cost"]),
+                    Formula(f"B{top}-B{here}", step["risk"] - own["risk"]),
+                    Formula(f'IF(C{here}>0,D{here}/C{here},"–")', "–" if ratio is None else ratio),
+                ]
+            difference = Formula(f"ROUND(B{here}-F{here},2)", 0.0)
+            rows.append(
+                [situation["name"], Formula(risk, own["risk"]), *economics, own["risk"], difference]
+            )
+        money = (_("Risk"), _("Annual cost"), _("Benefit"))
+        columns = [
+            Column(_("Variant")),
+            *(Column(label, "cents", tables.money) for label in money),
+            Column(_("Ratio"), "ratio"),
+            Column(_("The engine's risk"), "cents", _("step rule")),
+            Column(_("Difference"), "cents"),
+        ]
+        title = _("The same from this workbook's formulas")
+        if tables.project.settings.integration != "step":
+            title = _("From this workbook's formulas: the step rule, not the project's own rule")
+        return Listing(title, columns, rows)
+
+    def _line(self, text: str, style: Any) -> None:
+        self._sheet.write_string(self._row, 0, text, style)
+        self._row += 1
+
+    def _heading(self, text: str) -> None:
+        self._row += 1
+        self._line(text, self._book.bold)
+
+    def _facts(self, pairs: Sequence[tuple[str, str]]) -> None:
+        self._book.write_rows(self._sheet, self._row, [Column(""), Column("")], pairs)
+        self._row += len(pairs)
+
+    def _prose(self, text: str) -> None:
+        """A merged cell does not grow with its text, and no row is taller than a screen."""
+        for paragraph in filter(str.strip, text.splitlines()):
+            lines = textwrap.wrap(paragraph, _LINE_LENGTH, drop_whitespace=False)
+            for start in range(0, len(lines), _LINES_A_CELL):
+                own = lines[start : start + _LINES_A_CELL]
+                self._sheet.set_row(self._row, _LINE_POINTS * len(own) + 2)
+                self._sheet.merge_range(
+                    self._row, 0, self._row, _COLUMNS - 1, "", self._book.wrapped
+                )
+                self._line("".join(own), self._book.wrapped)
+
+    def _table(self, listing: Listing) -> None:
+        self._heading(listing.title)
+        self._book.write_header(self._sheet, self._row, listing.columns)
+        self._book.write_rows(self._sheet, self._row + 1, listing.columns, listing.rows)
+        self._row += 1 + len(listing.rows)

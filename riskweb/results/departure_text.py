@@ -1,0 +1,59 @@
+"""A departure in words, for the report and for the reviewer."""
+
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from riskweb.formatting import significant
+from riskweb.ui import labels
+from riskweb.ui.value_text import field_text, value_text
+from simulations.faults import some_of
+from simulations.site import Project
+from simulations.site.departure_list import Departed
+from simulations.site.project import Measure, Named
+
+_DIGITS = 7
+
+
+class DepartureText(NamedTuple):
+    where: str
+    what: str
+    default: str
+    used: str
+
+
+def named(entry: Named) -> str:
+    """Names may repeat, and ids do not."""
+    return entry.label if entry.id in entry.label else f"{entry.label} ({entry.id})"
+
+
+def measure_name(measure: Measure) -> str:
+    return measure.name or measure.type or _("Measure")
+
+
+def departure_text(project: Project, found: Departed) -> DepartureText:
+    default = value_text(found.key[-1], found.default, _DIGITS)
+    if found.kind == "cells":
+        what = _("Own spatial probability of %(objects)s (%(count)s in all)") % {
+            "objects": some_of(list(found.objects)),
+            "count": len(found.objects),
+        }
+        used = " – ".join(dict.fromkeys(significant(end, 4) for end in found.used))
+    else:
+        what, used = field_text(found.key), value_text(found.key[-1], found.used, _DIGITS)
+    return DepartureText(_where(project, found), what, default, used)
+
+
+def _where(project: Project, found: Departed) -> str:
+    match found.entry:
+        case ("object_types", int(index)):
+            return _("Type %(name)s") % {"name": project.object_types[index].label}
+        case ("objects", int(index)):
+            return named(project.objects[index])
+        case ("hazards", int(index), _, int(number)):
+            hazard = project.hazards[index]
+            return f"{hazard.label}, {labels.years(hazard.scenarios[number].return_period)}"
+        case ("variants", int(index), _, int(number)):
+            variant = project.variants[index]
+            return f"{variant.label}: {measure_name(variant.measures[number])}"
+    return _("Settings")

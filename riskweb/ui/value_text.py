@@ -1,0 +1,68 @@
+"""The keys and values of a project file in words."""
+
+from collections.abc import Callable
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from riskweb.exchange.curve_text import write_curve
+from riskweb.formatting import NO_FIGURE, scientific, significant
+from riskweb.ui import labels
+from simulations.places import Place
+from simulations.site.defaults import ClassTable
+
+_WORDS = {
+    "integration": labels.INTEGRATIONS,
+    "cost_method": labels.COST_METHODS,
+    "shape": labels.SHAPES,
+    "priced_per": labels.PRICED_PER,
+    "process": labels.PROCESSES,
+    "impact_method": labels.IMPACT_METHODS,
+}
+_GROUPS = ("settings", "uncertainty", "report", "traffic")
+"""Their members' names need no prefix."""
+_DIGITS = 10
+
+
+def field_text(place: Place) -> str:
+    steps = place[1:] if len(place) > 1 and place[0] in _GROUPS else place
+    return ", ".join(str(labels.FIELDS.get(str(step), step)) for step in steps)
+
+
+def value_text(key: str | int, value: Any, digits: int = _DIGITS) -> str:
+    """`key` is the last step of the value's place."""
+    if value is None:
+        return NO_FIGURE
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, ClassTable):
+        return (
+            write_curve(value.curve) if value.curve else " / ".join(map(significant, value.rungs))
+        )
+    if isinstance(value, str):
+        return str(_WORDS.get(str(key), {}).get(value, value))
+    if isinstance(value, list):
+        return _list_text(str(key), value)
+    shows: dict[str | int, Callable[[float], str]] = {
+        "interest_rate": lambda rate: f"{significant(100 * rate, digits)}\u00a0%",
+        "individual_risk_limit": scientific,
+    }
+    return shows[key](value) if key in shows else significant(value, digits)
+
+
+def _list_text(key: str, values: list[Any]) -> str:
+    if key == "curve":
+        return write_curve(values)
+    if key == "level_matrix":
+        return "; ".join(
+            f"≤ {labels.years(column['up_to_years'])}: "
+            + " / ".join(str(labels.LEVELS[column[name]]) for name in ("low", "medium", "high"))
+            for column in values
+        )
+    return ", ".join(str(labels.FIELDS.get(str(value), value)) for value in values)
+
+
+def cell_words() -> dict[str, str]:
+    """For `CellText`, in the user's language."""
+    words = {name: str(label) for name, label in labels.CLASSES.items()}
+    return words | {"width": _("width"), "at": _("at")}
