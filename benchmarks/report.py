@@ -21,7 +21,7 @@ def main() -> None:
     print("objects  output       seconds    GB  file MB")
     with tempfile.TemporaryDirectory() as name:
         file = Path(name) / "project.json"
-        for count in (33, 5_000, 20_000):
+        for count in (33, 5_000):
             file.write_text(json.dumps(surveyed_village(count)))
             for suffixes in (["pdf"], ["xlsx"], ["pdf", "xlsx"]):
                 outputs = [file.with_suffix(f".{suffix}") for suffix in suffixes]

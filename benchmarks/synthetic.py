@@ -25,7 +25,8 @@ def village(count: int) -> dict[str, Any]:
 
 def surveyed_village(count: int) -> dict[str, Any]:
     """Each building has a footprint, and a value of its own that departs from the catalogue's."""
-    document, across = village(count) | {"crs": "EPSG:2056"}, math.isqrt(count) + 1
+    document, across = village(count), math.isqrt(count) + 1
+    document["crs"] = "EPSG:2056"
     for entry in document["object_types"]:
         price = {"value": 500_000, "currency": "CHF", "source": "Synthetic"}
         entry["defaults"] = {"unit_price": price}

@@ -15,13 +15,10 @@ from riskweb.cli.assess import checked_input, print_warnings
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.logos import read_logo
 from riskweb.reports.dossier import Dossier, Sender, default_draws
-from riskweb.reports.pdf.report import write_pdf
-from riskweb.reports.workbook.report import write_workbook
+from riskweb.reports.files import KINDS, write_files
 from simulations.faults import Fault, InvalidInput, printable
 from simulations.site import assess
 from simulations.site.result import checked_model
-
-_SUFFIXES = (".pdf", ".xlsx")
 
 
 def run(arguments: Namespace) -> None:
@@ -40,17 +37,14 @@ def run(arguments: Namespace) -> None:
     print_warnings(result)
 
     sender = Sender(_as_text(arguments.organisation), datetime.now().astimezone(), logo)
-    dossier = Dossier(project, result, sender)
-    for path in arguments.output:
-        if path.suffix.lower() == ".xlsx":
-            content = write_workbook(dossier)
-        else:
-            content, unprintable = write_pdf(dossier)
-            if unprintable:
-                warning = Fault("unprintable", (), {"characters": printable(unprintable)})
-                print(f"warning: {warning}", file=sys.stderr)
+    wanted = {path: path.suffix.lower()[1:] for path in arguments.output}
+    made = write_files(Dossier(project, result, sender), set(wanted.values()))
+    if made.unprintable:
+        warning = Fault("unprintable", (), {"characters": printable(made.unprintable)})
+        print(f"warning: {warning}", file=sys.stderr)
+    for path, kind in wanted.items():
         with _whole(path) as unfinished:
-            unfinished.write_bytes(content)
+            unfinished.write_bytes(made.contents[kind])
 
 
 def _as_text(text: str) -> str:
@@ -61,7 +55,7 @@ def _as_text(text: str) -> str:
 def _output_faults(paths: list[Path]) -> Iterator[Fault]:
     for path in paths:
         params = {"name": printable(str(path))}
-        if path.suffix.lower() not in _SUFFIXES:
+        if path.suffix.lower()[1:] not in KINDS:
             yield Fault("report_kind_unknown", ("--output",), params)
         elif not path.parent.is_dir():
             yield Fault("folder_missing", ("--output",), params)

@@ -3,7 +3,7 @@
 #let (ink, soft, rule, strong) = (rgb("#1f2a30"), rgb("#56646c"), rgb("#dde3e6"), rgb("#8795a0"))
 #let (accent, shade, caution) = (rgb("#0c6b61"), rgb("#f1f6f5"), rgb("#8a4106"))
 
-#set document(title: data.title, author: data.organisation, keywords: data.keywords)
+#set document(title: data.title, author: data.organisation)
 #set text(font: data.fonts, size: 10pt, fill: ink, lang: data.language, ligatures: false, hyphenate: false)
 #set par(leading: 0.6em, spacing: 1em)
 #set list(marker: text(accent, "•"), spacing: 0.75em)
@@ -42,6 +42,9 @@
 #let set-table(it) = {
   let rooms = it.widths.zip(it.indents).map(((width, indent)) => (width - indent - 9) / 8.5)
   let cells(row) = row.zip(rooms).map(((words, room)) => breaking(words, room))
+  // Looking for long words in every cell would take as long as setting the table.
+  let rows = it.rows
+  for index in it.rows_with_long_words { rows.at(index) = cells(rows.at(index)) }
   let last = it.widths.len() - 1
   if it.caption != none {
     block(sticky: true, above: 1.5em, below: 0.4em, caption(data.words.table, tables, it.caption, steps: not it.is_continued))
@@ -61,7 +64,7 @@
         if column.unit != "" { linebreak() + text(7.5pt, breaking(column.unit, room)) }
       }),
     ))),
-    ..it.rows.map(cells).flatten(),
+    ..rows.flatten(),
     ..if it.total != none {
       cells(it.total).map(cell => table.cell(stroke: (top: 0.6pt + strong, bottom: none), text(weight: 600, cell)))
     },

@@ -1,6 +1,7 @@
 """A PDF's content, block by block. The blocks hold plain text, never markup."""
 
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import AbstractContextManager
 from typing import Any
 
 from django.utils.translation import get_language
@@ -11,10 +12,10 @@ from riskweb.charts.base import Figure
 from riskweb.exchange.logos import logo_ratio
 from riskweb.reports.dossier import Sender
 from riskweb.reports.listings import Format, Listing
-from riskweb.reports.press import Printed, print_pdf
+from riskweb.reports.press import Printing, printing
 
-MOST_ROWS_A_TABLE = 20_000
-MOST_CELLS = 700_000
+MOST_ROWS_A_TABLE = 10_000
+MOST_CELLS = 350_000
 
 _CENTS_BELOW = 1000
 _SHOW: dict[Format, Callable[[Any], str]] = {
@@ -104,14 +105,13 @@ class Document:
                 % {"shown": f"{len(rows):,}", "count": f"{len(listing.rows):,}"}
             )
 
-    def printed(self, keywords: list[str], still_wanted: Callable[[], None]) -> Printed:
+    def printing(self) -> AbstractContextManager[Printing]:
         logo = self._sender.logo
         content = {
             "title": self._title,
             "organisation": self._sender.organisation,
             "made_at": self._sender.made_at.replace(microsecond=0).isoformat(),
             "language": (get_language() or "en")[:2],
-            "keywords": keywords,
             "logo": logo and {"file": "logo.png", "ratio": logo_ratio(logo)},
             "footer": self._footer,
             "words": {
@@ -124,7 +124,7 @@ class Document:
             "summary": self._summary,
             "blocks": self._blocks,
         }
-        return print_pdf(content, self._files | ({"logo.png": logo} if logo else {}), still_wanted)
+        return printing(content, self._files | ({"logo.png": logo} if logo else {}))
 
 
 def _texts(cells: Sequence[Any], format: Format) -> list[str]:

@@ -8,7 +8,6 @@ from riskweb.exchange.project_file import project_text
 from riskweb.reports.dossier import Dossier
 from riskweb.reports.pdf import annex, chapters, methods, site_maps, summary
 from riskweb.reports.pdf.document import Document
-from riskweb.reports.press import Printed
 
 
 def footer(input_hash: str, seed: int, engine_version: str) -> str:
@@ -19,7 +18,7 @@ def footer(input_hash: str, seed: int, engine_version: str) -> str:
     }
 
 
-def write_pdf(dossier: Dossier, still_wanted: Callable[[], None] = lambda: None) -> Printed:
+def compose(dossier: Dossier, still_wanted: Callable[[], None] = lambda: None) -> Document:
     result = dossier.result
     document = Document(
         dossier.content.name,
@@ -54,4 +53,4 @@ def write_pdf(dossier: Dossier, still_wanted: Callable[[], None] = lambda: None)
         "application/json",
         _("The project file that this report was made from"),
     )
-    return document.printed([result["input_hash"]], still_wanted)
+    return document

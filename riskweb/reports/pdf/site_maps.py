@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import shapely
 from django.utils.translation import gettext as _
 
@@ -13,7 +14,7 @@ from riskweb.reports.pdf.document import Document
 from riskweb.ui import labels
 
 MOST_INTENSITY_MAPS = 12
-_MOST_OBJECTS_OVER_INTENSITIES = 1000
+_MOST_FOOTPRINTS = 1000
 
 
 def write(document: Document, dossier: Dossier) -> None:
@@ -23,6 +24,10 @@ def write(document: Document, dossier: Dossier) -> None:
     if not objects.indices:
         document.text(_("The objects were entered without their locations, so there is no map."))
         return
+    if len(objects.indices) > _MOST_FOOTPRINTS:
+        # At this scale, a building's marker covers its footprint.
+        are_points = np.array([project.objects[i].value is not None for i in objects.indices])
+        objects.shapes[are_points] = shapely.points(objects.points[are_points])
     rarest = sorted(dossier.maps, key=lambda scope: -scope.return_period)[:1]
     under = [scope._replace(variant=None) for scope in rarest]
     captions: dict[str | None, str] = {None: _("Risk of each object today.")}
@@ -48,7 +53,7 @@ def write(document: Document, dossier: Dossier) -> None:
 
 def intensity_maps(document: Document, dossier: Dossier) -> None:
     project, objects = dossier.content, Objects.of(dossier.content)
-    if len(objects.indices) > _MOST_OBJECTS_OVER_INTENSITIES:
+    if len(objects.indices) > _MOST_FOOTPRINTS:
         objects = Objects([], objects.shapes[:0], objects.points[:0])
     scopes = sorted(dossier.maps, key=lambda s: (s.variant or "", s.hazard, s.return_period))
     drawings = {

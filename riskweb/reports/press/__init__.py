@@ -7,13 +7,15 @@ Matplotlib's global state stays out of the server's threads.
 import json
 import subprocess
 import tempfile
-from collections.abc import Callable, Mapping
+import time
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from riskweb.exchange.isolation import module_command
 
-_LOOK_EVERY_SECONDS = 0.25
+_LOOK_EVERY_SECONDS = 0.05
 
 
 class Printed(NamedTuple):
@@ -22,12 +24,27 @@ class Printed(NamedTuple):
     """The characters that no font has. They appear by their Unicode numbers."""
 
 
-def print_pdf(
-    document: Mapping[str, Any],
-    files: Mapping[str, bytes],
-    still_wanted: Callable[[], None] = lambda: None,
-) -> Printed:
-    """`files` are those that the document names. `still_wanted` may raise to stop the work."""
+class Printing(NamedTuple):
+    process: subprocess.Popen[bytes]
+    folder: Path
+
+    def result(self, still_wanted: Callable[[], None] = lambda: None) -> Printed:
+        """`still_wanted` may raise to stop the work."""
+        while self.process.poll() is None:
+            still_wanted()
+            time.sleep(_LOOK_EVERY_SECONDS)
+        if self.process.returncode < 0:
+            # Nothing but the system, short of memory, kills it unasked.
+            raise MemoryError
+        if self.process.returncode:
+            raise RuntimeError((self.folder / "log").read_text(errors="replace")[-4000:])
+        unprintable = json.loads((self.folder / "unprintable.json").read_bytes())
+        return Printed((self.folder / "out.pdf").read_bytes(), unprintable)
+
+
+@contextmanager
+def printing(document: Mapping[str, Any], files: Mapping[str, bytes]) -> Iterator[Printing]:
+    """`files` are those that the document names. The caller can do other work meanwhile."""
     with tempfile.TemporaryDirectory(prefix="riskweb-") as name:
         folder = Path(name)
         for file_name, content in files.items():
@@ -39,22 +56,6 @@ def print_pdf(
             subprocess.Popen(command, cwd=folder, env=environment, stderr=log) as process,
         ):
             try:
-                while not _has_ended(process):
-                    still_wanted()
+                yield Printing(process, folder)
             finally:
                 process.kill()
-        if process.returncode < 0:
-            # Nothing but the system, short of memory, kills it unasked.
-            raise MemoryError
-        if process.returncode:
-            raise RuntimeError((folder / "log").read_text(errors="replace")[-4000:])
-        unprintable = json.loads((folder / "unprintable.json").read_bytes())
-        return Printed((folder / "out.pdf").read_bytes(), unprintable)
-
-
-def _has_ended(process: subprocess.Popen[bytes]) -> bool:
-    try:
-        process.wait(_LOOK_EVERY_SECONDS)
-    except subprocess.TimeoutExpired:
-        return False
-    return True

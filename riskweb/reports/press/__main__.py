@@ -11,6 +11,7 @@ import typst
 from riskweb.paths import RESOURCES
 from riskweb.reports.press.fonts import FontSet
 from riskweb.reports.press.table_layout import laid_out
+from simulations.bulk import collector_paused
 
 _MOST_TAGGED_ROWS = 3000
 """Tags for screen readers make a long table twenty times as large."""
@@ -28,6 +29,7 @@ def prepared(block: dict[str, Any], number: int, fonts: FontSet) -> list[dict[st
     return [block]
 
 
+@collector_paused()
 def main() -> None:
     fonts = FontSet()
     document = fonts.printable(json.loads(Path("blocks.json").read_bytes()))

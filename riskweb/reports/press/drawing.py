@@ -28,7 +28,7 @@ _STYLE: Any = {
     "legend.frameon": False,
 }
 
-for _file in fonts.FILES[:2]:
+for _file in (fonts.FILES[0], fonts.FILES[0].with_name("SourceSansPro-Bold.ttf")):
     font_manager.fontManager.addfont(_file)
 
 

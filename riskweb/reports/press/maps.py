@@ -22,7 +22,8 @@ _HEIGHT_INCHES = 3.9
 _FRAME_RATIO = 0.78
 """Height over width."""
 _LEAST_SPAN_DEGREES = 0.001
-_MOST_VECTOR_MARKERS = 20_000
+_MANY_MARKERS = 400
+_DOT_DEGREES = 2e-7
 _INK = "#2b2b2b"
 
 
@@ -32,20 +33,9 @@ def draw(figure: Figure, data: Json) -> None:
     for order, layer in enumerate(data["layout"]["map"]["layers"]):
         _layer(axes, layer, order)
     count = sum(len(trace.get("customdata", ())) for trace in data["data"])
-    for trace in data["data"]:
-        # The page's other markers only stand in for an outline.
-        if "customdata" in trace:
-            size = trace["marker"]["size"] * (0.55 if count <= 400 else 0.3)
-            axes.scatter(
-                trace["lon"],
-                trace["lat"],
-                size**2,
-                trace["marker"]["color"],
-                edgecolors=_INK,
-                linewidths=0.4 if count <= 400 else 0.1,
-                zorder=1000,
-                rasterized=count > _MOST_VECTOR_MARKERS,
-            )
+    scale = 0.55 if count <= _MANY_MARKERS else 0.4
+    for order, trace in enumerate(data["data"], start=1000):
+        _dots(axes, trace, scale, order)
     _frame(axes, data["bounds"], data["north"])
     _legend(side, data["legend"])
 
@@ -63,6 +53,17 @@ def _layer(axes: Axes, layer: Json, order: int) -> None:
     else:
         width = 0.5 * layer["line"]["width"]
         axes.add_artist(LineCollection(strokes, color=layer["color"], lw=width, zorder=order))
+
+
+def _dots(axes: Axes, trace: Json, scale: float, order: int) -> None:
+    """As one line of round-ended strokes with no length: a marker each is five times as slow."""
+    points = np.repeat(np.column_stack([trace["lon"], trace["lat"]]), 2, axis=0)
+    points[1::2, 0] += _DOT_DEGREES
+    path = Path(points, np.resize([Path.MOVETO, Path.LINETO], len(points)))
+    path.should_simplify = False
+    marker = trace["marker"]
+    style = {"edgecolor": marker["color"], "linewidth": scale * marker["size"], "snap": False}
+    axes.add_artist(PathPatch(path, fill=False, capstyle="round", zorder=order, **style))
 
 
 def _frame(axes: Axes, bounds: list[float], north_label: str) -> None:
@@ -106,4 +107,4 @@ def _legend(side: Axes, sections: list[tuple[str, list[Json]]]) -> None:
     side.axis("off")
     legend = side.legend(marks, labels, loc="upper left", borderaxespad=0, handlelength=1)
     for index in titles:
-        legend.get_texts()[index].set(fontweight=600, x=-14)
+        legend.get_texts()[index].set(fontweight="bold", x=-14)

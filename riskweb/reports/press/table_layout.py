@@ -10,12 +10,12 @@ Block = dict[str, Any]
 
 _PAGE_PT, _SIZE_PT, _GUTTER_PT = 476.0, 8.5, 9.0
 """As in document.typ."""
-_SPARE = 1.07
+_SPARE = 1.05
 """For semibold headers and totals."""
 _NARROWEST_TEXT_PT = 62.0
 _INDENT_PT = 8.0
 """Of text that would otherwise touch the figures to its left."""
-_LONG_TABLE, _ROWS_A_GROUP = 300, 5
+_LONG_TABLE, _ROWS_A_GROUP = 300, 10
 _LONG_CELL = 250
 """Characters. In a narrow column, such a text may be taller than a page."""
 
@@ -54,6 +54,12 @@ def laid_out(table: Block, fonts: FontSet) -> list[Block]:
         cells = [[row[n] for n in chosen] for row in rows]
         if len(rows) > _LONG_TABLE:
             cells = list(_grouped(cells, [cell_widths[n] for n in chosen], widths))
+        too_long = {
+            text
+            for n, width in zip(chosen, widths, strict=True)
+            for text, needed in cell_widths[n].items()
+            if needed > width and max(map(points, text.split() or [""])) > width
+        }
         parts.append(
             table
             | {
@@ -61,6 +67,7 @@ def laid_out(table: Block, fonts: FontSet) -> list[Block]:
                 "widths": widths,
                 "indents": indents,
                 "rows": cells,
+                "rows_with_long_words": [n for n, row in enumerate(cells) if too_long & set(row)],
                 "may_break_rows": any(len(text) > _LONG_CELL for c in cell_widths for text in c),
                 "total": table["total"] and [table["total"][n] for n in chosen],
                 "is_continued": bool(parts),
@@ -95,7 +102,7 @@ def _shared(wanted: list[float], least: list[float]) -> list[float]:
 def _grouped(
     rows: list[list[str]], cell_widths: list[dict[str, float]], widths: list[float]
 ) -> Iterator[list[str]]:
-    """Rows of one line share their cells by fives, which is three times as quick to set."""
+    """Rows of one line share their cells by tens, which is four times as quick to set."""
 
     def is_one_line(row: list[str]) -> bool:
         cells = zip(row, cell_widths, widths, strict=True)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import accumulate, groupby
+from math import isnan
 from typing import Any
 
 import numpy as np
@@ -10,8 +11,9 @@ from django.utils.translation import gettext as _
 
 from riskweb.reports.dossier import Dossier
 from riskweb.reports.listings import Column, field
+from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula
 from riskweb.reports.workbook.input_sheets import VALUE_OF_LIFE, InputSheets
-from riskweb.reports.workbook.sheets import FIRST_ROW, Address, Formula
+from riskweb.reports.workbook.sheets import Address
 from riskweb.ui import labels
 from simulations.site.consequences import KINDS, Exposure
 from simulations.site.integration import band_frequencies
@@ -134,7 +136,7 @@ class Calculation:
             return value if is_changed else Formula(sheets.objects.cell(key, part.object), value)
 
         probability: Any = figures.probability[part.index]
-        if np.isnan(part["spatial_probability"]) and np.isnan(part["event_width_m"]):
+        if isnan(part["spatial_probability"]) and isnan(part["event_width_m"]):
             probability = Formula(
                 sheets.scenarios.cell("spatial_probability", scenario), probability
             )
@@ -143,7 +145,7 @@ class Calculation:
             "hazard": figures.hazard.label,
             "return_period": figures.periods[part["scenario"]],
             "intensity": self._classes[part["intensity_class"]],
-            "magnitude": None if np.isnan(part["magnitude"]) else part["magnitude"],
+            "magnitude": None if isnan(part["magnitude"]) else part["magnitude"],
             "spatial_probability": probability,
             "extent": part["amount"],
             "value": given("value", item.value or item.unit_value or 0.0),

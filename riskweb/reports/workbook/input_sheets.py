@@ -7,7 +7,8 @@ from django.utils.translation import gettext as _
 
 from riskweb.reports.dossier import Dossier
 from riskweb.reports.listings import Listing, inputs
-from riskweb.reports.workbook.sheets import FIRST_ROW, Address, Formula
+from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula
+from riskweb.reports.workbook.sheets import Address
 from simulations.site import Project
 
 VALUE_OF_LIFE, INTEREST_RATE = "value_of_life", "interest_rate"

@@ -10,9 +10,10 @@ from django.utils.translation import gettext as _
 
 from riskweb.reports.dossier import Dossier
 from riskweb.reports.listings import Column, field, inputs, results
+from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula, with_rows
 from riskweb.reports.workbook.calculation import RISKS, Calculation, risk_columns
 from riskweb.reports.workbook.input_sheets import InputSheets
-from riskweb.reports.workbook.sheets import FIRST_ROW, Address, Book, Formula
+from riskweb.reports.workbook.sheets import Address, Book
 from riskweb.reports.workbook.summary import Summary
 
 MOST_FORMULA_ROWS = 300_000
@@ -21,7 +22,7 @@ MOST_FORMULA_ROWS = 300_000
 
 def write_workbook(dossier: Dossier, still_wanted: Callable[[], None] = lambda: None) -> bytes:
     project, tables, content = dossier.content, dossier.tables, io.BytesIO()
-    with xlsxwriter.Workbook(content, {"constant_memory": True}) as workbook:
+    with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         workbook.set_properties(
             {
                 "title": project.name,
@@ -30,7 +31,7 @@ def write_workbook(dossier: Dossier, still_wanted: Callable[[], None] = lambda: 
                 "keywords": dossier.result["input_hash"],
             }
         )
-        book, sheets = Book(workbook, still_wanted), InputSheets(dossier)
+        book, sheets = Book(workbook), InputSheets(dossier)
         summary = Summary(book, dossier)
         summary.write(_add_formulas(book, dossier, sheets), sheets.measures)
         for name, listing in {
@@ -45,8 +46,9 @@ def write_workbook(dossier: Dossier, still_wanted: Callable[[], None] = lambda: 
             _("Spread of the risk"): results.risk_spread(tables),
             _("Spread of the ratio"): results.ratio_spread(tables),
         }.items():
+            still_wanted()
             book.add(name, listing)
-    return content.getvalue()
+    return with_rows(content.getvalue(), book.pending, still_wanted)
 
 
 def _add_formulas(book: Book, dossier: Dossier, sheets: InputSheets) -> Address | None:
@@ -64,8 +66,8 @@ def _add_formulas(book: Book, dossier: Dossier, sheets: InputSheets) -> Address 
     sample = [[item.id, item.label, *[None] * (len(columns) - 2)] for item in objects[:200]]
     by_object = book.sheet(address.name, columns, sample)
     parts = book.sheet(calculation.address.name, calculation.columns, [])
-    book.write_rows(parts, 1, calculation.columns, calculation.rows())
-    book.write_rows(by_object, 1, columns, _object_rows(dossier, calculation, address))
+    book.fill(parts, calculation.columns, calculation.rows())
+    book.fill(by_object, columns, _object_rows(dossier, calculation, address))
     return address
 
 

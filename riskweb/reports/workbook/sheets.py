@@ -1,16 +1,14 @@
 """Listings as worksheets. Only a `Formula` becomes a formula: text always stays text."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Sequence
+from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
-from riskweb.exchange.writers import LONGEST_CELL
 from riskweb.reports.listings import Column, Format, Listing
+from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula, Pending
 
 MOST_ROWS = 1_000_000
-FIRST_ROW = 2
-"""As a spreadsheet counts: the one under the header."""
 
 _NUMBER_FORMATS: dict[Format, str] = {
     "text": "General",
@@ -22,13 +20,7 @@ _NUMBER_FORMATS: dict[Format, str] = {
     "percent": "0.0%",
 }
 _ACCENT, _SHADE = "#0c6b61", "#e3f2ef"
-_ROWS_MEASURED, _ROWS_A_REPORT = 200, 2000
-
-
-class Formula(NamedTuple):
-    text: str
-    value: float | str
-    """Shown by programs that do not calculate."""
+_ROWS_MEASURED = 200
 
 
 class Address:
@@ -47,8 +39,9 @@ class Address:
 
 
 class Book:
-    def __init__(self, workbook: Any, still_wanted: Callable[[], None]) -> None:
-        self.workbook, self._still_wanted = workbook, still_wanted
+    def __init__(self, workbook: Any) -> None:
+        self.workbook = workbook
+        self.pending: list[Pending] = []
         add = workbook.add_format
         self.numbers = {name: add({"num_format": code}) for name, code in _NUMBER_FORMATS.items()}
         # With the prefix, text that starts with = stays text even after its cell is edited.
@@ -64,7 +57,7 @@ class Book:
         for part, start in enumerate(range(0, len(listing.rows), MOST_ROWS), start=1):
             rows = listing.rows[start : start + MOST_ROWS]
             sheet = self.sheet(name if part == 1 else f"{name} {part}", listing.columns, rows)
-            self.write_rows(sheet, 1, listing.columns, [*rows, *filter(None, [listing.total])])
+            self.fill(sheet, listing.columns, [*rows, *filter(None, [listing.total])])
 
     def sheet(self, name: str, columns: Sequence[Column], sample: Sequence[Sequence[Any]]) -> Any:
         """With its header, and columns as wide as the sample needs."""
@@ -72,13 +65,20 @@ class Book:
         for index, column in enumerate(columns):
             texts = [row[index] for row in sample[:_ROWS_MEASURED] if isinstance(row[index], str)]
             longest = max(map(len, [*texts, *column.label.split()]))
-            sheet.set_column(index, index, min(max(longest + 2, 14), 60))
+            sheet.set_column(index, index, min(max(longest + 2, 14), 60), self._format(column))
         self.write_header(sheet, 0, columns)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
         sheet.set_landscape()
         sheet.fit_to_pages(1, 0)
         return sheet
+
+    def fill(self, sheet: Any, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> None:
+        """The rows are read only once the workbook is closed."""
+        self.pending.append(Pending(sheet, rows, self.text, list(map(self._format, columns))))
+
+    def _format(self, column: Column) -> Any:
+        return self.text if column.format == "text" else self.numbers[column.format]
 
     def write_header(self, sheet: Any, row: int, columns: Sequence[Column]) -> None:
         sheet.set_row(row, 46)
@@ -89,15 +89,13 @@ class Book:
     def write_rows(
         self, sheet: Any, first: int, columns: Sequence[Column], rows: Iterable[Sequence[Any]]
     ) -> None:
+        """Anywhere on a sheet, at once: for the few rows of the summary."""
         formats = [self.numbers[column.format] for column in columns]
         for number, row in enumerate(rows, start=first):
-            if not number % _ROWS_A_REPORT:
-                self._still_wanted()
             for index, cell in enumerate(row):
                 if isinstance(cell, Formula):
                     sheet.write_formula(number, index, cell.text, formats[index], cell.value)
                 elif isinstance(cell, str):
-                    shown = cell if len(cell) <= LONGEST_CELL else cell[: LONGEST_CELL - 1] + "…"
-                    sheet.write_string(number, index, shown, self.text)
+                    sheet.write_string(number, index, cell, self.text)
                 elif cell is not None:
                     sheet.write_number(number, index, cell, formats[index])
