@@ -31,6 +31,20 @@ def brief(amount: float) -> str:
     return fixed(amount, 2 if 0 < abs(amount) < 100 else 0)
 
 
+def signed(change: float | None, places: int = 2) -> str:
+    """A change, with as many more places as it takes to see it, up to two.
+
+    >>> signed(0.416), signed(-0.004), signed(1e-9), signed(0.0)
+    ('+0.42', '−0.004', '≈ 0', '0')
+    """
+    if not change:
+        return NO_FIGURE if change is None else "0"
+    for text in (fixed(abs(change), places + more) for more in range(3)):
+        if text.strip("0."):
+            return ("+" if change > 0 else "−") + text
+    return "≈ 0"
+
+
 def significant(number: float | None, digits: int = 6) -> str:
     """A factor, with no more digits than it has; whole numbers are kept whole.
 

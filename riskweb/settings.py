@@ -8,6 +8,7 @@ from typing import Any
 import dj_database_url
 import django_stubs_ext
 
+from riskweb.mail_url import mail_settings
 from riskweb.paths import RESOURCES, data_folder
 from riskweb.secret import stored_secret_key
 
@@ -33,6 +34,8 @@ INSTALLED_APPS = [
     "riskweb.projects",
     "riskweb.runs",
     "riskweb.imports",
+    "riskweb.reports",
+    "riskweb.reviews",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -57,6 +60,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "riskweb.reviews.notices.for_every_page",
             ],
             "builtins": [
                 "django.templatetags.i18n",
@@ -115,13 +119,22 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 RUN_KINDS = {
     "monte_carlo": "riskweb.runs.tasks.monte_carlo",
     "import": "riskweb.imports.preview.prepare",
+    "report": "riskweb.reports.services.make",
+    "effects": "riskweb.reviews.calculations.effects_on_ratios",
+    "recalculation": "riskweb.reviews.calculations.recalculation",
 }
+
+# For links in mail. `riskweb serve` fills in its own address.
+SITE_URL = os.environ.get("RISKWEB_URL", "").rstrip("/")
+SENDS_MAIL = bool(os.environ.get("EMAIL_URL"))
+if SENDS_MAIL:
+    vars().update(mail_settings(os.environ["EMAIL_URL"], os.environ.get("RISKWEB_MAIL_FROM", "")))
 
 REDIS_URL = os.environ.get("REDIS_URL")
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
 CELERY_BROKER_TRANSPORT_OPTIONS = {} if REDIS_URL else {"polling_interval": 0.05}
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
-CELERY_IMPORTS = ["riskweb.runs.tasks"]
+CELERY_IMPORTS = ["riskweb.runs.tasks", "riskweb.reviews.mail"]
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1

@@ -9,4 +9,6 @@ urlpatterns = [
     path("", include("riskweb.catalogue.urls")),
     path("", include("riskweb.projects.urls")),
     path("", include("riskweb.results.urls")),
+    path("", include("riskweb.reports.urls")),
+    path("", include("riskweb.reviews.urls")),
 ]

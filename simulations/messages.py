@@ -165,6 +165,28 @@ MESSAGES: dict[str, str] = {
     "too_many_runs": gettext_noop(
         "You already have %(limit)s runs under way. Wait for one, or cancel it."
     ),
+    # Reports and their review
+    "nothing_to_report": gettext_noop("There is no result to report yet: no object is reached."),
+    "report_unfinished": gettext_noop("The report is not finished."),
+    "report_out_of_date": gettext_noop(
+        "The project has changed since this report was made. Make the report again."
+    ),
+    "already_under_review": gettext_noop(
+        "Revision %(number)s is still waiting for a decision. Withdraw it to submit another."
+    ),
+    "unknown_agency": gettext_noop("Choose an organisation that takes submissions."),
+    "review_closed": gettext_noop("Revision %(number)s is no longer open: it is “%(state)s”."),
+    "decision_needs_reason": gettext_noop("Say why, or what is to be changed."),
+    "unknown_comment": gettext_noop("There is no such comment on this submission."),
+    "project_has_revisions": gettext_noop(
+        "A project cannot be deleted while one of its revisions is approved or under review."
+    ),
+    "project_deleted": gettext_noop(
+        "The project has been deleted. Download this revision's project file, and import it."
+    ),
+    "draft_changed_meanwhile": gettext_noop(
+        "Somebody changed the draft after you opened this page. Look at the differences again."
+    ),
     # Warnings
     "milder_when_rarer": gettext_noop(
         'In hazard "%(hazard)s", a rarer scenario is milder than a more frequent one for '

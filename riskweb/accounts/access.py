@@ -16,6 +16,8 @@ class Right(Enum):
 
     READ = frozenset(Role)
     EDIT = frozenset({Role.ENGINEER, Role.ADMINISTRATOR})
+    REVIEW = frozenset({Role.REVIEWER, Role.ADMINISTRATOR})
+    COMMENT = frozenset({Role.ENGINEER, Role.REVIEWER, Role.ADMINISTRATOR})
     MANAGE = frozenset({Role.ADMINISTRATOR})
 
 

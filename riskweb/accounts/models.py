@@ -26,6 +26,21 @@ class Organisation(models.Model):
         return self.name
 
 
+class Logo(models.Model):
+    """Apart from its organisation, which nearly every page loads."""
+
+    organisation = models.OneToOneField(Organisation, models.CASCADE, related_name="logo")
+    png = models.BinaryField()
+
+    def __str__(self) -> str:
+        return f"Logo of {self.organisation}"
+
+    @classmethod
+    def of(cls, organisation_id: int) -> bytes | None:
+        found = cls.objects.filter(organisation=organisation_id).first()
+        return bytes(found.png) if found else None
+
+
 class Role(models.TextChoices):
     VIEWER = "viewer", _("Viewer")
     ENGINEER = "engineer", _("Engineer")

@@ -1,7 +1,7 @@
 """Organisations and their members."""
 
 from django.contrib import messages
-from django.http import HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
@@ -10,8 +10,11 @@ from django.views.decorators.http import require_POST
 from riskweb.accounts import services
 from riskweb.accounts.access import Right, get_organisation, may, signed_in
 from riskweb.accounts.forms import InvitationForm, OrganisationForm, RoleForm
-from riskweb.accounts.models import Invitation, Organisation, Role
+from riskweb.accounts.models import Invitation, Logo, Organisation, Role
+from riskweb.exchange.logos import MAX_LOGO_BYTES
 from riskweb.ui.editing import posted
+from riskweb.ui.labels import fault_text
+from simulations.faults import Fault, InvalidInput
 
 
 def organisations(request: HttpRequest) -> HttpResponse:
@@ -35,6 +38,7 @@ def _members_page(request: HttpRequest, organisation: Organisation, **more: obje
         "memberships": organisation.memberships.select_related("user").order_by("user__username"),
         "invitations": Invitation.unexpired().filter(organisation=organisation).order_by("pk"),
         "manages": may(signed_in(request), Right.MANAGE, organisation.pk),
+        "has_logo": Logo.objects.filter(organisation=organisation).exists(),
         "roles": Role.choices,
         "invitation_form": InvitationForm(),
         "name_form": OrganisationForm(initial={"name": organisation.name}),
@@ -49,6 +53,30 @@ def rename(request: HttpRequest, organisation_id: int) -> HttpResponse:
     if not form.is_valid():
         return _members_page(request, organisation, name_form=form)
     services.rename(signed_in(request), organisation, form.instance.name)
+    return redirect("members", organisation.pk)
+
+
+def logo(request: HttpRequest, organisation_id: int) -> HttpResponse:
+    organisation = get_organisation(signed_in(request), organisation_id)
+    if (png := Logo.of(organisation.pk)) is None:
+        raise Http404
+    return HttpResponse(png, "image/png", headers={"Cache-Control": "private, no-cache"})
+
+
+@require_POST
+def change_logo(request: HttpRequest, organisation_id: int) -> HttpResponse:
+    organisation = get_organisation(signed_in(request), organisation_id, Right.MANAGE)
+    upload, removes = request.FILES.get("logo"), "remove" in request.POST
+    try:
+        if not (upload or removes):
+            raise InvalidInput([Fault("file_not_chosen")])
+        picture = upload.read(MAX_LOGO_BYTES + 1) if upload and not removes else None
+        services.set_logo(signed_in(request), organisation, picture)
+        messages.success(
+            request, _("The logo was removed.") if removes else _("The logo was saved.")
+        )
+    except InvalidInput as error:
+        messages.error(request, fault_text(error.faults[0]))
     return redirect("members", organisation.pk)
 
 

@@ -5,7 +5,8 @@ from django.db import transaction
 from django.http import Http404
 
 from riskweb.accounts.access import Right, require
-from riskweb.accounts.models import Invitation, Membership, Organisation, Role, User
+from riskweb.accounts.models import Invitation, Logo, Membership, Organisation, Role, User
+from riskweb.exchange.logos import read_logo
 
 
 class LastAdministrator(Exception):
@@ -24,6 +25,17 @@ def found_organisation(user: User, name: str) -> Organisation:
 def rename(user: User, organisation: Organisation, name: str) -> None:
     require(user, Right.MANAGE, organisation.pk)
     Organisation.objects.filter(pk=organisation.pk).update(name=name)
+
+
+def set_logo(user: User, organisation: Organisation, picture: bytes | None) -> None:
+    """None removes it. Reports already made keep the one that they have."""
+    require(user, Right.MANAGE, organisation.pk)
+    if picture is None:
+        Logo.objects.filter(organisation=organisation).delete()
+    else:
+        Logo.objects.update_or_create(
+            organisation=organisation, defaults={"png": read_logo(picture)}
+        )
 
 
 def invite(user: User, organisation: Organisation, invitee: str, role: str) -> str:

@@ -7,6 +7,8 @@ _organisation = [
     path("members/", organisation_views.members, name="members"),
     path("members/<int:pk>/", organisation_views.change_member, name="member-change"),
     path("rename/", organisation_views.rename, name="organisation-rename"),
+    path("logo/", organisation_views.logo, name="logo"),
+    path("logo/change/", organisation_views.change_logo, name="logo-change"),
     path("invitations/", organisation_views.invite, name="invite"),
     path("invitations/<int:pk>/withdraw/", organisation_views.withdraw, name="invitation-withdraw"),
 ]

@@ -20,11 +20,14 @@ HOST = "127.0.0.1"
 def run(arguments: Namespace) -> None:
     start_django()
     # Models can be imported only once Django has started.
+    from riskweb.reviews import mail
     from riskweb.runs import dispatch, embedded
 
     if arguments.no_worker:
         require_redis("--no-worker")
     listener = _listen(arguments.port)
+    address = f"http://{HOST}:{listener.getsockname()[1]}"
+    settings.SITE_URL = settings.SITE_URL or address
     call_command("migrate", verbosity=0, interactive=False)
     link = _sign_in_path()
     server = create_server(
@@ -36,12 +39,13 @@ def run(arguments: Namespace) -> None:
     if not arguments.no_worker:
         embedded.start_worker()
     dispatch.recover(all_workers_lost=not settings.REDIS_URL)
+    mail.wake()
     connection.close()
 
     print(
         f"Riskweb is running, with its data in {settings.DATA_FOLDER}\n"
         "Open this link to sign in. It works once; Ctrl+C stops the server.\n\n"
-        f"  http://{HOST}:{listener.getsockname()[1]}{link}\n",
+        f"  {address}{link}\n",
         flush=True,
     )
     server.run()

@@ -5,6 +5,7 @@ import sys
 
 import django
 from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
 from django.db import DatabaseError, connection
 
 
@@ -13,6 +14,8 @@ def start_django() -> None:
     try:
         django.setup()
         connection.ensure_connection()
+    except ImproperlyConfigured as error:
+        sys.exit(f"error: {error}")
     except OSError as error:
         sys.exit(f"error: The data folder cannot be used; set RISKWEB_DATA to another. {error}")
     except (ValueError, DatabaseError) as error:

@@ -8,13 +8,14 @@ from PIL import Image, ImageOps
 from simulations.faults import Fault, InvalidInput
 
 MAX_LOGO_MB = 10
+MAX_LOGO_BYTES = MAX_LOGO_MB * 1_000_000
 MAX_LOGO_MEGAPIXELS = 40
 _LONGEST_SIDE = 1500
 _FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP")
 
 
 def read_logo(content: bytes) -> bytes:
-    if len(content) > MAX_LOGO_MB * 1_000_000:
+    if len(content) > MAX_LOGO_BYTES:
         raise InvalidInput([Fault("file_too_large", (), {"limit": MAX_LOGO_MB})])
     too_large = InvalidInput([Fault("logo_too_large", (), {"limit": MAX_LOGO_MEGAPIXELS})])
     try:

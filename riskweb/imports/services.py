@@ -22,9 +22,8 @@ from riskweb.projects import delta
 from riskweb.projects.changes import editing
 from riskweb.projects.intensity_maps import discard_unused_files
 from riskweb.projects.models import Project, StoredFile
-from riskweb.runs import dispatch
 from riskweb.runs.models import Run
-from riskweb.runs.services import crowding_faults
+from riskweb.runs.services import crowding_faults, queue
 from riskweb.ui.editing import Conflict
 from simulations.faults import Fault, InvalidInput, printable
 
@@ -73,11 +72,8 @@ def preview(user: User, pending: Import, options: Options) -> None:
     Run.objects.filter(prepared_import=pending).delete()
     if faults := crowding_faults(user):
         raise InvalidInput(faults)
-    run = Run.objects.create(
-        organisation_id=pending.organisation_id, created_by=user, kind="import", options={}
-    )
+    run = queue(user, pending.organisation_id, "import", {})
     Import.objects.filter(pk=pending.pk).update(options=options.as_entry(), run=run, steps=None)
-    transaction.on_commit(lambda: dispatch.send(run.pk))
 
 
 @transaction.atomic

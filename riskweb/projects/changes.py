@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from contextvars import ContextVar
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
@@ -15,16 +16,21 @@ from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.formatting import editable
-from riskweb.projects.models import Json, Project, Row
+from riskweb.projects.models import Change, Door, Json, Project, Row
 from riskweb.ui.editing import Conflict
 from simulations.faults import printable
 from simulations.places import leaves
+
+DOOR: ContextVar[Door] = ContextVar("door", default=Door.BROWSER)
+"""How the changes now being made have come in."""
 
 
 @dataclass
 class Edit:
     user: User
     project: Project
+    about: Json = field(default_factory=dict)
+    """Goes into every line that this edit logs."""
 
     @cached_property
     def catalogue(self) -> Catalogue:
@@ -56,18 +62,27 @@ class Edit:
         self.log(row, before, row.entry())
 
     def delete(self, row: Row) -> None:
-        self.log(row, row.entry(), None)
-        row.delete()
+        line = self.log(row, row.entry(), None)
+        counts = {name.split(".")[1].lower(): count for name, count in row.delete()[1].items()}
+        line.about["with"] = {name: n for name, n in counts.items() if name != line.model}
+        line.save()
 
-    def log(self, row: Row, before: Any, after: Any) -> None:
-        self.project.changes.create(
+    def log(self, row: Row, before: Any, after: Any) -> Change:
+        parent = getattr(row, "hazard", None) or getattr(row, "variant", None)
+        return self.project.changes.create(
             user=self.user,
             model=str(row._meta.model_name),
             row_id=row.pk,
             row_version=row.version,
             before=before,
             after=after,
+            door=DOOR.get(),
+            about=self.about | ({"within": parent.key} if parent else {}),
         )
+
+    def log_revision(self, event: str, number: int, **more: Any) -> None:
+        after = {"event": event, "number": number, **more}
+        self.project.changes.create(user=self.user, model="revision", after=after, door=DOOR.get())
 
 
 @contextmanager

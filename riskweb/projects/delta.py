@@ -67,13 +67,14 @@ class _Applier:
 
     def head(self, crs: str | None, types: list[Json], hazards: list[Json]) -> None:
         edit, project = self._edit, self._project
+        name = StoredFile.objects.values_list("name", flat=True).get(pk=self._file_id)
+        edit.about["file"] = name
         if crs:
             edit.store(project, project.entry() | {"crs": crs})
         for entry in types:
             edit.store(ObjectType(project=project), entry, key=entry["id"])
         write_hazards(project.pk, hazards)
         self._types, self._scenarios = ids_by_key(ObjectType, project.pk), scenario_ids(project.pk)
-        name = StoredFile.objects.values_list("name", flat=True).get(pk=self._file_id)
         edit.log(project, None, {"imported": name, "hazards": hazards})
 
     def objects(self, before: list[Json], after: list[Json]) -> None:

@@ -9,6 +9,7 @@ from typing import Any, ClassVar
 
 from django.db import models
 from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.ui import labels
@@ -181,6 +182,11 @@ class Intensity(ProjectRow):
         return f"{self.site_object}, {self.scenario}"
 
 
+class Door(models.TextChoices):
+    BROWSER = "browser", _("in the browser")
+    API = "api", _("through the API")
+
+
 class Change(models.Model):
     """One line of a project's log. A creation has no `before`, a deletion no `after`."""
 
@@ -192,6 +198,9 @@ class Change(models.Model):
     row_version = models.PositiveIntegerField(null=True)
     before = models.JSONField(null=True)
     after = models.JSONField(null=True)
+    door = models.CharField(max_length=10, choices=Door, default=Door.BROWSER)
+    about = models.JSONField(default=dict)
+    """What the row belongs to, was copied from or read from, and what went with it."""
 
     class Meta:
         ordering = ["pk"]

@@ -1,23 +1,43 @@
 """Creating, importing, duplicating and deleting whole projects, and saving their settings."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from django.db import transaction
+from django.db.models import ProtectedError
 from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
 from riskweb.exchange.gis.crs import read_crs
 from riskweb.projects import documents
+from riskweb.projects.bulk import batches
 from riskweb.projects.changes import Edit, editing
+from riskweb.projects.differences import changed_entries
 from riskweb.projects.intensity_maps import copy_maps, discard_unused_files
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import (
+    Hazard,
+    Intensity,
+    Json,
+    ObjectType,
+    Project,
+    SiteObject,
+    Variant,
+)
+from riskweb.ui.editing import NotNow
 from simulations import site
 from simulations.faults import Fault, InvalidInput, printable, without_echoes
 from simulations.schema import parse
 from simulations.site.project import FORMAT, VERSION, ProjectHead
+from simulations.site.project_rules import report_faults
 
 _NAME_LENGTH = 200
+_CHANGES_A_LINE = 5000
+_COUNTED = {
+    "siteobject": "objects",
+    "hazard": "hazards",
+    "intensity": "intensities",
+    "variant": "variants",
+}
 
 
 def create(user: User, organisation_id: int, head: Json, found: Sequence[Fault] = ()) -> Project:
@@ -25,11 +45,16 @@ def create(user: User, organisation_id: int, head: Json, found: Sequence[Fault] 
 
 
 @transaction.atomic
-def import_project(user: User, organisation_id: int, content: site.Project) -> Project:
+def import_project(
+    user: User, organisation_id: int, content: site.Project, copy_of: str | None = None
+) -> Project:
     require(user, Right.EDIT, organisation_id)
     document = content.as_document()
     project = Project(organisation_id=organisation_id)
-    Edit(user, project).store(project, document, name=content.name)
+    counts = {part: len(document[key]) for part, key in _COUNTED.items() if document[key]}
+    Edit(user, project, {"with": counts, "copy_of": copy_of}).store(
+        project, document, name=content.name
+    )
     documents.write(project, document)
     return project
 
@@ -39,7 +64,7 @@ def duplicate(user: User, project: Project) -> Project:
     room = _NAME_LENGTH - len(_("%(name)s (copy)") % {"name": ""})
     name = _("%(name)s (copy)") % {"name": project.name[:room]}
     content = documents.read(project).model_copy(update={"name": name})
-    copy = import_project(user, project.organisation_id, content)
+    copy = import_project(user, project.organisation_id, content, project.name)
     copy_maps(project, copy)
     return copy
 
@@ -51,20 +76,38 @@ def save_settings(
         edit.refresh(project, version)
         if head.get("crs") not in (None, project.details.get("crs")) and not read_crs(head["crs"]):
             found = [*found, Fault("crs_unknown", ("crs",), {"name": printable(head["crs"])})]
-        checked = _checked(head, found)
+        variant_ids = project.variant_set.values_list("key", flat=True)
+        checked = _checked(head, found, variant_ids)
         edit.store(project, checked, name=checked["name"])
+
+
+def restore(edit: Edit, content: site.Project, number: int) -> None:
+    """Replace all rows, and with them the maps, by those of a revision."""
+    project, document = edit.project, content.as_document()
+    changed = changed_entries(documents.read(project).as_document(), document)
+    for batch in list(batches(changed, _CHANGES_A_LINE)) or [[]]:
+        edit.log_revision("restored", number, changes=batch)
+    for model in (Intensity, Variant, Hazard, SiteObject, ObjectType):
+        model.objects.filter(project=project).delete()
+    project.name, project.details = content.name, Project.details_of(document)
+    project.version += 1
+    project.save()
+    documents.write(project, document)
 
 
 def delete(user: User, project: Project) -> None:
     with editing(user, project):
-        project.delete()
+        try:
+            project.delete()
+        except ProtectedError:
+            raise NotNow([Fault("project_has_revisions")]) from None
         discard_unused_files(project.organisation_id)
 
 
-def _checked(head: Json, found: Sequence[Fault]) -> Json:
+def _checked(head: Json, found: Sequence[Fault], variant_ids: Iterable[str] = ()) -> Json:
     entry, faults = parse(
         ProjectHead, {"format": FORMAT, "version": VERSION, "settings": {}} | head
     )
-    if faults := without_echoes(list(found), faults):
+    if faults := without_echoes(list(found), [*faults, *report_faults(entry, variant_ids)]):
         raise InvalidInput(faults)
     return entry.head()

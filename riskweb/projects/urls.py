@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from riskweb.projects.views import entries, intensities, projects, steps
+from riskweb.projects.views import entries, history, intensities, projects, steps
 
 _project = [
     path("", projects.open_project, name="project"),
@@ -8,6 +8,8 @@ _project = [
     path("export/", projects.export_project, name="project-export"),
     path("duplicate/", projects.duplicate_project, name="project-duplicate"),
     path("delete/", projects.delete_project, name="project-delete"),
+    path("history/", history.changes, name="project-history"),
+    path("history/<int:pk>/", history.change, name="project-change"),
     path("objects/", steps.objects, name="project-objects"),
     path("hazards/", steps.hazards, name="project-hazards"),
     path("measures/", steps.measures, name="project-measures"),

@@ -1,6 +1,7 @@
 """Starting, cancelling and deleting runs."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.db import transaction
 from django.http import Http404
@@ -13,6 +14,7 @@ from riskweb.projects import documents
 from riskweb.projects.models import Json, Project
 from riskweb.runs import dispatch
 from riskweb.runs.models import ACTIVE, Run, Snapshot, Status
+from simulations import site
 from simulations.faults import Fault, InvalidInput, without_echoes
 from simulations.schema import parse
 from simulations.site.monte_carlo import RunOptions, Simulation
@@ -27,8 +29,19 @@ def crowding_faults(user: User) -> list[Fault]:
     return [Fault("too_many_runs", (), {"limit": MAX_ACTIVE_RUNS})] if is_crowded else []
 
 
-def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()) -> Run:
-    """Freeze the project as it is now, and queue a Monte Carlo run of it."""
+def queue(user: User, organisation_id: int, kind: str, options: Json, **links: Any) -> Run:
+    """A worker is woken once the transaction has ended."""
+    run = Run.objects.create(
+        organisation_id=organisation_id, created_by=user, kind=kind, options=options, **links
+    )
+    transaction.on_commit(lambda: dispatch.send(run.pk))
+    return run
+
+
+def frozen_input(
+    user: User, project: Project, given: Json, found: Sequence[Fault] = ()
+) -> tuple[site.Project, RunOptions]:
+    """The project as it is now and a run's options, or all that stands in the way of the run."""
     require(user, Right.EDIT, project.organisation_id)
     options, faults = parse(RunOptions, given)
     faults += crowding_faults(user)
@@ -37,21 +50,21 @@ def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()
     content = documents.read(project)
     # Setting a simulation up refuses, here and now, one that would be too large.
     Simulation(checked_model(content), options)
+    return content, options
+
+
+def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()) -> Run:
+    """Freeze the project as it is now, and queue a Monte Carlo run of it."""
+    content, options = frozen_input(user, project, given, found)
     fingerprint, text = content.fingerprint(), project_text(content)
 
     with transaction.atomic():
-        _lock(project.pk)
+        lock(project.pk)
         snapshot, _ = project.snapshots.get_or_create(
             fingerprint=fingerprint, defaults={"text": text}
         )
-        run = project.runs.create(
-            organisation_id=project.organisation_id,
-            snapshot=snapshot,
-            created_by=user,
-            options=options.model_dump(),
-        )
-        transaction.on_commit(lambda: dispatch.send(run.pk))
-    return run
+        links = {"project": project, "snapshot": snapshot}
+        return queue(user, project.organisation_id, "monte_carlo", options.model_dump(), **links)
 
 
 def cancel(user: User, run: Run) -> None:
@@ -64,11 +77,11 @@ def cancel(user: User, run: Run) -> None:
 @transaction.atomic
 def delete(user: User, run: Run) -> None:
     require(user, Right.EDIT, run.organisation_id)
-    _lock(run.project_id)
+    lock(run.project_id)
     run.delete()
     Snapshot.objects.filter(pk=run.snapshot_id or 0, runs=None).delete()
 
 
-def _lock(project_id: int | None) -> None:
+def lock(project_id: int | None) -> None:
     if not Project.objects.select_for_update().filter(pk=project_id or 0).values_list("pk"):
         raise Http404

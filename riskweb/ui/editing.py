@@ -20,6 +20,10 @@ class Conflict(Exception):
         self.version, self.author, self.changes = version, author, changes or []
 
 
+class NotNow(InvalidInput):
+    """The request is sound, but the state of things does not allow it."""
+
+
 def submitted_version(request: HttpRequest) -> int:
     """The row version that the form was opened with; -1, which no row has, if unreadable."""
     version = whole_number(request.POST.get("version"))
@@ -43,12 +47,16 @@ def edit_page(
                 return save(*form.read())
             except InvalidInput as error:
                 form.show_faults(error.faults)
-                status = 400
+                status = fault_status(error)
             except Conflict as error:
                 # Now that the user has been told, saving again may overwrite.
                 status, conflict, version = 409, error, error.version
     context = {**context, "form": form, "version": version, "conflict": conflict}
     return render(request, template, context, status=status)
+
+
+def fault_status(error: InvalidInput) -> int:
+    return 409 if isinstance(error, NotNow) else 400
 
 
 def posted(request: HttpRequest) -> Any:

@@ -101,6 +101,7 @@ FIELDS: Labels = {
     "unit_value": _("Value per m or m²"),
     "size_m2": _("Size"),
     "route": _("Route"),
+    "stale": _("Intensities out of date"),
     "geometry": _("Location"),
     "vehicles_per_day": _("Vehicles a day"),
     "speed_kmh": _("Speed"),

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from riskweb.exchange.cell_text import CellText
 from riskweb.exchange.curve_text import write_curve
 from riskweb.formatting import NO_FIGURE, scientific, significant
 from riskweb.ui import labels
@@ -60,6 +61,20 @@ def _list_text(key: str, values: list[Any]) -> str:
             for column in values
         )
     return ", ".join(str(labels.FIELDS.get(str(value), value)) for value in values)
+
+
+def cell_writer() -> Callable[[dict[str, Any]], str]:
+    """For reading only: it rounds the sixteen digits that a map gives."""
+    text = CellText(None, cell_words())
+    return lambda cell: text.write(_rounded(cell))
+
+
+def _rounded(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {key: _rounded(part) for key, part in node.items() if part is not None}
+    if isinstance(node, list):
+        return list(map(_rounded, node))
+    return float(f"{node:.6g}") if isinstance(node, float) else node
 
 
 def cell_words() -> dict[str, str]:

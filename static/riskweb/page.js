@@ -13,8 +13,14 @@ document.addEventListener("input", (event) => {
 });
 
 document.addEventListener("click", (event) => {
-  const { confirm: question, ticks } = event.target.dataset ?? {};
+  const { confirm: question, ticks, commentsOn } = event.target.dataset ?? {};
   if (question && !confirm(question)) event.preventDefault();
+  if (commentsOn) {
+    // Without a reload, which would lose a decision that is half typed.
+    event.preventDefault();
+    document.getElementById("id_object").value = commentsOn;
+    document.getElementById("id_text").focus();
+  }
   if (ticks) {
     const boxes = [...document.querySelectorAll(`#${ticks} > :not([hidden]) input`)];
     const tick = boxes.some((box) => !box.checked);

@@ -104,7 +104,7 @@
   else if it.kind == "callout" {
     block(width: 100%, stroke: (left: 2.5pt + if it.warns { caution } else { accent }), inset: (left: 10pt, y: 4pt), text(12pt, prose(it.text)))
   } else if it.kind == "list" { list(..it.items.map(prose)) }
-  else if it.kind == "facts" { block(above: 1.2em, below: 1.4em, facts(it.pairs)) }
+  else if it.kind == "facts" { block(above: 1.2em, below: 1.4em, text(if it.small { 8.5pt } else { 1em }, facts(it.pairs))) }
   else if it.kind == "key_figures" {
     block(above: 1.3em, below: 1.3em, grid(columns: (1fr,) * it.figures.len(), gutter: 6pt, ..it.figures.map(key-figure)))
   } else if it.kind == "table" { set-table(it) }

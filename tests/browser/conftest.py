@@ -45,25 +45,35 @@ def server(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def page(browser, server):
-    context = browser.new_context(
-        storage_state=server.signed_in,
-        base_url=server.url,
-        viewport={"width": 1280, "height": 900},
-        permissions=["clipboard-read", "clipboard-write"],
-    )
-    problems = []
+def new_page(browser, server):
+    """Each page is another person's browser."""
+    problems, contexts = [], []
     own = (server.url + "/", "data:", "blob:")
-    context.on("console", lambda message: message.type == "error" and problems.append(message.text))
-    context.on("weberror", lambda error: problems.append(str(error.error)))
-    context.on(
-        "request", lambda request: request.url.startswith(own) or problems.append(request.url)
-    )
-    page = context.new_page()
-    page.goto("/projects/")
-    yield page
-    context.close()
+
+    def opened(signed_in=None):
+        context = browser.new_context(
+            storage_state=signed_in,
+            base_url=server.url,
+            viewport={"width": 1280, "height": 900},
+            permissions=["clipboard-read", "clipboard-write"],
+        )
+        contexts.append(context)
+        context.on("console", lambda said: said.type == "error" and problems.append(said.text))
+        context.on("weberror", lambda error: problems.append(str(error.error)))
+        context.on("request", lambda sent: sent.url.startswith(own) or problems.append(sent.url))
+        return context.new_page()
+
+    yield opened
+    for context in contexts:
+        context.close()
     assert problems == []
+
+
+@pytest.fixture
+def page(new_page, server):
+    page = new_page(server.signed_in)
+    page.goto("/projects/")
+    return page
 
 
 @pytest.fixture

@@ -12,7 +12,9 @@ from bs4 import BeautifulSoup
 class Page:
     def __init__(self, visitor, url, status, content):
         self.visitor, self.url, self.status, self.content = visitor, url, status, content
-        self.soup = BeautifulSoup(content, "html.parser")
+        self.soup = BeautifulSoup(
+            b"" if content.startswith((b"%PDF", b"PK", b"\x89PNG")) else content, "html.parser"
+        )
 
     def text(self, selector="main"):
         found = self.soup.select(selector)
@@ -55,7 +57,8 @@ class Page:
         values = self.values(selector)
         assert typed.keys() <= values.keys(), f"no such fields: {typed.keys() - values.keys()}"
         url = urljoin(self.url, self.soup.select_one(selector).get("action", ""))
-        return self.visitor.post(url, values | typed | ({button: ""} if button else {}), headers)
+        pressed = dict([button.partition("=")[::2]]) if button else {}
+        return self.visitor.post(url, values | typed | pressed, headers)
 
     def choose(self, **typed):
         """Change a field that has the form laid out again."""

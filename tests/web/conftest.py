@@ -7,6 +7,10 @@ from django.test import Client
 
 from riskweb.accounts.models import Organisation, Role, User
 from riskweb.projects.services import import_project
+from riskweb.reports.files import KINDS, Files
+from riskweb.reviews.models import Rules
+from riskweb.runs.models import Run
+from riskweb.runs.tasks import perform
 from simulations.site import load_project
 from tests.support import cases
 from tests.support.pages import Visitor
@@ -60,6 +64,41 @@ def stranger():
     return Visitor(Client())
 
 
+@pytest.fixture
+def agency():
+    organisation = Organisation.objects.create(name="Canton")
+    Rules.objects.create(organisation=organisation, is_agency=True)
+    return organisation
+
+
+@pytest.fixture
+def examiner(agency):
+    """The agency's reviewer."""
+    return member("examiner", agency, Role.REVIEWER)
+
+
+@pytest.fixture
+def director(agency):
+    """The agency's administrator."""
+    return member("director", agency, Role.ADMINISTRATOR)
+
+
+@pytest.fixture
+def _no_typesetting(monkeypatch):
+    """A real PDF takes seconds, and the tests of a review do not read it."""
+
+    def stand_ins(dossier, **_options):
+        return Files({kind: f"{kind} {dossier.result['input_hash']}".encode() for kind in KINDS})
+
+    monkeypatch.setattr("riskweb.reports.services.write_files", stand_ins)
+
+
+def work():
+    """What a worker would do."""
+    for pk in Run.objects.filter(status="queued").values_list("pk", flat=True):
+        perform(pk)
+
+
 class Site:
     """A stored project, as its engineer reaches it."""
 
@@ -75,6 +114,18 @@ class Site:
 
     def result(self):
         return cases.result_of(self.exported())
+
+    def report(self, **typed):
+        self.page("report/").submit(**({"draws": "2000"} | typed))
+        work()
+        return self.page("report/")
+
+    def submit(self, agency, **typed):
+        """Gives the submission's page."""
+        form = self.report(**typed).follow("Submit for review…")
+        url = form.submit(agency=agency.pk).url
+        work()
+        return self.visitor.get(url)
 
     def grid(self, query=""):
         page = self.page(f"intensities/{query}")

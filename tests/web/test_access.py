@@ -12,12 +12,14 @@ from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
 from riskweb.imports.models import Import
 from riskweb.projects.kinds import KINDS
+from riskweb.reviews.models import Submission
 from riskweb.runs import services as runs
 from riskweb.runs.tasks import perform
 from riskweb.ui.middleware import POLICY
+from tests.support.reports import picture, with_map
 
 PUBLIC = {"sign-in", "sign-in-link", "sign-out", "invitation"}
-PERSONAL = {"home", "account", "organisations", "first-catalogue", "projects"}
+PERSONAL = {"home", "account", "organisations", "first-catalogue", "projects", "reviews", "notices"}
 READ = {
     "project",
     "project-settings",
@@ -39,11 +41,22 @@ READ = {
     "catalogue-table",
     "project-table",
     "project-map",
+    "project-history",
+    "project-change",
+    "project-report",
+    "report-progress",
+    "report-file",
+    "logo",
+    "review-rules",
 }
+# Tried with every role and state in test_review_rights.
+OF_A_REVIEW = "submission"
 MANAGE = {
     "member-change",
     "organisation-rename",
     "invite",
+    "logo-change",
+    "review-rules",
     "invitation-withdraw",
     "catalogue-edit",
     "catalogue-import",
@@ -60,9 +73,14 @@ def routes(patterns=None, prefix="/"):
 
 
 @pytest.fixture
-def addresses(mixed, office, admin):
+def addresses(mixed, office, admin, agency, _no_typesetting):
     """A working address for every route, and for every kind of entry."""
     project = mixed.project
+    with_map(project)
+    mixed.submit(agency)
+    mixed.report()
+    submission = Submission.objects.get()
+    accounts.set_logo(admin.user, office, picture())
     run = runs.start(admin.user, project, {"draws": 10})
     perform(run.pk)
     accounts.invite(admin.user, office, "Somebody", "viewer")
@@ -73,18 +91,32 @@ def addresses(mixed, office, admin):
         "token": "x",
         "table": "measure-types",
         "suffix": "csv",
+        "run_id": submission.runs.get().pk,
+        "map_id": submission.report.maps.get().pk,
     }
     upload = SimpleUploadedFile("o.csv", b"id,value\nhouse,1")
     pending = imports.start(admin.user, office.pk, project, "objects", [upload], Options())
     perform(Import.objects.get().run_id)
-    own = {"import-new": {"kind": "objects"}, "project-table": {"table": "results"}}
+    own = {
+        "import-new": {"kind": "objects"},
+        "project-table": {"table": "results"},
+        "report-file": {"kind": "pdf"},
+        "submission-file": {"kind": "pdf"},
+    }
     pks = {
+        "project-change": project.changes.first().pk,
+        **{name: project.reports.get().pk for name, _ in routes() if name.startswith("report-")},
+        **{name: submission.pk for name, _ in routes() if name.startswith(OF_A_REVIEW)},
         "import": pending.pk,
         "import-progress": pending.pk,
         "member-change": office.memberships.first().pk,
         "invitation-withdraw": office.invitations.get().pk,
     }
-    queries = {"ratio-factors": "?variant=dam", "catalogue-delete": "?key=dam"}
+    queries = {
+        "ratio-factors": "?variant=dam",
+        "submission-ratio-factors": "?variant=dam",
+        "catalogue-delete": "?key=dam",
+    }
 
     found = []
     for name, route in routes():
@@ -100,7 +132,8 @@ def addresses(mixed, office, admin):
 
 def test_the_administrator_reaches_every_address_under_the_policy(addresses, admin):
     for name, url in addresses:
-        if name not in PUBLIC:
+        # There is no record before a decision.
+        if name not in PUBLIC | {"submission-record"}:
             response = admin.client.get(url)
             assert response.status_code in (200, 302, 405), url
             assert response["Content-Security-Policy"] == POLICY
@@ -110,6 +143,16 @@ def test_strangers_are_sent_to_sign_in(addresses, stranger):
     for name, url in addresses:
         for send in (stranger.client.get, stranger.client.post) if name not in PUBLIC else ():
             assert send(url).url.startswith("/sign-in/?next="), url
+
+
+def test_an_agency_sees_the_submission_and_nothing_else_of_the_office(addresses, director):
+    for name, url in addresses:
+        is_own = name in PUBLIC | PERSONAL | {"project-new", "project-import"}
+        if not is_own and not name.startswith(OF_A_REVIEW):
+            assert director.client.get(url).status_code in (404, 405), url
+            assert director.client.post(url).status_code == 404, url
+        elif name not in PUBLIC:
+            assert not re.search(rb"/projects/\d", director.client.get(url).content), url
 
 
 def test_another_organisations_things_do_not_exist(addresses, outsider):
@@ -125,6 +168,8 @@ def test_another_organisations_things_do_not_exist(addresses, outsider):
 def test_viewers_and_reviewers_only_read(addresses, mixed, role, request):
     visitor, before = request.getfixturevalue(role), mixed.exported()
     for name, url in addresses:
+        if name.startswith(OF_A_REVIEW):
+            continue
         if name in READ:
             assert visitor.get(url).status == 200, url
         elif name not in PUBLIC | PERSONAL:
@@ -133,6 +178,8 @@ def test_viewers_and_reviewers_only_read(addresses, mixed, role, request):
             "project-settings",
             "project-results",
             "entry-edit",
+            "project-report",
+            "review-rules",
         ):
             assert visitor.client.post(url).status_code == 403, url
     assert mixed.exported() == before
@@ -187,6 +234,8 @@ def test_junk_in_an_address_is_no_server_error(addresses, admin, junk):
         "x",
         "from",
         "runs",
+        "with",
+        "queue",
     )
     for name, url in addresses:
         for query in (

@@ -62,6 +62,8 @@ class Editor(Generic[R, E]):
         keep, keep_faults = parse(Keep, wish) if "keep" in wish else (None, [])
         if faults := faults + keep_faults:
             raise InvalidInput(faults)
+        if original:
+            self.edit.about["copy_of"] = str(original)
         self.edit.store(self.row, self._kept(entry, keep), **self.columns(entry))
         self.after_saving(entry)
         if original:

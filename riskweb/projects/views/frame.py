@@ -17,6 +17,7 @@ STEPS = {
     "measures": _("Measures"),
     "results": _("Results"),
     "map": _("Map"),
+    "report": _("Report"),
 }
 
 
@@ -24,7 +25,7 @@ def step_url(project: Project, step: str) -> str:
     return reverse(f"project-{step}", args=[project.pk])
 
 
-def frame(request: HttpRequest, project: Project, step: str) -> dict[str, Any]:
+def frame(request: HttpRequest, project: Project, step: str | None) -> dict[str, Any]:
     done = {
         "settings": True,
         "objects": project.siteobject_set.exists(),
@@ -37,11 +38,12 @@ def frame(request: HttpRequest, project: Project, step: str) -> dict[str, Any]:
         {"name": name, "label": label, "url": step_url(project, name), "done": done.get(name)}
         for name, label in STEPS.items()
     ]
-    following = steps[list(STEPS).index(step) + 1 :]
+    following = steps[list(STEPS).index(step) + 1 :] if step else []
     return {
         "project": project,
         "step": step,
         "steps": steps,
         "next_step": following[0] if following else None,
+        "latest_revision": project.submissions.last(),
         "may_edit": may(signed_in(request), Right.EDIT, project.organisation_id),
     }

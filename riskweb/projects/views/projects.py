@@ -1,5 +1,7 @@
 """The list of projects, and what is done to a project as a whole."""
 
+from contextlib import suppress
+
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
@@ -21,7 +23,8 @@ from riskweb.projects.kinds import goes_with
 from riskweb.projects.models import Json, SiteObject, Variant
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.ui.downloads import download
-from riskweb.ui.editing import edit_page, posted, submitted_version
+from riskweb.ui.editing import NotNow, edit_page, posted, submitted_version
+from riskweb.ui.labels import fault_text
 from riskweb.ui.query import search_text
 from simulations.faults import Fault, InvalidInput
 
@@ -41,6 +44,7 @@ def project_list(request: HttpRequest) -> HttpResponse:
         .filter(name__icontains=search_text(request))
         .select_related("organisation")
         .annotate(object_count=_count(SiteObject), variant_count=_count(Variant))
+        .prefetch_related("submissions")
         .order_by("-updated_at", "-pk")
     )
     context = {
@@ -123,16 +127,24 @@ def duplicate_project(request: HttpRequest, project_id: int) -> HttpResponse:
 def delete_project(request: HttpRequest, project_id: int) -> HttpResponse:
     project = get_project(signed_in(request), project_id, Right.EDIT)
     if request.method == "POST":
-        services.delete(signed_in(request), project)
-        messages.success(request, _("“%(name)s” was deleted.") % {"name": project.name})
-        return redirect("projects")
+        with suppress(NotNow):
+            services.delete(signed_in(request), project)
+            messages.success(request, _("“%(name)s” was deleted.") % {"name": project.name})
+            return redirect("projects")
+    is_kept = project.submissions.binding().exists()
+    note = _("Export the project first if you may need it again.")
+    if project.submissions.exists():
+        note += " " + _("What was submitted stays, under Reviews.")
     context = {
         "name": project.name,
         "goes_with": goes_with(project),
-        "note": _("Export the project first if you may need it again."),
+        "note": note,
+        "refusal": is_kept and fault_text(Fault("project_has_revisions")),
         "back": reverse("projects"),
     }
-    return render(request, "ui/delete.html", context)
+    return render(
+        request, "ui/delete.html", context, status=409 if request.method == "POST" else 200
+    )
 
 
 def settings(request: HttpRequest, project_id: int) -> HttpResponse:
@@ -140,6 +152,8 @@ def settings(request: HttpRequest, project_id: int) -> HttpResponse:
     project = get_project(user, project_id, Right.EDIT if request.method == "POST" else Right.READ)
 
     def save(head: Json, faults: list[Fault]) -> HttpResponse:
+        # The report's details have a form of their own.
+        head["report"] = project.details.get("report")
         services.save_settings(user, project, head, submitted_version(request), faults)
         messages.success(request, _("The settings were saved."))
         return redirect(step_url(project, "settings"))

@@ -6,18 +6,17 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.cell_text import CellText
 from riskweb.exchange.curve_text import write_curve
 from riskweb.exchange.exports import intensity_list
 from riskweb.reports.dossier import Dossier
 from riskweb.reports.listings import Column, Listing, field
 from riskweb.results.departure_text import departure_text, measure_name
 from riskweb.ui import labels
-from riskweb.ui.value_text import cell_words, field_text, value_text
+from riskweb.ui.value_text import cell_words, cell_writer, field_text, value_text
 from simulations.places import leaves, value_at
 from simulations.site import Project
 from simulations.site.costs import measure_cost
-from simulations.site.project import Intensity, Protection, SiteObject
+from simulations.site.project import Protection, SiteObject
 from simulations.site.vocabulary import PROCESSES, TABLE_NAMES, Process, TableName
 
 _TRAFFIC_UNITS = {
@@ -179,13 +178,13 @@ def scenarios(dossier: Dossier) -> Listing:
 
 def intensity_grids(project: Project) -> Iterator[Listing]:
     """For reading: one for each hazard and situation, with a column per scenario."""
-    text, order = CellText(None, cell_words()), {o.id: n for n, o in enumerate(project.objects)}
+    write, order = cell_writer(), {o.id: n for n, o in enumerate(project.objects)}
     holders = [(_("Today"), project.intensities)]
     holders += [(variant.label, variant.intensities) for variant in project.variants]
     for situation, cells in holders:
         written: dict[str, dict[str, dict[float, str]]] = defaultdict(lambda: defaultdict(dict))
         for cell in cells:
-            written[cell.hazard][cell.object][cell.return_period] = text.write(_rounded(cell))
+            written[cell.hazard][cell.object][cell.return_period] = write(vars(cell))
         for hazard in project.hazards:
             periods = [scenario.return_period for scenario in hazard.sorted_scenarios]
             rows = [
@@ -194,19 +193,6 @@ def intensity_grids(project: Project) -> Iterator[Listing]:
             ]
             columns = [field("object", "text"), *(Column(labels.years(t)) for t in periods)]
             yield Listing(f"{hazard.label}: {situation}", columns, rows)
-
-
-def _rounded(cell: Intensity) -> dict[str, Any]:
-    """A map gives lengths and depths with sixteen digits."""
-
-    def rounded(node: Any) -> Any:
-        if isinstance(node, dict):
-            return {key: rounded(part) for key, part in node.items() if part is not None}
-        if isinstance(node, list):
-            return list(map(rounded, node))
-        return float(f"{node:.6g}") if isinstance(node, float) else node
-
-    return rounded(vars(cell))
 
 
 def intensities(project: Project) -> Listing:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from riskweb.reports.dossier import Dossier
 from riskweb.reports.listings import inputs, results
 from riskweb.reports.pdf import site_maps
-from riskweb.reports.pdf.chapters import MOST_ROWS
+from riskweb.reports.pdf.chapters import MOST_DEPARTURES, MOST_ROWS, departures_table
 from riskweb.reports.pdf.document import Document
 from riskweb.results.sections import damage_curves
 from riskweb.ui import labels
@@ -28,6 +28,8 @@ def _inputs(document: Document, dossier: Dossier) -> None:
             "with the objects' locations and every digit, is attached to this PDF as project.json."
         )
     )
+    if len(dossier.departed) > MOST_DEPARTURES:
+        departures_table(document, dossier)
     document.table(inputs.hazards(project))
     document.table(inputs.object_types(dossier))
     for group in damage_curves(project):

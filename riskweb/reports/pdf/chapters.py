@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from riskweb.formatting import fixed, percent, scientific, significant
+from riskweb.formatting import percent, scientific, signed, significant
 from riskweb.reports.dossier import Dossier
 from riskweb.reports.listings import Listing, inputs, results
 from riskweb.reports.pdf.document import Document
@@ -15,6 +15,7 @@ from simulations.site.departure_list import without_defaults
 
 MOST_ROWS = 40
 """Of a table of objects in a chapter. The annex has the longer ones whole."""
+MOST_DEPARTURES = 150
 
 
 def assumptions(document: Document, dossier: Dossier) -> None:
@@ -38,19 +39,14 @@ def assumptions(document: Document, dossier: Dossier) -> None:
 
 def departures(document: Document, dossier: Dossier) -> None:
     document.heading(_("Departures from the catalogue"))
-    listing = inputs.departures(dossier)
     uncompared = _uncompared(dossier.content)
-    if listing.rows:
-        # A source is long, and the same for many rows.
-        sources = list(dict.fromkeys(row[-1] for row in listing.rows))
-        numbers = {source: f"[{number}]" for number, source in enumerate(sources, start=1)}
-        rows = [
-            [where, what, f"{default} {numbers[source]}", used, reason]
-            for where, what, default, used, reason, source in listing.rows
-        ]
-        document.text(_("Tables are given as low / medium / high intensity."), leads=True)
-        document.table(Listing(listing.title, listing.columns[:-1], rows))
-        document.note("\n".join(f"{number} {source}" for source, number in numbers.items()))
+    if len(dossier.departed) > MOST_DEPARTURES:
+        text = _(
+            "%(count)s values depart from the catalogue. Annex A lists them with their reasons."
+        )
+        document.text(text % {"count": significant(len(dossier.departed))})
+    elif dossier.departed:
+        departures_table(document, dossier)
     elif uncompared:
         document.text(_("No value departs from a catalogue value that the project holds."))
     else:
@@ -58,6 +54,22 @@ def departures(document: Document, dossier: Dossier) -> None:
     if uncompared:
         document.text(_("The project holds no catalogue values to compare these with:"), leads=True)
         document.bullets(uncompared)
+
+
+def departures_table(document: Document, dossier: Dossier) -> None:
+    listing = inputs.departures(dossier)
+    # A source is long, and the same for many rows.
+    sources = dict.fromkeys(row[-1] for row in listing.rows)
+    numbers = {source: f"[{number}]" for number, source in enumerate(sources, start=1)}
+    rows = [
+        [where, what, f"{default} {numbers[source]}", used, reason]
+        for where, what, default, used, reason, source in listing.rows
+    ]
+    document.table(Listing(listing.title, listing.columns[:-1], rows))
+    notes = [f"{number} {source}" for source, number in numbers.items()]
+    if any(found.kind == "table" for found in dossier.departed):
+        notes.insert(0, _("Three values stand for low / medium / high intensity."))
+    document.note("\n".join(notes))
 
 
 def _uncompared(project: Project) -> list[str]:
@@ -167,7 +179,7 @@ def uncertainty(document: Document, dossier: Dossier) -> None:
         text += " " + _(
             "The mean risk differs from the point estimate by %(shift)s %%, because the ranges "
             "around the likeliest inputs are lopsided."
-        ) % {"shift": "+" * (drawn["mean_shift"] > 0) + fixed(drawn["mean_shift"], 0)}
+        ) % {"shift": signed(drawn["mean_shift"], 0)}
     document.text(text, leads=True)
     document.table(results.risk_spread(tables))
     document.table(results.ratio_spread(tables))

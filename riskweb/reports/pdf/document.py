@@ -69,8 +69,8 @@ class Document:
         if listed := list(items):
             self.add("list", items=listed)
 
-    def facts(self, pairs: Facts) -> None:
-        self.add("facts", pairs=pairs)
+    def facts(self, pairs: Facts, *, small: bool = False) -> None:
+        self.add("facts", pairs=pairs, small=small)
 
     def chart(self, figure: Figure, caption: str) -> None:
         self.add("chart", figure=figure, caption=caption)

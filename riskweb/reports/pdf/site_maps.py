@@ -92,5 +92,5 @@ def _figure(drawing: Drawing, series: list[Drawing]) -> dict[str, Any]:
     return drawing.canvas.figure() | {
         "bounds": list(map(float, shapely.total_bounds(shown))),
         "legend": drawing.legend,
-        "north": _("N"),
+        "words": {"north": _("N"), "centre": _("Centre:")},
     }

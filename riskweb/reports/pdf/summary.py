@@ -21,6 +21,7 @@ from simulations.faults import Fault
 
 _MOST_VARIANTS = 5
 _MOST_OMISSIONS = 3
+_MOST_LINE_BREAKS = 15
 
 
 def write(document: Document, dossier: Dossier) -> None:
@@ -28,7 +29,8 @@ def write(document: Document, dossier: Dossier) -> None:
     document.heading(_("Summary"), numbered=False)
     warns = tables.after is not None and not recommendation.pays(tables.after)
     document.add("callout", text=recommendation.statement(dossier), warns=warns)
-    document.text(dossier.details.recommendation or "")
+    own = dossier.details.recommendation or ""
+    document.text(own if own.count("\n") < _MOST_LINE_BREAKS else " ".join(own.split()))
     document.add("key_figures", figures=list(_key_figures(tables)))
     document.bullets([*recommendation.grounds(dossier), *_reservations(dossier)])
     document.facts(list(_scope(dossier)))

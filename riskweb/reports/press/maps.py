@@ -18,7 +18,7 @@ from riskweb.formatting import significant
 Json = dict[str, Any]
 
 _METRES_A_DEGREE = 111_200
-_HEIGHT_INCHES = 3.9
+_HEIGHT_INCHES = 4.1
 _FRAME_RATIO = 0.78
 """Height over width."""
 _LEAST_SPAN_DEGREES = 0.001
@@ -36,7 +36,7 @@ def draw(figure: Figure, data: Json) -> None:
     scale = 0.55 if count <= _MANY_MARKERS else 0.4
     for order, trace in enumerate(data["data"], start=1000):
         _dots(axes, trace, scale, order)
-    _frame(axes, data["bounds"], data["north"])
+    _frame(axes, data["bounds"], data["words"])
     _legend(side, data["legend"])
 
 
@@ -66,13 +66,11 @@ def _dots(axes: Axes, trace: Json, scale: float, order: int) -> None:
     axes.add_artist(PathPatch(path, fill=False, capstyle="round", zorder=order, **style))
 
 
-def _frame(axes: Axes, bounds: list[float], north_label: str) -> None:
+def _frame(axes: Axes, bounds: list[float], words: Json) -> None:
     west, south, east, north = bounds
     x, y = (west + east) / 2, (south + north) / 2
     squeeze = math.cos(math.radians(y))
-    across = 1.12 * max(
-        (east - west) * squeeze, (north - south) / _FRAME_RATIO, _LEAST_SPAN_DEGREES
-    )
+    across = 1.2 * max((east - west) * squeeze, (north - south) / _FRAME_RATIO, _LEAST_SPAN_DEGREES)
     axes.set_xlim(x - across / squeeze / 2, x + across / squeeze / 2)
     axes.set_ylim(y - across * _FRAME_RATIO / 2, y + across * _FRAME_RATIO / 2)
     axes.set(aspect=1 / squeeze, xticks=[], yticks=[])
@@ -85,8 +83,9 @@ def _frame(axes: Axes, bounds: list[float], north_label: str) -> None:
     end = 0.03 + metres / width_m
     axes.plot([0.03, 0.03, end, end], [0.035, 0.02, 0.02, 0.035], linewidth=1, **on_top)
     axes.text((0.03 + end) / 2, 0.03, text, ha="center", fontsize=7.5, **on_top)
-    axes.text(0.97, 0.985, f"↑\n{north_label}", ha="center", va="top", linespacing=1, **on_top)
-    axes.set_xlabel(f"{abs(y):.5f}° {'NS'[y < 0]}, {abs(x):.5f}° {'EW'[x < 0]}", fontsize=7.5)
+    axes.text(0.97, 0.985, f"↑\n{words['north']}", ha="center", va="top", linespacing=1, **on_top)
+    centre = f"{abs(y):.5f}° {'NS'[y < 0]}, {abs(x):.5f}° {'EW'[x < 0]}"
+    axes.set_xlabel(f"{words['centre']} {centre}", fontsize=7.5)
 
 
 def _legend(side: Axes, sections: list[tuple[str, list[Json]]]) -> None:

@@ -10,6 +10,7 @@ import zipfile
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import Any, NamedTuple
+from xml.etree import ElementTree
 from xml.sax.saxutils import escape
 
 from xlsxwriter.utility import xl_col_to_name
@@ -33,9 +34,7 @@ class Formula(NamedTuple):
 class Pending(NamedTuple):
     sheet: Any
     rows: Iterable[Sequence[Any]]
-    text_format: Any
-    number_formats: list[Any]
-    """Per column. The workbook must have used each format, or it has no number."""
+    """Each cell takes the format of its column, so every column must have been set."""
 
 
 def with_rows(workbook: bytes, pending: list[Pending], still_wanted: Callable[[], None]) -> bytes:
@@ -55,30 +54,37 @@ def with_rows(workbook: bytes, pending: list[Pending], still_wanted: Callable[[]
             head, end, tail = xml.partition(b"</sheetData>")
             with target.open(name, "w") as part:
                 part.write(head)
-                for chunk in _chunks(entry):
+                for chunk in _chunks(entry.rows, _columns(xml)):
                     still_wanted()
                     part.write(chunk.encode())
                 part.write(end + tail)
     return written.getvalue()
 
 
-def _chunks(entry: Pending) -> Iterator[str]:
-    text_style = entry.text_format.xf_index
-    columns = [(xl_col_to_name(n), style.xf_index) for n, style in enumerate(entry.number_formats)]
+def _columns(sheet_xml: bytes) -> list[tuple[str, str]]:
+    """The letter and the style number of each."""
+    return [
+        (xl_col_to_name(index), span.get("style", "0"))
+        for span in ElementTree.fromstring(sheet_xml).iterfind(".//{*}col")
+        for index in range(int(span.attrib["min"]) - 1, int(span.attrib["max"]))
+    ]
+
+
+def _chunks(rows: Iterable[Sequence[Any]], columns: list[tuple[str, str]]) -> Iterator[str]:
     xml: list[str] = []
-    for number, row in enumerate(entry.rows, start=FIRST_ROW):
+    for number, row in enumerate(rows, start=FIRST_ROW):
         xml.append(f'<row r="{number}">')
         for (letter, style), cell in zip(columns, row, strict=True):
             if cell is None:
                 continue
             if type(cell) is Formula:
                 text = cell.text.replace("&", "&amp;").replace("<", "&lt;")
-                rest = f's="{style}"><f>{text}</f><v>{cell.value}</v>'
+                rest = f"><f>{text}</f><v>{cell.value}</v>"
             elif isinstance(cell, str):
-                rest = f's="{text_style}" t="inlineStr">{_inline(cell)}'
+                rest = f' t="inlineStr">{_inline(cell)}'
             else:
-                rest = f's="{style}"><v>{cell}</v>'
-            xml.append(f'<c r="{letter}{number}" {rest}</c>')
+                rest = f"><v>{cell}</v>"
+            xml.append(f'<c r="{letter}{number}" s="{style}"{rest}</c>')
         xml.append("</row>")
         if not number % _ROWS_A_WRITE:
             yield "".join(xml)

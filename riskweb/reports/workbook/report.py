@@ -66,8 +66,8 @@ def _add_formulas(book: Book, dossier: Dossier, sheets: InputSheets) -> Address 
     sample = [[item.id, item.label, *[None] * (len(columns) - 2)] for item in objects[:200]]
     by_object = book.sheet(address.name, columns, sample)
     parts = book.sheet(calculation.address.name, calculation.columns, [])
-    book.fill(parts, calculation.columns, calculation.rows())
-    book.fill(by_object, columns, _object_rows(dossier, calculation, address))
+    book.fill(parts, calculation.rows())
+    book.fill(by_object, _object_rows(dossier, calculation, address))
     return address
 
 

@@ -57,7 +57,7 @@ class Book:
         for part, start in enumerate(range(0, len(listing.rows), MOST_ROWS), start=1):
             rows = listing.rows[start : start + MOST_ROWS]
             sheet = self.sheet(name if part == 1 else f"{name} {part}", listing.columns, rows)
-            self.fill(sheet, listing.columns, [*rows, *filter(None, [listing.total])])
+            self.fill(sheet, [*rows, *filter(None, [listing.total])])
 
     def sheet(self, name: str, columns: Sequence[Column], sample: Sequence[Sequence[Any]]) -> Any:
         """With its header, and columns as wide as the sample needs."""
@@ -73,9 +73,9 @@ class Book:
         sheet.fit_to_pages(1, 0)
         return sheet
 
-    def fill(self, sheet: Any, columns: Sequence[Column], rows: Iterable[Sequence[Any]]) -> None:
+    def fill(self, sheet: Any, rows: Iterable[Sequence[Any]]) -> None:
         """The rows are read only once the workbook is closed."""
-        self.pending.append(Pending(sheet, rows, self.text, list(map(self._format, columns))))
+        self.pending.append(Pending(sheet, rows))
 
     def _format(self, column: Column) -> Any:
         return self.text if column.format == "text" else self.numbers[column.format]

@@ -1,0 +1,45 @@
+"""Who changed what in a project."""
+
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+
+from riskweb.accounts.access import signed_in
+from riskweb.projects import history
+from riskweb.projects.access import get_project
+from riskweb.projects.models import Change, Json
+from riskweb.projects.views.frame import frame
+
+_CHANGES_PER_PAGE = 30
+_ENTRIES_IN_THE_LIST, _ENTRIES_PER_PAGE = 5, 200
+
+
+def _line(change: Change) -> Json:
+    changed = history.changed_by(change)
+    return {
+        "change": change,
+        "remarks": list(history.remarks(change)),
+        "differences": history.differences_of(changed[:_ENTRIES_IN_THE_LIST]),
+        "count": len(changed) if len(changed) > _ENTRIES_IN_THE_LIST else 0,
+    }
+
+
+def changes(request: HttpRequest, project_id: int) -> HttpResponse:
+    project = get_project(signed_in(request), project_id)
+    log = project.changes.select_related("user").order_by("-pk")
+    page = Paginator(log, _CHANGES_PER_PAGE).get_page(request.GET.get("page"))
+    context = frame(request, project, None) | {"page": page, "lines": list(map(_line, page))}
+    return render(request, "projects/history.html", context)
+
+
+def change(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
+    project = get_project(signed_in(request), project_id)
+    found = get_object_or_404(project.changes, pk=pk)
+    page = Paginator(history.changed_by(found), _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
+    line = {
+        "change": found,
+        "remarks": list(history.remarks(found)),
+        "differences": history.differences_of(list(page)),
+    }
+    context = frame(request, project, None) | {"page": page, "lines": [line], "is_single": True}
+    return render(request, "projects/history.html", context)

@@ -1,0 +1,49 @@
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from riskweb.projects.models import Variant
+from riskweb.ui.fields import Choice, LongText, Text, WholeNumber
+from riskweb.ui.forms import EntryForm
+
+
+class ReportForm(EntryForm):
+    def __init__(
+        self, data: QueryDict | None, stored: Mapping[str, Any], variants: Iterable[Variant]
+    ) -> None:
+        self.variants = [(variant.key, str(variant)) for variant in variants]
+        super().__init__(data, stored)
+
+    def lay_out(self) -> None:
+        self.row(
+            report__client=Text(_("Client")),
+            report__author=Text(_("Author"), _("Your own name, if left empty.")),
+            report__reference=Text(_("Reference"), _("Your job or file number.")),
+        )
+        if self.variants:
+            best = _("The one that leaves the least risk plus cost")
+            self.row(
+                report__variant=Choice(
+                    _("Recommended variant"), self.variants, blank=best, size="wide"
+                )
+            )
+        self.row(
+            report__recommendation=LongText(
+                _("Your recommendation"),
+                _("Up to 1,200 characters. It follows the figures' own verdict in the summary."),
+            )
+        )
+        self.row(
+            commentary=LongText(
+                _("Commentary"),
+                _("A chapter of its own. An empty line starts a new paragraph."),
+                widget=forms.Textarea(attrs={"rows": 5}),
+            )
+        )
+        self.section(_("Monte Carlo run"))
+        self.row(
+            draws=WholeNumber(_("Draws"), needed=True), seed=WholeNumber(_("Seed"), needed=True)
+        )

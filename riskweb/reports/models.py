@@ -1,0 +1,83 @@
+import json
+from typing import Any
+
+from django.db import models
+
+from riskweb.accounts.models import Organisation, User
+from riskweb.exchange.draft import Scope
+from riskweb.projects.models import Project, StoredFile
+from riskweb.runs.models import Run
+from simulations import site
+
+
+class Report(models.Model):
+    """A project at one moment, with its maps, its result and the files made from them."""
+
+    organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="reports")
+    project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="reports")
+    """Empty once it is submitted: it then belongs to its submission, and outlives the project."""
+    run = models.OneToOneField(Run, models.SET_NULL, null=True, related_name="report")
+    created_by = models.ForeignKey(User, models.SET_NULL, null=True, related_name="+")
+    created_at = models.DateTimeField(auto_now_add=True)
+
+    name = models.CharField(max_length=200)
+    revision = models.PositiveIntegerField()
+    """The number on its cover, which it keeps if it is submitted."""
+    based_on = models.BigIntegerField()
+    """The project's `edit_count` just before it was read."""
+    input_hash = models.CharField(max_length=64)
+    options = models.JSONField()
+
+    finished_at = models.DateTimeField(null=True)
+    summary = models.JSONField(default=dict)
+    """The headline figures, so that a list need not open the result."""
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"Report {self.pk}"
+
+    def read(self, kind: str) -> bytes:
+        return bytes(self.files.values_list("content", flat=True).get(kind=kind))
+
+    def content(self) -> site.Project:
+        return site.load_project(json.loads(self.read("input")))
+
+    def result(self) -> dict[str, Any]:
+        return json.loads(self.read("result"))
+
+
+class ReportFile(models.Model):
+    report = models.ForeignKey(Report, models.CASCADE, related_name="files")
+    kind = models.CharField(max_length=10)
+    """input, result, pdf or xlsx."""
+    content = models.BinaryField()
+    sha256 = models.CharField(max_length=64)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["report", "kind"], name="one_report_file")]
+
+    def __str__(self) -> str:
+        return f"{self.kind} of {self.report}"
+
+
+class ReportMap(models.Model):
+    """An `IntensityMap` as it was, which also keeps the uploaded file from being discarded."""
+
+    report = models.ForeignKey(Report, models.CASCADE, related_name="maps")
+    variant = models.CharField(max_length=200, blank=True)
+    hazard = models.CharField(max_length=200)
+    return_period = models.FloatField()
+    file = models.ForeignKey(StoredFile, models.PROTECT, related_name="report_maps")
+    details = models.JSONField()
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return f"Map of {self.report}"
+
+    @property
+    def scope(self) -> Scope:
+        return Scope(self.variant or None, self.hazard, self.return_period)

@@ -1,0 +1,133 @@
+"""Freezing a project as a report, and the worker's part in it."""
+
+import hashlib
+import json
+from collections.abc import Callable, Sequence
+
+from django.db import transaction
+from django.utils import timezone
+
+from riskweb.accounts.models import Logo, User
+from riskweb.exchange.project_file import project_text
+from riskweb.projects import documents
+from riskweb.projects.intensity_maps import discard_unused_files, maps_by_scope
+from riskweb.projects.models import Json, Project
+from riskweb.reports.dossier import Dossier, Sender
+from riskweb.reports.files import write_files
+from riskweb.reports.models import Report
+from riskweb.runs import services as runs
+from riskweb.runs.models import Run
+from riskweb.ui.editing import NotNow
+from simulations import __version__
+from simulations.faults import Fault, InvalidInput
+from simulations.site import assess
+
+KEPT_REPORTS = 5
+"""Per project, besides those that were submitted."""
+
+_SHARE_OF_DRAWS = 0.3
+
+
+def next_revision(project: Project) -> int:
+    return project.submissions.count() + 1
+
+
+def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()) -> Report:
+    """Freeze the project as it is now, and queue its report."""
+    based_on = Project.objects.filter(pk=project.pk).values_list("edit_count", flat=True).first()
+    content, options = runs.frozen_input(user, project, given, found)
+    if not content.intensities and not any(variant.intensities for variant in content.variants):
+        raise InvalidInput([Fault("nothing_to_report")])
+    input_hash, text = content.fingerprint(), project_text(content)
+
+    with transaction.atomic():
+        runs.lock(project.pk)
+        # Or the maps below could be those of another moment than the input.
+        if not Project.objects.filter(pk=project.pk, edit_count=based_on or 0).exists():
+            raise NotNow([Fault("report_out_of_date")])
+        report = project.reports.create(
+            organisation_id=project.organisation_id,
+            run=runs.queue(user, project.organisation_id, "report", {}),
+            created_by=user,
+            name=content.name,
+            revision=next_revision(project),
+            based_on=based_on or 0,
+            input_hash=input_hash,
+            options=options.model_dump(),
+        )
+        _keep(report, "input", text.encode())
+        for scope, row in maps_by_scope(project).items():
+            place = scope._replace(variant=scope.variant or "")._asdict()
+            report.maps.create(**place, file_id=row.file_id, details=row.details)
+        for old in project.reports.all()[KEPT_REPORTS:]:
+            Run.objects.filter(report=old).delete()
+            old.delete()
+        discard_unused_files(project.organisation_id)
+    return report
+
+
+def is_current(report: Report, project: Project) -> bool:
+    """Whether making it again would say the same."""
+    if report.revision != next_revision(project):
+        return False
+    if report.summary.get("engine_version", __version__) != __version__:
+        return False
+    if report.based_on == project.edit_count:
+        return True
+    maps = {(scope, row.file_id) for scope, row in maps_by_scope(project).items()}
+    if maps != {(row.scope, row.file_id) for row in report.maps.defer("details")}:
+        return False
+    return report.input_hash == documents.read(project).fingerprint()
+
+
+def make(run: Run, report_progress: Callable[[float], None]) -> Json:
+    """What a worker does with a run of the kind "report"."""
+    report = Report.objects.select_related("organisation", "created_by").get(run=run)
+    content, draws = report.content(), report.options["draws"]
+    result = assess(
+        content,
+        **report.options,
+        progress=lambda done: report_progress(_SHARE_OF_DRAWS * done / draws),
+    )
+    sender = Sender(
+        report.organisation.name,
+        report.created_at,
+        Logo.of(report.organisation_id),
+        report.created_by.get_full_name() if report.created_by else "",
+        report.revision,
+    )
+    dossier = Dossier(content, result, sender, {m.scope: m.details for m in report.maps.all()})
+    made = write_files(dossier, still_wanted=lambda: report_progress(2 * _SHARE_OF_DRAWS))
+    summary = _summary(dossier) | {"unprintable": made.unprintable}
+    contents = made.contents | {"result": json.dumps(result, allow_nan=False).encode()}
+    with transaction.atomic():
+        # Of two workers that have both come this far, only the first writes.
+        unfinished = Report.objects.filter(pk=report.pk, finished_at=None)
+        if unfinished.update(finished_at=timezone.now(), summary=summary):
+            for kind, data in contents.items():
+                _keep(report, kind, data)
+    return {"report": report.pk}
+
+
+def _keep(report: Report, kind: str, content: bytes) -> None:
+    report.files.create(kind=kind, content=content, sha256=hashlib.sha256(content).hexdigest())
+
+
+def _summary(dossier: Dossier) -> Json:
+    tables, result = dossier.tables, dossier.result
+    after = tables.after or {}
+    drawn: Json = next(
+        (v for v in result["simulation"]["variants"] if v["id"] == tables.after_id), {}
+    )
+    return {
+        "engine_version": result["engine_version"],
+        "currency": dossier.content.currency,
+        "settings": dossier.content.settings.model_dump(),
+        "risk": tables.before["risk"],
+        "variant": tables.after_id,
+        "variant_name": tables.after_name,
+        "risk_with_variant": after.get("risk"),
+        "annual_cost": after.get("annual_cost"),
+        "benefit_cost_ratio": after.get("benefit_cost_ratio"),
+        "probability_efficient": drawn.get("probability_efficient"),
+    }

@@ -1,0 +1,94 @@
+"""The last step of a project: making its report."""
+
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from riskweb.accounts.access import Right, may, signed_in
+from riskweb.accounts.models import Logo
+from riskweb.projects import services as projects
+from riskweb.projects.access import get_project
+from riskweb.projects.models import Json
+from riskweb.projects.views.frame import frame, step_url
+from riskweb.reports import services
+from riskweb.reports.dossier import DEFAULT_DRAWS
+from riskweb.reports.files import KINDS
+from riskweb.reports.forms import ReportForm
+from riskweb.reports.models import Report, ReportFile
+from riskweb.runs import services as runs
+from riskweb.runs.models import Run
+from riskweb.runs.views import progress_answer
+from riskweb.ui.downloads import download
+from riskweb.ui.editing import edit_page, posted, submitted_version
+from riskweb.ui.labels import fault_text
+from simulations.faults import Fault, InvalidInput, printable
+from simulations.schema import parse
+from simulations.site.monte_carlo import DEFAULT_SEED, RunOptions
+
+
+def report_page(request: HttpRequest, project_id: int) -> HttpResponse:
+    user = signed_in(request)
+    project = get_project(user, project_id, Right.EDIT if request.method == "POST" else Right.READ)
+    latest = project.reports.select_related("run", "created_by").first()
+    options = latest.options if latest else {"draws": DEFAULT_DRAWS, "seed": DEFAULT_SEED}
+    form = ReportForm(posted(request), project.entry() | options, project.variant_set.all())
+
+    @transaction.atomic
+    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+        given = {key: typed.pop(key) for key in options if key in typed}
+        head = project.entry() | {"report": None, "commentary": None} | typed
+        faults = [*faults, *parse(RunOptions, given)[1]]
+        projects.save_settings(user, project, head, submitted_version(request), faults)
+        try:
+            services.start(user, project, given)
+        except InvalidInput as error:
+            # A gap lies in another step, so its place in the file would mean nothing here.
+            raise InvalidInput(
+                fault if fault.place[:1] == ("draws",) else Fault(fault.code, (), fault.params)
+                for fault in error.faults
+            ) from None
+        return redirect(step_url(project, "report"))
+
+    unprintable = latest.summary.get("unprintable") if latest else None
+    context = frame(request, project, "report") | {
+        "report": latest,
+        "is_current": latest and services.is_current(latest, project),
+        "unprintable": unprintable
+        and fault_text(Fault("unprintable", (), {"characters": printable(unprintable)})),
+        "lacks_logo": may(user, Right.MANAGE, project.organisation_id)
+        and not Logo.objects.filter(organisation=project.organisation_id).exists(),
+        "revisions": project.submissions.select_related("report").order_by("-number"),
+    }
+    return edit_page(
+        request, form, save, context, version=project.version, template="reports/report.html"
+    )
+
+
+def progress(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
+    project = get_project(signed_in(request), project_id)
+    return progress_answer(request, Run.objects.filter(report=pk, report__project=project))
+
+
+@require_POST
+def cancel(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
+    project = get_project(signed_in(request), project_id, Right.EDIT)
+    runs.cancel(signed_in(request), get_object_or_404(Run, report=pk, report__project=project))
+    return redirect(step_url(project, "report"))
+
+
+def report_file(request: HttpRequest, project_id: int, pk: int, kind: str) -> HttpResponse:
+    project = get_project(signed_in(request), project_id)
+    return file_response(get_object_or_404(project.reports, pk=pk), kind)
+
+
+def file_response(report: Report, kind: str) -> HttpResponse:
+    try:
+        content = report.read(kind)
+    except ReportFile.DoesNotExist:
+        raise Http404 from None
+    name = _("%(name)s revision %(number)s") % {"name": report.name[:50], "number": report.revision}
+    if kind in KINDS:
+        return download(content, name, f".{kind}", KINDS[kind])
+    return download(content, f"{name} {kind}", ".json", "application/json")

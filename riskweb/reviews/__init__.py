@@ -1,0 +1,1 @@
+"""Submitting a report to an agency, and deciding on it."""

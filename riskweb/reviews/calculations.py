@@ -1,0 +1,75 @@
+"""What workers do for a review."""
+
+import hashlib
+import math
+from collections.abc import Callable, Iterator
+from itertools import islice
+from typing import Any
+
+from riskweb.projects.models import Json
+from riskweb.reviews.models import Submission
+from riskweb.reviews.yardstick import Yardstick, key_of
+from riskweb.runs.models import Run
+from simulations.faults import Fault, InvalidInput
+from simulations.places import Place
+from simulations.site import assess
+from simulations.site.effects import effects
+
+TOLERANCE = 1e-9
+"""Relative. Another processor or NumPy may round the last bits differently."""
+_MOST_LISTED = 20
+_NO_FIGURES = ("engine_version", "warnings")
+
+
+def effects_on_ratios(run: Run, report: Callable[[float], None]) -> Json:
+    submitted = Submission.objects.get(runs=run).report.content()
+    yardstick = Yardstick(submitted, **run.options)
+    departed = yardstick.departed()
+    found = effects(yardstick.project, departed, report)
+    alone = dict(zip(map(key_of, departed), found.alone, strict=True))
+    return {"alone": alone, "together": found.together}
+
+
+def recalculation(run: Run, report: Callable[[float], None]) -> Json:
+    frozen = Submission.objects.get(runs=run).report
+    altered = [
+        file.kind
+        for file in frozen.files.order_by("kind").iterator(1)
+        if hashlib.sha256(file.content).hexdigest() != file.sha256
+    ]
+    outcome: Json = {"altered_files": altered, "refusal": [], "differences": [], "count": 0}
+    if altered:
+        return outcome | {"is_same": False}
+    draws = frozen.options["draws"]
+    try:
+        now = assess(frozen.content(), **frozen.options, progress=lambda done: report(done / draws))
+    except InvalidInput as error:
+        return outcome | {
+            "is_same": False,
+            "refusal": [str(f) for f in error.faults[:_MOST_LISTED]],
+        }
+    then = {key: value for key, value in frozen.result().items() if key not in _NO_FIGURES}
+    differing = _differing(then, now, ())
+    listed = list(islice(differing, _MOST_LISTED))
+    return outcome | {
+        "is_same": not listed,
+        "engine_version": now["engine_version"],
+        "differences": listed,
+        "count": len(listed) + sum(1 for _ in differing),
+    }
+
+
+def _differing(then: Any, now: Any, place: Place) -> Iterator[Json]:
+    """What a later engine adds to a result is no difference."""
+    if then == now:
+        return
+    if isinstance(then, dict) and isinstance(now, dict):
+        for key, part in then.items():
+            yield from _differing(part, now.get(key), (*place, key))
+    elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
+        for index, parts in enumerate(zip(then, now, strict=True)):
+            yield from _differing(parts[0], parts[1], (*place, index))
+    elif not (type(then) is type(now) is float and math.isclose(then, now, rel_tol=TOLERANCE)):
+        sides = {"then": then, "now": now}
+        shown = {side: "…" if isinstance(v, list | dict) else v for side, v in sides.items()}
+        yield {"place": Fault("invalid", place).path, **shown}

@@ -1,0 +1,71 @@
+"""The decision as a page that an agency can sign. It names the report by its checksum."""
+
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from riskweb.accounts.models import Logo
+from riskweb.formatting import brief, percent, ratio
+from riskweb.reports.dossier import Sender, origin_facts
+from riskweb.reports.pdf.document import Document
+from riskweb.reports.pdf.report import footer
+from riskweb.reviews.models import State, Submission
+from riskweb.reviews.yardstick import departs_from_fixed
+
+
+def write(submission: Submission) -> bytes:
+    report, closed_at = submission.report, submission.closed_at or timezone.now()
+    summary, version = report.summary, report.summary["engine_version"]
+    document = Document(
+        _("Decision on “%(name)s”") % {"name": report.name},
+        Sender(submission.agency_name, closed_at, Logo.of(submission.agency_id)),
+        footer(report.input_hash, report.options["seed"], version),
+    )
+    document.heading(_("Decision"), numbered=False)
+    verdict = _("%(state)s: “%(name)s”, revision %(number)s") % {
+        "state": submission.get_state_display(),
+        "name": report.name,
+        "number": submission.number,
+    }
+    document.add("callout", text=verdict, warns=submission.state != State.APPROVED)
+    document.text(submission.reason)
+    if departs_from_fixed(summary, submission.fixed):
+        document.text(_("The submission departs from the settings that the agency has fixed."))
+    document.facts(
+        [
+            (_("Submitted by"), f"{submission.submitted_by_name}, {submission.office_name}"),
+            (_("Submitted on"), submission.submitted_at.date().isoformat()),
+            (_("Decided by"), f"{submission.closed_by_name}, {submission.agency_name}"),
+            (_("Decided on"), closed_at.date().isoformat()),
+        ]
+    )
+
+    def money(key: str) -> str:
+        return _("%(currency)s %(risk)s a year") % {
+            "currency": summary["currency"],
+            "risk": brief(summary[key]),
+        }
+
+    figures = [(_("Risk today"), money("risk"))]
+    if summary["variant"]:
+        figures += [
+            (_("Variant"), summary["variant_name"]),
+            (_("Risk with the variant"), money("risk_with_variant")),
+            (_("Annual cost"), money("annual_cost")),
+            (_("Benefit/cost ratio"), ratio(summary["benefit_cost_ratio"])),
+            (_("Probability that it reaches 1"), percent(summary["probability_efficient"])),
+        ]
+    document.heading(_("The figures submitted"), 2, numbered=False)
+    document.facts(figures)
+    checksums = dict(report.files.values_list("kind", "sha256"))
+    document.heading(_("What the decision is on"), 2, numbered=False)
+    document.facts(
+        [
+            (_("Report (SHA-256)"), checksums["pdf"]),
+            (_("Workbook (SHA-256)"), checksums["xlsx"]),
+            *origin_facts(report.input_hash, version, report.options),
+        ],
+        small=True,
+    )
+    document.add("signature", labels=[_("Place and date"), _("Signature")])
+    with document.printing() as printing:
+        return printing.result().content

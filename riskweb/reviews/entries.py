@@ -1,0 +1,57 @@
+"""What people send in during a review, with its bounds. The pages and the API share them."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Annotated, Literal, TypeVar
+
+from pydantic import Field
+
+from riskweb.projects.models import Json
+from simulations.faults import Fault, InvalidInput, without_echoes
+from simulations.schema import Amount, Currency, Id, Prose, Schema, Share, parse
+from simulations.site.vocabulary import CostMethod, Integration
+
+S = TypeVar("S", bound=Schema)
+RowId = Annotated[int, Field(ge=1, le=2**53)]
+
+
+class Handover(Schema):
+    report: RowId
+    agency: RowId = Field(description="An organisation that takes submissions, or your own.")
+    message: Prose = ""
+
+
+class Decision(Schema):
+    decision: Literal["approved", "changes_requested", "rejected"]
+    reason: Prose = Field("", description="Needed unless it is approved.")
+
+
+class Remark(Schema):
+    text: Prose
+    object: Id | None = Field(None, description="The id of one of the revision's objects.")
+    reply_to: RowId | None = None
+
+
+class FixedSettings(Schema):
+    """What is left out is the engineer's choice."""
+
+    value_of_life: Amount | None = None
+    currency: Currency | None = Field(None, description="Needed with a value of life.")
+    interest_rate: Share | None = None
+    integration: Integration | None = None
+    cost_method: CostMethod | None = None
+    individual_risk_limit: Share | None = None
+
+
+class RulesEntry(Schema):
+    is_agency: bool = Field(False, description="Whether other organisations may submit to it.")
+    fixed: FixedSettings = FixedSettings()
+
+
+def checked(
+    schema: type[S], data: Json, found: Sequence[Fault], rules: Callable[[S], Iterable[Fault]]
+) -> S:
+    """Raises all faults at once. The `rules` may meet None in place of a faulty value."""
+    entry, faults = parse(schema, data)
+    if faults := without_echoes(without_echoes(list(found), faults), rules(entry)):
+        raise InvalidInput(faults)
+    return entry

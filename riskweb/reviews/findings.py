@@ -1,0 +1,256 @@
+"""What needs a reviewer's look in a submission."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from django.utils.translation import gettext as _
+
+from riskweb.formatting import percent, ratio, scientific, significant
+from riskweb.results import verdict
+from riskweb.results.departure_text import DepartureText, departure_text, measure_name, named
+from riskweb.reviews.yardstick import Yardstick, has_other_currency, key_of
+from riskweb.ui import labels
+from riskweb.ui.value_text import field_text, value_text
+from simulations.faults import Fault, some_of
+from simulations.site.departure_list import Departed, without_defaults
+from simulations.site.departures import measure_proposals, scenario_proposals
+from simulations.site.project import Uncertainty
+from simulations.site.result import Json
+
+_NEARLY_ALL = 0.999
+_MOST_NAMES = 10
+_WARNINGS_OF = {
+    "not_assessed": ("vulnerability_not_assessed", "lethality_not_assessed"),
+    "milder": ("milder_when_rarer", "milder_when_rarer_in_variant"),
+}
+_OF_THE_OFFICE = ("departure_without_reason",)
+"""It is about the office's catalogue, and the agency's is the yardstick here."""
+
+
+class Check(NamedTuple):
+    key: str
+    title: str
+    texts: list[str]
+    """Empty if nothing was found."""
+
+
+@dataclass(frozen=True)
+class Effect:
+    found: Departed
+    variant: str | None
+    """The name of the variant that the ratios are of."""
+    submitted: float | None
+    with_default: float | None
+    is_known: bool
+
+    @property
+    def change(self) -> float | None:
+        """What the departure adds to the ratio."""
+        if self.submitted is None or self.with_default is None:
+            return None
+        return self.submitted - self.with_default
+
+    @property
+    def crosses_one(self) -> bool:
+        return crosses_one([self.submitted, self.with_default])
+
+
+def crosses_one(ratios: Iterable[float | None]) -> bool:
+    return len({figure >= 1 for figure in ratios if figure is not None}) > 1
+
+
+class Findings:
+    def __init__(self, yardstick: Yardstick, result: Json, variant_id: str | None) -> None:
+        self._yardstick, self._project, self._result = yardstick, yardstick.project, result
+        variants = self._project.variants
+        self._names = [variant.label for variant in variants]
+        self._index = next((n for n, v in enumerate(variants) if v.id == variant_id), None)
+        self._warnings = [Fault.from_dict(warning) for warning in result["warnings"]]
+
+    def effects(self, calculated: Json | None) -> list[Effect]:
+        """The greatest first. A measure's is on its own variant, all others on the chosen one."""
+        alone, found = calculated["alone"] if calculated else {}, []
+        for departed in self._yardstick.departed():
+            index = int(departed.entry[1]) if departed.kind == "measure" else self._index
+            ratios = alone.get(key_of(departed))
+            if index is None:
+                found.append(Effect(departed, None, None, None, True))
+            else:
+                submitted = self._result["variants"][index]["benefit_cost_ratio"]
+                other = ratios[index] if ratios else None
+                found.append(Effect(departed, self._names[index], submitted, other, bool(ratios)))
+        return sorted(found, key=lambda e: (not e.crosses_one, e.is_known, -abs(e.change or 0)))
+
+    def ratio_with_all_defaults(self, calculated: Json | None) -> float | None:
+        ratios = calculated and calculated["together"]
+        return ratios[self._index] if ratios and self._index is not None else None
+
+    def text(self, effect: Effect) -> DepartureText:
+        return departure_text(self._project, effect.found)
+
+    def object_id(self, effect: Effect) -> str | None:
+        found = effect.found
+        return self._project.objects[int(found.entry[1])].id if found.kind == "object" else None
+
+    def checks(self) -> list[Check]:
+        sorted_out = {code for codes in _WARNINGS_OF.values() for code in codes} | {*_OF_THE_OFFICE}
+        others = [labels.fault_text(w) for w in self._warnings if w.code not in sorted_out]
+        checks = (
+            ("currency", _("Another currency than the agency's"), self._currency()),
+            ("crossing", _("A ratio that crosses 1"), self._crossings()),
+            ("people", _("People still above the limit"), self._people()),
+            (
+                "unknown_types",
+                _("Object types that the agency does not know"),
+                self._unknown_types(),
+            ),
+            ("not_assessed", _("Marked as not assessed"), self._not_assessed()),
+            ("milder", _("Rarer scenarios milder than frequent ones"), self._of("milder")),
+            ("all_risk", _("Variants that remove all risk"), self._all_risk()),
+            ("uncompared", _("Values that the catalogue cannot check"), self._uncompared()),
+            ("narrowed", _("Less uncertainty than usual"), self._narrowed()),
+            ("warnings", _("Other warnings"), others),
+        )
+        return [Check(key, title, list(texts)) for key, title, texts in checks]
+
+    def _of(self, key: str) -> list[str]:
+        return [labels.fault_text(w) for w in self._warnings if w.code in _WARNINGS_OF[key]]
+
+    def _not_assessed(self) -> Iterator[str]:
+        yield from self._of("not_assessed")
+        for entry in self._project.object_types:
+            for process, names in entry.not_assessed.items():
+                for name in names:
+                    if process in getattr(entry.defaults, name):
+                        yield _("The agency's catalogue has values for “%(type)s”: %(table)s.") % {
+                            "type": entry.label,
+                            "table": field_text((name, process)),
+                        }
+
+    def _currency(self) -> Iterator[str]:
+        fixed, own = self._yardstick.fixed, self._project.currency
+        if has_other_currency(own, fixed):
+            yield _(
+                "The project is in %(own)s, and the agency asks for %(fixed)s. The value of a "
+                "life, %(life)s, was not compared."
+            ) % {
+                "own": own,
+                "fixed": fixed["currency"],
+                "life": verdict.money(self._project, self._project.settings.value_of_life),
+            }
+
+    def _crossings(self) -> Iterator[str]:
+        result = self._result
+        for index, (name, variant) in enumerate(zip(self._names, result["variants"], strict=True)):
+            if (own := variant["benefit_cost_ratio"]) is None:
+                continue
+            figures = {"variant": name, "ratio": ratio(own)}
+            if others := [
+                f"{labels.INTEGRATIONS[rule]} {ratio(other)}"
+                for rule, under in result["integration_rules"].items()
+                if crosses_one([own, other := under["variants"][index]["benefit_cost_ratio"]])
+            ]:
+                yield _(
+                    "“%(variant)s” has a ratio of %(ratio)s, but under other integration rules: "
+                    "%(others)s."
+                ) % (figures | {"others": ", ".join(others)})
+            drawn = result["simulation"]["variants"][index]
+            low, high = (drawn["benefit_cost_ratio"][key] for key in ("p05", "p95"))
+            if crosses_one([own, low, high]):
+                share = percent(drawn["probability_efficient"])
+                yield _(
+                    "“%(variant)s” has a ratio of %(ratio)s, but nine draws out of ten run from "
+                    "%(low)s to %(high)s. It reaches 1 in %(share)s of them."
+                ) % (figures | {"low": ratio(low), "high": ratio(high), "share": share})
+
+    def _people(self) -> Iterator[str]:
+        project, result = self._project, self._result
+        situations = list(zip(self._names, result["variants"], strict=True))
+        for name, situation in situations or [(_("Doing nothing"), result["baseline"])]:
+            rows = zip(project.objects, situation["objects"], strict=True)
+            above = [(row, named(item)) for item, row in rows if item.route is None]
+            above += [(r, _("Route %(name)s") % {"name": r["id"]}) for r in situation["routes"]]
+            above = [pair for pair in above if pair[0]["above_limit"]]
+            above.sort(key=lambda pair: -pair[0]["individual_risk"])
+            if above:
+                yield _(
+                    "With “%(variant)s”, the limit of %(limit)s is exceeded %(where)s, by up to "
+                    "%(highest)s: %(names)s."
+                ) % {
+                    "variant": name,
+                    "limit": scientific(project.settings.individual_risk_limit),
+                    "where": verdict.places(len(above)),
+                    "highest": scientific(above[0][0]["individual_risk"]),
+                    "names": some_of([label for _row, label in above], _MOST_NAMES),
+                }
+
+    def _unknown_types(self) -> Iterator[str]:
+        baseline = self._result["baseline"]
+        for entry in self._yardstick.unknown_types:
+            rows = zip(self._project.objects, baseline["objects"], strict=True)
+            risks = [row["material"] + row["human"] for item, row in rows if item.type == entry.id]
+            yield _("“%(type)s”. Objects: %(count)s, with %(share)s of today's risk.") % {
+                "type": named(entry),
+                "count": significant(len(risks)),
+                "share": percent(min(1, sum(risks) / baseline["risk"]) if baseline["risk"] else 0),
+            }
+
+    def _all_risk(self) -> Iterator[str]:
+        before = self._result["baseline"]["risk"]
+        for name, variant in zip(self._names, self._result["variants"], strict=True):
+            figures = {"variant": name, "risk": verdict.money(self._project, variant["risk"])}
+            if before and not variant["risk"]:
+                yield (
+                    _("“%(variant)s” leaves no risk at all, even in the rarest scenario.") % figures
+                )
+            elif before and variant["benefit"] > _NEARLY_ALL * before:
+                yield (
+                    _(
+                        "“%(variant)s” removes more than 99.9 %% of the risk, and leaves "
+                        "%(risk)s a year."
+                    )
+                    % figures
+                )
+
+    def _uncompared(self) -> Iterator[str]:
+        project, unknown = self._project, {entry.id for entry in self._yardstick.unknown_types}
+        groups = {
+            _("No vulnerability or lethality for the processes here: %(names)s."): [
+                entry.label
+                for entry in without_defaults(project)["object_types"]
+                if entry.id not in unknown
+            ],
+            _("Priced in another unit or currency than the catalogue's: %(names)s."): [
+                entry.label for entry in self._yardstick.otherwise_priced
+            ],
+            _("No spatial probability for: %(names)s."): [
+                f"{hazard.label}, {labels.years(s.return_period)}"
+                for hazard in project.hazards
+                for s in hazard.sorted_scenarios
+                if not scenario_proposals(s)
+            ],
+            _("No lifetime or running costs for: %(names)s."): [
+                f"{variant.label}: {measure_name(measure)}"
+                for variant in project.variants
+                for measure in variant.measures
+                if not measure_proposals(measure)
+            ],
+            _("The variant's own values replace an object's or its type's: %(names)s."): [
+                f"{variant.label}: {entry.object}"
+                for variant in project.variants
+                for entry in variant.protections
+            ],
+        }
+        for sentence, names in groups.items():
+            if names:
+                yield sentence % {"names": some_of(names, _MOST_NAMES)}
+
+    def _narrowed(self) -> Iterator[str]:
+        for key, usual in Uncertainty():
+            if (own := getattr(self._project.uncertainty, key)) < usual:
+                yield _("%(setting)s: %(own)s, where Nicolet (2017) has %(usual)s.") % {
+                    "setting": field_text((key,)),
+                    "own": value_text(key, own),
+                    "usual": value_text(key, usual),
+                }

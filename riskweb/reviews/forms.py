@@ -1,0 +1,83 @@
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from riskweb.ui import labels
+from riskweb.ui.fields import CHOOSE, Checkbox, Choice, LongText, Money, Number, Percent, Text
+from riskweb.ui.forms import EntryForm
+from riskweb.ui.query import whole_number
+
+
+class _Row(Choice):
+    def read(self, typed: Any) -> Any:
+        return whole_number(typed)
+
+
+class HandoverForm(EntryForm):
+    def __init__(
+        self, data: QueryDict | None, stored: Mapping[str, Any], agencies: Iterable[tuple[int, str]]
+    ) -> None:
+        self.agencies = agencies
+        super().__init__(data, stored)
+
+    def lay_out(self) -> None:
+        hint = _("Its reviewers and administrators see this revision, and nothing else of yours.")
+        agency = _Row(_("Submit to"), self.agencies, hint, blank=CHOOSE, needed=True, size="wide")
+        agency.refreshes_form()
+        self.row(agency=agency)
+        self.row(
+            message=LongText(_("Message"), _("For example, what has changed since last time."))
+        )
+
+
+class DecisionForm(EntryForm):
+    def lay_out(self) -> None:
+        hint = _("Needed for a change request or a rejection. It goes on the decision record.")
+        self.row(
+            reason=LongText(_("Reason or conditions"), hint, widget=forms.Textarea({"rows": 3}))
+        )
+
+
+class CommentForm(EntryForm):
+    def lay_out(self) -> None:
+        self.row(text=LongText(_("Comment"), needed=True))
+        about = Text(_("About one object"), _("Its id. Leave it empty for the whole submission."))
+        about.widget.attrs |= {"list": "object-ids", "autocomplete": "off"}
+        self.row(object=about)
+
+
+class RulesForm(EntryForm):
+    def lay_out(self) -> None:
+        self.row(
+            is_agency=Checkbox(
+                _("Take submissions from other organisations"),
+                _(
+                    "They then see this organisation's name and fixed settings and, on what they "
+                    "submit, the catalogue values that it departs from."
+                ),
+                size="full",
+            )
+        )
+        self.section(
+            _("Fixed settings"),
+            _("A submission that departs from them says so. What you leave empty is free."),
+        )
+        self.row(
+            fixed__value_of_life=Money(_("Value of a life"), size="medium"),
+            fixed__currency=Text(_("Currency"), _("Such as CHF."), size="narrow"),
+            fixed__interest_rate=Percent(_("Interest rate")),
+            fixed__individual_risk_limit=Number(
+                _("Individual risk limit"), unit=_("a year"), size="column"
+            ),
+        )
+        self.row(
+            fixed__integration=Choice(
+                _("Integration between scenarios"), labels.INTEGRATIONS, blank=_("Free")
+            ),
+            fixed__cost_method=Choice(
+                _("Yearly cost of an investment"), labels.COST_METHODS, blank=_("Free")
+            ),
+        )

@@ -1,0 +1,74 @@
+"""Mail copies of notices. The notice table is the queue, so a failure loses nothing."""
+
+import logging
+from datetime import datetime, timedelta
+from smtplib import SMTPRecipientsRefused
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.db import close_old_connections
+from django.db.models import F
+from django.utils import timezone
+from kombu.exceptions import OperationalError
+
+from riskweb.celery import app
+from riskweb.reviews import wording
+from riskweb.reviews.access import submissions_of
+from riskweb.reviews.models import Notice
+
+FIRST_PAUSE = timedelta(minutes=1)
+LONGEST_PAUSE = timedelta(minutes=30)
+MOST_ATTEMPTS = 150
+"""Three days' worth."""
+
+_LONGEST_SUBJECT = 200
+
+logger = logging.getLogger(__name__)
+
+
+def wake(at: datetime | None = None) -> None:
+    if settings.SENDS_MAIL:
+        try:
+            deliver.apply_async(eta=at or timezone.now(), retry=False)
+        except OperationalError as error:
+            logger.warning("Mail waits, because the broker cannot be reached: %s", error)
+
+
+@app.task(name="riskweb.mail")
+def deliver() -> None:
+    close_old_connections()
+    if retry_at := send_due():
+        wake(retry_at)
+
+
+def send_due() -> datetime | None:
+    """Gives the time at which mail is next due, if any is still owed."""
+    owed = Notice.objects.exclude(mail_due_at=None).order_by("mail_due_at")
+    for notice in owed.filter(mail_due_at__lte=timezone.now()).select_related("user"):
+        pause = min(FIRST_PAUSE * 2 ** min(notice.mail_attempts, 10), LONGEST_PAUSE)
+        row, retry_at = Notice.objects.filter(pk=notice.pk), timezone.now() + pause
+        # Moving the time on claims it. If this worker dies, it falls due again.
+        if not row.filter(mail_due_at=notice.mail_due_at).update(
+            mail_due_at=retry_at, mail_attempts=F("mail_attempts") + 1
+        ):
+            continue
+        try:
+            _send(notice)
+        except (OSError, ValueError) as error:
+            logger.warning("The mail of notice %s was not sent: %s", notice.pk, error)
+            if notice.mail_attempts + 1 < MOST_ATTEMPTS:
+                if not isinstance(error, SMTPRecipientsRefused | ValueError):
+                    # The server is at fault. Trying the rest now would only hold up a worker.
+                    owed.filter(mail_due_at__lt=retry_at).update(mail_due_at=retry_at)
+                    return retry_at
+                continue
+        row.update(mail_due_at=None)
+    return owed.values_list("mail_due_at", flat=True).first()
+
+
+def _send(notice: Notice) -> None:
+    user = notice.user
+    if user.is_active and user.email and submissions_of(user).filter(notices=notice).exists():
+        sentence = " ".join(wording.sentence(notice).split())
+        body = "\n\n".join(filter(None, [sentence, wording.quoted(notice), notice.link]))
+        send_mail(sentence[:_LONGEST_SUBJECT], body, None, [user.email])

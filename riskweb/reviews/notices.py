@@ -1,0 +1,64 @@
+"""Who hears of a step in a review, and in which words."""
+
+from functools import partial
+
+from django.conf import settings
+from django.db import transaction
+from django.db.models import Q, QuerySet
+from django.http import HttpRequest
+from django.urls import reverse
+from django.utils import timezone
+
+from riskweb.accounts.access import Right
+from riskweb.accounts.models import Membership, User
+from riskweb.reviews import mail
+from riskweb.reviews.access import visible_to
+from riskweb.reviews.models import Comment, Notice, State, Submission
+
+
+def tell(actor: User, submission: Submission, event: str, comment: Comment | None = None) -> None:
+    link = settings.SITE_URL + reverse("submission", args=[submission.pk])
+    Notice.objects.bulk_create(
+        Notice(
+            user=user,
+            submission=submission,
+            event=event,
+            comment=comment,
+            link=link + (f"#comment-{comment.pk}" if comment else ""),
+            mail_due_at=timezone.now() if settings.SENDS_MAIL and user.email else None,
+        )
+        for user in _audience(submission, event).exclude(pk=actor.pk)
+    )
+    transaction.on_commit(mail.wake)
+
+
+def _audience(submission: Submission, event: str) -> QuerySet[User]:
+    """Those who take part. Until one of the agency does, or when its queue changes, all of it."""
+    office = Membership.objects.filter(organisation=submission.office_id)
+    agency = Membership.objects.filter(
+        organisation=submission.agency_id, role__in=Right.REVIEW.value
+    )
+    involved = {*submission.comments.values_list("author", flat=True), submission.closed_by_id}
+    reviewing = agency.filter(user__in=involved - {None, submission.submitted_by_id})
+    if event in (State.SUBMITTED, State.WITHDRAWN) or not reviewing.exists():
+        reviewing = agency
+    sending = office.filter(user__in=(involved | {submission.submitted_by_id}) - {None})
+    if not sending.filter(user=submission.submitted_by_id).exists():
+        # The submitter has left, and somebody must carry on.
+        sending = office.filter(role__in=Right.EDIT.value)
+    members = Q(pk__in=reviewing.values("user")) | Q(pk__in=sending.values("user"))
+    return User.objects.filter(members, is_active=True)
+
+
+def notices_of(user: User) -> QuerySet[Notice]:
+    """Whoever has lost the right to see a submission hears no more of it."""
+    return user.notices.filter(visible_to(user, "submission__"))
+
+
+def _count_unread(user: User) -> int:
+    return notices_of(user).filter(is_read=False).count()
+
+
+def for_every_page(request: HttpRequest) -> dict[str, object]:
+    user = getattr(request, "user", None)
+    return {"unread_notices": partial(_count_unread, user)} if isinstance(user, User) else {}

@@ -1,0 +1,206 @@
+"""Every step of a review. Each holds a lock, so two people at once cannot both take it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from django.db import transaction
+from django.utils import timezone
+
+from riskweb.accounts.access import Right, require
+from riskweb.accounts.models import Organisation, User
+from riskweb.projects import services as projects
+from riskweb.projects.changes import Edit, editing
+from riskweb.projects.intensity_maps import add_maps, discard_unused_files
+from riskweb.projects.models import Json, Project
+from riskweb.reports.services import is_current
+from riskweb.reviews import notices, yardstick
+from riskweb.reviews.access import Action, Standing, agencies_for
+from riskweb.reviews.entries import Decision, Handover, Remark, RulesEntry, checked
+from riskweb.reviews.models import Comment, Rules, State, Submission
+from riskweb.runs import services as runs
+from riskweb.runs.models import Run
+from riskweb.ui.editing import Conflict, NotNow
+from simulations.faults import Fault, InvalidInput, printable
+
+Found = Sequence[Fault]
+
+
+@transaction.atomic
+def submit(user: User, project: Project, data: Json, found: Found = ()) -> Submission:
+    """The report holds the input, the maps and the result, so all are frozen in this one step."""
+    require(user, Right.EDIT, project.organisation_id)
+    runs.lock(project.pk)
+    project.refresh_from_db()
+    agencies = agencies_for(project.organisation_id)
+
+    def faults(entry: Handover) -> Iterator[Fault]:
+        if not agencies.filter(pk=entry.agency or 0).exists():
+            yield Fault("unknown_agency", ("agency",))
+
+    handover = checked(Handover, data, found, faults)
+    if waiting := project.submissions.filter(state=State.SUBMITTED).first():
+        raise NotNow([Fault("already_under_review", (), {"number": waiting.number})])
+    report = project.reports.filter(pk=handover.report).first()
+    if report is None or not is_current(report, project):
+        raise NotNow([Fault("report_out_of_date")])
+    if report.finished_at is None:
+        raise NotNow([Fault("report_unfinished")])
+
+    agency = agencies.get(pk=handover.agency)
+    project.reports.filter(pk=report.pk).update(project=None)
+    submission = project.submissions.create(
+        series=project.pk,
+        number=report.revision,
+        report=report,
+        office=project.organisation,
+        office_name=project.organisation.name,
+        agency=agency,
+        agency_name=agency.name,
+        submitted_by=user,
+        submitted_by_name=str(user),
+        message=handover.message,
+        fixed=yardstick.fixed_by(agency.pk),
+    )
+    _queue_effects(user, submission)
+    _announce(user, submission)
+    return submission
+
+
+def decide(user: User, submission: Submission, data: Json, found: Found = ()) -> None:
+    def faults(entry: Decision) -> Iterator[Fault]:
+        if entry.decision not in (None, State.APPROVED) and not (entry.reason or "").strip():
+            yield Fault("decision_needs_reason", ("reason",))
+
+    with _step(user, submission, Action.DECIDE):
+        decision = checked(Decision, data, found, faults)
+        _close(user, submission, State(decision.decision), decision.reason)
+
+
+def withdraw(user: User, submission: Submission) -> None:
+    with _step(user, submission, Action.WITHDRAW):
+        _close(user, submission, State.WITHDRAWN, "")
+
+
+def comment(user: User, submission: Submission, data: Json, found: Found = ()) -> Comment:
+    def faults(entry: Remark) -> Iterator[Fault]:
+        if not (entry.text or "").strip():
+            yield Fault("required", ("text",))
+        if entry.reply_to and not submission.comments.filter(pk=entry.reply_to).exists():
+            yield Fault("unknown_comment", ("reply_to",))
+        if entry.object and all(o.id != entry.object for o in submission.report.content().objects):
+            yield Fault("unknown_object", ("object",), {"id": printable(entry.object)})
+
+    Standing(user, submission).require(Action.COMMENT)
+    remark = checked(Remark, data, found, faults)
+    with _step(user, submission, Action.COMMENT) as standing:
+        answered = submission.comments.filter(pk=remark.reply_to or 0).first()
+        made = submission.comments.create(
+            # A reply to a reply joins the same thread.
+            reply_to_id=(answered.reply_to_id or answered.pk) if answered else None,
+            object_key=answered.object_key if answered else remark.object or "",
+            author=user,
+            author_name=str(user),
+            organisation_name=standing.side.name,
+            text=remark.text,
+        )
+        notices.tell(user, submission, "commented", made)
+    return made
+
+
+def check_again(user: User, submission: Submission) -> Run:
+    """Against the agency's catalogue and rules as they are now."""
+    with _step(user, submission, Action.CHECK_AGAIN):
+        _refuse_crowding(user)
+        _update(submission, fixed=yardstick.fixed_by(submission.agency_id))
+        return _queue_effects(user, submission)
+
+
+def recalculate(user: User, submission: Submission) -> Run:
+    with _step(user, submission, Action.RECALCULATE) as standing:
+        if (latest := submission.latest_run("recalculation")) and latest.is_active:
+            return latest
+        _refuse_crowding(user)
+        run = runs.queue(user, standing.side.pk, "recalculation", {})
+        submission.runs.add(run)
+        return run
+
+
+def restore(
+    user: User, submission: Submission, edit_count_seen: int, *, keeps_copy: bool
+) -> Project | None:
+    """Make the revision the project's draft again. Gives the copy of the draft that it replaces."""
+    Standing(user, submission).require(Action.RESTORE)
+    if submission.project is None:
+        raise NotNow([Fault("project_deleted")])
+    content = submission.report.content()
+    with editing(user, submission.project) as edit:
+        if edit.project.edit_count - 1 != edit_count_seen:
+            raise NotNow([Fault("draft_changed_meanwhile")])
+        copy = projects.duplicate(user, edit.project) if keeps_copy else None
+        projects.restore(edit, content, submission.number)
+        add_maps(
+            edit.project, ((m.scope, m.file_id, m.details) for m in submission.report.maps.all())
+        )
+        discard_unused_files(submission.office_id)
+    return copy
+
+
+@transaction.atomic
+def save_rules(
+    user: User, organisation: Organisation, data: Json, version: int, found: Found = ()
+) -> None:
+    def faults(entry: RulesEntry) -> Iterator[Fault]:
+        if entry.fixed.value_of_life is not None and entry.fixed.currency is None:
+            yield Fault("required", ("fixed", "currency"))
+
+    require(user, Right.MANAGE, organisation.pk)
+    Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
+    rules, _made = Rules.objects.get_or_create(organisation=organisation)
+    if rules.version != version:
+        raise Conflict(rules.version)
+    entry = checked(RulesEntry, data, found, faults)
+    rules.is_agency, rules.fixed = entry.is_agency, entry.fixed.as_entry()
+    rules.version += 1
+    rules.save()
+
+
+@contextmanager
+def _step(user: User, submission: Submission, action: Action) -> Iterator[Standing]:
+    Standing(user, submission).require_role(action)
+    with transaction.atomic():
+        # The project first, as everywhere, or a deletion of it could deadlock with this.
+        list(Project.objects.select_for_update().filter(pk=submission.series).values_list("pk"))
+        submission.refresh_from_db(from_queryset=Submission.objects.select_for_update())
+        (standing := Standing(user, submission)).require(action)
+        yield standing
+
+
+def _update(submission: Submission, **fields: object) -> None:
+    Submission.objects.filter(pk=submission.pk).update(updated_at=timezone.now(), **fields)
+    submission.refresh_from_db()
+
+
+def _close(user: User, submission: Submission, state: State, reason: str) -> None:
+    closer = {"closed_by": user, "closed_by_name": str(user), "closed_at": timezone.now()}
+    _update(submission, state=state, reason=reason, **closer)
+    _announce(user, submission)
+
+
+def _announce(user: User, submission: Submission) -> None:
+    if submission.project:
+        edit = Edit(user, submission.project)
+        edit.log_revision(submission.state, submission.number, agency=submission.agency_name)
+    notices.tell(user, submission, submission.state)
+
+
+def _queue_effects(user: User, submission: Submission) -> Run:
+    """The run's options are the record of the catalogue that the submission was checked against."""
+    options = {"catalogue": yardstick.catalogue_for(submission), "fixed": submission.fixed}
+    run = runs.queue(user, Standing(user, submission).side.pk, "effects", options)
+    submission.runs.add(run)
+    return run
+
+
+def _refuse_crowding(user: User) -> None:
+    if faults := runs.crowding_faults(user):
+        raise InvalidInput(faults)

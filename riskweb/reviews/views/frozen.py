@@ -1,0 +1,108 @@
+"""What a revision holds: its results, its files, and how it differs from another."""
+
+from pathlib import PurePath
+
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+
+from riskweb.accounts.access import signed_in
+from riskweb.projects.history import differences_of
+from riskweb.projects.models import Json
+from riskweb.reports.views import file_response
+from riskweb.results import sections
+from riskweb.results.factor_views import Page
+from riskweb.results.tables import Tables
+from riskweb.reviews import decision_record
+from riskweb.reviews.access import get_submission
+from riskweb.reviews.comparison import Comparison, Side
+from riskweb.reviews.views.frame import FrozenSource, frame
+from riskweb.ui.downloads import download
+from riskweb.ui.labels import fault_text
+from simulations.faults import Fault
+
+DRAFT = "draft"
+_ENTRIES_PER_PAGE = 200
+
+
+def results(request: HttpRequest, pk: int) -> HttpResponse:
+    submission = get_submission(signed_in(request), pk)
+    result, report = submission.report.result(), submission.report
+    variant_id = request.GET.get("variant", report.summary["variant"])
+    tables = Tables(FrozenSource(submission), result, variant_id)
+    context = frame(request, submission, "submission-results") | {
+        "warnings": [{"text": fault_text(Fault.from_dict(w))} for w in result["warnings"]],
+        "simulation": sections.simulation_section(tables, result["simulation"]),
+    }
+    return render(
+        request, "reviews/results.html", context | sections.point_sections(request, tables)
+    )
+
+
+def factors(request: HttpRequest, pk: int, page: Page) -> HttpResponse:
+    submission = get_submission(signed_in(request), pk)
+    return page(request, FrozenSource(submission), frame(request, submission, "submission-results"))
+
+
+def file(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
+    return file_response(get_submission(signed_in(request), pk).report, kind)
+
+
+def map_file(request: HttpRequest, pk: int, map_id: int) -> HttpResponse:
+    stored = get_object_or_404(get_submission(signed_in(request), pk).report.maps, pk=map_id).file
+    name = PurePath(stored.name)
+    suffix = name.suffix if name.suffix[1:].isalnum() else ""
+    return download(bytes(stored.content), name.stem, suffix, "application/octet-stream")
+
+
+def record(request: HttpRequest, pk: int) -> HttpResponse:
+    submission = get_submission(signed_in(request), pk)
+    if not submission.is_decided:
+        raise Http404
+    name = _("%(name)s revision %(number)s decision") % {
+        "name": submission.report.name[:50],
+        "number": submission.number,
+    }
+    return download(decision_record.write(submission), name, ".pdf", "application/pdf")
+
+
+def changes(request: HttpRequest, pk: int) -> HttpResponse:
+    """?with names another revision's number, or the draft; the older side always comes first."""
+    submission = get_submission(signed_in(request), pk)
+    context = frame(request, submission, "submission-changes")
+    others = {str(row.number): row for row in context["revisions"] if row != submission}
+    choices = {key: _("Revision %(number)s") % {"number": key} for key in others}
+    draft = submission.project if context["standing"].office_role else None
+    if draft:
+        choices[DRAFT] = _("The draft")
+    earlier = [key for key, row in others.items() if row.number < submission.number]
+    chosen = request.GET.get("with", earlier[-1] if earlier else next(iter(choices), None))
+    if chosen is not None:
+        if chosen not in choices:
+            raise Http404
+        other = (
+            Side.of_draft(draft) if draft and chosen == DRAFT else Side.of_revision(others[chosen])
+        )
+        sides = [Side.of_revision(submission), other]
+        names = [_("Revision %(number)s") % {"number": submission.number}, choices[chosen]]
+        if chosen in earlier:
+            sides, names = sides[::-1], names[::-1]
+        context |= compared(request, Comparison(*sides)) | {"names": names}
+    return render(request, "reviews/changes.html", context | {"choices": choices, "chosen": chosen})
+
+
+def compared(request: HttpRequest, comparison: Comparison) -> Json:
+    page = Paginator(comparison.changed(), _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
+    maps = [] if page.has_previous() else comparison.changed_maps()
+    currencies = dict.fromkeys(
+        side.content.currency for side in (comparison.before, comparison.after)
+    )
+    return {
+        "page": page,
+        "differences": maps + differences_of(list(page)),
+        "figures": list(comparison.figures()),
+        "objects": comparison.objects(),
+        "currency": " / ".join(currencies),
+        "is_incomplete": None in (comparison.before.result, comparison.after.result),
+    }

@@ -1,0 +1,45 @@
+"""The reviewer's queue, and each user's notices."""
+
+from django.core.paginator import Paginator
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from riskweb.accounts.access import Right, organisations_of, signed_in
+from riskweb.reviews import wording
+from riskweb.reviews.access import submissions_of
+from riskweb.reviews.models import State
+from riskweb.reviews.notices import notices_of
+from riskweb.reviews.yardstick import departs_from_fixed
+from riskweb.ui.query import search_text
+
+_PER_PAGE = 50
+
+
+def reviews(request: HttpRequest) -> HttpResponse:
+    user, text = signed_in(request), search_text(request)
+    reviewed = organisations_of(user, Right.REVIEW)
+    named = Q(report__name__icontains=text) | Q(office_name__icontains=text)
+    visible = submissions_of(user).filter(named)
+    waiting = Q(state=State.SUBMITTED, agency__in=reviewed) & ~Q(submitted_by=user)
+    lists = {
+        "queue": visible.filter(waiting).order_by("pk"),
+        "others": visible.exclude(waiting).order_by("-updated_at", "-pk"),
+    }
+    context: dict[str, object] = {"is_reviewer": reviewed.exists()}
+    for key, rows in lists.items():
+        page = Paginator(rows, _PER_PAGE).get_page(request.GET.get(key))
+        flagged = [(row, departs_from_fixed(row.report.summary, row.fixed)) for row in page]
+        context[key] = {"page": page, "rows": flagged, "key": key}
+    return render(request, "reviews/list.html", context)
+
+
+def notices(request: HttpRequest) -> HttpResponse:
+    own = notices_of(signed_in(request))
+    if request.method == "POST":
+        own.update(is_read=True)
+        return redirect("notices")
+    rows = own.select_related("submission__report", "comment")
+    page = Paginator(rows, _PER_PAGE).get_page(request.GET.get("page"))
+    lines = [(row, wording.sentence(row), wording.quoted(row)) for row in page]
+    return render(request, "reviews/notices.html", {"page": page, "lines": lines})

@@ -1,0 +1,96 @@
+"""The office's side: submitting a report, and going back to a revision."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from riskweb.accounts.access import Right, signed_in
+from riskweb.accounts.models import Membership, Organisation, User
+from riskweb.projects.access import get_project
+from riskweb.projects.models import Json
+from riskweb.projects.views.frame import frame, step_url
+from riskweb.reports.models import Report
+from riskweb.reviews import services, yardstick
+from riskweb.reviews.access import Action, Standing, agencies_for, get_submission
+from riskweb.reviews.comparison import Comparison, Side
+from riskweb.reviews.forms import HandoverForm
+from riskweb.reviews.views.frozen import compared
+from riskweb.ui.editing import NotNow, edit_page, posted, submitted_version
+from riskweb.ui.labels import fault_text
+from riskweb.ui.query import whole_number
+from riskweb.ui.value_text import field_text, value_text
+from simulations.faults import Fault
+
+
+def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
+    user = signed_in(request)
+    project = get_project(user, project_id, Right.EDIT)
+    report = project.reports.exclude(finished_at=None).filter(pk=pk).first()
+    if report is None:
+        # Most likely a second click: the first has made the report a submission's.
+        return redirect(step_url(project, "report"))
+    agencies = {row.pk: row for row in agencies_for(project.organisation_id)}
+    within = _("%(name)s (review within the organisation)")
+    choices = [(key, row.name) for key, row in agencies.items() if row != project.organisation]
+    choices.append((project.organisation_id, within % {"name": project.organisation}))
+    previous = project.submissions.last()
+    usual = previous.agency_id if previous else choices[0][0] if len(choices) <= 2 else None
+    form = HandoverForm(posted(request), {"agency": usual}, choices)
+
+    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+        submission = services.submit(user, project, typed | {"report": report.pk}, faults)
+        messages.success(
+            request, _("The revision was submitted. You can go on working in the draft.")
+        )
+        return redirect("submission", submission.pk)
+
+    agency = agencies.get(whole_number(str(form.current("agency"))) or 0)
+    context = frame(request, project, "report") | {"report": report, "agency": agency}
+    context |= _prospects(user, report, agency) if agency else {}
+    return edit_page(request, form, save, context, template="reviews/submit.html")
+
+
+def _prospects(user: User, report: Report, agency: Organisation) -> Json:
+    summary, fixed = report.summary, yardstick.fixed_by(agency.pk)
+    departed = [
+        (field_text(found.key), *(value_text(found.key[0], v) for v in (found.default, found.used)))
+        for found in yardstick.settings_departed(summary["settings"], summary["currency"], fixed)
+    ]
+    if yardstick.has_other_currency(summary["currency"], fixed):
+        departed.append((_("Currency"), fixed["currency"], summary["currency"]))
+    reviewers = Membership.objects.filter(organisation=agency, role__in=Right.REVIEW.value)
+    return {"departed": departed, "lacks_reviewer": not reviewers.exclude(user=user).exists()}
+
+
+def restore(request: HttpRequest, pk: int) -> HttpResponse:
+    user = signed_in(request)
+    submission = get_submission(user, pk)
+    Standing(user, submission).require_role(Action.RESTORE)
+    if (project := submission.project) is None:
+        messages.error(request, fault_text(Fault("project_deleted")))
+        return redirect("submission", pk)
+    if request.method == "POST":
+        try:
+            keeps_copy = "keeps_copy" in request.POST
+            copy = services.restore(
+                user, submission, submitted_version(request), keeps_copy=keeps_copy
+            )
+        except NotNow as error:
+            messages.error(request, fault_text(error.faults[0]))
+            project.refresh_from_db()
+        else:
+            done = _("The draft is now as revision %(number)s was.") % {"number": submission.number}
+            kept = _("The former draft is kept as “%(name)s”.") % {"name": copy} if copy else ""
+            messages.success(request, f"{done} {kept}")
+            return redirect("project", project.pk)
+    comparison = Comparison(Side.of_draft(project), Side.of_revision(submission))
+    draft_hash = comparison.before.content.fingerprint()
+    context = frame(request, project, "report") | compared(request, comparison)
+    context |= {
+        "restored": submission,
+        "names": [_("The draft"), _("Revision %(number)s") % {"number": submission.number}],
+        "is_unsubmitted": not project.submissions.filter(report__input_hash=draft_hash).exists(),
+    }
+    status = 409 if request.method == "POST" else 200
+    return render(request, "reviews/restore.html", context, status=status)

@@ -1,0 +1,36 @@
+"""An organisation's rules for what is submitted to it."""
+
+from django.contrib import messages
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from riskweb.accounts.access import Right, get_organisation, may, signed_in
+from riskweb.projects.models import Json
+from riskweb.reviews import services
+from riskweb.reviews.forms import RulesForm
+from riskweb.reviews.models import Rules
+from riskweb.ui.editing import edit_page, posted, submitted_version
+from simulations.faults import Fault
+
+
+def rules(request: HttpRequest, organisation_id: int) -> HttpResponse:
+    user, right = signed_in(request), Right.MANAGE if request.method == "POST" else Right.READ
+    organisation = get_organisation(user, organisation_id, right)
+    stored = Rules.objects.filter(organisation=organisation).first() or Rules()
+
+    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+        services.save_rules(user, organisation, typed, submitted_version(request), faults)
+        messages.success(request, _("The rules were saved. They apply to new submissions."))
+        return redirect("review-rules", organisation.pk)
+
+    context = {
+        "title": _("Rules for review"),
+        "parent": organisation,
+        "back": reverse("organisations"),
+        "back_label": _("Organisations"),
+        "locked": not may(user, Right.MANAGE, organisation.pk),
+    }
+    form = RulesForm(posted(request), {"is_agency": stored.is_agency, "fixed": stored.fixed})
+    return edit_page(request, form, save, context, version=stored.version)

@@ -1,0 +1,179 @@
+"""The one page of a submission, and what is done on it."""
+
+import json
+from collections.abc import Callable
+
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from riskweb.accounts.access import signed_in
+from riskweb.accounts.models import User
+from riskweb.projects.models import Json
+from riskweb.reports import recommendation
+from riskweb.reports.dossier import Dossier, Sender
+from riskweb.results.departure_text import named
+from riskweb.reviews import services
+from riskweb.reviews.access import get_submission
+from riskweb.reviews.findings import Findings, crosses_one
+from riskweb.reviews.forms import CommentForm, DecisionForm
+from riskweb.reviews.models import Submission
+from riskweb.reviews.views.frame import FrozenSource, frame
+from riskweb.reviews.yardstick import Yardstick
+from riskweb.runs.models import Run, Status
+from riskweb.runs.views import progress_answer
+from riskweb.ui.editing import fault_status
+from riskweb.ui.labels import fault_text
+from riskweb.ui.query import whole_number
+from simulations.faults import InvalidInput
+from simulations.site import Project
+
+_DEPARTURES_PER_PAGE = 25
+_MOST_SUGGESTED_OBJECTS = 2000
+
+
+def page(request: HttpRequest, pk: int) -> HttpResponse:
+    submission = get_submission(signed_in(request), pk)
+    submission.notices.filter(user=signed_in(request), is_read=False).update(is_read=True)
+    return _render(request, submission)
+
+
+def _render(
+    request: HttpRequest, submission: Submission, status: int = 200, **more: object
+) -> HttpResponse:
+    source, report = FrozenSource(submission), submission.report
+    content, result = source.content, report.result()
+    dossier = Dossier(content, result, Sender(submission.office_name, report.created_at))
+    chosen = (v for v in result["variants"] if v["id"] == request.GET.get("variant"))
+    variant = next(chosen, dossier.tables.after)
+    variant_id = variant["id"] if variant else None
+    recalculation = submission.latest_run("recalculation")
+    context = frame(request, submission, "submission") | {
+        "content": content,
+        "statement": recommendation.statement(dossier),
+        "money": dossier.tables.money,
+        "before": result["baseline"],
+        "variant": variant,
+        "variant_name": dossier.tables.variant_names.get(variant_id or ""),
+        "drawn": next((v for v in result["simulation"]["variants"] if v["id"] == variant_id), None),
+        "urls": {
+            "before": source.url("factors"),
+            "after": source.url("factors", variant=variant_id),
+            "ratio": source.url("ratio-factors", variant=variant_id),
+        },
+        "threads": _threads(submission, source),
+        "suggested_objects": content.objects[:_MOST_SUGGESTED_OBJECTS],
+        "maps": report.maps.select_related("file").defer("details", "file__content"),
+        "recalculation": recalculation,
+        "outcome": _outcome(recalculation),
+        "decision_form": DecisionForm(None),
+        "comment_form": CommentForm(None, {"object": request.GET.get("object")}),
+    }
+    context |= _findings(request, submission, content, result, variant)
+    return render(request, "reviews/submission.html", context | more, status=status)
+
+
+def _outcome(run: Run | None) -> Json | None:
+    return json.loads(run.result_text) if run and run.status == Status.DONE else None
+
+
+def _findings(
+    request: HttpRequest,
+    submission: Submission,
+    content: Project,
+    result: Json,
+    variant: Json | None,
+) -> Json:
+    run = submission.runs.filter(kind="effects").latest("pk")
+    calculated = _outcome(run)
+    findings = Findings(
+        Yardstick(content, **run.options), result, variant["id"] if variant else None
+    )
+    effects, checks = findings.effects(calculated), findings.checks()
+    of_catalogue = [effect for effect in effects if effect.found.kind != "setting"]
+    shown = Paginator(of_catalogue, _DEPARTURES_PER_PAGE).get_page(request.GET.get("page"))
+    together = findings.ratio_with_all_defaults(calculated)
+    return {
+        "effects_run": run,
+        "settings": [(e, findings.text(e), None) for e in effects if e.found.kind == "setting"],
+        "departures_page": shown,
+        "departures": [(e, findings.text(e), findings.object_id(e)) for e in shown],
+        "together": together,
+        "together_crosses": variant and crosses_one([together, variant["benefit_cost_ratio"]]),
+        "has_unknown_effects": calculated and not all(effect.is_known for effect in effects),
+        "found": [check for check in checks if check.texts],
+        "clear": [check for check in checks if not check.texts],
+    }
+
+
+def _threads(submission: Submission, source: FrozenSource) -> list[Json]:
+    comments = list(submission.comments.all())
+    wanted = {comment.object_key for comment in comments}
+    names = {item.id: named(item) for item in source.content.objects if item.id in wanted}
+    threads: dict[int, Json] = {}
+    for comment in comments:
+        thread = {
+            "first": comment,
+            "comments": [],
+            "object": names.get(comment.object_key),
+            "object_url": source.url("factors", object=comment.object_key),
+        }
+        threads.setdefault(comment.reply_to_id or comment.pk, thread)["comments"].append(comment)
+    return list(threads.values())
+
+
+def _back(submission: Submission, anchor: str = "") -> HttpResponse:
+    return redirect(reverse("submission", args=[submission.pk]) + anchor)
+
+
+@require_POST
+def decide(request: HttpRequest, pk: int) -> HttpResponse:
+    submission, form = get_submission(signed_in(request), pk), DecisionForm(request.POST)
+    typed, faults = form.read()
+    try:
+        decision = typed | {"decision": request.POST.get("decision")}
+        services.decide(signed_in(request), submission, decision, faults)
+    except InvalidInput as error:
+        form.show_faults(error.faults)
+        return _render(request, submission, fault_status(error), decision_form=form)
+    messages.success(request, _("Your decision is recorded."))
+    return _back(submission)
+
+
+@require_POST
+def comment(request: HttpRequest, pk: int) -> HttpResponse:
+    submission, form = get_submission(signed_in(request), pk), CommentForm(request.POST)
+    typed, faults = form.read()
+    reply_to = whole_number(request.POST.get("reply_to"))
+    try:
+        made = services.comment(
+            signed_in(request), submission, typed | {"reply_to": reply_to}, faults
+        )
+    except InvalidInput as error:
+        form.show_faults(error.faults)
+        return _render(
+            request, submission, fault_status(error), comment_form=form, reply_to=reply_to
+        )
+    return _back(submission, f"#comment-{made.pk}")
+
+
+@require_POST
+def act(
+    request: HttpRequest, pk: int, service: Callable[[User, Submission], object], anchor: str = ""
+) -> HttpResponse:
+    """For the buttons that come with nothing to fill in."""
+    submission = get_submission(signed_in(request), pk)
+    try:
+        service(signed_in(request), submission)
+    except InvalidInput as error:
+        messages.error(request, fault_text(error.faults[0]))
+        return _render(request, submission, fault_status(error))
+    return _back(submission, anchor)
+
+
+def progress(request: HttpRequest, pk: int, run_id: int) -> HttpResponse:
+    return progress_answer(request, get_submission(signed_in(request), pk).runs.filter(pk=run_id))

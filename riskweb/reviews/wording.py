@@ -1,0 +1,35 @@
+"""A notice in words."""
+
+from django.utils.translation import gettext as _
+
+from riskweb.reviews.models import Notice, State
+
+
+def sentence(notice: Notice) -> str:
+    submission = notice.submission
+    sentences = {
+        State.SUBMITTED: _("%(office)s submitted “%(name)s”, revision %(number)s."),
+        State.WITHDRAWN: _("%(office)s withdrew “%(name)s”, revision %(number)s."),
+        State.CHANGES_REQUESTED: _(
+            "%(agency)s asks for changes to “%(name)s”, revision %(number)s."
+        ),
+        State.APPROVED: _("%(agency)s approved “%(name)s”, revision %(number)s."),
+        State.REJECTED: _("%(agency)s rejected “%(name)s”, revision %(number)s."),
+        "commented": _("%(author)s commented on “%(name)s”, revision %(number)s."),
+    }
+    return sentences[notice.event] % {
+        "office": submission.office_name,
+        "agency": submission.agency_name,
+        "author": notice.comment.author_name if notice.comment else "",
+        "name": submission.report.name,
+        "number": submission.number,
+    }
+
+
+def quoted(notice: Notice) -> str:
+    """What its author wrote with it."""
+    if notice.comment:
+        return notice.comment.text
+    return (
+        notice.submission.message if notice.event == State.SUBMITTED else notice.submission.reason
+    )

@@ -1,0 +1,67 @@
+"""Making reports, and reading them as other programs do."""
+
+import io
+import shutil
+import subprocess
+from datetime import UTC, datetime
+
+import openpyxl
+from django.db.models import F
+from PIL import Image
+from pypdf import PdfReader
+
+from riskweb.projects.models import Project, StoredFile
+from riskweb.reports.dossier import Dossier, Sender
+from simulations.site import assess, load_project
+from tests.support.servers import skip_for_lack_of
+
+AWKWARD = [
+    "Müller & Söhne, Château-d'Œx",
+    "<b>x</b> &amp; <r>y</r>",
+    '#panic("x") $a_1$ *b* _c_ @d [e] // f \\',
+    "=1+1",
+    "_x0041_ %(a)s {b} -- ~ 'q'",
+]
+
+
+def dossier_of(document, maps=None, organisation="", logo=None):
+    project = load_project(document)
+    sender = Sender(organisation, datetime(2026, 1, 2, tzinfo=UTC), logo)
+    return Dossier(project, assess(project, draws=500), sender, maps or {})
+
+
+def pages_of(pdf):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
+
+
+def picture(format="PNG", size=(300, 100), mode="RGB"):
+    content = io.BytesIO()
+    Image.new(mode, size).save(content, format)
+    return content.getvalue()
+
+
+def opened(xlsx, **options):
+    return openpyxl.load_workbook(io.BytesIO(xlsx), **options)
+
+
+def recalculated(workbooks, folder):
+    """Saving with openpyxl drops the stored results, so LibreOffice must work out every formula."""
+    if not shutil.which("soffice"):
+        skip_for_lack_of("LibreOffice's soffice on the PATH")
+    paths = [folder / f"{number}.xlsx" for number in range(len(workbooks))]
+    for workbook, path in zip(workbooks, paths, strict=True):
+        workbook.save(path)
+    profile = f"-env:UserInstallation={(folder / 'profile').as_uri()}"
+    options = ["--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
+    subprocess.run(["soffice", profile, *options, *paths], check=True, capture_output=True)
+    return [opened((folder / "out" / path.name).read_bytes(), data_only=True) for path in paths]
+
+
+def with_map(project, name="map.tif", content=b"synthetic"):
+    """As if a map had been uploaded for the first scenario."""
+    file = StoredFile.objects.create(organisation=project.organisation, name=name, content=content)
+    project.intensitymap_set.all().delete()
+    project.intensitymap_set.create(
+        scenario=project.scenario_set.first(), file=file, details={"perimeter": None, "zones": {}}
+    )
+    Project.objects.filter(pk=project.pk).update(edit_count=F("edit_count") + 1)

@@ -1,0 +1,124 @@
+"""Notices, and their copies by mail through a real SMTP server."""
+
+from datetime import timedelta
+
+import pytest
+from django.core.exceptions import ImproperlyConfigured
+from django.utils import timezone
+
+from riskweb.accounts.models import Role, User
+from riskweb.mail_url import mail_settings
+from riskweb.reviews import mail
+from riskweb.reviews.models import Notice
+from tests.support.mail import Postbox
+from tests.web.conftest import member
+
+pytestmark = pytest.mark.usefixtures("_no_typesetting")
+
+
+def heard(visitor):
+    return [line[0] for line in visitor.get("/notices/").rows("table")]
+
+
+def test_who_hears_of_what(chardonne, agency, examiner, director, admin):
+    bystander = member("bystander", agency, Role.ENGINEER)
+    page = chardonne.submit(agency)
+    assert (
+        heard(examiner)
+        == heard(director)
+        == ["Office submitted “Chardonne, En Courlaz”, revision 1."]
+    )
+    assert examiner.get("/projects/").text("#notices") == "Notices 1"
+    opened = examiner.get(page.url)
+    assert opened.text("#notices") == "Notices"
+
+    opened.submit("#comment-form", text="Why?")
+    chardonne.visitor.get(page.url).submit(".thread form", text="Therefore.")
+    opened.submit("#decide", button="decision=changes_requested", reason="More.")
+    assert [text.split(" “")[0] for text in heard(chardonne.visitor)] == [
+        "Canton asks for changes to",
+        "examiner commented on",
+    ]
+    assert heard(examiner)[0].startswith("engineer commented")
+    assert (len(heard(director)), heard(bystander), heard(admin)) == (1, [], [])
+    assert chardonne.visitor.get("/notices/").submit().text("#notices") == "Notices"
+
+    agency.memberships.filter(user=examiner.user).update(role=Role.VIEWER)
+    assert heard(examiner) == []
+    assert not Notice.objects.exclude(mail_due_at=None).exists()
+
+
+@pytest.fixture
+def postbox(settings, examiner, director):
+    box = Postbox()
+    for name, value in mail_settings(box.url, "riskweb@example.invalid").items():
+        setattr(settings, name, value)
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.SENDS_MAIL, settings.SITE_URL = True, "https://riskweb.example.invalid"
+    for name in ("examiner", "director"):
+        User.objects.filter(username=name).update(email=f"{name}@example.invalid")
+    yield box
+    if box.server.server:
+        box.server.stop()
+
+
+def time_passes():
+    Notice.objects.exclude(mail_due_at=None).update(
+        mail_due_at=timezone.now() - timedelta(seconds=1)
+    )
+
+
+def test_mail_that_fails_is_sent_later_and_once(store, mixed, agency, examiner, postbox):
+    name = "Château\u2028Bcc: x@example.invalid <b>"
+    page = store(mixed.exported() | {"name": name}).submit(agency)
+    assert timezone.now() < mail.send_due() <= timezone.now() + mail.FIRST_PAUSE
+    assert len(heard(examiner)) == 1
+
+    postbox.server.start()
+    mail.send_due()
+    assert postbox.received == []
+    time_passes()
+    assert mail.send_due() is None
+    time_passes()
+    mail.send_due()
+    assert sorted(m["To"] for m in postbox.received) == [
+        "director@example.invalid",
+        "examiner@example.invalid",
+    ]
+    message = postbox.received[0]
+    assert (
+        message["Subject"].strip()
+        == "Office submitted “Château Bcc: x@example.invalid <b>”, revision 1."
+    )
+    assert (message["Bcc"], message.get_content_type()) == (None, "text/plain")
+    assert f"https://riskweb.example.invalid{page.url}" in message.get_content()
+
+
+def test_one_bad_address_holds_up_nobody_else_and_is_given_up(mixed, agency, postbox):
+    User.objects.filter(username="examiner").update(email="gone@example.invalid")
+    postbox.server.start()
+    mixed.submit(agency)
+    assert mail.send_due() is not None
+    assert [message["To"] for message in postbox.received] == ["director@example.invalid"]
+    Notice.objects.update(mail_attempts=mail.MOST_ATTEMPTS - 1)
+    time_passes()
+    assert mail.send_due() is None
+    assert Notice.objects.count() == 2
+
+
+def test_the_mail_servers_address():
+    found = mail_settings("smtp+tls://a%40b:p%3Aw@mail.example.invalid", "r@example.invalid")
+    assert [found[f"EMAIL_{key}"] for key in ("HOST_USER", "HOST_PASSWORD", "PORT", "USE_TLS")] == [
+        "a@b",
+        "p:w",
+        587,
+        True,
+    ]
+    for url, sender in (
+        ("mail.example.invalid", "r@x"),
+        ("http://x:1", "r@x"),
+        ("smtp://x:y", "r@x"),
+        ("smtp://x", ""),
+    ):
+        with pytest.raises(ImproperlyConfigured):
+            mail_settings(url, sender)
