@@ -6,11 +6,9 @@ import subprocess
 from datetime import UTC, datetime
 
 import openpyxl
-from django.db.models import F
 from PIL import Image
 from pypdf import PdfReader
 
-from riskweb.projects.models import Project, StoredFile
 from riskweb.reports.dossier import Dossier, Sender
 from simulations.site import assess, load_project
 from tests.support.servers import skip_for_lack_of
@@ -55,13 +53,3 @@ def recalculated(workbooks, folder):
     options = ["--headless", "--convert-to", "xlsx", "--outdir", folder / "out"]
     subprocess.run(["soffice", profile, *options, *paths], check=True, capture_output=True)
     return [opened((folder / "out" / path.name).read_bytes(), data_only=True) for path in paths]
-
-
-def with_map(project, name="map.tif", content=b"synthetic"):
-    """As if a map had been uploaded for the first scenario."""
-    file = StoredFile.objects.create(organisation=project.organisation, name=name, content=content)
-    project.intensitymap_set.all().delete()
-    project.intensitymap_set.create(
-        scenario=project.scenario_set.first(), file=file, details={"perimeter": None, "zones": {}}
-    )
-    Project.objects.filter(pk=project.pk).update(edit_count=F("edit_count") + 1)

@@ -3,9 +3,11 @@
 import json
 
 import pytest
+from django.db.models import F
 from django.test import Client
 
 from riskweb.accounts.models import Organisation, Role, User
+from riskweb.projects.models import Project, StoredFile
 from riskweb.projects.services import import_project
 from riskweb.reports.files import KINDS, Files
 from riskweb.reviews.models import Rules
@@ -97,6 +99,16 @@ def work():
     """What a worker would do."""
     for pk in Run.objects.filter(status="queued").values_list("pk", flat=True):
         perform(pk)
+
+
+def with_map(project, name="map.tif", content=b"synthetic"):
+    """As if a map had been uploaded for the first scenario."""
+    file = StoredFile.objects.create(organisation=project.organisation, name=name, content=content)
+    project.intensitymap_set.all().delete()
+    project.intensitymap_set.create(
+        scenario=project.scenario_set.first(), file=file, details={"perimeter": None, "zones": {}}
+    )
+    Project.objects.filter(pk=project.pk).update(edit_count=F("edit_count") + 1)
 
 
 class Site:

@@ -16,7 +16,8 @@ from riskweb.reviews.models import Submission
 from riskweb.runs import services as runs
 from riskweb.runs.tasks import perform
 from riskweb.ui.middleware import POLICY
-from tests.support.reports import picture, with_map
+from tests.support.reports import picture
+from tests.web.conftest import with_map
 
 PUBLIC = {"sign-in", "sign-in-link", "sign-out", "invitation"}
 PERSONAL = {"home", "account", "organisations", "first-catalogue", "projects", "reviews", "notices"}

@@ -10,8 +10,8 @@ from pypdf import PdfReader
 from riskweb.reports import services
 from riskweb.reports.models import Report
 from riskweb.runs.models import Run
-from tests.support.reports import opened, pages_of, picture, with_map
-from tests.web.conftest import work
+from tests.support.reports import opened, pages_of, picture
+from tests.web.conftest import with_map, work
 
 quickly = pytest.mark.usefixtures("_no_typesetting")
 

@@ -8,8 +8,8 @@ import pytest
 from riskweb.projects.models import Project, StoredFile
 from riskweb.reports.models import ReportFile
 from riskweb.reviews.models import Submission
-from tests.support.reports import AWKWARD, pages_of, with_map
-from tests.web.conftest import work
+from tests.support.reports import AWKWARD, pages_of
+from tests.web.conftest import with_map, work
 
 pytestmark = pytest.mark.usefixtures("_no_typesetting")
 
