@@ -28,14 +28,18 @@ INSTALLED_APPS = [
     "django.contrib.sessions",
     "django.contrib.staticfiles",
     "django_htmx",
+    "drf_spectacular",
+    "drf_spectacular_sidecar",
     "riskweb.ui",
     "riskweb.accounts",
+    "riskweb.events",
     "riskweb.catalogue",
     "riskweb.projects",
     "riskweb.runs",
     "riskweb.imports",
     "riskweb.reports",
     "riskweb.reviews",
+    "riskweb.api",
 ]
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
@@ -138,6 +142,32 @@ CELERY_IMPORTS = ["riskweb.runs.tasks", "riskweb.reviews.mail"]
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
+
+# Only the counts of API requests are kept here, shared between servers where there is Redis.
+if REDIS_URL:
+    CACHES = {
+        "default": {
+            "BACKEND": "django.core.cache.backends.redis.RedisCache",
+            "LOCATION": REDIS_URL,
+            "OPTIONS": {"socket_timeout": 1, "socket_connect_timeout": 1},
+        }
+    }
+API_REQUESTS_A_MINUTE = int(os.environ.get("RISKWEB_API_RATE", "3000"))
+REST_FRAMEWORK = {
+    "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
+    "EXCEPTION_HANDLER": "riskweb.api.problems.answer",
+    "SCHEMA_COERCE_PATH_PK": False,
+    # Half a character in a faulty key could not be encoded otherwise.
+    "UNICODE_JSON": False,
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Riskweb API",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SORT_OPERATIONS": False,
+    "SORT_OPERATION_PARAMETERS": False,
+    "POSTPROCESSING_HOOKS": ["riskweb.api.openapi.completed"],
+}
 
 LOGGING = {
     "version": 1,

@@ -11,4 +11,5 @@ urlpatterns = [
     path("", include("riskweb.results.urls")),
     path("", include("riskweb.reports.urls")),
     path("", include("riskweb.reviews.urls")),
+    path("", include("riskweb.api.urls")),
 ]

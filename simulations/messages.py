@@ -187,6 +187,9 @@ MESSAGES: dict[str, str] = {
     "draft_changed_meanwhile": gettext_noop(
         "Somebody changed the draft after you opened this page. Look at the differences again."
     ),
+    "unknown_variant_id": gettext_noop('There is no variant "%(id)s".'),
+    "no_such_intensity": gettext_noop("There is no such intensity to delete."),
+    "geometry_needs_crs": gettext_noop('Set the project\'s "crs" before giving geometries.'),
     # Warnings
     "milder_when_rarer": gettext_noop(
         'In hazard "%(hazard)s", a rarer scenario is milder than a more frequent one for '

@@ -8,14 +8,14 @@ import difflib
 import json
 import math
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Iterable, Sequence
 from types import NoneType, UnionType
 from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
-from simulations.faults import Fault, plain_number, printable
+from simulations.faults import Fault, InvalidInput, plain_number, printable, without_echoes
 from simulations.messages import MESSAGES
 from simulations.places import Place
 
@@ -80,6 +80,19 @@ def parse(schema: type[S], data: Any) -> tuple[S, list[Fault]]:
     faulty = {tuple(error["loc"]) for error in errors}
     tainted = {place[:depth] for place in faulty for depth in range(len(place))}
     return _salvage(schema, data, (), faulty, tainted), [_fault(schema, e) for e in errors]
+
+
+def checked(
+    schema: type[S],
+    data: Any,
+    found: Sequence[Fault],
+    rules: Callable[[S], Iterable[Fault]] = lambda _entry: (),
+) -> S:
+    """Raises all faults at once. The `rules` may meet None in place of a faulty value."""
+    entry, faults = parse(schema, data)
+    if faults := without_echoes(without_echoes(list(found), faults), rules(entry)):
+        raise InvalidInput(faults)
+    return entry
 
 
 def _fault(schema: type[Schema], error: ErrorDetails) -> Fault:

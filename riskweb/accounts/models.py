@@ -77,7 +77,7 @@ class OneTimeLink(models.Model):
     def issue(cls, **fields: Any) -> str:
         token = secrets.token_urlsafe(32)
         expiry = timezone.now() + cls.LIFETIME
-        cls._default_manager.create(token_hash=_hashed(token), expires_at=expiry, **fields)
+        cls._default_manager.create(token_hash=hashed(token), expires_at=expiry, **fields)
         return token
 
     @classmethod
@@ -86,14 +86,14 @@ class OneTimeLink(models.Model):
 
     @classmethod
     def find(cls, token: str) -> Self | None:
-        return cls.unexpired().filter(token_hash=_hashed(token)).first()
+        return cls.unexpired().filter(token_hash=hashed(token)).first()
 
     def use_up(self) -> bool:
         """False if somebody else was quicker."""
         return bool(self.unexpired().filter(pk=self.pk).delete()[0])
 
 
-def _hashed(token: str) -> str:
+def hashed(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
 
 

@@ -28,7 +28,7 @@ def save_entry(
     found: Sequence[Fault] = (),
 ) -> None:
     """`key` names the entry that is edited; `version` is 0 while it has no values of its own."""
-    catalogue = _locked(user, Right.MANAGE, organisation_id)
+    catalogue = locked(user, Right.MANAGE, organisation_id)
     if key is not None:
         _check_version(catalogue.own.get((table, key)), version)
     entry, faults = parse(SCHEMAS[table], data)
@@ -43,7 +43,7 @@ def save_entry(
 @transaction.atomic
 def delete_entry(user: User, organisation_id: int, table: str, key: str, version: int) -> None:
     """Under a shipped key, this brings the shipped values back."""
-    row = _locked(user, Right.MANAGE, organisation_id).own.get((table, key))
+    row = locked(user, Right.MANAGE, organisation_id).own.get((table, key))
     if row:
         _check_version(row, version)
         row.delete()
@@ -52,7 +52,7 @@ def delete_entry(user: User, organisation_id: int, table: str, key: str, version
 @transaction.atomic
 def fill_holes(user: User, organisation_id: int, offered: Entry) -> None:
     """Engineers may add what the catalogue lacks, but never replace a value."""
-    catalogue = _locked(user, Right.EDIT, organisation_id)
+    catalogue = locked(user, Right.EDIT, organisation_id)
     present = catalogue.find(offered.table, offered.key) or offered
     if not same_kind(present, offered):
         raise InvalidInput([Fault("catalogue_type_differs", ("keep",), {"id": offered.key})])
@@ -68,7 +68,7 @@ def fill_holes(user: User, organisation_id: int, offered: Entry) -> None:
 @transaction.atomic
 def load_entries(user: User, organisation_id: int, entries: Sequence[Entry], seen: int) -> None:
     """Store checked entries, unless the catalogue has changed since its `state` was `seen`."""
-    catalogue = _locked(user, Right.MANAGE, organisation_id)
+    catalogue = locked(user, Right.MANAGE, organisation_id)
     if catalogue.state != seen:
         raise Conflict(0)
     for entry in entries:
@@ -80,7 +80,7 @@ def same_kind(first: object, second: object) -> bool:
     return all(getattr(first, k, None) == getattr(second, k, None) for k in ("shape", "priced_per"))
 
 
-def _locked(user: User, right: Right, organisation_id: int) -> Catalogue:
+def locked(user: User, right: Right, organisation_id: int) -> Catalogue:
     require(user, right, organisation_id)
     Organisation.objects.select_for_update(no_key=True).get(pk=organisation_id)
     return Catalogue(organisation_id)

@@ -33,6 +33,7 @@ def make_parser() -> argparse.ArgumentParser:
     assess.add_argument("--draws", type=int, metavar="N", help="add a Monte Carlo run of N draws")
     assess.add_argument("--seed", type=int, metavar="S", help="the run's seed; default 1")
     assess.add_argument("--json", action="store_true", help="print the whole result as JSON")
+    _add_token(commands.add_parser("token", help="print a new API token, or list or revoke tokens"))
     _add_report(commands.add_parser("report", help="write a project file's PDF or workbook"))
     _add_import(
         commands.add_parser("import", help="print a project file with tables or layers merged in")
@@ -41,6 +42,23 @@ def make_parser() -> argparse.ArgumentParser:
         commands.add_parser("overlay", help="print a project file with intensities read off a map")
     )
     return parser
+
+
+def _add_token(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("user", metavar="USER")
+    add("--organisation", metavar="NAME", help="needed for a new token; founded if there is none")
+    add(
+        "--role",
+        choices=("viewer", "engineer", "reviewer", "administrator"),
+        help="the user's, in it",
+    )
+    add("--name", default="Command line", help="what the token is for")
+    add("--read-only", action="store_true")
+    add("--days", type=int, metavar="N", help="until it expires; default never")
+    instead = command.add_mutually_exclusive_group().add_argument
+    instead("--list", action="store_true", help="list the user's tokens instead")
+    instead("--revoke", type=int, metavar="NUMBER", help="revoke one of the user's tokens instead")
 
 
 def _add_report(command: argparse.ArgumentParser) -> None:

@@ -1,9 +1,12 @@
 """A project's content while a file is merged into it, with a record of what has changed."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from riskweb.exchange.findings import Finding, names_of, refusal
+from simulations.faults import Fault
+from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.geometry import anchor
 from simulations.site.project_rules import count_faults
@@ -83,20 +86,61 @@ class Draft:
             self.objects_before.setdefault(entry["id"], before)
             self.objects[entry["id"]] = entry
 
+    def put_checked(self, item: file.SiteObject, geometry: Json | None, unread: list[Json]) -> bool:
+        """True if it was moved, or is new, since the intensities were set."""
+        # Sharing the geometry spares copying every vertex.
+        stored = item.model_dump(exclude_defaults=True, exclude={"geometry"})
+        if geometry:
+            stored["geometry"] = geometry
+        before = self.objects.get(item.id)
+        is_moved = bool(before and "geometry" in before and before["geometry"] != geometry)
+        is_unread = bool(not before and geometry and unread)
+        stored = (
+            self.moved(stored) if is_moved else stored | ({"stale": unread} if is_unread else {})
+        )
+        self.put_object(stored)
+        return (is_moved or is_unread) and "stale" in stored
+
+    def unread_scopes(self) -> list[Json]:
+        """What a new object lacks, if the others' intensities were read off maps."""
+        is_mapped = any("mapped_at" in entry for entry in self.objects.values())
+        return self.scopes_in_use() if is_mapped else []
+
+    @cached_property
+    def _protections(self) -> dict[str, list[tuple[str, file.Protection]]]:
+        found: dict[str, list[tuple[str, file.Protection]]] = {}
+        for key, variant in self.variants.items():
+            for entry in variant.get("protections", ()):
+                found.setdefault(entry["object"], []).append(
+                    (key, file.Protection.model_validate(entry))
+                )
+        return found
+
+    def dependent_faults(self, item: file.SiteObject, before: Json) -> list[Fault]:
+        """What a change to an object would break in the rows that refer to it."""
+        shape, old_shape = (self.types[key]["shape"] for key in (item.type, before["type"]))
+        protections = self._protections.get(item.id, [])
+        if shape == old_shape and item.size_m2 == before.get("size_m2") and not protections:
+            return []
+        cells = [file.Cell.model_validate(c[item.id]) for c in self.cells.values() if item.id in c]
+        return list(entry_rules.dependent_faults(item, shape, old_shape, cells, protections))
+
     def cell(self, scope: Scope, object_id: str) -> Json | None:
         return self.cells.get(scope, {}).get(object_id)
 
     def put_cell(self, scope: Scope, object_id: str, cell: Json | None) -> None:
         """A spatial probability or width already entered stays, unless the cell has its own."""
-        cells = self.cells.setdefault(scope, {})
-        before = cells.get(object_id)
+        before = self.cell(scope, object_id)
         if before and not (cell and any(key in cell for key in KEPT_WITH_A_CELL)):
             kept = {key: before[key] for key in KEPT_WITH_A_CELL if key in before}
             if kept and (cell or scope.variant is None):
                 cell = (cell or {"intensity": "none"}) | kept
-        if cell == before or (
-            cell is None and scope.variant is None and before == {"intensity": "none"}
-        ):
+        if not (cell is None and scope.variant is None and before == {"intensity": "none"}):
+            self.replace_cell(scope, object_id, cell)
+
+    def replace_cell(self, scope: Scope, object_id: str, cell: Json | None) -> None:
+        cells = self.cells.setdefault(scope, {})
+        if (before := cells.get(object_id)) == cell:
             return
         self.cells_before.setdefault(scope, {}).setdefault(object_id, before)
         if cell is None:

@@ -96,17 +96,12 @@ class _Merge:
             key: file.ObjectType.model_validate(entry) for key, entry in draft.types.items()
         }
         self.placement: Placement | None = place_objects(draft, columns, self.ids, self.types)
-        self.protections = [
-            (v["id"], p) for v in draft.variants.values() for p in v.get("protections", ())
-        ]
-        self.protected = {protection["object"] for _, protection in self.protections}
         self.seen: set[str] = set()
         self.merged: dict[int, str] = {}
         self.moved: list[str] = []
         self.defaults_used: Counter[str] = Counter()
         self.unoccupied = 0
-        is_mapped = any("mapped_at" in entry for entry in draft.objects.values())
-        self.unread = draft.scopes_in_use() if is_mapped and not columns.period_fields else []
+        self.unread = [] if columns.period_fields else draft.unread_scopes()
         self.lacking: dict[str, list[str]] = {}
 
     def row(self, row: int) -> None:
@@ -125,16 +120,14 @@ class _Merge:
         entry = self._entry(row, before, object_type)
         item, faults = parse(file.SiteObject, entry)
         faults = without_echoes(faults, entry_rules.object_faults(item, object_type.shape))
-        for fault in faults or (
-            self._dependent_faults(item, before, object_type) if before else ()
-        ):
+        for fault in faults or (self.draft.dependent_faults(item, before) if before else ()):
             field = str(fault.place[-1]) if fault.place else "type"
             if fault.code in _LACKING and not columns.has(field):
                 self.lacking.setdefault(field, []).append(key)
             else:
                 columns.blame(row, field, fault, item=printable(key))
         if not faults:
-            self._store(row, item, entry, before)
+            self._store(row, item, entry)
 
     def type_is_open(self, row: int) -> bool:
         """A question has already been put that would settle this row's type."""
@@ -235,36 +228,7 @@ class _Merge:
             self.placement.add_to(entry, row, object_type.shape)
         return entry
 
-    def _dependent_faults(
-        self, item: file.SiteObject, before: Json, object_type: file.ObjectType
-    ) -> list[Fault]:
-        shape, old_shape = object_type.shape, self.models[before["type"]].shape
-        if (
-            shape == old_shape
-            and item.size_m2 == before.get("size_m2")
-            and item.id not in self.protected
-        ):
-            return []
-        cells = [
-            file.Cell.model_validate(c[item.id]) for c in self.draft.cells.values() if item.id in c
-        ]
-        protections = [
-            (v, file.Protection.model_validate(p))
-            for v, p in self.protections
-            if p["object"] == item.id
-        ]
-        return list(entry_rules.dependent_faults(item, shape, old_shape, cells, protections))
-
-    def _store(self, row: int, item: file.SiteObject, entry: Json, before: Json | None) -> None:
-        # Sharing the geometry spares copying every vertex.
-        stored = item.model_dump(exclude_defaults=True, exclude={"geometry"})
-        if "geometry" in entry:
-            stored["geometry"] = entry["geometry"]
-        if before and "geometry" in before and before["geometry"] != stored["geometry"]:
-            stored = self.draft.moved(stored)
-            self.moved += [item.id] if "stale" in stored else []
-        elif not before and "geometry" in stored and self.unread:
-            stored["stale"] = self.unread
+    def _store(self, row: int, item: file.SiteObject, entry: Json) -> None:
+        if self.draft.put_checked(item, entry.get("geometry"), self.unread):
             self.moved.append(item.id)
-        self.draft.put_object(stored)
         self.merged[row] = item.id

@@ -7,6 +7,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
 from riskweb.accounts.access import get_organisation, signed_in
+from riskweb.accounts.models import Organisation
 from riskweb.catalogue.entries import SCHEMAS
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.catalogue.table import catalogue_rows
@@ -18,11 +19,13 @@ from riskweb.ui.downloads import download
 from riskweb.ui.labels import fault_text
 from simulations.faults import InvalidInput
 
+CATALOGUE_SUFFIXES = ("csv", "xlsx")
 
-def _file(request: HttpRequest, rows: Rows, name: str, suffix: str) -> HttpResponse:
+
+def table_file(rows: Rows, name: str, suffix: str, as_template: bool = False) -> HttpResponse:
     if suffix not in WRITERS:
         raise Http404
-    if "template" in request.GET:
+    if as_template:
         rows, name = replace(rows, rows=[], geometries=None), "template"
     write, content_type = WRITERS[suffix]
     return download(write(rows), f"{name[:50]} {rows.name}", f".{suffix}", content_type)
@@ -33,7 +36,9 @@ def project_table(request: HttpRequest, project_id: int, table: str, suffix: str
     if table not in TABLES:
         raise Http404
     try:
-        return _file(request, TABLES[table](documents.read(project)), project.name, suffix)
+        return table_file(
+            TABLES[table](documents.read(project)), project.name, suffix, "template" in request.GET
+        )
     except InvalidInput as error:
         messages.error(request, fault_text(error.faults[0]))
         return redirect("project-results", project.pk)
@@ -41,8 +46,14 @@ def project_table(request: HttpRequest, project_id: int, table: str, suffix: str
 
 def catalogue_table(request: HttpRequest, organisation_id: int, suffix: str) -> HttpResponse:
     organisation = get_organisation(signed_in(request), organisation_id)
-    if suffix not in ("csv", "xlsx"):
+    if suffix not in CATALOGUE_SUFFIXES:
         raise Http404
+    return catalogue_file(organisation, suffix, "template" in request.GET)
+
+
+def catalogue_file(
+    organisation: Organisation, suffix: str, as_template: bool = False
+) -> HttpResponse:
     catalogue = Catalogue(organisation.pk)
     entries = [entry for schema in SCHEMAS.values() for entry in catalogue.table(schema)]
-    return _file(request, catalogue_rows(entries), organisation.name, suffix)
+    return table_file(catalogue_rows(entries), organisation.name, suffix, as_template)

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from functools import cached_property
+from operator import itemgetter
 from typing import Any
 
 from django.db import transaction
@@ -15,8 +16,9 @@ from django.utils import timezone
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
 from riskweb.catalogue.lookup import Catalogue
+from riskweb.events.models import Happening, record
 from riskweb.formatting import editable
-from riskweb.projects.models import Change, Door, Json, Project, Row
+from riskweb.projects.models import Change, Door, Intensity, Json, Project, Row
 from riskweb.ui.editing import Conflict
 from simulations.faults import printable
 from simulations.places import leaves
@@ -66,6 +68,24 @@ class Edit:
         counts = {name.split(".")[1].lower(): count for name, count in row.delete()[1].items()}
         line.about["with"] = {name: n for name, n in counts.items() if name != line.model}
         line.save()
+        self.tell_deleted(line)
+
+    def tell_deleted(self, line: Change) -> None:
+        about = {"part": line.model, "pk": line.row_id, "change": line.pk}
+        self.tell(Happening.ENTRY_DELETED, **about)
+
+    def tell(self, happening: Happening, **about: Any) -> None:
+        record(happening, self.project.organisation_id, project=self.project.pk, **about)
+
+    def log_cells(
+        self, variant: str | None, hazard: str, before: list[Json], after: list[Json]
+    ) -> None:
+        """Each row has its `object` and `return_period`."""
+        sides = ({"hazard": hazard, "variant": variant, "rows": rows} for rows in (before, after))
+        line = self.log(Intensity(), *sides)
+        cell = itemgetter("object", "return_period")
+        if set(map(cell, before)) - set(map(cell, after)):
+            self.tell_deleted(line)
 
     def log(self, row: Row, before: Any, after: Any) -> Change:
         parent = getattr(row, "hazard", None) or getattr(row, "variant", None)

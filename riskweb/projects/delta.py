@@ -51,7 +51,7 @@ def steps_of(draft: Draft) -> Iterator[Json]:
 
 
 @collector_paused()
-def apply(edit: Edit, steps: Iterable[Json], file_id: int) -> None:
+def apply(edit: Edit, steps: Iterable[Json], file_id: int | None = None) -> None:
     applier = _Applier(edit, file_id)
     for step in steps:
         getattr(applier, step.pop("kind"))(**step)
@@ -60,22 +60,26 @@ def apply(edit: Edit, steps: Iterable[Json], file_id: int) -> None:
 class _Applier:
     """One method for each kind of step."""
 
-    def __init__(self, edit: Edit, file_id: int) -> None:
+    def __init__(self, edit: Edit, file_id: int | None) -> None:
         self._edit, self._project, self._file_id = edit, edit.project, file_id
         self._variants = ids_by_key(Variant, self._project.pk)
         self._objects: dict[str, int] | None = None
 
     def head(self, crs: str | None, types: list[Json], hazards: list[Json]) -> None:
         edit, project = self._edit, self._project
-        name = StoredFile.objects.values_list("name", flat=True).get(pk=self._file_id)
-        edit.about["file"] = name
+        if (
+            name := StoredFile.objects.filter(pk=self._file_id or 0)
+            .values_list("name", flat=True)
+            .first()
+        ):
+            edit.about["file"] = name
+            edit.log(project, None, {"imported": name, "hazards": hazards})
         if crs:
             edit.store(project, project.entry() | {"crs": crs})
         for entry in types:
             edit.store(ObjectType(project=project), entry, key=entry["id"])
         write_hazards(project.pk, hazards)
         self._types, self._scenarios = ids_by_key(ObjectType, project.pk), scenario_ids(project.pk)
-        edit.log(project, None, {"imported": name, "hazards": hazards})
 
     def objects(self, before: list[Json], after: list[Json]) -> None:
         self.marks(after)
@@ -94,22 +98,16 @@ class _Applier:
         rows = ((cell, objects[key], *owner.values()) for key, cell in after.items())
         bulk.insert(Intensity, self._project.pk, ("site_object_id", *owner), rows)
         variant, hazard, years = scope
-        logged = [
-            {
-                "hazard": hazard,
-                "variant": variant,
-                "rows": [
-                    {"object": key, "return_period": years, **cell} for key, cell in side.items()
-                ],
-            }
+        sides = (
+            [{"object": key, "return_period": years, **cell} for key, cell in side.items()]
             for side in (before, after)
-        ]
-        self._edit.log(Intensity(), *logged)
+        )
+        self._edit.log_cells(variant, hazard, *sides)
 
     def drawing(self, scope: list[Any], details: Json) -> None:
         owner = self._owner(Scope(*scope))
         self._project.intensitymap_set.filter(**owner).delete()
-        self._project.intensitymap_set.create(file_id=self._file_id, details=details, **owner)
+        self._project.intensitymap_set.create(file_id=self._file_id or 0, details=details, **owner)
 
     def _owner(self, scope: Scope) -> dict[str, Any]:
         return {

@@ -91,7 +91,8 @@ class Grid:
             self._write(own, wanted)
             names = {address: (objects[address[0]][0], periods[address[1]]) for address in wanted}
             before = {address: own[address][2] for address in wanted if address in own}
-            edit.log(Intensity(), self._logged(before, names), self._logged(wanted, names))
+            variant = self.variant.key if self.variant else None
+            edit.log_cells(variant, self.hazard.key, _logged(before, names), _logged(wanted, names))
 
     def _write(self, own: dict[_Address, Any], wanted: dict[_Address, Json | None]) -> None:
         """Rows are replaced, which is many times quicker than updating them one by one."""
@@ -112,18 +113,6 @@ class Grid:
             ),
             batch_size=BATCH,
         )
-
-    def _logged(self, cells: dict[_Address, Any], names: dict[_Address, tuple[str, float]]) -> Json:
-        rows = [
-            {"object": names[address][0], "return_period": names[address][1], **cell}
-            for address, cell in cells.items()
-            if cell is not None
-        ]
-        return {
-            "hazard": self.hazard.key,
-            "variant": self.variant and self.variant.key,
-            "rows": rows,
-        }
 
     def _objects(self, only: Collection[int] | None) -> dict[int, tuple[str, Json, int]]:
         rows = self.hazard.project.siteobject_set.filter(_among("pk", only))
@@ -161,6 +150,14 @@ class Grid:
         for item, index in zip(*reach.milder_when_rarer(len(column)), strict=True):
             milder[int(item)].append(int(index))
         return milder
+
+
+def _logged(cells: dict[_Address, Any], names: dict[_Address, tuple[str, float]]) -> list[Json]:
+    return [
+        {"object": names[address][0], "return_period": names[address][1], **cell}
+        for address, cell in cells.items()
+        if cell is not None
+    ]
 
 
 def _among(field: str, only: Collection[int] | None) -> Q:

@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
+from riskweb.events.models import Happening
 from riskweb.exchange.gis.crs import read_crs
 from riskweb.projects import documents
 from riskweb.projects.bulk import batches
@@ -41,7 +42,8 @@ _COUNTED = {
 
 
 def create(user: User, organisation_id: int, head: Json, found: Sequence[Fault] = ()) -> Project:
-    return import_project(user, organisation_id, site.Project.model_validate(_checked(head, found)))
+    checked = _checked(head, [*found, *_crs_faults(head.get("crs"))])
+    return import_project(user, organisation_id, site.Project.model_validate(checked))
 
 
 @transaction.atomic
@@ -52,10 +54,10 @@ def import_project(
     document = content.as_document()
     project = Project(organisation_id=organisation_id)
     counts = {part: len(document[key]) for part, key in _COUNTED.items() if document[key]}
-    Edit(user, project, {"with": counts, "copy_of": copy_of}).store(
-        project, document, name=content.name
-    )
+    edit = Edit(user, project, {"with": counts, "copy_of": copy_of})
+    edit.store(project, document, name=content.name)
     documents.write(project, document)
+    edit.tell(Happening.PROJECT_CREATED)
     return project
 
 
@@ -74,8 +76,8 @@ def save_settings(
 ) -> None:
     with editing(user, project) as edit:
         edit.refresh(project, version)
-        if head.get("crs") not in (None, project.details.get("crs")) and not read_crs(head["crs"]):
-            found = [*found, Fault("crs_unknown", ("crs",), {"name": printable(head["crs"])})]
+        if head.get("crs") != project.details.get("crs"):
+            found = [*found, *_crs_faults(head.get("crs"))]
         variant_ids = project.variant_set.values_list("key", flat=True)
         checked = _checked(head, found, variant_ids)
         edit.store(project, checked, name=checked["name"])
@@ -93,15 +95,23 @@ def restore(edit: Edit, content: site.Project, number: int) -> None:
     project.version += 1
     project.save()
     documents.write(project, document)
+    edit.tell(Happening.PROJECT_RESTORED)
 
 
 def delete(user: User, project: Project) -> None:
-    with editing(user, project):
+    with editing(user, project) as edit:
+        edit.tell(Happening.PROJECT_DELETED)
         try:
             project.delete()
         except ProtectedError:
             raise NotNow([Fault("project_has_revisions")]) from None
         discard_unused_files(project.organisation_id)
+
+
+def _crs_faults(crs: object) -> list[Fault]:
+    if isinstance(crs, str) and not read_crs(crs.encode(errors="replace").decode()):
+        return [Fault("crs_unknown", ("crs",), {"name": printable(crs)})]
+    return []
 
 
 def _checked(head: Json, found: Sequence[Fault], variant_ids: Iterable[str] = ()) -> Json:

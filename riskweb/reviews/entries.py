@@ -1,16 +1,12 @@
 """What people send in during a review, with its bounds. The pages and the API share them."""
 
-from collections.abc import Callable, Iterable, Sequence
-from typing import Annotated, Literal, TypeVar
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from riskweb.projects.models import Json
-from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.schema import Amount, Currency, Id, Prose, Schema, Share, parse
+from simulations.schema import Amount, Currency, Id, Prose, Schema, Share
 from simulations.site.vocabulary import CostMethod, Integration
 
-S = TypeVar("S", bound=Schema)
 RowId = Annotated[int, Field(ge=1, le=2**53)]
 
 
@@ -45,13 +41,3 @@ class FixedSettings(Schema):
 class RulesEntry(Schema):
     is_agency: bool = Field(False, description="Whether other organisations may submit to it.")
     fixed: FixedSettings = FixedSettings()
-
-
-def checked(
-    schema: type[S], data: Json, found: Sequence[Fault], rules: Callable[[S], Iterable[Fault]]
-) -> S:
-    """Raises all faults at once. The `rules` may meet None in place of a faulty value."""
-    entry, faults = parse(schema, data)
-    if faults := without_echoes(without_echoes(list(found), faults), rules(entry)):
-        raise InvalidInput(faults)
-    return entry

@@ -9,10 +9,12 @@ from django.utils.translation import gettext as _
 from riskweb.formatting import percent, ratio, scientific, significant
 from riskweb.results import verdict
 from riskweb.results.departure_text import DepartureText, departure_text, measure_name, named
+from riskweb.reviews.models import Submission
 from riskweb.reviews.yardstick import Yardstick, has_other_currency, key_of
 from riskweb.ui import labels
 from riskweb.ui.value_text import field_text, value_text
 from simulations.faults import Fault, some_of
+from simulations.site import Project
 from simulations.site.departure_list import Departed, without_defaults
 from simulations.site.departures import measure_proposals, scenario_proposals
 from simulations.site.project import Uncertainty
@@ -61,16 +63,21 @@ def crosses_one(ratios: Iterable[float | None]) -> bool:
 
 
 class Findings:
-    def __init__(self, yardstick: Yardstick, result: Json, variant_id: str | None) -> None:
+    def __init__(
+        self, submission: Submission, content: Project, result: Json, variant_id: str | None
+    ) -> None:
+        self.run = submission.runs.filter(kind="effects").latest("pk")
+        self.calculated: Json | None = self.run.outcome()
+        yardstick = Yardstick(content, **self.run.options)
         self._yardstick, self._project, self._result = yardstick, yardstick.project, result
         variants = self._project.variants
         self._names = [variant.label for variant in variants]
         self._index = next((n for n, v in enumerate(variants) if v.id == variant_id), None)
         self._warnings = [Fault.from_dict(warning) for warning in result["warnings"]]
 
-    def effects(self, calculated: Json | None) -> list[Effect]:
+    def effects(self) -> list[Effect]:
         """The greatest first. A measure's is on its own variant, all others on the chosen one."""
-        alone, found = calculated["alone"] if calculated else {}, []
+        alone, found = self.calculated["alone"] if self.calculated else {}, []
         for departed in self._yardstick.departed():
             index = int(departed.entry[1]) if departed.kind == "measure" else self._index
             ratios = alone.get(key_of(departed))
@@ -82,8 +89,8 @@ class Findings:
                 found.append(Effect(departed, self._names[index], submitted, other, bool(ratios)))
         return sorted(found, key=lambda e: (not e.crosses_one, e.is_known, -abs(e.change or 0)))
 
-    def ratio_with_all_defaults(self, calculated: Json | None) -> float | None:
-        ratios = calculated and calculated["together"]
+    def ratio_with_all_defaults(self) -> float | None:
+        ratios = self.calculated and self.calculated["together"]
         return ratios[self._index] if ratios and self._index is not None else None
 
     def text(self, effect: Effect) -> DepartureText:

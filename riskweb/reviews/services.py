@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import Organisation, User
+from riskweb.events.models import Happening, record
 from riskweb.projects import services as projects
 from riskweb.projects.changes import Edit, editing
 from riskweb.projects.intensity_maps import add_maps, discard_unused_files
@@ -15,12 +16,13 @@ from riskweb.projects.models import Json, Project
 from riskweb.reports.services import is_current
 from riskweb.reviews import notices, yardstick
 from riskweb.reviews.access import Action, Standing, agencies_for
-from riskweb.reviews.entries import Decision, Handover, Remark, RulesEntry, checked
+from riskweb.reviews.entries import Decision, Handover, Remark, RulesEntry
 from riskweb.reviews.models import Comment, Rules, State, Submission
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from riskweb.ui.editing import Conflict, NotNow
 from simulations.faults import Fault, InvalidInput, printable
+from simulations.schema import checked
 
 Found = Sequence[Fault]
 
@@ -104,6 +106,7 @@ def comment(user: User, submission: Submission, data: Json, found: Found = ()) -
             text=remark.text,
         )
         notices.tell(user, submission, "commented", made)
+        _record(Happening.COMMENTED, submission)
     return made
 
 
@@ -191,6 +194,12 @@ def _announce(user: User, submission: Submission) -> None:
         edit = Edit(user, submission.project)
         edit.log_revision(submission.state, submission.number, agency=submission.agency_name)
     notices.tell(user, submission, submission.state)
+    undecided = {State.SUBMITTED: Happening.SUBMITTED, State.WITHDRAWN: Happening.WITHDRAWN}
+    _record(undecided.get(State(submission.state), Happening.DECIDED), submission)
+
+
+def _record(happening: Happening, submission: Submission) -> None:
+    record(happening, submission.office_id, submission=submission.pk, status=submission.state)
 
 
 def _queue_effects(user: User, submission: Submission) -> Run:

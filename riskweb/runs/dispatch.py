@@ -33,6 +33,6 @@ def recover(runs: QuerySet[Run] | None = None, *, all_workers_lost: bool = False
     for pk, attempt in lost.values_list("pk", "attempt"):
         run = lost.filter(pk=pk, attempt=attempt)
         if attempt >= MAX_ATTEMPTS:
-            run.update(status=Status.FAILED, failure=Failure.LOST, finished_at=now)
+            Run.objects.filter(pk__in=run.values("pk")).end(Status.FAILED, failure=Failure.LOST)
         elif run.update(status=Status.QUEUED, progress=0, heard_at=now):
             send(pk)

@@ -1,9 +1,12 @@
 import json
+from typing import Any
 
-from django.db import models
+from django.db import models, transaction
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Organisation, User
+from riskweb.events.models import Happening, record
 from riskweb.projects.models import Project
 from simulations import site
 
@@ -46,6 +49,16 @@ class Failure(models.TextChoices):
 ACTIVE = (Status.QUEUED, Status.RUNNING)
 
 
+class Runs(models.QuerySet["Run"]):
+    @transaction.atomic
+    def end(self, status: Status, **fields: Any) -> None:
+        """For a query that finds one run, or none if somebody else has ended it."""
+        run = self.values("pk", "organisation", "project", "submissions").first()
+        if run and self.update(status=status, finished_at=timezone.now(), **fields):
+            about = {"project": run["project"], "submission": run["submissions"], "run": run["pk"]}
+            record(Happening.RUN_FINISHED, run["organisation"], status=status, **about)
+
+
 class Run(models.Model):
     """This table is the truth about a run. A message to the broker only wakes a worker."""
 
@@ -70,6 +83,8 @@ class Run(models.Model):
     """When it was last sent to the broker, or last reported on by its worker."""
     finished_at = models.DateTimeField(null=True)
 
+    objects = Runs.as_manager()
+
     class Meta:
         ordering = ["-pk"]
 
@@ -79,3 +94,7 @@ class Run(models.Model):
     @property
     def is_active(self) -> bool:
         return self.status in ACTIVE
+
+    def outcome(self) -> Any:
+        """None unless it has finished."""
+        return json.loads(self.result_text) if self.status == Status.DONE else None

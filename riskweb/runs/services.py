@@ -5,10 +5,10 @@ from typing import Any
 
 from django.db import transaction
 from django.http import Http404
-from django.utils import timezone
 
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
+from riskweb.events.models import Happening, record
 from riskweb.exchange.project_file import project_text
 from riskweb.projects import documents
 from riskweb.projects.models import Json, Project
@@ -69,15 +69,16 @@ def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()
 
 def cancel(user: User, run: Run) -> None:
     """The worker notices at its next report."""
-    require(user, Right.EDIT, run.organisation_id)
-    active = Run.objects.filter(pk=run.pk, status__in=ACTIVE)
-    active.update(status=Status.CANCELLED, finished_at=timezone.now())
+    is_own_check = run.kind == "recalculation" and run.created_by_id == user.pk
+    require(user, Right.COMMENT if is_own_check else Right.EDIT, run.organisation_id)
+    Run.objects.filter(pk=run.pk, status__in=ACTIVE).end(Status.CANCELLED)
 
 
 @transaction.atomic
 def delete(user: User, run: Run) -> None:
     require(user, Right.EDIT, run.organisation_id)
     lock(run.project_id)
+    record(Happening.RUN_DELETED, run.organisation_id, project=run.project_id, run=run.pk)
     run.delete()
     Snapshot.objects.filter(pk=run.snapshot_id or 0, runs=None).delete()
 

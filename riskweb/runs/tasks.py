@@ -44,7 +44,7 @@ class _Claim:
                 raise _Stop
 
     def finish(self, status: Status, **fields: Any) -> None:
-        self._row.update(status=status, finished_at=timezone.now(), **fields)
+        self._row.end(status, **fields)
 
 
 def monte_carlo(run: Run, report: Callable[[float], None]) -> dict[str, Any]:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from django.db.models import QuerySet
+from django.utils import timezone
 
 from riskweb.catalogue.entries import SpatialEntry
 from riskweb.projects.editors.base import Editor, Offer, copy_rows
@@ -46,8 +47,9 @@ class HazardEditor(Editor[Hazard, file.Hazard]):
             cell = file.Cell.model_validate(row.details)
             if (details := cell.model_copy(update=cell.classed(limits)).as_entry()) != row.details:
                 row.details, row.version = details, row.version + 1
+                row.updated_at = timezone.now()
                 changed.append(row)
-        Intensity.objects.bulk_update(changed, ["details", "version"], batch_size=200)
+        Intensity.objects.bulk_update(changed, ["details", "version", "updated_at"], batch_size=200)
 
     def copy_children(self, original: Hazard) -> None:
         for scenario in original.scenarios.all():

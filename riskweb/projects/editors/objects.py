@@ -17,7 +17,7 @@ from simulations.site import project as file
 from simulations.site.departures import Proposals, object_proposals, type_proposals
 from simulations.site.vocabulary import TABLE_NAMES
 
-_NOT_IN_THE_FORM = ("geometry", "mapped_at", "stale")
+KEPT_IF_LEFT_OUT = ("geometry", "mapped_at", "stale")
 
 
 def scopes_in_use(project: Project) -> list[Json]:
@@ -95,13 +95,16 @@ class ObjectEditor(Editor[SiteObject, file.SiteObject]):
 
     def prepare(self, data: Json, typed: file.SiteObject, previous: SiteObject | None) -> None:
         stored = previous.details if previous else {}
-        data |= {key: stored[key] for key in _NOT_IN_THE_FORM if key in stored and key not in data}
+        data |= {key: stored[key] for key in KEPT_IF_LEFT_OUT if key in stored and key not in data}
         mapped = self.project.siteobject_set.filter(details__has_key="mapped_at")
         if "geometry" in stored and data["geometry"] != stored["geometry"]:
             data.pop("mapped_at", None)
             data["stale"] = scopes_in_use(self.project)
         elif (
-            previous is None and "geometry" in data and "mapped_at" not in data and mapped.exists()
+            previous is None
+            and data.get("geometry")
+            and "mapped_at" not in data
+            and mapped.exists()
         ):
             # Otherwise a house placed inside a mapped zone would count as not reached.
             data["stale"] = scopes_in_use(self.project)

@@ -17,6 +17,7 @@ from riskweb.results.tables import Tables
 from riskweb.reviews import decision_record
 from riskweb.reviews.access import get_submission
 from riskweb.reviews.comparison import Comparison, Side
+from riskweb.reviews.models import Submission
 from riskweb.reviews.views.frame import FrozenSource, frame
 from riskweb.ui.downloads import download
 from riskweb.ui.labels import fault_text
@@ -50,7 +51,11 @@ def file(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
 
 
 def map_file(request: HttpRequest, pk: int, map_id: int) -> HttpResponse:
-    stored = get_object_or_404(get_submission(signed_in(request), pk).report.maps, pk=map_id).file
+    return map_response(get_submission(signed_in(request), pk), map_id)
+
+
+def map_response(submission: Submission, map_id: int) -> HttpResponse:
+    stored = get_object_or_404(submission.report.maps, pk=map_id).file
     name = PurePath(stored.name)
     suffix = name.suffix if name.suffix[1:].isalnum() else ""
     return download(bytes(stored.content), name.stem, suffix, "application/octet-stream")
@@ -60,6 +65,10 @@ def record(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_submission(signed_in(request), pk)
     if not submission.is_decided:
         raise Http404
+    return record_response(submission)
+
+
+def record_response(submission: Submission) -> HttpResponse:
     name = _("%(name)s revision %(number)s decision") % {
         "name": submission.report.name[:50],
         "number": submission.number,

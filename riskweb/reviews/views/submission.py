@@ -1,6 +1,5 @@
 """The one page of a submission, and what is done on it."""
 
-import json
 from collections.abc import Callable
 
 from django.contrib import messages
@@ -23,8 +22,6 @@ from riskweb.reviews.findings import Findings, crosses_one
 from riskweb.reviews.forms import CommentForm, DecisionForm
 from riskweb.reviews.models import Submission
 from riskweb.reviews.views.frame import FrozenSource, frame
-from riskweb.reviews.yardstick import Yardstick
-from riskweb.runs.models import Run, Status
 from riskweb.runs.views import progress_answer
 from riskweb.ui.editing import fault_status
 from riskweb.ui.labels import fault_text
@@ -69,16 +66,12 @@ def _render(
         "suggested_objects": content.objects[:_MOST_SUGGESTED_OBJECTS],
         "maps": report.maps.select_related("file").defer("details", "file__content"),
         "recalculation": recalculation,
-        "outcome": _outcome(recalculation),
+        "outcome": recalculation and recalculation.outcome(),
         "decision_form": DecisionForm(None),
         "comment_form": CommentForm(None, {"object": request.GET.get("object")}),
     }
     context |= _findings(request, submission, content, result, variant)
     return render(request, "reviews/submission.html", context | more, status=status)
-
-
-def _outcome(run: Run | None) -> Json | None:
-    return json.loads(run.result_text) if run and run.status == Status.DONE else None
 
 
 def _findings(
@@ -88,23 +81,20 @@ def _findings(
     result: Json,
     variant: Json | None,
 ) -> Json:
-    run = submission.runs.filter(kind="effects").latest("pk")
-    calculated = _outcome(run)
-    findings = Findings(
-        Yardstick(content, **run.options), result, variant["id"] if variant else None
-    )
-    effects, checks = findings.effects(calculated), findings.checks()
+    findings = Findings(submission, content, result, variant["id"] if variant else None)
+    effects, checks = findings.effects(), findings.checks()
     of_catalogue = [effect for effect in effects if effect.found.kind != "setting"]
     shown = Paginator(of_catalogue, _DEPARTURES_PER_PAGE).get_page(request.GET.get("page"))
-    together = findings.ratio_with_all_defaults(calculated)
+    together = findings.ratio_with_all_defaults()
     return {
-        "effects_run": run,
+        "effects_run": findings.run,
         "settings": [(e, findings.text(e), None) for e in effects if e.found.kind == "setting"],
         "departures_page": shown,
         "departures": [(e, findings.text(e), findings.object_id(e)) for e in shown],
         "together": together,
         "together_crosses": variant and crosses_one([together, variant["benefit_cost_ratio"]]),
-        "has_unknown_effects": calculated and not all(effect.is_known for effect in effects),
+        "has_unknown_effects": findings.calculated
+        and not all(effect.is_known for effect in effects),
         "found": [check for check in checks if check.texts],
         "clear": [check for check in checks if not check.texts],
     }

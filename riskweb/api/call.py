@@ -1,0 +1,112 @@
+"""One request, as an endpoint sees it."""
+
+import hashlib
+import json
+import re
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, cast
+
+import numpy as np
+from django.core.files.uploadedfile import UploadedFile
+from django.http import HttpRequest
+from django.utils.http import parse_etags
+
+from riskweb.accounts.models import User
+from riskweb.api.models import Token
+from riskweb.api.problems import Refusal
+from riskweb.exchange.files import MAX_FILE_MB
+from riskweb.exchange.json_file import MAX_DEPTH, read_json
+from simulations.bulk import collector_paused
+from simulations.faults import Fault, InvalidInput
+
+Json = dict[str, Any]
+
+USUAL_BODY_MB, LARGE_BODY_MB = 5, MAX_FILE_MB
+MULTIPART = "multipart/form-data"
+
+_STRINGS = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
+_NO_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
+_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+
+
+def etag(representation: Any) -> str:
+    text = json.dumps(representation, sort_keys=True, default=str)
+    return f'"{hashlib.sha256(text.encode()).hexdigest()[:32]}"'
+
+
+@dataclass
+class Call:
+    """The body is read only when asked for, which an endpoint does after checking rights."""
+
+    request: HttpRequest
+    token: Token
+    query: Any
+    body_limit_mb: int
+
+    @property
+    def user(self) -> User:
+        return self.token.user
+
+    def check_size(self) -> None:
+        length = self.request.headers.get("Content-Length", "")
+        if length.isdecimal() and (
+            len(length) > 15 or int(length) > self.body_limit_mb * 1_000_000
+        ):
+            raise Refusal(413, f"The body is larger than the limit of {self.body_limit_mb} MB.")
+
+    @cached_property
+    def content(self) -> bytes:
+        return self.request.read(self.body_limit_mb * 1_000_000)
+
+    def body(self, *, may_be_empty: bool = False) -> tuple[Json, list[Fault]]:
+        """The object sent, and the faults of keys that it has twice."""
+        kind = self.request.content_type or ""
+        if self.content and kind != "application/json" and not kind.endswith("+json"):
+            raise Refusal(415, 'Send the body with "Content-Type: application/json".')
+        if not self.content.strip():
+            if may_be_empty:
+                return {}, []
+            raise InvalidInput([Fault("body_empty")])
+        return read_object(self.content)
+
+    def uploads(self, name: str) -> list[UploadedFile]:
+        if self.request.content_type != MULTIPART:
+            raise Refusal(415, f"Send the body as {MULTIPART}.")
+        return cast(list[UploadedFile], self.request.FILES.getlist(name))
+
+    def require_unchanged(self, representation: Any) -> None:
+        """Call it while holding the lock that the write holds."""
+        wanted = self.request.headers.get("If-Match")
+        if wanted is not None and not is_among(etag(representation), wanted):
+            raise Refusal(412, "It has changed since you read it, or If-Match is not its ETag.")
+
+
+def is_among(tag: str, header: str) -> bool:
+    """A proxy that compresses an answer marks its ETag as weak."""
+    return any(other.removeprefix("W/") in (tag, "*") for other in parse_etags(header))
+
+
+@collector_paused()
+def read_object(content: bytes) -> tuple[Json, list[Fault]]:
+    brackets = _STRINGS.sub(b"", content).translate(_STEPS, _NO_BRACKETS)
+    if np.frombuffer(brackets, np.int8).cumsum(dtype=np.int32).max(initial=0) > MAX_DEPTH:
+        raise InvalidInput([Fault("body_too_deep", (), {"limit": MAX_DEPTH})])
+    data, faults = read_json(content)
+    if not isinstance(data, dict):
+        given = "[…]" if isinstance(data, list) else json.dumps(data)[:40]
+        raise InvalidInput([Fault("not_a_mapping", (), {"given": given})])
+    return data, faults
+
+
+def merged(stored: Any, patch: Any, key: str = "") -> Any:
+    """JSON Merge Patch (RFC 7396), but a geometry is replaced whole."""
+    if not isinstance(patch, dict) or key == "geometry":
+        return patch
+    result = dict(stored) if isinstance(stored, dict) else {}
+    for name, value in patch.items():
+        if value is None:
+            result.pop(name, None)
+        else:
+            result[name] = merged(result.get(name), value, name)
+    return result

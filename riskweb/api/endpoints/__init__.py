@@ -1,0 +1,22 @@
+"""Every operation of the API, in the order of its documentation."""
+
+from riskweb.api.endpoints import (
+    catalogue,
+    entries,
+    events,
+    imports,
+    intensities,
+    organisations,
+    projects,
+    reports,
+    results,
+    runs,
+    submissions,
+)
+
+_MODULES = (
+    *(projects, entries, intensities, imports, results, runs),
+    *(reports, submissions, events, catalogue, organisations),
+)
+ROUTERS = [module.route for module in _MODULES]
+OPERATIONS = [operation for router in ROUTERS for operation in router.operations]

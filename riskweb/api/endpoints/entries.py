@@ -1,0 +1,238 @@
+"""The same six operations for each kind of entry, through the editors that the forms use."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from pydantic import Field
+
+from riskweb.accounts.access import Right
+from riskweb.api.call import Call, Json, merged
+from riskweb.api.endpoints.projects import PROJECT
+from riskweb.api.listing import Filter, Listing, changed_since
+from riskweb.api.routing import Router
+from riskweb.api.shapes.common import Stored, derived, page_of, patch_of
+from riskweb.projects.access import get_project
+from riskweb.projects.changes import Edit, editing
+from riskweb.projects.editors.objects import KEPT_IF_LEFT_OUT
+from riskweb.projects.kinds import KINDS
+from riskweb.projects.models import KeyedRow, Project
+from simulations.faults import Fault, InvalidInput, without_echoes
+from simulations.schema import Id, Name, Source, parse
+
+route = Router(
+    "Entries",
+    "Object types, objects, hazards, scenarios, variants, measures and protections. As in the "
+    "forms, a value left out takes the catalogue's, and one that departs from it needs a "
+    "`departure_reason`. An object may name a type of the catalogue, which is then copied in.",
+)
+
+_READ_ONLY = ("pk", "updated_at", "defaults")
+"""They are ignored, so that what was read can be sent back."""
+_LISTS = ("scenarios", "measures", "intensities", "protections")
+_KEEP: Json = {
+    "keep": (
+        list[Id] | None,
+        Field(None, description="Defaults to fill holes in the catalogue with."),
+    ),
+    "keep_source": (Source | None, Field(None, description="Where the kept values come from.")),
+}
+_PARENT_UNKNOWN = {"hazard": "unknown_hazard", "variant": "unknown_variant_id"}
+
+
+@dataclass
+class Resource:
+    path: str
+    noun: str
+    example: Json
+    change: Json
+    related: tuple[str, ...] = ()
+    """The rows whose ids it shows."""
+    from_catalogue: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        self.kind = KINDS[self.path]
+        self.parent = self.kind.parent._meta.model_name if self.kind.parent else None
+        name, schema = self.noun.title().replace(" ", ""), self.kind.editor.schema
+        parent: Json = {self.parent: (Id, Field(description="Its id."))} if self.parent else {}
+        has_defaults = "departure_reason" in schema.model_fields
+        self.input = derived(
+            f"{name}Input",
+            schema,
+            without=(*_LISTS, "defaults"),
+            optional=self.from_catalogue,
+            **parent | (_KEEP if has_defaults else {}),
+        )
+        self.stored = derived(f"Stored{name}", schema, Stored, without=_LISTS, **parent)
+
+    @cached_property
+    def listing(self) -> Listing:
+        orderings = {"pk": "pk", "updated_at": "updated_at"}
+        filters = {
+            name.removeprefix("site_"): Filter(
+                Id, "Only those with this id there.", [f"{name}__key"]
+            )
+            for name in self.related
+        }
+        if issubclass(self.kind.model, KeyedRow):
+            orderings["id"] = "key"
+            filters["id"] = Filter(Id, "Only the one with this id.", ["key"])
+            lookups = ["key__icontains", "details__name__icontains"]
+            filters["search"] = Filter(Name, "Part of the id or the name.", lookups)
+        times = ["updated_at", *(f"{name}__updated_at" for name in self.related)]
+        return Listing(orderings, **filters, changed_since=changed_since(*times))
+
+    def rows(self, project: Project) -> QuerySet[Any]:
+        rows = self.kind.model._default_manager.filter(project=project)
+        return rows.select_related(*self.related) if self.related else rows
+
+    def represent(self, row: Any) -> Json:
+        parent = {self.parent: getattr(row, self.parent).key} if self.parent else {}
+        return {"pk": row.pk, **parent, **row.entry(), "updated_at": row.updated_at}
+
+    def current(self, call: Call, edit: Edit, pk: int) -> Any:
+        row = get_object_or_404(self.rows(edit.project), pk=pk)
+        call.require_unchanged(self.represent(row))
+        return row
+
+    def save(self, edit: Edit, row: Any, sent: Json, found: list[Fault]) -> Json:
+        sent = {key: value for key, value in sent.items() if key not in _READ_ONLY}
+        faults = without_echoes(found, parse(self.input, sent)[1])
+        # The editor sees only sound values, so that it can add the faults between them.
+        unsound = {fault.place[0] for fault in faults}
+        data = {
+            k: v
+            for k, v in sent.items()
+            if k not in unsound and (v is not None or k in KEPT_IF_LEFT_OUT)
+        }
+        if self.parent:
+            self._adopt(edit.project, row, data.pop(self.parent, None), faults)
+        if data.get("geometry") and not edit.project.details.get("crs"):
+            faults.append(Fault("geometry_needs_crs", ("geometry",)))
+        try:
+            saved = self.kind.editor(edit, row).save(data, row.version, faults)
+        except InvalidInput as error:
+            others = (f for f in error.faults if not f.place or f.place[0] not in unsound)
+            raise InvalidInput(without_echoes(faults, others)) from None
+        return self.represent(self.rows(edit.project).get(pk=saved.pk))
+
+    def _adopt(self, project: Project, row: Any, key: str | None, faults: list[Fault]) -> None:
+        name = str(self.parent)
+        if row.pk:
+            if key not in (None, getattr(row, name).key):
+                faults.append(Fault("cannot_change", (name,)))
+        elif parent := getattr(project, f"{name}_set").filter(key=key).first():
+            setattr(row, name, parent)
+        else:
+            raise InvalidInput(
+                without_echoes(faults, [Fault(_PARENT_UNKNOWN[name], (name,), {"id": key})])
+            )
+
+
+def _declare(resource: Resource) -> None:
+    many, noun = f"{PROJECT}{resource.path}/", resource.noun
+    one, word = f"{many}<int:pk>/", noun.replace(" ", "_")
+    a_noun = f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
+    single: Json = {"returns": resource.stored, "has_etag": True}
+    whole: Json = single | {"body": resource.input, "example": resource.example}
+    patch = {"body": patch_of(resource.input), "example": resource.change}
+    made = {"status": 201, "location": f"projects/{{project_id}}/{resource.path}/{{pk}}/"}
+
+    @route(
+        "GET",
+        many,
+        f"List {noun}s",
+        f"list_{word}s",
+        returns=page_of(resource.stored),
+        query=resource.listing.query,
+    )
+    def list_entries(call: Call, project_id: int) -> Json:
+        rows = resource.rows(get_project(call.user, project_id))
+        return resource.listing.page(call, rows, resource.represent)
+
+    @route("POST", many, f"Add {a_noun}", f"create_{word}", **whole, **made)
+    def create(call: Call, project_id: int) -> Json:
+        project = get_project(call.user, project_id, Right.EDIT)
+        sent = call.body()
+        with editing(call.user, project) as edit:
+            return resource.save(edit, resource.kind.model(project=project), *sent)
+
+    @route("GET", one, f"Read {a_noun}", f"read_{word}", **single)
+    def read(call: Call, project_id: int, pk: int) -> Json:
+        rows = resource.rows(get_project(call.user, project_id))
+        return resource.represent(get_object_or_404(rows, pk=pk))
+
+    @route("PUT", one, f"Replace {a_noun}", f"replace_{word}", takes_if_match=True, **whole)
+    def replace(call: Call, project_id: int, pk: int) -> Json:
+        project = get_project(call.user, project_id, Right.EDIT)
+        sent = call.body()
+        with editing(call.user, project) as edit:
+            return resource.save(edit, resource.current(call, edit, pk), *sent)
+
+    @route(
+        "PATCH", one, f"Change {a_noun}", f"change_{word}", takes_if_match=True, **single, **patch
+    )
+    def change(call: Call, project_id: int, pk: int) -> Json:
+        """What is left out stays, and null removes a key."""
+        project = get_project(call.user, project_id, Right.EDIT)
+        changes, faults = call.body()
+        with editing(call.user, project) as edit:
+            row = resource.current(call, edit, pk)
+            removed = {key: None for key in KEPT_IF_LEFT_OUT if changes.get(key, True) is None}
+            return resource.save(
+                edit, row, merged(resource.represent(row), changes) | removed, faults
+            )
+
+    @route("DELETE", one, f"Delete {a_noun}", f"delete_{word}", status=204, takes_if_match=True)
+    def delete(call: Call, project_id: int, pk: int) -> None:
+        """All that refers to it goes with it."""
+        with editing(call.user, get_project(call.user, project_id, Right.EDIT)) as edit:
+            row = resource.current(call, edit, pk)
+            resource.kind.editor(edit, row).delete(row.version)
+
+
+_TABLE = {"rockfall": {"low": 0.1, "medium": 0.5, "high": 1}}
+RESOURCES = [
+    Resource(
+        "object-types",
+        "object type",
+        {"id": "shed", "shape": "point", "vulnerability": _TABLE},
+        {"name": "Shed"},
+    ),
+    Resource(
+        "objects",
+        "object",
+        {"id": "b", "type": "house", "occupants": 2, "presence": 0.75},
+        {"name": "Mill"},
+        ("type",),
+    ),
+    Resource("hazards", "hazard", {"id": "slope", "process": "rockfall"}, {"name": "North slope"}),
+    Resource(
+        "scenarios",
+        "scenario",
+        {"hazard": "cliff", "return_period": 50, "spatial_probability": 0.05},
+        {"spatial_probability": 0.1, "departure_reason": "A wide front"},
+        ("hazard",),
+        ("spatial_probability",),
+    ),
+    Resource("variants", "variant", {"id": "nets", "name": "Rockfall nets"}, {"name": "Two nets"}),
+    Resource(
+        "measures",
+        "measure",
+        {"variant": "dam", "name": "Net", "investment": 100_000, "lifetime_years": 50},
+        {"investment": 120_000},
+        ("variant",),
+        ("lifetime_years",),
+    ),
+    Resource(
+        "protections",
+        "protection",
+        {"variant": "wall", "object": "house", "process": "avalanche", "presence": 0.1},
+        {"presence": 0.2},
+        ("variant", "site_object"),
+    ),
+]
+for _resource in RESOURCES:
+    _declare(_resource)

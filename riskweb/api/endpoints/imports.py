@@ -1,0 +1,190 @@
+import json
+from datetime import datetime
+from typing import Annotated, Any, Literal
+
+from django.shortcuts import get_object_or_404
+from pydantic import Field, WithJsonSchema
+
+from riskweb.accounts.access import Right, get_organisation, require
+from riskweb.api.call import LARGE_BODY_MB, Call, Json, read_object
+from riskweb.api.endpoints import runs
+from riskweb.api.endpoints.projects import PROJECT
+from riskweb.api.routing import Router
+from riskweb.api.shapes.common import Answer
+from riskweb.exchange.options import Options
+from riskweb.imports import services
+from riskweb.imports.models import Import, Kind
+from riskweb.projects.access import get_project
+from riskweb.projects.models import Project
+from riskweb.reviews.entries import RowId
+from riskweb.ui.editing import Conflict, NotNow
+from simulations.faults import Fault, InvalidInput
+from simulations.schema import Schema, checked, parse
+
+route = Router(
+    "Uploads",
+    "Tables, layers and intensity maps. Upload one and poll its run, read the preview, answer what "
+    "it asks with options, and apply it. Nothing changes before that.",
+)
+
+UPLOAD = "uploads/<int:upload_id>/"
+File = Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
+_FILE_PARTS = ("file", "perimeter")
+
+
+class CatalogueUpload(Schema):
+    file: File = Field(description="Repeat the part for each loose file of a Shapefile.")
+    options: str | None = Field(None, description="`Options`, as JSON text.")
+
+
+class ProjectUpload(CatalogueUpload):
+    kind: Literal["objects", "intensities", "map"]
+    perimeter: File | None = Field(None, description="Polygons of the area that a map covers.")
+
+
+class Applying(Schema):
+    run: RowId = Field(description="That of the preview which you have read.")
+
+
+class UploadFinding(Answer):
+    code: str
+    message: str
+    option: str = Field(description="The option that would settle it, if any.")
+    sheet: str
+    row: int | None
+    column: str
+    item: str | None
+
+
+class UploadColumn(Answer):
+    name: str
+    field: str = Field(description="What it is read as; empty if it is ignored.")
+    samples: list[str]
+
+
+class Upload(Answer):
+    id: int
+    kind: Literal["objects", "intensities", "map", "catalogue"]
+    project: int | None
+    run: int | None
+    options: Options
+    created_at: datetime
+    is_ready: bool = Field(description="Whether it can be applied.")
+    faults: list[UploadFinding]
+    warnings: list[UploadFinding]
+    columns: list[UploadColumn]
+    added: int = Field(description="Objects, or entries of the catalogue.")
+    changed: int
+    intensities: dict[str, int] = Field(description="How many are added, changed and removed.")
+    entries: list[dict[str, Any]] = Field(description="The first 200 changes to entries.")
+    cells: list[dict[str, Any]] = Field(description="The first 200 changes to intensities.")
+
+
+def _start(call: Call, organisation_id: int, project: Project | None) -> Json:
+    files = {name: call.uploads(name) for name in _FILE_PARTS}
+    parts: Json = call.request.POST.dict() | dict.fromkeys(call.request.FILES, b"")
+    form, faults = parse(ProjectUpload if project else CatalogueUpload, parts)
+    options = Options()
+    try:
+        options = checked(Options, *read_object(form.options.encode())) if form.options else options
+    except InvalidInput as error:
+        faults += [fault.within("options") for fault in error.faults]
+    if faults:
+        raise InvalidInput(faults)
+    kind = getattr(form, "kind", Kind.CATALOGUE)
+    started = services.start(
+        call.user, organisation_id, project, kind, files["file"], options, files["perimeter"]
+    )
+    return runs.read(call, Import.objects.values_list("run", flat=True).get(pk=started.pk))
+
+
+_SENDING: Json = runs.STARTED | {"is_upload": True, "body_limit_mb": LARGE_BODY_MB}
+
+
+@route(
+    "POST",
+    f"{PROJECT}uploads/",
+    "Upload objects, intensities or a map",
+    body=ProjectUpload,
+    **_SENDING,
+)
+def upload_to_project(call: Call, project_id: int) -> Json:
+    """CSV, XLSX, ODS, GeoPackage, Shapefile, GeoJSON, GeoTIFF or ASCII grid."""
+    project = get_project(call.user, project_id, Right.EDIT)
+    return _start(call, project.organisation_id, project)
+
+
+@route(
+    "POST",
+    "organisations/<int:organisation_id>/uploads/",
+    "Upload a catalogue table",
+    body=CatalogueUpload,
+    **_SENDING,
+)
+def upload_to_catalogue(call: Call, organisation_id: int) -> Json:
+    return _start(call, get_organisation(call.user, organisation_id, Right.MANAGE).pk, None)
+
+
+def _pending(call: Call, upload_id: int) -> Import:
+    pending = get_object_or_404(Import.objects.defer("steps"), pk=upload_id)
+    require(call.user, services.right_for(pending.kind), pending.organisation_id)
+    return pending
+
+
+@route("GET", UPLOAD, "Read an upload's preview", returns=Upload)
+def read_upload(call: Call, upload_id: int) -> Json:
+    """It is empty until the run is done. An upload that is not applied is kept for two days."""
+    pending = _pending(call, upload_id)
+    is_done = pending.run and pending.run.status == "done"
+    rows = Import.objects.filter(pk=upload_id)
+    # Read after the run's state, or a preview of before could pass for the finished one.
+    preview = json.loads(rows.values_list("preview_text", flat=True).get()) if is_done else {}
+
+    def findings(key: str) -> list[Json]:
+        return [
+            {name: f[name] for name in UploadFinding.model_fields} for f in preview.get(key, ())
+        ]
+
+    return {
+        "id": pending.pk,
+        "kind": pending.kind,
+        "project": pending.project_id,
+        "run": pending.run_id,
+        "options": pending.options,
+        "created_at": pending.created_at,
+        "is_ready": bool(is_done) and rows.exclude(steps=None).exists(),
+        "faults": findings("faults"),
+        "warnings": findings("notes"),
+        **{key: preview.get(key, []) for key in ("columns", "entries", "cells")},
+        **{key: preview.get(key, 0) for key in ("added", "changed")},
+        "intensities": preview.get("cell_counts", {}),
+    }
+
+
+@route(
+    "PUT",
+    f"{UPLOAD}options/",
+    "Preview an upload again, with other options",
+    body=Options,
+    example={"columns": {"value": "Wert"}, "fixed": {"type": "house"}},
+    **runs.STARTED,
+)
+def set_upload_options(call: Call, upload_id: int) -> Json:
+    pending = _pending(call, upload_id)
+    services.preview(call.user, pending, checked(Options, *call.body()))
+    return runs.read(call, _pending(call, upload_id).run_id)
+
+
+@route("POST", f"{UPLOAD}apply/", "Apply an upload", body=Applying, example={"run": 1}, status=204)
+def apply_upload(call: Call, upload_id: int) -> None:
+    """All or nothing. 409 if the preview has faults, or the project has changed since."""
+    pending = _pending(call, upload_id)
+    try:
+        services.apply(call.user, pending, checked(Applying, *call.body()).run)
+    except Conflict:
+        raise NotNow([Fault("preview_outdated")]) from None
+
+
+@route("DELETE", UPLOAD, "Discard an upload", status=204)
+def discard_upload(call: Call, upload_id: int) -> None:
+    services.discard(call.user, _pending(call, upload_id))

@@ -1,0 +1,98 @@
+from datetime import datetime
+
+from riskweb.accounts.access import Right
+from riskweb.api.call import LARGE_BODY_MB, Call, Json
+from riskweb.api.endpoints.projects import PROJECT, unchanged
+from riskweb.api.listing import Filter, Listing, changed_since
+from riskweb.api.routing import Router
+from riskweb.api.shapes.common import Answer, derived, page_of
+from riskweb.projects import bulk_writes
+from riskweb.projects.access import get_project
+from riskweb.projects.changes import editing
+from riskweb.projects.models import Intensity
+from simulations.schema import Id, Positive
+
+route = Router(
+    "Intensities and bulk writes",
+    "An intensity has no number: it is named by its object, hazard, return period and variant, and "
+    "written in bulk. Today, no intensity means not reached. In a variant, it means as today.",
+)
+
+StoredIntensity = derived(
+    "StoredIntensity", bulk_writes.IntensityEntry, Answer, updated_at=(datetime, ...)
+)
+
+
+class Counts(Answer):
+    added: int
+    changed: int
+    deleted: int
+
+
+class BulkOutcome(Answer):
+    objects: Counts
+    intensities: Counts
+
+
+_NAMED = {
+    "object": "site_object__key",
+    "hazard": "scenario__hazard__key",
+    "return_period": "scenario__return_period",
+    "variant": "variant__key",
+}
+_ROWS_SHOWN = ("", "site_object__", "scenario__", "scenario__hazard__", "variant__")
+_INTENSITIES = Listing(
+    {"updated_at": "updated_at", "object": _NAMED["object"]},
+    **{
+        name: Filter(
+            Positive if name == "return_period" else Id, "Only those of this one.", [column]
+        )
+        for name, column in _NAMED.items()
+    },
+    today=Filter(
+        bool, "True for today's alone, false for the variants' alone.", ["variant__isnull"]
+    ),
+    changed_since=changed_since(*(f"{path}updated_at" for path in _ROWS_SHOWN)),
+)
+
+
+def _represent(row: Json) -> Json:
+    names = {name: row[column] for name, column in _NAMED.items()}
+    return names | row["details"] | {"updated_at": row["updated_at"]}
+
+
+@route(
+    "GET",
+    f"{PROJECT}intensities/",
+    "List intensities",
+    returns=page_of(StoredIntensity),
+    query=_INTENSITIES.query,
+)
+def list_intensities(call: Call, project_id: int) -> Json:
+    rows = Intensity.objects.filter(project=get_project(call.user, project_id))
+    return _INTENSITIES.page(
+        call, rows.values("details", "updated_at", *_NAMED.values()), _represent
+    )
+
+
+@route(
+    "POST",
+    f"{PROJECT}bulk/",
+    "Write or delete many objects and intensities",
+    body=bulk_writes.BulkWrite,
+    example={
+        "objects": [{"id": "b", "type": "house", "occupants": 2, "presence": 0.75}],
+        "intensities": [
+            {"object": "b", "hazard": "cliff", "return_period": 100, "intensity": "high"}
+        ],
+    },
+    body_limit_mb=LARGE_BODY_MB,
+    returns=BulkOutcome,
+    takes_if_match=True,
+)
+def write_in_bulk(call: Call, project_id: int) -> Json:
+    """All or nothing, under the rules of single entries. If-Match takes the project's ETag."""
+    project = get_project(call.user, project_id, Right.EDIT)
+    sent = call.body()
+    with unchanged(call, project), editing(call.user, project) as edit:
+        return bulk_writes.write(edit, *sent)

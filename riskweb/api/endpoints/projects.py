@@ -1,0 +1,247 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+
+from django.core.exceptions import PermissionDenied
+from django.db import transaction
+from pydantic import Field
+
+from riskweb.accounts.access import Right, organisations_of, require
+from riskweb.api.call import LARGE_BODY_MB, Call, Json, merged
+from riskweb.api.listing import Filter, Listing, changed_since
+from riskweb.api.problems import Refusal, Where
+from riskweb.api.routing import Router
+from riskweb.api.shapes.common import Answer, derived, page_of, patch_of
+from riskweb.api.shapes.review import ChangedEntry
+from riskweb.projects import documents, history, services
+from riskweb.projects.access import get_project, projects_of
+from riskweb.projects.models import Change, Project
+from riskweb.reviews.entries import RowId
+from riskweb.runs.services import lock
+from simulations import site
+from simulations.faults import Fault
+from simulations.schema import Id, Name, Schema, parse
+from simulations.site.project import ProjectHead
+
+route = Router("Projects", "A project's own settings, and the project as one file.")
+
+PROJECT = "projects/<int:project_id>/"
+_FILE_KEYS = ("format", "version")
+_READ_ONLY = ("id", "organisation", "edit_count", "updated_at")
+_OWNER = "By default the token's organisation, or the only one in which you may edit."
+SETTINGS_EXAMPLE = {"value_of_life": 5_000_000, "interest_rate": 0.02}
+FILE_EXAMPLE = {
+    "format": "riskweb-project",
+    "version": 1,
+    "name": "Synthetic example",
+    "currency": "CHF",
+    "settings": SETTINGS_EXAMPLE,
+    "object_types": [
+        {
+            "id": "shed",
+            "shape": "point",
+            "vulnerability": {"rockfall": {"low": 0.1, "medium": 0.5, "high": 1}},
+        }
+    ],
+    "objects": [{"id": "a", "type": "shed", "value": 20_000}],
+    "hazards": [
+        {
+            "id": "cliff",
+            "process": "rockfall",
+            "scenarios": [{"return_period": 30, "spatial_probability": 0.05}],
+        }
+    ],
+    "intensities": [{"object": "a", "hazard": "cliff", "return_period": 30, "intensity": "high"}],
+}
+
+
+class Owner(Schema):
+    organisation: RowId | None = Field(None, description=_OWNER)
+
+
+class _Numbered(Answer):
+    id: int
+    organisation: int
+    edit_count: int = Field(description="Rises with every change to the project or its entries.")
+    updated_at: datetime
+
+
+ProjectInput = derived("ProjectInput", ProjectHead, without=_FILE_KEYS)
+NewProject = derived("NewProject", ProjectHead, Owner, without=_FILE_KEYS)
+StoredProject = derived("StoredProject", ProjectHead, _Numbered, without=_FILE_KEYS)
+
+
+class HistoryLine(Answer):
+    id: int
+    at: datetime
+    user: str | None
+    door: str = Field(description="browser or api.")
+    remarks: list[str]
+    changes: list[ChangedEntry]
+
+
+def represent(project: Project) -> Json:
+    head = {key: value for key, value in project.entry().items() if key not in _FILE_KEYS}
+    return head | {
+        "id": project.pk,
+        "organisation": project.organisation_id,
+        "edit_count": project.edit_count,
+        "updated_at": project.updated_at,
+    }
+
+
+@contextmanager
+def unchanged(call: Call, project: Project) -> Iterator[None]:
+    """Holds the project's lock, if If-Match is absent or still its ETag."""
+    with transaction.atomic():
+        lock(project.pk)
+        project.refresh_from_db()
+        call.require_unchanged(represent(project))
+        yield
+
+
+def _owner(call: Call, named: int | None, where: Where) -> int:
+    place = ("organisation",)
+    if named is not None and not organisations_of(call.user).filter(pk=named).exists():
+        raise Refusal(404, "", [Fault("not_found", place)], where)
+    possible = list(organisations_of(call.user, Right.EDIT).values_list("pk", flat=True))
+    if named is None and not possible:
+        raise PermissionDenied
+    if named is None and call.token.organisation_id in possible:
+        named = call.token.organisation_id
+    if named is None and len(possible) > 1:
+        raise Refusal(400, "", [Fault("organisation_needed", place)], where)
+    require(call.user, Right.EDIT, chosen := named or possible[0])
+    return chosen
+
+
+_PROJECTS = Listing(
+    {"id": "pk", "name": "name", "updated_at": "updated_at"},
+    organisation=Filter(RowId, "Only this organisation's.", ["organisation"]),
+    search=Filter(Name, "Part of the name.", ["name__icontains"]),
+    changed_since=changed_since("updated_at"),
+)
+_MADE: Json = {
+    "returns": StoredProject,
+    "status": 201,
+    "location": "projects/{id}/",
+    "has_etag": True,
+}
+
+
+@route("GET", "projects/", "List projects", returns=page_of(StoredProject), query=_PROJECTS.query)
+def list_projects(call: Call) -> Json:
+    return _PROJECTS.page(call, projects_of(call.user), represent)
+
+
+@route(
+    "POST",
+    "projects/",
+    "Create an empty project",
+    body=NewProject,
+    example={"name": "Synthetic example", "currency": "CHF", "settings": SETTINGS_EXAMPLE},
+    **_MADE,
+)
+def create_project(call: Call) -> Json:
+    head, faults = call.body()
+    given, own_faults = parse(Owner, {"organisation": head.pop("organisation", None)})
+    if own_faults:
+        raise site.InvalidInput([*own_faults, *parse(ProjectInput, head)[1]])
+    owner = _owner(call, given.organisation, "pointer")
+    return represent(services.create(call.user, owner, head, faults))
+
+
+@route(
+    "POST",
+    "projects/import/",
+    "Create a project from a project file",
+    body=site.Project,
+    example=FILE_EXAMPLE,
+    body_limit_mb=LARGE_BODY_MB,
+    query=Owner,
+    **_MADE,
+)
+def import_project(call: Call) -> Json:
+    """Unfinished work is taken too. The assessment then names what is missing."""
+    owner = _owner(call, call.query.organisation, "parameter")
+    document, faults = call.body()
+    content = site.load_project(document, allow_gaps=True, found=faults)
+    return represent(services.import_project(call.user, owner, content))
+
+
+@route("GET", PROJECT, "Read a project's settings", returns=StoredProject, has_etag=True)
+def read_project(call: Call, project_id: int) -> Json:
+    """Its ETag changes with any of its entries, too."""
+    return represent(get_project(call.user, project_id))
+
+
+@route(
+    "PATCH",
+    PROJECT,
+    "Change a project's settings",
+    body=patch_of(ProjectInput),
+    example={"settings": {"interest_rate": 0.03}, "report": {"client": "A commune"}},
+    returns=StoredProject,
+    has_etag=True,
+    takes_if_match=True,
+)
+def change_project(call: Call, project_id: int) -> Json:
+    """What is left out stays, and null removes a key."""
+    project = get_project(call.user, project_id, Right.EDIT)
+    patch, faults = call.body()
+    if patch.get("organisation", project.organisation_id) != project.organisation_id:
+        faults.append(Fault("cannot_change", ("organisation",)))
+    with unchanged(call, project):
+        head = merged(project.entry(), {k: v for k, v in patch.items() if k not in _READ_ONLY})
+        services.save_settings(call.user, project, head, project.version, faults)
+        return represent(project)
+
+
+@route("DELETE", PROJECT, "Delete a project", status=204, takes_if_match=True)
+def delete_project(call: Call, project_id: int) -> None:
+    """Refused while one of its revisions is approved or under review."""
+    project = get_project(call.user, project_id, Right.EDIT)
+    with unchanged(call, project):
+        services.delete(call.user, project)
+
+
+@route("GET", f"{PROJECT}export/", "Export the project file", returns=site.Project)
+def export_project(call: Call, project_id: int) -> Json:
+    return documents.read(get_project(call.user, project_id)).as_document()
+
+
+@route("POST", f"{PROJECT}copies/", "Duplicate a project", **_MADE)
+def duplicate_project(call: Call, project_id: int) -> Json:
+    return represent(services.duplicate(call.user, get_project(call.user, project_id, Right.EDIT)))
+
+
+_HISTORY = Listing(
+    {"id": "pk"},
+    id=Filter(RowId, "Only this line, as an event names it.", ["pk"]),
+    user=Filter(Id, "Only this user name's.", ["user__username"]),
+    changed_since=changed_since("at"),
+)
+
+
+def _line(change: Change) -> Json:
+    return {
+        "id": change.pk,
+        "at": change.at,
+        "user": change.user.username if change.user else None,
+        "door": change.door,
+        "remarks": list(history.remarks(change)),
+        "changes": [entry._asdict() for entry in history.changed_by(change)],
+    }
+
+
+@route(
+    "GET",
+    f"{PROJECT}history/",
+    "List a project's changes",
+    returns=page_of(HistoryLine),
+    query=_HISTORY.query,
+)
+def list_history(call: Call, project_id: int) -> Json:
+    return _HISTORY.page(
+        call, get_project(call.user, project_id).changes.select_related("user"), _line
+    )

@@ -1,0 +1,96 @@
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+
+from riskweb.accounts.access import Right, organisations_of
+from riskweb.api.call import Call, Json
+from riskweb.api.endpoints import runs
+from riskweb.api.endpoints.projects import PROJECT
+from riskweb.api.listing import Listing, changed_since
+from riskweb.api.routing import Router
+from riskweb.api.shapes import review as shapes
+from riskweb.api.shapes.common import page_of
+from riskweb.projects.access import get_project
+from riskweb.reports import services
+from riskweb.reports.dossier import DEFAULT_DRAWS
+from riskweb.reports.files import KINDS
+from riskweb.reports.models import Report
+from riskweb.reports.views import file_response
+from riskweb.ui.editing import NotNow
+from simulations.faults import Fault
+from simulations.site.monte_carlo import RunOptions
+
+route = Router(
+    "Reports",
+    "A report freezes a project with its maps and result, as a PDF and a workbook. Its client, "
+    "author, recommendation and commentary are settings of the project.",
+)
+
+REPORT = "reports/<int:report_id>/"
+FILES: Json = {
+    "choices": {"kind": [*KINDS, "input", "result"]},
+    "files": [*KINDS.values(), "application/json"],
+}
+
+
+def headline(report: Report) -> Json:
+    return {name: report.summary[name] for name in shapes.Headline.model_fields}
+
+
+def _represent(report: Report) -> Json:
+    same = ("name", "revision", "input_hash", "created_at", "finished_at")
+    return {
+        "id": report.pk,
+        "project": report.project_id,
+        "run": report.run_id,
+        **{name: getattr(report, name) for name in same},
+        **report.options,
+        "headline": headline(report) if report.finished_at else None,
+        "unprintable": report.summary.get("unprintable", ""),
+    }
+
+
+def get_report(call: Call, report_id: int) -> Report:
+    return get_object_or_404(Report, pk=report_id, organisation__in=organisations_of(call.user))
+
+
+@route(
+    "POST",
+    f"{PROJECT}reports/",
+    "Start a report",
+    body=RunOptions,
+    example={"draws": DEFAULT_DRAWS},
+    **runs.STARTED,
+)
+def start_report(call: Call, project_id: int) -> Json:
+    """The run names its `report`. A project keeps its latest five that were not submitted."""
+    project = get_project(call.user, project_id, Right.EDIT)
+    sent = call.body()
+    with runs.starting():
+        return runs.read(call, services.start(call.user, project, *sent).run_id)
+
+
+_REPORTS = Listing({"id": "pk"}, changed_since=changed_since("created_at", "finished_at"))
+
+
+@route(
+    "GET",
+    f"{PROJECT}reports/",
+    "List a project's unsubmitted reports",
+    returns=page_of(shapes.Report),
+    query=_REPORTS.query,
+)
+def list_reports(call: Call, project_id: int) -> Json:
+    return _REPORTS.page(call, get_project(call.user, project_id).reports.all(), _represent)
+
+
+@route("GET", REPORT, "Read a report's details", returns=shapes.Report)
+def read_report(call: Call, report_id: int) -> Json:
+    return _represent(get_report(call, report_id))
+
+
+@route("GET", f"{REPORT}files/<slug:kind>/", "Download a report's file", **FILES)
+def download_report(call: Call, report_id: int, kind: str) -> HttpResponse:
+    report = get_report(call, report_id)
+    if report.finished_at is None:
+        raise NotNow([Fault("report_unfinished")])
+    return file_response(report, kind)

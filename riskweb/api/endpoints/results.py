@@ -1,0 +1,94 @@
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+from django.http import HttpResponse
+from pydantic import Field
+
+from riskweb.api.call import LARGE_BODY_MB, Call, Json
+from riskweb.api.endpoints.projects import FILE_EXAMPLE, PROJECT
+from riskweb.api.problems import Refusal
+from riskweb.api.routing import Router
+from riskweb.api.shapes.common import derived
+from riskweb.api.shapes.result import Result
+from riskweb.exchange.exports import TABLES
+from riskweb.exchange.writers import WRITERS
+from riskweb.imports.download_views import table_file
+from riskweb.projects import documents
+from riskweb.projects.access import get_project
+from riskweb.ui.editing import NotNow
+from simulations import site
+from simulations.faults import Fault, InvalidInput
+from simulations.site.monte_carlo import RunOptions
+
+route = Router("Results", "Risk, costs and ratios, worked out while you wait.")
+
+MOST_DRAWS_AT_ONCE = 1_000_000
+MOST_SECONDS_OF_DRAWS = 20
+
+_Draws = Annotated[int, Field(ge=1, le=MOST_DRAWS_AT_ONCE)]
+DrawsQuery = derived(
+    "DrawsQuery",
+    RunOptions,
+    without=["draws"],
+    draws=(_Draws | None, Field(None, description="Adds a Monte Carlo run.")),
+)
+
+
+@contextmanager
+def of_stored_project() -> Iterator[None]:
+    """Its gaps are no fault of the request. Their pointers lead into the project's export."""
+    try:
+        yield
+    except InvalidInput as error:
+        raise NotNow(error.faults) from None
+
+
+@route("GET", f"{PROJECT}assessment/", "Assess a project as it is now", returns=Result)
+def read_assessment(call: Call, project_id: int) -> Json:
+    """The point estimate. While values are missing, 409 names them by their place in the export."""
+    with of_stored_project():
+        return site.assess(documents.read(get_project(call.user, project_id)))
+
+
+@route(
+    "GET",
+    f"{PROJECT}tables/<slug:table>.<slug:suffix>",
+    "Download results or inputs as a table or a layer",
+    choices={"table": list(TABLES), "suffix": list(WRITERS)},
+    files=[content_type for _write, content_type in WRITERS.values()],
+)
+def download_table(call: Call, project_id: int, table: str, suffix: str) -> HttpResponse:
+    """`results.csv` and `results.geojson` have a row per object. GeoJSON is in WGS 84, and a
+    GeoPackage in the project's system; both answer 409 for a table without geometries."""
+    project = get_project(call.user, project_id)
+    with of_stored_project():
+        return table_file(TABLES[table](documents.read(project)), project.name, suffix)
+
+
+@route(
+    "POST",
+    "assess/",
+    "Assess a project file, and store nothing",
+    body=site.Project,
+    example=FILE_EXAMPLE,
+    body_limit_mb=LARGE_BODY_MB,
+    query=DrawsQuery,
+    returns=Result,
+    only_calculates=True,
+)
+def assess_file(call: Call) -> Json:
+    """Any token may call it. Draws that take more than 20 seconds are refused."""
+    document, faults = call.body()
+    content = site.load_project(document, found=faults)
+    deadline = time.monotonic() + MOST_SECONDS_OF_DRAWS
+
+    def watch(_done: int) -> None:
+        if time.monotonic() > deadline:
+            raise InvalidInput([Fault("too_slow", ("draws",), {"seconds": MOST_SECONDS_OF_DRAWS})])
+
+    try:
+        return site.assess(content, draws=call.query.draws, seed=call.query.seed, progress=watch)
+    except InvalidInput as error:
+        raise Refusal(400, "", error.faults, "parameter") from None

@@ -1,0 +1,191 @@
+import json
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Any, Literal
+
+from django.db.models import F, Q, QuerySet
+from django.db.models.functions import Coalesce
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404
+from pydantic import Field
+
+from riskweb.accounts.access import Right, organisations_of
+from riskweb.api.call import Call, Json
+from riskweb.api.endpoints.projects import PROJECT
+from riskweb.api.listing import Filter, Listing, changed_since
+from riskweb.api.routing import Router
+from riskweb.api.shapes.common import Answer, page_of
+from riskweb.api.shapes.result import Result
+from riskweb.projects.access import get_project
+from riskweb.reviews.access import visible_to
+from riskweb.reviews.entries import RowId
+from riskweb.runs import dispatch, models, services
+from riskweb.ui.editing import NotNow
+from simulations import site
+from simulations.faults import Fault, InvalidInput
+from simulations.site.monte_carlo import RunOptions
+
+route = Router("Runs", "Work in the background: Monte Carlo runs, reports, uploads and checks.")
+
+RUN = "runs/<int:run_id>/"
+RunKind = Literal["monte_carlo", "report", "import", "effects", "recalculation"]
+RunStatus = Literal["queued", "running", "done", "failed", "cancelled"]
+_OF_THE_REQUEST = ("draws", "seed")
+
+
+class Run(Answer):
+    id: int
+    kind: RunKind
+    status: RunStatus
+    progress: float = Field(description="From 0 to 1.")
+    failure: str | None
+    project: int | None
+    report: int | None
+    upload: int | None
+    submission: int | None
+    draws: int | None = Field(description="This and the next two are of a Monte Carlo run.")
+    seed: int | None
+    input_hash: str | None
+    created_at: datetime
+    finished_at: datetime | None
+
+
+STARTED: Json = {"returns": Run, "status": 202, "location": "runs/{id}/"}
+
+
+def _runs(call: Call) -> QuerySet[Any]:
+    """A run on a submission is for those who see the submission, whoever started it."""
+    own = Q(submissions=None, organisation__in=organisations_of(call.user))
+    return (
+        models.Run.objects.filter(own | visible_to(call.user, "submissions__"))
+        .defer("result_text", "options")
+        .annotate(
+            of_project=Coalesce("project", "report__project", "prepared_import__project"),
+            of_report=F("report"),
+            of_upload=F("prepared_import"),
+            of_submission=F("submissions"),
+            draws=F("options__draws"),
+            seed=F("options__seed"),
+            input_hash=F("snapshot__fingerprint"),
+        )
+    )
+
+
+def _represent(run: Any) -> Json:
+    same = (
+        "kind",
+        "status",
+        "progress",
+        "draws",
+        "seed",
+        "input_hash",
+        "created_at",
+        "finished_at",
+    )
+    return {
+        "id": run.pk,
+        **{name: getattr(run, name) for name in same},
+        **{
+            name: getattr(run, f"of_{name}")
+            for name in ("project", "report", "upload", "submission")
+        },
+        "failure": run.get_failure_display() or None,
+    }
+
+
+def read(call: Call, run_id: int | None) -> Json:
+    return _represent(get_object_or_404(_runs(call), pk=run_id))
+
+
+@contextmanager
+def starting() -> Iterator[None]:
+    """A project's gaps are no fault of the request."""
+    try:
+        yield
+    except InvalidInput as error:
+        sent = (
+            f.code.endswith("_key") or f.place[:1] in [(k,) for k in _OF_THE_REQUEST]
+            for f in error.faults
+        )
+        raise (error if any(sent) else NotNow(error.faults)) from None
+
+
+@route(
+    "POST",
+    f"{PROJECT}runs/",
+    "Start a Monte Carlo run",
+    body=RunOptions,
+    example={"draws": 1000, "seed": 1},
+    **STARTED,
+)
+def start_run(call: Call, project_id: int) -> Json:
+    """The project is frozen with it, so later changes do not alter its result."""
+    project = get_project(call.user, project_id, Right.EDIT)
+    sent = call.body()
+    with starting():
+        return read(call, services.start(call.user, project, *sent).pk)
+
+
+_RUNS = Listing(
+    {"id": "pk"},
+    project=Filter(RowId, "Only this project's.", ["of_project"]),
+    kind=Filter(RunKind, "Only of this kind.", ["kind"]),
+    status=Filter(RunStatus, "Only in this state.", ["status"]),
+    changed_since=changed_since("heard_at", "finished_at"),
+)
+
+
+@route("GET", "runs/", "List runs", returns=page_of(Run), query=_RUNS.query)
+def list_runs(call: Call) -> Json:
+    return _RUNS.page(call, _runs(call), _represent)
+
+
+@route("GET", RUN, "Poll a run", returns=Run)
+def read_run(call: Call, run_id: int) -> Json:
+    run = read(call, run_id)
+    dispatch.recover(models.Run.objects.filter(pk=run_id))
+    return run
+
+
+@route("POST", f"{RUN}cancel/", "Cancel a run", returns=Run)
+def cancel_run(call: Call, run_id: int) -> Json:
+    """A run that has already ended stays as it is."""
+    run = get_object_or_404(_runs(call), pk=run_id)
+    if (
+        run.kind == "effects"
+        or not organisations_of(call.user).filter(pk=run.organisation_id).exists()
+    ):
+        raise NotNow([Fault("run_is_needed")])
+    services.cancel(call.user, run)
+    return read(call, run_id)
+
+
+def _monte_carlo(call: Call, run_id: int) -> models.Run:
+    run = get_object_or_404(_runs(call), pk=run_id)
+    if run.kind != "monte_carlo":
+        raise NotNow([Fault("run_is_needed")])
+    return run
+
+
+@route("DELETE", RUN, "Delete a Monte Carlo run", status=204)
+def delete_run(call: Call, run_id: int) -> None:
+    services.delete(call.user, _monte_carlo(call, run_id))
+
+
+def finished_text(run: models.Run) -> str:
+    if run.status != models.Status.DONE:
+        raise NotNow([Fault("run_has_no_result", (), {"status": run.status})])
+    return run.result_text
+
+
+@route("GET", f"{RUN}result/", "Read a Monte Carlo run's result", returns=Result)
+def read_run_result(call: Call, run_id: int) -> HttpResponse:
+    return HttpResponse(finished_text(_monte_carlo(call, run_id)), "application/json")
+
+
+@route(
+    "GET", f"{RUN}input/", "Read the project file that a run was made from", returns=site.Project
+)
+def read_run_input(call: Call, run_id: int) -> Json:
+    return json.loads(models.Snapshot.objects.get(runs=_monte_carlo(call, run_id)).text)

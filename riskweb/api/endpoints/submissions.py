@@ -1,0 +1,338 @@
+import json
+
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404
+from pydantic import Field
+
+from riskweb.accounts.access import Right, organisations_of
+from riskweb.api.call import Call, Json
+from riskweb.api.endpoints import projects, runs
+from riskweb.api.endpoints.projects import PROJECT
+from riskweb.api.endpoints.reports import FILES, headline
+from riskweb.api.listing import Filter, Listing, changed_since
+from riskweb.api.routing import Router
+from riskweb.api.shapes import review as shapes
+from riskweb.api.shapes.common import page_of
+from riskweb.projects.access import get_project
+from riskweb.reports.models import Report, ReportMap
+from riskweb.reports.views import file_response
+from riskweb.reviews import services
+from riskweb.reviews.access import Action, Standing, get_submission, submissions_of
+from riskweb.reviews.comparison import Comparison, Side
+from riskweb.reviews.entries import Decision, Handover, Remark, RowId
+from riskweb.reviews.findings import Findings
+from riskweb.reviews.models import Comment, Submission
+from riskweb.reviews.views.frozen import map_response, record_response
+from riskweb.reviews.yardstick import departs_from_fixed
+from riskweb.ui.editing import NotNow
+from simulations.faults import Fault
+from simulations.schema import Id, Schema, checked, parse
+
+route = Router(
+    "Submissions",
+    "A submitted report is a frozen revision. The office's members see it, and so do the agency's "
+    "reviewers and administrators. Nobody decides on their own submission.",
+)
+
+SUBMISSION = "submissions/<int:submission_id>/"
+
+
+class Restoring(Schema):
+    keep_copy: bool = Field(description="Whether the present draft is kept as a copy.")
+
+
+class OfVariant(Schema):
+    variant: Id | None = Field(None, description="By default the recommended one.")
+
+
+class Against(Schema):
+    to: RowId | None = Field(None, description="Another submission of the series; else the draft.")
+
+
+def represent(row: Submission) -> Json:
+    same = ("series", "state", "office_name", "agency_name", "message", "reason", "fixed")
+    return {
+        "id": row.pk,
+        "name": row.report.name,
+        "revision": row.number,
+        "office": row.office_id,
+        "agency": row.agency_id,
+        "submitted_by": row.submitted_by_name,
+        "closed_by": row.closed_by_name or None,
+        **{name: getattr(row, name) for name in (*same, "submitted_at", "closed_at", "updated_at")},
+        "input_hash": row.report.input_hash,
+        "headline": headline(row.report),
+        "departs_from_fixed": departs_from_fixed(row.report.summary, row.fixed),
+    }
+
+
+def _for(call: Call, submission_id: int, action: Action) -> Submission:
+    submission = get_submission(call.user, submission_id)
+    Standing(call.user, submission).require_role(action)
+    return submission
+
+
+@route(
+    "POST",
+    f"{PROJECT}submissions/",
+    "Submit a finished report",
+    body=Handover,
+    example={"report": 1, "agency": 2, "message": "For your approval."},
+    returns=shapes.Submission,
+    status=201,
+    location="submissions/{id}/",
+)
+def submit(call: Call, project_id: int) -> Json:
+    """409 if the project has changed since the report, or a revision is still under review."""
+    project = get_project(call.user, project_id, Right.EDIT)
+    sent, faults = call.body()
+    named = parse(Handover, sent)[0].report
+    if (
+        named
+        and not Report.objects.filter(
+            pk=named, organisation__in=organisations_of(call.user)
+        ).exists()
+    ):
+        faults.append(Fault("not_found", ("report",)))
+    return represent(services.submit(call.user, project, sent, faults))
+
+
+_SUBMISSIONS = Listing(
+    {"id": "pk", "updated_at": "updated_at"},
+    state=Filter(shapes.StateName, "`submitted` gives the queue.", ["state"]),
+    series=Filter(RowId, "Only the revisions of this project.", ["series"]),
+    office=Filter(RowId, "Only those from this organisation.", ["office"]),
+    agency=Filter(RowId, "Only those to this organisation.", ["agency"]),
+    changed_since=changed_since("updated_at"),
+)
+
+
+@route(
+    "GET",
+    "submissions/",
+    "List submissions",
+    returns=page_of(shapes.Submission),
+    query=_SUBMISSIONS.query,
+)
+def list_submissions(call: Call) -> Json:
+    return _SUBMISSIONS.page(call, submissions_of(call.user), represent)
+
+
+@route("GET", SUBMISSION, "Read a submission", returns=shapes.Submission, has_etag=True)
+def read_submission(call: Call, submission_id: int) -> Json:
+    return represent(get_submission(call.user, submission_id))
+
+
+@route(
+    "GET",
+    f"{SUBMISSION}findings/",
+    "Read what needs a look",
+    returns=shapes.Findings,
+    query=OfVariant,
+)
+def read_findings(call: Call, submission_id: int) -> Json:
+    report = (submission := get_submission(call.user, submission_id)).report
+    result, variant = report.result(), call.query.variant or report.summary["variant"]
+    if variant and all(entry["id"] != variant for entry in result["variants"]):
+        raise Http404
+    findings = Findings(submission, report.content(), result, variant)
+    return {
+        "run": findings.run.pk,
+        "ratio_with_all_defaults": findings.ratio_with_all_defaults(),
+        "departures": [
+            findings.text(effect)._asdict()
+            | {
+                "kind": effect.found.kind,
+                "place": [*effect.found.entry, *effect.found.key],
+                "reason": effect.found.reason,
+                "variant": effect.variant,
+                "ratio": effect.submitted,
+                "ratio_with_default": effect.with_default,
+            }
+            for effect in findings.effects()
+        ],
+        "findings": [check._asdict() for check in findings.checks()],
+    }
+
+
+@route(
+    "POST", f"{SUBMISSION}findings/", "Check again with today's catalogue and rules", **runs.STARTED
+)
+def check_again(call: Call, submission_id: int) -> Json:
+    return runs.read(
+        call, services.check_again(call.user, get_submission(call.user, submission_id)).pk
+    )
+
+
+@route(
+    "POST",
+    f"{SUBMISSION}decision/",
+    "Decide on a submission",
+    body=Decision,
+    example={"decision": "approved", "reason": "As proposed."},
+    returns=shapes.Submission,
+)
+def decide(call: Call, submission_id: int) -> Json:
+    """A decision is final. Of two at once, the second gets 409."""
+    submission = _for(call, submission_id, Action.DECIDE)
+    services.decide(call.user, submission, *call.body())
+    return represent(submission)
+
+
+@route(
+    "GET", f"{SUBMISSION}decision.pdf", "Download the decision record", files=["application/pdf"]
+)
+def download_decision(call: Call, submission_id: int) -> HttpResponse:
+    submission = get_submission(call.user, submission_id)
+    if not submission.is_decided:
+        raise NotNow([Fault("not_decided")])
+    return record_response(submission)
+
+
+@route("POST", f"{SUBMISSION}withdrawal/", "Withdraw a submission", returns=shapes.Submission)
+def withdraw(call: Call, submission_id: int) -> Json:
+    services.withdraw(call.user, submission := get_submission(call.user, submission_id))
+    return represent(submission)
+
+
+def _comment(row: Comment) -> Json:
+    return {
+        "id": row.pk,
+        "reply_to": row.reply_to_id,
+        "object": row.object_key or None,
+        "author": row.author_name,
+        "organisation": row.organisation_name,
+        "text": row.text,
+        "created_at": row.created_at,
+    }
+
+
+_COMMENTS = Listing(
+    {"id": "pk"},
+    object=Filter(Id, "Only those on this object.", ["object_key"]),
+    changed_since=changed_since("created_at"),
+)
+
+
+@route(
+    "GET",
+    f"{SUBMISSION}comments/",
+    "List comments",
+    returns=page_of(shapes.Comment),
+    query=_COMMENTS.query,
+)
+def list_comments(call: Call, submission_id: int) -> Json:
+    return _COMMENTS.page(call, get_submission(call.user, submission_id).comments.all(), _comment)
+
+
+@route(
+    "POST",
+    f"{SUBMISSION}comments/",
+    "Comment or reply",
+    body=Remark,
+    example={"text": "Is it lived in all year?", "object": "house"},
+    returns=shapes.Comment,
+    status=201,
+)
+def create_comment(call: Call, submission_id: int) -> Json:
+    submission = _for(call, submission_id, Action.COMMENT)
+    return _comment(services.comment(call.user, submission, *call.body()))
+
+
+@route("GET", f"{SUBMISSION}files/<slug:kind>/", "Download a frozen file", **FILES)
+def download_submission(call: Call, submission_id: int, kind: str) -> HttpResponse:
+    return file_response(get_submission(call.user, submission_id).report, kind)
+
+
+_MAPS = Listing({"id": "pk"})
+
+
+def _map(row: ReportMap) -> Json:
+    return {"id": row.pk, "file_name": row.file.name, **row.scope._asdict()}
+
+
+@route(
+    "GET",
+    f"{SUBMISSION}maps/",
+    "List the frozen maps",
+    returns=page_of(shapes.FrozenMap),
+    query=_MAPS.query,
+)
+def list_maps(call: Call, submission_id: int) -> Json:
+    maps = get_submission(call.user, submission_id).report.maps
+    return _MAPS.page(call, maps.select_related("file").defer("details", "file__content"), _map)
+
+
+@route(
+    "GET",
+    f"{SUBMISSION}maps/<int:map_id>/",
+    "Download a map as it was uploaded",
+    files=["application/octet-stream"],
+)
+def download_map(call: Call, submission_id: int, map_id: int) -> HttpResponse:
+    return map_response(get_submission(call.user, submission_id), map_id)
+
+
+@route(
+    "GET",
+    f"{SUBMISSION}comparison/",
+    "Compare a revision with another",
+    returns=shapes.Comparison,
+    query=Against,
+)
+def compare(call: Call, submission_id: int) -> Json:
+    """This revision is `before`. Only the office can compare with its draft."""
+    submission = get_submission(call.user, submission_id)
+    if call.query.to:
+        others = submissions_of(call.user).filter(series=submission.series)
+        other = Side.of_revision(get_object_or_404(others, pk=call.query.to))
+    else:
+        other = Side.of_draft(get_project(call.user, submission.series))
+    comparison = Comparison(Side.of_revision(submission), other)
+    return {
+        "changes": [entry._asdict() for entry in comparison.changed()],
+        "figures": [
+            {"situation": f.group, "label": f.label, "before": f.before, "after": f.after}
+            for f in comparison.figures()
+        ],
+    }
+
+
+@route("POST", f"{SUBMISSION}recalculation/", "Run the frozen input again", **runs.STARTED)
+def recalculate(call: Call, submission_id: int) -> Json:
+    return runs.read(
+        call, services.recalculate(call.user, get_submission(call.user, submission_id)).pk
+    )
+
+
+@route(
+    "GET",
+    f"{SUBMISSION}recalculation/",
+    "Read whether the result was the same",
+    returns=shapes.Recalculation,
+)
+def read_recalculation(call: Call, submission_id: int) -> Json:
+    """Of the latest recalculation."""
+    if (run := get_submission(call.user, submission_id).latest_run("recalculation")) is None:
+        raise Http404
+    return json.loads(runs.finished_text(run))
+
+
+@route(
+    "POST",
+    f"{SUBMISSION}restoration/",
+    "Restore a revision as the draft",
+    body=Restoring,
+    example={"keep_copy": True},
+    returns=projects.StoredProject,
+    takes_if_match=True,
+)
+def restore(call: Call, submission_id: int) -> Json:
+    """All entries get new numbers. If-Match takes the project's ETag."""
+    submission = _for(call, submission_id, Action.RESTORE)
+    wish = checked(Restoring, *call.body())
+    if (project := submission.project) is None:
+        raise NotNow([Fault("project_deleted")])
+    with projects.unchanged(call, project):
+        services.restore(call.user, submission, project.edit_count, keeps_copy=wish.keep_copy)
+        return projects.represent(project)

@@ -1,0 +1,69 @@
+"""A POST that is sent again under its key gets the first answer, and does nothing."""
+
+import hashlib
+import json
+import re
+from collections.abc import Callable
+from datetime import timedelta
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+from rest_framework.response import Response
+from rest_framework.utils.encoders import JSONEncoder
+
+from riskweb.api.call import MULTIPART, Call
+from riskweb.api.models import Replay
+from riskweb.api.problems import Refusal
+from simulations.faults import Fault
+
+HEADER = "Idempotency-Key"
+KEPT_FOR = timedelta(hours=24)
+KEY_PATTERN = r"^[!-~]{1,200}$"
+_SECRETS = ("link",)
+
+
+def once(call: Call, act: Callable[[], Response]) -> Response:
+    """The key is stored in the transaction of the work. So a refusal or a crash leaves it free,
+    and a second request at the same moment waits at the key's unique index."""
+    key = call.request.headers[HEADER]
+    if not re.fullmatch(KEY_PATTERN, key):
+        raise Refusal(400, "", [Fault("idempotency_key_unusable", (HEADER,))], "header")
+    request_hash = _hash(call)
+    Replay.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
+    with transaction.atomic():
+        replay, is_new = Replay.objects.get_or_create(
+            user=call.user, key=key, defaults={"request_hash": request_hash}
+        )
+        if is_new:
+            response = act()
+            data = response.data and {
+                k: None if k in _SECRETS else v for k, v in response.data.items()
+            }
+            kept = {"data": data, "status": response.status_code, "headers": dict(response.headers)}
+            replay.answer_text = json.dumps(kept, cls=JSONEncoder)
+            replay.save()
+            return response
+    if replay.request_hash != request_hash:
+        raise Refusal(422, f"This {HEADER} was used for another request.")
+    response = Response(**json.loads(replay.answer_text))
+    response["Idempotent-Replayed"] = "true"
+    return response
+
+
+def _hash(call: Call) -> str:
+    request = call.request
+    digest = hashlib.sha256(request.get_full_path().encode())
+    if request.content_type != MULTIPART:
+        digest.update(call.content)
+        return digest.hexdigest()
+    # A retry has another boundary between its parts.
+    described: list[Any] = sorted(request.POST.lists())
+    for name in sorted(request.FILES):
+        for upload in call.uploads(name):
+            described.append((name, upload.name, upload.size))
+            for chunk in upload.chunks():
+                digest.update(chunk)
+            upload.seek(0)
+    digest.update(json.dumps(described).encode())
+    return digest.hexdigest()

@@ -1,0 +1,179 @@
+"""The OpenAPI document. drf-spectacular walks the routes, and pydantic describes the bodies."""
+
+import inspect
+import json
+from collections.abc import Callable, Iterator
+from functools import cache
+from http import HTTPStatus
+from typing import Any
+
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from drf_spectacular.generators import SchemaGenerator
+from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
+from pydantic import BaseModel
+from pydantic.json_schema import GenerateJsonSchema, models_json_schema
+
+from riskweb.api import idempotency, problems
+from riskweb.api.call import MULTIPART, Json
+from riskweb.api.endpoints import OPERATIONS, ROUTERS
+from riskweb.api.gate import TokenAuthentication
+from riskweb.api.routing import Operation
+from riskweb.api.shapes.common import Problem
+
+_INTRODUCTION = """\
+Everything that Riskweb's pages do, under the same rights and input rules.
+
+- **Sign in** with `Authorization: Token rw_…`. Make a token on your account page, or with \
+`riskweb token`. What is another organisation's answers 404.
+- **The usual way**: import a project file, or create a project and add its entries; read its \
+assessment; start a report and poll its run; submit the report; decide.
+- **Units**: money is in the project's currency, and risks and running costs are per year. Shares \
+and probabilities run from 0 to 1. Nothing is rounded.
+- **Long work** answers 202 with a run. Poll its `Location` until `status` is `done`, `failed` or \
+`cancelled`.
+- **Errors** are RFC 9457 problem details, with all faults at once and a pointer to each.
+- **Lost updates**: send the `ETag` that you read as `If-Match`. **Retries**: give a POST an \
+`Idempotency-Key`.
+- **Synchronising**: lists take `changed_since`, and the events tell what was finished, decided or \
+deleted.
+- **Limits**: each operation states its largest body. JSON may be nested 32 deep. A user may make \
+3,000 requests a minute, unless the server is set otherwise, and have ten runs under way.
+- Later releases may add routes, fields and types of event. Ignore what you do not know.
+"""
+_REFUSALS = {
+    400: "The request has faults.",
+    401: "The token is missing, unknown or expired.",
+    403: "The role, or a read-only token, does not allow it.",
+    404: "It does not exist, or is another organisation's.",
+    409: "The present state does not allow it.",
+    412: "If-Match is not the present ETag.",
+    413: "The body is too large.",
+    415: "The body has another content type.",
+    422: "The idempotency key was used for another request.",
+    429: "Too many requests, or too many runs under way. See Retry-After.",
+}
+_TEXT, _BINARY = {"type": "string"}, {"type": "string", "format": "binary"}
+_REFERENCE = "#/components/schemas/{model}"
+
+
+class _TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
+    target_class, name = TokenAuthentication, "token"
+
+    def get_security_definition(self, auto_schema: Any) -> Json:
+        return {
+            "type": "apiKey",
+            "in": "header",
+            "name": "Authorization",
+            "description": "The word `Token`, a space, and the token.",
+        }
+
+
+class _Plain(GenerateJsonSchema):
+    """Without the titles and whole-object defaults that generators of clients stumble over."""
+
+    def field_title_should_be_set(self, schema: Any) -> bool:
+        return False
+
+    def default_schema(self, schema: Any) -> Json:
+        made = super().default_schema(schema)
+        if not isinstance(made.get("default"), str | int | float):
+            made.pop("default", None)
+        return made
+
+
+def _reference(model: type[BaseModel]) -> Json:
+    return {"$ref": _REFERENCE.format(model=model.__name__)}
+
+
+def documented(operation: Operation) -> Callable[[Any], Any]:
+    content_type = MULTIPART if operation.is_upload else "application/json"
+    notes = [inspect.getdoc(operation.handler) or ""]
+    if operation.body:
+        notes.append(f"The body may have up to {operation.body_limit_mb} MB.")
+    example = OpenApiExample("Example", operation.example, request_only=True)
+    return extend_schema(
+        operation_id=operation.name,
+        summary=operation.summary,
+        description="\n\n".join(filter(None, notes)) or f"{operation.summary}.",
+        tags=[operation.tag],
+        parameters=list(_parameters(operation)),
+        request={content_type: _reference(operation.body)} if operation.body else None,
+        examples=[example] if operation.example is not None else [],
+        responses=dict(_responses(operation)),
+    )
+
+
+def _parameters(operation: Operation) -> Iterator[OpenApiParameter]:
+    for name, choices in operation.choices.items():
+        yield OpenApiParameter(name, str, "path", enum=choices)
+    query = operation.query.model_json_schema(schema_generator=_Plain)
+    for name, schema in query["properties"].items():
+        # A query has no null: a parameter is left out instead.
+        description, schema = schema.pop("description", ""), schema.pop("anyOf", [{}])[0] | schema
+        yield OpenApiParameter(
+            name, schema, "query", name in query.get("required", ()), description
+        )
+
+    def header(name: str, description: str, schema: Json = _TEXT, **more: Any) -> OpenApiParameter:
+        return OpenApiParameter(name, schema, "header", description=description, **more)
+
+    if operation.takes_if_match:
+        yield header("If-Match", "Write only if this is still the ETag.")
+    if operation.takes_idempotency_key:
+        text = "For 24 hours, the same request with this key gets the first answer again."
+        yield header(idempotency.HEADER, text, _TEXT | {"pattern": idempotency.KEY_PATTERN})
+    if operation.has_etag:
+        yield header("ETag", "For If-Match and If-None-Match.", response=[operation.status])
+        if operation.method == "get":
+            yield header("If-None-Match", "Answer 304 if this is still the ETag.")
+    if operation.location:
+        yield header("Location", "Where to read it.", response=[operation.status])
+    yield header("Retry-After", "Seconds to wait.", {"type": "integer"}, response=[202, 429])
+
+
+def _responses(operation: Operation) -> Iterator[tuple[Any, OpenApiResponse]]:
+    phrase = HTTPStatus(operation.status).phrase
+    for content_type in operation.files:
+        yield (operation.status, content_type), OpenApiResponse(_BINARY, "The file.")
+    if not operation.files:
+        yield (
+            operation.status,
+            OpenApiResponse(operation.returns and _reference(operation.returns), phrase),
+        )
+    if operation.has_etag and operation.method == "get":
+        yield 304, OpenApiResponse(None, "It is unchanged.")
+    applies = {
+        412: operation.takes_if_match,
+        413: operation.method != "get",
+        415: operation.body is not None,
+        422: operation.takes_idempotency_key,
+    }
+    for status, text in _REFUSALS.items():
+        if applies.get(status, True):
+            yield (status, problems.CONTENT_TYPE), OpenApiResponse(_reference(Problem), text)
+
+
+def completed(result: Json, **_context: Any) -> Json:
+    """drf-spectacular calls this last."""
+    used = [model for op in OPERATIONS for model in (op.body, op.returns) if model]
+    models = [(model, "validation") for model in dict.fromkeys([*used, Problem])]
+    _, schemas = models_json_schema(models, ref_template=_REFERENCE, schema_generator=_Plain)  # type: ignore[arg-type]
+    result["components"]["schemas"] = schemas["$defs"]
+    result["info"]["description"] = _INTRODUCTION
+    result["tags"] = [{"name": r.tag, "description": r.description} for r in ROUTERS]
+    shared = result["components"]["responses"] = {}
+    for methods in result["paths"].values():
+        for described in methods.values():
+            if "requestBody" in described:
+                described["requestBody"]["required"] = True
+            for status in described["responses"].keys() & set(map(str, _REFUSALS)):
+                shared[f"Problem{status}"] = described["responses"][status]
+                described["responses"][status] = {"$ref": f"#/components/responses/Problem{status}"}
+    result["components"]["responses"] = dict(sorted(shared.items()))
+    return result
+
+
+@cache
+def document_text() -> str:
+    document = SchemaGenerator().get_schema(public=True)  # type: ignore[no-untyped-call]
+    return json.dumps(document, indent=1, ensure_ascii=False) + "\n"

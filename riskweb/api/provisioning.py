@@ -1,0 +1,63 @@
+"""Tokens from the command line. Whoever can run it owns the database, so it checks no rights."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import transaction
+
+from riskweb.accounts.models import Organisation, User
+from riskweb.api import tokens
+from simulations.faults import Fault, InvalidInput, printable
+from simulations.schema import Id, Schema, parse
+
+
+class _Place(Schema):
+    organisation: Id
+    role: str
+
+
+@transaction.atomic
+def provide(
+    username: str, organisation_name: str | None, role: str | None, wish: dict[str, Any]
+) -> str:
+    """Makes the user, the organisation and the membership where they are missing."""
+    place, faults = parse(_Place, {"organisation": organisation_name, "role": role})
+    try:
+        User._meta.get_field("username").clean(username, None)
+    except ValidationError:
+        faults.insert(0, Fault("user_name_unusable", ("user",)))
+    if faults := faults + parse(tokens.TokenWish, wish)[1]:
+        raise InvalidInput(faults)
+    if not User.objects.filter(username=username).exists():
+        User.objects.create_user(username)
+    user = _user(username)
+    named = Organisation.objects.filter(name=place.organisation)
+    found = list(named.filter(memberships__user=user) or named)
+    if len(found) > 1:
+        raise InvalidInput([Fault("organisation_ambiguous", ("organisation",))])
+    organisation = found[0] if found else Organisation.objects.create(name=place.organisation)
+    membership, _ = organisation.memberships.get_or_create(user=user, defaults={"role": place.role})
+    if membership.role != place.role:
+        raise InvalidInput([Fault("role_differs", ("role",), {"role": membership.role})])
+    return tokens.issue(user, wish, organisation_id=organisation.pk)
+
+
+def listed(username: str) -> Iterator[str]:
+    for token in _user(username).tokens.all():
+        expiry = f"expires {token.expires_at:%Y-%m-%d}" if token.expires_at else "never expires"
+        rights = "read-write" if token.may_write else "read-only"
+        yield "\t".join([str(token.pk), f"{token.start}…", rights, expiry, token.name])
+
+
+def revoke(username: str, number: int) -> None:
+    if not tokens.revoke(_user(username), number):
+        raise InvalidInput([Fault("token_unknown", ("revoke",))])
+
+
+def _user(username: str) -> User:
+    # A shell can pass bytes that are no characters, and that no database takes.
+    user = User.objects.filter(username=username if username.isprintable() else "").first()
+    if user is None or not user.is_active:
+        raise InvalidInput([Fault("user_unknown", ("user",), {"name": printable(username)})])
+    return user

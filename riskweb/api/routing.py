@@ -1,0 +1,130 @@
+"""An endpoint is a function and a declaration. Its behaviour and its documentation both follow."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeVar
+
+from django.http import Http404, HttpResponseBase, HttpResponseNotModified
+from pydantic import BaseModel
+from rest_framework.negotiation import DefaultContentNegotiation
+from rest_framework.renderers import JSONRenderer
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from riskweb.api import idempotency
+from riskweb.api.call import USUAL_BODY_MB, Call, etag, is_among
+from riskweb.api.gate import RequestsAMinute, TokenAuthentication
+from riskweb.api.listing import read_query
+from riskweb.api.problems import Refusal
+from riskweb.projects.changes import DOOR
+from riskweb.projects.models import Door
+from simulations.schema import Schema
+
+ROOT = "api/v1/"
+Handler = TypeVar("Handler", bound=Callable[..., Any])
+
+
+class NoQuery(Schema):
+    pass
+
+
+@dataclass(frozen=True)
+class Operation:
+    method: str
+    path: str
+    summary: str
+    tag: str
+    name: str
+    handler: Callable[..., Any]
+    returns: type[BaseModel] | None = None
+    files: Sequence[str] = ()
+    """The content types, where the answer is a file."""
+    status: int = 200
+    location: str = ""
+    """Of what was made: a path with the answer's and the request's values in curly brackets."""
+    body: type[BaseModel] | None = None
+    example: Any = None
+    is_upload: bool = False
+    body_limit_mb: int = USUAL_BODY_MB
+    query: type[Schema] = NoQuery
+    choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
+    """The values that a path's parameters may take."""
+    has_etag: bool = False
+    takes_if_match: bool = False
+    only_calculates: bool = False
+
+    @property
+    def writes(self) -> bool:
+        return self.method != "get" and not self.only_calculates
+
+    @property
+    def takes_idempotency_key(self) -> bool:
+        return self.method == "post" and self.writes
+
+    def answer(self, request: Request, **path: Any) -> HttpResponseBase:
+        if self.writes and not request.auth.may_write:  # type: ignore[union-attr]
+            raise Refusal(403, "This token is read-only.")
+        if any(path[name] not in choices for name, choices in self.choices.items()):
+            raise Http404
+        query = read_query(self.query, request.query_params)
+        call = Call(request._request, request.auth, query, self.body_limit_mb)  # type: ignore[arg-type]
+        call.check_size()
+        door = DOOR.set(Door.API)
+        try:
+            if self.takes_idempotency_key and idempotency.HEADER in request.headers:
+                return idempotency.once(call, lambda: self._response(call, path))
+            return self._response(call, path)
+        finally:
+            DOOR.reset(door)
+
+    def _response(self, call: Call, path: dict[str, Any]) -> Any:
+        data = self.handler(call, **path)
+        if isinstance(data, HttpResponseBase):
+            return data
+        headers = {"ETag": etag(data)} if self.has_etag else {}
+        unwanted = call.request.headers.get("If-None-Match", "")
+        if self.has_etag and self.method == "get" and is_among(headers["ETag"], unwanted):
+            return HttpResponseNotModified(headers=headers)
+        if self.location:
+            headers["Location"] = f"/{ROOT}{self.location.format_map(path | data)}"
+        if self.status == 202:
+            headers["Retry-After"] = "1"
+        return Response(data, self.status, headers=headers)
+
+
+class Router:
+    """The operations of one heading in the documentation."""
+
+    def __init__(self, tag: str, description: str) -> None:
+        self.tag, self.description = tag, description
+        self.operations: list[Operation] = []
+
+    def __call__(
+        self, method: str, path: str, summary: str, name: str = "", **options: Any
+    ) -> Callable[[Handler], Handler]:
+        def register(handler: Handler) -> Handler:
+            own_name = name or handler.__name__
+            self.operations.append(
+                Operation(method.lower(), path, summary, self.tag, own_name, handler, **options)
+            )
+            return handler
+
+        return register
+
+
+class _AlwaysJson(DefaultContentNegotiation):
+    def select_renderer(
+        self, request: Request, renderers: Iterable[Any], format_suffix: Any = None
+    ) -> Any:
+        """An answer's type follows from its route, whatever the client says that it accepts."""
+        return JSONRenderer(), JSONRenderer.media_type
+
+
+class Endpoint(APIView):
+    authentication_classes = [TokenAuthentication]
+    permission_classes = []
+    throttle_classes = [RequestsAMinute]
+    renderer_classes = [JSONRenderer]
+    content_negotiation_class = _AlwaysJson
+    metadata_class = None

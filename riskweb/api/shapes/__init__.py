@@ -1,0 +1,1 @@
+"""The bodies of requests and answers. Those of requests derive from the input rules."""

@@ -1,0 +1,60 @@
+"""Making, finding and revoking tokens."""
+
+import secrets
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Annotated, Any
+
+from django.utils import timezone
+from pydantic import Field
+
+from riskweb.accounts.models import User, hashed
+from riskweb.api.models import Token
+from simulations.faults import Fault
+from simulations.schema import Id, Schema, checked
+
+MOST_TOKENS = 100
+_PREFIX = "rw_"
+_NOTE_USE_EVERY = timedelta(minutes=10)
+
+
+class TokenWish(Schema):
+    name: Id
+    may_write: bool = False
+    days: Annotated[int, Field(ge=1, le=36_500)] | None = None
+
+
+def issue(
+    user: User,
+    data: dict[str, Any],
+    found: Sequence[Fault] = (),
+    organisation_id: int | None = None,
+) -> str:
+    is_full = user.tokens.count() >= MOST_TOKENS
+    full = [Fault("too_many_tokens", (), {"limit": MOST_TOKENS})] * is_full
+    wish = checked(TokenWish, data, found, lambda _wish: full)
+    secret = _PREFIX + secrets.token_hex(24)
+    user.tokens.create(
+        name=wish.name,
+        token_hash=hashed(secret),
+        start=secret[:8],
+        may_write=wish.may_write,
+        organisation_id=organisation_id,
+        expires_at=timezone.now() + timedelta(days=wish.days) if wish.days else None,
+    )
+    return secret
+
+
+def revoke(user: User, pk: int) -> bool:
+    return bool(user.tokens.filter(pk=pk).delete()[0])
+
+
+def find(secret: str) -> Token | None:
+    rows = Token.objects.filter(token_hash=hashed(secret), user__is_active=True)
+    token = rows.select_related("user").first()
+    if token is None or token.is_expired:
+        return None
+    # Not every time, so that reading stays free of writes.
+    if token.used_at is None or timezone.now() - token.used_at > _NOTE_USE_EVERY:
+        Token.objects.filter(pk=token.pk).update(used_at=timezone.now())
+    return token

@@ -1,0 +1,38 @@
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from django.urls import URLPattern, include, path, re_path
+from rest_framework.request import Request
+
+from riskweb.api import pages
+from riskweb.api.endpoints import OPERATIONS
+from riskweb.api.openapi import documented
+from riskweb.api.routing import ROOT, Endpoint, Operation
+
+
+def _method(operation: Operation) -> Callable[..., Any]:
+    def method(view: Endpoint, request: Request, **values: Any) -> Any:
+        return operation.answer(request, **values)
+
+    return documented(operation)(method)
+
+
+def _routes() -> Iterator[URLPattern]:
+    for route in dict.fromkeys(operation.path for operation in OPERATIONS):
+        methods = {op.method: _method(op) for op in OPERATIONS if op.path == route}
+        view: type[Endpoint] = type("Endpoint", (Endpoint,), methods)
+        yield path(route, view.as_view())
+
+
+_api = [
+    path("openapi.json", pages.document, name="openapi"),
+    path("docs/", pages.interactive_docs, name="api-docs"),
+    *_routes(),
+    re_path("", pages.no_such_route),
+]
+
+urlpatterns = [
+    path("account/tokens/", pages.token_list, name="tokens"),
+    path("account/tokens/<int:pk>/revoke/", pages.revoke, name="token-revoke"),
+    path(ROOT, include(_api)),
+]

@@ -1,0 +1,36 @@
+"""`riskweb token`: makes, lists or revokes a user's API tokens."""
+
+from argparse import Namespace
+from dataclasses import replace
+
+from django.core.management import call_command
+
+from riskweb.cli.startup import start_django
+from simulations.faults import InvalidInput
+
+
+def run(arguments: Namespace) -> None:
+    start_django()
+    call_command("migrate", verbosity=0, interactive=False)
+    # Models can be imported only once Django has started.
+    from riskweb.api import provisioning
+
+    try:
+        if arguments.list:
+            print(*provisioning.listed(arguments.user), sep="\n")
+        elif arguments.revoke is not None:
+            provisioning.revoke(arguments.user, arguments.revoke)
+        else:
+            wish = {
+                "name": arguments.name,
+                "may_write": not arguments.read_only,
+                "days": arguments.days,
+            }
+            print(
+                provisioning.provide(arguments.user, arguments.organisation, arguments.role, wish)
+            )
+    except InvalidInput as error:
+        raise InvalidInput(
+            replace(f, place=tuple("USER" if key == "user" else f"--{key}" for key in f.place))
+            for f in error.faults
+        ) from None

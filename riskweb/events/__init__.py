@@ -1,0 +1,1 @@
+"""What has happened, in order, for other systems to follow."""
