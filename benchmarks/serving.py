@@ -1,4 +1,4 @@
-"""A throwaway `riskweb serve` with a signed-in browser page."""
+"""A throwaway `riskweb serve`, and a signed-in browser page on it."""
 
 import os
 import shutil
@@ -12,23 +12,33 @@ from playwright.sync_api import Page, sync_playwright
 
 
 @contextmanager
-def signed_in_page() -> Iterator[Page]:
-    with tempfile.TemporaryDirectory() as folder, sync_playwright() as playwright:
+def running_server() -> Iterator[tuple[str, dict[str, str]]]:
+    """Its sign-in link and its environment."""
+    with tempfile.TemporaryDirectory() as folder:
+        environment = os.environ | {"RISKWEB_DATA": folder}
         server = subprocess.Popen(
             [sys.executable, "-m", "riskweb", "serve", "--port", "0"],
-            env=os.environ | {"RISKWEB_DATA": folder},
+            env=environment,
             stdout=subprocess.PIPE,
             text=True,
         )
         try:
-            link = next(line.strip() for line in server.stdout or () if "/sign-in/" in line)
-            browser = playwright.chromium.launch(
-                executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
+            yield (
+                next(line.strip() for line in server.stdout or () if "/sign-in/" in line),
+                environment,
             )
-            page = browser.new_page(base_url=link.split("/sign-in/")[0])
-            page.set_default_timeout(300_000)
-            page.goto(link)
-            yield page
         finally:
             server.terminate()
             server.wait()
+
+
+@contextmanager
+def signed_in_page() -> Iterator[Page]:
+    with running_server() as (link, _environment), sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
+        )
+        page = browser.new_page(base_url=link.split("/sign-in/")[0])
+        page.set_default_timeout(300_000)
+        page.goto(link)
+        yield page

@@ -174,6 +174,7 @@ MESSAGES: dict[str, str] = {
     "already_under_review": gettext_noop(
         "Revision %(number)s is still waiting for a decision. Withdraw it to submit another."
     ),
+    "organisation_name_taken": gettext_noop("Another organisation has this name. Choose another."),
     "unknown_agency": gettext_noop("Choose an organisation that takes submissions."),
     "review_closed": gettext_noop("Revision %(number)s is no longer open: it is “%(state)s”."),
     "decision_needs_reason": gettext_noop("Say why, or what is to be changed."),

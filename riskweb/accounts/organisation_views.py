@@ -50,10 +50,13 @@ def _members_page(request: HttpRequest, organisation: Organisation, **more: obje
 def rename(request: HttpRequest, organisation_id: int) -> HttpResponse:
     organisation = get_organisation(signed_in(request), organisation_id, Right.MANAGE)
     form = OrganisationForm(request.POST)
-    if not form.is_valid():
-        return _members_page(request, organisation, name_form=form)
-    services.rename(signed_in(request), organisation, form.instance.name)
-    return redirect("members", organisation.pk)
+    if form.is_valid():
+        try:
+            services.rename(signed_in(request), organisation, form.instance.name)
+            return redirect("members", organisation.pk)
+        except InvalidInput as error:
+            form.add_error("name", fault_text(error.faults[0]))
+    return _members_page(request, organisation, name_form=form)
 
 
 def logo(request: HttpRequest, organisation_id: int) -> HttpResponse:

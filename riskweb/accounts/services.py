@@ -1,5 +1,7 @@
 """Changes to organisations and their members."""
 
+import unicodedata
+
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from django.http import Http404
@@ -7,6 +9,7 @@ from django.http import Http404
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import Invitation, Logo, Membership, Organisation, Role, User
 from riskweb.exchange.logos import read_logo
+from simulations.faults import Fault, InvalidInput
 
 
 class LastAdministrator(Exception):
@@ -24,7 +27,19 @@ def found_organisation(user: User, name: str) -> Organisation:
 
 def rename(user: User, organisation: Organisation, name: str) -> None:
     require(user, Right.MANAGE, organisation.pk)
+    if name_key(name) != name_key(organisation.name) and is_name_taken(organisation, name):
+        raise InvalidInput([Fault("organisation_name_taken", ("name",))])
     Organisation.objects.filter(pk=organisation.pk).update(name=name)
+
+
+def name_key(name: str) -> str:
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+
+def is_name_taken(organisation: Organisation, name: str) -> bool:
+    """An office picks its agency by name, and hands it a whole project."""
+    others = Organisation.objects.exclude(pk=organisation.pk).values_list("name", flat=True)
+    return name_key(name) in map(name_key, others)
 
 
 def set_logo(user: User, organisation: Organisation, picture: bytes | None) -> None:

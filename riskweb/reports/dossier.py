@@ -88,6 +88,11 @@ class Dossier:
     def warnings(self) -> list[str]:
         return [fault_text(Fault.from_dict(warning)) for warning in self.result["warnings"]]
 
+    @property
+    def footer(self) -> str:
+        result = self.result
+        return footer(result["input_hash"], result["simulation"]["seed"], result["engine_version"])
+
     def cover_facts(self) -> list[tuple[str, str]]:
         facts = [
             (_("Client"), self.details.client),
@@ -102,6 +107,14 @@ class Dossier:
         return origin_facts(
             self.result["input_hash"], self.result["engine_version"], self.result["simulation"]
         )
+
+
+def footer(input_hash: str, seed: int, engine_version: str) -> str:
+    return _("Input %(hash)s · Seed %(seed)s · Riskweb %(version)s") % {
+        "hash": input_hash[:12],
+        "seed": seed,
+        "version": engine_version,
+    }
 
 
 def origin_facts(input_hash: str, engine_version: str, options: Json) -> list[tuple[str, str]]:

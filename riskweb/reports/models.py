@@ -1,3 +1,4 @@
+import hashlib
 import json
 from typing import Any
 
@@ -38,6 +39,11 @@ class Report(models.Model):
     def __str__(self) -> str:
         return f"Report {self.pk}"
 
+    def keep(self, kind: str, content: bytes) -> None:
+        """What is kept is never replaced."""
+        checksum = hashlib.sha256(content).hexdigest()
+        self.files.get_or_create(kind=kind, defaults={"content": content, "sha256": checksum})
+
     def read(self, kind: str) -> bytes:
         return bytes(self.files.values_list("content", flat=True).get(kind=kind))
 
@@ -51,7 +57,7 @@ class Report(models.Model):
 class ReportFile(models.Model):
     report = models.ForeignKey(Report, models.CASCADE, related_name="files")
     kind = models.CharField(max_length=10)
-    """input, result, pdf or xlsx."""
+    """input, result, pdf or xlsx; and decision, once there is a record of one."""
     content = models.BinaryField()
     sha256 = models.CharField(max_length=64)
 

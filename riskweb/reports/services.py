@@ -1,6 +1,5 @@
 """Freezing a project as a report, and the worker's part in it."""
 
-import hashlib
 import json
 from collections.abc import Callable, Sequence
 
@@ -15,6 +14,8 @@ from riskweb.projects.models import Json, Project
 from riskweb.reports.dossier import Dossier, Sender
 from riskweb.reports.files import write_files
 from riskweb.reports.models import Report
+from riskweb.reports.recommendation import pays
+from riskweb.results.verdict import count_above_limit
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from riskweb.ui.editing import NotNow
@@ -55,7 +56,7 @@ def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()
             input_hash=input_hash,
             options=options.model_dump(),
         )
-        _keep(report, "input", text.encode())
+        report.keep("input", text.encode())
         for scope, row in maps_by_scope(project).items():
             place = scope._replace(variant=scope.variant or "")._asdict()
             report.maps.create(**place, file_id=row.file_id, details=row.details)
@@ -93,7 +94,7 @@ def make(run: Run, report_progress: Callable[[float], None]) -> Json:
         report.organisation.name,
         report.created_at,
         Logo.of(report.organisation_id),
-        report.created_by.get_full_name() if report.created_by else "",
+        str(report.created_by or ""),
         report.revision,
     )
     dossier = Dossier(content, result, sender, {m.scope: m.details for m in report.maps.all()})
@@ -105,12 +106,8 @@ def make(run: Run, report_progress: Callable[[float], None]) -> Json:
         unfinished = Report.objects.filter(pk=report.pk, finished_at=None)
         if unfinished.update(finished_at=timezone.now(), summary=summary):
             for kind, data in contents.items():
-                _keep(report, kind, data)
+                report.keep(kind, data)
     return {"report": report.pk}
-
-
-def _keep(report: Report, kind: str, content: bytes) -> None:
-    report.files.create(kind=kind, content=content, sha256=hashlib.sha256(content).hexdigest())
 
 
 def _summary(dossier: Dossier) -> Json:
@@ -125,6 +122,8 @@ def _summary(dossier: Dossier) -> Json:
         "settings": dossier.content.settings.model_dump(),
         "risk": tables.before["risk"],
         "variant": tables.after_id,
+        "is_recommended": bool(dossier.details.variant) or pays(tables.after),
+        "above_limit": count_above_limit(dossier.content, after or tables.before),
         "variant_name": tables.after_name,
         "risk_with_variant": after.get("risk"),
         "annual_cost": after.get("annual_cost"),

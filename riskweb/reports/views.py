@@ -16,7 +16,7 @@ from riskweb.reports import services
 from riskweb.reports.dossier import DEFAULT_DRAWS
 from riskweb.reports.files import KINDS
 from riskweb.reports.forms import ReportForm
-from riskweb.reports.models import Report, ReportFile
+from riskweb.reports.models import Report
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from riskweb.runs.views import progress_answer
@@ -26,6 +26,8 @@ from riskweb.ui.labels import fault_text
 from simulations.faults import Fault, InvalidInput, printable
 from simulations.schema import parse
 from simulations.site.monte_carlo import DEFAULT_SEED, RunOptions
+
+DOWNLOADS = (*KINDS, "input", "result")
 
 
 def report_page(request: HttpRequest, project_id: int) -> HttpResponse:
@@ -84,10 +86,9 @@ def report_file(request: HttpRequest, project_id: int, pk: int, kind: str) -> Ht
 
 
 def file_response(report: Report, kind: str) -> HttpResponse:
-    try:
-        content = report.read(kind)
-    except ReportFile.DoesNotExist:
-        raise Http404 from None
+    if kind not in DOWNLOADS or not report.files.filter(kind=kind).exists():
+        raise Http404
+    content = report.read(kind)
     name = _("%(name)s revision %(number)s") % {"name": report.name[:50], "number": report.revision}
     if kind in KINDS:
         return download(content, name, f".{kind}", KINDS[kind])

@@ -6,11 +6,10 @@ from django.utils.translation import gettext as _
 
 from riskweb.formatting import significant
 from riskweb.ui import labels
-from riskweb.ui.value_text import field_text, value_text
-from simulations.faults import some_of
+from riskweb.ui.value_text import field_text, quoted, value_text
 from simulations.site import Project
 from simulations.site.departure_list import Departed
-from simulations.site.project import Measure, Named
+from simulations.site.project import Measure, Named, Variant
 
 _DIGITS = 7
 
@@ -24,20 +23,33 @@ class DepartureText(NamedTuple):
 
 def named(entry: Named) -> str:
     """Names may repeat, and ids do not."""
-    return entry.label if entry.id in entry.label else f"{entry.label} ({entry.id})"
+    return (
+        entry.label
+        if entry.id.casefold() in entry.label.casefold()
+        else f"{entry.label} ({entry.id})"
+    )
 
 
 def measure_name(measure: Measure) -> str:
     return measure.name or measure.type or _("Measure")
 
 
+def measure_in(variant: Variant, measure: Measure) -> str:
+    return ": ".join(dict.fromkeys([variant.label, measure_name(measure)]))
+
+
+def source_text(found: Departed) -> str:
+    others = {
+        "cells": _("The scenario's own value"),
+        "limits": _("Riskweb's limits for the process"),
+    }
+    return found.source or others.get(found.kind, "")
+
+
 def departure_text(project: Project, found: Departed) -> DepartureText:
     default = value_text(found.key[-1], found.default, _DIGITS)
     if found.kind == "cells":
-        what = _("Own spatial probability of %(objects)s (%(count)s in all)") % {
-            "objects": some_of(list(found.objects)),
-            "count": len(found.objects),
-        }
+        what = _("Own spatial probability of %(objects)s") % {"objects": quoted(found.objects, 5)}
         used = " – ".join(dict.fromkeys(significant(end, 4) for end in found.used))
     else:
         what, used = field_text(found.key), value_text(found.key[-1], found.used, _DIGITS)
@@ -50,10 +62,12 @@ def _where(project: Project, found: Departed) -> str:
             return _("Type %(name)s") % {"name": project.object_types[index].label}
         case ("objects", int(index)):
             return named(project.objects[index])
+        case ("hazards", int(index)):
+            return project.hazards[index].label
         case ("hazards", int(index), _, int(number)):
             hazard = project.hazards[index]
             return f"{hazard.label}, {labels.years(hazard.scenarios[number].return_period)}"
         case ("variants", int(index), _, int(number)):
             variant = project.variants[index]
-            return f"{variant.label}: {measure_name(variant.measures[number])}"
+            return measure_in(variant, variant.measures[number])
     return _("Settings")

@@ -31,8 +31,9 @@ def point_charts(tables: Tables) -> dict[str, Figure]:
     if len(scenarios) > _SCENARIOS_PER_CHART:
         scenarios = sorted(scenarios, key=lambda row: -row["before"]["risk"])[:_SCENARIOS_PER_CHART]
     objects = [tables.object_row(index) for index in tables.object_order()[:ROWS_PER_CHART]]
+    at_risk = [row for row in objects if row["before"]["risk"] or (row["after"] or {}).get("risk")]
     charts = {
-        "objects": risk.before_and_after(objects, after_name, money),
+        "objects": risk.before_and_after(at_risk or objects, after_name, money),
         "scenarios": risk.before_and_after(scenarios, after_name, money),
         "rules": economics.integration_rules(tables.rules(), money),
     }

@@ -11,10 +11,16 @@ from simulations.site.result import Json
 
 
 def leading_variant(result: Json) -> Json | None:
-    """The one with the greatest net benefit, which makes risk plus cost the least."""
+    """The one with the greatest net benefit, which makes risk plus cost the least.
+
+    If none pays, the one with the highest ratio, or the cheapest would always seem the nearest.
+    """
     # A variant that is still empty must not lead merely by changing nothing.
     variants = [v for v in result["variants"] if v["annual_cost"] or v["benefit"]]
-    return max(variants or result["variants"], key=lambda v: v["net_benefit"], default=None)
+    best = max(variants or result["variants"], key=lambda v: v["net_benefit"], default=None)
+    if best and best["net_benefit"] < 0 < max(v["benefit"] for v in variants):
+        return max(variants, key=lambda v: v["benefit_cost_ratio"] or 0)
+    return best
 
 
 def proposed_variant(project: Project, result: Json) -> Json | None:

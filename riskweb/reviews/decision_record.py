@@ -4,15 +4,29 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from riskweb.accounts.models import Logo
-from riskweb.formatting import brief, percent, ratio
-from riskweb.reports.dossier import Sender, origin_facts
+from riskweb.formatting import brief, percent, ratio, significant
+from riskweb.projects.models import Json
+from riskweb.reports.dossier import Sender, footer, origin_facts
 from riskweb.reports.pdf.document import Document
-from riskweb.reports.pdf.report import footer
 from riskweb.reviews.models import State, Submission
-from riskweb.reviews.yardstick import departs_from_fixed
+from riskweb.reviews.yardstick import fixed_and_used
+
+_KIND = "decision"
 
 
-def write(submission: Submission) -> bytes:
+def record_of(submission: Submission) -> bytes:
+    """Made when first asked for, and then kept, so that a new logo or release cannot alter it."""
+    report = submission.report
+    if not report.files.filter(kind=_KIND).exists():
+        effects = submission.latest_run("effects")
+        made = _write(submission, effects.outcome() if effects else None)
+        if effects and effects.is_active:
+            return made
+        report.keep(_KIND, made)
+    return report.read(_KIND)
+
+
+def _write(submission: Submission, effects: Json | None) -> bytes:
     report, closed_at = submission.report, submission.closed_at or timezone.now()
     summary, version = report.summary, report.summary["engine_version"]
     document = Document(
@@ -28,8 +42,13 @@ def write(submission: Submission) -> bytes:
     }
     document.add("callout", text=verdict, warns=submission.state != State.APPROVED)
     document.text(submission.reason)
-    if departs_from_fixed(summary, submission.fixed):
-        document.text(_("The submission departs from the settings that the agency has fixed."))
+    if submission.office_id == submission.agency_id:
+        document.text(_("This was a review within the organisation that made the report."))
+    document.bullets(
+        _("%(setting)s: the submission uses %(used)s, where the agency has fixed %(fixed)s.")
+        % {"setting": setting, "used": used, "fixed": fixed}
+        for setting, fixed, used in fixed_and_used(summary, submission.fixed)
+    )
     document.facts(
         [
             (_("Submitted by"), f"{submission.submitted_by_name}, {submission.office_name}"),
@@ -48,12 +67,22 @@ def write(submission: Submission) -> bytes:
     figures = [(_("Risk today"), money("risk"))]
     if summary["variant"]:
         figures += [
-            (_("Variant"), summary["variant_name"]),
+            (
+                _("Recommended variant")
+                if summary["is_recommended"]
+                else _("Nearest to paying; none is recommended"),
+                summary["variant_name"],
+            ),
             (_("Risk with the variant"), money("risk_with_variant")),
             (_("Annual cost"), money("annual_cost")),
             (_("Benefit/cost ratio"), ratio(summary["benefit_cost_ratio"])),
             (_("Probability that it reaches 1"), percent(summary["probability_efficient"])),
         ]
+        if effects and effects["together"]:
+            ids = [variant["id"] for variant in report.result()["variants"]]
+            other = effects["together"][ids.index(summary["variant"])]
+            figures.append((_("Ratio with the agency's values"), ratio(other)))
+    figures.append((_("Places above the individual limit"), significant(summary["above_limit"])))
     document.heading(_("The figures submitted"), 2, numbered=False)
     document.facts(figures)
     checksums = dict(report.files.values_list("kind", "sha256"))

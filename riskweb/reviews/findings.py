@@ -8,20 +8,20 @@ from django.utils.translation import gettext as _
 
 from riskweb.formatting import percent, ratio, scientific, significant
 from riskweb.results import verdict
-from riskweb.results.departure_text import DepartureText, departure_text, measure_name, named
+from riskweb.results.departure_text import DepartureText, departure_text, named
 from riskweb.reviews.models import Submission
+from riskweb.reviews.uncompared import uncompared
 from riskweb.reviews.yardstick import Yardstick, has_other_currency, key_of
 from riskweb.ui import labels
-from riskweb.ui.value_text import field_text, value_text
-from simulations.faults import Fault, some_of
+from riskweb.ui.value_text import field_text, quoted, value_text
+from simulations.faults import Fault
 from simulations.site import Project
-from simulations.site.departure_list import Departed, without_defaults
-from simulations.site.departures import measure_proposals, scenario_proposals
-from simulations.site.project import Uncertainty
+from simulations.site.departure_list import Departed
+from simulations.site.project import Settings, Uncertainty
 from simulations.site.result import Json
 
 _NEARLY_ALL = 0.999
-_MOST_NAMES = 10
+_FEWEST_USUAL_DRAWS = 10_000
 _WARNINGS_OF = {
     "not_assessed": ("vulnerability_not_assessed", "lethality_not_assessed"),
     "milder": ("milder_when_rarer", "milder_when_rarer_in_variant"),
@@ -115,7 +115,11 @@ class Findings:
             ("not_assessed", _("Marked as not assessed"), self._not_assessed()),
             ("milder", _("Rarer scenarios milder than frequent ones"), self._of("milder")),
             ("all_risk", _("Variants that remove all risk"), self._all_risk()),
-            ("uncompared", _("Values that the catalogue cannot check"), self._uncompared()),
+            (
+                "uncompared",
+                _("Values that the catalogue cannot check"),
+                uncompared(self._yardstick, self._result),
+            ),
             ("narrowed", _("Less uncertainty than usual"), self._narrowed()),
             ("warnings", _("Other warnings"), others),
         )
@@ -148,7 +152,17 @@ class Findings:
             }
 
     def _crossings(self) -> Iterator[str]:
-        result = self._result
+        result, together = self._result, self.ratio_with_all_defaults()
+        if self._index is not None and crosses_one(
+            [submitted := result["variants"][self._index]["benefit_cost_ratio"], together]
+        ):
+            yield _(
+                "“%(variant)s” has a ratio of %(ratio)s, but %(other)s with the agency's values."
+            ) % {
+                "variant": self._names[self._index],
+                "ratio": ratio(submitted),
+                "other": ratio(together),
+            }
         for index, (name, variant) in enumerate(zip(self._names, result["variants"], strict=True)):
             if (own := variant["benefit_cost_ratio"]) is None:
                 continue
@@ -172,24 +186,33 @@ class Findings:
                 ) % (figures | {"low": ratio(low), "high": ratio(high), "share": share})
 
     def _people(self) -> Iterator[str]:
-        project, result = self._project, self._result
+        """An office cannot clear anybody by raising the limit."""
+        project, result, key = self._project, self._result, "individual_risk_limit"
+        own = project.settings.individual_risk_limit
+        limit = min(own, self._yardstick.fixed.get(key, Settings.model_fields[key].default))
+
+        def is_above(row: Json) -> bool:
+            is_over_stricter = limit < own and row["has_people"] and row["individual_risk"] > limit
+            return row["above_limit"] or is_over_stricter
+
         situations = list(zip(self._names, result["variants"], strict=True))
         for name, situation in situations or [(_("Doing nothing"), result["baseline"])]:
             rows = zip(project.objects, situation["objects"], strict=True)
-            above = [(row, named(item)) for item, row in rows if item.route is None]
-            above += [(r, _("Route %(name)s") % {"name": r["id"]}) for r in situation["routes"]]
-            above = [pair for pair in above if pair[0]["above_limit"]]
-            above.sort(key=lambda pair: -pair[0]["individual_risk"])
+            places = [(row, named(item)) for item, row in rows if item.route is None]
+            places += [(r, _("Route %(name)s") % {"name": r["id"]}) for r in situation["routes"]]
+            above = sorted(
+                ((r["individual_risk"], n) for r, n in places if is_above(r)), reverse=True
+            )
             if above:
                 yield _(
-                    "With “%(variant)s”, the limit of %(limit)s is exceeded %(where)s, by up to "
-                    "%(highest)s: %(names)s."
+                    "With “%(variant)s”, the limit of %(limit)s is exceeded %(where)s: %(names)s. "
+                    "The highest risk is %(highest)s."
                 ) % {
                     "variant": name,
-                    "limit": scientific(project.settings.individual_risk_limit),
+                    "limit": scientific(limit),
                     "where": verdict.places(len(above)),
-                    "highest": scientific(above[0][0]["individual_risk"]),
-                    "names": some_of([label for _row, label in above], _MOST_NAMES),
+                    "highest": scientific(above[0][0]),
+                    "names": quoted([label for _risk, label in above]),
                 }
 
     def _unknown_types(self) -> Iterator[str]:
@@ -220,40 +243,11 @@ class Findings:
                     % figures
                 )
 
-    def _uncompared(self) -> Iterator[str]:
-        project, unknown = self._project, {entry.id for entry in self._yardstick.unknown_types}
-        groups = {
-            _("No vulnerability or lethality for the processes here: %(names)s."): [
-                entry.label
-                for entry in without_defaults(project)["object_types"]
-                if entry.id not in unknown
-            ],
-            _("Priced in another unit or currency than the catalogue's: %(names)s."): [
-                entry.label for entry in self._yardstick.otherwise_priced
-            ],
-            _("No spatial probability for: %(names)s."): [
-                f"{hazard.label}, {labels.years(s.return_period)}"
-                for hazard in project.hazards
-                for s in hazard.sorted_scenarios
-                if not scenario_proposals(s)
-            ],
-            _("No lifetime or running costs for: %(names)s."): [
-                f"{variant.label}: {measure_name(measure)}"
-                for variant in project.variants
-                for measure in variant.measures
-                if not measure_proposals(measure)
-            ],
-            _("The variant's own values replace an object's or its type's: %(names)s."): [
-                f"{variant.label}: {entry.object}"
-                for variant in project.variants
-                for entry in variant.protections
-            ],
-        }
-        for sentence, names in groups.items():
-            if names:
-                yield sentence % {"names": some_of(names, _MOST_NAMES)}
-
     def _narrowed(self) -> Iterator[str]:
+        if (draws := self._result["simulation"]["draws"]) < _FEWEST_USUAL_DRAWS:
+            yield _("The run has only %(draws)s draws, so its figures hang on the seed.") % {
+                "draws": significant(draws)
+            }
         for key, usual in Uncertainty():
             if (own := getattr(self._project.uncertainty, key)) < usual:
                 yield _("%(setting)s: %(own)s, where Nicolet (2017) has %(usual)s.") % {

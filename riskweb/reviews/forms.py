@@ -10,6 +10,9 @@ from riskweb.ui.fields import CHOOSE, Checkbox, Choice, LongText, Money, Number,
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.query import whole_number
 
+# The page has several forms, and sending one must not empty another.
+_KEPT = {"data-kept": True}
+
 
 class _Row(Choice):
     def read(self, typed: Any) -> Any:
@@ -37,13 +40,17 @@ class DecisionForm(EntryForm):
     def lay_out(self) -> None:
         hint = _("Needed for a change request or a rejection. It goes on the decision record.")
         self.row(
-            reason=LongText(_("Reason or conditions"), hint, widget=forms.Textarea({"rows": 3}))
+            reason=LongText(
+                _("Reason or conditions"), hint, widget=forms.Textarea({"rows": 3} | _KEPT)
+            )
         )
 
 
 class CommentForm(EntryForm):
     def lay_out(self) -> None:
-        self.row(text=LongText(_("Comment"), needed=True))
+        self.row(
+            text=LongText(_("Comment"), needed=True, widget=forms.Textarea({"rows": 2} | _KEPT))
+        )
         about = Text(_("About one object"), _("Its id. Leave it empty for the whole submission."))
         about.widget.attrs |= {"list": "object-ids", "autocomplete": "off"}
         self.row(object=about)
@@ -67,7 +74,7 @@ class RulesForm(EntryForm):
         )
         self.row(
             fixed__value_of_life=Money(_("Value of a life"), size="medium"),
-            fixed__currency=Text(_("Currency"), _("Such as CHF."), size="narrow"),
+            fixed__currency=Text(_("Currency"), _("Needed with it, such as CHF."), size="narrow"),
             fixed__interest_rate=Percent(_("Interest rate")),
             fixed__individual_risk_limit=Number(
                 _("Individual risk limit"), unit=_("a year"), size="column"

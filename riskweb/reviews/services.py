@@ -8,6 +8,7 @@ from django.utils import timezone
 
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import Organisation, User
+from riskweb.accounts.services import is_name_taken
 from riskweb.events.models import Happening, record
 from riskweb.projects import services as projects
 from riskweb.projects.changes import Edit, editing
@@ -155,6 +156,12 @@ def save_rules(
     def faults(entry: RulesEntry) -> Iterator[Fault]:
         if entry.fixed.value_of_life is not None and entry.fixed.currency is None:
             yield Fault("required", ("fixed", "currency"))
+        if (
+            entry.is_agency
+            and not rules.is_agency
+            and is_name_taken(organisation, organisation.name)
+        ):
+            yield Fault("organisation_name_taken", ("is_agency",))
 
     require(user, Right.MANAGE, organisation.pk)
     Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)

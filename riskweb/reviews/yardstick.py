@@ -5,6 +5,7 @@ from riskweb.catalogue.lookup import Catalogue
 from riskweb.catalogue.services import same_kind
 from riskweb.projects.models import Json
 from riskweb.reviews.models import Rules, Submission
+from riskweb.ui.value_text import field_text, value_text
 from simulations.places import Place
 from simulations.schema import Schema
 from simulations.site import Project
@@ -13,6 +14,7 @@ from simulations.site.departure_list import (
     Departed,
     departed_settings,
     departed_values,
+    residual_values,
     with_changes,
 )
 from simulations.site.project import ObjectType
@@ -42,11 +44,24 @@ def settings_departed(settings: Json, currency: str, fixed: Json) -> list[Depart
     return departed_settings(settings, {k: v for k, v in fixed.items() if k not in skipped})
 
 
-def departs_from_fixed(summary: Json, fixed: Json) -> bool:
+def fixed_and_used(summary: Json, fixed: Json) -> list[tuple[str, str, str]]:
+    """In words: each setting of a report that departs, the fixed value, and the one used."""
     currency = summary["currency"]
-    return has_other_currency(currency, fixed) or bool(
-        settings_departed(summary["settings"], currency, fixed)
-    )
+    departed = [
+        (
+            field_text(found.key),
+            value_text(found.key[0], found.default),
+            value_text(found.key[0], found.used),
+        )
+        for found in settings_departed(summary["settings"], currency, fixed)
+    ]
+    if has_other_currency(currency, fixed):
+        departed.append((field_text(("currency",)), fixed["currency"], currency))
+    return departed
+
+
+def departs_from_fixed(summary: Json, fixed: Json) -> bool:
+    return bool(fixed_and_used(summary, fixed))
 
 
 class Yardstick:
@@ -57,12 +72,9 @@ class Yardstick:
         used = {item.type for item in submitted.objects}
         self._processes = {hazard.process for hazard in submitted.hazards}
         self.unknown_types: list[ObjectType] = []
-        self.otherwise_priced: list[ObjectType] = []
         changes: list[tuple[Place, Schema]] = []
         for index, entry in enumerate(submitted.object_types):
-            defaults = (
-                self._of_type(entry, submitted.currency) if entry.id in used else TypeDefaults()
-            )
+            defaults = self._of_type(entry) if entry.id in used else TypeDefaults()
             changes.append((("object_types", index, "defaults"), defaults))
         for index, hazard in enumerate(submitted.hazards):
             for number, scenario in enumerate(hazard.scenarios):
@@ -79,12 +91,12 @@ class Yardstick:
     def departed(self) -> list[Departed]:
         project = self.project
         settings = settings_departed(project.settings.model_dump(), project.currency, self.fixed)
-        return [*settings, *departed_values(project)]
+        return [*settings, *departed_values(project), *residual_values(project)]
 
     def _defaults(self, table: str, key: str | None) -> Json:
         return self._catalogue[table].get(key, {}).get("defaults", {})
 
-    def _of_type(self, entry: ObjectType, currency: str) -> TypeDefaults:
+    def _of_type(self, entry: ObjectType) -> TypeDefaults:
         details = self._catalogue[ObjectTypeEntry.table].get(entry.id)
         known = ObjectTypeEntry.model_validate(details) if details else None
         if known is None or known.shape != entry.shape:
@@ -95,11 +107,8 @@ class Yardstick:
             name: {p: table for p, table in getattr(defaults, name).items() if p in self._processes}
             for name in TABLE_NAMES
         }
-        price, is_same_unit = defaults.unit_price, same_kind(known, entry)
-        if not is_same_unit:
+        if not same_kind(known, entry):
             kept |= {"unit_price": None, "occupants": None}
-        if price and (price.currency != currency or not is_same_unit):
-            self.otherwise_priced.append(entry)
         return defaults.model_copy(update=kept)
 
 

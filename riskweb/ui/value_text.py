@@ -1,6 +1,6 @@
 """The keys and values of a project file in words."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -10,6 +10,7 @@ from riskweb.exchange.curve_text import write_curve
 from riskweb.formatting import NO_FIGURE, scientific, significant
 from riskweb.ui import labels
 from simulations.places import Place
+from simulations.site.class_limits import ClassLimits
 from simulations.site.defaults import ClassTable
 
 _WORDS = {
@@ -37,9 +38,10 @@ def value_text(key: str | int, value: Any, digits: int = _DIGITS) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, ClassTable):
-        return (
-            write_curve(value.curve) if value.curve else " / ".join(map(significant, value.rungs))
-        )
+        return curve_text(value.curve) if value.curve else " / ".join(map(significant, value.rungs))
+    if isinstance(value, ClassLimits):
+        limits = " / ".join(map(significant, (value.floor, value.medium, value.high)))
+        return f"{limits} {value.unit or ''}".strip()
     if isinstance(value, str):
         return str(_WORDS.get(str(key), {}).get(value, value))
     if isinstance(value, list):
@@ -51,9 +53,14 @@ def value_text(key: str | int, value: Any, digits: int = _DIGITS) -> str:
     return shows[key](value) if key in shows else significant(value, digits)
 
 
+def curve_text(points: list[list[float]]) -> str:
+    """A line breaks between the points, and not within one."""
+    return write_curve(points).replace(": ", ":\u00a0")
+
+
 def _list_text(key: str, values: list[Any]) -> str:
     if key == "curve":
-        return write_curve(values)
+        return curve_text(values)
     if key == "level_matrix":
         return "; ".join(
             f"≤ {labels.years(column['up_to_years'])}: "
@@ -61,6 +68,12 @@ def _list_text(key: str, values: list[Any]) -> str:
             for column in values
         )
     return ", ".join(str(labels.FIELDS.get(str(value), value)) for value in values)
+
+
+def quoted(names: Sequence[str], most: int = 10) -> str:
+    listed = ", ".join(_("“%(name)s”") % {"name": name} for name in names[:most])
+    more = _(" and %(count)s more") % {"count": significant(len(names) - most)}
+    return listed + (more if len(names) > most else "")
 
 
 def cell_writer() -> Callable[[dict[str, Any]], str]:

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from simulations.places import Place
 from simulations.schema import Schema
+from simulations.site.class_limits import DEFAULT_LIMITS
 from simulations.site.defaults import ClassTable
 from simulations.site.departures import (
     Departure,
@@ -20,7 +21,8 @@ from simulations.site.departures import (
 from simulations.site.project import Intensity, Named, Project
 from simulations.site.vocabulary import TABLE_NAMES
 
-Kind = Literal["setting", "table", "object", "scenario", "cells", "measure"]
+Kind = Literal["setting", "table", "limits", "object", "scenario", "cells", "measure"]
+_PROBABILITY: Place = ("spatial_probability",)
 
 
 @dataclass(frozen=True)
@@ -32,17 +34,24 @@ class Departed:
     default: Any
     """A number, a word or a whole table."""
     source: str
+    """Empty where the default is not the catalogue's."""
     used: Any
     """As `default`; for cells, the least and the greatest of their probabilities."""
     reason: str | None
     undo: Mapping[Place, Any]
     objects: tuple[str, ...] = ()
-    """For cells: whose they are."""
+    """For cells: whose they are, with the variant in brackets."""
 
 
 def departed_values(project: Project) -> list[Departed]:
     """Measured against the `defaults` that the project's entries carry."""
-    return [*_tables(project), *_scenarios(project), *_measures(project), *_objects(project)]
+    return [
+        *_tables(project),
+        *_limits(project),
+        *_scenarios(project),
+        *_measures(project),
+        *_objects(project),
+    ]
 
 
 def departed_settings(used: Mapping[str, Any], fixed: Mapping[str, Any]) -> list[Departed]:
@@ -51,6 +60,16 @@ def departed_settings(used: Mapping[str, Any], fixed: Mapping[str, Any]) -> list
         for key, value in fixed.items()
         if used[key] != value and (isinstance(value, str) or not are_close(used[key], value))
     ]
+
+
+def residual_values(project: Project) -> Iterator[Departed]:
+    """No catalogue has any, but one lowers the cost all the same."""
+    for index, variant in enumerate(project.variants):
+        for number, measure in enumerate(variant.measures):
+            if measure.residual_value:
+                found = Departure(("residual_value",), 0.0, "", measure.residual_value)
+                at = ("variants", index, "measures", number)
+                yield _single("measure", at, measure.departure_reason, found)
 
 
 def with_changes(project: Project, changes: Iterable[tuple[Place, Any]]) -> Project:
@@ -92,6 +111,14 @@ def _tables(project: Project) -> Iterator[Departed]:
             yield _single("table", ("object_types", index), entry.departure_reason, found)
 
 
+def _limits(project: Project) -> Iterator[Departed]:
+    for index, hazard in enumerate(project.hazards):
+        own, usual = hazard.class_limits, DEFAULT_LIMITS.get(hazard.process)
+        if own and usual and own.model_copy(update={"unit": usual.unit}) != usual:
+            found = Departure(("class_limits",), usual, "", own)
+            yield _single("limits", ("hazards", index), None, found)
+
+
 def _objects(project: Project) -> Iterator[Departed]:
     types = {entry.id: entry for entry in project.object_types}
     for index, item in enumerate(project.objects):
@@ -115,21 +142,25 @@ def _scenarios(project: Project) -> Iterator[Departed]:
             at, reason = ("hazards", index, "scenarios", number), scenario.departure_reason
             for found in departures(scenario, scenario_proposals(scenario)):
                 yield _single("scenario", at, reason, found)
-            default = scenario.defaults.spatial_probability
+            # Where the catalogue has none, a cell departs from its scenario.
+            default, source = scenario_proposals(scenario).get(_PROBABILITY) or (
+                scenario.spatial_probability,
+                "",
+            )
             cells = [
-                (place, row.object, probability)
-                for place, row, probability in own.get((hazard.id, scenario.return_period), ())
-                if default and not are_close(probability, default.value)
+                (place, owner, probability)
+                for place, owner, probability in own.get((hazard.id, scenario.return_period), ())
+                if not are_close(probability, default)
             ]
-            if default and cells:
+            if cells:
                 places, objects, used = zip(*cells, strict=True)
-                back = {"spatial_probability": default.value, "event_width_m": None}
+                back = {"spatial_probability": default, "event_width_m": None}
                 yield Departed(
                     "cells",
                     at,
-                    ("spatial_probability",),
-                    default.value,
-                    default.source,
+                    _PROBABILITY,
+                    default,
+                    source,
                     (min(used), max(used)),
                     reason,
                     {(*place, key): value for place in places for key, value in back.items()},
@@ -139,19 +170,23 @@ def _scenarios(project: Project) -> Iterator[Departed]:
 
 def _rows_with_own_probability(
     project: Project,
-) -> dict[tuple[str, float], list[tuple[Place, Intensity, float]]]:
+) -> dict[tuple[str, float], list[tuple[Place, str, float]]]:
     """An event's width counts too, since it stands for the share of the length that is hit."""
     found = defaultdict(list)
-    holders: list[tuple[Place, list[Intensity]]] = [((), project.intensities)]
-    holders += [(("variants", n), v.intensities) for n, v in enumerate(project.variants)]
-    for holder, rows in holders:
+    holders: list[tuple[Place, str, list[Intensity]]] = [((), "", project.intensities)]
+    holders += [
+        (("variants", n), f" ({v.id})", v.intensities) for n, v in enumerate(project.variants)
+    ]
+    for holder, variant, rows in holders:
         for index, row in enumerate(rows):
             probability, width = row.spatial_probability, row.event_width_m
             if (probability is not None or width is not None) and row.amounts:
                 if probability is None:
                     probability = min(1.0, (width or 0) / sum(row.amounts.values()))
                 place = (*holder, "intensities", index)
-                found[row.hazard, row.return_period].append((place, row, probability))
+                found[row.hazard, row.return_period].append(
+                    (place, row.object + variant, probability)
+                )
     return found
 
 
@@ -171,3 +206,16 @@ def without_defaults(project: Project) -> dict[str, list[Named]]:
         "hazards": [h for h in project.hazards if not all(map(scenario_proposals, h.scenarios))],
         "variants": [v for v in project.variants if not all(map(measure_proposals, v.measures))],
     }
+
+
+def objects_without_defaults(project: Project) -> dict[str, dict[str, list[int]]]:
+    """By type and then by key: the objects whose value there has no default to depart from."""
+    types = {entry.id: entry for entry in project.object_types}
+    found: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for index, item in enumerate(project.objects):
+        proposals = object_proposals(types[item.type], item.quantity, project.currency)
+        people = ("occupants", "presence") if item.occupants else ()
+        for key in ("value", "unit_value", *people, "traffic"):
+            if getattr(item, key) and (key,) not in proposals:
+                found[item.type][key].append(index)
+    return found

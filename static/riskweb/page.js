@@ -41,6 +41,14 @@ document.addEventListener("htmx:afterSwap", () => {
   }
 });
 
+// Text that is not sent yet outlives a reload of the page.
+for (const field of document.querySelectorAll("textarea[data-kept]")) {
+  const key = `${field.form.action} ${field.name}`;
+  field.value ||= sessionStorage.getItem(key) ?? "";
+  field.addEventListener("input", () => sessionStorage.setItem(key, field.value));
+  field.form.addEventListener("submit", () => sessionStorage.removeItem(key));
+}
+
 // Start at the first fault, else at the field that the link points to.
 const linked = document.getElementById(location.hash.slice(1));
 const start = document.querySelector("[aria-invalid=true]") ?? (linked?.form ? linked : null);

@@ -59,9 +59,10 @@ def test_submission_change_request_approval_and_the_pdf(page, new_page):
     open_from_queue(reviewer)
     # At no interest the nets cost 2,160,000 / 50 + 43,200 = 86,400, against 259,932.54.
     expect(reviewer.locator("#fixed-settings")).to_contain_text("3.01")
+    fill(reviewer, reason="Use our interest rate.")
     fill(reviewer, text="Are five people there all day?", object="3572")
     click(reviewer, "Add the comment")
-    fill(reviewer, reason="Use our interest rate.")
+    expect(reviewer.locator("#id_reason")).to_have_value("Use our interest rate.")
     click(reviewer, "Request changes")
     expect(reviewer.locator("#state")).to_have_text("Revision 1: Changes requested")
 
@@ -79,6 +80,7 @@ def test_submission_change_request_approval_and_the_pdf(page, new_page):
 
     open_from_queue(reviewer)
     expect(reviewer.locator("#fixed-settings")).to_have_count(0)
+    expect(reviewer.locator("#previous")).to_contain_text("Use our interest rate.")
     click(reviewer, "Changes")
     expect(reviewer.locator("#changed tbody tr")).to_have_text(
         ["Project Interest rate 2 % 0 %"], use_inner_text=True

@@ -136,10 +136,12 @@ def test_names_come_out_as_typed_and_departures_stand_in_one_table():
     for departure in (
         "Vulnerability, Rockfall 0.01 / 0.3 / 0.6 [1] 0.03 / 0.3 / 0.6 Timber",
         "100 years Spatial probability 0.04 [1] 0.05 Wide front",
-        '"house" (1 in all) 0.04 [1] 0.1 Wide front',
+        "of “house” 0.04 [1] 0.1 Wide front",
         "Lifetime 100 [1] 80 none given",
-        "=1+1 (house) Value 500,000 [2] 650,000 none given",
-        "[1] Guide A [2] Guide B",
+        "=1+1 (house) Value 500,000 [3] 650,000 none given",
+        "of “road” 0.02 [2] 0.0125 none given",
+        "[1] Guide A [2] The scenario's own value [3] Guide B",
+        "Objects of the type “House”: Occupants, Presence",
     ):
         assert departure in text
 
@@ -186,6 +188,15 @@ def test_the_recommendation(cost, chosen, expected):
     document = cases.project([house()], [row("a", "high")], variants=variants)
     said = recommendation.statement(dossier_of(document | {"report": {"variant": chosen}}))
     assert expected in said.replace("\u00a0", " ")
+
+
+def test_if_none_pays_the_nearest_has_the_highest_ratio():
+    variants = [
+        variant("tiny", 5, intensities=[row("a", "high", spatial_probability=0.999)]),
+        variant("net", 100, intensities=[row("a", "none")]),
+    ]
+    document = cases.project([house()], [row("a", "high")], variants=variants)
+    assert "The nearest is “net”" in recommendation.statement(dossier_of(document))
 
 
 def test_all_faults_are_named_at_once_and_nothing_is_written(tmp_path):

@@ -7,6 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, get_resolver
 
 from riskweb.accounts import services as accounts
+from riskweb.api.routing import ROOT
 from riskweb.catalogue.services import save_entry
 from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
@@ -20,7 +21,17 @@ from tests.support.reports import picture
 from tests.web.conftest import with_map
 
 PUBLIC = {"sign-in", "sign-in-link", "sign-out", "invitation"}
-PERSONAL = {"home", "account", "organisations", "first-catalogue", "projects", "reviews", "notices"}
+PERSONAL = {
+    "home",
+    "account",
+    "organisations",
+    "first-catalogue",
+    "projects",
+    "reviews",
+    "tokens",
+    "token-revoke",
+    "notices",
+}
 READ = {
     "project",
     "project-settings",
@@ -67,6 +78,9 @@ MANAGE = {
 
 def routes(patterns=None, prefix="/"):
     for pattern in get_resolver().url_patterns if patterns is None else patterns:
+        if str(pattern.pattern) == ROOT:
+            # Walked in api/test_rights.
+            continue
         if isinstance(pattern, URLResolver):
             yield from routes(pattern.url_patterns, prefix + str(pattern.pattern))
         else:

@@ -74,6 +74,7 @@ def test_the_yardstick_is_the_agencys_catalogue_and_each_effect_is_given(
     ]
     assert [line[5] for line in page.rows("#departures")] == ["none given", "A villa", "none given"]
     assert page.text("#together") == "0.35"
+    assert "2.60, but 0.35 with the agency's values" in page.text("#finding-crossing")
     assert "crosses 1" in page.text(".key-figures")
 
 
@@ -82,6 +83,49 @@ def test_the_offices_own_catalogue_copy_hides_nothing(reviewed):
     own = {"value": 900_000, "currency": "CHF", "source": "The office"}
     document["object_types"][0]["defaults"] = {"unit_price": own}
     assert effects(reviewed(document)) == [["650,000", "900,000", "1.30", "+0.50"]]
+
+
+def test_a_residual_value_class_limits_and_a_cells_probability_are_departures(reviewed):
+    """At 10 kJ the house loses 0.03 and not 0.6; without the residual value the net costs 500."""
+    document = catalogue_house()
+    document["variants"][0]["measures"][0]["residual_value"] = 12_500
+    document["hazards"][0]["class_limits"] = {"medium": 1, "high": 2}
+    document["hazards"][0]["scenarios"][0]["return_period"] = 20
+    document["intensities"] = [
+        {
+            "object": "a",
+            "hazard": "h",
+            "return_period": 20,
+            "magnitude": 10,
+            "spatial_probability": 0.1,
+        }
+    ]
+    document["variants"][0]["intensities"][0]["return_period"] = 20
+    assert effects(reviewed(document)) == [
+        ["0 / 30 / 300 kJ", "0 / 1 / 2", "crosses 1 0.39", "+7.41"],
+        ["0.05", "0.1", "3.90", "+3.90"],
+        ["0", "12,500", "3.90", "+3.90"],
+    ]
+
+
+def test_what_cannot_be_compared_is_named_with_its_weight(reviewed):
+    document = catalogue_house(type="multi_housing", value=11e6, occupants=40, presence=1)
+    document["object_types"][0] |= {
+        "id": "multi_housing",
+        "name": "Flats",
+        "priced_per": "dwelling",
+    }
+    assert (
+        "“Flats”, with 100.0 % of today's risk: Value (11,000,000 in all), "
+        "Occupants (40 in all), Presence."
+    ) in reviewed(document).text("#finding-uncompared")
+
+
+def test_raising_the_limit_clears_nobody(reviewed):
+    document = cases.read(cases.CHARDONNE)
+    document["settings"]["individual_risk_limit"] = 1
+    document["variants"][0]["intensities"] = []
+    assert "1.00e-5 is exceeded in 23 places" in reviewed(document).text("#finding-people")
 
 
 def test_findings_show_before_the_worker_has_their_effects(store, agency):
@@ -150,11 +194,12 @@ def test_each_other_finding(reviewed):
     assert 'more frequent one for "a"' in page.text("#finding-milder")
     assert page.text("#finding-all_risk li").startswith("“all” leaves no risk at all")
     assert (
-        "With “little”, the limit of 1.00e-5 is exceeded in 1 place, by up to 4.50e-2"
-        in page.text("#finding-people")
+        "With “little”, the limit of 1.00e-5 is exceeded in 1 place: “a”. "
+        "The highest risk is 4.50e-2" in page.text("#finding-people")
     )
     assert "“all”" not in page.text("#finding-people")
     assert "“all” has a ratio of 0.97, but nine draws" in page.text("#finding-crossing")
+    assert "only 2,000 draws" in page.text("#finding-narrowed")
     assert "Spread of return periods: 2, where" in page.text("#finding-narrowed")
 
 

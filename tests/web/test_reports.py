@@ -35,7 +35,7 @@ def test_the_worker_makes_both_files_from_the_project_as_it_was(chardonne, admin
     assert "Submit for review" not in page.text()
     pdf = page.follow("Download the PDF").content
     pages = pages_of(pdf)
-    assert "Client Commune Revision 1" in pages[0]
+    assert "Client Commune Author engineer Revision 1" in pages[0]
     assert "Seed 5 Draws 2,000" in pages[0]
     assert "260,019" in pages[1]
     assert "Seen on site." in " ".join(pages)

@@ -3,7 +3,7 @@
 import pytest
 from django.db import transaction
 
-from riskweb.accounts.models import Role
+from riskweb.accounts.models import Organisation, Role
 from riskweb.reviews.models import Comment, State, Submission
 from riskweb.runs.models import Run
 from tests.web.conftest import member
@@ -155,3 +155,14 @@ def test_an_agency_does_not_see_revisions_sent_elsewhere(mixed, office, agency, 
     assert "Nothing to compare" in page.follow("Changes").text()
     for other in ("1", "draft"):
         assert examiner.get(f"{page.url}changes/?with={other}").status == 404
+
+
+def test_nobody_takes_an_agencys_name(admin, office, agency):
+    members = admin.get(f"/organisations/{office.pk}/members/")
+    assert (
+        "Another organisation"
+        in members.submit("form[action$='/rename/']", name="CANTÓN ").faults["name"]
+    )
+    Organisation.objects.filter(pk=office.pk).update(name="Canton")
+    rules = admin.get(f"/organisations/{office.pk}/review-rules/")
+    assert list(rules.submit(is_agency="on").faults) == ["is_agency"]

@@ -5,10 +5,11 @@ import json
 
 import pytest
 
+from riskweb.accounts.models import Logo
 from riskweb.projects.models import Project, StoredFile
 from riskweb.reports.models import ReportFile
-from riskweb.reviews.models import Submission
-from tests.support.reports import AWKWARD, pages_of
+from riskweb.reviews.models import Rules, Submission
+from tests.support.reports import AWKWARD, pages_of, picture
 from tests.web.conftest import with_map, work
 
 pytestmark = pytest.mark.usefixtures("_no_typesetting")
@@ -53,6 +54,14 @@ def test_an_open_or_approved_revision_cannot_be_deleted(mixed, agency, examiner,
     for accident in (submission.save, submission.delete, Submission.objects.all().delete):
         with pytest.raises(TypeError):
             accident()
+
+
+def test_an_edited_draft_does_not_pass_for_approved(chardonne, agency, examiner):
+    decide(examiner, chardonne.submit(agency), "approved")
+    assert chardonne.page("objects/").text(".standing") == "Revision 1: Approved"
+    empty_the_house(chardonne)
+    for page in (chardonne.page("objects/"), chardonne.visitor.get("/projects/")):
+        assert page.text(".standing") == "Draft, edited since revision 1 (Approved)"
 
 
 def test_only_a_current_report_is_submitted_and_only_once(chardonne, agency):
@@ -161,15 +170,21 @@ def test_recalculating_says_whether_the_result_is_the_same(mixed, agency, examin
 
 
 def test_the_decision_record_names_the_report_and_keeps_the_names(chardonne, agency, examiner):
+    Rules.objects.update(fixed={"interest_rate": 0})
     page = decide(examiner, chardonne.submit(agency), "approved", AWKWARD[2])
     examiner.user.first_name = "Renamed"
     examiner.user.save()
-    (text,) = pages_of(page.follow("Download the decision record").content)
+    record = page.follow("Download the decision record").content
+    Logo.objects.create(organisation=agency, png=picture())
+    assert page.follow("Download the decision record").content == record
+    (text,) = pages_of(record)
     for expected in (
         "Approved: “Chardonne, En Courlaz”, revision 1",
         AWKWARD[2],
         "Decided by examiner, Canton",
         "Benefit/cost ratio 2.32",
+        "Interest rate: the submission uses 2 %, where the agency has fixed 0 %.",
+        "Ratio with the agency's values 3.01",
         hashlib.sha256(page.follow("Download the PDF").content).hexdigest(),
     ):
         assert expected in text

@@ -14,7 +14,7 @@ from riskweb.reports import services
 from riskweb.reports.dossier import DEFAULT_DRAWS
 from riskweb.reports.files import KINDS
 from riskweb.reports.models import Report
-from riskweb.reports.views import file_response
+from riskweb.reports.views import DOWNLOADS, file_response
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault
 from simulations.site.monte_carlo import RunOptions
@@ -27,7 +27,7 @@ route = Router(
 
 REPORT = "reports/<int:report_id>/"
 FILES: Json = {
-    "choices": {"kind": [*KINDS, "input", "result"]},
+    "choices": {"kind": DOWNLOADS},
     "files": [*KINDS.values(), "application/json"],
 }
 

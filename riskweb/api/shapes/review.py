@@ -81,7 +81,7 @@ class FrozenMap(Answer):
 
 
 class Departure(Answer):
-    kind: Literal["setting", "table", "object", "scenario", "cells", "measure"]
+    kind: Literal["setting", "table", "limits", "object", "scenario", "cells", "measure"]
     place: list[str | int] = Field(description="In the revision's project file.")
     where: str
     what: str

@@ -44,6 +44,6 @@ def frame(request: HttpRequest, project: Project, step: str | None) -> dict[str,
         "step": step,
         "steps": steps,
         "next_step": following[0] if following else None,
-        "latest_revision": project.submissions.last(),
+        "latest_revision": project.submissions.select_related("report").last(),
         "may_edit": may(signed_in(request), Right.EDIT, project.organisation_id),
     }

@@ -44,7 +44,7 @@ def project_list(request: HttpRequest) -> HttpResponse:
         .filter(name__icontains=search_text(request))
         .select_related("organisation")
         .annotate(object_count=_count(SiteObject), variant_count=_count(Variant))
-        .prefetch_related("submissions")
+        .prefetch_related("submissions__report")
         .order_by("-updated_at", "-pk")
     )
     context = {

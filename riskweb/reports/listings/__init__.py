@@ -6,7 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from riskweb.ui import labels
 
-Format = Literal["text", "money", "cents", "figure", "scientific", "ratio", "percent"]
+Format = Literal["text", "money", "cents", "figure", "scientific", "ratio", "percent", "rate"]
 
 
 class Column(NamedTuple):

@@ -6,13 +6,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.curve_text import write_curve
 from riskweb.exchange.exports import intensity_list
 from riskweb.reports.dossier import Dossier
 from riskweb.reports.listings import Column, Listing, field
-from riskweb.results.departure_text import departure_text, measure_name
+from riskweb.results.departure_text import departure_text, measure_name, source_text
 from riskweb.ui import labels
-from riskweb.ui.value_text import cell_words, cell_writer, field_text, value_text
+from riskweb.ui.value_text import cell_words, cell_writer, curve_text, field_text, value_text
 from simulations.places import leaves, value_at
 from simulations.site import Project
 from simulations.site.costs import measure_cost
@@ -65,7 +64,7 @@ def object_types(dossier: Dossier) -> Listing:
         if table := entry.table(name, process):
             default = value_at(entry.defaults, (name, process))
             source = _source(default, (index, name, process) in departed)
-        curve = table and table.curve and write_curve(table.curve)
+        curve = table and table.curve and curve_text(table.curve)
         rungs = [getattr(table, level, None) for level in _LEVELS]
         rows.append([entry.label, field_text((name, process)), *rungs, curve, source])
     levels = [Column(str(labels.CLASSES[c]).capitalize(), "figure", key=c) for c in _LEVELS]
@@ -266,7 +265,11 @@ def protections(project: Project) -> Listing:
 
 def departures(dossier: Dossier) -> Listing:
     rows = [
-        [*departure_text(dossier.content, found), found.reason or _("none given"), found.source]
+        [
+            *departure_text(dossier.content, found),
+            found.reason or _("none given"),
+            source_text(found),
+        ]
         for found in dossier.departed
     ]
     heads = (_("Where"), _("What"), _("Default"), _("Value used"), _("Reason"))

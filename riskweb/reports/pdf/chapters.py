@@ -9,9 +9,9 @@ from riskweb.reports.dossier import Dossier
 from riskweb.reports.listings import Listing, inputs, results
 from riskweb.reports.pdf.document import Document
 from riskweb.results import sections, verdict
-from simulations.faults import some_of
+from riskweb.ui.value_text import field_text, quoted
 from simulations.site import Project
-from simulations.site.departure_list import without_defaults
+from simulations.site.departure_list import objects_without_defaults, without_defaults
 
 MOST_ROWS = 40
 """Of a table of objects in a chapter. The annex has the longer ones whole."""
@@ -47,13 +47,16 @@ def departures(document: Document, dossier: Dossier) -> None:
         document.text(text % {"count": significant(len(dossier.departed))})
     elif dossier.departed:
         departures_table(document, dossier)
-    elif uncompared:
-        document.text(_("No value departs from a catalogue value that the project holds."))
-    else:
+    elif not uncompared:
         document.text(_("No value departs from the catalogue."))
     if uncompared:
-        document.text(_("The project holds no catalogue values to compare these with:"), leads=True)
+        text = _(
+            "These could not be compared, since the project holds no catalogue values for them:"
+        )
+        document.text(text, leads=True)
         document.bullets(uncompared)
+        if not dossier.departed:
+            document.text(_("No other value departs from the catalogue."))
 
 
 def departures_table(document: Document, dossier: Dossier) -> None:
@@ -78,8 +81,14 @@ def _uncompared(project: Project) -> list[str]:
         "hazards": _("Spatial probabilities of the hazards %(names)s"),
         "variants": _("Lifetimes and running costs of the variants %(names)s"),
     }
-    return [
-        sentences[part] % {"names": some_of([entry.label for entry in entries], 12)}
+    names = {entry.id: entry.label for entry in project.object_types}
+    of_objects = [
+        _("Objects of the type “%(type)s”: %(fields)s")
+        % {"type": names[key], "fields": ", ".join(field_text((field,)) for field in fields)}
+        for key, fields in objects_without_defaults(project).items()
+    ]
+    return of_objects + [
+        sentences[part] % {"names": quoted([entry.label for entry in entries])}
         for part, entries in without_defaults(project).items()
         if entries
     ]

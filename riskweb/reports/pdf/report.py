@@ -10,21 +10,8 @@ from riskweb.reports.pdf import annex, chapters, methods, site_maps, summary
 from riskweb.reports.pdf.document import Document
 
 
-def footer(input_hash: str, seed: int, engine_version: str) -> str:
-    return _("Input %(hash)s · Seed %(seed)s · Riskweb %(version)s") % {
-        "hash": input_hash[:12],
-        "seed": seed,
-        "version": engine_version,
-    }
-
-
 def compose(dossier: Dossier, still_wanted: Callable[[], None] = lambda: None) -> Document:
-    result = dossier.result
-    document = Document(
-        dossier.content.name,
-        dossier.sender,
-        footer(result["input_hash"], result["simulation"]["seed"], result["engine_version"]),
-    )
+    document = Document(dossier.content.name, dossier.sender, dossier.footer)
     document.cover(
         _("Risk analysis and economic appraisal of protective measures"),
         dossier.cover_facts(),

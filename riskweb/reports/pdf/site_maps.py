@@ -14,6 +14,7 @@ from riskweb.reports.pdf.document import Document
 from riskweb.ui import labels
 
 MOST_INTENSITY_MAPS = 12
+_MOST_LABELS, _LABELS_APART = 15, 0.08
 _MOST_FOOTPRINTS = 1000
 
 
@@ -30,7 +31,9 @@ def write(document: Document, dossier: Dossier) -> None:
         objects.shapes[are_points] = shapely.points(objects.points[are_points])
     rarest = sorted(dossier.maps, key=lambda scope: -scope.return_period)[:1]
     under = [scope._replace(variant=None) for scope in rarest]
-    captions: dict[str | None, str] = {None: _("Risk of each object today.")}
+    captions: dict[str | None, str] = {
+        None: _("Risk of each object today. Those with the greatest carry their ids.")
+    }
     if tables.after_id:
         captions[tables.after_id] = _("Risk of each object with “%(variant)s”.") % {
             "variant": tables.after_name
@@ -86,11 +89,27 @@ def _scenario_name(dossier: Dossier, scope: Scope) -> str:
     return f"{hazard.label}, {labels.years(scope.return_period)}"
 
 
+def _labels(drawing: Drawing) -> list[tuple[Any, ...]]:
+    """The ids of the objects with the greatest risk today, as far as they keep apart."""
+    points, risks = (
+        drawing.objects.points,
+        [r["material"] + r["human"] for r in drawing.rows(False)],
+    )
+    apart = _LABELS_APART * np.ptp(points, axis=0).max() if risks else 0
+    chosen: list[int] = []
+    for number in sorted(range(len(risks)), key=lambda n: -risks[n])[:_MOST_LABELS]:
+        if risks[number] and all(np.abs(points[number] - points[n]).max() >= apart for n in chosen):
+            chosen.append(number)
+    items = drawing.content.objects
+    return [(items[drawing.objects.indices[n]].id[:16], *points[n].tolist()) for n in chosen]
+
+
 def _figure(drawing: Drawing, series: list[Drawing]) -> dict[str, Any]:
     """The maps of a series share their frame, so that they can be compared."""
     shown = [*drawing.objects.shapes, *(zone for other in series for zone in other.drawn)]
     return drawing.canvas.figure() | {
         "bounds": list(map(float, shapely.total_bounds(shown))),
         "legend": drawing.legend,
+        "labels": _labels(drawing),
         "words": {"north": _("N"), "centre": _("Centre:")},
     }

@@ -80,7 +80,7 @@ def _key_figures(tables: Tables) -> Iterator[dict[str, str]]:
         figures += [
             (_("Risk with the variant"), brief(after["risk"]), tables.money),
             (_("Annual cost"), brief(after["annual_cost"]), tables.money),
-            (_("Benefit/cost ratio"), ratio(after["benefit_cost_ratio"]), _("pays from 1")),
+            (_("Benefit/cost ratio"), ratio(after["benefit_cost_ratio"]), _("pays if at least 1")),
         ]
     else:
         figures += [

@@ -6,6 +6,7 @@ Only what `riskweb.charts` uses is understood: bars, lines, markers and vertical
 import html
 import math
 from collections import defaultdict
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -88,6 +89,9 @@ def _points(axes: Axes, trace: Json) -> Any:
             "markevery": np.flatnonzero(sizes).tolist(),
             "clip_on": trace.get("cliponaxis", True),
         }
+        if marker.get("symbol") == "diamond":
+            # Hollow, so that it hides no marker in the same place.
+            style |= {"markerfacecolor": "none", "markersize": 6.5, "markeredgewidth": 1.2}
     steps = "steps-pre" if line.get("shape") == "vh" else "default"
     for text, *place in zip(trace.get("text", ()), x, y, strict=False):
         _label(axes, text, tuple(place), (5, 4))
@@ -112,7 +116,7 @@ def _axis(axes: Axes, axis: Axis, name: str, options: Json) -> None:
         limits = [10.0**low, 10.0 ** max(math.ceil(high + 0.05), math.ceil(low) + 1)]
         axis.set_major_locator(LogLocator(numticks=9))
         axis.set_minor_locator(NullLocator())
-        axis.set_major_formatter(FuncFormatter(_power_of_ten))
+        axis.set_major_formatter(FuncFormatter(partial(_power_of_ten, low >= -5 and high <= 9)))
     else:
         axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
         axis.set_major_formatter(FuncFormatter(lambda value, _: significant(round(value, 12))))
@@ -123,6 +127,6 @@ def _axis(axes: Axes, axis: Axis, name: str, options: Json) -> None:
         axes.set(**{f"{name}lim": limits})
 
 
-def _power_of_ten(value: float, _position: object) -> str:
+def _power_of_ten(is_short: bool, value: float, _position: object) -> str:
     power = round(math.log10(value))
-    return significant(10.0**power) if -1 <= power <= 9 else f"1e{power}"
+    return significant(10.0**power) if is_short else f"1e{power}"

@@ -24,6 +24,7 @@ _FRAME_RATIO = 0.78
 _LEAST_SPAN_DEGREES = 0.001
 _MANY_MARKERS = 400
 _DOT_DEGREES = 2e-7
+_LABEL_BOX = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
 _INK = "#2b2b2b"
 
 
@@ -36,6 +37,9 @@ def draw(figure: Figure, data: Json) -> None:
     scale = 0.55 if count <= _MANY_MARKERS else 0.4
     for order, trace in enumerate(data["data"], start=1000):
         _dots(axes, trace, scale, order)
+    for text, *place in data["labels"]:
+        style: Json = {"fontsize": 7, "zorder": 1500, "bbox": _LABEL_BOX}
+        axes.annotate(text, tuple(place), (4, 4), textcoords="offset points", **style)
     _frame(axes, data["bounds"], data["words"])
     _legend(side, data["legend"])
 

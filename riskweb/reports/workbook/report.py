@@ -31,7 +31,7 @@ def write_workbook(dossier: Dossier, still_wanted: Callable[[], None] = lambda: 
                 "keywords": dossier.result["input_hash"],
             }
         )
-        book, sheets = Book(workbook), InputSheets(dossier)
+        book, sheets = Book(workbook, dossier.footer), InputSheets(dossier)
         summary = Summary(book, dossier)
         summary.write(_add_formulas(book, dossier, sheets), sheets.measures)
         for name, listing in {
@@ -63,9 +63,11 @@ def _add_formulas(book: Book, dossier: Dossier, sheets: InputSheets) -> Address 
         Column(_("Risk"), "cents", dossier.tables.money, "risk"),
     ]
     address = Address(_("Risk by object"), columns)
-    sample = [[item.id, item.label, *[None] * (len(columns) - 2)] for item in objects[:200]]
+    longest = max((row["name"] for row in dossier.tables.situations()), key=len)
+    sample = [[item.id, item.label, longest, *[None] * 4] for item in objects[:200]]
     by_object = book.sheet(address.name, columns, sample)
-    parts = book.sheet(calculation.address.name, calculation.columns, [])
+    names = [[row[0], longest, *[None] * (len(calculation.columns) - 2)] for row in sample]
+    parts = book.sheet(calculation.address.name, calculation.columns, names)
     book.fill(parts, calculation.rows())
     book.fill(by_object, _object_rows(dossier, calculation, address))
     return address

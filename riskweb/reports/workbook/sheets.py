@@ -18,9 +18,10 @@ _NUMBER_FORMATS: dict[Format, str] = {
     "scientific": "0.00E+00",
     "ratio": "0.00",
     "percent": "0.0%",
+    "rate": "0.0##%",
 }
 _ACCENT, _SHADE = "#0c6b61", "#e3f2ef"
-_ROWS_MEASURED = 200
+_ROWS_MEASURED, _COLUMNS_A_PAGE, _A4 = 200, 13, 9
 
 
 class Address:
@@ -39,18 +40,18 @@ class Address:
 
 
 class Book:
-    def __init__(self, workbook: Any) -> None:
-        self.workbook = workbook
+    def __init__(self, workbook: Any, footer: str) -> None:
+        self.workbook, self._footer = workbook, footer
         self.pending: list[Pending] = []
         add = workbook.add_format
         self.numbers = {name: add({"num_format": code}) for name, code in _NUMBER_FORMATS.items()}
         # With the prefix, text that starts with = stays text even after its cell is edited.
-        self.text = add({"quote_prefix": True})
+        self.text = add({"quote_prefix": True, "indent": 1})
         self.title = add({"bold": True, "font_size": 14, "font_color": _ACCENT})
         self.bold = add({"bold": True})
         self.wrapped = add({"text_wrap": True, "valign": "top", "quote_prefix": True})
         head = {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": _SHADE, "valign": "top"}
-        self._heads = {False: add(head), True: add(head | {"align": "right"})}
+        self._heads = {False: add(head | {"indent": 1}), True: add(head | {"align": "right"})}
 
     def add(self, name: str, listing: Listing) -> None:
         """A listing too long for one sheet goes on in the next; one with no rows gets none."""
@@ -65,13 +66,19 @@ class Book:
         for index, column in enumerate(columns):
             texts = [row[index] for row in sample[:_ROWS_MEASURED] if isinstance(row[index], str)]
             longest = max(map(len, [*texts, *column.label.split()]))
-            sheet.set_column(index, index, min(max(longest + 2, 14), 60), self._format(column))
+            sheet.set_column(index, index, min(max(longest + 4, 14), 60), self._format(column))
         self.write_header(sheet, 0, columns)
         sheet.freeze_panes(1, 1)
         sheet.repeat_rows(0)
-        sheet.set_landscape()
-        sheet.fit_to_pages(1, 0)
+        self.set_up_pages(sheet, 1 + len(columns) // _COLUMNS_A_PAGE)
         return sheet
+
+    def set_up_pages(self, sheet: Any, across: int = 1) -> None:
+        sheet.set_landscape()
+        sheet.set_paper(_A4)
+        sheet.fit_to_pages(across, 0)
+        sheet.set_header("&L&A")
+        sheet.set_footer(f"&L{self._footer}&R&P / &N")
 
     def fill(self, sheet: Any, rows: Iterable[Sequence[Any]]) -> None:
         """The rows are read only once the workbook is closed."""

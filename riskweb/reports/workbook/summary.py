@@ -25,8 +25,7 @@ class Summary:
         self._sheet.set_column(0, 0, 38)
         self._sheet.set_column(1, _COLUMNS - 1, 16)
         self._sheet.hide_gridlines(2)
-        self._sheet.set_landscape()
-        self._sheet.fit_to_pages(1, 0)
+        book.set_up_pages(self._sheet)
 
     def write(self, by_object: Address | None, measures: Address) -> None:
         """Without `by_object`, the project was too large for formulas."""
@@ -63,7 +62,7 @@ class Summary:
     def _settings(self) -> None:
         project = self._dossier.content
         self._heading(_("Settings"))
-        live: dict[str, Format] = {VALUE_OF_LIFE: "money", INTEREST_RATE: "figure"}
+        live: dict[str, Format] = {VALUE_OF_LIFE: "money", INTEREST_RATE: "rate"}
         for name, format in live.items():
             columns = [Column(""), Column("", format)]
             row = [str(labels.FIELDS[name]), getattr(project.settings, name)]

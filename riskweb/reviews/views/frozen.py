@@ -73,7 +73,7 @@ def record_response(submission: Submission) -> HttpResponse:
         "name": submission.report.name[:50],
         "number": submission.number,
     }
-    return download(decision_record.write(submission), name, ".pdf", "application/pdf")
+    return download(decision_record.record_of(submission), name, ".pdf", "application/pdf")
 
 
 def changes(request: HttpRequest, pk: int) -> HttpResponse:

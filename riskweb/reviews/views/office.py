@@ -15,11 +15,11 @@ from riskweb.reviews import services, yardstick
 from riskweb.reviews.access import Action, Standing, agencies_for, get_submission
 from riskweb.reviews.comparison import Comparison, Side
 from riskweb.reviews.forms import HandoverForm
+from riskweb.reviews.models import State
 from riskweb.reviews.views.frozen import compared
 from riskweb.ui.editing import NotNow, edit_page, posted, submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
-from riskweb.ui.value_text import field_text, value_text
 from simulations.faults import Fault
 
 
@@ -34,7 +34,7 @@ def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     within = _("%(name)s (review within the organisation)")
     choices = [(key, row.name) for key, row in agencies.items() if row != project.organisation]
     choices.append((project.organisation_id, within % {"name": project.organisation}))
-    previous = project.submissions.last()
+    previous = project.submissions.exclude(state=State.WITHDRAWN).last()
     usual = previous.agency_id if previous else choices[0][0] if len(choices) <= 2 else None
     form = HandoverForm(posted(request), {"agency": usual}, choices)
 
@@ -47,18 +47,13 @@ def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
 
     agency = agencies.get(whole_number(str(form.current("agency"))) or 0)
     context = frame(request, project, "report") | {"report": report, "agency": agency}
+    context["lacks_agency"] = len(choices) == 1
     context |= _prospects(user, report, agency) if agency else {}
     return edit_page(request, form, save, context, template="reviews/submit.html")
 
 
 def _prospects(user: User, report: Report, agency: Organisation) -> Json:
-    summary, fixed = report.summary, yardstick.fixed_by(agency.pk)
-    departed = [
-        (field_text(found.key), *(value_text(found.key[0], v) for v in (found.default, found.used)))
-        for found in yardstick.settings_departed(summary["settings"], summary["currency"], fixed)
-    ]
-    if yardstick.has_other_currency(summary["currency"], fixed):
-        departed.append((_("Currency"), fixed["currency"], summary["currency"]))
+    departed = yardstick.fixed_and_used(report.summary, yardstick.fixed_by(agency.pk))
     reviewers = Membership.objects.filter(organisation=agency, role__in=Right.REVIEW.value)
     return {"departed": departed, "lacks_reviewer": not reviewers.exclude(user=user).exists()}
 
@@ -89,6 +84,7 @@ def restore(request: HttpRequest, pk: int) -> HttpResponse:
     context = frame(request, project, "report") | compared(request, comparison)
     context |= {
         "restored": submission,
+        "is_preview": True,
         "names": [_("The draft"), _("Revision %(number)s") % {"number": submission.number}],
         "is_unsubmitted": not project.submissions.filter(report__input_hash=draft_hash).exists(),
     }

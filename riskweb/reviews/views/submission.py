@@ -49,7 +49,7 @@ def _render(
     variant = next(chosen, dossier.tables.after)
     variant_id = variant["id"] if variant else None
     recalculation = submission.latest_run("recalculation")
-    context = frame(request, submission, "submission") | {
+    context: Json = frame(request, submission, "submission") | {
         "content": content,
         "statement": recommendation.statement(dossier),
         "money": dossier.tables.money,
@@ -70,6 +70,10 @@ def _render(
         "decision_form": DecisionForm(None),
         "comment_form": CommentForm(None, {"object": request.GET.get("object")}),
     }
+    earlier = [
+        row for row in context["revisions"] if row.number < submission.number and row.is_decided
+    ]
+    context["previous"] = earlier[-1] if earlier else None
     context |= _findings(request, submission, content, result, variant)
     return render(request, "reviews/submission.html", context | more, status=status)
 

@@ -1,0 +1,13 @@
+from typing import Any
+
+from django.core.management.base import BaseCommand
+
+from riskweb.api.openapi import document_text
+from riskweb.paths import RESOURCES
+
+
+class Command(BaseCommand):
+    help = "Rewrite docs/openapi.json from the code."
+
+    def handle(self, *args: Any, **options: Any) -> None:
+        (RESOURCES / "docs" / "openapi.json").write_bytes(document_text().encode())
