@@ -17,7 +17,7 @@ from riskweb.api import idempotency, problems
 from riskweb.api.call import MULTIPART, Json
 from riskweb.api.endpoints import OPERATIONS, ROUTERS
 from riskweb.api.gate import TokenAuthentication
-from riskweb.api.routing import Operation
+from riskweb.api.routing import ANY_FILE, Operation
 from riskweb.api.shapes.common import Problem
 
 _INTRODUCTION = """\
@@ -133,8 +133,9 @@ def _parameters(operation: Operation) -> Iterator[OpenApiParameter]:
 
 def _responses(operation: Operation) -> Iterator[tuple[Any, OpenApiResponse]]:
     phrase = HTTPStatus(operation.status).phrase
-    for content_type in operation.files:
-        yield (operation.status, content_type), OpenApiResponse(_BINARY, "The file.")
+    for content_type in dict.fromkeys([ANY_FILE, *operation.files]) if operation.files else ():
+        schema = {"type": "object"} if content_type.endswith("json") else _BINARY
+        yield (operation.status, content_type), OpenApiResponse(schema, "The file.")
     if not operation.files:
         yield (
             operation.status,

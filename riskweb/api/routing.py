@@ -22,6 +22,8 @@ from riskweb.projects.models import Door
 from simulations.schema import Schema
 
 ROOT = "api/v1/"
+ANY_FILE = "application/octet-stream"
+"""The only type of file that some generators of clients know."""
 Handler = TypeVar("Handler", bound=Callable[..., Any])
 
 
@@ -81,6 +83,8 @@ class Operation:
     def _response(self, call: Call, path: dict[str, Any]) -> Any:
         data = self.handler(call, **path)
         if isinstance(data, HttpResponseBase):
+            if self.files and call.request.headers.get("Accept") == ANY_FILE:
+                data["Content-Type"] = ANY_FILE
             return data
         headers = {"ETag": etag(data)} if self.has_etag else {}
         unwanted = call.request.headers.get("If-None-Match", "")

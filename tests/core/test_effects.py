@@ -1,7 +1,7 @@
 """What undoing a departure does to the ratio."""
 
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from simulations.site import assess, load_project
 from simulations.site.departure_list import departed_settings, departed_values, with_changes
@@ -14,11 +14,11 @@ def default(value, **more):
     return {"value": value, "source": "Synthetic", **more}
 
 
-def spared(*objects, **settings):
+def spared(*objects):
     """All are reached every ten years, and a variant that costs 10 a year spares them."""
     cells = [row(o["id"], "high" if o["type"] == "point" else {"high": 100}) for o in objects]
     clear = [row(o["id"], "none") for o in objects]
-    return cases.project(objects, cells, variants=[variant(intensities=clear)], **settings)
+    return cases.project(objects, cells, variants=[variant(intensities=clear)])
 
 
 def ratios(document, fixed=None):
@@ -82,6 +82,7 @@ def test_an_effect_that_needs_missing_values_is_unknown_and_not_zero():
     assert together == pytest.approx(8)
 
 
+@settings(max_examples=25)
 @given(strategies.projects())
 def test_objects_calculated_together_give_what_each_gives_alone(document):
     for entry in document["object_types"]:

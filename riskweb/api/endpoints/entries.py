@@ -100,6 +100,8 @@ class Resource:
     def save(self, edit: Edit, row: Any, sent: Json, found: list[Fault]) -> Json:
         sent = {key: value for key, value in sent.items() if key not in _READ_ONLY}
         faults = without_echoes(found, parse(self.input, sent)[1])
+        if not all(fault.place for fault in faults):
+            raise InvalidInput(faults)
         # The editor sees only sound values, so that it can add the faults between them.
         unsound = {fault.place[0] for fault in faults}
         data = {
@@ -204,7 +206,7 @@ RESOURCES = [
     Resource(
         "objects",
         "object",
-        {"id": "b", "type": "house", "occupants": 2, "presence": 0.75},
+        {"id": "b", "type": "garage", "occupants": 1, "presence": 0.02},
         {"name": "Mill"},
         ("type",),
     ),

@@ -81,7 +81,7 @@ def list_intensities(call: Call, project_id: int) -> Json:
     "Write or delete many objects and intensities",
     body=bulk_writes.BulkWrite,
     example={
-        "objects": [{"id": "b", "type": "house", "occupants": 2, "presence": 0.75}],
+        "objects": [{"id": "b", "type": "garage", "occupants": 1, "presence": 0.02}],
         "intensities": [
             {"object": "b", "hazard": "cliff", "return_period": 100, "intensity": "high"}
         ],

@@ -64,9 +64,8 @@ def get_report(call: Call, report_id: int) -> Report:
 def start_report(call: Call, project_id: int) -> Json:
     """The run names its `report`. A project keeps its latest five that were not submitted."""
     project = get_project(call.user, project_id, Right.EDIT)
-    sent = call.body()
-    with runs.starting():
-        return runs.read(call, services.start(call.user, project, *sent).run_id)
+    with runs.starting(call) as options:
+        return runs.read(call, services.start(call.user, project, options).run_id)
 
 
 _REPORTS = Listing({"id": "pk"}, changed_since=changed_since("created_at", "finished_at"))

@@ -24,6 +24,7 @@ from riskweb.runs import dispatch, models, services
 from riskweb.ui.editing import NotNow
 from simulations import site
 from simulations.faults import Fault, InvalidInput
+from simulations.schema import checked
 from simulations.site.monte_carlo import RunOptions
 
 route = Router("Runs", "Work in the background: Monte Carlo runs, reports, uploads and checks.")
@@ -31,7 +32,6 @@ route = Router("Runs", "Work in the background: Monte Carlo runs, reports, uploa
 RUN = "runs/<int:run_id>/"
 RunKind = Literal["monte_carlo", "report", "import", "effects", "recalculation"]
 RunStatus = Literal["queued", "running", "done", "failed", "cancelled"]
-_OF_THE_REQUEST = ("draws", "seed")
 
 
 class Run(Answer):
@@ -99,16 +99,14 @@ def read(call: Call, run_id: int | None) -> Json:
 
 
 @contextmanager
-def starting() -> Iterator[None]:
-    """A project's gaps are no fault of the request."""
+def starting(call: Call) -> Iterator[Json]:
+    """Gives the run's options. A project's gaps are no fault of the request."""
+    options = checked(RunOptions, *call.body()).model_dump()
     try:
-        yield
+        yield options
     except InvalidInput as error:
-        sent = (
-            f.code.endswith("_key") or f.place[:1] in [(k,) for k in _OF_THE_REQUEST]
-            for f in error.faults
-        )
-        raise (error if any(sent) else NotNow(error.faults)) from None
+        is_too_much = any(fault.place == ("draws",) for fault in error.faults)
+        raise (error if is_too_much else NotNow(error.faults)) from None
 
 
 @route(
@@ -122,9 +120,8 @@ def starting() -> Iterator[None]:
 def start_run(call: Call, project_id: int) -> Json:
     """The project is frozen with it, so later changes do not alter its result."""
     project = get_project(call.user, project_id, Right.EDIT)
-    sent = call.body()
-    with starting():
-        return read(call, services.start(call.user, project, *sent).pk)
+    with starting(call) as options:
+        return read(call, services.start(call.user, project, options).pk)
 
 
 _RUNS = Listing(

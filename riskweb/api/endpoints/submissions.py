@@ -10,7 +10,7 @@ from riskweb.api.endpoints import projects, runs
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.endpoints.reports import FILES, headline
 from riskweb.api.listing import Filter, Listing, changed_since
-from riskweb.api.routing import Router
+from riskweb.api.routing import ANY_FILE, Router
 from riskweb.api.shapes import review as shapes
 from riskweb.api.shapes.common import page_of
 from riskweb.projects.access import get_project
@@ -267,7 +267,7 @@ def list_maps(call: Call, submission_id: int) -> Json:
     "GET",
     f"{SUBMISSION}maps/<int:map_id>/",
     "Download a map as it was uploaded",
-    files=["application/octet-stream"],
+    files=[ANY_FILE],
 )
 def download_map(call: Call, submission_id: int, map_id: int) -> HttpResponse:
     return map_response(get_submission(call.user, submission_id), map_id)

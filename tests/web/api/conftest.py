@@ -160,11 +160,15 @@ class World:
         }
         return own.get(operation.name, operation.example)
 
-    def send(self, client, operation):
+    def send(self, client, operation, as_it_is=False):
         values = self.values_for(operation)
         path = re.sub(r"<\w+:(\w+)>", lambda found: str(values[found[1]]), operation.path)
         if not operation.is_upload:
-            return client(operation.method.upper(), path, self._body(operation, path))
+            return client(
+                operation.method.upper(),
+                path,
+                operation.example if as_it_is else self._body(operation, path),
+            )
         file = SimpleUploadedFile("logo.png", picture()) if "logo" in path else table()
         return client(
             "POST", path, form={"file": file} | ({"kind": "objects"} if "projects" in path else {})

@@ -148,7 +148,7 @@ def test_a_faulty_bulk_write_names_every_fault_and_writes_nothing(api, mixed):
             7,
         ],
         "intensities": [
-            cell | {"object": "ok", "extent": {"low": 1}},
+            cell | {"object": "house", "extent": {"low": 1}},
             cell | {"object": "nobody", "variant": "moat", "return_period": 3},
             cell | {"object": "odd", "intensity": "low"},
         ],
@@ -232,8 +232,8 @@ def test_a_layer_and_a_map_give_results_that_gdal_opens(api, store, tmp_path):
     """Six of fifteen houses of 100,000 stand in 1 m of water every 300 years, and lose 40 %."""
     site = store(village.flood_project())
 
-    def file(made):
-        return SimpleUploadedFile(made.name, made.content)
+    def file(content):
+        return SimpleUploadedFile("upload", content)
 
     apply(
         api,

@@ -1,6 +1,7 @@
 """What all routes share: tokens, errors, limits, ETags, retries, events and the document."""
 
 import json
+from dataclasses import replace
 from datetime import timedelta
 
 import pytest
@@ -89,6 +90,15 @@ def test_a_bad_body_is_a_problem_with_its_cause(api, mixed, body, code):
     assert response["Content-Type"] == "application/problem+json"
     assert response.body["status"] == 400
     assert code in (None, response.body["errors"][0]["code"])
+
+
+def test_half_a_character_is_no_server_error_in_any_body(world, admin):
+    client = Api(admin.user)
+    for operation in OPERATIONS:
+        for odd in ({"\ud800": 1}, dict.fromkeys(operation.example or (), "\ud800")):
+            if operation.example:
+                answer = world.send(client, replace(operation, example=odd), as_it_is=True)
+                assert answer.status_code == 400, operation.name
 
 
 def test_the_other_refusals_have_the_same_form(api, mixed):
@@ -263,8 +273,9 @@ def test_no_list_makes_more_queries_for_more_rows(world, admin, office, outsider
 
     before = measured()
     for operation in OPERATIONS:
-        if operation.name.startswith("create_") or operation.name in ("write_in_bulk", "withdraw"):
+        if operation.name.startswith("create_") or operation.name == "write_in_bulk":
             assert world.send(client, operation).status_code < 300, operation.name
+    client.post(f"submissions/{world.submission.pk}/withdrawal/", None, 200)
     world.site.submit(office)
     for _ in range(2):
         world.site.report()
