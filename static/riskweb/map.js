@@ -62,7 +62,7 @@ function show(object) {
   const [pk, , id, name, ...figures] = chosen;
   const { factors, variant, edit } = byId("details").dataset;
   byId("details-name").textContent = name.includes(id) ? name : `${name} (${id})`;
-  byId("details-edit").href = `${edit.replace("/0/edit/", `/${pk}/edit/`)}?from=map`;
+  if (edit) byId("details-edit").href = `${edit.replace("/0/edit/", `/${pk}/edit/`)}?from=map`;
   document.querySelectorAll("[data-figure]").forEach((link, index) => {
     link.textContent = figures[index];
     link.href = `${factors}?${new URLSearchParams(index < 2 ? { object: id } : { object: id, variant })}`;

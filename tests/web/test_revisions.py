@@ -5,7 +5,9 @@ import json
 
 import pytest
 
+from benchmarks.synthetic import surveyed_village
 from riskweb.accounts.models import Logo
+from riskweb.maps.themes import THEMES
 from riskweb.projects.models import Project, StoredFile
 from riskweb.reports.models import ReportFile
 from riskweb.reviews.models import Rules, Submission
@@ -54,6 +56,24 @@ def test_an_open_or_approved_revision_cannot_be_deleted(mixed, agency, examiner,
     for accident in (submission.save, submission.delete, Submission.objects.all().delete):
         with pytest.raises(TypeError):
             accident()
+
+
+def test_the_reviewer_sees_the_frozen_map(store, agency, examiner):
+    site = store(surveyed_village(3))
+    with_map(site.project)
+    zone = {
+        "type": "Polygon",
+        "coordinates": [[[6.8, 46.4], [6.9, 46.4], [6.9, 46.5], [6.8, 46.4]]],
+    }
+    site.project.intensitymap_set.update(details={"perimeter": zone, "zones": {"high": zone}})
+    url = site.submit(agency).url
+    site.project.intensitymap_set.all().delete()
+    page = examiner.get(url).follow("Map")
+    assert "Intensity at 5 years high" in page.text("#legend")
+    assert len(json.loads(page.soup.select_one("#map-data").string)["objects"]) == 3
+    for theme in THEMES:
+        shown = examiner.get(f"{page.url}?theme={theme}&variant=nets")
+        assert (shown.status, site.url.encode() in shown.content) == (200, False)
 
 
 def test_an_edited_draft_does_not_pass_for_approved(chardonne, agency, examiner):

@@ -22,7 +22,7 @@ from riskweb.reviews.comparison import Comparison, Side
 from riskweb.reviews.entries import Decision, Handover, Remark, RowId
 from riskweb.reviews.findings import Findings
 from riskweb.reviews.models import Comment, Submission
-from riskweb.reviews.views.frozen import map_response, record_response
+from riskweb.reviews.views.frozen import record_response, uploaded_map
 from riskweb.reviews.yardstick import departs_from_fixed
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault
@@ -270,7 +270,7 @@ def list_maps(call: Call, submission_id: int) -> Json:
     files=[ANY_FILE],
 )
 def download_map(call: Call, submission_id: int, map_id: int) -> HttpResponse:
-    return map_response(get_submission(call.user, submission_id), map_id)
+    return uploaded_map(get_submission(call.user, submission_id), map_id)
 
 
 @route(

@@ -22,6 +22,7 @@ def frame(request: HttpRequest, submission: Submission, tab: str) -> Json:
     names = {
         "submission": _("Review"),
         "submission-results": _("Results"),
+        "submission-map-page": _("Map"),
         "submission-changes": _("Changes"),
     }
     return {

@@ -1,13 +1,16 @@
-"""What a revision holds: its results, its files, and how it differs from another."""
+"""What a revision holds: its results, its map, its files, and how it differs from another."""
 
 from pathlib import PurePath
 
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import signed_in
+from riskweb.exchange.gis.crs import read_crs
+from riskweb.maps.page import MOST_OBJECTS, Mapped, map_response
 from riskweb.projects.history import differences_of
 from riskweb.projects.models import Json
 from riskweb.reports.views import file_response
@@ -46,15 +49,28 @@ def factors(request: HttpRequest, pk: int, page: Page) -> HttpResponse:
     return page(request, FrozenSource(submission), frame(request, submission, "submission-results"))
 
 
+def map_page(request: HttpRequest, pk: int) -> HttpResponse:
+    report = (submission := get_submission(signed_in(request), pk)).report
+    content, context = report.content(), frame(request, submission, "submission-map-page")
+    crs = read_crs(content.crs)
+    if crs is None or len(content.objects) > MOST_OBJECTS:
+        return render(request, "maps/map.html", context | {"is_too_large": crs is not None})
+    maps = {row.scope: row.details for row in report.maps.all()}
+    mapped = Mapped(content, crs, report.result(), maps, lambda _scenarios: maps)
+    return map_response(
+        request, mapped, context | {"factors_url": reverse("submission-factors", args=[pk])}
+    )
+
+
 def file(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
     return file_response(get_submission(signed_in(request), pk).report, kind)
 
 
 def map_file(request: HttpRequest, pk: int, map_id: int) -> HttpResponse:
-    return map_response(get_submission(signed_in(request), pk), map_id)
+    return uploaded_map(get_submission(signed_in(request), pk), map_id)
 
 
-def map_response(submission: Submission, map_id: int) -> HttpResponse:
+def uploaded_map(submission: Submission, map_id: int) -> HttpResponse:
     stored = get_object_or_404(submission.report.maps, pk=map_id).file
     name = PurePath(stored.name)
     suffix = name.suffix if name.suffix[1:].isalnum() else ""
