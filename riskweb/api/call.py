@@ -19,6 +19,8 @@ from riskweb.exchange.files import MAX_FILE_MB
 from riskweb.exchange.json_file import MAX_DEPTH, read_json
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
+from simulations.places import value_at
+from simulations.schema import Schema, parse
 
 Json = dict[str, Any]
 
@@ -31,7 +33,8 @@ _STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 
 
 def etag(representation: Any) -> str:
-    text = json.dumps(representation, sort_keys=True, default=str)
+    # PostgreSQL stores -0.0 as 0.0.
+    text = re.sub(r"-0\.0\b", "0.0", json.dumps(representation, sort_keys=True, default=str))
     return f'"{hashlib.sha256(text.encode()).hexdigest()[:32]}"'
 
 
@@ -59,14 +62,12 @@ class Call:
     def content(self) -> bytes:
         return self.request.read(self.body_limit_mb * 1_000_000)
 
-    def body(self, *, may_be_empty: bool = False) -> tuple[Json, list[Fault]]:
+    def body(self) -> tuple[Json, list[Fault]]:
         """The object sent, and the faults of keys that it has twice."""
         kind = self.request.content_type or ""
         if self.content and kind != "application/json" and not kind.endswith("+json"):
             raise Refusal(415, 'Send the body with "Content-Type: application/json".')
         if not self.content.strip():
-            if may_be_empty:
-                return {}, []
             raise InvalidInput([Fault("body_empty")])
         return read_object(self.content)
 
@@ -110,3 +111,9 @@ def merged(stored: Any, patch: Any, key: str = "") -> Any:
         else:
             result[name] = merged(result.get(name), value, name)
     return result
+
+
+def misspelt(schema: type[Schema], patch: Json) -> list[Fault]:
+    """Merging would drop an unknown key that is null, and say nothing."""
+    unknown = (f for f in parse(schema, patch)[1] if f.code in ("unknown_key", "misspelt_key"))
+    return [fault for fault in unknown if value_at(patch, fault.place) is None]

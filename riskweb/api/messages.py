@@ -5,6 +5,10 @@ from simulations.messages import gettext_noop
 MESSAGES: dict[str, str] = {
     "body_too_deep": gettext_noop("The body is nested more than %(limit)s levels deep."),
     "body_empty": gettext_noop("The body is empty. Send a JSON object."),
+    "body_unused": gettext_noop("This route takes no body."),
+    "if_match_unused": gettext_noop("This route has no ETag to compare it with."),
+    "preview_not_ready": gettext_noop("The preview has faults, or is not finished. Read it first."),
+    "token_name_taken": gettext_noop("You already have a token of this name."),
     "repeated_parameter": gettext_noop("This parameter is given twice."),
     "not_a_time": gettext_noop(
         "Must be a time with its offset, like 2026-01-31T12:00:00Z, not %(given)s."
@@ -19,9 +23,11 @@ MESSAGES: dict[str, str] = {
     "run_has_no_result": gettext_noop(
         'Only a finished run has a result, and this is "%(status)s".'
     ),
-    "run_is_needed": gettext_noop("This run belongs to a report, an import or a submission."),
+    "run_is_needed": gettext_noop(
+        "This run belongs to a report, an upload or a submission. Use their routes."
+    ),
     "preview_outdated": gettext_noop(
-        "The preview has faults, is unfinished, or is out of date. Send its options again."
+        "The preview is out of date. Send its options again, and read the new one."
     ),
     "not_decided": gettext_noop("There is no decision yet."),
     "last_administrator": gettext_noop("An organisation needs an administrator."),

@@ -17,14 +17,19 @@ from riskweb.api import idempotency, problems
 from riskweb.api.call import MULTIPART, Json
 from riskweb.api.endpoints import OPERATIONS, ROUTERS
 from riskweb.api.gate import TokenAuthentication
+from riskweb.api.glossary import explain
 from riskweb.api.routing import ANY_FILE, Operation
 from riskweb.api.shapes.common import Problem
 
 _INTRODUCTION = """\
-Everything that Riskweb's pages do, under the same rights and input rules.
+What Riskweb's pages do, under the same rights and input rules. Accounts, tokens, founding an \
+organisation and the colours of the map have no routes, and events take the place of notices.
 
 - **Sign in** with `Authorization: Token rw_…`. Make a token on your account page, or with \
 `riskweb token`. What is another organisation's answers 404.
+- **Roles**: every member reads. Engineers also edit, run, submit and comment. Reviewers comment \
+and decide. Administrators do all that, and manage members, the catalogue and the rules for \
+review.
 - **The usual way**: import a project file, or create a project and add its entries; read its \
 assessment; start a report and poll its run; submit the report; decide.
 - **Units**: money is in the project's currency, and risks and running costs are per year. Shares \
@@ -34,8 +39,10 @@ and probabilities run from 0 to 1. Nothing is rounded.
 - **Errors** are RFC 9457 problem details, with all faults at once and a pointer to each.
 - **Lost updates**: send the `ETag` that you read as `If-Match`. **Retries**: give a POST an \
 `Idempotency-Key`.
-- **Synchronising**: lists take `changed_since`, and the events tell what was finished, decided or \
-deleted.
+- **Synchronising**: read the events after your last position. Remove what was deleted, with all \
+that belonged to it; rename what was renamed, in intensities too; read a restored project afresh. \
+Then read the lists with `changed_since`, going back a few minutes, since a long write bears the \
+time of its start.
 - **Limits**: each operation states its largest body. JSON may be nested 32 deep. A user may make \
 3,000 requests a minute, unless the server is set otherwise, and have ten runs under way.
 - Later releases may add routes, fields and types of event. Ignore what you do not know.
@@ -160,6 +167,7 @@ def completed(result: Json, **_context: Any) -> Json:
     models = [(model, "validation") for model in dict.fromkeys([*used, Problem])]
     _, schemas = models_json_schema(models, ref_template=_REFERENCE, schema_generator=_Plain)  # type: ignore[arg-type]
     result["components"]["schemas"] = schemas["$defs"]
+    explain(schemas["$defs"])
     result["info"]["description"] = _INTRODUCTION
     result["tags"] = [{"name": r.tag, "description": r.description} for r in ROUTERS]
     shared = result["components"]["responses"] = {}

@@ -15,7 +15,7 @@ from riskweb.api.problems import Refusal
 from riskweb.ui.editing import posted
 from riskweb.ui.fields import Checkbox, Text, WholeNumber
 from riskweb.ui.forms import EntryForm
-from simulations.faults import InvalidInput
+from simulations.faults import Fault, InvalidInput
 
 
 class TokenForm(EntryForm):
@@ -34,7 +34,11 @@ def token_list(request: HttpRequest) -> HttpResponse:
     user, form, secret = signed_in(request), TokenForm(posted(request)), None
     if form.is_bound:
         try:
-            secret, form = tokens.issue(user, *form.read()), TokenForm(None)
+            wish, faults = form.read()
+            # Reloading the page sends the form again.
+            if wish.get("name") in {token.name for token in user.tokens.all()}:
+                faults.append(Fault("token_name_taken", ("name",)))
+            secret, form = tokens.issue(user, wish, faults), TokenForm(None)
         except InvalidInput as error:
             form.show_faults(error.faults)
     context = {"form": form, "secret": secret, "tokens": user.tokens.all()}
@@ -64,5 +68,7 @@ def interactive_docs(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @csrf_exempt
 def no_such_route(request: HttpRequest) -> HttpResponse:
-    hint = "" if request.path.endswith("/") else " Most routes end in a slash."
+    hint = " Most routes end in a slash."
+    if request.path.endswith("/"):
+        hint = " An entry's route has its pk: find it in the list, with ?id=."
     return Refusal(404, f"There is no such route.{hint} /api/v1/docs/ lists them.").response()

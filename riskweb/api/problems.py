@@ -48,6 +48,7 @@ class Refusal(Exception):
             "type": "about:blank",
             "title": HTTPStatus(self.status).phrase,
             "status": self.status,
+            "code": errors[0]["code"] if errors else HTTPStatus(self.status).name.lower(),
             "detail": self.detail or only,
             "errors": errors,
         }
@@ -57,13 +58,15 @@ class Refusal(Exception):
         return response
 
 
-def _error(fault: Fault, where: Where) -> dict[str, str]:
-    error = {"code": fault.code, "detail": fault_text(fault)}
+def _error(fault: Fault, where: Where) -> dict[str, Any]:
+    error: dict[str, Any] = {"code": fault.code, "detail": fault_text(fault)}
     if where == "pointer":
         steps = (str(step).replace("~", "~0").replace("/", "~1") for step in fault.place)
         error["pointer"] = "#" + "".join(f"/{quote(step, errors='replace')}" for step in steps)
     elif fault.place:
         error[where] = str(fault.place[0])
+    if "expected" in fault.params:
+        error["expected"] = fault.params["expected"]
     return error | ({"item": fault.item} if fault.item else {})
 
 

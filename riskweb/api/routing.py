@@ -19,6 +19,7 @@ from riskweb.api.listing import read_query
 from riskweb.api.problems import Refusal
 from riskweb.projects.changes import DOOR
 from riskweb.projects.models import Door
+from simulations.faults import Fault
 from simulations.schema import Schema
 
 ROOT = "api/v1/"
@@ -72,6 +73,7 @@ class Operation:
         query = read_query(self.query, request.query_params)
         call = Call(request._request, request.auth, query, self.body_limit_mb)  # type: ignore[arg-type]
         call.check_size()
+        self._refuse_what_would_be_ignored(call)
         door = DOOR.set(Door.API)
         try:
             if self.takes_idempotency_key and idempotency.HEADER in request.headers:
@@ -79,6 +81,12 @@ class Operation:
             return self._response(call, path)
         finally:
             DOOR.reset(door)
+
+    def _refuse_what_would_be_ignored(self, call: Call) -> None:
+        if self.writes and not self.takes_if_match and "If-Match" in call.request.headers:
+            raise Refusal(400, "", [Fault("if_match_unused", ("If-Match",))], "header")
+        if self.writes and not self.body and call.content.strip() not in (b"", b"{}", b"null"):
+            raise Refusal(400, "", [Fault("body_unused")])
 
     def _response(self, call: Call, path: dict[str, Any]) -> Any:
         data = self.handler(call, **path)

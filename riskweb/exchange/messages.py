@@ -193,7 +193,8 @@ MESSAGES: dict[str, str] = {
     "raster_not_placed": gettext_noop("The raster does not say where it lies on the ground."),
     "band_needed": gettext_noop("The raster has %(count)s bands. Say which holds the intensity."),
     "no_geometries": gettext_noop(
-        "No object has a geometry. Import the objects from a layer or with coordinates first."
+        "Only objects and results can be layers, and they need geometries and a known coordinate "
+        "system."
     ),
     "no_overlap": gettext_noop(
         "The map and the objects do not overlap at all: they lie %(distance)s km apart. Check "

@@ -23,7 +23,7 @@ from riskweb.projects.changes import editing
 from riskweb.projects.intensity_maps import discard_unused_files
 from riskweb.projects.models import Project, StoredFile
 from riskweb.runs.models import Run
-from riskweb.runs.services import crowding_faults, queue
+from riskweb.runs.services import lock, queue
 from riskweb.ui.editing import Conflict
 from simulations.faults import Fault, InvalidInput, printable
 
@@ -69,9 +69,7 @@ def start(
 def preview(user: User, pending: Import, options: Options) -> None:
     require(user, right_for(pending.kind), pending.organisation_id)
     # Without its row, a worker that is still on the last preview stops.
-    Run.objects.filter(prepared_import=pending).delete()
-    if faults := crowding_faults(user):
-        raise InvalidInput(faults)
+    Run.objects.filter(prepared_import=pending).discard()
     run = queue(user, pending.organisation_id, "import", {})
     Import.objects.filter(pk=pending.pk).update(options=options.as_entry(), run=run, steps=None)
 
@@ -79,6 +77,9 @@ def preview(user: User, pending: Import, options: Options) -> None:
 @transaction.atomic
 def apply(user: User, pending: Import, run_seen: int | None) -> None:
     """Raises `Conflict` unless the preview that the user saw still holds."""
+    if pending.project_id:
+        # The project first, as when it is deleted, or the two could deadlock.
+        lock(pending.project_id)
     current = Import.objects.select_for_update().filter(pk=pending.pk).first()
     if current is None:
         raise Http404
@@ -105,7 +106,7 @@ def discard(user: User, pending: Import) -> None:
 
 
 def _remove(pending: Import) -> None:
-    Run.objects.filter(prepared_import=pending).delete()
+    Run.objects.filter(prepared_import=pending).discard()
     Import.objects.filter(pk=pending.pk).delete()
     discard_unused_files(pending.organisation_id)
 

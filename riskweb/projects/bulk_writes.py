@@ -12,13 +12,14 @@ from riskweb.projects import delta, documents
 from riskweb.projects.bulk import batches
 from riskweb.projects.changes import Edit
 from riskweb.projects.editors.objects import KEPT_IF_LEFT_OUT
+from riskweb.projects.geometries import geometry_faults
 from riskweb.projects.models import Json, SiteObject
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, plain_number, without_echoes
 from simulations.schema import Id, Positive, Schema, parse
 from simulations.site import entry_rules
 from simulations.site import project as file
-from simulations.site.departures import departures, object_proposals
+from simulations.site.departures import object_proposals, reason_faults
 
 
 class IntensityKey(Schema):
@@ -49,6 +50,10 @@ class BulkWrite(Schema):
 def write(edit: Edit, data: Json, found: Sequence[Fault] = ()) -> Json:
     """Gives the numbers of entries added, changed and deleted."""
     given, faults = parse(BulkWrite, data)
+    placed = {index: item.geometry for index, item in enumerate(given.objects) if item.geometry}
+    faults += [
+        f.within("objects", n) for n, f in geometry_faults(edit.project.details.get("crs"), placed)
+    ]
     faults = without_echoes(list(found), faults)
     unsound = {fault.place[:2] for fault in faults}
     missing = _delete_objects(edit, given.delete_objects)
@@ -137,16 +142,16 @@ class _Writer:
             for (key,), proposal in proposals.items()
             if key not in given.model_fields_set or getattr(given, str(key)) is None
         }
+        if before and "occupants" not in before:
+            # Stored entries leave out a 0, which must not turn into the catalogue's value.
+            filled.pop("occupants", None)
         if kept := {k: before[k] for k in KEPT_IF_LEFT_OUT if before and k in before}:
             filled |= {key: kept[key] for key in kept.keys() - given.model_fields_set}
         item, faults = given, list[Fault]()
         if filled:
             item, faults = parse(file.SiteObject, given.as_entry() | filled)
         faults = without_echoes(faults, entry_rules.object_faults(item, object_type.shape))
-        if given.geometry and not self.draft.crs:
-            faults.append(Fault("geometry_needs_crs", ("geometry",)))
-        if departures(item, proposals) and not item.departure_reason:
-            faults.append(Fault("reason_needed", ("departure_reason",)))
+        faults += reason_faults(item, proposals)
         if before and not faults:
             faults = self.draft.dependent_faults(item, before)
         if not faults:

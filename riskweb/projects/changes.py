@@ -61,7 +61,11 @@ class Edit:
             return
         row.version += 1 if row.pk else 0
         row.save()
-        self.log(row, before, row.entry())
+        line = self.log(row, before, row.entry())
+        if before and any(
+            before.get(key) != row.entry().get(key) for key in ("id", "return_period")
+        ):
+            self.tell(Happening.ENTRY_RENAMED, part=line.model, pk=row.pk, change=line.pk)
 
     def delete(self, row: Row) -> None:
         line = self.log(row, row.entry(), None)

@@ -7,6 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from riskweb.accounts.models import Logo, User
+from riskweb.events.models import Happening, record
 from riskweb.exchange.project_file import project_text
 from riskweb.projects import documents
 from riskweb.projects.intensity_maps import discard_unused_files, maps_by_scope
@@ -61,7 +62,8 @@ def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()
             place = scope._replace(variant=scope.variant or "")._asdict()
             report.maps.create(**place, file_id=row.file_id, details=row.details)
         for old in project.reports.all()[KEPT_REPORTS:]:
-            Run.objects.filter(report=old).delete()
+            Run.objects.filter(report=old).discard()
+            record(Happening.REPORT_DELETED, old.organisation_id, project=project.pk, report=old.pk)
             old.delete()
         discard_unused_files(project.organisation_id)
     return report

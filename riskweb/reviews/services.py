@@ -114,7 +114,8 @@ def comment(user: User, submission: Submission, data: Json, found: Found = ()) -
 def check_again(user: User, submission: Submission) -> Run:
     """Against the agency's catalogue and rules as they are now."""
     with _step(user, submission, Action.CHECK_AGAIN):
-        _refuse_crowding(user)
+        if faults := runs.crowding_faults(user):
+            raise InvalidInput(faults)
         _update(submission, fixed=yardstick.fixed_by(submission.agency_id))
         return _queue_effects(user, submission)
 
@@ -123,7 +124,6 @@ def recalculate(user: User, submission: Submission) -> Run:
     with _step(user, submission, Action.RECALCULATE) as standing:
         if (latest := submission.latest_run("recalculation")) and latest.is_active:
             return latest
-        _refuse_crowding(user)
         run = runs.queue(user, standing.side.pk, "recalculation", {})
         submission.runs.add(run)
         return run
@@ -175,12 +175,18 @@ def save_rules(
 
 
 @contextmanager
-def _step(user: User, submission: Submission, action: Action) -> Iterator[Standing]:
-    Standing(user, submission).require_role(action)
+def locked(submission: Submission) -> Iterator[None]:
     with transaction.atomic():
         # The project first, as everywhere, or a deletion of it could deadlock with this.
         list(Project.objects.select_for_update().filter(pk=submission.series).values_list("pk"))
         submission.refresh_from_db(from_queryset=Submission.objects.select_for_update())
+        yield
+
+
+@contextmanager
+def _step(user: User, submission: Submission, action: Action) -> Iterator[Standing]:
+    Standing(user, submission).require_role(action)
+    with locked(submission):
         (standing := Standing(user, submission)).require(action)
         yield standing
 
@@ -206,7 +212,13 @@ def _announce(user: User, submission: Submission) -> None:
 
 
 def _record(happening: Happening, submission: Submission) -> None:
-    record(happening, submission.office_id, submission=submission.pk, status=submission.state)
+    record(
+        happening,
+        submission.office_id,
+        submission.pk,
+        project=submission.series,
+        status=submission.state,
+    )
 
 
 def _queue_effects(user: User, submission: Submission) -> Run:
@@ -215,8 +227,3 @@ def _queue_effects(user: User, submission: Submission) -> Run:
     run = runs.queue(user, Standing(user, submission).side.pk, "effects", options)
     submission.runs.add(run)
     return run
-
-
-def _refuse_crowding(user: User) -> None:
-    if faults := runs.crowding_faults(user):
-        raise InvalidInput(faults)

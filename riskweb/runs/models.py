@@ -2,6 +2,7 @@ import json
 from typing import Any
 
 from django.db import models, transaction
+from django.db.models.functions import Coalesce
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -49,13 +50,35 @@ class Failure(models.TextChoices):
 ACTIVE = (Status.QUEUED, Status.RUNNING)
 
 
+OF_PROJECT = Coalesce(
+    "project",
+    "report__project",
+    "report__submission__series",
+    "prepared_import__project",
+    "submissions__series",
+    output_field=models.BigIntegerField(),
+)
+"""Only a Monte Carlo run holds its project itself."""
+
+
 class Runs(models.QuerySet["Run"]):
+    def discard(self) -> None:
+        for run in self.values("pk", "organisation", of_project=OF_PROJECT):
+            record(
+                Happening.RUN_DELETED, run["organisation"], project=run["of_project"], run=run["pk"]
+            )
+        self.delete()
+
     @transaction.atomic
     def end(self, status: Status, **fields: Any) -> None:
         """For a query that finds one run, or none if somebody else has ended it."""
-        run = self.values("pk", "organisation", "project", "submissions").first()
+        run = self.values("pk", "organisation", "submissions", of_project=OF_PROJECT).first()
         if run and self.update(status=status, finished_at=timezone.now(), **fields):
-            about = {"project": run["project"], "submission": run["submissions"], "run": run["pk"]}
+            about = {
+                "project": run["of_project"],
+                "submission": run["submissions"],
+                "run": run["pk"],
+            }
             record(Happening.RUN_FINISHED, run["organisation"], status=status, **about)
 
 

@@ -8,7 +8,6 @@ from django.http import Http404
 
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
-from riskweb.events.models import Happening, record
 from riskweb.exchange.project_file import project_text
 from riskweb.projects import documents
 from riskweb.projects.models import Json, Project
@@ -31,6 +30,10 @@ def crowding_faults(user: User) -> list[Fault]:
 
 def queue(user: User, organisation_id: int, kind: str, options: Json, **links: Any) -> Run:
     """A worker is woken once the transaction has ended."""
+    # Under the lock, requests at the same moment cannot all pass the limit.
+    User.objects.select_for_update(no_key=True).get(pk=user.pk)
+    if kind != "effects" and (faults := crowding_faults(user)):
+        raise InvalidInput(faults)
     run = Run.objects.create(
         organisation_id=organisation_id, created_by=user, kind=kind, options=options, **links
     )
@@ -78,8 +81,7 @@ def cancel(user: User, run: Run) -> None:
 def delete(user: User, run: Run) -> None:
     require(user, Right.EDIT, run.organisation_id)
     lock(run.project_id)
-    record(Happening.RUN_DELETED, run.organisation_id, project=run.project_id, run=run.pk)
-    run.delete()
+    Run.objects.filter(pk=run.pk).discard()
     Snapshot.objects.filter(pk=run.snapshot_id or 0, runs=None).delete()
 
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from simulations.faults import Fault
 from simulations.places import Place, value_at
 from simulations.schema import Schema
 from simulations.site.defaults import ClassTable
@@ -79,6 +80,12 @@ def departures(entry: Schema, proposals: Proposals) -> list[Departure]:
         and default is not None
         and not (used == default or are_close(used, default))
     ]
+
+
+def reason_faults(entry: Schema, proposals: Proposals) -> Iterator[Fault]:
+    if (found := departures(entry, proposals)) and not value_at(entry, ["departure_reason"]):
+        expected = {".".join(map(str, departure.place)): departure.default for departure in found}
+        yield Fault("reason_needed", ("departure_reason",), {"expected": expected})
 
 
 def _used(entry: Schema, place: Place) -> Any:

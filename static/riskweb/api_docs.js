@@ -4,6 +4,8 @@ SwaggerUIBundle({
   domNode,
   url: domNode.dataset.document,
   deepLinking: true,
+  docExpansion: "none",
+  filter: true,
   defaultModelsExpandDepth: 0,
   // Its badge would send the document's address to another host.
   validatorUrl: null,

@@ -13,8 +13,14 @@ document.addEventListener("input", (event) => {
 });
 
 document.addEventListener("click", (event) => {
-  const { confirm: question, ticks, commentsOn } = event.target.dataset ?? {};
+  const { confirm: question, ticks, commentsOn, copies } = event.target.dataset ?? {};
   if (question && !confirm(question)) event.preventDefault();
+  if (copies) {
+    const text = document.getElementById(copies);
+    // Selected too, since the clipboard is closed to pages that are not served securely.
+    getSelection().selectAllChildren(text);
+    navigator.clipboard?.writeText(text.textContent);
+  }
   if (commentsOn) {
     // Without a reload, which would lose a decision that is half typed.
     event.preventDefault();

@@ -13,6 +13,7 @@ def test_a_new_token_works_in_the_interactive_docs_with_no_other_host(page):
     page.locator(".auth-container input").fill(secret)
     page.locator(".auth-container button.authorize").click()
     page.locator(".auth-container button.btn-done").click()
+    page.locator("#operations-tag-Projects").click()
     page.get_by_text("List projects", exact=True).click()
     click(page, "Try it out")
     click(page, "Execute")

@@ -4,6 +4,7 @@ from riskweb.api.endpoints import (
     catalogue,
     entries,
     events,
+    factors,
     imports,
     intensities,
     organisations,
@@ -15,7 +16,7 @@ from riskweb.api.endpoints import (
 )
 
 _MODULES = (
-    *(projects, entries, intensities, imports, results, runs),
+    *(projects, entries, intensities, imports, results, factors, runs),
     *(reports, submissions, events, catalogue, organisations),
 )
 ROUTERS = [module.route for module in _MODULES]

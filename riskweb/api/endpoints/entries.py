@@ -9,18 +9,20 @@ from django.shortcuts import get_object_or_404
 from pydantic import Field
 
 from riskweb.accounts.access import Right
-from riskweb.api.call import Call, Json, merged
-from riskweb.api.endpoints.projects import PROJECT
+from riskweb.api.call import Call, Json, merged, misspelt
+from riskweb.api.endpoints.projects import PROJECT, unchanged
 from riskweb.api.listing import Filter, Listing, changed_since
 from riskweb.api.routing import Router
 from riskweb.api.shapes.common import Stored, derived, page_of, patch_of
 from riskweb.projects.access import get_project
 from riskweb.projects.changes import Edit, editing
-from riskweb.projects.editors.objects import KEPT_IF_LEFT_OUT
+from riskweb.projects.geometries import geometry_faults
 from riskweb.projects.kinds import KINDS
 from riskweb.projects.models import KeyedRow, Project
+from riskweb.reviews.entries import RowId
 from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.schema import Id, Name, Source, parse
+from simulations.schema import Id, Name, Schema, Source, parse
+from simulations.site.departures import RUNNING_COST_SHARES
 
 route = Router(
     "Entries",
@@ -35,11 +37,26 @@ _LISTS = ("scenarios", "measures", "intensities", "protections")
 _KEEP: Json = {
     "keep": (
         list[Id] | None,
-        Field(None, description="Defaults to fill holes in the catalogue with."),
+        Field(
+            None,
+            description=(
+                "Keys whose values go into the catalogue where it has none: unit_price, occupants, "
+                "presence, lifetime_years, operation_share, maintenance_share, repair_share; "
+                "any word for a type's tables or a spatial probability. Needs keep_source."
+            ),
+        ),
     ),
     "keep_source": (Source | None, Field(None, description="Where the kept values come from.")),
 }
+_CLEARED: Json = {"geometry": None, "mapped_at": None, "stale": [], "quantity": None}
+"""The editor keeps these where they are merely left out."""
 _PARENT_UNKNOWN = {"hazard": "unknown_hazard", "variant": "unknown_variant_id"}
+
+
+class Copying(Schema):
+    copy_of: RowId | None = Field(
+        None, description="The pk of an entry whose intensities, scenarios and so on it gets too."
+    )
 
 
 @dataclass
@@ -51,6 +68,7 @@ class Resource:
     related: tuple[str, ...] = ()
     """The rows whose ids it shows."""
     from_catalogue: tuple[str, ...] = ()
+    zero_if_left_out: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         self.kind = KINDS[self.path]
@@ -90,14 +108,18 @@ class Resource:
 
     def represent(self, row: Any) -> Json:
         parent = {self.parent: getattr(row, self.parent).key} if self.parent else {}
-        return {"pk": row.pk, **parent, **row.entry(), "updated_at": row.updated_at}
+        # A 0 is not stored. Left out here, it would come back as the catalogue's value.
+        zeros = dict.fromkeys(self.zero_if_left_out, 0.0)
+        return {"pk": row.pk, **parent, **zeros, **row.entry(), "updated_at": row.updated_at}
 
     def current(self, call: Call, edit: Edit, pk: int) -> Any:
         row = get_object_or_404(self.rows(edit.project), pk=pk)
         call.require_unchanged(self.represent(row))
         return row
 
-    def save(self, edit: Edit, row: Any, sent: Json, found: list[Fault]) -> Json:
+    def save(
+        self, edit: Edit, row: Any, sent: Json, found: list[Fault], original: Any = None
+    ) -> Json:
         sent = {key: value for key, value in sent.items() if key not in _READ_ONLY}
         faults = without_echoes(found, parse(self.input, sent)[1])
         if not all(fault.place for fault in faults):
@@ -105,16 +127,17 @@ class Resource:
         # The editor sees only sound values, so that it can add the faults between them.
         unsound = {fault.place[0] for fault in faults}
         data = {
-            k: v
-            for k, v in sent.items()
-            if k not in unsound and (v is not None or k in KEPT_IF_LEFT_OUT)
+            k: v for k, v in sent.items() if k not in unsound and (v is not None or k in _CLEARED)
         }
         if self.parent:
             self._adopt(edit.project, row, data.pop(self.parent, None), faults)
-        if data.get("geometry") and not edit.project.details.get("crs"):
-            faults.append(Fault("geometry_needs_crs", ("geometry",)))
+        if data.get("geometry") not in (None, row.details.get("geometry")):
+            crs = edit.project.details.get("crs")
+            faults += [fault for _, fault in geometry_faults(crs, {0: data["geometry"]})]
+        if "keep_source" in data and "keep" not in sent:
+            faults.append(Fault("required", ("keep",)))
         try:
-            saved = self.kind.editor(edit, row).save(data, row.version, faults)
+            saved = self.kind.editor(edit, row).save(data, row.version, faults, original)
         except InvalidInput as error:
             others = (f for f in error.faults if not f.place or f.place[0] not in unsound)
             raise InvalidInput(without_echoes(faults, others)) from None
@@ -154,12 +177,25 @@ def _declare(resource: Resource) -> None:
         rows = resource.rows(get_project(call.user, project_id))
         return resource.listing.page(call, rows, resource.represent)
 
-    @route("POST", many, f"Add {a_noun}", f"create_{word}", **whole, **made)
+    @route(
+        "POST",
+        many,
+        f"Add {a_noun}",
+        f"create_{word}",
+        query=Copying,
+        takes_if_match=True,
+        **whole,
+        **made,
+    )
     def create(call: Call, project_id: int) -> Json:
+        """If-Match takes the project's ETag."""
         project = get_project(call.user, project_id, Right.EDIT)
         sent = call.body()
-        with editing(call.user, project) as edit:
-            return resource.save(edit, resource.kind.model(project=project), *sent)
+        with unchanged(call, project), editing(call.user, project) as edit:
+            original = call.query.copy_of and get_object_or_404(
+                resource.rows(project), pk=call.query.copy_of
+            )
+            return resource.save(edit, resource.kind.model(project=project), *sent, original)
 
     @route("GET", one, f"Read {a_noun}", f"read_{word}", **single)
     def read(call: Call, project_id: int, pk: int) -> Json:
@@ -180,9 +216,10 @@ def _declare(resource: Resource) -> None:
         """What is left out stays, and null removes a key."""
         project = get_project(call.user, project_id, Right.EDIT)
         changes, faults = call.body()
+        faults += misspelt(patch_of(resource.input), changes)
         with editing(call.user, project) as edit:
             row = resource.current(call, edit, pk)
-            removed = {key: None for key in KEPT_IF_LEFT_OUT if changes.get(key, True) is None}
+            removed = {key: empty for key, empty in _CLEARED.items() if changes.get(key, 1) is None}
             return resource.save(
                 edit, row, merged(resource.represent(row), changes) | removed, faults
             )
@@ -209,6 +246,7 @@ RESOURCES = [
         {"id": "b", "type": "garage", "occupants": 1, "presence": 0.02},
         {"name": "Mill"},
         ("type",),
+        zero_if_left_out=("occupants",),
     ),
     Resource("hazards", "hazard", {"id": "slope", "process": "rockfall"}, {"name": "North slope"}),
     Resource(
@@ -227,6 +265,7 @@ RESOURCES = [
         {"investment": 120_000},
         ("variant",),
         ("lifetime_years",),
+        tuple(RUNNING_COST_SHARES),
     ),
     Resource(
         "protections",

@@ -7,13 +7,21 @@ from pydantic import Field
 from riskweb.accounts.access import organisations_of
 from riskweb.api.call import Call, Json
 from riskweb.api.listing import Limit
+from riskweb.api.problems import Refusal
 from riskweb.api.routing import Router
 from riskweb.api.shapes.common import Answer
 from riskweb.events import models
+from riskweb.projects.kinds import KINDS
 from riskweb.reviews.access import submissions_of
+from simulations.faults import Fault
 from simulations.schema import Id, Schema
 
 route = Router("Events", "What has happened, in order, so that another system can keep up.")
+
+
+_ROUTES = {kind.model._meta.model_name: path for path, kind in KINDS.items()} | {
+    "intensity": "intensities"
+}
 
 
 class FeedQuery(Schema):
@@ -31,9 +39,12 @@ class Event(Answer):
     run: int | None = None
     submission: int | None = None
     status: str | None = Field(None, description="The run's or the submission's, just after.")
-    part: str | None = Field(None, description="What kind of entry was deleted.")
-    pk: int | None = Field(None, description="Of the deleted entry; null if there were several.")
-    change: int | None = Field(None, description="The line of the project's history that has them.")
+    report: int | None = None
+    part: str | None = Field(None, description=f"Of an entry: {', '.join(_ROUTES.values())}.")
+    pk: int | None = Field(None, description="Of the entry; null if there were several.")
+    change: int | None = Field(
+        None, description="The line of the history with the ids before and after."
+    )
 
 
 class Feed(Answer):
@@ -45,6 +56,9 @@ class Feed(Answer):
 @route("GET", "events/", "Read the events after a position", returns=Feed, query=FeedQuery)
 def list_events(call: Call) -> Json:
     """No event ever appears before a position that has been read."""
+    if call.query.type not in (None, *models.Happening.values):
+        params = {"choices": ", ".join(models.Happening.values), "given": call.query.type}
+        raise Refusal(400, "", [Fault("not_a_choice", ("type",), params)], "parameter")
     models.number_events()
     own = Q(submission=None, organisation__in=organisations_of(call.user))
     visible = own | Q(submission__in=submissions_of(call.user).values("pk"))
@@ -55,6 +69,7 @@ def list_events(call: Call) -> Json:
     page = [
         {"position": row.position, "type": row.type, "at": row.at}
         | {"organisation": row.organisation_id, "submission": row.submission, **row.about}
+        | ({"part": _ROUTES[row.about["part"]]} if "part" in row.about else {})
         for row in found[: call.query.limit]
     ]
     last = page[-1]["position"] if page else call.query.after

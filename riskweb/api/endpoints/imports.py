@@ -1,6 +1,6 @@
 import json
 from datetime import datetime
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 from django.shortcuts import get_object_or_404
 from pydantic import Field, WithJsonSchema
@@ -14,6 +14,7 @@ from riskweb.api.shapes.common import Answer
 from riskweb.exchange.options import Options
 from riskweb.imports import services
 from riskweb.imports.models import Import, Kind
+from riskweb.imports.preview import VOCABULARIES
 from riskweb.projects.access import get_project
 from riskweb.projects.models import Project
 from riskweb.reviews.entries import RowId
@@ -38,7 +39,14 @@ class CatalogueUpload(Schema):
 
 
 class ProjectUpload(CatalogueUpload):
-    kind: Literal["objects", "intensities", "map"]
+    kind: Literal["objects", "intensities", "map"] = Field(
+        description=" ".join(
+            f"The fields of {kind}: {', '.join(VOCABULARIES[kind].fields)}."
+            for kind in (Kind.OBJECTS, Kind.INTENSITIES, Kind.MAP)
+        )
+        + " A column such as T30 holds the intensity at that return period. Common English, "
+        "French, German and Italian headers are known too."
+    )
     perimeter: File | None = Field(None, description="Polygons of the area that a map covers.")
 
 
@@ -49,7 +57,7 @@ class Applying(Schema):
 class UploadFinding(Answer):
     code: str
     message: str
-    option: str = Field(description="The option that would settle it, if any.")
+    option: str = Field(description="The option, or the part perimeter, that would settle it.")
     sheet: str
     row: int | None
     column: str
@@ -60,6 +68,21 @@ class UploadColumn(Answer):
     name: str
     field: str = Field(description="What it is read as; empty if it is ignored.")
     samples: list[str]
+
+
+class PreviewedEntry(Answer):
+    id: str
+    is_new: bool
+    lines: list[str] = Field(description="What changes, for people to read.")
+
+
+class PreviewedCell(Answer):
+    id: str = Field(description="The object's.")
+    hazard: str
+    return_period: float
+    variant: str | None
+    before: str = Field(description="For people to read, as in the pages' grid.")
+    after: str
 
 
 class Upload(Answer):
@@ -76,8 +99,8 @@ class Upload(Answer):
     added: int = Field(description="Objects, or entries of the catalogue.")
     changed: int
     intensities: dict[str, int] = Field(description="How many are added, changed and removed.")
-    entries: list[dict[str, Any]] = Field(description="The first 200 changes to entries.")
-    cells: list[dict[str, Any]] = Field(description="The first 200 changes to intensities.")
+    entries: list[PreviewedEntry] = Field(description="The first 200 changes to entries.")
+    cells: list[PreviewedCell] = Field(description="The first 200 changes to intensities.")
 
 
 def _start(call: Call, organisation_id: int, project: Project | None) -> Json:
@@ -109,7 +132,8 @@ _SENDING: Json = runs.STARTED | {"is_upload": True, "body_limit_mb": LARGE_BODY_
     **_SENDING,
 )
 def upload_to_project(call: Call, project_id: int) -> Json:
-    """CSV, XLSX, ODS, GeoPackage, Shapefile, GeoJSON, GeoTIFF or ASCII grid."""
+    """CSV, XLSX, ODS, GeoPackage, Shapefile, GeoJSON, GeoTIFF or ASCII grid. A file
+    may depart from the catalogue without a reason; results and reports then say so."""
     project = get_project(call.user, project_id, Right.EDIT)
     return _start(call, project.organisation_id, project)
 
@@ -182,7 +206,8 @@ def apply_upload(call: Call, upload_id: int) -> None:
     try:
         services.apply(call.user, pending, checked(Applying, *call.body()).run)
     except Conflict:
-        raise NotNow([Fault("preview_outdated")]) from None
+        has_steps = Import.objects.filter(pk=upload_id, steps__isnull=False).exists()
+        raise NotNow([Fault("preview_outdated" if has_steps else "preview_not_ready")]) from None
 
 
 @route("DELETE", UPLOAD, "Discard an upload", status=204)

@@ -6,6 +6,7 @@ from riskweb.api.endpoints.projects import PROJECT, unchanged
 from riskweb.api.listing import Filter, Listing, changed_since
 from riskweb.api.routing import Router
 from riskweb.api.shapes.common import Answer, derived, page_of
+from riskweb.maps.services import confirm_intensities
 from riskweb.projects import bulk_writes
 from riskweb.projects.access import get_project
 from riskweb.projects.changes import editing
@@ -93,6 +94,26 @@ def list_intensities(call: Call, project_id: int) -> Json:
 def write_in_bulk(call: Call, project_id: int) -> Json:
     """All or nothing, under the rules of single entries. If-Match takes the project's ETag."""
     project = get_project(call.user, project_id, Right.EDIT)
-    sent = call.body()
+    sent, faults = call.body()
+    for key in ("objects", "intensities"):
+        for entry in sent[key] if isinstance(sent.get(key), list) else ():
+            # So that what a list gave can be sent back.
+            for name in ("pk", "updated_at") if isinstance(entry, dict) else ():
+                entry.pop(name, None)
     with unchanged(call, project), editing(call.user, project) as edit:
-        return bulk_writes.write(edit, *sent)
+        return bulk_writes.write(edit, sent, faults)
+
+
+@route(
+    "POST",
+    f"{PROJECT}intensities/confirmation/",
+    "Confirm the intensities of moved objects",
+    status=204,
+    takes_if_match=True,
+)
+def confirm_moved_objects(call: Call, project_id: int) -> None:
+    """Ends the warning about objects that were added or moved after the intensities were set.
+    If-Match takes the project's ETag."""
+    project = get_project(call.user, project_id, Right.EDIT)
+    with unchanged(call, project):
+        confirm_intensities(call.user, project)

@@ -7,7 +7,7 @@ from django.db import transaction
 from pydantic import Field
 
 from riskweb.accounts.access import Right, organisations_of, require
-from riskweb.api.call import LARGE_BODY_MB, Call, Json, merged
+from riskweb.api.call import LARGE_BODY_MB, Call, Json, merged, misspelt
 from riskweb.api.listing import Filter, Listing, changed_since
 from riskweb.api.problems import Refusal, Where
 from riskweb.api.routing import Router
@@ -28,7 +28,7 @@ route = Router("Projects", "A project's own settings, and the project as one fil
 PROJECT = "projects/<int:project_id>/"
 _FILE_KEYS = ("format", "version")
 _READ_ONLY = ("id", "organisation", "edit_count", "updated_at")
-_OWNER = "By default the token's organisation, or the only one in which you may edit."
+_OWNER = "By default the only one in which you may edit, or the one that `riskweb token` named."
 SETTINGS_EXAMPLE = {"value_of_life": 5_000_000, "interest_rate": 0.02}
 FILE_EXAMPLE = {
     "format": "riskweb-project",
@@ -189,6 +189,7 @@ def change_project(call: Call, project_id: int) -> Json:
     """What is left out stays, and null removes a key."""
     project = get_project(call.user, project_id, Right.EDIT)
     patch, faults = call.body()
+    faults += misspelt(patch_of(ProjectInput), patch)
     if patch.get("organisation", project.organisation_id) != project.organisation_id:
         faults.append(Fault("cannot_change", ("organisation",)))
     with unchanged(call, project):
@@ -207,7 +208,9 @@ def delete_project(call: Call, project_id: int) -> None:
 
 @route("GET", f"{PROJECT}export/", "Export the project file", returns=site.Project)
 def export_project(call: Call, project_id: int) -> Json:
-    return documents.read(get_project(call.user, project_id)).as_document()
+    document = documents.read(get_project(call.user, project_id)).as_document()
+    # With the zeros, which a bulk write would otherwise fill from the catalogue.
+    return document | {"objects": [{"occupants": 0.0} | entry for entry in document["objects"]]}
 
 
 @route("POST", f"{PROJECT}copies/", "Duplicate a project", **_MADE)

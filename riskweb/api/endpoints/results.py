@@ -27,6 +27,10 @@ route = Router("Results", "Risk, costs and ratios, worked out while you wait.")
 MOST_DRAWS_AT_ONCE = 1_000_000
 MOST_SECONDS_OF_DRAWS = 20
 
+TABLE_FILES: Json = {
+    "choices": {"table": list(TABLES), "suffix": list(WRITERS)},
+    "files": [content_type for _write, content_type in WRITERS.values()],
+}
 _Draws = Annotated[int, Field(ge=1, le=MOST_DRAWS_AT_ONCE)]
 DrawsQuery = derived(
     "DrawsQuery",
@@ -56,15 +60,19 @@ def read_assessment(call: Call, project_id: int) -> Json:
     "GET",
     f"{PROJECT}tables/<slug:table>.<slug:suffix>",
     "Download results or inputs as a table or a layer",
-    choices={"table": list(TABLES), "suffix": list(WRITERS)},
-    files=[content_type for _write, content_type in WRITERS.values()],
+    **TABLE_FILES,
 )
 def download_table(call: Call, project_id: int, table: str, suffix: str) -> HttpResponse:
-    """`results.csv` and `results.geojson` have a row per object. GeoJSON is in WGS 84, and a
-    GeoPackage in the project's system; both answer 409 for a table without geometries."""
-    project = get_project(call.user, project_id)
+    """`results` has a row per object, with today's figures and each variant's under `v1_`, `v2_`
+    and so on. `intensities` has a column per return period, and `intensity-list` a row per class.
+    Only `objects` and `results` can be layers, and only with geometries; otherwise 409. GeoJSON is
+    in WGS 84, a GeoPackage in the project's system, and CSV in UTF-8 with a byte-order mark."""
+    return table_response(documents.read(get_project(call.user, project_id)), table, suffix)
+
+
+def table_response(content: site.Project, table: str, suffix: str) -> HttpResponse:
     with of_stored_project():
-        return table_file(TABLES[table](documents.read(project)), project.name, suffix)
+        return table_file(TABLES[table](content), content.name, suffix)
 
 
 @route(

@@ -5,7 +5,6 @@ from datetime import datetime
 from typing import Any, Literal
 
 from django.db.models import F, Q, QuerySet
-from django.db.models.functions import Coalesce
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from pydantic import Field
@@ -61,7 +60,7 @@ def _runs(call: Call) -> QuerySet[Any]:
         models.Run.objects.filter(own | visible_to(call.user, "submissions__"))
         .defer("result_text", "options")
         .annotate(
-            of_project=Coalesce("project", "report__project", "prepared_import__project"),
+            of_project=models.OF_PROJECT,
             of_report=F("report"),
             of_upload=F("prepared_import"),
             of_submission=F("submissions"),

@@ -1,4 +1,6 @@
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
@@ -6,7 +8,7 @@ from pydantic import Field
 
 from riskweb.accounts.access import Right, organisations_of
 from riskweb.api.call import Call, Json
-from riskweb.api.endpoints import projects, runs
+from riskweb.api.endpoints import projects, results, runs
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.endpoints.reports import FILES, headline
 from riskweb.api.listing import Filter, Listing, changed_since
@@ -66,6 +68,13 @@ def represent(row: Submission) -> Json:
     }
 
 
+@contextmanager
+def _unchanged(call: Call, submission: Submission) -> Iterator[None]:
+    with services.locked(submission):
+        call.require_unchanged(represent(submission))
+        yield
+
+
 def _for(call: Call, submission_id: int, action: Action) -> Submission:
     submission = get_submission(call.user, submission_id)
     Standing(call.user, submission).require_role(action)
@@ -83,7 +92,9 @@ def _for(call: Call, submission_id: int, action: Action) -> Submission:
     location="submissions/{id}/",
 )
 def submit(call: Call, project_id: int) -> Json:
-    """409 if the project has changed since the report, or a revision is still under review."""
+    """409 if the project has changed since the report, or a revision is still under review.
+
+    Another organisation must first have set `is_agency` in its rules for review."""
     project = get_project(call.user, project_id, Right.EDIT)
     sent, faults = call.body()
     named = parse(Handover, sent)[0].report
@@ -171,11 +182,14 @@ def check_again(call: Call, submission_id: int) -> Json:
     body=Decision,
     example={"decision": "approved", "reason": "As proposed."},
     returns=shapes.Submission,
+    takes_if_match=True,
 )
 def decide(call: Call, submission_id: int) -> Json:
     """A decision is final. Of two at once, the second gets 409."""
     submission = _for(call, submission_id, Action.DECIDE)
-    services.decide(call.user, submission, *call.body())
+    sent = call.body()
+    with _unchanged(call, submission):
+        services.decide(call.user, submission, *sent)
     return represent(submission)
 
 
@@ -189,9 +203,16 @@ def download_decision(call: Call, submission_id: int) -> HttpResponse:
     return record_response(submission)
 
 
-@route("POST", f"{SUBMISSION}withdrawal/", "Withdraw a submission", returns=shapes.Submission)
+@route(
+    "POST",
+    f"{SUBMISSION}withdrawal/",
+    "Withdraw a submission",
+    returns=shapes.Submission,
+    takes_if_match=True,
+)
 def withdraw(call: Call, submission_id: int) -> Json:
-    services.withdraw(call.user, submission := get_submission(call.user, submission_id))
+    with _unchanged(call, submission := _for(call, submission_id, Action.WITHDRAW)):
+        services.withdraw(call.user, submission)
     return represent(submission)
 
 
@@ -242,6 +263,19 @@ def create_comment(call: Call, submission_id: int) -> Json:
 @route("GET", f"{SUBMISSION}files/<slug:kind>/", "Download a frozen file", **FILES)
 def download_submission(call: Call, submission_id: int, kind: str) -> HttpResponse:
     return file_response(get_submission(call.user, submission_id).report, kind)
+
+
+@route(
+    "GET",
+    f"{SUBMISSION}tables/<slug:table>.<slug:suffix>",
+    "Download a revision as a table or a layer",
+    **results.TABLE_FILES,
+)
+def download_frozen_table(call: Call, submission_id: int, table: str, suffix: str) -> HttpResponse:
+    """As for a project. The figures are worked out afresh from the frozen input."""
+    return results.table_response(
+        get_submission(call.user, submission_id).report.content(), table, suffix
+    )
 
 
 _MAPS = Listing({"id": "pk"})

@@ -22,6 +22,7 @@ class FieldFault(Answer):
     pointer: str | None = Field(None, description="Into the body, as in #/objects/3/value.")
     parameter: str | None = None
     header: str | None = None
+    expected: dict[str, Any] | None = Field(None, description="The catalogue's values, by key.")
     item: str | None = Field(None, description="Your id of the entry that it lies in.")
 
 
@@ -35,6 +36,7 @@ class Problem(Answer):
                     "type": "about:blank",
                     "title": "Bad Request",
                     "status": 400,
+                    "code": "too_small",
                     "detail": "Must be at least 0, not -1.",
                     "errors": [
                         {
@@ -48,9 +50,10 @@ class Problem(Answer):
         }
     )
 
-    type: str
+    type: str = Field(description="Always about:blank.")
     title: str
     status: int
+    code: str = Field(description="That of the first fault, or else of the status.")
     detail: str
     errors: list[FieldFault] = Field(description="The first thousand.")
 

@@ -16,7 +16,7 @@ from riskweb.projects.models import Json, KeyedRow, ProjectRow
 from simulations.faults import Fault, InvalidInput, without_echoes
 from simulations.places import Place, put, value_at
 from simulations.schema import Schema, Source, parse
-from simulations.site.departures import Proposals, departures
+from simulations.site.departures import Proposals, reason_faults
 
 R = TypeVar("R", bound=ProjectRow)
 E = TypeVar("E", bound=Schema)
@@ -127,8 +127,7 @@ class Editor(Generic[R, E]):
         if key and self.siblings().filter(key=key).exists():
             yield Fault("duplicate_id", ("id",), {"id": key})
         yield from self.faults(entry)
-        if departures(entry, self.proposals(entry)) and not value_at(entry, ["departure_reason"]):
-            yield Fault("reason_needed", ("departure_reason",))
+        yield from reason_faults(entry, self.proposals(entry))
 
     def _kept(self, entry: E, keep: Keep | None) -> Json:
         stored = entry.as_entry()

@@ -163,6 +163,11 @@ class World:
     def send(self, client, operation, as_it_is=False):
         values = self.values_for(operation)
         path = re.sub(r"<\w+:(\w+)>", lambda found: str(values[found[1]]), operation.path)
+        path += (
+            "?object=house"
+            if "object" in operation.query.model_fields and "factors" in path
+            else ""
+        )
         if not operation.is_upload:
             return client(
                 operation.method.upper(),

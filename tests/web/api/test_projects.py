@@ -49,6 +49,44 @@ def test_the_forms_rules_hold_and_all_faults_come_at_once(api, mixed):
     }
 
 
+def test_a_deliberate_zero_never_turns_into_the_catalogues_value(api, store):
+    document = read(MIXED)
+    document["object_types"][2]["defaults"] = {"occupants": {"value": 4, "source": "Synthetic"}}
+    document["objects"][3] |= {"occupants": 0, "departure_reason": "Empty"}
+    site = store(document)
+    net = {"variant": "dam", "type": "rockfall_net", "investment": 1000, "maintenance_cost": 0}
+    (error,) = api.post(at(site, "measures/"), net, 400)["errors"]
+    assert error["expected"] == {"maintenance_cost": 20}
+    measure = api.post(at(site, "measures/"), net | {"departure_reason": "Done by the commune"})
+    before = site.exported()
+
+    api("PUT", at(site, f"measures/{measure['pk']}/"), measure, expect=200)
+    api(
+        "PATCH", at(site, f"objects/{first(api, site, 'objects/?id=house')['pk']}/"), {}, expect=200
+    )
+    for objects in (
+        api.get(at(site, "objects/"))["results"],
+        api.get(at(site, "export/"))["objects"],
+        before["objects"],
+    ):
+        api.post(at(site, "bulk/"), {"objects": objects}, 200)
+    site.page(f"measures/{measure['pk']}/edit/").submit()
+    site.page(f"objects/{site.project.siteobject_set.get(key='house').pk}/edit/").submit()
+    assert site.exported() == before
+
+
+def test_a_duplicate_has_the_intensities_and_a_figure_has_its_factors(api, mixed):
+    """At 100 years the house has its own probability of 0.1, and loses 0.6 of 650,000."""
+    house = first(api, mixed, "objects/?id=house")
+    api.post(at(mixed, f"objects/?copy_of={house['pk']}"), house | {"id": "twin"})
+    rare = api.get(at(mixed, "factors/?object=twin"))["scenarios"][1]
+    assert (rare["parts"][0]["spatial_probability"], rare["parts"][0]["vulnerability"]) == (
+        0.1,
+        0.6,
+    )
+    assert rare["per_year"]["material"] == pytest.approx(390)
+
+
 def test_a_patch_merges_and_null_removes(api, mixed):
     road = at(mixed, f"objects/{first(api, mixed, 'objects/?id=road')['pk']}/")
     changed = api("PATCH", road, {"traffic": {"speed_kmh": 50}}, expect=200).body
@@ -62,8 +100,22 @@ def test_a_patch_merges_and_null_removes(api, mixed):
         "#/settings/interest_rate": "required",
     }
     api("PATCH", at(mixed), {"crs": "EPSG:2056"}, expect=200)
+    in_degrees = {"type": "LineString", "coordinates": [[7.4, 46.9], [7.5, 46.9]]}
+    assert api.pointers("PATCH", road, {"geometry": in_degrees}) == {
+        "#/geometry": "coordinates_astray"
+    }
+    both = [
+        {"id": str(n), "type": "road", "unit_value": 1, "geometry": g}
+        for n, g in enumerate((line, in_degrees))
+    ]
+    assert api.pointers("POST", at(mixed, "bulk/"), {"objects": both}) == {
+        "#/objects/1/geometry": "coordinates_astray"
+    }
     assert api("PATCH", road, {"geometry": line}, expect=200).body["geometry"] == line
     assert "geometry" not in api("PATCH", road, {"geometry": None}, expect=200).body
+    assert "stale_intensities" in str(api.get(at(mixed, "assessment/"))["warnings"])
+    api.post(at(mixed, "intensities/confirmation/"), None, 204)
+    assert "stale_intensities" not in str(api.get(at(mixed, "assessment/"))["warnings"])
     assert "through the API" in mixed.page("history/").rows("#history")[0][0]
     assert first(api, mixed, "history/?ordering=-id")["door"] == "api"
 

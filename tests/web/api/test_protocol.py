@@ -18,7 +18,7 @@ from riskweb.projects.models import Project
 from riskweb.reviews.models import Rules
 from riskweb.runs.services import MAX_ACTIVE_RUNS
 from tests.support.cases import CHARDONNE, MIXED, ROOT, read, result_of
-from tests.web.api.conftest import Api, at, check, described, table
+from tests.web.api.conftest import Api, at, check, described, document, table
 from tests.web.conftest import member, work
 
 
@@ -45,6 +45,7 @@ def test_a_token_is_shown_once_stored_hashed_and_revoked(engineer, viewer):
     assert set(form.submit("#new-token", days="0").faults) == {"name", "days"}
     secret = form.submit("#new-token", name="GIS", days="30").text("#secret")
     assert secret not in str(list(Token.objects.values()))
+    assert list(form.submit("#new-token", name="GIS").faults) == ["name"]
     listed = engineer.get(form.url)
     assert secret not in listed.text()
 
@@ -110,6 +111,10 @@ def test_the_other_refusals_have_the_same_form(api, mixed):
         ("GET", at(mixed, "tables/results.pdf"), None, {}, 404),
         ("GET", at(mixed, "tables/results.geojson"), None, {}, 409),
         ("PUT", "projects/", {}, {}, 405),
+        ("GET", "events/?type=run.finshed", None, {}, 400),
+        ("POST", at(mixed, "copies/"), {"organisation": 99}, {}, 400),
+        ("POST", at(mixed, "runs/"), {"draws": 1}, {"If_Match": "*"}, 400),
+        ("PATCH", at(mixed), {"nmae": None}, {}, 400),
         ("POST", at(mixed, "runs/"), b"draws=1", {"Content_Type": "text/plain"}, 415),
         ("POST", at(mixed, "uploads/"), {}, {}, 415),
         ("POST", at(mixed, "uploads/"), b"x", {"Content_Type": "multipart/form-data"}, 400),
@@ -154,6 +159,7 @@ def test_if_match_prevents_a_lost_update(api, mixed):
         ("PATCH", house, {"occupants": 9}, "no tag"),
         ("PATCH", at(mixed), {"name": "x"}, project_seen),
         ("POST", at(mixed, "bulk/"), {"delete_objects": ["house"]}, project_seen),
+        ("POST", at(mixed, "variants/"), {"id": "new"}, project_seen),
         ("DELETE", at(mixed), None, project_seen),
     ):
         api(method, path, body, expect=412, If_Match=tag)
@@ -218,6 +224,7 @@ def test_a_review_and_its_events(api, mixed, agency, examiner):
     assert reviewer.pointers("POST", path + "decision/", {"decision": "rejected"}) == {
         "#/reason": "decision_needs_reason"
     }
+    reviewer("POST", path + "decision/", {"decision": "approved"}, expect=412, If_Match='"old"')
     assert reviewer.post(path + "decision/", {"decision": "approved"}, 200)["state"] == "approved"
     reviewer.post(path + "decision/", {"decision": "approved"}, 409)
     api.post(at(mixed, "bulk/"), {"delete_objects": ["rail"]}, 200)
@@ -235,14 +242,33 @@ def test_a_review_and_its_events(api, mixed, agency, examiner):
         ("submission.submitted", "submitted"),
         ("run.finished", "done"),
         ("submission.decided", "approved"),
-        ("entry.deleted", "siteobject"),
-        ("entry.deleted", "intensity"),
+        ("entry.deleted", "objects"),
+        ("entry.deleted", "intensities"),
         ("project.created", None),
         ("project.deleted", None),
     ]
+    assert {event["project"] for event in events[:6]} == {mixed.project.pk}
     (line,) = api.get(at(mixed, f"history/?id={events[4]['change']}"))["results"]
     assert line["changes"][0]["before"]["id"] == "rail"
     assert len(reviewer.get("events/")["results"]) == 3
+
+
+def test_a_renaming_is_an_event_that_leads_to_both_ids(api, mixed):
+    api("PATCH", at(mixed, f"hazards/{mixed.project.hazard_set.get().pk}/"), {"id": "wall"})
+    (event,) = api.get("events/?type=entry.renamed")["results"]
+    (change,) = api.get(at(mixed, f"history/?id={event['change']}"))["results"][0]["changes"]
+    assert (event["part"], change["before"]["id"], change["after"]["id"]) == (
+        "hazards",
+        "cliff",
+        "wall",
+    )
+
+
+def test_every_fields_example_fits_it():
+    for schema in document()["components"]["schemas"].values():
+        for field in schema.get("properties", {}).values():
+            for example in field.get("examples", ()):
+                check(example, field)
 
 
 def test_an_event_that_commits_late_is_not_missed(api, office):

@@ -1,0 +1,96 @@
+from dataclasses import asdict
+
+from django.http import Http404
+from pydantic import Field
+
+from riskweb.api.call import Call, Json
+from riskweb.api.endpoints.projects import PROJECT
+from riskweb.api.endpoints.results import of_stored_project
+from riskweb.api.endpoints.submissions import SUBMISSION
+from riskweb.api.routing import Router
+from riskweb.api.shapes.common import Answer
+from riskweb.projects import documents
+from riskweb.projects.access import get_project
+from riskweb.reviews.access import get_submission
+from simulations import site
+from simulations.schema import Id, Schema
+from simulations.site.factors import HazardFactors
+from simulations.site.result import checked_model
+
+route = Router("Factors", "What one object's risk is made of, scenario by scenario.")
+
+
+class OfObject(Schema):
+    object: Id = Field(description="The object's id.")
+    variant: Id | None = Field(None, description="Left out for today's situation.")
+
+
+class Consequences(Answer):
+    material: float = Field(description="In money.")
+    fatalities: float = Field(description="Deaths.")
+    individual_risk: float = Field(description="One person's probability of death.")
+
+
+class VehiclesHit(Answer):
+    route_width_m: float = Field(description="The event's width on the whole route.")
+    share_of_route: float
+    vehicles: float = Field(description="Expected to be hit.")
+    persons_per_vehicle: float = Field(description="Hit in each.")
+    traveller_exposure: float = Field(description="That one regular traveller is in the way.")
+
+
+class ClassFactors(Answer):
+    intensity_class: str
+    magnitude: float | None
+    amount: float = Field(description="1 for a point, otherwise m or m².")
+    spatial_probability: float
+    own_probability: bool = Field(description="Whether the intensity set it, and not the scenario.")
+    vulnerability: float
+    lethality: float
+    traffic: VehiclesHit | None
+    per_event: Consequences
+
+
+class ScenarioFactors(Answer):
+    hazard: str
+    return_period: float
+    band_frequency: float
+    parts: list[ClassFactors]
+    per_event: Consequences
+    per_year: Consequences
+
+
+class Factors(Answer):
+    scenarios: list[ScenarioFactors] = Field(description="Of the hazards that reach it.")
+
+
+def _factors(call: Call, content: site.Project) -> Json:
+    objects = [item.id for item in content.objects]
+    situations = [None, *(variant.id for variant in content.variants)]
+    if call.query.object not in objects or call.query.variant not in situations:
+        raise Http404
+    with of_stored_project():
+        model = checked_model(content)
+    scenarios = [
+        {
+            "hazard": exposure.hazard.id,
+            "return_period": row.scenario.return_period,
+            "band_frequency": row.band_frequency,
+            "parts": list(map(asdict, row.parts)),
+            "per_event": row.per_event,
+            "per_year": row.per_year,
+        }
+        for exposure in model.situations[situations.index(call.query.variant)].exposures
+        for row in HazardFactors(model, exposure).of_object(objects.index(call.query.object))
+    ]
+    return {"scenarios": scenarios}
+
+
+@route("GET", f"{PROJECT}factors/", "Trace an object's risk", returns=Factors, query=OfObject)
+def read_factors(call: Call, project_id: int) -> Json:
+    return _factors(call, documents.read(get_project(call.user, project_id)))
+
+
+@route("GET", f"{SUBMISSION}factors/", "Trace it in a revision", returns=Factors, query=OfObject)
+def read_frozen_factors(call: Call, submission_id: int) -> Json:
+    return _factors(call, get_submission(call.user, submission_id).report.content())

@@ -1,0 +1,39 @@
+"""Descriptions and examples for the document's fields, each written once for all schemas."""
+
+import tomllib
+from pathlib import Path
+from typing import Any
+
+_ENTRIES = tomllib.loads(Path(__file__).with_name("glossary.toml").read_text(encoding="utf-8"))
+_KINDS = {
+    str: "string",
+    bool: "boolean",
+    int: "number",
+    float: "number",
+    list: "array",
+    dict: "object",
+}
+_PLACEHOLDERS = {"string": "text", "integer": 1}
+
+
+def explain(schemas: dict[str, Any]) -> None:
+    """Without an example, interactive documentation makes up random text that fits the pattern."""
+    for name, schema in schemas.items():
+        for key, field in schema.get("properties", {}).items():
+            entry = _ENTRIES.get(f"{name.removesuffix('Patch')}.{key}") or _ENTRIES.get(key) or [""]
+            shape = field.get("anyOf", [field])[0]
+            example = entry[1] if entry[1:] else None
+            if example is not None and not _fits(example, shape):
+                # Another thing of the same name.
+                entry, example = [""], None
+            if entry[0]:
+                field.setdefault("description", entry[0])
+            if example is None and not {"enum", "const", "format"} & shape.keys():
+                example = _PLACEHOLDERS.get(shape.get("type"))
+            if example is not None:
+                field["examples"] = [example]
+
+
+def _fits(example: Any, shape: dict[str, Any]) -> bool:
+    kinds = (_KINDS[type(example)], "integer" if type(example) is int else None)
+    return shape.get("type", "") in kinds and example in shape.get("enum", [example])
