@@ -94,6 +94,15 @@ def percent(share: float | None) -> str:
     return f"{fixed(100 * share, 1)} %"
 
 
+def rate(share: float) -> str:
+    """Of interest or growth.
+
+    >>> rate(0.02), rate(-0.00125), rate(0.100234)
+    ('2 %', '-0.125 %', '10 %')
+    """
+    return f"{significant(100 * share, 3)} %"
+
+
 def editable(number: float, power_of_ten: int = 0) -> str:
     """Every digit, so that saving a form unchanged changes nothing.
 

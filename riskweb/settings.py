@@ -37,6 +37,7 @@ INSTALLED_APPS = [
     "riskweb.projects",
     "riskweb.runs",
     "riskweb.imports",
+    "riskweb.questions",
     "riskweb.reports",
     "riskweb.reviews",
     "riskweb.api",

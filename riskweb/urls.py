@@ -9,6 +9,7 @@ urlpatterns = [
     path("", include("riskweb.catalogue.urls")),
     path("", include("riskweb.projects.urls")),
     path("", include("riskweb.results.urls")),
+    path("", include("riskweb.questions.urls")),
     path("", include("riskweb.reports.urls")),
     path("", include("riskweb.reviews.urls")),
     path("", include("riskweb.api.urls")),

@@ -11,6 +11,8 @@ from django.utils.translation import gettext as _
 from riskweb.charts.base import Figure
 from riskweb.formatting import significant
 from riskweb.maps.features import Maps
+from riskweb.questions.answer import Answer
+from riskweb.questions.registry import QUESTIONS
 from riskweb.results.sections import point_charts
 from riskweb.results.tables import Tables
 from riskweb.results.verdict import proposed_variant
@@ -71,6 +73,12 @@ class Dossier:
     @cached_property
     def charts(self) -> dict[str, Figure]:
         return point_charts(self.tables)
+
+    @cached_property
+    def answers(self) -> dict[str, Answer]:
+        """By title. Without a variant there is nothing to ask."""
+        asked = QUESTIONS.values() if self.tables.after else ()
+        return {str(question.title): question.answer(self.tables) for question in asked}
 
     @cached_property
     def model(self) -> SiteModel:

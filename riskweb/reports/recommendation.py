@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from riskweb.formatting import percent, ratio
 from riskweb.reports.dossier import Dossier
 from riskweb.results import verdict
+from simulations.site.questions.choice import choice, count_above_limit
 from simulations.site.result import Json
 
 
@@ -56,9 +57,9 @@ def grounds(dossier: Dossier) -> Iterator[str]:
         yield from _certainty(result, variant)
     if people := " ".join(verdict.people_remarks(project, result, variant)):
         yield people
-    if variant and verdict.count_above_limit(project, variant):
-        safe = [v for v in result["variants"] if not verdict.count_above_limit(project, v)]
-        if cheapest := min(safe, key=lambda entry: entry["annual_cost"], default=None):
+    if variant and count_above_limit(project, variant):
+        cheapest = choice(project, result)["cheapest_within_limit"]
+        if cheapest and cheapest["id"]:
             yield _("“%(variant)s” is the cheapest variant that leaves nobody above the limit.") % {
                 "variant": tables.variant_names[cheapest["id"]]
             }

@@ -16,13 +16,13 @@ from riskweb.reports.dossier import Dossier, Sender
 from riskweb.reports.files import write_files
 from riskweb.reports.models import Report
 from riskweb.reports.recommendation import pays
-from riskweb.results.verdict import count_above_limit
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from riskweb.ui.editing import NotNow
 from simulations import __version__
 from simulations.faults import Fault, InvalidInput
 from simulations.site import assess
+from simulations.site.questions.choice import count_above_limit
 
 KEPT_REPORTS = 5
 """Per project, besides those that were submitted."""

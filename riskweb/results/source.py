@@ -10,10 +10,10 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from riskweb.projects import documents
-from riskweb.projects.models import Project
+from riskweb.projects.models import Json, Project
 from riskweb.runs.models import Run, Status
 from riskweb.ui.query import whole_number
-from simulations import site
+from simulations import __version__, site
 
 
 @dataclass
@@ -44,3 +44,16 @@ class Source:
         query["run"] = self.run and self.run.pk
         given = {key: value for key, value in query.items() if value is not None}
         return f"{reverse(page, args=[self.project.pk])}?{urlencode(given)}"
+
+
+def current_run(project: Project, input_hash: str) -> tuple[Run | None, Json | None]:
+    """The latest run of this very input by this engine, and its simulation."""
+    run = project.runs.filter(status=Status.DONE, snapshot__fingerprint=input_hash).first()
+    frozen = run.outcome() if run else {}
+    return (
+        (run, frozen["simulation"]) if frozen.get("engine_version") == __version__ else (None, None)
+    )
+
+
+def with_simulation(project: Project, result: Json) -> Json:
+    return result | {"simulation": current_run(project, result["input_hash"])[1]}

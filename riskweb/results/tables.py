@@ -6,9 +6,10 @@ from typing import Any, Protocol
 
 from django.utils.translation import gettext as _
 
-from riskweb.results.verdict import count_above_limit, leading_variant
+from riskweb.results.verdict import leading_variant
 from riskweb.ui import labels
 from simulations.site import Project
+from simulations.site.questions.choice import count_above_limit
 from simulations.site.result import Json
 
 

@@ -7,6 +7,7 @@ from django.utils.translation import ngettext
 
 from riskweb.formatting import brief, ratio, scientific
 from simulations.site import Project
+from simulations.site.questions.choice import count_above_limit
 from simulations.site.result import Json
 
 
@@ -112,13 +113,6 @@ def places(count: int) -> str:
     if not count:
         return _("nowhere")
     return ngettext("in %(count)s place", "in %(count)s places", count) % {"count": count}
-
-
-def count_above_limit(project: Project, situation: Json) -> int:
-    """A route counts once, however many sections it has."""
-    rows = zip(project.objects, situation["objects"], strict=True)
-    alone = sum(row["above_limit"] for item, row in rows if item.route is None)
-    return int(alone + sum(route["above_limit"] for route in situation["routes"]))
 
 
 def money(project: Project, amount: float) -> str:

@@ -17,7 +17,7 @@ from riskweb.projects.access import get_project
 from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.results import notices, sections
-from riskweb.results.source import Source
+from riskweb.results.source import Source, current_run
 from riskweb.results.tables import Tables
 from riskweb.runs import services
 from riskweb.runs.models import Run, Status
@@ -85,11 +85,8 @@ def results(request: HttpRequest, project_id: int) -> HttpResponse:
         return render(request, "results/incomplete.html", context, status=status)
 
     finished = project.runs.filter(status=Status.DONE)
-    shown = finished.filter(snapshot__fingerprint=result["input_hash"]).first()
-    frozen = json.loads(shown.result_text) if shown else {}
-    if frozen.get("engine_version") != __version__:
-        shown, frozen = None, {}
-    context |= _figures(request, source, result, frozen.get("simulation"))
+    shown, simulation = current_run(project, result["input_hash"])
+    context |= _figures(request, source, result, simulation)
     context |= {"shown_run": shown, "is_out_of_date": not shown and finished.exists()}
     return render(request, "results/results.html", context, status=status)
 

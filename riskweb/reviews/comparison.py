@@ -12,10 +12,10 @@ from riskweb.projects.differences import Changed, Difference, changed_entries
 from riskweb.projects.intensity_maps import maps_by_scope
 from riskweb.projects.models import Json, Project, StoredFile
 from riskweb.results.departure_text import named
-from riskweb.results.verdict import count_above_limit
 from riskweb.reviews.models import Submission
 from riskweb.ui import labels
 from simulations import site
+from simulations.site.questions.choice import count_above_limit
 
 _MOST_OBJECTS = 15
 

@@ -27,6 +27,7 @@ _submission = [
         {"page": factor_views.ratio_factors},
         "submission-ratio-factors",
     ),
+    path("results/questions/<slug:question>/", frozen.question, name="submission-question"),
     path("map/", frozen.map_page, name="submission-map-page"),
     path("files/<slug:kind>/", frozen.file, name="submission-file"),
     path("maps/<int:map_id>/", frozen.map_file, name="submission-map"),

@@ -21,8 +21,9 @@ _WORDS = {
     "process": labels.PROCESSES,
     "impact_method": labels.IMPACT_METHODS,
 }
-_GROUPS = ("settings", "uncertainty", "report", "traffic")
+_GROUPS = ("settings", "uncertainty", "report", "outlook", "traffic")
 """Their members' names need no prefix."""
+_RATES = ("interest_rate", "value_growth", "value_of_life_growth")
 _DIGITS = 10
 
 
@@ -47,7 +48,7 @@ def value_text(key: str | int, value: Any, digits: int = _DIGITS) -> str:
     if isinstance(value, list):
         return _list_text(str(key), value)
     shows: dict[str | int, Callable[[float], str]] = {
-        "interest_rate": lambda rate: f"{significant(100 * rate, digits)}\u00a0%",
+        **dict.fromkeys(_RATES, lambda rate: f"{significant(100 * rate, digits)}\u00a0%"),
         "individual_risk_limit": scientific,
     }
     return shows[key](value) if key in shows else significant(value, digits)

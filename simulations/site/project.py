@@ -41,6 +41,7 @@ MAX_OBJECTS = 1_000_000
 MAX_HAZARDS = 500
 MAX_SCENARIOS = 1_000
 MAX_VARIANTS = 50
+MAX_HORIZON_YEARS = 500
 
 
 class Named(Schema):
@@ -277,6 +278,22 @@ class ReportDetails(Schema):
     recommendation: Paragraph | None = None
 
 
+Growth = Annotated[float, Field(ge=-0.1, le=0.1)]
+Years = Annotated[int, Field(ge=1, le=MAX_HORIZON_YEARS)]
+
+
+class Outlook(Schema):
+    """What changes over the years. Today's risk and the ratio do not depend on it."""
+
+    horizon_years: Years | None = Field(None, description="By default the longest lifetime.")
+    value_growth: Growth = Field(0.0, description="A year, beyond inflation: 0.01 is 1 %.")
+    value_of_life_growth: Growth = Field(0.0, description="A year, beyond inflation.")
+    frequency_factors: dict[Process, Annotated[float, Field(ge=0, le=1000)]] = Field(
+        default_factory=dict, description="By process: what the climate multiplies frequencies by."
+    )
+    climate_years: Years | None = Field(None, description="Until then; by default the horizon.")
+
+
 class ProjectHead(Schema):
     """All of a project but its lists."""
 
@@ -287,6 +304,7 @@ class ProjectHead(Schema):
     crs: Prose | None = None
     commentary: Prose | None = None
     report: ReportDetails | None = None
+    outlook: Outlook | None = None
     settings: Settings
     uncertainty: Uncertainty = Uncertainty()
 

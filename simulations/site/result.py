@@ -236,10 +236,13 @@ def _simulation(
     project = model.project
     summaries: list[Json] = []
     drawn = Simulation(model, options).run(progress, chunk_draws)
+    totals = np.empty((len(drawn), options.draws))
     for situation, sample in zip(model.situations, drawn, strict=True):
         human = sample.fatalities * project.settings.value_of_life
         risk = sample.material + human
-        summary = {
+        cost = variant_cost(situation.variant, project.settings) if situation.variant else 0.0
+        totals[len(summaries)] = risk + cost
+        summary: Json = {
             "risk": _distribution(risk),
             "material": summarise(sample.material),
             "human": summarise(human),
@@ -250,10 +253,18 @@ def _simulation(
             baseline_risk = risk
             summaries.append(summary)
         else:
-            cost = variant_cost(situation.variant, project.settings)
             economics = _drawn_economics(baseline_risk - risk, cost)
             summaries.append({"id": situation.variant.id} | summary | economics)
+    for summary, share in zip(summaries, _shares_of_least(totals), strict=True):
+        summary["probability_best"] = share
     return options.model_dump() | {"baseline": summaries[0], "variants": summaries[1:]}
+
+
+def _shares_of_least(totals: Floats) -> list[float]:
+    """Per row, the share of the draws in which it is the least. A tie is split evenly."""
+    is_least = totals == totals.min(axis=0)
+    each = 1 / is_least.sum(axis=0)
+    return [float(each[row].sum()) / each.size for row in is_least]
 
 
 def _drawn_economics(benefit: Floats, cost: float) -> Json:

@@ -31,6 +31,7 @@ PERSONAL = {
     "tokens",
     "token-revoke",
     "notices",
+    "what-if",
 }
 READ = {
     "project",
@@ -54,6 +55,7 @@ READ = {
     "project-table",
     "project-map",
     "project-history",
+    "question",
     "project-change",
     "project-report",
     "report-progress",
@@ -106,6 +108,7 @@ def addresses(mixed, office, admin, agency, _no_typesetting):
         "token": "x",
         "table": "measure-types",
         "suffix": "csv",
+        "question": "choice",
         "run_id": submission.runs.get().pk,
         "map_id": submission.report.maps.get().pk,
     }
@@ -194,6 +197,7 @@ def test_viewers_and_reviewers_only_read(addresses, mixed, role, request):
             "project-results",
             "entry-edit",
             "project-report",
+            "question",
             "review-rules",
         ):
             assert visitor.client.post(url).status_code == 403, url
@@ -251,6 +255,7 @@ def test_junk_in_an_address_is_no_server_error(addresses, admin, junk):
         "runs",
         "with",
         "queue",
+        "budget",
     )
     for name, url in addresses:
         for query in (

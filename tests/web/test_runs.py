@@ -5,7 +5,7 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from riskweb.results import views
+from riskweb.results import source, views
 from riskweb.runs import dispatch, services, tasks
 from riskweb.runs.models import Run, Snapshot
 from tests.support.cases import CHARDONNE, read, result_of
@@ -39,7 +39,8 @@ def test_a_run_is_frozen_with_its_input_and_goes_out_of_date(chardonne):
 
 def test_another_engine_makes_a_run_out_of_date(chardonne, monkeypatch):
     tasks.perform(start(chardonne)[1].pk)
-    monkeypatch.setattr(views, "__version__", "99")
+    for module in (views, source):
+        monkeypatch.setattr(module, "__version__", "99")
     assert "the engine has changed" in chardonne.page("results/").follow("Open").text("#frozen")
     assert chardonne.page("results/").has("#out-of-date")
 

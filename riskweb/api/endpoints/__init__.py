@@ -9,6 +9,7 @@ from riskweb.api.endpoints import (
     intensities,
     organisations,
     projects,
+    questions,
     reports,
     results,
     runs,
@@ -16,7 +17,7 @@ from riskweb.api.endpoints import (
 )
 
 _MODULES = (
-    *(projects, entries, intensities, imports, results, factors, runs),
+    *(projects, entries, intensities, imports, results, factors, questions, runs),
     *(reports, submissions, events, catalogue, organisations),
 )
 ROUTERS = [module.route for module in _MODULES]

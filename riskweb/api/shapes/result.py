@@ -118,6 +118,9 @@ class DrawnSituation(Answer):
     human: Spread
     fatalities: Spread
     objects: list[ObjectMeans]
+    probability_best: float | None = Field(
+        None, description="That it leaves the least risk plus cost."
+    )
 
 
 class DrawnVariant(DrawnSituation):

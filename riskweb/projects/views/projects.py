@@ -152,8 +152,8 @@ def settings(request: HttpRequest, project_id: int) -> HttpResponse:
     project = get_project(user, project_id, Right.EDIT if request.method == "POST" else Right.READ)
 
     def save(head: Json, faults: list[Fault]) -> HttpResponse:
-        # The report's details have a form of their own.
-        head["report"] = project.details.get("report")
+        # These have forms of their own.
+        head |= {key: project.details.get(key) for key in ("report", "outlook")}
         services.save_settings(user, project, head, submitted_version(request), faults)
         messages.success(request, _("The settings were saved."))
         return redirect(step_url(project, "settings"))

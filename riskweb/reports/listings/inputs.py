@@ -8,9 +8,9 @@ from django.utils.translation import gettext as _
 
 from riskweb.exchange.exports import intensity_list
 from riskweb.reports.dossier import Dossier
-from riskweb.reports.listings import Column, Listing, field
 from riskweb.results.departure_text import departure_text, measure_name, source_text
 from riskweb.ui import labels
+from riskweb.ui.listings import Column, Listing, field
 from riskweb.ui.value_text import cell_words, cell_writer, curve_text, field_text, value_text
 from simulations.places import leaves, value_at
 from simulations.site import Project

@@ -6,9 +6,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from riskweb.reports.dossier import Dossier
-from riskweb.reports.listings import Column, Format, Listing, field
 from riskweb.results.departure_text import named
 from riskweb.results.tables import Tables
+from riskweb.ui.listings import Column, Format, Listing, field
 from simulations.site.factors import HazardFactors
 from simulations.site.result import Json
 

@@ -6,9 +6,10 @@ from django.utils.translation import gettext as _
 
 from riskweb.formatting import percent, scientific, signed, significant
 from riskweb.reports.dossier import Dossier
-from riskweb.reports.listings import Listing, inputs, results
+from riskweb.reports.listings import inputs, results
 from riskweb.reports.pdf.document import Document
 from riskweb.results import sections, verdict
+from riskweb.ui.listings import Listing
 from riskweb.ui.value_text import field_text, quoted
 from simulations.site import Project
 from simulations.site.departure_list import objects_without_defaults, without_defaults
@@ -197,6 +198,19 @@ def uncertainty(document: Document, dossier: Dossier) -> None:
         document.chart(drawn["charts"]["ratio"], _("Distribution of the benefit/cost ratio."))
     document.text(_("The result also hangs on what is assumed between two scenarios."), leads=True)
     document.table(results.rules(tables))
+
+
+def questions(document: Document, dossier: Dossier) -> None:
+    if dossier.answers:
+        document.heading(_("Behind the ratio"))
+    for title, answer in dossier.answers.items():
+        document.heading(title, 2)
+        document.text(" ".join(answer.sentences), leads=True)
+        for listing in answer.listings:
+            document.table(listing)
+        document.note(" ".join(answer.notes))
+        for figure, caption in answer.charts:
+            document.chart(figure | {"layout": figure["layout"] | {"height": 300}}, caption)
 
 
 def commentary(document: Document, dossier: Dossier) -> None:

@@ -1,31 +1,21 @@
 """A PDF's content, block by block. The blocks hold plain text, never markup."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from contextlib import AbstractContextManager
 from typing import Any
 
 from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
-from riskweb import formatting
 from riskweb.charts.base import Figure
 from riskweb.exchange.logos import logo_ratio
 from riskweb.reports.dossier import Sender
-from riskweb.reports.listings import Format, Listing
 from riskweb.reports.press import Printing, printing
+from riskweb.ui.listings import Listing, cell_texts
 
 MOST_ROWS_A_TABLE = 10_000
 MOST_CELLS = 350_000
 
-_CENTS_BELOW = 1000
-_SHOW: dict[Format, Callable[[Any], str]] = {
-    "text": str,
-    "cents": formatting.fixed,
-    "figure": formatting.significant,
-    "scientific": formatting.scientific,
-    "ratio": formatting.ratio,
-    "percent": formatting.percent,
-}
 Facts = Sequence[tuple[str, str]]
 
 
@@ -83,7 +73,7 @@ class Document:
             return
         every = [*rows, *filter(None, [listing.total])]
         shown = [
-            (column, _texts(cells, column.format))
+            (column, cell_texts(cells, column.format))
             for column, cells in zip(listing.columns, zip(*every, strict=True), strict=True)
             if keeps_empty or any(cell is not None for cell in cells)
         ]
@@ -93,7 +83,7 @@ class Document:
             "table",
             caption=listing.title if captioned else None,
             columns=[
-                {"label": column.label, "unit": column.unit, "is_number": column.format != "text"}
+                {"label": column.label, "unit": column.unit, "is_number": column.is_number}
                 for column, _cells in shown
             ],
             rows=texts[: len(rows)],
@@ -125,20 +115,3 @@ class Document:
             "blocks": self._blocks,
         }
         return printing(content, self._files | ({"logo.png": logo} if logo else {}))
-
-
-def _texts(cells: Sequence[Any], format: Format) -> list[str]:
-    show = _SHOW.get(format) or _money_format(cells)
-    texts = {cell: cell if isinstance(cell, str) else show(cell) for cell in set(cells) - {None}}
-    return [texts.get(cell, "") for cell in cells]
-
-
-def _money_format(cells: Sequence[Any]) -> Callable[[float], str]:
-    """Cents only in a column of small amounts, and nothing rounded down to 0."""
-    largest = max((abs(cell) for cell in cells if isinstance(cell, int | float)), default=0)
-    places, least = (2, 0.01) if 0 < largest < _CENTS_BELOW else (0, 1)
-
-    def show(amount: float) -> str:
-        return f"< {least}" if 0 < amount < least / 2 else formatting.fixed(amount, places)
-
-    return show

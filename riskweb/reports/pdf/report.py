@@ -28,6 +28,7 @@ def compose(dossier: Dossier, still_wanted: Callable[[], None] = lambda: None) -
         chapters.people,
         chapters.variants,
         chapters.uncertainty,
+        chapters.questions,
         chapters.commentary,
         methods.write,
         annex.write,

@@ -10,11 +10,11 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from riskweb.reports.dossier import Dossier
-from riskweb.reports.listings import Column, field
 from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula
 from riskweb.reports.workbook.input_sheets import VALUE_OF_LIFE, InputSheets
 from riskweb.reports.workbook.sheets import Address
 from riskweb.ui import labels
+from riskweb.ui.listings import Column, field
 from simulations.site.consequences import KINDS, Exposure
 from simulations.site.integration import band_frequencies
 from simulations.site.model import Situation

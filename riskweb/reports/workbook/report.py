@@ -9,12 +9,13 @@ import xlsxwriter
 from django.utils.translation import gettext as _
 
 from riskweb.reports.dossier import Dossier
-from riskweb.reports.listings import Column, field, inputs, results
+from riskweb.reports.listings import inputs, results
 from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula, with_rows
 from riskweb.reports.workbook.calculation import RISKS, Calculation, risk_columns
 from riskweb.reports.workbook.input_sheets import InputSheets
 from riskweb.reports.workbook.sheets import Address, Book
 from riskweb.reports.workbook.summary import Summary
+from riskweb.ui.listings import Column, field
 
 MOST_FORMULA_ROWS = 300_000
 """A spreadsheet program would take minutes to open more."""
@@ -45,6 +46,11 @@ def write_workbook(dossier: Dossier, still_wanted: Callable[[], None] = lambda: 
             _("Integration rules"): results.rules(tables),
             _("Spread of the risk"): results.risk_spread(tables),
             _("Spread of the ratio"): results.ratio_spread(tables),
+            **{
+                f"{title} {number}" if number > 1 else title: listing
+                for title, answer in dossier.answers.items()
+                for number, listing in enumerate(answer.listings, start=1)
+            },
         }.items():
             still_wanted()
             book.add(name, listing)

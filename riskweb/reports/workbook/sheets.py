@@ -5,14 +5,15 @@ from typing import Any
 
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
-from riskweb.reports.listings import Column, Format, Listing
 from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula, Pending
+from riskweb.ui.listings import Column, Format, Listing
 
 MOST_ROWS = 1_000_000
 
 _NUMBER_FORMATS: dict[Format, str] = {
     "text": "General",
     "figure": "General",
+    "rough": "General",
     "money": "#,##0.00",
     "cents": "#,##0.00",
     "scientific": "0.00E+00",
@@ -85,13 +86,13 @@ class Book:
         self.pending.append(Pending(sheet, rows))
 
     def _format(self, column: Column) -> Any:
-        return self.text if column.format == "text" else self.numbers[column.format]
+        return self.numbers[column.format] if column.is_number else self.text
 
     def write_header(self, sheet: Any, row: int, columns: Sequence[Column]) -> None:
         sheet.set_row(row, 46)
         for index, column in enumerate(columns):
             text = f"{column.label}\n({column.unit})" if column.unit else column.label
-            sheet.write_string(row, index, text, self._heads[column.format != "text"])
+            sheet.write_string(row, index, text, self._heads[column.is_number])
 
     def write_rows(
         self, sheet: Any, first: int, columns: Sequence[Column], rows: Iterable[Sequence[Any]]

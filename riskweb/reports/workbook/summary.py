@@ -9,11 +9,12 @@ from xlsxwriter.utility import quote_sheetname
 
 from riskweb.reports import recommendation
 from riskweb.reports.dossier import Dossier
-from riskweb.reports.listings import Column, Format, Listing, inputs, results
+from riskweb.reports.listings import inputs, results
 from riskweb.reports.workbook.bulk_rows import Formula
 from riskweb.reports.workbook.input_sheets import INTEREST_RATE, VALUE_OF_LIFE
 from riskweb.reports.workbook.sheets import Address, Book
 from riskweb.ui import labels
+from riskweb.ui.listings import Column, Format, Listing
 
 _COLUMNS, _LINE_LENGTH, _LINES_A_CELL, _LINE_POINTS = 8, 140, 12, 15
 

@@ -13,6 +13,7 @@ from riskweb.exchange.gis.crs import read_crs
 from riskweb.maps.page import MOST_OBJECTS, Mapped, map_response
 from riskweb.projects.history import differences_of
 from riskweb.projects.models import Json
+from riskweb.questions import views as questions
 from riskweb.reports.views import file_response
 from riskweb.results import sections
 from riskweb.results.factor_views import Page
@@ -47,6 +48,14 @@ def results(request: HttpRequest, pk: int) -> HttpResponse:
 def factors(request: HttpRequest, pk: int, page: Page) -> HttpResponse:
     submission = get_submission(signed_in(request), pk)
     return page(request, FrozenSource(submission), frame(request, submission, "submission-results"))
+
+
+def question(request: HttpRequest, pk: int, question: str) -> HttpResponse:
+    submission = get_submission(signed_in(request), pk)
+    context = questions.page_context(
+        request, FrozenSource(submission), submission.report.result(), question
+    )
+    return questions.page(request, frame(request, submission, "submission-results") | context)
 
 
 def map_page(request: HttpRequest, pk: int) -> HttpResponse:

@@ -106,6 +106,9 @@ def table(text="id,value\nhouse,1"):
     return SimpleUploadedFile("table.csv", text.encode())
 
 
+_IN_THE_WORLD = {"object": "house", "variant": "dam"}
+
+
 class World:
     """One of everything, so that every route has something to act on."""
 
@@ -163,11 +166,10 @@ class World:
     def send(self, client, operation, as_it_is=False):
         values = self.values_for(operation)
         path = re.sub(r"<\w+:(\w+)>", lambda found: str(values[found[1]]), operation.path)
-        path += (
-            "?object=house"
-            if "object" in operation.query.model_fields and "factors" in path
-            else ""
-        )
+        needed = {
+            name for name, field in operation.query.model_fields.items() if field.is_required()
+        }
+        path += "".join(f"?{key}={value}" for key, value in _IN_THE_WORLD.items() if key in needed)
         if not operation.is_upload:
             return client(
                 operation.method.upper(),

@@ -1,0 +1,94 @@
+"""Break-even, the choice between variants, and their value over the years."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from riskweb.charts import base
+from riskweb.charts.base import Figure
+
+_LINES: tuple[Figure, ...] = (
+    {"color": base.HUMAN},
+    {"color": base.AFTER, "dash": "dash"},
+    {"color": base.BEFORE, "dash": "dot"},
+    {"color": base.MATERIAL, "width": 4},
+)
+
+
+def _line(
+    name: str, x: Sequence[float], y: Sequence[float | None], style: Figure, digits: int = 0
+) -> Figure:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": base.text(name, 30),
+        "x": list(x),
+        "y": list(y),
+        "line": {"width": 2} | style,
+        "hovertemplate": f"%{{fullData.name}}<br>%{{x:,}}: %{{y:,.{digits}f}}<extra></extra>",
+    }
+
+
+def _level(name: str, x: Sequence[float], y: float) -> Figure:
+    style = {"color": base.MARK, "dash": "dash"}
+    return _line(name, [x[0], x[-1]], [y, y], style) | {"hoverinfo": "skip", "hovertemplate": ""}
+
+
+def ratio_against_factors(
+    factors: Sequence[float], curves: Mapping[str, Sequence[float | None]]
+) -> Figure:
+    styled = zip(curves.items(), _LINES, strict=True)
+    traces = [_line(name, factors, ratios, style, 2) for (name, ratios), style in styled]
+    return base.figure(
+        [*traces, _level(_("Ratio 1"), factors, 1)],
+        base.axis(
+            _("The input, as a multiple of its value as entered"), range=[factors[0], factors[-1]]
+        ),
+        base.axis(_("Benefit/cost ratio"), rangemode="tozero"),
+        380,
+    )
+
+
+def frontier(options: Sequence[dict[str, Any]], money: str) -> Figure:
+    """The options come by rising cost."""
+
+    def points(name: str, is_on_frontier: bool, marker: Figure) -> Figure:
+        chosen = [option for option in options if option["is_on_frontier"] == is_on_frontier]
+        return {
+            "type": "scatter",
+            "mode": "lines+markers+text" if is_on_frontier else "markers+text",
+            "name": name,
+            "x": [option["annual_cost"] for option in chosen],
+            "y": [option["risk"] for option in chosen],
+            "text": [base.text(option["name"], 24) for option in chosen],
+            "textposition": "top right",
+            "cliponaxis": False,
+            "line": {"color": base.HUMAN, "width": 2},
+            "marker": {"size": 11} | marker,
+            "hovertemplate": "%{text}<br>%{x:,.0f} / %{y:,.0f}<extra></extra>",
+        }
+
+    traces = [
+        points(_("Frontier"), True, {"color": base.HUMAN}),
+        points(_("Other variants"), False, {"color": base.BEFORE, "symbol": "diamond"}),
+    ]
+    right, top = (max(option[key] for option in options) or 1.0 for key in ("annual_cost", "risk"))
+    return base.figure(
+        [trace for trace in traces if trace["x"]],
+        base.axis(_("Cost, %(money)s") % {"money": money}, range=[0, 1.3 * right]),
+        base.axis(_("Risk, %(money)s") % {"money": money}, range=[0, 1.15 * top]),
+        380,
+    )
+
+
+def cumulative_value(curves: Sequence[tuple[str, Sequence[float]]], currency: str) -> Figure:
+    years = range(len(curves[0][1]))
+    styled = zip(curves, _LINES, strict=False)
+    traces = [_line(name, years, values, style) for (name, values), style in styled]
+    return base.figure(
+        [*traces, _level(_("Paid back"), years, 0)],
+        base.axis(_("Years from now"), range=[0, years[-1]]),
+        base.axis(_("Net value, %(currency)s") % {"currency": currency}),
+        380,
+    )

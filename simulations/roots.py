@@ -1,0 +1,16 @@
+from collections.abc import Callable
+
+
+def bisected(function: Callable[[float], float], low: float, high: float) -> float:
+    """Where the function changes its sign, to the last bit. SciPy takes long to import.
+
+    >>> round(bisected(lambda x: x * x - 2, 0.0, 2.0), 12)
+    1.414213562373
+    """
+    starts_below = function(low) < 0
+    for _ in range(200):
+        middle = (low + high) / 2
+        if middle in (low, high):
+            break
+        low, high = (middle, high) if (function(middle) < 0) == starts_below else (low, middle)
+    return high

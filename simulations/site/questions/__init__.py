@@ -1,0 +1,1 @@
+"""The questions behind a ratio. Each is answered from a result, without assessing again."""
