@@ -1,4 +1,7 @@
-"""Names for the array types, and the one grouping operation that the core is built on."""
+"""Names for the array types, and the grouping operations that the core is built on."""
+
+from collections.abc import Iterable
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,3 +23,32 @@ def sum_by(groups: Indices, weights: Floats, count: int) -> Floats:
 def ratio_or_zero(numerator: Floats, denominator: Floats) -> Floats:
     """numerator / denominator, and 0 where the denominator is 0."""
     return np.divide(numerator, denominator, out=np.zeros_like(numerator), where=denominator > 0)
+
+
+def distinct_of_sorted(values: Indices) -> tuple[Indices, Indices]:
+    """As `np.unique` with its inverse, but without sorting again.
+
+    >>> [part.tolist() for part in distinct_of_sorted(np.array([2, 2, 7]))]
+    [[2, 7], [0, 0, 1]]
+    """
+    is_first = np.ones(values.size, dtype=bool)
+    np.not_equal(values[1:], values[:-1], out=is_first[1:])
+    inverse = is_first.astype(np.intp)
+    inverse[:1] = 0
+    return values.compress(is_first), np.cumsum(inverse, out=inverse)
+
+
+def distinct_rows(columns: Iterable[NDArray[Any]], count: int) -> tuple[Indices, Indices]:
+    """For each distinct row in sorted order, where it first is; and for each row, which it is.
+
+    >>> columns = [np.array([1, 0, 1]), np.array([0.5, 0.5, 0.5])]
+    >>> [part.tolist() for part in distinct_rows(columns, 3)]
+    [[1, 0], [1, 0, 1]]
+    """
+    first, code = np.zeros(min(count, 1), dtype=np.intp), np.zeros(count, dtype=np.intp)
+    for column in columns:
+        if count and column.min() < column.max():
+            rank = column if column.dtype == np.intp else np.unique(column, return_inverse=True)[1]
+            joined = code * (rank.max() + 1) + rank
+            _, first, code = np.unique(joined, return_index=True, return_inverse=True)
+    return first, code

@@ -56,6 +56,44 @@ MESSAGES: dict[str, str] = {
     "not_a_currency": gettext_noop("Must be a three-letter currency code in capitals, like CHF."),
     "not_a_geometry": gettext_noop("Must be a GeoJSON geometry with finite coordinates."),
     "invalid": gettext_noop("This value cannot be used: %(given)s."),
+    # Uncertain inputs and societal risk
+    "not_for_distribution": gettext_noop("A %(distribution)s distribution has no such parameter."),
+    "not_for_input": gettext_noop('This does not apply to "%(input)s".'),
+    "range_is_empty": gettext_noop("Must be greater than the lowest factor, %(low)s."),
+    "centre_outside_range": gettext_noop(
+        "The centre, %(centre)s, must lie between %(low)s and %(high)s. These are factors on the "
+        "value as entered: 1.2 is 20 %% more."
+    ),
+    "type_and_object": gettext_noop("Name a type or an object, not both."),
+    "type_or_object": gettext_noop("Name a type or an object."),
+    "duplicate_uncertain_input": gettext_noop("These values already have a distribution."),
+    "group_drawn_unlike": gettext_noop(
+        'The inputs of group "%(id)s" must be drawn alike: all shared, all per object or all per '
+        "measure."
+    ),
+    "listed_twice": gettext_noop('"%(id)s" is listed twice.'),
+    "situations_overlap": gettext_noop(
+        "Together, the situations take %(percent)s %% of the time. They must not overlap."
+    ),
+    "occupancy_changes_nothing": gettext_noop("Give the occupants, the presence or the traffic."),
+    "assumption_of_unknown_type": gettext_noop('The project has no object type "%(id)s".'),
+    "assumption_of_unknown_object": gettext_noop('The project has no object "%(id)s".'),
+    "assumption_of_unknown_hazard": gettext_noop('The project has no hazard "%(id)s".'),
+    "assumption_of_unknown_variant": gettext_noop('The project has no variant "%(id)s".'),
+    "occupancy_without_people": gettext_noop(
+        'Situation "%(situation)s" changes "%(id)s", which has no such people or traffic in the '
+        "project. Enter its yearly mean under Objects first."
+    ),
+    "route_closed_twice": gettext_noop(
+        'Route "%(id)s" has two closures. One of its sections stands for all.'
+    ),
+    "too_many_people": gettext_noop(
+        "One event reaches more than %(limit)s people, which is too many for an F-N curve."
+    ),
+    "uncertain_input_without_effect": gettext_noop(
+        'An uncertain "%(input)s" varies nothing: all that it covers is 0, is not reached, or '
+        "has a distribution of its own."
+    ),
     # Entries that do not fit together
     "duplicate_id": gettext_noop('The id "%(id)s" is already used.'),
     "duplicate_return_period": gettext_noop(

@@ -36,9 +36,9 @@ def remarks(change: Change) -> Iterator[str]:
         yield _("From “%(file)s”.") % {"file": name}
     if name := about.get("copy_of"):
         yield _("A copy of “%(name)s”, with what belongs to it.") % {"name": name}
-    counts = [
-        f"{PARTS[part]} × {n:,}" for part, n in about.get("with", {}).items() if part in PARTS
-    ]
+    # PostgreSQL does not keep the order of keys.
+    others = about.get("with", {})
+    counts = [f"{label} × {others[part]:,}" for part, label in PARTS.items() if part in others]
     if counts:
         sentence = _("Added with it: %(counts)s.") if after else _("Removed with it: %(counts)s.")
         yield sentence % {"counts": ", ".join(counts)}

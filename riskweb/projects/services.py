@@ -29,7 +29,7 @@ from simulations import site
 from simulations.faults import Fault, InvalidInput, printable, without_echoes
 from simulations.schema import parse
 from simulations.site.project import FORMAT, VERSION, ProjectHead
-from simulations.site.project_rules import report_faults
+from simulations.site.project_rules import head_faults
 
 _NAME_LENGTH = 200
 _CHANGES_A_LINE = 5000
@@ -118,6 +118,6 @@ def _checked(head: Json, found: Sequence[Fault], variant_ids: Iterable[str] = ()
     entry, faults = parse(
         ProjectHead, {"format": FORMAT, "version": VERSION, "settings": {}} | head
     )
-    if faults := without_echoes(list(found), [*faults, *report_faults(entry, variant_ids)]):
+    if faults := without_echoes(list(found), [*faults, *head_faults(entry, variant_ids)]):
         raise InvalidInput(faults)
     return entry.head()

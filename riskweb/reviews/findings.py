@@ -17,8 +17,9 @@ from riskweb.ui.value_text import field_text, quoted, value_text
 from simulations.faults import Fault
 from simulations.site import Project
 from simulations.site.departure_list import Departed
-from simulations.site.project import Settings, Uncertainty
+from simulations.site.project import Settings
 from simulations.site.result import Json
+from simulations.site.uncertain_inputs import Uncertainty
 
 _NEARLY_ALL = 0.999
 _FEWEST_USUAL_DRAWS = 10_000
@@ -249,7 +250,7 @@ class Findings:
                 "draws": significant(draws)
             }
         for key, usual in Uncertainty():
-            if (own := getattr(self._project.uncertainty, key)) < usual:
+            if usual is not None and (own := getattr(self._project.uncertainty, key)) < usual:
                 yield _("%(setting)s: %(own)s, where Nicolet (2017) has %(usual)s.") % {
                     "setting": field_text((key,)),
                     "own": value_text(key, own),

@@ -1,11 +1,20 @@
 """Turning uniform numbers into draws (Nicolet 2017, sections 5.3.2 and 5.3.3)."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
+from functools import lru_cache, partial
+from typing import Literal
 
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.sampling.streams import StreamName, uniforms
+from simulations.sampling.sources import RandomSource
+from simulations.sampling.streams import StreamName
+
+Family = Literal["uniform", "triangular", "pert", "normal", "lognormal"]
+Quantiles = Callable[[Floats], Floats]
+
+_PERT_STEPS = 2**14
 
 
 def triangular(
@@ -17,11 +26,53 @@ def triangular(
     [0.0, 0.5, 1.0, 2.0]
     """
     width = upper - lower
-    rising = uniform * width < mode - lower
-    reach = np.sqrt(
-        width * np.where(rising, uniform * (mode - lower), (1 - uniform) * (upper - mode))
-    )
-    return np.where(rising, lower + reach, upper - reach)
+    # Each side stops at the mode. Adding both is much faster than choosing one.
+    rise, fall = mode - lower, upper - mode
+    risen = np.minimum(np.sqrt(uniform * (width * rise)), rise)
+    risen -= np.minimum(np.sqrt((1 - uniform) * (width * fall)), fall)
+    risen += lower + fall
+    return risen
+
+
+@lru_cache(maxsize=256)
+def quantiles(
+    family: Family, low: float, high: float, centre: float, deviation: float
+) -> Quantiles:
+    """The normal and the lognormal are truncated to `low` and `high`."""
+    if family == "uniform":
+        return lambda uniform: low + (high - low) * uniform
+    if family == "triangular":
+        return partial(triangular, lower=low, mode=centre, upper=high)
+    if family == "pert":
+        return _pert(low, centre, high)
+    if family == "normal":
+        return _truncated_normal(low, centre, high, deviation)
+    of_logarithm = _truncated_normal(math.log(low), math.log(centre), math.log(high), deviation)
+    return lambda uniform: np.exp(of_logarithm(uniform))
+
+
+def _pert(low: float, mode: float, high: float) -> Quantiles:
+    """From a table, since the inverse of the beta function takes a hundred times as long."""
+    from scipy.special import betaincinv
+
+    peak = (mode - low) / (high - low)
+    levels = np.linspace(0, 1, _PERT_STEPS + 1)
+    table = low + (high - low) * betaincinv(1 + 4 * peak, 5 - 4 * peak, levels)
+    rises = np.diff(table, append=high)
+
+    def interpolated(uniform: Floats) -> Floats:
+        position = uniform * _PERT_STEPS
+        step = position.astype(np.intp)
+        return table.take(step) + (position - step) * rises.take(step)
+
+    return interpolated
+
+
+def _truncated_normal(low: float, mean: float, high: float, deviation: float) -> Quantiles:
+    from scipy.special import ndtr, ndtri
+
+    first, last = ndtr((low - mean) / deviation), ndtr((high - mean) / deviation)
+    return lambda u: np.clip(mean + deviation * ndtri(first + (last - first) * u), low, high)
 
 
 def mix_uniforms(shared: Floats, own: Floats, weight: float) -> Floats:
@@ -30,19 +81,28 @@ def mix_uniforms(shared: Floats, own: Floats, weight: float) -> Floats:
     The weighted sum of two uniforms is trapezoidal; its distribution function makes it
     uniform again. The weight is not Pearson's r.
     """
-    mixed = weight * shared + (1 - weight) * own
+    mixed = (1 - weight) * own
+    mixed += weight * shared
     corner = min(weight, 1 - weight)
     if corner == 0:
         return mixed
-    from_edge = np.minimum(mixed, 1 - mixed)
-    on_slope = np.minimum(from_edge, corner)
-    tail = (on_slope * (on_slope / corner) / 2 + (from_edge - on_slope)) / (1 - corner)
-    return np.where(mixed < 0.5, tail, 1 - tail)
+    # The flat top's straight line, mended where the sum lies on one of the two slopes.
+    on_top = np.clip(mixed, corner, 1 - corner)
+    beyond = mixed - on_top
+    mixed -= beyond * (np.abs(beyond) / (2 * corner))
+    mixed -= corner / 2
+    mixed /= 1 - corner
+    return np.clip(mixed, 0, 1, out=mixed)
 
 
 def correlated_uniforms(
-    seed: int, group: StreamName, members: Sequence[str | int], weight: float, draws: range
+    source: RandomSource,
+    group: StreamName,
+    members: Sequence[str | int],
+    weight: float,
+    draws: range,
 ) -> Floats:
     """Uniforms of shape (members, draws) that share a part within the group."""
-    own = np.stack([uniforms(seed, (*group, member), draws) for member in members])
-    return mix_uniforms(uniforms(seed, group, draws), own, weight)
+    shared = source.shared(group, draws)
+    own = np.stack([source.shared((*group, member), draws) for member in members])
+    return mix_uniforms(shared, own, weight)

@@ -6,18 +6,45 @@ result does not change with the chunk size, the order of the input or an added v
 
 import hashlib
 import json
+from collections.abc import Iterable
 
 import numpy as np
+from numpy.typing import NDArray
 
 from simulations.arrays import Floats
 
 StreamName = tuple[str | int, ...]
+Keys = NDArray[np.uint64]
+
+# The constants of SplitMix64 (Steele, Lea and Flood 2014, doi:10.1145/2660193.2660195).
+_STRIDE = np.uint64(0x9E3779B97F4A7C15)
+_ROUNDS = ((30, np.uint64(0xBF58476D1CE4E5B9)), (27, np.uint64(0x94D049BB133111EB)))
+
+
+def seed_of(seed: int, name: StreamName) -> int:
+    return int.from_bytes(hashlib.sha256(json.dumps([seed, *name]).encode()).digest(), "little")
 
 
 def uniforms(seed: int, name: StreamName, draws: range) -> Floats:
     """Uniform numbers on [0, 1), one for each draw number in `draws`."""
-    digest = hashlib.sha256(json.dumps([seed, *name]).encode()).digest()
-    bits = np.random.PCG64(int.from_bytes(digest, "little"))
+    bits = np.random.PCG64(seed_of(seed, name))
     # Each double takes exactly one step of the generator.
     bits.advance(draws.start)
     return np.random.Generator(bits).random(len(draws))
+
+
+def keys_of(ids: Iterable[str]) -> Keys:
+    digests = (hashlib.blake2b(text.encode(), digest_size=8).digest() for text in ids)
+    return np.frombuffer(b"".join(digests), dtype="<u8")
+
+
+def keyed_uniforms(seed: int, keys: Keys, draws: range) -> Floats:
+    """(keys, draws): a stream for each key, since NumPy's generators take 20 µs each to start."""
+    steps = np.arange(draws.start + 1, draws.stop + 1, dtype=np.uint64) * _STRIDE
+    state = (keys ^ np.uint64(seed % 2**64))[:, np.newaxis] + steps
+    for shift, multiplier in _ROUNDS:
+        state ^= state >> shift
+        state *= multiplier
+    state ^= state >> 31
+    state >>= 11
+    return np.multiply(state.view(np.int64), 2.0**-53)

@@ -8,6 +8,7 @@ from simulations.arrays import Floats, Indices, sum_by
 from simulations.faults import Fault, plain_number, some_of
 from simulations.site.consequences import Exposure
 from simulations.site.departures import departing_entries
+from simulations.site.drawing.input_factors import InputFactors
 from simulations.site.gaps import lacking_tables
 from simulations.site.model import SiteModel
 from simulations.site.project import Project, Variant
@@ -23,6 +24,10 @@ def input_warnings(model: SiteModel) -> Iterator[Fault]:
     yield from _empty_scenarios(model)
     yield from _without_effect(project)
     yield from _likely_slips(project)
+    if inputs := project.uncertainty.inputs:
+        for index in sorted(InputFactors(model).idle):
+            params = {"input": str(inputs[index].input)}
+            yield Fault("uncertain_input_without_effect", ("uncertainty", "inputs", index), params)
     if moved := [item.id for item in project.objects if item.is_stale]:
         yield Fault("stale_intensities", (), {"objects": some_of(moved), "count": len(moved)})
     for number, before in enumerate(model.situations[0].exposures):

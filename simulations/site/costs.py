@@ -4,6 +4,8 @@ import math
 
 from simulations.site.project import Measure, Settings, Variant
 
+LEAST_COST = 1e-30
+
 
 def annuity(investment: float, residual: float, years: float, interest: float) -> float:
     """The constant yearly payment that repays the investment (Nicolet 2017, eq. 3.18).
@@ -47,7 +49,7 @@ def variant_cost(variant: Variant, settings: Settings) -> float:
 
 def has_ratio(annual_cost: float) -> bool:
     """False for no cost, and for one so near 0 that a ratio to it would overflow."""
-    return annual_cost > 1e-30
+    return annual_cost > LEAST_COST
 
 
 def benefit_cost_ratio(benefit: float, annual_cost: float) -> float | None:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 
 from simulations.faults import Fault, some_of
 from simulations.site.project import Hazard, Intensity, Project, Protection, SiteObject
+from simulations.site.references import reference_gaps, societal_gaps
 from simulations.site.vocabulary import TABLE_NAMES, Process, TableName
 
 _Need = tuple[str, TableName, Process]
@@ -19,6 +20,8 @@ def gaps(project: Project) -> Iterator[Fault]:
             yield Fault(f"{name}_missing", ("object_types", index, name, process), params)
     yield from _missing_event_motion(project)
     yield from _missing_magnitudes(project)
+    yield from reference_gaps(project)
+    yield from societal_gaps(project)
 
 
 def lacking_tables(project: Project) -> dict[_Need, list[str]]:

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulations.arrays import Flags, Indices
+from simulations.arrays import Flags, Floats, Indices
 from simulations.bulk import collector_paused
 from simulations.site.assets import AssetBuilder, Assets, likeness
-from simulations.site.consequences import Exposure, expose
-from simulations.site.project import Intensity, Project, Protection, Variant
+from simulations.site.consequences import Exposure, expose, may_fail
+from simulations.site.project import Hazard, Intensity, Project, Protection, Variant
 from simulations.site.reach import Reach
 from simulations.site.tables import TableSet
 
@@ -61,7 +61,7 @@ def build_model(project: Project) -> SiteModel:
     variants: list[Variant | None] = [None, *project.variants]
     assets = [assets_under(variant.protections if variant else []) for variant in variants]
     tables, baseline = TableSet(builder.tables), reaches(project.intensities)
-    situations = []
+    situations: list[Situation] = []
     for variant, its_assets in zip(variants, assets, strict=True):
         own = reaches(variant.intensities if variant else [])
         exposures = [
@@ -70,5 +70,14 @@ def build_model(project: Project) -> SiteModel:
                 project.hazards, baseline, own, its_assets, strict=True
             )
         ]
+        if variant:
+            exposures = [
+                may_fail(holding, today, _failure(today.hazard, variant), routes)
+                for holding, today in zip(exposures, situations[0].exposures, strict=True)
+            ]
         situations.append(Situation(variant, exposures))
     return SiteModel(project, situations, tables, routes, builder.untabled.has_people)
+
+
+def _failure(hazard: Hazard, variant: Variant) -> Floats:
+    return np.array([s.failure_probability.get(variant.id, 0.0) for s in hazard.sorted_scenarios])

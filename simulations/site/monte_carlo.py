@@ -1,124 +1,132 @@
-"""Monte Carlo over return periods, vulnerability and lethality.
-
-Random numbers are drawn a *chunk* at a time, which bounds the memory. They are summed in
-*blocks* whose size depends on the project alone, so no chunk size changes a single bit.
-"""
+"""A Monte Carlo run: its options, its limits, and when it stops."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Annotated
+from functools import partial
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
 from simulations.arrays import Floats
 from simulations.faults import Fault, InvalidInput
+from simulations.sampling.sources import STUDENT_95, RandomSource
+from simulations.sampling.summaries import error_of_replicates
 from simulations.schema import Schema
-from simulations.site.accumulators import LinearRisk, PowerLawRisk
-from simulations.site.consequences import KINDS, Kind
-from simulations.site.draws import TableDraws, draw_frequencies
-from simulations.site.integration import scenario_weights
+from simulations.site.consequences import Kind
+from simulations.site.drawing.evaluator import Evaluator, Totals
+from simulations.site.drawing.groups import Sources
 from simulations.site.model import SiteModel
+from simulations.threads import in_order
 
 DEFAULT_SEED = 1
 MAX_DRAWS = 10_000_000
 MAX_KEPT_DRAWS = 20_000_000
-"""Draws × (variants + 1). Percentiles need every draw's totals, at 16 bytes each."""
+"""Draws × (variants + 1). Percentiles need every draw's totals, at up to 24 bytes each."""
 MAX_WORK = 500_000_000_000
-"""Draws × the work per draw that the accumulators report."""
-
-_CHUNK_NUMBERS = 400_000
-_LARGEST_BLOCK, _SMALLEST_BLOCK = 4096, 256
-_RANDOM_NUMBER_WORK = 20
+"""Draws × the work per draw that the evaluator reports."""
+FIRST_CHECK = 1024
+"""A run with a precision looks at it after this many draws, and after each doubling."""
 
 Progress = Callable[[int], None]
+Seed = Annotated[int, Field(ge=0, le=2**32 - 1)]
+Precision = Annotated[float, Field(ge=1e-6, le=0.5)]
+Sampling = Literal["random", "sobol"]
 
 
 class RunOptions(Schema):
     draws: Annotated[int, Field(ge=1, le=MAX_DRAWS)]
-    seed: Annotated[int, Field(ge=0, le=2**32 - 1)] = DEFAULT_SEED
+    seed: Seed = DEFAULT_SEED
+
+
+class MonteCarloOptions(RunOptions):
+    precision: Precision | None = Field(
+        None,
+        description="Stop before `draws` once the mean risk and benefits are known to within "
+        "this share, with 95 % confidence: 0.01 is 1 %.",
+    )
+    sampling: Sampling | None = Field(
+        None, description="By default Sobol points with a `precision`, and otherwise random."
+    )
+
+    @property
+    def chosen_sampling(self) -> Sampling:
+        return self.sampling or ("sobol" if self.precision else "random")
 
 
 @dataclass(frozen=True)
-class SituationDraws:
-    material: Floats
-    """Per draw."""
-    fatalities: Floats
-    """Per draw."""
-    mean_by_object: dict[Kind, Floats]
+class Sample:
+    totals: Totals
+    mean_by_object: list[dict[Kind, Floats]]
+    """Per situation."""
+
+
+def stages(most_draws: int, may_stop: bool) -> list[range]:
+    """
+    >>> stages(3000, may_stop=True)
+    [range(0, 1024), range(1024, 2048), range(2048, 3000)]
+    """
+    ends = [n for k in range(most_draws.bit_length()) if (n := FIRST_CHECK << k) < most_draws]
+    ends = [*(ends if may_stop else ()), most_draws]
+    return list(map(range, [0, *ends], ends))
+
+
+def precision_of(totals: Totals) -> float | None:
+    """The widest 95 % interval, as a share of the mean: today's risk, or a benefit or its cost.
+
+    A benefit far below its cost need not be known as well as one that decides.
+    """
+    risk = totals.risk
+    figures = np.vstack([risk[:1], risk[0] - risk[1:]])
+    if (errors := error_of_replicates(figures)) is None:
+        return None
+    scale = np.maximum(np.abs(figures.mean(axis=1)), totals.cost.mean(axis=1))
+    # What is only rounding in today's risk sets no scale.
+    scale = np.maximum(scale, max(1e-9 * scale[0], 1e-200))
+    return float((STUDENT_95 * errors / scale).max())
 
 
 class Simulation:
-    """One run. The baseline and every variant meet the same draws."""
+    """Setting one up refuses a run that would be too large."""
 
     def __init__(self, model: SiteModel, options: RunOptions) -> None:
-        self._model, self._options = model, options
-        self._rule = model.project.settings.integration
-        self._tables = TableDraws(model)
-        accumulator = PowerLawRisk if self._rule == "power_law" else LinearRisk
-        self._accumulators: dict[int, dict[tuple[int, Kind], LinearRisk | PowerLawRisk]] = {}
-        for index, situation in enumerate(model.situations):
-            for hazard, exposure in enumerate(situation.exposures):
-                if exposure.objects.size:
-                    self._accumulators.setdefault(hazard, {}).update(
-                        {(index, k): accumulator(exposure, k, self._tables) for k in KINDS}
-                    )
-
-        scenarios = [exposure.frequency.size for exposure in model.situations[0].exposures]
-        affordable = _CHUNK_NUMBERS // (self._tables.entries.size + max(scenarios, default=0) + 1)
-        self._block = min(max(affordable, _SMALLEST_BLOCK), _LARGEST_BLOCK)
-        self._default_chunk = min(affordable, 4 * self._block)
-        self._check_size(self._tables.entries.size + sum(scenarios))
-
-    def run(
-        self, progress: Progress | None = None, chunk_draws: int | None = None
-    ) -> list[SituationDraws]:
-        """`progress` hears the draws done after each block, and may raise to stop the run."""
-        draws, situations = self._options.draws, len(self._model.situations)
-        totals = {kind: np.zeros((situations, draws)) for kind in KINDS[:2]}
-        chunk = self._block * max(1, (chunk_draws or self._default_chunk) // self._block)
-        for start in range(0, draws, chunk):
-            self._add_chunk(range(start, min(start + chunk, draws)), totals, progress)
-        return [
-            SituationDraws(totals["material"][i], totals["fatalities"][i], self._object_means(i))
-            for i in range(situations)
-        ]
-
-    def _add_chunk(
-        self, chunk: range, totals: dict[Kind, Floats], progress: Progress | None
-    ) -> None:
-        seed, uncertainty = self._options.seed, self._model.project.uncertainty
-        values = self._tables.draw(seed, chunk)
-        for start in range(0, len(chunk), self._block):
-            block = chunk[start : start + self._block]
-            block_values = values[:, start : start + self._block]
-            for hazard, accumulators in self._accumulators.items():
-                exposure = self._model.situations[0].exposures[hazard]
-                frequency = draw_frequencies(exposure, uncertainty, seed, block)
-                if self._rule != "power_law":
-                    frequency = scenario_weights(self._rule, frequency)
-                for (index, kind), accumulator in accumulators.items():
-                    risk = accumulator.add(block_values, frequency)
-                    if kind in totals:
-                        totals[kind][index, block.start : block.stop] += risk
-            if progress:
-                progress(block.stop)
-
-    def _object_means(self, index: int) -> dict[Kind, Floats]:
-        means = {kind: np.zeros(len(self._model.project.objects)) for kind in KINDS}
-        for hazard, accumulators in self._accumulators.items():
-            objects = self._model.situations[index].exposures[hazard].objects
-            for kind in KINDS if objects.size else ():
-                sums = accumulators[index, kind].sums_by_slot()
-                means[kind][objects] += sums / self._options.draws
-        return means
-
-    def _check_size(self, random_numbers: int) -> None:
-        work = _RANDOM_NUMBER_WORK * (random_numbers + 1) + sum(
-            accumulator.work_per_draw
-            for accumulators in self._accumulators.values()
-            for accumulator in accumulators.values()
+        self._options = MonteCarloOptions.model_validate(dict(options))
+        self._evaluator = Evaluator(model)
+        limit = min(
+            MAX_KEPT_DRAWS // len(model.situations), MAX_WORK // self._evaluator.work_per_draw
         )
-        limit = min(MAX_KEPT_DRAWS // len(self._model.situations), MAX_WORK // work)
-        if self._options.draws > limit:
+        if options.draws > limit:
             raise InvalidInput([Fault("too_many_draws", ("draws",), {"limit": limit})])
+
+    def run(self, progress: Progress | None = None, chunk_draws: int | None = None) -> Sample:
+        """`progress` hears the draws done, and may raise to stop the run."""
+        evaluator, options = self._evaluator, self._options
+        source = RandomSource(options.seed)
+        if options.chosen_sampling == "sobol":
+            (source,) = evaluator.sobol_sources(options.seed, options.draws, [()])
+        work = partial(self._chunk, dict.fromkeys(evaluator.groups, source))
+        size = evaluator.block * max(1, (chunk_draws or 0) // evaluator.block)
+        kept, sums = list[Floats](), np.zeros(evaluator.sum_count)
+        for stage in stages(options.draws, bool(options.precision)):
+            chunks = (stage[start : start + size] for start in range(0, len(stage), size))
+            for block, totals, own_sums in (b for chunk in in_order(work, chunks) for b in chunk):
+                kept = kept or [_room_for(part, options.draws, len(block)) for part in totals]
+                for whole, part in zip(kept, totals, strict=True):
+                    whole[:, block.start : block.stop] = part
+                sums += own_sums
+                if progress:
+                    progress(block.stop)
+            drawn = Totals(*(whole[:, : stage.stop] for whole in kept))
+            reached = precision_of(drawn) if options.precision else None
+            if options.precision and reached is not None and reached <= options.precision:
+                break
+        return Sample(drawn, evaluator.sums_by_object(sums / stage.stop))
+
+    def _chunk(self, sources: Sources, draws: range) -> list[tuple[range, Totals, Floats]]:
+        blocks = self._evaluator.blocks(draws)
+        return [(block, *self._evaluator.totals_and_sums(sources, block)) for block in blocks]
+
+
+def _room_for(part: Floats, draws: int, drawn: int) -> Floats:
+    """What is the same in every draw keeps its one column."""
+    return np.empty((len(part), draws)) if part.shape[1] == drawn else part

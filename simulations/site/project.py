@@ -22,6 +22,8 @@ from simulations.site.class_limits import DEFAULT_LIMITS, ClassLimits
 from simulations.site.defaults import ClassTable, MeasureDefaults, ScenarioDefaults, TypeDefaults
 from simulations.site.geometry import Geometry, anchor
 from simulations.site.hazard_levels import DEFAULT_MATRICES, LevelMatrix
+from simulations.site.societal.inputs import Societal
+from simulations.site.uncertain_inputs import Uncertainty
 from simulations.site.vocabulary import (
     CostMethod,
     ImpactMethod,
@@ -59,13 +61,6 @@ class Settings(Schema):
     integration: Integration = "step"
     cost_method: CostMethod = "annuity"
     individual_risk_limit: Share = 1e-5
-
-
-class Uncertainty(Schema):
-    return_period_spread: Annotated[float, Field(ge=1, le=1000)] = 2.5
-    return_period_correlation: Share = 0.9
-    vary_vulnerability: bool = Field(True, description="Lethality too.")
-    vulnerability_correlation: Share = 0.9
 
 
 class ObjectType(Named):
@@ -155,6 +150,11 @@ class SiteObject(Named):
 class Scenario(Schema):
     return_period: Positive
     spatial_probability: Share
+    failure_probability: dict[Id, Share] = Field(
+        default_factory=dict,
+        max_length=MAX_VARIANTS,
+        description="By variant: the share of these events that do as much as without it.",
+    )
     defaults: ScenarioDefaults = ScenarioDefaults()
     departure_reason: Prose | None = None
 
@@ -305,6 +305,7 @@ class ProjectHead(Schema):
     commentary: Prose | None = None
     report: ReportDetails | None = None
     outlook: Outlook | None = None
+    societal: Societal | None = None
     settings: Settings
     uncertainty: Uncertainty = Uncertainty()
 

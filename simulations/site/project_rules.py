@@ -16,6 +16,8 @@ from simulations.site.project import (
     Protection,
     SiteObject,
 )
+from simulations.site.societal.inputs import societal_faults
+from simulations.site.uncertain_inputs import uncertainty_faults
 from simulations.site.vocabulary import Shape
 
 MAX_CELLS = 50_000_000
@@ -30,7 +32,7 @@ def project_faults(project: Project) -> Iterator[Fault]:
         return
     rules = _Rules(project)
     yield from rules.duplicate_ids()
-    yield from report_faults(project, [variant.id for variant in project.variants])
+    yield from head_faults(project, [variant.id for variant in project.variants])
     for index, object_type in enumerate(project.object_types):
         yield from _within(entry_rules.object_type_faults(object_type), "object_types", index)
     for index, item in enumerate(project.objects):
@@ -47,7 +49,10 @@ def project_faults(project: Project) -> Iterator[Fault]:
         yield from _within(rules.protection_faults(variant.protections), *place, "protections")
 
 
-def report_faults(head: ProjectHead, variant_ids: Iterable[str]) -> Iterator[Fault]:
+def head_faults(head: ProjectHead, variant_ids: Iterable[str]) -> Iterator[Fault]:
+    yield from _within(uncertainty_faults(head.uncertainty), "uncertainty")
+    if head.societal:
+        yield from _within(societal_faults(head.societal), "societal")
     if head.report and head.report.variant and head.report.variant not in variant_ids:
         yield Fault(
             "recommended_variant_unknown", ("report", "variant"), {"id": head.report.variant}

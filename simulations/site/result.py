@@ -1,29 +1,32 @@
 """The result as it is published: plain data, ready for `json.dumps`."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 
 from simulations import __version__
-from simulations.arrays import Floats, sum_by
+from simulations.arrays import sum_by
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, some_of
-from simulations.sampling.summaries import histogram, summarise
-from simulations.schema import parse
-from simulations.site.assessment import SituationRisk, assess_situation, judged_individual_risk
+from simulations.schema import checked
+from simulations.site.assessment import (
+    SituationRisk,
+    assess_situation,
+    judged_individual_risk,
+    risk_by_rule,
+)
 from simulations.site.cautions import input_warnings
-from simulations.site.consequences import Kind
-from simulations.site.costs import benefit_cost_ratio, has_ratio, measure_cost, variant_cost
+from simulations.site.costs import benefit_cost_ratio, measure_cost, variant_cost
 from simulations.site.curves import exceedance
 from simulations.site.gaps import gaps
 from simulations.site.integration import band_frequencies
 from simulations.site.model import SiteModel, Situation, build_model
-from simulations.site.monte_carlo import DEFAULT_SEED, Progress, RunOptions, Simulation
+from simulations.site.monte_carlo import DEFAULT_SEED, MonteCarloOptions, Progress, Sampling
 from simulations.site.project import Project, Variant
 from simulations.site.project_rules import size_faults
-
-Json = dict[str, Any]
+from simulations.site.rows import Json as Json
+from simulations.site.rows import object_rows
+from simulations.site.spread import simulation
 
 _NOTICEABLY = 1.001
 
@@ -33,21 +36,24 @@ def assess(
     *,
     draws: int | None = None,
     seed: int = DEFAULT_SEED,
+    precision: float | None = None,
+    sampling: Sampling | None = None,
     chunk_draws: int | None = None,
     progress: Progress | None = None,
 ) -> Json:
     """Risk, costs and ratios of a project from `load_project`; with `draws`, their uncertainty.
 
-    `chunk_draws` trades memory for speed and never changes the result. `progress` is called
-    with the number of draws done, and may raise to stop the run.
+    With a `precision`, `draws` is the most that are made. `chunk_draws` is how many a thread
+    takes at a time, and never changes the result. `progress` is called with the number of draws
+    done, and may raise to stop the run.
     """
-    simulation = None
+    drawn = None
     model = checked_model(project)
     if draws is not None:
-        options = run_options({"draws": draws, "seed": seed})
-        simulation = _simulation(model, options, progress, chunk_draws)
-    result = _point_estimate(model)
-    return result if simulation is None else result | {"simulation": simulation}
+        given = {"draws": draws, "seed": seed, "precision": precision, "sampling": sampling}
+        drawn = simulation(model, run_options(given), progress, chunk_draws)
+    result = point_estimate(model)
+    return result if drawn is None else result | {"simulation": drawn}
 
 
 def checked_model(project: Project) -> SiteModel:
@@ -56,15 +62,12 @@ def checked_model(project: Project) -> SiteModel:
     return build_model(project)
 
 
-def run_options(given: Json) -> RunOptions:
-    options, faults = parse(RunOptions, given)
-    if faults:
-        raise InvalidInput(faults)
-    return options
+def run_options(given: Json) -> MonteCarloOptions:
+    return checked(MonteCarloOptions, given, [])
 
 
 @collector_paused()
-def _point_estimate(model: SiteModel) -> Json:
+def point_estimate(model: SiteModel) -> Json:
     project = model.project
     risks = [assess_situation(model, situation) for situation in model.situations]
     baseline, *others = (
@@ -82,7 +85,7 @@ def _point_estimate(model: SiteModel) -> Json:
         "currency": project.currency,
         "baseline": baseline,
         "variants": variants,
-        "integration_rules": _under_each_rule(risks, variants),
+        "integration_rules": _under_each_rule(model, variants),
         "warnings": [warning.as_dict() for warning in warnings],
     }
 
@@ -97,21 +100,6 @@ def _totals(project: Project, material: float, fatalities: float) -> Json:
     }
 
 
-def _object_rows(project: Project, by_object: dict[Kind, Floats], **more: Any) -> list[Json]:
-    columns = {
-        "material": by_object["material"],
-        "human": by_object["fatalities"] * project.settings.value_of_life,
-        "fatalities": by_object["fatalities"],
-        "individual_risk": by_object["individual_risk"],
-        **more,
-    }
-    keys = ["id", *columns]
-    rows = zip(
-        [o.id for o in project.objects], *(c.tolist() for c in columns.values()), strict=True
-    )
-    return [dict(zip(keys, row, strict=True)) for row in rows]
-
-
 def _situation(model: SiteModel, situation: Situation, risk: SituationRisk) -> Json:
     project, by_object = model.project, risk.by_object
     above = judged_individual_risk(model, risk) > project.settings.individual_risk_limit
@@ -121,9 +109,10 @@ def _situation(model: SiteModel, situation: Situation, risk: SituationRisk) -> J
     hazards = list(_hazards(project, situation, risk))
     return _totals(project, by_object["material"].sum(), by_object["fatalities"].sum()) | {
         "individual_risk_sum": float(by_object["individual_risk"].sum()),
-        "objects": _object_rows(
+        "objects": object_rows(
             project,
             by_object,
+            project.settings.value_of_life,
             has_people=risk.has_people,
             above_limit=above & risk.has_people,
             damage_assessed=~risk.not_assessed[:, 0],
@@ -191,22 +180,23 @@ def _economics(project: Project, variant: Variant, before: float, after: float) 
     }
 
 
-def _under_each_rule(risks: list[SituationRisk], variants: list[Json]) -> Json:
+def _under_each_rule(model: SiteModel, variants: list[Json]) -> Json:
+    risks = [risk_by_rule(model, situation) for situation in model.situations]
     return {
         rule: {
             "risk": before,
             "variants": [
                 {
                     "id": variant["id"],
-                    "risk": after.by_rule[rule],
+                    "risk": after[rule],
                     "benefit_cost_ratio": benefit_cost_ratio(
-                        before - after.by_rule[rule], variant["annual_cost"]
+                        before - after[rule], variant["annual_cost"]
                     ),
                 }
                 for variant, after in zip(variants, risks[1:], strict=True)
             ],
         }
-        for rule, before in risks[0].by_rule.items()
+        for rule, before in risks[0].items()
     }
 
 
@@ -224,53 +214,3 @@ def _outcome_warnings(baseline: Json, variants: list[Json]) -> Iterator[Fault]:
             yield Fault("variant_harms_objects", ("variants", index), params | listed)
         if variant["benefit_cost_ratio"] is None:
             yield Fault("variant_costs_nothing", ("variants", index), params)
-
-
-def _distribution(draws: Floats) -> Json:
-    return summarise(draws) | {"histogram": histogram(draws)}
-
-
-def _simulation(
-    model: SiteModel, options: RunOptions, progress: Progress | None, chunk_draws: int | None
-) -> Json:
-    project = model.project
-    summaries: list[Json] = []
-    drawn = Simulation(model, options).run(progress, chunk_draws)
-    totals = np.empty((len(drawn), options.draws))
-    for situation, sample in zip(model.situations, drawn, strict=True):
-        human = sample.fatalities * project.settings.value_of_life
-        risk = sample.material + human
-        cost = variant_cost(situation.variant, project.settings) if situation.variant else 0.0
-        totals[len(summaries)] = risk + cost
-        summary: Json = {
-            "risk": _distribution(risk),
-            "material": summarise(sample.material),
-            "human": summarise(human),
-            "fatalities": summarise(sample.fatalities),
-            "objects": _object_rows(project, sample.mean_by_object),
-        }
-        if situation.variant is None:
-            baseline_risk = risk
-            summaries.append(summary)
-        else:
-            economics = _drawn_economics(baseline_risk - risk, cost)
-            summaries.append({"id": situation.variant.id} | summary | economics)
-    for summary, share in zip(summaries, _shares_of_least(totals), strict=True):
-        summary["probability_best"] = share
-    return options.model_dump() | {"baseline": summaries[0], "variants": summaries[1:]}
-
-
-def _shares_of_least(totals: Floats) -> list[float]:
-    """Per row, the share of the draws in which it is the least. A tie is split evenly."""
-    is_least = totals == totals.min(axis=0)
-    each = 1 / is_least.sum(axis=0)
-    return [float(each[row].sum()) / each.size for row in is_least]
-
-
-def _drawn_economics(benefit: Floats, cost: float) -> Json:
-    priced = has_ratio(cost)
-    return {
-        "benefit": summarise(benefit),
-        "benefit_cost_ratio": _distribution(benefit / cost) if priced else None,
-        "probability_efficient": float(np.mean(benefit >= cost)) if priced else None,
-    }

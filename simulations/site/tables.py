@@ -51,8 +51,13 @@ class TableSet:
         self.table_of_entry: Indices = np.repeat(np.arange(len(tables)), sizes)
         self._is_curve = np.array([bool(table.curve) for table in tables])
 
-    def look_up(self, tables: Indices, reach: Reach) -> Lookup:
-        """`tables` has the index of each part's table."""
+    def look_up(self, of_objects: Indices, reach: Reach) -> Lookup:
+        """`of_objects` has the index of each object's table."""
+        if not self._is_curve.any():
+            entries = self.start[of_objects].take(reach.object)
+            entries += reach.intensity_class
+            return Lookup(np.arange(entries.size), entries, np.broadcast_to(1.0, entries.shape))
+        tables = of_objects[reach.object]
         on_curve = self._is_curve[tables]
         classed = np.flatnonzero(~on_curve)
         entries = self.start[tables[classed]] + reach.intensity_class[classed]

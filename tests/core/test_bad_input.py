@@ -258,5 +258,5 @@ def test_every_message_belongs_to_a_code_in_use():
         for path in (ROOT / package).rglob("*.py")
         if path.name != "messages.py"
     )
-    composed = ("not_for_", "vulnerability_", "lethality_")
+    composed = ("assumption_of_unknown_", "not_for_", "vulnerability_", "lethality_")
     assert [c for c in MESSAGES if f'"{c}"' not in source and not c.startswith(composed)] == []

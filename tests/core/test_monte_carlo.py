@@ -3,8 +3,9 @@ import tracemalloc
 
 import pytest
 
+from simulations.sampling.sources import RandomSource
 from simulations.site import InvalidInput, load_project
-from simulations.site.draws import draw_frequencies
+from simulations.site.drawing.periods_and_tables import draw_frequencies
 from simulations.site.model import build_model
 from tests.support.cases import (
     CHARDONNE,
@@ -60,7 +61,7 @@ def test_the_mean_meets_its_closed_form(rule):
 def test_return_periods_fill_the_sources_ranges_and_stay_in_order():
     content = load_project(read(CHARDONNE) | {"uncertainty": {"return_period_correlation": 0}})
     exposure = build_model(content).situations[0].exposures[0]
-    periods = 1 / draw_frequencies(exposure, content.uncertainty, 1, range(200_000))
+    periods = 1 / draw_frequencies(exposure, content.uncertainty, RandomSource(1), range(200_000))
     assert periods.min(axis=1)[[0, 1]] == pytest.approx([2, 12], rel=0.02)
     assert periods.max(axis=1)[[0, 3]] == pytest.approx([12.5, 750], rel=0.02)
     assert (periods[1:] >= periods[:-1]).all()
@@ -81,6 +82,8 @@ def test_another_variant_leaves_the_figures_of_the_rest_alone():
     both = simulated(document)
     del document["variants"][0]
     alone = simulated(document)
+    for situation in (s for run in (both, alone) for s in (run["baseline"], *run["variants"])):
+        del situation["probability_best"]
     assert (alone["baseline"], alone["variants"][0]) == (both["baseline"], both["variants"][1])
 
 

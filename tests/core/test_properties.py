@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from riskweb.exchange.project_file import project_text, read_project
 from simulations.site import assess, load_project
 from tests.support.cases import result_of
-from tests.support.strategies import projects
+from tests.support.strategies import projects, replace_variants
 
 KINDS = ("material", "human", "fatalities")
 
@@ -87,7 +87,7 @@ def test_a_variant_that_restates_the_baseline_has_no_benefit(document):
         for item in document["objects"]
     ]
     rows = document["intensities"][::-2]
-    document["variants"] = [{"id": "same", "intensities": rows, "protections": protections}]
+    replace_variants(document, [{"id": "same", "intensities": rows, "protections": protections}])
     result = result_of(document, draws=50)
     drawn = result["simulation"]["variants"][0]["benefit"]
     assert result["variants"][0]["benefit"] == drawn["p05"] == drawn["p95"] == 0
@@ -98,7 +98,7 @@ def test_clearing_a_buildings_intensity_never_raises_risk(document, data):
     cleared = [
         r | {"intensity": "none"} for r in document["intensities"] if data.draw(st.booleans())
     ]
-    document["variants"] = [{"id": "cleared", "intensities": cleared}]
+    replace_variants(document, [{"id": "cleared", "intensities": cleared}])
     before, after = situations(result_of(document))
     for old, new in zip(before["objects"], after["objects"], strict=True):
         for kind in (*KINDS, "individual_risk"):
@@ -109,7 +109,7 @@ def test_clearing_a_buildings_intensity_never_raises_risk(document, data):
 def test_cutting_a_route_changes_nothing_under_the_step_rule(document, data):
     whole = document["objects"][0]
     whole.setdefault("route", "x")
-    document["variants"] = []
+    replace_variants(document, [])
     cut = copy.deepcopy(document)
     cut["objects"].append(whole | {"id": "second half"})
     for row in [row for row in cut["intensities"] if row["object"] == whole["id"]]:

@@ -166,9 +166,9 @@ def test_without_growth_any_horizon_gives_the_annuitys_ratio(document, horizon, 
     found = asked(outlook, document | {"outlook": {"horizon_years": horizon}})
     for own, expected in zip(found["variants"], result_of(document)["variants"], strict=True):
         noise = 1e-9 * expected["risk"] / (expected["annual_cost"] or 1)
-        assert own["present_value_ratio"] == pytest.approx(
-            expected["benefit_cost_ratio"], rel=1e-7, abs=noise + 1e-12
-        )
+        ratio = expected["benefit_cost_ratio"]
+        close = None if ratio is None else pytest.approx(ratio, rel=1e-7, abs=noise + 1e-12)
+        assert own["present_value_ratio"] == close
 
 
 def test_replacement_growth_and_climate_by_hand():

@@ -3,6 +3,7 @@ import pytest
 from scipy import stats
 
 from simulations.sampling.distributions import correlated_uniforms, triangular
+from simulations.sampling.sources import RandomSource
 from simulations.sampling.streams import uniforms
 from simulations.sampling.summaries import summarise
 from simulations.site.classes import class_triangles
@@ -24,7 +25,7 @@ def test_triangular_is_scipys(mode):
 
 @pytest.mark.parametrize("weight", [0, 1e-300, 0.2, 0.5, 0.9, 1])
 def test_correlated_draws_stay_uniform(weight):
-    for member in correlated_uniforms(1, ("g",), ["a", "b"], weight, range(50_000)):
+    for member in correlated_uniforms(RandomSource(1), ("g",), ["a", "b"], weight, range(50_000)):
         assert stats.kstest(member, "uniform").pvalue > 0.001
 
 
@@ -32,7 +33,7 @@ def test_correlated_draws_stay_uniform(weight):
 def test_the_weight_mixes_as_in_the_source(weight):
     """Undoing the trapezoid leaves α U0 + (1 − α) Ui, whose correlation has a closed form."""
     corner = min(weight, 1 - weight)
-    drawn = correlated_uniforms(1, ("g",), ["a", "b"], weight, range(100_000))
+    drawn = correlated_uniforms(RandomSource(1), ("g",), ["a", "b"], weight, range(100_000))
     mixed = stats.trapezoid.ppf(drawn, corner, 1 - corner)
     expected = weight**2 / (weight**2 + (1 - weight) ** 2)
     assert np.corrcoef(mixed)[0, 1] == pytest.approx(expected, abs=0.01)

@@ -96,3 +96,12 @@ def protection(key, **changes):
 
 def warning_codes(result):
     return [warning["code"] for warning in result["warnings"]]
+
+
+def uniform(name, low=0.5, high=1.5, **more):
+    return {"input": name, "distribution": "uniform", "low": low, "high": high, **more}
+
+
+def only_varying(document, *inputs):
+    fixed = {"return_period_spread": 1, "vary_vulnerability": False}
+    return document | {"uncertainty": fixed | {"inputs": list(inputs)}}

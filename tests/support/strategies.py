@@ -1,4 +1,4 @@
-"""Random sound projects, with every shape, several hazards, routes and variants."""
+"""Random sound projects, with every shape, several hazards, routes and variants that may fail."""
 
 from hypothesis import strategies as st
 
@@ -97,6 +97,9 @@ def projects(draw, rules=INTEGRATIONS, shapes=SHAPES):
         }
         for number in range(draw(st.integers(0, 2)))
     ]
+    for scenario in (s for hazard in hazards for s in hazard["scenarios"]):
+        if failing := {v["id"]: draw(shares) for v in variants if draw(st.integers(0, 3)) == 3}:
+            scenario["failure_probability"] = failing
     by_process = st.fixed_dictionaries(dict.fromkeys(PROCESSES, tables))
     return {
         "format": "riskweb-project",
@@ -117,3 +120,9 @@ def projects(draw, rules=INTEGRATIONS, shapes=SHAPES):
         "intensities": rows(3),
         "variants": variants,
     }
+
+
+def replace_variants(document, variants):
+    document["variants"] = variants
+    for scenario in (s for hazard in document["hazards"] for s in hazard["scenarios"]):
+        scenario.pop("failure_probability", None)

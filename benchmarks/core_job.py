@@ -1,0 +1,86 @@
+"""Riskweb's side of benchmarks.core, and the NumPy baselines: each in a process of its own."""
+
+import json
+import sys
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from benchmarks import arrays, plain_numpy
+from benchmarks.synthetic import village
+from benchmarks.timing import best_seconds
+from simulations.site import assess, load_project
+from simulations.site.assessment import assess_situation
+from simulations.site.consequences import expose
+from simulations.site.model import Situation, build_model
+from simulations.site.monte_carlo import MonteCarloOptions
+from simulations.site.reach import Reach
+from simulations.site.spread import simulation
+from simulations.threads import in_order
+
+Job = Callable[[], float]
+"""It gives a figure, to show that both sides calculate the same."""
+
+_FACTOR = {"distribution": "triangular", "low": 0.5, "high": 1.5}
+
+
+def chardonne() -> Job:
+    project = load_project(arrays.CHARDONNE)
+    return lambda: assess(project, draws=10**6)["simulation"]["variants"][0]["benefit_cost_ratio"][
+        "p50"
+    ]
+
+
+def draws(objects: int, count: int, drawn: str, *inputs: str, **uncertainty: Any) -> Job:
+    uncertainty["inputs"] = [_FACTOR | {"input": name, "drawn": drawn} for name in inputs]
+    model = build_model(load_project(village(objects) | {"uncertainty": uncertainty}))
+    return lambda: simulation(model, MonteCarloOptions(draws=count))["baseline"]["material"]["mean"]
+
+
+def point_estimate() -> Job:
+    """From the arrays that `build_model` makes of a project's objects and intensities."""
+    site, small = arrays.region(1_000_000), build_model(load_project(arrays.CHARDONNE))
+    today, count = small.situations[0].exposures[0], site.value.size
+    repeated = np.arange(count) % small.routes.size
+    columns = {name: c[repeated] for name, c in vars(today.assets).items() if name != "traffic"}
+    assets, model = replace(today.assets, **columns), replace(small, routes=np.arange(count))
+    objects, scenarios = np.indices(site.level.shape[1:]).reshape(2, -1)
+    ones, unset = np.ones(objects.size), np.full(objects.size, np.nan)
+    reaches = [
+        Reach(objects, scenarios, 2 * own.ravel() - 1, ones, unset, unset, unset)
+        for own in site.level
+    ]
+
+    def material(reach: Reach) -> float:
+        exposure = expose(today.hazard, reach, assets, model.routes, model.tables)
+        return assess_situation(model, Situation(None, [exposure])).by_object["material"].sum()
+
+    return lambda: sum(in_order(material, reaches))
+
+
+def whole_project() -> Job:
+    document = village(100_000)
+    return lambda: assess(load_project(document))["baseline"]["material"]
+
+
+JOBS: dict[str, Callable[[], Job]] = {
+    "chardonne": chardonne,
+    "chardonne_numpy": lambda: partial(plain_numpy.monte_carlo, arrays.chardonne(), 10**6),
+    "chardonne_threads": lambda: partial(plain_numpy.monte_carlo, arrays.chardonne(), 10**6, 2),
+    "shared": partial(draws, 100_000, 100_000, "shared", "value", "occupants"),
+    "each": partial(draws, 10_000, 10_000, "each", "value"),
+    "each_three": partial(draws, 10_000, 10_000, "each", "value", "occupants", "presence"),
+    "each_numpy": lambda: partial(
+        plain_numpy.one_factor_per_object, arrays.chardonne(10_000), 10_000
+    ),
+    "point": point_estimate,
+    "point_numpy": lambda: partial(plain_numpy.look_ups, arrays.region(1_000_000)),
+    "whole": whole_project,
+}
+
+if __name__ == "__main__":
+    job = JOBS[sys.argv[1]]()
+    print(json.dumps({"figure": float(job()), "seconds": best_seconds(job)}))

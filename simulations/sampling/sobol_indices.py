@@ -1,0 +1,73 @@
+"""Shares of the variance, by the estimators of Saltelli et al. (2010, table 2: b and f).
+
+SciPy's `sobol_indices` needs all draws at once, and its intervals take them to be independent.
+These sums grow as a run goes on, and their intervals come from the replicates.
+"""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from simulations.arrays import Flags, Floats
+from simulations.sampling.sources import REPLICATES, STUDENT_95
+
+_LEAST_SPREAD = 1e-9
+
+
+class SobolIndices(NamedTuple):
+    """`values` and `margins` are (first-order and total, groups, outputs)."""
+
+    values: Floats
+    margins: Floats
+    """Half the width of the 95 % confidence interval."""
+    varies: Flags
+
+    @property
+    def widest(self) -> float:
+        return float(self.margins[..., self.varies].max(initial=0))
+
+    def of(self, group: int, output: int) -> dict[str, dict[str, float] | None]:
+        """None for an output that does not vary. No share lies outside 0 to 1."""
+        values, margins = self.values[:, group, output], self.margins[:, group, output]
+        ends = np.clip([values, values - margins, values + margins], 0, 1).T.tolist()
+        return {
+            name: dict(zip(("value", "low", "high"), own, strict=True))
+            if self.varies[output]
+            else None
+            for name, own in zip(("first_order", "total"), ends, strict=True)
+        }
+
+
+class SobolSums:
+    def __init__(self) -> None:
+        self.draws = 0
+        self._sums: list[Floats] = []
+
+    def add(self, first: Floats, second: Floats, crossed: Floats) -> None:
+        """Two independent samples (outputs, draws), and the first with one group of the second."""
+        if not self.draws:
+            # Centred and scaled, so that squares neither cancel nor overflow.
+            self._centre = first.mean(axis=1, keepdims=True)
+            self._scale = np.maximum(np.abs(first).max(axis=1, keepdims=True), 1e-30)
+        first, second, crossed = (
+            (f - self._centre) / self._scale for f in (first, second, crossed)
+        )
+        change = crossed - first
+        terms = (first + second) / 2, (first**2 + second**2) / 2, second * change, change**2 / 2
+        rounds = first.shape[1] // REPLICATES
+        sums = [term.reshape(*term.shape[:-1], rounds, REPLICATES).sum(axis=-2) for term in terms]
+        self._sums = list(map(np.add, self._sums, sums)) if self.draws else sums
+        self.draws += first.shape[1]
+
+    def indices(self) -> SobolIndices:
+        mean, square, *parts = (total * REPLICATES / self.draws for total in self._sums)
+        overall = mean.mean(axis=1, keepdims=True)
+        variances = square - 2 * overall * mean + overall**2
+        varies = variances.mean(axis=1) > _LEAST_SPREAD**2
+        variance = np.where(varies, variances.mean(axis=1), 1)
+        values = np.mean(parts, axis=-1) / variance
+        # The usual first-order error of a ratio of two means.
+        residuals = np.array(parts) - values[..., np.newaxis] * variances
+        errors = residuals.std(axis=-1, ddof=1) / math.sqrt(REPLICATES) / variance
+        return SobolIndices(values, STUDENT_95 * errors, varies)

@@ -1,0 +1,118 @@
+"""What a result hangs on: each group of inputs alone, and Sobol's shares of the variance."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from simulations.arrays import Floats
+from simulations.faults import Fault, InvalidInput
+from simulations.sampling.sobol_indices import SobolSums
+from simulations.sampling.sources import REPLICATES
+from simulations.schema import Schema
+from simulations.site.costs import has_ratio, variant_cost
+from simulations.site.drawing.evaluator import Evaluator
+from simulations.site.drawing.groups import Group, Sources
+from simulations.site.model import SiteModel
+from simulations.site.monte_carlo import DEFAULT_SEED, MAX_WORK, Precision, Seed, stages
+from simulations.site.rows import Json
+from simulations.threads import in_order
+
+LEAST_DRAWS, MOST_DRAWS = 128, 1_048_576
+_MOST_DRAWS_ALONE = 8192
+_ENDS = (5, 95)
+
+
+class SensitivityOptions(Schema):
+    draws: Annotated[int, Field(ge=LEAST_DRAWS, le=MOST_DRAWS)] = Field(
+        65_536, description="The most, for each group of inputs."
+    )
+    seed: Seed = DEFAULT_SEED
+    precision: Precision | None = Field(
+        0.01, description="Stop once every index is known to within this, with 95 % confidence."
+    )
+
+
+class Sensitivity:
+    """Of today's risk, and of each variant's ratio or, where it has none, its benefit."""
+
+    def __init__(self, model: SiteModel) -> None:
+        self._project, self._evaluator = model.project, Evaluator(model)
+        costs = [
+            variant_cost(variant, self._project.settings) for variant in self._project.variants
+        ]
+        self._is_ratio = np.array([False, *map(has_ratio, costs)])
+
+    def most_draws(self, work: int = MAX_WORK) -> int:
+        evaluations = 2 * len(self._evaluator.groups) + 2
+        return min(work // (self._evaluator.work_per_draw * evaluations), MOST_DRAWS)
+
+    def check(self, options: SensitivityOptions) -> None:
+        if options.draws > (limit := self.most_draws()):
+            raise InvalidInput([Fault("too_many_draws", ("draws",), {"limit": limit})])
+
+    def run(
+        self, options: SensitivityOptions, progress: Callable[[float], None] = lambda _share: None
+    ) -> Json:
+        """`progress` hears the share done of the most draws, and may raise to stop the run."""
+        self.check(options)
+        evaluator, groups = self._evaluator, self._evaluator.groups
+        most = options.draws - options.draws % REPLICATES
+        first, second = evaluator.sobol_sources(options.seed, most, [(), ("second",)])
+        all_first = dict.fromkeys(groups, first)
+        designs = [all_first, dict.fromkeys(groups, second)]
+        designs += [all_first | {group: second} for group in groups]
+
+        def figures_of_designs(draws: range) -> Floats:
+            return np.array([self._figures(sources, draws) for sources in designs])
+
+        as_entered, sums = self._figures({}, range(1))[:, 0], SobolSums()
+        for stage in stages(most, bool(options.precision)):
+            for figures in in_order(figures_of_designs, evaluator.blocks(stage)):
+                sums.add(figures[0], figures[1], figures[2:])
+                progress(sums.draws / most)
+            indices = sums.indices()
+            if options.precision and indices.widest <= options.precision:
+                break
+
+        ranges, blocks = [], list(evaluator.blocks(range(min(most, _MOST_DRAWS_ALONE))))
+        for varied in (groups, *([group] for group in groups)):
+            drawn = in_order(partial(self._figures, dict.fromkeys(varied, first)), blocks)
+            ranges.append(np.percentile(np.hstack(list(drawn)), _ENDS, axis=1).T.tolist())
+            progress(sums.draws / most)
+
+        def of_group(number: int, group: Group, index: int) -> Json:
+            low, high = ranges[number + 1][index]
+            found = {"input": group.input, "group": group.name, "low": low, "high": high}
+            return found | indices.of(number, index)
+
+        outputs = [
+            {
+                "id": variant and variant.id,
+                "figure": "ratio" if self._is_ratio[index] else "benefit" if variant else "risk",
+                "as_entered": float(as_entered[index]),
+                "low": ranges[0][index][0],
+                "high": ranges[0][index][1],
+                "inputs": [of_group(n, group, index) for n, group in enumerate(groups)],
+            }
+            for index, variant in enumerate([None, *self._project.variants])
+        ]
+        return {
+            "draws": sums.draws,
+            "seed": options.seed,
+            "precision_asked": options.precision,
+            "precision": indices.widest,
+            "baseline": outputs[0],
+            "variants": outputs[1:],
+        }
+
+    def _figures(self, sources: Sources, draws: range) -> Floats:
+        totals = self._evaluator.totals(sources, draws)
+        figures = totals.risk
+        benefits = figures[0] - figures[1:]
+        # A variant that changes nothing may still differ from today by rounding.
+        figures[1:] = np.where(np.abs(benefits) > 1e-12 * figures[0], benefits, 0)
+        figures[self._is_ratio] /= totals.cost[self._is_ratio]
+        return figures

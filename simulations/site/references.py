@@ -1,0 +1,72 @@
+"""The ids that a project's assumptions name.
+
+One that has gone is a gap and not a fault, since an import can remove an object at any time.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from simulations.faults import Fault
+from simulations.places import Place
+from simulations.site.project import Project, ProjectHead
+
+LISTS = {"type": "object_types", "object": "objects", "hazard": "hazards", "variant": "variants"}
+"""By the key that refers to one of their entries."""
+
+
+def referring_entries(head: ProjectHead) -> Iterator[tuple[Place, Any]]:
+    for index, entry in enumerate(head.uncertainty.inputs or ()):
+        yield ("uncertainty", "inputs", index), entry
+    if head.societal:
+        for number, situation in enumerate(head.societal.situations):
+            for index, row in enumerate(situation.occupancy):
+                yield ("societal", "situations", number, "occupancy", index), row
+        for index, closure in enumerate(head.societal.closures):
+            yield ("societal", "closures", index), closure
+
+
+def reference_gaps(project: Project) -> Iterator[Fault]:
+    known: dict[str, set[str]] = {}
+    for place, entry in referring_entries(project):
+        for key, list_name in LISTS.items():
+            if name := getattr(entry, key, None):
+                if key not in known:
+                    known[key] = {member.id for member in getattr(project, list_name)}
+                if name not in known[key]:
+                    yield Fault(f"assumption_of_unknown_{key}", (*place, key), {"id": name})
+    variants = {variant.id for variant in project.variants}
+    for number, hazard in enumerate(project.hazards):
+        for index, scenario in enumerate(hazard.scenarios):
+            for name in scenario.failure_probability:
+                if name not in variants:
+                    place = ("hazards", number, "scenarios", index, "failure_probability")
+                    yield Fault("assumption_of_unknown_variant", place, {"id": name})
+
+
+def societal_gaps(project: Project) -> Iterator[Fault]:
+    """People whom only a situation knows would have no lethality, and no part in the ratio."""
+    if not project.societal:
+        return
+    objects = {item.id: item for item in project.objects}
+    has: set[tuple[str, str, str]] = set()
+    for item in project.objects if project.societal.situations else ():
+        keys = ("occupants", "traffic_factor" if item.traffic else "presence")
+        for key in keys if item.has_people and (item.traffic or item.presence) else ():
+            has |= {("type", item.type, key), ("object", item.id, key)}
+    known = {"type": {entry.id for entry in project.object_types}, "object": objects.keys()}
+    for number, situation in enumerate(project.societal.situations):
+        for index, row in enumerate(situation.occupancy):
+            scope, name = ("type", row.type) if row.type else ("object", row.object or "")
+            for key in ("occupants", "presence", "traffic_factor") if name in known[scope] else ():
+                if getattr(row, key) is not None and (scope, name, key) not in has:
+                    place = ("societal", "situations", number, "occupancy", index, key)
+                    params = {"situation": situation.name, "id": name}
+                    yield Fault("occupancy_without_people", place, params)
+    routes = set()
+    for index, closure in enumerate(project.societal.closures):
+        if route := closure.object in objects and objects[closure.object].route:
+            if route in routes:
+                yield Fault(
+                    "route_closed_twice", ("societal", "closures", index, "object"), {"id": route}
+                )
+            routes.add(route)

@@ -1,0 +1,1 @@
+"""How many die in one accident, and what the ratio leaves out."""

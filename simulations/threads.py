@@ -1,0 +1,28 @@
+"""NumPy lets go of the interpreter while it works, so a second thread nearly doubles its speed."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+# More would only take the cores of a server's other workers.
+_THREADS = 2
+
+
+def in_order(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+    """As `map`, working only a little ahead, so that memory is bounded and a stop is quick.
+
+    >>> list(in_order(abs, [-3, 1, -2, 5]))
+    [3, 1, 2, 5]
+    """
+    with ThreadPoolExecutor(_THREADS) as pool:
+        ahead: deque[Future[R]] = deque()
+        for item in items:
+            ahead.append(pool.submit(work, item))
+            if len(ahead) > _THREADS:
+                yield ahead.popleft().result()
+        while ahead:
+            yield ahead.popleft().result()
