@@ -1,11 +1,10 @@
 """The intensity grid in Chromium, with 5,000 objects beside a baseline of 33."""
 
-import json
 from itertools import cycle
 
 from playwright.sync_api import Page
 
-from benchmarks.serving import signed_in_page
+from benchmarks.serving import import_in, load, signed_in_page
 from benchmarks.synthetic import village
 from benchmarks.timing import best_seconds
 
@@ -20,17 +19,8 @@ _KEY_TO_PAINT = """async () => {
 
 
 def measure(page: Page, count: int) -> list[float]:
-    page.goto("/projects/import/")
-    content = json.dumps(village(count)).encode()
-    page.set_input_files("#file", {"name": "p.json", "mimeType": "text/json", "buffer": content})
-    page.click("main button")
-    page.wait_for_url("**/results/")
-    results = page.url
+    project = import_in(page, village(count))
     classes = cycle("lm")
-
-    def load(address: str, selector: str) -> None:
-        page.goto(address)
-        page.wait_for_selector(selector, state="attached")
 
     def type_and_save() -> None:
         page.keyboard.press(next(classes))
@@ -42,21 +32,18 @@ def measure(page: Page, count: int) -> list[float]:
         page.click(".grid-head [data-column='0']")
         type_and_save()
 
-    shown = best_seconds(lambda: load(results, "#rules .point"))
-    opened = best_seconds(lambda: load(results.replace("results", "intensities"), "#cell-0-0"))
+    opened = best_seconds(lambda: load(page, f"{project}intensities/", "#cell-0-0"))
     page.click("#cell-0-0")
     moved = page.evaluate(_KEY_TO_PAINT)
-    return [opened, moved, best_seconds(type_and_save), best_seconds(set_column), shown]
+    return [opened, moved, best_seconds(type_and_save), best_seconds(set_column)]
 
 
 def main() -> None:
-    print("objects  open grid  page down  save a cell  set a column  results drawn   (seconds)")
+    print("objects  open grid  page down  save a cell  set a column  (seconds)")
     with signed_in_page() as page:
         for count in (33, 5000):
             print(
-                "{:7,}  {:9.2f}  {:9.3f}  {:11.2f}  {:12.2f}  {:13.2f}".format(
-                    count, *measure(page, count)
-                )
+                "{:7,}  {:9.2f}  {:9.3f}  {:11.2f}  {:12.2f}".format(count, *measure(page, count))
             )
 
 

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tempfile
 import time
 from pathlib import Path
 from typing import Any
@@ -26,9 +27,12 @@ def _resident_bytes(pid: str) -> int:
 
 def in_own_process(module: str, *arguments: object, python: str = sys.executable) -> Any:
     """The figures that the job prints as JSON, with the peak `gigabytes` of it and its children."""
-    job = subprocess.Popen([python, "-m", module, *map(str, arguments)], stdout=subprocess.PIPE)
-    peak = 0
-    while job.poll() is None:
-        peak = max(peak, _resident_bytes(str(job.pid)))
-        time.sleep(0.02)
-    return json.loads(job.communicate()[0].splitlines()[-1]) | {"gigabytes": peak / 1e9}
+    # A talkative job would fill a pipe, and then wait for ever.
+    with tempfile.TemporaryFile() as output:
+        job = subprocess.Popen([python, "-m", module, *map(str, arguments)], stdout=output)
+        peak = 0
+        while job.poll() is None:
+            peak = max(peak, _resident_bytes(str(job.pid)))
+            time.sleep(0.02)
+        output.seek(0)
+        return json.loads(output.readlines()[-1]) | {"gigabytes": peak / 1e9}

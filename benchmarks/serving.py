@@ -1,5 +1,6 @@
 """A throwaway `riskweb serve`, and a signed-in browser page on it."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -7,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from playwright.sync_api import Page, sync_playwright
 
@@ -42,3 +44,18 @@ def signed_in_page() -> Iterator[Page]:
         page.set_default_timeout(300_000)
         page.goto(link)
         yield page
+
+
+def import_in(page: Page, document: dict[str, Any]) -> str:
+    """Gives the project's address."""
+    page.goto("/projects/import/")
+    content = json.dumps(document).encode()
+    page.set_input_files("#file", {"name": "p.json", "mimeType": "text/json", "buffer": content})
+    page.click("main button")
+    page.wait_for_url("**/results/")
+    return page.url.removesuffix("results/")
+
+
+def load(page: Page, address: str, selector: str) -> None:
+    page.goto(address)
+    page.wait_for_selector(selector, state="attached")

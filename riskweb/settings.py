@@ -40,6 +40,7 @@ INSTALLED_APPS = [
     "riskweb.questions",
     "riskweb.reports",
     "riskweb.reviews",
+    "riskweb.overview",
     "riskweb.api",
 ]
 MIDDLEWARE = [
@@ -123,6 +124,7 @@ DATA_UPLOAD_MAX_NUMBER_FIELDS = 20_000
 # What a worker calls for each kind of run, with the run and a function that reports progress.
 RUN_KINDS = {
     "monte_carlo": "riskweb.runs.tasks.monte_carlo",
+    "sensitivity": "riskweb.runs.tasks.sensitivity",
     "import": "riskweb.imports.preview.prepare",
     "report": "riskweb.reports.services.make",
     "effects": "riskweb.reviews.calculations.effects_on_ratios",

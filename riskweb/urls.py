@@ -12,5 +12,6 @@ urlpatterns = [
     path("", include("riskweb.questions.urls")),
     path("", include("riskweb.reports.urls")),
     path("", include("riskweb.reviews.urls")),
+    path("", include("riskweb.overview.urls")),
     path("", include("riskweb.api.urls")),
 ]

@@ -87,12 +87,16 @@ MESSAGES: dict[str, str] = {
     "route_closed_twice": gettext_noop(
         'Route "%(id)s" has two closures. One of its sections stands for all.'
     ),
+    "changed_meanwhile": gettext_noop(
+        "Somebody changed or deleted this after you opened it. Go back, and open it again."
+    ),
+    "currency_needed": gettext_noop("The sites are in %(currencies)s. Name the budget's currency."),
     "too_many_people": gettext_noop(
         "One event reaches more than %(limit)s people, which is too many for an F-N curve."
     ),
     "uncertain_input_without_effect": gettext_noop(
-        'An uncertain "%(input)s" varies nothing: all that it covers is 0, is not reached, or '
-        "has a distribution of its own."
+        'The uncertain input "%(input)s" varies nothing: all that it covers is 0, is not '
+        "reached, or has a distribution of its own."
     ),
     # Entries that do not fit together
     "duplicate_id": gettext_noop('The id "%(id)s" is already used.'),

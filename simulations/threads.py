@@ -3,13 +3,17 @@
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import cache
 from typing import TypeVar
+
+from threadpoolctl import ThreadpoolController
 
 T = TypeVar("T")
 R = TypeVar("R")
 
 # More would only take the cores of a server's other workers.
 _THREADS = 2
+_libraries = cache(ThreadpoolController)
 
 
 def in_order(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
@@ -18,7 +22,8 @@ def in_order(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
     >>> list(in_order(abs, [-3, 1, -2, 5]))
     [3, 1, 2, 5]
     """
-    with ThreadPoolExecutor(_THREADS) as pool:
+    # The matrix library's own threads would spin on the cores that these need.
+    with _libraries().limit(limits=1), ThreadPoolExecutor(_THREADS) as pool:
         ahead: deque[Future[R]] = deque()
         for item in items:
             ahead.append(pool.submit(work, item))

@@ -17,6 +17,7 @@ MESSAGES: dict[str, str] = {
     "organisation_needed": gettext_noop("You can edit in several organisations. Name one."),
     "not_found": gettext_noop("There is no such thing, or it is not yours to see."),
     "cannot_change": gettext_noop("This cannot be changed. Make a new entry instead."),
+    "no_programme": gettext_noop("No site is found, or some are still to be assessed."),
     "too_slow": gettext_noop(
         "So many draws take more than %(seconds)s seconds. Import the project and start a run."
     ),
@@ -24,7 +25,8 @@ MESSAGES: dict[str, str] = {
         'Only a finished run has a result, and this is "%(status)s".'
     ),
     "run_is_needed": gettext_noop(
-        "This run belongs to a report, an upload or a submission. Use their routes."
+        "This route is not for a run of this kind. One of a report, an upload or a submission has "
+        "its routes there."
     ),
     "preview_outdated": gettext_noop(
         "The preview is out of date. Send its options again, and read the new one."

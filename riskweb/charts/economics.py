@@ -63,6 +63,23 @@ def total_cost(situations: Rows, money: str) -> Figure:
     return base.figure(traces, x, base.row_axis(names), height, barmode="stack", bargap=0.45)
 
 
+def risk_removed(sites: Sequence[tuple[str, float, float]], money: str) -> Figure:
+    """Each site has its name, today's risk and a benefit."""
+    names = [name for name, _risk, _benefit in sites]
+    traces = [
+        base.row_bars(
+            _("Removed"), [max(benefit, 0) for _name, _risk, benefit in sites], names, base.AFTER
+        ),
+        base.row_bars(
+            _("Remaining"), [risk - benefit for _name, risk, benefit in sites], names, base.COST
+        ),
+    ]
+    x = base.axis(_("Risk, %(money)s") % {"money": money}, rangemode="tozero")
+    return base.figure(
+        traces, x, base.row_axis(names), 130 + 26 * len(names), barmode="stack", bargap=0.4
+    )
+
+
 def integration_rules(rules: Rows, money: str) -> Figure:
     names = [str(row["name"]) for row in rules]
     bars = base.row_bars(_("Risk today"), [row["risk"] for row in rules], names, base.COST)

@@ -1,5 +1,6 @@
-"""Break-even, the choice between variants, and their value over the years."""
+"""Break-even, the choice between variants, their value over the years, and F-N curves."""
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -7,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.charts import base
 from riskweb.charts.base import Figure
+from simulations.site.societal.inputs import AcceptanceLine
 
 _LINES: tuple[Figure, ...] = (
     {"color": base.HUMAN},
@@ -35,17 +37,28 @@ def _level(name: str, x: Sequence[float], y: float) -> Figure:
     return _line(name, [x[0], x[-1]], [y, y], style) | {"hoverinfo": "skip", "hovertemplate": ""}
 
 
+def _plain_ticks(is_short: bool) -> Figure:
+    """For a logarithmic axis."""
+    return {
+        "dtick": "D2" if is_short else 1,
+        "exponentformat": "none",
+        "minorloglabels": "complete",
+    }
+
+
 def ratio_against_factors(
-    factors: Sequence[float], curves: Mapping[str, Sequence[float | None]]
+    factors: Sequence[float], curves: Mapping[str, Sequence[float | None]], as_entered: float
 ) -> Figure:
     styled = zip(curves.items(), _LINES, strict=True)
     traces = [_line(name, factors, ratios, style, 2) for (name, ratios), style in styled]
     return base.figure(
         [*traces, _level(_("Ratio 1"), factors, 1)],
-        base.axis(
-            _("The input, as a multiple of its value as entered"), range=[factors[0], factors[-1]]
-        ),
-        base.axis(_("Benefit/cost ratio"), rangemode="tozero"),
+        base.log_axis(
+            _("The input, as a multiple of its value as entered"),
+            range=[math.log10(factors[0]), math.log10(factors[-1])],
+        )
+        | _plain_ticks(factors[-1] <= 10),
+        base.axis(_("Benefit/cost ratio"), range=[min(0, 2 * as_entered), 2 * max(1, as_entered)]),
         380,
     )
 
@@ -91,4 +104,52 @@ def cumulative_value(curves: Sequence[tuple[str, Sequence[float]]], currency: st
         base.axis(_("Years from now"), range=[0, years[-1]]),
         base.axis(_("Net value, %(currency)s") % {"currency": currency}),
         380,
+    )
+
+
+def fn_curves(
+    curves: Sequence[tuple[str, Sequence[dict[str, Any]]]],
+    lines: Sequence[AcceptanceLine],
+    floor: float,
+) -> Figure:
+    """Down to the frequency `floor`."""
+    points = [point for _name, curve in curves for point in curve if point["frequency"] >= floor]
+    right = 10.0 ** math.ceil(math.log10(max(point["deaths"] for point in points) + 1))
+    top = max(*(point["frequency"] for point in points), floor, *(line.frequency for line in lines))
+    styles = ({"color": base.BEFORE, "width": 3}, {"color": base.AFTER, "dash": "dash", "width": 3})
+    traces = [
+        # Between two whole numbers, "that many or more" means the greater.
+        _line(
+            name,
+            [*(p["deaths"] for p in curve), curve[-1]["deaths"]],
+            [*(p["frequency"] for p in curve), floor / 1e6],
+            style | {"shape": "vh"},
+        )
+        | {
+            "mode": "lines+markers",
+            "marker": {"size": [7, *[0] * len(curve)], "opacity": 1},
+            "hovertemplate": "N ≥ %{x}: %{y:.2e}<extra></extra>",
+        }
+        for (name, curve), style in zip(curves, styles, strict=False)
+        if curve
+    ]
+    strokes = ((base.MARK, "solid"), (base.MARK, "dot"), (base.HUMAN, "solid"), (base.HUMAN, "dot"))
+    traces += [
+        _line(
+            line.name,
+            [1, right],
+            [line.frequency, line.frequency / right**line.slope],
+            {"color": colour, "dash": dash, "width": 1.5},
+        )
+        | {"hoverinfo": "skip", "hovertemplate": ""}
+        for line, (colour, dash) in zip(lines, strokes, strict=False)
+    ]
+    return base.figure(
+        traces,
+        base.log_axis(_("Deaths in one accident, N"), range=[-0.02, math.log10(right)])
+        | _plain_ticks(right <= 100),
+        base.log_axis(
+            _("Accidents a year with N or more"), range=[math.log10(floor), math.log10(top) + 0.4]
+        ),
+        420,
     )

@@ -32,6 +32,17 @@ def make_parser() -> argparse.ArgumentParser:
     assess.add_argument("file", type=Path, metavar="FILE")
     assess.add_argument("--draws", type=int, metavar="N", help="add a Monte Carlo run of N draws")
     assess.add_argument("--seed", type=int, metavar="S", help="the run's seed; default 1")
+    assess.add_argument(
+        "--precision",
+        type=float,
+        metavar="P",
+        help="stop early once the means are within P: 0.01 is 1 %%",
+    )
+    assess.add_argument(
+        "--sampling",
+        choices=("random", "sobol"),
+        help="default sobol with --precision, else random",
+    )
     assess.add_argument("--json", action="store_true", help="print the whole result as JSON")
     _add_token(commands.add_parser("token", help="print a new API token, or list or revoke tokens"))
     _add_report(commands.add_parser("report", help="write a project file's PDF or workbook"))

@@ -13,6 +13,7 @@ from simulations.faults import Fault, InvalidInput
 from simulations.site import Project, assess
 from simulations.site.monte_carlo import DEFAULT_SEED
 from simulations.site.result import Json, run_options
+from simulations.site.spread import is_precise_enough
 
 _MOST_OBJECTS = 50
 _SPREAD = ("mean", "p05", "p50", "p95")
@@ -22,8 +23,9 @@ def checked_input(arguments: Namespace, found: Sequence[Fault] = ()) -> tuple[Pr
     """The project and the seed, or the faults of both with those already `found`."""
     seed = DEFAULT_SEED if arguments.seed is None else arguments.seed
     faults = list(found)
+    given = {"seed": seed, "precision": getattr(arguments, "precision", None)}
     try:
-        run_options({"draws": 1 if arguments.draws is None else arguments.draws, "seed": seed})
+        run_options(given | {"draws": 1 if arguments.draws is None else arguments.draws})
     except InvalidInput as error:
         faults += [replace(fault, place=(f"--{fault.place[0]}",)) for fault in error.faults]
     try:
@@ -42,10 +44,19 @@ def print_warnings(result: Json) -> None:
 
 def run(arguments: Namespace) -> None:
     project, seed = checked_input(arguments)
-    result = assess(project, draws=arguments.draws, seed=seed)
+    result = assess(
+        project,
+        draws=arguments.draws,
+        seed=seed,
+        precision=arguments.precision,
+        sampling=arguments.sampling,
+    )
     print_warnings(result)
-    if arguments.seed is not None and arguments.draws is None:
-        print("warning: --seed has no effect without --draws.", file=sys.stderr)
+    for flag in ("seed", "precision", "sampling"):
+        if getattr(arguments, flag) is not None and arguments.draws is None:
+            print(f"warning: --{flag} has no effect without --draws.", file=sys.stderr)
+    if arguments.draws and arguments.precision and not is_precise_enough(result["simulation"]):
+        print("warning: --precision was not reached. Allow more --draws.", file=sys.stderr)
     if arguments.json:
         print(json.dumps(result, indent=1, allow_nan=False))
     else:

@@ -14,10 +14,10 @@ from django.conf import settings
 from riskweb.cli.assess import checked_input, print_warnings
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.logos import read_logo
-from riskweb.reports.dossier import Dossier, Sender, default_draws
+from riskweb.reports.calculation import calculate, default_draws
+from riskweb.reports.dossier import Dossier, Sender
 from riskweb.reports.files import KINDS, write_files
 from simulations.faults import Fault, InvalidInput, printable
-from simulations.site import assess
 from simulations.site.result import checked_model
 
 
@@ -33,7 +33,7 @@ def run(arguments: Namespace) -> None:
         faults += [Fault(fault.code, ("--logo",), fault.params) for fault in error.faults]
     project, seed = checked_input(arguments, faults)
     draws = arguments.draws or default_draws(checked_model(project))
-    result = assess(project, draws=draws, seed=seed)
+    result = calculate(project, draws, seed)
     print_warnings(result)
 
     sender = Sender(_as_text(arguments.organisation), datetime.now().astimezone(), logo)

@@ -43,6 +43,14 @@ class Objects:
         return cls(placed.tolist(), shapes, shapely.get_coordinates(points))
 
 
+def centre(content: site.Project) -> list[float] | None:
+    """Longitude and latitude of the middle of the objects. A sample of them is enough."""
+    placed = [item for item in content.objects if item.geometry]
+    sample = content.model_copy(update={"objects": placed[:: len(placed) // 200 + 1]})
+    points = Objects.of(sample).points if placed else np.empty((0, 2))
+    return np.median(points, axis=0).round(6).tolist() if points.size else None
+
+
 def _shape(geometry: Any) -> Any:
     return to_shapely([geometry])[0] or shapely.Polygon()
 

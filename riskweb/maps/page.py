@@ -84,7 +84,10 @@ def map_response(request: HttpRequest, mapped: Mapped, context: Json) -> HttpRes
             | {"bounds": bounds, "objects": _details(mapped, drawing)},
         }
     )
-    response = render(request, "maps/map.html", context)
+    return allow_base_map(render(request, "maps/map.html", context), base)
+
+
+def allow_base_map(response: HttpResponse, base: str | None) -> HttpResponse:
     if base:
         # The one exception to the policy, and only for the host that the user has switched on.
         host = BASE_MAPS[base][0]

@@ -14,6 +14,7 @@ from riskweb.projects.changes import Edit
 from riskweb.projects.editors.objects import KEPT_IF_LEFT_OUT
 from riskweb.projects.geometries import geometry_faults
 from riskweb.projects.models import Json, SiteObject
+from riskweb.projects.references import following_deletions
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, plain_number, without_echoes
 from simulations.schema import Id, Positive, Schema, parse
@@ -100,7 +101,8 @@ def _delete_objects(edit: Edit, keys: list[str]) -> list[Fault]:
     for batch in batches(dict.fromkeys(known[key] for key in keys if key in known)):
         rows = SiteObject.objects.filter(pk__in=batch)
         before = [row.entry() for row in rows.select_related("type")]
-        rows.delete()
+        with following_deletions(edit):
+            rows.delete()
         edit.tell_deleted(edit.log(SiteObject(), {"rows": before}, {"rows": []}))
     return [
         Fault("unknown_object", ("delete_objects", index), {"id": key})

@@ -39,7 +39,7 @@ _UNSPOKEN = (
 _WHEN_LEFT_OUT = {
     **dict.fromkeys(("occupants", "residual_value", "operation_cost", "maintenance_cost"), 0.0),
     **{"repair_cost": 0.0, "passages_per_day": 4.0, "impact_method": "both"},
-    **{"priced_per": "object", "stale": False},
+    **{"priced_per": "object", "stale": False, "hits": "independent"},
 }
 _ALL_DIGITS = 14
 
@@ -126,7 +126,8 @@ def described(changed: Changed) -> list[Difference]:
     old_values, new_values = _values(before), _values(after)
     found = []
     for place in old_values | new_values:
-        unset_value = None if part == "protection" else _WHEN_LEFT_OUT.get(str(place[-1]))
+        is_by_id = part == "protection" or place[0] == "failure_probability"
+        unset_value = None if is_by_id else _WHEN_LEFT_OUT.get(str(place[-1]))
         values = [side.get(place, unset_value) for side in (old_values, new_values)]
         if values[0] != values[1]:
             found.append(Difference(*start, field_text(place), *(_text(place, v) for v in values)))
@@ -146,7 +147,8 @@ def _subject(changed: Changed) -> str:
 
 def _values(entry: Json) -> dict[Place, Any]:
     spoken = {key: value for key, value in entry.items() if key not in (*_UNSPOKEN, "geometry")}
-    values = dict(leaves(spoken | ({"stale": True} if entry.get("stale") else {})))
+    found = leaves(spoken | ({"stale": True} if entry.get("stale") else {}))
+    values = {place: value for place, value in found if value != []}
     return values | ({("geometry",): entry["geometry"]} if entry.get("geometry") else {})
 
 
@@ -154,7 +156,7 @@ def _text(place: Place, value: Any) -> str:
     if place == ("geometry",) and value:
         start = ", ".join(editable(round(float(figure), 6)) for figure in anchor(value) or ())
         return f"{value['type']} ({start})"
-    return value_text(place[-1], value, _ALL_DIGITS)
+    return value_text(place[0 if place[0] == "failure_probability" else -1], value, _ALL_DIGITS)
 
 
 def _whole(part: str, entry: Json) -> str:

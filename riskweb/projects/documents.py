@@ -1,9 +1,12 @@
 """Between a project's rows and its file."""
 
+import json
 from collections import defaultdict
 from typing import Any
 
 from django.db import transaction
+from django.db.models import TextField
+from django.db.models.functions import Cast
 from django.http import Http404
 
 from riskweb.projects.bulk import insert
@@ -46,7 +49,10 @@ def read_document(project: Project) -> tuple[Json, int]:
 def _fetch(project_id: int) -> dict[str, Any]:
     def rows(model: Any, *columns: str) -> list[tuple[Any, ...]]:
         found = model.objects.filter(project=project_id).order_by("pk")
-        return list(found.values_list(*columns, "details"))
+        listed = list(found.values_list(*columns, Cast("details", TextField())))
+        # Decoding them one by one takes five times as long.
+        details = json.loads(f"[{','.join(row[-1] for row in listed)}]")
+        return [(*row[:-1], own) for row, own in zip(listed, details, strict=True)]
 
     project = Project.objects.filter(pk=project_id).first()
     if project is None:

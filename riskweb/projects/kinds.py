@@ -17,6 +17,7 @@ from riskweb.projects.forms.base import RowForm
 from riskweb.projects.forms.hazards import HazardForm, ScenarioForm
 from riskweb.projects.forms.objects import ObjectForm, ObjectTypeForm
 from riskweb.projects.forms.variants import MeasureForm, ProtectionForm, VariantForm
+from riskweb.projects.references import count_naming
 
 
 @dataclass(frozen=True)
@@ -109,7 +110,7 @@ _DEPENDENTS: dict[type, list[tuple[StrOrPromise, _Rows]]] = {
         (_("Hazards"), _through(models.Hazard, "project")),
         (_INTENSITIES, _through(models.Intensity, "project")),
         (_("Variants"), _through(models.Variant, "project")),
-        (_("Monte Carlo runs"), lambda project: project.runs.all()),
+        (_("Monte Carlo runs"), lambda project: project.runs.monte_carlo()),
     ],
     models.ObjectType: [
         (_("Objects"), _through(models.SiteObject, "type")),
@@ -136,4 +137,6 @@ _DEPENDENTS: dict[type, list[tuple[StrOrPromise, _Rows]]] = {
 def goes_with(row: models.Row) -> list[tuple[StrOrPromise, int]]:
     """What else is deleted with the row, and how many of each."""
     counts = [(label, rows(row).count()) for label, rows in _DEPENDENTS.get(type(row), [])]
+    if isinstance(row, models.KeyedRow):
+        counts.append((_("Uncertain inputs, occupancies and closures"), count_naming(row)))
     return [(label, count) for label, count in counts if count]

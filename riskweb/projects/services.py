@@ -1,6 +1,6 @@
 """Creating, importing, duplicating and deleting whole projects, and saving their settings."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from django.db import transaction
 from django.db.models import ProtectedError
@@ -24,6 +24,7 @@ from riskweb.projects.models import (
     SiteObject,
     Variant,
 )
+from riskweb.projects.references import new_reference_faults
 from riskweb.ui.editing import NotNow
 from simulations import site
 from simulations.faults import Fault, InvalidInput, printable, without_echoes
@@ -78,8 +79,7 @@ def save_settings(
         edit.refresh(project, version)
         if head.get("crs") != project.details.get("crs"):
             found = [*found, *_crs_faults(head.get("crs"))]
-        variant_ids = project.variant_set.values_list("key", flat=True)
-        checked = _checked(head, found, variant_ids)
+        checked = _checked(head, found, project)
         edit.store(project, checked, name=checked["name"])
 
 
@@ -114,10 +114,15 @@ def _crs_faults(crs: object) -> list[Fault]:
     return []
 
 
-def _checked(head: Json, found: Sequence[Fault], variant_ids: Iterable[str] = ()) -> Json:
+def _checked(head: Json, found: Sequence[Fault], project: Project | None = None) -> Json:
     entry, faults = parse(
         ProjectHead, {"format": FORMAT, "version": VERSION, "settings": {}} | head
     )
-    if faults := without_echoes(list(found), [*faults, *head_faults(entry, variant_ids)]):
+    faults += head_faults(
+        entry, project.variant_set.values_list("key", flat=True) if project else ()
+    )
+    if project:
+        faults += new_reference_faults(project, entry)
+    if faults := without_echoes(list(found), faults):
         raise InvalidInput(faults)
     return entry.head()

@@ -12,7 +12,7 @@ from riskweb.ui.listings import Column, Listing
 from simulations.site.questions.break_even import Basis, WhatIf, break_evens, what_if
 from simulations.site.result import Json
 
-_FACTORS = np.arange(25, 301, 5) / 100
+_POINTS = 81
 
 
 def basis_of(tables: Tables) -> Basis:
@@ -29,9 +29,13 @@ def answer(tables: Tables) -> Answer:
         caption = _("The ratio of “%(variant)s” as one input changes.") % {
             "variant": tables.after_name
         }
-        found.charts.append(
-            (charts.ratio_against_factors(_FACTORS.tolist(), _curves(basis)), caption)
+        # Wide enough for the curves to cross 1.
+        widest = 10 if 0.125 < own["benefit_cost_ratio"] < 8 else 100
+        factors = np.geomspace(1 / widest, widest, _POINTS).round(5).tolist()
+        chart = charts.ratio_against_factors(
+            factors, _curves(basis, factors), own["benefit_cost_ratio"]
         )
+        found.charts.append((chart, caption))
     found.notes.append(
         _(
             "Each figure changes one input and leaves the others. Running costs do not follow the "
@@ -84,7 +88,7 @@ def _sentences(tables: Tables, basis: Basis, own: Json) -> list[str]:
     return [opening % figures, *([sentence % {"ways": "; ".join(ways)}] if ways else [])]
 
 
-def _curves(basis: Basis) -> dict[str, list[float | None]]:
+def _curves(basis: Basis, factors: list[float]) -> dict[str, list[float | None]]:
     life = basis.settings.value_of_life
     inputs = {
         _("Investment"): ("investment_factor", 1.0),
@@ -95,7 +99,7 @@ def _curves(basis: Basis) -> dict[str, list[float | None]]:
     return {
         label: [
             what_if(basis, WhatIf().model_copy(update={key: now * factor}))["benefit_cost_ratio"]
-            for factor in _FACTORS.tolist()
+            for factor in factors
         ]
         for label, (key, now) in inputs.items()
     }

@@ -5,8 +5,9 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from riskweb.ui import labels
-from riskweb.ui.fields import Money, Number, Percent, WholeNumber
+from riskweb.ui.fields import Choice, Money, Number, Percent, WholeNumber
 from riskweb.ui.forms import EntryForm
+from simulations.faults import Fault
 from simulations.site import Project
 
 
@@ -18,6 +19,41 @@ class BudgetForm(EntryForm):
     def lay_out(self) -> None:
         hint = _("Leave it empty for no limit. It is not saved.")
         self.row(budget=Money(_("Budget for the annual cost"), hint, unit=self.unit, size="medium"))
+
+
+class SensitivityForm(EntryForm):
+    def lay_out(self) -> None:
+        self.row(
+            draws=WholeNumber(_("Most draws"), needed=True),
+            seed=WholeNumber(_("Seed"), needed=True),
+            precision=Percent(
+                _("Stop early within"),
+                _("Of every index. Optional."),
+                unit=_("± points"),
+                size="column",
+            ),
+        )
+
+    def read(self) -> tuple[dict[str, Any], list[Fault]]:
+        entry, faults = super().read()
+        return {"precision": None} | entry, faults
+
+
+class SocietalForm(EntryForm):
+    def lay_out(self) -> None:
+        hits = _(
+            "Single blocks hit one house or another; a flood or an avalanche hits its whole path. "
+            "The expected deaths are the same."
+        )
+        aversion = _(
+            "Off if left empty. N deaths in one accident weigh N to this power, from 1 to 3."
+        )
+        self.row(
+            societal__hits=Choice(labels.FIELDS["hits"], labels.HITS, hits, size="wide"),
+            societal__aversion_exponent=Number(
+                _("Risk aversion"), aversion, unit=_("exponent"), size="medium"
+            ),
+        )
 
 
 class OutlookForm(EntryForm):

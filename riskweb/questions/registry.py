@@ -6,7 +6,7 @@ from typing import NamedTuple
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from riskweb.questions import break_even, choice, outlook
+from riskweb.questions import break_even, choice, outlook, societal, uncertain_inputs, what_matters
 from riskweb.questions.answer import Answer
 from riskweb.results.tables import Tables
 
@@ -14,11 +14,14 @@ from riskweb.results.tables import Tables
 class Question(NamedTuple):
     title: StrOrPromise
     answer: Callable[[Tables], Answer]
-    """For tables that have a variant."""
+    needs_variant: bool = True
 
 
 QUESTIONS = {
+    "uncertain-inputs": Question(_("Uncertain inputs"), uncertain_inputs.answer, False),
+    "what-matters": Question(_("What matters"), what_matters.answer, False),
     "break-even": Question(_("Break-even"), break_even.answer),
     "choice": Question(_("Choice of variant"), choice.answer),
     "outlook": Question(_("Over the years"), outlook.answer),
+    "societal": Question(_("Societal risk"), societal.answer, False),
 }

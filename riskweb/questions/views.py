@@ -8,51 +8,97 @@ from django.utils.translation import gettext as _
 from riskweb.accounts.access import Right, signed_in
 from riskweb.projects import services
 from riskweb.projects.access import get_project
-from riskweb.projects.models import Json
+from riskweb.projects.assumptions import entries_of
+from riskweb.projects.models import Json, Project
 from riskweb.projects.views.frame import frame
 from riskweb.questions import break_even, choice, sliders
 from riskweb.questions.answer import Answer
-from riskweb.questions.forms import BudgetForm, OutlookForm
+from riskweb.questions.assumptions.kinds import KINDS
+from riskweb.questions.forms import BudgetForm, OutlookForm, SensitivityForm, SocietalForm
 from riskweb.questions.registry import QUESTIONS
-from riskweb.results.source import Source, with_simulation
+from riskweb.results.source import Source, with_runs
 from riskweb.results.tables import Tables, Traceable
 from riskweb.results.verdict import proposed_variant
+from riskweb.runs.models import Status
+from riskweb.runs.services import start_sensitivity
 from riskweb.ui.editing import edit_page, posted, submitted_version
+from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
 from simulations.schema import Amount, Schema, checked
-from simulations.site import assess
+from simulations.site.questions.sensitivity import SensitivityOptions
 
 
 class Budget(Schema):
     budget: Amount | None = None
 
 
+@collector_paused()
 def of_project(request: HttpRequest, project_id: int, question: str) -> HttpResponse:
-    user = signed_in(request)
-    project = get_project(user, project_id, Right.EDIT if request.method == "POST" else Right.READ)
+    project = get_project(
+        signed_in(request), project_id, Right.EDIT if request.method == "POST" else Right.READ
+    )
     source = Source(project)
     try:
-        result = with_simulation(project, assess(source.content))
+        result = with_runs(project, source.assessed.result)
     except InvalidInput:
         return redirect(source.results_url)
     context = frame(request, project, "results") | page_context(request, source, result, question)
-    if question != "outlook":
-        return page(request, context)
+    for own in context["assumed"] if context["may_edit"] else ():
+        own["marks"] = list(entries_of(project, own["key"]))
+    if question == "what-matters":
+        return _with_run_form(request, project, context)
+    if question in ("outlook", "societal"):
+        return _with_settings_form(request, source, question, context)
+    return page(request, context)
+
+
+def _with_run_form(request: HttpRequest, project: Project, context: Json) -> HttpResponse:
+    runs = project.runs.filter(kind="sensitivity").defer("result_text")
+    latest = runs.first()
+    form = SensitivityForm(
+        posted(request), latest.options if latest else dict(SensitivityOptions())
+    )
+    if form.is_bound:
+        try:
+            start_sensitivity(signed_in(request), project, *form.read())
+            return redirect(request.get_full_path())
+        except InvalidInput as error:
+            form.show_faults(error.faults)
+    is_out_of_date = (
+        not context["tables"].result["sensitivity"] and runs.filter(status=Status.DONE).exists()
+    )
+    return page(
+        request, context | {"run_form": form, "latest": latest, "is_out_of_date": is_out_of_date}
+    )
+
+
+def _with_settings_form(
+    request: HttpRequest, source: Source, key: str, context: Json
+) -> HttpResponse:
+    project = source.project
 
     def save(typed: Json, faults: list[Fault]) -> HttpResponse:
-        head = project.entry() | {"outlook": typed.get("outlook")}
-        services.save_settings(user, project, head, submitted_version(request), faults)
+        # The lists have pages of their own.
+        lists = {
+            name: entries for name, entries in project.details.get(key, {}).items() if name in KINDS
+        }
+        head = project.entry() | {key: lists | typed.get(key, {}) or None}
+        services.save_settings(
+            signed_in(request), project, head, submitted_version(request), faults
+        )
         messages.success(request, _("The assumptions were saved."))
         return redirect(request.get_full_path())
 
-    form = OutlookForm(posted(request), project.entry(), source.content)
+    given = posted(request), project.entry()
+    form = OutlookForm(*given, source.content) if key == "outlook" else SocietalForm(*given)
     return edit_page(
         request, form, save, context, version=project.version, template="questions/question.html"
     )
 
 
 def page(request: HttpRequest, context: Json) -> HttpResponse:
-    status = 400 if "budget_form" in context and context["budget_form"].errors else 200
+    form = context.get("budget_form") or context.get("run_form")
+    status = 400 if form and form.errors else 200
     return render(request, "questions/question.html", context, status=status)
 
 
@@ -68,8 +114,13 @@ def page_context(request: HttpRequest, source: Traceable, result: Json, question
         "question": question,
         "title": QUESTIONS[question].title,
         "tables": tables,
+        "assumed": [
+            {"key": key, "kind": kind, "listing": kind.listing(source.content)}
+            for key, kind in KINDS.items()
+            if kind.question == question
+        ],
     }
-    if tables.after is None:
+    if tables.after is None and QUESTIONS[question].needs_variant:
         return context
     if question == "choice":
         context["budget_form"] = BudgetForm(

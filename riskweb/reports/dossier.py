@@ -1,6 +1,5 @@
 """All that a report is made from. It needs no database."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -12,31 +11,18 @@ from riskweb.charts.base import Figure
 from riskweb.formatting import significant
 from riskweb.maps.features import Maps
 from riskweb.questions.answer import Answer
+from riskweb.questions.assumptions.kinds import KINDS
 from riskweb.questions.registry import QUESTIONS
 from riskweb.results.sections import point_charts
 from riskweb.results.tables import Tables
 from riskweb.results.verdict import proposed_variant
 from riskweb.ui.labels import fault_text
-from simulations.faults import Fault, InvalidInput
+from simulations.faults import Fault
 from simulations.site import Project
 from simulations.site.departure_list import Departed, departed_values
 from simulations.site.model import SiteModel
-from simulations.site.monte_carlo import RunOptions, Simulation
 from simulations.site.project import ReportDetails
 from simulations.site.result import Json, checked_model
-
-DEFAULT_DRAWS = 100_000
-
-Progress = Callable[[float], None]
-
-
-def default_draws(model: SiteModel) -> int:
-    """Fewer than usual for a project that is too large for so many."""
-    try:
-        Simulation(model, RunOptions(draws=DEFAULT_DRAWS))
-    except InvalidInput as error:
-        return max(1, int(error.faults[0].params["limit"]))
-    return DEFAULT_DRAWS
 
 
 @dataclass(frozen=True)
@@ -54,7 +40,7 @@ class Sender:
 class Dossier:
     content: Project
     result: Json
-    """With its simulation."""
+    """From `calculate`."""
     sender: Sender
     maps: Maps = field(default_factory=dict)
 
@@ -76,9 +62,14 @@ class Dossier:
 
     @cached_property
     def answers(self) -> dict[str, Answer]:
-        """By title. Without a variant there is nothing to ask."""
-        asked = QUESTIONS.values() if self.tables.after else ()
-        return {str(question.title): question.answer(self.tables) for question in asked}
+        """By title."""
+        found = {}
+        for key, question in QUESTIONS.items():
+            if self.tables.after or not question.needs_variant:
+                answer = found[str(question.title)] = question.answer(self.tables)
+                assumed = (k.listing(self.content) for k in KINDS.values() if k.question == key)
+                answer.listings[:0] = [listing for listing in assumed if listing.rows]
+        return found
 
     @cached_property
     def model(self) -> SiteModel:

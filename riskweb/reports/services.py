@@ -9,9 +9,11 @@ from django.utils import timezone
 from riskweb.accounts.models import Logo, User
 from riskweb.events.models import Happening, record
 from riskweb.exchange.project_file import project_text
+from riskweb.maps.features import centre
 from riskweb.projects import documents
 from riskweb.projects.intensity_maps import discard_unused_files, maps_by_scope
 from riskweb.projects.models import Json, Project
+from riskweb.reports.calculation import calculate
 from riskweb.reports.dossier import Dossier, Sender
 from riskweb.reports.files import write_files
 from riskweb.reports.models import Report
@@ -19,10 +21,11 @@ from riskweb.reports.recommendation import pays
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from riskweb.ui.editing import NotNow
-from simulations import __version__
+from simulations import __version__, site
 from simulations.faults import Fault, InvalidInput
-from simulations.site import assess
+from simulations.site.monte_carlo import RunOptions
 from simulations.site.questions.choice import count_above_limit
+from simulations.site.questions.programme import site_figures
 
 KEPT_REPORTS = 5
 """Per project, besides those that were submitted."""
@@ -37,7 +40,7 @@ def next_revision(project: Project) -> int:
 def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()) -> Report:
     """Freeze the project as it is now, and queue its report."""
     based_on = Project.objects.filter(pk=project.pk).values_list("edit_count", flat=True).first()
-    content, options = runs.frozen_input(user, project, given, found)
+    content, options = runs.frozen_input(user, project, RunOptions, given, found)
     if not content.intensities and not any(variant.intensities for variant in content.variants):
         raise InvalidInput([Fault("nothing_to_report")])
     input_hash, text = content.fingerprint(), project_text(content)
@@ -86,11 +89,9 @@ def is_current(report: Report, project: Project) -> bool:
 def make(run: Run, report_progress: Callable[[float], None]) -> Json:
     """What a worker does with a run of the kind "report"."""
     report = Report.objects.select_related("organisation", "created_by").get(run=run)
-    content, draws = report.content(), report.options["draws"]
-    result = assess(
-        content,
-        **report.options,
-        progress=lambda done: report_progress(_SHARE_OF_DRAWS * done / draws),
+    content = report.content()
+    result = calculate(
+        content, **report.options, progress=lambda share: report_progress(_SHARE_OF_DRAWS * share)
     )
     sender = Sender(
         report.organisation.name,
@@ -112,6 +113,11 @@ def make(run: Run, report_progress: Callable[[float], None]) -> Json:
     return {"report": report.pk}
 
 
+def located_figures(content: site.Project, result: Json) -> Json:
+    """For the overview of sites."""
+    return site_figures(content, result) | {"centre": centre(content)}
+
+
 def _summary(dossier: Dossier) -> Json:
     tables, result = dossier.tables, dossier.result
     after = tables.after or {}
@@ -131,4 +137,5 @@ def _summary(dossier: Dossier) -> Json:
         "annual_cost": after.get("annual_cost"),
         "benefit_cost_ratio": after.get("benefit_cost_ratio"),
         "probability_efficient": drawn.get("probability_efficient"),
+        "site": located_figures(dossier.content, result),
     }

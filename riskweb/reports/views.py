@@ -13,7 +13,7 @@ from riskweb.projects.access import get_project
 from riskweb.projects.models import Json
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.reports import services
-from riskweb.reports.dossier import DEFAULT_DRAWS
+from riskweb.reports.calculation import DEFAULT_DRAWS
 from riskweb.reports.files import KINDS
 from riskweb.reports.forms import ReportForm
 from riskweb.reports.models import Report

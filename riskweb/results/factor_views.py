@@ -82,7 +82,12 @@ def factors(request: HttpRequest, source: Traceable, around: Json) -> HttpRespon
         "variant": situation.variant,
         "hazard": hazards[0].hazard if "hazard" in wanted else None,
         "period": period,
-        "interpolates": content.settings.integration != "step",
+        "has_other_rule": content.settings.integration != "step",
+        "interpolates": content.settings.integration != "step"
+        or any(e.on_failure for e in situation.exposures),
+        "today_url": source.url(
+            "factors", **{key: wanted.get(key) for key in ("object", "route", "hazard", "period")}
+        ),
         "total": float(risk[chosen].sum()),
         "page": page,
         "objects": [
@@ -117,8 +122,14 @@ def _hazard_blocks(
             "item": used,
             "unit": labels.EXTENT_UNITS[object_type.shape],
             "price": used.unit_value if used.value is None else used.value,
-            "shows_people": bool(used.traffic or used.presence or used.occupants),
+            "shows_people": bool(
+                used.traffic
+                or used.presence
+                or used.occupants
+                or any(row.per_year["fatalities"] for row in scenarios)
+            ),
             "scenarios": [(row, row.per_year["fatalities"] * life) for row in scenarios],
+            "failures": [row for row in scenarios if row.failure],
             "material": sum(row.per_year["material"] for row in scenarios),
             "human": sum(row.per_year["fatalities"] for row in scenarios) * life,
             "individual_risk": sum(row.per_year["individual_risk"] for row in scenarios),

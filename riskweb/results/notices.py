@@ -4,6 +4,7 @@ from collections.abc import Iterable
 
 from django.urls import reverse
 
+from riskweb.projects.assumptions import assumption_url
 from riskweb.projects.models import Project, ProjectRow
 from riskweb.projects.views.frame import step_url
 from riskweb.ui.forms import field_name
@@ -33,6 +34,15 @@ def _url(project: Project, content: site.Project, fault: Fault) -> str | None:
             variant = project.variant_set.filter(key=fault.params.get("variant")).first()
             query = f"?hazard={hazard.pk if hazard else ''}&variant={variant.pk if variant else ''}"
             return step_url(project, "intensities") + query
+        case ("uncertainty" | "societal", str(key), int(index), *_):
+            return assumption_url(project, key, index)
+        case ("hazards", int(number), "scenarios", int(index), "failure_probability"):
+            hazard_entry = content.hazards[number]
+            period = hazard_entry.scenarios[index].return_period
+            scenarios = project.scenario_set.filter(
+                hazard__key=hazard_entry.id, return_period=period
+            )
+            return _field_url(scenarios.first(), "scenarios", ("return_period",))
         case ("object_types", int(index), table, process):
             types = project.objecttype_set.filter(key=content.object_types[index].id)
             return _field_url(types.first(), "object-types", (table, process, "low"))

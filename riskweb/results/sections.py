@@ -16,6 +16,7 @@ from simulations.faults import some_of
 from simulations.site import Project
 from simulations.site.departures import departing_entries
 from simulations.site.result import Json
+from simulations.site.spread import is_precise_enough
 from simulations.site.vocabulary import TABLE_NAMES
 
 _ROWS_PER_PAGE = 50
@@ -118,6 +119,8 @@ def simulation_section(tables: Tables, simulation: Json) -> Json:
     return {
         "draws": simulation["draws"],
         "seed": simulation["seed"],
+        "precision": simulation.get("precision_asked") and simulation["precision"],
+        "is_precise_enough": is_precise_enough(simulation),
         "baseline": baseline,
         "variants": variants,
         "compared": compared,

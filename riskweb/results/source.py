@@ -9,11 +9,13 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from riskweb.projects import documents
 from riskweb.projects.models import Json, Project
+from riskweb.results.remembered import Assessed, assessed
 from riskweb.runs.models import Run, Status
 from riskweb.ui.query import whole_number
 from simulations import __version__, site
+
+_FOUND = {"monte_carlo": "simulation", "sensitivity": "sensitivity"}
 
 
 @dataclass
@@ -25,14 +27,18 @@ class Source:
     def of_request(cls, request: HttpRequest, project: Project) -> "Source":
         if "run" not in request.GET:
             return cls(project)
-        finished = project.runs.filter(status=Status.DONE)
+        finished = project.runs.monte_carlo().filter(status=Status.DONE)
         return cls(project, get_object_or_404(finished, pk=whole_number(request.GET["run"])))
 
     @cached_property
-    def content(self) -> site.Project:
+    def assessed(self) -> Assessed:
         if self.run and self.run.snapshot:
-            return self.run.snapshot.content()
-        return documents.read(self.project)
+            return Assessed(self.run.snapshot.content())
+        return assessed(self.project)
+
+    @property
+    def content(self) -> site.Project:
+        return self.assessed.content
 
     @property
     def results_url(self) -> str:
@@ -46,14 +52,21 @@ class Source:
         return f"{reverse(page, args=[self.project.pk])}?{urlencode(given)}"
 
 
-def current_run(project: Project, input_hash: str) -> tuple[Run | None, Json | None]:
-    """The latest run of this very input by this engine, and its simulation."""
-    run = project.runs.filter(status=Status.DONE, snapshot__fingerprint=input_hash).first()
+def current_run(
+    project: Project, input_hash: str, kind: str = "monte_carlo"
+) -> tuple[Run | None, Json | None]:
+    """The latest run of this very input by this engine, and what it found."""
+    run = project.runs.filter(
+        kind=kind, status=Status.DONE, snapshot__fingerprint=input_hash
+    ).first()
     frozen = run.outcome() if run else {}
     return (
-        (run, frozen["simulation"]) if frozen.get("engine_version") == __version__ else (None, None)
+        (run, frozen[_FOUND[kind]]) if frozen.get("engine_version") == __version__ else (None, None)
     )
 
 
-def with_simulation(project: Project, result: Json) -> Json:
-    return result | {"simulation": current_run(project, result["input_hash"])[1]}
+def with_runs(project: Project, result: Json) -> Json:
+    """As a report's result, but with None for what has not been run."""
+    return result | {
+        key: current_run(project, result["input_hash"], kind)[1] for kind, key in _FOUND.items()
+    }

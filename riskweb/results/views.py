@@ -12,7 +12,6 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from riskweb.accounts.access import Right, signed_in
-from riskweb.projects import documents
 from riskweb.projects.access import get_project
 from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame, step_url
@@ -24,11 +23,11 @@ from riskweb.runs.models import Run, Status
 from riskweb.runs.views import progress_answer
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import posted
-from riskweb.ui.fields import WholeNumber
+from riskweb.ui.fields import Percent, WholeNumber
 from riskweb.ui.forms import EntryForm
 from simulations import __version__
+from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
-from simulations.site import assess
 from simulations.site.monte_carlo import DEFAULT_SEED
 from simulations.site.result import Json
 
@@ -38,13 +37,17 @@ _RUNS_PER_PAGE = 10
 class RunForm(EntryForm):
     def lay_out(self) -> None:
         self.row(
-            draws=WholeNumber(_("Draws"), needed=True), seed=WholeNumber(_("Seed"), needed=True)
+            draws=WholeNumber(_("Draws"), needed=True),
+            seed=WholeNumber(_("Seed"), needed=True),
+            precision=Percent(
+                _("Stop early within"), _("Of the means. Optional."), unit="± %", size="column"
+            ),
         )
 
 
 def _runs(project: Project) -> QuerySet[Run]:
     """Without the two large texts."""
-    runs = project.runs.select_related("created_by").defer("result_text")
+    runs = project.runs.monte_carlo().select_related("created_by").defer("result_text")
     return runs.annotate(fingerprint=F("snapshot__fingerprint"))
 
 
@@ -57,6 +60,7 @@ def _figures(request: HttpRequest, source: Source, result: Json, simulation: Jso
     }
 
 
+@collector_paused()
 def results(request: HttpRequest, project_id: int) -> HttpResponse:
     user = signed_in(request)
     project = get_project(user, project_id, Right.EDIT if request.method == "POST" else Right.READ)
@@ -76,7 +80,7 @@ def results(request: HttpRequest, project_id: int) -> HttpResponse:
     }
     status = 400 if form.is_bound else 200
     try:
-        result = assess(source.content)
+        result = source.assessed.result
     except InvalidInput as error:
         context["gaps"] = notices.linked(project, source.content, error.faults)
         return render(request, "results/incomplete.html", context, status=status)
@@ -84,7 +88,7 @@ def results(request: HttpRequest, project_id: int) -> HttpResponse:
     if not source.content.intensities and not any(v.intensities for v in source.content.variants):
         return render(request, "results/incomplete.html", context, status=status)
 
-    finished = project.runs.filter(status=Status.DONE)
+    finished = project.runs.monte_carlo().filter(status=Status.DONE)
     shown, simulation = current_run(project, result["input_hash"])
     context |= _figures(request, source, result, simulation)
     context |= {"shown_run": shown, "is_out_of_date": not shown and finished.exists()}
@@ -98,11 +102,11 @@ def _uncertainty_url(request: HttpRequest, project: Project) -> str:
 
 def run(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     project = get_project(signed_in(request), project_id)
-    found = get_object_or_404(project.runs, pk=pk, status=Status.DONE)
+    found = get_object_or_404(project.runs.monte_carlo(), pk=pk, status=Status.DONE)
     result = json.loads(found.result_text)
     context = frame(request, project, "results") | {
         "run": found,
-        "is_out_of_date": result["input_hash"] != documents.read(project).fingerprint(),
+        "is_out_of_date": result["input_hash"] != Source(project).content.fingerprint(),
         "is_other_engine": result["engine_version"] != __version__,
     }
     context |= _figures(request, Source(project, found), result, result["simulation"])
@@ -117,7 +121,9 @@ def progress(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
 @require_POST
 def cancel(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     project = get_project(signed_in(request), project_id, Right.EDIT)
-    services.cancel(signed_in(request), get_object_or_404(_runs(project), pk=pk))
+    services.cancel(signed_in(request), found := get_object_or_404(project.runs, pk=pk))
+    if found.kind == "sensitivity":
+        return redirect("question", project.pk, "what-matters")
     return redirect(_uncertainty_url(request, project))
 
 
@@ -143,6 +149,6 @@ def delete(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
 
 def run_file(request: HttpRequest, project_id: int, pk: int, part: str) -> HttpResponse:
     project = get_project(signed_in(request), project_id)
-    found = get_object_or_404(project.runs, pk=pk, status=Status.DONE)
+    found = get_object_or_404(project.runs.monte_carlo(), pk=pk, status=Status.DONE)
     text = found.snapshot.text if part == "input" and found.snapshot else found.result_text
     return download(text, f"{project.name[:50]} run {found.pk} {part}", ".json", "application/json")

@@ -7,12 +7,12 @@ from itertools import islice
 from typing import Any
 
 from riskweb.projects.models import Json
+from riskweb.reports.calculation import calculate
 from riskweb.reviews.models import Submission
 from riskweb.reviews.yardstick import Yardstick, key_of
 from riskweb.runs.models import Run
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Place
-from simulations.site import assess
 from simulations.site.effects import effects
 
 TOLERANCE = 1e-9
@@ -40,9 +40,8 @@ def recalculation(run: Run, report: Callable[[float], None]) -> Json:
     outcome: Json = {"altered_files": altered, "refusal": [], "differences": [], "count": 0}
     if altered:
         return outcome | {"is_same": False}
-    draws = frozen.options["draws"]
     try:
-        now = assess(frozen.content(), **frozen.options, progress=lambda done: report(done / draws))
+        now = calculate(frozen.content(), **frozen.options, progress=report)
     except InvalidInput as error:
         return outcome | {
             "is_same": False,

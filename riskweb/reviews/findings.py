@@ -13,6 +13,7 @@ from riskweb.reviews.models import Submission
 from riskweb.reviews.uncompared import uncompared
 from riskweb.reviews.yardstick import Yardstick, has_other_currency, key_of
 from riskweb.ui import labels
+from riskweb.ui.assumption_text import LINES
 from riskweb.ui.value_text import field_text, quoted, value_text
 from simulations.faults import Fault
 from simulations.site import Project
@@ -22,6 +23,7 @@ from simulations.site.result import Json
 from simulations.site.uncertain_inputs import Uncertainty
 
 _NEARLY_ALL = 0.999
+_NOTICEABLE_SHIFT = 0.1
 _FEWEST_USUAL_DRAWS = 10_000
 _WARNINGS_OF = {
     "not_assessed": ("vulnerability_not_assessed", "lethality_not_assessed"),
@@ -122,6 +124,7 @@ class Findings:
                 uncompared(self._yardstick, self._result),
             ),
             ("narrowed", _("Less uncertainty than usual"), self._narrowed()),
+            ("shifted", _("Distributions that move the draws off the inputs"), self._shifted()),
             ("warnings", _("Other warnings"), others),
         )
         return [Check(key, title, list(texts)) for key, title, texts in checks]
@@ -243,6 +246,15 @@ class Findings:
                     )
                     % figures
                 )
+
+    def _shifted(self) -> Iterator[str]:
+        """They change the probability that a variant pays, and leave its ratio as it is."""
+        for entry in self._project.uncertainty.inputs or ():
+            if abs((mean := entry.summary()["mean"]) - 1) > _NOTICEABLE_SHIFT:
+                yield _("%(input)s: on average %(mean)s times the value as entered.") % {
+                    "input": LINES["inputs"](entry.as_entry()),
+                    "mean": significant(mean, 3),
+                }
 
     def _narrowed(self) -> Iterator[str]:
         if (draws := self._result["simulation"]["draws"]) < _FEWEST_USUAL_DRAWS:

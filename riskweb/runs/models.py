@@ -1,5 +1,5 @@
 import json
-from typing import Any
+from typing import Any, Self
 
 from django.db import models, transaction
 from django.db.models.functions import Coalesce
@@ -58,10 +58,13 @@ OF_PROJECT = Coalesce(
     "submissions__series",
     output_field=models.BigIntegerField(),
 )
-"""Only a Monte Carlo run holds its project itself."""
+"""Only a Monte Carlo run and a sensitivity run hold their project themselves."""
 
 
 class Runs(models.QuerySet["Run"]):
+    def monte_carlo(self) -> Self:
+        return self.filter(kind="monte_carlo")
+
     def discard(self) -> None:
         for run in self.values("pk", "organisation", of_project=OF_PROJECT):
             record(

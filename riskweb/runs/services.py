@@ -1,7 +1,7 @@
 """Starting, cancelling and deleting runs."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from django.db import transaction
 from django.http import Http404
@@ -15,12 +15,17 @@ from riskweb.runs import dispatch
 from riskweb.runs.models import ACTIVE, Run, Snapshot, Status
 from simulations import site
 from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.schema import parse
-from simulations.site.monte_carlo import RunOptions, Simulation
+from simulations.schema import Schema, parse
+from simulations.site.monte_carlo import MonteCarloOptions, RunOptions, Simulation
+from simulations.site.questions.sensitivity import Sensitivity, SensitivityOptions
 from simulations.site.result import checked_model
 
 MAX_ACTIVE_RUNS = 10
 """Per user."""
+KEPT_SENSITIVITY_RUNS = 10
+"""Per project."""
+
+Options = TypeVar("Options", bound=RunOptions | SensitivityOptions)
 
 
 def crowding_faults(user: User) -> list[Fault]:
@@ -42,32 +47,51 @@ def queue(user: User, organisation_id: int, kind: str, options: Json, **links: A
 
 
 def frozen_input(
-    user: User, project: Project, given: Json, found: Sequence[Fault] = ()
-) -> tuple[site.Project, RunOptions]:
+    user: User, project: Project, schema: type[Options], given: Json, found: Sequence[Fault] = ()
+) -> tuple[site.Project, Options]:
     """The project as it is now and a run's options, or all that stands in the way of the run."""
     require(user, Right.EDIT, project.organisation_id)
-    options, faults = parse(RunOptions, given)
+    options, faults = parse(schema, given)
     faults += crowding_faults(user)
     if faults := without_echoes(list(found), faults):
         raise InvalidInput(faults)
     content = documents.read(project)
-    # Setting a simulation up refuses, here and now, one that would be too large.
-    Simulation(checked_model(content), options)
+    # One that would be too large is refused here and now.
+    if isinstance(options, SensitivityOptions):
+        Sensitivity(checked_model(content)).check(options)
+    else:
+        Simulation(checked_model(content), options)
     return content, options
 
 
 def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()) -> Run:
     """Freeze the project as it is now, and queue a Monte Carlo run of it."""
-    content, options = frozen_input(user, project, given, found)
-    fingerprint, text = content.fingerprint(), project_text(content)
+    return _start(
+        user, project, "monte_carlo", *frozen_input(user, project, MonteCarloOptions, given, found)
+    )
 
+
+def start_sensitivity(
+    user: User, project: Project, given: Json, found: Sequence[Fault] = ()
+) -> Run:
+    run = _start(
+        user, project, "sensitivity", *frozen_input(user, project, SensitivityOptions, given, found)
+    )
+    ended = project.runs.filter(kind="sensitivity").exclude(status__in=ACTIVE).defer("result_text")
+    for old in ended[KEPT_SENSITIVITY_RUNS:]:
+        delete(user, old)
+    return run
+
+
+def _start(user: User, project: Project, kind: str, content: site.Project, options: Schema) -> Run:
+    fingerprint, text = content.fingerprint(), project_text(content)
     with transaction.atomic():
         lock(project.pk)
         snapshot, _ = project.snapshots.get_or_create(
             fingerprint=fingerprint, defaults={"text": text}
         )
         links = {"project": project, "snapshot": snapshot}
-        return queue(user, project.organisation_id, "monte_carlo", options.model_dump(), **links)
+        return queue(user, project.organisation_id, kind, options.model_dump(), **links)
 
 
 def cancel(user: User, run: Run) -> None:

@@ -15,7 +15,10 @@ from django.utils.module_loading import import_string
 
 from riskweb.celery import app
 from riskweb.runs.models import Failure, Run, Snapshot, Status
+from simulations import __version__
 from simulations.site import assess
+from simulations.site.questions.sensitivity import Sensitivity, SensitivityOptions
+from simulations.site.result import checked_model
 
 DEADLINE_SECONDS = 3600
 REPORT_EVERY_SECONDS = 0.25
@@ -50,6 +53,16 @@ class _Claim:
 def monte_carlo(run: Run, report: Callable[[float], None]) -> dict[str, Any]:
     content, draws = Snapshot.objects.get(runs=run).content(), run.options["draws"]
     return assess(content, **run.options, progress=lambda done: report(done / draws))
+
+
+def sensitivity(run: Run, report: Callable[[float], None]) -> dict[str, Any]:
+    snapshot = Snapshot.objects.get(runs=run)
+    analysis = Sensitivity(checked_model(snapshot.content()))
+    return {
+        "engine_version": __version__,
+        "input_hash": snapshot.fingerprint,
+        "sensitivity": analysis.run(SensitivityOptions(**run.options), report),
+    }
 
 
 def perform(run_id: int) -> None:

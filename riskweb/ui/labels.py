@@ -67,6 +67,29 @@ IMPACT_METHODS: Labels = {
     "event_width": _("Event width only"),
     "side_and_front": _("Side and front (Roberds)"),
 }
+UNCERTAIN: Labels = {
+    "value": _("Values of objects"),
+    "occupants": _("Occupants"),
+    "presence": _("Presence"),
+    "spatial_probability": _("Spatial probabilities"),
+    "traffic": _("Vehicles a day"),
+    "speed": _("Speed of vehicles"),
+    "investment": _("Investment"),
+    "running_cost": _("Running costs"),
+    "lifetime": _("Lifetime"),
+    "interest_rate": _("Interest rate"),
+    "value_of_life": _("Value of a life"),
+}
+DRAWN_GROUPS: Labels = {**UNCERTAIN, **TABLES, "return_period": _("Return periods")}
+DISTRIBUTIONS: Labels = {
+    "triangular": _("Triangular"),
+    "pert": _("PERT"),
+    "uniform": _("Uniform"),
+    "normal": _("Truncated normal"),
+    "lognormal": _("Lognormal"),
+}
+DRAWN: Labels = {"shared": _("Once for all"), "each": _("For each on its own")}
+HITS: Labels = {"independent": _("Each on its own"), "together": _("All together")}
 FIELDS: Labels = {
     **PROTECTED,
     **CLASSES,
@@ -95,6 +118,13 @@ FIELDS: Labels = {
     "value_of_life_growth": _("Growth of the value of a life"),
     "frequency_factors": _("Climate factor"),
     "climate_years": _("Years until the climate factors are reached"),
+    "inputs": _("Uncertain inputs"),
+    "failure_probability": _("Probability of failure"),
+    "hits": _("How an event hits the objects"),
+    "aversion_exponent": _("Risk aversion"),
+    "acceptance_lines": _("Acceptance lines"),
+    "situations": _("Occupancy situations"),
+    "closures": _("Closures"),
     "type": _("Type"),
     "shape": _("Shape"),
     "priced_per": _("Priced per"),
@@ -146,4 +176,6 @@ def fault_text(fault: Fault) -> str:
     """The fault's message in the user's language."""
     if process := PROCESSES.get(fault.params.get("process", "")):
         fault = replace(fault, params={**fault.params, "process": f"“{process}”"})
+    if name := UNCERTAIN.get(fault.params.get("input", "")):
+        fault = replace(fault, params={**fault.params, "input": str(name)})
     return fault.message(gettext)

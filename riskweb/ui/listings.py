@@ -52,6 +52,10 @@ class Listing:
         texts = [cell_texts(cells, column.format) for column, cells in by_column]
         return [list(zip(self.columns, row, strict=True)) for row in zip(*texts, strict=True)]
 
+    def shown_total(self) -> list[tuple[Column, str]]:
+        cells = zip(self.columns, self.total or (), strict=False)
+        return [(column, cell_texts([cell], column.format)[0]) for column, cell in cells]
+
 
 def field(key: str, format: Format = "figure", unit: str = "") -> Column:
     """The column for a key of the project file."""

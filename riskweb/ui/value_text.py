@@ -9,6 +9,7 @@ from riskweb.exchange.cell_text import CellText
 from riskweb.exchange.curve_text import write_curve
 from riskweb.formatting import NO_FIGURE, scientific, significant
 from riskweb.ui import labels
+from riskweb.ui.assumption_text import LINES
 from simulations.places import Place
 from simulations.site.class_limits import ClassLimits
 from simulations.site.defaults import ClassTable
@@ -20,8 +21,9 @@ _WORDS = {
     "priced_per": labels.PRICED_PER,
     "process": labels.PROCESSES,
     "impact_method": labels.IMPACT_METHODS,
+    "hits": labels.HITS,
 }
-_GROUPS = ("settings", "uncertainty", "report", "outlook", "traffic")
+_GROUPS = ("settings", "uncertainty", "report", "outlook", "societal", "traffic")
 """Their members' names need no prefix."""
 _RATES = ("interest_rate", "value_growth", "value_of_life_growth")
 _DIGITS = 10
@@ -62,6 +64,8 @@ def curve_text(points: list[list[float]]) -> str:
 def _list_text(key: str, values: list[Any]) -> str:
     if key == "curve":
         return curve_text(values)
+    if key in LINES:
+        return "; ".join(map(LINES[key], values)) or NO_FIGURE
     if key == "level_matrix":
         return "; ".join(
             f"≤ {labels.years(column['up_to_years'])}: "

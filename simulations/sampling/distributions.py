@@ -28,8 +28,9 @@ def triangular(
     width = upper - lower
     # Each side stops at the mode. Adding both is much faster than choosing one.
     rise, fall = mode - lower, upper - mode
-    risen = np.minimum(np.sqrt(uniform * (width * rise)), rise)
-    risen -= np.minimum(np.sqrt((1 - uniform) * (width * fall)), fall)
+    risen, fallen = uniform * (width * rise), (1 - uniform) * (width * fall)
+    np.minimum(np.sqrt(risen, out=risen), rise, out=risen)
+    risen -= np.minimum(np.sqrt(fallen, out=fallen), fall, out=fallen)
     risen += lower + fall
     return risen
 
@@ -87,9 +88,11 @@ def mix_uniforms(shared: Floats, own: Floats, weight: float) -> Floats:
     if corner == 0:
         return mixed
     # The flat top's straight line, mended where the sum lies on one of the two slopes.
-    on_top = np.clip(mixed, corner, 1 - corner)
-    beyond = mixed - on_top
-    mixed -= beyond * (np.abs(beyond) / (2 * corner))
+    beyond = np.clip(mixed, corner, 1 - corner)
+    beyond -= mixed
+    beyond *= np.abs(beyond)
+    beyond /= 2 * corner
+    mixed += beyond
     mixed -= corner / 2
     mixed /= 1 - corner
     return np.clip(mixed, 0, 1, out=mixed)

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from simulations.arrays import Floats
+from simulations.arrays import Floats, Indices
 from simulations.sampling.sources import REPLICATES
 
 _PERCENTILES = (5, 25, 50, 75, 95)
-_BINS = 50
+_BINS, _BUCKETS_A_BIN = 50, 80
 
 
 def summarise(
@@ -23,16 +23,15 @@ def summarise(
         error = error_of_replicates(draws)
     else:
         error = draws.std(ddof=1) / math.sqrt(draws.size) if draws.size > 1 else None
-    # One sort is faster than NumPy's selection of five percentiles, and gives the histogram too.
-    ranked = np.sort(draws)
-    position = np.array(_PERCENTILES) / 100 * (ranked.size - 1)
-    below, above = (ranked[end(position).astype(np.intp)] for end in (np.floor, np.ceil))
+    buckets = _Buckets(draws)
+    position = np.array(_PERCENTILES) / 100 * (draws.size - 1)
+    below, above = buckets.at(np.array([np.floor(position), np.ceil(position)], dtype=np.intp))
     levels = (below + (above - below) * (position % 1)).tolist()
     return {
         "mean": float(draws.mean()),
         "standard_error": None if error is None else float(error),
         **{f"p{percent:02d}": level for percent, level in zip(_PERCENTILES, levels, strict=True)},
-        **({"histogram": _histogram(ranked)} if with_histogram else {}),
+        **({"histogram": buckets.histogram()} if with_histogram else {}),
     }
 
 
@@ -45,11 +44,28 @@ def error_of_replicates(draws: Floats) -> Floats | None:
     return by_replicate.mean(axis=-2).std(axis=-1, ddof=1) / math.sqrt(REPLICATES)
 
 
-def _histogram(ranked: Floats) -> dict[str, list[float]]:
-    """The share of the draws in equal bins; one bin of no width where nothing varies."""
-    lowest, highest = float(ranked[0]), float(ranked[-1])
-    if math.isclose(lowest, highest, rel_tol=1e-9, abs_tol=1e-200):
-        return {"edges": [lowest, highest], "shares": [1.0]}
-    edges = np.linspace(lowest, highest, _BINS + 1)
-    counts = np.diff(np.searchsorted(ranked, edges[:-1]), append=ranked.size)
-    return {"edges": edges.tolist(), "shares": (counts / ranked.size).tolist()}
+class _Buckets:
+    """Draws counted in equal steps. Exact percentiles then need only a few steps sorted."""
+
+    def __init__(self, draws: Floats) -> None:
+        self._draws, self._ends = draws, (float(draws.min()), float(draws.max()))
+        count, span = _BINS * _BUCKETS_A_BIN, self._ends[1] - self._ends[0]
+        place = draws - self._ends[0]
+        place *= (count - 1e-9) / max(span, 1e-300)
+        self._bucket = place.astype(np.intp)
+        self._counts = np.bincount(self._bucket, minlength=count)
+
+    def at(self, ranks: Indices) -> Floats:
+        """As `np.sort(draws)[ranks]`."""
+        holding = np.searchsorted(self._counts.cumsum(), ranks, side="right")
+        is_wanted = np.zeros(self._counts.size, dtype=bool)
+        is_wanted[holding] = True
+        skipped = np.where(is_wanted, 0, self._counts).cumsum()
+        return np.sort(self._draws.compress(is_wanted.take(self._bucket)))[ranks - skipped[holding]]
+
+    def histogram(self) -> dict[str, list[float]]:
+        """The share of the draws in equal bins; one bin of no width where nothing varies."""
+        if math.isclose(*self._ends, rel_tol=1e-9, abs_tol=1e-200):
+            return {"edges": list(self._ends), "shares": [1.0]}
+        shares = self._counts.reshape(_BINS, -1).sum(axis=1) / self._draws.size
+        return {"edges": np.linspace(*self._ends, _BINS + 1).tolist(), "shares": shares.tolist()}

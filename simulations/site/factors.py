@@ -39,6 +39,15 @@ class PartFactors:
 
 
 @dataclass(frozen=True)
+class Failure:
+    """What one event does if the variant holds, and if it fails."""
+
+    probability: float
+    holding: dict[Kind, float]
+    failing: dict[Kind, float]
+
+
+@dataclass(frozen=True)
 class ScenarioFactors:
     scenario: Scenario
     next_return_period: float | None
@@ -46,6 +55,8 @@ class ScenarioFactors:
     parts: list[PartFactors]
     per_event: dict[Kind, float]
     per_year: dict[Kind, float]
+    failure: Failure | None = None
+    """With one, `parts` are of the events in which the variant holds."""
 
     @property
     def band_mean(self) -> dict[Kind, float]:
@@ -66,6 +77,8 @@ class HazardFactors:
         ]
         rule, frequency = model.project.settings.integration, exposure.frequency[:, np.newaxis]
         self._per_event = {kind: exposure.per_event(kind) for kind in KINDS}
+        outcomes = exposure.outcomes if exposure.on_failure else ()
+        self._by_outcome = [{kind: o.given_outcome(kind) for kind in KINDS} for o in outcomes]
         self._table_values = {kind: exposure.table_value(kind) for kind in KINDS}
         self._per_year = {k: band_risks(rule, frequency, d) for k, d in self._per_event.items()}
 
@@ -81,9 +94,10 @@ class HazardFactors:
         """Empty if the hazard does not reach the object."""
         exposure = self._exposure
         parts = np.flatnonzero(exposure.reach.object == index)
-        if not parts.size:
+        if index not in exposure.objects:
             return []
-        slot, frequency = exposure.slot[parts[0]], band_frequencies(exposure.frequency)
+        slot = int(np.searchsorted(exposure.objects, index))
+        frequency = band_frequencies(exposure.frequency)
         following = [*(scenario.return_period for scenario in self._scenarios[1:]), None]
         return [
             ScenarioFactors(
@@ -93,9 +107,17 @@ class HazardFactors:
                 parts=[self._part(part) for part in parts[exposure.reach.scenario[parts] == j]],
                 per_event={kind: float(self._per_event[kind][j, slot]) for kind in KINDS},
                 per_year={kind: float(self._per_year[kind][j, slot]) for kind in KINDS},
+                failure=self._failure(j, slot),
             )
             for j in self._shown
         ]
+
+    def _failure(self, scenario: int, slot: int) -> Failure | None:
+        failing = self._exposure.on_failure
+        if not failing or not failing.chance[scenario]:
+            return None
+        sides = ({k: float(own[k][scenario, slot]) for k in KINDS} for own in self._by_outcome)
+        return Failure(float(failing.chance[scenario]), *sides)
 
     def _part(self, part: int) -> PartFactors:
         reach, hits, weights = self._exposure.reach, self._exposure.hits, self._exposure.weights

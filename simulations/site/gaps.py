@@ -28,6 +28,9 @@ def lacking_tables(project: Project) -> dict[_Need, list[str]]:
     """The exposed objects that need each table which their type does not have."""
     types = {entry.id: entry for entry in project.object_types}
     lacking: dict[_Need, dict[str, None]] = defaultdict(dict)
+    processes = {hazard.process for hazard in project.hazards}
+    if all(e.table(name, p) for e in types.values() for name in TABLE_NAMES for p in processes):
+        return {}
     for item, hazard, protection in _encounters(project):
         if (object_type := types.get(item.type)) is None:
             continue

@@ -13,6 +13,10 @@ from simulations.site.vocabulary import CLASS_INDEX, CLASSES
 
 # Extents that differ by less than this share are equal but for rounding.
 _SAME_EXTENT = 1e-9
+_OF_CLASS: dict[str, list[tuple[int, float, float]]] = {
+    "none": [(0, 0.0, math.nan)],
+    **{name: [(index, 1.0, math.nan)] for name, index in CLASS_INDEX.items()},
+}
 
 
 @dataclass(frozen=True)
@@ -36,20 +40,14 @@ class Reach:
         cls, cells: Iterable[tuple[int, int, Cell]], limits: ClassLimits | None
     ) -> "Reach":
         """From (object index, scenario index, cell)."""
-        parts = [
-            (
-                object_index,
-                scenario,
-                CLASS_INDEX[name],
-                amount,
-                math.nan if cell.spatial_probability is None else cell.spatial_probability,
-                math.nan if cell.event_width_m is None else cell.event_width_m,
-                magnitude,
-            )
-            for object_index, scenario, cell in cells
-            for name, amount, magnitude in _parts(cell, limits) or [(CLASSES[0], 0.0, math.nan)]
-        ]
-        columns = np.array(parts).reshape(-1, 7).T
+        figures: list[float] = []
+        for item, scenario, cell in cells:
+            probability, width = cell.spatial_probability, cell.event_width_m
+            probability = math.nan if probability is None else probability
+            width = math.nan if width is None else width
+            for index, amount, magnitude in _parts(cell, limits):
+                figures += (item, scenario, index, amount, probability, width, magnitude)
+        columns = np.array(figures, dtype=float).reshape(-1, 7).T
         return cls(*columns[:3].astype(np.intp), *columns[3:])._sorted()
 
     @classmethod
@@ -103,10 +101,15 @@ class Reach:
         return self.select(np.argsort(self._cells() << 3 | self.intensity_class, kind="stable"))
 
 
-def _parts(cell: Cell, limits: ClassLimits | None) -> list[tuple[str, float, float]]:
+def _parts(cell: Cell, limits: ClassLimits | None) -> list[tuple[int, float, float]]:
+    if cell.magnitude is None and not (cell.extent or cell.magnitudes):
+        return _OF_CLASS[cell.intensity or "none"]
     if limits is None or (measured := cell.measured) is None:
-        return [(name, amount, math.nan) for name, amount in cell.amounts.items()]
-    return [(name, amount, size) for size, amount in measured if (name := limits.class_of(size))]
+        parts = [(CLASS_INDEX[name], amount, math.nan) for name, amount in cell.amounts.items()]
+    else:
+        classed = ((limits.class_of(size), amount, size) for size, amount in measured)
+        parts = [(CLASS_INDEX[name], amount, size) for name, amount, size in classed if name]
+    return parts or _OF_CLASS["none"]
 
 
 def is_less(first: Floats, second: Floats) -> Flags:

@@ -56,6 +56,7 @@ def assess(
     return result if drawn is None else result | {"simulation": drawn}
 
 
+@collector_paused()
 def checked_model(project: Project) -> SiteModel:
     if faults := [*size_faults(project), *gaps(project)]:
         raise InvalidInput(faults)

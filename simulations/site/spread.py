@@ -58,6 +58,12 @@ def simulation(
     }
 
 
+def is_precise_enough(run: Json) -> bool:
+    """For a simulation or a sensitivity. One that was asked for no precision always is."""
+    asked, reached = run.get("precision_asked"), run.get("precision")
+    return not asked or (reached is not None and reached <= asked)
+
+
 def _economics(
     summary: Callable[..., Json], benefit: Floats, cost: Floats, is_priced: bool
 ) -> Json:

@@ -1,12 +1,14 @@
 """How a project says that an input is uncertain: as a distribution of a factor on it."""
 
 from collections.abc import Iterator
-from typing import Annotated, Literal, get_args
+from typing import Annotated, Any, Literal, get_args
 
+import numpy as np
 from pydantic import Field
 
 from simulations.faults import Fault, plain_number
 from simulations.sampling.distributions import Family, Quantiles, quantiles
+from simulations.sampling.summaries import summarise
 from simulations.schema import Id, Schema, Share
 
 Input = Literal[
@@ -50,6 +52,7 @@ PARAMETERS: dict[Family, dict[str, bool]] = {
 }
 """Those of each distribution, and whether they are needed."""
 
+_SUMMARY_STEPS = 20_000
 # A ratio is divided by these.
 _NEVER_ZERO = ("speed", "investment", "running_cost", "lifetime")
 
@@ -77,6 +80,11 @@ class Distribution(Schema):
     @property
     def quantiles(self) -> Quantiles:
         return quantiles(self.distribution, *self.bounds, self.centre or 1.0, self.deviation or 0.0)
+
+    def summary(self) -> dict[str, Any]:
+        """From evenly spaced quantiles, so with no sampling error."""
+        factors = self.quantiles((np.arange(_SUMMARY_STEPS) + 0.5) / _SUMMARY_STEPS)
+        return summarise(factors, with_histogram=True) | {"standard_error": None}
 
 
 class UncertainInput(Distribution):

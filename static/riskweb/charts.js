@@ -2,8 +2,8 @@
 
 import { CONFIG } from "./plotly_config.js";
 
-for (const element of document.querySelectorAll(".chart")) {
-  const source = element.querySelector("script");
+async function draw(source) {
+  const element = source.parentElement;
   const { data, layout } = JSON.parse(source.textContent);
   source.remove();
   await Plotly.newPlot(element, data, layout, CONFIG);
@@ -16,3 +16,10 @@ for (const element of document.querySelectorAll(".chart")) {
     if (points[0].customdata) location.assign(points[0].customdata);
   });
 }
+
+async function drawAll() {
+  for (let source; (source = document.querySelector(".chart > script")); ) await draw(source);
+}
+
+document.addEventListener("htmx:afterSettle", drawAll);
+await drawAll();

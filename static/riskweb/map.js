@@ -1,49 +1,22 @@
 // Draws the map, shows an object's figures, and lets a click add or move an object.
 
-import { CONFIG } from "./plotly_config.js";
+import { drawMap, fitted } from "./map_view.js";
 
-const TILE_PIXELS = 512;
-const CLOSEST_ZOOM = 18;
 const CLICK_REACH_PIXELS = 25;
-const SCALE_PIXELS = 120;
 const byId = (id) => document.getElementById(id);
 const { data, layout, bounds, objects } = JSON.parse(byId("map-data").textContent);
 const element = byId("map");
 const viewKey = `view of ${location.pathname}`;
 
-function fitted([west, south, east, north]) {
-  const mercator = (latitude) => Math.asinh(Math.tan((latitude * Math.PI) / 180)) / (2 * Math.PI);
-  const across = (0.9 * element.clientWidth) / ((east - west) / 360);
-  const down = (0.9 * element.clientHeight) / (mercator(north) - mercator(south));
-  const zoom = Math.min(CLOSEST_ZOOM, Math.log2(Math.min(across, down) / TILE_PIXELS));
-  return { center: { lon: (west + east) / 2, lat: (south + north) / 2 }, zoom };
-}
-
 // Choosing another theme reloads the page, and must not lose the user's place.
 const kept = location.search && sessionStorage.getItem(viewKey);
 if (!kept) sessionStorage.removeItem(viewKey);
-Object.assign(layout.map, kept ? JSON.parse(kept) : fitted(bounds));
-const modeBarButtons = [["zoomInMap", "zoomOutMap", "toImage"]];
-await Plotly.newPlot(element, data, layout, { ...CONFIG, modeBarButtons, displayModeBar: true, scrollZoom: true });
+Object.assign(layout.map, kept ? JSON.parse(kept) : fitted(element, bounds));
+const map = await drawMap(element, data, layout, { scrollZoom: true });
 element.on("plotly_relayout", () => {
   const { center, zoom } = element.layout.map;
   sessionStorage.setItem(viewKey, JSON.stringify({ center, zoom }));
 });
-
-// Plotly reports clicks on markers only; the map library under it knows every place.
-const map = element._fullLayout.map._subplot.map;
-
-const scale = element.appendChild(Object.assign(document.createElement("div"), { id: "map-scale" }));
-function drawScale() {
-  const y = element.clientHeight / 2;
-  const most = map.unproject([0, y]).distanceTo(map.unproject([SCALE_PIXELS, y]));
-  const power = 10 ** Math.floor(Math.log10(most));
-  const metres = power * [5, 2, 1].find((digit) => digit * power <= most);
-  scale.style.width = `${(SCALE_PIXELS * metres) / most}px`;
-  scale.textContent = metres >= 1000 ? `${metres / 1000} km` : `${metres} m`;
-}
-map.on("move", drawScale);
-drawScale();
 
 function nearestObject(point) {
   let [nearest, distance] = [null, CLICK_REACH_PIXELS];

@@ -119,14 +119,14 @@ def test_progress_is_reported_and_can_stop_the_run():
 
     def stop_halfway(done):
         heard.append(done)
-        if done >= 50_000:
+        if done >= 200_000:
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        simulated(read(CHARDONNE), 100_000, progress=stop_halfway)
+        simulated(read(CHARDONNE), 400_000, progress=stop_halfway)
     assert len(heard) > 5
     assert heard == sorted(heard)
-    assert heard[-1] < 60_000
+    assert heard[-1] < 240_000
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,7 @@
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy import stats
 
 from simulations.sampling.distributions import correlated_uniforms, triangular
@@ -66,3 +68,24 @@ def test_summary():
     assert [summary[key] for key in ("mean", "p05", "p50", "p95")] == [50, 5, 50, 95]
     assert summary["standard_error"] == pytest.approx(stats.sem(np.arange(101.0)))
     assert summarise(np.array([3.0]))["standard_error"] is None
+
+
+@given(st.lists(st.floats(-1e30, 1e30) | st.sampled_from([0.0, 1.0, 5e-324]), min_size=1))
+def test_percentiles_are_numpys_however_the_draws_lie(values):
+    summary = summarise(np.array(values), with_histogram=True)
+    found = [summary[key] for key in ("p05", "p25", "p50", "p75", "p95")]
+    scale = max(map(abs, values))
+    assert found == pytest.approx(
+        np.percentile(values, [5, 25, 50, 75, 95]), abs=1e-14 * scale + 1e-300
+    )
+    assert sum(summary["histogram"]["shares"]) == pytest.approx(1)
+
+
+def test_the_histogram_is_numpys():
+    draws = np.random.default_rng(1).lognormal(size=10_000)
+    found = summarise(draws, with_histogram=True)["histogram"]
+    counts, edges = np.histogram(draws, 50)
+    assert (found["edges"], found["shares"]) == (
+        pytest.approx(edges),
+        pytest.approx(counts / 10_000),
+    )

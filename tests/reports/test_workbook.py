@@ -60,7 +60,7 @@ def edited(workbook, document):
 @pytest.fixture(scope="module")
 def worked_out(tmp_path_factory):
     """Each is a project, its workbook as written, and the workbook recalculated."""
-    documents = [read(CHARDONNE), read(MIXED), with_curves()]
+    documents = [read(CHARDONNE), read(MIXED), with_curves(), cases.with_assumptions()]
     documents[1]["settings"]["cost_method"] = "linear"
 
     @settings(max_examples=12)

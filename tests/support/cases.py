@@ -105,3 +105,28 @@ def uniform(name, low=0.5, high=1.5, **more):
 def only_varying(document, *inputs):
     fixed = {"return_period_spread": 1, "vary_vulnerability": False}
     return document | {"uncertainty": fixed | {"inputs": list(inputs)}}
+
+
+def with_assumptions():
+    """The mixed case with one of everything. The figures are synthetic."""
+    document = read(MIXED)
+    document["hazards"][0]["scenarios"][1]["failure_probability"] = {"dam": 0.2, "wall": 0.1}
+    inputs = [
+        uniform("investment", 0.9, 1.5, variant="dam"),
+        uniform("traffic", type="road", drawn="each", distribution="triangular"),
+        uniform("occupants", object="house", group="People", distribution="pert"),
+        {
+            "input": "spatial_probability",
+            "hazard": "cliff",
+            "distribution": "lognormal",
+            "deviation": 0.3,
+        },
+    ]
+    feast = [{"object": "house", "occupants": 60, "presence": 1}]
+    societal = {
+        "aversion_exponent": 1.5,
+        "acceptance_lines": [{"name": "Upper line", "frequency": 0.001, "slope": 2}],
+        "situations": [{"name": "Feast", "share": 0.01, "occupancy": feast}],
+        "closures": [{"object": "road", "cost_per_day": 20_000, "days": table(1, 3, 10)}],
+    }
+    return document | {"uncertainty": {"inputs": inputs}, "societal": societal}

@@ -9,8 +9,9 @@ import openpyxl
 from PIL import Image
 from pypdf import PdfReader
 
+from riskweb.reports.calculation import calculate
 from riskweb.reports.dossier import Dossier, Sender
-from simulations.site import assess, load_project
+from simulations.site import load_project
 from tests.support.servers import skip_for_lack_of
 
 AWKWARD = [
@@ -25,7 +26,7 @@ AWKWARD = [
 def dossier_of(document, maps=None, organisation="", logo=None):
     project = load_project(document)
     sender = Sender(organisation, datetime(2026, 1, 2, tzinfo=UTC), logo)
-    return Dossier(project, assess(project, draws=500), sender, maps or {})
+    return Dossier(project, calculate(project, 500, 1), sender, maps or {})
 
 
 def pages_of(pdf):

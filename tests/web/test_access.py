@@ -12,11 +12,14 @@ from riskweb.catalogue.services import save_entry
 from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
 from riskweb.imports.models import Import
+from riskweb.projects import assumptions
 from riskweb.projects.kinds import KINDS
+from riskweb.questions.registry import QUESTIONS
 from riskweb.reviews.models import Submission
 from riskweb.runs import services as runs
 from riskweb.runs.tasks import perform
 from riskweb.ui.middleware import POLICY
+from tests.support.cases import uniform
 from tests.support.reports import picture
 from tests.web.conftest import with_map
 
@@ -26,6 +29,7 @@ PERSONAL = {
     "account",
     "organisations",
     "first-catalogue",
+    "first-overview",
     "projects",
     "reviews",
     "tokens",
@@ -56,6 +60,7 @@ READ = {
     "project-map",
     "project-history",
     "question",
+    "overview",
     "project-change",
     "project-report",
     "report-progress",
@@ -93,6 +98,7 @@ def routes(patterns=None, prefix="/"):
 def addresses(mixed, office, admin, agency, _no_typesetting):
     """A working address for every route, and for every kind of entry."""
     project = mixed.project
+    assumptions.put(admin.user, project, "inputs", None, uniform("value"))
     with_map(project)
     mixed.submit(agency)
     mixed.report()
@@ -108,7 +114,9 @@ def addresses(mixed, office, admin, agency, _no_typesetting):
         "token": "x",
         "table": "measure-types",
         "suffix": "csv",
-        "question": "choice",
+        "question": "what-matters",
+        "key": "inputs",
+        "mark": next(iter(assumptions.entries_of(project, "inputs"))),
         "run_id": submission.runs.get().pk,
         "map_id": submission.report.maps.get().pk,
     }
@@ -145,7 +153,8 @@ def addresses(mixed, office, admin, agency, _no_typesetting):
             if name == "entry-new" and about.parent:
                 url += f"?parent={about.parent.objects.first().pk}"
             found.append((name, url + queries.get(name, "")))
-    return found
+    asked = f"{mixed.url}results/questions/"
+    return found + [("question", f"{asked}{key}/") for key in QUESTIONS]
 
 
 def test_the_administrator_reaches_every_address_under_the_policy(addresses, admin):
@@ -256,6 +265,8 @@ def test_junk_in_an_address_is_no_server_error(addresses, admin, junk):
         "with",
         "queue",
         "budget",
+        "currency",
+        "stage",
     )
     for name, url in addresses:
         for query in (

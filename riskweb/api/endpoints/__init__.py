@@ -13,12 +13,13 @@ from riskweb.api.endpoints import (
     reports,
     results,
     runs,
+    sites,
     submissions,
 )
 
 _MODULES = (
     *(projects, entries, intensities, imports, results, factors, questions, runs),
-    *(reports, submissions, events, catalogue, organisations),
+    *(reports, submissions, sites, events, catalogue, organisations),
 )
 ROUTERS = [module.route for module in _MODULES]
 OPERATIONS = [operation for router in ROUTERS for operation in router.operations]

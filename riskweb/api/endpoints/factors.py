@@ -51,6 +51,12 @@ class ClassFactors(Answer):
     per_event: Consequences
 
 
+class Failure(Answer):
+    probability: float
+    holding: Consequences = Field(description="Of one event in which the variant holds.")
+    failing: Consequences = Field(description="Of one in which it fails: today's.")
+
+
 class ScenarioFactors(Answer):
     hazard: str
     return_period: float
@@ -58,6 +64,9 @@ class ScenarioFactors(Answer):
     parts: list[ClassFactors]
     per_event: Consequences
     per_year: Consequences
+    failure: Failure | None = Field(
+        description="With one, `parts` are of events in which the variant holds."
+    )
 
 
 class Factors(Answer):
@@ -79,6 +88,7 @@ def _factors(call: Call, content: site.Project) -> Json:
             "parts": list(map(asdict, row.parts)),
             "per_event": row.per_event,
             "per_year": row.per_year,
+            "failure": row.failure and asdict(row.failure),
         }
         for exposure in model.situations[situations.index(call.query.variant)].exposures
         for row in HazardFactors(model, exposure).of_object(objects.index(call.query.object))

@@ -12,17 +12,22 @@ from riskweb.api.endpoints.results import of_stored_project
 from riskweb.api.endpoints.submissions import SUBMISSION
 from riskweb.api.routing import Router
 from riskweb.api.shapes import questions as shapes
-from riskweb.projects import documents
+from riskweb.api.shapes.result import Spread
 from riskweb.projects.access import get_project
-from riskweb.results.source import with_simulation
+from riskweb.results.remembered import assessed
+from riskweb.results.source import with_runs
 from riskweb.reviews.access import get_submission
 from simulations import site
-from simulations.schema import Amount, Id, Schema
-from simulations.site.questions import break_even, choice, outlook
+from simulations.faults import InvalidInput, without_echoes
+from simulations.schema import Amount, Id, Schema, parse
+from simulations.site.model import build_model
+from simulations.site.questions import break_even, choice, outlook, societal
+from simulations.site.uncertain_inputs import Distribution, distribution_faults
 
 route = Router(
     "Questions",
-    "When a ratio would be 1, which variant to choose, and what it is worth over the years.",
+    "What a ratio hangs on, when it would be 1, which variant to choose, what it is worth over the "
+    "years, and how many could die at once.",
 )
 
 Answering = Callable[[Any, site.Project, Json], Json]
@@ -39,13 +44,14 @@ class BudgetQuery(Schema):
 def _question(path: str, summary: str, **options: Any) -> Callable[[Answering], Answering]:
     def declare(answer: Answering) -> Answering:
         def of_project(call: Call, project_id: int) -> Json:
-            content = documents.read(project := get_project(call.user, project_id))
+            now = assessed(project := get_project(call.user, project_id))
             with of_stored_project():
-                return answer(call.query, content, with_simulation(project, site.assess(content)))
+                return answer(call.query, now.content, with_runs(project, now.result))
 
         def of_submission(call: Call, submission_id: int) -> Json:
             report = get_submission(call.user, submission_id).report
-            return answer(call.query, report.content(), report.result())
+            with of_stored_project():
+                return answer(call.query, report.content(), report.result())
 
         of_project.__doc__ = of_submission.__doc__ = answer.__doc__
         word = path.replace("-", "_")
@@ -55,6 +61,30 @@ def _question(path: str, summary: str, **options: Any) -> Callable[[Answering], 
         return answer
 
     return declare
+
+
+@route(
+    "POST",
+    "distributions/preview/",
+    "Preview a distribution",
+    body=Distribution,
+    example={"distribution": "pert", "low": 0.8, "high": 1.5},
+    returns=Spread,
+    only_calculates=True,
+)
+def preview_distribution(call: Call) -> Json:
+    """A project's own are its `uncertainty.inputs`."""
+    body, found = call.body()
+    given, faults = parse(Distribution, body)
+    if faults := without_echoes([*found, *faults], distribution_faults(given)):
+        raise InvalidInput(faults)
+    return given.summary()
+
+
+@_question("what-matters", "Read what the result hangs on", returns=shapes.WhatMatters)
+def _what_matters(query: Any, content: site.Project, result: Json) -> Json:
+    """For a project, from its latest sensitivity run."""
+    return {"sensitivity": result.get("sensitivity")}
 
 
 @_question("break-even", "Find the inputs at which each ratio is 1", returns=shapes.BreakEvens)
@@ -84,3 +114,9 @@ def _choice(query: BudgetQuery, content: site.Project, result: Json) -> Json:
 def _outlook(query: Any, content: site.Project, result: Json) -> Json:
     """The assumptions are the project's `outlook`."""
     return outlook.outlook(content, result)
+
+
+@_question("societal", "Draw the F-N curves", returns=shapes.SocietalRisk)
+def _societal(query: Any, content: site.Project, result: Json) -> Json:
+    """The assumptions are the project's `societal`."""
+    return societal.societal_risk(build_model(content), result)

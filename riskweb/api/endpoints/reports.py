@@ -11,7 +11,7 @@ from riskweb.api.shapes import review as shapes
 from riskweb.api.shapes.common import page_of
 from riskweb.projects.access import get_project
 from riskweb.reports import services
-from riskweb.reports.dossier import DEFAULT_DRAWS
+from riskweb.reports.calculation import DEFAULT_DRAWS
 from riskweb.reports.files import KINDS
 from riskweb.reports.models import Report
 from riskweb.reports.views import DOWNLOADS, file_response

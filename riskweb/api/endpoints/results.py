@@ -20,7 +20,7 @@ from riskweb.projects.access import get_project
 from riskweb.ui.editing import NotNow
 from simulations import site
 from simulations.faults import Fault, InvalidInput
-from simulations.site.monte_carlo import RunOptions
+from simulations.site.monte_carlo import MonteCarloOptions
 
 route = Router("Results", "Risk, costs and ratios, worked out while you wait.")
 
@@ -34,7 +34,7 @@ TABLE_FILES: Json = {
 _Draws = Annotated[int, Field(ge=1, le=MOST_DRAWS_AT_ONCE)]
 DrawsQuery = derived(
     "DrawsQuery",
-    RunOptions,
+    MonteCarloOptions,
     without=["draws"],
     draws=(_Draws | None, Field(None, description="Adds a Monte Carlo run.")),
 )
@@ -97,6 +97,6 @@ def assess_file(call: Call) -> Json:
             raise InvalidInput([Fault("too_slow", ("draws",), {"seconds": MOST_SECONDS_OF_DRAWS})])
 
     try:
-        return site.assess(content, draws=call.query.draws, seed=call.query.seed, progress=watch)
+        return site.assess(content, **dict(call.query), progress=watch)
     except InvalidInput as error:
         raise Refusal(400, "", error.faults, "parameter") from None

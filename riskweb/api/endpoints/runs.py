@@ -15,6 +15,7 @@ from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.listing import Filter, Listing, changed_since
 from riskweb.api.routing import Router
 from riskweb.api.shapes.common import Answer, page_of
+from riskweb.api.shapes.questions import WhatMatters
 from riskweb.api.shapes.result import Result
 from riskweb.projects.access import get_project
 from riskweb.reviews.access import visible_to
@@ -23,13 +24,14 @@ from riskweb.runs import dispatch, models, services
 from riskweb.ui.editing import NotNow
 from simulations import site
 from simulations.faults import Fault, InvalidInput
-from simulations.schema import checked
-from simulations.site.monte_carlo import RunOptions
+from simulations.schema import Schema, checked
+from simulations.site.monte_carlo import MonteCarloOptions, RunOptions
+from simulations.site.questions.sensitivity import SensitivityOptions
 
 route = Router("Runs", "Work in the background: Monte Carlo runs, reports, uploads and checks.")
 
 RUN = "runs/<int:run_id>/"
-RunKind = Literal["monte_carlo", "report", "import", "effects", "recalculation"]
+RunKind = Literal["monte_carlo", "sensitivity", "report", "import", "effects", "recalculation"]
 RunStatus = Literal["queued", "running", "done", "failed", "cancelled"]
 
 
@@ -43,7 +45,9 @@ class Run(Answer):
     report: int | None
     upload: int | None
     submission: int | None
-    draws: int | None = Field(description="This and the next two are of a Monte Carlo run.")
+    draws: int | None = Field(
+        description="This and the next two are of a Monte Carlo or sensitivity run."
+    )
     seed: int | None
     input_hash: str | None
     created_at: datetime
@@ -98,9 +102,9 @@ def read(call: Call, run_id: int | None) -> Json:
 
 
 @contextmanager
-def starting(call: Call) -> Iterator[Json]:
+def starting(call: Call, schema: type[Schema] = RunOptions) -> Iterator[Json]:
     """Gives the run's options. A project's gaps are no fault of the request."""
-    options = checked(RunOptions, *call.body()).model_dump()
+    options = checked(schema, *call.body()).model_dump()
     try:
         yield options
     except InvalidInput as error:
@@ -112,15 +116,30 @@ def starting(call: Call) -> Iterator[Json]:
     "POST",
     f"{PROJECT}runs/",
     "Start a Monte Carlo run",
-    body=RunOptions,
+    body=MonteCarloOptions,
     example={"draws": 1000, "seed": 1},
     **STARTED,
 )
 def start_run(call: Call, project_id: int) -> Json:
     """The project is frozen with it, so later changes do not alter its result."""
     project = get_project(call.user, project_id, Right.EDIT)
-    with starting(call) as options:
+    with starting(call, MonteCarloOptions) as options:
         return read(call, services.start(call.user, project, options).pk)
+
+
+@route(
+    "POST",
+    f"{PROJECT}sensitivity-runs/",
+    "Start a sensitivity run",
+    body=SensitivityOptions,
+    example={"draws": 4096, "precision": 0.02},
+    **STARTED,
+)
+def start_sensitivity_run(call: Call, project_id: int) -> Json:
+    """It finds the tornado ranges and the Sobol indices. A project keeps its latest ten."""
+    project = get_project(call.user, project_id, Right.EDIT)
+    with starting(call, SensitivityOptions) as options:
+        return read(call, services.start_sensitivity(call.user, project, options).pk)
 
 
 _RUNS = Listing(
@@ -157,16 +176,16 @@ def cancel_run(call: Call, run_id: int) -> Json:
     return read(call, run_id)
 
 
-def _monte_carlo(call: Call, run_id: int) -> models.Run:
+def _of_kind(call: Call, run_id: int, *kinds: RunKind) -> models.Run:
     run = get_object_or_404(_runs(call), pk=run_id)
-    if run.kind != "monte_carlo":
+    if run.kind not in kinds:
         raise NotNow([Fault("run_is_needed")])
     return run
 
 
-@route("DELETE", RUN, "Delete a Monte Carlo run", status=204)
+@route("DELETE", RUN, "Delete a Monte Carlo or sensitivity run", status=204)
 def delete_run(call: Call, run_id: int) -> None:
-    services.delete(call.user, _monte_carlo(call, run_id))
+    services.delete(call.user, _of_kind(call, run_id, "monte_carlo", "sensitivity"))
 
 
 def finished_text(run: models.Run) -> str:
@@ -177,11 +196,19 @@ def finished_text(run: models.Run) -> str:
 
 @route("GET", f"{RUN}result/", "Read a Monte Carlo run's result", returns=Result)
 def read_run_result(call: Call, run_id: int) -> HttpResponse:
-    return HttpResponse(finished_text(_monte_carlo(call, run_id)), "application/json")
+    return HttpResponse(finished_text(_of_kind(call, run_id, "monte_carlo")), "application/json")
+
+
+@route("GET", f"{RUN}sensitivity/", "Read a sensitivity run's result", returns=WhatMatters)
+def read_run_sensitivity(call: Call, run_id: int) -> Json:
+    found = json.loads(finished_text(_of_kind(call, run_id, "sensitivity")))
+    return {"sensitivity": found["sensitivity"]}
 
 
 @route(
     "GET", f"{RUN}input/", "Read the project file that a run was made from", returns=site.Project
 )
 def read_run_input(call: Call, run_id: int) -> Json:
-    return json.loads(models.Snapshot.objects.get(runs=_monte_carlo(call, run_id)).text)
+    return json.loads(
+        models.Snapshot.objects.get(runs=_of_kind(call, run_id, "monte_carlo", "sensitivity")).text
+    )

@@ -1,5 +1,7 @@
 """The answers of `simulations.site.questions`."""
 
+from typing import Literal
+
 from pydantic import Field
 
 from riskweb.api.shapes.common import Answer
@@ -74,3 +76,74 @@ class OutlookResult(Answer):
     horizon_years: int
     interest_rate: float
     variants: list[VariantOutlook]
+
+
+class Index(Answer):
+    value: float = Field(description="A share of the variance.")
+    low: float = Field(description="Of its 95 % confidence interval.")
+    high: float = Field(description="Of its 95 % confidence interval.")
+
+
+class Influence(Answer):
+    input: str | None = Field(description="The kind of input, unless it is a named group.")
+    group: str | None
+    low: float = Field(description="The figure's 5th percentile while this alone varies.")
+    high: float = Field(description="Its 95th.")
+    first_order: Index | None = Field(description="Null if the figure does not vary at all.")
+    total: Index | None
+
+
+class Influences(OptionId):
+    figure: Literal["risk", "ratio", "benefit"] = Field(
+        description="The benefit where there is no ratio."
+    )
+    as_entered: float
+    low: float = Field(description="The 5th percentile while all inputs vary.")
+    high: float = Field(description="The 95th.")
+    inputs: list[Influence]
+
+
+class Sensitivity(Answer):
+    draws: int = Field(description="Made for each group of inputs.")
+    seed: int
+    precision_asked: float | None
+    precision: float = Field(description="Half the widest interval of any index.")
+    baseline: Influences
+    variants: list[Influences]
+
+
+class WhatMatters(Answer):
+    sensitivity: Sensitivity | None = Field(
+        description="Null until a run of this very input has finished."
+    )
+
+
+class CurvePoint(Answer):
+    deaths: int
+    frequency: float = Field(description="Of accidents with at least so many deaths, a year.")
+
+
+class AgainstLine(Answer):
+    name: str
+    is_exceeded: bool
+    factor: float = Field(description="The greatest ratio of the curve to the line.")
+    deaths: int | None = Field(description="Where that is.")
+
+
+class SocietalSituation(OptionId):
+    fatalities: float = Field(description="The area under the curve.")
+    fatalities_as_entered: float = Field(description="Under the step rule, without situations.")
+    curve: list[CurvePoint] = Field(description="At most 400 points, down to 1e-14 a year.")
+    lines: list[AgainstLine]
+    aversion: float = Field(description="What risk aversion would add, in money a year.")
+    indirect: float = Field(description="The cost of closures, a year.")
+
+
+class SocietalVariant(SocietalSituation):
+    extended_benefit: float = Field(description="With aversion and closures.")
+    extended_ratio: float | None
+
+
+class SocietalRisk(Answer):
+    baseline: SocietalSituation
+    variants: list[SocietalVariant]

@@ -5,6 +5,8 @@ from typing import Any
 from pydantic import Field
 
 from riskweb.api.shapes.common import Answer
+from riskweb.api.shapes.questions import Sensitivity
+from simulations.site.monte_carlo import Sampling
 
 
 class Totals(Answer):
@@ -126,6 +128,7 @@ class DrawnSituation(Answer):
 class DrawnVariant(DrawnSituation):
     id: str
     benefit: Spread
+    annual_cost: Spread | None = Field(None, description="Null unless a cost is uncertain.")
     benefit_cost_ratio: Spread | None
     probability_efficient: float | None = Field(description="That the ratio reaches 1.")
 
@@ -133,6 +136,11 @@ class DrawnVariant(DrawnSituation):
 class Simulation(Answer):
     draws: int
     seed: int
+    sampling: Sampling = "random"
+    precision_asked: float | None = None
+    precision: float | None = Field(
+        None, description="Half the widest 95 % interval of the mean risk and benefits, as a share."
+    )
     baseline: DrawnSituation
     variants: list[DrawnVariant]
 
@@ -148,3 +156,4 @@ class Result(Answer):
     integration_rules: dict[str, UnderRule]
     warnings: list[Caution]
     simulation: Simulation | None = Field(None, description="Only with draws.")
+    sensitivity: Sensitivity | None = Field(None, description="Only in a report.")

@@ -11,6 +11,7 @@ from django.http import Http404
 from riskweb.catalogue import services as catalogue_services
 from riskweb.catalogue.entries import SCHEMAS
 from riskweb.catalogue.sourced import nested, overlaid
+from riskweb.projects import references
 from riskweb.projects.changes import Edit
 from riskweb.projects.models import Json, KeyedRow, ProjectRow
 from simulations.faults import Fault, InvalidInput, without_echoes
@@ -64,7 +65,12 @@ class Editor(Generic[R, E]):
             raise InvalidInput(faults)
         if original:
             self.edit.about["copy_of"] = str(original)
+        old_key = self.row.key if isinstance(self.row, KeyedRow) and self.row.pk else None
         self.edit.store(self.row, self._kept(entry, keep), **self.columns(entry))
+        if isinstance(self.row, KeyedRow) and old_key not in (None, self.row.key):
+            references.follow_rename(self.edit, self.row, str(old_key))
+        if isinstance(self.row, KeyedRow) and isinstance(original, KeyedRow):
+            references.follow_copy(self.edit, self.row, original)
         self.after_saving(entry)
         if original:
             self.copy_children(original)
@@ -72,7 +78,8 @@ class Editor(Generic[R, E]):
 
     def delete(self, version: int) -> None:
         self.edit.refresh(self.row, version)
-        self.edit.delete(self.row)
+        with references.following_deletions(self.edit):
+            self.edit.delete(self.row)
 
     def prepare(self, data: Json, typed: E, previous: R | None) -> None:
         """Add to `data` what no form shows, such as the copy of the catalogue's defaults."""

@@ -92,6 +92,11 @@ class ScenarioEditor(Editor[Scenario, file.Scenario]):
         if self.siblings().filter(return_period=entry.return_period).exists():
             params = {"return_period": plain_number(entry.return_period)}
             yield Fault("duplicate_return_period", ("return_period",), params)
+        known = set(self.project.variant_set.values_list("key", flat=True))
+        for name in entry.failure_probability.keys() - known:
+            yield Fault(
+                "assumption_of_unknown_variant", ("failure_probability", name), {"id": name}
+            )
 
     def columns(self, entry: file.Scenario) -> dict[str, Any]:
         return {"return_period": entry.return_period}

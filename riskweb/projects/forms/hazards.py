@@ -1,5 +1,7 @@
 """Hazards and their scenarios."""
 
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -9,9 +11,10 @@ from riskweb.formatting import significant
 from riskweb.projects.forms.base import RowForm
 from riskweb.projects.models import Hazard, Scenario
 from riskweb.ui import labels
-from riskweb.ui.fields import CHOOSE, Choice, EntryField, Number, Text
+from riskweb.ui.fields import CHOOSE, Choice, EntryField, Number, Percent, Text
 from riskweb.ui.table_fields import LEVELS
 from simulations.faults import Fault
+from simulations.places import Place
 from simulations.site import project as file
 from simulations.site.class_limits import DEFAULT_LIMITS
 from simulations.site.hazard_levels import DEFAULT_MATRICES
@@ -138,4 +141,37 @@ class ScenarioForm(RowForm[Scenario]):
             self.holes["spatial_probability"] = _(
                 "Spatial probability, if it has none for this period"
             )
+        self._failures()
         self.catalogue_section()
+
+    def _failures(self) -> None:
+        # An id can be any text, and so cannot be part of a field's name.
+        self._variants = {f"fails_{row.pk}": row for row in self.project.variant_set.all()}
+        if not self._variants:
+            return
+        intro = _(
+            "In this share of the events, the variant has no effect: they do what they do today."
+        )
+        self.section(_("Probability that a variant fails"), intro, folded=True)
+        fields = {name: Percent(str(row), size="column") for name, row in self._variants.items()}
+        self.row(**fields)
+        for name, row in self._variants.items():
+            if stored := self.stored.get("failure_probability", {}).get(row.key):
+                self.initial[name] = fields[name].show(stored)
+
+    def read(self) -> tuple[dict[str, Any], list[Fault]]:
+        entry, faults = super().read()
+        typed = {row.key: entry.pop(name, None) for name, row in self._variants.items()}
+        if failures := {
+            key: share for key, share in typed.items() if isinstance(share, float) and share
+        }:
+            entry["failure_probability"] = failures
+        return entry, faults
+
+    def show_faults(self, faults: Iterable[Fault]) -> None:
+        fields: dict[Place, str] = {
+            ("failure_probability", row.key): name for name, row in self._variants.items()
+        }
+        super().show_faults(
+            replace(f, place=(fields[f.place],)) if f.place in fields else f for f in faults
+        )

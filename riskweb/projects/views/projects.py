@@ -153,7 +153,8 @@ def settings(request: HttpRequest, project_id: int) -> HttpResponse:
 
     def save(head: Json, faults: list[Fault]) -> HttpResponse:
         # These have forms of their own.
-        head |= {key: project.details.get(key) for key in ("report", "outlook")}
+        head |= {key: project.details.get(key) for key in ("report", "outlook", "societal")}
+        head.setdefault("uncertainty", {})["inputs"] = project.details["uncertainty"].get("inputs")
         services.save_settings(user, project, head, submitted_version(request), faults)
         messages.success(request, _("The settings were saved."))
         return redirect(step_url(project, "settings"))

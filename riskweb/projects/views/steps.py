@@ -8,7 +8,7 @@ from django.shortcuts import render
 from riskweb.accounts.access import signed_in
 from riskweb.formatting import significant
 from riskweb.projects.access import get_project
-from riskweb.projects.models import Json, Protection, Variant
+from riskweb.projects.models import Json, Protection, Scenario, Variant
 from riskweb.projects.views.frame import frame
 from riskweb.ui import labels
 from riskweb.ui.query import search_text
@@ -24,6 +24,7 @@ from simulations.site.departures import (
 )
 
 _OBJECTS_PER_PAGE = 100
+_SCENARIOS_LISTED = 20
 _PROTECTIONS_PER_PAGE = 50
 
 
@@ -83,7 +84,13 @@ def hazards(request: HttpRequest, project_id: int) -> HttpResponse:
 def measures(request: HttpRequest, project_id: int) -> HttpResponse:
     project = get_project(signed_in(request), project_id)
     settings = file.Settings.model_validate(project.details["settings"])
-    variants = [_variant(request, row, settings) for row in project.variant_set.all()]
+    scenarios = list(
+        project.scenario_set.select_related("hazard").order_by("hazard", "return_period")
+    )
+    variants = [
+        _variant(request, row, settings) | {"failures": _failures(row, scenarios)}
+        for row in project.variant_set.all()
+    ]
     return render(
         request,
         "projects/measures.html",
@@ -116,6 +123,11 @@ def _variant(request: HttpRequest, variant: Variant, settings: file.Settings) ->
         "changes": [(row, _changes(row)) for row in page],
         "page_key": page_key,
     }
+
+
+def _failures(variant: Variant, scenarios: list[Scenario]) -> list[tuple[Scenario, float]]:
+    found = [(s, s.details.get("failure_probability", {}).get(variant.key, 0)) for s in scenarios]
+    return found if len(found) <= _SCENARIOS_LISTED else [pair for pair in found if pair[1]]
 
 
 def _changes(protection: Protection) -> str:

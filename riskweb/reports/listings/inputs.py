@@ -34,7 +34,7 @@ def settings(project: Project) -> list[tuple[str, str]]:
     facts = []
     for key, value in (*project.settings, *project.uncertainty, ("crs", project.crs)):
         currency = f"{project.currency}\u00a0" if key == "value_of_life" else ""
-        if value is not None:
+        if value is not None and key != "inputs":
             facts.append((field_text((key,)), currency + value_text(key, value)[:200]))
     return facts
 
@@ -173,6 +173,25 @@ def scenarios(dossier: Dossier) -> Listing:
         Column(_("Source of the spatial probability")),
     ]
     return Listing(_("Scenarios"), columns, rows)
+
+
+def failures(project: Project) -> Listing:
+    rows = [
+        [variant.label, hazard.label, scenario.return_period, share]
+        for variant in project.variants
+        for hazard in project.hazards
+        for scenario in hazard.sorted_scenarios
+        if (share := scenario.failure_probability.get(variant.id))
+    ]
+    columns = [
+        Column(_("Variant")),
+        field("hazard", "text"),
+        field("return_period", unit=_("years")),
+        field("failure_probability"),
+    ]
+    return Listing(
+        _("Events in which a variant fails, and leaves today's consequences"), columns, rows
+    )
 
 
 def intensity_grids(project: Project) -> Iterator[Listing]:

@@ -168,6 +168,7 @@ def variants(document: Document, dossier: Dossier) -> None:
         leads=True,
     )
     document.table(inputs.measures(project))
+    document.table(inputs.failures(project))
     document.table(results.variants(tables))
     document.chart(dossier.charts["benefit"], _("Benefit against cost."))
 
@@ -201,16 +202,18 @@ def uncertainty(document: Document, dossier: Dossier) -> None:
 
 
 def questions(document: Document, dossier: Dossier) -> None:
-    if dossier.answers:
-        document.heading(_("Behind the ratio"))
+    document.heading(_("Behind the ratio") if dossier.content.variants else _("Behind the risk"))
     for title, answer in dossier.answers.items():
         document.heading(title, 2)
-        document.text(" ".join(answer.sentences), leads=True)
+        document.text(" ".join(answer.sentences), leads=bool(answer.listings))
         for listing in answer.listings:
             document.table(listing)
-        document.note(" ".join(answer.notes))
+        if answer.notes:
+            document.note(" ".join(answer.notes))
         for figure, caption in answer.charts:
-            document.chart(figure | {"layout": figure["layout"] | {"height": 300}}, caption)
+            has_rows = "tickvals" in figure["layout"]["yaxis"]
+            height = 0.8 * figure["layout"]["height"] if has_rows else 300
+            document.chart(figure | {"layout": figure["layout"] | {"height": height}}, caption)
 
 
 def commentary(document: Document, dossier: Dossier) -> None:

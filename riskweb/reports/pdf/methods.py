@@ -20,6 +20,11 @@ _VEHICLES = (
     "communication: On direct impact probability of landslides on vehicles. Natural Hazards and "
     "Earth System Sciences 16, 995–1004. doi:10.5194/nhess-16-995-2016."
 )
+_INDICES = (
+    "Saltelli, A., Annoni, P., Azzini, I., Campolongo, F., Ratto, M. and Tarantola, S. (2010). "
+    "Variance based sensitivity analysis of model output. Design and estimator for the total "
+    "sensitivity index. Computer Physics Communications 181, 259–270."
+)
 _MOST_SOURCES = 50
 
 
@@ -32,8 +37,8 @@ def write(document: Document, dossier: Dossier) -> None:
     document.text(
         _(
             "The calculation follows Nicolet (2017) and was made with Riskweb, which is not "
-            "EconoMe and is approved by no authority. It counts direct damage and deaths, but "
-            "neither injuries nor the cost of closures."
+            "EconoMe and is approved by no authority. Risk and ratio count direct damage and "
+            "deaths, but neither injuries nor the cost of closures."
         )
     )
     _event(document, project)
@@ -44,7 +49,7 @@ def write(document: Document, dossier: Dossier) -> None:
     document.heading(_("Uncertainty"), 2)
     document.text(" ".join(_draws(project)))
     document.heading(_("References"), 2)
-    document.bullets([_THESIS, *([_VEHICLES] if flows else [])])
+    document.bullets([_THESIS, *([_VEHICLES] if flows else []), _INDICES])
     if sources := _catalogue_sources(project):
         document.text(_("The project's catalogue values name these sources:"), leads=True)
         document.bullets(sources[:_MOST_SOURCES])
@@ -68,6 +73,10 @@ def _event(document: Document, project: Project) -> None:
         text += " " + _(
             "Where a curve is given, it is read at the measured intensity: linear between its "
             "points, and flat beyond them."
+        )
+    if any(s.failure_probability for hazard in project.hazards for s in hazard.scenarios):
+        text += " " + _(
+            "Where a variant may fail, an event does the mean of what it does with and without it."
         )
     document.text(text)
 
@@ -149,9 +158,11 @@ def _draws(project: Project) -> Iterator[str]:
         )
     else:
         yield _("Vulnerabilities and lethalities are fixed.")
+    if project.uncertainty.inputs:
+        yield _("The values under “Uncertain inputs” are multiplied by a drawn factor.")
     yield _(
-        "Today's situation and all variants meet the same draws. Values, occupancy, spatial "
-        "probabilities and costs do not vary, so the true uncertainty is larger."
+        "Nothing else varies. Today's situation and all variants meet the same draws. Sobol "
+        "indices are estimated as in Saltelli et al. (2010)."
     )
 
 

@@ -58,6 +58,11 @@ def _bars(axes: Axes, traces: list[Json], layout: Json) -> list[tuple[Any, Json]
             continue
         group, thickness = trace.get("offsetgroup"), (1 - layout.get("bargap", 0.3)) / len(groups)
         rows = np.array(trace["y"]) + thickness * (groups.index(group) - (len(groups) - 1) / 2)
+        if "base" in trace:
+            ends[group] = np.array(trace["base"])
+        if error := trace.get("error_x"):
+            stroke = {"ecolor": error["color"], "elinewidth": 0.7, "capthick": 0.7, "capsize": 1.5}
+            style |= {"xerr": [error["arrayminus"], error["array"]], "error_kw": stroke}
         keys.append((axes.barh(rows, trace["x"], thickness, ends[group], **style), trace))
         ends[group] = ends[group] + np.array(trace["x"])
         for text, end, row in zip(trace.get("text", ()), ends[group], rows, strict=False):
@@ -113,7 +118,10 @@ def _axis(axes: Axes, axis: Axis, name: str, options: Json) -> None:
         axes.set(**{f"{name}scale": "log"})
         low, high = limits or np.log10(axis.get_data_interval())
         # Curves run to the lower end, which is therefore kept as it is.
-        limits = [10.0**low, 10.0 ** max(math.ceil(high + 0.05), math.ceil(low) + 1)]
+        limits = [
+            10.0**low,
+            10.0 ** max(math.ceil(high + (0 if limits else 0.05)), math.ceil(low) + 1),
+        ]
         axis.set_major_locator(LogLocator(numticks=9))
         axis.set_minor_locator(NullLocator())
         axis.set_major_formatter(FuncFormatter(partial(_power_of_ten, low >= -5 and high <= 9)))

@@ -48,7 +48,8 @@ _DAY, _BUFFER = METRES_A_DAY_PER_KMH, f"{PERSON_BUFFER_M:g}"
 class _Figures:
     """The engine's own figures for each part of an exposure, which the formulas must give too."""
 
-    def __init__(self, exposure: Exposure, number: int, first_scenario: int) -> None:
+    def __init__(self, exposure: Exposure, number: int, first_scenario: int, fails: bool) -> None:
+        self.fails, self.chances = fails, exposure.chance.tolist()
         self.hazard, self.number, self.first_scenario = exposure.hazard, number, first_scenario
         self.periods = [scenario.return_period for scenario in self.hazard.sorted_scenarios]
         self.bands = band_frequencies(exposure.frequency).tolist()
@@ -84,9 +85,10 @@ class Calculation:
         self._types = {entry.id: entry for entry in self._project.object_types}
         self._names = [row["name"] for row in dossier.tables.situations()]
         self._classes = [str(labels.CLASSES[name]) for name in CLASSES]
-        exposures = [e for situation in self._model.situations for e in situation.exposures]
+        exposures = [o for s in self._model.situations for e in s.exposures for o in e.outcomes]
+        self._may_fail = any(exposure.on_failure for exposure in exposures)
         self.size = sum(exposure.slot.size for exposure in exposures)
-        self.columns = _columns(dossier, any(e.hits.parts.size for e in exposures))
+        self.columns = _columns(dossier, any(e.hits.parts.size for e in exposures), self._may_fail)
         self.address = Address(_("Calculation"), self.columns)
         self.of_objects: dict[tuple[int, int], tuple[range, np.ndarray]] = {}
 
@@ -106,10 +108,16 @@ class Calculation:
         routes, variant = self._model.routes.tolist(), situation.variant
         changes = {(p.object, p.process): p for p in (variant.protections if variant else ())}
         starts = accumulate((len(hazard.scenarios) for hazard in self._project.hazards), initial=0)
-        hazards = list(map(_Figures, situation.exposures, range(len(situation.exposures)), starts))
+        hazards = [
+            _Figures(outcome, number, start, outcome is exposure.on_failure)
+            for number, (exposure, start) in enumerate(
+                zip(situation.exposures, starts, strict=False)
+            )
+            for outcome in exposure.outcomes
+        ]
         order = sorted(
-            (routes[item], item, figures.number, index)
-            for figures in hazards
+            (routes[item], item, number, index)
+            for number, figures in enumerate(hazards)
             for index, item in enumerate(figures.reach["object"])
         )
         for _route, members in groupby(order, key=lambda entry: entry[0]):
@@ -117,7 +125,9 @@ class Calculation:
             rows = range(first_row, first_row := first_row + len(found))
             for _route, item, hazard, index in found:
                 today, figures = self._project.objects[item], hazards[hazard]
-                protection = changes.get((today.id, figures.hazard.process))
+                protection = (
+                    None if figures.fails else changes.get((today.id, figures.hazard.process))
+                )
                 yield _Part(figures, index, item, today, protection, rows)
 
     def _cells(self, part: _Part, number: int) -> dict[str, Any]:
@@ -125,6 +135,8 @@ class Calculation:
         at = {key: f"{letter}{number + FIRST_ROW}" for key, letter in self.address.letters.items()}
         item = part.protection.applied_to(part.today) if part.protection else part.today
         scenario, band = figures.first_scenario + part["scenario"], figures.bands[part["scenario"]]
+        chance = figures.chances[part["scenario"]]
+        often, share = band * chance, "*" + at["chance"] if self._may_fail else ""
         event = {kind: figures.per_event[kind][part.index] for kind in KINDS}
 
         def formula(text: str, value: float) -> Formula:
@@ -153,12 +165,15 @@ class Calculation:
             "damage": formula(
                 "{spatial_probability}*{extent}*{value}*N({vulnerability})", event["material"]
             ),
-            "band": Formula(sheets.scenarios.cell("band", scenario), band),
-            "material": formula("{band}*{damage}", band * event["material"]),
+            "outcome": _("fails") if figures.fails else _("holds") if chance < 1 else None,
+            "chance": chance,
+            "band": Formula(sheets.scenarios.cell("band", scenario) + share, often),
+            "material": formula("{band}*{damage}", often * event["material"]),
         }
         if item.route is not None or item.traffic:
             struck = figures.probability[part.index] * part["amount"]
-            cells["scenario"] = scenario + 1
+            # An event in which the variant fails has a width of its own.
+            cells["scenario"] = -(scenario + 1) if figures.fails else scenario + 1
             cells["struck"] = formula("{spatial_probability}*{extent}", struck)
         if item.traffic:
             texts, more = self._traffic(part, item.traffic, at)
@@ -178,9 +193,9 @@ class Calculation:
                 "person": formula(texts[0], event["individual_risk"]),
                 "deaths": formula(texts[1], event["fatalities"]),
                 "human": formula(
-                    "{band}*{deaths}*" + VALUE_OF_LIFE, band * event["fatalities"] * life
+                    "{band}*{deaths}*" + VALUE_OF_LIFE, often * event["fatalities"] * life
                 ),
-                "individual_risk": formula("{band}*{person}", band * event["individual_risk"]),
+                "individual_risk": formula("{band}*{person}", often * event["individual_risk"]),
             }
         )
 
@@ -257,7 +272,7 @@ def risk_columns(dossier: Dossier) -> list[Column]:
     ]
 
 
-def _columns(dossier: Dossier, has_traffic: bool) -> list[Column]:
+def _columns(dossier: Dossier, has_traffic: bool, may_fail: bool) -> list[Column]:
     currency, routes = dossier.content.currency, any(o.route for o in dossier.content.objects)
     traffic = [
         Column(_("Scenario number"), "figure", key="scenario"),
@@ -266,6 +281,10 @@ def _columns(dossier: Dossier, has_traffic: bool) -> list[Column]:
         Column(_("Share of the route"), "figure", key="share"),
         Column(_("Vehicles hit"), "figure", key="vehicles"),
         Column(_("Persons hit in each"), "figure", key="persons"),
+    ]
+    outcome = [
+        Column(_("The variant"), key="outcome"),
+        Column(_("In this share of events"), "figure", key="chance"),
     ]
     return [
         field("object", "text"),
@@ -285,6 +304,7 @@ def _columns(dossier: Dossier, has_traffic: bool) -> list[Column]:
         field("lethality"),
         Column(_("One person's death in one event"), "scientific", key="person"),
         Column(_("Deaths in one event"), "scientific", key="deaths"),
+        *(outcome if may_fail else ()),
         Column(_("Frequency of its band"), "figure", _("a year"), "band"),
         *risk_columns(dossier),
     ]

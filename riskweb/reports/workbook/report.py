@@ -33,12 +33,13 @@ def write_workbook(dossier: Dossier, still_wanted: Callable[[], None] = lambda: 
             }
         )
         book, sheets = Book(workbook, dossier.footer), InputSheets(dossier)
-        summary = Summary(book, dossier)
+        summary, failures = Summary(book, dossier), inputs.failures(project)
         summary.write(_add_formulas(book, dossier, sheets), sheets.measures)
         for name, listing in {
             **sheets.listings,
             _("Intensities"): inputs.intensities(project),
             _("Changes to objects"): inputs.protections(project),
+            **({_("Failures"): failures} if failures.rows else {}),
             _("Departures"): inputs.departures(dossier),
             _("Results by object"): results.objects_in_every_situation(tables),
             _("Results by scenario"): results.hazards(tables),

@@ -14,6 +14,7 @@ register.filter("scientific", formatting.scientific)
 register.filter("signed", formatting.signed)
 register.filter("ratio", formatting.ratio)
 register.filter("percent", formatting.percent)
+register.filter("rate", formatting.rate)
 register.filter("curve", write_curve)
 register.filter("fault_text", labels.fault_text)
 

@@ -19,7 +19,7 @@ from simulations.site.integration import scenario_weights
 from simulations.site.model import SiteModel
 
 _BLOCK_NUMBERS = 2_000_000
-_LARGEST_BLOCK, _SMALLEST_BLOCK = 8192, 16
+_LARGEST_BLOCK, _SMALLEST_BLOCK = 32_768, 16
 _RANDOM_NUMBER_WORK = 20
 
 
@@ -68,8 +68,9 @@ class Evaluator:
         self.work_per_draw += sum(accumulator.work_per_draw for accumulator in every)
         self.sum_count = sum(accumulator.sum_count for accumulator in every)
 
-    def blocks(self, draws: range) -> Iterator[range]:
-        return (draws[start : start + self.block] for start in range(0, len(draws), self.block))
+    def blocks(self, draws: range, most: int = _LARGEST_BLOCK) -> Iterator[range]:
+        size = min(self.block, most)
+        return (draws[start : start + size] for start in range(0, len(draws), size))
 
     def sobol_sources(
         self, seed: int, draws: int, labels: Sequence[StreamName]

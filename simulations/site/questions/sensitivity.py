@@ -21,7 +21,8 @@ from simulations.site.rows import Json
 from simulations.threads import in_order
 
 LEAST_DRAWS, MOST_DRAWS = 128, 1_048_576
-_MOST_DRAWS_ALONE = 8192
+_MOST_DRAWS_ALONE = _MOST_DRAWS_AT_ONCE = 8192
+_QUICK_WORK = 10**10
 _ENDS = (5, 95)
 
 
@@ -49,6 +50,13 @@ class Sensitivity:
         evaluations = 2 * len(self._evaluator.groups) + 2
         return min(work // (self._evaluator.work_per_draw * evaluations), MOST_DRAWS)
 
+    def quick_options(self, seed: int) -> SensitivityOptions | None:
+        """For a few seconds' work, counted and not timed so that the result repeats."""
+        if (affordable := self.most_draws(_QUICK_WORK)) < LEAST_DRAWS:
+            return None
+        draws = min(2 ** (affordable.bit_length() - 1), SensitivityOptions().draws)
+        return SensitivityOptions(draws=draws, seed=seed)
+
     def check(self, options: SensitivityOptions) -> None:
         if options.draws > (limit := self.most_draws()):
             raise InvalidInput([Fault("too_many_draws", ("draws",), {"limit": limit})])
@@ -70,7 +78,9 @@ class Sensitivity:
 
         as_entered, sums = self._figures({}, range(1))[:, 0], SobolSums()
         for stage in stages(most, bool(options.precision)):
-            for figures in in_order(figures_of_designs, evaluator.blocks(stage)):
+            for figures in in_order(
+                figures_of_designs, evaluator.blocks(stage, _MOST_DRAWS_AT_ONCE)
+            ):
                 sums.add(figures[0], figures[1], figures[2:])
                 progress(sums.draws / most)
             indices = sums.indices()

@@ -121,6 +121,7 @@ class World:
         reviews.comment(user, submission, {"text": "Why?"})
         site.report()
         run = runs.start(user, project, {"draws": 10})
+        self.sensitivity = runs.start_sensitivity(user, project, {"draws": 128})
         accounts.invite(user, office, "Somebody", "viewer")
         upload = imports.start(user, office.pk, project, "objects", [table()], Options())
         work()
@@ -150,6 +151,8 @@ class World:
     def values_for(self, operation):
         """A parameter that is not known here fails the test, so no new route goes untried."""
         values = dict(self.values)
+        if operation.name == "read_run_sensitivity":
+            values["run_id"] = self.sensitivity.pk
         if found := re.search(r"([\w-]+)/<\w+:(pk|key)>", operation.path):
             values[found[2]] = (self.entries if found[2] == "pk" else self.keys)[found[1]]
         return {name: values[name] for name in re.findall(r"<\w+:(\w+)>", operation.path)}

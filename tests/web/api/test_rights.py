@@ -22,6 +22,7 @@ ANYBODYS = {
     "list_agencies",
     "read_me",
     "assess_file",
+    "preview_distribution",
 }
 IN_ONES_OWN = {"create_project", "import_project"}
 NOT_FOR_A_VIEWER = {"read_upload", "list_invitations"}

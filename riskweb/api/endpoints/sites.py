@@ -1,0 +1,105 @@
+from django.http import HttpResponse
+from pydantic import Field
+
+from riskweb.accounts.access import get_organisation
+from riskweb.api.call import Call, Json
+from riskweb.api.problems import Refusal
+from riskweb.api.routing import Router
+from riskweb.api.shapes.common import Answer
+from riskweb.overview.pdf import pdf_response
+from riskweb.overview.plan import Plan, Wish, plan_for
+from riskweb.ui.editing import NotNow
+from simulations.faults import Fault, InvalidInput
+
+route = Router("Sites", "An organisation's sites side by side, and what a budget should pay for.")
+
+SITES = "organisations/<int:organisation_id>/sites"
+
+
+class SiteVariant(Answer):
+    id: str
+    name: str
+    investment: float
+    annual_cost: float
+    benefit: float
+    benefit_cost_ratio: float | None
+    above_limit: int = Field(description="The places above the individual limit.")
+
+
+class Site(Answer):
+    name: str
+    office: str
+    project: int | None = Field(description="For a draft.")
+    submission: int | None = Field(description="For a revision that is open or approved.")
+    currency: str
+    value_of_life: float
+    interest_rate: float
+    centre: list[float] | None = Field(description="Longitude and latitude.")
+    risk: float
+    fatalities: float
+    above_limit: int = Field(description="The places above the individual limit today.")
+    variants: list[SiteVariant]
+    chosen: str | None = Field(description="The id of its variant in the programme.")
+
+
+class Programme(Answer):
+    currency: str = Field(description="Sites in other currencies have no part in it.")
+    investment: float
+    annual_cost: float
+    benefit: float
+    sites_above_limit: int = Field(description="Afterwards.")
+    is_proven_best: bool = Field(description="False if the search ran out of its 10 seconds.")
+
+
+class Overview(Answer):
+    sites: list[Site]
+    unfinished: list[int] = Field(description="The projects that have no result yet.")
+    pending: int = Field(
+        description="Changed drafts still to be assessed. Ask again until it is 0."
+    )
+    programme: Programme | None = Field(description="Null while any is pending, or without sites.")
+
+
+def _plan(call: Call, organisation_id: int) -> Plan:
+    try:
+        return plan_for(call.user, get_organisation(call.user, organisation_id), call.query)
+    except InvalidInput as error:
+        raise Refusal(400, "", error.faults, "parameter") from None
+
+
+@route(
+    "GET",
+    f"{SITES}/",
+    "List the sites, and choose variants within a budget",
+    returns=Overview,
+    query=Wish,
+)
+def read_sites(call: Call, organisation_id: int) -> Json:
+    """A project counts once: by its latest revision that is open or approved, else as a draft."""
+    plan = _plan(call, organisation_id)
+    chosen = {id(site): variant["id"] for site, variant in plan.rows if variant}
+    sums = {key: figure for key, figure in (plan.programme or {}).items() if key != "chosen"}
+    return {
+        "sites": [
+            {
+                "name": site.name,
+                "office": site.office,
+                "project": site.project,
+                "submission": site.submission and site.submission.pk,
+                **site.figures,
+                "chosen": chosen.get(id(site)),
+            }
+            for site in plan.sites.found
+        ],
+        "unfinished": [project.pk for project in plan.sites.unfinished],
+        "pending": plan.sites.pending,
+        "programme": sums | {"currency": plan.currency} if sums else None,
+    }
+
+
+@route("GET", f"{SITES}.pdf", "Download that as a PDF", files=["application/pdf"], query=Wish)
+def download_sites(call: Call, organisation_id: int) -> HttpResponse:
+    plan = _plan(call, organisation_id)
+    if not plan.programme:
+        raise NotNow([Fault("no_programme")])
+    return pdf_response(get_organisation(call.user, organisation_id), plan, plan.programme)

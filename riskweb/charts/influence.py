@@ -1,0 +1,68 @@
+"""How far inputs vary, and how far they move a result."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from riskweb.charts import base
+from riskweb.charts.base import Figure
+
+Rows = Sequence[dict[str, Any]]
+
+
+def _ranges(
+    names: list[str], ends: list[tuple[float, float]], marks: list[Figure], title: str
+) -> Figure:
+    bars = base.row_bars(_("5 % to 95 %"), [high - low for low, high in ends], names, base.MATERIAL)
+    bars |= {
+        "base": [low for low, _high in ends],
+        "hovertemplate": "%{hovertext}<br>%{base:,.3r} – %{x:,.3r}<extra></extra>",
+    }
+    shown = [*(end for pair in ends for end in pair), *(mark["x0"] for mark in marks)]
+    room = 0.06 * (max(shown) - min(shown)) or 0.5
+    x = base.axis(title, range=[min(shown) - room, max(shown) + room])
+    return base.figure([bars], x, base.row_axis(names), _height(names), shapes=marks, bargap=0.45)
+
+
+def _height(rows: Sequence[object]) -> int:
+    return 130 + 40 * len(rows)
+
+
+def _as_entered(figure: float) -> Figure:
+    return base.marked_line(figure, _("As entered")) | {"line": {"color": base.BEFORE, "width": 2}}
+
+
+def factor_ranges(summaries: Sequence[tuple[str, dict[str, Any]]]) -> Figure:
+    ends = [(summary["p05"], summary["p95"]) for _name, summary in summaries]
+    return _ranges([name for name, _summary in summaries], ends, [_as_entered(1)], _("Factor"))
+
+
+def tornado(rows: Rows, as_entered: float, title: str, is_ratio: bool) -> Figure:
+    rows = sorted(rows, key=lambda row: row["low"] - row["high"])
+    marks = [_as_entered(as_entered), *([base.marked_line(1, _("Ratio 1"))] if is_ratio else [])]
+    return _ranges(
+        [row["name"] for row in rows], [(row["low"], row["high"]) for row in rows], marks, title
+    )
+
+
+def sobol_indices(rows: Rows) -> Figure:
+    names = [row["name"] for row in rows]
+
+    def bars(key: str, label: str, colour: str) -> Figure:
+        values, lows, highs = (
+            [100 * row[key][part] for row in rows] for part in ("value", "low", "high")
+        )
+        margins = {
+            "array": [high - value for high, value in zip(highs, values, strict=True)],
+            "arrayminus": [value - low for low, value in zip(lows, values, strict=True)],
+        }
+        error = {"type": "data", "color": base.BEFORE, "thickness": 1.2, "width": 3, **margins}
+        return base.row_bars(label, values, names, colour, offsetgroup=key, error_x=error)
+
+    traces = [
+        bars("first_order", _("Alone (first-order)"), base.MATERIAL),
+        bars("total", _("With others (total)"), "#9671c9"),
+    ]
+    x = base.axis(_("Share of the variance, %"), range=[0, 102])
+    return base.figure(traces, x, base.row_axis(names), _height(rows), barmode="group", bargap=0.3)

@@ -1,0 +1,1 @@
+"""An organisation's sites side by side, and what a budget should pay for."""

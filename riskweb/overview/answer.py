@@ -1,0 +1,156 @@
+"""Where should the budget go?"""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from riskweb.charts import economics
+from riskweb.formatting import brief, ratio
+from riskweb.overview.plan import Plan
+from riskweb.overview.sites import Site
+from riskweb.projects.models import Json
+from riskweb.questions.answer import Answer
+from riskweb.ui.listings import Column, Listing
+from riskweb.ui.value_text import quoted
+from simulations.site.costs import benefit_cost_ratio
+
+_MOST_CHARTED = 20
+
+
+def answer(plan: Plan, programme: Json) -> Answer:
+    money = _("%(currency)s a year") % {"currency": plan.currency}
+    bars = [
+        (f"{number}. {site.name}", site.figures["risk"], chosen["benefit"] if chosen else 0.0)
+        for number, (site, chosen) in enumerate(plan.rows[:_MOST_CHARTED], start=1)
+    ]
+    caption = _("The sites with the greatest risk, and what the chosen variants remove.")
+    return Answer(
+        list(_sentences(plan, programme)),
+        [(economics.risk_removed(bars, money), caption)],
+        [_listing(plan, programme, money)],
+        list(_notes(plan)),
+    )
+
+
+def _sentences(plan: Plan, programme: Json) -> Iterator[str]:
+    chosen = [variant for _site, variant in plan.rows if variant]
+    amounts = {key: programme[key] for key in ("benefit", "investment", "annual_cost")}
+    figures = {key: f"{plan.currency}\u00a0{brief(amount)}" for key, amount in amounts.items()}
+    if not chosen:
+        yield (
+            _("No variant can be chosen.")
+            if plan.wish.budget is None
+            else _("No variant can be chosen within this budget.")
+        )
+    else:
+        yield ngettext(
+            "Protecting %(count)s site of %(all)s removes %(benefit)s of risk a year.",
+            "Protecting %(count)s sites of %(all)s removes %(benefit)s of risk a year.",
+            len(chosen),
+        ) % (figures | {"count": len(chosen), "all": len(plan.rows)})
+        yield _(
+            "That takes an investment of %(investment)s and costs %(annual_cost)s a year in all, "
+            "a ratio of %(ratio)s."
+        ) % (figures | {"ratio": ratio(_ratio(programme))})
+    if poor := [
+        site.name for site, variant in plan.rows if variant and variant["benefit_cost_ratio"] < 1
+    ]:
+        yield _("The chosen variant does not pay at %(names)s.") % {"names": quoted(poor)}
+    if today := sum(bool(site.figures["above_limit"]) for site in plan.considered):
+        yield _(
+            "Sites with somebody above the individual limit: %(today)s today, %(after)s afterwards."
+        ) % {"today": today, "after": programme["sites_above_limit"]}
+    if not programme["is_proven_best"]:
+        yield _("The search ran out of time, so a slightly better choice may exist.")
+
+
+def _ratio(programme: Json) -> float | None:
+    return benefit_cost_ratio(programme["benefit"], programme["annual_cost"])
+
+
+def standing(site: Site) -> str:
+    if not site.submission:
+        return _("Draft")
+    return _("%(state)s, revision %(number)s") % {
+        "state": site.submission.get_state_display(),
+        "number": site.submission.number,
+    }
+
+
+def _listing(plan: Plan, programme: Json, money: str) -> Listing:
+    sums = [
+        Column(_("Investment"), "money", str(plan.currency), "investment"),
+        Column(_("Annual cost"), "money", money, "annual_cost"),
+        Column(_("Benefit"), "money", money, "benefit"),
+    ]
+    columns = [
+        Column(_("Site")),
+        Column(_("Standing")),
+        Column(_("Risk today"), "money", money),
+        Column(_("Chosen variant")),
+        *sums,
+        Column(_("Ratio"), "ratio"),
+        Column(_("Above the limit"), "figure", _("places, today → after")),
+    ]
+    rows = [
+        [
+            f"{number}. {site.name}",
+            f"{standing(site)} ({site.office})" if site.submission else standing(site),
+            site.figures["risk"],
+            chosen["name"] if chosen else _("none"),
+            *(chosen and chosen[column.key] for column in sums),
+            chosen and chosen["benefit_cost_ratio"],
+            f"{site.figures['above_limit']} → {(chosen or site.figures)['above_limit']}",
+        ]
+        for number, (site, chosen) in enumerate(plan.rows, start=1)
+    ]
+    risk = sum(site.figures["risk"] for site in plan.considered)
+    total = [
+        _("Total"),
+        None,
+        risk,
+        None,
+        *(programme[c.key] for c in sums),
+        _ratio(programme),
+        None,
+    ]
+    return Listing(_("Sites in %(currency)s") % {"currency": plan.currency}, columns, rows, total)
+
+
+def _notes(plan: Plan) -> Iterator[str]:
+    if plan.wish.people_first:
+        yield _(
+            "The choice leaves as few sites as it can above the individual limit, then as few "
+            "places, and only then seeks the greatest benefit."
+        )
+    else:
+        yield _(
+            "Of all sets of variants within the budget, at most one per site, this has the "
+            "greatest benefit."
+        )
+    yield _(
+        "Figures are point estimates, and the sites are taken not to overlap. Any of a site's "
+        "variants can be chosen, not only the recommended one, unless it has no costs."
+    )
+    if (
+        len(
+            {
+                (site.figures["value_of_life"], site.figures["interest_rate"])
+                for site in plan.considered
+            }
+        )
+        > 1
+    ):
+        yield _(
+            "The sites differ in the value of a life or the interest rate, so their figures are "
+            "not strictly comparable."
+        )
+    if others := plan.others:
+        yield _("In other currencies, and never added: %(names)s.") % {
+            "names": quoted([f"{site.name} ({site.figures['currency']})" for site in others])
+        }
+    if unfinished := plan.sites.unfinished:
+        yield _("Unfinished, and left out: %(names)s.") % {
+            "names": quoted([project.name for project in unfinished])
+        }

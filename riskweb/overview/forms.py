@@ -1,0 +1,33 @@
+from django.http import QueryDict
+from django.utils.translation import gettext_lazy as _
+
+from riskweb.ui.fields import Checkbox, Choice, Money
+from riskweb.ui.forms import EntryForm
+from riskweb.ui.labels import Labels
+
+STAGES: Labels = {
+    "all": _("All, drafts too"),
+    "submitted": _("Submitted or approved"),
+    "approved": _("Approved"),
+}
+LIMITS: Labels = {"investment": _("Investment"), "annual_cost": _("Annual cost")}
+
+
+class WishForm(EntryForm):
+    def __init__(self, data: QueryDict | None, currencies: list[str]) -> None:
+        self.currencies = currencies
+        super().__init__(data)
+
+    def lay_out(self) -> None:
+        self.row(
+            budget=Money(_("Budget"), _("Empty for no limit. It is not saved."), size="column"),
+            currency=Choice(
+                _("Currency"), zip(self.currencies, self.currencies, strict=True), size="narrow"
+            ),
+            limits=Choice(_("For the"), LIMITS, size="column"),
+            stage=Choice(_("Sites"), STAGES, size="column"),
+        )
+        self.row(
+            people_first=Checkbox(_("Sites above the individual limit first"), size="medium"),
+            only_paying=Checkbox(_("Only variants that pay"), size="column"),
+        )

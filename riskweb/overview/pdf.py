@@ -1,0 +1,54 @@
+"""The overview on paper."""
+
+from django.http import HttpResponse
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from riskweb.accounts.models import Logo, Organisation
+from riskweb.formatting import NO_FIGURE, brief
+from riskweb.overview.answer import answer
+from riskweb.overview.forms import LIMITS, STAGES
+from riskweb.overview.plan import Plan
+from riskweb.overview.site_map import site_map
+from riskweb.projects.models import Json
+from riskweb.reports.dossier import Sender
+from riskweb.reports.pdf.document import Document
+from riskweb.ui.downloads import download
+from riskweb.ui.value_text import value_text
+from simulations import __version__
+
+
+def pdf_response(organisation: Organisation, plan: Plan, programme: Json) -> HttpResponse:
+    wish, found, title = plan.wish, answer(plan, programme), _("Programme of protective measures")
+    sender = Sender(organisation.name, timezone.now(), Logo.of(organisation.pk))
+    document = Document(title, sender, f"Riskweb {__version__}")
+    document.heading(title, numbered=False)
+    document.text(" ".join(found.sentences))
+    document.facts(
+        [
+            (_("Date"), sender.made_at.date().isoformat()),
+            (_("Sites"), str(STAGES[wish.stage])),
+            (
+                _("Budget"),
+                NO_FIGURE
+                if wish.budget is None
+                else f"{plan.currency} {brief(wish.budget)} ({LIMITS[wish.limits]})",
+            ),
+            (_("Sites above the individual limit first"), value_text("", wish.people_first)),
+            (_("Only variants that pay"), value_text("", wish.only_paying)),
+        ]
+    )
+    document.table(found.listings[0])
+    document.note(" ".join(found.notes))
+    document.chart(*found.charts[0])
+    if figure := site_map(plan):
+        document.add(
+            "map", figure=figure, caption=_("The sites that have a location, by their numbers.")
+        )
+    with document.printing() as printing:
+        return download(
+            printing.result().content,
+            f"{organisation.name[:50]} {title}",
+            ".pdf",
+            "application/pdf",
+        )

@@ -1,0 +1,8 @@
+from django.urls import path
+
+from riskweb.overview import views
+
+urlpatterns = [
+    path("sites/", views.first_overview, name="first-overview"),
+    path("organisations/<int:organisation_id>/sites/", views.overview, name="overview"),
+]

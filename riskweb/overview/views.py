@@ -1,0 +1,52 @@
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+
+from riskweb.accounts.access import Right, get_organisation, organisations_of, signed_in
+from riskweb.maps.figure import BASE_MAPS
+from riskweb.maps.page import allow_base_map
+from riskweb.overview.answer import answer
+from riskweb.overview.forms import WishForm
+from riskweb.overview.pdf import pdf_response
+from riskweb.overview.plan import Wish, plan_for
+from riskweb.overview.site_map import site_map
+from simulations.faults import InvalidInput
+from simulations.schema import checked
+
+
+def first_overview(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    agencies = organisations_of(user, Right.REVIEW).filter(review_rules__is_agency=True)
+    organisation = agencies.first() or organisations_of(user).first()
+    return redirect("overview", organisation.pk) if organisation else redirect("organisations")
+
+
+def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
+    organisation = get_organisation(user := signed_in(request), organisation_id)
+    typed, faults = request.GET or None, []
+    try:
+        plan = plan_for(user, organisation, checked(Wish, *WishForm(typed, []).read()))
+    except InvalidInput as error:
+        plan, faults = plan_for(user, organisation, Wish()), error.faults
+    if "pdf" in request.GET and plan.programme and not faults:
+        return pdf_response(organisation, plan, plan.programme)
+
+    form = WishForm(typed, list(dict.fromkeys(filter(None, [*plan.currencies, plan.currency]))))
+    if faults:
+        form.show_faults(faults)
+    base = request.GET["base"] if request.GET.get("base") in BASE_MAPS else None
+    context = {
+        "organisation": organisation,
+        "organisations": organisations_of(user),
+        "plan": plan,
+        "form": form,
+        "base": base,
+    }
+    if plan.programme and not faults:
+        found = answer(plan, plan.programme)
+        listing = found.listings[0]
+        rows = zip(listing.shown(), plan.considered, strict=True)
+        context |= {"answer": found, "listing": listing, "rows": rows, "map": site_map(plan, base)}
+    response = render(request, "overview/overview.html", context, status=400 if faults else 200)
+    if plan.sites.pending:
+        response["Refresh"] = "1"
+    return allow_base_map(response, base)

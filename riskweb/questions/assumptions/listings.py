@@ -1,0 +1,59 @@
+"""Each has a row for every entry, in the file's order."""
+
+from django.utils.translation import gettext as _
+
+from riskweb.ui import labels
+from riskweb.ui.assumption_text import distribution_text, occupancy_text, scope_text
+from riskweb.ui.listings import Column, Listing, field
+from riskweb.ui.table_fields import LEVELS
+from simulations.site import Project
+from simulations.site.societal.inputs import Societal
+
+
+def uncertain_inputs(project: Project) -> Listing:
+    heads = (_("Input"), _("Of"), _("Factor on it"), _("Drawn"), _("Group"))
+    rows = [
+        [
+            str(labels.UNCERTAIN[entry.input]),
+            scope_text(entry.as_entry()),
+            distribution_text(entry.as_entry()),
+            str(labels.DRAWN[entry.drawn]),
+            entry.group,
+        ]
+        for entry in project.uncertainty.inputs or ()
+    ]
+    return Listing(_("Uncertain inputs"), list(map(Column, heads)), rows)
+
+
+def acceptance_lines(project: Project) -> Listing:
+    columns = [
+        field("name", "text"),
+        Column(_("For one death or more"), "scientific", _("a year")),
+        Column(_("Slope"), "figure"),
+    ]
+    lines = (project.societal or Societal()).acceptance_lines
+    return Listing(_("Acceptance lines"), columns, [[e.name, e.frequency, e.slope] for e in lines])
+
+
+def situations(project: Project) -> Listing:
+    columns = [
+        field("name", "text"),
+        Column(_("Share of all time"), "rate"),
+        Column(_("Who is there")),
+    ]
+    entries = (project.societal or Societal()).situations
+    rows = [[entry.name, entry.share, occupancy_text(entry.as_entry())] for entry in entries]
+    return Listing(_("Occupancy situations"), columns, rows)
+
+
+def closures(project: Project) -> Listing:
+    columns = [
+        field("object", "text"),
+        Column(_("Cost of a day"), "money", project.currency),
+        *(Column(str(labels.CLASSES[key]).capitalize(), "figure", _("days")) for key in LEVELS),
+    ]
+    rows = [
+        [entry.object, entry.cost_per_day, *(getattr(entry.days, key) for key in LEVELS)]
+        for entry in (project.societal or Societal()).closures
+    ]
+    return Listing(_("Closures"), columns, rows)

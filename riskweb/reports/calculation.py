@@ -1,0 +1,37 @@
+"""The result that a report is made from."""
+
+from collections.abc import Callable
+
+from simulations.faults import InvalidInput
+from simulations.site import Project
+from simulations.site.model import SiteModel
+from simulations.site.monte_carlo import MonteCarloOptions, RunOptions, Simulation
+from simulations.site.questions.sensitivity import Sensitivity
+from simulations.site.result import Json, checked_model, point_estimate
+from simulations.site.spread import simulation
+
+DEFAULT_DRAWS = 100_000
+
+
+def default_draws(model: SiteModel) -> int:
+    """Fewer than usual for a project that is too large for so many."""
+    try:
+        Simulation(model, RunOptions(draws=DEFAULT_DRAWS))
+    except InvalidInput as error:
+        return max(1, int(error.faults[0].params["limit"]))
+    return DEFAULT_DRAWS
+
+
+def calculate(
+    content: Project, draws: int, seed: int, progress: Callable[[float], None] = lambda _share: None
+) -> Json:
+    """As `assess`, with a `sensitivity` too unless that would take long."""
+    model = checked_model(content)
+    options = MonteCarloOptions(draws=draws, seed=seed)
+    drawn = simulation(model, options, lambda done: progress(done / draws / 2))
+    analysis = Sensitivity(model)
+    quick = analysis.quick_options(seed)
+    return point_estimate(model) | {
+        "simulation": drawn,
+        "sensitivity": quick and analysis.run(quick, lambda share: progress((1 + share) / 2)),
+    }
