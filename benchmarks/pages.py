@@ -2,6 +2,7 @@
 
 import time
 from statistics import median
+from urllib.parse import urlsplit
 
 from playwright.sync_api import Page
 
@@ -25,7 +26,12 @@ _SLIDE_TO_PAINT = """async (step) => {
 
 
 def measure(page: Page, count: int) -> list[float]:
-    project = import_in(page, village(count))
+    # A copy, since importing ends on the results page.
+    original = import_in(page, village(count))
+    page.goto("/projects/")
+    page.locator(f"form[action='{urlsplit(original).path}duplicate/'] button").click()
+    page.wait_for_url("**/settings/")
+    project = page.url.removesuffix("settings/")
 
     def results() -> list[float]:
         start = time.perf_counter()
@@ -33,7 +39,7 @@ def measure(page: Page, count: int) -> list[float]:
         drawn = time.perf_counter() - start
         return [page.evaluate(_ANSWERED), drawn]
 
-    rounds = []
+    first, rounds = results(), []
     for number in range(_REPEATS):
         page.goto(f"{project}settings/")
         page.fill("#id_name", f"Edit {number}")
@@ -42,15 +48,15 @@ def measure(page: Page, count: int) -> list[float]:
         rounds.append(results() + results())
     load(page, f"{project}results/questions/break-even/", ".chart .trace")
     slider = median(page.evaluate(_SLIDE_TO_PAINT, step) for step in range(1, 21))
-    return [*map(median, zip(*rounds, strict=True)), slider]
+    return [*first, *map(median, zip(*rounds, strict=True)), slider]
 
 
 def main() -> None:
-    print("objects   after an edit: sent, drawn   again: sent, drawn   slider   (median seconds)")
+    print("objects   first: sent, drawn   after an edit: sent, drawn   again: sent, drawn   slider")
     with signed_in_page() as page:
         for count in (33, 10_000):
             print(
-                "{:7,} {:21.2f} {:6.2f} {:13.2f} {:6.2f} {:8.3f}".format(
+                "{:7,} {:13.2f} {:6.2f} {:21.2f} {:6.2f} {:13.2f} {:6.2f} {:8.3f}".format(
                     count, *measure(page, count)
                 )
             )

@@ -2,6 +2,7 @@
 
 import json
 from collections import defaultdict
+from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
@@ -25,6 +26,14 @@ from riskweb.projects.models import (
 )
 from simulations import site
 from simulations.bulk import collector_paused
+from simulations.site import project as file
+from simulations.site.vocabulary import CLASSES
+
+_Cell = tuple[str, tuple[str, float], str]
+"""An object's id, a hazard's id with a return period, and the stored details."""
+KnownCells = dict[_Cell, file.Intensity]
+
+_CLASS_ALONE = {json.dumps(entry := {"intensity": name}): entry for name in (*CLASSES, "none")}
 
 
 @collector_paused()
@@ -34,8 +43,28 @@ def read(project: Project) -> site.Project:
 
 
 @collector_paused()
+def read_again(project: Project, known: KnownCells) -> tuple[site.Project, KnownCells]:
+    """As `read`, sharing the intensities that are as they were: an edit leaves nearly all so."""
+    rows = _at_one_moment(project)
+    cells = _cells(rows)
+    entries = {key: [known.get(c) or _intensity(*c) for c in own] for key, own in cells.items()}
+    content = site.Project.model_validate(_assemble(rows, entries))
+    now = dict(zip(cells.get(None, ()), content.intensities, strict=True))
+    for (pk, *_), variant in zip(rows["variants"], content.variants, strict=True):
+        now.update(zip(cells.get(pk, ()), variant.intensities, strict=True))
+    return content, now
+
+
+@collector_paused()
 def read_document(project: Project) -> tuple[Json, int]:
-    """The project at one moment, even while others edit it, and its `edit_count` then."""
+    """With its `edit_count` at that moment."""
+    rows = _at_one_moment(project)
+    entries = {key: [_intensity(*cell) for cell in own] for key, own in _cells(rows).items()}
+    return _assemble(rows, entries), rows["project"].edit_count
+
+
+def _at_one_moment(project: Project) -> dict[str, Any]:
+    """Even while others edit it."""
     current = Project.objects.filter(pk=project.pk)
     rows = _fetch(project.pk)
     if not current.filter(edit_count=rows["project"].edit_count).exists():
@@ -43,13 +72,16 @@ def read_document(project: Project) -> tuple[Json, int]:
         with transaction.atomic():
             current.select_for_update().first()
             rows = _fetch(project.pk)
-    return _assemble(**rows), rows["project"].edit_count
+    return rows
 
 
 def _fetch(project_id: int) -> dict[str, Any]:
-    def rows(model: Any, *columns: str) -> list[tuple[Any, ...]]:
+    def with_text(model: Any, *columns: str) -> list[tuple[Any, ...]]:
         found = model.objects.filter(project=project_id).order_by("pk")
-        listed = list(found.values_list(*columns, Cast("details", TextField())))
+        return list(found.values_list(*columns, Cast("details", TextField())))
+
+    def rows(model: Any, *columns: str) -> list[tuple[Any, ...]]:
+        listed = with_text(model, *columns)
         # Decoding them one by one takes five times as long.
         details = json.loads(f"[{','.join(row[-1] for row in listed)}]")
         return [(*row[:-1], own) for row, own in zip(listed, details, strict=True)]
@@ -66,30 +98,41 @@ def _fetch(project_id: int) -> dict[str, Any]:
         "variants": rows(Variant, "pk", "key"),
         "measures": rows(Measure, "variant"),
         "protections": rows(Protection, "variant", "site_object", "process"),
-        "intensities": rows(Intensity, "variant", "site_object", "scenario"),
+        "intensities": with_text(Intensity, "variant", "site_object", "scenario"),
     }
 
 
-def _assemble(project: Project, **rows: list[tuple[Any, ...]]) -> Json:
-    keys = {
-        name: {row[0]: row[1] for row in rows[name]} for name in ("types", "objects", "hazards")
-    }
-    scenarios, measures, protections, intensities = (
-        defaultdict[Any, list[Json]](list) for _ in range(4)
-    )
-    cells = {}
-    for pk, hazard, period, details in rows["scenarios"]:
+def _keys(rows: list[tuple[Any, ...]]) -> dict[int, str]:
+    return {row[0]: row[1] for row in rows}
+
+
+def _cells(rows: dict[str, Any]) -> dict[int | None, list[_Cell]]:
+    """By the variant's pk."""
+    objects, hazards = _keys(rows["objects"]), _keys(rows["hazards"])
+    scenarios = {pk: (hazards[hazard], period) for pk, hazard, period, _ in rows["scenarios"]}
+    cells = defaultdict(list)
+    for variant, item, scenario, text in rows["intensities"]:
+        cells[variant].append((objects[item], scenarios[scenario], text))
+    return cells
+
+
+def _intensity(item: str, scenario: tuple[str, float], text: str) -> Json:
+    details = _CLASS_ALONE.get(text) or json.loads(text)
+    return {"object": item, "hazard": scenario[0], "return_period": scenario[1], **details}
+
+
+def _assemble(rows: dict[str, Any], intensities: Mapping[int | None, list[Any]]) -> Json:
+    keys = {name: _keys(rows[name]) for name in ("types", "objects")}
+    scenarios, measures, protections = (defaultdict[Any, list[Json]](list) for _ in range(3))
+    for _pk, hazard, period, details in rows["scenarios"]:
         scenarios[hazard].append({"return_period": period, **details})
-        cells[pk] = {"hazard": keys["hazards"][hazard], "return_period": period}
     for variant, details in rows["measures"]:
         measures[variant].append(details)
     for variant, item, process, details in rows["protections"]:
         protections[variant].append(
             {"object": keys["objects"][item], "process": process, **details}
         )
-    for variant, item, scenario, details in rows["intensities"]:
-        intensities[variant].append({"object": keys["objects"][item], **cells[scenario], **details})
-    return project.entry() | {
+    return rows["project"].entry() | {
         "object_types": [{"id": key, **details} for _, key, details in rows["types"]],
         "objects": [
             {"id": key, "type": keys["types"][type_pk], **details}
@@ -99,13 +142,13 @@ def _assemble(project: Project, **rows: list[tuple[Any, ...]]) -> Json:
             {"id": key, **details, "scenarios": scenarios[pk]}
             for pk, key, details in rows["hazards"]
         ],
-        "intensities": intensities[None],
+        "intensities": intensities.get(None, []),
         "variants": [
             {
                 "id": key,
                 **details,
                 "measures": measures[pk],
-                "intensities": intensities[pk],
+                "intensities": intensities.get(pk, []),
                 "protections": protections[pk],
             }
             for pk, key, details in rows["variants"]

@@ -14,8 +14,8 @@ MOST_ROWS = 200_000
 class Assessed:
     """Requests share it, so none may change it."""
 
-    def __init__(self, content: site.Project) -> None:
-        self.content = content
+    def __init__(self, content: site.Project, cells: documents.KnownCells | None = None) -> None:
+        self.content, self.cells = content, cells or {}
         self._result: Json | None = None
         self.rows = 100 + len(content.objects) * (1 + len(content.variants))
         self.rows += len(content.intensities) + sum(len(v.intensities) for v in content.variants)
@@ -41,7 +41,7 @@ def assessed(project: Project) -> Assessed:
         if found and then == state:
             _kept.move_to_end(project.pk)
             return found
-    found = Assessed(documents.read(project))
+    found = Assessed(*documents.read_again(project, found.cells if found else {}))
     with _lock:
         _kept.pop(project.pk, None)
         if found.rows <= MOST_ROWS:

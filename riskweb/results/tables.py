@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any, Protocol
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from riskweb.results.verdict import leading_variant
@@ -60,14 +61,16 @@ class Tables:
 
     def object_order(self, search: str = "") -> list[int]:
         """Indices of the matching objects, greatest risk first."""
-        sides = [side["objects"] for side in (self.before, self.after) if side]
-        wanted = search.casefold()
-        found = [
+        sides = [side["objects"] for side in (self.after, self.before) if side]
+        order = np.lexsort([[-row["material"] - row["human"] for row in side] for side in sides])
+        wanted, items = search.casefold(), self.project.objects
+        return [
             index
-            for index, item in enumerate(self.project.objects)
-            if wanted in item.id.casefold() or wanted in item.label.casefold()
+            for index in order.tolist()
+            if not wanted
+            or wanted in items[index].id.casefold()
+            or wanted in items[index].label.casefold()
         ]
-        return sorted(found, key=lambda i: [-s[i]["material"] - s[i]["human"] for s in sides])
 
     def object_row(self, index: int) -> Json:
         item = self.project.objects[index]
@@ -80,10 +83,12 @@ class Tables:
 
     def people_order(self) -> list[tuple[str, int]]:
         """What is judged against the limit, most exposed first: routes and other objects."""
-        sides = [side for side in (self.before, self.after) if side]
+        today, after = self.before, self.after or self.before
         places = [("routes", index) for index in range(len(self.before["routes"]))]
         places += [("objects", i) for i, o in enumerate(self.project.objects) if o.route is None]
-        judged = [(k, i) for k, i in places if any(side[k][i]["has_people"] for side in sides)]
+        judged = [
+            (k, i) for k, i in places if today[k][i]["has_people"] or after[k][i]["has_people"]
+        ]
         return sorted(judged, key=lambda place: -self.before[place[0]][place[1]]["individual_risk"])
 
     def people_row(self, place: tuple[str, int]) -> Json:

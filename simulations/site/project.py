@@ -341,4 +341,6 @@ class Project(ProjectHead):
             holder.get("intensities", []).sort(
                 key=lambda row: (row["hazard"], row["object"], row["return_period"])
             )
-        return hashlib.sha256(json.dumps(document, sort_keys=True).encode()).hexdigest()
+        return hashlib.sha256(
+            json.dumps(document, sort_keys=True, check_circular=False).encode()
+        ).hexdigest()

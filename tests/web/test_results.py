@@ -188,3 +188,25 @@ def test_what_is_not_assessed_is_no_all_clear(store):
     page = store(document).page("results/")
     assert "leaves out 1 object whose lethality is not assessed" in page.text(".lead")
     assert page.rows("#object-table")[0][2] == page.rows("#people")[0][2] == "not assessed"
+
+
+def test_a_page_never_shows_what_it_remembers_of_an_earlier_state(chardonne):
+    def shown():
+        return chardonne.page("results/").text("main > p.hint code")
+
+    def edit_cell(text):
+        grid = chardonne.grid()
+        chardonne.type_cells(grid, (next(iter(grid["rows"])), 3, text))
+
+    first = chardonne.project.siteobject_set.first()
+    scenario = chardonne.project.scenario_set.last()
+    seen = {shown()}
+    for edit in (
+        lambda: edit_cell("vh; p 0.3"),
+        lambda: edit_cell(""),
+        lambda: chardonne.page(f"objects/{first.pk}/edit/").submit(id="renamed"),
+        lambda: chardonne.page(f"scenarios/{scenario.pk}/edit/").submit(return_period="999"),
+    ):
+        edit()
+        assert shown() == chardonne.result()["input_hash"][:12] not in seen
+        seen.add(shown())
