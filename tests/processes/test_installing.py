@@ -1,9 +1,10 @@
-"""Installed outside the checkout. Each test downloads the dependencies, so they run on request."""
+"""Installed outside the checkout. These tests download packages, so they run on request."""
 
 import os
 import shutil
 import subprocess
 import sys
+import sysconfig
 
 import pytest
 
@@ -57,15 +58,13 @@ def test_installed_package(source, clone, installation, tmp_path):
         package = f"git+{clone.as_uri()}"
     run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
     programs = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
-    run(
-        programs / "pip",
-        "install",
-        "--no-compile",
-        "--constraint",
-        ROOT / "requirements.txt",
-        package,
-        cwd=tmp_path,
-    )
+    options = ["--no-compile", "--constraint", ROOT / "requirements.txt"]
+    if source == "git":
+        # The wheel's test shows that the dependencies install. This one borrows them.
+        packages = next((tmp_path / "env").glob("**/site-packages"))
+        (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+        options += ["--no-deps", "--ignore-installed"]
+    run(programs / "pip", "install", *options, package, cwd=tmp_path)
     clone.rename(tmp_path / "out of reach")
 
     assert "260,019.47" in run(programs / "riskweb", "assess", CHARDONNE, cwd=tmp_path)
@@ -74,6 +73,8 @@ def test_installed_package(source, clone, installation, tmp_path):
 
 def test_scripts_run_in_a_fresh_clone(clone, installation):
     scripts = clone / "scripts"
+    # Compiling every module of every dependency would double the time.
+    installation.env["PIP_COMPILE"] = "false"
     command = (
         (sys.executable, scripts / "bootstrap.py", "run") if os.name == "nt" else (scripts / "run",)
     )
