@@ -82,21 +82,28 @@ MESSAGES: dict[str, str] = {
     "assumption_of_unknown_variant": gettext_noop('The project has no variant "%(id)s".'),
     "occupancy_without_people": gettext_noop(
         'Situation "%(situation)s" changes "%(id)s", which has no such people or traffic in the '
-        "project. Enter its yearly mean under Objects first."
+        "project. That has no effect until you enter its yearly mean under Objects."
     ),
     "route_closed_twice": gettext_noop(
-        'Route "%(id)s" has two closures. One of its sections stands for all.'
+        'Route "%(id)s" has two closures, and only the last counts. One section stands for all.'
     ),
     "changed_meanwhile": gettext_noop(
         "Somebody changed or deleted this after you opened it. Go back, and open it again."
+    ),
+    "climate_years_needed": gettext_noop(
+        "Say after how many years the climate factors are reached."
+    ),
+    "factor_far_from_one": gettext_noop(
+        'Uncertain input %(number)s multiplies "%(input)s" by %(median)s in the median draw. Its '
+        "figures are factors on the values as entered, and not the values themselves."
     ),
     "currency_needed": gettext_noop("The sites are in %(currencies)s. Name the budget's currency."),
     "too_many_people": gettext_noop(
         "One event reaches more than %(limit)s people, which is too many for an F-N curve."
     ),
     "uncertain_input_without_effect": gettext_noop(
-        'The uncertain input "%(input)s" varies nothing: all that it covers is 0, is not '
-        "reached, or has a distribution of its own."
+        'Uncertain input %(number)s, "%(input)s", varies nothing: all that it covers is 0, is '
+        "not reached, or has a distribution of its own."
     ),
     # Entries that do not fit together
     "duplicate_id": gettext_noop('The id "%(id)s" is already used.'),

@@ -17,7 +17,10 @@ _LONGEST_LABEL = 34
 def text(label: object, longest: int = 300) -> str:
     """Plotly reads a subset of HTML in every label, so users' text must be escaped."""
     plain = str(label)
-    return html.escape(plain if len(plain) <= longest else plain[: longest - 1] + "…", quote=False)
+    if len(plain) > longest:
+        # Long names often differ only at their ends.
+        plain = f"{plain[: longest - longest // 3 - 1]}…{plain[-(longest // 3) :]}"
+    return html.escape(plain, quote=False)
 
 
 def axis(title: str, **options: Any) -> Figure:

@@ -58,7 +58,11 @@ def ratio_against_factors(
             range=[math.log10(factors[0]), math.log10(factors[-1])],
         )
         | _plain_ticks(factors[-1] <= 10),
-        base.axis(_("Benefit/cost ratio"), range=[min(0, 2 * as_entered), 2 * max(1, as_entered)]),
+        base.log_axis(
+            _("Benefit/cost ratio"),
+            range=[math.log10(min(as_entered, 1) / 5), math.log10(max(as_entered, 1) * 5)],
+        )
+        | _plain_ticks(0.1 < as_entered < 10),
         380,
     )
 

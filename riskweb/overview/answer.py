@@ -53,16 +53,45 @@ def _sentences(plan: Plan, programme: Json) -> Iterator[str]:
             "That takes an investment of %(investment)s and costs %(annual_cost)s a year in all, "
             "a ratio of %(ratio)s."
         ) % (figures | {"ratio": ratio(_ratio(programme))})
-    if poor := [
-        site.name for site, variant in plan.rows if variant and variant["benefit_cost_ratio"] < 1
-    ]:
+    if chosen and plan.wish.budget is not None:
+        left = plan.wish.budget - programme[plan.wish.limits]
+        yield _("%(amount)s of the budget is left.") % {
+            "amount": f"{plan.currency}\u00a0{brief(max(left, 0))}"
+        }
+    if poor := [site.name for site, own in plan.rows if own and own["net_benefit"] < 0]:
         yield _("The chosen variant does not pay at %(names)s.") % {"names": quoted(poor)}
+    if dear := [site.name for site, own in plan.rows if own and _has_a_better_buy(site, own)]:
+        yield _("At %(names)s, a cheaper variant has the greater net benefit.") % {
+            "names": quoted(dear)
+        }
     if today := sum(bool(site.figures["above_limit"]) for site in plan.considered):
         yield _(
             "Sites with somebody above the individual limit: %(today)s today, %(after)s afterwards."
         ) % {"today": today, "after": programme["sites_above_limit"]}
+    if unjudged := [site.name for site in plan.considered if site.figures["unjudged"]]:
+        yield _(
+            "More people may be above the limit at %(names)s, where a lethality is not assessed."
+        ) % {"names": quoted(unjudged)}
     if not programme["is_proven_best"]:
         yield _("The search ran out of time, so a slightly better choice may exist.")
+
+
+def _has_a_better_buy(site: Site, chosen: Json) -> bool:
+    return any(
+        0 < other["annual_cost"] < chosen["annual_cost"]
+        and other["net_benefit"] > max(chosen["net_benefit"], 0)
+        for other in site.figures["variants"]
+    )
+
+
+def _why_none(site: Site, aim: str) -> str:
+    if not (variants := site.figures["variants"]):
+        return _("none (no variant)")
+    if not (priced := [own for own in variants if own["benefit_cost_ratio"] is not None]):
+        return _("none (no costs entered)")
+    if max(own[aim] for own in priced) <= 0:
+        return _("none (does not pay)")
+    return _("none (budget)")
 
 
 def _ratio(programme: Json) -> float | None:
@@ -98,7 +127,7 @@ def _listing(plan: Plan, programme: Json, money: str) -> Listing:
             f"{number}. {site.name}",
             f"{standing(site)} ({site.office})" if site.submission else standing(site),
             site.figures["risk"],
-            chosen["name"] if chosen else _("none"),
+            chosen["name"] if chosen else _why_none(site, plan.wish.aim),
             *(chosen and chosen[column.key] for column in sums),
             chosen and chosen["benefit_cost_ratio"],
             f"{site.figures['above_limit']} → {(chosen or site.figures)['above_limit']}",
@@ -119,15 +148,22 @@ def _listing(plan: Plan, programme: Json, money: str) -> Listing:
 
 
 def _notes(plan: Plan) -> Iterator[str]:
+    aim = {"aim": _("benefit") if plan.wish.aim == "benefit" else _("net benefit")}
     if plan.wish.people_first:
-        yield _(
-            "The choice leaves as few sites as it can above the individual limit, then as few "
-            "places, and only then seeks the greatest benefit."
+        yield (
+            _(
+                "The choice leaves as few sites as it can above the individual limit, then as few "
+                "places, and only then seeks the greatest %(aim)s."
+            )
+            % aim
         )
     else:
-        yield _(
-            "Of all sets of variants within the budget, at most one per site, this has the "
-            "greatest benefit."
+        yield (
+            _(
+                "Of all sets of variants within the budget, at most one per site, this has the "
+                "greatest %(aim)s."
+            )
+            % aim
         )
     yield _(
         "Figures are point estimates, and the sites are taken not to overlap. Any of a site's "

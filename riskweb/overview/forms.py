@@ -11,6 +11,7 @@ STAGES: Labels = {
     "approved": _("Approved"),
 }
 LIMITS: Labels = {"investment": _("Investment"), "annual_cost": _("Annual cost")}
+AIMS: Labels = {"benefit": _("Benefit"), "net_benefit": _("Net benefit")}
 
 
 class WishForm(EntryForm):
@@ -24,10 +25,10 @@ class WishForm(EntryForm):
             currency=Choice(
                 _("Currency"), zip(self.currencies, self.currencies, strict=True), size="narrow"
             ),
-            limits=Choice(_("For the"), LIMITS, size="column"),
+            limits=Choice(_("It limits the"), LIMITS, size="narrow"),
+            aim=Choice(_("For the greatest"), AIMS, size="narrow"),
             stage=Choice(_("Sites"), STAGES, size="column"),
         )
         self.row(
             people_first=Checkbox(_("Sites above the individual limit first"), size="medium"),
-            only_paying=Checkbox(_("Only variants that pay"), size="column"),
         )

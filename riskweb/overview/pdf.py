@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from riskweb.accounts.models import Logo, Organisation
 from riskweb.formatting import NO_FIGURE, brief
 from riskweb.overview.answer import answer
-from riskweb.overview.forms import LIMITS, STAGES
+from riskweb.overview.forms import AIMS, LIMITS, STAGES
 from riskweb.overview.plan import Plan
 from riskweb.overview.site_map import site_map
 from riskweb.projects.models import Json
@@ -35,7 +35,7 @@ def pdf_response(organisation: Organisation, plan: Plan, programme: Json) -> Htt
                 else f"{plan.currency} {brief(wish.budget)} ({LIMITS[wish.limits]})",
             ),
             (_("Sites above the individual limit first"), value_text("", wish.people_first)),
-            (_("Only variants that pay"), value_text("", wish.only_paying)),
+            (_("For the greatest"), str(AIMS[wish.aim])),
         ]
     )
     document.table(found.listings[0])

@@ -13,6 +13,15 @@ from riskweb.projects.models import Json
 _LEAST_MARGIN_DEGREES = 0.02
 
 
+def _labels(numbers: list[int], points: np.ndarray, near: float) -> list[tuple[object, ...]]:
+    """For paper: sites that would hide each other share one."""
+    together: dict[int, list[str]] = {}
+    for index, number in enumerate(numbers):
+        first = next((n for n in together if np.abs(points[n] - points[index]).max() < near), index)
+        together.setdefault(first, []).append(str(number))
+    return [(", ".join(texts), *points[index].tolist()) for index, texts in together.items()]
+
+
 def site_map(plan: Plan, base_map: str | None = None) -> Json | None:
     """None if no site has a location."""
     placed = [
@@ -54,8 +63,8 @@ def site_map(plan: Plan, base_map: str | None = None) -> Json | None:
             *(points.max(axis=0) + margin).tolist(),
         ],
         "legend": [(_("After the programme"), keys)],
-        "labels": [(str(number), *site.figures["centre"]) for number, site, _chosen in placed],
-        "links": [site.url for _number, site, _chosen in placed],
+        "labels": _labels([number for number, _site, _chosen in placed], points, margin / 4),
+        "sites": [(number, site.url, site.figures["centre"]) for number, site, _chosen in placed],
         "words": {"north": _("N"), "centre": _("Centre:")},
         "unplaced": len(plan.rows) - len(placed),
     }

@@ -13,6 +13,7 @@ from riskweb.accounts.models import Organisation, User
 from riskweb.overview.models import Digest
 from riskweb.projects import documents
 from riskweb.projects.models import Json, Project
+from riskweb.reports.models import Report
 from riskweb.reports.services import located_figures
 from riskweb.reviews.access import submissions_of
 from riskweb.reviews.models import State, Submission
@@ -56,7 +57,7 @@ def sites_of(user: User, organisation: Organisation, stage: Stage) -> Sites:
     latest = {row.series: row for row in received.filter(state__in=states).order_by("number")}
     sites = Sites(
         [
-            Site(row.report.name, row.office_name, row.report.summary["site"], submission=row)
+            Site(row.report.name, row.office_name, _of_report(row.report), submission=row)
             for row in latest.values()
         ]
     )
@@ -78,6 +79,11 @@ def sites_of(user: User, organisation: Organisation, stage: Stage) -> Sites:
             sites.unfinished.append(project)
     sites.found.sort(key=lambda site: (site.figures["currency"], -site.figures["risk"], site.name))
     return sites
+
+
+def _of_report(report: Report) -> Json:
+    """Not every stored summary has them."""
+    return report.summary.get("site") or located_figures(report.content(), report.result())
 
 
 def _renewed(project: Project) -> Digest:

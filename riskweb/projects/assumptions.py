@@ -18,7 +18,7 @@ from riskweb.projects.models import Json, Project
 from riskweb.projects.services import save_settings
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault, InvalidInput
-from simulations.site.references import societal_gaps
+from simulations.site.societal.slips import societal_slips
 
 HOLDERS = {
     "inputs": "uncertainty",
@@ -64,8 +64,8 @@ def put(
     try:
         save_settings(user, project, head, project.version, [f.within(*place) for f in found])
         if entry and key in ("situations", "closures"):
-            gaps = societal_gaps(documents.read(project))
-            if own := [f for f in gaps if f.place[:3] == place]:
+            slips = societal_slips(documents.read(project))
+            if own := [f for f in slips if f.place[:3] == place]:
                 raise InvalidInput(own)
     except InvalidInput as error:
         project.details, project.version = before

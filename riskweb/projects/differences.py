@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from django.utils.translation import gettext as _
@@ -10,6 +11,7 @@ from django.utils.translation import gettext_lazy
 from riskweb.formatting import NO_FIGURE, editable
 from riskweb.projects.models import Json, Project
 from riskweb.ui import labels
+from riskweb.ui.assumption_text import LINES
 from riskweb.ui.value_text import cell_writer, field_text, value_text
 from simulations.places import Place, leaves
 from simulations.site.geometry import anchor
@@ -129,9 +131,20 @@ def described(changed: Changed) -> list[Difference]:
         is_by_id = part == "protection" or place[0] == "failure_probability"
         unset_value = None if is_by_id else _WHEN_LEFT_OUT.get(str(place[-1]))
         values = [side.get(place, unset_value) for side in (old_values, new_values)]
-        if values[0] != values[1]:
+        if place[-1] in LINES and place[0] != "failure_probability":
+            pairs = _entries_that_differ(*(own or [] for own in values))
+            found += [
+                Difference(*start, field_text(place), *(_text(place, own) for own in pair))
+                for pair in pairs
+            ]
+        elif values[0] != values[1]:
             found.append(Difference(*start, field_text(place), *(_text(place, v) for v in values)))
     return found
+
+
+def _entries_that_differ(old: list[Json], new: list[Json]) -> Iterator[tuple[list[Json], ...]]:
+    gone, come = ([[e] for e in own if e not in other] for own, other in ((old, new), (new, old)))
+    return zip_longest(gone, come, fillvalue=[])
 
 
 def _subject(changed: Changed) -> str:

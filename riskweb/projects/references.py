@@ -106,8 +106,19 @@ def following_deletions(edit: Edit) -> Iterator[None]:
     """What names something that is deleted within this goes too."""
     named = _of_head(edit.project.details)
     present, variants = named - _missing(edit.project, named), _variant_ids(edit.project)
+    objects = edit.project.siteobject_set
+    routes = {
+        name: details.get("route")
+        for batch in batches(name for key, name in present if key == "object")
+        for name, details in objects.filter(key__in=batch).values_list("key", "details")
+    }
     yield
     gone, head = _missing(edit.project, present), deepcopy(edit.project.entry())
+    for closure in head.get("societal", {}).get("closures", ()):
+        # It stands for the whole route, so another section takes it over.
+        if ("object", closure["object"]) in gone and (route := routes[closure["object"]]):
+            heirs = objects.filter(details__route=route).values_list("key", flat=True)
+            closure["object"] = heirs.first() or closure["object"]
     for entries in _lists(head):
         entries[:] = [entry for entry in entries if not _of_entry(entry) & gone]
     edit.store(edit.project, head)

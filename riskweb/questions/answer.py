@@ -13,3 +13,5 @@ class Answer:
     listings: list[Listing] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     """What it assumes."""
+    sheets: dict[str, Listing] = field(default_factory=dict)
+    """For the workbook, by short names. Without any, it takes `listings`."""

@@ -25,7 +25,7 @@ def answer(tables: Tables) -> Answer:
     rows = break_evens(tables.project, tables.result)
     own, basis = next(row for row in rows if row["id"] == tables.after_id), basis_of(tables)
     found = Answer(_sentences(tables, basis, own), listings=[_listing(tables, rows)])
-    if own["benefit_cost_ratio"] is not None:
+    if (own["benefit_cost_ratio"] or 0) > 0:
         caption = _("The ratio of “%(variant)s” as one input changes.") % {
             "variant": tables.after_name
         }
@@ -52,8 +52,10 @@ def _sentences(tables: Tables, basis: Basis, own: Json) -> list[str]:
     )
     if own["benefit_cost_ratio"] is None:
         return [_("“%(variant)s” has no cost, and so no ratio to break even.") % figures]
-    if basis.benefit() <= 0:
-        return [_("“%(variant)s” removes no risk, so it pays at no price.") % figures]
+    if basis.benefit() < 0:
+        return [_("“%(variant)s” raises the risk, so it would not pay even for free.") % figures]
+    if not basis.benefit():
+        return [_("“%(variant)s” removes no risk, so it cannot pay.") % figures]
     ways = []
     if own["investment"]:
         now = sum(measure.investment for measure in basis.measures)

@@ -10,6 +10,7 @@ from riskweb.questions.answer import Answer
 from riskweb.results.tables import Tables
 from riskweb.results.verdict import money
 from riskweb.ui.listings import Column, Listing
+from riskweb.ui.value_text import quoted
 from simulations.site.questions.choice import choice
 from simulations.site.result import Json
 
@@ -29,7 +30,11 @@ def answer(tables: Tables, budget: float | None = None) -> Answer:
             "A marginal ratio is the further risk removed over the further cost, coming from the "
             "option before it on the frontier. A step is worth taking while that is at least 1."
         ),
-        _("The net cost per life saved first deducts the material damage that is spared."),
+        _("An option is beaten by one that costs no more and leaves no more risk."),
+        _(
+            "The net cost per life saved first deducts the material damage that is spared. Below "
+            "0, that alone pays for the variant."
+        ),
     ]
     if options[0]["probability_best"] is None:
         notes.append(
@@ -37,12 +42,14 @@ def answer(tables: Tables, budget: float | None = None) -> Answer:
         )
     elif budget is not None:
         notes.append(_("The probability of being best is among all options, whatever they cost."))
+    listings = _listings(tables, options, name)
     caption = _("Remaining risk against cost. The line is the frontier.")
     return Answer(
         list(_sentences(tables, found, name)),
         [(chart, caption)],
-        _listings(tables, options, name),
+        listings,
         notes,
+        dict(zip((_("Frontier"), _("Lives saved")), listings, strict=True)),
     )
 
 
@@ -74,7 +81,11 @@ def _sentences(tables: Tables, found: Json, name: Namer) -> Iterator[str]:
             "ratio": ratio(top["benefit_cost_ratio"]),
             "amount": money(tables.project, top["net_benefit"]),
         }
-    if best["probability_best"] is not None:
+    if uncosted := [name(o) for o in found["options"][1:] if o["benefit_cost_ratio"] is None]:
+        yield _("No costs are entered for %(names)s, so this comparison is not fair yet.") % {
+            "names": quoted(uncosted)
+        }
+    if best["probability_best"] is not None and not is_limited:
         yield _("“%(variant)s” is the best of all options in %(share)s of the draws.") % {
             "variant": name(best),
             "share": percent(best["probability_best"]),
@@ -88,15 +99,15 @@ def _sentences(tables: Tables, found: Json, name: Namer) -> Iterator[str]:
             yield _("Every variant within the budget leaves somebody above the limit.")
         else:
             yield _("Every variant leaves somebody above the limit.")
+    if by_id[None]["unjudged"]:
+        yield _("More people may be above the limit, where a lethality is not assessed.")
 
 
 def _standing(option: Json, name: Namer) -> str:
     if not option["is_affordable"]:
         return _("over the budget")
     if option["beaten_by"]:
-        return _("“%(variant)s” does as much for no more") % {
-            "variant": name(option["beaten_by"][-1])
-        }
+        return _("beaten by “%(variant)s”") % {"variant": name(option["beaten_by"][-1])}
     return (
         _("on the frontier") if option["is_on_frontier"] else _("a dearer one is the better step")
     )

@@ -86,6 +86,6 @@ class OutlookForm(EntryForm):
             for process in self.processes
         }
         reached = WholeNumber(
-            _("Reached after"), _("The horizon, if left empty."), unit=_("years"), size="column"
+            _("Reached after"), _("Needed with a factor."), unit=_("years"), size="column"
         )
         self.row(**factors, outlook__climate_years=reached)

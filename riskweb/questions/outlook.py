@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
 
 from riskweb.charts import questions as charts
 from riskweb.formatting import rate, ratio, significant
@@ -31,27 +32,39 @@ def answer(tables: Tables) -> Answer:
         [(charts.cumulative_value(curves, tables.project.currency), caption)],
         [_of_variants(tables, found), _of_years(tables, rows[0])],
         list(_assumptions(tables, found)),
+        {
+            _("Present values"): _of_variants(tables, found),
+            _("Year by year"): _every_year(tables, found),
+        },
     )
 
 
 def _sentences(tables: Tables, found: Json, own: Json) -> Iterator[str]:
+    years = found["horizon_years"]
     figures = {
-        "years": found["horizon_years"],
+        "span": ngettext("%(count)s year", "%(count)s years", years) % {"count": years},
         "variant": tables.after_name,
         "amount": money(tables.project, abs(own["net_present_value"])),
+        "rest": money(tables.project, own["net_present_value"] - own["cumulative"][-1]),
     }
+    if own["present_value_ratio"] is None:
+        yield (
+            _("No costs are entered for “%(variant)s”, so its value cannot be told yet.") % figures
+        )
+        return
     if own["net_present_value"] >= 0:
-        yield _("Over %(years)s years, “%(variant)s” gains %(amount)s in today's money.") % figures
+        yield _("Over %(span)s, “%(variant)s” gains %(amount)s in today's money.") % figures
     else:
-        yield _("Over %(years)s years, “%(variant)s” loses %(amount)s in today's money.") % figures
-    if own["present_value_ratio"] is not None:
-        yield _("The ratio of the present values is %(ratio)s.") % {
-            "ratio": ratio(own["present_value_ratio"])
-        }
+        yield _("Over %(span)s, “%(variant)s” loses %(amount)s in today's money.") % figures
+    if own["remaining_value"] >= 1:
+        yield _("That counts %(rest)s for what its measures are still worth at the end.") % figures
+    yield _("The ratio of the present values is %(ratio)s.") % {
+        "ratio": ratio(own["present_value_ratio"])
+    }
     if own["payback_years"] is None:
-        yield _("It does not pay back within that time.")
+        yield _("The benefits alone do not pay it back within that time.")
     else:
-        yield _("It has first paid back in year %(year)s.") % {"year": own["payback_years"]}
+        yield _("It pays back in year %(year)s.") % {"year": own["payback_years"]}
     if len(rates := own["internal_rates"]) == 1:
         yield _("Its internal rate of return is %(rate)s.") % {"rate": rate(rates[0])}
     elif rates:
@@ -77,7 +90,7 @@ def _of_variants(tables: Tables, found: Json) -> Listing:
     ]
     heads = [Column(_("Variant")), *columns, Column(_("Internal rate of return"), "rate")]
     return Listing(
-        _("Present values over %(years)s years") % {"years": found["horizon_years"]}, heads, rows
+        _("Present values until year %(year)s") % {"year": found["horizon_years"]}, heads, rows
     )
 
 
@@ -93,6 +106,23 @@ def _of_years(tables: Tables, own: Json) -> Listing:
         [Column(_("Year")), *(Column(head, "money", tables.project.currency) for head in heads)],
         [[str(n), own["benefits"][n], costs[n], own["cumulative"][n]] for n in years],
     )
+
+
+def _every_year(tables: Tables, found: Json) -> Listing:
+    heads = (_("Benefit"), _("Cost"), _("Net so far, discounted"))
+    columns = [
+        Column(_("Variant")),
+        Column(_("Year"), "figure"),
+        *(Column(head, "money", tables.project.currency) for head in heads),
+    ]
+    rows = [
+        [tables.variant_names[own["id"]], year, *amounts]
+        for own in found["variants"]
+        for year, amounts in enumerate(
+            zip(own["benefits"], own["costs"], own["cumulative"], strict=True)
+        )
+    ]
+    return Listing("", columns, rows)
 
 
 def _assumptions(tables: Tables, found: Json) -> Iterator[str]:
@@ -112,7 +142,7 @@ def _assumptions(tables: Tables, found: Json) -> Iterator[str]:
         if process in processes
     ]:
         yield _("Frequencies change evenly until year %(year)s, and then stay: %(changes)s.") % {
-            "year": given.climate_years or found["horizon_years"],
+            "year": given.climate_years,
             "changes": ", ".join(changes),
         }
     else:

@@ -10,7 +10,7 @@ from riskweb.formatting import brief, rate, significant
 from riskweb.projects.models import Json
 from simulations.site.questions.break_even import Basis, WhatIf, what_if
 
-STEPS_A_DOUBLING, MOST_STEPS = 20, 60
+STEPS_A_DOUBLING, MOST_STEPS = 20, 80
 _POINTS_A_STEP = 0.001
 _SALT = "what-if"
 _SLIDERS = ("investment", "lifetime", "frequency", "life", "interest")

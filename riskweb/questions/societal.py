@@ -33,6 +33,17 @@ def answer(tables: Tables) -> Answer:
     made = Answer(
         list(_sentences(sides)), notes=list(_assumptions(tables, given, found["baseline"]))
     )
+    made.sheets[_("F-N curves")] = _every_point(tables, found)
+    if tables.project.settings.integration != "step" and found["baseline"]["curve"]:
+        own_rule = _(
+            "These figures use the step rule, which gives %(step)s deaths a year; the project's "
+            "own rule gives %(own)s."
+        )
+        deaths = {
+            "step": found["baseline"]["fatalities_as_entered"],
+            "own": tables.before["fatalities"],
+        }
+        made.sentences.insert(1, own_rule % {key: scientific(n) for key, n in deaths.items()})
     if starts := [own["curve"][0]["frequency"] for _name, own in sides if own["curve"]]:
         floor = 10.0 ** min(
             math.ceil(math.log10(max(starts))) - _DECADES_SHOWN,
@@ -45,8 +56,10 @@ def answer(tables: Tables) -> Answer:
         made.listings = [_frequencies(curves, floor)]
     if given.acceptance_lines:
         made.listings.append(_against_lines(tables, found))
+        made.sheets[_("Against the lines")] = made.listings[-1]
     if given.aversion_exponent or given.closures:
         made.listings.append(_apart(tables, given, found))
+        made.sheets[_("Aversion and closures")] = made.listings[-1]
         if tables.after and sides[1][1]["extended_ratio"] is not None:
             made.sentences.append(
                 _(
@@ -73,9 +86,9 @@ def _sentences(sides: list[tuple[str, Json]]) -> Iterator[str]:
             )
         else:
             yield (
-                _("With “%(variant)s”, it is once in %(years)s years.") % figures
+                _("With “%(variant)s”, a fatal accident comes once in %(years)s years.") % figures
                 if years
-                else _("With “%(variant)s”, none is found.") % figures
+                else _("With “%(variant)s”, no fatal accident is found.") % figures
             )
     for today, *others in zip(*(own["lines"] for _name, own in sides), strict=True):
         figures = {
@@ -128,9 +141,23 @@ def _named(tables: Tables, found: Json) -> list[tuple[str, Json]]:
     ]
 
 
+def _every_point(tables: Tables, found: Json) -> Listing:
+    columns = [
+        Column(_("Variant")),
+        Column(_("Deaths, at least"), "figure"),
+        Column(_("Accidents"), "scientific", _("a year")),
+    ]
+    rows = [
+        [name, point["deaths"], point["frequency"]]
+        for name, own in _named(tables, found)
+        for point in own["curve"]
+    ]
+    return Listing("", columns, rows)
+
+
 def _against_lines(tables: Tables, found: Json) -> Listing:
     columns = [
-        Column(_("Situation")),
+        Column(_("Variant")),
         Column(_("Line")),
         Column(_("Curve over line, at most"), "rough"),
         Column(_("At N"), "figure"),
@@ -171,7 +198,7 @@ def _apart(tables: Tables, given: Societal, found: Json) -> Listing:
         for (name, own), point in zip(_named(tables, found), points, strict=True)
     ]
     columns = [
-        Column(_("Situation")),
+        Column(_("Variant")),
         Column(_("Risk"), "money", tables.money),
         *extras,
         Column(_("Ratio"), "ratio"),
@@ -211,10 +238,11 @@ def _assumptions(tables: Tables, given: Societal, today: Json) -> Iterator[str]:
             )
             % deaths
         )
-    if tables.project.settings.integration != "step":
-        yield _("The project's own integration rule gives %(deaths)s deaths a year.") % {
-            "deaths": scientific(tables.before["fatalities"])
-        }
+    if given.situations and any(variant.protections for variant in tables.project.variants):
+        yield _(
+            "A variant that changes occupants, presence or traffic does so by the same factor in "
+            "every occupancy situation."
+        )
     if given.aversion_exponent:
         yield _(
             "With risk aversion, N deaths in one accident weigh N^%(power)s. The table has what "

@@ -10,6 +10,7 @@ from riskweb.formatting import significant
 from riskweb.questions.answer import Answer
 from riskweb.results.tables import Tables
 from riskweb.ui import labels
+from riskweb.ui.assumption_text import Names, names_of
 from riskweb.ui.listings import Column, Listing
 from simulations.schema import parse
 from simulations.site import Project
@@ -24,13 +25,15 @@ def answer(tables: Tables) -> Answer:
     inputs = tables.project.uncertainty.inputs or []
     found = Answer(list(_sentences(tables.project)))
     if inputs:
-        ranges = [(_name(entry), entry.summary()) for entry in inputs]
+        names = names_of(tables.project)
+        ranges = [(_name(entry, names), entry.summary()) for entry in inputs]
         caption = _("Nine draws out of ten, as multiples of the values as entered.")
         found.charts = [(charts.factor_ranges(ranges[:_MOST_CHARTED]), caption)]
         heads = ("5 %", _("Median"), _("Mean"), "95 %")
         columns = [Column(_("Input")), *(Column(head, "ratio") for head in heads)]
         rows = [[name, *(summary[key] for key in _FIGURES)] for name, summary in ranges]
         found.listings = [Listing(_("The factors drawn"), columns, rows)]
+        found.sheets = {_("Factors drawn"): found.listings[0]}
         found.notes = [
             _(
                 "Where two entries cover one value, the narrower counts. A presence, a spatial "
@@ -41,8 +44,9 @@ def answer(tables: Tables) -> Answer:
     return found
 
 
-def _name(entry: UncertainInput) -> str:
-    return ", ".join([str(labels.UNCERTAIN[entry.input]), *filter(None, entry.key[1:])])
+def _name(entry: UncertainInput, names: Names) -> str:
+    scope = (names[key][own] for key in names if (own := getattr(entry, key)))
+    return ", ".join([str(labels.UNCERTAIN[entry.input]), *scope])
 
 
 def _sentences(project: Project) -> Iterator[str]:
@@ -70,4 +74,8 @@ def preview(typed: Json) -> Answer | None:
         "mean is %(mean)s."
     ) % {key: significant(summary[key], 3) for key in _FIGURES}
     chart = economics.distribution(summary, _("Factor"), 1, _("As entered"))
-    return Answer([sentence], [(chart, _("Distribution of the factor"))])
+    slip = _("That is far from 1. Did you type values in place of factors?")
+    return Answer(
+        [sentence, *([slip] if given.is_far_from_one else [])],
+        [(chart, _("Distribution of the factor"))],
+    )

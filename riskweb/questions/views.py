@@ -27,6 +27,9 @@ from simulations.faults import Fault, InvalidInput
 from simulations.schema import Amount, Schema, checked
 from simulations.site.questions.sensitivity import SensitivityOptions
 
+_WARNED_ON = {"uncertain-inputs": "uncertainty", "societal": "societal"}
+"""The key of the project file whose warnings a question shows."""
+
 
 class Budget(Schema):
     budget: Amount | None = None
@@ -114,6 +117,11 @@ def page_context(request: HttpRequest, source: Traceable, result: Json, question
         "question": question,
         "title": QUESTIONS[question].title,
         "tables": tables,
+        "warnings": [
+            fault
+            for fault in map(Fault.from_dict, result["warnings"])
+            if fault.place[:1] == (_WARNED_ON.get(question),)
+        ],
         "assumed": [
             {"key": key, "kind": kind, "listing": kind.listing(source.content)}
             for key, kind in KINDS.items()

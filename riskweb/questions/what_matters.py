@@ -5,11 +5,12 @@ from collections.abc import Callable, Iterator
 from django.utils.translation import gettext as _
 
 from riskweb.charts import influence as charts
-from riskweb.formatting import brief, fixed, ratio, significant
+from riskweb.formatting import brief, fixed, rate, ratio, significant
 from riskweb.questions.answer import Answer
 from riskweb.results.tables import Tables
 from riskweb.ui import labels
 from riskweb.ui.listings import Column, Listing
+from riskweb.ui.value_text import quoted
 from simulations.site.result import Json
 from simulations.site.spread import is_precise_enough
 
@@ -71,18 +72,32 @@ def _sentences(
     output: Json, rows: list[Json], subject: str, show: Callable[[float], str]
 ) -> Iterator[str]:
     top = rows[0]
-    yield _(
-        "“%(input)s” matters most to %(subject)s, with a part in %(share)s %% of its variance."
-    ) % {"input": top["name"], "subject": subject, "share": fixed(100 * top["total"]["value"], 0)}
-    yield _(
-        "Alone, it moves the figure between %(low)s and %(high)s; all inputs together, between "
-        "%(least)s and %(most)s."
-    ) % {
-        "low": show(top["low"]),
-        "high": show(top["high"]),
+    leading = [
+        row["name"] for row in rows if row["total"]["high"] + _NEGLIGIBLE >= top["total"]["low"]
+    ]
+    figures = {
+        "names": quoted(leading),
+        "input": top["name"],
+        "subject": subject,
+        "share": fixed(100 * top["total"]["value"], 0),
+        **{key: show(top[key]) for key in ("low", "high")},
         "least": show(output["low"]),
         "most": show(output["high"]),
     }
+    if len(leading) > 1:
+        yield _("These matter most to %(subject)s, and about equally: %(names)s.") % figures
+    else:
+        yield (
+            _("“%(input)s” matters most to %(subject)s, and drives %(share)s %% of its variance.")
+            % figures
+        )
+    yield (
+        _(
+            "“%(input)s” alone moves it between %(low)s and %(high)s; all inputs together, "
+            "between %(least)s and %(most)s."
+        )
+        % figures
+    )
     if output["figure"] == "ratio":
         if deciding := [row["name"] for row in rows if row["low"] < 1 <= row["high"]]:
             yield _("Each of these can alone decide whether it pays: %(names)s.") % {
@@ -100,7 +115,7 @@ def _listing(rows: list[Json], title: str, is_ratio: bool) -> Listing:
     def interval(index: Json) -> list[object]:
         return [
             index["value"],
-            f"{fixed(100 * index['low'], 1)} – {fixed(100 * index['high'], 1)} %",
+            f"{fixed(100 * index['low'], 1)} – {fixed(100 * index['high'], 1)}\u00a0%",
         ]
 
     columns = [
@@ -135,11 +150,11 @@ def _notes(run: Json) -> Iterator[str]:
     )
     yield _(
         "%(draws)s scrambled Sobol points for each input, from the seed %(seed)s. Every index is "
-        "known to within ± %(margin)s percentage points."
+        "known to within ± %(margin)s."
     ) % {
         "draws": significant(run["draws"]),
         "seed": run["seed"],
-        "margin": significant(100 * run["precision"], 2),
+        "margin": rate(float(f"{run['precision']:.2g}")),
     }
     if not is_precise_enough(run):
         yield _("The draws ran out first. More would narrow the intervals.")

@@ -68,7 +68,13 @@ class Dossier:
             if self.tables.after or not question.needs_variant:
                 answer = found[str(question.title)] = question.answer(self.tables)
                 assumed = (k.listing(self.content) for k in KINDS.values() if k.question == key)
-                answer.listings[:0] = [listing for listing in assumed if listing.rows]
+                listed = [listing for listing in assumed if listing.rows]
+                sheets = answer.sheets or {
+                    f"{question.title} {number}" if number > 1 else str(question.title): listing
+                    for number, listing in enumerate(answer.listings, start=1)
+                }
+                answer.sheets = {listing.title: listing for listing in listed} | sheets
+                answer.listings[:0] = listed
         return found
 
     @cached_property

@@ -152,6 +152,9 @@ def ratio_factors(request: HttpRequest, source: Traceable, around: Json) -> Http
         "source": source,
         "content": content,
         "variant": variant,
+        "may_fail": any(
+            s.failure_probability.get(variant.id) for h in content.hazards for s in h.scenarios
+        ),
         "before": result["baseline"],
         "after": result["variants"][index - 1],
         "before_url": source.url("factors"),

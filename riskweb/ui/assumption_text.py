@@ -7,18 +7,31 @@ from django.utils.translation import gettext as _
 
 from riskweb.formatting import scientific, significant
 from riskweb.ui import labels
+from simulations.site import Project
+from simulations.site.references import LISTS
 
 Entry = Mapping[str, Any]
+Names = dict[str, dict[str, str]]
+"""By the key that refers, and by id."""
 
 
-def scope_text(entry: Entry) -> str:
+def names_of(project: Project) -> Names:
+    return {key: {e.id: e.label for e in getattr(project, own)} for key, own in LISTS.items()}
+
+
+def scope_text(entry: Entry, names: Names | None = None) -> str:
+    """Without names, by ids."""
     words = {
         "type": _("Type"),
         "object": _("Object"),
         "hazard": _("Hazard"),
         "variant": _("Variant"),
     }
-    named = (f"{word} “{entry[key]}”" for key, word in words.items() if entry.get(key))
+    named = (
+        f"{word} “{names[key][entry[key]] if names else entry[key]}”"
+        for key, word in words.items()
+        if entry.get(key)
+    )
     return ", ".join(named) or _("All")
 
 
@@ -30,17 +43,17 @@ def distribution_text(entry: Entry) -> str:
     return f"{labels.DISTRIBUTIONS[entry['distribution']]} {figures}{spread}"
 
 
-def occupancy_text(situation: Entry) -> str:
+def occupancy_text(situation: Entry, names: Names | None = None) -> str:
     words = {
         "occupants": _("occupants"),
         "presence": _("presence"),
         "traffic_factor": _("traffic ×"),
     }
     return "; ".join(
-        f"{scope_text(row)}: "
+        f"{scope_text(row, names)}: "
         + ", ".join(f"{word} {significant(row[key])}" for key, word in words.items() if key in row)
         for row in situation["occupancy"]
-    )
+    ) or _("all as entered")
 
 
 def _uncertain_input(entry: Entry) -> str:

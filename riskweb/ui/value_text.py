@@ -25,7 +25,7 @@ _WORDS = {
 }
 _GROUPS = ("settings", "uncertainty", "report", "outlook", "societal", "traffic")
 """Their members' names need no prefix."""
-_RATES = ("interest_rate", "value_growth", "value_of_life_growth")
+_RATES = ("failure_probability", "interest_rate", "value_growth", "value_of_life_growth")
 _DIGITS = 10
 
 

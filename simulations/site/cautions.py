@@ -13,6 +13,7 @@ from simulations.site.gaps import lacking_tables
 from simulations.site.model import SiteModel
 from simulations.site.project import Project, Variant
 from simulations.site.reach import is_less
+from simulations.site.societal.slips import societal_slips
 from simulations.site.vocabulary import TABLE_NAMES
 
 _LEAST_USUAL_INTEREST = 0.001
@@ -24,10 +25,8 @@ def input_warnings(model: SiteModel) -> Iterator[Fault]:
     yield from _empty_scenarios(model)
     yield from _without_effect(project)
     yield from _likely_slips(project)
-    if inputs := project.uncertainty.inputs:
-        for index in sorted(InputFactors(model).idle):
-            params = {"input": str(inputs[index].input)}
-            yield Fault("uncertain_input_without_effect", ("uncertainty", "inputs", index), params)
+    yield from _of_uncertain_inputs(model)
+    yield from societal_slips(project)
     if moved := [item.id for item in project.objects if item.is_stale]:
         yield Fault("stale_intensities", (), {"objects": some_of(moved), "count": len(moved)})
     for number, before in enumerate(model.situations[0].exposures):
@@ -68,6 +67,20 @@ def _not_assessed(project: Project) -> Iterator[Fault]:
         yield Fault(
             f"{table}_not_assessed", ("object_types", first_type, table, hazard_process), params
         )
+
+
+def _of_uncertain_inputs(model: SiteModel) -> Iterator[Fault]:
+    inputs = model.project.uncertainty.inputs or ()
+    idle = InputFactors(model).idle if inputs else ()
+    for index, entry in enumerate(inputs):
+        place, params = (
+            ("uncertainty", "inputs", index),
+            {"input": entry.input, "number": index + 1},
+        )
+        if index in idle:
+            yield Fault("uncertain_input_without_effect", place, params)
+        elif entry.is_far_from_one:
+            yield Fault("factor_far_from_one", place, params | {"median": f"{entry.median:.3g}"})
 
 
 def _empty_scenarios(model: SiteModel) -> Iterator[Fault]:

@@ -2,6 +2,9 @@
 
 import math
 
+import numpy as np
+
+from simulations.arrays import Floats
 from simulations.site.project import Measure, Settings, Variant
 
 LEAST_COST = 1e-30
@@ -17,6 +20,16 @@ def annuity(investment: float, residual: float, years: float, interest: float) -
     if growth < 1e-18:
         return (investment - residual) / years
     return (investment - residual) * interest / -math.expm1(-growth) + residual * interest
+
+
+def annuities(
+    investment: Floats | float, residual: Floats | float, years: Floats | float, interest: Floats
+) -> Floats:
+    """As `annuity`, for many rates at once. They may be negative."""
+    growth = np.maximum(years * np.log1p(interest), -700)
+    at_no_interest = np.ones_like(growth) / years
+    repaid = np.divide(interest, -np.expm1(-growth), out=at_no_interest, where=abs(growth) >= 1e-18)
+    return (investment - residual) * repaid + residual * interest
 
 
 def linear_depreciation(investment: float, residual: float, years: float, interest: float) -> float:

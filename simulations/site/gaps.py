@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from simulations.faults import Fault, some_of
 from simulations.site.project import Hazard, Intensity, Project, Protection, SiteObject
-from simulations.site.references import reference_gaps, societal_gaps
+from simulations.site.references import reference_gaps
 from simulations.site.vocabulary import TABLE_NAMES, Process, TableName
 
 _Need = tuple[str, TableName, Process]
@@ -21,7 +21,6 @@ def gaps(project: Project) -> Iterator[Fault]:
     yield from _missing_event_motion(project)
     yield from _missing_magnitudes(project)
     yield from reference_gaps(project)
-    yield from societal_gaps(project)
 
 
 def lacking_tables(project: Project) -> dict[_Need, list[str]]:

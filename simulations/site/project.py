@@ -291,7 +291,9 @@ class Outlook(Schema):
     frequency_factors: dict[Process, Annotated[float, Field(ge=0, le=1000)]] = Field(
         default_factory=dict, description="By process: what the climate multiplies frequencies by."
     )
-    climate_years: Years | None = Field(None, description="Until then; by default the horizon.")
+    climate_years: Years | None = Field(
+        None, description="Until they are reached. Needed with them."
+    )
 
 
 class ProjectHead(Schema):

@@ -51,6 +51,8 @@ def project_faults(project: Project) -> Iterator[Fault]:
 
 def head_faults(head: ProjectHead, variant_ids: Iterable[str]) -> Iterator[Fault]:
     yield from _within(uncertainty_faults(head.uncertainty), "uncertainty")
+    if head.outlook and head.outlook.frequency_factors and head.outlook.climate_years is None:
+        yield Fault("climate_years_needed", ("outlook", "climate_years"))
     if head.societal:
         yield from _within(societal_faults(head.societal), "societal")
     if head.report and head.report.variant and head.report.variant not in variant_ids:

@@ -81,6 +81,15 @@ class Distribution(Schema):
     def quantiles(self) -> Quantiles:
         return quantiles(self.distribution, *self.bounds, self.centre or 1.0, self.deviation or 0.0)
 
+    @property
+    def median(self) -> float:
+        return float(self.quantiles(np.array([0.5]))[0])
+
+    @property
+    def is_far_from_one(self) -> bool:
+        """As when values were typed in place of factors."""
+        return not (self.bounds[0] <= 1 <= self.bounds[1] and 1 / 3 <= self.median <= 3)
+
     def summary(self) -> dict[str, Any]:
         """From evenly spaced quantiles, so with no sampling error."""
         factors = self.quantiles((np.arange(_SUMMARY_STEPS) + 0.5) / _SUMMARY_STEPS)

@@ -2,20 +2,28 @@
 
 import { drawMap, fitted } from "./map_view.js";
 
-const { data, layout, bounds, labels, links } = JSON.parse(document.getElementById("map-data").textContent);
+const NEAR_PIXELS = 18;
+const { data, layout, bounds, sites } = JSON.parse(document.getElementById("map-data").textContent);
 const element = document.getElementById("sites-map");
 Object.assign(layout.map, fitted(element, bounds));
 const map = await drawMap(element, data, layout, { scrollZoom: false });
 
-labels.forEach(([text, ...place], index) => {
-  const link = Object.assign(document.createElement("a"), { textContent: text, href: links[index], className: "map-label" });
-  function follow() {
-    const { x, y } = map.project(place);
-    link.style.translate = `${x}px ${y}px`;
-  }
-  element.append(link);
-  map.on("move", follow);
-  follow();
-});
-element.on("plotly_click", ({ points }) => location.assign(links[points[0].customdata]));
+const labels = sites.map(([number, href]) =>
+  element.appendChild(Object.assign(document.createElement("a"), { textContent: number, href, className: "map-label" })),
+);
+
+// The labels of sites that hide each other stand side by side.
+function placeLabels() {
+  const rows = [];
+  sites.forEach(([, , place], index) => {
+    const point = map.project(place);
+    let row = rows.find(({ start }) => start.dist(point) < NEAR_PIXELS);
+    if (!row) rows.push((row = { start: point, width: 0 }));
+    labels[index].style.translate = `${row.start.x + row.width}px ${row.start.y}px`;
+    row.width += 6 + 9 * labels[index].textContent.length;
+  });
+}
+map.on("move", placeLabels);
+placeLabels();
+element.on("plotly_click", ({ points }) => labels[points[0].customdata].click());
 element.dataset.drawn = "";

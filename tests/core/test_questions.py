@@ -191,3 +191,17 @@ def test_a_variant_that_never_pays_back_has_a_negative_rate_and_a_free_one_none(
     )["variants"]
     assert (dear["payback_years"], dear["internal_rates"]) == (None, pytest.approx([-0.2]))
     assert (free["internal_rates"], free["present_value_ratio"]) == ([], None)
+
+
+@pytest.mark.parametrize(("interest", "horizon"), [(0.02, 1), (0.06, 2), (0, 80)])
+def test_the_internal_rate_hangs_on_neither_interest_nor_horizon(interest, horizon):
+    """80 / 1.25 + 80 / 1.25² = 115.2."""
+    document = spared(clearing(investment=115.2, lifetime_years=2), interest_rate=interest)
+    (found,) = asked(outlook, document | {"outlook": {"horizon_years": horizon}})["variants"]
+    assert found["internal_rates"] == pytest.approx([0.25])
+
+
+def test_no_investment_breaks_even_below_its_residual_value():
+    """The interest on the residual value alone is 90."""
+    document = spared(clearing(investment=1000, residual_value=900), interest_rate=0.1)
+    assert asked(break_evens, document)[0]["investment"] is None

@@ -21,7 +21,9 @@ from tests.support.cases import (
     result_of,
     road,
     row,
+    table,
     variant,
+    warning_codes,
 )
 from tests.support.strategies import projects
 
@@ -205,12 +207,25 @@ def test_faults_of_situations_and_closures():
         "assumption_of_unknown_object",
         "listed_twice",
         "occupancy_changes_nothing",
-        "occupancy_without_people",
-        "occupancy_without_people",
-        "route_closed_twice",
         "situations_overlap",
         "type_or_object",
     ]
+
+
+def test_an_entry_without_effect_is_a_warning():
+    rows = [{"object": "b", "occupants": 5, "presence": 1}]
+    closures = [{"object": key, "cost_per_day": 1, "days": table(1, 1, 1)} for key in "rs"]
+    given = {"situations": [{"name": "x", "share": 1, "occupancy": rows}], "closures": closures}
+    document = project([house("b"), road(route="x"), road("s", route="x")], [row("b", "low")])
+    codes = warning_codes(result_of(document | {"societal": given}))
+    assert (codes.count("occupancy_without_people"), codes.count("route_closed_twice")) == (1, 1)
+
+
+def test_a_section_in_a_situation_stands_for_its_route():
+    document = project([road(route="x"), road("s", route="x")], [row("s", {"high": 10})])
+    busy = {"name": "x", "share": 1, "occupancy": [{"object": "r", "traffic_factor": 5}]}
+    found = societal(document, situations=[busy])["baseline"]
+    assert found["fatalities"] == pytest.approx(5 * found["fatalities_as_entered"])
 
 
 def test_a_crowd_beyond_the_limit_is_refused_and_a_large_one_is_thinned():

@@ -1,8 +1,6 @@
 """A fixed cast: one member of each role in an office, and an outsider who runs another."""
 
 import json
-from contextlib import nullcontext
-from types import SimpleNamespace
 
 import pytest
 from django.db.models import F
@@ -12,15 +10,12 @@ from riskweb.accounts.models import Organisation, Role, User
 from riskweb.projects.models import Project, StoredFile
 from riskweb.projects.services import import_project
 from riskweb.reports.files import KINDS, Files
-from riskweb.reports.press import Printed
 from riskweb.reviews.models import Rules
 from riskweb.runs.models import Run
 from riskweb.runs.tasks import perform
 from simulations.site import load_project
 from tests.support import cases
 from tests.support.pages import Visitor
-
-_UNSET = SimpleNamespace(result=lambda: Printed(b"%PDF stand-in", ""))
 
 
 @pytest.fixture(autouse=True)
@@ -98,9 +93,6 @@ def _no_typesetting(monkeypatch):
         return Files({kind: f"{kind} {dossier.result['input_hash']}".encode() for kind in KINDS})
 
     monkeypatch.setattr("riskweb.reports.services.write_files", stand_ins)
-    monkeypatch.setattr(
-        "riskweb.reports.pdf.document.printing", lambda *_given: nullcontext(_UNSET)
-    )
 
 
 def work():

@@ -34,7 +34,7 @@ def test_an_uncertain_input_is_previewed_saved_and_deleted(mixed):
     assert "between 1.05 and 1.95 times the value as entered. The mean is 1.5." in shown
     assert list(form.submit(low="0", high="x").faults) == ["low", "high"]
     page = form.submit(low="1", high="2", variant="dam")
-    assert page.rows("#inputs")[0][:3] == ["Investment", "Variant “dam”", "Uniform 1 / 2"]
+    assert page.rows("#inputs")[0][:3] == ["Investment", "Variant “Dam”", "Uniform 1 / 2"]
     assert "already have" in form.submit(low="1", high="3", variant="dam").faults["input"]
     assert "Investment (Variant “dam”, Uniform 1 / 2" in mixed.page("history/").text()
     stale = page.follow("Edit")
@@ -128,6 +128,23 @@ def test_what_names_a_deleted_entry_goes_with_it(assuming):
     assert [entry["input"] for entry in left["uncertainty"]["inputs"]] == ["spatial_probability"]
     assert left["societal"]["closures"] == left["societal"]["situations"][0]["occupancy"] == []
     assert assuming.page("results/").has("#ratio")
+
+
+def test_a_routes_closure_outlives_the_section_that_it_names(store):
+    document = cases.project([cases.road(route="1"), cases.road("s", route="1")])
+    closure = {"object": "r", "cost_per_day": 1, "days": cases.table(1, 2, 3)}
+    site = store(document | {"societal": {"closures": [closure]}})
+    entry_page(site, "objects", "r", "delete").submit()
+    assert site.exported()["societal"]["closures"] == [closure | {"object": "s"}]
+
+
+def test_values_typed_as_factors_are_noticed_and_history_shows_that_entry_alone(assuming):
+    form = new(assuming, "inputs").choose(input="lifetime")
+    typed = {"low": "30", "centre": "50", "high": "80"}
+    assert "in place of factors" in form.choose(**typed).text("#preview")
+    assert 'input 5 multiplies "Lifetime" by 52.6' in form.submit(**typed).text(".notice.warning")
+    (line,) = (cells for cells in assuming.page("history/").rows("main") if "30 / 50" in cells[-1])
+    assert line[-2:] == ["–", "Lifetime (All, Triangular 30 / 50 / 80, Once for all)"]
 
 
 def test_an_unknown_id_from_a_file_links_to_its_form_and_a_new_one_is_refused(store):

@@ -6,6 +6,7 @@ import pytest
 from pypdf import PdfReader
 
 from riskweb.accounts.models import Role
+from riskweb.reports.models import Report
 from tests.support.cases import house, project, row
 from tests.web.api.conftest import Api
 from tests.web.conftest import member
@@ -44,7 +45,7 @@ def overview(visitor, organisation, query=""):
 
 
 def chosen(page):
-    return [cells[3][-1] for cells in page.rows("#sites") if cells[3] != "none"]
+    return [cells[3][-1] for cells in page.rows("#sites") if not cells[3].startswith("none")]
 
 
 def test_the_greatest_benefit_within_a_budget_in_one_currency(sites, viewer, office):
@@ -55,7 +56,7 @@ def test_the_greatest_benefit_within_a_budget_in_one_currency(sites, viewer, off
     assert "Unfinished, and left out: “Empty”" in page.text("#sites")
     assert chosen(overview(viewer, office, "budget=1000&currency=EUR")) == ["E"]
     assert chosen(overview(viewer, office, "budget=6&currency=CHF&limits=annual_cost")) == ["A"]
-    assert chosen(overview(viewer, office, "only_paying=on")) == ["A", "B", "C"]
+    assert chosen(overview(viewer, office, "aim=net_benefit")) == ["A", "B", "C"]
     assert "CHF, EUR" in overview(viewer, office, "budget=1000").faults["currency"]
     assert list(overview(viewer, office, "budget=-1").faults) == ["budget"]
 
@@ -65,6 +66,14 @@ def test_people_first(sites, viewer, office):
     assert chosen(page) == ["A", "D"]
     assert "does not pay at “D”" in page.text("#more")
     assert "1 today, 0 afterwards" in page.text("#more")
+
+
+def test_people_who_are_not_assessed_are_not_taken_to_be_safe(store, viewer, office):
+    document = site("A", 90, 600, occupants=1, presence=1)
+    document["object_types"][0] |= {"lethality": {}, "not_assessed": {"rockfall": ["lethality"]}}
+    choice = store(document).page("results/questions/choice/")
+    assert "lethality is not assessed" in choice.text("#more")
+    assert "More people may be above the limit at “A”" in overview(viewer, office).text("#more")
 
 
 def test_an_edit_shows_at_once_and_no_choice_is_made_of_some_sites(
@@ -93,6 +102,10 @@ def test_an_agency_sees_each_site_once_as_it_was_submitted(sites, agency, examin
         ["1. A2", "Submitted, revision 2 (Office)"]
     ]
     assert overview(examiner, agency, "stage=approved").rows("#sites")[0][0] == "1. A"
+    for report in Report.objects.all():
+        del report.summary["site"]
+        report.save()
+    assert overview(examiner, agency).rows("#sites")[0][2] == "90.00"
     assert not overview(member("clerk", agency, Role.ENGINEER), agency).has("#sites")
     sites["C"].submit(office)
     assert len(overview(sites["C"].visitor, office).rows("#sites")) == 4

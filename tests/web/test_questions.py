@@ -53,6 +53,9 @@ def test_the_outlook_is_saved_with_the_project_and_leaves_the_ratio(chardonne, v
     faulty = page.submit(outlook__horizon_years="501", outlook__value_growth="11")
     assert faulty.faults["outlook__value_growth"] == "Must be at most 10, not 11."
     assert "outlook__horizon_years" in faulty.faults
+    assert list(page.submit(outlook__frequency_factors__rockfall="2").faults) == [
+        "outlook__climate_years"
+    ]
     page = page.submit(outlook__frequency_factors__rockfall="2", outlook__climate_years="1")
     assert "present values is 4.64" in page.text("#more")
     chardonne.page("settings/").submit()

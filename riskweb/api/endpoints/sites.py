@@ -22,6 +22,7 @@ class SiteVariant(Answer):
     investment: float
     annual_cost: float
     benefit: float
+    net_benefit: float
     benefit_cost_ratio: float | None
     above_limit: int = Field(description="The places above the individual limit.")
 
@@ -38,6 +39,7 @@ class Site(Answer):
     risk: float
     fatalities: float
     above_limit: int = Field(description="The places above the individual limit today.")
+    unjudged: int = Field(description="The objects left out of that: lethality is not assessed.")
     variants: list[SiteVariant]
     chosen: str | None = Field(description="The id of its variant in the programme.")
 

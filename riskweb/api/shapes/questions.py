@@ -42,6 +42,7 @@ class Option(OptionId):
     cost_per_life_saved: float | None
     net_cost_per_life_saved: float | None = Field(description="Less the damage spared.")
     above_limit: int = Field(description="The places above the individual limit.")
+    unjudged: int = Field(description="The objects left out of that: lethality is not assessed.")
     probability_best: float | None = Field(description="Needs a run of the present input.")
     is_affordable: bool
     is_on_frontier: bool

@@ -3,7 +3,7 @@
 from django.utils.translation import gettext as _
 
 from riskweb.ui import labels
-from riskweb.ui.assumption_text import distribution_text, occupancy_text, scope_text
+from riskweb.ui.assumption_text import distribution_text, names_of, occupancy_text, scope_text
 from riskweb.ui.listings import Column, Listing, field
 from riskweb.ui.table_fields import LEVELS
 from simulations.site import Project
@@ -12,10 +12,11 @@ from simulations.site.societal.inputs import Societal
 
 def uncertain_inputs(project: Project) -> Listing:
     heads = (_("Input"), _("Of"), _("Factor on it"), _("Drawn"), _("Group"))
+    names = names_of(project)
     rows = [
         [
             str(labels.UNCERTAIN[entry.input]),
-            scope_text(entry.as_entry()),
+            scope_text(entry.as_entry(), names),
             distribution_text(entry.as_entry()),
             str(labels.DRAWN[entry.drawn]),
             entry.group,
@@ -41,19 +42,20 @@ def situations(project: Project) -> Listing:
         Column(_("Share of all time"), "rate"),
         Column(_("Who is there")),
     ]
-    entries = (project.societal or Societal()).situations
-    rows = [[entry.name, entry.share, occupancy_text(entry.as_entry())] for entry in entries]
+    entries, names = (project.societal or Societal()).situations, names_of(project)
+    rows = [[entry.name, entry.share, occupancy_text(entry.as_entry(), names)] for entry in entries]
     return Listing(_("Occupancy situations"), columns, rows)
 
 
 def closures(project: Project) -> Listing:
+    names = names_of(project)["object"]
     columns = [
         field("object", "text"),
         Column(_("Cost of a day"), "money", project.currency),
         *(Column(str(labels.CLASSES[key]).capitalize(), "figure", _("days")) for key in LEVELS),
     ]
     rows = [
-        [entry.object, entry.cost_per_day, *(getattr(entry.days, key) for key in LEVELS)]
+        [names[entry.object], entry.cost_per_day, *(getattr(entry.days, key) for key in LEVELS)]
         for entry in (project.societal or Societal()).closures
     ]
     return Listing(_("Closures"), columns, rows)

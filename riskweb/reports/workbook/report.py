@@ -47,11 +47,7 @@ def write_workbook(dossier: Dossier, still_wanted: Callable[[], None] = lambda: 
             _("Integration rules"): results.rules(tables),
             _("Spread of the risk"): results.risk_spread(tables),
             _("Spread of the ratio"): results.ratio_spread(tables),
-            **{
-                f"{title} {number}" if number > 1 else title: listing
-                for title, answer in dossier.answers.items()
-                for number, listing in enumerate(answer.listings, start=1)
-            },
+            **{name: own for a in dossier.answers.values() for name, own in a.sheets.items()},
         }.items():
             still_wanted()
             book.add(name, listing)

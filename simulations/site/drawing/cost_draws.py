@@ -3,7 +3,7 @@
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.site.costs import LEAST_COST, has_ratio, running_cost, variant_cost
+from simulations.site.costs import LEAST_COST, annuities, has_ratio, running_cost, variant_cost
 from simulations.site.drawing.input_factors import InputFactors
 from simulations.site.project import Project
 from simulations.site.uncertain_inputs import Input
@@ -38,9 +38,7 @@ class CostDraws:
         if self._settings.cost_method == "linear":
             capital = (investment - residual) / years + (investment + residual) / 2 * interest
         else:
-            growth = years * np.log1p(interest)
-            repaid = np.divide(interest, -np.expm1(-growth), out=1 / years, where=growth >= 1e-18)
-            capital = (investment - residual) * repaid + residual * interest
+            capital = annuities(investment, residual, years, interest)
         # The residual value follows the investment.
         of_measures = capital * drawn["investment"] + running * drawn["running_cost"]
         costs = np.zeros((self._as_entered.size, factors.shape[1]))

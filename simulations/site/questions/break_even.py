@@ -16,7 +16,9 @@ Factor = Annotated[float, Field(ge=0.001, le=1000)]
 
 
 class WhatIf(Schema):
-    investment_factor: Factor = Field(1.0, description="Running costs and residual values stay.")
+    investment_factor: Factor = Field(
+        1.0, description="Running costs stay, and residual values up to the investment."
+    )
     lifetime_factor: Factor = Field(1.0, description="On the lifetime of every measure.")
     frequency_factor: Factor = Field(1.0, description="On every scenario: 2 halves its period.")
     value_of_life: Amount | None = Field(None, description="By default the project's.")
@@ -81,8 +83,12 @@ def break_even(basis: Basis) -> Json:
     lives = {measure.lifetime_years for measure in basis.measures if measure.investment}
     on_investment = on_lifetime = None
     if benefit > 0 and investment:
+        # No investment can lie below its residual value.
+        least = max(
+            1e-12, *(m.residual_value / m.investment for m in basis.measures if m.investment)
+        )
         on_investment = _root(
-            lambda f: basis.cost(investment=f) - benefit, 1e-12, LARGEST / investment
+            lambda f: basis.cost(investment=f) - benefit, least, LARGEST / investment
         )
         bounds = SMALLEST / min(lives), LARGEST / max(lives)
         on_lifetime = _root(lambda f: basis.cost(lifetime=f) - benefit, *bounds)

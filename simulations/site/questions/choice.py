@@ -15,6 +15,11 @@ def count_above_limit(project: Project, situation: Json) -> int:
     return int(alone + sum(route["above_limit"] for route in situation["routes"]))
 
 
+def count_unjudged(situation: Json) -> int:
+    """The objects whose people may be above the limit unseen: lethality is not assessed."""
+    return sum(not row["deaths_assessed"] for row in situation["objects"])
+
+
 def choice(project: Project, result: Json, budget: float | None = None) -> Json:
     """Doing nothing is the first option, with no id. `budget` is the most annual cost allowed."""
     baseline, simulation = result["baseline"], result.get("simulation")
@@ -37,6 +42,7 @@ def choice(project: Project, result: Json, budget: float | None = None) -> Json:
                 if lives > 0 and saves_lives
                 else None,
                 "above_limit": count_above_limit(project, situation),
+                "unjudged": count_unjudged(situation),
                 "probability_best": drawn[index].get("probability_best") if drawn else None,
                 "is_affordable": budget is None or cost <= budget,
                 "is_on_frontier": False,

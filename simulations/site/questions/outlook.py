@@ -9,7 +9,7 @@ import numpy as np
 
 from simulations.arrays import Floats, Indices
 from simulations.roots import bisected
-from simulations.site.costs import annuity, benefit_cost_ratio, running_cost
+from simulations.site.costs import annuities, annuity, benefit_cost_ratio, running_cost
 from simulations.site.project import MAX_HORIZON_YEARS, Measure, Outlook, Project
 from simulations.site.result import Json
 
@@ -35,9 +35,7 @@ def outlook(project: Project, result: Json) -> Json:
             remaining += _add_costs(costs, measure, interest)
         present_benefit = float(benefits @ discount)
         present_cost = float(costs @ discount - remaining * discount[-1])
-        flows = benefits - costs
-        cumulative = np.cumsum(flows * discount)
-        flows[-1] += remaining
+        cumulative = np.cumsum((benefits - costs) * discount)
         paid_back = np.flatnonzero((cumulative >= 0) & (np.cumsum(benefits) > 0))
         variants.append(
             {
@@ -49,7 +47,7 @@ def outlook(project: Project, result: Json) -> Json:
                 if after["benefit_cost_ratio"] is not None
                 else None,
                 "remaining_value": remaining,
-                "internal_rates": _internal_rates(flows),
+                "internal_rates": _internal_rates(benefits, variant.measures),
                 "payback_years": int(paid_back[0]) if paid_back.size else None,
                 "benefits": benefits.tolist(),
                 "costs": costs.tolist(),
@@ -62,7 +60,7 @@ def outlook(project: Project, result: Json) -> Json:
 def _benefits(project: Project, before: Json, after: Json, years: Indices) -> Floats:
     given = project.outlook or Outlook()
     growth = {"material": given.value_growth, "human": given.value_of_life_growth}
-    reached = np.minimum(years / (given.climate_years or years[-1]), 1)
+    reached = np.minimum(years / (given.climate_years or 1), 1)
     benefits = np.zeros(years.size)
     for hazard, old, new in zip(project.hazards, before["hazards"], after["hazards"], strict=True):
         climate = 1 + (given.frequency_factors.get(hazard.process, 1) - 1) * reached
@@ -93,15 +91,27 @@ def _add_costs(costs: Floats, measure: Measure, interest: float) -> float:
     return to_come + measure.residual_value * (1 + interest) ** -left
 
 
-def _internal_rates(flows: Floats) -> list[float]:
-    """There may be none, and with replacements there may be several."""
-    years = np.arange(flows.size)
+def _internal_rates(benefits: Floats, measures: list[Measure]) -> list[float]:
+    """The interest rates at which the net present value is 0. There may be none, or several.
 
-    def value(rate: float) -> float:
-        return float(flows @ np.exp(-years * math.log1p(rate)))
-
-    if not (flows.min() < 0 < flows.max()):
+    What remains at the horizon is priced at the rate tried, and not at the project's.
+    """
+    if benefits.max() <= 0 or not any(measure.investment for measure in measures):
         return []
-    is_negative = np.exp(-np.outer(np.log1p(_RATES), years)) @ flows < 0
-    crossings = np.flatnonzero(np.diff(is_negative))
-    return [float(bisected(value, _RATES[n], _RATES[n + 1])) for n in crossings]
+    years = np.arange(1, benefits.size)
+
+    def net_value(rates: Floats) -> Floats:
+        costs = sum(_yearly_cost(measure, rates) for measure in measures)
+        discount = np.exp(-np.outer(np.log1p(rates), years))
+        return discount @ benefits[1:] - costs * discount.sum(axis=1)
+
+    crossings = np.flatnonzero(np.diff(net_value(_RATES) < 0))
+    return [
+        float(bisected(lambda rate: net_value(np.array([rate]))[0], _RATES[n], _RATES[n + 1]))
+        for n in crossings
+    ]
+
+
+def _yearly_cost(measure: Measure, rates: Floats) -> Floats:
+    figures = measure.investment, measure.residual_value, measure.lifetime_years
+    return annuities(*figures, rates) + running_cost(measure)

@@ -9,7 +9,7 @@ from pydantic import Field
 from simulations.budget import best_within
 from simulations.schema import Amount, Schema
 from simulations.site.project import Project
-from simulations.site.questions.choice import count_above_limit
+from simulations.site.questions.choice import count_above_limit, count_unjudged
 from simulations.site.rows import Json
 
 
@@ -23,7 +23,9 @@ class Budget(Schema):
         description="First leave as few sites as can be above the individual limit, then as few "
         "places within them, and only then seek the greatest benefit.",
     )
-    only_paying: bool = Field(False, description="Leave out variants with a ratio below 1.")
+    aim: Literal["benefit", "net_benefit"] = Field(
+        "benefit", description="What to make greatest. The net benefit spends only where that pays."
+    )
 
 
 def site_figures(project: Project, result: Json) -> Json:
@@ -35,12 +37,16 @@ def site_figures(project: Project, result: Json) -> Json:
         "risk": result["baseline"]["risk"],
         "fatalities": result["baseline"]["fatalities"],
         "above_limit": count_above_limit(project, result["baseline"]),
+        "unjudged": count_unjudged(result["baseline"]),
         "variants": [
             {
                 "id": variant.id,
                 "name": variant.label,
                 "investment": float(sum(measure.investment for measure in variant.measures)),
-                **{key: own[key] for key in ("annual_cost", "benefit", "benefit_cost_ratio")},
+                **{
+                    key: own[key]
+                    for key in ("annual_cost", "benefit", "net_benefit", "benefit_cost_ratio")
+                },
                 "above_limit": count_above_limit(project, own),
             }
             for variant, own in zip(project.variants, result["variants"], strict=True)
@@ -59,12 +65,11 @@ def programme(sites: Sequence[Json], wish: Budget) -> Json:
         (number, variant)
         for number, site in enumerate(sites)
         for variant in site["variants"]
-        if (ratio := variant["benefit_cost_ratio"]) is not None
-        and (ratio >= 1 or not wish.only_paying)
+        if variant["benefit_cost_ratio"] is not None
     ]
     prices, benefits, after = (
         np.array([variant[key] for _number, variant in options], dtype=float)
-        for key in (wish.limits, "benefit", "above_limit")
+        for key in (wish.limits, wish.aim, "above_limit")
     )
     numbers = np.array([number for number, _variant in options], dtype=np.intp)
     before = np.array([site["above_limit"] for site in sites], dtype=float)[numbers]

@@ -41,9 +41,11 @@ class Occupancies:
         factors = np.ones((len(_KEYS), len(objects)))
         by_type = {row.type: row for row in situation.occupancy if row.type}
         by_object = {row.object: row for row in situation.occupancy if row.object}
+        by_route = {o.route: by_object[o.id] for o in objects if o.route and o.id in by_object}
         for index, item in enumerate(objects):
+            own = by_object.get(item.id) or by_route.get(item.route or "")
             people = item.traffic.persons_per_vehicle if item.traffic else item.occupants
-            for row in filter(None, (by_type.get(item.type), by_object.get(item.id))):
+            for row in filter(None, (by_type.get(item.type), own)):
                 for number, today in enumerate((people, item.presence, 1)):
                     if (given := getattr(row, _KEYS[number])) is not None and today:
                         factors[number, index] = min(given / today, 1e30)

@@ -2,7 +2,9 @@
 
 import json
 import re
+from contextlib import nullcontext
 from functools import cache
+from types import SimpleNamespace
 
 import pytest
 from django.core.cache import cache as request_counts
@@ -19,6 +21,7 @@ from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
 from riskweb.imports.models import Import
 from riskweb.projects.kinds import KINDS
+from riskweb.reports.press import Printed
 from riskweb.reviews import services as reviews
 from riskweb.reviews.models import Submission
 from riskweb.runs import services as runs
@@ -186,6 +189,8 @@ class World:
 
 
 @pytest.fixture
-def world(mixed, admin, office, agency, _no_typesetting):
+def world(mixed, admin, office, agency, _no_typesetting, monkeypatch):
+    unset = SimpleNamespace(result=lambda: Printed(b"%PDF stand-in", ""))
+    monkeypatch.setattr("riskweb.reports.pdf.document.printing", lambda *_: nullcontext(unset))
     assert len({operation.name for operation in OPERATIONS}) == len(OPERATIONS)
     return World(mixed, admin, office, agency)
