@@ -12,7 +12,7 @@ from collections.abc import Callable, Iterable, Sequence
 from types import NoneType, UnionType
 from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, ValidationError
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
 from pydantic_core import ErrorDetails
 
 from simulations.faults import Fault, InvalidInput, plain_number, printable, without_echoes
@@ -38,6 +38,11 @@ Source = Annotated[str, Field(max_length=1000, pattern=_NOT_BLANK)]
 Prose = Annotated[str, Field(max_length=50_000, pattern=_LINES)]
 Paragraph = Annotated[str, Field(max_length=1200, pattern=_LINES)]
 Currency = Annotated[str, Field(pattern=_CURRENCY)]
+
+WHOLE = BeforeValidator(
+    lambda n: int(n) if type(n) is float and n.is_integer() and abs(n) <= LARGEST else n
+)
+"""Many programs write 60 as 60.0."""
 
 
 class Schema(BaseModel):

@@ -21,7 +21,7 @@ class WishForm(EntryForm):
 
     def lay_out(self) -> None:
         self.row(
-            budget=Money(_("Budget"), _("Empty for no limit. It is not saved."), size="column"),
+            budget=Money(_("Budget"), _("Empty for no limit."), size="column"),
             currency=Choice(
                 _("Currency"), zip(self.currencies, self.currencies, strict=True), size="narrow"
             ),

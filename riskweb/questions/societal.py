@@ -131,7 +131,7 @@ def _frequencies(curves: list[tuple[str, list[Json]]], floor: float) -> Listing:
         *(Column(name, "scientific", _("a year")) for name, _curve in curves),
     ]
     rows = [[significant(n), *(own.get(n, 0.0) for own in by_deaths)] for n in deaths]
-    return Listing(_("How often accidents of each size happen"), columns, rows)
+    return Listing(_("How often accidents of each size happen (0 is under 1e-14)"), columns, rows)
 
 
 def _named(tables: Tables, found: Json) -> list[tuple[str, Json]]:

@@ -12,7 +12,7 @@ from simulations.arrays import Floats
 from simulations.faults import Fault, InvalidInput
 from simulations.sampling.sources import STUDENT_95, RandomSource
 from simulations.sampling.summaries import error_of_replicates
-from simulations.schema import Schema
+from simulations.schema import WHOLE, Schema
 from simulations.site.consequences import Kind
 from simulations.site.drawing.evaluator import Evaluator, Totals
 from simulations.site.drawing.groups import Sources
@@ -29,13 +29,13 @@ FIRST_CHECK = 1024
 """A run with a precision looks at it after this many draws, and after each doubling."""
 
 Progress = Callable[[int], None]
-Seed = Annotated[int, Field(ge=0, le=2**32 - 1)]
+Seed = Annotated[int, Field(ge=0, le=2**32 - 1), WHOLE]
 Precision = Annotated[float, Field(ge=1e-6, le=0.5)]
 Sampling = Literal["random", "sobol"]
 
 
 class RunOptions(Schema):
-    draws: Annotated[int, Field(ge=1, le=MAX_DRAWS)]
+    draws: Annotated[int, Field(ge=1, le=MAX_DRAWS), WHOLE]
     seed: Seed = DEFAULT_SEED
 
 

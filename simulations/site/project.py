@@ -7,6 +7,7 @@ from typing import Annotated, Any, Final, Literal
 from pydantic import Field
 
 from simulations.schema import (
+    WHOLE,
     Amount,
     Currency,
     Id,
@@ -279,7 +280,7 @@ class ReportDetails(Schema):
 
 
 Growth = Annotated[float, Field(ge=-0.1, le=0.1)]
-Years = Annotated[int, Field(ge=1, le=MAX_HORIZON_YEARS)]
+Years = Annotated[int, Field(ge=1, le=MAX_HORIZON_YEARS), WHOLE]
 
 
 class Outlook(Schema):

@@ -174,7 +174,7 @@ def test_without_growth_any_horizon_gives_the_annuitys_ratio(document, horizon, 
 def test_replacement_growth_and_climate_by_hand():
     document = spared(clearing(investment=100, lifetime_years=2, residual_value=20, repair_cost=5))
     given = {
-        "horizon_years": 3,
+        "horizon_years": 3.0,
         "value_growth": 0.1,
         "frequency_factors": {"rockfall": 2, "avalanche": 9},
         "climate_years": 2,

@@ -11,7 +11,7 @@ from simulations.arrays import Floats
 from simulations.faults import Fault, InvalidInput
 from simulations.sampling.sobol_indices import SobolSums
 from simulations.sampling.sources import REPLICATES
-from simulations.schema import Schema
+from simulations.schema import WHOLE, Schema
 from simulations.site.costs import has_ratio, variant_cost
 from simulations.site.drawing.evaluator import Evaluator
 from simulations.site.drawing.groups import Group, Sources
@@ -27,7 +27,7 @@ _ENDS = (5, 95)
 
 
 class SensitivityOptions(Schema):
-    draws: Annotated[int, Field(ge=LEAST_DRAWS, le=MOST_DRAWS)] = Field(
+    draws: Annotated[int, Field(ge=LEAST_DRAWS, le=MOST_DRAWS), WHOLE] = Field(
         65_536, description="The most, for each group of inputs."
     )
     seed: Seed = DEFAULT_SEED
