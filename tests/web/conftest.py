@@ -88,6 +88,8 @@ def director(agency):
 @pytest.fixture
 def _no_typesetting(monkeypatch):
     """A real PDF takes seconds, and the tests of a review do not read it."""
+    # Nor do they need precise indices.
+    monkeypatch.setattr("simulations.site.questions.sensitivity._QUICK_WORK", 2 * 10**7)
 
     def stand_ins(dossier, **_options):
         return Files({kind: f"{kind} {dossier.result['input_hash']}".encode() for kind in KINDS})

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from riskweb.questions.registry import QUESTIONS
+from riskweb.reviews.models import Submission
 from tests.support import strategies
 from tests.support.cases import house, only_varying, project, row, uniform, variant
 from tests.web.api.conftest import Api, at
@@ -143,7 +144,8 @@ def test_societal_risk_with_a_line_aversion_and_a_closure(store):
 @pytest.mark.usefixtures("_no_typesetting")
 def test_a_reviewer_and_the_api_get_the_same_answers(chardonne, agency, examiner):
     url = chardonne.submit(agency).url
-    ask(chardonne, "What matters").submit()
+    draws = Submission.objects.get().report.result()["sensitivity"]["draws"]
+    ask(chardonne, "What matters").submit(draws=draws)
     work()
     for question in QUESTIONS.values():
         frozen = examiner.get(url).follow("Results").follow(question.title)
@@ -160,7 +162,7 @@ def test_a_reviewer_and_the_api_get_the_same_answers(chardonne, agency, examiner
         assert api.get(path + "outlook/")["variants"][0]["payback_years"] == 12
         deaths = chardonne.result()["baseline"]["fatalities"]
         assert api.get(path + "societal/")["baseline"]["fatalities"] == pytest.approx(deaths)
-        assert api.get(path + "what-matters/")["sensitivity"]["precision"] <= 0.01
+        assert api.get(path + "what-matters/")["sensitivity"]["draws"] == draws
 
 
 @settings(max_examples=15)

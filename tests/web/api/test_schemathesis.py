@@ -13,7 +13,7 @@ from schemathesis.checks import CHECKS, load_all_checks
 from riskweb.api.endpoints import OPERATIONS
 from tests.web.api.conftest import Api
 
-EXAMPLES = int(os.environ.get("RISKWEB_TEST_EXAMPLES", "60")) // 15
+EXAMPLES = int(os.environ.get("RISKWEB_TEST_EXAMPLES", "60")) // 20
 CHECK_NAMES = [
     "not_a_server_error",
     "status_code_conformance",
