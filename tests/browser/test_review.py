@@ -55,6 +55,8 @@ def test_submission_change_request_approval_and_the_pdf(page, new_page):
     submit(engineer, "For your approval.")
     project_url = engineer.get_by_role("link", name="Go to the draft").get_attribute("href")
     assert reviewer.request.get(project_url).status == 404
+    # That page reloads by itself once it is checked, which would mark a new comment as read.
+    engineer.goto("/projects/")
 
     open_from_queue(reviewer)
     # At no interest the nets cost 2,160,000 / 50 + 43,200 = 86,400, against 259,932.54.
