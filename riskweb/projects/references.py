@@ -1,4 +1,4 @@
-"""Assumptions name types, objects, hazards and variants by id, and must follow their changes."""
+"""Settings name types, objects, hazards and variants by id, and must follow their changes."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -80,6 +80,8 @@ def follow_rename(edit: Edit, row: KeyedRow, old: str) -> None:
             entries[:] = [entry for entry in entries if entry.get(key) != row.key]
         for entry in entries:
             entry.update({key: row.key} if entry.get(key) == old else {})
+    if isinstance(row, Variant) and _recommended(head) == old:
+        head["report"]["variant"] = row.key
     edit.store(edit.project, head)
     if isinstance(row, Variant):
         _change_failures(edit, lambda own: {row.key if k == old else k: p for k, p in own.items()})
@@ -121,9 +123,16 @@ def following_deletions(edit: Edit) -> Iterator[None]:
             closure["object"] = heirs.first() or closure["object"]
     for entries in _lists(head):
         entries[:] = [entry for entry in entries if not _of_entry(entry) & gone]
+    deleted = variants - _variant_ids(edit.project)
+    if _recommended(head) in deleted:
+        del head["report"]["variant"]
     edit.store(edit.project, head)
-    if deleted := variants - _variant_ids(edit.project):
+    if deleted:
         _change_failures(edit, lambda own: {k: p for k, p in own.items() if k not in deleted})
+
+
+def _recommended(head: Json) -> str | None:
+    return head.get("report", {}).get("variant")
 
 
 def _variant_ids(project: Project) -> set[str]:

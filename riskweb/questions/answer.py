@@ -14,4 +14,4 @@ class Answer:
     notes: list[str] = field(default_factory=list)
     """What it assumes."""
     sheets: dict[str, Listing] = field(default_factory=dict)
-    """For the workbook, by short names. Without any, it takes `listings`."""
+    """For the workbook, by short names."""

@@ -24,7 +24,10 @@ def basis_of(tables: Tables) -> Basis:
 def answer(tables: Tables) -> Answer:
     rows = break_evens(tables.project, tables.result)
     own, basis = next(row for row in rows if row["id"] == tables.after_id), basis_of(tables)
-    found = Answer(_sentences(tables, basis, own), listings=[_listing(tables, rows)])
+    listing = _listing(tables, rows)
+    found = Answer(
+        _sentences(tables, basis, own), listings=[listing], sheets={_("Break-even"): listing}
+    )
     if (own["benefit_cost_ratio"] or 0) > 0:
         caption = _("The ratio of “%(variant)s” as one input changes.") % {
             "variant": tables.after_name

@@ -27,13 +27,14 @@ def answer(tables: Tables) -> Answer:
     )
     curves = [(tables.variant_names[row["id"]], row["cumulative"]) for row in rows[:_MOST_CURVES]]
     caption = _("Benefits less costs so far, discounted. What remains at the horizon is left out.")
+    of_variants = _of_variants(tables, found)
     return Answer(
         list(_sentences(tables, found, rows[0])),
         [(charts.cumulative_value(curves, tables.project.currency), caption)],
-        [_of_variants(tables, found), _of_years(tables, rows[0])],
+        [of_variants, _of_years(tables, rows[0])],
         list(_assumptions(tables, found)),
         {
-            _("Present values"): _of_variants(tables, found),
+            _("Present values"): of_variants,
             _("Year by year"): _every_year(tables, found),
         },
     )

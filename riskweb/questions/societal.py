@@ -13,6 +13,7 @@ from riskweb.ui.labels import fault_text
 from riskweb.ui.listings import Column, Listing
 from simulations.faults import InvalidInput
 from simulations.site.model import build_model
+from simulations.site.questions.choice import count_unjudged
 from simulations.site.questions.societal import societal_risk
 from simulations.site.result import Json
 from simulations.site.societal.inputs import Societal
@@ -248,5 +249,5 @@ def _assumptions(tables: Tables, given: Societal, today: Json) -> Iterator[str]:
             "With risk aversion, N deaths in one accident weigh N^%(power)s. The table has what "
             "that adds."
         ) % {"power": significant(given.aversion_exponent)}
-    if not all(row["deaths_assessed"] for row in tables.before["objects"]):
+    if count_unjudged(tables.before):
         yield _("Objects whose lethality is not assessed are left out.")

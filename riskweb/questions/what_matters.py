@@ -37,6 +37,7 @@ def answer(tables: Tables) -> Answer:
         return Answer([_("No uncertain input changes %(subject)s.") % {"subject": subject}])
     rows.sort(key=lambda row: -row["total"]["value"])
     shown, is_ratio = rows[:_MOST_CHARTED], output["figure"] == "ratio"
+    listing = _listing(rows, title, is_ratio)
     return Answer(
         list(_sentences(output, rows, subject, ratio if is_ratio else brief)),
         [
@@ -49,8 +50,9 @@ def answer(tables: Tables) -> Answer:
                 _("Each input's share of the variance, with 95 % confidence intervals."),
             ),
         ],
-        [_listing(rows, title, is_ratio)],
+        [listing],
         list(_notes(run)),
+        {_("What matters"): listing},
     )
 
 

@@ -69,11 +69,7 @@ class Dossier:
                 answer = found[str(question.title)] = question.answer(self.tables)
                 assumed = (k.listing(self.content) for k in KINDS.values() if k.question == key)
                 listed = [listing for listing in assumed if listing.rows]
-                sheets = answer.sheets or {
-                    f"{question.title} {number}" if number > 1 else str(question.title): listing
-                    for number, listing in enumerate(answer.listings, start=1)
-                }
-                answer.sheets = {listing.title: listing for listing in listed} | sheets
+                answer.sheets = {listing.title: listing for listing in listed} | answer.sheets
                 answer.listings[:0] = listed
         return found
 

@@ -7,7 +7,7 @@ from django.utils.translation import ngettext
 
 from riskweb.formatting import brief, ratio, scientific
 from simulations.site import Project
-from simulations.site.questions.choice import count_above_limit
+from simulations.site.questions.choice import count_above_limit, count_unjudged
 from simulations.site.result import Json
 
 
@@ -96,7 +96,7 @@ def people_remarks(project: Project, result: Json, variant: Json | None) -> Iter
         "limit": limit,
         "where": places(before),
     }
-    if unjudged := sum(not row["deaths_assessed"] for row in result["baseline"]["objects"]):
+    if unjudged := count_unjudged(result["baseline"]):
         yield ngettext(
             "That leaves out %(count)s object whose lethality is not assessed.",
             "That leaves out %(count)s objects whose lethality is not assessed.",

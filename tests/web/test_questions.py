@@ -103,6 +103,18 @@ def test_a_sensitivity_run_through_the_api(chardonne):
     assert not chardonne.project.snapshots.exists()
 
 
+def test_a_project_keeps_its_latest_sensitivity_runs_and_every_monte_carlo_run(
+    chardonne, monkeypatch
+):
+    monkeypatch.setattr("riskweb.runs.services.KEPT_SENSITIVITY_RUNS", 1)
+    chardonne.page("results/").submit(".run-form", draws="10")
+    for seed in "123":
+        ask(chardonne, "What matters").submit(draws="128", seed=seed)
+        work()
+    kept = [(run.kind, run.options["seed"]) for run in chardonne.project.runs.all()]
+    assert kept == [("sensitivity", 3), ("sensitivity", 2), ("monte_carlo", 1)]
+
+
 def test_a_run_stops_at_its_precision(chardonne):
     chardonne.page("results/").submit(".run-form", draws="1000000", precision="2")
     work()

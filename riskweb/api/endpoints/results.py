@@ -17,6 +17,7 @@ from riskweb.exchange.writers import WRITERS
 from riskweb.imports.download_views import table_file
 from riskweb.projects import documents
 from riskweb.projects.access import get_project
+from riskweb.results.remembered import assessed
 from riskweb.ui.editing import NotNow
 from simulations import site
 from simulations.faults import Fault, InvalidInput
@@ -53,7 +54,7 @@ def of_stored_project() -> Iterator[None]:
 def read_assessment(call: Call, project_id: int) -> Json:
     """The point estimate. While values are missing, 409 names them by their place in the export."""
     with of_stored_project():
-        return site.assess(documents.read(get_project(call.user, project_id)))
+        return assessed(get_project(call.user, project_id)).result
 
 
 @route(

@@ -136,7 +136,7 @@ def start_run(call: Call, project_id: int) -> Json:
     **STARTED,
 )
 def start_sensitivity_run(call: Call, project_id: int) -> Json:
-    """It finds the tornado ranges and the Sobol indices. A project keeps its latest ten."""
+    """It finds the tornado ranges and the Sobol indices. The ten before it are kept."""
     project = get_project(call.user, project_id, Right.EDIT)
     with starting(call, SensitivityOptions) as options:
         return read(call, services.start_sensitivity(call.user, project, options).pk)

@@ -18,22 +18,6 @@ class VariantEditor(Editor[Variant, file.Variant]):
     schema = file.Variant
     limit = file.MAX_VARIANTS
 
-    def prepare(self, data: Json, typed: file.Variant, previous: Variant | None) -> None:
-        self.old_key = self.row.key
-
-    def after_saving(self, entry: file.Variant) -> None:
-        self._follow_in_report(self.old_key, entry.id)
-
-    def delete(self, version: int) -> None:
-        super().delete(version)
-        self._follow_in_report(self.row.key, None)
-
-    def _follow_in_report(self, old_key: str, new_key: str | None) -> None:
-        report = self.project.details.get("report", {})
-        if report.get("variant") == old_key:
-            changed = {key: text for key, text in (report | {"variant": new_key}).items() if text}
-            self.edit.store(self.project, self.project.entry() | {"report": changed})
-
     def copy_children(self, original: Variant) -> None:
         for rows in (original.measures, original.protections, original.intensities):
             copy_rows(rows.all(), variant=self.row)
