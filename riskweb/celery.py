@@ -1,10 +1,32 @@
 """The Celery application."""
 
+import logging
 import os
+from datetime import datetime
+from typing import Any
 
-from celery import Celery
+from celery import Celery, signals
+from kombu.exceptions import OperationalError
+from redis.exceptions import RedisError
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
 
 app = Celery("riskweb")
 app.config_from_object("django.conf:settings", namespace="CELERY")
+
+logger = logging.getLogger(__name__)
+
+
+@signals.setup_logging.connect
+def _keep_djangos_logging(**_details: Any) -> None:
+    """Celery replaces it unless somebody listens here."""
+
+
+def wake(task: str, at: datetime | None = None) -> bool:
+    """A message carries nothing: the database says what is to do, so losing one loses no work."""
+    try:
+        app.send_task(task, eta=at, retry=False, ignore_result=True)
+    except (OperationalError, RedisError) as error:
+        logger.warning("Work waits, because the broker cannot be reached: %s", error)
+        return False
+    return True

@@ -1,6 +1,6 @@
 """One settings file, driven by the environment. With nothing set, it suits a laptop."""
 
-import os
+from datetime import timedelta
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
@@ -8,18 +8,35 @@ from typing import Any
 import dj_database_url
 import django_stubs_ext
 
+from riskweb import environment, logs
 from riskweb.mail_url import mail_settings
 from riskweb.paths import RESOURCES, data_folder
 from riskweb.secret import stored_secret_key
 
 django_stubs_ext.monkeypatch()
 
+ALLOWED_HOSTS = environment.public_hosts() or ["127.0.0.1", "localhost"]
+IS_PUBLIC = bool(environment.public_hosts())
+# For links in mail, which must not trust a request's Host. `riskweb serve` fills in its own.
+SITE_URL = environment.text("RISKWEB_URL").rstrip("/")
+if IS_PUBLIC:
+    environment.require_fit_for_public()
+    SITE_URL = SITE_URL or f"https://{ALLOWED_HOSTS[0].lstrip('.')}"
+    # A proxy may drop the port from Host, which the browser's Origin has.
+    CSRF_TRUSTED_ORIGINS = [SITE_URL]
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = environment.whole_number("RISKWEB_HSTS_SECONDS", 31_536_000, least=0)
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+
 DATA_FOLDER = data_folder()
 DATA_FOLDER.mkdir(parents=True, exist_ok=True, mode=0o700)
+# An upload passes through here on its way into the database.
+FILE_UPLOAD_TEMP_DIR = DATA_FOLDER / "uploads"
+FILE_UPLOAD_TEMP_DIR.mkdir(exist_ok=True)
 
-DEBUG = os.environ.get("RISKWEB_DEBUG") == "1"
-SECRET_KEY = os.environ.get("RISKWEB_SECRET_KEY") or stored_secret_key(DATA_FOLDER)
-ALLOWED_HOSTS = ["127.0.0.1", "localhost"]
+DEBUG = environment.text("RISKWEB_DEBUG") == "1"
+SECRET_KEY = environment.text("RISKWEB_SECRET_KEY") or stored_secret_key(DATA_FOLDER)
 
 INSTALLED_APPS = [
     "django.contrib.auth",
@@ -27,6 +44,7 @@ INSTALLED_APPS = [
     "django.contrib.messages",
     "django.contrib.sessions",
     "django.contrib.staticfiles",
+    "axes",
     "django_htmx",
     "drf_spectacular",
     "drf_spectacular_sidecar",
@@ -44,9 +62,12 @@ INSTALLED_APPS = [
     "riskweb.api",
 ]
 MIDDLEWARE = [
+    "riskweb.ui.middleware.content_security_policy",
+    "riskweb.operations.health.probes",
+    "riskweb.operations.requests.logged",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "riskweb.ui.middleware.content_security_policy",
+    "riskweb.operations.requests.measured",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
@@ -55,6 +76,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "axes.middleware.AxesMiddleware",
 ]
 ROOT_URLCONF = "riskweb.urls"
 TEMPLATES = [
@@ -66,6 +88,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
+                "riskweb.ui.context.for_every_page",
                 "riskweb.reviews.notices.for_every_page",
             ],
             "builtins": [
@@ -87,10 +110,18 @@ _database: dict[str, Any] = {
     "ENGINE": "django.db.backends.sqlite3",
     "NAME": DATA_FOLDER / "riskweb.sqlite3",
 }
-if _url := os.environ.get("DATABASE_URL"):
+if _url := environment.text("DATABASE_URL"):
     _database = dict(dj_database_url.parse(_url, conn_max_age=60, conn_health_checks=True))
 if _database["ENGINE"].endswith("sqlite3"):
     _database["OPTIONS"] = _SQLITE_OPTIONS
+else:
+    # So that a server which has vanished is noticed within a minute.
+    _database["OPTIONS"] = {
+        "connect_timeout": 5,
+        "keepalives_idle": 20,
+        "keepalives_interval": 10,
+        "keepalives_count": 3,
+    } | _database.get("OPTIONS", {})
 DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
@@ -99,6 +130,18 @@ AUTH_PASSWORD_VALIDATORS = [
     {"NAME": f"django.contrib.auth.password_validation.{name}Validator"}
     for name in ("UserAttributeSimilarity", "MinimumLength", "CommonPassword", "NumericPassword")
 ]
+AUTHENTICATION_BACKENDS = [
+    "axes.backends.AxesStandaloneBackend",
+    "django.contrib.auth.backends.ModelBackend",
+]
+AXES_FAILURE_LIMIT = 10
+AXES_COOLOFF_TIME = timedelta(minutes=15)
+AXES_LOCKOUT_PARAMETERS = "riskweb.accounts.lockout.counted_by"
+AXES_LOCKOUT_CALLABLE = "riskweb.accounts.lockout.locked_out"
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
+AXES_ENABLE_ADMIN = False
+PASSWORD_RESET_TIMEOUT = 3 * 3600
 LOGIN_URL = "sign-in"
 LOGIN_REDIRECT_URL = "projects"
 LOGOUT_REDIRECT_URL = "sign-in"
@@ -131,17 +174,40 @@ RUN_KINDS = {
     "recalculation": "riskweb.reviews.calculations.recalculation",
 }
 
-# For links in mail. `riskweb serve` fills in its own address.
-SITE_URL = os.environ.get("RISKWEB_URL", "").rstrip("/")
-SENDS_MAIL = bool(os.environ.get("EMAIL_URL"))
-if SENDS_MAIL:
-    vars().update(mail_settings(os.environ["EMAIL_URL"], os.environ.get("RISKWEB_MAIL_FROM", "")))
+# What each worker does about once a minute.
+CHORES = [
+    "riskweb.accounts.passwords.wake_if_due",
+    "riskweb.accounts.users.forget_old_sessions",
+    "riskweb.reviews.mail.wake_if_due",
+    "riskweb.runs.sharing.forget_stray_parts",
+]
+WORKER_SILENCE = timedelta(seconds=environment.whole_number("RISKWEB_WORKER_SILENCE", 30))
 
-REDIS_URL = os.environ.get("REDIS_URL")
+SENDS_MAIL = bool(_mail_url := environment.text("EMAIL_URL"))
+if SENDS_MAIL:
+    vars().update(mail_settings(_mail_url, environment.text("RISKWEB_MAIL_FROM")))
+
+REDIS_URL = environment.redis_url()
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
-CELERY_BROKER_TRANSPORT_OPTIONS = {} if REDIS_URL else {"polling_interval": 0.05}
+CELERY_BROKER_TRANSPORT_OPTIONS = (
+    # A request must not wait for a broker that is away.
+    {"max_retries": 0, "socket_connect_timeout": 1, "socket_timeout": 2}
+    if REDIS_URL
+    else {"polling_interval": 0.05}
+)
+CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
-CELERY_IMPORTS = ["riskweb.runs.tasks", "riskweb.reviews.mail"]
+CELERY_IMPORTS = [
+    "riskweb.runs.tasks",
+    "riskweb.runs.patrol",
+    "riskweb.reviews.mail",
+    "riskweb.accounts.passwords",
+]
+# So that a busy worker holds no message back from an idle one.
+CELERY_TASK_ACKS_LATE = True
+# A run stops itself after an hour. This is for one that hangs.
+CELERY_TASK_TIME_LIMIT = 3900
+CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_WORKER_ENABLE_REMOTE_CONTROL = False
 CELERY_WORKER_PREFETCH_MULTIPLIER = 1
@@ -155,7 +221,7 @@ if REDIS_URL:
             "OPTIONS": {"socket_timeout": 1, "socket_connect_timeout": 1},
         }
     }
-API_REQUESTS_A_MINUTE = int(os.environ.get("RISKWEB_API_RATE", "3000"))
+API_REQUESTS_A_MINUTE = environment.whole_number("RISKWEB_API_RATE", 3000)
 REST_FRAMEWORK = {
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "riskweb.api.problems.answer",
@@ -172,11 +238,8 @@ SPECTACULAR_SETTINGS = {
     "POSTPROCESSING_HOOKS": ["riskweb.api.openapi.completed"],
 }
 
-LOGGING = {
-    "version": 1,
-    "disable_existing_loggers": False,
-    "formatters": {"plain": {"format": "%(asctime)s %(levelname)s %(name)s: %(message)s"}},
-    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "plain"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
-}
+LOGGING = (
+    logs.configuration(environment.one_of("RISKWEB_LOG", "json", "plain"), "INFO")
+    if IS_PUBLIC or environment.text("RISKWEB_LOG")
+    else logs.configuration("plain", "WARNING")
+)

@@ -1,8 +1,13 @@
 from django.urls import include, path
 from django.views.generic import RedirectView
 
+from riskweb.operations.status import status
+
+handler500 = "riskweb.operations.refusals.server_error"
+
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="projects"), name="home"),
+    path("status/", status, name="status"),
     path("", include("riskweb.accounts.urls")),
     path("", include("riskweb.imports.urls")),
     path("", include("riskweb.maps.urls")),

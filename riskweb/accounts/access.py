@@ -34,6 +34,10 @@ def may(user: User, right: Right, organisation_id: int) -> bool:
     return organisations_of(user, right).filter(pk=organisation_id).exists()
 
 
+def administers(user: User) -> bool:
+    return user.is_superuser or organisations_of(user, Right.MANAGE).exists()
+
+
 def require(user: User, right: Right, organisation_id: int) -> None:
     membership = Membership.objects.filter(user=user, organisation=organisation_id).first()
     if membership is None:

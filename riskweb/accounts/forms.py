@@ -1,5 +1,8 @@
+from typing import Any
+
 from django import forms
 from django.contrib.auth.forms import UserCreationForm
+from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Invitation, Membership, Organisation, User
 
@@ -23,9 +26,30 @@ class RoleForm(forms.ModelForm[Membership]):
 
 
 class ProfileForm(forms.ModelForm[User]):
+    """Whoever changes the address can reset the password, so that takes the password."""
+
+    password = forms.CharField(
+        label=_("Password"),
+        help_text=_("Needed only to change the address."),
+        required=False,
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
+    )
+
     class Meta:
         model = User
         fields = ["username", "first_name", "last_name", "email"]
+
+    def __init__(self, *arguments: Any, **options: Any) -> None:
+        super().__init__(*arguments, **options)
+        if not self.instance.has_usable_password():
+            del self.fields["password"]
+
+    def clean_password(self) -> str:
+        given = self.cleaned_data["password"]
+        if "email" in self.changed_data and not self.instance.check_password(given):
+            raise forms.ValidationError(_("To change the address, enter your present password."))
+        return ""
 
 
 class SignUpForm(UserCreationForm[User]):

@@ -116,3 +116,14 @@ class Invitation(OneTimeLink):
 
     def __str__(self) -> str:
         return self.invitee
+
+
+class ResetRequest(models.Model):
+    """The latest wish for a new password. A worker mails the link."""
+
+    user = models.OneToOneField(User, models.CASCADE, related_name="+")
+    asked_at = models.DateTimeField()
+    is_mailed = models.BooleanField(default=False)
+
+    def __str__(self) -> str:
+        return f"Reset of {self.user}"

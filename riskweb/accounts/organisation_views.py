@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from riskweb.accounts import services
-from riskweb.accounts.access import Right, get_organisation, may, signed_in
+from riskweb.accounts.access import Right, administers, get_organisation, may, signed_in
 from riskweb.accounts.forms import InvitationForm, OrganisationForm, RoleForm
 from riskweb.accounts.models import Invitation, Logo, Organisation, Role
 from riskweb.exchange.logos import MAX_LOGO_BYTES
@@ -23,9 +23,8 @@ def organisations(request: HttpRequest) -> HttpResponse:
     if form.is_valid():
         return redirect("members", services.found_organisation(user, form.instance.name).pk)
     memberships = user.memberships.select_related("organisation").order_by("organisation")
-    return render(
-        request, "accounts/organisations.html", {"memberships": memberships, "form": form}
-    )
+    context = {"memberships": memberships, "form": form, "administers": administers(user)}
+    return render(request, "accounts/organisations.html", context)
 
 
 def members(request: HttpRequest, organisation_id: int) -> HttpResponse:

@@ -85,5 +85,5 @@ def change_role(user: User, membership: Membership, role: str | None) -> None:
     if role != Role.ADMINISTRATOR:
         # Or they could let themselves back in.
         organisation.invitations.filter(issued_by=membership.user_id).delete()
-    if not organisation.memberships.filter(role=Role.ADMINISTRATOR).exists():
+    if not organisation.memberships.filter(role=Role.ADMINISTRATOR, user__is_active=True).exists():
         raise LastAdministrator

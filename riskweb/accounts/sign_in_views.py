@@ -1,29 +1,45 @@
 """Getting in, and one's own account."""
 
+from typing import Any
+
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.forms import PasswordChangeForm, SetPasswordForm
+from django.contrib.auth.forms import PasswordChangeForm, PasswordResetForm, SetPasswordForm
+from django.contrib.auth.views import PasswordResetConfirmView
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse_lazy
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_GET
 
-from riskweb.accounts import services
+from riskweb.accounts import lockout, passwords, services
 from riskweb.accounts.access import signed_in
 from riskweb.accounts.forms import ProfileForm, SignUpForm
 from riskweb.accounts.models import Invitation, SignInLink, User
 from riskweb.ui.editing import posted
+
+_BACKEND = "django.contrib.auth.backends.ModelBackend"
+_FROM_A_PROXY = ("Forwarded", "Via", "X-Forwarded-For", "X-Forwarded-Proto", "X-Real-IP")
+
+
+def _is_local(request: HttpRequest) -> bool:
+    """A proxy on this computer would make everybody look local."""
+    return (
+        not settings.IS_PUBLIC
+        and request.META.get("REMOTE_ADDR") in ("127.0.0.1", "::1")
+        and not any(name in request.headers for name in _FROM_A_PROXY)
+    )
 
 
 @login_not_required
 @require_GET
 def sign_in_link(request: HttpRequest, token: str) -> HttpResponse:
     link = SignInLink.find(token)
-    is_local = request.META.get("REMOTE_ADDR") in ("127.0.0.1", "::1")
-    if link and is_local and link.user.is_active and link.use_up():
-        login(request, link.user)
+    if link and _is_local(request) and link.user.is_active and link.use_up():
+        login(request, link.user, _BACKEND)
     if request.user.is_authenticated:
         return redirect("projects")
     return render(request, "accounts/link_spent.html", status=404)
@@ -39,9 +55,41 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
         with transaction.atomic():
             user = form.save() if form else signed_in(request)
             services.accept(user, found)
-        login(request, user)
+        login(request, user, _BACKEND)
         return redirect("projects")
     return render(request, "accounts/invitation.html", {"invitation": found, "form": form})
+
+
+@login_not_required
+def forgotten_password(request: HttpRequest) -> HttpResponse:
+    """The answer is the same whether or not the address is known."""
+    form = PasswordResetForm(posted(request))
+    if settings.SENDS_MAIL and form.is_valid():
+        passwords.ask_for_reset(form.cleaned_data["email"])
+        told = _("If an account has this address, a link is on its way. It works for three hours.")
+        messages.success(request, told)
+        return redirect("sign-in")
+    context = {"form": form, "sends_mail": settings.SENDS_MAIL}
+    return render(request, "accounts/forgotten_password.html", context)
+
+
+class SetPassword(PasswordResetConfirmView):
+    template_name = "accounts/set_password.html"
+    success_url = reverse_lazy("sign-in")
+
+    def get_user(self, uidb64: str) -> User | None:
+        user = super().get_user(uidb64)
+        return user if isinstance(user, User) and user.is_active else None
+
+    def form_valid(self, form: "SetPasswordForm[User]") -> HttpResponse:
+        lockout.unlock(form.user)
+        messages.success(self.request, _("Your password is set. Sign in with it."))
+        return super().form_valid(form)
+
+    def render_to_response(self, context: dict[str, Any], **options: Any) -> HttpResponse:
+        if context["validlink"]:
+            return super().render_to_response(context, **options)
+        return render(self.request, "accounts/link_spent.html", {"password": True}, status=404)
 
 
 def account(request: HttpRequest) -> HttpResponse:

@@ -1,7 +1,7 @@
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import include, path
 
-from riskweb.accounts import organisation_views, sign_in_views
+from riskweb.accounts import organisation_views, sign_in_views, user_views
 
 _organisation = [
     path("members/", organisation_views.members, name="members"),
@@ -17,6 +17,14 @@ urlpatterns = [
     path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
     path("sign-in/<slug:token>/", sign_in_views.sign_in_link, name="sign-in-link"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("password/", sign_in_views.forgotten_password, name="password-forgotten"),
+    path(
+        "password/<slug:uidb64>/<slug:token>/",
+        sign_in_views.SetPassword.as_view(),
+        name="password-set",
+    ),
+    path("users/", user_views.user_list, name="users"),
+    path("users/<int:pk>/", user_views.change_user, name="user-change"),
     path("invitations/<slug:token>/", sign_in_views.invitation, name="invitation"),
     path("account/", sign_in_views.account, name="account"),
     path("organisations/", organisation_views.organisations, name="organisations"),

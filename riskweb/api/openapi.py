@@ -58,6 +58,8 @@ _REFUSALS = {
     415: "The body has another content type.",
     422: "The idempotency key was used for another request.",
     429: "Too many requests, or too many runs under way. See Retry-After.",
+    503: "The database is not answering. See Retry-After.",
+    507: "The server's disk is full, and nothing was stored.",
 }
 _TEXT, _BINARY = {"type": "string"}, {"type": "string", "format": "binary"}
 _REFERENCE = "#/components/schemas/{model}"
@@ -135,7 +137,7 @@ def _parameters(operation: Operation) -> Iterator[OpenApiParameter]:
             yield header("If-None-Match", "Answer 304 if this is still the ETag.")
     if operation.location:
         yield header("Location", "Where to read it.", response=[operation.status])
-    yield header("Retry-After", "Seconds to wait.", {"type": "integer"}, response=[202, 429])
+    yield header("Retry-After", "Seconds to wait.", {"type": "integer"}, response=[202, 429, 503])
 
 
 def _responses(operation: Operation) -> Iterator[tuple[Any, OpenApiResponse]]:
@@ -154,6 +156,7 @@ def _responses(operation: Operation) -> Iterator[tuple[Any, OpenApiResponse]]:
         412: operation.takes_if_match,
         413: operation.method != "get",
         415: operation.body is not None,
+        507: operation.writes,
         422: operation.takes_idempotency_key,
     }
     for status, text in _REFUSALS.items():

@@ -14,8 +14,10 @@ from django.core.exceptions import (
 )
 from django.http import Http404, JsonResponse
 from django.http.multipartparser import MultiPartParserError
+from django.utils.translation import gettext as _
 from rest_framework.exceptions import APIException
 
+from riskweb.outages import Outage, outage_behind
 from riskweb.ui.editing import Conflict, fault_status
 from riskweb.ui.labels import fault_text
 from simulations.faults import Fault, InvalidInput
@@ -53,7 +55,7 @@ class Refusal(Exception):
             "errors": errors,
         }
         response = JsonResponse(problem, status=self.status, content_type=CONTENT_TYPE)
-        if self.status == 429:
+        if self.status in (429, 503):
             response["Retry-After"] = str(_SECONDS_FOR_A_RUN)
         return response
 
@@ -79,6 +81,15 @@ def answer(error: Exception, context: Any) -> JsonResponse:
     return response
 
 
+def refusal_for_outage(outage: Outage) -> tuple[int, str, str]:
+    """The status, what has happened, and what to do."""
+    if outage is Outage.NO_ROOM:
+        advice = _("Nothing was stored. Tell your administrator, and send it again later.")
+        return 507, _("The server's disk is full"), advice
+    advice = _("What you were saving was stored either whole or not at all. Try again in a moment.")
+    return 503, _("The database is not answering"), advice
+
+
 def _refusal(error: Exception) -> Refusal:
     match error:
         case Refusal():
@@ -99,4 +110,7 @@ def _refusal(error: Exception) -> Refusal:
         case APIException():
             return Refusal(error.status_code, str(error.detail))
     logger.error("An API request failed", exc_info=error)
+    if outage := outage_behind(error):
+        status, title, advice = refusal_for_outage(outage)
+        return Refusal(status, f"{title}. {advice}")
     return Refusal(500, "The server failed. Its log has the details.")

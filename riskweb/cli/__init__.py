@@ -11,6 +11,7 @@ from simulations.faults import InvalidInput
 
 BAD_INPUT = 2
 INTERRUPTED = 130
+_MODULES = {"import": "merge", "overlay": "merge", "restore": "backup"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,7 +22,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             encoding = "utf-8" if stream.encoding == "ascii" else stream.encoding
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
     try:
-        module = "merge" if arguments.command in ("import", "overlay") else arguments.command
+        module = _MODULES.get(arguments.command, arguments.command)
         import_module(f"riskweb.cli.{module}").run(arguments)
         sys.stdout.flush()
     except InvalidInput as error:

@@ -52,7 +52,30 @@ def make_parser() -> argparse.ArgumentParser:
     _add_overlay(
         commands.add_parser("overlay", help="print a project file with intensities read off a map")
     )
+    _add_for_servers(commands)
     return parser
+
+
+def _add_for_servers(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+    commands.add_parser("migrate", help="bring the database up to this release")
+    backup = commands.add_parser("backup", help="write all data to a file, even while in use")
+    backup.add_argument("file", type=Path, metavar="FILE", help="a .zip; - for standard output")
+    restore = commands.add_parser("restore", help="load a backup into an empty database")
+    restore.add_argument("file", type=Path, metavar="FILE", help="- for standard input")
+
+    user = commands.add_parser(
+        "user", help="print a link that sets a password, or close an account"
+    )
+    user.add_argument("name", metavar="NAME")
+    user.add_argument("--owner", action="store_true", help="make them an owner, and their account")
+    user.add_argument("--email", metavar="ADDRESS", help="set their mail address")
+    instead = user.add_mutually_exclusive_group().add_argument
+    instead("--deactivate", action="store_true", help="end their sign-ins and tokens")
+    instead("--activate", action="store_true", help="undo that, or end a lockout")
+
+    health = commands.add_parser("health", help="succeed if this host's server or worker is ready")
+    health.add_argument("of", choices=("web", "worker"))
+    health.add_argument("--port", type=_port, default=8000, help="of the server; default 8000")
 
 
 def _add_token(command: argparse.ArgumentParser) -> None:

@@ -5,14 +5,12 @@ import sys
 from argparse import Namespace
 
 from django.conf import settings
-from django.core.management import call_command
 from django.core.wsgi import get_wsgi_application
 from django.db import connection, transaction
 from django.urls import reverse
 from waitress.server import create_server
 
-from riskweb.cli.startup import require_redis, start_django
-from riskweb.exchange.files import MAX_FILE_BYTES
+from riskweb.cli.startup import migrate, require_redis, start_django
 
 HOST = "127.0.0.1"
 
@@ -20,26 +18,38 @@ HOST = "127.0.0.1"
 def run(arguments: Namespace) -> None:
     start_django()
     # Models can be imported only once Django has started.
-    from riskweb.reviews import mail
+    from riskweb.operations.requests import MAX_BODY_BYTES
     from riskweb.runs import dispatch, embedded
+    from riskweb.runs.models import Worker
 
+    if settings.IS_PUBLIC:
+        sys.exit(
+            "error: `riskweb serve` is for this computer alone, but RISKWEB_ALLOWED_HOSTS is set. "
+            "A public server runs `gunicorn --config python:riskweb.gunicorn`."
+        )
     if arguments.no_worker:
         require_redis("--no-worker")
     listener = _listen(arguments.port)
     address = f"http://{HOST}:{listener.getsockname()[1]}"
     settings.SITE_URL = settings.SITE_URL or address
-    call_command("migrate", verbosity=0, interactive=False)
+    migrate()
     link = _sign_in_path()
     server = create_server(
         get_wsgi_application(),
         sockets=[listener],
         threads=8,
-        max_request_body_size=2 * MAX_FILE_BYTES,
+        max_request_body_size=MAX_BODY_BYTES,
+        # In memory, since waitress would answer a full disk by hanging up.
+        inbuf_overflow=MAX_BODY_BYTES,
+        # The sign-in link looks for them.
+        clear_untrusted_proxy_headers=False,
     )
+    if not settings.REDIS_URL:
+        # There can be no worker but this one.
+        Worker.objects.all().delete()
+        dispatch.recover(all_workers_lost=True)
     if not arguments.no_worker:
         embedded.start_worker()
-    dispatch.recover(all_workers_lost=not settings.REDIS_URL)
-    mail.wake()
     connection.close()
 
     print(

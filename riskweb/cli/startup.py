@@ -6,6 +6,7 @@ import sys
 import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
+from django.core.management import call_command
 from django.db import DatabaseError, connection
 
 
@@ -21,6 +22,17 @@ def start_django() -> None:
     except (ValueError, DatabaseError) as error:
         where = "DATABASE_URL" if os.environ.get("DATABASE_URL") else "the data folder"
         sys.exit(f"error: The database in {where} cannot be opened. {str(error).strip()}")
+
+
+def migrate() -> None:
+    call_command("migrate", verbosity=0, interactive=False)
+
+
+def require_migrated() -> None:
+    from riskweb.operations.health import is_migrated
+
+    if not is_migrated():
+        sys.exit("error: The database is not ready for this release. Run `riskweb migrate`.")
 
 
 def require_redis(feature: str) -> None:

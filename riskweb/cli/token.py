@@ -3,15 +3,13 @@
 from argparse import Namespace
 from dataclasses import replace
 
-from django.core.management import call_command
-
-from riskweb.cli.startup import start_django
+from riskweb.cli.startup import migrate, start_django
 from simulations.faults import InvalidInput
 
 
 def run(arguments: Namespace) -> None:
     start_django()
-    call_command("migrate", verbosity=0, interactive=False)
+    migrate()
     # Models can be imported only once Django has started.
     from riskweb.api import provisioning
 

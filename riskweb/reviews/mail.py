@@ -9,9 +9,8 @@ from django.core.mail import send_mail
 from django.db import close_old_connections
 from django.db.models import F
 from django.utils import timezone
-from kombu.exceptions import OperationalError
 
-from riskweb.celery import app
+from riskweb import celery
 from riskweb.reviews import wording
 from riskweb.reviews.access import submissions_of
 from riskweb.reviews.models import Notice
@@ -28,13 +27,16 @@ logger = logging.getLogger(__name__)
 
 def wake(at: datetime | None = None) -> None:
     if settings.SENDS_MAIL:
-        try:
-            deliver.apply_async(eta=at or timezone.now(), retry=False)
-        except OperationalError as error:
-            logger.warning("Mail waits, because the broker cannot be reached: %s", error)
+        celery.wake(deliver.name, at)
 
 
-@app.task(name="riskweb.mail")
+def wake_if_due() -> None:
+    """The message that was to wake a worker may have been lost with the broker."""
+    if Notice.objects.filter(mail_due_at__lte=timezone.now()).exists():
+        wake()
+
+
+@celery.app.task(name="riskweb.mail")
 def deliver() -> None:
     close_old_connections()
     if retry_at := send_due():

@@ -3,36 +3,41 @@
 import logging
 from datetime import timedelta
 
-from django.db.models import QuerySet
+from django.db.models import F, Q, QuerySet
 from django.utils import timezone
-from kombu.exceptions import OperationalError
 
-from riskweb.runs.models import ACTIVE, Failure, Run, Status
-from riskweb.runs.tasks import execute
+from riskweb import celery
+from riskweb.runs.models import Failure, Run, Status, Worker
 
+TASK = "riskweb.run"
 MAX_ATTEMPTS = 3
-SILENCE = timedelta(minutes=2)
-"""After this long without a word, a message or a worker counts as lost."""
+SILENCE = timedelta(minutes=10)
+"""After this long without a word a run counts as lost, even though its worker lives."""
 
 logger = logging.getLogger(__name__)
 
 
-def send(run_id: int) -> None:
-    try:
-        execute.apply_async((run_id,), retry=False)
-    except OperationalError as error:
-        logger.warning("Run %s waits, because the broker cannot be reached: %s", run_id, error)
+def wake(workers: int = 1) -> None:
+    for _ in range(workers):
+        if not celery.wake(TASK):
+            return
 
 
 def recover(runs: QuerySet[Run] | None = None, *, all_workers_lost: bool = False) -> None:
-    """Queue silent runs again. A second message is harmless: only one worker can claim a run."""
-    now = timezone.now()
-    lost = (Run.objects.all() if runs is None else runs).filter(status__in=ACTIVE)
+    """Queue again what was being worked on by somebody who is gone."""
+    lost = (Run.objects.all() if runs is None else runs).filter(status=Status.RUNNING)
     if not all_workers_lost:
-        lost = lost.filter(heard_at__lt=now - SILENCE)
+        is_orphan = Q(worker__isnull=False) & ~Q(worker__in=Worker.objects.alive().values("pk"))
+        lost = lost.filter(is_orphan | Q(heard_at__lt=timezone.now() - SILENCE))
     for pk, attempt in lost.values_list("pk", "attempt"):
-        run = lost.filter(pk=pk, attempt=attempt)
-        if attempt >= MAX_ATTEMPTS:
-            Run.objects.filter(pk__in=run.values("pk")).end(Status.FAILED, failure=Failure.LOST)
-        elif run.update(status=Status.QUEUED, progress=0, heard_at=now):
-            send(pk)
+        give_up_on(pk, attempt)
+
+
+def give_up_on(run_id: int, attempt: int) -> None:
+    """Whoever notices first counts the loss. If the worker was only slow, it can write no more."""
+    run, fields = Run.objects.held(run_id, attempt), {"fields": {"run_id": run_id}}
+    if run.filter(losses__lt=MAX_ATTEMPTS - 1).queue_again(losses=F("losses") + 1):
+        logger.warning("A run lost its worker, and is queued again", extra=fields)
+        wake()
+    elif run.end(Status.FAILED, failure=Failure.LOST, losses=MAX_ATTEMPTS):
+        logger.error("A run keeps losing its worker, and has failed", extra=fields)

@@ -1,8 +1,10 @@
 """A Celery worker in a thread of the web server, for a computer with no broker."""
 
+import os
 import threading
 
 from riskweb.celery import app
+from riskweb.runs.patrol import Patrol
 
 # Two, so that an import need not wait for a long Monte Carlo run.
 _WORKERS = 2
@@ -10,6 +12,7 @@ _WORKERS = 2
 
 def start_worker() -> None:
     """They die with the process; `recover` picks their runs up again."""
+    Patrol(_WORKERS, lambda: [os.getpid()]).start()
     for number in range(_WORKERS):
         worker = app.WorkController(
             hostname=f"embedded{number}@localhost",

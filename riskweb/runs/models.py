@@ -1,8 +1,9 @@
 import json
 from typing import Any, Self
 
+from django.conf import settings
 from django.db import models, transaction
-from django.db.models.functions import Coalesce
+from django.db.models.functions import Coalesce, Now
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
@@ -42,8 +43,12 @@ class Status(models.TextChoices):
 
 class Failure(models.TextChoices):
     DEADLINE = "deadline", _("The run took longer than an hour. Make it smaller.")
-    LOST = "lost", _("The worker stopped during this run three times. Make it smaller.")
+    LOST = (
+        "lost",
+        _("The worker stopped during this run three times. Start it again, or make it smaller."),
+    )
     MEMORY = "memory", _("The computer ran out of memory. Make it smaller.")
+    NO_ROOM = "no_room", _("The server's disk is full. Start it again once there is room.")
     INTERNAL = "internal", _("The calculation failed. The server's log has the details.")
 
 
@@ -65,6 +70,9 @@ class Runs(models.QuerySet["Run"]):
     def monte_carlo(self) -> Self:
         return self.filter(kind="monte_carlo")
 
+    def held(self, run_id: int, attempt: int) -> Self:
+        return self.filter(pk=run_id, attempt=attempt, status=Status.RUNNING)
+
     def discard(self) -> None:
         for run in self.values("pk", "organisation", of_project=OF_PROJECT):
             record(
@@ -73,16 +81,58 @@ class Runs(models.QuerySet["Run"]):
         self.delete()
 
     @transaction.atomic
-    def end(self, status: Status, **fields: Any) -> None:
+    def end(self, status: Status, **fields: Any) -> bool:
         """For a query that finds one run, or none if somebody else has ended it."""
         run = self.values("pk", "organisation", "submissions", of_project=OF_PROJECT).first()
-        if run and self.update(status=status, finished_at=timezone.now(), **fields):
-            about = {
-                "project": run["of_project"],
-                "submission": run["submissions"],
-                "run": run["pk"],
-            }
-            record(Happening.RUN_FINISHED, run["organisation"], status=status, **about)
+        if not (run and self.update(status=status, finished_at=timezone.now(), **fields)):
+            return False
+        Part.objects.filter(run=run["pk"]).delete()
+        about = {"project": run["of_project"], "submission": run["submissions"], "run": run["pk"]}
+        record(Happening.RUN_FINISHED, run["organisation"], status=status, **about)
+        return True
+
+    def queue_again(self, **fields: Any) -> bool:
+        """The parts that are done stay done."""
+        return bool(self.update(status=Status.QUEUED, heard_at=timezone.now(), **fields))
+
+
+class WorkerState(models.TextChoices):
+    READY = "ready", _("Ready")
+    CUT_OFF = "cut_off", _("Cannot reach the queue")
+    STOPPING = "stopping", _("Stopping")
+
+
+class Workers(models.QuerySet["Worker"]):
+    def alive(self) -> Self:
+        # By the database's clock, since those of the hosts may differ.
+        return self.filter(seen_at__gt=Now() - settings.WORKER_SILENCE)
+
+    def ready(self) -> Self:
+        return self.alive().filter(state=WorkerState.READY)
+
+    def slots(self) -> int:
+        return self.aggregate(total=models.Sum("slots"))["total"] or 0
+
+
+class Worker(models.Model):
+    """One start of `riskweb worker` or `riskweb serve`, which keeps this row fresh."""
+
+    id = models.UUIDField(primary_key=True)
+    host = models.CharField(max_length=255)
+    version = models.CharField(max_length=40)
+    slots = models.PositiveIntegerField()
+    busy = models.PositiveIntegerField()
+    state = models.CharField(max_length=12, choices=WorkerState)
+    started_at = models.DateTimeField(auto_now_add=True)
+    seen_at = models.DateTimeField()
+
+    objects = Workers.as_manager()
+
+    class Meta:
+        ordering = ["started_at"]
+
+    def __str__(self) -> str:
+        return self.host
 
 
 class Run(models.Model):
@@ -98,7 +148,7 @@ class Run(models.Model):
     options = models.JSONField()
 
     status = models.CharField(max_length=12, choices=Status, default=Status.QUEUED, db_index=True)
-    attempt = models.PositiveSmallIntegerField(default=0)
+    attempt = models.PositiveIntegerField(default=0)
     """Rises with each claim, so that a worker given up for dead can no longer write."""
     progress = models.FloatField(default=0)
     failure = models.CharField(max_length=20, choices=Failure, blank=True)
@@ -106,13 +156,34 @@ class Run(models.Model):
 
     created_at = models.DateTimeField(auto_now_add=True)
     heard_at = models.DateTimeField(auto_now_add=True)
-    """When it was last sent to the broker, or last reported on by its worker."""
+    """When it was last queued, or last reported on by its worker."""
+    served_at = models.DateTimeField(null=True)
+    """When a worker last took it up or laid it down."""
     finished_at = models.DateTimeField(null=True)
+
+    request_id = models.CharField(max_length=64, blank=True)
+    worker = models.ForeignKey(
+        Worker, models.DO_NOTHING, null=True, db_constraint=False, related_name="+"
+    )
+    process = models.BigIntegerField(null=True)
+    """With `worker`, who leads it."""
+    losses = models.PositiveSmallIntegerField(default=0)
+    """How often its leader has died."""
+    seconds_worked = models.FloatField(default=0)
+    """By earlier leaders who made way for others."""
+
+    stage = models.CharField(max_length=100, blank=True)
+    """The work that is open to helpers. Its parts are handed out by number."""
+    part_count = models.PositiveIntegerField(default=0)
+    next_part = models.PositiveIntegerField(default=0)
+    helpers = models.PositiveIntegerField(default=0)
+    """One that dies stays counted, so a run that kills its helpers soon gets no more."""
 
     objects = Runs.as_manager()
 
     class Meta:
         ordering = ["-pk"]
+        indexes = [models.Index(fields=["created_by", "served_at"], name="turns_of_a_user")]
 
     def __str__(self) -> str:
         return f"Run {self.pk}"
@@ -124,3 +195,19 @@ class Run(models.Model):
     def outcome(self) -> Any:
         """None unless it has finished."""
         return json.loads(self.result_text) if self.status == Status.DONE else None
+
+
+class Part(models.Model):
+    """Some draws of a large run, kept until it ends."""
+
+    # With a constraint, a part that arrives just then would keep its run from being deleted.
+    run = models.ForeignKey(Run, models.CASCADE, db_constraint=False, related_name="parts")
+    stage = models.CharField(max_length=100)
+    number = models.PositiveIntegerField()
+    arrays = models.BinaryField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["run", "stage", "number"], name="one_part")]
+
+    def __str__(self) -> str:
+        return f"Part {self.number} of run {self.run_id}"

@@ -1,11 +1,13 @@
 """Starting, cancelling and deleting runs."""
 
+import logging
 from collections.abc import Sequence
 from typing import Any, TypeVar
 
 from django.db import transaction
 from django.http import Http404
 
+from riskweb import logs
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
 from riskweb.exchange.project_file import project_text
@@ -27,6 +29,8 @@ KEPT_SENSITIVITY_RUNS = 10
 
 Options = TypeVar("Options", bound=RunOptions | SensitivityOptions)
 
+logger = logging.getLogger(__name__)
+
 
 def crowding_faults(user: User) -> list[Fault]:
     is_crowded = Run.objects.filter(created_by=user, status__in=ACTIVE).count() >= MAX_ACTIVE_RUNS
@@ -40,9 +44,15 @@ def queue(user: User, organisation_id: int, kind: str, options: Json, **links: A
     if kind != "effects" and (faults := crowding_faults(user)):
         raise InvalidInput(faults)
     run = Run.objects.create(
-        organisation_id=organisation_id, created_by=user, kind=kind, options=options, **links
+        organisation_id=organisation_id,
+        created_by=user,
+        kind=kind,
+        options=options,
+        request_id=logs.CONTEXT.get().get("request_id", ""),
+        **links,
     )
-    transaction.on_commit(lambda: dispatch.send(run.pk))
+    logger.info("A run is queued", extra={"fields": {"run_id": run.pk, "kind": kind}})
+    transaction.on_commit(dispatch.wake)
     return run
 
 

@@ -1,53 +1,34 @@
-"""What a worker does with a run."""
+"""What a worker does when it is woken."""
 
 import json
 import logging
-import time
+import uuid
 from collections.abc import Callable
 from typing import Any
 
 from django.conf import settings
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import close_old_connections
+from django.db.models import F
 from django.http import Http404
-from django.utils import timezone
 from django.utils.module_loading import import_string
 
+from riskweb import logs
 from riskweb.celery import app
+from riskweb.outages import Outage, outage_behind
+from riskweb.runs import dispatch, turns
 from riskweb.runs.models import Failure, Run, Snapshot, Status
+from riskweb.runs.sharing import Sharing
+from riskweb.runs.shifts import WORKER_ID, Lead, Leave, Shift, Stop, patiently
 from simulations import __version__
+from simulations.parts import shared_by
 from simulations.site import assess
 from simulations.site.questions.sensitivity import Sensitivity, SensitivityOptions
 from simulations.site.result import checked_model
 
-DEADLINE_SECONDS = 3600
-REPORT_EVERY_SECONDS = 0.25
+_RUNS_TRIED = 20
 
 logger = logging.getLogger(__name__)
-
-
-class _Stop(Exception):
-    """The run was cancelled, deleted, or given to another worker."""
-
-
-class _Claim:
-    """One attempt at a run. Its writes count only while the run is still its own."""
-
-    def __init__(self, run: Run) -> None:
-        self._row = Run.objects.filter(pk=run.pk, attempt=run.attempt + 1, status=Status.RUNNING)
-        self._started = self._reported = time.monotonic()
-
-    def report(self, share_done: float) -> None:
-        now = time.monotonic()
-        if now - self._started > DEADLINE_SECONDS:
-            raise TimeoutError
-        if now - self._reported >= REPORT_EVERY_SECONDS:
-            self._reported = now
-            if not self._row.update(progress=share_done, heard_at=timezone.now()):
-                raise _Stop
-
-    def finish(self, status: Status, **fields: Any) -> None:
-        self._row.end(status, **fields)
 
 
 def monte_carlo(run: Run, report: Callable[[float], None]) -> dict[str, Any]:
@@ -65,30 +46,79 @@ def sensitivity(run: Run, report: Callable[[float], None]) -> dict[str, Any]:
     }
 
 
-def perform(run_id: int) -> None:
-    queued = Run.objects.filter(pk=run_id, status=Status.QUEUED)
-    run = queued.first()
-    if run is None or not queued.filter(attempt=run.attempt).update(
-        status=Status.RUNNING, attempt=run.attempt + 1, heard_at=timezone.now()
-    ):
-        return
-    claim = _Claim(run)
+def perform(run_id: int, worker: uuid.UUID | None = None) -> bool:
+    """Leads the run until it ends or must make way. False if it was not there to take."""
+    if (lead := Lead.claim(run_id, worker)) is None:
+        return False
+    with logs.about(run_id=run_id, request_id=lead.run.request_id):
+        logger.info("A run is taken up", extra={"fields": {"kind": lead.run.kind}})
+        sharing = Sharing(lead)
+        outcome = _lead(lead, sharing)
+        fields = {
+            "outcome": outcome,
+            "seconds": round(lead.seconds, 3),
+            "parts": sharing.parts_done,
+        }
+        logger.info("A run is laid down", extra={"fields": fields})
+    return True
+
+
+def _calculate(shift: Shift, sharing: Sharing) -> Any:
+    with shared_by(sharing):
+        return import_string(settings.RUN_KINDS[shift.run.kind])(shift.run, shift.report)
+
+
+def _lead(lead: Lead, sharing: Sharing) -> str:
+    def end(status: Status, **fields: Any) -> str:
+        return status.value if patiently(lambda: lead.row.end(status, **fields)) else "given up"
+
     try:
-        result = import_string(settings.RUN_KINDS[run.kind])(run, claim.report)
-        claim.finish(Status.DONE, progress=1, result_text=json.dumps(result, allow_nan=False))
-    except (_Stop, ObjectDoesNotExist, Http404):
+        text = json.dumps(_calculate(lead, sharing), allow_nan=False)
+        return end(Status.DONE, progress=1, result_text=text)
+    except Leave:
+        lead.lay_down()
+        return "made way"
+    except (Stop, ObjectDoesNotExist, Http404):
         # What the run was for may have been deleted meanwhile.
-        claim.finish(Status.CANCELLED)
+        return end(Status.CANCELLED)
     except TimeoutError:
-        claim.finish(Status.FAILED, failure=Failure.DEADLINE)
+        failure = Failure.DEADLINE
     except MemoryError:
-        claim.finish(Status.FAILED, failure=Failure.MEMORY)
-    except Exception:
-        logger.exception("Run %s failed", run_id)
-        claim.finish(Status.FAILED, failure=Failure.INTERNAL)
+        failure = Failure.MEMORY
+    except Exception as error:
+        logger.exception("A run failed")
+        outage = outage_behind(error)
+        if outage is Outage.DATABASE:
+            patiently(lambda: dispatch.give_up_on(lead.run.pk, lead.run.attempt))
+            return "interrupted"
+        failure = Failure.NO_ROOM if outage else Failure.INTERNAL
+    return end(Status.FAILED, failure=failure)
 
 
-@app.task(name="riskweb.run")
-def execute(run_id: int) -> None:
+def _help(run: Run) -> None:
+    """What goes wrong here is for the leader to meet, and to report."""
+    row, sharing = Run.objects.filter(pk=run.pk), Sharing(shift := Shift(run))
+    row.update(helpers=F("helpers") + 1)
+    with logs.about(run_id=run.pk, request_id=run.request_id):
+        try:
+            _calculate(shift, sharing)
+        except (Leave, Stop, ObjectDoesNotExist):
+            logger.info("A helper leaves", extra={"fields": {"parts": sharing.parts_done}})
+        except Exception:
+            logger.exception("A helper failed")
+        # One who could do nothing stays counted too, or it would be sent here for ever.
+        if sharing.parts_done:
+            patiently(lambda: row.filter(helpers__gt=0).update(helpers=F("helpers") - 1))
+
+
+@app.task(name=dispatch.TASK)
+def execute(run_id: int | None = None) -> None:
+    """Any message stands for "there is work". Whose turn it is, the database decides."""
     close_old_connections()
-    perform(run_id)
+    due = patiently(lambda: list(turns.waiting().values_list("pk", flat=True)[:_RUNS_TRIED]))
+    if not any(perform(pk, WORKER_ID) for pk in due):
+        if (run := turns.open_to_help().first()) is None:
+            return
+        _help(run)
+    if patiently(turns.has_work):
+        dispatch.wake()

@@ -4,7 +4,8 @@ from django.http import HttpRequest, HttpResponse
 
 # Plotly sets inline styles, and draws through blob workers and data images.
 POLICY = (
-    "default-src 'self'; style-src 'self' 'unsafe-inline'; worker-src 'self' blob:; "
+    "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'; "
+    "object-src 'none'; style-src 'self' 'unsafe-inline'; worker-src 'self' blob:; "
     "img-src 'self' data: blob:"
 )
 

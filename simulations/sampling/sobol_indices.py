@@ -5,6 +5,7 @@ These sums grow as a run goes on, and their intervals come from the replicates.
 """
 
 import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -40,25 +41,26 @@ class SobolIndices(NamedTuple):
 
 
 class SobolSums:
-    def __init__(self) -> None:
+    def __init__(self, some_draws: Floats) -> None:
+        """They centre and scale all others, so that squares neither cancel nor overflow."""
+        self._centre = some_draws.mean(axis=1, keepdims=True)
+        self._scale = np.maximum(np.abs(some_draws).max(axis=1, keepdims=True), 1e-30)
         self.draws = 0
-        self._sums: list[Floats] = []
+        self._sums: Sequence[Floats] = []
 
-    def add(self, first: Floats, second: Floats, crossed: Floats) -> None:
+    def sums_of(self, first: Floats, second: Floats, crossed: Floats) -> list[Floats]:
         """Two independent samples (outputs, draws), and the first with one group of the second."""
-        if not self.draws:
-            # Centred and scaled, so that squares neither cancel nor overflow.
-            self._centre = first.mean(axis=1, keepdims=True)
-            self._scale = np.maximum(np.abs(first).max(axis=1, keepdims=True), 1e-30)
         first, second, crossed = (
             (f - self._centre) / self._scale for f in (first, second, crossed)
         )
         change = crossed - first
         terms = (first + second) / 2, (first**2 + second**2) / 2, second * change, change**2 / 2
         rounds = first.shape[1] // REPLICATES
-        sums = [term.reshape(*term.shape[:-1], rounds, REPLICATES).sum(axis=-2) for term in terms]
+        return [term.reshape(*term.shape[:-1], rounds, REPLICATES).sum(axis=-2) for term in terms]
+
+    def add(self, sums: Sequence[Floats], draws: int) -> None:
         self._sums = list(map(np.add, self._sums, sums)) if self.draws else sums
-        self.draws += first.shape[1]
+        self.draws += draws
 
     def indices(self) -> SobolIndices:
         mean, square, *parts = (total * REPLICATES / self.draws for total in self._sums)

@@ -10,6 +10,7 @@ from pydantic import Field
 
 from simulations.arrays import Floats
 from simulations.faults import Fault, InvalidInput
+from simulations.parts import Arrays, Effort, Heard, in_parts
 from simulations.sampling.sources import STUDENT_95, RandomSource
 from simulations.sampling.summaries import error_of_replicates
 from simulations.schema import WHOLE, Schema
@@ -91,10 +92,8 @@ class Simulation:
 
     def __init__(self, model: SiteModel, options: RunOptions) -> None:
         self._options = MonteCarloOptions.model_validate(dict(options))
-        self._evaluator = Evaluator(model)
-        limit = min(
-            MAX_KEPT_DRAWS // len(model.situations), MAX_WORK // self._evaluator.work_per_draw
-        )
+        self._evaluator, self._situations = Evaluator(model), len(model.situations)
+        limit = min(MAX_KEPT_DRAWS // self._situations, MAX_WORK // self._evaluator.work_per_draw)
         if options.draws > limit:
             raise InvalidInput([Fault("too_many_draws", ("draws",), {"limit": limit})])
 
@@ -104,29 +103,48 @@ class Simulation:
         source = RandomSource(options.seed)
         if options.chosen_sampling == "sobol":
             (source,) = evaluator.sobol_sources(options.seed, options.draws, [()])
-        work = partial(self._chunk, dict.fromkeys(evaluator.groups, source))
-        size = evaluator.block * max(1, (chunk_draws or 0) // evaluator.block)
+        work = partial(self._part, dict.fromkeys(evaluator.groups, source), chunk_draws or 0)
+        effort = Effort(evaluator.block, evaluator.work_per_draw, 2 * self._situations)
         kept, sums = list[Floats](), np.zeros(evaluator.sum_count)
         for stage in stages(options.draws, bool(options.precision)):
-            chunks = (stage[start : start + size] for start in range(0, len(stage), size))
-            for block, totals, own_sums in (b for chunk in in_order(work, chunks) for b in chunk):
-                kept = kept or [_room_for(part, options.draws, len(block)) for part in totals]
-                for whole, part in zip(kept, totals, strict=True):
-                    whole[:, block.start : block.stop] = part
+            for part, (*totals, own_sums) in in_parts(work, stage, effort, progress or _unheard):
+                kept = _filled(kept, options.draws, totals, part)
                 sums += own_sums
-                if progress:
-                    progress(block.stop)
             drawn = Totals(*(whole[:, : stage.stop] for whole in kept))
             reached = precision_of(drawn) if options.precision else None
             if options.precision and reached is not None and reached <= options.precision:
                 break
         return Sample(drawn, evaluator.sums_by_object(sums / stage.stop))
 
+    def _part(self, sources: Sources, chunk_draws: int, draws: range, heard: Heard) -> Arrays:
+        """The totals of each draw, and last the sums over them."""
+        evaluator = self._evaluator
+        size = evaluator.block * max(1, chunk_draws // evaluator.block)
+        chunks = (draws[start : start + size] for start in range(0, len(draws), size))
+        kept, sums = list[Floats](), np.zeros(evaluator.sum_count)
+        for chunk in in_order(partial(self._chunk, sources), chunks):
+            for block, totals, own_sums in chunk:
+                within = range(block.start - draws.start, block.stop - draws.start)
+                kept = _filled(kept, len(draws), totals, within)
+                sums += own_sums
+                heard(block.stop)
+        return [*kept, sums]
+
     def _chunk(self, sources: Sources, draws: range) -> list[tuple[range, Totals, Floats]]:
         blocks = self._evaluator.blocks(draws)
         return [(block, *self._evaluator.totals_and_sums(sources, block)) for block in blocks]
 
 
-def _room_for(part: Floats, draws: int, drawn: int) -> Floats:
-    """What is the same in every draw keeps its one column."""
-    return np.empty((len(part), draws)) if part.shape[1] == drawn else part
+def _unheard(_draws: int) -> None:
+    pass
+
+
+def _filled(kept: list[Floats], draws: int, totals: Arrays, place: range) -> list[Floats]:
+    """The first call makes the room. What is the same in every draw keeps its one column."""
+    kept = kept or [
+        np.empty((len(some), draws)) if some.shape[1] == len(place) else some.copy()
+        for some in totals
+    ]
+    for whole, some in zip(kept, totals, strict=True):
+        whole[:, place.start : place.stop] = some
+    return kept

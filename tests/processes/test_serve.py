@@ -39,18 +39,18 @@ def test_a_run_goes_through_redis_to_a_separate_worker(installation):
     installation.start_redis()
     server = installation.serve("--no-worker")
     waiting = open_chardonne(server).submit(".run-form", draws="100000", seed="3")
-    assert "Waiting for a worker" in waiting.text("#progress")
+    assert "No worker is running" in waiting.text("#progress")
 
     worker = installation.start(*RISKWEB, "worker", "--concurrency", "1")
     result = when(waiting, "#probability").follow("Open").follow("Download its result").json()
     assert result == result_of(read(CHARDONNE), draws=100_000, seed=3)
-    worker.wait_for_output(r"riskweb\.run\S+ succeeded")
+    worker.wait_for_output("A run is laid down.* run_id=1 .*outcome='done'")
 
 
 def test_a_run_is_accepted_while_redis_is_down(installation):
     installation.start_redis().stop()
     page = open_chardonne(installation.serve("--no-worker")).submit(".run-form")
-    assert "Waiting for a worker" in page.text("#progress")
+    assert "No worker is running" in page.text("#progress")
 
 
 def test_of_eight_saves_of_one_form_at_once_one_wins(installation):

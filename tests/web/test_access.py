@@ -3,10 +3,12 @@
 import re
 
 import pytest
+from bs4 import BeautifulSoup
 from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import URLResolver, get_resolver
 
 from riskweb.accounts import services as accounts
+from riskweb.accounts.models import User
 from riskweb.api.routing import ROOT
 from riskweb.catalogue.services import save_entry
 from riskweb.exchange.options import Options
@@ -23,7 +25,8 @@ from tests.support.cases import uniform
 from tests.support.reports import picture
 from tests.web.conftest import with_map
 
-PUBLIC = {"sign-in", "sign-in-link", "sign-out", "invitation"}
+PUBLIC = {"sign-in", "sign-in-link", "sign-out", "invitation", "password-forgotten", "password-set"}
+OF_THE_OWNER = {"users", "user-change"}
 PERSONAL = {
     "home",
     "account",
@@ -37,6 +40,7 @@ PERSONAL = {
     "notices",
     "what-if",
 }
+OF_NO_ORGANISATION = PUBLIC | PERSONAL | OF_THE_OWNER | {"project-new", "project-import", "status"}
 READ = {
     "project",
     "project-settings",
@@ -71,6 +75,7 @@ READ = {
 # Tried with every role and state in test_review_rights.
 OF_A_REVIEW = "submission"
 MANAGE = {
+    "status",
     "member-change",
     "organisation-rename",
     "invite",
@@ -112,6 +117,7 @@ def addresses(mixed, office, admin, agency, _no_typesetting):
         "project_id": project.pk,
         "organisation_id": office.pk,
         "token": "x",
+        "uidb64": "x",
         "table": "measure-types",
         "suffix": "csv",
         "question": "what-matters",
@@ -133,6 +139,7 @@ def addresses(mixed, office, admin, agency, _no_typesetting):
         "project-change": project.changes.first().pk,
         **{name: project.reports.get().pk for name, _ in routes() if name.startswith("report-")},
         **{name: submission.pk for name, _ in routes() if name.startswith(OF_A_REVIEW)},
+        "user-change": admin.user.pk,
         "import": pending.pk,
         "import-progress": pending.pk,
         "member-change": office.memberships.first().pk,
@@ -158,12 +165,32 @@ def addresses(mixed, office, admin, agency, _no_typesetting):
 
 
 def test_the_administrator_reaches_every_address_under_the_policy(addresses, admin):
+    User.objects.filter(pk=admin.user.pk).update(is_superuser=True)
     for name, url in addresses:
         # There is no record before a decision.
         if name not in PUBLIC | {"submission-record"}:
             response = admin.client.get(url)
             assert response.status_code in (200, 302, 405), url
             assert response["Content-Security-Policy"] == POLICY
+            if response["Content-Type"].startswith("text/html"):
+                assert not inline_code(response.content), url
+
+
+def inline_code(html):
+    """What the policy would block, and so break."""
+    return [
+        tag
+        for tag in BeautifulSoup(html, "html.parser").find_all()
+        if any(name.startswith(("on", "hx-on")) or name == "style" for name in tag.attrs)
+        or tag.name == "style"
+        or (tag.name == "script" and not tag.get("src") and tag.get("type") != "application/json")
+    ]
+
+
+def test_only_an_owner_manages_accounts(addresses, admin, outsider):
+    for name, url in addresses:
+        for visitor in (admin, outsider) if name in OF_THE_OWNER else ():
+            assert visitor.client.post(url, {"deactivate": ""}).status_code == 403
 
 
 def test_strangers_are_sent_to_sign_in(addresses, stranger):
@@ -174,7 +201,7 @@ def test_strangers_are_sent_to_sign_in(addresses, stranger):
 
 def test_an_agency_sees_the_submission_and_nothing_else_of_the_office(addresses, director):
     for name, url in addresses:
-        is_own = name in PUBLIC | PERSONAL | {"project-new", "project-import"}
+        is_own = name in OF_NO_ORGANISATION
         if not is_own and not name.startswith(OF_A_REVIEW):
             assert director.client.get(url).status_code in (404, 405), url
             assert director.client.post(url).status_code == 404, url
@@ -184,7 +211,7 @@ def test_an_agency_sees_the_submission_and_nothing_else_of_the_office(addresses,
 
 def test_another_organisations_things_do_not_exist(addresses, outsider):
     for name, url in addresses:
-        if name not in PUBLIC | PERSONAL | {"project-new", "project-import"}:
+        if name not in OF_NO_ORGANISATION:
             assert outsider.client.get(url).status_code in (404, 405), url
             assert outsider.client.post(url).status_code == 404, url
     assert "Road" not in outsider.get("/projects/").text()

@@ -6,7 +6,7 @@ import pytest
 from django.utils import timezone
 
 from riskweb.results import source, views
-from riskweb.runs import dispatch, services, tasks
+from riskweb.runs import dispatch, services, shifts, tasks
 from riskweb.runs.models import Run, Snapshot
 from tests.support.cases import CHARDONNE, read, result_of
 
@@ -18,7 +18,7 @@ def start(site, **typed):
 
 def test_a_run_is_frozen_with_its_input_and_goes_out_of_date(chardonne):
     waiting, run = start(chardonne, seed="7")
-    assert "Waiting for a worker" in waiting.text("#progress")
+    assert "No worker is running" in waiting.text("#progress")
     chardonne.page("objects/").follow("Edit Individual house, plot 3572").submit(occupants="0")
     tasks.perform(run.pk)
 
@@ -82,7 +82,7 @@ def test_a_worker_given_up_for_dead_cannot_write(chardonne, monkeypatch):
 
 
 def test_a_run_past_its_deadline_fails_in_plain_words(chardonne, monkeypatch):
-    monkeypatch.setattr(tasks, "DEADLINE_SECONDS", -1)
+    monkeypatch.setattr(shifts, "DEADLINE_SECONDS", -1)
     tasks.perform(start(chardonne)[1].pk)
     assert "took longer than" in chardonne.page("results/").text(".notice.error")
 
@@ -95,19 +95,15 @@ def test_a_second_message_does_not_run_it_again(chardonne):
 
 
 @pytest.mark.parametrize(
-    ("minutes", "attempt", "status"), [(1, 1, "running"), (3, 1, "queued"), (3, 3, "failed")]
+    ("minutes", "losses", "status"), [(9, 0, "running"), (11, 1, "queued"), (11, 2, "failed")]
 )
-def test_a_silent_run_is_queued_again_but_not_for_ever(
-    chardonne, monkeypatch, minutes, attempt, status
-):
-    _, run = start(chardonne)
-    sent = []
-    monkeypatch.setattr(dispatch, "send", sent.append)
+def test_a_silent_run_is_queued_again_but_not_for_ever(chardonne, minutes, losses, status):
+    start(chardonne)
     Run.objects.update(
-        status="running", attempt=attempt, heard_at=timezone.now() - timedelta(minutes=minutes)
+        status="running", losses=losses, heard_at=timezone.now() - timedelta(minutes=minutes)
     )
-    chardonne.page(f"results/runs/{run.pk}/progress/")
-    assert (Run.objects.get().status, sent) == (status, [run.pk] * (status == "queued"))
+    dispatch.recover()
+    assert Run.objects.get().status == status
 
 
 def test_runs_share_a_snapshot_until_the_last_is_deleted(chardonne):

@@ -20,7 +20,8 @@ from riskweb.api.shapes.result import Result
 from riskweb.projects.access import get_project
 from riskweb.reviews.access import visible_to
 from riskweb.reviews.entries import RowId
-from riskweb.runs import dispatch, models, services
+from riskweb.runs import models, services
+from riskweb.runs.patrol import has_worker
 from riskweb.ui.editing import NotNow
 from simulations import site
 from simulations.faults import Fault, InvalidInput
@@ -41,6 +42,7 @@ class Run(Answer):
     status: RunStatus
     progress: float = Field(description="From 0 to 1.")
     failure: str | None
+    lacks_worker: bool = Field(description="It has not ended, and no worker is running.")
     project: int | None
     report: int | None
     upload: int | None
@@ -94,6 +96,7 @@ def _represent(run: Any) -> Json:
             for name in ("project", "report", "upload", "submission")
         },
         "failure": run.get_failure_display() or None,
+        "lacks_worker": run.is_active and not has_worker(),
     }
 
 
@@ -158,9 +161,7 @@ def list_runs(call: Call) -> Json:
 
 @route("GET", RUN, "Poll a run", returns=Run)
 def read_run(call: Call, run_id: int) -> Json:
-    run = read(call, run_id)
-    dispatch.recover(models.Run.objects.filter(pk=run_id))
-    return run
+    return read(call, run_id)
 
 
 @route("POST", f"{RUN}cancel/", "Cancel a run", returns=Run)

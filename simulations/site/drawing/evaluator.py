@@ -19,6 +19,8 @@ from simulations.site.integration import scenario_weights
 from simulations.site.model import SiteModel
 
 _BLOCK_NUMBERS = 2_000_000
+BLOCK_WORK = 300_000_000
+"""A run can be stopped or handed over only between blocks."""
 _LARGEST_BLOCK, _SMALLEST_BLOCK = 32_768, 16
 _RANDOM_NUMBER_WORK = 20
 
@@ -62,10 +64,10 @@ class Evaluator:
         scenarios = [exposure.frequency.size for exposure in model.situations[0].exposures]
         drawn = self._tables.entries.size + self._inputs.count + self._costs.rows_per_draw
         rows = drawn + max(scenarios, default=0) + max((a.rows_per_draw for a in every), default=0)
-        affordable = 2 ** (_BLOCK_NUMBERS // rows).bit_length()
-        self.block = min(max(affordable, _SMALLEST_BLOCK), _LARGEST_BLOCK)
         self.work_per_draw = _RANDOM_NUMBER_WORK * (drawn + sum(scenarios))
         self.work_per_draw += sum(accumulator.work_per_draw for accumulator in every)
+        affordable = min(_BLOCK_NUMBERS // rows, BLOCK_WORK // max(self.work_per_draw, 1))
+        self.block = min(max(2 ** affordable.bit_length(), _SMALLEST_BLOCK), _LARGEST_BLOCK)
         self.sum_count = sum(accumulator.sum_count for accumulator in every)
 
     def blocks(self, draws: range, most: int = _LARGEST_BLOCK) -> Iterator[range]:

@@ -1,6 +1,6 @@
 """What a result hangs on: each group of inputs alone, and Sobol's shares of the variance."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Annotated
 
@@ -9,14 +9,22 @@ from pydantic import Field
 
 from simulations.arrays import Floats
 from simulations.faults import Fault, InvalidInput
+from simulations.parts import Arrays, Effort, Heard, in_parts
 from simulations.sampling.sobol_indices import SobolSums
 from simulations.sampling.sources import REPLICATES
 from simulations.schema import WHOLE, Schema
 from simulations.site.costs import has_ratio, variant_cost
-from simulations.site.drawing.evaluator import Evaluator
+from simulations.site.drawing.evaluator import BLOCK_WORK, Evaluator
 from simulations.site.drawing.groups import Group, Sources
 from simulations.site.model import SiteModel
-from simulations.site.monte_carlo import DEFAULT_SEED, MAX_WORK, Precision, Seed, stages
+from simulations.site.monte_carlo import (
+    DEFAULT_SEED,
+    FIRST_CHECK,
+    MAX_WORK,
+    Precision,
+    Seed,
+    stages,
+)
 from simulations.site.rows import Json
 from simulations.threads import in_order
 
@@ -73,25 +81,22 @@ class Sensitivity:
         designs = [all_first, dict.fromkeys(groups, second)]
         designs += [all_first | {group: second} for group in groups]
 
-        def figures_of_designs(draws: range) -> Floats:
-            return np.array([self._figures(sources, draws) for sources in designs])
-
-        as_entered, sums = self._figures({}, range(1))[:, 0], SobolSums()
+        as_entered = self._figures({}, range(1))[:, 0]
+        sums = SobolSums(self._figures(all_first, range(min(most, FIRST_CHECK, evaluator.block))))
+        work = partial(self._sums_of_part, sums, designs)
+        effort = Effort(self._block(len(designs)), evaluator.work_per_draw * len(designs), 0)
         for stage in stages(most, bool(options.precision)):
-            for figures in in_order(
-                figures_of_designs, evaluator.blocks(stage, _MOST_DRAWS_AT_ONCE)
-            ):
-                sums.add(figures[0], figures[1], figures[2:])
-                progress(sums.draws / most)
+            for part, own in in_parts(work, stage, effort, lambda done: progress(done / most)):
+                sums.add(own, len(part))
             indices = sums.indices()
             if options.precision and indices.widest <= options.precision:
                 break
 
-        ranges, blocks = [], list(evaluator.blocks(range(min(most, _MOST_DRAWS_ALONE))))
-        for varied in (groups, *([group] for group in groups)):
-            drawn = in_order(partial(self._figures, dict.fromkeys(varied, first)), blocks)
-            ranges.append(np.percentile(np.hstack(list(drawn)), _ENDS, axis=1).T.tolist())
-            progress(sums.draws / most)
+        alone = range(min(most, _MOST_DRAWS_ALONE))
+        ranges = [
+            self._ends(dict.fromkeys(varied, first), alone, lambda _: progress(sums.draws / most))
+            for varied in (groups, *([group] for group in groups))
+        ]
 
         def of_group(number: int, group: Group, index: int) -> Json:
             low, high = ranges[number + 1][index]
@@ -117,6 +122,39 @@ class Sensitivity:
             "baseline": outputs[0],
             "variants": outputs[1:],
         }
+
+    def _block(self, designs: int) -> int:
+        """Smaller with many designs, so that a block of them all is still soon done."""
+        affordable = BLOCK_WORK // max(self._evaluator.work_per_draw * designs, 1)
+        largest = min(self._evaluator.block, _MOST_DRAWS_AT_ONCE)
+        return min(max(2 ** affordable.bit_length(), REPLICATES), largest)
+
+    def _sums_of_part(
+        self, sums: SobolSums, designs: Sequence[Sources], draws: range, heard: Heard
+    ) -> Arrays:
+        def of_block(block: range) -> list[Floats]:
+            figures = np.array([self._figures(sources, block) for sources in designs])
+            return sums.sums_of(figures[0], figures[1], figures[2:])
+
+        blocks = list(self._evaluator.blocks(draws, self._block(len(designs))))
+        total: list[Floats] = []
+        for block, own in zip(blocks, in_order(of_block, blocks), strict=True):
+            total = list(map(np.add, total, own)) if total else own
+            heard(block.stop)
+        return total
+
+    def _ends(self, sources: Sources, draws: range, heard: Heard) -> list[list[float]]:
+        """Each output's 5th and 95th percentile."""
+        evaluator = self._evaluator
+
+        def of_part(part: range, heard: Heard) -> Arrays:
+            drawn = list(in_order(partial(self._figures, sources), evaluator.blocks(part)))
+            heard(part.stop)
+            return [np.hstack(drawn)]
+
+        effort = Effort(evaluator.block, evaluator.work_per_draw, self._is_ratio.size)
+        drawn = [figures for _part, (figures,) in in_parts(of_part, draws, effort, heard)]
+        return np.percentile(np.hstack(drawn), _ENDS, axis=1).T.tolist()
 
     def _figures(self, sources: Sources, draws: range) -> Floats:
         totals = self._evaluator.totals(sources, draws)

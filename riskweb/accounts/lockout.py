@@ -1,0 +1,36 @@
+"""Too many wrong passwords close an account for a while. django-axes does the counting."""
+
+from typing import Any
+
+from axes.models import AccessAttempt
+from axes.utils import reset
+from django.conf import settings
+from django.db.models import Sum
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+
+from riskweb.accounts.models import User
+
+
+def counted_by(_request: Any, _credentials: Any) -> list[str]:
+    """Not by address too: an agency shares one, and a guesser can change theirs."""
+    return ["username"]
+
+
+def locked_out(request: HttpRequest, _response: Any, _credentials: Any) -> HttpResponse:
+    seconds = int(settings.AXES_COOLOFF_TIME.total_seconds())
+    response = render(request, "accounts/locked_out.html", {"minutes": seconds // 60}, status=429)
+    response["Retry-After"] = str(seconds)
+    return response
+
+
+def locked_names() -> set[str]:
+    since = timezone.now() - settings.AXES_COOLOFF_TIME
+    by_name = AccessAttempt.objects.filter(attempt_time__gte=since).order_by().values("username")
+    counted = by_name.annotate(failures=Sum("failures_since_start"))
+    return {row["username"] for row in counted.filter(failures__gte=settings.AXES_FAILURE_LIMIT)}
+
+
+def unlock(user: User) -> None:
+    reset(username=user.username)

@@ -1,0 +1,35 @@
+"""Closing and reopening accounts."""
+
+from django.contrib.auth import SESSION_KEY
+from django.contrib.sessions.backends.db import SessionStore
+from django.contrib.sessions.models import Session
+from django.db import transaction
+from django.utils import timezone
+
+from riskweb.accounts.models import Invitation, ResetRequest, SignInLink, User
+from simulations.faults import Fault, InvalidInput
+
+
+@transaction.atomic
+def deactivate(user: User) -> None:
+    """Sign-ins, tokens and invitations are removed, so that they do not return with the user."""
+    # The lock keeps two owners from each closing the other's account.
+    owners = User.objects.select_for_update(no_key=True).filter(is_superuser=True, is_active=True)
+    if list(owners.order_by("pk")) == [user]:
+        raise InvalidInput([Fault("last_owner")])
+    User.objects.filter(pk=user.pk).update(is_active=False)
+    live = Session.objects.filter(expire_date__gt=timezone.now())
+    own = [s.pk for s in live.iterator() if s.get_decoded().get(SESSION_KEY) == str(user.pk)]
+    Session.objects.filter(pk__in=own).delete()
+    user.tokens.all().delete()
+    Invitation.objects.filter(issued_by=user).delete()
+    SignInLink.objects.filter(user=user).delete()
+    ResetRequest.objects.filter(user=user).delete()
+
+
+def activate(user: User) -> None:
+    User.objects.filter(pk=user.pk).update(is_active=True)
+
+
+def forget_old_sessions() -> None:
+    SessionStore.clear_expired()

@@ -1,0 +1,66 @@
+"""Settings read from the environment, with every fault named at once."""
+
+import os
+import re
+from urllib.parse import urlsplit
+
+from django.core.exceptions import ImproperlyConfigured
+
+_SHORTEST_KEY, _FEWEST_CHARACTERS = 50, 5
+_HOST = re.compile(r"\.?[a-z0-9]([a-z0-9.-]*[a-z0-9])?|\[[0-9a-f:]+\]")
+
+
+def text(name: str) -> str:
+    """Compose passes on what is unset as empty."""
+    return os.environ.get(name, "").strip()
+
+
+def whole_number(name: str, default: int, least: int = 1) -> int:
+    given = text(name) or str(default)
+    if not (re.fullmatch(r"[0-9]{1,10}", given) and int(given) >= least):
+        raise ImproperlyConfigured(f"{name} must be a whole number from {least}, not {given!r}.")
+    return int(given)
+
+
+def one_of(name: str, default: str, *others: str) -> str:
+    given = text(name).lower() or default
+    if given not in (default, *others):
+        raise ImproperlyConfigured(f"{name} must be one of {', '.join([default, *others])}.")
+    return given
+
+
+def redis_url() -> str:
+    url = text("REDIS_URL")
+    try:
+        parts = urlsplit(url)
+        is_usable = parts.scheme in ("redis", "rediss") and parts.hostname and parts.port != 0
+    except ValueError:
+        is_usable = False
+    if url and not is_usable:
+        raise ImproperlyConfigured("REDIS_URL must be like redis://127.0.0.1:6379/0.")
+    return url
+
+
+def public_hosts() -> list[str]:
+    """Empty where Riskweb serves this computer alone."""
+    return text("RISKWEB_ALLOWED_HOSTS").lower().replace(",", " ").split()
+
+
+def require_fit_for_public() -> None:
+    faults, key, address = [], text("RISKWEB_SECRET_KEY"), text("RISKWEB_URL")
+    if len(key) < _SHORTEST_KEY or len(set(key)) < _FEWEST_CHARACTERS:
+        faults.append(
+            f"RISKWEB_SECRET_KEY must hold {_SHORTEST_KEY} random characters or more, "
+            "such as `openssl rand -hex 32` prints."
+        )
+    if not public_hosts() or not all(map(_HOST.fullmatch, public_hosts())):
+        faults.append(
+            "RISKWEB_ALLOWED_HOSTS must list the server's host names, such as "
+            "riskweb.example.org, with no scheme, port or *."
+        )
+    if address and (urlsplit(address).scheme != "https" or urlsplit(address).path.strip("/")):
+        faults.append("RISKWEB_URL must be like https://riskweb.example.org, with no path.")
+    if text("RISKWEB_DEBUG") == "1":
+        faults.append("RISKWEB_DEBUG must be off.")
+    if faults:
+        raise ImproperlyConfigured("\n  ".join(["Riskweb will not serve the public:", *faults]))

@@ -1,0 +1,35 @@
+"""For `gunicorn --config python:riskweb.gunicorn`. Its own flags override these."""
+
+import os
+import sys
+from typing import Any
+
+import django
+from django.conf import settings
+from django.core.exceptions import ImproperlyConfigured
+from django.urls import get_resolver
+
+from riskweb import environment
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
+try:
+    environment.require_fit_for_public()
+    workers = environment.whole_number("WEB_CONCURRENCY", 2)
+    django.setup()
+except ImproperlyConfigured as error:
+    sys.exit(f"error: {error}")
+except (OSError, ValueError) as error:
+    sys.exit(f"error: RISKWEB_DATA or DATABASE_URL cannot be used. {error}")
+
+wsgi_app = "riskweb.wsgi:application"
+worker_class, threads = "gthread", 4
+# Parsing the largest project file holds the interpreter for about a minute.
+timeout = 300
+preload_app = True
+logconfig_dict = settings.LOGGING
+control_socket_disable = True
+
+
+def when_ready(_server: Any) -> None:
+    """Imports every view before the fork, which shares them and spares the first users."""
+    get_resolver().check()

@@ -1,0 +1,117 @@
+"""Loading a backup into an empty database: all of it, or nothing."""
+
+import json
+import zipfile
+import zlib
+from collections.abc import Iterator
+from typing import IO, Any
+
+from django.core.exceptions import ValidationError
+from django.core.management import call_command
+from django.db import DatabaseError, connection, transaction
+from django.db.models import DateTimeField, Model
+
+from riskweb.accounts.models import Organisation, User
+from riskweb.operations import tables
+from riskweb.operations.health import known_migrations
+from simulations.faults import Fault, InvalidInput
+
+_ROWS_AT_ONCE, _BYTES_AT_ONCE = 2000, 20_000_000
+_DAMAGE = (
+    zipfile.BadZipFile,
+    zlib.error,
+    EOFError,
+    LookupError,
+    RuntimeError,
+    TypeError,
+    ValueError,
+    ValidationError,
+)
+
+
+def opened(source: IO[bytes]) -> tuple[zipfile.ZipFile, dict[str, Any]]:
+    """The archive and its manifest."""
+    try:
+        archive = zipfile.ZipFile(source)
+        manifest = json.loads(archive.read(tables.MANIFEST))
+        if manifest["format"] != tables.FORMAT or not (
+            manifest["migrations"] and manifest["made_at"]
+        ):
+            raise ValueError
+        is_known = known_migrations().issuperset(map(tuple, manifest["migrations"]))
+        is_newer, release = (
+            manifest["version"] > tables.VERSION or not is_known,
+            manifest["release"],
+        )
+    except (*_DAMAGE, OSError):
+        raise InvalidInput([Fault("not_a_backup")]) from None
+    if is_newer:
+        raise InvalidInput([Fault("backup_is_newer", (), {"release": release})])
+    return archive, manifest
+
+
+def restore(source: IO[bytes]) -> dict[str, Any]:
+    """The rows go into tables as they then were, which are migrated like any other database."""
+    archive, manifest = opened(source)
+    present = connection.introspection.table_names()
+    if any(m._meta.db_table in present and m.objects.exists() for m in (User, Organisation)):
+        raise InvalidInput([Fault("database_in_use")])
+    migrations = sorted(map(tuple, manifest["migrations"]))
+    migrate()
+    try:
+        last = dict(migrations)
+        for app in {app for app, _name in set(tables.applied_migrations()) - set(migrations)}:
+            migrate(app, last.get(app, "zero"))
+        with transaction.atomic():
+            for name, table in tables.tables_after(migrations).items():
+                _load(archive, name, table, manifest["tables"][name])
+    except (*_DAMAGE, OSError) as error:
+        raise InvalidInput([Fault("backup_damaged", (), {"cause": str(error)})]) from None
+    except DatabaseError as error:
+        raise InvalidInput([Fault("backup_refused", (), {"cause": str(error).strip()})]) from None
+    finally:
+        migrate()
+    if connection.vendor == "postgresql":
+        # Until then, it would plan its queries for empty tables.
+        with connection.cursor() as cursor:
+            cursor.execute("ANALYZE")
+    return manifest
+
+
+def migrate(*target: str) -> None:
+    call_command("migrate", *target, verbosity=0, interactive=False)
+
+
+def _load(archive: zipfile.ZipFile, name: str, table: tables.Table, about: dict[str, Any]) -> None:
+    for field in table._meta.fields:
+        if isinstance(field, DateTimeField):
+            field.auto_now = field.auto_now_add = False
+    rows = table._base_manager
+    batch, size = list[Model](), 0
+    for values, length in _rows(archive, name, table, about["columns"]):
+        batch.append(table(**values))
+        size += length
+        if len(batch) >= _ROWS_AT_ONCE or size >= _BYTES_AT_ONCE:
+            rows.bulk_create(batch)
+            batch, size = [], 0
+    rows.bulk_create(batch)
+    binary = tables.columns_of(table, binary=True)
+    files = sum(rows.exclude(**{column: None}).count() for column in binary)
+    if (rows.count(), files) != (about["rows"], about["files"]):
+        raise ValueError(f"{name} lacks rows or files")
+    if about["last_id"]:
+        tables.set_last_id(table, about["last_id"])
+
+
+def _rows(
+    archive: zipfile.ZipFile, name: str, table: tables.Table, columns: list[str]
+) -> Iterator[tuple[dict[str, Any], int]]:
+    """With their size in bytes."""
+    binary, members = tables.columns_of(table, binary=True), set(archive.namelist())
+    with archive.open(tables.rows_member(name)) as member:
+        for line in member:
+            values = dict(zip(columns, json.loads(line), strict=True))
+            for column in binary:
+                path = tables.file_member(name, values["id"], column)
+                values[column] = archive.read(path) if path in members else None
+            yield values, len(line) + sum(len(values[column] or b"") for column in binary)

@@ -1,0 +1,59 @@
+"""The status page. An administrator sees their organisations' runs, and an owner everybody's."""
+
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.exceptions import PermissionDenied
+from django.db.models import Count, Min, Q
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from riskweb.accounts.access import Right, administers, organisations_of, signed_in
+from riskweb.reviews.models import Notice
+from riskweb.runs import broker
+from riskweb.runs.models import ACTIVE, Run, Status, Worker
+from riskweb.runs.patrol import has_worker
+from simulations import __version__
+
+FAILURES_SHOWN_FOR = timedelta(days=7)
+_MOST_LISTED = 50
+KINDS = {
+    "monte_carlo": _("Monte Carlo"),
+    "sensitivity": _("Sensitivity"),
+    "import": _("Import"),
+    "report": _("Report"),
+    "effects": _("Effects of departures"),
+    "recalculation": _("Recalculation"),
+}
+
+
+def status(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    if not administers(user):
+        raise PermissionDenied
+    runs = Run.objects.select_related("organisation", "created_by").defer("result_text", "options")
+    if not user.is_superuser:
+        runs = runs.filter(organisation__in=organisations_of(user, Right.MANAGE))
+    failed = runs.filter(status=Status.FAILED, finished_at__gt=timezone.now() - FAILURES_SHOWN_FOR)
+    under_way, is_queued = runs.filter(status__in=ACTIVE).order_by("pk"), Q(status=Status.QUEUED)
+    context = {
+        "version": __version__,
+        "has_queue": broker.is_reachable(),
+        "has_worker": has_worker(),
+        "workers": Worker.objects.all(),
+        "alive": set(Worker.objects.alive()),
+        "slots": Worker.objects.ready().slots(),
+        "queue": Run.objects.filter(status__in=ACTIVE).aggregate(
+            waiting=Count("pk", filter=is_queued),
+            running=Count("pk", filter=~is_queued),
+            since=Min("heard_at", filter=is_queued),
+        ),
+        "under_way": [(run, KINDS[run.kind]) for run in under_way[:_MOST_LISTED]],
+        "failed": [(run, KINDS[run.kind]) for run in failed[:_MOST_LISTED]],
+        "failed_count": failed.count(),
+        "mail_held_up": settings.SENDS_MAIL
+        and Notice.objects.filter(mail_due_at__isnull=False, mail_attempts__gt=0).count(),
+    }
+    return render(request, "operations/status.html", context)

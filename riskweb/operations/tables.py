@@ -1,0 +1,69 @@
+"""Riskweb's tables, as they are after some migrations: what a backup reads and writes."""
+
+from collections.abc import Collection
+
+from django.apps import apps
+from django.db import connection
+from django.db.migrations.loader import MigrationLoader
+from django.db.models import BinaryField, Model
+
+Migration = tuple[str, str]
+Table = type[Model]
+
+FORMAT, VERSION = "riskweb-backup", 1
+MANIFEST = "manifest.json"
+# Workers write their rows anew. The others point into Django's tables, and are never filled.
+_LEFT_OUT = ("runs.worker", "accounts.user_groups", "accounts.user_user_permissions")
+
+
+def own_apps() -> list[str]:
+    configs = apps.get_app_configs()
+    return [app.label for app in configs if app.name.startswith("riskweb.") and app.models]
+
+
+def applied_migrations() -> list[Migration]:
+    applied = MigrationLoader(connection).applied_migrations
+    return sorted(key for key in applied if key[0] in own_apps())
+
+
+def tables_after(migrations: Collection[Migration]) -> dict[str, Table]:
+    """Private copies of the models, which may be changed."""
+    state = MigrationLoader(None).project_state(list(migrations))
+    return {
+        model._meta.label_lower: model
+        for model in state.apps.get_models(include_auto_created=True)
+        if model._meta.app_label in own_apps() and model._meta.label_lower not in _LEFT_OUT
+    }
+
+
+def columns_of(table: Table, *, binary: bool) -> list[str]:
+    fields = table._meta.concrete_fields
+    return [field.attname for field in fields if isinstance(field, BinaryField) is binary]
+
+
+def rows_member(name: str) -> str:
+    return f"tables/{name}.jsonl"
+
+
+def file_member(name: str, pk: object, column: str) -> str:
+    return f"files/{name}/{pk}.{column}"
+
+
+def last_id(table: Table) -> int:
+    """Also of a row that is gone: events and revisions still name it, so it must not return."""
+    query = "SELECT max(seq) FROM sqlite_sequence WHERE name = %s"
+    if connection.vendor == "postgresql":
+        query = "SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, 'id')::regclass)"
+    with connection.cursor() as cursor:
+        cursor.execute(query, [table._meta.db_table])
+        return cursor.fetchone()[0] or 0
+
+
+def set_last_id(table: Table, number: int) -> None:
+    name = table._meta.db_table
+    with connection.cursor() as cursor:
+        if connection.vendor == "postgresql":
+            cursor.execute("SELECT setval(pg_get_serial_sequence(%s, 'id'), %s)", [name, number])
+        else:
+            cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [name])
+            cursor.execute("INSERT INTO sqlite_sequence VALUES (%s, %s)", [name, number])

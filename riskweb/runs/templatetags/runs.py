@@ -1,0 +1,6 @@
+from django import template
+
+from riskweb.runs.patrol import has_worker
+
+register = template.Library()
+register.simple_tag(has_worker)

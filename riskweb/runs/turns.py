@@ -1,0 +1,37 @@
+"""Whose turn it is: that of the user who was served longest ago, and then of their run."""
+
+from datetime import timedelta
+
+from django.db.models import F, OuterRef, QuerySet, Subquery
+from django.utils import timezone
+
+from riskweb.runs.models import Run, Status, Worker
+
+_TAKEN_UP_WITHIN = timedelta(seconds=0.5)
+_HELPERS_THAT_MAY_DIE = 2
+
+
+def waiting() -> QuerySet[Run]:
+    served = Run.objects.filter(created_by=OuterRef("created_by"), served_at__isnull=False)
+    user_served_at = Subquery(served.order_by("-served_at").values("served_at")[:1])
+    return Run.objects.filter(status=Status.QUEUED).order_by(
+        user_served_at.asc(nulls_first=True), F("served_at").asc(nulls_first=True), "pk"
+    )
+
+
+def stuck() -> QuerySet[Run]:
+    """Those that an idle worker would have taken by now."""
+    return Run.objects.filter(status=Status.QUEUED, heard_at__lt=timezone.now() - _TAKEN_UP_WITHIN)
+
+
+def open_to_help() -> QuerySet[Run]:
+    return Run.objects.filter(
+        status=Status.RUNNING,
+        # The last part would be done before a helper had read the project.
+        next_part__lt=F("part_count") - 1,
+        helpers__lt=Worker.objects.alive().slots() + _HELPERS_THAT_MAY_DIE,
+    ).order_by("helpers", "pk")
+
+
+def has_work() -> bool:
+    return Run.objects.filter(status=Status.QUEUED).exists() or open_to_help().exists()
