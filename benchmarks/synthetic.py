@@ -36,3 +36,10 @@ def surveyed_village(count: int) -> dict[str, Any]:
         item["geometry"] = {"type": "Polygon", "coordinates": [ring]}
         item |= {"value": item["value"] + number, "departure_reason": "Insured value"}
     return document
+
+
+def demanding_village(count: int = 100) -> dict[str, Any]:
+    """Under the power law each draw goes through every object, so a run is worth sharing."""
+    document = village(count)
+    document["settings"]["integration"] = "power_law"
+    return document

@@ -34,6 +34,10 @@ DATA_FOLDER.mkdir(parents=True, exist_ok=True, mode=0o700)
 # An upload passes through here on its way into the database.
 FILE_UPLOAD_TEMP_DIR = DATA_FOLDER / "uploads"
 FILE_UPLOAD_TEMP_DIR.mkdir(exist_ok=True)
+FILE_UPLOAD_HANDLERS = [
+    "django.core.files.uploadhandler.MemoryFileUploadHandler",
+    "riskweb.operations.uploads.NamelessFile",
+]
 
 DEBUG = environment.text("RISKWEB_DEBUG") == "1"
 SECRET_KEY = environment.text("RISKWEB_SECRET_KEY") or stored_secret_key(DATA_FOLDER)

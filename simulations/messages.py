@@ -19,7 +19,7 @@ MESSAGES: dict[str, str] = {
     "broken_json": gettext_noop(
         "The file is not valid JSON at line %(line)s, column %(column)s: %(cause)s."
     ),
-    "nested_too_deeply": gettext_noop("The file is nested far more deeply than a project file."),
+    "nested_too_deeply": gettext_noop("The JSON is nested more than %(limit)s levels deep."),
     "repeated_key": gettext_noop("This key is written twice. Keep one."),
     "not_a_project": gettext_noop(
         'This is not a Riskweb project file: "format" must be "riskweb-project".'

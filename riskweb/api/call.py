@@ -7,7 +7,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, cast
 
-import numpy as np
 from django.core.files.uploadedfile import UploadedFile
 from django.http import HttpRequest
 from django.utils.http import parse_etags
@@ -16,7 +15,7 @@ from riskweb.accounts.models import User
 from riskweb.api.models import Token
 from riskweb.api.problems import Refusal
 from riskweb.exchange.files import MAX_FILE_MB
-from riskweb.exchange.json_file import MAX_DEPTH, read_json
+from riskweb.exchange.json_file import read_json, require_few_objects
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
 from simulations.places import value_at
@@ -26,10 +25,6 @@ Json = dict[str, Any]
 
 USUAL_BODY_MB, LARGE_BODY_MB = 5, MAX_FILE_MB
 MULTIPART = "multipart/form-data"
-
-_STRINGS = re.compile(rb'"(?:[^"\\]++|\\.)*+"?', re.DOTALL)
-_NO_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 
 
 def etag(representation: Any) -> str:
@@ -90,10 +85,8 @@ def is_among(tag: str, header: str) -> bool:
 
 @collector_paused()
 def read_object(content: bytes) -> tuple[Json, list[Fault]]:
-    brackets = _STRINGS.sub(b"", content).translate(_STEPS, _NO_BRACKETS)
-    if np.frombuffer(brackets, np.int8).cumsum(dtype=np.int32).max(initial=0) > MAX_DEPTH:
-        raise InvalidInput([Fault("body_too_deep", (), {"limit": MAX_DEPTH})])
-    data, faults = read_json(content)
+    require_few_objects(content)
+    data, faults = read_json(content, too_deep="body_too_deep")
     if not isinstance(data, dict):
         given = "[…]" if isinstance(data, list) else json.dumps(data)[:40]
         raise InvalidInput([Fault("not_a_mapping", (), {"given": given})])

@@ -9,11 +9,14 @@ from pathlib import Path, PurePosixPath
 from typing import Literal
 
 from riskweb.exchange.findings import names_of, refusal
+from riskweb.exchange.measuring import has_longer_sheet
 
 MAX_FILE_MB = 200
 MAX_FILE_BYTES = MAX_FILE_MB * 1_000_000
 MAX_UNPACKED_MB = 1000
 MAX_ROWS = 1_000_000
+MAX_SHEET_ROWS = MAX_ROWS + 100
+"""With room for a title and a header."""
 OWN_LAYERS = {0: "points", 1: "lines", 2: "polygons", -1: "without_geometry"}
 """The layers of an exported GeoPackage, by dimension."""
 MAX_COLUMNS = 1000
@@ -96,6 +99,15 @@ class InputFile:
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 1_000_000:
             raise refusal("unpacks_too_large", limit=MAX_UNPACKED_MB)
         return archive
+
+    def require_short_sheets(self) -> None:
+        try:
+            is_too_long = has_longer_sheet(self.archive(), MAX_SHEET_ROWS)
+        except _ZIP_ERRORS:
+            # The reader says more about the damage.
+            return
+        if is_too_long:
+            raise refusal("too_many_rows", limit=MAX_ROWS)
 
     def unpacked(self, wanted: str | None) -> tuple["InputFile", list[str]]:
         """The layer or raster inside a zip, with the names of all that it holds."""

@@ -11,7 +11,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from riskweb.exchange.files import MAX_ROWS, OWN_LAYERS, MergedPart, SpreadsheetError, choose_sheet
+from riskweb.exchange.files import MAX_ROWS, MAX_SHEET_ROWS, OWN_LAYERS, MergedPart, SpreadsheetError, choose_sheet
 from riskweb.exchange.findings import refusal
 from simulations.faults import InvalidInput, printable
 
@@ -46,7 +46,7 @@ def read_workbook(path: Path) -> dict[str, list[list[Any]]]:
     for about in book.sheets_metadata:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
             sheet = book.get_sheet_by_name(about.name)
-            if sheet.height > MAX_ROWS + 100:
+            if sheet.height > MAX_SHEET_ROWS:
                 raise refusal("too_many_rows", limit=MAX_ROWS)
             sheets[about.name] = sheet.to_python(skip_empty_area=False)
             _mark_merged(sheets[about.name], sheet.merged_cell_ranges or [])
@@ -152,12 +152,14 @@ def read_raster(path: Path, band: int | None) -> dict[str, Any]:
     import rasterio
 
     options = {"driver": "GTiff"} if path.suffix == ".tif" else {"driver": "AAIGrid"}
+    # With a type given, GDAL reads only the header.
+    with rasterio.open(path, **options, DATATYPE="Float64") as raster:
+        if raster.width * raster.height > MAX_RASTER_CELLS:
+            raise refusal("too_many_cells", limit=MAX_RASTER_CELLS)
     # Without a decimal point in the file, GDAL would read "nan" as the integer 0.
     if path.suffix == ".asc" and re.search(rb"(?i)nan|inf", path.read_bytes()):
         options["DATATYPE"] = "Float64"
     with rasterio.open(path, **options) as raster:
-        if raster.width * raster.height > MAX_RASTER_CELLS:
-            raise refusal("too_many_cells", limit=MAX_RASTER_CELLS)
         if (band is None and raster.count > 1) or (band or 1) > raster.count:
             raise refusal("band_needed", "band", count=raster.count)
         if raster.transform.is_identity or raster.transform.is_degenerate:

@@ -6,8 +6,10 @@ from collections import Counter
 from collections.abc import Iterator
 from typing import Any
 
+from riskweb.exchange.measuring import has_more_entries, is_deeper
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Place
+from simulations.site.project import MAX_OBJECTS
 
 MAX_DEPTH = 32
 
@@ -16,8 +18,10 @@ class _WithRepeats(dict[str, Any]):
     repeated: list[str]
 
 
-def read_json(content: bytes) -> tuple[Any, list[Fault]]:
+def read_json(content: bytes, too_deep: str = "nested_too_deeply") -> tuple[Any, list[Fault]]:
     """The data, and a fault for each key written twice, of which JSON silently keeps the last."""
+    if json.detect_encoding(content).startswith("utf-8") and is_deeper(content, MAX_DEPTH):
+        raise InvalidInput([Fault(too_deep, (), {"limit": MAX_DEPTH})])
     text = _decode(content)
     if not text.strip():
         raise InvalidInput([Fault("file_empty")])
@@ -39,8 +43,13 @@ def read_json(content: bytes) -> tuple[Any, list[Fault]]:
         where = {"line": error.lineno, "column": error.colno, "cause": cause}
         raise InvalidInput([Fault("broken_json", (), where)]) from None
     except RecursionError:
-        raise InvalidInput([Fault("nested_too_deeply")]) from None
+        raise InvalidInput([Fault(too_deep, (), {"limit": MAX_DEPTH})]) from None
     return data, list(_repeated_keys(data, ())) if any_repeats else []
+
+
+def require_few_objects(content: bytes) -> None:
+    if has_more_entries(content, "objects", MAX_OBJECTS):
+        raise InvalidInput([Fault("too_many", ("objects",), {"limit": MAX_OBJECTS})])
 
 
 def _decode(content: bytes) -> str:

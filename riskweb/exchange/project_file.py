@@ -7,7 +7,7 @@ from typing import IO, Any
 from pydantic_core import to_json
 
 from riskweb.exchange.files import MAX_FILE_BYTES, MAX_FILE_MB
-from riskweb.exchange.json_file import read_json
+from riskweb.exchange.json_file import read_json, require_few_objects
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
 from simulations.site import Project, load_project
@@ -20,6 +20,7 @@ def read_project(file: IO[bytes], *, allow_gaps: bool = False) -> Project:
     content = file.read(MAX_FILE_BYTES + 1)
     if len(content) > MAX_FILE_BYTES:
         raise InvalidInput([Fault("file_too_large", (), {"limit": MAX_FILE_MB})])
+    require_few_objects(content)
     document, faults = read_json(content)
     return load_project(document, allow_gaps=allow_gaps, found=faults)
 

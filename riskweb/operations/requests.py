@@ -4,6 +4,7 @@ import logging
 import re
 import time
 import uuid
+from contextlib import suppress
 
 from django.http import HttpRequest, HttpResponse
 from django.utils.translation import gettext as _
@@ -60,6 +61,12 @@ def measured(get_response: Handler) -> Handler:
         if not length and "Transfer-Encoding" in request.headers:
             advice = _("Send it with a Content-Length header.")
             return refusal(request, 411, _("This request cannot be read"), advice)
-        return get_response(request)
+        response = get_response(request)
+        if response.status_code >= 400:
+            # A client that is cut off while it sends never reads the answer.
+            with suppress(OSError):
+                while request.read(1_000_000):
+                    pass
+        return response
 
     return middleware

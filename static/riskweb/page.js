@@ -2,6 +2,13 @@
 
 document.addEventListener("change", (event) => {
   event.target.closest("form[data-submits-on-change]")?.requestSubmit();
+  const { limitMb, tooLarge } = event.target.dataset;
+  if (limitMb) {
+    // A server that refuses an upload hangs up, and the browser would not show why.
+    const bytes = [...event.target.files].reduce((sum, file) => sum + file.size, 0);
+    event.target.setCustomValidity(bytes > limitMb * 1e6 ? tooLarge : "");
+    event.target.reportValidity();
+  }
 });
 
 document.addEventListener("input", (event) => {

@@ -18,7 +18,7 @@ from tests.support.tables import EMPTY, SITE, objects
 
 
 def test_limits_refuse(monkeypatch):
-    monkeypatch.setattr(delimited, "MAX_ROWS", 10)
+    monkeypatch.setattr(delimited, "MAX_SHEET_ROWS", 10)
     monkeypatch.setattr(files, "MAX_UNPACKED_MB", 1)
     assert codes_of(refusals(objects, "id\n" + "a\n" * 200)) == ["too_many_rows"]
     bomb = zipped({"xl/workbook.xml": bytes(2_000_000)})

@@ -6,29 +6,29 @@ import re
 import shutil
 import subprocess
 import sys
-import urllib.request
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from urllib.error import HTTPError
 
 import pytest
 
+from tests.support.api import Api
 from tests.support.cases import CHARDONNE, ROOT, read
 from tests.support.reports import pages_of
 from tests.support.servers import RISKWEB, fresh_installation, skip_for_lack_of
 
 
-class Server:
+class Server(Api):
     def __init__(self, installation):
         self.folder = installation.folder
         programs = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         self.env = installation.env | {"PATH": programs, "no_proxy": "127.0.0.1"}
         # Before the first start, so on a database that does not exist yet.
-        self.token = self.run(
+        token = self.run(
             *RISKWEB, "token", "gis", "--organisation", "Bureau", "--role", "engineer"
         )
         self.process = installation.serve()
         self.env["RISKWEB_URL"] = self.process.url
+        super().__init__(self.process.url, token)
 
     def run(self, *command, status=0, **env):
         done = subprocess.run(
@@ -40,28 +40,6 @@ class Server:
         )
         assert done.returncode == status, done.stdout + done.stderr
         return (done.stderr if status else done.stdout).removesuffix("\n")
-
-    def call(self, path, body=None, method=None, token=None, **headers):
-        headers = {name.replace("_", "-"): value for name, value in headers.items()}
-        headers |= {
-            "Authorization": f"Token {token or self.token}",
-            "Content-Type": "application/json",
-        }
-        data = None if body is None else json.dumps(body).encode()
-        request = urllib.request.Request(
-            f"{self.process.url}/api/v1/{path}", data, headers, method=method
-        )
-        try:
-            response = urllib.request.build_opener(urllib.request.ProxyHandler({})).open(request)
-        except HTTPError as error:
-            response = error
-        with response:
-            return response.status, json.load(response), response.headers
-
-    def made(self, path, body):
-        status, answer, _headers = self.call(path, body)
-        assert status in (200, 201), answer
-        return answer
 
 
 @pytest.fixture(scope="module")
@@ -80,7 +58,7 @@ def expected(server):
 
 
 def test_an_imported_project_and_its_export_give_the_command_lines_result(server, expected):
-    project = f"projects/{server.made('projects/import/', read(CHARDONNE))['id']}/"
+    project = f"projects/{server.ask('projects/import/', read(CHARDONNE))['id']}/"
     assert server.call(project + "assessment/")[1] == expected
     (server.folder / "export.json").write_text(json.dumps(server.call(project + "export/")[1]))
     assert json.loads(server.run(*RISKWEB, "assess", "export.json", "--json")) == expected
@@ -89,19 +67,19 @@ def test_an_imported_project_and_its_export_give_the_command_lines_result(server
 def test_so_does_the_project_built_resource_by_resource(server, expected):
     document = read(CHARDONNE)
     head = {key: document[key] for key in ("name", "currency", "settings")}
-    project = f"projects/{server.made('projects/', head)['id']}/"
+    project = f"projects/{server.ask('projects/', head)['id']}/"
     for key in ("object_types", "objects"):
         for entry in document[key]:
-            server.made(f"{project}{key.replace('_', '-')}/", entry)
+            server.ask(f"{project}{key.replace('_', '-')}/", entry)
     cells = document["intensities"]
     for parent, children in (("hazard", "scenarios"), ("variant", "measures")):
         for entry in document[f"{parent}s"]:
             own = entry.pop(children)
             cells += [cell | {"variant": entry["id"]} for cell in entry.pop("intensities", ())]
-            server.made(f"{project}{parent}s/", entry)
+            server.ask(f"{project}{parent}s/", entry)
             for child in own:
-                server.made(f"{project}{children}/", child | {parent: entry["id"]})
-    server.made(project + "bulk/", {"intensities": cells})
+                server.ask(f"{project}{children}/", child | {parent: entry["id"]})
+    server.ask(project + "bulk/", {"intensities": cells})
     # The entries now carry the catalogue's defaults, so only the hash differs.
     assert (
         server.call(project + "assessment/")[1] | {"input_hash": expected["input_hash"]} == expected

@@ -69,19 +69,12 @@ def test_the_data_goes_to_postgresql_when_it_is_named(installation):
     assert not list(installation.folder.rglob("*.sqlite3"))
 
 
-def ends_with(installation, *arguments):
-    process = installation.start(*RISKWEB, *arguments)
-    assert process.popen.wait(60) != 0
-    assert "Traceback" not in process.output
-    return process.output
-
-
 def test_start_up_failures_are_put_in_plain_words(installation):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         port = str(taken.getsockname()[1])
-        assert "choose another with --port" in ends_with(installation, "serve", "--port", port)
-    assert "needs REDIS_URL" in ends_with(installation, "worker")
+        assert "choose another with --port" in installation.run("serve", "--port", port, status=1)
+    assert "needs REDIS_URL" in installation.run("worker", status=2)
     installation.env["DATABASE_URL"] = f"postgresql://nobody@127.0.0.1:{port}/nothing"
-    assert "DATABASE_URL cannot be opened" in ends_with(installation, "serve")
+    assert "DATABASE_URL cannot be opened" in installation.run("serve", status=1)
     installation.env["DATABASE_URL"] = "nonsense"
-    assert "DATABASE_URL cannot be opened" in ends_with(installation, "serve")
+    assert "DATABASE_URL cannot be opened" in installation.run("serve", status=1)

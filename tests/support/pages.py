@@ -98,9 +98,9 @@ class Visitor:
 class HttpVisitor:
     """Goes to a running server."""
 
-    def __init__(self):
+    def __init__(self, *handlers):
         self.opener = urllib.request.build_opener(
-            urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor(CookieJar())
+            urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor(CookieJar()), *handlers
         )
 
     def get(self, url):

@@ -3,6 +3,7 @@
 import os
 import re
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -34,11 +35,12 @@ def wait_for(condition, seconds=60):
 
 
 class Process:
-    def __init__(self, command, log, env=None):
+    def __init__(self, command, log, env=None, **options):
         self.log = log
+        options = {"env": env, "cwd": log.parent, "start_new_session": True} | options
         with log.open("wb") as output:
             self.popen = subprocess.Popen(
-                command, stdout=output, stderr=subprocess.STDOUT, env=env, cwd=log.parent
+                command, stdout=output, stderr=subprocess.STDOUT, **options
             )
 
     @property
@@ -60,6 +62,9 @@ class Process:
             self.kill()
 
     def kill(self):
+        """With all its children, as when the power fails."""
+        if hasattr(os, "killpg") and self.popen.poll() is None:
+            os.killpg(self.popen.pid, signal.SIGKILL)
         self.popen.kill()
         self.popen.wait()
 
@@ -83,6 +88,13 @@ class Installation:
         server.link, server.url = found[0], found[1]
         return server
 
+    def run(self, *arguments, status=0):
+        """What a `riskweb` command prints."""
+        process = self.start(*RISKWEB, *map(str, arguments))
+        assert process.popen.wait(120) == status, process.output
+        assert "Traceback" not in process.output
+        return process.output.strip()
+
     def start_redis(self):
         if not shutil.which("redis-server"):
             skip_for_lack_of("redis-server on the PATH")
@@ -91,6 +103,15 @@ class Installation:
         redis.wait_for_output("Ready to accept connections")
         self.env["REDIS_URL"] = f"redis://127.0.0.1:{port}/0"
         return redis
+
+
+def on_a_small_disk(folder, megabytes):
+    """To put before a command, which alone then finds that disk at the folder."""
+    unshare = ["unshare", "--map-root-user", "--mount"]
+    if not shutil.which("unshare") or subprocess.run([*unshare, "true"]).returncode:
+        pytest.skip("needs Linux with user namespaces")
+    mount = f'mkdir -p "$0" && mount -t tmpfs -o size={megabytes}m none "$0" && exec "$@"'
+    return [*unshare, "sh", "-c", mount, str(folder)]
 
 
 def free_port():

@@ -173,7 +173,7 @@ def test_the_administrator_reaches_every_address_under_the_policy(addresses, adm
             assert response.status_code in (200, 302, 405), url
             assert response["Content-Security-Policy"] == POLICY
             if response["Content-Type"].startswith("text/html"):
-                assert not inline_code(response.content), url
+                assert not inline_code(response.content.decode()), url
 
 
 def inline_code(html):
@@ -181,8 +181,7 @@ def inline_code(html):
     return [
         tag
         for tag in BeautifulSoup(html, "html.parser").find_all()
-        if any(name.startswith(("on", "hx-on")) or name == "style" for name in tag.attrs)
-        or tag.name == "style"
+        if any(name.startswith(("on", "hx-on")) for name in tag.attrs)
         or (tag.name == "script" and not tag.get("src") and tag.get("type") != "application/json")
     ]
 

@@ -10,6 +10,7 @@ from riskweb.exchange.findings import Finding, refusal
 from riskweb.exchange.gis.shapes import Geometries, to_shapely
 from riskweb.exchange.isolation import read_isolated
 from riskweb.exchange.json_file import read_json
+from riskweb.exchange.measuring import has_more_entries
 from simulations.faults import InvalidInput
 from simulations.site.geometry import is_geometry
 
@@ -44,6 +45,8 @@ def read_layer(file: InputFile, name: str | None) -> Layer:
 
 def _read_geojson(content: bytes) -> Layer:
     """GDAL would fetch a linked coordinate system from wherever the file points."""
+    if has_more_entries(content, "features", MAX_ROWS):
+        raise refusal("too_many_rows", limit=MAX_ROWS)
     data = read_json(content)[0]
     features = data.get("features", [data] if data.get("type") == "Feature" else None)
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):

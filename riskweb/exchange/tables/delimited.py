@@ -7,8 +7,9 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from riskweb.exchange.files import MAX_ROWS
+from riskweb.exchange.files import MAX_ROWS, MAX_SHEET_ROWS
 from riskweb.exchange.findings import Finding, finding, refusal
+from riskweb.exchange.measuring import has_more_lines
 from simulations.faults import InvalidInput, printable
 
 _DELIMITERS = ",;\t|"
@@ -19,6 +20,7 @@ _NOT_WESTERN = re.compile(
     r"|[^\W\d][©®™•‰†‹›][^\W\d]"
 )
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
+_LINE_END = re.compile(r"\r\n|\r|\n")
 _ROWS_LOOKED_AT = 40
 
 # A footprint in well-known text is one cell.
@@ -29,7 +31,12 @@ def read_rows(
     content: bytes, encoding: str | None, is_header: Callable[[str], bool], notes: list[Finding]
 ) -> list[list[str]]:
     """Row n of the file is element n − 1, as a spreadsheet would number it."""
+    if has_more_lines(content, MAX_SHEET_ROWS):
+        raise refusal("too_many_rows", limit=MAX_ROWS)
     text = _decode(content, encoding, notes).lstrip("\ufeff").rstrip("\x1a")
+    # A sheet that is formatted to its end is saved with a million empty rows.
+    if last_row_end := _LINE_END.search(text, len(text.rstrip(_DELIMITERS + "\r\n "))):
+        text = text[: last_row_end.end()]
     if "\0" in text[:4096]:
         raise refusal("not_a_text_table")
     if declared := _SEP_LINE.match(text):
@@ -38,7 +45,7 @@ def read_rows(
         delimiter = max(_DELIMITERS, key=lambda mark: _fit(text[:200_000], mark, is_header))
     rows: list[list[str]] = []
     try:
-        rows.extend(islice(_reader(text, delimiter, strict=True), MAX_ROWS + 101))
+        rows.extend(islice(_reader(text, delimiter, strict=True), MAX_SHEET_ROWS + 1))
     except csv.Error as error:
         # A space after a closing quote is harmless, but an open quote swallows the rows after it.
         if "end of data" in str(error) or any(
@@ -47,8 +54,8 @@ def read_rows(
             for cell in row
         ):
             raise InvalidInput([Finding("broken_quotes", row=len(rows) + 1)]) from None
-        rows = list(islice(_reader(text, delimiter), MAX_ROWS + 101))
-    if len(rows) > MAX_ROWS + 100:
+        rows = list(islice(_reader(text, delimiter), MAX_SHEET_ROWS + 1))
+    if len(rows) > MAX_SHEET_ROWS:
         raise refusal("too_many_rows", limit=MAX_ROWS)
     return rows
 

@@ -64,6 +64,8 @@ def read_table(file: InputFile, options: Options, vocabulary: Vocabulary) -> Tab
             read_rows(file.content, options.encoding, vocabulary.knows, notes), "", vocabulary
         )
     elif kind in ("xlsx", "xls", "ods"):
+        if kind != "xls":
+            file.require_short_sheets()
         sheets = {
             n: rows for n, rows in read_isolated(file, kind).items() if any(map(_is_filled, rows))
         }

@@ -1,0 +1,66 @@
+"""One private deployment for each file. A test starts the workers that it needs."""
+
+from functools import cache
+
+import pytest
+
+from benchmarks.synthetic import demanding_village
+from tests.support.cases import result_of
+from tests.support.compose import deployment
+from tests.support.servers import wait_for
+
+LARGE = demanding_village()
+LARGE_RUN = {"draws": 1_500_000, "seed": 5}
+"""Four parts, of about a second each."""
+PASSWORD = "synthetic pass phrase"
+
+
+@cache
+def large_result():
+    """From one process, with no parts sent anywhere."""
+    return result_of(LARGE, **LARGE_RUN)
+
+
+@pytest.fixture(scope="module")
+def agency():
+    with deployment(RISKWEB_WORKER_SILENCE="3", RISKWEB_API_RATE="100000") as made:
+        yield made
+
+
+@pytest.fixture(scope="module")
+def api(agency):
+    return agency.api("engineer")
+
+
+@pytest.fixture(scope="module")
+def large(api):
+    return api.add_project(LARGE)
+
+
+@pytest.fixture
+def start_worker(agency):
+    started = []
+
+    def start(**options):
+        started.append(agency.start_worker(**options))
+        return started[-1]
+
+    yield start
+    for worker in started:
+        worker.kill()
+    agency.sql("DELETE FROM runs_worker")
+
+
+def number_of(run):
+    return int(run.split("/")[1])
+
+
+def endings(api, run):
+    """As the feed of events tells them."""
+    events = api.ask("events/?type=run.finished")["results"]
+    return [event["status"] for event in events if event["run"] == number_of(run)]
+
+
+def wait_for_a_part(agency, run):
+    query = "SELECT 1 FROM runs_part WHERE run_id = %s"
+    wait_for(lambda: agency.sql(query, number_of(run)))

@@ -1,0 +1,49 @@
+"""Several workers on one run, and several users on one worker."""
+
+from tests.deployment.conftest import (
+    LARGE_RUN,
+    endings,
+    large_result,
+    number_of,
+    wait_for_a_part,
+)
+from tests.support.cases import CHARDONNE, read, result_of
+from tests.support.servers import wait_for
+
+
+def shares(agency, run, workers):
+    """Whether each of them has worked out a part."""
+    lines = (agency.log(worker, run_id=number_of(run)) for worker in workers)
+    return all(any(line.get("parts") for line in own) for own in lines)
+
+
+def test_two_workers_share_a_run_and_give_the_figures_of_one(agency, api, large, start_worker):
+    workers = [start_worker(), start_worker()]
+    run = api.start(large, **LARGE_RUN)
+    assert api.result(run) == large_result()
+    wait_for(lambda: shares(agency, run, workers), 10)
+
+    # One that makes way hands over what it has, and that is no loss.
+    run = api.start(large, **LARGE_RUN)
+    wait_for_a_part(agency, run)
+    for worker in workers:
+        worker.stop()
+        assert worker.popen.returncode == 0
+    if api.ask(run)["status"] != "done":
+        start_worker()
+    assert (api.result(run), endings(api, run)) == (large_result(), ["done"])
+    assert agency.sql("SELECT losses FROM runs_run WHERE id = %s", number_of(run)) == [(0,)]
+
+
+def test_one_users_huge_runs_do_not_starve_anothers(agency, api, large, start_worker):
+    other = agency.api("colleague")
+    small = other.add_project(read(CHARDONNE))
+    start_worker()
+    huge = [api.start(large, draws=10_000_000, seed=seed) for seed in range(3)]
+    wait_for_a_part(agency, huge[0])
+    for seed in range(2):
+        run = other.start(small, draws=10_000, seed=seed)
+        assert other.result(run) == result_of(read(CHARDONNE), draws=10_000, seed=seed)
+    states = [api.ask(f"{run}cancel/", method="POST") for run in huge]
+    assert [state["status"] for state in states] == ["cancelled"] * 3
+    assert sum(state["progress"] for state in states) < 1
