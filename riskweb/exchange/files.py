@@ -9,7 +9,8 @@ from pathlib import Path, PurePosixPath
 from typing import Literal
 
 from riskweb.exchange.findings import names_of, refusal
-from riskweb.exchange.measuring import has_longer_sheet
+from riskweb.exchange.measuring import has_longer_sheet, has_more_entries, has_more_lines
+from simulations.faults import InvalidInput
 
 MAX_FILE_MB = 200
 MAX_FILE_BYTES = MAX_FILE_MB * 1_000_000
@@ -100,11 +101,16 @@ class InputFile:
             raise refusal("unpacks_too_large", limit=MAX_UNPACKED_MB)
         return archive
 
-    def require_short_sheets(self) -> None:
+    def require_few_rows(self) -> None:
+        """Quick, and lenient: a file that passes may still be refused when it is read."""
         try:
-            is_too_long = has_longer_sheet(self.archive(), MAX_SHEET_ROWS)
-        except _ZIP_ERRORS:
-            # The reader says more about the damage.
+            kind = self.kind()
+            is_too_long = (
+                (kind == "text" and has_more_lines(self.content, MAX_SHEET_ROWS))
+                or (kind == "geojson" and has_more_entries(self.content, "features", MAX_ROWS))
+                or (kind in ("xlsx", "ods") and has_longer_sheet(self.archive(), MAX_SHEET_ROWS))
+            )
+        except (InvalidInput, *_ZIP_ERRORS):
             return
         if is_too_long:
             raise refusal("too_many_rows", limit=MAX_ROWS)

@@ -11,7 +11,14 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from riskweb.exchange.files import MAX_ROWS, MAX_SHEET_ROWS, OWN_LAYERS, MergedPart, SpreadsheetError, choose_sheet
+from riskweb.exchange.files import (
+    MAX_ROWS,
+    MAX_SHEET_ROWS,
+    OWN_LAYERS,
+    MergedPart,
+    SpreadsheetError,
+    choose_sheet,
+)
 from riskweb.exchange.findings import refusal
 from simulations.faults import InvalidInput, printable
 

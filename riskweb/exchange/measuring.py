@@ -59,10 +59,10 @@ def has_more_entries(json: bytes, key: str, limit: int) -> bool:
         return False
     for depths in _depths(json, found.end() - 1):
         ends = np.flatnonzero(depths == 0)
-        count += np.count_nonzero(depths[: ends[0] if len(ends) else None] == 1)
+        count += int(np.count_nonzero(depths[: ends[0] if len(ends) else None] == 1))
         if count > limit or len(ends):
             break
-    return bool(count > limit)
+    return count > limit
 
 
 def has_more_lines(table: bytes, limit: int) -> bool:

@@ -192,6 +192,9 @@ MESSAGES: dict[str, str] = {
     "map_without_polygons": gettext_noop("The file holds no polygons."),
     "raster_not_placed": gettext_noop("The raster does not say where it lies on the ground."),
     "band_needed": gettext_noop("The raster has %(count)s bands. Say which holds the intensity."),
+    "objects_not_placed": gettext_noop(
+        "A map needs objects with geometries, in a known coordinate system. Import them first."
+    ),
     "no_geometries": gettext_noop(
         "Only objects and results can be layers, and they need geometries and a known coordinate "
         "system."

@@ -15,12 +15,12 @@ from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
 from riskweb.catalogue import services as catalogue_services
 from riskweb.catalogue.entries import SCHEMAS
-from riskweb.exchange.files import MAX_FILE_BYTES, MAX_FILE_MB
+from riskweb.exchange.files import MAX_FILE_BYTES, MAX_FILE_MB, InputFile
 from riskweb.exchange.options import Options
 from riskweb.imports.models import Import, Kind
 from riskweb.projects import delta
 from riskweb.projects.changes import editing
-from riskweb.projects.intensity_maps import discard_unused_files
+from riskweb.projects.intensity_maps import discard_unused_files, store_file
 from riskweb.projects.models import Project, StoredFile
 from riskweb.runs.models import Run
 from riskweb.runs.services import lock, queue
@@ -120,9 +120,9 @@ def _stored(organisation_id: int, uploads: Uploads) -> StoredFile:
         + PurePath(printable(uploads[0].name or "")).suffix
     )
     if len(uploads) == 1:
-        return StoredFile.objects.create(
-            organisation_id=organisation_id, name=name[:200], content=uploads[0].read()
-        )
+        file = InputFile(name[:200], uploads[0].read())
+        file.require_few_rows()
+        return store_file(organisation_id, file)
     if len({(upload.name or "").partition(".")[0] for upload in uploads}) > 1:
         raise InvalidInput([Fault("one_file_at_a_time")])
     packed = io.BytesIO()
@@ -130,6 +130,4 @@ def _stored(organisation_id: int, uploads: Uploads) -> StoredFile:
         for upload in uploads:
             archive.writestr(upload.name or "file", upload.read())
     zipped = PurePath(name).stem[:190] + ".zip"
-    return StoredFile.objects.create(
-        organisation_id=organisation_id, name=zipped, content=packed.getvalue()
-    )
+    return store_file(organisation_id, InputFile(zipped, packed.getvalue()))

@@ -108,10 +108,11 @@ def _rows(
 ) -> Iterator[tuple[dict[str, Any], int]]:
     """With their size in bytes."""
     binary, members = tables.columns_of(table, binary=True), set(archive.namelist())
+    needed = {field.attname for field in table._meta.fields if not field.null}
     with archive.open(tables.rows_member(name)) as member:
         for line in member:
             values = dict(zip(columns, json.loads(line), strict=True))
             for column in binary:
                 path = tables.file_member(name, values["id"], column)
-                values[column] = archive.read(path) if path in members else None
+                values[column] = archive.read(path) if path in members or column in needed else None
             yield values, len(line) + sum(len(values[column] or b"") for column in binary)

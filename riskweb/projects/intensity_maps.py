@@ -3,9 +3,15 @@
 from collections.abc import Iterable
 from typing import Any
 
+from django.db import connection, transaction
+from django.db.models.expressions import RawSQL
+
 from riskweb.exchange.draft import Scope
+from riskweb.exchange.files import InputFile
 from riskweb.projects.documents import ids_by_key, scenario_ids
 from riskweb.projects.models import IntensityMap, Json, Project, StoredFile, Variant
+
+_BYTES_AT_ONCE = 4_000_000
 
 
 def maps_by_scope(project: Project, **only: Any) -> dict[Scope, IntensityMap]:
@@ -38,6 +44,23 @@ def add_maps(project: Project, maps: Iterable[tuple[Scope, int, Json]]) -> None:
 def copy_maps(original: Project, copy: Project) -> None:
     maps = maps_by_scope(original).items()
     add_maps(copy, ((scope, row.file_id, row.details) for scope, row in maps))
+
+
+@transaction.atomic
+def store_file(organisation_id: int, file: InputFile) -> StoredFile:
+    stored = StoredFile(organisation_id=organisation_id, name=file.name, content=file.content)
+    if connection.vendor != "postgresql" or len(file.content) <= _BYTES_AT_ONCE:
+        stored.save()
+        return stored
+    # Inside a query, the file would take eight times its size in memory.
+    with connection.wrap_database_errors:
+        parked = connection.connection.lobject(mode="wb")
+        for start in range(0, len(file.content), _BYTES_AT_ONCE):
+            parked.write(file.content[start : start + _BYTES_AT_ONCE])
+        stored.content = RawSQL("lo_get(%s)", [parked.oid])
+        stored.save()
+        parked.unlink()
+    return stored
 
 
 def discard_unused_files(organisation_id: int) -> None:

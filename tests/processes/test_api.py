@@ -23,9 +23,7 @@ class Server(Api):
         programs = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
         self.env = installation.env | {"PATH": programs, "no_proxy": "127.0.0.1"}
         # Before the first start, so on a database that does not exist yet.
-        token = self.run(
-            *RISKWEB, "token", "gis", "--organisation", "Bureau", "--role", "engineer"
-        )
+        token = self.run(*RISKWEB, "token", "gis", "--organisation", "Bureau", "--role", "engineer")
         self.process = installation.serve()
         self.env["RISKWEB_URL"] = self.process.url
         super().__init__(self.process.url, token)

@@ -27,7 +27,11 @@ class Api:
             response = error
         with response:
             content, is_json = response.read(), "json" in response.headers.get("Content-Type", "")
-            return response.status, json.loads(content) if is_json and content else content, response.headers
+            return (
+                response.status,
+                json.loads(content) if is_json and content else content,
+                response.headers,
+            )
 
     def ask(self, path, body=None, method=None):
         """The answer of a call that must succeed."""
@@ -43,16 +47,25 @@ class Api:
         """Gives the run's path."""
         return f"runs/{self.ask(f'{project}{kind}/', options)['id']}/"
 
-    def upload(self, project, content, kind="objects", name="table.csv", **options):
-        mark, part = uuid.uuid4().hex, "Content-Disposition: form-data; name="
-        head = (
-            f'--{mark}\r\n{part}"kind"\r\n\r\n{kind}\r\n'
-            f'--{mark}\r\n{part}"options"\r\n\r\n{json.dumps(options)}\r\n'
-            f'--{mark}\r\n{part}"file"; filename="{name}"\r\n\r\n'
-        )
+    def download(self, path):
+        headers = {"Authorization": f"Token {self.token}"}
+        with self.opener.open(
+            urllib.request.Request(f"{self.url}/api/v1/{path}", None, headers)
+        ) as file:
+            return file.read()
+
+    def send_file(self, path, content, name="synthetic", **fields):
+        mark = uuid.uuid4().hex
+        part = f"--{mark}\r\nContent-Disposition: form-data; name="
+        head = "".join(f'{part}"{key}"\r\n\r\n{text}\r\n' for key, text in fields.items())
+        head += f'{part}"file"; filename="{name}"\r\n\r\n'
         body = b"".join([head.encode(), content, f"\r\n--{mark}--\r\n".encode()])
-        kind_of_body = f"multipart/form-data; boundary={mark}"
-        return self.call(f"{project}uploads/", body, Content_Type=kind_of_body)
+        return self.call(path, body, Content_Type=f"multipart/form-data; boundary={mark}")
+
+    def upload(self, project, content, kind="objects", name="table.csv", **options):
+        return self.send_file(
+            f"{project}uploads/", content, name, kind=kind, options=json.dumps(options)
+        )
 
     def when(self, run, condition, seconds=120):
         return wait_for(lambda: condition(state := self.ask(run)) and state, seconds)

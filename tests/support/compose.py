@@ -124,7 +124,17 @@ class Deployment:
             setup = ["initdb", "-D", "data", "-U", env["POSTGRES_USER"], "--pwfile", "password"]
             setup += ["-A", "scram-sha-256", "-E", "UTF8", "--no-sync"]
             subprocess.run(setup, env=env, cwd=home, user=user, check=True, capture_output=True)
-        command = ["postgres", "-D", "data", "-p", str(self.ports["5432"]), "-h", "127.0.0.1", "-k", ""]
+        command = [
+            "postgres",
+            "-D",
+            "data",
+            "-p",
+            str(self.ports["5432"]),
+            "-h",
+            "127.0.0.1",
+            "-k",
+            "",
+        ]
         self.postgres = self._start(command, env, cwd=home, user=user)
         self.stack.callback(self.stop_postgres)
         wait_for(lambda: self.is_healthy("postgres"))

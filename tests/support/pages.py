@@ -100,7 +100,9 @@ class HttpVisitor:
 
     def __init__(self, *handlers):
         self.opener = urllib.request.build_opener(
-            urllib.request.ProxyHandler({}), urllib.request.HTTPCookieProcessor(CookieJar()), *handlers
+            urllib.request.ProxyHandler({}),
+            urllib.request.HTTPCookieProcessor(CookieJar()),
+            *handlers,
         )
 
     def get(self, url):

@@ -7,6 +7,7 @@ from django.db.models import F
 from django.test import Client
 
 from riskweb.accounts.models import Organisation, Role, User
+from riskweb.mail_url import mail_settings
 from riskweb.projects.models import Project, StoredFile
 from riskweb.projects.services import import_project
 from riskweb.reports.files import KINDS, Files
@@ -15,6 +16,7 @@ from riskweb.runs.models import Run
 from riskweb.runs.tasks import perform
 from simulations.site import load_project
 from tests.support import cases
+from tests.support.mail import Postbox
 from tests.support.pages import Visitor
 
 
@@ -95,6 +97,20 @@ def _no_typesetting(monkeypatch):
         return Files({kind: f"{kind} {dossier.result['input_hash']}".encode() for kind in KINDS})
 
     monkeypatch.setattr("riskweb.reports.services.write_files", stand_ins)
+
+
+@pytest.fixture
+def postbox(settings, examiner, director):
+    box = Postbox()
+    for name, value in mail_settings(box.url, "riskweb@example.invalid").items():
+        setattr(settings, name, value)
+    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
+    settings.SENDS_MAIL, settings.SITE_URL = True, "https://riskweb.example.invalid"
+    for name in ("examiner", "director"):
+        User.objects.filter(username=name).update(email=f"{name}@example.invalid")
+    yield box
+    if box.server.server:
+        box.server.stop()
 
 
 def work():

@@ -10,7 +10,6 @@ from riskweb.accounts.models import Role, User
 from riskweb.mail_url import mail_settings
 from riskweb.reviews import mail
 from riskweb.reviews.models import Notice
-from tests.support.mail import Postbox
 from tests.web.conftest import member
 
 pytestmark = pytest.mark.usefixtures("_no_typesetting")
@@ -46,20 +45,6 @@ def test_who_hears_of_what(chardonne, agency, examiner, director, admin):
     agency.memberships.filter(user=examiner.user).update(role=Role.VIEWER)
     assert heard(examiner) == []
     assert not Notice.objects.exclude(mail_due_at=None).exists()
-
-
-@pytest.fixture
-def postbox(settings, examiner, director):
-    box = Postbox()
-    for name, value in mail_settings(box.url, "riskweb@example.invalid").items():
-        setattr(settings, name, value)
-    settings.EMAIL_BACKEND = "django.core.mail.backends.smtp.EmailBackend"
-    settings.SENDS_MAIL, settings.SITE_URL = True, "https://riskweb.example.invalid"
-    for name in ("examiner", "director"):
-        User.objects.filter(username=name).update(email=f"{name}@example.invalid")
-    yield box
-    if box.server.server:
-        box.server.stop()
 
 
 def time_passes():

@@ -10,7 +10,6 @@ from riskweb.exchange.findings import Finding, refusal
 from riskweb.exchange.gis.shapes import Geometries, to_shapely
 from riskweb.exchange.isolation import read_isolated
 from riskweb.exchange.json_file import read_json
-from riskweb.exchange.measuring import has_more_entries
 from simulations.faults import InvalidInput
 from simulations.site.geometry import is_geometry
 
@@ -27,6 +26,7 @@ class Layer(NamedTuple):
 def read_layer(file: InputFile, name: str | None) -> Layer:
     kind = file.kind()
     if kind == "geojson":
+        file.require_few_rows()
         return _read_geojson(file.content)
     if kind == "shp" and (lacking := [f".{s}" for s in ("shx", "dbf") if s not in file.sidecars]):
         raise refusal("shapefile_incomplete", parts=", ".join(lacking))
@@ -45,8 +45,6 @@ def read_layer(file: InputFile, name: str | None) -> Layer:
 
 def _read_geojson(content: bytes) -> Layer:
     """GDAL would fetch a linked coordinate system from wherever the file points."""
-    if has_more_entries(content, "features", MAX_ROWS):
-        raise refusal("too_many_rows", limit=MAX_ROWS)
     data = read_json(content)[0]
     features = data.get("features", [data] if data.get("type") == "Feature" else None)
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):

@@ -65,7 +65,7 @@ def overlay(
     hazard, variant = draft.chosen_hazard(options.hazard), draft.chosen_variant(options.variant)
     sample, crs = first_shapes(draft), project_crs(draft)
     if crs is None or not sample.size:
-        raise refusal("no_geometries")
+        raise refusal("objects_not_placed")
     source: RasterMap | PolygonMap
     scopes: dict[Scope, Zones | None]
     if isinstance(opened, Columns):

@@ -9,7 +9,6 @@ from itertools import islice
 
 from riskweb.exchange.files import MAX_ROWS, MAX_SHEET_ROWS
 from riskweb.exchange.findings import Finding, finding, refusal
-from riskweb.exchange.measuring import has_more_lines
 from simulations.faults import InvalidInput, printable
 
 _DELIMITERS = ",;\t|"
@@ -31,8 +30,6 @@ def read_rows(
     content: bytes, encoding: str | None, is_header: Callable[[str], bool], notes: list[Finding]
 ) -> list[list[str]]:
     """Row n of the file is element n − 1, as a spreadsheet would number it."""
-    if has_more_lines(content, MAX_SHEET_ROWS):
-        raise refusal("too_many_rows", limit=MAX_ROWS)
     text = _decode(content, encoding, notes).lstrip("\ufeff").rstrip("\x1a")
     # A sheet that is formatted to its end is saved with a million empty rows.
     if last_row_end := _LINE_END.search(text, len(text.rstrip(_DELIMITERS + "\r\n "))):

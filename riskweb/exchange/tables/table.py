@@ -59,13 +59,12 @@ def read_table(file: InputFile, options: Options, vocabulary: Vocabulary) -> Tab
             layer.geometries,
             layer.crs,
         )
+    file.require_few_rows()
     if kind == "text":
         table = _from_rows(
             read_rows(file.content, options.encoding, vocabulary.knows, notes), "", vocabulary
         )
     elif kind in ("xlsx", "xls", "ods"):
-        if kind != "xls":
-            file.require_short_sheets()
         sheets = {
             n: rows for n, rows in read_isolated(file, kind).items() if any(map(_is_filled, rows))
         }
