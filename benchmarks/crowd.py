@@ -43,7 +43,7 @@ class Tally:
             own = [(pk, value) for place, pk, value in self.saves if place == project]
             lost += sum(str(value) not in history for _, value in own)
             for pk in dict(own):
-                newest = min((v for k, v in own if k == pk), key=lambda v: history.find(str(v)))
+                newest = max((v for k, v in own if k == pk), key=lambda v: history.find(str(v)))
                 lost += api.ask(f"{project}objects/{pk}/")["value"] != newest
         return lost
 
@@ -68,7 +68,7 @@ class User:
         if not is_hurried:
             yield self._open("Project list", f"projects/?page={self.random.randint(1, 20)}")
             if self.random.random() < 0.1:
-                yield self._open("Sites", "overview/")
+                yield self._open("Sites", "sites/")
             yield self._open("Results", f"{project}results/")
         objects = self._open("Objects", f"{project}objects/")
         yield objects

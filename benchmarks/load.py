@@ -23,7 +23,7 @@ from tests.support.api import Api
 from tests.support.cases import ROOT
 from tests.support.compose import URL, deployment
 from tests.support.pages import HttpVisitor
-from tests.support.servers import Installation
+from tests.support.servers import Installation, Process, wait_for
 
 PROJECTS_BY_OBJECTS = {20: 600, 50: 300, 200: 90, 2000: 10}
 PAUSE_SECONDS = (2.0, 10.0)
@@ -80,6 +80,8 @@ def _core_seconds(process: Any) -> float:
 
 
 def agency_at_work() -> None:
+    # Or the worker's low priority would not count, which stands in for the file's `cpu_shares`.
+    Process.has_own_session = False
     with deployment(RISKWEB_API_RATE="1000000") as agency, ThreadPoolExecutor(2) as pool:
         api, worker = agency.api("benchmark"), agency.start_worker(slots=2)
         agency.run(*_make_users(50), check=True)
@@ -87,6 +89,9 @@ def agency_at_work() -> None:
         projects = list(pool.map(lambda size: api.add_project(village(size)), sizes))
         users = list(pool.map(lambda number: User(number, agency.visitor(), URL), range(50)))
         demanding = api.add_project(demanding_village())
+        # As for projects that were not all made a minute ago.
+        wait_for(lambda: agency.sql("SELECT count(*) FROM overview_digest")[0][0] > len(sizes), 600)
+        agency.sql("ANALYZE")
         _print("One user", _crowd(users[:1], projects, (0.1, 0.2), SECONDS / 10), api)
 
         def keep_workers_busy(is_over: threading.Event) -> None:

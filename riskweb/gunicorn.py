@@ -1,7 +1,9 @@
 """For `gunicorn --config python:riskweb.gunicorn`. Its own flags override these."""
 
+import gc
 import os
 import sys
+from importlib import import_module
 from typing import Any
 
 import django
@@ -33,3 +35,7 @@ control_socket_disable = True
 def when_ready(_server: Any) -> None:
     """Imports every view before the fork, which shares them and spares the first users."""
     get_resolver().check()
+    import_module("scipy.optimize")
+    # The collector would otherwise go through all those modules again and again.
+    gc.freeze()
+    gc.set_threshold(20_000)

@@ -178,11 +178,13 @@ RUN_KINDS = {
     "recalculation": "riskweb.reviews.calculations.recalculation",
 }
 
-# What each worker does about once a minute.
+# What each worker does about twice a minute.
 CHORES = [
-    "riskweb.accounts.passwords.wake_if_due",
+    "riskweb.accounts.passwords.send_due",
     "riskweb.accounts.users.forget_old_sessions",
-    "riskweb.reviews.mail.wake_if_due",
+    "riskweb.overview.tasks.wake_if_due",
+    "riskweb.reviews.mail.send_due",
+    "riskweb.runs.patrol.forget_old_workers",
     "riskweb.runs.sharing.forget_stray_parts",
 ]
 WORKER_SILENCE = timedelta(seconds=environment.whole_number("RISKWEB_WORKER_SILENCE", 30))
@@ -206,6 +208,7 @@ CELERY_IMPORTS = [
     "riskweb.runs.patrol",
     "riskweb.reviews.mail",
     "riskweb.accounts.passwords",
+    "riskweb.overview.tasks",
 ]
 # So that a busy worker holds no message back from an idle one.
 CELERY_TASK_ACKS_LATE = True

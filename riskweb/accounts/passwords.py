@@ -44,11 +44,6 @@ def _owed() -> QuerySet[ResetRequest]:
     return ResetRequest.objects.filter(is_mailed=False, asked_at__gt=since, user__is_active=True)
 
 
-def wake_if_due() -> None:
-    if settings.SENDS_MAIL and _owed().exists():
-        celery.wake(deliver.name)
-
-
 @celery.app.task(name="riskweb.password_mail")
 def deliver() -> None:
     close_old_connections()
@@ -56,7 +51,7 @@ def deliver() -> None:
 
 
 def send_due() -> None:
-    for request in _owed().select_related("user"):
+    for request in _owed().select_related("user") if settings.SENDS_MAIL else ():
         if not _owed().filter(pk=request.pk).update(is_mailed=True):
             continue
         try:

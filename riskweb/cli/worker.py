@@ -1,13 +1,24 @@
 """`riskweb worker`: a Celery worker in a process of its own."""
 
 import os
+import sys
 from argparse import Namespace
+from contextlib import suppress
+from typing import Any
+
+from celery import signals
 
 from riskweb import environment
 from riskweb.celery import app
 from riskweb.cli.startup import require_redis, start_django
 
-_NICENESS = 10
+
+@signals.worker_process_init.connect
+def _give_way_to_pages(**_details: Any) -> None:
+    """On a shared host. The main process keeps its priority, so that it is not taken for dead."""
+    if sys.platform == "linux":
+        with suppress(OSError):
+            os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))
 
 
 def run(arguments: Namespace) -> None:
@@ -15,9 +26,6 @@ def run(arguments: Namespace) -> None:
         os.environ["RISKWEB_LOG"] = environment.text("RISKWEB_LOG") or "plain"
     start_django()
     require_redis("A separate worker")
-    if hasattr(os, "nice"):
-        # On a shared host, pages come first.
-        os.nice(_NICENESS)
     # Celery's process pool needs fork, which Windows lacks.
     options = ["--pool", "threads" if os.name == "nt" else "prefork"]
     if arguments.concurrency:

@@ -72,7 +72,7 @@ def sites_of(user: User, organisation: Organisation, stage: Stage) -> Sites:
             if time.monotonic() > deadline:
                 sites.pending += 1
                 continue
-            digest = _renewed(project)
+            digest = renewed(project)
         if digest.figures:
             sites.found.append(Site(project.name, organisation.name, digest.figures, project.pk))
         else:
@@ -86,7 +86,7 @@ def _of_report(report: Report) -> Json:
     return report.summary.get("site") or located_figures(report.content(), report.result())
 
 
-def _renewed(project: Project) -> Digest:
+def renewed(project: Project) -> Digest:
     """The project may be deleted at any moment."""
     figures = None
     with suppress(InvalidInput, Http404):

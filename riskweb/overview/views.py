@@ -1,3 +1,4 @@
+from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
@@ -12,6 +13,8 @@ from riskweb.overview.site_map import site_map
 from simulations.faults import InvalidInput
 from simulations.schema import checked
 
+_SITES_PER_PAGE = 100
+
 
 def first_overview(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
@@ -22,7 +25,7 @@ def first_overview(request: HttpRequest) -> HttpResponse:
 
 def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
     organisation = get_organisation(user := signed_in(request), organisation_id)
-    typed, faults = request.GET or None, []
+    typed, faults = request.GET if request.GET.keys() - {"page"} else None, []
     try:
         plan = plan_for(user, organisation, checked(Wish, *WishForm(typed, []).read()))
     except InvalidInput as error:
@@ -44,7 +47,8 @@ def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
     if plan.programme and not faults:
         found = answer(plan, plan.programme)
         listing = found.listings[0]
-        rows = zip(listing.shown(), plan.considered, strict=True)
+        listed = list(zip(listing.shown(), plan.considered, strict=True))
+        rows = Paginator(listed, _SITES_PER_PAGE).get_page(request.GET.get("page"))
         context |= {"answer": found, "listing": listing, "rows": rows, "map": site_map(plan, base)}
     response = render(request, "overview/overview.html", context, status=400 if faults else 200)
     if plan.sites.pending:

@@ -1,7 +1,7 @@
 """Whose figures a page shows: the project as it is now, or as a run froze it."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
@@ -49,7 +49,13 @@ class Source:
     def url(self, page: str, **query: Any) -> str:
         query["run"] = self.run and self.run.pk
         given = {key: value for key, value in query.items() if value is not None}
-        return f"{reverse(page, args=[self.project.pk])}?{urlencode(given)}"
+        return f"{_path(page, self.project.pk)}?{urlencode(given)}"
+
+
+@lru_cache(maxsize=64)
+def _path(page: str, project_id: int) -> str:
+    """A results page links each figure, so it asks for the same path hundreds of times."""
+    return reverse(page, args=[project_id])
 
 
 def current_run(

@@ -30,12 +30,6 @@ def wake(at: datetime | None = None) -> None:
         celery.wake(deliver.name, at)
 
 
-def wake_if_due() -> None:
-    """The message that was to wake a worker may have been lost with the broker."""
-    if Notice.objects.filter(mail_due_at__lte=timezone.now()).exists():
-        wake()
-
-
 @celery.app.task(name="riskweb.mail")
 def deliver() -> None:
     close_old_connections()
@@ -45,6 +39,8 @@ def deliver() -> None:
 
 def send_due() -> datetime | None:
     """Gives the time at which mail is next due, if any is still owed."""
+    if not settings.SENDS_MAIL:
+        return None
     owed = Notice.objects.exclude(mail_due_at=None).order_by("mail_due_at")
     for notice in owed.filter(mail_due_at__lte=timezone.now()).select_related("user"):
         pause = min(FIRST_PAUSE * 2 ** min(notice.mail_attempts, 10), LONGEST_PAUSE)

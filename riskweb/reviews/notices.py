@@ -56,7 +56,9 @@ def notices_of(user: User) -> QuerySet[Notice]:
 
 
 def _count_unread(user: User) -> int:
-    return notices_of(user).filter(is_read=False).count()
+    # Every page asks, and building the query of rights costs more than this first look.
+    has_any = Notice.objects.filter(user=user, is_read=False).exists()
+    return notices_of(user).filter(is_read=False).count() if has_any else 0
 
 
 def for_every_page(request: HttpRequest) -> dict[str, object]:

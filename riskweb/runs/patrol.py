@@ -21,7 +21,6 @@ from riskweb.runs.shifts import WORKER_ID
 from simulations import __version__
 
 _ROUNDS_A_SILENCE = 10
-_ROUNDS_BETWEEN_CHORES = 20
 _FORGOTTEN_AFTER = timedelta(hours=1)
 
 logger = logging.getLogger(__name__)
@@ -40,6 +39,7 @@ class Patrol:
     def start(self) -> None:
         Patrol.current = self
         self._thread.start()
+        threading.Thread(target=self._do_chores, name="chores", daemon=True).start()
 
     def announce_stop(self) -> None:
         """Large runs are then laid down after their present part."""
@@ -83,16 +83,30 @@ class Patrol:
             dispatch.recover()
         if state == WorkerState.READY and busy < self._slots and turns.has_work():
             dispatch.wake()
-        if rounds % _ROUNDS_BETWEEN_CHORES == 0:
-            Worker.objects.filter(seen_at__lt=Now() - _FORGOTTEN_AFTER).delete()
+
+    def _do_chores(self) -> None:
+        """Apart from the pool, which long runs may fill, and from the rounds."""
+        while True:
             for chore in settings.CHORES:
-                import_string(chore)()
+                try:
+                    import_string(chore)()
+                except Error as error:
+                    logger.warning("A chore is put off: %s", str(error).strip())
+                except Exception:
+                    logger.exception("A chore failed")
+            connection.close()
+            if self._is_over.wait(settings.WORKER_SILENCE.total_seconds()):
+                return
 
     def _recover_own(self) -> None:
         own = Run.objects.filter(worker=WORKER_ID, status=Status.RUNNING)
         for pk, attempt, process in own.values_list("pk", "attempt", "process"):
             if process not in self._processes():
                 dispatch.give_up_on(pk, attempt)
+
+
+def forget_old_workers() -> None:
+    Worker.objects.filter(seen_at__lt=Now() - _FORGOTTEN_AFTER).delete()
 
 
 def has_worker() -> bool:

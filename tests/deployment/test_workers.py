@@ -1,6 +1,12 @@
 """Several workers on one run, and several users on one worker."""
 
+import pytest
+
+from simulations.site import load_project
+from simulations.site.questions.sensitivity import Sensitivity, SensitivityOptions
+from simulations.site.result import checked_model
 from tests.deployment.conftest import (
+    LARGE,
     LARGE_RUN,
     endings,
     large_result,
@@ -47,3 +53,24 @@ def test_one_users_huge_runs_do_not_starve_anothers(agency, api, large, start_wo
     states = [api.ask(f"{run}cancel/", method="POST") for run in huge]
     assert [state["status"] for state in states] == ["cancelled"] * 3
     assert sum(state["progress"] for state in states) < 1
+
+
+def test_a_shared_sensitivity_run_gives_the_figures_of_one_process(
+    agency, api, large, start_worker
+):
+    workers, options = [start_worker(), start_worker()], {"draws": 524_288, "precision": None}
+    run = api.start(large, "sensitivity-runs", **options)
+    shared = api.result(run, "sensitivity")["sensitivity"]
+    wait_for(lambda: shares(agency, run, workers), 10)
+    assert shared == Sensitivity(checked_model(load_project(LARGE))).run(
+        SensitivityOptions(**options)
+    )
+
+
+def test_workers_assess_drafts_ahead_of_the_overview(agency, api, start_worker):
+    number = int(api.add_project(read(CHARDONNE)).split("/")[1])
+    agency.sql("UPDATE projects_project SET updated_at = now() - interval '1 minute'")
+    start_worker()
+    query = "SELECT figures FROM overview_digest WHERE project_id = %s"
+    ((figures,),) = wait_for(lambda: agency.sql(query, number))
+    assert figures["risk"] == pytest.approx(260_019.47, abs=0.005)

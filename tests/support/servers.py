@@ -35,9 +35,13 @@ def wait_for(condition, seconds=60):
 
 
 class Process:
+    has_own_session = True
+    """Linux shares the cores out by session first, so other tests cannot starve a worker."""
+
     def __init__(self, command, log, env=None, **options):
         self.log = log
-        options = {"env": env, "cwd": log.parent, "start_new_session": True} | options
+        options = {"env": env, "cwd": log.parent, "stdin": subprocess.DEVNULL} | options
+        options |= {"start_new_session": True} if self.has_own_session else {"process_group": 0}
         with log.open("wb") as output:
             self.popen = subprocess.Popen(
                 command, stdout=output, stderr=subprocess.STDOUT, **options

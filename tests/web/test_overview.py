@@ -126,3 +126,11 @@ def test_the_api_and_the_pdf_say_the_same(sites, viewer, office):
     text = " ".join(page.extract_text() for page in PdfReader(io.BytesIO(content)).pages)
     assert "Protecting 2 sites of 4" in text
     assert "Not protected, nobody above (1)" in text
+
+
+def test_a_long_list_of_sites_is_paged_with_its_budget(sites, viewer, office, monkeypatch):
+    monkeypatch.setattr("riskweb.overview.views._SITES_PER_PAGE", 2)
+    first = overview(viewer, office, "budget=1000&currency=CHF")
+    second = first.follow("Next →")
+    assert (chosen(first), chosen(second)) == (["B"], ["C"])
+    assert first.text("#sites tfoot") == second.text("#sites tfoot")

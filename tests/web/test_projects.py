@@ -6,6 +6,7 @@ from hypothesis import given, settings
 
 from riskweb.projects.models import Intensity, Project
 from simulations.site import load_project
+from tests.support import cases
 from tests.support.cases import CHARDONNE, MIXED, read, result_of
 from tests.support.strategies import projects
 
@@ -127,3 +128,18 @@ def test_a_name_cannot_steer_the_download(mixed):
     mixed.page("settings/").submit(name='../Pèlerin"; x=1')
     header = mixed.visitor.client.get(mixed.url + "export/")["Content-Disposition"]
     assert header == "attachment; filename*=utf-8''P%C3%A8lerin-x-1.json"
+
+
+def test_the_step_bar_marks_what_is_complete(store):
+    def done(document):
+        page = store(document).page("objects/")
+        return [
+            mark.parent.get_text(" ").split()[-1] for mark in page.soup.select(".step-mark.done")
+        ]
+
+    whole = cases.project([cases.house()], [cases.row("a", "low")], variants=[cases.variant()])
+    assert done(whole) == ["Settings", "Objects", "Hazards", "Intensities", "Measures"]
+    assert done(cases.project()) == ["Settings", "Hazards"]
+    unready = cases.project()
+    unready["hazards"].append({"id": "second", "process": "rockfall", "scenarios": []})
+    assert done(unready) == ["Settings"]

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from django.db import connection
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
@@ -19,21 +20,31 @@ STEPS = {
     "map": _("Map"),
     "report": _("Report"),
 }
+# Every page asks, and five queries built by the ORM took a third of a small page's time.
+_STEPS_DONE = """SELECT
+    EXISTS (SELECT 1 FROM projects_siteobject WHERE project_id = %(project)s),
+    EXISTS (SELECT 1 FROM projects_hazard WHERE project_id = %(project)s) AND NOT EXISTS (
+        SELECT 1 FROM projects_hazard AS hazard WHERE project_id = %(project)s
+        AND NOT EXISTS (SELECT 1 FROM projects_scenario WHERE hazard_id = hazard.id)),
+    EXISTS (SELECT 1 FROM projects_intensity WHERE project_id = %(project)s AND variant_id IS NULL),
+    EXISTS (SELECT 1 FROM projects_measure WHERE project_id = %(project)s)"""
 
 
 def step_url(project: Project, step: str) -> str:
     return reverse(f"project-{step}", args=[project.pk])
 
 
+def _steps_done(project: Project) -> dict[str, bool]:
+    with connection.cursor() as cursor:
+        cursor.execute(_STEPS_DONE, {"project": project.pk})
+        found = zip(
+            ("objects", "hazards", "intensities", "measures"), cursor.fetchone(), strict=True
+        )
+    return {"settings": True} | {step: bool(is_done) for step, is_done in found}
+
+
 def frame(request: HttpRequest, project: Project, step: str | None) -> dict[str, Any]:
-    done = {
-        "settings": True,
-        "objects": project.siteobject_set.exists(),
-        "hazards": project.hazard_set.exists()
-        and not project.hazard_set.filter(scenarios=None).exists(),
-        "intensities": project.intensity_set.filter(variant=None).exists(),
-        "measures": project.measure_set.exists(),
-    }
+    done = _steps_done(project)
     steps = [
         {"name": name, "label": label, "url": step_url(project, name), "done": done.get(name)}
         for name, label in STEPS.items()

@@ -5,7 +5,6 @@ from contextlib import suppress
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
-from django.db.models import Count, OuterRef, Subquery
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -18,6 +17,7 @@ from riskweb.exchange.files import MAX_FILE_MB
 from riskweb.exchange.project_file import project_text, read_project
 from riskweb.projects import documents, services
 from riskweb.projects.access import get_project, projects_of
+from riskweb.projects.counting import count_of
 from riskweb.projects.forms.settings import NEW_PROJECT, NewProjectForm, SettingsForm
 from riskweb.projects.kinds import goes_with
 from riskweb.projects.models import Json, SiteObject, Variant
@@ -32,23 +32,23 @@ _PER_PAGE = 50
 _MOST_FAULTS_SHOWN = 1000
 
 
-def _count(model: type[SiteObject | Variant]) -> Subquery:
-    rows = model.objects.filter(project=OuterRef("pk")).order_by().values("project")
-    return Subquery(rows.annotate(count=Count("pk")).values("count"))
-
-
 def project_list(request: HttpRequest) -> HttpResponse:
     user = signed_in(request)
-    projects = (
-        projects_of(user)
-        .filter(name__icontains=search_text(request))
-        .select_related("organisation")
-        .annotate(object_count=_count(SiteObject), variant_count=_count(Variant))
-        .prefetch_related("submissions__report")
-        .order_by("-updated_at", "-pk")
+    found = projects_of(user).filter(name__icontains=search_text(request))
+    found = found.order_by("-updated_at", "-pk")
+    # By number first, or the objects of all earlier pages would be counted too.
+    page = Paginator(found.values_list("pk", flat=True), _PER_PAGE).get_page(
+        request.GET.get("page")
     )
     context = {
-        "page": Paginator(projects, _PER_PAGE).get_page(request.GET.get("page")),
+        "page": page,
+        "projects": found.filter(pk__in=list(page))
+        .select_related("organisation")
+        .prefetch_related("submissions__report")
+        .annotate(
+            object_count=count_of(SiteObject.objects.all(), "project"),
+            variant_count=count_of(Variant.objects.all(), "project"),
+        ),
         "editable": set(organisations_of(user, Right.EDIT).values_list("pk", flat=True)),
         "organisation_count": organisations_of(user).count(),
     }

@@ -1,14 +1,15 @@
 """The pages that list a project's objects, hazards and variants."""
 
 from django.core.paginator import Paginator
-from django.db.models import Count, Q
+from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
 from riskweb.accounts.access import signed_in
 from riskweb.formatting import significant
 from riskweb.projects.access import get_project
-from riskweb.projects.models import Json, Protection, Scenario, Variant
+from riskweb.projects.counting import count_of
+from riskweb.projects.models import Intensity, Json, Protection, Scenario, Variant
 from riskweb.projects.views.frame import frame
 from riskweb.ui import labels
 from riskweb.ui.query import search_text
@@ -30,19 +31,21 @@ _PROTECTIONS_PER_PAGE = 50
 
 def objects(request: HttpRequest, project_id: int) -> HttpResponse:
     project = get_project(signed_in(request), project_id)
-    rows = project.siteobject_set.select_related("type")
+    rows = project.siteobject_set.prefetch_related("type")
     if text := search_text(request):
         rows = rows.filter(Q(key__icontains=text) | Q(details__name__icontains=text))
     page = Paginator(rows, _OBJECTS_PER_PAGE).get_page(request.GET.get("page"))
     listed = []
+    kinds = {row.type for row in page}
+    parsed = {kind.pk: file.ObjectType.model_validate(kind.entry()) for kind in kinds}
     for row in page:
         item = file.SiteObject.model_validate(row.entry())
-        object_type = file.ObjectType.model_validate(row.type.entry())
-        proposals = object_proposals(object_type, item.quantity, project.currency)
+        proposals = object_proposals(parsed[row.type_id], item.quantity, project.currency)
         listed.append({"row": row, "entry": item, "departs": departures(item, proposals)})
 
     types = []
-    for type_row in project.objecttype_set.annotate(count=Count("siteobject")).order_by("pk"):
+    in_use = count_of(project.siteobject_set.all(), "type")
+    for type_row in project.objecttype_set.annotate(count=in_use).order_by("pk"):
         entry = file.ObjectType.model_validate(type_row.entry())
         types.append(
             {
@@ -65,7 +68,7 @@ def _coverage(entry: file.ObjectType, name: str) -> list[tuple[str, bool]]:
 
 def hazards(request: HttpRequest, project_id: int) -> HttpResponse:
     project = get_project(signed_in(request), project_id)
-    baseline = Count("intensities", filter=Q(intensities__variant=None))
+    baseline = count_of(Intensity.objects.filter(variant=None), "scenario")
     by_hazard: dict[int, list[Json]] = {}
     for row in project.scenario_set.annotate(count=baseline).order_by("return_period"):
         entry = file.Scenario.model_validate(row.entry())
