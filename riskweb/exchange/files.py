@@ -1,6 +1,7 @@
 """An uploaded or named file, and what its first bytes say that it is."""
 
 import io
+import re
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -21,9 +22,11 @@ MAX_SHEET_ROWS = MAX_ROWS + 100
 OWN_LAYERS = {0: "points", 1: "lines", 2: "polygons", -1: "without_geometry"}
 """The layers of an exported GeoPackage, by dimension."""
 MAX_COLUMNS = 1000
+MAX_RASTER_CELLS = 100_000_000
 
 Kind = Literal["text", "xlsx", "xls", "ods", "gpkg", "shp", "geojson", "tif", "asc", "zip"]
 
+_GRID_SIDE = re.compile(rb"(?i)\bn(?:cols|rows)\s+(\d{1,12})\b")
 _SIDECARS = ("shx", "dbf", "prj", "cpg", "tfw")
 _PACKED = ("shp", "gpkg", "tif", "tiff", "asc", "geojson")
 _MAGIC: dict[bytes, Kind] = {
@@ -114,6 +117,9 @@ class InputFile:
             return
         if is_too_long:
             raise refusal("too_many_rows", limit=MAX_ROWS)
+        sides = _GRID_SIDE.findall(self.content[:1000]) if kind == "asc" else ()
+        if len(sides) == 2 and int(sides[0]) * int(sides[1]) > MAX_RASTER_CELLS:
+            raise refusal("too_many_cells", limit=MAX_RASTER_CELLS)
 
     def unpacked(self, wanted: str | None) -> tuple["InputFile", list[str]]:
         """The layer or raster inside a zip, with the names of all that it holds."""

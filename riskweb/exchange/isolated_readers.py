@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from riskweb.exchange.files import (
+    MAX_RASTER_CELLS,
     MAX_ROWS,
     MAX_SHEET_ROWS,
     OWN_LAYERS,
@@ -22,7 +23,6 @@ from riskweb.exchange.files import (
 from riskweb.exchange.findings import refusal
 from simulations.faults import InvalidInput, printable
 
-MAX_RASTER_CELLS = 100_000_000
 MEMORY_LIMIT_BYTES = 6_000_000_000
 
 # GDAL picks a driver by content, and many drivers follow links to other files and hosts.

@@ -7,7 +7,7 @@ holds nothing up, and a part that is worked out twice comes out the same.
 
 import io
 import logging
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Container, Iterator
 from contextlib import suppress
 from functools import partial
 
@@ -40,19 +40,29 @@ class Sharing:
         # Workers of another release must not mix their parts with these.
         name = f"{__version__} {self._stages} {parts[0].start} {len(parts[0])} {parts[-1].stop}"
         stage = _Stage(shift, name, len(parts))
+        passed_on = 0
+
+        def in_order(done: Container[int]) -> Iterator[Arrays]:
+            nonlocal passed_on
+            while passed_on in done:
+                yield patiently(partial(stage.read, passed_on))
+                heard(parts[passed_on].stop)
+                passed_on += 1
+
         if len(patiently(stage.done)) < len(parts):
             self._seconds_to_start = self._seconds_to_start or shift.seconds
             if shift.leads:
                 patiently(stage.open)
             for number in iter(lambda: patiently(stage.take), None):
                 self._work_out(stage, number, work, parts, heard)
+                if shift.leads:
+                    # Now, while the helpers work, and not at the end, when they would stand idle.
+                    yield from in_order(patiently(stage.done))
             if not shift.leads:
                 raise Leave
             for number in sorted(set(range(len(parts))) - patiently(stage.done)):
                 self._work_out(stage, number, work, parts, heard)
-        for number, part in enumerate(parts):
-            yield patiently(partial(stage.read, number))
-            heard(part.stop)
+        yield from in_order(range(len(parts)))
 
     def _work_out(
         self, stage: "_Stage", number: int, work: Work, parts: list[range], heard: Heard
@@ -81,6 +91,7 @@ class _Stage:
     def __init__(self, shift: Shift, name: str, count: int) -> None:
         self._shift, self._name, self._count = shift, name, count
         self.rows = Part.objects.filter(run=shift.run.pk, stage=name)
+        self._own: dict[int, Arrays] = {}
 
     def done(self) -> set[int]:
         return set(self.rows.values_list("number", flat=True))
@@ -107,8 +118,12 @@ class _Stage:
         run = Run.objects.select_for_update(no_key=True).filter(pk=run_id, status__in=ACTIVE)
         if not run.values_list("pk"):
             raise Stop
+        if self._shift.leads:
+            self._own[number] = arrays
 
     def read(self, number: int) -> Arrays:
+        if number in self._own:
+            return self._own.pop(number)
         packed = self.rows.values_list("arrays", flat=True).get(number=number)
         with np.load(io.BytesIO(packed)) as arrays:
             return list(arrays.values())
