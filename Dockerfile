@@ -2,7 +2,7 @@ FROM python:3.11-slim
 
 ENV PYTHONUNBUFFERED=1 PIP_NO_CACHE_DIR=1 RISKWEB_DATA=/data
 
-# Rasterio's wheel needs Expat. The fonts are for names in a PDF beyond Latin, Greek and Cyrillic.
+# Rasterio's wheel needs Expat. The fonts give a PDF more scripts, but not Chinese or Japanese.
 RUN apt-get update \
  && apt-get install -y --no-install-recommends libexpat1 fonts-noto-core \
  && rm -rf /var/lib/apt/lists/*
