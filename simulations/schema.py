@@ -149,6 +149,12 @@ def _bare(annotation: Any) -> Any:
     return annotation
 
 
+def entry_type(annotation: Any) -> Any:
+    """The bare type or, of a list, that of its entries."""
+    bare = _bare(annotation)
+    return _bare(get_args(bare)[0]) if get_origin(bare) is list else bare
+
+
 def _is_schema(annotation: Any) -> bool:
     return isinstance(annotation, type) and issubclass(annotation, Schema)
 

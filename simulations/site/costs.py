@@ -1,13 +1,21 @@
 """The yearly cost of a measure."""
 
 import math
+from typing import Protocol
 
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.site.project import Measure, Settings, Variant
+from simulations.site.project import Priced, Settings, Variant
 
 LEAST_COST = 1e-30
+
+
+class Financing(Protocol):
+    @property
+    def interest_rate(self) -> float: ...
+    @property
+    def cost_method(self) -> str: ...
 
 
 def annuity(investment: float, residual: float, years: float, interest: float) -> float:
@@ -41,18 +49,18 @@ def linear_depreciation(investment: float, residual: float, years: float, intere
     return (investment - residual) / years + (investment + residual) / 2 * interest
 
 
-def capital_cost(measure: Measure, settings: Settings) -> float:
+def capital_cost(measure: Priced, settings: Financing) -> float:
     method = annuity if settings.cost_method == "annuity" else linear_depreciation
     return method(
         measure.investment, measure.residual_value, measure.lifetime_years, settings.interest_rate
     )
 
 
-def running_cost(measure: Measure) -> float:
+def running_cost(measure: Priced) -> float:
     return measure.operation_cost + measure.maintenance_cost + measure.repair_cost
 
 
-def measure_cost(measure: Measure, settings: Settings) -> float:
+def measure_cost(measure: Priced, settings: Financing) -> float:
     return capital_cost(measure, settings) + running_cost(measure)
 
 

@@ -15,8 +15,8 @@ from simulations.site.hazard_levels import matrix_faults
 from simulations.site.project import (
     Cell,
     Hazard,
-    Measure,
     ObjectType,
+    Priced,
     Protection,
     SiteObject,
     Traffic,
@@ -136,7 +136,7 @@ def _same_amounts(first: Cell, second: Cell) -> bool:
     return all(math.isclose(one.get(c, 0), other.get(c, 0), rel_tol=1e-6) for c in one | other)
 
 
-def measure_faults(measure: Measure) -> Iterator[Fault]:
+def measure_faults(measure: Priced) -> Iterator[Fault]:
     if measure.investment is not None and (measure.residual_value or 0) > measure.investment:
         yield Fault("residual_above_investment", ("residual_value",))
 

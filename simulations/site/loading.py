@@ -22,7 +22,7 @@ def load_project(
     yet; `assess` cannot take such a project. `found` are faults that the caller met while
     reading the file, to be reported with the rest.
     """
-    _check_format(document)
+    check_format(document, FORMAT, VERSION, "not_a_project")
     project, faults = parse(Project, document)
     faults = without_echoes([*found, *faults], project_faults(project))
     if not faults:
@@ -30,7 +30,7 @@ def load_project(
     if faults or not allow_gaps:
         faults = without_echoes(faults, gaps(project))
     if faults:
-        raise InvalidInput(_with_item(fault, document) for fault in faults)
+        raise InvalidInput(with_item(fault, document) for fault in faults)
     return project
 
 
@@ -44,19 +44,19 @@ def _add_classes(project: Project) -> None:
                 rows[index] = row.model_copy(update=row.classed(found))
 
 
-def _check_format(document: Any) -> None:
+def check_format(document: Any, name: str, newest: int, code: str) -> None:
     """Another format's keys would only bury the one fault that matters."""
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
-        raise InvalidInput([Fault("not_a_project", ("format",))])
+    if not isinstance(document, dict) or document.get("format") != name:
+        raise InvalidInput([Fault(code, ("format",))])
     version: Any = document.get("version")
     if version is True:
         raise InvalidInput([Fault("not_a_whole_number", ("version",), {"given": "true"})])
-    if type(version) in (int, float) and version > VERSION:
-        params = {"version": printable(str(version)), "supported": VERSION}
+    if type(version) in (int, float) and version > newest:
+        params = {"version": printable(str(version)), "supported": newest}
         raise InvalidInput([Fault("newer_version", ("version",), params)])
 
 
-def _with_item(fault: Fault, document: Any) -> Fault:
+def with_item(fault: Fault, document: Any) -> Fault:
     """Name the innermost entry on the way to the fault that has an id."""
     node, item = document, None
     for step in fault.place:

@@ -226,15 +226,18 @@ class Intensity(Cell):
     return_period: Positive
 
 
-class Measure(Schema):
+class Priced(Schema):
     name: Name | None = None
-    type: Id | None = None
     investment: Amount
     lifetime_years: Positive
     residual_value: Amount = 0.0
     operation_cost: Amount = 0.0
     maintenance_cost: Amount = 0.0
     repair_cost: Amount = 0.0
+
+
+class Measure(Priced):
+    type: Id | None = None
     defaults: MeasureDefaults = MeasureDefaults()
     departure_reason: Prose | None = None
 

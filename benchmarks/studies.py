@@ -1,0 +1,93 @@
+"""The road studies, each in a process of its own, from the file's content to the result.
+
+The baselines are the plain way: NumPy year by year, and the sum over every set of closed roads.
+"""
+
+import itertools
+import json
+import resource
+import subprocess
+import sys
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from benchmarks.synthetic_roads import network_study, slope_study
+from riskweb.paths import EXAMPLES
+from simulations.studies import load_study, run_study
+
+
+def _example(kind: str, **inputs: Any) -> dict[str, Any]:
+    document = json.loads((EXAMPLES / f"{kind}.json").read_bytes())
+    return document | {"inputs": document["inputs"] | inputs}
+
+
+def _study(document: dict[str, Any]) -> Callable[[], object]:
+    return lambda: next(iter(run_study(load_study(document))["summary"].values()))
+
+
+def _plain_years(years: int = 100_000) -> float:
+    random, total = np.random.default_rng(1), 0.0
+    for count in random.poisson(100, years):
+        volume = (random.uniform(100 * 1e8**-0.434, 100, count) / 4.9888) ** (-1 / 0.434)
+        width = np.cbrt(volume) * random.uniform(0.5, 1.5, count)
+        x, y = np.log10(volume) + random.uniform(-0.5, 0.5, (2, count))
+        vehicles = random.uniform(4500, 5500, count) / random.uniform(57.5, 102.5, count) / 24_000
+        deadly = np.clip(0.18 * x + 0.46, 0.1, 1) * np.minimum(0.038 * y**2 + 0.152 * y + 0.202, 1)
+        total += vehicles * (5.4 + width) @ deadly
+    return total / years
+
+
+def _enumerated(document: dict[str, Any]) -> float:
+    roads = {road["id"]: road for road in document["inputs"]["roads"]}
+    added = {key: -road["annual_risk"] for key, road in roads.items()}
+    for row in document["inputs"]["diversions"]:
+        to, moved = roads[row["to"]], row["share"] * roads[row["closed"]]["vehicles_per_day"]
+        added[row["closed"]] += to["annual_risk"] * moved / to["vehicles_per_day"]
+    total = 0.0
+    for closed in itertools.product((False, True), repeat=len(roads)):
+        odds, risk = 1.0, 0.0
+        for is_closed, (key, road) in zip(closed, roads.items(), strict=True):
+            odds *= road["closure_probability"] if is_closed else 1 - road["closure_probability"]
+            risk += road["annual_risk"] + is_closed * road["closure_days"] / 365.25 * added[key]
+        total += odds * risk
+    return total
+
+
+def _slopes(half_life: float | None) -> Callable[[], object]:
+    document = slope_study(1000)
+    document["inputs"]["half_life_hours"] = half_life
+    return _study(document)
+
+
+CASES: dict[str, Callable[[], Callable[[], object]]] = {
+    "Rockfall, a million years, two variants": lambda: _study(
+        _example("road_rockfall", years=10**6)
+    ),
+    "  Baseline: a tenth of that, no variant": lambda: _plain_years,
+    "Rockfall frequency, the example": lambda: _study(_example("rockfall_frequency")),
+    "Structure reliability, the example": lambda: _study(_example("structure_reliability")),
+    "20 years of rain, 1,000 slopes": lambda: _slopes(48),
+    "  with the search for the half-life": lambda: _slopes(None),
+    "1,000 roads, each diverting to 20": lambda: _study(network_study(1000, 20)),
+    "1,000 roads, each diverting to all": lambda: _study(network_study(1000, 999)),
+    "18 roads": lambda: _study(network_study(18, 17)),
+    "  Baseline: every set of closures": lambda: lambda: _enumerated(network_study(18, 17)),
+}
+
+
+def main() -> None:
+    if sys.argv[1:]:
+        work, start = CASES[sys.argv[1]](), time.perf_counter()
+        figure, seconds = work(), time.perf_counter() - start
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+        print(f"{sys.argv[1]:42}{seconds:7.2f} s{peak:6.2f} GB   gives {figure:.4g}")
+        return
+    for name in CASES:
+        subprocess.run([sys.executable, "-m", "benchmarks.studies", name], check=True)
+
+
+if __name__ == "__main__":
+    main()

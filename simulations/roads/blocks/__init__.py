@@ -1,0 +1,1 @@
+"""How often blocks of each volume fall, as the three rockfall studies share it."""

@@ -1,0 +1,129 @@
+"""What may be known about the frequency of blocks."""
+
+import math
+from collections.abc import Iterator
+from typing import Annotated
+
+from pydantic import Field
+
+from simulations.faults import Fault, plain_number, printable
+from simulations.roads.blocks.law import LARGEST_M3, SMALLEST_M3
+from simulations.schema import WHOLE, Id, Name, Positive, Schema
+from simulations.study_kind import MAX_RECORDS, Soundness, lacking, repeated_ids, under
+
+MAX_STATEMENTS = 500
+
+Volume = Annotated[float, Field(ge=SMALLEST_M3, le=LARGEST_M3)]
+Exponent = Annotated[float, Field(ge=0.01, le=10)]
+SomeShare = Annotated[float, Field(ge=1e-6, le=1)]
+Variation = Annotated[float, Field(ge=0.001, le=20)]
+
+
+def of_logarithm(mean: float, variation: float) -> tuple[float, float]:
+    """A lognormal's λ and ζ, from its mean and its coefficient of variation.
+
+    >>> [round(x, 2) for x in of_logarithm(4.0, 0.5)]
+    [1.27, 0.47]
+    """
+    variance = math.log1p(variation**2)
+    return math.log(mean) - variance / 2, math.sqrt(variance)
+
+
+class Prior(Schema):
+    """Two independent lognormal distributions."""
+
+    a_mean: Positive
+    a_deviation: Positive
+    b_mean: Exponent
+    b_deviation: Annotated[float, Field(ge=1e-6, le=10)]
+
+
+class Expert(Schema):
+    """A lognormal estimate of the yearly number of blocks above a volume."""
+
+    name: Name | None = None
+    volume_m3: Volume
+    mean: Positive | None = None
+    variation: Variation | None = Field(None, description="Standard deviation over mean.")
+    log_mean: Annotated[float, Field(ge=-30, le=30)] | None = Field(
+        None, description="λ. With `log_deviation`, in place of `mean` and `variation`."
+    )
+    log_deviation: Annotated[float, Field(ge=0.001, le=3)] | None = None
+
+    @property
+    def logarithm(self) -> tuple[float, float]:
+        if self.mean and self.variation:
+            return of_logarithm(self.mean, self.variation)
+        return self.log_mean or 0.0, self.log_deviation or 1.0
+
+
+class Count(Schema):
+    from_m3: Volume
+    to_m3: Volume | None = Field(None, description="Left out for all larger blocks.")
+    blocks: Annotated[int, Field(ge=0, le=10_000_000), WHOLE]
+    years: Positive
+    share: SomeShare = Field(description="Of the detached blocks, those that would be counted.")
+
+
+class Inventory(Schema):
+    id: Id
+    threshold_m3: Volume = Field(description="It is complete from this volume up.")
+    years: Positive
+    share: SomeShare = Field(description="Of the detached blocks, those that would be recorded.")
+
+
+class Block(Schema):
+    volume_m3: Volume
+    inventory: Id | None = Field(None, description="Needed where there are several.")
+
+
+class Evidence(Schema):
+    prior: Prior | None = Field(None, description="Without one, ln a and b are uniform.")
+    largest_b: Exponent = Field(
+        6.0, description="Uncut, a lognormal b gives small blocks an infinite mean frequency."
+    )
+    experts: list[Expert] = Field(default_factory=list, max_length=MAX_STATEMENTS)
+    counts: list[Count] = Field(default_factory=list, max_length=MAX_STATEMENTS)
+    inventories: list[Inventory] = Field(default_factory=list, max_length=MAX_STATEMENTS)
+    blocks: list[Block] = Field(default_factory=list, max_length=MAX_RECORDS)
+
+    def recorded(self) -> list[tuple[Inventory, list[float]]]:
+        """Each inventory with its volumes from its threshold up."""
+        volumes: dict[str, list[float]] = {entry.id: [] for entry in self.inventories}
+        for block in self.blocks if volumes else ():
+            volumes[block.inventory or self.inventories[0].id].append(block.volume_m3)
+        return [(i, [v for v in volumes[i.id] if v >= i.threshold_m3]) for i in self.inventories]
+
+
+def expert_faults(experts: list[Expert]) -> Iterator[Fault]:
+    for index, expert in enumerate(experts):
+        by_logarithm = (expert.log_mean, expert.log_deviation) != (None, None)
+        if by_logarithm and (expert.mean, expert.variation) != (None, None):
+            yield Fault("mean_and_logarithm", (index, "mean"))
+        else:
+            needed = ("log_mean", "log_deviation") if by_logarithm else ("mean", "variation")
+            yield from under(lacking(expert, *needed), index)
+
+
+def evidence_faults(evidence: Evidence, sound: Soundness) -> Iterator[Fault]:
+    yield from under(expert_faults(evidence.experts), "experts")
+    yield from under(repeated_ids(evidence.inventories), "inventories")
+    for index, count in enumerate(evidence.counts):
+        if count.to_m3 and count.from_m3 and count.to_m3 <= count.from_m3:
+            params = {"low": plain_number(count.from_m3)}
+            yield Fault("must_exceed", ("counts", index, "to_m3"), params)
+    prior = evidence.prior
+    if prior and sound("prior", "largest_b") and evidence.largest_b <= prior.b_mean:
+        yield Fault("must_exceed", ("largest_b",), {"low": plain_number(prior.b_mean)})
+    if not (prior or evidence.experts or evidence.counts or evidence.inventories):
+        yield Fault("evidence_needed", ("prior",))
+    if evidence.blocks and not evidence.inventories:
+        yield Fault("rows_needed", ("inventories",))
+    elif sound("inventories"):
+        known = {entry.id for entry in evidence.inventories}
+        for index, block in enumerate(evidence.blocks):
+            place = ("blocks", index, "inventory")
+            if block.inventory is None and len(known) > 1:
+                yield Fault("required", place)
+            elif block.inventory is not None and block.inventory not in known:
+                yield Fault("unknown_inventory", place, {"id": printable(block.inventory)})

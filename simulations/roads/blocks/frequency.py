@@ -1,0 +1,206 @@
+"""Where a study takes its law from: typed, an inventory, experts, or a posterior."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+import numpy as np
+from pydantic import Field
+
+from simulations.faults import Fault, InvalidInput, plain_number
+from simulations.roads.blocks.evidence import (
+    MAX_STATEMENTS,
+    Block,
+    Evidence,
+    Expert,
+    Exponent,
+    Inventory,
+    SomeShare,
+    Volume,
+    evidence_faults,
+    expert_faults,
+)
+from simulations.roads.blocks.law import Law
+from simulations.roads.blocks.posterior import posterior
+from simulations.schema import Name, Positive, Schema
+from simulations.study_kind import MAX_RECORDS, Job, Json, Soundness, lacking, under
+
+FEWEST_BLOCKS = 5
+_NOTICEABLE = 0.02
+_POINTS_CHARTED = 40
+
+
+class Frequency(Schema):
+    """The keys of the sources that are not chosen are kept, and count for nothing."""
+
+    source: Literal["typed", "inventory", "experts", "posterior"]
+    share: SomeShare = Field(1.0, description="Of those blocks, the ones that arrive.")
+    blocks_per_year: Positive | None = Field(None, description="Typed: N0, above `volume_m3`.")
+    volume_m3: Volume | None = None
+    exponent: Exponent | None = None
+    threshold_m3: Volume | None = Field(None, description="The inventory is complete above it.")
+    years: Positive | None = None
+    blocks: list[Block] = Field(default_factory=list, max_length=MAX_RECORDS)
+    experts: list[Expert] = Field(default_factory=list, max_length=MAX_STATEMENTS)
+    evidence: Evidence | None = Field(None, description="As in a rockfall_frequency study.")
+    taken_from: Name | None = None
+
+
+@dataclass
+class Fitted:
+    law: Law
+    """Of the blocks that arrive."""
+    details: Json = field(default_factory=dict)
+    """Of the source, before its share is taken."""
+
+
+def frequency_faults(frequency: Frequency, sound: Soundness) -> Iterator[Fault]:
+    if frequency.source == "typed":
+        yield from lacking(frequency, "blocks_per_year", "volume_m3", "exponent")
+    elif frequency.source == "inventory":
+        yield from lacking(frequency, "threshold_m3", "years")
+        if not frequency.blocks:
+            yield Fault("rows_needed", ("blocks",))
+    elif frequency.source == "experts":
+        yield from under(expert_faults(frequency.experts), "experts")
+        if not frequency.experts:
+            yield Fault("rows_needed", ("experts",))
+    elif frequency.source == "posterior":
+        yield from lacking(frequency, "evidence")
+        if frequency.evidence:
+            yield from under(
+                evidence_faults(frequency.evidence, sound.within("evidence")), "evidence"
+            )
+
+
+def fit(frequency: Frequency, job: Job) -> Fitted:
+    """Faults and warnings lie under "frequency"."""
+    try:
+        law, details = _SOURCES[frequency.source](frequency, job)
+    except InvalidInput as error:
+        raise InvalidInput(under(error.faults, "frequency")) from None
+    about = {"source": frequency.source, "share": frequency.share} | law.parameters() | details
+    return Fitted(law.scaled(frequency.share), about)
+
+
+def _typed(frequency: Frequency, _job: Job) -> tuple[Law, Json]:
+    count, volume, b = frequency.blocks_per_year, frequency.volume_m3, frequency.exponent
+    assert count and volume and b, "the rules ask for them"  # noqa: PT018
+    return Law.certain(count * volume**b, b), {}
+
+
+def _of_inventory(frequency: Frequency, job: Job) -> tuple[Law, Json]:
+    """Maximum likelihood, with the posterior under a flat prior as its uncertainty."""
+    entry = Inventory.model_validate(
+        {"id": "only", "share": 1} | frequency.model_dump(include={"threshold_m3", "years"})
+    )
+    blocks = [Block(volume_m3=block.volume_m3) for block in frequency.blocks]
+    evidence = Evidence(inventories=[entry], blocks=blocks, largest_b=10)
+    volumes = np.array(evidence.recorded()[0][1])
+    excess = float(np.log(volumes / entry.threshold_m3).sum())
+    if volumes.size < FEWEST_BLOCKS or np.ptp(volumes) == 0 or volumes.size > 4 * excess:
+        params = {"count": volumes.size, "least": FEWEST_BLOCKS}
+        raise InvalidInput([Fault("inventory_too_poor", ("blocks",), params)])
+    warn_of_small_blocks(evidence, job, "frequency")
+    b = volumes.size / excess
+    best = volumes.size / entry.years * entry.threshold_m3**b, b
+    # Kolmogorov's distance, against Stephens's (1974) 5 % point for a fitted exponential.
+    fitted = 1 - (np.sort(volumes) / entry.threshold_m3) ** -b
+    ranks = np.arange(count := volumes.size)
+    distance = max((fitted - ranks / count).max(), ((ranks + 1) / count - fitted).max())
+    if (distance - 0.2 / count) * (count**0.5 + 0.26 + 0.5 / count**0.5) > 1.094:
+        job.warn("inventory_not_power_law", "frequency", "threshold_m3")
+    return replace(posterior(evidence), best=best), {"observed": observed(evidence)}
+
+
+def _of_experts(frequency: Frequency, job: Job) -> tuple[Law, Json]:
+    """Eqs. 17 and 18. The log-likelihood is quadratic in ln a and b, so its peak is exact."""
+    volumes = np.array([expert.volume_m3 for expert in frequency.experts])
+    centres, spreads = np.array([expert.logarithm for expert in frequency.experts]).T
+    if volumes.max() < 1.001 * volumes.min():
+        raise InvalidInput([Fault("experts_at_one_volume", ("experts",))])
+    design = np.column_stack([np.ones(volumes.size), -np.log(volumes)]) / spreads[:, np.newaxis]
+    of_logarithm = np.linalg.inv(design.T @ design)
+    log_a, b = of_logarithm @ design.T @ ((centres - spreads**2) / spreads)
+    if not 0.01 <= b <= 10:
+        raise InvalidInput([Fault("experts_contradict", ("experts",), {"b": f"{b:.3g}"})])
+    a = math.exp(log_a)
+
+    # As in the paper, a and b are then normal. The pairs that are not positive are dropped.
+    z = np.linspace(-5, 5, 101)
+    first, second = np.meshgrid(z, z)
+    first = first + 0.1 * (np.arange(z.size)[:, np.newaxis] * 0.618034 % 1 - 0.5)
+    shifts = np.linalg.cholesky(of_logarithm) @ np.array([first.ravel(), second.ravel()])
+    every_a, every_b = a * (1 + shifts[0]), b + shifts[1]
+    weights = np.exp(-(first**2 + second**2).ravel() / 2)
+    kept = (every_a > 0) & (every_b > 0.01) & (every_b < 20)
+    if (dropped := 1 - weights[kept].sum() / weights.sum()) > _NOTICEABLE:
+        job.warn("normal_law_cut", "frequency", "experts", percent=round(100 * dropped))
+    law = Law(every_a[kept], every_b[kept], weights[kept] / weights[kept].sum(), (a, float(b)))
+    return law, {
+        "covariance": of_logarithm * np.outer([a, 1], [a, 1]),
+        "stated": stated(frequency.experts),
+    }
+
+
+def _of_evidence(frequency: Frequency, job: Job) -> tuple[Law, Json]:
+    evidence = frequency.evidence or Evidence()
+    try:
+        law = posterior(evidence)
+    except InvalidInput as error:
+        raise InvalidInput(under(error.faults, "evidence")) from None
+    warn_of_small_blocks(evidence, job, "frequency", "evidence")
+    return law, {"observed": observed(evidence), "stated": stated(evidence.experts)}
+
+
+_SOURCES = {
+    "typed": _typed,
+    "inventory": _of_inventory,
+    "experts": _of_experts,
+    "posterior": _of_evidence,
+}
+
+
+def warn_of_small_blocks(evidence: Evidence, job: Job, *place: str) -> None:
+    recorded = evidence.recorded()
+    if small := len(evidence.blocks) - sum(len(volumes) for _entry, volumes in recorded):
+        job.warn("blocks_below_threshold", *place, "blocks", count=small)
+    for entry, volumes in recorded:
+        if not volumes:
+            job.warn("inventory_empty", *place, "inventories", id=entry.id)
+
+
+def warn_of_tail(law: Law, volume: float, job: Job, *place: str) -> None:
+    """Where most unlikely exponents carry the mean."""
+    terms = law.exceedance([volume])[0] * law.weights
+    order = np.argsort(law.b)
+    unlikely = order[law.weights[order].cumsum() > 0.9999]
+    if not law.is_certain and (share := terms[unlikely].sum() / terms.sum()) > _NOTICEABLE:
+        job.warn(
+            "mean_hangs_on_tail", *place, volume=plain_number(volume), percent=round(100 * share)
+        )
+
+
+def stated(experts: list[Expert]) -> list[list[float]]:
+    """Each expert's volume and mean frequency."""
+    return [[e.volume_m3, math.exp(e.logarithm[0] + e.logarithm[1] ** 2 / 2)] for e in experts]
+
+
+def observed(evidence: Evidence) -> list[list[float]]:
+    """Volumes, and how many blocks a year were detached above them, for a chart."""
+    points = []
+    for entry, volumes in evidence.recorded():
+        ranks = np.unique(np.geomspace(1, max(len(volumes), 1), _POINTS_CHARTED).round())
+        falling = sorted(volumes, reverse=True)
+        years = entry.years * entry.share
+        points += [[falling[int(rank) - 1], rank / years] for rank in ranks if volumes]
+    starting = {(count.from_m3, count.years, count.share): count for count in evidence.counts}
+    for count in evidence.counts:
+        # Only a count that leads on, range by range, to an open one tells of all larger blocks.
+        blocks, last = count.blocks, count
+        while last.to_m3 and (following := starting.get((last.to_m3, count.years, count.share))):
+            blocks, last = blocks + following.blocks, following
+        if blocks and not last.to_m3:
+            points.append([count.from_m3, blocks / (count.years * count.share)])
+    return points

@@ -1,0 +1,95 @@
+"""H(v) = a v^−b blocks a year above v m³, with a and b known only as weighted pairs."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from simulations.arrays import Floats
+from simulations.roots import bisected
+from simulations.study_kind import Json
+
+BAND = (0.05, 0.5, 0.95)
+SMALLEST_M3, LARGEST_M3 = 1e-6, 1e9
+
+
+@dataclass(frozen=True)
+class Law:
+    a: Floats
+    b: Floats
+    weights: Floats
+    best: tuple[float, float]
+    """The a and b that a calculation without uncertainty takes."""
+
+    @classmethod
+    def certain(cls, a: float, b: float) -> "Law":
+        return cls(np.array([a]), np.array([b]), np.ones(1), (a, b))
+
+    @property
+    def is_certain(self) -> bool:
+        return self.weights.size == 1
+
+    def scaled(self, share: float) -> "Law":
+        return Law(self.a * share, self.b, self.weights, (self.best[0] * share, self.best[1]))
+
+    def exceedance(self, volumes: ArrayLike) -> Floats:
+        """(volumes, pairs). None lies above an infinite volume.
+
+        >>> Law.certain(2.0, 0.5).exceedance([0.25, 4, math.inf]).tolist()
+        [[4.0], [1.0], [0.0]]
+        """
+        return self.a * np.asarray(volumes, dtype=float)[:, np.newaxis] ** -self.b
+
+    def mean(self, volumes: ArrayLike) -> Floats:
+        """Straub and Schubert (2008), eq. 8."""
+        return self.exceedance(volumes) @ self.weights
+
+    def band(self, values: Floats) -> list[float]:
+        """The 5th, 50th and 95th percentile of a figure that each pair has."""
+        order = np.argsort(values)
+        weights = self.weights[order]
+        return np.interp(BAND, weights.cumsum() - weights / 2, values[order]).tolist()
+
+    def curve(self, volumes: Floats) -> Json:
+        each = self.exceedance(volumes)
+        low, median, high = zip(*map(self.band, each), strict=True)
+        mean = each @ self.weights
+        return {"volumes_m3": volumes, "mean": mean, "p05": low, "p50": median, "p95": high}
+
+    def parameters(self) -> Json:
+        pairs = np.array([self.a, self.b])
+        mean = pairs @ self.weights
+        deviations = pairs - mean[:, np.newaxis]
+        covariance = (deviations * self.weights) @ deviations.T
+        return {"a": self.best[0], "b": self.best[1], "covariance": covariance}
+
+    def volume_for(self, years: float) -> Json:
+        """The volume that is exceeded once in so many years. None beyond any real block."""
+        ends = math.log(SMALLEST_M3), math.log(LARGEST_M3)
+
+        def excess(log_volume: float) -> float:
+            return float(self.mean([math.exp(log_volume)])[0]) - 1 / years
+
+        is_inside = excess(ends[0]) > 0 > excess(ends[1])
+        band = self.band(np.log(self.a * years) / self.b)
+        low, median, high = (math.exp(x) if ends[0] <= x <= ends[1] else None for x in band)
+        expected = math.exp(bisected(excess, *ends)) if is_inside else None
+        return {
+            "return_period": years,
+            "volume_m3": expected,
+            "p05": low,
+            "p50": median,
+            "p95": high,
+        }
+
+
+def decades(low: float, high: float, steps: int = 4) -> Floats:
+    """Volumes for a chart, from the power of ten below `low` to that above `high`.
+
+    >>> decades(0.2, 7, 1).tolist()
+    [0.1, 1.0, 10.0]
+    """
+    first = math.floor(math.log10(low))
+    last = max(math.ceil(math.log10(high)), first + 1)
+    return 10.0 ** (np.arange(first * steps, last * steps + 1) / steps)

@@ -1,0 +1,130 @@
+"""The frequency of rockfall from all that is known, and its risk (Straub and Schubert 2008)."""
+
+import math
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from simulations.faults import Fault, InvalidInput
+from simulations.roads.blocks import frequency
+from simulations.roads.blocks.evidence import MAX_STATEMENTS, Evidence, Volume, evidence_faults
+from simulations.roads.blocks.law import Law, decades
+from simulations.roads.blocks.posterior import posterior
+from simulations.schema import Amount, Positive, Schema
+from simulations.study_kind import (
+    Inputs,
+    Job,
+    Json,
+    Kind,
+    Outcome,
+    Possibilities,
+    Situation,
+    Soundness,
+    repeated_ids,
+    under,
+)
+
+Factor = Annotated[float, Field(ge=0, le=1000)]
+_STAGES = ("prior", "experts", "counts", "inventories")
+
+
+class Consequence(Schema):
+    """Of each detached block from this volume up to the next row's."""
+
+    from_m3: Volume
+    deaths: Amount
+    damage: Amount = 0.0
+
+
+class ReturnPeriod(Schema):
+    years: Positive
+
+
+class FrequencyInputs(Inputs):
+    evidence: Evidence = Evidence()
+    consequences: list[Consequence] = Field(default_factory=list, max_length=MAX_STATEMENTS)
+    return_periods: list[ReturnPeriod] = Field(
+        default_factory=list, max_length=100, description="Those to give block volumes for."
+    )
+
+
+class FrequencyChanges(Schema):
+    stops_up_to_m3: Volume | None = None
+    frequency_factor: Factor = 1.0
+    deaths_factor: Factor = 1.0
+
+
+def _faults(inputs: FrequencyInputs, sound: Soundness) -> Iterator[Fault]:
+    yield from under(evidence_faults(inputs.evidence, sound.within("evidence")), "evidence")
+    yield from under(repeated_ids(inputs.consequences, "from_m3"), "consequences")
+    if not inputs.consequences:
+        yield Fault("rows_needed", ("consequences",))
+
+
+def _losses(law: Law, rows: list[Consequence], changes: FrequencyChanges) -> Possibilities:
+    """Eq. 16, for each pair of parameters."""
+    limits = np.maximum([*(row.from_m3 for row in rows), math.inf], changes.stops_up_to_m3 or 0)
+    blocks = -np.diff(law.exceedance(limits), axis=0) * changes.frequency_factor
+    deaths = np.array([row.deaths * changes.deaths_factor for row in rows])
+    return Possibilities(law.weights, deaths @ blocks, np.array([r.damage for r in rows]) @ blocks)
+
+
+def _situation(law: Law, rows: list[Consequence], changes: FrequencyChanges) -> Situation:
+    losses = _losses(law, rows, changes)
+    band = dict(zip(("p05", "p50", "p95"), law.band(losses.fatalities), strict=True))
+    means = float(losses.fatalities @ law.weights), float(losses.material @ law.weights)
+    return Situation(*means, {"fatalities_band": band}, losses)
+
+
+def _stages(evidence: Evidence) -> Iterator[tuple[str, Law]]:
+    """The law as each kind of evidence is added, but for the last."""
+    given = [name for name in _STAGES if getattr(evidence, name)]
+    for number, name in enumerate(given[:-1], start=1):
+        # With no prior, the first kind alone may say too little.
+        with suppress(InvalidInput):
+            yield name, posterior(evidence.model_copy(update={key: [] for key in given[number:]}))
+
+
+def _calculate(inputs: FrequencyInputs, changes: Sequence[FrequencyChanges], job: Job) -> Outcome:
+    evidence, rows = inputs.evidence, sorted(inputs.consequences, key=lambda row: row.from_m3)
+    try:
+        law = posterior(evidence)
+    except InvalidInput as error:
+        raise InvalidInput(under(error.faults, "evidence")) from None
+    frequency.warn_of_small_blocks(evidence, job, "evidence")
+    frequency.warn_of_tail(law, rows[0].from_m3, job, "evidence", "largest_b")
+    points = {
+        "observed": frequency.observed(evidence),
+        "stated": frequency.stated(evidence.experts),
+    }
+    named = [*(row.from_m3 for row in rows), *(p[0] for own in points.values() for p in own)]
+    volumes = decades(min(named), 10 * max(named))
+
+    def stage(name: str, own: Law) -> Json:
+        job.progress(_STAGES.index(name) / len(_STAGES))
+        return own.parameters() | {
+            "added": name,
+            "curve": own.curve(volumes),
+            "blocks_per_year": own.mean([row.from_m3 for row in rows]),
+            "fatalities": _situation(own, rows, changes[0]).fatalities,
+        }
+
+    last = next(name for name in reversed(_STAGES) if getattr(evidence, name))
+    situations = [_situation(law, rows, own) for own in changes]
+    periods = sorted({period.years for period in inputs.return_periods})
+    return Outcome(
+        situations,
+        {"annual_risk": situations[0].fatalities, "a": law.best[0], "b": law.best[1]},
+        points
+        | {
+            "limits_m3": [row.from_m3 for row in rows],
+            "stages": [stage(*own) for own in (*_stages(evidence), (last, law))],
+            "volumes": [law.volume_for(years) for years in periods],
+        },
+    )
+
+
+KIND = Kind(FrequencyInputs, FrequencyChanges, _calculate, _faults)

@@ -1,0 +1,67 @@
+"""Step 3: classes of slopes by Quantification Theory II."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from simulations.arrays import Floats, Indices
+from simulations.faults import Fault, InvalidInput, printable
+from simulations.study_kind import Json
+
+LARGE, MODERATE, SMALL = "large", "moderate", "small"
+MAX_CATEGORIES = 500
+
+
+class Discriminant(NamedTuple):
+    scores: Floats
+    """Of each slope, with mean 0 and variance 1. Those that failed lie higher."""
+    items: list[Json]
+    """The widest range first."""
+    correlation_ratio: float
+    """η²: the share of the scores' variance that lies between the failed and the others."""
+
+
+def discriminant(sheets: Sequence[dict[str, str]], failures: Indices) -> Discriminant:
+    """For two groups, the scores that maximise η² are a regression on the dummy variables."""
+    failed = (failures > 0).astype(float)
+    if np.ptp(failed) == 0:
+        raise InvalidInput([Fault("all_slopes_failed" if failed[0] else "no_failures_to_class")])
+    items = {n: np.unique([sheet[n] for sheet in sheets], return_inverse=True) for n in sheets[0]}
+    count = sum(len(categories) - 1 for categories, _ in items.values())
+    if count > min(len(sheets) / 2, MAX_CATEGORIES):
+        widest = max(items, key=lambda name: len(items[name][0]))
+        params = {"count": count + len(items), "slopes": len(sheets), "item": printable(widest)}
+        raise InvalidInput([Fault("too_many_categories", (), params)])
+
+    dummies = np.hstack([np.eye(len(names))[own] for names, own in items.values()])
+    shares = dummies.mean(axis=0)
+    weights = np.linalg.lstsq(dummies - shares, failed - failed.mean(), rcond=1e-10)[0]
+    scores = (dummies - shares) @ weights
+    ratio = float(scores.var() / failed.var())
+    if ratio < 1e-12:
+        raise InvalidInput([Fault("items_tell_nothing")])
+
+    listed, start = [], 0
+    for name, (categories, _own) in items.items():
+        own = slice(start, start := start + len(categories))
+        values = (weights[own] - weights[own] @ shares[own]) / scores.std()
+        by_category = dict(zip(categories.tolist(), values.tolist(), strict=True))
+        listed.append({"item": name, "range": float(np.ptp(values)), "scores": by_category})
+    # Rounded, so that equal sheets tie.
+    rounded = np.round(scores / scores.std(), 9)
+    return Discriminant(rounded, sorted(listed, key=lambda item: -item["range"]), min(ratio, 1.0))
+
+
+def class_limits(scores: Floats, failures: Indices) -> tuple[float, float]:
+    """The least score of the moderate and of the large class. Equal, if failures cannot be split.
+
+    >>> class_limits(np.array([-1.0, 0.0, 0.5, 1.0, 2.0]), np.array([0, 1, 1, 0, 2]))
+    (0.0, 1.25)
+    """
+    levels, level = np.unique(scores[failures > 0], return_inverse=True)
+    if levels.size == 1:
+        return float(levels[0]), float(levels[0])
+    below = np.bincount(level, failures[failures > 0]).cumsum()
+    cut = int(np.argmin(abs(below[:-1] - below[-1] / 2)))
+    return float(levels[0]), float(levels[cut] + levels[cut + 1]) / 2

@@ -1,0 +1,150 @@
+"""Steps 6 and 7: the loss from a failure, and the risk curves."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from simulations.arrays import Floats, Indices
+from simulations.faults import Fault, InvalidInput
+from simulations.roads.rainfall.groups import Groups
+from simulations.roads.rainfall.history import History
+from simulations.roads.rainfall.inputs import RainfallChanges, RainfallInputs
+from simulations.roads.rainfall.iwai import ShiftedLognormal
+from simulations.roads.rockfall.years import exposure
+from simulations.study_kind import Job, Json, Outcome, Situation
+
+RETURN_PERIODS = (1.01, 1.05, 1.1, 1.25, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
+_Z = np.linspace(-8, 8, 6401)
+_DENSITY = np.exp(-(_Z**2) / 2) / np.exp(-(_Z**2) / 2).sum()
+_NOTICEABLE = 1.25
+
+
+class _Losses(NamedTuple):
+    """From one failure of each slope."""
+
+    deaths: Floats
+    restoration: Floats
+    detours: Floats
+
+
+def _losses(inputs: RainfallInputs, volumes: Floats, changes: RainfallChanges) -> _Losses:
+    loss = inputs.loss
+    own = (slope.vehicles_per_day for slope in inputs.slopes)
+    traffic = np.array([loss.vehicles_per_day if given is None else given for given in own])
+    buried = loss.width_factor * np.cbrt(volumes) + loss.vehicle_length_m
+    deadly = buried * loss.hit_lethality + loss.stopping_distance_m * loss.collision_lethality
+    days = volumes / (changes.removal_m3_per_day or loss.removal_m3_per_day)
+    a_trip = loss.detour_minutes * loss.cost_per_minute + loss.detour_km * loss.cost_per_km
+    return _Losses(
+        loss.occupants * exposure(traffic, np.array(loss.speed_kmh), deadly),
+        loss.restoration_cost + loss.restoration_cost_per_m3 * volumes,
+        days * traffic * a_trip,
+    )
+
+
+def _yearly_law(
+    inputs: RainfallInputs, history: History | None
+) -> tuple[ShiftedLognormal, list[Json]]:
+    fitted, years = history.yearly_law() if history else (None, [])
+    if typed := inputs.rainfall_law:
+        return ShiftedLognormal(typed.median_mm, typed.shift_mm, typed.log_deviation), years
+    assert fitted, "the rules ask for records or a law"
+    return fitted, years
+
+
+def _fits(
+    inputs: RainfallInputs, history: History | None, job: Job
+) -> tuple[ShiftedLognormal, list[Json], Groups]:
+    faults: list[Fault] = []
+    try:
+        law, years = _yearly_law(inputs, history)
+    except InvalidInput as error:
+        faults += error.faults
+    try:
+        groups = Groups(inputs, history, job)
+    except InvalidInput as error:
+        faults += error.faults
+    if faults:
+        raise InvalidInput(faults)
+    return law, years, groups
+
+
+def _left(inputs: RainfallInputs, changes: RainfallChanges, ranking: Indices) -> Floats:
+    """The share of each slope's failures that a variant leaves."""
+    named = {row.slope for row in changes.slopes}
+    is_treated = np.array([slope.id in named for slope in inputs.slopes])
+    is_treated[ranking[: changes.worst]] = True
+    return 1 - is_treated * (changes.prevented_share or 0.0)
+
+
+def calculate(inputs: RainfallInputs, changes: Sequence[RainfallChanges], job: Job) -> Outcome:
+    from scipy.special import ndtri
+
+    history = History(inputs, inputs.rain, job) if inputs.rain else None
+    law, years, groups = _fits(inputs, history, job)
+    job.progress(0.8)
+    rainfall = law.at(-ndtri(1 / np.array(RETURN_PERIODS)))
+    count, life = len(inputs.slopes), inputs.economics.value_of_life
+    # Of each slope: in a year's greatest event, at each return period, and in all events of a year.
+    yearly, by_period, in_all = np.zeros(count), np.zeros((count, rainfall.size)), np.zeros(count)
+    for (members, curve), about in zip(groups.curves, groups.details["classes"], strict=True):
+        if curve:
+            yearly[members], by_period[members] = (
+                curve.at(law.at(_Z)) @ _DENSITY,
+                curve.at(rainfall),
+            )
+            if history and history.gauge.years_measured:
+                in_all[members] = curve.at(history.peaks).sum() / history.gauge.years_measured
+        about["failure_probability"] = by_period[members][0]
+
+    today = _losses(inputs, groups.volumes, changes[0])
+    of_a_failure = life * today.deaths + today.restoration + today.detours
+    annual = yearly * of_a_failure
+    ranking = np.argsort(-annual, kind="stable")
+
+    def situation(own: RainfallChanges) -> Situation:
+        left, losses = _left(inputs, own, ranking), _losses(inputs, groups.volumes, own)
+        deaths, restoration, detours = (float((yearly * left) @ part) for part in losses)
+        curve = (left * (life * losses.deaths + losses.restoration + losses.detours)) @ by_period
+        figures = {"restoration": restoration, "detours": detours, "risk_curve": curve}
+        figures["treated"] = [inputs.slopes[at].id for at in ranking if left[at] < 1]
+        return Situation(deaths, restoration + detours, figures)
+
+    sections = np.array([slope.section or "" for slope in inputs.slopes])
+    total, of_all_events = float(annual.sum()), float(in_all @ of_a_failure) if history else None
+    if of_all_events and of_all_events > _NOTICEABLE * total > 0:
+        job.warn("lesser_events_matter", factor=f"{of_all_events / total:.2f}")
+    details = groups.details | {
+        "rain": history and history.details(),
+        "law": law._asdict(),
+        "years": years,
+        "return_periods": RETURN_PERIODS,
+        "rainfall_mm": rainfall,
+        "sections": [
+            {
+                "id": name or None,
+                "slopes": own.sum(),
+                "average_annual_loss": annual[own].sum(),
+                "risk_curve": of_a_failure[own] @ by_period[own],
+            }
+            for name in dict.fromkeys(sections.tolist())
+            for own in [sections == name]
+        ],
+        "slopes": [
+            inputs.slopes[at].model_dump(include={"id", "name", "section", "group"})
+            | {
+                "likelihood": groups.likelihoods[at],
+                "score": groups.scores[at],
+                "failures": groups.failures[at],
+                "failure_probability": yearly[at],
+                "volume_m3": groups.volumes[at],
+                "loss_of_a_failure": of_a_failure[at],
+                "average_annual_loss": annual[at],
+                "risk_curve": of_a_failure[at] * by_period[at],
+            }
+            for at in ranking.tolist()
+        ],
+    }
+    summary = {"average_annual_loss": total, "average_annual_loss_all_events": of_all_events}
+    return Outcome([situation(own) for own in changes], summary, details)

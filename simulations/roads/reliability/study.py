@@ -1,0 +1,99 @@
+"""Eq. 20: the fragility, integrated over the largest volume of a year."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from simulations.arrays import Floats
+from simulations.faults import plain_number
+from simulations.roads.blocks.frequency import fit
+from simulations.roads.blocks.law import LARGEST_M3, SMALLEST_M3, Law, decades
+from simulations.roads.reliability.fragility import Load, fragility, loads
+from simulations.roads.reliability.inputs import ReliabilityChanges, ReliabilityInputs
+from simulations.study_kind import Job, Outcome, Possibilities, Situation
+
+_EDGES = decades(SMALLEST_M3, LARGEST_M3, 120)
+_MIDDLES = np.append(np.sqrt(_EDGES[:-1] * _EDGES[1:]), LARGEST_M3)
+"""The last stands for all that are larger still."""
+_EDGES_AT_ONCE = 100
+_NOTICEABLE = 0.1
+_FEWEST_SAMPLES = 30
+
+
+def _failure(law: Law, failing: Floats, factor: float) -> Floats:
+    """For each pair of parameters. Summed by parts: each rise in fragility counts once."""
+    rises, total = np.diff(failing, prepend=0), np.zeros(law.weights.size)
+    steps = np.flatnonzero(abs(rises) > 1e-16)
+    for start in range(0, steps.size, _EDGES_AT_ONCE):
+        own = steps[start : start + _EDGES_AT_ONCE]
+        total += rises[own] @ -np.expm1(-factor * law.exceedance(_EDGES[own]))
+    return np.clip(total, 0, 1)
+
+
+def _fragility(inputs: ReliabilityInputs, given: list[Load], own: ReliabilityChanges) -> Floats:
+    changed = {"mean_kj": own.capacity_kj, "variation": own.capacity_variation}
+    capacity = inputs.capacity.model_copy(
+        update={key: value for key, value in changed.items() if value is not None}
+    )
+    return fragility(given, capacity, own.energy_factor, _MIDDLES)
+
+
+def calculate(
+    inputs: ReliabilityInputs, changes: Sequence[ReliabilityChanges], job: Job
+) -> Outcome:
+    fitted, given, loss = fit(inputs.frequency, job), loads(inputs.energy), inputs.failure
+    law, best = fitted.law, Law.certain(*fitted.law.best)
+    damage = loss.repair_cost + loss.closure_days * loss.closure_cost_per_day
+    fragilities = [_fragility(inputs, given, own) for own in changes]
+
+    # What each step in volume adds to today's probability, with the best parameters.
+    blocks = -np.diff(np.append(best.exceedance(_EDGES)[:, 0], 0))
+    added = fragilities[0] * -np.diff(np.append(-np.expm1(-best.exceedance(_EDGES)[:, 0]), 0))
+    ends = given[0].volume_m3, given[-1].volume_m3
+    matter = _MIDDLES[added > 0.01 * added.max()]
+    shown = decades(min([ends[0], *matter]), max([ends[1], *matter]), 10)
+
+    situations = []
+    for number, (own, failing) in enumerate(zip(changes, fragilities, strict=True)):
+        job.progress(number / len(changes))
+        each = _failure(law, failing, own.frequency_factor)
+        mean = float(each @ law.weights)
+        figures = {
+            "failure_probability": mean,
+            "failure_probability_best": float(_failure(best, failing, own.frequency_factor)[0]),
+            "failure_band": dict(zip(("p05", "p50", "p95"), law.band(each), strict=True)),
+            "fragility": np.interp(np.log(shown), np.log(_MIDDLES), failing),
+        }
+        possibilities = Possibilities(law.weights, each * loss.deaths, each * damage)
+        situations.append(Situation(mean * loss.deaths, mean * damage, figures, possibilities))
+
+    today = situations[0].figures
+    by_any_block = float(-np.expm1(-(fragilities[0] @ blocks)))
+    if by_any_block > (1 + _NOTICEABLE) * today["failure_probability_best"]:
+        job.warn("smaller_blocks_matter", probability=f"{by_any_block:.2g}")
+    outside = added[(ends[0] > _MIDDLES) | (ends[1] < _MIDDLES)].sum()
+    if not added.any():
+        job.warn("never_fails", "energy")
+    elif outside > _NOTICEABLE * added.sum():
+        low, high = (plain_number(float(f"{end:.3g}")) for end in ends)
+        percent = round(100 * outside / added.sum())
+        job.warn("energies_extrapolated", "energy", low=low, high=high, percent=percent)
+    if any((load.samples or _FEWEST_SAMPLES) < _FEWEST_SAMPLES for load in given):
+        job.warn("few_samples", "energy", "samples", least=_FEWEST_SAMPLES)
+    return Outcome(
+        situations,
+        {
+            "a": fitted.details["a"],
+            "b": fitted.details["b"],
+            "annual_failure_probability": today["failure_probability"],
+            "annual_failure_probability_best": today["failure_probability_best"],
+        },
+        {
+            "frequency": fitted.details,
+            "law": law.curve(decades(shown[0], shown[-1])),
+            "volumes_m3": shown,
+            "failure_probability_any_block": by_any_block,
+            "damage_of_a_failure": damage,
+            "deaths_of_a_failure": loss.deaths,
+        },
+    )

@@ -1,0 +1,7 @@
+"""Deaths from rockfall along a road (Jaboyedoff et al., after Hungr et al.)."""
+
+from simulations.roads.rockfall.inputs import RockfallChanges, RockfallInputs, faults
+from simulations.roads.rockfall.study import calculate
+from simulations.study_kind import Kind
+
+KIND = Kind(RockfallInputs, RockfallChanges, calculate, faults, draws_at_random=True)

@@ -1,0 +1,108 @@
+"""The risk by classes and by simulated years, today and with each variant."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from simulations.arrays import Floats
+from simulations.roads.blocks.frequency import fit, warn_of_tail
+from simulations.roads.blocks.law import Law, decades
+from simulations.roads.rockfall.inputs import RockfallChanges, RockfallInputs
+from simulations.roads.rockfall.years import Years, exposure
+from simulations.study_kind import Job, Json, Outcome, Situation
+
+_PERCENTILES = {"p025": 2.5, "p05": 5, "p50": 50, "p95": 95, "p975": 97.5}
+_FEWEST_IN_THE_TAIL = 10
+_TOLERABLE_ERROR = 0.02
+
+
+def _use(inputs: RockfallInputs, changes: RockfallChanges) -> tuple[float, float]:
+    """The mean traffic and speed."""
+    traffic = changes.vehicles_per_day
+    return (
+        inputs.vehicles_per_day.mean if traffic is None else traffic,
+        changes.speed_kmh or inputs.speed_kmh.mean,
+    )
+
+
+def by_classes(inputs: RockfallInputs, law: Law, changes: RockfallChanges) -> list[Json]:
+    """The paper's table 1. Its last class is open, whatever the largest simulated volume."""
+    rows = sorted(inputs.classes, key=lambda row: row.up_to_m3 or math.inf)
+    limits = np.maximum([0, *(row.up_to_m3 or math.inf for row in rows)], inputs.smallest_m3)
+    passing = -np.diff(law.mean(np.maximum(limits, changes.stops_up_to_m3 or 0)))
+    blocks = passing + (1 - changes.stopped_share) * (-np.diff(law.mean(limits)) - passing)
+    lengths = inputs.vehicle_length_m.mean + np.array([row.width_m for row in rows])
+    traffic, speed = _use(inputs, changes)
+    exposed, people = exposure(np.array(traffic), np.array(speed), lengths), inputs.occupants.mean
+    return [
+        row.model_dump()
+        | {
+            "from_m3": low,
+            "blocks_per_year": count,
+            "exposure": vehicles,
+            "fatalities": count * vehicles * row.impact_probability * row.lethality * people,
+        }
+        for row, low, count, vehicles in zip(rows, limits, blocks, exposed, strict=False)
+    ]
+
+
+def _error(draws: Floats) -> float:
+    return float(draws.std(ddof=1)) / math.sqrt(draws.size)
+
+
+def _described(deaths: Floats) -> Json:
+    rarest = min(_FEWEST_IN_THE_TAIL / deaths.size, 0.1)
+    odds = np.concatenate([np.linspace(0.999, 0.15, 18), np.geomspace(0.1, rarest, 30)])
+    levels = np.quantile(deaths, [*(np.array(list(_PERCENTILES.values())) / 100), *(1 - odds)])
+    return {
+        "years": dict(zip(_PERCENTILES, levels, strict=False)) | {"standard_error": _error(deaths)},
+        "exceedance": {"probability": odds, "fatalities": levels[len(_PERCENTILES) :]},
+    }
+
+
+def calculate(inputs: RockfallInputs, changes: Sequence[RockfallChanges], job: Job) -> Outcome:
+    fitted = fit(inputs.frequency, job)
+    law, stops = fitted.law, sorted({own.stops_up_to_m3 for own in changes if own.stops_up_to_m3})
+    warn_of_tail(law, inputs.smallest_m3, job, "smallest_m3")
+    years = Years(inputs, law, stops, job)
+    simulated = years.deaths()
+    traffic, speed = _use(inputs, changes[0])
+
+    def situation(own: RockfallChanges) -> Situation:
+        passing = simulated[stops.index(own.stops_up_to_m3) + 1 if own.stops_up_to_m3 else 0]
+        deaths = passing + (1 - own.stopped_share) * (simulated[0] - passing)
+        new_traffic, new_speed = _use(inputs, own)
+        deaths *= new_traffic / traffic * speed / new_speed
+        classes = by_classes(inputs, law, own)
+        figures = _described(deaths) | {
+            "class_based_risk": math.fsum(row["fatalities"] for row in classes)
+            if classes
+            else None,
+            "saving_standard_error": _error(simulated[0] - deaths),
+        }
+        return Situation(float(deaths.mean()), figures=figures)
+
+    situations = [situation(own) for own in changes]
+    today = situations[0]
+    if not simulated[0].any():
+        job.warn("no_simulated_deaths", "years")
+    elif (error := today.figures["years"]["standard_error"] / today.fatalities) > _TOLERABLE_ERROR:
+        job.warn("few_years", "years", percent=round(100 * error))
+    if any(own.speed_kmh for own in changes):
+        job.warn("speed_only_exposes")
+    return Outcome(
+        situations,
+        {
+            "mean_annual_risk": today.fatalities,
+            "median_annual_risk": today.figures["years"]["p50"],
+            "class_based_risk": today.figures["class_based_risk"],
+        },
+        {
+            "frequency": fitted.details,
+            "law": law.curve(decades(inputs.smallest_m3, inputs.largest_m3)),
+            "blocks_per_year": years.blocks_a_year,
+            "years": inputs.years,
+            "classes": by_classes(inputs, law, changes[0]),
+        },
+    )

@@ -1,0 +1,115 @@
+"""Simulated years, block by block."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from simulations.arrays import Floats
+from simulations.faults import Fault, InvalidInput, plain_number
+from simulations.parts import Arrays, Effort, Heard, in_parts
+from simulations.roads.blocks.law import Law
+from simulations.roads.rockfall.inputs import Polynomial, RockfallInputs
+from simulations.sampling.streams import seed_of
+from simulations.study_kind import Job
+from simulations.threads import in_order
+
+MAX_BLOCKS = 10_000_000_000
+MAX_KEPT_YEARS = 30_000_000
+"""Years × (different stopping volumes + 1)."""
+_MOST_AT_ONCE = 3_000_000
+# Small enough for the processor's cache.
+_BLOCKS_AT_ONCE = 50_000
+_WORK_A_BLOCK = 50
+_METRES_A_DAY_AT_1_KMH = 24_000
+
+
+def exposure(vehicles_per_day: Floats, speed_kmh: Floats, length_m: Floats) -> Floats:
+    """The vehicles that are within a length at any moment.
+
+    >>> round(float(exposure(np.array(5000.0), np.array(80.0), np.array(5.4 + 1))), 4)
+    0.0167
+    """
+    return vehicles_per_day * length_m / (speed_kmh * _METRES_A_DAY_AT_1_KMH)
+
+
+def _probability(curve: Polynomial, x: Floats) -> Floats:
+    return np.clip((curve.square * x + curve.linear) * x + curve.constant, curve.least, 1)
+
+
+class Years:
+    def __init__(self, inputs: RockfallInputs, law: Law, stops: Sequence[float], job: Job) -> None:
+        self._inputs, self._law, self._job = inputs, law, job
+        self._log_stops = np.log10(np.array(stops, dtype=float))
+        self._rates = law.exceedance([inputs.smallest_m3])[0]
+        self._cumulative = law.weights.cumsum()
+        self.blocks_a_year = float(self._rates @ law.weights)
+        self._at_once = int(np.clip(_BLOCKS_AT_ONCE / max(self.blocks_a_year, 1), 1, None))
+        if not self.blocks_a_year < _MOST_AT_ONCE / 10:
+            raise self._too_many_blocks()
+        most = min(MAX_BLOCKS / max(self.blocks_a_year, 1), MAX_KEPT_YEARS / (len(stops) + 1))
+        if inputs.years > most:
+            raise InvalidInput([Fault("too_many_years", ("years",), {"limit": int(most)})])
+
+    def _too_many_blocks(self) -> InvalidInput:
+        params = {"volume": plain_number(self._inputs.smallest_m3)}
+        return InvalidInput([Fault("too_many_blocks", ("smallest_m3",), params)])
+
+    def deaths(self) -> Floats:
+        """(1 + stops, years): expected from all blocks, and from those above each stop."""
+        count, rows = self._inputs.years, self._log_stops.size + 1
+        effort = Effort(self._at_once, int(_WORK_A_BLOCK * (self.blocks_a_year + 1)), rows)
+        deaths = np.empty((rows, count))
+        for part, (own,) in in_parts(
+            self._of_part, range(count), effort, lambda done: self._job.progress(done / count)
+        ):
+            deaths[:, part.start : part.stop] = own
+        return deaths
+
+    def _of_part(self, years: range, heard: Heard) -> Arrays:
+        batches = [years[n : n + self._at_once] for n in range(0, len(years), self._at_once)]
+        found = []
+        for batch, deaths in zip(batches, in_order(self._of_batch, batches), strict=True):
+            found.append(deaths)
+            heard(batch.stop)
+        return [np.hstack(found)]
+
+    def _stream(self, years: range, name: str) -> np.random.Generator:
+        """One for each quantity, so that changing one distribution leaves the others' draws."""
+        return np.random.Generator(np.random.PCG64(seed_of(self._job.seed, (name, years.start))))
+
+    def _of_batch(self, years: range) -> Floats:
+        inputs, stream = self._inputs, partial(self._stream, years)
+        pairs = np.searchsorted(self._cumulative[:-1], stream("law").random(len(years)))
+        if self._rates[pairs].sum() > _MOST_AT_ONCE:
+            raise self._too_many_blocks()
+        counts = stream("count").poisson(self._rates[pairs])
+        total = int(counts.sum())
+
+        def drawn(name: str) -> Floats:
+            spread = getattr(inputs, name)
+            if spread.distribution == "fixed":
+                return np.array(spread.centre, dtype=float)
+            return spread.at(stream(name).random(total))
+
+        # The frequency is uniform between those of the largest and the smallest volume.
+        b = self._law.b[pairs]
+        reach = 1 - (inputs.largest_m3 / inputs.smallest_m3) ** -b
+        log_volume = np.log10(1 - stream("volume").random(total) * reach.repeat(counts))
+        log_volume *= (-1 / b).repeat(counts)
+        log_volume += np.log10(inputs.smallest_m3)
+
+        width = np.exp(log_volume * (np.log(10) / 3)) * drawn("width_factor")
+        deaths = exposure(
+            drawn("vehicles_per_day"), drawn("speed_kmh"), drawn("vehicle_length_m") + width
+        )
+        deaths *= _probability(inputs.impact, log_volume + drawn("impact_shift"))
+        deaths *= _probability(inputs.lethality, log_volume + drawn("lethality_shift"))
+        deaths *= drawn("occupants")
+
+        year = np.arange(len(years)).repeat(counts)
+        sums = [np.bincount(year, deaths, len(years))]
+        for log_stop in self._log_stops:
+            passing = np.flatnonzero(log_volume > log_stop)
+            sums.append(np.bincount(year[passing], deaths[passing], len(years)))
+        return np.array(sums, dtype=float)

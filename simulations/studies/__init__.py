@@ -1,0 +1,12 @@
+"""The published models for roads, each ending in a benefit/cost ratio.
+
+The names below are public. Everything else in this package, and all of `simulations.roads`, may
+change between releases.
+"""
+
+from simulations.faults import Fault, InvalidInput
+from simulations.studies.file import Study
+from simulations.studies.loading import load_study
+from simulations.studies.result import run_study
+
+__all__ = ["Fault", "InvalidInput", "Study", "load_study", "run_study"]

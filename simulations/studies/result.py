@@ -1,0 +1,110 @@
+"""Running a study, and putting a price on what its kind finds."""
+
+import json
+import math
+from collections.abc import Callable
+
+import numpy as np
+
+from simulations import __version__
+from simulations.faults import Fault, InvalidInput
+from simulations.site.costs import benefit_cost_ratio, has_ratio, measure_cost
+from simulations.studies.file import Study, StudyVariant
+from simulations.studies.kinds import KINDS
+from simulations.study_kind import Economics, Job, Json, Situation
+
+
+def run_study(
+    study: Study, seed: int | None = None, progress: Callable[[float], None] = lambda _share: None
+) -> Json:
+    """`seed` replaces the file's. Raises `InvalidInput` if the data cannot bear a fit."""
+    kind, economics = KINDS[study.kind], study.inputs.economics
+    job = Job(study.seed if seed is None else seed, progress)
+    changes = [kind.changes(), *(variant.changes for variant in study.variants)]
+    try:
+        # Far tails underflow by design. What overflows is refused below.
+        with np.errstate(all="ignore"):
+            outcome = kind.calculate(study.inputs, changes, job)
+    except InvalidInput as error:
+        raise InvalidInput(_placed(fault) for fault in error.faults) from None
+    warnings = [_placed(warning) for warning in job.warnings]
+
+    today, *others = outcome.situations
+    baseline, variants = _valued(today, economics), []
+    for index, (variant, situation) in enumerate(zip(study.variants, others, strict=True)):
+        own: Json = {"id": variant.id, "name": variant.label} | _valued(situation, economics)
+        own |= appraisal(variant, baseline, own, economics)
+        own["probability_efficient"] = _odds(today, situation, own["annual_cost"], economics)
+        variants.append(own)
+        named = ("variants", index), {"variant": variant.label}
+        if own["benefit_cost_ratio"] is None:
+            warnings.append(Fault("variant_costs_nothing", *named))
+        if own["benefit"] <= 0:
+            warnings.append(Fault("variant_raises_risk" if own["benefit"] else "no_effect", *named))
+
+    best = leading(variants)
+    result = {
+        "kind": study.kind,
+        "name": study.name,
+        "engine_version": __version__,
+        "input_hash": study.fingerprint(),
+        "seed": job.seed,
+        "currency": economics.currency,
+        "summary": outcome.summary
+        | {"risk": baseline["risk"], "benefit_cost_ratio": best and best["benefit_cost_ratio"]},
+        "baseline": baseline,
+        "variants": variants,
+        "details": outcome.details,
+        "warnings": [warning.as_dict() for warning in warnings],
+    }
+    try:
+        # Also makes plain numbers of NumPy's.
+        return json.loads(json.dumps(result, allow_nan=False, default=lambda held: held.tolist()))
+    except ValueError:
+        raise InvalidInput([Fault("figures_overflow")]) from None
+
+
+def appraisal(variant: StudyVariant, today: Json, own: Json, economics: Economics) -> Json:
+    """From the losses alone, so that a result can be priced again with another's values."""
+    saved = today["fatalities"] - own["fatalities"], today["material"] - own["material"]
+    benefit = saved[0] * economics.value_of_life + saved[1]
+    cost = math.fsum(measure_cost(measure, economics) for measure in variant.measures)
+    return {
+        "benefit": benefit,
+        "investment": math.fsum(measure.investment for measure in variant.measures),
+        "annual_cost": cost,
+        "net_benefit": benefit - cost,
+        "benefit_cost_ratio": benefit_cost_ratio(benefit, cost),
+    }
+
+
+def leading(variants: list[Json]) -> Json | None:
+    """Of those that pay, the greatest net benefit; if none does, the nearest to paying."""
+    priced = [variant for variant in variants if variant["benefit_cost_ratio"] is not None]
+    if paying := [variant for variant in priced if variant["benefit_cost_ratio"] >= 1]:
+        return max(paying, key=lambda variant: variant["net_benefit"])
+    return max(priced, key=lambda variant: variant["benefit_cost_ratio"], default=None)
+
+
+def _placed(fault: Fault) -> Fault:
+    return fault.within("inputs") if fault.place else fault
+
+
+def _valued(situation: Situation, economics: Economics) -> Json:
+    human = situation.fatalities * economics.value_of_life
+    return {
+        "fatalities": situation.fatalities,
+        "human": human,
+        "material": situation.material,
+        "risk": human + situation.material,
+    } | situation.figures
+
+
+def _odds(today: Situation, own: Situation, cost: float, economics: Economics) -> float | None:
+    """That the ratio reaches 1, given what is not known about the parameters."""
+    before, after = today.possibilities, own.possibilities
+    if before is None or after is None or before.weights.size < 2 or not has_ratio(cost):
+        return None
+    benefit = (before.fatalities - after.fatalities) * economics.value_of_life
+    pays = benefit + before.material - after.material >= cost
+    return 1.0 if pays.all() else min(float(before.weights @ pays), 1.0)

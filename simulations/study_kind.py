@@ -1,0 +1,117 @@
+"""What a kind of study is made of: typed inputs, their rules, and one function."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from pydantic import Field
+
+from simulations.arrays import Floats
+from simulations.faults import Fault, printable
+from simulations.places import Place
+from simulations.schema import Amount, Currency, Schema, Share
+from simulations.site.vocabulary import CostMethod
+
+Json = dict[str, Any]
+
+MAX_RECORDS = 200_000
+"""In one table."""
+
+
+class Economics(Schema):
+    currency: Currency
+    value_of_life: Amount
+    interest_rate: Share = Field(description="0.02 is 2 %.")
+    cost_method: CostMethod = "annuity"
+
+
+class Inputs(Schema):
+    economics: Economics
+
+
+I = TypeVar("I", bound=Inputs)  # noqa: E741
+C = TypeVar("C", bound=Schema)
+
+
+class Possibilities(NamedTuple):
+    """A situation's yearly losses under each of the parameter sets that may be the true one."""
+
+    weights: Floats
+    fatalities: Floats
+    material: Floats
+
+
+@dataclass(frozen=True)
+class Situation:
+    """Expected yearly losses, today or with one variant."""
+
+    fatalities: float
+    material: float = 0.0
+    figures: Json = field(default_factory=dict)
+    possibilities: Possibilities | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    situations: Sequence[Situation]
+    """Today's, and then each variant's."""
+    summary: dict[str, float | None]
+    details: Json
+
+
+@dataclass
+class Job:
+    seed: int = 1
+    progress: Callable[[float], None] = lambda _share: None
+    """Hears the share done, and may raise to stop the work."""
+    warnings: list[Fault] = field(default_factory=list)
+
+    def warn(self, code: str, *place: str | int, **params: Any) -> None:
+        self.warnings.append(Fault(code, place, params))
+
+
+class Soundness:
+    """Lets a rule ask whether the parts that it reads have passed their own checks."""
+
+    def __init__(self, faults: Iterable[Fault], place: Place = ()) -> None:
+        self._faults, self._place = list(faults), place
+
+    def __call__(self, *keys: str | int) -> bool:
+        places = [(*self._place, key) for key in keys] or [self._place]
+        return not any(
+            fault.place[: len(place)] == place[: len(fault.place)]
+            for fault in self._faults
+            for place in places
+        )
+
+    def within(self, *steps: str | int) -> "Soundness":
+        return Soundness(self._faults, (*self._place, *steps))
+
+
+@dataclass(frozen=True)
+class Kind(Generic[I, C]):
+    inputs: type[I]
+    changes: type[C]
+    """What a variant may alter. With all its defaults, it is today."""
+    calculate: Callable[[I, Sequence[C], Job], Outcome]
+    """It gets today's changes first, and raises `InvalidInput` for data that bear no fit."""
+    faults: Callable[[I, Soundness], Iterable[Fault]]
+    change_faults: Callable[[I, C, Soundness], Iterable[Fault]] = lambda _i, _c, _sound: ()
+    """The `Soundness` is that of the inputs."""
+    draws_at_random: bool = False
+
+
+def under(faults: Iterable[Fault], *place: str | int) -> Iterator[Fault]:
+    return (fault.within(*place) for fault in faults)
+
+
+def lacking(entry: Schema, *names: str) -> list[Fault]:
+    return [Fault("required", (name,)) for name in names if getattr(entry, name) in (None, [])]
+
+
+def repeated_ids(rows: Iterable[Any], key: str = "id") -> Iterator[Fault]:
+    seen = set()
+    for index, row in enumerate(rows):
+        if (name := getattr(row, key)) in seen and name is not None:
+            yield Fault("duplicate_id", (index, key), {"id": printable(str(name))})
+        seen.add(name)
