@@ -61,6 +61,7 @@ INSTALLED_APPS = [
     "riskweb.imports",
     "riskweb.questions",
     "riskweb.reports",
+    "riskweb.studies",
     "riskweb.reviews",
     "riskweb.overview",
     "riskweb.api",
@@ -174,6 +175,8 @@ RUN_KINDS = {
     "sensitivity": "riskweb.runs.tasks.sensitivity",
     "import": "riskweb.imports.preview.prepare",
     "report": "riskweb.reports.services.make",
+    "study": "riskweb.studies.running.calculate",
+    "study_report": "riskweb.studies.running.make_report",
     "effects": "riskweb.reviews.calculations.effects_on_ratios",
     "recalculation": "riskweb.reviews.calculations.recalculation",
 }

@@ -16,6 +16,7 @@ urlpatterns = [
     path("", include("riskweb.results.urls")),
     path("", include("riskweb.questions.urls")),
     path("", include("riskweb.reports.urls")),
+    path("", include("riskweb.studies.urls")),
     path("", include("riskweb.reviews.urls")),
     path("", include("riskweb.overview.urls")),
     path("", include("riskweb.api.urls")),

@@ -1,6 +1,7 @@
 """Descriptions and examples for the document's fields, each written once for all schemas."""
 
 import tomllib
+from collections.abc import Container
 from pathlib import Path
 from typing import Any
 
@@ -16,11 +17,13 @@ _KINDS = {
 _PLACEHOLDERS = {"string": "text", "integer": 1}
 
 
-def explain(schemas: dict[str, Any]) -> None:
+def explain(schemas: dict[str, Any], of_studies: Container[str]) -> None:
     """Without an example, interactive documentation makes up random text that fits the pattern."""
     for name, schema in schemas.items():
+        # A study's keys have meanings of their own.
+        entries = _ENTRIES if name not in of_studies else {"currency": _ENTRIES["currency"]}
         for key, field in schema.get("properties", {}).items():
-            entry = _ENTRIES.get(f"{name.removesuffix('Patch')}.{key}") or _ENTRIES.get(key) or [""]
+            entry = entries.get(f"{name.removesuffix('Patch')}.{key}") or entries.get(key) or [""]
             shape = field.get("anyOf", [field])[0]
             example = entry[1] if entry[1:] else None
             if example is not None and not _fits(example, shape):
@@ -30,6 +33,7 @@ def explain(schemas: dict[str, Any]) -> None:
                 field.setdefault("description", entry[0])
             if example is None and not {"enum", "const", "format"} & shape.keys():
                 example = _PLACEHOLDERS.get(shape.get("type"))
+                example = max(1, shape.get("minimum", 1)) if example == 1 else example
             if example is not None:
                 field["examples"] = [example]
 

@@ -43,4 +43,7 @@ MESSAGES: dict[str, str] = {
     "role_differs": gettext_noop(
         'This user is already "%(role)s" there. Name that role, or change it in the browser.'
     ),
+    "study_is_put_back": gettext_noop(
+        "To restore a study, PUT this revision's input file to the study."
+    ),
 }

@@ -20,6 +20,7 @@ from riskweb.api.gate import TokenAuthentication
 from riskweb.api.glossary import explain
 from riskweb.api.routing import ANY_FILE, Operation
 from riskweb.api.shapes.common import Problem
+from riskweb.api.shapes.studies import StudyFile
 
 _INTRODUCTION = """\
 What Riskweb's pages do, under the same rights and input rules. Accounts, tokens, founding an \
@@ -170,7 +171,7 @@ def completed(result: Json, **_context: Any) -> Json:
     models = [(model, "validation") for model in dict.fromkeys([*used, Problem])]
     _, schemas = models_json_schema(models, ref_template=_REFERENCE, schema_generator=_Plain)  # type: ignore[arg-type]
     result["components"]["schemas"] = schemas["$defs"]
-    explain(schemas["$defs"])
+    explain(schemas["$defs"], StudyFile.model_json_schema()["$defs"].keys() - {"ReportDetails"})
     result["info"]["description"] = _INTRODUCTION
     result["tags"] = [{"name": r.tag, "description": r.description} for r in ROUTERS]
     shared = result["components"]["responses"] = {}

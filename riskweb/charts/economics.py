@@ -35,7 +35,7 @@ def benefit_against_cost(variants: Rows, money: str) -> Figure:
             "text": [base.text(row["name"], 24) for row in variants],
             "textposition": ["top right" if cost < right / 5 else "top center" for cost in costs],
             "cliponaxis": False,
-            "customdata": [row["ratio_url"] for row in variants],
+            "customdata": [row.get("ratio_url") for row in variants],
             "hovertemplate": "%{text}<br>%{y:,.0f} / %{x:,.0f}<extra></extra>",
             "marker": {"color": base.HUMAN, "size": 12},
         },

@@ -52,6 +52,7 @@ def make_parser() -> argparse.ArgumentParser:
     _add_overlay(
         commands.add_parser("overlay", help="print a project file with intensities read off a map")
     )
+    _add_study(commands.add_parser("study", help="calculate a study file"))
     _add_for_servers(commands)
     return parser
 
@@ -120,11 +121,62 @@ def _pair(text: str) -> tuple[str, str]:
     return name.strip(), value.strip()
 
 
+def _add_study(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("file", type=Path, metavar="FILE")
+    add("--seed", type=int, metavar="S", help="in place of the file's")
+    instead = command.add_mutually_exclusive_group().add_argument
+    instead("--json", action="store_true", help="print the whole result as JSON")
+    instead("--print-file", action="store_true", help="print the study file, and calculate nothing")
+    add("-o", "--output", type=Path, action="append", metavar="OUT", help="a .pdf or an .xlsx")
+    add("--organisation", default="", metavar="NAME", help="for the report's cover")
+    add(
+        "--frequency",
+        type=Path,
+        metavar="STUDY",
+        help="take a rockfall_frequency study's posterior",
+    )
+    add(
+        "--table",
+        dest="tables",
+        type=_pair,
+        action="append",
+        metavar="NAME=FILE",
+        help="in place of the study's own",
+    )
+    add("--map", dest="columns", type=_pair, action="append", metavar="FIELD=COLUMN")
+    add("--date-order", choices=("day_first", "month_first"), help="for dates like 03/04/2020")
+    add("--absent-hours", choices=("dry", "missing"), help="those that a rain file does not list")
+    _add_for_tables(command)
+    _add_for_any_file(command)
+
+
+def _add_for_any_file(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--sheet", "--layer", metavar="NAME", help="where the file has several")
+    add("--decimal", choices=("point", "comma"), help="where the file leaves it open")
+
+
+def _add_for_tables(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "--encoding", metavar="NAME", help="of a text file that is neither Unicode nor Windows-1252"
+    )
+    add("--skip-row", dest="skip_rows", type=int, action="append", metavar="N")
+    add(
+        "--keep-row",
+        dest="keep_rows",
+        type=int,
+        action="append",
+        metavar="N",
+        help="though it looks like a total",
+    )
+
+
 def _add_shared(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--variant", metavar="ID", help="whose intensities these are; default the baseline")
     add("--return-period", type=float, metavar="T", help="where the file does not say")
-    add("--sheet", "--layer", metavar="NAME", help="where the file has several")
     add(
         "--code",
         dest="codes",
@@ -136,7 +188,7 @@ def _add_shared(command: argparse.ArgumentParser) -> None:
     add("--values", choices=("measured", "codes"), help="what numeric intensities are")
     add("--crs", metavar="EPSG:CODE", help="where the file names none, or a wrong one")
     add("--swap-axes", action="store_true", help="the file has northing before easting")
-    add("--decimal", choices=("point", "comma"), help="where the file leaves it open")
+    _add_for_any_file(command)
 
 
 def _add_import(command: argparse.ArgumentParser) -> None:
@@ -155,18 +207,7 @@ def _add_import(command: argparse.ArgumentParser) -> None:
         metavar="FIELD=VALUE",
         help="for the rows that give none",
     )
-    add(
-        "--encoding", metavar="NAME", help="of a text file that is neither Unicode nor Windows-1252"
-    )
-    add("--skip-row", dest="skip_rows", type=int, action="append", metavar="N")
-    add(
-        "--keep-row",
-        dest="keep_rows",
-        type=int,
-        action="append",
-        metavar="N",
-        help="though it looks like a total",
-    )
+    _add_for_tables(command)
     add(
         "--no-join",
         dest="join_routes",

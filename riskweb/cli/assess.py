@@ -86,7 +86,7 @@ def _objects(project: Project, names: list[str], situations: list[Json]) -> str:
         individual = scientific(row["individual_risk"]) + (" !" if row["above_limit"] else "  ")
         money = [row["material"], row["human"], *(risk[index] for risk in risks)]
         rows.append([row["id"], individual, *map(fixed, money)])
-    table = _table(["Object", "Individual risk", "Material", "Human", *names], rows)
+    table = text_table(["Object", "Individual risk", "Material", "Human", *names], rows)
     if len(ranked) > _MOST_OBJECTS:
         table += f"\nand {len(ranked) - _MOST_OBJECTS:,} objects with less risk: see --json."
     return table
@@ -110,7 +110,7 @@ def _totals(project: Project, names: list[str], situations: list[Json]) -> str:
             line("Annual cost", "annual_cost"),
             line("Benefit/cost ratio", "benefit_cost_ratio", ratio),
         ]
-    return _table(["", *names], rows)
+    return text_table(["", *names], rows)
 
 
 def _count_above_limit(objects: list[Json]) -> str:
@@ -128,10 +128,10 @@ def _simulation(names: list[str], simulation: Json) -> str:
             efficient = percent(variant["probability_efficient"])
             rows.append([f"Ratio: {name}", *(ratio(spread[key]) for key in _SPREAD), efficient])
     title = f"{simulation['draws']:,} draws, seed {simulation['seed']}"
-    return _table([title, "Mean", "5 %", "50 %", "95 %", "Ratio >= 1"], rows)
+    return text_table([title, "Mean", "5 %", "50 %", "95 %", "Ratio >= 1"], rows)
 
 
-def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
+def text_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
     widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
 
     def line(cells: Sequence[str]) -> str:

@@ -3,7 +3,7 @@
 import sys
 import tempfile
 from argparse import Namespace
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 from pathlib import Path
@@ -16,17 +16,14 @@ from riskweb.exchange.files import InputFile
 from riskweb.exchange.logos import read_logo
 from riskweb.reports.calculation import calculate, default_draws
 from riskweb.reports.dossier import Dossier, Sender
-from riskweb.reports.files import KINDS, write_files
+from riskweb.reports.files import KINDS, Files, write_files
 from simulations.faults import Fault, InvalidInput, printable
 from simulations.site.result import checked_model
 
 
 def run(arguments: Namespace) -> None:
-    # Django serves here only to translate, so it gets no data folder.
-    if not settings.configured:
-        settings.configure(LANGUAGE_CODE="en")
-        django.setup()
-    faults, logo = list(_output_faults(arguments.output)), None
+    start_translating()
+    faults, logo = list(output_faults(arguments.output)), None
     try:
         logo = arguments.logo and read_logo(InputFile.open(arguments.logo).content)
     except InvalidInput as error:
@@ -35,10 +32,26 @@ def run(arguments: Namespace) -> None:
     draws = arguments.draws or default_draws(checked_model(project))
     result = calculate(project, draws, seed)
     print_warnings(result)
+    dossier = Dossier(project, result, sender_named(arguments.organisation, logo))
+    save(arguments.output, lambda kinds: write_files(dossier, kinds))
 
-    sender = Sender(_as_text(arguments.organisation), datetime.now().astimezone(), logo)
-    wanted = {path: path.suffix.lower()[1:] for path in arguments.output}
-    made = write_files(Dossier(project, result, sender), set(wanted.values()))
+
+def start_translating() -> None:
+    """Django serves here only to translate, so it gets no data folder."""
+    if not settings.configured:
+        settings.configure(LANGUAGE_CODE="en")
+        django.setup()
+
+
+def sender_named(organisation: str, logo: bytes | None) -> Sender:
+    # A shell can pass bytes that are no characters.
+    name = " ".join(organisation.encode(errors="replace").decode().split())[:200]
+    return Sender(name, datetime.now().astimezone(), logo)
+
+
+def save(paths: list[Path], write: Callable[[set[str]], Files]) -> None:
+    wanted = {path: path.suffix.lower()[1:] for path in paths}
+    made = write(set(wanted.values()))
     if made.unprintable:
         warning = Fault("unprintable", (), {"characters": printable(made.unprintable)})
         print(f"warning: {warning}", file=sys.stderr)
@@ -47,12 +60,7 @@ def run(arguments: Namespace) -> None:
             unfinished.write_bytes(made.contents[kind])
 
 
-def _as_text(text: str) -> str:
-    """A shell can pass bytes that are no characters."""
-    return " ".join(text.encode(errors="replace").decode().split())[:200]
-
-
-def _output_faults(paths: list[Path]) -> Iterator[Fault]:
+def output_faults(paths: list[Path]) -> Iterator[Fault]:
     for path in paths:
         params = {"name": printable(str(path))}
         if path.suffix.lower()[1:] not in KINDS:

@@ -17,6 +17,8 @@ class Happening(models.TextChoices):
     PROJECT_CREATED = "project.created"
     PROJECT_RESTORED = "project.restored"
     PROJECT_DELETED = "project.deleted"
+    STUDY_CREATED = "study.created"
+    STUDY_DELETED = "study.deleted"
     REPORT_DELETED = "report.deleted"
     ENTRY_RENAMED = "entry.renamed"
     ENTRY_DELETED = "entry.deleted"

@@ -29,6 +29,8 @@ FLAGS = {
     "nodata": "--nodata VALUE",
     "nodata_means": "--nodata-means unreached|unknown",
     "buffer_m": "--buffer METRES",
+    "date_order": "--date-order day_first|month_first",
+    "absent_hours": "--absent-hours dry|missing",
 }
 """How the command line sets each option."""
 

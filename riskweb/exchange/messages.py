@@ -260,4 +260,70 @@ MESSAGES: dict[str, str] = {
     "catalogue_kind_changes": gettext_noop(
         "The catalogue has this type with another shape or price unit. Give it another id."
     ),
+    # The tables of studies
+    "other_unit": gettext_noop(
+        'The header names another unit, "%(unit)s", than this column takes. Convert the '
+        "figures, and change the header."
+    ),
+    "columns_as_items": gettext_noop("These columns were read as inspection items: %(names)s."),
+    "not_a_date": gettext_noop(
+        "%(given)s is no date or time that can be read. Write it like 2004-10-20 14:00, with "
+        "all four digits of the year."
+    ),
+    "date_order_needed": gettext_noop(
+        'Dates such as "%(given)s" do not show whether the day or the month comes first. Say which.'
+    ),
+    "time_zone_dropped": gettext_noop(
+        "Time zones were ignored. These times must be on the clock of the rain record."
+    ),
+    "time_zones_mixed": gettext_noop(
+        "Some times name a time zone and others do not. Write them all alike."
+    ),
+    "time_twice": gettext_noop(
+        "%(time)s is listed before with another value. The file must hold one gauge alone."
+    ),
+    "rows_repeated": gettext_noop("Rows that repeat an earlier one were left out (%(count)s)."),
+    "summer_time_hours": gettext_noop(
+        "Hours that come twice when summer time ends were added together (%(count)s)."
+    ),
+    "read_as_missing": gettext_noop("These were read as no measurement: %(values)s."),
+    "rain_not_hourly": gettext_noop(
+        "These records are %(minutes)s minutes apart. Hourly rain is needed, or finer steps "
+        "that add up to an hour."
+    ),
+    "rain_steps_uneven": gettext_noop(
+        "Most records are %(minutes)s minutes apart, but the hour to %(time)s has more than "
+        "that allows. Give them all one step."
+    ),
+    "rain_too_long": gettext_noop(
+        "The times run from %(first)s to %(last)s, which is more than a million hours. Check "
+        "the first and the last."
+    ),
+    "rain_summed": gettext_noop("Steps of %(minutes)s minutes were added up to hours."),
+    "rain_implausible": gettext_noop(
+        "%(given)s is more than %(limit)s mm in an hour. Is the column a running total, or this "
+        "a code for no measurement?"
+    ),
+    "rain_hours_missing": gettext_noop(
+        "Hours with no measurement: %(count)s. The first ends at %(first)s."
+    ),
+    "absent_hours_unclear": gettext_noop(
+        "%(percent)s %% of the hours are not listed, and hardly any row is dry. Say whether "
+        "they were dry, or not measured."
+    ),
+    "study_table_unknown": gettext_noop(
+        'This kind of study has no table "%(name)s", only %(names)s.'
+    ),
+    "takes_no_frequency": gettext_noop(
+        "Only road_rockfall and structure_reliability studies take a frequency."
+    ),
+    "takes_no_return_periods": gettext_noop(
+        "Only a rockfall_frequency study takes return periods."
+    ),
+    "not_a_frequency_study": gettext_noop("This is no rockfall_frequency study."),
+    "no_rockfall_scenarios": gettext_noop("This project has no rockfall scenario."),
+    "kind_cannot_change": gettext_noop("A study keeps its kind. Make a new one."),
+    "no_current_result": gettext_noop(
+        "The study has not been calculated as it is now. Start a run."
+    ),
 }

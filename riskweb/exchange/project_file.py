@@ -1,4 +1,4 @@
-"""Project files, read and written."""
+"""Project and study files, read and written."""
 
 import json
 from pathlib import Path
@@ -16,21 +16,33 @@ _LONG_LIST = 2000
 
 
 @collector_paused()
-def read_project(file: IO[bytes], *, allow_gaps: bool = False) -> Project:
+def read_document(file: IO[bytes]) -> tuple[Any, list[Fault]]:
+    """Of a project or a study, with the faults of keys that it has twice."""
     content = file.read(MAX_FILE_BYTES + 1)
     if len(content) > MAX_FILE_BYTES:
         raise InvalidInput([Fault("file_too_large", (), {"limit": MAX_FILE_MB})])
     require_few_objects(content)
-    document, faults = read_json(content)
+    return read_json(content)
+
+
+def open_document(path: Path) -> tuple[Any, list[Fault]]:
+    try:
+        with path.open("rb") as file:
+            return read_document(file)
+    except OSError as error:
+        raise InvalidInput([Fault("file_unreadable", (), {"cause": error.strerror})]) from None
+
+
+@collector_paused()
+def read_project(file: IO[bytes], *, allow_gaps: bool = False) -> Project:
+    document, faults = read_document(file)
     return load_project(document, allow_gaps=allow_gaps, found=faults)
 
 
+@collector_paused()
 def open_project(path: Path, *, allow_gaps: bool = False) -> Project:
-    try:
-        with path.open("rb") as file:
-            return read_project(file, allow_gaps=allow_gaps)
-    except OSError as error:
-        raise InvalidInput([Fault("file_unreadable", (), {"cause": error.strerror})]) from None
+    document, faults = open_document(path)
+    return load_project(document, allow_gaps=allow_gaps, found=faults)
 
 
 def project_text(project: Project) -> str:
@@ -50,12 +62,20 @@ def _laid_out(node: Any, indent: str) -> str:
         is_long = len(node) > _LONG_LIST
         lines = [to_json(entry).decode() if is_long else _laid_out(entry, inner) for entry in node]
         brackets = "[]"
-    elif isinstance(node, dict) and (not indent or any(map(_is_list_of_entries, node.values()))):
+    elif isinstance(node, dict) and (not indent or any(map(_holds_entries, node.values()))):
         lines = [f"{json.dumps(key)}: {_laid_out(value, inner)}" for key, value in node.items()]
         brackets = "{}"
     else:
         return json.dumps(node, ensure_ascii=False, allow_nan=False)
     return f"{brackets[0]}\n{inner}" + f",\n{inner}".join(lines) + f"\n{indent}{brackets[1]}"
+
+
+def _holds_entries(node: Any) -> bool:
+    return _is_list_of_entries(node) or (
+        isinstance(node, dict)
+        and "coordinates" not in node
+        and any(map(_holds_entries, node.values()))
+    )
 
 
 def _is_list_of_entries(node: Any) -> bool:

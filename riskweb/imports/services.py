@@ -112,7 +112,13 @@ def _remove(pending: Import) -> None:
 
 
 def _stored(organisation_id: int, uploads: Uploads) -> StoredFile:
+    return store_file(organisation_id, one_file(uploads))
+
+
+def one_file(uploads: Uploads) -> InputFile:
     """The loose parts of a Shapefile, or a raster with its .prj, are zipped."""
+    if not uploads:
+        raise InvalidInput([Fault("file_not_chosen")])
     if sum(upload.size or 0 for upload in uploads) > MAX_FILE_BYTES:
         raise InvalidInput([Fault("file_too_large", (), {"limit": MAX_FILE_MB})])
     name = (
@@ -122,7 +128,7 @@ def _stored(organisation_id: int, uploads: Uploads) -> StoredFile:
     if len(uploads) == 1:
         file = InputFile(name[:200], uploads[0].read())
         file.require_few_rows()
-        return store_file(organisation_id, file)
+        return file
     if len({(upload.name or "").partition(".")[0] for upload in uploads}) > 1:
         raise InvalidInput([Fault("one_file_at_a_time")])
     packed = io.BytesIO()
@@ -130,4 +136,4 @@ def _stored(organisation_id: int, uploads: Uploads) -> StoredFile:
         for upload in uploads:
             archive.writestr(upload.name or "file", upload.read())
     zipped = PurePath(name).stem[:190] + ".zip"
-    return store_file(organisation_id, InputFile(zipped, packed.getvalue()))
+    return InputFile(zipped, packed.getvalue())

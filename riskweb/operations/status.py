@@ -24,6 +24,8 @@ KINDS = {
     "sensitivity": _("Sensitivity"),
     "import": _("Import"),
     "report": _("Report"),
+    "study": _("Study"),
+    "study_report": _("Report of a study"),
     "effects": _("Effects of departures"),
     "recalculation": _("Recalculation"),
 }

@@ -12,7 +12,7 @@ from django.urls import reverse
 from riskweb.accounts.models import Organisation, User
 from riskweb.overview.models import Digest
 from riskweb.projects import documents
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import SITE, Json, Project
 from riskweb.reports.models import Report
 from riskweb.reports.services import located_figures
 from riskweb.reviews.access import submissions_of
@@ -52,7 +52,7 @@ class Sites:
 
 def sites_of(user: User, organisation: Organisation, stage: Stage) -> Sites:
     """A project counts once: by its latest revision that is open or approved, else as a draft."""
-    received = submissions_of(user).filter(agency=organisation)
+    received = submissions_of(user).filter(agency=organisation, report__kind=SITE)
     states = [State.APPROVED] if stage == "approved" else [State.APPROVED, State.SUBMITTED]
     latest = {row.series: row for row in received.filter(state__in=states).order_by("number")}
     sites = Sites(
@@ -61,7 +61,9 @@ def sites_of(user: User, organisation: Organisation, stage: Stage) -> Sites:
             for row in latest.values()
         ]
     )
-    drafts = organisation.projects.select_related("digest") if stage == "all" else ()
+    drafts = (
+        organisation.projects.filter(kind=SITE).select_related("digest") if stage == "all" else ()
+    )
     deadline = time.monotonic() + SECONDS_A_REQUEST
     for project in (project for project in drafts if project.pk not in latest):
         digest = getattr(project, "digest", None)

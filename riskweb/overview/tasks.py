@@ -10,7 +10,7 @@ from django.utils import timezone
 
 from riskweb import celery
 from riskweb.overview.sites import renewed
-from riskweb.projects.models import Project
+from riskweb.projects.models import SITE, Project
 from simulations import __version__
 
 _LEFT_ALONE_FOR = timedelta(seconds=20)
@@ -18,7 +18,7 @@ _SECONDS_AT_ONCE = 2
 
 
 def _stale() -> QuerySet[Project]:
-    resting = Project.objects.filter(updated_at__lt=timezone.now() - _LEFT_ALONE_FOR)
+    resting = Project.objects.filter(kind=SITE, updated_at__lt=timezone.now() - _LEFT_ALONE_FOR)
     fresh = Project.objects.filter(
         digest__edit_count=F("edit_count"), digest__engine_version=__version__
     )

@@ -17,6 +17,9 @@ from riskweb.ui import labels
 Json = dict[str, Any]
 
 
+SITE = "site"
+
+
 class Row(models.Model):
     COLUMNS: ClassVar[tuple[str, ...]] = ()
     """The keys of the file's entry that are stored in columns or in other rows."""
@@ -45,12 +48,19 @@ class Project(Row):
     name = models.CharField(max_length=200)
     edit_count = models.PositiveBigIntegerField(default=0)
     """Rises with every change to any row; `version` only with the project's own settings."""
+    kind = models.CharField(max_length=40, default=SITE)
+    """A study is a project of another kind. It shares the rights, the lock, the log, the reports
+    and the revisions, and has one document in place of the rows."""
 
     def __str__(self) -> str:
         return self.name
 
     def entry(self) -> Json:
         return {"name": self.name, **self.details}
+
+    @property
+    def is_study(self) -> bool:
+        return self.kind != SITE
 
     @property
     def currency(self) -> str:

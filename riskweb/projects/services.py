@@ -62,11 +62,14 @@ def import_project(
     return project
 
 
+def name_of_copy(project: Project) -> str:
+    room = _NAME_LENGTH - len(_("%(name)s (copy)") % {"name": ""})
+    return _("%(name)s (copy)") % {"name": project.name[:room]}
+
+
 @transaction.atomic
 def duplicate(user: User, project: Project) -> Project:
-    room = _NAME_LENGTH - len(_("%(name)s (copy)") % {"name": ""})
-    name = _("%(name)s (copy)") % {"name": project.name[:room]}
-    content = documents.read(project).model_copy(update={"name": name})
+    content = documents.read(project).model_copy(update={"name": name_of_copy(project)})
     copy = import_project(user, project.organisation_id, content, project.name)
     copy_maps(project, copy)
     return copy
@@ -100,7 +103,7 @@ def restore(edit: Edit, content: site.Project, number: int) -> None:
 
 def delete(user: User, project: Project) -> None:
     with editing(user, project) as edit:
-        edit.tell(Happening.PROJECT_DELETED)
+        edit.tell(Happening.STUDY_DELETED if project.is_study else Happening.PROJECT_DELETED)
         try:
             project.delete()
         except ProtectedError:

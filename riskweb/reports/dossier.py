@@ -94,20 +94,21 @@ class Dossier:
         result = self.result
         return footer(result["input_hash"], result["simulation"]["seed"], result["engine_version"])
 
-    def cover_facts(self) -> list[tuple[str, str]]:
-        facts = [
-            (_("Client"), self.details.client),
-            (_("Author"), self.details.author or self.sender.author),
-            (_("Reference"), self.details.reference),
-            (_("Revision"), self.sender.revision),
-            (_("Date"), self.sender.made_at.date().isoformat()),
-        ]
-        return [(label, str(text)) for label, text in facts if text]
-
     def origin(self) -> list[tuple[str, str]]:
         return origin_facts(
             self.result["input_hash"], self.result["engine_version"], self.result["simulation"]
         )
+
+
+def cover_facts(details: ReportDetails, sender: Sender) -> list[tuple[str, str]]:
+    facts = [
+        (_("Client"), details.client),
+        (_("Author"), details.author or sender.author),
+        (_("Reference"), details.reference),
+        (_("Revision"), sender.revision),
+        (_("Date"), sender.made_at.date().isoformat()),
+    ]
+    return [(label, str(text)) for label, text in facts if text]
 
 
 def footer(input_hash: str, seed: int, engine_version: str) -> str:
@@ -123,6 +124,6 @@ def origin_facts(input_hash: str, engine_version: str, options: Json) -> list[tu
     return [
         (_("Input hash (SHA-256)"), input_hash),
         (_("Seed"), str(options["seed"])),
-        (_("Draws"), significant(options["draws"])),
+        *([(_("Draws"), significant(options["draws"]))] if options.get("draws") else ()),
         (_("Engine version"), f"Riskweb {engine_version}"),
     ]

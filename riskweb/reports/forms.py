@@ -5,16 +5,15 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from riskweb.projects.models import Variant
 from riskweb.ui.fields import Choice, LongText, Text, WholeNumber
 from riskweb.ui.forms import EntryForm
 
 
-class ReportForm(EntryForm):
+class DetailsForm(EntryForm):
     def __init__(
-        self, data: QueryDict | None, stored: Mapping[str, Any], variants: Iterable[Variant]
+        self, data: QueryDict | None, stored: Mapping[str, Any], variants: Iterable[tuple[str, str]]
     ) -> None:
-        self.variants = [(variant.key, str(variant)) for variant in variants]
+        self.variants = list(variants)
         super().__init__(data, stored)
 
     def lay_out(self) -> None:
@@ -36,6 +35,11 @@ class ReportForm(EntryForm):
                 _("Up to 1,200 characters. It follows the figures' own verdict in the summary."),
             )
         )
+
+
+class ReportForm(DetailsForm):
+    def lay_out(self) -> None:
+        super().lay_out()
         self.row(
             commentary=LongText(
                 _("Commentary"),

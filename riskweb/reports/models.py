@@ -3,10 +3,11 @@ import json
 from typing import Any
 
 from django.db import models
+from django.http import Http404
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.exchange.draft import Scope
-from riskweb.projects.models import Project, StoredFile
+from riskweb.projects.models import SITE, Project, StoredFile
 from riskweb.runs.models import Run
 from simulations import site
 
@@ -22,6 +23,8 @@ class Report(models.Model):
     created_at = models.DateTimeField(auto_now_add=True)
 
     name = models.CharField(max_length=200)
+    kind = models.CharField(max_length=40, default=SITE)
+    """Its project's."""
     revision = models.PositiveIntegerField()
     """The number on its cover, which it keeps if it is submitted."""
     based_on = models.BigIntegerField()
@@ -47,8 +50,18 @@ class Report(models.Model):
     def read(self, kind: str) -> bytes:
         return bytes(self.files.values_list("content", flat=True).get(kind=kind))
 
+    @property
+    def is_of_study(self) -> bool:
+        return self.kind != SITE
+
+    def document(self) -> dict[str, Any]:
+        return json.loads(self.read("input"))
+
     def content(self) -> site.Project:
-        return site.load_project(json.loads(self.read("input")))
+        """What only a site project has, such as a map, does not exist for a study."""
+        if self.is_of_study:
+            raise Http404
+        return site.load_project(self.document())
 
     def result(self) -> dict[str, Any]:
         return json.loads(self.read("result"))

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -15,7 +16,7 @@ from riskweb.projects.intensity_maps import discard_unused_files, maps_by_scope
 from riskweb.projects.models import Json, Project
 from riskweb.reports.calculation import calculate
 from riskweb.reports.dossier import Dossier, Sender
-from riskweb.reports.files import write_files
+from riskweb.reports.files import Files, write_files
 from riskweb.reports.models import Report
 from riskweb.reports.recommendation import pays
 from riskweb.runs import services as runs
@@ -43,32 +44,35 @@ def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()
     content, options = runs.frozen_input(user, project, RunOptions, given, found)
     if not content.intensities and not any(variant.intensities for variant in content.variants):
         raise InvalidInput([Fault("nothing_to_report")])
-    input_hash, text = content.fingerprint(), project_text(content)
+    frozen = {"name": content.name, "based_on": based_on or 0, "input_hash": content.fingerprint()}
+    return freeze(
+        user, project, "report", project_text(content), options=options.model_dump(), **frozen
+    )
 
-    with transaction.atomic():
-        runs.lock(project.pk)
-        # Or the maps below could be those of another moment than the input.
-        if not Project.objects.filter(pk=project.pk, edit_count=based_on or 0).exists():
-            raise NotNow([Fault("report_out_of_date")])
-        report = project.reports.create(
-            organisation_id=project.organisation_id,
-            run=runs.queue(user, project.organisation_id, "report", {}),
-            created_by=user,
-            name=content.name,
-            revision=next_revision(project),
-            based_on=based_on or 0,
-            input_hash=input_hash,
-            options=options.model_dump(),
-        )
-        report.keep("input", text.encode())
-        for scope, row in maps_by_scope(project).items():
-            place = scope._replace(variant=scope.variant or "")._asdict()
-            report.maps.create(**place, file_id=row.file_id, details=row.details)
-        for old in project.reports.all()[KEPT_REPORTS:]:
-            Run.objects.filter(report=old).discard()
-            record(Happening.REPORT_DELETED, old.organisation_id, project=project.pk, report=old.pk)
-            old.delete()
-        discard_unused_files(project.organisation_id)
+
+@transaction.atomic
+def freeze(user: User, project: Project, run_kind: str, text: str, **fields: Any) -> Report:
+    runs.lock(project.pk)
+    # Or the maps below could be those of another moment than the input.
+    if not Project.objects.filter(pk=project.pk, edit_count=fields["based_on"]).exists():
+        raise NotNow([Fault("report_out_of_date")])
+    report = project.reports.create(
+        organisation_id=project.organisation_id,
+        run=runs.queue(user, project.organisation_id, run_kind, {}),
+        created_by=user,
+        kind=project.kind,
+        revision=next_revision(project),
+        **fields,
+    )
+    report.keep("input", text.encode())
+    for scope, row in maps_by_scope(project).items():
+        place = scope._replace(variant=scope.variant or "")._asdict()
+        report.maps.create(**place, file_id=row.file_id, details=row.details)
+    for old in project.reports.all()[KEPT_REPORTS:]:
+        Run.objects.filter(report=old).discard()
+        record(Happening.REPORT_DELETED, old.organisation_id, project=project.pk, report=old.pk)
+        old.delete()
+    discard_unused_files(project.organisation_id)
     return report
 
 
@@ -80,6 +84,8 @@ def is_current(report: Report, project: Project) -> bool:
         return False
     if report.based_on == project.edit_count:
         return True
+    if project.is_study:
+        return report.input_hash == project.details["input_hash"]
     maps = {(scope, row.file_id) for scope, row in maps_by_scope(project).items()}
     if maps != {(row.scope, row.file_id) for row in report.maps.defer("details")}:
         return False
@@ -93,16 +99,24 @@ def make(run: Run, report_progress: Callable[[float], None]) -> Json:
     result = calculate(
         content, **report.options, progress=lambda share: report_progress(_SHARE_OF_DRAWS * share)
     )
-    sender = Sender(
+    maps = {row.scope: row.details for row in report.maps.all()}
+    dossier = Dossier(content, result, sender_of(report), maps)
+    made = write_files(dossier, still_wanted=lambda: report_progress(2 * _SHARE_OF_DRAWS))
+    return finish(report, result, _summary(dossier), made)
+
+
+def sender_of(report: Report) -> Sender:
+    return Sender(
         report.organisation.name,
         report.created_at,
         Logo.of(report.organisation_id),
         str(report.created_by or ""),
         report.revision,
     )
-    dossier = Dossier(content, result, sender, {m.scope: m.details for m in report.maps.all()})
-    made = write_files(dossier, still_wanted=lambda: report_progress(2 * _SHARE_OF_DRAWS))
-    summary = _summary(dossier) | {"unprintable": made.unprintable}
+
+
+def finish(report: Report, result: Json, summary: Json, made: Files) -> Json:
+    summary = summary | {"unprintable": made.unprintable}
     contents = made.contents | {"result": json.dumps(result, allow_nan=False).encode()}
     with transaction.atomic():
         # Of two workers that have both come this far, only the first writes.

@@ -9,8 +9,8 @@ from django.views.decorators.http import require_POST
 from riskweb.accounts.access import Right, may, signed_in
 from riskweb.accounts.models import Logo
 from riskweb.projects import services as projects
-from riskweb.projects.access import get_project
-from riskweb.projects.models import Json
+from riskweb.projects.access import get_project, get_project_or_study
+from riskweb.projects.models import Json, Project
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.reports import services
 from riskweb.reports.calculation import DEFAULT_DRAWS
@@ -21,7 +21,8 @@ from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from riskweb.runs.views import progress_answer
 from riskweb.ui.downloads import download
-from riskweb.ui.editing import edit_page, posted, submitted_version
+from riskweb.ui.editing import Save, edit_page, posted, submitted_version
+from riskweb.ui.forms import EntryForm
 from riskweb.ui.labels import fault_text
 from simulations.faults import Fault, InvalidInput, printable
 from simulations.schema import parse
@@ -33,9 +34,10 @@ DOWNLOADS = (*KINDS, "input", "result")
 def report_page(request: HttpRequest, project_id: int) -> HttpResponse:
     user = signed_in(request)
     project = get_project(user, project_id, Right.EDIT if request.method == "POST" else Right.READ)
-    latest = project.reports.select_related("run", "created_by").first()
+    latest = project.reports.first()
     options = latest.options if latest else {"draws": DEFAULT_DRAWS, "seed": DEFAULT_SEED}
-    form = ReportForm(posted(request), project.entry() | options, project.variant_set.all())
+    variants = [(variant.key, str(variant)) for variant in project.variant_set.all()]
+    form = ReportForm(posted(request), project.entry() | options, variants)
 
     @transaction.atomic
     def save(typed: Json, faults: list[Fault]) -> HttpResponse:
@@ -53,6 +55,12 @@ def report_page(request: HttpRequest, project_id: int) -> HttpResponse:
             ) from None
         return redirect(step_url(project, "report"))
 
+    return page_with(request, project, form, save)
+
+
+def page_with(request: HttpRequest, project: Project, form: EntryForm, save: Save) -> HttpResponse:
+    """For a study too."""
+    user, latest = signed_in(request), project.reports.select_related("run", "created_by").first()
     unprintable = latest.summary.get("unprintable") if latest else None
     context = frame(request, project, "report") | {
         "report": latest,
@@ -69,19 +77,19 @@ def report_page(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 def progress(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
+    project = get_project_or_study(signed_in(request), project_id)
     return progress_answer(request, Run.objects.filter(report=pk, report__project=project))
 
 
 @require_POST
 def cancel(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id, Right.EDIT)
+    project = get_project_or_study(signed_in(request), project_id, Right.EDIT)
     runs.cancel(signed_in(request), get_object_or_404(Run, report=pk, report__project=project))
     return redirect(step_url(project, "report"))
 
 
 def report_file(request: HttpRequest, project_id: int, pk: int, kind: str) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
+    project = get_project_or_study(signed_in(request), project_id)
     return file_response(get_object_or_404(project.reports, pk=pk), kind)
 
 

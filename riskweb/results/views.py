@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from riskweb.accounts.access import Right, signed_in
-from riskweb.projects.access import get_project
+from riskweb.projects.access import get_project, get_project_or_study
 from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.results import notices, sections
@@ -114,13 +114,13 @@ def run(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
 
 
 def progress(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
+    project = get_project_or_study(signed_in(request), project_id)
     return progress_answer(request, project.runs.filter(pk=pk))
 
 
 @require_POST
 def cancel(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id, Right.EDIT)
+    project = get_project_or_study(signed_in(request), project_id, Right.EDIT)
     services.cancel(signed_in(request), found := get_object_or_404(project.runs, pk=pk))
     if found.kind == "sensitivity":
         return redirect("question", project.pk, "what-matters")

@@ -8,12 +8,14 @@ from typing import Any
 
 from riskweb.projects.models import Json
 from riskweb.reports.calculation import calculate
+from riskweb.reviews import of_studies
 from riskweb.reviews.models import Submission
 from riskweb.reviews.yardstick import Yardstick, key_of
 from riskweb.runs.models import Run
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Place
 from simulations.site.effects import effects
+from simulations.studies import load_study, run_study
 
 TOLERANCE = 1e-9
 """Relative. Another processor or NumPy may round the last bits differently."""
@@ -22,7 +24,10 @@ _NO_FIGURES = ("engine_version", "warnings")
 
 
 def effects_on_ratios(run: Run, report: Callable[[float], None]) -> Json:
-    submitted = Submission.objects.get(runs=run).report.content()
+    submission = Submission.objects.get(runs=run)
+    if submission.report.is_of_study:
+        return of_studies.effects(submission, run.options["fixed"])
+    submitted = submission.report.content()
     yardstick = Yardstick(submitted, **run.options)
     departed = yardstick.departed()
     found = effects(yardstick.project, departed, report)
@@ -41,7 +46,11 @@ def recalculation(run: Run, report: Callable[[float], None]) -> Json:
     if altered:
         return outcome | {"is_same": False}
     try:
-        now = calculate(frozen.content(), **frozen.options, progress=report)
+        now = (
+            run_study(load_study(frozen.document()), progress=report)
+            if frozen.is_of_study
+            else calculate(frozen.content(), **frozen.options, progress=report)
+        )
     except InvalidInput as error:
         return outcome | {
             "is_same": False,

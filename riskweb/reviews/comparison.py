@@ -28,13 +28,12 @@ class Side:
     map_files: dict[Scope, int]
 
     @classmethod
-    def of_revision(cls, submission: Submission) -> Self:
-        report = submission.report
-        maps = {row.scope: row.file_id for row in report.maps.defer("details")}
-        return cls(report.content(), report.result(), maps)
-
-    @classmethod
-    def of_draft(cls, project: Project) -> Self:
+    def of(cls, project: Submission | Project) -> Self:
+        """A revision, or a draft."""
+        if isinstance(project, Submission):
+            report = project.report
+            maps = {row.scope: row.file_id for row in report.maps.defer("details")}
+            return cls(report.content(), report.result(), maps)
         content = documents.read(project)
         try:
             result = site.assess(content)

@@ -76,13 +76,17 @@ def _write(submission: Submission, effects: Json | None) -> bytes:
             (_("Risk with the variant"), money("risk_with_variant")),
             (_("Annual cost"), money("annual_cost")),
             (_("Benefit/cost ratio"), ratio(summary["benefit_cost_ratio"])),
-            (_("Probability that it reaches 1"), percent(summary["probability_efficient"])),
         ]
+        if (odds := summary["probability_efficient"]) is not None:
+            figures.append((_("Probability that it reaches 1"), percent(odds)))
         if effects and effects["together"]:
             ids = [variant["id"] for variant in report.result()["variants"]]
             other = effects["together"][ids.index(summary["variant"])]
             figures.append((_("Ratio with the agency's values"), ratio(other)))
-    figures.append((_("Places above the individual limit"), significant(summary["above_limit"])))
+    if "above_limit" in summary:
+        figures.append(
+            (_("Places above the individual limit"), significant(summary["above_limit"]))
+        )
     document.heading(_("The figures submitted"), 2, numbered=False)
     document.facts(figures)
     checksums = dict(report.files.values_list("kind", "sha256"))

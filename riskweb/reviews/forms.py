@@ -47,13 +47,20 @@ class DecisionForm(EntryForm):
 
 
 class CommentForm(EntryForm):
+    def __init__(
+        self, data: QueryDict | None, stored: Mapping[str, Any], *, of_objects: bool
+    ) -> None:
+        self.of_objects = of_objects
+        super().__init__(data, stored)
+
     def lay_out(self) -> None:
         self.row(
             text=LongText(_("Comment"), needed=True, widget=forms.Textarea({"rows": 2} | _KEPT))
         )
         about = Text(_("About one object"), _("Its id. Leave it empty for the whole submission."))
         about.widget.attrs |= {"list": "object-ids", "autocomplete": "off"}
-        self.row(object=about)
+        if self.of_objects:
+            self.row(object=about)
 
 
 class RulesForm(EntryForm):

@@ -21,6 +21,7 @@ from riskweb.reviews.entries import Decision, Handover, Remark, RulesEntry
 from riskweb.reviews.models import Comment, Rules, State, Submission
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
+from riskweb.studies import services as studies
 from riskweb.ui.editing import Conflict, NotNow
 from simulations.faults import Fault, InvalidInput, printable
 from simulations.schema import checked
@@ -90,7 +91,10 @@ def comment(user: User, submission: Submission, data: Json, found: Found = ()) -
             yield Fault("required", ("text",))
         if entry.reply_to and not submission.comments.filter(pk=entry.reply_to).exists():
             yield Fault("unknown_comment", ("reply_to",))
-        if entry.object and all(o.id != entry.object for o in submission.report.content().objects):
+        report = submission.report
+        if entry.object and (
+            report.is_of_study or all(o.id != entry.object for o in report.content().objects)
+        ):
             yield Fault("unknown_object", ("object",), {"id": printable(entry.object)})
 
     Standing(user, submission).require(Action.COMMENT)
@@ -136,10 +140,16 @@ def restore(
     Standing(user, submission).require(Action.RESTORE)
     if submission.project is None:
         raise NotNow([Fault("project_deleted")])
-    content = submission.report.content()
+    report = submission.report
+    content = None if report.is_of_study else report.content()
     with editing(user, submission.project) as edit:
         if edit.project.edit_count - 1 != edit_count_seen:
             raise NotNow([Fault("draft_changed_meanwhile")])
+        if content is None:
+            copy = studies.duplicate(user, edit.project) if keeps_copy else None
+            studies.change(user, edit.project, lambda _draft: report.document())
+            edit.log_revision("restored", submission.number)
+            return copy
         copy = projects.duplicate(user, edit.project) if keeps_copy else None
         projects.restore(edit, content, submission.number)
         add_maps(

@@ -11,10 +11,11 @@ from riskweb.accounts.models import Organisation, User
 from riskweb.events.models import Happening, record
 from riskweb.projects.models import Project
 from simulations import site
+from simulations.faults import Fault
 
 
 class Snapshot(models.Model):
-    """A project file, frozen. It is kept as text, so that the database cannot reword it."""
+    """A project or study file, frozen as text, so that the database cannot reword it."""
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="snapshots")
     fingerprint = models.CharField(max_length=64)
@@ -49,6 +50,7 @@ class Failure(models.TextChoices):
     )
     MEMORY = "memory", _("The computer ran out of memory. Make it smaller.")
     NO_ROOM = "no_room", _("The server's disk is full. Start it again once there is room.")
+    REFUSED = "refused", _("The data cannot bear this calculation.")
     INTERNAL = "internal", _("The calculation failed. The server's log has the details.")
 
 
@@ -63,7 +65,7 @@ OF_PROJECT = Coalesce(
     "submissions__series",
     output_field=models.BigIntegerField(),
 )
-"""Only a Monte Carlo run and a sensitivity run hold their project themselves."""
+"""Only a Monte Carlo, sensitivity or study run holds its project itself."""
 
 
 class Runs(models.QuerySet["Run"]):
@@ -195,6 +197,10 @@ class Run(models.Model):
     def outcome(self) -> Any:
         """None unless it has finished."""
         return json.loads(self.result_text) if self.status == Status.DONE else None
+
+    def refusal(self) -> list[Fault]:
+        is_refused = self.failure == Failure.REFUSED
+        return list(map(Fault.from_dict, json.loads(self.result_text))) if is_refused else []
 
 
 class Part(models.Model):

@@ -24,8 +24,8 @@ from simulations.site.result import checked_model
 
 MAX_ACTIVE_RUNS = 10
 """Per user."""
-KEPT_SENSITIVITY_RUNS = 10
-"""Per project."""
+KEPT_RUNS = 10
+"""Of a project's sensitivity runs, and of a study's."""
 
 Options = TypeVar("Options", bound=RunOptions | SensitivityOptions)
 
@@ -87,21 +87,28 @@ def start_sensitivity(
     run = _start(
         user, project, "sensitivity", *frozen_input(user, project, SensitivityOptions, given, found)
     )
-    ended = project.runs.filter(kind="sensitivity").exclude(status__in=ACTIVE).defer("result_text")
-    for old in ended[KEPT_SENSITIVITY_RUNS:]:
-        delete(user, old)
+    forget_old_runs(user, project, "sensitivity")
     return run
 
 
+def forget_old_runs(user: User, project: Project, kind: str) -> None:
+    ended = project.runs.filter(kind=kind).exclude(status__in=ACTIVE).defer("result_text")
+    for old in ended[KEPT_RUNS:]:
+        delete(user, old)
+
+
 def _start(user: User, project: Project, kind: str, content: site.Project, options: Schema) -> Run:
-    fingerprint, text = content.fingerprint(), project_text(content)
-    with transaction.atomic():
-        lock(project.pk)
-        snapshot, _ = project.snapshots.get_or_create(
-            fingerprint=fingerprint, defaults={"text": text}
-        )
-        links = {"project": project, "snapshot": snapshot}
-        return queue(user, project.organisation_id, kind, options.model_dump(), **links)
+    frozen = content.fingerprint(), project_text(content)
+    return queue_frozen(user, project, kind, options.model_dump(), *frozen)
+
+
+@transaction.atomic
+def queue_frozen(
+    user: User, project: Project, kind: str, options: Json, fingerprint: str, text: str
+) -> Run:
+    lock(project.pk)
+    snapshot, _ = project.snapshots.get_or_create(fingerprint=fingerprint, defaults={"text": text})
+    return queue(user, project.organisation_id, kind, options, project=project, snapshot=snapshot)
 
 
 def cancel(user: User, run: Run) -> None:

@@ -21,12 +21,14 @@ from riskweb.runs.models import Failure, Run, Snapshot, Status
 from riskweb.runs.sharing import Sharing
 from riskweb.runs.shifts import WORKER_ID, Lead, Leave, Shift, Stop, patiently
 from simulations import __version__
+from simulations.faults import InvalidInput
 from simulations.parts import shared_by
 from simulations.site import assess
 from simulations.site.questions.sensitivity import Sensitivity, SensitivityOptions
 from simulations.site.result import checked_model
 
 _RUNS_TRIED = 20
+_MOST_FAULTS = 200
 
 logger = logging.getLogger(__name__)
 
@@ -81,6 +83,9 @@ def _lead(lead: Lead, sharing: Sharing) -> str:
     except (Stop, ObjectDoesNotExist, Http404):
         # What the run was for may have been deleted meanwhile.
         return end(Status.CANCELLED)
+    except InvalidInput as error:
+        faults = json.dumps([fault.as_dict() for fault in error.faults[:_MOST_FAULTS]])
+        return end(Status.FAILED, failure=Failure.REFUSED, result_text=faults)
     except TimeoutError:
         failure = Failure.DEADLINE
     except MemoryError:
@@ -102,7 +107,7 @@ def _help(run: Run) -> None:
     with logs.about(run_id=run.pk, request_id=run.request_id):
         try:
             _calculate(shift, sharing)
-        except (Leave, Stop, ObjectDoesNotExist):
+        except (Leave, Stop, ObjectDoesNotExist, InvalidInput):
             logger.info("A helper leaves", extra={"fields": {"parts": sharing.parts_done}})
         except Exception:
             logger.exception("A helper failed")

@@ -20,8 +20,14 @@ document.addEventListener("input", (event) => {
 });
 
 document.addEventListener("click", (event) => {
-  const { confirm: question, ticks, commentsOn, copies } = event.target.dataset ?? {};
+  const { confirm: question, ticks, commentsOn, copies, emptiesRow } = event.target.dataset ?? {};
   if (question && !confirm(question)) event.preventDefault();
+  if (emptiesRow) {
+    // The server leaves an empty row out.
+    const row = event.target.closest("tr");
+    for (const field of row.querySelectorAll("input")) field.value = "";
+    row.hidden = row.parentElement.querySelectorAll("tr:not([hidden])").length > 1;
+  }
   if (copies) {
     const text = document.getElementById(copies);
     // Selected too, since the clipboard is closed to pages that are not served securely.
@@ -52,6 +58,10 @@ document.addEventListener("htmx:afterSwap", () => {
     const field = document.getElementById(id);
     if (field && field.value !== value) field.value = value;
   }
+});
+document.addEventListener("htmx:afterSettle", ({ detail }) => {
+  const { name, value } = detail.requestConfig?.elt ?? {};
+  if (name === "add") document.querySelector(`#table-${value} tbody tr:last-child input`)?.focus();
 });
 
 // Text that is not sent yet outlives a reload of the page.

@@ -14,10 +14,12 @@ from riskweb.reports.files import KINDS, Files
 from riskweb.reviews.models import Rules
 from riskweb.runs.models import Run
 from riskweb.runs.tasks import perform
+from riskweb.studies import services as studies
 from simulations.site import load_project
 from tests.support import cases
 from tests.support.mail import Postbox
 from tests.support.pages import Visitor
+from tests.support.studies import example
 
 
 @pytest.fixture(autouse=True)
@@ -93,10 +95,11 @@ def _no_typesetting(monkeypatch):
     # Nor do they need precise indices.
     monkeypatch.setattr("simulations.site.questions.sensitivity._QUICK_WORK", 2 * 10**7)
 
-    def stand_ins(dossier, **_options):
+    def stand_ins(dossier, *_sender, **_options):
         return Files({kind: f"{kind} {dossier.result['input_hash']}".encode() for kind in KINDS})
 
     monkeypatch.setattr("riskweb.reports.services.write_files", stand_ins)
+    monkeypatch.setattr("riskweb.studies.running.write_files", stand_ins)
 
 
 @pytest.fixture
@@ -185,6 +188,27 @@ def store(engineer, office):
         return Site(engineer, import_project(engineer.user, office.pk, content))
 
     return stored
+
+
+class Study(Site):
+    def __init__(self, visitor, organisation, document):
+        super().__init__(visitor, studies.create(visitor.user, organisation.pk, document))
+        self.url = f"/studies/{self.project.pk}/"
+
+    def calculated(self):
+        self.page("results/").submit()
+        work()
+        return self.page("results/")
+
+    def report(self, **typed):
+        self.page("report/").submit(**typed)
+        work()
+        return self.page("report/")
+
+
+@pytest.fixture
+def network(engineer, office):
+    return Study(engineer, office, example("road_network"))
 
 
 @pytest.fixture

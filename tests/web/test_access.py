@@ -23,7 +23,8 @@ from riskweb.runs.tasks import perform
 from riskweb.ui.middleware import POLICY
 from tests.support.cases import uniform
 from tests.support.reports import picture
-from tests.web.conftest import with_map
+from tests.support.studies import example
+from tests.web.conftest import Study, with_map
 
 PUBLIC = {"sign-in", "sign-in-link", "sign-out", "invitation", "password-forgotten", "password-set"}
 OF_THE_OWNER = {"users", "user-change"}
@@ -34,13 +35,15 @@ PERSONAL = {
     "first-catalogue",
     "first-overview",
     "projects",
+    "studies",
     "reviews",
     "tokens",
     "token-revoke",
     "notices",
     "what-if",
 }
-OF_NO_ORGANISATION = PUBLIC | PERSONAL | OF_THE_OWNER | {"project-new", "project-import", "status"}
+MAKING = {"project-new", "project-import", "study-new", "study-import"}
+OF_NO_ORGANISATION = PUBLIC | PERSONAL | OF_THE_OWNER | MAKING | {"status"}
 READ = {
     "project",
     "project-settings",
@@ -71,6 +74,9 @@ READ = {
     "report-file",
     "logo",
     "review-rules",
+    "study",
+    *(f"study-{page}" for page in ("inputs", "variants", "variant", "results", "report")),
+    *(f"study-{page}" for page in ("history", "export", "table-file", "result-file")),
 }
 # Tried with every role and state in test_review_rights.
 OF_A_REVIEW = "submission"
@@ -100,7 +106,12 @@ def routes(patterns=None, prefix="/"):
 
 
 @pytest.fixture
-def addresses(mixed, office, admin, agency, _no_typesetting):
+def study(engineer, office):
+    return Study(engineer, office, example("rockfall_frequency"))
+
+
+@pytest.fixture
+def addresses(mixed, study, office, admin, agency, _no_typesetting):
     """A working address for every route, and for every kind of entry."""
     project = mixed.project
     assumptions.put(admin.user, project, "inputs", None, uniform("value"))
@@ -113,7 +124,11 @@ def addresses(mixed, office, admin, agency, _no_typesetting):
     perform(run.pk)
     accounts.invite(admin.user, office, "Somebody", "viewer")
     save_entry(admin.user, office.pk, "measure-types", {"id": "dam"})
+    study.calculated()
     common = {
+        "study_id": study.project.pk,
+        "number": 1,
+        "what": "return-periods",
         "project_id": project.pk,
         "organisation_id": office.pk,
         "token": "x",
@@ -131,6 +146,10 @@ def addresses(mixed, office, admin, agency, _no_typesetting):
     perform(Import.objects.get().run_id)
     own = {
         "import-new": {"kind": "objects"},
+        "study-new": {"kind": "road_network"},
+        "study-table": {"key": "counts"},
+        "study-table-file": {"key": "counts"},
+        "study-result-file": {"run_id": study.project.runs.get().pk, "suffix": "xlsx"},
         "project-table": {"table": "results"},
         "report-file": {"kind": "pdf"},
         "submission-file": {"kind": "pdf"},
@@ -205,7 +224,7 @@ def test_an_agency_sees_the_submission_and_nothing_else_of_the_office(addresses,
             assert director.client.get(url).status_code in (404, 405), url
             assert director.client.post(url).status_code == 404, url
         elif name not in PUBLIC:
-            assert not re.search(rb"/projects/\d", director.client.get(url).content), url
+            assert not re.search(rb"/(projects|studies)/\d", director.client.get(url).content), url
 
 
 def test_another_organisations_things_do_not_exist(addresses, outsider):
@@ -234,6 +253,7 @@ def test_viewers_and_reviewers_only_read(addresses, mixed, role, request):
             "project-report",
             "question",
             "review-rules",
+            *("study-inputs", "study-variant", "study-results", "study-report"),
         ):
             assert visitor.client.post(url).status_code == 403, url
     assert mixed.exported() == before

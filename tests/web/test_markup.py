@@ -13,7 +13,8 @@ from riskweb.catalogue.services import save_entry
 from riskweb.reviews import services as reviews
 from riskweb.reviews.models import Submission
 from tests.support.cases import with_assumptions
-from tests.web.conftest import work
+from tests.support.studies import example
+from tests.web.conftest import Study, work
 from tests.web.test_access import PUBLIC, addresses  # noqa: F401
 
 MARKUP = """'"></script></textarea></title><x-mark x-mark=1>{{7}}"""
@@ -43,6 +44,15 @@ def mixed(store):
     document["variants"][0]["name"] = document["objects"][0]["route"] = MARKUP
     document["object_types"][2]["defaults"] = {"occupants": {"value": 2, "source": MARKUP}}
     return store(document)
+
+
+@pytest.fixture
+def study(engineer, office):
+    document = example("rockfall_frequency") | {"name": MARKUP, "description": MARKUP}
+    document["inputs"]["evidence"]["experts"][0]["name"] = MARKUP
+    for variant in document["variants"]:
+        variant["name"] = variant["measures"][0]["name"] = MARKUP
+    return Study(engineer, office, document)
 
 
 def labels(figure):
@@ -83,3 +93,28 @@ def test_it_stays_text_in_pages_chart_labels_and_file_names(addresses, admin, of
                 assert not [text for text in texts if "<x-mark" in text], url
                 charts += bool(texts)
     assert (pages > 40, charts > 10, files > 8) == (True, True, True), (pages, charts, files)
+
+
+@pytest.mark.parametrize(
+    ("kind", "texts"),
+    [
+        ("road_network", ["R1", "minutes"]),
+        ("rainfall_slopes", ["S083", "cut", "North", "angle", "steep"]),
+    ],
+)
+def test_it_stays_text_in_a_studys_tables_and_charts(engineer, office, kind, texts):
+    text = json.dumps(example(kind))
+    for name in texts:
+        text = text.replace(f'"{name}"', json.dumps(name + MARKUP))
+    study = Study(engineer, office, json.loads(text))
+    results = study.calculated()
+    for page in (results, study.page("inputs/"), study.page("variants/")):
+        assert not page.has("x-mark, [x-mark]")
+    charted = " ".join(
+        t for c in results.soup.select(".chart > script") for t in labels(json.loads(c.string))
+    )
+    assert (MARKUP in results.text(), "&lt;x-mark" in charted, "<x-mark" in charted) == (
+        True,
+        True,
+        False,
+    )

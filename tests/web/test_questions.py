@@ -106,7 +106,7 @@ def test_a_sensitivity_run_through_the_api(chardonne):
 def test_a_project_keeps_its_latest_sensitivity_runs_and_every_monte_carlo_run(
     chardonne, monkeypatch
 ):
-    monkeypatch.setattr("riskweb.runs.services.KEPT_SENSITIVITY_RUNS", 1)
+    monkeypatch.setattr("riskweb.runs.services.KEPT_RUNS", 1)
     chardonne.page("results/").submit(".run-form", draws="10")
     for seed in "123":
         ask(chardonne, "What matters").submit(draws="128", seed=seed)

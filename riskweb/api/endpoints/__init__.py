@@ -14,12 +14,13 @@ from riskweb.api.endpoints import (
     results,
     runs,
     sites,
+    studies,
     submissions,
 )
 
 _MODULES = (
     *(projects, entries, intensities, imports, results, factors, questions, runs),
-    *(reports, submissions, sites, events, catalogue, organisations),
+    *(reports, studies, submissions, sites, events, catalogue, organisations),
 )
 ROUTERS = [module.route for module in _MODULES]
 OPERATIONS = [operation for router in ROUTERS for operation in router.operations]

@@ -35,7 +35,7 @@ class Event(Answer):
     type: str = Field(description=f"So far: {', '.join(models.Happening.values)}.")
     at: datetime
     organisation: int = Field(description="For a submission's own events, the office.")
-    project: int | None = None
+    project: int | None = Field(None, description="Or the study: the two share one numbering.")
     run: int | None = None
     submission: int | None = None
     status: str | None = Field(None, description="The run's or the submission's, just after.")

@@ -100,7 +100,7 @@ def unchanged(call: Call, project: Project) -> Iterator[None]:
         yield
 
 
-def _owner(call: Call, named: int | None, where: Where) -> int:
+def owner_of(call: Call, named: int | None, where: Where) -> int:
     place = ("organisation",)
     if named is not None and not organisations_of(call.user).filter(pk=named).exists():
         raise Refusal(404, "", [Fault("not_found", place)], where)
@@ -147,7 +147,7 @@ def create_project(call: Call) -> Json:
     given, own_faults = parse(Owner, {"organisation": head.pop("organisation", None)})
     if own_faults:
         raise site.InvalidInput([*own_faults, *parse(ProjectInput, head)[1]])
-    owner = _owner(call, given.organisation, "pointer")
+    owner = owner_of(call, given.organisation, "pointer")
     return represent(services.create(call.user, owner, head, faults))
 
 
@@ -163,7 +163,7 @@ def create_project(call: Call) -> Json:
 )
 def import_project(call: Call) -> Json:
     """Unfinished work is taken too. The assessment then names what is missing."""
-    owner = _owner(call, call.query.organisation, "parameter")
+    owner = owner_of(call, call.query.organisation, "parameter")
     document, faults = call.body()
     content = site.load_project(document, allow_gaps=True, found=faults)
     return represent(services.import_project(call.user, owner, content))

@@ -36,8 +36,8 @@ def headline(report: Report) -> Json:
     return {name: report.summary[name] for name in shapes.Headline.model_fields}
 
 
-def _represent(report: Report) -> Json:
-    same = ("name", "revision", "input_hash", "created_at", "finished_at")
+def represent(report: Report) -> Json:
+    same = ("name", "kind", "revision", "input_hash", "created_at", "finished_at")
     return {
         "id": report.pk,
         "project": report.project_id,
@@ -68,7 +68,7 @@ def start_report(call: Call, project_id: int) -> Json:
         return runs.read(call, services.start(call.user, project, options).run_id)
 
 
-_REPORTS = Listing({"id": "pk"}, changed_since=changed_since("created_at", "finished_at"))
+REPORTS = Listing({"id": "pk"}, changed_since=changed_since("created_at", "finished_at"))
 
 
 @route(
@@ -76,15 +76,15 @@ _REPORTS = Listing({"id": "pk"}, changed_since=changed_since("created_at", "fini
     f"{PROJECT}reports/",
     "List a project's unsubmitted reports",
     returns=page_of(shapes.Report),
-    query=_REPORTS.query,
+    query=REPORTS.query,
 )
 def list_reports(call: Call, project_id: int) -> Json:
-    return _REPORTS.page(call, get_project(call.user, project_id).reports.all(), _represent)
+    return REPORTS.page(call, get_project(call.user, project_id).reports.all(), represent)
 
 
 @route("GET", REPORT, "Read a report's details", returns=shapes.Report)
 def read_report(call: Call, report_id: int) -> Json:
-    return _represent(get_report(call, report_id))
+    return represent(get_report(call, report_id))
 
 
 @route("GET", f"{REPORT}files/<slug:kind>/", "Download a report's file", **FILES)

@@ -32,7 +32,16 @@ from simulations.site.questions.sensitivity import SensitivityOptions
 route = Router("Runs", "Work in the background: Monte Carlo runs, reports, uploads and checks.")
 
 RUN = "runs/<int:run_id>/"
-RunKind = Literal["monte_carlo", "sensitivity", "report", "import", "effects", "recalculation"]
+RunKind = Literal[
+    "monte_carlo",
+    "sensitivity",
+    "report",
+    "import",
+    "effects",
+    "recalculation",
+    "study",
+    "study_report",
+]
 RunStatus = Literal["queued", "running", "done", "failed", "cancelled"]
 
 
@@ -43,7 +52,7 @@ class Run(Answer):
     progress: float = Field(description="From 0 to 1.")
     failure: str | None
     lacks_worker: bool = Field(description="It has not ended, and no worker is running.")
-    project: int | None
+    project: int | None = Field(description="Or the study: the two share one numbering.")
     report: int | None
     upload: int | None
     submission: int | None
@@ -147,7 +156,7 @@ def start_sensitivity_run(call: Call, project_id: int) -> Json:
 
 _RUNS = Listing(
     {"id": "pk"},
-    project=Filter(RowId, "Only this project's.", ["of_project"]),
+    project=Filter(RowId, "Only this project's, or this study's.", ["of_project"]),
     kind=Filter(RunKind, "Only of this kind.", ["kind"]),
     status=Filter(RunStatus, "Only in this state.", ["status"]),
     changed_since=changed_since("heard_at", "finished_at"),
@@ -177,7 +186,7 @@ def cancel_run(call: Call, run_id: int) -> Json:
     return read(call, run_id)
 
 
-def _of_kind(call: Call, run_id: int, *kinds: RunKind) -> models.Run:
+def of_kind(call: Call, run_id: int, *kinds: RunKind) -> models.Run:
     run = get_object_or_404(_runs(call), pk=run_id)
     if run.kind not in kinds:
         raise NotNow([Fault("run_is_needed")])
@@ -186,7 +195,7 @@ def _of_kind(call: Call, run_id: int, *kinds: RunKind) -> models.Run:
 
 @route("DELETE", RUN, "Delete a Monte Carlo or sensitivity run", status=204)
 def delete_run(call: Call, run_id: int) -> None:
-    services.delete(call.user, _of_kind(call, run_id, "monte_carlo", "sensitivity"))
+    services.delete(call.user, of_kind(call, run_id, "monte_carlo", "sensitivity"))
 
 
 def finished_text(run: models.Run) -> str:
@@ -197,12 +206,12 @@ def finished_text(run: models.Run) -> str:
 
 @route("GET", f"{RUN}result/", "Read a Monte Carlo run's result", returns=Result)
 def read_run_result(call: Call, run_id: int) -> HttpResponse:
-    return HttpResponse(finished_text(_of_kind(call, run_id, "monte_carlo")), "application/json")
+    return HttpResponse(finished_text(of_kind(call, run_id, "monte_carlo")), "application/json")
 
 
 @route("GET", f"{RUN}sensitivity/", "Read a sensitivity run's result", returns=WhatMatters)
 def read_run_sensitivity(call: Call, run_id: int) -> Json:
-    found = json.loads(finished_text(_of_kind(call, run_id, "sensitivity")))
+    found = json.loads(finished_text(of_kind(call, run_id, "sensitivity")))
     return {"sensitivity": found["sensitivity"]}
 
 
@@ -211,5 +220,5 @@ def read_run_sensitivity(call: Call, run_id: int) -> Json:
 )
 def read_run_input(call: Call, run_id: int) -> Json:
     return json.loads(
-        models.Snapshot.objects.get(runs=_of_kind(call, run_id, "monte_carlo", "sensitivity")).text
+        models.Snapshot.objects.get(runs=of_kind(call, run_id, "monte_carlo", "sensitivity")).text
     )

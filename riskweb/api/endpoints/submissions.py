@@ -15,10 +15,11 @@ from riskweb.api.listing import Filter, Listing, changed_since
 from riskweb.api.routing import ANY_FILE, Router
 from riskweb.api.shapes import review as shapes
 from riskweb.api.shapes.common import page_of
-from riskweb.projects.access import get_project
+from riskweb.projects.access import get_project, get_project_or_study
+from riskweb.projects.models import Project
 from riskweb.reports.models import Report, ReportMap
 from riskweb.reports.views import file_response
-from riskweb.reviews import services
+from riskweb.reviews import of_studies, services
 from riskweb.reviews.access import Action, Standing, get_submission, submissions_of
 from riskweb.reviews.comparison import Comparison, Side
 from riskweb.reviews.entries import Decision, Handover, Remark, RowId
@@ -56,6 +57,7 @@ def represent(row: Submission) -> Json:
     return {
         "id": row.pk,
         "name": row.report.name,
+        "kind": row.report.kind,
         "revision": row.number,
         "office": row.office_id,
         "agency": row.agency_id,
@@ -95,7 +97,10 @@ def submit(call: Call, project_id: int) -> Json:
     """409 if the project has changed since the report, or a revision is still under review.
 
     Another organisation must first have set `is_agency` in its rules for review."""
-    project = get_project(call.user, project_id, Right.EDIT)
+    return submitted(call, get_project(call.user, project_id, Right.EDIT))
+
+
+def submitted(call: Call, project: Project) -> Json:
     sent, faults = call.body()
     named = parse(Handover, sent)[0].report
     if (
@@ -146,6 +151,8 @@ def read_findings(call: Call, submission_id: int) -> Json:
     result, variant = report.result(), call.query.variant or report.summary["variant"]
     if variant and all(entry["id"] != variant for entry in result["variants"]):
         raise Http404
+    if report.is_of_study:
+        return of_studies.findings(submission, variant)
     findings = Findings(submission, report.content(), result, variant)
     return {
         "run": findings.run.pk,
@@ -317,17 +324,23 @@ def download_map(call: Call, submission_id: int, map_id: int) -> HttpResponse:
 def compare(call: Call, submission_id: int) -> Json:
     """This revision is `before`. Only the office can compare with its draft."""
     submission = get_submission(call.user, submission_id)
+    other: Submission | Project
     if call.query.to:
         others = submissions_of(call.user).filter(series=submission.series)
-        other = Side.of_revision(get_object_or_404(others, pk=call.query.to))
+        other = get_object_or_404(others, pk=call.query.to)
     else:
-        other = Side.of_draft(get_project(call.user, submission.series))
-    comparison = Comparison(Side.of_revision(submission), other)
+        other = get_project_or_study(call.user, submission.series)
+    if submission.report.is_of_study:
+        before, after = map(of_studies.StudySide.of, (submission, other))
+        changes, figures = of_studies.changed(before, after), of_studies.figures(before, after)
+    else:
+        comparison = Comparison(Side.of(submission), Side.of(other))
+        changes, figures = comparison.changed(), comparison.figures()
     return {
-        "changes": [entry._asdict() for entry in comparison.changed()],
+        "changes": [entry._asdict() for entry in changes],
         "figures": [
             {"situation": f.group, "label": f.label, "before": f.before, "after": f.after}
-            for f in comparison.figures()
+            for f in figures
         ],
     }
 
@@ -365,6 +378,8 @@ def restore(call: Call, submission_id: int) -> Json:
     """All entries get new numbers. If-Match takes the project's ETag."""
     submission = _for(call, submission_id, Action.RESTORE)
     wish = checked(Restoring, *call.body())
+    if submission.report.is_of_study:
+        raise NotNow([Fault("study_is_put_back")])
     if (project := submission.project) is None:
         raise NotNow([Fault("project_deleted")])
     with projects.unchanged(call, project):

@@ -9,6 +9,7 @@ from riskweb.api.shapes.common import Answer
 from riskweb.reviews.entries import FixedSettings
 
 StateName = Literal["submitted", "changes_requested", "approved", "rejected", "withdrawn"]
+_KIND = "site, or the kind of study."
 
 
 class Headline(Answer):
@@ -29,9 +30,10 @@ class Report(Answer):
     project: int | None = Field(description="Null once it is submitted.")
     run: int | None
     name: str
+    kind: str = Field(description=_KIND)
     revision: int
     input_hash: str
-    draws: int
+    draws: int | None = Field(description="Null for a study.")
     seed: int
     created_at: datetime
     finished_at: datetime | None
@@ -42,6 +44,7 @@ class Report(Answer):
 class Submission(Answer):
     id: int
     name: str
+    kind: str = Field(description=_KIND)
     series: int = Field(description="The same for all revisions of a project: that project's id.")
     revision: int
     state: StateName

@@ -243,7 +243,7 @@ class Columns:
         cells = {
             cell
             for field, index in self.index.items()
-            if field not in _TEXT_FIELDS
+            if field not in _TEXT_FIELDS | self._vocabulary.text_fields
             for cell in self.table.columns[index]
             if isinstance(cell, str) and not cell.isdigit()
         }

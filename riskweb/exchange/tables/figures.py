@@ -45,6 +45,8 @@ _HEADER_UNITS = {
     "m or m²/s": {"cm": -2, "mm": -3},
     "cm/a": {"mm": -1},
     "kJ": {"mj": 3},
+    "energy": {"mj": 3, "j": -3},
+    "volume": {"l": -3, "litres": -3, "liter": -3, "dm3": -3, "dm³": -3, "cm3": -6, "cm³": -6},
     "kPa": {"pa": -3, "mpa": 3},
 }
 PER_EXTENT = re.compile(r"(?:/|\b(?:per|pro|par|al) )\s*(k?m[2²]?|ha)\b", re.IGNORECASE)

@@ -39,6 +39,8 @@ class Vocabulary:
     sheet_names: tuple[str, ...] = ()
     allows_suffix: bool = False
     """Cantonal maps write names such as Intensitaet_Sturz."""
+    text_fields: frozenset[str] = frozenset()
+    """Besides the usual ones. Their points and commas say nothing about the decimal mark."""
 
     def match(self, header: str) -> tuple[str, int] | None:
         """The field that a header names, and how well: 0 is best."""

@@ -20,6 +20,12 @@ STEPS = {
     "map": _("Map"),
     "report": _("Report"),
 }
+STUDY_STEPS = {
+    "inputs": _("Inputs"),
+    "variants": _("Variants"),
+    "results": _("Results"),
+    "report": _("Report"),
+}
 # Every page asks, and five queries built by the ORM took a third of a small page's time.
 _STEPS_DONE = """SELECT
     EXISTS (SELECT 1 FROM projects_siteobject WHERE project_id = %(project)s),
@@ -31,10 +37,15 @@ _STEPS_DONE = """SELECT
 
 
 def step_url(project: Project, step: str) -> str:
-    return reverse(f"project-{step}", args=[project.pk])
+    return reverse(f"{'study' if project.is_study else 'project'}-{step}", args=[project.pk])
 
 
 def _steps_done(project: Project) -> dict[str, bool]:
+    if project.is_study:
+        return {
+            "inputs": bool(project.details["input_hash"]),
+            "variants": project.details["variants"] > 0,
+        }
     with connection.cursor() as cursor:
         cursor.execute(_STEPS_DONE, {"project": project.pk})
         found = zip(
@@ -44,16 +55,18 @@ def _steps_done(project: Project) -> dict[str, bool]:
 
 
 def frame(request: HttpRequest, project: Project, step: str | None) -> dict[str, Any]:
-    done = _steps_done(project)
+    done, names = _steps_done(project), STUDY_STEPS if project.is_study else STEPS
     steps = [
         {"name": name, "label": label, "url": step_url(project, name), "done": done.get(name)}
-        for name, label in STEPS.items()
+        for name, label in names.items()
     ]
-    following = steps[list(STEPS).index(step) + 1 :] if step else []
+    following = steps[list(names).index(step) + 1 :] if step else []
     return {
         "project": project,
         "step": step,
         "steps": steps,
+        "history_url": step_url(project, "history"),
+        "export_url": step_url(project, "export"),
         "next_step": following[0] if following else None,
         "latest_revision": project.submissions.select_related("report").last(),
         "may_edit": may(signed_in(request), Right.EDIT, project.organisation_id),

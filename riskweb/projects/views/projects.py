@@ -1,5 +1,6 @@
 """The list of projects, and what is done to a project as a whole."""
 
+from collections.abc import Callable
 from contextlib import suppress
 
 from django.contrib import messages
@@ -14,9 +15,9 @@ from django.views.decorators.http import require_POST
 from riskweb.accounts.access import Right, organisations_of, signed_in
 from riskweb.accounts.models import Organisation
 from riskweb.exchange.files import MAX_FILE_MB
-from riskweb.exchange.project_file import project_text, read_project
+from riskweb.exchange.project_file import project_text, read_document
 from riskweb.projects import documents, services
-from riskweb.projects.access import get_project, projects_of
+from riskweb.projects.access import get_project, get_project_or_study, projects_of
 from riskweb.projects.counting import count_of
 from riskweb.projects.forms.settings import NEW_PROJECT, NewProjectForm, SettingsForm
 from riskweb.projects.kinds import goes_with
@@ -26,7 +27,9 @@ from riskweb.ui.downloads import download
 from riskweb.ui.editing import NotNow, edit_page, posted, submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import search_text
+from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
+from simulations.site import load_project
 
 _PER_PAGE = 50
 _MOST_FAULTS_SHOWN = 1000
@@ -61,13 +64,13 @@ def open_project(request: HttpRequest, project_id: int) -> HttpResponse:
     return redirect(next(s["url"] for s in steps if not s["done"] and s["name"] != "measures"))
 
 
-def _possible_owners(request: HttpRequest) -> list[Organisation]:
+def possible_owners(request: HttpRequest) -> list[Organisation]:
     if owners := list(organisations_of(signed_in(request), Right.EDIT)):
         return owners
     raise PermissionDenied
 
 
-def _chosen_owner(request: HttpRequest, owners: list[Organisation]) -> int:
+def chosen_owner(request: HttpRequest, owners: list[Organisation]) -> int:
     chosen = request.POST.get("organisation", str(owners[0].pk))
     for owner in owners:
         if str(owner.pk) == chosen:
@@ -76,11 +79,11 @@ def _chosen_owner(request: HttpRequest, owners: list[Organisation]) -> int:
 
 
 def new_project(request: HttpRequest) -> HttpResponse:
-    owners = _possible_owners(request)
+    owners = possible_owners(request)
 
     def save(head: Json, faults: list[Fault]) -> HttpResponse:
         head.pop("organisation", None)
-        project = services.create(signed_in(request), _chosen_owner(request, owners), head, faults)
+        project = services.create(signed_in(request), chosen_owner(request, owners), head, faults)
         return redirect(step_url(project, "objects"))
 
     context = {"title": _("New project"), "back": reverse("projects"), "back_label": _("Projects")}
@@ -88,22 +91,31 @@ def new_project(request: HttpRequest) -> HttpResponse:
 
 
 def import_project(request: HttpRequest) -> HttpResponse:
-    owners, faults = _possible_owners(request), []
+    def store(owner: int, document: Json, faults: list[Fault]) -> HttpResponse:
+        content = load_project(document, allow_gaps=True, found=faults)
+        project = services.import_project(signed_in(request), owner, content)
+        messages.success(request, _("The project was imported."))
+        return redirect("project", project.pk)
+
+    return import_page(request, store, is_study=False)
+
+
+@collector_paused()
+def import_page(
+    request: HttpRequest, store: Callable[[int, Json, list[Fault]], HttpResponse], *, is_study: bool
+) -> HttpResponse:
+    owners, faults = possible_owners(request), []
     if request.method == "POST":
         try:
             upload = request.FILES.get("file")
             if upload is None or upload.file is None:
                 raise InvalidInput([Fault("file_not_chosen")])
-            content = read_project(upload.file, allow_gaps=True)
-            project = services.import_project(
-                signed_in(request), _chosen_owner(request, owners), content
-            )
-            messages.success(request, _("The project was imported."))
-            return redirect("project", project.pk)
+            return store(chosen_owner(request, owners), *read_document(upload.file))
         except InvalidInput as error:
             faults = error.faults
     context = {
         "owners": owners,
+        "is_study": is_study,
         "limit": MAX_FILE_MB,
         "faults": faults[:_MOST_FAULTS_SHOWN],
         "fault_count": len(faults),
@@ -125,14 +137,15 @@ def duplicate_project(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 def delete_project(request: HttpRequest, project_id: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id, Right.EDIT)
+    project = get_project_or_study(signed_in(request), project_id, Right.EDIT)
+    back = reverse("studies" if project.is_study else "projects")
     if request.method == "POST":
         with suppress(NotNow):
             services.delete(signed_in(request), project)
             messages.success(request, _("“%(name)s” was deleted.") % {"name": project.name})
-            return redirect("projects")
+            return redirect(back)
     is_kept = project.submissions.binding().exists()
-    note = _("Export the project first if you may need it again.")
+    note = _("Export it first if you may need it again.")
     if project.submissions.exists():
         note += " " + _("What was submitted stays, under Reviews.")
     context = {
@@ -140,7 +153,7 @@ def delete_project(request: HttpRequest, project_id: int) -> HttpResponse:
         "goes_with": goes_with(project),
         "note": note,
         "refusal": is_kept and fault_text(Fault("project_has_revisions")),
-        "back": reverse("projects"),
+        "back": back,
     }
     return render(
         request, "ui/delete.html", context, status=409 if request.method == "POST" else 200

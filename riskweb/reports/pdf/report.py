@@ -5,7 +5,7 @@ from collections.abc import Callable
 from django.utils.translation import gettext as _
 
 from riskweb.exchange.project_file import project_text
-from riskweb.reports.dossier import Dossier
+from riskweb.reports.dossier import Dossier, cover_facts
 from riskweb.reports.pdf import annex, chapters, methods, site_maps, summary
 from riskweb.reports.pdf.document import Document
 
@@ -14,7 +14,7 @@ def compose(dossier: Dossier, still_wanted: Callable[[], None] = lambda: None) -
     document = Document(dossier.content.name, dossier.sender, dossier.footer)
     document.cover(
         _("Risk analysis and economic appraisal of protective measures"),
-        dossier.cover_facts(),
+        cover_facts(dossier.details, dossier.sender),
         dossier.origin(),
     )
     summary.write(document, dossier)

@@ -1,6 +1,6 @@
 """Draws the pages' Plotly figures with Matplotlib, so that page and report cannot disagree.
 
-Only what `riskweb.charts` uses is understood: bars, lines, markers and vertical marks.
+Only what `riskweb.charts` uses is understood: bars, lines, bands, markers and vertical marks.
 """
 
 import html
@@ -40,7 +40,7 @@ def draw(figure: Figure, chart: Json) -> None:
         marks, names = zip(*named, strict=True)
         # A name that starts with an underscore would be left out.
         labels = [f"\u200b{html.unescape(name)}" for name in names]
-        columns = 2 if sum(map(len, labels)) > 95 else len(labels)
+        columns = 2 + (len(labels) > 4) if sum(map(len, labels)) > 85 else len(labels)
         figure.legend(marks, labels, loc="outside upper left", ncols=columns, handlelength=1.6)
 
 
@@ -85,6 +85,8 @@ def _stroke(line: Json) -> Json:
 def _points(axes: Axes, trace: Json) -> Any:
     x, y = (np.array(trace[name], dtype=float) for name in "xy")
     line, marker, mode = trace.get("line", {}), trace.get("marker", {}), trace["mode"]
+    if trace.get("fill"):
+        return axes.fill(x, y, color=trace["fillcolor"], alpha=trace["opacity"], linewidth=0)[0]
     style = _stroke(line) if "lines" in mode else {"linestyle": "none", "color": marker["color"]}
     if "markers" in mode:
         sizes = np.broadcast_to(marker.get("size", 6), x.shape)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname
 
 from riskweb.reports import recommendation
-from riskweb.reports.dossier import Dossier
+from riskweb.reports.dossier import Dossier, cover_facts
 from riskweb.reports.listings import inputs, results
 from riskweb.reports.workbook.bulk_rows import Formula
 from riskweb.reports.workbook.input_sheets import INTEREST_RATE, VALUE_OF_LIFE
@@ -33,7 +33,9 @@ class Summary:
         dossier, project = self._dossier, self._dossier.content
         self._line(project.name, self._book.title)
         sender = [(_("Organisation"), dossier.sender.organisation)]
-        self._facts([*filter(all, sender), *dossier.cover_facts(), *dossier.origin()])
+        self._facts(
+            [*filter(all, sender), *cover_facts(dossier.details, dossier.sender), *dossier.origin()]
+        )
         self._heading(_("Recommendation"))
         self._prose(recommendation.statement(dossier))
         self._prose(dossier.details.recommendation or "")

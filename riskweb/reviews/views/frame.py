@@ -25,6 +25,8 @@ def frame(request: HttpRequest, submission: Submission, tab: str) -> Json:
         "submission-map-page": _("Map"),
         "submission-changes": _("Changes"),
     }
+    if submission.report.is_of_study:
+        del names["submission-map-page"]
     return {
         "submission": submission,
         "standing": standing,

@@ -12,17 +12,20 @@ from riskweb.accounts.access import signed_in
 from riskweb.exchange.gis.crs import read_crs
 from riskweb.maps.page import MOST_OBJECTS, Mapped, map_response
 from riskweb.projects.history import differences_of
-from riskweb.projects.models import Json
+from riskweb.projects.models import Json, Project
 from riskweb.questions import views as questions
 from riskweb.reports.views import file_response
 from riskweb.results import sections
 from riskweb.results.factor_views import Page
 from riskweb.results.tables import Tables
-from riskweb.reviews import decision_record
+from riskweb.reviews import decision_record, of_studies
 from riskweb.reviews.access import get_submission
 from riskweb.reviews.comparison import Comparison, Side
 from riskweb.reviews.models import Submission
 from riskweb.reviews.views.frame import FrozenSource, frame
+from riskweb.studies.differences import differences
+from riskweb.studies.views.contexts import inputs_shown, result_context
+from riskweb.studies.wording import currency_of
 from riskweb.ui.downloads import download
 from riskweb.ui.labels import fault_text
 from simulations.faults import Fault
@@ -33,6 +36,12 @@ _ENTRIES_PER_PAGE = 200
 
 def results(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_submission(signed_in(request), pk)
+    if submission.report.is_of_study:
+        shown = of_studies.shown_of(submission)
+        page = frame(request, submission, "submission-results") | result_context(shown)
+        return render(
+            request, "reviews/study_results.html", page | {"inputs": inputs_shown(shown.words)}
+        )
     result, report = submission.report.result(), submission.report
     variant_id = request.GET.get("variant", report.summary["variant"])
     tables = Tables(FrozenSource(submission), result, variant_id)
@@ -115,18 +124,32 @@ def changes(request: HttpRequest, pk: int) -> HttpResponse:
     if chosen is not None:
         if chosen not in choices:
             raise Http404
-        other = (
-            Side.of_draft(draft) if draft and chosen == DRAFT else Side.of_revision(others[chosen])
-        )
-        sides = [Side.of_revision(submission), other]
+        sides: list[Submission | Project] = [
+            submission,
+            draft if draft and chosen == DRAFT else others[chosen],
+        ]
         names = [_("Revision %(number)s") % {"number": submission.number}, choices[chosen]]
         if chosen in earlier:
             sides, names = sides[::-1], names[::-1]
-        context |= compared(request, Comparison(*sides)) | {"names": names}
+        context |= compared(request, *sides) | {"names": names}
     return render(request, "reviews/changes.html", context | {"choices": choices, "chosen": chosen})
 
 
-def compared(request: HttpRequest, comparison: Comparison) -> Json:
+def compared(request: HttpRequest, *sides: Submission | Project) -> Json:
+    """Of two, each a revision or a draft."""
+    if of_studies.is_of_study(sides[0]):
+        before, after = map(of_studies.StudySide.of, sides)
+        found = differences(before.document, after.document)
+        shown = Paginator(found, _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
+        return {
+            "page": shown,
+            "differences": shown,
+            "figures": list(of_studies.figures(before, after)),
+            "currency": " / ".join(dict.fromkeys(currency_of(s.document) for s in (before, after))),
+            "is_incomplete": None in (before.result, after.result),
+            "is_of_study": True,
+        }
+    comparison = Comparison(*map(Side.of, sides))
     page = Paginator(comparison.changed(), _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
     maps = [] if page.has_previous() else comparison.changed_maps()
     currencies = dict.fromkeys(

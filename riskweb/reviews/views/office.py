@@ -7,13 +7,13 @@ from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import Right, signed_in
 from riskweb.accounts.models import Membership, Organisation, User
-from riskweb.projects.access import get_project
+from riskweb.projects import documents
+from riskweb.projects.access import get_project_or_study
 from riskweb.projects.models import Json
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.reports.models import Report
 from riskweb.reviews import services, yardstick
 from riskweb.reviews.access import Action, Standing, agencies_for, get_submission
-from riskweb.reviews.comparison import Comparison, Side
 from riskweb.reviews.forms import HandoverForm
 from riskweb.reviews.models import State
 from riskweb.reviews.views.frozen import compared
@@ -25,7 +25,7 @@ from simulations.faults import Fault
 
 def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     user = signed_in(request)
-    project = get_project(user, project_id, Right.EDIT)
+    project = get_project_or_study(user, project_id, Right.EDIT)
     report = project.reports.exclude(finished_at=None).filter(pk=pk).first()
     if report is None:
         # Most likely a second click: the first has made the report a submission's.
@@ -78,10 +78,11 @@ def restore(request: HttpRequest, pk: int) -> HttpResponse:
             done = _("The draft is now as revision %(number)s was.") % {"number": submission.number}
             kept = _("The former draft is kept as “%(name)s”.") % {"name": copy} if copy else ""
             messages.success(request, f"{done} {kept}")
-            return redirect("project", project.pk)
-    comparison = Comparison(Side.of_draft(project), Side.of_revision(submission))
-    draft_hash = comparison.before.content.fingerprint()
-    context = frame(request, project, "report") | compared(request, comparison)
+            return redirect("study" if project.is_study else "project", project.pk)
+    draft_hash = (
+        project.details["input_hash"] if project.is_study else documents.read(project).fingerprint()
+    )
+    context = frame(request, project, "report") | compared(request, project, submission)
     context |= {
         "restored": submission,
         "is_preview": True,

@@ -16,12 +16,13 @@ from riskweb.projects.models import Json
 from riskweb.reports import recommendation
 from riskweb.reports.dossier import Dossier, Sender
 from riskweb.results.departure_text import named
-from riskweb.reviews import services
+from riskweb.reviews import of_studies, services
 from riskweb.reviews.access import get_submission
 from riskweb.reviews.findings import Findings, crosses_one
 from riskweb.reviews.forms import CommentForm, DecisionForm
 from riskweb.reviews.models import Submission
 from riskweb.reviews.views.frame import FrozenSource, frame
+from riskweb.reviews.yardstick import fixed_and_used
 from riskweb.runs.views import progress_answer
 from riskweb.ui.editing import fault_status
 from riskweb.ui.labels import fault_text
@@ -42,14 +43,44 @@ def page(request: HttpRequest, pk: int) -> HttpResponse:
 def _render(
     request: HttpRequest, submission: Submission, status: int = 200, **more: object
 ) -> HttpResponse:
-    source, report = FrozenSource(submission), submission.report
+    source, recalculation = FrozenSource(submission), submission.latest_run("recalculation")
+    is_of_study = submission.report.is_of_study
+    comment_form = CommentForm(
+        None, {"object": request.GET.get("object")}, of_objects=not is_of_study
+    )
+    context: Json = frame(request, submission, "submission") | {
+        "threads": _threads(submission, source),
+        "recalculation": recalculation,
+        "outcome": recalculation and recalculation.outcome(),
+        "decision_form": DecisionForm(None),
+        "comment_form": comment_form,
+    }
+    earlier = [
+        row for row in context["revisions"] if row.number < submission.number and row.is_decided
+    ]
+    context["previous"] = earlier[-1] if earlier else None
+    context |= _of_study(submission) if is_of_study else _of_site(request, submission, source)
+    return render(request, "reviews/submission.html", context | more, status=status)
+
+
+def _of_study(submission: Submission) -> Json:
+    shown, summary = of_studies.shown_of(submission), submission.report.summary
+    return {
+        "shown": shown,
+        "departed": fixed_and_used(summary, submission.fixed),
+        "together": of_studies.ratio_with_fixed(submission, summary["variant"]),
+        "effects_run": submission.latest_run("effects"),
+    }
+
+
+def _of_site(request: HttpRequest, submission: Submission, source: FrozenSource) -> Json:
+    report = submission.report
     content, result = source.content, report.result()
     dossier = Dossier(content, result, Sender(submission.office_name, report.created_at))
     chosen = (v for v in result["variants"] if v["id"] == request.GET.get("variant"))
     variant = next(chosen, dossier.tables.after)
     variant_id = variant["id"] if variant else None
-    recalculation = submission.latest_run("recalculation")
-    context: Json = frame(request, submission, "submission") | {
+    return _findings(request, submission, content, result, variant) | {
         "content": content,
         "statement": recommendation.statement(dossier),
         "money": dossier.tables.money,
@@ -62,20 +93,9 @@ def _render(
             "after": source.url("factors", variant=variant_id),
             "ratio": source.url("ratio-factors", variant=variant_id),
         },
-        "threads": _threads(submission, source),
         "suggested_objects": content.objects[:_MOST_SUGGESTED_OBJECTS],
         "maps": report.maps.select_related("file").defer("details", "file__content"),
-        "recalculation": recalculation,
-        "outcome": recalculation and recalculation.outcome(),
-        "decision_form": DecisionForm(None),
-        "comment_form": CommentForm(None, {"object": request.GET.get("object")}),
     }
-    earlier = [
-        row for row in context["revisions"] if row.number < submission.number and row.is_decided
-    ]
-    context["previous"] = earlier[-1] if earlier else None
-    context |= _findings(request, submission, content, result, variant)
-    return render(request, "reviews/submission.html", context | more, status=status)
 
 
 def _findings(
@@ -106,8 +126,9 @@ def _findings(
 
 def _threads(submission: Submission, source: FrozenSource) -> list[Json]:
     comments = list(submission.comments.all())
-    wanted = {comment.object_key for comment in comments}
-    names = {item.id: named(item) for item in source.content.objects if item.id in wanted}
+    wanted = {comment.object_key for comment in comments} - {""}
+    objects = source.content.objects if wanted else ()
+    names = {item.id: named(item) for item in objects if item.id in wanted}
     threads: dict[int, Json] = {}
     for comment in comments:
         thread = {
@@ -140,7 +161,8 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def comment(request: HttpRequest, pk: int) -> HttpResponse:
-    submission, form = get_submission(signed_in(request), pk), CommentForm(request.POST)
+    submission = get_submission(signed_in(request), pk)
+    form = CommentForm(request.POST, {}, of_objects=not submission.report.is_of_study)
     typed, faults = form.read()
     reply_to = whole_number(request.POST.get("reply_to"))
     try:

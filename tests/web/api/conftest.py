@@ -21,11 +21,18 @@ from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
 from riskweb.imports.models import Import
 from riskweb.projects.kinds import KINDS
+from riskweb.projects.models import Project
+from riskweb.projects.services import import_project
 from riskweb.reports.press import Printed
 from riskweb.reviews import services as reviews
 from riskweb.reviews.models import Submission
 from riskweb.runs import services as runs
+from riskweb.studies import running
+from riskweb.studies import services as studies
+from simulations.site import load_project
+from tests.support import cases
 from tests.support.reports import picture
+from tests.support.studies import example
 from tests.web.conftest import with_map, work
 
 
@@ -127,11 +134,22 @@ class World:
         self.sensitivity = runs.start_sensitivity(user, project, {"draws": 128})
         accounts.invite(user, office, "Somebody", "viewer")
         upload = imports.start(user, office.pk, project, "objects", [table()], Options())
+        self.studies = {
+            kind: studies.create(user, office.pk, example(kind)).pk
+            for kind in ("road_network", "rockfall_frequency", "structure_reliability")
+        }
+        network = Project.objects.get(pk=self.studies["road_network"])
+        self.study_run, self.study_report = (
+            running.start(user, network),
+            running.start_report(user, network),
+        )
         work()
+        self.rockfall = import_project(user, office.pk, load_project(cases.project()))
         self.reader = Api(user)
         self.site, self.agency, self.submission = site, agency, submission
         self.values = {
             "project_id": project.pk,
+            "study_id": network.pk,
             "organisation_id": office.pk,
             "run_id": run.pk,
             "upload_id": upload.pk,
@@ -149,6 +167,7 @@ class World:
             "object-types": "house",
             "spatial-probabilities": "rockfall:30",
             "measure-types": "rockfall_net",
+            "tables": "diversions",
         }
 
     def values_for(self, operation):
@@ -156,6 +175,12 @@ class World:
         values = dict(self.values)
         if operation.name == "read_run_sensitivity":
             values["run_id"] = self.sensitivity.pk
+        values |= {
+            "read_run_study": {"run_id": self.study_run.pk},
+            "read_study_example": {"kind": "road_network"},
+            "take_study_frequency": {"study_id": self.studies["structure_reliability"]},
+            "take_study_return_periods": {"study_id": self.studies["rockfall_frequency"]},
+        }.get(operation.name, {})
         if found := re.search(r"([\w-]+)/<\w+:(pk|key)>", operation.path):
             values[found[2]] = (self.entries if found[2] == "pk" else self.keys)[found[1]]
         return {name: values[name] for name in re.findall(r"<\w+:(\w+)>", operation.path)}
@@ -166,6 +191,9 @@ class World:
         own = {
             "apply_upload": {"run": Import.objects.values_list("run", flat=True).first()},
             "submit": {"report": self.values["report_id"], "agency": self.agency.pk},
+            "submit_study": {"report": self.study_report.pk, "agency": self.agency.pk},
+            "take_study_frequency": {"study": self.studies["rockfall_frequency"]},
+            "take_study_return_periods": {"project": self.rockfall.pk},
         }
         return own.get(operation.name, operation.example)
 
@@ -183,6 +211,7 @@ class World:
                 operation.example if as_it_is else self._body(operation, path),
             )
         file = SimpleUploadedFile("logo.png", picture()) if "logo" in path else table()
+        file = table("closed,share\nR1,1") if path.startswith("studies") else file
         return client(
             "POST", path, form={"file": file} | ({"kind": "objects"} if "projects" in path else {})
         )

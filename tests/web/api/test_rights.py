@@ -17,6 +17,8 @@ PUBLIC = ["openapi.json", "docs/", ""]
 ANYBODYS = {
     "list_projects",
     "list_runs",
+    "list_studies",
+    "read_study_example",
     "list_submissions",
     "list_events",
     "list_agencies",
@@ -24,7 +26,7 @@ ANYBODYS = {
     "assess_file",
     "preview_distribution",
 }
-IN_ONES_OWN = {"create_project", "import_project"}
+IN_ONES_OWN = {"create_project", "import_project", "create_study"}
 NOT_FOR_A_VIEWER = {"read_upload", "list_invitations"}
 MANAGING = re.compile(
     r"(create|replace|delete)_catalogue|catalogue$|_organisation|replace_review|logo|member$|invitation"
@@ -81,7 +83,7 @@ def test_an_outsider_finds_nothing(world, outsider):
     client = Api(outsider.user)
     for name, status in statuses(world, client).items():
         assert status == (200 if name in ANYBODYS else 201 if name in IN_ONES_OWN else 404), name
-    for path in ("projects/", "runs/", "submissions/", "events/"):
+    for path in ("projects/", "studies/", "runs/", "submissions/", "events/"):
         assert client.get(path)["results"] == []
 
 

@@ -1,0 +1,316 @@
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Literal
+
+from django.db import transaction
+from django.http import Http404, HttpResponse
+from pydantic import Field
+
+from riskweb.accounts.access import Right
+from riskweb.api.call import LARGE_BODY_MB, Call, Json, read_object
+from riskweb.api.endpoints import reports, runs, submissions
+from riskweb.api.endpoints.imports import File
+from riskweb.api.endpoints.projects import SETTINGS_EXAMPLE, Owner, owner_of
+from riskweb.api.listing import Filter, Listing, changed_since
+from riskweb.api.routing import Router
+from riskweb.api.shapes import review
+from riskweb.api.shapes import studies as shapes
+from riskweb.api.shapes.common import page_of
+from riskweb.exchange.findings import Finding
+from riskweb.exchange.records.rows import RecordOptions
+from riskweb.projects import services as projects
+from riskweb.projects.access import get_project, get_study, studies_of
+from riskweb.projects.models import Project
+from riskweb.reviews.entries import Handover, RowId
+from riskweb.runs.models import Run
+from riskweb.runs.services import lock
+from riskweb.studies import examples, running, services, tables, uploads
+from riskweb.studies.layout import Table
+from riskweb.ui.downloads import download
+from riskweb.ui.editing import NotNow
+from simulations.faults import Fault, InvalidInput
+from simulations.schema import Name, Schema, checked, parse
+from simulations.studies.kinds import KINDS
+
+route = Router(
+    "Studies",
+    "A published model, applied to your own road. A study is one file: send it, fill its tables, "
+    "run it, and report and submit it as you would a project.",
+)
+
+STUDY = "studies/<int:study_id>/"
+_ROAD = {"vehicles_per_day": 1000, "annual_risk": 0.001, "closure_probability": 0.1}
+_EXAMPLE = {
+    "format": "riskweb-study",
+    "version": 1,
+    "kind": "road_network",
+    "name": "Synthetic example",
+    "inputs": {
+        "economics": {"currency": "CHF", **SETTINGS_EXAMPLE},
+        "roads": [{"id": key, **_ROAD, "closure_days": 10, "detour_cost": 5000} for key in "AB"],
+        "unlisted": "by_traffic",
+    },
+    "variants": [
+        {
+            "id": "net",
+            "measures": [{"investment": 100_000, "lifetime_years": 50}],
+            "changes": {"roads": [{"road": "A", "stopped_share": 0.9}]},
+        }
+    ],
+}
+_WITH_FILE: Json = {"body": shapes.StudyFile, "example": _EXAMPLE, "body_limit_mb": LARGE_BODY_MB}
+_STORED: Json = {"returns": shapes.StoredStudy, "has_etag": True}
+_MADE: Json = _STORED | {"status": 201, "location": "studies/{id}/"}
+
+
+class TableUpload(Schema):
+    file: File = Field(description="CSV, XLSX, XLS, ODS or a GIS layer.")
+    options: str | None = Field(
+        None,
+        description="JSON text with any of sheet, encoding, decimal, columns, skip_rows, "
+        "keep_rows, date_order and absent_hours.",
+    )
+
+
+class FrequencySource(Schema):
+    study: RowId = Field(description="A rockfall_frequency study.")
+
+
+class PeriodSource(Schema):
+    project: RowId = Field(description="A site project with rockfall scenarios.")
+
+
+def _represent(study: Project) -> Json:
+    return {
+        "id": study.pk,
+        "organisation": study.organisation_id,
+        "is_complete": study.details["input_hash"] is not None,
+        "input_hash": study.details["input_hash"],
+        **{key: getattr(study, key) for key in ("kind", "name", "edit_count", "updated_at")},
+    }
+
+
+@contextmanager
+def _unchanged(call: Call, study: Project) -> Iterator[None]:
+    with transaction.atomic():
+        lock(study.pk)
+        study.refresh_from_db()
+        call.require_unchanged(_represent(study))
+        yield
+
+
+def _editable(call: Call, study_id: int) -> Project:
+    return get_study(call.user, study_id, Right.EDIT)
+
+
+_STUDIES = Listing(
+    {"id": "pk", "name": "name", "updated_at": "updated_at"},
+    organisation=Filter(RowId, "Only this organisation's.", ["organisation"]),
+    kind=Filter(Literal[tuple(KINDS)], "Only of this kind.", ["kind"]),
+    search=Filter(Name, "Part of the name.", ["name__icontains"]),
+    changed_since=changed_since("updated_at"),
+)
+
+
+@route("GET", "studies/", "List studies", returns=page_of(shapes.StoredStudy), query=_STUDIES.query)
+def list_studies(call: Call) -> Json:
+    return _STUDIES.page(call, studies_of(call.user), _represent)
+
+
+@route("POST", "studies/", "Create a study from a study file", query=Owner, **_WITH_FILE, **_MADE)
+def create_study(call: Call) -> Json:
+    """Its inputs may still lack values and rows."""
+    owner = owner_of(call, call.query.organisation, "parameter")
+    return _represent(services.create(call.user, owner, *call.body()))
+
+
+@route(
+    "GET",
+    "study-examples/<slug:kind>/",
+    "Read a kind's example",
+    returns=shapes.ExportedStudy,
+    choices={"kind": list(KINDS)},
+)
+def read_study_example(call: Call, kind: str) -> Json:
+    return examples.example_of(kind)
+
+
+@route("GET", STUDY, "Read a study's details", **_STORED)
+def read_study(call: Call, study_id: int) -> Json:
+    return _represent(get_study(call.user, study_id))
+
+
+@route("PUT", STUDY, "Replace a study's file", takes_if_match=True, **_WITH_FILE, **_STORED)
+def replace_study(call: Call, study_id: int) -> Json:
+    study = _editable(call, study_id)
+    document, faults = call.body()
+    with _unchanged(call, study):
+        services.change(call.user, study, lambda _old: document, found=faults)
+        return _represent(study)
+
+
+@route("DELETE", STUDY, "Delete a study", status=204, takes_if_match=True)
+def delete_study(call: Call, study_id: int) -> None:
+    """Refused while one of its revisions is approved or under review."""
+    with _unchanged(call, study := _editable(call, study_id)):
+        projects.delete(call.user, study)
+
+
+@route("GET", f"{STUDY}export/", "Export the study file", returns=shapes.ExportedStudy)
+def export_study(call: Call, study_id: int) -> Json:
+    return services.document_of(get_study(call.user, study_id))
+
+
+@route("POST", f"{STUDY}copies/", "Duplicate a study", **_MADE)
+def duplicate_study(call: Call, study_id: int) -> Json:
+    return _represent(services.duplicate(call.user, _editable(call, study_id)))
+
+
+@route("GET", f"{STUDY}tables/", "List a study's tables", returns=shapes.StudyTables)
+def list_study_tables(call: Call, study_id: int) -> Json:
+    document = services.document_of(get_study(call.user, study_id))
+    listed = [
+        {"key": key, "title": str(table.title), "fields": header, "rows": len(rows)}
+        for key, table in tables.tables_in(document).items()
+        for header, rows in [tables.rows_of(document, table)]
+    ]
+    return {"tables": listed}
+
+
+def _table(study: Project, key: str) -> tuple[Json, Table]:
+    if key not in (every := tables.tables_in(document := services.document_of(study))):
+        raise Http404
+    return document, every[key]
+
+
+@route("GET", f"{STUDY}tables/<slug:key>/", "Download a study's table", files=["text/csv"])
+def download_study_table(call: Call, study_id: int, key: str) -> HttpResponse:
+    return download(
+        tables.as_csv(*_table(get_study(call.user, study_id), key)), key, ".csv", "text/csv"
+    )
+
+
+@route(
+    "POST",
+    f"{STUDY}tables/<slug:key>/",
+    "Replace a study's table by a file",
+    body=TableUpload,
+    is_upload=True,
+    body_limit_mb=LARGE_BODY_MB,
+    returns=shapes.ReplacedTable,
+)
+def upload_study_table(call: Call, study_id: int, key: str) -> Json:
+    """All or nothing. A fault's `item` has its row and column, and its pointer any option."""
+    document, table = _table(study := _editable(call, study_id), key)
+    files = call.uploads("file")
+    form, faults = parse(
+        TableUpload, call.request.POST.dict() | dict.fromkeys(call.request.FILES, b"")
+    )
+    try:
+        options = checked(RecordOptions, *read_object((form.options or "{}").encode()))
+    except InvalidInput as error:
+        faults += [fault.within("options") for fault in error.faults]
+    if faults:
+        raise InvalidInput(faults)
+    try:
+        name, sheet = uploads.opened(document, table, files, options)
+        count, notes = uploads.replace_table(call.user, study, key, name, sheet, options)
+    except InvalidInput as error:
+        raise InvalidInput(_located(Finding.of(fault)) for fault in error.faults) from None
+    return {"rows": count, "warnings": [str(replace(note, option="")) for note in notes]}
+
+
+def _located(found: Finding) -> Fault:
+    steps = [found.row and f"row {found.row}", found.column and f"column {found.column}"]
+    place = ("options", found.option) if found.option else ("file",)
+    return Fault(found.code, place, found.params, ", ".join(str(s) for s in steps if s) or None)
+
+
+@route(
+    "POST",
+    f"{STUDY}frequency/",
+    "Take the posterior of a frequency study",
+    body=FrequencySource,
+    example={"study": 1},
+    **_STORED,
+)
+def take_study_frequency(call: Call, study_id: int) -> Json:
+    """Its evidence is copied into `inputs.frequency`."""
+    study, source = _editable(call, study_id), checked(FrequencySource, *call.body())
+    uploads.take_frequency(call.user, study, get_study(call.user, source.study))
+    return _represent(study)
+
+
+@route(
+    "POST",
+    f"{STUDY}return-periods/",
+    "Take the return periods of a site project",
+    body=PeriodSource,
+    example={"project": 1},
+    **_STORED,
+)
+def take_study_return_periods(call: Call, study_id: int) -> Json:
+    study, source = _editable(call, study_id), checked(PeriodSource, *call.body())
+    uploads.take_return_periods(call.user, study, get_project(call.user, source.project))
+    return _represent(study)
+
+
+@route("POST", f"{STUDY}runs/", "Start a study's run", **runs.STARTED)
+def start_study_run(call: Call, study_id: int) -> Json:
+    """409 names what is still missing. A study keeps its newest run, and ten before it."""
+    return runs.read(call, running.start(call.user, _editable(call, study_id)).pk)
+
+
+def _result(run: Run) -> HttpResponse:
+    if faults := run.refusal():
+        raise NotNow(faults)
+    return HttpResponse(runs.finished_text(run), "application/json")
+
+
+@route("GET", f"{runs.RUN}study/", "Read the result of a study's run", returns=shapes.StudyResult)
+def read_run_study(call: Call, run_id: int) -> HttpResponse:
+    """If it failed because the data bear no fit, 409 says why."""
+    return _result(runs.of_kind(call, run_id, "study"))
+
+
+@route("GET", f"{STUDY}result/", "Read a study's present result", returns=shapes.StudyResult)
+def read_study_result(call: Call, study_id: int) -> HttpResponse:
+    """409 unless it has been run as it is now."""
+    run = running.latest_result(study := get_study(call.user, study_id))
+    if run is None or not running.is_current(run, study):
+        raise NotNow([Fault("no_current_result")])
+    return _result(run)
+
+
+@route("POST", f"{STUDY}reports/", "Start a study's report", **runs.STARTED)
+def start_study_report(call: Call, study_id: int) -> Json:
+    return runs.read(call, running.start_report(call.user, _editable(call, study_id)).run_id)
+
+
+@route(
+    "GET",
+    f"{STUDY}reports/",
+    "List a study's unsubmitted reports",
+    returns=page_of(review.Report),
+    query=reports.REPORTS.query,
+)
+def list_study_reports(call: Call, study_id: int) -> Json:
+    return reports.REPORTS.page(
+        call, get_study(call.user, study_id).reports.all(), reports.represent
+    )
+
+
+@route(
+    "POST",
+    f"{STUDY}submissions/",
+    "Submit a study's finished report",
+    body=Handover,
+    example={"report": 1, "agency": 2},
+    returns=review.Submission,
+    status=201,
+    location="submissions/{id}/",
+)
+def submit_study(call: Call, study_id: int) -> Json:
+    """It is reviewed like a project's, but has no tables, maps, factors or questions."""
+    return submissions.submitted(call, _editable(call, study_id))

@@ -1,0 +1,106 @@
+"""Lines, bands and points, for the charts of studies."""
+
+import math
+from collections.abc import Sequence
+from itertools import cycle, islice
+from typing import NamedTuple
+
+from riskweb.charts import base
+from riskweb.charts.base import Figure
+
+MOST_LINES = 6
+_MOST_DECADES = 9
+_HOVER = "%{fullData.name}<br>%{x:.3~g}: %{y:.3~g}<extra></extra>"
+
+
+class Style(NamedTuple):
+    colour: str
+    dash: str
+
+
+_STYLES = [
+    Style(base.BEFORE, "solid"),
+    Style(base.AFTER, "dash"),
+    Style(base.HUMAN, "dot"),
+    Style(base.MARK, "dash"),
+    Style(base.MATERIAL, "solid"),
+    Style(base.COST, "dot"),
+]
+
+
+def styles(count: int) -> list[Style]:
+    return list(islice(cycle(_STYLES), count))
+
+
+def line(name: str, x: Sequence[float], y: Sequence[float], style: Style = _STYLES[0]) -> Figure:
+    return {
+        "type": "scatter",
+        "mode": "lines",
+        "name": base.text(name, 40),
+        "x": list(x),
+        "y": list(y),
+        "line": {"color": style.colour, "dash": style.dash, "width": 2},
+        "hovertemplate": _HOVER,
+    }
+
+
+def lines(named: Sequence[tuple[str, Sequence[float], Sequence[float]]]) -> list[Figure]:
+    """The first few."""
+    return [line(*own, style) for own, style in zip(named, styles(MOST_LINES), strict=False)]
+
+
+def band(
+    name: str, x: Sequence[float], low: Sequence[float], high: Sequence[float], style: Style
+) -> Figure:
+    return line(name, [*x, *x[::-1]], [*low, *high[::-1]], style) | {
+        "fill": "toself",
+        "fillcolor": style.colour,
+        "opacity": 0.16,
+        "line": {"color": style.colour, "width": 0},
+        "hoverinfo": "skip",
+        "hovertemplate": None,
+    }
+
+
+def dots(
+    name: str, points: Sequence[Sequence[float]], symbol: str = "circle", colour: str = base.MARK
+) -> Figure:
+    return {
+        "type": "scatter",
+        "mode": "markers",
+        "name": base.text(name, 40),
+        "x": [point[0] for point in points],
+        "y": [point[1] for point in points],
+        "marker": {"color": colour, "symbol": symbol, "size": 7 if symbol == "circle" else 10},
+        "hovertemplate": _HOVER,
+    }
+
+
+def _axis(title: str, values: list[float], is_log: bool) -> Figure:
+    logs = [math.log10(value) for value in values if value > 0]
+    if not (is_log and logs):
+        return base.axis(title, rangemode="tozero")
+    high = math.ceil(max(logs) - 1e-9)
+    low = min(max(math.floor(min(logs) + 1e-9), high - _MOST_DECADES), high - 1)
+    return base.log_axis(title, range=[low, high])
+
+
+def chart(
+    traces: list[Figure], x: str, y: str, *, log_x: bool = False, log_y: bool = False
+) -> Figure:
+    every_x, every_y = ([value for trace in traces for value in trace[key]] for key in "xy")
+    return base.figure(traces, _axis(x, every_x, log_x), _axis(y, every_y, log_y), 360)
+
+
+def bars(names: Sequence[str], parts: Sequence[tuple[str, Sequence[float], str]], x: str) -> Figure:
+    """Stacked. Each part has its name, its values and its colour."""
+    hover = "%{hovertext}<br>%{fullData.name}: %{x:,.3~r}<extra></extra>"
+    traces = [base.row_bars(n, own, names, colour, hovertemplate=hover) for n, own, colour in parts]
+    return base.figure(
+        traces,
+        base.axis(x, rangemode="tozero"),
+        base.row_axis(names),
+        max(360, 100 + 22 * len(names)),
+        barmode="stack",
+        showlegend=len(parts) > 1,
+    )

@@ -1,0 +1,98 @@
+"""`riskweb study`: a study file in; its result, its report or the file with new tables out."""
+
+import json
+import sys
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+from riskweb.cli import report
+from riskweb.cli.assess import text_table
+from riskweb.exchange.files import InputFile
+from riskweb.exchange.findings import Finding
+from riskweb.exchange.project_file import document_text, open_document
+from riskweb.exchange.records.rows import RecordOptions
+from riskweb.studies import borrowing, tables
+from riskweb.studies.answers import Shown
+from riskweb.studies.files import write_files
+from simulations.faults import Fault, InvalidInput
+from simulations.schema import checked
+from simulations.studies import load_study, run_study
+from simulations.studies.loading import load_draft
+
+_MOST_ROWS, _LISTINGS_PRINTED = 20, 3
+_OPTIONS = ("sheet", "encoding", "decimal", "date_order", "absent_hours", "skip_rows", "keep_rows")
+
+
+def run(arguments: Namespace) -> None:
+    report.start_translating()
+    if faults := list(report.output_faults(arguments.output or [])):
+        raise InvalidInput(faults)
+    document = _document(arguments)
+    if arguments.print_file:
+        print(document_text(load_draft(document).document), end="")
+        return
+    study = load_study(document)
+    shown = Shown(study.as_document(), run_study(study))
+    for warning in shown.result["warnings"]:
+        print(f"warning: {Fault.from_dict(warning)}", file=sys.stderr)
+    if arguments.output:
+        sender = report.sender_named(arguments.organisation, None)
+        report.save(arguments.output, lambda kinds: write_files(shown, sender, kinds))
+    if arguments.json:
+        print(json.dumps(shown.result, indent=1, allow_nan=False))
+    elif not arguments.output:
+        _print(shown)
+
+
+def _opened(path: Path, *, is_whole: bool) -> Any:
+    """Unless it `is_whole`, what is merged in later may fill its gaps."""
+    try:
+        document, found = open_document(path)
+        if is_whole:
+            load_study(document, found=found)
+        return load_draft(document, found).document
+    except InvalidInput as error:
+        raise InvalidInput(f if f.place else f.within(path.name) for f in error.faults) from None
+
+
+def _document(arguments: Namespace) -> Any:
+    is_merged = arguments.tables or arguments.frequency or arguments.print_file
+    document = _opened(arguments.file, is_whole=not is_merged)
+    if arguments.frequency:
+        document = borrowing.with_frequency(document, _opened(arguments.frequency, is_whole=False))
+    given = {name: value for name in _OPTIONS if (value := getattr(arguments, name))}
+    for key, path in arguments.tables or ():
+        table = tables.table_named(document, key)
+        # A --map for another of the tables is not this one's concern.
+        own = {value.path for value in table.columns}
+        columns = {
+            k: v for k, v in arguments.columns or () if k in own or len(arguments.tables) == 1
+        }
+        options = checked(RecordOptions, given | {"columns": columns}, ())
+        try:
+            sheet = tables.sheet_of(document, table, InputFile.open(Path(path)), options)
+            document, notes = tables.merged(document, table, sheet, options)
+        except InvalidInput as error:
+            raise InvalidInput(Finding.of(f, file=Path(path).name) for f in error.faults) from None
+        for note in notes:
+            print(f"warning: {replace(note, file=Path(path).name)}", file=sys.stderr)
+    if arguments.seed is None:
+        return document
+    if not 0 <= arguments.seed < 2**32:
+        raise InvalidInput([Fault("must_lie_between", ("--seed",), {"low": 0, "high": 2**32 - 1})])
+    return document | {"seed": arguments.seed}
+
+
+def _print(shown: Shown) -> None:
+    print(shown.document["name"], "", shown.verdict, *shown.answer.sentences, sep="\n")
+    for listing in shown.answer.listings[:_LISTINGS_PRINTED]:
+        first = replace(listing, rows=listing.rows[:_MOST_ROWS])
+        rows = [[text for _column, text in row] for row in first.shown()]
+        units = [column.unit for column in listing.columns]
+        print(
+            f"\n{listing.title}\n{text_table([c.label for c in listing.columns], [units, *rows])}"
+        )
+        if len(listing.rows) > _MOST_ROWS:
+            print(f"and {len(listing.rows) - _MOST_ROWS:,} more: see --json.")

@@ -1,0 +1,1 @@
+"""The tables of a study: plain records, and the hours of a rain gauge."""

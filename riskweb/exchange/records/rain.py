@@ -1,0 +1,164 @@
+"""A rain gauge's file as one figure for each hour."""
+
+import datetime as dt
+import math
+import re
+from collections import Counter
+from typing import Any
+
+import numpy as np
+
+from riskweb.exchange.findings import finding, names_of, refusal
+from riskweb.exchange.records.rows import RecordOptions, Wanted, mapped
+from riskweb.exchange.records.times import Moment, read_times
+from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.tables.table import Table, cell_text
+from riskweb.exchange.tables.totals import drop_totals
+from simulations.faults import Fault, InvalidInput, plain_number
+from simulations.roads.rainfall.inputs import MAX_HOURS, MOST_MM_AN_HOUR
+
+TIME_NAMES = (
+    *("time", "timestamp", "datetime", "date time", "date/time", "time stamp", "when"),
+    *("reference_timestamp", "mess_datum", "zeit", "zeitpunkt", "zeitstempel", "年月日時"),
+)
+_RAIN_NAMES = (
+    *("rain", "rainfall", "precipitation", "precip", "prcp", "rain mm", "rainfall mm"),
+    *("precipitation mm", "precip mm", "niederschlag", "regen", "pluie", "précipitations"),
+    *("pioggia", "precipitazione", "rre150h0", "rre150z0", "r1", "rr", "rr1", "降水量"),
+)
+WANTED = (
+    Wanted("time", "time", "time", True, TIME_NAMES),
+    Wanted("mm", "mm", "number", True, _RAIN_NAMES),
+)
+
+_NO_VALUE = re.compile(r"n/?a|nan|null|none|nd|n\.d\.|m|mq|missing|[-–—/×x*?.]+", re.IGNORECASE)
+_CODES = frozenset({999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 65535})
+_HEADER_FACTORS = [
+    (re.compile(r"0[.,]1 ?mm|1/10 ?mm|tenths", re.IGNORECASE), 0.1),
+    (re.compile(r"[(\[]in[)\]]|\binch(es)?\b", re.IGNORECASE), 25.4),
+    (re.compile(r"\bcm\b", re.IGNORECASE), 10.0),
+    (re.compile(r"[(\[]m[)\]]"), 1000.0),
+]
+_A_RATE = re.compile(r"/ ?h(r|our)?\b", re.IGNORECASE)
+_EPOCH = dt.datetime(1970, 1, 1)
+_MOSTLY_ABSENT, _HARDLY_ANY = 0.3, 0.05
+
+
+def read_rain(table: Table, options: RecordOptions) -> tuple[dict[str, Any], Columns]:
+    """A study's `rain`. A time is the end of the period that its rain fell in."""
+    columns = mapped(table, WANTED, options)
+    moments, amounts = read_times(columns, "time", options.date_order), _amounts(columns)
+    drop_totals(columns, "time", ())
+    columns.note_ignored()
+    for row in columns.rows():
+        if moments[row] is None:
+            columns.blame(row, "time", Fault("required"))
+    timed = [(row, moment) for row in columns.rows() if (moment := moments[row])]
+    by_minute = _by_minute(columns, timed, amounts)
+    columns.raise_faults()
+    if len(by_minute) < 2:
+        raise refusal("no_rows")
+
+    minutes = np.array(sorted(by_minute))
+    mm = np.array([by_minute[minute] for minute in minutes.tolist()], dtype=float)
+    steps = Counter(np.diff(minutes).tolist())
+    step = max(steps, key=lambda own: (steps[own], -own))
+    # In a list of wet hours alone, the usual step may be a longer one.
+    step = 60 if step > 60 and 60 in steps and steps[step] < minutes.size / 2 else step
+    if 60 % step:
+        raise refusal("rain_not_hourly", minutes=step)
+    hours = -(-minutes // 60)
+    first, count = int(hours[0]), int(hours[-1] - hours[0]) + 1
+    if count > MAX_HOURS:
+        raise refusal("rain_too_long", first=_time(first), last=_time(first + count - 1))
+    listed = np.bincount(hours - first, minlength=count)
+    if listed.max() > 60 // step:
+        raise refusal("rain_steps_uneven", minutes=step, time=_time(first + int(listed.argmax())))
+    if step < 60:
+        columns.notes.append(finding("rain_summed", minutes=step))
+        mm *= step / 60 if _A_RATE.search(table.header[columns.index["mm"]]) else 1
+    total = np.bincount(hours - first, mm, count).round(6)
+
+    is_absent, meaning = listed < 60 // step, options.absent_hours
+    absent = 1 - minutes.size / ((minutes[-1] - minutes[0]) / step + 1)
+    if meaning is None and absent > _MOSTLY_ABSENT and (mm == 0).mean() < _HARDLY_ANY:
+        raise refusal("absent_hours_unclear", "absent_hours", percent=round(100 * absent))
+    total[is_absent & (meaning != "dry")] = np.nan
+    if (total > MOST_MM_AN_HOUR).any():
+        raise refusal(
+            "rain_implausible", given=plain_number(float(np.nanmax(total))), limit=MOST_MM_AN_HOUR
+        )
+    if (lacking := np.isnan(total)).any():
+        start = _time(first + int(lacking.argmax()))
+        columns.notes.append(finding("rain_hours_missing", count=int(lacking.sum()), first=start))
+    values = [None if math.isnan(x) else int(x) if x.is_integer() else x for x in total.tolist()]
+    return {"start": _time(first), "mm": values}, columns
+
+
+def _time(hour: int) -> str:
+    return f"{_EPOCH + dt.timedelta(hours=hour):%Y-%m-%dT%H:%M}"
+
+
+def _amounts(columns: Columns) -> list[float | None]:
+    header, number = columns.table.header[columns.index["mm"]], columns.number_reader("mm")
+    factor = next((factor for unit, factor in _HEADER_FACTORS if unit.search(header)), 1.0)
+    if factor != 1:
+        columns.notes.append(finding("unit_applied", factor=f"{factor:g}"))
+    codes: dict[str, None] = {}
+
+    def amount(cell: Any) -> float | None:
+        text = cell_text(cell)
+        if text.casefold() in ("t", "tr", "trace"):
+            return 0.0
+        value = None if _NO_VALUE.fullmatch(text) else number(cell)
+        if value is None or value < 0 or value in _CODES:
+            codes[text] = None
+            return None
+        if value * factor > MOST_MM_AN_HOUR:
+            raise refusal("rain_implausible", given=text, limit=MOST_MM_AN_HOUR)
+        return value * factor
+
+    amounts = columns.read("mm", amount)
+    if codes:
+        columns.notes.append(finding("read_as_missing", values=names_of(list(codes), 10)))
+    return amounts
+
+
+def _by_minute(
+    columns: Columns, timed: list[tuple[int, Moment]], amounts: list[float | None]
+) -> dict[int, float | None]:
+    """Where times name their zone, all are put on the clock of the least offset: standard time."""
+    zones = {moment.at.utcoffset() for _row, moment in timed}
+    if None in zones and len(zones) > 1:
+        raise InvalidInput([finding("time_zones_mixed")])
+    standard = (
+        min(filter(None, zones), default=dt.timedelta())
+        if dt.timedelta() not in zones
+        else dt.timedelta()
+    )
+    found: dict[int, float | None] = {}
+    repeats, doubled = 0, 0
+    for row, (at, _is_day) in timed:
+        clock = at.replace(tzinfo=None) - (at.utcoffset() or standard) + standard
+        minute, amount = (clock - _EPOCH) // dt.timedelta(minutes=1), amounts[row]
+        if minute not in found:
+            found[minute] = amount
+        elif _is_end_of_summer_time(at):
+            earlier = found[minute]
+            found[minute] = None if None in (earlier, amount) else (earlier or 0) + (amount or 0)
+            doubled += 1
+        elif found[minute] == amount:
+            repeats += 1
+        else:
+            columns.blame(row, "time", Fault("time_twice", (), {"time": f"{at:%Y-%m-%d %H:%M}"}))
+    if repeats:
+        columns.notes.append(finding("rows_repeated", count=repeats))
+    if doubled:
+        columns.notes.append(finding("summer_time_hours", count=doubled))
+    return found
+
+
+def _is_end_of_summer_time(at: dt.datetime) -> bool:
+    """The small hours of a Sunday from late September to early November."""
+    in_season = (9, 24) <= (at.month, at.day) <= (11, 7)
+    return at.tzinfo is None and in_season and at.weekday() == 6 and 1 <= at.hour <= 3

@@ -1,0 +1,1 @@
+"""Forms, tables, runs and reports, written once for every kind of study."""

@@ -1,0 +1,19 @@
+"""What a new study starts from."""
+
+from riskweb.exchange.project_file import open_document
+from riskweb.paths import EXAMPLES
+from riskweb.projects.forms.settings import NEW_PROJECT
+from riskweb.studies.kinds import FACES
+from riskweb.studies.layout import Json, held_at
+from simulations.studies.file import FORMAT, VERSION
+
+
+def example_of(kind: str) -> Json:
+    return open_document(EXAMPLES / f"{kind}.json")[0]
+
+
+def empty(kind: str) -> Json:
+    """With the money of a new project."""
+    economics = {"currency": NEW_PROJECT["currency"], **held_at(NEW_PROJECT, ("settings",))}
+    inputs = FACES[kind].start | {"economics": economics}
+    return {"format": FORMAT, "version": VERSION, "kind": kind, "inputs": inputs, "variants": []}

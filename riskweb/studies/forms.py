@@ -1,0 +1,254 @@
+"""The form of any study or variant, laid out from its sections."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from django import forms
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+from pydantic import BaseModel
+
+from riskweb.formatting import significant
+from riskweb.studies import layout
+from riskweb.studies.answers import input_listing
+from riskweb.studies.inputs_listed import rain_summary
+from riskweb.studies.layout import Json, Line, Now, Section, Table, Value, held_at, place_of
+from riskweb.studies.schemas import field_at, is_needed
+from riskweb.studies.tables import with_value
+from riskweb.studies.wording import Words, unit_of, worded
+from riskweb.ui import fields
+from riskweb.ui.forms import EntryForm, field_name
+from riskweb.ui.listings import Listing
+from riskweb.ui.query import whole_number
+from simulations.faults import Fault, InvalidInput
+from simulations.places import Place
+
+MOST_ROWS_TYPED = 40
+"""A longer table is shown in part, and changed by uploading it again."""
+_MOST_ROWS_POSTED, _ROWS_PREVIEWED, _MOST_FAULTS_SHOWN = 500, 4, 20
+_FIELDS: dict[str, type[fields.EntryField]] = {
+    "text": fields.Text,
+    "time": fields.Text,
+    "prose": fields.LongText,
+    "money": fields.Money,
+    "share": fields.Percent,
+    "whole": fields.WholeNumber,
+}
+
+
+@dataclass
+class Grid:
+    """A table on the page: typed row by row, or else summed up."""
+
+    table: Table
+    head: list[tuple[Value, str, bool]] = field(default_factory=list)
+    """Each column, its unit, and whether it is needed."""
+    rows: list[list[forms.BoundField]] = field(default_factory=list)
+    summary: str = ""
+    preview: Listing | None = None
+    faults: list[str] = field(default_factory=list)
+    filled: list[int] = field(default_factory=list)
+    """The row of the form that each entry was read from."""
+
+    @property
+    def errors(self) -> list[str]:
+        typed = [
+            _("Row %(number)s, %(column)s: %(message)s")
+            % {"number": number, "column": cell.label, "message": text}
+            for number, row in enumerate(self.rows, start=1)
+            for cell in row
+            for text in cell.errors
+        ]
+        every = [*self.faults, *typed]
+        more = _("And %(count)s more.") % {"count": significant(len(every) - _MOST_FAULTS_SHOWN)}
+        return every[:_MOST_FAULTS_SHOWN] + [more] * (len(every) > _MOST_FAULTS_SHOWN)
+
+
+class StudyForm(EntryForm):
+    """What it does not show stays as it is stored."""
+
+    within: Place = ()
+    """The place in the study file of what it edits."""
+
+    def __init__(
+        self,
+        data: QueryDict | None,
+        stored: Json,
+        schema: type[BaseModel],
+        sections: Callable[[Now], Sequence[Section]],
+        words: Words,
+    ) -> None:
+        self._schema, self._sections, self._words = schema, sections, words
+        self._document, self._lines = stored, list[Line]()
+        self.grids: list[Grid] = []
+        self.parts: list[tuple[Section, list[tuple[str, Any]]]] = []
+        super().__init__(data, stored)
+
+    def _now(self, path: str) -> Any:
+        name = field_name(place_of(path))
+        return self.data.get(name) if name in self.data else held_at(self._document, place_of(path))
+
+    def lay_out(self) -> None:
+        asked: set[str] = set()
+
+        def now(path: str) -> Any:
+            asked.add(path)
+            return self._now(path)
+
+        sections, self._currency = (
+            self._sections(now),
+            self._now("inputs.economics.currency") or self._words.currency,
+        )
+        texts: dict[str, str] = {}
+        for section in sections:
+            self.parts.append((section, parts := list[tuple[str, Any]]()))
+            for part in section.parts:
+                if isinstance(part, Line):
+                    cells = [
+                        self._add(place_of(v.path), v.path, v, texts, v.path in asked)
+                        for v in part.values
+                    ]
+                    self._lines.append(part)
+                    parts.append(("line", {"title": part.title, "fields": cells}))
+                elif isinstance(part, Table):
+                    self.grids.append(grid := self._grid(part, texts))
+                    parts.append(("table", grid))
+                else:
+                    parts.append(("borrowing", part))
+        self.start_with(texts)
+
+    def _add(
+        self, place: Place, path: str, value: Value, texts: dict[str, str], refreshes: bool = False
+    ) -> forms.BoundField:
+        name, about = field_name(place), field_at(self._schema, path)
+        made: fields.EntryField
+        if value.choices:
+            made = fields.Choice(value.label, value.choices, value.hint, size=value.size)
+            if refreshes:
+                made.refreshes_form()
+        else:
+            size = value.size or {"text": "medium", "prose": "full"}.get(value.holds, "quarter")
+            unit = unit_of(value, self._currency[:3])
+            made = _FIELDS.get(value.holds, fields.Number)(
+                value.label, value.hint, unit=unit, size=size
+            )
+            made.needed = is_needed(self._schema, path, value)
+            if about and isinstance(about.default, int | float):
+                made.widget.attrs["placeholder"] = made.show(about.default)
+        if made.needed:
+            made.widget.attrs["aria-required"] = "true"
+        self.fields[name] = self._entry_fields[name] = made
+        if (held := held_at(self._document, place)) is not None:
+            texts[name] = made.show(held)
+        return self[name]
+
+    def _grid(self, table: Table, texts: dict[str, str]) -> Grid:
+        place, grid = place_of(table.path), Grid(table)
+        held: Any = held_at(self._document, place) or []
+        count = whole_number(self.data.get(f"rows_of_{table.key}"))
+        if table.is_rain:
+            grid.summary = rain_summary(held) if held else ""
+        elif count is None and (
+            table.is_locked
+            or len(held) > MOST_ROWS_TYPED
+            or any(row.get(table.others_in) for row in held)
+        ):
+            grid.summary = _("Rows: %(count)s.") % {"count": significant(len(held))}
+            grid.preview = input_listing(self._document, table, self._currency, _ROWS_PREVIEWED)
+        else:
+            count = (
+                max(len(held), 1) if count is None else count + (self.data.get("add") == table.key)
+            )
+            paths = [f"{table.path}.{value.path}" for value in table.columns]
+            for index in range(min(max(count, 1), _MOST_ROWS_POSTED)):
+                cells = zip(table.columns, paths, strict=True)
+                grid.rows.append(
+                    [self._add((*place, index, v.path), path, v, texts) for v, path in cells]
+                )
+                for cell in grid.rows[-1]:
+                    label = _("%(column)s, row %(number)s") % {
+                        "column": cell.label,
+                        "number": index + 1,
+                    }
+                    cell.field.widget.attrs["aria-label"] = f"{table.title}: {label}"
+            grid.head = [
+                (value, unit_of(value, self._currency[:3]), is_needed(self._schema, path, value))
+                for value, path in zip(table.columns, paths, strict=True)
+            ]
+        return grid
+
+    def _typed(self, name: str, place: Place, faults: list[Fault]) -> Any:
+        typed, stored = self[name].data, held_at(self._document, place)
+        try:
+            value = self._entry_fields[name].read(typed)
+        except InvalidInput as error:
+            faults += [fault.within(*place) for fault in error.faults]
+            return typed
+        # Text from a file stays as it is, spaces and all, until it is edited.
+        return stored if isinstance(stored, str) and typed == stored else value
+
+    def read(self) -> tuple[Json, list[Fault]]:
+        """A needed value that is empty is no fault here: a draft may have gaps."""
+        document, faults = self._document, list[Fault]()
+        for line in self._lines:
+            for place in (place_of(value.path) for value in line.values):
+                document = with_value(
+                    document, place, self._typed(field_name(place), place, faults)
+                )
+            emptied = [line.optional] * bool(
+                line.optional and not held_at(document, place_of(line.optional))
+            )
+            for path in (*line.clears, *emptied):
+                document = with_value(document, place_of(path), None)
+        for grid in self.grids:
+            place, entries = place_of(grid.table.path), list[Json]()
+            grid.filled = [
+                n for n, row in enumerate(grid.rows) if any((c.data or "").strip() for c in row)
+            ]
+            for index, number in enumerate(grid.filled):
+                cells = zip(grid.table.columns, grid.rows[number], strict=True)
+                typed = {
+                    v.path: self._typed(cell.name, (*place, index, v.path), faults)
+                    for v, cell in cells
+                }
+                entries.append({key: value for key, value in typed.items() if value is not None})
+            if grid.rows:
+                document = with_value(document, place, entries or None)
+        return document, faults
+
+    def show_faults(self, faults: Iterable[Fault]) -> None:
+        self.is_valid()
+        others, within = 0, self.within
+        for fault in faults:
+            place = fault.place[len(within) :] if fault.place[: len(within)] == within else None
+            grid = next((g for g in self.grids if place and _lies_in(place, g.table)), None)
+            if place and grid:
+                self._show_in(
+                    grid, replace(fault, place=place[len(place_of(grid.table.path)) :]), fault
+                )
+            elif place and (name := self._field_for(place)):
+                text = worded(fault, self._words.at(fault.place)[1])
+                if text not in self.errors.get(name, ()):
+                    self.add_error(name, text)
+            elif (others := others + 1) <= _MOST_FAULTS_SHOWN:
+                self.add_error(None, self._words.fault(fault))
+
+    def _show_in(self, grid: Grid, own: Fault, whole: Fault) -> None:
+        keys, index = [value.path for value in grid.table.columns], next(iter(own.place), None)
+        if grid.rows and isinstance(index, int) and own.place[1:] and own.place[1] in keys:
+            column = keys.index(str(own.place[1]))
+            cell = grid.rows[grid.filled[index] if grid.filled else index][column]
+            self.add_error(cell.name, worded(own, grid.table.columns[column]))
+        else:
+            grid.faults.append(
+                self._words.fault(whole) if isinstance(index, int) else worded(own, None)
+            )
+
+    @property
+    def has_faults(self) -> bool:
+        return bool(self.errors) or any(grid.faults for grid in self.grids)
+
+
+def _lies_in(place: Place, table: layout.Table) -> bool:
+    return place[: len(own := place_of(table.path))] == own

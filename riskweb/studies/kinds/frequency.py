@@ -1,0 +1,180 @@
+"""rockfall_frequency"""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskweb.formatting import significant
+from riskweb.questions.answer import Answer
+from riskweb.studies.kinds import blocks
+from riskweb.studies.kinds.base import Face, deaths_sentence, rough, situations
+from riskweb.studies.layout import CURRENCY, Borrowing, Json, Line, Now, Part, Section, Table, Value
+from riskweb.ui.listings import Column, Listing
+
+SOURCE = "Straub and Schubert (2008), on modelling uncertainty in rockfall hazards"
+
+
+def _inputs(_now: Now) -> Sequence[Section]:
+    at = "inputs.evidence"
+    cut = Value(
+        f"{at}.largest_b",
+        _("Largest b"),
+        hint=_("Uncut, a lognormal b would give small blocks an infinite mean frequency."),
+        size="wide",
+    )
+    consequences = Table(
+        "consequences",
+        "inputs.consequences",
+        _("Consequences"),
+        _(
+            "Expected from each detached block, from this volume up to the next row's. Allow "
+            "for those that miss the road. Smaller blocks do no harm."
+        ),
+        [
+            Value("from_m3", _("From"), "m³", holds="volume", names=blocks.VOLUME_NAMES),
+            Value("deaths", _("Deaths"), _("a block"), names=("fatalities",)),
+            Value("damage", _("Damage"), CURRENCY, holds="money"),
+        ],
+    )
+    periods = Table(
+        "return-periods",
+        "inputs.return_periods",
+        _("Return periods"),
+        _("Optional. The result gives the block volume for each."),
+        [Value("years", _("Return period"), _("years"), names=("t",))],
+    )
+    return [
+        Section(
+            _("Prior"),
+            [blocks.prior_line(at), Line([cut])],
+            _(
+                "Blocks above a volume v come a · v^−b times a year. Say what a regional model or "
+                "like cliffs suggest, as two lognormal distributions, or leave all four empty."
+            ),
+        ),
+        Section(_("Evidence"), blocks.evidence_tables(at), _("Any of these, in any number.")),
+        Section(
+            _("Risk and scenarios"),
+            [
+                consequences,
+                periods,
+                Borrowing("return-periods", _("Take them from a site project…")),
+            ],
+        ),
+    ]
+
+
+def _changes() -> Sequence[Part]:
+    return [
+        Line(
+            [
+                Value(
+                    "changes.stops_up_to_m3",
+                    _("Stops blocks up to"),
+                    "m³",
+                    _("As a net or a ditch does."),
+                ),
+                Value(
+                    "changes.frequency_factor",
+                    _("Blocks that still fall"),
+                    hint=_("After scaling or anchoring."),
+                    holds="share",
+                ),
+                Value(
+                    "changes.deaths_factor",
+                    _("Deaths that remain"),
+                    hint=_("With less traffic, or a warning."),
+                    holds="share",
+                ),
+            ]
+        )
+    ]
+
+
+def _answer(result: Json) -> Answer:
+    details, band = result["details"], result["baseline"]["fatalities_band"]
+    names = {
+        "prior": _("Prior"),
+        "experts": _("With the experts"),
+        "counts": _("With the counts"),
+        "inventories": _("With the inventories"),
+    }
+    stages = [(names[stage["added"]], stage) for stage in details["stages"]]
+    first, last = details["stages"][0], details["stages"][-1]
+    shown = [(names[first["added"]], first["curve"])]
+    shown += [(_("Posterior"), last["curve"])] * (len(stages) > 1)
+    a_year = _("deaths a year")
+    above = (_("Above %(volume)s m³") % {"volume": significant(v)} for v in details["limits_m3"])
+    steps = Listing(
+        _("How the evidence moves the risk"),
+        [
+            Column(_("Evidence")),
+            *(Column(n, "rough", _("a year")) for n in above),
+            Column(_("Risk"), "rough", a_year),
+        ],
+        [[name, *stage["blocks_per_year"], stage["fatalities"]] for name, stage in stages],
+    )
+    volumes = Listing(
+        _("Block volumes for return periods"),
+        [
+            Column(_("Return period"), "figure", _("years")),
+            *(Column(label, "rough", "m³") for label in (_("Volume"), "5 %", "50 %", "95 %")),
+        ],
+        [
+            [row[k] for k in ("return_period", "volume_m3", "p05", "p50", "p95")]
+            for row in details["volumes"]
+        ],
+    )
+    risks = Listing(
+        _("Credible range of the risk"),
+        [
+            Column(_("Situation")),
+            *(Column(n, "rough", a_year) for n in (_("Mean"), "5 %", "50 %", "95 %")),
+        ],
+        [
+            [
+                own["name"],
+                own["fatalities"],
+                *map(own["fatalities_band"].get, ("p05", "p50", "p95")),
+            ]
+            for own in situations(result)
+        ],
+    )
+    return Answer(
+        [
+            deaths_sentence(result["summary"]["annual_risk"]),
+            _("With a probability of 90 %%, the true figure lies between %(low)s and %(high)s.")
+            % {"low": rough(band["p05"]), "high": rough(band["p95"])},
+        ],
+        [(blocks.law_chart(shown, details), _("Detached blocks: the mean and its credible band"))],
+        [
+            steps,
+            volumes,
+            risks,
+            blocks.parameter_listing(stages),
+            blocks.law_listing(last["curve"]),
+        ],
+        [
+            _(
+                "Blocks detach independently, at a steady rate, and one power law holds for all "
+                "volumes. Each piece of evidence counts as independent of the others."
+            ),
+            _(
+                "Consequences are those of a detached block: a count's share enters only the "
+                "likelihood. A return period's volume is that of a detached block too, at which "
+                "the mean frequency is once in that period."
+            ),
+        ],
+    )
+
+
+FACE = Face(
+    gettext_lazy("Rockfall frequency"),
+    gettext_lazy("How often do blocks fall, given a prior, experts, counts and inventories?"),
+    SOURCE,
+    {"evidence": {"largest_b": 6}},
+    _inputs,
+    _changes,
+    _answer,
+)

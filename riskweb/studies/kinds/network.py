@@ -1,0 +1,212 @@
+"""road_network"""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskweb.charts import base, curves
+from riskweb.formatting import brief, scientific, signed, significant
+from riskweb.questions.answer import Answer
+from riskweb.studies.kinds.base import Face, yearly_money
+from riskweb.studies.layout import CURRENCY, Json, Line, Now, Part, Section, Table, Value
+from riskweb.ui.listings import Column, Listing
+
+TRAFFIC_NAMES = ("traffic", "vehicles", "aadt", "dtv", "tjm", "tgm", "verkehr", "trafic")
+_MOST_CHARTED = 15
+
+
+def _inputs(now: Now) -> Sequence[Section]:
+    roads = Table(
+        "roads",
+        "inputs.roads",
+        _("Roads"),
+        _(
+            "Give each road's yearly risk of a death while all are open, or else its blocks a "
+            "year and the probability of a death for each. Detour and repair are those of one "
+            "closure, for all traffic together."
+        ),
+        [
+            Value("id", _("Road"), holds="text", names=("strasse", "route", "strada")),
+            Value("name", _("Name"), holds="text"),
+            Value(
+                "vehicles_per_day", _("Vehicles"), _("a day"), names=TRAFFIC_NAMES, is_summed=True
+            ),
+            Value("annual_risk", _("Risk"), _("a year"), names=("social risk",)),
+            Value("blocks_per_year", _("Or blocks"), _("a year"), names=("blocks",)),
+            Value("death_probability", _("Deadliness"), _("a block"), names=("pf",)),
+            Value("closure_probability", _("Closed in a year"), holds="share", names=("p",)),
+            Value("closure_days", _("Closed for"), _("days"), names=("closure", "duration")),
+            Value("detour_cost", _("Detour"), now("inputs.cost_unit") or CURRENCY, holds="money"),
+            Value("repair_cost", _("Repair"), CURRENCY, holds="money"),
+        ],
+    )
+    diversions = Table(
+        "diversions",
+        "inputs.diversions",
+        _("Diversions"),
+        _(
+            "The shares of each closed road must add up to 100 %. Leave the destination empty "
+            "for trips that are given up, or that take a safe road."
+        ),
+        [
+            Value("closed", _("Closed road"), holds="text", names=("from",)),
+            Value("to", _("Traffic goes to"), holds="text"),
+            Value("share", _("Share"), holds="share", names=("anteil", "part")),
+        ],
+    )
+    unlisted = {
+        "refuse": _("Are an error"),
+        "by_traffic": _("Feed all others in proportion to their traffic"),
+    }
+    unit = [
+        Value(
+            "inputs.cost_unit",
+            _("Unit of the detours"),
+            hint=_("Such as minutes. Empty for money."),
+            holds="text",
+        ),
+        Value(
+            "inputs.money_per_cost_unit",
+            _("Worth of one such unit"),
+            CURRENCY,
+            holds="money",
+            size="medium",
+        ),
+    ]
+    return [
+        Section(_("Alternative roads"), [roads, Line(unit)]),
+        Section(
+            _("While a road is closed"),
+            [
+                diversions,
+                Line(
+                    [
+                        Value(
+                            "inputs.unlisted",
+                            _("Roads with no diversions"),
+                            choices=unlisted,
+                            size="wide",
+                        )
+                    ]
+                ),
+            ],
+        ),
+    ]
+
+
+def _changes() -> Sequence[Part]:
+    return [
+        Table(
+            "protected",
+            "changes.roads",
+            _("Roads that it protects"),
+            _("Stopping blocks lowers both the road's risk and its closures."),
+            [
+                Value("road", _("Road"), holds="text"),
+                Value("stopped_share", _("Blocks stopped"), holds="share"),
+                Value("closure_days", _("Closed for"), _("days")),
+            ],
+        )
+    ]
+
+
+def _answer(result: Json) -> Answer:
+    summary, roads, money = result["summary"], result["details"]["roads"], yearly_money(result)
+    unit = result["details"]["cost_unit"]
+    economic = (
+        f"{significant(summary['economic_risk'], 4)} {unit}"
+        if unit
+        else f"{result['currency']} {brief(summary['economic_risk'])}"
+    )
+    all_open = summary["social_risk_all_open"]
+    growth = summary["social_risk"] / all_open if all_open else 1
+    sentences = [
+        _("The social risk is %(social)s deaths a year; closures change it by %(change)s %%.")
+        % {"social": scientific(summary["social_risk"]), "change": signed(100 * (growth - 1), 1)},
+        _("The economic risk is %(economic)s a year.") % {"economic": economic},
+    ]
+    if roads[0]["benefit_if_protected"]:
+        sentences.append(
+            _(
+                "At equal cost, protect “%(road)s” first: that removes up to %(currency)s "
+                "%(benefit)s a year."
+            )
+            % {
+                "road": roads[0]["name"],
+                "currency": result["currency"],
+                "benefit": brief(roads[0]["benefit_if_protected"]),
+            }
+        )
+        safest = max(roads, key=lambda road: road["lives_saved_if_protected"])
+        if safest is not roads[0]:
+            sentences.append(
+                _("Protecting “%(road)s” saves the most lives.") % {"road": safest["name"]}
+            )
+
+    first = roads[:_MOST_CHARTED]
+    material = [road["material_saved_if_protected"] for road in first]
+    human = [road["benefit_if_protected"] - own for road, own in zip(first, material, strict=True)]
+    parts = [(_("Detours and repairs"), material, base.MATERIAL), (_("Lives"), human, base.HUMAN)]
+    deadliest = sorted(roads, key=lambda road: -road["social_risk"])[:_MOST_CHARTED]
+    total = summary["social_risk"] or 1
+    shares = [(_("Share"), [100 * road["social_risk"] / total for road in deadliest], base.HUMAN)]
+    deaths = _("deaths a year")
+    columns = {
+        "name": Column(_("Road")),
+        "own_risk": Column(_("Risk, all open"), "scientific", deaths),
+        "social_risk": Column(_("Social risk"), "scientific", deaths),
+        "network_risk_while_closed": Column(_("Network while it is closed"), "scientific", deaths),
+        "economic_risk": Column(
+            _("Economic risk"),
+            "money",
+            _("%(currency)s a year") % {"currency": unit or result["currency"]},
+        ),
+        "share": Column(_("Share of all risk"), "percent"),
+        "lives_saved_if_protected": Column(_("Protection saves"), "scientific", deaths),
+        "benefit_if_protected": Column(_("Protection removes"), "money", money),
+    }
+    sums = [summary[key] for key in ("social_risk_all_open", "social_risk")]
+    ranking = Listing(
+        _("Roads, in the order in which to protect them"),
+        list(columns.values()),
+        [[road[key] for key in columns] for road in roads],
+        [_("Total"), *sums, None, summary["economic_risk"], None, None, None],
+    )
+    return Answer(
+        sentences,
+        [
+            (
+                curves.bars([r["name"] for r in first], parts, money),
+                _("What protecting one road in full would remove"),
+            ),
+            (
+                curves.bars([r["name"] for r in deadliest], shares, _("% of the social risk")),
+                _("Where the deaths occur"),
+            ),
+        ],
+        [ranking],
+        [
+            _(
+                "Roads close independently, at most once a year, and never at the same time. A "
+                "road's risk grows in proportion to its traffic; jams and traffic accidents are "
+                "left out. An accident counts as one death."
+            ),
+            _(
+                "Protecting a road also spares the others its diverted traffic, so these "
+                "benefits do not add up. The order says nothing of costs: price a variant for that."
+            ),
+        ],
+    )
+
+
+FACE = Face(
+    gettext_lazy("Road network"),
+    gettext_lazy("Which of several alternative roads should be protected first?"),
+    "Marchelli, Peila and Chiaia, Quantitative risk assessment for viable infrastructures "
+    "subjected to rockfall",
+    {"unlisted": "refuse"},
+    _inputs,
+    _changes,
+    _answer,
+)

@@ -1,0 +1,278 @@
+"""road_rockfall"""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskweb.charts import base, curves
+from riskweb.formatting import significant
+from riskweb.questions.answer import Answer
+from riskweb.studies.kinds import blocks
+from riskweb.studies.kinds.base import Face, deaths_sentence, return_period, rough, situations
+from riskweb.studies.layout import Json, Line, Now, Part, Section, Table, Value
+from riskweb.ui import labels
+from riskweb.ui.listings import Column, Listing
+from simulations.sampling.spreads import PARAMETERS
+
+_SHIFT = {"distribution": "uniform", "low": -0.5, "high": 0.5}
+_START = {
+    "frequency": {"source": "typed", "share": 1},
+    "smallest_m3": 0.001,
+    "largest_m3": 100_000,
+    **{name: {"distribution": "uniform"} for name in ("vehicles_per_day", "speed_kmh")},
+    **{name: {"distribution": "fixed"} for name in ("vehicle_length_m", "occupants")},
+    "width_factor": {"distribution": "uniform", "low": 0.5, "high": 1.5},
+    "impact_shift": _SHIFT,
+    "lethality_shift": _SHIFT,
+    "impact": {"linear": 0.18, "constant": 0.46, "least": 0.1},
+    "lethality": {"square": 0.038, "linear": 0.152, "constant": 0.202},
+    "years": 100_000,
+}
+
+
+def _spread(now: Now, key: str, title: str, unit: str = "") -> Line:
+    at = f"inputs.{key}"
+    shape = now(f"{at}.distribution")
+    shapes = {"fixed": _("Fixed"), "whole_numbers": _("Whole numbers"), **labels.DISTRIBUTIONS}
+    centres = {"fixed": _("Value"), "normal": _("Mean"), "lognormal": _("Median")}
+    names = {
+        "low": _("Lowest"),
+        "centre": centres.get(shape, _("Likeliest")),
+        "high": _("Highest"),
+        "deviation": _("Deviation of ln") if shape == "lognormal" else _("Deviation"),
+    }
+    used = PARAMETERS.get(shape, ())
+    values = [
+        Value(
+            f"{at}.{name}",
+            label,
+            "" if (shape, name) == ("lognormal", "deviation") else unit,
+            needed=True,
+            size="small",
+        )
+        for name, label in names.items()
+        if name in used
+    ]
+    choice = Value(f"{at}.distribution", _("Distribution"), choices=shapes, size="column")
+    return Line([choice, *values], title, [f"{at}.{name}" for name in names if name not in used])
+
+
+def _polynomial(key: str, title: str) -> Line:
+    terms = {
+        "square": _("Times x²"),
+        "linear": _("Times x"),
+        "constant": _("Plus"),
+        "least": _("At least"),
+    }
+    return Line(
+        [Value(f"inputs.{key}.{name}", label, size="small") for name, label in terms.items()], title
+    )
+
+
+def _inputs(now: Now) -> Sequence[Section]:
+    classes = Table(
+        "classes",
+        "inputs.classes",
+        _("Classes of volume"),
+        _("Optional, for comparison. Leave the last one's upper limit empty."),
+        [
+            Value("up_to_m3", _("Up to"), "m³", holds="volume", names=blocks.VOLUME_NAMES),
+            Value("width_m", _("Width"), "m", holds="m", names=("d",)),
+            Value("impact_probability", _("Impact probability"), holds="share", names=("pp",)),
+            Value("lethality", _("Lethality"), holds="share", names=("vulnerability",)),
+        ],
+    )
+    simulated = [
+        Value("inputs.smallest_m3", _("Smallest block"), "m³"),
+        Value("inputs.largest_m3", _("Largest block"), "m³"),
+        Value("inputs.years", _("Years to simulate"), holds="whole"),
+        Value("seed", _("Seed"), holds="whole"),
+    ]
+    return [
+        blocks.frequency_section(now, _("100 % if these are the blocks that reach the road.")),
+        Section(
+            _("Traffic"),
+            [
+                _spread(now, "vehicles_per_day", _("Vehicles"), _("a day")),
+                _spread(now, "speed_kmh", _("Speed"), "km/h"),
+                _spread(now, "vehicle_length_m", _("Vehicle length"), "m"),
+                _spread(now, "occupants", _("Occupants")),
+            ],
+            _("In both directions together. Each is drawn anew for every block."),
+        ),
+        Section(
+            _("What a block does"),
+            [
+                _spread(now, "width_factor", _("Width factor")),
+                _polynomial("impact", _("Impact probability")),
+                _spread(now, "impact_shift", _("Shift of x for impact")),
+                _polynomial("lethality", _("Lethality")),
+                _spread(now, "lethality_shift", _("Shift of x for lethality")),
+            ],
+            _(
+                "Its width is the cube root of its volume, times the factor. The two "
+                "probabilities follow x = log10(volume) + shift, and are at most 1. A new study "
+                "starts with the values of Jaboyedoff et al. for a two-lane highway."
+            ),
+        ),
+        Section(_("Simulation"), [Line(simulated), classes]),
+    ]
+
+
+def _changes() -> Sequence[Part]:
+    return [
+        Line(
+            [
+                Value(
+                    "changes.stops_up_to_m3",
+                    _("Stops blocks up to"),
+                    "m³",
+                    _("As a net or a ditch does."),
+                ),
+                Value("changes.stopped_share", _("Share of them stopped"), holds="share"),
+            ]
+        ),
+        Line(
+            [
+                Value(
+                    "changes.speed_kmh",
+                    _("Mean speed"),
+                    "km/h",
+                    _("A lower one exposes for longer."),
+                ),
+                Value("changes.vehicles_per_day", _("Mean traffic"), _("a day")),
+            ]
+        ),
+    ]
+
+
+def _years_listing(every: list[Json]) -> Listing:
+    a_year = _("deaths a year")
+    levels = {"p025": "2.5 %", "p50": _("Median"), "p95": "95 %", "p975": "97.5 %"}
+    return Listing(
+        _("Simulated years"),
+        [
+            Column(_("Situation")),
+            Column(_("Mean"), "rough", a_year),
+            Column(_("Sampling error"), "scientific"),
+            Column(_("One death in"), "rough", _("years")),
+            *(Column(label, "rough", a_year) for label in levels.values()),
+            Column(_("By classes"), "rough", a_year),
+        ],
+        [
+            [
+                own["name"],
+                own["fatalities"],
+                own["years"]["standard_error"],
+                return_period(own["fatalities"]),
+                *map(own["years"].get, levels),
+                own["class_based_risk"],
+            ]
+            for own in every
+        ],
+    )
+
+
+def _classes_listing(result: Json) -> Listing:
+    columns = {
+        "from_m3": Column(_("From"), "figure", "m³"),
+        "up_to_m3": Column(_("Up to"), "figure", "m³"),
+        "blocks_per_year": Column(_("Blocks"), "rough", _("a year")),
+        "width_m": Column(_("Width"), "figure", "m"),
+        "exposure": Column(_("Vehicles exposed"), "rough"),
+        "impact_probability": Column(_("Impact probability"), "figure"),
+        "lethality": Column(_("Lethality"), "figure"),
+        "fatalities": Column(_("Deaths"), "rough", _("a year")),
+    }
+    rows = [[row[key] for key in columns] for row in result["details"]["classes"]]
+    total = [_("Total"), *[None] * 6, result["summary"]["class_based_risk"]]
+    return Listing(_("Today's risk by classes"), list(columns.values()), rows, total)
+
+
+def _answer(result: Json) -> Answer:
+    details, summary, every = result["details"], result["summary"], situations(result)
+    sentences = [
+        deaths_sentence(summary["mean_annual_risk"]),
+        _(
+            "Half of the %(years)s simulated years stay below %(median)s, and one in twenty "
+            "exceeds %(high)s."
+        )
+        % {
+            "years": significant(details["years"]),
+            "median": rough(summary["median_annual_risk"]),
+            "high": rough(every[0]["years"]["p95"]),
+        },
+    ]
+    exceedance = [
+        (s["name"], s["exceedance"]["fatalities"], s["exceedance"]["probability"]) for s in every
+    ]
+    x, y = _("Expected deaths in a year"), _("Share of years with more")
+    source = blocks.sources()[details["frequency"]["source"]]
+    law = blocks.law_chart(
+        [(_("Mean"), details["law"])], details["frequency"], details["frequency"]["share"]
+    )
+    charts = [
+        (
+            curves.chart(curves.lines(exceedance), x, y, log_y=True),
+            _("How often a year's risk is exceeded"),
+        ),
+        (law, _("Blocks that reach the road")),
+    ]
+    if classes := details["classes"]:
+        sentences.append(
+            _("By classes it is %(deaths)s; the ratio rests on the simulation.")
+            % {"deaths": rough(summary["class_based_risk"])}
+        )
+        names = [
+            f"{significant(row['from_m3'])}–{significant(row['up_to_m3'])} m³"
+            if row["up_to_m3"]
+            else f"> {significant(row['from_m3'])} m³"
+            for row in classes
+        ]
+        part = (_("Deaths"), [row["fatalities"] for row in classes], base.HUMAN)
+        charts.append(
+            (curves.bars(names, [part], _("Deaths a year")), _("Today's risk by classes"))
+        )
+    curve = Listing(
+        _("Exceedance curve"),
+        [Column(y, "rough"), *(Column(own["name"], "rough", _("deaths a year")) for own in every)],
+        list(zip(exceedance[0][2], *(own[1] for own in exceedance), strict=True))[::3],
+    )
+    return Answer(
+        sentences,
+        charts,
+        [
+            _years_listing(every),
+            _classes_listing(result),
+            blocks.parameter_listing([(source, details["frequency"])]),
+            blocks.law_listing(details["law"]),
+            curve,
+        ],
+        [
+            _(
+                "A block's risk is the number of vehicles within its width and one vehicle's "
+                "length, times its impact probability, its lethality and the occupants. Traffic "
+                "flows evenly, and blocks fall independently of it and of each other."
+            ),
+            _(
+                "A year's figure is the deaths to be expected from the blocks of that year, not "
+                "a count of deaths. Only direct hits count: running into fallen blocks, damage "
+                "and closures do not."
+            ),
+        ],
+    )
+
+
+FACE = Face(
+    gettext_lazy("Rockfall on a road"),
+    gettext_lazy(
+        "How many deaths does rockfall cause along a road, in a usual year and in a bad one?"
+    ),
+    "Jaboyedoff et al., Introducing uncertainty in risk calculation along road using simple "
+    "stochastic approach",
+    _START,
+    _inputs,
+    _changes,
+    _answer,
+)

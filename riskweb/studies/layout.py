@@ -1,0 +1,103 @@
+"""A study's inputs in words. Form, table upload, report and history all follow this."""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from django_stubs_ext import StrOrPromise
+
+from riskweb.exchange.records.rows import Holds
+from simulations.places import Place
+
+Json = dict[str, Any]
+Now = Callable[[str], Any]
+"""What the choice at a path stands at."""
+
+CURRENCY = "¤"
+"""In a unit, it stands for the study's."""
+
+
+def place_of(path: str) -> tuple[str, ...]:
+    return tuple(path.split("."))
+
+
+def held_at(node: Any, place: Place) -> Any:
+    for step in place:
+        try:
+            node = node[step]
+        except (LookupError, TypeError):
+            return None
+    return node
+
+
+@dataclass(frozen=True)
+class Value:
+    path: str
+    """With dots. In a table, the column's key."""
+    label: StrOrPromise
+    unit: StrOrPromise = ""
+    hint: StrOrPromise = ""
+    holds: Holds | Literal["prose"] = "number"
+    choices: Mapping[str, StrOrPromise] = field(default_factory=dict)
+    needed: bool | None = None
+    """By default, as the input rules say."""
+    size: str | None = None
+    names: Sequence[str] = ()
+    """Other headers that mean it in an uploaded table."""
+    is_summed: bool = False
+
+
+@dataclass(frozen=True)
+class Line:
+    values: Sequence[Value]
+    title: StrOrPromise = ""
+    clears: Sequence[str] = ()
+    """Paths that must be empty, as the choices now stand."""
+    optional: str = ""
+    """The path of a group that is left out once all its values are."""
+
+
+@dataclass(frozen=True)
+class Table:
+    key: str
+    """In addresses and on the command line."""
+    path: str
+    title: StrOrPromise
+    hint: StrOrPromise
+    columns: Sequence[Value]
+    others_in: str | None = None
+    """The key under which an uploaded table's further columns go."""
+    is_rain: bool = False
+    is_locked: bool = False
+    """Shown, but edited elsewhere."""
+
+
+@dataclass(frozen=True)
+class Borrowing:
+    """A button that fetches something from another study or a project."""
+
+    what: Literal["frequency", "return-periods"]
+    label: StrOrPromise
+    note: StrOrPromise = ""
+
+
+Part = Line | Table | Borrowing
+
+
+@dataclass(frozen=True)
+class Section:
+    title: StrOrPromise
+    parts: Sequence[Part]
+    intro: StrOrPromise = ""
+
+
+def parts_of(sections: Sequence[Section]) -> Iterator[Part]:
+    return (part for section in sections for part in section.parts)
+
+
+def tables_of(sections: Sequence[Section]) -> dict[str, Table]:
+    return {part.key: part for part in parts_of(sections) if isinstance(part, Table)}
+
+
+def stored_choices(document: Json) -> Now:
+    return lambda path: held_at(document, place_of(path))

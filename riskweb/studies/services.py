@@ -1,0 +1,121 @@
+"""Every write to a study."""
+
+import json
+from collections.abc import Callable, Sequence
+from itertools import islice
+
+from django.db import transaction
+from django.http import Http404
+from django.utils.translation import gettext as _
+
+from riskweb.accounts.access import Right, require
+from riskweb.accounts.models import User
+from riskweb.events.models import Happening
+from riskweb.projects.changes import DOOR, Edit, editing
+from riskweb.projects.models import Json, Project
+from riskweb.projects.services import name_of_copy
+from riskweb.studies.differences import changed_values, described
+from riskweb.studies.models import StudyFile
+from riskweb.studies.wording import Words
+from riskweb.ui.editing import Conflict
+from simulations.bulk import collector_paused
+from simulations.faults import Fault, InvalidInput
+from simulations.studies.loading import load_draft
+
+LOGGED_AS = "study"
+_MOST_LOGGED, _MOST_TOLD = 300, 10
+
+
+@collector_paused()
+def document_of(study: Project) -> Json:
+    text = StudyFile.objects.filter(project=study).values_list("text", flat=True).first()
+    if text is None:
+        raise Http404
+    return json.loads(text)
+
+
+def _store(edit: Edit, document: Json, found: Sequence[Fault]) -> None:
+    """Raises `InvalidInput` for anything worse than a gap."""
+    draft, study = load_draft(document, found), edit.project
+    study.name, study.kind = document["name"], document["kind"]
+    study.details = {
+        "input_hash": draft.study and draft.study.fingerprint(),
+        "calculation_hash": draft.study and draft.study.fingerprint(of_calculation=True),
+        "variants": len(draft.document.get("variants", ())),
+    }
+    study.save()
+    StudyFile.objects.update_or_create(project=study, defaults={"text": json.dumps(draft.document)})
+
+
+def _log(edit: Edit, after: Json) -> None:
+    edit.project.changes.create(
+        user=edit.user,
+        model=LOGGED_AS,
+        row_version=edit.project.version,
+        after=after,
+        door=DOOR.get(),
+        about=edit.about,
+    )
+
+
+@transaction.atomic
+def create(
+    user: User, organisation_id: int, document: Json, found: Sequence[Fault] = (), **about: str
+) -> Project:
+    require(user, Right.EDIT, organisation_id)
+    edit = Edit(user, Project(organisation_id=organisation_id), about)
+    _store(edit, document, found)
+    _log(edit, {"changes": [], "is_new": True})
+    edit.tell(Happening.STUDY_CREATED)
+    return edit.project
+
+
+def duplicate(user: User, study: Project) -> Project:
+    document = document_of(study) | {"name": name_of_copy(study)}
+    return create(user, study.organisation_id, document, copy_of=study.name)
+
+
+def change(
+    user: User,
+    study: Project,
+    altered: Callable[[Json], Json],
+    version: int | None = None,
+    found: Sequence[Fault] = (),
+    **about: str,
+) -> None:
+    """`altered` gets the document as it is under the lock. `version` is the one the user saw."""
+    with editing(user, study) as edit:
+        edit.about = about
+        if version not in (None, study.version):
+            raise _conflict(study, version or 0)
+        before = document_of(study)
+        if (after := altered(before)).get("kind") != study.kind:
+            raise InvalidInput([Fault("kind_cannot_change", ("kind",))])
+        study.version += 1
+        _store(edit, after, found)
+        changes = list(islice(changed_values(before, document_of(study)), _MOST_LOGGED + 1))
+        if changes:
+            _log(edit, {"changes": changes[:_MOST_LOGGED], "is_cut": len(changes) > _MOST_LOGGED})
+        else:
+            # Or a report would seem out of date, and a colleague's form be refused, for nothing.
+            transaction.set_rollback(True)
+    study.refresh_from_db()
+
+
+def _conflict(study: Project, seen: int) -> Conflict:
+    since = study.changes.filter(model=LOGGED_AS, row_version__gt=seen).select_related("user")
+    words, authors = (
+        Words(document_of(study)),
+        dict.fromkeys(str(line.user) for line in since if line.user),
+    )
+    changed = (described(words, own) for line in since for own in (line.after or {})["changes"])
+    texts = [
+        _("%(where)s: %(before)s → %(after)s")
+        % {
+            "where": ", ".join(filter(None, (d.subject, d.field))),
+            "before": d.before,
+            "after": d.after,
+        }
+        for d in islice(changed, _MOST_TOLD)
+    ]
+    return Conflict(study.version, ", ".join(authors), texts)

@@ -1,0 +1,109 @@
+"""A study's tables, read from users' files and written for them."""
+
+from collections.abc import Sequence
+from datetime import timedelta
+from typing import Any, cast
+
+from riskweb.exchange.files import InputFile
+from riskweb.exchange.findings import Finding, names_of
+from riskweb.exchange.records import rain
+from riskweb.exchange.records.rows import Holds, RecordOptions, Wanted, open_table, read_records
+from riskweb.exchange.tables.table import Table as Sheet
+from riskweb.exchange.writers import Rows, write_csv
+from riskweb.studies.kinds import FACES
+from riskweb.studies.layout import Json, Table, held_at, place_of, stored_choices, tables_of
+from riskweb.studies.schemas import is_needed
+from riskweb.studies.wording import currency_of
+from simulations.bulk import collector_paused
+from simulations.faults import Fault, InvalidInput, printable
+from simulations.places import Place
+from simulations.roads.rainfall.gauge import read_time
+from simulations.studies.file import schema_of
+from simulations.studies.loading import GAPS, faults_in
+
+
+def tables_in(document: Json) -> dict[str, Table]:
+    """Those that can be uploaded, as its choices stand."""
+    every = tables_of(FACES[document["kind"]].sections(stored_choices(document)))
+    return {key: table for key, table in every.items() if not table.is_locked}
+
+
+def table_named(document: Json, key: str) -> Table:
+    if key not in (tables := tables_in(document)):
+        params = {"name": printable(key), "names": names_of(list(tables))}
+        raise InvalidInput([Fault("study_table_unknown", (), params)])
+    return tables[key]
+
+
+def with_value(node: Any, place: Place, value: Any) -> Json:
+    """A copy that shares all else. None removes the key."""
+    copy, key = dict(node) if isinstance(node, dict) else {}, str(place[0])
+    copy[key] = with_value(copy.get(key), place[1:], value) if place[1:] else value
+    return {name: held for name, held in copy.items() if held is not None or name != key}
+
+
+def wanted_of(document: Json, table: Table) -> Sequence[Wanted]:
+    schema = schema_of(document["kind"])
+    return (
+        rain.WANTED
+        if table.is_rain
+        else [
+            Wanted(
+                value.path,
+                str(value.label),
+                cast(Holds, value.holds),
+                is_needed(schema, f"{table.path}.{value.path}", value),
+                value.names,
+                value.is_summed,
+            )
+            for value in table.columns
+        ]
+    )
+
+
+def sheet_of(document: Json, table: Table, file: InputFile, options: RecordOptions) -> Sheet:
+    return open_table(file, wanted_of(document, table), options)
+
+
+@collector_paused()
+def merged(
+    document: Json, table: Table, sheet: Sheet, options: RecordOptions
+) -> tuple[Json, list[Finding]]:
+    """The document with the sheet in place of the table, and what was noticed on the way."""
+    place = place_of(table.path)
+    if table.is_rain:
+        hours, columns = rain.read_rain(sheet, options)
+        return with_value(document, place, hours), columns.notes
+    wanted = wanted_of(document, table)
+    records = read_records(sheet, wanted, options, currency_of(document) or None, table.others_in)
+    changed = with_value(document, place, records.entries)
+    for fault in faults_in(changed):
+        is_own, rest = fault.place[: len(place)] == place, fault.place[len(place) :]
+        # A name that another table will bring may wait, but an empty cell must be mended now.
+        if fault.code in GAPS and not (is_own and fault.code == "required"):
+            continue
+        if is_own and rest and isinstance(rest[0], int):
+            records.blame(rest[0], ".".join(map(str, rest[1:])), fault)
+        else:
+            records.columns.general_faults.append(Finding.of(fault))
+    records.columns.raise_faults()
+    return changed, records.columns.notes
+
+
+def rows_of(document: Json, table: Table) -> tuple[list[str], list[list[Any]]]:
+    """The header and the rows, with the file's keys and units."""
+    held, keys = held_at(document, place_of(table.path)), [v.path for v in table.columns]
+    if table.is_rain:
+        start = read_time((held or {}).get("start") or "")
+        hours = enumerate(held.get("mm", ())) if start else ()
+        return keys, [
+            [f"{start + timedelta(hours=n):%Y-%m-%d %H:%M}", mm] for n, mm in hours if start
+        ]
+    items = [row.get(table.others_in) or {} for row in held or ()]
+    others = list(dict.fromkeys(name for own in items for name in own))
+    rows = zip(held or (), items, strict=True)
+    return keys + others, [[*map(row.get, keys), *map(own.get, others)] for row, own in rows]
+
+
+def as_csv(document: Json, table: Table) -> bytes:
+    return write_csv(Rows(table.key, *rows_of(document, table)))

@@ -1,0 +1,47 @@
+"""Inputs that come from a file, another study or a site project. Pages and API share these."""
+
+from collections.abc import Sequence
+
+from django.core.files.uploadedfile import UploadedFile
+
+from riskweb.accounts.models import User
+from riskweb.exchange.findings import Finding
+from riskweb.exchange.records.rows import RecordOptions
+from riskweb.exchange.tables.table import Table as Sheet
+from riskweb.imports.services import one_file
+from riskweb.projects.models import Json, Project
+from riskweb.studies import borrowing, services, tables
+from riskweb.studies.layout import Table, held_at, place_of
+
+
+def opened(
+    document: Json, table: Table, files: Sequence[UploadedFile], options: RecordOptions
+) -> tuple[str, Sheet]:
+    file = one_file(files)
+    return file.name, tables.sheet_of(document, table, file, options)
+
+
+def replace_table(
+    user: User, study: Project, key: str, name: str, sheet: Sheet, options: RecordOptions
+) -> tuple[int, list[Finding]]:
+    """Gives the number of rows, and what was noticed in them."""
+    document = services.document_of(study)
+    table = tables.table_named(document, key)
+    # Read before the lock is taken, since that may take seconds.
+    changed, notes = tables.merged(document, table, sheet, options)
+    rows = held_at(changed, place := place_of(table.path))
+    services.change(user, study, lambda now: tables.with_value(now, place, rows), file=name)
+    return len(rows["mm"] if table.is_rain else rows), notes
+
+
+def take_frequency(user: User, study: Project, other: Project) -> None:
+    theirs = services.document_of(other)
+    services.change(user, study, lambda own: borrowing.with_frequency(own, theirs), file=other.name)
+
+
+def take_return_periods(user: User, study: Project, other: Project) -> None:
+    scenarios = other.scenario_set.filter(hazard__details__process="rockfall")
+    periods = list(scenarios.values_list("return_period", flat=True))
+    services.change(
+        user, study, lambda own: borrowing.with_return_periods(own, periods), file=other.name
+    )

@@ -1,0 +1,28 @@
+from django.urls import include, path
+
+from riskweb.studies.views import editing, results, studies, tables
+
+_study = [
+    path("", studies.open_study, name="study"),
+    path("inputs/", editing.inputs, name="study-inputs"),
+    path("tables/<slug:key>/", tables.upload, name="study-table"),
+    path("tables/<slug:key>.csv", tables.table_file, name="study-table-file"),
+    path("take/<slug:what>/", tables.borrow, name="study-borrow"),
+    path("variants/", editing.variants, name="study-variants"),
+    path("variants/new/", editing.variant, name="study-variant-new"),
+    path("variants/<int:number>/", editing.variant, name="study-variant"),
+    path("variants/<int:number>/delete/", editing.delete_variant, name="study-variant-delete"),
+    path("results/", results.results, name="study-results"),
+    path("results/<int:run_id>.<slug:suffix>", results.result_file, name="study-result-file"),
+    path("report/", results.report, name="study-report"),
+    path("history/", studies.changes, name="study-history"),
+    path("export/", studies.export_study, name="study-export"),
+    path("duplicate/", studies.duplicate_study, name="study-duplicate"),
+]
+
+urlpatterns = [
+    path("studies/", studies.study_list, name="studies"),
+    path("studies/new/<slug:kind>/", studies.new_study, name="study-new"),
+    path("studies/import/", studies.import_study, name="study-import"),
+    path("studies/<int:study_id>/", include(_study)),
+]

@@ -1,0 +1,179 @@
+"""A study's inputs and its variants."""
+
+from itertools import count
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.text import slugify
+from django.utils.translation import gettext as _
+
+from riskweb.accounts.access import Right, signed_in
+from riskweb.projects.access import get_study
+from riskweb.projects.models import Json, Project
+from riskweb.projects.views.frame import frame, step_url
+from riskweb.studies import running, services
+from riskweb.studies.forms import StudyForm
+from riskweb.studies.layout import held_at, place_of
+from riskweb.studies.schemas import field_at
+from riskweb.studies.tables import tables_in, with_value
+from riskweb.studies.views.contexts import inputs_shown
+from riskweb.studies.wording import Words
+from riskweb.ui.editing import Conflict, NotNow, edit_page, posted, submitted_version
+from riskweb.ui.labels import fault_text
+from simulations.faults import Fault, InvalidInput
+from simulations.schema import entry_type
+from simulations.studies.file import schema_of
+from simulations.studies.loading import faults_in
+
+
+def study_for(request: HttpRequest, study_id: int) -> Project:
+    return get_study(
+        signed_in(request), study_id, Right.EDIT if request.method == "POST" else Right.READ
+    )
+
+
+def calculate(request: HttpRequest, study: Project) -> HttpResponse:
+    """Leads to the run, or to what still stands in its way."""
+    try:
+        running.start(signed_in(request), study)
+    except NotNow:
+        return redirect(f"{step_url(study, 'inputs')}?gaps")
+    except InvalidInput as error:
+        messages.error(request, fault_text(error.faults[0]))
+    return redirect(step_url(study, "results"))
+
+
+def inputs(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = study_for(request, study_id)
+    words = Words(document := services.document_of(study))
+    shows_gaps = "gaps" in request.GET and request.method == "GET"
+    data = QueryDict() if shows_gaps else posted(request)
+    form = StudyForm(data, document, schema_of(study.kind), words.face.sections, words)
+    if shows_gaps:
+        form.show_faults(faults_in(document))
+
+    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+        action, _colon, key = request.POST.get("then", "").partition(":")
+        if action == "clear" and (table := tables_in(typed).get(key)):
+            typed = with_value(typed, place_of(table.path), None)
+        services.change(
+            signed_in(request), study, lambda _old: typed, submitted_version(request), faults
+        )
+        if action == "calculate":
+            return calculate(request, study)
+        if action == "upload" and key in tables_in(typed):
+            return redirect("study-table", study.pk, key)
+        if action == "borrow" and key in ("frequency", "return-periods"):
+            return redirect("study-borrow", study.pk, key)
+        messages.success(request, _("The inputs were saved."))
+        return redirect(step_url(study, "inputs"))
+
+    context = frame(request, study, "inputs") | {"face": words.face, "shows_gaps": shows_gaps}
+    context |= {"title": words.face.title, "intro": words.face.question, "takes_uploads": True}
+    return edit_page(
+        request, form, save, context, version=study.version, template="studies/form.html"
+    )
+
+
+def variants(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = get_study(signed_in(request), study_id)
+    words = Words(document := services.document_of(study))
+    every = document.get("variants", [])
+    listed = inputs_shown(words)[-len(every) :] if every else []
+    context = frame(request, study, "variants") | {"variants": listed}
+    return render(request, "studies/variants.html", context)
+
+
+def _free_id(name: str, taken: set[str]) -> str:
+    stem = slugify(name, allow_unicode=True)[:40] or "variant"
+    return next(key for n in count(1) if (key := stem if n == 1 else f"{stem}-{n}") not in taken)
+
+
+def _with_variants(document: Json, variants: list[Json], old: str | None, new: str | None) -> Json:
+    """The report's recommendation follows its variant."""
+    if old and held_at(document, ("report", "variant")) == old:
+        document = with_value(document, ("report", "variant"), new)
+    return document | {"variants": variants}
+
+
+def _variant_at(document: Json, number: int) -> Json:
+    if number < 1 or (found := held_at(document, ("variants", number - 1))) is None:
+        raise Http404
+    return found
+
+
+def variant(request: HttpRequest, study_id: int, number: int | None = None) -> HttpResponse:
+    """Counted from 1; a new one has no number."""
+    study = (
+        study_for(request, study_id)
+        if number
+        else get_study(signed_in(request), study_id, Right.EDIT)
+    )
+    words = Words(document := services.document_of(study))
+    every = document.get("variants", [])
+    stored, index = (
+        ({}, len(every)) if number is None else (_variant_at(document, number), number - 1)
+    )
+    listed = field_at(schema_of(study.kind), "variants")
+    schema = entry_type(listed and listed.annotation)
+    form = StudyForm(
+        posted(request), stored, schema, lambda _now: words.face.variant_sections(), words
+    )
+
+    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+        others = every[:index] + every[index + 1 :]
+        if "id" not in typed and "name" in typed:
+            typed["id"] = _free_id(typed["name"], {other["id"] for other in others})
+        changed = _with_variants(
+            document, [*others[:index], typed, *others[index:]], stored.get("id"), typed.get("id")
+        )
+        own = [fault.within("variants", index) for fault in faults]
+        # A variant is finished in one go, so even its gaps are faults.
+        own += [
+            f
+            for f in faults_in(changed)
+            if f.place[:2] == ("variants", index) and f.place not in {o.place for o in own}
+        ]
+        if own:
+            raise InvalidInput(own)
+        services.change(signed_in(request), study, lambda _old: changed, submitted_version(request))
+        return (
+            calculate(request, study)
+            if request.POST.get("then") == "calculate"
+            else redirect(step_url(study, "variants"))
+        )
+
+    form.within = ("variants", index)
+    context = frame(request, study, "variants") | {
+        "title": _("New variant") if number is None else _("Variant"),
+        "back": step_url(study, "variants"),
+        "back_label": _("Variants"),
+    }
+    return edit_page(
+        request, form, save, context, version=study.version, template="studies/form.html"
+    )
+
+
+def delete_variant(request: HttpRequest, study_id: int, number: int) -> HttpResponse:
+    study = get_study(signed_in(request), study_id, Right.EDIT)
+    doomed, conflict = _variant_at(services.document_of(study), number), None
+
+    def without(document: Json) -> Json:
+        kept = [own for own in document["variants"] if own["id"] != doomed["id"]]
+        return _with_variants(document, kept, doomed["id"], None)
+
+    if request.method == "POST":
+        try:
+            services.change(signed_in(request), study, without, submitted_version(request))
+            return redirect(step_url(study, "variants"))
+        except Conflict as error:
+            conflict = error
+    context = frame(request, study, "variants") | {
+        "name": doomed.get("name") or doomed["id"],
+        "back": reverse("study-variants", args=[study.pk]),
+        "version": study.version,
+        "conflict": conflict,
+    }
+    return render(request, "ui/delete.html", context, status=409 if conflict else 200)

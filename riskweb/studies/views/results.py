@@ -1,0 +1,73 @@
+"""A study's results and its report."""
+
+from django.db import transaction
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+
+from riskweb.accounts.access import signed_in
+from riskweb.projects.access import get_study
+from riskweb.projects.models import Json
+from riskweb.projects.views.frame import frame, step_url
+from riskweb.reports.files import KINDS
+from riskweb.reports.forms import DetailsForm
+from riskweb.reports.views import page_with
+from riskweb.runs.models import Status
+from riskweb.studies import running, services
+from riskweb.studies.files import write_workbook
+from riskweb.studies.tables import with_value
+from riskweb.studies.views.contexts import result_context
+from riskweb.studies.views.editing import calculate, study_for
+from riskweb.studies.wording import Words
+from riskweb.ui.downloads import download
+from riskweb.ui.editing import NotNow, posted, submitted_version
+from simulations.faults import Fault
+
+
+def results(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = study_for(request, study_id)
+    if request.method == "POST":
+        return calculate(request, study)
+    latest, run = study.runs.defer("result_text").first(), running.latest_result(study)
+    is_current = bool(run and running.is_current(run, study))
+    context = frame(request, study, "results") | {"run": run, "is_current": is_current}
+    if latest and (latest.is_active or running.is_current(latest, study)):
+        context["latest"] = latest
+        if faults := latest.refusal():
+            context["refusal"] = list(map(Words(services.document_of(study)).fault, faults))
+    if run:
+        shown = running.shown_of(run)
+        if is_current:
+            # The recommendation may have changed, and no figure with it.
+            shown.document["report"] = services.document_of(study).get("report")
+        context |= result_context(shown)
+    return render(request, "studies/results.html", context)
+
+
+def result_file(request: HttpRequest, study_id: int, run_id: int, suffix: str) -> HttpResponse:
+    study = get_study(signed_in(request), study_id)
+    run = get_object_or_404(study.runs, pk=run_id, status=Status.DONE)
+    name = _("%(name)s result") % {"name": study.name[:50]}
+    if suffix == "xlsx":
+        return download(write_workbook(running.shown_of(run)), name, ".xlsx", KINDS["xlsx"])
+    if suffix == "json":
+        return download(run.result_text, name, ".json", "application/json")
+    raise Http404
+
+
+def report(request: HttpRequest, study_id: int) -> HttpResponse:
+    user, study = signed_in(request), study_for(request, study_id)
+    document = services.document_of(study)
+    variants = [(own["id"], own.get("name") or own["id"]) for own in document.get("variants", ())]
+
+    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+        changed = with_value(document, ("report",), typed.get("report"))
+        with transaction.atomic():
+            services.change(user, study, lambda _old: changed, submitted_version(request), faults)
+            try:
+                running.start_report(user, study)
+            except NotNow:
+                return redirect(f"{step_url(study, 'inputs')}?gaps")
+        return redirect(step_url(study, "report"))
+
+    return page_with(request, study, DetailsForm(posted(request), document, variants), save)

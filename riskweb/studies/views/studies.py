@@ -1,0 +1,132 @@
+"""The list of studies, and making, exporting and copying one."""
+
+from django import forms
+from django.contrib import messages
+from django.core.paginator import Paginator
+from django.http import Http404, HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from riskweb.accounts.access import Right, organisations_of, signed_in
+from riskweb.accounts.models import Organisation
+from riskweb.exchange.project_file import document_text
+from riskweb.projects import history
+from riskweb.projects.access import get_study, studies_of
+from riskweb.projects.models import Change, Json
+from riskweb.projects.views.frame import frame, step_url
+from riskweb.projects.views.projects import chosen_owner, import_page, possible_owners
+from riskweb.runs.models import Status
+from riskweb.studies import examples, services
+from riskweb.studies.differences import described
+from riskweb.studies.kinds import FACES
+from riskweb.studies.wording import Words
+from riskweb.ui.downloads import download
+from riskweb.ui.editing import edit_page, posted
+from riskweb.ui.fields import Choice, Text
+from riskweb.ui.forms import EntryForm
+from riskweb.ui.query import search_text
+from simulations.faults import Fault
+
+_PER_PAGE, _CHANGES_PER_PAGE = 50, 20
+
+
+class NewStudyForm(EntryForm):
+    def __init__(self, data: QueryDict | None, owners: list[Organisation]) -> None:
+        self.owners = owners
+        super().__init__(data)
+
+    def lay_out(self) -> None:
+        starts = {
+            "empty": _("An empty form"),
+            "example": _("The example, to try it or to change it"),
+        }
+        self.row(name=Text(_("Name"), _("Such as the road and its kilometres."), size="wide"))
+        self.row(start=Choice(_("Start from"), starts, size="wide"))
+        self.fields["name"].widget = forms.TextInput({"autofocus": True})
+        if len(self.owners) > 1:
+            self.row(organisation=Choice(_("Organisation"), [(o.pk, o.name) for o in self.owners]))
+
+
+def study_list(request: HttpRequest) -> HttpResponse:
+    user = signed_in(request)
+    found = (
+        studies_of(user).filter(name__icontains=search_text(request)).order_by("-updated_at", "-pk")
+    )
+    rows = found.select_related("organisation").prefetch_related("submissions__report")
+    page = Paginator(rows, _PER_PAGE).get_page(request.GET.get("page"))
+    context = {
+        "page": page,
+        "rows": [(row, FACES[row.kind]) for row in page],
+        "faces": FACES,
+        "editable": set(organisations_of(user, Right.EDIT).values_list("pk", flat=True)),
+        "organisation_count": organisations_of(user).count(),
+    }
+    return render(request, "studies/list.html", context)
+
+
+def new_study(request: HttpRequest, kind: str) -> HttpResponse:
+    if kind not in FACES:
+        raise Http404
+    owners = possible_owners(request)
+
+    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+        start = (
+            examples.example_of(kind) if typed.get("start") == "example" else examples.empty(kind)
+        )
+        named = start | {key: typed[key] for key in typed.keys() & {"name"}}
+        study = services.create(signed_in(request), chosen_owner(request, owners), named, faults)
+        return redirect(step_url(study, "inputs"))
+
+    context = {"title": FACES[kind].title, "intro": FACES[kind].question}
+    context |= {"back": reverse("studies"), "back_label": _("Studies")}
+    return edit_page(request, NewStudyForm(posted(request), owners), save, context)
+
+
+def import_study(request: HttpRequest) -> HttpResponse:
+    def store(owner: int, document: Json, faults: list[Fault]) -> HttpResponse:
+        study = services.create(signed_in(request), owner, document, faults)
+        messages.success(request, _("The study was imported."))
+        return redirect("study", study.pk)
+
+    return import_page(request, store, is_study=True)
+
+
+def open_study(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = get_study(signed_in(request), study_id)
+    return redirect(
+        step_url(study, "results" if study.runs.filter(status=Status.DONE).exists() else "inputs")
+    )
+
+
+def export_study(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = get_study(signed_in(request), study_id)
+    return download(
+        document_text(services.document_of(study)), study.name, ".json", "application/json"
+    )
+
+
+@require_POST
+def duplicate_study(request: HttpRequest, study_id: int) -> HttpResponse:
+    copy = services.duplicate(
+        signed_in(request), get_study(signed_in(request), study_id, Right.EDIT)
+    )
+    messages.success(request, _("You are now in the copy."))
+    return redirect(step_url(copy, "inputs"))
+
+
+def changes(request: HttpRequest, study_id: int) -> HttpResponse:
+    study = get_study(signed_in(request), study_id)
+    words, log = Words(services.document_of(study)), study.changes.select_related("user")
+
+    def line(change: Change) -> Json:
+        after, remarks = change.after or {}, list(history.remarks(change))
+        remarks += [_("Made the study.")] * after.get("is_new", False)
+        remarks += [_("These are only the first of its changes.")] * after.get("is_cut", False)
+        found = [described(words, changed) for changed in after.get("changes", ())]
+        return {"change": change, "remarks": remarks, "differences": found}
+
+    page = Paginator(log.order_by("-pk"), _CHANGES_PER_PAGE).get_page(request.GET.get("page"))
+    context = frame(request, study, None) | {"page": page, "lines": list(map(line, page))}
+    return render(request, "projects/history.html", context)
