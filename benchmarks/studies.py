@@ -62,6 +62,12 @@ def _slopes(half_life: float | None) -> Callable[[], object]:
     return _study(document)
 
 
+def _by_traffic(roads: int) -> dict[str, Any]:
+    document = network_study(roads, 1)
+    document["inputs"] |= {"diversions": [], "unlisted": "by_traffic"}
+    return document
+
+
 CASES: dict[str, Callable[[], Callable[[], object]]] = {
     "Rockfall, a million years, two variants": lambda: _study(
         _example("road_rockfall", years=10**6)
@@ -72,7 +78,8 @@ CASES: dict[str, Callable[[], Callable[[], object]]] = {
     "20 years of rain, 1,000 slopes": lambda: _slopes(48),
     "  with the search for the half-life": lambda: _slopes(None),
     "1,000 roads, each diverting to 20": lambda: _study(network_study(1000, 20)),
-    "1,000 roads, each diverting to all": lambda: _study(network_study(1000, 999)),
+    "1,000 roads, diverting to all by traffic": lambda: _study(_by_traffic(1000)),
+    "1,000 roads, with 999,000 listed shares": lambda: _study(network_study(1000, 999)),
     "18 roads": lambda: _study(network_study(18, 17)),
     "  Baseline: every set of closures": lambda: lambda: _enumerated(network_study(18, 17)),
 }

@@ -6,7 +6,6 @@ import sys
 import django
 from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
-from django.core.management import call_command
 from django.db import DatabaseError, connection
 
 
@@ -25,7 +24,10 @@ def start_django() -> None:
 
 
 def migrate() -> None:
-    call_command("migrate", verbosity=0, interactive=False)
+    from riskweb.operations import health, tables
+
+    if not health.is_migrated():
+        tables.migrate()
 
 
 def require_migrated() -> None:

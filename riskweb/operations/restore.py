@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from typing import IO, Any
 
 from django.core.exceptions import ValidationError
-from django.core.management import call_command
 from django.db import DatabaseError, connection, transaction
 from django.db.models import DateTimeField, Model
 
@@ -57,11 +56,11 @@ def restore(source: IO[bytes]) -> dict[str, Any]:
     if any(m._meta.db_table in present and m.objects.exists() for m in (User, Organisation)):
         raise InvalidInput([Fault("database_in_use")])
     migrations = sorted(map(tuple, manifest["migrations"]))
-    migrate()
+    tables.migrate()
     try:
         last = dict(migrations)
         for app in {app for app, _name in set(tables.applied_migrations()) - set(migrations)}:
-            migrate(app, last.get(app, "zero"))
+            tables.migrate(app, last.get(app, "zero"))
         with transaction.atomic():
             for name, table in tables.tables_after(migrations).items():
                 _load(archive, name, table, manifest["tables"][name])
@@ -70,16 +69,12 @@ def restore(source: IO[bytes]) -> dict[str, Any]:
     except DatabaseError as error:
         raise InvalidInput([Fault("backup_refused", (), {"cause": str(error).strip()})]) from None
     finally:
-        migrate()
+        tables.migrate()
     if connection.vendor == "postgresql":
         # Until then, it would plan its queries for empty tables.
         with connection.cursor() as cursor:
             cursor.execute("ANALYZE")
     return manifest
-
-
-def migrate(*target: str) -> None:
-    call_command("migrate", *target, verbosity=0, interactive=False)
 
 
 def _load(archive: zipfile.ZipFile, name: str, table: tables.Table, about: dict[str, Any]) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from django.apps import apps
+from django.core.management import call_command
 from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import BinaryField, Model
@@ -67,3 +68,13 @@ def set_last_id(table: Table, number: int) -> None:
         else:
             cursor.execute("DELETE FROM sqlite_sequence WHERE name = %s", [name])
             cursor.execute("INSERT INTO sqlite_sequence VALUES (%s, %s)", [name, number])
+
+
+def migrate(*target: str) -> None:
+    """SQLite alters a table by making it anew, which forgets the ids of its newest deleted rows."""
+    before = tables_after(applied_migrations()) if connection.vendor == "sqlite" else {}
+    counted = {name: last_id(table) for name, table in before.items()}
+    call_command("migrate", *target, verbosity=0, interactive=False)
+    for name, table in tables_after(applied_migrations()).items() if counted else ():
+        if counted.get(name, 0) > last_id(table):
+            set_last_id(table, counted[name])

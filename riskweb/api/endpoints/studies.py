@@ -73,11 +73,11 @@ class TableUpload(Schema):
     )
 
 
-class FrequencySource(Schema):
+class StudyToTakeFrom(Schema):
     study: RowId = Field(description="A rockfall_frequency study.")
 
 
-class PeriodSource(Schema):
+class ProjectToTakeFrom(Schema):
     project: RowId = Field(description="A site project with rockfall scenarios.")
 
 
@@ -168,7 +168,7 @@ def duplicate_study(call: Call, study_id: int) -> Json:
 
 
 @route("GET", f"{STUDY}tables/", "List a study's tables", returns=shapes.StudyTables)
-def list_study_tables(call: Call, study_id: int) -> Json:
+def read_study_tables(call: Call, study_id: int) -> Json:
     document = services.document_of(get_study(call.user, study_id))
     listed = [
         {"key": key, "title": str(table.title), "fields": header, "rows": len(rows)}
@@ -231,13 +231,13 @@ def _located(found: Finding) -> Fault:
     "POST",
     f"{STUDY}frequency/",
     "Take the posterior of a frequency study",
-    body=FrequencySource,
+    body=StudyToTakeFrom,
     example={"study": 1},
     **_STORED,
 )
 def take_study_frequency(call: Call, study_id: int) -> Json:
     """Its evidence is copied into `inputs.frequency`."""
-    study, source = _editable(call, study_id), checked(FrequencySource, *call.body())
+    study, source = _editable(call, study_id), checked(StudyToTakeFrom, *call.body())
     uploads.take_frequency(call.user, study, get_study(call.user, source.study))
     return _represent(study)
 
@@ -246,12 +246,12 @@ def take_study_frequency(call: Call, study_id: int) -> Json:
     "POST",
     f"{STUDY}return-periods/",
     "Take the return periods of a site project",
-    body=PeriodSource,
+    body=ProjectToTakeFrom,
     example={"project": 1},
     **_STORED,
 )
 def take_study_return_periods(call: Call, study_id: int) -> Json:
-    study, source = _editable(call, study_id), checked(PeriodSource, *call.body())
+    study, source = _editable(call, study_id), checked(ProjectToTakeFrom, *call.body())
     uploads.take_return_periods(call.user, study, get_project(call.user, source.project))
     return _represent(study)
 

@@ -305,6 +305,8 @@ def test_no_list_makes_more_queries_for_more_rows(world, admin, office, outsider
     world.site.submit(office)
     for _ in range(2):
         world.site.report()
+    client.post(f"studies/{world.studies['road_network']}/reports/", None, 202)
+    work()
     member("another", office, "viewer")
     Rules.objects.create(organisation=office, is_agency=True)
     maps = world.submission.report.maps
