@@ -4,6 +4,7 @@ import sys
 
 from django.http import HttpRequest, HttpResponse
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from riskweb import logs
@@ -16,6 +17,9 @@ def refusal(request: HttpRequest, status: int, title: str, advice: str) -> HttpR
     if request.path.startswith(f"/{ROOT}"):
         return Refusal(status, f"{title}. {advice}").response()
     context = {"title": title, "advice": advice, "request_id": logs.CONTEXT.get().get("request_id")}
+    if request.path == reverse("status") and "HX-Request" in request.headers:
+        # htmx drops an answer with an error status, which would leave the last good state on show.
+        return HttpResponse(render_to_string("operations/_status_unknown.html", context))
     return HttpResponse(render_to_string("operations/refusal.html", context), status=status)
 
 

@@ -1,16 +1,23 @@
 """The services of docker-compose.yml, from an empty database to a signed-in owner."""
 
 import re
+import shutil
 import subprocess
 import sys
+from contextlib import closing
+from http.client import HTTPSConnection
+from urllib.request import HTTPSHandler
 
 import pytest
 
+from riskweb.operations.requests import MAX_BODY_BYTES
 from tests.deployment.conftest import PASSWORD, number_of
+from tests.deployment.proxy import start_nginx
+from tests.support.api import Api
 from tests.support.cases import CHARDONNE, ROOT, read
 from tests.support.compose import COMPOSE_FILE, HOST, SERVICES, URL
 from tests.support.pages import HttpVisitor
-from tests.support.servers import wait_for
+from tests.support.servers import free_port, wait_for
 
 
 def test_the_file_meets_the_compose_schema(tmp_path):
@@ -92,3 +99,18 @@ def test_from_the_first_owner_to_a_report_with_health_and_logs(agency, start_wor
     assert len(agency.log(agency.web)) == len(agency.web.output.splitlines())
     for secret in (link.split("/")[-2], api.token, PASSWORD):
         assert secret not in agency.web.output
+
+
+@pytest.mark.skipif(not all(map(shutil.which, ("nginx", "openssl"))), reason="needs nginx, openssl")
+def test_the_documented_proxy_keeps_the_port_and_refuses_what_riskweb_would(agency, tmp_path):
+    trust = start_nginx(agency, tmp_path, port := free_port())
+    token = agency.api("inviter", "administrator").token
+    api = Api(f"https://127.0.0.1:{port}", token, HTTPSHandler(context=trust))
+    wish = {"invitee": "Synthetic colleague", "role": "engineer"}
+    _status, made, _headers = api.call("organisations/1/invitations/", wish, Host=f"{HOST}:{port}")
+    assert made["link"].startswith(f"{URL}:{port}/invitations/")
+
+    # Riskweb hangs up on such a body, which nginx would report as 502.
+    with closing(HTTPSConnection("127.0.0.1", port, timeout=5, context=trust)) as proxy:
+        proxy.request("POST", "/", headers={"Content-Length": MAX_BODY_BYTES + 1})
+        assert proxy.getresponse().status == 413

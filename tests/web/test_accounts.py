@@ -88,6 +88,12 @@ def test_only_the_owner_founds_organisations_and_sees_into_no_others(admin, char
     assert owner.get(chardonne.url).status == 404
 
 
+def test_the_first_owner_is_not_sent_to_ask_for_an_invitation():
+    owner = Visitor(Client())
+    owner.client.force_login(User.objects.create_superuser("first"))
+    assert "Create one below" in owner.get("/organisations/").text(".empty")
+
+
 def test_a_removed_administrator_cannot_invite_themselves_back(admin, office, engineer):
     members = admin.get(f"/organisations/{office.pk}/members/")
     form = f"#member-{engineer.user.memberships.get().pk}"

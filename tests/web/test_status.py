@@ -84,6 +84,20 @@ def test_trouble_is_told_in_words_with_the_requests_id(mixed, monkeypatch, error
     assert not Run.objects.exists()
 
 
+def test_an_open_status_page_tells_of_an_outage_and_keeps_asking(admin, monkeypatch):
+    def fail():
+        raise OperationalError("synthetic")
+
+    assert "As of 20" in admin.get("/status/").text("#status")
+    monkeypatch.setattr("riskweb.operations.status.has_worker", fail)
+    admin.client.raise_request_exception = False
+    assert admin.get("/status/").status == 503
+    admin.client.defaults["HTTP_HX_REQUEST"] = "true"
+    polled = admin.get("/status/")
+    assert polled.status == 200
+    assert "The database is not answering" in polled.text("#status[hx-get='/status/']")
+
+
 def test_a_request_id_is_taken_over_only_if_it_is_harmless():
     answer = Client().get("/sign-in/", headers={"X-Request-ID": '"><b>synthetic'})
     assert uuid.UUID(answer["X-Request-ID"])
