@@ -95,6 +95,7 @@ def _calculate(inputs: FrequencyInputs, changes: Sequence[FrequencyChanges], job
     except InvalidInput as error:
         raise InvalidInput(under(error.faults, "evidence")) from None
     frequency.warn_of_small_blocks(evidence, job, "evidence")
+    frequency.warn_of_flat_law(law, job, "evidence")
     frequency.warn_of_tail(law, rows[0].from_m3, job, "evidence", "largest_b")
     points = {
         "observed": frequency.observed(evidence),

@@ -52,6 +52,10 @@ MESSAGES: dict[str, str] = {
         "frequency above %(volume)s m³. It hangs on the largest b allowed; evidence on small "
         "blocks would settle it."
     ),
+    "law_is_flat": gettext_noop(
+        "The evidence gives b = %(b)s, so that huge blocks fall nearly as often as small ones. "
+        "Check its volumes and frequencies: larger blocks must be rarer."
+    ),
     "one_open_class": gettext_noop(
         "Exactly one class must have no upper limit, or the largest blocks would count for nothing."
     ),
@@ -101,6 +105,11 @@ MESSAGES: dict[str, str] = {
         "Closures add up to %(days)s days a year, so some will be simultaneous, which the model "
         "neglects."
     ),
+    "closure_certain": gettext_noop(
+        "A road that closes for certain still does so when only some of its blocks are stopped, "
+        "so such a variant saves none of its closures. Enter a probability below 100 %%, such as "
+        "1 − exp(−closures a year)."
+    ),
     "records_or_curve_needed": gettext_noop(
         "Give hourly rain, or the distribution of its yearly maximum."
     ),
@@ -129,6 +138,14 @@ MESSAGES: dict[str, str] = {
     "rain_has_gaps": gettext_noop(
         "The gauge lacks %(hours)s hours, which count as dry. The longest gap is from %(first)s "
         "to %(last)s."
+    ),
+    "rain_unusual": gettext_noop(
+        "The gauge gives %(mm)s mm in an average year. Check that its figures are in millimetres, "
+        "and no running total."
+    ),
+    "curve_unused": gettext_noop(
+        "No slope is in this class, so its typed curve is not used. Check its spelling: the "
+        "inspection's classes are large, moderate and small."
     ),
     "failures_without_rain_record": gettext_noop(
         "Failures at times with no rain record are left out of the fragility curves "

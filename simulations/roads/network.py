@@ -239,6 +239,10 @@ def _calculate(inputs: NetworkInputs, changes: Sequence[NetworkChanges], job: Jo
     closed = sum(road.closure_probability * road.closure_days for road in inputs.roads)
     if len(roads) > 1 and closed > _OFTEN_CLOSED * DAYS_A_YEAR:
         job.warn("closures_overlap", "roads", days=round(closed))
+    partly = {row.road for own in changes for row in own.roads if 0 < row.stopped_share < 1}
+    for at, road in enumerate(inputs.roads):
+        if road.closure_probability == 1 and road.id in partly:
+            job.warn("closure_certain", "roads", at, "closure_probability")
     return Outcome(
         situations,
         {

@@ -120,3 +120,8 @@ def test_faults_of_the_evidence():
         "evidence.blocks[0].inventory": "unknown_inventory",
         "consequences": "rows_needed",
     }
+
+
+def test_evidence_that_larger_blocks_are_more_frequent_is_doubted():
+    experts = [{"volume_m3": v, "mean": mean, "variation": 0.3} for v, mean in ((0.1, 1), (10, 20))]
+    assert "law_is_flat" in warned(run(study({"experts": experts})))

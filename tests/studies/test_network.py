@@ -151,3 +151,12 @@ def test_all_faults_of_a_network_come_at_once():
         "diversions": "diversions_needed",
         "variants[0].changes.roads[0].road": "unknown_road",
     }
+
+
+def test_a_certain_closure_stays_certain_and_says_so():
+    """1 − (1 − 1)^0.01 is 1."""
+    document = example("road_network", [variant(roads=[{"road": "R2", "stopped_share": 0.99}])])
+    document["inputs"]["roads"][1]["closure_probability"] = 1
+    result = run(document)
+    assert result["variants"][0]["material"] == result["baseline"]["material"]
+    assert [warning["code"] for warning in result["warnings"]] == ["closure_certain"]

@@ -250,3 +250,22 @@ def test_the_day_of_a_failure_does_as_well_as_its_hour():
     document = example("rainfall_slopes")
     days = [row | {"time": row["time"][:10]} for row in document["inputs"]["failures"]]
     assert run(with_inputs(document, failures=days))["summary"] == run(document)["summary"]
+
+
+def test_capitals_make_no_category_of_their_own():
+    sheets = [{"angle": answer} for answer in ("steep", "Steep", "flat", "FLAT")]
+    found = classes.discriminant(sheets, np.array([1, 1, 0, 0]))
+    assert found.items[0]["scores"] == pytest.approx({"flat": -1, "steep": 1})
+
+
+def test_a_typed_curve_that_meets_no_slope_is_named():
+    stray = {"likelihood": "High", "median_mm": 100, "log_deviation": 0.4}
+    (warning,) = run(typed(fragility=[*typed()["inputs"]["fragility"], stray]))["warnings"]
+    assert (warning["code"], warning["item"]) == ("curve_unused", "High")
+
+
+@pytest.mark.parametrize(("hourly", "told"), [(0.01, [88]), (0.2, []), (2, [17_532])])
+def test_rain_in_inches_or_as_a_running_total_is_doubted(hourly, told):
+    """A year has 8,766 hours."""
+    warnings = run(typed(rain={"start": "2001-01-01T01:00", "mm": [hourly] * 8766}))["warnings"]
+    assert [own["params"]["mm"] for own in warnings if own["code"] == "rain_unusual"] == told

@@ -68,11 +68,50 @@ def written(header, pattern, amounts=("1.5", "0", "12")):
                 *([h.date(), h.time(), mm] for h, mm in zip(HOURS, RAIN["mm"], strict=True)),
             ]
         ),
+        "ダウンロードした時刻：2024/01/05 10:11:12\n\n,東京,東京,東京,東京\n"
+        + written(
+            "年月日時,降水量(mm),降水量(mm),降水量(mm),降水量(mm)\n,,現象なし情報,品質情報,均質番号",
+            "%Y/%m/%d %H:%M:%S,",
+            ("1.5,0,8,1", "0,1,8,1", "12,0,8,1"),
+        ),
+        written("NUM_POSTE;AAAAMMJJHH;RR1", "1;%Y%m%d%H;"),
+        written("Year,Month,Day,hh,mm,rain", "%Y,%m,%d,%H,%M,"),
+        written("YYYY,MM,DD,hh,mm,rain", "%Y,%m,%d,%H,%M,"),
+        written("date,hour,mm,quality", "%Y-%m-%d,%H,", ("1.5,ok", "0,ok", "12,ok")),
+        as_xlsx(
+            [
+                ["date", "time", "rain"],
+                [dt.date(2004, 10, 20), dt.time(23), 1.5],
+                [dt.date(2004, 10, 20), dt.datetime(1900, 1, 1), 0],
+                [dt.date(2004, 10, 21), dt.time(1), 12],
+            ]
+        ),
     ],
-    ids=range(15),
+    ids=range(21),
 )
 def test_every_usual_form_gives_the_same_hours(content):
     assert rain(content)[0] == RAIN
+
+
+@pytest.mark.parametrize(
+    ("header", "mm"),
+    [
+        *((name, 50.8) for name in ("rain_in", "precip_inches", "Precip (in/hr)", "rain [in]")),
+        *((name, 0.508) for name in ("rain (0.01 in)", "rain (1/100 inch)")),
+        *((name, 2) for name in ("Rain", "Rain in mm", "rain (mm/10min)")),
+        ("rain (tenths of inch)", 5.08),
+        ("rain (1/100 mm)", 0.02),
+        ("rain_cm", 20),
+    ],
+)
+def test_the_unit_in_a_header(header, mm):
+    content = written(f"time,{header}", "%Y-%m-%d %H:%M,", "222")
+    assert rain(content, columns={"mm": header})[0]["mm"] == [mm] * 3
+
+
+def test_a_rate_that_is_not_hourly_is_refused():
+    content = written("time,rain (mm/min)", "%Y-%m-%d %H:%M,")
+    assert refused("rain", content) == [("other_unit", None)]
 
 
 def test_gaps_and_codes_are_missing_and_named():
@@ -94,6 +133,8 @@ def test_finer_steps_are_added_up_and_rates_averaged():
         "mm": [3, 3, None],
     }
     assert rain("\n".join(["time,rain (mm/h)", *lines]))[0]["mm"] == [0.5, 0.5, None]
+    apart = [line.replace(" ", ",").replace(":", ",") for line in lines]
+    assert rain("\n".join(["date,hour,minute,rain", *apart]))[0]["mm"] == [3, 3, None]
 
 
 def test_the_end_of_summer_time_loses_no_rain():
@@ -101,6 +142,8 @@ def test_the_end_of_summer_time_loses_no_rain():
         "time,rain\n2021-10-31 01:00,1\n2021-10-31 02:00,2\n2021-10-31 02:00,2\n2021-10-31 03:00,0"
     )
     assert rain(local) == ({"start": "2021-10-31T01:00", "mm": [1, 4, 0]}, ["summer_time_hours"])
+    overlapping = "time,rain\n" + 2 * "".join(f"2021-10-03 0{n}:00,{n}\n" for n in range(5))
+    assert rain(overlapping)[0]["mm"] == [0, 1, 2, 3, 4]
     zoned = (
         "time,rain\n2021-10-31T02:00+02:00,1\n2021-10-31T02:00+01:00,2\n2021-10-31T03:00+01:00,0"
     )
@@ -165,6 +208,12 @@ def test_an_inspection_sheet_and_its_failures():
         {"slope": "7", "time": "2004-10-20", "volume_m3": 1200},
         {"slope": "8", "time": "2004-10-21T14:30"},
     ]
+
+
+def test_failures_that_are_all_at_midnight_are_days():
+    content = "slope,date\n7,2004-10-20 00:00:00\n8,2005-09-06 00:00:00"
+    failures = merged("failures", content)[0]["failures"]
+    assert [row["time"] for row in failures] == ["2004-10-20", "2005-09-06"]
 
 
 def test_units_totals_and_shares():

@@ -10,7 +10,7 @@ import numpy as np
 
 from riskweb.exchange.findings import finding, names_of, refusal
 from riskweb.exchange.records.rows import RecordOptions, Wanted, mapped
-from riskweb.exchange.records.times import Moment, read_times
+from riskweb.exchange.records.times import PARTS, Moment, read_times
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import Table, cell_text
 from riskweb.exchange.tables.totals import drop_totals
@@ -20,11 +20,13 @@ from simulations.roads.rainfall.inputs import MAX_HOURS, MOST_MM_AN_HOUR
 TIME_NAMES = (
     *("time", "timestamp", "datetime", "date time", "date/time", "time stamp", "when"),
     *("reference_timestamp", "mess_datum", "zeit", "zeitpunkt", "zeitstempel", "年月日時"),
+    "aaaammjjhh",
 )
 _RAIN_NAMES = (
     *("rain", "rainfall", "precipitation", "precip", "prcp", "rain mm", "rainfall mm"),
     *("precipitation mm", "precip mm", "niederschlag", "regen", "pluie", "précipitations"),
     *("pioggia", "precipitazione", "rre150h0", "rre150z0", "r1", "rr", "rr1", "降水量"),
+    "rws_10",
 )
 WANTED = (
     Wanted("time", "time", "time", True, TIME_NAMES),
@@ -34,18 +36,22 @@ WANTED = (
 _NO_VALUE = re.compile(r"n/?a|nan|null|none|nd|n\.d\.|m|mq|missing|[-–—/×x*?.]+", re.IGNORECASE)
 _CODES = frozenset({999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 65535})
 _HEADER_FACTORS = [
-    (re.compile(r"0[.,]1 ?mm|1/10 ?mm|tenths", re.IGNORECASE), 0.1),
-    (re.compile(r"[(\[]in[)\]]|\binch(es)?\b", re.IGNORECASE), 25.4),
+    (re.compile(r"\b(0[.,]1|1/10) ?(mm|cm|in)|tenths", re.IGNORECASE), 0.1),
+    (re.compile(r"\b(0[.,]01|1/100) ?(mm|cm|in)|hundredths", re.IGNORECASE), 0.01),
+    (re.compile(r"(?<![a-z])(inch(es)?\b|in ?([)\]/]|$))", re.IGNORECASE), 25.4),
     (re.compile(r"\bcm\b", re.IGNORECASE), 10.0),
     (re.compile(r"[(\[]m[)\]]"), 1000.0),
 ]
 _A_RATE = re.compile(r"/ ?h(r|our)?\b", re.IGNORECASE)
+_OTHER_RATE = re.compile(r"\b(mm|in|cm) ?/ ?(s|sec|min|d|day)\b|\bs-1\b", re.IGNORECASE)
+_JMA_FLAGS = frozenset({"現象なし情報", "品質情報", "均質番号"})
 _EPOCH = dt.datetime(1970, 1, 1)
 _MOSTLY_ABSENT, _HARDLY_ANY = 0.3, 0.05
 
 
 def read_rain(table: Table, options: RecordOptions) -> tuple[dict[str, Any], Columns]:
     """A study's `rain`. A time is the end of the period that its rain fell in."""
+    options = _with_layout(table, options)
     columns = mapped(table, WANTED, options)
     moments, amounts = read_times(columns, "time", options.date_order), _amounts(columns)
     drop_totals(columns, "time", ())
@@ -95,13 +101,37 @@ def read_rain(table: Table, options: RecordOptions) -> tuple[dict[str, Any], Col
     return {"start": _time(first), "mm": values}, columns
 
 
+def _with_layout(table: Table, options: RecordOptions) -> RecordOptions:
+    """Adds what a header means only by its place. The user's own choices come first."""
+    names, found, skipped = [name.casefold() for name in table.header], {}, options.skip_rows
+    for at, name in enumerate(names[1:-1], start=1):
+        if name == "mm" and names[at - 1] in PARTS["year"] and names[at + 1] in PARTS["day"]:
+            found["month"] = table.header[at]
+        elif name.partition(" (")[0] in ("mm", "mi", "min") and names[at - 1] in PARTS["hour"]:
+            texts = set(map(cell_text, table.columns[at]))
+            if all(re.fullmatch("[0-5]?[05]", text) for text in texts):
+                found["minute"] = table.header[at]
+    # The JMA repeats a header over its flags, and names them in the row below.
+    below = [cell_text(column[0]) if column else "" for column in table.columns]
+    if _JMA_FLAGS.intersection(below):
+        skipped = [*skipped, table.row_numbers[0]]
+        rain = [at for at, name in enumerate(names) if name.startswith("降水量") and not below[at]]
+        if len(rain) == 1:
+            found["mm"] = table.header[rain[0]]
+    found = {key: name for key, name in found.items() if name not in options.columns.values()}
+    return options.model_copy(update={"columns": found | options.columns, "skip_rows": skipped})
+
+
 def _time(hour: int) -> str:
     return f"{_EPOCH + dt.timedelta(hours=hour):%Y-%m-%dT%H:%M}"
 
 
 def _amounts(columns: Columns) -> list[float | None]:
     header, number = columns.table.header[columns.index["mm"]], columns.number_reader("mm")
-    factor = next((factor for unit, factor in _HEADER_FACTORS if unit.search(header)), 1.0)
+    header = header.replace("_", " ")
+    if rate := _OTHER_RATE.search(header):
+        columns.blame_column("mm", Fault("other_unit", (), {"unit": rate[0]}))
+    factor = math.prod(factor for unit, factor in _HEADER_FACTORS if unit.search(header))
     if factor != 1:
         columns.notes.append(finding("unit_applied", factor=f"{factor:g}"))
     codes: dict[str, None] = {}
@@ -138,12 +168,15 @@ def _by_minute(
     )
     found: dict[int, float | None] = {}
     repeats, doubled = 0, 0
+    # Where other hours of the day come twice too, two downloads overlap.
+    twice = (at for at, count in Counter(moment.at for _row, moment in timed).items() if count > 1)
+    overlapping = {at.date() for at in twice if not _is_end_of_summer_time(at)}
     for row, (at, _is_day) in timed:
         clock = at.replace(tzinfo=None) - (at.utcoffset() or standard) + standard
         minute, amount = (clock - _EPOCH) // dt.timedelta(minutes=1), amounts[row]
         if minute not in found:
             found[minute] = amount
-        elif _is_end_of_summer_time(at):
+        elif _is_end_of_summer_time(at) and at.date() not in overlapping:
             earlier = found[minute]
             found[minute] = None if None in (earlier, amount) else (earlier or 0) + (amount or 0)
             doubled += 1

@@ -15,6 +15,7 @@ Order = Literal["day_first", "month_first"]
 PARTS = {
     "date": ["date", "datum", "data", "fecha", "yyyymmdd", "年月日"],
     "hour": ["hour", "hh", "hr", "time of day", "stunde", "uhrzeit", "heure", "ora", "時"],
+    "minute": ["minute", "minuten", "minuto", "分"],
     "year": ["year", "yyyy", "jahr", "année", "anno", "年"],
     "month": ["month", "monat", "mois", "mese", "月"],
     "day": ["day", "dd", "tag", "jour", "giorno", "日"],
@@ -35,6 +36,8 @@ _PATTERNS = [
     )
 ]
 _EITHER_ORDER = _PATTERNS[2]
+# A spreadsheet holds 24:00 as its first day.
+_MIDNIGHT = re.compile(r"^1900-01-01( 00:00)?$")
 _FIRST_YEAR, _LAST_YEAR = 1700, 2300
 
 
@@ -115,7 +118,10 @@ def _joined(columns: Columns, key: str) -> tuple[list[str], str]:
     clock = next((name for name in ("hour", key) if name in columns.index), None)
     if clock is None:
         return days, blamed
-    hours = [hour.removeprefix("1899-12-31 ") for hour in texts(clock)]
+    hours = [_MIDNIGHT.sub("24:00", hour.removeprefix("1899-12-31 ")) for hour in texts(clock)]
+    if "minute" in columns.index:
+        pairs = zip(hours, texts("minute"), strict=True)
+        hours = [f"{hour}:{minute:0>2}" if hour.isdigit() else hour for hour, minute in pairs]
     if all(len(hour) <= 4 for hour in hours) and any(len(h) > 2 and h.isdigit() for h in hours):
         hours = [hour and f"{hour.zfill(4)[:2]}:{hour.zfill(4)[2:]}" for hour in hours]
     return [
@@ -151,4 +157,8 @@ def read_times(columns: Columns, key: str, order: Order | None) -> list[Moment |
     for row, (text, moment) in enumerate(zip(texts, moments, strict=True)):
         if text and moment is None:
             columns.blame(row, key, Fault("not_a_date", (), {"given": f'"{printable(text)}"'}))
+    # Databases export a day as its midnight.
+    read = list(filter(None, moments))
+    if len(read) > 1 and all(moment.at.time() == dt.time() for moment in read):
+        return [moment and moment._replace(is_day=True) for moment in moments]
     return moments

@@ -29,6 +29,7 @@ from simulations.study_kind import MAX_RECORDS, Job, Json, Soundness, lacking, u
 FEWEST_BLOCKS = 5
 _NOTICEABLE = 0.02
 _POINTS_CHARTED = 40
+_FLATTEST_USUAL_B = 0.1
 
 
 class Frequency(Schema):
@@ -151,6 +152,7 @@ def _of_evidence(frequency: Frequency, job: Job) -> tuple[Law, Json]:
     except InvalidInput as error:
         raise InvalidInput(under(error.faults, "evidence")) from None
     warn_of_small_blocks(evidence, job, "frequency", "evidence")
+    warn_of_flat_law(law, job, "frequency", "evidence")
     return law, {"observed": observed(evidence), "stated": stated(evidence.experts)}
 
 
@@ -169,6 +171,12 @@ def warn_of_small_blocks(evidence: Evidence, job: Job, *place: str) -> None:
     for entry, volumes in recorded:
         if not volumes:
             job.warn("inventory_empty", *place, "inventories", id=entry.id)
+
+
+def warn_of_flat_law(law: Law, job: Job, *place: str) -> None:
+    """Evidence that larger blocks are the more frequent presses b against 0."""
+    if law.best[1] < _FLATTEST_USUAL_B:
+        job.warn("law_is_flat", *place, b=f"{law.best[1]:.2g}")
 
 
 def warn_of_tail(law: Law, volume: float, job: Job, *place: str) -> None:

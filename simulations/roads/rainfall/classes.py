@@ -22,12 +22,18 @@ class Discriminant(NamedTuple):
     """η²: the share of the scores' variance that lies between the failed and the others."""
 
 
+def _categories(answers: list[str]) -> tuple[np.ndarray, Indices]:
+    """Steep and steep are one category, under its first spelling."""
+    spelling = {answer.casefold(): answer for answer in reversed(answers)}
+    return np.unique([spelling[answer.casefold()] for answer in answers], return_inverse=True)
+
+
 def discriminant(sheets: Sequence[dict[str, str]], failures: Indices) -> Discriminant:
     """For two groups, the scores that maximise η² are a regression on the dummy variables."""
     failed = (failures > 0).astype(float)
     if np.ptp(failed) == 0:
         raise InvalidInput([Fault("all_slopes_failed" if failed[0] else "no_failures_to_class")])
-    items = {n: np.unique([sheet[n] for sheet in sheets], return_inverse=True) for n in sheets[0]}
+    items = {name: _categories([sheet[name] for sheet in sheets]) for name in sheets[0]}
     count = sum(len(categories) - 1 for categories, _ in items.values())
     if count > min(len(sheets) / 2, MAX_CATEGORIES):
         widest = max(items, key=lambda name: len(items[name][0]))

@@ -40,6 +40,10 @@ class Groups:
                     self._attempt(self._fit, "fragility", group, members & (labels == name), name)
         if self._faults:
             raise InvalidInput(self._faults)
+        found = {(row["group"], row["likelihood"]) for row in self.details["classes"]}
+        for curve in inputs.fragility:
+            if (curve.group, curve.likelihood) not in found:
+                self._warn("curve_unused", "fragility", _label(curve.group, curve.likelihood))
 
     def _attempt(
         self, step: Callable[..., None], place: str, group: str | None, *more: Any

@@ -14,6 +14,7 @@ from simulations.study_kind import Job, Json
 HALF_LIVES = (1.5, 3.0, 6.0, 12.0, 24.0, 48.0, 72.0, 96.0, 168.0)
 _GAPS_LISTED = 20
 _HOURS_A_MONTH, _DRY_MM = 730, 0.1
+_USUAL_MM_A_YEAR = 100, 6000
 
 
 class History:
@@ -106,6 +107,10 @@ class History:
         if gaps:
             hours, ends = int(gauge.is_missing.sum()), (gaps[0]["from"], gaps[0]["to"])
             self._job.warn("rain_has_gaps", "rain", hours=hours, first=ends[0], last=ends[1])
+        if gauge.years_measured >= 1:
+            yearly = gauge.mm.sum() / gauge.years_measured
+            if not _USUAL_MM_A_YEAR[0] <= yearly <= _USUAL_MM_A_YEAR[1]:
+                self._job.warn("rain_unusual", "rain", mm=round(yearly))
         return {
             "from": gauge.time(0),
             "to": gauge.time(gauge.mm.size - 1),
