@@ -4,7 +4,7 @@ from django.test import Client
 from django.utils import timezone
 
 from riskweb.accounts import local
-from riskweb.accounts.models import SignInLink
+from riskweb.accounts.models import SignInLink, User
 from tests.support.pages import Visitor
 
 PASSWORD = "synthetic pass phrase"
