@@ -4,28 +4,12 @@ The baselines are the plain way: NumPy year by year, and the sum over every set 
 """
 
 import itertools
-import json
-import resource
-import subprocess
-import sys
-import time
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
+from benchmarks.cases import Cases, Work, example, run_cases, study
 from benchmarks.synthetic_roads import network_study, slope_study
-from riskweb.paths import EXAMPLES
-from simulations.studies import load_study, run_study
-
-
-def _example(kind: str, **inputs: Any) -> dict[str, Any]:
-    document = json.loads((EXAMPLES / f"{kind}.json").read_bytes())
-    return document | {"inputs": document["inputs"] | inputs}
-
-
-def _study(document: dict[str, Any]) -> Callable[[], object]:
-    return lambda: next(iter(run_study(load_study(document))["summary"].values()))
 
 
 def _plain_years(years: int = 100_000) -> float:
@@ -56,10 +40,10 @@ def _enumerated(document: dict[str, Any]) -> float:
     return total
 
 
-def _slopes(half_life: float | None) -> Callable[[], object]:
+def _slopes(half_life: float | None) -> Work:
     document = slope_study(1000)
     document["inputs"]["half_life_hours"] = half_life
-    return _study(document)
+    return study(document)
 
 
 def _by_traffic(roads: int) -> dict[str, Any]:
@@ -68,33 +52,20 @@ def _by_traffic(roads: int) -> dict[str, Any]:
     return document
 
 
-CASES: dict[str, Callable[[], Callable[[], object]]] = {
-    "Rockfall, a million years, two variants": lambda: _study(
-        _example("road_rockfall", years=10**6)
-    ),
+CASES: Cases = {
+    "Rockfall, a million years, two variants": lambda: study(example("road_rockfall", years=10**6)),
     "  Baseline: a tenth of that, no variant": lambda: _plain_years,
-    "Rockfall frequency, the example": lambda: _study(_example("rockfall_frequency")),
-    "Structure reliability, the example": lambda: _study(_example("structure_reliability")),
+    "Rockfall frequency, the example": lambda: study(example("rockfall_frequency")),
+    "Structure reliability, the example": lambda: study(example("structure_reliability")),
     "20 years of rain, 1,000 slopes": lambda: _slopes(48),
     "  with the search for the half-life": lambda: _slopes(None),
-    "1,000 roads, each diverting to 20": lambda: _study(network_study(1000, 20)),
-    "1,000 roads, diverting to all by traffic": lambda: _study(_by_traffic(1000)),
-    "1,000 roads, with 999,000 listed shares": lambda: _study(network_study(1000, 999)),
-    "18 roads": lambda: _study(network_study(18, 17)),
+    "1,000 roads, each diverting to 20": lambda: study(network_study(1000, 20)),
+    "1,000 roads, diverting to all by traffic": lambda: study(_by_traffic(1000)),
+    "1,000 roads, with 999,000 listed shares": lambda: study(network_study(1000, 999)),
+    "18 roads": lambda: study(network_study(18, 17)),
     "  Baseline: every set of closures": lambda: lambda: _enumerated(network_study(18, 17)),
 }
 
 
-def main() -> None:
-    if sys.argv[1:]:
-        work, start = CASES[sys.argv[1]](), time.perf_counter()
-        figure, seconds = work(), time.perf_counter() - start
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
-        print(f"{sys.argv[1]:42}{seconds:7.2f} s{peak:6.2f} GB   gives {figure:.4g}")
-        return
-    for name in CASES:
-        subprocess.run([sys.executable, "-m", "benchmarks.studies", name], check=True)
-
-
 if __name__ == "__main__":
-    main()
+    run_cases("benchmarks.studies", CASES)

@@ -20,6 +20,16 @@ def sum_by(groups: Indices, weights: Floats, count: int) -> Floats:
     return np.bincount(groups, weights, count).astype(np.float64, copy=False)
 
 
+def counted(counts: Indices) -> tuple[Indices, Indices]:
+    """Each index repeated by its count, beside 0, 1, 2, … within each.
+
+    >>> [part.tolist() for part in counted(np.array([2, 0, 1]))]
+    [[0, 0, 2], [0, 1, 0]]
+    """
+    index = np.repeat(np.arange(counts.size), counts)
+    return index, np.arange(index.size) - (counts.cumsum() - counts)[index]
+
+
 def ratio_or_zero(numerator: Floats, denominator: Floats) -> Floats:
     """numerator / denominator, and 0 where the denominator is 0."""
     return np.divide(numerator, denominator, out=np.zeros_like(numerator), where=denominator > 0)

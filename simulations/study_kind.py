@@ -18,18 +18,21 @@ MAX_RECORDS = 200_000
 """In one table."""
 
 
-class Economics(Schema):
+class Money(Schema):
     currency: Currency
-    value_of_life: Amount
     interest_rate: Share = Field(description="0.02 is 2 %.")
     cost_method: CostMethod = "annuity"
+
+
+class Economics(Money):
+    value_of_life: Amount
 
 
 class Inputs(Schema):
     economics: Economics
 
 
-I = TypeVar("I", bound=Inputs)  # noqa: E741
+I = TypeVar("I", bound=Schema)  # noqa: E741
 C = TypeVar("C", bound=Schema)
 
 
@@ -91,6 +94,7 @@ class Soundness:
 @dataclass(frozen=True)
 class Kind(Generic[I, C]):
     inputs: type[I]
+    """With `economics`, which is mere `Money` where no deaths are counted."""
     changes: type[C]
     """What a variant may alter. With all its defaults, it is today."""
     calculate: Callable[[I, Sequence[C], Job], Outcome]

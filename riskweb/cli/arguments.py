@@ -147,6 +147,10 @@ def _add_study(command: argparse.ArgumentParser) -> None:
     add("--map", dest="columns", type=_pair, action="append", metavar="FIELD=COLUMN")
     add("--date-order", choices=("day_first", "month_first"), help="for dates like 03/04/2020")
     add("--absent-hours", choices=("dry", "missing"), help="those that a rain file does not list")
+    add("--unit", choices=("cm", "mm"), help="of a map of hailstone sizes")
+    add("--append", action="store_true", help="add buildings to those that the study has")
+    add("--loss-map", type=Path, metavar="OUT", help="a GeoTIFF of the yearly loss by cell")
+    _add_for_rasters(command)
     _add_for_tables(command)
     _add_for_any_file(command)
 
@@ -155,6 +159,15 @@ def _add_for_any_file(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--sheet", "--layer", metavar="NAME", help="where the file has several")
     add("--decimal", choices=("point", "comma"), help="where the file leaves it open")
+    add("--crs", metavar="EPSG:CODE", help="where the file names none, or a wrong one")
+    add("--swap-axes", action="store_true", help="the file has northing before easting")
+
+
+def _add_for_rasters(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add("--band", type=int, metavar="N")
+    add("--nodata", metavar="VALUE", help='a raster value that stands for no data, or "none"')
+    add("--nodata-means", choices=("unreached", "unknown"))
 
 
 def _add_for_tables(command: argparse.ArgumentParser) -> None:
@@ -186,8 +199,6 @@ def _add_shared(command: argparse.ArgumentParser) -> None:
         help="the class, type or return period that a value stands for, or skip",
     )
     add("--values", choices=("measured", "codes"), help="what numeric intensities are")
-    add("--crs", metavar="EPSG:CODE", help="where the file names none, or a wrong one")
-    add("--swap-axes", action="store_true", help="the file has northing before easting")
     _add_for_any_file(command)
 
 
@@ -233,7 +244,5 @@ def _add_overlay(command: argparse.ArgumentParser) -> None:
         metavar="METRES",
         help="for buildings in a raster's holes",
     )
-    add("--band", type=int, metavar="N")
-    add("--nodata", metavar="VALUE", help='a raster value that stands for no data, or "none"')
-    add("--nodata-means", choices=("unreached", "unknown"))
+    _add_for_rasters(command)
     _add_shared(command)

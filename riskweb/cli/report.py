@@ -56,7 +56,7 @@ def save(paths: list[Path], write: Callable[[set[str]], Files]) -> None:
         warning = Fault("unprintable", (), {"characters": printable(made.unprintable)})
         print(f"warning: {warning}", file=sys.stderr)
     for path, kind in wanted.items():
-        with _whole(path) as unfinished:
+        with whole(path) as unfinished:
             unfinished.write_bytes(made.contents[kind])
 
 
@@ -70,7 +70,7 @@ def output_faults(paths: list[Path]) -> Iterator[Fault]:
 
 
 @contextmanager
-def _whole(path: Path) -> Iterator[Path]:
+def whole(path: Path, flag: str = "--output") -> Iterator[Path]:
     """An earlier file is replaced only by a complete one."""
     try:
         with tempfile.TemporaryDirectory(prefix=".riskweb-", dir=path.parent) as folder:
@@ -78,4 +78,4 @@ def _whole(path: Path) -> Iterator[Path]:
             unfinished.replace(path)
     except OSError as error:
         params = {"name": printable(str(path)), "cause": error.strerror}
-        raise InvalidInput([Fault("file_unwritable", ("--output",), params)]) from None
+        raise InvalidInput([Fault("file_unwritable", (flag,), params)]) from None

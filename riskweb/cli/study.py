@@ -15,14 +15,17 @@ from riskweb.exchange.project_file import document_text, open_document
 from riskweb.exchange.records.rows import RecordOptions
 from riskweb.studies import borrowing, tables
 from riskweb.studies.answers import Shown
-from riskweb.studies.files import write_files
+from riskweb.studies.files import write_files, write_map
 from simulations.faults import Fault, InvalidInput
 from simulations.schema import checked
 from simulations.studies import load_study, run_study
 from simulations.studies.loading import load_draft
 
 _MOST_ROWS, _LISTINGS_PRINTED = 20, 3
-_OPTIONS = ("sheet", "encoding", "decimal", "date_order", "absent_hours", "skip_rows", "keep_rows")
+_OPTIONS = (
+    *("sheet", "encoding", "decimal", "date_order", "absent_hours", "skip_rows", "keep_rows"),
+    *("crs", "swap_axes", "band", "nodata", "nodata_means", "unit", "append"),
+)
 
 
 def run(arguments: Namespace) -> None:
@@ -40,6 +43,11 @@ def run(arguments: Namespace) -> None:
     if arguments.output:
         sender = report.sender_named(arguments.organisation, None)
         report.save(arguments.output, lambda kinds: write_files(shown, sender, kinds))
+    if arguments.loss_map:
+        if (content := write_map(shown.result)) is None:
+            raise InvalidInput([Fault("study_without_map", ("--loss-map",))])
+        with report.whole(arguments.loss_map, "--loss-map") as unfinished:
+            unfinished.write_bytes(content)
     if arguments.json:
         print(json.dumps(shown.result, indent=1, allow_nan=False))
     elif not arguments.output:
@@ -72,8 +80,8 @@ def _document(arguments: Namespace) -> Any:
         }
         options = checked(RecordOptions, given | {"columns": columns}, ())
         try:
-            sheet = tables.sheet_of(document, table, InputFile.open(Path(path)), options)
-            document, notes = tables.merged(document, table, sheet, options)
+            source = tables.source_of(document, table, InputFile.open(Path(path)), options)
+            document, notes = tables.merged(document, table, Path(path).name, source, options)
         except InvalidInput as error:
             raise InvalidInput(Finding.of(f, file=Path(path).name) for f in error.faults) from None
         for note in notes:

@@ -31,6 +31,7 @@ FLAGS = {
     "buffer_m": "--buffer METRES",
     "date_order": "--date-order day_first|month_first",
     "absent_hours": "--absent-hours dry|missing",
+    "unit": "--unit cm|mm",
 }
 """How the command line sets each option."""
 

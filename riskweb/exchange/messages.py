@@ -191,7 +191,7 @@ MESSAGES: dict[str, str] = {
     "map_features_unusable": gettext_noop("%(count)s features are no polygons and were ignored."),
     "map_without_polygons": gettext_noop("The file holds no polygons."),
     "raster_not_placed": gettext_noop("The raster does not say where it lies on the ground."),
-    "band_needed": gettext_noop("The raster has %(count)s bands. Say which holds the intensity."),
+    "band_needed": gettext_noop("The raster has %(count)s bands. Say which to read."),
     "objects_not_placed": gettext_noop(
         "A map needs objects with geometries, in a known coordinate system. Import them first."
     ),
@@ -326,4 +326,41 @@ MESSAGES: dict[str, str] = {
     "no_current_result": gettext_noop(
         "The study has not been calculated as it is now. Start a run."
     ),
+    # Portfolios
+    "raster_needed": gettext_noop("This must be a raster: a GeoTIFF or an ESRI ASCII grid."),
+    "place_needed": gettext_noop(
+        "No geometry was found. Give a layer, or say which columns hold the coordinates."
+    ),
+    "not_a_point_or_polygon": gettext_noop("Must be a point or a polygon, not a %(kind)s."),
+    "not_a_polygon": gettext_noop("Must be a polygon, not a %(kind)s."),
+    "hail_unit_needed": gettext_noop(
+        "The largest value is %(highest)s. Say whether the sizes are in centimetres or millimetres."
+    ),
+    "gaps_meaning_needed": gettext_noop(
+        "No cell holds 0, and %(count)s have no data. Say whether these had no hail, or are "
+        "unknown."
+    ),
+    "raster_without_data": gettext_noop("The raster has no cell with data."),
+    "raster_resampled": gettext_noop(
+        "The raster was resampled to square cells of %(cell)s m in %(crs)s, each with the "
+        "nearest value."
+    ),
+    "raster_not_of_codes": gettext_noop(
+        "A raster of areas must hold whole numbers as codes, and at most %(limit)s different ones."
+    ),
+    "rain_is_slight": gettext_noop(
+        "The heaviest rain is %(highest)s mm. Check that the map is in millimetres."
+    ),
+    "converted_to_metres": gettext_noop("The coordinates were converted to %(crs)s."),
+    "columns_differ": gettext_noop(
+        "To be added, buildings need the same columns as those already here: %(names)s."
+    ),
+    "changed_meanwhile": gettext_noop(
+        "Somebody changed the study while this file was read. Upload it again."
+    ),
+    "study_too_large": gettext_noop(
+        "The study would be larger than the limit of %(limit)s MB. Split its region, or leave "
+        "out columns or footprints."
+    ),
+    "study_without_map": gettext_noop("This study has no geography, and so no map."),
 }

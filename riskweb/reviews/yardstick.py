@@ -41,7 +41,9 @@ def has_other_currency(currency: str, fixed: Json) -> bool:
 def settings_departed(settings: Json, currency: str, fixed: Json) -> list[Departed]:
     """A value of life in another currency cannot be compared."""
     skipped = ("currency", "value_of_life" if has_other_currency(currency, fixed) else "")
-    return departed_settings(settings, {k: v for k, v in fixed.items() if k not in skipped})
+    return departed_settings(
+        settings, {k: v for k, v in fixed.items() if k in settings and k not in skipped}
+    )
 
 
 def fixed_and_used(summary: Json, fixed: Json) -> list[tuple[str, str, str]]:

@@ -9,13 +9,15 @@ from riskweb.charts import economics
 from riskweb.formatting import brief, percent, ratio, scientific
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds import FACES
-from riskweb.studies.kinds.base import situations, yearly_money
+from riskweb.studies.kinds.base import rough, situations, yearly_money
 from riskweb.studies.layout import Json, Table, held_at
 from riskweb.studies.tables import rows_of
 from riskweb.studies.wording import Words, unit_of
 from riskweb.ui.listings import Column, Listing
 from simulations.faults import Fault
 from simulations.studies.result import leading
+
+_PLAIN_FROM = 1e-3
 
 
 @dataclass
@@ -38,6 +40,10 @@ class Shown:
     @property
     def pays(self) -> bool:
         return bool(self.variant and (self.variant["benefit_cost_ratio"] or 0) >= 1)
+
+    @property
+    def has_map(self) -> bool:
+        return bool(self.result["details"].get("map"))
 
     @property
     def money(self) -> str:
@@ -86,10 +92,10 @@ class Shown:
     @property
     def key_figures(self) -> list[Json]:
         today, variant = self.result["baseline"], self.variant
-        figures = [
-            (_("Deaths today"), scientific(today["fatalities"]), _("a year")),
-            (_("Risk today"), brief(today["risk"]), self.money),
-        ]
+        figures = [(_("Risk today"), brief(today["risk"]), self.money)]
+        if self.words.face.counts_deaths:
+            show = rough if today["fatalities"] >= _PLAIN_FROM else scientific
+            figures.insert(0, (_("Deaths today"), show(today["fatalities"]), _("a year")))
         if variant:
             odds = variant["probability_efficient"]
             sureness = _("reaches 1 with a probability of %(share)s") % {"share": percent(odds)}
@@ -121,11 +127,16 @@ class Shown:
             "probability_efficient": Column(_("Reaches 1"), "percent"),
         }
         columns = {k: c for k, c in columns.items() if any(row.get(k) is not None for row in every)}
+        if not self.words.face.counts_deaths:
+            columns = {
+                k: c for k, c in columns.items() if k not in ("fatalities", "human", "material")
+            }
         rows = [[row.get(key) for key in columns] for row in every]
         listings = [Listing(_("Risk and ratio"), list(columns.values()), rows), *own.listings]
         charts = list(own.charts)
         if self.result["variants"]:
             chart = economics.total_cost(every, self.money)
+            chart["data"] = [part for part in chart["data"] if any(part["x"])]
             chart["layout"]["height"] = max(chart["layout"]["height"], 360)
             charts.insert(1, (chart, _("Remaining risk plus cost: the shortest bar is best")))
         return Answer(own.sentences, charts, [own for own in listings if own.rows], own.notes)

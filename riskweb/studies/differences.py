@@ -1,5 +1,7 @@
 """What differs between two states of a study: first as data, then in words."""
 
+import hashlib
+import json
 from collections.abc import Iterator
 from itertools import zip_longest
 from typing import Any
@@ -8,6 +10,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.formatting import NO_FIGURE, significant
 from riskweb.projects.differences import Difference
+from riskweb.studies.datasets import KINDS
 from riskweb.studies.layout import Json
 from riskweb.studies.wording import Words
 from simulations.places import Place
@@ -16,6 +19,10 @@ Changed = tuple[Place, Any, Any]
 """A long table stands as `{"rows": n}`, and a variant's id for its place in the list."""
 
 _MOST_ROWS_LISTED = 50
+_DATASETS = (
+    *("buildings", "zone_map", "susceptible", "lithology", "inventory", "inventory_rain"),
+    *("rain", "hail", "claims", "claims_hail"),
+)
 
 
 def changed_values(before: Any, after: Any, place: Place = ()) -> Iterator[Changed]:
@@ -23,7 +30,9 @@ def changed_values(before: Any, after: Any, place: Place = ()) -> Iterator[Chang
         return
     if place == ("variants",):
         before, after = ({v.get("id"): v for v in side or ()} for side in (before, after))
-    if isinstance(before, dict) or isinstance(after, dict):
+    if _is_dataset(place, before or after):
+        yield place, _named(before), _named(after)
+    elif isinstance(before, dict) or isinstance(after, dict):
         for key in (before or {}) | (after or {}):
             yield from changed_values(
                 (before or {}).get(key), (after or {}).get(key), (*place, key)
@@ -42,6 +51,21 @@ def changed_values(before: Any, after: Any, place: Place = ()) -> Iterator[Chang
                 yield from changed_values(old, new, (*place, index))
     else:
         yield place, before, after
+
+
+def _is_dataset(place: Place, held: Any) -> bool:
+    is_named_so = place[:1] == ("inputs",) and place[-1] in _DATASETS and isinstance(held, dict)
+    return is_named_so and any(held.keys() <= own.model_fields.keys() for own in KINDS.values())
+
+
+def _named(dataset: Json | None) -> str | None:
+    """By its file and a fingerprint, since two files may share a name."""
+    if not dataset:
+        return None
+    mark = hashlib.sha256(json.dumps(dataset, sort_keys=True).encode()).hexdigest()[:8]
+    return (
+        f"{dataset.get('file') or ('synthetic' if 'synthetic' in dataset else '')} #{mark}".strip()
+    )
 
 
 def described(words: Words, changed: Changed) -> Difference:

@@ -15,5 +15,7 @@ def example_of(kind: str) -> Json:
 def empty(kind: str) -> Json:
     """With the money of a new project."""
     economics = {"currency": NEW_PROJECT["currency"], **held_at(NEW_PROJECT, ("settings",))}
+    if not FACES[kind].counts_deaths:
+        del economics["value_of_life"]
     inputs = FACES[kind].start | {"economics": economics}
     return {"format": FORMAT, "version": VERSION, "kind": kind, "inputs": inputs, "variants": []}

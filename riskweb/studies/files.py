@@ -8,6 +8,7 @@ from dataclasses import replace
 import xlsxwriter
 from django.utils.translation import gettext as _
 
+from riskweb.exchange.datasets.rasters import write_geotiff
 from riskweb.exchange.project_file import document_text
 from riskweb.formatting import significant
 from riskweb.reports.dossier import Sender, cover_facts, footer, origin_facts
@@ -17,11 +18,14 @@ from riskweb.reports.workbook.bulk_rows import with_rows
 from riskweb.reports.workbook.sheets import Book
 from riskweb.studies.answers import Shown
 from riskweb.studies.inputs_listed import inputs_listed
+from riskweb.studies.layout import Json
 from riskweb.ui.listings import Column, Listing
+from simulations.portfolios.data.frames import Raster
 from simulations.site.project import ReportDetails
 
 _MOST_ROWS_PRINTED, _MOST_COLUMNS_PRINTED = 250, 12
 _MOST_ROWS_IN_THE_SUMMARY = 7
+_LARGEST_ATTACHED = 30_000_000
 
 
 def write_files(
@@ -37,6 +41,12 @@ def write_files(
         with _compose(shown, sender).printing() as printing:
             made.contents["pdf"], made.unprintable = printing.result(still_wanted)
     return made
+
+
+def write_map(result: Json) -> bytes | None:
+    """Today's mean yearly loss by cell as a GeoTIFF, if the study has geography."""
+    listed = result["details"].get("map")
+    return write_geotiff(Raster.of_map(listed), listed["crs"]) if listed else None
 
 
 def _footer(shown: Shown) -> str:
@@ -92,13 +102,16 @@ def _compose(shown: Shown, sender: Sender) -> Document:
     document.text(_("The model is that of %(source)s.") % {"source": face.source})
     for note in answer.notes:
         document.text(note)
-    document.text(
-        _(
-            "Deaths are valued at the value of a life. A variant's benefit is the yearly risk "
-            "that it removes, and its cost is the yearly cost of its investment plus its running "
-            "costs."
-        )
+    pricing = _(
+        "A variant's benefit is the yearly risk that it removes, and its cost is the yearly cost "
+        "of its investment plus its running costs."
     )
+    deaths = (
+        _("Deaths are valued at the value of a life.")
+        if face.counts_deaths
+        else _("Only damage to buildings counts.")
+    )
+    document.text(f"{deaths} {pricing}")
     document.bullets(shown.warnings)
     document.heading(_("Results"))
     for chart in answer.charts[1:]:
@@ -112,8 +125,11 @@ def _compose(shown: Shown, sender: Sender) -> Document:
             document.facts(listed.facts)
         for listing in listed.tables:
             _print(document, listing)
-    about = _("The study file that this report was made from")
-    document.attach("study.json", document_text(study).encode(), "application/json", about)
+    if len(content := document_text(study).encode()) <= _LARGEST_ATTACHED:
+        about = _("The study file that this report was made from")
+        document.attach("study.json", content, "application/json", about)
+    else:
+        document.note(_("The study file is too large to be attached. Its hash is on the cover."))
     return document
 
 

@@ -12,9 +12,9 @@ from pydantic import BaseModel
 from riskweb.formatting import significant
 from riskweb.studies import layout
 from riskweb.studies.answers import input_listing
-from riskweb.studies.inputs_listed import rain_summary
 from riskweb.studies.layout import Json, Line, Now, Section, Table, Value, held_at, place_of
 from riskweb.studies.schemas import field_at, is_needed
+from riskweb.studies.summaries import summary_of
 from riskweb.studies.tables import with_value
 from riskweb.studies.wording import Words, unit_of, worded
 from riskweb.ui import fields
@@ -147,8 +147,8 @@ class StudyForm(EntryForm):
         place, grid = place_of(table.path), Grid(table)
         held: Any = held_at(self._document, place) or []
         count = whole_number(self.data.get(f"rows_of_{table.key}"))
-        if table.is_rain:
-            grid.summary = rain_summary(held) if held else ""
+        if table.sort != "rows":
+            grid.summary = summary_of(table, held, self._currency[:3]) if held else ""
         elif count is None and (
             table.is_locked
             or len(held) > MOST_ROWS_TYPED
@@ -196,11 +196,12 @@ class StudyForm(EntryForm):
                 document = with_value(
                     document, place, self._typed(field_name(place), place, faults)
                 )
-            emptied = [line.optional] * bool(
-                line.optional and not held_at(document, place_of(line.optional))
-            )
-            for path in (*line.clears, *emptied):
+            for path in line.clears:
                 document = with_value(document, place_of(path), None)
+        # From the last, since an entry that leaves a list moves those after it.
+        for place in (place_of(line.optional) for line in self._lines[::-1] if line.optional):
+            if not held_at(document, place):
+                document = with_value(document, place, None)
         for grid in self.grids:
             place, entries = place_of(grid.table.path), list[Json]()
             grid.filled = [

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
-from riskweb.formatting import significant
 from riskweb.studies.answers import input_listing
 from riskweb.studies.layout import Borrowing, Json, Line, Section, Table, held_at, place_of
+from riskweb.studies.summaries import summary_of
 from riskweb.studies.wording import Words
 from riskweb.ui.listings import Listing
 
@@ -17,20 +17,6 @@ class Listed:
     title: str
     facts: list[tuple[str, str]] = field(default_factory=list)
     tables: list[Listing] = field(default_factory=list)
-
-
-def rain_summary(rain: Json) -> str:
-    hours = rain.get("mm") or []
-    measured = [mm for mm in hours if mm is not None]
-    return _(
-        "%(hours)s hours from %(start)s, of which %(missing)s lack a measurement; %(mean)s mm a "
-        "year."
-    ) % {
-        "hours": significant(len(hours)),
-        "start": str(rain.get("start")).replace("T", " "),
-        "missing": significant(len(hours) - len(measured)),
-        "mean": significant(sum(measured) / max(len(measured), 1) * 24 * 365.25, 3),
-    }
 
 
 def inputs_listed(words: Words) -> Iterator[Listed]:
@@ -55,8 +41,8 @@ def _listed(words: Words, title: str, sections: Sequence[Section], holder: Json)
         ):
             listed.facts.append((_("Frequency study"), name))
         elif isinstance(part, Table) and (held := held_at(holder, place_of(part.path))):
-            if part.is_rain:
-                listed.facts.append((str(part.title), rain_summary(held)))
+            if part.sort != "rows":
+                listed.facts.append((str(part.title), summary_of(part, held, words.currency)))
             else:
                 listed.tables.append(input_listing(holder, part, words.currency))
     return listed

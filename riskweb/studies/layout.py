@@ -17,8 +17,14 @@ CURRENCY = "¤"
 """In a unit, it stands for the study's."""
 
 
-def place_of(path: str) -> tuple[str, ...]:
-    return tuple(path.split("."))
+Sort = Literal[
+    "rows", "rain", "buildings", "footprints", "points", "claims", "areas", "hail", "rainfall"
+]
+"""All but rows are uploaded only. From buildings on, they are the datasets of a portfolio."""
+
+
+def place_of(path: str) -> Place:
+    return tuple(int(step) if step.isdigit() else step for step in path.split("."))
 
 
 def held_at(node: Any, place: Place) -> Any:
@@ -67,9 +73,17 @@ class Table:
     columns: Sequence[Value]
     others_in: str | None = None
     """The key under which an uploaded table's further columns go."""
-    is_rain: bool = False
+    sort: Sort = "rows"
     is_locked: bool = False
     """Shown, but edited elsewhere."""
+
+    @property
+    def is_dataset(self) -> bool:
+        return self.sort not in ("rows", "rain")
+
+    @property
+    def is_raster(self) -> bool:
+        return self.sort in ("hail", "rainfall")
 
 
 @dataclass(frozen=True)

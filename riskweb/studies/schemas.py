@@ -9,7 +9,7 @@ from simulations.schema import entry_type
 
 def field_at(schema: type[BaseModel], path: str) -> FieldInfo | None:
     found = None
-    for step in place_of(path):
+    for step in (step for step in place_of(path) if isinstance(step, str)):
         if (found := getattr(schema, "model_fields", {}).get(step)) is None:
             return None
         schema = entry_type(found.annotation)

@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
 from riskweb.events.models import Happening
+from riskweb.exchange.files import MAX_FILE_BYTES, MAX_FILE_MB
 from riskweb.projects.changes import DOOR, Edit, editing
 from riskweb.projects.models import Json, Project
 from riskweb.projects.services import name_of_copy
@@ -43,8 +44,11 @@ def _store(edit: Edit, document: Json, found: Sequence[Fault]) -> None:
         "calculation_hash": draft.study and draft.study.fingerprint(of_calculation=True),
         "variants": len(draft.document.get("variants", ())),
     }
+    # Or its export could not be imported again.
+    if len(text := json.dumps(draft.document)) > MAX_FILE_BYTES:
+        raise InvalidInput([Fault("study_too_large", (), {"limit": MAX_FILE_MB})])
     study.save()
-    StudyFile.objects.update_or_create(project=study, defaults={"text": json.dumps(draft.document)})
+    StudyFile.objects.update_or_create(project=study, defaults={"text": text})
 
 
 def _log(edit: Edit, after: Json) -> None:

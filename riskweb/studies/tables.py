@@ -4,12 +4,15 @@ from collections.abc import Sequence
 from datetime import timedelta
 from typing import Any, cast
 
+from riskweb.exchange.datasets.layers import with_place
+from riskweb.exchange.datasets.rasters import is_raster
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.findings import Finding, names_of
 from riskweb.exchange.records import rain
 from riskweb.exchange.records.rows import Holds, RecordOptions, Wanted, open_table, read_records
 from riskweb.exchange.tables.table import Table as Sheet
 from riskweb.exchange.writers import Rows, write_csv
+from riskweb.studies import datasets
 from riskweb.studies.kinds import FACES
 from riskweb.studies.layout import Json, Table, held_at, place_of, stored_choices, tables_of
 from riskweb.studies.schemas import is_needed
@@ -20,6 +23,9 @@ from simulations.places import Place
 from simulations.roads.rainfall.gauge import read_time
 from simulations.studies.file import schema_of
 from simulations.studies.loading import GAPS, faults_in
+
+Source = Sheet | InputFile
+"""An opened table, or a raster's file."""
 
 
 def tables_in(document: Json) -> dict[str, Table]:
@@ -35,46 +41,59 @@ def table_named(document: Json, key: str) -> Table:
     return tables[key]
 
 
-def with_value(node: Any, place: Place, value: Any) -> Json:
-    """A copy that shares all else. None removes the key."""
+def with_value(node: Any, place: Place, value: Any) -> Any:
+    """A copy that shares all else. None removes the key, or the entry of a list."""
+    if isinstance(at := place[0], int):
+        entries = list(node or ())
+        entries += [{}] * (at + 1 - len(entries))
+        entries[at] = with_value(entries[at], place[1:], value) if place[1:] else value
+        return [entry for entry in entries if entry is not None]
     copy, key = dict(node) if isinstance(node, dict) else {}, str(place[0])
     copy[key] = with_value(copy.get(key), place[1:], value) if place[1:] else value
     return {name: held for name, held in copy.items() if held is not None or name != key}
 
 
 def wanted_of(document: Json, table: Table) -> Sequence[Wanted]:
+    if table.sort == "rain":
+        return rain.WANTED
     schema = schema_of(document["kind"])
-    return (
-        rain.WANTED
-        if table.is_rain
-        else [
-            Wanted(
-                value.path,
-                str(value.label),
-                cast(Holds, value.holds),
-                is_needed(schema, f"{table.path}.{value.path}", value),
-                value.names,
-                value.is_summed,
-            )
-            for value in table.columns
-        ]
-    )
+    wanted = [
+        Wanted(
+            value.path,
+            str(value.label),
+            cast(Holds, value.holds),
+            is_needed(schema, f"{table.path}.{value.path}", value),
+            value.names,
+            value.is_summed,
+        )
+        for value in table.columns
+    ]
+    return wanted if table.sort in ("rows", "claims") else with_place(wanted)
 
 
-def sheet_of(document: Json, table: Table, file: InputFile, options: RecordOptions) -> Sheet:
+def source_of(document: Json, table: Table, file: InputFile, options: RecordOptions) -> Source:
+    if table.is_raster or table.sort == "areas":
+        inner = file.unpacked(options.sheet)[0]
+        if table.is_raster or is_raster(inner):
+            return inner
     return open_table(file, wanted_of(document, table), options)
 
 
 @collector_paused()
 def merged(
-    document: Json, table: Table, sheet: Sheet, options: RecordOptions
+    document: Json, table: Table, name: str, sheet: Source, options: RecordOptions
 ) -> tuple[Json, list[Finding]]:
     """The document with the sheet in place of the table, and what was noticed on the way."""
-    place = place_of(table.path)
-    if table.is_rain:
+    place, wanted = place_of(table.path), wanted_of(document, table)
+    if table.is_dataset or isinstance(sheet, InputFile):
+        others = [
+            own for own in tables_in(document).values() if own.is_dataset and own.key != table.key
+        ]
+        data, notes = datasets.read_dataset(document, table, others, sheet, wanted, options)
+        return with_value(document, place, {"file": printable(name)} | data), notes
+    if table.sort == "rain":
         hours, columns = rain.read_rain(sheet, options)
         return with_value(document, place, hours), columns.notes
-    wanted = wanted_of(document, table)
     records = read_records(sheet, wanted, options, currency_of(document) or None, table.others_in)
     changed = with_value(document, place, records.entries)
     for fault in faults_in(changed):
@@ -93,7 +112,7 @@ def merged(
 def rows_of(document: Json, table: Table) -> tuple[list[str], list[list[Any]]]:
     """The header and the rows, with the file's keys and units."""
     held, keys = held_at(document, place_of(table.path)), [v.path for v in table.columns]
-    if table.is_rain:
+    if table.sort == "rain":
         start = read_time((held or {}).get("start") or "")
         hours = enumerate(held.get("mm", ())) if start else ()
         return keys, [
@@ -105,5 +124,14 @@ def rows_of(document: Json, table: Table) -> tuple[list[str], list[list[Any]]]:
     return keys + others, [[*map(row.get, keys), *map(own.get, others)] for row, own in rows]
 
 
-def as_csv(document: Json, table: Table) -> bytes:
-    return write_csv(Rows(table.key, *rows_of(document, table)))
+def as_file(document: Json, table: Table) -> tuple[bytes, str, str] | None:
+    """Content, suffix and media type; None for a raster that is not there."""
+    if table.is_raster:
+        held = held_at(document, place_of(table.path))
+        return (datasets.as_geotiff(table, held), ".tif", "image/tiff") if held else None
+    rows = (
+        datasets.as_rows(document, table)
+        if table.is_dataset
+        else Rows(table.key, *rows_of(document, table))
+    )
+    return write_csv(rows), ".csv", "text/csv"

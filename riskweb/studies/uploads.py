@@ -7,31 +7,40 @@ from django.core.files.uploadedfile import UploadedFile
 from riskweb.accounts.models import User
 from riskweb.exchange.findings import Finding
 from riskweb.exchange.records.rows import RecordOptions
-from riskweb.exchange.tables.table import Table as Sheet
 from riskweb.imports.services import one_file
 from riskweb.projects.models import Json, Project
 from riskweb.studies import borrowing, services, tables
 from riskweb.studies.layout import Table, held_at, place_of
+from riskweb.studies.summaries import count_of
+from riskweb.ui.editing import Conflict
+from simulations.faults import Fault, InvalidInput
 
 
 def opened(
     document: Json, table: Table, files: Sequence[UploadedFile], options: RecordOptions
-) -> tuple[str, Sheet]:
+) -> tuple[str, tables.Source]:
     file = one_file(files)
-    return file.name, tables.sheet_of(document, table, file, options)
+    return file.name, tables.source_of(document, table, file, options)
 
 
 def replace_table(
-    user: User, study: Project, key: str, name: str, sheet: Sheet, options: RecordOptions
+    user: User, study: Project, key: str, name: str, sheet: tables.Source, options: RecordOptions
 ) -> tuple[int, list[Finding]]:
     """Gives the number of rows, and what was noticed in them."""
-    document = services.document_of(study)
+    version, document = study.version, services.document_of(study)
     table = tables.table_named(document, key)
     # Read before the lock is taken, since that may take seconds.
-    changed, notes = tables.merged(document, table, sheet, options)
+    changed, notes = tables.merged(document, table, name, sheet, options)
     rows = held_at(changed, place := place_of(table.path))
-    services.change(user, study, lambda now: tables.with_value(now, place, rows), file=name)
-    return len(rows["mm"] if table.is_rain else rows), notes
+    # What is added to, or set in a list, must still be as it was read.
+    seen = version if options.append or any(isinstance(step, int) for step in place) else None
+    try:
+        services.change(
+            user, study, lambda now: tables.with_value(now, place, rows), seen, file=name
+        )
+    except Conflict:
+        raise InvalidInput([Fault("changed_meanwhile")]) from None
+    return count_of(table, rows), notes
 
 
 def take_frequency(user: User, study: Project, other: Project) -> None:

@@ -25,6 +25,10 @@ def seed_of(seed: int, name: StreamName) -> int:
     return int.from_bytes(hashlib.sha256(json.dumps([seed, *name]).encode()).digest(), "little")
 
 
+def generator(seed: int, *name: str | int) -> np.random.Generator:
+    return np.random.Generator(np.random.PCG64(seed_of(seed, name)))
+
+
 def uniforms(seed: int, name: StreamName, draws: range) -> Floats:
     """Uniform numbers on [0, 1), one for each draw number in `draws`."""
     bits = np.random.PCG64(seed_of(seed, name))

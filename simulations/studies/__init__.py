@@ -1,7 +1,7 @@
-"""The published models for roads, each ending in a benefit/cost ratio.
+"""The published models for roads and insurance portfolios, each ending in a benefit/cost ratio.
 
-The names below are public. Everything else in this package, and all of `simulations.roads`, may
-change between releases.
+The names below are public. Everything else in this package, and all of `simulations.roads` and
+`simulations.portfolios`, may change between releases.
 """
 
 from simulations.faults import Fault, InvalidInput

@@ -29,7 +29,7 @@ class Study(Schema):
     version: Literal[1]
     kind: str
     name: Id
-    description: Prose | None = Field(None, description="The road, and where its data are from.")
+    description: Prose | None = Field(None, description="The place, and where its data are from.")
     seed: Seed = DEFAULT_SEED
     report: ReportDetails | None = None
     inputs: Any

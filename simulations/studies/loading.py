@@ -17,6 +17,7 @@ GAPS = frozenset(
         *("required", "rows_needed", "records_or_curve_needed", "evidence_needed"),
         *("diversions_needed", "class_needed", "unknown_group"),
         *("unknown_road", "unknown_slope", "unknown_inventory", "recommended_variant_unknown"),
+        *("data_needed", "column_lacking", "crs_differs", "source_needed", "index_needed"),
     }
 )
 """What a draft may have: values not yet given, and names that another table will bring."""

@@ -11,7 +11,7 @@ from simulations.faults import Fault, InvalidInput
 from simulations.site.costs import benefit_cost_ratio, has_ratio, measure_cost
 from simulations.studies.file import Study, StudyVariant
 from simulations.studies.kinds import KINDS
-from simulations.study_kind import Economics, Job, Json, Situation
+from simulations.study_kind import Economics, Job, Json, Money, Situation
 
 
 def run_study(
@@ -64,10 +64,10 @@ def run_study(
         raise InvalidInput([Fault("figures_overflow")]) from None
 
 
-def appraisal(variant: StudyVariant, today: Json, own: Json, economics: Economics) -> Json:
+def appraisal(variant: StudyVariant, today: Json, own: Json, economics: Money) -> Json:
     """From the losses alone, so that a result can be priced again with another's values."""
     saved = today["fatalities"] - own["fatalities"], today["material"] - own["material"]
-    benefit = saved[0] * economics.value_of_life + saved[1]
+    benefit = saved[0] * _value_of_life(economics) + saved[1]
     cost = math.fsum(measure_cost(measure, economics) for measure in variant.measures)
     return {
         "benefit": benefit,
@@ -86,12 +86,16 @@ def leading(variants: list[Json]) -> Json | None:
     return max(priced, key=lambda variant: variant["benefit_cost_ratio"], default=None)
 
 
+def _value_of_life(economics: Money) -> float:
+    return economics.value_of_life if isinstance(economics, Economics) else 0.0
+
+
 def _placed(fault: Fault) -> Fault:
     return fault.within("inputs") if fault.place else fault
 
 
-def _valued(situation: Situation, economics: Economics) -> Json:
-    human = situation.fatalities * economics.value_of_life
+def _valued(situation: Situation, economics: Money) -> Json:
+    human = situation.fatalities * _value_of_life(economics)
     return {
         "fatalities": situation.fatalities,
         "human": human,
@@ -100,11 +104,11 @@ def _valued(situation: Situation, economics: Economics) -> Json:
     } | situation.figures
 
 
-def _odds(today: Situation, own: Situation, cost: float, economics: Economics) -> float | None:
+def _odds(today: Situation, own: Situation, cost: float, economics: Money) -> float | None:
     """That the ratio reaches 1, given what is not known about the parameters."""
     before, after = today.possibilities, own.possibilities
     if before is None or after is None or before.weights.size < 2 or not has_ratio(cost):
         return None
-    benefit = (before.fatalities - after.fatalities) * economics.value_of_life
+    benefit = (before.fatalities - after.fatalities) * _value_of_life(economics)
     pays = benefit + before.material - after.material >= cost
     return 1.0 if pays.all() else min(float(before.weights @ pays), 1.0)

@@ -1,56 +1,12 @@
-"""Each kind of study, from its form to charts and a ratio."""
+"""Each kind of road study, from its form to charts and a ratio."""
 
 import pytest
 from playwright.sync_api import expect
 
 from riskweb.studies import tables
-from tests.browser.actions import click, fill
+from tests.browser.actions import click
+from tests.browser.study_actions import add_variant, inputs, ratio, rows, start, upload
 from tests.support.studies import example
-
-
-def start(page, title, start="empty"):
-    page.goto("/studies/")
-    click(page, title)
-    fill(page, name=f"{title} (synthetic)")
-    page.get_by_label("Start from").select_option(start)
-    click(page, "Save")
-
-
-def inputs(page, **fields):
-    fill(page, **{f"inputs__{name}": text for name, text in fields.items()})
-
-
-def rows(page, key, *typed):
-    table = page.locator(f"#table-{key}")
-    for number, cells in enumerate(typed):
-        if number:
-            table.get_by_role("button", name="Add a row").click()
-        row = table.locator("tbody tr").nth(number)
-        for column, text in enumerate(cells):
-            row.locator("input").nth(column).fill(text)
-
-
-def upload(page, key, content):
-    page.locator(f"#table-{key}").get_by_role("button", name="Upload a table…").click()
-    page.get_by_label("Table", exact=True).set_input_files(
-        {"name": f"{key}.csv", "mimeType": "text/csv", "buffer": content}
-    )
-    click(page, "Import")
-
-
-def add_variant(page, yearly_cost, protected=(), **changes):
-    click(page, "Save and calculate")
-    click(page, "Add a variant")
-    fill(page, name="Measure", **{f"changes__{name}": text for name, text in changes.items()})
-    if protected:
-        rows(page, "protected", protected)
-    rows(page, "measures", ["Upkeep", "0", "1", "", yearly_cost])
-    click(page, "Save and calculate")
-
-
-def ratio(page, charts):
-    expect(page.locator(".chart.js-plotly-plot")).to_have_count(charts)
-    return float(page.locator("#ratio").inner_text().split()[0])
 
 
 def test_road_rockfall(page):
@@ -115,7 +71,7 @@ def test_rainfall_slopes(page):
     document = example("rainfall_slopes")
     start(page, "Slopes in heavy rain", "example")
     files = {
-        key: tables.as_csv(document, table) for key, table in tables.tables_in(document).items()
+        key: tables.as_file(document, table)[0] for key, table in tables.tables_in(document).items()
     }
     upload(page, "rain", files["rain"])
     expect(page.get_by_text("now has the rows of “rain.csv” (175,320)")).to_be_visible()

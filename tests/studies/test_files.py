@@ -14,7 +14,7 @@ from simulations.studies.loading import load_draft
 from tests.support.cases import ROOT
 from tests.support.reports import opened, pages_of
 from tests.support.servers import RISKWEB
-from tests.support.studies import KINDS, example, refusals, run, variant
+from tests.support.studies import KINDS, example, refusals, run, small, variant
 
 SUMMARIES = {
     "road_rockfall": {"mean_annual_risk", "median_annual_risk", "class_based_risk"},
@@ -22,6 +22,11 @@ SUMMARIES = {
     "structure_reliability": {"a", "b", "annual_failure_probability"},
     "rainfall_slopes": {"average_annual_loss"},
     "road_network": {"social_risk", "economic_risk"},
+    "sinkhole_portfolio": {"average_annual_loss"},
+    "landslide_event": {"mean_loss"},
+    "hail_event": {"mean_loss"},
+    "hail_annual_risk": {"average_annual_loss"},
+    "hail_event_set": {"average_annual_loss"},
 }
 
 
@@ -82,12 +87,12 @@ def test_the_command_names_every_fault(tmp_path):
     assert refusals(document | {"version": 2}) == {"version": "newer_version"}
 
 
-def small(kind):
+def quick(kind):
     if kind == "rainfall_slopes":
         document = example(kind, rainfall_law={"median_mm": 200, "log_deviation": 0.3})
         document["inputs"]["rain"]["mm"][40_000:] = []
         return document
-    return example(kind, **({"years": 100} if kind == "road_rockfall" else {}))
+    return small(kind)
 
 
 def places(node, place=()):
@@ -125,7 +130,7 @@ JUNK = [
 @pytest.mark.parametrize("kind", KINDS)
 @given(data=st.data())
 def test_any_file_gives_faults_or_a_result_that_can_be_shown(kind, data):
-    document = small(kind)
+    document = quick(kind)
     for _ in range(data.draw(st.integers(1, 2))):
         *way, last = data.draw(st.sampled_from(list(places(document))[1:]))
         holder = document

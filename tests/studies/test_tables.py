@@ -22,8 +22,8 @@ RAIN = {"start": "2004-10-20T23:00", "mm": [1.5, 0, 12]}
 def merged(key, content, document=EMPTY, **given):
     content = content.encode() if isinstance(content, str) else content
     table, options = tables.table_named(document, key), RecordOptions(**given)
-    sheet = tables.sheet_of(document, table, InputFile("t", content), options)
-    changed, notes = tables.merged(document, table, sheet, options)
+    sheet = tables.source_of(document, table, InputFile("t", content), options)
+    changed, notes = tables.merged(document, table, "t", sheet, options)
     return changed["inputs"], [note.code for note in notes]
 
 
@@ -235,5 +235,7 @@ def test_units_totals_and_shares():
 def test_each_downloaded_table_reads_back_the_same(kind):
     document = example(kind)
     for key, table in tables.tables_in(document).items():
-        if tables.rows_of(document, table)[1]:
-            assert merged(key, tables.as_csv(document, table), document)[0] == document["inputs"]
+        if not table.is_dataset and tables.rows_of(document, table)[1]:
+            assert (
+                merged(key, tables.as_file(document, table)[0], document)[0] == document["inputs"]
+            )

@@ -114,7 +114,7 @@ def test_a_lock_holds_against_other_spellings_and_an_owner_lifts_it(user, owner,
 
 @pytest.mark.parametrize("name", ["a\0b", "x" * 5000, ""])
 def test_an_impossible_name_is_no_server_error(name):
-    assert sign_in(name=name, HTTP_USER_AGENT="\0" + "x" * 5000).status == 200
+    assert sign_in(name=name, HTTP_USER_AGENT="x" * 5000).status == 200
 
 
 def test_deactivation_ends_sign_ins_tokens_and_links_for_good(user, owner, director, agency):

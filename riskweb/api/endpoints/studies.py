@@ -26,7 +26,9 @@ from riskweb.reviews.entries import Handover, RowId
 from riskweb.runs.models import Run
 from riskweb.runs.services import lock
 from riskweb.studies import examples, running, services, tables, uploads
-from riskweb.studies.layout import Table
+from riskweb.studies.files import write_map
+from riskweb.studies.layout import Table, held_at, place_of
+from riskweb.studies.summaries import count_of
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault, InvalidInput
@@ -35,8 +37,8 @@ from simulations.studies.kinds import KINDS
 
 route = Router(
     "Studies",
-    "A published model, applied to your own road. A study is one file: send it, fill its tables, "
-    "run it, and report and submit it as you would a project.",
+    "A published model, applied to your own road or buildings. A study is one file: send it, fill "
+    "its tables, run it, and report and submit it as you would a project.",
 )
 
 STUDY = "studies/<int:study_id>/"
@@ -65,11 +67,12 @@ _MADE: Json = _STORED | {"status": 201, "location": "studies/{id}/"}
 
 
 class TableUpload(Schema):
-    file: File = Field(description="CSV, XLSX, XLS, ODS or a GIS layer.")
+    file: File = Field(description="CSV, XLSX, XLS, ODS, a GIS layer or a raster.")
     options: str | None = Field(
         None,
         description="JSON text with any of sheet, encoding, decimal, columns, skip_rows, "
-        "keep_rows, date_order and absent_hours.",
+        "keep_rows, date_order, absent_hours, crs, swap_axes, band, nodata, nodata_means, unit "
+        "and append.",
     )
 
 
@@ -171,9 +174,15 @@ def duplicate_study(call: Call, study_id: int) -> Json:
 def read_study_tables(call: Call, study_id: int) -> Json:
     document = services.document_of(get_study(call.user, study_id))
     listed = [
-        {"key": key, "title": str(table.title), "fields": header, "rows": len(rows)}
+        {
+            "key": key,
+            "title": str(table.title),
+            "fields": [own.path for own in table.columns]
+            if table.is_dataset
+            else tables.rows_of(document, table)[0],
+            "rows": count_of(table, held_at(document, place_of(table.path))),
+        }
         for key, table in tables.tables_in(document).items()
-        for header, rows in [tables.rows_of(document, table)]
     ]
     return {"tables": listed}
 
@@ -184,11 +193,17 @@ def _table(study: Project, key: str) -> tuple[Json, Table]:
     return document, every[key]
 
 
-@route("GET", f"{STUDY}tables/<slug:key>/", "Download a study's table", files=["text/csv"])
+@route(
+    "GET",
+    f"{STUDY}tables/<slug:key>/",
+    "Download a study's table",
+    files=["text/csv", "image/tiff"],
+)
 def download_study_table(call: Call, study_id: int, key: str) -> HttpResponse:
-    return download(
-        tables.as_csv(*_table(get_study(call.user, study_id), key)), key, ".csv", "text/csv"
-    )
+    """A raster comes as a GeoTIFF."""
+    if (file := tables.as_file(*_table(get_study(call.user, study_id), key))) is None:
+        raise Http404
+    return download(file[0], key, *file[1:])
 
 
 @route(
@@ -274,13 +289,24 @@ def read_run_study(call: Call, run_id: int) -> HttpResponse:
     return _result(runs.of_kind(call, run_id, "study"))
 
 
+def _present_run(study: Project) -> Run:
+    if (run := running.latest_result(study)) is None or not running.is_current(run, study):
+        raise NotNow([Fault("no_current_result")])
+    return run
+
+
 @route("GET", f"{STUDY}result/", "Read a study's present result", returns=shapes.StudyResult)
 def read_study_result(call: Call, study_id: int) -> HttpResponse:
     """409 unless it has been run as it is now."""
-    run = running.latest_result(study := get_study(call.user, study_id))
-    if run is None or not running.is_current(run, study):
-        raise NotNow([Fault("no_current_result")])
-    return _result(run)
+    return _result(_present_run(get_study(call.user, study_id)))
+
+
+@route("GET", f"{STUDY}result/map/", "Download a study's map of losses", files=["image/tiff"])
+def download_study_map(call: Call, study_id: int) -> HttpResponse:
+    """Today's mean yearly loss by cell. 404 for a study without geography."""
+    if (content := write_map(_present_run(get_study(call.user, study_id)).outcome())) is None:
+        raise Http404
+    return download(content, "losses", ".tif", "image/tiff")
 
 
 @route("POST", f"{STUDY}reports/", "Start a study's report", **runs.STARTED)

@@ -44,7 +44,7 @@ class StudyTable(Answer):
     key: str
     title: str
     fields: list[str]
-    rows: int
+    rows: int = Field(description="Or cells. 0 for synthetic data, which store none.")
 
 
 class StudyTables(Answer):

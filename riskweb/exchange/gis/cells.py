@@ -11,7 +11,7 @@ import numpy as np
 import shapely
 
 from riskweb.exchange.gis.shapes import Geometries
-from simulations.arrays import Floats, Indices, sum_by
+from simulations.arrays import Floats, Indices, counted, sum_by
 
 # Less of a cell than this is rounding noise along an edge that only runs beside it.
 _SLIVER = 1e-7
@@ -85,18 +85,12 @@ def _edges(lines: Geometries) -> tuple[Indices, Floats, Floats]:
     return line[joined], vertices[joined].T, vertices[joined + 1].T
 
 
-def _counted(counts: Indices) -> tuple[Indices, Indices]:
-    """Each index repeated by its count, beside 0, 1, 2, … within each."""
-    index = np.repeat(np.arange(counts.size), counts)
-    return index, np.arange(index.size) - (counts.cumsum() - counts)[index]
-
-
 def _cut(
     a0: Floats, a1: Floats, b0: Floats, b1: Floats
 ) -> tuple[Indices, Floats, Floats, Floats, Floats, Floats]:
     """Segments cut at whole values of a, in their direction: (segment, cell, a0, a1, b0, b1)."""
     first = np.floor(np.minimum(a0, a1))
-    segment, step = _counted(np.maximum(np.ceil(np.maximum(a0, a1)) - first, 1).astype(np.intp))
+    segment, step = counted(np.maximum(np.ceil(np.maximum(a0, a1)) - first, 1).astype(np.intp))
     span = a1 - a0
     slope = np.divide(b1 - b0, span, out=np.zeros_like(span), where=span != 0)[segment]
     cell: Floats = first[segment] + step
@@ -147,7 +141,7 @@ def _polygon_cover(polygons: Geometries) -> Cover:
     beyond = entering.cumsum()
     share = beyond - sum_by(cell, height * ((x0 + x1) / 2 - column), keys.size)
     gaps = np.where(beyond[:-1] > 0.5, np.diff(keys) - 1, 0)
-    run, step = _counted(gaps)
+    run, step = counted(gaps)
     keys = np.concatenate([keys[share > _SLIVER], keys[run] + step + 1])
     share = np.concatenate([share[share > _SLIVER], np.ones(run.size)])
     return Cover(

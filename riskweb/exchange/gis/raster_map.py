@@ -1,7 +1,5 @@
 """An intensity map as a raster: GeoTIFF or ESRI ASCII."""
 
-from typing import Any
-
 import numpy as np
 import shapely
 from pyproj import CRS
@@ -11,20 +9,17 @@ from riskweb.exchange.files import InputFile
 from riskweb.exchange.findings import Finding, finding, names_of, refusal
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.cells import Cover, covers
+from riskweb.exchange.gis.raster_values import widened, with_gaps
 from riskweb.exchange.gis.readings import Readings, classes_of
 from riskweb.exchange.gis.shapes import Geometries
 from riskweb.exchange.isolation import read_isolated
-from riskweb.exchange.numbers import read_number
 from riskweb.exchange.options import Options
 from riskweb.exchange.tables.table import cell_text
 from simulations.arrays import Flags, Floats
 from simulations.faults import InvalidInput
-from simulations.schema import LARGEST
 from simulations.site.class_limits import NOT_REACHED, ClassLimits
 from simulations.site.vocabulary import CLASS_INDEX
 
-_USUAL_NODATA = (255, 999, 9999, 32767, 65535, 99999, 999999, 2147483647, 4294967295)
-_ROUND_FILL_VALUES = [float(kind(10.0**n)) for n in range(6, 16) for kind in (float, np.float32)]
 _HIGHEST_LIKELY_CODE = 7
 _MOST_CODES = 256
 _DEPTH_UNITS = ("m", "m or m²/s")
@@ -66,7 +61,7 @@ class RasterMap:
         self._cell_m = np.sqrt(abs(np.linalg.det(self.matrix)) * self.ground.metres_per_unit.prod())
 
         is_integer_type = raw.dtype.kind != "f" and read["scale"] == 1
-        self.values = _with_gaps(raw, read, options, notes)
+        self.values = with_gaps(raw, read, options, notes)
         self.limits = self._settle_meaning(is_integer_type, options, limits, notes)
         self.highest = float(np.nanmax(self.values, initial=0))
         if self.limits and self.limits.unit in _DEPTH_UNITS and self.highest > _DEEPEST_LIKELY_M:
@@ -88,7 +83,7 @@ class RasterMap:
     def _at(self, cover: Cover) -> Floats:
         height, width = self.values.shape
         values = self.values[cover.row.clip(0, height - 1), cover.column.clip(0, width - 1)]
-        return _widened(values) if values.dtype == np.float32 else values
+        return widened(values) if values.dtype == np.float32 else values
 
     def read(self, geometries: Geometries, is_point: Flags) -> tuple[Readings, Flags, Flags]:
         """Also whether each object touches cells with data, and cells without."""
@@ -204,45 +199,3 @@ class RasterMap:
             np.searchsorted(found, self.values)
         ]
         return None
-
-
-def _widened(values: Any) -> Floats:
-    """Single precision as it was written: 0.3 rather than 0.30000001, which would pass a limit."""
-    wide = values.astype(float)
-    with np.errstate(divide="ignore", invalid="ignore"):
-        scale = 10.0 ** np.clip(6 - np.floor(np.log10(np.abs(wide))), 0, 22)
-    return np.round(wide * scale) / scale
-
-
-def _with_gaps(raw: Any, read: dict[str, Any], options: Options, notes: list[Finding]) -> Any:
-    gaps = np.zeros(raw.shape, dtype=bool) if read["masked"] is None else read["masked"]
-    named = options.nodata and options.nodata.casefold() != "none"
-    try:
-        stated = read_number(options.nodata or "") if named else None
-    except InvalidInput as error:
-        raise InvalidInput(Finding.of(fault, option="nodata") for fault in error.faults) from None
-    for nodata in (read["nodata"], stated):
-        if nodata is not None:
-            with np.errstate(over="ignore"):
-                gaps |= np.isnan(raw) if np.isnan(nodata) else raw == nodata
-    values = (
-        raw
-        if raw.dtype.kind == "f" and raw.itemsize >= 4
-        else raw.astype(np.float32 if raw.itemsize <= 2 else float)
-    )
-    if count := int((~np.isfinite(values) & ~gaps).sum()):
-        notes.append(finding("nan_cells", count=count))
-    values[gaps | ~np.isfinite(values)] = np.nan
-    # A depth can be a hair below 0 by rounding, but no intensity is -1 or less.
-    for suspect in (values <= -1 if read["offset"] >= 0 else gaps & False, values > LARGEST):
-        if count := int(suspect.sum()):
-            notes.append(finding("undeclared_nodata", count=count, given=f"{values[suspect][0]:g}"))
-            values[suspect] = np.nan
-    highest = float(np.nanmax(values, initial=0))
-    is_suspect = options.nodata is None and highest in (*_USUAL_NODATA, *_ROUND_FILL_VALUES)
-    if is_suspect and np.nanmax(values, where=values < highest, initial=0) < 0.9 * highest:
-        count = int((values == highest).sum())
-        raise refusal("nodata_suspected", "nodata", count=count, given=f"{highest:.10g}")
-    if (read["scale"], read["offset"]) != (1, 0):
-        values = (values.astype(float) * read["scale"] + read["offset"]).round(10)
-    return values

@@ -37,6 +37,8 @@ class RecordOptions(Options):
     absent_hours: Literal["dry", "missing"] | None = Field(
         None, description="For a rain gauge's file that lists few of its hours."
     )
+    unit: Literal["cm", "mm"] | None = Field(None, description="Of a map of hailstone sizes.")
+    append: bool = Field(False, description="Adds buildings to those that the study has.")
 
 
 class Wanted(NamedTuple):
@@ -102,7 +104,7 @@ def read_records(
     """With `others_in`, all further columns go under that key as text. The faults of cells wait
     in the columns, for those of the entries' own rules to join them."""
     columns = mapped(table, wanted, options, currency)
-    values = {own.key: _read(columns, own, options) for own in wanted}
+    values = {own.key: read_column(columns, own, options) for own in wanted}
     summed = next((values[own.key] for own in wanted if own.is_summed), ())
     named_by = next((own.key for own in wanted if own.needed and own.holds == "text"), "id")
     drop_totals(columns, named_by, (), summed)
@@ -126,7 +128,7 @@ def read_records(
     return records
 
 
-def _read(columns: Columns, own: Wanted, options: RecordOptions) -> list[Any]:
+def read_column(columns: Columns, own: Wanted, options: RecordOptions) -> list[Any]:
     if own.holds == "time":
         moments = times.read_times(columns, own.key, options.date_order)
         if any(moment and moment.at.tzinfo for moment in moments):

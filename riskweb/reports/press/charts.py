@@ -1,6 +1,6 @@
 """Draws the pages' Plotly figures with Matplotlib, so that page and report cannot disagree.
 
-Only what `riskweb.charts` uses is understood: bars, lines, bands, markers and vertical marks.
+Only what `riskweb.charts` uses is understood: bars, lines, bands, markers, marks and maps.
 """
 
 import html
@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
@@ -29,7 +30,9 @@ def draw(figure: Figure, chart: Json) -> None:
     layout, axes = chart["layout"], figure.subplots()
     figure.set_figheight(min(layout["height"] / _PIXELS_AN_INCH, _TALLEST_INCHES))
     keys = _bars(axes, [trace for trace in chart["data"] if trace["type"] == "bar"], layout)
-    keys += [(_points(axes, trace), trace) for trace in chart["data"] if trace["type"] != "bar"]
+    keys += [(_points(axes, trace), trace) for trace in chart["data"] if trace["type"] == "scatter"]
+    for trace in (trace for trace in chart["data"] if trace["type"] == "heatmap"):
+        _cells(figure, axes, trace)
     for shape in layout.get("shapes", ()):
         keys.append((axes.axvline(shape["x0"], **_stroke(shape["line"])), shape))
     _axis(axes, axes.xaxis, "x", layout["xaxis"])
@@ -72,6 +75,19 @@ def _bars(axes: Axes, traces: list[Json], layout: Json) -> list[tuple[Any, Json]
         bar.sticky_edges.x[:] = [edge for edge in bar.sticky_edges.x if edge == 0]
     axes.margins(x=0.09)
     return keys
+
+
+def _cells(figure: Figure, axes: Axes, trace: Json) -> None:
+    z, bar = np.array(trace["z"], dtype=float), trace["colorbar"]
+    west, south = trace["x0"] - trace["dx"] / 2, trace["y0"] - trace["dy"] / 2
+    extent = west, west + z.shape[1] * trace["dx"], south, south + z.shape[0] * trace["dy"]
+    colours = LinearSegmentedColormap.from_list("", [colour for _at, colour in trace["colorscale"]])
+    bounds = {"vmin": trace["zmin"], "vmax": trace["zmax"]}
+    image = axes.imshow(
+        z, colours, origin="lower", extent=extent, interpolation="none", zorder=2, **bounds
+    )
+    key = figure.colorbar(image, label=html.unescape(bar["title"]["text"]), aspect=30)
+    key.set_ticks(bar["tickvals"], labels=bar["ticktext"])
 
 
 def _stroke(line: Json) -> Json:

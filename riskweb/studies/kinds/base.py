@@ -23,9 +23,10 @@ class Face:
     changes: Callable[[], Sequence[Part]]
     answer: Callable[[Json], Answer]
     """From a result: what this kind adds to the ratio. Its notes are the method's assumptions."""
+    counts_deaths: bool = True
 
     def sections(self, now: Now) -> list[Section]:
-        return [_about(), *self.inputs(now), _economics()]
+        return [_about(), *self.inputs(now), _economics(self.counts_deaths)]
 
     def variant_sections(self) -> list[Section]:
         names = Line(
@@ -62,7 +63,7 @@ def _about() -> Section:
     )
 
 
-def _economics() -> Section:
+def _economics(counts_deaths: bool) -> Section:
     at = "inputs.economics"
     values = [
         Value(f"{at}.currency", _("Currency"), holds="text", size="narrow"),
@@ -70,7 +71,7 @@ def _economics() -> Section:
         Value(f"{at}.interest_rate", _("Interest rate"), holds="share", size="narrow"),
         Value(f"{at}.cost_method", _("Yearly cost of an investment"), choices=labels.COST_METHODS),
     ]
-    return Section(_("Money"), [Line(values)])
+    return Section(_("Money"), [Line(values if counts_deaths else [values[0], *values[2:]])])
 
 
 def _measures() -> Table:

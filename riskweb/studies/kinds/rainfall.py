@@ -22,7 +22,7 @@ def _rain() -> Section:
         _("Hourly rain"),
         _("A gauge's file, with the time at which each hour ends. Finer steps are added up."),
         [Value("time", _("Time"), holds="time"), Value("mm", _("Rain"), "mm")],
-        is_rain=True,
+        sort="rain",
     )
     settings = [
         Value(

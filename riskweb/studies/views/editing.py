@@ -57,7 +57,9 @@ def inputs(request: HttpRequest, study_id: int) -> HttpResponse:
     def save(typed: Json, faults: list[Fault]) -> HttpResponse:
         action, _colon, key = request.POST.get("then", "").partition(":")
         if action == "clear" and (table := tables_in(typed).get(key)):
-            typed = with_value(typed, place_of(table.path), None)
+            typed = with_value(typed, place := place_of(table.path), None)
+            if held_at(typed, place[:-1]) == {}:
+                typed = with_value(typed, place[:-1], None)
         services.change(
             signed_in(request), study, lambda _old: typed, submitted_version(request), faults
         )

@@ -14,7 +14,7 @@ from riskweb.reports.forms import DetailsForm
 from riskweb.reports.views import page_with
 from riskweb.runs.models import Status
 from riskweb.studies import running, services
-from riskweb.studies.files import write_workbook
+from riskweb.studies.files import write_map, write_workbook
 from riskweb.studies.tables import with_value
 from riskweb.studies.views.contexts import result_context
 from riskweb.studies.views.editing import calculate, study_for
@@ -52,6 +52,8 @@ def result_file(request: HttpRequest, study_id: int, run_id: int, suffix: str) -
         return download(write_workbook(running.shown_of(run)), name, ".xlsx", KINDS["xlsx"])
     if suffix == "json":
         return download(run.result_text, name, ".json", "application/json")
+    if suffix == "tif" and (content := write_map(run.outcome())):
+        return download(content, name, ".tif", "image/tiff")
     raise Http404
 
 

@@ -42,7 +42,11 @@ class NewStudyForm(EntryForm):
             "empty": _("An empty form"),
             "example": _("The example, to try it or to change it"),
         }
-        self.row(name=Text(_("Name"), _("Such as the road and its kilometres."), size="wide"))
+        self.row(
+            name=Text(
+                _("Name"), _("Such as the road and its kilometres, or the region."), size="wide"
+            )
+        )
         self.row(start=Choice(_("Start from"), starts, size="wide"))
         self.fields["name"].widget = forms.TextInput({"autofocus": True})
         if len(self.owners) > 1:

@@ -19,7 +19,7 @@ from riskweb.projects.access import get_study, projects_of, studies_of
 from riskweb.projects.models import Json, Project
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.studies import borrowing, services, tables, uploads
-from riskweb.studies.layout import Table
+from riskweb.studies.layout import Table, held_at
 from riskweb.studies.wording import currency_of, unit_of
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import edit_page, posted
@@ -32,6 +32,10 @@ from simulations.schema import checked
 
 _MOST_FAULTS_SHOWN, _MOST_CHOICES = 200, 500
 _NO_COLUMN = "\t"
+_TEXT_OPTIONS = (
+    *("sheet", "encoding", "decimal", "date_order", "absent_hours"),
+    *("crs", "nodata", "nodata_means", "unit"),
+)
 
 
 def _table(study: Project, key: str) -> tuple[Json, Table]:
@@ -43,17 +47,15 @@ def _table(study: Project, key: str) -> tuple[Json, Table]:
 
 def table_file(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
     study = get_study(signed_in(request), study_id)
-    return download(
-        tables.as_csv(*_table(study, key)), f"{study.name[:50]} {key}", ".csv", "text/csv"
-    )
+    if (file := tables.as_file(*_table(study, key))) is None:
+        raise Http404
+    return download(file[0], f"{study.name[:50]} {key}", *file[1:])
 
 
 def _options(data: QueryDict, table: Table) -> RecordOptions:
-    given: Json = {
-        name: data[name]
-        for name in ("sheet", "encoding", "decimal", "date_order", "absent_hours")
-        if data.get(name)
-    }
+    given: Json = {name: data[name] for name in _TEXT_OPTIONS if data.get(name)}
+    given |= {"append": "append" in data, "swap_axes": data.get("swap_axes") == "yes"}
+    given["band"] = whole_number(data.get("band"))
     chosen = {value.path: data.get(f"column_{value.path}") for value in table.columns}
     given["columns"] = {key: name.strip(_NO_COLUMN) for key, name in chosen.items() if name}
     for name, answer in data.items():
@@ -78,7 +80,8 @@ class QuestionsForm(EntryForm):
         asked = {fault.option for fault in self.faults} | {
             key for key in self.data if self.data[key]
         }
-        sheets = self.sheet.sheets if self.sheet else []
+        offered = (name for fault in self.faults for name in fault.params.get("choices", ()))
+        sheets = self.sheet.sheets if self.sheet else list(offered) * ("sheet" in asked)
         questions = {
             "sheet": choice(_("Sheet"), {name: name for name in sheets})
             if sheets
@@ -94,6 +97,15 @@ class QuestionsForm(EntryForm):
                 _("Hours that are not listed"),
                 {"dry": _("Were dry"), "missing": _("Were not measured")},
             ),
+            "crs": Text(_("Coordinate system"), _("Such as EPSG:2056.")),
+            "swap_axes": choice(_("Axes"), {"yes": _("Swap them"), "no": _("Leave them")}),
+            "band": Text(_("Band"), _("Counted from 1.")),
+            "nodata": Text(_("Value for no data"), _("Or “none”.")),
+            "nodata_means": choice(
+                _("Cells with no data"),
+                {"unreached": _("Had no hail"), "unknown": _("Are unknown")},
+            ),
+            "unit": choice(_("Unit"), {"cm": _("Centimetres"), "mm": _("Millimetres")}),
         }
         fields = {name: field for name, field in questions.items() if name in asked}
         rows = {f"row_{fault.row}" for fault in self.faults if fault.option == "rows"}
@@ -104,7 +116,7 @@ class QuestionsForm(EntryForm):
             fields[name] = choice(label, {"skip": _("Leave it out"), "keep": _("Keep it")})
         if fields:
             self.row(**fields)
-        if self.sheet:
+        if self.sheet and self.table.columns:
             headers = {name: name for name in self.sheet.header} | {_NO_COLUMN: _("None")}
             self.section(_("Which column holds what"), folded="columns" not in asked)
             self.row(
@@ -126,8 +138,11 @@ def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
         "table": table,
         "limit": MAX_FILE_MB,
         "columns": [
-            (v, unit_of(v, currency_of(document)), wanted[v.path].needed) for v in table.columns
+            (v, unit_of(v, currency_of(document)), v.needed or wanted[v.path].needed)
+            for v in table.columns
         ],
+        "may_append": table.key == "buildings"
+        and bool(held_at(document, ("inputs", "buildings", "file"))),
     }
     if request.method != "POST":
         return render(request, "studies/upload.html", context)
@@ -142,10 +157,19 @@ def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
         context |= {
             "faults": [(fault, _worded(fault, table)) for fault in faults[:_MOST_FAULTS_SHOWN]],
             "fault_count": len(faults),
-            "form": QuestionsForm(request.POST, table, sheet, faults[:_MOST_FAULTS_SHOWN]),
+            "form": QuestionsForm(
+                request.POST,
+                table,
+                sheet if isinstance(sheet, Sheet) else None,
+                faults[:_MOST_FAULTS_SHOWN],
+            ),
         }
         return render(request, "studies/upload.html", context, status=200 if is_htmx else 400)
-    done = _("“%(table)s” now has the rows of “%(file)s” (%(count)s).")
+    done = (
+        _("“%(file)s” was read into “%(table)s”.")
+        if table.is_dataset
+        else _("“%(table)s” now has the rows of “%(file)s” (%(count)s).")
+    )
     messages.success(
         request, done % {"table": table.title, "file": name, "count": significant(count)}
     )

@@ -10,7 +10,7 @@ from simulations.faults import Fault, InvalidInput, plain_number
 from simulations.parts import Arrays, Effort, Heard, in_parts
 from simulations.roads.blocks.law import Law
 from simulations.roads.rockfall.inputs import Polynomial, RockfallInputs
-from simulations.sampling.streams import seed_of
+from simulations.sampling.streams import generator
 from simulations.study_kind import Job
 from simulations.threads import in_order
 
@@ -76,7 +76,7 @@ class Years:
 
     def _stream(self, years: range, name: str) -> np.random.Generator:
         """One for each quantity, so that changing one distribution leaves the others' draws."""
-        return np.random.Generator(np.random.PCG64(seed_of(self._job.seed, (name, years.start))))
+        return generator(self._job.seed, name, years.start)
 
     def _of_batch(self, years: range) -> Floats:
         inputs, stream = self._inputs, partial(self._stream, years)

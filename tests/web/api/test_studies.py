@@ -7,7 +7,7 @@ import pytest
 
 from riskweb.api.endpoints import OPERATIONS
 from riskweb.reviews.services import save_rules
-from tests.support.studies import KINDS, example, run
+from tests.support.studies import KINDS, example, run, small
 from tests.web.api.conftest import Api, table
 from tests.web.conftest import work
 
@@ -18,9 +18,8 @@ def created(api, document):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_run_gives_what_the_core_gives(api, kind):
-    document = api.get(f"study-examples/{kind}/")
-    document["inputs"] |= {"years": 1000} if kind == "road_rockfall" else {}
-    study = created(api, document)
+    assert api.get(f"study-examples/{kind}/") == example(kind)
+    study = created(api, document := small(kind))
     started = api.post(f"{study}runs/", expect=202)
     assert api.post(f"{study}runs/", expect=202)["id"] == started["id"]
     api("GET", f"{study}result/", expect=409)

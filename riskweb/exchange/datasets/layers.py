@@ -1,0 +1,164 @@
+"""Buildings, points, claims and areas from a table or a layer."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from riskweb.exchange.datasets.systems import target_of
+from riskweb.exchange.findings import Finding, about, finding, names_of, refusal
+from riskweb.exchange.gis import crs as systems
+from riskweb.exchange.gis.row_geometries import converted_rows, geometries_of
+from riskweb.exchange.gis.shapes import Geometries, Json, tidied
+from riskweb.exchange.records.rows import RecordOptions, Wanted, mapped, read_column
+from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.tables.table import Table
+from riskweb.exchange.tables.totals import drop_totals
+from riskweb.exchange.tables.vocabulary import OBJECTS
+from simulations.faults import Fault, InvalidInput, printable
+from simulations.portfolios.data.datasets import Areas, Dataset, Polygons
+from simulations.portfolios.data.layers import Shapes
+from simulations.portfolios.data.packing import numbers_of, pack_numbers, pack_texts, texts_of
+from simulations.portfolios.data.rules import dataset_faults
+
+PLACE = ("x", "y", "geometry", "crs")
+_TEXTS = ("id", "zone", "group", "name", "building")
+_DECIMALS = 2
+
+
+def with_place(wanted: Sequence[Wanted]) -> list[Wanted]:
+    """A geometry may stand in for x and y, so neither is needed by itself."""
+    own = [column for column in wanted if column.key not in PLACE]
+    return own + [
+        Wanted(key, key, "number" if key in "xy" else "text", names=OBJECTS.fields[key])
+        for key in PLACE
+    ]
+
+
+class LayerReader:
+    """Gathers columns, and then judges them together so that all faults are told at once."""
+
+    def __init__(
+        self, table: Table, wanted: Sequence[Wanted], options: RecordOptions, currency: str | None
+    ) -> None:
+        self.columns: Columns = mapped(table, wanted, options, currency)
+        columns, own = self.columns, [column for column in wanted if column.key not in PLACE]
+        self._values = {c.key: read_column(columns, c, options) for c in own if columns.has(c.key)}
+        summed = next((self._values.get(column.key, ()) for column in own if column.is_summed), ())
+        drop_totals(columns, "building" if "building" in self._values else "id", (), summed)
+        self._rows = np.fromiter(columns.rows(), np.intp)
+        self._shapes: Shapes | None = None
+        self._crs: str | None = None
+
+    def place(
+        self, settled: str | None, *, needed: bool, as_areas: bool, with_shapes: bool
+    ) -> None:
+        columns = self.columns
+        geometries, declared = geometries_of(columns)
+        if geometries is None or shapely.is_missing(geometries).all():
+            columns.general_faults += [finding("place_needed", "columns")] * needed
+            return
+        geometries, repaired = tidied(
+            systems.swapped(geometries) if columns.options.swap_axes else geometries
+        )
+        geometries[list(columns.dropped)] = None
+        numbers = [str(columns.table.row_numbers[row]) for row in np.flatnonzero(repaired)]
+        columns.notes += about("polygons_repaired", numbers)
+        self._blame_kinds(geometries, as_areas)
+        try:
+            if shapely.is_missing(geometries).all():
+                return
+            centre = systems.middle(geometries)
+            source = systems.settle_crs(
+                centre, declared, columns.options, columns.notes, systems.read_crs(settled)
+            )
+            target = target_of(source, centre, settled, columns.notes)
+            geometries = converted_rows(columns, geometries, source, target)
+        except InvalidInput as error:
+            columns.general_faults += map(Finding.of, error.faults)
+            return
+        self._crs = systems.crs_name(target)
+        if source != target:
+            geometries = shapely.transform(geometries, lambda xy: xy.round(_DECIMALS))
+        if not as_areas:
+            self._values["x"], self._values["y"] = systems.centres(geometries).T
+        if with_shapes and (shapes := Shapes.among(geometries[self._rows])).rows.size:
+            self._shapes = shapes
+
+    def _blame_kinds(self, geometries: Geometries, as_areas: bool) -> None:
+        columns, dimensions = self.columns, shapely.get_dimensions(geometries)
+        field = "x" if columns.has("x") else "geometry"
+        for row in self._rows[
+            ~np.isin(dimensions[self._rows], (2,) if as_areas else (0, 2))
+        ].tolist():
+            if geometries[row] is None:
+                if not any(columns.is_faulty(row, key) for key in PLACE):
+                    columns.blame(row, field, Fault("required"))
+            else:
+                code = "not_a_polygon" if as_areas else "not_a_point_or_polygon"
+                columns.blame(row, field, Fault(code, (), {"kind": geometries[row].geom_type}))
+
+    def dataset(self, kind: type[Dataset], earlier: Json | None = None) -> Json:
+        """The rows follow any `earlier` ones. Raises `InvalidInput` with every fault."""
+        columns, rows = self.columns, self._rows.tolist()
+        cells: dict[str, list[Any]] = {
+            key: [own[row] for row in rows] for key, own in self._values.items()
+        }
+        if kind is Areas:
+            cells.setdefault("name", [None] * len(rows))
+        self._blame_repeats(cells.get("id", []), texts_of((earlier or {}).get("id", [])))
+        own = {key: _packed(key, column) for key, column in cells.items()}
+        faults = dataset_faults(kind.model_construct(**own), needed=False) if own else []
+        for fault in faults:
+            if len(fault.place) < 2:
+                columns.general_faults.append(Finding.of(fault))
+            elif fault.place[0] not in PLACE or fault.code != "cell_empty":
+                columns.blame(rows[int(fault.place[1])], str(fault.place[0]), fault)
+        columns.note_ignored()
+        columns.raise_faults()
+        if not own:
+            raise refusal("no_rows")
+        shapes = self._shapes
+        if earlier:
+            own, shapes = _appended(earlier, cells, shapes)
+        own |= {"crs": self._crs} if self._crs else {}
+        return own | (
+            {"polygons" if kind is Areas else "footprints": shapes.packed()} if shapes else {}
+        )
+
+    def _blame_repeats(self, ids: list[str | None], earlier: list[str]) -> None:
+        seen = set(earlier)
+        for at, key in enumerate(ids):
+            if key and key in seen:
+                self.columns.blame(
+                    int(self._rows[at]), "id", Fault("duplicate_id", (), {"id": printable(key)})
+                )
+            seen.add(key or "")
+
+
+def _packed(key: str, cells: Sequence[Any]) -> Any:
+    return pack_texts(cells) if key in _TEXTS else pack_numbers(cells)
+
+
+def columns_of(dataset: Json) -> dict[str, list[Any]]:
+    """Those with one cell for each row."""
+    others = {*Dataset.model_fields, "footprints", "polygons"}
+    return {
+        key: texts_of(held) if key in _TEXTS else numbers_of(held).tolist()
+        for key, held in dataset.items()
+        if key not in others
+    }
+
+
+def _appended(
+    earlier: Json, cells: dict[str, list[Any]], shapes: Shapes | None
+) -> tuple[Json, Shapes | None]:
+    before = columns_of(earlier)
+    if before.keys() != cells.keys():
+        raise refusal("columns_differ", "columns", names=names_of(list(before)))
+    parts = [Shapes.unpacked(Polygons(**earlier["footprints"]))] if "footprints" in earlier else []
+    if shapes:
+        parts.append(shapes._replace(rows=shapes.rows + len(next(iter(before.values())))))
+    joined = Shapes(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
+    return {key: _packed(key, before[key] + cells[key]) for key in before}, joined

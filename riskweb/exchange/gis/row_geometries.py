@@ -1,0 +1,71 @@
+"""The geometries of a table's rows: a layer's own, well-known text, or x and y."""
+
+import re
+
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from riskweb.exchange.gis import crs as systems
+from riskweb.exchange.gis.shapes import Geometries
+from riskweb.exchange.tables.columns import Columns
+from simulations.faults import Fault, InvalidInput
+
+_ARCS = re.compile(r"curve|circular|surface", re.IGNORECASE)
+
+
+def geometries_of(columns: Columns) -> tuple[Geometries | None, str | None]:
+    """With the coordinate system that the file names."""
+    if columns.table.geometries is not None:
+        # A layer's own geometry goes before columns that repeat it.
+        for name in ("x", "y", "geometry"):
+            columns.index.pop(name, None)
+        return columns.table.geometries, columns.table.crs
+    if not (columns.has("geometry") or columns.has("x") or columns.has("y")):
+        return None, None
+    texts = columns.texts("geometry")
+    header = columns.table.header[columns.index["x"]].casefold() if "x" in columns.index else ""
+    unit = "degrees" if header.startswith(("lon", "lng")) else ""
+    straight = [None if text and _ARCS.search(text) else text for text in texts]
+    with np.errstate(all="ignore"):
+        parsed = shapely.from_wkt(np.array(straight, dtype=object), on_invalid="ignore")
+    geometries = shapely.force_2d(parsed)
+    for row, (text, x, y) in enumerate(
+        zip(texts, columns.numbers("x", unit), columns.numbers("y", unit), strict=True)
+    ):
+        if text and geometries[row] is None:
+            columns.blame(
+                row, "geometry", Fault("not_wkt" if straight[row] else "geometry_has_arcs")
+            )
+        elif not text and (x is None) != (y is None):
+            columns.blame(row, "x" if x is None else "y", Fault("required"))
+        elif not text and x is not None and y is not None:
+            geometries[row] = shapely.Point(x, y)
+    named = {text for text in columns.texts("crs") if text}
+    return geometries, named.pop() if len(named) == 1 else "EPSG:4326" if unit else None
+
+
+def converted_rows(
+    columns: Columns, geometries: Geometries, source: CRS, target: CRS
+) -> Geometries:
+    """Blames the rows that lie astray."""
+    centre = systems.middle(geometries)
+    converted, points = systems.convert(geometries, source, target), systems.centres(geometries)
+    rows = np.flatnonzero(~shapely.is_missing(geometries))
+    astray = shapely.is_missing(converted[rows])
+    if systems.are_plausible(centre, source)[0]:
+        astray |= ~systems.are_plausible(points[rows], source) | ~points[rows].any(axis=1)
+    for row in rows[astray].tolist():
+        facts = {"sample": systems.sample_text(points[row]), "crs": source.name}
+        columns.blame(
+            row, "x" if columns.has("x") else "geometry", Fault("coordinates_astray", (), facts)
+        )
+    if source.is_geographic:
+        # Both orders are valid degrees, so only the other rows can show that one is swapped.
+        as_given, turned = (np.abs(xy - centre).max(axis=1) for xy in (points, points[:, ::-1]))
+        for row in np.flatnonzero((as_given > 3) & (turned < 1)).tolist():
+            swapped = Fault("axes_swapped", (), {"sample": systems.sample_text(points[row])})
+            columns.blame(row, "x" if columns.has("x") else "geometry", swapped)
+    if astray.all():
+        raise InvalidInput([])
+    return converted

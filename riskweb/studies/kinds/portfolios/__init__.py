@@ -1,0 +1,1 @@
+"""How the studies of a region's buildings are entered and shown."""

@@ -1,0 +1,106 @@
+"""hail_annual_risk"""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskweb.charts import base, curves
+from riskweb.questions.answer import Answer
+from riskweb.studies.kinds.base import Face, yearly_money
+from riskweb.studies.kinds.portfolios import hail, losses, sections
+from riskweb.studies.layout import Json, Line, Now, Section, Value
+from riskweb.ui.listings import Column
+
+_MOST_BARS, _RUNS_FOR_A_RANGE = 15, 20
+
+
+def _inputs(_now: Now) -> Sequence[Section]:
+    steps = [
+        Value("inputs.shortest_period", _("Shortest return period"), _("years")),
+        Value("inputs.longest_period", _("Longest return period"), _("years")),
+        Value("inputs.step_cm", _("Step"), "cm"),
+    ]
+    return [
+        *hail.zoned_sections(),
+        Section(_("Steps of size"), [Line(steps)], _("Left empty, they are the source's.")),
+        sections.terms(),
+        sections.simulation(
+            Value("inputs.runs", _("Runs"), hint=_("Each has slopes of its own."), holds="whole"),
+            Value("inputs.simulations", _("Simulations a step"), holds="whole"),
+        ),
+    ]
+
+
+def _answer(result: Json) -> Answer:
+    details, unit = result["details"], yearly_money(result)
+    ends = {key: losses.money(result, details["loss"][key]) for key in ("p05", "p95")}
+    sentences = [hail.yearly_sentence(result)]
+    if details["runs"] >= _RUNS_FOR_A_RANGE:
+        sentences.append(
+            _("Depending on the slopes, that lies between %(p05)s and %(p95)s in nine runs of ten.")
+            % ends
+        )
+    sentences += losses.bad_year(
+        result, _("With all zones struck at once, the %(years)s-year loss is %(loss)s.")
+    )
+    zones = details["zones"][:_MOST_BARS]
+    by_zone = curves.bars(
+        [row["zone"] for row in zones],
+        [(_("Mean loss"), [row["loss"] for row in zones], base.MATERIAL)],
+        unit,
+    )
+    steps = {
+        "zone": Column(_("Zone")),
+        "size": Column(_("Size"), "rough", "cm"),
+        "return_period": Column(_("Return period"), "rough", _("years")),
+        "damaged": Column(_("Damaged buildings"), "rough"),
+        "loss": Column(_("Mean loss"), "money", result["currency"]),
+    }
+    spreads = [
+        (_("Loss, %(money)s") % {"money": unit}, details["loss"]),
+        (_("Damaged buildings a year"), details["damaged"]),
+    ]
+    return Answer(
+        sentences,
+        [
+            losses.exceedance(result, _("Loss by return period, with all zones struck at once")),
+            *losses.map_charts(result),
+            (by_zone, _("Today's loss by zone")),
+            (
+                losses.spread_chart([(_("Today"), details["loss"])], spreads[0][0]),
+                _("The yearly risk from run to run"),
+            ),
+        ],
+        [
+            losses.zone_listing(result),
+            losses.tail_listing(result, _("Loss at return periods, with all zones struck at once")),
+            losses.spread_listing(_("Today, from run to run"), spreads),
+            losses.means_listing(result),
+            losses.listing(_("Steps of size"), steps, details["steps"]),
+            losses.curve_listing(result, _("Exceedance curve")),
+        ],
+        [
+            _(
+                "Each step lets stones of one size fall on a whole zone. That gives the right "
+                "mean, but no real storm is so wide: the losses at return periods are far too "
+                "high for a large region. An event set gives those. Each step stands for the "
+                "sizes up to the next, which errs on the low side."
+            ),
+            *losses.notes(),
+        ],
+    )
+
+
+FACE = Face(
+    gettext_lazy("Yearly hail risk"),
+    gettext_lazy(
+        "What does hail cost in an average year, going by each zone's frequency of sizes?"
+    ),
+    hail.SOURCE,
+    hail.START,
+    _inputs,
+    sections.changes,
+    _answer,
+    counts_deaths=False,
+)

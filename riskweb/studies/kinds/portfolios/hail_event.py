@@ -1,0 +1,168 @@
+"""hail_event"""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskweb.charts import curves
+from riskweb.formatting import significant
+from riskweb.questions.answer import Answer
+from riskweb.studies.kinds.base import Face, rough
+from riskweb.studies.kinds.portfolios import hail, losses, sections
+from riskweb.studies.layout import CURRENCY, Json, Line, Now, Part, Section, Table, Value
+from riskweb.ui.listings import Column, Listing
+
+
+def _vulnerability(now: Now) -> Section:
+    choices = {
+        "nothing": _("Nothing: all is typed"),
+        "ratios": _("The loss ratio"),
+        "all": _("The loss ratio and the slopes"),
+    }
+    fitted = now("inputs.fitted")
+    parts: list[Part] = [
+        Line([Value("inputs.fitted", _("Fitted to claims"), choices=choices, size="wide")])
+    ]
+    parts += hail.slopes() if fitted != "all" else []
+    if fitted == "nothing":
+        return hail.vulnerability(parts + hail.ratios())
+    columns = [
+        Value(
+            "building",
+            _("Building"),
+            holds="text",
+            needed=True,
+            names=("egid", "building id", *sections.ID_NAMES),
+        ),
+        Value(
+            "loss",
+            _("Loss"),
+            CURRENCY,
+            holds="money",
+            needed=True,
+            names=sections.LOSS_NAMES,
+            is_summed=True,
+        ),
+    ]
+    whole = _("All of one storm's, by the buildings' ids, before any deductible or limit.")
+    other = _("Optional: the claims' storm, if it is another.")
+    parts += [
+        Table("claims", "inputs.claims", _("Claims"), whole, columns, sort="claims"),
+        Table("claims-hail", "inputs.claims_hail", _("The claims' hail"), other, [], sort="hail"),
+    ]
+    return hail.vulnerability(parts)
+
+
+def _inputs(now: Now) -> Sequence[Section]:
+    exposure = [
+        sections.buildings(_("With places and values, and with ids if there are claims.")),
+        sections.zone_map(_("Map of zones")),
+    ]
+    sizes = Table(
+        "hail",
+        "inputs.hail",
+        _("Hailstone sizes"),
+        _("A raster of the largest stones, in centimetres or millimetres."),
+        [],
+        sort="hail",
+    )
+    period = Value(
+        "inputs.return_period",
+        _("Return period"),
+        _("years"),
+        _("It turns the storm's loss into a yearly one."),
+        size="medium",
+    )
+    return [
+        Section(_("What is at risk"), exposure),
+        Section(_("The storm"), [sizes, Line([period])]),
+        _vulnerability(now),
+        sections.terms(),
+        sections.simulation(Value("inputs.runs", _("Runs"), holds="whole")),
+    ]
+
+
+def _shares(shares: Json) -> tuple[losses.Chart, Listing]:
+    points, label = (
+        list(zip(shares["size"], shares["observed"], strict=True)),
+        _("Share of buildings damaged"),
+    )
+    traces = [
+        curves.line(_("Fitted"), shares["size"], shares["fitted"]),
+        curves.dots(_("Observed"), points),
+    ]
+    columns = {
+        "size": Column(_("Mean size"), "rough", "cm"),
+        "buildings": Column(_("Buildings"), "figure"),
+        "observed": Column(_("Observed"), "percent"),
+        "fitted": Column(_("Fitted"), "percent"),
+    }
+    rows = list(zip(*(shares[key] for key in columns), strict=True))
+    return (curves.chart(traces, _("Hailstone size, cm"), label), label), Listing(
+        label, list(columns.values()), rows
+    )
+
+
+def _answer(result: Json) -> Answer:
+    details, (event,) = result["details"], result["details"]["events"]
+    figures = {key: losses.money(result, event["loss"][key]) for key in ("mean", "p05", "p95")}
+    figures |= {
+        "count": significant(details["exposure"]["under_hail"]),
+        "damaged": rough(event["damaged"]["mean"]),
+    }
+    sentences = [
+        _(
+            "Of %(count)s buildings under hail, the storm damages %(damaged)s on average. It "
+            "costs %(mean)s, and between %(p05)s and %(p95)s in nine runs of ten."
+        )
+        % figures
+    ]
+    labels = {"loss": _("Loss, %(currency)s") % result, "damaged": _("Damaged buildings")}
+    charts = [
+        (
+            losses.spread_chart([(_("Today"), event["loss"])], labels["loss"]),
+            _("What the storm costs"),
+        ),
+        *losses.map_charts(result),
+        losses.exceedance(result, _("Loss from such a storm by return period")),
+    ]
+    listings = [
+        losses.spread_listing(
+            _("The storm today"), [(label, event[key]) for key, label in labels.items()]
+        ),
+        losses.tail_listing(result, _("Loss from such a storm at return periods")),
+        hail.parameter_listing(result),
+        losses.means_listing(result),
+        losses.zone_listing(result),
+        losses.curve_listing(result, _("Exceedance curve")),
+    ]
+    if fit := details["fit"]:
+        counts = {
+            "count": significant(fit["claims"]),
+            "amount": losses.money(result, fit["claimed"]),
+        }
+        sentences.append(
+            _("The fit rests on the claims of %(count)s buildings, for %(amount)s.") % counts
+        )
+        chart, listing = _shares(fit["shares"])
+        charts += [chart, losses.ratio_chart(fit["ratios"])]
+        listings += [listing, losses.ratio_listing(fit["ratios"])]
+    note = _(
+        "The yearly risk is this one storm's loss over its return period; other storms count for "
+        "nothing. Slopes are drawn once a run, and cells are then independent. Fitted values are "
+        "taken as certain, which narrows the spread."
+    )
+    return Answer(sentences, charts, listings, [note, *losses.notes()])
+
+
+FACE = Face(
+    gettext_lazy("One hailstorm"),
+    gettext_lazy("What does a storm cost, going by its map of hailstone sizes and by past claims?"),
+    hail.SOURCE,
+    hail.START | {"fitted": "all"},
+    _inputs,
+    sections.changes,
+    _answer,
+    counts_deaths=False,
+)

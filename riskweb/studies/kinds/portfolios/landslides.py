@@ -1,0 +1,246 @@
+"""landslide_event"""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from riskweb.formatting import significant
+from riskweb.questions.answer import Answer
+from riskweb.studies.kinds.base import Face, rough
+from riskweb.studies.kinds.portfolios import losses, sections
+from riskweb.studies.layout import CURRENCY, Json, Line, Now, Part, Section, Table, Value
+from riskweb.ui.listings import Column
+from simulations.portfolios.landslides.inputs import MAX_MAPS
+
+_LIMITS_MM = (100, 130, 160, 190, 220)
+_TABLE_8_1 = {
+    "LF": ((0.149, 0.666), (0.255, 0.685), (0.127, 1.57), (0.139, 2.962), (0.108, 8.846)),
+    "CF": ((0, 0), (0.118, 0.012), (0.052, 1.195), (0.279, 0.775), (0.118, 0.012)),
+    "FLMC": ((0.112, 0.643), (0.144, 1.245), (0.159, 2.421), (0.242, 3.077), (0.29, 5.133)),
+    "MM": ((0.042, 1.148), (0.059, 3.632), (0.193, 5.798), (0.282, 6.835), (0.566, 4.653)),
+}
+_START = sections.START | {
+    "law": "typed",
+    "classes": [{"from_mm": mm} for mm in _LIMITS_MM],
+    "laws": [
+        {"lithology": name, "from_mm": mm, "alpha": alpha, "beta": beta}
+        for name, laws in _TABLE_8_1.items()
+        for mm, (alpha, beta) in zip(_LIMITS_MM, laws, strict=True)
+    ],
+    "reach_m": 100,
+    "mean_cost": 7211,
+}
+_LITHOLOGY_NAMES = (
+    *("lithology", "lithologie", "litologia", "litho", "geology", "geologie", "geologia", "unit"),
+    *("formation", "name", "code"),
+)
+
+
+def _rainfalls(now: Now) -> Section:
+    parts: list[Part] = []
+    given = len(now("inputs.rainfalls") or ())
+    for at in range(min(given + 1, MAX_MAPS)):
+        path, title = f"inputs.rainfalls.{at}", _("Rainfall %(number)s") % {"number": at + 1}
+        hint = (
+            _("Optional: a further rainfall.")
+            if at and at == given
+            else _("A raster, in millimetres.")
+        )
+        period = Value(
+            f"{path}.return_period",
+            _("Return period of rainfall %(number)s") % {"number": at + 1},
+            _("years"),
+            needed=at < max(given, 1),
+            size="medium",
+        )
+        parts += [
+            Table(f"rain-{at + 1}", f"{path}.rain", title, hint, [], sort="rainfall"),
+            Line([period], optional=path),
+        ]
+    intro = _(
+        "The first map sets the square kilometres. Each stands for all rainfalls up to the next "
+        "rarer one."
+    )
+    return Section(_("Rain"), parts, intro)
+
+
+def _laws(now: Now) -> Section:
+    choices = {
+        "typed": _("Typed gamma laws"),
+        "fitted_gamma": _("Gamma laws fitted to an inventory"),
+        "empirical": _("An inventory's own distribution"),
+    }
+    lower_limit = Value("from_mm", _("From"), "mm")
+    parts: list[Part] = [
+        Line([Value("inputs.law", _("Taken from"), choices=choices, size="wide")]),
+        Table(
+            "classes",
+            "inputs.classes",
+            _("Classes of rain"),
+            _("A further one lies below the lowest."),
+            [lower_limit],
+        ),
+    ]
+    if now("inputs.law") == "typed":
+        hint = _(
+            "A new study starts with the source's, for six days of rain in August 2005: limestone "
+            "(LF), crystalline rock (CF), flysch, loose material, marl and claystone (FLMC), and "
+            "molasse and moraine (MM)."
+        )
+        columns = [
+            Value("lithology", _("Lithology"), holds="text"),
+            lower_limit,
+            Value("alpha", "α"),
+            Value("beta", "β"),
+        ]
+        parts.append(Table("laws", "inputs.laws", _("Laws"), hint, columns))
+    else:
+        complete = _(
+            "One point for each landslide. It must be complete wherever its rain has data."
+        )
+        rain = _("Optional: what set them off, if that is not the first rainfall.")
+        parts += [
+            Table(
+                "inventory",
+                "inputs.inventory",
+                _("Inventory"),
+                complete,
+                sections.coordinates(),
+                sort="points",
+            ),
+            Table(
+                "inventory-rain",
+                "inputs.inventory_rain",
+                _("The inventory's rain"),
+                rain,
+                [],
+                sort="rainfall",
+            ),
+        ]
+    return Section(_("Landslides in a square kilometre"), parts)
+
+
+def _inputs(now: Now) -> Sequence[Section]:
+    name = Value("name", _("Lithology"), holds="text", needed=True, names=_LITHOLOGY_NAMES)
+    ground = [
+        sections.buildings(_("Footprints, or points. Values are not used."), by_footprint=True),
+        Table(
+            "lithology",
+            "inputs.lithology",
+            _("Lithology"),
+            _("Polygons named as the laws are. Elsewhere nothing slides."),
+            [name],
+            sort="areas",
+        ),
+        sections.susceptible(_("Optional. A cell's landslides start there, if it has any.")),
+        sections.zone_map(_("Map of zones")),
+    ]
+    hit = [
+        Value("inputs.reach_m", _("Reach"), "m", _("A landslide this near hits a building.")),
+        Value("inputs.mean_cost", _("Mean cost of a hit"), CURRENCY, holds="money"),
+    ]
+    return [
+        Section(_("What is at risk"), ground),
+        _rainfalls(now),
+        _laws(now),
+        Section(
+            _("Hits"),
+            [Line(hit)],
+            _("A new study starts with the source's values; its cost is in francs of 2005."),
+        ),
+        sections.terms(),
+        sections.simulation(Value("inputs.runs", _("Runs"), holds="whole")),
+    ]
+
+
+def _answer(result: Json) -> Answer:
+    details, first = result["details"], result["details"]["events"][0]
+    events = [
+        (_("%(years)s years") % {"years": significant(own["return_period"])}, own)
+        for own in details["events"]
+    ]
+    figures = {key: rough(first[key]["mean"]) for key in ("landslides", "hits")}
+    figures |= {key: losses.money(result, first["loss"][key]) for key in ("mean", "p05", "p95")}
+    sentences = [
+        _(
+            "The rainfall of %(period)s sets off %(landslides)s landslides on average, of which "
+            "%(hits)s hit a building. It costs %(mean)s, and between %(p05)s and %(p95)s in nine "
+            "runs of ten."
+        )
+        % (figures | {"period": events[0][0]})
+    ]
+    if inventory := details["inventory"]:
+        counts = {key: rough(count) for key, count in inventory.items()}
+        sentences.append(
+            _("For the inventory's %(observed)s landslides, the laws give %(modelled)s.") % counts
+        )
+    labels = {
+        "loss": _("Cost, %(currency)s") % result,
+        "landslides": _("Landslides"),
+        "hits": _("Hits"),
+    }
+    spreads = [
+        (
+            losses.spread_chart([(name, own[key]) for name, own in events], label),
+            _("Each rainfall today: %(what)s") % {"what": label},
+        )
+        for key, label in labels.items()
+    ]
+    laws = {
+        "lithology": Column(_("Lithology")),
+        "from_mm": Column(_("From"), "figure", "mm"),
+        **({"km2": Column(_("Rests on"), "rough", "km²")} if inventory else {}),
+        "alpha": Column("α", "rough"),
+        "beta": Column("β", "rough"),
+        "mean": Column(_("Landslides"), "rough", _("per km²")),
+    }
+    return Answer(
+        sentences,
+        [
+            losses.exceedance(result, _("A rainfall's cost by return period")),
+            *losses.map_charts(result),
+            *spreads,
+        ],
+        [
+            losses.spread_listing(
+                _("Each rainfall today"),
+                [
+                    (f"{name}: {label}", own[key])
+                    for name, own in events
+                    for key, label in labels.items()
+                ],
+            ),
+            losses.tail_listing(result, _("A rainfall's cost at return periods")),
+            losses.means_listing(result),
+            losses.listing(_("Laws"), laws, details["laws"]),
+            losses.curve_listing(result, _("Exceedance curve")),
+        ],
+        [
+            _(
+                "Cells are independent of each other, and a hit's cost does not hang on the "
+                "building. So the spread is narrower than in nature. The source's model falls "
+                "short of its own event, with 1,666 hits against 2,260."
+            ),
+            _(
+                "Rain that is more frequent than the most frequent map costs nothing here, and "
+                "rarer rain than the rarest costs no more. A variant for some buildings changes "
+                "only the hits that are near no other."
+            ),
+            *losses.notes(),
+        ],
+    )
+
+
+FACE = Face(
+    gettext_lazy("Landslides after heavy rain"),
+    gettext_lazy(
+        "How many shallow landslides does a rainfall set off, and what do their hits cost?"
+    ),
+    sections.SOURCE % 8,
+    _START,
+    _inputs,
+    sections.changes,
+    _answer,
+    counts_deaths=False,
+)

@@ -1,0 +1,185 @@
+"""The sentences, charts and tables of losses that all portfolio studies share."""
+
+from collections.abc import Callable, Mapping, Sequence
+
+from django.utils.translation import gettext as _
+
+from riskweb.charts import curves, grids
+from riskweb.charts.base import Figure
+from riskweb.formatting import brief, significant
+from riskweb.studies.kinds.base import situations, yearly_money
+from riskweb.studies.layout import Json
+from riskweb.ui.listings import Column, Listing
+
+Chart = tuple[Figure, str]
+Part = Callable[[Json], Json]
+"""Where a situation keeps its tail and its curve."""
+
+
+def money(result: Json, amount: float) -> str:
+    """To three digits, since a simulation gives no more."""
+    return f"{result['currency']}\u00a0{brief(float(f'{amount:.3g}'))}"
+
+
+def listing(title: str, columns: Mapping[str, Column], rows: Sequence[Json]) -> Listing:
+    return Listing(
+        title, list(columns.values()), [[row.get(key) for key in columns] for row in rows]
+    )
+
+
+def bad_year(result: Json, text: str, part: Part = dict) -> list[str]:
+    """At the chosen return period nearest to a hundred years."""
+    rows = [row for row in part(result["baseline"])["tail"] if row["loss"]]
+    if (row := min(rows, key=lambda row: abs(row["return_period"] - 100), default=None)) is None:
+        return []
+    amounts = {key: money(result, row[key]) for key in ("loss", "tail_mean")}
+    return [text % (amounts | {"years": significant(row["return_period"])})]
+
+
+def year_sentence(result: Json, part: Part = dict) -> list[str]:
+    text = _("One year in %(years)s costs %(loss)s or more, and such years average %(tail_mean)s.")
+    return bad_year(result, text, part)
+
+
+def by_period(named: Sequence[tuple[str, Json]], currency: str) -> Figure:
+    """From each one's exceedance curve."""
+    lines = [
+        (name, [1 / own for own in curve["frequency"]], curve["loss"]) for name, curve in named
+    ]
+    loss = _("Loss, %(currency)s") % {"currency": currency}
+    return curves.chart(curves.lines(lines), _("Return period, years"), loss, log_x=True)
+
+
+def exceedance(result: Json, caption: str, part: Part = dict) -> Chart:
+    named = [(own["name"], part(own)["exceedance"]) for own in situations(result)]
+    return by_period(named, result["currency"]), caption
+
+
+def curve_listing(result: Json, title: str, part: Part = dict) -> Listing:
+    every = situations(result)
+    found = [part(own)["exceedance"] for own in every]
+    columns = [Column(own["name"], "money", result["currency"]) for own in every]
+    rows = zip(
+        (1 / own for own in found[0]["frequency"]), *(own["loss"] for own in found), strict=True
+    )
+    return Listing(
+        title, [Column(_("Return period"), "rough", _("years")), *columns], list(rows)[::2]
+    )
+
+
+def tail_listing(result: Json, title: str, part: Part = dict) -> Listing:
+    currency = result["currency"]
+    columns = {
+        "name": Column(_("Situation")),
+        "return_period": Column(_("Return period"), "figure", _("years")),
+        "loss": Column(_("Loss"), "money", currency),
+        "loss_error": Column(_("Sampling error"), "money", currency),
+        "tail_mean": Column(_("Tail mean"), "money", currency),
+        "tail_mean_error": Column(_("Its sampling error"), "money", currency),
+    }
+    rows = [row | {"name": own["name"]} for own in situations(result) for row in part(own)["tail"]]
+    return listing(title, columns, rows)
+
+
+def means_listing(result: Json, *, is_exact: bool = True) -> Listing:
+    unit = yearly_money(result)
+    columns = {
+        "name": Column(_("Situation")),
+        **({"risk": Column(_("Exact"), "money", unit)} if is_exact else {}),
+        "simulated_mean": Column(_("Simulated"), "money", unit),
+        "standard_error": Column(_("Sampling error"), "money", unit),
+        "saving_standard_error": Column(_("Sampling error of the benefit"), "money", unit),
+    }
+    today, *variants = situations(result)
+    return listing(
+        _("Mean yearly loss"), columns, [today | {"saving_standard_error": None}, *variants]
+    )
+
+
+def spread_listing(title: str, rows: Sequence[tuple[str, Json]]) -> Listing:
+    labels = {
+        "mean": _("Exact mean"),
+        "simulated_mean": _("Simulated mean"),
+        "standard_error": _("Sampling error"),
+        "p05": "5 %",
+        "p50": _("Median"),
+        "p95": "95 %",
+        "p99": "99 %",
+    }
+    columns = {
+        "name": Column(_("What")),
+        **{key: Column(label, "rough") for key, label in labels.items()},
+    }
+    return listing(title, columns, [own | {"name": name} for name, own in rows])
+
+
+def spread_chart(named: Sequence[tuple[str, Json]], x: str) -> Figure:
+    lines = [(name, own["curve"]["value"], own["curve"]["probability"]) for name, own in named]
+    return curves.chart(curves.lines(lines), x, _("Share of runs with more"))
+
+
+def ratio_chart(fit: Json) -> Chart:
+    points = list(zip(fit["ratio"], fit["observed"], strict=True))
+    traces = [
+        curves.line(_("Fitted"), fit["ratio"], fit["fitted"]),
+        curves.dots(_("Observed"), points),
+    ]
+    figure = curves.chart(
+        traces, _("Loss ratio"), _("Share of losses above it"), log_x=True, log_y=True
+    )
+    return figure, _("Loss ratios, fitted and observed")
+
+
+def ratio_listing(fit: Json) -> Listing:
+    columns = [
+        Column(label, "rough") for label in (_("Loss ratio"), _("Observed above it"), _("Fitted"))
+    ]
+    return Listing(
+        _("Loss ratios"),
+        columns,
+        list(zip(fit["ratio"], fit["observed"], fit["fitted"], strict=True)),
+    )
+
+
+def map_charts(result: Json) -> list[Chart]:
+    if not (listed := result["details"]["map"]) or not listed["cells"]:
+        return []
+    figure, cell = grids.amounts(listed, yearly_money(result))
+    return [
+        (
+            figure,
+            _("Today's mean yearly loss, by cells of %(size)s m") % {"size": significant(cell)},
+        )
+    ]
+
+
+def zone_listing(result: Json) -> Listing:
+    columns = {
+        "zone": Column(_("Zone")),
+        "buildings": Column(_("Buildings"), "figure"),
+        "value": Column(_("Value"), "money", result["currency"]),
+        "loss": Column(_("Mean loss"), "money", yearly_money(result)),
+        "rate": Column(_("Of the value"), "rough", _("‰ a year")),
+    }
+    rows = [
+        row | {"rate": 1000 * row["loss"] / row["value"] if row["value"] else None}
+        for row in result["details"]["zones"]
+    ]
+    return listing(_("Today's loss by zone"), columns, rows)
+
+
+def notes(*, is_exact: bool = True) -> list[str]:
+    means = (
+        _(
+            "The ratio rests on exact means. The simulation gives the spread, and its own mean is "
+            "shown as a check."
+        )
+        if is_exact
+        else _("The ratio rests on simulated means.")
+    )
+    tails = _(
+        "A tail mean is the mean loss from that return period up. A sampling error is one "
+        "standard error; it says nothing of the model's own. Every variant meets the same damage "
+        "as today."
+    )
+    return [f"{means} {tails}"]

@@ -1,0 +1,156 @@
+"""The parts of a form that all portfolio studies share."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from riskweb.exchange.tables.vocabulary import OBJECTS
+from riskweb.studies.layout import CURRENCY, Json, Line, Part, Section, Table, Value
+
+SOURCE = "Nicolet (2017), chapter %s"
+START: Json = {"return_periods": [{"years": years} for years in (10, 20, 100, 200)]}
+
+ID_NAMES = (
+    *OBJECTS.fields["id"],
+    "building id",
+    "building",
+    "gebaude id",
+    "gebaudenummer",
+    "policy",
+)
+ZONE_NAMES = (
+    *("zone", "hail zone", "hagelzone", "region", "municipality", "commune", "gemeinde", "comune"),
+    *("zona", "gemeindename", "ggdename"),
+)
+LOSS_NAMES = (
+    *("loss", "amount", "claim", "damage", "schaden", "schadensumme", "schadenbetrag", "betrag"),
+    *("dommage", "montant", "sinistre", "danno", "importo"),
+)
+VALUE_NAMES = (*OBJECTS.fields["value"], "sum insured", "versicherungssumme", "building value")
+_GROUP_NAMES = (
+    "group",
+    "gruppe",
+    "groupe",
+    "gruppo",
+    "category",
+    "kategorie",
+    "categorie",
+    "type",
+    "typ",
+)
+_BUILT_NAMES = (
+    *("built", "year built", "construction year", "baujahr", "gbauj", "annee de construction"),
+    "anno di costruzione",
+)
+
+
+def coordinates(needed: bool = True) -> list[Value]:
+    return [Value("x", _("East"), needed=needed), Value("y", _("North"), needed=needed)]
+
+
+def buildings(
+    hint: str, *, needs_place: bool = True, by_footprint: bool = False, with_year: bool = False
+) -> Table:
+    """Those that are hit `by_footprint` need no value."""
+    value = Value(
+        "value", _("Value"), CURRENCY, holds="money", needed=True, names=VALUE_NAMES, is_summed=True
+    )
+    columns = [
+        Value("id", _("Id"), holds="text", names=ID_NAMES),
+        *coordinates(needs_place),
+        *[value] * (not by_footprint),
+        Value("zone", _("Zone"), holds="text", names=ZONE_NAMES),
+        Value("group", _("Group"), holds="text", names=_GROUP_NAMES),
+        *[Value("built", _("Year built"), names=_BUILT_NAMES)] * with_year,
+    ]
+    hint = f"{hint} " + _("A variant can be limited to a zone or a group, such as old roofs.")
+    return Table(
+        "buildings",
+        "inputs.buildings",
+        _("Buildings"),
+        hint,
+        columns,
+        sort="footprints" if by_footprint else "buildings",
+    )
+
+
+def zone_map(title: str) -> Table:
+    name = Value("name", _("Zone"), holds="text", needed=True, names=(*ZONE_NAMES, "name", "id"))
+    hint = _("Optional: named polygons, in place of the buildings' own column of zones.")
+    return Table("zone-map", "inputs.zone_map", title, hint, [name], sort="areas")
+
+
+def susceptible(hint: str) -> Table:
+    return Table(
+        "susceptible", "inputs.susceptible", _("Susceptible ground"), hint, [], sort="areas"
+    )
+
+
+def span(path: str, title: str, unit: str = "", *, optional: bool = False) -> Line:
+    """A range of equally likely values."""
+    ends = {"low": _("Lowest"), "high": _("Highest")}
+    values = [Value(f"{path}.{end}", label, unit, size="small") for end, label in ends.items()]
+    return Line(values, title, optional=path if optional else "")
+
+
+def _terms(at: str) -> Line:
+    limit = Value(
+        f"{at}.limit", _("Limit"), CURRENCY, _("The most paid, after the deductible."), "money"
+    )
+    return Line([Value(f"{at}.deductible", _("Deductible"), CURRENCY, holds="money"), limit])
+
+
+def terms() -> Section:
+    return Section(
+        _("Insurance terms"),
+        [_terms("inputs.terms")],
+        _("For each damaged building. Without them, the whole loss counts."),
+    )
+
+
+def simulation(*values: Value) -> Section:
+    periods = Table(
+        "return-periods",
+        "inputs.return_periods",
+        _("Return periods"),
+        _("Losses and tail means are given for these."),
+        [Value("years", _("Return period"), _("years"))],
+    )
+    return Section(
+        _("Simulation"), [Line([*values, Value("seed", _("Seed"), holds="whole")]), periods]
+    )
+
+
+def changes() -> Sequence[Part]:
+    every = _("Empty for all buildings.")
+    return [
+        Line(
+            [
+                Value("changes.group", _("Only in the group"), hint=every, holds="text"),
+                Value("changes.zone", _("Only in the zone"), hint=every, holds="text"),
+            ]
+        ),
+        Line(
+            [
+                Value(
+                    "changes.banned_share",
+                    _("Not built, or removed"),
+                    hint=_("As by a building ban."),
+                    holds="share",
+                ),
+                Value(
+                    "changes.damage_factor",
+                    _("Chance of damage"),
+                    hint=_("Of today's, as with stronger roofs."),
+                    holds="share",
+                ),
+                Value(
+                    "changes.loss_factor",
+                    _("Loss if damaged"),
+                    hint=_("Of today's."),
+                    holds="share",
+                ),
+            ]
+        ),
+        _terms("changes"),
+    ]

@@ -1,0 +1,75 @@
+"""What a study holds that is too large to show, in a sentence."""
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from riskweb.exchange.findings import names_of
+from riskweb.exchange.gis.crs import read_crs
+from riskweb.formatting import brief, significant
+from riskweb.studies.datasets import raster_in
+from riskweb.studies.layout import Json, Table
+from simulations.portfolios.data.packing import numbers_of, texts_of
+
+
+def count_of(table: Table, held: Json | list[Json] | None) -> int:
+    """Rows, hours or cells. Synthetic data store none."""
+    if not isinstance(held, dict):
+        return len(held or ())
+    if table.sort == "rain":
+        return len(held.get("mm", ()))
+    numbers = next((held[key] for key in ("values", "x", "value", "loss") if key in held), None)
+    return len(texts_of(held.get("name", [])) if numbers is None else numbers_of(numbers))
+
+
+def summary_of(table: Table, held: Json, currency: str) -> str:
+    if table.sort == "rain":
+        return _of_rain(held)
+    if made := held.get("synthetic"):
+        text = _("Synthetic, from seed %(seed)s, on a square of %(size_km)s km.") % made
+        if table.is_raster:
+            return f"{text} {_of_raster(table, held)}"
+        return f"{text} {_rows(made['count'])}" if "count" in made else text
+    parts = [_of_raster(table, held) if table.is_raster else _rows(count_of(table, held))]
+    if amounts := held.get("value") or held.get("loss"):
+        total = {"currency": currency, "amount": brief(float(numbers_of(amounts).sum()))}
+        parts.append(_("In all %(currency)s %(amount)s.") % total)
+    for column in table.columns:
+        if column.path in ("zone", "group", "name") and column.path in held:
+            names = list(filter(None, dict.fromkeys(texts_of(held[column.path]))))
+            parts.append(f"{column.label}: {names_of(names, 8)}.")
+    if "footprints" in held:
+        parts.append(_("With footprints."))
+    if crs := read_crs(held.get("crs")):
+        parts.append(_("In %(crs)s.") % {"crs": crs.name})
+    if "file" in held:
+        parts.append(_("From “%(file)s”.") % held)
+    return " ".join(parts)
+
+
+def _rows(count: int) -> str:
+    return _("Rows: %(count)s.") % {"count": significant(count)}
+
+
+def _of_raster(table: Table, held: Json) -> str:
+    raster = raster_in(table, held)
+    return _("%(columns)s by %(rows)s cells of %(cell)s m, with up to %(highest)s %(unit)s.") % {
+        "columns": significant(raster.frame.columns),
+        "rows": significant(raster.frame.rows),
+        "cell": significant(raster.frame.cell_m),
+        "highest": significant(float(np.nanmax(raster.values, initial=0)), 3),
+        "unit": "cm" if table.sort == "hail" else "mm",
+    }
+
+
+def _of_rain(rain: Json) -> str:
+    hours = rain.get("mm") or []
+    measured = [mm for mm in hours if mm is not None]
+    return _(
+        "%(hours)s hours from %(start)s, of which %(missing)s lack a measurement; %(mean)s mm a "
+        "year."
+    ) % {
+        "hours": significant(len(hours)),
+        "start": str(rain.get("start")).replace("T", " "),
+        "missing": significant(len(hours) - len(measured)),
+        "mean": significant(sum(measured) / max(len(measured), 1) * 24 * 365.25, 3),
+    }

@@ -1,0 +1,162 @@
+"""What the columns of a dataset must hold."""
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from simulations.arrays import Flags, Floats
+from simulations.faults import Fault, InvalidInput, plain_number, printable
+from simulations.portfolios.data.datasets import (
+    FARTHEST_M,
+    MAX_BUILDINGS,
+    Areas,
+    Buildings,
+    Claims,
+    Dataset,
+    Grid,
+    Points,
+    Polygons,
+)
+from simulations.portfolios.data.packing import MAX_VALUES, numbers_of, texts_of
+from simulations.schema import LARGEST, Schema
+from simulations.study_kind import under
+
+SYNTHETIC_CRS = "EPSG:2056"
+_MOST_FAULTS_A_COLUMN, _LONGEST_TEXT = 200, 200
+_UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+class Rule(NamedTuple):
+    """Without bounds, the column is of text."""
+
+    bounds: tuple[float, float] | None = None
+    is_full: bool = True
+    is_whole: bool = False
+
+
+_PLACE = {"x": Rule((-FARTHEST_M, FARTHEST_M)), "y": Rule((-FARTHEST_M, FARTHEST_M))}
+_RULES: dict[type[Dataset], dict[str, Rule]] = {
+    Buildings: {
+        **_PLACE,
+        "value": Rule((0, LARGEST)),
+        "built": Rule((0, 3000), is_full=False),
+        **dict.fromkeys(("id", "zone", "group"), Rule(is_full=False)),
+    },
+    Points: _PLACE,
+    Claims: {"building": Rule(), "loss": Rule((0, LARGEST))},
+    Areas: {"name": Rule(is_full=False)},
+}
+_NEEDED: dict[type[Dataset], tuple[str, ...]] = {
+    Points: ("x", "y"),
+    Claims: ("building", "loss"),
+    Areas: ("name", "polygons"),
+    Grid: ("west", "north", "cell_m", "columns", "values"),
+}
+
+
+def dataset_faults(data: Dataset, highest: float = LARGEST, *, needed: bool = True) -> list[Fault]:
+    """`highest` bounds a raster's values. Unless they are `needed`, keys may still be absent."""
+    kind, given = type(data), [name for name, held in data if held is not None]
+    if data.synthetic:
+        if kind is Points:
+            return [Fault("unknown_key", ("synthetic",))]
+        if data.synthetic.peak > highest:
+            return [_beyond(data.synthetic.peak, (0, highest)).within("synthetic", "peak")]
+        return [Fault("beside_synthetic", (name,)) for name in given if name != "synthetic"]
+    if lacking := [name for name in _NEEDED.get(kind, ()) if needed and name not in given]:
+        return [Fault("key_needed", (name,)) for name in lacking]
+    faults: list[Fault] = []
+    if isinstance(data, Grid):
+        count = _count(data, {"values": Rule((0, highest), is_full=False)}, faults)
+        return faults or [Fault("grid_not_full", ("values",))] * bool(count % (data.columns or 1))
+    count = _count(data, _RULES[kind], faults)
+    if count > MAX_BUILDINGS:
+        faults.append(Fault("too_many", (), {"limit": MAX_BUILDINGS}))
+    for name in ("footprints", "polygons"):
+        if (polygons := getattr(data, name, None)) and not faults:
+            faults += under(_polygon_faults(polygons, count), name)
+    return faults
+
+
+def crs_faults(datasets: Mapping[tuple[str | int, ...], Dataset]) -> Iterator[Fault]:
+    named = {
+        place: SYNTHETIC_CRS if data.synthetic else data.crs
+        for place, data in datasets.items()
+        if not isinstance(data, Claims) and (data.synthetic or data.crs)
+    }
+    first = next(iter(named.values()), None)
+    for place, crs in named.items():
+        if crs != first:
+            yield Fault(
+                "crs_differs", place, {"own": printable(crs or ""), "other": printable(first or "")}
+            )
+
+
+def _beyond(value: float, bounds: tuple[float, float]) -> Fault:
+    code, limit = ("too_small", bounds[0]) if value < bounds[0] else ("too_large", bounds[1])
+    return Fault(code, (), {"limit": plain_number(limit), "given": plain_number(value)})
+
+
+def _first(wrong: Flags | Sequence[bool]) -> list[int]:
+    return np.flatnonzero(wrong)[:_MOST_FAULTS_A_COLUMN].tolist()
+
+
+def _number_faults(values: Floats, rule: Rule, bounds: tuple[float, float]) -> Iterator[Fault]:
+    for row in _first((values < bounds[0]) | (values > bounds[1])):
+        yield _beyond(values[row], bounds).within(row)
+    if rule.is_full:
+        yield from (Fault("cell_empty", (row,)) for row in _first(np.isnan(values)))
+    for row in _first(np.floor(values) < values) if rule.is_whole else ():
+        yield Fault("not_a_whole_number", (row,), {"given": plain_number(values[row])})
+
+
+def _text_faults(texts: list[str], rule: Rule) -> Iterator[Fault]:
+    if max(map(len, texts), default=0) > _LONGEST_TEXT:
+        for row in _first([len(text) > _LONGEST_TEXT for text in texts]):
+            yield Fault("text_too_long", (row,), {"limit": _LONGEST_TEXT})
+    if _UNPRINTABLE.search("".join(texts)):
+        for row in _first([bool(_UNPRINTABLE.search(text)) for text in texts]):
+            yield Fault("control_characters", (row,))
+    if rule.is_full and not all(texts):
+        yield from (Fault("cell_empty", (row,)) for row in _first([not text for text in texts]))
+
+
+def _count(holder: Schema, rules: Mapping[str, Rule], faults: list[Fault]) -> int:
+    """How many rows these columns have. Adds to the faults."""
+    lengths, before = dict[str, int](), len(faults)
+    for name, rule in rules.items():
+        if (column := getattr(holder, name)) is None:
+            continue
+        try:
+            cells: Any = numbers_of(column) if rule.bounds else texts_of(column)
+        except InvalidInput as error:
+            faults += under(error.faults, name)
+            continue
+        lengths[name] = len(cells)
+        own = _number_faults(cells, rule, rule.bounds) if rule.bounds else _text_faults(cells, rule)
+        faults += under(own, name)
+    count = max(lengths.values(), default=0)
+    faults += [
+        Fault("column_too_short", (name,), {"count": length, "rows": count})
+        for name, length in lengths.items()
+        if length < count
+    ]
+    if not count and len(faults) == before:
+        faults.append(Fault("dataset_empty"))
+    return count
+
+
+def _polygon_faults(polygons: Polygons, rows: int) -> list[Fault]:
+    if lacking := [name for name, held in polygons if held is None]:
+        return [Fault("key_needed", (name,)) for name in lacking]
+    faults: list[Fault] = []
+    corners = _count(polygons, _PLACE, faults)
+    rings = _count(polygons, {"corners": Rule((4, MAX_VALUES), is_whole=True)}, faults)
+    counts = {"rings": (1, MAX_VALUES), "row": (0, rows - 1)}
+    _count(polygons, {name: Rule(own, is_whole=True) for name, own in counts.items()}, faults)
+    if faults:
+        return faults
+    sums = numbers_of(polygons.corners).sum(), numbers_of(polygons.rings).sum()
+    return [Fault("polygons_do_not_add_up")] * (sums != (corners, rings))

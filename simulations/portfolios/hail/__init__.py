@@ -1,0 +1,1 @@
+"""Hail on buildings (Nicolet 2017, chapter 9)."""

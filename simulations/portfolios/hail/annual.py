@@ -1,0 +1,201 @@
+"""The yearly risk from each zone's law, in steps of hailstone size (eq. 9.4)."""
+
+import math
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import pairwise
+from typing import Annotated, NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from simulations.arrays import Floats, Indices, counted
+from simulations.faults import Fault, plain_number
+from simulations.parts import Arrays
+from simulations.portfolios import places
+from simulations.portfolios.data.frames import Frame
+from simulations.portfolios.draws import effort_of, simulated
+from simulations.portfolios.hail.damage import WORK_A_CELL, WORK_A_LOSS, Damage, streams_of
+from simulations.portfolios.hail.vulnerability import LARGEST_CM, Model
+from simulations.portfolios.hail.zones import HailZone, ZonedInputs, zoned_faults, zoned_stock
+from simulations.portfolios.inputs import PortfolioChanges, ReturnPeriod, warn_of_basis
+from simulations.portfolios.tails import described, spread_of, step_frequencies
+from simulations.sampling.streams import uniforms
+from simulations.schema import WHOLE
+from simulations.study_kind import Job, Kind, Outcome, Possibilities, Situation, Soundness
+
+_CELLS_AT_ONCE = 100_000
+
+
+class HailAnnualInputs(ZonedInputs):
+    shortest_period: Annotated[float, Field(ge=0.01, le=1e6)] = 1.0
+    longest_period: ReturnPeriod = 1000.0
+    step_cm: Annotated[float, Field(ge=0.01, le=1)] = 0.1
+    simulations: Annotated[int, Field(ge=1, le=1000), WHOLE] = Field(
+        10, description="Of each step in a run."
+    )
+    runs: Annotated[int, Field(ge=1, le=100_000), WHOLE] = Field(
+        100, description="Each has slopes of its own."
+    )
+
+
+def _faults(inputs: HailAnnualInputs, sound: Soundness) -> Iterator[Fault]:
+    yield from zoned_faults(inputs, sound)
+    if not sound("shortest_period", "longest_period"):
+        return
+    if inputs.longest_period <= inputs.shortest_period:
+        yield Fault(
+            "must_exceed", ("longest_period",), {"low": plain_number(inputs.shortest_period)}
+        )
+    for at, zone in enumerate(inputs.zones):
+        if (
+            sound.within("zones")(at)
+            and (size := zone.size(1 / inputs.longest_period)) > LARGEST_CM
+        ):
+            yield Fault("stones_too_large", ("zones", at, "decay"), {"size": round(float(size))})
+
+
+class Steps(NamedTuple):
+    sizes: Floats
+    reached: Floats
+    """How often each size is."""
+
+    @classmethod
+    def of(cls, zone: HailZone, inputs: HailAnnualInputs) -> "Steps":
+        """Until the longest period is reached or passed. A law with too few storms starts at 0."""
+        first, last = (
+            max(float(zone.size(1 / years)), 0)
+            for years in (inputs.shortest_period, inputs.longest_period)
+        )
+        sizes = first + inputs.step_cm * np.arange(
+            math.ceil((last - first) / inputs.step_cm - 1e-9) + 1
+        )
+        return cls(sizes, zone.frequency(sizes))
+
+
+class _Runs:
+    """A scenario is one zone at one of its steps."""
+
+    def __init__(
+        self,
+        inputs: HailAnnualInputs,
+        damage: Damage,
+        zones: Indices,
+        steps: list[Steps],
+        seed: int,
+    ) -> None:
+        """`zones` are the cells', in rising order."""
+        self._inputs, self._damage, self._seed = inputs, damage, seed
+        of_scenario = counted(np.array([own.sizes.size for own in steps]))[0]
+        self._sizes = np.concatenate([own.sizes for own in steps])
+        self._first = np.searchsorted(zones, of_scenario)
+        self.counts = np.bincount(zones, minlength=len(steps))[of_scenario]
+        ends = np.cumsum(self.counts) // _CELLS_AT_ONCE
+        self._cuts = np.unique([0, *np.flatnonzero(np.diff(ends)) + 1, ends.size])
+
+    def batch(self, draws: range) -> Arrays:
+        """(damaged buildings and then each situation's loss, draws, scenarios)."""
+        streams, damage = streams_of(self._seed, draws), self._damage
+        found = np.zeros((1 + damage.cover.count, len(draws), self._sizes.size))
+        for at, draw in enumerate(draws):
+            run = draw // self._inputs.simulations
+            slopes = damage.model.slopes(
+                uniforms(self._seed, ("slopes",), range(2 * run, 2 * run + 2))
+            )
+            for first, stop in pairwise(self._cuts):
+                scenario, cell = counted(self.counts[first:stop])
+                own = first + scenario
+                by_cell = damage.draw(self._first[own] + cell, self._sizes[own], slopes, streams)
+                found[:, at, first:stop] = [
+                    np.bincount(scenario, row, stop - first) for row in by_cell
+                ]
+        return [found]
+
+
+def _together(drawn: Floats, steps: list[Steps]) -> tuple[Floats, Floats]:
+    """The zones added up at equal frequency: the losses by band of frequency, and each band's."""
+    reached = np.unique(np.concatenate([own.reached for own in steps]).round(14))
+    whole, first = np.zeros((*drawn.shape[:2], reached.size)), 0
+    for own in steps:
+        step = np.searchsorted(-own.reached.round(14), -reached, "right") - 1
+        whole[..., step >= 0] += drawn[..., first + step[step >= 0]]
+        first += own.sizes.size
+    return whole, step_frequencies(reached)
+
+
+def _calculate(inputs: HailAnnualInputs, changes: Sequence[PortfolioChanges], job: Job) -> Outcome:
+    warn_of_basis(inputs, changes, job)
+    if any(row.years > inputs.longest_period for row in inputs.return_periods):
+        job.warn("beyond_last_step", "return_periods", years=plain_number(inputs.longest_period))
+    stock, model = zoned_stock(inputs), Model.typed(inputs.vulnerability)
+    frame = Frame.around(stock.x, stock.y, inputs.cell_m)
+    cells = frame.cells_at(stock.x, stock.y)
+    damage = Damage(stock, stock.zone.codes * frame.size + cells, model, inputs.terms, changes)
+    steps, zone_of = (
+        [Steps.of(zone, inputs) for zone in inputs.zones],
+        stock.zone.codes[damage.order],
+    )
+
+    possible: Floats = np.zeros((1, 1))
+    losses, hits, table = np.zeros(stock.count), np.zeros(2), []
+    for at, (sizes, reached) in enumerate(steps):
+        job.progress(0)
+        rows, shares, frequencies = (
+            np.flatnonzero(zone_of == at),
+            model.shares(sizes),
+            step_frequencies(reached),
+        )
+        limited, share = partial(model.limited, sizes[:, np.newaxis]), shares.mean(axis=0)
+        totals = damage.cover.totals(damage.values, rows, limited)
+        possible = possible + (totals * frequencies) @ shares.T
+        losses[damage.order[rows]] = damage.cover.today_by_value(
+            damage.values[rows], limited, share * frequencies
+        )
+        hits += rows.size * np.array([share @ frequencies, share.sum()])
+        table += [
+            {
+                "zone": inputs.zones[at].id,
+                "size": size,
+                "return_period": 1 / rate,
+                "damaged": rows.size * part,
+                "loss": loss,
+            }
+            for size, rate, part, loss in zip(sizes, reached, share, share * totals[0], strict=True)
+        ]
+
+    runs = _Runs(inputs, damage, damage.cells // frame.size, steps, job.seed)
+    count, work = (
+        inputs.runs * inputs.simulations,
+        WORK_A_CELL * runs.counts.sum() + WORK_A_LOSS * hits[1],
+    )
+    effort = effort_of(
+        300_000 + work, (len(changes) + 1) * len(table), count, ("runs",), inputs.simulations
+    )
+    whole, frequencies = _together(simulated(runs.batch, count, effort, job.progress)[0], steps)
+    by_run = whole.reshape(len(whole), inputs.runs, -1)
+    frequencies = np.tile(frequencies / inputs.simulations, inputs.simulations)
+    weights = np.full(possible.shape[1], 1 / possible.shape[1])
+    situations = [
+        Situation(0.0, float(own.mean()), figures, Possibilities(weights, 0 * own, own))
+        for own, figures in zip(
+            possible, described(by_run[1:], frequencies, inputs, job), strict=True
+        )
+    ]
+    mean = situations[0].material
+    return Outcome(
+        situations,
+        {"average_annual_loss": mean, "damaged_per_year": hits[0]},
+        {
+            "exposure": places.exposure(stock),
+            "runs": inputs.runs,
+            "damaged": spread_of(by_run[0] @ frequencies) | {"mean": hits[0]},
+            "loss": spread_of(by_run[1] @ frequencies) | {"mean": mean},
+            "vulnerability": model.as_details(),
+            "steps": table,
+            "zones": places.by_zone(stock, losses),
+            "map": places.loss_map(frame, cells, losses, stock.crs),
+        },
+    )
+
+
+KIND = Kind(HailAnnualInputs, PortfolioChanges, _calculate, _faults, draws_at_random=True)

@@ -1,0 +1,128 @@
+"""The vulnerability that a past storm's claims show."""
+
+from collections import Counter
+
+import numpy as np
+import scipy
+
+from simulations.arrays import Flags, Floats, sum_by
+from simulations.faults import Fault, InvalidInput, printable, some_of
+from simulations.portfolios import pareto
+from simulations.portfolios.data.datasets import Buildings, Claims
+from simulations.portfolios.data.frames import Raster
+from simulations.portfolios.data.layers import Stock
+from simulations.portfolios.data.opening import ids_of
+from simulations.portfolios.data.packing import numbers_of, texts_of
+from simulations.portfolios.hail.vulnerability import SLOPE_BOUNDS, Model, share_moments
+from simulations.portfolios.inputs import Range
+from simulations.sampling.streams import generator
+from simulations.study_kind import Job, Json
+
+FEWEST_CLAIMS = 30
+SYNTHETIC = Model(Range(low=0.25, high=0.25), Range(low=0.045, high=0.045), 0.3, 0.002, 0.002)
+"""Invented: what synthetic claims are drawn from."""
+# A cell's share tells little more once it has this many buildings.
+_FULL_WEIGHT = 20
+
+
+def invented(seed: int, stock: Stock, hail: Raster) -> Floats:
+    """Each building's loss."""
+    cells = hail.frame.cells_at(stock.x, stock.y)
+    rng, sizes = generator(seed, "claims"), np.append(np.nan_to_num(hail.values), 0)
+    shares = rng.gamma(SYNTHETIC.alpha_slope.low * sizes, SYNTHETIC.beta_slope.low * sizes)
+    hazards = rng.standard_exponential(stock.count)
+    ratios = pareto.ratios(hazards, SYNTHETIC.shape, SYNTHETIC.scales(sizes[cells]))
+    return stock.value * ratios * (rng.random(stock.count) < shares[cells])
+
+
+def _by_building(claims: Claims, buildings: Buildings, job: Job) -> Floats:
+    ids, claimed = ids_of(buildings), texts_of(claims.building)
+    rows = {key: row for row, key in enumerate(ids)}
+    if twice := [
+        key for key, count in Counter(filter(set(claimed).__contains__, ids)).items() if count > 1
+    ]:
+        names = {"names": some_of(list(map(printable, twice[:6])))}
+        raise InvalidInput([Fault("buildings_share_ids", ("buildings",), names)])
+    found = np.array([rows.get(key, -1) for key in claimed])
+    if (unknown := np.flatnonzero(found < 0)).size:
+        some = some_of([printable(claimed[at]) for at in unknown[:6]])
+        if unknown.size > found.size / 2:
+            raise InvalidInput(
+                [Fault("claims_of_others", ("claims",), {"count": unknown.size, "names": some})]
+            )
+        job.warn("claims_unmatched", "claims", count=unknown.size, names=some)
+    return sum_by(found + 1, numbers_of(claims.loss), len(ids) + 1)[1:]
+
+
+def fit_slopes(buildings: Floats, damaged: Floats, sizes: Floats) -> Floats:
+    """By cell. The slopes are those that give the damaged share, and the share of damaged pairs.
+
+    Pairs, unlike the variance of the shares, are not inflated by cells with few buildings.
+    """
+    pairs = damaged * (damaged - 1) / np.maximum(buildings * (buildings - 1), 1)
+    weights = np.minimum([buildings, buildings - 1], _FULL_WEIGHT)
+    seen = (weights * [damaged / buildings, pairs]).sum(axis=1)
+    if not seen.all():
+        raise InvalidInput([Fault("claims_too_sparse", ("claims",))])
+    distinct, which = np.unique(sizes.round(3), return_inverse=True)
+    by_size = [np.bincount(which, own) for own in weights]
+
+    def misfit(point: Floats) -> Floats:
+        alpha, beta = np.outer(np.exp(point), np.maximum(distinct, 1e-3))
+        return np.log([by_size[n] @ share_moments(alpha, beta, n + 1) for n in (0, 1)] / seen)
+
+    return np.exp(
+        scipy.optimize.least_squares(misfit, np.log([0.25, 0.045]), bounds=np.log(SLOPE_BOUNDS)).x
+    )
+
+
+def fitted(
+    typed: Model,
+    claims: Claims,
+    buildings: Buildings,
+    stock: Stock,
+    hail: Raster,
+    with_slopes: bool,
+    job: Job,
+) -> tuple[Model, Json]:
+    """With the fit beside the claims."""
+    cells, sizes = hail.frame.cells_at(stock.x, stock.y), hail.at(stock.x, stock.y)
+    if claims.synthetic:
+        losses = invented(claims.synthetic.seed, stock, hail)
+    else:
+        losses = _by_building(claims, buildings, job)
+    exposed: Flags = (sizes > 0) & (stock.value > 0)
+    damaged = exposed & (losses > 0)
+    if elsewhere := int(((losses > 0) & ~exposed).sum()):
+        job.warn("claims_without_hail", "claims", count=elsewhere)
+    ratios = np.minimum(losses[damaged] / stock.value[damaged], 1)
+    if (count := int((ratios < 1).sum())) < FEWEST_CLAIMS:
+        raise InvalidInput(
+            [Fault("too_few_losses", ("claims",), {"count": count, "least": FEWEST_CLAIMS})]
+        )
+    model = Model(*typed[:2], *pareto.fit(ratios, sizes[damaged]))
+    if with_slopes:
+        used, which = np.unique(cells[exposed], return_inverse=True)
+        standing, hit = (
+            sum_by(which, own[exposed].astype(float), used.size) for own in (exposed, damaged)
+        )
+        alpha, beta = fit_slopes(standing, hit, hail.values[used]).tolist()
+        model = Model(Range(low=alpha, high=alpha), Range(low=beta, high=beta), *model[2:])
+    classes = (sizes[exposed] * 2).astype(np.intp)
+    totals, seen, size, share = (
+        np.bincount(classes, own)
+        for own in (None, damaged[exposed], sizes[exposed], model.mean_share(sizes[exposed]))
+    )
+    some = totals > 0
+    return model, {
+        "claims": ratios.size,
+        "claimed": losses[damaged].sum(),
+        "ratios": pareto.compared(
+            ratios, model.shape, model.scales(sizes[damaged][:: 1 + ratios.size // 5000])
+        ),
+        "shares": {"buildings": totals[some]}
+        | {
+            name: own[some] / totals[some]
+            for name, own in (("size", size), ("observed", seen), ("fitted", share))
+        },
+    }

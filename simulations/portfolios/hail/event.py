@@ -1,0 +1,128 @@
+"""The losses from one storm's map of hailstone sizes."""
+
+from collections.abc import Iterator, Sequence
+from functools import partial
+from itertools import chain
+from typing import Annotated, Literal
+
+import numpy as np
+from pydantic import Field
+
+from simulations.faults import Fault, InvalidInput
+from simulations.parts import Arrays
+from simulations.places import Place
+from simulations.portfolios import places
+from simulations.portfolios.data import synthetic
+from simulations.portfolios.data.datasets import Areas, Claims, Grid
+from simulations.portfolios.data.opening import raster_of, stock_of
+from simulations.portfolios.draws import effort_of, simulated
+from simulations.portfolios.hail import claims
+from simulations.portfolios.hail.damage import WORK_A_CELL, WORK_A_LOSS, Damage, streams_of
+from simulations.portfolios.hail.vulnerability import (
+    LARGEST_CM,
+    RATIOS,
+    SLOPES,
+    Model,
+    Vulnerability,
+    vulnerability_faults,
+)
+from simulations.portfolios.inputs import (
+    PortfolioChanges,
+    PortfolioInputs,
+    ReturnPeriod,
+    portfolio_faults,
+    warn_of_basis,
+)
+from simulations.portfolios.tails import described, spread_of
+from simulations.schema import WHOLE
+from simulations.study_kind import Job, Kind, Outcome, Situation, Soundness
+
+_TYPED = {"nothing": SLOPES + RATIOS, "ratios": SLOPES, "all": ()}
+
+
+class HailEventInputs(PortfolioInputs):
+    hail: Grid | None = Field(None, description="The largest stones, in centimetres.")
+    return_period: ReturnPeriod = Field(description="Of such a storm.")
+    zone_map: Areas | None = None
+    fitted: Literal["nothing", "ratios", "all"] = Field(description="What the claims replace.")
+    vulnerability: Vulnerability = Vulnerability()
+    claims: Claims | None = None
+    claims_hail: Grid | None = Field(None, description="If the claims are of another storm.")
+    runs: Annotated[int, Field(ge=10, le=1_000_000), WHOLE] = 2000
+
+
+def _faults(inputs: HailEventInputs, sound: Soundness) -> Iterator[Fault]:
+    fits = inputs.fitted in ("ratios", "all")
+    needed: list[Place] = [("hail",), *[("claims",)] * fits]
+    named = ["id"] * bool(fits and inputs.claims and not inputs.claims.synthetic)
+    yield from portfolio_faults(inputs, sound, needed, ("x", "y", "value", *named), LARGEST_CM)
+    yield from vulnerability_faults(inputs.vulnerability, _TYPED.get(inputs.fitted, ()))
+
+
+def _calculate(inputs: HailEventInputs, changes: Sequence[PortfolioChanges], job: Job) -> Outcome:
+    warn_of_basis(inputs, changes, job)
+    stock, hail = (
+        stock_of(inputs.buildings, inputs.zone_map),
+        raster_of(inputs.hail, synthetic.hail),
+    )
+    cells, sizes = hail.frame.cells_at(stock.x, stock.y), hail.at(stock.x, stock.y)
+    if (outside := int(np.isnan(sizes).sum())) == stock.count:
+        raise InvalidInput([Fault("no_building_inside", ("hail",))])
+    if outside:
+        job.warn("buildings_off_the_map", "hail", count=outside)
+    model, fit = Model.typed(inputs.vulnerability), None
+    if inputs.fitted != "nothing" and inputs.claims and inputs.buildings:
+        past = raster_of(inputs.claims_hail, synthetic.hail) if inputs.claims_hail else hail
+        model, fit = claims.fitted(
+            model, inputs.claims, inputs.buildings, stock, past, inputs.fitted == "all", job
+        )
+
+    damage = Damage(stock, np.where(sizes > 0, cells, -1), model, inputs.terms, changes)
+    under_hail, count = sizes[damage.order], damage.cells.size
+    shares = model.mean_share(under_hail)
+    expected = damage.cover.expected(partial(model.limited, under_hail, damage.values))
+    losses = np.zeros(stock.count)
+    losses[damage.order] = shares * (today := next(expected))
+    means = [float(shares @ own) for own in chain([today], expected)]
+
+    def batch(runs: range) -> Arrays:
+        streams = streams_of(job.seed, runs)
+        slopes = model.slopes(streams[0].random((2, len(runs)))).repeat(count, axis=1)
+        own = np.tile(np.arange(count), len(runs))
+        by_cell = damage.draw(own, hail.values[damage.cells][own], slopes, streams)
+        return [by_cell.reshape(len(by_cell), len(runs), count).sum(axis=2)]
+
+    work = 100 + WORK_A_CELL * count + WORK_A_LOSS * shares.sum()
+    effort = effort_of(work, len(changes) + 1, inputs.runs, ("runs",))
+    (drawn,) = simulated(batch, inputs.runs, effort, job.progress)
+    frequency = 1 / inputs.return_period
+    figures = described(drawn[1:, :, np.newaxis], np.array([frequency]), inputs, job)
+    event = {
+        "return_period": inputs.return_period,
+        "frequency": frequency,
+        "damaged": spread_of(drawn[0]) | {"mean": shares.sum()},
+        "loss": spread_of(drawn[1]) | {"mean": means[0]},
+    }
+    return Outcome(
+        [
+            Situation(0.0, mean * frequency, own | {"mean_loss": mean})
+            for mean, own in zip(means, figures, strict=True)
+        ],
+        {
+            "mean_loss": means[0],
+            "mean_damaged": shares.sum(),
+            "average_annual_loss": means[0] * frequency,
+        },
+        {
+            "exposure": places.exposure(stock) | {"under_hail": under_hail.size},
+            "runs": inputs.runs,
+            "events": [event],
+            "vulnerability": model.as_details(),
+            "fit": fit,
+            "zones": places.by_zone(stock, losses * frequency),
+            "map": places.loss_map(hail.frame, cells, losses * frequency, stock.crs),
+        },
+    )
+
+
+KIND = Kind(HailEventInputs, PortfolioChanges, _calculate, _faults, draws_at_random=True)

@@ -1,0 +1,8 @@
+"""A generated set of storms, calibrated to the hazard map, and its losses (section 9.3.3)."""
+
+from simulations.portfolios.hail.event_set.inputs import EventSetInputs, faults
+from simulations.portfolios.hail.event_set.study import calculate
+from simulations.portfolios.inputs import PortfolioChanges
+from simulations.study_kind import Kind
+
+KIND = Kind(EventSetInputs, PortfolioChanges, calculate, faults, draws_at_random=True)

@@ -1,0 +1,101 @@
+"""Ties the generated storms to the hazard map's frequencies and, if wished, to its sizes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from simulations.arrays import Floats, Indices
+from simulations.faults import Fault, InvalidInput, printable, some_of
+from simulations.portfolios.hail.event_set.inputs import SMALLEST_CM
+from simulations.portfolios.hail.vulnerability import LARGEST_CM
+from simulations.portfolios.hail.zones import HailZone
+from simulations.study_kind import Json
+
+_STEP_CM = 0.1
+SIZES = SMALLEST_CM + _STEP_CM * np.arange(146)
+"""The source's thresholds, up to 15 cm."""
+_FEWEST_CELLS, _FEWEST_SIZES = 30, 4
+_RAREST_FITTED = 1e-3
+"""A year: laws are compared down to it."""
+
+
+def tallied(zones: Indices, sizes: Floats, buildings: Indices, count: int) -> Floats:
+    """(cells and buildings, zones, sizes): how many were under hail of each class of size."""
+    classes = np.minimum((sizes - SMALLEST_CM) / _STEP_CM, SIZES.size - 1).astype(np.intp)
+    some = sizes >= SMALLEST_CM
+    index = (zones * SIZES.size + classes)[some]
+    tallies = [np.bincount(index, own, count * SIZES.size) for own in (None, buildings[some])]
+    return np.reshape(tallies, (2, count, -1)).astype(float)
+
+
+class Record:
+    """How often a zone's buildings were under hail of each size or more, per storm."""
+
+    def __init__(
+        self, tallies: Floats, storms: int, buildings: Floats, laws: Sequence[HailZone]
+    ) -> None:
+        cells, reached = np.cumsum(tallies[..., ::-1], axis=-1)[..., ::-1]
+        self.zones: list[int] = np.flatnonzero(buildings).tolist()
+        self._laws, self._buildings = laws, buildings
+        self.shares = reached / (storms * np.maximum(buildings, 1)[:, np.newaxis])
+        self._cells, self.known = cells, (cells >= _FEWEST_CELLS).sum(axis=1)
+        if poor := [printable(laws[at].id) for at in self.zones if self.known[at] < _FEWEST_SIZES]:
+            raise InvalidInput([Fault("too_few_storms", ("events",), {"names": some_of(poor)})])
+
+    def line(self, zone: int, first: int = 0) -> tuple[float, float]:
+        """The share at size 0 and the decay, fitted to the logarithm. Rare sizes weigh less."""
+        wanted = int((self._laws[zone].frequency(SIZES) >= _RAREST_FITTED).sum())
+        own = slice(
+            first, self.known[zone] if first else min(self.known[zone], max(wanted, _FEWEST_SIZES))
+        )
+        logs, weights = np.log(self.shares[zone, own]), np.sqrt(self._cells[zone, own])
+        slope, intercept = np.polyfit(SIZES[own], logs, 1, w=weights)
+        return float(np.exp(intercept)), float(-slope)
+
+    def scaled_rate(self) -> float:
+        """Storms a year, so that the buildings' mean n0 is the map's (eq. 9.8)."""
+        pairs = np.array([(self._laws[zone].n0, self.line(zone)[0]) for zone in self.zones])
+        expected, modelled = self._buildings[self.zones] @ pairs
+        return float(expected / modelled)
+
+    def compared(self, rate: float) -> list[Json]:
+        return [
+            {
+                "zone": law.id,
+                "n0": law.n0,
+                "decay": law.decay,
+                "simulated_n0": rate * self.line(zone)[0],
+                "simulated_decay": self.line(zone)[1],
+                "sizes": SIZES[own],
+                "frequency": law.frequency(SIZES[own]),
+                "simulated": rate * self.shares[zone, own],
+            }
+            for zone in self.zones
+            for law, own in [(self._laws[zone], slice(0, self.known[zone], 2))]
+        ]
+
+
+class Matching:
+    """Gives each size of a zone the size that its law has at the same frequency."""
+
+    def __init__(self, record: Record, laws: Sequence[HailZone]) -> None:
+        self.rate = max(
+            float(laws[at].frequency(SMALLEST_CM) / record.shares[at, 0]) for at in record.zones
+        )
+        """Storms a year: enough for the zone that they reach least often."""
+        self._sizes = np.zeros((len(laws), SIZES.size))
+        for zone in record.zones:
+            known, law = record.known[zone], laws[zone]
+            matched = law.size(self.rate * record.shares[zone, :known])
+            # Beyond what the storms show, their own decay is carried on.
+            stretch = max(record.line(zone, known // 2)[1], 0) / law.decay
+            self._sizes[zone] = np.append(
+                matched, matched[-1] + stretch * (SIZES[known:] - SIZES[known - 1])
+            )
+
+    def __call__(self, zones: Indices, sizes: Floats) -> Floats:
+        position = (sizes - SMALLEST_CM) / _STEP_CM
+        below = np.minimum(position, SIZES.size - 2).astype(np.intp)
+        index, table = zones * SIZES.size + below, self._sizes.ravel()
+        matched = table[index] + (position - below) * (table[index + 1] - table[index])
+        return np.minimum(matched, LARGEST_CM)

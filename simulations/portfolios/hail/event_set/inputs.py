@@ -1,0 +1,77 @@
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from simulations.faults import Fault, plain_number
+from simulations.places import Place
+from simulations.portfolios.data.datasets import Grid
+from simulations.portfolios.hail.zones import ZonedInputs, zoned_faults
+from simulations.portfolios.inputs import Range, range_faults
+from simulations.schema import WHOLE, Schema
+from simulations.study_kind import Soundness, under
+
+SMALLEST_CM = 0.5
+"""Smaller stones are not counted, and do no damage."""
+MAX_RADAR_MAPS = 10
+_Angle = Annotated[float, Field(ge=0, le=180)]
+_Width = Annotated[float, Field(ge=0, le=20_000)]
+_BOUNDS = {
+    "length_km": (0.5, 300),
+    "elongation": (1, 50),
+    "height_cm": (0.1, 5),
+    "test_size_cm": (SMALLEST_CM, 5),
+    "cell_elongation": (1, 20),
+}
+
+
+class Storms(Schema):
+    """A storm is an ellipse, filled with cells that are two-dimensional Gaussians."""
+
+    length_km: Range
+    elongation: Range = Field(description="Length over width.")
+    angle: _Angle = Field(description="Degrees from east towards north.")
+    angle_deviation: _Angle
+    height_cm: Range = Field(
+        description="The cells' mean peak, from the smallest storm to the largest."
+    )
+    test_size_cm: Range = Field(
+        description="Likewise: the size whose frequency lets a storm be kept."
+    )
+    cell_elongation: Range
+    cell_angle_deviation: _Angle
+    narrowest_m: _Width = Field(description="A cell's smaller standard deviation is at least this,")
+    extra_width_m: _Width = Field(description="plus an exponential amount of this mean,")
+    widest_m: _Width = Field(description="and at most this.")
+
+
+class RadarMap(Schema):
+    hail: Grid | None = None
+
+
+class EventSetInputs(ZonedInputs):
+    storms: Storms
+    radar: list[RadarMap] = Field(
+        default_factory=list,
+        max_length=MAX_RADAR_MAPS,
+        description="If any, their fit replaces the storms' angle, height_cm and extra_width_m.",
+    )
+    smoothing: Annotated[int, Field(ge=2, le=200), WHOLE] = Field(
+        20, description="The window for finding a radar map's maxima, in its cells."
+    )
+    calibration: Literal["matched", "scaled"]
+    events: Annotated[int, Field(ge=100, le=5_000_000), WHOLE] = 20_000
+
+
+def faults(inputs: EventSetInputs, sound: Soundness) -> Iterator[Fault]:
+    maps: list[Place] = [("radar", at, "hail") for at in range(len(inputs.radar))]
+    yield from zoned_faults(inputs, sound, maps)
+    storms = inputs.storms
+    for name, bounds in _BOUNDS.items():
+        yield from under(range_faults(getattr(storms, name), *bounds), "storms", name)
+    if sound("cell_m") and sound.within("storms")("narrowest_m", "widest_m"):
+        # Cells much narrower than the grid would fall between its points.
+        for name, least in (("narrowest_m", inputs.cell_m / 2), ("widest_m", storms.narrowest_m)):
+            if (given := getattr(storms, name)) < least:
+                params = {"limit": plain_number(least), "given": plain_number(given)}
+                yield Fault("too_small", ("storms", name), params)

@@ -1,0 +1,176 @@
+"""Fit, calibrate, and then let every storm fall on the buildings."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from simulations.arrays import Floats, counted, sum_by
+from simulations.faults import Fault, InvalidInput, printable, some_of
+from simulations.parts import Arrays, Effort
+from simulations.portfolios import places
+from simulations.portfolios.data import synthetic
+from simulations.portfolios.data.frames import Frame
+from simulations.portfolios.data.opening import raster_of
+from simulations.portfolios.draws import effort_of, simulated
+from simulations.portfolios.hail.damage import Damage, streams_of
+from simulations.portfolios.hail.event_set import radar
+from simulations.portfolios.hail.event_set.calibration import SIZES, Matching, Record, tallied
+from simulations.portfolios.hail.event_set.inputs import SMALLEST_CM, EventSetInputs, Storms
+from simulations.portfolios.hail.event_set.storms import Weather
+from simulations.portfolios.hail.event_set.years import yearly_curve
+from simulations.portfolios.hail.vulnerability import LARGEST_CM, Model
+from simulations.portfolios.hail.zones import zoned_stock
+from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
+from simulations.portfolios.tails import described, periods_of, tail_of
+from simulations.sampling.streams import generator
+from simulations.study_kind import Job, Json, Outcome, Situation, under
+
+MOST_CALIBRATED = 100_000
+_MOST_CELLS_A_STORM, _CELLS_A_BATCH, _WORK_A_STORM_CELL = 100_000, 4_000_000, 300
+_TOLERABLE_MISMATCH = 0.25
+
+
+def _storms(inputs: EventSetInputs, job: Job) -> tuple[Storms, list[Json]]:
+    fits, faults = [], list[Fault]()
+    for at, own in enumerate(inputs.radar):
+        try:
+            hail = raster_of(own.hail, synthetic.hail)
+            fits.append(radar.fit(hail, inputs.smoothing, lambda: job.progress(0)))
+        except InvalidInput as error:
+            faults += under(error.faults, "radar", at, "hail")
+    if faults:
+        raise InvalidInput(faults)
+    return radar.storms_from(fits, inputs.storms) if fits else inputs.storms, fits
+
+
+class _Set:
+    def __init__(
+        self, inputs: EventSetInputs, changes: Sequence[PortfolioChanges], storms: Storms, job: Job
+    ) -> None:
+        self._inputs, self._job, self.stock = inputs, job, zoned_stock(inputs)
+        x, y, count = self.stock.x, self.stock.y, len(inputs.zones)
+        self.frame = Frame.around(x, y, inputs.cell_m, 5_000_000)
+        model = Model.typed(inputs.vulnerability)
+        self.damage = damage = Damage(
+            self.stock, self.frame.cells_at(x, y), model, inputs.terms, changes
+        )
+        # A cell takes the median of its buildings' zones: of two, the more frequent.
+        codes = self.stock.zone.codes[damage.order]
+        in_order = np.sort(counted(damage.counts)[0] * count + codes) % count
+        self.zones = in_order[np.cumsum(damage.counts) - 1 - damage.counts // 2]
+        self._buildings = sum_by(self.zones, damage.counts.astype(float), count)
+        self._weather = Weather(storms, self.frame, damage.cells, self.zones, inputs.zones)
+        if (cells := self._weather.mean_cells) > _MOST_CELLS_A_STORM:
+            raise InvalidInput(
+                [Fault("storms_too_large", ("cell_m",), {"limit": _MOST_CELLS_A_STORM})]
+            )
+        effort = effort_of(
+            _WORK_A_STORM_CELL * (cells + 200), len(changes) + 1, inputs.events, ("events",)
+        )
+        self._effort: Effort = effort._replace(
+            block=int(np.clip(_CELLS_A_BATCH / (cells + 200), 1, 2000))
+        )
+        self.matching: Matching | None = None
+
+    def run(
+        self, count: int, with_damage: bool, done: tuple[float, float]
+    ) -> tuple[Floats, Record, Floats]:
+        """Losses by storm, the record of sizes, and today's losses by cell."""
+        drawn, tallies, by_cell = simulated(
+            lambda own: self._batch(own, with_damage),
+            count,
+            self._effort,
+            lambda share: self._job.progress(done[0] + share * (done[1] - done[0])),
+        )
+        return drawn, Record(tallies, count, self._buildings, self._inputs.zones), by_cell
+
+    def _batch(self, events: range, with_damage: bool) -> Arrays:
+        damage, count, streams = self.damage, len(events), streams_of(self._job.seed, events)
+        slopes = damage.model.slopes(streams[0].random((2, count)))
+        drawn: Floats = np.zeros((1 + damage.cover.count, count))
+        tallies: Floats = np.zeros((2, self._buildings.size, SIZES.size))
+        by_cell = np.zeros(damage.cells.size * with_damage)
+        for storm, cells, sizes in self._weather.hail(
+            count, generator(self._job.seed, "storms", events.start)
+        ):
+            zones = self.zones[cells]
+            sizes = self.matching(zones, sizes) if self.matching else np.minimum(sizes, LARGEST_CM)
+            tallies += tallied(zones, sizes, damage.counts[cells], self._buildings.size)
+            if with_damage:
+                kept = np.flatnonzero(sizes >= SMALLEST_CM)
+                storm, cells, sizes = storm[kept], cells[kept], sizes[kept]
+                found = damage.draw(cells, sizes, slopes[:, storm], streams)
+                drawn += np.array([sum_by(storm, row, count) for row in found])
+                np.add.at(by_cell, cells, found[1])
+        return [drawn, tallies, by_cell]
+
+
+def calculate(inputs: EventSetInputs, changes: Sequence[PortfolioChanges], job: Job) -> Outcome:
+    warn_of_basis(inputs, changes, job)
+    storms, fits = _storms(inputs, job)
+    events, count = _Set(inputs, changes, storms, job), inputs.events
+    first = min(count, MOST_CALIBRATED) if inputs.calibration == "matched" else 0
+    turn, unmatched = first / (first + 1.5 * count), None
+    if first:
+        unmatched = events.run(first, False, (0, turn))[1]
+        events.matching = Matching(unmatched, inputs.zones)
+    drawn, record, by_cell = events.run(count, True, (turn, 1))
+    rate = events.matching.rate if events.matching else record.scaled_rate()
+
+    laws = record.compared(rate)
+    if off := [printable(own["zone"]) for own in laws if _is_off(own)]:
+        job.warn(
+            "law_not_met", "zones", names=some_of(off), percent=round(100 * _TOLERABLE_MISMATCH)
+        )
+    # The matching passes the error of the storms that it rests on to all the others.
+    widening, losses, rates = (
+        math.sqrt(count / (first or count)),
+        drawn[1:, :, np.newaxis],
+        np.array([rate]),
+    )
+    situations = [
+        Situation(
+            0.0,
+            figures["simulated_mean"],
+            figures | {"years": tail_of(own, rates, periods_of(inputs), yearly_curve, widening)},
+        )
+        for own, figures in zip(
+            losses, described(losses, rates, inputs, job, widening), strict=True
+        )
+    ]
+    stock, damage, by_cell = events.stock, events.damage, by_cell * rate / count
+    shared, values = (
+        np.zeros(stock.count),
+        np.add.reduceat(damage.values, np.cumsum(damage.counts) - damage.counts),
+    )
+    shared[damage.order] = damage.values * (by_cell / np.maximum(values, 1e-100)).repeat(
+        damage.counts
+    )
+    return Outcome(
+        situations,
+        {
+            "average_annual_loss": situations[0].material,
+            "damaged_per_year": drawn[0].mean() * rate,
+            "storms_per_year": rate,
+        },
+        {
+            "exposure": places.exposure(stock),
+            "event_count": count,
+            "damaging_per_year": np.mean(drawn[0] > 0) * rate,
+            "calibration": inputs.calibration,
+            "laws": laws,
+            "unmatched_decays": unmatched and [unmatched.line(zone)[1] for zone in unmatched.zones],
+            "storms": storms.model_dump(),
+            "radar": fits,
+            "vulnerability": damage.model.as_details(),
+            "zones": places.by_zone(stock, shared),
+            "map": events.frame.as_map(damage.cells, by_cell, stock.crs),
+        },
+    )
+
+
+def _is_off(law: Json) -> bool:
+    """At any size that comes at least once in a hundred years."""
+    ratios = (law["simulated"] / law["frequency"])[law["frequency"] >= 0.01]
+    return bool((np.abs(ratios - 1) > _TOLERABLE_MISMATCH).any())

@@ -1,0 +1,75 @@
+"""The hazard map: in each zone, how often hailstones of a size fall on one place."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import Annotated, Any
+
+import numpy as np
+from pydantic import Field
+
+from simulations.arrays import Floats
+from simulations.faults import Fault, InvalidInput, printable, some_of
+from simulations.places import Place
+from simulations.portfolios.data.datasets import Areas
+from simulations.portfolios.data.layers import Labels, Stock
+from simulations.portfolios.data.opening import stock_of
+from simulations.portfolios.hail.vulnerability import (
+    LARGEST_CM,
+    Vulnerability,
+    vulnerability_faults,
+)
+from simulations.portfolios.inputs import PortfolioInputs, portfolio_faults, repeated_names
+from simulations.schema import Id, Schema
+from simulations.study_kind import Soundness, under
+
+MAX_ZONES = 100
+
+
+class HailZone(Schema):
+    """Stones of d cm or more fall n0 · exp(−decay · d) times a year."""
+
+    id: Id
+    n0: Annotated[float, Field(ge=1e-3, le=1000)]
+    decay: Annotated[float, Field(ge=0.3, le=10, description="λ, per centimetre.")]
+
+    def frequency(self, sizes: Any) -> Floats:
+        return self.n0 * np.exp(-self.decay * sizes)
+
+    def size(self, frequencies: Any) -> Floats:
+        return np.log(self.n0 / frequencies) / self.decay
+
+
+class ZonedInputs(PortfolioInputs):
+    zones: list[HailZone] = Field(default_factory=list, max_length=MAX_ZONES)
+    zone_map: Areas | None = Field(None, description="In place of the buildings' own zones.")
+    vulnerability: Vulnerability
+    cell_m: Annotated[float, Field(ge=100, le=5000)] = Field(
+        500.0, description="The buildings of a cell share one draw of the damaged share."
+    )
+
+
+def zoned_faults(
+    inputs: ZonedInputs, sound: Soundness, needed: Sequence[Place] = ()
+) -> Iterator[Fault]:
+    zoned = ["zone"] * (len(inputs.zones) > 1 and not inputs.zone_map)
+    yield from portfolio_faults(inputs, sound, needed, ("x", "y", "value", *zoned), LARGEST_CM)
+    yield from vulnerability_faults(inputs.vulnerability)
+    yield from under(repeated_names(inputs.zones, "id"), "zones")
+    if not inputs.zones:
+        yield Fault("rows_needed", ("zones",))
+
+
+def zoned_stock(inputs: ZonedInputs) -> Stock:
+    """Its zones are numbered as the laws are. A single law serves buildings that name no zone."""
+    stock, names = stock_of(inputs.buildings, inputs.zone_map), [zone.id for zone in inputs.zones]
+    is_one_place = len(names) == 1 and not inputs.zone_map and not any(stock.zone.used())
+    codes = np.zeros(stock.count, np.intp) if is_one_place else stock.zone.among(names)
+    faults = []
+    if unknown := [printable(name) for name in stock.zone.used(codes < 0) if name]:
+        faults.append(Fault("zones_without_law", ("zones",), {"names": some_of(unknown, 12)}))
+    if not is_one_place and (count := int((stock.zone.among([""]) == 0).sum())):
+        place = "zone_map" if inputs.zone_map else "buildings"
+        faults.append(Fault("buildings_without_zone", (place,), {"count": count}))
+    if faults:
+        raise InvalidInput(faults)
+    return replace(stock, zone=Labels(names, codes))

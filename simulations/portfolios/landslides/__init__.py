@@ -1,0 +1,8 @@
+"""Shallow landslides after heavy rain, their hits and their cost (Nicolet 2017, chapter 8)."""
+
+from simulations.portfolios.inputs import PortfolioChanges
+from simulations.portfolios.landslides.inputs import LandslideInputs, faults
+from simulations.portfolios.landslides.study import calculate
+from simulations.study_kind import Kind
+
+KIND = Kind(LandslideInputs, PortfolioChanges, calculate, faults, draws_at_random=True)

@@ -1,0 +1,76 @@
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from simulations.faults import Fault, plain_number
+from simulations.places import Place
+from simulations.portfolios.data.datasets import Areas, Grid, Points
+from simulations.portfolios.inputs import PortfolioInputs, ReturnPeriod, portfolio_faults
+from simulations.schema import WHOLE, Id, Positive, Schema
+from simulations.study_kind import Soundness, repeated_ids, under
+
+MAX_MAPS, MOST_RAIN_MM = 10, 5000
+Rain = Annotated[float, Field(ge=0, le=MOST_RAIN_MM)]
+
+
+class Rainfall(Schema):
+    return_period: ReturnPeriod
+    rain: Grid | None = Field(None, description="In millimetres.")
+
+
+class RainClass(Schema):
+    from_mm: Annotated[float, Field(ge=0.1, le=MOST_RAIN_MM)]
+
+
+class GammaLaw(Schema):
+    """A square kilometre has ⌊gamma⌋ landslides. With an `alpha` of 0 it has none."""
+
+    lithology: Id
+    from_mm: Rain
+    alpha: Annotated[float, Field(ge=0, le=100)]
+    beta: Annotated[float, Field(ge=0, le=100)]
+
+
+class LandslideInputs(PortfolioInputs):
+    rainfalls: list[Rainfall] = Field(default_factory=list, max_length=MAX_MAPS)
+    lithology: Areas | None = None
+    susceptible: Areas | None = None
+    zone_map: Areas | None = None
+    law: Literal["typed", "fitted_gamma", "empirical"]
+    classes: list[RainClass] = Field(
+        default_factory=list, max_length=20, description="A further one lies below the lowest."
+    )
+    laws: list[GammaLaw] = Field(default_factory=list, max_length=1000)
+    inventory: Points | None = None
+    inventory_rain: Grid | None = Field(
+        None, description="What set the inventory's landslides off. By default, the first map."
+    )
+    reach_m: Annotated[float, Field(ge=10, le=1000)] = Field(
+        description="A landslide this near to a building hits it."
+    )
+    mean_cost: Positive = Field(description="Of one hit.")
+    runs: Annotated[int, Field(ge=10, le=1_000_000), WHOLE] = 10_000
+
+
+def faults(inputs: LandslideInputs, sound: Soundness) -> Iterator[Fault]:
+    maps: list[Place] = [("rainfalls", at, "rain") for at in range(max(len(inputs.rainfalls), 1))]
+    fitted: list[Place] = [("inventory",)] * (inputs.law in ("fitted_gamma", "empirical"))
+    needed = [*maps, ("lithology",), *fitted]
+    yield from portfolio_faults(inputs, sound, needed, ("x", "y"), MOST_RAIN_MM)
+    yield from under(repeated_ids(inputs.rainfalls, "return_period"), "rainfalls")
+    yield from under(repeated_ids(inputs.classes, "from_mm"), "classes")
+    for table in ("classes", *["laws"] * (inputs.law == "typed")):
+        if not getattr(inputs, table):
+            yield Fault("rows_needed", (table,))
+    if inputs.law != "typed" or not inputs.classes or not sound("classes", "laws"):
+        return
+    limits, seen = sorted({0.0, *(row.from_mm for row in inputs.classes)}), set()
+    for at, law in enumerate(inputs.laws):
+        if law.from_mm not in limits:
+            listed = {"limits": ", ".join(map(plain_number, limits))}
+            yield Fault("not_a_class_limit", ("laws", at, "from_mm"), listed)
+        elif (key := (law.lithology.casefold(), law.from_mm)) in seen:
+            yield Fault("listed_twice", ("laws", at, "lithology"), {"id": law.lithology})
+        else:
+            seen.add(key)

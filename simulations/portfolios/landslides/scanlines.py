@@ -1,0 +1,128 @@
+"""Areas by cell, measured along closely spaced lines from west to east.
+
+On a line, a shape is a few stretches, and uniting or intersecting stretches takes only a sort.
+The lines of one row of cells are laid end to end on a single axis.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+import shapely
+
+from simulations.arrays import Floats, Indices, counted
+from simulations.portfolios.data.frames import Frame
+from simulations.portfolios.data.layers import Geometries
+
+
+class Stretches(NamedTuple):
+    starts: Floats
+    ends: Floats
+
+
+def united(*parts: Stretches) -> Stretches:
+    """In order and apart. Starts and ends need not be paired, so holes take care of themselves.
+
+    >>> [own.tolist() for own in united(Stretches(np.array([5., 0, 1]), np.array([6., 2, 3])))]
+    [[0.0, 5.0], [3.0, 6.0]]
+    """
+    starts, ends = _sorted(parts)
+    is_break = np.ones(starts.size + 1, dtype=bool)
+    np.greater(starts[1:], ends[:-1], out=is_break[1:-1])
+    return Stretches(starts[is_break[:-1]], ends[is_break[1:]])
+
+
+def shared(first: Stretches, second: Stretches) -> Stretches:
+    """What two united sets have in common."""
+    starts, ends = _sorted((first, second))
+    overlaps = starts[1:] < ends[:-1]
+    return Stretches(starts[1:][overlaps], ends[:-1][overlaps])
+
+
+def _sorted(parts: tuple[Stretches, ...]) -> Stretches:
+    return Stretches(*(np.sort(np.concatenate(own)) for own in zip(*parts, strict=True)))
+
+
+def edges_of(polygons: Geometries) -> Floats:
+    """(x0, y0, x1, y1) by edge, with the inside on the left."""
+    rings = shapely.get_rings(shapely.orient_polygons(polygons))
+    xy, ring = shapely.get_coordinates(rings, return_index=True)
+    joined = np.flatnonzero(ring[1:] == ring[:-1])
+    return np.vstack([xy[joined].T, xy[joined + 1].T])
+
+
+class Scan:
+    def __init__(self, frame: Frame, lines_a_cell: int) -> None:
+        self.frame, self.lines = frame, lines_a_cell
+        self.spacing, self._width = frame.cell_m / lines_a_cell, frame.columns * frame.cell_m
+        across: Any = np.arange(frame.columns + 1) * frame.cell_m
+        self._borders = self.on_axis(np.arange(lines_a_cell)[:, np.newaxis], across)
+
+    def on_axis(self, line: Indices, east: Floats) -> Floats:
+        return line * (self._width + 1) + east.clip(0, self._width)
+
+    def shares(self, stretches: Stretches) -> Floats:
+        """Of each cell of the row, from united stretches."""
+        if not stretches.starts.size:
+            return np.zeros(self.frame.columns)
+        upto = np.cumsum(stretches.ends - stretches.starts)
+        covered = np.column_stack([np.append(0, upto[:-1]), upto]).ravel()
+        at_borders = np.interp(self._borders, np.column_stack(stretches).ravel(), covered)
+        return np.maximum(np.diff(at_borders).mean(axis=0), 0) / self.frame.cell_m
+
+
+class Edges:
+    """Sorted into the rows of cells that they come within `reach` of."""
+
+    def __init__(self, scan: Scan, edges: Floats, reach: float = 0.0) -> None:
+        frame, self._scan, self._reach = scan.frame, scan, reach
+        east, south = edges[::2] - frame.west, frame.north - edges[1::2]
+        self._edges = east[0], south[0], east[1] - east[0], south[1] - south[0]
+        spans = np.array([south.min(axis=0) - reach, south.max(axis=0) + reach])
+        lines = np.ceil(spans / scan.spacing - 0.5).clip(0, frame.rows * scan.lines)
+        self._first, self._stop = lines.astype(np.intp)
+        top, bottom = self._first // scan.lines, (self._stop - 1) // scan.lines
+        edge, step = counted(np.where(self._stop > self._first, bottom - top + 1, 0))
+        order = np.argsort(rows := top[edge] + step, kind="stable")
+        self._by_row = np.split(edge[order], np.searchsorted(rows[order], np.arange(1, frame.rows)))
+
+    def _crossed(self, row: int) -> tuple[Indices, Indices, Floats]:
+        """For each edge and line: the edge, the line within the row, and how far south it lies."""
+        own, top = self._by_row[row], row * self._scan.lines
+        first = np.maximum(self._first[own], top)
+        index, step = counted(np.minimum(self._stop[own], top + self._scan.lines) - first)
+        edge, line = own[index], first[index] + step
+        return edge, line - top, (line + 0.5) * self._scan.spacing - self._edges[1][edge]
+
+    def inside(self, row: int) -> Stretches:
+        """Of the polygons that these edges close."""
+        edge, line, south = self._crossed(row)
+        east, _south, run, fall = (own[edge] for own in self._edges)
+        crossings = self._scan.on_axis(line, east + south * run / fall)
+        return Stretches(crossings[fall > 0], crossings[fall < 0])
+
+    def near(self, row: int) -> Stretches:
+        """Within reach. An edge's far end is left to the next edge; a point is an edge too."""
+        edge, line, south = self._crossed(row)
+        half = np.sqrt(np.maximum(self._reach**2 - south**2, 0))
+        low, high = np.where(half > 0, -half, np.inf), np.where(half > 0, half, -np.inf)
+        run, fall = self._edges[2][edge], self._edges[3][edge]
+        if (long := np.flatnonzero((run != 0) | (fall != 0))).size:
+            beside = _beside(run[long], fall[long], south[long], self._reach)
+            low[long], high[long] = (
+                np.minimum(low[long], beside[0]),
+                np.maximum(high[long], beside[1]),
+            )
+        met = np.flatnonzero(low < high)
+        east = self._edges[0][edge[met]]
+        return Stretches(*(self._scan.on_axis(line[met], east + own[met]) for own in (low, high)))
+
+
+def _beside(run: Floats, fall: Floats, south: Floats, reach: float) -> tuple[Floats, Floats]:
+    """Where a line passes through the rectangle along an edge, from the edge's start."""
+    length = np.hypot(run, fall)
+    eastward, southward = (np.where(own == 0, 1e-12, own / length) for own in (run, fall))
+    along = -south * southward / eastward, (length - south * southward) / eastward
+    across = (south * eastward - reach) / southward, (south * eastward + reach) / southward
+    low = np.maximum(np.minimum(*along), np.minimum(*across))
+    high = np.minimum(np.maximum(*along), np.maximum(*across))
+    return np.where(low < high, low, np.inf), np.where(low < high, high, -np.inf)

@@ -1,0 +1,85 @@
+"""What each square kilometre holds: rain, lithologies, and ground near buildings."""
+
+import math
+from collections.abc import Sequence
+
+import numpy as np
+
+from simulations.arrays import Flags, Floats, ratio_or_zero, sum_by
+from simulations.faults import Fault, InvalidInput
+from simulations.places import Place
+from simulations.portfolios.data.frames import Frame, Raster
+from simulations.portfolios.data.layers import Regions, Shapes, Stock
+from simulations.portfolios.landslides.scanlines import Edges, Scan, edges_of, shared, united
+from simulations.threads import in_order
+
+CELL_M = 1000
+MAX_CELLS = 500_000
+_FEWEST_LINES, _LINES_A_REACH = 100, 10
+_SLIVER = 1e-6
+
+
+def frame_of(rain: Raster, place: Place) -> Frame:
+    """From the map's north-west corner."""
+    own = rain.frame
+    columns, rows = (math.ceil(n * own.cell_m / CELL_M - 1e-6) for n in (own.columns, own.rows))
+    if columns * rows > MAX_CELLS:
+        size = {"width": columns, "height": rows, "limit": MAX_CELLS}
+        raise InvalidInput([Fault("region_too_large", place, size)])
+    return Frame(own.west, own.north, CELL_M, max(columns, 1), max(rows, 1))
+
+
+def rain_on(frame: Frame, rain: Raster) -> Floats:
+    """The mean of a finer map's cells, or else the value at the centre."""
+    at_centres = rain.at(*frame.centres())
+    if rain.frame.cell_m >= frame.cell_m:
+        return at_centres
+    known = np.flatnonzero(~np.isnan(rain.values))
+    cells = frame.cells_at(*rain.frame.centres(known)) + 1
+    sums, counts = (
+        sum_by(cells, own, frame.size + 1)[1:] for own in (rain.values[known], np.ones(known.size))
+    )
+    # Rounded, so that the mean of equal values stays on their side of a class limit.
+    return np.where(counts > 0, ratio_or_zero(sums, counts).round(9), at_centres)
+
+
+def lithology_shares(frame: Frame, lithology: Regions) -> Floats:
+    """(cells, names). Where polygons of two names overlap, a cell's shares may exceed 1."""
+    scan, (polygons, rows) = Scan(frame, _FEWEST_LINES), lithology.shapes
+    names, codes = lithology.names
+    layers = [Edges(scan, edges_of(polygons[codes[rows] == code])) for code in range(len(names))]
+    by_row = in_order(
+        lambda row: np.array([scan.shares(united(own.inside(row))) for own in layers]).T,
+        range(frame.rows),
+    )
+    shares = np.vstack(list(by_row))
+    return np.where(shares > _SLIVER, shares, 0)
+
+
+def hit_probabilities(
+    frame: Frame, stock: Stock, subsets: Sequence[Flags], susceptible: Shapes | None, reach: float
+) -> Floats:
+    """(subsets of the buildings, cells): the share of the ground that is within reach of one."""
+    scan = Scan(frame, max(_FEWEST_LINES, math.ceil(_LINES_A_REACH * frame.cell_m / reach)))
+    zone = susceptible and Edges(scan, edges_of(susceptible.polygons))
+
+    def probabilities(members: Flags) -> Floats:
+        is_point, outlines = members.copy(), np.zeros((4, 0))
+        if stock.footprints:
+            outlines = edges_of(stock.footprints.polygons[members[stock.footprints.rows]])
+            is_point[stock.footprints.rows] = False
+        points = np.array([stock.x[is_point], stock.y[is_point]] * 2)
+        walls, floors = Edges(scan, np.hstack([points, outlines]), reach), Edges(scan, outlines)
+
+        def of_row(row: int) -> Floats:
+            near = united(walls.near(row), floors.inside(row))
+            if not zone:
+                return scan.shares(near)
+            prone = united(zone.inside(row))
+            whole = scan.shares(prone)
+            within = ratio_or_zero(scan.shares(shared(near, prone)), whole)
+            return np.where(whole > _SLIVER, within, scan.shares(near))
+
+        return np.concatenate(list(in_order(of_row, range(frame.rows)))).clip(0, 1)
+
+    return np.array([probabilities(members) for members in subsets])

@@ -1,0 +1,33 @@
+"""Where the losses fall."""
+
+import numpy as np
+
+from simulations.arrays import Floats, Indices, sum_by
+from simulations.portfolios.data.frames import Frame
+from simulations.portfolios.data.layers import Stock
+from simulations.study_kind import Json
+
+_MOST_ZONES_LISTED = 5000
+
+
+def by_zone(stock: Stock, losses: Floats) -> list[Json]:
+    """From each building's loss; the heaviest first. None if no building has a zone."""
+    names, codes = stock.zone
+    counts, values, sums = (
+        sum_by(codes, own, len(names)) for own in (np.ones(stock.count), stock.value, losses)
+    )
+    order = [at for at in np.argsort(-sums, kind="stable")[:_MOST_ZONES_LISTED] if counts[at]]
+    return [
+        {"zone": names[at], "buildings": counts[at], "value": values[at], "loss": sums[at]}
+        for at in (order if any(names) else ())
+    ]
+
+
+def loss_map(frame: Frame, cells: Indices, losses: Floats, crs: str | None) -> Json:
+    """From the cell and the loss of each building."""
+    used, index = np.unique(cells, return_inverse=True)
+    return frame.as_map(used, sum_by(index, losses, used.size), crs)
+
+
+def exposure(stock: Stock) -> Json:
+    return {"buildings": stock.count, "value": float(stock.value.sum())}

@@ -1,0 +1,105 @@
+"""The frequency and the loss ratios that an inventory gives."""
+
+import math
+from collections import Counter
+from typing import NamedTuple
+
+import numpy as np
+import scipy
+
+from simulations.arrays import Floats
+from simulations.faults import Fault, InvalidInput, printable, some_of
+from simulations.portfolios import pareto
+from simulations.portfolios.data.layers import Stock
+from simulations.portfolios.sinkholes.inputs import Sinkhole, SinkholeInputs
+from simulations.study_kind import Job, Json
+
+_OUTER_QUANTILE = 0.005
+_FEWEST_EVENTS = 3
+
+
+def frequency_of(inputs: SinkholeInputs, stock: Stock, job: Job) -> tuple[float, list[Json]]:
+    """Damaged buildings a year, before the factor (eqs. 7.1 to 7.4), and each archive's part."""
+    if inputs.frequency.source == "typed":
+        return inputs.frequency.per_year or 0.0, []
+    names = [row.municipality for row in inputs.archives]
+    is_one_place = len(names) == 1 and not any(stock.zone.used())
+    archive = np.zeros(stock.count, np.intp) if is_one_place else stock.zone.among(names)
+    first, last = np.array([(row.first_year, row.last_year) for row in inputs.archives]).T
+    known = archive >= 0
+    since = np.fmax(np.floor(stock.built[known]), first[archive[known]])
+    stood = np.maximum(last[archive[known]] - since + 1, 0)
+    building_years = np.bincount(archive[known], stood, len(names))
+    at_end, now = (np.bincount(archive[known], own, len(names)) for own in (stood > 0, None))
+    seen = Counter((event.municipality or "").casefold() for event in inputs.events)
+    events = np.array([seen[name.casefold()] for name in names])
+    if empty := [
+        printable(names[at]) for at in np.flatnonzero((events > 0) & (building_years == 0))
+    ]:
+        raise InvalidInput(
+            [Fault("no_buildings_at_risk_in", ("archives",), {"names": some_of(empty)})]
+        )
+    if undated := int(np.isnan(stock.built[known]).sum()):
+        job.warn("buildings_undated", "buildings", count=undated)
+    rates = events / np.maximum(building_years, 1)
+    highest = int(rates.argmax())
+    if events[highest] < _FEWEST_EVENTS:
+        job.warn("rate_rests_on_few", "archives", name=names[highest], count=int(events[highest]))
+    rows = [
+        {
+            "municipality": name,
+            "events": events[at],
+            "years": last[at] - first[at] + 1,
+            "buildings": now[at],
+            "observed": rates[at] * at_end[at],
+            "per_building": rates[at],
+            "deduced": rates[highest] * now[at],
+        }
+        for at, name in enumerate(names)
+    ]
+    return float(rates[highest] * stock.count), rows
+
+
+class Ratios(NamedTuple):
+    total_loss_share: float
+    shape: float
+    scale: float
+    sample_size: int
+
+    def at(self, uniform: Floats) -> tuple[Floats, Floats]:
+        """Shape and scale at one shared quantile, with the errors of maximum likelihood."""
+        z = scipy.special.ndtri(_OUTER_QUANTILE + (1 - 2 * _OUTER_QUANTILE) * uniform)
+        shape_error, log_scale_error = self.errors
+        return self.shape + z * shape_error, self.scale * np.exp(z * log_scale_error)
+
+    @property
+    def errors(self) -> tuple[float, float]:
+        """Of the shape, and of the logarithm of the scale."""
+        grown = 1 + self.shape
+        return grown / math.sqrt(self.sample_size), math.sqrt(2 * grown / self.sample_size)
+
+
+def ratios_of(inputs: SinkholeInputs, job: Job) -> tuple[Ratios, Json | None]:
+    """With the fit beside the data, if there are any."""
+    typed = inputs.ratios
+    if typed.source == "typed":
+        return Ratios(*(getattr(typed, name) for name in Ratios._fields)), None
+    index = {row.year: row.index for row in inputs.prices}
+
+    def inflation(event: Sinkhole) -> float:
+        if event.year and event.valued_in and event.valued_in != event.year:
+            return index[event.valued_in] / index[event.year]
+        return 1.0
+
+    observed = np.array(
+        [own.loss * inflation(own) / own.value for own in inputs.events if own.loss and own.value]
+    )
+    partial = observed[observed < 1]
+    if np.unique(partial).size < pareto.FEWEST_LOSSES:
+        counts = {"count": np.unique(partial).size, "least": pareto.FEWEST_LOSSES}
+        raise InvalidInput([Fault("too_few_losses", ("events",), counts)])
+    shape, scale, _slope = pareto.fit(partial)
+    if min(abs(shape - bound) for bound in pareto.SHAPES) < 1e-3:
+        job.warn("shape_at_bound", "events", shape=round(shape, 2))
+    ratios = Ratios(1 - partial.size / observed.size, shape, scale, partial.size)
+    return ratios, pareto.compared(partial, shape, scale)

@@ -1,0 +1,141 @@
+from collections.abc import Iterator
+from typing import Annotated, Literal
+
+from pydantic import Field
+
+from simulations.faults import Fault, plain_number, printable
+from simulations.portfolios.data.datasets import Areas
+from simulations.portfolios.inputs import (
+    PortfolioInputs,
+    Range,
+    portfolio_faults,
+    range_faults,
+    repeated_names,
+)
+from simulations.portfolios.pareto import FEWEST_LOSSES, SHAPES
+from simulations.schema import WHOLE, Amount, Id, Positive, Schema, Share
+from simulations.study_kind import MAX_RECORDS, Soundness, lacking, repeated_ids, under
+
+Year = Annotated[int, Field(ge=1000, le=3000), WHOLE]
+_HIGHEST_FACTOR = 1000
+
+
+class Archive(Schema):
+    """The years for which a municipality's events were collected, both included."""
+
+    municipality: Id
+    first_year: Year
+    last_year: Year
+
+
+class Sinkhole(Schema):
+    municipality: Id | None = None
+    year: Year | None = None
+    loss: Positive | None = Field(None, description="In the prices of its year.")
+    value: Positive | None = Field(None, description="The building's.")
+    valued_in: Year | None = Field(None, description="Left out if it is the event's year.")
+
+
+class PriceLevel(Schema):
+    year: Year
+    index: Positive
+
+
+class SinkholeFrequency(Schema):
+    source: Literal["inventory", "typed"]
+    per_year: Annotated[float, Field(ge=0, le=1e5)] | None = Field(
+        None, description="Damaged buildings, before the completeness factor."
+    )
+    factor: Annotated[float, Field(ge=0, le=_HIGHEST_FACTOR)]
+    factor_range: Range
+
+
+class SinkholeRatios(Schema):
+    source: Literal["inventory", "typed"]
+    total_loss_share: Share | None = None
+    shape: Annotated[float, Field(ge=SHAPES[0], le=SHAPES[1])] | None = None
+    scale: Annotated[float, Field(ge=1e-6, le=10)] | None = None
+    sample_size: Annotated[int, Field(ge=FEWEST_LOSSES, le=10**9), WHOLE] | None = Field(
+        None, description="How many partial losses the typed shape and scale rest on."
+    )
+    roof: Amount = Field(description="The most that one building is thought to lose.")
+
+
+class Combination(Schema):
+    """Which of the eight the ratio rests on."""
+
+    factor: Literal["fixed", "range"]
+    parameters: Literal["best_fit", "uncertain"]
+    roof: Literal["without", "with"]
+
+
+class SinkholeInputs(PortfolioInputs):
+    susceptible: Areas | None = Field(None, description="Without it, all buildings are at risk.")
+    zone_map: Areas | None = Field(None, description="The municipalities.")
+    archives: list[Archive] = Field(default_factory=list, max_length=5000)
+    events: list[Sinkhole] = Field(default_factory=list, max_length=MAX_RECORDS)
+    prices: list[PriceLevel] = Field(default_factory=list, max_length=2000)
+    frequency: SinkholeFrequency
+    ratios: SinkholeRatios
+    combination: Combination
+    years: Annotated[int, Field(ge=100, le=4_000_000), WHOLE] = Field(
+        100_000, description="How many are simulated."
+    )
+
+
+def faults(inputs: SinkholeInputs, sound: Soundness) -> Iterator[Fault]:
+    placed = ("x", "y") if inputs.susceptible or inputs.zone_map else ()
+    counts = inputs.frequency.source == "inventory"
+    zoned = ("zone",) if counts and not inputs.zone_map and len(inputs.archives) > 1 else ()
+    yield from portfolio_faults(inputs, sound, (), ("value", *placed, *zoned))
+    factors = range_faults(inputs.frequency.factor_range, 0, _HIGHEST_FACTOR)
+    yield from under(factors, "frequency", "factor_range")
+    if inputs.frequency.source == "typed":
+        yield from under(lacking(inputs.frequency, "per_year"), "frequency")
+    if inputs.ratios.source == "typed":
+        typed = ("total_loss_share", "shape", "scale", "sample_size")
+        yield from under(lacking(inputs.ratios, *typed), "ratios")
+    if "inventory" in (inputs.frequency.source, inputs.ratios.source) and not inputs.events:
+        yield Fault("rows_needed", ("events",))
+    if counts:
+        yield from _count_faults(inputs, sound)
+    if inputs.ratios.source == "inventory":
+        yield from _loss_faults(inputs, sound)
+
+
+def _count_faults(inputs: SinkholeInputs, sound: Soundness) -> Iterator[Fault]:
+    yield from under(repeated_names(inputs.archives, "municipality"), "archives")
+    if not inputs.archives:
+        yield Fault("rows_needed", ("archives",))
+    if not (inputs.archives and sound("archives")):
+        return
+    for at, row in enumerate(inputs.archives):
+        if row.last_year < row.first_year:
+            years = {"limit": row.first_year, "given": row.last_year}
+            yield Fault("too_small", ("archives", at, "last_year"), years)
+    archives = {row.municipality.casefold(): row for row in inputs.archives}
+    for at, event in enumerate(inputs.events):
+        if event.municipality is None:
+            yield Fault("required", ("events", at, "municipality"))
+        elif (archive := archives.get(event.municipality.casefold())) is None:
+            name = {"name": printable(event.municipality)}
+            yield Fault("source_needed", ("events", at, "municipality"), name)
+        elif event.year and not archive.first_year <= event.year <= archive.last_year:
+            span = {"low": archive.first_year, "high": archive.last_year}
+            yield Fault("outside_archive", ("events", at, "year"), span)
+
+
+def _loss_faults(inputs: SinkholeInputs, sound: Soundness) -> Iterator[Fault]:
+    yield from under(repeated_ids(inputs.prices, "year"), "prices")
+    needed: set[int] = set()
+    for at, event in enumerate(inputs.events):
+        if event.loss is not None:
+            yield from under(
+                lacking(event, "value", *["year"] * bool(event.valued_in)), "events", at
+            )
+            if event.year and event.valued_in and event.valued_in != event.year:
+                needed |= {event.year, event.valued_in}
+    if sound("prices") and (absent := sorted(needed - {row.year for row in inputs.prices})):
+        yield Fault(
+            "index_needed", ("prices",), {"years": ", ".join(map(plain_number, absent[:30]))}
+        )

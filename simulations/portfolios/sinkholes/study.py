@@ -1,0 +1,96 @@
+"""The yearly loss under each combination, and the chosen one with each variant."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from simulations.arrays import Floats
+from simulations.faults import Fault, InvalidInput
+from simulations.portfolios import places
+from simulations.portfolios.cover import Cover
+from simulations.portfolios.data import synthetic
+from simulations.portfolios.data.frames import Frame
+from simulations.portfolios.data.layers import Stock
+from simulations.portfolios.data.opening import regions_of, stock_of
+from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
+from simulations.portfolios.sinkholes.evidence import frequency_of, ratios_of
+from simulations.portfolios.sinkholes.inputs import Combination, SinkholeInputs
+from simulations.portfolios.sinkholes.years import COMBINATIONS, Years, quantiles_of
+from simulations.portfolios.tails import Curve, described, standard_error
+from simulations.study_kind import Job, Json, Outcome, Possibilities, Situation
+
+_MAP_CELL_M = 500
+_SHARES = {"median": 0.5, "p10": 0.1, "p05": 0.05, "p01": 0.01}
+_CHARTED = np.geomspace(0.99, 1e-3, 40)
+
+
+def _row(own: Combination, mean: float, losses: Floats) -> Json:
+    charted = _CHARTED[losses.size * _CHARTED >= 1]
+    levels = Curve.of(losses[:, np.newaxis], np.ones(1)).at(
+        np.append([*_SHARES.values()], charted)
+    )[0]
+    return own.model_dump() | {
+        "mean": mean,
+        "simulated_mean": losses.mean(),
+        "standard_error": standard_error(losses),
+        **dict(zip(_SHARES, levels, strict=False)),
+        "exceedance": {"frequency": charted, "loss": levels[len(_SHARES) :]},
+    }
+
+
+def _by_place(stock: Stock, years: Years, cover: Cover, own: Combination, mean: float) -> Json:
+    """A building's part of the mean hangs on its value alone."""
+    losses = cover.today_by_value(
+        stock.value, partial(years.limited, own), np.ones(quantiles_of(own))
+    )
+    losses *= mean / (losses.sum() or 1)
+    details: Json = {"zones": places.by_zone(stock, losses), "map": None}
+    if stock.is_placed:
+        span = max(np.ptp(stock.x), np.ptp(stock.y))
+        frame = Frame.around(stock.x, stock.y, _MAP_CELL_M * (1 + span // 2e6))
+        details["map"] = places.loss_map(frame, frame.cells_at(stock.x, stock.y), losses, stock.crs)
+    return details
+
+
+def calculate(inputs: SinkholeInputs, changes: Sequence[PortfolioChanges], job: Job) -> Outcome:
+    warn_of_basis(inputs, changes, job)
+    whole = stock_of(inputs.buildings, inputs.zone_map)
+    at_risk = np.ones(whole.count, dtype=bool)
+    if inputs.susceptible:
+        shapes = regions_of(inputs.susceptible, synthetic.susceptible).shapes
+        if not (at_risk := shapes.rows_at(whole.x, whole.y) >= 0).any():
+            raise InvalidInput([Fault("no_building_inside", ("susceptible",))])
+    stock, cover = whole.of_rows(at_risk), Cover.of(inputs.terms, changes, whole, at_risk)
+    (rate, archives), (ratios, fit) = frequency_of(inputs, stock, job), ratios_of(inputs, job)
+
+    years, chosen = Years(inputs, stock.value, rate, ratios, cover), inputs.combination
+    losses, at = years.losses(job), COMBINATIONS.index(chosen)
+    rows = [
+        _row(own, years.means(own)[0].mean() * years.factors[own.factor].nodes().mean(), drawn)
+        for own, drawn in zip(COMBINATIONS, losses, strict=False)
+    ]
+    own_losses = losses[[at, *range(len(COMBINATIONS), len(losses))], :, np.newaxis]
+    situations = []
+    for means, figures in zip(
+        years.means(chosen), described(own_losses, np.ones(1), inputs, job), strict=True
+    ):
+        possible = np.outer(years.factors[chosen.factor].nodes(), means).ravel()
+        odds = Possibilities(np.full(possible.size, 1 / possible.size), 0 * possible, possible)
+        situations.append(Situation(0.0, float(possible.mean()), figures, odds))
+    mean = situations[0].material
+    return Outcome(
+        situations,
+        {"average_annual_loss": mean, "median_annual_loss": rows[at]["median"], "frequency": rate},
+        {
+            "exposure": places.exposure(stock) | {"all_buildings": whole.count},
+            "years": inputs.years,
+            "archives": archives,
+            "ratios": ratios._asdict()
+            | dict(zip(("shape_error", "log_scale_error"), ratios.errors, strict=True)),
+            "fit": fit,
+            "combinations": rows,
+            "chosen": at,
+            **_by_place(stock, years, cover, chosen, mean),
+        },
+    )

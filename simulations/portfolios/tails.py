@@ -1,0 +1,133 @@
+"""From simulated losses to those at return periods, with their sampling errors."""
+
+import math
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from simulations.arrays import Floats
+from simulations.portfolios.inputs import PortfolioInputs
+from simulations.study_kind import Job, Json
+
+_BATCHES, _FEWEST_IN_THE_TAIL, _POINTS = 10, 10, 50
+_TOLERABLE_ERROR = 0.05
+
+
+class Curve(NamedTuple):
+    """Losses from the highest down, each with its own frequency."""
+
+    losses: Floats
+    frequencies: Floats
+
+    @classmethod
+    def of(cls, losses: Floats, frequencies: Floats) -> "Curve":
+        """`losses` is (draws, scenarios), and the frequencies are the scenarios'."""
+        each = np.broadcast_to(frequencies / losses.shape[0], losses.shape).ravel()
+        if frequencies.size == 1:
+            return cls(np.sort(losses, axis=None)[::-1], each)
+        order = np.argsort(losses, axis=None)[::-1]
+        return cls(losses.ravel()[order], each[order])
+
+    def at(self, levels: Floats) -> tuple[Floats, Floats]:
+        """The loss that is reached so often, and the mean of the losses from there up.
+
+        >>> curve = Curve(np.array([90.0, 30.0]), np.array([0.01, 0.03]))
+        >>> [own.round(9).tolist() for own in curve.at(np.array([0.02, 0.1]))]
+        [[30.0, 0.0], [60.0, 18.0]]
+        """
+        reached = np.cumsum(self.frequencies)
+        last = np.searchsorted(reached, levels * (1 - 1e-9))
+        head = slice(last.max(initial=0) + 1)
+        losses = np.append(self.losses[head], 0)
+        before = np.append(0, reached[head])[last]
+        above = np.append(0, np.cumsum(self.losses[head] * self.frequencies[head]))[last]
+        return losses[last], (above + (levels - before) * losses[last]) / levels
+
+
+def step_frequencies(reached: Floats) -> Floats:
+    """Each scenario stands for all up to the next rarer one (eq. 9.4).
+
+    >>> step_frequencies(np.array([0.01, 0.1])).round(9).tolist()
+    [0.01, 0.09]
+    """
+    order, own = np.argsort(reached), np.empty(reached.size)
+    own[order] = np.diff(reached[order], prepend=0)
+    return own
+
+
+def standard_error(draws: Floats) -> float | None:
+    return float(draws.std(ddof=1)) / math.sqrt(draws.size) if draws.size > 1 else None
+
+
+def tail_of(
+    losses: Floats,
+    frequencies: Floats,
+    periods: Sequence[float],
+    curve_of: Callable[[Floats, Floats], Curve] = Curve.of,
+    widening: float = 1.0,
+) -> Json:
+    """Errors are from the scatter between ten batches of the draws, times `widening`."""
+    levels, draws = 1 / np.array(periods, dtype=float), losses.shape[0]
+    finest = float(frequencies.min()) / draws
+    highest = min(float(frequencies.sum()), 1.0)
+    charted = np.geomspace(
+        highest, min(max(_FEWEST_IN_THE_TAIL * finest, 1e-5), highest / 2), _POINTS
+    )
+    found, means = curve_of(losses, frequencies).at(np.append(levels, charted))
+    batches = np.array_split(losses, _BATCHES) if draws >= _BATCHES else []
+    apart = np.array([curve_of(own, frequencies).at(levels) for own in batches])
+    rows = []
+    for at, (years, level) in enumerate(zip(periods, levels, strict=True)):
+        row = {"return_period": years, "loss": found[at], "tail_mean": means[at]}
+        for which, key in enumerate(("loss", "tail_mean")):
+            is_known = batches and level >= _BATCHES * finest * (1 - 1e-9)
+            error = standard_error(apart[:, which, at]) if is_known else None
+            row[f"{key}_error"] = error and error * widening
+            if level < finest * (1 - 1e-9):
+                row[key] = None
+        rows.append(row)
+    return {"tail": rows, "exceedance": {"frequency": charted, "loss": found[levels.size :]}}
+
+
+def described(
+    losses: Floats, frequencies: Floats, inputs: PortfolioInputs, job: Job, widening: float = 1.0
+) -> list[Json]:
+    """Each situation's figures, from losses by (situation, draw, scenario)."""
+    periods, yearly = periods_of(inputs), losses @ frequencies
+
+    def error(draws: Floats) -> float | None:
+        return (plain := standard_error(draws)) and plain * widening
+
+    every: list[Json] = [
+        {
+            "simulated_mean": float(means.mean()),
+            "standard_error": error(means),
+            "saving_standard_error": error(yearly[0] - means),
+        }
+        | tail_of(own, frequencies, periods, widening=widening)
+        for own, means in zip(losses, yearly, strict=True)
+    ]
+    if rough := [row for row in every[0]["tail"] if _is_rough(row)]:
+        job.warn("tail_is_rough", years=", ".join(f"{row['return_period']:g}" for row in rough))
+    return every
+
+
+def _is_rough(row: Json) -> bool:
+    return row["loss_error"] is None or row["loss_error"] > _TOLERABLE_ERROR * row["loss"]
+
+
+def periods_of(inputs: PortfolioInputs) -> list[float]:
+    return sorted(row.years for row in inputs.return_periods)
+
+
+def spread_of(draws: Floats) -> Json:
+    """Of a count or an amount in one event."""
+    shares = np.concatenate([[0.05, 0.5, 0.95, 0.99], np.linspace(0.005, 0.995, 100)])
+    levels = np.quantile(draws, shares)
+    return {
+        "simulated_mean": float(draws.mean()),
+        "standard_error": standard_error(draws),
+        **dict(zip(("p05", "p50", "p95", "p99"), levels, strict=False)),
+        "curve": {"probability": 1 - shares[4:], "value": levels[4:]},
+    }

@@ -1,0 +1,34 @@
+"""Which members of many groups are struck, at a cost that follows the struck and not all."""
+
+import numpy as np
+
+from simulations.arrays import Floats, Indices, counted
+
+_DENSE = 0.6
+
+
+def struck(counts: Indices, chances: Floats, rng: np.random.Generator) -> tuple[Indices, Indices]:
+    """Each member is struck on its own, with its group's chance. Gives group and place in it.
+
+    A member that gets a Poisson number of blows, with mean −ln(1 − p), gets one or more with
+    probability p. So one Poisson process is laid along all groups, and repeats are dropped.
+    """
+    is_dense = chances > _DENSE
+    rates = -np.log1p(-np.where(is_dense, 0, chances))
+    edges = np.concatenate([[0], np.cumsum(rates * counts)])
+    blows = np.cumsum(rng.standard_exponential(rng.poisson(edges[-1]) + 1))
+    blows = blows[:-1] * (edges[-1] / blows[-1])
+    taken = np.diff(np.searchsorted(blows, edges))
+    group = np.arange(counts.size).repeat(taken)
+    place = ((blows[: group.size] - edges[group]) / rates[group]).astype(np.intp)
+    np.minimum(place, counts[group] - 1, out=place)
+    is_first = np.ones(group.size, dtype=bool)
+    is_first[1:] = (place[1:] != place[:-1]) | (group[1:] != group[:-1])
+    group, place = group.compress(is_first), place.compress(is_first)
+    if not (dense := np.flatnonzero(is_dense)).size:
+        return group, place
+    index, members = counted(counts[dense])
+    is_hit = rng.random(index.size) < chances[dense][index]
+    return np.append(group, dense[index.compress(is_hit)]), np.append(
+        place, members.compress(is_hit)
+    )
