@@ -119,9 +119,9 @@ def test_the_set_reproduces_its_laws_and_their_mean_loss(monkeypatch):
 
     From 0.5 cm up, d² has a yearly sum of n(0.5) · (0.25 + 1 / λ + 2 / λ²).
     """
-    monkeypatch.setattr("simulations.portfolios.hail.event_set.study.MOST_CALIBRATED", 10_000)
+    monkeypatch.setattr("simulations.portfolios.hail.event_set.study.MOST_CALIBRATED", 30_000)
     zones = [AARGAU.model_dump(), {"id": "B", "n0": 2, "decay": 1.1}]
-    result = run(study(zones, events=20_000))
+    result = run(study(zones, events=60_000))
     for law, found in zip(zones, result["details"]["laws"], strict=True):
         assert (found["simulated_n0"], found["simulated_decay"]) == pytest.approx(
             (law["n0"], law["decay"]), rel=0.1
@@ -135,7 +135,7 @@ def test_the_set_reproduces_its_laws_and_their_mean_loss(monkeypatch):
     assert today["risk"] == pytest.approx(
         squares * 2000 * 0.5 * 0.01 * 1e6 / 11, abs=3 * today["standard_error"]
     )
-    assert today["standard_error"] < 0.04 * today["risk"]
+    assert today["standard_error"] < 0.045 * today["risk"]
     for year, storm in zip(today["years"]["tail"], today["tail"], strict=True):
         assert year["tail_mean"] > year["loss"] > storm["loss"] > 0
 

@@ -20,7 +20,7 @@ BLOCKED = np.log(5.0)
 FEWEST_FREE = 10
 _EDGE = 0.5
 """The depth of the contour at one standard deviation, which stands for a storm's outline."""
-_LOOKED_AT, _VISITS_AT_ONCE, _MOST_TRIES, _QUANTILES = 20_000, 150_000, 500, 500
+_LOOKED_AT, _VISITS_AT_ONCE, _MOST_TRIES, _QUANTILES = 20_000, 700_000, 500, 500
 
 
 class Outlines(NamedTuple):
