@@ -1,9 +1,44 @@
 """Figures as people read them. Results themselves are never rounded."""
 
+from contextvars import ContextVar
 from decimal import ROUND_HALF_UP, Context, Decimal
+from typing import NamedTuple
 
 NO_FIGURE = "–"
 _WIDE = Context(prec=200, rounding=ROUND_HALF_UP)
+
+
+class Marks(NamedTuple):
+    thousands: str
+    decimal: str
+
+
+NEUTRAL = Marks(",", ".")
+CONVENTIONS = {
+    "comma_point": NEUTRAL,
+    "apostrophe_point": Marks("’", "."),
+    "space_comma": Marks("\u00a0", ","),
+    "point_comma": Marks(".", ","),
+}
+MARKS: ContextVar[Marks] = ContextVar("marks", default=NEUTRAL)
+"""Those of whoever is being written for."""
+
+
+def in_marks(text: str, marks: Marks | None = None) -> str:
+    """From the neutral ones.
+
+    >>> in_marks("1,234.5", CONVENTIONS["point_comma"])
+    '1.234,5'
+    """
+    marks = marks or MARKS.get()
+    if marks == NEUTRAL:
+        return text
+    return text.translate({ord(","): marks.thousands, ord("."): marks.decimal})
+
+
+def _rounded(number: float, places: int) -> str:
+    rounded = _decimal(number).quantize(Decimal(1).scaleb(-places), context=_WIDE)
+    return f"{rounded or abs(rounded):,f}"
 
 
 def _decimal(number: float) -> Decimal:
@@ -16,10 +51,7 @@ def fixed(number: float | None, places: int = 2) -> str:
     >>> fixed(86.92499999999998), fixed(260019.4666), fixed(-0.001), fixed(1234.5, 0)
     ('86.93', '260,019.47', '0.00', '1,235')
     """
-    if number is None:
-        return NO_FIGURE
-    rounded = _decimal(number).quantize(Decimal(1).scaleb(-places), context=_WIDE)
-    return f"{rounded or abs(rounded):,f}"
+    return NO_FIGURE if number is None else in_marks(_rounded(number, places))
 
 
 def brief(amount: float) -> str:
@@ -39,9 +71,9 @@ def signed(change: float | None, places: int = 2) -> str:
     """
     if not change:
         return NO_FIGURE if change is None else "0"
-    for text in (fixed(abs(change), places + more) for more in range(3)):
+    for text in (_rounded(abs(change), places + more) for more in range(3)):
         if text.strip("0."):
-            return ("+" if change > 0 else "−") + text
+            return ("+" if change > 0 else "−") + in_marks(text)
     return "≈ 0"
 
 
@@ -55,8 +87,8 @@ def significant(number: float | None, digits: int = 6) -> str:
         return NO_FIGURE
     if 0 < abs(number) < 1e-6:
         return scientific(number)
-    text = fixed(number, max(0, digits - 1 - _decimal(number).adjusted()))
-    return text.rstrip("0").rstrip(".") if "." in text else text
+    text = _rounded(number, max(0, digits - 1 - _decimal(number).adjusted()))
+    return in_marks(text.rstrip("0").rstrip(".") if "." in text else text)
 
 
 def scientific(number: float | None) -> str:
@@ -66,7 +98,8 @@ def scientific(number: float | None) -> str:
     """
     if not number:
         return NO_FIGURE if number is None else "0"
-    return f"{Context(prec=3, rounding=ROUND_HALF_UP).plus(_decimal(number)):.2e}".replace("+", "")
+    short = Context(prec=3, rounding=ROUND_HALF_UP).plus(_decimal(number))
+    return in_marks(f"{short:.2e}".replace("+", ""))
 
 
 def ratio(number: float | None) -> str:
@@ -76,7 +109,7 @@ def ratio(number: float | None) -> str:
     ('2.32', '0.9996', '–')
     """
     places = 2
-    while number and number < 1 and places < 12 and fixed(number, places).startswith("1."):
+    while number and number < 1 and places < 12 and _rounded(number, places).startswith("1."):
         places += 1
     return fixed(number, places)
 
@@ -90,7 +123,7 @@ def percent(share: float | None) -> str:
     if share is None:
         return NO_FIGURE
     if 0 < share < 0.001 or 0.999 < share < 1:
-        return "< 0.1 %" if share < 0.5 else "> 99.9 %"
+        return in_marks("< 0.1 %" if share < 0.5 else "> 99.9 %")
     return f"{fixed(100 * share, 1)} %"
 
 
@@ -103,11 +136,15 @@ def rate(share: float) -> str:
     return f"{significant(100 * share, 3)} %"
 
 
-def editable(number: float, power_of_ten: int = 0) -> str:
-    """Every digit, so that saving a form unchanged changes nothing.
+def editable(number: float, power_of_ten: int = 0, decimal: str = ".") -> str:
+    """Every digit, so that saving a form unchanged changes nothing. Files keep the point.
 
     >>> editable(650000.0), editable(3e-05), editable(0.035, 2), editable(1e-30)
     ('650000', '0.00003', '3.5', '1e-30')
     """
     exact = Decimal(repr(number)).scaleb(power_of_ten).normalize()
-    return f"{exact:f}" if exact.adjusted() > -10 else f"{exact:e}"
+    return (f"{exact:f}" if exact.adjusted() > -10 else f"{exact:e}").replace(".", decimal)
+
+
+def decimal_mark() -> str:
+    return MARKS.get().decimal

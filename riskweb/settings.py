@@ -8,7 +8,7 @@ from typing import Any
 import dj_database_url
 import django_stubs_ext
 
-from riskweb import environment, logs
+from riskweb import environment, languages, logs
 from riskweb.mail_url import mail_settings
 from riskweb.paths import RESOURCES, data_folder
 from riskweb.secret import stored_secret_key
@@ -74,10 +74,10 @@ MIDDLEWARE = [
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "riskweb.operations.requests.measured",
     "django.contrib.sessions.middleware.SessionMiddleware",
-    "django.middleware.locale.LocaleMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
+    "riskweb.accounts.speaking.in_readers_language",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -155,7 +155,9 @@ SESSION_COOKIE_NAME = "riskweb_session"
 CSRF_COOKIE_NAME = "riskweb_csrf"
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", "English")]
+LANGUAGES = list(languages.LANGUAGES.items())
+LOCALE_PATHS = [languages.LOCALE]
+FORMAT_MODULE_PATH = "riskweb.locale"
 TIME_ZONE = "UTC"
 USE_TZ = True
 

@@ -5,6 +5,7 @@ from django.contrib.auth.forms import UserCreationForm
 from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Invitation, Membership, Organisation, User
+from riskweb.languages import LANGUAGES, NUMBERS
 
 
 class OrganisationForm(forms.ModelForm[Organisation]):
@@ -50,6 +51,19 @@ class ProfileForm(forms.ModelForm[User]):
         if "email" in self.changed_data and not self.instance.check_password(given):
             raise forms.ValidationError(_("To change the address, enter your present password."))
         return ""
+
+
+class LanguageForm(forms.ModelForm[User]):
+    language = forms.ChoiceField(
+        label=_("Language"), required=False, choices={"": _("As my browser asks"), **LANGUAGES}
+    )
+    numbers = forms.ChoiceField(
+        label=_("Numbers"), required=False, choices={"": _("As is usual for me"), **NUMBERS}
+    )
+
+    class Meta:
+        model = User
+        fields = ["language", "numbers"]
 
 
 class SignUpForm(UserCreationForm[User]):

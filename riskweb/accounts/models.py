@@ -8,9 +8,14 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from riskweb.languages import LANGUAGES, NUMBERS
+
 
 class User(AbstractUser):
     """A superuser owns the installation: they may found organisations, but see into none."""
+
+    language = models.CharField(_("Language"), max_length=2, blank=True, choices=LANGUAGES)
+    numbers = models.CharField(_("Numbers"), max_length=20, blank=True, choices=NUMBERS)
 
     def __str__(self) -> str:
         return self.get_full_name() or self.username

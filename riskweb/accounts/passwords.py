@@ -16,6 +16,7 @@ from django.utils.translation import gettext as _
 
 from riskweb import celery
 from riskweb.accounts.models import ResetRequest, User
+from riskweb.languages import written_in
 
 PAUSE_BETWEEN_MAILS = timedelta(minutes=5)
 _TRIED_FOR = timedelta(hours=1)
@@ -55,7 +56,8 @@ def send_due() -> None:
         if not _owed().filter(pk=request.pk).update(is_mailed=True):
             continue
         try:
-            _send(request.user)
+            with written_in(request.user.language):
+                _send(request.user)
         except (OSError, ValueError) as error:
             logger.warning("A password link for user %s was not sent: %s", request.user_id, error)
             if not isinstance(error, SMTPRecipientsRefused | ValueError):

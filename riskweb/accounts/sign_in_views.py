@@ -17,7 +17,7 @@ from django.views.decorators.http import require_GET
 
 from riskweb.accounts import lockout, passwords, services
 from riskweb.accounts.access import signed_in
-from riskweb.accounts.forms import ProfileForm, SignUpForm
+from riskweb.accounts.forms import LanguageForm, ProfileForm, SignUpForm
 from riskweb.accounts.models import Invitation, SignInLink, User
 from riskweb.ui.editing import posted
 
@@ -96,15 +96,24 @@ def account(request: HttpRequest) -> HttpResponse:
     # A copy, so that a rejected name does not show in the page's header.
     user = User.objects.get(pk=signed_in(request).pk)
     sets_password = "new_password1" in request.POST
-    profile = ProfileForm(None if sets_password else posted(request), instance=user)
+    sets_language = "language" in request.POST
+    language = LanguageForm(request.POST if sets_language else None, instance=user)
+    profile = ProfileForm(
+        None if sets_password or sets_language else posted(request), instance=user
+    )
     password_form = PasswordChangeForm if user.has_usable_password() else SetPasswordForm
     password = password_form(user, request.POST if sets_password else None)
     password.fields.get("old_password", password.fields["new_password1"]).widget.attrs.pop(
         "autofocus", None
     )
-    form = password if sets_password else profile
+    form = password if sets_password else language if sets_language else profile
     if form.is_valid():
         update_session_auth_hash(request, form.save())
-        messages.success(request, _("Your account was saved."))
+        if not sets_language:
+            messages.success(request, _("Your account was saved."))
         return redirect("account")
-    return render(request, "accounts/account.html", {"profile": profile, "password": password})
+    return render(
+        request,
+        "accounts/account.html",
+        {"profile": profile, "password": password, "language_form": language},
+    )

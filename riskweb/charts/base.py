@@ -4,6 +4,8 @@ import html
 from collections.abc import Sequence
 from typing import Any
 
+from riskweb.formatting import MARKS
+
 Figure = dict[str, Any]
 
 # Told apart by lightness as well as hue. Red, blue and yellow are kept for hazard levels.
@@ -99,6 +101,7 @@ def figure(traces: list[Figure], x: Figure, y: Figure, height: int = 320, **layo
                 "yanchor": "bottom",
                 "traceorder": "normal",
             },
+            "separators": "".join(MARKS.get()[::-1]),
             "showlegend": True,
             "hovermode": "closest",
             "dragmode": False,

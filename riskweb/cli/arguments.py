@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from riskweb.formatting import CONVENTIONS
 from simulations import __version__
 
 
@@ -112,6 +113,15 @@ def _add_report(command: argparse.ArgumentParser) -> None:
     add("--seed", type=int, metavar="S", help="the run's seed; default 1")
     add("--organisation", default="", metavar="NAME", help="for the cover")
     add("--logo", type=Path, metavar="IMAGE", help="for the cover: a PNG or a JPEG")
+    _add_wording(command)
+
+
+def _add_wording(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    add(
+        "--language", choices=("en", "fr", "de", "it"), help="of the report, in place of the file's"
+    )
+    add("--numbers", choices=list(CONVENTIONS), help="its marks for thousands and decimals")
 
 
 def _pair(text: str) -> tuple[str, str]:
@@ -130,6 +140,7 @@ def _add_study(command: argparse.ArgumentParser) -> None:
     instead("--print-file", action="store_true", help="print the study file, and calculate nothing")
     add("-o", "--output", type=Path, action="append", metavar="OUT", help="a .pdf or an .xlsx")
     add("--organisation", default="", metavar="NAME", help="for the report's cover")
+    _add_wording(command)
     add(
         "--frequency",
         type=Path,

@@ -14,6 +14,7 @@ from django.conf import settings
 from riskweb.cli.assess import checked_input, print_warnings
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.logos import read_logo
+from riskweb.languages import LOCALE
 from riskweb.reports.calculation import calculate, default_draws
 from riskweb.reports.dossier import Dossier, Sender
 from riskweb.reports.files import KINDS, Files, write_files
@@ -32,21 +33,27 @@ def run(arguments: Namespace) -> None:
     draws = arguments.draws or default_draws(checked_model(project))
     result = calculate(project, draws, seed)
     print_warnings(result)
-    dossier = Dossier(project, result, sender_named(arguments.organisation, logo))
+    dossier = Dossier(project, result, sender_of(arguments, logo))
     save(arguments.output, lambda kinds: write_files(dossier, kinds))
 
 
 def start_translating() -> None:
     """Django serves here only to translate, so it gets no data folder."""
     if not settings.configured:
-        settings.configure(LANGUAGE_CODE="en")
+        settings.configure(LANGUAGE_CODE="en", LOCALE_PATHS=[LOCALE])
         django.setup()
 
 
-def sender_named(organisation: str, logo: bytes | None) -> Sender:
+def sender_of(arguments: Namespace, logo: bytes | None) -> Sender:
     # A shell can pass bytes that are no characters.
-    name = " ".join(organisation.encode(errors="replace").decode().split())[:200]
-    return Sender(name, datetime.now().astimezone(), logo)
+    name = " ".join(arguments.organisation.encode(errors="replace").decode().split())[:200]
+    return Sender(
+        name,
+        datetime.now().astimezone(),
+        logo,
+        language=arguments.language,
+        numbers=arguments.numbers,
+    )
 
 
 def save(paths: list[Path], write: Callable[[set[str]], Files]) -> None:

@@ -41,7 +41,7 @@ def run(arguments: Namespace) -> None:
     for warning in shown.result["warnings"]:
         print(f"warning: {Fault.from_dict(warning)}", file=sys.stderr)
     if arguments.output:
-        sender = report.sender_named(arguments.organisation, None)
+        sender = report.sender_of(arguments, None)
         report.save(arguments.output, lambda kinds: write_files(shown, sender, kinds))
     if arguments.loss_map:
         if (content := write_map(shown.result)) is None:

@@ -7,6 +7,7 @@ width instead, "width 2".
 
 import re
 from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 from riskweb.exchange.class_names import NOT_REACHED, folded, read_class
@@ -47,9 +48,16 @@ class CellText:
     """`words` has the user's language for the classes, "width" and "at"; English always works."""
 
     def __init__(
-        self, limits: ClassLimits | None = None, words: Mapping[str, str] | None = None
+        self,
+        limits: ClassLimits | None = None,
+        words: Mapping[str, str] | None = None,
+        decimal: str = ".",
     ) -> None:
         words = words or {}
+        self._write, self._read = (
+            partial(editable, decimal=decimal),
+            partial(read_number, decimal=decimal),
+        )
         self.limits, self._at = limits, words.get("at", "at")
         self.class_names = {c: words.get(c, c) for c in (*CLASSES, NOT_REACHED)}
         self.option_names = {
@@ -73,12 +81,14 @@ class CellText:
         if cell is None:
             return ""
         extent, pairs = cell.get("extent", {}), cell.get("magnitudes", ())
-        parts = [f"{self.class_names[c]} {editable(extent[c])}" for c in CLASSES if c in extent]
+        parts = [f"{self.class_names[c]} {self._write(extent[c])}" for c in CLASSES if c in extent]
         if 0 < len(pairs) <= _MOST_PAIRS_WRITTEN:
-            parts = [f"{editable(amount)} {self._at} {editable(size)}" for size, amount in pairs]
+            parts = [
+                f"{self._write(amount)} {self._at} {self._write(size)}" for size, amount in pairs
+            ]
         parts = parts or [self.class_names[cell.get("intensity", NOT_REACHED)]]
         parts += [
-            f"{name} {editable(cell[k])}" for k, name in self.option_names.items() if k in cell
+            f"{name} {self._write(cell[k])}" for k, name in self.option_names.items() if k in cell
         ]
         return "; ".join(parts)
 
@@ -89,7 +99,7 @@ class CellText:
         data: Json = {}
         for part in filter(None, map(str.strip, _SEPARATOR.split(text))):
             if shape != "point" and (pair := self._pair.fullmatch(part)):
-                numbers = [read_number(pair["magnitude"]), read_number(pair["extent"])]
+                numbers = [self._read(pair["magnitude"]), self._read(pair["extent"])]
                 data.setdefault("magnitudes", []).append(numbers)
                 continue
             place, value = self._read_part(part, shape)
@@ -108,8 +118,8 @@ class CellText:
             return ("intensity",), name
         if (found := _PART.fullmatch(part)) and found["number"]:
             if option := self._option_of.get(folded(found["word"])):
-                return (option,), read_number(found["number"])
+                return (option,), self._read(found["number"])
             if shape != "point" and (name := self._class(found["word"])) in CLASSES:
-                return ("extent", str(name)), read_number(found["number"])
+                return ("extent", str(name)), self._read(found["number"])
         code = "cell_unreadable" if shape == "point" else "cell_extent_needed"
         raise InvalidInput([Fault(code, (), {"given": f'"{printable(part)}"'})])

@@ -7,11 +7,11 @@ from riskweb.formatting import editable
 from simulations.faults import Fault, InvalidInput, printable
 
 
-def write_curve(points: list[list[float]]) -> str:
-    return "; ".join(f"{editable(magnitude)}: {editable(value)}" for magnitude, value in points)
+def write_curve(points: list[list[float]], decimal: str = ".") -> str:
+    return "; ".join(": ".join(editable(own, 0, decimal) for own in point) for point in points)
 
 
-def read_curve(text: str) -> list[list[float]]:
+def read_curve(text: str, decimal: str = ".") -> list[list[float]]:
     """
     >>> read_curve("0: 0; 0,5 0,25\\n1\\t0.4;")
     [[0.0, 0.0], [0.5, 0.25], [1.0, 0.4]]
@@ -21,5 +21,5 @@ def read_curve(text: str) -> list[list[float]]:
         numbers = re.split(r"[\s:=]+", point)
         if len(numbers) != 2:
             raise InvalidInput([Fault("not_a_curve_point", (), {"given": f'"{printable(point)}"'})])
-        points.append([read_number(number) for number in numbers])
+        points.append([read_number(number, decimal=decimal) for number in numbers])
     return points

@@ -23,9 +23,11 @@ def unmistakable(digits: str) -> str:
     return digits + "0" if LONE_MARK.fullmatch(digits) else digits
 
 
-def read_number(text: str, power_of_ten: int = 0, *, is_money: bool = False) -> float:
+def read_number(
+    text: str, power_of_ten: int = 0, *, is_money: bool = False, decimal: str = "."
+) -> float:
     """The number × 10^power_of_ten. A lone comma or point is a decimal mark, unless it could as
-    well separate thousands: that is refused for a comma, and in money for a point too.
+    well separate thousands: that is refused, except for the writer's own `decimal` outside money.
 
     >>> [read_number(t) for t in ("650'000", "650 000.50", "1,234,567", "0,125", "1e-5")]
     [650000.0, 650000.5, 1234567.0, 0.125, 1e-05]
@@ -34,9 +36,9 @@ def read_number(text: str, power_of_ten: int = 0, *, is_money: bool = False) -> 
     """
     typed = text.strip().replace("−", "-")
     given = {"given": f'"{printable(typed)}"'}
-    if (lone := LONE_MARK.fullmatch(typed)) and (lone[1] == "," or is_money):
-        decimal = typed.replace(",", ".").rstrip("0").rstrip(".")
-        readings = {"decimal": unmistakable(decimal), "whole": typed.replace(lone[1], "")}
+    if (lone := LONE_MARK.fullmatch(typed)) and (lone[1] != decimal or is_money):
+        fraction = typed.replace(",", ".").rstrip("0").rstrip(".")
+        readings = {"decimal": unmistakable(fraction), "whole": typed.replace(lone[1], "")}
         raise InvalidInput([Fault("ambiguous_number", (), given | readings)])
     if len(typed) <= _LONGEST and _PLAIN.fullmatch(typed):
         digits = typed.replace(",", ".")

@@ -23,6 +23,7 @@ from riskweb.exchange.numbers import unmistakable
 from riskweb.formatting import editable
 
 _FORMULA_START = re.compile(r"\s*'*[=+\-@]")
+_ID_HEADERS = ("id", "object", "objet", "objekt", "oggetto")
 LONGEST_CELL = 32_767
 _MOST_SHEET_ROWS = 1_048_575
 _MULTI: dict[int, Any] = {
@@ -77,7 +78,7 @@ def write_xlsx(table: Rows) -> bytes:
                 column,
                 column,
                 max(14, len(name) + 2),
-                as_text if name in ("id", "object") else None,
+                as_text if name.casefold() in _ID_HEADERS else None,
             )
             sheet.write_string(0, column, name, book.add_format({"bold": True, "bottom": 1}))
         sheet.freeze_panes(1, 1)

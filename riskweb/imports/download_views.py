@@ -1,10 +1,11 @@
-"""Tables to take away. With ?template they have only their header."""
+"""Tables to take away. With ?template they have only their header, in the user's language."""
 
 from dataclasses import replace
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
+from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import get_organisation, signed_in
 from riskweb.accounts.models import Organisation
@@ -12,7 +13,9 @@ from riskweb.catalogue.entries import SCHEMAS
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.catalogue.table import catalogue_rows
 from riskweb.exchange.exports import TABLES
+from riskweb.exchange.tables.vocabulary import template_header
 from riskweb.exchange.writers import WRITERS, Rows
+from riskweb.languages import present
 from riskweb.projects import documents
 from riskweb.projects.access import get_project
 from riskweb.ui.downloads import download
@@ -26,7 +29,8 @@ def table_file(rows: Rows, name: str, suffix: str, as_template: bool = False) ->
     if suffix not in WRITERS:
         raise Http404
     if as_template:
-        rows, name = replace(rows, rows=[], geometries=None), "template"
+        header = [template_header(field, present()[0]) for field in rows.header]
+        rows, name = replace(rows, header=header, rows=[], geometries=None), _("template")
     write, content_type = WRITERS[suffix]
     return download(write(rows), f"{name[:50]} {rows.name}", f".{suffix}", content_type)
 

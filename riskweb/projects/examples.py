@@ -4,7 +4,7 @@ from riskweb.paths import EXAMPLES
 from riskweb.projects.services import import_project
 
 # The list shows the newest first.
-_FILES = ("mixed.json", "chardonne.json")
+_FILES = ("mixed.json", "village.json", "chardonne.json")
 
 
 def add_examples(user: User, organisation: Organisation) -> None:

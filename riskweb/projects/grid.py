@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from django.db.models import Q
 
 from riskweb.exchange.cell_text import CellText
+from riskweb.formatting import decimal_mark
 from riskweb.projects.bulk import BATCH, batches
 from riskweb.projects.changes import Edit
 from riskweb.projects.models import Hazard, Intensity, Json, Variant
@@ -31,7 +32,9 @@ class Grid:
     def __init__(self, hazard: Hazard, variant: Variant | None) -> None:
         self.hazard, self.variant = hazard, variant
         self.scenarios = list(hazard.scenarios.all())
-        self.text = CellText(file.Hazard.model_validate(hazard.entry()).limits, cell_words())
+        self.text = CellText(
+            file.Hazard.model_validate(hazard.entry()).limits, cell_words(), decimal_mark()
+        )
 
     def rows(self, only: Collection[int] | None = None) -> list[Json]:
         """Each object with its cells' texts and the scenarios that are suspiciously mild."""

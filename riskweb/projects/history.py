@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
+from riskweb.formatting import significant
 from riskweb.projects.differences import PARTS, Changed, Difference, described, paired
 from riskweb.projects.models import Change
 from riskweb.ui import labels
@@ -38,7 +39,9 @@ def remarks(change: Change) -> Iterator[str]:
         yield _("A copy of “%(name)s”, with what belongs to it.") % {"name": name}
     # PostgreSQL does not keep the order of keys.
     others = about.get("with", {})
-    counts = [f"{label} × {others[part]:,}" for part, label in PARTS.items() if part in others]
+    counts = [
+        f"{label} × {significant(others[part])}" for part, label in PARTS.items() if part in others
+    ]
     if counts:
         sentence = _("Added with it: %(counts)s.") if after else _("Removed with it: %(counts)s.")
         yield sentence % {"counts": ", ".join(counts)}

@@ -34,6 +34,14 @@ class Sender:
     author: str = ""
     """Unless the project names one."""
     revision: int | None = None
+    language: str | None = None
+    numbers: str | None = None
+
+    def wording(self, details: ReportDetails | None) -> tuple[str | None, str | None]:
+        """The language and the numbers. The sender's go before the project's."""
+        if self.language or details is None:
+            return self.language, self.numbers
+        return details.language, self.numbers or details.numbers
 
 
 @dataclass

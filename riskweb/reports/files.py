@@ -5,6 +5,7 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 from riskweb.exchange.writers import WRITERS
+from riskweb.languages import written_in
 from riskweb.reports.dossier import Dossier
 from riskweb.reports.pdf.report import compose
 from riskweb.reports.workbook.report import write_workbook
@@ -28,7 +29,7 @@ def write_files(
 ) -> Files:
     """`still_wanted` is called often, and may raise to stop the work."""
     made = Files()
-    with ExitStack() as stack:
+    with written_in(*dossier.sender.wording(dossier.content.report)), ExitStack() as stack:
         if "pdf" in kinds:
             printing = stack.enter_context(compose(dossier, still_wanted).printing())
         if "xlsx" in kinds:

@@ -5,8 +5,11 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
+from riskweb.languages import LANGUAGES, NUMBERS, present, usual_numbers
 from riskweb.ui.fields import Choice, LongText, Text, WholeNumber
 from riskweb.ui.forms import EntryForm
+from simulations.faults import Fault
+from simulations.places import value_at
 
 
 class DetailsForm(EntryForm):
@@ -22,6 +25,13 @@ class DetailsForm(EntryForm):
             report__author=Text(_("Author"), _("Your own name, if left empty.")),
             report__reference=Text(_("Reference"), _("Your job or file number.")),
         )
+        self.row(
+            report__language=Choice(_("Language of the report"), LANGUAGES),
+            report__numbers=Choice(_("Numbers"), NUMBERS),
+        )
+        if not value_at(self.stored, ("report", "language")):
+            self.initial["report__language"] = present()[0]
+        self.initial.setdefault("report__numbers", self._usual_numbers())
         if self.variants:
             best = _("The one that leaves the least risk plus cost")
             self.row(
@@ -35,6 +45,20 @@ class DetailsForm(EntryForm):
                 _("Up to 1,200 characters. It follows the figures' own verdict in the summary."),
             )
         )
+
+    def _usual_numbers(self) -> str:
+        stored = value_at(self.stored, ("report", "language"))
+        return usual_numbers(stored) if stored else present()[1]
+
+    def read(self) -> tuple[dict[str, Any], list[Fault]]:
+        entry, faults = super().read()
+        details, neutral = entry.get("report", {}), ("en", usual_numbers("en"))
+        # The defaults are not stored, unless they are another choice than the user's own.
+        if (details.get("language"), details.get("numbers")) == present() == neutral:
+            entry["report"] = {
+                k: v for k, v in details.items() if k not in ("language", "numbers")
+            } or None
+        return entry, faults
 
 
 class ReportForm(DetailsForm):

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from riskweb.exchange.curve_text import write_curve
-from riskweb.formatting import significant
+from riskweb.formatting import decimal_mark, significant
 from riskweb.ui import labels
 from simulations.places import Place
 from simulations.site import Project
@@ -93,7 +93,9 @@ def _origin(
     figures = {
         "source": next(iter(relevant.values())).source.removesuffix("."),
         "default": " / ".join(
-            write_curve(p.value) if isinstance(p.value, list) else significant(p.value)
+            write_curve(p.value, decimal_mark())
+            if isinstance(p.value, list)
+            else significant(p.value)
             for p in relevant.values()
         ),
         "reason": entry.departure_reason or _("none given"),

@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.accounts.models import Logo
 from riskweb.formatting import brief, percent, ratio, significant
+from riskweb.languages import written_in
 from riskweb.projects.models import Json
 from riskweb.reports.dossier import Sender, footer, origin_facts
 from riskweb.reports.pdf.document import Document
@@ -19,7 +20,9 @@ def record_of(submission: Submission) -> bytes:
     report = submission.report
     if not report.files.filter(kind=_KIND).exists():
         effects = submission.latest_run("effects")
-        made = _write(submission, effects.outcome() if effects else None)
+        details = report.document().get("report") or {}
+        with written_in(details.get("language"), details.get("numbers")):
+            made = _write(submission, effects.outcome() if effects else None)
         if effects and effects.is_active:
             return made
         report.keep(_KIND, made)

@@ -11,6 +11,7 @@ from django.db.models import F
 from django.utils import timezone
 
 from riskweb import celery
+from riskweb.languages import written_in
 from riskweb.reviews import wording
 from riskweb.reviews.access import submissions_of
 from riskweb.reviews.models import Notice
@@ -51,7 +52,8 @@ def send_due() -> datetime | None:
         ):
             continue
         try:
-            _send(notice)
+            with written_in(notice.user.language, notice.user.numbers):
+                _send(notice)
         except (OSError, ValueError) as error:
             logger.warning("The mail of notice %s was not sent: %s", notice.pk, error)
             if notice.mail_attempts + 1 < MOST_ATTEMPTS:

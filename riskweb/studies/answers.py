@@ -13,6 +13,7 @@ from riskweb.studies.kinds.base import rough, situations, yearly_money
 from riskweb.studies.layout import Json, Table, held_at
 from riskweb.studies.tables import rows_of
 from riskweb.studies.wording import Words, unit_of
+from riskweb.ui.labels import fault_text
 from riskweb.ui.listings import Column, Listing
 from simulations.faults import Fault
 from simulations.studies.result import leading
@@ -53,7 +54,7 @@ class Shown:
     def warnings(self) -> list[str]:
         faults = map(Fault.from_dict, self.result["warnings"])
         return [
-            f.message(_) if f.place[:1] == ("variants",) else self.words.fault(f) for f in faults
+            fault_text(f) if f.place[:1] == ("variants",) else self.words.fault(f) for f in faults
         ]
 
     @property

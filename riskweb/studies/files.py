@@ -11,6 +11,7 @@ from django.utils.translation import gettext as _
 from riskweb.exchange.datasets.rasters import write_geotiff
 from riskweb.exchange.project_file import document_text
 from riskweb.formatting import significant
+from riskweb.languages import written_in
 from riskweb.reports.dossier import Sender, cover_facts, footer, origin_facts
 from riskweb.reports.files import KINDS, Files
 from riskweb.reports.pdf.document import Document
@@ -34,12 +35,15 @@ def write_files(
     kinds: Collection[str] = KINDS,
     still_wanted: Callable[[], None] = lambda: None,
 ) -> Files:
-    made = Files()
-    if "xlsx" in kinds:
-        made.contents["xlsx"] = write_workbook(shown, still_wanted)
-    if "pdf" in kinds:
-        with _compose(shown, sender).printing() as printing:
-            made.contents["pdf"], made.unprintable = printing.result(still_wanted)
+    made, details = Files(), ReportDetails.model_validate(shown.document.get("report") or {})
+    with written_in(*sender.wording(details)):
+        # Anew, since it keeps the words that it has once been asked for.
+        shown = replace(shown)
+        if "xlsx" in kinds:
+            made.contents["xlsx"] = write_workbook(shown, still_wanted)
+        if "pdf" in kinds:
+            with _compose(shown, details, sender).printing() as printing:
+                made.contents["pdf"], made.unprintable = printing.result(still_wanted)
     return made
 
 
@@ -76,9 +80,8 @@ def _print(document: Document, listing: Listing) -> None:
         )
 
 
-def _compose(shown: Shown, sender: Sender) -> Document:
+def _compose(shown: Shown, details: ReportDetails, sender: Sender) -> Document:
     study, answer, face = shown.document, shown.answer, shown.words.face
-    details = ReportDetails.model_validate(study.get("report") or {})
     document = Document(study["name"], sender, _footer(shown))
     document.cover(str(face.title), cover_facts(details, sender), _origin(shown))
 

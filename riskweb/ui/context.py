@@ -1,6 +1,8 @@
 from django.conf import settings
 from django.http import HttpRequest
 
+from riskweb.formatting import MARKS
 
-def for_every_page(_request: HttpRequest) -> dict[str, bool]:
-    return {"is_public": settings.IS_PUBLIC}
+
+def for_every_page(_request: HttpRequest) -> dict[str, object]:
+    return {"is_public": settings.IS_PUBLIC, "marks": MARKS.get()}

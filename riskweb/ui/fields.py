@@ -9,7 +9,7 @@ from django_stubs_ext import StrOrPromise
 
 from riskweb.exchange.curve_text import read_curve, write_curve
 from riskweb.exchange.numbers import read_number, unmistakable
-from riskweb.formatting import editable
+from riskweb.formatting import decimal_mark, editable
 
 
 class EntryField(forms.Field):
@@ -64,10 +64,12 @@ class Number(EntryField):
 
     def read(self, typed: Any) -> Any:
         text = super().read(typed)
-        return None if text is None else read_number(text, -self.power_of_ten)
+        return (
+            None if text is None else read_number(text, -self.power_of_ten, decimal=decimal_mark())
+        )
 
     def show(self, value: Any) -> Any:
-        return editable(value, self.power_of_ten)
+        return editable(value, self.power_of_ten, decimal_mark())
 
 
 class Money(Number):
@@ -76,17 +78,17 @@ class Money(Number):
         return None if text is None else read_number(text, is_money=True)
 
     def show(self, value: Any) -> Any:
-        return unmistakable(editable(value))
+        return unmistakable(super().show(value))
 
 
 class Curve(EntryField):
     size = "grow"
 
     def read(self, typed: Any) -> Any:
-        return read_curve(typed or "") or None
+        return read_curve(typed or "", decimal_mark()) or None
 
     def show(self, value: Any) -> Any:
-        return write_curve(value)
+        return write_curve(value, decimal_mark())
 
 
 class WholeNumber(Number):

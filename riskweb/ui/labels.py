@@ -1,5 +1,6 @@
 """The words of the project file as the pages show them."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 
@@ -7,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from riskweb.formatting import significant
+from riskweb.formatting import decimal_mark, in_marks, significant
 from simulations.faults import Fault
 
 Labels = Mapping[str, StrOrPromise]
@@ -172,10 +173,22 @@ def years(return_period: float) -> str:
     return gettext("%(years)s years") % {"years": significant(return_period)}
 
 
+_FRACTION = re.compile(r"-?\d+\.\d+(e[+-]?\d+)?")
+_NAMES = ("id", "name", "variant", "hazard", "type", "object", "version", "supported")
+"""Parameters of messages that are no figures, even if they look like one."""
+
+
 def fault_text(fault: Fault) -> str:
     """The fault's message in the user's language."""
     if process := PROCESSES.get(fault.params.get("process", "")):
         fault = replace(fault, params={**fault.params, "process": f"“{process}”"})
     if name := UNCERTAIN.get(fault.params.get("input", "")):
         fault = replace(fault, params={**fault.params, "input": str(name)})
+    if decimal_mark() != ".":
+        figures = {
+            key: in_marks(text)
+            for key, held in fault.params.items()
+            if key not in _NAMES and _FRACTION.fullmatch(text := str(held))
+        }
+        fault = replace(fault, params={**fault.params, **figures})
     return fault.message(gettext)

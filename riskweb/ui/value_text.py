@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.exchange.cell_text import CellText
 from riskweb.exchange.curve_text import write_curve
-from riskweb.formatting import NO_FIGURE, scientific, significant
+from riskweb.formatting import NO_FIGURE, decimal_mark, scientific, significant
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
 from simulations.places import Place
@@ -58,7 +58,7 @@ def value_text(key: str | int, value: Any, digits: int = _DIGITS) -> str:
 
 def curve_text(points: list[list[float]]) -> str:
     """A line breaks between the points, and not within one."""
-    return write_curve(points).replace(": ", ":\u00a0")
+    return write_curve(points, decimal_mark()).replace(": ", ":\u00a0")
 
 
 def _list_text(key: str, values: list[Any]) -> str:
@@ -83,7 +83,7 @@ def quoted(names: Sequence[str], most: int = 10) -> str:
 
 def cell_writer() -> Callable[[dict[str, Any]], str]:
     """For reading only: it rounds the sixteen digits that a map gives."""
-    text = CellText(None, cell_words())
+    text = CellText(None, cell_words(), decimal_mark())
     return lambda cell: text.write(_rounded(cell))
 
 

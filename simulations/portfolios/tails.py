@@ -11,7 +11,7 @@ from simulations.portfolios.inputs import PortfolioInputs
 from simulations.study_kind import Job, Json
 
 _BATCHES, _FEWEST_IN_THE_TAIL, _POINTS = 10, 10, 50
-_TOLERABLE_ERROR = 0.05
+_TOLERABLE_ERROR, _RAREST_CHARTED = 0.05, 1e-3
 
 
 class Curve(NamedTuple):
@@ -72,7 +72,9 @@ def tail_of(
     finest = float(frequencies.min()) / draws
     highest = min(float(frequencies.sum()), 1.0)
     charted = np.geomspace(
-        highest, min(max(_FEWEST_IN_THE_TAIL * finest, 1e-5), highest / 2), _POINTS
+        highest,
+        min(max(_FEWEST_IN_THE_TAIL * finest, levels.min(initial=_RAREST_CHARTED)), highest / 2),
+        _POINTS,
     )
     found, means = curve_of(losses, frequencies).at(np.append(levels, charted))
     batches = np.array_split(losses, _BATCHES) if draws >= _BATCHES else []

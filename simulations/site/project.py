@@ -30,6 +30,8 @@ from simulations.site.vocabulary import (
     ImpactMethod,
     Integration,
     IntensityClass,
+    Language,
+    Numbers,
     PricedPer,
     Process,
     Shape,
@@ -280,6 +282,8 @@ class ReportDetails(Schema):
     reference: Name | None = None
     variant: Id | None = Field(None, description="The one recommended.")
     recommendation: Paragraph | None = None
+    language: Language | None = Field(None, description="By default English.")
+    numbers: Numbers | None = Field(None, description="By default as is usual in the language.")
 
 
 Growth = Annotated[float, Field(ge=-0.1, le=0.1)]

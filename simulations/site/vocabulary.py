@@ -27,6 +27,10 @@ CostMethod = Literal["annuity", "linear"]
 ImpactMethod = Literal["vehicle_length", "event_width", "both", "side_and_front"]
 TableName = Literal["vulnerability", "lethality"]
 
+Language = Literal["en", "fr", "de", "it"]
+Numbers = Literal["comma_point", "apostrophe_point", "space_comma", "point_comma"]
+"""What separates thousands, and what marks decimals."""
+
 PROCESSES: tuple[Process, ...] = get_args(Process)
 CLASSES: tuple[IntensityClass, ...] = get_args(IntensityClass)
 INTEGRATIONS: tuple[Integration, ...] = get_args(Integration)

@@ -98,7 +98,8 @@ def test_a_fit_recovers_overlapping_gaussians():
 
 def study(zones, **inputs):
     east, south = (
-        own.ravel() for own in np.meshgrid(np.arange(250, 80_000, 1000), np.arange(250, 50_000, 1000))
+        own.ravel()
+        for own in np.meshgrid(np.arange(250, 80_000, 1000), np.arange(250, 50_000, 1000))
     )
     names = [zones[int(own) * len(zones) // 80_000]["id"] for own in east]
     houses = placed(east, south, value=[1e6] * east.size, zone=names)

@@ -141,7 +141,7 @@ def _check_overlap(
         raise refusal("objects_axes_swapped")
     distance = systems.kilometres_apart(centre, source.crs, systems.middle(objects), crs)
     if not (variant and isinstance(source, PolygonMap) and distance < _NEARBY_KM):
-        raise refusal("no_overlap", "crs", distance=f"{distance:,.1f}")
+        raise refusal("no_overlap", "crs", distance=f"{distance:.1f}")
 
 
 def _read_polygons(

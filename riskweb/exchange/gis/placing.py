@@ -142,7 +142,7 @@ def _in_project_system(
         if distance(centre[:, ::-1]) <= _FAR_KM:
             raise refusal("axes_swapped", "swap_axes", **facts)
         far = (
-            finding("far_from_the_others", distance=f"{away:,.0f}")
+            finding("far_from_the_others", distance=f"{away:.0f}")
             if others.size
             else finding("crs_doubtful", **facts)
         )

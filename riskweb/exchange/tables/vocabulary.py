@@ -9,7 +9,14 @@ from pathlib import Path
 
 from riskweb.exchange.class_names import folded, read_class
 
-_NAMES = tomllib.loads(Path(__file__).with_name("column_names.toml").read_text(encoding="utf-8"))
+_KNOWN, _HEADERS = (
+    tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
+    for name in ("column_names", "template_headers")
+)
+_NAMES = {
+    table: {field: [*names, *_HEADERS.get(field, {}).values()] for field, names in fields.items()}
+    for table, fields in _KNOWN.items()
+}
 _BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
 _UNIT = re.compile(r"( in| en)? (%|[kt]?chf|[kt]?eur|usd|fr|€|m|m2|m²|km|ha|cm|kj|kpa|km h|years)$")
 _PERIOD_HEADER = re.compile(
@@ -73,6 +80,10 @@ class Vocabulary:
         if not isinstance(header, str) or (header[:1].isdigit() and not header[-1].isalpha()):
             return False
         return self.match(header) is not None and (len(header) == 1 or not read_class(header))
+
+
+def template_header(field: str, language: str) -> str:
+    return _HEADERS.get(field, {}).get(language, field)
 
 
 def period_field(years: float) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from riskweb.catalogue.entries import ObjectTypeEntry
-from riskweb.formatting import editable, significant
+from riskweb.formatting import decimal_mark, editable, significant
 from riskweb.projects.editors.objects import type_defaults
 from riskweb.projects.forms.base import RowForm
 from riskweb.projects.forms.traffic import traffic_rows
@@ -134,7 +134,7 @@ class ObjectForm(RowForm[SiteObject]):
             for name, number in zip(
                 "xy", geometry["coordinates"] if geometry else (), strict=False
             ):
-                self.initial[f"location__{name}"] = editable(number)
+                self.initial[f"location__{name}"] = editable(number, 0, decimal_mark())
 
     def read(self) -> tuple[dict[str, Any], list[Fault]]:
         entry, faults = super().read()

@@ -7,6 +7,8 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from riskweb.accounts.models import Organisation
+from riskweb.catalogue.lookup import Catalogue
+from riskweb.projects.starting import starting_periods
 from riskweb.ui import labels
 from riskweb.ui.fields import Checkbox, Choice, LongText, Money, Number, Percent, Text
 from riskweb.ui.forms import EntryForm
@@ -116,3 +118,28 @@ class NewProjectForm(SettingsForm):
         if len(self.owners) > 1:
             choices = [(owner.pk, owner.name) for owner in self.owners]
             self.row(organisation=Choice(_("Organisation"), choices, needed=True))
+        hint = _("It brings a hazard with its usual scenarios, which you can change later.")
+        process = Choice(
+            _("Start from"), labels.PROCESSES, hint, blank=_("An empty project"), size="wide"
+        )
+        process.refreshes_form()
+        self.row(process=process)
+        if self.current("process") in labels.PROCESSES:
+            self._scenarios(self.current("process"))
+
+    def _scenarios(self, process: str) -> None:
+        chosen = (owner for owner in self.owners if str(owner.pk) == self.current("organisation"))
+        catalogue, fields = Catalogue(next(chosen, self.owners[0]).pk), {}
+        for years in starting_periods(process):
+            known = catalogue.scenario_defaults(process, years).get("spatial_probability")
+            field = fields[f"scenarios__{years}"] = Number(
+                labels.years(years), unit="0–1", needed=not known, size="small"
+            )
+            if known:
+                field.widget.attrs["placeholder"] = field.show(known["value"])
+        note = _(
+            "The share of the mapped zone that one event really hits: 1 if it covers all of it. A "
+            "grey value is the catalogue's."
+        )
+        if fields:
+            self.row(_("Spatial probability"), note, **fields)

@@ -16,7 +16,7 @@ from riskweb.accounts.access import Right, organisations_of, signed_in
 from riskweb.accounts.models import Organisation
 from riskweb.exchange.files import MAX_FILE_MB
 from riskweb.exchange.project_file import project_text, read_document
-from riskweb.projects import documents, services
+from riskweb.projects import documents, services, starting
 from riskweb.projects.access import get_project, get_project_or_study, projects_of
 from riskweb.projects.counting import count_of
 from riskweb.projects.forms.settings import NEW_PROJECT, NewProjectForm, SettingsForm
@@ -83,7 +83,7 @@ def new_project(request: HttpRequest) -> HttpResponse:
 
     def save(head: Json, faults: list[Fault]) -> HttpResponse:
         head.pop("organisation", None)
-        project = services.create(signed_in(request), chosen_owner(request, owners), head, faults)
+        project = starting.start(signed_in(request), chosen_owner(request, owners), head, faults)
         return redirect(step_url(project, "objects"))
 
     context = {"title": _("New project"), "back": reverse("projects"), "back_label": _("Projects")}

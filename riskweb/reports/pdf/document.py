@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.charts.base import Figure
 from riskweb.exchange.logos import logo_ratio
+from riskweb.formatting import MARKS, significant
 from riskweb.reports.dossier import Sender
 from riskweb.reports.press import Printing, printing
 from riskweb.ui.listings import Listing, cell_texts
@@ -92,7 +93,7 @@ class Document:
         if len(rows) < len(listing.rows):
             self.note(
                 _("These are the first %(shown)s of %(count)s rows. The workbook has them all.")
-                % {"shown": f"{len(rows):,}", "count": f"{len(listing.rows):,}"}
+                % {"shown": significant(len(rows)), "count": significant(len(listing.rows))}
             )
 
     def printing(self) -> AbstractContextManager[Printing]:
@@ -102,6 +103,7 @@ class Document:
             "organisation": self._sender.organisation,
             "made_at": self._sender.made_at.replace(microsecond=0).isoformat(),
             "language": (get_language() or "en")[:2],
+            "marks": MARKS.get(),
             "logo": logo and {"file": "logo.png", "ratio": logo_ratio(logo)},
             "footer": self._footer,
             "words": {

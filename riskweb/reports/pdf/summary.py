@@ -100,7 +100,7 @@ def _reservations(dossier: Dossier) -> Iterator[str]:
             "%(count)s value departs from the catalogue.",
             "%(count)s values depart from the catalogue.",
             count,
-        ) % {"count": f"{count:,}"}
+        ) % {"count": significant(count)}
     scope = _("Only direct damage and deaths are counted.")
     if others := len(warnings) - len(omissions):
         scope += " " + ngettext(

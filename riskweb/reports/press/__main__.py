@@ -8,6 +8,7 @@ from typing import Any
 
 import typst
 
+from riskweb.formatting import MARKS, Marks
 from riskweb.paths import RESOURCES
 from riskweb.reports.press.fonts import FontSet
 from riskweb.reports.press.table_layout import laid_out
@@ -33,6 +34,7 @@ def prepared(block: dict[str, Any], number: int, fonts: FontSet) -> list[dict[st
 def main() -> None:
     fonts = FontSet()
     document = fonts.printable(json.loads(Path("blocks.json").read_bytes()))
+    MARKS.set(Marks(*document["marks"]))
     rows, number = 0, 0
     for part in ("summary", "blocks"):
         given, document[part] = document[part], []

@@ -106,7 +106,9 @@ def _legend(side: Axes, sections: list[tuple[str, list[Json]]]) -> None:
                 marks.append(Line2D([], [], linestyle="none", **style))
             else:
                 marks.append(Patch(facecolor=key["colour"], alpha=0.7))
-            labels.append(key["label"] + (f" ({key['count']:,})" if "count" in key else ""))
+            labels.append(
+                key["label"] + (f" ({significant(key['count'])})" if "count" in key else "")
+            )
     side.axis("off")
     legend = side.legend(marks, labels, loc="upper left", borderaxespad=0, handlelength=1)
     for index in titles:

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from riskweb.charts import base, curves
-from riskweb.formatting import significant
+from riskweb.formatting import rate, significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import Face, deaths_sentence, return_period, rough, situations
@@ -149,7 +149,7 @@ def _changes() -> Sequence[Part]:
 
 def _years_listing(every: list[Json]) -> Listing:
     a_year = _("deaths a year")
-    levels = {"p025": "2.5 %", "p50": _("Median"), "p95": "95 %", "p975": "97.5 %"}
+    levels = {"p025": rate(0.025), "p50": _("Median"), "p95": "95 %", "p975": rate(0.975)}
     return Listing(
         _("Simulated years"),
         [

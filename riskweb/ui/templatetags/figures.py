@@ -15,7 +15,6 @@ register.filter("signed", formatting.signed)
 register.filter("ratio", formatting.ratio)
 register.filter("percent", formatting.percent)
 register.filter("rate", formatting.rate)
-register.filter("curve", write_curve)
 register.filter("fault_text", labels.fault_text)
 
 
@@ -23,6 +22,11 @@ register.filter("fault_text", labels.fault_text)
 def in_percent(share: float) -> str:
     """A rate with all its digits, unlike `percent`, which rounds a probability."""
     return f"{formatting.significant(100 * share)}\u00a0%"
+
+
+@register.filter
+def curve(points: list[list[float]]) -> str:
+    return write_curve(points, formatting.decimal_mark())
 
 
 @register.filter

@@ -52,7 +52,7 @@ def deaths_in_event(exposure: Exposure, scenario: int, hit_together: bool) -> Fl
         assets.occupants[objects], mean_lethality, assets.presence[objects], probability
     )
     if places.people.sum() + np.maximum(vehicles, 1) @ np.maximum(persons, 1) > MAX_PEOPLE:
-        raise InvalidInput([Fault("too_many_people", (), {"limit": f"{MAX_PEOPLE:,}"})])
+        raise InvalidInput([Fault("too_many_people", (), {"limit": MAX_PEOPLE})])
 
     in_places = _together(places) if hit_together else _independently(places)
     rates = counts.mixture(

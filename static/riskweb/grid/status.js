@@ -4,7 +4,8 @@ const MOST_FAULTS = 8;
 const byId = (id) => document.getElementById(id);
 
 export function filledIn(text, values) {
-  return text.replace(/\{(\w+)\}/g, (_, name) => values[name].toLocaleString("en"));
+  const grouped = (count) => count.toLocaleString("en").replaceAll(",", document.documentElement.dataset.thousands);
+  return text.replace(/\{(\w+)\}/g, (_, name) => grouped(values[name]));
 }
 
 export function showStatus({ texts, scenarios }, store) {

@@ -1,0 +1,32 @@
+"""Each page in its reader's language: the account's, or else the browser's."""
+
+from django.http import HttpRequest, HttpResponse
+from django.utils.cache import patch_vary_headers
+from django.utils.translation import get_language_from_request
+
+from riskweb.languages import usual_numbers, written_in
+from riskweb.ui.middleware import Handler
+
+_FOR_PROGRAMS = "/api/v1/"
+_SWISS_REGIONS = ("-ch", "-li")
+
+
+def _chosen(request: HttpRequest) -> tuple[str, str]:
+    if request.path.startswith(_FOR_PROGRAMS):
+        return "en", usual_numbers("en")
+    language = getattr(request.user, "language", "") or get_language_from_request(request)
+    first = request.headers.get("Accept-Language", "").partition(",")[0].partition(";")[0]
+    usual = usual_numbers(language, is_swiss=first.lower().endswith(_SWISS_REGIONS))
+    return language, getattr(request.user, "numbers", "") or usual
+
+
+def in_readers_language(get_response: Handler) -> Handler:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        language, numbers = _chosen(request)
+        with written_in(language, numbers):
+            response = get_response(request)
+        response.headers["Content-Language"] = language
+        patch_vary_headers(response, ["Accept-Language"])
+        return response
+
+    return middleware

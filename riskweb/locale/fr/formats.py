@@ -1,0 +1,2 @@
+# Templates put bare numbers only into attributes. Figures for people go through our own filters.
+DECIMAL_SEPARATOR = "."
