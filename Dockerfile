@@ -10,7 +10,7 @@ RUN apt-get update \
 WORKDIR /source
 COPY requirements.txt ./
 RUN pip install --only-binary :all: -r requirements.txt
-COPY pyproject.toml README.md ./
+COPY pyproject.toml README.md LICENSE ./
 COPY riskweb riskweb
 COPY simulations simulations
 COPY templates templates

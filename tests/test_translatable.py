@@ -1,13 +1,16 @@
-"""Every text must reach the translators."""
+"""Every text must reach the translators, and come back compiled."""
 
-import os
+import gettext
+import io
 import re
 import shutil
 import subprocess
-import sys
 
+import pytest
 from bs4 import BeautifulSoup
 
+from riskweb.languages import LANGUAGES, LOCALE
+from scripts.translations import extract
 from simulations.messages import MESSAGES
 from tests.support.cases import ROOT
 from tests.support.servers import skip_for_lack_of
@@ -30,15 +33,30 @@ def test_no_template_holds_unmarked_words():
     assert unmarked == {}
 
 
-def test_the_cores_messages_are_extracted_with_the_pages(tmp_path):
+@pytest.fixture(scope="module")
+def template(tmp_path_factory):
     if not shutil.which("xgettext"):
         skip_for_lack_of("GNU gettext")
-    for folder in ("riskweb", "simulations", "templates"):
-        shutil.copytree(ROOT / folder, tmp_path / folder)
-    (tmp_path / "locale").mkdir()
-    env = {key: value for key, value in os.environ.items() if key != "DJANGO_SETTINGS_MODULE"}
-    command = [sys.executable, "-m", "django", "makemessages", "--locale", "de", "--no-wrap"]
-    subprocess.run(command, cwd=tmp_path, env=env, check=True)
-    extracted = (tmp_path / "locale/de/LC_MESSAGES/django.po").read_text(encoding="utf-8")
-    texts = [*MESSAGES.values(), "Which variant pays?", "Individual house"]
-    assert [text for text in texts if text.replace('"', '\\"') not in extracted] == []
+    return extract(tmp_path_factory.mktemp("texts"))
+
+
+def entries(compiled):
+    return gettext.GNUTranslations(io.BytesIO(compiled))._catalog
+
+
+@pytest.mark.parametrize("language", sorted(LANGUAGES.keys() - {"en"}))
+def test_no_translation_is_missing_or_uncompiled(language, template):
+    source = LOCALE / language / "LC_MESSAGES" / "django.po"
+    compared = subprocess.run(["msgcmp", source, template], capture_output=True, text=True)
+    assert compared.returncode == 0, compared.stderr[-3000:]
+    fresh = subprocess.check_output(["msgfmt", "--check-format", "--output-file=-", source])
+    shipped = entries(source.with_suffix(".mo").read_bytes())
+    assert shipped == entries(fresh)
+    assert set(MESSAGES.values()) | {"Individual house"} <= shipped.keys()
+    marks = re.compile(r"%\(\w+\)\w|%%|\{\w+\}|</?\w+[^>]*>")
+    single = {
+        english: own for english, own in shipped.items() if english and isinstance(english, str)
+    }
+    assert [
+        key for key, own in single.items() if set(marks.findall(key)) != set(marks.findall(own))
+    ] == []

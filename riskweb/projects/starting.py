@@ -11,7 +11,9 @@ from riskweb.projects.changes import editing
 from riskweb.projects.editors.hazards import HazardEditor, ScenarioEditor
 from riskweb.projects.models import Hazard, Json, Project, Scenario
 from riskweb.ui import labels
-from simulations.faults import Fault, InvalidInput
+from simulations.faults import Fault, InvalidInput, without_echoes
+from simulations.schema import parse
+from simulations.site import project as file
 
 _SWISS_PERIODS = (30, 100, 300)
 
@@ -25,7 +27,16 @@ def starting_periods(process: str) -> tuple[int, ...]:
 def start(user: User, organisation_id: int, typed: Json, found: Sequence[Fault]) -> Project:
     """`typed` is a project's head, with any `process` and its spatial probabilities."""
     head = {key: held for key, held in typed.items() if key not in ("process", "scenarios")}
-    project, faults = services.create(user, organisation_id, head, found), list[Fault]()
+    shares = typed.get("scenarios", {})
+    unsound = [
+        Fault(fault.code, ("scenarios", years), fault.params)
+        for years, share in shares.items()
+        for fault in parse(file.Scenario, {"return_period": 1, "spatial_probability": share})[1]
+    ]
+    project, faults = (
+        services.create(user, organisation_id, head, without_echoes(list(found), unsound)),
+        list[Fault](),
+    )
     if (process := typed.get("process", "")) not in labels.PROCESSES:
         return project
     name = str(labels.PROCESSES[process])
@@ -35,7 +46,7 @@ def start(user: User, organisation_id: int, typed: Json, found: Sequence[Fault])
         for years in starting_periods(process):
             entry = {
                 "return_period": years,
-                "spatial_probability": typed.get("scenarios", {}).get(str(years)),
+                "spatial_probability": shares.get(str(years)),
             }
             try:
                 editor = ScenarioEditor(edit, Scenario(project=project, hazard=hazard))

@@ -1,10 +1,15 @@
 // Draws each chart from the figure that the server put inside its element.
 
+import { tableOf } from "./chart_table.js";
 import { CONFIG } from "./plotly_config.js";
 
 async function draw(source) {
   const element = source.parentElement;
-  const { data, layout } = JSON.parse(source.textContent);
+  const text = source.textContent;
+  const { data, layout } = JSON.parse(text);
+  const details = element.nextElementSibling;
+  const fill = () => details.lastElementChild.replaceChildren(tableOf(JSON.parse(text), details.dataset));
+  details.addEventListener("toggle", fill, { once: true });
   source.remove();
   await Plotly.newPlot(element, data, layout, CONFIG);
 

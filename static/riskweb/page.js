@@ -64,6 +64,14 @@ document.addEventListener("htmx:afterSettle", ({ detail }) => {
   if (name === "add") document.querySelector(`#table-${value} tbody tr:last-child input`)?.focus();
 });
 
+// A table that is too wide for its place must be reachable by keyboard, to be scrolled.
+const widths = new ResizeObserver((entries) => {
+  for (const { target } of entries) if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
+});
+const watchWidths = () => document.querySelectorAll(".scroll").forEach((box) => widths.observe(box));
+document.addEventListener("htmx:afterSettle", watchWidths);
+watchWidths();
+
 // Text that is not sent yet outlives a reload of the page.
 for (const field of document.querySelectorAll("textarea[data-kept]")) {
   const key = `${field.form.action} ${field.name}`;

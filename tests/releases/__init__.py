@@ -33,18 +33,20 @@ def answer_to(api, path):
     return hashlib.sha256(answer).hexdigest() if isinstance(answer, bytes) else answer
 
 
-def assert_holds(now, then, place):
+def assert_holds(now, then, place, tolerance=1e-9):
     """A later release may add keys, and round in another way."""
     if isinstance(then, dict):
         for key in then.keys() - {"engine_version"}:
             assert key in now, f"{place} has lost {key}"
-            assert_holds(now[key], then[key], f"{place}/{key}")
+            assert_holds(now[key], then[key], f"{place}/{key}", tolerance)
     elif isinstance(then, list):
         assert len(now) == len(then), place
         for number, pair in enumerate(zip(now, then, strict=True)):
-            assert_holds(*pair, f"{place}/{number}")
+            assert_holds(*pair, f"{place}/{number}", tolerance)
     else:
-        assert now == (pytest.approx(then, rel=1e-9) if isinstance(then, float) else then), place
+        assert now == (pytest.approx(then, rel=tolerance) if isinstance(then, float) else then), (
+            place
+        )
 
 
 def assert_answers_as_then(api, release):

@@ -14,8 +14,10 @@ from tests.support.api import Api
 from tests.support.pages import HttpVisitor
 from tests.support.reports import picture
 from tests.support.servers import Installation, wait_for
+from tests.support.studies import KINDS, small
 
 _OF_A_PROJECT = ["", "export/", "assessment/", "history/", "objects/", "scenarios/", "reports/"]
+_STUDIES = sorted(KINDS, key=lambda kind: (kind != "road_network", kind == "hail_event"))
 _FILES = ["files/pdf/", "files/xlsx/", "files/input/", "files/result/"]
 
 
@@ -23,6 +25,19 @@ def _import(api, project, content, kind, **options):
     run = api.upload(project, content, kind, "synthetic", **options)[1]
     api.ended(f"runs/{run['id']}/")
     api.ask(f"uploads/{run['upload']}/apply/", {"run": run["id"]})
+
+
+def _studies(api, agency_id):
+    """Gives the paths that show them. The first is submitted, and the last has packed columns."""
+    studies = [f"studies/{api.ask('studies/', small(kind))['id']}/" for kind in _STUDIES]
+    buildings = api.ask(f"{studies[-1]}tables/buildings/")
+    assert api.send_file(f"{studies[-1]}tables/buildings/", buildings)[0] == 200
+    for study in studies:
+        api.ended(api.start(study))
+    report = api.ended(api.start(studies[0], "reports"))["report"]
+    handed = api.ask(f"{studies[0]}submissions/", {"report": report, "agency": agency_id})
+    parts = [study + part for study in studies for part in ("", "export/", "result/")]
+    return [*parts, *(f"submissions/{handed['id']}/{part}" for part in _FILES)]
 
 
 def _work(api, reviewer):
@@ -42,11 +57,13 @@ def _work(api, reviewer):
     api.ask(chardonne, {"commentary": "Synthetic remark: « é ü »"}, "PATCH")
     run, indices = api.start(mixed, **RUN), api.start(mixed, "sensitivity-runs", draws=128)
     pending = api.upload(mixed, b"id,occupants\nhouse,4\n")[1]["upload"]
+    agency_id = int(agency.split("/")[1])
+    of_studies = _studies(api, agency_id)
     # The newest project is gone, and its number must not come back.
     api.ask(api.add_project(documents[0]), method="DELETE")
 
     report = api.ended(api.start(flood, "reports", **RUN))["report"]
-    handed = {"report": report, "agency": int(agency.split("/")[1]), "message": "Synthetic"}
+    handed = {"report": report, "agency": agency_id, "message": "Synthetic"}
     submission = f"submissions/{api.ask(f'{flood}submissions/', handed)['id']}/"
     wait_for(lambda: all(run["finished_at"] for run in api.ask("runs/")["results"]))
     reviewer.ask(f"{submission}comments/", {"text": "Is it lived in?", "object": "b0"})
@@ -55,6 +72,7 @@ def _work(api, reviewer):
     return projects, [
         *("projects/", "runs/", "events/", f"uploads/{pending}/", f"{indices}sensitivity/"),
         *(office + part for part in ("members/", "catalogue/measure-types/dam/")),
+        *of_studies,
         *(run + part for part in ("input/", "result/")),
         *(project + part for project in projects for part in _OF_A_PROJECT),
         *(submission + part for part in ("", "comments/", "findings/", "maps/", *_FILES)),

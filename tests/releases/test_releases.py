@@ -1,6 +1,7 @@
 """What any release stored opens whole, and gives the same results."""
 
 import json
+import re
 
 import pytest
 
@@ -18,6 +19,7 @@ from tests.releases import (
 from tests.support.api import Api
 from tests.support.cases import CHARDONNE, read, result_of
 from tests.support.pages import HttpVisitor
+from tests.support.studies import run
 
 of_each_release = pytest.mark.parametrize("release", RELEASES, ids=lambda folder: folder.name)
 
@@ -30,6 +32,14 @@ def test_there_is_a_release_to_hold_to():
 def test_its_project_files(release):
     for name, then in json.loads(unpacked(release, "answers.json"))["files"].items():
         assert_holds(result_of(read(release / name), **RUN), then, name)
+
+
+@of_each_release
+def test_its_study_files(release):
+    answers = json.loads(unpacked(release, "answers.json"))["api"]
+    for path in (path for path in answers if re.fullmatch(r"studies/\d+/export/", path)):
+        then = answers[path.replace("export", "result")]
+        assert_holds(run(answers[path])["summary"], then["summary"], path, tolerance=1e-4)
 
 
 @of_each_release

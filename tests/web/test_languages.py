@@ -1,0 +1,146 @@
+"""Pages, numbers, templates and reports in each language; files and the API in none."""
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from riskweb.exchange.cell_text import CellText
+from riskweb.exchange.tables.vocabulary import CATALOGUE, INTENSITIES, OBJECTS
+from riskweb.formatting import CONVENTIONS, decimal_mark, significant
+from riskweb.languages import written_in
+from riskweb.ui.fields import Curve, Money, Number, Percent
+from riskweb.ui.value_text import cell_words
+from simulations.faults import InvalidInput
+from simulations.site.class_limits import DEFAULT_LIMITS
+from simulations.site.vocabulary import CLASSES
+from tests.support.reports import pages_of
+from tests.web.api.conftest import Api
+from tests.web.conftest import work
+
+OTHERS = ["fr", "de", "it"]
+
+
+def speak(visitor, language, numbers=""):
+    visitor.get("/account/").submit("#language", language=language, numbers=numbers)
+
+
+@pytest.mark.parametrize(
+    ("asked", "language", "risk"),
+    [
+        ("de-CH,de;q=0.9", "de", "260’019.47"),
+        ("de-DE", "de", "260.019,47"),
+        ("fr-CH", "fr", "260 019,47"),
+        ("it", "it", "260.019,47"),
+        ("ja, *;q=0.1", "en", "260,019.47"),
+    ],
+)
+def test_the_browser_chooses_until_the_account_does(chardonne, asked, language, risk):
+    chardonne.visitor.client.defaults["HTTP_ACCEPT_LANGUAGE"] = asked
+    page = chardonne.page("results/")
+    assert (page.soup.html["lang"], page.text("#risk-before")) == (language, risk)
+    assert ("Benefit" in page.text()) == (language == "en")
+    speak(chardonne.visitor, "de", "comma_point")
+    page = chardonne.page("results/")
+    assert (page.text("#risk-before"), "Nutzen/Kosten-Verhältnis" in page.text()) == (
+        "260,019.47",
+        True,
+    )
+
+
+@pytest.mark.parametrize("numbers", CONVENTIONS)
+@given(number=st.one_of(st.floats(0, 1e12), st.integers(0, 10**7).map(lambda n: n / 1000)))
+def test_a_number_comes_back_as_shown_or_is_refused(numbers, number):
+    with written_in("en", numbers):
+        for field in (Number(""), Money(""), Percent("")):
+            assert field.read(field.show(number)) == number
+        assert Curve("").read(Curve("").show([[number, 1.234]])) == [[number, 1.234]]
+        try:
+            assert Number("").read(significant(round(number, 3), 16)) == pytest.approx(
+                round(number, 3)
+            )
+        except InvalidInput as error:
+            assert error.faults[0].code == "ambiguous_number"  # noqa: PT017
+
+
+@pytest.mark.parametrize(
+    ("numbers", "own", "other"),
+    [("point_comma", "1,234", "1.234"), ("apostrophe_point", "1.234", "1,234")],
+)
+def test_only_ones_own_mark_is_a_decimal_one_before_three_digits(numbers, own, other):
+    with written_in("en", numbers):
+        assert [
+            Number("").read(text) for text in (own, "0.125", "0,125", "1.234,5", "1'234.5")
+        ] == [1.234, 0.125, 0.125, 1234.5, 1234.5]
+        for field, text in ((Number(""), other), (Money(""), own), (Money(""), other)):
+            with pytest.raises(InvalidInput):
+                field.read(text)
+
+
+@pytest.mark.parametrize("language", OTHERS)
+def test_intensities_are_read_as_they_are_written(language):
+    cells = [("point", {"intensity": name, "spatial_probability": 0.125}) for name in CLASSES]
+    cells += [
+        ("point", {"intensity": "none"}),
+        ("line", {"extent": dict.fromkeys(CLASSES, 1.234), "event_width_m": 2.5}),
+    ]
+    with written_in(language):
+        text = CellText(DEFAULT_LIMITS["flood_static"], cell_words(), decimal_mark())
+        assert [text.read(text.write(cell), shape, None) for shape, cell in cells] == [
+            cell for _shape, cell in cells
+        ]
+        measured = {"magnitudes": [[0.3, 20.5], [2.125, 70]]}
+        assert text.read(text.write(measured), "line", None)["magnitudes"] == measured["magnitudes"]
+
+
+@pytest.mark.parametrize("language", OTHERS)
+def test_a_template_is_translated_and_its_headers_are_known(chardonne, office, language):
+    paths = {
+        f"{chardonne.url}tables/objects.csv": OBJECTS,
+        f"{chardonne.url}tables/intensity-list.csv": INTENSITIES,
+        f"/organisations/{office.pk}/catalogue/table.csv": CATALOGUE,
+    }
+
+    def header(path):
+        return chardonne.visitor.get(path).content.decode("utf-8-sig").splitlines()[0].split(",")
+
+    neutral = {path: header(path) for path in paths}
+    speak(chardonne.visitor, language)
+    for path, vocabulary in paths.items():
+        translated = header(f"{path}?template")
+        assert [vocabulary.match(name)[0] for name in translated] == neutral[path] == header(path)
+        assert set(translated) & set(neutral[path]) <= {"x", "y"}
+
+
+def test_a_form_in_german_keeps_its_values_and_the_api_stays_english(mixed):
+    before = mixed.exported()
+    speak(mixed.visitor, "de")
+    form = mixed.page("settings/")
+    assert form.values()["uncertainty__return_period_spread"] == "2,5"
+    refused = form.submit(uncertainty__return_period_correlation="1,5")
+    assert "1,5" in refused.faults["uncertainty__return_period_correlation"]
+    form.submit()
+    assert mixed.exported() == before
+    answer = Api(mixed.visitor.user)(
+        "PATCH",
+        f"projects/{mixed.project.pk}/",
+        {"settings": {"interest_rate": 1.5}},
+        Accept_Language="de",
+    )
+    assert answer.body["errors"][0]["detail"] == "Must be at most 1, not 1.5."
+
+
+def test_a_report_has_a_language_of_its_own(mixed):
+    speak(mixed.visitor, "de")
+    form = mixed.page("report/")
+    assert (form.values()["report__language"], form.values()["report__numbers"]) == (
+        "de",
+        "point_comma",
+    )
+    form.submit(report__language="fr", report__numbers="apostrophe_point", draws="200")
+    work()
+    text = " ".join(pages_of(mixed.project.reports.get().read("pdf")))
+    assert ("temps de retour" in text.lower(), "650’000" in text, "Letalität" in text) == (
+        True,
+        True,
+        False,
+    )
