@@ -202,3 +202,15 @@ def test_areas_come_from_polygons_or_from_codes():
     assert faults("landslide_event", "susceptible", as_layer(HOUSES[:1], id=[1])) == {
         ("not_a_polygon", 1)
     }
+
+
+def test_a_claims_own_number_is_neither_its_building_nor_its_loss():
+    rows = "\n1;701;100\n2;702;250\n3;701;400\nTotal;;750"
+    expected = {"file": "f", "building": ["701", "702", "701"], "loss": [100, 250, 400]}
+    for header in ("id;building;loss", "Nr;Gebäude-Nr.;Schaden", "Schaden;EGID;Betrag"):
+        content = (header + rows).encode()
+        assert merged("hail_event", "claims", content)["inputs"]["claims"] == expected
+    for header in ("Nr;Vertrag;Schaden", "Claim;EGID;Paid"):
+        assert faults("hail_event", "claims", (header + rows).encode()) == {
+            ("column_needed", "columns")
+        }

@@ -13,6 +13,12 @@ from riskweb.studies.kinds.portfolios import hail, losses, sections
 from riskweb.studies.layout import CURRENCY, Json, Line, Now, Part, Section, Table, Value
 from riskweb.ui.listings import Column, Listing
 
+# Not a bare "id" or "no": in a list of claims, that is often the claim's own number.
+_OBJECT_NAMES = (
+    *("object id", "objekt id", "id objet", "id oggetto", "objekt nr", "objektnummer"),
+    *("object", "objet", "objekt", "oggetto"),
+)
+
 
 def _vulnerability(now: Now) -> Section:
     choices = {
@@ -33,7 +39,7 @@ def _vulnerability(now: Now) -> Section:
             _("Building"),
             holds="text",
             needed=True,
-            names=("egid", "building id", *sections.ID_NAMES),
+            names=("egid", *sections.BUILDING_NAMES, *_OBJECT_NAMES),
         ),
         Value(
             "loss",

@@ -10,22 +10,20 @@ from riskweb.studies.layout import CURRENCY, Json, Line, Part, Section, Table, V
 SOURCE = "Nicolet (2017), chapter %s"
 START: Json = {"return_periods": [{"years": years} for years in (10, 20, 100, 200)]}
 
-ID_NAMES = (
-    *OBJECTS.fields["id"],
-    "building id",
-    "building",
-    "gebaude id",
-    "gebaudenummer",
-    "policy",
+BUILDING_NAMES = (
+    *("building id", "building", "building no", "building number", "gebaude id", "gebaudenummer"),
+    *("gebaude nr", "gebaude", "assekuranznummer", "no batiment", "batiment", "edificio", "policy"),
 )
+ID_NAMES = (*OBJECTS.fields["id"], *BUILDING_NAMES)
 ZONE_NAMES = (
     *("zone", "hail zone", "hagelzone", "region", "municipality", "commune", "gemeinde", "comune"),
     *("zona", "gemeindename", "ggdename"),
 )
 LOSS_NAMES = (
-    *("loss", "amount", "claim", "damage", "schaden", "schadensumme", "schadenbetrag", "betrag"),
-    *("dommage", "montant", "sinistre", "danno", "importo"),
+    *("loss", "schadensumme", "schadenbetrag", "amount", "betrag", "montant", "importo"),
+    *("damage", "schaden", "dommage", "danno"),
 )
+"""The best first. A column "claim" or "sinistre" more often holds a number than an amount."""
 VALUE_NAMES = (*OBJECTS.fields["value"], "sum insured", "versicherungssumme", "building value")
 _GROUP_NAMES = (
     "group",
