@@ -179,3 +179,16 @@ def test_every_building_needs_a_law():
     assert refusals(yearly(houses, zones=[AARGAU | {"decay": 0.31}])) == {
         "zones[0].decay": "stones_too_large"
     }
+
+
+def claimed(ratios):
+    """Ten of fifty buildings in each of four cells, whatever the size of the stones."""
+    ids = [str(n) for n in range(200)]
+    houses = placed(np.arange(200) * 20 + 5, [5] * 200, value=[1e6] * 200, id=ids)
+    claims = {"building": ids[::5], "loss": (1e6 * ratios).tolist()}
+    return run(event(houses, [[1, 2, 3, 4]], fitted="all", claims=claims, runs=10))
+
+
+def test_the_fit_meets_the_number_of_claims_where_it_cannot_meet_the_pairs():
+    result = claimed(stats.expon.rvs(scale=0.01, size=40, random_state=1))
+    assert result["summary"]["mean_damaged"] == pytest.approx(40, rel=0.005)

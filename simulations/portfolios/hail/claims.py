@@ -23,6 +23,8 @@ SYNTHETIC = Model(Range(low=0.25, high=0.25), Range(low=0.045, high=0.045), 0.3,
 """Invented: what synthetic claims are drawn from."""
 # A cell's share tells little more once it has this many buildings.
 _FULL_WEIGHT = 20
+# Where no slopes give both, the share must still be met: the mean loss rests on it.
+_PRIORITIES = np.array([30, 1])
 
 
 def invented(seed: int, stock: Stock, hail: Raster) -> Floats:
@@ -69,7 +71,8 @@ def fit_slopes(buildings: Floats, damaged: Floats, sizes: Floats) -> Floats:
 
     def misfit(point: Floats) -> Floats:
         alpha, beta = np.outer(np.exp(point), np.maximum(distinct, 1e-3))
-        return np.log([by_size[n] @ share_moments(alpha, beta, n + 1) for n in (0, 1)] / seen)
+        modelled = [by_size[n] @ share_moments(alpha, beta, n + 1) for n in (0, 1)]
+        return _PRIORITIES * np.log(modelled / seen)
 
     return np.exp(
         scipy.optimize.least_squares(misfit, np.log([0.25, 0.045]), bounds=np.log(SLOPE_BOUNDS)).x
