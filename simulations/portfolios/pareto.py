@@ -73,6 +73,10 @@ def fit(observed: Floats, sizes: Floats | None = None) -> Fit:
     return Fit(float(start[0]), float(start[1] * typical), float(slope))
 
 
+def is_at_bound(shape: float) -> bool:
+    return min(abs(shape - bound) for bound in SHAPES) < 1e-3
+
+
 def compared(observed: Floats, shape: float, scale: Any) -> dict[str, Floats]:
     """The share of higher ratios, as seen and as fitted."""
     levels = np.unique(

@@ -192,3 +192,8 @@ def claimed(ratios):
 def test_the_fit_meets_the_number_of_claims_where_it_cannot_meet_the_pairs():
     result = claimed(stats.expon.rvs(scale=0.01, size=40, random_state=1))
     assert result["summary"]["mean_damaged"] == pytest.approx(40, rel=0.005)
+
+
+def test_claims_unlike_a_pareto_distribution_are_warned_of():
+    """Uniform ratios have a shape of −1."""
+    assert "shape_at_bound" in warned(claimed(np.linspace(0.01, 0.02, 40)))

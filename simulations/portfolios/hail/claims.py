@@ -104,6 +104,8 @@ def fitted(
             [Fault("too_few_losses", ("claims",), {"count": count, "least": FEWEST_CLAIMS})]
         )
     model = Model(*typed[:2], *pareto.fit(ratios, sizes[damaged]))
+    if pareto.is_at_bound(model.shape):
+        job.warn("shape_at_bound", "claims", shape=round(model.shape, 2))
     if with_slopes:
         used, which = np.unique(cells[exposed], return_inverse=True)
         standing, hit = (

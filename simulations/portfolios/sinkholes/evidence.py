@@ -99,7 +99,7 @@ def ratios_of(inputs: SinkholeInputs, job: Job) -> tuple[Ratios, Json | None]:
         counts = {"count": np.unique(partial).size, "least": pareto.FEWEST_LOSSES}
         raise InvalidInput([Fault("too_few_losses", ("events",), counts)])
     shape, scale, _slope = pareto.fit(partial)
-    if min(abs(shape - bound) for bound in pareto.SHAPES) < 1e-3:
+    if pareto.is_at_bound(shape):
         job.warn("shape_at_bound", "events", shape=round(shape, 2))
     ratios = Ratios(1 - partial.size / observed.size, shape, scale, partial.size)
     return ratios, pareto.compared(partial, shape, scale)
