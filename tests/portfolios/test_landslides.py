@@ -9,6 +9,8 @@ from simulations.portfolios.data.datasets import Buildings
 from simulations.portfolios.data.frames import Frame
 from simulations.portfolios.data.layers import Shapes
 from simulations.portfolios.data.opening import stock_of
+from simulations.portfolios.landslides.laws import Law
+from simulations.portfolios.landslides.runs import Rainfall
 from simulations.portfolios.landslides.terrain import hit_probabilities
 from tests.support.portfolios import (
     NORTH,
@@ -187,3 +189,14 @@ def test_nothing_is_silently_taken_as_safe():
     assert "buildings_off_the_map" in warned(
         run(study([[200, np.nan]], buildings=placed([1, 1500], [1, 1])))
     )
+
+
+def test_laws_without_landslides_give_none():
+    laws = [{"lithology": "MM", "from_mm": 220, "alpha": 0, "beta": 0}]
+    result = run(study([[230]], laws=laws))
+    assert (result["summary"]["mean_landslides"], result["baseline"]["simulated_mean"]) == (0, 0)
+    # An inventory gives such a law to a lithology that never slid. It must not spoil the others.
+    fitted = {(0, 0): Law(np.zeros(8)), (0, 1): Law(np.array([1, 0.5]))}
+    with np.errstate(invalid="raise"):
+        rainfall = Rainfall(np.zeros(2, int), np.eye(2), fitted, np.zeros(2))
+    assert rainfall.landslides.tolist() == [0, 1.5]

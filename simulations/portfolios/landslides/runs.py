@@ -20,7 +20,7 @@ class Counts:
         self._starts = np.cumsum([0, *map(len, below)])
         # Most slots of a uniform number lead to a single count, which saves a search.
         edges = np.arange(_SLOTS + 1) / _SLOTS
-        at_edges = np.array([np.searchsorted(own, edges) + 1 for own in below]).reshape(
+        at_edges = np.array([np.searchsorted(own, edges) + 1 for own in below], np.intp).reshape(
             -1, edges.size
         )
         self._slots = np.where(np.diff(at_edges) == 0, at_edges[:, :-1], 0).ravel()
@@ -37,7 +37,7 @@ class Counts:
 class Rainfall:
     def __init__(self, classes: Indices, shares: Floats, laws: Laws, hits: Floats) -> None:
         """By cell: its class of rain or -1, its lithologies' shares, and its hit probability."""
-        active = {key: law for key, law in laws.items() if law.reaching.size}
+        active = {key: law for key, law in laws.items() if law.reaching.any()}
         numbers = np.full(
             (max(classes.max(), *(key[0] for key in laws), 0) + 2, shares.shape[1]), -1
         )
