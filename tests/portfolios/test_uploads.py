@@ -214,3 +214,15 @@ def test_a_claims_own_number_is_neither_its_building_nor_its_loss():
         assert faults("hail_event", "claims", (header + rows).encode()) == {
             ("column_needed", "columns")
         }
+
+
+def test_totals_by_municipality_are_not_taken_as_buildings():
+    houses = "id;Gemeinde;Wert\n1;Bex;100\n2;Bex;250\n%s3;Somme;400\n4;Somme;20\n%s"
+    rounded = (houses % ("", ";Total;771")).encode()
+    found = merged("sinkhole_portfolio", "buildings", rounded)["inputs"]["buildings"]
+    assert found["value"] == [100, 250, 400, 20]
+    # As Excel writes them. The first is the sum of all above it, which leaves no doubt.
+    excel = houses % (";Bex Ergebnis;350\n", ";Somme Ergebnis;420\n;Gesamtergebnis;770")
+    assert faults("sinkhole_portfolio", "buildings", excel.encode()) == {
+        ("totals_row_suspected", 7)
+    }

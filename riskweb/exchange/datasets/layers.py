@@ -1,5 +1,6 @@
 """Buildings, points, claims and areas from a table or a layer."""
 
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -47,9 +48,35 @@ class LayerReader:
         self._values = {c.key: read_column(columns, c, options) for c in own if columns.has(c.key)}
         summed = next((self._values.get(column.key, ()) for column in own if column.is_summed), ())
         drop_totals(columns, "building" if "building" in self._values else "id", (), summed)
+        if "value" in self._values and not any(map(columns.has, ("x", "geometry"))):
+            self._drop_subtotals()
         self._rows = np.fromiter(columns.rows(), np.intp)
         self._shapes: Shapes | None = None
         self._crs: str | None = None
+
+    def _drop_subtotals(self) -> None:
+        """Elsewhere, a total gives itself away by having no place."""
+        columns, values = self.columns, self._values["value"]
+        if columns.table.geometries is not None:
+            return
+        ids = self._values.get("id") or [None] * columns.count
+        for key in (key for key in ("zone", "group") if key in columns.index):
+            named = zip(self._values[key], ids, strict=True)
+            drop_totals(columns, key, {label for label, own in named if own})
+        above: list[float] = []
+        for row, (own, value) in enumerate(zip(ids, values, strict=True)):
+            if own:
+                above.append(value or 0)
+                continue
+            if (
+                len(above) > 1
+                and value
+                and math.isclose(value, math.fsum(above), rel_tol=1e-4)
+                and row not in columns.dropped
+                and columns.table.row_numbers[row] not in columns.options.keep_rows
+            ):
+                columns.question_row(row, finding("totals_row_suspected", "rows"))
+            above = []
 
     def place(
         self, settled: str | None, *, needed: bool, as_areas: bool, with_shapes: bool
