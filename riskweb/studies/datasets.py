@@ -78,8 +78,8 @@ def read_dataset(
         needed = kind is Areas or any(own.path == "x" and own.needed for own in table.columns)
         reader.place(
             settled,
+            kind,
             needed=needed,
-            as_areas=kind is Areas,
             with_shapes=table.sort in ("areas", "footprints"),
         )
     return reader.dataset(kind, earlier), reader.columns.notes

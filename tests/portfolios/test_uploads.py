@@ -226,3 +226,10 @@ def test_totals_by_municipality_are_not_taken_as_buildings():
     assert faults("sinkhole_portfolio", "buildings", excel.encode()) == {
         ("totals_row_suspected", 7)
     }
+
+
+def test_several_landslides_in_one_row_are_not_counted_as_one():
+    corners = [(WEST, NORTH), (WEST + 3000, NORTH)]
+    layer = as_layer([shapely.MultiPoint(corners[:1]), shapely.MultiPoint(corners)], id=[1, 2])
+    document = small("landslide_event", law="empirical")
+    assert faults(document, "inventory", layer) == {("not_a_point_or_polygon", 2)}

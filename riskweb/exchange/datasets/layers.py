@@ -18,7 +18,7 @@ from riskweb.exchange.tables.table import Table
 from riskweb.exchange.tables.totals import drop_totals
 from riskweb.exchange.tables.vocabulary import OBJECTS
 from simulations.faults import Fault, InvalidInput, printable
-from simulations.portfolios.data.datasets import Areas, Dataset, Polygons
+from simulations.portfolios.data.datasets import Areas, Dataset, Points, Polygons
 from simulations.portfolios.data.layers import Shapes
 from simulations.portfolios.data.packing import numbers_of, pack_numbers, pack_texts, texts_of
 from simulations.portfolios.data.rules import dataset_faults
@@ -79,7 +79,7 @@ class LayerReader:
             above = []
 
     def place(
-        self, settled: str | None, *, needed: bool, as_areas: bool, with_shapes: bool
+        self, settled: str | None, kind: type[Dataset], *, needed: bool, with_shapes: bool
     ) -> None:
         columns = self.columns
         geometries, declared = geometries_of(columns)
@@ -92,7 +92,7 @@ class LayerReader:
         geometries[list(columns.dropped)] = None
         numbers = [str(columns.table.row_numbers[row]) for row in np.flatnonzero(repaired)]
         columns.notes += about("polygons_repaired", numbers)
-        self._blame_kinds(geometries, as_areas)
+        self._blame_kinds(geometries, kind)
         try:
             if shapely.is_missing(geometries).all():
                 return
@@ -108,22 +108,24 @@ class LayerReader:
         self._crs = systems.crs_name(target)
         if source != target:
             geometries = shapely.transform(geometries, lambda xy: xy.round(_DECIMALS))
-        if not as_areas:
+        if kind is not Areas:
             self._values["x"], self._values["y"] = systems.centres(geometries).T
         if with_shapes and (shapes := Shapes.among(geometries[self._rows])).rows.size:
             self._shapes = shapes
 
-    def _blame_kinds(self, geometries: Geometries, as_areas: bool) -> None:
+    def _blame_kinds(self, geometries: Geometries, kind: type[Dataset]) -> None:
         columns, dimensions = self.columns, shapely.get_dimensions(geometries)
         field = "x" if columns.has("x") else "geometry"
-        for row in self._rows[
-            ~np.isin(dimensions[self._rows], (2,) if as_areas else (0, 2))
-        ].tolist():
+        is_wrong = ~np.isin(dimensions, (2,) if kind is Areas else (0, 2))
+        if kind is Points:
+            # Several landslides in one row would count as one, midway between them.
+            is_wrong |= (dimensions == 0) & (shapely.get_num_geometries(geometries) > 1)
+        for row in self._rows[is_wrong[self._rows]].tolist():
             if geometries[row] is None:
                 if not any(columns.is_faulty(row, key) for key in PLACE):
                     columns.blame(row, field, Fault("required"))
             else:
-                code = "not_a_polygon" if as_areas else "not_a_point_or_polygon"
+                code = "not_a_polygon" if kind is Areas else "not_a_point_or_polygon"
                 columns.blame(row, field, Fault(code, (), {"kind": geometries[row].geom_type}))
 
     def dataset(self, kind: type[Dataset], earlier: Json | None = None) -> Json:
