@@ -135,3 +135,8 @@ def test_the_chance_of_paying_follows_the_factor():
     result = run(study([variant(cost=2 * at_one, banned_share=1)], combination=combination))
     assert result["variants"][0]["probability_efficient"] == pytest.approx(2 / 3, abs=0.02)
     assert warned(result) == {"tail_is_rough"}
+
+
+def test_a_year_too_large_for_memory_is_refused():
+    frequency = TYPED["frequency"] | {"per_year": 1e5, "factor": 1000}
+    assert refusals(study(frequency=frequency, years=100)) == {"frequency.factor": "too_large"}

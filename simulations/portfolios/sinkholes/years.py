@@ -5,6 +5,7 @@ from itertools import product
 import numpy as np
 
 from simulations.arrays import Floats, Indices, sum_by
+from simulations.faults import Fault, InvalidInput, plain_number
 from simulations.parts import Arrays
 from simulations.portfolios import pareto
 from simulations.portfolios.cover import Cover
@@ -21,6 +22,8 @@ COMBINATIONS = [
 ]
 """In the order of table 7.1."""
 _WORK_A_LOSS, _QUANTILES = 90, 400
+_MOST_A_YEAR = 2_000_000
+"""Damaged buildings. A year's are all in memory at once."""
 
 
 def quantiles_of(own: Combination) -> int:
@@ -58,6 +61,17 @@ class Years:
 
     def losses(self, job: Job) -> Floats:
         """(the eight today and then the chosen one's variants, years)."""
+        places = {"fixed": ("factor",), "range": ("factor_range", "high")}
+        if faults := [
+            Fault(
+                "too_large",
+                ("frequency", *places[key]),
+                {"limit": int(_MOST_A_YEAR / self._rate), "given": plain_number(own.high)},
+            )
+            for key, own in self.factors.items()
+            if self._rate * own.high > _MOST_A_YEAR
+        ]:
+            raise InvalidInput(faults)
         hits = self._rate * sum(own.high for own in self.factors.values())
         rows = len(COMBINATIONS) + self._cover.count - 1
         effort = effort_of(100 + hits * _WORK_A_LOSS, rows, self._inputs.years, ("years",))
