@@ -15,6 +15,7 @@ from riskweb.ui.listings import Column, Listing
 
 # Not a bare "id" or "no": in a list of claims, that is often the claim's own number.
 _OBJECT_NAMES = (
+    *("gebaude", "batiment", "edificio"),
     *("object id", "objekt id", "id objet", "id oggetto", "objekt nr", "objektnummer"),
     *("object", "objet", "objekt", "oggetto"),
 )

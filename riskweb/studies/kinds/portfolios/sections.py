@@ -12,7 +12,7 @@ START: Json = {"return_periods": [{"years": years} for years in (10, 20, 100, 20
 
 BUILDING_NAMES = (
     *("building id", "building", "building no", "building number", "gebaude id", "gebaudenummer"),
-    *("gebaude nr", "gebaude", "assekuranznummer", "no batiment", "batiment", "edificio", "policy"),
+    *("gebaude nr", "assekuranznummer", "no batiment", "policy"),
 )
 ID_NAMES = (*OBJECTS.fields["id"], *BUILDING_NAMES)
 ZONE_NAMES = (
