@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from riskweb.charts import base
 from riskweb.charts.base import Figure
@@ -74,7 +75,7 @@ def individual_risk(rows: Rows, after_name: str | None, limit: float) -> Figure:
         base.log_axis(_("Probability of death a year"), range=span),
         base.row_axis(names) | {"showgrid": True, "gridcolor": "#f0f2f3"},
         120 + 21 * len(rows),
-        shapes=[base.marked_line(limit, _("Limit"))] if limit else [],
+        shapes=[base.marked_line(limit, pgettext("of risk", "Limit"))] if limit else [],
     )
 
 

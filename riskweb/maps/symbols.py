@@ -30,9 +30,9 @@ _STROKES: dict[str, list[list[tuple[float, float]]]] = {
 }
 _WORDS = {
     "net": ("net", "filet", "rete"),
-    "dam": ("dam", "digue", "dyke", "dike"),
-    "tree": ("forest", "wald", "forêt"),
-    "house": ("object",),
+    "dam": ("dam", "digue", "dyke", "dike", "vallo", "argine"),
+    "tree": ("forest", "wald", "forêt", "bosco"),
+    "house": ("object", "objekt", "objet", "oggett"),
 }
 _SYMBOLS = 250
 _MOST_ACROSS = 200

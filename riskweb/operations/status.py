@@ -9,6 +9,7 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
+from django.utils.translation import pgettext_lazy
 
 from riskweb.accounts.access import Right, administers, organisations_of, signed_in
 from riskweb.reviews.models import Notice
@@ -22,7 +23,7 @@ _MOST_LISTED = 50
 KINDS = {
     "monte_carlo": _("Monte Carlo"),
     "sensitivity": _("Sensitivity"),
-    "import": _("Import"),
+    "import": pgettext_lazy("a kind of run", "Import"),
     "report": _("Report"),
     "study": _("Study"),
     "study_report": _("Report of a study"),

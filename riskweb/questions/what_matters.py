@@ -47,6 +47,7 @@ def answer(tables: Tables) -> Answer:
             ),
             (
                 charts.sobol_indices(shown),
+                # xgettext: no-python-format
                 _("Each input's share of the variance, with 95 % confidence intervals."),
             ),
         ],

@@ -181,7 +181,9 @@ _NAMES = ("id", "name", "variant", "hazard", "type", "object", "version", "suppo
 def fault_text(fault: Fault) -> str:
     """The fault's message in the user's language."""
     if process := PROCESSES.get(fault.params.get("process", "")):
-        fault = replace(fault, params={**fault.params, "process": f"“{process}”"})
+        fault = replace(
+            fault, params={**fault.params, "process": gettext("“%(name)s”") % {"name": process}}
+        )
     if name := UNCERTAIN.get(fault.params.get("input", "")):
         fault = replace(fault, params={**fault.params, "input": str(name)})
     if decimal_mark() != ".":

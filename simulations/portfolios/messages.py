@@ -161,4 +161,7 @@ MESSAGES: dict[str, str] = {
         "In %(names)s, the storms' frequencies depart from the law by over %(percent)s %%. "
         "Match the sizes to the law, or generate more storms."
     ),
+    "too_many_landslides": gettext_noop(
+        "These laws give %(count)s landslides in one rainfall, and at most %(limit)s are allowed."
+    ),
 }

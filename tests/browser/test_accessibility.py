@@ -16,7 +16,8 @@ from tests.web.test_access import routes
 _SERIOUS = """async () => {
   // Further rows are like the first, and take axe most of its time.
   for (const row of document.querySelectorAll("tbody > tr:nth-child(n + 7)")) row.remove();
-  for (const folded of document.querySelectorAll("details:not(.chart-table):nth-of-type(-n + 3)")) folded.open = true;
+  const firstFolds = document.querySelectorAll("details:not(.chart-table):nth-of-type(-n + 3)");
+  for (const folded of firstFolds) folded.open = true;
   await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
   const { violations } = await axe.run({ resultTypes: ["violations"] });
   return violations
@@ -42,10 +43,11 @@ def check():
 def starts(api):
     """Pages that no plain link leads to, and the fullest of those that one does."""
     studies = {own["kind"]: f"/studies/{own['id']}" for own in api.ask("studies/")["results"]}
+    change = api.ask("projects/1/history/")["results"][0]["id"]
     upload = api.ask("runs/?kind=import")["results"][0]["upload"]
     return [
         *("/projects/2/results/", "/projects/3/map/", "/reviews/2/", "/reviews/1/", "/"),
-        *(f"/imports/{upload}/", "/nowhere/"),
+        *(f"/imports/{upload}/", f"/projects/1/history/{change}/", "/nowhere/"),
         *(f"{studies['hail_event']}/{page}/" for page in ("results", "tables/buildings")),
         f"{studies['rockfall_frequency']}/take/return-periods/",
     ]

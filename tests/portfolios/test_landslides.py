@@ -200,3 +200,8 @@ def test_laws_without_landslides_give_none():
     with np.errstate(invalid="raise"):
         rainfall = Rainfall(np.zeros(2, int), np.eye(2), fitted, np.zeros(2))
     assert rainfall.landslides.tolist() == [0, 1.5]
+
+
+def test_absurd_laws_are_refused_before_they_fill_the_memory():
+    laws = [{"lithology": "MM", "from_mm": 220, "alpha": 100, "beta": 100}]
+    assert refusals(study([[230] * 30] * 30, laws=laws)) == {"laws": "too_many_landslides"}

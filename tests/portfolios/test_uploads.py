@@ -233,3 +233,8 @@ def test_several_landslides_in_one_row_are_not_counted_as_one():
     layer = as_layer([shapely.MultiPoint(corners[:1]), shapely.MultiPoint(corners)], id=[1, 2])
     document = small("landslide_event", law="empirical")
     assert faults(document, "inventory", layer) == {("not_a_point_or_polygon", 2)}
+
+
+def test_a_groups_subtotal_is_no_building():
+    content = b"Gemeinde;Wert\nBex;100\nBex;250\nBex Ergebnis;350" + b"\nOllon;70" * 6
+    assert faults("sinkhole_portfolio", "buildings", content) == {("totals_row_suspected", 4)}

@@ -15,12 +15,14 @@ _TOTAL = re.compile(
     r"( \(.*\)| general\w*| complessivo| chf| eur)?:?"
 )
 _STATISTIC = re.compile(r"(average|mean|mittelwert|durchschnitt|moyenne|media):?$")
+# Excel writes these after the name of a group.
+_SUBTOTAL = re.compile(r"\S (ergebnis|summe|total|totale)$")
 _ROWS_AT_THE_END = 5
 
 
 def _sounds_like_a_total(label: str) -> bool:
     text = folded(label)
-    return bool(_TOTAL.match(text) or _STATISTIC.match(text))
+    return bool(_TOTAL.match(text) or _STATISTIC.match(text) or _SUBTOTAL.search(text))
 
 
 def drop_totals(

@@ -99,6 +99,7 @@ class SettingsForm(EntryForm):
             ),
             settings__interest_rate=Percent(
                 _("Interest rate"),
+                # xgettext: no-python-format
                 _("On the capital in a measure: 2 % in the Chardonne example."),
                 needed=True,
                 size="medium",

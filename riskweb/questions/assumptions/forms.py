@@ -4,6 +4,7 @@ from typing import Any
 
 from django.http import QueryDict
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from riskweb.projects.models import Json, Project
 from riskweb.projects.references import MODELS
@@ -105,7 +106,7 @@ class AcceptanceLineForm(AssumptionForm):
                 size="column",
             ),
             slope=Number(
-                _("Slope"),
+                pgettext("of a line", "Slope"),
                 _("With 2, ten times the deaths may be a hundredth as frequent."),
                 needed=True,
                 size="column",

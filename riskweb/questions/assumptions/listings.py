@@ -1,6 +1,7 @@
 """Each has a row for every entry, in the file's order."""
 
 from django.utils.translation import gettext as _
+from django.utils.translation import pgettext
 
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import distribution_text, names_of, occupancy_text, scope_text
@@ -30,7 +31,7 @@ def acceptance_lines(project: Project) -> Listing:
     columns = [
         field("name", "text"),
         Column(_("For one death or more"), "scientific", _("a year")),
-        Column(_("Slope"), "figure"),
+        Column(pgettext("of a line", "Slope"), "figure"),
     ]
     lines = (project.societal or Societal()).acceptance_lines
     return Listing(_("Acceptance lines"), columns, [[e.name, e.frequency, e.slope] for e in lines])

@@ -172,7 +172,7 @@ def law_listing(curve: Json) -> Listing:
 
 def parameter_listing(named: Sequence[tuple[str, Json]]) -> Listing:
     columns = [
-        Column(_("From")),
+        Column(_("Taken from")),
         *(Column(label, "rough") for label in ("a", "b", _("Deviation of a"), _("Deviation of b"))),
         Column(_("Covariance"), "scientific"),
     ]

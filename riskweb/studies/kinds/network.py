@@ -181,6 +181,7 @@ def _answer(result: Json) -> Answer:
                 _("What protecting one road in full would remove"),
             ),
             (
+                # xgettext: no-python-format
                 curves.bars([r["name"] for r in deadliest], shares, _("% of the social risk")),
                 _("Where the deaths occur"),
             ),

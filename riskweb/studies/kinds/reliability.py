@@ -69,6 +69,7 @@ def _inputs(now: Now) -> Sequence[Section]:
         ),
     ]
     return [
+        # xgettext: no-python-format
         blocks.frequency_section(now, _("100 % if the energies allow for the blocks that miss.")),
         Section(
             _("Energy at the structure"),

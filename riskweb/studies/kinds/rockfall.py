@@ -90,6 +90,7 @@ def _inputs(now: Now) -> Sequence[Section]:
         Value("seed", _("Seed"), holds="whole"),
     ]
     return [
+        # xgettext: no-python-format
         blocks.frequency_section(now, _("100 % if these are the blocks that reach the road.")),
         Section(
             _("Traffic"),

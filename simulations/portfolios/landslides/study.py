@@ -22,7 +22,7 @@ from simulations.portfolios.tails import described, spread_of, step_frequencies
 from simulations.sampling.streams import generator
 from simulations.study_kind import Job, Json, Outcome, Situation
 
-MAX_LITHOLOGIES = 50
+MAX_LITHOLOGIES, MAX_LANDSLIDES = 50, 5_000_000
 _OVERLAP = 1.02
 
 
@@ -149,6 +149,10 @@ def calculate(inputs: LandslideInputs, changes: Sequence[PortfolioChanges], job:
     job.progress(0)
     hits, cover = _hits_and_cover(inputs, changes, frame, stock)
     rainfalls = [Rainfall(own, shares, known, hits) for own in classes]
+
+    if (most := max(own.landslides.sum() for own in rainfalls)) > MAX_LANDSLIDES:
+        counts = {"count": round(most), "limit": MAX_LANDSLIDES}
+        raise InvalidInput([Fault("too_many_landslides", ("laws",), counts)])
 
     def batch(runs: range) -> Arrays:
         drawn = [

@@ -78,7 +78,7 @@ def parameter_listing(result: Json) -> Listing:
         for key, title in (("alpha_slope", _("Slope of α")), ("beta_slope", _("Slope of β")))
     ]
     rows += [
-        [_("Pareto loss ratio: %(name)s") % {"name": label.lower()}, own[key], None]
+        [_("Pareto loss ratio: %(name)s") % {"name": label}, own[key], None]
         for key, label in _ratio_labels().items()
     ]
     return Listing(

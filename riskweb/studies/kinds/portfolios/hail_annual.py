@@ -19,7 +19,7 @@ def _inputs(_now: Now) -> Sequence[Section]:
     steps = [
         Value("inputs.shortest_period", _("Shortest return period"), _("years")),
         Value("inputs.longest_period", _("Longest return period"), _("years")),
-        Value("inputs.step_cm", _("Step"), "cm"),
+        Value("inputs.step_cm", _("Step of size"), "cm"),
     ]
     return [
         *hail.zoned_sections(),
@@ -52,7 +52,7 @@ def _answer(result: Json) -> Answer:
     )
     steps = {
         "zone": Column(_("Zone")),
-        "size": Column(_("Size"), "rough", "cm"),
+        "size": Column(_("Hailstone size"), "rough", "cm"),
         "return_period": Column(_("Return period"), "rough", _("years")),
         "damaged": Column(_("Damaged buildings"), "rough"),
         "loss": Column(_("Mean loss"), "money", result["currency"]),
@@ -82,10 +82,11 @@ def _answer(result: Json) -> Answer:
         ],
         [
             _(
-                "Each step lets stones of one size fall on a whole zone. That gives the right "
+                "Each step lets stones of one size fall on a whole zone. That does not change the "
                 "mean, but no real storm is so wide: the losses at return periods are far too "
                 "high for a large region. An event set gives those. Each step stands for the "
-                "sizes up to the next, which errs on the low side."
+                "sizes up to the next, and stones more frequent than the first step are left out, "
+                "so the mean errs on the low side."
             ),
             *losses.notes(),
         ],

@@ -160,7 +160,7 @@ def _answer(result: Json) -> Answer:
         "nothing. Slopes are drawn once a run, and cells are then independent. Fitted values are "
         "taken as certain, which narrows the spread."
     )
-    return Answer(sentences, charts, listings, [note, *losses.notes()])
+    return Answer(sentences, charts, listings, [note, losses.own_period_note(), *losses.notes()])
 
 
 FACE = Face(

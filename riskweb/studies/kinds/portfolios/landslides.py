@@ -227,6 +227,7 @@ def _answer(result: Json) -> Answer:
                 "rarer rain than the rarest costs no more. A variant for some buildings changes "
                 "only the hits that are near no other."
             ),
+            losses.own_period_note(),
             *losses.notes(),
         ],
     )

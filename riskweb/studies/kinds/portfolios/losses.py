@@ -168,6 +168,13 @@ def zone_listing(result: Json) -> Listing:
     return listing(_("Today's loss by zone"), columns, rows)
 
 
+def own_period_note() -> str:
+    return _(
+        "At an event's own return period, the loss is that of its cheapest run, and the tail mean "
+        "includes its mean loss."
+    )
+
+
 def notes(*, is_exact: bool = True) -> list[str]:
     means = (
         _(

@@ -151,8 +151,8 @@ def _inputs(now: Now) -> Sequence[Section]:
     ]
 
 
-def _name(row: Json) -> str:
-    return ", ".join(own[row[key]] for key, own in _choices().items()).capitalize()
+def _name(row: Json, but: str = "") -> str:
+    return " · ".join(own[row[key]] for key, own in _choices().items() if key != but)
 
 
 def _combinations(result: Json) -> Listing:
@@ -219,14 +219,12 @@ def _answer(result: Json) -> Answer:
     charts = [losses.exceedance(result, _("A year's loss by return period"))]
     for factor, label in _choices()["factor"].items():
         named = [
-            (_name(row).partition(", ")[2].capitalize(), row["exceedance"])
-            for row in rows
-            if row["factor"] == factor
+            (_name(row, but="factor"), row["exceedance"]) for row in rows if row["factor"] == factor
         ]
         charts.append(
             (
                 losses.by_period(named, result["currency"]),
-                _("Today, by assumptions: %(factor)s") % {"factor": label.lower()},
+                _("Today, by assumptions: %(factor)s") % {"factor": label},
             )
         )
     charts += [
@@ -248,7 +246,7 @@ def _answer(result: Json) -> Answer:
             "factor and the fit's parameters are drawn once a year, so the bad years also hold "
             "what is not known."
         )
-        % {"name": _name(rows[details["chosen"]]).lower()},
+        % {"name": _name(rows[details["chosen"]])},
         *losses.notes(),
     ]
     return Answer(sentences, charts, listings, notes)
