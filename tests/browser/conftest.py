@@ -15,6 +15,9 @@ _FLAGS = [
     "--disable-background-networking",
     "--disable-component-update",
     "--disable-sync",
+    # Painting through an emulated graphics card takes far longer. Maps still get one.
+    "--disable-gpu-rasterization",
+    "--disable-gpu-compositing",
 ]
 
 expect.set_options(timeout=30_000)

@@ -43,12 +43,18 @@ def test_its_study_files(release):
 
 
 @of_each_release
-@pytest.mark.parametrize("source", ["database", "backup"])
-def test_its_database_and_its_backup(release, source, installation):
-    if source == "backup":
-        installation.run("restore", release / "backup.zip")
-    else:
-        open_database(release, installation)
+def test_its_database(release, installation):
+    open_database(release, installation)
+    assert_all_is_there(release, installation)
+
+
+@of_each_release
+def test_its_backup(release, installation):
+    installation.run("restore", release / "backup.zip")
+    assert_all_is_there(release, installation)
+
+
+def assert_all_is_there(release, installation):
     token, server = installation.run(*TOKEN_FOR_USER), installation.serve()
     api = Api(server.url, token)
     assert_answers_as_then(api, release)

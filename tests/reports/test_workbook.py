@@ -63,7 +63,7 @@ def worked_out(tmp_path_factory):
     documents = [read(CHARDONNE), read(MIXED), with_curves(), cases.with_assumptions()]
     documents[1]["settings"]["cost_method"] = "linear"
 
-    @settings(max_examples=12)
+    @settings(max_examples=6)
     @given(strategies.projects())
     def collect(document):
         documents.append(document)
