@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from python_calamine import CalamineWorkbook
 
+from riskweb.languages import written_in
 from riskweb.reports.workbook import report, sheets
 from riskweb.reports.workbook.report import write_workbook
 from tests.support import cases, strategies
@@ -142,3 +143,19 @@ def test_a_project_past_the_limits_keeps_every_value(monkeypatch):
     assert "Calculation" not in workbook.sheetnames
     assert any("too large" in str(line[0]) for line in workbook["Summary"].values)
     assert sum(workbook[name].max_row - 1 for name in ("Intensities", "Intensities 2")) == cells
+
+
+def test_the_formulas_find_their_sheets_in_every_language(tmp_path):
+    written, document = [], cases.with_assumptions()
+    document["settings"]["integration"] = "step"
+    for language in ("fr", "de", "it"):
+        with written_in(language):
+            written.append(workbook_of(document))
+    risk = result_of(document)["baseline"]["risk"]
+    for workbook in recalculated(list(map(opened, written)), tmp_path):
+        cells = [cell for sheet in workbook for line in sheet.values for cell in line]
+        assert not [cell for cell in cells if str(cell).startswith(("#REF", "#NAME", "Err:"))]
+        assert "Summary" not in workbook.sheetnames
+        summary = [cell for line in workbook.worksheets[0].values for cell in line]
+        # Once by the formulas, and once by the engine.
+        assert summary.count(pytest.approx(risk)) >= 2
