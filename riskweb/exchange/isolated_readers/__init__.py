@@ -1,0 +1,1 @@
+"""What runs inside the reader's process. Nothing else may import it."""

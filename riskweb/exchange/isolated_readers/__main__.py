@@ -1,0 +1,58 @@
+"""Fences this process in, reads the file in the working folder, and leaves the answer there."""
+
+import os
+import pickle
+import sys
+import warnings
+from importlib import import_module
+from pathlib import Path
+
+from riskweb.exchange.findings import refusal
+from simulations.faults import InvalidInput, printable
+
+MEMORY_LIMIT_BYTES = 6_000_000_000
+
+# GDAL picks a driver by content, and many drivers follow links to other files and hosts.
+_OTHER_DRIVERS = (
+    "ADBC,AIVector,AmigoCloud,AVCBin,AVCE00,Carto,CSV,CSW,DERIVED,DGN,DXF,EDIGEO,EEDA,Elasticsearch,"
+    "ESRIJSON,FlatGeobuf,GDALG,GeoJSON,GeoJSONSeq,GeoRSS,GML,GPSBabel,GPX,GTFS,GTI,HTTP,Idrisi,JML,"
+    "JSONFG,KML,LIBKML,LVBAG,MapInfo File,MapML,MBTiles,MiraMonVector,MVT,NGW,OAPIF,ODS,OGCAPI,"
+    "OGR_GMT,OGR_PDS,OGR_VRT,OpenFileGDB,OSM,PCIDSK,PDF,PDS4,PGDUMP,PLSCENES,PMTiles,S57,Selafin,"
+    "SQLite,SXF,TopoJSON,VDV,VFK,VICAR,VRT,WAsP,WCS,WFS,WMS,WMTS,XLSX"
+)
+GDAL_ENVIRONMENT = {
+    "GDAL_SKIP": _OTHER_DRIVERS,
+    "OGR_SKIP": _OTHER_DRIVERS,
+    "GDAL_PAM_ENABLED": "NO",
+    "GDAL_CACHEMAX": "64",
+    "PROJ_NETWORK": "OFF",
+}
+_READERS = {"gpkg": "layers", "shp": "layers", "tif": "rasters", "asc": "rasters"}
+
+
+def main() -> None:
+    os.environ.update(GDAL_ENVIRONMENT)
+    warnings.simplefilter("ignore")
+    if sys.platform == "linux":
+        import resource
+
+        hard = resource.getrlimit(resource.RLIMIT_AS)[1]
+        if hard == resource.RLIM_INFINITY or hard > MEMORY_LIMIT_BYTES:
+            resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT_BYTES, hard))
+    kind, arguments = pickle.load(sys.stdin.buffer)
+    try:
+        # Only now, since GDAL reads its environment as it is imported.
+        reader = import_module(f"{__package__}.{_READERS.get(kind, 'workbooks')}")
+        outcome = reader.read(Path(f"input.{kind}"), **arguments)
+    except InvalidInput as error:
+        outcome = error
+    except MemoryError:
+        outcome = refusal("file_too_demanding")
+    except Exception as error:
+        outcome = refusal("file_damaged", cause=printable(str(error.__cause__ or error)))
+    with Path("answer").open("wb") as answer:
+        pickle.dump(outcome, answer, protocol=5)
+
+
+if __name__ == "__main__":
+    main()
