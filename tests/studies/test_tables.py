@@ -1,8 +1,10 @@
 """A study's tables, as people and gauges really save them."""
 
 import datetime as dt
+import io
 
 import pytest
+import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -91,6 +93,19 @@ def written(header, pattern, amounts=("1.5", "0", "12")):
 )
 def test_every_usual_form_gives_the_same_hours(content):
     assert rain(content)[0] == RAIN
+
+
+@pytest.mark.parametrize("from_1904", [False, True])
+def test_the_end_of_a_day_is_read_in_both_of_excels_calendars(from_1904):
+    with xlsxwriter.Workbook(content := io.BytesIO(), {"date_1904": from_1904}) as book:
+        sheet = book.add_worksheet()
+        day, clock = (book.add_format({"num_format": code}) for code in ("yyyy-mm-dd", "hh:mm"))
+        sheet.write_row(0, 0, ["date", "time", "rain"])
+        for row, (date, hour, mm) in enumerate([(20, 23, 1.5), (20, 24, 0), (21, 1, 12)], start=1):
+            sheet.write_datetime(row, 0, dt.date(2004, 10, date), day)
+            sheet.write_number(row, 1, hour / 24, clock)
+            sheet.write_number(row, 2, mm)
+    assert rain(content.getvalue())[0] == RAIN
 
 
 @pytest.mark.parametrize(

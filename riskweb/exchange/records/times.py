@@ -36,8 +36,8 @@ _PATTERNS = [
     )
 ]
 _EITHER_ORDER = _PATTERNS[2]
-# A spreadsheet holds 24:00 as its first day.
-_MIDNIGHT = re.compile(r"^1900-01-01( 00:00)?$")
+# A spreadsheet holds 24:00 as day 1 of its calendar, which counts from 1900 or from 1904.
+_MIDNIGHT = re.compile(r"^(1900-01-01|1904-01-02)( 00:00)?$")
 _FIRST_YEAR, _LAST_YEAR = 1700, 2300
 
 
