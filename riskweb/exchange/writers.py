@@ -3,7 +3,6 @@
 import csv
 import io
 import json
-import re
 import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -17,12 +16,12 @@ from pyproj import CRS
 
 from riskweb.exchange.files import OWN_LAYERS
 from riskweb.exchange.findings import refusal
+from riskweb.exchange.formula_guard import guarded
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.shapes import Geometries, to_geojson
 from riskweb.exchange.numbers import unmistakable
 from riskweb.formatting import editable
 
-_FORMULA_START = re.compile(r"\s*'*[=+\-@]")
 _ID_HEADERS = ("id", "object", "objet", "objekt", "oggetto")
 LONGEST_CELL = 32_767
 _MOST_SHEET_ROWS = 1_048_575
@@ -57,8 +56,7 @@ def write_csv(table: Rows) -> bytes:
     def cell(value: Any) -> Any:
         if isinstance(value, float):
             return unmistakable(editable(value))
-        # A spreadsheet shows text that starts with an apostrophe as it is; importing drops it.
-        return f"'{value}" if isinstance(value, str) and _FORMULA_START.match(value) else value
+        return guarded(value) if isinstance(value, str) else value
 
     text, (header, rows) = io.StringIO(), table.flat()
     csv.writer(text).writerows(map(cell, row) for part in ([header], rows) for row in part)
@@ -86,10 +84,9 @@ def write_xlsx(table: Rows) -> bytes:
             for column, value in enumerate(row):
                 if isinstance(value, str):
                     if 0 < len(value) <= LONGEST_CELL:
-                        # Importing drops one apostrophe before a formula sign.
-                        sheet.write_string(
-                            number, column, "'" + value if re.match(r"'+[=+\-@]", value) else value
-                        )
+                        # A text cell needs no guard, but importing would drop what looks like one.
+                        is_quoted = value.lstrip().startswith("'")
+                        sheet.write_string(number, column, guarded(value) if is_quoted else value)
                 elif value is not None:
                     sheet.write(number, column, value)
     return content.getvalue()

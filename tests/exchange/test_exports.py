@@ -104,6 +104,14 @@ def test_users_text_never_becomes_a_formula():
     ]
 
 
+@pytest.mark.parametrize("suffix", ["csv", "xlsx"])
+def test_importing_drops_exactly_the_guard_that_exporting_added(suffix):
+    names = [" =1", "' =1", " '=1", "'s-Hertogenbosch"]
+    document = project([house(f"h{n}", name=name) for n, name in enumerate(names)])
+    merged = with_objects(document, exported(document, "objects", suffix))
+    assert [item["name"] for item in merged.document["objects"]] == [n.strip() for n in names]
+
+
 def test_results_as_layers_hold_the_reference_figures(tmp_path):
     document = read(MIXED) | {"crs": "EPSG:2056"}
     document["objects"][3]["geometry"] = {"type": "Point", "coordinates": [2_600_000, 1_200_000]}

@@ -10,6 +10,7 @@ from typing import Any, Literal, TypeVar
 from riskweb.exchange.class_names import folded
 from riskweb.exchange.files import MergedPart, SpreadsheetError
 from riskweb.exchange.findings import Finding, finding, names_of, refusal
+from riskweb.exchange.formula_guard import unguarded
 from riskweb.exchange.numbers import unmistakable
 from riskweb.exchange.options import Options
 from riskweb.exchange.tables import figures
@@ -33,7 +34,6 @@ _TEXT_FIELDS = {
     "departure_reason",
 }
 _NOTHING = {"-", "–", "—"}
-_FORMULA_GUARD = re.compile(r"^'(?='*[=+\-@])")
 _WHOLE_WITH_POINT = re.compile(r"(0|[1-9]\d*)[.,]0")
 _FRACTION = re.compile(r"0?[.,]\d+|0|1([.,]0*)?|[\d.]+e-\d+")
 _SHOWN_ERROR = re.compile(
@@ -88,7 +88,7 @@ class Columns:
 
         def text(cell: Any) -> str:
             written = cell_text(cell)
-            lines = (written if is_layer else _FORMULA_GUARD.sub("", written)).splitlines()
+            lines = (written if is_layer else unguarded(written).lstrip()).splitlines()
             return (
                 "\n".join(lines)
                 if field == "departure_reason"
