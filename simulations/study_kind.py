@@ -102,7 +102,6 @@ class Kind(Generic[I, C]):
     faults: Callable[[I, Soundness], Iterable[Fault]]
     change_faults: Callable[[I, C, Soundness], Iterable[Fault]] = lambda _i, _c, _sound: ()
     """The `Soundness` is that of the inputs."""
-    draws_at_random: bool = False
 
 
 def under(faults: Iterable[Fault], *place: str | int) -> Iterator[Fault]:

@@ -34,12 +34,6 @@ def open_document(path: Path) -> tuple[Any, list[Fault]]:
 
 
 @collector_paused()
-def read_project(file: IO[bytes], *, allow_gaps: bool = False) -> Project:
-    document, faults = read_document(file)
-    return load_project(document, allow_gaps=allow_gaps, found=faults)
-
-
-@collector_paused()
 def open_project(path: Path, *, allow_gaps: bool = False) -> Project:
     document, faults = open_document(path)
     return load_project(document, allow_gaps=allow_gaps, found=faults)

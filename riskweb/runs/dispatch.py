@@ -3,7 +3,7 @@
 import logging
 from datetime import timedelta
 
-from django.db.models import F, Q, QuerySet
+from django.db.models import F, Q
 from django.utils import timezone
 
 from riskweb import celery
@@ -23,9 +23,9 @@ def wake(workers: int = 1) -> None:
             return
 
 
-def recover(runs: QuerySet[Run] | None = None, *, all_workers_lost: bool = False) -> None:
+def recover(*, all_workers_lost: bool = False) -> None:
     """Queue again what was being worked on by somebody who is gone."""
-    lost = (Run.objects.all() if runs is None else runs).filter(status=Status.RUNNING)
+    lost = Run.objects.filter(status=Status.RUNNING)
     if not all_workers_lost:
         is_orphan = Q(worker__isnull=False) & ~Q(worker__in=Worker.objects.alive().values("pk"))
         lost = lost.filter(is_orphan | Q(heard_at__lt=timezone.now() - SILENCE))

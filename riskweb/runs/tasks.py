@@ -117,7 +117,7 @@ def _help(run: Run) -> None:
 
 
 @app.task(name=dispatch.TASK)
-def execute(run_id: int | None = None) -> None:
+def execute() -> None:
     """Any message stands for "there is work". Whose turn it is, the database decides."""
     close_old_connections()
     due = patiently(lambda: list(turns.waiting().values_list("pk", flat=True)[:_RUNS_TRIED]))

@@ -1,7 +1,7 @@
 """How a project says that an input is uncertain: as a distribution of a factor on it."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, get_args
+from typing import Annotated, Any, Literal
 
 import numpy as np
 from pydantic import Field
@@ -24,7 +24,6 @@ Input = Literal[
     "interest_rate",
     "value_of_life",
 ]
-INPUTS: tuple[Input, ...] = get_args(Input)
 MAX_UNCERTAIN_INPUTS = 200
 LEAST_FACTOR, GREATEST_FACTOR = 0.001, 1000.0
 

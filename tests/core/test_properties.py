@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskweb.exchange.project_file import project_text, read_project
+from riskweb.exchange.project_file import project_text, read_document
 from simulations.site import assess, load_project
 from tests.support.cases import result_of
 from tests.support.strategies import projects, replace_variants
@@ -72,7 +72,8 @@ def test_risk_scales_with_value(document, factor):
 @given(projects())
 def test_export_then_import_changes_nothing(document):
     original = load_project(document)
-    again = read_project(io.BytesIO(project_text(original).encode()))
+    written, faults = read_document(io.BytesIO(project_text(original).encode()))
+    again = load_project(written, found=faults)
     assert again.model_dump() == original.model_dump()
     assert assess(again, draws=20) == assess(original, draws=20)
 

@@ -2,6 +2,7 @@
 
 import math
 from copy import deepcopy
+from typing import get_args
 from unittest.mock import patch
 
 import numpy as np
@@ -17,7 +18,7 @@ from simulations.site import InvalidInput, load_project
 from simulations.site.drawing import accumulators
 from simulations.site.drawing.evaluator import Evaluator
 from simulations.site.model import build_model
-from simulations.site.uncertain_inputs import INPUTS, SCOPES
+from simulations.site.uncertain_inputs import SCOPES, Input
 from tests.support.cases import (
     CHARDONNE,
     MIXED,
@@ -148,7 +149,9 @@ def typed_in(document, drawn):
 @pytest.mark.parametrize("few", [0, 32])
 @given(
     projects(),
-    st.dictionaries(st.sampled_from(INPUTS), st.sampled_from(["shared", "each"]), min_size=5),
+    st.dictionaries(
+        st.sampled_from(get_args(Input)), st.sampled_from(["shared", "each"]), min_size=5
+    ),
 )
 def test_a_draw_is_the_project_with_its_factors_typed_in(few, document, drawn):
     drawn = {name: way if SCOPES[name] else "shared" for name, way in drawn.items()}

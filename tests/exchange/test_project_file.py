@@ -10,14 +10,15 @@ from hypothesis import strategies as st
 from riskweb.exchange import project_file
 from riskweb.exchange.numbers import read_number
 from riskweb.formatting import editable
-from simulations.site import InvalidInput, assess
+from simulations.site import InvalidInput, assess, load_project
 from tests.support.cases import CHARDONNE, read
 
 TEXT = json.dumps(read(CHARDONNE), indent=1, ensure_ascii=False)
 
 
 def load(content):
-    return project_file.read_project(io.BytesIO(content))
+    document, faults = project_file.read_document(io.BytesIO(content))
+    return load_project(document, found=faults)
 
 
 def refusal(content):

@@ -63,14 +63,12 @@ class Records:
         self.columns.blame(self.rows[index], key, fault, item=fault.item)
 
 
-def _vocabulary(wanted: Sequence[Wanted], others: Sequence[str] = ()) -> Vocabulary:
+def _vocabulary(wanted: Sequence[Wanted]) -> Vocabulary:
     names = {own.key: [own.key, own.label, *own.names] for own in wanted}
     texts = [own.key for own in wanted if own.holds in ("text", "time")]
     if any(own.holds == "time" for own in wanted):
         names, texts = names | times.PARTS, [*texts, *times.PARTS]
-    return Vocabulary(
-        names | {name: [] for name in others}, text_fields=frozenset([*texts, *others])
-    )
+    return Vocabulary(names, text_fields=frozenset(texts))
 
 
 def open_table(file: InputFile, wanted: Sequence[Wanted], options: RecordOptions) -> Table:

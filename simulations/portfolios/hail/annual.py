@@ -198,4 +198,4 @@ def _calculate(inputs: HailAnnualInputs, changes: Sequence[PortfolioChanges], jo
     )
 
 
-KIND = Kind(HailAnnualInputs, PortfolioChanges, _calculate, _faults, draws_at_random=True)
+KIND = Kind(HailAnnualInputs, PortfolioChanges, _calculate, _faults)

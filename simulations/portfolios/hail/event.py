@@ -125,4 +125,4 @@ def _calculate(inputs: HailEventInputs, changes: Sequence[PortfolioChanges], job
     )
 
 
-KIND = Kind(HailEventInputs, PortfolioChanges, _calculate, _faults, draws_at_random=True)
+KIND = Kind(HailEventInputs, PortfolioChanges, _calculate, _faults)

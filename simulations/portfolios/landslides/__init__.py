@@ -5,4 +5,4 @@ from simulations.portfolios.landslides.inputs import LandslideInputs, faults
 from simulations.portfolios.landslides.study import calculate
 from simulations.study_kind import Kind
 
-KIND = Kind(LandslideInputs, PortfolioChanges, calculate, faults, draws_at_random=True)
+KIND = Kind(LandslideInputs, PortfolioChanges, calculate, faults)

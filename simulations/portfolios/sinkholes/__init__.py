@@ -5,4 +5,4 @@ from simulations.portfolios.sinkholes.inputs import SinkholeInputs, faults
 from simulations.portfolios.sinkholes.study import calculate
 from simulations.study_kind import Kind
 
-KIND = Kind(SinkholeInputs, PortfolioChanges, calculate, faults, draws_at_random=True)
+KIND = Kind(SinkholeInputs, PortfolioChanges, calculate, faults)

@@ -4,4 +4,4 @@ from simulations.roads.rockfall.inputs import RockfallChanges, RockfallInputs, f
 from simulations.roads.rockfall.study import calculate
 from simulations.study_kind import Kind
 
-KIND = Kind(RockfallInputs, RockfallChanges, calculate, faults, draws_at_random=True)
+KIND = Kind(RockfallInputs, RockfallChanges, calculate, faults)

@@ -5,4 +5,4 @@ from simulations.portfolios.hail.event_set.study import calculate
 from simulations.portfolios.inputs import PortfolioChanges
 from simulations.study_kind import Kind
 
-KIND = Kind(EventSetInputs, PortfolioChanges, calculate, faults, draws_at_random=True)
+KIND = Kind(EventSetInputs, PortfolioChanges, calculate, faults)
