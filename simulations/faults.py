@@ -28,9 +28,7 @@ class Fault:
 
     @property
     def path(self) -> str:
-        """The place as it is written in messages: ``objects[3].value``."""
-        steps = (f"[{s}]" if isinstance(s, int) else f".{printable(s)}" for s in self.place)
-        return "".join(steps).removeprefix(".")
+        return path_of(self.place)
 
     @property
     def where(self) -> str:
@@ -73,6 +71,12 @@ def without_echoes(causes: list[Fault], others: Iterable[Fault]) -> list[Fault]:
         if not any(fault.place[:depth] in named for depth in range(len(fault.place) + 1))
     ]
     return causes + fresh
+
+
+def path_of(place: Place) -> str:
+    """The place as it is written in messages: ``objects[3].value``."""
+    steps = (f"[{s}]" if isinstance(s, int) else f".{printable(s)}" for s in place)
+    return "".join(steps).removeprefix(".")
 
 
 def printable(text: str) -> str:

@@ -12,7 +12,7 @@ from riskweb.reviews import of_studies
 from riskweb.reviews.models import Submission
 from riskweb.reviews.yardstick import Yardstick, key_of
 from riskweb.runs.models import Run
-from simulations.faults import Fault, InvalidInput
+from simulations.faults import InvalidInput, path_of
 from simulations.places import Place
 from simulations.site.effects import effects
 from simulations.studies import load_study, run_study
@@ -80,4 +80,4 @@ def _differing(then: Any, now: Any, place: Place) -> Iterator[Json]:
     elif not (type(then) is type(now) is float and math.isclose(then, now, rel_tol=TOLERANCE)):
         sides = {"then": then, "now": now}
         shown = {side: "…" if isinstance(v, list | dict) else v for side, v in sides.items()}
-        yield {"place": Fault("invalid", place).path, **shown}
+        yield {"place": path_of(place), **shown}

@@ -16,7 +16,7 @@ from riskweb.studies.answers import Shown
 from riskweb.studies.differences import changed_values
 from riskweb.studies.services import document_of
 from riskweb.ui.value_text import field_text, value_text
-from simulations.faults import Fault
+from simulations.faults import path_of
 from simulations.studies import load_study
 from simulations.studies.loading import load_draft
 from simulations.studies.result import appraisal
@@ -96,7 +96,7 @@ def figures(before: StudySide, after: StudySide) -> Iterator[Figure]:
 def changed(before: StudySide, after: StudySide) -> list[Changed]:
     """Each under its path in the study file."""
     return [
-        Changed("study", "", *({Fault("invalid", place).path: value} for value in values))
+        Changed("study", "", *({path_of(place): value} for value in values))
         for place, *values in changed_values(before.document, after.document)
     ]
 
