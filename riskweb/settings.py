@@ -217,7 +217,7 @@ CELERY_IMPORTS = [
 ]
 # So that a busy worker holds no message back from an idle one.
 CELERY_TASK_ACKS_LATE = True
-# A run stops itself after an hour. This is for one that hangs.
+# A run stops itself after an hour. This is for one that hangs; only the prefork pool enforces it.
 CELERY_TASK_TIME_LIMIT = 3900
 CELERY_WORKER_CANCEL_LONG_RUNNING_TASKS_ON_CONNECTION_LOSS = False
 CELERY_TASK_IGNORE_RESULT = True
