@@ -13,6 +13,7 @@ from riskweb.exchange.draft import Scope
 from riskweb.reports import recommendation
 from riskweb.reports.files import write_files
 from riskweb.reports.pdf import document as pdf_document
+from riskweb.reports.pdf import site_maps
 from simulations import __version__
 from tests.support import cases
 from tests.support.cases import CHARDONNE, MIXED, house, read, row, variant
@@ -144,6 +145,17 @@ def test_names_come_out_as_typed_and_departures_stand_in_one_table():
         "Objects of the type “House”: Occupants, Presence",
     ):
         assert departure in text
+
+
+def test_an_intensity_map_is_drawn_where_the_objects_are_too_many_to_show(monkeypatch):
+    monkeypatch.setattr(site_maps, "_MOST_FOOTPRINTS", 5)
+    zone = {
+        "type": "Polygon",
+        "coordinates": [[[6.825, 46.47], [6.83, 46.47], [6.83, 46.48], [6.825, 46.47]]],
+    }
+    maps = {Scope(None, "cliff", 300.0): {"perimeter": zone, "zones": {"high": zone}}}
+    pages = pages_of(pdf_of(surveyed_village(6), maps=maps).contents["pdf"])
+    assert "300 years: Today" in " ".join(pages)
 
 
 def test_a_large_project_has_maps_repeated_headers_and_says_what_is_cut(monkeypatch):

@@ -36,7 +36,8 @@ def draw(figure: Figure, data: Json) -> None:
     count = sum(len(trace.get("customdata", ())) for trace in data["data"])
     scale = 0.55 if count <= _MANY_MARKERS else 0.4
     for order, trace in enumerate(data["data"], start=1000):
-        _dots(axes, trace, scale, order)
+        if trace["lon"]:
+            _dots(axes, trace, scale, order)
     for text, *place in data["labels"]:
         style: Json = {"fontsize": 7, "zorder": 1500, "bbox": _LABEL_BOX}
         axes.annotate(text, tuple(place), (4, 4), textcoords="offset points", **style)
