@@ -124,7 +124,7 @@ class OptionsForm(EntryForm):
         }
         fields: dict[str, EntryField] = {
             f"code__{n}": Choice(
-                f"“{value}”",
+                _("“%(name)s”") % {"name": value},
                 {**meanings[code], **skip},
                 blank=_("As recognised") if code == "type_matched" else CHOOSE,
                 size="column",

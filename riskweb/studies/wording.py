@@ -70,8 +70,9 @@ class Words:
 
     def fault(self, fault: Fault) -> str:
         steps, value = self.at(fault.place)
+        item = _("“%(name)s”") % {"name": fault.item}
         where = ", ".join(steps) + (
-            f" (“{fault.item}”)" if fault.item and fault.place[0] != "variants" else ""
+            f" ({item})" if fault.item and fault.place[0] != "variants" else ""
         )
         return f"{where}: {worded(fault, value)}" if steps else worded(fault, value)
 

@@ -28,7 +28,7 @@ def scope_text(entry: Entry, names: Names | None = None) -> str:
         "variant": _("Variant"),
     }
     named = (
-        f"{word} “{names[key][entry[key]] if names else entry[key]}”"
+        f"{word} " + _("“%(name)s”") % {"name": names[key][entry[key]] if names else entry[key]}
         for key, word in words.items()
         if entry.get(key)
     )
