@@ -69,7 +69,7 @@ class OptionsForm(EntryForm):
         self._reading()
         self._faulty_rows()
 
-    def _types(self) -> dict[str, str]:
+    def types(self) -> dict[str, str]:
         catalogue = Catalogue(self.pending.organisation_id).table(ObjectTypeEntry)
         own = (
             {row.key: str(row) for row in self.project.objecttype_set.all()} if self.project else {}
@@ -86,7 +86,7 @@ class OptionsForm(EntryForm):
             )
         if self.kind == Kind.OBJECTS:
             fields["fixed__type"] = Choice(
-                _("Type, where the file gives none"), self._types(), blank=""
+                _("Type, where the file gives none"), self.types(), blank=""
             )
         has_intensities = self.kind != Kind.OBJECTS or any(
             c["field"].startswith("T") for c in self.columns
@@ -120,7 +120,7 @@ class OptionsForm(EntryForm):
         meanings = {
             "class_unknown": labels.CLASSES,
             "period_unknown": self._period_choices(),
-            **dict.fromkeys(("type_unknown", "type_matched"), self._types()),
+            **dict.fromkeys(("type_unknown", "type_matched"), self.types()),
         }
         fields: dict[str, EntryField] = {
             f"code__{n}": Choice(

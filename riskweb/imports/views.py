@@ -19,6 +19,7 @@ from riskweb.imports import services
 from riskweb.imports.forms import OptionsForm
 from riskweb.imports.labels import field_label
 from riskweb.imports.models import Import, Kind
+from riskweb.imports.wording import worded
 from riskweb.projects.access import get_project
 from riskweb.projects.models import Json, Project
 from riskweb.projects.views.frame import frame, step_url
@@ -27,6 +28,7 @@ from riskweb.runs.views import progress_answer
 from riskweb.ui.editing import Conflict, posted
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
+from riskweb.ui.value_text import quoted
 from simulations.faults import InvalidInput
 
 _TITLES = {
@@ -123,9 +125,13 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
         except InvalidInput as error:
             form.show_faults(error.faults)
 
+    types = form.types()
+
     def findings(key: str) -> list[Json]:
         found = map(Finding.from_dict, preview.get(key, []))
-        return [{"finding": f, "text": _text(f), "field": form.field_answering(f)} for f in found]
+        return [
+            {"finding": f, "text": _text(f, types), "field": form.field_answering(f)} for f in found
+        ]
 
     run = pending.run
     context |= {
@@ -134,7 +140,7 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
         "run": run,
         "was_outdated": "changed" in request.GET,
         "form": form,
-        "preview": preview,
+        "preview": worded(preview, pending.project, types),
         "faults": findings("faults"),
         "notes": findings("notes"),
         "may_apply": Import.objects.filter(pk=pk, steps__isnull=False).exists(),
@@ -142,8 +148,10 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "imports/check.html", context, status=400 if form.errors else 200)
 
 
-def _text(found: Finding) -> str:
-    """With fields called as the form calls them."""
+def _text(found: Finding, types: dict[str, str]) -> str:
+    """With fields and types called as the form calls them."""
+    if found.code == "type_unknown":
+        found = Finding.of(found, params={**found.params, "names": quoted([*types.values()], 20)})
     if field := found.params.get("field"):
         found = Finding.of(found, params={**found.params, "field": field_label(field)})
     return fault_text(found)

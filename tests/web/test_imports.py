@@ -62,8 +62,10 @@ def test_chardonne_is_previewed_and_then_imported(store):
 
 def test_a_change_is_shown_with_before_and_after_and_logged(chardonne):
     preview = into(chardonne, "objects", b"id;Wert;T5\n2294;700'000;low\n2316;650000;high")
-    assert preview.rows("#changed-entries") == [["2294", "changed", "value: 650000 → 700000"]]
-    assert preview.rows("#changed-cells") == [["2294", "cliff", "–", "5", "high", "low"]]
+    assert preview.rows("#changed-entries") == [["2294", "changed", "Value: 650,000 → 700,000"]]
+    assert preview.rows("#changed-cells") == [
+        ["2294", "Mont Pèlerin slope", "–", "5", "high", "low"]
+    ]
     applied(preview)
     row = chardonne.project.siteobject_set.get(key="2294")
     assert (row.details["value"], row.version, row.intensities.count()) == (700_000, 2, 8)
@@ -318,3 +320,10 @@ class TestMapPage:
             "cliff-b",
         ]
         assert "Red" in mixed.page("map/?theme=levels").text("#legend")
+
+
+def test_a_preview_is_in_the_users_words_and_numbers(mixed):
+    mixed.visitor.client.defaults["HTTP_ACCEPT_LANGUAGE"] = "de-DE"
+    page = into(mixed, "objects", b"id,type,value,occupants,T10\nx,garage,1234.5,0,low; p 0.5")
+    assert page.rows("#changed-entries") == [["x", "neu", "Typ: Garage · Wert: 1.234,5"]]
+    assert page.rows("#changed-cells")[0][-1] == "schwach; p 0,5"
