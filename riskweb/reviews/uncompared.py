@@ -19,7 +19,7 @@ def uncompared(yardstick: Yardstick, result: Json) -> Iterator[str]:
     project, unknown = yardstick.project, {entry.id for entry in yardstick.unknown_types}
     yield from _of_objects(project, result["baseline"])
     groups = {
-        _("The catalogue has no vulnerability or lethality for %(names)s."): [
+        _("The catalogue lacks a vulnerability or a lethality that is used for %(names)s."): [
             entry.label
             for entry in without_defaults(project)["object_types"]
             if entry.id not in unknown
