@@ -202,9 +202,7 @@ class OptionsForm(EntryForm):
             fields["band"] = WholeNumber(_("Band"))
         elif not self.preview.get("is_layer"):
             marks = {"point": _("Point: 1,234.5"), "comma": _("Comma: 1.234,5")}
-            fields["decimal"] = Choice(
-                _("Decimal mark"), marks, blank=_("As the file shows"), size="column"
-            )
+            fields["decimal"] = Choice(_("Decimal mark"), marks, blank=_("As the file shows"))
             fields["encoding"] = Text(_("Text encoding"), _("Such as cp1250."), size="column")
         if fields:
             self.section(_("How to read the file"))
