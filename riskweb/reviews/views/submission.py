@@ -80,6 +80,8 @@ def _of_site(request: HttpRequest, submission: Submission, source: FrozenSource)
     chosen = (v for v in result["variants"] if v["id"] == request.GET.get("variant"))
     variant = next(chosen, dossier.tables.after)
     variant_id = variant["id"] if variant else None
+    hazards, variants = {h.id: h.label for h in content.hazards}, dossier.tables.variant_names
+    maps = report.maps.select_related("file").defer("details", "file__content")
     return _findings(request, submission, content, result, variant) | {
         "content": content,
         "statement": recommendation.statement(dossier),
@@ -94,7 +96,7 @@ def _of_site(request: HttpRequest, submission: Submission, source: FrozenSource)
             "ratio": source.url("ratio-factors", variant=variant_id),
         },
         "suggested_objects": content.objects[:_MOST_SUGGESTED_OBJECTS],
-        "maps": report.maps.select_related("file").defer("details", "file__content"),
+        "maps": [(m, hazards.get(m.hazard, m.hazard), variants.get(m.variant or "")) for m in maps],
     }
 
 
