@@ -1,6 +1,7 @@
 """Faults and warnings, each with a link to the field that it is about."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from django.urls import reverse
 
@@ -24,7 +25,14 @@ _GRID_CODES = (
 
 
 def linked(project: Project, content: site.Project, faults: Iterable[Fault]) -> list[Json]:
-    return [{"text": fault_text(fault), "url": _url(project, content, fault)} for fault in faults]
+    names = {entry.id: entry.label for entry in content.object_types}
+
+    def text(fault: Fault) -> str:
+        if name := names.get(fault.params.get("type", "")):
+            fault = replace(fault, params={**fault.params, "type": name})
+        return fault_text(fault)
+
+    return [{"text": text(fault), "url": _url(project, content, fault)} for fault in faults]
 
 
 def _url(project: Project, content: site.Project, fault: Fault) -> str | None:
