@@ -81,7 +81,8 @@ for (const field of document.querySelectorAll("textarea[data-kept]")) {
 }
 
 // Start at the first fault, else at the field that the link points to, else at a new entry's first gap.
-const gap = [...document.querySelectorAll("[data-starts-typing] :is(input[type=text], select)")].find((field) => !field.value);
+const fields = document.querySelectorAll("[data-starts-typing] .field :is(input, select)");
+const gap = [...fields].find((field) => (field.type === "checkbox" ? !field.checked : !field.value));
 const linked = document.getElementById(location.hash.slice(1));
 const start = document.querySelector("[aria-invalid=true]") ?? (linked?.form ? linked : gap);
 start?.closest("details")?.setAttribute("open", "");
