@@ -36,7 +36,7 @@ class DetailsForm(EntryForm):
             best = _("The one that leaves the least risk plus cost")
             self.row(
                 report__variant=Choice(
-                    _("Recommended variant"), self.variants, blank=best, size="wide"
+                    _("Recommended variant"), self.variants, blank=best, size="grow"
                 )
             )
         self.row(
