@@ -96,7 +96,7 @@ def test_a_faulty_file_is_refused_whole_with_every_fault(engineer):
 def test_unfinished_work_is_imported_and_its_gaps_are_named(engineer):
     document = read(MIXED)
     del document["object_types"][1]["vulnerability"]
-    assert 'Type "meadow" has no vulnerability for “Rockfall”' in upload(engineer, document).text(
+    assert 'Type "Meadow" has no vulnerability for “Rockfall”' in upload(engineer, document).text(
         "#gaps"
     )
 
