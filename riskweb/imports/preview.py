@@ -21,6 +21,7 @@ from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import cell_text, is_blank, read_table
 from riskweb.imports import summary
 from riskweb.imports.models import Import, Kind
+from riskweb.languages import written_in
 from riskweb.projects import delta, documents
 from riskweb.projects.models import Json, StoredFile
 from riskweb.runs.models import Run
@@ -41,7 +42,8 @@ _QUESTION_CODES = ("class_unknown", "type_unknown", "period_unknown")
 @collector_paused()
 def prepare(run: Run, report: Callable[[float], None]) -> None:
     pending = Import.objects.defer("steps").get(run=run)
-    job = _Job(pending, report)
+    with written_in(run.options.get("language")):
+        job = _Job(pending, report)
     steps, faults = None, list[Fault]()
     try:
         steps = delta.pack(job.for_catalogue() if pending.project is None else job.for_project())

@@ -18,6 +18,7 @@ from riskweb.catalogue.entries import SCHEMAS
 from riskweb.exchange.files import MAX_FILE_BYTES, MAX_FILE_MB, InputFile
 from riskweb.exchange.options import Options
 from riskweb.imports.models import Import, Kind
+from riskweb.languages import present
 from riskweb.projects import delta
 from riskweb.projects.changes import editing
 from riskweb.projects.intensity_maps import discard_unused_files, store_file
@@ -70,7 +71,8 @@ def preview(user: User, pending: Import, options: Options) -> None:
     require(user, right_for(pending.kind), pending.organisation_id)
     # Without its row, a worker that is still on the last preview stops.
     Run.objects.filter(prepared_import=pending).discard()
-    run = queue(user, pending.organisation_id, "import", {})
+    # The catalogue's names are in the user's language, in the file and in the project.
+    run = queue(user, pending.organisation_id, "import", {"language": present()[0]})
     Import.objects.filter(pk=pending.pk).update(options=options.as_entry(), run=run, steps=None)
 
 

@@ -13,9 +13,11 @@ from riskweb.ui.value_text import cell_words
 from simulations.faults import InvalidInput
 from simulations.site.class_limits import DEFAULT_LIMITS
 from simulations.site.vocabulary import CLASSES
+from tests.support.cases import project
 from tests.support.reports import pages_of
 from tests.web.api.conftest import Api
 from tests.web.conftest import work
+from tests.web.test_imports import into
 
 OTHERS = ["fr", "de", "it"]
 
@@ -144,3 +146,12 @@ def test_a_report_has_a_language_of_its_own(mixed):
         True,
         False,
     )
+
+
+def test_an_import_knows_the_catalogue_by_the_users_words(store):
+    site = store(project(scenarios=[(30, 1)]) | {"object_types": []})
+    speak(site.visitor, "de")
+    preview = into(site, "objects", b"Id;Typ;Wert;Personen\nA;Einfamilienhaus;650000;0")
+    preview.submit("#entry-form", button="apply")
+    (copied,) = site.exported()["object_types"]
+    assert (copied["id"], copied["name"]) == ("house", "Einfamilienhaus")
