@@ -21,6 +21,7 @@ from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.shapes import Geometries, to_geojson
 from riskweb.exchange.numbers import unmistakable
 from riskweb.formatting import editable
+from simulations.faults import InvalidInput, printable
 
 _ID_HEADERS = ("id", "object", "objet", "objekt", "oggetto")
 LONGEST_CELL = 32_767
@@ -83,13 +84,21 @@ def write_xlsx(table: Rows) -> bytes:
         for number, row in enumerate(rows, start=1):
             for column, value in enumerate(row):
                 if isinstance(value, str):
-                    if 0 < len(value) <= LONGEST_CELL:
-                        # A text cell needs no guard, but importing would drop what looks like one.
-                        is_quoted = value.lstrip().startswith("'")
-                        sheet.write_string(number, column, guarded(value) if is_quoted else value)
+                    # A text cell needs no guard, but importing would drop what looks like one.
+                    text = guarded(value) if value.lstrip().startswith("'") else value
+                    if len(text) > LONGEST_CELL:
+                        raise _too_long(table, header[column], str(row[0]))
+                    if text:
+                        sheet.write_string(number, column, text)
                 elif value is not None:
                     sheet.write(number, column, value)
     return content.getvalue()
+
+
+def _too_long(table: Rows, field: str, row_id: str) -> InvalidInput:
+    """A cell that is cut or left empty would not import again unchanged."""
+    cause = f'{field} of "{printable(row_id)}" has more than {LONGEST_CELL} characters'
+    return refusal("file_unwritable", name=f"{table.name}.xlsx", cause=cause)
 
 
 def _placed(table: Rows) -> tuple[Geometries, CRS]:

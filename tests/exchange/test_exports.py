@@ -17,6 +17,7 @@ from tests.support.files import (
     box,
     line,
     point,
+    refusals,
     with_intensities,
     with_map,
     with_objects,
@@ -124,3 +125,13 @@ def test_results_as_layers_hold_the_reference_figures(tmp_path):
     feature = json.loads(exported(document, "results", "geojson"))["features"][3]
     # The origin of LV95, at the old observatory of Bern.
     assert feature["geometry"]["coordinates"] == pytest.approx([7.43863, 46.95108], abs=1e-5)
+
+
+def test_xlsx_refuses_what_a_cell_cannot_hold():
+    full, over = (project([house("a", departure_reason="x" * n)]) for n in (32_767, 32_768))
+    sheet = openpyxl.load_workbook(io.BytesIO(exported(full, "objects", "xlsx"))).active
+    assert "x" * 32_767 in [cell.value for cell in sheet[2]]
+    (fault,) = refusals(exported, over, "objects", "xlsx")
+    assert fault.code == "file_unwritable"
+    assert 'departure_reason of "a"' in fault.message()
+    assert b"x" * 32_768 in exported(over, "objects", "csv")
