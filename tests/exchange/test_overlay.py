@@ -176,6 +176,13 @@ def test_an_ascii_grid_keeps_its_numbers_however_they_are_written():
     assert notes == []
 
 
+@pytest.mark.parametrize("nodata", [None, -9999])
+def test_whole_numbers_in_an_ascii_grid_do_not_wrap_around(nodata):
+    values, notes = grid_values(ascii_grid(f"{2**31} {2**32 + 5}\n0 7", nodata))
+    np.testing.assert_array_equal(values, [2**31, 2**32 + 5, 0, 7])
+    assert notes == []
+
+
 @pytest.mark.parametrize("values", ["1 2 3\n4 5 6\n", "1 2\n3\n"])
 def test_an_ascii_grid_must_have_the_size_that_it_states(values):
     assert codes_of(refusals(grid_values, ascii_grid(values))) == ["file_damaged"]

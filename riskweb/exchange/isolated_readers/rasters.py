@@ -62,4 +62,7 @@ def _prepare_grid(path: Path, cell_count: int) -> dict[str, str]:
         path.write_bytes(content)
     # Without a decimal point in the file, GDAL would read "nan" as the integer 0.
     content = content.lower()
-    return {"DATATYPE": "Float64"} if b"nan" in content or b"inf" in content else {}
+    is_wide = b"nan" in content or b"inf" in content
+    # It would also wrap whole numbers around at 2³¹, which has ten digits.
+    is_wide = is_wide or (b"0" * 10 in outline and not re.search(rb"[.,e]", content[len(mended) :]))
+    return {"DATATYPE": "Float64"} if is_wide else {}
