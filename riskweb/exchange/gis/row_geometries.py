@@ -30,17 +30,19 @@ def geometries_of(columns: Columns) -> tuple[Geometries | None, str | None]:
     with np.errstate(all="ignore"):
         parsed = shapely.from_wkt(np.array(straight, dtype=object), on_invalid="ignore")
     geometries = shapely.force_2d(parsed)
-    for row, (text, x, y) in enumerate(
-        zip(texts, columns.numbers("x", unit), columns.numbers("y", unit), strict=True)
-    ):
-        if text and geometries[row] is None:
-            columns.blame(
-                row, "geometry", Fault("not_wkt" if straight[row] else "geometry_has_arcs")
-            )
-        elif not text and (x is None) != (y is None):
-            columns.blame(row, "x" if x is None else "y", Fault("required"))
-        elif not text and x is not None and y is not None:
-            geometries[row] = shapely.Point(x, y)
+    has_text = np.fromiter(map(bool, texts), bool, len(texts))
+    x, y = (np.array(columns.numbers(name, unit), dtype=float) for name in ("x", "y"))
+    has_x, has_y = ~np.isnan(x), ~np.isnan(y)
+    for row in np.flatnonzero(
+        np.where(has_text, shapely.is_missing(geometries), has_x != has_y)
+    ).tolist():
+        if has_text[row]:
+            code = "not_wkt" if straight[row] else "geometry_has_arcs"
+            columns.blame(row, "geometry", Fault(code))
+        else:
+            columns.blame(row, "y" if has_x[row] else "x", Fault("required"))
+    is_point = ~has_text & has_x & has_y
+    geometries[is_point] = shapely.points(x[is_point], y[is_point])
     named = {text for text in columns.texts("crs") if text}
     return geometries, named.pop() if len(named) == 1 else "EPSG:4326" if unit else None
 
