@@ -200,6 +200,9 @@ def _merge_rows(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> N
             columns.blame(row, "return_period", Fault("required"), item=objects[row])
         if years is None:
             continue
+        if not periods[row] and all(s.return_period != years for s in hazard.scenarios):
+            params = {"hazard": hazard.id, "return_period": plain_number(years)}
+            raise refusal("unknown_scenario", "return_period", **params)
         given = {name: values[row] for name, values in numbers.items() if values[row] is not None}
         try:
             if (

@@ -87,3 +87,10 @@ def test_numbers_are_codes_or_measurements_only_when_the_user_says_so():
 )
 def test_faulty_intensities(text, code):
     assert codes_of(refusals(intensities, text)) == [code]
+
+
+def test_the_return_period_for_all_rows_must_be_one_of_the_hazard():
+    table = "object,intensity\na,high"
+    assert intensities(table, return_period=100).classes(100) == {"a": "high"}
+    (fault,) = refusals(intensities, table, return_period=77)
+    assert (fault.code, fault.option) == ("unknown_scenario", "return_period")
