@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
+from riskweb.cli.printing import text_table
 from riskweb.exchange.project_file import open_project
 from riskweb.formatting import fixed, percent, ratio, scientific
 from simulations.faults import Fault, InvalidInput
@@ -129,13 +130,3 @@ def _simulation(names: list[str], simulation: Json) -> str:
             rows.append([f"Ratio: {name}", *(ratio(spread[key]) for key in _SPREAD), efficient])
     title = f"{simulation['draws']:,} draws, seed {simulation['seed']}"
     return text_table([title, "Mean", "5 %", "50 %", "95 %", "Ratio >= 1"], rows)
-
-
-def text_table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
-    widths = [max(map(len, column)) for column in zip(header, *rows, strict=True)]
-
-    def line(cells: Sequence[str]) -> str:
-        figures = map(str.rjust, cells[1:], widths[1:])
-        return "  ".join([cells[0].ljust(widths[0]), *figures]).rstrip()
-
-    return "\n".join(map(line, [header, ["-" * width for width in widths], *rows]))

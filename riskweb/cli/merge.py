@@ -9,6 +9,7 @@ from typing import Any
 
 from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.shipped import SHIPPED
+from riskweb.cli.printing import print_document
 from riskweb.exchange.draft import Draft
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.findings import FLAGS, Finding
@@ -16,7 +17,7 @@ from riskweb.exchange.gis.overlay import open_map, overlay
 from riskweb.exchange.intensity_import import merge_intensities
 from riskweb.exchange.object_import import merge_objects
 from riskweb.exchange.options import Options
-from riskweb.exchange.project_file import document_text, open_project
+from riskweb.exchange.project_file import open_project
 from riskweb.exchange.tables import vocabulary
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import read_table
@@ -44,9 +45,7 @@ def run(arguments: Namespace) -> None:
         )
     else:
         _import(draft, arguments.objects, arguments.intensities, options)
-    # A project file is UTF-8 whatever the console's code page.
-    sys.stdout.flush()
-    sys.stdout.buffer.write(document_text(draft.document()).encode())
+    print_document(draft.document())
 
 
 def _import(draft: Draft, objects: Path | None, intensities: Path | None, options: Options) -> None:

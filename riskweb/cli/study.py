@@ -8,10 +8,10 @@ from pathlib import Path
 from typing import Any
 
 from riskweb.cli import report
-from riskweb.cli.assess import text_table
+from riskweb.cli.printing import print_document, text_table
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.findings import Finding
-from riskweb.exchange.project_file import document_text, open_document
+from riskweb.exchange.project_file import open_document
 from riskweb.exchange.records.rows import RecordOptions
 from riskweb.studies import borrowing, tables
 from riskweb.studies.answers import Shown
@@ -34,7 +34,7 @@ def run(arguments: Namespace) -> None:
         raise InvalidInput(faults)
     document = _document(arguments)
     if arguments.print_file:
-        print(document_text(load_draft(document).document), end="")
+        print_document(load_draft(document).document)
         return
     study = load_study(document)
     shown = Shown(study.as_document(), run_study(study))

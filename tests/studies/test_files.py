@@ -1,5 +1,6 @@
 """Study files, whatever is in them, and `riskweb study`."""
 
+import io
 import json
 import math
 import subprocess
@@ -8,6 +9,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from riskweb.cli import main
 from riskweb.studies.answers import Shown
 from simulations.studies import InvalidInput, load_study
 from simulations.studies.loading import load_draft
@@ -74,6 +76,14 @@ def test_the_command_merges_a_table_and_a_posterior(tmp_path):
         0.5 * 6.62 * 5000 * 6 / 80 / 24_000, rel=1e-3
     )
     assert "R2" in riskweb(ROOT / "examples/road_network.json").stdout
+
+
+def test_the_printed_file_is_utf_8_on_any_console(tmp_path, monkeypatch):
+    document = json.loads((ROOT / "examples/road_network.json").read_bytes())
+    (tmp_path / "s.json").write_text(json.dumps(document | {"name": "Zürich"}))
+    monkeypatch.setattr("sys.stdout", io.TextIOWrapper(printed := io.BytesIO(), "cp1252"))
+    assert main(["study", str(tmp_path / "s.json"), "--print-file"]) == 0
+    assert json.loads(printed.getvalue().decode("utf-8"))["name"] == "Zürich"
 
 
 def test_the_command_names_every_fault(tmp_path):
