@@ -11,8 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from simulations.arrays import Floats, Indices
-
-Json = dict[str, Any]
+from simulations.places import Json
 
 
 def _between(rng: Generator, ends: Json) -> float:

@@ -4,7 +4,6 @@
 """
 
 from datetime import datetime, timedelta
-from typing import Any
 
 import numpy as np
 from scipy.signal import lfilter
@@ -12,8 +11,7 @@ from scipy.special import ndtr
 
 from riskweb.exchange.project_file import document_text
 from riskweb.paths import EXAMPLES
-
-Json = dict[str, Any]
+from simulations.places import Json
 
 START = datetime(2001, 1, 1, 1)
 THRESHOLD_MM = 50

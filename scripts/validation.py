@@ -7,11 +7,11 @@ from typing import Any
 
 from riskweb.formatting import fixed, scientific
 from riskweb.paths import EXAMPLES
+from simulations.places import Json
 from simulations.site import assess, load_project
 from simulations.studies import load_study, run_study
 
 PAGE = EXAMPLES.parent / "docs" / "validation.md"
-Json = dict[str, Any]
 Rows = Iterator[tuple[str, str, float]]
 """What it is, the figure as published, and ours."""
 

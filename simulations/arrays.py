@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
+Geometries = NDArray[Any]
+"""Of Shapely, with None where one is missing."""
 
 
 def sum_by(groups: Indices, weights: Floats, count: int) -> Floats:

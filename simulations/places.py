@@ -1,8 +1,9 @@
-"""Paths into nested input, such as ("objects", 3, "value")."""
+"""Nested input as plain data, and paths into it, such as ("objects", 3, "value")."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
+Json = dict[str, Any]
 Place = tuple[str | int, ...]
 
 

@@ -8,11 +8,9 @@ from pydantic import Field
 
 from simulations.arrays import Floats
 from simulations.faults import Fault, printable
-from simulations.places import Place
+from simulations.places import Json, Place
 from simulations.schema import Amount, Currency, Schema, Share
 from simulations.site.vocabulary import CostMethod
-
-Json = dict[str, Any]
 
 MAX_RECORDS = 200_000
 """In one table."""

@@ -18,10 +18,8 @@ from riskweb.exchange.files import MAX_FILE_MB
 from riskweb.exchange.json_file import read_json, require_few_objects
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
-from simulations.places import value_at
+from simulations.places import Json, value_at
 from simulations.schema import Schema, parse
-
-Json = dict[str, Any]
 
 USUAL_BODY_MB, LARGE_BODY_MB = 5, MAX_FILE_MB
 MULTIPART = "multipart/form-data"

@@ -13,9 +13,10 @@ from pydantic import BeforeValidator, Field, create_model
 from pydantic_core import PydanticCustomError
 from rest_framework.utils.urls import replace_query_param
 
-from riskweb.api.call import Call, Json
+from riskweb.api.call import Call
 from riskweb.api.problems import Refusal
 from simulations.faults import Fault
+from simulations.places import Json
 from simulations.schema import Schema, parse
 
 MOST_PER_PAGE = 1000

@@ -14,13 +14,14 @@ from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
 from riskweb.api import idempotency, problems
-from riskweb.api.call import MULTIPART, Json
+from riskweb.api.call import MULTIPART
 from riskweb.api.endpoints import OPERATIONS, ROUTERS
 from riskweb.api.gate import TokenAuthentication
 from riskweb.api.glossary import explain
 from riskweb.api.routing import ANY_FILE, Operation
 from riskweb.api.shapes.common import Problem
 from riskweb.api.shapes.studies import StudyFile
+from simulations.places import Json
 
 _INTRODUCTION = """\
 What Riskweb's pages do, under the same rights and input rules. Accounts, tokens, founding an \

@@ -8,7 +8,8 @@ from django.utils.translation import gettext
 from riskweb.catalogue.entries import SCHEMAS, Entry, ObjectTypeEntry, SpatialEntry
 from riskweb.catalogue.models import OwnEntry
 from riskweb.catalogue.shipped import SHIPPED
-from riskweb.catalogue.sourced import Json, overlaid
+from riskweb.catalogue.sourced import overlaid
+from simulations.places import Json
 
 E = TypeVar("E", bound=Entry)
 

@@ -9,10 +9,10 @@ from riskweb.accounts.models import Organisation, User
 from riskweb.catalogue.entries import SCHEMAS, Entry, entry_faults
 from riskweb.catalogue.lookup import Catalogue, shipped_entry
 from riskweb.catalogue.models import OwnEntry
-from riskweb.catalogue.sourced import Json, nested, overlaid, sourced_values
+from riskweb.catalogue.sourced import nested, overlaid, sourced_values
 from riskweb.ui.editing import Conflict
 from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.places import Place, value_at
+from simulations.places import Json, Place, value_at
 from simulations.schema import parse
 
 

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from simulations.places import Json as Json
 from simulations.places import Place, put
-
-Json = dict[str, Any]
 
 
 def sourced_values(defaults: Mapping[str, Any], place: Place = ()) -> Iterator[tuple[Place, Json]]:

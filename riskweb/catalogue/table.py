@@ -11,7 +11,7 @@ from riskweb.catalogue.entries import (
     SpatialEntry,
     entry_faults,
 )
-from riskweb.catalogue.sourced import Json, nested, overlaid, sourced_values
+from riskweb.catalogue.sourced import nested, overlaid, sourced_values
 from riskweb.exchange.class_names import folded
 from riskweb.exchange.curve_text import read_curve, write_curve
 from riskweb.exchange.findings import finding
@@ -19,7 +19,7 @@ from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.vocabulary import CATALOGUE
 from riskweb.exchange.writers import Rows
 from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.places import Place
+from simulations.places import Json, Place
 from simulations.schema import parse
 from simulations.site.vocabulary import TABLE_NAMES
 

@@ -11,9 +11,10 @@ from riskweb.cli.printing import text_table
 from riskweb.exchange.project_file import open_project
 from riskweb.formatting import fixed, percent, ratio, scientific
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.site import Project, assess
 from simulations.site.monte_carlo import DEFAULT_SEED
-from simulations.site.result import Json, run_options
+from simulations.site.result import run_options
 from simulations.site.spread import is_precise_enough
 
 _MOST_OBJECTS = 50

@@ -8,20 +8,17 @@ width instead, "width 2".
 import re
 from collections.abc import Mapping
 from functools import partial
-from typing import Any
 
 from riskweb.exchange.class_names import NOT_REACHED, folded, read_class
 from riskweb.exchange.numbers import read_number
 from riskweb.formatting import editable
 from simulations.faults import Fault, InvalidInput, printable
-from simulations.places import Place, put, value_at
+from simulations.places import Json, Place, put, value_at
 from simulations.schema import parse
 from simulations.site.class_limits import ClassLimits
 from simulations.site.entry_rules import cell_faults
 from simulations.site.project import Cell
 from simulations.site.vocabulary import CLASSES, Shape
-
-Json = dict[str, Any]
 
 MAX_LENGTH = 400
 _MOST_PAIRS_WRITTEN = 3

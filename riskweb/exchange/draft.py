@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from riskweb.exchange.findings import Finding, names_of, refusal
 from simulations.faults import Fault
+from simulations.places import Json as Json
 from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.geometry import anchor
 from simulations.site.project_rules import count_faults
 from simulations.site.vocabulary import Shape
-
-Json = dict[str, Any]
 
 _ROW_KEYS = ("object", "hazard", "return_period")
 KEPT_WITH_A_CELL = ("spatial_probability", "event_width_m")

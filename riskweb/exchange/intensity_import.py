@@ -8,13 +8,14 @@ from typing import Any
 from riskweb.exchange.cell_text import CellText, checked_cell
 from riskweb.exchange.class_names import NOT_REACHED
 from riskweb.exchange.codes import Codes
-from riskweb.exchange.draft import KEPT_WITH_A_CELL, Draft, Json, Scope
+from riskweb.exchange.draft import KEPT_WITH_A_CELL, Draft, Scope
 from riskweb.exchange.findings import about, finding, refusal
 from riskweb.exchange.options import SKIP
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.totals import drop_totals
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, plain_number, printable
+from simulations.places import Json
 from simulations.site.project import Hazard
 from simulations.site.vocabulary import CLASSES
 

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from riskweb.exchange.class_names import folded
-from riskweb.exchange.draft import Draft, Json
+from riskweb.exchange.draft import Draft
 from riskweb.exchange.findings import Finding, about, finding, names_of
 from riskweb.exchange.gis.placing import Placement, place_objects
 from riskweb.exchange.intensity_import import known_ids, merge_period_columns
@@ -16,6 +16,7 @@ from riskweb.exchange.tables.figures import PER_EXTENT
 from riskweb.exchange.tables.totals import drop_totals
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, printable, without_echoes
+from simulations.places import Json
 from simulations.schema import parse
 from simulations.site import entry_rules
 from simulations.site import project as file

@@ -18,9 +18,10 @@ from riskweb.exchange.files import OWN_LAYERS
 from riskweb.exchange.findings import refusal
 from riskweb.exchange.formula_guard import guarded
 from riskweb.exchange.gis import crs as systems
-from riskweb.exchange.gis.shapes import Geometries, to_geojson
+from riskweb.exchange.gis.shapes import to_geojson
 from riskweb.exchange.numbers import unmistakable
 from riskweb.formatting import editable
+from simulations.arrays import Geometries
 from simulations.faults import InvalidInput, printable
 
 _ID_HEADERS = ("id", "object", "objet", "objekt", "oggetto")

@@ -13,10 +13,11 @@ from riskweb.projects.bulk import batches
 from riskweb.projects.changes import Edit
 from riskweb.projects.editors.objects import KEPT_IF_LEFT_OUT
 from riskweb.projects.geometries import geometry_faults
-from riskweb.projects.models import Json, SiteObject
+from riskweb.projects.models import SiteObject
 from riskweb.projects.references import following_deletions
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, plain_number, without_echoes
+from simulations.places import Json
 from simulations.schema import Id, Positive, Schema, parse
 from simulations.site import entry_rules
 from simulations.site import project as file

@@ -18,10 +18,10 @@ from riskweb.accounts.models import User
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.events.models import Happening, record
 from riskweb.formatting import editable
-from riskweb.projects.models import Change, Door, Intensity, Json, Project, Row
+from riskweb.projects.models import Change, Door, Intensity, Project, Row
 from riskweb.ui.editing import Conflict
 from simulations.faults import printable
-from simulations.places import leaves
+from simulations.places import Json, leaves
 
 DOOR: ContextVar[Door] = ContextVar("door", default=Door.BROWSER)
 """How the changes now being made have come in."""

@@ -10,8 +10,9 @@ from riskweb.exchange.draft import Draft, Scope
 from riskweb.projects import bulk
 from riskweb.projects.changes import Edit
 from riskweb.projects.documents import ids_by_key, scenario_ids, write_hazards
-from riskweb.projects.models import Intensity, Json, ObjectType, SiteObject, StoredFile, Variant
+from riskweb.projects.models import Intensity, ObjectType, SiteObject, StoredFile, Variant
 from simulations.bulk import collector_paused
+from simulations.places import Json
 
 _STEP = 5000
 

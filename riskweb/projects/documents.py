@@ -14,7 +14,6 @@ from riskweb.projects.bulk import insert
 from riskweb.projects.models import (
     Hazard,
     Intensity,
-    Json,
     KeyedRow,
     Measure,
     ObjectType,
@@ -26,6 +25,7 @@ from riskweb.projects.models import (
 )
 from simulations import site
 from simulations.bulk import collector_paused
+from simulations.places import Json
 from simulations.site import project as file
 from simulations.site.vocabulary import CLASSES
 

@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 
 from riskweb.exchange.gis import crs as systems
-from riskweb.projects.models import Json
 from simulations.faults import Fault
+from simulations.places import Json
 from simulations.site.geometry import anchor
 
 

@@ -9,7 +9,8 @@ from django.db.models.expressions import RawSQL
 from riskweb.exchange.draft import Scope
 from riskweb.exchange.files import InputFile
 from riskweb.projects.documents import ids_by_key, scenario_ids
-from riskweb.projects.models import IntensityMap, Json, Project, StoredFile, Variant
+from riskweb.projects.models import IntensityMap, Project, StoredFile, Variant
+from simulations.places import Json
 
 _BYTES_AT_ONCE = 4_000_000
 

@@ -13,9 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.ui import labels
-
-Json = dict[str, Any]
-
+from simulations.places import Json as Json
 
 SITE = "site"
 

@@ -6,8 +6,9 @@ from copy import deepcopy
 
 from riskweb.projects.bulk import batches
 from riskweb.projects.changes import Edit
-from riskweb.projects.models import Hazard, Json, KeyedRow, ObjectType, Project, SiteObject, Variant
+from riskweb.projects.models import Hazard, KeyedRow, ObjectType, Project, SiteObject, Variant
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.site.project import ProjectHead
 from simulations.site.references import referring_entries
 from simulations.site.uncertain_inputs import MAX_UNCERTAIN_INPUTS

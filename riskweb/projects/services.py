@@ -15,19 +15,12 @@ from riskweb.projects.bulk import batches
 from riskweb.projects.changes import Edit, editing
 from riskweb.projects.differences import changed_entries
 from riskweb.projects.intensity_maps import copy_maps, discard_unused_files
-from riskweb.projects.models import (
-    Hazard,
-    Intensity,
-    Json,
-    ObjectType,
-    Project,
-    SiteObject,
-    Variant,
-)
+from riskweb.projects.models import Hazard, Intensity, ObjectType, Project, SiteObject, Variant
 from riskweb.projects.references import new_reference_faults
 from riskweb.ui.editing import NotNow
 from simulations import site
 from simulations.faults import Fault, InvalidInput, printable, without_echoes
+from simulations.places import Json
 from simulations.schema import parse
 from simulations.site.project import FORMAT, VERSION, ProjectHead
 from simulations.site.project_rules import head_faults

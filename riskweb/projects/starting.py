@@ -9,9 +9,10 @@ from riskweb.accounts.models import User
 from riskweb.projects import services
 from riskweb.projects.changes import editing
 from riskweb.projects.editors.hazards import HazardEditor, ScenarioEditor
-from riskweb.projects.models import Hazard, Json, Project, Scenario
+from riskweb.projects.models import Hazard, Project, Scenario
 from riskweb.ui import labels
 from simulations.faults import Fault, InvalidInput, without_echoes
+from simulations.places import Json
 from simulations.schema import parse
 from simulations.site import project as file
 

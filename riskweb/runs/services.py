@@ -12,11 +12,12 @@ from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
 from riskweb.exchange.project_file import project_text
 from riskweb.projects import documents
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.runs import dispatch
 from riskweb.runs.models import ACTIVE, Run, Snapshot, Status
 from simulations import site
 from simulations.faults import Fault, InvalidInput, without_echoes
+from simulations.places import Json
 from simulations.schema import Schema, parse
 from simulations.site.monte_carlo import MonteCarloOptions, RunOptions, Simulation
 from simulations.site.questions.sensitivity import Sensitivity, SensitivityOptions

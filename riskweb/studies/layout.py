@@ -7,9 +7,9 @@ from typing import Any, Literal
 from django_stubs_ext import StrOrPromise
 
 from riskweb.exchange.records.rows import Holds
+from simulations.places import Json as Json
 from simulations.places import Place
 
-Json = dict[str, Any]
 Now = Callable[[str], Any]
 """What the choice at a path stands at."""
 

@@ -13,7 +13,7 @@ from riskweb.accounts.models import User
 from riskweb.events.models import Happening
 from riskweb.exchange.files import MAX_FILE_BYTES, MAX_FILE_MB
 from riskweb.projects.changes import DOOR, Edit, editing
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.projects.services import name_of_copy
 from riskweb.studies.differences import changed_values, described
 from riskweb.studies.models import StudyFile
@@ -21,6 +21,7 @@ from riskweb.studies.wording import Words
 from riskweb.ui.editing import Conflict
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.studies.loading import load_draft
 
 LOGGED_AS = "study"

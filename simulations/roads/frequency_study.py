@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.roads.blocks import frequency
 from simulations.roads.blocks.evidence import MAX_STATEMENTS, Evidence, Volume, evidence_faults
 from simulations.roads.blocks.law import Law, decades
@@ -17,7 +18,6 @@ from simulations.schema import Amount, Positive, Schema
 from simulations.study_kind import (
     Inputs,
     Job,
-    Json,
     Kind,
     Outcome,
     Possibilities,

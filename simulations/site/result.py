@@ -8,6 +8,7 @@ from simulations import __version__
 from simulations.arrays import sum_by
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, some_of
+from simulations.places import Json as Json
 from simulations.schema import checked
 from simulations.site.assessment import (
     SituationRisk,
@@ -24,7 +25,6 @@ from simulations.site.model import SiteModel, Situation, build_model
 from simulations.site.monte_carlo import DEFAULT_SEED, MonteCarloOptions, Progress, Sampling
 from simulations.site.project import Project, Variant
 from simulations.site.project_rules import size_faults
-from simulations.site.rows import Json as Json
 from simulations.site.rows import object_rows
 from simulations.site.spread import simulation
 

@@ -3,10 +3,9 @@
 from typing import Any
 
 from simulations.arrays import Floats
+from simulations.places import Json
 from simulations.site.consequences import Kind
 from simulations.site.project import Project
-
-Json = dict[str, Any]
 
 
 def object_rows(

@@ -6,11 +6,12 @@ from functools import partial
 import numpy as np
 
 from simulations.arrays import Floats
+from simulations.places import Json
 from simulations.sampling.summaries import summarise
 from simulations.site.costs import has_ratio, variant_cost
 from simulations.site.model import SiteModel
 from simulations.site.monte_carlo import MonteCarloOptions, Progress, Simulation, precision_of
-from simulations.site.rows import Json, object_rows
+from simulations.site.rows import object_rows
 from simulations.threads import in_order
 
 

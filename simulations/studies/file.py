@@ -7,11 +7,11 @@ from typing import Any, Literal
 
 from pydantic import Field, create_model
 
+from simulations.places import Json
 from simulations.schema import Id, Prose, Schema
 from simulations.site.monte_carlo import DEFAULT_SEED, Seed
 from simulations.site.project import MAX_VARIANTS, Named, Priced, ReportDetails
 from simulations.studies.kinds import KINDS
-from simulations.study_kind import Json
 
 FORMAT, VERSION = "riskweb-study", 1
 MAX_MEASURES = 100

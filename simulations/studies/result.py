@@ -8,10 +8,11 @@ import numpy as np
 
 from simulations import __version__
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.site.costs import benefit_cost_ratio, has_ratio, measure_cost
 from simulations.studies.file import Study, StudyVariant
 from simulations.studies.kinds import KINDS
-from simulations.study_kind import Economics, Job, Json, Money, Situation
+from simulations.study_kind import Economics, Job, Money, Situation
 
 
 def run_study(

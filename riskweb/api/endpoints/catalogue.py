@@ -6,7 +6,7 @@ from django.http import Http404, HttpResponse
 from pydantic import Field
 
 from riskweb.accounts.access import Right, get_organisation
-from riskweb.api.call import Call, Json
+from riskweb.api.call import Call
 from riskweb.api.listing import Paging, paged
 from riskweb.api.routing import Router
 from riskweb.api.shapes.common import Answer, derived, page_of
@@ -16,6 +16,7 @@ from riskweb.catalogue.lookup import Catalogue
 from riskweb.exchange.writers import WRITERS
 from riskweb.imports.download_views import CATALOGUE_SUFFIXES, catalogue_file
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.schema import checked
 
 route = Router(

@@ -9,7 +9,7 @@ from django.shortcuts import get_object_or_404
 from pydantic import Field
 
 from riskweb.accounts.access import Right
-from riskweb.api.call import Call, Json, merged, misspelt
+from riskweb.api.call import Call, merged, misspelt
 from riskweb.api.endpoints.projects import PROJECT, unchanged
 from riskweb.api.listing import Filter, Listing, changed_since
 from riskweb.api.routing import Router
@@ -21,6 +21,7 @@ from riskweb.projects.kinds import KINDS
 from riskweb.projects.models import KeyedRow, Project
 from riskweb.reviews.entries import RowId
 from simulations.faults import Fault, InvalidInput, without_echoes
+from simulations.places import Json
 from simulations.schema import Id, Name, Schema, Source, parse
 from simulations.site.departures import RUNNING_COST_SHARES
 

@@ -5,7 +5,7 @@ from django.db.models import Q
 from pydantic import Field
 
 from riskweb.accounts.access import organisations_of
-from riskweb.api.call import Call, Json
+from riskweb.api.call import Call
 from riskweb.api.listing import Limit
 from riskweb.api.problems import Refusal
 from riskweb.api.routing import Router
@@ -14,6 +14,7 @@ from riskweb.events import models
 from riskweb.projects.kinds import KINDS
 from riskweb.reviews.access import submissions_of
 from simulations.faults import Fault
+from simulations.places import Json
 from simulations.schema import Id, Schema
 
 route = Router("Events", "What has happened, in order, so that another system can keep up.")

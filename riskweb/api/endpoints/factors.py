@@ -3,7 +3,7 @@ from dataclasses import asdict
 from django.http import Http404
 from pydantic import Field
 
-from riskweb.api.call import Call, Json
+from riskweb.api.call import Call
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.endpoints.results import of_stored_project
 from riskweb.api.endpoints.submissions import SUBMISSION
@@ -13,6 +13,7 @@ from riskweb.projects import documents
 from riskweb.projects.access import get_project
 from riskweb.reviews.access import get_submission
 from simulations import site
+from simulations.places import Json
 from simulations.schema import Id, Schema
 from simulations.site.factors import HazardFactors
 from simulations.site.result import checked_model

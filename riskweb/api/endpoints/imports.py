@@ -6,7 +6,7 @@ from django.shortcuts import get_object_or_404
 from pydantic import Field, WithJsonSchema
 
 from riskweb.accounts.access import Right, get_organisation, require
-from riskweb.api.call import LARGE_BODY_MB, Call, Json, read_object
+from riskweb.api.call import LARGE_BODY_MB, Call, read_object
 from riskweb.api.endpoints import runs
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.routing import Router
@@ -20,6 +20,7 @@ from riskweb.projects.models import Project
 from riskweb.reviews.entries import RowId
 from riskweb.ui.editing import Conflict, NotNow
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.schema import Schema, checked, parse
 
 route = Router(

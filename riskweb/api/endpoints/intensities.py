@@ -1,7 +1,7 @@
 from datetime import datetime
 
 from riskweb.accounts.access import Right
-from riskweb.api.call import LARGE_BODY_MB, Call, Json
+from riskweb.api.call import LARGE_BODY_MB, Call
 from riskweb.api.endpoints.projects import PROJECT, unchanged
 from riskweb.api.listing import Filter, Listing, changed_since
 from riskweb.api.routing import Router
@@ -11,6 +11,7 @@ from riskweb.projects import bulk_writes
 from riskweb.projects.access import get_project
 from riskweb.projects.changes import editing
 from riskweb.projects.models import Intensity
+from simulations.places import Json
 from simulations.schema import Id, Positive
 
 route = Router(

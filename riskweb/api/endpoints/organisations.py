@@ -7,7 +7,7 @@ from pydantic import Field
 
 from riskweb.accounts import models, services
 from riskweb.accounts.access import Right, get_organisation
-from riskweb.api.call import Call, Json
+from riskweb.api.call import Call
 from riskweb.api.endpoints.imports import File
 from riskweb.api.listing import Filter, Listing
 from riskweb.api.routing import Router
@@ -18,6 +18,7 @@ from riskweb.reviews.entries import FixedSettings, RulesEntry
 from riskweb.reviews.models import Rules
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.schema import Id, Name, Schema, checked
 
 route = Router("Organisations", "Who you are, members, the logo, and the rules for review.")

@@ -7,7 +7,7 @@ from django.db import transaction
 from pydantic import Field
 
 from riskweb.accounts.access import Right, organisations_of, require
-from riskweb.api.call import LARGE_BODY_MB, Call, Json, merged, misspelt
+from riskweb.api.call import LARGE_BODY_MB, Call, merged, misspelt
 from riskweb.api.listing import Filter, Listing, changed_since
 from riskweb.api.problems import Refusal, Where
 from riskweb.api.routing import Router
@@ -20,6 +20,7 @@ from riskweb.reviews.entries import RowId
 from riskweb.runs.services import lock
 from simulations import site
 from simulations.faults import Fault
+from simulations.places import Json
 from simulations.schema import Id, Name, Schema, parse
 from simulations.site.project import ProjectHead
 

@@ -6,7 +6,7 @@ from typing import Any
 from django.http import Http404
 from pydantic import Field
 
-from riskweb.api.call import Call, Json
+from riskweb.api.call import Call
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.endpoints.results import of_stored_project
 from riskweb.api.endpoints.submissions import SUBMISSION
@@ -19,6 +19,7 @@ from riskweb.results.source import with_runs
 from riskweb.reviews.access import get_submission
 from simulations import site
 from simulations.faults import InvalidInput, without_echoes
+from simulations.places import Json
 from simulations.schema import Amount, Id, Schema, parse
 from simulations.site.model import build_model
 from simulations.site.questions import break_even, choice, outlook, societal

@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
 from riskweb.accounts.access import Right, organisations_of
-from riskweb.api.call import Call, Json
+from riskweb.api.call import Call
 from riskweb.api.endpoints import runs
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.listing import Listing, changed_since
@@ -17,6 +17,7 @@ from riskweb.reports.models import Report
 from riskweb.reports.views import DOWNLOADS, file_response
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault
+from simulations.places import Json
 from simulations.site.monte_carlo import RunOptions
 
 route = Router(

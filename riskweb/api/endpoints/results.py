@@ -6,7 +6,7 @@ from typing import Annotated
 from django.http import HttpResponse
 from pydantic import Field
 
-from riskweb.api.call import LARGE_BODY_MB, Call, Json
+from riskweb.api.call import LARGE_BODY_MB, Call
 from riskweb.api.endpoints.projects import FILE_EXAMPLE, PROJECT
 from riskweb.api.problems import Refusal
 from riskweb.api.routing import Router
@@ -21,6 +21,7 @@ from riskweb.results.remembered import assessed
 from riskweb.ui.editing import NotNow
 from simulations import site
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.site.monte_carlo import MonteCarloOptions
 
 route = Router("Results", "Risk, costs and ratios, worked out while you wait.")

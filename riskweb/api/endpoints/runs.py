@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 from pydantic import Field
 
 from riskweb.accounts.access import Right, organisations_of
-from riskweb.api.call import Call, Json
+from riskweb.api.call import Call
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.listing import Filter, Listing, changed_since
 from riskweb.api.routing import Router
@@ -25,6 +25,7 @@ from riskweb.runs.patrol import has_worker
 from riskweb.ui.editing import NotNow
 from simulations import site
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.schema import Schema, checked
 from simulations.site.monte_carlo import MonteCarloOptions, RunOptions
 from simulations.site.questions.sensitivity import SensitivityOptions

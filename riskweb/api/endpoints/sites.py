@@ -2,7 +2,7 @@ from django.http import HttpResponse
 from pydantic import Field
 
 from riskweb.accounts.access import get_organisation
-from riskweb.api.call import Call, Json
+from riskweb.api.call import Call
 from riskweb.api.problems import Refusal
 from riskweb.api.routing import Router
 from riskweb.api.shapes.common import Answer
@@ -10,6 +10,7 @@ from riskweb.overview.pdf import pdf_response
 from riskweb.overview.plan import Plan, Wish, plan_for
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 
 route = Router("Sites", "An organisation's sites side by side, and what a budget should pay for.")
 

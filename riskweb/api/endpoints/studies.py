@@ -8,7 +8,7 @@ from django.http import Http404, HttpResponse
 from pydantic import Field
 
 from riskweb.accounts.access import Right
-from riskweb.api.call import LARGE_BODY_MB, Call, Json, read_object
+from riskweb.api.call import LARGE_BODY_MB, Call, read_object
 from riskweb.api.endpoints import reports, runs, submissions
 from riskweb.api.endpoints.imports import File
 from riskweb.api.endpoints.projects import SETTINGS_EXAMPLE, Owner, owner_of
@@ -32,6 +32,7 @@ from riskweb.studies.summaries import count_of
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.schema import Name, Schema, checked, parse
 from simulations.studies.kinds import KINDS
 

@@ -7,7 +7,7 @@ from django.shortcuts import get_object_or_404
 from pydantic import Field
 
 from riskweb.accounts.access import Right, organisations_of
-from riskweb.api.call import Call, Json
+from riskweb.api.call import Call
 from riskweb.api.endpoints import projects, results, runs
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.endpoints.reports import FILES, headline
@@ -29,6 +29,7 @@ from riskweb.reviews.views.frozen import record_response, uploaded_map
 from riskweb.reviews.yardstick import departs_from_fixed
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault
+from simulations.places import Json
 from simulations.schema import Id, Schema, checked, parse
 
 route = Router(

@@ -11,13 +11,15 @@ from riskweb.exchange.datasets.systems import target_of
 from riskweb.exchange.findings import Finding, about, finding, names_of, refusal
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.row_geometries import converted_rows, geometries_of
-from riskweb.exchange.gis.shapes import Geometries, Json, tidied
+from riskweb.exchange.gis.shapes import tidied
 from riskweb.exchange.records.rows import RecordOptions, Wanted, mapped, read_column
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import Table
 from riskweb.exchange.tables.totals import drop_totals
 from riskweb.exchange.tables.vocabulary import OBJECTS
+from simulations.arrays import Geometries
 from simulations.faults import Fault, InvalidInput, printable
+from simulations.places import Json
 from simulations.portfolios.data.datasets import Areas, Dataset, Points, Polygons
 from simulations.portfolios.data.layers import Shapes
 from simulations.portfolios.data.packing import numbers_of, pack_numbers, pack_texts, texts_of

@@ -12,11 +12,11 @@ from riskweb.exchange.files import InputFile
 from riskweb.exchange.findings import Finding, finding, refusal
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.raster_values import widened, with_gaps
-from riskweb.exchange.gis.shapes import Json
 from riskweb.exchange.isolation import read_isolated
 from riskweb.exchange.records.rows import RecordOptions
 from riskweb.exchange.tables.table import cell_text
 from simulations.faults import InvalidInput, plain_number, printable
+from simulations.places import Json
 from simulations.portfolios.data.frames import Frame, Raster
 from simulations.portfolios.data.layers import Shapes
 from simulations.portfolios.data.packing import MAX_VALUES, pack_numbers, pack_texts

@@ -11,8 +11,8 @@ from pyproj import CRS
 
 from riskweb.exchange.draft import Draft
 from riskweb.exchange.gis import crs as systems
-from riskweb.exchange.gis.shapes import DIMENSIONS, Geometries, tidied, to_shapely
-from simulations.arrays import Flags
+from riskweb.exchange.gis.shapes import DIMENSIONS, tidied, to_shapely
+from simulations.arrays import Flags, Geometries
 
 BATCH_SIZE = 20_000
 _SAMPLE_SIZE = 2000

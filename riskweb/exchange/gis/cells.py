@@ -10,8 +10,7 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from riskweb.exchange.gis.shapes import Geometries
-from simulations.arrays import Floats, Indices, counted, sum_by
+from simulations.arrays import Floats, Geometries, Indices, counted, sum_by
 
 # Less of a cell than this is rounding noise along an edge that only runs beside it.
 _SLIVER = 1e-7

@@ -12,9 +12,8 @@ from pyproj.crs import ProjectedCRS
 from pyproj.crs.coordinate_operation import LambertAzimuthalEqualAreaConversion
 
 from riskweb.exchange.findings import Finding, finding, refusal
-from riskweb.exchange.gis.shapes import Geometries
 from riskweb.exchange.options import Options
-from simulations.arrays import Flags, Floats
+from simulations.arrays import Flags, Floats, Geometries
 from simulations.faults import printable
 
 pyproj.network.set_network_enabled(False)  # type: ignore[attr-defined]

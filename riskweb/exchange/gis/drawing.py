@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 import shapely
 
-from riskweb.exchange.draft import Json, Scope
+from riskweb.exchange.draft import Scope
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.overlay import Overlaid
 from riskweb.exchange.gis.raster_map import RasterMap
 from riskweb.exchange.gis.readings import classes_of
 from riskweb.exchange.gis.shapes import of_dimension, to_geojson, to_shapely
+from simulations.places import Json
 from simulations.site.vocabulary import CLASSES
 
 _MOST_CELLS = 4_000_000

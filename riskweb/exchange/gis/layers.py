@@ -7,9 +7,10 @@ import shapely
 
 from riskweb.exchange.files import MAX_COLUMNS, MAX_ROWS, InputFile
 from riskweb.exchange.findings import Finding, refusal
-from riskweb.exchange.gis.shapes import Geometries, to_shapely
+from riskweb.exchange.gis.shapes import to_shapely
 from riskweb.exchange.isolation import read_isolated
 from riskweb.exchange.json_file import read_json
+from simulations.arrays import Geometries
 from simulations.faults import InvalidInput
 from simulations.site.geometry import is_geometry
 

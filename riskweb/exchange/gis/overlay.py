@@ -23,11 +23,12 @@ from riskweb.exchange.gis.polygon_map import (
 )
 from riskweb.exchange.gis.raster_map import RasterMap
 from riskweb.exchange.gis.settling import Settler
-from riskweb.exchange.gis.shapes import Geometries, tidied
+from riskweb.exchange.gis.shapes import tidied
 from riskweb.exchange.options import Options
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import read_table
 from riskweb.exchange.tables.vocabulary import MAPS
+from simulations.arrays import Geometries
 from simulations.bulk import collector_paused
 from simulations.faults import InvalidInput, plain_number
 from simulations.site.project import Hazard

@@ -6,14 +6,16 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from riskweb.exchange.draft import Draft, Json
+from riskweb.exchange.draft import Draft
 from riskweb.exchange.findings import Finding, about, finding, refusal
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.routes import chains
 from riskweb.exchange.gis.row_geometries import converted_rows, geometries_of
-from riskweb.exchange.gis.shapes import DIMENSIONS, Geometries, tidied, to_geojson, to_shapely
+from riskweb.exchange.gis.shapes import DIMENSIONS, tidied, to_geojson, to_shapely
 from riskweb.exchange.tables.columns import Columns
+from simulations.arrays import Geometries
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.site.vocabulary import Shape
 
 # Less than this comes from converting back and forth, not from moving anything.

@@ -11,11 +11,11 @@ from riskweb.exchange.codes import Codes
 from riskweb.exchange.findings import Finding, about, finding, refusal
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.readings import Readings
-from riskweb.exchange.gis.shapes import Geometries, tidied
+from riskweb.exchange.gis.shapes import tidied
 from riskweb.exchange.options import SKIP, Options
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import Table
-from simulations.arrays import Flags, Floats
+from simulations.arrays import Flags, Floats, Geometries
 from simulations.faults import Fault, InvalidInput, plain_number
 from simulations.site.class_limits import NOT_REACHED, ClassLimits
 from simulations.site.project import Hazard

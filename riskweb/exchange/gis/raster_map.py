@@ -11,11 +11,10 @@ from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.cells import Cover, covers
 from riskweb.exchange.gis.raster_values import widened, with_gaps
 from riskweb.exchange.gis.readings import Readings, classes_of
-from riskweb.exchange.gis.shapes import Geometries
 from riskweb.exchange.isolation import read_isolated
 from riskweb.exchange.options import Options
 from riskweb.exchange.tables.table import cell_text
-from simulations.arrays import Flags, Floats
+from simulations.arrays import Flags, Floats, Geometries
 from simulations.faults import InvalidInput
 from simulations.site.class_limits import NOT_REACHED, ClassLimits
 from simulations.site.vocabulary import CLASS_INDEX

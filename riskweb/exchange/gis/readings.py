@@ -1,15 +1,13 @@
 """What a map says about each object, and the intensity that this comes to."""
 
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices, sum_by
+from simulations.places import Json
 from simulations.site.class_limits import NOT_REACHED, ClassLimits
 from simulations.site.vocabulary import CLASSES
-
-Json = dict[str, Any]
 
 # Extents below this, in m or m², are slivers along a shared edge.
 _LEAST_EXTENT = 1e-4

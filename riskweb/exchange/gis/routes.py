@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 import shapely
 
-from riskweb.exchange.gis.shapes import Geometries
+from simulations.arrays import Geometries
 
 TOLERANCE_M = 0.5
 

@@ -7,8 +7,8 @@ import shapely
 from pyproj import CRS
 
 from riskweb.exchange.gis import crs as systems
-from riskweb.exchange.gis.shapes import Geometries
 from riskweb.exchange.tables.columns import Columns
+from simulations.arrays import Geometries
 from simulations.faults import Fault, InvalidInput
 
 _ARCS = re.compile(r"curve|circular|surface", re.IGNORECASE)

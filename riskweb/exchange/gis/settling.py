@@ -5,11 +5,12 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from riskweb.exchange.draft import Draft, Json, Scope
+from riskweb.exchange.draft import Draft, Scope
 from riskweb.exchange.findings import about, finding
 from riskweb.exchange.gis.batches import Batch
 from simulations.arrays import Floats
 from simulations.faults import InvalidInput, plain_number
+from simulations.places import Json
 from simulations.site.project import Cell
 from simulations.site.vocabulary import CLASSES
 

@@ -7,13 +7,11 @@ from typing import Any
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 from shapely.geometry import shape
 
 from simulations.arrays import Flags
-
-Geometries = NDArray[Any]
-Json = dict[str, Any]
+from simulations.arrays import Geometries as Geometries
+from simulations.places import Json
 
 _POINT, _POLYGON = shapely.GeometryType.POINT, shapely.GeometryType.POLYGON
 _COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION

@@ -13,9 +13,9 @@ from riskweb.catalogue.entries import SCHEMAS
 from riskweb.catalogue.sourced import nested, overlaid
 from riskweb.projects import references
 from riskweb.projects.changes import Edit
-from riskweb.projects.models import Json, KeyedRow, ProjectRow
+from riskweb.projects.models import KeyedRow, ProjectRow
 from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.places import Place, put, value_at
+from simulations.places import Json, Place, put, value_at
 from simulations.schema import Schema, Source, parse
 from simulations.site.departures import Proposals, reason_faults
 

@@ -8,8 +8,9 @@ from django.utils import timezone
 
 from riskweb.catalogue.entries import SpatialEntry
 from riskweb.projects.editors.base import Editor, Offer, copy_rows
-from riskweb.projects.models import Hazard, Intensity, Json, Scenario
+from riskweb.projects.models import Hazard, Intensity, Scenario
 from simulations.faults import Fault, InvalidInput, plain_number
+from simulations.places import Json
 from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.departures import Proposals, scenario_proposals

@@ -9,9 +9,9 @@ from riskweb.catalogue.services import same_kind
 from riskweb.catalogue.sourced import overlaid
 from riskweb.exchange.draft import Scope
 from riskweb.projects.editors.base import Editor, Offer, copy_rows, per_unit
-from riskweb.projects.models import Json, ObjectType, Project, SiteObject
+from riskweb.projects.models import ObjectType, Project, SiteObject
 from simulations.faults import Fault, InvalidInput
-from simulations.places import Place, value_at
+from simulations.places import Json, Place, value_at
 from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.departures import Proposals, object_proposals, type_proposals

@@ -6,9 +6,9 @@ from typing import Any
 
 from riskweb.catalogue.entries import MeasureTypeEntry
 from riskweb.projects.editors.base import Editor, Offer, copy_rows, per_unit
-from riskweb.projects.models import Json, Measure, Protection, SiteObject, Variant
+from riskweb.projects.models import Measure, Protection, SiteObject, Variant
 from simulations.faults import Fault, InvalidInput
-from simulations.places import Place
+from simulations.places import Json, Place
 from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.departures import RUNNING_COST_SHARES, Proposals, measure_proposals

@@ -8,8 +8,8 @@ import numpy as np
 
 from simulations.arrays import Floats, Indices
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.portfolios.data.packing import MAX_VALUES
-from simulations.study_kind import Json
 
 
 @dataclass(frozen=True)

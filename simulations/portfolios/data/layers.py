@@ -6,14 +6,12 @@ from typing import Any, NamedTuple, Self
 
 import numpy as np
 import shapely
-from numpy.typing import NDArray
 
-from simulations.arrays import Flags, Floats, Indices, counted
+from simulations.arrays import Flags, Floats, Geometries, Indices, counted
+from simulations.places import Json
 from simulations.portfolios.data.datasets import Polygons
 from simulations.portfolios.data.packing import numbers_of, pack_numbers
-from simulations.study_kind import Json
 
-Geometries = NDArray[Any]
 _POINTS_AT_ONCE = 200_000
 
 

@@ -7,6 +7,7 @@ import scipy
 
 from simulations.arrays import Flags, Floats, sum_by
 from simulations.faults import Fault, InvalidInput, printable, some_of
+from simulations.places import Json
 from simulations.portfolios import pareto
 from simulations.portfolios.data.datasets import Buildings, Claims
 from simulations.portfolios.data.frames import Raster
@@ -16,7 +17,7 @@ from simulations.portfolios.data.packing import numbers_of, texts_of
 from simulations.portfolios.hail.vulnerability import SLOPE_BOUNDS, Model, share_moments
 from simulations.portfolios.inputs import Range
 from simulations.sampling.streams import generator
-from simulations.study_kind import Job, Json
+from simulations.study_kind import Job
 
 FEWEST_CLAIMS = 30
 SYNTHETIC = Model(Range(low=0.25, high=0.25), Range(low=0.045, high=0.045), 0.3, 0.002, 0.002)

@@ -9,9 +9,8 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from simulations.arrays import Floats, Indices, counted
+from simulations.arrays import Floats, Geometries, Indices, counted
 from simulations.portfolios.data.frames import Frame
-from simulations.portfolios.data.layers import Geometries
 
 
 class Stretches(NamedTuple):

@@ -7,6 +7,7 @@ import numpy as np
 from simulations.arrays import Flags, Floats, Indices, ratio_or_zero
 from simulations.faults import Fault, InvalidInput, plain_number, printable
 from simulations.parts import Arrays
+from simulations.places import Json
 from simulations.portfolios.cover import Cover, selection
 from simulations.portfolios.data import synthetic
 from simulations.portfolios.data.frames import Frame, Raster
@@ -20,7 +21,7 @@ from simulations.portfolios.landslides.inputs import LandslideInputs
 from simulations.portfolios.landslides.runs import Rainfall
 from simulations.portfolios.tails import described, spread_of, step_frequencies
 from simulations.sampling.streams import generator
-from simulations.study_kind import Job, Json, Outcome, Situation
+from simulations.study_kind import Job, Outcome, Situation
 
 MAX_LITHOLOGIES, MAX_LANDSLIDES = 50, 5_000_000
 _OVERLAP = 1.02

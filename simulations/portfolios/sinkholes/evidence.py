@@ -9,10 +9,11 @@ import scipy
 
 from simulations.arrays import Floats
 from simulations.faults import Fault, InvalidInput, printable, some_of
+from simulations.places import Json
 from simulations.portfolios import pareto
 from simulations.portfolios.data.layers import Stock
 from simulations.portfolios.sinkholes.inputs import Sinkhole, SinkholeInputs
-from simulations.study_kind import Job, Json
+from simulations.study_kind import Job
 
 _OUTER_QUANTILE = 0.005
 _FEWEST_EVENTS = 3

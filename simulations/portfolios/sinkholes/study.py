@@ -7,6 +7,7 @@ import numpy as np
 
 from simulations.arrays import Floats
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.portfolios import places
 from simulations.portfolios.cover import Cover
 from simulations.portfolios.data import synthetic
@@ -18,7 +19,7 @@ from simulations.portfolios.sinkholes.evidence import frequency_of, ratios_of
 from simulations.portfolios.sinkholes.inputs import Combination, SinkholeInputs
 from simulations.portfolios.sinkholes.years import COMBINATIONS, Years, quantiles_of
 from simulations.portfolios.tails import Curve, described, standard_error
-from simulations.study_kind import Job, Json, Outcome, Possibilities, Situation
+from simulations.study_kind import Job, Outcome, Possibilities, Situation
 
 _MAP_CELL_M = 500
 _SHARES = {"median": 0.5, "p10": 0.1, "p05": 0.05, "p01": 0.01}

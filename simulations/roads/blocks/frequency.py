@@ -9,6 +9,7 @@ import numpy as np
 from pydantic import Field
 
 from simulations.faults import Fault, InvalidInput, plain_number
+from simulations.places import Json
 from simulations.roads.blocks.evidence import (
     MAX_STATEMENTS,
     Block,
@@ -24,7 +25,7 @@ from simulations.roads.blocks.evidence import (
 from simulations.roads.blocks.law import Law
 from simulations.roads.blocks.posterior import posterior
 from simulations.schema import Name, Positive, Schema
-from simulations.study_kind import MAX_RECORDS, Job, Json, Soundness, lacking, under
+from simulations.study_kind import MAX_RECORDS, Job, Soundness, lacking, under
 
 FEWEST_BLOCKS = 5
 _NOTICEABLE = 0.02

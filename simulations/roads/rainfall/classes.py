@@ -7,7 +7,7 @@ import numpy as np
 
 from simulations.arrays import Floats, Indices
 from simulations.faults import Fault, InvalidInput, printable
-from simulations.study_kind import Json
+from simulations.places import Json
 
 LARGE, MODERATE, SMALL = "large", "moderate", "small"
 MAX_CATEGORIES = 500

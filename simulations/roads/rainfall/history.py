@@ -6,10 +6,11 @@ import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices
 from simulations.faults import Fault, InvalidInput, some_of
+from simulations.places import Json
 from simulations.roads.rainfall import fragility, iwai
 from simulations.roads.rainfall.gauge import Gauge, effective, spells
 from simulations.roads.rainfall.inputs import Rain, RainfallInputs
-from simulations.study_kind import Job, Json
+from simulations.study_kind import Job
 
 HALF_LIVES = (1.5, 3.0, 6.0, 12.0, 24.0, 48.0, 72.0, 96.0, 168.0)
 _GAPS_LISTED = 20

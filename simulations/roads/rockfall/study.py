@@ -6,11 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulations.arrays import Floats
+from simulations.places import Json
 from simulations.roads.blocks.frequency import fit, warn_of_tail
 from simulations.roads.blocks.law import Law, decades
 from simulations.roads.rockfall.inputs import RockfallChanges, RockfallInputs
 from simulations.roads.rockfall.years import Years, exposure
-from simulations.study_kind import Job, Json, Outcome, Situation
+from simulations.study_kind import Job, Outcome, Situation
 
 _PERCENTILES = {"p025": 2.5, "p05": 5, "p50": 50, "p95": 95, "p975": 97.5}
 _FEWEST_IN_THE_TAIL = 10

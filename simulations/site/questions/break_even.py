@@ -6,11 +6,11 @@ from typing import Annotated, Self
 
 from pydantic import Field
 
+from simulations.places import Json
 from simulations.roots import bisected
 from simulations.schema import LARGEST, SMALLEST, Amount, Schema, Share
 from simulations.site.costs import benefit_cost_ratio, has_ratio, measure_cost
 from simulations.site.project import Measure, Project, Settings
-from simulations.site.result import Json
 
 Factor = Annotated[float, Field(ge=0.001, le=1000)]
 

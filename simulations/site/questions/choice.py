@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterable
 
+from simulations.places import Json
 from simulations.schema import LARGEST
 from simulations.site.costs import benefit_cost_ratio, has_ratio
 from simulations.site.project import Project
-from simulations.site.result import Json
 
 
 def count_above_limit(project: Project, situation: Json) -> int:

@@ -8,10 +8,10 @@ import math
 import numpy as np
 
 from simulations.arrays import Floats, Indices
+from simulations.places import Json
 from simulations.roots import bisected
 from simulations.site.costs import annuities, annuity, benefit_cost_ratio, running_cost
 from simulations.site.project import MAX_HORIZON_YEARS, Measure, Outlook, Project
-from simulations.site.result import Json
 
 LOWEST_RATE, HIGHEST_RATE = -0.5, 1000.0
 _RATES = np.expm1(np.linspace(math.log1p(LOWEST_RATE), math.log1p(HIGHEST_RATE), 1500))

@@ -7,10 +7,10 @@ import numpy as np
 from pydantic import Field
 
 from simulations.budget import best_within
+from simulations.places import Json
 from simulations.schema import Amount, Schema
 from simulations.site.project import Project
 from simulations.site.questions.choice import count_above_limit, count_unjudged
-from simulations.site.rows import Json
 
 
 class Budget(Schema):

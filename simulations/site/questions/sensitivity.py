@@ -10,6 +10,7 @@ from pydantic import Field
 from simulations.arrays import Floats
 from simulations.faults import Fault, InvalidInput
 from simulations.parts import Arrays, Effort, Heard, in_parts
+from simulations.places import Json
 from simulations.sampling.sobol_indices import SobolSums
 from simulations.sampling.sources import REPLICATES
 from simulations.schema import WHOLE, Schema
@@ -25,7 +26,6 @@ from simulations.site.monte_carlo import (
     Seed,
     stages,
 )
-from simulations.site.rows import Json
 from simulations.threads import in_order
 
 LEAST_DRAWS, MOST_DRAWS = 128, 1_048_576

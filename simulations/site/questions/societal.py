@@ -3,11 +3,11 @@
 import numpy as np
 
 from simulations.arrays import Floats
+from simulations.places import Json
 from simulations.sampling.counts import mixture
 from simulations.site.costs import benefit_cost_ratio
 from simulations.site.integration import band_frequencies
 from simulations.site.model import SiteModel, Situation
-from simulations.site.rows import Json
 from simulations.site.societal.accidents import deaths_in_event
 from simulations.site.societal.closures import Closures
 from simulations.site.societal.inputs import AcceptanceLine, Societal

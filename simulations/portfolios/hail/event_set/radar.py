@@ -7,11 +7,11 @@ import scipy
 
 from simulations.arrays import Floats, Indices
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.portfolios.data.frames import Raster
 from simulations.portfolios.hail.event_set.gaussians import FAINTEST, Ellipses
 from simulations.portfolios.hail.event_set.inputs import Storms
 from simulations.portfolios.inputs import Range
-from simulations.study_kind import Json
 
 MAX_GAUSSIANS, MAX_VISITS = 500, 5_000_000
 PARAMETERS = ("x", "y", "height_cm", "width_m", "elongation", "angle")
