@@ -1,6 +1,6 @@
 """What is wrong with an input, where, and in a form that can be translated."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
@@ -60,6 +60,10 @@ class InvalidInput(ValueError):
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.faults))
+
+
+def under(faults: Iterable[Fault], *place: str | int) -> Iterator[Fault]:
+    return (fault.within(*place) for fault in faults)
 
 
 def without_echoes(causes: list[Fault], others: Iterable[Fault]) -> list[Fault]:

@@ -102,10 +102,6 @@ class Kind(Generic[I, C]):
     """The `Soundness` is that of the inputs."""
 
 
-def under(faults: Iterable[Fault], *place: str | int) -> Iterator[Fault]:
-    return (fault.within(*place) for fault in faults)
-
-
 def lacking(entry: Schema, *names: str) -> list[Fault]:
     return [Fault("required", (name,)) for name in names if getattr(entry, name) in (None, [])]
 

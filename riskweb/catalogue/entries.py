@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from riskweb.formatting import editable
-from simulations.faults import Fault
+from simulations.faults import Fault, under
 from simulations.schema import Id, Name, Positive, Schema
 from simulations.site.defaults import MeasureDefaults, ScenarioDefaults, TypeDefaults
 from simulations.site.entry_rules import pricing_faults, tables_faults
@@ -69,7 +69,7 @@ SCHEMAS: dict[str, type[Entry]] = {
 def entry_faults(entry: Entry) -> Iterator[Fault]:
     if isinstance(entry, ObjectTypeEntry):
         yield from pricing_faults(entry.shape, entry.priced_per)
-        yield from (fault.within("defaults") for fault in tables_faults(entry.defaults))
+        yield from under(tables_faults(entry.defaults), "defaults")
         for name in {"line": ("occupants", "presence"), "area": ("occupants",)}.get(
             entry.shape, ()
         ):

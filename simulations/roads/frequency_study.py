@@ -8,7 +8,7 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from simulations.faults import Fault, InvalidInput
+from simulations.faults import Fault, InvalidInput, under
 from simulations.places import Json
 from simulations.roads.blocks import frequency
 from simulations.roads.blocks.evidence import MAX_STATEMENTS, Evidence, Volume, evidence_faults
@@ -24,7 +24,6 @@ from simulations.study_kind import (
     Situation,
     Soundness,
     repeated_ids,
-    under,
 )
 
 Factor = Annotated[float, Field(ge=0, le=1000)]

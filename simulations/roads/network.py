@@ -13,7 +13,7 @@ import numpy as np
 from pydantic import Field
 
 from simulations.arrays import Floats, ratio_or_zero, sum_by
-from simulations.faults import Fault, plain_number, printable, some_of
+from simulations.faults import Fault, plain_number, printable, some_of, under
 from simulations.schema import Amount, Id, Name, Positive, Schema, Share
 from simulations.study_kind import (
     Inputs,
@@ -24,7 +24,6 @@ from simulations.study_kind import (
     Soundness,
     lacking,
     repeated_ids,
-    under,
 )
 
 MAX_ROADS, MAX_DIVERSIONS = 20_000, 1_000_000

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from simulations.faults import Fault, plain_number
+from simulations.faults import Fault, plain_number, under
 from simulations.schema import Schema
 from simulations.site.class_limits import ClassLimits
 from simulations.site.defaults import ClassTable, TypeDefaults
@@ -64,19 +64,19 @@ def table_faults(table: ClassTable) -> Iterator[Fault]:
 def tables_faults(holder: ObjectType | TypeDefaults) -> Iterator[Fault]:
     for name in TABLE_NAMES:
         for process, table in getattr(holder, name).items():
-            yield from (fault.within(name, process) for fault in table_faults(table))
+            yield from under(table_faults(table), name, process)
 
 
 def hazard_faults(hazard: Hazard) -> Iterator[Fault]:
     if hazard.class_limits:
-        yield from (fault.within("class_limits") for fault in hazard.class_limits.faults())
-    yield from (fault.within("level_matrix") for fault in matrix_faults(hazard.level_matrix or []))
+        yield from under(hazard.class_limits.faults(), "class_limits")
+    yield from under(matrix_faults(hazard.level_matrix or []), "level_matrix")
 
 
 def object_type_faults(object_type: ObjectType) -> Iterator[Fault]:
     yield from pricing_faults(object_type.shape, object_type.priced_per)
     yield from tables_faults(object_type)
-    yield from (fault.within("defaults") for fault in tables_faults(object_type.defaults))
+    yield from under(tables_faults(object_type.defaults), "defaults")
     for process in object_type.not_assessed:
         for name in TABLE_NAMES:
             if object_type.skips(name, process) and object_type.table(name, process):
@@ -144,7 +144,7 @@ def measure_faults(measure: Priced) -> Iterator[Fault]:
 def protection_faults(protection: Protection, target: SiteObject, shape: Shape) -> Iterator[Fault]:
     for name in TABLE_NAMES:
         if table := protection.table(name):
-            yield from (fault.within(name) for fault in table_faults(table))
+            yield from under(table_faults(table), name)
     misplaced = list(_misplaced(protection, PROTECTION_KEYS_NOT_FOR[shape], shape))
     yield from misplaced
     if misplaced:

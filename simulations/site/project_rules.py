@@ -5,7 +5,7 @@ The project may come from a failed parse, in which any field can be None.
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 
-from simulations.faults import Fault, plain_number
+from simulations.faults import Fault, plain_number, under
 from simulations.places import Place
 from simulations.site import entry_rules
 from simulations.site.project import (
@@ -34,27 +34,27 @@ def project_faults(project: Project) -> Iterator[Fault]:
     yield from rules.duplicate_ids()
     yield from head_faults(project, [variant.id for variant in project.variants])
     for index, object_type in enumerate(project.object_types):
-        yield from _within(entry_rules.object_type_faults(object_type), "object_types", index)
+        yield from under(entry_rules.object_type_faults(object_type), "object_types", index)
     for index, item in enumerate(project.objects):
-        yield from _within(rules.object_faults(item), "objects", index)
+        yield from under(rules.object_faults(item), "objects", index)
     for index, hazard in enumerate(project.hazards):
-        yield from _within(entry_rules.hazard_faults(hazard), "hazards", index)
+        yield from under(entry_rules.hazard_faults(hazard), "hazards", index)
     yield from rules.duplicate_return_periods()
-    yield from _within(rules.intensity_faults(project.intensities), "intensities")
+    yield from under(rules.intensity_faults(project.intensities), "intensities")
     for index, variant in enumerate(project.variants):
         place = ("variants", index)
         for number, measure in enumerate(variant.measures):
-            yield from _within(entry_rules.measure_faults(measure), *place, "measures", number)
-        yield from _within(rules.intensity_faults(variant.intensities), *place, "intensities")
-        yield from _within(rules.protection_faults(variant.protections), *place, "protections")
+            yield from under(entry_rules.measure_faults(measure), *place, "measures", number)
+        yield from under(rules.intensity_faults(variant.intensities), *place, "intensities")
+        yield from under(rules.protection_faults(variant.protections), *place, "protections")
 
 
 def head_faults(head: ProjectHead, variant_ids: Iterable[str]) -> Iterator[Fault]:
-    yield from _within(uncertainty_faults(head.uncertainty), "uncertainty")
+    yield from under(uncertainty_faults(head.uncertainty), "uncertainty")
     if head.outlook and head.outlook.frequency_factors and head.outlook.climate_years is None:
         yield Fault("climate_years_needed", ("outlook", "climate_years"))
     if head.societal:
-        yield from _within(societal_faults(head.societal), "societal")
+        yield from under(societal_faults(head.societal), "societal")
     if head.report and head.report.variant and head.report.variant not in variant_ids:
         yield Fault(
             "recommended_variant_unknown", ("report", "variant"), {"id": head.report.variant}
@@ -71,10 +71,6 @@ def count_faults(objects: int, scenarios: int, variants: int) -> Iterator[Fault]
     if objects > MAX_OBJECTS or rows > MAX_RESULT_ROWS or rows * scenarios > MAX_CELLS:
         counts = {"objects": objects, "scenarios": scenarios, "variants": variants}
         yield Fault("project_too_large", ("objects",), counts)
-
-
-def _within(faults: Iterable[Fault], *outer: str | int) -> Iterator[Fault]:
-    return (fault.within(*outer) for fault in faults)
 
 
 def _repeats(keys: Iterable[tuple[Hashable, ...]]) -> Iterator[int]:
@@ -129,7 +125,7 @@ class _Rules:
             if target is None:
                 yield Fault("unknown_object", (index, "object"), {"id": protection.object})
             elif shape:
-                yield from _within(entry_rules.protection_faults(protection, target, shape), index)
+                yield from under(entry_rules.protection_faults(protection, target, shape), index)
         for index in _repeats((entry.object, entry.process) for entry in protections):
             yield Fault("duplicate_protection", (index,), {"object": protections[index].object})
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
-from simulations.faults import Fault, plain_number
+from simulations.faults import Fault, plain_number, under
 from simulations.sampling.distributions import Family, Quantiles, quantiles
 from simulations.sampling.summaries import summarise
 from simulations.schema import Id, Schema, Share
@@ -172,7 +172,7 @@ def uncertainty_faults(uncertainty: Uncertainty) -> Iterator[Fault]:
     seen = set()
     drawn_in_group: dict[str, tuple[str, bool]] = {}
     for index, entry in enumerate(uncertainty.inputs or ()):
-        yield from (fault.within("inputs", index) for fault in input_faults(entry))
+        yield from under(input_faults(entry), "inputs", index)
         if entry.input and entry.key in seen:
             yield Fault("duplicate_uncertain_input", ("inputs", index, "input"))
         seen.add(entry.key)

@@ -17,7 +17,7 @@ from riskweb.reviews import services as reviews
 from riskweb.reviews.entries import FixedSettings, RulesEntry
 from riskweb.reviews.models import Rules
 from riskweb.ui.editing import NotNow
-from simulations.faults import Fault, InvalidInput
+from simulations.faults import Fault, InvalidInput, under
 from simulations.places import Json
 from simulations.schema import Id, Name, Schema, checked
 
@@ -183,7 +183,7 @@ def set_logo(call: Call, organisation_id: int) -> None:
             raise InvalidInput([Fault("required")])
         services.set_logo(call.user, organisation, files[0].read(MAX_LOGO_BYTES + 1))
     except InvalidInput as error:
-        raise InvalidInput(fault.within("file") for fault in error.faults) from None
+        raise InvalidInput(under(error.faults, "file")) from None
 
 
 @route("DELETE", f"{ORGANISATION}logo/", "Remove the logo", status=204)

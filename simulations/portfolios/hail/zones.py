@@ -8,7 +8,7 @@ import numpy as np
 from pydantic import Field
 
 from simulations.arrays import Floats
-from simulations.faults import Fault, InvalidInput, printable, some_of
+from simulations.faults import Fault, InvalidInput, printable, some_of, under
 from simulations.places import Place
 from simulations.portfolios.data.datasets import Areas
 from simulations.portfolios.data.layers import Labels, Stock
@@ -20,7 +20,7 @@ from simulations.portfolios.hail.vulnerability import (
 )
 from simulations.portfolios.inputs import PortfolioInputs, portfolio_faults, repeated_names
 from simulations.schema import Id, Schema
-from simulations.study_kind import Soundness, under
+from simulations.study_kind import Soundness
 
 MAX_ZONES = 100
 

@@ -3,7 +3,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from simulations.faults import Fault, plain_number, printable
+from simulations.faults import Fault, plain_number, printable, under
 from simulations.portfolios.data.datasets import Areas
 from simulations.portfolios.inputs import (
     PortfolioInputs,
@@ -14,7 +14,7 @@ from simulations.portfolios.inputs import (
 )
 from simulations.portfolios.pareto import FEWEST_LOSSES, SHAPES
 from simulations.schema import WHOLE, Amount, Id, Positive, Schema, Share
-from simulations.study_kind import MAX_RECORDS, Soundness, lacking, repeated_ids, under
+from simulations.study_kind import MAX_RECORDS, Soundness, lacking, repeated_ids
 
 Year = Annotated[int, Field(ge=1000, le=3000), WHOLE]
 _HIGHEST_FACTOR = 1000

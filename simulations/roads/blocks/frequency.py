@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from simulations.faults import Fault, InvalidInput, plain_number
+from simulations.faults import Fault, InvalidInput, plain_number, under
 from simulations.places import Json
 from simulations.roads.blocks.evidence import (
     MAX_STATEMENTS,
@@ -25,7 +25,7 @@ from simulations.roads.blocks.evidence import (
 from simulations.roads.blocks.law import Law
 from simulations.roads.blocks.posterior import posterior
 from simulations.schema import Name, Positive, Schema
-from simulations.study_kind import MAX_RECORDS, Job, Soundness, lacking, under
+from simulations.study_kind import MAX_RECORDS, Job, Soundness, lacking
 
 FEWEST_BLOCKS = 5
 _NOTICEABLE = 0.02

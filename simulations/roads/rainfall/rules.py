@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from simulations.faults import Fault, plain_number, printable
+from simulations.faults import Fault, plain_number, printable, under
 from simulations.roads.rainfall.gauge import read_time
 from simulations.roads.rainfall.inputs import MAX_GROUPS, RainfallChanges, RainfallInputs
-from simulations.study_kind import Soundness, repeated_ids, under
+from simulations.study_kind import Soundness, repeated_ids
 
 
 def _unknown(name: str, *place: str | int) -> Fault:

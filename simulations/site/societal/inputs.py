@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from simulations.faults import Fault, plain_number
+from simulations.faults import Fault, plain_number, under
 from simulations.schema import Amount, Id, Schema, Share
 
 
@@ -78,7 +78,7 @@ def societal_faults(societal: Societal) -> Iterator[Fault]:
         place = ("situations", len(societal.situations) - 1, "share")
         yield Fault("situations_overlap", place, {"percent": plain_number(round(100 * total, 6))})
     for index, situation in enumerate(societal.situations):
-        yield from (f.within("situations", index) for f in _occupancy_faults(situation.occupancy))
+        yield from under(_occupancy_faults(situation.occupancy), "situations", index)
 
 
 def _occupancy_faults(rows: list[Occupancy]) -> Iterator[Fault]:

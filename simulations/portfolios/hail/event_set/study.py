@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulations.arrays import Floats, counted, sum_by
-from simulations.faults import Fault, InvalidInput, printable, some_of
+from simulations.faults import Fault, InvalidInput, printable, some_of, under
 from simulations.parts import Arrays, Effort
 from simulations.places import Json
 from simulations.portfolios import places
@@ -25,7 +25,7 @@ from simulations.portfolios.hail.zones import zoned_stock
 from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
 from simulations.portfolios.tails import described, periods_of, tail_of
 from simulations.sampling.streams import generator
-from simulations.study_kind import Job, Outcome, Situation, under
+from simulations.study_kind import Job, Outcome, Situation
 
 MOST_CALIBRATED = 100_000
 _MOST_CELLS_A_STORM, _CELLS_A_BATCH, _WORK_A_STORM_CELL = 100_000, 4_000_000, 300
