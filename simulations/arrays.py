@@ -32,6 +32,15 @@ def counted(counts: Indices) -> tuple[Indices, Indices]:
     return index, np.arange(index.size) - (counts.cumsum() - counts)[index]
 
 
+def midpoints(count: int) -> Floats:
+    """Of equal steps from 0 to 1.
+
+    >>> midpoints(2).tolist()
+    [0.25, 0.75]
+    """
+    return (np.arange(count) + 0.5) / count
+
+
 def ratio_or_zero(numerator: Floats, denominator: Floats) -> Floats:
     """numerator / denominator, and 0 where the denominator is 0."""
     return np.divide(numerator, denominator, out=np.zeros_like(numerator), where=denominator > 0)

@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import numpy as np
 from pydantic import Field
 
-from simulations.arrays import Floats
+from simulations.arrays import Floats, midpoints
 from simulations.faults import Fault, plain_number, under
 from simulations.places import Place
 from simulations.portfolios.data.datasets import Buildings, Dataset
@@ -29,11 +29,7 @@ class Range(Schema):
 
     def nodes(self) -> Floats:
         """Equally likely values that stand for all."""
-        return self.at(midpoints() if self.high > self.low else np.zeros(1))
-
-
-def midpoints(count: int = _NODES) -> Floats:
-    return (np.arange(count) + 0.5) / count
+        return self.at(midpoints(_NODES) if self.high > self.low else np.zeros(1))
 
 
 class Terms(Schema):

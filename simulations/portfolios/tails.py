@@ -1,6 +1,5 @@
 """From simulated losses to those at return periods, with their sampling errors."""
 
-import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
@@ -9,6 +8,7 @@ import numpy as np
 from simulations.arrays import Floats
 from simulations.places import Json
 from simulations.portfolios.inputs import PortfolioInputs
+from simulations.sampling.summaries import standard_error
 from simulations.study_kind import Job
 
 _BATCHES, _FEWEST_IN_THE_TAIL, _POINTS = 10, 10, 50
@@ -55,10 +55,6 @@ def step_frequencies(reached: Floats) -> Floats:
     order, own = np.argsort(reached), np.empty(reached.size)
     own[order] = np.diff(reached[order], prepend=0)
     return own
-
-
-def standard_error(draws: Floats) -> float | None:
-    return float(draws.std(ddof=1)) / math.sqrt(draws.size) if draws.size > 1 else None
 
 
 def tail_of(

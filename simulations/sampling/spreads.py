@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from simulations.arrays import Floats
+from simulations.arrays import Floats, midpoints
 from simulations.faults import Fault, plain_number
 from simulations.sampling.distributions import quantiles
 from simulations.schema import Schema
@@ -54,7 +54,7 @@ class Varying(Schema):
     def mean(self) -> float:
         if self.distribution in ("uniform", "whole_numbers"):
             return ((self.low or 0.0) + (self.high or 0.0)) / 2
-        return float(self.at((np.arange(_STEPS) + 0.5) / _STEPS).mean())
+        return float(self.at(midpoints(_STEPS)).mean())
 
 
 def spread_faults(spread: Varying, least: float, most: float = 1e9) -> Iterator[Fault]:

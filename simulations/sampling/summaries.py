@@ -19,10 +19,7 @@ def summarise(
 
     Sobol points are not independent, so only their replicates tell their error.
     """
-    if has_replicates:
-        error = error_of_replicates(draws)
-    else:
-        error = draws.std(ddof=1) / math.sqrt(draws.size) if draws.size > 1 else None
+    error = error_of_replicates(draws) if has_replicates else standard_error(draws)
     buckets = _Buckets(draws)
     position = np.array(_PERCENTILES) / 100 * (draws.size - 1)
     below, above = buckets.at(np.array([np.floor(position), np.ceil(position)], dtype=np.intp))
@@ -33,6 +30,11 @@ def summarise(
         **{f"p{percent:02d}": level for percent, level in zip(_PERCENTILES, levels, strict=True)},
         **({"histogram": buckets.histogram()} if with_histogram else {}),
     }
+
+
+def standard_error(draws: Floats) -> float | None:
+    """Of the mean of independent draws."""
+    return float(draws.std(ddof=1)) / math.sqrt(draws.size) if draws.size > 1 else None
 
 
 def error_of_replicates(draws: Floats) -> Floats | None:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field
 
+from simulations.arrays import midpoints
 from simulations.faults import Fault, plain_number, under
 from simulations.sampling.distributions import Family, Quantiles, quantiles
 from simulations.sampling.summaries import summarise
@@ -91,7 +92,7 @@ class Distribution(Schema):
 
     def summary(self) -> dict[str, Any]:
         """From evenly spaced quantiles, so with no sampling error."""
-        factors = self.quantiles((np.arange(_SUMMARY_STEPS) + 0.5) / _SUMMARY_STEPS)
+        factors = self.quantiles(midpoints(_SUMMARY_STEPS))
         return summarise(factors, with_histogram=True) | {"standard_error": None}
 
 

@@ -18,7 +18,8 @@ from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
 from simulations.portfolios.sinkholes.evidence import frequency_of, ratios_of
 from simulations.portfolios.sinkholes.inputs import Combination, SinkholeInputs
 from simulations.portfolios.sinkholes.years import COMBINATIONS, Years, quantiles_of
-from simulations.portfolios.tails import Curve, described, standard_error
+from simulations.portfolios.tails import Curve, described
+from simulations.sampling.summaries import standard_error
 from simulations.study_kind import Job, Outcome, Possibilities, Situation
 
 _MAP_CELL_M = 500

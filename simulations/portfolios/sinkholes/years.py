@@ -4,13 +4,13 @@ from itertools import product
 
 import numpy as np
 
-from simulations.arrays import Floats, Indices, sum_by
+from simulations.arrays import Floats, Indices, midpoints, sum_by
 from simulations.faults import Fault, InvalidInput, plain_number
 from simulations.parts import Arrays
 from simulations.portfolios import pareto
 from simulations.portfolios.cover import Cover
 from simulations.portfolios.draws import effort_of, simulated
-from simulations.portfolios.inputs import Range, midpoints
+from simulations.portfolios.inputs import Range
 from simulations.portfolios.sinkholes.evidence import Ratios
 from simulations.portfolios.sinkholes.inputs import Combination, SinkholeInputs
 from simulations.sampling.streams import generator

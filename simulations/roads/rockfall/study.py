@@ -10,7 +10,9 @@ from simulations.places import Json
 from simulations.roads.blocks.frequency import fit, warn_of_tail
 from simulations.roads.blocks.law import Law, decades
 from simulations.roads.rockfall.inputs import RockfallChanges, RockfallInputs
-from simulations.roads.rockfall.years import Years, exposure
+from simulations.roads.rockfall.years import Years
+from simulations.roads.traffic import exposure
+from simulations.sampling.summaries import standard_error
 from simulations.study_kind import Job, Outcome, Situation
 
 _PERCENTILES = {"p025": 2.5, "p05": 5, "p50": 50, "p95": 95, "p975": 97.5}
@@ -48,16 +50,13 @@ def by_classes(inputs: RockfallInputs, law: Law, changes: RockfallChanges) -> li
     ]
 
 
-def _error(draws: Floats) -> float:
-    return float(draws.std(ddof=1)) / math.sqrt(draws.size)
-
-
 def _described(deaths: Floats) -> Json:
     rarest = min(_FEWEST_IN_THE_TAIL / deaths.size, 0.1)
     odds = np.concatenate([np.linspace(0.999, 0.15, 18), np.geomspace(0.1, rarest, 30)])
     levels = np.quantile(deaths, [*(np.array(list(_PERCENTILES.values())) / 100), *(1 - odds)])
     return {
-        "years": dict(zip(_PERCENTILES, levels, strict=False)) | {"standard_error": _error(deaths)},
+        "years": dict(zip(_PERCENTILES, levels, strict=False))
+        | {"standard_error": standard_error(deaths)},
         "exceedance": {"probability": odds, "fatalities": levels[len(_PERCENTILES) :]},
     }
 
@@ -80,7 +79,7 @@ def calculate(inputs: RockfallInputs, changes: Sequence[RockfallChanges], job: J
             "class_based_risk": math.fsum(row["fatalities"] for row in classes)
             if classes
             else None,
-            "saving_standard_error": _error(simulated[0] - deaths),
+            "saving_standard_error": standard_error(simulated[0] - deaths),
         }
         return Situation(float(deaths.mean()), figures=figures)
 

@@ -10,6 +10,7 @@ from simulations.faults import Fault, InvalidInput, plain_number
 from simulations.parts import Arrays, Effort, Heard, in_parts
 from simulations.roads.blocks.law import Law
 from simulations.roads.rockfall.inputs import Polynomial, RockfallInputs
+from simulations.roads.traffic import exposure
 from simulations.sampling.streams import generator
 from simulations.study_kind import Job
 from simulations.threads import in_order
@@ -21,16 +22,6 @@ _MOST_AT_ONCE = 3_000_000
 # Small enough for the processor's cache.
 _BLOCKS_AT_ONCE = 50_000
 _WORK_A_BLOCK = 50
-_METRES_A_DAY_AT_1_KMH = 24_000
-
-
-def exposure(vehicles_per_day: Floats, speed_kmh: Floats, length_m: Floats) -> Floats:
-    """The vehicles that are within a length at any moment.
-
-    >>> round(float(exposure(np.array(5000.0), np.array(80.0), np.array(5.4 + 1))), 4)
-    0.0167
-    """
-    return vehicles_per_day * length_m / (speed_kmh * _METRES_A_DAY_AT_1_KMH)
 
 
 def _probability(curve: Polynomial, x: Floats) -> Floats:

@@ -1,0 +1,13 @@
+"""Traffic, as the rockfall and the rainfall study share it."""
+
+from simulations.arrays import Floats
+from simulations.site.traffic import METRES_A_DAY_PER_KMH
+
+
+def exposure(vehicles_per_day: Floats, speed_kmh: Floats, length_m: Floats) -> Floats:
+    """The vehicles that are within a length at any moment.
+
+    >>> round(float(exposure(5000, 80, 5.4 + 1)), 4)
+    0.0167
+    """
+    return vehicles_per_day * length_m / (speed_kmh * METRES_A_DAY_PER_KMH)
