@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 import numpy as np
+import scipy
 import shapely
 
 from simulations.arrays import Geometries
@@ -27,19 +28,11 @@ def chains(lines: Geometries, kinds: Sequence[str]) -> list[list[int]]:
     neighbours = np.bincount(first, minlength=ends.size)
     paired = (neighbours[first] == 1) & (neighbours[second] == 1)
 
-    root = list(range(len(lines)))
-
-    def find(line: int) -> int:
-        while root[line] != line:
-            root[line] = root[root[line]]
-            line = root[line]
-        return line
-
-    for one, other in zip(
-        owner[first[paired]].tolist(), owner[second[paired]].tolist(), strict=True
-    ):
-        root[find(one)] = find(other)
+    if not paired.any():
+        return []
+    links = (owner[first[paired]], owner[second[paired]])
+    graph = scipy.sparse.coo_array((np.ones(paired.sum()), links), shape=(len(lines),) * 2)
     groups = defaultdict(list)
-    for line in range(len(lines)):
-        groups[find(line)].append(line)
+    for line, group in enumerate(scipy.sparse.csgraph.connected_components(graph)[1].tolist()):
+        groups[group].append(line)
     return [group for group in groups.values() if len(group) > 1]
