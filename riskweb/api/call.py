@@ -17,9 +17,9 @@ from riskweb.api.problems import Refusal
 from riskweb.exchange.files import MAX_FILE_MB
 from riskweb.exchange.json_file import read_json, require_few_objects
 from simulations.bulk import collector_paused
-from simulations.faults import Fault, InvalidInput
+from simulations.faults import Fault, InvalidInput, under
 from simulations.places import Json, value_at
-from simulations.schema import Schema, parse
+from simulations.schema import S, Schema, checked, parse
 
 USUAL_BODY_MB, LARGE_BODY_MB = 5, MAX_FILE_MB
 MULTIPART = "multipart/form-data"
@@ -68,6 +68,20 @@ class Call:
         if self.request.content_type != MULTIPART:
             raise Refusal(415, f"Send the body as {MULTIPART}.")
         return cast(list[UploadedFile], self.request.FILES.getlist(name))
+
+    def form(self, schema: type[Schema], of_options: type[S]) -> tuple[Any, S]:
+        """An upload's parts with its files left empty, and the JSON in its part `options`."""
+        form: Any
+        form, faults = parse(
+            schema, self.request.POST.dict() | dict.fromkeys(self.request.FILES, b"")
+        )
+        try:
+            options = checked(of_options, *read_object((form.options or "{}").encode()))
+        except InvalidInput as error:
+            faults += under(error.faults, "options")
+        if faults:
+            raise InvalidInput(faults)
+        return form, options
 
     def require_unchanged(self, representation: Any) -> None:
         """Call it while holding the lock that the write holds."""

@@ -1,16 +1,16 @@
 import json
 from datetime import datetime
-from typing import Annotated, Literal
+from typing import Literal
 
 from django.shortcuts import get_object_or_404
-from pydantic import Field, WithJsonSchema
+from pydantic import Field
 
 from riskweb.accounts.access import Right, get_organisation, require
-from riskweb.api.call import LARGE_BODY_MB, Call, read_object
+from riskweb.api.call import LARGE_BODY_MB, Call
 from riskweb.api.endpoints import runs
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer
+from riskweb.api.shapes.common import Answer, File
 from riskweb.exchange.options import Options
 from riskweb.imports import services
 from riskweb.imports.models import Import, Kind
@@ -19,9 +19,9 @@ from riskweb.projects.access import get_project
 from riskweb.projects.models import Project
 from riskweb.reviews.entries import RowId
 from riskweb.ui.editing import Conflict, NotNow
-from simulations.faults import Fault, InvalidInput
+from simulations.faults import Fault
 from simulations.places import Json
-from simulations.schema import Schema, checked, parse
+from simulations.schema import Schema, checked
 
 route = Router(
     "Uploads",
@@ -30,7 +30,6 @@ route = Router(
 )
 
 UPLOAD = "uploads/<int:upload_id>/"
-File = Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
 _FILE_PARTS = ("file", "perimeter")
 
 
@@ -106,15 +105,7 @@ class Upload(Answer):
 
 def _start(call: Call, organisation_id: int, project: Project | None) -> Json:
     files = {name: call.uploads(name) for name in _FILE_PARTS}
-    parts: Json = call.request.POST.dict() | dict.fromkeys(call.request.FILES, b"")
-    form, faults = parse(ProjectUpload if project else CatalogueUpload, parts)
-    options = Options()
-    try:
-        options = checked(Options, *read_object(form.options.encode())) if form.options else options
-    except InvalidInput as error:
-        faults += [fault.within("options") for fault in error.faults]
-    if faults:
-        raise InvalidInput(faults)
+    form, options = call.form(ProjectUpload if project else CatalogueUpload, Options)
     kind = getattr(form, "kind", Kind.CATALOGUE)
     started = services.start(
         call.user, organisation_id, project, kind, files["file"], options, files["perimeter"]

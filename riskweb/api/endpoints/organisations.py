@@ -8,10 +8,9 @@ from pydantic import Field
 from riskweb.accounts import models, services
 from riskweb.accounts.access import Right, get_organisation
 from riskweb.api.call import Call
-from riskweb.api.endpoints.imports import File
 from riskweb.api.listing import Filter, Listing
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer, derived, page_of
+from riskweb.api.shapes.common import Answer, File, derived, page_of
 from riskweb.exchange.logos import MAX_LOGO_BYTES, MAX_LOGO_MB
 from riskweb.reviews import services as reviews
 from riskweb.reviews.entries import FixedSettings, RulesEntry

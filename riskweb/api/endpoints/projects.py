@@ -1,4 +1,4 @@
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import datetime
 
@@ -92,12 +92,14 @@ def represent(project: Project) -> Json:
 
 
 @contextmanager
-def unchanged(call: Call, project: Project) -> Iterator[None]:
+def unchanged(
+    call: Call, project: Project, shown: Callable[[Project], Json] = represent
+) -> Iterator[None]:
     """Holds the project's lock, if If-Match is absent or still its ETag."""
     with transaction.atomic():
         lock(project.pk)
         project.refresh_from_db()
-        call.require_unchanged(represent(project))
+        call.require_unchanged(shown(project))
         yield
 
 

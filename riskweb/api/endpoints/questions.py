@@ -18,9 +18,8 @@ from riskweb.results.remembered import assessed
 from riskweb.results.source import with_runs
 from riskweb.reviews.access import get_submission
 from simulations import site
-from simulations.faults import InvalidInput, without_echoes
 from simulations.places import Json
-from simulations.schema import Amount, Id, Schema, parse
+from simulations.schema import Amount, Id, Schema, checked
 from simulations.site.model import build_model
 from simulations.site.questions import break_even, choice, outlook, societal
 from simulations.site.uncertain_inputs import Distribution, distribution_faults
@@ -75,11 +74,7 @@ def _question(path: str, summary: str, **options: Any) -> Callable[[Answering], 
 )
 def preview_distribution(call: Call) -> Json:
     """A project's own are its `uncertainty.inputs`."""
-    body, found = call.body()
-    given, faults = parse(Distribution, body)
-    if faults := without_echoes([*found, *faults], distribution_faults(given)):
-        raise InvalidInput(faults)
-    return given.summary()
+    return checked(Distribution, *call.body(), distribution_faults).summary()
 
 
 @_question("what-matters", "Read what the result hangs on", returns=shapes.WhatMatters)

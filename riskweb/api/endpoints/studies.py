@@ -1,22 +1,18 @@
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import replace
 from typing import Literal
 
-from django.db import transaction
 from django.http import Http404, HttpResponse
 from pydantic import Field
 
 from riskweb.accounts.access import Right
-from riskweb.api.call import LARGE_BODY_MB, Call, read_object
+from riskweb.api.call import LARGE_BODY_MB, Call
 from riskweb.api.endpoints import reports, runs, submissions
-from riskweb.api.endpoints.imports import File
-from riskweb.api.endpoints.projects import SETTINGS_EXAMPLE, Owner, owner_of
+from riskweb.api.endpoints.projects import SETTINGS_EXAMPLE, Owner, owner_of, unchanged
 from riskweb.api.listing import Filter, Listing, changed_since
 from riskweb.api.routing import Router
 from riskweb.api.shapes import review
 from riskweb.api.shapes import studies as shapes
-from riskweb.api.shapes.common import page_of
+from riskweb.api.shapes.common import File, page_of
 from riskweb.exchange.findings import Finding
 from riskweb.exchange.records.rows import RecordOptions
 from riskweb.projects import services as projects
@@ -24,7 +20,6 @@ from riskweb.projects.access import get_project, get_study, studies_of
 from riskweb.projects.models import Project
 from riskweb.reviews.entries import Handover, RowId
 from riskweb.runs.models import Run
-from riskweb.runs.services import lock
 from riskweb.studies import examples, running, services, tables, uploads
 from riskweb.studies.files import write_map
 from riskweb.studies.layout import Table, held_at, place_of
@@ -33,7 +28,7 @@ from riskweb.ui.downloads import download
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Json
-from simulations.schema import Name, Schema, checked, parse
+from simulations.schema import Name, Schema, checked
 from simulations.studies.kinds import KINDS
 
 route = Router(
@@ -95,15 +90,6 @@ def _represent(study: Project) -> Json:
     }
 
 
-@contextmanager
-def _unchanged(call: Call, study: Project) -> Iterator[None]:
-    with transaction.atomic():
-        lock(study.pk)
-        study.refresh_from_db()
-        call.require_unchanged(_represent(study))
-        yield
-
-
 def _editable(call: Call, study_id: int) -> Project:
     return get_study(call.user, study_id, Right.EDIT)
 
@@ -149,7 +135,7 @@ def read_study(call: Call, study_id: int) -> Json:
 def replace_study(call: Call, study_id: int) -> Json:
     study = _editable(call, study_id)
     document, faults = call.body()
-    with _unchanged(call, study):
+    with unchanged(call, study, _represent):
         services.change(call.user, study, lambda _old: document, found=faults)
         return _represent(study)
 
@@ -157,7 +143,7 @@ def replace_study(call: Call, study_id: int) -> Json:
 @route("DELETE", STUDY, "Delete a study", status=204, takes_if_match=True)
 def delete_study(call: Call, study_id: int) -> None:
     """Refused while one of its revisions is approved or under review."""
-    with _unchanged(call, study := _editable(call, study_id)):
+    with unchanged(call, study := _editable(call, study_id), _represent):
         projects.delete(call.user, study)
 
 
@@ -220,15 +206,7 @@ def upload_study_table(call: Call, study_id: int, key: str) -> Json:
     """All or nothing. A fault's `item` has its row and column, and its pointer any option."""
     document, table = _table(study := _editable(call, study_id), key)
     files = call.uploads("file")
-    form, faults = parse(
-        TableUpload, call.request.POST.dict() | dict.fromkeys(call.request.FILES, b"")
-    )
-    try:
-        options = checked(RecordOptions, *read_object((form.options or "{}").encode()))
-    except InvalidInput as error:
-        faults += [fault.within("options") for fault in error.faults]
-    if faults:
-        raise InvalidInput(faults)
+    options = call.form(TableUpload, RecordOptions)[1]
     try:
         name, sheet = uploads.opened(document, table, files, options)
         count, notes = uploads.replace_table(call.user, study, key, name, sheet, options)

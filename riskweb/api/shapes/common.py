@@ -5,11 +5,13 @@ from copy import copy
 from datetime import datetime
 from functools import cache
 from types import NoneType, UnionType
-from typing import Any, Union, get_args, get_origin
+from typing import Annotated, Any, Union, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, create_model
+from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema, create_model
 
 from simulations.schema import Schema
+
+File = Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
 
 
 class Answer(BaseModel):
