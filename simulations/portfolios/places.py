@@ -11,7 +11,7 @@ _MOST_ZONES_LISTED = 5000
 
 
 def by_zone(stock: Stock, losses: Floats) -> list[Json]:
-    """From each building's loss; the heaviest first. None if no building has a zone."""
+    """From each building's loss; the heaviest first. Empty if no building has a zone."""
     names, codes = stock.zone
     counts, values, sums = (
         sum_by(codes, own, len(names)) for own in (np.ones(stock.count), stock.value, losses)

@@ -123,8 +123,9 @@ def _of_experts(frequency: Frequency, job: Job) -> tuple[Law, Json]:
     if volumes.max() < 1.001 * volumes.min():
         raise InvalidInput([Fault("experts_at_one_volume", ("experts",))])
     design = np.column_stack([np.ones(volumes.size), -np.log(volumes)]) / spreads[:, np.newaxis]
-    of_logarithm = np.linalg.inv(design.T @ design)
-    log_a, b = of_logarithm @ design.T @ ((centres - spreads**2) / spreads)
+    # Of ln a and b.
+    covariance = np.linalg.inv(design.T @ design)
+    log_a, b = covariance @ design.T @ ((centres - spreads**2) / spreads)
     if not 0.01 <= b <= 10:
         raise InvalidInput([Fault("experts_contradict", ("experts",), {"b": f"{b:.3g}"})])
     a = math.exp(log_a)
@@ -133,7 +134,7 @@ def _of_experts(frequency: Frequency, job: Job) -> tuple[Law, Json]:
     z = np.linspace(-5, 5, 101)
     first, second = np.meshgrid(z, z)
     first = first + 0.1 * (np.arange(z.size)[:, np.newaxis] * 0.618034 % 1 - 0.5)
-    shifts = np.linalg.cholesky(of_logarithm) @ np.array([first.ravel(), second.ravel()])
+    shifts = np.linalg.cholesky(covariance) @ np.array([first.ravel(), second.ravel()])
     every_a, every_b = a * (1 + shifts[0]), b + shifts[1]
     weights = np.exp(-(first**2 + second**2).ravel() / 2)
     kept = (every_a > 0) & (every_b > 0.01) & (every_b < 20)
@@ -141,7 +142,7 @@ def _of_experts(frequency: Frequency, job: Job) -> tuple[Law, Json]:
         job.warn("normal_law_cut", "frequency", "experts", percent=round(100 * dropped))
     law = Law(every_a[kept], every_b[kept], weights[kept] / weights[kept].sum(), (a, float(b)))
     return law, {
-        "covariance": of_logarithm * np.outer([a, 1], [a, 1]),
+        "covariance": covariance * np.outer([a, 1], [a, 1]),
         "stated": stated(frequency.experts),
     }
 

@@ -130,4 +130,5 @@ class Evaluator:
 
 
 def _is_member(name: StreamName) -> bool:
+    """Whether the stream is one scenario's or one class's, and not that of their whole group."""
     return len(name) > {"return_period": 2, "table": 4}.get(str(name[0]), len(name))
