@@ -50,7 +50,7 @@ class Multipliers:
             drawn = (factor.derive(factors) if factor.derive else factors)[rows]
             drawn = drawn if caps is None else np.minimum(drawn, caps)
             product = drawn if product is None else product * drawn
-        return factors[:1] if product is None else product
+        return factors[:1].repeat(self.count, axis=0) if product is None else product
 
 
 class DrawnTerms:
