@@ -3,8 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from simulations.places import Json as Json
-from simulations.places import Place, put
+from simulations.places import Json, Place, put
 
 
 def sourced_values(defaults: Mapping[str, Any], place: Place = ()) -> Iterator[tuple[Place, Json]]:

@@ -18,11 +18,12 @@ from riskweb.catalogue.entries import (
 )
 from riskweb.catalogue.forms import FORMS
 from riskweb.catalogue.lookup import Catalogue, shipped_entry
-from riskweb.catalogue.sourced import Json, sourced_values
+from riskweb.catalogue.sourced import sourced_values
 from riskweb.formatting import significant
 from riskweb.ui import labels
 from riskweb.ui.editing import Conflict, edit_page, posted, submitted_version
 from simulations.faults import Fault
+from simulations.places import Json
 
 _NEW_TITLES = {
     ObjectTypeEntry.table: gettext_lazy("New object type"),

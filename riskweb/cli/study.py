@@ -70,7 +70,7 @@ def _document(arguments: Namespace) -> Any:
     document = _opened(arguments.file, is_whole=not is_merged)
     if arguments.frequency:
         document = borrowing.with_frequency(document, _opened(arguments.frequency, is_whole=False))
-    given = {name: value for name in _OPTIONS if (value := getattr(arguments, name))}
+    given = {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
     for key, path in arguments.tables or ():
         table = tables.table_named(document, key)
         # A --map for another of the tables is not this one's concern.

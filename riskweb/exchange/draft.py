@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from riskweb.exchange.findings import Finding, names_of, refusal
 from simulations.faults import Fault
-from simulations.places import Json as Json
+from simulations.places import Json
 from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.geometry import anchor

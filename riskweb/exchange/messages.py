@@ -326,6 +326,13 @@ MESSAGES: dict[str, str] = {
     "no_current_result": gettext_noop(
         "The study has not been calculated as it is now. Start a run."
     ),
+    "cell_too_long": gettext_noop(
+        '"%(field)s" of "%(id)s" has more than the %(limit)s characters that a spreadsheet cell '
+        "holds. Export as CSV or GeoPackage."
+    ),
+    "grid_miscounted": gettext_noop(
+        "The grid has %(count)s values, but its header promises %(cells)s."
+    ),
     # Portfolios
     "raster_needed": gettext_noop("This must be a raster: a GeoTIFF or an ESRI ASCII grid."),
     "place_needed": gettext_noop(

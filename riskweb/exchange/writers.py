@@ -88,7 +88,7 @@ def write_xlsx(table: Rows) -> bytes:
                     # A text cell needs no guard, but importing would drop what looks like one.
                     text = guarded(value) if value.lstrip().startswith("'") else value
                     if len(text) > LONGEST_CELL:
-                        raise _too_long(table, header[column], str(row[0]))
+                        raise _too_long(header[column], str(row[0]))
                     if text:
                         sheet.write_string(number, column, text)
                 elif value is not None:
@@ -96,10 +96,9 @@ def write_xlsx(table: Rows) -> bytes:
     return content.getvalue()
 
 
-def _too_long(table: Rows, field: str, row_id: str) -> InvalidInput:
+def _too_long(field: str, row_id: str) -> InvalidInput:
     """A cell that is cut or left empty would not import again unchanged."""
-    cause = f'{field} of "{printable(row_id)}" has more than {LONGEST_CELL} characters'
-    return refusal("file_unwritable", name=f"{table.name}.xlsx", cause=cause)
+    return refusal("cell_too_long", field=field, id=printable(row_id), limit=LONGEST_CELL)
 
 
 def _placed(table: Rows) -> tuple[Geometries, CRS]:

@@ -12,11 +12,11 @@ from riskweb.formatting import editable, significant
 from riskweb.imports.labels import field_label
 from riskweb.imports.models import Import, Kind
 from riskweb.imports.preview import VOCABULARIES
-from riskweb.projects.models import Json
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Checkbox, Choice, EntryField, Number, Text, WholeNumber
 from riskweb.ui.forms import EntryForm
 from simulations.faults import Fault, InvalidInput, without_echoes
+from simulations.places import Json
 from simulations.schema import parse
 
 _FIXED_FIELDS: dict[str, tuple[str, ...]] = {

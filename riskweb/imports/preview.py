@@ -23,10 +23,11 @@ from riskweb.imports import summary
 from riskweb.imports.models import Import, Kind
 from riskweb.languages import written_in
 from riskweb.projects import delta, documents
-from riskweb.projects.models import Json, StoredFile
+from riskweb.projects.models import StoredFile
 from riskweb.runs.models import Run
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, printable
+from simulations.places import Json
 
 VOCABULARIES: dict[str, vocabulary.Vocabulary] = {
     Kind.OBJECTS: vocabulary.OBJECTS,

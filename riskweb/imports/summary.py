@@ -10,7 +10,7 @@ from riskweb.exchange.cell_text import CellText
 from riskweb.exchange.draft import Draft
 from riskweb.exchange.findings import Finding
 from riskweb.projects.changes import differences
-from riskweb.projects.models import Json
+from simulations.places import Json
 
 MOST_ROWS_SHOWN = 200
 _MOST_IDS_LISTED = 20_000

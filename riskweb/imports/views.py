@@ -21,7 +21,7 @@ from riskweb.imports.labels import field_label
 from riskweb.imports.models import Import, Kind
 from riskweb.imports.wording import worded
 from riskweb.projects.access import get_project
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.runs.models import Run
 from riskweb.runs.views import progress_answer
@@ -30,6 +30,7 @@ from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
 from riskweb.ui.value_text import quoted
 from simulations.faults import InvalidInput
+from simulations.places import Json
 
 _TITLES = {
     Kind.OBJECTS: gettext_lazy("Import objects"),

@@ -5,8 +5,9 @@ from collections.abc import Mapping
 
 from riskweb.formatting import decimal_mark
 from riskweb.imports.labels import field_label
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.ui.value_text import cell_words, field_text, value_text
+from simulations.places import Json
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 _TEXTS = ("name", "route", "departure_reason", "source")

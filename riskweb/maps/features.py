@@ -7,10 +7,12 @@ from typing import Any
 import numpy as np
 import shapely
 
-from riskweb.exchange.draft import Json, Scope
+from riskweb.exchange.draft import Scope
 from riskweb.exchange.gis import crs as systems
-from riskweb.exchange.gis.shapes import Geometries, of_dimension, tidied, to_shapely
+from riskweb.exchange.gis.shapes import of_dimension, tidied, to_shapely
 from simulations import site
+from simulations.arrays import Geometries
+from simulations.places import Json
 from simulations.site.hazard_levels import LEVELS, Level, level_of
 from simulations.site.project import Hazard
 from simulations.site.vocabulary import CLASSES

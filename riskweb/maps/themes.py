@@ -10,12 +10,13 @@ import shapely
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.exchange.draft import Json, Scope
+from riskweb.exchange.draft import Scope
 from riskweb.formatting import scientific, significant
 from riskweb.maps import features, symbols
 from riskweb.maps.figure import Canvas, Group, powers_of_ten, stepped
 from riskweb.ui import labels
 from simulations import site
+from simulations.places import Json
 from simulations.site.hazard_levels import LEVELS
 
 THEMES: labels.Labels = {

@@ -9,10 +9,10 @@ from riskweb.charts import economics
 from riskweb.formatting import brief, ratio
 from riskweb.overview.plan import Plan
 from riskweb.overview.sites import Site
-from riskweb.projects.models import Json
 from riskweb.questions.answer import Answer
 from riskweb.ui.listings import Column, Listing
 from riskweb.ui.value_text import quoted
+from simulations.places import Json
 from simulations.site.costs import benefit_cost_ratio
 
 _MOST_CHARTED = 20

@@ -10,12 +10,12 @@ from riskweb.overview.answer import answer
 from riskweb.overview.forms import AIMS, LIMITS, STAGES
 from riskweb.overview.plan import Plan
 from riskweb.overview.site_map import site_map
-from riskweb.projects.models import Json
 from riskweb.reports.dossier import Sender
 from riskweb.reports.pdf.document import Document
 from riskweb.ui.downloads import download
 from riskweb.ui.value_text import value_text
 from simulations import __version__
+from simulations.places import Json
 
 
 def pdf_response(organisation: Organisation, plan: Plan, programme: Json) -> HttpResponse:

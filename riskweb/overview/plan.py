@@ -6,8 +6,8 @@ from pydantic import Field
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.overview.sites import Site, Sites, Stage, sites_of
-from riskweb.projects.models import Json
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.schema import Currency
 from simulations.site.questions.programme import Budget, programme
 

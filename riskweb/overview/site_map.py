@@ -8,7 +8,7 @@ from riskweb.charts import base
 from riskweb.maps.features import Objects
 from riskweb.maps.figure import Canvas, Group
 from riskweb.overview.plan import Plan
-from riskweb.projects.models import Json
+from simulations.places import Json
 
 _LEAST_MARGIN_DEGREES = 0.02
 

@@ -12,13 +12,14 @@ from django.urls import reverse
 from riskweb.accounts.models import Organisation, User
 from riskweb.overview.models import Digest
 from riskweb.projects import documents
-from riskweb.projects.models import SITE, Json, Project
+from riskweb.projects.models import SITE, Project
 from riskweb.reports.models import Report
 from riskweb.reports.services import located_figures
 from riskweb.reviews.access import submissions_of
 from riskweb.reviews.models import State, Submission
 from simulations import __version__
 from simulations.faults import InvalidInput
+from simulations.places import Json
 from simulations.site import assess
 
 Stage = Literal["all", "submitted", "approved"]

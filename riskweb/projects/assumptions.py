@@ -14,10 +14,11 @@ from django.urls import reverse
 
 from riskweb.accounts.models import User
 from riskweb.projects import documents
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.projects.services import save_settings
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.site.societal.slips import societal_slips
 
 HOLDERS = {

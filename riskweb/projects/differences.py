@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from riskweb.formatting import NO_FIGURE, editable
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
 from riskweb.ui.value_text import cell_writer, field_text, value_text
-from simulations.places import Place, leaves
+from simulations.places import Json, Place, leaves
 from simulations.site.geometry import anchor
 
 PARTS: labels.Labels = {

@@ -10,9 +10,10 @@ from riskweb.exchange.cell_text import CellText
 from riskweb.formatting import decimal_mark
 from riskweb.projects.bulk import BATCH, batches
 from riskweb.projects.changes import Edit
-from riskweb.projects.models import Hazard, Intensity, Json, Variant
+from riskweb.projects.models import Hazard, Intensity, Variant
 from riskweb.ui.value_text import cell_words
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.site import project as file
 from simulations.site.project import Cell
 from simulations.site.reach import Reach

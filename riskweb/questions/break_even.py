@@ -9,8 +9,8 @@ from riskweb.questions.answer import Answer
 from riskweb.results.tables import Tables
 from riskweb.results.verdict import money
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 from simulations.site.questions.break_even import Basis, WhatIf, break_evens, what_if
-from simulations.site.result import Json
 
 _POINTS = 81
 

@@ -11,8 +11,8 @@ from riskweb.results.tables import Tables
 from riskweb.results.verdict import money
 from riskweb.ui.listings import Column, Listing
 from riskweb.ui.value_text import quoted
+from simulations.places import Json
 from simulations.site.questions.choice import choice
-from simulations.site.result import Json
 
 Namer = Callable[[Json], str]
 

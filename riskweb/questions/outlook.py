@@ -12,9 +12,9 @@ from riskweb.results.tables import Tables
 from riskweb.results.verdict import money
 from riskweb.ui import labels
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 from simulations.site.project import Outlook
 from simulations.site.questions.outlook import outlook
-from simulations.site.result import Json
 
 _MOST_CURVES = 4
 _YEARS_LISTED = 10

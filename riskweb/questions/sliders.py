@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from riskweb.formatting import brief, rate, significant
-from riskweb.projects.models import Json
+from simulations.places import Json
 from simulations.site.questions.break_even import Basis, WhatIf, what_if
 
 STEPS_A_DOUBLING, MOST_STEPS = 20, 80

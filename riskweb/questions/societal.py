@@ -12,10 +12,10 @@ from riskweb.results.tables import Tables
 from riskweb.ui.labels import fault_text
 from riskweb.ui.listings import Column, Listing
 from simulations.faults import InvalidInput
+from simulations.places import Json
 from simulations.site.model import build_model
 from simulations.site.questions.choice import count_unjudged
 from simulations.site.questions.societal import societal_risk
-from simulations.site.result import Json
 from simulations.site.societal.inputs import Societal
 
 _DECADES_SHOWN = 6

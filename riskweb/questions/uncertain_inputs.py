@@ -12,9 +12,9 @@ from riskweb.results.tables import Tables
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import Names, names_of
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 from simulations.schema import parse
 from simulations.site import Project
-from simulations.site.result import Json
 from simulations.site.uncertain_inputs import Distribution, UncertainInput, distribution_faults
 
 _MOST_CHARTED = 20

@@ -9,7 +9,7 @@ from riskweb.accounts.access import Right, signed_in
 from riskweb.projects import services
 from riskweb.projects.access import get_project
 from riskweb.projects.assumptions import entries_of
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame
 from riskweb.questions import break_even, choice, sliders
 from riskweb.questions.answer import Answer
@@ -24,6 +24,7 @@ from riskweb.runs.services import start_sensitivity
 from riskweb.ui.editing import edit_page, posted, submitted_version
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.schema import Amount, Schema, checked
 from simulations.site.questions.sensitivity import SensitivityOptions
 

@@ -11,7 +11,7 @@ from riskweb.results.tables import Tables
 from riskweb.ui import labels
 from riskweb.ui.listings import Column, Listing
 from riskweb.ui.value_text import quoted
-from simulations.site.result import Json
+from simulations.places import Json
 from simulations.site.spread import is_precise_enough
 
 _MOST_CHARTED = 15

@@ -3,11 +3,12 @@
 from collections.abc import Callable
 
 from simulations.faults import InvalidInput
+from simulations.places import Json
 from simulations.site import Project
 from simulations.site.model import SiteModel
 from simulations.site.monte_carlo import MonteCarloOptions, RunOptions, Simulation
 from simulations.site.questions.sensitivity import Sensitivity
-from simulations.site.result import Json, checked_model, point_estimate
+from simulations.site.result import checked_model, point_estimate
 from simulations.site.spread import simulation
 
 DEFAULT_DRAWS = 100_000

@@ -18,11 +18,12 @@ from riskweb.results.tables import Tables
 from riskweb.results.verdict import proposed_variant
 from riskweb.ui.labels import fault_text
 from simulations.faults import Fault
+from simulations.places import Json
 from simulations.site import Project
 from simulations.site.departure_list import Departed, departed_values
 from simulations.site.model import SiteModel
 from simulations.site.project import ReportDetails
-from simulations.site.result import Json, checked_model
+from simulations.site.result import checked_model
 
 
 @dataclass(frozen=True)

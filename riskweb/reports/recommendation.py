@@ -7,8 +7,8 @@ from django.utils.translation import gettext as _
 from riskweb.formatting import percent, ratio
 from riskweb.reports.dossier import Dossier
 from riskweb.results import verdict
+from simulations.places import Json
 from simulations.site.questions.choice import choice, count_above_limit
-from simulations.site.result import Json
 
 
 def pays(variant: Json | None) -> bool:

@@ -13,7 +13,7 @@ from riskweb.exchange.project_file import project_text
 from riskweb.maps.features import centre
 from riskweb.projects import documents
 from riskweb.projects.intensity_maps import discard_unused_files, maps_by_scope
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.reports.calculation import calculate
 from riskweb.reports.dossier import Dossier, Sender
 from riskweb.reports.files import Files, write_files
@@ -24,6 +24,7 @@ from riskweb.runs.models import Run
 from riskweb.ui.editing import NotNow
 from simulations import __version__, site
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.site.monte_carlo import RunOptions
 from simulations.site.questions.choice import count_above_limit
 from simulations.site.questions.programme import site_figures

@@ -10,7 +10,7 @@ from riskweb.accounts.access import Right, may, signed_in
 from riskweb.accounts.models import Logo
 from riskweb.projects import services as projects
 from riskweb.projects.access import get_project, get_project_or_study
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.reports import services
 from riskweb.reports.calculation import DEFAULT_DRAWS
@@ -25,6 +25,7 @@ from riskweb.ui.editing import Save, edit_page, posted, submitted_version
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.labels import fault_text
 from simulations.faults import Fault, InvalidInput, printable
+from simulations.places import Json
 from simulations.schema import parse
 from simulations.site.monte_carlo import DEFAULT_SEED, RunOptions
 

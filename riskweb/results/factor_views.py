@@ -16,11 +16,12 @@ from riskweb.results.source import Source
 from riskweb.results.tables import Traceable
 from riskweb.ui import labels
 from simulations.faults import InvalidInput
+from simulations.places import Json
 from simulations.site import Project, assess
 from simulations.site.costs import capital_cost, measure_cost
 from simulations.site.factors import HazardFactors
 from simulations.site.project import Variant
-from simulations.site.result import Json, checked_model
+from simulations.site.result import checked_model
 
 _OBJECTS_PER_PAGE = 10
 

@@ -12,8 +12,7 @@ from riskweb.ui.forms import field_name
 from riskweb.ui.labels import fault_text
 from simulations import site
 from simulations.faults import Fault
-from simulations.places import Place
-from simulations.site.result import Json
+from simulations.places import Json, Place
 
 _GRID_CODES = (
     "scenario_reaches_nothing",

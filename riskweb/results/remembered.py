@@ -4,8 +4,9 @@ import threading
 from collections import OrderedDict
 
 from riskweb.projects import documents
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from simulations import site
+from simulations.places import Json
 
 MOST_ROWS = 200_000
 """Objects and intensities of all that are kept: about a kilobyte each."""

@@ -13,9 +13,9 @@ from riskweb.results.tables import Tables
 from riskweb.ui import labels
 from riskweb.ui.query import search_text
 from simulations.faults import some_of
+from simulations.places import Json
 from simulations.site import Project
 from simulations.site.departures import departing_entries
-from simulations.site.result import Json
 from simulations.site.spread import is_precise_enough
 from simulations.site.vocabulary import TABLE_NAMES
 

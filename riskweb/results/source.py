@@ -9,11 +9,12 @@ from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.results.remembered import Assessed, assessed
 from riskweb.runs.models import Run, Status
 from riskweb.ui.query import whole_number
 from simulations import __version__, site
+from simulations.places import Json
 
 _FOUND = {"monte_carlo": "simulation", "sensitivity": "sensitivity"}
 

@@ -9,9 +9,9 @@ from django.utils.translation import gettext as _
 
 from riskweb.results.verdict import leading_variant
 from riskweb.ui import labels
+from simulations.places import Json
 from simulations.site import Project
 from simulations.site.questions.choice import count_above_limit
-from simulations.site.result import Json
 
 
 class Traceable(Protocol):

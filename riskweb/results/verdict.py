@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
 from riskweb.formatting import brief, ratio, scientific
+from simulations.places import Json
 from simulations.site import Project
 from simulations.site.questions.choice import count_above_limit, count_unjudged
-from simulations.site.result import Json
 
 
 def leading_variant(result: Json) -> Json | None:

@@ -28,8 +28,8 @@ from riskweb.ui.forms import EntryForm
 from simulations import __version__
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.site.monte_carlo import DEFAULT_SEED
-from simulations.site.result import Json
 
 _RUNS_PER_PAGE = 10
 

@@ -6,14 +6,13 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
-from riskweb.projects.models import Json
 from riskweb.reports.calculation import calculate
 from riskweb.reviews import of_studies
 from riskweb.reviews.models import Submission
 from riskweb.reviews.yardstick import Yardstick, key_of
 from riskweb.runs.models import Run
 from simulations.faults import InvalidInput, path_of
-from simulations.places import Place
+from simulations.places import Json, Place
 from simulations.site.effects import effects
 from simulations.studies import load_study, run_study
 

@@ -10,11 +10,12 @@ from riskweb.exchange.draft import Scope
 from riskweb.projects import documents
 from riskweb.projects.differences import Changed, Difference, changed_entries
 from riskweb.projects.intensity_maps import maps_by_scope
-from riskweb.projects.models import Json, Project, StoredFile
+from riskweb.projects.models import Project, StoredFile
 from riskweb.results.departure_text import named
 from riskweb.reviews.models import Submission
 from riskweb.ui import labels
 from simulations import site
+from simulations.places import Json
 from simulations.site.questions.choice import count_above_limit
 
 _MOST_OBJECTS = 15

@@ -6,11 +6,11 @@ from django.utils.translation import gettext as _
 from riskweb.accounts.models import Logo
 from riskweb.formatting import brief, percent, ratio, significant
 from riskweb.languages import written_in
-from riskweb.projects.models import Json
 from riskweb.reports.dossier import Sender, footer, origin_facts
 from riskweb.reports.pdf.document import Document
 from riskweb.reviews.models import State, Submission
 from riskweb.reviews.yardstick import fixed_and_used
+from simulations.places import Json
 
 _KIND = "decision"
 

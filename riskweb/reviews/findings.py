@@ -16,10 +16,10 @@ from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
 from riskweb.ui.value_text import field_text, quoted, value_text
 from simulations.faults import Fault
+from simulations.places import Json
 from simulations.site import Project
 from simulations.site.departure_list import Departed
 from simulations.site.project import Settings
-from simulations.site.result import Json
 from simulations.site.uncertain_inputs import Uncertainty
 
 _NEARLY_ALL = 0.999

@@ -7,7 +7,7 @@ from typing import Self
 from django.utils.translation import gettext as _
 
 from riskweb.projects.differences import Changed
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.reviews.comparison import Figure
 from riskweb.reviews.models import Submission
 from riskweb.reviews.yardstick import has_other_currency, settings_departed
@@ -17,6 +17,7 @@ from riskweb.studies.differences import changed_values
 from riskweb.studies.services import document_of
 from riskweb.ui.value_text import field_text, value_text
 from simulations.faults import path_of
+from simulations.places import Json
 from simulations.studies import load_study
 from simulations.studies.loading import load_draft
 from simulations.studies.result import appraisal

@@ -13,7 +13,7 @@ from riskweb.events.models import Happening, record
 from riskweb.projects import services as projects
 from riskweb.projects.changes import Edit, editing
 from riskweb.projects.intensity_maps import add_maps, discard_unused_files
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.reports.services import is_current
 from riskweb.reviews import notices, yardstick
 from riskweb.reviews.access import Action, Standing, agencies_for
@@ -24,6 +24,7 @@ from riskweb.runs.models import Run
 from riskweb.studies import services as studies
 from riskweb.ui.editing import Conflict, NotNow
 from simulations.faults import Fault, InvalidInput, printable
+from simulations.places import Json
 from simulations.schema import checked
 
 Found = Sequence[Fault]

@@ -9,10 +9,10 @@ from riskweb.results.departure_text import measure_in
 from riskweb.reviews.yardstick import Yardstick
 from riskweb.ui import labels
 from riskweb.ui.value_text import field_text, quoted
+from simulations.places import Json
 from simulations.site import Project
 from simulations.site.departure_list import objects_without_defaults, without_defaults
 from simulations.site.departures import measure_proposals, scenario_proposals
-from simulations.site.result import Json
 
 
 def uncompared(yardstick: Yardstick, result: Json) -> Iterator[str]:

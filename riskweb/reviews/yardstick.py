@@ -3,10 +3,9 @@
 from riskweb.catalogue.entries import SCHEMAS, MeasureTypeEntry, ObjectTypeEntry, SpatialEntry
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.catalogue.services import same_kind
-from riskweb.projects.models import Json
 from riskweb.reviews.models import Rules, Submission
 from riskweb.ui.value_text import field_text, value_text
-from simulations.places import Place
+from simulations.places import Json, Place
 from simulations.schema import Schema
 from simulations.site import Project
 from simulations.site.defaults import MeasureDefaults, ScenarioDefaults, TypeDefaults

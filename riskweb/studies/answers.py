@@ -10,12 +10,13 @@ from riskweb.formatting import brief, percent, ratio, scientific
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds import FACES
 from riskweb.studies.kinds.base import rough, situations, yearly_money
-from riskweb.studies.layout import Json, Table, held_at
+from riskweb.studies.layout import Table, held_at
 from riskweb.studies.tables import rows_of
 from riskweb.studies.wording import Words, unit_of
 from riskweb.ui.labels import fault_text
 from riskweb.ui.listings import Column, Listing
 from simulations.faults import Fault
+from simulations.places import Json
 from simulations.studies.result import leading
 
 _PLAIN_FROM = 1e-3

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterable
 
-from riskweb.studies.layout import Json, held_at
+from riskweb.studies.layout import held_at
 from riskweb.studies.tables import with_value
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 
 TAKE_A_FREQUENCY = ("road_rockfall", "structure_reliability")
 GIVES_A_FREQUENCY = "rockfall_frequency"

@@ -14,7 +14,8 @@ from riskweb.exchange.gis.crs import read_crs
 from riskweb.exchange.records.rows import RecordOptions, Wanted
 from riskweb.exchange.tables.table import Table as Sheet
 from riskweb.exchange.writers import Rows
-from riskweb.studies.layout import Json, Table, held_at, place_of
+from riskweb.studies.layout import Table, held_at, place_of
+from simulations.places import Json
 from simulations.portfolios.data import opening, synthetic
 from simulations.portfolios.data.datasets import (
     Areas,

@@ -11,9 +11,8 @@ from django.utils.translation import gettext as _
 from riskweb.formatting import NO_FIGURE, significant
 from riskweb.projects.differences import Difference
 from riskweb.studies.datasets import KINDS
-from riskweb.studies.layout import Json
 from riskweb.studies.wording import Words
-from simulations.places import Place
+from simulations.places import Json, Place
 
 Changed = tuple[Place, Any, Any]
 """A long table stands as `{"rows": n}`, and a variant's id for its place in the list."""

@@ -4,7 +4,8 @@ from riskweb.exchange.project_file import open_document
 from riskweb.paths import EXAMPLES
 from riskweb.projects.forms.settings import NEW_PROJECT
 from riskweb.studies.kinds import FACES
-from riskweb.studies.layout import Json, held_at
+from riskweb.studies.layout import held_at
+from simulations.places import Json
 from simulations.studies.file import FORMAT, VERSION
 
 

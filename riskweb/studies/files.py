@@ -19,8 +19,8 @@ from riskweb.reports.workbook.bulk_rows import with_rows
 from riskweb.reports.workbook.sheets import Book
 from riskweb.studies.answers import Shown
 from riskweb.studies.inputs_listed import inputs_listed
-from riskweb.studies.layout import Json
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 from simulations.portfolios.data.frames import Raster
 from simulations.site.project import ReportDetails
 

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from riskweb.studies.answers import input_listing
-from riskweb.studies.layout import Borrowing, Json, Line, Section, Table, held_at, place_of
+from riskweb.studies.layout import Borrowing, Line, Section, Table, held_at, place_of
 from riskweb.studies.summaries import summary_of
 from riskweb.studies.wording import Words
 from riskweb.ui.listings import Listing
+from simulations.places import Json
 
 
 @dataclass

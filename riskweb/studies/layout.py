@@ -7,8 +7,7 @@ from typing import Any, Literal
 from django_stubs_ext import StrOrPromise
 
 from riskweb.exchange.records.rows import Holds
-from simulations.places import Json as Json
-from simulations.places import Place
+from simulations.places import Json, Place
 
 Now = Callable[[str], Any]
 """What the choice at a path stands at."""

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
 from riskweb.exchange.project_file import document_text
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.reports import services as reports
 from riskweb.reports.models import Report
 from riskweb.runs import services as runs
@@ -17,6 +17,7 @@ from riskweb.studies.services import document_of
 from riskweb.ui.editing import NotNow
 from simulations import __version__
 from simulations.faults import InvalidInput
+from simulations.places import Json
 from simulations.studies import Study, load_study, run_study
 
 KIND = "study"

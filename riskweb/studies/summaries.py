@@ -7,7 +7,8 @@ from riskweb.exchange.findings import names_of
 from riskweb.exchange.gis.crs import read_crs
 from riskweb.formatting import brief, significant
 from riskweb.studies.datasets import raster_in
-from riskweb.studies.layout import Json, Table
+from riskweb.studies.layout import Table
+from simulations.places import Json
 from simulations.portfolios.data.packing import numbers_of, texts_of
 
 

@@ -14,12 +14,12 @@ from riskweb.exchange.tables.table import Table as Sheet
 from riskweb.exchange.writers import Rows, write_csv
 from riskweb.studies import datasets
 from riskweb.studies.kinds import FACES
-from riskweb.studies.layout import Json, Table, held_at, place_of, stored_choices, tables_of
+from riskweb.studies.layout import Table, held_at, place_of, stored_choices, tables_of
 from riskweb.studies.schemas import is_needed
 from riskweb.studies.wording import currency_of
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, printable
-from simulations.places import Place
+from simulations.places import Json, Place
 from simulations.roads.rainfall.gauge import read_time
 from simulations.studies.file import schema_of
 from simulations.studies.loading import GAPS, faults_in

@@ -8,12 +8,13 @@ from riskweb.accounts.models import User
 from riskweb.exchange.findings import Finding
 from riskweb.exchange.records.rows import RecordOptions
 from riskweb.imports.services import one_file
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.studies import borrowing, services, tables
 from riskweb.studies.layout import Table, held_at, place_of
 from riskweb.studies.summaries import count_of
 from riskweb.ui.editing import Conflict
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 
 
 def opened(

@@ -10,7 +10,6 @@ from riskweb.formatting import NO_FIGURE, editable, significant
 from riskweb.studies.kinds import FACES
 from riskweb.studies.layout import (
     CURRENCY,
-    Json,
     Line,
     Section,
     Table,
@@ -21,7 +20,7 @@ from riskweb.studies.layout import (
 )
 from riskweb.ui.labels import fault_text
 from simulations.faults import Fault
-from simulations.places import Place
+from simulations.places import Json, Place
 
 _ALL_DIGITS = 12
 

@@ -8,7 +8,7 @@ from simulations import __version__
 from simulations.arrays import sum_by
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, some_of
-from simulations.places import Json as Json
+from simulations.places import Json
 from simulations.schema import checked
 from simulations.site.assessment import (
     SituationRisk,

@@ -132,6 +132,6 @@ def test_xlsx_refuses_what_a_cell_cannot_hold():
     sheet = openpyxl.load_workbook(io.BytesIO(exported(full, "objects", "xlsx"))).active
     assert "x" * 32_767 in [cell.value for cell in sheet[2]]
     (fault,) = refusals(exported, over, "objects", "xlsx")
-    assert fault.code == "file_unwritable"
-    assert 'departure_reason of "a"' in fault.message()
+    assert fault.code == "cell_too_long"
+    assert '"departure_reason" of "a"' in fault.message()
     assert b"x" * 32_768 in exported(over, "objects", "csv")

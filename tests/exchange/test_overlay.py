@@ -185,7 +185,7 @@ def test_whole_numbers_in_an_ascii_grid_do_not_wrap_around(nodata):
 
 @pytest.mark.parametrize("values", ["1 2 3\n4 5 6\n", "1 2\n3\n"])
 def test_an_ascii_grid_must_have_the_size_that_it_states(values):
-    assert codes_of(refusals(grid_values, ascii_grid(values))) == ["file_damaged"]
+    assert codes_of(refusals(grid_values, ascii_grid(values))) == ["grid_miscounted"]
 
 
 def test_a_rotated_raster():

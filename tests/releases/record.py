@@ -32,11 +32,13 @@ def _studies(api, agency_id):
     studies = [f"studies/{api.ask('studies/', small(kind))['id']}/" for kind in _STUDIES]
     buildings = api.ask(f"{studies[-1]}tables/buildings/")
     assert api.send_file(f"{studies[-1]}tables/buildings/", buildings)[0] == 200
-    for study in studies:
-        api.ended(api.start(study))
+    runs = [api.start(study) for study in studies]
+    for run in runs:
+        api.ended(run)
     report = api.ended(api.start(studies[0], "reports"))["report"]
     handed = api.ask(f"{studies[0]}submissions/", {"report": report, "agency": agency_id})
-    parts = [study + part for study in studies for part in ("", "export/", "result/")]
+    parts = [study + part for study in studies for part in ("", "export/")]
+    parts += [run + part for run in runs for part in ("input/", "study/")]
     return [*parts, *(f"submissions/{handed['id']}/{part}" for part in _FILES)]
 
 

@@ -1,7 +1,6 @@
 """What any release stored opens whole, and gives the same results."""
 
 import json
-import re
 
 import pytest
 
@@ -37,9 +36,11 @@ def test_its_project_files(release):
 @of_each_release
 def test_its_study_files(release):
     answers = json.loads(unpacked(release, "answers.json"))["api"]
-    for path in (path for path in answers if re.fullmatch(r"studies/\d+/export/", path)):
-        then = answers[path.replace("export", "result")]
-        assert_holds(run(answers[path])["summary"], then["summary"], path, tolerance=1e-4)
+    results = {path: then for path, then in answers.items() if path.endswith("/study/")}
+    assert results
+    for path, then in results.items():
+        now = run(answers[path.replace("study", "input")])
+        assert_holds(now["summary"], then["summary"], path, tolerance=1e-4)
 
 
 @of_each_release

@@ -9,8 +9,7 @@ import numpy as np
 import shapely
 from shapely.geometry import shape
 
-from simulations.arrays import Flags
-from simulations.arrays import Geometries as Geometries
+from simulations.arrays import Flags, Geometries
 from simulations.places import Json
 
 _POINT, _POLYGON = shapely.GeometryType.POINT, shapely.GeometryType.POLYGON

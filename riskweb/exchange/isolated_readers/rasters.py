@@ -55,7 +55,7 @@ def _prepare_grid(path: Path, cell_count: int) -> dict[str, str]:
     header = found[0] if found else b""
     outline = content[len(header) :].translate(_OUTLINE) + b" "
     if (count := outline.count(b" 0") + outline.count(b" x")) != cell_count:
-        raise refusal("file_damaged", cause=f"{count} values for ncols × nrows = {cell_count}")
+        raise refusal("grid_miscounted", count=count, cells=cell_count)
     mended = _NODATA.sub(lambda stated: _WORD.sub(b"nan", stated[0]), header)
     if mended != header or b" x " in outline or b" xx" in outline:
         content = mended + _WORD.sub(b"nan", content[len(header) :])

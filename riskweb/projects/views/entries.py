@@ -13,11 +13,12 @@ from riskweb.accounts.access import Right, signed_in
 from riskweb.projects.access import get_project
 from riskweb.projects.changes import editing
 from riskweb.projects.kinds import KINDS, Kind, goes_with
-from riskweb.projects.models import Json, Project, ProjectRow
+from riskweb.projects.models import Project, ProjectRow
 from riskweb.projects.views.frame import STEPS, frame, step_url
 from riskweb.ui.editing import Conflict, edit_page, posted, submitted_version
 from riskweb.ui.query import whole_number
 from simulations.faults import Fault
+from simulations.places import Json
 
 _HIDDEN_FIELDS = ("csrfmiddlewaretoken", "version")
 

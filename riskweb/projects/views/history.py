@@ -7,8 +7,9 @@ from django.shortcuts import get_object_or_404, render
 from riskweb.accounts.access import signed_in
 from riskweb.projects import history
 from riskweb.projects.access import get_project
-from riskweb.projects.models import Change, Json
+from riskweb.projects.models import Change
 from riskweb.projects.views.frame import frame
+from simulations.places import Json
 
 _CHANGES_PER_PAGE = 30
 _ENTRIES_IN_THE_LIST, _ENTRIES_PER_PAGE = 5, 200

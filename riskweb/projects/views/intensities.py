@@ -12,11 +12,12 @@ from riskweb.accounts.access import Right, signed_in
 from riskweb.projects.access import get_project
 from riskweb.projects.changes import editing
 from riskweb.projects.grid import CellChange, Grid
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame
 from riskweb.ui import labels
 from riskweb.ui.query import whole_number
 from simulations.faults import InvalidInput
+from simulations.places import Json
 
 MAX_CELLS_AT_ONCE = 200_000
 

@@ -21,7 +21,7 @@ from riskweb.projects.access import get_project, get_project_or_study, projects_
 from riskweb.projects.counting import count_of
 from riskweb.projects.forms.settings import NEW_PROJECT, NewProjectForm, SettingsForm
 from riskweb.projects.kinds import goes_with
-from riskweb.projects.models import Json, SiteObject, Variant
+from riskweb.projects.models import SiteObject, Variant
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import NotNow, edit_page, posted, submitted_version
@@ -29,6 +29,7 @@ from riskweb.ui.labels import fault_text
 from riskweb.ui.query import search_text
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.site import load_project
 
 _PER_PAGE = 50

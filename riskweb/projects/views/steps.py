@@ -9,11 +9,11 @@ from riskweb.accounts.access import signed_in
 from riskweb.formatting import significant
 from riskweb.projects.access import get_project
 from riskweb.projects.counting import count_of
-from riskweb.projects.models import Intensity, Json, Protection, Scenario, Variant
+from riskweb.projects.models import Intensity, Protection, Scenario, Variant
 from riskweb.projects.views.frame import frame
 from riskweb.ui import labels
 from riskweb.ui.query import search_text
-from simulations.places import leaves, value_at
+from simulations.places import Json, leaves, value_at
 from simulations.site import project as file
 from simulations.site.costs import measure_cost, running_cost
 from simulations.site.departures import (

@@ -6,14 +6,14 @@ from django.http import QueryDict
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
 
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.projects.references import MODELS
 from riskweb.ui import labels
 from riskweb.ui.fields import Choice, EntryField, Money, Number, Percent, Text
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.table_fields import LEVELS
 from simulations.faults import Fault
-from simulations.places import Place
+from simulations.places import Json, Place
 from simulations.site.uncertain_inputs import PARAMETERS, SCOPES
 
 _MOST_OBJECTS_OFFERED = 300

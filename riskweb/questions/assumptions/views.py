@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from riskweb.accounts.access import Right, signed_in
 from riskweb.projects import assumptions
 from riskweb.projects.access import get_project
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame
 from riskweb.questions import uncertain_inputs
 from riskweb.questions.assumptions.forms import FORMS
@@ -16,6 +16,7 @@ from riskweb.questions.registry import QUESTIONS
 from riskweb.ui.assumption_text import LINES
 from riskweb.ui.editing import NotNow, edit_page, posted
 from simulations.faults import Fault
+from simulations.places import Json
 
 
 def _context(request: HttpRequest, project: Project, key: str) -> Json:

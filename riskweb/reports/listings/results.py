@@ -9,8 +9,8 @@ from riskweb.reports.dossier import Dossier
 from riskweb.results.departure_text import named
 from riskweb.results.tables import Tables
 from riskweb.ui.listings import Column, Format, Listing, field
+from simulations.places import Json
 from simulations.site.factors import HazardFactors
-from simulations.site.result import Json
 
 _SPREAD = ("mean", "standard_error", "p05", "p50", "p95")
 

@@ -9,9 +9,9 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import signed_in
-from riskweb.projects.models import Json
 from riskweb.reviews.access import Standing, submissions_of
 from riskweb.reviews.models import Submission
+from simulations.places import Json
 from simulations.site import Project
 
 

@@ -12,7 +12,7 @@ from riskweb.accounts.access import signed_in
 from riskweb.exchange.gis.crs import read_crs
 from riskweb.maps.page import MOST_OBJECTS, Mapped, map_response
 from riskweb.projects.history import differences_of
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.questions import views as questions
 from riskweb.reports.views import file_response
 from riskweb.results import sections
@@ -29,6 +29,7 @@ from riskweb.studies.wording import currency_of
 from riskweb.ui.downloads import download
 from riskweb.ui.labels import fault_text
 from simulations.faults import Fault
+from simulations.places import Json
 
 DRAFT = "draft"
 _ENTRIES_PER_PAGE = 200

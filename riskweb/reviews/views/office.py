@@ -9,7 +9,6 @@ from riskweb.accounts.access import Right, signed_in
 from riskweb.accounts.models import Membership, Organisation, User
 from riskweb.projects import documents
 from riskweb.projects.access import get_project_or_study
-from riskweb.projects.models import Json
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.reports.models import Report
 from riskweb.reviews import services, yardstick
@@ -21,6 +20,7 @@ from riskweb.ui.editing import NotNow, edit_page, posted, submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
 from simulations.faults import Fault
+from simulations.places import Json
 
 
 def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:

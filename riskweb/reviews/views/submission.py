@@ -12,7 +12,6 @@ from django.views.decorators.http import require_POST
 
 from riskweb.accounts.access import signed_in
 from riskweb.accounts.models import User
-from riskweb.projects.models import Json
 from riskweb.reports import recommendation
 from riskweb.reports.dossier import Dossier, Sender
 from riskweb.results.departure_text import named
@@ -28,6 +27,7 @@ from riskweb.ui.editing import fault_status
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
 from simulations.faults import InvalidInput
+from simulations.places import Json
 from simulations.site import Project
 
 _DEPARTURES_PER_PAGE = 25

@@ -8,8 +8,9 @@ from django_stubs_ext import StrOrPromise
 
 from riskweb.formatting import significant
 from riskweb.questions.answer import Answer
-from riskweb.studies.layout import CURRENCY, Json, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 from riskweb.ui import labels
+from simulations.places import Json
 
 
 @dataclass(frozen=True)

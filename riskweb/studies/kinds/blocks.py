@@ -7,8 +7,9 @@ from django.utils.translation import gettext as _
 
 from riskweb.charts import curves
 from riskweb.charts.base import Figure
-from riskweb.studies.layout import Borrowing, Json, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import Borrowing, Line, Now, Part, Section, Table, Value
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 
 VOLUME_NAMES = ("volume", "vol", "v", "block volume", "volumen", "kubatur", "volume m3", "size")
 _AT = "inputs.frequency"

@@ -9,8 +9,9 @@ from riskweb.formatting import significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import Face, deaths_sentence, rough, situations
-from riskweb.studies.layout import CURRENCY, Borrowing, Json, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import CURRENCY, Borrowing, Line, Now, Part, Section, Table, Value
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 
 SOURCE = "Straub and Schubert (2008), on modelling uncertainty in rockfall hazards"
 

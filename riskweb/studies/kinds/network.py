@@ -9,8 +9,9 @@ from riskweb.charts import base, curves
 from riskweb.formatting import brief, scientific, signed, significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, yearly_money
-from riskweb.studies.layout import CURRENCY, Json, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 
 TRAFFIC_NAMES = ("traffic", "vehicles", "aadt", "dtv", "tjm", "tgm", "verkehr", "trafic")
 _MOST_CHARTED = 15

@@ -10,8 +10,8 @@ from riskweb.charts.base import Figure
 from riskweb.formatting import brief, percent, significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import situations, yearly_money
-from riskweb.studies.layout import Json
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 
 _MOST_RANKED = 15
 _PERIODS_LISTED = (10, 100)

@@ -11,9 +11,10 @@ from riskweb.questions.answer import Answer
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import Face, return_period, rough, situations
 from riskweb.studies.kinds.frequency import SOURCE
-from riskweb.studies.layout import CURRENCY, Json, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 from riskweb.ui import labels
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 
 _ENERGY_NAMES = ("energy", "e", "kinetic energy", "total kinetic energy", "energie", "energia")
 

@@ -10,9 +10,10 @@ from riskweb.formatting import rate, significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import Face, deaths_sentence, return_period, rough, situations
-from riskweb.studies.layout import Json, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import Line, Now, Part, Section, Table, Value
 from riskweb.ui import labels
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 from simulations.sampling.spreads import PARAMETERS
 
 _SHIFT = {"distribution": "uniform", "low": -0.5, "high": 0.5}

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 from riskweb.studies.answers import Shown
 from riskweb.studies.inputs_listed import Listed, inputs_listed
-from riskweb.studies.layout import Json
 from riskweb.studies.wording import Words
 from riskweb.ui.listings import Listing
+from simulations.places import Json
 
 _MOST_ROWS_SHOWN = 200
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import Right, signed_in
 from riskweb.projects.access import get_study
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.studies import running, services
 from riskweb.studies.forms import StudyForm
@@ -23,6 +23,7 @@ from riskweb.studies.wording import Words
 from riskweb.ui.editing import Conflict, NotNow, edit_page, posted, submitted_version
 from riskweb.ui.labels import fault_text
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.schema import entry_type
 from simulations.studies.file import schema_of
 from simulations.studies.loading import faults_in

@@ -7,7 +7,6 @@ from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import signed_in
 from riskweb.projects.access import get_study
-from riskweb.projects.models import Json
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.reports.files import KINDS
 from riskweb.reports.forms import DetailsForm
@@ -22,6 +21,7 @@ from riskweb.studies.wording import Words
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import NotNow, posted, submitted_version
 from simulations.faults import Fault
+from simulations.places import Json
 
 
 def results(request: HttpRequest, study_id: int) -> HttpResponse:

@@ -14,7 +14,7 @@ from riskweb.accounts.models import Organisation
 from riskweb.exchange.project_file import document_text
 from riskweb.projects import history
 from riskweb.projects.access import get_study, studies_of
-from riskweb.projects.models import Change, Json
+from riskweb.projects.models import Change
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.projects.views.projects import chosen_owner, import_page, possible_owners
 from riskweb.runs.models import Status
@@ -28,6 +28,7 @@ from riskweb.ui.fields import Choice, Text
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.query import search_text
 from simulations.faults import Fault
+from simulations.places import Json
 
 _PER_PAGE, _CHANGES_PER_PAGE = 50, 20
 

@@ -16,7 +16,7 @@ from riskweb.exchange.records.rows import RecordOptions
 from riskweb.exchange.tables.table import Table as Sheet
 from riskweb.formatting import significant
 from riskweb.projects.access import get_study, projects_of, studies_of
-from riskweb.projects.models import Json, Project
+from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.studies import borrowing, services, tables, uploads
 from riskweb.studies.layout import Table, held_at
@@ -28,6 +28,7 @@ from riskweb.ui.forms import EntryForm
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
 from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.schema import checked
 
 _MOST_FAULTS_SHOWN, _MOST_CHOICES = 200, 500

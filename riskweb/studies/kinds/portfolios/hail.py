@@ -5,8 +5,9 @@ from django.utils.translation import gettext as _
 from riskweb.formatting import significant
 from riskweb.studies.kinds.base import rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import Json, Line, Part, Section, Table, Value
+from riskweb.studies.layout import Line, Part, Section, Table, Value
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 
 START = sections.START | {
     "vulnerability": {

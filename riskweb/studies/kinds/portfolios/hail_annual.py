@@ -9,8 +9,9 @@ from riskweb.charts import base, curves
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, yearly_money
 from riskweb.studies.kinds.portfolios import hail, losses, sections
-from riskweb.studies.layout import Json, Line, Now, Section, Value
+from riskweb.studies.layout import Line, Now, Section, Value
 from riskweb.ui.listings import Column
+from simulations.places import Json
 
 _MOST_BARS, _RUNS_FOR_A_RANGE = 15, 20
 

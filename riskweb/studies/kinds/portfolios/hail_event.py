@@ -10,8 +10,9 @@ from riskweb.formatting import significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, rough
 from riskweb.studies.kinds.portfolios import hail, losses, sections
-from riskweb.studies.layout import CURRENCY, Json, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 
 # Not a bare "id" or "no": in a list of claims, that is often the claim's own number.
 _OBJECT_NAMES = (

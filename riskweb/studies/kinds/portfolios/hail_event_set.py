@@ -10,8 +10,9 @@ from riskweb.formatting import significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, rough
 from riskweb.studies.kinds.portfolios import hail, losses, sections
-from riskweb.studies.layout import Json, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import Line, Now, Part, Section, Table, Value
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 from simulations.portfolios.hail.event_set.inputs import MAX_RADAR_MAPS
 
 _STORMS = {

@@ -9,8 +9,9 @@ from riskweb.formatting import significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import CURRENCY, Json, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 from riskweb.ui.listings import Column
+from simulations.places import Json
 from simulations.portfolios.landslides.inputs import MAX_MAPS
 
 _LIMITS_MM = (100, 130, 160, 190, 220)

@@ -8,8 +8,8 @@ from riskweb.charts import curves, grids
 from riskweb.charts.base import Figure
 from riskweb.formatting import brief, significant
 from riskweb.studies.kinds.base import situations, yearly_money
-from riskweb.studies.layout import Json
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 
 Chart = tuple[Figure, str]
 Part = Callable[[Json], Json]

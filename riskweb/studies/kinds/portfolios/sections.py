@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 
 from riskweb.exchange.tables.vocabulary import OBJECTS
-from riskweb.studies.layout import CURRENCY, Json, Line, Part, Section, Table, Value
+from riskweb.studies.layout import CURRENCY, Line, Part, Section, Table, Value
+from simulations.places import Json
 
 SOURCE = "Nicolet (2017), chapter %s"
 START: Json = {"return_periods": [{"years": years} for years in (10, 20, 100, 200)]}

@@ -9,8 +9,9 @@ from riskweb.formatting import significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import CURRENCY, Json, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 from riskweb.ui.listings import Column, Listing
+from simulations.places import Json
 
 _START = sections.START | {
     "frequency": {"source": "inventory", "factor": 1.5, "factor_range": {"low": 0.5, "high": 5}},
