@@ -142,6 +142,7 @@ AUTHENTICATION_BACKENDS = [
 AXES_FAILURE_LIMIT = 10
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_LOCKOUT_PARAMETERS = "riskweb.accounts.lockout.counted_by"
+AXES_USERNAME_CALLABLE = "riskweb.accounts.lockout.name_counted"
 AXES_LOCKOUT_CALLABLE = "riskweb.accounts.lockout.locked_out"
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True

@@ -1,3 +1,4 @@
+import gc
 import os
 
 from hypothesis import HealthCheck, Phase, settings
@@ -13,6 +14,9 @@ settings.register_profile(
     suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
 )
 settings.load_profile("quick")
+
+# The collector would walk the many objects of a long session again and again.
+gc.set_threshold(50_000, 20, 20)
 
 pytest_plugins = ["tests.support.servers"]
 

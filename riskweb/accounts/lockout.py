@@ -13,6 +13,12 @@ from django.utils import timezone
 from riskweb.accounts.models import User
 
 
+def name_counted(request: HttpRequest, credentials: dict[str, str] | None) -> str | None:
+    """Cut to what the table holds, which is more than any account's name."""
+    name = (credentials or request.POST).get("username")
+    return name and name[:255]
+
+
 def counted_by(_request: Any, _credentials: Any) -> list[str]:
     """Not by address too: an agency shares one, and a guesser can change theirs."""
     return ["username"]

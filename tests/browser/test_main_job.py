@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from riskweb.ui.middleware import POLICY
@@ -103,6 +104,7 @@ def test_chardonne_runs_through_celery_and_its_charts_are_drawn(page):
     expect(page.locator("h1")).to_contain_text("48,574.00")
 
 
+@pytest.mark.thorough
 def test_a_long_run_shows_progress_and_can_be_cancelled(page, upload):
     document = read(MIXED)
     document["settings"]["integration"] = "power_law"

@@ -1,6 +1,7 @@
 import base64
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import click, fill, step
@@ -118,6 +119,7 @@ def test_from_an_uploaded_layer_and_rasters_to_a_ratio_and_a_map(page, upload):
     expect(page.locator("#map-scale")).to_have_text(re.compile(r"^[125]0* m$"))
 
 
+@pytest.mark.thorough
 def test_a_base_map_is_drawn_once_it_is_switched_on(browser, server, page, upload):
     """The tiles are answered inside the browser, so no request leaves it."""
     upload(

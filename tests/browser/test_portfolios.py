@@ -103,7 +103,7 @@ def test_hail_event_set(page):
     )
     inputs(
         page,
-        events="3000",
+        events="60000",
         smoothing="5",
         storms__length_km__high="10",
         vulnerability__alpha_slope__low="5",

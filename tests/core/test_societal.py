@@ -229,7 +229,7 @@ def test_a_section_in_a_situation_stands_for_its_route():
 
 
 def test_a_crowd_beyond_the_limit_is_refused_and_a_large_one_is_thinned():
-    with pytest.raises(InvalidInput, match="2,000,000 people"):
+    with pytest.raises(InvalidInput, match="2000000 people"):
         societal(project([house(occupants=1e12, presence=1)], [row("a", "high")]))
     found = societal(project([house(occupants=1e5, presence=1)], [row("a", "high")]))["baseline"]
     assert len(found["curve"]) <= 400

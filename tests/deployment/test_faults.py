@@ -53,6 +53,7 @@ def test_a_worker_is_killed_mid_run(agency, api, large, start_worker):
     assert not agency.sql("SELECT 1 FROM runs_part")
 
 
+@pytest.mark.thorough
 def test_a_run_that_keeps_killing_its_worker_is_given_up(agency, api, large, small, start_worker):
     start_worker()
     run = api.start(large, draws=10_000_000)

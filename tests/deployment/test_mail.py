@@ -1,3 +1,5 @@
+import pytest
+
 from benchmarks.synthetic import demanding_village
 from tests.deployment.conftest import PASSWORD, wait_for_a_part
 from tests.support.compose import URL, deployment
@@ -5,6 +7,7 @@ from tests.support.mail import Postbox
 from tests.support.servers import wait_for
 
 
+@pytest.mark.thorough
 def test_a_password_link_is_mailed_while_a_long_run_fills_the_only_worker():
     postbox = Postbox()
     mail = {"EMAIL_URL": postbox.url, "RISKWEB_MAIL_FROM": "riskweb@example.invalid"}

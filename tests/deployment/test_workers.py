@@ -55,6 +55,7 @@ def test_one_users_huge_runs_do_not_starve_anothers(agency, api, large, start_wo
     assert sum(state["progress"] for state in states) < 1
 
 
+@pytest.mark.thorough
 def test_a_shared_sensitivity_run_gives_the_figures_of_one_process(
     agency, api, large, start_worker
 ):

@@ -27,6 +27,7 @@ def is_in_a_long_write(installation):
     return False
 
 
+@pytest.mark.thorough
 def test_the_server_is_killed_mid_run_and_then_during_an_import(installation):
     installation.env["DATABASE_URL"] = ""
     token, first = installation.run(*TOKEN), installation.serve()

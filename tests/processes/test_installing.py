@@ -44,12 +44,14 @@ def assert_serves_chardonne(server):
     assert page.text("#ratio") == "2.32"
     assets = [tag.get("src") or tag["href"] for tag in page.soup.select("script[src], link[href]")]
     assert len(assets) >= 5
+    page.visitor.get(f"{server.url}/account/").submit("#language", language="de")
+    assert "Nutzen/Kosten-Verhältnis" in page.visitor.get(page.url).text()
     for address in assets:
         with page.visitor.opener.open(server.url + address) as response:
             assert response.read(10)
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
+@pytest.mark.parametrize("source", ["wheel", pytest.param("git", marks=pytest.mark.thorough)])
 def test_installed_package(source, clone, installation, tmp_path):
     if source == "wheel":
         run(sys.executable, "-m", "build", "--outdir", tmp_path / "dist", clone, cwd=tmp_path)
@@ -59,11 +61,10 @@ def test_installed_package(source, clone, installation, tmp_path):
     run(sys.executable, "-m", "venv", "env", cwd=tmp_path)
     programs = tmp_path / "env" / ("Scripts" if os.name == "nt" else "bin")
     options = ["--no-compile", "--constraint", ROOT / "requirements.txt"]
-    if source == "git":
-        # The wheel's test shows that the dependencies install. This one borrows them.
-        packages = next((tmp_path / "env").glob("**/site-packages"))
-        (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
-        options += ["--no-deps", "--ignore-installed"]
+    # The fresh clone's test shows that the dependencies install and suffice. This one borrows them.
+    packages = next((tmp_path / "env").glob("**/site-packages"))
+    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    options += ["--no-deps", "--ignore-installed"]
     run(programs / "pip", "install", *options, package, cwd=tmp_path)
     clone.rename(tmp_path / "out of reach")
 

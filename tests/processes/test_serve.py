@@ -31,7 +31,7 @@ def test_a_restart_keeps_the_data_and_finishes_an_interrupted_run(installation):
     assert HttpVisitor().get(first.link.replace(first.url, second.url)).status == 404
     finished = when(open_chardonne(second), "#probability")
     assert finished.text("#probability") == "95.0 %"
-    assert len(finished.follow("Projects").rows("table")) == 2
+    assert len(finished.follow("Projects").rows("table")) == 3
     assert "Traceback" not in second.output
 
 

@@ -38,7 +38,7 @@ def _studies(api, agency_id):
     report = api.ended(api.start(studies[0], "reports"))["report"]
     handed = api.ask(f"{studies[0]}submissions/", {"report": report, "agency": agency_id})
     parts = [study + part for study in studies for part in ("", "export/")]
-    parts += [run + part for run in runs for part in ("input/", "study/")]
+    parts += [f"{run}study/" for run in runs]
     return [*parts, *(f"submissions/{handed['id']}/{part}" for part in _FILES)]
 
 

@@ -1,6 +1,7 @@
 """What any release stored opens whole, and gives the same results."""
 
 import json
+import re
 
 import pytest
 
@@ -36,11 +37,11 @@ def test_its_project_files(release):
 @of_each_release
 def test_its_study_files(release):
     answers = json.loads(unpacked(release, "answers.json"))["api"]
-    results = {path: then for path, then in answers.items() if path.endswith("/study/")}
-    assert results
-    for path, then in results.items():
-        now = run(answers[path.replace("study", "input")])
-        assert_holds(now["summary"], then["summary"], path, tolerance=1e-4)
+    files = [own for path, own in answers.items() if re.fullmatch(r"studies/\d+/export/", path)]
+    results = {then["kind"]: then for path, then in answers.items() if path.endswith("/study/")}
+    assert len(files) == len(results) > 0
+    for file in files:
+        assert_holds(run(file)["summary"], results[file["kind"]]["summary"], file["kind"], 1e-4)
 
 
 @of_each_release

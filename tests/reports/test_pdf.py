@@ -158,6 +158,7 @@ def test_an_intensity_map_is_drawn_where_the_objects_are_too_many_to_show(monkey
     assert "300 years: Today" in " ".join(pages)
 
 
+@pytest.mark.thorough
 def test_a_large_project_has_maps_repeated_headers_and_says_what_is_cut(monkeypatch):
     monkeypatch.setattr(pdf_document, "MOST_ROWS_A_TABLE", 320)
     zone = {

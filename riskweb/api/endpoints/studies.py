@@ -282,9 +282,9 @@ def read_study_result(call: Call, study_id: int) -> HttpResponse:
 
 @route("GET", f"{STUDY}result/map/", "Download a study's map of losses", files=["image/tiff"])
 def download_study_map(call: Call, study_id: int) -> HttpResponse:
-    """Today's mean yearly loss by cell. 404 for a study without geography."""
+    """Today's mean yearly loss by cell. 409 for a study without geography."""
     if (content := write_map(_present_run(get_study(call.user, study_id)).outcome())) is None:
-        raise Http404
+        raise NotNow([Fault("study_without_map")])
     return download(content, "losses", ".tif", "image/tiff")
 
 

@@ -69,6 +69,7 @@ def test_an_administrator_is_refused_only_what_the_state_forbids(world, admin):
         "delete_project": 409,
         "submit": 409,
         "download_decision": 409,
+        "download_study_map": 409,
     }
 
 

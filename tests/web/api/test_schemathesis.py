@@ -8,12 +8,13 @@ from django.core.signals import request_finished, request_started
 from django.core.wsgi import get_wsgi_application
 from django.db import close_old_connections, transaction
 from hypothesis import HealthCheck, given, seed, settings
+from schemathesis import GenerationMode as Mode
 from schemathesis.checks import CHECKS, load_all_checks
 
 from riskweb.api.endpoints import OPERATIONS
 from tests.web.api.conftest import Api
 
-EXAMPLES = int(os.environ.get("RISKWEB_TEST_EXAMPLES", "60")) // 20
+EXAMPLES = int(os.environ.get("RISKWEB_TEST_EXAMPLES", "60")) // 15
 CHECK_NAMES = [
     "not_a_server_error",
     "status_code_conformance",
@@ -34,7 +35,11 @@ def application(settings):
         signal.connect(close_old_connections)
 
 
-@pytest.mark.parametrize("mode", list(schemathesis.GenerationMode), ids=lambda mode: mode.value)
+@pytest.mark.parametrize(
+    "mode",
+    [Mode.POSITIVE, pytest.param(Mode.NEGATIVE, marks=pytest.mark.thorough)],
+    ids=lambda mode: mode.value,
+)
 def test_no_server_error_and_no_departure_from_the_schema(world, admin, application, mode):
     load_all_checks()
     checks = CHECKS.get_by_names(CHECK_NAMES)
