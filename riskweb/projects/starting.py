@@ -1,13 +1,13 @@
 """The template of a process: one hazard, with the scenarios that its maps are usually made for."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from django.db import transaction
 from django.utils.text import slugify
 
 from riskweb.accounts.models import User
 from riskweb.projects import services
-from riskweb.projects.changes import editing
+from riskweb.projects.changes import Edit, editing
 from riskweb.projects.editors.hazards import HazardEditor, ScenarioEditor
 from riskweb.projects.models import Hazard, Project, Scenario
 from riskweb.ui import labels
@@ -17,6 +17,7 @@ from simulations.schema import parse
 from simulations.site import project as file
 
 _SWISS_PERIODS = (30, 100, 300)
+_OF_THE_TEMPLATE = ("process", "scenarios", "reason")
 
 
 def starting_periods(process: str) -> tuple[int, ...]:
@@ -27,35 +28,36 @@ def starting_periods(process: str) -> tuple[int, ...]:
 @transaction.atomic
 def start(user: User, organisation_id: int, typed: Json, found: Sequence[Fault]) -> Project:
     """`typed` is a project's head, with any `process` and its spatial probabilities."""
-    head = {key: held for key, held in typed.items() if key not in ("process", "scenarios")}
-    shares = typed.get("scenarios", {})
+    head = {key: held for key, held in typed.items() if key not in _OF_THE_TEMPLATE}
+    # Judged ahead, so that they are told together with the head's faults.
     unsound = [
         Fault(fault.code, ("scenarios", years), fault.params)
-        for years, share in shares.items()
+        for years, share in typed.get("scenarios", {}).items()
         for fault in parse(file.Scenario, {"return_period": 1, "spatial_probability": share})[1]
     ]
-    project, faults = (
-        services.create(user, organisation_id, head, without_echoes(list(found), unsound)),
-        list[Fault](),
-    )
-    if (process := typed.get("process", "")) not in labels.PROCESSES:
-        return project
-    name = str(labels.PROCESSES[process])
-    with editing(user, project) as edit:
-        entry = {"id": slugify(name), "name": name, "process": process}
-        hazard = HazardEditor(edit, Hazard(project=project)).save(entry, 0)
-        for years in starting_periods(process):
-            entry = {
-                "return_period": years,
-                "spatial_probability": shares.get(str(years)),
-            }
-            try:
-                editor = ScenarioEditor(edit, Scenario(project=project, hazard=hazard))
-                editor.save({key: held for key, held in entry.items() if held is not None}, 0)
-            except InvalidInput as error:
-                faults += [
-                    Fault(own.code, ("scenarios", str(years)), own.params) for own in error.faults
-                ]
-    if faults:
-        raise InvalidInput(faults)
+    project = services.create(user, organisation_id, head, without_echoes(list(found), unsound))
+    if typed.get("process") in labels.PROCESSES:
+        with editing(user, project) as edit:
+            if faults := list(_add_hazard(edit, typed)):
+                raise InvalidInput(faults)
     return project
+
+
+def _add_hazard(edit: Edit, typed: Json) -> Iterator[Fault]:
+    name = str(labels.PROCESSES[process := typed["process"]])
+    entry = {"id": slugify(name), "name": name, "process": process}
+    hazard = HazardEditor(edit, Hazard(project=edit.project)).save(entry, 0)
+    for years in starting_periods(process):
+        scenario: Json = {"return_period": years}
+        if (share := typed.get("scenarios", {}).get(str(years))) is not None:
+            scenario |= {"spatial_probability": share, "departure_reason": typed.get("reason")}
+        try:
+            ScenarioEditor(edit, Scenario(project=edit.project, hazard=hazard)).save(scenario, 0)
+        except InvalidInput as error:
+            for fault in error.faults:
+                is_of_reason = fault.place == ("departure_reason",)
+                yield Fault(
+                    fault.code,
+                    ("reason",) if is_of_reason else ("scenarios", str(years)),
+                    fault.params,
+                )

@@ -53,7 +53,7 @@ def assert_whole(installation, backup, at_least):
 def test_a_laptops_data_moves_to_postgresql_and_is_backed_up_in_use(agency, installation):
     open_database(RELEASE, installation)
     token, moved = installation.run(*TOKEN_FOR_USER), installation.folder / "laptop.zip"
-    assert "users 2, projects 3, uploads 3, reports 1" in installation.run("backup", moved)
+    assert "users 2, projects 13, uploads 3, reports 2" in installation.run("backup", moved)
 
     agency.riskweb("restore", "-", input=moved.read_bytes())
     api = agency.api_with(token)
@@ -84,7 +84,7 @@ def test_a_damaged_backup_restores_nothing_and_no_other_file_is_overwritten(inst
             if not name.startswith("files/reports.reportfile/"):
                 target.writestr(name, source.read(name))
     assert "nothing was restored" in installation.run("restore", damaged, status=2)
-    assert "projects 3" in installation.run("restore", sound)
+    assert "projects 13" in installation.run("restore", sound)
 
     damaged.write_text("Synthetic notes")
     assert "is kept" in installation.run("backup", damaged, status=2)

@@ -15,9 +15,9 @@ def scenarios(visitor):
 def test_rockfall_takes_the_catalogues_probabilities(engineer):
     form = engineer.get("/projects/new/").choose(process="rockfall")
     refused = form.submit(name="Mine", scenarios__100="0.5")
-    assert list(refused.faults) == ["scenarios__100"]
-    form.submit(name="Mine")
-    assert scenarios(engineer) == ("rockfall", {30: 0.05, 100: 0.04, 300: 0.05})
+    assert list(refused.faults) == ["reason"]
+    refused.submit(reason="Synthetic")
+    assert scenarios(engineer) == ("rockfall", {30: 0.05, 100: 0.5, 300: 0.05})
 
 
 @pytest.mark.parametrize("process", ["avalanche", "flood_static"])

@@ -144,3 +144,6 @@ class NewProjectForm(SettingsForm):
         )
         if fields:
             self.row(_("Spatial probability"), note, **fields)
+        if not all(field.needed for field in fields.values()):
+            hint = _("Needed only if you replace a catalogue value. Reviewers will read it.")
+            self.row(reason=Text(_("Reason"), hint, size="full"))

@@ -101,7 +101,7 @@ export class View {
   }
 
   worstClass(text) {
-    const names = text.split("; ").map((part) => part.replace(/ [\d.e-]+$/, ""));
+    const names = text.split("; ").map((part) => part.replace(/ [\d.,e-]+$/, ""));
     return names.map((name) => this.classOfName.get(name)).findLast(Boolean) ?? "";
   }
 }
