@@ -110,10 +110,7 @@ class OptionsForm(EntryForm):
             self.row(**fields)
 
     def _period_choices(self) -> dict[str, str]:
-        return {
-            editable(years): _("%(years)s years") % {"years": significant(years)}
-            for years in self.periods
-        }
+        return {editable(years): labels.years(years) for years in self.periods}
 
     def _questions(self) -> None:
         skip = {SKIP: _("(leave out)")}

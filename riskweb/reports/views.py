@@ -1,9 +1,8 @@
 """The last step of a project: making its report."""
 
 from django.db import transaction
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
-from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from riskweb.accounts.access import Right, may, signed_in
@@ -14,13 +13,11 @@ from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame, step_url
 from riskweb.reports import services
 from riskweb.reports.calculation import DEFAULT_DRAWS
-from riskweb.reports.files import KINDS
+from riskweb.reports.downloads import file_response
 from riskweb.reports.forms import ReportForm
-from riskweb.reports.models import Report
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from riskweb.runs.views import progress_answer
-from riskweb.ui.downloads import download
 from riskweb.ui.editing import Save, edit_page, posted, submitted_version
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.labels import fault_text
@@ -28,8 +25,6 @@ from simulations.faults import Fault, InvalidInput, printable
 from simulations.places import Json
 from simulations.schema import parse
 from simulations.site.monte_carlo import DEFAULT_SEED, RunOptions
-
-DOWNLOADS = (*KINDS, "input", "result")
 
 
 def report_page(request: HttpRequest, project_id: int) -> HttpResponse:
@@ -92,13 +87,3 @@ def cancel(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
 def report_file(request: HttpRequest, project_id: int, pk: int, kind: str) -> HttpResponse:
     project = get_project_or_study(signed_in(request), project_id)
     return file_response(get_object_or_404(project.reports, pk=pk), kind)
-
-
-def file_response(report: Report, kind: str) -> HttpResponse:
-    if kind not in DOWNLOADS or not report.files.filter(kind=kind).exists():
-        raise Http404
-    content = report.read(kind)
-    name = _("%(name)s revision %(number)s") % {"name": report.name[:50], "number": report.revision}
-    if kind in KINDS:
-        return download(content, name, f".{kind}", KINDS[kind])
-    return download(content, f"{name} {kind}", ".json", "application/json")

@@ -74,6 +74,10 @@ def _money_format(cells: Sequence[Any]) -> Callable[[float], str]:
     places, least = (2, 0.01) if 0 < largest < _CENTS_BELOW else (0, 1)
 
     def show(amount: float) -> str:
-        return f"< {formatting.fixed(least, places)}" if 0 < amount < least / 2 else formatting.fixed(amount, places)
+        return (
+            f"< {formatting.fixed(least, places)}"
+            if 0 < amount < least / 2
+            else formatting.fixed(amount, places)
+        )
 
     return show

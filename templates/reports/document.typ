@@ -124,7 +124,7 @@
   } else if it.kind == "annex" {
     pagebreak(weak: true)
     counter(heading).update(0)
-  } else if it.kind == "page" { pagebreak(weak: true) }
+  }
   else { panic("no such block: " + it.kind) }
 }
 

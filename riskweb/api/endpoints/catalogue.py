@@ -14,7 +14,7 @@ from riskweb.catalogue import services
 from riskweb.catalogue.entries import SCHEMAS, Entry
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.exchange.writers import WRITERS
-from riskweb.imports.download_views import CATALOGUE_SUFFIXES, catalogue_file
+from riskweb.imports.downloads import CATALOGUE_SUFFIXES, catalogue_file
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Json
 from simulations.schema import checked

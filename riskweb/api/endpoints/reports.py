@@ -12,9 +12,9 @@ from riskweb.api.shapes.common import page_of
 from riskweb.projects.access import get_project
 from riskweb.reports import services
 from riskweb.reports.calculation import DEFAULT_DRAWS
+from riskweb.reports.downloads import DOWNLOADS, file_response
 from riskweb.reports.files import KINDS
 from riskweb.reports.models import Report
-from riskweb.reports.views import DOWNLOADS, file_response
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault
 from simulations.places import Json

@@ -14,7 +14,7 @@ from riskweb.api.shapes.common import derived
 from riskweb.api.shapes.result import Result
 from riskweb.exchange.exports import TABLES
 from riskweb.exchange.writers import WRITERS
-from riskweb.imports.download_views import table_file
+from riskweb.imports.downloads import table_file
 from riskweb.projects import documents
 from riskweb.projects.access import get_project
 from riskweb.results.remembered import assessed

@@ -17,15 +17,15 @@ from riskweb.api.shapes import review as shapes
 from riskweb.api.shapes.common import page_of
 from riskweb.projects.access import get_project, get_project_or_study
 from riskweb.projects.models import Project
+from riskweb.reports.downloads import file_response
 from riskweb.reports.models import Report, ReportMap
-from riskweb.reports.views import file_response
 from riskweb.reviews import of_studies, services
 from riskweb.reviews.access import Action, Standing, get_submission, submissions_of
 from riskweb.reviews.comparison import Comparison, Side
+from riskweb.reviews.downloads import record_response, uploaded_map
 from riskweb.reviews.entries import Decision, Handover, Remark, RowId
 from riskweb.reviews.findings import Findings
 from riskweb.reviews.models import Comment, Submission
-from riskweb.reviews.views.frozen import record_response, uploaded_map
 from riskweb.reviews.yardstick import departs_from_fixed
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault

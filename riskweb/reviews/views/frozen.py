@@ -1,10 +1,8 @@
 """What a revision holds: its results, its map, its files, and how it differs from another."""
 
-from pathlib import PurePath
-
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -14,19 +12,19 @@ from riskweb.maps.page import MOST_OBJECTS, Mapped, map_response
 from riskweb.projects.history import differences_of
 from riskweb.projects.models import Project
 from riskweb.questions import views as questions
-from riskweb.reports.views import file_response
+from riskweb.reports.downloads import file_response
 from riskweb.results import sections
 from riskweb.results.factor_views import Page
 from riskweb.results.tables import Tables
-from riskweb.reviews import decision_record, of_studies
+from riskweb.reviews import of_studies
 from riskweb.reviews.access import get_submission
 from riskweb.reviews.comparison import Comparison, Side
+from riskweb.reviews.downloads import record_response, uploaded_map
 from riskweb.reviews.models import Submission
 from riskweb.reviews.views.frame import FrozenSource, frame
 from riskweb.studies.differences import differences
 from riskweb.studies.views.contexts import inputs_shown, result_context
 from riskweb.studies.wording import currency_of
-from riskweb.ui.downloads import download
 from riskweb.ui.labels import fault_text
 from simulations.faults import Fault
 from simulations.places import Json
@@ -89,26 +87,11 @@ def map_file(request: HttpRequest, pk: int, map_id: int) -> HttpResponse:
     return uploaded_map(get_submission(signed_in(request), pk), map_id)
 
 
-def uploaded_map(submission: Submission, map_id: int) -> HttpResponse:
-    stored = get_object_or_404(submission.report.maps, pk=map_id).file
-    name = PurePath(stored.name)
-    suffix = name.suffix if name.suffix[1:].isalnum() else ""
-    return download(bytes(stored.content), name.stem, suffix, "application/octet-stream")
-
-
 def record(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_submission(signed_in(request), pk)
     if not submission.is_decided:
         raise Http404
     return record_response(submission)
-
-
-def record_response(submission: Submission) -> HttpResponse:
-    name = _("%(name)s revision %(number)s decision") % {
-        "name": submission.report.name[:50],
-        "number": submission.number,
-    }
-    return download(decision_record.record_of(submission), name, ".pdf", "application/pdf")
 
 
 def changes(request: HttpRequest, pk: int) -> HttpResponse:

@@ -1,0 +1,20 @@
+"""A report's files, for the pages and the API."""
+
+from django.http import Http404, HttpResponse
+from django.utils.translation import gettext as _
+
+from riskweb.reports.files import KINDS
+from riskweb.reports.models import Report
+from riskweb.ui.downloads import download
+
+DOWNLOADS = (*KINDS, "input", "result")
+
+
+def file_response(report: Report, kind: str) -> HttpResponse:
+    if kind not in DOWNLOADS or not report.files.filter(kind=kind).exists():
+        raise Http404
+    content = report.read(kind)
+    name = _("%(name)s revision %(number)s") % {"name": report.name[:50], "number": report.revision}
+    if kind in KINDS:
+        return download(content, name, f".{kind}", KINDS[kind])
+    return download(content, f"{name} {kind}", ".json", "application/json")
