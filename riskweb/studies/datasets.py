@@ -15,6 +15,8 @@ from riskweb.exchange.records.rows import RecordOptions, Wanted
 from riskweb.exchange.tables.table import Table as Sheet
 from riskweb.exchange.writers import Rows
 from riskweb.studies.layout import Table, held_at, place_of
+from riskweb.studies.wording import currency_of
+from simulations.faults import printable
 from simulations.places import Json
 from simulations.portfolios.data import opening, synthetic
 from simulations.portfolios.data.datasets import (
@@ -42,6 +44,7 @@ KINDS: dict[str, type[Dataset]] = {
     "hail": Grid,
     "rainfall": Grid,
 }
+_LONGEST_NAME = 300
 _INVENTED_AREAS = {
     "lithology": synthetic.lithology,
     "zone-map": synthetic.zones,
@@ -60,6 +63,7 @@ def read_dataset(
     document: Json,
     table: Table,
     others: Sequence[Table],
+    name: str,
     source: Sheet | InputFile,
     wanted: Sequence[Wanted],
     options: RecordOptions,
@@ -67,14 +71,16 @@ def read_dataset(
     kind, held = KINDS[table.sort], held_at(document, place_of(table.path)) or {}
     earlier = held if options.append and kind is Buildings and "synthetic" not in held else {}
     settled = earlier.get("crs") or _settled_crs(document, others)
+    named = {
+        "file": ", ".join(filter(None, (earlier.get("file"), printable(name))))[-_LONGEST_NAME:]
+    }
     if isinstance(source, InputFile):
         raster = RasterReader(source, options, settled)
         if table.sort == "hail" or table.sort == "rainfall":
             highest = LARGEST_CM if table.sort == "hail" else MOST_RAIN_MM
-            return raster.grid(table.sort, highest), raster.notes
-        return raster.areas(with_zero=bool(table.columns)), raster.notes
-    currency = held_at(document, ("inputs", "economics", "currency"))
-    reader = layers.LayerReader(source, wanted, options, currency)
+            return named | raster.grid(table.sort, highest), raster.notes
+        return named | raster.areas(with_zero=bool(table.columns)), raster.notes
+    reader = layers.LayerReader(source, wanted, options, currency_of(document) or None)
     if kind is not Claims:
         needed = kind is Areas or any(own.path == "x" and own.needed for own in table.columns)
         reader.place(
@@ -83,7 +89,7 @@ def read_dataset(
             needed=needed,
             with_shapes=table.sort in ("areas", "footprints"),
         )
-    return reader.dataset(kind, earlier), reader.columns.notes
+    return named | reader.dataset(kind, earlier), reader.columns.notes
 
 
 def raster_in(table: Table, held: Json) -> Raster:
@@ -139,7 +145,7 @@ def _invented(document: Json, table: Table, held: Json) -> dict[str, list[Any]]:
     if table.sort == "areas":
         return {}
     if table.sort != "claims":
-        stock, data = opening.stock_of(Buildings(**held)), Buildings(**held)
+        stock = opening.stock_of(data := Buildings(**held))
         numbers = {key: getattr(stock, key).tolist() for key in ("x", "y", "value", "built")}
         texts = {
             key: [names[code] for code in codes]

@@ -24,8 +24,6 @@ from simulations.roads.rainfall.gauge import read_time
 from simulations.studies.file import schema_of
 from simulations.studies.loading import GAPS, faults_in
 
-_LONGEST_NAME = 300
-
 Source = Sheet | InputFile
 """An opened table, or a raster's file."""
 
@@ -91,11 +89,8 @@ def merged(
         others = [
             own for own in tables_in(document).values() if own.is_dataset and own.key != table.key
         ]
-        data, notes = datasets.read_dataset(document, table, others, sheet, wanted, options)
-        is_added = options.append and table.key == "buildings"
-        earlier = held_at(document, (*place, "file")) if is_added else None
-        files = ", ".join(filter(None, (earlier, printable(name))))[-_LONGEST_NAME:]
-        return with_value(document, place, {"file": files} | data), notes
+        data, notes = datasets.read_dataset(document, table, others, name, sheet, wanted, options)
+        return with_value(document, place, data), notes
     if table.sort == "rain":
         hours, columns = rain.read_rain(sheet, options)
         return with_value(document, place, hours), columns.notes

@@ -136,6 +136,7 @@ def test_buildings_are_added_with_their_footprints():
     found = both["inputs"]["buildings"]
     assert (found["id"], found["footprints"]["row"]) == (["a", "b", "c"], [1, 2])
     assert found["x"] == pytest.approx([WEST + 100, WEST + 1500, WEST + 5], abs=0.05)
+    assert found["file"] == "f, f"
     assert faults(both, "buildings", more, append=True) == {("duplicate_id", 1)}
     again = merged(
         both, "buildings", tables.as_file(both, tables.table_named(both, "buildings"))[0]
