@@ -43,6 +43,7 @@ WHOLE = BeforeValidator(
     lambda n: int(n) if type(n) is float and n.is_integer() and abs(n) <= LARGEST else n
 )
 """Many programs write 60 as 60.0."""
+Seed = Annotated[int, Field(ge=0, le=2**32 - 1), WHOLE]
 
 
 class Schema(BaseModel):

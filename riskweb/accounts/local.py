@@ -1,9 +1,11 @@
 """The person who starts Riskweb on their own computer."""
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext, gettext_noop
 
 from riskweb.accounts.models import Organisation, SignInLink, User
 from riskweb.accounts.services import found_organisation
+
+_FIRST_NAME = gettext_noop("My organisation")
 
 
 def owner() -> User | None:
@@ -16,7 +18,13 @@ def create_owner() -> tuple[User, Organisation]:
     while User.objects.filter(username=name).exists():
         name += "_"
     user = User.objects.create_user(name, is_superuser=True)
-    return user, found_organisation(user, _("My organisation"))
+    return user, found_organisation(user, _FIRST_NAME)
+
+
+def translate_first_name(user: User) -> None:
+    """The organisation is founded before any browser has told its owner's language."""
+    untouched = Organisation.objects.filter(memberships__user=user, name=_FIRST_NAME)
+    untouched.update(name=gettext(_FIRST_NAME))
 
 
 def issue_link(user: User) -> str:

@@ -18,6 +18,7 @@ from django.views.decorators.http import require_GET
 from riskweb.accounts import lockout, passwords, services
 from riskweb.accounts.access import signed_in
 from riskweb.accounts.forms import LanguageForm, ProfileForm, SignUpForm
+from riskweb.accounts.local import translate_first_name
 from riskweb.accounts.models import Invitation, SignInLink, User
 from riskweb.ui.editing import posted
 
@@ -39,6 +40,8 @@ def _is_local(request: HttpRequest) -> bool:
 def sign_in_link(request: HttpRequest, token: str) -> HttpResponse:
     link = SignInLink.find(token)
     if link and _is_local(request) and link.user.is_active and link.use_up():
+        if link.user.last_login is None:
+            translate_first_name(link.user)
         login(request, link.user, _BACKEND)
     if request.user.is_authenticated:
         return redirect("projects")

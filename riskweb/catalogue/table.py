@@ -21,9 +21,9 @@ from riskweb.exchange.writers import Rows
 from simulations.faults import Fault, InvalidInput, without_echoes
 from simulations.places import Json, Place
 from simulations.schema import parse
-from simulations.site.vocabulary import TABLE_NAMES
+from simulations.site.vocabulary import MAIN_CLASSES, TABLE_NAMES
 
-_LEVELS = ("low", "medium", "high", "curve")
+_LEVELS = (*MAIN_CLASSES, "curve")
 _HEADS = {
     ObjectTypeEntry.table: ("id", "name", "shape", "priced_per"),
     SpatialEntry.table: ("process", "return_period"),

@@ -339,6 +339,10 @@ MESSAGES: dict[str, str] = {
         "No geometry was found. Give a layer, or say which columns hold the coordinates."
     ),
     "not_a_point_or_polygon": gettext_noop("Must be a point or a polygon, not a %(kind)s."),
+    "raster_complex": gettext_noop("The raster holds complex numbers. Save it with real ones."),
+    "only_buildings_append": gettext_noop(
+        "Only buildings can be added to. Other tables are replaced whole."
+    ),
     "not_a_polygon": gettext_noop("Must be a polygon, not a %(kind)s."),
     "hail_unit_needed": gettext_noop(
         "The largest value is %(highest)s. Say whether the sizes are in centimetres or millimetres."

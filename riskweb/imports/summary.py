@@ -4,13 +4,15 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import islice
+from typing import Any
 
 from riskweb.catalogue.entries import Entry
 from riskweb.exchange.cell_text import CellText
 from riskweb.exchange.draft import Draft
 from riskweb.exchange.findings import Finding
-from riskweb.projects.changes import differences
-from simulations.places import Json
+from riskweb.formatting import editable
+from simulations.faults import printable
+from simulations.places import Json, leaves
 
 MOST_ROWS_SHOWN = 200
 _MOST_IDS_LISTED = 20_000
@@ -29,12 +31,27 @@ def _described(before: Json | None, after: Json) -> list[str]:
     def plain(entry: Json) -> Json:
         return {k: v for k, v in entry.items() if k not in (*_BOOKKEEPING, "geometry", "id")}
 
-    lines = differences(plain(before or {}), plain(after))
+    lines = _differences(plain(before or {}), plain(after))
     if before is None:
         lines = [line.replace(": – → ", ": ", 1) for line in lines]
     if (before or {}).get("geometry") != after.get("geometry"):
         lines.append(f"geometry: {after['geometry']['type']}")
     return lines
+
+
+def _differences(before: Json, after: Json) -> list[str]:
+    old, new = dict(leaves(before)), dict(leaves(after))
+
+    def shown(value: Any) -> str:
+        if value is None:
+            return "–"
+        return editable(value) if type(value) in (int, float) else printable(str(value))
+
+    return [
+        f"{'.'.join(map(str, place))}: {shown(old.get(place))} → {shown(new.get(place))}"
+        for place in old | new
+        if old.get(place) != new.get(place) and place[0] != "defaults"
+    ]
 
 
 def _rounded(cell: Json | None) -> Json | None:

@@ -22,7 +22,8 @@ from riskweb.imports.models import Import, Kind
 from riskweb.imports.wording import worded
 from riskweb.projects.access import get_project
 from riskweb.projects.models import Project
-from riskweb.projects.views.frame import frame, step_url
+from riskweb.projects.steps import step_url
+from riskweb.projects.views.frame import frame
 from riskweb.runs.models import Run
 from riskweb.runs.views import progress_answer
 from riskweb.ui.editing import Conflict, posted

@@ -92,11 +92,7 @@ class Drawing:
     def _title(self, theme: str) -> str:
         if theme in ("levels", "protected"):
             return _("Objects, with the variant") if self.variant else _("Objects, today")
-        unit = (
-            _("a year")
-            if theme == "individual"
-            else _("%(currency)s a year") % {"currency": self.content.currency}
-        )
+        unit = _("a year") if theme == "individual" else labels.a_year(self.content.currency)
         return f"{THEMES[theme]}, {unit}"
 
     def _risks(self, with_variant: bool) -> np.ndarray:

@@ -19,7 +19,8 @@ from riskweb.projects import documents
 from riskweb.projects.access import get_project
 from riskweb.projects.intensity_maps import maps_by_scope
 from riskweb.projects.models import Project
-from riskweb.projects.views.frame import frame, step_url
+from riskweb.projects.steps import step_url
+from riskweb.projects.views.frame import frame
 from riskweb.ui.editing import Conflict, submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number

@@ -10,6 +10,7 @@ from riskweb.formatting import brief, ratio
 from riskweb.overview.plan import Plan
 from riskweb.overview.sites import Site
 from riskweb.questions.answer import Answer
+from riskweb.ui import labels
 from riskweb.ui.listings import Column, Listing
 from riskweb.ui.value_text import quoted
 from simulations.places import Json
@@ -19,7 +20,7 @@ _MOST_CHARTED = 20
 
 
 def answer(plan: Plan, programme: Json) -> Answer:
-    money = _("%(currency)s a year") % {"currency": plan.currency}
+    money = labels.a_year(plan.currency or "")
     bars = [
         (f"{number}. {site.name}", site.figures["risk"], chosen["benefit"] if chosen else 0.0)
         for number, (site, chosen) in enumerate(plan.rows[:_MOST_CHARTED], start=1)

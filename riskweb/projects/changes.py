@@ -17,11 +17,10 @@ from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.events.models import Happening, record
-from riskweb.formatting import editable
+from riskweb.projects.differences import Changed, described
 from riskweb.projects.models import Change, Door, Intensity, Project, Row
 from riskweb.ui.editing import Conflict
-from simulations.faults import printable
-from simulations.places import Json, leaves
+from simulations.places import Json
 
 DOOR: ContextVar[Door] = ContextVar("door", default=Door.BROWSER)
 """How the changes now being made have come in."""
@@ -46,11 +45,12 @@ class Edit:
             raise Http404 from None
         if row.version == version:
             return
-        log = self.project.changes.filter(model=row._meta.model_name, row_id=row.pk)
+        part = str(row._meta.model_name)
+        log = self.project.changes.filter(model=part, row_id=row.pk)
         since = list(log.filter(row_version__gt=version))
         authors = dict.fromkeys(str(change.user) for change in since if change.user)
-        changed = differences(since[0].before or {}, row.entry()) if since else []
-        raise Conflict(row.version, ", ".join(authors), changed)
+        changed = described(Changed(part, "", since[0].before, row.entry())) if since else []
+        raise Conflict(row.version, ", ".join(authors), [own.line(own.field) for own in changed])
 
     def store(self, row: Row, entry: Json, **columns: Any) -> None:
         before = row.entry() if row.pk else None
@@ -119,18 +119,3 @@ def editing(user: User, project: Project) -> Iterator[Edit]:
             raise Http404
         project.refresh_from_db()
         yield Edit(user, project)
-
-
-def differences(before: Json, after: Json) -> list[str]:
-    old, new = dict(leaves(before)), dict(leaves(after))
-
-    def shown(value: Any) -> str:
-        if value is None:
-            return "–"
-        return editable(value) if type(value) in (int, float) else printable(str(value))
-
-    return [
-        f"{'.'.join(map(str, place))}: {shown(old.get(place))} → {shown(new.get(place))}"
-        for place in old | new
-        if old.get(place) != new.get(place) and place[0] != "defaults"
-    ]

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.formatting import NO_FIGURE, editable
+from riskweb.formatting import NO_FIGURE, decimal_mark, editable
 from riskweb.projects.models import Project
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
@@ -62,6 +62,10 @@ class Difference(NamedTuple):
     field: str
     before: str
     after: str
+
+    def line(self, where: str) -> str:
+        sides = {"before": self.before, "after": self.after}
+        return _("%(where)s: %(before)s → %(after)s") % {"where": where, **sides}
 
 
 def changed_entries(before: Json, after: Json) -> Iterator[Changed]:
@@ -167,8 +171,8 @@ def _values(entry: Json) -> dict[Place, Any]:
 
 def _text(place: Place, value: Any) -> str:
     if place == ("geometry",) and value:
-        start = ", ".join(editable(round(float(figure), 6)) for figure in anchor(value) or ())
-        return f"{value['type']} ({start})"
+        start = (editable(round(float(own), 6), 0, decimal_mark()) for own in anchor(value) or ())
+        return f"{value_text('geometry', value['type'])} ({' / '.join(start)})"
     return value_text(place[0 if place[0] == "failure_probability" else -1], value, _ALL_DIGITS)
 
 

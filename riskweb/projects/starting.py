@@ -1,4 +1,4 @@
-"""The template of a process: one hazard, with the scenarios that its maps are usually made for."""
+"""What a new project starts from: its money, and a hazard with its process's usual scenarios."""
 
 from collections.abc import Iterator, Sequence
 
@@ -16,6 +16,8 @@ from simulations.places import Json
 from simulations.schema import parse
 from simulations.site import project as file
 
+# The values of the Chardonne case in Nicolet's thesis, as the form's hints say.
+NEW_PROJECT = {"currency": "CHF", "settings": {"value_of_life": 5e6, "interest_rate": 0.02}}
 _SWISS_PERIODS = (30, 100, 300)
 _OF_THE_TEMPLATE = ("process", "scenarios", "reason")
 

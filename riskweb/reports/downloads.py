@@ -5,6 +5,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.reports.files import KINDS
 from riskweb.reports.models import Report
+from riskweb.ui import labels
 from riskweb.ui.downloads import download
 
 DOWNLOADS = (*KINDS, "input", "result")
@@ -17,4 +18,4 @@ def file_response(report: Report, kind: str) -> HttpResponse:
     name = _("%(name)s revision %(number)s") % {"name": report.name[:50], "number": report.revision}
     if kind in KINDS:
         return download(content, name, f".{kind}", KINDS[kind])
-    return download(content, f"{name} {kind}", ".json", "application/json")
+    return download(content, f"{name} {labels.FROZEN_FILES[kind]}", ".json", "application/json")

@@ -10,7 +10,8 @@ from riskweb.accounts.models import Logo
 from riskweb.projects import services as projects
 from riskweb.projects.access import get_project, get_project_or_study
 from riskweb.projects.models import Project
-from riskweb.projects.views.frame import frame, step_url
+from riskweb.projects.steps import step_url
+from riskweb.projects.views.frame import frame
 from riskweb.reports import services
 from riskweb.reports.calculation import DEFAULT_DRAWS
 from riskweb.reports.downloads import file_response

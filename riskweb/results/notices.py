@@ -7,7 +7,7 @@ from django.urls import reverse
 
 from riskweb.projects.assumptions import assumption_url
 from riskweb.projects.models import Project, ProjectRow
-from riskweb.projects.views.frame import step_url
+from riskweb.projects.steps import step_url
 from riskweb.ui.forms import field_name
 from riskweb.ui.labels import fault_text
 from simulations import site

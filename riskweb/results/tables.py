@@ -41,7 +41,7 @@ class Tables:
 
     @property
     def money(self) -> str:
-        return _("%(currency)s a year") % {"currency": self.project.currency}
+        return labels.a_year(self.project.currency)
 
     def situations(self) -> list[Json]:
         rows = []

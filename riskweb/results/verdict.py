@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from riskweb.formatting import brief, ratio, scientific
+from riskweb.formatting import brief, ratio, scientific, significant
 from simulations.places import Json
 from simulations.site import Project
 from simulations.site.questions.choice import count_above_limit, count_unjudged
@@ -101,7 +101,7 @@ def people_remarks(project: Project, result: Json, variant: Json | None) -> Iter
             "That leaves out %(count)s object whose lethality is not assessed.",
             "That leaves out %(count)s objects whose lethality is not assessed.",
             unjudged,
-        ) % {"count": unjudged}
+        ) % {"count": significant(unjudged)}
     if variant and ((after := count_above_limit(project, variant)) or before):
         yield _("With “%(variant)s”, it is exceeded %(where)s.") % {
             "variant": next(v.label for v in project.variants if v.id == variant["id"]),
@@ -112,7 +112,9 @@ def people_remarks(project: Project, result: Json, variant: Json | None) -> Iter
 def places(count: int) -> str:
     if not count:
         return _("nowhere")
-    return ngettext("in %(count)s place", "in %(count)s places", count) % {"count": count}
+    return ngettext("in %(count)s place", "in %(count)s places", count) % {
+        "count": significant(count)
+    }
 
 
 def money(project: Project, amount: float) -> str:

@@ -14,13 +14,15 @@ from django.views.decorators.http import require_POST
 from riskweb.accounts.access import Right, signed_in
 from riskweb.projects.access import get_project, get_project_or_study
 from riskweb.projects.models import Project
-from riskweb.projects.views.frame import frame, step_url
+from riskweb.projects.steps import step_url
+from riskweb.projects.views.frame import frame
 from riskweb.results import notices, sections
 from riskweb.results.source import Source, current_run
 from riskweb.results.tables import Tables
 from riskweb.runs import services
 from riskweb.runs.models import Run, Status
 from riskweb.runs.views import progress_answer
+from riskweb.ui import labels
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import posted
 from riskweb.ui.fields import Percent, WholeNumber
@@ -151,4 +153,5 @@ def run_file(request: HttpRequest, project_id: int, pk: int, part: str) -> HttpR
     project = get_project(signed_in(request), project_id)
     found = get_object_or_404(project.runs.monte_carlo(), pk=pk, status=Status.DONE)
     text = found.snapshot.text if part == "input" and found.snapshot else found.result_text
-    return download(text, f"{project.name[:50]} run {found.pk} {part}", ".json", "application/json")
+    name = _("%(name)s run %(number)s") % {"name": project.name[:50], "number": found.pk}
+    return download(text, f"{name} {labels.FROZEN_FILES[part]}", ".json", "application/json")

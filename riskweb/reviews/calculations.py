@@ -53,7 +53,7 @@ def recalculation(run: Run, report: Callable[[float], None]) -> Json:
     except InvalidInput as error:
         return outcome | {
             "is_same": False,
-            "refusal": [str(f) for f in error.faults[:_MOST_LISTED]],
+            "refusal": [fault.as_dict() for fault in error.faults[:_MOST_LISTED]],
         }
     then = {key: value for key, value in frozen.result().items() if key not in _NO_FIGURES}
     differing = _differing(then, now, ())

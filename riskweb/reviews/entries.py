@@ -1,13 +1,12 @@
 """What people send in during a review, with its bounds. The pages and the API share them."""
 
-from typing import Annotated, Literal
+from typing import Literal
 
 from pydantic import Field
 
+from riskweb.ui.query import RowId
 from simulations.schema import Amount, Currency, Id, Prose, Schema, Share
 from simulations.site.vocabulary import CostMethod, Integration
-
-RowId = Annotated[int, Field(ge=1, le=2**53)]
 
 
 class Handover(Schema):

@@ -2,7 +2,7 @@ from django.urls import include, path
 
 from riskweb.results import factor_views
 from riskweb.reviews import services
-from riskweb.reviews.views import frozen, lists, office, rules, submission
+from riskweb.reviews.views import changes, frozen, lists, office, rules, submission
 
 _submission = [
     path("", submission.page, name="submission"),
@@ -18,7 +18,7 @@ _submission = [
     ),
     path("runs/<int:run_id>/", submission.progress, name="submission-progress"),
     path("restore/", office.restore, name="submission-restore"),
-    path("changes/", frozen.changes, name="submission-changes"),
+    path("changes/", changes.changes, name="submission-changes"),
     path("results/", frozen.results, name="submission-results"),
     path("results/factors/", frozen.factors, {"page": factor_views.factors}, "submission-factors"),
     path(

@@ -2,8 +2,7 @@
 
 from collections.abc import Iterable
 
-from riskweb.studies.layout import held_at
-from riskweb.studies.tables import with_value
+from riskweb.studies.layout import held_at, with_value
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Json
 

@@ -69,7 +69,7 @@ def read_dataset(
     options: RecordOptions,
 ) -> tuple[Json, list[Finding]]:
     kind, held = KINDS[table.sort], held_at(document, place_of(table.path)) or {}
-    earlier = held if options.append and kind is Buildings and "synthetic" not in held else {}
+    earlier = held if options.append and "synthetic" not in held else {}
     settled = earlier.get("crs") or _settled_crs(document, others)
     named = {
         "file": ", ".join(filter(None, (earlier.get("file"), printable(name))))[-_LONGEST_NAME:]

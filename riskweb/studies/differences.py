@@ -18,6 +18,7 @@ Changed = tuple[Place, Any, Any]
 """A long table stands as `{"rows": n}`, and a variant's id for its place in the list."""
 
 _MOST_ROWS_LISTED = 50
+_SYNTHETIC = "synthetic"
 _DATASETS = (
     *("buildings", "zone_map", "susceptible", "lithology", "inventory", "inventory_rain"),
     *("rain", "hail", "claims", "claims_hail"),
@@ -62,9 +63,8 @@ def _named(dataset: Json | None) -> str | None:
     if not dataset:
         return None
     mark = hashlib.sha256(json.dumps(dataset, sort_keys=True).encode()).hexdigest()[:8]
-    return (
-        f"{dataset.get('file') or ('synthetic' if 'synthetic' in dataset else '')} #{mark}".strip()
-    )
+    origin = dataset.get("file") or (_SYNTHETIC if "synthetic" in dataset else "")
+    return f"{origin} #{mark}".strip()
 
 
 def described(words: Words, changed: Changed) -> Difference:
@@ -72,6 +72,8 @@ def described(words: Words, changed: Changed) -> Difference:
     steps, value = words.at(tuple(place))
 
     def text(held: Any) -> str:
+        if place[-1] in _DATASETS and str(held).startswith(f"{_SYNTHETIC} #"):
+            return _("synthetic") + held.removeprefix(_SYNTHETIC)
         if not isinstance(held, dict):
             return words.with_unit(value, held)
         counts = {key: significant(count) for key, count in held.items()}

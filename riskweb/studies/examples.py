@@ -2,7 +2,7 @@
 
 from riskweb.exchange.project_file import open_document
 from riskweb.paths import EXAMPLES
-from riskweb.projects.forms.settings import NEW_PROJECT
+from riskweb.projects.starting import NEW_PROJECT
 from riskweb.studies.kinds import FACES
 from riskweb.studies.layout import held_at
 from simulations.places import Json

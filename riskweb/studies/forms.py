@@ -12,10 +12,9 @@ from pydantic import BaseModel
 from riskweb.formatting import significant
 from riskweb.studies import layout
 from riskweb.studies.answers import input_listing
-from riskweb.studies.layout import Line, Now, Section, Table, Value, held_at, place_of
+from riskweb.studies.layout import Line, Now, Section, Table, Value, held_at, place_of, with_value
 from riskweb.studies.schemas import field_at, is_needed
 from riskweb.studies.summaries import summary_of
-from riskweb.studies.tables import with_value
 from riskweb.studies.wording import Words, unit_of, worded
 from riskweb.ui import fields
 from riskweb.ui.forms import EntryForm, field_name

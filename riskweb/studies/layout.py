@@ -35,6 +35,18 @@ def held_at(node: Any, place: Place) -> Any:
     return node
 
 
+def with_value(node: Any, place: Place, value: Any) -> Any:
+    """A copy that shares all else. None removes the key, or the entry of a list."""
+    if isinstance(at := place[0], int):
+        entries = list(node or ())
+        entries += [{}] * (at + 1 - len(entries))
+        entries[at] = with_value(entries[at], place[1:], value) if place[1:] else value
+        return [entry for entry in entries if entry is not None]
+    copy, key = dict(node) if isinstance(node, dict) else {}, str(place[0])
+    copy[key] = with_value(copy.get(key), place[1:], value) if place[1:] else value
+    return {name: held for name, held in copy.items() if held is not None or name != key}
+
+
 @dataclass(frozen=True)
 class Value:
     path: str

@@ -6,7 +6,6 @@ from itertools import islice
 
 from django.db import transaction
 from django.http import Http404
-from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
@@ -115,12 +114,7 @@ def _conflict(study: Project, seen: int) -> Conflict:
     )
     changed = (described(words, own) for line in since for own in (line.after or {})["changes"])
     texts = [
-        _("%(where)s: %(before)s → %(after)s")
-        % {
-            "where": ", ".join(filter(None, (d.subject, d.field))),
-            "before": d.before,
-            "after": d.after,
-        }
-        for d in islice(changed, _MOST_TOLD)
+        own.line(", ".join(filter(None, (own.subject, own.field))))
+        for own in islice(changed, _MOST_TOLD)
     ]
     return Conflict(study.version, ", ".join(authors), texts)

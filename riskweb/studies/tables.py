@@ -7,19 +7,20 @@ from typing import Any, cast
 from riskweb.exchange.datasets.layers import with_place
 from riskweb.exchange.datasets.rasters import is_raster
 from riskweb.exchange.files import InputFile
-from riskweb.exchange.findings import Finding, names_of
+from riskweb.exchange.findings import Finding, names_of, refusal
 from riskweb.exchange.records import rain
 from riskweb.exchange.records.rows import Holds, RecordOptions, Wanted, open_table, read_records
 from riskweb.exchange.tables.table import Table as Sheet
 from riskweb.exchange.writers import Rows, write_csv
 from riskweb.studies import datasets
 from riskweb.studies.kinds import FACES
-from riskweb.studies.layout import Table, held_at, place_of, stored_choices, tables_of
+from riskweb.studies.layout import Table, held_at, place_of, stored_choices, tables_of, with_value
 from riskweb.studies.schemas import is_needed
 from riskweb.studies.wording import currency_of
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, printable
-from simulations.places import Json, Place
+from simulations.places import Json
+from simulations.portfolios.data.datasets import Buildings
 from simulations.roads.rainfall.gauge import read_time
 from simulations.studies.file import schema_of
 from simulations.studies.loading import GAPS, faults_in
@@ -39,18 +40,6 @@ def table_named(document: Json, key: str) -> Table:
         params = {"name": printable(key), "names": names_of(list(tables))}
         raise InvalidInput([Fault("study_table_unknown", (), params)])
     return tables[key]
-
-
-def with_value(node: Any, place: Place, value: Any) -> Any:
-    """A copy that shares all else. None removes the key, or the entry of a list."""
-    if isinstance(at := place[0], int):
-        entries = list(node or ())
-        entries += [{}] * (at + 1 - len(entries))
-        entries[at] = with_value(entries[at], place[1:], value) if place[1:] else value
-        return [entry for entry in entries if entry is not None]
-    copy, key = dict(node) if isinstance(node, dict) else {}, str(place[0])
-    copy[key] = with_value(copy.get(key), place[1:], value) if place[1:] else value
-    return {name: held for name, held in copy.items() if held is not None or name != key}
 
 
 def wanted_of(document: Json, table: Table) -> Sequence[Wanted]:
@@ -84,6 +73,8 @@ def merged(
     document: Json, table: Table, name: str, sheet: Source, options: RecordOptions
 ) -> tuple[Json, list[Finding]]:
     """The document with the sheet in place of the table, and what was noticed on the way."""
+    if options.append and datasets.KINDS.get(table.sort) is not Buildings:
+        raise refusal("only_buildings_append")
     place, wanted = place_of(table.path), wanted_of(document, table)
     if table.is_dataset or isinstance(sheet, InputFile):
         others = [

@@ -10,7 +10,7 @@ from riskweb.exchange.records.rows import RecordOptions
 from riskweb.imports.services import one_file
 from riskweb.projects.models import Project
 from riskweb.studies import borrowing, services, tables
-from riskweb.studies.layout import Table, held_at, place_of
+from riskweb.studies.layout import Table, held_at, place_of, with_value
 from riskweb.studies.summaries import count_of
 from riskweb.ui.editing import Conflict
 from simulations.faults import Fault, InvalidInput
@@ -36,9 +36,7 @@ def replace_table(
     # What is added to, or set in a list, must still be as it was read.
     seen = version if options.append or any(isinstance(step, int) for step in place) else None
     try:
-        services.change(
-            user, study, lambda now: tables.with_value(now, place, rows), seen, file=name
-        )
+        services.change(user, study, lambda now: with_value(now, place, rows), seen, file=name)
     except Conflict:
         raise InvalidInput([Fault("changed_meanwhile")]) from None
     return count_of(table, rows), notes

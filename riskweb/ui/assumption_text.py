@@ -9,6 +9,7 @@ from riskweb.formatting import scientific, significant
 from riskweb.ui import labels
 from simulations.site import Project
 from simulations.site.references import LISTS
+from simulations.site.vocabulary import MAIN_CLASSES
 
 Entry = Mapping[str, Any]
 Names = dict[str, dict[str, str]]
@@ -65,7 +66,7 @@ def _uncertain_input(entry: Entry) -> str:
 def _closure(entry: Entry) -> str:
     return _("%(object)s (%(days)s days at %(cost)s)") % {
         "object": entry["object"],
-        "days": " / ".join(significant(entry["days"][key]) for key in ("low", "medium", "high")),
+        "days": " / ".join(significant(entry["days"][key]) for key in MAIN_CLASSES),
         "cost": significant(entry["cost_per_day"]),
     }
 

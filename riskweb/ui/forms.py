@@ -51,6 +51,10 @@ def field_name(place: Place) -> str:
     return _STEP.join(map(str, place))
 
 
+def field_place(name: str) -> Place:
+    return tuple(name.split(_STEP))
+
+
 class EntryForm(forms.Form):
     """Subclasses add their fields in `lay_out`, which can look at what is typed so far."""
 
@@ -82,7 +86,7 @@ class EntryForm(forms.Form):
                 entry_field.widget.attrs["aria-required"] = "true"
             if title:
                 entry_field.widget.attrs["aria-label"] = f"{title}: {entry_field.label}"
-            if (value := value_at(self.stored, name.split(_STEP))) is not None:
+            if (value := value_at(self.stored, field_place(name))) is not None:
                 self.initial[name] = entry_field.show(value)
         self.sections[-1].rows.append(Row([self[name] for name in fields], title, note))
 
@@ -99,14 +103,14 @@ class EntryForm(forms.Form):
         """What a choice stands at now: as submitted, or else as stored."""
         if self.is_bound:
             return self.data.get(name) or None
-        return value_at(self.stored, name.split(_STEP))
+        return value_at(self.stored, field_place(name))
 
     def read(self) -> tuple[dict[str, Any], list[Fault]]:
         """The entry as typed, and the faults of what is not even readable."""
         entry: dict[str, Any] = {}
         faults: list[Fault] = []
         for name, entry_field in self._entry_fields.items():
-            place = tuple(name.split(_STEP))
+            place = field_place(name)
             try:
                 value = entry_field.read(self[name].data)
             except InvalidInput as error:

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from riskweb.formatting import decimal_mark, in_marks, significant
+from riskweb.formatting import in_marks, significant
 from simulations.faults import Fault
 
 Labels = Mapping[str, StrOrPromise]
@@ -45,6 +46,11 @@ LEVELS: Labels = {
     "residual": _("Residual"),
 }
 SHAPES: Labels = {"point": _("Point"), "line": _("Line"), "area": _("Area")}
+GEOMETRIES: Labels = {
+    f"{several}{kind}": SHAPES[shape]
+    for kind, shape in (("Point", "point"), ("LineString", "line"), ("Polygon", "area"))
+    for several in ("", "Multi")
+}
 EXTENT_UNITS = {"point": "", "line": "m", "area": "m²"}
 PRICED_PER: Labels = {"object": _("object"), "dwelling": _("dwelling"), "m3": _("m³")}
 TABLES: Labels = {"vulnerability": _("Vulnerability"), "lethality": _("Lethality")}
@@ -91,6 +97,7 @@ DISTRIBUTIONS: Labels = {
 }
 DRAWN: Labels = {"shared": _("Once for all"), "each": _("For each on its own")}
 HITS: Labels = {"independent": _("Each on its own"), "together": _("All together")}
+FROZEN_FILES: Labels = {"input": _("input"), "result": _("result")}
 FIELDS: Labels = {
     **PROTECTED,
     **CLASSES,
@@ -139,6 +146,7 @@ FIELDS: Labels = {
     "route": _("Route"),
     "stale": _("Intensities out of date"),
     "geometry": _("Location"),
+    "location": _("Location"),
     "vehicles_per_day": _("Vehicles a day"),
     "speed_kmh": _("Speed"),
     "vehicle_length_m": _("Vehicle length"),
@@ -173,6 +181,25 @@ def years(return_period: float) -> str:
     return gettext("%(years)s years") % {"years": significant(return_period)}
 
 
+def a_year(currency: str) -> str:
+    return gettext("%(currency)s a year") % {"currency": currency}
+
+
+_JSON_CAUSES: Labels = {
+    "Expecting value": _("a value is missing"),
+    "Expecting ',' delimiter": _("a comma or a closing bracket is missing"),
+    "Expecting ':' delimiter": _("a colon is missing"),
+    "Expecting property name enclosed in double quotes": _("a key in double quotes is missing"),
+    "Illegal trailing comma before end of object": _("a comma follows the last entry"),
+    "Illegal trailing comma before end of array": _("a comma follows the last entry"),
+    "Unterminated string": _("a text has no closing quote"),
+    "Invalid control character": _("a text holds a line break or another control character"),
+    "Invalid \\escape": _("a backslash must be written twice"),
+    "Invalid \\uXXXX escape": _("a backslash must be written twice"),
+    "Extra data": _("more follows after the end"),
+}
+"""By the words of Python's parser."""
+_WORDED = {"input": UNCERTAIN, "cause": _JSON_CAUSES}
 _FRACTION = re.compile(r"-?\d+\.\d+(e[+-]?\d+)?")
 _NAMES = ("id", "name", "variant", "hazard", "type", "object", "version", "supported")
 """Parameters of messages that are no figures, even if they look like one."""
@@ -180,17 +207,16 @@ _NAMES = ("id", "name", "variant", "hazard", "type", "object", "version", "suppo
 
 def fault_text(fault: Fault) -> str:
     """The fault's message in the user's language."""
-    if process := PROCESSES.get(fault.params.get("process", "")):
-        fault = replace(
-            fault, params={**fault.params, "process": gettext("“%(name)s”") % {"name": process}}
-        )
-    if name := UNCERTAIN.get(fault.params.get("input", "")):
-        fault = replace(fault, params={**fault.params, "input": str(name)})
-    if decimal_mark() != ".":
-        figures = {
-            key: in_marks(text)
-            for key, held in fault.params.items()
-            if key not in _NAMES and _FRACTION.fullmatch(text := str(held))
-        }
-        fault = replace(fault, params={**fault.params, **figures})
-    return fault.message(gettext)
+    params = {key: _shown(key, held) for key, held in fault.params.items()}
+    return replace(fault, params=params).message(gettext)
+
+
+def _shown(key: str, held: Any) -> Any:
+    text = str(held)
+    if key == "process" and text in PROCESSES:
+        return gettext("“%(name)s”") % {"name": PROCESSES[text]}
+    if key in _WORDED:
+        return _WORDED[key].get(text, held)
+    if key == "count" and isinstance(held, int):
+        return significant(held)
+    return in_marks(text) if key not in _NAMES and _FRACTION.fullmatch(text) else held

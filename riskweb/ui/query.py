@@ -1,6 +1,11 @@
 """Values from a request's query or form that no field reads."""
 
+from typing import Annotated
+
 from django.http import HttpRequest
+from pydantic import Field
+
+RowId = Annotated[int, Field(ge=1, le=2**53)]
 
 
 def search_text(request: HttpRequest) -> str:

@@ -6,14 +6,13 @@ from riskweb.ui import labels
 from riskweb.ui.fields import Curve, EntryField, Number
 from riskweb.ui.forms import field_name
 from simulations.places import Place
-
-LEVELS = ("low", "medium", "high")
+from simulations.site.vocabulary import MAIN_CLASSES
 
 
 def table_fields(place: Place) -> dict[str, EntryField]:
     return {
         field_name((*place, level)): Number(str(labels.CLASSES[level]).capitalize(), unit="0–1")
-        for level in LEVELS
+        for level in MAIN_CLASSES
     }
 
 

@@ -13,11 +13,13 @@ from riskweb.ui.assumption_text import LINES
 from simulations.places import Place
 from simulations.site.class_limits import ClassLimits
 from simulations.site.defaults import ClassTable
+from simulations.site.vocabulary import MAIN_CLASSES
 
 _WORDS = {
     "integration": labels.INTEGRATIONS,
     "cost_method": labels.COST_METHODS,
     "shape": labels.SHAPES,
+    "geometry": labels.GEOMETRIES,
     "priced_per": labels.PRICED_PER,
     "process": labels.PROCESSES,
     "impact_method": labels.IMPACT_METHODS,
@@ -69,7 +71,7 @@ def _list_text(key: str, values: list[Any]) -> str:
     if key == "level_matrix":
         return "; ".join(
             f"≤ {labels.years(column['up_to_years'])}: "
-            + " / ".join(str(labels.LEVELS[column[name]]) for name in ("low", "medium", "high"))
+            + " / ".join(str(labels.LEVELS[column[name]]) for name in MAIN_CLASSES)
             for column in values
         )
     return ", ".join(str(labels.FIELDS.get(str(value), value)) for value in values)

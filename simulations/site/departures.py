@@ -9,7 +9,7 @@ from simulations.places import Place, value_at
 from simulations.schema import Schema
 from simulations.site.defaults import ClassTable
 from simulations.site.project import Measure, ObjectType, Project, Scenario, SiteObject
-from simulations.site.vocabulary import TABLE_NAMES
+from simulations.site.vocabulary import MAIN_CLASSES, TABLE_NAMES
 
 RUNNING_COST_SHARES = {
     "operation_cost": "operation_share",
@@ -39,7 +39,7 @@ def type_proposals(object_type: ObjectType) -> Proposals:
         (name, process, level): Proposal(getattr(table, level), table.source)
         for name in TABLE_NAMES
         for process, table in getattr(object_type.defaults, name).items()
-        for level in (("curve",) if table.curve else ("low", "medium", "high"))
+        for level in (("curve",) if table.curve else MAIN_CLASSES)
     }
 
 

@@ -21,7 +21,7 @@ from simulations.site.project import (
     SiteObject,
     Traffic,
 )
-from simulations.site.vocabulary import TABLE_NAMES, PricedPer, Shape
+from simulations.site.vocabulary import MAIN_CLASSES, TABLE_NAMES, PricedPer, Shape
 
 _OBJECT_KEYS_NOT_FOR = {
     "point": ("unit_value", "size_m2", "route", "traffic"),
@@ -49,7 +49,7 @@ def pricing_faults(shape: Shape, priced_per: PricedPer) -> Iterator[Fault]:
 
 def table_faults(table: ClassTable) -> Iterator[Fault]:
     if table.curve is None:
-        for rung in ("low", "medium", "high"):
+        for rung in MAIN_CLASSES:
             if getattr(table, rung) is None:
                 yield Fault("required", (rung,))
     elif table.rungs:

@@ -13,7 +13,7 @@ from simulations.faults import Fault, InvalidInput
 from simulations.parts import Arrays, Effort, Heard, in_parts
 from simulations.sampling.sources import STUDENT_95, RandomSource
 from simulations.sampling.summaries import error_of_replicates
-from simulations.schema import WHOLE, Schema
+from simulations.schema import WHOLE, Schema, Seed
 from simulations.site.consequences import Kind
 from simulations.site.drawing.evaluator import Evaluator, Totals
 from simulations.site.drawing.groups import Sources
@@ -30,7 +30,6 @@ FIRST_CHECK = 1024
 """A run with a precision looks at it after this many draws, and after each doubling."""
 
 Progress = Callable[[int], None]
-Seed = Annotated[int, Field(ge=0, le=2**32 - 1), WHOLE]
 Precision = Annotated[float, Field(ge=1e-6, le=0.5)]
 Sampling = Literal["random", "sobol"]
 

@@ -36,4 +36,6 @@ CLASSES: tuple[IntensityClass, ...] = get_args(IntensityClass)
 INTEGRATIONS: tuple[Integration, ...] = get_args(Integration)
 IMPACT_METHODS: tuple[ImpactMethod, ...] = get_args(ImpactMethod)
 TABLE_NAMES: tuple[TableName, ...] = get_args(TableName)
+MAIN_CLASSES: tuple[str, ...] = ("low", "medium", "high")
+"""Those that a table gives values for."""
 CLASS_INDEX: dict[str, int] = {name: index for index, name in enumerate(CLASSES)}

@@ -8,8 +8,8 @@ from typing import Any, Literal
 from pydantic import Field, create_model
 
 from simulations.places import Json
-from simulations.schema import Id, Prose, Schema
-from simulations.site.monte_carlo import DEFAULT_SEED, Seed
+from simulations.schema import Id, Prose, Schema, Seed
+from simulations.site.monte_carlo import DEFAULT_SEED
 from simulations.site.project import MAX_VARIANTS, Named, Priced, ReportDetails
 from simulations.studies.kinds import KINDS
 

@@ -127,6 +127,11 @@ def test_every_faulty_building_is_named_at_once():
     ] == [1]
 
 
+def test_a_table_that_cannot_be_added_to_is_not_replaced_instead():
+    found = faults("hail_event", "claims", b"building,loss\na,100", append=True)
+    assert found == {("only_buildings_append", "")}
+
+
 def test_buildings_are_added_with_their_footprints():
     first = merged("landslide_event", "buildings", as_layer(HOUSES, id=["a", "b"]))
     more = as_layer(

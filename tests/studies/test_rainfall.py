@@ -205,6 +205,14 @@ def test_a_fit_that_the_data_cannot_bear(failed, code):
     assert caught.value.faults[0].code == code
 
 
+def test_a_class_is_one_in_any_language():
+    slopes = [{"id": "a", "likelihood": "Gross", "volume_m3": 1000}]
+    curves = [{"likelihood": "élevée", "median_mm": 200, "log_deviation": 0.4}]
+    result = run(typed(slopes=slopes, fragility=curves))
+    # With equal medians, half of the years see a failure.
+    assert result["baseline"]["risk"] == pytest.approx(OF_A_FAILURE / 2, rel=1e-3)
+
+
 def test_records_that_bear_no_fit_name_every_step():
     rain = example("rainfall_slopes")["inputs"]["rain"]
     short = rain | {"mm": rain["mm"][: 5 * 8766]}

@@ -98,7 +98,7 @@ def test_the_second_of_two_editors_is_told_and_keeps_what_they_typed(mixed, admi
     admin.get(mine.url).submit(value="700000")
     refused = mine.submit(occupants="5")
     assert refused.status == 409
-    assert "admin changed this after you opened it. value: 650000 → 700000" in refused.text(
+    assert "admin changed this after you opened it. Value: 650,000 → 700,000" in refused.text(
         ".notice"
     )
     assert refused.values()["occupants"] == "5"

@@ -1,16 +1,21 @@
 """Pages, numbers, templates and reports in each language; files and the API in none."""
 
 import pytest
+from django.utils.translation import gettext
 from hypothesis import given
 from hypothesis import strategies as st
 
+from riskweb.accounts import local
 from riskweb.exchange.cell_text import CellText
+from riskweb.exchange.json_file import read_json
 from riskweb.exchange.tables.vocabulary import CATALOGUE, INTENSITIES, OBJECTS
 from riskweb.formatting import CONVENTIONS, decimal_mark, significant
 from riskweb.languages import written_in
 from riskweb.ui.fields import Curve, Money, Number, Percent
+from riskweb.ui.labels import fault_text
 from riskweb.ui.value_text import cell_words
 from simulations.faults import InvalidInput
+from simulations.roads.rainfall.classes import class_named
 from simulations.site.class_limits import DEFAULT_LIMITS
 from simulations.site.vocabulary import CLASSES
 from tests.support.cases import project
@@ -155,3 +160,52 @@ def test_an_import_knows_the_catalogue_by_the_users_words(store):
     preview.submit("#entry-form", button="apply")
     (copied,) = site.exported()["object_types"]
     assert (copied["id"], copied["name"]) == ("house", "Einfamilienhaus")
+
+
+def test_a_conflict_and_a_deletion_are_told_in_the_users_words(mixed, admin):
+    form = mixed.page("objects/").follow("Edit house")
+    admin.get(form.url).submit(presence="0.5")
+    speak(mixed.visitor, "de")
+    assert "Präsenz: 0,75 → 0,5" in form.submit().text(".notice")
+    admin.get(form.url.replace("/edit/", "/delete/")).submit()
+    assert ["Wert", "650000"] in form.submit().rows("main")
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        (b'{"a": }', "ein Wert fehlt"),
+        (b'{"a": 1 "b": 2}', "ein Komma oder"),
+        (b'{"a" 1}', "ein Doppelpunkt fehlt"),
+        (b"{'a': 1}", "ein Schlüssel in doppelten"),
+        (b'{"a": "b', "das schliessende Anführungszeichen"),
+        (b'{"a": "b\n"}', "Zeilenumbruch"),
+        (rb'{"a": "C:\maps"}', "Backslash"),
+        (rb'{"a": "C:\users"}', "Backslash"),
+        (b"{} {}", "weiterer Text"),
+    ],
+)
+def test_what_breaks_a_json_file_is_translated(content, cause):
+    with pytest.raises(InvalidInput) as caught:
+        read_json(content)
+    with written_in("de"):
+        assert cause in fault_text(caught.value.faults[0])
+
+
+@pytest.mark.parametrize("language", OTHERS)
+def test_a_class_of_slopes_can_be_typed_as_it_is_shown(language):
+    with written_in(language):
+        assert [class_named(gettext(name)) for name in ("large", "moderate", "small")] == [
+            "large",
+            "moderate",
+            "small",
+        ]
+
+
+def test_the_first_organisation_is_named_in_its_owners_language(stranger):
+    owner, organisation = local.create_owner()
+    for language in ("de", "fr"):
+        stranger.client.defaults["HTTP_ACCEPT_LANGUAGE"] = language
+        stranger.get(f"/sign-in/{local.issue_link(owner)}/")
+        organisation.refresh_from_db()
+        assert organisation.name == "Meine Organisation"

@@ -7,6 +7,7 @@ import pytest
 from bs4 import BeautifulSoup
 from django.apps import apps
 
+from benchmarks.synthetic import surveyed_village
 from riskweb.accounts.models import Organisation, User
 from riskweb.api import tokens
 from riskweb.catalogue.services import save_entry
@@ -118,3 +119,14 @@ def test_it_stays_text_in_a_studys_tables_and_charts(engineer, office, kind, tex
         True,
         False,
     )
+
+
+def test_it_stays_text_in_a_maps_labels(store):
+    document = surveyed_village(3)
+    for entry in document["objects"]:
+        entry["name"] = MARKUP
+    page = store(document | {"name": MARKUP}).page("map/")
+    traces = json.loads(page.soup.select_one("#map-data").string)["data"]
+    hovers = [text for trace in traces for text in trace.get("hovertext", ())]
+    assert [("&lt;" in text, "<" in text) for text in hovers] == [(True, False)] * 3
+    assert not page.has("x-mark, [x-mark]")

@@ -11,7 +11,9 @@ from riskweb.maps.themes import THEMES
 from riskweb.projects.models import Project, StoredFile
 from riskweb.reports.models import ReportFile
 from riskweb.reviews.models import Rules, Submission
+from simulations.faults import Fault, InvalidInput
 from tests.support.reports import AWKWARD, pages_of, picture
+from tests.web.api.conftest import Api
 from tests.web.conftest import with_map, work
 
 pytestmark = pytest.mark.usefixtures("_no_typesetting")
@@ -168,7 +170,11 @@ def recalculated(page):
     return page.visitor.get(page.url).text("#recalculation")
 
 
-def test_recalculating_says_whether_the_result_is_the_same(mixed, agency, examiner):
+def as_a_stricter_engine(*_project, **_options):
+    raise InvalidInput([Fault("required", ("currency",))])
+
+
+def test_recalculating_says_whether_the_result_is_the_same(mixed, agency, examiner, monkeypatch):
     page = examiner.get(mixed.submit(agency, seed="9").url)
     assert "The result is the same." in recalculated(page)
 
@@ -185,6 +191,12 @@ def test_recalculating_says_whether_the_result_is_the_same(mixed, agency, examin
     as_another_engine_gave(1.000001)
     assert "Figures that differ: 1." in (said := recalculated(page))
     assert "simulation.baseline.risk.mean" in said
+    monkeypatch.setattr("riskweb.reviews.calculations.calculate", as_a_stricter_engine)
+    examiner.client.defaults["HTTP_ACCEPT_LANGUAGE"] = "de"
+    assert "currency : Hier ist ein Wert nötig." in recalculated(page)
+    answer = Api(examiner.user)("GET", f"submissions/{Submission.objects.get().pk}/recalculation/")
+    assert answer.body["refusal"] == ["currency: A value is needed here."]
+    examiner.client.defaults.clear()
     ReportFile.objects.filter(kind="pdf").update(content=b"other")
     assert "no longer match their checksums: pdf" in recalculated(page)
 

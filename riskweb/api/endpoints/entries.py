@@ -19,7 +19,7 @@ from riskweb.projects.changes import Edit, editing
 from riskweb.projects.geometries import geometry_faults
 from riskweb.projects.kinds import KINDS
 from riskweb.projects.models import KeyedRow, Project
-from riskweb.reviews.entries import RowId
+from riskweb.ui.query import RowId
 from simulations.faults import Fault, InvalidInput, without_echoes
 from simulations.places import Json
 from simulations.schema import Id, Name, Schema, Source, parse

@@ -17,8 +17,8 @@ from riskweb.imports.models import Import, Kind
 from riskweb.imports.preview import VOCABULARIES
 from riskweb.projects.access import get_project
 from riskweb.projects.models import Project
-from riskweb.reviews.entries import RowId
 from riskweb.ui.editing import Conflict, NotNow
+from riskweb.ui.query import RowId
 from simulations.faults import Fault
 from simulations.places import Json
 from simulations.schema import Schema, checked

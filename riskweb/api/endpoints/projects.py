@@ -16,8 +16,8 @@ from riskweb.api.shapes.review import ChangedEntry
 from riskweb.projects import documents, history, services
 from riskweb.projects.access import get_project, projects_of
 from riskweb.projects.models import Change, Project
-from riskweb.reviews.entries import RowId
 from riskweb.runs.services import lock
+from riskweb.ui.query import RowId
 from simulations import site
 from simulations.faults import Fault
 from simulations.places import Json

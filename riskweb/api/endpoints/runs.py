@@ -19,10 +19,10 @@ from riskweb.api.shapes.questions import WhatMatters
 from riskweb.api.shapes.result import Result
 from riskweb.projects.access import get_project
 from riskweb.reviews.access import visible_to
-from riskweb.reviews.entries import RowId
 from riskweb.runs import models, services
 from riskweb.runs.patrol import has_worker
 from riskweb.ui.editing import NotNow
+from riskweb.ui.query import RowId
 from simulations import site
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Json

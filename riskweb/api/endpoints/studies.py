@@ -18,7 +18,7 @@ from riskweb.exchange.records.rows import RecordOptions
 from riskweb.projects import services as projects
 from riskweb.projects.access import get_project, get_study, studies_of
 from riskweb.projects.models import Project
-from riskweb.reviews.entries import Handover, RowId
+from riskweb.reviews.entries import Handover
 from riskweb.runs.models import Run
 from riskweb.studies import examples, running, services, tables, uploads
 from riskweb.studies.files import write_map
@@ -26,6 +26,7 @@ from riskweb.studies.layout import Table, held_at, place_of
 from riskweb.studies.summaries import count_of
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import NotNow
+from riskweb.ui.query import RowId
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Json
 from simulations.schema import Name, Schema, checked

@@ -23,11 +23,12 @@ from riskweb.reviews import of_studies, services
 from riskweb.reviews.access import Action, Standing, get_submission, submissions_of
 from riskweb.reviews.comparison import Comparison, Side
 from riskweb.reviews.downloads import record_response, uploaded_map
-from riskweb.reviews.entries import Decision, Handover, Remark, RowId
+from riskweb.reviews.entries import Decision, Handover, Remark
 from riskweb.reviews.findings import Findings
 from riskweb.reviews.models import Comment, Submission
 from riskweb.reviews.yardstick import departs_from_fixed
 from riskweb.ui.editing import NotNow
+from riskweb.ui.query import RowId
 from simulations.faults import Fault
 from simulations.places import Json
 from simulations.schema import Id, Schema, checked, parse
@@ -363,7 +364,8 @@ def read_recalculation(call: Call, submission_id: int) -> Json:
     """Of the latest recalculation."""
     if (run := get_submission(call.user, submission_id).latest_run("recalculation")) is None:
         raise Http404
-    return json.loads(runs.finished_text(run))
+    found = json.loads(runs.finished_text(run))
+    return found | {"refusal": [str(Fault.from_dict(fault)) for fault in found["refusal"]]}
 
 
 @route(

@@ -38,7 +38,7 @@ class RasterReader:
         self._options, self.notes = options, list[Finding]()
         read = read_isolated(file, file.kind(), band=options.band)
         if (raw := read.pop("values")).dtype.kind not in "iuf":
-            raise refusal("file_damaged", cause="complex numbers")
+            raise refusal("raster_complex")
         if raw.size > MAX_VALUES:
             raise refusal("too_many_cells", limit=MAX_VALUES)
         values = with_gaps(raw, read, options, self.notes)

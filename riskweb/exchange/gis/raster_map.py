@@ -47,7 +47,7 @@ class RasterMap:
         read = read_isolated(file, file.kind(), band=options.band)
         raw = read.pop("values")
         if raw.dtype.kind not in "iuf":
-            raise refusal("file_damaged", cause="complex numbers")
+            raise refusal("raster_complex")
         a, b, c, d, e, f = read["transform"]
         self.matrix, self.origin = np.array([[a, b], [d, e]]), np.array([c, f])
         if options.swap_axes:

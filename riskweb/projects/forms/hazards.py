@@ -12,12 +12,12 @@ from riskweb.projects.forms.base import RowForm
 from riskweb.projects.models import Hazard, Scenario
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Number, Percent, Text
-from riskweb.ui.table_fields import LEVELS
 from simulations.faults import Fault
 from simulations.places import Place
 from simulations.site import project as file
 from simulations.site.class_limits import DEFAULT_LIMITS
 from simulations.site.hazard_levels import DEFAULT_MATRICES
+from simulations.site.vocabulary import MAIN_CLASSES
 
 _MATRIX_ROWS = 4
 
@@ -74,7 +74,7 @@ class HazardForm(RowForm[Hazard]):
                 c: Choice(
                     str(labels.CLASSES[c]).capitalize(), labels.LEVELS, blank="", size="narrow"
                 )
-                for c in LEVELS
+                for c in MAIN_CLASSES
             }
             self.row(**{f"level_matrix__{index}__{name}": field for name, field in fields.items()})
             for name, value in shown[index].items() if index < len(shown) else ():

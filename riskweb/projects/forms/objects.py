@@ -13,11 +13,12 @@ from riskweb.projects.models import ObjectType, SiteObject
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Checkbox, Choice, Money, Number, Text
 from riskweb.ui.forms import field_name
-from riskweb.ui.table_fields import LEVELS, curve_field, table_fields, tables_intro
+from riskweb.ui.table_fields import curve_field, table_fields, tables_intro
 from simulations.faults import Fault
 from simulations.places import value_at
 from simulations.site import project as file
 from simulations.site.departures import object_proposals
+from simulations.site.vocabulary import MAIN_CLASSES
 
 
 class ObjectTypeForm(RowForm[ObjectType]):
@@ -56,11 +57,11 @@ class ObjectTypeForm(RowForm[ObjectType]):
         fields, note = table_fields((name, process)) | curve_field((name, process)), ""
         if default:
             self.has_defaults = True
-            for field, level in zip(fields.values(), (*LEVELS, "curve"), strict=True):
+            for field, level in zip(fields.values(), (*MAIN_CLASSES, "curve"), strict=True):
                 if level in default:
                     field.widget.attrs["placeholder"] = field.show(default[level])
             note = _("Catalogue: %(values)s. %(source)s.") % {
-                "values": " / ".join(significant(default[k]) for k in LEVELS if k in default)
+                "values": " / ".join(significant(default[k]) for k in MAIN_CLASSES if k in default)
                 or _("a curve"),
                 "source": default["source"].removesuffix("."),
             }

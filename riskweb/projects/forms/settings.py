@@ -13,9 +13,6 @@ from riskweb.ui import labels
 from riskweb.ui.fields import Checkbox, Choice, LongText, Money, Number, Percent, Text
 from riskweb.ui.forms import EntryForm
 
-# The values of the Chardonne case in Nicolet's thesis, as the form's hints say.
-NEW_PROJECT = {"currency": "CHF", "settings": {"value_of_life": 5e6, "interest_rate": 0.02}}
-
 
 class SettingsForm(EntryForm):
     def lay_out(self) -> None:

@@ -68,7 +68,7 @@ class MeasureForm(RowForm[Measure]):
             "maintenance_cost": _("Maintenance"),
             "repair_cost": _("Repair"),
         }
-        yearly = _("%(currency)s a year") % {"currency": currency}
+        yearly = labels.a_year(currency)
         self.row(
             **{
                 cost: self.with_default(

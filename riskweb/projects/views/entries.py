@@ -14,13 +14,16 @@ from riskweb.projects.access import get_project
 from riskweb.projects.changes import editing
 from riskweb.projects.kinds import KINDS, Kind, goes_with
 from riskweb.projects.models import Project, ProjectRow
-from riskweb.projects.views.frame import STEPS, frame, step_url
+from riskweb.projects.steps import STEPS, step_url
+from riskweb.projects.views.frame import frame
 from riskweb.ui.editing import Conflict, edit_page, posted, submitted_version
+from riskweb.ui.forms import field_place
 from riskweb.ui.query import whole_number
+from riskweb.ui.value_text import field_text, value_text
 from simulations.faults import Fault
 from simulations.places import Json
 
-_HIDDEN_FIELDS = ("csrfmiddlewaretoken", "version")
+_NOT_OF_THE_ENTRY = ("csrfmiddlewaretoken", "version", "keep", "keep_source")
 
 
 def _find(request: HttpRequest, project_id: int, kind: str, right: Right) -> tuple[Project, Kind]:
@@ -59,9 +62,9 @@ def edit(request: HttpRequest, project_id: int, kind: str, pk: int) -> HttpRespo
         and not found.model._default_manager.filter(project=project, pk=pk).exists()
     ):
         typed = [
-            (name, text)
+            (field_text(place := field_place(name)), value_text(place[-1], text))
             for name, text in request.POST.items()
-            if text and name not in _HIDDEN_FIELDS
+            if text and name not in _NOT_OF_THE_ENTRY
         ]
         context = frame(request, project, found.step) | {
             "typed": typed,

@@ -19,10 +19,12 @@ from riskweb.exchange.project_file import project_text, read_document
 from riskweb.projects import documents, services, starting
 from riskweb.projects.access import get_project, get_project_or_study, projects_of
 from riskweb.projects.counting import count_of
-from riskweb.projects.forms.settings import NEW_PROJECT, NewProjectForm, SettingsForm
+from riskweb.projects.forms.settings import NewProjectForm, SettingsForm
 from riskweb.projects.kinds import goes_with
 from riskweb.projects.models import SiteObject, Variant
-from riskweb.projects.views.frame import frame, step_url
+from riskweb.projects.starting import NEW_PROJECT
+from riskweb.projects.steps import step_url
+from riskweb.projects.views.frame import frame
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import NotNow, edit_page, posted, submitted_version
 from riskweb.ui.labels import fault_text

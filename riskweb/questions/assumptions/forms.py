@@ -11,10 +11,10 @@ from riskweb.projects.references import MODELS
 from riskweb.ui import labels
 from riskweb.ui.fields import Choice, EntryField, Money, Number, Percent, Text
 from riskweb.ui.forms import EntryForm
-from riskweb.ui.table_fields import LEVELS
 from simulations.faults import Fault
 from simulations.places import Json, Place
 from simulations.site.uncertain_inputs import PARAMETERS, SCOPES
+from simulations.site.vocabulary import MAIN_CLASSES
 
 _MOST_OBJECTS_OFFERED = 300
 _BLANK_ROWS = 3
@@ -133,7 +133,7 @@ class ClosureForm(AssumptionForm):
         self.row(
             **{
                 f"days__{key}": Number(labels.CLASSES[key], unit=_("days"), needed=True)
-                for key in LEVELS
+                for key in MAIN_CLASSES
             }
         )
 

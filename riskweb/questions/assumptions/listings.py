@@ -6,9 +6,9 @@ from django.utils.translation import pgettext
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import distribution_text, names_of, occupancy_text, scope_text
 from riskweb.ui.listings import Column, Listing, field
-from riskweb.ui.table_fields import LEVELS
 from simulations.site import Project
 from simulations.site.societal.inputs import Societal
+from simulations.site.vocabulary import MAIN_CLASSES
 
 
 def uncertain_inputs(project: Project) -> Listing:
@@ -53,10 +53,17 @@ def closures(project: Project) -> Listing:
     columns = [
         field("object", "text"),
         Column(_("Cost of a day"), "money", project.currency),
-        *(Column(str(labels.CLASSES[key]).capitalize(), "figure", _("days")) for key in LEVELS),
+        *(
+            Column(str(labels.CLASSES[key]).capitalize(), "figure", _("days"))
+            for key in MAIN_CLASSES
+        ),
     ]
     rows = [
-        [names[entry.object], entry.cost_per_day, *(getattr(entry.days, key) for key in LEVELS)]
+        [
+            names[entry.object],
+            entry.cost_per_day,
+            *(getattr(entry.days, key) for key in MAIN_CLASSES),
+        ]
         for entry in (project.societal or Societal()).closures
     ]
     return Listing(_("Closures"), columns, rows)

@@ -16,7 +16,7 @@ from simulations.places import leaves, value_at
 from simulations.site import Project
 from simulations.site.costs import measure_cost
 from simulations.site.project import Protection, SiteObject
-from simulations.site.vocabulary import PROCESSES, TABLE_NAMES, Process, TableName
+from simulations.site.vocabulary import MAIN_CLASSES, PROCESSES, TABLE_NAMES, Process, TableName
 
 _TRAFFIC_UNITS = {
     "vehicles_per_day": "",
@@ -26,7 +26,6 @@ _TRAFFIC_UNITS = {
     "persons_per_vehicle": "",
     "passages_per_day": "",
 }
-_LEVELS = ("low", "medium", "high")
 _RUNNING_COSTS = ("operation_cost", "maintenance_cost", "repair_cost")
 
 
@@ -65,9 +64,9 @@ def object_types(dossier: Dossier) -> Listing:
             default = value_at(entry.defaults, (name, process))
             source = _source(default, (index, name, process) in departed)
         curve = table and table.curve and curve_text(table.curve)
-        rungs = [getattr(table, level, None) for level in _LEVELS]
+        rungs = [getattr(table, level, None) for level in MAIN_CLASSES]
         rows.append([entry.label, field_text((name, process)), *rungs, curve, source])
-    levels = [Column(str(labels.CLASSES[c]).capitalize(), "figure", key=c) for c in _LEVELS]
+    levels = [Column(str(labels.CLASSES[c]).capitalize(), "figure", key=c) for c in MAIN_CLASSES]
     columns = [field("type", "text"), Column(_("Table")), *levels, field("curve", "text")]
     return Listing(_("Vulnerability and lethality"), [*columns, Column(_("Source"))], rows)
 
@@ -232,7 +231,7 @@ def intensities(project: Project) -> Listing:
 
 
 def measures(project: Project) -> Listing:
-    a_year = _("%(currency)s a year") % {"currency": project.currency}
+    a_year = labels.a_year(project.currency)
     columns = [
         Column(_("Variant")),
         Column(_("Measure")),

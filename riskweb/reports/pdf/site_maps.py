@@ -111,5 +111,11 @@ def _figure(drawing: Drawing, series: list[Drawing]) -> dict[str, Any]:
         "bounds": list(map(float, shapely.total_bounds(shown))),
         "legend": drawing.legend,
         "labels": _labels(drawing),
-        "words": {"north": _("N"), "centre": _("Centre:")},
+        "words": {
+            "north": _("N"),
+            "south": _("S"),
+            "east": _("E"),
+            "west": _("W"),
+            "centre": _("Centre:"),
+        },
     }

@@ -17,8 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from riskweb.formatting import significant
-
-Json = dict[str, Any]
+from simulations.places import Json
 
 _PIXELS_AN_INCH = 125
 _TALLEST_INCHES = 8.0

@@ -13,9 +13,8 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 from shapely.geometry import shape
 
-from riskweb.formatting import significant
-
-Json = dict[str, Any]
+from riskweb.formatting import fixed, significant
+from simulations.places import Json
 
 _METRES_A_DEGREE = 111_200
 _HEIGHT_INCHES = 4.1
@@ -89,7 +88,8 @@ def _frame(axes: Axes, bounds: list[float], words: Json) -> None:
     axes.plot([0.03, 0.03, end, end], [0.035, 0.02, 0.02, 0.035], linewidth=1, **on_top)
     axes.text((0.03 + end) / 2, 0.03, text, ha="center", fontsize=7.5, **on_top)
     axes.text(0.97, 0.985, f"↑\n{words['north']}", ha="center", va="top", linespacing=1, **on_top)
-    centre = f"{abs(y):.5f}° {'NS'[y < 0]}, {abs(x):.5f}° {'EW'[x < 0]}"
+    centre = f"{fixed(abs(y), 5)}° {words['south' if y < 0 else 'north']}, "
+    centre += f"{fixed(abs(x), 5)}° {words['west' if x < 0 else 'east']}"
     axes.set_xlabel(f"{words['centre']} {centre}", fontsize=7.5)
 
 

@@ -20,7 +20,7 @@ from simulations.site.integration import band_frequencies
 from simulations.site.model import Situation
 from simulations.site.project import Protection, SiteObject, Traffic
 from simulations.site.traffic import METRES_A_DAY_PER_KMH, PERSON_BUFFER_M
-from simulations.site.vocabulary import CLASSES, TableName
+from simulations.site.vocabulary import CLASSES, MAIN_CLASSES, TableName
 
 RISKS = ("material", "human", "individual_risk")
 
@@ -216,7 +216,7 @@ class Calculation:
         if part.protection and part.protection.table(name):
             return value
         row = self._sheets.table_row[object_type.id, name, process]
-        rungs = {level: self._sheets.types.cell(level, row) for level in ("low", "medium", "high")}
+        rungs = {level: self._sheets.types.cell(level, row) for level in MAIN_CLASSES}
         return Formula(_OF_CLASS[CLASSES[part["intensity_class"]]].format_map(rungs), value)
 
     def _traffic(

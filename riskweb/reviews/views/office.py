@@ -9,13 +9,14 @@ from riskweb.accounts.access import Right, signed_in
 from riskweb.accounts.models import Membership, Organisation, User
 from riskweb.projects import documents
 from riskweb.projects.access import get_project_or_study
-from riskweb.projects.views.frame import frame, step_url
+from riskweb.projects.steps import step_url
+from riskweb.projects.views.frame import frame
 from riskweb.reports.models import Report
 from riskweb.reviews import services, yardstick
 from riskweb.reviews.access import Action, Standing, agencies_for, get_submission
 from riskweb.reviews.forms import HandoverForm
 from riskweb.reviews.models import State
-from riskweb.reviews.views.frozen import compared
+from riskweb.reviews.views.changes import compared
 from riskweb.ui.editing import NotNow, edit_page, posted, submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number

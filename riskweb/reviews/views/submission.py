@@ -26,7 +26,7 @@ from riskweb.runs.views import progress_answer
 from riskweb.ui.editing import fault_status
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
-from simulations.faults import InvalidInput
+from simulations.faults import Fault, InvalidInput
 from simulations.places import Json
 from simulations.site import Project
 
@@ -51,7 +51,8 @@ def _render(
     context: Json = frame(request, submission, "submission") | {
         "threads": _threads(submission, source),
         "recalculation": recalculation,
-        "outcome": recalculation and recalculation.outcome(),
+        "outcome": (outcome := recalculation and recalculation.outcome()),
+        "refusal": list(map(Fault.from_dict, outcome["refusal"] if outcome else ())),
         "decision_form": DecisionForm(None),
         "comment_form": comment_form,
     }

@@ -17,7 +17,7 @@ from simulations.places import Json
 class Face:
     title: StrOrPromise
     question: StrOrPromise
-    source: str
+    source: StrOrPromise
     start: Json
     """The inputs of an empty study."""
     inputs: Callable[[Now], Sequence[Section]]
@@ -76,7 +76,7 @@ def _economics(counts_deaths: bool) -> Section:
 
 
 def _measures() -> Table:
-    yearly = _("%(currency)s a year") % {"currency": CURRENCY}
+    yearly = labels.a_year(CURRENCY)
     return Table(
         "measures",
         "measures",
@@ -108,7 +108,7 @@ def situations(result: Json) -> list[Json]:
 
 
 def yearly_money(result: Json) -> str:
-    return _("%(currency)s a year") % {"currency": result["currency"]}
+    return labels.a_year(result["currency"])
 
 
 def deaths_sentence(fatalities: float) -> str:

@@ -13,7 +13,7 @@ from riskweb.studies.layout import CURRENCY, Borrowing, Line, Now, Part, Section
 from riskweb.ui.listings import Column, Listing
 from simulations.places import Json
 
-SOURCE = "Straub and Schubert (2008), on modelling uncertainty in rockfall hazards"
+SOURCE = gettext_lazy("Straub and Schubert (2008), on modelling uncertainty in rockfall hazards")
 
 
 def _inputs(_now: Now) -> Sequence[Section]:

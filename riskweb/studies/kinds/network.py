@@ -10,6 +10,7 @@ from riskweb.formatting import brief, scientific, signed, significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, yearly_money
 from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
+from riskweb.ui import labels
 from riskweb.ui.listings import Column, Listing
 from simulations.places import Json
 
@@ -161,7 +162,7 @@ def _answer(result: Json) -> Answer:
         "economic_risk": Column(
             _("Economic risk"),
             "money",
-            _("%(currency)s a year") % {"currency": unit or result["currency"]},
+            labels.a_year(unit or result["currency"]),
         ),
         "share": Column(_("Share of all risk"), "percent"),
         "lives_saved_if_protected": Column(_("Protection saves"), "scientific", deaths),
@@ -205,8 +206,8 @@ def _answer(result: Json) -> Answer:
 FACE = Face(
     gettext_lazy("Road network"),
     gettext_lazy("Which of several alternative roads should be protected first?"),
-    "Marchelli, Peila and Chiaia, Quantitative risk assessment for viable infrastructures "
-    "subjected to rockfall",
+    "Marchelli, Peila & Chiaia, “Quantitative risk assessment for viable infrastructures "
+    "subjected to rockfall”",
     {"unlisted": "refuse"},
     _inputs,
     _changes,

@@ -225,7 +225,7 @@ FACE = Face(
     gettext_lazy(
         "What do slope failures cost a road each year, and which slopes should be treated?"
     ),
-    "Kohashi et al., on risk curves for road slope failures",
+    gettext_lazy("Kohashi et al., on risk curves for road slope failures"),
     {"threshold_mm": 50, "most_missing": 0.1},
     _inputs,
     _changes,

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.charts import base, curves
 from riskweb.charts.base import Figure
-from riskweb.formatting import brief, percent, significant
+from riskweb.formatting import brief, percent, signed, significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import situations, yearly_money
 from riskweb.ui.listings import Column, Listing
@@ -191,7 +191,7 @@ def _steps(details: Json) -> Iterator[Listing]:
                 item["item"],
                 own["group"],
                 item["range"],
-                "; ".join(f"{name}: {score:+.2f}" for name, score in item["scores"].items()),
+                "; ".join(f"{name}: {signed(score)}" for name, score in item["scores"].items()),
             ]
             for own in details["discriminants"]
             for item in own["items"]

@@ -271,8 +271,8 @@ FACE = Face(
     gettext_lazy(
         "How many deaths does rockfall cause along a road, in a usual year and in a bad one?"
     ),
-    "Jaboyedoff et al., Introducing uncertainty in risk calculation along road using simple "
-    "stochastic approach",
+    "Jaboyedoff et al., “Introducing uncertainty in risk calculation along road using simple "
+    "stochastic approach”",
     _START,
     _inputs,
     _changes,

@@ -12,12 +12,13 @@ from django.utils.translation import gettext as _
 from riskweb.accounts.access import Right, signed_in
 from riskweb.projects.access import get_study
 from riskweb.projects.models import Project
-from riskweb.projects.views.frame import frame, step_url
+from riskweb.projects.steps import step_url
+from riskweb.projects.views.frame import frame
 from riskweb.studies import running, services
 from riskweb.studies.forms import StudyForm
-from riskweb.studies.layout import held_at, place_of
+from riskweb.studies.layout import held_at, place_of, with_value
 from riskweb.studies.schemas import field_at
-from riskweb.studies.tables import tables_in, with_value
+from riskweb.studies.tables import tables_in
 from riskweb.studies.views.contexts import inputs_shown
 from riskweb.studies.wording import Words
 from riskweb.ui.editing import Conflict, NotNow, edit_page, posted, submitted_version

@@ -7,14 +7,15 @@ from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import signed_in
 from riskweb.projects.access import get_study
-from riskweb.projects.views.frame import frame, step_url
+from riskweb.projects.steps import step_url
+from riskweb.projects.views.frame import frame
 from riskweb.reports.files import KINDS
 from riskweb.reports.forms import DetailsForm
 from riskweb.reports.views import page_with
 from riskweb.runs.models import Status
 from riskweb.studies import running, services
 from riskweb.studies.files import write_map, write_workbook
-from riskweb.studies.tables import with_value
+from riskweb.studies.layout import with_value
 from riskweb.studies.views.contexts import result_context
 from riskweb.studies.views.editing import calculate, study_for
 from riskweb.studies.wording import Words

@@ -15,7 +15,8 @@ from riskweb.exchange.project_file import document_text
 from riskweb.projects import history
 from riskweb.projects.access import get_study, studies_of
 from riskweb.projects.models import Change
-from riskweb.projects.views.frame import frame, step_url
+from riskweb.projects.steps import step_url
+from riskweb.projects.views.frame import frame
 from riskweb.projects.views.projects import chosen_owner, import_page, possible_owners
 from riskweb.runs.models import Status
 from riskweb.studies import examples, services

@@ -5,8 +5,7 @@ from typing import Annotated
 from pydantic import Field
 
 from simulations.portfolios.data.packing import MAX_VALUES, Numbers, Texts
-from simulations.schema import WHOLE, Name, Schema
-from simulations.site.monte_carlo import Seed
+from simulations.schema import WHOLE, Name, Schema, Seed
 
 MAX_BUILDINGS = 5_000_000
 FARTHEST_M = 1e8

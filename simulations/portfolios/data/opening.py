@@ -5,12 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from simulations.arrays import Floats
+from simulations.arrays import Flags, Floats
+from simulations.faults import Fault, InvalidInput
+from simulations.places import Place
 from simulations.portfolios.data import synthetic
 from simulations.portfolios.data.datasets import Areas, Buildings, Grid, Synthetic
 from simulations.portfolios.data.frames import Frame, Raster
 from simulations.portfolios.data.layers import Labels, Regions, Shapes, Stock
 from simulations.portfolios.data.packing import numbers_of, texts_of
+from simulations.study_kind import Job
 
 
 def stock_of(
@@ -63,3 +66,11 @@ def regions_of(data: Areas | None, invent: Callable[[Synthetic], Regions]) -> Re
         return invent(data.synthetic)
     assert data.polygons is not None, "the rules ask for them"
     return Regions(Shapes.unpacked(data.polygons), Labels.of(texts_of(data.name)))
+
+
+def check_coverage(is_outside: Flags, place: Place, job: Job) -> None:
+    """Of the buildings by the map at that place."""
+    if is_outside.all():
+        raise InvalidInput([Fault("no_building_inside", place)])
+    if is_outside.any():
+        job.warn("buildings_off_the_map", *place, count=int(is_outside.sum()))

@@ -12,7 +12,7 @@ from pydantic import Field
 from simulations.arrays import Floats, Indices, counted
 from simulations.faults import Fault, plain_number
 from simulations.parts import Arrays
-from simulations.portfolios import places
+from simulations.portfolios import breakdown
 from simulations.portfolios.data.frames import Frame
 from simulations.portfolios.draws import effort_of, simulated
 from simulations.portfolios.hail.damage import WORK_A_CELL, WORK_A_LOSS, Damage, streams_of
@@ -186,14 +186,14 @@ def _calculate(inputs: HailAnnualInputs, changes: Sequence[PortfolioChanges], jo
         situations,
         {"average_annual_loss": mean, "damaged_per_year": hits[0]},
         {
-            "exposure": places.exposure(stock),
+            "exposure": breakdown.exposure(stock),
             "runs": inputs.runs,
             "damaged": spread_of(by_run[0] @ frequencies) | {"mean": hits[0]},
             "loss": spread_of(by_run[1] @ frequencies) | {"mean": mean},
             "vulnerability": model.as_details(),
             "steps": table,
-            "zones": places.by_zone(stock, losses),
-            "map": places.loss_map(frame, cells, losses, stock.crs),
+            "zones": breakdown.by_zone(stock, losses),
+            "map": breakdown.loss_map(frame, cells, losses, stock.crs),
         },
     )
 

@@ -8,13 +8,13 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from simulations.faults import Fault, InvalidInput
+from simulations.faults import Fault
 from simulations.parts import Arrays
 from simulations.places import Place
-from simulations.portfolios import places
+from simulations.portfolios import breakdown
 from simulations.portfolios.data import synthetic
 from simulations.portfolios.data.datasets import Areas, Claims, Grid
-from simulations.portfolios.data.opening import raster_of, stock_of
+from simulations.portfolios.data.opening import check_coverage, raster_of, stock_of
 from simulations.portfolios.draws import effort_of, simulated
 from simulations.portfolios.hail import claims
 from simulations.portfolios.hail.damage import WORK_A_CELL, WORK_A_LOSS, Damage, streams_of
@@ -66,10 +66,7 @@ def _calculate(inputs: HailEventInputs, changes: Sequence[PortfolioChanges], job
         raster_of(inputs.hail, synthetic.hail),
     )
     cells, sizes = hail.frame.cells_at(stock.x, stock.y), hail.at(stock.x, stock.y)
-    if (outside := int(np.isnan(sizes).sum())) == stock.count:
-        raise InvalidInput([Fault("no_building_inside", ("hail",))])
-    if outside:
-        job.warn("buildings_off_the_map", "hail", count=outside)
+    check_coverage(np.isnan(sizes), ("hail",), job)
     model, fit = Model.typed(inputs.vulnerability), None
     if inputs.fitted != "nothing" and inputs.claims and inputs.buildings:
         past = raster_of(inputs.claims_hail, synthetic.hail) if inputs.claims_hail else hail
@@ -114,13 +111,13 @@ def _calculate(inputs: HailEventInputs, changes: Sequence[PortfolioChanges], job
             "average_annual_loss": means[0] * frequency,
         },
         {
-            "exposure": places.exposure(stock) | {"under_hail": under_hail.size},
+            "exposure": breakdown.exposure(stock) | {"under_hail": under_hail.size},
             "runs": inputs.runs,
             "events": [event],
             "vulnerability": model.as_details(),
             "fit": fit,
-            "zones": places.by_zone(stock, losses * frequency),
-            "map": places.loss_map(hail.frame, cells, losses * frequency, stock.crs),
+            "zones": breakdown.by_zone(stock, losses * frequency),
+            "map": breakdown.loss_map(hail.frame, cells, losses * frequency, stock.crs),
         },
     )
 

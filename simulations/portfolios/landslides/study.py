@@ -12,7 +12,7 @@ from simulations.portfolios.cover import Cover, selection
 from simulations.portfolios.data import synthetic
 from simulations.portfolios.data.frames import Frame, Raster
 from simulations.portfolios.data.layers import Regions, Stock
-from simulations.portfolios.data.opening import raster_of, regions_of, stock_of
+from simulations.portfolios.data.opening import check_coverage, raster_of, regions_of, stock_of
 from simulations.portfolios.data.packing import numbers_of
 from simulations.portfolios.draws import effort_of, simulated
 from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
@@ -139,10 +139,7 @@ def calculate(inputs: LandslideInputs, changes: Sequence[PortfolioChanges], job:
     shares, classes = ground.shares(frame), [ground.classes(frame, own) for own in maps]
     homes = frame.cells_at(stock.x, stock.y)
     for at, own in enumerate(classes):
-        if (outside := int(((homes < 0) | (own[homes] < 0)).sum())) == stock.count:
-            raise InvalidInput([Fault("no_building_inside", ("rainfalls", at, "rain"))])
-        if outside:
-            job.warn("buildings_off_the_map", "rainfalls", at, "rain", count=outside)
+        check_coverage((homes < 0) | (own[homes] < 0), ("rainfalls", at, "rain"), job)
     if bare := int((shares.sum(axis=1) == 0)[homes[homes >= 0]].sum()):
         job.warn("buildings_without_lithology", "lithology", count=bare)
     known, inventory = _laws(inputs, ground, maps[0], job)

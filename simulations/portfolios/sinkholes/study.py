@@ -8,7 +8,7 @@ import numpy as np
 from simulations.arrays import Floats
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Json
-from simulations.portfolios import places
+from simulations.portfolios import breakdown
 from simulations.portfolios.cover import Cover
 from simulations.portfolios.data import synthetic
 from simulations.portfolios.data.frames import Frame
@@ -47,11 +47,13 @@ def _by_place(stock: Stock, years: Years, cover: Cover, own: Combination, mean: 
         stock.value, partial(years.limited, own), np.ones(quantiles_of(own))
     )
     losses *= mean / (losses.sum() or 1)
-    details: Json = {"zones": places.by_zone(stock, losses), "map": None}
+    details: Json = {"zones": breakdown.by_zone(stock, losses), "map": None}
     if stock.is_placed:
         span = max(np.ptp(stock.x), np.ptp(stock.y))
         frame = Frame.around(stock.x, stock.y, _MAP_CELL_M * (1 + span // 2e6))
-        details["map"] = places.loss_map(frame, frame.cells_at(stock.x, stock.y), losses, stock.crs)
+        details["map"] = breakdown.loss_map(
+            frame, frame.cells_at(stock.x, stock.y), losses, stock.crs
+        )
     return details
 
 
@@ -85,7 +87,7 @@ def calculate(inputs: SinkholeInputs, changes: Sequence[PortfolioChanges], job: 
         situations,
         {"average_annual_loss": mean, "median_annual_loss": rows[at]["median"], "frequency": rate},
         {
-            "exposure": places.exposure(stock) | {"all_buildings": whole.count},
+            "exposure": breakdown.exposure(stock) | {"all_buildings": whole.count},
             "years": inputs.years,
             "archives": archives,
             "ratios": ratios._asdict()

@@ -11,6 +11,12 @@ from simulations.places import Json
 
 LARGE, MODERATE, SMALL = "large", "moderate", "small"
 MAX_CATEGORIES = 500
+_SPELLINGS = {
+    LARGE: "large gross élevée elevee elevata",
+    MODERATE: "moderate mässig maessig modérée moderee moderata",
+    SMALL: "small klein faible bassa",
+}
+_CLASS_OF = {word: name for name, words in _SPELLINGS.items() for word in words.split()}
 
 
 class Discriminant(NamedTuple):
@@ -20,6 +26,15 @@ class Discriminant(NamedTuple):
     """The widest range first."""
     correlation_ratio: float
     """η²: the share of the scores' variance that lies between the failed and the others."""
+
+
+def class_named(word: str) -> str:
+    """The inspection's classes go by the names that results show, in any language.
+
+    >>> class_named("Groß"), class_named("faible"), class_named("Own")
+    ('large', 'small', 'Own')
+    """
+    return _CLASS_OF.get(word.casefold(), word)
 
 
 def _categories(answers: list[str]) -> tuple[np.ndarray, Indices]:

@@ -1,7 +1,8 @@
 from typing import Annotated
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
+from simulations.roads.rainfall.classes import class_named
 from simulations.schema import WHOLE, Amount, Id, Name, Positive, Schema, Share
 from simulations.study_kind import MAX_RECORDS, Inputs
 
@@ -13,6 +14,7 @@ Time = Annotated[str, Field(max_length=40, description="2004-10-20T14:00, or the
 Rainfall = Annotated[float, Field(ge=0.1, le=100_000)]
 LogDeviation = Annotated[float, Field(ge=0.001, le=5)]
 Height = Annotated[float, Field(ge=0.1, le=2000)]
+SlopeClass = Annotated[Id, AfterValidator(class_named)]
 Earth = Annotated[float, Field(ge=0.001, le=1e9)]
 
 
@@ -38,7 +40,9 @@ class Slope(Schema):
     group: Id | None = Field(None, description="Such as cut or natural. Each has fits of its own.")
     height_m: Height | None = None
     volume_m3: Earth | None = Field(None, description="Of a failure, in place of the regression.")
-    likelihood: Id | None = Field(None, description="Its class, in place of the inspection's.")
+    likelihood: SlopeClass | None = Field(
+        None, description="Its class, in place of the inspection's."
+    )
     vehicles_per_day: Amount | None = Field(None, description="In place of the road's.")
     items: dict[Id, Id] = Field(
         default_factory=dict, max_length=MAX_ITEMS, description="Inspection item → category."
@@ -53,7 +57,9 @@ class SlopeFailure(Schema):
 
 class FragilityCurve(Schema):
     group: Id | None = None
-    likelihood: Id = Field(description="The class. The inspection's are large, moderate and small.")
+    likelihood: SlopeClass = Field(
+        description="The class. The inspection's are large, moderate and small."
+    )
     median_mm: Rainfall
     log_deviation: LogDeviation
 

@@ -13,19 +13,12 @@ from simulations.parts import Arrays, Effort, Heard, in_parts
 from simulations.places import Json
 from simulations.sampling.sobol_indices import SobolSums
 from simulations.sampling.sources import REPLICATES
-from simulations.schema import WHOLE, Schema
+from simulations.schema import WHOLE, Schema, Seed
 from simulations.site.costs import has_ratio, variant_cost
 from simulations.site.drawing.evaluator import BLOCK_WORK, Evaluator
 from simulations.site.drawing.groups import Group, Sources
 from simulations.site.model import SiteModel
-from simulations.site.monte_carlo import (
-    DEFAULT_SEED,
-    FIRST_CHECK,
-    MAX_WORK,
-    Precision,
-    Seed,
-    stages,
-)
+from simulations.site.monte_carlo import DEFAULT_SEED, FIRST_CHECK, MAX_WORK, Precision, stages
 from simulations.threads import in_order
 
 LEAST_DRAWS, MOST_DRAWS = 128, 1_048_576

@@ -6,9 +6,9 @@ from simulations.arrays import Floats
 from simulations.site.consequences import Exposure
 from simulations.site.integration import band_risks
 from simulations.site.model import SiteModel, Situation
-from simulations.site.vocabulary import CLASS_INDEX, CLASSES
+from simulations.site.vocabulary import CLASS_INDEX, CLASSES, MAIN_CLASSES
 
-_RUNGS = [-1, *(CLASS_INDEX[name] for name in ("low", "medium", "high"))]
+_RUNGS = [-1, *(CLASS_INDEX[name] for name in MAIN_CLASSES)]
 
 
 class Closures:

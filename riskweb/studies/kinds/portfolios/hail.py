@@ -15,7 +15,7 @@ START = sections.START | {
         "beta_slope": {"low": 0.01, "high": 0.08},
     }
 }
-SOURCE = sections.SOURCE % 9
+SOURCE = sections.source(9)
 _AT = "inputs.vulnerability"
 
 

@@ -239,7 +239,7 @@ FACE = Face(
     gettext_lazy(
         "How many shallow landslides does a rainfall set off, and what do their hits cost?"
     ),
-    sections.SOURCE % 8,
+    sections.source(8),
     _START,
     _inputs,
     sections.changes,

@@ -2,13 +2,15 @@
 
 from collections.abc import Sequence
 
+from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+from django_stubs_ext import StrOrPromise
 
 from riskweb.exchange.tables.vocabulary import OBJECTS
 from riskweb.studies.layout import CURRENCY, Line, Part, Section, Table, Value
 from simulations.places import Json
 
-SOURCE = "Nicolet (2017), chapter %s"
 START: Json = {"return_periods": [{"years": years} for years in (10, 20, 100, 200)]}
 
 BUILDING_NAMES = (
@@ -153,3 +155,7 @@ def changes() -> Sequence[Part]:
         ),
         _terms("changes"),
     ]
+
+
+def source(chapter: int) -> StrOrPromise:
+    return format_lazy(gettext_lazy("Nicolet (2017), chapter {number}"), number=chapter)

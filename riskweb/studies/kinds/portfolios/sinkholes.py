@@ -258,7 +258,7 @@ FACE = Face(
     gettext_lazy(
         "What do sinkholes cost in a year, and in a bad year, going by an uneven inventory?"
     ),
-    sections.SOURCE % 7,
+    sections.source(7),
     _START,
     _inputs,
     sections.changes,

@@ -9,7 +9,7 @@ from simulations.arrays import Floats, counted, sum_by
 from simulations.faults import Fault, InvalidInput, printable, some_of, under
 from simulations.parts import Arrays, Effort
 from simulations.places import Json
-from simulations.portfolios import places
+from simulations.portfolios import breakdown
 from simulations.portfolios.data import synthetic
 from simulations.portfolios.data.frames import Frame
 from simulations.portfolios.data.opening import raster_of
@@ -156,7 +156,7 @@ def calculate(inputs: EventSetInputs, changes: Sequence[PortfolioChanges], job: 
             "storms_per_year": rate,
         },
         {
-            "exposure": places.exposure(stock),
+            "exposure": breakdown.exposure(stock),
             "event_count": count,
             "damaging_per_year": np.mean(drawn[0] > 0) * rate,
             "calibration": inputs.calibration,
@@ -165,7 +165,7 @@ def calculate(inputs: EventSetInputs, changes: Sequence[PortfolioChanges], job: 
             "storms": storms.model_dump(),
             "radar": fits,
             "vulnerability": damage.model.as_details(),
-            "zones": places.by_zone(stock, shared),
+            "zones": breakdown.by_zone(stock, shared),
             "map": events.frame.as_map(damage.cells, by_cell, stock.crs),
         },
     )

@@ -1,0 +1,99 @@
+"""The questions that an uploaded table raises, and the options that their answers make."""
+
+from collections.abc import Sequence
+
+from django.http import QueryDict
+from django.utils.translation import gettext as _
+
+from riskweb.exchange.findings import Finding
+from riskweb.exchange.records.rows import RecordOptions
+from riskweb.exchange.tables.table import Table as Sheet
+from riskweb.studies.layout import Table
+from riskweb.ui.fields import CHOOSE, Choice, EntryField, Text
+from riskweb.ui.forms import EntryForm
+from riskweb.ui.query import whole_number
+from simulations.places import Json
+from simulations.schema import checked
+
+_NO_COLUMN = "\t"
+_TEXT_OPTIONS = (
+    *("sheet", "encoding", "decimal", "date_order", "absent_hours"),
+    *("crs", "nodata", "nodata_means", "unit"),
+)
+
+
+def options_of(data: QueryDict, table: Table) -> RecordOptions:
+    given: Json = {name: data[name] for name in _TEXT_OPTIONS if data.get(name)}
+    given |= {"append": "append" in data, "swap_axes": data.get("swap_axes") == "yes"}
+    given["band"] = whole_number(data.get("band"))
+    chosen = {value.path: data.get(f"column_{value.path}") for value in table.columns}
+    given["columns"] = {key: name.strip(_NO_COLUMN) for key, name in chosen.items() if name}
+    for name, answer in data.items():
+        if name.startswith("row_") and answer in ("skip", "keep"):
+            given.setdefault(f"{answer}_rows", []).append(whole_number(name[4:]))
+    return checked(RecordOptions, given, ())
+
+
+class QuestionsForm(EntryForm):
+    """What the last try has left open, and what was answered before."""
+
+    def __init__(
+        self, data: QueryDict, table: Table, sheet: Sheet | None, faults: Sequence[Finding]
+    ) -> None:
+        self.table, self.sheet, self.faults = table, sheet, faults
+        super().__init__(data)
+
+    def lay_out(self) -> None:
+        def choice(label: str, choices: dict[str, str]) -> EntryField:
+            return Choice(label, choices, blank=CHOOSE)
+
+        asked = {fault.option for fault in self.faults} | {
+            key for key in self.data if self.data[key]
+        }
+        offered = (name for fault in self.faults for name in fault.params.get("choices", ()))
+        sheets = self.sheet.sheets if self.sheet else list(offered) * ("sheet" in asked)
+        questions = {
+            "sheet": choice(_("Sheet"), {name: name for name in sheets})
+            if sheets
+            else Text(_("Sheet")),
+            "encoding": Text(_("Encoding"), _("Such as cp1250 or shift_jis.")),
+            "decimal": choice(
+                _("Decimal mark"), {"point": _("Point: 1,234.5"), "comma": _("Comma: 1.234,5")}
+            ),
+            "date_order": choice(
+                _("Dates"), {"day_first": _("Day first"), "month_first": _("Month first")}
+            ),
+            "absent_hours": choice(
+                _("Hours that are not listed"),
+                {"dry": _("Were dry"), "missing": _("Were not measured")},
+            ),
+            "crs": Text(_("Coordinate system"), _("Such as EPSG:2056.")),
+            "swap_axes": choice(_("Axes"), {"yes": _("Swap them"), "no": _("Leave them")}),
+            "band": Text(_("Band"), _("Counted from 1.")),
+            "nodata": Text(_("Value for no data"), _("Or “none”.")),
+            "nodata_means": choice(
+                _("Cells with no data"),
+                {"unreached": _("Had no hail"), "unknown": _("Are unknown")},
+            ),
+            "unit": choice(_("Unit"), {"cm": _("Centimetres"), "mm": _("Millimetres")}),
+        }
+        fields = {name: field for name, field in questions.items() if name in asked}
+        rows = {f"row_{fault.row}" for fault in self.faults if fault.option == "rows"}
+        for name in sorted(
+            rows | {name for name in asked if name.startswith("row_") and whole_number(name[4:])}
+        ):
+            label = _("Row %(number)s") % {"number": name[4:]}
+            fields[name] = choice(label, {"skip": _("Leave it out"), "keep": _("Keep it")})
+        if fields:
+            self.row(**fields)
+        if self.sheet and self.table.columns:
+            headers = {name: name for name in self.sheet.header} | {_NO_COLUMN: _("None")}
+            self.section(_("Which column holds what"), folded="columns" not in asked)
+            self.row(
+                **{
+                    f"column_{value.path}": Choice(
+                        value.label, headers, blank=_("By its header"), size="quarter"
+                    )
+                    for value in self.table.columns
+                }
+            )
