@@ -1,11 +1,18 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import UserCreationForm
+from django.contrib.auth.forms import AuthenticationForm, UserCreationForm
 from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Invitation, Membership, Organisation, User
 from riskweb.languages import LANGUAGES, NUMBERS
+
+
+class SignInForm(AuthenticationForm):
+    # Django's German only asks for a name and a password, as if none had been given.
+    error_messages = AuthenticationForm.error_messages | {
+        "invalid_login": _("The user name or the password is wrong. Capitals matter in both.")
+    }
 
 
 class OrganisationForm(forms.ModelForm[Organisation]):

@@ -2,6 +2,7 @@ from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import include, path
 
 from riskweb.accounts import organisation_views, sign_in_views, user_views
+from riskweb.accounts.forms import SignInForm
 
 _organisation = [
     path("members/", organisation_views.members, name="members"),
@@ -14,7 +15,11 @@ _organisation = [
 ]
 
 urlpatterns = [
-    path("sign-in/", LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
+    path(
+        "sign-in/",
+        LoginView.as_view(template_name="accounts/sign_in.html", form_class=SignInForm),
+        name="sign-in",
+    ),
     path("sign-in/<slug:token>/", sign_in_views.sign_in_link, name="sign-in-link"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("password/", sign_in_views.forgotten_password, name="password-forgotten"),

@@ -1,4 +1,4 @@
-// Draws the map, shows an object's figures, and lets a click add or move an object.
+// Draws the map, shows an object's figures, and lets a click or the keys add or move an object.
 
 import { drawMap, fitted } from "./map_view.js";
 
@@ -44,12 +44,39 @@ function show(object) {
   byId("details-hint").hidden = true;
 }
 
+const find = byId("find");
+find.addEventListener("input", () => find.q.setCustomValidity(""));
+find.addEventListener("submit", (event) => {
+  event.preventDefault();
+  const wanted = find.q.value.trim().toLowerCase();
+  const names = objects.map(([, , id, name]) => [id.toLowerCase(), name.toLowerCase()]);
+  let index = names.findIndex((own) => own.includes(wanted));
+  if (index < 0) index = names.findIndex((own) => own.some((name) => name.includes(wanted)));
+  if (index < 0) {
+    find.q.setCustomValidity(find.dataset.missing);
+    find.reportValidity();
+    return;
+  }
+  show(objects[index]);
+  const { lon, lat, customdata } = data.find((trace) => trace.customdata?.includes(index));
+  const at = customdata.indexOf(index);
+  Plotly.relayout(element, { "map.center": { lon: lon[at], lat: lat[at] } });
+});
+
 const form = byId("place");
+const isPlacing = () => element.classList.contains("is-placing");
 
 function awaitPlace(object) {
   [form.object.value, form.version.value] = object;
   byId("placing").hidden = false;
   element.classList.add("is-placing");
+  map.getCanvas().focus();
+}
+
+function place(spot) {
+  const { lng, lat } = spot.wrap();
+  [form.longitude.value, form.latitude.value] = [lng.toFixed(8), lat.toFixed(8)];
+  form.requestSubmit();
 }
 
 byId("start-add")?.addEventListener("click", () => awaitPlace(["", ""]));
@@ -61,13 +88,11 @@ document.addEventListener("keydown", (event) => {
 });
 
 map.on("click", ({ lngLat, point }) => {
-  if (!element.classList.contains("is-placing")) {
-    const object = nearestObject(point);
-    if (object) show(object);
-    return;
-  }
-  const { lng, lat } = lngLat.wrap();
-  [form.longitude.value, form.latitude.value] = [lng.toFixed(8), lat.toFixed(8)];
-  form.requestSubmit();
+  const object = nearestObject(point);
+  if (isPlacing()) place(lngLat);
+  else if (object) show(object);
+});
+map.getCanvas().addEventListener("keydown", ({ key }) => {
+  if (key === "Enter" && isPlacing()) place(map.getCenter());
 });
 element.dataset.drawn = "";

@@ -27,10 +27,7 @@ def test_setting_a_password_and_signing_in_with_it(engineer, stranger):
     page = engineer.get("/account/")
     page.submit("form:has([name=new_password1])", new_password1=PASSWORD, new_password2=PASSWORD)
     sign_in = stranger.get("/projects/")
-    assert (
-        "correct username and password"
-        in sign_in.submit(username="engineer", password="wrong").text()
-    )
+    assert "the password is wrong" in sign_in.submit(username="engineer", password="wrong").text()
     assert sign_in.submit(username="engineer", password=PASSWORD).url == "/projects/"
 
 
