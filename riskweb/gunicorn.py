@@ -12,7 +12,9 @@ from django.core.exceptions import ImproperlyConfigured
 from django.urls import get_resolver
 
 from riskweb import environment
+from simulations.bulk import collect_seldom
 
+collect_seldom()
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
 try:
     environment.require_fit_for_public()
@@ -38,4 +40,3 @@ def when_ready(_server: Any) -> None:
     import_module("scipy.optimize")
     # The collector would otherwise go through all those modules again and again.
     gc.freeze()
-    gc.set_threshold(20_000)

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from riskweb.cli.arguments import make_parser
+from simulations.bulk import collect_seldom
 from simulations.faults import InvalidInput
 
 BAD_INPUT = 2
@@ -15,6 +16,7 @@ _MODULES = {"import": "merge", "overlay": "merge", "restore": "backup"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    collect_seldom()
     arguments = make_parser().parse_args(argv)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):

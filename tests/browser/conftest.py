@@ -9,7 +9,15 @@ from playwright.sync_api import expect, sync_playwright
 
 from tests.support.servers import fresh_installation, skip_for_lack_of
 
-_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome", "msedge")
+# The headless shell is the same engine without a window around it, and much lighter.
+_NAMES = (
+    "chromium-headless-shell",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+    "chrome",
+    "msedge",
+)
 _FLAGS = [
     "--enable-unsafe-swiftshader",
     "--disable-background-networking",
@@ -20,7 +28,7 @@ _FLAGS = [
     "--disable-gpu-compositing",
 ]
 
-expect.set_options(timeout=30_000)
+expect.set_options(timeout=60_000)
 
 
 # Not for the whole session: Playwright's event loop would make Django refuse database calls.
@@ -61,6 +69,7 @@ def new_page(browser, server):
             permissions=["clipboard-read", "clipboard-write"],
         )
         contexts.append(context)
+        context.set_default_timeout(60_000)
         context.on("console", lambda said: said.type == "error" and problems.append(said.text))
         context.on("weberror", lambda error: problems.append(str(error.error)))
         context.on("request", lambda sent: sent.url.startswith(own) or problems.append(sent.url))

@@ -28,16 +28,14 @@ _TOO_WIDE = "() => document.documentElement.scrollWidth > innerWidth"
 
 
 @pytest.fixture
-def check():
+def axe():
     if not (path := os.environ.get("RISKWEB_TEST_AXE")):
         skip_for_lack_of("the path of axe.min.js in RISKWEB_TEST_AXE")
-    source = Path(path).read_text(encoding="utf-8")
+    return Path(path)
 
-    def faults(page):
-        page.evaluate(source)
-        return ["scrolls sideways"] * page.evaluate(_TOO_WIDE) + page.evaluate(_SERIOUS)
 
-    return faults
+def check(page):
+    return ["scrolls sideways"] * page.evaluate(_TOO_WIDE) + page.evaluate(_SERIOUS)
 
 
 def starts(api):
@@ -53,13 +51,36 @@ def starts(api):
     ]
 
 
-def test_no_page_has_a_serious_fault(browser, installation, check):
+def failing_pages(page):
+    """Gives each one's name while the browser shows it. 400 and 403 are laid out like 404."""
+    page.goto("/projects/3/settings/")
+    page.locator("[name=version]").evaluate("field => field.value = 0")
+    page.locator("#id_name").press("Enter")
+    expect(page.locator(".notice.warning")).to_contain_text("Nichts wurde gespeichert")
+    yield "a conflict"
+    page.goto("/projects/3/objects/")
+    page.locator("a[href*='/objects/'][href$='/edit/']").first.click()
+    page.locator("#entry-form").evaluate("form => form.action = '../../0/edit/'")
+    page.locator("#id_name").press("Enter")
+    expect(page.locator("h1")).to_contain_text("gelöscht")
+    yield "an entry deleted meanwhile"
+    page.goto("/projects/import/")
+    page.locator("[type=file]").set_input_files(
+        {"name": "p", "mimeType": "text/plain", "buffer": b"{"}
+    )
+    page.locator("main form button").click()
+    expect(page.locator(".notice.error").first).to_be_visible()
+    yield "a refused file"
+
+
+def test_no_page_has_a_serious_fault(browser, installation, axe):
     open_database(RELEASES[-1], installation)
     token, server = installation.run(*TOKEN_FOR_USER), installation.serve()
     api, reset = Api(server.url, token), installation.run("user", USER)
     invitation = api.ask("organisations/1/invitations/", {"invitee": "Synthetic", "role": "viewer"})
     size = {"width": 800, "height": 1000}
     page = browser.new_page(base_url=server.url, locale="de-CH", viewport=size)
+    page.add_init_script(path=axe)
     found, visited = {}, set()
 
     def visit(urls):
@@ -78,6 +99,13 @@ def test_no_page_has_a_serious_fault(browser, installation, check):
     page.locator("#id_name").press("Enter")
     expect(page.locator("#id_name")).to_have_attribute("aria-invalid", "true")
     found["a form with faults"] = check(page)
+    for name in failing_pages(page):
+        found[name] = check(page)
+    page.goto("/api/v1/docs/")
+    page.locator("#operations-tag-Projects").click()
+    page.get_by_text("List projects", exact=True).click()
+    expect(page.locator(".responses-table")).to_be_visible()
+    found["the API's docs"] = check(page)
 
     page.close()
     faults = [f"{url}: {fault}" for url, own in found.items() for fault in own]
@@ -87,7 +115,8 @@ def test_no_page_has_a_serious_fault(browser, installation, check):
     assert not faults, "\n".join(faults)
 
 
-def test_a_charts_table_opens_by_keyboard(page, check):
+def test_a_charts_table_opens_by_keyboard(page, axe):
+    page.add_init_script(path=axe)
     click(page, "Chardonne, En Courlaz")
     expect(page.locator("#objects .js-plotly-plot")).to_be_visible()
     page.locator("#objects .chart-table summary").press("Enter")

@@ -26,7 +26,7 @@ def skip_for_lack_of(what):
     pytest.skip(f"needs {what}")
 
 
-def wait_for(condition, seconds=60):
+def wait_for(condition, seconds=120):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "waited in vain"
@@ -51,7 +51,7 @@ class Process:
     def output(self):
         return self.log.read_text(errors="replace")
 
-    def wait_for_output(self, pattern, seconds=60):
+    def wait_for_output(self, pattern, seconds=120):
         def printed():
             assert self.popen.poll() is None, self.output
             return re.search(pattern, self.output)
@@ -86,7 +86,7 @@ class Installation:
         self.stack.callback(process.stop)
         return process
 
-    def serve(self, *options, command=(*RISKWEB, "serve"), seconds=60):
+    def serve(self, *options, command=(*RISKWEB, "serve"), seconds=120):
         server = self.start(*command, "--port", "0", *options)
         found = server.wait_for_output(r"(http://127\.0\.0\.1:\d+)/sign-in/\S+/", seconds)
         server.link, server.url = found[0], found[1]

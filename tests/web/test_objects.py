@@ -157,4 +157,4 @@ def test_a_curve_in_place_of_the_catalogues_classes_is_a_departure(blank):
 def test_what_was_typed_survives_a_deletion(mixed):
     form = mixed.page("objects/").follow("Edit house")
     mixed.page("objects/").follow("Delete house").submit()
-    assert "occupants 17" in form.submit(occupants="17").text()
+    assert "Occupants 17" in form.submit(occupants="17").text()

@@ -8,6 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from riskweb.exchange.findings import refusal
+from simulations.bulk import collect_seldom
 from simulations.faults import InvalidInput, printable
 
 MEMORY_LIMIT_BYTES = 6_000_000_000
@@ -31,6 +32,7 @@ _READERS = {"gpkg": "layers", "shp": "layers", "tif": "rasters", "asc": "rasters
 
 
 def main() -> None:
+    collect_seldom()
     os.environ.update(GDAL_ENVIRONMENT)
     warnings.simplefilter("ignore")
     if sys.platform == "linux":

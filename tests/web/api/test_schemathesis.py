@@ -37,13 +37,15 @@ def application(settings):
 
 @pytest.mark.parametrize(
     "mode",
-    [Mode.POSITIVE, pytest.param(Mode.NEGATIVE, marks=pytest.mark.thorough)],
+    [Mode.POSITIVE, Mode.NEGATIVE],
     ids=lambda mode: mode.value,
 )
 def test_no_server_error_and_no_departure_from_the_schema(world, admin, application, mode):
     load_all_checks()
     checks = CHECKS.get_by_names(CHECK_NAMES)
-    schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", application)
+    # Mixing in the literals of our source code would take half of the time.
+    config = schemathesis.Config.from_dict({"analysis": {"constants": {"enabled": False}}})
+    schema = schemathesis.openapi.from_wsgi("/api/v1/openapi.json", application, config=config)
     headers = {"Authorization": f"Token {Api(admin.user).secret}"}
     statuses = []
 
