@@ -24,7 +24,7 @@ from simulations.studies.loading import load_draft
 _MOST_ROWS, _LISTINGS_PRINTED = 20, 3
 _OPTIONS = (
     *("sheet", "encoding", "decimal", "date_order", "absent_hours", "skip_rows", "keep_rows"),
-    *("crs", "swap_axes", "band", "nodata", "nodata_means", "unit", "append"),
+    *("crs", "swap_axes", "band", "nodata", "nodata_means", "unit"),
 )
 
 
@@ -73,12 +73,13 @@ def _document(arguments: Namespace) -> Any:
     given = {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
     for key, path in arguments.tables or ():
         table = tables.table_named(document, key)
-        # A --map for another of the tables is not this one's concern.
-        own = {value.path for value in table.columns}
-        columns = {
-            k: v for k, v in arguments.columns or () if k in own or len(arguments.tables) == 1
-        }
-        options = checked(RecordOptions, given | {"columns": columns}, ())
+        # A --map or --append for another of the tables is not this one's concern.
+        own, is_alone = {value.path for value in table.columns}, len(arguments.tables) == 1
+        columns = {k: v for k, v in arguments.columns or () if k in own or is_alone}
+        append = arguments.append and (
+            table.takes_more or "buildings" not in dict(arguments.tables)
+        )
+        options = checked(RecordOptions, given | {"columns": columns, "append": append}, ())
         try:
             source = tables.source_of(document, table, InputFile.open(Path(path)), options)
             document, notes = tables.merged(document, table, Path(path).name, source, options)

@@ -132,7 +132,7 @@ class InputFile:
             str(p.with_suffix("")): n for n, p in paths.items() if p.suffix[1:].lower() in _PACKED
         }
         if not mains:
-            raise refusal("file_kind_unknown", kinds="a zip that holds a Shapefile or a raster")
+            raise refusal("zip_without_map")
         stem = choose_sheet(list(mains), wanted) if len(mains) > 1 else next(iter(mains))
         try:
             sidecars = {

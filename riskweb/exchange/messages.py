@@ -339,6 +339,9 @@ MESSAGES: dict[str, str] = {
         "No geometry was found. Give a layer, or say which columns hold the coordinates."
     ),
     "not_a_point_or_polygon": gettext_noop("Must be a point or a polygon, not a %(kind)s."),
+    "zip_without_map": gettext_noop(
+        "The zip holds no Shapefile and no raster. Upload any other file unpacked."
+    ),
     "raster_complex": gettext_noop("The raster holds complex numbers. Save it with real ones."),
     "only_buildings_append": gettext_noop(
         "Only buildings can be added to. Other tables are replaced whole."

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 import shapely
+from django.utils.translation import gettext as _
 
 from riskweb.charts.base import Figure, text
 from riskweb.exchange.gis.shapes import to_geojson
@@ -119,6 +120,12 @@ class Canvas:
             "data": self.traces or [{"type": "scattermap", "lon": [], "lat": []}],
             "layout": layout,
         }
+
+
+def frame_words() -> dict[str, str]:
+    """For a map on paper, which is drawn in a process that knows no language."""
+    compass = {"north": _("N"), "south": _("S"), "east": _("E"), "west": _("W")}
+    return compass | {"centre": _("Centre:")}
 
 
 def powers_of_ten(highest: float) -> list[float]:

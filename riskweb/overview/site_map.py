@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.charts import base
 from riskweb.maps.features import Objects
-from riskweb.maps.figure import Canvas, Group
+from riskweb.maps.figure import Canvas, Group, frame_words
 from riskweb.overview.plan import Plan
 from simulations.places import Json
 
@@ -65,6 +65,6 @@ def site_map(plan: Plan, base_map: str | None = None) -> Json | None:
         "legend": [(_("After the programme"), keys)],
         "labels": _labels([number for number, _site, _chosen in placed], points, margin / 4),
         "sites": [(number, site.url, site.figures["centre"]) for number, site, _chosen in placed],
-        "words": {"north": _("N"), "centre": _("Centre:")},
+        "words": frame_words(),
         "unplaced": len(plan.rows) - len(placed),
     }

@@ -49,7 +49,9 @@ class Edit:
         log = self.project.changes.filter(model=part, row_id=row.pk)
         since = list(log.filter(row_version__gt=version))
         authors = dict.fromkeys(str(change.user) for change in since if change.user)
-        changed = described(Changed(part, "", since[0].before, row.entry())) if since else []
+        sides = (since[0].before or {} if since else {}, row.entry())
+        typed = ({key: held for key, held in own.items() if key != "defaults"} for own in sides)
+        changed = described(Changed(part, "", *typed)) if since else []
         raise Conflict(row.version, ", ".join(authors), [own.line(own.field) for own in changed])
 
     def store(self, row: Row, entry: Json, **columns: Any) -> None:

@@ -5,6 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
+from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -44,6 +45,7 @@ _WHEN_LEFT_OUT = {
     **{"priced_per": "object", "stale": False, "hits": "independent"},
 }
 _ALL_DIGITS = 14
+_LONGEST_IN_A_LINE = 80
 
 
 class Changed(NamedTuple):
@@ -64,8 +66,12 @@ class Difference(NamedTuple):
     after: str
 
     def line(self, where: str) -> str:
-        sides = {"before": self.before, "after": self.after}
+        sides = {"before": _short(self.before), "after": _short(self.after)}
         return _("%(where)s: %(before)s → %(after)s") % {"where": where, **sides}
+
+
+def _short(text: str) -> str:
+    return Truncator(text).chars(_LONGEST_IN_A_LINE)
 
 
 def changed_entries(before: Json, after: Json) -> Iterator[Changed]:
@@ -142,7 +148,9 @@ def described(changed: Changed) -> list[Difference]:
                 for pair in pairs
             ]
         elif values[0] != values[1]:
-            found.append(Difference(*start, field_text(place), *(_text(place, v) for v in values)))
+            old, new = (_text(place, value) for value in values)
+            field = field_text(place) + (f", {_('Finer details')}" if old == new else "")
+            found.append(Difference(*start, field, old, new))
     return found
 
 

@@ -93,6 +93,11 @@ class Table:
         return self.sort not in ("rows", "rain")
 
     @property
+    def takes_more(self) -> bool:
+        """Whether an upload can add to it."""
+        return self.sort in ("buildings", "footprints")
+
+    @property
     def is_raster(self) -> bool:
         return self.sort in ("hail", "rainfall")
 

@@ -20,7 +20,6 @@ from riskweb.studies.wording import currency_of
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, printable
 from simulations.places import Json
-from simulations.portfolios.data.datasets import Buildings
 from simulations.roads.rainfall.gauge import read_time
 from simulations.studies.file import schema_of
 from simulations.studies.loading import GAPS, faults_in
@@ -73,7 +72,7 @@ def merged(
     document: Json, table: Table, name: str, sheet: Source, options: RecordOptions
 ) -> tuple[Json, list[Finding]]:
     """The document with the sheet in place of the table, and what was noticed on the way."""
-    if options.append and datasets.KINDS.get(table.sort) is not Buildings:
+    if options.append and not table.takes_more:
         raise refusal("only_buildings_append")
     place, wanted = place_of(table.path), wanted_of(document, table)
     if table.is_dataset or isinstance(sheet, InputFile):

@@ -147,6 +147,11 @@ FIELDS: Labels = {
     "stale": _("Intensities out of date"),
     "geometry": _("Location"),
     "location": _("Location"),
+    "language": _("Language"),
+    "numbers": _("Numbers"),
+    "source": _("Source"),
+    "skip": _("Not assessed"),
+    "up_to_years": _("Return period"),
     "vehicles_per_day": _("Vehicles a day"),
     "speed_kmh": _("Speed"),
     "vehicle_length_m": _("Vehicle length"),
@@ -217,6 +222,6 @@ def _shown(key: str, held: Any) -> Any:
         return gettext("“%(name)s”") % {"name": PROCESSES[text]}
     if key in _WORDED:
         return _WORDED[key].get(text, held)
-    if key == "count" and isinstance(held, int):
+    if key in ("count", "limit", "rows", "cells") and isinstance(held, int):
         return significant(held)
     return in_marks(text) if key not in _NAMES and _FRACTION.fullmatch(text) else held

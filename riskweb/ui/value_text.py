@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 from riskweb.exchange.cell_text import CellText
 from riskweb.exchange.curve_text import write_curve
 from riskweb.formatting import NO_FIGURE, decimal_mark, scientific, significant
+from riskweb.languages import LANGUAGES, NUMBERS
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
 from simulations.places import Place
@@ -15,7 +16,7 @@ from simulations.site.class_limits import ClassLimits
 from simulations.site.defaults import ClassTable
 from simulations.site.vocabulary import MAIN_CLASSES
 
-_WORDS = {
+_WORDS: dict[str, labels.Labels] = {
     "integration": labels.INTEGRATIONS,
     "cost_method": labels.COST_METHODS,
     "shape": labels.SHAPES,
@@ -24,6 +25,8 @@ _WORDS = {
     "process": labels.PROCESSES,
     "impact_method": labels.IMPACT_METHODS,
     "hits": labels.HITS,
+    "language": LANGUAGES,
+    "numbers": NUMBERS,
 }
 _GROUPS = ("settings", "uncertainty", "report", "outlook", "societal", "traffic")
 """Their members' names need no prefix."""
@@ -56,6 +59,15 @@ def value_text(key: str | int, value: Any, digits: int = _DIGITS) -> str:
         "individual_risk_limit": scientific,
     }
     return shows[key](value) if key in shows else significant(value, digits)
+
+
+def typed_text(place: Place, text: str) -> str:
+    """What a form sent for the field at that place."""
+    if place[0] == "skip":
+        return _("yes")
+    if place[0] == "level_matrix":
+        return str(labels.LEVELS.get(text, text))
+    return value_text(place[-1], text)
 
 
 def curve_text(points: list[list[float]]) -> str:

@@ -82,7 +82,8 @@ function place(spot) {
 byId("start-add")?.addEventListener("click", () => awaitPlace(["", ""]));
 byId("start-move")?.addEventListener("click", () => awaitPlace(chosen));
 document.addEventListener("keydown", (event) => {
-  if (event.key !== "Escape" || !form) return;
+  if (event.key !== "Escape" || !isPlacing()) return;
+  byId(form.object.value ? "start-move" : "start-add").focus();
   byId("placing").hidden = true;
   element.classList.remove("is-placing");
 });
@@ -92,7 +93,8 @@ map.on("click", ({ lngLat, point }) => {
   if (isPlacing()) place(lngLat);
   else if (object) show(object);
 });
-map.getCanvas().addEventListener("keydown", ({ key }) => {
-  if (key === "Enter" && isPlacing()) place(map.getCenter());
+map.getCanvas().addEventListener("keydown", ({ key, repeat }) => {
+  // The Enter that pressed the button may still be held.
+  if (key === "Enter" && !repeat && isPlacing()) place(map.getCenter());
 });
 element.dataset.drawn = "";

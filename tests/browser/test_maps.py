@@ -18,7 +18,7 @@ def choose_file(page, name, content):
 
 def drawn_map(page):
     expect(page.locator("#map[data-drawn]")).to_be_visible()
-    page.wait_for_function("map._fullLayout.map._subplot.map.loaded()")
+    page.wait_for_function("() => map._fullLayout.map._subplot.map.loaded()")
     return page.locator("#map")
 
 
@@ -108,12 +108,12 @@ def test_from_an_uploaded_layer_and_rasters_to_a_ratio_and_a_map(page, upload):
     expect(page.locator("#details-name")).to_have_text("b0")
     page.get_by_role("button", name="Move").press("Enter")
     page.keyboard.press("ArrowUp")
-    page.wait_for_function("!map._fullLayout.map._subplot.map.isMoving()")
+    page.wait_for_function("() => !map._fullLayout.map._subplot.map.isMoving()")
     page.keyboard.press("Enter")
     expect(page.locator("#stale")).to_contain_text("b0 was added or moved")
     drawn_map(page)
-    click(page, "Add an object by clicking")
-    drawn_map(page).click(position={"x": 300, "y": 200})
+    click(page, "Place a new object")
+    drawn_map(page).click(position={"x": 600, "y": 200})
     page.get_by_label("Type").select_option("garage")
     expect(page.get_by_label("Easting")).to_have_value(re.compile(r"^2600\d\d\d"))
     fill(page, id="new", occupants="0")

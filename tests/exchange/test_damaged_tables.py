@@ -41,6 +41,7 @@ def test_a_damaged_or_foreign_file_gets_a_message(content):
     assert codes_of(refusals(with_objects, EMPTY, content))[0] in (
         "file_damaged",
         "file_kind_unknown",
+        "zip_without_map",
         "not_a_text_table",
     )
 

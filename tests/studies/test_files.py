@@ -81,6 +81,21 @@ def test_the_command_merges_a_table_and_a_posterior(tmp_path):
     assert "R2" in riskweb(ROOT / "examples/road_network.json").stdout
 
 
+def test_the_command_adds_buildings_while_it_replaces_claims(tmp_path, capsys):
+    tables = []
+    for number in (1, 2):
+        for key, text in (
+            ("buildings", "id,x,y,value\nb{},2600000,1200000,9"),
+            ("claims", "building,loss\nb{},1"),
+        ):
+            (path := tmp_path / f"{key}{number}.csv").write_text(text.format(number))
+            tables += ["--table", f"{key}={path}"]
+    command = ["study", str(ROOT / "examples/hail_event.json"), "--append", "--print-file"]
+    assert main([*command, "--crs", "EPSG:2056", *tables]) == 0
+    inputs = json.loads(capsys.readouterr().out)["inputs"]
+    assert (inputs["buildings"]["id"], inputs["claims"]["loss"]) == (["b1", "b2"], [1])
+
+
 def test_the_printed_file_is_utf_8_on_any_console(tmp_path, monkeypatch):
     document = json.loads((ROOT / "examples/road_network.json").read_bytes())
     (tmp_path / "s.json").write_text(json.dumps(document | {"name": "Zürich"}))

@@ -49,7 +49,7 @@ def _read_geojson(content: bytes) -> Layer:
     data = read_json(content)[0]
     features = data.get("features", [data] if data.get("type") == "Feature" else None)
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):
-        raise refusal("file_kind_unknown", kinds="a GeoJSON FeatureCollection")
+        raise refusal("file_kind_unknown", kinds="GeoJSON (FeatureCollection)")
     if len(features) > MAX_ROWS:
         raise refusal("too_many_rows", limit=MAX_ROWS)
     rows = [

@@ -19,7 +19,7 @@ from riskweb.projects.views.frame import frame
 from riskweb.ui.editing import Conflict, edit_page, posted, submitted_version
 from riskweb.ui.forms import field_place
 from riskweb.ui.query import whole_number
-from riskweb.ui.value_text import field_text, value_text
+from riskweb.ui.value_text import field_text, typed_text
 from simulations.faults import Fault
 from simulations.places import Json
 
@@ -62,7 +62,7 @@ def edit(request: HttpRequest, project_id: int, kind: str, pk: int) -> HttpRespo
         and not found.model._default_manager.filter(project=project, pk=pk).exists()
     ):
         typed = [
-            (field_text(place := field_place(name)), value_text(place[-1], text))
+            (field_text(place := field_place(name)), typed_text(place, str(text)))
             for name, text in request.POST.items()
             if text and name not in _NOT_OF_THE_ENTRY
         ]

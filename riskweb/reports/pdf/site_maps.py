@@ -8,6 +8,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.exchange.draft import Scope
 from riskweb.maps.features import Objects
+from riskweb.maps.figure import frame_words
 from riskweb.maps.themes import Drawing
 from riskweb.reports.dossier import Dossier
 from riskweb.reports.pdf.document import Document
@@ -111,11 +112,5 @@ def _figure(drawing: Drawing, series: list[Drawing]) -> dict[str, Any]:
         "bounds": list(map(float, shapely.total_bounds(shown))),
         "legend": drawing.legend,
         "labels": _labels(drawing),
-        "words": {
-            "north": _("N"),
-            "south": _("S"),
-            "east": _("E"),
-            "west": _("W"),
-            "centre": _("Centre:"),
-        },
+        "words": frame_words(),
     }

@@ -54,8 +54,7 @@ def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
             (v, unit_of(v, currency_of(document)), v.needed or wanted[v.path].needed)
             for v in table.columns
         ],
-        "may_append": table.key == "buildings"
-        and bool(held_at(document, ("inputs", "buildings", "file"))),
+        "may_append": table.takes_more and bool(held_at(document, ("inputs", "buildings", "file"))),
     }
     if request.method != "POST":
         return render(request, "studies/upload.html", context)
