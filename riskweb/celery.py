@@ -2,7 +2,6 @@
 
 import logging
 import os
-from datetime import datetime
 from typing import Any
 
 from celery import Celery, signals
@@ -22,10 +21,10 @@ def _keep_djangos_logging(**_details: Any) -> None:
     """Celery replaces it unless somebody listens here."""
 
 
-def wake(task: str, at: datetime | None = None) -> bool:
+def wake(task: str) -> bool:
     """A message carries nothing: the database says what is to do, so losing one loses no work."""
     try:
-        app.send_task(task, eta=at, retry=False, ignore_result=True)
+        app.send_task(task, retry=False, ignore_result=True)
     except (OperationalError, RedisError) as error:
         logger.warning("Work waits, because the broker cannot be reached: %s", error)
         return False

@@ -1,7 +1,7 @@
 """Mail copies of notices. The notice table is the queue, so a failure loses nothing."""
 
 import logging
-from datetime import datetime, timedelta
+from datetime import timedelta
 from smtplib import SMTPRecipientsRefused
 
 from django.conf import settings
@@ -26,22 +26,21 @@ _LONGEST_SUBJECT = 200
 logger = logging.getLogger(__name__)
 
 
-def wake(at: datetime | None = None) -> None:
+def wake() -> None:
     if settings.SENDS_MAIL:
-        celery.wake(deliver.name, at)
+        celery.wake(deliver.name)
 
 
 @celery.app.task(name="riskweb.mail")
 def deliver() -> None:
     close_old_connections()
-    if retry_at := send_due():
-        wake(retry_at)
+    send_due()
 
 
-def send_due() -> datetime | None:
-    """Gives the time at which mail is next due, if any is still owed."""
+def send_due() -> None:
+    """Also one of the workers' chores, which is how a mail that failed is tried again."""
     if not settings.SENDS_MAIL:
-        return None
+        return
     owed = Notice.objects.exclude(mail_due_at=None).order_by("mail_due_at")
     for notice in owed.filter(mail_due_at__lte=timezone.now()).select_related("user"):
         pause = min(FIRST_PAUSE * 2 ** min(notice.mail_attempts, 10), LONGEST_PAUSE)
@@ -60,10 +59,9 @@ def send_due() -> datetime | None:
                 if not isinstance(error, SMTPRecipientsRefused | ValueError):
                     # The server is at fault. Trying the rest now would only hold up a worker.
                     owed.filter(mail_due_at__lt=retry_at).update(mail_due_at=retry_at)
-                    return retry_at
+                    return
                 continue
         row.update(mail_due_at=None)
-    return owed.values_list("mail_due_at", flat=True).first()
 
 
 def _send(notice: Notice) -> None:

@@ -69,7 +69,7 @@ class Words:
 
     def fault(self, fault: Fault) -> str:
         steps, value = self.at(fault.place)
-        item = _("“%(name)s”") % {"name": fault.item}
+        item = _("“%(name)s”") % {"name": self.face.item_of(fault)}
         where = ", ".join(steps) + (
             f" ({item})" if fault.item and fault.place[0] != "variants" else ""
         )

@@ -104,3 +104,10 @@ def test_new_class_limits_class_measured_intensities_again(mixed):
     assert hazard["class_limits"] == {"medium": 30, "high": 100, "unit": "kJ"}
     assert [column["low"] for column in hazard["level_matrix"]] == ["red", "blue", "yellow"]
     assert {"low": 20, "high": 5} in [row.get("extent") for row in mixed.exported()["intensities"]]
+
+
+def test_a_measure_without_a_name_takes_its_types(mixed):
+    form = mixed.page(f"measures/new/?parent={mixed.project.variant_set.first().pk}")
+    assert "name" in form.submit(investment="1000", lifetime_years="10").faults
+    form.choose(type="rockfall_net").submit(investment="1000")
+    assert mixed.exported()["variants"][0]["measures"][-1]["name"] == "Rockfall net"

@@ -20,8 +20,9 @@ from simulations.site.class_limits import DEFAULT_LIMITS
 from simulations.site.vocabulary import CLASSES
 from tests.support.cases import project
 from tests.support.reports import pages_of
+from tests.support.studies import example
 from tests.web.api.conftest import Api
-from tests.web.conftest import work
+from tests.web.conftest import Study, work
 from tests.web.test_imports import into
 
 OTHERS = ["fr", "de", "it"]
@@ -209,3 +210,11 @@ def test_the_first_organisation_is_named_in_its_owners_language(stranger):
         stranger.get(f"/sign-in/{local.issue_link(owner)}/")
         organisation.refresh_from_db()
         assert organisation.name == "Meine Organisation"
+
+
+def test_a_warning_names_a_class_of_slopes_in_the_users_words(engineer, office):
+    speak(engineer, "de")
+    assert (
+        "(«natural, klein»)"
+        in Study(engineer, office, example("rainfall_slopes")).calculated().text()
+    )

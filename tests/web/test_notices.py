@@ -4,6 +4,7 @@ from datetime import timedelta
 
 import pytest
 from django.core.exceptions import ImproperlyConfigured
+from django.db.models import Min
 from django.utils import timezone
 
 from riskweb.accounts.models import Role, User
@@ -53,17 +54,22 @@ def time_passes():
     )
 
 
+def due_after_sending():
+    mail.send_due()
+    return Notice.objects.aggregate(at=Min("mail_due_at"))["at"]
+
+
 def test_mail_that_fails_is_sent_later_and_once(store, mixed, agency, examiner, postbox):
     name = "Château\u2028Bcc: x@example.invalid <b>"
     page = store(mixed.exported() | {"name": name}).submit(agency)
-    assert timezone.now() < mail.send_due() <= timezone.now() + mail.FIRST_PAUSE
+    assert timezone.now() < due_after_sending() <= timezone.now() + mail.FIRST_PAUSE
     assert len(heard(examiner)) == 1
 
     postbox.server.start()
     mail.send_due()
     assert postbox.received == []
     time_passes()
-    assert mail.send_due() is None
+    assert due_after_sending() is None
     time_passes()
     mail.send_due()
     assert sorted(m["To"] for m in postbox.received) == [
@@ -83,11 +89,11 @@ def test_one_bad_address_holds_up_nobody_else_and_is_given_up(mixed, agency, pos
     User.objects.filter(username="examiner").update(email="gone@example.invalid")
     postbox.server.start()
     mixed.submit(agency)
-    assert mail.send_due() is not None
+    assert due_after_sending() is not None
     assert [message["To"] for message in postbox.received] == ["director@example.invalid"]
     Notice.objects.update(mail_attempts=mail.MOST_ATTEMPTS - 1)
     time_passes()
-    assert mail.send_due() is None
+    assert due_after_sending() is None
     assert Notice.objects.count() == 2
 
 

@@ -14,6 +14,7 @@ from riskweb.ui import labels
 from riskweb.ui.fields import Choice, Choices, Money, Number, Text
 from riskweb.ui.table_fields import curve_field, table_fields
 from simulations.faults import Fault
+from simulations.places import Json
 from simulations.site import project as file
 from simulations.site.defaults import MeasureDefaults
 from simulations.site.departures import RUNNING_COST_SHARES, measure_proposals
@@ -39,9 +40,13 @@ class MeasureForm(RowForm[Measure]):
             blank=_("Other"),
         )
         type_field.refreshes_form()
-        self.row(type=type_field, name=Text(_("Name"), needed=not self.stored, size="wide"))
-
         key = self.current("type")
+        self.type_name = None if self.stored else types.get(key)
+        name = Text(_("Name"), needed=not (self.stored or self.type_name), size="wide")
+        if self.type_name:
+            name.widget.attrs["placeholder"] = self.type_name
+        self.row(type=type_field, name=name)
+
         defaults = MeasureDefaults.model_validate(
             self.stored.get("defaults", {})
             if self.stored and key == stored_type
@@ -84,10 +89,14 @@ class MeasureForm(RowForm[Measure]):
         if self.stored:
             measure = file.Measure.model_validate(self.stored)
             proposals = measure_proposals(measure)
-            for (name,) in proposals:
+            for (cost,) in proposals:
                 # A cost of 0 is not stored, but must not be taken for the catalogue's.
-                self.initial.setdefault(str(name), "0")
+                self.initial.setdefault(str(cost), "0")
             self.blank_defaults(measure, proposals)
+
+    def read(self) -> tuple[Json, list[Fault]]:
+        entry, faults = super().read()
+        return ({"name": self.type_name} if self.type_name else {}) | entry, faults
 
 
 class ProtectionForm(RowForm[Protection]):

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from operator import attrgetter
 
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
@@ -10,6 +11,7 @@ from riskweb.formatting import significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 from riskweb.ui import labels
+from simulations.faults import Fault
 from simulations.places import Json
 
 
@@ -25,6 +27,8 @@ class Face:
     answer: Callable[[Json], Answer]
     """From a result: what this kind adds to the ratio. Its notes are the method's assumptions."""
     counts_deaths: bool = True
+    item_of: Callable[[Fault], str | None] = attrgetter("item")
+    """What a fault is about, in words."""
 
     def sections(self, now: Now) -> list[Section]:
         return [_about(), *self.inputs(now), _economics(self.counts_deaths)]

@@ -9,7 +9,7 @@ from riskweb.exchange.records.rain import TIME_NAMES
 from riskweb.studies.kinds.base import Face
 from riskweb.studies.kinds.blocks import VOLUME_NAMES
 from riskweb.studies.kinds.network import TRAFFIC_NAMES
-from riskweb.studies.kinds.rainfall_answer import answer
+from riskweb.studies.kinds.rainfall_answer import answer, item_of
 from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 
 _SLOPE_NAMES = ("slope", "slope id", "id", "no", "nr", "böschung", "talus")
@@ -230,4 +230,5 @@ FACE = Face(
     _inputs,
     _changes,
     answer,
+    item_of=item_of,
 )

@@ -11,6 +11,7 @@ from riskweb.formatting import brief, percent, signed, significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import situations, yearly_money
 from riskweb.ui.listings import Column, Listing
+from simulations.faults import Fault
 from simulations.places import Json
 
 _MOST_RANKED = 15
@@ -20,6 +21,14 @@ _PERIODS_LISTED = (10, 100)
 def _class_name(row: Json) -> str:
     words = {"large": _("large"), "moderate": _("moderate"), "small": _("small")}
     return ", ".join(filter(None, (row["group"], words.get(row["likelihood"], row["likelihood"]))))
+
+
+def item_of(fault: Fault) -> str | None:
+    """A fragility curve is named by its group and then its class."""
+    if fault.item and fault.place == ("inputs", "fragility"):
+        group, _comma, name = fault.item.rpartition(", ")
+        return _class_name({"group": group, "likelihood": name})
+    return fault.item
 
 
 def _name(slope: Json) -> str:
