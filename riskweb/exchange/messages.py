@@ -44,7 +44,8 @@ MESSAGES: dict[str, str] = {
         "This row has more cells than the header. A cell may hold the separator without quotes."
     ),
     "rows_too_short": gettext_noop(
-        "%(count)s rows, this one first, have fewer cells than the header. The rest count as empty."
+        "Rows with fewer cells than the header, this one first: %(count)s. The missing cells count "
+        "as empty."
     ),
     "column_needed": gettext_noop('No column was recognised as "%(field)s". Say which it is.'),
     "field_twice": gettext_noop("Another column already holds this."),
@@ -52,6 +53,7 @@ MESSAGES: dict[str, str] = {
     "unknown_column": gettext_noop('There is no column "%(name)s", only %(names)s.'),
     "unknown_field": gettext_noop('There is no field "%(name)s", only %(names)s.'),
     "columns_ignored": gettext_noop("These columns were ignored: %(names)s."),
+    "rows_skipped": gettext_noop("Rows that you chose to leave out: %(count)s."),
     "totals_row_skipped": gettext_noop("This row holds totals and was left out."),
     "totals_row_suspected": gettext_noop(
         "This row looks like a total or a note, not an object. Say whether to skip or keep it."

@@ -23,6 +23,17 @@ def unmistakable(digits: str) -> str:
     return digits + "0" if LONE_MARK.fullmatch(digits) else digits
 
 
+def readings_of(digits: str) -> dict[str, str]:
+    """Of a number with a lone mark, each written so that it cannot be taken for the other.
+
+    >>> readings_of("650,000"), readings_of("1.234")
+    ({'decimal': '650', 'whole': '650000'}, {'decimal': '1.2340', 'whole': '1234'})
+    """
+    pointed = digits.replace(",", ".")
+    fraction = pointed.rstrip("0").rstrip(".")
+    return {"decimal": unmistakable(fraction), "whole": pointed.replace(".", "")}
+
+
 def read_number(
     text: str, power_of_ten: int = 0, *, is_money: bool = False, decimal: str = "."
 ) -> float:
@@ -37,9 +48,7 @@ def read_number(
     typed = text.strip().replace("−", "-")
     given = {"given": f'"{printable(typed)}"'}
     if (lone := LONE_MARK.fullmatch(typed)) and (lone[1] != decimal or is_money):
-        fraction = typed.replace(",", ".").rstrip("0").rstrip(".")
-        readings = {"decimal": unmistakable(fraction), "whole": typed.replace(lone[1], "")}
-        raise InvalidInput([Fault("ambiguous_number", (), given | readings)])
+        raise InvalidInput([Fault("ambiguous_number", (), given | readings_of(typed))])
     if len(typed) <= _LONGEST and _PLAIN.fullmatch(typed):
         digits = typed.replace(",", ".")
     elif len(typed) <= _LONGEST and (grouped := _GROUPED.fullmatch(typed)):

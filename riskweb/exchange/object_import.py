@@ -109,6 +109,7 @@ class _Merge:
         key, columns = self.ids[row], self.columns
         if key is None or key in self.seen:
             columns.blame(row, "id", Fault("duplicate_id" if key else "required", (), {"id": key}))
+            self._judge_other_cells(row)
             return
         self.seen.add(key)
         before = self.draft.objects.get(key)
@@ -129,6 +130,14 @@ class _Merge:
                 columns.blame(row, field, fault, item=printable(key))
         if not faults:
             self._store(row, item, entry)
+
+    def _judge_other_cells(self, row: int) -> None:
+        """Of a row whose id is at fault, so that mending the id does not bring new faults."""
+        if type_id := self.types[row]:
+            entry = self._entry(row, {}, self.models[type_id])
+            for fault in parse(file.SiteObject, entry)[1]:
+                if fault.place and (field := str(fault.place[-1])) in self.values:
+                    self.columns.blame(row, field, fault)
 
     def type_is_open(self, row: int) -> bool:
         """A question has already been put that would settle this row's type."""

@@ -131,5 +131,7 @@ def _details(mapped: Mapped, drawing: Drawing) -> list[list[object]]:
             individual = (
                 scientific(row["individual_risk"]) if row["deaths_assessed"] else _("not assessed")
             )
+            if row["individual_risk"] and not row["has_people"]:
+                individual += f" ({_('no people')})"
             line += [fixed(row["material"] + row["human"]), individual]
     return details

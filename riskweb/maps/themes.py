@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import shapely
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext_lazy, pgettext
 
 from riskweb.exchange.draft import Scope
 from riskweb.formatting import scientific, significant
@@ -73,7 +73,7 @@ class Drawing:
             groups = themes[theme]() if self.result else []
         coloured = {member for group in groups for member in group.members}
         rest = [n for n in range(len(self.objects.indices)) if n not in coloured]
-        label = _("none") if groups else _("Object")
+        label = pgettext("a risk, a benefit or a hazard level", "none") if groups else _("Object")
         if theme in ("levels", "protected") and self.without_matrix:
             label = _("not classified")
         groups = [

@@ -179,7 +179,7 @@ def _values(entry: Json) -> dict[Place, Any]:
 
 def _text(place: Place, value: Any) -> str:
     if place == ("geometry",) and value:
-        start = (editable(round(float(own), 6), 0, decimal_mark()) for own in anchor(value) or ())
+        start = (editable(float(f"{own:.9g}"), 0, decimal_mark()) for own in anchor(value) or ())
         return f"{value_text('geometry', value['type'])} ({' / '.join(start)})"
     return value_text(place[0 if place[0] == "failure_probability" else -1], value, _ALL_DIGITS)
 

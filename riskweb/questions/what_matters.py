@@ -152,6 +152,10 @@ def _notes(run: Json) -> Iterator[str]:
         "than 100 %."
     )
     yield _(
+        "A range holds all other inputs as entered, while the indices vary them too. So the two "
+        "can put the inputs in different orders."
+    )
+    yield _(
         "%(draws)s scrambled Sobol points for each input, from the seed %(seed)s. Every index is "
         "known to within ± %(margin)s."
     ) % {

@@ -3,6 +3,8 @@
 import { drawMap, fitted } from "./map_view.js";
 
 const CLICK_REACH_PIXELS = 25;
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+const MOVED_KEY = "moved object";
 const byId = (id) => document.getElementById(id);
 const { data, layout, bounds, objects } = JSON.parse(byId("map-data").textContent);
 const element = byId("map");
@@ -76,6 +78,7 @@ function awaitPlace(object) {
 function place(spot) {
   const { lng, lat } = spot.wrap();
   [form.longitude.value, form.latitude.value] = [lng.toFixed(8), lat.toFixed(8)];
+  sessionStorage.setItem(MOVED_KEY, form.object.value);
   form.requestSubmit();
 }
 
@@ -93,8 +96,22 @@ map.on("click", ({ lngLat, point }) => {
   if (isPlacing()) place(lngLat);
   else if (object) show(object);
 });
-map.getCanvas().addEventListener("keydown", ({ key, repeat }) => {
+map.getCanvas().ariaLabel = element.ariaLabel;
+map.getCanvas().addEventListener("keydown", (event) => {
+  if (!isPlacing()) return;
   // The Enter that pressed the button may still be held.
-  if (key === "Enter" && !repeat && isPlacing()) place(map.getCenter());
+  if (event.key === "Enter" && !event.repeat) place(map.getCenter());
+  if (!ARROWS[event.key]) return;
+  // The map's own steps would jump over several houses.
+  event.preventDefault();
+  event.stopPropagation();
+  map.panBy(ARROWS[event.key].map((way) => way * (event.shiftKey ? 50 : 5)), { animate: false }, { originalEvent: event });
 });
+
+const moved = objects.find(([pk]) => String(pk) === sessionStorage.getItem(MOVED_KEY));
+sessionStorage.removeItem(MOVED_KEY);
+if (moved) {
+  show(moved);
+  byId("start-move")?.focus({ preventScroll: true });
+}
 element.dataset.drawn = "";

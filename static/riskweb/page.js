@@ -1,7 +1,12 @@
 // Small behaviours that any page can ask for with a data attribute.
 
+import { keepFocusOn, keptFocus } from "./kept_focus.js";
+
 document.addEventListener("change", (event) => {
-  event.target.closest("form[data-submits-on-change]")?.requestSubmit();
+  if (event.target.closest("form[data-submits-on-change]")) {
+    keepFocusOn(`form[data-submits-on-change] [name="${event.target.name}"]`);
+    event.target.form.requestSubmit();
+  }
   const { limitMb, tooLarge } = event.target.dataset;
   if (limitMb) {
     // A server that refuses an upload hangs up, and the browser would not show why.
@@ -64,6 +69,12 @@ document.addEventListener("htmx:afterSettle", ({ detail }) => {
   if (name === "add") document.querySelector(`#table-${value} tbody tr:last-child input`)?.focus();
 });
 
+// The page is loaded anew when a run ends.
+document.addEventListener("htmx:beforeOnLoad", ({ target, detail }) => {
+  const section = target.closest("section[id]");
+  if (section && detail.xhr.getResponseHeader("HX-Refresh")) keepFocusOn(`#${section.id}`);
+});
+
 // A table that is too wide for its place must be reachable by keyboard, to be scrolled.
 const widths = new ResizeObserver((entries) => {
   for (const { target } of entries) if (target.scrollWidth > target.clientWidth) target.tabIndex = 0;
@@ -87,3 +98,4 @@ const linked = document.getElementById(location.hash.slice(1));
 const start = document.querySelector("[aria-invalid=true]") ?? (linked?.form ? linked : gap);
 start?.closest("details")?.setAttribute("open", "");
 start?.focus();
+if (!start) keptFocus()?.focus({ preventScroll: true });

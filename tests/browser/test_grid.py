@@ -86,7 +86,8 @@ def test_five_thousand_objects_are_filtered_and_set_at_once(page, grid):
     grid(5000)
     assert page.locator(".grid-row").count() < 50
     page.get_by_role("columnheader", name="100 years").click()
-    page.get_by_label("Set the selected cells to").select_option("low")
+    page.get_by_label("Set the selected cells to").focus()
+    press(page, "ArrowDown", "ArrowDown", "Enter")
     expect_saved(page)
     page.get_by_label("Filter by id or name").fill("h499")
     expect(page.locator("#grid-count")).to_have_text("11 of 5,000 objects")

@@ -261,3 +261,14 @@ def test_between_two_likely_sheets_the_user_chooses():
 def test_an_import_cannot_break_what_refers_to_an_object():
     faults = refusals(objects, "id,type,size_m2\nmeadow,meadow,10\nrail,meadow,", read(MIXED))
     assert {"extent_exceeds_size", "not_for_area"} <= set(codes_of(faults))
+
+
+def test_a_row_with_a_faulty_id_is_judged_whole_and_told_of_if_left_out():
+    text = "id,type,value,occupants\na,point,1,0\na,point,2,-1\n,point,-3,0\nb,point,4"
+    assert [(f.row, f.column[0], f.code) for f in refusals(objects, text)] == [
+        (3, "A", "duplicate_id"),
+        (3, "D", "too_small"),
+        (4, "A", "required"),
+        (4, "C", "too_small"),
+    ]
+    assert objects(text, skip_rows=[3, 4, 5]).notes == ["rows_skipped"]

@@ -6,6 +6,7 @@ from plotly.graph_objects import Figure
 
 from riskweb.runs import services
 from riskweb.runs.tasks import perform
+from tests.support import cases
 from tests.support.cases import MIXED, house, project, read, row, variant
 from tests.support.strategies import projects
 
@@ -210,3 +211,20 @@ def test_a_page_never_shows_what_it_remembers_of_an_earlier_state(chardonne):
         edit()
         assert shown() == chardonne.result()["input_hash"][:12] not in seen
         seen.add(shown())
+
+
+def test_an_individual_risk_that_nobody_bears_says_so(store):
+    cells = [cases.row(key, "high") for key in ("empty", "lived in")]
+    site = store(
+        cases.project(
+            [
+                cases.house("empty", occupants=0, presence=0.5),
+                cases.house("lived in", occupants=2, presence=0.5),
+            ],
+            cells,
+        )
+    )
+    said = {
+        line[0]: "no people" in line[-1] for line in site.page("results/").rows("#object-table")
+    }
+    assert said == {"empty": True, "lived in": False}

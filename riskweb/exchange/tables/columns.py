@@ -47,11 +47,17 @@ class Columns:
     ) -> None:
         self.table, self.options, self.currency = table, options, currency
         self.count = len(table.row_numbers)
-        self.notes = list(table.notes)
         self.progress: Callable[[float], None] = lambda share: None
         self.general_faults: list[Finding] = []
         skipped = set(options.skip_rows)
         self.dropped = {row for row, number in enumerate(table.row_numbers) if number in skipped}
+        self.notes = [
+            note
+            for note in table.notes
+            if note.row not in skipped or note.params.get("count", 1) > 1
+        ]
+        if self.dropped:
+            self.notes.append(finding("rows_skipped", count=len(self.dropped)))
         self._cell_faults: dict[tuple[int, str], list[Finding]] = {}
         self._vocabulary, self._own_marks = vocabulary, dict[str, str | None]()
         self.fixed = {

@@ -6,7 +6,7 @@ from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from riskweb.exchange.findings import refusal
-from riskweb.exchange.numbers import LONE_MARK, read_number
+from riskweb.exchange.numbers import LONE_MARK, read_number, readings_of
 from simulations.faults import printable
 
 Mark = Literal["point", "comma"]
@@ -103,9 +103,7 @@ def read_figure(
             digits = as_whole
         elif mark is None:
             given = f'"{printable(digits)}"'
-            raise refusal(
-                "decimal_mark_needed", "decimal", given=given, decimal=as_decimal, whole=as_whole
-            )
+            raise refusal("decimal_mark_needed", "decimal", given=given, **readings_of(digits))
         else:
             digits = (
                 as_decimal

@@ -150,6 +150,7 @@ def _form_page(
         "parent": parent,
         "back": back,
         "back_label": STEPS[step],
+        "is_new": is_new,
         "offers_another": is_new and not found.then,
     }
     return edit_page(

@@ -90,7 +90,12 @@ def new_project(request: HttpRequest) -> HttpResponse:
         return redirect(step_url(project, "objects"))
 
     context = {"title": _("New project"), "back": reverse("projects"), "back_label": _("Projects")}
-    return edit_page(request, NewProjectForm(posted(request), NEW_PROJECT, owners), save, context)
+    return edit_page(
+        request,
+        NewProjectForm(posted(request), NEW_PROJECT, owners),
+        save,
+        context | {"is_new": True},
+    )
 
 
 def import_project(request: HttpRequest) -> HttpResponse:

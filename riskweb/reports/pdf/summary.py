@@ -18,6 +18,7 @@ from riskweb.results.verdict import money
 from riskweb.ui import labels
 from riskweb.ui.labels import fault_text
 from simulations.faults import Fault
+from simulations.site.project import Hazard
 
 _MOST_VARIANTS = 5
 _MOST_OMISSIONS = 3
@@ -49,7 +50,7 @@ def _scope(dossier: Dossier) -> Iterator[tuple[str, str]]:
     if project.hazards:
         yield (
             _("Hazards"),
-            _first_of([f"{h.label} ({labels.PROCESSES[h.process]})" for h in project.hazards]),
+            _first_of([_with_process(hazard) for hazard in project.hazards]),
         )
     if periods := sorted({s.return_period for h in project.hazards for s in h.scenarios}):
         yield _("Return periods, in years"), _first_of(list(map(significant, periods)), 8, " / ")
@@ -109,3 +110,8 @@ def _reservations(dossier: Dossier) -> Iterator[str]:
             others,
         )
     yield scope
+
+
+def _with_process(hazard: Hazard) -> str:
+    process = str(labels.PROCESSES[hazard.process])
+    return process if hazard.label == process else f"{hazard.label} ({process})"

@@ -1,6 +1,5 @@
 """The list of studies, and making, exporting and copying one."""
 
-from django import forms
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
@@ -46,11 +45,14 @@ class NewStudyForm(EntryForm):
         }
         self.row(
             name=Text(
-                _("Name"), _("Such as the road and its kilometres, or the region."), size="wide"
+                _("Name"),
+                _("Such as the road and its kilometres, or the region."),
+                needed=True,
+                size="wide",
             )
         )
         self.row(start=Choice(_("Start from"), starts, size="wide"))
-        self.fields["name"].widget = forms.TextInput({"autofocus": True})
+        self.fields["name"].widget.attrs["autofocus"] = True
         if len(self.owners) > 1:
             self.row(organisation=Choice(_("Organisation"), [(o.pk, o.name) for o in self.owners]))
 

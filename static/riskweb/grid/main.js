@@ -192,10 +192,26 @@ onToolbar("open-details", "click", editDetails);
 onToolbar("undo", "click", () => store.undo());
 onToolbar("retry", "click", () => store.saveAnyway());
 onToolbar("discard", "click", () => store.discard());
-onToolbar("set-selection", "change", ({ target }) => {
-  if (target.value) setSelection(target.value.trim());
-  target.value = "";
+
+// Keys change a closed list at once. That is only browsing, so it waits for Enter.
+const list = byId("set-selection");
+let isBrowsing = false;
+for (const type of ["keydown", "keypress"]) {
+  list?.addEventListener(type, (event) => {
+    isBrowsing = event.key !== "Enter";
+    setTimeout(() => (isBrowsing = false));
+    if (isBrowsing || !list.value) return;
+    event.preventDefault();
+    list.dispatchEvent(new Event("change"));
+  });
+}
+list?.addEventListener("change", (event) => isBrowsing && event.stopImmediatePropagation());
+list?.addEventListener("blur", () => setTimeout(() => (list.value = "")));
+onToolbar("set-selection", "change", () => {
+  if (list.value) setSelection(list.value.trim());
+  list.value = "";
 });
+
 for (const id of ["filter-text", "filter-type", "filter-state"]) byId(id).addEventListener("input", filter);
 
 addEventListener("beforeunload", (event) => {

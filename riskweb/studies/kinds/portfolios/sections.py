@@ -64,7 +64,7 @@ def buildings(
         Value("group", _("Group"), holds="text", names=_GROUP_NAMES),
         *[Value("built", _("Year built"), names=_BUILT_NAMES)] * with_year,
     ]
-    hint = f"{hint} " + _("A variant can be limited to a zone or a group, such as old roofs.")
+    hint = f"{hint} " + _("A variant can be limited to a zone or a group, such as old buildings.")
     return Table(
         "buildings",
         "inputs.buildings",
