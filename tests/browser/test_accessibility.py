@@ -19,7 +19,9 @@ _SERIOUS = """async () => {
   const firstFolds = document.querySelectorAll("details:not(.chart-table):nth-of-type(-n + 3)");
   for (const folded of firstFolds) folded.open = true;
   await new Promise((drawn) => requestAnimationFrame(() => setTimeout(drawn)));
-  const { violations } = await axe.run({ resultTypes: ["violations"] });
+  // These rules' faults are never more than moderate.
+  const rules = { region: { enabled: false }, "heading-order": { enabled: false } };
+  const { violations } = await axe.run({ resultTypes: ["violations"], selectors: false, rules });
   return violations
     .filter(({ impact }) => ["serious", "critical"].includes(impact))
     .map(({ id, nodes }) => `${id}: ${nodes[0].html.slice(0, 150)}`);

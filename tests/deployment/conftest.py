@@ -10,8 +10,8 @@ from tests.support.compose import deployment
 from tests.support.servers import wait_for
 
 LARGE = demanding_village()
-LARGE_RUN = {"draws": 1_500_000, "seed": 5}
-"""Four parts, of about a second each."""
+LARGE_RUN = {"draws": 1_200_000, "seed": 5}
+"""Three parts of a second or more, and a short one."""
 PASSWORD = "synthetic pass phrase"
 
 

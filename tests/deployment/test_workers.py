@@ -29,7 +29,10 @@ def test_two_workers_share_a_run_and_give_the_figures_of_one(agency, api, large,
     assert api.result(run) == large_result()
     wait_for(lambda: shares(agency, run, workers), 10)
 
-    # One that makes way hands over what it has, and that is no loss.
+
+@pytest.mark.thorough
+def test_workers_that_are_stopped_hand_over_what_they_have(agency, api, large, start_worker):
+    workers = [start_worker(), start_worker()]
     run = api.start(large, **LARGE_RUN)
     wait_for_a_part(agency, run)
     for worker in workers:

@@ -271,4 +271,5 @@ def test_a_row_with_a_faulty_id_is_judged_whole_and_told_of_if_left_out():
         (4, "A", "required"),
         (4, "C", "too_small"),
     ]
-    assert objects(text, skip_rows=[3, 4, 5]).notes == ["rows_skipped"]
+    notes = objects(text, skip_rows=[3, 4, 5]).notes
+    assert {code: note.params for code, note in notes.items()} == {"rows_skipped": {"count": 3}}

@@ -39,13 +39,12 @@ def riskweb(*arguments):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_each_example_gives_its_summary_its_pdf_and_its_workbook(kind, tmp_path):
+@pytest.mark.parametrize("made", [small, pytest.param(example, marks=pytest.mark.thorough)])
+def test_each_example_gives_its_summary_its_pdf_and_its_workbook(kind, made, tmp_path, capsys):
     pdf, xlsx = tmp_path / "r.pdf", tmp_path / "r.xlsx"
-    # The two slowest are cut down. The validation page's test runs both on their own buildings.
-    is_slow = kind in ("hail_annual_risk", "hail_event_set")
-    (path := tmp_path / "s.json").write_text(json.dumps(small(kind) if is_slow else example(kind)))
-    done = riskweb(path, "--json", "--seed", 7, "-o", pdf, "-o", xlsx)
-    result = json.loads(done.stdout)
+    (path := tmp_path / "s.json").write_text(json.dumps(made(kind)))
+    assert main(["study", *map(str, (path, "--json", "--seed", 7, "-o", pdf, "-o", xlsx))]) == 0
+    result = json.loads(capsys.readouterr().out)
     assert (result["seed"], SUMMARIES[kind] - result["summary"].keys()) == (7, set())
     ratio = f"a ratio of {result['summary']['benefit_cost_ratio']:.2f}"
     assert ratio in " ".join(pages_of(pdf.read_bytes())[1].split())

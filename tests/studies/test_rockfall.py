@@ -112,6 +112,7 @@ def test_every_distribution_has_its_mean(spread, mean):
     )
 
 
+@pytest.mark.thorough
 def test_a_seed_gives_one_result_however_the_years_are_shared():
     def backwards(work, parts, heard):
         shared.append(len(parts))

@@ -27,10 +27,11 @@ def skip_for_lack_of(what):
 
 
 def wait_for(condition, seconds=120):
-    deadline = time.monotonic() + seconds
+    """Asking ever more seldom leaves the cores to the work that is waited for."""
+    deadline, pause = time.monotonic() + seconds, 0.05
     while not (found := condition()):
         assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.05)
+        time.sleep(pause := min(1.3 * pause, 0.5))
     return found
 
 

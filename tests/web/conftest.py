@@ -23,6 +23,12 @@ from tests.support.studies import example
 
 
 @pytest.fixture(autouse=True)
+def _plain_rendering(monkeypatch):
+    """The test client would copy the context of every template, which no test looks at."""
+    monkeypatch.setattr("django.test.client.store_rendered_templates", lambda *_, **__: None)
+
+
+@pytest.fixture(autouse=True)
 def _database(db):
     pass
 

@@ -287,7 +287,9 @@ def test_no_project_is_made_in_another_organisation(outsider, office):
     assert not office.projects.exists()
 
 
-@pytest.mark.parametrize("junk", ["\0<b>", "9" * 30, "-1", "nan"])
+@pytest.mark.parametrize(
+    "junk", ["\0<b>", "9" * 30, "nan", pytest.param("-1", marks=pytest.mark.thorough)]
+)
 def test_junk_in_an_address_is_no_server_error(addresses, admin, junk):
     keys = (
         "q",

@@ -29,7 +29,15 @@ def test_saving_every_form_unchanged_changes_no_figure(store, document):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-@pytest.mark.parametrize("junk", ["\0", "-1e999", "x" * 60_000, "1e15"])
+@pytest.mark.parametrize(
+    "junk",
+    [
+        "\0",
+        "1e15",
+        *(pytest.param(text, marks=pytest.mark.thorough) for text in ("-1e999", "x" * 60_000)),
+    ],
+    ids=lambda text: text[:6],
+)
 def test_junk_in_every_field_leaves_a_sound_project(mixed, kind, junk):
     for action in ("edit", "duplicate"):
         form = first(mixed, kind, action)

@@ -48,7 +48,7 @@ def test_another_engine_makes_a_run_out_of_date(chardonne, monkeypatch):
 def test_faulty_options_are_named(mixed):
     page, run = start(mixed, draws="1.5", seed="-1")
     assert (list(page.faults), run) == (["draws", "seed"], None)
-    assert "at most 6666666 draws" in start(mixed, draws="1e7")[0].faults["draws"]
+    assert "at most 6,666,666 draws" in start(mixed, draws="1e7")[0].faults["draws"]
 
 
 def test_one_user_cannot_fill_the_queue(mixed):

@@ -37,7 +37,7 @@ def application(settings):
 
 @pytest.mark.parametrize(
     "mode",
-    [Mode.POSITIVE, Mode.NEGATIVE],
+    [Mode.POSITIVE, pytest.param(Mode.NEGATIVE, marks=pytest.mark.thorough)],
     ids=lambda mode: mode.value,
 )
 def test_no_server_error_and_no_departure_from_the_schema(world, admin, application, mode):
