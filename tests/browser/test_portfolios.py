@@ -32,6 +32,7 @@ def mild_hail(page):
     inputs(page, **{f"vulnerability__{name}": text for name, text in typed.items()})
 
 
+@pytest.mark.thorough
 def test_sinkhole_portfolio(page):
     start(page, "Sinkholes under a portfolio")
     upload(page, "buildings", as_csv(HOUSES, ";"))
@@ -84,6 +85,7 @@ def zoned(page, title):
     mild_hail(page)
 
 
+@pytest.mark.thorough
 def test_hail_annual_risk(page):
     zoned(page, "Yearly hail risk")
     inputs(page, runs="20")
@@ -93,6 +95,7 @@ def test_hail_annual_risk(page):
     assert ratio(page, 5) == pytest.approx(8e6 * 0.001 * squares / 11 / 100, abs=0.005)
 
 
+@pytest.mark.thorough
 def test_hail_event_set(page):
     zoned(page, "A set of hailstorms")
     east, south = np.meshgrid(np.arange(15) - 7, np.arange(15) - 7)

@@ -9,6 +9,7 @@ from tests.browser.study_actions import add_variant, inputs, ratio, rows, start,
 from tests.support.studies import example
 
 
+@pytest.mark.thorough
 def test_road_rockfall(page):
     start(page, "Rockfall on a road")
     page.locator("#id_inputs__occupants__distribution").select_option("whole_numbers")
@@ -31,6 +32,7 @@ def test_road_rockfall(page):
     assert ratio(page, 3) == pytest.approx(0.5 / 11.2 * 50, abs=0.03)
 
 
+@pytest.mark.thorough
 def test_rockfall_frequency(page):
     start(page, "Rockfall frequency")
     prior = {"a_mean": "1.2", "a_deviation": "0.6", "b_mean": "0.7", "b_deviation": "0.3"}
@@ -49,6 +51,7 @@ def test_rockfall_frequency(page):
     assert ratio(page, 2) == pytest.approx(0.0854 * 50, abs=0.005)
 
 
+@pytest.mark.thorough
 def test_structure_reliability(page):
     start(page, "Reliability of a gallery or net")
     page.get_by_label("Take it from").select_option("typed")

@@ -5,6 +5,8 @@ import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
+import pytest
+
 from tests.releases import RELEASES, TOKEN_FOR_USER, assert_answers_as_then, open_database
 from tests.support.api import Api
 from tests.support.cases import CHARDONNE, read
@@ -66,6 +68,7 @@ def test_a_laptops_data_moves_to_postgresql_and_is_backed_up_in_use(agency, inst
     assert_whole(installation, backup, count)
 
 
+@pytest.mark.thorough
 def test_a_laptop_is_backed_up_in_use(installation):
     installation.env["DATABASE_URL"] = ""
     token, backup = installation.run(*TOKEN_FOR_USER), installation.folder / "laptop.zip"

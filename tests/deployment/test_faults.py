@@ -104,6 +104,7 @@ def test_a_task_is_delivered_twice(agency, api, small, start_worker):
     assert len(agency.log(message="A run is taken up", run_id=number_of(run))) == 1
 
 
+@pytest.mark.thorough
 def test_the_database_drops_its_connections_and_then_crashes(agency, api, large, start_worker):
     project, answers, is_over = api.add_project(read(CHARDONNE)), {}, []
     kind = read(CHARDONNE)["object_types"][0]["id"]
@@ -158,6 +159,7 @@ def killed_half_way(agency, request, table):
     agency.start_web()
 
 
+@pytest.mark.thorough
 def test_the_server_is_killed_during_an_import(agency, api, start_worker):
     document, projects = village(50), api.ask("projects/")["count"]
     killed_half_way(agency, lambda: api.add_project(document), "projects_intensity")

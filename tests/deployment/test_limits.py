@@ -7,6 +7,8 @@ import pytest
 
 from benchmarks import oversized
 
+pytestmark = pytest.mark.thorough
+
 
 @pytest.fixture(scope="module")
 def project(agency, api):

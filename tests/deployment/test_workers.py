@@ -44,6 +44,7 @@ def test_workers_that_are_stopped_hand_over_what_they_have(agency, api, large, s
     assert agency.sql("SELECT losses FROM runs_run WHERE id = %s", number_of(run)) == [(0,)]
 
 
+@pytest.mark.thorough
 def test_one_users_huge_runs_do_not_starve_anothers(agency, api, large, start_worker):
     other = agency.api("colleague")
     small = other.add_project(read(CHARDONNE))

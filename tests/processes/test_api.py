@@ -120,6 +120,7 @@ print(round(read_assessment.sync(imported.id, client=client).variants[0].benefit
 """
 
 
+@pytest.mark.thorough
 def test_a_generated_client_creates_a_project_and_fetches_its_ratio(server):
     (server.folder / "config.json").write_text('{"post_hooks": []}')
     generate = ["generate", "--path", ROOT / "docs/openapi.json", "--config", "config.json"]

@@ -145,6 +145,7 @@ def test_a_project_past_the_limits_keeps_every_value(monkeypatch):
     assert sum(workbook[name].max_row - 1 for name in ("Intensities", "Intensities 2")) == cells
 
 
+@pytest.mark.thorough
 def test_the_formulas_find_their_sheets_in_every_language(tmp_path):
     written, document = [], cases.with_assumptions()
     document["settings"]["integration"] = "step"
