@@ -48,10 +48,12 @@ class Edit:
         part = str(row._meta.model_name)
         log = self.project.changes.filter(model=part, row_id=row.pk)
         since = list(log.filter(row_version__gt=version))
+        if not since:
+            raise Conflict(row.version)
         authors = dict.fromkeys(str(change.user) for change in since if change.user)
-        sides = (since[0].before or {} if since else {}, row.entry())
+        sides = (since[0].before or {}, row.entry())
         typed = ({key: held for key, held in own.items() if key != "defaults"} for own in sides)
-        changed = described(Changed(part, "", *typed)) if since else []
+        changed = described(Changed(part, "", *typed))
         raise Conflict(row.version, ", ".join(authors), [own.line(own.field) for own in changed])
 
     def store(self, row: Row, entry: Json, **columns: Any) -> None:

@@ -92,9 +92,9 @@ document.addEventListener("keydown", (event) => {
 });
 
 map.on("click", ({ lngLat, point }) => {
+  if (isPlacing()) return place(lngLat);
   const object = nearestObject(point);
-  if (isPlacing()) place(lngLat);
-  else if (object) show(object);
+  if (object) show(object);
 });
 map.getCanvas().ariaLabel = element.ariaLabel;
 map.getCanvas().addEventListener("keydown", (event) => {
@@ -108,8 +108,9 @@ map.getCanvas().addEventListener("keydown", (event) => {
   map.panBy(ARROWS[event.key].map((way) => way * (event.shiftKey ? 50 : 5)), { animate: false }, { originalEvent: event });
 });
 
-const moved = objects.find(([pk]) => String(pk) === sessionStorage.getItem(MOVED_KEY));
+const movedPk = sessionStorage.getItem(MOVED_KEY);
 sessionStorage.removeItem(MOVED_KEY);
+const moved = movedPk && objects.find(([pk]) => String(pk) === movedPk);
 if (moved) {
   show(moved);
   byId("start-move")?.focus({ preventScroll: true });
