@@ -1,6 +1,7 @@
 """docker-compose.yml, with each container as a plain process on this computer.
 
-A service gets the file's command and variables and no others. Only addresses and folders change.
+A service gets the file's command and variables, and of the host's only those that choose the
+matrix library's kernels. Only addresses and folders change.
 """
 
 import json
@@ -81,7 +82,9 @@ class Deployment:
         home = tempfile.mkdtemp(prefix=service, dir=self.folder)
         if "RISKWEB_DATA" in env:
             env["RISKWEB_DATA"] = home + env["RISKWEB_DATA"]
-        return env | {"PATH": self.path, "HOME": home, "LANG": "C.UTF-8"}
+        # A worker's figures equal the test's own to the last bit only with the same kernels.
+        kernels = {key: text for key, text in os.environ.items() if key.startswith("OPENBLAS_")}
+        return env | kernels | {"PATH": self.path, "HOME": home, "LANG": "C.UTF-8"}
 
     def command(self, service, **variables):
         return [self._local(w, self.variables | variables) for w in SERVICES[service]["command"]]
