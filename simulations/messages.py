@@ -87,7 +87,7 @@ MESSAGES: dict[str, str] = {
     "route_closed_twice": gettext_noop(
         'Route "%(id)s" has two closures, and only the last counts. One section stands for all.'
     ),
-    "changed_meanwhile": gettext_noop(
+    "entry_changed_meanwhile": gettext_noop(
         "Somebody changed or deleted this after you opened it. Go back, and open it again."
     ),
     "climate_years_needed": gettext_noop(
@@ -306,7 +306,28 @@ MESSAGES: dict[str, str] = {
     "departure_without_reason": gettext_noop(
         "No reason is given for departing from the catalogue in %(entries)s (%(count)s in all)."
     ),
+    "process_change_intensities": gettext_noop(
+        "The intensities were entered for another process. Say what becomes of them."
+    ),
+    "process_change_probabilities": gettext_noop(
+        "The spatial probabilities were entered for another process. Say what becomes of them."
+    ),
+    "catalogue_lacks_probability": gettext_noop(
+        "The catalogue has no spatial probability for this process at %(years)s years. Keep the "
+        "present ones, and correct them in the scenarios."
+    ),
+    "other_defaults_shown": gettext_noop(
+        "The grey values that you saw are not those of this organisation's catalogue. Check the "
+        "ones below, and save again."
+    ),
     "reason_needed": gettext_noop(
         "A value departs from the catalogue. Give a reason, or use the catalogue's value."
     ),
 }
+
+
+def register(messages: dict[str, str]) -> None:
+    """Add a package's own texts. A code that is taken would change another fault's text."""
+    if taken := sorted(messages.keys() & MESSAGES.keys()):
+        raise ValueError(f"These fault codes have a text already: {', '.join(taken)}")
+    MESSAGES.update(messages)

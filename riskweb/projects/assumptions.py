@@ -56,7 +56,7 @@ def put(
     project.refresh_from_db(from_queryset=Project.objects.select_for_update())
     stored = entries_of(project, key)
     if mark and mark not in stored:
-        raise NotNow([Fault("changed_meanwhile")])
+        raise NotNow([Fault("entry_changed_meanwhile")])
     index, entries = list(stored).index(mark) if mark else len(stored), list(stored.values())
     entries[index : index + 1] = [] if entry is None else [entry]
     head, place = deepcopy(project.entry()), (HOLDERS[key], key, index)
