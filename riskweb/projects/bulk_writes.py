@@ -15,6 +15,7 @@ from riskweb.projects.editors.objects import KEPT_IF_LEFT_OUT
 from riskweb.projects.geometries import geometry_faults
 from riskweb.projects.models import SiteObject
 from riskweb.projects.references import following_deletions
+from riskweb.projects.removals import removed_with
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, plain_number, without_echoes
 from simulations.places import Json
@@ -102,9 +103,10 @@ def _delete_objects(edit: Edit, keys: list[str]) -> list[Fault]:
     for batch in batches(dict.fromkeys(known[key] for key in keys if key in known)):
         rows = SiteObject.objects.filter(pk__in=batch)
         before = [row.entry() for row in rows.select_related("type")]
+        removed = list(removed_with(SiteObject, list(batch)))
         with following_deletions(edit):
             rows.delete()
-        edit.tell_deleted(edit.log(SiteObject(), {"rows": before}, {"rows": []}))
+        edit.tell_deleted(edit.log(SiteObject(), {"rows": before}, {"rows": []}, removed=removed))
     return [
         Fault("unknown_object", ("delete_objects", index), {"id": key})
         for index, key in enumerate(keys)

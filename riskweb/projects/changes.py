@@ -19,6 +19,7 @@ from riskweb.catalogue.lookup import Catalogue
 from riskweb.events.models import Happening, record
 from riskweb.projects.differences import Changed, described
 from riskweb.projects.models import Change, Door, Intensity, Project, Row
+from riskweb.projects.removals import removed_with
 from riskweb.ui.editing import Conflict
 from simulations.places import Json
 
@@ -72,7 +73,7 @@ class Edit:
             self.tell(Happening.ENTRY_RENAMED, part=line.model, pk=row.pk, change=line.pk)
 
     def delete(self, row: Row) -> None:
-        line = self.log(row, row.entry(), None)
+        line = self.log(row, row.entry(), None, removed=list(removed_with(type(row), [row.pk])))
         counts = {name.split(".")[1].lower(): count for name, count in row.delete()[1].items()}
         line.about["with"] = {name: n for name, n in counts.items() if name != line.model}
         line.save()
@@ -95,7 +96,7 @@ class Edit:
         if set(map(cell, before)) - set(map(cell, after)):
             self.tell_deleted(line)
 
-    def log(self, row: Row, before: Any, after: Any) -> Change:
+    def log(self, row: Row, before: Any, after: Any, **about: Any) -> Change:
         parent = getattr(row, "hazard", None) or getattr(row, "variant", None)
         return self.project.changes.create(
             user=self.user,
@@ -105,7 +106,7 @@ class Edit:
             before=before,
             after=after,
             door=DOOR.get(),
-            about=self.about | ({"within": parent.key} if parent else {}),
+            about=self.about | about | ({"within": parent.key} if parent else {}),
         )
 
     def log_revision(self, event: str, number: int, **more: Any) -> None:

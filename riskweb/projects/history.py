@@ -11,6 +11,11 @@ from riskweb.ui import labels
 
 
 def changed_by(change: Change) -> list[Changed]:
+    """The entries that the change names, and then those that were deleted with them."""
+    return _named(change) + [Changed(*entry) for entry in change.about.get("removed", ())]
+
+
+def _named(change: Change) -> list[Changed]:
     before, after = change.before or {}, change.after or {}
     if change.model == "revision":
         return [Changed(*entry) for entry in after.get("changes", ())]
@@ -37,6 +42,8 @@ def remarks(change: Change) -> Iterator[str]:
         yield _("From “%(file)s”.") % {"file": name}
     if name := about.get("copy_of"):
         yield _("A copy of “%(name)s”, with what belongs to it.") % {"name": name}
+    for what, answer in sorted(about.get("process_change", {}).items()):
+        yield _process_sentences()[what, answer]
     # PostgreSQL does not keep the order of keys.
     others = about.get("with", {})
     counts = [
@@ -45,6 +52,20 @@ def remarks(change: Change) -> Iterator[str]:
     if counts:
         sentence = _("Added with it: %(counts)s.") if after else _("Removed with it: %(counts)s.")
         yield sentence % {"counts": ", ".join(counts)}
+
+
+def _process_sentences() -> dict[tuple[str, str], str]:
+    return {
+        ("intensities", "keep"): _(
+            "The intensities were kept, with any measured values read in the new unit."
+        ),
+        ("intensities", "keep_classes"): _(
+            "The intensities kept their classes, without the measured values."
+        ),
+        ("intensities", "delete"): _("The intensities were deleted."),
+        ("probabilities", "keep"): _("The spatial probabilities were kept."),
+        ("probabilities", "catalogue"): _("The spatial probabilities are now the catalogue's."),
+    }
 
 
 def _revision_sentences() -> labels.Labels:

@@ -6,7 +6,10 @@ from hypothesis import given
 
 from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
+from riskweb.projects import bulk_writes, history
+from riskweb.projects.changes import editing
 from riskweb.projects.differences import changed_entries, described
+from riskweb.projects.kinds import KINDS
 from simulations.site import load_project
 from tests.support import strategies
 from tests.web.conftest import work
@@ -31,9 +34,32 @@ def test_creating_and_the_forms(mixed, admin):
     mixed.page(scenario + "duplicate/").submit(return_period="20")
     assert "A copy of “10 years”" in latest(mixed)[0][0]
     mixed.page(scenario + "delete/").submit()
-    (who,), change = latest(mixed)
+    (who,), change, *cells = latest(mixed)
     assert "Removed with it: Intensity × 2." in who
+    assert cells == [
+        ["Intensity road, cliff, 10 years", "", "medium 80; width 1", "none"],
+        ["Intensity dam, road, cliff, 10 years", "", "none", "as today"],
+    ]
     assert change == ["Scenario cliff, 10 years", "removed", "Spatial probability: 0.03", "–"]
+
+
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_deletion_keeps_the_values_of_all_that_goes_with_it(mixed, kind):
+    before = mixed.exported()
+    mixed.page(f"{kind}/{KINDS[kind].model.objects.first().pk}/delete/").submit()
+    lost = list(changed_entries(before, mixed.exported()))
+    logged = history.changed_by(mixed.project.changes.last())
+    assert len(logged) == len(lost)
+    assert all(entry in logged for entry in lost)
+
+
+def test_so_does_a_deletion_in_bulk(mixed):
+    before = mixed.exported()
+    with editing(mixed.visitor.user, mixed.project) as edit:
+        bulk_writes.write(edit, {"delete_objects": ["house", "road"]})
+    logged = history.changed_by(mixed.project.changes.last())
+    assert {entry.part for entry in logged} == {"siteobject", "intensity", "protection"}
+    assert all(entry in logged for entry in changed_entries(before, mixed.exported()))
 
 
 def test_the_grid(mixed):
