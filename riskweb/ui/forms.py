@@ -64,6 +64,8 @@ class EntryForm(forms.Form):
         super().__init__(data, label_suffix="")
         self.stored = stored or {}
         self.sections: list[Section] = []
+        self.hidden_values: dict[str, str] = {}
+        """Notes on how the form is laid out, which come back with it."""
         self._entry_fields: dict[str, EntryField] = {}
         self.lay_out()
 

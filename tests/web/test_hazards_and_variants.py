@@ -17,7 +17,8 @@ def test_a_new_hazard_leads_to_its_scenarios(blank):
 
 def test_another_process_drops_the_old_defaults(blank):
     form = blank.page("hazards/").follow("Add a hazard").submit(id="h", process="rockfall")
-    form.submit(return_period="30").follow("Edit h").submit(process="avalanche")
+    edit = form.submit(return_period="30").follow("Edit h").choose(process="avalanche")
+    edit.submit(existing_spatial_probabilities="keep")
     assert blank.exported()["hazards"][0]["scenarios"] == [
         {"return_period": 30, "spatial_probability": 0.05}
     ]
@@ -79,10 +80,13 @@ def test_money_with_a_point_before_three_digits_is_not_guessed(mixed):
     assert "could mean 450 or 450000" in refused.faults["investment"]
 
 
-def test_another_measure_type_keeps_the_running_costs(blank):
+@pytest.mark.parametrize(("typed", "stored"), [("", "0.00"), ("20", "20.00")])
+def test_another_measure_type_stores_the_running_costs_that_are_shown(blank, typed, stored):
     form = blank.page("variants/new/").submit(id="v").choose(type="rockfall_net")
     edit = form.submit(name="Net", investment="1000").follow("Edit Net").choose(type="")
-    assert edit.submit(lifetime_years="50").rows("table")[0][3] == "20.00"
+    assert edit.values()["maintenance_cost"] == ""
+    assert "Until now 20 CHF" in edit.text("#id_maintenance_cost_helptext")
+    assert edit.submit(lifetime_years="50", maintenance_cost=typed).rows("table")[0][3] == stored
 
 
 def test_another_return_period_never_changes_the_probability_unseen(blank):
@@ -97,7 +101,9 @@ def test_another_return_period_never_changes_the_probability_unseen(blank):
 def test_new_class_limits_class_measured_intensities_again(mixed):
     mixed.type_cells(mixed.grid(), ("house", 0, "at 200"), ("road", 1, "20 at 10; 5 at 200"))
     form = mixed.page("hazards/").follow("Edit cliff")
-    assert "class limits" in form.submit(process="debris_flow").faults["class_limits__medium"]
+    kept = {"existing_intensities": "keep", "existing_spatial_probabilities": "keep"}
+    refused = form.choose(process="debris_flow").submit(**kept)
+    assert "class limits" in refused.faults["class_limits__medium"]
     form.submit(class_limits__high="100", level_matrix__0__low="red")
     assert mixed.grid()["rows"]["house"]["cells"][0] == "high; at 200"
     hazard = mixed.exported()["hazards"][0]

@@ -105,7 +105,8 @@ def test_an_edit_cannot_break_the_rows_that_refer_to_the_object(mixed):
 
 
 def test_a_gap_links_to_its_field_and_can_be_marked_not_assessed(mixed):
-    mixed.page("hazards/").follow("Edit cliff").submit(process="avalanche")
+    hazard = mixed.page("hazards/").follow("Edit cliff").choose(process="avalanche")
+    hazard.submit(existing_intensities="keep", existing_spatial_probabilities="keep")
     for _ in range(5):
         gaps = mixed.page("results/")
         link = gaps.soup.select_one("#gaps a")["href"]

@@ -1,5 +1,6 @@
 """The same six operations for each kind of entry, through the editors that the forms use."""
 
+from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -77,12 +78,14 @@ class Resource:
         name, schema = self.noun.title().replace(" ", ""), self.kind.editor.schema
         parent: Json = {self.parent: (Id, Field(description="Its id."))} if self.parent else {}
         has_defaults = "departure_reason" in schema.model_fields
+        asked = self.kind.editor.answers_schema.model_fields
+        answers: Json = {key: (field.annotation, copy(field)) for key, field in asked.items()}
         self.input = derived(
             f"{name}Input",
             schema,
             without=(*_LISTS, "defaults"),
             optional=self.from_catalogue,
-            **parent | (_KEEP if has_defaults else {}),
+            **parent | answers | (_KEEP if has_defaults else {}),
         )
         self.stored = derived(f"Stored{name}", schema, Stored, without=_LISTS, **parent)
 

@@ -44,6 +44,9 @@ class Editor(Generic[R, E]):
 
     schema: type[E]
     limit: ClassVar[int | None] = None
+    answers_schema: ClassVar[type[Schema]] = Schema
+    """What the user decides while saving. It comes with the entry's keys, and is not stored."""
+    answers: Any
 
     def __init__(self, edit: Edit, row: R) -> None:
         self.edit, self.project, self.row = edit, edit.project, row
@@ -57,6 +60,9 @@ class Editor(Generic[R, E]):
         self._check_parents_exist()
         data = dict(data)
         wish = {key: data.pop(key) for key in Keep.model_fields if key in data}
+        given = {key: data.pop(key) for key in self.answers_schema.model_fields if key in data}
+        self.answers, unsound = parse(self.answers_schema, given)
+        found = without_echoes(list(found), unsound)
         entry, faults = self._completed(data, self.row if self.row.pk else original)
         faults = without_echoes([f for f in found if not self._is_filled(f, entry)], faults)
         faults = without_echoes(faults, self._all_faults(entry))

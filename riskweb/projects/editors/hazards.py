@@ -1,56 +1,89 @@
 """Hazards and their scenarios."""
 
-from collections.abc import Iterator
-from typing import Any
+from collections import defaultdict
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any, Literal
 
 from django.db.models import QuerySet
 from django.utils import timezone
+from pydantic import Field
 
 from riskweb.catalogue.entries import SpatialEntry
+from riskweb.projects.bulk import batches
 from riskweb.projects.editors.base import Editor, Offer, copy_rows
 from riskweb.projects.models import Hazard, Intensity, Scenario
 from simulations.faults import Fault, InvalidInput, plain_number
 from simulations.places import Json
+from simulations.schema import Schema
 from simulations.site import entry_rules
 from simulations.site import project as file
+from simulations.site.class_limits import ClassLimits
 from simulations.site.departures import Proposals, scenario_proposals
+
+_MEASURED = ["magnitude", "magnitudes"]
+
+
+class ProcessAnswers(Schema):
+    existing_intensities: Literal["keep", "keep_classes", "delete"] | None = Field(
+        None,
+        description=(
+            "Needed when the process of a hazard with intensities changes. keep reads measured "
+            "values in the new process's unit, and keep_classes drops them for their classes."
+        ),
+    )
+    existing_spatial_probabilities: Literal["keep", "catalogue"] | None = Field(
+        None,
+        description=(
+            "Needed when the process of a hazard with scenarios changes. catalogue gives each "
+            "scenario the catalogue's value for the new process."
+        ),
+    )
+
+
+def intensities_of(hazard: Hazard) -> QuerySet[Intensity]:
+    return Intensity.objects.filter(scenario__hazard=hazard)
+
+
+def measured_of(hazard: Hazard) -> QuerySet[Intensity]:
+    return intensities_of(hazard).filter(details__has_any_keys=_MEASURED)
 
 
 class HazardEditor(Editor[Hazard, file.Hazard]):
     schema = file.Hazard
+    answers_schema = ProcessAnswers
     limit = file.MAX_HAZARDS
 
-    process_changed = False
-
     def prepare(self, data: Json, typed: file.Hazard, previous: Hazard | None) -> None:
-        self.process_changed = previous is not None and previous.process != typed.process
-        self.old_limits = previous and file.Hazard.model_validate(previous.entry()).limits
+        self.old_limits = file.Hazard.model_validate(previous.entry()).limits if previous else None
+        self.previous, self.decided = previous, {}
+        if previous and typed.process not in (None, previous.process):
+            if intensities_of(previous).exists():
+                self.decided["intensities"] = self.answers.existing_intensities
+            if previous.scenarios.exists():
+                self.decided["probabilities"] = self.answers.existing_spatial_probabilities
+        if self.decided:
+            self.edit.about["process_change"] = self.decided
 
     def faults(self, entry: file.Hazard) -> Iterator[Fault]:
-        return entry_rules.hazard_faults(entry)
+        yield from entry_rules.hazard_faults(entry)
+        if self.decided.get("intensities", "") is None:
+            yield Fault("process_change_intensities", ("existing_intensities",))
+        place = ("existing_spatial_probabilities",)
+        if self.decided.get("probabilities", "") is None:
+            yield Fault("process_change_probabilities", place)
+        if self.previous and self.decided.get("probabilities") == "catalogue":
+            lacking = [
+                plain_number(scenario.return_period)
+                for scenario in self.previous.scenarios.all()
+                if not self.edit.catalogue.scenario_defaults(entry.process, scenario.return_period)
+            ]
+            if lacking:
+                yield Fault("catalogue_lacks_probability", place, {"years": ", ".join(lacking)})
 
     def after_saving(self, entry: file.Hazard) -> None:
-        self._renew_defaults()
-        self._class_again()
-
-    def _class_again(self) -> None:
-        """Measured intensities follow the limits."""
-        limits = file.Hazard.model_validate(self.row.entry()).limits
-        if limits == self.old_limits:
-            return
-        rows = Intensity.objects.filter(
-            scenario__hazard=self.row, details__has_any_keys=["magnitude", "magnitudes"]
-        )
-        changed = []
-        for row in rows:
-            if limits is None:
-                raise InvalidInput([Fault("class_limits_needed", ("class_limits",))])
-            cell = file.Cell.model_validate(row.details)
-            if (details := cell.model_copy(update=cell.classed(limits)).as_entry()) != row.details:
-                row.details, row.version = details, row.version + 1
-                row.updated_at = timezone.now()
-                changed.append(row)
-        Intensity.objects.bulk_update(changed, ["details", "version", "updated_at"], batch_size=200)
+        self.edit.about.pop("process_change", None)
+        self._follow_change()
 
     def copy_children(self, original: Hazard) -> None:
         for scenario in original.scenarios.all():
@@ -58,18 +91,70 @@ class HazardEditor(Editor[Hazard, file.Hazard]):
                 project=self.project, return_period=scenario.return_period, details=scenario.details
             )
             copy_rows(scenario.intensities.all(), scenario=copy)
-        self._renew_defaults()
-        self._class_again()
+        self._follow_change()
+
+    def _follow_change(self) -> None:
+        """Scenarios and intensities follow a new process, and measured intensities new limits."""
+        if "probabilities" in self.decided:
+            self._renew_defaults()
+        hazard, intensities = self.row, self.decided.get("intensities")
+        limits = file.Hazard.model_validate(hazard.entry()).limits
+        if intensities == "delete":
+            self._rewrite(intensities_of(hazard), lambda _cell: None)
+            self.project.intensitymap_set.filter(scenario__hazard=hazard).delete()
+        elif intensities == "keep_classes":
+            self._rewrite(measured_of(hazard), partial(_classes_alone, self.old_limits))
+        elif limits != self.old_limits:
+            self._rewrite(measured_of(hazard), partial(_classed, limits))
+
+    def _rewrite(self, rows: QuerySet[Intensity], change: Callable[[Json], Json | None]) -> None:
+        """Change or delete intensities, with a line in the log for each situation."""
+        changed, gone = [], []
+        sides: dict[str | None, tuple[list[Json], list[Json]]] = defaultdict(lambda: ([], []))
+        columns = ("pk", "version", "details", "variant__key", "site_object__key")
+        for pk, version, cell, variant, item, years in rows.values_list(
+            *columns, "scenario__return_period"
+        ):
+            if (new := change(cell)) == cell:
+                continue
+            (before, after), address = sides[variant], {"object": item, "return_period": years}
+            before.append(address | cell)
+            if new is None:
+                gone.append(pk)
+            else:
+                after.append(address | new)
+                changed.append(
+                    Intensity(pk=pk, details=new, version=version + 1, updated_at=timezone.now())
+                )
+        Intensity.objects.bulk_update(changed, ["details", "version", "updated_at"], batch_size=200)
+        for batch in batches(gone):
+            Intensity.objects.filter(pk__in=batch).delete()
+        for variant, (before, after) in sides.items():
+            self.edit.log_cells(variant, self.row.key, before, after)
 
     def _renew_defaults(self) -> None:
         """A spatial probability for one process is no default for another."""
-        for scenario in self.row.scenarios.all() if self.process_changed else ():
+        catalogue = self.edit.catalogue
+        for scenario in self.row.scenarios.all():
             entry = {key: value for key, value in scenario.entry().items() if key != "defaults"}
-            if new := self.edit.catalogue.scenario_defaults(
-                self.row.process, scenario.return_period
-            ):
+            if new := catalogue.scenario_defaults(self.row.process, scenario.return_period):
                 entry["defaults"] = new
+            if self.decided["probabilities"] == "catalogue":
+                entry["spatial_probability"] = new["spatial_probability"]["value"]
+                entry.pop("departure_reason", None)
             self.edit.store(scenario, entry)
+
+
+def _classed(limits: ClassLimits | None, details: Json) -> Json:
+    if limits is None:
+        raise InvalidInput([Fault("class_limits_needed", ("class_limits",))])
+    cell = file.Cell.model_validate(details)
+    return cell.model_copy(update=cell.classed(limits)).as_entry()
+
+
+def _classes_alone(limits: ClassLimits | None, details: Json) -> Json:
+    """A project file may give a measured value without its class."""
+    return {key: value for key, value in _classed(limits, details).items() if key not in _MEASURED}
 
 
 class ScenarioEditor(Editor[Scenario, file.Scenario]):

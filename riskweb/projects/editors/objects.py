@@ -1,7 +1,10 @@
 """Object types and objects."""
 
 from collections.abc import Iterator
+from copy import deepcopy
 from typing import Any
+
+from pydantic import Field
 
 from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.lookup import Catalogue
@@ -12,6 +15,7 @@ from riskweb.projects.editors.base import Editor, Offer, copy_rows, per_unit
 from riskweb.projects.models import ObjectType, Project, SiteObject
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Json, Place, value_at
+from simulations.schema import Schema
 from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.departures import Proposals, object_proposals, type_proposals
@@ -27,34 +31,50 @@ def scopes_in_use(project: Project) -> list[Json]:
     return [Scope(*scope).as_entry() for scope in found]
 
 
-def type_defaults(catalogue: Catalogue, object_type: Any, stored: Json | None) -> Json:
-    """A stored type keeps its copy, and gains only tables that it lacks, as its form shows."""
+def _offered(catalogue: Catalogue, object_type: Any) -> Json:
     entry = catalogue.find(ObjectTypeEntry.table, object_type.id)
-    offered = entry.defaults.as_entry() if entry and same_kind(entry, object_type) else {}
-    if stored is None:
-        return offered
-    gained: Json = {
+    return entry.defaults.as_entry() if entry and same_kind(entry, object_type) else {}
+
+
+def newer_tables(catalogue: Catalogue, stored: file.ObjectType) -> Json:
+    """The catalogue's tables that a stored type has neither as its own nor in its copy."""
+    offered = _offered(catalogue, stored)
+    found = {
         name: {
-            p: table for p, table in offered.get(name, {}).items() if p not in stored.get(name, {})
+            process: table
+            for process, table in offered.get(name, {}).items()
+            if value_at(stored, (name, process)) is None
+            and value_at(stored, ("defaults", name, process)) is None
         }
         for name in TABLE_NAMES
     }
-    return overlaid(gained, stored.get("defaults", {}))
+    return {name: tables for name, tables in found.items() if tables}
 
 
 def _catalogue_head(object_type: file.ObjectType) -> Json:
     return object_type.model_dump(include={"id", "name", "shape", "priced_per"})
 
 
+class TypeAnswers(Schema):
+    take_newer_tables: bool = Field(
+        False, description="Whether a stored type gains the catalogue's tables that it lacks."
+    )
+
+
 class ObjectTypeEditor(Editor[ObjectType, file.ObjectType]):
     schema = file.ObjectType
+    answers_schema = TypeAnswers
     limit = file.MAX_OBJECT_TYPES
 
     def prepare(self, data: Json, typed: file.ObjectType, previous: ObjectType | None) -> None:
-        data["defaults"] = type_defaults(
-            self.edit.catalogue, typed, previous.details if previous else None
-        )
-        if previous and not same_kind(typed, file.ObjectType.model_validate(previous.entry())):
+        catalogue = self.edit.catalogue
+        if previous is None:
+            data["defaults"] = _offered(catalogue, typed)
+            return
+        former = file.ObjectType.model_validate(previous.entry())
+        gained = newer_tables(catalogue, former) if self.answers.take_newer_tables else {}
+        data["defaults"] = overlaid(gained, deepcopy(previous.details.get("defaults", {})))
+        if not same_kind(typed, former):
             for per_old_unit in ("unit_price", "occupants"):
                 data["defaults"].pop(per_old_unit, None)
 

@@ -31,13 +31,6 @@ class MeasureEditor(Editor[Measure, file.Measure]):
             data["defaults"] = previous.details.get("defaults", {})
         else:
             data["defaults"] = self.edit.catalogue.defaults(MeasureTypeEntry.table, typed.type)
-            # The old type's running costs showed as empty fields, and must not turn into 0.
-            old = (
-                measure_proposals(file.Measure.model_validate(previous.details)) if previous else {}
-            )
-            for cost, share in RUNNING_COST_SHARES.items():
-                if previous and (cost,) in old and share not in data["defaults"]:
-                    data.setdefault(cost, previous.details.get(cost, 0))
 
     def proposals(self, entry: file.Measure) -> Proposals:
         return measure_proposals(entry)

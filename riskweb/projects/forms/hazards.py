@@ -8,12 +8,13 @@ from django.utils.translation import gettext as _
 
 from riskweb.catalogue.entries import SpatialEntry
 from riskweb.formatting import significant
+from riskweb.projects.editors.hazards import intensities_of, measured_of
 from riskweb.projects.forms.base import RowForm
 from riskweb.projects.models import Hazard, Scenario
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Number, Percent, Text
 from simulations.faults import Fault
-from simulations.places import Place
+from simulations.places import Place, value_at
 from simulations.site import project as file
 from simulations.site.class_limits import DEFAULT_LIMITS
 from simulations.site.hazard_levels import DEFAULT_MATRICES
@@ -26,11 +27,14 @@ class HazardForm(RowForm[Hazard]):
     def lay_out(self) -> None:
         self.naming_row(_("north cliff"))
         hint = _("Sources that act independently are separate hazards, even of one process.")
-        self.row(
-            process=Choice(
-                _("Process"), labels.PROCESSES, hint, blank=CHOOSE, needed=True, size="wide"
-            )
+        process = Choice(
+            _("Process"), labels.PROCESSES, hint, blank=CHOOSE, needed=True, size="wide"
         )
+        self.row(process=process)
+        if former := self.project.hazard_set.filter(key=self.stored.get("id")).first():
+            process.refreshes_form()
+            if (chosen := self.current("process")) in labels.PROCESSES.keys() - {former.process}:
+                self._process_change(former, chosen)
         self.section(
             _("Moving mass"),
             _("Only for traffic whose impact method is side and front."),
@@ -42,6 +46,47 @@ class HazardForm(RowForm[Hazard]):
         )
         self._limits()
         self._matrix()
+
+    def _process_change(self, former: Hazard, process: str) -> None:
+        if not (scenarios := list(former.scenarios.all())):
+            return
+        intro = _(
+            "What was entered for “%(process)s” may not suit the new process. Check the class "
+            "limits below too. Changes to objects count only for the process that they name."
+        )
+        self.section(_("Another process"), intro % {"process": labels.PROCESSES[former.process]})
+        if intensities_of(former).exists():
+            choices = self._intensity_choices(former, process)
+            field = Choice(_("Intensities"), choices, blank=CHOOSE, size="full")
+            self.row(existing_intensities=field)
+
+        def listed(shares: Iterable[float]) -> str:
+            return " / ".join(map(significant, shares))
+
+        own = listed(scenario.details["spatial_probability"] for scenario in scenarios)
+        choices = {"keep": _("Keep them: %(values)s") % {"values": own}}
+        offered = [self.catalogue.scenario_defaults(process, s.return_period) for s in scenarios]
+        if all(offered):
+            values = listed(found["spatial_probability"]["value"] for found in offered)
+            choices["catalogue"] = _("Take the catalogue's: %(values)s") % {"values": values}
+        hint = _("Those of the scenarios. A cell's own spatial probability stays with the cell.")
+        field = Choice(_("Spatial probability"), choices, hint, blank=CHOOSE, size="full")
+        self.row(existing_spatial_probabilities=field)
+
+    def _intensity_choices(self, former: Hazard, process: str) -> dict[str, str]:
+        delete = {"delete": _("Delete them, in every variant too")}
+        if not measured_of(former).exists():
+            return {"keep": _("Keep their classes")} | delete
+        old = file.Hazard.model_validate(former.entry()).limits
+        new = value_at(DEFAULT_LIMITS, (process, "unit"))
+        units = {
+            "old": value_at(old, ("unit",)) or "",
+            "new": self.current("class_limits__unit") or new or "",
+        }
+        return {
+            "keep_classes": _("Keep their classes, and drop the measured values"),
+            "keep": _("Keep the measured values: 3 %(old)s becomes 3 %(new)s") % units,
+        } | delete
 
     def _limits(self) -> None:
         usual = DEFAULT_LIMITS.get(self.current("process"))

@@ -5,8 +5,9 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from riskweb.catalogue.entries import ObjectTypeEntry
+from riskweb.catalogue.sourced import overlaid
 from riskweb.formatting import decimal_mark, editable, significant
-from riskweb.projects.editors.objects import type_defaults
+from riskweb.projects.editors.objects import newer_tables
 from riskweb.projects.forms.base import RowForm
 from riskweb.projects.forms.traffic import traffic_rows
 from riskweb.projects.models import ObjectType, SiteObject
@@ -14,6 +15,7 @@ from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Checkbox, Choice, Money, Number, Text
 from riskweb.ui.forms import field_name
 from riskweb.ui.table_fields import curve_field, table_fields, tables_intro
+from riskweb.ui.value_text import field_text
 from simulations.faults import Fault
 from simulations.places import value_at
 from simulations.site import project as file
@@ -48,10 +50,23 @@ class ObjectTypeForm(RowForm[ObjectType]):
         self.catalogue_section()
 
     def _defaults(self) -> dict[str, Any]:
+        """The type's own copy, and the catalogue's newer tables once they are asked for."""
+        own: dict[str, Any] = self.stored.get("defaults", {})
         if not self.stored:
-            return {}
+            return own
         stored = file.ObjectType.model_validate({"id": "-", **self.stored})
-        return type_defaults(self.catalogue, stored, dict(self.stored))
+        if not (newer := newer_tables(self.catalogue, stored)):
+            return own
+        lacking = (field_text((name, process)) for name in newer for process in newer[name])
+        hint = _("The catalogue has what this type lacks: %(tables)s.")
+        offer = Checkbox(
+            _("Take the catalogue's newer tables"),
+            hint % {"tables": "; ".join(lacking)},
+            size="full",
+        )
+        offer.refreshes_form()
+        self.row(take_newer_tables=offer)
+        return overlaid(newer, own) if self.current("take_newer_tables") else own
 
     def _table_row(self, name: str, process: str, default: Any) -> None:
         fields, note = table_fields((name, process)) | curve_field((name, process)), ""

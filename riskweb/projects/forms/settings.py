@@ -12,6 +12,9 @@ from riskweb.projects.starting import starting_periods
 from riskweb.ui import labels
 from riskweb.ui.fields import Checkbox, Choice, LongText, Money, Number, Percent, Text
 from riskweb.ui.forms import EntryForm
+from simulations.faults import Fault
+
+_SHOWN = "defaults_shown"
 
 
 class SettingsForm(EntryForm):
@@ -115,7 +118,9 @@ class NewProjectForm(SettingsForm):
         self.main_rows()
         if len(self.owners) > 1:
             choices = [(owner.pk, owner.name) for owner in self.owners]
-            self.row(organisation=Choice(_("Organisation"), choices, needed=True))
+            organisation = Choice(_("Organisation"), choices, needed=True)
+            organisation.refreshes_form()
+            self.row(organisation=organisation)
         hint = _("It brings a hazard with its usual scenarios, which you can change later.")
         process = Choice(
             _("Start from"), labels.PROCESSES, hint, blank=_("An empty project"), size="wide"
@@ -135,6 +140,9 @@ class NewProjectForm(SettingsForm):
             )
             if known:
                 field.widget.attrs["placeholder"] = field.show(known["value"])
+        self.hidden_values[_SHOWN] = " ".join(
+            field.widget.attrs.get("placeholder", "-") for field in fields.values()
+        )
         note = _(
             "The share of the mapped zone that one event really hits: 1 if it covers all of it. A "
             "grey value is the catalogue's."
@@ -144,3 +152,11 @@ class NewProjectForm(SettingsForm):
         if not all(field.needed for field in fields.values()):
             hint = _("Needed only if you replace a catalogue value. Reviewers will read it.")
             self.row(reason=Text(_("Reason"), hint, size="full"))
+
+    def read(self) -> tuple[dict[str, Any], list[Fault]]:
+        entry, faults = super().read()
+        # The form may have been sent before it was laid out for the organisation now chosen.
+        now = self.hidden_values.get(_SHOWN, "")
+        if now and self.data.get(_SHOWN, now) != now:
+            faults.append(Fault("other_defaults_shown"))
+        return entry, faults

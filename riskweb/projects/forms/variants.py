@@ -7,6 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from riskweb.catalogue.entries import MeasureTypeEntry
+from riskweb.formatting import significant
 from riskweb.projects.forms.base import RowForm
 from riskweb.projects.forms.traffic import traffic_rows
 from riskweb.projects.models import Measure, Protection, Variant
@@ -85,6 +86,8 @@ class MeasureForm(RowForm[Measure]):
                 for cost, share in RUNNING_COST_SHARES.items()
             }
         )
+        if self.stored and key != stored_type:
+            self._note_former_costs(yearly)
         self.catalogue_section()
         if self.stored:
             measure = file.Measure.model_validate(self.stored)
@@ -93,6 +96,14 @@ class MeasureForm(RowForm[Measure]):
                 # A cost of 0 is not stored, but must not be taken for the catalogue's.
                 self.initial.setdefault(str(cost), "0")
             self.blank_defaults(measure, proposals)
+
+    def _note_former_costs(self, unit: str) -> None:
+        """The former type's running costs showed as empty fields, and end with that type."""
+        for cost, share in RUNNING_COST_SHARES.items():
+            if share in self.stored.get("defaults", {}) and not self.current(cost):
+                self[cost].help_text = self.fields[cost].help_text = _(
+                    "Until now %(amount)s %(unit)s. Enter it if it still applies."
+                ) % {"amount": significant(self.stored.get(cost, 0)), "unit": unit}
 
     def read(self) -> tuple[Json, list[Fault]]:
         entry, faults = super().read()
