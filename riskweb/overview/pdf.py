@@ -4,6 +4,7 @@ from django.http import HttpResponse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
+from riskweb import __version__
 from riskweb.accounts.models import Logo, Organisation
 from riskweb.formatting import NO_FIGURE, brief
 from riskweb.overview.answer import answer
@@ -14,7 +15,6 @@ from riskweb.reports.dossier import Sender
 from riskweb.reports.pdf.document import Document
 from riskweb.ui.downloads import download
 from riskweb.ui.value_text import value_text
-from simulations import __version__
 from simulations.places import Json
 
 

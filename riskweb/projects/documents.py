@@ -28,6 +28,7 @@ from simulations.bulk import collector_paused
 from simulations.places import Json
 from simulations.site import project as file
 from simulations.site.vocabulary import CLASSES
+from simulations.stored import from_stored
 
 _Cell = tuple[str, tuple[str, float], str]
 """An object's id, a hazard's id with a return period, and the stored details."""
@@ -39,7 +40,7 @@ _CLASS_ALONE = {json.dumps(entry := {"intensity": name}): entry for name in (*CL
 @collector_paused()
 def read(project: Project) -> site.Project:
     """It may have gaps."""
-    return site.Project.model_validate(read_document(project)[0])
+    return from_stored(site.Project, read_document(project)[0])
 
 
 @collector_paused()
@@ -48,7 +49,7 @@ def read_again(project: Project, known: KnownCells) -> tuple[site.Project, Known
     rows = _at_one_moment(project)
     cells = _cells(rows)
     entries = {key: [known.get(c) or _intensity(*c) for c in own] for key, own in cells.items()}
-    content = site.Project.model_validate(_assemble(rows, entries))
+    content = from_stored(site.Project, _assemble(rows, entries))
     now = dict(zip(cells.get(None, ()), content.intensities, strict=True))
     for (pk, *_), variant in zip(rows["variants"], content.variants, strict=True):
         now.update(zip(cells.get(pk, ()), variant.intensities, strict=True))

@@ -121,7 +121,7 @@ def cover_facts(details: ReportDetails, sender: Sender) -> list[tuple[str, str]]
 
 
 def footer(input_hash: str, seed: int, engine_version: str) -> str:
-    return _("Input %(hash)s · Seed %(seed)s · Riskweb %(version)s") % {
+    return _("Input %(hash)s · Seed %(seed)s · Engine %(version)s") % {
         "hash": input_hash[:12],
         "seed": seed,
         "version": engine_version,

@@ -4,12 +4,16 @@ from typing import Any
 
 from django.db import models
 from django.http import Http404
+from django.utils.translation import gettext
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.exchange.draft import Scope
 from riskweb.projects.models import SITE, Project, StoredFile
 from riskweb.runs.models import Run
 from simulations import site
+from simulations.corrections import corrections_since
+from simulations.stored import from_stored
+from simulations.studies.file import Study, schema_of
 
 
 class Report(models.Model):
@@ -61,10 +65,18 @@ class Report(models.Model):
         """What only a site project has, such as a map, does not exist for a study."""
         if self.is_of_study:
             raise Http404
-        return site.load_project(self.document())
+        return from_stored(site.Project, self.document())
+
+    def study(self) -> Study:
+        return from_stored(schema_of(self.kind), self.document())
 
     def result(self) -> dict[str, Any]:
         return json.loads(self.read("result"))
+
+    def corrections(self) -> list[str]:
+        """In words: what the engine has corrected since it was made."""
+        version = self.summary.get("engine_version")
+        return list(map(gettext, corrections_since(version, self.kind))) if version else []
 
 
 class ReportFile(models.Model):

@@ -14,7 +14,7 @@ from riskweb.runs.models import Run
 from simulations.faults import InvalidInput, path_of
 from simulations.places import Json, Place
 from simulations.site.effects import effects
-from simulations.studies import load_study, run_study
+from simulations.studies import run_study
 
 TOLERANCE = 1e-9
 """Relative. Another processor or NumPy may round the last bits differently."""
@@ -46,7 +46,7 @@ def recalculation(run: Run, report: Callable[[float], None]) -> Json:
         return outcome | {"is_same": False}
     try:
         now = (
-            run_study(load_study(frozen.document()), progress=report)
+            run_study(frozen.study(), progress=report)
             if frozen.is_of_study
             else calculate(frozen.content(), **frozen.options, progress=report)
         )

@@ -18,8 +18,8 @@ from riskweb.studies.services import document_of
 from riskweb.ui.value_text import field_text, value_text
 from simulations.faults import path_of
 from simulations.places import Json
-from simulations.studies import load_study
-from simulations.studies.loading import load_draft
+from simulations.stored import from_stored
+from simulations.studies.file import schema_of
 from simulations.studies.result import appraisal
 
 
@@ -34,7 +34,7 @@ def shown_of(submission: Submission) -> Shown:
 def effects(submission: Submission, fixed: Json) -> Json:
     """Each variant's ratio with the settings that the agency has fixed."""
     report = submission.report
-    study, result, summary = load_study(report.document()), report.result(), report.summary
+    study, result, summary = report.study(), report.result(), report.summary
     departed = settings_departed(summary["settings"], summary["currency"], fixed)
 
     def ratios(changes: Json) -> list[float | None]:
@@ -71,9 +71,12 @@ class StudySide:
     def of(cls, study: Submission | Project) -> Self:
         if isinstance(study, Submission):
             return cls(study.report.document(), study.report.result())
-        draft, run = load_draft(document_of(study)), running.latest_result(study)
+        document, run = document_of(study), running.latest_result(study)
         result = run.outcome() if run and running.is_current(run, study) else None
-        return cls(draft.study.as_document() if draft.study else draft.document, result)
+        if study.details["input_hash"]:
+            # It has no gaps, so its defaults can be written out, as they are in a revision.
+            document = from_stored(schema_of(study.kind), document).as_document()
+        return cls(document, result)
 
     def situations(self) -> dict[str | None, Json]:
         every = [self.result["baseline"], *self.result["variants"]] if self.result else []

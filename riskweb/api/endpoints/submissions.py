@@ -362,10 +362,14 @@ def recalculate(call: Call, submission_id: int) -> Json:
 )
 def read_recalculation(call: Call, submission_id: int) -> Json:
     """Of the latest recalculation."""
-    if (run := get_submission(call.user, submission_id).latest_run("recalculation")) is None:
+    submission = get_submission(call.user, submission_id)
+    if (run := submission.latest_run("recalculation")) is None:
         raise Http404
     found = json.loads(runs.finished_text(run))
-    return found | {"refusal": [str(Fault.from_dict(fault)) for fault in found["refusal"]]}
+    return found | {
+        "refusal": [str(Fault.from_dict(fault)) for fault in found["refusal"]],
+        "corrections": submission.report.corrections(),
+    }
 
 
 @route(

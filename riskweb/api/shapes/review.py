@@ -140,3 +140,6 @@ class Recalculation(Answer):
     differences: list[DifferingFigure] = Field(description="The first twenty.")
     altered_files: list[str]
     refusal: list[str]
+    corrections: list[str] = Field(
+        description="What the engine has corrected since the report, which may explain differences."
+    )

@@ -1,8 +1,10 @@
 """What a revision holds: its results, its map and its files."""
 
+from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.urls import reverse
+from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import signed_in
 from riskweb.exchange.gis.crs import read_crs
@@ -48,6 +50,12 @@ def factors(request: HttpRequest, pk: int, page: Page) -> HttpResponse:
 
 def question(request: HttpRequest, pk: int, question: str) -> HttpResponse:
     submission = get_submission(signed_in(request), pk)
+    if corrections := submission.report.corrections():
+        text = _(
+            "This answer is worked out by today's engine, and may differ from the report's, which "
+            "was made with engine %(version)s."
+        ) % {"version": submission.report.summary["engine_version"]}
+        messages.warning(request, " ".join([text, *corrections]))
     context = questions.page_context(
         request, FrozenSource(submission), submission.report.result(), question
     )
