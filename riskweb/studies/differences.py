@@ -1,4 +1,7 @@
-"""What differs between two states of a study: first as data, then in words."""
+"""What differs between two states of a study: first as data, then in words.
+
+It is for people to read, and passes over some differences. It must not decide what is stored.
+"""
 
 import hashlib
 import json
@@ -30,6 +33,9 @@ def changed_values(before: Any, after: Any, place: Place = ()) -> Iterator[Chang
         return
     if place == ("variants",):
         before, after = ({v.get("id"): v for v in side or ()} for side in (before, after))
+        orders = [[key for key in own if key in before and key in after] for own in (before, after)]
+        if orders[0] != orders[1]:
+            yield place, ", ".join(orders[0]), ", ".join(orders[1])
     if _is_dataset(place, before or after):
         yield place, _named(before), _named(after)
     elif isinstance(before, dict) or isinstance(after, dict):
@@ -69,6 +75,8 @@ def _named(dataset: Json | None) -> str | None:
 
 def described(words: Words, changed: Changed) -> Difference:
     place, *sides = changed
+    if tuple(place) == ("variants",):
+        return Difference("", _("Variants"), _("Order"), *sides)
     steps, value = words.at(tuple(place))
 
     def text(held: Any) -> str:

@@ -97,8 +97,8 @@ def change(
             raise InvalidInput([Fault("kind_cannot_change", ("kind",))])
         study.version += 1
         _store(edit, after, found)
-        changes = list(islice(changed_values(before, document_of(study)), _MOST_LOGGED + 1))
-        if changes:
+        if (stored := document_of(study)) != before:
+            changes = list(islice(changed_values(before, stored), _MOST_LOGGED + 1))
             _log(edit, {"changes": changes[:_MOST_LOGGED], "is_cut": len(changes) > _MOST_LOGGED})
         else:
             # Or a report would seem out of date, and a colleague's form be refused, for nothing.
