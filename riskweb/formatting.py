@@ -4,6 +4,8 @@ from contextvars import ContextVar
 from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import NamedTuple
 
+from simulations.verdicts import reaches_one
+
 NO_FIGURE = "–"
 _WIDE = Context(prec=200, rounding=ROUND_HALF_UP)
 
@@ -103,13 +105,13 @@ def scientific(number: float | None) -> str:
 
 
 def ratio(number: float | None) -> str:
-    """Two decimals, or as many as it takes for a ratio under 1 not to read as 1.
+    """Two decimals, or as many as it takes for a ratio that falls short not to read as 1.
 
-    >>> ratio(2.3221), ratio(0.9996), ratio(None)
-    ('2.32', '0.9996', '–')
+    >>> ratio(2.3221), ratio(0.9996), ratio(0.99999997), ratio(None)
+    ('2.32', '0.9996', '1.00', '–')
     """
     places = 2
-    while number and number < 1 and places < 12 and _rounded(number, places).startswith("1."):
+    while number and not reaches_one(number) and _rounded(number, places).startswith("1."):
         places += 1
     return fixed(number, places)
 

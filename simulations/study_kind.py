@@ -52,12 +52,21 @@ class Situation:
     possibilities: Possibilities | None = None
 
 
+class Extrapolation(NamedTuple):
+    """Of a law of blocks, to smaller volumes than its evidence covers."""
+
+    below_m3: float
+    without: Sequence[Situation]
+    """The outcome's situations, were there no such blocks."""
+
+
 @dataclass(frozen=True)
 class Outcome:
     situations: Sequence[Situation]
     """Today's, and then each variant's."""
     summary: dict[str, float | None]
     details: Json
+    extrapolation: Extrapolation | None = None
 
 
 @dataclass

@@ -15,6 +15,7 @@ from riskweb.ui.listings import Column, Listing
 from riskweb.ui.value_text import quoted
 from simulations.places import Json
 from simulations.site.costs import benefit_cost_ratio
+from simulations.verdicts import breaks_even, reaches_one
 
 _MOST_CHARTED = 20
 
@@ -59,7 +60,9 @@ def _sentences(plan: Plan, programme: Json) -> Iterator[str]:
         yield _("%(amount)s of the budget is left.") % {
             "amount": f"{plan.currency}\u00a0{brief(max(left, 0))}"
         }
-    if poor := [site.name for site, own in plan.rows if own and own["net_benefit"] < 0]:
+    if poor := [
+        s.name for s, own in plan.rows if own and not reaches_one(own["benefit_cost_ratio"])
+    ]:
         yield _("The chosen variant does not pay at %(names)s.") % {"names": quoted(poor)}
     if dear := [site.name for site, own in plan.rows if own and _has_a_better_buy(site, own)]:
         yield _("At %(names)s, a cheaper variant has the greater net benefit.") % {
@@ -90,6 +93,8 @@ def _why_none(site: Site, aim: str) -> str:
         return _("none (no variant)")
     if not (priced := [own for own in variants if own["benefit_cost_ratio"] is not None]):
         return _("none (no costs entered)")
+    if aim == "net_benefit" and breaks_even(max(own["benefit_cost_ratio"] for own in priced)):
+        return _("none (only breaks even)")
     if max(own[aim] for own in priced) <= 0:
         return _("none (does not pay)")
     return _("none (budget)")

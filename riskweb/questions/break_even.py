@@ -11,6 +11,7 @@ from riskweb.results.verdict import money
 from riskweb.ui.listings import Column, Listing
 from simulations.places import Json
 from simulations.site.questions.break_even import Basis, WhatIf, break_evens, what_if
+from simulations.verdicts import breaks_even, reaches_one
 
 _POINTS = 81
 
@@ -41,8 +42,9 @@ def answer(tables: Tables) -> Answer:
         found.charts.append((chart, caption))
     found.notes.append(
         _(
-            "Each figure changes one input and leaves the others. Running costs do not follow the "
-            "investment. Where a cell is empty, no value of that input gives a ratio of 1."
+            "Each figure changes one input and leaves the others. A running cost follows the "
+            "investment if it is the measure type's share of it, and stays if it is an amount of "
+            "its own. Where a cell is empty, no value of that input gives a ratio of 1."
         )
     )
     return found
@@ -59,6 +61,8 @@ def _sentences(tables: Tables, basis: Basis, own: Json) -> list[str]:
         return [_("“%(variant)s” raises the risk, so it would not pay even for free.") % figures]
     if not basis.benefit():
         return [_("“%(variant)s” removes no risk, so it cannot pay.") % figures]
+    if breaks_even(own["benefit_cost_ratio"]):
+        return [_("“%(variant)s” breaks even as entered, with a ratio of %(ratio)s.") % figures]
     ways = []
     if own["investment"]:
         now = sum(measure.investment for measure in basis.measures)
@@ -84,7 +88,7 @@ def _sentences(tables: Tables, basis: Basis, own: Json) -> list[str]:
             _("events %(factor)s times as frequent")
             % {"factor": significant(own["frequency_factor"], 3)}
         )
-    if own["benefit_cost_ratio"] >= 1:
+    if reaches_one(own["benefit_cost_ratio"]):
         opening = _("“%(variant)s” pays, with a ratio of %(ratio)s.")
         sentence = _("It would just break even with any one of these: %(ways)s.")
     else:

@@ -13,6 +13,7 @@ from riskweb.ui.listings import Column, Listing
 from riskweb.ui.value_text import quoted
 from simulations.places import Json
 from simulations.site.questions.choice import choice
+from simulations.verdicts import breaks_even
 
 Namer = Callable[[Json], str]
 
@@ -60,7 +61,10 @@ def _sentences(tables: Tables, found: Json, name: Namer) -> Iterator[str]:
         for key in ("best_net_benefit", "best_ratio", "cheapest_within_limit")
     )
     is_limited = not all(option["is_affordable"] for option in found["options"])
-    if best["id"] is None:
+    if top and breaks_even(top["benefit_cost_ratio"]) and (best is top or best["id"] is None):
+        yield _("“%(variant)s” breaks even, and no variant does better.") % {"variant": name(top)}
+        top = None
+    elif best["id"] is None:
         yield _("No variant within the budget pays.") if is_limited else _("No variant pays.")
     else:
         sentence = _("“%(variant)s” has the greatest net benefit: %(amount)s a year.")

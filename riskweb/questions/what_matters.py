@@ -13,6 +13,7 @@ from riskweb.ui.listings import Column, Listing
 from riskweb.ui.value_text import quoted
 from simulations.places import Json
 from simulations.site.spread import is_precise_enough
+from simulations.verdicts import crosses_one
 
 _MOST_CHARTED = 15
 _NEGLIGIBLE, _ROUNDING = 0.01, 1e-18
@@ -102,7 +103,7 @@ def _sentences(
         % figures
     )
     if output["figure"] == "ratio":
-        if deciding := [row["name"] for row in rows if row["low"] < 1 <= row["high"]]:
+        if deciding := [r["name"] for r in rows if crosses_one([r["low"], r["high"]])]:
             yield _("Each of these can alone decide whether it pays: %(names)s.") % {
                 "names": ", ".join(deciding)
             }

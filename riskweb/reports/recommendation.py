@@ -9,10 +9,14 @@ from riskweb.reports.dossier import Dossier
 from riskweb.results import verdict
 from simulations.places import Json
 from simulations.site.questions.choice import choice, count_above_limit
+from simulations.verdicts import breaks_even, reaches_one
 
 
 def pays(variant: Json | None) -> bool:
-    return bool(variant and variant["benefit"] > 0 and variant["net_benefit"] >= 0)
+    """Or breaks even. One that costs nothing need only remove some risk."""
+    if variant is None or variant["benefit"] <= 0:
+        return False
+    return variant["benefit_cost_ratio"] is None or reaches_one(variant["benefit_cost_ratio"])
 
 
 def statement(dossier: Dossier) -> str:
@@ -27,7 +31,9 @@ def statement(dossier: Dossier) -> str:
         "cost": verdict.money(project, variant["annual_cost"]),
         "ratio": ratio(variant["benefit_cost_ratio"]),
     }
-    if pays(variant):
+    if breaks_even(variant["benefit_cost_ratio"]):
+        opening = _("“%(variant)s” is recommended, and breaks even.")
+    elif pays(variant):
         opening = _("“%(variant)s” is recommended.")
     elif dossier.details.variant:
         opening = _("“%(variant)s” is recommended, although it does not pay.")

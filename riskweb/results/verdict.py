@@ -9,6 +9,7 @@ from riskweb.formatting import brief, ratio, scientific, significant
 from simulations.places import Json
 from simulations.site import Project
 from simulations.site.questions.choice import count_above_limit, count_unjudged
+from simulations.verdicts import breaks_even, reaches_one
 
 
 def leading_variant(result: Json) -> Json | None:
@@ -55,7 +56,12 @@ def headline(project: Project, result: Json) -> str:
             "“%(variant)s” removes %(benefit)s of today's risk of %(risk)s a year. It has no "
             "cost, and so no benefit/cost ratio."
         )
-    elif best["benefit_cost_ratio"] >= 1:
+    elif breaks_even(best["benefit_cost_ratio"]):
+        sentence = _(
+            "“%(variant)s” breaks even: it removes %(benefit)s of risk a year for %(cost)s, a "
+            "benefit/cost ratio of %(ratio)s."
+        )
+    elif reaches_one(best["benefit_cost_ratio"]):
         sentence = _(
             "“%(variant)s” pays: it removes %(benefit)s of risk a year for %(cost)s, a "
             "benefit/cost ratio of %(ratio)s."
@@ -70,7 +76,7 @@ def headline(project: Project, result: Json) -> str:
 
 def remarks(project: Project, result: Json) -> Iterator[str]:
     names, best = {v.id: v.label for v in project.variants}, leading_variant(result)
-    paying = [v for v in result["variants"] if (v["benefit_cost_ratio"] or 0) >= 1]
+    paying = [v for v in result["variants"] if reaches_one(v["benefit_cost_ratio"])]
     if best and paying and len(result["variants"]) > 1:
         top = max(paying, key=lambda variant: variant["benefit_cost_ratio"])
         yield _("Of the variants, it leaves the least risk plus cost.")

@@ -1,6 +1,6 @@
 """What needs a reviewer's look in a submission."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -21,6 +21,7 @@ from simulations.site import Project
 from simulations.site.departure_list import Departed
 from simulations.site.project import Settings
 from simulations.site.uncertain_inputs import Uncertainty
+from simulations.verdicts import crosses_one
 
 _NEARLY_ALL = 0.999
 _NOTICEABLE_SHIFT = 0.1
@@ -59,10 +60,6 @@ class Effect:
     @property
     def crosses_one(self) -> bool:
         return crosses_one([self.submitted, self.with_default])
-
-
-def crosses_one(ratios: Iterable[float | None]) -> bool:
-    return len({figure >= 1 for figure in ratios if figure is not None}) > 1
 
 
 class Findings:

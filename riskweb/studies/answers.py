@@ -1,12 +1,13 @@
 """A study's result as sentences, charts and tables, which page, PDF and workbook share."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
 from django.utils.translation import gettext as _
 
 from riskweb.charts import economics
-from riskweb.formatting import brief, percent, ratio, scientific
+from riskweb.formatting import brief, percent, ratio, scientific, significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds import FACES
 from riskweb.studies.kinds.base import rough, situations, yearly_money
@@ -18,8 +19,10 @@ from riskweb.ui.listings import Column, Listing
 from simulations.faults import Fault
 from simulations.places import Json
 from simulations.studies.result import leading
+from simulations.verdicts import breaks_even, reaches_one
 
 _PLAIN_FROM = 1e-3
+_LEAST_SHARE_SHOWN = 1e-4
 
 
 @dataclass
@@ -41,7 +44,7 @@ class Shown:
 
     @property
     def pays(self) -> bool:
-        return bool(self.variant and (self.variant["benefit_cost_ratio"] or 0) >= 1)
+        return bool(self.variant and reaches_one(self.variant["benefit_cost_ratio"]))
 
     @property
     def has_map(self) -> bool:
@@ -73,6 +76,11 @@ class Shown:
         if variant["benefit_cost_ratio"] is None:
             text = _(
                 "“%(name)s” removes %(benefit)s of risk a year. It has no cost, and so no ratio."
+            )
+        elif breaks_even(variant["benefit_cost_ratio"]):
+            text = _(
+                "“%(name)s” breaks even: it removes %(benefit)s of risk a year for "
+                "%(annual_cost)s, a ratio of %(ratio)s."
             )
         elif self.pays:
             text = _(
@@ -127,7 +135,10 @@ class Shown:
             "net_benefit": Column(_("Net benefit"), "money", self.money),
             "benefit_cost_ratio": Column(_("Ratio"), "ratio"),
             "probability_efficient": Column(_("Reaches 1"), "percent"),
+            "ratio_without": Column(_("Ratio"), "ratio", _("without extrapolated blocks")),
         }
+        if found := self._extrapolation:
+            every = [r | {"ratio_without": found["ratios_without"].get(r.get("id"))} for r in every]
         columns = {k: c for k, c in columns.items() if any(row.get(k) is not None for row in every)}
         if not self.words.face.counts_deaths:
             columns = {
@@ -141,7 +152,27 @@ class Shown:
             chart["data"] = [part for part in chart["data"] if any(part["x"])]
             chart["layout"]["height"] = max(chart["layout"]["height"], 360)
             charts.insert(1, (chart, _("Remaining risk plus cost: the shortest bar is best")))
-        return Answer(own.sentences, charts, [own for own in listings if own.rows], own.notes)
+        sentences = [*own.sentences, *self._extrapolation_sentences()]
+        return Answer(sentences, charts, [own for own in listings if own.rows], own.notes)
+
+    @property
+    def _extrapolation(self) -> Json | None:
+        found = self.result["details"].get("extrapolation")
+        return found if found and found["share"] >= _LEAST_SHARE_SHOWN else None
+
+    def _extrapolation_sentences(self) -> Iterator[str]:
+        if not (found := self._extrapolation):
+            return
+        yield _(
+            "Blocks below %(volume)s m³ are extrapolated from the law, and make %(share)s of "
+            "today's risk."
+        ) % {"volume": significant(found["below_m3"]), "share": percent(found["share"])}
+        if (variant := self.variant) and variant["benefit_cost_ratio"] is not None:
+            yield _("Without them, “%(name)s” has a ratio of %(other)s instead of %(ratio)s.") % {
+                "name": variant["name"],
+                "other": ratio(found["ratios_without"][variant["id"]]),
+                "ratio": ratio(variant["benefit_cost_ratio"]),
+            }
 
 
 def input_listing(holder: Json, table: Table, currency: str, most: int | None = None) -> Listing:

@@ -16,6 +16,7 @@ from simulations.roads.blocks.law import Law, decades
 from simulations.roads.blocks.posterior import posterior
 from simulations.schema import Amount, Positive, Schema
 from simulations.study_kind import (
+    Extrapolation,
     Inputs,
     Job,
     Kind,
@@ -78,6 +79,15 @@ def _situation(law: Law, rows: list[Consequence], changes: FrequencyChanges) -> 
     return Situation(*means, {"fatalities_band": band}, losses)
 
 
+def _extrapolation(
+    law: Law, rows: list[Consequence], changes: Sequence[FrequencyChanges], known: float | None
+) -> Extrapolation | None:
+    if known is None or known <= rows[0].from_m3:
+        return None
+    above = [row.model_copy(update={"from_m3": max(row.from_m3, known)}) for row in rows]
+    return Extrapolation(known, [_situation(law, above, own) for own in changes])
+
+
 def _stages(evidence: Evidence) -> Iterator[tuple[str, Law]]:
     """The law as each kind of evidence is added, but for the last."""
     given = [name for name in _STAGES if getattr(evidence, name)]
@@ -124,6 +134,7 @@ def _calculate(inputs: FrequencyInputs, changes: Sequence[FrequencyChanges], job
             "stages": [stage(*own) for own in (*_stages(evidence), (last, law))],
             "volumes": [law.volume_for(years) for years in periods],
         },
+        _extrapolation(law, rows, changes, evidence.smallest_m3),
     )
 
 

@@ -30,7 +30,12 @@ MESSAGES: dict[str, str] = {
         "rounded, or small blocks missed: try a higher threshold."
     ),
     "blocks_below_threshold": gettext_noop(
-        "Blocks below their inventory's threshold were left out (%(count)s)."
+        "Recorded blocks below their inventory's threshold (%(count)s) are not used to fit the "
+        "law. The fitted law still gives blocks of those sizes."
+    ),
+    "blocks_extrapolated": gettext_noop(
+        "%(percent)s %% of today's risk comes from blocks below %(volume)s m³, whose frequency is "
+        "only extrapolated. Check that the law holds for them, or add evidence on small blocks."
     ),
     "inventory_empty": gettext_noop(
         'Inventory "%(id)s" has no block from its threshold up, which counts as evidence that '

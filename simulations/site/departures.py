@@ -72,6 +72,16 @@ def measure_proposals(measure: Measure) -> Proposals:
     return proposals
 
 
+def costs_following_investment(measure: Measure) -> list[str]:
+    """The names of the running costs that are the type's share, and no amount of their own."""
+    return [
+        cost
+        for cost, name in RUNNING_COST_SHARES.items()
+        if (share := getattr(measure.defaults, name))
+        and are_close(getattr(measure, cost), share.value * measure.investment)
+    ]
+
+
 def departures(entry: Schema, proposals: Proposals) -> list[Departure]:
     return [
         Departure(place, default, source, used)

@@ -13,6 +13,7 @@ from simulations.site.model import SiteModel
 from simulations.site.monte_carlo import MonteCarloOptions, Progress, Simulation, precision_of
 from simulations.site.rows import object_rows
 from simulations.threads import in_order
+from simulations.verdicts import LEAST_RATIO
 
 
 def simulation(
@@ -72,8 +73,13 @@ def _economics(
         "benefit": summary(benefit),
         "annual_cost": summary(cost) if cost.size > 1 else None,
         "benefit_cost_ratio": summary(benefit / cost, with_histogram=True) if is_priced else None,
-        "probability_efficient": float(np.mean(benefit >= cost)) if is_priced else None,
+        "probability_efficient": _share_paying(benefit, cost) if is_priced else None,
     }
+
+
+def _share_paying(benefit: Floats, cost: Floats) -> float:
+    """Where nothing varies, a variant that breaks even must not fall short in every draw."""
+    return 1.0 if (benefit >= LEAST_RATIO * cost).all() else float(np.mean(benefit >= cost))
 
 
 def _shares_of_least(totals: Floats) -> list[float]:

@@ -7,12 +7,15 @@ from collections.abc import Callable
 import numpy as np
 
 from simulations import __version__
-from simulations.faults import Fault, InvalidInput
+from simulations.faults import Fault, InvalidInput, plain_number
 from simulations.places import Json
 from simulations.site.costs import benefit_cost_ratio, has_ratio, measure_cost
 from simulations.studies.file import Study, StudyVariant
 from simulations.studies.kinds import KINDS
-from simulations.study_kind import Economics, Job, Money, Situation
+from simulations.study_kind import Economics, Extrapolation, Job, Money, Situation
+from simulations.verdicts import LEAST_RATIO, crosses_one, reaches_one
+
+_NOTICEABLY_EXTRAPOLATED = 0.1
 
 
 def run_study(
@@ -43,6 +46,13 @@ def run_study(
         if own["benefit"] <= 0:
             warnings.append(Fault("variant_raises_risk" if own["benefit"] else "no_effect", *named))
 
+    extrapolation = outcome.extrapolation and _extrapolated(study, outcome.extrapolation, baseline)
+    if extrapolation and _is_doubtful(extrapolation, variants):
+        volume, percent = plain_number(extrapolation["below_m3"]), 100 * extrapolation["share"]
+        warnings.append(
+            Fault("blocks_extrapolated", (), {"volume": volume, "percent": round(percent)})
+        )
+
     best = leading(variants)
     result = {
         "kind": study.kind,
@@ -55,7 +65,7 @@ def run_study(
         | {"risk": baseline["risk"], "benefit_cost_ratio": best and best["benefit_cost_ratio"]},
         "baseline": baseline,
         "variants": variants,
-        "details": outcome.details,
+        "details": outcome.details | ({"extrapolation": extrapolation} if extrapolation else {}),
         "warnings": [warning.as_dict() for warning in warnings],
     }
     try:
@@ -82,9 +92,32 @@ def appraisal(variant: StudyVariant, today: Json, own: Json, economics: Money) -
 def leading(variants: list[Json]) -> Json | None:
     """Of those that pay, the greatest net benefit; if none does, the nearest to paying."""
     priced = [variant for variant in variants if variant["benefit_cost_ratio"] is not None]
-    if paying := [variant for variant in priced if variant["benefit_cost_ratio"] >= 1]:
+    if paying := [variant for variant in priced if reaches_one(variant["benefit_cost_ratio"])]:
         return max(paying, key=lambda variant: variant["net_benefit"])
     return max(priced, key=lambda variant: variant["benefit_cost_ratio"], default=None)
+
+
+def _extrapolated(study: Study, found: Extrapolation, baseline: Json) -> Json:
+    """The share of today's risk that is extrapolated, and the ratios without it."""
+    economics = study.inputs.economics
+    today, *others = (_valued(situation, economics) for situation in found.without)
+    # Where a life is given no value, the deaths still have a share.
+    key = "risk" if baseline["risk"] else "fatalities"
+    return {
+        "below_m3": found.below_m3,
+        "share": max(0.0, 1 - today[key] / baseline[key]) if baseline[key] else 0.0,
+        "ratios_without": {
+            variant.id: appraisal(variant, today, own, economics)["benefit_cost_ratio"]
+            for variant, own in zip(study.variants, others, strict=True)
+        },
+    }
+
+
+def _is_doubtful(extrapolation: Json, variants: list[Json]) -> bool:
+    return extrapolation["share"] >= _NOTICEABLY_EXTRAPOLATED or any(
+        crosses_one([own["benefit_cost_ratio"], extrapolation["ratios_without"][own["id"]]])
+        for own in variants
+    )
 
 
 def _value_of_life(economics: Money) -> float:
@@ -111,5 +144,7 @@ def _odds(today: Situation, own: Situation, cost: float, economics: Money) -> fl
     if before is None or after is None or before.weights.size < 2 or not has_ratio(cost):
         return None
     benefit = (before.fatalities - after.fatalities) * _value_of_life(economics)
-    pays = benefit + before.material - after.material >= cost
-    return 1.0 if pays.all() else min(float(before.weights @ pays), 1.0)
+    benefit = benefit + before.material - after.material
+    if (benefit >= LEAST_RATIO * cost).all():
+        return 1.0
+    return min(float(before.weights @ (benefit >= cost)), 1.0)

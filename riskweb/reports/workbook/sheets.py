@@ -7,6 +7,7 @@ from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula, Pending
 from riskweb.ui.listings import Column, Format, Listing
+from simulations.verdicts import LEAST_RATIO
 
 MOST_ROWS = 1_000_000
 
@@ -17,7 +18,8 @@ _NUMBER_FORMATS: dict[Format, str] = {
     "money": "#,##0.00",
     "cents": "#,##0.00",
     "scientific": "0.00E+00",
-    "ratio": "0.00",
+    # As on the pages, one that falls short must not read as 1.00.
+    "ratio": f"[<0.995]0.00;[<{LEAST_RATIO}]0.0000;0.00",
     "percent": "0.0%",
     "rate": "0.0##%",
 }

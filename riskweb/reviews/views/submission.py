@@ -17,7 +17,7 @@ from riskweb.reports.dossier import Dossier, Sender
 from riskweb.results.departure_text import named
 from riskweb.reviews import of_studies, services
 from riskweb.reviews.access import get_submission
-from riskweb.reviews.findings import Findings, crosses_one
+from riskweb.reviews.findings import Findings
 from riskweb.reviews.forms import CommentForm, DecisionForm
 from riskweb.reviews.models import Submission
 from riskweb.reviews.views.frame import FrozenSource, frame
@@ -29,6 +29,7 @@ from riskweb.ui.query import whole_number
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Json
 from simulations.site import Project
+from simulations.verdicts import crosses_one
 
 _DEPARTURES_PER_PAGE = 25
 _MOST_SUGGESTED_OBJECTS = 2000

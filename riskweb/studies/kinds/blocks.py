@@ -119,7 +119,7 @@ def _of_source(now: Now) -> Sequence[Part]:
     if source == "experts":
         return [experts_table(f"{_AT}.experts")]
     if source == "inventory":
-        hint = _("Smaller blocks are left out.")
+        hint = _("The law is fitted from here up, and extrapolated to smaller blocks.")
         values = [
             Value(f"{_AT}.threshold_m3", _("Complete from"), "m³", hint, needed=True),
             Value(f"{_AT}.years", _("Period"), _("years"), needed=True),

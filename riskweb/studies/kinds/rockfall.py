@@ -85,7 +85,7 @@ def _inputs(now: Now) -> Sequence[Section]:
         ],
     )
     simulated = [
-        Value("inputs.smallest_m3", _("Smallest block"), "m³"),
+        Value("inputs.smallest_m3", _("Smallest block"), "m³", _("Smaller blocks are left out.")),
         Value("inputs.largest_m3", _("Largest block"), "m³"),
         Value("inputs.years", _("Years to simulate"), holds="whole"),
         Value("seed", _("Seed"), holds="whole"),

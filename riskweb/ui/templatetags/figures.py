@@ -1,10 +1,12 @@
 """Filters for figures and labels, available in every template."""
 
 from django import template
+from django.utils.translation import gettext as _
 
 from riskweb import formatting
 from riskweb.exchange.curve_text import write_curve
 from riskweb.ui import labels
+from simulations.verdicts import reaches_one, verdict_of
 
 register = template.Library()
 
@@ -13,6 +15,7 @@ register.filter("figure", formatting.significant)
 register.filter("scientific", formatting.scientific)
 register.filter("signed", formatting.signed)
 register.filter("ratio", formatting.ratio)
+register.filter("verdict", verdict_of)
 register.filter("percent", formatting.percent)
 register.filter("rate", formatting.rate)
 register.filter("fault_text", labels.fault_text)
@@ -22,6 +25,23 @@ register.filter("fault_text", labels.fault_text)
 def in_percent(share: float) -> str:
     """A rate with all its digits, unlike `percent`, which rounds a probability."""
     return f"{formatting.significant(100 * share)}\u00a0%"
+
+
+@register.filter
+def verdict_class(ratio: float | None) -> str:
+    """The CSS class of a ratio among the key figures."""
+    return "" if ratio is None else "pays" if reaches_one(ratio) else "falls-short"
+
+
+@register.filter
+def verdict_text(ratio: float | None) -> str:
+    words = {
+        "pays": _("pays"),
+        "breaks_even": _("breaks even"),
+        "falls_short": _("does not pay"),
+        None: "",
+    }
+    return words[verdict_of(ratio)]
 
 
 @register.filter

@@ -87,6 +87,16 @@ class Evidence(Schema):
     inventories: list[Inventory] = Field(default_factory=list, max_length=MAX_STATEMENTS)
     blocks: list[Block] = Field(default_factory=list, max_length=MAX_RECORDS)
 
+    @property
+    def smallest_m3(self) -> float | None:
+        """The least volume that it tells of. None for a prior alone, which tells of all."""
+        volumes = [
+            *(expert.volume_m3 for expert in self.experts),
+            *(count.from_m3 for count in self.counts),
+            *(inventory.threshold_m3 for inventory in self.inventories),
+        ]
+        return min(volumes, default=None)
+
     def recorded(self) -> list[tuple[Inventory, list[float]]]:
         """Each inventory with its volumes from its threshold up."""
         volumes: dict[str, list[float]] = {entry.id: [] for entry in self.inventories}

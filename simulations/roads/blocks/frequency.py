@@ -48,6 +48,16 @@ class Frequency(Schema):
     evidence: Evidence | None = Field(None, description="As in a rockfall_frequency study.")
     taken_from: Name | None = None
 
+    @property
+    def known_from_m3(self) -> float | None:
+        """Below this volume, the law is extrapolated."""
+        return {
+            "typed": self.volume_m3,
+            "inventory": self.threshold_m3,
+            "experts": min((expert.volume_m3 for expert in self.experts), default=None),
+            "posterior": self.evidence.smallest_m3 if self.evidence else None,
+        }[self.source]
+
 
 @dataclass
 class Fitted:

@@ -10,7 +10,7 @@ from simulations.roads.blocks.frequency import fit
 from simulations.roads.blocks.law import LARGEST_M3, SMALLEST_M3, Law, decades
 from simulations.roads.reliability.fragility import Load, fragility, loads
 from simulations.roads.reliability.inputs import ReliabilityChanges, ReliabilityInputs
-from simulations.study_kind import Job, Outcome, Possibilities, Situation
+from simulations.study_kind import Extrapolation, Job, Outcome, Possibilities, Situation
 
 _EDGES = decades(SMALLEST_M3, LARGEST_M3, 120)
 _MIDDLES = np.append(np.sqrt(_EDGES[:-1] * _EDGES[1:]), LARGEST_M3)
@@ -44,6 +44,7 @@ def calculate(
     fitted, given, loss = fit(inputs.frequency, job), loads(inputs.energy), inputs.failure
     law, best = fitted.law, Law.certain(*fitted.law.best)
     damage = loss.repair_cost + loss.closure_days * loss.closure_cost_per_day
+    known = inputs.frequency.known_from_m3 or 0.0
     fragilities = [_fragility(inputs, given, own) for own in changes]
 
     # What each step in volume adds to today's probability, with the best parameters.
@@ -66,6 +67,12 @@ def calculate(
         }
         possibilities = Possibilities(law.weights, each * loss.deaths, each * damage)
         situations.append(Situation(mean * loss.deaths, mean * damage, figures, possibilities))
+
+    def without_smaller(own: ReliabilityChanges, failing: Floats) -> Situation:
+        mean = float(
+            _failure(law, failing * (known <= _MIDDLES), own.frequency_factor) @ law.weights
+        )
+        return Situation(mean * loss.deaths, mean * damage)
 
     today = situations[0].figures
     by_any_block = float(-np.expm1(-(fragilities[0] @ blocks)))
@@ -96,4 +103,5 @@ def calculate(
             "damage_of_a_failure": damage,
             "deaths_of_a_failure": loss.deaths,
         },
+        Extrapolation(known, list(map(without_smaller, changes, fragilities))) if known else None,
     )

@@ -13,7 +13,7 @@ from simulations.roads.rockfall.inputs import RockfallChanges, RockfallInputs
 from simulations.roads.rockfall.years import Years
 from simulations.roads.traffic import exposure
 from simulations.sampling.summaries import standard_error
-from simulations.study_kind import Job, Outcome, Situation
+from simulations.study_kind import Extrapolation, Job, Outcome, Situation
 
 _PERCENTILES = {"p025": 2.5, "p05": 5, "p50": 50, "p95": 95, "p975": 97.5}
 _FEWEST_IN_THE_TAIL = 10
@@ -65,16 +65,20 @@ def calculate(inputs: RockfallInputs, changes: Sequence[RockfallChanges], job: J
     fitted = fit(inputs.frequency, job)
     law, stops = fitted.law, sorted({own.stops_up_to_m3 for own in changes if own.stops_up_to_m3})
     warn_of_tail(law, inputs.smallest_m3, job, "smallest_m3")
-    years = Years(inputs, law, stops, job)
+    known = inputs.frequency.known_from_m3 or 0.0
+    known = known if known > inputs.smallest_m3 else 0.0
+    years = Years(inputs, law, stops, job, known)
     simulated = years.deaths()
     traffic, speed = _use(inputs, changes[0])
 
-    def situation(own: RockfallChanges) -> Situation:
-        passing = simulated[stops.index(own.stops_up_to_m3) + 1 if own.stops_up_to_m3 else 0]
-        deaths = passing + (1 - own.stopped_share) * (simulated[0] - passing)
+    def deaths_with(own: RockfallChanges, above_m3: float = 0.0) -> Floats:
+        passing = simulated[max(own.stops_up_to_m3 or 0.0, above_m3)]
+        deaths = passing + (1 - own.stopped_share) * (simulated[above_m3] - passing)
         new_traffic, new_speed = _use(inputs, own)
-        deaths *= new_traffic / traffic * speed / new_speed
-        classes = by_classes(inputs, law, own)
+        return deaths * (new_traffic / traffic * speed / new_speed)
+
+    def situation(own: RockfallChanges) -> Situation:
+        deaths, classes = deaths_with(own), by_classes(inputs, law, own)
         figures = _described(deaths) | {
             "class_based_risk": math.fsum(row["fatalities"] for row in classes)
             if classes
@@ -105,4 +109,7 @@ def calculate(inputs: RockfallInputs, changes: Sequence[RockfallChanges], job: J
             "years": inputs.years,
             "classes": by_classes(inputs, law, changes[0]),
         },
+        Extrapolation(known, [Situation(float(deaths_with(own, known).mean())) for own in changes])
+        if known
+        else None,
     )

@@ -29,9 +29,17 @@ def _probability(curve: Polynomial, x: Floats) -> Floats:
 
 
 class Years:
-    def __init__(self, inputs: RockfallInputs, law: Law, stops: Sequence[float], job: Job) -> None:
+    def __init__(
+        self,
+        inputs: RockfallInputs,
+        law: Law,
+        stops: Sequence[float],
+        job: Job,
+        known_from_m3: float | None = None,
+    ) -> None:
         self._inputs, self._law, self._job = inputs, law, job
-        self._log_stops = np.log10(np.array(stops, dtype=float))
+        self._stops = sorted({*stops, known_from_m3} if known_from_m3 else {*stops})
+        self._log_stops = np.log10(np.array(self._stops, dtype=float))
         self._rates = law.exceedance([inputs.smallest_m3])[0]
         self._cumulative = law.weights.cumsum()
         self.blocks_a_year = float(self._rates @ law.weights)
@@ -46,8 +54,8 @@ class Years:
         params = {"volume": plain_number(self._inputs.smallest_m3)}
         return InvalidInput([Fault("too_many_blocks", ("smallest_m3",), params)])
 
-    def deaths(self) -> Floats:
-        """(1 + stops, years): expected from all blocks, and from those above each stop."""
+    def deaths(self) -> dict[float, Floats]:
+        """Each year's, expected from the blocks above 0, above each stop and above the known."""
         count, rows = self._inputs.years, self._log_stops.size + 1
         effort = Effort(self._at_once, int(_WORK_A_BLOCK * (self.blocks_a_year + 1)), rows)
         deaths = np.empty((rows, count))
@@ -55,7 +63,7 @@ class Years:
             self._of_part, range(count), effort, lambda done: self._job.progress(done / count)
         ):
             deaths[:, part.start : part.stop] = own
-        return deaths
+        return dict(zip([0.0, *self._stops], deaths, strict=True))
 
     def _of_part(self, years: range, heard: Heard) -> Arrays:
         batches = [years[n : n + self._at_once] for n in range(0, len(years), self._at_once)]

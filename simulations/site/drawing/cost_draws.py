@@ -4,11 +4,16 @@ import numpy as np
 
 from simulations.arrays import Floats
 from simulations.site.costs import LEAST_COST, annuities, has_ratio, running_cost, variant_cost
+from simulations.site.departures import costs_following_investment
 from simulations.site.drawing.input_factors import InputFactors
-from simulations.site.project import Project
+from simulations.site.project import Measure, Project
 from simulations.site.uncertain_inputs import Input
 
 _INPUTS: tuple[Input, ...] = ("investment", "running_cost", "lifetime", "interest_rate")
+
+
+def _following(measure: Measure) -> float:
+    return sum(getattr(measure, cost) for cost in costs_following_investment(measure))
 
 
 class CostDraws:
@@ -22,9 +27,10 @@ class CostDraws:
         measures = [(n, m) for n, v in enumerate(project.variants, start=1) for m in v.measures]
         self._situation = [number for number, _measure in measures]
         columns = [
-            (m.investment, m.residual_value, m.lifetime_years, running_cost(m)) for _, m in measures
+            (m.investment, m.residual_value, m.lifetime_years, running_cost(m), _following(m))
+            for _, m in measures
         ]
-        self._columns = np.array(columns).reshape(-1, 4).T[..., np.newaxis]
+        self._columns = np.array(columns).reshape(-1, 5).T[..., np.newaxis]
         self.rows_per_draw = len(measures) if self._rows else 0
 
     def draw(self, factors: Floats) -> Floats:
@@ -32,14 +38,15 @@ class CostDraws:
         if not self._rows:
             return self._as_entered[:, np.newaxis]
         drawn = {name: factors[self._rows.get(name, [0])] for name in _INPUTS}
-        investment, residual, years, running = self._columns
+        investment, residual, years, running, following = self._columns
         years = years * drawn["lifetime"]
         interest = np.minimum(self._settings.interest_rate * drawn["interest_rate"], 1)
         if self._settings.cost_method == "linear":
             capital = (investment - residual) / years + (investment + residual) / 2 * interest
         else:
             capital = annuities(investment, residual, years, interest)
-        # The residual value follows the investment.
+        # The residual value follows the investment, as do running costs that are a share of it.
+        running = running + following * (drawn["investment"] - 1)
         of_measures = capital * drawn["investment"] + running * drawn["running_cost"]
         costs = np.zeros((self._as_entered.size, factors.shape[1]))
         for situation, cost in zip(self._situation, of_measures, strict=True):

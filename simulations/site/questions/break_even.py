@@ -10,6 +10,7 @@ from simulations.places import Json
 from simulations.roots import bisected
 from simulations.schema import LARGEST, SMALLEST, Amount, Schema, Share
 from simulations.site.costs import benefit_cost_ratio, has_ratio, measure_cost
+from simulations.site.departures import costs_following_investment
 from simulations.site.project import Measure, Project, Settings
 
 Factor = Annotated[float, Field(ge=0.001, le=1000)]
@@ -17,7 +18,9 @@ Factor = Annotated[float, Field(ge=0.001, le=1000)]
 
 class WhatIf(Schema):
     investment_factor: Factor = Field(
-        1.0, description="Running costs stay, and residual values up to the investment."
+        1.0,
+        description="Running costs that are the type's share of it follow. Others stay, and so do "
+        "residual values, up to the investment.",
     )
     lifetime_factor: Factor = Field(1.0, description="On the lifetime of every measure.")
     frequency_factor: Factor = Field(1.0, description="On every scenario: 2 halves its period.")
@@ -62,6 +65,10 @@ def _scaled(measure: Measure, investment: float, lifetime: float) -> Measure:
             "investment": paid,
             "residual_value": min(measure.residual_value, paid),
             "lifetime_years": measure.lifetime_years * lifetime,
+        }
+        | {
+            cost: getattr(measure, cost) * investment
+            for cost in costs_following_investment(measure)
         }
     )
 

@@ -6,6 +6,7 @@ from simulations.places import Json
 from simulations.schema import LARGEST
 from simulations.site.costs import benefit_cost_ratio, has_ratio
 from simulations.site.project import Project
+from simulations.verdicts import reaches_one
 
 
 def count_above_limit(project: Project, situation: Json) -> int:
@@ -52,7 +53,7 @@ def choice(project: Project, result: Json, budget: float | None = None) -> Json:
         )
     allowed = [option for option in options if option["is_affordable"]]
     _mark_frontier(allowed)
-    paying = (o for o in allowed if (o["benefit_cost_ratio"] or 0) >= 1)
+    paying = (o for o in allowed if reaches_one(o["benefit_cost_ratio"]))
     safe = (option for option in allowed if not option["above_limit"])
     return {
         "options": options,

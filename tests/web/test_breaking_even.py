@@ -1,0 +1,48 @@
+"""A ratio a hair under 1 breaks even, wherever a verdict is worded."""
+
+import pytest
+
+from riskweb.reports.models import Report
+from tests.support import cases, studies
+from tests.support.cases import house, row
+from tests.web.conftest import Study
+
+pytestmark = pytest.mark.usefixtures("_no_typesetting")
+NEARLY = 0.99999997
+
+
+@pytest.fixture
+def even(store):
+    """The net removes a risk of 80 a year."""
+    net = {"investment": 80 / NEARLY, "lifetime_years": 1}
+    variant = {"id": "net", "measures": [net], "intensities": [row("a", "none")]}
+    return store(cases.project([house()], [row("a", "high")], variants=[variant]))
+
+
+@pytest.mark.parametrize("path", ["", "questions/break-even/", "questions/choice/"])
+def test_results_and_questions(even, path):
+    page = even.page(f"results/{path}")
+    assert "“net” breaks even" in page.text("#answer")
+    assert "not pay" not in page.text()
+    assert not page.has(".falls-short")
+
+
+def test_report_and_review(even, agency):
+    page = even.submit(agency)
+    assert page.text("#answer").startswith("“net” is recommended, and breaks even.")
+    assert (page.text("#ratio"), page.has(".falls-short")) == ("1.00", False)
+    assert Report.objects.get().summary["is_recommended"]
+
+
+def test_sites(even, office):
+    url = f"/organisations/{office.pk}/sites/"
+    assert "not pay" not in even.visitor.get(url).text()
+    assert "only breaks even" in even.visitor.get(f"{url}?aim=net_benefit").text("#sites")
+
+
+def test_a_study(engineer, office):
+    risk = studies.run(studies.example("rockfall_frequency", []))["baseline"]["risk"]
+    variant = studies.variant(cost=risk / NEARLY, frequency_factor=0)
+    page = Study(engineer, office, studies.example("rockfall_frequency", [variant])).calculated()
+    assert "“v” breaks even" in page.text("#answer")
+    assert not page.has(".falls-short")
