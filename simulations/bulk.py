@@ -10,11 +10,15 @@ def collect_seldom() -> None:
 
 @contextmanager
 def collector_paused() -> Iterator[None]:
-    """For making millions of small objects, which the cycle collector would keep rescanning."""
-    was_enabled = gc.isenabled()
-    gc.disable()
+    """For making millions of small objects, which the cycle collector would keep rescanning.
+
+    Only who will switch it on again switches it off, so no order of threads leaves it off.
+    """
+    if not gc.isenabled():
+        yield
+        return
     try:
+        gc.disable()
         yield
     finally:
-        if was_enabled:
-            gc.enable()
+        gc.enable()
