@@ -2,7 +2,7 @@
 
 import os
 import re
-from urllib.parse import urlsplit
+from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
@@ -38,7 +38,20 @@ def redis_url() -> str:
         is_usable = False
     if url and not is_usable:
         raise ImproperlyConfigured("REDIS_URL must be like redis://127.0.0.1:6379/0.")
-    return url
+    return _verifying(url) if url and parts.scheme == "rediss" else url
+
+
+def _verifying(url: str) -> str:
+    """The URL with its checks spelt out. Left alone, Celery would accept any certificate."""
+    parts = urlsplit(url)
+    options = dict(parse_qsl(parts.query))
+    # Celery also knows CERT_REQUIRED and its like, but the cache's client does not.
+    wanted = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    if wanted not in ("required", "optional", "none"):
+        raise ImproperlyConfigured("In REDIS_URL, ssl_cert_reqs must be required or none.")
+    options["ssl_cert_reqs"] = wanted
+    options.setdefault("ssl_check_hostname", "false" if wanted == "none" else "true")
+    return parts._replace(query=urlencode(options, safe="/")).geturl()
 
 
 def public_hosts() -> list[str]:
