@@ -23,6 +23,7 @@ from simulations.schema import S, Schema, checked, parse
 
 USUAL_BODY_MB, LARGE_BODY_MB = 5, MAX_FILE_MB
 MULTIPART = "multipart/form-data"
+_ENCODING_SUFFIX = re.compile(r"[-;]+(gzip|br|zstd|deflate|compress)\b")
 
 
 def etag(representation: Any) -> str:
@@ -91,8 +92,15 @@ class Call:
 
 
 def is_among(tag: str, header: str) -> bool:
-    """A proxy that compresses an answer marks its ETag as weak."""
-    return any(other.removeprefix("W/") in (tag, "*") for other in parse_etags(header))
+    """Whether the header names the tag, also as a proxy that compresses answers has changed it.
+
+    nginx marks it as weak, and Apache and Caddy append the encoding.
+
+    >>> [is_among('"a1"', header) for header in ('W/"a1"', '"a1-gzip"', '"a1-b2"')]
+    [True, True, False]
+    """
+    others = parse_etags(_ENCODING_SUFFIX.sub("", header))
+    return any(other.removeprefix("W/") in (tag, "*") for other in others)
 
 
 @collector_paused()

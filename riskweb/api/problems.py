@@ -30,8 +30,11 @@ _STATUS_OF_CODE = {
     "unknown_agency": 404,
     "unknown_comment": 404,
     "file_too_large": 413,
+    "too_large_at_once": 413,
     "too_many_runs": 429,
 }
+# Python 3.13 renamed these, but a code stays the same between releases.
+_RENAMED_PHRASES = {413: "Request Entity Too Large", 422: "Unprocessable Entity"}
 
 Where = Literal["pointer", "parameter", "header"]
 logger = logging.getLogger(__name__)
@@ -46,11 +49,12 @@ class Refusal(Exception):
     def response(self) -> JsonResponse:
         errors = [_error(fault, self.where) for fault in self.faults[:MOST_ERRORS]]
         only = errors[0]["detail"] if len(errors) == 1 else f"There are {len(self.faults)} faults."
+        title = _RENAMED_PHRASES.get(self.status) or HTTPStatus(self.status).phrase
         problem = {
             "type": "about:blank",
-            "title": HTTPStatus(self.status).phrase,
+            "title": title,
             "status": self.status,
-            "code": errors[0]["code"] if errors else HTTPStatus(self.status).name.lower(),
+            "code": errors[0]["code"] if errors else title.lower().replace(" ", "_"),
             "detail": self.detail or only,
             "errors": errors,
         }
