@@ -36,6 +36,8 @@ def input_warnings(model: SiteModel) -> Iterator[Fault]:
             yield Fault("milder_when_rarer", ("hazards", number), params | _listed(project, milder))
         for index, variant in enumerate(project.variants):
             after = model.situations[index + 1].exposures[number]
+            if after is before:
+                continue
             for code, objects in (
                 ("milder_when_rarer_in_variant", np.setdiff1d(_milder_objects(after), milder)),
                 ("shorter_stretch_deadlier", _deadlier_routes(model, variant, before, after)),

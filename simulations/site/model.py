@@ -21,7 +21,7 @@ class Situation:
 
     variant: Variant | None
     exposures: list[Exposure]
-    """One per hazard, in the project's order."""
+    """One per hazard, in the project's order. What a variant leaves alone is the baseline's."""
 
 
 @dataclass(frozen=True)
@@ -47,36 +47,37 @@ def build_model(project: Project) -> SiteModel:
         dtype=np.intp,
     )
 
-    def reaches(rows: Sequence[Intensity]) -> list[Reach]:
-        by_hazard = defaultdict(list)
-        for row in rows:
-            by_hazard[row.hazard].append(row)
-        return [Reach.from_rows(by_hazard[h.id], builder.object_index, h) for h in project.hazards]
-
     def assets_under(protections: Sequence[Protection]) -> list[Assets]:
         alike = {likeness(hazard): hazard for hazard in project.hazards}
         built = {key: builder.build(hazard, protections) for key, hazard in alike.items()}
         return [built[likeness(hazard)] for hazard in project.hazards]
 
-    variants: list[Variant | None] = [None, *project.variants]
-    assets = [assets_under(variant.protections if variant else []) for variant in variants]
-    tables, baseline = TableSet(builder.tables), reaches(project.intensities)
-    situations: list[Situation] = []
-    for variant, its_assets in zip(variants, assets, strict=True):
-        own = reaches(variant.intensities if variant else [])
-        exposures = [
-            expose(hazard, old.overridden_by(new), held, routes, tables)
-            for hazard, old, new, held in zip(
-                project.hazards, baseline, own, its_assets, strict=True
-            )
-        ]
-        if variant:
-            exposures = [
-                may_fail(holding, today, _failure(today.hazard, variant), routes)
-                for holding, today in zip(exposures, situations[0].exposures, strict=True)
-            ]
+    unprotected = assets_under([])
+    protected = [assets_under(variant.protections) for variant in project.variants]
+    tables, rows = TableSet(builder.tables), _by_hazard(project.intensities)
+    reaches = [Reach.from_rows(rows[h.id], builder.object_index, h) for h in project.hazards]
+    baseline = [
+        expose(hazard, reach, assets, routes, tables)
+        for hazard, reach, assets in zip(project.hazards, reaches, unprotected, strict=True)
+    ]
+    situations = [Situation(None, baseline)]
+    for variant, its_assets in zip(project.variants, protected, strict=True):
+        rows, exposures = _by_hazard(variant.intensities), []
+        for today, reach, assets in zip(baseline, reaches, its_assets, strict=True):
+            hazard, holding = today.hazard, today
+            if rows[hazard.id] or assets is not today.assets:
+                own = Reach.from_rows(rows[hazard.id], builder.object_index, hazard)
+                holding = expose(hazard, reach.overridden_by(own), assets, routes, tables)
+            exposures.append(may_fail(holding, today, _failure(hazard, variant), routes))
         situations.append(Situation(variant, exposures))
     return SiteModel(project, situations, tables, routes, builder.untabled.has_people)
+
+
+def _by_hazard(rows: Sequence[Intensity]) -> defaultdict[str, list[Intensity]]:
+    by_hazard = defaultdict(list)
+    for row in rows:
+        by_hazard[row.hazard].append(row)
+    return by_hazard
 
 
 def _failure(hazard: Hazard, variant: Variant) -> Floats:

@@ -51,7 +51,12 @@ class Evaluator:
         self._accumulators: dict[int, dict[tuple[int, Kind], LinearRisk | PowerLawRisk]] = {}
         for index, situation in enumerate(model.situations):
             for hazard, exposure in enumerate(situation.exposures):
+                is_as_today = index > 0 and exposure is model.situations[0].exposures[hazard]
                 for kind in KINDS:
+                    if is_as_today:
+                        if today := self._accumulators.get(hazard, {}).get((0, kind)):
+                            self._accumulators[hazard][index, kind] = today
+                        continue
                     terms = DrawnTerms(exposure, kind, model.routes, self._tables, self._inputs)
                     if terms.slot.size:
                         self._accumulators.setdefault(hazard, {})[index, kind] = accumulator(terms)
@@ -107,9 +112,15 @@ class Evaluator:
             frequency = draw_frequencies(exposure, project.uncertainty, source, draws)
             if self._rule != "power_law":
                 frequency = scenario_weights(self._rule, frequency)
+            drawn = Drawn(factors, values, frequency)
+            of_today: dict[LinearRisk | PowerLawRisk, tuple[Floats, Floats]] = {}
             for (index, kind), accumulator in accumulators.items():
                 if with_sums or kind in totals:
-                    risk, own_sums = accumulator.add(Drawn(factors, values, frequency), with_sums)
+                    # Variants that leave this hazard as it is share today's accumulator.
+                    found = of_today.get(accumulator) or accumulator.add(drawn, with_sums)
+                    if index == 0:
+                        of_today[accumulator] = found
+                    risk, own_sums = found
                     sums.append(own_sums)
                     if kind in totals:
                         totals[kind][index] += risk

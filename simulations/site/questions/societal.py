@@ -1,13 +1,17 @@
 """The F-N curve, and the ratio with what it otherwise leaves out."""
 
+from collections.abc import Iterable
+from functools import partial
+
 import numpy as np
 
 from simulations.arrays import Floats
 from simulations.places import Json
 from simulations.sampling.counts import mixture
+from simulations.site.consequences import Exposure
 from simulations.site.costs import benefit_cost_ratio
 from simulations.site.integration import band_frequencies
-from simulations.site.model import SiteModel, Situation
+from simulations.site.model import SiteModel
 from simulations.site.societal.accidents import deaths_in_event
 from simulations.site.societal.closures import Closures
 from simulations.site.societal.inputs import AcceptanceLine, Societal
@@ -20,11 +24,15 @@ MOST_POINTS = 400
 def societal_risk(model: SiteModel, result: Json) -> Json:
     project, given = model.project, model.project.societal or Societal()
     occupancies, closures = Occupancies(model), Closures(model)
+    accidents = partial(_accidents, occupancies, given.hits == "together")
+    of_today = {id(exposure): accidents(exposure) for exposure in model.situations[0].exposures}
     found = []
     for situation, point in zip(
         model.situations, [result["baseline"], *result["variants"]], strict=True
     ):
-        exceeded = _exceedance(situation, occupancies, given.hits == "together")
+        exceeded = _exceedance(
+            of_today[id(e)] if id(e) in of_today else accidents(e) for e in situation.exposures
+        )
         deaths = np.arange(1.0, exceeded.size + 1)
         weighed = np.diff(deaths ** (given.aversion_exponent or 1), prepend=0) - 1
         scenarios = [row for hazard in point["hazards"] for row in hazard["scenarios"]]
@@ -51,16 +59,20 @@ def societal_risk(model: SiteModel, result: Json) -> Json:
     return {"baseline": today, "variants": variants}
 
 
-def _exceedance(situation: Situation, occupancies: Occupancies, hit_together: bool) -> Floats:
-    """How often a year an accident kills at least 1, 2, 3 and more people, under the step rule."""
-    frequencies = mixture(
+def _accidents(occupancies: Occupancies, hit_together: bool, exposure: Exposure) -> Floats:
+    """How often a year an accident kills 0, 1, 2 and more people, under the step rule."""
+    return mixture(
         (share * frequency, deaths_in_event(occupied, scenario, hit_together))
-        for exposure in situation.exposures
         for outcome in exposure.outcomes
         for share, occupied in occupancies.of(outcome)
         for scenario, frequency in enumerate(band_frequencies(outcome.frequency) * outcome.chance)
         if frequency > 0
     )
+
+
+def _exceedance(by_hazard: Iterable[Floats]) -> Floats:
+    """How often a year an accident kills at least 1, 2, 3 and more people."""
+    frequencies = mixture((1.0, accidents) for accidents in by_hazard)
     return np.cumsum(frequencies[:0:-1])[::-1]
 
 
