@@ -43,3 +43,33 @@ def demanding_village(count: int = 100) -> dict[str, Any]:
     document = village(count)
     document["settings"]["integration"] = "power_law"
     return document
+
+
+def valley(objects: int, hazards: int, variants: int) -> dict[str, Any]:
+    """Each house lies under one of many cliffs, and each variant protects some of the houses."""
+    document = village(1)
+    house, cliff, nets = (document[key][0] for key in ("objects", "hazards", "variants"))
+    rarest = max(scenario["return_period"] for scenario in cliff["scenarios"])
+
+    def reached(numbers: range, intensity: str) -> list[dict[str, Any]]:
+        scenario = {"return_period": rarest, "intensity": intensity}
+        return [{"object": f"b{n}", "hazard": f"h{n % hazards}", **scenario} for n in numbers]
+
+    scenarios = [{"return_period": years, "spatial_probability": 0.1} for years in (30, rarest)]
+    return document | {
+        "name": f"Synthetic valley of {objects}",
+        "objects": [house | {"id": f"b{n}"} for n in range(objects)],
+        "hazards": [
+            {"id": f"h{n}", "process": cliff["process"], "scenarios": scenarios}
+            for n in range(hazards)
+        ],
+        "intensities": reached(range(objects), "high"),
+        "variants": [
+            {
+                "id": f"v{n}",
+                "measures": nets["measures"],
+                "intensities": reached(range(n, objects, variants), "none"),
+            }
+            for n in range(variants)
+        ],
+    }

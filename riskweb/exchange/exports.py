@@ -1,17 +1,21 @@
 """A project's objects, intensities and results as rows. The inputs import again unchanged."""
 
 from collections.abc import Iterator
+from itertools import product
 from typing import Any
 
 import shapely
 
 from riskweb.exchange.cell_text import CellText
 from riskweb.exchange.draft import Draft, Scope
+from riskweb.exchange.files import MAX_ROWS
+from riskweb.exchange.findings import refusal
 from riskweb.exchange.gis.crs import read_crs
 from riskweb.exchange.gis.shapes import tidied, to_shapely
 from riskweb.exchange.object_import import TRAFFIC_FIELDS
 from riskweb.exchange.tables.vocabulary import period_field
 from riskweb.exchange.writers import Rows
+from simulations.bulk import collector_paused
 from simulations.site import Project, assess
 
 _OBJECT_FIELDS = (
@@ -27,6 +31,7 @@ _OBJECT_FIELDS = (
     "route",
 )
 _RISKS = ("material", "human", "fatalities", "individual_risk", "above_limit")
+_MOST_CELLS = 20_000_000
 
 
 def object_rows(project: Project) -> Rows:
@@ -49,19 +54,30 @@ def object_rows(project: Project) -> Rows:
     return Rows("objects", header, rows, geometries, read_crs(project.crs))
 
 
+@collector_paused()
 def intensity_rows(project: Project) -> Rows:
-    """A column per return period, and a row for every object in every hazard and situation."""
+    """A column per return period, and a row for every object in every hazard and situation.
+
+    Where that is more than an import takes, the rows without any intensity are left out.
+    """
     draft = Draft(project.as_document())
     periods = sorted({s.return_period for hazard in project.hazards for s in hazard.scenarios})
-    rows = []
-    for variant in (None, *draft.variants):
-        for hazard in project.hazards:
-            text = CellText(hazard.limits)
-            columns = [draft.cells.get(Scope(variant, hazard.id, years), {}) for years in periods]
-            rows += [
-                [key, hazard.id, variant, *(text.write(cells.get(key)) for cells in columns)]
-                for key in draft.objects
-            ]
+    most = min(MAX_ROWS, _MOST_CELLS // max(len(periods), 1))
+    has_all = len(draft.objects) * len(project.hazards) * (1 + len(draft.variants)) <= most
+    order, column_of = ({key: n for n, key in enumerate(keys)} for keys in (draft.objects, periods))
+    texts = {hazard.id: CellText(hazard.limits) for hazard in project.hazards}
+    rows: list[list[Any]] = []
+    for variant, hazard in product((None, *draft.variants), project.hazards):
+        scopes = (Scope(variant, hazard.id, own.return_period) for own in hazard.scenarios)
+        columns = {column_of[s.return_period]: draft.cells.get(s, {}) for s in scopes}
+        keys = order if has_all else sorted(set().union(*columns.values()), key=order.__getitem__)
+        if len(rows) + len(keys) > most:
+            raise refusal("too_many_rows", limit=most)
+        written = {key: [key, hazard.id, variant, *[""] * len(periods)] for key in keys}
+        for column, cells in columns.items():
+            for key, cell in cells.items():
+                written[key][3 + column] = texts[hazard.id].write(cell)
+        rows += written.values()
     return Rows("intensities", ["object", "hazard", "variant", *map(period_field, periods)], rows)
 
 
@@ -119,7 +135,8 @@ def result_rows(project: Project) -> Rows:
             rows, result["baseline"]["objects"], variant["objects"], strict=True
         ):
             row += [variant["id"], *figures(after), figures(before)[0] - figures(after)[0]]
-    return Rows("results", header, rows, table.geometries, table.crs)
+    flags = [name for name in header if name.endswith("above_limit")]
+    return Rows("results", header, rows, table.geometries, table.crs, flags)
 
 
 TABLES = {

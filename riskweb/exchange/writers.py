@@ -4,7 +4,7 @@ import csv
 import io
 import json
 import tempfile
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -20,7 +20,7 @@ from riskweb.exchange.formula_guard import guarded
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.shapes import to_geojson
 from riskweb.exchange.numbers import unmistakable
-from riskweb.formatting import editable
+from riskweb.formatting import MARKS, NEUTRAL, editable
 from simulations.arrays import Geometries
 from simulations.faults import InvalidInput, printable
 
@@ -41,6 +41,18 @@ class Rows:
     rows: Sequence[Sequence[Any]]
     geometries: Geometries | None = None
     crs: CRS | None = None
+    flags: Collection[str] = ()
+    """The columns that in a layer are always true or false, so that a GIS takes them as such."""
+
+    def attributes(self) -> Sequence[Sequence[Any]]:
+        """The rows as a layer holds them."""
+        if not self.flags:
+            return self.rows
+        is_flag = [name in self.flags for name in self.header]
+        return [
+            [bool(value) if flag else value for flag, value in zip(is_flag, row, strict=True)]
+            for row in self.rows
+        ]
 
     def flat(self) -> tuple[list[str], Iterable[Sequence[Any]]]:
         """With the geometries as well-known text."""
@@ -55,13 +67,24 @@ class Rows:
 
 
 def write_csv(table: Rows) -> bytes:
+    """As the reader's Excel expects it. The API always reads with the neutral marks."""
+    marks = MARKS.get()
+
     def cell(value: Any) -> Any:
         if isinstance(value, float):
-            return unmistakable(editable(value))
-        return guarded(value) if isinstance(value, str) else value
+            return unmistakable(editable(value, decimal=marks.decimal))
+        return guarded(value) if value and isinstance(value, str) else value
 
     text, (header, rows) = io.StringIO(), table.flat()
-    csv.writer(text).writerows(map(cell, row) for part in ([header], rows) for row in part)
+    # A single column shows no semicolon, so its commas would be taken for the separator.
+    is_lone = len(header) == 1 and marks != NEUTRAL
+    writer = csv.writer(
+        text,
+        # Switzerland has the semicolon even with a decimal point.
+        delimiter="," if marks == NEUTRAL else ";",
+        quoting=csv.QUOTE_ALL if is_lone else csv.QUOTE_MINIMAL,
+    )
+    writer.writerows(map(cell, row) for part in ([header], rows) for row in part)
     # Excel reads UTF-8 only after a byte-order mark.
     return text.getvalue().encode("utf-8-sig")
 
@@ -109,14 +132,15 @@ def _placed(table: Rows) -> tuple[Geometries, CRS]:
 
 def write_geojson(table: Rows) -> bytes:
     geometries, crs = _placed(table)
-    shapes = to_geojson(systems.convert(geometries, crs, systems.WGS84))
+    # RFC 7946 wants outer rings counter-clockwise, and holes clockwise.
+    shapes = to_geojson(shapely.orient_polygons(systems.convert(geometries, crs, systems.WGS84)))
     features = [
         {
             "type": "Feature",
             "properties": dict(zip(table.header, row, strict=True)),
             "geometry": shape,
         }
-        for row, shape in zip(table.rows, shapes, strict=True)
+        for row, shape in zip(table.attributes(), shapes, strict=True)
     ]
     return json.dumps(
         {"type": "FeatureCollection", "features": features}, ensure_ascii=False, allow_nan=False
@@ -128,7 +152,7 @@ def write_gpkg(table: Rows) -> bytes:
     from pyogrio import raw
 
     geometries, crs = _placed(table)
-    dimensions = shapely.get_dimensions(geometries)
+    dimensions, rows = shapely.get_dimensions(geometries), table.attributes()
     with tempfile.TemporaryDirectory(prefix="riskweb-") as folder:
         path = Path(folder) / "out.gpkg"
         for dimension in np.unique(dimensions).tolist():
@@ -144,7 +168,7 @@ def write_gpkg(table: Rows) -> bytes:
                 wkb, kind = shapely.to_wkb(shapes), shapes[0].geom_type
             columns = [
                 _column(values)
-                for values in zip(*(table.rows[row] for row in chosen.tolist()), strict=True)
+                for values in zip(*(rows[row] for row in chosen.tolist()), strict=True)
             ]
             raw.write(
                 path,

@@ -66,7 +66,8 @@ class Canvas:
 
     def _layer(self, shape: Any, **style: Any) -> None:
         if not shape.is_empty:
-            source = to_geojson(shapely.transform(np.array([shape]), lambda xy: xy.round(7)))[0]
+            rounded = shapely.transform(np.array([shape]), lambda xy: xy.round(7))
+            source = to_geojson(shapely.orient_polygons(rounded))[0]
             self.layers.append(
                 {"sourcetype": "geojson", "source": source, "below": "traces", **style}
             )

@@ -1,17 +1,25 @@
 import csv
 import io
 import json
+import sqlite3
+from contextlib import closing
+from itertools import pairwise
 
 import openpyxl
 import pytest
 import shapely
 from hypothesis import given, settings
+from hypothesis import strategies as st
 from pyogrio import list_layers, raw
 
+from benchmarks.synthetic import valley
+from riskweb.exchange import exports
 from riskweb.exchange.exports import TABLES
-from riskweb.exchange.writers import WRITERS
+from riskweb.exchange.writers import WRITERS, Rows, write_csv
+from riskweb.formatting import CONVENTIONS
+from riskweb.languages import written_in
 from simulations.site import load_project
-from tests.support.cases import MIXED, house, project, read
+from tests.support.cases import MIXED, house, project, read, row
 from tests.support.files import (
     as_raster,
     box,
@@ -82,16 +90,20 @@ def test_intensities_import_again_unchanged(mapped, table, suffix):
 
 
 @settings(max_examples=30)
-@given(projects().filter(lambda document: document["intensities"]))
-def test_any_project_is_rebuilt_from_its_tables(document):
+@given(
+    projects().filter(lambda document: document["intensities"]), st.sampled_from(list(CONVENTIONS))
+)
+def test_any_project_is_rebuilt_from_its_tables(document, numbers):
     for item in document["objects"]:
         item.pop("name", None)
     variants = [entry | {"intensities": [], "protections": []} for entry in document["variants"]]
     document["variants"] = [entry | {"protections": []} for entry in document["variants"]]
     bare = document | {"objects": [], "intensities": [], "variants": variants}
-    with_its_objects = with_objects(bare, exported(document, "objects", "csv"))
-    for table in ("intensities", "intensity-list"):
-        rebuilt = with_intensities(with_its_objects, exported(document, table, "csv"))
+    with written_in("en", numbers):
+        names = ("objects", "intensities", "intensity-list")
+        objects, *tables = (exported(document, table, "csv") for table in names)
+    for table in tables:
+        rebuilt = with_intensities(with_objects(bare, objects), table)
         assert fingerprint(rebuilt.document) == fingerprint(document)
 
 
@@ -135,3 +147,87 @@ def test_xlsx_refuses_what_a_cell_cannot_hold():
     assert fault.code == "cell_too_long"
     assert '"departure_reason" of "a"' in fault.message()
     assert b"x" * 32_768 in exported(over, "objects", "csv")
+
+
+@pytest.mark.parametrize(
+    ("numbers", "lines"),
+    [
+        ("comma_point", ["id,value,share", "a;1,650000.5,1.2340", '"Zürich, 2",3,']),
+        ("apostrophe_point", ["id;value;share", '"a;1";650000.5;1.2340', "Zürich, 2;3;"]),
+        ("space_comma", ["id;value;share", '"a;1";650000,5;1,2340', "Zürich, 2;3;"]),
+        ("point_comma", ["id;value;share", '"a;1";650000,5;1,2340', "Zürich, 2;3;"]),
+    ],
+)
+def test_the_separator_and_the_decimal_mark_go_together(numbers, lines):
+    table = Rows("t", ["id", "value", "share"], [["a;1", 650000.5, 1.234], ["Zürich, 2", 3, None]])
+    with written_in("en", numbers):
+        assert write_csv(table) == b"\xef\xbb\xbf" + "".join(f"{x}\r\n" for x in lines).encode()
+
+
+def test_a_single_column_of_decimal_commas_stays_one_under_either_separator():
+    with written_in("de"):
+        lines = write_csv(Rows("t", ["volume"], [[1.5], [2.25]])).decode("utf-8-sig").splitlines()
+    for separator in ",;":
+        assert list(csv.reader(lines, delimiter=separator)) == [["volume"], ["1,5"], ["2,25"]]
+
+
+@pytest.mark.parametrize("numbers", ["apostrophe_point", "point_comma"])
+def test_a_csv_with_semicolons_imports_again_unchanged(mapped, numbers):
+    with written_in("en", numbers):
+        files = {table: exported(mapped, table, "csv") for table in TABLES}
+    for table in ("objects", "results"):
+        assert with_objects(mapped, files[table]).draft.objects_before == {}
+    for table in ("intensities", "intensity-list"):
+        assert with_intensities(mapped, files[table]).draft.cells_before == {}
+
+
+def test_a_grid_without_its_empty_rows_imports_again_or_is_refused(monkeypatch):
+    document = valley(6, 3, 2)
+    assert exported(document, "intensities", "csv").count(b"\n") == 1 + 6 * 3 * 3
+    monkeypatch.setattr(exports, "MAX_ROWS", 12)
+    short = exported(document, "intensities", "csv")
+    assert short.count(b"\n") == 1 + 12
+    variants = [entry | {"intensities": []} for entry in document["variants"]]
+    rebuilt = with_intensities(document | {"intensities": [], "variants": variants}, short)
+    assert fingerprint(rebuilt.document) == fingerprint(document)
+    monkeypatch.setattr(exports, "MAX_ROWS", 11)
+    (fault,) = refusals(exported, document, "intensities", "csv")
+    assert "more than 11 rows" in fault.message()
+
+
+def is_counter_clockwise(ring):
+    """By the sign of the shoelace formula."""
+    return sum(x0 * y1 - x1 * y0 for (x0, y0), (x1, y1) in pairwise(ring)) > 0
+
+
+@pytest.mark.parametrize("is_clockwise", [True, False])
+def test_outer_rings_go_counter_clockwise_and_holes_clockwise(is_clockwise):
+    holed = box(0, 0, 90, 90).difference(box(30, 30, 60, 60))
+    shapes = [box(0, 0, 90, 90), holed, shapely.MultiPolygon([holed, box(200, 0, 250, 50)])]
+    wound = shapely.to_geojson(shapely.orient_polygons(shapes, exterior_cw=is_clockwise))
+    houses = [house(f"h{n}", geometry=json.loads(text)) for n, text in enumerate(wound)]
+    content = exported(project(houses) | {"crs": "EPSG:2056"}, "objects", "geojson")
+    plain, with_hole, several = (
+        feature["geometry"]["coordinates"] for feature in json.loads(content)["features"]
+    )
+    turns = [list(map(is_counter_clockwise, rings)) for rings in (plain, with_hole, *several)]
+    assert turns == [[True], [True, False], [True, False], [True]]
+
+
+def test_above_limit_is_boolean_in_a_layer_even_where_deaths_are_not_assessed(tmp_path):
+    at = {"geometry": {"type": "Point", "coordinates": [2_600_000, 1_200_000]}}
+    people = {"occupants": 2, "presence": 1}
+    houses = [house("a", **at, **people), house("b", **at, **people, type="unknown")]
+    document = project(houses, [row("a", "high"), row("b", "high")]) | {"crs": "EPSG:2056"}
+    kind = next(own for own in document["object_types"] if own["id"] == houses[0]["type"])
+    unknown = {"id": "unknown", "lethality": {}, "not_assessed": {"rockfall": ["lethality"]}}
+    document["object_types"].append(kind | unknown)
+
+    features = json.loads(exported(document, "results", "geojson"))["features"]
+    assert [json.dumps(own["properties"]["above_limit"]) for own in features] == ["true", "false"]
+    assert features[1]["properties"]["individual_risk"] is None
+    (tmp_path / "r.gpkg").write_bytes(exported(document, "results", "gpkg"))
+    with closing(sqlite3.connect(tmp_path / "r.gpkg")) as layer:
+        types = dict(layer.execute("SELECT name, type FROM pragma_table_info('points')"))
+        assert layer.execute("SELECT above_limit FROM points").fetchall() == [(1,), (0,)]
+    assert types["above_limit"] == "BOOLEAN"
