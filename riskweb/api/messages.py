@@ -5,6 +5,10 @@ from simulations.messages import gettext_noop
 MESSAGES: dict[str, str] = {
     "body_too_deep": gettext_noop("The body is nested more than %(limit)s levels deep."),
     "body_empty": gettext_noop("The body is empty. Send a JSON object."),
+    "too_large_at_once": gettext_noop(
+        "The result would have more than %(limit)s rows, which is too many while you wait. "
+        "Import the project instead."
+    ),
     "body_unused": gettext_noop("This route takes no body."),
     "if_match_unused": gettext_noop("This route has no ETag to compare it with."),
     "preview_not_ready": gettext_noop("The preview has faults, or is not finished. Read it first."),

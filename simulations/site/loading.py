@@ -11,6 +11,15 @@ from simulations.site.gaps import gaps
 from simulations.site.project import FORMAT, VERSION, Project
 from simulations.site.project_rules import project_faults
 
+_REFERENCES = {
+    "object_types": ("unknown_type", "assumption_of_unknown_type"),
+    "objects": ("unknown_object", "assumption_of_unknown_object"),
+    "hazards": ("unknown_hazard", "assumption_of_unknown_hazard"),
+    "scenarios": ("unknown_scenario",),
+    "variants": ("recommended_variant_unknown", "assumption_of_unknown_variant"),
+}
+"""For each list, the faults of naming an entry that it lacks."""
+
 
 @collector_paused()
 def load_project(
@@ -30,8 +39,15 @@ def load_project(
     if faults or not allow_gaps:
         faults = without_echoes(faults, gaps(project))
     if faults:
-        raise InvalidInput(with_item(fault, document) for fault in faults)
+        raise InvalidInput(with_item(fault, document) for fault in _without_lost_references(faults))
     return project
+
+
+def _without_lost_references(faults: list[Fault]) -> list[Fault]:
+    """A list that was refused whole counts as empty, which is no fault of what refers to it."""
+    refused = {fault.place[-1] for fault in faults if fault.code in ("too_many", "not_a_list")}
+    echoes = {code for name, codes in _REFERENCES.items() if name in refused for code in codes}
+    return [fault for fault in faults if fault.code not in echoes]
 
 
 def _add_classes(project: Project) -> None:

@@ -46,7 +46,14 @@ MAX_OBJECTS = 1_000_000
 MAX_HAZARDS = 500
 MAX_SCENARIOS = 1_000
 MAX_VARIANTS = 50
+MAX_MEASURES = 10_000
+"""Of all variants together."""
+MAX_INTENSITIES = 10_000_000
+"""Of the baseline or of one variant. So are its changes to objects."""
+MAX_LISTED = 100_000
+"""The measured parts of one intensity, and the scenarios in which one object is stale."""
 MAX_HORIZON_YEARS = 500
+_BESIDE_THE_CALCULATION = ("name", "commentary", "report", "outlook", "societal")
 
 
 class Named(Schema):
@@ -71,7 +78,9 @@ class ObjectType(Named):
     priced_per: PricedPer = "object"
     vulnerability: dict[Process, ClassTable] = Field(default_factory=dict)
     lethality: dict[Process, ClassTable] = Field(default_factory=dict)
-    not_assessed: dict[Process, list[TableName]] = Field(default_factory=dict)
+    not_assessed: dict[Process, Annotated[list[TableName], Field(max_length=100)]] = Field(
+        default_factory=dict
+    )
     defaults: TypeDefaults = TypeDefaults()
     departure_reason: Prose | None = None
 
@@ -136,7 +145,9 @@ class SiteObject(Named):
         None, max_length=2, description="Its first vertex when intensities were read off a map."
     )
     stale: list[Scope] = Field(
-        default_factory=list, description="Whose intensities date from before it was moved."
+        default_factory=list,
+        max_length=MAX_LISTED,
+        description="Whose intensities date from before it was moved.",
     )
 
     @property
@@ -190,7 +201,9 @@ class Cell(Schema):
     intensity: Literal[IntensityClass, "none"] | None = None
     extent: dict[IntensityClass, Amount] | None = None
     magnitude: Amount | None = Field(None, description="At a point: the depth, energy or the like.")
-    magnitudes: list[Pair] | None = Field(None, description="[magnitude, m or m²] pairs.")
+    magnitudes: list[Pair] | None = Field(
+        None, max_length=MAX_LISTED, description="[magnitude, m or m²] pairs."
+    )
     spatial_probability: Share | None = None
     event_width_m: Amount | None = None
     mapped_part: Annotated[list[float], Field(min_length=4, max_length=4)] | None = Field(
@@ -271,9 +284,9 @@ class Protection(Schema):
 
 
 class Variant(Named):
-    measures: list[Measure] = Field(default_factory=list)
-    intensities: list[Intensity] = Field(default_factory=list)
-    protections: list[Protection] = Field(default_factory=list)
+    measures: list[Measure] = Field(default_factory=list, max_length=MAX_MEASURES)
+    intensities: list[Intensity] = Field(default_factory=list, max_length=MAX_INTENSITIES)
+    protections: list[Protection] = Field(default_factory=list, max_length=MAX_INTENSITIES)
 
 
 class ReportDetails(Schema):
@@ -328,7 +341,7 @@ class Project(ProjectHead):
     object_types: list[ObjectType] = Field(default_factory=list, max_length=MAX_OBJECT_TYPES)
     objects: list[SiteObject] = Field(default_factory=list, max_length=MAX_OBJECTS)
     hazards: list[Hazard] = Field(default_factory=list, max_length=MAX_HAZARDS)
-    intensities: list[Intensity] = Field(default_factory=list)
+    intensities: list[Intensity] = Field(default_factory=list, max_length=MAX_INTENSITIES)
     variants: list[Variant] = Field(default_factory=list, max_length=MAX_VARIANTS)
 
     def as_document(self) -> dict[str, Any]:
@@ -344,9 +357,14 @@ class Project(ProjectHead):
                 entry["geometry"] = item.geometry
         return self.head() | {name: entries.get(name, []) for name in lists}
 
-    def fingerprint(self) -> str:
-        """SHA-256 of the content, whatever the file's layout and order of intensity rows."""
+    def fingerprint(self, *, of_calculation: bool = False) -> str:
+        """SHA-256 of the content, whatever the file's layout and order of intensity rows.
+
+        With `of_calculation`, of that part of it which risks, ratios and their draws hang on.
+        """
         document = self.as_document()
+        for key in _BESIDE_THE_CALCULATION if of_calculation else ():
+            document.pop(key, None)
         for holder in (document, *document["variants"]):
             holder.get("intensities", []).sort(
                 key=lambda row: (row["hazard"], row["object"], row["return_period"])

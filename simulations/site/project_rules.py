@@ -4,11 +4,13 @@ The project may come from a failed parse, in which any field can be None.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import accumulate, islice
 
 from simulations.faults import Fault, plain_number, under
 from simulations.places import Place
 from simulations.site import entry_rules
 from simulations.site.project import (
+    MAX_MEASURES,
     MAX_OBJECTS,
     Intensity,
     Project,
@@ -30,6 +32,7 @@ def project_faults(project: Project) -> Iterator[Fault]:
     if too_large := list(size_faults(project)):
         yield from too_large
         return
+    yield from _too_many_measures(project)
     rules = _Rules(project)
     yield from rules.duplicate_ids()
     yield from head_faults(project, [variant.id for variant in project.variants])
@@ -71,6 +74,13 @@ def count_faults(objects: int, scenarios: int, variants: int) -> Iterator[Fault]
     if objects > MAX_OBJECTS or rows > MAX_RESULT_ROWS or rows * scenarios > MAX_CELLS:
         counts = {"objects": objects, "scenarios": scenarios, "variants": variants}
         yield Fault("project_too_large", ("objects",), counts)
+
+
+def _too_many_measures(project: Project) -> Iterator[Fault]:
+    """At the variant with which they become too many."""
+    totals = accumulate(len(variant.measures) for variant in project.variants)
+    for index in islice((n for n, total in enumerate(totals) if total > MAX_MEASURES), 1):
+        yield Fault("too_many", ("variants", index, "measures"), {"limit": MAX_MEASURES})
 
 
 def _repeats(keys: Iterable[tuple[Hashable, ...]]) -> Iterator[int]:

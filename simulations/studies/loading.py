@@ -101,5 +101,7 @@ def _faults(study: Study, kind: str, sound: Soundness) -> Iterator[Fault]:
             own = KINDS[kind].change_faults(study.inputs, variant.changes, of_inputs)
             yield from under(own, "variants", index, "changes")
     wanted = study.report and study.report.variant
-    if wanted and all(variant.id != wanted for variant in study.variants):
+    # A list that was refused whole has a fault even past its end.
+    is_listed = sound.within("variants")(len(study.variants))
+    if wanted and is_listed and all(variant.id != wanted for variant in study.variants):
         yield Fault("recommended_variant_unknown", ("report", "variant"), {"id": printable(wanted)})

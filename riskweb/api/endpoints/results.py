@@ -6,7 +6,7 @@ from typing import Annotated
 from django.http import HttpResponse
 from pydantic import Field
 
-from riskweb.api.call import LARGE_BODY_MB, Call
+from riskweb.api.call import Call
 from riskweb.api.endpoints.projects import FILE_EXAMPLE, PROJECT
 from riskweb.api.problems import Refusal
 from riskweb.api.routing import Router
@@ -28,6 +28,9 @@ route = Router("Results", "Risk, costs and ratios, worked out while you wait.")
 
 MOST_DRAWS_AT_ONCE = 1_000_000
 MOST_SECONDS_OF_DRAWS = 20
+ASSESSED_BODY_MB = 20
+MOST_ROWS_AT_ONCE = 250_000
+"""With the body's limit, this keeps a request within a gigabyte."""
 
 TABLE_FILES: Json = {
     "choices": {"table": list(TABLES), "suffix": list(WRITERS)},
@@ -83,15 +86,15 @@ def table_response(content: site.Project, table: str, suffix: str) -> HttpRespon
     "Assess a project file, and store nothing",
     body=site.Project,
     example=FILE_EXAMPLE,
-    body_limit_mb=LARGE_BODY_MB,
+    body_limit_mb=ASSESSED_BODY_MB,
     query=DrawsQuery,
     returns=Result,
     only_calculates=True,
 )
 def assess_file(call: Call) -> Json:
-    """Any token may call it. Draws that take more than 20 seconds are refused."""
-    document, faults = call.body()
-    content = site.load_project(document, found=faults)
+    """Any token may call it. It takes 20 MB, and 250,000 for (objects + scenarios) × (variants +
+    1); import a larger project instead. Draws that take more than 20 seconds are refused."""
+    content = _sent_project(call)
     deadline = time.monotonic() + MOST_SECONDS_OF_DRAWS
 
     def watch(_done: int) -> None:
@@ -102,3 +105,12 @@ def assess_file(call: Call) -> Json:
         return site.assess(content, **dict(call.query), progress=watch)
     except InvalidInput as error:
         raise Refusal(400, "", error.faults, "parameter") from None
+
+
+def _sent_project(call: Call) -> site.Project:
+    document, faults = call.body()
+    content = site.load_project(document, found=faults)
+    scenarios = sum(len(hazard.scenarios) for hazard in content.hazards)
+    if (len(content.objects) + scenarios) * (1 + len(content.variants)) > MOST_ROWS_AT_ONCE:
+        raise InvalidInput([Fault("too_large_at_once", (), {"limit": MOST_ROWS_AT_ONCE})])
+    return content
