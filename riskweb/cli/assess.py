@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 from riskweb.cli.printing import text_table
+from riskweb.cli.progress import Progress
 from riskweb.exchange.project_file import open_project
 from riskweb.formatting import fixed, percent, ratio, scientific
 from simulations.faults import Fault, InvalidInput
@@ -46,13 +47,15 @@ def print_warnings(result: Json) -> None:
 
 def run(arguments: Namespace) -> None:
     project, seed = checked_input(arguments)
-    result = assess(
-        project,
-        draws=arguments.draws,
-        seed=seed,
-        precision=arguments.precision,
-        sampling=arguments.sampling,
-    )
+    with Progress("Calculating") as progress:
+        result = assess(
+            project,
+            draws=arguments.draws,
+            seed=seed,
+            precision=arguments.precision,
+            sampling=arguments.sampling,
+            progress=lambda done: progress(done / arguments.draws),
+        )
     print_warnings(result)
     for flag in ("seed", "precision", "sampling"):
         if getattr(arguments, flag) is not None and arguments.draws is None:

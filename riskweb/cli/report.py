@@ -12,6 +12,7 @@ import django
 from django.conf import settings
 
 from riskweb.cli.assess import checked_input, print_warnings
+from riskweb.cli.progress import Progress
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.logos import read_logo
 from riskweb.languages import LOCALE
@@ -20,6 +21,8 @@ from riskweb.reports.dossier import Dossier, Sender
 from riskweb.reports.files import KINDS, Files, write_files
 from simulations.faults import Fault, InvalidInput, printable
 from simulations.site.result import checked_model
+
+_MANY_HAZARDS_IN_VARIANTS = 1000
 
 
 def run(arguments: Namespace) -> None:
@@ -30,11 +33,18 @@ def run(arguments: Namespace) -> None:
     except InvalidInput as error:
         faults += [Fault(fault.code, ("--logo",), fault.params) for fault in error.faults]
     project, seed = checked_input(arguments, faults)
-    draws = arguments.draws or default_draws(checked_model(project))
-    result = calculate(project, draws, seed)
+    is_long = len(project.hazards) * len(project.variants) >= _MANY_HAZARDS_IN_VARIANTS
+    with Progress("Calculating", is_long=is_long) as progress:
+        draws = arguments.draws or default_draws(checked_model(project))
+        result = calculate(project, draws, seed, progress)
     print_warnings(result)
     dossier = Dossier(project, result, sender_of(arguments, logo))
-    save(arguments.output, lambda kinds: write_files(dossier, kinds))
+
+    def write(kinds: set[str]) -> Files:
+        with Progress("Writing the report", is_long=is_long) as progress:
+            return write_files(dossier, kinds, progress=progress)
+
+    save(arguments.output, write)
 
 
 def start_translating() -> None:

@@ -1,8 +1,11 @@
 """`riskweb serve`: the web server and a worker in one process, for this computer alone."""
 
+import signal
 import socket
 import sys
 from argparse import Namespace
+from contextlib import nullcontext
+from typing import NoReturn
 
 from django.conf import settings
 from django.core.wsgi import get_wsgi_application
@@ -18,9 +21,7 @@ HOST = "127.0.0.1"
 def run(arguments: Namespace) -> None:
     start_django()
     # Models can be imported only once Django has started.
-    from riskweb.operations.requests import MAX_BODY_BYTES
-    from riskweb.runs import dispatch, embedded
-    from riskweb.runs.models import Worker
+    from riskweb.operations.server_lock import server_lock
 
     if settings.IS_PUBLIC:
         sys.exit(
@@ -29,6 +30,21 @@ def run(arguments: Namespace) -> None:
         )
     if arguments.no_worker:
         require_redis("--no-worker")
+    # With Redis, workers know of each other, and any number of servers may run.
+    with nullcontext(True) if settings.REDIS_URL else server_lock() as may_serve:
+        if not may_serve:
+            sys.exit(
+                "error: `riskweb serve` is already running on this data. Use that one, or stop it "
+                "first. For separate data, set RISKWEB_DATA to another folder."
+            )
+        _serve(arguments)
+
+
+def _serve(arguments: Namespace) -> None:
+    from riskweb.operations.requests import MAX_BODY_BYTES
+    from riskweb.runs import dispatch, embedded
+    from riskweb.runs.models import Worker
+
     listener = _listen(arguments.port)
     address = f"http://{HOST}:{listener.getsockname()[1]}"
     settings.SITE_URL = settings.SITE_URL or address
@@ -45,20 +61,37 @@ def run(arguments: Namespace) -> None:
         clear_untrusted_proxy_headers=False,
     )
     if not settings.REDIS_URL:
-        # There can be no worker but this one.
+        # Under the lock, there can be no worker but this one.
         Worker.objects.all().delete()
         dispatch.recover(all_workers_lost=True)
-    if not arguments.no_worker:
-        embedded.start_worker()
     connection.close()
+    _exit_on_signals()
+    try:
+        if not arguments.no_worker:
+            embedded.start_worker()
+        print(
+            f"Riskweb is running, with its data in {settings.DATA_FOLDER}\n"
+            "Open this link to sign in. It works once; Ctrl+C stops the server.\n\n"
+            f"  {address}{link}\n",
+            flush=True,
+        )
+        server.run()
+    finally:
+        embedded.stop_worker()
 
-    print(
-        f"Riskweb is running, with its data in {settings.DATA_FOLDER}\n"
-        "Open this link to sign in. It works once; Ctrl+C stops the server.\n\n"
-        f"  {address}{link}\n",
-        flush=True,
-    )
-    server.run()
+
+def _exit_on_signals() -> None:
+    """Ctrl+C, `kill` and closing the terminal all stop the server in good order."""
+    from riskweb.runs.shifts import exiting
+
+    def leave(*_details: object) -> NoReturn:
+        exiting.set()
+        sys.exit()
+
+    for name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"):
+        # Each system lacks one of them, and `nohup` asks for one to be ignored.
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, leave)
 
 
 def _listen(port: int) -> socket.socket:

@@ -10,9 +10,9 @@ from django.db import connection, transaction
 from django.db.models import TextField
 from django.utils import timezone
 
+from riskweb import __version__
 from riskweb.operations import tables
 from riskweb.operations.health import known_migrations
-from simulations import __version__
 from simulations.faults import Fault, InvalidInput
 
 

@@ -9,7 +9,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from riskweb.runs import broker
+from riskweb.runs import broker, room
 from riskweb.runs.patrol import has_worker
 from riskweb.ui.middleware import Handler
 
@@ -31,13 +31,14 @@ def _alive() -> HttpResponse:
 
 def _ready() -> HttpResponse:
     """Pages work and runs are kept without queue or worker, so only the database decides."""
-    found = {"database": False, "migrated": False, "queue": broker.is_reachable(), "workers": False}
+    found = dict.fromkeys(("database", "migrated", "room", "workers"), False)
+    found |= {"queue": broker.is_reachable(), "room_for_uploads": room.for_uploads()}
     try:
-        found |= {"migrated": is_migrated(), "database": True}
+        found |= {"migrated": is_migrated(), "database": True, "room": room.in_database()}
         found["workers"] = found["migrated"] and has_worker()
     except Error as error:
         logger.warning("The database cannot be reached: %s", str(error).strip())
-    if not (found["database"] and found["migrated"]):
+    if not (found["database"] and found["migrated"] and found["room"]):
         return JsonResponse({"status": "unavailable", **found}, status=503)
     return JsonResponse({"status": "ok" if all(found.values()) else "degraded", **found})
 

@@ -11,12 +11,12 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
+from riskweb import __version__
 from riskweb.accounts.access import Right, administers, organisations_of, signed_in
 from riskweb.reviews.models import Notice
-from riskweb.runs import broker
+from riskweb.runs import broker, room
 from riskweb.runs.models import ACTIVE, Run, Status, Worker
 from riskweb.runs.patrol import has_worker
-from simulations import __version__
 
 FAILURES_SHOWN_FOR = timedelta(days=7)
 _MOST_LISTED = 50
@@ -44,6 +44,7 @@ def status(request: HttpRequest) -> HttpResponse:
     context = {
         "version": __version__,
         "has_queue": broker.is_reachable(),
+        "has_room": room.in_database() and room.for_uploads(),
         "has_worker": has_worker(),
         "workers": Worker.objects.all(),
         "alive": set(Worker.objects.alive()),

@@ -68,12 +68,13 @@ def _with_run_form(request: HttpRequest, project: Project, context: Json) -> Htt
             return redirect(request.get_full_path())
         except InvalidInput as error:
             form.show_faults(error.faults)
-    is_out_of_date = (
-        not context["tables"].result["sensitivity"] and runs.filter(status=Status.DONE).exists()
-    )
-    return page(
-        request, context | {"run_form": form, "latest": latest, "is_out_of_date": is_out_of_date}
-    )
+    result, finished = context["tables"].result, runs.filter(status=Status.DONE)
+    of_this_input = finished.filter(snapshot__fingerprint=result["input_hash"])
+    marks = {
+        "is_out_of_date": not result["sensitivity"] and finished.exists(),
+        "is_kept": result["sensitivity"] and not of_this_input.exists(),
+    }
+    return page(request, context | marks | {"run_form": form, "latest": latest})
 
 
 def _with_settings_form(

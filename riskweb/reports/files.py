@@ -26,14 +26,21 @@ def write_files(
     dossier: Dossier,
     kinds: Collection[str] = KINDS,
     still_wanted: Callable[[], None] = lambda: None,
+    progress: Callable[[float], None] = lambda _share: None,
 ) -> Files:
-    """`still_wanted` is called often, and may raise to stop the work."""
-    made = Files()
+    """`still_wanted` and `progress` are called often, and may raise to stop the work."""
+    made, printing = Files(), None
+
+    def report() -> None:
+        still_wanted()
+        printed = printing.share_done if printing else 0
+        progress(0.2 * bool(printing) + 0.2 * len(made.contents) + 0.5 * printed)
+
     with written_in(*dossier.sender.wording(dossier.content.report)), ExitStack() as stack:
         if "pdf" in kinds:
-            printing = stack.enter_context(compose(dossier, still_wanted).printing())
+            printing = stack.enter_context(compose(dossier, report).printing())
         if "xlsx" in kinds:
-            made.contents["xlsx"] = write_workbook(dossier, still_wanted)
-        if "pdf" in kinds:
-            made.contents["pdf"], made.unprintable = printing.result(still_wanted)
+            made.contents["xlsx"] = write_workbook(dossier, report)
+        if printing:
+            made.contents["pdf"], made.unprintable = printing.result(report)
     return made

@@ -1,15 +1,20 @@
 """The projects that this process has just shown, so that paging and switching tabs is instant."""
 
 import threading
+import time
 from collections import OrderedDict
+from dataclasses import dataclass
 
 from riskweb.projects import documents
 from riskweb.projects.models import Project
+from riskweb.results.footprint import bytes_held
 from simulations import site
 from simulations.places import Json
 
-MOST_ROWS = 200_000
-"""Objects and intensities of all that are kept: about a kilobyte each."""
+MOST_BYTES = 200_000_000
+"""Of all that are kept, but for one project that is larger than this by itself."""
+SECONDS_FOR_THE_LARGEST = 300
+"""That one goes when nobody has looked at it for so long."""
 
 
 class Assessed:
@@ -18,8 +23,7 @@ class Assessed:
     def __init__(self, content: site.Project, cells: documents.KnownCells | None = None) -> None:
         self.content, self.cells = content, cells or {}
         self._result: Json | None = None
-        self.rows = 100 + len(content.objects) * (1 + len(content.variants))
-        self.rows += len(content.intensities) + sum(len(v.intensities) for v in content.variants)
+        self._calculation_hash = ""
 
     @property
     def result(self) -> Json:
@@ -28,8 +32,22 @@ class Assessed:
         self._result = self._result or site.assess(self.content)
         return self._result
 
+    @property
+    def calculation_hash(self) -> str:
+        if not self._calculation_hash:
+            self._calculation_hash = self.content.fingerprint(of_calculation=True)
+        return self._calculation_hash
 
-_kept: OrderedDict[int, tuple[object, Assessed]] = OrderedDict()
+
+@dataclass
+class _Kept:
+    state: object
+    assessed: Assessed
+    size: int
+    used_at: float
+
+
+_kept: OrderedDict[int, _Kept] = OrderedDict()
 _lock = threading.Lock()
 
 
@@ -38,15 +56,44 @@ def assessed(project: Project) -> Assessed:
     # The time tells apart two edits with one count, of which the first was rolled back.
     state = project.edit_count, project.updated_at
     with _lock:
-        then, found = _kept.get(project.pk, (None, None))
-        if found and then == state:
+        known = _kept.get(project.pk)
+        if known and known.state == state:
             _kept.move_to_end(project.pk)
-            return found
-    found = Assessed(*documents.read_again(project, found.cells if found else {}))
-    with _lock:
+            known.used_at = time.monotonic()
+            return known.assessed
+        cells = known.assessed.cells if known else {}
+        # Its old result need not take room beside the new one.
         _kept.pop(project.pk, None)
-        if found.rows <= MOST_ROWS:
-            _kept[project.pk] = state, found
-        while sum(kept.rows for _state, kept in _kept.values()) > MOST_ROWS:
-            _kept.popitem(last=False)
+        del known
+    found = Assessed(*documents.read_again(project, cells))
+    _keep(project.pk, _Kept(state, found, bytes_held(found.content), time.monotonic()))
     return found
+
+
+def _keep(project_id: int, entry: _Kept) -> None:
+    is_largest = entry.size > MOST_BYTES
+    with _lock:
+        _kept.pop(project_id, None)
+        _kept[project_id] = entry
+        room = 0 if is_largest else MOST_BYTES - entry.size
+        for pk, other in list(reversed(_kept.items()))[1:]:
+            if (other.size > MOST_BYTES) == is_largest and (room := room - other.size) < 0:
+                del _kept[pk]
+    if is_largest:
+        _forget_later(SECONDS_FOR_THE_LARGEST, project_id, entry.state)
+
+
+def _forget_later(seconds: float, project_id: int, state: object) -> None:
+    timer = threading.Timer(seconds, _forget_if_idle, [project_id, state])
+    timer.daemon = True
+    timer.start()
+
+
+def _forget_if_idle(project_id: int, state: object) -> None:
+    with _lock:
+        if (entry := _kept.get(project_id)) is None or entry.state != state:
+            return
+        if (left := entry.used_at + SECONDS_FOR_THE_LARGEST - time.monotonic()) > 0:
+            _forget_later(left, project_id, state)
+        else:
+            del _kept[project_id]

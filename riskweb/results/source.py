@@ -5,6 +5,7 @@ from functools import cached_property, lru_cache
 from typing import Any
 from urllib.parse import urlencode
 
+from django.db.models import F, Q
 from django.http import HttpRequest
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
@@ -62,10 +63,18 @@ def _path(page: str, project_id: int) -> str:
 def current_run(
     project: Project, input_hash: str, kind: str = "monte_carlo"
 ) -> tuple[Run | None, Json | None]:
-    """The latest run of this very input by this engine, and what it found."""
-    run = project.runs.filter(
-        kind=kind, status=Status.DONE, snapshot__fingerprint=input_hash
-    ).first()
+    """The latest run by this engine whose figures hold for this input, and what it found.
+
+    Its own input may differ in what enters no run, such as the horizon or the climate.
+    """
+    finished = project.runs.filter(kind=kind, status=Status.DONE)
+    holds = Q(snapshot__fingerprint=input_hash)
+    # The second hash takes a while, so it is made only where it could matter.
+    if finished.values_list("snapshot__fingerprint", flat=True).first() not in (None, input_hash):
+        now = assessed(project)
+        if now.result["input_hash"] == input_hash:
+            holds |= Q(snapshot__calculation_hash=now.calculation_hash)
+    run = finished.filter(holds).annotate(fingerprint=F("snapshot__fingerprint")).first()
     frozen = run.outcome() if run else {}
     return (
         (run, frozen[_FOUND[kind]]) if frozen.get("engine_version") == __version__ else (None, None)

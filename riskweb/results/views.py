@@ -20,7 +20,7 @@ from riskweb.results import notices, sections
 from riskweb.results.source import Source, current_run
 from riskweb.results.tables import Tables
 from riskweb.runs import services
-from riskweb.runs.models import Run, Status
+from riskweb.runs.models import Run, Snapshot, Status
 from riskweb.runs.views import progress_answer
 from riskweb.ui import labels
 from riskweb.ui.downloads import download
@@ -50,7 +50,9 @@ class RunForm(EntryForm):
 def _runs(project: Project) -> QuerySet[Run]:
     """Without the two large texts."""
     runs = project.runs.monte_carlo().select_related("created_by").defer("result_text")
-    return runs.annotate(fingerprint=F("snapshot__fingerprint"))
+    return runs.annotate(
+        fingerprint=F("snapshot__fingerprint"), calculation_hash=F("snapshot__calculation_hash")
+    )
 
 
 def _figures(request: HttpRequest, source: Source, result: Json, simulation: Json | None) -> Json:
@@ -86,7 +88,7 @@ def results(request: HttpRequest, project_id: int) -> HttpResponse:
     except InvalidInput as error:
         context["gaps"] = notices.linked(project, source.content, error.faults)
         return render(request, "results/incomplete.html", context, status=status)
-    context["fingerprint"] = result["input_hash"]
+    context |= {"fingerprint": result["input_hash"], "assessed": source.assessed}
     if not source.content.intensities and not any(v.intensities for v in source.content.variants):
         return render(request, "results/incomplete.html", context, status=status)
 
@@ -106,9 +108,14 @@ def run(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     project = get_project(signed_in(request), project_id)
     found = get_object_or_404(project.runs.monte_carlo(), pk=pk, status=Status.DONE)
     result = json.loads(found.result_text)
+    now = Source(project).assessed
+    has_changed = result["input_hash"] != now.content.fingerprint()
+    alike = Snapshot.objects.filter(runs=found)
+    holds = not has_changed or alike.filter(calculation_hash=now.calculation_hash).exists()
     context = frame(request, project, "results") | {
         "run": found,
-        "is_out_of_date": result["input_hash"] != Source(project).content.fingerprint(),
+        "is_out_of_date": not holds,
+        "is_kept": holds and has_changed,
         "is_other_engine": result["engine_version"] != __version__,
     }
     context |= _figures(request, Source(project, found), result, result["simulation"])

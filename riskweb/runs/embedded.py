@@ -2,16 +2,21 @@
 
 import os
 import threading
+import time
+
+from celery.worker import state as celery_state
 
 from riskweb.celery import app
 from riskweb.runs.patrol import Patrol
+from riskweb.runs.shifts import exiting
 
 # Two, so that an import need not wait for a long Monte Carlo run.
 _WORKERS = 2
+_SECONDS_TO_TIDY_UP = 2
 
 
 def start_worker() -> None:
-    """They die with the process; `recover` picks their runs up again."""
+    """Its threads die with the process. After a crash, `recover` picks their runs up again."""
     Patrol(_WORKERS, lambda: [os.getpid()]).start()
     for number in range(_WORKERS):
         worker = app.WorkController(
@@ -22,3 +27,13 @@ def start_worker() -> None:
             without_gossip=True,
         )
         threading.Thread(target=worker.start, name=f"celery-worker-{number}", daemon=True).start()
+
+
+def stop_worker() -> None:
+    """Queues its runs again for the next start, with no loss counted against them."""
+    exiting.set()
+    deadline = time.monotonic() + _SECONDS_TO_TIDY_UP
+    while celery_state.active_requests and time.monotonic() < deadline:
+        time.sleep(0.02)
+    if Patrol.current:
+        Patrol.current.stop()

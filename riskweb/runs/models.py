@@ -10,8 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from riskweb.accounts.models import Organisation, User
 from riskweb.events.models import Happening, record
 from riskweb.projects.models import Project
+from riskweb.runs.packing import PackedJsonText
 from simulations import site
 from simulations.faults import Fault
+from simulations.stored import from_stored
 
 
 class Snapshot(models.Model):
@@ -19,7 +21,9 @@ class Snapshot(models.Model):
 
     project = models.ForeignKey(Project, models.CASCADE, related_name="snapshots")
     fingerprint = models.CharField(max_length=64)
-    text = models.TextField()
+    calculation_hash = models.CharField(max_length=64, blank=True)
+    """Of a site project: the fingerprint of what a run hangs on."""
+    text = PackedJsonText()
     created_at = models.DateTimeField(auto_now_add=True)
 
     class Meta:
@@ -31,7 +35,7 @@ class Snapshot(models.Model):
         return self.fingerprint[:12]
 
     def content(self) -> site.Project:
-        return site.load_project(json.loads(self.text))
+        return from_stored(site.Project, json.loads(self.text))
 
 
 class Status(models.TextChoices):
@@ -50,6 +54,7 @@ class Failure(models.TextChoices):
     )
     MEMORY = "memory", _("The computer ran out of memory. Make it smaller.")
     NO_ROOM = "no_room", _("The server's disk is full. Start it again once there is room.")
+    TOO_LARGE = "too_large", _("The result is too large to store. Split the project.")
     REFUSED = "refused", _("The data cannot bear this calculation.")
     INTERNAL = "internal", _("The calculation failed. The server's log has the details.")
 
@@ -154,7 +159,7 @@ class Run(models.Model):
     """Rises with each claim, so that a worker given up for dead can no longer write."""
     progress = models.FloatField(default=0)
     failure = models.CharField(max_length=20, choices=Failure, blank=True)
-    result_text = models.TextField(blank=True)
+    result_text = PackedJsonText(blank=True)
 
     created_at = models.DateTimeField(auto_now_add=True)
     heard_at = models.DateTimeField(auto_now_add=True)

@@ -15,10 +15,10 @@ from django.db import Error, connection
 from django.db.models.functions import Now
 from django.utils.module_loading import import_string
 
-from riskweb.runs import broker, dispatch, turns
+from riskweb import __version__
+from riskweb.runs import broker, dispatch, identity, turns
+from riskweb.runs.identity import WORKER_ID
 from riskweb.runs.models import Run, Status, Worker, WorkerState
-from riskweb.runs.shifts import WORKER_ID
-from simulations import __version__
 
 _ROUNDS_A_SILENCE = 10
 _FORGOTTEN_AFTER = timedelta(hours=1)
@@ -63,6 +63,7 @@ class Patrol:
                 logger.exception("A worker's round failed")
             self._is_over.wait(pause)
         try:
+            dispatch.hand_back(WORKER_ID)
             Worker.objects.filter(pk=WORKER_ID).delete()
         except Error as error:
             logger.warning("The worker cannot sign off: %s", str(error).strip())
@@ -101,7 +102,12 @@ class Patrol:
     def _recover_own(self) -> None:
         own = Run.objects.filter(worker=WORKER_ID, status=Status.RUNNING)
         for pk, attempt, process in own.values_list("pk", "attempt", "process"):
-            if process not in self._processes():
+            if process in self._processes():
+                continue
+            if self._is_stopping:
+                # A service manager may send its signal to every process.
+                Run.objects.held(pk, attempt).queue_again()
+            else:
                 dispatch.give_up_on(pk, attempt)
 
 
@@ -112,6 +118,11 @@ def forget_old_workers() -> None:
 def has_worker() -> bool:
     """One in this very process needs no proof, which a long write to SQLite could delay."""
     return bool(Patrol.current and not settings.REDIS_URL) or Worker.objects.ready().exists()
+
+
+@signals.worker_init.connect
+def _name_the_pool(**_details: Any) -> None:
+    identity.pass_on()
 
 
 @signals.worker_ready.connect

@@ -99,16 +99,24 @@ def forget_old_runs(user: User, project: Project, kind: str) -> None:
 
 
 def _start(user: User, project: Project, kind: str, content: site.Project, options: Schema) -> Run:
-    frozen = content.fingerprint(), project_text(content)
+    frozen = content.fingerprint(), project_text(content), content.fingerprint(of_calculation=True)
     return queue_frozen(user, project, kind, options.model_dump(), *frozen)
 
 
 @transaction.atomic
 def queue_frozen(
-    user: User, project: Project, kind: str, options: Json, fingerprint: str, text: str
+    user: User,
+    project: Project,
+    kind: str,
+    options: Json,
+    fingerprint: str,
+    text: str,
+    calculation_hash: str = "",
 ) -> Run:
     lock(project.pk)
-    snapshot, _ = project.snapshots.get_or_create(fingerprint=fingerprint, defaults={"text": text})
+    snapshot, _ = project.snapshots.get_or_create(
+        fingerprint=fingerprint, defaults={"text": text, "calculation_hash": calculation_hash}
+    )
     return queue(user, project.organisation_id, kind, options, project=project, snapshot=snapshot)
 
 

@@ -15,10 +15,11 @@ import numpy as np
 from django.db import transaction
 from django.db.models import F
 
+import riskweb
+import simulations
 from riskweb.runs import dispatch
 from riskweb.runs.models import ACTIVE, Part, Run, Worker
 from riskweb.runs.shifts import Leave, Shift, Stop, patiently
-from simulations import __version__
 from simulations.parts import Arrays, Heard, Work
 
 logger = logging.getLogger(__name__)
@@ -38,7 +39,8 @@ class Sharing:
         shift = self._shift
         self._stages += 1
         # Workers of another release must not mix their parts with these.
-        name = f"{__version__} {self._stages} {parts[0].start} {len(parts[0])} {parts[-1].stop}"
+        release = f"{riskweb.__version__} {simulations.__version__}"
+        name = f"{release} {self._stages} {parts[0].start} {len(parts[0])} {parts[-1].stop}"
         stage = _Stage(shift, name, len(parts))
         passed_on = 0
 

@@ -2,9 +2,11 @@
 
 import logging
 import os
+import threading
 import time
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 from django.db import Error, connection
@@ -13,18 +15,21 @@ from django.db.models.functions import Greatest
 from django.utils import timezone
 
 from riskweb.outages import Outage, outage_behind
-from riskweb.runs import turns
-from riskweb.runs.models import ACTIVE, Run, Status, Worker, WorkerState
+from riskweb.runs import dispatch, turns
+from riskweb.runs.identity import WORKER_ID
+from riskweb.runs.models import ACTIVE, Failure, Run, Status, Worker, WorkerState
 
 T = TypeVar("T")
 
-WORKER_ID = uuid.uuid4()
-"""A worker's processes inherit it."""
 DEADLINE_SECONDS = 3600
 REPORT_EVERY_SECONDS = 0.25
 SLICE_SECONDS = 10
 """Two large runs take turns no more often than this."""
-_PATIENCE_SECONDS = 300
+_PATIENCE_SECONDS = {Outage.DATABASE: 300, Outage.NO_ROOM: 20}
+_BEATS_A_SILENCE = 10
+
+exiting = threading.Event()
+"""Set when this process is about to end, and the threads that calculate with it."""
 
 logger = logging.getLogger(__name__)
 
@@ -37,15 +42,16 @@ class Leave(Exception):
     """This worker lays the run down, for another to go on with."""
 
 
-def patiently(ask: Callable[[], T]) -> T:
-    """Waits for a database that has gone away. `ask` must be harmless to repeat."""
-    deadline, pause = time.monotonic() + _PATIENCE_SECONDS, 0.1
+def patiently(ask: Callable[[], T], *, for_ever: bool = False) -> T:
+    """Waits for a database that is away or full. `ask` must be harmless to repeat."""
+    started, pause = time.monotonic(), 0.1
     while True:
         try:
             return ask()
         except Error as error:
-            is_passing = outage_behind(error) is Outage.DATABASE and not connection.in_atomic_block
-            if not is_passing or time.monotonic() > deadline:
+            if (outage := outage_behind(error)) is None or connection.in_atomic_block:
+                raise
+            if not for_ever and time.monotonic() - started > _PATIENCE_SECONDS[outage]:
                 raise
             logger.warning("Waiting for the database: %s", str(error).strip())
             connection.close()
@@ -64,8 +70,14 @@ class Shift:
     def seconds(self) -> float:
         return time.monotonic() - self._started
 
+    @property
+    def is_overdue(self) -> bool:
+        return self.run.seconds_worked + self.seconds > DEADLINE_SECONDS
+
     def report(self, share_done: float) -> None:
-        if self.run.seconds_worked + self.seconds > DEADLINE_SECONDS:
+        if exiting.is_set():
+            raise Leave
+        if self.is_overdue:
             raise TimeoutError
         if time.monotonic() - self._reported >= REPORT_EVERY_SECONDS:
             self._reported = time.monotonic()
@@ -97,7 +109,7 @@ class Lead(Shift):
     @classmethod
     def claim(cls, run_id: int, worker: uuid.UUID | None) -> "Lead | None":
         queued, now = Run.objects.filter(pk=run_id, status=Status.QUEUED), timezone.now()
-        run = queued.first()
+        run = None if exiting.is_set() else queued.first()
         if run is None or not queued.filter(attempt=run.attempt).update(
             status=Status.RUNNING,
             attempt=run.attempt + 1,
@@ -110,9 +122,32 @@ class Lead(Shift):
         run.attempt += 1
         return cls(run)
 
+    @contextmanager
+    def heartbeat(self) -> Iterator[None]:
+        """Keeps the run from counting as lost during a long step that reports nothing."""
+        is_over = threading.Event()
+        threading.Thread(target=self._beat, args=[is_over], name="heartbeat", daemon=True).start()
+        try:
+            yield
+        finally:
+            is_over.set()
+
+    def _beat(self, is_over: threading.Event) -> None:
+        while not is_over.wait(dispatch.SILENCE.total_seconds() / _BEATS_A_SILENCE):
+            try:
+                if self.is_overdue:
+                    self.row.end(Status.FAILED, failure=Failure.DEADLINE)
+                elif not self.row.update(heard_at=timezone.now()):
+                    return
+            except Error as error:
+                logger.warning("A run's heartbeat is not stored: %s", str(error).strip())
+            finally:
+                connection.close()
+
     def lay_down(self) -> None:
         worked = self.run.seconds_worked + self.seconds
-        patiently(lambda: self.row.queue_again(seconds_worked=worked, served_at=timezone.now()))
+        fields = {"seconds_worked": worked, "served_at": timezone.now()}
+        patiently(lambda: self.row.queue_again(**fields), for_ever=True)
 
     def _is_still_wanted(self, share_done: float) -> bool:
         # A leader who takes over goes through the finished stages once more.

@@ -17,9 +17,11 @@ from riskweb import logs
 from riskweb.celery import app
 from riskweb.outages import Outage, outage_behind
 from riskweb.runs import dispatch, turns
+from riskweb.runs.identity import WORKER_ID
 from riskweb.runs.models import Failure, Run, Snapshot, Status
+from riskweb.runs.packing import TooLarge
 from riskweb.runs.sharing import Sharing
-from riskweb.runs.shifts import WORKER_ID, Lead, Leave, Shift, Stop, patiently
+from riskweb.runs.shifts import Lead, Leave, Shift, Stop, exiting, patiently
 from simulations import __version__
 from simulations.faults import InvalidInput
 from simulations.parts import shared_by
@@ -55,7 +57,8 @@ def perform(run_id: int, worker: uuid.UUID | None = None) -> bool:
     with logs.about(run_id=run_id, request_id=lead.run.request_id):
         logger.info("A run is taken up", extra={"fields": {"kind": lead.run.kind}})
         sharing = Sharing(lead)
-        outcome = _lead(lead, sharing)
+        with lead.heartbeat():
+            outcome = _lead(lead, sharing)
         fields = {
             "outcome": outcome,
             "seconds": round(lead.seconds, 3),
@@ -72,7 +75,14 @@ def _calculate(shift: Shift, sharing: Sharing) -> Any:
 
 def _lead(lead: Lead, sharing: Sharing) -> str:
     def end(status: Status, **fields: Any) -> str:
-        return status.value if patiently(lambda: lead.row.end(status, **fields)) else "given up"
+        if status == Status.FAILED and exiting.is_set():
+            # Ctrl+C also reaches the processes that a run has started.
+            lead.lay_down()
+            return "made way"
+        # A result may never fit. The word that the run has failed must, or it stays "running".
+        for_ever = status != Status.DONE
+        has_ended = patiently(lambda: lead.row.end(status, **fields), for_ever=for_ever)
+        return status.value if has_ended else "given up"
 
     try:
         text = json.dumps(_calculate(lead, sharing), allow_nan=False)
@@ -90,11 +100,13 @@ def _lead(lead: Lead, sharing: Sharing) -> str:
         failure = Failure.DEADLINE
     except MemoryError:
         failure = Failure.MEMORY
+    except TooLarge:
+        failure = Failure.TOO_LARGE
     except Exception as error:
         logger.exception("A run failed")
         outage = outage_behind(error)
         if outage is Outage.DATABASE:
-            patiently(lambda: dispatch.give_up_on(lead.run.pk, lead.run.attempt))
+            patiently(lambda: dispatch.give_up_on(lead.run.pk, lead.run.attempt), for_ever=True)
             return "interrupted"
         failure = Failure.NO_ROOM if outage else Failure.INTERNAL
     return end(Status.FAILED, failure=failure)

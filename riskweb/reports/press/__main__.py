@@ -41,6 +41,8 @@ def main() -> None:
         for block in given:
             rows, number = rows + len(block.get("rows", ())), number + 1
             document[part] += prepared(block, number, fonts)
+            with Path("progress").open("ab") as progress:
+                progress.write(b".")
     document["fonts"] = fonts.families
     # Users' text reaches the template as data only, so that none of it is read as markup.
     Path("document.json").write_text(json.dumps(document), encoding="ascii")

@@ -1,0 +1,19 @@
+"""Which worker this process belongs to."""
+
+import os
+import uuid
+
+_VARIABLE = "RISKWEB_WORKER_OF_PROCESS"
+
+
+def _inherited() -> uuid.UUID | None:
+    parent, _, worker = os.environ.get(_VARIABLE, "").partition(" ")
+    return uuid.UUID(worker) if parent == str(os.getppid()) else None
+
+
+WORKER_ID = _inherited() or uuid.uuid4()
+
+
+def pass_on() -> None:
+    """To the processes of the pool. On macOS they are not forked, but start afresh."""
+    os.environ[_VARIABLE] = f"{os.getpid()} {WORKER_ID}"
