@@ -67,6 +67,22 @@ class Membership(models.Model):
         return f"{self.user} in {self.organisation}"
 
 
+class MembershipChange(models.Model):
+    """When a user's role was last changed, or their membership ended. Older invitations lapse."""
+
+    user = models.ForeignKey(User, models.CASCADE, related_name="+")
+    organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="+")
+    at = models.DateTimeField()
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["user", "organisation"], name="one_membership_change")
+        ]
+
+    def __str__(self) -> str:
+        return f"Change of {self.user} in {self.organisation}"
+
+
 class OneTimeLink(models.Model):
     """Only a hash is stored, so that a copy of the database opens no door."""
 
@@ -118,9 +134,15 @@ class Invitation(OneTimeLink):
     issued_by = models.ForeignKey(User, models.CASCADE, related_name="+")
     invitee = models.CharField(_("for whom"), max_length=200)
     role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.VIEWER)
+    opened_by = models.ManyToManyField(User, related_name="+")
+    """They know the link, and could use it for a new account after being removed."""
 
     def __str__(self) -> str:
         return self.invitee
+
+    def is_outdated_for(self, user: User) -> bool:
+        changes = MembershipChange.objects.filter(user=user, organisation=self.organisation_id)
+        return changes.filter(at__gte=self.expires_at - self.LIFETIME).exists()
 
 
 class ResetRequest(models.Model):
@@ -129,6 +151,9 @@ class ResetRequest(models.Model):
     user = models.OneToOneField(User, models.CASCADE, related_name="+")
     asked_at = models.DateTimeField()
     is_mailed = models.BooleanField(default=False)
+    """Also if the mail server refused it for good."""
+    mail_due_at = models.DateTimeField(null=True)
+    """Empty until the first attempt."""
 
     def __str__(self) -> str:
         return f"Reset of {self.user}"

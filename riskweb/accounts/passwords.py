@@ -1,27 +1,24 @@
 """Links that set a new password, and mailing them to those who ask."""
 
-import logging
 from datetime import timedelta
-from smtplib import SMTPRecipientsRefused
 
 from django.conf import settings
 from django.contrib.auth.tokens import default_token_generator
-from django.core.mail import send_mail
-from django.db import close_old_connections, transaction
-from django.db.models import QuerySet
+from django.db import transaction
+from django.db.models import F, Q, QuerySet
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from riskweb import celery
+from riskweb.accounts.mailing import Delivery, MailThread, send
 from riskweb.accounts.models import ResetRequest, User
 from riskweb.languages import written_in
 
 PAUSE_BETWEEN_MAILS = timedelta(minutes=5)
 _TRIED_FOR = timedelta(hours=1)
-
-logger = logging.getLogger(__name__)
+_CLAIMED_FOR = timedelta(minutes=3)
 
 
 def reset_path(user: User) -> str:
@@ -41,33 +38,39 @@ def ask_for_reset(address: str) -> None:
 
 
 def _owed() -> QuerySet[ResetRequest]:
-    since = timezone.now() - _TRIED_FOR
-    return ResetRequest.objects.filter(is_mailed=False, asked_at__gt=since, user__is_active=True)
+    now = timezone.now()
+    waiting = ResetRequest.objects.filter(is_mailed=False, asked_at__gt=now - _TRIED_FOR)
+    due = waiting.filter(Q(mail_due_at=None) | Q(mail_due_at__lte=now), user__is_active=True)
+    return due.order_by(F("mail_due_at").asc(nulls_first=True))
 
 
 @celery.app.task(name="riskweb.password_mail")
 def deliver() -> None:
-    close_old_connections()
-    send_due()
+    _THREAD.wake()
 
 
 def send_due() -> None:
+    """Also one of the workers' chores, which is how a mail that failed is tried again."""
     for request in _owed().select_related("user") if settings.SENDS_MAIL else ():
-        if not _owed().filter(pk=request.pk).update(is_mailed=True):
+        row = ResetRequest.objects.filter(pk=request.pk)
+        # Moving the time on claims it. If this worker dies, it falls due again.
+        unclaimed = row.filter(is_mailed=False, mail_due_at=request.mail_due_at)
+        if not unclaimed.update(mail_due_at=timezone.now() + _CLAIMED_FOR):
             continue
-        try:
-            with written_in(request.user.language):
-                _send(request.user)
-        except (OSError, ValueError) as error:
-            logger.warning("A password link for user %s was not sent: %s", request.user_id, error)
-            if not isinstance(error, SMTPRecipientsRefused | ValueError):
-                ResetRequest.objects.filter(pk=request.pk).update(is_mailed=False)
-                return
+        with written_in(request.user.language):
+            delivery = _send(request.user)
+        row.update(is_mailed=delivery.is_final, mail_due_at=timezone.now())
+        if delivery is Delivery.SERVER_AWAY:
+            return
 
 
-def _send(user: User) -> None:
+_THREAD = MailThread(send_due)
+
+
+def _send(user: User) -> Delivery:
     body = _(
         "Somebody asked for a new password for the Riskweb account %(name)s. This link sets one. "
         "It works once, for three hours:\n\n%(link)s\n\nIf you did not ask, nothing needs doing."
     ) % {"name": user.username, "link": settings.SITE_URL + reset_path(user)}
-    send_mail(_("A new password for Riskweb"), body, None, [user.email])
+    logged_as = f"A password link for user {user.pk}"
+    return send(_("A new password for Riskweb"), body, user.email, logged_as=logged_as)

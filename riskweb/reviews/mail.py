@@ -1,16 +1,13 @@
 """Mail copies of notices. The notice table is the queue, so a failure loses nothing."""
 
-import logging
 from datetime import timedelta
-from smtplib import SMTPRecipientsRefused
 
 from django.conf import settings
-from django.core.mail import send_mail
-from django.db import close_old_connections
 from django.db.models import F
 from django.utils import timezone
 
 from riskweb import celery
+from riskweb.accounts.mailing import Delivery, MailThread, send
 from riskweb.languages import written_in
 from riskweb.reviews import wording
 from riskweb.reviews.access import submissions_of
@@ -23,8 +20,6 @@ MOST_ATTEMPTS = 150
 
 _LONGEST_SUBJECT = 200
 
-logger = logging.getLogger(__name__)
-
 
 def wake() -> None:
     if settings.SENDS_MAIL:
@@ -33,15 +28,15 @@ def wake() -> None:
 
 @celery.app.task(name="riskweb.mail")
 def deliver() -> None:
-    close_old_connections()
-    send_due()
+    _THREAD.wake()
 
 
 def send_due() -> None:
     """Also one of the workers' chores, which is how a mail that failed is tried again."""
     if not settings.SENDS_MAIL:
         return
-    owed = Notice.objects.exclude(mail_due_at=None).order_by("mail_due_at")
+    # The least tried first, so that a mail which makes the server hang up cannot block the rest.
+    owed = Notice.objects.exclude(mail_due_at=None).order_by("mail_attempts", "mail_due_at")
     for notice in owed.filter(mail_due_at__lte=timezone.now()).select_related("user"):
         pause = min(FIRST_PAUSE * 2 ** min(notice.mail_attempts, 10), LONGEST_PAUSE)
         row, retry_at = Notice.objects.filter(pk=notice.pk), timezone.now() + pause
@@ -50,23 +45,24 @@ def send_due() -> None:
             mail_due_at=retry_at, mail_attempts=F("mail_attempts") + 1
         ):
             continue
-        try:
-            with written_in(notice.user.language, notice.user.numbers):
-                _send(notice)
-        except (OSError, ValueError) as error:
-            logger.warning("The mail of notice %s was not sent: %s", notice.pk, error)
-            if notice.mail_attempts + 1 < MOST_ATTEMPTS:
-                if not isinstance(error, SMTPRecipientsRefused | ValueError):
-                    # The server is at fault. Trying the rest now would only hold up a worker.
-                    owed.filter(mail_due_at__lt=retry_at).update(mail_due_at=retry_at)
-                    return
-                continue
-        row.update(mail_due_at=None)
+        with written_in(notice.user.language, notice.user.numbers):
+            delivery = _send(notice)
+        if delivery.is_final or notice.mail_attempts + 1 >= MOST_ATTEMPTS:
+            row.update(mail_due_at=None)
+        if delivery is Delivery.SERVER_AWAY:
+            waiting = owed.filter(mail_due_at__lte=timezone.now())
+            waiting.update(mail_due_at=timezone.now() + FIRST_PAUSE)
+            return
 
 
-def _send(notice: Notice) -> None:
+_THREAD = MailThread(send_due)
+
+
+def _send(notice: Notice) -> Delivery:
     user = notice.user
-    if user.is_active and user.email and submissions_of(user).filter(notices=notice).exists():
-        sentence = " ".join(wording.sentence(notice).split())
-        body = "\n\n".join(filter(None, [sentence, wording.quoted(notice), notice.link]))
-        send_mail(sentence[:_LONGEST_SUBJECT], body, None, [user.email])
+    if not (user.is_active and user.email and submissions_of(user).filter(notices=notice).exists()):
+        return Delivery.REFUSED
+    sentence = " ".join(wording.sentence(notice).split())
+    body = "\n\n".join(filter(None, [sentence, wording.quoted(notice), notice.link]))
+    logged_as = f"The mail of notice {notice.pk}"
+    return send(sentence[:_LONGEST_SUBJECT], body, user.email, logged_as=logged_as)

@@ -89,12 +89,49 @@ def test_one_bad_address_holds_up_nobody_else_and_is_given_up(mixed, agency, pos
     User.objects.filter(username="examiner").update(email="gone@example.invalid")
     postbox.server.start()
     mixed.submit(agency)
-    assert due_after_sending() is not None
-    assert [message["To"] for message in postbox.received] == ["director@example.invalid"]
+    assert due_after_sending() is None
+    assert recipients(postbox) == ["director"]
+    assert Notice.objects.count() == 2
+
+
+def recipients(postbox):
+    return sorted(message["To"].partition("@")[0] for message in postbox.received)
+
+
+@pytest.mark.parametrize(
+    ("command", "name", "reply", "at_once", "in_the_end"),
+    [
+        ("DATA", "examiner", "554 spam", ["director"], ["director"]),
+        ("DATA", "examiner", "451 later", ["director"], ["director", "examiner"]),
+        ("RCPT", "examiner", "450 greylisted", ["director"], ["director", "examiner"]),
+        ("MAIL", "riskweb", "550 unknown sender", [], ["director", "examiner"]),
+        ("MAIL", "riskweb", "421 closing", [], ["director", "examiner"]),
+    ],
+)
+def test_a_reply_is_judged_by_its_code(
+    mixed, agency, postbox, command, name, reply, at_once, in_the_end
+):
+    postbox.replies[command, name] = reply
+    postbox.server.start()
+    mixed.submit(agency)
+    mail.send_due()
+    assert recipients(postbox) == at_once
+    postbox.replies.clear()
+    time_passes()
+    assert (due_after_sending(), recipients(postbox)) == (None, in_the_end)
+
+
+@pytest.mark.parametrize(("name", "other"), [("examiner", "director"), ("director", "examiner")])
+def test_a_mail_that_makes_the_server_hang_up_blocks_no_other(mixed, agency, postbox, name, other):
+    postbox.replies["DATA", name] = None
+    postbox.server.start()
+    mixed.submit(agency)
+    mail.send_due()
+    time_passes()
+    assert (due_after_sending() is not None, recipients(postbox)) == (True, [other])
     Notice.objects.update(mail_attempts=mail.MOST_ATTEMPTS - 1)
     time_passes()
     assert due_after_sending() is None
-    assert Notice.objects.count() == 2
 
 
 def test_the_mail_servers_address():
