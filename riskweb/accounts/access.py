@@ -1,5 +1,8 @@
 """Who may do what. Another organisation's things do not exist (404); one's own may be barred."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import Enum
 from typing import cast
 
@@ -19,6 +22,9 @@ class Right(Enum):
     REVIEW = frozenset({Role.REVIEWER, Role.ADMINISTRATOR})
     COMMENT = frozenset({Role.ENGINEER, Role.REVIEWER, Role.ADMINISTRATOR})
     MANAGE = frozenset({Role.ADMINISTRATOR})
+
+
+_NOTED: ContextVar[set[tuple[Right, int]] | None] = ContextVar("noted rights", default=None)
 
 
 def signed_in(request: HttpRequest) -> User:
@@ -44,6 +50,18 @@ def require(user: User, right: Right, organisation_id: int) -> None:
         raise Http404
     if membership.role not in right.value:
         raise PermissionDenied
+    if (noted := _NOTED.get()) is not None:
+        noted.add((right, organisation_id))
+
+
+@contextmanager
+def noting_rights() -> Iterator[set[tuple[Right, int]]]:
+    """Collects each right that `require` grants meanwhile, with its organisation."""
+    token = _NOTED.set(noted := set[tuple[Right, int]]())
+    try:
+        yield noted
+    finally:
+        _NOTED.reset(token)
 
 
 def get_organisation(user: User, pk: int, right: Right = Right.READ) -> Organisation:

@@ -1,7 +1,13 @@
 from typing import Any
 
 from django import forms
-from django.contrib.auth.forms import AuthenticationForm, UserCreationForm
+from django.contrib.auth.forms import (
+    AuthenticationForm,
+    PasswordChangeForm,
+    SetPasswordForm,
+    UserCreationForm,
+)
+from django.db import transaction
 from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Invitation, Membership, Organisation, User
@@ -71,6 +77,33 @@ class LanguageForm(forms.ModelForm[User]):
     class Meta:
         model = User
         fields = ["language", "numbers"]
+
+
+class NewPasswordForm(SetPasswordForm):  # type: ignore[type-arg]
+    """A token outlasts a password, and whoever knew the old one could have made some."""
+
+    def __init__(self, user: User | None, *arguments: Any, **options: Any) -> None:
+        """A spent link has no user."""
+        super().__init__(user, *arguments, **options)
+        if count := user and user.tokens.count():
+            self.fields["revokes_tokens"] = forms.BooleanField(
+                label=_("Also revoke my API tokens (%(count)s)") % {"count": count},
+                help_text=_(
+                    "Do so if somebody else may have used this account. Programs that use them "
+                    "then need new ones."
+                ),
+                required=False,
+            )
+
+    def save(self, commit: bool = True) -> User:
+        with transaction.atomic():
+            if self.cleaned_data.get("revokes_tokens"):
+                self.user.tokens.all().delete()
+            return super().save(commit)
+
+
+class ChangedPasswordForm(NewPasswordForm, PasswordChangeForm):
+    """Asks for the old password too."""
 
 
 class SignUpForm(UserCreationForm[User]):

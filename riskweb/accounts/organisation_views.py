@@ -112,6 +112,9 @@ def change_member(request: HttpRequest, organisation_id: int, pk: int) -> HttpRe
             messages.success(
                 request, _("The member was removed.") if removes else _("The role was saved.")
             )
+            if removes and Invitation.unexpired().filter(organisation=organisation).exists():
+                text = _("Invitations are still open. Withdraw any that were sent to that member.")
+                messages.warning(request, text)
         else:
             messages.error(request, _("Choose one of the roles."))
     except services.LastAdministrator:

@@ -4,10 +4,20 @@ import unicodedata
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
+from django.db.models import Q, QuerySet
 from django.http import Http404
+from django.utils import timezone
 
 from riskweb.accounts.access import Right, require
-from riskweb.accounts.models import Invitation, Logo, Membership, Organisation, Role, User
+from riskweb.accounts.models import (
+    Invitation,
+    Logo,
+    Membership,
+    MembershipChange,
+    Organisation,
+    Role,
+    User,
+)
 from riskweb.exchange.logos import read_logo
 from simulations.faults import Fault, InvalidInput
 
@@ -65,25 +75,54 @@ def withdraw(user: User, invitation: Invitation) -> None:
 
 @transaction.atomic
 def accept(user: User, invitation: Invitation) -> None:
-    """Somebody who is a member already keeps their role."""
+    """Somebody who is a member already gets the invitation's role in place of theirs."""
+    organisation = _locked(invitation.organisation_id)
+    if invitation.is_outdated_for(user):
+        raise InvalidInput([Fault("invitation_outdated")])
     if not invitation.use_up():
         raise Http404
-    invitation.organisation.memberships.get_or_create(user=user, defaults={"role": invitation.role})
+    membership, _is_new = organisation.memberships.get_or_create(
+        user=user, defaults={"role": invitation.role}
+    )
+    _set_role(membership, invitation.role)
 
 
 @transaction.atomic
 def change_role(user: User, membership: Membership, role: str | None) -> None:
     """A role of None removes the member."""
-    # The lock keeps two administrators from each removing the other.
-    organisation = Organisation.objects.select_for_update().get(pk=membership.organisation_id)
+    organisation = _locked(membership.organisation_id)
     require(user, Right.MANAGE, organisation.pk)
+    if present := organisation.memberships.filter(pk=membership.pk).first():
+        _set_role(present, role)
+
+
+def _locked(organisation_id: int) -> Organisation:
+    """The lock keeps two administrators from each removing the other."""
+    return Organisation.objects.select_for_update().get(pk=organisation_id)
+
+
+def _set_role(membership: Membership, role: str | None) -> None:
+    user, organisation, former = membership.user, membership.organisation, membership.role
+    if role == former:
+        return
     row = organisation.memberships.filter(pk=membership.pk)
     if role is None:
         row.delete()
+        _invitations_held_by(user, organisation).delete()
     else:
         row.update(role=role)
-    if role != Role.ADMINISTRATOR:
+    MembershipChange.objects.update_or_create(
+        user=user, organisation=organisation, defaults={"at": timezone.now()}
+    )
+    if former == Role.ADMINISTRATOR:
         # Or they could let themselves back in.
-        organisation.invitations.filter(issued_by=membership.user_id).delete()
-    if not organisation.memberships.filter(role=Role.ADMINISTRATOR, user__is_active=True).exists():
-        raise LastAdministrator
+        organisation.invitations.filter(issued_by=user).delete()
+        if not organisation.memberships.filter(role=former, user__is_active=True).exists():
+            raise LastAdministrator
+
+
+def _invitations_held_by(user: User, organisation: Organisation) -> QuerySet[Invitation]:
+    """Those that they have opened, or that name them."""
+    names = filter(None, (user.username, user.get_full_name(), user.email))
+    held = [("opened_by", user), *(("invitee__iexact", name) for name in names)]
+    return organisation.invitations.filter(Q.create(held, Q.OR))

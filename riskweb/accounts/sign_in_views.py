@@ -6,7 +6,7 @@ from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.decorators import login_not_required
-from django.contrib.auth.forms import PasswordChangeForm, PasswordResetForm, SetPasswordForm
+from django.contrib.auth.forms import PasswordResetForm
 from django.contrib.auth.views import PasswordResetConfirmView
 from django.db import transaction
 from django.http import HttpRequest, HttpResponse
@@ -17,10 +17,18 @@ from django.views.decorators.http import require_GET
 
 from riskweb.accounts import lockout, passwords, services
 from riskweb.accounts.access import signed_in
-from riskweb.accounts.forms import LanguageForm, ProfileForm, SignUpForm
+from riskweb.accounts.forms import (
+    ChangedPasswordForm,
+    LanguageForm,
+    NewPasswordForm,
+    ProfileForm,
+    SignUpForm,
+)
 from riskweb.accounts.local import translate_first_name
 from riskweb.accounts.models import Invitation, SignInLink, User
 from riskweb.ui.editing import posted
+from riskweb.ui.labels import fault_text
+from simulations.faults import Fault, InvalidInput
 
 _BACKEND = "django.contrib.auth.backends.ModelBackend"
 _FROM_A_PROXY = ("Forwarded", "Via", "X-Forwarded-For", "X-Forwarded-Proto", "X-Real-IP")
@@ -54,13 +62,27 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
     if found is None:
         return render(request, "accounts/link_spent.html", {"invitation": True}, status=404)
     form = None if request.user.is_authenticated else SignUpForm(posted(request))
+    context: dict[str, Any] = {"invitation": found, "form": form}
+    if form is None:
+        user = signed_in(request)
+        found.opened_by.add(user)
+        context["membership"] = user.memberships.filter(organisation=found.organisation).first()
+        if found.is_outdated_for(user):
+            context["refusal"] = fault_text(Fault("invitation_outdated"))
     if request.method == "POST" and (form is None or form.is_valid()):
-        with transaction.atomic():
-            user = form.save() if form else signed_in(request)
-            services.accept(user, found)
-        login(request, user, _BACKEND)
-        return redirect("projects")
-    return render(request, "accounts/invitation.html", {"invitation": found, "form": form})
+        try:
+            with transaction.atomic():
+                user = form.save() if form else signed_in(request)
+                services.accept(user, found)
+        except InvalidInput as error:
+            context["refusal"] = fault_text(error.faults[0])
+        except services.LastAdministrator:
+            context["refusal"] = _("An organisation needs an administrator. Appoint another first.")
+        else:
+            login(request, user, _BACKEND)
+            return redirect("projects")
+    status = 403 if "refusal" in context else 200
+    return render(request, "accounts/invitation.html", context, status=status)
 
 
 @login_not_required
@@ -76,17 +98,28 @@ def forgotten_password(request: HttpRequest) -> HttpResponse:
     return render(request, "accounts/forgotten_password.html", context)
 
 
+def _tell_of_tokens(request: HttpRequest, form: NewPasswordForm) -> None:
+    if form.cleaned_data.get("revokes_tokens"):
+        messages.success(request, _("Your API tokens are revoked."))
+    elif "revokes_tokens" in form.fields:
+        messages.info(
+            request, _("Your API tokens still work. You can revoke them in your account.")
+        )
+
+
 class SetPassword(PasswordResetConfirmView):
     template_name = "accounts/set_password.html"
     success_url = reverse_lazy("sign-in")
+    form_class = NewPasswordForm
 
     def get_user(self, uidb64: str) -> User | None:
         user = super().get_user(uidb64)
         return user if isinstance(user, User) and user.is_active else None
 
-    def form_valid(self, form: "SetPasswordForm[User]") -> HttpResponse:
+    def form_valid(self, form: NewPasswordForm) -> HttpResponse:
         lockout.unlock(form.user)
         messages.success(self.request, _("Your password is set. Sign in with it."))
+        _tell_of_tokens(self.request, form)
         return super().form_valid(form)
 
     def render_to_response(self, context: dict[str, Any], **options: Any) -> HttpResponse:
@@ -104,7 +137,7 @@ def account(request: HttpRequest) -> HttpResponse:
     profile = ProfileForm(
         None if sets_password or sets_language else posted(request), instance=user
     )
-    password_form = PasswordChangeForm if user.has_usable_password() else SetPasswordForm
+    password_form = ChangedPasswordForm if user.has_usable_password() else NewPasswordForm
     password = password_form(user, request.POST if sets_password else None)
     password.fields.get("old_password", password.fields["new_password1"]).widget.attrs.pop(
         "autofocus", None
@@ -114,6 +147,8 @@ def account(request: HttpRequest) -> HttpResponse:
         update_session_auth_hash(request, form.save())
         if not sets_language:
             messages.success(request, _("Your account was saved."))
+        if sets_password:
+            _tell_of_tokens(request, password)
         return redirect("account")
     return render(
         request,

@@ -6,17 +6,36 @@ from django.contrib.sessions.models import Session
 from django.db import transaction
 from django.utils import timezone
 
-from riskweb.accounts.models import Invitation, ResetRequest, SignInLink, User
-from simulations.faults import Fault, InvalidInput
+from riskweb.accounts.models import (
+    Invitation,
+    Membership,
+    Organisation,
+    ResetRequest,
+    Role,
+    SignInLink,
+    User,
+)
+from simulations.faults import Fault, InvalidInput, some_of
+
+
+def administered_alone(user: User) -> list[Organisation]:
+    """The organisations that have no other active administrator."""
+    administrators = Membership.objects.filter(role=Role.ADMINISTRATOR, user__is_active=True)
+    others = administrators.exclude(user=user).values("organisation")
+    own = administrators.filter(user=user).exclude(organisation__in=others)
+    return list(Organisation.objects.filter(pk__in=own.values("organisation")))
 
 
 @transaction.atomic
-def deactivate(user: User) -> None:
+def deactivate(user: User, *, even_if_only_administrator: bool = True) -> None:
     """Sign-ins, tokens and invitations are removed, so that they do not return with the user."""
     # The lock keeps two owners from each closing the other's account.
     owners = User.objects.select_for_update(no_key=True).filter(is_superuser=True, is_active=True)
     if list(owners.order_by("pk")) == [user]:
         raise InvalidInput([Fault("last_owner")])
+    if not even_if_only_administrator and (alone := administered_alone(user)):
+        params = {"name": str(user), "organisations": some_of([own.name for own in alone])}
+        raise InvalidInput([Fault("only_administrator", (), params)])
     User.objects.filter(pk=user.pk).update(is_active=False)
     live = Session.objects.filter(expire_date__gt=timezone.now())
     own = [s.pk for s in live.iterator() if s.get_decoded().get(SESSION_KEY) == str(user.pk)]

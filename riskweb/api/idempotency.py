@@ -12,6 +12,7 @@ from django.utils import timezone
 from rest_framework.response import Response
 from rest_framework.utils.encoders import JSONEncoder
 
+from riskweb.accounts.access import Right, noting_rights, require
 from riskweb.api.call import MULTIPART, Call
 from riskweb.api.models import Replay
 from riskweb.api.problems import Refusal
@@ -36,17 +37,23 @@ def once(call: Call, act: Callable[[], Response]) -> Response:
             user=call.user, key=key, defaults={"request_hash": request_hash}
         )
         if is_new:
-            response = act()
+            with noting_rights() as rights:
+                response = act()
             data = response.data and {
                 k: None if k in _SECRETS else v for k, v in response.data.items()
             }
             kept = {"data": data, "status": response.status_code, "headers": dict(response.headers)}
+            kept["rights"] = [(right.name, organisation_id) for right, organisation_id in rights]
             replay.answer_text = json.dumps(kept, cls=JSONEncoder)
             replay.save()
             return response
     if replay.request_hash != request_hash:
         raise Refusal(422, f"This {HEADER} was used for another request.")
-    response = Response(**json.loads(replay.answer_text))
+    kept = json.loads(replay.answer_text)
+    # Whoever could no longer send the request does not get its answer either.
+    for name, organisation_id in kept.pop("rights", ()):
+        require(call.user, Right[name], organisation_id)
+    response = Response(**kept)
     response["Idempotent-Replayed"] = "true"
     return response
 

@@ -10,9 +10,10 @@ from django.db.models import F
 from django.test import Client
 
 from riskweb.accounts import local, passwords
-from riskweb.accounts.models import User
+from riskweb.accounts.models import Role, User
 from tests.support.pages import Visitor
 from tests.web.api.conftest import Api
+from tests.web.conftest import member
 from tests.web.test_accounts import PASSWORD, invite
 
 NEW = {"new_password1": "another synthetic phrase", "new_password2": "another synthetic phrase"}
@@ -75,6 +76,31 @@ def test_a_link_is_mailed_once_the_mail_server_is_back(user, postbox):
     assert [mail["To"] for mail in postbox.received] == ["examiner@example.invalid"]
 
 
+@pytest.mark.parametrize(("reply", "mailed"), [("450 greylisted", 2), ("550 unknown", 1)])
+def test_a_deferred_link_is_mailed_later_and_holds_up_no_other(postbox, reply, mailed):
+    postbox.replies["RCPT", "examiner"] = reply
+    postbox.server.start()
+    ask_for_link("examiner@example.invalid")
+    ask_for_link("director@example.invalid")
+    assert [mail["To"] for mail in postbox.received] == ["director@example.invalid"]
+    postbox.replies.clear()
+    passwords.send_due()
+    passwords.send_due()
+    assert len(postbox.received) == mailed
+
+
+@pytest.mark.parametrize(("ticked", "status"), [({"revokes_tokens": "on"}, 401), ({}, 200)])
+def test_a_new_password_offers_to_revoke_tokens(user, examiner, director, stranger, ticked, status):
+    reset, changed = Api(director.user), Api(examiner.user)
+    link = passwords.reset_path(User.objects.get(username="director"))
+    assert "API tokens" in stranger.get(link).submit(**NEW | ticked).text()
+    assert changed("GET", "me/").status_code == 200
+    user.get("/account/").submit(
+        "form:has([name=old_password])", old_password=PASSWORD, **NEW | ticked
+    )
+    assert [api("GET", "me/").status_code for api in (reset, changed)] == [status, status]
+
+
 @pytest.mark.parametrize(("minutes", "status"), [(179, 200), (181, 404)])
 def test_a_link_lasts_three_hours(examiner, stranger, monkeypatch, minutes, status):
     link = passwords.reset_path(User.objects.get(username="examiner"))
@@ -135,6 +161,22 @@ def test_deactivation_ends_sign_ins_tokens_and_links_for_good(user, owner, direc
     assert api("GET", "me/").status_code == 401
     assert Visitor(Client()).get(invitation).status == 404
     assert is_signed_in(sign_in(name="director").visitor)
+
+
+def test_deactivating_an_only_administrator_is_questioned(owner, director, agency):
+    second = member("second", agency, Role.ADMINISTRATOR)
+    earlier, form = owner.get("/users/"), f"#user-{director.user.pk}"
+    earlier.submit(f"#user-{second.user.pk}", button="deactivate")
+    asked = earlier.submit(form, button="deactivate")
+    question = "director is the only active administrator of"
+    assert question in asked.text(".notice.error")
+    assert is_signed_in(director)
+
+    assert (
+        f"{question} Canton" in asked.soup.select_one(f"{form} [name=deactivate]")["data-confirm"]
+    )
+    assert "no active administrator of Canton" in asked.submit(form, button="deactivate").text()
+    assert not is_signed_in(director)
 
 
 def test_the_last_owner_stays(owner):
