@@ -19,9 +19,10 @@ def from_stored(schema: type[S], data: Any) -> S:
         return schema.model_validate(data)
     except ValidationError:
         fields = schema.model_fields.items()
-        return schema.model_construct(
+        built: Any = schema.model_construct(
             **{name: _built(field.annotation, data[name]) for name, field in fields if name in data}
         )
+        return built
 
 
 def _built(annotation: Any, value: Any) -> Any:

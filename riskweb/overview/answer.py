@@ -1,5 +1,6 @@
 """Where should the budget go?"""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
@@ -25,6 +26,7 @@ def answer(plan: Plan, programme: Json) -> Answer:
     bars = [
         (f"{number}. {site.name}", site.figures["risk"], chosen["benefit"] if chosen else 0.0)
         for number, (site, chosen) in enumerate(plan.rows[:_MOST_CHARTED], start=1)
+        if plan.counted[plan.places[number - 1]] is site
     ]
     caption = _("The sites with the greatest risk, and what the chosen variants remove.")
     return Answer(
@@ -50,7 +52,7 @@ def _sentences(plan: Plan, programme: Json) -> Iterator[str]:
             "Protecting %(count)s site of %(all)s removes %(benefit)s of risk a year.",
             "Protecting %(count)s sites of %(all)s removes %(benefit)s of risk a year.",
             len(chosen),
-        ) % (figures | {"count": len(chosen), "all": len(plan.rows)})
+        ) % (figures | {"count": len(chosen), "all": len(plan.counted)})
         yield _(
             "That takes an investment of %(investment)s and costs %(annual_cost)s a year in all, "
             "a ratio of %(ratio)s."
@@ -68,7 +70,12 @@ def _sentences(plan: Plan, programme: Json) -> Iterator[str]:
         yield _("At %(names)s, a cheaper variant has the greater net benefit.") % {
             "names": quoted(dear)
         }
-    if today := sum(bool(site.figures["above_limit"]) for site in plan.considered):
+    if twins := _twins(plan):
+        yield _(
+            "%(names)s have the same risk today. If they are one place, mark them as alternatives, "
+            "or it may be funded twice."
+        ) % {"names": quoted(twins)}
+    if today := sum(bool(plan.considered[n].figures["above_limit"]) for n in plan.counted):
         yield _(
             "Sites with somebody above the individual limit: %(today)s today, %(after)s afterwards."
         ) % {"today": today, "after": programme["sites_above_limit"]}
@@ -80,6 +87,14 @@ def _sentences(plan: Plan, programme: Json) -> Iterator[str]:
         yield _("The search ran out of time, so a slightly better choice may exist.")
 
 
+def _twins(plan: Plan) -> list[str]:
+    """The names of the first sites that look like copies of each other, and count apart."""
+    by_risk: dict[float, dict[int, str]] = defaultdict(dict)
+    for place, site in zip(plan.places, plan.considered, strict=True):
+        by_risk[site.figures["risk"]][place] = site.name
+    return next((list(own.values()) for risk, own in by_risk.items() if risk and len(own) > 1), [])
+
+
 def _has_a_better_buy(site: Site, chosen: Json) -> bool:
     return any(
         0 < other["annual_cost"] < chosen["annual_cost"]
@@ -88,7 +103,10 @@ def _has_a_better_buy(site: Site, chosen: Json) -> bool:
     )
 
 
-def _why_none(site: Site, aim: str) -> str:
+def _why_none(plan: Plan, programme: Json, index: int) -> str:
+    site, aim = plan.considered[index], plan.wish.aim
+    if any(programme["chosen"][n] for n in plan.alternatives[plan.places[index]]):
+        return _("none (an alternative is chosen)")
     if not (variants := site.figures["variants"]):
         return _("none (no variant)")
     if not (priced := [own for own in variants if own["benefit_cost_ratio"] is not None]):
@@ -107,10 +125,23 @@ def _ratio(programme: Json) -> float | None:
 def standing(site: Site) -> str:
     if not site.submission:
         return _("Draft")
-    return _("%(state)s, revision %(number)s") % {
+    text = _("%(state)s, revision %(number)s") % {
         "state": site.submission.get_state_display(),
         "number": site.submission.number,
     }
+    if site.draft is None:
+        return f"{text} ({site.office})"
+    return _("%(standing)s (edited since)") % {"standing": text} if site.is_edited_since else text
+
+
+def _name(plan: Plan, index: int) -> str:
+    name = f"{index + 1}. {plan.considered[index].name}"
+    if others := [str(n + 1) for n in plan.alternatives[plan.places[index]] if n != index]:
+        return _("%(name)s (alternative to %(numbers)s)") % {
+            "name": name,
+            "numbers": ", ".join(others),
+        }
+    return name
 
 
 def _listing(plan: Plan, programme: Json, money: str) -> Listing:
@@ -130,17 +161,17 @@ def _listing(plan: Plan, programme: Json, money: str) -> Listing:
     ]
     rows = [
         [
-            f"{number}. {site.name}",
-            f"{standing(site)} ({site.office})" if site.submission else standing(site),
+            _name(plan, number - 1),
+            standing(site),
             site.figures["risk"],
-            chosen["name"] if chosen else _why_none(site, plan.wish.aim),
+            chosen["name"] if chosen else _why_none(plan, programme, number - 1),
             *(chosen and chosen[column.key] for column in sums),
             chosen and chosen["benefit_cost_ratio"],
             f"{site.figures['above_limit']} → {(chosen or site.figures)['above_limit']}",
         ]
         for number, (site, chosen) in enumerate(plan.rows, start=1)
     ]
-    risk = sum(site.figures["risk"] for site in plan.considered)
+    risk = sum(site.figures["risk"] for site in plan.counted.values())
     total = [
         _("Total"),
         None,
@@ -188,6 +219,12 @@ def _notes(plan: Plan) -> Iterator[str]:
             "The sites differ in the value of a life or the interest rate, so their figures are "
             "not strictly comparable."
         )
+    if len(plan.counted) < len(plan.considered):
+        yield _("Of alternatives, at most one is funded, and only one counts in the totals.")
+    if excluded := plan.excluded:
+        yield _("Excluded from the programme: %(names)s.") % {
+            "names": quoted([s.name for s in excluded])
+        }
     if others := plan.others:
         yield _("In other currencies, and never added: %(names)s.") % {
             "names": quoted([f"{site.name} ({site.figures['currency']})" for site in others])

@@ -1,6 +1,10 @@
+from collections.abc import Mapping
+from typing import Any
+
 from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
+from riskweb.reviews.forms import RowChoice
 from riskweb.ui.fields import Checkbox, Choice, Money
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.labels import Labels
@@ -12,6 +16,27 @@ STAGES: Labels = {
 }
 LIMITS: Labels = {"investment": _("Investment"), "annual_cost": _("Annual cost")}
 AIMS: Labels = {"benefit": _("Benefit"), "net_benefit": _("Net benefit")}
+
+
+class MarkForm(EntryForm):
+    def __init__(
+        self, data: QueryDict | None, stored: Mapping[str, Any], others: list[tuple[int, str]]
+    ) -> None:
+        self.others = others
+        super().__init__(data, stored)
+
+    def lay_out(self) -> None:
+        self.row(
+            alternative_to=RowChoice(
+                _("An alternative to"),
+                self.others,
+                _("Another project for the same place. At most one of them is funded."),
+                blank=_("None: a site of its own"),
+                size="full",
+            )
+        )
+        hint = _("It then counts in no total, and gets nothing of the budget.")
+        self.row(is_excluded=Checkbox(_("Exclude it from the programme"), hint, size="full"))
 
 
 class WishForm(EntryForm):

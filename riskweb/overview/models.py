@@ -1,6 +1,12 @@
-from django.db import models
+import uuid
+from typing import Any
 
+from django.db import models
+from django.dispatch import receiver
+
+from riskweb.accounts.models import Organisation
 from riskweb.projects.models import Project
+from riskweb.reviews.signals import draft_copied
 
 
 class Digest(models.Model):
@@ -14,3 +20,38 @@ class Digest(models.Model):
 
     def __str__(self) -> str:
         return f"Digest of {self.project}"
+
+
+class SiteMark(models.Model):
+    """How a site counts in one organisation's programme. Without a mark, it counts by itself."""
+
+    organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="site_marks")
+    series = models.BigIntegerField()
+    """The project's id. An agency has only its revisions."""
+    is_excluded = models.BooleanField(default=False)
+    group = models.CharField(max_length=32, blank=True)
+    """Shared by the sites that are alternatives to each other."""
+
+    class Meta:
+        constraints = [
+            models.UniqueConstraint(fields=["organisation", "series"], name="one_site_mark")
+        ]
+
+    def __str__(self) -> str:
+        return f"Mark of site {self.series}"
+
+    @classmethod
+    def group_of(cls, organisation_id: int, series: int) -> str:
+        """That site's, which is founded if it has none."""
+        own, _is_new = cls.objects.get_or_create(organisation_id=organisation_id, series=series)
+        if not own.group:
+            own.group = uuid.uuid4().hex
+            own.save()
+        return own.group
+
+
+@receiver(draft_copied)
+def _mark_as_alternative(original: Project, copy: Project, **_signal: Any) -> None:
+    """A draft that is kept when a revision is restored is of the same place."""
+    group = SiteMark.group_of(original.organisation_id, original.pk)
+    SiteMark.objects.create(organisation_id=copy.organisation_id, series=copy.pk, group=group)

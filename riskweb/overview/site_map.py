@@ -27,7 +27,7 @@ def site_map(plan: Plan, base_map: str | None = None) -> Json | None:
     placed = [
         (n, site, chosen)
         for n, (site, chosen) in enumerate(plan.rows, start=1)
-        if site.figures["centre"]
+        if site.figures["centre"] and plan.counted[plan.places[n - 1]] is site
     ]
     if not placed:
         return None
@@ -66,5 +66,5 @@ def site_map(plan: Plan, base_map: str | None = None) -> Json | None:
         "labels": _labels([number for number, _site, _chosen in placed], points, margin / 4),
         "sites": [(number, site.url, site.figures["centre"]) for number, site, _chosen in placed],
         "words": frame_words(),
-        "unplaced": len(plan.rows) - len(placed),
+        "unplaced": len(plan.counted) - len(placed),
     }

@@ -1,16 +1,18 @@
-"""The sites that a user sees of an organisation: what was submitted to it, and its own drafts."""
+"""The sites that a user sees of an organisation: what was submitted to it, and its own projects."""
 
 import time
+from collections import defaultdict
 from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Literal
 
 from django.db import IntegrityError, transaction
+from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.urls import reverse
 
 from riskweb.accounts.models import Organisation, User
-from riskweb.overview.models import Digest
+from riskweb.overview.models import Digest, SiteMark
 from riskweb.projects import documents
 from riskweb.projects.models import SITE, Project
 from riskweb.reports.models import Report
@@ -33,40 +35,63 @@ class Site:
     name: str
     office: str
     figures: Json
-    project: int | None = None
+    series: int
+    mark: SiteMark
+    draft: Project | None = None
+    """Only if it is the organisation's own."""
     submission: Submission | None = None
+    """The revision that the figures are of. Without one, they are the draft's."""
 
     @property
     def url(self) -> str:
         if self.submission:
             return reverse("submission", args=[self.submission.pk])
-        return reverse("project-results", args=[self.project])
+        return reverse("project-results", args=[self.series])
+
+    @property
+    def is_edited_since(self) -> bool:
+        draft, submission = self.draft, self.submission
+        return bool(draft and submission and draft.edit_count != submission.report.based_on)
 
 
 @dataclass
 class Sites:
     found: list[Site] = field(default_factory=list)
+    """The excluded ones too."""
     unfinished: list[Project] = field(default_factory=list)
     pending: int = 0
     """Drafts that have not been assessed yet."""
 
 
+def _revisions(user: User, organisation: Organisation) -> QuerySet[Submission]:
+    """Those sent or received that are open or approved, the latest last."""
+    rows = submissions_of(user).filter(Q(agency=organisation) | Q(office=organisation))
+    binding = rows.filter(report__kind=SITE, state__in=(State.APPROVED, State.SUBMITTED))
+    return binding.order_by("number")
+
+
+def site_names(user: User, organisation: Organisation) -> dict[int, str]:
+    """By series, with no project assessed."""
+    drafts = organisation.projects.filter(kind=SITE).values_list("pk", "name")
+    return dict([*drafts, *_revisions(user, organisation).values_list("series", "report__name")])
+
+
 def sites_of(user: User, organisation: Organisation, stage: Stage) -> Sites:
     """A project counts once: by its latest revision that is open or approved, else as a draft."""
-    received = submissions_of(user).filter(agency=organisation, report__kind=SITE)
-    states = [State.APPROVED] if stage == "approved" else [State.APPROVED, State.SUBMITTED]
-    latest = {row.series: row for row in received.filter(state__in=states).order_by("number")}
-    sites = Sites(
-        [
-            Site(row.report.name, row.office_name, _of_report(row.report), submission=row)
-            for row in latest.values()
-        ]
-    )
-    drafts = (
-        organisation.projects.filter(kind=SITE).select_related("digest") if stage == "all" else ()
-    )
+    revisions = _revisions(user, organisation)
+    if stage == "approved":
+        revisions = revisions.filter(state=State.APPROVED)
+    latest = {row.series: row for row in revisions}
+    drafts = organisation.projects.filter(kind=SITE).select_related("digest").in_bulk()
+    marks = defaultdict(SiteMark, {row.series: row for row in organisation.site_marks.all()})
+    sites = Sites()
+    for pk, row in latest.items():
+        name, figures = row.report.name, _of_report(row.report)
+        sites.found.append(Site(name, row.office_name, figures, pk, marks[pk], drafts.get(pk), row))
     deadline = time.monotonic() + SECONDS_A_REQUEST
-    for project in (project for project in drafts if project.pk not in latest):
+    for pk, project in drafts.items():
+        if stage != "all" or pk in latest:
+            continue
         digest = getattr(project, "digest", None)
         if not digest or (digest.edit_count, digest.engine_version) != (
             project.edit_count,
@@ -76,8 +101,10 @@ def sites_of(user: User, organisation: Organisation, stage: Stage) -> Sites:
                 sites.pending += 1
                 continue
             digest = renewed(project)
-        if digest.figures:
-            sites.found.append(Site(project.name, organisation.name, digest.figures, project.pk))
+        if figures := digest.figures:
+            sites.found.append(
+                Site(project.name, organisation.name, figures, pk, marks[pk], project)
+            )
         else:
             sites.unfinished.append(project)
     sites.found.sort(key=lambda site: (site.figures["currency"], -site.figures["risk"], site.name))

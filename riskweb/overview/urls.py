@@ -5,4 +5,7 @@ from riskweb.overview import views
 urlpatterns = [
     path("sites/", views.first_overview, name="first-overview"),
     path("organisations/<int:organisation_id>/sites/", views.overview, name="overview"),
+    path(
+        "organisations/<int:organisation_id>/sites/<int:project_id>/", views.mark, name="site-mark"
+    ),
 ]

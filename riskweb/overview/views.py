@@ -1,16 +1,22 @@
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
 
-from riskweb.accounts.access import Right, get_organisation, organisations_of, signed_in
+from riskweb.accounts.access import Right, get_organisation, may, organisations_of, signed_in
 from riskweb.maps.figure import BASE_MAPS
 from riskweb.maps.page import allow_base_map
+from riskweb.overview import services
 from riskweb.overview.answer import answer
-from riskweb.overview.forms import WishForm
+from riskweb.overview.forms import MarkForm, WishForm
 from riskweb.overview.pdf import pdf_response
 from riskweb.overview.plan import Wish, plan_for
 from riskweb.overview.site_map import site_map
-from simulations.faults import InvalidInput
+from riskweb.overview.sites import site_names
+from riskweb.ui.editing import edit_page, posted
+from simulations.faults import Fault, InvalidInput
+from simulations.places import Json
 from simulations.schema import checked
 
 _SITES_PER_PAGE = 100
@@ -43,6 +49,8 @@ def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
         "plan": plan,
         "form": form,
         "base": base,
+        "marks_own": may(user, Right.EDIT, organisation.pk),
+        "marks_received": may(user, Right.REVIEW, organisation.pk),
     }
     if plan.programme and not faults:
         found = answer(plan, plan.programme)
@@ -54,3 +62,20 @@ def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
     if plan.sites.pending:
         response["Refresh"] = "1"
     return allow_base_map(response, base)
+
+
+def mark(request: HttpRequest, organisation_id: int, project_id: int) -> HttpResponse:
+    """The query is the overview's, so that its budget is still there afterwards."""
+    organisation = get_organisation(user := signed_in(request), organisation_id)
+    services.require_markable(user, organisation, project_id)
+    names = site_names(user, organisation)
+    name, stored = names.pop(project_id), services.marking_of(user, organisation, project_id)
+    form = MarkForm(posted(request), stored, sorted(names.items(), key=lambda pair: pair[1]))
+    back = f"{reverse('overview', args=[organisation.pk])}?{request.GET.urlencode()}".rstrip("?")
+
+    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+        services.mark(user, organisation, project_id, {"alternative_to": None} | typed, faults)
+        return redirect(back)
+
+    context = {"title": _("How this site counts"), "parent": name}
+    return edit_page(request, form, save, context | {"back": back, "back_label": _("Sites")})

@@ -15,7 +15,10 @@ def file_response(report: Report, kind: str) -> HttpResponse:
     if kind not in DOWNLOADS or not report.files.filter(kind=kind).exists():
         raise Http404
     content = report.read(kind)
-    name = _("%(name)s revision %(number)s") % {"name": report.name[:50], "number": report.revision}
+    # Several reports may bear one number, and only the submitted one is that revision.
+    is_draft = report.project_id is not None
+    name = _("%(name)s draft %(number)s") if is_draft else _("%(name)s revision %(number)s")
+    name %= {"name": report.name[:50], "number": report.revision}
     if kind in KINDS:
         return download(content, name, f".{kind}", KINDS[kind])
     return download(content, f"{name} {labels.FROZEN_FILES[kind]}", ".json", "application/json")

@@ -85,12 +85,26 @@ def is_current(report: Report, project: Project) -> bool:
         return False
     if report.based_on == project.edit_count:
         return True
-    if project.is_study:
-        return report.input_hash == project.details["input_hash"]
+    return has_maps_of(report, project) and report.input_hash == input_hash_of(project)
+
+
+def has_maps_of(report: Report, project: Project) -> bool:
+    """The input's hash does not cover them."""
     maps = {(scope, row.file_id) for scope, row in maps_by_scope(project).items()}
-    if maps != {(row.scope, row.file_id) for row in report.maps.defer("details")}:
-        return False
-    return report.input_hash == documents.read(project).fingerprint()
+    return maps == {(row.scope, row.file_id) for row in report.maps.defer("details")}
+
+
+def input_hash_of(project: Project) -> str | None:
+    """None for a study with gaps."""
+    return (
+        project.details["input_hash"] if project.is_study else documents.read(project).fingerprint()
+    )
+
+
+def latest_draft(project: Project) -> Report | None:
+    """Never one that bears the number of a revision, for which another report was submitted."""
+    drafts = project.reports.filter(revision=next_revision(project))
+    return drafts.select_related("run", "created_by").first()
 
 
 def make(run: Run, report_progress: Callable[[float], None]) -> Json:

@@ -57,7 +57,7 @@ def report_page(request: HttpRequest, project_id: int) -> HttpResponse:
 
 def page_with(request: HttpRequest, project: Project, form: EntryForm, save: Save) -> HttpResponse:
     """For a study too."""
-    user, latest = signed_in(request), project.reports.select_related("run", "created_by").first()
+    user, latest = signed_in(request), services.latest_draft(project)
     unprintable = latest.summary.get("unprintable") if latest else None
     context = frame(request, project, "report") | {
         "report": latest,
@@ -66,6 +66,7 @@ def page_with(request: HttpRequest, project: Project, form: EntryForm, save: Sav
         and fault_text(Fault("unprintable", (), {"characters": printable(unprintable)})),
         "lacks_logo": may(user, Right.MANAGE, project.organisation_id)
         and not Logo.objects.filter(organisation=project.organisation_id).exists(),
+        "approved": project.submissions.filter(state="approved").select_related("report").last(),
         "revisions": project.submissions.select_related("report").order_by("-number"),
     }
     return edit_page(

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from enum import Enum
+from functools import cached_property
 from typing import NamedTuple
 
 from django.core.exceptions import PermissionDenied
@@ -9,9 +10,10 @@ from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
 
-from riskweb.accounts.access import Right, organisations_of
+from riskweb.accounts.access import Right, organisations_of, require
 from riskweb.accounts.models import Organisation, User
-from riskweb.reviews.models import State, Submission
+from riskweb.projects.models import Change
+from riskweb.reviews.models import Rules, State, Submission
 from riskweb.ui.editing import NotNow
 from simulations.faults import Fault
 
@@ -53,11 +55,23 @@ def agencies_for(office_id: int) -> QuerySet[Organisation]:
     return Organisation.objects.filter(Q(review_rules__is_agency=True) | Q(pk=office_id))
 
 
+def barred_editors(agency_id: int, project_id: int) -> QuerySet[User]:
+    """Those who have edited the project, if the agency's rules keep them from approving it."""
+    if not Rules.objects.filter(organisation=agency_id, editors_may_approve=False).exists():
+        return User.objects.none()
+    # The steps of a review are logged too, but only restoring changes the project.
+    is_edit = ~Q(model="revision") | Q(after__event="restored")
+    return User.objects.filter(
+        pk__in=Change.objects.filter(is_edit, project=project_id).values("user")
+    )
+
+
 class Standing:
     """One user's place towards one submission."""
 
     def __init__(self, user: User, submission: Submission) -> None:
-        self.submission, self.is_submitter = submission, user.pk == submission.submitted_by_id
+        self.user, self.submission = user, submission
+        self.is_submitter = user.pk == submission.submitted_by_id
         roles = dict(user.memberships.values_list("organisation", "role"))
         self.office_role = roles.get(submission.office_id)
         self.reviews = roles.get(submission.agency_id) in Right.REVIEW.value
@@ -81,6 +95,19 @@ class Standing:
             raise Http404
         if not self.has_role_for(action):
             raise PermissionDenied
+        # Once more where all rights are granted, so that a replay can check this one too.
+        needs = action.value
+        if needs.by_agency and self.reviews:
+            require(self.user, Right.REVIEW, self.submission.agency_id)
+        elif needs.in_office:
+            require(self.user, needs.in_office, self.submission.office_id)
+
+    @cached_property
+    def is_barred_from_approving(self) -> bool:
+        submission = self.submission
+        return (
+            barred_editors(submission.agency_id, submission.series).filter(pk=self.user.pk).exists()
+        )
 
     def require(self, action: Action) -> None:
         self.require_role(action)

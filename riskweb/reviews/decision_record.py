@@ -8,9 +8,10 @@ from riskweb.formatting import brief, percent, ratio, significant
 from riskweb.languages import written_in
 from riskweb.reports.dossier import Sender, footer, origin_facts
 from riskweb.reports.pdf.document import Document
+from riskweb.reviews import of_studies
+from riskweb.reviews.findings import Findings, Whose
 from riskweb.reviews.models import State, Submission
-from riskweb.reviews.yardstick import fixed_and_used
-from simulations.places import Json
+from riskweb.reviews.yardstick import fixed_and_used, later_check, rules_changed
 
 _KIND = "decision"
 
@@ -22,14 +23,46 @@ def record_of(submission: Submission) -> bytes:
         effects = submission.latest_run("effects")
         details = report.document().get("report") or {}
         with written_in(details.get("language"), details.get("numbers")):
-            made = _write(submission, effects.outcome() if effects else None)
+            made = _write(submission)
         if effects and effects.is_active:
             return made
         report.keep(_KIND, made)
     return report.read(_KIND)
 
 
-def _write(submission: Submission, effects: Json | None) -> bytes:
+def _ratio_by_yardstick(submission: Submission) -> list[tuple[str, str]]:
+    """Under a label that says whose values were put back. Empty if none were."""
+    report, variant_id = submission.report, submission.report.summary["variant"]
+    whose: Whose | None
+    if report.is_of_study:
+        whose, other = "agency", of_studies.ratio_with_fixed(submission, variant_id)
+    else:
+        findings = Findings(submission, report.content(), report.result(), variant_id)
+        whose, other = findings.whose_values(), findings.ratio_with_all_defaults()
+    labels = {
+        "agency": _("Ratio with the agency's values"),
+        "shipped": _("Ratio with Riskweb's defaults"),
+        "both": _("Ratio with the agency's values and Riskweb's defaults"),
+    }
+    return [(labels[whose], ratio(other))] if whose and other is not None else []
+
+
+def _later_rules(submission: Submission) -> str:
+    if (check := later_check(submission)) is None:
+        return ""
+    opening = _(
+        "It was checked again on %(date)s, against a catalogue or rules that were changed after "
+        "the submission."
+    ) % {"date": check.created_at.date().isoformat()}
+    changes = [
+        _("%(setting)s: then %(then)s, now %(now)s.")
+        % {"setting": setting, "then": then, "now": now}
+        for setting, then, now in rules_changed(submission)
+    ]
+    return " ".join([opening, *changes])
+
+
+def _write(submission: Submission) -> bytes:
     report, closed_at = submission.report, submission.closed_at or timezone.now()
     summary, version = report.summary, report.summary["engine_version"]
     document = Document(
@@ -52,6 +85,7 @@ def _write(submission: Submission, effects: Json | None) -> bytes:
         % {"setting": setting, "used": used, "fixed": fixed}
         for setting, fixed, used in fixed_and_used(summary, submission.fixed)
     )
+    document.text(_later_rules(submission))
     document.facts(
         [
             (_("Submitted by"), f"{submission.submitted_by_name}, {submission.office_name}"),
@@ -82,10 +116,7 @@ def _write(submission: Submission, effects: Json | None) -> bytes:
         ]
         if (odds := summary["probability_efficient"]) is not None:
             figures.append((_("Probability that it reaches 1"), percent(odds)))
-        if effects and effects["together"]:
-            ids = [variant["id"] for variant in report.result()["variants"]]
-            other = effects["together"][ids.index(summary["variant"])]
-            figures.append((_("Ratio with the agency's values"), ratio(other)))
+        figures += _ratio_by_yardstick(submission)
     if "above_limit" in summary:
         figures.append(
             (_("Places above the individual limit"), significant(summary["above_limit"]))

@@ -40,3 +40,8 @@ class FixedSettings(Schema):
 class RulesEntry(Schema):
     is_agency: bool = Field(False, description="Whether other organisations may submit to it.")
     fixed: FixedSettings = FixedSettings()
+    editors_may_approve: bool | None = Field(
+        None,
+        description="Whether somebody who has edited a project may approve it. At first they may. "
+        "If left out, it stays as it is.",
+    )

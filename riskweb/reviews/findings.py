@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import NamedTuple
+from functools import cached_property
+from typing import Literal, NamedTuple
 
 from django.utils.translation import gettext as _
 
@@ -11,7 +12,7 @@ from riskweb.results import verdict
 from riskweb.results.departure_text import DepartureText, departure_text, named
 from riskweb.reviews.models import Submission
 from riskweb.reviews.uncompared import uncompared
-from riskweb.reviews.yardstick import Yardstick, has_other_currency, key_of
+from riskweb.reviews.yardstick import Yardstick, has_other_currency, key_of, later_check
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
 from riskweb.ui.value_text import field_text, quoted, value_text
@@ -34,6 +35,9 @@ _OF_THE_OFFICE = ("departure_without_reason",)
 """It is about the office's catalogue, and the agency's is the yardstick here."""
 
 
+Whose = Literal["agency", "shipped", "both"]
+
+
 class Check(NamedTuple):
     key: str
     title: str
@@ -49,6 +53,10 @@ class Effect:
     submitted: float | None
     with_default: float | None
     is_known: bool
+    is_set_by_agency: bool
+    """If not, the value departed from is Riskweb's own."""
+    is_later: bool
+    """Whether that value was set only after the submission."""
 
     @property
     def change(self) -> float | None:
@@ -69,6 +77,7 @@ class Findings:
         self.run = submission.runs.filter(kind="effects").latest("pk")
         self.calculated: Json | None = self.run.outcome()
         yardstick = Yardstick(content, **self.run.options)
+        self._submission, self._content = submission, content
         self._yardstick, self._project, self._result = yardstick, yardstick.project, result
         variants = self._project.variants
         self._names = [variant.label for variant in variants]
@@ -77,17 +86,44 @@ class Findings:
 
     def effects(self) -> list[Effect]:
         """The greatest first. A measure's is on its own variant, all others on the chosen one."""
+        return self._effects
+
+    @cached_property
+    def _effects(self) -> list[Effect]:
         alone, found = self.calculated["alone"] if self.calculated else {}, []
-        for departed in self._yardstick.departed():
+        every = self._yardstick.departed()
+        shipped = Yardstick.shipped(self._content).defaults_by_key() if every else {}
+        at_first = self._defaults_at_submission()
+        for departed in every:
+            key, default = key_of(departed), departed.default
+            origin = (
+                shipped.get(key) != default,
+                at_first is not None and at_first.get(key) != default,
+            )
             index = int(departed.entry[1]) if departed.kind == "measure" else self._index
-            ratios = alone.get(key_of(departed))
+            ratios = alone.get(key)
             if index is None:
-                found.append(Effect(departed, None, None, None, True))
+                found.append(Effect(departed, None, None, None, True, *origin))
             else:
                 submitted = self._result["variants"][index]["benefit_cost_ratio"]
                 other = ratios[index] if ratios else None
-                found.append(Effect(departed, self._names[index], submitted, other, bool(ratios)))
+                name = self._names[index]
+                found.append(Effect(departed, name, submitted, other, bool(ratios), *origin))
         return sorted(found, key=lambda e: (not e.crosses_one, e.is_known, -abs(e.change or 0)))
+
+    def _defaults_at_submission(self) -> Json | None:
+        """None if they are those of the latest check."""
+        if later_check(self._submission) is None:
+            return None
+        first = self._submission.runs.filter(kind="effects").earliest("pk")
+        return Yardstick(self._content, **first.options).defaults_by_key()
+
+    def whose_values(self) -> Whose | None:
+        """Those that `ratio_with_all_defaults` puts back. None if it puts back none."""
+        origins = {effect.is_set_by_agency for effect in self.effects() if effect.is_known}
+        if not origins:
+            return None
+        return "both" if len(origins) > 1 else "agency" if True in origins else "shipped"
 
     def ratio_with_all_defaults(self) -> float | None:
         ratios = self.calculated and self.calculated["together"]
@@ -157,9 +193,20 @@ class Findings:
         if self._index is not None and crosses_one(
             [submitted := result["variants"][self._index]["benefit_cost_ratio"], together]
         ):
-            yield _(
-                "“%(variant)s” has a ratio of %(ratio)s, but %(other)s with the agency's values."
-            ) % {
+            sentences = {
+                "agency": _(
+                    "“%(variant)s” has a ratio of %(ratio)s, but %(other)s with the agency's "
+                    "values."
+                ),
+                "shipped": _(
+                    "“%(variant)s” has a ratio of %(ratio)s, but %(other)s with Riskweb's defaults."
+                ),
+                "both": _(
+                    "“%(variant)s” has a ratio of %(ratio)s, but %(other)s with the agency's "
+                    "values and Riskweb's defaults."
+                ),
+            }
+            yield sentences[self.whose_values() or "both"] % {
                 "variant": self._names[self._index],
                 "ratio": ratio(submitted),
                 "other": ratio(together),

@@ -14,7 +14,9 @@ from riskweb.ui.query import whole_number
 _KEPT = {"data-kept": True}
 
 
-class _Row(Choice):
+class RowChoice(Choice):
+    """Its choices are the ids of rows."""
+
     def read(self, typed: Any) -> Any:
         return whole_number(typed)
 
@@ -28,7 +30,9 @@ class HandoverForm(EntryForm):
 
     def lay_out(self) -> None:
         hint = _("Its reviewers and administrators see this revision, and nothing else of yours.")
-        agency = _Row(_("Submit to"), self.agencies, hint, blank=CHOOSE, needed=True, size="wide")
+        agency = RowChoice(
+            _("Submit to"), self.agencies, hint, blank=CHOOSE, needed=True, size="wide"
+        )
         agency.refreshes_form()
         self.row(agency=agency)
         self.row(
@@ -72,6 +76,13 @@ class RulesForm(EntryForm):
                     "They then see this organisation's name and fixed settings and, on what they "
                     "submit, the catalogue values that it departs from."
                 ),
+                size="full",
+            )
+        )
+        self.row(
+            bars_editors=Checkbox(
+                _("Nobody may approve a project that they have edited"),
+                _("This holds at once, also for open submissions. The submitter never decides."),
                 size="full",
             )
         )

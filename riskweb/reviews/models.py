@@ -17,6 +17,8 @@ class Rules(models.Model):
     """Whether other organisations see its name, and may submit to it."""
     fixed = models.JSONField(default=dict)
     """Settings of a project file, and the `currency` of the value of a life."""
+    editors_may_approve = models.BooleanField(default=True)
+    """Whether somebody who has edited a project may approve a revision of it."""
     version = models.PositiveIntegerField(default=0)
 
     def __str__(self) -> str:
@@ -64,6 +66,8 @@ class Submission(models.Model):
     message = models.TextField(blank=True)
     fixed = models.JSONField()
     """The agency's `Rules.fixed` that it is checked against."""
+    fixed_when_submitted = models.JSONField(default=dict)
+    """Differs from `fixed` once it has been checked again against later rules."""
     runs = models.ManyToManyField(Run, related_name="submissions")
 
     state = models.CharField(max_length=20, choices=State, default=State.SUBMITTED)
@@ -108,6 +112,10 @@ class Submission(models.Model):
     def is_decided(self) -> bool:
         return self.state in DECISIONS
 
+    @property
+    def has_later_rules(self) -> bool:
+        return self.fixed != self.fixed_when_submitted
+
     def latest_run(self, kind: str) -> Run | None:
         return self.runs.filter(kind=kind).select_related("created_by").first()
 
@@ -135,7 +143,7 @@ class Notice(models.Model):
     user = models.ForeignKey(User, models.CASCADE, related_name="notices")
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="notices")
     event = models.CharField(max_length=20)
-    """A `State`, or "commented"."""
+    """A `State`, "commented" or "checked_again"."""
     comment = models.ForeignKey(Comment, models.PROTECT, null=True, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
     is_read = models.BooleanField(default=False)

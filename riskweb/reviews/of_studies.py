@@ -10,7 +10,7 @@ from riskweb.projects.differences import Changed
 from riskweb.projects.models import Project
 from riskweb.reviews.comparison import Figure
 from riskweb.reviews.models import Submission
-from riskweb.reviews.yardstick import has_other_currency, settings_departed
+from riskweb.reviews.yardstick import has_other_currency, later_check, settings_departed
 from riskweb.studies import running
 from riskweb.studies.answers import Shown
 from riskweb.studies.differences import changed_values
@@ -121,6 +121,8 @@ def findings(submission: Submission, variant_id: str | None) -> Json:
             "variant": variant.get("name"),
             "ratio": variant.get("benefit_cost_ratio"),
             "ratio_with_default": ratio_with_fixed(submission, variant_id, key),
+            "is_set_by_agency": True,
+            "is_later": submission.fixed_when_submitted.get(key) != found.default,
         }
         for found in settings_departed(summary["settings"], summary["currency"], submission.fixed)
         for key in [str(found.key[0])]
@@ -129,6 +131,7 @@ def findings(submission: Submission, variant_id: str | None) -> Json:
     return {
         "run": submission.runs.filter(kind="effects").latest("pk").pk,
         "ratio_with_all_defaults": ratio_with_fixed(submission, variant_id),
+        "checked_again_at": (later := later_check(submission)) and later.created_at,
         "departures": departures,
         "findings": [
             {

@@ -14,11 +14,12 @@ from riskweb.projects import services as projects
 from riskweb.projects.changes import Edit, editing
 from riskweb.projects.intensity_maps import add_maps, discard_unused_files
 from riskweb.projects.models import Project
-from riskweb.reports.services import is_current
+from riskweb.reports.services import has_maps_of, input_hash_of, is_current
 from riskweb.reviews import notices, yardstick
 from riskweb.reviews.access import Action, Standing, agencies_for
 from riskweb.reviews.entries import Decision, Handover, Remark, RulesEntry
 from riskweb.reviews.models import Comment, Rules, State, Submission
+from riskweb.reviews.signals import draft_copied
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from riskweb.studies import services as studies
@@ -52,6 +53,7 @@ def submit(user: User, project: Project, data: Json, found: Found = ()) -> Submi
         raise NotNow([Fault("report_unfinished")])
 
     agency = agencies.get(pk=handover.agency)
+    fixed = yardstick.fixed_by(agency.pk)
     project.reports.filter(pk=report.pk).update(project=None)
     submission = project.submissions.create(
         series=project.pk,
@@ -64,7 +66,8 @@ def submit(user: User, project: Project, data: Json, found: Found = ()) -> Submi
         submitted_by=user,
         submitted_by_name=str(user),
         message=handover.message,
-        fixed=yardstick.fixed_by(agency.pk),
+        fixed=fixed,
+        fixed_when_submitted=fixed,
     )
     _queue_effects(user, submission)
     _announce(user, submission)
@@ -76,8 +79,10 @@ def decide(user: User, submission: Submission, data: Json, found: Found = ()) ->
         if entry.decision not in (None, State.APPROVED) and not (entry.reason or "").strip():
             yield Fault("decision_needs_reason", ("reason",))
 
-    with _step(user, submission, Action.DECIDE):
+    with _step(user, submission, Action.DECIDE) as standing:
         decision = checked(Decision, data, found, faults)
+        if State(decision.decision) == State.APPROVED and standing.is_barred_from_approving:
+            raise NotNow([Fault("editor_may_not_approve")])
         _close(user, submission, State(decision.decision), decision.reason)
 
 
@@ -121,8 +126,12 @@ def check_again(user: User, submission: Submission) -> Run:
     with _step(user, submission, Action.CHECK_AGAIN):
         if faults := runs.crowding_faults(user):
             raise InvalidInput(faults)
+        former = submission.runs.filter(kind="effects").latest("pk")
         _update(submission, fixed=yardstick.fixed_by(submission.agency_id))
-        return _queue_effects(user, submission)
+        run = _queue_effects(user, submission)
+        if not yardstick.is_same(former.options, run.options):
+            notices.tell(user, submission, "checked_again")
+        return run
 
 
 def recalculate(user: User, submission: Submission) -> Run:
@@ -132,6 +141,12 @@ def recalculate(user: User, submission: Submission) -> Run:
         run = runs.queue(user, standing.side.pk, "recalculation", {})
         submission.runs.add(run)
         return run
+
+
+def is_draft_submitted(project: Project) -> bool:
+    """Whether some revision holds all of the draft, maps too, so that restoring loses nothing."""
+    rows = project.submissions.filter(report__input_hash=input_hash_of(project) or "")
+    return any(has_maps_of(row.report, project) for row in rows.select_related("report"))
 
 
 def restore(
@@ -152,6 +167,8 @@ def restore(
             edit.log_revision("restored", submission.number)
             return copy
         copy = projects.duplicate(user, edit.project) if keeps_copy else None
+        if copy:
+            draft_copied.send(Project, original=edit.project, copy=copy)
         projects.restore(edit, content, submission.number)
         add_maps(
             edit.project, ((m.scope, m.file_id, m.details) for m in submission.report.maps.all())
@@ -181,6 +198,8 @@ def save_rules(
         raise Conflict(rules.version)
     entry = checked(RulesEntry, data, found, faults)
     rules.is_agency, rules.fixed = entry.is_agency, entry.fixed.as_entry()
+    if entry.editors_may_approve is not None:
+        rules.editors_may_approve = entry.editors_may_approve
     rules.version += 1
     rules.save()
 

@@ -15,6 +15,10 @@ def sentence(notice: Notice) -> str:
         ),
         State.APPROVED: _("%(agency)s approved “%(name)s”, revision %(number)s."),
         State.REJECTED: _("%(agency)s rejected “%(name)s”, revision %(number)s."),
+        "checked_again": _(
+            "%(agency)s checked “%(name)s”, revision %(number)s, against a later catalogue or "
+            "later rules."
+        ),
         "commented": _("%(author)s commented on “%(name)s”, revision %(number)s."),
     }
     return sentences[notice.event] % {
@@ -30,6 +34,8 @@ def quoted(notice: Notice) -> str:
     """What its author wrote with it."""
     if notice.comment:
         return notice.comment.text
+    if notice.event == "checked_again":
+        return ""
     return (
         notice.submission.message if notice.event == State.SUBMITTED else notice.submission.reason
     )

@@ -1,9 +1,13 @@
 """What an agency measures a submission by: its catalogue and its fixed settings."""
 
+from django.utils.translation import gettext as _
+
 from riskweb.catalogue.entries import SCHEMAS, MeasureTypeEntry, ObjectTypeEntry, SpatialEntry
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.catalogue.services import same_kind
+from riskweb.catalogue.shipped import SHIPPED
 from riskweb.reviews.models import Rules, Submission
+from riskweb.runs.models import Run
 from riskweb.ui.value_text import field_text, value_text
 from simulations.places import Json, Place
 from simulations.schema import Schema
@@ -31,6 +35,45 @@ def catalogue_for(submission: Submission) -> Json:
         table: {entry.key: entry.as_entry() for entry in catalogue.table(schema)}
         for table, schema in SCHEMAS.items()
     }
+
+
+def _shipped_catalogue() -> Json:
+    return {table: {e.key: e.as_entry() for e in SHIPPED if e.table == table} for table in SCHEMAS}
+
+
+def is_same(first: Json, second: Json) -> bool:
+    """Of two checks' options. Names do not count: they come in the language of whoever checked."""
+
+    def values(options: Json) -> Json:
+        return {
+            table: {key: entry | {"name": None} for key, entry in entries.items()}
+            for table, entries in options["catalogue"].items()
+        }
+
+    return (first["fixed"], values(first)) == (second["fixed"], values(second))
+
+
+def later_check(submission: Submission) -> Run | None:
+    """The latest check, if it used another catalogue or other rules than held at submission."""
+    checks = submission.runs.filter(kind="effects")
+    first, latest = checks.earliest("pk"), checks.latest("pk")
+    if submission.report.is_of_study:
+        return latest if submission.has_later_rules else None
+    return None if is_same(first.options, latest.options) else latest
+
+
+def rules_changed(submission: Submission) -> list[tuple[str, str, str]]:
+    """In words: each fixed setting that differs from then, as it was, and as it is."""
+    sides = submission.fixed_when_submitted, submission.fixed
+
+    def text(key: str, side: Json) -> str:
+        return value_text(key, side[key]) if key in side else _("Free")
+
+    return [
+        (field_text((key,)), text(key, sides[0]), text(key, sides[1]))
+        for key in sides[0] | sides[1]
+        if sides[0].get(key) != sides[1].get(key)
+    ]
 
 
 def has_other_currency(currency: str, fixed: Json) -> bool:
@@ -93,6 +136,15 @@ class Yardstick:
         project = self.project
         settings = settings_departed(project.settings.model_dump(), project.currency, self.fixed)
         return [*settings, *departed_values(project), *residual_values(project)]
+
+    @classmethod
+    def shipped(cls, submitted: Project) -> "Yardstick":
+        """That of an agency which has set nothing."""
+        return cls(submitted, _shipped_catalogue(), {})
+
+    def defaults_by_key(self) -> Json:
+        """The value that each departure is from."""
+        return {key_of(found): found.default for found in self.departed()}
 
     def _defaults(self, table: str, key: str | None) -> Json:
         return self._catalogue[table].get(key, {}).get("defaults", {})

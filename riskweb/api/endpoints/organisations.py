@@ -133,7 +133,7 @@ def rename_organisation(call: Call, organisation_id: int) -> Json:
 
 def _rules(organisation_id: int) -> tuple[Json, int]:
     rules = Rules.objects.filter(organisation=organisation_id).first() or Rules()
-    return {"is_agency": rules.is_agency, "fixed": rules.fixed}, rules.version
+    return {name: getattr(rules, name) for name in RulesEntry.model_fields}, rules.version
 
 
 @route(

@@ -45,6 +45,8 @@ def represent(report: Report) -> Json:
         "run": report.run_id,
         **{name: getattr(report, name) for name in same},
         **report.options,
+        "is_superseded": report.project is not None
+        and report.revision != services.next_revision(report.project),
         "headline": headline(report) if report.finished_at else None,
         "unprintable": report.summary.get("unprintable", ""),
     }

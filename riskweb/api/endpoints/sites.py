@@ -1,3 +1,6 @@
+from collections import defaultdict
+from typing import Literal
+
 from django.http import HttpResponse
 from pydantic import Field
 
@@ -5,7 +8,8 @@ from riskweb.accounts.access import get_organisation
 from riskweb.api.call import Call
 from riskweb.api.problems import Refusal
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer
+from riskweb.api.shapes.common import Answer, derived
+from riskweb.overview import services
 from riskweb.overview.pdf import pdf_response
 from riskweb.overview.plan import Plan, Wish, plan_for
 from riskweb.ui.editing import NotNow
@@ -31,7 +35,11 @@ class SiteVariant(Answer):
 class Site(Answer):
     name: str
     office: str
-    project: int | None = Field(description="For a draft.")
+    series: int = Field(description="Its project's id, by which it is marked.")
+    project: int | None = Field(description="For one of the organisation's own projects.")
+    state: Literal["draft", "submitted", "approved"] = Field(description="Of its figures.")
+    is_excluded: bool
+    alternatives: list[int] = Field(description="The `series` of other sites at the same place.")
     submission: int | None = Field(description="For a revision that is open or approved.")
     currency: str
     value_of_life: float
@@ -63,6 +71,9 @@ class Overview(Answer):
     programme: Programme | None = Field(description="Null while any is pending, or without sites.")
 
 
+SiteMark = derived("SiteMark", services.Marking, Answer)
+
+
 def _plan(call: Call, organisation_id: int) -> Plan:
     try:
         return plan_for(call.user, get_organisation(call.user, organisation_id), call.query)
@@ -81,13 +92,21 @@ def read_sites(call: Call, organisation_id: int) -> Json:
     """A project counts once: by its latest revision that is open or approved, else as a draft."""
     plan = _plan(call, organisation_id)
     chosen = {id(site): variant["id"] for site, variant in plan.rows if variant}
+    groups = defaultdict(set)
+    for site in plan.sites.found:
+        if site.mark.group:
+            groups[site.mark.group].add(site.series)
     sums = {key: figure for key, figure in (plan.programme or {}).items() if key != "chosen"}
     return {
         "sites": [
             {
                 "name": site.name,
                 "office": site.office,
-                "project": site.project,
+                "series": site.series,
+                "project": site.draft and site.draft.pk,
+                "state": site.submission.state if site.submission else "draft",
+                "is_excluded": site.mark.is_excluded,
+                "alternatives": sorted(groups[site.mark.group] - {site.series}),
                 "submission": site.submission and site.submission.pk,
                 **site.figures,
                 "chosen": chosen.get(id(site)),
@@ -98,6 +117,23 @@ def read_sites(call: Call, organisation_id: int) -> Json:
         "pending": plan.sites.pending,
         "programme": sums | {"currency": plan.currency} if sums else None,
     }
+
+
+@route(
+    "PATCH",
+    f"{SITES}/<int:project_id>/",
+    "Exclude a site, or mark it as an alternative to another",
+    body=services.Marking,
+    example={"is_excluded": True},
+    returns=SiteMark,
+)
+def mark_site(call: Call, organisation_id: int, project_id: int) -> Json:
+    """The site is named by its `series`. What is left out stays. Engineers mark their
+    organisation's own projects, and reviewers what was submitted to it."""
+    organisation = get_organisation(call.user, organisation_id)
+    services.require_markable(call.user, organisation, project_id)
+    services.mark(call.user, organisation, project_id, *call.body())
+    return services.marking_of(call.user, organisation, project_id)
 
 
 @route("GET", f"{SITES}.pdf", "Download that as a PDF", files=["application/pdf"], query=Wish)

@@ -26,7 +26,7 @@ from riskweb.reviews.downloads import record_response, uploaded_map
 from riskweb.reviews.entries import Decision, Handover, Remark
 from riskweb.reviews.findings import Findings
 from riskweb.reviews.models import Comment, Submission
-from riskweb.reviews.yardstick import departs_from_fixed
+from riskweb.reviews.yardstick import departs_from_fixed, later_check
 from riskweb.ui.editing import NotNow
 from riskweb.ui.query import RowId
 from simulations.faults import Fault
@@ -43,7 +43,10 @@ SUBMISSION = "submissions/<int:submission_id>/"
 
 
 class Restoring(Schema):
-    keep_copy: bool = Field(description="Whether the present draft is kept as a copy.")
+    keep_copy: bool = Field(
+        description="Whether the present draft is kept as a copy. If not, its maps that no "
+        "revision holds are deleted too; `comparison/` lists them."
+    )
 
 
 class OfVariant(Schema):
@@ -55,7 +58,7 @@ class Against(Schema):
 
 
 def represent(row: Submission) -> Json:
-    same = ("series", "state", "office_name", "agency_name", "message", "reason", "fixed")
+    same = ("series", "state", "office_name", "agency_name", "message", "reason")
     return {
         "id": row.pk,
         "name": row.report.name,
@@ -68,6 +71,8 @@ def represent(row: Submission) -> Json:
         **{name: getattr(row, name) for name in (*same, "submitted_at", "closed_at", "updated_at")},
         "input_hash": row.report.input_hash,
         "headline": headline(row.report),
+        "fixed": row.fixed,
+        "fixed_when_submitted": row.fixed_when_submitted,
         "departs_from_fixed": departs_from_fixed(row.report.summary, row.fixed),
     }
 
@@ -159,6 +164,7 @@ def read_findings(call: Call, submission_id: int) -> Json:
     return {
         "run": findings.run.pk,
         "ratio_with_all_defaults": findings.ratio_with_all_defaults(),
+        "checked_again_at": (later := later_check(submission)) and later.created_at,
         "departures": [
             findings.text(effect)._asdict()
             | {
@@ -168,6 +174,8 @@ def read_findings(call: Call, submission_id: int) -> Json:
                 "variant": effect.variant,
                 "ratio": effect.submitted,
                 "ratio_with_default": effect.with_default,
+                "is_set_by_agency": effect.is_set_by_agency,
+                "is_later": effect.is_later,
             }
             for effect in findings.effects()
         ],
@@ -194,7 +202,8 @@ def check_again(call: Call, submission_id: int) -> Json:
     takes_if_match=True,
 )
 def decide(call: Call, submission_id: int) -> Json:
-    """A decision is final. Of two at once, the second gets 409."""
+    """A decision is final. Of two at once, the second gets 409. So does an approval by somebody
+    who has edited the project, if the agency's rules forbid that."""
     submission = _for(call, submission_id, Action.DECIDE)
     sent = call.body()
     with _unchanged(call, submission):
@@ -332,14 +341,17 @@ def compare(call: Call, submission_id: int) -> Json:
         other = get_object_or_404(others, pk=call.query.to)
     else:
         other = get_project_or_study(call.user, submission.series)
+    maps = []
     if submission.report.is_of_study:
         before, after = map(of_studies.StudySide.of, (submission, other))
         changes, figures = of_studies.changed(before, after), of_studies.figures(before, after)
     else:
         comparison = Comparison(Side.of(submission), Side.of(other))
         changes, figures = comparison.changed(), comparison.figures()
+        maps = comparison.changed_maps()
     return {
         "changes": [entry._asdict() for entry in changes],
+        "maps": [{"where": own.subject, "before": own.before, "after": own.after} for own in maps],
         "figures": [
             {"situation": f.group, "label": f.label, "before": f.before, "after": f.after}
             for f in figures

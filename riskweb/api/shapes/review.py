@@ -31,7 +31,8 @@ class Report(Answer):
     run: int | None
     name: str
     kind: str = Field(description=_KIND)
-    revision: int
+    revision: int = Field(description="The number that it gets if it is submitted.")
+    is_superseded: bool = Field(description="Another report was submitted under that number.")
     input_hash: str
     draws: int | None = Field(description="Null for a study.")
     seed: int
@@ -61,7 +62,8 @@ class Submission(Answer):
     updated_at: datetime
     input_hash: str
     headline: Headline
-    fixed: FixedSettings
+    fixed: FixedSettings = Field(description="The agency's, as of the latest check.")
+    fixed_when_submitted: FixedSettings
     departs_from_fixed: bool
 
 
@@ -94,6 +96,8 @@ class Departure(Answer):
     variant: str | None = Field(description="The name of the variant that the ratios are of.")
     ratio: float | None
     ratio_with_default: float | None = Field(description="Null while, or where, it is unknown.")
+    is_set_by_agency: bool = Field(description="False where `default` is Riskweb's own.")
+    is_later: bool = Field(description="Whether that value was set only after the submission.")
 
 
 class Finding(Answer):
@@ -105,6 +109,9 @@ class Finding(Answer):
 class Findings(Answer):
     run: int = Field(description="The ratios with the agency's values are there once it is done.")
     ratio_with_all_defaults: float | None
+    checked_again_at: datetime | None = Field(
+        description="Null unless the catalogue or rules used differ from those at submission."
+    )
     departures: list[Departure]
     findings: list[Finding]
 
@@ -116,6 +123,12 @@ class ChangedEntry(Answer):
     after: dict[str, Any] | None
 
 
+class ChangedMap(Answer):
+    where: str
+    before: str = Field(description='The name of its file, or "–" for none.')
+    after: str
+
+
 class ComparedFigure(Answer):
     situation: str
     label: str
@@ -125,6 +138,7 @@ class ComparedFigure(Answer):
 
 class Comparison(Answer):
     changes: list[ChangedEntry]
+    maps: list[ChangedMap]
     figures: list[ComparedFigure]
 
 

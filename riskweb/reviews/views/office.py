@@ -7,13 +7,13 @@ from django.utils.translation import gettext as _
 
 from riskweb.accounts.access import Right, signed_in
 from riskweb.accounts.models import Membership, Organisation, User
-from riskweb.projects import documents
 from riskweb.projects.access import get_project_or_study
+from riskweb.projects.models import Project
 from riskweb.projects.steps import step_url
 from riskweb.projects.views.frame import frame
-from riskweb.reports.models import Report
+from riskweb.reports.models import Report, ReportMap
 from riskweb.reviews import services, yardstick
-from riskweb.reviews.access import Action, Standing, agencies_for, get_submission
+from riskweb.reviews.access import Action, Standing, agencies_for, barred_editors, get_submission
 from riskweb.reviews.forms import HandoverForm
 from riskweb.reviews.models import State
 from riskweb.reviews.views.changes import compared
@@ -56,7 +56,20 @@ def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
 def _prospects(user: User, report: Report, agency: Organisation) -> Json:
     departed = yardstick.fixed_and_used(report.summary, yardstick.fixed_by(agency.pk))
     reviewers = Membership.objects.filter(organisation=agency, role__in=Right.REVIEW.value)
-    return {"departed": departed, "lacks_reviewer": not reviewers.exclude(user=user).exists()}
+    barred = barred_editors(agency.pk, report.project_id or 0)
+    others = reviewers.filter(user__is_active=True).exclude(user=user)
+    return {
+        "departed": departed,
+        "lacks_reviewer": not others.exists(),
+        "all_have_edited": others.exists() and not others.exclude(user__in=barred).exists(),
+    }
+
+
+def _unsubmitted_maps(project: Project) -> list[str]:
+    """The names of the draft's map files that no revision holds."""
+    frozen = ReportMap.objects.filter(report__submission__project=project).values("file")
+    own = project.intensitymap_set.exclude(file__in=frozen)
+    return sorted(set(own.values_list("file__name", flat=True)))
 
 
 def restore(request: HttpRequest, pk: int) -> HttpResponse:
@@ -80,15 +93,13 @@ def restore(request: HttpRequest, pk: int) -> HttpResponse:
             kept = _("The former draft is kept as “%(name)s”.") % {"name": copy} if copy else ""
             messages.success(request, f"{done} {kept}")
             return redirect("study" if project.is_study else "project", project.pk)
-    draft_hash = (
-        project.details["input_hash"] if project.is_study else documents.read(project).fingerprint()
-    )
     context = frame(request, project, "report") | compared(request, project, submission)
     context |= {
         "restored": submission,
         "is_preview": True,
         "names": [_("The draft"), _("Revision %(number)s") % {"number": submission.number}],
-        "is_unsubmitted": not project.submissions.filter(report__input_hash=draft_hash).exists(),
+        "is_unsubmitted": not services.is_draft_submitted(project),
+        "unsubmitted_maps": _unsubmitted_maps(project),
     }
     status = 409 if request.method == "POST" else 200
     return render(request, "reviews/restore.html", context, status=status)

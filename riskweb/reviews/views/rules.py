@@ -21,6 +21,7 @@ def rules(request: HttpRequest, organisation_id: int) -> HttpResponse:
     stored = Rules.objects.filter(organisation=organisation).first() or Rules()
 
     def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+        typed["editors_may_approve"] = not typed.pop("bars_editors", False)
         services.save_rules(user, organisation, typed, submitted_version(request), faults)
         messages.success(request, _("The rules were saved. They apply to new submissions."))
         return redirect("review-rules", organisation.pk)
@@ -32,5 +33,6 @@ def rules(request: HttpRequest, organisation_id: int) -> HttpResponse:
         "back_label": _("Organisations"),
         "locked": not may(user, Right.MANAGE, organisation.pk),
     }
-    form = RulesForm(posted(request), {"is_agency": stored.is_agency, "fixed": stored.fixed})
+    shown = {"is_agency": stored.is_agency, "fixed": stored.fixed}
+    form = RulesForm(posted(request), shown | {"bars_editors": not stored.editors_may_approve})
     return edit_page(request, form, save, context, version=stored.version)

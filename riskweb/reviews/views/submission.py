@@ -21,7 +21,7 @@ from riskweb.reviews.findings import Findings
 from riskweb.reviews.forms import CommentForm, DecisionForm
 from riskweb.reviews.models import Submission
 from riskweb.reviews.views.frame import FrozenSource, frame
-from riskweb.reviews.yardstick import fixed_and_used
+from riskweb.reviews.yardstick import fixed_and_used, later_check, rules_changed
 from riskweb.runs.views import progress_answer
 from riskweb.ui.editing import fault_status
 from riskweb.ui.labels import fault_text
@@ -54,6 +54,8 @@ def _render(
         "recalculation": recalculation,
         "outcome": (outcome := recalculation and recalculation.outcome()),
         "refusal": list(map(Fault.from_dict, outcome["refusal"] if outcome else ())),
+        "later_check": later_check(submission),
+        "rules_changed": rules_changed(submission),
         "decision_form": DecisionForm(None),
         "comment_form": comment_form,
     }
@@ -120,6 +122,7 @@ def _findings(
         "departures_page": shown,
         "departures": [(e, findings.text(e), findings.object_id(e)) for e in shown],
         "together": together,
+        "whose": findings.whose_values(),
         "together_crosses": variant and crosses_one([together, variant["benefit_cost_ratio"]]),
         "has_unknown_effects": findings.calculated
         and not all(effect.is_known for effect in effects),

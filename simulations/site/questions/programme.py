@@ -54,13 +54,17 @@ def site_figures(project: Project, result: Json) -> Json:
     }
 
 
-def programme(sites: Sequence[Json], wish: Budget) -> Json:
+def programme(sites: Sequence[Json], wish: Budget, places: Sequence[int] | None = None) -> Json:
     """`chosen` has each site's variant, or None.
+
+    Sites at one place are alternatives, of which at most one is chosen. `places` has, for each
+    site, the index of the one that stands for its place unless another is chosen there.
 
     A variant without costs is never chosen: most likely they have not been entered yet.
     """
     if len({site["currency"] for site in sites}) > 1:
         raise ValueError("Amounts in different currencies cannot be added.")
+    places = range(len(sites)) if places is None else places
     options = [
         (number, variant)
         for number, site in enumerate(sites)
@@ -71,14 +75,15 @@ def programme(sites: Sequence[Json], wish: Budget) -> Json:
         np.array([variant[key] for _number, variant in options], dtype=float)
         for key in (wish.limits, wish.aim, "above_limit")
     )
-    numbers = np.array([number for number, _variant in options], dtype=np.intp)
+    numbers = np.array([places[number] for number, _variant in options], dtype=np.intp)
     before = np.array([site["above_limit"] for site in sites], dtype=float)[numbers]
     for_people = [np.sign(before) - np.sign(after), before - after] if wish.people_first else []
     budget = min(np.inf if wish.budget is None else wish.budget, 2 * prices.sum())
     selection = best_within(budget, numbers, prices, [*for_people, benefits])
 
     taken = dict(options[index] for index in np.flatnonzero(selection.chosen))
-    left = [taken.get(number, site)["above_limit"] for number, site in enumerate(sites)]
+    after_all = {place: sites[place] for place in places} | {places[n]: v for n, v in taken.items()}
+    left = [own["above_limit"] for own in after_all.values()]
     return {
         "chosen": [taken.get(number) for number in range(len(sites))],
         **{

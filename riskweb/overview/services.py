@@ -1,0 +1,65 @@
+"""Leaving a site out of the programme, or marking it as an alternative to another."""
+
+from collections.abc import Iterator, Sequence
+
+from django.db import transaction
+from django.http import Http404
+from pydantic import Field
+
+from riskweb.accounts.access import Right, require
+from riskweb.accounts.models import Organisation, User
+from riskweb.overview.models import SiteMark
+from riskweb.overview.sites import site_names
+from riskweb.ui.query import RowId
+from simulations.faults import Fault
+from simulations.places import Json
+from simulations.schema import Schema, checked
+
+
+class Marking(Schema):
+    is_excluded: bool = Field(False, description="Whether it is left out of the programme.")
+    alternative_to: RowId | None = Field(
+        None,
+        description="The `series` of a site at the same place. Of such alternatives, at most one "
+        "is funded. Null makes it a site of its own.",
+    )
+
+
+def require_markable(user: User, organisation: Organisation, series: int) -> None:
+    """Engineers mark the organisation's own projects, and reviewers what was submitted to it."""
+    if series not in site_names(user, organisation):
+        raise Http404
+    is_own = organisation.projects.filter(pk=series).exists()
+    require(user, Right.EDIT if is_own else Right.REVIEW, organisation.pk)
+
+
+def marking_of(user: User, organisation: Organisation, series: int) -> Json:
+    own = organisation.site_marks.filter(series=series).first() or SiteMark()
+    group = organisation.site_marks.filter(group=own.group).exclude(group="").order_by("series")
+    names = site_names(user, organisation)
+    others = (row.series for row in group if row.series != series and row.series in names)
+    return {"is_excluded": own.is_excluded, "alternative_to": next(others, None)}
+
+
+@transaction.atomic
+def mark(
+    user: User, organisation: Organisation, series: int, data: Json, found: Sequence[Fault] = ()
+) -> None:
+    """What `data` leaves out stays."""
+
+    def faults(entry: Marking) -> Iterator[Fault]:
+        if entry.alternative_to not in {None, *site_names(user, organisation)} - {series}:
+            yield Fault("unknown_site", ("alternative_to",))
+
+    require_markable(user, organisation, series)
+    wish = checked(Marking, data, found, faults)
+    Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
+    present = marking_of(user, organisation, series)
+    own, _is_new = organisation.site_marks.get_or_create(series=series)
+    if "is_excluded" in data:
+        own.is_excluded = wish.is_excluded
+    if "alternative_to" in data and wish.alternative_to != present["alternative_to"]:
+        own.group = (
+            SiteMark.group_of(organisation.pk, wish.alternative_to) if wish.alternative_to else ""
+        )
+    own.save()
