@@ -28,6 +28,9 @@ MESSAGES: dict[str, str] = {
         "The file has version %(version)s, but this Riskweb reads only up to version "
         "%(supported)s. Update Riskweb to open it."
     ),
+    "too_many_measures": gettext_noop(
+        "A project holds at most %(limit)s measures in all its variants."
+    ),
     "project_too_large": gettext_noop(
         "The project is too large: %(objects)s objects, %(scenarios)s scenarios and "
         "%(variants)s variants. Split it into several projects."

@@ -134,7 +134,7 @@ class Editor(Generic[R, E]):
         return fault.code == "required" and fault.place in self.proposals(entry)
 
     def _all_faults(self, entry: E) -> Iterator[Fault]:
-        if self.limit and self.siblings().count() >= self.limit:
+        if self.limit and not self.row.pk and self.siblings().count() >= self.limit:
             yield Fault("too_many", (), {"limit": self.limit})
         key = value_at(entry, ["id"])
         if key and self.siblings().filter(key=key).exists():

@@ -19,12 +19,15 @@ class VariantEditor(Editor[Variant, file.Variant]):
     limit = file.MAX_VARIANTS
 
     def copy_children(self, original: Variant) -> None:
+        if self.project.measure_set.count() + original.measures.count() > file.MAX_MEASURES:
+            raise InvalidInput([Fault("too_many_measures", (), {"limit": file.MAX_MEASURES})])
         for rows in (original.measures, original.protections, original.intensities):
             copy_rows(rows.all(), variant=self.row)
 
 
 class MeasureEditor(Editor[Measure, file.Measure]):
     schema = file.Measure
+    limit = file.MAX_MEASURES
 
     def prepare(self, data: Json, typed: file.Measure, previous: Measure | None) -> None:
         if previous and previous.details.get("type") == typed.type:
