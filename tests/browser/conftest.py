@@ -56,17 +56,23 @@ def server(browser, tmp_path_factory):
 
 
 @pytest.fixture
-def new_page(browser, server):
+def expected_errors():
+    """Parts of the console's messages that a test provokes on purpose."""
+    return []
+
+
+@pytest.fixture
+def new_page(browser, server, expected_errors):
     """Each page is another person's browser."""
     problems, contexts = [], []
     own = (server.url + "/", "data:", "blob:")
 
-    def opened(signed_in=None):
+    def opened(signed_in=None, **options):
         context = browser.new_context(
             storage_state=signed_in,
             base_url=server.url,
-            viewport={"width": 1280, "height": 900},
             permissions=["clipboard-read", "clipboard-write"],
+            **{"viewport": {"width": 1280, "height": 900}} | options,
         )
         contexts.append(context)
         context.set_default_timeout(60_000)
@@ -78,7 +84,7 @@ def new_page(browser, server):
     yield opened
     for context in contexts:
         context.close()
-    assert problems == []
+    assert [text for text in problems if not any(part in text for part in expected_errors)] == []
 
 
 @pytest.fixture
