@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Q
 
-from riskweb.exchange.cell_text import CellText
+from riskweb.exchange.cell_text import CellText, checked_cell
 from riskweb.formatting import decimal_mark
 from riskweb.projects.bulk import BATCH, batches
 from riskweb.projects.changes import Edit
@@ -17,8 +17,11 @@ from simulations.places import Json
 from simulations.site import project as file
 from simulations.site.project import Cell
 from simulations.site.reach import Reach
+from simulations.site.vocabulary import Shape
 
 _Address = tuple[int, int]
+_OPTIONS = ("spatial_probability", "event_width_m")
+_ENGLISH = CellText()
 
 
 class CellChange(NamedTuple):
@@ -27,6 +30,16 @@ class CellChange(NamedTuple):
     text: str
     seen: str
     """The cell's text when the user began: it tells whether somebody else was quicker."""
+    details: Json | None = None
+    """From Undo: the whole former cell, where its text does not show all of it."""
+
+
+def is_condensed(cell: Json | None) -> bool:
+    """Whether a map gave the cell more than its text shows."""
+    if not cell:
+        return False
+    # The text lists a few measured values, and sums up more of them by class.
+    return "mapped_part" in cell or ("magnitudes" in cell and " at " not in _ENGLISH.write(cell))
 
 
 class Grid:
@@ -43,6 +56,11 @@ class Grid:
         own, baseline = self._cells(only)
         milder = self._milder(baseline | own)
         shown = self.variant is not None
+        condensed = {
+            address
+            for address, (_, _, cell) in (baseline | own).items()
+            if "magnitudes" in cell and is_condensed(cell)
+        }
 
         def texts(cells: dict[_Address, Any], pk: int) -> list[str]:
             return [self.text.write(cells.get((pk, s.pk), (0, 0, None))[2]) for s in self.scenarios]
@@ -56,14 +74,18 @@ class Grid:
                 "cells": texts(own, pk),
                 "baseline": texts(baseline, pk) if shown else None,
                 "milder": milder.get(pk, []),
+                "condensed": [n for n, s in enumerate(self.scenarios) if (pk, s.pk) in condensed],
             }
             for pk, (key, details, type_id) in objects.items()
         ]
 
-    def save(self, edit: Edit, changes: Sequence[CellChange]) -> None:
-        """All or nothing. A fault's place is its cell: (object id, scenario id)."""
+    def save(self, edit: Edit, changes: Sequence[CellChange]) -> dict[_Address, Json | None]:
+        """All or nothing. Gives the cells that it changed, as they were.
+
+        A fault's place is its cell: (object id, scenario id).
+        """
         touched = {change.object_id for change in changes}
-        objects, (own, _) = self._objects(touched), self._cells(touched)
+        objects, (own, baseline) = self._objects(touched), self._cells(touched)
         shapes = {row.pk: row.shape for row in edit.project.objecttype_set.all()}
         periods = {scenario.pk: scenario.return_period for scenario in self.scenarios}
         faults: list[Fault] = []
@@ -76,7 +98,7 @@ class Grid:
             _, details, type_id = objects[change.object_id]
             stored = own.get(address, (0, 0, None))[2]
             try:
-                cell = self.text.read(change.text, shapes[type_id], details.get("size_m2"))
+                cell = self._read(change, shapes[type_id], details.get("size_m2"))
             except InvalidInput as error:
                 faults += [Fault(f.code, address, f.params) for f in error.faults]
                 continue
@@ -88,7 +110,8 @@ class Grid:
                     Fault("cell_changed_meanwhile", address, {"value": f'"{now}"', "text": now})
                 )
             else:
-                wanted[address] = cell
+                shown = stored or baseline.get(address, (0, 0, None))[2]
+                wanted[address] = cell if change.details else self._keeping_details(cell, shown)
         if faults:
             raise InvalidInput(faults)
         if wanted:
@@ -97,6 +120,21 @@ class Grid:
             before = {address: own[address][2] for address in wanted if address in own}
             variant = self.variant.key if self.variant else None
             edit.log_cells(variant, self.hazard.key, _logged(before, names), _logged(wanted, names))
+        return {address: own.get(address, (0, 0, None))[2] for address in wanted}
+
+    def _read(self, change: CellChange, shape: Shape, size_m2: float | None) -> Json | None:
+        if change.details:
+            return checked_cell(change.details, shape, size_m2, self.text.limits)
+        return self.text.read(change.text, shape, size_m2)
+
+    def _keeping_details(self, cell: Json | None, shown: Json | None) -> Json | None:
+        """Another probability or width alone leaves a map's measured values in the cell."""
+        if not (cell and shown and is_condensed(shown)):
+            return cell
+        typed, kept = ({k: v for k, v in own.items() if k not in _OPTIONS} for own in (cell, shown))
+        if self.text.write(typed) != self.text.write(kept):
+            return cell
+        return kept | {key: cell[key] for key in _OPTIONS if key in cell}
 
     def _write(self, own: dict[_Address, Any], wanted: dict[_Address, Json | None]) -> None:
         """Rows are replaced, which is many times quicker than updating them one by one."""

@@ -2,16 +2,18 @@
 
 from typing import Annotated
 
+from django.db import transaction
 from django.http import Http404, HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from pydantic import Field, TypeAdapter, ValidationError
 
 from riskweb.accounts.access import Right, signed_in
 from riskweb.projects.access import get_project
 from riskweb.projects.changes import editing
-from riskweb.projects.grid import CellChange, Grid
+from riskweb.projects.grid import CellChange, Grid, is_condensed
 from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame
 from riskweb.ui import labels
@@ -22,8 +24,9 @@ from simulations.places import Json
 MAX_CELLS_AT_ONCE = 200_000
 
 _Pk = Annotated[int, Field(ge=0, lt=2**53)]
-_CHANGES: TypeAdapter[list[tuple[int, int, str, str]]] = TypeAdapter(
-    Annotated[list[tuple[_Pk, _Pk, str, str]], Field(max_length=MAX_CELLS_AT_ONCE)]
+_Change = tuple[_Pk, _Pk, str, str] | tuple[_Pk, _Pk, str, str, Json]
+_CHANGES: TypeAdapter[list[_Change]] = TypeAdapter(
+    Annotated[list[_Change], Field(max_length=MAX_CELLS_AT_ONCE)]
 )
 
 
@@ -40,6 +43,7 @@ def _chosen_grid(request: HttpRequest, project: Project) -> Grid | None:
     return Grid(hazard, variant) if hazard else None
 
 
+@never_cache
 def intensities(request: HttpRequest, project_id: int) -> HttpResponse:
     project = get_project(signed_in(request), project_id)
     grid, context = _chosen_grid(request, project), frame(request, project, "intensities")
@@ -78,6 +82,7 @@ def _script_texts() -> Json:
             "Not saved: the server did not accept the request. Your entries are still here. "
             "Check that you are signed in, then try again."
         ),
+        "recalled": _("Not saved yet: {count} from your last visit to this page."),
         "more": _("and {count} more"),
         "rows": _("{shown} of {total} objects"),
         "milder": _("Milder than a more frequent scenario"),
@@ -91,6 +96,10 @@ def _script_texts() -> Json:
             "Nothing was pasted: the block of {rows} × {columns} cells does not fit from here."
         ),
         "unknownIds": _("Nothing was pasted: there is no object “{id}”, or it is listed twice."),
+        "otherPeriods": _(
+            "Nothing was pasted: the header names other return periods than the columns here."
+        ),
+        "notPasted": _("Nothing was pasted."),
         "tooMany": _("Nothing was changed: at most {count} cells can be saved at once."),
     }
 
@@ -108,7 +117,10 @@ def save_intensities(request: HttpRequest, project_id: int) -> HttpResponse:
             grid = _chosen_grid(request, project)
             if grid is None:
                 raise Http404
-            grid.save(edit, changes)
+            before = grid.save(edit, changes)
+            if not before:
+                # Or previews and reports would count as out of date.
+                transaction.set_rollback(True)
     except InvalidInput as error:
         faults = [
             {
@@ -120,4 +132,15 @@ def save_intensities(request: HttpRequest, project_id: int) -> HttpResponse:
         ]
         # The request itself was fine, and an error status would fill the browser's console.
         return JsonResponse({"faults": faults})
-    return JsonResponse({"rows": grid.rows({change.object_id for change in changes})})
+    sent = [(change.object_id, change.scenario_id) for change in changes]
+    return JsonResponse(
+        {
+            "rows": grid.rows({item for item, _scenario in sent}),
+            "unchanged": [_key(cell) for cell in sent if cell not in before],
+            "replaced": {_key(cell): own for cell, own in before.items() if is_condensed(own)},
+        }
+    )
+
+
+def _key(address: tuple[int, int]) -> str:
+    return f"{address[0]},{address[1]}"

@@ -1,27 +1,45 @@
 // Blocks of cells as spreadsheets put them on the clipboard: tabs between cells, a row a line.
 
+import { askAboutFirstLine, kindOfFirstLine, namesPeriods } from "./header.js";
+
+// A quoted cell may hold tabs and line breaks.
+const CELL = /(?:"((?:[^"]|"")*)"|([^\t\n]*))([\t\n])/gy;
+
 export function copiedText(store, selection) {
   const lines = selection.block().map((cells) => cells.map((c) => store.text(c.row, c.column)));
   return lines.map((line) => line.join("\t")).join("\n") + "\n";
 }
 
 function parse(text) {
-  const unquoted = (cell) => cell.replace(/^"(.*)"$/s, (_, inner) => inner.replaceAll('""', '"'));
-  const lines = text.replace(/(\r\n|\r|\n)$/, "").split(/\r\n|\r|\n/);
-  return lines.map((line) => line.split("\t").map((cell) => unquoted(cell).trim()));
+  const lines = [[]];
+  for (const [, quoted, plain, end] of text.replace(/\r\n?/g, "\n").replace(/\n?$/, "\n").matchAll(CELL)) {
+    lines.at(-1).push((quoted?.replaceAll('""', '"') ?? plain).trim());
+    if (end === "\n") lines.push([]);
+  }
+  return lines.slice(0, -1);
 }
 
-/** Gives {edits}, or {problem, values} when the block cannot be placed without guessing. */
-export function pastedEdits(text, store, selection) {
+/** Resolves to {edits}, or to {problem, values} when the block cannot be placed without guessing. */
+export async function pastedEdits(text, store, selection, classNames) {
   const block = parse(text);
-  if (block.length > 1 && isHeader(block[0], store.scenarios)) block.shift();
   const width = block.reduce((widest, line) => Math.max(widest, line.length), 0);
-  if (block.length === 1 && width === 1) {
+  const hasIds = width === selection.columnCount + 1;
+  const { top, left } = selection.bounds;
+
+  const isOfObject = hasIds && store.rows.some((row) => row.id.trim() === block[0][0]);
+  const cells = hasIds ? block.map((line) => line.slice(1)) : block;
+  let first = block.length === 1 || isOfObject ? "values" : kindOfFirstLine(cells, store.scenarios, classNames);
+  if (first === "either") first = hasIds ? "header" : await askAboutFirstLine(cells[0]);
+  if (!first) return { problem: "notPasted" };
+  if (first === "header") {
+    if (!namesPeriods(cells[0], store.scenarios.slice(hasIds ? 0 : left))) return { problem: "otherPeriods" };
+    block.shift();
+  }
+
+  if (block.length === 1 && width === 1 && first === "values") {
     return { edits: selection.block().flat().map((cell) => ({ ...cell, text: block[0][0] })) };
   }
-  if (width === selection.columnCount + 1) return matchedById(block, store);
-
-  const { top, left } = selection.bounds;
+  if (hasIds) return matchedById(block, store);
   if (top + block.length > selection.rows.length || left + width > selection.columnCount) {
     return { problem: "doesNotFit", values: { rows: block.length, columns: width } };
   }
@@ -30,13 +48,6 @@ export function pastedEdits(text, store, selection) {
     line.map((text, right) => ({ row: selection.rows[top + down], column: left + right, text })),
   );
   return { edits };
-}
-
-/** A first line that ends in the scenarios' return periods, in their order. */
-function isHeader(line, scenarios) {
-  const years = (text) => text.replace(/\D/g, "");
-  const last = line.slice(-scenarios.length);
-  return scenarios.every(({ label }, column) => years(label) === years(last[column] ?? "") && !/^(l|m|h|low|medium|high) ?\d/i.test(last[column]));
 }
 
 function matchedById(block, store) {

@@ -14,7 +14,8 @@ export class Editor {
     });
     view.body.append(this.input);
     this.input.addEventListener("keydown", (event) => this.onKey(event));
-    this.input.addEventListener("blur", () => this.close(true));
+    // Whoever turns to another window, say to look a figure up, has not finished the cell.
+    this.input.addEventListener("blur", () => document.hasFocus() && this.close(true));
   }
 
   get isOpen() {

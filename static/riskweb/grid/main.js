@@ -1,8 +1,9 @@
 // Ties the intensity grid's parts to the keyboard, the mouse and the toolbar.
 
 import { copiedText, pastedEdits } from "./clipboard.js";
-import { askForDetails } from "./details.js";
+import { askForDetails, hasOpenDetails } from "./details.js";
 import { Editor } from "./editor.js";
+import { recall, remember } from "./memory.js";
 import { Selection } from "./selection.js";
 import { filledIn, showRefusal, showStatus } from "./status.js";
 import { Store } from "./store.js";
@@ -61,9 +62,11 @@ function edit(typed) {
 
 async function editDetails() {
   if (!mayEditCell()) return;
+  const { activeRow, active } = selection;
   const text = await askForDetails({
     title: activeTitle(),
-    text: activeText() || (selection.activeRow.baseline?.[selection.active.column] ?? ""),
+    text: activeText() || (activeRow.baseline?.[active.column] ?? ""),
+    isCondensed: activeRow.condensed.includes(active.column),
     shape: activeShape(),
     unit: data.units[activeShape()],
     none: data.classes.none,
@@ -130,11 +133,11 @@ document.addEventListener("copy", (event) => {
   event.clipboardData.setData("text/plain", copiedText(store, selection));
 });
 
-document.addEventListener("paste", (event) => {
+document.addEventListener("paste", async (event) => {
   const text = event.clipboardData.getData("text/plain");
   if (document.activeElement !== grid || !text || !mayEditCell()) return;
   event.preventDefault();
-  const { edits, problem, values } = pastedEdits(text, store, selection);
+  const { edits, problem, values } = await pastedEdits(text, store, selection, Object.values(data.classes));
   if (edits) apply(edits);
   else showRefusal(filledIn(data.texts[problem], values));
 });
@@ -214,9 +217,22 @@ onToolbar("set-selection", "change", () => {
 
 for (const id of ["filter-text", "filter-type", "filter-state"]) byId(id).addEventListener("input", filter);
 
+// Leaving and coming back
+
 addEventListener("beforeunload", (event) => {
-  if (store.pending.size) event.preventDefault();
+  const isTyping = editor.isOpen && editor.input.value !== activeText();
+  if (store.pending.size || isTyping || hasOpenDetails()) event.preventDefault();
 });
+addEventListener("pagehide", () => {
+  remember(store, editor.isOpen && { row: selection.activeRow, column: selection.active.column, text: editor.input.value });
+});
+// A page from the browser's cache would show the cells as they were.
+addEventListener("pageshow", ({ persisted }) => persisted && location.reload());
 
 filter();
-showStatus(data, store);
+const typing = data.mayEdit && recall(store);
+if (typing) {
+  selection.moveTo(selection.rows.indexOf(typing.row), typing.column);
+  editor.open(selection.active, typing.text, activeTitle(), false);
+}
+store.onChange();

@@ -5,17 +5,17 @@ const byId = (id) => document.getElementById(id);
 
 export function filledIn(text, values) {
   const grouped = (count) => count.toLocaleString("en").replaceAll(",", document.documentElement.dataset.thousands);
-  return text.replace(/\{(\w+)\}/g, (_, name) => grouped(values[name]));
+  return text.replace(/\{(\w+)\}/g, (_, name) => (typeof values[name] === "number" ? grouped(values[name]) : values[name]));
 }
 
 export function showStatus({ texts, scenarios }, store) {
-  const isStuck = store.pending.size > 0 && ["refused", "failed"].includes(store.state);
+  const isStuck = store.pending.size > 0 && ["refused", "failed", "recalled"].includes(store.state);
   const state = store.state === "refused" ? "unsaved" : store.state;
   byId("grid-status").textContent = filledIn(texts[state] ?? "", { count: store.pending.size, faulty: store.faults.size });
   byId("grid-status").className = isStuck ? "fault" : "";
   byId("discard").hidden = !isStuck;
-  byId("retry").hidden = !(isStuck && (store.state === "failed" || store.hasConflicts));
-  if (byId("undo")) byId("undo").disabled = !store.history.length;
+  byId("retry").hidden = !(isStuck && (store.state !== "refused" || store.hasConflicts));
+  if (byId("undo")) byId("undo").disabled = !store.history.steps.length;
 
   const faults = [...store.faults.values()];
   const lines = faults
