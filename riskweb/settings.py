@@ -73,12 +73,14 @@ MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "riskweb.operations.requests.measured",
+    "riskweb.ui.middleware.page_of_form",
+    "riskweb.ui.double_submit.DoubleSubmitMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "riskweb.accounts.speaking.in_readers_language",
-    "django.contrib.auth.middleware.LoginRequiredMiddleware",
+    "riskweb.ui.unsent.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -100,6 +102,7 @@ TEMPLATES = [
                 "django.templatetags.i18n",
                 "django.templatetags.static",
                 "riskweb.ui.templatetags.figures",
+                "riskweb.ui.templatetags.form_keys",
             ],
         },
     }
@@ -154,6 +157,7 @@ LOGOUT_REDIRECT_URL = "sign-in"
 # Cookies are shared between ports, so other local Django sites would sign the user out.
 SESSION_COOKIE_NAME = "riskweb_session"
 CSRF_COOKIE_NAME = "riskweb_csrf"
+CSRF_FAILURE_VIEW = "riskweb.ui.unsent.csrf_failure"
 
 LANGUAGE_CODE = "en"
 LANGUAGES = list(languages.LANGUAGES.items())

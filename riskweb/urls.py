@@ -2,12 +2,14 @@ from django.urls import include, path
 from django.views.generic import RedirectView
 
 from riskweb.operations.status import status
+from riskweb.ui.unsent import unsent_form
 
 handler500 = "riskweb.operations.refusals.server_error"
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="projects"), name="home"),
     path("status/", status, name="status"),
+    path("unsent/<slug:token>/", unsent_form, name="unsent-form"),
     path("", include("riskweb.accounts.urls")),
     path("", include("riskweb.imports.urls")),
     path("", include("riskweb.maps.urls")),

@@ -1,6 +1,6 @@
 """The keys and values of a project file in words."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -11,6 +11,7 @@ from riskweb.formatting import NO_FIGURE, decimal_mark, scientific, significant
 from riskweb.languages import LANGUAGES, NUMBERS
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
+from riskweb.ui.form_keys import MACHINERY
 from simulations.places import Place
 from simulations.site.class_limits import ClassLimits
 from simulations.site.defaults import ClassTable
@@ -32,6 +33,7 @@ _GROUPS = ("settings", "uncertainty", "report", "outlook", "societal", "traffic"
 """Their members' names need no prefix."""
 _RATES = ("failure_probability", "interest_rate", "value_growth", "value_of_life_growth")
 _DIGITS = 10
+_NOT_TYPED = (*MACHINERY, "version", "reply_to", "run", "defaults_shown", "keep", "keep_source")
 
 
 def field_text(place: Place) -> str:
@@ -61,8 +63,29 @@ def value_text(key: str | int, value: Any, digits: int = _DIGITS) -> str:
     return shows[key](value) if key in shows else significant(value, digits)
 
 
-def typed_text(place: Place, text: str) -> str:
-    """What a form sent for the field at that place."""
+def typed_rows(fields: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+    """The label and the text of each field that a form sent filled in."""
+    names = {
+        "decision": _("Decision"),
+        "reason": _("Reason"),
+        "text": _("Comment"),
+        "message": _("Message"),
+    }
+    return [
+        (names.get(name) or field_text(place), _typed_text(place, text))
+        for name, text in fields
+        if text and name not in _NOT_TYPED and (place := tuple(name.split("__")))
+    ]
+
+
+def _typed_text(place: Place, text: str) -> str:
+    if place == ("decision",):
+        decisions = {
+            "approved": _("Approve"),
+            "changes_requested": _("Request changes"),
+            "rejected": _("Reject"),
+        }
+        return decisions.get(text, text)
     if place[0] == "skip":
         return _("yes")
     if place[0] == "level_matrix":

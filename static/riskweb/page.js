@@ -1,6 +1,8 @@
 // Small behaviours that any page can ask for with a data attribute.
 
 import { keepFocusOn, keptFocus } from "./kept_focus.js";
+import "./requests.js";
+import "./revisits.js";
 
 document.addEventListener("change", (event) => {
   if (event.target.closest("form[data-submits-on-change]")) {
@@ -82,14 +84,6 @@ const widths = new ResizeObserver((entries) => {
 const watchWidths = () => document.querySelectorAll(".scroll").forEach((box) => widths.observe(box));
 document.addEventListener("htmx:afterSettle", watchWidths);
 watchWidths();
-
-// Text that is not sent yet outlives a reload of the page.
-for (const field of document.querySelectorAll("textarea[data-kept]")) {
-  const key = `${field.form.action} ${field.name}`;
-  field.value ||= sessionStorage.getItem(key) ?? "";
-  field.addEventListener("input", () => sessionStorage.setItem(key, field.value));
-  field.form.addEventListener("submit", () => sessionStorage.removeItem(key));
-}
 
 // Start at the first fault, else at the field that the link points to, else at a new entry's first gap.
 const fields = document.querySelectorAll("[data-starts-typing] .field :is(input, select)");

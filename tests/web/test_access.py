@@ -41,6 +41,7 @@ PERSONAL = {
     "token-revoke",
     "notices",
     "what-if",
+    "unsent-form",
 }
 MAKING = {"project-new", "project-import", "study-new", "study-import"}
 OF_NO_ORGANISATION = PUBLIC | PERSONAL | OF_THE_OWNER | MAKING | {"status"}

@@ -165,7 +165,7 @@ def test_restoring_brings_back_inputs_and_maps_and_loses_no_work(mixed, agency):
 
 
 def recalculated(page):
-    page.submit("#recalculate")
+    page.visitor.get(page.url).submit("#recalculate")
     work()
     return page.visitor.get(page.url).text("#recalculation")
 

@@ -17,13 +17,10 @@ from riskweb.projects.models import Project, ProjectRow
 from riskweb.projects.steps import STEPS, step_url
 from riskweb.projects.views.frame import frame
 from riskweb.ui.editing import Conflict, edit_page, posted, submitted_version
-from riskweb.ui.forms import field_place
 from riskweb.ui.query import whole_number
-from riskweb.ui.value_text import field_text, typed_text
+from riskweb.ui.value_text import typed_rows
 from simulations.faults import Fault
 from simulations.places import Json
-
-_NOT_OF_THE_ENTRY = ("csrfmiddlewaretoken", "version", "keep", "keep_source")
 
 
 def _find(request: HttpRequest, project_id: int, kind: str, right: Right) -> tuple[Project, Kind]:
@@ -61,13 +58,8 @@ def edit(request: HttpRequest, project_id: int, kind: str, pk: int) -> HttpRespo
         request.method == "POST"
         and not found.model._default_manager.filter(project=project, pk=pk).exists()
     ):
-        typed = [
-            (field_text(place := field_place(name)), typed_text(place, str(text)))
-            for name, text in request.POST.items()
-            if text and name not in _NOT_OF_THE_ENTRY
-        ]
         context = frame(request, project, found.step) | {
-            "typed": typed,
+            "typed": typed_rows((name, str(text)) for name, text in request.POST.items()),
             "back": step_url(project, found.step),
         }
         return render(request, "projects/deleted_meanwhile.html", context, status=409)

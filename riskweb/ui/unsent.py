@@ -1,0 +1,130 @@
+"""A form that arrives after its sign-in has ended waits until the same user is back."""
+
+import secrets
+from collections.abc import Callable
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import middleware
+from django.contrib.auth.views import redirect_to_login
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.http import url_has_allowed_host_and_scheme
+from django.utils.translation import gettext as _
+from django.views import csrf
+from django.views.decorators.cache import never_cache
+
+from riskweb.ui.form_keys import MACHINERY, reader_of, sent_key
+from riskweb.ui.value_text import typed_rows
+from simulations.places import Json
+
+READER_HEADER = "X-Reader"
+"""With it, a page's script says whom the page was shown to."""
+
+_SESSION_KEY = "unsent_forms"
+_MOST_KEPT = 20
+_STALE_TOKEN = ("CSRF cookie", "CSRF token from")
+"""How Django's reasons begin where the request's origin was in order."""
+
+
+class LoginRequiredMiddleware(middleware.LoginRequiredMiddleware):
+    """Django's would drop a post, and come back to its address with a GET."""
+
+    def process_view(
+        self, request: HttpRequest, view_func: Callable[..., Any], *arguments: Any
+    ) -> Any:
+        if not getattr(view_func, "login_required", True):
+            return None
+        if _is_script_of_another(request):
+            return HttpResponse(status=401)
+        if request.method != "POST":
+            return super().process_view(request, view_func, *arguments)
+        if not request.user.is_authenticated:
+            return _to_sign_in(request)
+        if sent_key(request):
+            _forget(request, request.POST.get("unsent_form"))
+        return None
+
+
+def csrf_failure(request: HttpRequest, reason: str = "") -> HttpResponse:
+    """Signing in anew, as in another tab, outdates the token of every form that is open."""
+    if _is_script_of_another(request):
+        return HttpResponse(status=401)
+    key = sent_key(request) if reason.startswith(_STALE_TOKEN) else None
+    if key and key.reader and not request.user.is_authenticated:
+        return _to_sign_in(request)
+    if key and key.reader and key.reader == reader_of(request):
+        return _offer(request, _described(request), status=403)
+    return csrf.csrf_failure(request, reason)
+
+
+@never_cache
+def unsent_form(request: HttpRequest, token: str) -> HttpResponse:
+    """Shows a form that waited, to be sent or discarded."""
+    if (form := waiting_forms(request).get(token)) is None:
+        return redirect("projects")
+    if request.method == "POST":
+        _forget(request, token)
+        return redirect(form["page"])
+    return _offer(request, form | {"token": token})
+
+
+def waiting_forms(request: HttpRequest) -> dict[str, Json]:
+    """The user's own, by their tokens. Somebody else may have signed in at the same browser."""
+    reader = reader_of(request)
+    kept = request.session.get(_SESSION_KEY, {}) if reader else {}
+    return {token: form for token, form in kept.items() if form["reader"] == reader}
+
+
+def _is_script_of_another(request: HttpRequest) -> bool:
+    """A script would follow a redirect, and put the sign-in page in place of its form."""
+    return request.headers.get(READER_HEADER) not in (None, reader_of(request))
+
+
+def _to_sign_in(request: HttpRequest) -> HttpResponse:
+    key = sent_key(request)
+    if request.path == reverse("sign-out"):
+        return redirect_to_login(reverse("projects"))
+    if not (key and key.reader) or "HX-Request" in request.headers:
+        return redirect_to_login(_page_of(request))
+    token, kept = secrets.token_hex(8), request.session.get(_SESSION_KEY, {})
+    kept[token] = _described(request) | {"reader": key.reader}
+    request.session[_SESSION_KEY] = dict(list(kept.items())[-_MOST_KEPT:])
+    messages.warning(request, _("Your sign-in has ended. Sign in again to finish what you sent."))
+    return redirect_to_login(reverse("unsent-form", args=[token]))
+
+
+def _forget(request: HttpRequest, token: str | None) -> None:
+    if token in request.session.get(_SESSION_KEY, {}):
+        del request.session[_SESSION_KEY][token]
+        request.session.modified = True
+
+
+def _described(request: HttpRequest) -> Json:
+    """Files and passwords are not kept, so a form with either has to be filled in anew."""
+    fields = [
+        (name, text)
+        for name, texts in request.POST.lists()
+        for text in texts
+        if name not in MACHINERY
+    ]
+    harmless = [(name, text) for name, text in fields if "password" not in name]
+    return {
+        "action": request.get_full_path(),
+        "page": _page_of(request),
+        "fields": harmless,
+        "is_whole": harmless == fields and not request.FILES,
+    }
+
+
+def _page_of(request: HttpRequest) -> str:
+    """The page that held the form, since the form's own address may take only posts."""
+    referer = request.headers.get("Referer", "")
+    is_own = url_has_allowed_host_and_scheme(referer, request.get_host())
+    return referer if is_own else reverse("projects")
+
+
+def _offer(request: HttpRequest, form: Json, status: int = 200) -> HttpResponse:
+    context = {"form": form, "typed": typed_rows(form["fields"])}
+    return render(request, "ui/unsent.html", context, status=status)
