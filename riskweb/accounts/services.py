@@ -1,6 +1,7 @@
 """Changes to organisations and their members."""
 
 import unicodedata
+from typing import Any
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
@@ -124,5 +125,5 @@ def _set_role(membership: Membership, role: str | None) -> None:
 def _invitations_held_by(user: User, organisation: Organisation) -> QuerySet[Invitation]:
     """Those that they have opened, or that name them."""
     names = filter(None, (user.username, user.get_full_name(), user.email))
-    held = [("opened_by", user), *(("invitee__iexact", name) for name in names)]
+    held: list[Any] = [("opened_by", user), *(("invitee__iexact", name) for name in names)]
     return organisation.invitations.filter(Q.create(held, Q.OR))

@@ -10,6 +10,7 @@ from riskweb.accounts.models import Organisation, User
 from riskweb.exchange.draft import Scope
 from riskweb.projects.models import SITE, Project, StoredFile
 from riskweb.runs.models import Run
+from riskweb.runs.packing import packed, unpacked
 from simulations import site
 from simulations.corrections import corrections_since
 from simulations.stored import from_stored
@@ -49,10 +50,12 @@ class Report(models.Model):
     def keep(self, kind: str, content: bytes) -> None:
         """What is kept is never replaced."""
         checksum = hashlib.sha256(content).hexdigest()
-        self.files.get_or_create(kind=kind, defaults={"content": content, "sha256": checksum})
+        self.files.get_or_create(
+            kind=kind, defaults={"content": packed(content), "sha256": checksum}
+        )
 
     def read(self, kind: str) -> bytes:
-        return bytes(self.files.values_list("content", flat=True).get(kind=kind))
+        return unpacked(bytes(self.files.values_list("content", flat=True).get(kind=kind)))
 
     @property
     def is_of_study(self) -> bool:

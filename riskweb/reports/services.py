@@ -116,7 +116,10 @@ def make(run: Run, report_progress: Callable[[float], None]) -> Json:
     )
     maps = {row.scope: row.details for row in report.maps.all()}
     dossier = Dossier(content, result, sender_of(report), maps)
-    made = write_files(dossier, still_wanted=lambda: report_progress(2 * _SHARE_OF_DRAWS))
+    made = write_files(
+        dossier,
+        progress=lambda share: report_progress(_SHARE_OF_DRAWS + (1 - _SHARE_OF_DRAWS) * share),
+    )
     return finish(report, result, _summary(dossier), made)
 
 

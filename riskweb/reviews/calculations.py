@@ -37,9 +37,9 @@ def effects_on_ratios(run: Run, report: Callable[[float], None]) -> Json:
 def recalculation(run: Run, report: Callable[[float], None]) -> Json:
     frozen = Submission.objects.get(runs=run).report
     altered = [
-        file.kind
-        for file in frozen.files.order_by("kind").iterator(1)
-        if hashlib.sha256(file.content).hexdigest() != file.sha256
+        kind
+        for kind, checksum in frozen.files.order_by("kind").values_list("kind", "sha256")
+        if hashlib.sha256(frozen.read(kind)).hexdigest() != checksum
     ]
     outcome: Json = {"altered_files": altered, "refusal": [], "differences": [], "count": 0}
     if altered:

@@ -89,10 +89,9 @@ def test_rules_that_are_later_than_the_submission_are_marked(site, request, agen
 
 
 def net_lasting(years):
-    return {
-        "id": "rockfall_net",
-        "defaults": {"lifetime_years": {"value": years, "source": "Ours"}},
-    }
+    values = {"lifetime_years": years, "maintenance_share": 0.02}
+    defaults = {key: {"value": value, "source": "Synthetic"} for key, value in values.items()}
+    return {"id": "rockfall_net", "defaults": defaults}
 
 
 @pytest.fixture
@@ -110,7 +109,7 @@ def test_so_is_a_later_value_of_the_catalogue(long_lived, agency, director):
     save_entry(director.user, agency.pk, "measure-types", net_lasting(30), key="rockfall_net")
     page = check_again(director, page.url)
     assert page.has("#later-check")
-    assert "30 years set after the submission" in page.text("#departures tr:has(.later)")
+    assert "30 set after the submission" in page.text("#departures tr:has(.later)")
 
 
 def test_an_update_finds_the_rules_of_a_submission_that_was_checked_again(mixed, agency, examiner):

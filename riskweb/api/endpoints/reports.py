@@ -1,3 +1,4 @@
+from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
@@ -37,6 +38,14 @@ def headline(report: Report) -> Json:
     return {name: report.summary[name] for name in shapes.Headline.model_fields}
 
 
+def _is_superseded(report: Report) -> bool:
+    if report.project is None:
+        return False
+    # The reports of a list share their project, so this asks once.
+    prefetch_related_objects([report.project], "submissions")
+    return report.revision != services.next_revision(report.project)
+
+
 def represent(report: Report) -> Json:
     same = ("name", "kind", "revision", "input_hash", "created_at", "finished_at")
     return {
@@ -45,8 +54,7 @@ def represent(report: Report) -> Json:
         "run": report.run_id,
         **{name: getattr(report, name) for name in same},
         **report.options,
-        "is_superseded": report.project is not None
-        and report.revision != services.next_revision(report.project),
+        "is_superseded": _is_superseded(report),
         "headline": headline(report) if report.finished_at else None,
         "unprintable": report.summary.get("unprintable", ""),
     }
