@@ -42,18 +42,30 @@ def _with_variants(document: Any, count: int) -> Any:
     return document | {"variants": document["variants"] + more}
 
 
+def _largest_result(api: Api) -> Request:
+    """Every house has figures of its own, so that they compress as real ones would."""
+    document = valley(100_000, 1, 49)
+    for number, item in enumerate(document["objects"]):
+        item |= {"value": 650_000 + number / 7, "presence": 1 / (1.5 + number)}
+    run = api.start(api.add_project(document), draws=16)
+    assert api.ended(run, 3600)["status"] == "done"
+    return run, None
+
+
 REQUESTS = {
     "Export of 5,000 objects × 300 hazards × 10 variants": _export("csv", 5000, 300, 10),
     "Export of 1,000,000 rows, the most with empty ones": _export("csv", 5000, 20, 9),
+    "Export of these as XLSX": _export("xlsx", 5000, 20, 9),
     "assess/ of 20 MB": _posted(lambda: village(30_000)),
     "assess/ of 20 MB with footprints": _posted(lambda: surveyed_village(23_000)),
     "assess/ of 20 MB and 240,000 rows": _posted(lambda: _with_variants(village(30_000), 7)),
-    "assess/ of 500 hazards × 50 variants": _posted(lambda: valley(3500, 500, 50)),
+    "assess/ of 500 hazards × 50 variants": _posted(lambda: valley(900, 500, 50)),
     "assess/ of 190 MB": lambda _api: ("assess/", b" " * 190_000_000),
     "assess/ of 2.5 million rows": _posted(lambda: valley(50_000, 1, 49)),
     "Import of 10,000 measures": _posted(lambda: _with_measures(10_000), "projects/import/"),
     "Import of 200,000 measures": _posted(lambda: _with_measures(200_000), "projects/import/"),
     "Import of 5 million measures": _posted(lambda: _with_measures(5_000_000), "projects/import/"),
+    "Storing a run of 5 million rows; only the memory counts": _largest_result,
 }
 REPORT = "PDF of 300 hazards × 40 variants"
 

@@ -11,6 +11,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 REQUIREMENTS = {"run": "requirements.txt", "test": "requirements-dev.txt"}
 OLDEST_PYTHON = (3, 11)
+PLATFORMS = "Riskweb installs on Linux with glibc 2.28 or later, macOS 15 or later, or Windows x64."
 
 
 def install(requirements: str) -> None:
@@ -30,7 +31,7 @@ def install(requirements: str) -> None:
         [*pip, "--no-deps", "--editable", str(ROOT)],
     ):
         if subprocess.call(command, stdout=sys.stderr):
-            sys.exit("The set-up failed: see the message above, then run this again.")
+            sys.exit(f"The set-up failed: see the message above, then run this again.\n{PLATFORMS}")
     stamp.write_text(wanted)
 
 
