@@ -11,6 +11,7 @@ from riskweb.projects.editors.objects import scopes_in_use
 from riskweb.projects.models import Project, SiteObject
 from simulations.faults import Fault, InvalidInput
 from simulations.site import project as file
+from simulations.stored import from_stored
 
 
 def in_project_system(project: Project, longitude: float, latitude: float) -> np.ndarray:
@@ -55,7 +56,7 @@ def confirm_intensities(user: User, project: Project) -> None:
             details__has_any_keys=["stale", "mapped_at"]
         ).select_related("type")
         for row in rows:
-            if file.SiteObject.model_validate(row.entry()).is_stale:
+            if from_stored(file.SiteObject, row.entry()).is_stale:
                 edit.store(
                     row, {k: v for k, v in row.entry().items() if k not in ("mapped_at", "stale")}
                 )

@@ -167,7 +167,9 @@ def _listing(plan: Plan, programme: Json, money: str) -> Listing:
             chosen["name"] if chosen else _why_none(plan, programme, number - 1),
             *(chosen and chosen[column.key] for column in sums),
             chosen and chosen["benefit_cost_ratio"],
-            f"{site.figures['above_limit']} → {(chosen or site.figures)['above_limit']}",
+            f"{site.figures['above_limit']} → {(chosen or site.figures)['above_limit']}"
+            if plan.counted[plan.places[number - 1]] is site
+            else None,
         ]
         for number, (site, chosen) in enumerate(plan.rows, start=1)
     ]

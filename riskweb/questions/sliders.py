@@ -9,6 +9,7 @@ from django.views.decorators.http import require_POST
 from riskweb.formatting import brief, rate, significant
 from simulations.places import Json
 from simulations.site.questions.break_even import Basis, WhatIf, what_if
+from simulations.stored import from_stored
 
 STEPS_A_DOUBLING, MOST_STEPS = 20, 80
 _POINTS_A_STEP = 0.001
@@ -57,5 +58,5 @@ def moved(request: HttpRequest) -> HttpResponse:
         return HttpResponseBadRequest(_("Reload the page."))
     steps = {name: min(max(step, -MOST_STEPS), MOST_STEPS) for name, step in steps.items()}
     return render(
-        request, "questions/_moved.html", context_of(Basis.model_validate(entry), currency, steps)
+        request, "questions/_moved.html", context_of(from_stored(Basis, entry), currency, steps)
     )

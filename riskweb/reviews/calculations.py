@@ -13,7 +13,7 @@ from riskweb.reviews.yardstick import Yardstick, key_of
 from riskweb.runs.models import Run
 from simulations.faults import InvalidInput, path_of
 from simulations.places import Json, Place
-from simulations.site.effects import effects
+from simulations.site.effects import effects, ratios_without
 from simulations.studies import run_study
 
 TOLERANCE = 1e-9
@@ -31,7 +31,12 @@ def effects_on_ratios(run: Run, report: Callable[[float], None]) -> Json:
     departed = yardstick.departed()
     found = effects(yardstick.project, departed, report)
     alone = dict(zip(map(key_of, departed), found.alone, strict=True))
-    return {"alone": alone, "together": found.together}
+    shipped = Yardstick.shipped(submitted).defaults_by_key()
+    known = [own for own in departed if alone[key_of(own)] is not None]
+    theirs = [own for own in known if shipped.get(key_of(own)) != own.default]
+    is_mixed = 0 < len(theirs) < len(known)
+    of_agency = ratios_without(yardstick.project, theirs) if is_mixed else None
+    return {"alone": alone, "together": found.together, "of_agency_alone": of_agency}
 
 
 def recalculation(run: Run, report: Callable[[float], None]) -> Json:

@@ -30,21 +30,22 @@ def record_of(submission: Submission) -> bytes:
     return report.read(_KIND)
 
 
-def _ratio_by_yardstick(submission: Submission) -> list[tuple[str, str]]:
-    """Under a label that says whose values were put back. Empty if none were."""
+def _ratios_by_yardstick(submission: Submission) -> list[tuple[str, str]]:
+    """Each under a label that says whose values were put back. Empty if none were."""
     report, variant_id = submission.report, submission.report.summary["variant"]
-    whose: Whose | None
+    ratios: dict[Whose | None, float | None]
     if report.is_of_study:
-        whose, other = "agency", of_studies.ratio_with_fixed(submission, variant_id)
+        ratios = {"agency": of_studies.ratio_with_fixed(submission, variant_id)}
     else:
         findings = Findings(submission, report.content(), report.result(), variant_id)
-        whose, other = findings.whose_values(), findings.ratio_with_all_defaults()
+        ratios = {"agency": findings.ratio_with_agencys_alone()}
+        ratios[findings.whose_values()] = findings.ratio_with_all_defaults()
     labels = {
         "agency": _("Ratio with the agency's values"),
         "shipped": _("Ratio with Riskweb's defaults"),
         "both": _("Ratio with the agency's values and Riskweb's defaults"),
     }
-    return [(labels[whose], ratio(other))] if whose and other is not None else []
+    return [(labels[key], ratio(own)) for key, own in ratios.items() if key and own is not None]
 
 
 def _later_rules(submission: Submission) -> str:
@@ -116,7 +117,7 @@ def _write(submission: Submission) -> bytes:
         ]
         if (odds := summary["probability_efficient"]) is not None:
             figures.append((_("Probability that it reaches 1"), percent(odds)))
-        figures += _ratio_by_yardstick(submission)
+        figures += _ratios_by_yardstick(submission)
     if "above_limit" in summary:
         figures.append(
             (_("Places above the individual limit"), significant(summary["above_limit"]))

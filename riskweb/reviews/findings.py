@@ -126,7 +126,14 @@ class Findings:
         return "both" if len(origins) > 1 else "agency" if True in origins else "shipped"
 
     def ratio_with_all_defaults(self) -> float | None:
-        ratios = self.calculated and self.calculated["together"]
+        return self._ratio("together")
+
+    def ratio_with_agencys_alone(self) -> float | None:
+        """None unless the project departs both from the agency's values and from Riskweb's."""
+        return self._ratio("of_agency_alone")
+
+    def _ratio(self, key: str) -> float | None:
+        ratios = self.calculated and self.calculated.get(key)
         return ratios[self._index] if ratios and self._index is not None else None
 
     def text(self, effect: Effect) -> DepartureText:

@@ -22,6 +22,7 @@ from simulations.site.departure_list import (
 )
 from simulations.site.project import ObjectType
 from simulations.site.vocabulary import TABLE_NAMES
+from simulations.stored import from_stored
 
 
 def fixed_by(agency_id: int) -> Json:
@@ -123,13 +124,13 @@ class Yardstick:
         for index, hazard in enumerate(submitted.hazards):
             for number, scenario in enumerate(hazard.scenarios):
                 key = SpatialEntry(process=hazard.process, return_period=scenario.return_period).key
-                own = ScenarioDefaults.model_validate(self._defaults(SpatialEntry.table, key))
+                own = from_stored(ScenarioDefaults, self._defaults(SpatialEntry.table, key))
                 changes.append((("hazards", index, "scenarios", number, "defaults"), own))
         for index, variant in enumerate(submitted.variants):
             for number, measure in enumerate(variant.measures):
                 found = self._defaults(MeasureTypeEntry.table, measure.type)
                 place = ("variants", index, "measures", number, "defaults")
-                changes.append((place, MeasureDefaults.model_validate(found)))
+                changes.append((place, from_stored(MeasureDefaults, found)))
         self.project = with_changes(submitted, changes)
 
     def departed(self) -> list[Departed]:
@@ -151,7 +152,7 @@ class Yardstick:
 
     def _of_type(self, entry: ObjectType) -> TypeDefaults:
         details = self._catalogue[ObjectTypeEntry.table].get(entry.id)
-        known = ObjectTypeEntry.model_validate(details) if details else None
+        known = from_stored(ObjectTypeEntry, details) if details else None
         if known is None or known.shape != entry.shape:
             self.unknown_types.append(entry)
             return TypeDefaults()

@@ -58,8 +58,12 @@ def effects(
                     shifted = totals + (new_risks[:, index] - risks[:, index])
                     alone[number] = _divided(shifted, costs)
     known = [found for found, ratios in zip(departed, alone, strict=True) if ratios is not None]
-    together = _recalculated(_undone(project, known)) if known else _ratios(project, totals)
-    return Effects(alone, together)
+    return Effects(alone, ratios_without(project, known) if known else _ratios(project, totals))
+
+
+def ratios_without(project: Project, departed: Sequence[Departed]) -> Ratios | None:
+    """With all of these undone at once."""
+    return _recalculated(_undone(project, departed))
 
 
 def _undone(project: Project, departed: Sequence[Departed]) -> Project:

@@ -131,11 +131,14 @@ def test_the_record_has_no_second_ratio_where_nothing_departs(chardonne, agency,
     ("fixed", "line"),
     [
         ({}, "Ratio with Riskweb's defaults 2.32"),
-        ({"interest_rate": 0}, "Ratio with the agency's values and Riskweb's defaults 3.01"),
+        (
+            {"interest_rate": 0},
+            "values 3.70 Ratio with the agency's values and Riskweb's defaults 3.01",
+        ),
     ],
 )
 def test_the_record_says_whose_values_they_are(long_lived, agency, examiner, fixed, line):
-    """With the lifetime put back, they are the thesis's ratio, and 259,932.54 / 86,400."""
+    """2.32 is the thesis's. At no interest, 259,932.54 is set against 70,200 or 86,400."""
     Rules.objects.update(fixed=fixed)
     assert line in record(approve(examiner, long_lived.submit(agency)))
 

@@ -27,11 +27,18 @@ def test_results_and_questions(even, path):
     assert not page.has(".falls-short")
 
 
+def test_it_is_paid_back_by_the_end_of_its_life(even):
+    assert "It pays back in year 1." in even.page("results/questions/outlook/").text()
+
+
 def test_report_and_review(even, agency):
     page = even.submit(agency)
     assert page.text("#answer").startswith("“net” is recommended, and breaks even.")
     assert (page.text("#ratio"), page.has(".falls-short")) == ("1.00", False)
     assert Report.objects.get().summary["is_recommended"]
+    assert "today's engine" not in page.text()
+    Report.objects.update(summary=Report.objects.get().summary | {"engine_version": "0.1.0"})
+    assert "may differ from the report's" in page.visitor.get(page.url).text()
 
 
 def test_sites(even, office):
@@ -46,3 +53,15 @@ def test_a_study(engineer, office):
     page = Study(engineer, office, studies.example("rockfall_frequency", [variant])).calculated()
     assert "“v” breaks even" in page.text("#answer")
     assert not page.has(".falls-short")
+
+
+def test_the_break_even_investment_typed_into_the_form_breaks_even(store):
+    """A net's maintenance is 2 % of its investment: 13,024.31 / (0.0318232 + 0.02)."""
+    variants = [{"id": "net", "intensities": [row("a", "none")]}]
+    houses = [house(value=13_024.31 / 0.08)]
+    site = store(cases.project(houses, [row("a", "high")], variants=variants, interest_rate=0.02))
+    form = site.page(f"measures/new/?parent={site.project.variant_set.get().pk}")
+    form.choose(type="rockfall_net").submit(investment="150000")
+    assert "an investment of CHF 251,322" in site.page("results/questions/break-even/").text()
+    site.page(f"measures/{site.project.measure_set.get().pk}/edit/").submit(investment="251322")
+    assert "“net” breaks even" in site.page("results/").text("#answer")

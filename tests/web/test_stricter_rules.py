@@ -97,3 +97,15 @@ def test_a_recalculation_that_differs_names_the_corrections_since(chardonne, age
     assert "today's engine" in examiner.get(url + "results/questions/break-even/").text()
     path = f"submissions/{Submission.objects.get().pk}/recalculation/"
     assert Api(examiner.user)("GET", path).body["corrections"][0] in said
+
+
+def test_more_measures_than_are_now_allowed(chardonne, agency, monkeypatch):
+    url = chardonne.submit(agency).url
+    monkeypatch.setattr("simulations.site.project_rules.MAX_MEASURES", 0)
+    with pytest.raises(InvalidInput):
+        load_project(chardonne.exported())
+    for path in (url, url + "results/", url + "results/factors/", chardonne.url + "results/"):
+        assert chardonne.visitor.get(path).url == path
+    chardonne.visitor.get(url).submit("#recalculate")
+    work()
+    assert "The result is the same." in chardonne.visitor.get(url).text("#recalculation")

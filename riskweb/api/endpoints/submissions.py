@@ -164,6 +164,7 @@ def read_findings(call: Call, submission_id: int) -> Json:
     return {
         "run": findings.run.pk,
         "ratio_with_all_defaults": findings.ratio_with_all_defaults(),
+        "ratio_with_agencys_alone": findings.ratio_with_agencys_alone(),
         "checked_again_at": (later := later_check(submission)) and later.created_at,
         "departures": [
             findings.text(effect)._asdict()

@@ -109,6 +109,9 @@ class Finding(Answer):
 class Findings(Answer):
     run: int = Field(description="The ratios with the agency's values are there once it is done.")
     ratio_with_all_defaults: float | None
+    ratio_with_agencys_alone: float | None = Field(
+        None, description="Only where some departures are from the agency's values, and some not."
+    )
     checked_again_at: datetime | None = Field(
         description="Null unless the catalogue or rules used differ from those at submission."
     )

@@ -23,6 +23,7 @@ from simulations.site.departures import (
     scenario_proposals,
     type_proposals,
 )
+from simulations.stored import from_stored
 
 _OBJECTS_PER_PAGE = 100
 _SCENARIOS_LISTED = 20
@@ -37,16 +38,16 @@ def objects(request: HttpRequest, project_id: int) -> HttpResponse:
     page = Paginator(rows, _OBJECTS_PER_PAGE).get_page(request.GET.get("page"))
     listed = []
     kinds = {row.type for row in page}
-    parsed = {kind.pk: file.ObjectType.model_validate(kind.entry()) for kind in kinds}
+    parsed = {kind.pk: from_stored(file.ObjectType, kind.entry()) for kind in kinds}
     for row in page:
-        item = file.SiteObject.model_validate(row.entry())
+        item = from_stored(file.SiteObject, row.entry())
         proposals = object_proposals(parsed[row.type_id], item.quantity, project.currency)
         listed.append({"row": row, "entry": item, "departs": departures(item, proposals)})
 
     types = []
     in_use = count_of(project.siteobject_set.all(), "type")
     for type_row in project.objecttype_set.annotate(count=in_use).order_by("pk"):
-        entry = file.ObjectType.model_validate(type_row.entry())
+        entry = from_stored(file.ObjectType, type_row.entry())
         types.append(
             {
                 "row": type_row,
@@ -71,7 +72,7 @@ def hazards(request: HttpRequest, project_id: int) -> HttpResponse:
     baseline = count_of(Intensity.objects.filter(variant=None), "scenario")
     by_hazard: dict[int, list[Json]] = {}
     for row in project.scenario_set.annotate(count=baseline).order_by("return_period"):
-        entry = file.Scenario.model_validate(row.entry())
+        entry = from_stored(file.Scenario, row.entry())
         scenario = {
             "row": row,
             "entry": entry,
@@ -86,7 +87,7 @@ def hazards(request: HttpRequest, project_id: int) -> HttpResponse:
 
 def measures(request: HttpRequest, project_id: int) -> HttpResponse:
     project = get_project(signed_in(request), project_id)
-    settings = file.Settings.model_validate(project.details["settings"])
+    settings = from_stored(file.Settings, project.details["settings"])
     scenarios = list(
         project.scenario_set.select_related("hazard").order_by("hazard", "return_period")
     )
@@ -102,7 +103,7 @@ def measures(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 def _variant(request: HttpRequest, variant: Variant, settings: file.Settings) -> Json:
-    entries = [(row, file.Measure.model_validate(row.entry())) for row in variant.measures.all()]
+    entries = [(row, from_stored(file.Measure, row.entry())) for row in variant.measures.all()]
     page_key = f"changes{variant.pk}"
     protections = Paginator(
         variant.protections.select_related("site_object"), _PROTECTIONS_PER_PAGE

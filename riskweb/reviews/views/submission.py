@@ -123,6 +123,7 @@ def _findings(
         "departures": [(e, findings.text(e), findings.object_id(e)) for e in shown],
         "together": together,
         "whose": findings.whose_values(),
+        "of_agency_alone": findings.ratio_with_agencys_alone(),
         "together_crosses": variant and crosses_one([together, variant["benefit_cost_ratio"]]),
         "has_unknown_effects": findings.calculated
         and not all(effect.is_known for effect in effects),

@@ -12,6 +12,7 @@ from simulations.places import Json
 from simulations.roots import bisected
 from simulations.site.costs import annuities, annuity, benefit_cost_ratio, running_cost
 from simulations.site.project import MAX_HORIZON_YEARS, Measure, Outlook, Project
+from simulations.verdicts import MARGIN
 
 LOWEST_RATE, HIGHEST_RATE = -0.5, 1000.0
 _RATES = np.expm1(np.linspace(math.log1p(LOWEST_RATE), math.log1p(HIGHEST_RATE), 1500))
@@ -36,7 +37,8 @@ def outlook(project: Project, result: Json) -> Json:
         present_benefit = float(benefits @ discount)
         present_cost = float(costs @ discount - remaining * discount[-1])
         cumulative = np.cumsum((benefits - costs) * discount)
-        paid_back = np.flatnonzero((cumulative >= 0) & (np.cumsum(benefits) > 0))
+        margin = MARGIN * np.cumsum(costs * discount)
+        paid_back = np.flatnonzero((cumulative >= -margin) & (np.cumsum(benefits) > 0))
         variants.append(
             {
                 "id": variant.id,
