@@ -80,7 +80,7 @@ def _too_many_measures(project: Project) -> Iterator[Fault]:
     """At the variant with which they become too many."""
     totals = accumulate(len(variant.measures) for variant in project.variants)
     for index in islice((n for n, total in enumerate(totals) if total > MAX_MEASURES), 1):
-        yield Fault("too_many", ("variants", index, "measures"), {"limit": MAX_MEASURES})
+        yield Fault("too_many_measures", ("variants", index, "measures"), {"limit": MAX_MEASURES})
 
 
 def _repeats(keys: Iterable[tuple[Hashable, ...]]) -> Iterator[int]:

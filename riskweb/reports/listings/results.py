@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
 from django.utils.translation import gettext as _
 
 from riskweb.reports.dossier import Dossier
@@ -13,6 +14,7 @@ from simulations.places import Json
 from simulations.site.factors import HazardFactors
 
 _SPREAD = ("mean", "standard_error", "p05", "p50", "p95")
+_MOST_HAZARDS_ABREAST = 20
 
 
 def variants(tables: Tables, money: Format = "money") -> Listing:
@@ -96,15 +98,27 @@ def hazards(tables: Tables) -> Listing:
 
 
 def objects_by_hazard(dossier: Dossier) -> Listing:
+    """With many hazards that each reach few objects, a row for each pair that has a risk."""
     tables, model = dossier.tables, dossier.model
     risks = [HazardFactors(model, e).risk_by_object() for e in model.situations[0].exposures]
+    title = _("Risk today by object and hazard, %(money)s") % {"money": tables.money}
+    objects, hazards = tables.project.objects, tables.project.hazards
+    columns = [field("object", "text"), field("hazard", "text"), Column(_("Risk"), "money")]
+    has_risk = np.array(risks, dtype=bool)
+    if len(hazards) > _MOST_HAZARDS_ABREAST and has_risk.sum() * len(columns) < has_risk.size:
+        pairs = [
+            [named(objects[index]), hazards[own].label, float(risks[own][index])]
+            for index in tables.object_order()
+            for own in np.flatnonzero(has_risk[:, index])
+        ]
+        return Listing(title, columns, pairs, [_("Total"), None, tables.before["risk"]])
     rows = [
-        [named(tables.project.objects[index]), *(float(risk[index]) for risk in risks)]
+        [named(objects[index]), *(float(risk[index]) for risk in risks)]
         for index in tables.object_order()
     ]
     return Listing(
-        _("Risk today by object and hazard, %(money)s") % {"money": tables.money},
-        [field("object", "text"), *(Column(h.label, "money") for h in tables.project.hazards)],
+        title,
+        [field("object", "text"), *(Column(h.label, "money") for h in hazards)],
         rows,
         [_("Total"), *(hazard["risk"] for hazard in tables.before["hazards"])],
     )

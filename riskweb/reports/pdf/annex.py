@@ -58,9 +58,12 @@ def _results(document: Document, dossier: Dossier) -> None:
     title = _("Totals to two decimals, for checking against the workbook")
     exact = results.variants(tables, "cents")
     document.table(replace(exact, title=title))
-    if len(project.objects) > MOST_ROWS:
+    has_many = len(project.objects) > MOST_ROWS
+    if has_many:
         document.table(results.objects(tables))
-        if len(project.hazards) > 1:
-            document.table(results.objects_by_hazard(dossier))
-        if len((people := results.people(tables)).rows) > MOST_ROWS:
-            document.table(people)
+    if len(project.hazards) > 1:
+        by_hazard = results.objects_by_hazard(dossier)
+        if len(by_hazard.rows) > MOST_ROWS:
+            document.table(by_hazard)
+    if has_many and len((people := results.people(tables)).rows) > MOST_ROWS:
+        document.table(people)

@@ -16,7 +16,6 @@ _NARROWEST_TEXT_PT = 62.0
 _INDENT_PT = 8.0
 """Of text that would otherwise touch the figures to its left."""
 _LONG_TABLE, _ROWS_A_GROUP = 300, 10
-_MANY_CELLS = 10_000
 _LONG_CELL = 250
 """Characters. In a narrow column, such a text may be taller than a page."""
 
@@ -53,7 +52,7 @@ def laid_out(table: Block, fonts: FontSet) -> list[Block]:
             for n, width in zip(chosen, widths, strict=True)
         ]
         cells = [[row[n] for n in chosen] for row in rows]
-        if len(rows) > _LONG_TABLE or len(rows) * len(wanted) > _MANY_CELLS:
+        if len(rows) > _LONG_TABLE:
             cells = list(_grouped(cells, [cell_widths[n] for n in chosen], widths))
         too_long = {
             text
