@@ -31,9 +31,7 @@ def statement(dossier: Dossier) -> str:
         "cost": verdict.money(project, variant["annual_cost"]),
         "ratio": ratio(variant["benefit_cost_ratio"]),
     }
-    if breaks_even(variant["benefit_cost_ratio"]):
-        opening = _("“%(variant)s” is recommended, and breaks even.")
-    elif pays(variant):
+    if pays(variant):
         opening = _("“%(variant)s” is recommended.")
     elif dossier.details.variant:
         opening = _("“%(variant)s” is recommended, although it does not pay.")
@@ -48,7 +46,8 @@ def statement(dossier: Dossier) -> str:
             "It removes %(benefit)s of risk a year for %(cost)s a year, a benefit/cost ratio "
             "of %(ratio)s."
         )
-    return f"{opening % figures} {reason % figures}"
+    closing = [_("It breaks even.")] if breaks_even(variant["benefit_cost_ratio"]) else []
+    return " ".join([opening % figures, reason % figures, *closing])
 
 
 def grounds(dossier: Dossier) -> Iterator[str]:

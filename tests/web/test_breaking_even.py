@@ -33,7 +33,8 @@ def test_it_is_paid_back_by_the_end_of_its_life(even):
 
 def test_report_and_review(even, agency):
     page = even.submit(agency)
-    assert page.text("#answer").startswith("“net” is recommended, and breaks even.")
+    assert page.text("#answer").startswith("“net” is recommended.")
+    assert page.text("#answer").endswith("ratio of 1.00. It breaks even.")
     assert (page.text("#ratio"), page.has(".falls-short")) == ("1.00", False)
     assert Report.objects.get().summary["is_recommended"]
     assert "today's engine" not in page.text()

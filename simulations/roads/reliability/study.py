@@ -21,12 +21,15 @@ _FEWEST_SAMPLES = 30
 
 
 def _failure(law: Law, failing: Floats, factor: float) -> Floats:
-    """For each pair of parameters. Summed by parts: each rise in fragility counts once."""
-    rises, total = np.diff(failing, prepend=0), np.zeros(law.weights.size)
-    steps = np.flatnonzero(abs(rises) > 1e-16)
+    """For each fragility given and each pair of parameters.
+
+    Summed by parts: each rise in fragility counts once.
+    """
+    rises, total = np.diff(failing, prepend=0), np.zeros((len(failing), law.weights.size))
+    steps = np.flatnonzero((abs(rises) > 1e-16).any(axis=0))
     for start in range(0, steps.size, _EDGES_AT_ONCE):
         own = steps[start : start + _EDGES_AT_ONCE]
-        total += rises[own] @ -np.expm1(-factor * law.exceedance(_EDGES[own]))
+        total += rises[:, own] @ -np.expm1(-factor * law.exceedance(_EDGES[own]))
     return np.clip(total, 0, 1)
 
 
@@ -54,25 +57,22 @@ def calculate(
     matter = _MIDDLES[added > 0.01 * added.max()]
     shown = decades(min([ends[0], *matter]), max([ends[1], *matter]), 10)
 
-    situations = []
+    situations, without = [], []
     for number, (own, failing) in enumerate(zip(changes, fragilities, strict=True)):
         job.progress(number / len(changes))
-        each = _failure(law, failing, own.frequency_factor)
-        mean = float(each @ law.weights)
+        by_all_and_known = np.array([failing, failing * (known <= _MIDDLES)])
+        each, by_known = _failure(law, by_all_and_known, own.frequency_factor)
+        mean, mean_by_known = float(each @ law.weights), float(by_known @ law.weights)
+        without.append(Situation(mean_by_known * loss.deaths, mean_by_known * damage))
+        at_best = _failure(best, failing[np.newaxis], own.frequency_factor).item()
         figures = {
             "failure_probability": mean,
-            "failure_probability_best": float(_failure(best, failing, own.frequency_factor)[0]),
+            "failure_probability_best": at_best,
             "failure_band": dict(zip(("p05", "p50", "p95"), law.band(each), strict=True)),
             "fragility": np.interp(np.log(shown), np.log(_MIDDLES), failing),
         }
         possibilities = Possibilities(law.weights, each * loss.deaths, each * damage)
         situations.append(Situation(mean * loss.deaths, mean * damage, figures, possibilities))
-
-    def without_smaller(own: ReliabilityChanges, failing: Floats) -> Situation:
-        mean = float(
-            _failure(law, failing * (known <= _MIDDLES), own.frequency_factor) @ law.weights
-        )
-        return Situation(mean * loss.deaths, mean * damage)
 
     today = situations[0].figures
     by_any_block = float(-np.expm1(-(fragilities[0] @ blocks)))
@@ -103,5 +103,5 @@ def calculate(
             "damage_of_a_failure": damage,
             "deaths_of_a_failure": loss.deaths,
         },
-        Extrapolation(known, list(map(without_smaller, changes, fragilities))) if known else None,
+        Extrapolation(known, without) if known else None,
     )
