@@ -10,7 +10,7 @@ export function remember(store, typing) {
   const steps = store.history.steps.map((step) =>
     step.map((change) => {
       const { row, column, ...rest } = change;
-      return [store.key(row, column), rest, unsaved.has(change)];
+      return [store.key(row, column), rest, unsaved.has(change), row.seen[column]];
     }),
   );
   const memory = {
@@ -32,9 +32,14 @@ export function recall(store) {
     if (cell) store.hold({ ...cell, text, undone: details && { ...cell, before: text, wrote: seen, details } }, seen, []);
   }
   for (const step of steps) {
-    const known = step.filter(([key]) => store.cellAt(key));
-    const changes = known.map(([key, rest]) => ({ ...store.cellAt(key), ...rest }));
-    known.forEach(([key, , isUnsaved], index) => isUnsaved && store.pending.get(key).changes.push(changes[index]));
+    const changes = [];
+    for (const [key, rest, isUnsaved, seen] of step) {
+      const cell = store.cellAt(key);
+      if (!cell) continue;
+      changes.push({ ...cell, ...rest });
+      cell.row.seen[cell.column] = seen;
+      if (isUnsaved) store.pending.get(key).changes.push(changes.at(-1));
+    }
     store.history.add(changes);
   }
   if (wasSaving) store.save();
