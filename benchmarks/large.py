@@ -37,6 +37,10 @@ def _with_measures(count: int) -> Any:
     return document
 
 
+def _misspelt() -> Any:
+    return json.loads(json.dumps(village(30_000)).replace('"return_period"', '"return_periot"'))
+
+
 def _with_variants(document: Any, count: int) -> Any:
     more = [{"id": f"v{n}"} for n in range(count - len(document["variants"]))]
     return document | {"variants": document["variants"] + more}
@@ -60,6 +64,7 @@ REQUESTS = {
     "assess/ of 20 MB with footprints": _posted(lambda: surveyed_village(23_000)),
     "assess/ of 20 MB and 240,000 rows": _posted(lambda: _with_variants(village(30_000), 7)),
     "assess/ of 500 hazards × 50 variants": _posted(lambda: valley(900, 500, 50)),
+    "assess/ of 20 MB with a fault in each row": _posted(_misspelt),
     "assess/ of 190 MB": lambda _api: ("assess/", b" " * 190_000_000),
     "assess/ of 2.5 million rows": _posted(lambda: valley(50_000, 1, 49)),
     "Import of 10,000 measures": _posted(lambda: _with_measures(10_000), "projects/import/"),

@@ -9,6 +9,7 @@ import json
 import math
 import re
 from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, TypeVar, Union, get_args, get_origin
 
@@ -77,12 +78,17 @@ _CODES = {
 _DICT_KEY = "[key]"
 
 
-def parse(schema: type[S], data: Any) -> tuple[S, list[Fault]]:
-    """The model and its faults. With faults, any field of the model may be None."""
+def parse(schema: type[S], data: Any, most_faults: int | None = None) -> tuple[S, list[Fault]]:
+    """The model and its faults. With faults, any field of the model may be None.
+
+    Beyond `most_faults`, only the first so many are given, and the model is blank.
+    """
     try:
         return schema.model_validate(data), []
     except ValidationError as error:
         errors = error.errors(include_url=False)
+    if most_faults is not None and len(errors) > most_faults:
+        return _blank(schema), [_fault(schema, error) for error in errors[:most_faults]]
     faulty = {tuple(error["loc"]) for error in errors}
     tainted = {place[:depth] for place in faulty for depth in range(len(place))}
     return _salvage(schema, data, (), faulty, tainted), [_fault(schema, e) for e in errors]
@@ -125,10 +131,15 @@ def _fault(schema: type[Schema], error: ErrorDetails) -> Fault:
 
 
 def _unknown_key(place: Place, known: Sequence[str]) -> Fault:
-    written = str(place[-1])[:100].strip().lower()
-    if close := difflib.get_close_matches(written, known, n=1):
-        return Fault("misspelt_key", place, {"suggestion": close[0]})
+    if close := _closest(str(place[-1])[:100].strip().lower(), tuple(known)):
+        return Fault("misspelt_key", place, {"suggestion": close})
     return Fault("unknown_key", place)
+
+
+@lru_cache(maxsize=256)
+def _closest(written: str, known: tuple[str, ...]) -> str | None:
+    """Remembered, since a key that is misspelt once is often misspelt in every row."""
+    return next(iter(difflib.get_close_matches(written, known, n=1)), None)
 
 
 def _quoted(value: Any) -> str:

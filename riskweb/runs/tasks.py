@@ -75,8 +75,8 @@ def _calculate(shift: Shift, sharing: Sharing) -> Any:
 
 def _lead(lead: Lead, sharing: Sharing) -> str:
     def end(status: Status, **fields: Any) -> str:
-        if status == Status.FAILED and exiting.is_set():
-            # Ctrl+C also reaches the processes that a run has started.
+        if exiting.is_set():
+            # Ctrl+C also kills the processes that a run has started, so its outcome may be false.
             lead.lay_down()
             return "made way"
         # A result may never fit. The word that the run has failed must, or it stays "running".

@@ -11,6 +11,8 @@ from simulations.site.gaps import gaps
 from simulations.site.project import FORMAT, VERSION, Project
 from simulations.site.project_rules import project_faults
 
+MOST_FAULTS = 10_000
+"""So many come from one mistake in every row, and wording them all would take minutes."""
 _REFERENCES = {
     "object_types": ("unknown_type", "assumption_of_unknown_type"),
     "objects": ("unknown_object", "assumption_of_unknown_object"),
@@ -32,14 +34,15 @@ def load_project(
     reading the file, to be reported with the rest.
     """
     check_format(document, FORMAT, VERSION, "not_a_project")
-    project, faults = parse(Project, document)
+    project, faults = parse(Project, document, MOST_FAULTS)
     faults = without_echoes([*found, *faults], project_faults(project))
     if not faults:
         _add_classes(project)
     if faults or not allow_gaps:
         faults = without_echoes(faults, gaps(project))
     if faults:
-        raise InvalidInput(with_item(fault, document) for fault in _without_lost_references(faults))
+        named = _without_lost_references(faults)[:MOST_FAULTS]
+        raise InvalidInput(with_item(fault, document) for fault in named)
     return project
 
 
