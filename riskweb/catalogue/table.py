@@ -17,6 +17,7 @@ from riskweb.exchange.curve_text import read_curve, write_curve
 from riskweb.exchange.findings import finding
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.vocabulary import CATALOGUE
+from riskweb.exchange.units.quantities import PRESENCE, SHARE, YEARLY_SHARE, YEARS, Quantity
 from riskweb.exchange.writers import Rows
 from simulations.faults import Fault, InvalidInput, without_echoes
 from simulations.places import Json, Place
@@ -29,14 +30,18 @@ _HEADS = {
     SpatialEntry.table: ("process", "return_period"),
     MeasureTypeEntry.table: ("id", "name"),
 }
+_PRICE = Quantity("¤ or ¤/object or ¤/dwelling or ¤/m3 or ¤/m or ¤/m2")
+_OCCUPANTS = Quantity("persons or persons/object or persons/dwelling or persons/m3")
+_PRICED_PER = {"object": ("object",), "dwelling": ("dwelling",), "m3": ("length",) * 3}
+_EXTENTS = {"line": ("length",), "area": ("length",) * 2}
 _VALUES = {
-    ObjectTypeEntry.table: {"unit_price": "money", "occupants": "", "presence": "share"},
-    SpatialEntry.table: {"spatial_probability": "share"},
+    ObjectTypeEntry.table: {"unit_price": _PRICE, "occupants": _OCCUPANTS, "presence": PRESENCE},
+    SpatialEntry.table: {"spatial_probability": SHARE},
     MeasureTypeEntry.table: {
-        "lifetime_years": "",
-        "operation_share": "share",
-        "maintenance_share": "share",
-        "repair_share": "share",
+        "lifetime_years": YEARS,
+        "operation_share": YEARLY_SHARE,
+        "maintenance_share": YEARLY_SHARE,
+        "repair_share": YEARLY_SHARE,
     },
 }
 _WORDS = {
@@ -122,25 +127,39 @@ def read_catalogue(columns: Columns, present: Callable[[str, str], Entry | None]
             if given.setdefault((table, key, place), value) != value
         ]
         faults += [Fault("belongs_to_other_table", (name,)) for name in _strays(table, line)]
+        if isinstance(entry, ObjectTypeEntry) and not faults:
+            faults += _unit_faults(columns, line, entry)
         for fault in faults:
             columns.blame(row, _column_of(fault.place), fault, item=line.get("id"))
         if not faults:
             merged[table, key] = entry
-    columns.raise_faults()
-    columns.note_ignored()
+    columns.finish()
     return list(merged.values())
+
+
+def _unit_faults(columns: Columns, line: Json, entry: ObjectTypeEntry) -> Iterator[Fault]:
+    """Where a header's unit is not what the row's type is priced in."""
+    per = _EXTENTS.get(entry.shape) or _PRICED_PER[entry.priced_per]
+    for name, quantity in (("unit_price", _PRICE), ("occupants", _OCCUPANTS)):
+        if name in line and name in columns.index:
+            unit = columns.number_reader(name, quantity).conversion.unit
+            currency = line.get("currency", "").upper()
+            if unit.bottom not in ((), per) or (
+                unit.currencies and currency not in unit.currencies
+            ):
+                yield Fault("unit_of_other_type", (name,), {"type": entry.id})
 
 
 def _cells(columns: Columns) -> dict[str, list[Any]]:
     units = {name: unit for values in _VALUES.values() for name, unit in values.items()} | {
-        "return_period": ""
+        "return_period": YEARS
     }
     cells: dict[str, list[Any]] = {}
     for name in filter(columns.has, CATALOGUE.fields):
         if name.endswith("_curve"):
             cells[name] = columns.read(name, lambda cell: read_curve(str(cell)))
         elif name in units or name.startswith(TABLE_NAMES):
-            cells[name] = columns.numbers(name, units.get(name, "share"))
+            cells[name] = columns.numbers(name, units.get(name, SHARE))
         elif name in ("shape", "priced_per", "process"):
             cells[name] = [
                 t and _WORDS.get(folded(t), folded(t).replace(" ", "_"))

@@ -3,8 +3,8 @@
 import argparse
 from pathlib import Path
 
+from riskweb import __version__
 from riskweb.formatting import CONVENTIONS
-from simulations import __version__
 
 
 def _port(text: str) -> int:
@@ -74,6 +74,7 @@ def _add_for_servers(commands: "argparse._SubParsersAction[argparse.ArgumentPars
     instead = user.add_mutually_exclusive_group().add_argument
     instead("--deactivate", action="store_true", help="end their sign-ins and tokens")
     instead("--activate", action="store_true", help="undo that, or end a lockout")
+    user.add_argument("--even-if-only-administrator", action="store_true", help="with --deactivate")
 
     health = commands.add_parser("health", help="succeed if this host's server or worker is ready")
     health.add_argument("of", choices=("web", "worker"))
@@ -155,10 +156,8 @@ def _add_study(command: argparse.ArgumentParser) -> None:
         metavar="NAME=FILE",
         help="in place of the study's own",
     )
-    add("--map", dest="columns", type=_pair, action="append", metavar="FIELD=COLUMN")
     add("--date-order", choices=("day_first", "month_first"), help="for dates like 03/04/2020")
     add("--absent-hours", choices=("dry", "missing"), help="those that a rain file does not list")
-    add("--unit", choices=("cm", "mm"), help="of a map of hailstone sizes")
     add("--append", action="store_true", help="add buildings to those that the study has")
     add("--loss-map", type=Path, metavar="OUT", help="a GeoTIFF of the yearly loss by cell")
     _add_for_rasters(command)
@@ -169,6 +168,23 @@ def _add_study(command: argparse.ArgumentParser) -> None:
 def _add_for_any_file(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--sheet", "--layer", metavar="NAME", help="where the file has several")
+    add("--map", dest="columns", type=_pair, action="append", metavar="FIELD=COLUMN")
+    add("--ignore", action="append", metavar="COLUMN", help="it bears on no number")
+    add(
+        "--where",
+        type=_pair,
+        action="append",
+        metavar="COLUMN=VALUE",
+        help="read only these rows or polygons; repeat it for several values",
+    )
+    add(
+        "--unit",
+        dest="stated_units",
+        action="append",
+        metavar="[FIELD=]UNIT",
+        help="of a field's column; alone, of a raster or of measured intensities",
+    )
+    add("--encoding", metavar="NAME", help="of a text file or a Shapefile, where it is not clear")
     add("--decimal", choices=("point", "comma"), help="where the file leaves it open")
     add("--crs", metavar="EPSG:CODE", help="where the file names none, or a wrong one")
     add("--swap-axes", action="store_true", help="the file has northing before easting")
@@ -183,9 +199,7 @@ def _add_for_rasters(command: argparse.ArgumentParser) -> None:
 
 def _add_for_tables(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
-    add(
-        "--encoding", metavar="NAME", help="of a text file that is neither Unicode nor Windows-1252"
-    )
+    add("--hidden-rows", choices=("keep", "skip"), help="those that a spreadsheet does not show")
     add("--skip-row", dest="skip_rows", type=int, action="append", metavar="N")
     add(
         "--keep-row",
@@ -220,7 +234,6 @@ def _add_import(command: argparse.ArgumentParser) -> None:
     add("--intensities", type=Path, metavar="TABLE")
     add("--hazard", metavar="ID", help="needed if the project has several")
     add("--type", metavar="TYPE", help="of the objects that give none")
-    add("--map", dest="columns", type=_pair, action="append", metavar="FIELD=COLUMN")
     add(
         "--set",
         dest="fixed",
@@ -253,7 +266,7 @@ def _add_overlay(command: argparse.ArgumentParser) -> None:
         dest="buffer_m",
         type=float,
         metavar="METRES",
-        help="for buildings in a raster's holes",
+        help="for buildings in a map's holes",
     )
     _add_for_rasters(command)
     _add_shared(command)

@@ -2,17 +2,17 @@
 
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.shipped import SHIPPED
+from riskweb.cli.file_options import options_from
 from riskweb.cli.printing import print_document
 from riskweb.exchange.draft import Draft
 from riskweb.exchange.files import InputFile
-from riskweb.exchange.findings import FLAGS, Finding
+from riskweb.exchange.findings import Finding
 from riskweb.exchange.gis.overlay import open_map, overlay
 from riskweb.exchange.intensity_import import merge_intensities
 from riskweb.exchange.object_import import merge_objects
@@ -23,18 +23,11 @@ from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import read_table
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput
-from simulations.schema import parse
-
-_MAP_FIELDS = {
-    "intensity": "class_field",
-    "return_period": "period_field",
-    "source": "source_field",
-}
 
 
 @collector_paused()
 def run(arguments: Namespace) -> None:
-    options = _options(vars(arguments))
+    options = options_from(vars(arguments), Options)
     draft = Draft(open_project(arguments.file, allow_gaps=True).as_document())
     if arguments.command == "overlay":
         perimeter = arguments.perimeter and InputFile.open(arguments.perimeter)
@@ -52,15 +45,11 @@ def _import(draft: Draft, objects: Path | None, intensities: Path | None, option
     def columns(
         file: InputFile, words: vocabulary.Vocabulary, other: vocabulary.Vocabulary
     ) -> Columns:
-        """With two files, each --map and --set goes to the one that has such a field."""
-        foreign = other.fields.keys() - words.fields.keys() if objects and intensities else set()
-        own = {
-            key: {f: v for f, v in getattr(options, key).items() if f not in foreign}
-            for key in ("columns", "fixed")
-        }
-        return Columns(
-            read_table(file, options, words), words, options.model_copy(update=own), draft.currency
-        )
+        """With two files, each flag goes to the one that has such a field or column."""
+        table, own = read_table(file, options, words), options
+        if objects and intensities:
+            own = options.without(other.fields.keys() - words.fields.keys(), table.header)
+        return Columns(table, words, own, draft.currency)
 
     if not (objects or intensities):
         raise InvalidInput([Fault("nothing_to_import")])
@@ -94,16 +83,3 @@ def _merge(draft: Draft, path: Path, merge: Callable[[InputFile], object]) -> No
 
 def _in_file(fault: Fault, path: Path) -> Finding:
     return replace(Finding.of(fault), file=path.name)
-
-
-def _options(flags: Mapping[str, Any]) -> Options:
-    given = {key: flags[key] for key in Options.model_fields if flags.get(key) is not None}
-    given |= {key: dict(given.get(key, ())) for key in ("columns", "fixed", "codes")}
-    given["columns"] |= {
-        field: flags[flag] for field, flag in _MAP_FIELDS.items() if flags.get(flag) is not None
-    }
-    given["fixed"] |= {"type": flags["type"]} if flags.get("type") else {}
-    options, faults = parse(Options, given)
-    if faults:
-        raise InvalidInput(replace(f, place=(FLAGS[str(f.place[0])].split()[0],)) for f in faults)
-    return options

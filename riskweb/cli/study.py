@@ -8,7 +8,9 @@ from pathlib import Path
 from typing import Any
 
 from riskweb.cli import report
+from riskweb.cli.file_options import options_from
 from riskweb.cli.printing import print_document, text_table
+from riskweb.cli.progress import Progress
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.findings import Finding
 from riskweb.exchange.project_file import open_document
@@ -17,15 +19,10 @@ from riskweb.studies import borrowing, tables
 from riskweb.studies.answers import Shown
 from riskweb.studies.files import write_files, write_map
 from simulations.faults import Fault, InvalidInput
-from simulations.schema import checked
 from simulations.studies import load_study, run_study
 from simulations.studies.loading import load_draft
 
 _MOST_ROWS, _LISTINGS_PRINTED = 20, 3
-_OPTIONS = (
-    *("sheet", "encoding", "decimal", "date_order", "absent_hours", "skip_rows", "keep_rows"),
-    *("crs", "swap_axes", "band", "nodata", "nodata_means", "unit"),
-)
 
 
 def run(arguments: Namespace) -> None:
@@ -37,7 +34,8 @@ def run(arguments: Namespace) -> None:
         print_document(load_draft(document).document)
         return
     study = load_study(document)
-    shown = Shown(study.as_document(), run_study(study))
+    with Progress("Calculating") as progress:
+        shown = Shown(study.as_document(), run_study(study, progress=progress))
     for warning in shown.result["warnings"]:
         print(f"warning: {Fault.from_dict(warning)}", file=sys.stderr)
     if arguments.output:
@@ -70,16 +68,16 @@ def _document(arguments: Namespace) -> Any:
     document = _opened(arguments.file, is_whole=not is_merged)
     if arguments.frequency:
         document = borrowing.with_frequency(document, _opened(arguments.frequency, is_whole=False))
-    given = {name: value for name in _OPTIONS if (value := getattr(arguments, name)) is not None}
+    given = options_from(vars(arguments), RecordOptions)
     for key, path in arguments.tables or ():
         table = tables.table_named(document, key)
         # A --map or --append for another of the tables is not this one's concern.
-        own, is_alone = {value.path for value in table.columns}, len(arguments.tables) == 1
-        columns = {k: v for k, v in arguments.columns or () if k in own or is_alone}
+        foreign = {*given.columns, *given.units} - {value.path for value in table.columns}
+        options = given if len(arguments.tables) == 1 else given.without(foreign)
         append = arguments.append and (
             table.takes_more or "buildings" not in dict(arguments.tables)
         )
-        options = checked(RecordOptions, given | {"columns": columns, "append": append}, ())
+        options = options.model_copy(update={"append": append})
         try:
             source = tables.source_of(document, table, InputFile.open(Path(path)), options)
             document, notes = tables.merged(document, table, Path(path).name, source, options)

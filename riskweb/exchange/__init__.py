@@ -1,6 +1,6 @@
 """Reading and writing users' files and typed values. No Django here."""
 
 from riskweb.exchange.messages import MESSAGES as _OWN_MESSAGES
-from simulations.messages import MESSAGES as _ALL_MESSAGES
+from simulations.messages import register as _register
 
-_ALL_MESSAGES.update(_OWN_MESSAGES)
+_register(_OWN_MESSAGES)

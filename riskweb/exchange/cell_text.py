@@ -6,7 +6,7 @@ width instead, "width 2".
 """
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 
 from riskweb.exchange.class_names import NOT_REACHED, folded, read_class
@@ -21,7 +21,7 @@ from simulations.site.project import Cell
 from simulations.site.vocabulary import CLASSES, Shape
 
 MAX_LENGTH = 400
-_MOST_PAIRS_WRITTEN = 3
+MOST_PAIRS_WRITTEN = 3
 # A comma between a figure and a word separates parts; between two figures it is a decimal one.
 _SEPARATOR = re.compile(r";|,\s*(?=[^\W\d])")
 _PART = re.compile(
@@ -79,7 +79,7 @@ class CellText:
             return ""
         extent, pairs = cell.get("extent", {}), cell.get("magnitudes", ())
         parts = [f"{self.class_names[c]} {self._write(extent[c])}" for c in CLASSES if c in extent]
-        if 0 < len(pairs) <= _MOST_PAIRS_WRITTEN:
+        if 0 < len(pairs) <= MOST_PAIRS_WRITTEN:
             parts = [
                 f"{self._write(amount)} {self._at} {self._write(size)}" for size, amount in pairs
             ]
@@ -89,20 +89,26 @@ class CellText:
         ]
         return "; ".join(parts)
 
-    def read(self, text: str, shape: Shape, size_m2: float | None) -> Json | None:
-        """None for an empty cell. Raises `InvalidInput`."""
+    def read(
+        self,
+        text: str,
+        shape: Shape,
+        size_m2: float | None,
+        convert: Callable[[float], float] = float,
+    ) -> Json | None:
+        """None for an empty cell. Raises `InvalidInput`. `convert` is applied to magnitudes."""
         if len(text) > MAX_LENGTH:
             raise InvalidInput([Fault("text_too_long", (), {"limit": MAX_LENGTH})])
         data: Json = {}
         for part in filter(None, map(str.strip, _SEPARATOR.split(text))):
             if shape != "point" and (pair := self._pair.fullmatch(part)):
-                numbers = [self._read(pair["magnitude"]), self._read(pair["extent"])]
+                numbers = [convert(self._read(pair["magnitude"])), self._read(pair["extent"])]
                 data.setdefault("magnitudes", []).append(numbers)
                 continue
             place, value = self._read_part(part, shape)
             if value_at(data, place) is not None:
                 raise InvalidInput([Fault("cell_repeats", (), {"given": f'"{printable(part)}"'})])
-            put(data, place, value)
+            put(data, place, convert(float(value)) if place == ("magnitude",) else value)
         return checked_cell(data, shape, size_m2, self.limits) if data else None
 
     def _class(self, word: str) -> str | None:

@@ -33,6 +33,10 @@ def folded(text: str) -> str:
     return _GAPS.sub(" ", text.casefold()).strip()
 
 
+def word_set(words: str) -> frozenset[str]:
+    return frozenset(words.split())
+
+
 _CLASS_OF = {
     folded(spelling): name
     for name, spellings in _SPELLINGS.items()

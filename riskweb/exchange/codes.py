@@ -4,32 +4,19 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from riskweb.exchange.class_names import folded, read_class
+from riskweb.exchange.class_names import read_class
 from riskweb.exchange.findings import Finding, names_of
 from riskweb.exchange.options import SKIP, Options
+from riskweb.exchange.periods import read_period
 from simulations.faults import plain_number
 from simulations.site.project import Hazard
-
-_NUMBER = re.compile(r"\d{1,3}(?:['’]\d{3})+|\d+(?:[.,]\d+)?")
-_OPEN_BAND = re.compile(r">|\b(uber|ueber|mehr|plus|over|more|oltre|ab)\b")
-
-
-def band_end(text: str) -> float | None:
-    """A band of return periods is the scenario at its upper end.
-
-    >>> [band_end(text) for text in ("von_30_bis_100_Jahre", "HQ30", "> 300", "extrem")]
-    [100.0, 30.0, None, None]
-    """
-    numbers = _NUMBER.findall(text)
-    if not numbers or (len(numbers) == 1 and _OPEN_BAND.search(folded(text))):
-        return None
-    return float(re.sub("['’]", "", numbers[-1]).replace(",", "."))
 
 
 class Codes:
     def __init__(self, options: Options) -> None:
-        self.given, self.values = options.codes, options.values
-        self.are_measured = options.values == "measured"
+        self.given = options.codes
+        self.values = options.values or ("measured" if options.unit else None)
+        self.are_measured = self.values == "measured"
         self._open: dict[tuple[str, str], Finding] = {}
         self._counts: Counter[tuple[str, str]] = Counter()
 
@@ -47,7 +34,7 @@ class Codes:
     ) -> float | None:
         meant = self.given.get(text or "", text or "")
         periods = [scenario.return_period for scenario in hazard.sorted_scenarios]
-        if (years := band_end(meant)) in periods:
+        if (years := read_period(meant)) in periods:
             return years
         if meant != SKIP:
             self._ask(

@@ -12,6 +12,7 @@ from simulations.site import project as file
 from simulations.site.geometry import anchor
 from simulations.site.project_rules import count_faults
 from simulations.site.vocabulary import Shape
+from simulations.stored import from_stored
 
 _ROW_KEYS = ("object", "hazard", "return_period")
 KEPT_WITH_A_CELL = ("spatial_probability", "event_width_m")
@@ -54,7 +55,7 @@ class Draft:
         return self.types[self.objects[object_id]["type"]]["shape"]
 
     def hazard(self, hazard_id: str) -> file.Hazard:
-        return file.Hazard.model_validate(self.hazards[hazard_id])
+        return from_stored(file.Hazard, self.hazards[hazard_id])
 
     def chosen_hazard(self, wanted: str | None) -> file.Hazard:
         usable = [key for key, entry in self.hazards.items() if entry.get("scenarios")]
@@ -111,7 +112,7 @@ class Draft:
         for key, variant in self.variants.items():
             for entry in variant.get("protections", ()):
                 found.setdefault(entry["object"], []).append(
-                    (key, file.Protection.model_validate(entry))
+                    (key, from_stored(file.Protection, entry))
                 )
         return found
 
@@ -121,7 +122,7 @@ class Draft:
         protections = self._protections.get(item.id, [])
         if shape == old_shape and item.size_m2 == before.get("size_m2") and not protections:
             return []
-        cells = [file.Cell.model_validate(c[item.id]) for c in self.cells.values() if item.id in c]
+        cells = [from_stored(file.Cell, c[item.id]) for c in self.cells.values() if item.id in c]
         return list(entry_rules.dependent_faults(item, shape, old_shape, cells, protections))
 
     def cell(self, scope: Scope, object_id: str) -> Json | None:

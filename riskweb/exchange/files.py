@@ -5,6 +5,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Literal
@@ -23,11 +24,20 @@ OWN_LAYERS = {0: "points", 1: "lines", 2: "polygons", -1: "without_geometry"}
 """The layers of an exported GeoPackage, by dimension."""
 MAX_COLUMNS = 1000
 MAX_RASTER_CELLS = 100_000_000
+TILE_SIDE = 256
+"""In cells, of the parts in which a large raster is read."""
 
-Kind = Literal["text", "xlsx", "xls", "ods", "gpkg", "shp", "geojson", "tif", "asc", "zip"]
+Kind = Literal["text", "xlsx", "xls", "ods", "gpkg", "shp", "geojson", "tif", "asc", "zip", "other"]
 
 _GRID_SIDE = re.compile(rb"(?i)\bn(?:cols|rows)\s+(\d{1,12})\b")
-_SIDECARS = ("shx", "dbf", "prj", "cpg", "tfw")
+_SIDECARS = ("shx", "dbf", "prj", "cpg", "tfw", "tifw", "wld")
+# These follow the main file's whole name, as in depth.tif.aux.xml.
+_APPENDED = (".aux.xml", ".msk", "-wal", "-journal")
+# XML, KML, HTML, PDF, RTF, DXF and INTERLIS 1 would all pass for tables of one column.
+_OTHER_TEXT = re.compile(
+    rb"<[?!]?[a-z][^>]*>|%pdf|\{\\rtf|(999\s*\n.*\s*)?0\s*\n\s*section\s|scnt\s*\n"
+)
+_GRID_START = re.compile(rb"n(cols|rows)\s+\d")
 _PACKED = ("shp", "gpkg", "tif", "tiff", "asc", "geojson")
 _MAGIC: dict[bytes, Kind] = {
     b"SQLite format 3\0": "gpkg",
@@ -48,29 +58,22 @@ _ZIP_ERRORS = (
 )
 
 
-class MergedPart(str):
-    """An empty cell that shows another's value, because the two are merged."""
-
-
-class SpreadsheetError(str):
-    """A cell such as #N/A, which must not pass for an empty one."""
-
-
 @dataclass(frozen=True)
 class InputFile:
     name: str
     content: bytes = field(repr=False)
     sidecars: Mapping[str, bytes] = field(default_factory=dict, repr=False)
-    """By suffix: the files that belong with a Shapefile or a raster."""
+    """The files that belong with it: by suffix, or by what they add to its name, like "-wal"."""
 
     @classmethod
     def open(cls, path: Path) -> "InputFile":
-        beside = (
-            [path.with_suffix(f".{s}") for e in _SIDECARS for s in (e, e.upper())]
-            if path.name
-            else []
-        )
-        sidecars = {other.suffix[1:].lower(): _read(other) for other in beside if other.is_file()}
+        names = _sidecar_names(path.name) if path.name else {}
+        sidecars = {}
+        for name, key in names.items():
+            # A name can be too long to exist.
+            with suppress(OSError):
+                if (beside := path.with_name(name)).is_file():
+                    sidecars[key] = _read(beside)
         return cls(path.name, _read(path), sidecars)
 
     @property
@@ -90,9 +93,25 @@ class InputFile:
         start = (
             self.content[:200].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n").lower()
         )
+        if _OTHER_TEXT.match(start):
+            return "other"
         return (
-            "geojson" if start.startswith(b"{") else "asc" if start.startswith(b"ncols") else "text"
+            "geojson" if start.startswith(b"{") else "asc" if _GRID_START.match(start) else "text"
         )
+
+    def write_into(self, folder: Path, kind: Kind) -> None:
+        """Writes it and its sidecars under the name "input"."""
+        (folder / f"input.{kind}").write_bytes(self.content)
+        for key, content in self.sidecars.items():
+            # GDAL would open a mask of any kind, and some kinds name other files.
+            if key != ".msk" or InputFile(key, content).kind() == "tif":
+                ending = kind + key if key in _APPENDED else key
+                (folder / f"input.{ending}").write_bytes(content)
+
+    def lacks_its_log(self) -> bool:
+        """Whether this GeoPackage was copied while open, without the file of its latest edits."""
+        is_open = self.kind() == "gpkg" and self.content[18:19] == b"\x02"
+        return is_open and "-wal" not in self.sidecars
 
     def archive(self) -> zipfile.ZipFile:
         try:
@@ -134,13 +153,15 @@ class InputFile:
         if not mains:
             raise refusal("zip_without_map")
         stem = choose_sheet(list(mains), wanted) if len(mains) > 1 else next(iter(mains))
+        main = paths[mains[stem]]
+        suffixes = {name.lower(): suffix for name, suffix in _sidecar_names(main.name).items()}
         try:
             sidecars = {
-                path.suffix[1:].lower(): archive.read(name)
+                suffixes[path.name.lower()]: archive.read(name)
                 for name, path in paths.items()
-                if path.suffix[1:].lower() in _SIDECARS and str(path.with_suffix("")) == stem
+                if path.parent == main.parent and path.name.lower() in suffixes
             }
-            inner = InputFile(paths[mains[stem]].name, archive.read(mains[stem]), sidecars)
+            inner = InputFile(main.name, archive.read(mains[stem]), sidecars)
         except _ZIP_ERRORS as error:
             raise refusal("file_damaged", cause=str(error)) from None
         return inner, list(mains)
@@ -152,6 +173,13 @@ def choose_sheet(names: list[str], wanted: str | None) -> str:
     if wanted is not None and wanted not in names:
         raise refusal("unknown_sheet", "sheet", name=wanted, names=names_of(names), choices=names)
     return wanted or names[0]
+
+
+def _sidecar_names(name: str) -> dict[str, str]:
+    """The names of the files that may belong with one, and for each its key in `sidecars`."""
+    stem = PurePosixPath(name).stem
+    names = {f"{stem}.{own}": suffix for suffix in _SIDECARS for own in (suffix, suffix.upper())}
+    return names | {name + ending: ending for ending in _APPENDED}
 
 
 def _read(path: Path) -> bytes:

@@ -31,7 +31,11 @@ FLAGS = {
     "buffer_m": "--buffer METRES",
     "date_order": "--date-order day_first|month_first",
     "absent_hours": "--absent-hours dry|missing",
-    "unit": "--unit cm|mm",
+    "unit": "--unit UNIT",
+    "units": "--unit FIELD=UNIT",
+    "ignore": "--map FIELD=COLUMN or --ignore COLUMN",
+    "where": "--where COLUMN=VALUE",
+    "hidden_rows": "--hidden-rows keep|skip",
 }
 """How the command line sets each option."""
 

@@ -11,15 +11,20 @@ from riskweb.exchange.codes import Codes
 from riskweb.exchange.draft import KEPT_WITH_A_CELL, Draft, Scope
 from riskweb.exchange.findings import about, finding, refusal
 from riskweb.exchange.options import SKIP
+from riskweb.exchange.periods import as_probability
+from riskweb.exchange.tables import row_choice
 from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.tables.number_reader import NumberReader
 from riskweb.exchange.tables.totals import drop_totals
+from riskweb.exchange.units import quantities
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, plain_number, printable
 from simulations.places import Json
 from simulations.site.project import Hazard
-from simulations.site.vocabulary import CLASSES
+from simulations.site.vocabulary import CLASSES, Shape
 
 _NUMBER = re.compile(r"[-+]?[\d.,'’]+([eE][-+]?\d+)?")
+_KEPT_QUANTITIES = {"spatial_probability": quantities.SHARE, "event_width_m": quantities.LENGTH}
 
 
 def known_ids(draft: Draft, columns: Columns, field: str) -> list[str | None]:
@@ -56,6 +61,10 @@ def merge_intensities(draft: Draft, columns: Columns) -> None:
     if not (columns.period_fields or any(map(columns.has, ("intensity", "magnitude", *CLASSES)))):
         raise refusal("column_needed", "columns", field="intensity")
     drop_totals(columns, "object", draft.objects)
+    if not columns.has("hazard"):
+        row_choice.choose_process(columns, [draft.chosen_hazard(columns.options.hazard).process])
+    if not columns.has("variant"):
+        row_choice.ask_about_situations(columns)
     ids, objects = known_ids(draft, columns, "object"), {}
     for row in columns.rows():
         if (key := ids[row]) in draft.objects:
@@ -68,17 +77,19 @@ def merge_intensities(draft: Draft, columns: Columns) -> None:
             )
     if columns.period_fields:
         merge_period_columns(draft, columns, objects)
-        for field in set(columns.index) - {
+        read = {
             "object",
             "hazard",
             "variant",
+            "process",
+            *KEPT_WITH_A_CELL,
             *columns.period_fields.values(),
-        }:
+        }
+        for field in set(columns.index) - read:
             del columns.index[field]
     else:
         _merge_rows(draft, columns, objects)
-    columns.raise_faults()
-    columns.note_ignored()
+    columns.finish()
     draft.notes += columns.notes
 
 
@@ -102,8 +113,10 @@ def _owners(
     return owners
 
 
-def _magnitude_unit(hazard: Hazard) -> str:
-    return (hazard.limits and hazard.limits.unit) or ""
+def _magnitudes(columns: Columns, field: str, hazard: Hazard) -> NumberReader:
+    """Reads the column's numbers in the unit of the hazard's class limits."""
+    unit = hazard.limits and hazard.limits.unit
+    return columns.number_reader(field, quantities.Quantity(unit or ""))
 
 
 def merge_period_columns(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> None:
@@ -118,51 +131,65 @@ def merge_period_columns(draft: Draft, columns: Columns, objects: Mapping[int, s
             columns.blame(row, "object", Fault("duplicate_intensity"), item=objects[row])
         seen.add((variant, hazard.id, objects[row]))
 
+    own = {
+        name: columns.numbers(name, quantity)
+        for name, quantity in _KEPT_QUANTITIES.items()
+        if columns.has(name)
+    }
     for years, field in columns.period_fields.items():
         texts, known, lacking = columns.texts(field), dict[Any, Any](), set()
-        as_number = columns.number_reader(
-            field, _magnitude_unit(next(iter(hazards.values()))) if hazards else ""
-        )
+        numbers = {key: _magnitudes(columns, field, hazard) for key, hazard in hazards.items()}
         for row, (variant, hazard) in owners.items():
             key, text = objects[row], texts[row]
             if years not in periods[hazard.id]:
                 lacking |= {hazard.id} if text else set()
                 continue
             shape, size = draft.shape_of(key), draft.objects[key].get("size_m2")
-            if (case := (text, shape, size, hazard.id)) not in known:
+            raw, reader = columns.cell(row, field), readers[hazard.id]
+            of_row = tuple(
+                (name, given[row]) for name, given in own.items() if given[row] is not None
+            )
+            case = (text, getattr(raw, "shown_as", None), shape, size, hazard.id, of_row)
+            if case not in known:
                 try:
-                    if (
-                        text
-                        and _NUMBER.fullmatch(text)
-                        and text not in codes.given
-                        and codes.are_measured
-                    ):
-                        raw = columns.cell(row, field) or text
-                        known[case] = checked_cell(
-                            {"magnitude": as_number(raw)}, shape, size, hazard.limits
-                        )
-                    elif text and (text in codes.given or _is_bare_word(text)):
-                        name = codes.intensity_class(text)
-                        known[case] = (
-                            SKIP
-                            if name in (None, SKIP)
-                            else readers[hazard.id].read(str(name), shape, size)
-                        )
-                    else:
-                        known[case] = readers[hazard.id].read(text or "", shape, size)
+                    cell = _read_cell(
+                        raw, text or "", shape, size, codes, reader, numbers[hazard.id]
+                    )
+                    if of_row and isinstance(cell, dict) and not cell.keys() & KEPT_WITH_A_CELL:
+                        cell = checked_cell(cell | dict(of_row), shape, size, hazard.limits)
+                    known[case] = cell
                 except InvalidInput as error:
                     known[case] = error
-            cell = known[case]
-            if isinstance(cell, InvalidInput):
-                columns.blame(row, field, *cell.faults, item=key)
-            elif cell == SKIP:
+            if isinstance(outcome := known[case], InvalidInput):
+                columns.blame(row, field, *outcome.faults, item=key)
+            elif outcome == SKIP:
                 codes.note_class(text, columns.table.row_numbers[row], columns.label(field))
             elif not columns.is_faulty(row, field):
-                _put(draft, Scope(variant, hazard.id, years), key, cell, readers[hazard.id])
+                _put(draft, Scope(variant, hazard.id, years), key, outcome, reader)
         for hazard_id in lacking:
             params = {"hazard": hazard_id, "return_period": plain_number(years)}
             columns.blame_column(field, Fault("unknown_scenario", (), params))
     columns.general_faults += codes.questions(columns.table.sheet)
+
+
+def _read_cell(
+    raw: Any,
+    text: str,
+    shape: Shape,
+    size_m2: float | None,
+    codes: Codes,
+    reader: CellText,
+    number: NumberReader,
+) -> Json | str | None:
+    """A measurement, a class or the grid's notation; `SKIP` for a code that is open or skipped."""
+    if codes.are_measured and _NUMBER.fullmatch(text) and text not in codes.given:
+        magnitude = number.typed(text) if raw is None else number(raw)
+        return checked_cell({"magnitude": magnitude}, shape, size_m2, reader.limits)
+    if text and (text in codes.given or _is_bare_word(text)):
+        name = codes.intensity_class(text)
+        return SKIP if name in (None, SKIP) else reader.read(str(name), shape, size_m2)
+    # Only a cell with a magnitude needs the column's unit.
+    return reader.read(text, shape, size_m2, lambda size: number.conversion.apply(size))
 
 
 def _is_bare_word(text: str) -> bool:
@@ -181,19 +208,16 @@ def _merge_rows(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> N
     """Rows for one object and scenario add up, so a line has one for each class or magnitude."""
     owners, codes = _owners(draft, columns, objects), Codes(columns.options)
     periods, written = columns.texts("return_period"), columns.texts("intensity")
-    unit = next((_magnitude_unit(hazard) for _, hazard in owners.values()), "")
-    as_number = columns.number_reader("intensity", unit)
-    numbers = {name: columns.numbers(name, "extent") for name in ("extent", *CLASSES)}
-    numbers |= {
-        "magnitude": columns.numbers("magnitude", unit),
-        "spatial_probability": columns.numbers("spatial_probability", "share"),
-        "event_width_m": columns.numbers("event_width_m"),
-    }
+    hazards = {hazard.id: hazard for _, hazard in owners.values()}
+    numbers = {name: columns.numbers(name, quantities.EXTENT) for name in ("extent", *CLASSES)}
+    numbers |= {name: columns.numbers(name, own) for name, own in _KEPT_QUANTITIES.items()}
+    readers = {key: _magnitudes(columns, "magnitude", hazard) for key, hazard in hazards.items()}
+    by_reader = {reader: columns.read("magnitude", reader) for reader in set(readers.values())}
     gathered: dict[tuple[Scope, str], tuple[int, Hazard, Json]] = {}
     for row, (variant, hazard) in owners.items():
         where = (columns.table.row_numbers[row], columns.label("return_period"))
         years = (
-            codes.return_period(periods[row], hazard, *where)
+            codes.return_period(as_probability(where[1], periods[row] or ""), hazard, *where)
             if periods[row]
             else columns.options.return_period
         )
@@ -205,6 +229,9 @@ def _merge_rows(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> N
             params = {"hazard": hazard.id, "return_period": plain_number(years)}
             raise refusal("unknown_scenario", "return_period", **params)
         given = {name: values[row] for name, values in numbers.items() if values[row] is not None}
+        if (magnitude := by_reader[readers[hazard.id]][row]) is not None:
+            given["magnitude"] = magnitude
+        _check_extents(columns, row, given, draft.shape_of(objects[row]))
         try:
             if (
                 (text := written[row])
@@ -213,7 +240,9 @@ def _merge_rows(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> N
                 and codes.are_measured
             ):
                 given["magnitude"], text = (
-                    as_number(columns.cell(row, "intensity") or text),
+                    _magnitudes(columns, "intensity", hazard)(
+                        columns.cell(row, "intensity") or text
+                    ),
                     None,
                 )
             name = text and codes.intensity_class(text)
@@ -238,9 +267,19 @@ def _merge_rows(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> N
         except InvalidInput as error:
             for fault in error.faults:
                 field = str(fault.place[0]).removesuffix("s") if fault.place else "intensity"
-                if not any(columns.is_faulty(row, name) for name in (*numbers, "intensity")):
+                if not any(
+                    columns.is_faulty(row, name) for name in (*numbers, "magnitude", "intensity")
+                ):
                     columns.blame(row, field, fault, item=key)
     columns.general_faults += codes.questions(columns.table.sheet)
+
+
+def _check_extents(columns: Columns, row: int, given: Json, shape: Shape) -> None:
+    """Hectares are no length of a road, nor metres an area."""
+    for field in given.keys() & {"extent", *CLASSES}:
+        unit = columns.number_reader(field, quantities.EXTENT).conversion.unit
+        if shape != "point" and given[field] and len(unit.top) == (2 if shape == "line" else 1):
+            columns.blame(row, field, Fault("unit_of_other_shape"))
 
 
 def _put_whole(draft: Draft, scope: Scope, key: str, cell: Json | None) -> None:

@@ -1,42 +1,58 @@
 """Runs the readers that are written in C or Rust in a process of their own.
 
-A hostile or damaged file can then cost no more than that process, for a limited time.
+A hostile or damaged file can then cost no more than that process, for a limited time. The process
+gets none of the server's settings, and answers with plain data.
 """
 
+import json
 import os
-import pickle
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
+from riskweb.exchange import plain_data
 from riskweb.exchange.files import InputFile, Kind
-from riskweb.exchange.findings import refusal
-from simulations.faults import InvalidInput
+from riskweb.exchange.findings import Finding, refusal
+from simulations.faults import InvalidInput, printable
 
 TIME_LIMIT_SECONDS = 100
 _PACKAGE_PARENT = Path(__file__).resolve().parents[2]
+# What Python, its libraries and the search for fonts need to start.
+_PASSED_ON = (
+    *("PATH", "HOME", "LANG", "TMPDIR", "TEMP", "TMP", "LD_LIBRARY_PATH", "MPLCONFIGDIR"),
+    *("SYSTEMROOT", "WINDIR", "USERPROFILE", "APPDATA", "LOCALAPPDATA"),
+    *("PYTHONHOME", "PYTHONUSERBASE", "PYTHONUTF8", "PYTHONDONTWRITEBYTECODE"),
+)
+_PREFIXES_PASSED_ON = ("LC_", "XDG_", "FONTCONFIG_", "DYLD_", "OPENBLAS_", "MALLOC_")
 
 
 def module_command(module: str) -> tuple[list[str], dict[str, str]]:
-    """The command and environment that run one of Riskweb's modules, from any folder."""
+    """The command and the bare environment that run one of Riskweb's modules, from any folder."""
+    inherited = {
+        name: value
+        for name, value in os.environ.items()
+        if name in _PASSED_ON or name.startswith(_PREFIXES_PASSED_ON)
+    }
     search_path = filter(None, [str(_PACKAGE_PARENT), os.environ.get("PYTHONPATH")])
     own = {"PYTHONPATH": os.pathsep.join(search_path), "OPENBLAS_NUM_THREADS": "1"}
-    return [sys.executable, "-m", module], os.environ | own
+    return [sys.executable, "-m", module], inherited | own
 
 
 def read_isolated(file: InputFile, kind: Kind, **arguments: Any) -> Any:
-    """Only the file and its sidecars are in the reader's folder, under names of our choosing."""
+    """What the reader for that kind of file returns. Raises `InvalidInput`.
+
+    Only the file and its sidecars are in the reader's folder, under names of our choosing.
+    """
     with tempfile.TemporaryDirectory(prefix="riskweb-") as name:
         folder = Path(name)
-        for suffix, content in {**file.sidecars, kind: file.content}.items():
-            (folder / f"input.{suffix}").write_bytes(content)
+        file.write_into(folder, kind)
         command, environment = module_command("riskweb.exchange.isolated_readers")
         try:
             done = subprocess.run(
                 command,
-                input=pickle.dumps((kind, arguments)),
+                input=json.dumps([kind, arguments]).encode(),
                 cwd=folder,
                 env=environment,
                 capture_output=True,
@@ -46,8 +62,10 @@ def read_isolated(file: InputFile, kind: Kind, **arguments: Any) -> Any:
             raise refusal("file_too_demanding") from None
         if done.returncode:
             raise refusal("file_too_demanding")
-        with (folder / "answer").open("rb") as answer:
-            outcome = pickle.load(answer)
-    if isinstance(outcome, InvalidInput):
-        raise outcome
-    return outcome
+        answer = plain_data.load(folder)
+    if "cause" in answer:
+        cause = answer["cause"].replace(f"input.{kind}", file.name)
+        raise refusal("file_damaged", cause=printable(cause))
+    if "faults" in answer:
+        raise InvalidInput(map(Finding.from_dict, answer["faults"]))
+    return answer["result"]

@@ -2,16 +2,25 @@
 
 import codecs
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 from riskweb.exchange.measuring import has_more_entries, is_deeper
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Place
-from simulations.site.project import MAX_OBJECTS
+from simulations.site.project import (
+    MAX_HAZARDS,
+    MAX_MEASURES,
+    MAX_OBJECT_TYPES,
+    MAX_OBJECTS,
+    MAX_VARIANTS,
+)
 
 MAX_DEPTH = 32
+_SOON_PARSED_BYTES = 10_000_000
 
 
 class _WithRepeats(dict[str, Any]):
@@ -50,6 +59,14 @@ def read_json(content: bytes, too_deep: str = "nested_too_deeply") -> tuple[Any,
 def require_few_objects(content: bytes) -> None:
     if has_more_entries(content, "objects", MAX_OBJECTS):
         raise InvalidInput([Fault("too_many", ("objects",), {"limit": MAX_OBJECTS})])
+    # A smaller file is soon parsed, and then all its faults are named at once.
+    if len(content) > _SOON_PARSED_BYTES and b'"riskweb-study"' not in content:
+        lists = {"object_types": MAX_OBJECT_TYPES, "hazards": MAX_HAZARDS, "variants": MAX_VARIANTS}
+        for key, limit in lists.items():
+            if has_more_entries(content, key, limit):
+                raise InvalidInput([Fault("too_many", (key,), {"limit": limit})])
+        if any(islice(re.finditer(rb'"investment"\s*:', content), MAX_MEASURES, None)):
+            raise InvalidInput([Fault("too_many_measures", ("variants",), {"limit": MAX_MEASURES})])
 
 
 def _decode(content: bytes) -> str:

@@ -22,9 +22,24 @@ MESSAGES: dict[str, str] = {
     ),
     "unpacks_too_large": gettext_noop("Unpacked, the file is larger than %(limit)s MB."),
     "shapefile_incomplete": gettext_noop("The Shapefile lacks its %(parts)s file."),
+    "esri_json": gettext_noop(
+        "This is Esri JSON, not GeoJSON. Export the layer as GeoJSON or as a GeoPackage."
+    ),
+    "raster_geopackage": gettext_noop("This GeoPackage holds a raster. Export it as a GeoTIFF."),
+    "geopackage_open": gettext_noop(
+        "This GeoPackage was open in a GIS when it was copied, so its latest edits may be "
+        "missing. Close it there and choose it again, or choose it together with its -wal file."
+    ),
+    "aux_xml_damaged": gettext_noop(
+        "The .aux.xml file beside the raster cannot be read: %(cause)s"
+    ),
     "too_many_rows": gettext_noop("There are more than %(limit)s rows or features."),
     "too_many_columns": gettext_noop("There are more than %(limit)s columns."),
     "too_many_cells": gettext_noop("The raster has more than %(limit)s cells. Clip it."),
+    "too_many_cells_under_objects": gettext_noop(
+        "More than %(limit)s cells of the raster lie under the objects. Split it, and read each"
+        " part."
+    ),
     "no_rows": gettext_noop("There are no rows under a header."),
     "sheet_needed": gettext_noop("The file has several sheets or layers: %(names)s. Choose one."),
     "unknown_sheet": gettext_noop('There is no sheet or layer "%(name)s", only %(names)s.'),
@@ -53,18 +68,66 @@ MESSAGES: dict[str, str] = {
     "unknown_column": gettext_noop('There is no column "%(name)s", only %(names)s.'),
     "unknown_field": gettext_noop('There is no field "%(name)s", only %(names)s.'),
     "columns_ignored": gettext_noop("These columns were ignored: %(names)s."),
+    "no_column_known": gettext_noop(
+        "No column of this file was recognised. Say what each one holds."
+    ),
+    "column_may_hold": gettext_noop(
+        'The column "%(name)s" may hold "%(field)s". Say whether to use it or to ignore it.'
+    ),
+    "column_holds_units": gettext_noop(
+        'The column "%(name)s" gives other units or currencies for some rows. Convert those '
+        "rows, or say that the column can be ignored."
+    ),
+    "column_holds_intensities": gettext_noop(
+        'The column "%(name)s" seems to hold intensities. Say which return period they belong '
+        "to, or that it can be ignored."
+    ),
+    "column_not_for_maps": gettext_noop(
+        'The column "%(name)s" seems to hold "%(field)s", which is not read off a map. Say that it '
+        "can be ignored, and enter it with the hazard or in the grid."
+    ),
+    "column_counts_rows": gettext_noop(
+        'The column "%(name)s" only counts the rows. Say which column holds "%(field)s".'
+    ),
+    "value_not_in_column": gettext_noop(
+        'The column "%(name)s" has no "%(value)s", only %(names)s.'
+    ),
+    "rows_not_chosen": gettext_noop(
+        'Left out, by the column "%(name)s": %(names)s (%(count)s in all).'
+    ),
+    "process_needed": gettext_noop(
+        'The column "%(name)s" names the processes %(names)s. Say which belong to this hazard.'
+    ),
+    "situation_needed": gettext_noop(
+        'The column "%(name)s" tells several situations apart: %(names)s. Say which to read.'
+    ),
+    "maps_stacked": gettext_noop(
+        'Polygons of different classes overlap, and the column "%(name)s" tells them apart: '
+        "%(names)s. Say which to read. Of those, the worst class counts."
+    ),
+    "rows_hidden": gettext_noop(
+        "The rows %(objects)s (%(count)s in all) are hidden or filtered out. Say whether to "
+        "import them."
+    ),
+    "hidden_rows_skipped": gettext_noop(
+        "The hidden rows %(objects)s (%(count)s in all) were left out."
+    ),
     "rows_skipped": gettext_noop("Rows that you chose to leave out: %(count)s."),
     "totals_row_skipped": gettext_noop("This row holds totals and was left out."),
     "totals_row_suspected": gettext_noop(
         "This row looks like a total or a note, not an object. Say whether to skip or keep it."
     ),
     "spreadsheet_error": gettext_noop("The spreadsheet has no value here, but %(given)s."),
+    "formula_uncalculated": gettext_noop(
+        "This is a formula that was never calculated. Open the file in a spreadsheet program, "
+        "recalculate it and save it."
+    ),
     "merged_cell": gettext_noop(
         "This cell is merged with another. Unmerge them, and give each its own value."
     ),
     "percent_doubtful": gettext_noop(
-        "The header says per cent, but no value is above 1. Put a per cent sign in the cells, or "
-        "remove the one in the header."
+        "The header says per cent, but no value is above 1. State the unit: 1 if 0.75 means "
+        "three quarters, or %% if it means less than one per cent."
     ),
     "read_as_fractions": gettext_noop(
         "No value in this column is above 1, so they were read as fractions: 0.75 is 75 per cent."
@@ -78,6 +141,34 @@ MESSAGES: dict[str, str] = {
     ),
     "other_currency": gettext_noop("This is in %(given)s, but the project is in %(currency)s."),
     "unit_applied": gettext_noop("As its header says, this column was multiplied by %(factor)s."),
+    "unit_converted": gettext_noop(
+        'The numbers are in "%(unit)s", so they were multiplied by %(factor)s.'
+    ),
+    "other_unit": gettext_noop(
+        'The unit "%(unit)s" does not fit here. Convert the numbers, or state the unit that '
+        "they are really in."
+    ),
+    "unit_unknown": gettext_noop(
+        '"%(unit)s" is not clear as a unit. State the unit of the numbers, or 1 to take them as'
+        " they are."
+    ),
+    "unit_doubtful": gettext_noop(
+        'A line beside the table says "%(unit)s", which may be the unit of this column. State '
+        "its unit."
+    ),
+    "units_contradict": gettext_noop(
+        'The file gives both "%(unit)s" and "%(other)s" for these numbers. State their unit.'
+    ),
+    "unit_unchecked": gettext_noop(
+        'The numbers are in "%(unit)s". They were taken as they are, since the hazard\'s class '
+        "limits name no unit."
+    ),
+    "unit_of_other_type": gettext_noop(
+        'The unit of this column is not the one that the type "%(type)s" is priced in.'
+    ),
+    "unit_of_other_shape": gettext_noop(
+        "The unit of this column does not fit: a line needs a length, and an area an area."
+    ),
     "not_a_curve_point": gettext_noop(
         '%(given)s is no point of a curve. Write magnitude and value, like "0: 0; 0.5: 0.25".'
     ),
@@ -149,7 +240,8 @@ MESSAGES: dict[str, str] = {
         "At %(names)s years the variant still has today's intensities. Read its maps for those too."
     ),
     "depths_implausible": gettext_noop(
-        "The depths reach %(highest)s m. If the raster is in centimetres, convert it to metres."
+        "The depths reach %(highest)s m. If the raster is in another unit, such as centimetres,"
+        " state it."
     ),
     "sources_merged": gettext_noop(
         'The sources in "%(name)s" were merged, the worst class counting. Name it as the source '
@@ -182,6 +274,14 @@ MESSAGES: dict[str, str] = {
         "swapping the axes."
     ),
     "coordinates_astray": gettext_noop("These coordinates, %(sample)s, lie outside %(crs)s."),
+    "datum_shift_inexact": gettext_noop(
+        "The conversion between %(source)s and %(target)s is accurate to about %(metres)s m. "
+        "That can change the class of an object at the edge of a zone."
+    ),
+    "datum_shift_unknown": gettext_noop(
+        "The shift between the datums of %(source)s and %(target)s is unknown, so positions may"
+        " be off by 100 m or more."
+    ),
     "far_from_the_others": gettext_noop(
         "These objects lie %(distance)s km from the project's others. Check the coordinate system."
     ),
@@ -193,6 +293,10 @@ MESSAGES: dict[str, str] = {
     "map_features_unusable": gettext_noop("%(count)s features are no polygons and were ignored."),
     "map_without_polygons": gettext_noop("The file holds no polygons."),
     "raster_not_placed": gettext_noop("The raster does not say where it lies on the ground."),
+    "raster_placed_by_points": gettext_noop(
+        "The raster is placed by control points in its .aux.xml file. Export it as a GeoTIFF "
+        "with a regular grid."
+    ),
     "band_needed": gettext_noop("The raster has %(count)s bands. Say which to read."),
     "objects_not_placed": gettext_noop(
         "A map needs objects with geometries, in a known coordinate system. Import them first."
@@ -211,6 +315,13 @@ MESSAGES: dict[str, str] = {
     "outside_the_map": gettext_noop(
         "%(objects)s (%(count)s in all) lie outside the map's extent, and stay as they are."
     ),
+    "on_cells_without_data": gettext_noop(
+        "%(objects)s (%(count)s in all) lie on cells with no data, and stay as they are."
+    ),
+    "variant_partly_mapped": gettext_noop(
+        "A variant's map does not tell of all of %(objects)s (%(count)s in all), so there they "
+        "are as today."
+    ),
     "partly_outside_read": gettext_noop(
         "The map tells of only a part of %(objects)s (%(count)s in all). That part was read."
     ),
@@ -219,6 +330,9 @@ MESSAGES: dict[str, str] = {
     ),
     "cleared_by_variant": gettext_noop(
         "The variant's map no longer reaches %(objects)s (%(count)s in all), so they are cleared."
+    ),
+    "cleared_before": gettext_noop(
+        "%(objects)s (%(count)s in all) are reached today, and stay cleared in a variant."
     ),
     "shrunk_by_variant": gettext_noop(
         "The variant's map reaches less of %(objects)s (%(count)s in all) than today's."
@@ -245,11 +359,12 @@ MESSAGES: dict[str, str] = {
         "reached, which clears these objects, or unknown, as where a map was clipped."
     ),
     "buildings_in_holes": gettext_noop(
-        "%(objects)s (%(count)s in all) lie in holes of the raster, with reached cells around "
-        "them. They may have been cut out of the model. A buffer reads the cells beside them."
+        "%(objects)s (%(count)s in all) lie in holes of the map, with reached ground around "
+        "them. They may have been cut out of the model, and stay as they are. A buffer reads "
+        "the map beside them."
     ),
     "buffer_used": gettext_noop(
-        "%(objects)s (%(count)s in all) were read from the cells within the buffer."
+        "%(objects)s (%(count)s in all) were read from the map within the buffer."
     ),
     "still_stale": gettext_noop(
         "%(objects)s (%(count)s in all) are new or moved, and still lack other scenarios."
@@ -263,10 +378,6 @@ MESSAGES: dict[str, str] = {
         "The catalogue has this type with another shape or price unit. Give it another id."
     ),
     # The tables of studies
-    "other_unit": gettext_noop(
-        'The header names another unit, "%(unit)s", than this column takes. Convert the '
-        "figures, and change the header."
-    ),
     "columns_as_items": gettext_noop("These columns were read as inspection items: %(names)s."),
     "not_a_date": gettext_noop(
         "%(given)s is no date or time that can be read. Write it like 2004-10-20 14:00, with "
@@ -331,6 +442,10 @@ MESSAGES: dict[str, str] = {
     "cell_too_long": gettext_noop(
         '"%(field)s" of "%(id)s" has more than the %(limit)s characters that a spreadsheet cell '
         "holds. Export as CSV or GeoPackage."
+    ),
+    "export_too_large": gettext_noop(
+        "With a column per return period, this table would have more than %(limit)s rows. "
+        "Download the list with a row per intensity instead."
     ),
     "grid_miscounted": gettext_noop(
         "The grid has %(count)s values, but its header promises %(cells)s."

@@ -1,6 +1,5 @@
 """Merging a table or a layer of objects into a project, by id."""
 
-import re
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -12,8 +11,10 @@ from riskweb.exchange.gis.placing import Placement, place_objects
 from riskweb.exchange.intensity_import import known_ids, merge_period_columns
 from riskweb.exchange.options import SKIP
 from riskweb.exchange.tables.columns import Columns
-from riskweb.exchange.tables.figures import PER_EXTENT
 from riskweb.exchange.tables.totals import drop_totals
+from riskweb.exchange.units import quantities
+from riskweb.exchange.units.parsing import Unit, read_unit
+from riskweb.exchange.units.quantities import Quantity
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, printable, without_echoes
 from simulations.places import Json
@@ -21,20 +22,22 @@ from simulations.schema import parse
 from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.departures import object_proposals
+from simulations.stored import from_stored
 
 _NUMBERS = {
-    "value": "money",
-    "unit_value": "money",
-    "quantity": "",
-    "occupants": "",
-    "presence": "share",
-    "size_m2": "extent",
+    "value": quantities.MONEY,
+    "unit_value": quantities.PRICE,
+    "quantity": Quantity("dwellings or m3"),
+    "occupants": quantities.PERSONS,
+    "presence": quantities.PRESENCE,
+    "size_m2": quantities.AREA,
+    "vehicles_per_day": quantities.TRAFFIC,
+    "speed_kmh": Quantity("km/h"),
+    "vehicle_length_m": quantities.LENGTH,
+    "persons_per_vehicle": Quantity("persons or persons/vehicle"),
+    "passages_per_day": Quantity("passages/day"),
+    "vehicle_width_m": quantities.LENGTH,
 }
-_HOURS_A_DAY = re.compile(
-    r"\b(h|std\.?|hours|stunden|heures|ore)( ?/ ?| a | per | pro | par | al )"
-    r"(d|day|tag|j|jour|g|giorno)\b",
-    re.IGNORECASE,
-)
 _LACKING = ("required", "presence_needed", "size_needed", "vehicle_width_needed")
 _TEXTS = ("name", "departure_reason")
 TRAFFIC_FIELDS = tuple(file.Traffic.model_fields)
@@ -52,10 +55,20 @@ _SHAPES_OF_FIELD = {
 @collector_paused()
 def merge_objects(draft: Draft, columns: Columns, catalogue: Mapping[str, Json], stem: str) -> None:
     """`catalogue` has the types that a project may take over; `stem` names objects with no id."""
+    if not columns.index and columns.table.geometries is None:
+        raise InvalidInput([*columns.general_faults, finding("no_column_known", "columns")])
     merge = _Merge(draft, columns, catalogue, stem)
     for row in columns.rows_with_progress():
         merge.row(row)
     merge.finish()
+
+
+def _explain_price_per_extent(faults: list[Finding]) -> None:
+    """Sends a price per metre from "value" to its own field."""
+    for at, fault in enumerate(faults):
+        senses = read_unit(fault.params["unit"]) if fault.code == "other_unit" else []
+        if quantities.fitting(senses, quantities.PRICE):
+            faults[at] = finding("value_is_per_extent", "columns")
 
 
 class _Merge:
@@ -66,25 +79,14 @@ class _Merge:
         self.values: dict[str, list[Any]] = {
             f: columns.numbers(f, unit) for f, unit in _NUMBERS.items() if columns.has(f)
         }
-        for name in filter(columns.has, (*_TEXTS, "route", *TRAFFIC_FIELDS)):
-            read = (
-                columns.ids
-                if name == "route"
-                else columns.texts
-                if name in (*_TEXTS, "impact_method")
-                else columns.numbers
-            )
-            self.values[name] = read(name)
-        if "value" in columns.index and PER_EXTENT.search(columns.label("value")):
-            columns.blame_column("value", finding("value_is_per_extent", "columns"))
-        if "presence" in columns.index and _HOURS_A_DAY.search(columns.label("presence")):
-            self.values["presence"] = [
-                value / 24 if value and columns.is_given(row, "presence") else value
-                for row, value in enumerate(self.values["presence"])
-            ]
-            columns.notes.append(
-                Finding("unit_applied", params={"factor": "1/24"}, column=columns.label("presence"))
-            )
+        for name in filter(columns.has, (*_TEXTS, "route", "impact_method")):
+            self.values[name] = (columns.ids if name == "route" else columns.texts)(name)
+        self.units: dict[str, Unit] = {
+            name: columns.number_reader(name, _NUMBERS[name]).conversion.unit
+            for name in ("unit_value", "quantity")
+            if name in columns.index and any(self.values[name])
+        }
+        _explain_price_per_extent(columns.number_reader("value", quantities.MONEY).faults)
         drop_totals(
             columns,
             "id",
@@ -94,7 +96,7 @@ class _Merge:
         self.ids = self._ids(stem)
         self.types = self._types(catalogue)
         self.models = {
-            key: file.ObjectType.model_validate(entry) for key, entry in draft.types.items()
+            key: from_stored(file.ObjectType, entry) for key, entry in draft.types.items()
         }
         self.placement: Placement | None = place_objects(draft, columns, self.ids, self.types)
         self.seen: set[str] = set()
@@ -120,6 +122,10 @@ class _Merge:
             return
         object_type = self.models[type_id]
         entry = self._entry(row, before, object_type)
+        for field in self.units:
+            if self.columns.is_given(row, field) and not self._suits(field, object_type):
+                misfit = Fault("unit_of_other_type", (), {"type": printable(type_id)})
+                columns.blame(row, field, misfit, item=printable(key))
         item, faults = parse(file.SiteObject, entry)
         faults = without_echoes(faults, entry_rules.object_faults(item, object_type.shape))
         for fault in faults or (self.draft.dependent_faults(item, before) if before else ()):
@@ -130,6 +136,15 @@ class _Merge:
                 columns.blame(row, field, fault, item=printable(key))
         if not faults:
             self._store(row, item, entry)
+
+    def _suits(self, field: str, object_type: file.ObjectType) -> bool:
+        """Whether the column's unit, if it names one, is what that type is measured in."""
+        unit = self.units[field]
+        if field == "unit_value":
+            return len(unit.bottom) in (0, {"line": 1, "area": 2}.get(object_type.shape))
+        if field == "quantity" and unit.top and object_type.priced_per in ("m3", "dwelling"):
+            return ("length" in unit.top) == (object_type.priced_per == "m3")
+        return True
 
     def _judge_other_cells(self, row: int) -> None:
         """Of a row whose id is at fault, so that mending the id does not bring new faults."""
@@ -157,14 +172,13 @@ class _Merge:
         for field, keys in self.lacking.items():
             columns.general_faults += about("field_lacking", keys, "fixed", field=field)
         columns.general_faults += self.draft.size_faults()
-        columns.raise_faults()
+        columns.finish()
         notes += about("objects_moved", self.moved)
         notes += [
             finding("defaults_used", field=name, count=n) for name, n in self.defaults_used.items()
         ]
         if self.unoccupied:
             notes.append(finding("occupants_assumed_none", "fixed", count=self.unoccupied))
-        columns.note_ignored()
         self.draft.notes += notes
 
     def _ids(self, stem: str) -> list[str | None]:

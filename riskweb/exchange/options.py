@@ -1,6 +1,7 @@
 """The user's answers about one file. What is left unset is worked out, or asked for."""
 
-from typing import Annotated, Literal
+from collections.abc import Container
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
@@ -22,6 +23,20 @@ class Options(Schema):
     """Field → value for the rows that give none."""
     codes: dict[_Text, _Text] = Field(default_factory=dict)
     """What the file writes → the class, type or return period that it means."""
+    units: dict[str, _Text] = Field(
+        default_factory=dict,
+        description="Field → the unit that its numbers are in, whatever the file says: kCHF, mph.",
+    )
+    unit: _Text | None = Field(
+        None, description="The unit of a raster, or of all measured intensities: cm, ft, Pa."
+    )
+    ignore: list[_Text] = Field(
+        default_factory=list, description="Columns that bear on no number, and need no question."
+    )
+    where: dict[_Text, Annotated[list[_Text], Field(min_length=1)]] = Field(
+        default_factory=dict, description="Column → the values of the rows or polygons to read."
+    )
+    hidden_rows: Literal["keep", "skip"] | None = None
     skip_rows: list[int] = Field(default_factory=list)
     keep_rows: list[int] = Field(default_factory=list)
     values: Literal["measured", "codes"] | None = None
@@ -38,3 +53,14 @@ class Options(Schema):
     nodata: _Text | None = None
     nodata_means: Literal["unreached", "unknown"] | None = None
     buffer_m: Annotated[float, Field(ge=0, le=100)] = 0.0
+
+    def without(self, fields: Container[str], header: Container[str] | None = None) -> Self:
+        """For one of several files: less what is said of those fields, or of columns it lacks."""
+        own: dict[str, Any] = {
+            key: {field: text for field, text in getattr(self, key).items() if field not in fields}
+            for key in ("columns", "fixed", "units")
+        }
+        if header is not None:
+            own["ignore"] = [name for name in self.ignore if name in header]
+            own["where"] = {name: kept for name, kept in self.where.items() if name in header}
+        return self.model_copy(update=own)

@@ -12,8 +12,18 @@ from riskweb.formatting import editable, significant
 from riskweb.imports.labels import field_label
 from riskweb.imports.models import Import, Kind
 from riskweb.imports.preview import VOCABULARIES
+from riskweb.imports.table_questions import add_table_questions, field_for
 from riskweb.ui import labels
-from riskweb.ui.fields import CHOOSE, Checkbox, Choice, EntryField, Number, Text, WholeNumber
+from riskweb.ui.fields import (
+    CHOOSE,
+    Checkbox,
+    Choice,
+    Choices,
+    EntryField,
+    Number,
+    Text,
+    WholeNumber,
+)
 from riskweb.ui.forms import EntryForm
 from simulations.faults import Fault, InvalidInput, without_echoes
 from simulations.places import Json
@@ -43,8 +53,14 @@ class OptionsForm(EntryForm):
         self.codes = list(preview.get("codes", {}).items())
         scenarios = self.project.scenario_set.all() if self.project else ()
         self.periods = sorted({scenario.return_period for scenario in scenarios})
-        options = Options.model_validate(pending.options)
+        self.row_choices = preview.get("row_choices", [])
+        options = self.previous = Options.model_validate(pending.options)
         stored = options.model_dump() | {
+            "sheet": options.sheet or preview.get("sheet") or None,
+            "where": {
+                str(n): [str(at) for at, value in enumerate(own["values"]) if value in own["kept"]]
+                for n, own in enumerate(self.row_choices)
+            },
             "return_period": options.return_period and editable(options.return_period),
             "column": {str(n): column["field"] for n, column in enumerate(self.columns)},
             "code": {
@@ -57,7 +73,9 @@ class OptionsForm(EntryForm):
 
     def lay_out(self) -> None:
         self._target()
+        self._row_choices()
         self._questions()
+        add_table_questions(self, self.preview)
         if self.columns:
             self._mapping()
         if fixed := _FIXED_FIELDS.get(self.kind):
@@ -106,8 +124,18 @@ class OptionsForm(EntryForm):
         if self.project and has_intensities:
             meanings = {"measured": _("Measured values"), "codes": _("Codes for classes")}
             fields["values"] = Choice(_("Numeric intensities are"), meanings, blank="")
+            fields["unit"] = Text(
+                _("Their unit"), _("Such as cm, ft or Pa. Empty: the file's own."), size="column"
+            )
         if fields:
             self.row(**fields)
+
+    def _row_choices(self) -> None:
+        if self.row_choices:
+            self.section(_("Which part of the file to read"))
+        for number, column in enumerate(self.row_choices):
+            values = [(str(at), text or _("(empty)")) for at, text in enumerate(column["values"])]
+            self.row(**{f"where__{number}": Choices(column["name"], values)})
 
     def _period_choices(self) -> dict[str, str]:
         return {editable(years): labels.years(years) for years in self.periods}
@@ -189,17 +217,24 @@ class OptionsForm(EntryForm):
             fields["swap_axes"] = Checkbox(_("Swap the axes"), size="column")
         if self.kind == Kind.OBJECTS:
             fields["join_routes"] = Checkbox(_("Join touching lines into routes"))
-        if self.preview.get("is_raster"):
-            meanings = {"unreached": _("Not reached"), "unknown": _("Unknown: outside the map")}
+        if self.kind == Kind.MAP:
             fields["buffer_m"] = Number(
                 _("Buffer"), _("Around buildings that lie in holes."), unit="m", size="column"
             )
+        if self.preview.get("is_raster"):
+            meanings = {"unreached": _("Not reached"), "unknown": _("Unknown: outside the map")}
             fields["nodata"] = Text(_("Further nodata value"), size="column")
             fields["nodata_means"] = Choice(_("Cells with no data are"), meanings, blank="")
             fields["band"] = WholeNumber(_("Band"))
-        elif not self.preview.get("is_layer"):
+        elif self.kind == Kind.MAP:
+            meanings = {"unreached": _("Not reached")}
+            fields["nodata_means"] = Choice(
+                _("Buildings in holes are"), meanings, blank=_("Left as they are"), size="column"
+            )
+        if not (self.preview.get("is_raster") or self.preview.get("is_layer")):
             marks = {"point": _("Point: 1,234.5"), "comma": _("Comma: 1.234,5")}
             fields["decimal"] = Choice(_("Decimal mark"), marks, blank=_("As the file shows"))
+        if not self.preview.get("is_raster"):
             fields["encoding"] = Text(_("Text encoding"), _("Such as cp1250."), size="column")
         if fields:
             self.section(_("How to read the file"))
@@ -207,19 +242,15 @@ class OptionsForm(EntryForm):
 
     def options(self) -> Options:
         entry, faults = self.read()
-        chosen, answers = entry.pop("column", {}), entry.pop("row", {})
-        # A column is no longer guessed at once the user has seen the guesses.
-        columns = dict.fromkeys((c["field"] for c in self.columns if c["field"]), "")
-        for number, field in chosen.items():
-            if columns.get(field):
-                faults.append(Fault("field_twice", ("column", number)))
-            columns[field] = self.columns[int(number)]["name"]
-        stays = entry.get("sheet") == self.stored["sheet"]
-        is_as_guessed = chosen == {n: field for n, field in self.stored["column"].items() if field}
-        if stays:
-            entry["columns"] = self.stored["columns"] | (
-                {} if is_as_guessed else dict.fromkeys(VOCABULARIES[self.kind].fields, "") | columns
-            )
+        is_same_sheet = entry.get("sheet") in (None, self.stored["sheet"])
+        if is_same_sheet:
+            entry["sheet"] = self.previous.sheet
+        entry["columns"] = self._columns_chosen(entry.pop("column", {}), faults)
+        entry["where"] = self._rows_chosen(entry.get("where", {}), entry.get("hazard"))
+        answers = entry.pop("row", {})
+        if not is_same_sheet:
+            # Corrections of columns go by name and may hold there too. Row numbers do not.
+            answers, entry["where"], entry["hidden_rows"], entry["ignore"] = {}, {}, None, []
         entry["codes"] = {
             self.codes[int(n)][0]: meaning for n, meaning in entry.pop("code", {}).items()
         }
@@ -232,11 +263,40 @@ class OptionsForm(EntryForm):
             raise InvalidInput(faults)
         return options
 
+    def _columns_chosen(self, chosen: dict[str, str], faults: list[Fault]) -> dict[str, str]:
+        """The earlier corrections that still apply, and those just made. The rest is guessed."""
+        names = [column["name"] for column in self.columns]
+        before = {column["field"]: column["name"] for column in self.columns if column["field"]}
+        now: dict[str, str] = {}
+        for number, field in chosen.items():
+            if field in now:
+                faults.append(Fault("field_twice", ("column", number)))
+            now[field] = names[int(number)]
+        kept = {f: n for f, n in self.previous.columns.items() if not (names and n) or n in names}
+        return kept | {f: now.get(f, "") for f in before | now if before.get(f) != now.get(f)}
+
+    def _rows_chosen(
+        self, ticked: dict[str, list[str]], hazard: str | None
+    ) -> dict[str, list[str]]:
+        """Untouched ticks stay Riskweb's own choice, which follows the hazard."""
+        where = {}
+        for number, column in enumerate(self.row_choices):
+            own = ticked.get(str(number), [])
+            values = [value for at, value in enumerate(column["values"]) if str(at) in own]
+            is_outdated = column["is_process"] and self.previous.hazard not in (None, hazard)
+            is_users = column["name"] in self.previous.where and not is_outdated
+            if values and (is_users or set(values) != set(column["kept"])):
+                where[column["name"]] = values
+        return where
+
     def as_shown(self) -> Options:
         """What this unbound form would give if it were submitted untouched."""
         data = QueryDict(mutable=True)
         for bound in self:
             value, choices = bound.value(), getattr(bound.field.widget, "choices", None)
+            if isinstance(bound.field, Choices):
+                data.setlist(bound.name, [own for own in value or () if own in dict(choices or ())])
+                continue
             if choices and value not in dict(choices):
                 value = choices[0][0]
             if value not in (None, False):
@@ -244,7 +304,7 @@ class OptionsForm(EntryForm):
         return OptionsForm(data, self.pending, self.preview).options()
 
     def field_answering(self, fault: Finding) -> str | None:
-        name = _FIELD_OF_OPTION.get(fault.option, fault.option)
+        name = _FIELD_OF_OPTION.get(fault.option) or field_for(fault)
         if fault.option == "codes":
             values = [value for value, _code in self.codes]
             name = (
@@ -254,6 +314,9 @@ class OptionsForm(EntryForm):
             )
         elif fault.option == "fixed":
             name = f"fixed__{fault.params.get('field', 'occupants')}"
+        elif fault.option == "where":
+            names = [column["name"] for column in self.row_choices]
+            name = f"where__{names.index(own)}" if (own := fault.params["name"]) in names else ""
         elif fault.option == "rows":
             name = f"row__{fault.row}"
         elif fault.option == "columns" or fault.option.endswith("_field"):

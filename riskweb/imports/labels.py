@@ -43,6 +43,7 @@ FIELDS: labels.Labels = {
     "unit_price": _("Unit price"),
     "currency": _("Currency"),
     "process": _("Process"),
+    "extreme": _("Extreme scenario"),
     "lifetime_years": _("Lifetime"),
     "operation_share": _("Operation"),
     "maintenance_share": _("Maintenance"),

@@ -17,16 +17,18 @@ from riskweb.exchange.intensity_import import merge_intensities
 from riskweb.exchange.object_import import merge_objects
 from riskweb.exchange.options import Options
 from riskweb.exchange.tables import vocabulary
+from riskweb.exchange.tables.cells import cell_text
 from riskweb.exchange.tables.columns import Columns
-from riskweb.exchange.tables.table import cell_text, is_blank, read_table
+from riskweb.exchange.tables.table import read_table
 from riskweb.imports import summary
+from riskweb.imports.layout import MOST_QUESTIONS, layout_of
 from riskweb.imports.models import Import, Kind
 from riskweb.languages import written_in
 from riskweb.projects import delta, documents
 from riskweb.projects.models import StoredFile
 from riskweb.runs.models import Run
 from simulations.bulk import collector_paused
-from simulations.faults import Fault, InvalidInput, printable
+from simulations.faults import Fault, InvalidInput
 from simulations.places import Json
 
 VOCABULARIES: dict[str, vocabulary.Vocabulary] = {
@@ -36,7 +38,6 @@ VOCABULARIES: dict[str, vocabulary.Vocabulary] = {
     Kind.CATALOGUE: vocabulary.CATALOGUE,
 }
 MOST_FAULTS_KEPT = 2000
-_MOST_QUESTIONS = 200
 _QUESTION_CODES = ("class_unknown", "type_unknown", "period_unknown")
 
 
@@ -50,11 +51,12 @@ def prepare(run: Run, report: Callable[[float], None]) -> None:
         steps = delta.pack(job.for_catalogue() if pending.project is None else job.for_project())
     except InvalidInput as error:
         faults = error.faults
-    preview = (
-        job.preview
-        | _layout(job.columns, faults)
-        | _findings(faults, json.loads(pending.preview_text), job.matched_types)
-    )
+    notes = map(Finding.from_dict, job.preview.get("notes", ()))
+    layout = layout_of(job.columns, [*map(Finding.of, faults[:MOST_FAULTS_KEPT]), *notes])
+    earlier = json.loads(pending.preview_text)
+    # The questions about one sheet say nothing of another.
+    earlier = earlier if earlier.get("sheet") in (None, layout.get("sheet")) else {}
+    preview = job.preview | layout | _findings(faults, earlier, job.matched_types)
     # JSON can spell half a character, which no page can hold.
     text = json.dumps(preview, ensure_ascii=False).encode(errors="replace").decode()
     Import.objects.filter(run=run).update(preview_text=text, steps=steps, based_on=job.based_on)
@@ -133,31 +135,6 @@ class _Job:
         return chain(delta.steps_of(draft), drawn)
 
 
-def _layout(columns: Columns | None, faults: list[Fault]) -> Json:
-    """What the form needs to know of the file."""
-    if columns is None:
-        return {"sheets": next((f.params["choices"] for f in faults if "choices" in f.params), [])}
-    table, fields = columns.table, {index: field for field, index in columns.index.items()}
-    return {
-        "sheets": table.sheets,
-        "is_layer": table.geometries is not None,
-        "rows": columns.count,
-        "columns": [
-            {
-                "name": name,
-                "field": fields.get(index, ""),
-                "samples": [
-                    printable(cell_text(c))[:25]
-                    for c in dict.fromkeys(
-                        map(cell_text, (c for c in cells[:50] if not is_blank(c)))
-                    )
-                ][:3],
-            }
-            for index, (name, cells) in enumerate(zip(table.header, table.columns, strict=True))
-        ],
-    }
-
-
 def _findings(faults: list[Fault], earlier: Json, matched_types: list[str]) -> Json:
     """Questions stay on the form once answered, so that the answers can be changed."""
     found = [Finding.of(fault) for fault in faults[:MOST_FAULTS_KEPT]]
@@ -172,7 +149,7 @@ def _findings(faults: list[Fault], earlier: Json, matched_types: list[str]) -> J
     return {
         "faults": [fault.as_dict() for fault in found],
         "fault_count": len(faults),
-        "codes": dict(list(codes.items())[:_MOST_QUESTIONS]),
-        "doubtful_rows": list(dict.fromkeys(rows))[:_MOST_QUESTIONS],
-        "faulty_rows": [n for n in dict.fromkeys(faulty) if n not in rows][:_MOST_QUESTIONS],
+        "codes": dict(list(codes.items())[:MOST_QUESTIONS]),
+        "doubtful_rows": list(dict.fromkeys(rows))[:MOST_QUESTIONS],
+        "faulty_rows": [n for n in dict.fromkeys(faulty) if n not in rows][:MOST_QUESTIONS],
     }

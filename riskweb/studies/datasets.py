@@ -12,10 +12,9 @@ from riskweb.exchange.files import InputFile
 from riskweb.exchange.findings import Finding
 from riskweb.exchange.gis.crs import read_crs
 from riskweb.exchange.records.rows import RecordOptions, Wanted
-from riskweb.exchange.tables.table import Table as Sheet
+from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.writers import Rows
 from riskweb.studies.layout import Table, held_at, place_of
-from riskweb.studies.wording import currency_of
 from simulations.faults import printable
 from simulations.places import Json
 from simulations.portfolios.data import opening, synthetic
@@ -64,7 +63,7 @@ def read_dataset(
     table: Table,
     others: Sequence[Table],
     name: str,
-    source: Sheet | InputFile,
+    source: Columns | InputFile,
     wanted: Sequence[Wanted],
     options: RecordOptions,
 ) -> tuple[Json, list[Finding]]:
@@ -80,7 +79,7 @@ def read_dataset(
             highest = LARGEST_CM if table.sort == "hail" else MOST_RAIN_MM
             return named | raster.grid(table.sort, highest), raster.notes
         return named | raster.areas(with_zero=bool(table.columns)), raster.notes
-    reader = layers.LayerReader(source, wanted, options, currency_of(document) or None)
+    reader = layers.LayerReader(source, wanted, options)
     if kind is not Claims:
         needed = kind is Areas or any(own.path == "x" and own.needed for own in table.columns)
         reader.place(

@@ -2,30 +2,51 @@
 
 from collections.abc import Sequence
 from datetime import timedelta
-from typing import Any, cast
+from typing import Any, cast, get_args
 
-from riskweb.exchange.datasets.layers import with_place
+from django.utils import translation
+
+from riskweb.exchange.datasets.layers import columns_of, with_place
 from riskweb.exchange.datasets.rasters import is_raster
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.findings import Finding, names_of, refusal
 from riskweb.exchange.records import rain
-from riskweb.exchange.records.rows import Holds, RecordOptions, Wanted, open_table, read_records
-from riskweb.exchange.tables.table import Table as Sheet
+from riskweb.exchange.records.rows import (
+    Holds,
+    RecordOptions,
+    Wanted,
+    columns_for,
+    open_table,
+    read_records,
+)
+from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.units import quantities
+from riskweb.exchange.units.quantities import Quantity
 from riskweb.exchange.writers import Rows, write_csv
 from riskweb.studies import datasets
 from riskweb.studies.kinds import FACES
-from riskweb.studies.layout import Table, held_at, place_of, stored_choices, tables_of, with_value
+from riskweb.studies.layout import (
+    CURRENCY,
+    Table,
+    Value,
+    held_at,
+    place_of,
+    stored_choices,
+    tables_of,
+    with_value,
+)
 from riskweb.studies.schemas import is_needed
 from riskweb.studies.wording import currency_of
 from simulations.bulk import collector_paused
 from simulations.faults import Fault, InvalidInput, printable
 from simulations.places import Json
 from simulations.roads.rainfall.gauge import read_time
+from simulations.site.vocabulary import Language
 from simulations.studies.file import schema_of
 from simulations.studies.loading import GAPS, faults_in
 
-Source = Sheet | InputFile
-"""An opened table, or a raster's file."""
+Source = Columns | InputFile
+"""An opened table's columns, or a raster's file."""
 
 
 def tables_in(document: Json) -> dict[str, Table]:
@@ -44,19 +65,37 @@ def table_named(document: Json, key: str) -> Table:
 def wanted_of(document: Json, table: Table) -> Sequence[Wanted]:
     if table.sort == "rain":
         return rain.WANTED
-    schema = schema_of(document["kind"])
+    schema, worded = schema_of(document["kind"]), {}
+    # A file must read the same whoever uploads it.
+    for language in get_args(Language):
+        with translation.override(language):
+            own = tables_in(document)[table.key].columns
+            worded[language] = [(str(value.label), str(value.unit)) for value in own]
     wanted = [
         Wanted(
             value.path,
-            str(value.label),
+            worded["en"][at][0],
             cast(Holds, value.holds),
             is_needed(schema, f"{table.path}.{value.path}", value),
-            value.names,
+            (*value.names, *(columns[at][0] for columns in worded.values())),
             value.is_summed,
+            _quantity_of(value, worded["en"][at][1]),
         )
-        for value in table.columns
+        for at, value in enumerate(table.columns)
     ]
     return wanted if table.sort in ("rows", "claims") else with_place(wanted)
+
+
+def _quantity_of(value: Value, unit: str) -> Quantity:
+    """From the unit that the English form shows beside the field."""
+    if value.holds == "share":
+        return quantities.YEARLY_SHARE
+    if value.path == "vehicles_per_day":
+        return quantities.TRAFFIC
+    if unit == CURRENCY:
+        return quantities.MONEY
+    # A duration or a cost is for each closure, which a header may spell out.
+    return Quantity(f"{unit} or {unit}/event") if unit else quantities.NUMBER
 
 
 def source_of(document: Json, table: Table, file: InputFile, options: RecordOptions) -> Source:
@@ -64,7 +103,10 @@ def source_of(document: Json, table: Table, file: InputFile, options: RecordOpti
         inner = file.unpacked(options.sheet)[0]
         if table.is_raster or is_raster(inner):
             return inner
-    return open_table(file, wanted_of(document, table), options)
+    sheet = open_table(file, wanted := wanted_of(document, table), options)
+    if table.sort == "rain":
+        return rain.rain_columns(sheet, options)
+    return columns_for(sheet, wanted, options, currency_of(document) or None)
 
 
 @collector_paused()
@@ -75,6 +117,9 @@ def merged(
     if options.append and not table.takes_more:
         raise refusal("only_buildings_append")
     place, wanted = place_of(table.path), wanted_of(document, table)
+    if isinstance(sheet, Columns) and sheet.general_faults:
+        # While a column is in doubt, every row would seem faulty.
+        sheet.finish()
     if table.is_dataset or isinstance(sheet, InputFile):
         others = [
             own for own in tables_in(document).values() if own.is_dataset and own.key != table.key
@@ -82,9 +127,8 @@ def merged(
         data, notes = datasets.read_dataset(document, table, others, name, sheet, wanted, options)
         return with_value(document, place, data), notes
     if table.sort == "rain":
-        hours, columns = rain.read_rain(sheet, options)
-        return with_value(document, place, hours), columns.notes
-    records = read_records(sheet, wanted, options, currency_of(document) or None, table.others_in)
+        return with_value(document, place, rain.read_rain(sheet, options)), sheet.notes
+    records = read_records(sheet, wanted, options, table.others_in)
     changed = with_value(document, place, records.entries)
     for fault in faults_in(changed):
         is_own, rest = fault.place[: len(place)] == place, fault.place[len(place) :]
@@ -95,7 +139,7 @@ def merged(
             records.blame(rest[0], ".".join(map(str, rest[1:])), fault)
         else:
             records.columns.general_faults.append(Finding.of(fault))
-    records.columns.raise_faults()
+    records.columns.finish()
     return changed, records.columns.notes
 
 
@@ -112,6 +156,20 @@ def rows_of(document: Json, table: Table) -> tuple[list[str], list[list[Any]]]:
     others = list(dict.fromkeys(name for own in items for name in own))
     rows = zip(held or (), items, strict=True)
     return keys + others, [[*map(row.get, keys), *map(own.get, others)] for row, own in rows]
+
+
+def first_rows(document: Json, table: Table, count: int) -> list[dict[str, Any]]:
+    """By the keys of the table's columns. A raster has none."""
+    held = held_at(document, place_of(table.path))
+    if table.is_raster:
+        return []
+    if table.is_dataset:
+        cells = {key: own[:count] for key, own in columns_of(held).items()}
+        header, rows = list(cells), list(map(list, zip(*cells.values(), strict=True)))
+    else:
+        start = held | {"mm": held["mm"][:count]} if table.sort == "rain" else held[:count]
+        header, rows = rows_of(with_value(document, place_of(table.path), start), table)
+    return [{k: cell for k, cell in zip(header, row, strict=True) if cell == cell} for row in rows]
 
 
 def as_file(document: Json, table: Table) -> tuple[bytes, str, str] | None:

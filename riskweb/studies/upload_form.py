@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.exchange.findings import Finding
 from riskweb.exchange.records.rows import RecordOptions
-from riskweb.exchange.tables.table import Table as Sheet
+from riskweb.imports.table_questions import add_table_questions
 from riskweb.studies.layout import Table
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Text
 from riskweb.ui.forms import EntryForm
@@ -18,16 +18,18 @@ from simulations.schema import checked
 _NO_COLUMN = "\t"
 _TEXT_OPTIONS = (
     *("sheet", "encoding", "decimal", "date_order", "absent_hours"),
-    *("crs", "nodata", "nodata_means", "unit"),
+    *("crs", "nodata", "nodata_means", "unit", "hidden_rows"),
 )
 
 
 def options_of(data: QueryDict, table: Table) -> RecordOptions:
     given: Json = {name: data[name] for name in _TEXT_OPTIONS if data.get(name)}
     given |= {"append": "append" in data, "swap_axes": data.get("swap_axes") == "yes"}
-    given["band"] = whole_number(data.get("band"))
+    given |= {"band": whole_number(data.get("band")), "ignore": data.getlist("ignore")}
     chosen = {value.path: data.get(f"column_{value.path}") for value in table.columns}
     given["columns"] = {key: name.strip(_NO_COLUMN) for key, name in chosen.items() if name}
+    units = {value.path: data.get(f"units__{value.path}", "").strip() for value in table.columns}
+    given["units"] = {key: unit for key, unit in units.items() if unit}
     for name, answer in data.items():
         if name.startswith("row_") and answer in ("skip", "keep"):
             given.setdefault(f"{answer}_rows", []).append(whole_number(name[4:]))
@@ -35,23 +37,28 @@ def options_of(data: QueryDict, table: Table) -> RecordOptions:
 
 
 class QuestionsForm(EntryForm):
-    """What the last try has left open, and what was answered before."""
+    """What the last reading has left open or remarked on, and what was answered before."""
 
     def __init__(
-        self, data: QueryDict, table: Table, sheet: Sheet | None, faults: Sequence[Finding]
+        self, data: QueryDict, table: Table, layout: Json, findings: Sequence[Finding]
     ) -> None:
-        self.table, self.sheet, self.faults = table, sheet, faults
+        self.table, self.layout, self.findings = table, layout, findings
         super().__init__(data)
 
     def lay_out(self) -> None:
+        self._questions()
+        add_table_questions(self, self.layout)
+        if self.layout.get("columns") and self.table.columns:
+            self._mapping()
+
+    def _questions(self) -> None:
         def choice(label: str, choices: dict[str, str]) -> EntryField:
             return Choice(label, choices, blank=CHOOSE)
 
-        asked = {fault.option for fault in self.faults} | {
+        asked = {found.option for found in self.findings} | {
             key for key in self.data if self.data[key]
         }
-        offered = (name for fault in self.faults for name in fault.params.get("choices", ()))
-        sheets = self.sheet.sheets if self.sheet else list(offered) * ("sheet" in asked)
+        sheets = self.layout["sheets"]
         questions = {
             "sheet": choice(_("Sheet"), {name: name for name in sheets})
             if sheets
@@ -75,10 +82,12 @@ class QuestionsForm(EntryForm):
                 _("Cells with no data"),
                 {"unreached": _("Had no hail"), "unknown": _("Are unknown")},
             ),
-            "unit": choice(_("Unit"), {"cm": _("Centimetres"), "mm": _("Millimetres")}),
+            "unit": choice(
+                _("Unit"), {"cm": _("Centimetres"), "mm": _("Millimetres"), "in": _("Inches")}
+            ),
         }
         fields = {name: field for name, field in questions.items() if name in asked}
-        rows = {f"row_{fault.row}" for fault in self.faults if fault.option == "rows"}
+        rows = {f"row_{found.row}" for found in self.findings if found.option == "rows"}
         for name in sorted(
             rows | {name for name in asked if name.startswith("row_") and whole_number(name[4:])}
         ):
@@ -86,14 +95,23 @@ class QuestionsForm(EntryForm):
             fields[name] = choice(label, {"skip": _("Leave it out"), "keep": _("Keep it")})
         if fields:
             self.row(**fields)
-        if self.sheet and self.table.columns:
-            headers = {name: name for name in self.sheet.header} | {_NO_COLUMN: _("None")}
-            self.section(_("Which column holds what"), folded="columns" not in asked)
-            self.row(
-                **{
-                    f"column_{value.path}": Choice(
-                        value.label, headers, blank=_("By its header"), size="quarter"
-                    )
-                    for value in self.table.columns
-                }
+
+    def _mapping(self) -> None:
+        columns = self.layout["columns"]
+        headers = {own["name"]: own["name"] for own in columns} | {_NO_COLUMN: _("None")}
+        fields = {}
+        for value in self.table.columns:
+            name = f"column_{value.path}"
+            read = next((own for own in columns if own["field"] == value.path), None)
+            guess = read["name"] if read else _("None")
+            fields[name] = Choice(
+                value.label,
+                headers,
+                ", ".join(read["samples"]) if read else "",
+                blank=_("By its header")
+                if self.data.get(name)
+                else _("%(name)s (by its header)") % {"name": guess},
+                size="column",
             )
+        self.section(_("Which column holds what"))
+        self.row(**fields)

@@ -27,11 +27,16 @@ def rows(page, key, *typed):
             row.locator("input").nth(column).fill(text)
 
 
-def upload(page, key, content):
+def preview(page, key, content):
     page.locator(f"#table-{key}").get_by_role("button", name="Upload a").click()
     page.get_by_label("File", exact=True).set_input_files(
         {"name": f"{key}.csv", "mimeType": "text/csv", "buffer": content}
     )
+    click(page, "Upload and preview")
+
+
+def upload(page, key, content):
+    preview(page, key, content)
     click(page, "Import")
 
 

@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 from rasterio import Affine
 
 from tests.browser.actions import click
-from tests.browser.study_actions import add_variant, inputs, ratio, rows, start, upload
+from tests.browser.study_actions import add_variant, inputs, preview, ratio, rows, start, upload
 from tests.support.files import as_csv, as_layer, as_raster
 from tests.support.portfolios import NORTH, WEST, box
 
@@ -64,8 +64,9 @@ def test_landslide_event(page):
 def test_hail_event(page):
     start(page, "One hailstorm")
     upload(page, "buildings", as_csv(HOUSES))
-    upload(page, "hail", as_raster([[0, 40]], transform=CORNER))
+    preview(page, "hail", as_raster([[0, 40]], transform=CORNER))
     page.get_by_label("Unit").select_option("mm")
+    click(page, "Update the preview")
     click(page, "Import")
     expect(page.locator("#table-hail")).to_contain_text("with up to 4 cm")
     page.get_by_label("Fitted to claims").select_option("nothing")

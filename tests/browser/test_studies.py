@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 from riskweb.studies import tables
 from tests.browser.actions import click
-from tests.browser.study_actions import add_variant, inputs, ratio, rows, start, upload
+from tests.browser.study_actions import add_variant, inputs, preview, ratio, rows, start, upload
 from tests.support.studies import example
 
 
@@ -78,9 +78,10 @@ def test_rainfall_slopes(page):
     }
     upload(page, "rain", files["rain"])
     expect(page.get_by_text("now has the rows of “rain.csv” (175,320)")).to_be_visible()
-    upload(page, "failures", files["failures"].replace(b"slope,", b"Where,", 1))
+    preview(page, "failures", files["failures"].replace(b"slope,", b"Where,", 1))
     # The file stays chosen while the question is answered.
     page.locator("#id_column_slope").select_option("Where")
+    click(page, "Update the preview")
     click(page, "Import")
     inputs(page, half_life_hours="")
     click(page, "Save and calculate")

@@ -25,9 +25,12 @@ def test_a_row_of_classes_is_not_taken_for_the_header(header):
     assert intensities(f"{header}\na,medium,high").classes(100) == {"a": "high"}
 
 
-def test_columns_that_the_wide_form_has_no_use_for_are_reported():
+def test_the_wide_form_uses_a_spatial_probability_and_asks_about_what_it_cannot_use():
     merged = intensities("id,T10,spatial_probability\na,low,0.2")
-    assert merged.notes["columns_ignored"].params["names"] == '"spatial_probability"'
+    assert merged.cells() == {"a": {"intensity": "low", "spatial_probability": 0.2}}
+    content = "id,T10,extent\na,low,20"
+    assert codes_of(refusals(intensities, content)) == ["column_may_hold"]
+    assert intensities(content, ignore=["extent"]).classes() == {"a": "low"}
 
 
 def test_a_magnitude_in_another_unit_or_for_all_rows():

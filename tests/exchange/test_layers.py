@@ -171,7 +171,7 @@ def test_a_file_cannot_have_another_read(tmp_path):
         zipped({"a.gpkg": vrt}),
         zipped({"a.shp": vrt, "a.shx": "", "a.dbf": ""}),
     ):
-        assert codes_of(refusals(with_objects, project(), content)) == ["no_rows"]
+        assert codes_of(refusals(with_objects, project(), content)) == ["file_kind_unknown"]
     linked = json.loads(as_geojson([point(0, 0)])) | {
         "crs": {"type": "link", "properties": {"href": str(secret)}}
     }

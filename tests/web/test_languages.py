@@ -109,7 +109,13 @@ def test_a_template_is_translated_and_its_headers_are_known(chardonne, office, l
     }
 
     def header(path):
-        return chardonne.visitor.get(path).content.decode("utf-8-sig").splitlines()[0].split(",")
+        return (
+            chardonne.visitor.get(path)
+            .content.decode("utf-8-sig")
+            .splitlines()[0]
+            .replace(";", ",")
+            .split(",")
+        )
 
     neutral = {path: header(path) for path in paths}
     speak(chardonne.visitor, language)

@@ -11,6 +11,7 @@ from riskweb.api.endpoints import runs
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.routing import Router
 from riskweb.api.shapes.common import Answer, File
+from riskweb.api.shapes.uploads import UploadColumn
 from riskweb.exchange.options import Options
 from riskweb.imports import services
 from riskweb.imports.models import Import, Kind
@@ -62,12 +63,6 @@ class UploadFinding(Answer):
     row: int | None
     column: str
     item: str | None
-
-
-class UploadColumn(Answer):
-    name: str
-    field: str = Field(description="What it is read as; empty if it is ignored.")
-    samples: list[str]
 
 
 class PreviewedEntry(Answer):

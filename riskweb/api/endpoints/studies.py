@@ -15,6 +15,8 @@ from riskweb.api.shapes import studies as shapes
 from riskweb.api.shapes.common import File, page_of
 from riskweb.exchange.findings import Finding
 from riskweb.exchange.records.rows import RecordOptions
+from riskweb.exchange.tables.columns import Columns
+from riskweb.imports.layout import layout_of
 from riskweb.projects import services as projects
 from riskweb.projects.access import get_project, get_study, studies_of
 from riskweb.projects.models import Project
@@ -63,13 +65,17 @@ _STORED: Json = {"returns": shapes.StoredStudy, "has_etag": True}
 _MADE: Json = _STORED | {"status": 201, "location": "studies/{id}/"}
 
 
+class TableOptions(RecordOptions):
+    preview: bool = False
+
+
 class TableUpload(Schema):
     file: File = Field(description="CSV, XLSX, XLS, ODS, a GIS layer or a raster.")
     options: str | None = Field(
         None,
         description="JSON text with any of sheet, encoding, decimal, columns, skip_rows, "
-        "keep_rows, date_order, absent_hours, crs, swap_axes, band, nodata, nodata_means, unit "
-        "and append.",
+        "keep_rows, date_order, absent_hours, crs, swap_axes, band, nodata, nodata_means, unit, "
+        "units, ignore, where, hidden_rows and append. With `preview` true, nothing is stored.",
     )
 
 
@@ -207,13 +213,21 @@ def upload_study_table(call: Call, study_id: int, key: str) -> Json:
     """All or nothing. A fault's `item` has its row and column, and its pointer any option."""
     document, table = _table(study := _editable(call, study_id), key)
     files = call.uploads("file")
-    options = call.form(TableUpload, RecordOptions)[1]
+    options = call.form(TableUpload, TableOptions)[1]
     try:
         name, sheet = uploads.opened(document, table, files, options)
-        count, notes = uploads.replace_table(call.user, study, key, name, sheet, options)
+        if options.preview:
+            changed, notes = tables.merged(document, table, name, sheet, options)
+            count = count_of(table, held_at(changed, place_of(table.path)))
+        else:
+            count, notes = uploads.replace_table(call.user, study, key, name, sheet, options)
     except InvalidInput as error:
         raise InvalidInput(_located(Finding.of(fault)) for fault in error.faults) from None
-    return {"rows": count, "warnings": [str(replace(note, option="")) for note in notes]}
+    return {
+        "rows": count,
+        "warnings": [str(replace(note, option="")) for note in notes],
+        "columns": layout_of(sheet, ())["columns"] if isinstance(sheet, Columns) else [],
+    }
 
 
 def _located(found: Finding) -> Fault:

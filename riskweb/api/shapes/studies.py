@@ -8,6 +8,7 @@ from typing import Any
 from pydantic import ConfigDict, Field, RootModel
 
 from riskweb.api.shapes.common import Answer
+from riskweb.api.shapes.uploads import UploadColumn
 from simulations.studies.file import schema_of
 from simulations.studies.kinds import KINDS
 
@@ -54,6 +55,7 @@ class StudyTables(Answer):
 class ReplacedTable(Answer):
     rows: int
     warnings: list[str]
+    columns: list[UploadColumn]
 
 
 class StudySituation(Answer):

@@ -12,9 +12,8 @@ from riskweb.exchange.findings import Finding, about, finding, names_of, refusal
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.row_geometries import converted_rows, geometries_of
 from riskweb.exchange.gis.shapes import tidied
-from riskweb.exchange.records.rows import RecordOptions, Wanted, mapped, read_column
+from riskweb.exchange.records.rows import RecordOptions, Wanted, read_column
 from riskweb.exchange.tables.columns import Columns
-from riskweb.exchange.tables.table import Table
 from riskweb.exchange.tables.totals import drop_totals
 from riskweb.exchange.tables.vocabulary import OBJECTS
 from simulations.arrays import Geometries
@@ -34,7 +33,9 @@ def with_place(wanted: Sequence[Wanted]) -> list[Wanted]:
     """A geometry may stand in for x and y, so neither is needed by itself."""
     own = [column for column in wanted if column.key not in PLACE]
     return own + [
-        Wanted(key, key, "number" if key in "xy" else "text", names=OBJECTS.fields[key])
+        Wanted(
+            key, key, "number" if key in "xy" else "text", names=OBJECTS.fields[key], quantity=None
+        )
         for key in PLACE
     ]
 
@@ -42,11 +43,8 @@ def with_place(wanted: Sequence[Wanted]) -> list[Wanted]:
 class LayerReader:
     """Gathers columns, and then judges them together so that all faults are told at once."""
 
-    def __init__(
-        self, table: Table, wanted: Sequence[Wanted], options: RecordOptions, currency: str | None
-    ) -> None:
-        self.columns: Columns = mapped(table, wanted, options, currency)
-        columns, own = self.columns, [column for column in wanted if column.key not in PLACE]
+    def __init__(self, columns: Columns, wanted: Sequence[Wanted], options: RecordOptions) -> None:
+        self.columns, own = columns, [column for column in wanted if column.key not in PLACE]
         self._values = {c.key: read_column(columns, c, options) for c in own if columns.has(c.key)}
         summed = next((self._values.get(column.key, ()) for column in own if column.is_summed), ())
         drop_totals(columns, "building" if "building" in self._values else "id", (), summed)
@@ -146,8 +144,7 @@ class LayerReader:
                 columns.general_faults.append(Finding.of(fault))
             elif fault.place[0] not in PLACE or fault.code != "cell_empty":
                 columns.blame(rows[int(fault.place[1])], str(fault.place[0]), fault)
-        columns.note_ignored()
-        columns.raise_faults()
+        columns.finish()
         if not own:
             raise refusal("no_rows")
         shapes = self._shapes

@@ -11,10 +11,11 @@ from riskweb.exchange.datasets.systems import target_of
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.findings import Finding, finding, refusal
 from riskweb.exchange.gis import crs as systems
-from riskweb.exchange.gis.raster_values import widened, with_gaps
+from riskweb.exchange.gis.raster_values import converted, raster_unit, widened, with_gaps
 from riskweb.exchange.isolation import read_isolated
 from riskweb.exchange.records.rows import RecordOptions
-from riskweb.exchange.tables.table import cell_text
+from riskweb.exchange.tables.cells import cell_text
+from riskweb.exchange.units.quantities import Quantity
 from simulations.faults import InvalidInput, plain_number, printable
 from simulations.places import Json
 from simulations.portfolios.data.frames import Frame, Raster
@@ -36,13 +37,16 @@ class RasterReader:
         if not is_raster(file):
             raise refusal("raster_needed" if file.content.strip() else "file_empty")
         self._options, self.notes = options, list[Finding]()
-        read = read_isolated(file, file.kind(), band=options.band)
+        read = read_isolated(file, file.kind(), band=options.band, whole_up_to=MAX_VALUES)
+        if read["values"] is None:
+            raise refusal("too_many_cells", limit=MAX_VALUES)
         if (raw := read.pop("values")).dtype.kind not in "iuf":
             raise refusal("raster_complex")
         if raw.size > MAX_VALUES:
             raise refusal("too_many_cells", limit=MAX_VALUES)
         values = with_gaps(raw, read, options, self.notes)
         values = np.maximum(widened(values) if values.dtype == np.float32 else values, 0)
+        self._described = read
         self._zero_is_no_data = read["nodata"] == 0
         if np.isnan(values).all() and not self._zero_is_no_data:
             raise refusal("raster_without_data")
@@ -53,6 +57,7 @@ class RasterReader:
             centre, read["crs"], options, self.notes, systems.read_crs(settled)
         )
         self._target = target_of(self._source, centre, settled, self.notes)
+        self.notes += systems.datum_notes(self._source, self._target, centre)
         self._raster = self._upright(values)
 
     def _placed(self, cells: Any) -> Any:
@@ -90,12 +95,14 @@ class RasterReader:
         return Raster(frame, found)
 
     def grid(self, of: Literal["hail", "rainfall"], highest: float) -> Json:
-        frame, values = self._raster.frame, self._raster.values
+        quantity = Quantity("cm" if of == "hail" else "mm")
+        frame, unit = self._raster.frame, raster_unit(self._described, self._options, quantity)
+        values = converted(self._raster.values, unit, quantity, self.notes)
         gaps, largest = np.isnan(values), float(np.nanmax(values, initial=0))
         meaning = self._options.nodata_means or ("unreached" if self._zero_is_no_data else None)
         if of == "hail":
             questions = []
-            if largest > _SURELY_CM and not self._options.unit:
+            if largest > _SURELY_CM and not unit:
                 questions.append(finding("hail_unit_needed", "unit", highest=plain_number(largest)))
             if not meaning and gaps.any() and not (values == 0).any():
                 questions.append(
@@ -103,14 +110,10 @@ class RasterReader:
                 )
             if questions:
                 raise InvalidInput(questions)
-            if self._options.unit == "mm":
-                values, largest = values / 10, largest / 10
         elif largest < _SLIGHT_RAIN_MM:
-            self.notes.append(finding("rain_is_slight", highest=plain_number(largest)))
+            self.notes.append(finding("rain_is_slight", "unit", highest=plain_number(largest)))
         if largest > highest:
-            raise refusal(
-                "too_large", "unit" * (of == "hail"), limit=highest, given=plain_number(largest)
-            )
+            raise refusal("too_large", "unit", limit=highest, given=plain_number(largest))
         placed = {key: getattr(frame, key) for key in ("west", "north", "cell_m", "columns")}
         values = np.nan_to_num(values) if meaning == "unreached" else values
         return placed | {"crs": systems.crs_name(self._target), "values": pack_numbers(values)}

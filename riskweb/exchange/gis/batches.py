@@ -32,7 +32,10 @@ class Batch:
     inside: Flags
     has_gap: Flags
     """Lies partly on cells whose intensity is unknown."""
-    in_hole: Flags
+    is_unknown: Flags
+    """Lies in a hole, or wholly on such cells."""
+    is_open: Flags
+    """Lies on cells with no data, whose meaning has not been asked."""
     crs: CRS
     map_crs: CRS
     perimeter: Any
@@ -54,9 +57,14 @@ class Batch:
 
 def first_shapes(draft: Draft) -> Geometries:
     """Enough to tell where the project lies."""
+    return next(all_shapes(draft, _SAMPLE_SIZE), np.empty(0, dtype=object))
+
+
+def all_shapes(draft: Draft, at_once: int = BATCH_SIZE) -> Iterator[Geometries]:
     geometries = (entry["geometry"] for entry in draft.objects.values() if "geometry" in entry)
-    shapes = tidied(to_shapely(list(islice(geometries, _SAMPLE_SIZE))))[0]
-    return shapes[~shapely.is_missing(shapes)]
+    while some := list(islice(geometries, at_once)):
+        shapes = tidied(to_shapely(some))[0]
+        yield shapes[~shapely.is_missing(shapes)]
 
 
 def object_batches(
@@ -94,7 +102,8 @@ def object_batches(
             touching=touching,
             inside=inside,
             has_gap=np.zeros_like(inside),
-            in_hole=np.zeros_like(inside),
+            is_unknown=np.zeros_like(inside),
+            is_open=np.zeros_like(inside),
             crs=crs,
             map_crs=map_crs,
             perimeter=perimeter,

@@ -25,6 +25,8 @@ _WKT = re.compile(r"(PROJCS|GEOGCS|COMPD_CS|PROJCRS|GEOGCRS|COMPOUNDCRS|BOUNDCRS
 _GUESSES = {2056: "LV95 (EPSG:2056)", 21781: "LV03 (EPSG:21781)", 4326: "WGS 84 (EPSG:4326)"}
 # National grids and UTM zones are used as they stand, so lengths agree with the user's GIS.
 _TRUE_SCALE = 0.0011
+# PROJ rates any conversion to or from WGS 84 at a metre.
+_EXACT_ENOUGH_M = 1
 
 
 @lru_cache(maxsize=64)
@@ -68,6 +70,23 @@ def convert_xy(xy: Floats, source: CRS, target: CRS) -> Floats:
     # pyproj takes an array of one element for a scalar, which NumPy objects to.
     x, y = xy.T.tolist() if len(xy) == 1 else xy.T
     return np.column_stack(_transformer(source, target).transform(x, y))
+
+
+def datum_notes(source: CRS, target: CRS, centre: Floats) -> list[Finding]:
+    """Says how exact the conversion is at `centre`, if it is off by more than a metre."""
+    if source == target or not np.isfinite(centre).all():
+        return []
+    transformer = Transformer.from_crs(source, target, always_xy=True)
+    transformer.transform(*centre[0].tolist())
+    try:
+        metres = transformer.get_last_used_operation().accuracy
+    except pyproj.exceptions.ProjError:
+        metres = transformer.accuracy
+    names = {"source": printable(source.name), "target": printable(target.name)}
+    if metres > _EXACT_ENOUGH_M:
+        return [finding("datum_shift_inexact", metres=f"{metres:.2g}", **names)]
+    is_unknown = metres < 0 and source.datum != target.datum
+    return [finding("datum_shift_unknown", **names)] if is_unknown else []
 
 
 def convert(geometries: Geometries, source: CRS, target: CRS) -> Geometries:

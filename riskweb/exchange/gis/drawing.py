@@ -7,6 +7,7 @@ import numpy as np
 import shapely
 
 from riskweb.exchange.draft import Scope
+from riskweb.exchange.files import TILE_SIDE
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.overlay import Overlaid
 from riskweb.exchange.gis.raster_map import RasterMap
@@ -55,9 +56,11 @@ def drawings(overlaid: Overlaid) -> Iterator[tuple[Scope, Json]]:
 
 def _raster_zones(raster: RasterMap) -> dict[int, Any]:
     """Coarsened, the worst cell counting, until the outlines are few enough to draw."""
+    from rasterio import Affine
     from rasterio.features import shapes
 
     values, factor = raster.values, 1
+    places = raster.tiles.places if raster.tiles else np.zeros((1, 2), dtype=int)
     while True:
         if values.size <= _MOST_CELLS:
             classes = classes_of(values, raster.limits).astype(np.int16)
@@ -68,12 +71,21 @@ def _raster_zones(raster: RasterMap) -> dict[int, Any]:
             np.fmax(halved[: len(values) // 2], values[1::2], out=halved[: len(values) // 2])
             values = halved.T
         factor *= 2
-    found = list(shapes(np.ascontiguousarray(classes), mask=np.ascontiguousarray(classes >= 0)))
-    polygons = raster.from_cells(
-        shapely.transform(to_shapely([shape for shape, _ in found]), lambda xy: xy * factor)
-    )
+    found = [
+        patch
+        for (row, column), part in zip(
+            places * TILE_SIDE, np.split(classes, len(places)), strict=True
+        )
+        for patch in shapes(
+            np.ascontiguousarray(part),
+            mask=np.ascontiguousarray(part >= 0),
+            transform=Affine(factor, 0, column, 0, factor, row),
+        )
+    ]
+    polygons = to_shapely([shape for shape, _ in found])
     indices = np.array([value for _, value in found], dtype=int)
+    join = shapely.union_all if raster.tiles else shapely.multipolygons
     return {
-        index: shapely.multipolygons(polygons[indices == index])
+        index: raster.from_cells(np.array([join(polygons[indices == index])]))[0]
         for index in np.unique(indices).tolist()
     }

@@ -1,5 +1,6 @@
 """Vector files: GeoPackage and Shapefile through a fenced-in GDAL, GeoJSON without it."""
 
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -24,15 +25,17 @@ class Layer(NamedTuple):
     crs: str | None
 
 
-def read_layer(file: InputFile, name: str | None) -> Layer:
+def read_layer(file: InputFile, name: str | None, encoding: str | None) -> Layer:
     kind = file.kind()
     if kind == "geojson":
         file.require_few_rows()
         return _read_geojson(file.content)
     if kind == "shp" and (lacking := [f".{s}" for s in ("shx", "dbf") if s not in file.sidecars]):
         raise refusal("shapefile_incomplete", parts=", ".join(lacking))
-    read = read_isolated(file, kind, sheet=name if kind == "gpkg" else None)
-    geometries = shapely.from_wkb(read["wkb"], on_invalid="fix")
+    read = read_isolated(file, kind, sheet=name if kind == "gpkg" else None, encoding=encoding)
+    packed, ends = read["wkb"].tobytes(), [0, *read["wkb_sizes"].cumsum().tolist()]
+    shapes = np.array([packed[start:end] or None for start, end in pairwise(ends)], dtype=object)
+    geometries = shapely.from_wkb(shapes, on_invalid="fix")
     names = read["names"] if kind == "gpkg" else []
     return Layer(
         read["name"] if names else "",
@@ -50,6 +53,8 @@ def _read_geojson(content: bytes) -> Layer:
     features = data.get("features", [data] if data.get("type") == "Feature" else None)
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):
         raise refusal("file_kind_unknown", kinds="GeoJSON (FeatureCollection)")
+    if "geometryType" in data or any("attributes" in feature for feature in features[:1]):
+        raise refusal("esri_json")
     if len(features) > MAX_ROWS:
         raise refusal("too_many_rows", limit=MAX_ROWS)
     rows = [

@@ -71,13 +71,13 @@ def overlay(
     scopes: dict[Scope, Zones | None]
     if isinstance(opened, Columns):
         source = PolygonMap(opened, hazard, crs, draft.notes)
-        opened.note_ignored()
         draft.notes += opened.notes
         scopes = _polygon_scopes(draft, source, hazard.id, variant, options)
     else:
         scopes = {Scope(variant, hazard.id, chosen_period(hazard, options.return_period)): None}
-        source = RasterMap(opened, options, hazard.limits, crs, draft.notes)
+        source = RasterMap(opened, options, hazard.limits, draft, crs)
     del opened
+    draft.notes += systems.datum_notes(crs, source.crs, systems.middle(sample))
     perimeter = _perimeter(source, perimeter_file, draft)
 
     settler, overlaps = Settler(draft, list(scopes)), False
@@ -89,7 +89,7 @@ def overlay(
             if isinstance(source, RasterMap):
                 _read_raster(source, settler, scope, batch, options)
             else:
-                _read_polygons(source, zones or NO_ZONES, settler, scope, batch, tree)
+                _read_polygons(source, zones or NO_ZONES, settler, scope, batch, tree, options)
         settler.mark_as_read(batch)
     if not overlaps:
         _check_overlap(source, perimeter, sample, crs, variant)
@@ -146,13 +146,39 @@ def _check_overlap(
 
 
 def _read_polygons(
-    source: PolygonMap, zones: Zones, settler: Settler, scope: Scope, batch: Batch, tree: Any
+    source: PolygonMap,
+    zones: Zones,
+    settler: Settler,
+    scope: Scope,
+    batch: Batch,
+    tree: Any,
+    options: Options,
 ) -> None:
     cells = source.read(zones, batch.clipped, batch.is_point, tree).cells()
     # A skipped polygon says that something is there, so it must not count as not reached.
     has_gap = np.zeros_like(batch.inside)
     has_gap[tree.query(zones.skipped, predicate="intersects")[1]] = True
-    settler.settle(scope, replace(batch, has_gap=has_gap, inside=batch.inside & ~has_gap), cells)
+    is_dry = batch.is_point & batch.touching & ~has_gap
+    is_dry[list(cells)] = False
+    holes = np.flatnonzero(is_dry)[source.are_in_holes(zones, batch.clipped[is_dry])]
+    if options.buffer_m and holes.size:
+        around = source.ground.buffered(batch.clipped[holes], options.buffer_m)
+        nearby = source.read(zones, around, batch.is_point[holes], shapely.STRtree(around)).cells()
+        cells |= {int(holes[index]): cell for index, cell in nearby.items()}
+        settler.report("buffer_used", batch.ids[holes[list(nearby)]])
+        holes = np.delete(holes, list(nearby))
+    in_hole = np.zeros_like(is_dry)
+    if options.nodata_means != "unreached":
+        settler.report("buildings_in_holes", batch.ids[holes])
+        in_hole[holes] = True
+    known = replace(
+        batch,
+        has_gap=has_gap,
+        inside=batch.inside & ~has_gap,
+        touching=batch.touching & ~in_hole,
+        is_unknown=in_hole,
+    )
+    settler.settle(scope, known, cells)
 
 
 def _read_raster(
@@ -177,19 +203,24 @@ def _read_raster(
         settler.report("buildings_in_holes", batch.ids[adrift[in_any_hole]])
         # A wide hole may be a wall's doing, so there the user's word counts.
         holes = adrift[in_tight_hole if options.nodata_means == "unreached" else in_any_hole]
-        batch.touching[holes], batch.in_hole[holes] = False, True
+        batch.touching[holes], batch.is_unknown[holes] = False, True
 
     if raster.gaps_are is None and scope.variant is not None:
-        on_gaps = batch.ids[has_gap & batch.touching]
+        on_gaps = np.flatnonzero(has_gap & batch.touching)
         settler.report(
             "nodata_meaning_needed",
-            [key for key in on_gaps if settler.is_reached_today(scope, key)],
+            [key for key in batch.ids[on_gaps] if settler.may_be_reached_today(scope, key)],
         )
+        # Nobody was asked about the others, so nothing is recorded of them.
+        dry = [index for index in on_gaps.tolist() if index not in cells]
+        batch.is_open[dry] = True
     if raster.gaps_are == "unknown":
         batch.has_gap = has_gap & has_data
         if scope.variant is None:
             # A building cut out of the raster still touches the reached cells along its walls.
             batch.has_gap[[index for index in cells if batch.is_point[index]]] = False
+        settler.report("on_cells_without_data", batch.ids[batch.touching & ~has_data])
+        batch.is_unknown |= batch.touching & ~has_data
         batch.touching &= has_data
         batch.inside &= ~batch.has_gap
     settler.settle(scope, batch, cells)

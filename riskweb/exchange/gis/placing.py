@@ -13,7 +13,7 @@ from riskweb.exchange.gis.routes import chains
 from riskweb.exchange.gis.row_geometries import converted_rows, geometries_of
 from riskweb.exchange.gis.shapes import DIMENSIONS, tidied, to_geojson, to_shapely
 from riskweb.exchange.tables.columns import Columns
-from simulations.arrays import Geometries
+from simulations.arrays import Flags, Geometries
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Json
 from simulations.site.vocabulary import Shape
@@ -101,11 +101,8 @@ def place_objects(
         )
 
     before = to_shapely([entry.get("geometry") for entry in known])
-    geometries[
-        shapely.equals_exact(
-            geometries, tidied(before)[0], _SAME_PLACE_M / ground.metres_per_unit.max()
-        )
-    ] = None
+    tolerance = _SAME_PLACE_M / ground.metres_per_unit.max()
+    geometries[_are_unmoved(geometries, tidied(before)[0], tolerance)] = None
     sizes = dict(
         zip(
             areas.tolist(),
@@ -116,6 +113,15 @@ def place_objects(
         )
     )
     return Placement(to_geojson(geometries), sizes, routes)
+
+
+def _are_unmoved(new: Geometries, old: Geometries, tolerance: float) -> Flags:
+    """A Shapefile winds its rings the other way, and a GIS may start them at another corner."""
+    same: Flags = shapely.equals_exact(new, old, tolerance)
+    is_near = (np.abs(shapely.bounds(new) - shapely.bounds(old)) <= tolerance).all(axis=1)
+    doubtful = ~same & is_near & (shapely.get_dimensions(new) == shapely.get_dimensions(old))
+    same[doubtful] = shapely.hausdorff_distance(new[doubtful], old[doubtful], 0.5) <= 2 * tolerance
+    return same
 
 
 def _in_project_system(

@@ -7,14 +7,22 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from riskweb.exchange.class_names import folded
 from riskweb.exchange.codes import Codes
+from riskweb.exchange.draft import KEPT_WITH_A_CELL
 from riskweb.exchange.findings import Finding, about, finding, refusal
 from riskweb.exchange.gis import crs as systems
-from riskweb.exchange.gis.readings import Readings
+from riskweb.exchange.gis import stacked
+from riskweb.exchange.gis.holes import are_cut_out
+from riskweb.exchange.gis.readings import Readings, classes_of
 from riskweb.exchange.gis.shapes import tidied
 from riskweb.exchange.options import SKIP, Options
+from riskweb.exchange.periods import as_probability
+from riskweb.exchange.tables import row_choice
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import Table
+from riskweb.exchange.tables.vocabulary import INTENSITIES
+from riskweb.exchange.units.quantities import Quantity
 from simulations.arrays import Flags, Floats, Geometries
 from simulations.faults import Fault, InvalidInput, plain_number
 from simulations.site.class_limits import NOT_REACHED, ClassLimits
@@ -29,6 +37,10 @@ class Zones(NamedTuple):
     values: Floats
     skipped: Geometries
 
+
+EXTREME, NO_PERIOD = "extreme", "empty"
+"""What a polygon with no return period is asked about as."""
+_TRUE = ("true", "t", "1", "yes", "ja", "oui", "si")
 
 NO_ZONES = Zones(np.empty(0, dtype=object), np.empty(0), np.empty(0, dtype=object))
 
@@ -48,9 +60,10 @@ def read_polygons(
     polygons[unusable] = None
     notes += about("polygons_repaired", [f"#{row + 1}" for row in np.flatnonzero(repaired)])
     notes += [finding("map_features_unusable", count=int(unusable.sum()))] if unusable.any() else []
-    return polygons, systems.settle_crs(
-        systems.middle(polygons), table.crs, options, notes, trusted
-    )
+    crs = systems.settle_crs(systems.middle(polygons), table.crs, options, notes, trusted)
+    if crs.is_geographic and np.nanmin(shapely.bounds(polygons)[:, 0]) >= 180:
+        polygons = shapely.transform(polygons, lambda xy: xy - np.array([360, 0]))
+    return polygons, crs
 
 
 class PolygonMap:
@@ -58,12 +71,6 @@ class PolygonMap:
         self, columns: Columns, hazard: Hazard, objects_crs: CRS, notes: list[Finding]
     ) -> None:
         options, self._columns = columns.options, columns
-        # Splitting into hazards is too large a step to take on a guess.
-        index = None if options.columns.get("source") else columns.index.pop("source", None)
-        if index is not None and len(set(map(str, columns.table.columns[index]))) > 1:
-            notes.append(
-                finding("sources_merged", "source_field", name=columns.table.header[index])
-            )
         if not columns.has("intensity"):
             columns.general_faults.append(
                 finding("column_needed", "class_field", field="intensity")
@@ -74,10 +81,10 @@ class PolygonMap:
             raise InvalidInput([*error.faults, *columns.general_faults]) from None
         columns.dropped |= set(np.flatnonzero(shapely.is_missing(polygons)).tolist())
         self.ground = systems.Ground(self.crs, systems.middle(polygons))
+        self._choose_polygons(hazard, polygons, notes)
         # Nothing says how far such a map was meant to reach, so it covers no more than it spans.
-        self.perimeter = shapely.convex_hull(
-            shapely.multipoints(shapely.get_coordinates(shapely.convex_hull(polygons)))
-        )
+        hulls = shapely.convex_hull(polygons[self._rows_mapped()])
+        self.perimeter = shapely.convex_hull(shapely.multipoints(shapely.get_coordinates(hulls)))
 
         codes = Codes(options)
         self.limits = hazard.limits if codes.are_measured else None
@@ -95,7 +102,9 @@ class PolygonMap:
                 columns.blame(row, "source", Fault("required"))
             elif periods[row] is not None:
                 (skipped if values[row] is None else groups)[sources[row], periods[row]].append(row)
-        columns.raise_faults()
+        columns.finish()
+        if not any(True for _row in columns.rows()):
+            raise refusal("map_without_polygons")
         self.zones: dict[Any, Zones] = {
             key: Zones(
                 polygons[rows],
@@ -104,6 +113,34 @@ class PolygonMap:
             )
             for key, rows in ({key: list[int]() for key in skipped} | groups).items()
         }
+
+    def _choose_polygons(self, hazard: Hazard, polygons: Geometries, notes: list[Finding]) -> None:
+        """Leaves one map of a layer that holds several, or asks which."""
+        columns = self._columns
+        row_choice.choose_process(columns, [hazard.process])
+        row_choice.ask_about_situations(columns)
+        stacked.ask_about_periods(columns, [own.return_period for own in hazard.scenarios])
+        if not columns.general_faults:
+            stacked.ask_about_overlaps(columns, polygons)
+        for index in columns.unused:
+            name = columns.table.header[index]
+            if (found := INTENSITIES.match(name)) and found[0] in KEPT_WITH_A_CELL:
+                question = finding("column_not_for_maps", "ignore", name=name, field=found[0])
+                columns.general_faults.append(question)
+        # Splitting into hazards is too large a step to take on a guess.
+        if columns.is_guessed("source"):
+            columns.explained.add(index := columns.index.pop("source"))
+            if len(row_choice.values_in(columns, index)) > 1:
+                name = columns.table.header[index]
+                notes.append(finding("sources_merged", "source_field", name=name))
+
+    def _rows_mapped(self) -> Flags:
+        """Those chosen, in any situation: a measure shrinks the zones but not the area studied."""
+        columns, chosen = self._columns, np.ones(self._columns.count, dtype=bool)
+        for index, values in columns.choices.items():
+            if not row_choice.tells_situations(columns, index):
+                chosen &= np.isin(columns.labels(index), values)
+        return chosen
 
     def _values(self, codes: Codes) -> list[float | None]:
         columns = self._columns
@@ -116,7 +153,7 @@ class PolygonMap:
                     texts[row], columns.table.row_numbers[row], columns.label("intensity")
                 )
         if self.limits:
-            return columns.numbers("intensity", self.limits.unit or "")
+            return columns.numbers("intensity", Quantity(self.limits.unit or ""))
         meanings: dict[str | None, float | None] = {"none": NOT_REACHED, **CLASS_INDEX, SKIP: None}  # type: ignore[dict-item]
         return [meanings.get(text and codes.intensity_class(text)) for text in texts]
 
@@ -127,13 +164,11 @@ class PolygonMap:
         texts, periods = columns.texts("return_period"), list[float | None]([None] * columns.count)
         # With one scenario chosen, the layer's others need not exist in the hazard.
         asking = codes if wanted is None else Codes(columns.options)
+        extreme, label = columns.texts("extreme"), columns.label("return_period")
         for row in columns.rows():
-            if texts[row] is None:
-                columns.blame(row, "return_period", Fault("required"))
-                continue
-            years = asking.return_period(
-                texts[row], hazard, columns.table.row_numbers[row], columns.label("return_period")
-            )
+            lacking = EXTREME if folded(extreme[row] or "") in _TRUE else NO_PERIOD
+            text = as_probability(label, texts[row] or lacking)
+            years = asking.return_period(text, hazard, columns.table.row_numbers[row], label)
             periods[row] = (
                 years if wanted is None or years == chosen_period(hazard, wanted) else None
             )
@@ -143,6 +178,15 @@ class PolygonMap:
         self, zones: Zones, geometries: Geometries, is_point: Flags, tree: shapely.STRtree
     ) -> Readings:
         return _overlay(zones, geometries, is_point, tree, self.ground, self.limits)
+
+    def are_in_holes(self, zones: Zones, buildings: Geometries) -> Flags:
+        """For buildings that are not reached. A polygon of the class "none" is no hole."""
+        is_reached = classes_of(zones.values, self.limits) != NOT_REACHED
+        found = are_cut_out(buildings, zones.polygons[is_reached], self.ground.metres_per_unit)
+        found[shapely.STRtree(buildings).query(zones.polygons[~is_reached], "intersects")[1]] = (
+            False
+        )
+        return found
 
 
 def chosen_period(hazard: Hazard, wanted: float | None) -> float:

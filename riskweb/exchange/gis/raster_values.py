@@ -7,11 +7,15 @@ import numpy as np
 from riskweb.exchange.findings import Finding, finding, refusal
 from riskweb.exchange.numbers import read_number
 from riskweb.exchange.options import Options
+from riskweb.exchange.units.labels import header_unit
+from riskweb.exchange.units.parsing import read_unit
+from riskweb.exchange.units.quantities import Quantity, conversion
 from simulations.arrays import Floats
-from simulations.faults import InvalidInput
+from simulations.faults import InvalidInput, printable
 from simulations.schema import LARGEST
 
 _USUAL_NODATA = (255, 999, 9999, 32767, 65535, 99999, 999999, 2147483647, 4294967295)
+_NO_UNIT = ("", "-", "1", "none", "unknown", "unspecified", "unitless", "dimensionless")
 _ROUND_FILL_VALUES = [float(kind(10.0**n)) for n in range(6, 16) for kind in (float, np.float32)]
 
 
@@ -43,7 +47,10 @@ def with_gaps(raw: Any, read: dict[str, Any], options: Options, notes: list[Find
         notes.append(finding("nan_cells", count=count))
     values[gaps | ~np.isfinite(values)] = np.nan
     # A depth can be a hair below 0 by rounding, but no intensity is -1 or less.
-    for suspect in (values <= -1 if read["offset"] >= 0 else gaps & False, values > LARGEST):
+    # With an offset, only the unpacked value can tell.
+    is_packed = read["offset"] != 0 and read["scale"] > 0
+    lowest = (-1 - read["offset"]) / read["scale"] if is_packed else -1
+    for suspect in (values <= lowest, values > LARGEST):
         if count := int(suspect.sum()):
             notes.append(finding("undeclared_nodata", count=count, given=f"{values[suspect][0]:g}"))
             values[suspect] = np.nan
@@ -55,3 +62,30 @@ def with_gaps(raw: Any, read: dict[str, Any], options: Options, notes: list[Find
     if (read["scale"], read["offset"]) != (1, 0):
         values = (values.astype(float) * read["scale"] + read["offset"]).round(10)
     return values
+
+
+def raster_unit(read: dict[str, Any], options: Options, quantity: Quantity) -> str:
+    """The unit that the user states, or else the one that the band names; empty if neither does."""
+    if options.unit:
+        return options.unit
+    if (own := (read["unit"] or "").strip()).casefold() not in _NO_UNIT:
+        return own
+    described = header_unit(read["description"] or "", quantity, lambda name: False)
+    return described if read_unit(described) else ""
+
+
+def converted(values: Any, unit: str, quantity: Quantity, notes: list[Finding]) -> Any:
+    """The values in the quantity's unit. Raises `InvalidInput` if theirs does not fit."""
+    if not unit:
+        return values
+    if not quantity.units:
+        notes.append(finding("unit_unchecked", unit=printable(unit)))
+        return values
+    found = conversion(unit, quantity, None, "unit")
+    if found.factor == 1:
+        return values
+    notes.append(finding("unit_converted", "unit", unit=printable(unit), factor=found.factor_text))
+    # In their own precision, to which single-precision values are rounded when they are read.
+    return (values.astype(float) * found.factor.numerator / found.factor.denominator).astype(
+        values.dtype
+    )

@@ -19,19 +19,19 @@ def geometries_of(columns: Columns) -> tuple[Geometries | None, str | None]:
     if columns.table.geometries is not None:
         # A layer's own geometry goes before columns that repeat it.
         for name in ("x", "y", "geometry"):
-            columns.index.pop(name, None)
+            columns.explained |= {columns.index.pop(name)} if name in columns.index else set()
         return columns.table.geometries, columns.table.crs
     if not (columns.has("geometry") or columns.has("x") or columns.has("y")):
         return None, None
     texts = columns.texts("geometry")
     header = columns.table.header[columns.index["x"]].casefold() if "x" in columns.index else ""
-    unit = "degrees" if header.startswith(("lon", "lng")) else ""
+    is_in_degrees = header.startswith(("lon", "lng"))
     straight = [None if text and _ARCS.search(text) else text for text in texts]
     with np.errstate(all="ignore"):
         parsed = shapely.from_wkt(np.array(straight, dtype=object), on_invalid="ignore")
     geometries = shapely.force_2d(parsed)
     has_text = np.fromiter(map(bool, texts), bool, len(texts))
-    x, y = (np.array(columns.numbers(name, unit), dtype=float) for name in ("x", "y"))
+    x, y = (np.array(columns.numbers(name, None), dtype=float) for name in ("x", "y"))
     has_x, has_y = ~np.isnan(x), ~np.isnan(y)
     for row in np.flatnonzero(
         np.where(has_text, shapely.is_missing(geometries), has_x != has_y)
@@ -44,7 +44,7 @@ def geometries_of(columns: Columns) -> tuple[Geometries | None, str | None]:
     is_point = ~has_text & has_x & has_y
     geometries[is_point] = shapely.points(x[is_point], y[is_point])
     named = {text for text in columns.texts("crs") if text}
-    return geometries, named.pop() if len(named) == 1 else "EPSG:4326" if unit else None
+    return geometries, named.pop() if len(named) == 1 else "EPSG:4326" if is_in_degrees else None
 
 
 def converted_rows(
@@ -53,6 +53,7 @@ def converted_rows(
     """Blames the rows that lie astray."""
     centre = systems.middle(geometries)
     converted, points = systems.convert(geometries, source, target), systems.centres(geometries)
+    columns.notes += systems.datum_notes(source, target, centre)
     rows = np.flatnonzero(~shapely.is_missing(geometries))
     astray = shapely.is_missing(converted[rows])
     if systems.are_plausible(centre, source)[0]:

@@ -1,4 +1,8 @@
-"""Which readings replace the intensities that a project has. A clipped map creates no benefit."""
+"""Which readings replace the intensities that a project has. A clipped map creates no benefit.
+
+A variant's map may be read before today's. So it records also where it reaches nothing, and which
+part of an object it covered, and today's map judges that again.
+"""
 
 from collections import defaultdict
 from collections.abc import Iterable
@@ -16,14 +20,20 @@ from simulations.site.vocabulary import CLASSES
 
 # An area measured in two coordinate systems differs by less than this.
 _SIZE_TOLERANCE = 1.01
+_NOT_REACHED = {"intensity": "none"}
+_NO_PART = [0.0, 0.0, 0.0, 0.0]
+"""The mapped part of an object that lies partly on cells of unknown intensity."""
 # In the order of their weight, each with the option that bears on it.
 _REPORTS = {
     "cleared_by_variant": "",
+    "cleared_before": "",
     "shrunk_by_variant": "",
     "buildings_in_holes": "buffer_m",
     "outside_the_map": "",
+    "on_cells_without_data": "nodata_means",
     "not_read_without_geometry": "",
     "partly_outside_kept": "",
+    "variant_partly_mapped": "",
     "partly_outside_read": "",
     "buffer_used": "",
     "polygons_repaired": "",
@@ -57,6 +67,15 @@ def _is_worse(new: Json | None, old: Json | None) -> bool:
     return bool((reach(new) >= reach(old)).all() and (reach(new) > reach(old)).any())
 
 
+def _spans(cell: Json, other: Json | None) -> bool:
+    """Whether a cell's mapped part takes in the other's, which must have one."""
+    if not (bounds := (other or {}).get("mapped_part")):
+        return False
+    slack = 1e-3 * max(bounds[2] - bounds[0], bounds[3] - bounds[1])
+    beyond = (np.array(cell["mapped_part"]) - bounds) * (-1, -1, 1, 1)
+    return bool((beyond >= -slack).all())
+
+
 class Settler:
     def __init__(self, draft: Draft, scopes: list[Scope]) -> None:
         self.draft, self._scopes = draft, [scope.as_entry() for scope in scopes]
@@ -66,33 +85,61 @@ class Settler:
     def report(self, code: str, ids: Iterable[str]) -> None:
         self._lists[code].update(dict.fromkeys(ids))
 
-    def is_reached_today(self, scope: Scope, key: str) -> bool:
-        return _is_reached(self.draft.cell(scope._replace(variant=None), key))
+    def may_be_reached_today(self, scope: Scope, key: str) -> bool:
+        """True also while today has no intensity at all in that scenario."""
+        todays = self.draft.cells.get(scope._replace(variant=None))
+        return not todays or _is_reached(todays.get(key))
 
     def settle(self, scope: Scope, batch: Batch, cells: dict[int, Json]) -> None:
         draft, today = self.draft, scope._replace(variant=None)
         self._reaches_any |= bool(cells)
-        self.report("outside_the_map", batch.ids[~batch.touching & ~batch.in_hole])
+        self.report("outside_the_map", batch.ids[~batch.touching & ~batch.is_unknown])
         own, todays = draft.cells.get(scope, {}), draft.cells.get(today, {})
         ids, is_whole = batch.ids.tolist(), batch.inside.tolist()
         for index in np.flatnonzero(batch.touching).tolist():
             key, cell = ids[index], cells.get(index)
+            if not (
+                is_whole[index]
+                or self._may_replace(batch, index, cell, own.get(key), todays.get(key))
+            ):
+                self.report("partly_outside_kept", [key])
+                continue
+            if scope.variant is not None:
+                self._compare(key, cell, todays.get(key))
+                cell = cell or (None if batch.is_open[index] else _NOT_REACHED)
             if not is_whole[index]:
-                if not self._may_replace(batch, index, cell, own.get(key), todays.get(key)):
-                    self.report("partly_outside_kept", [key])
-                    continue
                 self.report("partly_outside_read", [key])
-                if cell and scope.variant is None and (bounds := batch.mapped_bounds(index)):
-                    cell = cell | {"mapped_part": bounds}
-            if cell is None and scope.variant is not None and _is_reached(todays.get(key)):
-                cell = {"intensity": "none"}
-                self.report("cleared_by_variant", [key])
-            elif scope.variant and 0 < _extent(cell) * _SIZE_TOLERANCE < _extent(todays.get(key)):
-                self.report("shrunk_by_variant", [key])
+                bounds = batch.mapped_bounds(index) or (scope.variant and _NO_PART)
+                cell = cell | {"mapped_part": bounds} if cell and bounds else cell
             if cell or key in own:
                 draft.put_cell(
                     scope, key, self._within_size(key, cell) if cell and "extent" in cell else cell
                 )
+        if scope.variant is None:
+            self._judge_variants(scope, {ids[index] for index in cells})
+
+    def _compare(self, key: str, cell: Json | None, today: Json | None) -> None:
+        """Reports what a variant's cell takes from today's."""
+        if not _is_reached(cell) and _is_reached(today):
+            self.report("cleared_by_variant", [key])
+        elif 0 < _extent(cell) * _SIZE_TOLERANCE < _extent(today):
+            self.report("shrunk_by_variant", [key])
+
+    def _judge_variants(self, today: Scope, read: set[str]) -> None:
+        """Drops each reading of a part of an object that tells less than today's map now does."""
+        draft = self.draft
+        for variant in draft.variants:
+            scope = today._replace(variant=variant)
+            for key, own in list(draft.cells.get(scope, {}).items()):
+                is_partial = "mapped_part" in own
+                if key not in read or not (is_partial or own.get("intensity") == "none"):
+                    continue
+                todays = draft.cell(today, key)
+                if is_partial and not (_is_worse(own, todays) or _spans(own, todays)):
+                    draft.put_cell(scope, key, None)
+                    self.report("variant_partly_mapped", [key])
+                elif not _is_reached(own):
+                    self.report("cleared_before", [key])
 
     def _may_replace(
         self, batch: Batch, index: int, new: Json | None, own: Json | None, today: Json | None

@@ -1,15 +1,16 @@
 """Fences this process in, reads the file in the working folder, and leaves the answer there."""
 
+import json
 import os
-import pickle
 import sys
 import warnings
 from importlib import import_module
 from pathlib import Path
 
-from riskweb.exchange.findings import refusal
+from riskweb.exchange import plain_data
+from riskweb.exchange.findings import Finding, finding
 from simulations.bulk import collect_seldom
-from simulations.faults import InvalidInput, printable
+from simulations.faults import InvalidInput
 
 MEMORY_LIMIT_BYTES = 6_000_000_000
 
@@ -41,19 +42,18 @@ def main() -> None:
         hard = resource.getrlimit(resource.RLIMIT_AS)[1]
         if hard == resource.RLIM_INFINITY or hard > MEMORY_LIMIT_BYTES:
             resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT_BYTES, hard))
-    kind, arguments = pickle.load(sys.stdin.buffer)
+    kind, arguments = json.load(sys.stdin)
     try:
         # Only now, since GDAL reads its environment as it is imported.
         reader = import_module(f"{__package__}.{_READERS.get(kind, 'workbooks')}")
-        outcome = reader.read(Path(f"input.{kind}"), **arguments)
+        answer = {"result": reader.read(Path(f"input.{kind}"), **arguments)}
     except InvalidInput as error:
-        outcome = error
+        answer = {"faults": [Finding.of(fault).as_dict() for fault in error.faults]}
     except MemoryError:
-        outcome = refusal("file_too_demanding")
+        answer = {"faults": [finding("file_too_demanding").as_dict()]}
     except Exception as error:
-        outcome = refusal("file_damaged", cause=printable(str(error.__cause__ or error)))
-    with Path("answer").open("wb") as answer:
-        pickle.dump(outcome, answer, protocol=5)
+        answer = {"cause": str(error.__cause__ or error)}
+    plain_data.dump(answer, Path())
 
 
 if __name__ == "__main__":

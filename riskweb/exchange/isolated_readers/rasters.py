@@ -1,13 +1,18 @@
 """A band of a GeoTIFF, or an ESRI ASCII grid."""
 
+import codecs
+import json
 import re
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import rasterio
+from rasterio.windows import Window
 
-from riskweb.exchange.files import MAX_RASTER_CELLS
+from riskweb.exchange.files import MAX_RASTER_CELLS, TILE_SIDE
 from riskweb.exchange.findings import refusal
+from riskweb.exchange.isolated_readers.aux_xml import read_aux_xml
 
 _GRID_HEADER = re.compile(rb"(?i)(?:\s*(?:[a-z_]{5,}|d[xy])\s+\S+)*")
 _NODATA = re.compile(rb"(?i)(?<=nodata_value)\s+\S+")
@@ -18,39 +23,76 @@ _OUTLINE = bytes(
 )
 
 
-def read(path: Path, band: int | None) -> dict[str, Any]:
+def read(
+    path: Path, band: int | None, whole_up_to: int = MAX_RASTER_CELLS, tiles: Any = None
+) -> dict[str, Any]:
+    """A band's stored numbers, and what the file says about them.
+
+    A GeoTIFF of more than `whole_up_to` cells gives no values, but for the `tiles` asked for by
+    row and column, which come stacked one above the other.
+    """
     options = {"driver": "GTiff"} if path.suffix == ".tif" else {"driver": "AAIGrid"}
-    # With a type given, GDAL reads only the header.
-    with rasterio.open(path, **options, DATATYPE="Float64") as raster:
-        if (cell_count := raster.width * raster.height) > MAX_RASTER_CELLS:
-            raise refusal("too_many_cells", limit=MAX_RASTER_CELLS)
     if path.suffix == ".asc":
-        options |= _prepare_grid(path, cell_count)
+        options |= _prepare_grid(path)
     with rasterio.open(path, **options) as raster:
         if (band is None and raster.count > 1) or (band or 1) > raster.count:
             raise refusal("band_needed", "band", count=raster.count)
-        if raster.transform.is_identity or raster.transform.is_degenerate:
+        band = band or 1
+        about = _described(raster, band) | read_aux_xml(Path(f"{path}.aux.xml"), band)
+        transform = rasterio.Affine(*about["transform"])
+        if transform.is_identity or transform.is_degenerate:
             raise refusal("raster_not_placed")
-        index = (band or 1) - 1
-        has_own_mask = rasterio.enums.MaskFlags.per_dataset in raster.mask_flag_enums[index]
-        return {
-            "values": raster.read(index + 1),
-            "masked": raster.read_masks(index + 1) == 0 if has_own_mask else None,
-            "nodata": raster.nodatavals[index],
-            "scale": raster.scales[index],
-            "offset": raster.offsets[index],
-            "transform": tuple(raster.transform)[:6],
-            "crs": raster.crs.to_wkt() if raster.crs else None,
+        has_own_mask = rasterio.enums.MaskFlags.per_dataset in raster.mask_flag_enums[band - 1]
+        if tiles is not None:
+            return about | _read_tiles(raster, band, tiles, has_own_mask)
+        if path.suffix == ".tif" and raster.width * raster.height > whole_up_to:
+            return about | {"values": None}
+        return about | {
+            "values": raster.read(band),
+            "masked": raster.read_masks(band) == 0 if has_own_mask else None,
         }
 
 
-def _prepare_grid(path: Path, cell_count: int) -> dict[str, str]:
+def _described(raster: Any, band: int) -> dict[str, Any]:
+    tags = {key.casefold(): text for key, text in (raster.tags() | raster.tags(band)).items()}
+    return {
+        "shape": raster.shape,
+        "nodata": raster.nodatavals[band - 1],
+        "scale": raster.scales[band - 1],
+        "offset": raster.offsets[band - 1],
+        "unit": raster.units[band - 1] or tags.get("units") or tags.get("unit"),
+        "description": raster.descriptions[band - 1],
+        "transform": tuple(raster.transform)[:6],
+        "crs": raster.crs.to_wkt() if raster.crs else None,
+    }
+
+
+def _read_tiles(raster: Any, band: int, tiles: Any, has_own_mask: bool) -> dict[str, Any]:
+    values = np.zeros((len(tiles), TILE_SIDE, TILE_SIDE), raster.dtypes[band - 1])
+    masked = np.ones(values.shape, dtype=bool)
+    for number, (row, column) in enumerate(tiles):
+        window = Window(column * TILE_SIDE, row * TILE_SIDE, TILE_SIDE, TILE_SIDE)
+        cells = raster.read(band, window=window)
+        part = np.s_[number, : cells.shape[0], : cells.shape[1]]
+        values[part] = cells
+        masked[part] = has_own_mask and raster.read_masks(band, window=window) == 0
+    return {"values": values.reshape(-1, TILE_SIDE), "masked": masked.reshape(-1, TILE_SIDE)}
+
+
+def _prepare_grid(path: Path) -> dict[str, str]:
     """Guards an ASCII grid against GDAL's lenience, and gives the options to open it with.
 
     GDAL reads 0 for a word such as NA and for a missing last value. It ignores line ends and
     surplus values, so a wrong `ncols` would shear the map.
     """
     content = path.read_bytes()
+    if content.startswith((codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        content = content.decode(json.detect_encoding(content)).encode()
+        path.write_bytes(content)
+    # With a type given, GDAL reads only the header.
+    with rasterio.open(path, driver="AAIGrid", DATATYPE="Float64") as raster:
+        if (cell_count := raster.width * raster.height) > MAX_RASTER_CELLS:
+            raise refusal("too_many_cells", limit=MAX_RASTER_CELLS)
     found = _GRID_HEADER.match(content)
     header = found[0] if found else b""
     outline = content[len(header) :].translate(_OUTLINE) + b" "

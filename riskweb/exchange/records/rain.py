@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 
 from riskweb.exchange.findings import finding, names_of, refusal
-from riskweb.exchange.records.rows import RecordOptions, Wanted, mapped
+from riskweb.exchange.records.rows import RecordOptions, Wanted, columns_for
 from riskweb.exchange.records.times import PARTS, Moment, read_times
+from riskweb.exchange.tables.cells import cell_text
 from riskweb.exchange.tables.columns import Columns
-from riskweb.exchange.tables.table import Table, cell_text
+from riskweb.exchange.tables.table import Table
 from riskweb.exchange.tables.totals import drop_totals
+from riskweb.exchange.units.quantities import Quantity
 from simulations.faults import Fault, InvalidInput, plain_number
 from simulations.roads.rainfall.inputs import MAX_HOURS, MOST_MM_AN_HOUR
 
@@ -28,40 +30,37 @@ _RAIN_NAMES = (
     *("pioggia", "precipitazione", "rre150h0", "rre150z0", "r1", "rr", "rr1", "降水量"),
     "rws_10",
 )
+_STEPS_MINUTES = (5, 10, 15, 20, 30)
+_RAIN = Quantity(
+    " or ".join(["mm", "mm/h", *(f"mm/{step} min" for step in _STEPS_MINUTES)]),
+    has_fixed_period=True,
+)
 WANTED = (
     Wanted("time", "time", "time", True, TIME_NAMES),
-    Wanted("mm", "mm", "number", True, _RAIN_NAMES),
+    Wanted("mm", "mm", "number", True, _RAIN_NAMES, quantity=_RAIN),
 )
 
 _NO_VALUE = re.compile(r"n/?a|nan|null|none|nd|n\.d\.|m|mq|missing|[-–—/×x*?.]+", re.IGNORECASE)
 _CODES = frozenset({999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 65535})
-_HEADER_FACTORS = [
-    (re.compile(r"\b(0[.,]1|1/10) ?(mm|cm|in)|tenths", re.IGNORECASE), 0.1),
-    (re.compile(r"\b(0[.,]01|1/100) ?(mm|cm|in)|hundredths", re.IGNORECASE), 0.01),
-    (re.compile(r"(?<![a-z])(inch(es)?\b|in ?([)\]/]|$))", re.IGNORECASE), 25.4),
-    (re.compile(r"\bcm\b", re.IGNORECASE), 10.0),
-    (re.compile(r"[(\[]m[)\]]"), 1000.0),
-]
-_A_RATE = re.compile(r"/ ?h(r|our)?\b", re.IGNORECASE)
-_OTHER_RATE = re.compile(r"\b(mm|in|cm) ?/ ?(s|sec|min|d|day)\b|\bs-1\b", re.IGNORECASE)
 _JMA_FLAGS = frozenset({"現象なし情報", "品質情報", "均質番号"})
 _EPOCH = dt.datetime(1970, 1, 1)
 _MOSTLY_ABSENT, _HARDLY_ANY = 0.3, 0.05
 
 
-def read_rain(table: Table, options: RecordOptions) -> tuple[dict[str, Any], Columns]:
+def rain_columns(table: Table, options: RecordOptions) -> Columns:
+    return columns_for(table, WANTED, _with_layout(table, options))
+
+
+def read_rain(columns: Columns, options: RecordOptions) -> dict[str, Any]:
     """A study's `rain`. A time is the end of the period that its rain fell in."""
-    options = _with_layout(table, options)
-    columns = mapped(table, WANTED, options)
     moments, amounts = read_times(columns, "time", options.date_order), _amounts(columns)
     drop_totals(columns, "time", ())
-    columns.note_ignored()
     for row in columns.rows():
         if moments[row] is None:
             columns.blame(row, "time", Fault("required"))
     timed = [(row, moment) for row in columns.rows() if (moment := moments[row])]
     by_minute = _by_minute(columns, timed, amounts)
-    columns.raise_faults()
+    columns.finish()
     if len(by_minute) < 2:
         raise refusal("no_rows")
 
@@ -82,7 +81,8 @@ def read_rain(table: Table, options: RecordOptions) -> tuple[dict[str, Any], Col
         raise refusal("rain_steps_uneven", minutes=step, time=_time(first + int(listed.argmax())))
     if step < 60:
         columns.notes.append(finding("rain_summed", minutes=step))
-        mm *= step / 60 if _A_RATE.search(table.header[columns.index["mm"]]) else 1
+        is_hourly_rate = columns.number_reader("mm", _RAIN).conversion.unit.per * 24 == 1
+        mm *= step / 60 if is_hourly_rate else 1
     total = np.bincount(hours - first, mm, count).round(6)
 
     is_absent, meaning = listed < 60 // step, options.absent_hours
@@ -98,7 +98,7 @@ def read_rain(table: Table, options: RecordOptions) -> tuple[dict[str, Any], Col
         start = _time(first + int(lacking.argmax()))
         columns.notes.append(finding("rain_hours_missing", count=int(lacking.sum()), first=start))
     values = [None if math.isnan(x) else int(x) if x.is_integer() else x for x in total.tolist()]
-    return {"start": _time(first), "mm": values}, columns
+    return {"start": _time(first), "mm": values}
 
 
 def _with_layout(table: Table, options: RecordOptions) -> RecordOptions:
@@ -127,13 +127,7 @@ def _time(hour: int) -> str:
 
 
 def _amounts(columns: Columns) -> list[float | None]:
-    header, number = columns.table.header[columns.index["mm"]], columns.number_reader("mm")
-    header = header.replace("_", " ")
-    if rate := _OTHER_RATE.search(header):
-        columns.blame_column("mm", Fault("other_unit", (), {"unit": rate[0]}))
-    factor = math.prod(factor for unit, factor in _HEADER_FACTORS if unit.search(header))
-    if factor != 1:
-        columns.notes.append(finding("unit_applied", factor=f"{factor:g}"))
+    number = columns.number_reader("mm", _RAIN)
     codes: dict[str, None] = {}
 
     def amount(cell: Any) -> float | None:
@@ -141,12 +135,12 @@ def _amounts(columns: Columns) -> list[float | None]:
         if text.casefold() in ("t", "tr", "trace"):
             return 0.0
         value = None if _NO_VALUE.fullmatch(text) else number(cell)
-        if value is None or value < 0 or value in _CODES:
+        if value is None or value < 0 or round(value / number.conversion.factor, 6) in _CODES:
             codes[text] = None
             return None
-        if value * factor > MOST_MM_AN_HOUR:
+        if value > MOST_MM_AN_HOUR:
             raise refusal("rain_implausible", given=text, limit=MOST_MM_AN_HOUR)
-        return value * factor
+        return value
 
     amounts = columns.read("mm", amount)
     if codes:

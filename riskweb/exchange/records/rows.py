@@ -7,25 +7,22 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
+from riskweb.exchange.class_names import folded, word_set
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.findings import finding
 from riskweb.exchange.options import Options
 from riskweb.exchange.records import times
 from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.tables.mapping import is_running_number
 from riskweb.exchange.tables.table import Table, read_table
 from riskweb.exchange.tables.totals import drop_totals
 from riskweb.exchange.tables.vocabulary import Vocabulary
+from riskweb.exchange.units.quantities import NUMBER, Quantity
 from simulations.faults import Fault, printable
 
 Holds = Literal["text", "number", "whole", "money", "share", "energy", "volume", "m", "time"]
 
-# Converting these would be a guess: an hourly traffic may be the peak hour's.
-_OTHER_UNITS = {
-    "vehicles_per_day": re.compile(r"/ ?(h|a|y|yr)\b|hour|stunde|heure|\bora\b|year\b", re.I),
-    "closure_days": re.compile(r"month|monat|mois|mesi|week|woche|semaine|hour|stunde|\bh\b", re.I),
-    "height_m": re.compile(r"\b(ft|feet)\b", re.I),
-    "volume_m3": re.compile(r"\b(t|kg|tons?|tonnes?|ft3|yd3|yd)\b|ft³", re.I),
-}
+_RUNNING_NUMBERS = word_set("no nr n° number nummer numero fid objectid")
 _ONLY_DECORATION = re.compile(
     r"remarks?|comments?|notes?|bemerkung(en)?|remarques?|x|y|lat(itude)?|lon(gitude)?|\([A-Z]+\)",
     re.I,
@@ -37,7 +34,6 @@ class RecordOptions(Options):
     absent_hours: Literal["dry", "missing"] | None = Field(
         None, description="For a rain gauge's file that lists few of its hours."
     )
-    unit: Literal["cm", "mm"] | None = Field(None, description="Of a map of hailstone sizes.")
     append: bool = Field(False, description="Adds buildings to those that the study has.")
 
 
@@ -50,6 +46,8 @@ class Wanted(NamedTuple):
     """Other headers that mean it."""
     is_summed: bool = False
     """Whether people put its total under it."""
+    quantity: Quantity | None = NUMBER
+    """What its numbers are in; None for coordinates."""
 
 
 @dataclass
@@ -64,7 +62,11 @@ class Records:
 
 
 def _vocabulary(wanted: Sequence[Wanted]) -> Vocabulary:
-    names = {own.key: [own.key, own.label, *own.names] for own in wanted}
+    # Any other name goes before a column that may only count the rows.
+    names = {
+        own.key: sorted([own.key, own.label, *own.names], key=_RUNNING_NUMBERS.__contains__)
+        for own in wanted
+    }
     texts = [own.key for own in wanted if own.holds in ("text", "time")]
     if any(own.holds == "time" for own in wanted):
         names, texts = names | times.PARTS, [*texts, *times.PARTS]
@@ -75,33 +77,38 @@ def open_table(file: InputFile, wanted: Sequence[Wanted], options: RecordOptions
     return read_table(file, options, _vocabulary(wanted))
 
 
-def mapped(
+def columns_for(
     table: Table, wanted: Sequence[Wanted], options: RecordOptions, currency: str | None = None
 ) -> Columns:
-    """Raises `InvalidInput` unless every needed column is found."""
+    """The table's columns by what they hold. A needed one that is lacking is among their faults."""
     columns = Columns(table, _vocabulary(wanted), options, currency)
     for own in wanted:
         is_in_parts = own.holds == "time" and times.is_in_parts(columns)
         if own.needed and not (columns.has(own.key) or is_in_parts):
             columns.general_faults.append(finding("column_needed", "columns", field=own.key))
-        header = table.header[columns.index[own.key]] if own.key in columns.index else ""
-        if own.key in _OTHER_UNITS and (unit := _OTHER_UNITS[own.key].search(header)):
-            columns.blame_column(own.key, Fault("other_unit", (), {"unit": printable(unit[0])}))
-    if columns.general_faults:
-        columns.raise_faults()
+        if own.key != "id" and _counts_rows(columns, own.key):
+            name = table.header[columns.index[own.key]]
+            columns.general_faults.append(
+                finding("column_counts_rows", "ignore", name=name, field=own.key)
+            )
     return columns
 
 
+def _counts_rows(columns: Columns, key: str) -> bool:
+    """Whether a column such as "No" was taken for the field, though it only runs 1, 2, 3."""
+    if not (columns.is_guessed(key) and columns.unused):
+        return False
+    table, index = columns.table, columns.index[key]
+    is_named_so = folded(table.header[index]) in _RUNNING_NUMBERS
+    return is_named_so and is_running_number(table.columns[index])
+
+
 def read_records(
-    table: Table,
-    wanted: Sequence[Wanted],
-    options: RecordOptions,
-    currency: str | None,
-    others_in: str | None = None,
+    columns: Columns, wanted: Sequence[Wanted], options: RecordOptions, others_in: str | None = None
 ) -> Records:
     """With `others_in`, all further columns go under that key as text. The faults of cells wait
     in the columns, for those of the entries' own rules to join them."""
-    columns = mapped(table, wanted, options, currency)
+    table = columns.table
     values = {own.key: read_column(columns, own, options) for own in wanted}
     summed = next((values[own.key] for own in wanted if own.is_summed), ())
     named_by = next((own.key for own in wanted if own.needed and own.holds == "text"), "id")
@@ -109,13 +116,12 @@ def read_records(
 
     others = {}
     for index, name in enumerate(table.header) if others_in else ():
-        if index not in columns.index.values() and not _ONLY_DECORATION.fullmatch(name):
+        if index in columns.unused and not _ONLY_DECORATION.fullmatch(name):
             columns.index[f"{others_in}.{name}"] = index
             others[name] = columns.ids(f"{others_in}.{name}")
     if others:
         names = ", ".join(f'"{printable(name)}"' for name in others)
         columns.notes.append(finding("columns_as_items", names=names))
-    columns.note_ignored()
 
     records = Records(columns, rows=list(columns.rows()))
     for row in records.rows:
@@ -134,7 +140,10 @@ def read_column(columns: Columns, own: Wanted, options: RecordOptions) -> list[A
         return [moment and moment.text for moment in moments]
     if own.holds == "text":
         return columns.ids(own.key)
-    numbers = columns.numbers(own.key, "" if own.holds in ("number", "whole") else own.holds)
+    reader = columns.number_reader(own.key, own.quantity)
+    if own.key == "year":
+        return times.read_years(columns, own.key, reader)
+    numbers = columns.read(own.key, reader)
     if own.holds == "whole":
         return [int(n) if n is not None and n.is_integer() else n for n in numbers]
     return numbers

@@ -2,12 +2,12 @@
 
 import datetime as dt
 import re
-from collections.abc import Iterable
-from typing import Any, Literal, NamedTuple
+from collections.abc import Callable, Iterable
+from typing import Any, Literal, NamedTuple, get_args
 
 from riskweb.exchange.findings import finding
+from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.columns import Columns
-from riskweb.exchange.tables.table import cell_text, is_blank
 from simulations.faults import Fault, printable
 
 Order = Literal["day_first", "month_first"]
@@ -162,3 +162,16 @@ def read_times(columns: Columns, key: str, order: Order | None) -> list[Moment |
     if len(read) > 1 and all(moment.at.time() == dt.time() for moment in read):
         return [moment and moment._replace(is_day=True) for moment in moments]
     return moments
+
+
+def read_years(columns: Columns, key: str, number: Callable[[Any], float | None]) -> list[Any]:
+    """Calendar years, from a column of years or of dates."""
+
+    def year(cell: Any) -> float | None:
+        if isinstance(cell, dt.date):
+            return cell.year
+        moments = (read_moment(_text(cell), order) for order in get_args(Order))
+        found = next((moment.at.year for moment in moments if moment), None) or number(cell)
+        return int(found) if found and float(found).is_integer() else found
+
+    return columns.read(key, year, takes_dates=True)

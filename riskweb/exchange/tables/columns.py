@@ -1,41 +1,34 @@
 """A table's columns by what they mean, read as text or numbers, with faults by cell."""
 
 import datetime
-import math
 import re
 from collections.abc import Callable, Iterable
 from functools import cached_property
-from typing import Any, Literal, TypeVar
+from typing import Any, TypeVar
 
-from riskweb.exchange.class_names import folded
-from riskweb.exchange.files import MergedPart, SpreadsheetError
-from riskweb.exchange.findings import Finding, finding, names_of, refusal
+from riskweb.exchange.findings import Finding, about, finding, names_of, refusal
 from riskweb.exchange.formula_guard import unguarded
 from riskweb.exchange.numbers import unmistakable
 from riskweb.exchange.options import Options
 from riskweb.exchange.tables import figures
-from riskweb.exchange.tables.table import Table, cell_text, is_blank
-from riskweb.exchange.tables.vocabulary import Vocabulary, header_period, period_field
+from riskweb.exchange.tables.cells import cell_text, is_blank
+from riskweb.exchange.tables.column_units import ColumnUnit
+from riskweb.exchange.tables.mapping import doubtful_columns, find_column, guess_columns
+from riskweb.exchange.tables.number_reader import NumberReader
+from riskweb.exchange.tables.sheets import UNCALCULATED, MergedPart, SpreadsheetError
+from riskweb.exchange.tables.table import Table
+from riskweb.exchange.tables.vocabulary import (
+    TEXT_FIELDS,
+    Vocabulary,
+    header_period,
+    period_field,
+)
+from riskweb.exchange.units.quantities import Quantity
 from simulations.faults import Fault, InvalidInput, printable
 
 T = TypeVar("T")
 
-_TEXT_FIELDS = {
-    "id",
-    "object",
-    "name",
-    "type",
-    "route",
-    "hazard",
-    "variant",
-    "source",
-    "geometry",
-    "crs",
-    "departure_reason",
-}
-_NOTHING = {"-", "–", "—"}
 _WHOLE_WITH_POINT = re.compile(r"(0|[1-9]\d*)[.,]0")
-_FRACTION = re.compile(r"0?[.,]\d+|0|1([.,]0*)?|[\d.]+e-\d+")
 _SHOWN_ERROR = re.compile(
     r"#(N/A|NV|REF!|BEZUG!|VALUE!|WERT!|VALEUR!|VALORE!|DIV/0!|NAME\?|NOM\?|NOME\?)|Err:\d+"
 )
@@ -46,7 +39,7 @@ class Columns:
         self, table: Table, vocabulary: Vocabulary, options: Options, currency: str | None = None
     ) -> None:
         self.table, self.options, self.currency = table, options, currency
-        self.count = len(table.row_numbers)
+        self.vocabulary, self.count = vocabulary, len(table.row_numbers)
         self.progress: Callable[[float], None] = lambda share: None
         self.general_faults: list[Finding] = []
         skipped = set(options.skip_rows)
@@ -59,11 +52,28 @@ class Columns:
         if self.dropped:
             self.notes.append(finding("rows_skipped", count=len(self.dropped)))
         self._cell_faults: dict[tuple[int, str], list[Finding]] = {}
-        self._vocabulary, self._own_marks = vocabulary, dict[str, str | None]()
-        self.fixed = {
-            f: text for name, text in options.fixed.items() if (f := self._field(name, "fixed"))
+        self._readers: dict[tuple[str, Quantity | None], NumberReader] = {}
+        self.fixed, self._units = (
+            {f: text for name, text in given.items() if (f := self._field(name, option))}
+            for option, given in (("fixed", options.fixed), ("units", options.units))
+        )
+        self._chosen = {
+            field: find_column(table, column, "columns", self.general_faults) if column else None
+            for name, column in options.columns.items()
+            if (field := self._field(name, "columns"))
         }
-        self.index = self._mapping()
+        found = (find_column(table, name, "ignore", self.general_faults) for name in options.ignore)
+        self.explained = {index for index in found if index is not None}
+        """The columns that hold no field, and need no question."""
+        self.index = guess_columns(
+            table, vocabulary, self._chosen, self.explained, self.general_faults
+        )
+        self.choices: dict[int, list[str]] = {}
+        """By column, the values whose rows are read, where the user may choose among them."""
+        self._settle_hidden_rows()
+        for name, values in options.where.items():
+            if (index := find_column(table, name, "where", self.general_faults)) is not None:
+                self._keep_named(index, values)
 
     def has(self, field: str) -> bool:
         return field in self.index or field in self.fixed
@@ -71,6 +81,9 @@ class Columns:
     def is_given(self, row: int, field: str) -> bool:
         """Whether the file itself has something in the cell."""
         return field in self.index and not is_blank(self.table.columns[self.index[field]][row])
+
+    def is_guessed(self, field: str) -> bool:
+        return field in self.index and field not in self._chosen
 
     def cell(self, row: int, field: str) -> Any:
         return self.table.columns[self.index[field]][row] if self.is_given(row, field) else None
@@ -80,6 +93,12 @@ class Columns:
         named = (*self.index, *self.fixed)
         return dict(sorted((years, field) for field in named if (years := header_period(field))))
 
+    @property
+    def unused(self) -> list[int]:
+        """The columns that hold no field, and that the user has not said anything about."""
+        taken = {*self.index.values(), *self.explained, *self.choices}
+        return [index for index in range(len(self.table.header)) if index not in taken]
+
     def rows(self) -> Iterable[int]:
         return (row for row in range(self.count) if row not in self.dropped)
 
@@ -88,6 +107,22 @@ class Columns:
             if row % 1000 == 0:
                 self.progress(row / self.count)
             yield row
+
+    def labels(self, index: int) -> list[str]:
+        """A column's cells as the texts that rows are chosen by."""
+        return ["" if is_blank(cell) else cell_text(cell) for cell in self.table.columns[index]]
+
+    def keep_only(self, index: int, values: Iterable[str]) -> None:
+        """Leaves out the rows that have another value in that column, and says so."""
+        self.choices[index], labels = list(values), self.labels(index)
+        kept = set(self.choices[index])
+        if others := [row for row in self.rows() if labels[row] not in kept]:
+            self.dropped.update(others)
+            names = names_of(list(dict.fromkeys(labels[row] for row in others)), 10)
+            name = self.table.header[index]
+            self.notes.append(
+                finding("rows_not_chosen", "where", name=name, names=names, count=len(others))
+            )
 
     def texts(self, field: str) -> list[str | None]:
         is_layer = self.table.geometries is not None
@@ -111,69 +146,33 @@ class Columns:
             return ids
         return [text[:-2] if text and _WHOLE_WITH_POINT.fullmatch(text) else text for text in ids]
 
-    def numbers(self, field: str, unit: str = "") -> list[float | None]:
-        """`unit` is "money", "share", "extent", "degrees" or that of a magnitude."""
-        return self.read(field, self.number_reader(field, unit))
+    def numbers(self, field: str, quantity: Quantity | None) -> list[float | None]:
+        """In the quantity's unit, whichever the file has. Coordinates have no quantity."""
+        return self.read(field, self.number_reader(field, quantity))
 
-    def number_reader(self, field: str, unit: str = "") -> Callable[[Any], float | None]:
-        header = self.table.header[self.index[field]] if field in self.index else ""
-        power = figures.header_power_of_ten(header, unit)
-        if unit == "share" and power and self._holds_only_fractions(field):
-            power = 0
-        if power:
-            self.notes.append(
-                self._located(finding("unit_applied", factor=f"{10.0**power:g}"), None, field)
+    def number_reader(self, field: str, quantity: Quantity | None) -> NumberReader:
+        if (field, quantity) not in self._readers:
+            is_intensity = field in ("intensity", "magnitude") or header_period(field)
+            stated = self._units.get(field, self.options.unit if is_intensity else None)
+            self._readers[field, quantity] = NumberReader(
+                self.table,
+                self.index.get(field),
+                ColumnUnit(quantity, self.currency, stated) if quantity else None,
+                is_name=lambda name: self.vocabulary.is_name_of(name, field),
+                table_mark=lambda: self._mark,
+                is_mark_stated=self.options.decimal is not None,
             )
-        if (
-            unit == "money"
-            and self.currency
-            and figures.header_currency(header) not in (None, self.currency)
-        ):
-            foreign = finding(
-                "other_currency", given=figures.header_currency(header), currency=self.currency
-            )
-            self.blame_column(field, foreign)
+        return self._readers[field, quantity]
 
-        def number(cell: Any) -> float | None:
-            if type(cell) in (int, float) and math.isfinite(cell):
-                return figures.scaled(cell, power)
-            text = cell_text(cell)
-            if text in _NOTHING:
-                return None
-            if text.isascii() and text.isdigit() and len(text) < 16:
-                return figures.scaled(int(text), power)
-            figure = figures.undressed(text)
-            if figure.currency and self.currency not in (None, figure.currency):
-                raise refusal("other_currency", given=figure.currency, currency=self.currency)
-            if (figure.is_percent and unit != "share") or (figure.currency and unit != "money"):
-                raise refusal("not_a_number", given=f'"{printable(text)}"')
-            if unit in ("share", "degrees"):
-                # These are never in the thousands.
-                return figures.read_figure(figure, "either", power)
-            is_money = unit == "money" and not power
-            return figures.read_figure(
-                figure, self._money_mark(field, figure) if is_money else self._mark, power
-            )
-
-        return number
-
-    def _money_mark(self, field: str, figure: figures.Figure) -> figures.Mark | None:
-        """Money seldom has three decimals, so 650.000 is not 650 on another column's word."""
-        mark = None if self._mark == "either" else self._mark
-        looks_round = re.search(r"\.\d00$" if mark == "point" else r",\d00$", figure.digits)
-        if not looks_round or self.options.decimal or field not in self.index:
-            return mark
-        if field not in self._own_marks:
-            cells = self.table.columns[self.index[field]]
-            self._own_marks[field] = figures.mark_shown_by({c for c in cells if isinstance(c, str)})
-        return mark if self._own_marks[field] == mark else None
-
-    def read(self, field: str, convert: Callable[[Any], T]) -> list[T | None]:
+    def read(
+        self, field: str, convert: Callable[[Any], T], *, takes_dates: bool = False
+    ) -> list[T | None]:
         """Each distinct cell is converted once. An empty or faulty one gives None."""
-        fallback = None
+        fallback: Any = None
         if field in self.fixed:
             try:
-                fallback = convert(_as_typed(self.fixed[field], field))
+                typed = convert.typed if isinstance(convert, NumberReader) else convert
+                fallback = typed(_as_typed(self.fixed[field], field))
             except InvalidInput as error:
                 self.general_faults += [
                     Finding.of(f, option="fixed", column=f'"{field}"') for f in error.faults
@@ -185,10 +184,13 @@ class Columns:
         values = []
         for row, cell in enumerate(self.table.columns[self.index[field]]):
             # True and 1 are equal as keys, and so are an error and its text.
-            key = cell if type(cell) in (str, float) else (type(cell), str(cell))
+            is_plain = type(cell) in (str, float)
+            key = cell if is_plain else (type(cell), str(cell), getattr(cell, "shown_as", None))
             if key not in known:
                 try:
-                    known[key] = fallback if is_blank(_checked(cell)) else convert(cell)
+                    known[key] = (
+                        fallback if is_blank(_checked(cell, takes_dates)) else convert(cell)
+                    )
                 except InvalidInput as error:
                     known[key] = error
             value = known[key]
@@ -223,6 +225,7 @@ class Columns:
         self.notes.append(self._located(Finding(code), row, ""))
 
     def raise_faults(self) -> None:
+        """Raises `InvalidInput` with all that has been found so far, if anything."""
         overlong = {fault.row for fault in self.table.faults}
         in_cells = [
             fault
@@ -232,93 +235,98 @@ class Columns:
             if fault.row not in overlong
         ]
         in_rows = [fault for fault in self.table.faults if fault.row not in self.options.skip_rows]
-        if faults := [*self.general_faults, *in_rows, *in_cells]:
+        of_units = self._of_readers(lambda reader: reader.faults)
+        if faults := [*self.general_faults, *of_units, *in_rows, *in_cells]:
             raise InvalidInput(faults)
 
-    def note_ignored(self) -> None:
-        used = set(self.index.values())
+    def finish(self) -> None:
+        """Once all fields are read: asks about the other columns, and raises every fault."""
+        settled = {*self._chosen, *self.fixed}
+        settled |= {
+            f for f in self.index if any(f == g.params.get("field") for g in self.general_faults)
+        }
+        self.general_faults += doubtful_columns(
+            self.table, self.vocabulary, self.index, settled, self.unused, self.currency
+        )
+        self.raise_faults()
+        self.notes += self._of_readers(lambda reader: reader.notes)
+        used = {*self.index.values(), *self.choices}
         if ignored := [name for index, name in enumerate(self.table.header) if index not in used]:
             self.notes.append(finding("columns_ignored", "columns", names=names_of(ignored, 100)))
+
+    def _of_readers(self, found_by: Callable[[NumberReader], list[Finding]]) -> list[Finding]:
+        return [
+            self._located(Finding.of(found, params={**found.params, "field": field}), None, field)
+            for (field, _quantity), reader in self._readers.items()
+            for found in found_by(reader)
+        ]
 
     def _located(self, found: Finding, row: int | None, field: str) -> Finding:
         number = None if row is None else self.table.row_numbers[row]
         return Finding.of(found, sheet=self.table.sheet, row=number, column=self.label(field))
 
     @cached_property
-    def _mark(self) -> figures.Mark | Literal["either"] | None:
+    def _mark(self) -> figures.TableMark:
         cells = {
             cell
             for field, index in self.index.items()
-            if field not in _TEXT_FIELDS | self._vocabulary.text_fields
+            if field not in TEXT_FIELDS | self.vocabulary.text_fields
             for cell in self.table.columns[index]
             if isinstance(cell, str) and not cell.isdigit()
         }
         return self.options.decimal or figures.mark_shown_by(cells)
 
-    def _holds_only_fractions(self, field: str) -> bool:
-        """A spreadsheet stores 75 % as 0.75, whatever its header says. In text it is doubtful."""
-        cells = [cell for cell in self.table.columns[self.index[field]] if not is_blank(cell)]
-        if not all(_FRACTION.fullmatch(cell_text(cell)) for cell in cells):
-            return False
-        if any(isinstance(cell, str) and cell.strip("0., ") for cell in cells):
-            self.blame_column(field, Fault("percent_doubtful"))
-        elif any(cells):
-            self.notes.append(self._located(finding("read_as_fractions"), None, field))
-        return True
-
     def _field(self, name: str, option: str) -> str | None:
         name = name.removeprefix("traffic.")
-        if name in self._vocabulary.fields:
+        if name in self.vocabulary.fields:
             return name
-        if self._vocabulary.has_period_columns and (years := header_period(name)):
+        if self.vocabulary.has_period_columns and (years := header_period(name)):
             return period_field(years)
-        known = names_of(list(self._vocabulary.fields))
+        known = names_of(list(self.vocabulary.fields))
         self.general_faults.append(
             finding("unknown_field", option, name=printable(name), names=known)
         )
         return None
 
-    def _mapping(self) -> dict[str, int]:
-        header, chosen = self.table.header, dict[str, int | None]()
-        for name, column in self.options.columns.items():
-            matches = [i for i, h in enumerate(header) if h == column] or [
-                i for i, h in enumerate(header) if folded(h) == folded(column)
-            ]
-            if column and not matches:
-                self.general_faults.append(
-                    finding(
-                        "unknown_column", "columns", name=printable(column), names=names_of(header)
-                    )
-                )
-            if field := self._field(name, "columns"):
-                chosen[field] = matches[0] if column and matches else None
-        guesses: dict[str, list[tuple[int, int]]] = {}
-        for index, name in enumerate(header):
-            if index not in chosen.values() and (found := self._vocabulary.match(name)):
-                guesses.setdefault(found[0], []).append((found[1], index))
-        for field, candidates in guesses.items():
-            (rank, best), *others = sorted(candidates)
-            if field not in chosen and others and others[0][0] == rank:
-                names = names_of([header[best], header[others[0][1]]])
-                self.general_faults.append(
-                    finding("column_twice", "columns", names=names, field=field)
-                )
-            chosen.setdefault(field, best)
-        return {field: index for field, index in chosen.items() if index is not None}
+    def _settle_hidden_rows(self) -> None:
+        """A filter may have been left on by chance, or rows hidden to strike them out."""
+        hidden = [row for row in self.table.hidden_rows if row not in self.dropped]
+        numbers, answer = (
+            [str(self.table.row_numbers[row]) for row in hidden],
+            self.options.hidden_rows,
+        )
+        if answer is None:
+            self.general_faults += about("rows_hidden", numbers, "hidden_rows")
+        elif answer == "skip":
+            self.dropped.update(hidden)
+            self.notes += about("hidden_rows_skipped", numbers, "hidden_rows")
+
+    def _keep_named(self, index: int, values: list[str]) -> None:
+        present = list(dict.fromkeys(self.labels(index)))
+        name, names = self.table.header[index], names_of(present)
+        self.general_faults += [
+            finding("value_not_in_column", "where", name=name, value=printable(own), names=names)
+            for own in values
+            if own not in present
+        ]
+        self.keep_only(index, values)
 
 
-def _checked(cell: Any) -> Any:
+def _checked(cell: Any, takes_dates: bool) -> Any:
     if isinstance(cell, MergedPart):
         raise refusal("merged_cell")
+    if isinstance(cell, SpreadsheetError) and cell == UNCALCULATED:
+        raise refusal("formula_uncalculated")
     if isinstance(cell, SpreadsheetError) or (
         isinstance(cell, str) and cell[:1] in "#E" and _SHOWN_ERROR.fullmatch(cell)
     ):
         raise refusal("spreadsheet_error", given=printable(cell))
-    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+    is_date = isinstance(cell, datetime.date)
+    if isinstance(cell, datetime.time | datetime.timedelta) or (is_date and not takes_dates):
         raise refusal("date_in_cell", given=str(cell))
     return cell
 
 
 def _as_typed(text: str, field: str) -> str:
     """A value given for all rows owes nothing to the file's decimal mark: 1.234 is not 1234."""
-    return text if field in _TEXT_FIELDS or "," in text else unmistakable(text)
+    return text if field in TEXT_FIELDS or "," in text else unmistakable(text)

@@ -21,6 +21,7 @@ _NOT_WESTERN = re.compile(
 _UTF8_LETTER = re.compile(rb"[\xc2-\xc5][\x80-\xbf]|\xe2\x80[\x80-\xbf]")
 _LINE_END = re.compile(r"\r\n|\r|\n")
 _ROWS_LOOKED_AT = 40
+_BYTES_LOOKED_AT = 200_000
 
 # A footprint in well-known text is one cell.
 csv.field_size_limit(50_000_000)
@@ -39,7 +40,9 @@ def read_rows(
     if declared := _SEP_LINE.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
-        delimiter = max(_DELIMITERS, key=lambda mark: _fit(text[:200_000], mark, is_header))
+        delimiter = max(
+            _DELIMITERS, key=lambda mark: _fit(text[:_BYTES_LOOKED_AT], mark, is_header)
+        )
     rows: list[list[str]] = []
     try:
         rows.extend(islice(_reader(text, delimiter, strict=True), MAX_SHEET_ROWS + 1))
@@ -55,6 +58,18 @@ def read_rows(
     if len(rows) > MAX_SHEET_ROWS:
         raise refusal("too_many_rows", limit=MAX_ROWS)
     return rows
+
+
+def first_rows(
+    content: bytes, encoding: str | None, is_header: Callable[[str], bool]
+) -> list[list[str]]:
+    """Enough of a long file to find its header."""
+    start = content[:_BYTES_LOOKED_AT]
+    try:
+        text = start.decode(encoding or json.detect_encoding(start), errors="replace")
+    except (LookupError, ValueError):
+        raise refusal("unknown_encoding", "encoding", name=printable(encoding or "")) from None
+    return list(_reader(text, max(_DELIMITERS, key=lambda mark: _fit(text, mark, is_header))))
 
 
 def _reader(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:

@@ -2,14 +2,14 @@
 
 import re
 from collections.abc import Iterable
-from decimal import Decimal
 from typing import Literal, NamedTuple
 
 from riskweb.exchange.findings import refusal
 from riskweb.exchange.numbers import LONE_MARK, read_number, readings_of
 from simulations.faults import printable
 
-Mark = Literal["point", "comma"]
+TableMark = Literal["point", "comma", "either"] | None
+"""A table's decimal mark, as far as its cells show it."""
 
 _CURRENCIES = {
     "chf": "CHF",
@@ -28,28 +28,6 @@ _DRESSED = re.compile(
     rf"(?:(?P<after>{_CURRENCY})|(?P<percent>%))?",
     re.IGNORECASE | re.DOTALL,
 )
-_HEADER_CURRENCY = re.compile(r"(?<![a-z])[kmt]?(chf|eur|usd|gbp)(?![a-z])|€", re.IGNORECASE)
-_HEADER_SCALES = [
-    (re.compile(r"\b(mio|millions?|millionen|milioni|m(chf|eur))\b"), 6),
-    (
-        re.compile(
-            r"\b([kt](chf|eur|fr)|tsd|tausend"
-            r"|1['’ ,.]?000|milliers|migliaia|thousands?)\b|k€|['’]000"
-        ),
-        3,
-    ),
-]
-_HEADER_UNITS = {
-    "extent": {"km": 3, "ha": 4, "km2": 6, "km²": 6},
-    "m": {"cm": -2, "mm": -3},
-    "m or m²/s": {"cm": -2, "mm": -3},
-    "cm/a": {"mm": -1},
-    "kJ": {"mj": 3},
-    "energy": {"mj": 3, "j": -3},
-    "volume": {"l": -3, "litres": -3, "liter": -3, "dm3": -3, "dm³": -3, "cm3": -6, "cm³": -6},
-    "kPa": {"pa": -3, "mpa": 3},
-}
-PER_EXTENT = re.compile(r"(?:/|\b(?:per|pro|par|al) )\s*(k?m[2²]?|ha)\b", re.IGNORECASE)
 
 
 class Figure(NamedTuple):
@@ -72,7 +50,7 @@ def undressed(text: str) -> Figure:
     )
 
 
-def mark_shown_by(texts: Iterable[str]) -> Mark | Literal["either"] | None:
+def mark_shown_by(texts: Iterable[str]) -> TableMark:
     """The decimal mark that the cells agree on; "either" if thousands are marked otherwise.
 
     >>> [mark_shown_by(c) for c in (["0,5"], ["1,234,567"], ["1'200"], ["12"], ["0,5", "0.5"])]
@@ -93,9 +71,7 @@ def mark_shown_by(texts: Iterable[str]) -> Mark | Literal["either"] | None:
     return "either" if groups_otherwise and not marks else None
 
 
-def read_figure(
-    figure: Figure, mark: Mark | Literal["either"] | None, power_of_ten: int = 0
-) -> float:
+def read_figure(figure: Figure, mark: TableMark) -> float:
     digits = figure.digits
     if lone := LONE_MARK.fullmatch(digits):
         as_decimal, as_whole = digits.replace(",", "."), digits.replace(lone[1], "")
@@ -110,31 +86,4 @@ def read_figure(
                 if mark in ("either", {".": "point", ",": "comma"}[lone[1]])
                 else as_whole
             )
-    return read_number(digits, -2 if figure.is_percent else power_of_ten)
-
-
-def scaled(number: float, power_of_ten: int) -> float:
-    return float(Decimal(repr(number)).scaleb(power_of_ten)) if power_of_ten else float(number)
-
-
-def header_currency(header: str) -> str | None:
-    found = _HEADER_CURRENCY.search(header)
-    return found and _CURRENCIES[(found[1] or found[0]).casefold()]
-
-
-def header_power_of_ten(header: str, unit: str) -> int:
-    """How a header's unit scales the column into `unit`: "money", "share", "extent", "kJ", …
-
-    >>> header_power_of_ten("Wert (Mio. CHF)", "money"), header_power_of_ten("[ha]", "extent")
-    (6, 4)
-    """
-    header = header.casefold().replace("_", " ")
-    words = re.findall(r"\w+", header)
-    if unit == "money":
-        scale = next((power for pattern, power in _HEADER_SCALES if pattern.search(header)), 0)
-        per = PER_EXTENT.search(header)
-        return scale - (_HEADER_UNITS["extent"].get(per[1], 0) if per else 0)
-    if unit == "share":
-        return -2 * ("%" in header)
-    units = _HEADER_UNITS.get(unit, {})
-    return next((units[word] for word in words if word in units), 0)
+    return read_number(digits, -2 if figure.is_percent else 0)

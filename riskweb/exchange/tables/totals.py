@@ -6,8 +6,8 @@ from collections.abc import Container, Sequence
 
 from riskweb.exchange.class_names import folded
 from riskweb.exchange.findings import finding
+from riskweb.exchange.tables.cells import is_blank
 from riskweb.exchange.tables.columns import Columns
-from riskweb.exchange.tables.table import is_blank
 
 _TOTAL = re.compile(
     r"((grand|sub|sous) ?)?(total|totals|totale|totaux|totali|sum|summe|somme|somma|σ|insgesamt"

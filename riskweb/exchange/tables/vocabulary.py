@@ -4,10 +4,11 @@ import re
 import tomllib
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 from pathlib import Path
 
 from riskweb.exchange.class_names import folded, read_class
+from riskweb.exchange.units.labels import without_unit
 
 _KNOWN, _HEADERS = (
     tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
@@ -17,8 +18,14 @@ _NAMES = {
     table: {field: [*names, *_HEADERS.get(field, {}).values()] for field, names in fields.items()}
     for table, fields in _KNOWN.items()
 }
-_BRACKETS = re.compile(r"\(.*?\)|\[.*?\]")
-_UNIT = re.compile(r"( in| en)? (%|[kt]?chf|[kt]?eur|usd|fr|€|m|m2|m²|km|ha|cm|kj|kpa|km h|years)$")
+TEXT_FIELDS = frozenset(
+    {"id", "object", "name", "type", "route", "hazard", "variant", "process", "source"}
+    | {"geometry", "crs", "departure_reason", "extreme"}
+)
+UNIT_HEADERS = ("unit", "units", "einheit", "einheiten", "unite", "unites", "unita")
+CURRENCY_HEADERS = ("currency", "wahrung", "waehrung", "monnaie", "devise", "valuta")
+_PLACE_FIELDS = ("x", "y")
+_SHORTEST_HINT = 4
 _PERIOD_HEADER = re.compile(
     r"(?:(?:intensit\w*|ik|depth|i)[\s_]*)?(?P<prefix>t|tr|hq|rp)?[\s_=]*(?P<years>\d{1,9}(?:[.,]\d+)?)"
     r"[\s_-]*(?P<suffix>years?|yr|y|a|ans?|jahren?|j|jährlich|anni)?"
@@ -26,12 +33,15 @@ _PERIOD_HEADER = re.compile(
 _SHAPEFILE_NAME_LENGTH = 10
 
 
+@lru_cache(maxsize=4096)
 def header_period(header: str) -> float | None:
-    """
+    """The return period that a column of intensities is named after.
+
     >>> [header_period(h) for h in ("T30", "HQ 100", "300 Jahre", "30", "2021", "T-junction")]
     [30.0, 100.0, 300.0, 30.0, None, None]
     """
-    found = _PERIOD_HEADER.fullmatch(_BRACKETS.sub("", header).strip().casefold())
+    names = without_unit(header) if re.search(r"\d", header) else ()
+    found = next(filter(None, (_PERIOD_HEADER.fullmatch(n.casefold()) for n in names)), None)
     if not found:
         return None
     years = float(found["years"].replace(",", "."))
@@ -55,10 +65,12 @@ class Vocabulary:
             return None
         if self.has_period_columns and (years := header_period(header)):
             return period_field(years), 0
-        whole, bare = folded(header), _UNIT.sub("", folded(_BRACKETS.sub("", header)).rstrip(":*"))
-        names = self._names
-        if found := names.get(whole.replace(" ", "")) or names.get(bare.replace(" ", "")):
+        whole, names = folded(header), self._names
+        if found := names.get(_key(header)):
             return found
+        for cut, name in enumerate(without_unit(header)):
+            if (found := names.get(_key(name))) and not (cut and self._holds_text(found[0])):
+                return found
         first_word, is_cut = whole.partition(" ")[0], len(header) == _SHAPEFILE_NAME_LENGTH
         for name, (field, rank) in names.items():
             if is_cut and len(whole) > 8 and name.startswith(whole.replace(" ", "")):
@@ -67,10 +79,33 @@ class Vocabulary:
                 return field, 200 + rank
         return None
 
+    def is_name_of(self, text: str, field: str) -> bool:
+        """Whether the text is one of the field's names, and nothing besides."""
+        if self.has_period_columns and _PERIOD_HEADER.fullmatch(text.strip().casefold()):
+            return True
+        return _key(text) in map(_key, self.fields.get(field, ()))
+
+    def hints_at(self, header: str, field: str) -> bool:
+        """Whether one of the field's names is a word of the header, or ends one as in German."""
+        words = f" {' '.join(re.findall(r'[a-z]+', folded(header)))} "
+        return any(
+            f"{' ' * (len(name) < _SHORTEST_HINT)}{name} " in words
+            for name in map(folded, self.fields[field])
+            if len(name) > 2
+        )
+
+    @cached_property
+    def figure_fields(self) -> list[str]:
+        """Those that hold quantities."""
+        return [f for f in self.fields if not self._holds_text(f) and f not in _PLACE_FIELDS]
+
+    def _holds_text(self, field: str) -> bool:
+        return field in TEXT_FIELDS or field in self.text_fields
+
     @cached_property
     def _names(self) -> dict[str, tuple[str, int]]:
         return {
-            folded(name).replace(" ", ""): (field, rank)
+            _key(name): (field, rank)
             for field, spellings in self.fields.items()
             for rank, name in enumerate(spellings)
         }
@@ -80,6 +115,10 @@ class Vocabulary:
         if not isinstance(header, str) or (header[:1].isdigit() and not header[-1].isalpha()):
             return False
         return self.match(header) is not None and (len(header) == 1 or not read_class(header))
+
+
+def _key(name: str) -> str:
+    return folded(name).replace(" ", "")
 
 
 def template_header(field: str, language: str) -> str:

@@ -1,5 +1,8 @@
 """Uploading and downloading a study's tables."""
 
+import hashlib
+from typing import Any
+
 from django.contrib import messages
 from django.core.files.uploadedfile import UploadedFile
 from django.http import Http404, HttpRequest, HttpResponse
@@ -10,22 +13,26 @@ from django_htmx.http import HttpResponseClientRedirect
 from riskweb.accounts.access import Right, signed_in
 from riskweb.exchange.files import MAX_FILE_MB
 from riskweb.exchange.findings import Finding
-from riskweb.exchange.tables.table import Table as Sheet
+from riskweb.exchange.records.rows import RecordOptions
+from riskweb.exchange.tables.columns import Columns
 from riskweb.formatting import significant
+from riskweb.imports.layout import layout_of
 from riskweb.projects.access import get_study
 from riskweb.projects.models import Project
 from riskweb.projects.steps import step_url
 from riskweb.projects.views.frame import frame
 from riskweb.studies import services, tables, uploads
-from riskweb.studies.layout import Table, held_at
+from riskweb.studies.layout import Table, Value, held_at, place_of
+from riskweb.studies.summaries import count_of
 from riskweb.studies.upload_form import QuestionsForm, options_of
-from riskweb.studies.wording import currency_of, unit_of
+from riskweb.studies.wording import currency_of, shown, unit_of
 from riskweb.ui.downloads import download
 from riskweb.ui.labels import fault_text
 from simulations.faults import Fault, InvalidInput
 from simulations.places import Json
 
 _MOST_FAULTS_SHOWN = 200
+_ROWS_PREVIEWED = 5
 
 
 def _table(study: Project, key: str) -> tuple[Json, Table]:
@@ -43,7 +50,7 @@ def table_file(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
 
 
 def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
-    """With htmx, the chosen file stays in its field while questions about it are answered."""
+    """With htmx, the chosen file stays in its field while it is previewed and asked about."""
     study = get_study(signed_in(request), study_id, Right.EDIT)
     document, table = _table(study, key)
     wanted = {own.key: own for own in tables.wanted_of(document, table)}
@@ -58,24 +65,21 @@ def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
     }
     if request.method != "POST":
         return render(request, "studies/upload.html", context)
-    sheet, is_htmx = None, "HX-Request" in request.headers
+    source, is_htmx = None, "HX-Request" in request.headers
+    files: list[UploadedFile] = request.FILES.getlist("file")
     try:
-        files: list[UploadedFile] = request.FILES.getlist("file")
         options = options_of(request.POST, table)
-        name, sheet = uploads.opened(document, table, files, options)
-        count, notes = uploads.replace_table(signed_in(request), study, key, name, sheet, options)
+        digest = _digest(files, options)
+        name, source = uploads.opened(document, table, files, options)
+        if "preview" in request.POST or request.POST.get("previewed", digest) != digest:
+            changed, notes = tables.merged(document, table, name, source, options)
+            context |= _questions(request, table, source, notes) | _preview(changed, table)
+            context |= {"digest": digest, "was_outdated": "preview" not in request.POST}
+            return render(request, "studies/upload.html", context)
+        count, notes = uploads.replace_table(signed_in(request), study, key, name, source, options)
     except InvalidInput as error:
-        faults = [Finding.of(fault) for fault in error.faults]
-        context |= {
-            "faults": [(fault, _worded(fault, table)) for fault in faults[:_MOST_FAULTS_SHOWN]],
-            "fault_count": len(faults),
-            "form": QuestionsForm(
-                request.POST,
-                table,
-                sheet if isinstance(sheet, Sheet) else None,
-                faults[:_MOST_FAULTS_SHOWN],
-            ),
-        }
+        faults = [Finding.of(fault) for fault in error.faults[:_MOST_FAULTS_SHOWN]]
+        context |= _questions(request, table, source, faults) | {"fault_count": len(error.faults)}
         return render(request, "studies/upload.html", context, status=200 if is_htmx else 400)
     done = (
         _("“%(file)s” was read into “%(table)s”.")
@@ -92,6 +96,42 @@ def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
         )
     back = step_url(study, "inputs")
     return HttpResponseClientRedirect(back) if is_htmx else redirect(back)
+
+
+def _digest(files: list[UploadedFile], options: RecordOptions) -> str:
+    """Of what a preview rests on, so that only what was previewed is imported."""
+    digest = hashlib.sha256(options.model_dump_json().encode())
+    for file in files:
+        for chunk in file.chunks():
+            digest.update(chunk)
+        file.seek(0)
+    return digest.hexdigest()
+
+
+def _questions(
+    request: HttpRequest, table: Table, source: tables.Source | None, findings: list[Finding]
+) -> Json:
+    layout = layout_of(source if isinstance(source, Columns) else None, findings)
+    return {
+        "findings": [(found, _worded(found, table)) for found in findings],
+        "form": QuestionsForm(request.POST, table, layout, findings),
+    }
+
+
+def _preview(document: Json, table: Table) -> Json:
+    """The first rows as they would be stored, in the form's units."""
+    rows = tables.first_rows(document, table, _ROWS_PREVIEWED)
+    filled = [value for value in table.columns if any(r.get(value.path) is not None for r in rows)]
+    return {
+        "row_count": count_of(table, held_at(document, place_of(table.path))),
+        "head": [(value, unit_of(value, currency_of(document))) for value in filled],
+        "rows": [[(v, _cell_text(v, row.get(v.path))) for v in filled] for row in rows],
+    }
+
+
+def _cell_text(value: Value, cell: Any) -> str:
+    is_year = value.holds == "whole" or value.path == "built"
+    return f"{cell:.0f}" if is_year and cell is not None else shown(value, cell)
 
 
 def _worded(fault: Finding, table: Table) -> str:

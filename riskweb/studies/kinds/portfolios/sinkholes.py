@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from riskweb.exchange.records.times import PARTS
 from riskweb.formatting import significant
 from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, rough
@@ -46,7 +47,7 @@ def _events() -> Table:
         _("One row for each. Leave the loss empty where it is not known."),
         [
             _municipality(),
-            Value("year", _("Year"), holds="whole", names=_YEAR_NAMES),
+            Value("year", _("Year"), holds="whole", names=(*_YEAR_NAMES, *PARTS["date"])),
             Value(
                 "loss",
                 _("Loss"),

@@ -1,0 +1,22 @@
+"""A table's cells as they come from a file: texts, numbers, dates or nothing."""
+
+from collections.abc import Iterable
+from typing import Any
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or cell != cell or (isinstance(cell, str) and not cell.strip())
+
+
+def is_filled(cells: Iterable[Any]) -> bool:
+    return not all(map(is_blank, cells))
+
+
+def cell_text(cell: Any) -> str:
+    """
+    >>> cell_text(2294.0), cell_text(" 007 "), cell_text(0.5)
+    ('2294', '007', '0.5')
+    """
+    if isinstance(cell, float) and cell.is_integer() and abs(cell) < 1e16:
+        return str(int(cell))
+    return str(cell).strip()

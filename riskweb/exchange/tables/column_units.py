@@ -1,0 +1,93 @@
+"""The unit of a column's numbers: from the user, the header, the titles and the cells' formats."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field
+
+from riskweb.exchange.findings import Finding, finding, refusal
+from riskweb.exchange.tables.sheets import FormattedNumber
+from riskweb.exchange.units import parsing
+from riskweb.exchange.units.labels import TitleUnit, header_unit, title_units
+from riskweb.exchange.units.parsing import read_unit
+from riskweb.exchange.units.quantities import Conversion, Quantity, conversion, fitting
+from simulations.faults import printable
+
+
+@dataclass
+class ColumnUnit:
+    """Methods raise `InvalidInput` if a unit does not fit, is unknown, or contradicts another."""
+
+    quantity: Quantity
+    currency: str | None
+    stated: str | None
+    """By the user. It goes before all that the file says."""
+    text: str = ""
+    conversion: Conversion = field(default_factory=Conversion)
+    notes: dict[str, Finding] = field(default_factory=dict)
+
+    def settle(self, header: str, titles: list[str], is_name: Callable[[str], bool]) -> None:
+        own = header_unit(header, self.quantity, is_name) if self.stated is None else self.stated
+        self.text, self.conversion = own, self._converted(own)
+        for text, is_sure in self._bearing(titles) if self.stated is None else ():
+            if self.text and (
+                not is_sure or read_unit(text)[0].bottom != self.conversion.unit.bottom
+            ):
+                continue
+            other = self._converted(text)
+            if not is_sure and other.factor != 1:
+                raise refusal("unit_doubtful", "units", unit=printable(text))
+            if not self.text:
+                self.text, self.conversion = text, other
+            elif other.factor != self.conversion.factor:
+                self._join(text, other)
+        self._note(self.text, self.conversion)
+
+    def value_of(self, number: FormattedNumber) -> float:
+        """A unit that the format or the column names is that of the number as it is shown."""
+        unit = number.shown_as.unit
+        if self.stated is not None and unit != "%":
+            return self.conversion.apply(number.shown)
+        if not unit:
+            is_scaled = self.conversion.factor != 1
+            return self.conversion.apply(number.shown if is_scaled else float(number))
+        own = self._converted(unit)
+        # Money is often formatted as plain francs under a header that says thousands.
+        is_bare = self.quantity.is_money and own.factor == 1 and not number.shown_as.power_of_ten
+        if is_bare:
+            return self.conversion.apply(float(number))
+        is_stored_size = own.apply(number.shown) == self.conversion.apply(float(number))
+        if self.text and own.factor != self.conversion.factor and not is_stored_size:
+            raise refusal("units_contradict", "units", unit=printable(unit), other=self.text)
+        if not is_stored_size and unit != "%":
+            self._note(unit, own)
+        return own.apply(number.shown)
+
+    def _converted(self, text: str) -> Conversion:
+        if not text:
+            return Conversion()
+        if not self.quantity.units:
+            self.notes[text] = finding("unit_unchecked", unit=printable(text))
+            return Conversion()
+        return conversion(text, self.quantity, self.currency, "units")
+
+    def _bearing(self, titles: list[str]) -> Iterator[TitleUnit]:
+        """A title speaks of the columns that its unit suits, and "in thousands" of money alone."""
+        for stated in dict.fromkeys(own for title in titles for own in title_units(title)):
+            senses = read_unit(stated.text)
+            if any(unit.top in ((), (parsing.MONEY,)) for unit in senses):
+                if self.quantity.is_money and any(unit.top or not unit.bottom for unit in senses):
+                    yield stated
+            elif fitting(senses, self.quantity) and not self.text:
+                yield stated
+
+    def _join(self, text: str, other: Conversion) -> None:
+        """A title "in thousands" completes a header that names only the currency."""
+        if self.conversion.factor == 1 and not other.unit.currencies:
+            self.text, self.conversion = text, self.conversion._replace(factor=other.factor)
+        elif not (other.factor == 1 and self.quantity.is_money):
+            raise refusal("units_contradict", "units", unit=printable(text), other=self.text)
+
+    def _note(self, text: str, applied: Conversion) -> None:
+        if applied.factor != 1:
+            self.notes[text] = finding(
+                "unit_converted", "units", unit=printable(text), factor=applied.factor_text
+            )

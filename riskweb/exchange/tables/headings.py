@@ -1,0 +1,94 @@
+"""Finding a table's header among the rows of a sheet, with the titles around it."""
+
+from itertools import islice, zip_longest
+from typing import Any, NamedTuple
+
+from riskweb.exchange.class_names import folded, read_class
+from riskweb.exchange.files import MAX_COLUMNS
+from riskweb.exchange.findings import refusal
+from riskweb.exchange.tables.cells import cell_text, is_blank, is_filled
+from riskweb.exchange.tables.sheets import MergedPart
+from riskweb.exchange.tables.vocabulary import UNIT_HEADERS, Vocabulary, header_period
+from riskweb.exchange.units.labels import BRACKETS, title_units
+from riskweb.exchange.units.parsing import read_unit
+
+_ROWS_SEARCHED = 30
+_NO_UNIT = ("", "-", "–")
+
+
+class Heading(NamedTuple):
+    names: list[str]
+    """One for each column; empty where it has none."""
+    first: int
+    last: int
+    """The indices of the one or two rows that it takes up."""
+
+
+def find_header(rows: list[list[Any]], vocabulary: Vocabulary) -> tuple[int, int]:
+    """The index of the row that is most like a header, and how many of its names are known."""
+    filled = ((index, row) for index, row in enumerate(rows) if is_filled(row))
+    candidates = [(i, row[:MAX_COLUMNS]) for i, row in islice(filled, _ROWS_SEARCHED)]
+    if not candidates:
+        raise refusal("no_rows")
+    known = {index: sum(map(vocabulary.knows, set(map(str, row)))) for index, row in candidates}
+    widths = {index: sum(not is_blank(cell) for cell in row) for index, row in candidates}
+    # A title or a "name: value" line is narrower than the table under it.
+    wide = [index for index in widths if widths[index] > 0.5 * max(widths.values())]
+    best = max(wide, key=lambda index: (known[index], -index))
+    return (best, known[best]) if known[best] > 1 else (wide[0], known[wide[0]])
+
+
+def read_heading(rows: list[list[Any]], vocabulary: Vocabulary) -> Heading:
+    """The header, joined with a row of groups above it or of names or units below it."""
+    start = find_header(rows, vocabulary)[0]
+    for first in (start, start - 1):
+        is_pair = 0 <= first < len(rows) - 1 and len(rows[first]) <= MAX_COLUMNS
+        if is_pair and (names := _joined(rows[first], rows[first + 1], vocabulary)):
+            return Heading(names, first, first + 1)
+    return Heading(list(map(_name, rows[start])), start, start)
+
+
+def titles_around(rows: list[list[Any]], heading: Heading) -> list[str]:
+    """The lines above the header, and the notes of one cell at the end, that name a unit."""
+    above = islice(filter(is_filled, rows[: heading.first]), _ROWS_SEARCHED)
+    last = rows[max(heading.last + 1, len(rows) - _ROWS_SEARCHED) :]
+    is_wide = sum(map(bool, heading.names)) > 2
+    below = [row for row in last if is_wide and sum(not is_blank(cell) for cell in row) == 1]
+    lines = (" ".join(filter(None, map(_name, row))) for row in (*above, *below))
+    return [line for line in lines if any(title_units(line))]
+
+
+def _name(cell: Any) -> str:
+    return "" if is_blank(cell) else " ".join(cell_text(cell).split())
+
+
+def _joined(upper: list[Any], lower: list[Any], vocabulary: Vocabulary) -> list[str] | None:
+    """None unless the two rows are one header."""
+    pairs = [(_name(a), _name(b)) for a, b in zip_longest(upper, lower, fillvalue="")]
+    first_above, first_below = next((pair for pair in pairs if any(pair)), ("", ""))
+    # A row of data begins with its id, and a title does not stand over a gap in the header.
+    is_label = folded(first_below) in UNIT_HEADERS or not first_below.strip("-–[]() ")
+    if not (is_label and any(vocabulary.knows(above) for above, _below in pairs)):
+        return None
+    is_merged = any(isinstance(cell, MergedPart) for cell in lower)
+    names, group, is_data = [], "", True
+    for above, below in pairs:
+        group, inside = above or group, below.strip("[]() ")
+        if inside in _NO_UNIT or (above, below) == (first_above, first_below):
+            names.append(above)
+            continue
+        is_number = inside.replace(".", "").replace(",", "").isdigit()
+        is_unit = not is_number and bool(read_unit(inside) or BRACKETS.fullmatch(below))
+        is_data &= bool(read_class(below)) and not is_merged
+        if above and is_unit and not header_period(below):
+            names.append(f"{above} ({inside})")
+        elif vocabulary.knows(below) and len(below) > 1:
+            # The group's unit holds for each of its columns.
+            names.append(" ".join([below, *(f"({own.text})" for own in title_units(group))]))
+        elif (is_merged and not is_number) or vocabulary.match(f"{group} {below}"):
+            names.append(f"{group} {below}")
+        elif vocabulary.match(below) and (is_merged or not is_number):
+            names.append(below)
+        else:
+            return None
+    return None if is_data else names

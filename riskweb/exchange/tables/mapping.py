@@ -1,0 +1,161 @@
+"""Which column holds which field, and which of the other columns must be asked about."""
+
+import datetime
+import re
+from collections.abc import Collection, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+from riskweb.exchange.class_names import folded, read_class
+from riskweb.exchange.findings import Finding, finding, names_of
+from riskweb.exchange.tables.cells import cell_text, is_blank
+from riskweb.exchange.tables.table import Table
+from riskweb.exchange.tables.vocabulary import (
+    CURRENCY_HEADERS,
+    UNIT_HEADERS,
+    Vocabulary,
+    header_period,
+)
+from riskweb.exchange.units import parsing
+from riskweb.exchange.units.labels import header_unit
+from riskweb.exchange.units.parsing import read_unit
+from riskweb.exchange.units.quantities import MONEY
+from simulations.faults import printable
+
+_CELLS_SAMPLED = 200
+_FIGURE = re.compile(r"\D{0,5}\d[\d.,'’\s/:-]*\D{0,5}")
+_SCENARIO = re.compile(r"\b(e?hq|t|tr|rp|ik) ?(\d|extrem)|^ehq$|\baep\b|^(>|≥) ?\d|\d\+$|^extrem")
+
+
+def find_column(table: Table, name: str, option: str, faults: list[Finding]) -> int | None:
+    """The index of the column that the user has named."""
+    header = table.header
+    matches = [i for i, own in enumerate(header) if own == name] or [
+        i for i, own in enumerate(header) if folded(own) == folded(name)
+    ]
+    if not matches:
+        faults.append(
+            finding("unknown_column", option, name=printable(name), names=names_of(header))
+        )
+    return matches[0] if matches else None
+
+
+def guess_columns(
+    table: Table,
+    vocabulary: Vocabulary,
+    chosen: Mapping[str, int | None],
+    ignored: Collection[int],
+    faults: list[Finding],
+) -> dict[str, int]:
+    """The user's choices, and for the other fields the columns whose headers name them."""
+    guesses: dict[str, list[tuple[int, int]]] = {}
+    for index, name in enumerate(table.header):
+        is_free = index not in chosen.values() and index not in ignored
+        if is_free and (found := vocabulary.match(name)) and found[0] not in chosen:
+            guesses.setdefault(found[0], []).append((found[1], index))
+    mapping = {field: index for field, index in chosen.items() if index is not None}
+    for field, candidates in guesses.items():
+        (rank, best), *others = sorted(candidates)
+        mapping[field] = best
+        if others and others[0][0] == rank:
+            names = names_of([table.header[best], table.header[others[0][1]]])
+            faults.append(finding("column_twice", "columns", names=names, field=field))
+    return mapping
+
+
+def sample_of(cells: list[Any]) -> list[Any]:
+    """The first few cells that are filled."""
+    return list(islice((cell for cell in cells if not is_blank(cell)), _CELLS_SAMPLED))
+
+
+def doubtful_columns(
+    table: Table,
+    vocabulary: Vocabulary,
+    mapping: Mapping[str, int],
+    settled: Collection[str],
+    unused: Collection[int],
+    currency: str | None,
+) -> Iterator[Finding]:
+    """A question on each unused column that looks as if it could change a number.
+
+    `settled` has the fields whose column or value the user has given.
+    """
+    # A column that bears a field's own name leaves no doubt, unless it is hidden.
+    named = {
+        field
+        for field, index in mapping.items()
+        if folded(table.header[index]) == folded(field) and index not in table.hidden_columns
+    }
+    open_fields = [f for f in vocabulary.figure_fields if f not in settled and f not in named]
+    for index in unused:
+        header, cells = table.written_header(index), sample_of(table.columns[index])
+        question: dict[str, Any] = {"name": table.header[index]}
+        if not cells:
+            continue
+        if _changes_units(header, cells, currency):
+            yield finding("column_holds_units", "ignore", **question)
+        elif _holds_intensities(header, cells, vocabulary, mapping):
+            yield finding("column_holds_intensities", "ignore", **question)
+        elif _are_figures(cells) and (
+            field := _field_suggested(table, index, vocabulary, mapping, open_fields)
+        ):
+            yield finding("column_may_hold", "ignore", field=field, **question)
+
+
+def is_running_number(cells: list[Any]) -> bool:
+    """Whether the numbers among the cells run 1, 2, 3 and so on."""
+    numbers = [text for text in map(cell_text, cells) if text.isdigit()]
+    return len(numbers) > 1 and numbers == list(map(str, range(1, len(numbers) + 1)))
+
+
+def _are_figures(cells: list[Any]) -> bool:
+    figures = [c for c in cells if isinstance(c, datetime.date) or _FIGURE.fullmatch(cell_text(c))]
+    return 2 * len(figures) > len(cells)
+
+
+def _changes_units(header: str, cells: list[Any], currency: str | None) -> bool:
+    if folded(header) not in (*UNIT_HEADERS, *CURRENCY_HEADERS):
+        return False
+    for text in {cell_text(cell) for cell in cells} - {currency}:
+        senses = read_unit(text)
+        is_plain = any(
+            unit.size == unit.per and (not unit.currencies or currency in unit.currencies)
+            for unit in senses
+        )
+        if not is_plain and (senses or folded(header) in CURRENCY_HEADERS):
+            return True
+    return False
+
+
+def _holds_intensities(
+    header: str, cells: list[Any], vocabulary: Vocabulary, mapping: Mapping[str, int]
+) -> bool:
+    """Whether the column is a scenario that its header does not name clearly enough."""
+    if not vocabulary.has_period_columns:
+        return False
+    are_classes = all(read_class(cell_text(cell)) for cell in cells)
+    if _SCENARIO.search(folded(header)) and (are_classes or _are_figures(cells)):
+        return True
+    has_words = any(len(cell_text(cell)) > 2 for cell in cells)
+    is_numbered = bool(re.search(r"\d", header)) or any(map(header_period, mapping))
+    return are_classes and has_words and is_numbered
+
+
+def _field_suggested(
+    table: Table,
+    index: int,
+    vocabulary: Vocabulary,
+    mapping: Mapping[str, int],
+    open_fields: list[str],
+) -> str | None:
+    header, cells = table.written_header(index), sample_of(table.columns[index])
+    if (found := vocabulary.match(header)) is not None:
+        is_counter = found[0] in mapping and is_running_number(cells)
+        return found[0] if found[0] in open_fields and not is_counter else None
+    lacking = [f for f in open_fields if f not in mapping or mapping[f] in table.hidden_columns]
+    if field := next((field for field in lacking if vocabulary.hints_at(header, field)), None):
+        return field
+    unit = read_unit(header_unit(header, MONEY, lambda name: False))
+    is_money = any(parsing.MONEY in sense.top for sense in unit)
+    has_value = {"value", "unit_value"} - set(lacking)
+    return "value" if is_money and "value" in lacking and not has_value else None

@@ -1,0 +1,127 @@
+"""Turning the cells of one column into numbers in a field's unit."""
+
+import math
+import re
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+from riskweb.exchange.findings import Finding, finding, refusal
+from riskweb.exchange.tables import figures
+from riskweb.exchange.tables.cells import cell_text, is_blank
+from riskweb.exchange.tables.column_units import ColumnUnit
+from riskweb.exchange.tables.sheets import FormattedNumber
+from riskweb.exchange.tables.table import Table
+from riskweb.exchange.units.quantities import Conversion
+from simulations.faults import InvalidInput, printable
+
+_NOTHING = {"-", "–", "—"}
+_FRACTION = re.compile(r"0?[.,]\d+|0|1([.,]0*)?|[\d.]+e-\d+")
+
+
+class NumberReader:
+    """Call it with a cell. What is wrong with the whole column gathers in `faults`.
+
+    The unit is settled at the first number, so a column of classes or blanks needs none.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        index: int | None,
+        unit: ColumnUnit | None,
+        *,
+        is_name: Callable[[str], bool],
+        table_mark: Callable[[], figures.TableMark],
+        is_mark_stated: bool,
+    ) -> None:
+        self._cells = [] if index is None else table.columns[index]
+        self._header = "" if index is None else table.written_header(index)
+        self._titles, self._unit, self._is_name = table.titles, unit, is_name
+        self._table_mark, self._is_mark_stated = table_mark, is_mark_stated
+        self._is_money = bool(unit and unit.quantity.is_money)
+        self._is_share = bool(unit and unit.quantity.is_share)
+        self._own_notes: list[Finding] = []
+        self.faults: list[Finding] = []
+
+    @property
+    def notes(self) -> list[Finding]:
+        return self._own_notes or list(self._unit.notes.values() if self._unit else ())
+
+    @cached_property
+    def conversion(self) -> Conversion:
+        if self._unit is None:
+            return Conversion()
+        try:
+            self._unit.settle(self._header, self._titles, self._is_name)
+        except InvalidInput as error:
+            self._add_faults(error)
+        if self._is_share and self._unit.stated is None and self._unit.conversion.factor * 100 == 1:
+            self._doubt_per_cent()
+        return Conversion() if self._own_notes else self._unit.conversion
+
+    def __call__(self, cell: Any) -> float | None:
+        if type(cell) in (int, float) and math.isfinite(cell):
+            return self.conversion.apply(cell)
+        if isinstance(cell, FormattedNumber):
+            return self._formatted(cell)
+        text = cell_text(cell)
+        return None if text in _NOTHING else self._read(text, self.conversion)
+
+    def typed(self, text: str) -> float | None:
+        """A value that the user gives for all rows, which is not in the column's unit."""
+        return None if text.strip() in _NOTHING else self._read(text.strip(), Conversion())
+
+    def _formatted(self, cell: FormattedNumber) -> float:
+        plain = self.conversion.apply(float(cell))
+        try:
+            return self._unit.value_of(cell) if self._unit else plain
+        except InvalidInput as error:
+            self._add_faults(error)
+            return plain
+
+    def _read(self, text: str, conversion: Conversion) -> float:
+        if text.isascii() and text.isdigit() and len(text) < 16:
+            return conversion.apply(int(text))
+        figure, currency = figures.undressed(text), self._unit and self._unit.currency
+        if figure.currency and currency not in (None, figure.currency):
+            raise refusal("other_currency", given=figure.currency, currency=currency)
+        if (figure.is_percent and not self._is_share) or (figure.currency and not self._is_money):
+            raise refusal("not_a_number", given=f'"{printable(text)}"')
+        if figure.is_percent:
+            return figures.read_figure(figure, "either")
+        # Shares and degrees are never in the thousands.
+        is_small = self._is_share or (
+            not self._unit and self._header[:2].casefold() in ("lo", "la", "ln")
+        )
+        mark = "either" if is_small else self._table_mark()
+        if self._is_money and conversion.factor == 1:
+            mark = self._money_mark(mark, figure)
+        return conversion.apply(figures.read_figure(figure, mark))
+
+    def _money_mark(self, mark: figures.TableMark, figure: figures.Figure) -> figures.TableMark:
+        """Money seldom has three decimals, so 650.000 is not 650 on another column's word."""
+        mark = None if mark == "either" else mark
+        looks_round = re.search(r"\.\d00$" if mark == "point" else r",\d00$", figure.digits)
+        if not looks_round or self._is_mark_stated or not self._cells:
+            return mark
+        return mark if self._own_mark == mark else None
+
+    @cached_property
+    def _own_mark(self) -> figures.TableMark:
+        return figures.mark_shown_by({cell for cell in self._cells if isinstance(cell, str)})
+
+    def _doubt_per_cent(self) -> None:
+        """A spreadsheet stores 75 % as 0.75, whatever its header says. In text it is doubtful."""
+        cells = [c for c in self._cells if not (is_blank(c) or isinstance(c, FormattedNumber))]
+        if not all(_FRACTION.fullmatch(cell_text(cell)) for cell in cells):
+            return
+        if any(isinstance(cell, str) and cell.strip("0., ") for cell in cells):
+            self.faults.append(finding("percent_doubtful", "units"))
+        elif any(cells):
+            self._own_notes.append(finding("read_as_fractions", "units"))
+        elif self._unit:
+            self._unit.notes.clear()
+
+    def _add_faults(self, error: InvalidInput) -> None:
+        self.faults += [f for f in map(Finding.of, error.faults) if f not in self.faults]

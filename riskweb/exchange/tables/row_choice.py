@@ -1,0 +1,75 @@
+"""Choosing the rows of one process and one situation, where a file holds several."""
+
+from collections.abc import Collection
+
+from riskweb.exchange.class_names import folded, word_set
+from riskweb.exchange.findings import finding, names_of
+from riskweb.exchange.options import SKIP
+from riskweb.exchange.processes import read_processes
+from riskweb.exchange.tables.columns import Columns
+
+MOST_CHOICES = 30
+"""A column with more values than this names things, and does not sort them into kinds."""
+_SITUATIONS = word_set(
+    "variant variante situation situazione zustand massnahme massnahmen measure measures mesure "
+    "mesures misura misure mitigation"
+)
+_BEFORE = word_set(
+    "before without today current vor vorher ohne ist heute avant sans actuel prima senza"
+)
+_AFTER = word_set("after with planned nach nachher mit projekt apres avec projet dopo con")
+
+
+def values_in(columns: Columns, index: int) -> list[str]:
+    """The distinct values of the rows that are still to be read."""
+    labels = columns.labels(index)
+    return list(dict.fromkeys(labels[row] for row in columns.rows()))
+
+
+def ask_which(columns: Columns, index: int, code: str) -> None:
+    """Until it is answered, no row is judged."""
+    name, names = columns.table.header[index], names_of(values_in(columns, index))
+    columns.choices[index] = []
+    columns.general_faults.append(finding(code, "where", name=name, names=names))
+    columns.dropped.update(range(columns.count))
+
+
+def choose_process(columns: Columns, processes: Collection[str]) -> None:
+    """Keeps the rows of those processes. Asks unless every name in the column is known."""
+    index = columns.index.get("process")
+    if index is None and columns.options.columns.get("process") is None:
+        index = next((own for own in columns.unused if _names_processes(columns, own)), None)
+    if index is None or index in columns.choices:
+        return
+    columns.index["process"], codes = index, columns.options.codes
+    values = [value for value in values_in(columns, index) if codes.get(value) != SKIP]
+    meant = {value: read_processes(codes.get(value, value)) for value in values}
+    kept = [value for value in values if meant[value].intersection(processes)]
+    if len(values) == 1 and not meant[values[0]]:
+        columns.keep_only(index, values)
+    elif kept and all(meant.values()):
+        columns.keep_only(index, kept)
+    elif values:
+        ask_which(columns, index, "process_needed")
+
+
+def _names_processes(columns: Columns, index: int) -> bool:
+    values = values_in(columns, index)
+    meant = {read_processes(value) for value in values[: MOST_CHOICES + 1]} - {frozenset()}
+    return len(values) <= MOST_CHOICES and len(meant) > (len(values) > 1)
+
+
+def tells_situations(columns: Columns, index: int) -> bool:
+    """Whether the column sorts the rows into those before and after measures."""
+    values = list(dict.fromkeys(columns.labels(index)))
+    if not 1 < len(values) <= MOST_CHOICES:
+        return False
+    words = set(folded(" ".join(values)).split())
+    is_named = _SITUATIONS.intersection(folded(columns.table.header[index]).split())
+    return bool(is_named or (words & _BEFORE and words & _AFTER))
+
+
+def ask_about_situations(columns: Columns) -> None:
+    for index in columns.unused:
+        if tells_situations(columns, index) and len(values_in(columns, index)) > 1:
+            ask_which(columns, index, "situation_needed")

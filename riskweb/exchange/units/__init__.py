@@ -1,0 +1,1 @@
+"""Units as people write them in English, French, German and Italian, for every kind of file."""

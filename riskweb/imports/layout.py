@@ -1,0 +1,53 @@
+"""What a form needs to know of an uploaded table, as data that can be stored."""
+
+from collections.abc import Sequence
+
+from riskweb.exchange.findings import Finding
+from riskweb.exchange.tables.cells import cell_text, is_blank
+from riskweb.exchange.tables.columns import Columns
+from simulations.faults import printable
+from simulations.places import Json
+
+MOST_QUESTIONS = 200
+
+
+def layout_of(columns: Columns | None, findings: Sequence[Finding]) -> Json:
+    """`findings` are the faults and warnings of the last reading."""
+    if columns is None:
+        sheets = (found.params["choices"] for found in findings if "choices" in found.params)
+        return {"sheets": next(sheets, [])}
+    table, options = columns.table, columns.options
+    fields = {index: field for field, index in columns.index.items()}
+    with_units = [*options.units, *(f.params["field"] for f in findings if f.option == "units")]
+    doubtful = [*options.ignore, *(f.params["name"] for f in findings if f.option == "ignore")]
+    return {
+        "sheet": table.sheet,
+        "sheets": table.sheets,
+        "is_layer": table.geometries is not None,
+        "rows": columns.count,
+        "has_hidden_rows": bool(table.hidden_rows),
+        "columns": [
+            {"name": name, "field": fields.get(index, ""), "samples": _samples(cells)}
+            for index, (name, cells) in enumerate(zip(table.header, table.columns, strict=True))
+        ],
+        "unit_columns": {
+            field: table.header[columns.index[field]]
+            for field in with_units
+            if field in columns.index
+        },
+        "doubtful_columns": [name for name in dict.fromkeys(doubtful) if name in table.header],
+        "row_choices": [
+            {
+                "name": table.header[index],
+                "is_process": fields.get(index) == "process",
+                "values": list(dict.fromkeys([*kept, *columns.labels(index)]))[:MOST_QUESTIONS],
+                "kept": kept,
+            }
+            for index, kept in columns.choices.items()
+        ],
+    }
+
+
+def _samples(cells: list[object]) -> list[str]:
+    texts = dict.fromkeys(cell_text(cell) for cell in cells[:50] if not is_blank(cell))
+    return [printable(text)[:25] for text in texts][:3]
