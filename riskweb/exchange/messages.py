@@ -118,10 +118,6 @@ MESSAGES: dict[str, str] = {
         "This row looks like a total or a note, not an object. Say whether to skip or keep it."
     ),
     "spreadsheet_error": gettext_noop("The spreadsheet has no value here, but %(given)s."),
-    "formula_uncalculated": gettext_noop(
-        "This is a formula that was never calculated. Open the file in a spreadsheet program, "
-        "recalculate it and save it."
-    ),
     "merged_cell": gettext_noop(
         "This cell is merged with another. Unmerge them, and give each its own value."
     ),

@@ -137,4 +137,4 @@ def test_a_formula_that_was_never_calculated_is_not_0():
         sheet.write_row(1, 0, ["a", "=800*750", "low"])
         sheet.write_row(2, 0, ["b", 0, '=IF(1,"high")'])
     faults = refusals(with_objects, SITE, content.getvalue(), **POINTS)
-    assert places(faults) == [("formula_uncalculated", 2, "B"), ("formula_uncalculated", 3, "C")]
+    assert places(faults) == [("spreadsheet_error", 2, "B"), ("spreadsheet_error", 3, "C")]

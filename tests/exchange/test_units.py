@@ -63,7 +63,7 @@ def road(header, cell, **options):
 def test_the_scale_of_money_is_applied_and_reported(header, currency, value):
     merged = valued(header, currency=currency)
     assert merged.objects["a"]["value"] == value
-    assert ("unit_converted" in merged.notes) == (value != 2.5)
+    assert ("unit_applied" in merged.notes) == (value != 2.5)
 
 
 @pytest.mark.parametrize(
@@ -213,7 +213,7 @@ def test_any_label_scales_by_a_reported_factor_or_is_refused(label):
             merged = valued(header, title, columns={"value": " ".join(header.split())})
         except InvalidInput:
             continue
-        note = merged.notes.get("unit_converted")
+        note = merged.notes.get("unit_applied") or merged.notes.get("unit_converted")
         assert merged.objects["a"]["value"] == pytest.approx(
             2.5 * Fraction(note.params["factor"]) if note else 2.5
         )

@@ -39,7 +39,8 @@ class ColumnUnit:
                 self.text, self.conversion = text, other
             elif other.factor != self.conversion.factor:
                 self._join(text, other)
-        self._note(self.text, self.conversion)
+        is_headers = self.stated is None and self.text == own
+        self._note(self.text, self.conversion, "unit_applied" if is_headers else "unit_converted")
 
     def value_of(self, number: FormattedNumber) -> float:
         """A unit that the format or the column names is that of the number as it is shown."""
@@ -58,7 +59,7 @@ class ColumnUnit:
         if self.text and own.factor != self.conversion.factor and not is_stored_size:
             raise refusal("units_contradict", "units", unit=printable(unit), other=self.text)
         if not is_stored_size and unit != "%":
-            self._note(unit, own)
+            self._note(unit, own, "unit_converted")
         return own.apply(number.shown)
 
     def _converted(self, text: str) -> Conversion:
@@ -86,8 +87,8 @@ class ColumnUnit:
         elif not (other.factor == 1 and self.quantity.is_money):
             raise refusal("units_contradict", "units", unit=printable(text), other=self.text)
 
-    def _note(self, text: str, applied: Conversion) -> None:
+    def _note(self, text: str, applied: Conversion, code: str) -> None:
         if applied.factor != 1:
             self.notes[text] = finding(
-                "unit_converted", "units", unit=printable(text), factor=applied.factor_text
+                code, "units", unit=printable(text), factor=applied.factor_text
             )

@@ -15,7 +15,7 @@ from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.column_units import ColumnUnit
 from riskweb.exchange.tables.mapping import doubtful_columns, find_column, guess_columns
 from riskweb.exchange.tables.number_reader import NumberReader
-from riskweb.exchange.tables.sheets import UNCALCULATED, MergedPart, SpreadsheetError
+from riskweb.exchange.tables.sheets import MergedPart, SpreadsheetError
 from riskweb.exchange.tables.table import Table
 from riskweb.exchange.tables.vocabulary import (
     TEXT_FIELDS,
@@ -315,8 +315,6 @@ class Columns:
 def _checked(cell: Any, takes_dates: bool) -> Any:
     if isinstance(cell, MergedPart):
         raise refusal("merged_cell")
-    if isinstance(cell, SpreadsheetError) and cell == UNCALCULATED:
-        raise refusal("formula_uncalculated")
     if isinstance(cell, SpreadsheetError) or (
         isinstance(cell, str) and cell[:1] in "#E" and _SHOWN_ERROR.fullmatch(cell)
     ):

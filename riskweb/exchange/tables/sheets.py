@@ -4,8 +4,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Any, NamedTuple
 
-UNCALCULATED = "=?"
-"""The error of a formula that has no result."""
+UNCALCULATED = "a formula that was never calculated"
 
 
 class MergedPart(str):
