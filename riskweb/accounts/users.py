@@ -27,7 +27,7 @@ def administered_alone(user: User) -> list[Organisation]:
 
 
 @transaction.atomic
-def deactivate(user: User, *, even_if_only_administrator: bool = True) -> None:
+def deactivate(user: User, *, even_if_only_administrator: bool = False) -> None:
     """Sign-ins, tokens and invitations are removed, so that they do not return with the user."""
     # The lock keeps two owners from each closing the other's account.
     owners = User.objects.select_for_update(no_key=True).filter(is_superuser=True, is_active=True)
@@ -35,7 +35,7 @@ def deactivate(user: User, *, even_if_only_administrator: bool = True) -> None:
         raise InvalidInput([Fault("last_owner")])
     if not even_if_only_administrator and (alone := administered_alone(user)):
         params = {"name": str(user), "organisations": some_of([own.name for own in alone])}
-        raise InvalidInput([Fault("only_administrator", (), params)])
+        raise InvalidInput([Fault("only_administrator", ("--even-if-only-administrator",), params)])
     User.objects.filter(pk=user.pk).update(is_active=False)
     live = Session.objects.filter(expire_date__gt=timezone.now())
     own = [s.pk for s in live.iterator() if s.get_decoded().get(SESSION_KEY) == str(user.pk)]

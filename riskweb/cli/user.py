@@ -46,7 +46,7 @@ def _change(arguments: Namespace) -> str:
     user.save(update_fields=["is_superuser", "email"])
 
     if arguments.deactivate:
-        users.deactivate(user)
+        users.deactivate(user, even_if_only_administrator=arguments.even_if_only_administrator)
         return f"{name} is signed out, and has no tokens left."
     if arguments.activate:
         users.activate(user)

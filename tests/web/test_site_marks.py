@@ -11,7 +11,7 @@ pytestmark = pytest.mark.usefixtures("_no_typesetting")
 
 
 def mark(page, name, **typed):
-    return page.follow(f"How this site counts: {name}").submit(**typed)
+    return page.follow(f"Mark… {name}").submit(**typed)
 
 
 def test_a_restored_copy_is_an_alternative_to_its_project(store, office, engineer):
@@ -53,7 +53,7 @@ def test_an_excluded_site_counts_for_nothing_and_can_come_back(store, office, en
     store(site("A", 90, 600)), store(site("B", 60, 500))
     page = mark(overview(engineer, office), "A", is_excluded="on")
     assert (chosen(page), page.rows("#excluded")[0][0]) == (["B"], "A")
-    assert not overview(viewer, office).has("[aria-label^='How this site']")
+    assert not overview(viewer, office).has("[aria-label^='Mark']")
     page = mark(page, "B", is_excluded="on")
     assert "Every site is excluded" in page.text()
     assert chosen(mark(page, "A", is_excluded=[])) == ["A"]
