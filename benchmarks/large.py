@@ -17,10 +17,13 @@ from typing import Any
 
 from benchmarks.synthetic import surveyed_village, valley, village
 from tests.support.api import Api
+from tests.support.compose import deployment
 from tests.support.servers import RISKWEB, fresh_installation
 
 Request = tuple[str, bytes | None]
 """A path of the API, and the body to post."""
+Measured = tuple[float, float, float, str]
+"""Seconds, seconds of processor, gigabytes at the peak, and the outcome."""
 
 
 def _export(suffix: str, *size: int) -> Callable[[Api], Request]:
@@ -46,16 +49,6 @@ def _with_variants(document: Any, count: int) -> Any:
     return document | {"variants": document["variants"] + more}
 
 
-def _largest_result(api: Api) -> Request:
-    """Every house has figures of its own, so that they compress as real ones would."""
-    document = valley(100_000, 1, 49)
-    for number, item in enumerate(document["objects"]):
-        item |= {"value": 650_000 + number / 7, "presence": 1 / (1.5 + number)}
-    run = api.start(api.add_project(document), draws=16)
-    assert api.ended(run, 3600)["status"] == "done"
-    return run, None
-
-
 REQUESTS = {
     "Export of 5,000 objects × 300 hazards × 10 variants": _export("csv", 5000, 300, 10),
     "Export of 1,000,000 rows, the most with empty ones": _export("csv", 5000, 20, 9),
@@ -70,9 +63,9 @@ REQUESTS = {
     "Import of 10,000 measures": _posted(lambda: _with_measures(10_000), "projects/import/"),
     "Import of 200,000 measures": _posted(lambda: _with_measures(200_000), "projects/import/"),
     "Import of 5 million measures": _posted(lambda: _with_measures(5_000_000), "projects/import/"),
-    "Storing a run of 5 million rows; only the memory counts": _largest_result,
 }
 REPORT = "PDF of 300 hazards × 40 variants"
+LARGEST = "The largest result, on PostgreSQL"
 
 
 def _used(pid: int) -> tuple[float, float]:
@@ -82,7 +75,7 @@ def _used(pid: int) -> tuple[float, float]:
     return sum(map(int, ticks)) / os.sysconf("SC_CLK_TCK"), int(peak_kb) * 1024 / 1e9
 
 
-def _request(prepare: Callable[[Api], Request], folder: Path) -> tuple[float, float, float, str]:
+def _request(prepare: Callable[[Api], Request], folder: Path) -> Measured:
     with fresh_installation(folder) as place:
         token = place.run("token", "benchmark", "--organisation", "Office", "--role", "engineer")
         server = place.serve()
@@ -94,7 +87,7 @@ def _request(prepare: Callable[[Api], Request], folder: Path) -> tuple[float, fl
     return seconds, after - before, peak, f"{status}, {len(body or b'') / 1e6:.1f} MB sent"
 
 
-def _report(folder: Path) -> tuple[float, float, float, str]:
+def _report(folder: Path) -> Measured:
     (folder / "p.json").write_text(json.dumps(valley(300, 300, 40)))
     command = [*RISKWEB, "report", "p.json", "-o", "p.pdf"]
     moments = [time.perf_counter()]
@@ -112,14 +105,34 @@ def _report(folder: Path) -> tuple[float, float, float, str]:
     )
 
 
+def _largest_result(objects: int = 100_000) -> Measured:
+    """Every house has figures of its own, so that they compress as real ones would."""
+    document = valley(objects, 1, 49)
+    for number, item in enumerate(document["objects"]):
+        item |= {"value": 650_000 + number / 7, "presence": 1 / (1.5 + number)}
+    with deployment() as agency:
+        agency.start_worker()
+        api, start = agency.api("benchmark"), time.perf_counter()
+        run = api.start(api.add_project(document), draws=16)
+        assert api.ended(run, 3600)["status"] == "done"
+        seconds = time.perf_counter() - start
+        ((process, stored),) = agency.sql("SELECT process, length(result_text) FROM runs_run")
+        whole = len(api.download(f"{run}result/"))
+        return seconds, *_used(process), f"{whole / 1e6:.0f} MB, stored in {stored / 1e6:.0f} MB"
+
+
+def _measured(label: str) -> Measured:
+    if label == LARGEST:
+        return _largest_result()
+    with tempfile.TemporaryDirectory() as name:
+        return _report(Path(name)) if label == REPORT else _request(REQUESTS[label], Path(name))
+
+
 def main() -> None:
     # The report comes first, since its figures are those of all children so far.
-    for label in (REPORT, *REQUESTS):
+    for label in (REPORT, *REQUESTS, LARGEST):
         if any(word in label for word in sys.argv[1:] or [""]):
-            with tempfile.TemporaryDirectory() as name:
-                folder = Path(name)
-                found = _report(folder) if label == REPORT else _request(REQUESTS[label], folder)
-            seconds, processor, peak, outcome = found
+            seconds, processor, peak, outcome = _measured(label)
             figures = f"{seconds:6.2f} s  {processor:6.2f} s of processor  {peak:4.2f} GB"
             print(f"{figures}  {label}: {outcome}", flush=True)
 
