@@ -26,6 +26,13 @@ def administered_alone(user: User) -> list[Organisation]:
     return list(Organisation.objects.filter(pk__in=own.values("organisation")))
 
 
+def administrator_faults(user: User) -> list[Fault]:
+    """What speaks against closing the account, if it leaves an organisation unmanaged."""
+    names = [own.name for own in administered_alone(user)]
+    params = {"name": str(user), "organisations": some_of(names)}
+    return [Fault("only_administrator", (), params)] if names else []
+
+
 @transaction.atomic
 def deactivate(user: User, *, even_if_only_administrator: bool = False) -> None:
     """Sign-ins, tokens and invitations are removed, so that they do not return with the user."""
@@ -33,9 +40,8 @@ def deactivate(user: User, *, even_if_only_administrator: bool = False) -> None:
     owners = User.objects.select_for_update(no_key=True).filter(is_superuser=True, is_active=True)
     if list(owners.order_by("pk")) == [user]:
         raise InvalidInput([Fault("last_owner")])
-    if not even_if_only_administrator and (alone := administered_alone(user)):
-        params = {"name": str(user), "organisations": some_of([own.name for own in alone])}
-        raise InvalidInput([Fault("only_administrator", ("--even-if-only-administrator",), params)])
+    if not even_if_only_administrator and (faults := administrator_faults(user)):
+        raise InvalidInput(faults)
     User.objects.filter(pk=user.pk).update(is_active=False)
     live = Session.objects.filter(expire_date__gt=timezone.now())
     own = [s.pk for s in live.iterator() if s.get_decoded().get(SESSION_KEY) == str(user.pk)]

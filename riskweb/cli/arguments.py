@@ -74,7 +74,6 @@ def _add_for_servers(commands: "argparse._SubParsersAction[argparse.ArgumentPars
     instead = user.add_mutually_exclusive_group().add_argument
     instead("--deactivate", action="store_true", help="end their sign-ins and tokens")
     instead("--activate", action="store_true", help="undo that, or end a lockout")
-    user.add_argument("--even-if-only-administrator", action="store_true", help="with --deactivate")
 
     health = commands.add_parser("health", help="succeed if this host's server or worker is ready")
     health.add_argument("of", choices=("web", "worker"))

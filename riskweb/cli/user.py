@@ -1,5 +1,6 @@
 """`riskweb user`. Whoever can run it owns the database, so it checks no rights."""
 
+import sys
 from argparse import Namespace
 
 from django.conf import settings
@@ -46,7 +47,10 @@ def _change(arguments: Namespace) -> str:
     user.save(update_fields=["is_superuser", "email"])
 
     if arguments.deactivate:
-        users.deactivate(user, even_if_only_administrator=arguments.even_if_only_administrator)
+        # A script that locks somebody out must not fail, so this only warns.
+        for fault in users.administrator_faults(user):
+            print(f"warning: {fault}", file=sys.stderr)
+        users.deactivate(user, even_if_only_administrator=True)
         return f"{name} is signed out, and has no tokens left."
     if arguments.activate:
         users.activate(user)

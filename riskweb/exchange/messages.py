@@ -101,6 +101,9 @@ MESSAGES: dict[str, str] = {
     "situation_needed": gettext_noop(
         'The column "%(name)s" tells several situations apart: %(names)s. Say which to read.'
     ),
+    "situation_doubtful": gettext_noop(
+        'Check that %(names)s in the column "%(name)s" is the situation that you chose.'
+    ),
     "maps_stacked": gettext_noop(
         'Polygons of different classes overlap, and the column "%(name)s" tells them apart: '
         "%(names)s. Say which to read. Of those, the worst class counts."

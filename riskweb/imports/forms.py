@@ -125,7 +125,9 @@ class OptionsForm(EntryForm):
             meanings = {"measured": _("Measured values"), "codes": _("Codes for classes")}
             fields["values"] = Choice(_("Numeric intensities are"), meanings, blank="")
             fields["unit"] = Text(
-                _("Their unit"), _("Such as cm, ft or Pa. Empty: the file's own."), size="column"
+                _("Unit of the intensities"),
+                _("Such as cm, ft or Pa. Empty: the file's own."),
+                size="column",
             )
         if fields:
             self.row(**fields)
@@ -195,13 +197,16 @@ class OptionsForm(EntryForm):
             else ""
         )
         self.section(_("What each column holds"), intro)
+        choosing = {column["name"] for column in self.row_choices}
         self.row(
             **{
                 f"column__{n}": Choice(
                     column["name"],
                     choices,
                     ", ".join(column["samples"]),
-                    blank=_("(ignore)"),
+                    blank=_("(chooses what is read)")
+                    if column["name"] in choosing
+                    else _("(ignore)"),
                     size="column",
                 )
                 for n, column in enumerate(self.columns)

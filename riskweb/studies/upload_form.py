@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.exchange.findings import Finding
 from riskweb.exchange.records.rows import RecordOptions
+from riskweb.exchange.records.times import PARTS
 from riskweb.imports.table_questions import add_table_questions
 from riskweb.studies.layout import Table
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Text
@@ -102,16 +103,17 @@ class QuestionsForm(EntryForm):
         fields = {}
         for value in self.table.columns:
             name = f"column_{value.path}"
-            read = next((own for own in columns if own["field"] == value.path), None)
-            guess = read["name"] if read else _("None")
+            # A time may come in parts, such as a date and an hour.
+            parts = (value.path, *PARTS) if value.holds == "time" else (value.path,)
+            read = [own for own in columns if own["field"] in parts]
+            guess = ", ".join(own["name"] for own in read) or _("None")
             fields[name] = Choice(
                 value.label,
                 headers,
-                ", ".join(read["samples"]) if read else "",
+                ", ".join(read[0]["samples"]) if read else "",
                 blank=_("By its header")
                 if self.data.get(name)
                 else _("%(name)s (by its header)") % {"name": guess},
-                size="column",
             )
         self.section(_("Which column holds what"))
         self.row(**fields)

@@ -56,6 +56,7 @@ def test_another_process_neither_widens_the_perimeter_nor_raises_questions():
 def test_the_states_before_and_after_measures_are_asked_about():
     content = as_geojson([ALL, TOP], intensity=["high", "low"], Fall=["vor Bau", "nach Bau"])
     assert codes_of(refusals(with_map, houses(), content)) == ["situation_needed"]
+    assert "situation_doubtful" in with_map(houses(), content, where={"Fall": ["nach Bau"]}).notes
     today = with_map(houses(), content, where={"Fall": ["vor Bau"]})
     both = with_map(today, content, variant="v", where={"Fall": ["nach Bau"]})
     assert result_of(both.document)["variants"][0]["benefit"] == pytest.approx(18_000 - 1000)
@@ -71,7 +72,9 @@ def test_any_column_that_tells_overlapping_maps_apart_is_asked_about():
 def test_columns_that_only_describe_the_polygons_need_no_question():
     described = layer(fid=[7, 8, 9], code=[1, 3, 2], Shape_Area=[9.5, 3.5, 3.5], Gemeinde=["X"] * 3)
     assert risk(with_map(houses(), described)) == 10_000
-    apart = as_geojson([TOP, MIDDLE], intensity=["high", "low"], Gemeinde=["X", "Y"])
+    apart = as_geojson(
+        [TOP, MIDDLE], intensity=["high", "low"], Gemeinde=["X", "Y"], hazard_level=["red", "blue"]
+    )
     assert risk(with_map(houses(), apart)) == 7000
 
 

@@ -15,7 +15,7 @@ from riskweb.exchange.tables.table import read_table
 from riskweb.exchange.tables.vocabulary import CATALOGUE
 from simulations.faults import InvalidInput
 from tests.support.cases import CARS, project
-from tests.support.files import as_csv, codes_of, refusals, with_intensities, with_objects
+from tests.support.files import as_csv, as_xlsx, codes_of, refusals, with_intensities, with_objects
 from tests.support.houses import houses
 
 POINTS = {"fixed": {"type": "point"}}
@@ -217,3 +217,20 @@ def test_any_label_scales_by_a_reported_factor_or_is_refused(label):
         assert merged.objects["a"]["value"] == pytest.approx(
             2.5 * Fraction(note.params["factor"]) if note else 2.5
         )
+
+
+def test_a_unit_on_a_sheet_of_notes_is_asked_about():
+    content = as_xlsx([["id", "Wert"], ["a", 650]], Hinweise=[["Alle Werte in 1000 CHF"]])
+    assert codes_of(refusals(with_objects, project(), content, **POINTS)) == ["unit_doubtful"]
+
+
+def test_a_unit_in_the_cell():
+    content = b"id;Wert\na;2,5 Mio.\nb;CHF 0,65 Mio\nc;650 kCHF\nd;1e3"
+    values = [own["value"] for own in with_objects(project(), content, **POINTS).objects.values()]
+    assert values == [2_500_000, 650_000, 650_000, 1000]
+    faults = refusals(with_objects, project(), b"id;Wert (kCHF)\na;2 Mio.\nb;3 km\nc;4 x", **POINTS)
+    assert [(f.row, f.code) for f in faults] == [
+        (2, "units_contradict"),
+        (3, "other_unit"),
+        (4, "not_a_number"),
+    ]

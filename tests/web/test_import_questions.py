@@ -91,3 +91,8 @@ def test_a_study_table_is_previewed_and_only_what_was_previewed_is_imported(netw
     assert network.exported() == before
     post(content, previewed=page.soup.select_one("[name=previewed]")["value"], column_to="other")
     assert network.exported()["inputs"]["diversions"][0] == {"closed": "R1", "to": "R2", "share": 1}
+
+
+def test_a_cell_in_another_unit_is_named_with_its_row(store):
+    page = into(store(project()), "objects", b"id;type;value\na;point;3 km")
+    assert [(row[1], row[-1]) for row in page.rows("#faults")] == [("2", "Answer")]

@@ -47,6 +47,8 @@ class Overlaid:
 
 def open_map(file: InputFile, options: Options) -> InputFile | Columns:
     """A raster's file, or a layer's columns."""
+    if not file.content.strip():
+        raise refusal("file_empty")
     inner = file.unpacked(options.sheet)[0]
     if inner.kind() in ("tif", "asc"):
         return inner

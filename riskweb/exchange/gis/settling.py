@@ -17,6 +17,7 @@ from simulations.faults import InvalidInput, plain_number
 from simulations.places import Json
 from simulations.site.project import Cell
 from simulations.site.vocabulary import CLASSES
+from simulations.stored import from_stored
 
 # An area measured in two coordinate systems differs by less than this.
 _SIZE_TOLERANCE = 1.01
@@ -53,14 +54,14 @@ def _extent(cell: Json | None) -> float:
 
 
 def _is_reached(cell: Json | None) -> bool:
-    return bool(cell and Cell.model_validate(cell).amounts)
+    return bool(cell and from_stored(Cell, cell).amounts)
 
 
 def _is_worse(new: Json | None, old: Json | None) -> bool:
     """At least as far in every class and the worse ones, and somewhere further or higher."""
 
     def reach(cell: Json | None) -> Floats:
-        amounts = Cell.model_validate(cell or {}).amounts
+        amounts = from_stored(Cell, cell or {}).amounts
         by_class = np.cumsum([amounts.get(name, 0.0) for name in reversed(CLASSES)])
         return np.append(by_class, (cell or {}).get("magnitude", 0.0))
 

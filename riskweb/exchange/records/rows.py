@@ -89,7 +89,7 @@ def columns_for(
         if own.key != "id" and _counts_rows(columns, own.key):
             name = table.header[columns.index[own.key]]
             columns.general_faults.append(
-                finding("column_counts_rows", "ignore", name=name, field=own.key)
+                finding("column_counts_rows", "columns", name=name, field=own.key)
             )
     return columns
 

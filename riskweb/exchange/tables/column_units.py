@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from riskweb.exchange.findings import Finding, finding, refusal
 from riskweb.exchange.tables.sheets import FormattedNumber
 from riskweb.exchange.units import parsing
-from riskweb.exchange.units.labels import TitleUnit, header_unit, title_units
+from riskweb.exchange.units.labels import TitleUnit, header_unit
 from riskweb.exchange.units.parsing import read_unit
 from riskweb.exchange.units.quantities import Conversion, Quantity, conversion, fitting
 from simulations.faults import printable
@@ -24,7 +24,7 @@ class ColumnUnit:
     conversion: Conversion = field(default_factory=Conversion)
     notes: dict[str, Finding] = field(default_factory=dict)
 
-    def settle(self, header: str, titles: list[str], is_name: Callable[[str], bool]) -> None:
+    def settle(self, header: str, titles: list[TitleUnit], is_name: Callable[[str], bool]) -> None:
         own = header_unit(header, self.quantity, is_name) if self.stated is None else self.stated
         self.text, self.conversion = own, self._converted(own)
         for text, is_sure in self._bearing(titles) if self.stated is None else ():
@@ -70,9 +70,9 @@ class ColumnUnit:
             return Conversion()
         return conversion(text, self.quantity, self.currency, "units")
 
-    def _bearing(self, titles: list[str]) -> Iterator[TitleUnit]:
+    def _bearing(self, titles: list[TitleUnit]) -> Iterator[TitleUnit]:
         """A title speaks of the columns that its unit suits, and "in thousands" of money alone."""
-        for stated in dict.fromkeys(own for title in titles for own in title_units(title)):
+        for stated in dict.fromkeys(titles):
             senses = read_unit(stated.text)
             if any(unit.top in ((), (parsing.MONEY,)) for unit in senses):
                 if self.quantity.is_money and any(unit.top or not unit.bottom for unit in senses):

@@ -256,13 +256,15 @@ class Columns:
 
     def _of_readers(self, found_by: Callable[[NumberReader], list[Finding]]) -> list[Finding]:
         return [
-            self._located(Finding.of(found, params={**found.params, "field": field}), None, field)
+            self._located(found, None, field)
             for (field, _quantity), reader in self._readers.items()
             for found in found_by(reader)
         ]
 
     def _located(self, found: Finding, row: int | None, field: str) -> Finding:
         number = None if row is None else self.table.row_numbers[row]
+        if found.option == "units":
+            found = Finding.of(found, params={**found.params, "field": field})
         return Finding.of(found, sheet=self.table.sheet, row=number, column=self.label(field))
 
     @cached_property

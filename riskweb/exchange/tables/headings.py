@@ -54,7 +54,18 @@ def titles_around(rows: list[list[Any]], heading: Heading) -> list[str]:
     last = rows[max(heading.last + 1, len(rows) - _ROWS_SEARCHED) :]
     is_wide = sum(map(bool, heading.names)) > 2
     below = [row for row in last if is_wide and sum(not is_blank(cell) for cell in row) == 1]
-    lines = (" ".join(filter(None, map(_name, row))) for row in (*above, *below))
+    return _naming_units([*above, *below])
+
+
+def remarks_in(rows: list[list[Any]]) -> list[str]:
+    """The lines that name a unit, if the sheet holds notes rather than a table."""
+    filled = list(islice(filter(is_filled, rows), _ROWS_SEARCHED + 1))
+    is_prose = all(sum(not is_blank(cell) for cell in row) <= 2 for row in filled)
+    return _naming_units(filled) if is_prose and len(filled) <= _ROWS_SEARCHED else []
+
+
+def _naming_units(rows: list[list[Any]]) -> list[str]:
+    lines = (" ".join(filter(None, map(_name, row))) for row in rows)
     return [line for line in lines if any(title_units(line))]
 
 

@@ -10,13 +10,20 @@ from riskweb.exchange.findings import Finding, finding, refusal
 from riskweb.exchange.tables import figures
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.column_units import ColumnUnit
-from riskweb.exchange.tables.sheets import FormattedNumber
+from riskweb.exchange.tables.sheets import Format, FormattedNumber
 from riskweb.exchange.tables.table import Table
+from riskweb.exchange.units.parsing import Unit, read_unit
 from riskweb.exchange.units.quantities import Conversion
 from simulations.faults import InvalidInput, printable
 
 _NOTHING = {"-", "–", "—"}
+_WITH_UNIT = re.compile(r"(?P<number>\D{0,5}\d[\d.,'’ ]*?) ?(?P<unit>[^\W\d].{0,30})")
 _FRACTION = re.compile(r"0?[.,]\d+|0|1([.,]0*)?|[\d.]+e-\d+")
+
+
+def _is_own_unit(text: str) -> bool:
+    """As in "30 cm" or "2.5 Mio.". A bare currency is part of the figure."""
+    return read_unit(text) not in ([], [Unit()]) and figures.undressed(f"1 {text}").digits != "1"
 
 
 class NumberReader:
@@ -37,7 +44,7 @@ class NumberReader:
     ) -> None:
         self._cells = [] if index is None else table.columns[index]
         self._header = "" if index is None else table.written_header(index)
-        self._titles, self._unit, self._is_name = table.titles, unit, is_name
+        self._table, self._unit, self._is_name = table, unit, is_name
         self._table_mark, self._is_mark_stated = table_mark, is_mark_stated
         self._is_money = bool(unit and unit.quantity.is_money)
         self._is_share = bool(unit and unit.quantity.is_share)
@@ -53,7 +60,7 @@ class NumberReader:
         if self._unit is None:
             return Conversion()
         try:
-            self._unit.settle(self._header, self._titles, self._is_name)
+            self._unit.settle(self._header, self._table.title_units, self._is_name)
         except InvalidInput as error:
             self._add_faults(error)
         if self._is_share and self._unit.stated is None and self._unit.conversion.factor * 100 == 1:
@@ -66,7 +73,12 @@ class NumberReader:
         if isinstance(cell, FormattedNumber):
             return self._formatted(cell)
         text = cell_text(cell)
-        return None if text in _NOTHING else self._read(text, self.conversion)
+        conversion = self.conversion
+        if self._unit and (found := _WITH_UNIT.fullmatch(text)) and _is_own_unit(found["unit"]):
+            number = FormattedNumber(self._read(found["number"], Conversion()))
+            number.shown_as = Format(found["unit"], 0)
+            return self._unit.value_of(number)
+        return None if text in _NOTHING else self._read(text, conversion)
 
     def typed(self, text: str) -> float | None:
         """A value that the user gives for all rows, which is not in the column's unit."""

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection
 
-from riskweb.exchange.class_names import folded, word_set
+from riskweb.exchange.class_names import folded, read_class, word_set
 from riskweb.exchange.findings import finding, names_of
 from riskweb.exchange.options import SKIP
 from riskweb.exchange.processes import read_processes
@@ -36,6 +36,8 @@ def ask_which(columns: Columns, index: int, code: str) -> None:
 
 def choose_process(columns: Columns, processes: Collection[str]) -> None:
     """Keeps the rows of those processes. Asks unless every name in the column is known."""
+    if columns.is_guessed("process") and _is_misnamed(columns, columns.index["process"]):
+        del columns.index["process"]
     index = columns.index.get("process")
     if index is None and columns.options.columns.get("process") is None:
         index = next((own for own in columns.unused if _names_processes(columns, own)), None)
@@ -51,6 +53,13 @@ def choose_process(columns: Columns, processes: Collection[str]) -> None:
         columns.keep_only(index, kept)
     elif values:
         ask_which(columns, index, "process_needed")
+
+
+def _is_misnamed(columns: Columns, index: int) -> bool:
+    """Whether a column such as hazard_level only begins like a column of processes."""
+    values = values_in(columns, index)
+    is_exact = columns.vocabulary.is_name_of(columns.table.header[index], "process")
+    return not any(map(read_processes, values)) and (not is_exact or all(map(read_class, values)))
 
 
 def _names_processes(columns: Columns, index: int) -> bool:
@@ -70,6 +79,16 @@ def tells_situations(columns: Columns, index: int) -> bool:
 
 
 def ask_about_situations(columns: Columns) -> None:
+    """Asks which to read, and warns where the rows chosen seem to be the other situation's."""
     for index in columns.unused:
         if tells_situations(columns, index) and len(values_in(columns, index)) > 1:
             ask_which(columns, index, "situation_needed")
+    is_today = columns.options.variant is None
+    own, other = (_BEFORE, _AFTER) if is_today else (_AFTER, _BEFORE)
+    for index, values in columns.choices.items():
+        words = set(folded(" ".join(values)).split())
+        if words & other and not words & own:
+            name = columns.table.header[index]
+            columns.notes.append(
+                finding("situation_doubtful", "variant", name=name, names=names_of(values))
+            )

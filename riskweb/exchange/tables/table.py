@@ -1,6 +1,7 @@
 """Any file that holds rows, as one header over columns of cells."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import zip_longest
 from typing import Any
 
@@ -15,9 +16,10 @@ from riskweb.exchange.measuring import has_more_lines
 from riskweb.exchange.options import Options
 from riskweb.exchange.tables.cells import is_filled
 from riskweb.exchange.tables.delimited import first_rows, read_rows
-from riskweb.exchange.tables.headings import find_header, read_heading, titles_around
+from riskweb.exchange.tables.headings import find_header, read_heading, remarks_in, titles_around
 from riskweb.exchange.tables.sheets import Sheet
 from riskweb.exchange.tables.vocabulary import Vocabulary
+from riskweb.exchange.units.labels import TitleUnit, title_units
 from simulations.faults import InvalidInput
 
 _KINDS = "CSV, TSV, XLSX, XLS, ODS, GPKG, SHP, GeoJSON"
@@ -38,9 +40,17 @@ class Table:
     faults: list[Finding] = field(default_factory=list)
     titles: list[str] = field(default_factory=list)
     """The lines around the table that name a unit."""
+    remarks: list[str] = field(default_factory=list)
+    """Such lines on the file's sheets of notes."""
     hidden_rows: list[int] = field(default_factory=list)
     hidden_columns: list[int] = field(default_factory=list)
     """Both are indices into `columns`."""
+
+    @cached_property
+    def title_units(self) -> list[TitleUnit]:
+        """Another sheet's note may be about another table, so it only raises a doubt."""
+        own = [unit for line in self.titles for unit in title_units(line)]
+        return own + [TitleUnit(u.text, False) for line in self.remarks for u in title_units(line)]
 
     def column_label(self, index: int) -> str:
         name = f'"{self.header[index]}"'
@@ -70,6 +80,8 @@ def read_table(file: InputFile, options: Options, vocabulary: Vocabulary) -> Tab
         name = _best_sheet(sheets, options.sheet, vocabulary, notes)
         table = _from_sheet(sheets[name], name, vocabulary)
         table.sheets = list(sheets)
+        others = (own.rows for key, own in sheets.items() if key != name)
+        table.remarks = [line for rows in others for line in remarks_in(rows)]
     else:
         raise refusal("file_kind_unknown", kinds=_KINDS)
     table.notes += notes
