@@ -49,6 +49,11 @@ def _listed(start: bytes, entry: bytes) -> bytes:
     return b"".join([start, *_rows(entry + b",\n"), entry, b"]}"])
 
 
+def _with_measures() -> bytes:
+    start = b'{"format": "riskweb-project", "version": 1, "variants": [{"id": "v", "measures": ['
+    return _listed(start, b'{"name": "Net #", "investment": 650000, "lifetime_years": 50}') + b"]}"
+
+
 def _geotiff() -> bytes:
     place = rasterio.Affine(1, 0, 2_600_000, 0, -1, 1_200_000)
     with rasterio.MemoryFile() as memory:
@@ -100,6 +105,8 @@ CASES: dict[str, tuple[Callable[[], Send], str]] = {
         "too_many_rows",
     ),
     "Objects in a project file": (lambda: _import(_listed(_PROJECT, _OBJECT)), "too_many"),
+    "Measures in a project file": (lambda: _import(_with_measures()), "too_many_measures"),
+    "Body of assess/": (lambda: _posting("assess/", bytes(199_000_000)), "20 MB"),
     "Cells in a GeoTIFF": (
         lambda: uploading(_geotiff(), "map", return_period=30),
         "too_many_cells",

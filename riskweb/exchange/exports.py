@@ -72,7 +72,7 @@ def intensity_rows(project: Project) -> Rows:
         columns = {column_of[s.return_period]: draft.cells.get(s, {}) for s in scopes}
         keys = order if has_all else sorted(set().union(*columns.values()), key=order.__getitem__)
         if len(rows) + len(keys) > most:
-            raise refusal("too_many_rows", limit=most)
+            raise refusal("export_too_large", limit=most)
         written = {key: [key, hazard.id, variant, *[""] * len(periods)] for key in keys}
         for column, cells in columns.items():
             for key, cell in cells.items():
