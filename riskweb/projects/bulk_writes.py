@@ -23,6 +23,7 @@ from simulations.schema import Id, Positive, Schema, parse
 from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.departures import object_proposals, reason_faults
+from simulations.stored import from_stored
 
 
 class IntensityKey(Schema):
@@ -169,7 +170,7 @@ class _Writer:
                 if (copy := self._catalogue.project_type(key)) is None:
                     return None
                 self.draft.add_type(copy)
-            self._types[key] = file.ObjectType.model_validate(self.draft.types[key])
+            self._types[key] = from_stored(file.ObjectType, self.draft.types[key])
         return self._types[key]
 
     def delete_cell(self, key: IntensityKey, is_sound: bool) -> Iterable[Fault]:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from django.db.models import Q
 
-from riskweb.exchange.cell_text import CellText, checked_cell
+from riskweb.exchange.cell_text import MOST_PAIRS_WRITTEN, CellText, checked_cell
 from riskweb.formatting import decimal_mark
 from riskweb.projects.bulk import BATCH, batches
 from riskweb.projects.changes import Edit
@@ -18,10 +18,10 @@ from simulations.site import project as file
 from simulations.site.project import Cell
 from simulations.site.reach import Reach
 from simulations.site.vocabulary import Shape
+from simulations.stored import from_stored
 
 _Address = tuple[int, int]
 _OPTIONS = ("spatial_probability", "event_width_m")
-_ENGLISH = CellText()
 
 
 class CellChange(NamedTuple):
@@ -36,10 +36,8 @@ class CellChange(NamedTuple):
 
 def is_condensed(cell: Json | None) -> bool:
     """Whether a map gave the cell more than its text shows."""
-    if not cell:
-        return False
-    # The text lists a few measured values, and sums up more of them by class.
-    return "mapped_part" in cell or ("magnitudes" in cell and " at " not in _ENGLISH.write(cell))
+    cell = cell or {}
+    return "mapped_part" in cell or len(cell.get("magnitudes", ())) > MOST_PAIRS_WRITTEN
 
 
 class Grid:
@@ -47,7 +45,7 @@ class Grid:
         self.hazard, self.variant = hazard, variant
         self.scenarios = list(hazard.scenarios.all())
         self.text = CellText(
-            file.Hazard.model_validate(hazard.entry()).limits, cell_words(), decimal_mark()
+            from_stored(file.Hazard, hazard.entry()).limits, cell_words(), decimal_mark()
         )
 
     def rows(self, only: Collection[int] | None = None) -> list[Json]:
@@ -183,7 +181,7 @@ class Grid:
         column = {scenario.pk: index for index, scenario in enumerate(self.scenarios)}
         reach = Reach.from_cells(
             (
-                (item, column[scenario], Cell.model_validate(stored[2]))
+                (item, column[scenario], from_stored(Cell, stored[2]))
                 for (item, scenario), stored in cells.items()
             ),
             self.text.limits,

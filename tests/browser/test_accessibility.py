@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from tests.browser.actions import click
-from tests.browser.walking import NO_PAGES, walk
+from tests.browser.walking import NO_PAGES, route_of, walk
 from tests.releases import PASSWORD, RELEASES, TOKEN_FOR_USER, USER, open_database
 from tests.support.api import Api
 from tests.support.servers import skip_for_lack_of
@@ -53,6 +53,13 @@ def starts(api):
     ]
 
 
+def sign_in(page):
+    page.locator("#id_username").fill(USER)
+    page.locator("#id_password").fill(PASSWORD)
+    page.keyboard.press("Enter")
+    page.wait_for_url(lambda url: "/sign-in/" not in url)
+
+
 def failing_pages(page):
     """Gives each one's name while the browser shows it. 400 and 403 are laid out like 404."""
     page.goto("/projects/3/settings/")
@@ -92,10 +99,7 @@ def test_no_page_has_a_serious_fault(browser, installation, axe):
 
     visit([invitation["link"], reset[reset.index("/password/") :], "/password/", "/sign-in/"])
     page.goto("/sign-in/")
-    page.locator("#id_username").fill(USER)
-    page.locator("#id_password").fill(PASSWORD)
-    page.keyboard.press("Enter")
-    page.wait_for_url("**/projects/")
+    sign_in(page)
     visit(starts(api))
     page.goto("/projects/new/")
     page.locator("#id_name").press("Enter")
@@ -103,6 +107,12 @@ def test_no_page_has_a_serious_fault(browser, installation, axe):
     found["a form with faults"] = check(page)
     for name in failing_pages(page):
         found[name] = check(page)
+    page.goto("/projects/3/settings/")
+    page.context.clear_cookies(name="riskweb_session")
+    page.locator("#id_name").press("Enter")
+    sign_in(page)
+    visited.add(route_of(page.url)[0])
+    found["a form that waits"] = check(page)
     page.goto("/api/v1/docs/")
     page.locator("#operations-tag-Projects").click()
     page.get_by_text("List projects", exact=True).click()

@@ -20,6 +20,7 @@ from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.class_limits import ClassLimits
 from simulations.site.departures import Proposals, scenario_proposals
+from simulations.stored import from_stored
 
 _MEASURED = ["magnitude", "magnitudes"]
 
@@ -55,7 +56,7 @@ class HazardEditor(Editor[Hazard, file.Hazard]):
     limit = file.MAX_HAZARDS
 
     def prepare(self, data: Json, typed: file.Hazard, previous: Hazard | None) -> None:
-        self.old_limits = file.Hazard.model_validate(previous.entry()).limits if previous else None
+        self.old_limits = from_stored(file.Hazard, previous.entry()).limits if previous else None
         self.previous, self.decided = previous, {}
         if previous and typed.process not in (None, previous.process):
             if intensities_of(previous).exists():
@@ -98,7 +99,7 @@ class HazardEditor(Editor[Hazard, file.Hazard]):
         if "probabilities" in self.decided:
             self._renew_defaults()
         hazard, intensities = self.row, self.decided.get("intensities")
-        limits = file.Hazard.model_validate(hazard.entry()).limits
+        limits = from_stored(file.Hazard, hazard.entry()).limits
         if intensities == "delete":
             self._rewrite(intensities_of(hazard), lambda _cell: None)
             self.project.intensitymap_set.filter(scenario__hazard=hazard).delete()
@@ -148,7 +149,7 @@ class HazardEditor(Editor[Hazard, file.Hazard]):
 def _classed(limits: ClassLimits | None, details: Json) -> Json:
     if limits is None:
         raise InvalidInput([Fault("class_limits_needed", ("class_limits",))])
-    cell = file.Cell.model_validate(details)
+    cell = from_stored(file.Cell, details)
     return cell.model_copy(update=cell.classed(limits)).as_entry()
 
 

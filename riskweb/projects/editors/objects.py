@@ -20,6 +20,7 @@ from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.departures import Proposals, object_proposals, type_proposals
 from simulations.site.vocabulary import TABLE_NAMES
+from simulations.stored import from_stored
 
 KEPT_IF_LEFT_OUT = ("geometry", "mapped_at", "stale")
 
@@ -71,7 +72,7 @@ class ObjectTypeEditor(Editor[ObjectType, file.ObjectType]):
         if previous is None:
             data["defaults"] = _offered(catalogue, typed)
             return
-        former = file.ObjectType.model_validate(previous.entry())
+        former = from_stored(file.ObjectType, previous.entry())
         gained = newer_tables(catalogue, former) if self.answers.take_newer_tables else {}
         data["defaults"] = overlaid(gained, deepcopy(previous.details.get("defaults", {})))
         if not same_kind(typed, former):
@@ -111,7 +112,7 @@ class ObjectEditor(Editor[SiteObject, file.SiteObject]):
 
     @property
     def object_type(self) -> file.ObjectType | None:
-        return file.ObjectType.model_validate(self.type_row.entry()) if self.type_row else None
+        return from_stored(file.ObjectType, self.type_row.entry()) if self.type_row else None
 
     def prepare(self, data: Json, typed: file.SiteObject, previous: SiteObject | None) -> None:
         stored = previous.details if previous else {}
@@ -156,9 +157,9 @@ class ObjectEditor(Editor[SiteObject, file.SiteObject]):
 
     def _dependent_faults(self, entry: file.SiteObject, shape: Any) -> Iterator[Fault]:
         """An edit must not invalidate the rows that refer to the object."""
-        cells = [file.Cell.model_validate(row.details) for row in self.row.intensities.all()]
+        cells = [from_stored(file.Cell, row.details) for row in self.row.intensities.all()]
         protections = [
-            (row.variant.key, file.Protection.model_validate(row.entry()))
+            (row.variant.key, from_stored(file.Protection, row.entry()))
             for row in self.row.protections.all()
         ]
         return entry_rules.dependent_faults(entry, shape, self.row.type.shape, cells, protections)
@@ -192,6 +193,6 @@ class ObjectEditor(Editor[SiteObject, file.SiteObject]):
             return
         copy_rows(original.intensities.all(), site_object=self.row)
         copy_rows(original.protections.all(), site_object=self.row)
-        saved = file.SiteObject.model_validate(self.row.entry())
+        saved = from_stored(file.SiteObject, self.row.entry())
         if faults := list(self._dependent_faults(saved, self.row.type.shape)):
             raise InvalidInput(faults)

@@ -12,6 +12,7 @@ from simulations.places import Json, Place
 from simulations.site import entry_rules
 from simulations.site import project as file
 from simulations.site.departures import RUNNING_COST_SHARES, Proposals, measure_proposals
+from simulations.stored import from_stored
 
 
 class VariantEditor(Editor[Variant, file.Variant]):
@@ -117,7 +118,7 @@ class ProtectionEditor(Editor[Protection, file.Protection]):
             yield Fault("duplicate_protection", ("process",), {"object": entry.object})
         if entry.model_fields_set <= {"object", "process"}:
             yield Fault("protection_changes_nothing")
-        target = file.SiteObject.model_validate(self.target.entry())
+        target = from_stored(file.SiteObject, self.target.entry())
         yield from entry_rules.protection_faults(entry, target, self.target.type.shape)
 
     def columns(self, entry: file.Protection) -> dict[str, Any]:

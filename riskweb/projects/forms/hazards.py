@@ -19,6 +19,7 @@ from simulations.site import project as file
 from simulations.site.class_limits import DEFAULT_LIMITS
 from simulations.site.hazard_levels import DEFAULT_MATRICES
 from simulations.site.vocabulary import MAIN_CLASSES
+from simulations.stored import from_stored
 
 _MATRIX_ROWS = 4
 
@@ -77,7 +78,7 @@ class HazardForm(RowForm[Hazard]):
         delete = {"delete": _("Delete them, in every variant too")}
         if not measured_of(former).exists():
             return {"keep": _("Keep their classes")} | delete
-        old = file.Hazard.model_validate(former.entry()).limits
+        old = from_stored(file.Hazard, former.entry()).limits
         new = value_at(DEFAULT_LIMITS, (process, "unit"))
         units = {
             "old": value_at(old, ("unit",)) or "",
@@ -166,7 +167,7 @@ class ScenarioForm(RowForm[Scenario]):
             if entry.process == process and entry.defaults.spatial_probability
         }
         if self.target.pk:
-            stored = file.Scenario.model_validate(self.stored)
+            stored = from_stored(file.Scenario, self.stored)
             known.pop(stored.return_period, None)
             if own := stored.defaults.spatial_probability:
                 known[stored.return_period] = own

@@ -21,6 +21,7 @@ from simulations.places import value_at
 from simulations.site import project as file
 from simulations.site.departures import object_proposals
 from simulations.site.vocabulary import MAIN_CLASSES
+from simulations.stored import from_stored
 
 
 class ObjectTypeForm(RowForm[ObjectType]):
@@ -54,7 +55,7 @@ class ObjectTypeForm(RowForm[ObjectType]):
         own: dict[str, Any] = self.stored.get("defaults", {})
         if not self.stored:
             return own
-        stored = file.ObjectType.model_validate({"id": "-", **self.stored})
+        stored = from_stored(file.ObjectType, {"id": "-", **self.stored})
         if not (newer := newer_tables(self.catalogue, stored)):
             return own
         lacking = (field_text((name, process)) for name in newer for process in newer[name])
@@ -123,12 +124,12 @@ class ObjectForm(RowForm[SiteObject]):
         chosen = own[key].entry() if key in own else self.catalogue.project_type(key)
         if chosen is None:
             return
-        self.object_type = file.ObjectType.model_validate(chosen)
+        self.object_type = from_stored(file.ObjectType, chosen)
         {"point": self._point, "line": self._line, "area": self._area}[self.object_type.shape]()
         self._location()
         self.catalogue_section()
         if self.stored.get("id") is not None and not self.is_bound:
-            item = file.SiteObject.model_validate({**self.stored, "id": "-"})
+            item = from_stored(file.SiteObject, {**self.stored, "id": "-"})
             self.initial.setdefault("occupants", "0")
             self.blank_defaults(
                 item, object_proposals(self.object_type, item.quantity, self.project.currency)

@@ -19,6 +19,7 @@ from simulations.places import Json
 from simulations.site import project as file
 from simulations.site.defaults import MeasureDefaults
 from simulations.site.departures import RUNNING_COST_SHARES, measure_proposals
+from simulations.stored import from_stored
 
 
 class VariantForm(RowForm[Variant]):
@@ -48,10 +49,11 @@ class MeasureForm(RowForm[Measure]):
             name.widget.attrs["placeholder"] = self.type_name
         self.row(type=type_field, name=name)
 
-        defaults = MeasureDefaults.model_validate(
+        defaults = from_stored(
+            MeasureDefaults,
             self.stored.get("defaults", {})
             if self.stored and key == stored_type
-            else self.catalogue.defaults(MeasureTypeEntry.table, key)
+            else self.catalogue.defaults(MeasureTypeEntry.table, key),
         )
         self.section(_("Investment"))
         lifetime = Number(_("Lifetime"), unit=_("years"), needed=True, size="medium")
@@ -90,7 +92,7 @@ class MeasureForm(RowForm[Measure]):
             self._note_former_costs(yearly)
         self.catalogue_section()
         if self.stored:
-            measure = file.Measure.model_validate(self.stored)
+            measure = from_stored(file.Measure, self.stored)
             proposals = measure_proposals(measure)
             for (cost,) in proposals:
                 # A cost of 0 is not stored, but must not be taken for the catalogue's.
