@@ -9,7 +9,7 @@ from datetime import timedelta
 from typing import Any
 
 from django.conf import settings
-from django.db import DatabaseError
+from django.db import DatabaseError, IntegrityError
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import render
@@ -68,9 +68,13 @@ class _Sending:
         """None if the view is to run."""
         self._forget_others()
         while True:
-            row, is_first = SentForm.objects.get_or_create(
-                digest=self.digest, defaults={"key_digest": self.key_digest}
-            )
+            try:
+                row, is_first = SentForm.objects.get_or_create(
+                    digest=self.digest, defaults={"key_digest": self.key_digest}
+                )
+            except IntegrityError:
+                # Another request took the row and gave it up again within this call.
+                continue
             if is_first:
                 self.row = row
                 return None

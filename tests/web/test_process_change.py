@@ -81,6 +81,15 @@ def test_a_hazard_with_nothing_entered_is_not_asked_about(blank):
     assert blank.exported()["hazards"][0]["process"] == "rockfall"
 
 
+def test_the_former_process_s_default_matrix_is_neither_shown_nor_stored(blank):
+    blank.page("hazards/new/").submit(id="h", process="rockfall")
+    form = blank.page("hazards/").follow("Edit h")
+    assert form.values()["level_matrix__0__up_to_years"] == "30"
+    assert form.choose(process="avalanche").values()["level_matrix__0__up_to_years"] == ""
+    form.submit(process="avalanche")
+    assert "level_matrix" not in blank.exported()["hazards"][0]
+
+
 def test_new_class_limits_log_the_cells_that_they_change(flood):
     flood.page("hazards/").follow("Edit h").submit(class_limits__high="4")
     logged = ["Intensity house, h, 100 years", "", "high; at 3", "medium; at 3"]

@@ -7,7 +7,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from riskweb.catalogue.entries import SpatialEntry
-from riskweb.formatting import significant
+from riskweb.formatting import editable, significant
 from riskweb.projects.editors.hazards import intensities_of, measured_of
 from riskweb.projects.forms.base import RowForm
 from riskweb.projects.models import Hazard, Scenario
@@ -114,6 +114,7 @@ class HazardForm(RowForm[Hazard]):
         )
         self.section(_("Hazard-level matrix, for maps"), intro, folded=True)
         shown = self.stored.get("level_matrix") or [column.as_entry() for column in usual]
+        self._drop_former_matrix()
         for index in range(max(_MATRIX_ROWS, len(shown))):
             fields: dict[str, EntryField] = {"up_to_years": Number(_("Up to"), unit=_("years"))}
             fields |= {
@@ -126,17 +127,28 @@ class HazardForm(RowForm[Hazard]):
             for name, value in shown[index].items() if index < len(shown) else ():
                 self.initial[f"level_matrix__{index}__{name}"] = fields[name].show(value)
 
+    def _drop_former_matrix(self) -> None:
+        """The former process's default is not stored for the new one, so it is not shown either."""
+        former = self.stored.get("process", "")
+        if not self.is_bound or self.current("process") == former:
+            return
+        default = {
+            f"level_matrix__{index}__{name}": editable(value) if name == "up_to_years" else value
+            for index, column in enumerate(DEFAULT_MATRICES.get(former, []))
+            for name, value in column.as_entry().items()
+        }
+        typed = {k: v for k, v in self.data.items() if k.startswith("level_matrix__") and v}
+        if typed == default:
+            self.data = {k: v for k, v in self.data.items() if k not in default}
+
     def read(self) -> tuple[dict[str, Any], list[Fault]]:
         entry, faults = super().read()
         if "class_limits" in entry and (usual := DEFAULT_LIMITS.get(entry.get("process", ""))):
             entry["class_limits"] = usual.as_entry() | entry["class_limits"]
         rows = entry.pop("level_matrix", {})
         matrix = [rows.get(str(index), {}) for index in range(max(map(int, rows), default=-1) + 1)]
-        # The form of a rockfall hazard shows the default, which must not pass to another process.
-        if matrix and not any(
-            matrix == [c.as_entry() for c in DEFAULT_MATRICES.get(p, [])]
-            for p in (entry.get("process", ""), self.stored.get("process", ""))
-        ):
+        default = DEFAULT_MATRICES.get(entry.get("process", ""), [])
+        if matrix and matrix != [column.as_entry() for column in default]:
             entry["level_matrix"] = matrix
         return entry, faults
 
