@@ -44,7 +44,7 @@ def server(installation):
     installation.env["DATABASE_URL"] = ""
     data = installation.env["RISKWEB_DATA"]
     script = f'"$0" -m riskweb {" ".join(TOKEN)} && exec "$0" -m riskweb serve "$@"'
-    small = on_a_small_disk(data, megabytes=80)
+    small = on_a_small_disk(data, megabytes=200)
     started = installation.serve(command=(*small, "sh", "-c", script, RISKWEB[0]))
     started.api = Api(started.url, started.output.split()[0])
     started.filler = Path(f"/proc/{started.popen.pid}/root{data}/filler")
@@ -55,7 +55,7 @@ def run_into_a_full_disk(server):
     run = server.api.start(server.api.add_project(LARGE), **LARGE_RUN)
     server.api.when(run, lambda state: state["status"] == "running")
     with suppress(OSError):
-        server.filler.write_bytes(bytes(90_000_000))
+        server.filler.write_bytes(bytes(210_000_000))
     server.wait_for_output("Waiting for the database: database or disk is full")
     return run
 
