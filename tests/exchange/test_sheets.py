@@ -113,6 +113,7 @@ def test_the_unit_in_a_cells_format(read):
         "id;value;Intensität;\n;kCHF;T30;T100",
         "id;value;T30;T100\n[-];[1000 Fr.];;",
         "id;value;T30;T100\nEinheit;kCHF;-;-",
+        ";kCHF;m;m\nid;value;T30;T100",
         "id;value (kCHF);Intensity;\n;;30;100",
     ],
 )

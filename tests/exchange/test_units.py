@@ -44,6 +44,8 @@ def road(header, cell, **options):
                 "Wert in Fr. 1'000",
                 "Wert [Tsd. Fr.]",
                 "Wert_TCHF",
+                "Wert in 1000 (kCHF)",
+                "Wert (CHF) in 1000",
                 "Value (CHF '000)",
                 "Value (x1000)",
                 "Valeur en milliers de francs",
@@ -76,6 +78,7 @@ def test_the_scale_of_money_is_applied_and_reported(header, currency, value):
         ("Value (m³)", "other_unit"),
         ("Value (%)", "other_unit"),
         ("Value (lakh)", "unit_unknown"),
+        ("Wert in Mio (kCHF)", "unit_unknown"),
         ("Value (kCHF, lakh)", "unit_unknown"),
     ],
 )

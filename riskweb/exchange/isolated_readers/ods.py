@@ -9,6 +9,10 @@ from xml.parsers import expat
 from riskweb.exchange.tables.sheets import UNCALCULATED, Format, Sheet, unit_among
 
 _SHOWN_NUMBER = re.compile(r"[-+−]?\d(?:[\d.,'’\s]*\d)?(?:[eE][-+]?\d+)?")
+_WORTH_A_LOOK = (
+    *(b'"error"', b"table:formula", b"-spanned", b"table:visibility"),
+    *(b'"percentage"', b'"currency"', b"<number:text>", b"display-factor"),
+)
 _CELLS = ("table:table-cell", "table:covered-table-cell")
 _HIDDEN = ("collapse", "filter")
 _SIGNS_OF_A_RESULT = {"office:value-type", "calcext:value-type", "office:string-value"}
@@ -18,8 +22,9 @@ def add_markup(path: Path, sheets: dict[str, Sheet]) -> None:
     with zipfile.ZipFile(path) as archive:
         content = archive.read("content.xml")
         styles = archive.read("styles.xml") if "styles.xml" in archive.namelist() else b""
-    may_be_scaled = any(b"display-factor" in part for part in (content, styles))
-    _Scanner(sheets, may_be_scaled).parser.Parse(content, True)
+    if any(sign in part for sign in _WORTH_A_LOOK for part in (content, styles)):
+        may_be_scaled = any(b"display-factor" in part for part in (content, styles))
+        _Scanner(sheets, may_be_scaled).parser.Parse(content, True)
 
 
 class _Scanner:

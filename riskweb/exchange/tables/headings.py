@@ -39,13 +39,20 @@ def find_header(rows: list[list[Any]], vocabulary: Vocabulary) -> tuple[int, int
 
 
 def read_heading(rows: list[list[Any]], vocabulary: Vocabulary) -> Heading:
-    """The header, joined with a row of groups above it or of names or units below it."""
+    """The header, joined with a row of groups, names or units above or below it."""
     start = find_header(rows, vocabulary)[0]
     for first in (start, start - 1):
         is_pair = 0 <= first < len(rows) - 1 and len(rows[first]) <= MAX_COLUMNS
         if is_pair and (names := _joined(rows[first], rows[first + 1], vocabulary)):
             return Heading(names, first, first + 1)
-    return Heading(list(map(_name, rows[start])), start, start)
+    names = list(map(_name, rows[start]))
+    above = list(map(_name, rows[start - 1])) if start else []
+    units = [own.strip("[]() ") for own in above if own]
+    if len(units) > 1 and all(map(_is_unit, units)):
+        pairs = zip_longest(names, above[: len(names)], fillvalue="")
+        names = [f"{name} ({own.strip('[]() ')})" if name and own else name for name, own in pairs]
+        return Heading(names, start - 1, start)
+    return Heading(names, start, start)
 
 
 def titles_around(rows: list[list[Any]], heading: Heading) -> list[str]:
@@ -57,11 +64,13 @@ def titles_around(rows: list[list[Any]], heading: Heading) -> list[str]:
     return _naming_units([*above, *below])
 
 
-def remarks_in(rows: list[list[Any]]) -> list[str]:
+def remarks_in(rows: list[list[Any]], vocabulary: Vocabulary) -> list[str]:
     """The lines that name a unit, if the sheet holds notes rather than a table."""
     filled = list(islice(filter(is_filled, rows), _ROWS_SEARCHED + 1))
     is_prose = all(sum(not is_blank(cell) for cell in row) <= 2 for row in filled)
-    return _naming_units(filled) if is_prose and len(filled) <= _ROWS_SEARCHED else []
+    is_short = len(filled) <= _ROWS_SEARCHED
+    is_table = find_header(filled, vocabulary)[1] > 1
+    return _naming_units(filled) if is_prose and is_short and not is_table else []
 
 
 def _naming_units(rows: list[list[Any]]) -> list[str]:
@@ -71,6 +80,10 @@ def _naming_units(rows: list[list[Any]]) -> list[str]:
 
 def _name(cell: Any) -> str:
     return "" if is_blank(cell) else " ".join(cell_text(cell).split())
+
+
+def _is_unit(text: str) -> bool:
+    return not text.replace(".", "").replace(",", "").isdigit() and bool(read_unit(text))
 
 
 def _joined(upper: list[Any], lower: list[Any], vocabulary: Vocabulary) -> list[str] | None:
@@ -89,8 +102,9 @@ def _joined(upper: list[Any], lower: list[Any], vocabulary: Vocabulary) -> list[
             names.append(above)
             continue
         is_number = inside.replace(".", "").replace(",", "").isdigit()
-        is_unit = not is_number and bool(read_unit(inside) or BRACKETS.fullmatch(below))
-        is_data &= bool(read_class(below)) and not is_merged
+        is_unit = _is_unit(inside) or bool(BRACKETS.fullmatch(below))
+        # "l" and "m" are classes as well as units.
+        is_data &= bool(read_class(below)) and vocabulary.has_period_columns and not is_merged
         if above and is_unit and not header_period(below):
             names.append(f"{above} ({inside})")
         elif vocabulary.knows(below) and len(below) > 1:
@@ -102,4 +116,4 @@ def _joined(upper: list[Any], lower: list[Any], vocabulary: Vocabulary) -> list[
             names.append(below)
         else:
             return None
-    return None if is_data else names
+    return None if is_data or not is_filled(lower) else names

@@ -81,7 +81,7 @@ def read_table(file: InputFile, options: Options, vocabulary: Vocabulary) -> Tab
         table = _from_sheet(sheets[name], name, vocabulary)
         table.sheets = list(sheets)
         others = (own.rows for key, own in sheets.items() if key != name)
-        table.remarks = [line for rows in others for line in remarks_in(rows)]
+        table.remarks = [line for rows in others for line in remarks_in(rows, vocabulary)]
     else:
         raise refusal("file_kind_unknown", kinds=_KINDS)
     table.notes += notes

@@ -6,10 +6,18 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from riskweb.exchange.units import parsing
-from riskweb.exchange.units.parsing import LEAD_IN, MOST_WORDS, PER, Word, senses_of, words_of
+from riskweb.exchange.units.parsing import (
+    LEAD_IN,
+    MOST_WORDS,
+    PER,
+    Word,
+    read_unit,
+    senses_of,
+    words_of,
+)
 from riskweb.exchange.units.quantities import Quantity, fitting
 
-BRACKETS = re.compile(r"\((.*?)\)|\[(.*?)\]|\{(.*?)\}")
+BRACKETS = re.compile(r"[(（](.*?)[)）]|\[(.*?)\]|\{(.*?)\}")
 _NO_UNIT = re.compile(
     r"(?<![\d'’.,])(\d\d?\.\d\d?\.)?(19|20)\d\d(?![\d'’.,]\d)( ?= ?100)?"
     r"|\b0 ?(-|–|…|\.\.+|to|bis|à) ?1\b"
@@ -111,7 +119,19 @@ def header_unit(header: str, quantity: Quantity, is_name: Callable[[str], bool])
         words = [word for word in words_of(inside) if word.key not in parsing.REMARKS]
         if words and (senses_of(words) or not is_name(inside)):
             found.append(_text(words))
-    return " ".join(dict.fromkeys(found))
+    return _as_one(list(dict.fromkeys(found)))
+
+
+def _as_one(units: list[str]) -> str:
+    """The parts "CHF" and "in 1000" complete each other; "kCHF" and "1000 CHF" repeat."""
+    scaled = {
+        text: senses[0] for text in units if (senses := read_unit(text)) and senses[0].size != 1
+    }
+    if len({unit.size for unit in scaled.values()}) > 1:
+        # No unit has this word, so the whole is asked about.
+        return " or ".join(units)
+    fullest = max(scaled, key=lambda text: len(scaled[text].top + scaled[text].bottom), default="")
+    return " ".join(text for text in units if text not in scaled or text == fullest)
 
 
 def title_units(title: str) -> Iterator[TitleUnit]:
