@@ -104,10 +104,7 @@ def test_the_api_asks_the_same(flood, method):
     def refusal(**sent):
         return [f["code"] for f in api(method, path, {"id": "h", **sent}).body["errors"]]
 
-    assert refusal(process="rockfall") == [
-        "process_change_intensities",
-        "process_change_probabilities",
-    ]
+    assert refusal(process="rockfall") == ["process_change_intensities"]
     answers = {
         "existing_intensities": "keep_classes",
         "existing_spatial_probabilities": "catalogue",
@@ -117,3 +114,12 @@ def test_the_api_asks_the_same(flood, method):
     stored = api(method, path, {"id": "h", "process": "rockfall", **answers}, expect=200).body
     assert not answers.keys() & stored.keys()
     assert risk(flood) == pytest.approx(8 * 0.04)
+    assert refusal(process="flood_static") == ["process_change_probabilities"]
+
+
+def test_a_program_keeps_classes_and_its_own_probabilities_unasked(flood):
+    flood.type_cells(flood.grid(), ("house", 0, "high"))
+    path = f"projects/{flood.project.pk}/hazards/{Hazard.objects.get().pk}/"
+    Api(flood.visitor.user)("PATCH", path, {"process": "rockfall"}, expect=200)
+    assert risk(flood) == pytest.approx(1000 * 0.8 / 100)
+    assert "The spatial probabilities were kept." in flood.page("history/").text()

@@ -11,8 +11,9 @@ from pydantic import Field
 
 from riskweb.catalogue.entries import SpatialEntry
 from riskweb.projects.bulk import batches
+from riskweb.projects.changes import DOOR
 from riskweb.projects.editors.base import Editor, Offer, copy_rows
-from riskweb.projects.models import Hazard, Intensity, Scenario
+from riskweb.projects.models import Door, Hazard, Intensity, Scenario
 from simulations.faults import Fault, InvalidInput, plain_number
 from simulations.places import Json
 from simulations.schema import Schema
@@ -29,15 +30,15 @@ class ProcessAnswers(Schema):
     existing_intensities: Literal["keep", "keep_classes", "delete"] | None = Field(
         None,
         description=(
-            "Needed when the process of a hazard with intensities changes. keep reads measured "
-            "values in the new process's unit, and keep_classes drops them for their classes."
+            "Needed when the process of a hazard with measured intensities changes. keep reads "
+            "their values in the new process's unit, and keep_classes drops them for their classes."
         ),
     )
     existing_spatial_probabilities: Literal["keep", "catalogue"] | None = Field(
         None,
         description=(
-            "Needed when the process of a hazard with scenarios changes. catalogue gives each "
-            "scenario the catalogue's value for the new process."
+            "Needed when the process of a hazard changes whose spatial probabilities are the "
+            "catalogue's. catalogue gives each scenario the value for the new process."
         ),
     )
 
@@ -63,8 +64,24 @@ class HazardEditor(Editor[Hazard, file.Hazard]):
                 self.decided["intensities"] = self.answers.existing_intensities
             if previous.scenarios.exists():
                 self.decided["probabilities"] = self.answers.existing_spatial_probabilities
+            if DOOR.get() == Door.API:
+                self._keep_what_still_holds(previous)
         if self.decided:
             self.edit.about["process_change"] = self.decided
+
+    def _keep_what_still_holds(self, previous: Hazard) -> None:
+        """A program is refused only where a value would take on another meaning unasked."""
+        scenarios = (from_stored(file.Scenario, own.entry()) for own in previous.scenarios.all())
+        is_doubtful = {
+            "intensities": measured_of(previous).exists(),
+            "probabilities": any(
+                own.spatial_probability == proposal.value
+                for own in scenarios
+                for proposal in scenario_proposals(own).values()
+            ),
+        }
+        for question, answer in self.decided.items():
+            self.decided[question] = answer or (None if is_doubtful[question] else "keep")
 
     def faults(self, entry: file.Hazard) -> Iterator[Fault]:
         yield from entry_rules.hazard_faults(entry)
