@@ -182,7 +182,8 @@ def _read_cell(
     number: NumberReader,
 ) -> Json | str | None:
     """A measurement, a class or the grid's notation; `SKIP` for a code that is open or skipped."""
-    if codes.are_measured and _NUMBER.fullmatch(text) and text not in codes.given:
+    is_measured = codes.are_measured or (codes.values is None and number.is_unit_named)
+    if is_measured and _NUMBER.fullmatch(text) and text not in codes.given:
         magnitude = number.typed(text) if raw is None else number(raw)
         return checked_cell({"magnitude": magnitude}, shape, size_m2, reader.limits)
     if text and (text in codes.given or _is_bare_word(text)):

@@ -86,6 +86,10 @@ MESSAGES: dict[str, str] = {
         'The column "%(name)s" seems to hold "%(field)s", which is not read off a map. Say that it '
         "can be ignored, and enter it with the hazard or in the grid."
     ),
+    "column_may_matter": gettext_noop(
+        'The column "%(name)s" looks as if it could change the result. Say what it holds, or '
+        "that it can be ignored."
+    ),
     "column_counts_rows": gettext_noop(
         'The column "%(name)s" only counts the rows. Say which column holds "%(field)s".'
     ),
@@ -117,6 +121,7 @@ MESSAGES: dict[str, str] = {
     ),
     "rows_skipped": gettext_noop("Rows that you chose to leave out: %(count)s."),
     "totals_row_skipped": gettext_noop("This row holds totals and was left out."),
+    "note_row_skipped": gettext_noop("This row is a note on the table and was left out."),
     "totals_row_suspected": gettext_noop(
         "This row looks like a total or a note, not an object. Say whether to skip or keep it."
     ),
@@ -195,6 +200,10 @@ MESSAGES: dict[str, str] = {
     "defaults_used": gettext_noop(
         'For %(count)s objects, "%(field)s" was empty and is taken from the catalogue.'
     ),
+    "values_unlike_catalogue": gettext_noop(
+        "Most values are over a hundred times smaller or larger than the catalogue's for "
+        "their type. Check their unit."
+    ),
     "occupants_assumed_none": gettext_noop(
         "No occupants are given for %(count)s new point objects, so they have no human risk."
     ),
@@ -222,6 +231,10 @@ MESSAGES: dict[str, str] = {
         '"%(value)s" (%(count)s×) is none of the hazard\'s return periods, %(names)s. Add '
         "that scenario, say which it means, or skip it."
     ),
+    "grid_process_changed": gettext_noop(
+        "The hazard's process has been changed meanwhile. Load the page again, and check what"
+        " you entered."
+    ),
     "point_needs_class": gettext_noop("A point takes a class or a magnitude, not an extent."),
     "values_may_be_codes": gettext_noop(
         "The raster holds only %(names)s, which were read as measured values. Say so if they are "
@@ -241,6 +254,15 @@ MESSAGES: dict[str, str] = {
     "depths_implausible": gettext_noop(
         "The depths reach %(highest)s m. If the raster is in another unit, such as centimetres,"
         " state it."
+    ),
+    "named_other_situation": gettext_noop(
+        '"%(name)s" suggests another situation than the one that you chose. Check it.'
+    ),
+    "named_other_period": gettext_noop(
+        '"%(name)s" suggests another return period than the one that you chose. Check it.'
+    ),
+    "named_other_process": gettext_noop(
+        '"%(name)s" suggests another process than the hazard\'s. Check it.'
     ),
     "sources_merged": gettext_noop(
         'The sources in "%(name)s" were merged, the worst class counting. Name it as the source '

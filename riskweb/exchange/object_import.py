@@ -103,6 +103,7 @@ class _Merge:
         self.merged: dict[int, str] = {}
         self.moved: list[str] = []
         self.defaults_used: Counter[str] = Counter()
+        self.is_value_far: Counter[bool] = Counter()
         self.unoccupied = 0
         self.unread = [] if columns.period_fields else draft.unread_scopes()
         self.lacking: dict[str, list[str]] = {}
@@ -177,6 +178,8 @@ class _Merge:
         notes += [
             finding("defaults_used", field=name, count=n) for name, n in self.defaults_used.items()
         ]
+        if self.is_value_far[True] > self.is_value_far[False] and "value" in columns.index:
+            notes.append(finding("values_unlike_catalogue", "units", field="value"))
         if self.unoccupied:
             notes.append(finding("occupants_assumed_none", "fixed", count=self.unoccupied))
         self.draft.notes += notes
@@ -247,6 +250,8 @@ class _Merge:
                 if key not in entry:
                     entry[str(key)] = proposal.value
                     self.defaults_used[str(key)] += 1
+                elif key == "value" and proposal.value and entry[key]:
+                    self.is_value_far[not 0.01 < entry[key] / proposal.value < 100] += 1
             self.unoccupied += object_type.shape == "point" and "occupants" not in entry
         if self.placement:
             self.placement.add_to(entry, row, object_type.shape)

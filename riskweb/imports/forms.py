@@ -254,8 +254,10 @@ class OptionsForm(EntryForm):
         entry["where"] = self._rows_chosen(entry.get("where", {}), entry.get("hazard"))
         answers = entry.pop("row", {})
         if not is_same_sheet:
-            # Corrections of columns go by name and may hold there too. Row numbers do not.
-            answers, entry["where"], entry["hidden_rows"], entry["ignore"] = {}, {}, None, []
+            # Corrections of columns go by name and may hold there too. The other answers do not.
+            answers = {}
+            for option in ("where", "hidden_rows", "ignore", "units"):
+                entry.pop(option, None)
         entry["codes"] = {
             self.codes[int(n)][0]: meaning for n, meaning in entry.pop("code", {}).items()
         }

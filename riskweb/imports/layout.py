@@ -18,7 +18,7 @@ def layout_of(columns: Columns | None, findings: Sequence[Finding]) -> Json:
         return {"sheets": next(sheets, [])}
     table, options = columns.table, columns.options
     fields = {index: field for field, index in columns.index.items()}
-    with_units = [*options.units, *(f.params["field"] for f in findings if f.option == "units")]
+    in_question = [*options.units, *(f.params["field"] for f in findings if f.option == "units")]
     doubtful = [*options.ignore, *(f.params["name"] for f in findings if f.option == "ignore")]
     return {
         "sheet": table.sheet,
@@ -30,9 +30,10 @@ def layout_of(columns: Columns | None, findings: Sequence[Finding]) -> Json:
             {"name": name, "field": fields.get(index, ""), "samples": _samples(cells)}
             for index, (name, cells) in enumerate(zip(table.header, table.columns, strict=True))
         ],
+        "are_units_in_question": bool(in_question),
         "unit_columns": {
             field: table.header[columns.index[field]]
-            for field in with_units
+            for field in (*in_question, *columns.fields_with_units)
             if field in columns.index
         },
         "doubtful_columns": [name for name in dict.fromkeys(doubtful) if name in table.header],

@@ -14,6 +14,7 @@ def add_table_questions(form: EntryForm, layout: Json) -> None:
         form.section(
             _("Units"),
             _("Such as kCHF, cm or mph; 1 takes the numbers as they are. Empty: the file's own."),
+            folded=not layout.get("are_units_in_question"),
         )
         form.row(
             **{

@@ -1,7 +1,6 @@
 """Uploading a file, and the page on which it is checked."""
 
 import json
-import re
 from urllib.parse import urlencode
 
 from django.contrib import messages
@@ -12,6 +11,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from riskweb.accounts.access import Right, get_organisation, require, signed_in
+from riskweb.exchange.captions import period_named
 from riskweb.exchange.files import MAX_FILE_MB
 from riskweb.exchange.findings import Finding
 from riskweb.exchange.options import Options
@@ -33,6 +33,7 @@ from riskweb.ui.value_text import quoted
 from simulations.faults import InvalidInput
 from simulations.places import Json
 
+_FINISHED, _MOST_REMEMBERED = "finished_imports", 20
 _TITLES = {
     Kind.OBJECTS: gettext_lazy("Import objects"),
     Kind.INTENSITIES: gettext_lazy("Import intensities"),
@@ -92,17 +93,13 @@ def _first_options(request: HttpRequest, project: Project, kind: str, file_name:
     hazard = project.hazard_set.filter(key=keys["hazard"]).first()
     variant = project.variant_set.filter(key=keys["variant"]).first()
     scenarios = hazard.scenarios.all() if hazard else project.scenario_set.all()
-    named = {
-        float(digits)
-        for digits in re.findall(r"(?i)(?<![a-z])(?:t|tr|hq|rp)[_ -]?(\d{1,5})(?!\d)", file_name)
-    }
-    periods = (
-        named & {scenario.return_period for scenario in scenarios} if kind == Kind.MAP else set()
-    )
+    years = period_named(file_name) if kind == Kind.MAP else None
     return Options(
         hazard=hazard.key if hazard else None,
         variant=variant.key if variant else None,
-        return_period=periods.pop() if len(named) == len(periods) == 1 else None,
+        return_period=years
+        if years in {scenario.return_period for scenario in scenarios}
+        else None,
     )
 
 
@@ -114,10 +111,15 @@ def _pending(request: HttpRequest, pk: int) -> Import:
 
 
 def check(request: HttpRequest, pk: int) -> HttpResponse:
+    back = request.session.get(_FINISHED, {}).get(str(pk))
+    if back and not Import.objects.filter(pk=pk).exists():
+        messages.info(request, _("This file has already been imported or discarded."))
+        return redirect(back)
     user, pending = signed_in(request), _pending(request, pk)
     context = _frame(request, pending.organisation_id, pending.project, pending.kind)
     if "discard" in request.POST:
         services.discard(user, pending)
+        _remember_finished(request, pending, context["back"])
         return redirect(context["back"])
     preview = json.loads(pending.preview_text)
     form = OptionsForm(posted(request), pending, preview)
@@ -150,6 +152,12 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
     return render(request, "imports/check.html", context, status=400 if form.errors else 200)
 
 
+def _remember_finished(request: HttpRequest, pending: Import, back: str) -> None:
+    """So that Back leads somewhere, though the upload is gone."""
+    finished = request.session.get(_FINISHED, {}) | {str(pending.pk): back}
+    request.session[_FINISHED] = dict(list(finished.items())[-_MOST_REMEMBERED:])
+
+
 def _text(found: Finding, types: dict[str, str]) -> str:
     """With fields and types called as the form calls them."""
     if found.code == "type_unknown":
@@ -174,6 +182,7 @@ def _act(request: HttpRequest, pending: Import, options: Options, back: str) -> 
             return redirect(f"{reverse('import', args=[pending.pk])}?changed")
         else:
             messages.success(request, _("The file was imported."))
+            _remember_finished(request, pending, back)
             return redirect(_after_applying(request, pending, options, back))
     services.preview(user, pending, options)
     return redirect("import", pending.pk)

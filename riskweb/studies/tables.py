@@ -9,7 +9,7 @@ from django.utils import translation
 from riskweb.exchange.datasets.layers import columns_of, with_place
 from riskweb.exchange.datasets.rasters import is_raster
 from riskweb.exchange.files import InputFile
-from riskweb.exchange.findings import Finding, names_of, refusal
+from riskweb.exchange.findings import Finding, finding, names_of, refusal
 from riskweb.exchange.records import rain
 from riskweb.exchange.records.rows import (
     Holds,
@@ -19,6 +19,7 @@ from riskweb.exchange.records.rows import (
     open_table,
     read_records,
 )
+from riskweb.exchange.records.times import is_in_parts
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.units import quantities
 from riskweb.exchange.units.quantities import Quantity
@@ -136,7 +137,14 @@ def merged(
         if fault.code in GAPS and not (is_own and fault.code == "required"):
             continue
         if is_own and rest and isinstance(rest[0], int):
-            records.blame(rest[0], ".".join(map(str, rest[1:])), fault)
+            key = ".".join(map(str, rest[1:]))
+            is_unread = fault.code == "required" and not (sheet.has(key) or is_in_parts(sheet))
+            if not is_unread:
+                records.blame(rest[0], key, fault)
+            elif (
+                lacking := finding("column_needed", "columns", field=key)
+            ) not in sheet.general_faults:
+                sheet.general_faults.append(lacking)
         else:
             records.columns.general_faults.append(Finding.of(fault))
     records.columns.finish()

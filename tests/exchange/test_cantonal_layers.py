@@ -170,3 +170,10 @@ class TestHoles:
         island = shapely.difference(point(15, 15).buffer(200), point(15, 15).buffer(100))
         for content in (dry, as_geojson([island], intensity=["high"])):
             assert "buildings_in_holes" not in with_map(self.SITE, content).notes
+
+
+def test_probabilities_in_words_are_not_read_into_one_scenario():
+    content = as_geojson(
+        [TOP, MIDDLE], intensity=["low", "low"], Wahrscheinlichkeit=["hoch", "gering"]
+    )
+    assert codes_of(refusals(with_map, houses(), content)) == ["column_may_matter"]

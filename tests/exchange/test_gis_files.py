@@ -220,3 +220,24 @@ def test_a_datum_shift_without_its_grid_states_its_accuracy():
     assert added.notes["datum_shift_inexact"].params["metres"] == "1.6"
     degrees = as_geojson(reprojected(np.array([ALL]), 2056, 4326), None, intensity=["low"])
     assert with_map(houses(), degrees).notes == {}
+
+
+@pytest.mark.parametrize("name", ["Fliesstiefe_cm_HQ100", "Q100_tiefe_mm", "Fliessgeschwindigkeit"])
+def test_a_raster_whose_name_casts_doubt_on_its_unit_is_asked_about(name):
+    content = zipped({f"{name}.tif": as_raster(diagonal(4.5, 12, 18))})
+    assert codes_of(refusals(with_map, houses(), content)) == ["raster_named_otherwise"]
+    assert risk(with_map(houses(), content, unit="cm")) == 3000
+
+
+@pytest.mark.parametrize(
+    ("name", "notes"),
+    [
+        ("Wassertiefe_HQ100_50_cm_vor_Massnahmen", []),
+        ("Tiefe_HQ30", ["named_other_period"]),
+        ("Tiefe_nach_Massnahme", ["named_other_situation"]),
+        ("IK_Steinschlag_100", ["named_other_process"]),
+    ],
+)
+def test_a_name_that_contradicts_the_choices_is_pointed_out(name, notes):
+    content = zipped({f"{name}.tif": as_raster(diagonal(*DEPTHS))})
+    assert list(with_map(houses(), content, return_period=100).notes) == notes

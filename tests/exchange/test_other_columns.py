@@ -15,6 +15,9 @@ POINTS = {"fixed": {"type": "point"}}
     [
         ("Anzahl Bewohner 2023", "4", "column_may_hold"),
         ("Valore", "650000", "column_may_hold"),
+        ("Anwesenheitsdauer", "18", "column_may_hold"),
+        ("Wert Fahrhabe", "80000", "column_may_matter"),
+        ("Bemerkung", "Wert in kCHF", "column_holds_units"),
         ("Währung", "EUR", "column_holds_units"),
         ("Einheit", "kCHF", "column_holds_units"),
         ("HQextrem", "stark", "column_holds_intensities"),
@@ -28,21 +31,29 @@ def test_a_column_is_asked_about_until_it_is_used_or_ignored(header, cell, code)
     assert with_objects(project(), content, ignore=[header], **POINTS).objects["a"]["value"] == 5
 
 
-def test_naming_the_fields_column_or_its_value_answers_too():
-    content = b"id;Wert;Anzahl Bewohner 2023\na;5;4"
-    fixed = {"type": "point", "presence": "1"}
-    used = with_objects(
-        project(), content, fixed=fixed, columns={"occupants": "Anzahl Bewohner 2023"}
-    )
+def test_naming_the_fields_column_answers_but_a_value_for_all_rows_does_not():
+    content, column = b"id;Wert;Anzahl Bewohner 2023\na;5;4", {"occupants": "Anzahl Bewohner 2023"}
+    fixed = {"type": "point", "presence": "1", "occupants": "2"}
+    assert codes_of(refusals(with_objects, project(), content, fixed=fixed)) == ["column_may_hold"]
+    used = with_objects(project(), content, fixed=fixed, columns=column)
     assert used.objects["a"]["occupants"] == 4
-    assert (
-        with_objects(project(), content, fixed=fixed | {"occupants": "2"}).objects["a"]["occupants"]
-        == 2
-    )
+
+
+def test_a_velocity_beside_the_depths_is_asked_about():
+    content = b"id;Szenario;Tiefe;Fliessgeschwindigkeit\nA;100;0.4;6"
+    assert codes_of(refusals(with_intensities, houses("flood_dynamic"), content)) == [
+        "column_may_matter"
+    ]
+
+
+def test_a_title_that_names_the_other_situation_is_pointed_out():
+    content = "Intensitäten nach Massnahmen\nid;name;T100\nA;x;low".encode()
+    assert "named_other_situation" in with_intensities(houses(), content).notes
+    assert "named_other_situation" not in with_intensities(houses(), content, variant="v").notes
 
 
 def test_columns_that_describe_an_object_need_no_question():
-    content = "id;Wert;Adresse;Baujahr;Parzelle;Währung;Eigentümer\na;5;Weg 1;1950;17;CHF;X"
+    content = "id;Wert;Adresse;Baujahr;Parzelle;Währung;Verkehrswert\na;5;Weg 1;1950;17;CHF;9"
     assert "columns_ignored" in with_objects(project(), content.encode(), **POINTS).notes
 
 

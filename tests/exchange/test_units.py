@@ -98,6 +98,8 @@ def test_a_column_that_the_user_names_keeps_its_unit():
     [
         ("Werte in 1000 CHF", "Wert", 2500),
         ("Bâtiments (valeurs en millions de francs)", "Valeur", 2.5e6),
+        ("Werte in Tausendfranken", "Wert", 2500),
+        ("Einheit: 1000 CHF", "Wert", 2500),
         ("Gebäudewerte TCHF", "Wert", 2500),
         ("Alle Beträge in Tausend", "Wert (CHF)", 2500),
         ("Werte in 1000 CHF", "Wert (kCHF)", 2500),
@@ -115,6 +117,7 @@ def test_a_title_gives_its_unit_to_the_columns_that_it_suits(title, header, valu
     ("title", "header", "code"),
     [
         ("Werte in 1000 CHF", "Wert (CHF)", "units_contradict"),
+        ("Angaben in Hunderttausenden", "Wert (CHF)", "unit_unknown"),
         ("Values in EUR", "Value", "other_currency"),
         ("Gebäude ab CHF 1000", "Wert", "unit_doubtful"),
         ("Total in Mio. CHF:;2.5", "Wert", "unit_doubtful"),
@@ -124,11 +127,20 @@ def test_a_title_that_is_in_doubt_is_asked_about(title, header, code):
     assert codes_of(refusals(valued, header, title)) == [code]
 
 
-def test_a_note_under_the_table_counts_though_its_row_is_left_out():
-    content = b"id;name;Wert\na;x;650\nb;y;20\nAlle Werte in 1000 CHF;;"
-    assert (
-        with_objects(project(), content, skip_rows=[4], **POINTS).objects["a"]["value"] == 650_000
-    )
+@pytest.mark.parametrize("note", ["Alle Werte in 1000 CHF;", "Hinweis:;Alle Werte in 1000 CHF"])
+def test_a_note_under_the_table_gives_its_unit_and_is_no_object(note):
+    merged = with_objects(project(), f"id;Wert\na;650\nb;20\n\n{note}".encode(), **POINTS)
+    assert [own["value"] for own in merged.objects.values()] == [650_000, 20_000]
+    assert merged.notes["note_row_skipped"].row == 5
+
+
+def test_values_far_from_the_catalogues_are_pointed_out():
+    for value, is_far in ((850, True), (850_000, False)):
+        document = project()
+        price = {"value": 650_000, "currency": "CHF", "source": "Synthetic"}
+        document["object_types"][0]["defaults"] = {"unit_price": price}
+        merged = with_objects(document, f"id;Wert\na;{value}".encode(), **POINTS)
+        assert ("values_unlike_catalogue" in merged.notes) == is_far
 
 
 def test_a_value_for_all_rows_is_not_in_the_columns_unit():
@@ -175,7 +187,9 @@ def test_a_roads_units_that_would_take_a_guess(header, code):
     ],
 )
 def test_depths(content, depth):
-    merged = with_intensities(houses(), content.encode(), values="measured")
+    merged = with_intensities(
+        houses(), content.encode(), values=None if content.startswith("id") else "measured"
+    )
     assert merged.cells(100)["A"]["magnitude"] == depth
 
 

@@ -65,3 +65,11 @@ def test_a_sinkholes_date_gives_its_year_and_meets_the_archives_check():
     early = f"\n{place};03/04/{year - 1}"
     assert ("outside_archive", 2) in refused("events", f"Gemeinde;Datum{early}", document)
     assert ("column_may_hold", None) in refused("events", f"Gemeinde;Schadendatum{early}", document)
+
+
+def test_an_unknown_column_of_money_and_a_lacking_column_are_each_asked_about_once():
+    assert refused("roads", *roads("Instandsetzung [kCHF]", 2)) == [("column_may_hold", None)]
+    content, document = roads("Name", "x")
+    assert refused("roads", content.replace("risk", "Gefahr"), document) == [
+        ("column_needed", None)
+    ]

@@ -96,3 +96,12 @@ def test_a_study_table_is_previewed_and_only_what_was_previewed_is_imported(netw
 def test_a_cell_in_another_unit_is_named_with_its_row(store):
     page = into(store(project()), "objects", b"id;type;value\na;point;3 km")
     assert [(row[1], row[-1]) for row in page.rows("#faults")] == [("2", "Answer")]
+
+
+def test_a_unit_can_be_stated_unasked_and_holds_for_its_sheet_alone(store):
+    site, rows = store(project()), [["id", "type", "value"], ["a", "point", 650]]
+    page = again(into(site, "objects", as_xlsx(rows, Objects=rows)), units__value="kCHF")
+    assert "Value: 650,000" in page.text("#changed-entries")
+    applied(page := again(page, sheet="Data"))
+    assert values(site) == {"a": 650}
+    assert "already been imported" in site.visitor.get(page.url).text()

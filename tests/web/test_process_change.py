@@ -123,3 +123,11 @@ def test_a_program_keeps_classes_and_its_own_probabilities_unasked(flood):
     Api(flood.visitor.user)("PATCH", path, {"process": "rockfall"}, expect=200)
     assert risk(flood) == pytest.approx(1000 * 0.8 / 100)
     assert "The spatial probabilities were kept." in flood.page("history/").text()
+
+
+def test_a_grid_that_was_open_before_the_change_saves_nothing(flood):
+    grid = flood.grid()
+    asked(flood).submit(existing_intensities="keep", existing_spatial_probabilities="keep")
+    before = flood.exported()
+    assert "process has been changed" in str(flood.type_cells(grid, ("house", 0, "at 1.2")))
+    assert flood.exported() == before

@@ -49,6 +49,10 @@ MESSAGES: dict[str, str] = {
         "The raster is placed by control points in its .aux.xml file. Export it as a GeoTIFF "
         "with a regular grid."
     ),
+    "raster_named_otherwise": gettext_noop(
+        '"%(name)s" suggests that the raster does not hold intensities in %(unit)s. State its'
+        " unit, or choose another file."
+    ),
     "band_needed": gettext_noop("The raster has %(count)s bands. Say which to read."),
     "objects_not_placed": gettext_noop(
         "A map needs objects with geometries, in a known coordinate system. Import them first."

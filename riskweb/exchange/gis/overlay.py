@@ -8,6 +8,7 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
+from riskweb.exchange.captions import file_name_notes
 from riskweb.exchange.draft import Draft, Scope
 from riskweb.exchange.files import InputFile
 from riskweb.exchange.findings import finding, refusal
@@ -78,6 +79,8 @@ def overlay(
     else:
         scopes = {Scope(variant, hazard.id, chosen_period(hazard, options.return_period)): None}
         source = RasterMap(opened, options, hazard.limits, draft, crs)
+    name = opened.table.file_name if isinstance(opened, Columns) else opened.name
+    draft.notes += file_name_notes(name, hazard.process, options)
     del opened
     draft.notes += systems.datum_notes(crs, source.crs, systems.middle(sample))
     perimeter = _perimeter(source, perimeter_file, draft)

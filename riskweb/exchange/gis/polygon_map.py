@@ -127,6 +127,7 @@ class PolygonMap:
             if (found := INTENSITIES.match(name)) and found[0] in KEPT_WITH_A_CELL:
                 question = finding("column_not_for_maps", "ignore", name=name, field=found[0])
                 columns.general_faults.append(question)
+                columns.explained.add(index)
         # Splitting into hazards is too large a step to take on a guess.
         if columns.is_guessed("source"):
             columns.explained.add(index := columns.index.pop("source"))

@@ -14,7 +14,13 @@ from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.batches import all_shapes, first_shapes
 from riskweb.exchange.gis.cells import Cover, covers
 from riskweb.exchange.gis.holes import DIRECTIONS, WIDE_HOLE_REACH_M
-from riskweb.exchange.gis.raster_values import converted, raster_unit, widened, with_gaps
+from riskweb.exchange.gis.raster_values import (
+    converted,
+    raster_unit,
+    require_fitting_names,
+    widened,
+    with_gaps,
+)
 from riskweb.exchange.gis.readings import Readings, classes_of
 from riskweb.exchange.gis.tiles import Tiles
 from riskweb.exchange.isolation import read_isolated
@@ -79,6 +85,7 @@ class RasterMap:
         elif limits is None:
             raise refusal("class_limits_needed")
         else:
+            require_fitting_names(() if unit else (file.name, read["description"] or ""), quantity)
             self.values = converted(self.values, unit, quantity, notes)
         self.limits = None if is_coded else limits
         self.highest = float(np.nanmax(self.values, initial=0))

@@ -1,21 +1,28 @@
 """A raster's numbers as they were meant, with NaN where it has no data."""
 
+import re
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
+from riskweb.exchange.class_names import folded
 from riskweb.exchange.findings import Finding, finding, refusal
 from riskweb.exchange.numbers import read_number
 from riskweb.exchange.options import Options
 from riskweb.exchange.units.labels import header_unit
 from riskweb.exchange.units.parsing import read_unit
-from riskweb.exchange.units.quantities import Quantity, conversion
+from riskweb.exchange.units.quantities import Quantity, conversion, fitting
 from simulations.arrays import Floats
 from simulations.faults import InvalidInput, printable
 from simulations.schema import LARGEST
 
 _USUAL_NODATA = (255, 999, 9999, 32767, 65535, 99999, 999999, 2147483647, 4294967295)
 _NO_UNIT = ("", "-", "1", "none", "unknown", "unspecified", "unitless", "dimensionless")
+# After a number, as in "50 cm", it is the size of the cells.
+_UNIT_IN_A_NAME = re.compile(r"(?<!\b\d )(?<!\b\d\d )\b(cm|mm|dm|ft|feet|pa|mpa|mj)\b")
+_NO_DEPTH = re.compile(r"geschwindigkeit|velocit|vitesse|wasserspiegel|\bwsp\b|\bwse\b")
+_DEPTH = re.compile(r"tiefe|hohe|depth|hauteur|profond|tirante")
 _ROUND_FILL_VALUES = [float(kind(10.0**n)) for n in range(6, 16) for kind in (float, np.float32)]
 
 
@@ -72,6 +79,18 @@ def raster_unit(read: dict[str, Any], options: Options, quantity: Quantity) -> s
         return own
     described = header_unit(read["description"] or "", quantity, lambda name: False)
     return described if read_unit(described) else ""
+
+
+def require_fitting_names(names: Iterable[str], quantity: Quantity) -> None:
+    """Asks for the unit of a raster that names none, if it is called "depth_cm" or "velocity"."""
+    for name in names if quantity.forms else ():
+        words = folded(name)
+        units = (unit for word in _UNIT_IN_A_NAME.findall(words) for unit in read_unit(word))
+        is_scaled = any(own.factor != 1 for own in fitting(list(units), quantity))
+        is_depth = quantity.forms[0] == read_unit("m")[0]
+        if is_scaled or (is_depth and _NO_DEPTH.search(words) and not _DEPTH.search(words)):
+            unit = quantity.units.split(" or ")[0]
+            raise refusal("raster_named_otherwise", "unit", name=printable(name), unit=unit)
 
 
 def converted(values: Any, unit: str, quantity: Quantity, notes: list[Finding]) -> Any:

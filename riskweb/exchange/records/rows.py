@@ -68,9 +68,10 @@ def _vocabulary(wanted: Sequence[Wanted]) -> Vocabulary:
         for own in wanted
     }
     texts = [own.key for own in wanted if own.holds in ("text", "time")]
+    money = tuple(own.key for own in wanted if own.holds == "money")
     if any(own.holds == "time" for own in wanted):
         names, texts = names | times.PARTS, [*texts, *times.PARTS]
-    return Vocabulary(names, text_fields=frozenset(texts))
+    return Vocabulary(names, text_fields=frozenset(texts), money_fields=money)
 
 
 def open_table(file: InputFile, wanted: Sequence[Wanted], options: RecordOptions) -> Table:

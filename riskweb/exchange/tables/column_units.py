@@ -28,9 +28,10 @@ class ColumnUnit:
         own = header_unit(header, self.quantity, is_name) if self.stated is None else self.stated
         self.text, self.conversion = own, self._converted(own)
         for text, is_sure in self._bearing(titles) if self.stated is None else ():
-            if self.text and (
-                not is_sure or read_unit(text)[0].bottom != self.conversion.unit.bottom
-            ):
+            # A header that names no more than the currency leaves room for a doubt about the scale.
+            is_settled = self.text and not is_sure and self.conversion.factor != 1
+            per = {unit.bottom for unit in read_unit(text)} or {()}
+            if is_settled or (self.text and self.conversion.unit.bottom not in per):
                 continue
             other = self._converted(text)
             if not is_sure and other.factor != 1:
@@ -74,8 +75,9 @@ class ColumnUnit:
         """A title speaks of the columns that its unit suits, and "in thousands" of money alone."""
         for stated in dict.fromkeys(titles):
             senses = read_unit(stated.text)
-            if any(unit.top in ((), (parsing.MONEY,)) for unit in senses):
-                if self.quantity.is_money and any(unit.top or not unit.bottom for unit in senses):
+            is_rate = bool(senses) and all(unit.bottom and not unit.top for unit in senses)
+            if not senses or any(unit.top in ((), (parsing.MONEY,)) for unit in senses):
+                if self.quantity.is_money and not is_rate:
                     yield stated
             elif fitting(senses, self.quantity) and not self.text:
                 yield stated

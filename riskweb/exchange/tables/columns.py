@@ -70,6 +70,10 @@ class Columns:
         )
         self.choices: dict[int, list[str]] = {}
         """By column, the values whose rows are read, where the user may choose among them."""
+        for row in set(table.note_rows) - self.dropped:
+            if table.row_numbers[row] not in options.keep_rows:
+                self.dropped.add(row)
+                self.notes.append(self._located(finding("note_row_skipped"), row, ""))
         self._settle_hidden_rows()
         for name, values in options.where.items():
             if (index := find_column(table, name, "where", self.general_faults)) is not None:
@@ -98,6 +102,12 @@ class Columns:
         """The columns that hold no field, and that the user has not said anything about."""
         taken = {*self.index.values(), *self.explained, *self.choices}
         return [index for index in range(len(self.table.header)) if index not in taken]
+
+    @property
+    def fields_with_units(self) -> list[str]:
+        """Those of the file's columns that have been read as quantities."""
+        read = (field for (field, _), reader in self._readers.items() if reader.has_read_a_quantity)
+        return [field for field in dict.fromkeys(read) if field in self.index]
 
     def rows(self) -> Iterable[int]:
         return (row for row in range(self.count) if row not in self.dropped)
@@ -241,7 +251,7 @@ class Columns:
 
     def finish(self) -> None:
         """Once all fields are read: asks about the other columns, and raises every fault."""
-        settled = {*self._chosen, *self.fixed}
+        settled = {*self._chosen}
         settled |= {
             f for f in self.index if any(f == g.params.get("field") for g in self.general_faults)
         }

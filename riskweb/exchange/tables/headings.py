@@ -55,27 +55,33 @@ def read_heading(rows: list[list[Any]], vocabulary: Vocabulary) -> Heading:
     return Heading(names, start, start)
 
 
-def titles_around(rows: list[list[Any]], heading: Heading) -> list[str]:
-    """The lines above the header, and the notes of one cell at the end, that name a unit."""
-    above = islice(filter(is_filled, rows[: heading.first]), _ROWS_SEARCHED)
-    last = rows[max(heading.last + 1, len(rows) - _ROWS_SEARCHED) :]
-    is_wide = sum(map(bool, heading.names)) > 2
-    below = [row for row in last if is_wide and sum(not is_blank(cell) for cell in row) == 1]
-    return _naming_units([*above, *below])
+def titles_above(rows: list[list[Any]], heading: Heading) -> list[str]:
+    return list(map(_line, islice(filter(is_filled, rows[: heading.first]), _ROWS_SEARCHED)))
+
+
+def notes_below(rows: list[list[Any]], heading: Heading) -> dict[int, str]:
+    """By index, the last rows that state a unit in a cell or two, and hold no figure or class."""
+    notes = {}
+    for index in range(max(heading.last + 1, len(rows) - _ROWS_SEARCHED), len(rows)):
+        cells = [_name(cell) for cell in rows[index] if not is_blank(cell)]
+        is_data = any(cell[0].isdigit() and len(cell.split()) == 1 for cell in cells)
+        is_prose = 0 < len(cells) <= 2 and not is_data and not any(map(read_class, cells))
+        if is_prose and len((line := " ".join(cells)).split()) > 2 and any(title_units(line)):
+            notes[index] = line
+    return notes
 
 
 def remarks_in(rows: list[list[Any]], vocabulary: Vocabulary) -> list[str]:
-    """The lines that name a unit, if the sheet holds notes rather than a table."""
+    """Its lines, if the sheet holds notes rather than a table."""
     filled = list(islice(filter(is_filled, rows), _ROWS_SEARCHED + 1))
     is_prose = all(sum(not is_blank(cell) for cell in row) <= 2 for row in filled)
     is_short = len(filled) <= _ROWS_SEARCHED
     is_table = find_header(filled, vocabulary)[1] > 1
-    return _naming_units(filled) if is_prose and is_short and not is_table else []
+    return list(map(_line, filled)) if is_prose and is_short and not is_table else []
 
 
-def _naming_units(rows: list[list[Any]]) -> list[str]:
-    lines = (" ".join(filter(None, map(_name, row))) for row in rows)
-    return [line for line in lines if any(title_units(line))]
+def _line(row: list[Any]) -> str:
+    return " ".join(filter(None, map(_name, row)))
 
 
 def _name(cell: Any) -> str:

@@ -17,13 +17,14 @@ from riskweb.exchange.tables.vocabulary import (
     header_period,
 )
 from riskweb.exchange.units import parsing
-from riskweb.exchange.units.labels import header_unit
+from riskweb.exchange.units.labels import header_unit, title_units
 from riskweb.exchange.units.parsing import read_unit
 from riskweb.exchange.units.quantities import MONEY
 from simulations.faults import printable
 
 _CELLS_SAMPLED = 200
 _FIGURE = re.compile(r"\D{0,5}\d[\d.,'’\s/:-]*\D{0,5}")
+_SCALED = re.compile(r"(?i)\b(in|en) (1\W?000|tausend|tsd|mio|mill|migl|thous|[ktm](chf|fr|eur|€))")
 _SCENARIO = re.compile(r"\b(e?hq|t|tr|rp|ik) ?(\d|extrem)|^ehq$|\baep\b|^(>|≥) ?\d|\d\+$|^extrem")
 
 
@@ -78,7 +79,7 @@ def doubtful_columns(
 ) -> Iterator[Finding]:
     """A question on each unused column that looks as if it could change a number.
 
-    `settled` has the fields whose column or value the user has given.
+    `settled` has the fields whose column the user has named.
     """
     # A column that bears a field's own name leaves no doubt, unless it is hidden.
     named = {
@@ -100,6 +101,8 @@ def doubtful_columns(
             field := _field_suggested(table, index, vocabulary, mapping, open_fields)
         ):
             yield finding("column_may_hold", "ignore", field=field, **question)
+        elif _may_matter(header, cells, vocabulary, mapping):
+            yield finding("column_may_matter", "ignore", **question)
 
 
 def is_running_number(cells: list[Any]) -> bool:
@@ -115,7 +118,8 @@ def _are_figures(cells: list[Any]) -> bool:
 
 def _changes_units(header: str, cells: list[Any], currency: str | None) -> bool:
     if folded(header) not in (*UNIT_HEADERS, *CURRENCY_HEADERS):
-        return False
+        remarks = {cell for cell in cells if isinstance(cell, str) and _SCALED.search(cell)}
+        return bool(currency) and any(unit.is_sure for own in remarks for unit in title_units(own))
     for text in {cell_text(cell) for cell in cells} - {currency}:
         senses = read_unit(text)
         is_plain = any(
@@ -153,9 +157,21 @@ def _field_suggested(
         is_counter = found[0] in mapping and is_running_number(cells)
         return found[0] if found[0] in open_fields and not is_counter else None
     lacking = [f for f in open_fields if f not in mapping or mapping[f] in table.hidden_columns]
-    if field := next((field for field in lacking if vocabulary.hints_at(header, field)), None):
-        return field
+    if field := vocabulary.hinted_field(header):
+        return field if field in lacking else None
     unit = read_unit(header_unit(header, MONEY, lambda name: False))
     is_money = any(parsing.MONEY in sense.top for sense in unit)
-    has_value = {"value", "unit_value"} - set(lacking)
-    return "value" if is_money and "value" in lacking and not has_value else None
+    is_valued = mapping.keys() & {"value", "unit_value"}
+    priced = (field for field in lacking if field in vocabulary.money_fields)
+    return next(priced, None) if is_money and not is_valued else None
+
+
+def _may_matter(
+    header: str, cells: list[Any], vocabulary: Vocabulary, mapping: Mapping[str, int]
+) -> bool:
+    if not any(part in folded(header) for part in vocabulary.doubtful):
+        return False
+    # Words such as "hoch" and "gering" stand for return periods, which another column may give.
+    has_periods = "return_period" in mapping or any(map(header_period, mapping))
+    tells_periods = "return_period" in vocabulary.fields and len(set(map(cell_text, cells))) > 1
+    return _are_figures(cells) or (tells_periods and not has_periods)

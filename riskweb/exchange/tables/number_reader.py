@@ -12,8 +12,9 @@ from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.column_units import ColumnUnit
 from riskweb.exchange.tables.sheets import Format, FormattedNumber
 from riskweb.exchange.tables.table import Table
+from riskweb.exchange.units.labels import header_unit
 from riskweb.exchange.units.parsing import Unit, read_unit
-from riskweb.exchange.units.quantities import Conversion
+from riskweb.exchange.units.quantities import Conversion, fitting
 from simulations.faults import InvalidInput, printable
 
 _NOTHING = {"-", "–", "—"}
@@ -54,6 +55,19 @@ class NumberReader:
     @property
     def notes(self) -> list[Finding]:
         return self._own_notes or list(self._unit.notes.values() if self._unit else ())
+
+    @property
+    def has_read_a_quantity(self) -> bool:
+        return self._unit is not None and "conversion" in vars(self)
+
+    @cached_property
+    def is_unit_named(self) -> bool:
+        """Whether the header or the user names a unit that fits, so that numbers are no codes."""
+        if self._unit is None:
+            return False
+        quantity = self._unit.quantity
+        text = self._unit.stated or header_unit(self._header, quantity, self._is_name)
+        return bool(fitting(read_unit(text), quantity))
 
     @cached_property
     def conversion(self) -> Conversion:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from riskweb.exchange.captions import situation_notes
 from riskweb.exchange.class_names import folded, read_class, word_set
 from riskweb.exchange.findings import finding, names_of
 from riskweb.exchange.options import SKIP
@@ -74,8 +75,7 @@ def tells_situations(columns: Columns, index: int) -> bool:
     if not 1 < len(values) <= MOST_CHOICES:
         return False
     words = set(folded(" ".join(values)).split())
-    is_named = _SITUATIONS.intersection(folded(columns.table.header[index]).split())
-    return bool(is_named or (words & _BEFORE and words & _AFTER))
+    return _is_named_so(columns, index) or bool(words & _BEFORE and words & _AFTER)
 
 
 def ask_about_situations(columns: Columns) -> None:
@@ -83,6 +83,9 @@ def ask_about_situations(columns: Columns) -> None:
     for index in columns.unused:
         if tells_situations(columns, index) and len(values_in(columns, index)) > 1:
             ask_which(columns, index, "situation_needed")
+    labels = (values_in(columns, index) for index in columns.unused if _is_named_so(columns, index))
+    captions = [*columns.table.titles, *(values[0] for values in labels if len(values) == 1)]
+    columns.notes += situation_notes(captions, columns.options)
     is_today = columns.options.variant is None
     own, other = (_BEFORE, _AFTER) if is_today else (_AFTER, _BEFORE)
     for index, values in columns.choices.items():
@@ -92,3 +95,7 @@ def ask_about_situations(columns: Columns) -> None:
             columns.notes.append(
                 finding("situation_doubtful", "variant", name=name, names=names_of(values))
             )
+
+
+def _is_named_so(columns: Columns, index: int) -> bool:
+    return bool(_SITUATIONS.intersection(folded(columns.table.header[index]).split()))

@@ -1,5 +1,6 @@
 """Any file that holds rows, as one header over columns of cells."""
 
+from bisect import bisect_left
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import zip_longest
@@ -16,7 +17,13 @@ from riskweb.exchange.measuring import has_more_lines
 from riskweb.exchange.options import Options
 from riskweb.exchange.tables.cells import is_filled
 from riskweb.exchange.tables.delimited import first_rows, read_rows
-from riskweb.exchange.tables.headings import find_header, read_heading, remarks_in, titles_around
+from riskweb.exchange.tables.headings import (
+    find_header,
+    notes_below,
+    read_heading,
+    remarks_in,
+    titles_above,
+)
 from riskweb.exchange.tables.sheets import Sheet
 from riskweb.exchange.tables.vocabulary import Vocabulary
 from riskweb.exchange.units.labels import TitleUnit, title_units
@@ -38,13 +45,15 @@ class Table:
     crs: str | None = None
     notes: list[Finding] = field(default_factory=list)
     faults: list[Finding] = field(default_factory=list)
+    file_name: str = ""
     titles: list[str] = field(default_factory=list)
-    """The lines around the table that name a unit."""
+    """The lines above the table, the notes under it, and its sheet's name."""
     remarks: list[str] = field(default_factory=list)
-    """Such lines on the file's sheets of notes."""
+    """The lines of the file's sheets of notes."""
+    note_rows: list[int] = field(default_factory=list)
     hidden_rows: list[int] = field(default_factory=list)
     hidden_columns: list[int] = field(default_factory=list)
-    """Both are indices into `columns`."""
+    """These three count from 0, as `columns` does."""
 
     @cached_property
     def title_units(self) -> list[TitleUnit]:
@@ -100,6 +109,7 @@ def _from_layer(file: InputFile, options: Options, packed: list[str]) -> Table:
         packed if len(packed) > 1 else layer.names,
         geometries=layer.geometries,
         crs=layer.crs,
+        file_name=file.name,
         notes=[finding("geopackage_open")] if file.lacks_its_log() else [],
     )
 
@@ -143,7 +153,11 @@ def _from_sheet(sheet: Sheet, name: str, vocabulary: Vocabulary) -> Table:
         raise refusal("too_many_rows", limit=MAX_ROWS)
     if sum(map(bool, heading.names)) > MAX_COLUMNS:
         raise refusal("too_many_columns", limit=MAX_COLUMNS)
-    table = Table([], [], numbers, name, titles=[*titles_around(rows, heading), name])
+    notes = notes_below(rows, heading)
+    table = Table(
+        [], [], numbers, name, titles=[*titles_above(rows, heading), *notes.values(), name]
+    )
+    table.note_rows = [bisect_left(numbers, index + 1) for index in notes]
     if hidden := set(sheet.hidden_rows):
         table.hidden_rows = [row for row, number in enumerate(numbers) if number - 1 in hidden]
     body = [rows[n - 1] for n in numbers]

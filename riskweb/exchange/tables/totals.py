@@ -5,9 +5,10 @@ import re
 from collections.abc import Container, Sequence
 
 from riskweb.exchange.class_names import folded
-from riskweb.exchange.findings import finding
+from riskweb.exchange.findings import Finding
 from riskweb.exchange.tables.cells import is_blank
 from riskweb.exchange.tables.columns import Columns
+from simulations.faults import printable
 
 _TOTAL = re.compile(
     r"((grand|sub|sous) ?)?(total|totals|totale|totaux|totali|sum|summe|somme|somma|σ|insgesamt"
@@ -78,6 +79,7 @@ def drop_totals(
             columns.note(row, "totals_row_skipped")
         elif (
             is_named_total
+            or str(labels[0][row]).strip().endswith(":")
             or (row in sums and row == columns.count - 1 > 2 and not has_type)
             or (row in sums and (lacks_type or row in suspects or filled(row) < filled(0)))
             or (
@@ -87,4 +89,5 @@ def drop_totals(
                 and " " in str(labels[0][row])
             )
         ):
-            columns.question_row(row, finding("totals_row_suspected", "rows"))
+            label = printable(str(labels[0][row]).strip()) or None
+            columns.question_row(row, Finding("totals_row_suspected", item=label, option="rows"))

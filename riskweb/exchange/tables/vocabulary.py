@@ -14,6 +14,7 @@ _KNOWN, _HEADERS = (
     tomllib.loads(Path(__file__).with_name(f"{name}.toml").read_text(encoding="utf-8"))
     for name in ("column_names", "template_headers")
 )
+_DOUBTFUL = {table: tuple(parts) for table, parts in _KNOWN.pop("doubtful").items()}
 _NAMES = {
     table: {field: [*names, *_HEADERS.get(field, {}).values()] for field, names in fields.items()}
     for table, fields in _KNOWN.items()
@@ -25,7 +26,6 @@ TEXT_FIELDS = frozenset(
 UNIT_HEADERS = ("unit", "units", "einheit", "einheiten", "unite", "unites", "unita")
 CURRENCY_HEADERS = ("currency", "wahrung", "waehrung", "monnaie", "devise", "valuta")
 _PLACE_FIELDS = ("x", "y")
-_SHORTEST_HINT = 4
 _PERIOD_HEADER = re.compile(
     r"(?:(?:intensit\w*|ik|depth|i)[\s_]*)?(?P<prefix>t|tr|hq|rp)?[\s_=]*(?P<years>\d{1,9}(?:[.,]\d+)?)"
     r"[\s_-]*(?P<suffix>years?|yr|y|a|ans?|jahren?|j|jährlich|anni)?"
@@ -59,6 +59,10 @@ class Vocabulary:
     text_fields: frozenset[str] = frozenset()
     """Besides the usual ones. Their points and commas say nothing about the decimal mark."""
 
+    money_fields: tuple[str, ...] = ("value",)
+    doubtful: tuple[str, ...] = ()
+    """Parts of headers that name no field, but something that could change the result."""
+
     def match(self, header: str) -> tuple[str, int] | None:
         """The field that a header names, and how well: 0 is best."""
         if len(header) > 200:
@@ -85,14 +89,15 @@ class Vocabulary:
             return True
         return _key(text) in map(_key, self.fields.get(field, ()))
 
-    def hints_at(self, header: str, field: str) -> bool:
-        """Whether one of the field's names is a word of the header, or ends one as in German."""
+    def hinted_field(self, header: str) -> str | None:
+        """The field whose name is a word of the header, or else ends or begins one as in German."""
         words = f" {' '.join(re.findall(r'[a-z]+', folded(header)))} "
-        return any(
-            f"{' ' * (len(name) < _SHORTEST_HINT)}{name} " in words
-            for name in map(folded, self.fields[field])
-            if len(name) > 2
-        )
+        for pattern, shortest in ((" {} ", 3), ("{} ", 4), (" {}", 6)):
+            for field in self.figure_fields:
+                names = (name for name in map(folded, self.fields[field]) if len(name) >= shortest)
+                if any(pattern.format(name) in words for name in names):
+                    return field
+        return None
 
     @cached_property
     def figure_fields(self) -> list[str]:
@@ -129,9 +134,17 @@ def period_field(years: float) -> str:
     return f"T{years:.15g}"
 
 
-OBJECTS = Vocabulary(_NAMES["objects"], True, ("objects", "objets", "objekte", "oggetti"))
-INTENSITIES = Vocabulary(
-    _NAMES["intensities"], True, ("intensities", "intensites", "intensitaten", "intensita")
+OBJECTS = Vocabulary(
+    _NAMES["objects"],
+    True,
+    ("objects", "objets", "objekte", "oggetti"),
+    doubtful=_DOUBTFUL["objects"],
 )
-MAPS = Vocabulary(_NAMES["maps"], allows_suffix=True)
+INTENSITIES = Vocabulary(
+    _NAMES["intensities"],
+    True,
+    ("intensities", "intensites", "intensitaten", "intensita"),
+    doubtful=_DOUBTFUL["intensities"],
+)
+MAPS = Vocabulary(_NAMES["maps"], allows_suffix=True, doubtful=_DOUBTFUL["intensities"])
 CATALOGUE = Vocabulary(_NAMES["catalogue"])

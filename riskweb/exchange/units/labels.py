@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 from typing import NamedTuple
 
 from riskweb.exchange.units import parsing
@@ -22,6 +22,8 @@ _NO_UNIT = re.compile(
     r"(?<![\d'’.,])(\d\d?\.\d\d?\.)?(19|20)\d\d(?![\d'’.,]\d)( ?= ?100)?"
     r"|\b0 ?(-|–|…|\.\.+|to|bis|à) ?1\b"
 )
+_LIKE_A_SCALE = re.compile(r"tausend|thousand|mill?ion|milliard|millier|migliai|hundert|hundred")
+_UNIT_LABEL = re.compile(r"(?i)\b(einheit|unit|unité|unità)s? ?:")
 _NAMELIKE = {*parsing.COUNTS, "time", "share"}
 _LONGEST_TITLE = 500
 
@@ -106,6 +108,7 @@ def header_unit(header: str, quantity: Quantity, is_name: Callable[[str], bool])
     if not is_name(name := BRACKETS.sub(" ", header)):
         name = next((name[len(own) :] for own in without_unit(name) if is_name(own)), name)
         words = words_of(_NO_UNIT.sub(" ", name))
+        found += _unknown_scales(words)
         for start, end in _runs(words):
             run = words[start:end]
             if not quantity.is_money and run[0].key.isdigit():
@@ -142,9 +145,10 @@ def title_units(title: str) -> Iterator[TitleUnit]:
     >>> list(title_units("Total CHF 1000"))
     [TitleUnit(text='CHF 1000', is_sure=False)]
     """
-    title = _NO_UNIT.sub(" ", title[:_LONGEST_TITLE])
+    title = _UNIT_LABEL.sub(", in ", _NO_UNIT.sub(" ", title[:_LONGEST_TITLE]))
     parts = [words_of(part) for part in re.split(r"[()\[\];:]|, ", title)]
     for number, words in enumerate(parts):
+        yield from (TitleUnit(text, False) for text in _unknown_scales(words))
         for start, end in _runs(words):
             run, later = words[start:end], words[end:] or chain(*parts[number + 1 :])
             is_led_in = len(run) > 1 and run[0].key in LEAD_IN
@@ -156,6 +160,15 @@ def title_units(title: str) -> Iterator[TitleUnit]:
             ):
                 is_bare_amount = _has_number(run) and not (is_led_in or _is_bracketed(title, run))
                 yield TitleUnit(_text(run), not (is_followed or is_bare_amount))
+
+
+def _unknown_scales(words: Sequence[Word]) -> list[str]:
+    """A word such as "Hunderttausenden" after "in" must not pass for part of a name."""
+    return [
+        word.text
+        for before, word in pairwise(words)
+        if before.key in LEAD_IN and _LIKE_A_SCALE.search(word.key) and not senses_of([word])
+    ]
 
 
 def _has_number(words: Iterable[Word]) -> bool:

@@ -37,6 +37,7 @@ _SAME_AS = [
         r"\b(sq\.?|square) ([a-z]+)": r"\g<2>2",
         r"\b(cu\.?|cubic) ([a-z]+)": r"\g<2>3",
         r"\bper ?cent\b|\bpour ?cent\b": "%",
+        r"\b(tausend|million|millionen)(?=franken|euro)": r"\1 ",
         r"\bp\. ?a\b": "/a",
         r"\b[dl]['’](?=[^\W\d])": "",
         r"(?<=\bm)['’]": "",

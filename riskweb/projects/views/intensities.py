@@ -18,7 +18,7 @@ from riskweb.projects.models import Project
 from riskweb.projects.views.frame import frame
 from riskweb.ui import labels
 from riskweb.ui.query import whole_number
-from simulations.faults import InvalidInput
+from simulations.faults import Fault, InvalidInput
 from simulations.places import Json
 
 MAX_CELLS_AT_ONCE = 200_000
@@ -117,6 +117,9 @@ def save_intensities(request: HttpRequest, project_id: int) -> HttpResponse:
             grid = _chosen_grid(request, project)
             if grid is None:
                 raise Http404
+            if request.GET.get("process", grid.hazard.process) != grid.hazard.process:
+                cells = ((change.object_id, change.scenario_id) for change in changes)
+                raise InvalidInput(Fault("grid_process_changed", cell) for cell in cells)
             before = grid.save(edit, changes)
             if not before:
                 # Or previews and reports would count as out of date.
