@@ -96,3 +96,8 @@ def test_one_row_past_the_limit_is_refused_before_the_rows_are_read(monkeypatch)
     monkeypatch.setattr(table, "read_rows", None)
     faults = refusals(with_objects, project(), f"{content}d,1\n".encode(), **POINTS)
     assert codes_of(faults) == ["too_many_rows"]
+
+
+def test_the_swiss_symbol_for_the_spatial_probability_is_known():
+    merged = with_intensities(houses(), b"id;T100;p(rA)\nA;low;0.3")
+    assert merged.cells(100)["A"]["spatial_probability"] == 0.3

@@ -127,9 +127,9 @@ def test_a_title_that_is_in_doubt_is_asked_about(title, header, code):
     assert codes_of(refusals(valued, header, title)) == [code]
 
 
-@pytest.mark.parametrize("note", ["Alle Werte in 1000 CHF;", "Hinweis:;Alle Werte in 1000 CHF"])
+@pytest.mark.parametrize("note", ["Alle Werte in 1000 CHF;;", "Hinweis:;Alle Werte in 1000 CHF;"])
 def test_a_note_under_the_table_gives_its_unit_and_is_no_object(note):
-    merged = with_objects(project(), f"id;Wert\na;650\nb;20\n\n{note}".encode(), **POINTS)
+    merged = with_objects(project(), f"id;Ort;Wert\na;x;650\nb;y;20\n\n{note}".encode(), **POINTS)
     assert [own["value"] for own in merged.objects.values()] == [650_000, 20_000]
     assert merged.notes["note_row_skipped"].row == 5
 

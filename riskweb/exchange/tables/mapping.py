@@ -64,9 +64,14 @@ def guess_columns(
     return mapping
 
 
-def sample_of(cells: list[Any]) -> list[Any]:
-    """The first few cells that are filled."""
-    return list(islice((cell for cell in cells if not is_blank(cell)), _CELLS_SAMPLED))
+def sample_of(table: Table, index: int) -> list[Any]:
+    """The first few cells of a column that are filled, less the notes under the table."""
+    cells = (
+        cell
+        for row, cell in enumerate(table.columns[index])
+        if not is_blank(cell) and row not in table.note_rows
+    )
+    return list(islice(cells, _CELLS_SAMPLED))
 
 
 def doubtful_columns(
@@ -89,7 +94,7 @@ def doubtful_columns(
     }
     open_fields = [f for f in vocabulary.figure_fields if f not in settled and f not in named]
     for index in unused:
-        header, cells = table.written_header(index), sample_of(table.columns[index])
+        header, cells = table.written_header(index), sample_of(table, index)
         question: dict[str, Any] = {"name": table.header[index]}
         if not cells:
             continue
@@ -152,7 +157,7 @@ def _field_suggested(
     mapping: Mapping[str, int],
     open_fields: list[str],
 ) -> str | None:
-    header, cells = table.written_header(index), sample_of(table.columns[index])
+    header, cells = table.written_header(index), sample_of(table, index)
     if (found := vocabulary.match(header)) is not None:
         is_counter = found[0] in mapping and is_running_number(cells)
         return found[0] if found[0] in open_fields and not is_counter else None

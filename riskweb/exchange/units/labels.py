@@ -104,7 +104,7 @@ def header_unit(header: str, quantity: Quantity, is_name: Callable[[str], bool])
     >>> [header_unit(h, MONEY, lambda _: False) for h in ("W (2023, k€)", "MIO_CHF_W", "W (x y)")]
     ['k €', 'MIO CHF', 'y']
     """
-    found = []
+    found: list[str] = []
     if not is_name(name := BRACKETS.sub(" ", header)):
         name = next((name[len(own) :] for own in without_unit(name) if is_name(own)), name)
         words = words_of(_NO_UNIT.sub(" ", name))
@@ -120,7 +120,7 @@ def header_unit(header: str, quantity: Quantity, is_name: Callable[[str], bool])
     for groups in BRACKETS.findall(header):
         inside = _NO_UNIT.sub(" ", "".join(groups))
         words = [word for word in words_of(inside) if word.key not in parsing.REMARKS]
-        if words and (senses_of(words) or not is_name(inside)):
+        if words and (senses_of(words) or not (is_name(inside) or is_name(header))):
             found.append(_text(words))
     return _as_one(list(dict.fromkeys(found)))
 
