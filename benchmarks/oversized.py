@@ -55,7 +55,8 @@ def _with_measures() -> bytes:
 
 
 def _geotiff() -> bytes:
-    place = rasterio.Affine(1, 0, 2_600_000, 0, -1, 1_200_000)
+    """Its cells are so small that all of them lie near the project's objects."""
+    place = rasterio.Affine(0.001, 0, 2_553_000, 0, -0.001, 1_147_010)
     with rasterio.MemoryFile() as memory:
         shape = {"width": 10_001, "height": 10_000, "count": 1, "dtype": "float32"}
         memory.open("GTiff", **shape, crs="EPSG:2056", transform=place, sparse_ok=True).close()

@@ -38,7 +38,8 @@ def running_server() -> Iterator[tuple[str, dict[str, str]]]:
 def signed_in_page() -> Iterator[Page]:
     with running_server() as (link, _environment), sync_playwright() as playwright:
         browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium"), args=["--disable-background-networking"]
+            executable_path=shutil.which("chromium") or shutil.which("chromium-headless-shell"),
+            args=["--disable-background-networking"],
         )
         page = browser.new_page(base_url=link.split("/sign-in/")[0])
         page.set_default_timeout(300_000)

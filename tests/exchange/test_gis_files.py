@@ -151,6 +151,16 @@ def test_of_a_raster_of_144_million_cells_only_the_tiles_under_the_objects_are_r
     assert risk(with_map(houses(C=point(11_990, 11_990)), content)) == 3000 + 3000 + 6000
 
 
+def test_too_many_cells_under_the_objects_are_refused():
+    with rasterio.MemoryFile() as memory:
+        corner = Affine(0.002, 0, X, 0, -0.002, Y + 30)
+        memory.open(
+            "GTiff", 15_000, 15_000, 1, "EPSG:2056", corner, "uint8", sparse_ok=True
+        ).close()
+        content = memory.read()
+    assert codes_of(refusals(with_map, houses(), content)) == ["too_many_cells_under_objects"]
+
+
 def test_tiles_give_what_the_whole_raster_gives(monkeypatch):
     document = houses(A=point(255.9, 344), B=box(500, 80, 520, 95), C=point(699, 1))
     for kind, shape in (("line", line((-9, 3), (690, 590))), ("area", box(240, 300, 280, 360))):

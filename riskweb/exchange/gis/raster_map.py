@@ -8,7 +8,7 @@ from pyproj import CRS
 
 from riskweb.exchange.codes import Codes
 from riskweb.exchange.draft import Draft
-from riskweb.exchange.files import InputFile
+from riskweb.exchange.files import MAX_RASTER_CELLS, InputFile
 from riskweb.exchange.findings import Finding, finding, names_of, refusal
 from riskweb.exchange.gis import crs as systems
 from riskweb.exchange.gis.batches import all_shapes, first_shapes
@@ -41,6 +41,7 @@ _CELLS_SAMPLED = 100_000
 # must be reached for it to be a hole rather than dry land beside the water.
 _HOLE_REACH_M = 10
 _WET_RIM_SHARE = 0.4
+_MANY_OBJECTS = 20_000
 _READ_WHOLE_UP_TO = 30_000_000
 """Cells. Of a larger raster, only the tiles under the objects are read."""
 
@@ -60,7 +61,9 @@ class RasterMap:
         objects_crs: CRS,
     ) -> None:
         kind, notes = file.kind(), draft.notes
-        read = read_isolated(file, kind, band=options.band, whole_up_to=_READ_WHOLE_UP_TO)
+        # So many objects would leave few tiles out, and finding those takes time.
+        whole_up_to = MAX_RASTER_CELLS if len(draft.objects) > _MANY_OBJECTS else _READ_WHOLE_UP_TO
+        read = read_isolated(file, kind, band=options.band, whole_up_to=whole_up_to)
         self._place(read, options, draft, objects_crs)
         self.tiles: Tiles | None = None
         if read["values"] is None:
@@ -112,9 +115,9 @@ class RasterMap:
         runs_on = bool(named and named.is_geographic and 180 < east <= 361)
         turned = centre - (360 * (runs_on and centre[0, 0] > 180), 0)
         self.crs = systems.settle_crs(turned, read["crs"], options, draft.notes, crs)
-        longitude = systems.convert_xy(systems.middle(first_shapes(draft)), crs, self.crs)[0, 0]
-        if runs_on and longitude < min(west, 0):
-            self.origin = self.origin - (360, 0)
+        if runs_on:
+            objects = systems.convert_xy(systems.middle(first_shapes(draft)), crs, self.crs)
+            self.origin = self.origin - (360 * (objects[0, 0] < min(west, 0)), 0)
         self.perimeter = self.from_cells(outline)[0]
         self.ground = systems.Ground(self.crs, turned)
         self._cell_m = np.sqrt(abs(np.linalg.det(self.matrix)) * self.ground.metres_per_unit.prod())

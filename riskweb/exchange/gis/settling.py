@@ -116,7 +116,7 @@ class Settler:
                 draft.put_cell(
                     scope, key, self._within_size(key, cell) if cell and "extent" in cell else cell
                 )
-        if scope.variant is None:
+        if scope.variant is None and draft.variants:
             self._judge_variants(scope, {ids[index] for index in cells})
 
     def _compare(self, key: str, cell: Json | None, today: Json | None) -> None:

@@ -35,7 +35,7 @@ class Tiles:
             for cover in covers(shapely.intersection(around, grid)):
                 row, column = cover.row.clip(0, last[0]), cover.column.clip(0, last[1])
                 keys = np.union1d(keys, row * _KEY + column)
-                if keys.size * TILE_SIDE**2 > MAX_RASTER_CELLS:
+                if min(keys.size * TILE_SIDE**2, shape[0] * shape[1]) > MAX_RASTER_CELLS:
                     raise refusal("too_many_cells_under_objects", limit=MAX_RASTER_CELLS)
         # With no object on the raster, one tile lets it be read as any other.
         self._keys = keys if keys.size else np.zeros(1, dtype=np.intp)
