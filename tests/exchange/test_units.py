@@ -251,3 +251,7 @@ def test_a_unit_in_the_cell():
         (3, "other_unit"),
         (4, "not_a_number"),
     ]
+
+
+def test_the_unit_at_the_end_of_a_very_long_title_is_found():
+    assert valued("Wert", "Haus ( " * 20_000 + "Werte in 1000 CHF").objects["a"]["value"] == 2500

@@ -24,8 +24,9 @@ _NO_UNIT = re.compile(
 )
 _LIKE_A_SCALE = re.compile(r"tausend|thousand|mill?ion|milliard|millier|migliai|hundert|hundred")
 _UNIT_LABEL = re.compile(r"(?i)\b(einheit|unit|unité|unità)s? ?:")
+_GAP = re.compile(r"(?<=\S)(?:[\s_,:]+|(?=[/%€]))")
 _NAMELIKE = {*parsing.COUNTS, "time", "share"}
-_LONGEST_TITLE = 500
+_LONGEST_END = 250
 
 
 class TitleUnit(NamedTuple):
@@ -34,12 +35,16 @@ class TitleUnit(NamedTuple):
     """False where it may as well be an amount, or the unit of a total."""
 
 
+def _shortened(label: str) -> str:
+    """A unit stands near one end of a label, and searching a long text would be slow."""
+    is_long = len(label) > 2 * _LONGEST_END
+    return f"{label[:_LONGEST_END]} … {label[-_LONGEST_END:]}" if is_long else label
+
+
 def _text(words: Sequence[Word]) -> str:
     """Without the "in" that leads up to the unit."""
-    words = (
-        words[1:] if len(words) > 1 and words[0].key in LEAD_IN and words[1].key != "/" else words
-    )
-    return " ".join(word.text for word in words).replace(" / ", "/")
+    is_led_in = len(words) > 1 and words[0].key in LEAD_IN and words[1].key != "/"
+    return " ".join(word.text for word in words[is_led_in:]).replace(" / ", "/")
 
 
 def _runs(words: Sequence[Word]) -> Iterator[tuple[int, int]]:
@@ -87,9 +92,9 @@ def without_unit(header: str) -> Iterator[str]:
     >>> list(without_unit("Wert in Fr. 1'000"))[:3]
     ["Wert in Fr. 1'000", 'Wert', 'Wert in']
     """
-    name = BRACKETS.sub(" ", header).strip().rstrip(":*")
+    name = BRACKETS.sub(" ", _shortened(header)).strip().rstrip(":*")
     yield name
-    for gap in re.finditer(r"(?<=\S)(?:[\s_,:]+|(?=[/%€]))", name):
+    for gap in list(_GAP.finditer(name))[-MOST_WORDS:]:
         ending = _NO_UNIT.sub(" ", name[gap.end() :])
         if is_plainly_a_unit(words_of(ending)):
             yield name[: gap.start()]
@@ -104,7 +109,7 @@ def header_unit(header: str, quantity: Quantity, is_name: Callable[[str], bool])
     >>> [header_unit(h, MONEY, lambda _: False) for h in ("W (2023, k€)", "MIO_CHF_W", "W (x y)")]
     ['k €', 'MIO CHF', 'y']
     """
-    found: list[str] = []
+    header, found = _shortened(header), list[str]()
     if not is_name(name := BRACKETS.sub(" ", header)):
         name = next((name[len(own) :] for own in without_unit(name) if is_name(own)), name)
         words = words_of(_NO_UNIT.sub(" ", name))
@@ -145,7 +150,7 @@ def title_units(title: str) -> Iterator[TitleUnit]:
     >>> list(title_units("Total CHF 1000"))
     [TitleUnit(text='CHF 1000', is_sure=False)]
     """
-    title = _UNIT_LABEL.sub(", in ", _NO_UNIT.sub(" ", title[:_LONGEST_TITLE]))
+    title = _UNIT_LABEL.sub(", in ", _NO_UNIT.sub(" ", _shortened(title)))
     parts = [words_of(part) for part in re.split(r"[()\[\];:]|, ", title)]
     for number, words in enumerate(parts):
         yield from (TitleUnit(text, False) for text in _unknown_scales(words))
