@@ -25,8 +25,18 @@ def test_a_second_server_on_the_same_data_is_refused(installation):
     assert HttpVisitor().get(first.link).follow("Chardonne, En Courlaz").text("#ratio") == "2.32"
 
 
+@pytest.fixture
+def signals_heeded():
+    """Under `nohup` or in a shell's background, servers would inherit that these are ignored."""
+    numbers = (signal.SIGINT, signal.SIGHUP)
+    before = [signal.signal(number, signal.default_int_handler) for number in numbers]
+    yield
+    for number, handler in zip(numbers, before, strict=True):
+        signal.signal(number, handler)
+
+
 @pytest.mark.thorough
-def test_three_clean_restarts_fail_no_run(installation):
+def test_three_clean_restarts_fail_no_run(installation, signals_heeded):
     token, server = installation.run(*TOKEN), installation.serve()
     api = Api(server.url, token)
     run = api.start(api.add_project(demanding_village(1000)), draws=1_000_000)
