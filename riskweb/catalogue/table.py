@@ -15,6 +15,7 @@ from riskweb.catalogue.sourced import nested, overlaid, sourced_values
 from riskweb.exchange.class_names import folded
 from riskweb.exchange.curve_text import read_curve, write_curve
 from riskweb.exchange.findings import finding
+from riskweb.exchange.processes import read_processes
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.vocabulary import CATALOGUE
 from riskweb.exchange.units.quantities import PRESENCE, SHARE, YEARLY_SHARE, YEARS, Quantity
@@ -51,12 +52,8 @@ _WORDS = {
         "line": "ligne, linie, linea",
         "area": "surface, flache, superficie",
         "dwelling": "logement, wohnung, abitazione",
-        "rockfall": "chute de pierres, steinschlag, sturz, caduta massi",
-        "avalanche": "snow avalanche, lawine, valanga",
-        "debris_flow": "lave torrentielle, murgang, colata detritica",
-        "flood_static": "static flood, inondation statique, statische uberschwemmung",
-        "flood_dynamic": "dynamic flood, inondation dynamique, dynamische uberschwemmung",
-        "shallow_landslide": "glissement superficiel, hangmure",
+        # On a map this word covers rock avalanches too. In a catalogue it means rockfall.
+        "rockfall": "sturz",
     }.items()
     for spelling in spellings.split(",")
 }
@@ -161,13 +158,17 @@ def _cells(columns: Columns) -> dict[str, list[Any]]:
         elif name in units or name.startswith(TABLE_NAMES):
             cells[name] = columns.numbers(name, units.get(name, SHARE))
         elif name in ("shape", "priced_per", "process"):
-            cells[name] = [
-                t and _WORDS.get(folded(t), folded(t).replace(" ", "_"))
-                for t in columns.texts(name)
-            ]
+            cells[name] = [text and _word_meant(text) for text in columns.texts(name)]
         else:
             cells[name] = columns.ids(name)
     return cells
+
+
+def _word_meant(text: str) -> str:
+    """The project file's word for a shape, a price unit or a process."""
+    if len(processes := read_processes(text)) == 1:
+        return min(processes)
+    return _WORDS.get(folded(text), folded(text).replace(" ", "_"))
 
 
 def _values(table: str, line: Json) -> dict[Place, Json]:

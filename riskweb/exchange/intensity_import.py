@@ -62,7 +62,7 @@ def merge_intensities(draft: Draft, columns: Columns) -> None:
         raise refusal("column_needed", "columns", field="intensity")
     drop_totals(columns, "object", draft.objects)
     if not columns.has("hazard"):
-        row_choice.choose_process(columns, [draft.chosen_hazard(columns.options.hazard).process])
+        row_choice.choose_process(columns, draft.chosen_hazard(columns.options.hazard).process)
     if not columns.has("variant"):
         row_choice.ask_about_situations(columns)
     ids, objects = known_ids(draft, columns, "object"), {}

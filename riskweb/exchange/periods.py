@@ -1,6 +1,7 @@
 """Return periods as people write them, in English, French, German and Italian."""
 
 import re
+from functools import lru_cache
 
 from riskweb.exchange.class_names import folded, word_set
 
@@ -21,6 +22,7 @@ _PROBABILITY = word_set(
 )
 
 
+@lru_cache(maxsize=1024)
 def read_period(text: str) -> float | None:
     """The return period in years, or None unless every word is understood.
 
@@ -49,6 +51,7 @@ def read_period(text: str) -> float | None:
     return None
 
 
+@lru_cache(maxsize=1024)
 def as_probability(header: str, text: str) -> str:
     """A bare number under a header such as "AEP (%)", written so that it is not taken for years."""
     words = set(_WORD.findall(folded(header))) & _PROBABILITY

@@ -117,7 +117,7 @@ class PolygonMap:
     def _choose_polygons(self, hazard: Hazard, polygons: Geometries, notes: list[Finding]) -> None:
         """Leaves one map of a layer that holds several, or asks which."""
         columns = self._columns
-        row_choice.choose_process(columns, [hazard.process])
+        row_choice.choose_process(columns, hazard.process)
         row_choice.ask_about_situations(columns)
         stacked.ask_about_periods(columns, [own.return_period for own in hazard.scenarios])
         if not columns.general_faults:

@@ -1,7 +1,5 @@
 """Choosing the rows of one process and one situation, where a file holds several."""
 
-from collections.abc import Collection
-
 from riskweb.exchange.captions import situation_notes
 from riskweb.exchange.class_names import folded, read_class, word_set
 from riskweb.exchange.findings import finding, names_of
@@ -35,8 +33,8 @@ def ask_which(columns: Columns, index: int, code: str) -> None:
     columns.dropped.update(range(columns.count))
 
 
-def choose_process(columns: Columns, processes: Collection[str]) -> None:
-    """Keeps the rows of those processes. Asks unless every name in the column is known."""
+def choose_process(columns: Columns, process: str) -> None:
+    """Keeps the rows of that process. Asks unless every name in the column is known."""
     if columns.is_guessed("process") and _is_misnamed(columns, columns.index["process"]):
         del columns.index["process"]
     index = columns.index.get("process")
@@ -47,7 +45,7 @@ def choose_process(columns: Columns, processes: Collection[str]) -> None:
     columns.index["process"], codes = index, columns.options.codes
     values = [value for value in values_in(columns, index) if codes.get(value) != SKIP]
     meant = {value: read_processes(codes.get(value, value)) for value in values}
-    kept = [value for value in values if meant[value].intersection(processes)]
+    kept = [value for value in values if process in meant[value]]
     if len(values) == 1 and not meant[values[0]]:
         columns.keep_only(index, values)
     elif kept and all(meant.values()):
