@@ -119,6 +119,11 @@ def _magnitudes(columns: Columns, field: str, hazard: Hazard) -> NumberReader:
     return columns.number_reader(field, quantities.Quantity(unit or ""))
 
 
+def _magnitude(number: NumberReader, raw: Any, text: str) -> float | None:
+    """Where the file's cell is empty, the text is the user's, and not in the column's unit."""
+    return number.typed(text) if raw is None else number(raw)
+
+
 def merge_period_columns(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> None:
     """An empty cell is not reached in the baseline, and as the baseline in a variant."""
     owners, codes = _owners(draft, columns, objects), Codes(columns.options)
@@ -184,7 +189,7 @@ def _read_cell(
     """A measurement, a class or the grid's notation; `SKIP` for a code that is open or skipped."""
     is_measured = codes.are_measured or (codes.values is None and number.is_unit_named)
     if is_measured and _NUMBER.fullmatch(text) and text not in codes.given:
-        magnitude = number.typed(text) if raw is None else number(raw)
+        magnitude = _magnitude(number, raw, text)
         return checked_cell({"magnitude": magnitude}, shape, size_m2, reader.limits)
     if text and (text in codes.given or _is_bare_word(text)):
         name = codes.intensity_class(text)
@@ -240,12 +245,11 @@ def _merge_rows(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> N
                 and text not in codes.given
                 and codes.are_measured
             ):
-                given["magnitude"], text = (
-                    _magnitudes(columns, "intensity", hazard)(
-                        columns.cell(row, "intensity") or text
-                    ),
-                    None,
+                number, raw = (
+                    _magnitudes(columns, "intensity", hazard),
+                    columns.cell(row, "intensity"),
                 )
+                given["magnitude"], text = _magnitude(number, raw, text), None
             name = text and codes.intensity_class(text)
             if text and name in (None, SKIP):
                 codes.note_class(text, where[0], columns.label("intensity"))

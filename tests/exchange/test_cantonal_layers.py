@@ -177,3 +177,10 @@ def test_probabilities_in_words_are_not_read_into_one_scenario():
         [TOP, MIDDLE], intensity=["low", "low"], Wahrscheinlichkeit=["hoch", "gering"]
     )
     assert codes_of(refusals(with_map, houses(), content)) == ["column_may_matter"]
+
+
+def test_a_polygon_with_no_period_is_asked_about_even_when_one_is_chosen():
+    content = layer(return_period=[100, None, 100])
+    (fault,) = refusals(with_map, houses(), content, return_period=100)
+    assert (fault.code, fault.params["value"]) == ("period_unknown", "empty")
+    assert risk(with_map(houses(), content, return_period=100, codes={"empty": "100"})) == 10_000

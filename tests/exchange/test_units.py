@@ -255,3 +255,9 @@ def test_a_unit_in_the_cell():
 
 def test_the_unit_at_the_end_of_a_very_long_title_is_found():
     assert valued("Wert", "Haus ( " * 20_000 + "Werte in 1000 CHF").objects["a"]["value"] == 2500
+
+
+def test_an_intensity_for_all_rows_is_not_in_the_columns_unit():
+    content = b"id,return period,intensity (cm)\nA,100,30\nB,100,"
+    merged = with_intensities(houses(), content, values="measured", fixed={"intensity": "1.5"})
+    assert [cell["magnitude"] for cell in merged.cells(100).values()] == [0.3, 1.5]

@@ -169,7 +169,9 @@ class PolygonMap:
         for row in columns.rows():
             lacking = EXTREME if folded(extreme[row] or "") in _TRUE else NO_PERIOD
             text = as_probability(label, texts[row] or lacking)
-            years = asking.return_period(text, hazard, columns.table.row_numbers[row], label)
+            # A polygon that names no period may well belong to the chosen one.
+            own = codes if text == NO_PERIOD else asking
+            years = own.return_period(text, hazard, columns.table.row_numbers[row], label)
             periods[row] = (
                 years if wanted is None or years == chosen_period(hazard, wanted) else None
             )
