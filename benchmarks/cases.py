@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Mapping
 from typing import Any
 
-from riskweb.paths import EXAMPLES
+from riskweb.config.paths import EXAMPLES
 from simulations.studies import load_study, run_study
 
 Work = Callable[[], object]

@@ -10,7 +10,7 @@ from typing import Any
 
 from benchmarks.measuring import in_own_process
 from benchmarks.timing import best_seconds
-from riskweb.paths import EXAMPLES
+from riskweb.config.paths import EXAMPLES
 
 # Per title: who, the job, and by what to multiply the peer's time for one draw.
 WORK: dict[str, list[tuple[str, str, int]]] = {

@@ -12,14 +12,14 @@ import numpy as np
 from benchmarks import arrays, plain_numpy
 from benchmarks.synthetic import village
 from benchmarks.timing import best_seconds
+from simulations.parallel.threads import in_order
 from simulations.site import assess, load_project
-from simulations.site.assessment import assess_situation
-from simulations.site.consequences import expose
-from simulations.site.model import Situation, build_model
-from simulations.site.monte_carlo import MonteCarloOptions
-from simulations.site.reach import Reach
-from simulations.site.spread import simulation
-from simulations.threads import in_order
+from simulations.site.monte_carlo.run import MonteCarloOptions
+from simulations.site.monte_carlo.summary import simulation
+from simulations.site.risk.consequences import expose
+from simulations.site.risk.intensities import Reach
+from simulations.site.risk.model import Situation, build_model
+from simulations.site.risk.point_estimate import assess_situation
 
 Job = Callable[[], float]
 """It gives a figure, to show that both sides calculate the same."""

@@ -21,12 +21,12 @@ import shapely
 from pyogrio import raw
 
 from benchmarks.measuring import in_own_process
-from riskweb.exchange.draft import Draft
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.gis.overlay import overlay
-from riskweb.exchange.gis.shapes import to_geojson
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.importers.merge_state import Draft
 from riskweb.exchange.options import Options
+from riskweb.exchange.overlay.apply import overlay
 from simulations.bulk import collector_paused
+from simulations.geo.geometry import to_geojson
 
 CELL_M, WEST, SOUTH = 5, 2_580_000, 1_180_000
 _PART = 10_000

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.random import Generator
 
 from simulations.arrays import Floats, Indices
-from simulations.places import Json
+from simulations.validation.paths import Json
 
 
 def _between(rng: Generator, ends: Json) -> float:

@@ -13,8 +13,8 @@ from benchmarks import plain_portfolios as plain
 from benchmarks.cases import Cases, Work, example, run_cases, study
 from simulations.portfolios.data import synthetic
 from simulations.portfolios.data.datasets import Synthetic
-from simulations.portfolios.data.frames import Frame
-from simulations.portfolios.data.packing import pack_numbers, pack_texts
+from simulations.portfolios.data.encoding import pack_numbers, pack_texts
+from simulations.portfolios.data.grids import Frame
 
 _REGION = Synthetic(seed=1, size_km=200, count=2_230_000)
 _RAIN = Synthetic(seed=2, size_km=200, peak=320)

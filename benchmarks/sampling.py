@@ -4,7 +4,7 @@ from statistics import mean, stdev
 
 from benchmarks.arrays import CHARDONNE
 from simulations.site import assess, load_project
-from simulations.site.monte_carlo import Sampling
+from simulations.site.monte_carlo.run import Sampling
 
 _SEEDS = range(50)
 

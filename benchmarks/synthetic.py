@@ -4,7 +4,7 @@ import json
 import math
 from typing import Any
 
-from riskweb.paths import EXAMPLES
+from riskweb.config.paths import EXAMPLES
 
 
 def village(count: int) -> dict[str, Any]:

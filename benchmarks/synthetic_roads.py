@@ -9,9 +9,9 @@ import numpy as np
 from scipy.signal import lfilter
 from scipy.special import ndtr
 
-from riskweb.exchange.project_file import document_text
-from riskweb.paths import EXAMPLES
-from simulations.places import Json
+from riskweb.config.paths import EXAMPLES
+from riskweb.exchange.files.project_file import document_text
+from simulations.validation.paths import Json
 
 START = datetime(2001, 1, 1, 1)
 THRESHOLD_MM = 50

@@ -39,12 +39,12 @@ def job(way: str, rows: int) -> None:
     from django.core.management import call_command
 
     from riskweb.accounts import local
+    from riskweb.config.paths import EXAMPLES
+    from riskweb.exchange.files.project_file import open_project
     from riskweb.exchange.options import Options
-    from riskweb.exchange.project_file import open_project
     from riskweb.imports import services
-    from riskweb.paths import EXAMPLES
     from riskweb.projects.models import SiteObject
-    from riskweb.projects.services import import_project
+    from riskweb.projects.services.projects import import_project
     from riskweb.runs.tasks import perform
 
     call_command("migrate", verbosity=0)

@@ -11,7 +11,7 @@ from django.conf import settings
 from django.core.exceptions import ImproperlyConfigured
 from django.urls import get_resolver
 
-from riskweb import environment
+from riskweb.config import environment
 from simulations.bulk import collect_seldom
 
 collect_seldom()

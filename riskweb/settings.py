@@ -8,10 +8,11 @@ from typing import Any
 import dj_database_url
 import django_stubs_ext
 
-from riskweb import environment, languages, logs
-from riskweb.mail_url import mail_settings
-from riskweb.paths import RESOURCES, data_folder
-from riskweb.secret import stored_secret_key
+from riskweb import languages
+from riskweb.config import environment, logs
+from riskweb.config.mail_url import mail_settings
+from riskweb.config.paths import RESOURCES, data_folder
+from riskweb.config.secret import stored_secret_key
 
 django_stubs_ext.monkeypatch()
 
@@ -36,7 +37,7 @@ FILE_UPLOAD_TEMP_DIR = DATA_FOLDER / "uploads"
 FILE_UPLOAD_TEMP_DIR.mkdir(exist_ok=True)
 FILE_UPLOAD_HANDLERS = [
     "django.core.files.uploadhandler.MemoryFileUploadHandler",
-    "riskweb.operations.uploads.NamelessFile",
+    "riskweb.operations.upload_handlers.NamelessFile",
 ]
 
 DEBUG = environment.text("RISKWEB_DEBUG") == "1"
@@ -59,7 +60,7 @@ INSTALLED_APPS = [
     "riskweb.projects",
     "riskweb.runs",
     "riskweb.imports",
-    "riskweb.questions",
+    "riskweb.analyses",
     "riskweb.reports",
     "riskweb.studies",
     "riskweb.reviews",
@@ -69,17 +70,17 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "riskweb.ui.middleware.content_security_policy",
     "riskweb.operations.health.probes",
-    "riskweb.operations.requests.logged",
+    "riskweb.operations.middleware.logged",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "riskweb.operations.requests.measured",
+    "riskweb.operations.middleware.measured",
     "riskweb.ui.middleware.page_of_form",
     "riskweb.ui.double_submit.DoubleSubmitMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "riskweb.accounts.speaking.in_readers_language",
+    "riskweb.accounts.middleware.in_readers_language",
     "riskweb.ui.unsent.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -95,7 +96,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "riskweb.ui.context.for_every_page",
+                "riskweb.ui.context_processors.for_every_page",
                 "riskweb.reviews.notices.for_every_page",
             ],
             "builtins": [
@@ -182,8 +183,8 @@ RUN_KINDS = {
     "sensitivity": "riskweb.runs.tasks.sensitivity",
     "import": "riskweb.imports.preview.prepare",
     "report": "riskweb.reports.services.make",
-    "study": "riskweb.studies.running.calculate",
-    "study_report": "riskweb.studies.running.make_report",
+    "study": "riskweb.studies.runs.calculate",
+    "study_report": "riskweb.studies.runs.make_report",
     "effects": "riskweb.reviews.calculations.effects_on_ratios",
     "recalculation": "riskweb.reviews.calculations.recalculation",
 }
@@ -194,8 +195,8 @@ CHORES = [
     "riskweb.accounts.users.forget_old_sessions",
     "riskweb.overview.tasks.wake_if_due",
     "riskweb.reviews.mail.send_due",
-    "riskweb.runs.patrol.forget_old_workers",
-    "riskweb.runs.sharing.forget_stray_parts",
+    "riskweb.runs.worker.heartbeat.forget_old_workers",
+    "riskweb.runs.worker.parallel.forget_stray_parts",
 ]
 WORKER_SILENCE = timedelta(seconds=environment.whole_number("RISKWEB_WORKER_SILENCE", 30))
 
@@ -215,7 +216,7 @@ CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_IMPORTS = [
     "riskweb.runs.tasks",
-    "riskweb.runs.patrol",
+    "riskweb.runs.worker.heartbeat",
     "riskweb.reviews.mail",
     "riskweb.accounts.passwords",
     "riskweb.overview.tasks",
@@ -241,7 +242,7 @@ if REDIS_URL:
 API_REQUESTS_A_MINUTE = environment.whole_number("RISKWEB_API_RATE", 3000)
 REST_FRAMEWORK = {
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "riskweb.api.problems.answer",
+    "EXCEPTION_HANDLER": "riskweb.api.errors.answer",
     "SCHEMA_COERCE_PATH_PK": False,
     # Half a character in a faulty key could not be encoded otherwise.
     "UNICODE_JSON": False,

@@ -4,7 +4,7 @@ from django.views.generic import RedirectView
 from riskweb.operations.status import status
 from riskweb.ui.unsent import unsent_form
 
-handler500 = "riskweb.operations.refusals.server_error"
+handler500 = "riskweb.operations.error_responses.server_error"
 
 urlpatterns = [
     path("", RedirectView.as_view(pattern_name="projects"), name="home"),
@@ -16,7 +16,7 @@ urlpatterns = [
     path("", include("riskweb.catalogue.urls")),
     path("", include("riskweb.projects.urls")),
     path("", include("riskweb.results.urls")),
-    path("", include("riskweb.questions.urls")),
+    path("", include("riskweb.analyses.urls")),
     path("", include("riskweb.reports.urls")),
     path("", include("riskweb.studies.urls")),
     path("", include("riskweb.reviews.urls")),

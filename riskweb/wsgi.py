@@ -4,7 +4,7 @@ import os
 
 from django.core.wsgi import get_wsgi_application
 
-from riskweb.environment import require_fit_for_public
+from riskweb.config.environment import require_fit_for_public
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
 

@@ -5,11 +5,11 @@ import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
+from riskweb.config.paths import EXAMPLES
 from riskweb.formatting import fixed, scientific
-from riskweb.paths import EXAMPLES
-from simulations.places import Json
 from simulations.site import assess, load_project
 from simulations.studies import load_study, run_study
+from simulations.validation.paths import Json
 
 PAGE = EXAMPLES.parent / "docs" / "validation.md"
 Rows = Iterator[tuple[str, str, float]]

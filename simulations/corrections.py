@@ -3,7 +3,7 @@
 from collections.abc import Collection
 from typing import NamedTuple
 
-from simulations.messages import gettext_noop
+from simulations.validation.messages import gettext_noop
 
 
 class Correction(NamedTuple):

@@ -7,10 +7,10 @@ from typing import Any, Generic, NamedTuple, TypeVar
 from pydantic import Field
 
 from simulations.arrays import Floats
-from simulations.faults import Fault, printable
-from simulations.places import Json, Place
-from simulations.schema import Amount, Currency, Schema, Share
-from simulations.site.vocabulary import CostMethod
+from simulations.site.schema.choices import CostMethod
+from simulations.validation.faults import Fault, printable
+from simulations.validation.paths import Json, Place
+from simulations.validation.schema import Amount, Currency, Schema, Share
 
 MAX_RECORDS = 200_000
 """In one table."""

@@ -4,7 +4,7 @@ import runpy
 
 import pytest
 
-from simulations.messages import MESSAGES, register
+from simulations.validation.messages import MESSAGES, register
 from tests.support.cases import ROOT
 
 

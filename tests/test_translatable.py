@@ -11,7 +11,7 @@ from bs4 import BeautifulSoup
 
 from riskweb.languages import LANGUAGES, LOCALE
 from scripts.translations import extract
-from simulations.messages import MESSAGES
+from simulations.validation.messages import MESSAGES
 from tests.support.cases import ROOT
 from tests.support.servers import skip_for_lack_of
 

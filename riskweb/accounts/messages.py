@@ -1,6 +1,6 @@
 """The English text of the faults about accounts and members."""
 
-from simulations.messages import gettext_noop
+from simulations.validation.messages import gettext_noop
 
 MESSAGES: dict[str, str] = {
     "invitation_outdated": gettext_noop(

@@ -12,7 +12,7 @@ from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext as _
 
 from riskweb import celery
-from riskweb.accounts.mailing import Delivery, MailThread, send
+from riskweb.accounts.mail import Delivery, MailThread, send
 from riskweb.accounts.models import ResetRequest, User
 from riskweb.languages import written_in
 

@@ -9,7 +9,6 @@ from django.db.models import Q, QuerySet
 from django.http import Http404
 from django.utils import timezone
 
-from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import (
     Invitation,
     Logo,
@@ -19,8 +18,9 @@ from riskweb.accounts.models import (
     Role,
     User,
 )
-from riskweb.exchange.logos import read_logo
-from simulations.faults import Fault, InvalidInput
+from riskweb.accounts.permissions import Right, require
+from riskweb.exchange.files.logos import read_logo
+from simulations.validation.faults import Fault, InvalidInput
 
 
 class LastAdministrator(Exception):

@@ -15,7 +15,7 @@ from riskweb.accounts.models import (
     SignInLink,
     User,
 )
-from simulations.faults import Fault, InvalidInput, some_of
+from simulations.validation.faults import Fault, InvalidInput, some_of
 
 
 def administered_alone(user: User) -> list[Organisation]:

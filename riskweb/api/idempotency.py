@@ -12,11 +12,11 @@ from django.utils import timezone
 from rest_framework.response import Response
 from rest_framework.utils.encoders import JSONEncoder
 
-from riskweb.accounts.access import Right, noting_rights, require
-from riskweb.api.call import MULTIPART, Call
+from riskweb.accounts.permissions import Right, noting_rights, require
+from riskweb.api.errors import Refusal
 from riskweb.api.models import Replay
-from riskweb.api.problems import Refusal
-from simulations.faults import Fault
+from riskweb.api.request import MULTIPART, Call
+from simulations.validation.faults import Fault
 
 HEADER = "Idempotency-Key"
 KEPT_FOR = timedelta(hours=24)

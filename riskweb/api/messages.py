@@ -1,6 +1,6 @@
 """The English text of the faults that only the API and its tokens have."""
 
-from simulations.messages import gettext_noop
+from simulations.validation.messages import gettext_noop
 
 MESSAGES: dict[str, str] = {
     "body_too_deep": gettext_noop("The body is nested more than %(limit)s levels deep."),

@@ -13,15 +13,15 @@ from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiRespo
 from pydantic import BaseModel
 from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 
-from riskweb.api import idempotency, problems
-from riskweb.api.call import MULTIPART
+from riskweb.api import errors, idempotency
+from riskweb.api.authentication import TokenAuthentication
 from riskweb.api.endpoints import OPERATIONS, ROUTERS
-from riskweb.api.gate import TokenAuthentication
 from riskweb.api.glossary import explain
+from riskweb.api.request import MULTIPART
 from riskweb.api.routing import ANY_FILE, Operation
-from riskweb.api.shapes.common import Problem
-from riskweb.api.shapes.studies import StudyFile
-from simulations.places import Json
+from riskweb.api.schemas.common import Problem
+from riskweb.api.schemas.studies import StudyFile
+from simulations.validation.paths import Json
 
 _INTRODUCTION = """\
 What Riskweb's pages do, under the same rights and input rules. Accounts, tokens, founding an \
@@ -163,7 +163,7 @@ def _responses(operation: Operation) -> Iterator[tuple[Any, OpenApiResponse]]:
     }
     for status, text in _REFUSALS.items():
         if applies.get(status, True):
-            yield (status, problems.CONTENT_TYPE), OpenApiResponse(_reference(Problem), text)
+            yield (status, errors.CONTENT_TYPE), OpenApiResponse(_reference(Problem), text)
 
 
 def completed(result: Json, **_context: Any) -> Json:

@@ -8,8 +8,8 @@ from django.db import transaction
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.api import tokens
-from simulations.faults import Fault, InvalidInput, printable
-from simulations.schema import Id, Schema, parse
+from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.schema import Id, Schema, parse
 
 
 class _Place(Schema):

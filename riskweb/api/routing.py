@@ -13,14 +13,14 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from riskweb.api import idempotency
-from riskweb.api.call import USUAL_BODY_MB, Call, etag, is_among
-from riskweb.api.gate import RequestsAMinute, TokenAuthentication
-from riskweb.api.listing import read_query
-from riskweb.api.problems import Refusal
-from riskweb.projects.changes import DOOR
+from riskweb.api.authentication import RequestsAMinute, TokenAuthentication
+from riskweb.api.errors import Refusal
+from riskweb.api.pagination import read_query
+from riskweb.api.request import USUAL_BODY_MB, Call, etag, is_among
 from riskweb.projects.models import Door
-from simulations.faults import Fault
-from simulations.schema import Schema
+from riskweb.projects.services.edit import DOOR
+from simulations.validation.faults import Fault
+from simulations.validation.schema import Schema
 
 ROOT = "api/v1/"
 ANY_FILE = "application/octet-stream"

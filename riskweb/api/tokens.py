@@ -10,8 +10,8 @@ from pydantic import Field
 
 from riskweb.accounts.models import User, hashed
 from riskweb.api.models import Token
-from simulations.faults import Fault
-from simulations.schema import Id, Schema, checked
+from simulations.validation.faults import Fault
+from simulations.validation.schema import Id, Schema, checked
 
 MOST_TOKENS = 100
 _PREFIX = "rw_"

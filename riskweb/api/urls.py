@@ -4,7 +4,7 @@ from typing import Any
 from django.urls import URLPattern, include, path, re_path
 from rest_framework.request import Request
 
-from riskweb.api import pages
+from riskweb.api import views
 from riskweb.api.endpoints import OPERATIONS
 from riskweb.api.openapi import documented
 from riskweb.api.routing import ROOT, Endpoint, Operation
@@ -25,14 +25,14 @@ def _routes() -> Iterator[URLPattern]:
 
 
 _api = [
-    path("openapi.json", pages.document, name="openapi"),
-    path("docs/", pages.interactive_docs, name="api-docs"),
+    path("openapi.json", views.document, name="openapi"),
+    path("docs/", views.interactive_docs, name="api-docs"),
     *_routes(),
-    re_path("", pages.no_such_route),
+    re_path("", views.no_such_route),
 ]
 
 urlpatterns = [
-    path("account/tokens/", pages.token_list, name="tokens"),
-    path("account/tokens/<int:pk>/revoke/", pages.revoke, name="token-revoke"),
+    path("account/tokens/", views.token_list, name="tokens"),
+    path("account/tokens/<int:pk>/revoke/", views.revoke, name="token-revoke"),
     path(ROOT, include(_api)),
 ]

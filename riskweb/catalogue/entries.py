@@ -4,11 +4,11 @@ from collections.abc import Iterator
 from typing import Any, ClassVar
 
 from riskweb.formatting import editable
-from simulations.faults import Fault, under
-from simulations.schema import Id, Name, Positive, Schema
-from simulations.site.defaults import MeasureDefaults, ScenarioDefaults, TypeDefaults
-from simulations.site.entry_rules import pricing_faults, tables_faults
-from simulations.site.vocabulary import TABLE_NAMES, PricedPer, Process, Shape
+from simulations.site.checks.entry_rules import pricing_faults, tables_faults
+from simulations.site.schema.choices import TABLE_NAMES, PricedPer, Process, Shape
+from simulations.site.schema.defaults import MeasureDefaults, ScenarioDefaults, TypeDefaults
+from simulations.validation.faults import Fault, under
+from simulations.validation.schema import Id, Name, Positive, Schema
 
 
 class ObjectTypeEntry(Schema):

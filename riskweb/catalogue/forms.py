@@ -11,7 +11,7 @@ from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Money, Number, Percent, Text
 from riskweb.ui.forms import EntryForm, field_name
 from riskweb.ui.table_fields import curve_field, table_fields, tables_intro
-from simulations.faults import Fault
+from simulations.validation.faults import Fault
 
 
 class CatalogueForm(EntryForm):

@@ -9,7 +9,7 @@ from riskweb.catalogue.entries import SCHEMAS, Entry, ObjectTypeEntry, SpatialEn
 from riskweb.catalogue.models import OwnEntry
 from riskweb.catalogue.shipped import SHIPPED
 from riskweb.catalogue.sourced import overlaid
-from simulations.places import Json
+from simulations.validation.paths import Json
 
 E = TypeVar("E", bound=Entry)
 

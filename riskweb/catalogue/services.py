@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 
 from django.db import transaction
 
-from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import Organisation, User
+from riskweb.accounts.permissions import Right, require
 from riskweb.catalogue.entries import SCHEMAS, Entry, entry_faults
 from riskweb.catalogue.lookup import Catalogue, shipped_entry
 from riskweb.catalogue.models import OwnEntry
 from riskweb.catalogue.sourced import nested, overlaid, sourced_values
-from riskweb.ui.editing import Conflict
-from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.places import Json, Place, value_at
-from simulations.schema import parse
+from riskweb.exceptions import Conflict
+from simulations.validation.faults import Fault, InvalidInput, without_echoes
+from simulations.validation.paths import Json, Place, value_at
+from simulations.validation.schema import parse
 
 
 @transaction.atomic

@@ -3,7 +3,7 @@
 from typing import Any
 
 from riskweb.catalogue.entries import Entry, MeasureTypeEntry, ObjectTypeEntry, SpatialEntry
-from simulations.messages import gettext_noop
+from simulations.validation.messages import gettext_noop
 
 _THESIS = "Nicolet (2017), PhD thesis, University of Lausanne"
 _TABLES = f"{_THESIS}, table 3.2, quoting EconoMe 3.0"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from simulations.places import Json, Place, put
+from simulations.validation.paths import Json, Place, put
 
 
 def sourced_values(defaults: Mapping[str, Any], place: Place = ()) -> Iterator[tuple[Place, Json]]:

@@ -12,18 +12,18 @@ from riskweb.catalogue.entries import (
     entry_faults,
 )
 from riskweb.catalogue.sourced import nested, overlaid, sourced_values
-from riskweb.exchange.class_names import folded
-from riskweb.exchange.curve_text import read_curve, write_curve
-from riskweb.exchange.findings import finding
-from riskweb.exchange.processes import read_processes
+from riskweb.exchange.exporters.writers import Rows
+from riskweb.exchange.issues import finding
+from riskweb.exchange.parsing.class_names import folded
+from riskweb.exchange.parsing.curve_text import read_curve, write_curve
+from riskweb.exchange.parsing.processes import read_processes
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.vocabulary import CATALOGUE
 from riskweb.exchange.units.quantities import PRESENCE, SHARE, YEARLY_SHARE, YEARS, Quantity
-from riskweb.exchange.writers import Rows
-from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.places import Json, Place
-from simulations.schema import parse
-from simulations.site.vocabulary import MAIN_CLASSES, TABLE_NAMES
+from simulations.site.schema.choices import MAIN_CLASSES, TABLE_NAMES
+from simulations.validation.faults import Fault, InvalidInput, without_echoes
+from simulations.validation.paths import Json, Place
+from simulations.validation.schema import parse
 
 _LEVELS = (*MAIN_CLASSES, "curve")
 _HEADS = {

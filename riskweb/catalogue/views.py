@@ -7,7 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.accounts.access import Right, get_organisation, may, organisations_of, signed_in
+from riskweb.accounts.permissions import Right, get_organisation, may, organisations_of, signed_in
 from riskweb.catalogue import services
 from riskweb.catalogue.entries import (
     SCHEMAS,
@@ -19,11 +19,12 @@ from riskweb.catalogue.entries import (
 from riskweb.catalogue.forms import FORMS
 from riskweb.catalogue.lookup import Catalogue, shipped_entry
 from riskweb.catalogue.sourced import sourced_values
+from riskweb.exceptions import Conflict
 from riskweb.formatting import significant
 from riskweb.ui import labels
-from riskweb.ui.editing import Conflict, edit_page, posted, submitted_version
-from simulations.faults import Fault
-from simulations.places import Json
+from riskweb.ui.editing import edit_page, posted, submitted_version
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
 
 _NEW_TITLES = {
     ObjectTypeEntry.table: gettext_lazy("New object type"),

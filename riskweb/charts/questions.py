@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.charts import base
 from riskweb.charts.base import Figure
-from simulations.site.societal.inputs import AcceptanceLine
+from simulations.site.schema.societal import AcceptanceLine
 
 _LINES: tuple[Figure, ...] = (
     {"color": base.HUMAN},

@@ -9,7 +9,7 @@ from importlib import import_module
 from riskweb.cli.arguments import make_parser
 from riskweb.disk import is_lack_of_room
 from simulations.bulk import collect_seldom
-from simulations.faults import InvalidInput
+from simulations.validation.faults import InvalidInput
 
 FAILED = 1
 BAD_INPUT = 2

@@ -9,14 +9,14 @@ from typing import Any
 
 from riskweb.cli.printing import text_table
 from riskweb.cli.progress import Progress
-from riskweb.exchange.project_file import open_project
+from riskweb.exchange.files.project_file import open_project
 from riskweb.formatting import fixed, percent, ratio, scientific
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
 from simulations.site import Project, assess
-from simulations.site.monte_carlo import DEFAULT_SEED
+from simulations.site.monte_carlo.run import DEFAULT_SEED
+from simulations.site.monte_carlo.summary import is_precise_enough
 from simulations.site.result import run_options
-from simulations.site.spread import is_precise_enough
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 _MOST_OBJECTS = 50
 _SPREAD = ("mean", "p05", "p50", "p95")

@@ -13,7 +13,7 @@ from django.conf import settings
 from django.db import Error
 
 from riskweb.cli.startup import start_django
-from simulations.faults import Fault, InvalidInput
+from simulations.validation.faults import Fault, InvalidInput
 
 _STREAM = Path("-")
 _COUNTED = {

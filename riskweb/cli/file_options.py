@@ -4,11 +4,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, TypeVar
 
-from riskweb.exchange.findings import FLAGS
+from riskweb.exchange.issues import FLAGS
 from riskweb.exchange.options import Options
-from simulations.faults import InvalidInput
-from simulations.places import Json
-from simulations.schema import parse
+from simulations.validation.faults import InvalidInput
+from simulations.validation.paths import Json
+from simulations.validation.schema import parse
 
 AnyOptions = TypeVar("AnyOptions", bound=Options)
 

@@ -10,19 +10,19 @@ from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.shipped import SHIPPED
 from riskweb.cli.file_options import options_from
 from riskweb.cli.printing import print_document
-from riskweb.exchange.draft import Draft
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.findings import Finding
-from riskweb.exchange.gis.overlay import open_map, overlay
-from riskweb.exchange.intensity_import import merge_intensities
-from riskweb.exchange.object_import import merge_objects
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.files.project_file import open_project
+from riskweb.exchange.importers.intensities import merge_intensities
+from riskweb.exchange.importers.merge_state import Draft
+from riskweb.exchange.importers.objects import merge_objects
+from riskweb.exchange.issues import Finding
 from riskweb.exchange.options import Options
-from riskweb.exchange.project_file import open_project
+from riskweb.exchange.overlay.apply import open_map, overlay
 from riskweb.exchange.tables import vocabulary
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import read_table
 from simulations.bulk import collector_paused
-from simulations.faults import Fault, InvalidInput
+from simulations.validation.faults import Fault, InvalidInput
 
 
 @collector_paused()

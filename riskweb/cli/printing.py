@@ -4,7 +4,7 @@ import sys
 from collections.abc import Sequence
 from typing import Any
 
-from riskweb.exchange.project_file import document_text
+from riskweb.exchange.files.project_file import document_text
 
 
 def print_document(document: dict[str, Any]) -> None:

@@ -13,14 +13,14 @@ from django.conf import settings
 
 from riskweb.cli.assess import checked_input, print_warnings
 from riskweb.cli.progress import Progress
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.logos import read_logo
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.files.logos import read_logo
 from riskweb.languages import LOCALE
 from riskweb.reports.calculation import calculate, default_draws
-from riskweb.reports.dossier import Dossier, Sender
 from riskweb.reports.files import KINDS, Files, write_files
-from simulations.faults import Fault, InvalidInput, printable
+from riskweb.reports.report_data import Dossier, Sender
 from simulations.site.result import checked_model
+from simulations.validation.faults import Fault, InvalidInput, printable
 
 _MANY_HAZARDS_IN_VARIANTS = 1000
 

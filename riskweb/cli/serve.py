@@ -41,9 +41,9 @@ def run(arguments: Namespace) -> None:
 
 
 def _serve(arguments: Namespace) -> None:
-    from riskweb.operations.requests import MAX_BODY_BYTES
-    from riskweb.runs import dispatch, embedded
+    from riskweb.operations.middleware import MAX_BODY_BYTES
     from riskweb.runs.models import Worker
+    from riskweb.runs.worker import dispatch, embedded
 
     listener = _listen(arguments.port)
     address = f"http://{HOST}:{listener.getsockname()[1]}"
@@ -82,7 +82,7 @@ def _serve(arguments: Namespace) -> None:
 
 def _exit_on_signals() -> None:
     """Ctrl+C, `kill` and closing the terminal all stop the server in good order."""
-    from riskweb.runs.shifts import exiting
+    from riskweb.runs.worker.lease import exiting
 
     def leave(*_details: object) -> NoReturn:
         exiting.set()
@@ -104,7 +104,7 @@ def _listen(port: int) -> socket.socket:
 @transaction.atomic
 def _sign_in_path() -> str:
     from riskweb.accounts import local
-    from riskweb.projects.examples import add_examples
+    from riskweb.projects.services.examples import add_examples
 
     owner = local.owner()
     if owner is None:

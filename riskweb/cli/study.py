@@ -11,16 +11,16 @@ from riskweb.cli import report
 from riskweb.cli.file_options import options_from
 from riskweb.cli.printing import print_document, text_table
 from riskweb.cli.progress import Progress
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.findings import Finding
-from riskweb.exchange.project_file import open_document
-from riskweb.exchange.records.rows import RecordOptions
-from riskweb.studies import borrowing, tables
-from riskweb.studies.answers import Shown
-from riskweb.studies.files import write_files, write_map
-from simulations.faults import Fault, InvalidInput
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.files.project_file import open_document
+from riskweb.exchange.issues import Finding
+from riskweb.exchange.tables.records.rows import RecordOptions
+from riskweb.studies import copy_inputs, tables
+from riskweb.studies.presentation import Shown
+from riskweb.studies.report import write_files, write_map
 from simulations.studies import load_study, run_study
 from simulations.studies.loading import load_draft
+from simulations.validation.faults import Fault, InvalidInput
 
 _MOST_ROWS, _LISTINGS_PRINTED = 20, 3
 
@@ -67,7 +67,9 @@ def _document(arguments: Namespace) -> Any:
     is_merged = arguments.tables or arguments.frequency or arguments.print_file
     document = _opened(arguments.file, is_whole=not is_merged)
     if arguments.frequency:
-        document = borrowing.with_frequency(document, _opened(arguments.frequency, is_whole=False))
+        document = copy_inputs.with_frequency(
+            document, _opened(arguments.frequency, is_whole=False)
+        )
     given = options_from(vars(arguments), RecordOptions)
     for key, path in arguments.tables or ():
         table = tables.table_named(document, key)

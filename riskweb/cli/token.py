@@ -4,7 +4,7 @@ from argparse import Namespace
 from dataclasses import replace
 
 from riskweb.cli.startup import migrate, start_django
-from simulations.faults import InvalidInput
+from simulations.validation.faults import InvalidInput
 
 
 def run(arguments: Namespace) -> None:

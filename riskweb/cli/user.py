@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from riskweb.cli.startup import migrate, start_django
-from simulations.faults import Fault, InvalidInput, printable
+from simulations.validation.faults import Fault, InvalidInput, printable
 
 _LOCAL_ADDRESS = "http://127.0.0.1:8000"
 

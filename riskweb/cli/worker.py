@@ -8,9 +8,9 @@ from typing import Any
 
 from celery import signals
 
-from riskweb import environment
 from riskweb.celery import app
 from riskweb.cli.startup import require_redis, start_django
+from riskweb.config import environment
 
 
 @signals.worker_process_init.connect

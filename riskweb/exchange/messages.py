@@ -1,6 +1,6 @@
 """The English text of what can be wrong with, or worth saying about, a file or a table."""
 
-from simulations.messages import gettext_noop
+from simulations.validation.messages import gettext_noop
 
 MESSAGES: dict[str, str] = {
     # Files

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field
 
-from simulations.schema import Positive, Schema
+from simulations.validation.schema import Positive, Schema
 
 SKIP = "skip"
 """As the meaning of a code: leave out the rows or polygons that have it."""

@@ -4,13 +4,13 @@ from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 
-from riskweb.accounts.access import get_organisation, signed_in
-from riskweb.exchange.exports import TABLES
+from riskweb.accounts.permissions import get_organisation, signed_in
+from riskweb.exchange.exporters.rows import TABLES
 from riskweb.imports.downloads import CATALOGUE_SUFFIXES, catalogue_file, table_file
-from riskweb.projects import documents
-from riskweb.projects.access import get_project
+from riskweb.projects.permissions import get_project
+from riskweb.projects.storage import serialize
 from riskweb.ui.labels import fault_text
-from simulations.faults import InvalidInput
+from simulations.validation.faults import InvalidInput
 
 
 def project_table(request: HttpRequest, project_id: int, table: str, suffix: str) -> HttpResponse:
@@ -19,7 +19,7 @@ def project_table(request: HttpRequest, project_id: int, table: str, suffix: str
         raise Http404
     try:
         return table_file(
-            TABLES[table](documents.read(project)), project.name, suffix, "template" in request.GET
+            TABLES[table](serialize.read(project)), project.name, suffix, "template" in request.GET
         )
     except InvalidInput as error:
         messages.error(request, fault_text(error.faults[0]))

@@ -9,8 +9,8 @@ from riskweb.accounts.models import Organisation
 from riskweb.catalogue.entries import SCHEMAS
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.catalogue.table import catalogue_rows
+from riskweb.exchange.exporters.writers import WRITERS, Rows
 from riskweb.exchange.tables.vocabulary import template_header
-from riskweb.exchange.writers import WRITERS, Rows
 from riskweb.languages import present
 from riskweb.ui.downloads import download
 

@@ -5,7 +5,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.lookup import Catalogue
-from riskweb.exchange.findings import Finding
+from riskweb.exchange.issues import Finding
 from riskweb.exchange.options import SKIP, Options
 from riskweb.exchange.tables.vocabulary import period_field
 from riskweb.formatting import editable, significant
@@ -25,9 +25,9 @@ from riskweb.ui.fields import (
     WholeNumber,
 )
 from riskweb.ui.forms import EntryForm
-from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.places import Json
-from simulations.schema import parse
+from simulations.validation.faults import Fault, InvalidInput, without_echoes
+from simulations.validation.paths import Json
+from simulations.validation.schema import parse
 
 _FIXED_FIELDS: dict[str, tuple[str, ...]] = {
     Kind.OBJECTS: (

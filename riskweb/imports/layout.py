@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from riskweb.exchange.findings import Finding
+from riskweb.exchange.issues import Finding
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.columns import Columns
-from simulations.faults import printable
-from simulations.places import Json
+from simulations.validation.faults import printable
+from simulations.validation.paths import Json
 
 MOST_QUESTIONS = 200
 

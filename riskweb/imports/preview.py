@@ -7,15 +7,15 @@ from itertools import chain
 from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.catalogue.table import read_catalogue
-from riskweb.exchange.draft import Draft
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.findings import Finding
-from riskweb.exchange.gis.drawing import drawings
-from riskweb.exchange.gis.overlay import open_map, overlay
-from riskweb.exchange.gis.raster_map import RasterMap
-from riskweb.exchange.intensity_import import merge_intensities
-from riskweb.exchange.object_import import merge_objects
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.importers.intensities import merge_intensities
+from riskweb.exchange.importers.merge_state import Draft
+from riskweb.exchange.importers.objects import merge_objects
+from riskweb.exchange.issues import Finding
 from riskweb.exchange.options import Options
+from riskweb.exchange.overlay.apply import open_map, overlay
+from riskweb.exchange.overlay.raster_map import RasterMap
+from riskweb.exchange.overlay.simplify import drawings
 from riskweb.exchange.tables import vocabulary
 from riskweb.exchange.tables.cells import cell_text
 from riskweb.exchange.tables.columns import Columns
@@ -24,12 +24,13 @@ from riskweb.imports import summary
 from riskweb.imports.layout import MOST_QUESTIONS, layout_of
 from riskweb.imports.models import Import, Kind
 from riskweb.languages import written_in
-from riskweb.projects import delta, documents
 from riskweb.projects.models import StoredFile
+from riskweb.projects.services import changeset
+from riskweb.projects.storage import serialize
 from riskweb.runs.models import Run
 from simulations.bulk import collector_paused
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 VOCABULARIES: dict[str, vocabulary.Vocabulary] = {
     Kind.OBJECTS: vocabulary.OBJECTS,
@@ -48,7 +49,9 @@ def prepare(run: Run, report: Callable[[float], None]) -> None:
         job = _Job(pending, report)
     steps, faults = None, list[Fault]()
     try:
-        steps = delta.pack(job.for_catalogue() if pending.project is None else job.for_project())
+        steps = changeset.pack(
+            job.for_catalogue() if pending.project is None else job.for_project()
+        )
     except InvalidInput as error:
         faults = error.faults
     notes = map(Finding.from_dict, job.preview.get("notes", ()))
@@ -96,7 +99,7 @@ class _Job:
     def for_project(self) -> Iterable[Json]:
         pending, options = self.pending, self.options
         assert pending.project is not None, "only a catalogue's import has no project"
-        document, self.based_on = documents.read_document(pending.project)
+        document, self.based_on = serialize.read_document(pending.project)
         draft, drawn = Draft(document), list[Json]()
         del document
         if pending.kind == Kind.MAP:
@@ -132,7 +135,7 @@ class _Job:
             merge_intensities(draft, self._read_columns(draft.currency))
         self.report(0.9)
         self.preview |= summary.of_draft(draft) | summary.noted(draft.notes)
-        return chain(delta.steps_of(draft), drawn)
+        return chain(changeset.steps_of(draft), drawn)
 
 
 def _findings(faults: list[Fault], earlier: Json, matched_types: list[str]) -> Json:

@@ -11,22 +11,22 @@ from django.db import transaction
 from django.http import Http404
 from django.utils import timezone
 
-from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
+from riskweb.accounts.permissions import Right, require
 from riskweb.catalogue import services as catalogue_services
 from riskweb.catalogue.entries import SCHEMAS
-from riskweb.exchange.files import MAX_FILE_BYTES, MAX_FILE_MB, InputFile
+from riskweb.exceptions import Conflict
+from riskweb.exchange.files.input_file import MAX_FILE_BYTES, MAX_FILE_MB, InputFile
 from riskweb.exchange.options import Options
 from riskweb.imports.models import Import, Kind
 from riskweb.languages import present
-from riskweb.projects import delta
-from riskweb.projects.changes import editing
-from riskweb.projects.intensity_maps import discard_unused_files, store_file
 from riskweb.projects.models import Project, StoredFile
+from riskweb.projects.services import changeset
+from riskweb.projects.services.edit import editing
+from riskweb.projects.storage.intensity_maps import discard_unused_files, store_file
 from riskweb.runs.models import Run
 from riskweb.runs.services import lock, queue
-from riskweb.ui.editing import Conflict
-from simulations.faults import Fault, InvalidInput, printable
+from simulations.validation.faults import Fault, InvalidInput, printable
 
 KEPT_FOR = timedelta(days=2)
 Uploads = Sequence[UploadedFile]
@@ -87,7 +87,7 @@ def apply(user: User, pending: Import, run_seen: int | None) -> None:
         raise Http404
     if current.steps is None or current.run_id != run_seen:
         raise Conflict(0)
-    steps = delta.unpack(bytes(current.steps))
+    steps = changeset.unpack(bytes(current.steps))
     if current.project is None:
         entries = [SCHEMAS[step["table"]].model_validate(step["entry"]) for step in steps]
         catalogue_services.load_entries(
@@ -97,7 +97,7 @@ def apply(user: User, pending: Import, run_seen: int | None) -> None:
         with editing(user, current.project) as edit:
             if edit.project.edit_count - 1 != current.based_on:
                 raise Conflict(0)
-            delta.apply(edit, steps, current.file_id)
+            changeset.apply(edit, steps, current.file_id)
     _remove(current)
 
 

@@ -7,12 +7,12 @@ from itertools import islice
 from typing import Any
 
 from riskweb.catalogue.entries import Entry
-from riskweb.exchange.cell_text import CellText
-from riskweb.exchange.draft import Draft
-from riskweb.exchange.findings import Finding
+from riskweb.exchange.importers.merge_state import Draft
+from riskweb.exchange.issues import Finding
+from riskweb.exchange.parsing.cell_text import CellText
 from riskweb.formatting import editable
-from simulations.faults import printable
-from simulations.places import Json, leaves
+from simulations.validation.faults import printable
+from simulations.validation.paths import Json, leaves
 
 MOST_ROWS_SHOWN = 200
 _MOST_IDS_LISTED = 20_000

@@ -2,10 +2,10 @@
 
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.findings import Finding
+from riskweb.exchange.issues import Finding
 from riskweb.ui.fields import CHOOSE, Choice, Choices, EntryField, Text
 from riskweb.ui.forms import EntryForm
-from simulations.places import Json
+from simulations.validation.paths import Json
 
 
 def add_table_questions(form: EntryForm, layout: Json) -> None:

@@ -10,28 +10,29 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.accounts.access import Right, get_organisation, require, signed_in
-from riskweb.exchange.captions import period_named
-from riskweb.exchange.files import MAX_FILE_MB
-from riskweb.exchange.findings import Finding
+from riskweb.accounts.permissions import Right, get_organisation, require, signed_in
+from riskweb.exceptions import Conflict
+from riskweb.exchange.files.input_file import MAX_FILE_MB
+from riskweb.exchange.issues import Finding
 from riskweb.exchange.options import Options
+from riskweb.exchange.parsing.captions import period_named
 from riskweb.imports import services
 from riskweb.imports.forms import OptionsForm
 from riskweb.imports.labels import field_label
 from riskweb.imports.models import Import, Kind
-from riskweb.imports.wording import worded
-from riskweb.projects.access import get_project
+from riskweb.imports.preview_text import worded
 from riskweb.projects.models import Project
-from riskweb.projects.steps import step_url
-from riskweb.projects.views.frame import frame
+from riskweb.projects.navigation import step_url
+from riskweb.projects.permissions import get_project
+from riskweb.projects.views.context import frame
 from riskweb.runs.models import Run
 from riskweb.runs.views import progress_answer
-from riskweb.ui.editing import Conflict, posted
+from riskweb.ui.editing import posted
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
 from riskweb.ui.value_text import quoted
-from simulations.faults import InvalidInput
-from simulations.places import Json
+from simulations.validation.faults import InvalidInput
+from simulations.validation.paths import Json
 
 _FINISHED, _MOST_REMEMBERED = "finished_imports", 20
 _TITLES = {

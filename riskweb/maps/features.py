@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 import shapely
 
-from riskweb.exchange.draft import Scope
-from riskweb.exchange.gis import crs as systems
-from riskweb.exchange.gis.shapes import of_dimension, tidied, to_shapely
+from riskweb.exchange.importers.merge_state import Scope
 from simulations import site
 from simulations.arrays import Geometries
-from simulations.places import Json
-from simulations.site.hazard_levels import LEVELS, Level, level_of
-from simulations.site.project import Hazard
-from simulations.site.vocabulary import CLASSES
+from simulations.geo import crs as systems
+from simulations.geo.geometry import of_dimension, tidied, to_shapely
+from simulations.site.schema.choices import CLASSES
+from simulations.site.schema.hazard_levels import LEVELS, Level, level_of
+from simulations.site.schema.project import Hazard
+from simulations.validation.paths import Json
 
 _SLIVER_DEGREES = 5e-7
 

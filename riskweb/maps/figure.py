@@ -10,8 +10,8 @@ import shapely
 from django.utils.translation import gettext as _
 
 from riskweb.charts.base import Figure, text
-from riskweb.exchange.gis.shapes import to_geojson
 from riskweb.maps.features import Objects
+from simulations.geo.geometry import to_geojson
 
 BASE_MAPS = {
     "swisstopo": (

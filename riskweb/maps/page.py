@@ -10,7 +10,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from pyproj import CRS
 
-from riskweb.exchange.draft import Scope
+from riskweb.exchange.importers.merge_state import Scope
 from riskweb.formatting import fixed, scientific
 from riskweb.maps import symbols
 from riskweb.maps.features import Maps, Objects
@@ -19,7 +19,7 @@ from riskweb.maps.themes import NEEDS_A_VARIANT, THEMES, Drawing
 from riskweb.ui import labels
 from riskweb.ui.middleware import POLICY
 from simulations import site
-from simulations.places import Json
+from simulations.validation.paths import Json
 
 MOST_OBJECTS = 200_000
 

@@ -4,14 +4,14 @@ import numpy as np
 import shapely
 
 from riskweb.accounts.models import User
-from riskweb.exchange.gis import crs as systems
-from riskweb.exchange.gis.shapes import to_geojson, to_shapely
-from riskweb.projects.changes import editing
 from riskweb.projects.editors.objects import scopes_in_use
 from riskweb.projects.models import Project, SiteObject
-from simulations.faults import Fault, InvalidInput
-from simulations.site import project as file
-from simulations.stored import from_stored
+from riskweb.projects.services.edit import editing
+from simulations.geo import crs as systems
+from simulations.geo.geometry import to_geojson, to_shapely
+from simulations.site.schema import project as file
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.stored import from_stored
 
 
 def in_project_system(project: Project, longitude: float, latitude: float) -> np.ndarray:

@@ -8,7 +8,7 @@ import shapely
 from django.utils.translation import gettext_lazy as _
 
 from riskweb.ui.labels import Labels
-from simulations.site.project import Variant
+from simulations.site.schema.project import Variant
 
 NAMES: Labels = {
     "net": _("Net"),

@@ -10,14 +10,14 @@ import shapely
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
-from riskweb.exchange.draft import Scope
+from riskweb.exchange.importers.merge_state import Scope
 from riskweb.formatting import scientific, significant
 from riskweb.maps import features, symbols
 from riskweb.maps.figure import Canvas, Group, powers_of_ten, stepped
 from riskweb.ui import labels
 from simulations import site
-from simulations.places import Json
-from simulations.site.hazard_levels import LEVELS
+from simulations.site.schema.hazard_levels import LEVELS
+from simulations.validation.paths import Json
 
 THEMES: labels.Labels = {
     "risk": gettext_lazy("Risk"),

@@ -7,25 +7,26 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from riskweb.accounts.access import Right, signed_in
-from riskweb.exchange.draft import Scope
-from riskweb.exchange.gis import crs as systems
-from riskweb.exchange.numbers import read_number
+from riskweb.accounts.permissions import Right, signed_in
+from riskweb.exceptions import Conflict
+from riskweb.exchange.importers.merge_state import Scope
+from riskweb.exchange.parsing.numbers import read_number
 from riskweb.formatting import editable
 from riskweb.maps import services
 from riskweb.maps.features import Maps
 from riskweb.maps.page import MOST_OBJECTS, Mapped, map_response
-from riskweb.projects import documents
-from riskweb.projects.access import get_project
-from riskweb.projects.intensity_maps import maps_by_scope
 from riskweb.projects.models import Project
-from riskweb.projects.steps import step_url
-from riskweb.projects.views.frame import frame
-from riskweb.ui.editing import Conflict, submitted_version
+from riskweb.projects.navigation import step_url
+from riskweb.projects.permissions import get_project
+from riskweb.projects.storage import serialize
+from riskweb.projects.storage.intensity_maps import maps_by_scope
+from riskweb.projects.views.context import frame
+from riskweb.ui.editing import submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
-from simulations.faults import InvalidInput
+from simulations.geo import crs as systems
 from simulations.site import assess
+from simulations.validation.faults import InvalidInput
 
 
 def map_page(request: HttpRequest, project_id: int) -> HttpResponse:
@@ -36,7 +37,7 @@ def map_page(request: HttpRequest, project_id: int) -> HttpResponse:
     crs = systems.read_crs(project.details.get("crs"))
     if crs is None or project.siteobject_set.count() > MOST_OBJECTS:
         return render(request, "maps/map.html", context | {"is_too_large": crs is not None})
-    content = documents.read(project)
+    content = serialize.read(project)
     try:
         result = assess(content)
     except InvalidInput:

@@ -13,7 +13,7 @@ from django.utils import timezone
 from riskweb import __version__
 from riskweb.operations import tables
 from riskweb.operations.health import known_migrations
-from simulations.faults import Fault, InvalidInput
+from simulations.validation.faults import Fault, InvalidInput
 
 
 def write_backup(target: IO[bytes]) -> dict[str, Any]:

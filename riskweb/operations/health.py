@@ -9,8 +9,9 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.migrations.recorder import MigrationRecorder
 from django.http import HttpRequest, HttpResponse, JsonResponse
 
-from riskweb.runs import broker, room
-from riskweb.runs.patrol import has_worker
+from riskweb.runs import free_space
+from riskweb.runs.worker import broker
+from riskweb.runs.worker.heartbeat import has_worker
 from riskweb.ui.middleware import Handler
 
 logger = logging.getLogger(__name__)
@@ -32,9 +33,9 @@ def _alive() -> HttpResponse:
 def _ready() -> HttpResponse:
     """Pages work and runs are kept without queue or worker, so only the database decides."""
     found = dict.fromkeys(("database", "migrated", "room", "workers"), False)
-    found |= {"queue": broker.is_reachable(), "room_for_uploads": room.for_uploads()}
+    found |= {"queue": broker.is_reachable(), "room_for_uploads": free_space.for_uploads()}
     try:
-        found |= {"migrated": is_migrated(), "database": True, "room": room.in_database()}
+        found |= {"migrated": is_migrated(), "database": True, "room": free_space.in_database()}
         found["workers"] = found["migrated"] and has_worker()
     except Error as error:
         logger.warning("The database cannot be reached: %s", str(error).strip())

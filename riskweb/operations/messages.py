@@ -1,6 +1,6 @@
 """The English text of the faults that only those who run a server meet."""
 
-from simulations.messages import gettext_noop
+from simulations.validation.messages import gettext_noop
 
 MESSAGES: dict[str, str] = {
     "user_deactivated": gettext_noop("This account is deactivated. Reopen it with --activate."),

@@ -13,7 +13,7 @@ from django.db.models import DateTimeField, Model
 from riskweb.accounts.models import Organisation, User
 from riskweb.operations import tables
 from riskweb.operations.health import known_migrations
-from simulations.faults import Fault, InvalidInput
+from simulations.validation.faults import Fault, InvalidInput
 
 _ROWS_AT_ONCE, _BYTES_AT_ONCE = 2000, 20_000_000
 _DAMAGE = (

@@ -12,11 +12,12 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from riskweb import __version__
-from riskweb.accounts.access import Right, administers, organisations_of, signed_in
+from riskweb.accounts.permissions import Right, administers, organisations_of, signed_in
 from riskweb.reviews.models import Notice
-from riskweb.runs import broker, room
+from riskweb.runs import free_space
 from riskweb.runs.models import ACTIVE, Run, Status, Worker
-from riskweb.runs.patrol import has_worker
+from riskweb.runs.worker import broker
+from riskweb.runs.worker.heartbeat import has_worker
 
 FAILURES_SHOWN_FOR = timedelta(days=7)
 _MOST_LISTED = 50
@@ -44,7 +45,7 @@ def status(request: HttpRequest) -> HttpResponse:
     context = {
         "version": __version__,
         "has_queue": broker.is_reachable(),
-        "has_room": room.in_database() and room.for_uploads(),
+        "has_room": free_space.in_database() and free_space.for_uploads(),
         "has_worker": has_worker(),
         "workers": Worker.objects.all(),
         "alive": set(Worker.objects.alive()),

@@ -1,6 +1,6 @@
 """The English text of the faults about sites."""
 
-from simulations.messages import gettext_noop
+from simulations.validation.messages import gettext_noop
 
 MESSAGES: dict[str, str] = {
     "unknown_site": gettext_noop("Choose another of this organisation's sites."),

@@ -7,15 +7,15 @@ from django.utils.translation import gettext as _
 from riskweb import __version__
 from riskweb.accounts.models import Logo, Organisation
 from riskweb.formatting import NO_FIGURE, brief
-from riskweb.overview.answer import answer
 from riskweb.overview.forms import AIMS, LIMITS, STAGES
 from riskweb.overview.plan import Plan
+from riskweb.overview.presentation import answer
 from riskweb.overview.site_map import site_map
-from riskweb.reports.dossier import Sender
 from riskweb.reports.pdf.document import Document
+from riskweb.reports.report_data import Sender
 from riskweb.ui.downloads import download
 from riskweb.ui.value_text import value_text
-from simulations.places import Json
+from simulations.validation.paths import Json
 
 
 def pdf_response(organisation: Organisation, plan: Plan, programme: Json) -> HttpResponse:

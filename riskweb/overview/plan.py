@@ -8,10 +8,10 @@ from pydantic import Field
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.overview.sites import Site, Sites, Stage, sites_of
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
-from simulations.schema import Currency
-from simulations.site.questions.programme import Budget, programme
+from simulations.site.analyses.programme import Budget, programme
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
+from simulations.validation.schema import Currency
 
 
 class Wish(Budget):

@@ -6,14 +6,14 @@ from django.db import transaction
 from django.http import Http404
 from pydantic import Field
 
-from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import Organisation, User
+from riskweb.accounts.permissions import Right, require
 from riskweb.overview.models import SiteMark
 from riskweb.overview.sites import site_names
 from riskweb.ui.query import RowId
-from simulations.faults import Fault
-from simulations.places import Json
-from simulations.schema import Schema, checked
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
+from simulations.validation.schema import Schema, checked
 
 
 class Marking(Schema):

@@ -8,7 +8,7 @@ from riskweb.charts import base
 from riskweb.maps.features import Objects
 from riskweb.maps.figure import Canvas, Group, frame_words
 from riskweb.overview.plan import Plan
-from simulations.places import Json
+from simulations.validation.paths import Json
 
 _LEAST_MARGIN_DEGREES = 0.02
 

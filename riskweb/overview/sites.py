@@ -13,16 +13,16 @@ from django.urls import reverse
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.overview.models import Digest, SiteMark
-from riskweb.projects import documents
 from riskweb.projects.models import SITE, Project
+from riskweb.projects.storage import serialize
 from riskweb.reports.models import Report
 from riskweb.reports.services import located_figures
-from riskweb.reviews.access import submissions_of
 from riskweb.reviews.models import State, Submission
+from riskweb.reviews.permissions import submissions_of
 from simulations import __version__
-from simulations.faults import InvalidInput
-from simulations.places import Json
 from simulations.site import assess
+from simulations.validation.faults import InvalidInput
+from simulations.validation.paths import Json
 
 Stage = Literal["all", "submitted", "approved"]
 
@@ -120,7 +120,7 @@ def renewed(project: Project) -> Digest:
     """The project may be deleted at any moment."""
     figures = None
     with suppress(InvalidInput, Http404):
-        content = documents.read(project)
+        content = serialize.read(project)
         figures = located_figures(content, assess(content)) if content.intensities else None
     fields = {"edit_count": project.edit_count, "engine_version": __version__, "figures": figures}
     with suppress(IntegrityError), transaction.atomic():

@@ -4,20 +4,20 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.access import Right, get_organisation, may, organisations_of, signed_in
+from riskweb.accounts.permissions import Right, get_organisation, may, organisations_of, signed_in
 from riskweb.maps.figure import BASE_MAPS
 from riskweb.maps.page import allow_base_map
 from riskweb.overview import services
-from riskweb.overview.answer import answer
 from riskweb.overview.forms import MarkForm, WishForm
 from riskweb.overview.pdf import pdf_response
 from riskweb.overview.plan import Wish, plan_for
+from riskweb.overview.presentation import answer
 from riskweb.overview.site_map import site_map
 from riskweb.overview.sites import site_names
 from riskweb.ui.editing import edit_page, posted
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
-from simulations.schema import checked
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
+from simulations.validation.schema import checked
 
 _SITES_PER_PAGE = 100
 

@@ -13,7 +13,7 @@ from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.ui import labels
-from simulations.places import Json
+from simulations.validation.paths import Json
 
 SITE = "site"
 

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 
-from simulations.faults import InvalidInput
-from simulations.places import Json
 from simulations.site import Project
-from simulations.site.model import SiteModel
-from simulations.site.monte_carlo import MonteCarloOptions, RunOptions, Simulation
-from simulations.site.questions.sensitivity import Sensitivity
+from simulations.site.analyses.sensitivity import Sensitivity
+from simulations.site.monte_carlo.run import MonteCarloOptions, RunOptions, Simulation
+from simulations.site.monte_carlo.summary import simulation
 from simulations.site.result import checked_model, point_estimate
-from simulations.site.spread import simulation
+from simulations.site.risk.model import SiteModel
+from simulations.validation.faults import InvalidInput
+from simulations.validation.paths import Json
 
 DEFAULT_DRAWS = 100_000
 

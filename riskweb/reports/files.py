@@ -4,10 +4,10 @@ from collections.abc import Callable, Collection
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 
-from riskweb.exchange.writers import WRITERS
+from riskweb.exchange.exporters.writers import WRITERS
 from riskweb.languages import written_in
-from riskweb.reports.dossier import Dossier
 from riskweb.reports.pdf.report import compose
+from riskweb.reports.report_data import Dossier
 from riskweb.reports.workbook.report import write_workbook
 from simulations.bulk import collector_paused
 

@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from riskweb.languages import LANGUAGES, NUMBERS, present, usual_numbers
 from riskweb.ui.fields import Choice, LongText, Text, WholeNumber
 from riskweb.ui.forms import EntryForm
-from simulations.faults import Fault
-from simulations.places import value_at
+from simulations.validation.faults import Fault
+from simulations.validation.paths import value_at
 
 
 class DetailsForm(EntryForm):

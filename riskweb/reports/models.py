@@ -7,14 +7,14 @@ from django.http import Http404
 from django.utils.translation import gettext
 
 from riskweb.accounts.models import Organisation, User
-from riskweb.exchange.draft import Scope
+from riskweb.exchange.importers.merge_state import Scope
 from riskweb.projects.models import SITE, Project, StoredFile
+from riskweb.runs.fields import packed, unpacked
 from riskweb.runs.models import Run
-from riskweb.runs.packing import packed, unpacked
 from simulations import site
 from simulations.corrections import corrections_since
-from simulations.stored import from_stored
-from simulations.studies.file import Study, schema_of
+from simulations.studies.schema import Study, schema_of
+from simulations.validation.stored import from_stored
 
 
 class Report(models.Model):

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from riskweb.formatting import percent, ratio
-from riskweb.reports.dossier import Dossier
-from riskweb.results import verdict
-from simulations.places import Json
-from simulations.site.questions.choice import choice, count_above_limit
+from riskweb.reports.report_data import Dossier
+from riskweb.results import summary_text
+from simulations.site.analyses.choice import choice, count_above_limit
+from simulations.validation.paths import Json
 from simulations.verdicts import breaks_even, reaches_one
 
 
@@ -23,12 +23,12 @@ def statement(dossier: Dossier) -> str:
     project, variant = dossier.content, dossier.tables.after
     if variant is None:
         return _("The risk is %(risk)s a year. No protective measure has been assessed.") % {
-            "risk": verdict.money(project, dossier.result["baseline"]["risk"])
+            "risk": summary_text.money(project, dossier.result["baseline"]["risk"])
         }
     figures = {
         "variant": dossier.tables.after_name,
-        "benefit": verdict.money(project, abs(variant["benefit"])),
-        "cost": verdict.money(project, variant["annual_cost"]),
+        "benefit": summary_text.money(project, abs(variant["benefit"])),
+        "cost": summary_text.money(project, variant["annual_cost"]),
         "ratio": ratio(variant["benefit_cost_ratio"]),
     }
     if pays(variant):
@@ -52,7 +52,7 @@ def statement(dossier: Dossier) -> str:
 
 def grounds(dossier: Dossier) -> Iterator[str]:
     project, result, tables = dossier.content, dossier.result, dossier.tables
-    variant, leading = tables.after, verdict.leading_variant(result)
+    variant, leading = tables.after, summary_text.leading_variant(result)
     if variant and leading and len(project.variants) > 1 and pays(leading):
         yield _("Of the %(count)s variants, “%(variant)s” leaves the least risk plus cost.") % {
             "count": len(project.variants),
@@ -60,7 +60,7 @@ def grounds(dossier: Dossier) -> Iterator[str]:
         }
     if variant and variant["benefit_cost_ratio"] is not None:
         yield from _certainty(result, variant)
-    if people := " ".join(verdict.people_remarks(project, result, variant)):
+    if people := " ".join(summary_text.people_remarks(project, result, variant)):
         yield people
     if variant and count_above_limit(project, variant):
         cheapest = choice(project, result)["cheapest_within_limit"]

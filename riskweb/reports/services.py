@@ -9,25 +9,25 @@ from django.utils import timezone
 
 from riskweb.accounts.models import Logo, User
 from riskweb.events.models import Happening, record
-from riskweb.exchange.project_file import project_text
+from riskweb.exceptions import NotNow
+from riskweb.exchange.files.project_file import project_text
 from riskweb.maps.features import centre
-from riskweb.projects import documents
-from riskweb.projects.intensity_maps import discard_unused_files, maps_by_scope
 from riskweb.projects.models import Project
+from riskweb.projects.storage import serialize
+from riskweb.projects.storage.intensity_maps import discard_unused_files, maps_by_scope
 from riskweb.reports.calculation import calculate
-from riskweb.reports.dossier import Dossier, Sender
 from riskweb.reports.files import Files, write_files
 from riskweb.reports.models import Report
 from riskweb.reports.recommendation import pays
+from riskweb.reports.report_data import Dossier, Sender
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
-from riskweb.ui.editing import NotNow
 from simulations import __version__, site
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
-from simulations.site.monte_carlo import RunOptions
-from simulations.site.questions.choice import count_above_limit
-from simulations.site.questions.programme import site_figures
+from simulations.site.analyses.choice import count_above_limit
+from simulations.site.analyses.programme import site_figures
+from simulations.site.monte_carlo.run import RunOptions
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 KEPT_REPORTS = 5
 """Per project, besides those that were submitted."""
@@ -97,7 +97,7 @@ def has_maps_of(report: Report, project: Project) -> bool:
 def input_hash_of(project: Project) -> str | None:
     """None for a study with gaps."""
     return (
-        project.details["input_hash"] if project.is_study else documents.read(project).fingerprint()
+        project.details["input_hash"] if project.is_study else serialize.read(project).fingerprint()
     )
 
 

@@ -5,13 +5,13 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect
 from django.views.decorators.http import require_POST
 
-from riskweb.accounts.access import Right, may, signed_in
 from riskweb.accounts.models import Logo
-from riskweb.projects import services as projects
-from riskweb.projects.access import get_project, get_project_or_study
+from riskweb.accounts.permissions import Right, may, signed_in
 from riskweb.projects.models import Project
-from riskweb.projects.steps import step_url
-from riskweb.projects.views.frame import frame
+from riskweb.projects.navigation import step_url
+from riskweb.projects.permissions import get_project, get_project_or_study
+from riskweb.projects.services import projects
+from riskweb.projects.views.context import frame
 from riskweb.reports import services
 from riskweb.reports.calculation import DEFAULT_DRAWS
 from riskweb.reports.downloads import file_response
@@ -22,10 +22,10 @@ from riskweb.runs.views import progress_answer
 from riskweb.ui.editing import Save, edit_page, posted, submitted_version
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.labels import fault_text
-from simulations.faults import Fault, InvalidInput, printable
-from simulations.places import Json
-from simulations.schema import parse
-from simulations.site.monte_carlo import DEFAULT_SEED, RunOptions
+from simulations.site.monte_carlo.run import DEFAULT_SEED, RunOptions
+from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.paths import Json
+from simulations.validation.schema import parse
 
 
 def report_page(request: HttpRequest, project_id: int) -> HttpResponse:

@@ -8,8 +8,8 @@ from riskweb.formatting import significant
 from riskweb.ui import labels
 from riskweb.ui.value_text import field_text, quoted, value_text
 from simulations.site import Project
-from simulations.site.departure_list import Departed
-from simulations.site.project import Measure, Named, Variant
+from simulations.site.departures.collect import Departed
+from simulations.site.schema.project import Measure, Named, Variant
 
 _DIGITS = 7
 

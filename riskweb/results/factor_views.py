@@ -8,20 +8,20 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from riskweb.accounts.access import signed_in
-from riskweb.projects.access import get_project
-from riskweb.projects.views.frame import frame
+from riskweb.accounts.permissions import signed_in
+from riskweb.projects.permissions import get_project
+from riskweb.projects.views.context import frame
 from riskweb.results import provenance
 from riskweb.results.source import Source
 from riskweb.results.tables import Traceable
 from riskweb.ui import labels
-from simulations.faults import InvalidInput
-from simulations.places import Json
 from simulations.site import Project, assess
-from simulations.site.costs import capital_cost, measure_cost
-from simulations.site.factors import HazardFactors
-from simulations.site.project import Variant
 from simulations.site.result import checked_model
+from simulations.site.risk.breakdown import HazardFactors
+from simulations.site.risk.costs import capital_cost, measure_cost
+from simulations.site.schema.project import Variant
+from simulations.validation.faults import InvalidInput
+from simulations.validation.paths import Json
 
 _OBJECTS_PER_PAGE = 10
 

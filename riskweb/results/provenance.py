@@ -4,12 +4,11 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.curve_text import write_curve
+from riskweb.exchange.parsing.curve_text import write_curve
 from riskweb.formatting import decimal_mark, significant
 from riskweb.ui import labels
-from simulations.places import Place
 from simulations.site import Project
-from simulations.site.departures import (
+from simulations.site.departures.compare import (
     Proposals,
     departures,
     measure_proposals,
@@ -17,9 +16,10 @@ from simulations.site.departures import (
     scenario_proposals,
     type_proposals,
 )
-from simulations.site.factors import ScenarioFactors
-from simulations.site.project import Measure, ObjectType, Protection, Scenario, SiteObject
-from simulations.site.vocabulary import TABLE_NAMES, Process
+from simulations.site.risk.breakdown import ScenarioFactors
+from simulations.site.schema.choices import TABLE_NAMES, Process
+from simulations.site.schema.project import Measure, ObjectType, Protection, Scenario, SiteObject
+from simulations.validation.paths import Place
 
 Origin = tuple[str, str]
 

@@ -8,16 +8,16 @@ from django.utils.translation import gettext as _
 
 from riskweb.charts import economics, risk
 from riskweb.charts.base import Figure
-from riskweb.results import verdict
+from riskweb.results import summary_text
 from riskweb.results.tables import Tables
 from riskweb.ui import labels
 from riskweb.ui.query import search_text
-from simulations.faults import some_of
-from simulations.places import Json
 from simulations.site import Project
-from simulations.site.departures import departing_entries
-from simulations.site.spread import is_precise_enough
-from simulations.site.vocabulary import TABLE_NAMES
+from simulations.site.departures.compare import departing_entries
+from simulations.site.monte_carlo.summary import is_precise_enough
+from simulations.site.schema.choices import TABLE_NAMES
+from simulations.validation.faults import some_of
+from simulations.validation.paths import Json
 
 _ROWS_PER_PAGE = 50
 ROWS_PER_CHART = 15
@@ -60,8 +60,8 @@ def point_sections(request: HttpRequest, tables: Tables) -> Json:
     return {
         "tables": tables,
         "money": tables.money,
-        "headline": verdict.headline(project, tables.result),
-        "remarks": list(verdict.remarks(project, tables.result)),
+        "headline": summary_text.headline(project, tables.result),
+        "remarks": list(summary_text.remarks(project, tables.result)),
         "situations": situations,
         "compared": next((row for row in situations[1:] if row["id"] == tables.after_id), None),
         "objects_page": objects_page,

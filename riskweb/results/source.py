@@ -11,11 +11,11 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from riskweb.projects.models import Project
-from riskweb.results.remembered import Assessed, assessed
+from riskweb.results.cache import Assessed, assessed
 from riskweb.runs.models import Run, Status
 from riskweb.ui.query import whole_number
 from simulations import __version__, site
-from simulations.places import Json
+from simulations.validation.paths import Json
 
 _FOUND = {"monte_carlo": "simulation", "sensitivity": "sensitivity"}
 

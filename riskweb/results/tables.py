@@ -7,11 +7,11 @@ from typing import Any, Protocol
 import numpy as np
 from django.utils.translation import gettext as _
 
-from riskweb.results.verdict import leading_variant
+from riskweb.results.summary_text import leading_variant
 from riskweb.ui import labels
-from simulations.places import Json
 from simulations.site import Project
-from simulations.site.questions.choice import count_above_limit
+from simulations.site.analyses.choice import count_above_limit
+from simulations.validation.paths import Json
 
 
 class Traceable(Protocol):

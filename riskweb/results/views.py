@@ -11,12 +11,12 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from riskweb.accounts.access import Right, signed_in
-from riskweb.projects.access import get_project, get_project_or_study
+from riskweb.accounts.permissions import Right, signed_in
 from riskweb.projects.models import Project
-from riskweb.projects.steps import step_url
-from riskweb.projects.views.frame import frame
-from riskweb.results import notices, sections
+from riskweb.projects.navigation import step_url
+from riskweb.projects.permissions import get_project, get_project_or_study
+from riskweb.projects.views.context import frame
+from riskweb.results import fault_links, sections
 from riskweb.results.source import Source, current_run
 from riskweb.results.tables import Tables
 from riskweb.runs import services
@@ -29,9 +29,9 @@ from riskweb.ui.fields import Percent, WholeNumber
 from riskweb.ui.forms import EntryForm
 from simulations import __version__
 from simulations.bulk import collector_paused
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
-from simulations.site.monte_carlo import DEFAULT_SEED
+from simulations.site.monte_carlo.run import DEFAULT_SEED
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 _RUNS_PER_PAGE = 10
 
@@ -59,7 +59,7 @@ def _figures(request: HttpRequest, source: Source, result: Json, simulation: Jso
     tables = Tables(source, result, request.GET.get("variant"))
     warnings = map(Fault.from_dict, result["warnings"])
     return sections.point_sections(request, tables) | {
-        "warnings": notices.linked(source.project, source.content, warnings),
+        "warnings": fault_links.linked(source.project, source.content, warnings),
         "simulation": simulation and sections.simulation_section(tables, simulation),
     }
 
@@ -86,7 +86,7 @@ def results(request: HttpRequest, project_id: int) -> HttpResponse:
     try:
         result = source.assessed.result
     except InvalidInput as error:
-        context["gaps"] = notices.linked(project, source.content, error.faults)
+        context["gaps"] = fault_links.linked(project, source.content, error.faults)
         return render(request, "results/incomplete.html", context, status=status)
     context |= {"fingerprint": result["input_hash"], "assessed": source.assessed}
     if not source.content.intensities and not any(v.intensities for v in source.content.variants):

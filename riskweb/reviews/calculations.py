@@ -7,14 +7,14 @@ from itertools import islice
 from typing import Any
 
 from riskweb.reports.calculation import calculate
-from riskweb.reviews import of_studies
+from riskweb.reviews import studies
+from riskweb.reviews.agency_reference import Yardstick, key_of
 from riskweb.reviews.models import Submission
-from riskweb.reviews.yardstick import Yardstick, key_of
 from riskweb.runs.models import Run
-from simulations.faults import InvalidInput, path_of
-from simulations.places import Json, Place
-from simulations.site.effects import effects, ratios_without
+from simulations.site.departures.effect_on_ratio import effects, ratios_without
 from simulations.studies import run_study
+from simulations.validation.faults import InvalidInput, path_of
+from simulations.validation.paths import Json, Place
 
 TOLERANCE = 1e-9
 """Relative. Another processor or NumPy may round the last bits differently."""
@@ -25,7 +25,7 @@ _NO_FIGURES = ("engine_version", "warnings")
 def effects_on_ratios(run: Run, report: Callable[[float], None]) -> Json:
     submission = Submission.objects.get(runs=run)
     if submission.report.is_of_study:
-        return of_studies.effects(submission, run.options["fixed"])
+        return studies.effects(submission, run.options["fixed"])
     submitted = submission.report.content()
     yardstick = Yardstick(submitted, **run.options)
     departed = yardstick.departed()

@@ -6,17 +6,17 @@ from typing import Any, NamedTuple, Self
 
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.draft import Scope
-from riskweb.projects import documents
-from riskweb.projects.differences import Changed, Difference, changed_entries
-from riskweb.projects.intensity_maps import maps_by_scope
+from riskweb.exchange.importers.merge_state import Scope
+from riskweb.projects.history.diff import Changed, Difference, changed_entries
 from riskweb.projects.models import Project, StoredFile
+from riskweb.projects.storage import serialize
+from riskweb.projects.storage.intensity_maps import maps_by_scope
 from riskweb.results.departure_text import named
 from riskweb.reviews.models import Submission
 from riskweb.ui import labels
 from simulations import site
-from simulations.places import Json
-from simulations.site.questions.choice import count_above_limit
+from simulations.site.analyses.choice import count_above_limit
+from simulations.validation.paths import Json
 
 _MOST_OBJECTS = 15
 
@@ -35,7 +35,7 @@ class Side:
             report = project.report
             maps = {row.scope: row.file_id for row in report.maps.defer("details")}
             return cls(report.content(), report.result(), maps)
-        content = documents.read(project)
+        content = serialize.read(project)
         try:
             result = site.assess(content)
         except site.InvalidInput:

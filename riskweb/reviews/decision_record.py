@@ -6,12 +6,12 @@ from django.utils.translation import gettext as _
 from riskweb.accounts.models import Logo
 from riskweb.formatting import brief, percent, ratio, significant
 from riskweb.languages import written_in
-from riskweb.reports.dossier import Sender, footer, origin_facts
 from riskweb.reports.pdf.document import Document
-from riskweb.reviews import of_studies
+from riskweb.reports.report_data import Sender, footer, origin_facts
+from riskweb.reviews import studies
+from riskweb.reviews.agency_reference import fixed_and_used, later_check, rules_changed
 from riskweb.reviews.findings import Findings, Whose
 from riskweb.reviews.models import State, Submission
-from riskweb.reviews.yardstick import fixed_and_used, later_check, rules_changed
 
 _KIND = "decision"
 
@@ -35,7 +35,7 @@ def _ratios_by_yardstick(submission: Submission) -> list[tuple[str, str]]:
     report, variant_id = submission.report, submission.report.summary["variant"]
     ratios: dict[Whose | None, float | None]
     if report.is_of_study:
-        ratios = {"agency": of_studies.ratio_with_fixed(submission, variant_id)}
+        ratios = {"agency": studies.ratio_with_fixed(submission, variant_id)}
     else:
         findings = Findings(submission, report.content(), report.result(), variant_id)
         ratios = {"agency": findings.ratio_with_agencys_alone()}

@@ -8,20 +8,20 @@ from typing import Literal, NamedTuple
 from django.utils.translation import gettext as _
 
 from riskweb.formatting import percent, ratio, scientific, significant
-from riskweb.results import verdict
+from riskweb.results import summary_text
 from riskweb.results.departure_text import DepartureText, departure_text, named
+from riskweb.reviews.agency_reference import Yardstick, has_other_currency, key_of, later_check
 from riskweb.reviews.models import Submission
-from riskweb.reviews.uncompared import uncompared
-from riskweb.reviews.yardstick import Yardstick, has_other_currency, key_of, later_check
+from riskweb.reviews.unchecked_values import uncompared
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
 from riskweb.ui.value_text import field_text, quoted, value_text
-from simulations.faults import Fault
-from simulations.places import Json
 from simulations.site import Project
-from simulations.site.departure_list import Departed
-from simulations.site.project import Settings
-from simulations.site.uncertain_inputs import Uncertainty
+from simulations.site.departures.collect import Departed
+from simulations.site.schema.project import Settings
+from simulations.site.schema.uncertainty import Uncertainty
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
 from simulations.verdicts import crosses_one
 
 _NEARLY_ALL = 0.999
@@ -192,7 +192,7 @@ class Findings:
             ) % {
                 "own": own,
                 "fixed": fixed["currency"],
-                "life": verdict.money(self._project, self._project.settings.value_of_life),
+                "life": summary_text.money(self._project, self._project.settings.value_of_life),
             }
 
     def _crossings(self) -> Iterator[str]:
@@ -265,7 +265,7 @@ class Findings:
                 ) % {
                     "variant": name,
                     "limit": scientific(limit),
-                    "where": verdict.places(len(above)),
+                    "where": summary_text.places(len(above)),
                     "highest": scientific(above[0][0]),
                     "names": quoted([label for _risk, label in above]),
                 }
@@ -284,7 +284,7 @@ class Findings:
     def _all_risk(self) -> Iterator[str]:
         before = self._result["baseline"]["risk"]
         for name, variant in zip(self._names, self._result["variants"], strict=True):
-            figures = {"variant": name, "risk": verdict.money(self._project, variant["risk"])}
+            figures = {"variant": name, "risk": summary_text.money(self._project, variant["risk"])}
             if before and not variant["risk"]:
                 yield (
                     _("“%(variant)s” leaves no risk at all, even in the rarest scenario.") % figures

@@ -7,11 +7,11 @@ from django.db.models import F
 from django.utils import timezone
 
 from riskweb import celery
-from riskweb.accounts.mailing import Delivery, MailThread, send
+from riskweb.accounts.mail import Delivery, MailThread, send
 from riskweb.languages import written_in
-from riskweb.reviews import wording
-from riskweb.reviews.access import submissions_of
+from riskweb.reviews import notice_text
 from riskweb.reviews.models import Notice
+from riskweb.reviews.permissions import submissions_of
 
 FIRST_PAUSE = timedelta(minutes=1)
 LONGEST_PAUSE = timedelta(minutes=30)
@@ -62,7 +62,7 @@ def _send(notice: Notice) -> Delivery:
     user = notice.user
     if not (user.is_active and user.email and submissions_of(user).filter(notices=notice).exists()):
         return Delivery.REFUSED
-    sentence = " ".join(wording.sentence(notice).split())
-    body = "\n\n".join(filter(None, [sentence, wording.quoted(notice), notice.link]))
+    sentence = " ".join(notice_text.sentence(notice).split())
+    body = "\n\n".join(filter(None, [sentence, notice_text.quoted(notice), notice.link]))
     logged_as = f"The mail of notice {notice.pk}"
     return send(sentence[:_LONGEST_SUBJECT], body, user.email, logged_as=logged_as)

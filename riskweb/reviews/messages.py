@@ -1,6 +1,6 @@
 """The English text of a review's own faults."""
 
-from simulations.messages import gettext_noop
+from simulations.validation.messages import gettext_noop
 
 MESSAGES: dict[str, str] = {
     "editor_may_not_approve": gettext_noop(

@@ -9,11 +9,11 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
 
-from riskweb.accounts.access import Right
 from riskweb.accounts.models import Membership, User
+from riskweb.accounts.permissions import Right
 from riskweb.reviews import mail
-from riskweb.reviews.access import visible_to
 from riskweb.reviews.models import Comment, Notice, State, Submission
+from riskweb.reviews.permissions import visible_to
 
 
 def tell(actor: User, submission: Submission, event: str, comment: Comment | None = None) -> None:

@@ -6,27 +6,27 @@ from contextlib import contextmanager
 from django.db import transaction
 from django.utils import timezone
 
-from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import Organisation, User
+from riskweb.accounts.permissions import Right, require
 from riskweb.accounts.services import is_name_taken
 from riskweb.events.models import Happening, record
-from riskweb.projects import services as projects
-from riskweb.projects.changes import Edit, editing
-from riskweb.projects.intensity_maps import add_maps, discard_unused_files
+from riskweb.exceptions import Conflict, NotNow
 from riskweb.projects.models import Project
+from riskweb.projects.services import projects
+from riskweb.projects.services.edit import Edit, editing
+from riskweb.projects.storage.intensity_maps import add_maps, discard_unused_files
 from riskweb.reports.services import has_maps_of, input_hash_of, is_current
-from riskweb.reviews import notices, yardstick
-from riskweb.reviews.access import Action, Standing, agencies_for
-from riskweb.reviews.entries import Decision, Handover, Remark, RulesEntry
+from riskweb.reviews import agency_reference, notices
 from riskweb.reviews.models import Comment, Rules, State, Submission
+from riskweb.reviews.permissions import Action, Standing, agencies_for
+from riskweb.reviews.schemas import Decision, Handover, Remark, RulesEntry
 from riskweb.reviews.signals import draft_copied
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from riskweb.studies import services as studies
-from riskweb.ui.editing import Conflict, NotNow
-from simulations.faults import Fault, InvalidInput, printable
-from simulations.places import Json
-from simulations.schema import checked
+from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.paths import Json
+from simulations.validation.schema import checked
 
 Found = Sequence[Fault]
 
@@ -53,7 +53,7 @@ def submit(user: User, project: Project, data: Json, found: Found = ()) -> Submi
         raise NotNow([Fault("report_unfinished")])
 
     agency = agencies.get(pk=handover.agency)
-    fixed = yardstick.fixed_by(agency.pk)
+    fixed = agency_reference.fixed_by(agency.pk)
     project.reports.filter(pk=report.pk).update(project=None)
     submission = project.submissions.create(
         series=project.pk,
@@ -127,9 +127,9 @@ def check_again(user: User, submission: Submission) -> Run:
         if faults := runs.crowding_faults(user):
             raise InvalidInput(faults)
         former = submission.runs.filter(kind="effects").latest("pk")
-        _update(submission, fixed=yardstick.fixed_by(submission.agency_id))
+        _update(submission, fixed=agency_reference.fixed_by(submission.agency_id))
         run = _queue_effects(user, submission)
-        if not yardstick.is_same(former.options, run.options):
+        if not agency_reference.is_same(former.options, run.options):
             notices.tell(user, submission, "checked_again")
         return run
 
@@ -253,7 +253,7 @@ def _record(happening: Happening, submission: Submission) -> None:
 
 def _queue_effects(user: User, submission: Submission) -> Run:
     """The run's options are the record of the catalogue that the submission was checked against."""
-    options = {"catalogue": yardstick.catalogue_for(submission), "fixed": submission.fixed}
+    options = {"catalogue": agency_reference.catalogue_for(submission), "fixed": submission.fixed}
     run = runs.queue(user, Standing(user, submission).side.pk, "effects", options)
     submission.runs.add(run)
     return run

@@ -10,10 +10,10 @@ from django.utils.translation import gettext_lazy as _
 from riskweb.accounts.models import Organisation, User
 from riskweb.events.models import Happening, record
 from riskweb.projects.models import Project
-from riskweb.runs.packing import PackedJsonText
+from riskweb.runs.fields import PackedJsonText
 from simulations import site
-from simulations.faults import Fault
-from simulations.stored import from_stored
+from simulations.validation.faults import Fault
+from simulations.validation.stored import from_stored
 
 
 class Snapshot(models.Model):

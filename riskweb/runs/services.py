@@ -7,21 +7,21 @@ from typing import Any, TypeVar
 from django.db import transaction
 from django.http import Http404
 
-from riskweb import logs
-from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
-from riskweb.exchange.project_file import project_text
-from riskweb.projects import documents
+from riskweb.accounts.permissions import Right, require
+from riskweb.config import logs
+from riskweb.exchange.files.project_file import project_text
 from riskweb.projects.models import Project
-from riskweb.runs import dispatch
+from riskweb.projects.storage import serialize
 from riskweb.runs.models import ACTIVE, Run, Snapshot, Status
+from riskweb.runs.worker import dispatch
 from simulations import site
-from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.places import Json
-from simulations.schema import Schema, parse
-from simulations.site.monte_carlo import MonteCarloOptions, RunOptions, Simulation
-from simulations.site.questions.sensitivity import Sensitivity, SensitivityOptions
+from simulations.site.analyses.sensitivity import Sensitivity, SensitivityOptions
+from simulations.site.monte_carlo.run import MonteCarloOptions, RunOptions, Simulation
 from simulations.site.result import checked_model
+from simulations.validation.faults import Fault, InvalidInput, without_echoes
+from simulations.validation.paths import Json
+from simulations.validation.schema import Schema, parse
 
 MAX_ACTIVE_RUNS = 10
 """Per user."""
@@ -66,7 +66,7 @@ def frozen_input(
     faults += crowding_faults(user)
     if faults := without_echoes(list(found), faults):
         raise InvalidInput(faults)
-    content = documents.read(project)
+    content = serialize.read(project)
     # One that would be too large is refused here and now.
     if isinstance(options, SensitivityOptions):
         Sensitivity(checked_model(content)).check(options)

@@ -13,21 +13,21 @@ from django.db.models import F
 from django.http import Http404
 from django.utils.module_loading import import_string
 
-from riskweb import logs
 from riskweb.celery import app
+from riskweb.config import logs
 from riskweb.outages import Outage, outage_behind
-from riskweb.runs import dispatch, turns
-from riskweb.runs.identity import WORKER_ID
+from riskweb.runs.fields import TooLarge
 from riskweb.runs.models import Failure, Run, Snapshot, Status
-from riskweb.runs.packing import TooLarge
-from riskweb.runs.sharing import Sharing
-from riskweb.runs.shifts import Lead, Leave, Shift, Stop, exiting, patiently
+from riskweb.runs.worker import dispatch, scheduling
+from riskweb.runs.worker.identity import WORKER_ID
+from riskweb.runs.worker.lease import Lead, Leave, Shift, Stop, exiting, patiently
+from riskweb.runs.worker.parallel import Sharing
 from simulations import __version__
-from simulations.faults import InvalidInput
-from simulations.parts import shared_by
+from simulations.parallel.chunks import shared_by
 from simulations.site import assess
-from simulations.site.questions.sensitivity import Sensitivity, SensitivityOptions
+from simulations.site.analyses.sensitivity import Sensitivity, SensitivityOptions
 from simulations.site.result import checked_model
+from simulations.validation.faults import InvalidInput
 
 _RUNS_TRIED = 20
 _MOST_FAULTS = 200
@@ -132,10 +132,10 @@ def _help(run: Run) -> None:
 def execute() -> None:
     """Any message stands for "there is work". Whose turn it is, the database decides."""
     close_old_connections()
-    due = patiently(lambda: list(turns.waiting().values_list("pk", flat=True)[:_RUNS_TRIED]))
+    due = patiently(lambda: list(scheduling.waiting().values_list("pk", flat=True)[:_RUNS_TRIED]))
     if not any(perform(pk, WORKER_ID) for pk in due):
-        if (run := turns.open_to_help().first()) is None:
+        if (run := scheduling.open_to_help().first()) is None:
             return
         _help(run)
-    if patiently(turns.has_work):
+    if patiently(scheduling.has_work):
         dispatch.wake()

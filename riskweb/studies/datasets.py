@@ -6,18 +6,16 @@ from typing import Any
 import numpy as np
 import shapely
 
-from riskweb.exchange.datasets import layers
-from riskweb.exchange.datasets.rasters import RasterReader, write_geotiff
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.findings import Finding
-from riskweb.exchange.gis.crs import read_crs
-from riskweb.exchange.records.rows import RecordOptions, Wanted
+from riskweb.exchange.exporters.writers import Rows
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.importers.datasets import layers
+from riskweb.exchange.importers.datasets.rasters import RasterReader, write_geotiff
+from riskweb.exchange.issues import Finding
 from riskweb.exchange.tables.columns import Columns
-from riskweb.exchange.writers import Rows
+from riskweb.exchange.tables.records.rows import RecordOptions, Wanted
 from riskweb.studies.layout import Table, held_at, place_of
-from simulations.faults import printable
-from simulations.places import Json
-from simulations.portfolios.data import opening, synthetic
+from simulations.geo.crs import read_crs
+from simulations.portfolios.data import load, synthetic
 from simulations.portfolios.data.datasets import (
     Areas,
     Buildings,
@@ -27,12 +25,14 @@ from simulations.portfolios.data.datasets import (
     Points,
     Polygons,
 )
-from simulations.portfolios.data.frames import Raster
+from simulations.portfolios.data.grids import Raster
 from simulations.portfolios.data.layers import Shapes
 from simulations.portfolios.data.rules import SYNTHETIC_CRS
 from simulations.portfolios.hail import claims
 from simulations.portfolios.hail.vulnerability import LARGEST_CM
 from simulations.portfolios.landslides.inputs import MOST_RAIN_MM
+from simulations.validation.faults import printable
+from simulations.validation.paths import Json
 
 KINDS: dict[str, type[Dataset]] = {
     "buildings": Buildings,
@@ -92,9 +92,7 @@ def read_dataset(
 
 
 def raster_in(table: Table, held: Json) -> Raster:
-    return opening.raster_of(
-        Grid(**held), synthetic.hail if table.sort == "hail" else synthetic.rain
-    )
+    return load.raster_of(Grid(**held), synthetic.hail if table.sort == "hail" else synthetic.rain)
 
 
 def as_geotiff(table: Table, held: Json) -> bytes:
@@ -115,7 +113,7 @@ def as_rows(document: Json, table: Table) -> Rows:
     cells = _invented(document, table, held) if is_invented else layers.columns_of(held)
     crs = SYNTHETIC_CRS if is_invented else held.get("crs")
     if table.sort == "areas":
-        (polygons, rows), (names, codes) = opening.regions_of(
+        (polygons, rows), (names, codes) = load.regions_of(
             Areas(**held), _INVENTED_AREAS[table.key]
         )
         return Rows(
@@ -144,13 +142,13 @@ def _invented(document: Json, table: Table, held: Json) -> dict[str, list[Any]]:
     if table.sort == "areas":
         return {}
     if table.sort != "claims":
-        stock = opening.stock_of(data := Buildings(**held))
+        stock = load.stock_of(data := Buildings(**held))
         numbers = {key: getattr(stock, key).tolist() for key in ("x", "y", "value", "built")}
         texts = {
             key: [names[code] for code in codes]
             for key, (names, codes) in (("zone", stock.zone), ("group", stock.group))
         }
-        return {"id": opening.ids_of(data), **numbers, **texts}
+        return {"id": load.ids_of(data), **numbers, **texts}
     storm, buildings = (
         inputs.get("claims_hail") or inputs.get("hail"),
         inputs.get("buildings") or {},
@@ -158,10 +156,10 @@ def _invented(document: Json, table: Table, held: Json) -> dict[str, list[Any]]:
     if not (storm and ("synthetic" in buildings or buildings.keys() >= {"id", "x", "y", "value"})):
         return {"building": [], "loss": []}
     data = Buildings(**buildings)
-    hail = opening.raster_of(Grid(**storm), synthetic.hail)
+    hail = load.raster_of(Grid(**storm), synthetic.hail)
     losses, ids = (
-        claims.invented(int(held["synthetic"]["seed"]), opening.stock_of(data), hail),
-        opening.ids_of(data),
+        claims.invented(int(held["synthetic"]["seed"]), load.stock_of(data), hail),
+        load.ids_of(data),
     )
     return {
         "building": [ids[row] for row in np.flatnonzero(losses > 0)],

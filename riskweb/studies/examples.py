@@ -1,12 +1,12 @@
 """What a new study starts from."""
 
-from riskweb.exchange.project_file import open_document
-from riskweb.paths import EXAMPLES
-from riskweb.projects.starting import NEW_PROJECT
+from riskweb.config.paths import EXAMPLES
+from riskweb.exchange.files.project_file import open_document
+from riskweb.projects.services.presets import NEW_PROJECT
 from riskweb.studies.kinds import FACES
 from riskweb.studies.layout import held_at
-from simulations.places import Json
-from simulations.studies.file import FORMAT, VERSION
+from simulations.studies.schema import FORMAT, VERSION
+from simulations.validation.paths import Json
 
 
 def example_of(kind: str) -> Json:

@@ -11,17 +11,17 @@ from pydantic import BaseModel
 
 from riskweb.formatting import significant
 from riskweb.studies import layout
-from riskweb.studies.answers import input_listing
+from riskweb.studies.labels import Words, unit_of, worded
 from riskweb.studies.layout import Line, Now, Section, Table, Value, held_at, place_of, with_value
+from riskweb.studies.presentation import input_listing
 from riskweb.studies.schemas import field_at, is_needed
 from riskweb.studies.summaries import summary_of
-from riskweb.studies.wording import Words, unit_of, worded
 from riskweb.ui import fields
+from riskweb.ui.data_tables import Listing
 from riskweb.ui.forms import EntryForm, field_name
-from riskweb.ui.listings import Listing
 from riskweb.ui.query import whole_number
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json, Place
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json, Place
 
 MOST_ROWS_TYPED = 40
 """A longer table is shown in part, and changed by uploading it again."""

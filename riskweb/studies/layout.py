@@ -6,8 +6,8 @@ from typing import Any, Literal
 
 from django_stubs_ext import StrOrPromise
 
-from riskweb.exchange.records.rows import Holds
-from simulations.places import Json, Place
+from riskweb.exchange.tables.records.rows import Holds
+from simulations.validation.paths import Json, Place
 
 Now = Callable[[str], Any]
 """What the choice at a path stands at."""

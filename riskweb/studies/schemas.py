@@ -4,7 +4,7 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from riskweb.studies.layout import Value, place_of
-from simulations.schema import entry_type
+from simulations.validation.schema import entry_type
 
 
 def field_at(schema: type[BaseModel], path: str) -> FieldInfo | None:

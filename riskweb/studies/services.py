@@ -7,21 +7,21 @@ from itertools import islice
 from django.db import transaction
 from django.http import Http404
 
-from riskweb.accounts.access import Right, require
 from riskweb.accounts.models import User
+from riskweb.accounts.permissions import Right, require
 from riskweb.events.models import Happening
-from riskweb.exchange.files import MAX_FILE_BYTES, MAX_FILE_MB
-from riskweb.projects.changes import DOOR, Edit, editing
+from riskweb.exceptions import Conflict
+from riskweb.exchange.files.input_file import MAX_FILE_BYTES, MAX_FILE_MB
 from riskweb.projects.models import Project
-from riskweb.projects.services import name_of_copy
-from riskweb.studies.differences import changed_values, described
+from riskweb.projects.services.edit import DOOR, Edit, editing
+from riskweb.projects.services.projects import name_of_copy
+from riskweb.studies.diff import changed_values, described
+from riskweb.studies.labels import Words
 from riskweb.studies.models import StudyFile
-from riskweb.studies.wording import Words
-from riskweb.ui.editing import Conflict
 from simulations.bulk import collector_paused
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
 from simulations.studies.loading import load_draft
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 LOGGED_AS = "study"
 _MOST_LOGGED, _MOST_TOLD = 300, 10

@@ -3,13 +3,13 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.findings import names_of
-from riskweb.exchange.gis.crs import read_crs
+from riskweb.exchange.issues import names_of
 from riskweb.formatting import brief, significant
 from riskweb.studies.datasets import raster_in
 from riskweb.studies.layout import Table
-from simulations.places import Json
-from simulations.portfolios.data.packing import numbers_of, texts_of
+from simulations.geo.crs import read_crs
+from simulations.portfolios.data.encoding import numbers_of, texts_of
+from simulations.validation.paths import Json
 
 
 def count_of(table: Table, held: Json | list[Json] | None) -> int:

@@ -6,12 +6,14 @@ from typing import Any, cast, get_args
 
 from django.utils import translation
 
-from riskweb.exchange.datasets.layers import columns_of, with_place
-from riskweb.exchange.datasets.rasters import is_raster
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.findings import Finding, finding, names_of, refusal
-from riskweb.exchange.records import rain
-from riskweb.exchange.records.rows import (
+from riskweb.exchange.exporters.writers import Rows, write_csv
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.importers.datasets.layers import columns_of, with_place
+from riskweb.exchange.importers.datasets.rasters import is_raster
+from riskweb.exchange.issues import Finding, finding, names_of, refusal
+from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.tables.records import rain
+from riskweb.exchange.tables.records.rows import (
     Holds,
     RecordOptions,
     Wanted,
@@ -19,13 +21,12 @@ from riskweb.exchange.records.rows import (
     open_table,
     read_records,
 )
-from riskweb.exchange.records.times import is_in_parts
-from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.tables.records.times import is_in_parts
 from riskweb.exchange.units import quantities
 from riskweb.exchange.units.quantities import Quantity
-from riskweb.exchange.writers import Rows, write_csv
 from riskweb.studies import datasets
 from riskweb.studies.kinds import FACES
+from riskweb.studies.labels import currency_of
 from riskweb.studies.layout import (
     CURRENCY,
     Table,
@@ -37,14 +38,13 @@ from riskweb.studies.layout import (
     with_value,
 )
 from riskweb.studies.schemas import is_needed
-from riskweb.studies.wording import currency_of
 from simulations.bulk import collector_paused
-from simulations.faults import Fault, InvalidInput, printable
-from simulations.places import Json
 from simulations.roads.rainfall.gauge import read_time
-from simulations.site.vocabulary import Language
-from simulations.studies.file import schema_of
+from simulations.site.schema.choices import Language
 from simulations.studies.loading import GAPS, faults_in
+from simulations.studies.schema import schema_of
+from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.paths import Json
 
 Source = Columns | InputFile
 """An opened table's columns, or a raster's file."""

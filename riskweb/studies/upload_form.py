@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.findings import Finding
-from riskweb.exchange.records.rows import RecordOptions
-from riskweb.exchange.records.times import PARTS
+from riskweb.exchange.issues import Finding
+from riskweb.exchange.tables.records.rows import RecordOptions
+from riskweb.exchange.tables.records.times import PARTS
 from riskweb.imports.table_questions import add_table_questions
 from riskweb.studies.layout import Table
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Text
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.query import whole_number
-from simulations.places import Json
-from simulations.schema import checked
+from simulations.validation.paths import Json
+from simulations.validation.schema import checked
 
 _NO_COLUMN = "\t"
 _TEXT_OPTIONS = (

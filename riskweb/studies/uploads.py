@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from django.core.files.uploadedfile import UploadedFile
 
 from riskweb.accounts.models import User
-from riskweb.exchange.findings import Finding
-from riskweb.exchange.records.rows import RecordOptions
+from riskweb.exceptions import Conflict
+from riskweb.exchange.issues import Finding
+from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.imports.services import one_file
 from riskweb.projects.models import Project
-from riskweb.studies import borrowing, services, tables
+from riskweb.studies import copy_inputs, services, tables
 from riskweb.studies.layout import Table, held_at, place_of, with_value
 from riskweb.studies.summaries import count_of
-from riskweb.ui.editing import Conflict
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 
 def opened(
@@ -44,12 +44,14 @@ def replace_table(
 
 def take_frequency(user: User, study: Project, other: Project) -> None:
     theirs = services.document_of(other)
-    services.change(user, study, lambda own: borrowing.with_frequency(own, theirs), file=other.name)
+    services.change(
+        user, study, lambda own: copy_inputs.with_frequency(own, theirs), file=other.name
+    )
 
 
 def take_return_periods(user: User, study: Project, other: Project) -> None:
     scenarios = other.scenario_set.filter(hazard__details__process="rockfall")
     periods = list(scenarios.values_list("return_period", flat=True))
     services.change(
-        user, study, lambda own: borrowing.with_return_periods(own, periods), file=other.name
+        user, study, lambda own: copy_inputs.with_return_periods(own, periods), file=other.name
     )

@@ -1,13 +1,13 @@
 from django.urls import include, path
 
-from riskweb.studies.views import borrowing, editing, results, studies, tables
+from riskweb.studies.views import copy_inputs, editing, results, studies, tables
 
 _study = [
     path("", studies.open_study, name="study"),
     path("inputs/", editing.inputs, name="study-inputs"),
     path("tables/<slug:key>/", tables.upload, name="study-table"),
     path("tables/<slug:key>/file/", tables.table_file, name="study-table-file"),
-    path("take/<slug:what>/", borrowing.borrow, name="study-borrow"),
+    path("take/<slug:what>/", copy_inputs.borrow, name="study-borrow"),
     path("variants/", editing.variants, name="study-variants"),
     path("variants/new/", editing.variant, name="study-variant-new"),
     path("variants/<int:number>/", editing.variant, name="study-variant"),

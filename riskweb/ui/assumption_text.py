@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from riskweb.formatting import scientific, significant
 from riskweb.ui import labels
 from simulations.site import Project
-from simulations.site.references import LISTS
-from simulations.site.vocabulary import MAIN_CLASSES
+from simulations.site.checks.references import LISTS
+from simulations.site.schema.choices import MAIN_CLASSES
 
 Entry = Mapping[str, Any]
 Names = dict[str, dict[str, str]]

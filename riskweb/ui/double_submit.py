@@ -16,10 +16,10 @@ from django.shortcuts import render
 from django.utils import timezone
 from django.utils.crypto import salted_hmac
 
-from riskweb.ui import form_keys, sealing
+from riskweb.ui import encryption, form_keys
 from riskweb.ui.middleware import Handler
 from riskweb.ui.models import SentForm
-from simulations.places import Json
+from simulations.validation.paths import Json
 
 KEPT_FOR = timedelta(minutes=10)
 LONGEST_WAIT = timedelta(minutes=2)
@@ -79,7 +79,7 @@ class _Sending:
                 self.row = row
                 return None
             if row.sealed_answer:
-                return self._repeated(sealing.opened(row.sealed_answer, self.secret))
+                return self._repeated(encryption.opened(row.sealed_answer, self.secret))
             if timezone.now() - row.created_at > LONGEST_WAIT:
                 return render(self.request, "ui/sent_already.html", status=409)
             time.sleep(_POLL_SECONDS)
@@ -94,7 +94,7 @@ class _Sending:
         with suppress(DatabaseError):
             own = SentForm.objects.filter(pk=self.row.pk)
             if self._is_outcome(response):
-                own.update(sealed_answer=sealing.sealed(self._described(response), self.secret))
+                own.update(sealed_answer=encryption.sealed(self._described(response), self.secret))
             else:
                 own.delete()
 

@@ -6,22 +6,12 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
+from riskweb.exceptions import Conflict, NotNow
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.query import whole_number
-from simulations.faults import Fault, InvalidInput
+from simulations.validation.faults import Fault, InvalidInput
 
 Save = Callable[[dict[str, Any], list[Fault]], HttpResponse]
-
-
-class Conflict(Exception):
-    """Somebody else saved the same thing after this user opened it."""
-
-    def __init__(self, version: int, author: str = "", changes: list[str] | None = None) -> None:
-        self.version, self.author, self.changes = version, author, changes or []
-
-
-class NotNow(InvalidInput):
-    """The request is sound, but the state of things does not allow it."""
 
 
 def submitted_version(request: HttpRequest) -> int:

@@ -7,8 +7,8 @@ from django import forms
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from riskweb.exchange.curve_text import read_curve, write_curve
-from riskweb.exchange.numbers import read_number, unmistakable
+from riskweb.exchange.parsing.curve_text import read_curve, write_curve
+from riskweb.exchange.parsing.numbers import read_number, unmistakable
 from riskweb.formatting import decimal_mark, editable
 
 

@@ -17,8 +17,8 @@ from django_stubs_ext import StrOrPromise
 from riskweb.formatting import editable
 from riskweb.ui.fields import EntryField, Percent
 from riskweb.ui.labels import fault_text
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Place, put, value_at
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Place, put, value_at
 
 _STEP = "__"
 

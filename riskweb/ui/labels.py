@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from riskweb.formatting import in_marks, significant
-from simulations.faults import Fault
+from simulations.validation.faults import Fault
 
 Labels = Mapping[str, StrOrPromise]
 

@@ -5,8 +5,8 @@ from django.utils.translation import gettext as _
 from riskweb.ui import labels
 from riskweb.ui.fields import Curve, EntryField, Number
 from riskweb.ui.forms import field_name
-from simulations.places import Place
-from simulations.site.vocabulary import MAIN_CLASSES
+from simulations.site.schema.choices import MAIN_CLASSES
+from simulations.validation.paths import Place
 
 
 def table_fields(place: Place) -> dict[str, EntryField]:

@@ -17,7 +17,7 @@ from django.views.decorators.cache import never_cache
 
 from riskweb.ui.form_keys import MACHINERY, reader_of, sent_key
 from riskweb.ui.value_text import typed_rows
-from simulations.places import Json
+from simulations.validation.paths import Json
 
 READER_HEADER = "X-Reader"
 """With it, a page's script says whom the page was shown to."""

@@ -5,17 +5,17 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.cell_text import CellText
-from riskweb.exchange.curve_text import write_curve
+from riskweb.exchange.parsing.cell_text import CellText
+from riskweb.exchange.parsing.curve_text import write_curve
 from riskweb.formatting import NO_FIGURE, decimal_mark, scientific, significant
 from riskweb.languages import LANGUAGES, NUMBERS
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
 from riskweb.ui.form_keys import MACHINERY
-from simulations.places import Place
-from simulations.site.class_limits import ClassLimits
-from simulations.site.defaults import ClassTable
-from simulations.site.vocabulary import MAIN_CLASSES
+from simulations.site.schema.choices import MAIN_CLASSES
+from simulations.site.schema.class_limits import ClassLimits
+from simulations.site.schema.defaults import ClassTable
+from simulations.validation.paths import Place
 
 _WORDS: dict[str, labels.Labels] = {
     "integration": labels.INTEGRATIONS,

@@ -3,9 +3,9 @@
 import numpy as np
 
 from simulations.arrays import Floats, Indices, sum_by
-from simulations.places import Json
-from simulations.portfolios.data.frames import Frame
+from simulations.portfolios.data.grids import Frame
 from simulations.portfolios.data.layers import Stock
+from simulations.validation.paths import Json
 
 _MOST_ZONES_LISTED = 5000
 

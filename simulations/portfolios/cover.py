@@ -6,9 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices, ratio_or_zero, sum_by
-from simulations.faults import Fault, InvalidInput, printable, some_of
 from simulations.portfolios.data.layers import Stock
 from simulations.portfolios.inputs import PortfolioChanges, Terms
+from simulations.validation.faults import Fault, InvalidInput, printable, some_of
 
 LimitedMean = Callable[[float], Floats]
 """The mean of a loss that is counted only up to an amount."""

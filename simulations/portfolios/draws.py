@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.faults import Fault, InvalidInput
-from simulations.parts import Arrays, Effort, Heard, in_parts
-from simulations.places import Place
-from simulations.threads import in_order
+from simulations.parallel.chunks import Arrays, Effort, Heard, in_parts
+from simulations.parallel.threads import in_order
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Place
 
 MAX_WORK = 30_000_000_000_000
 """Some eight hours on one core."""

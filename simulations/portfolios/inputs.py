@@ -7,12 +7,12 @@ import numpy as np
 from pydantic import Field
 
 from simulations.arrays import Floats, midpoints
-from simulations.faults import Fault, plain_number, under
-from simulations.places import Place
 from simulations.portfolios.data.datasets import Buildings, Dataset
 from simulations.portfolios.data.rules import crs_faults, dataset_faults
-from simulations.schema import LARGEST, Amount, Id, Positive, Schema, Share
 from simulations.study_kind import Job, Money, Soundness, repeated_ids
+from simulations.validation.faults import Fault, plain_number, under
+from simulations.validation.paths import Place
+from simulations.validation.schema import LARGEST, Amount, Id, Positive, Schema, Share
 
 ReturnPeriod = Annotated[float, Field(ge=1, le=1e6)]
 _NODES = 32

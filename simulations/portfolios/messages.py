@@ -1,6 +1,6 @@
 """The English text of the faults and warnings of portfolio studies."""
 
-from simulations.messages import gettext_noop
+from simulations.validation.messages import gettext_noop
 
 MESSAGES: dict[str, str] = {
     "key_needed": gettext_noop("A dataset of this kind needs this key."),

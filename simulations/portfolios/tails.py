@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.places import Json
 from simulations.portfolios.inputs import PortfolioInputs
 from simulations.sampling.summaries import standard_error
 from simulations.study_kind import Job
+from simulations.validation.paths import Json
 
 _BATCHES, _FEWEST_IN_THE_TAIL, _POINTS = 10, 10, 50
 _TOLERABLE_ERROR, _RAREST_CHARTED = 0.05, 1e-3

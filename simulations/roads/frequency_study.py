@@ -8,13 +8,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import Field
 
-from simulations.faults import Fault, InvalidInput, under
-from simulations.places import Json
 from simulations.roads.blocks import frequency
 from simulations.roads.blocks.evidence import MAX_STATEMENTS, Evidence, Volume, evidence_faults
 from simulations.roads.blocks.law import Law, decades
 from simulations.roads.blocks.posterior import posterior
-from simulations.schema import Amount, Positive, Schema
 from simulations.study_kind import (
     Extrapolation,
     Inputs,
@@ -26,6 +23,9 @@ from simulations.study_kind import (
     Soundness,
     repeated_ids,
 )
+from simulations.validation.faults import Fault, InvalidInput, under
+from simulations.validation.paths import Json
+from simulations.validation.schema import Amount, Positive, Schema
 
 Factor = Annotated[float, Field(ge=0, le=1000)]
 _STAGES = ("prior", "experts", "counts", "inventories")

@@ -1,6 +1,6 @@
 """The English text of the faults and warnings of studies."""
 
-from simulations.messages import gettext_noop
+from simulations.validation.messages import gettext_noop
 
 MESSAGES: dict[str, str] = {
     "not_a_study": gettext_noop(

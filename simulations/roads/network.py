@@ -13,8 +13,6 @@ import numpy as np
 from pydantic import Field
 
 from simulations.arrays import Floats, ratio_or_zero, sum_by
-from simulations.faults import Fault, plain_number, printable, some_of, under
-from simulations.schema import Amount, Id, Name, Positive, Schema, Share
 from simulations.study_kind import (
     Inputs,
     Job,
@@ -25,6 +23,8 @@ from simulations.study_kind import (
     lacking,
     repeated_ids,
 )
+from simulations.validation.faults import Fault, plain_number, printable, some_of, under
+from simulations.validation.schema import Amount, Id, Name, Positive, Schema, Share
 
 MAX_ROADS, MAX_DIVERSIONS = 20_000, 1_000_000
 DAYS_A_YEAR = 365.25

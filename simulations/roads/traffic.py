@@ -1,7 +1,7 @@
 """Traffic, as the rockfall and the rainfall study share it."""
 
 from simulations.arrays import Floats
-from simulations.site.traffic import METRES_A_DAY_PER_KMH
+from simulations.site.risk.traffic import METRES_A_DAY_PER_KMH
 
 
 def exposure(vehicles_per_day: Floats, speed_kmh: Floats, length_m: Floats) -> Floats:

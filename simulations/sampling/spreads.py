@@ -7,9 +7,9 @@ import numpy as np
 from pydantic import Field
 
 from simulations.arrays import Floats, midpoints
-from simulations.faults import Fault, plain_number
 from simulations.sampling.distributions import quantiles
-from simulations.schema import Schema
+from simulations.validation.faults import Fault, plain_number
+from simulations.validation.schema import Schema
 
 Shape = Literal["fixed", "uniform", "whole_numbers", "triangular", "pert", "normal", "lognormal"]
 PARAMETERS: dict[Shape, tuple[str, ...]] = {

@@ -3,9 +3,9 @@
 The names below are public. Everything else in this package may change between releases.
 """
 
-from simulations.faults import Fault, InvalidInput
 from simulations.site.loading import load_project
-from simulations.site.project import Project
 from simulations.site.result import assess
+from simulations.site.schema.project import Project
+from simulations.validation.faults import Fault, InvalidInput
 
 __all__ = ["Fault", "InvalidInput", "Project", "assess", "load_project"]

@@ -5,11 +5,11 @@ from dataclasses import replace
 from typing import Any
 
 from simulations.bulk import collector_paused
-from simulations.faults import Fault, InvalidInput, printable, without_echoes
-from simulations.schema import parse
-from simulations.site.gaps import gaps
-from simulations.site.project import FORMAT, VERSION, Project
-from simulations.site.project_rules import project_faults
+from simulations.site.checks.completeness import gaps
+from simulations.site.checks.project_rules import project_faults
+from simulations.site.schema.project import FORMAT, VERSION, Project
+from simulations.validation.faults import Fault, InvalidInput, printable, without_echoes
+from simulations.validation.schema import parse
 
 MOST_FAULTS = 10_000
 """So many come from one mistake in every row, and wording them all would take minutes."""

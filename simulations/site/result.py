@@ -7,26 +7,26 @@ import numpy as np
 from simulations import __version__
 from simulations.arrays import sum_by
 from simulations.bulk import collector_paused
-from simulations.faults import Fault, InvalidInput, some_of
-from simulations.places import Json
-from simulations.schema import checked
-from simulations.site.assessment import (
+from simulations.site.checks.completeness import gaps
+from simulations.site.checks.project_rules import size_faults
+from simulations.site.checks.warnings import input_warnings
+from simulations.site.monte_carlo.run import DEFAULT_SEED, MonteCarloOptions, Progress, Sampling
+from simulations.site.monte_carlo.summary import simulation
+from simulations.site.risk.costs import benefit_cost_ratio, measure_cost, variant_cost
+from simulations.site.risk.integration import band_frequencies
+from simulations.site.risk.loss_curve import exceedance
+from simulations.site.risk.model import SiteModel, Situation, build_model
+from simulations.site.risk.object_rows import object_rows
+from simulations.site.risk.point_estimate import (
     SituationRisk,
     assess_situation,
     judged_individual_risk,
     risk_by_rule,
 )
-from simulations.site.cautions import input_warnings
-from simulations.site.costs import benefit_cost_ratio, measure_cost, variant_cost
-from simulations.site.curves import exceedance
-from simulations.site.gaps import gaps
-from simulations.site.integration import band_frequencies
-from simulations.site.model import SiteModel, Situation, build_model
-from simulations.site.monte_carlo import DEFAULT_SEED, MonteCarloOptions, Progress, Sampling
-from simulations.site.project import Project, Variant
-from simulations.site.project_rules import size_faults
-from simulations.site.rows import object_rows
-from simulations.site.spread import simulation
+from simulations.site.schema.project import Project, Variant
+from simulations.validation.faults import Fault, InvalidInput, some_of
+from simulations.validation.paths import Json
+from simulations.validation.schema import checked
 
 _NOTICEABLY = 1.001
 

@@ -4,9 +4,9 @@ The names below are public. Everything else in this package, and all of `simulat
 `simulations.portfolios`, may change between releases.
 """
 
-from simulations.faults import Fault, InvalidInput
-from simulations.studies.file import Study
 from simulations.studies.loading import load_study
 from simulations.studies.result import run_study
+from simulations.studies.schema import Study
+from simulations.validation.faults import Fault, InvalidInput
 
 __all__ = ["Fault", "InvalidInput", "Study", "load_study", "run_study"]

@@ -4,14 +4,14 @@ from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 from simulations.bulk import collector_paused
-from simulations.faults import Fault, InvalidInput, printable, under, without_echoes
-from simulations.places import Json
-from simulations.schema import parse
-from simulations.site.entry_rules import measure_faults
+from simulations.site.checks.entry_rules import measure_faults
 from simulations.site.loading import check_format, with_item
-from simulations.studies.file import FORMAT, VERSION, Study, schema_of
-from simulations.studies.kinds import KINDS
+from simulations.studies.registry import KINDS
+from simulations.studies.schema import FORMAT, VERSION, Study, schema_of
 from simulations.study_kind import Soundness, repeated_ids
+from simulations.validation.faults import Fault, InvalidInput, printable, under, without_echoes
+from simulations.validation.paths import Json
+from simulations.validation.schema import parse
 
 GAPS = frozenset(
     {

@@ -7,12 +7,12 @@ from collections.abc import Callable
 import numpy as np
 
 from simulations import __version__
-from simulations.faults import Fault, InvalidInput, plain_number
-from simulations.places import Json
-from simulations.site.costs import benefit_cost_ratio, has_ratio, measure_cost
-from simulations.studies.file import Study, StudyVariant
-from simulations.studies.kinds import KINDS
+from simulations.site.risk.costs import benefit_cost_ratio, has_ratio, measure_cost
+from simulations.studies.registry import KINDS
+from simulations.studies.schema import Study, StudyVariant
 from simulations.study_kind import Economics, Extrapolation, Job, Money, Situation
+from simulations.validation.faults import Fault, InvalidInput, plain_number
+from simulations.validation.paths import Json
 from simulations.verdicts import LEAST_RATIO, crosses_one, reaches_one
 
 _NOTICEABLY_EXTRAPOLATED = 0.1

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from simulations.messages import MESSAGES
 from simulations.site import InvalidInput, assess, load_project
+from simulations.validation.messages import MESSAGES
 from tests.support.cases import MIXED, ROOT, read, table
 
 GONE = object()

@@ -5,7 +5,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from simulations.budget import best_within
+from simulations.knapsack import best_within
 
 options = st.tuples(st.integers(0, 40), st.integers(0, 2), st.integers(-5, 60))
 

@@ -4,8 +4,8 @@ import pytest
 from hypothesis import given, settings
 
 from simulations.site import assess, load_project
-from simulations.site.departure_list import departed_settings, departed_values, with_changes
-from simulations.site.effects import effects
+from simulations.site.departures.collect import departed_settings, departed_values, with_changes
+from simulations.site.departures.effect_on_ratio import effects
 from tests.support import cases, strategies
 from tests.support.cases import house, road, row, variant
 

@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy.integrate import quad
 
-from simulations.site.integration import band_risks, scenario_weights
+from simulations.site.risk.integration import band_risks, scenario_weights
 from tests.support.cases import house, project, result_of, row
 
 FREQUENCY = 1 / np.array([1.0, 2, 5, 25, 50, 100])

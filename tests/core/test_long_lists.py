@@ -2,9 +2,9 @@
 
 import pytest
 
-from simulations.faults import InvalidInput
 from simulations.site import Project, assess, load_project
-from simulations.stored import from_stored
+from simulations.validation.faults import InvalidInput
+from simulations.validation.stored import from_stored
 from tests.support import studies
 from tests.support.cases import house, project, row, variant, with_assumptions
 

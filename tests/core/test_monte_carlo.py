@@ -5,8 +5,8 @@ import pytest
 
 from simulations.sampling.sources import RandomSource
 from simulations.site import InvalidInput, load_project
-from simulations.site.drawing.periods_and_tables import draw_frequencies
-from simulations.site.model import build_model
+from simulations.site.monte_carlo.periods_and_tables import draw_frequencies
+from simulations.site.risk.model import build_model
 from tests.support.cases import (
     CHARDONNE,
     MIXED,

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskweb.exchange.project_file import project_text, read_document
+from riskweb.exchange.files.project_file import project_text, read_document
 from simulations.site import assess, load_project
 from tests.support.cases import result_of
 from tests.support.strategies import projects, replace_variants

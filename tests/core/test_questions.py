@@ -8,9 +8,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from simulations.site import assess, load_project
-from simulations.site.questions.break_even import Basis, WhatIf, break_evens, what_if
-from simulations.site.questions.choice import choice
-from simulations.site.questions.outlook import outlook
+from simulations.site.analyses.break_even import Basis, WhatIf, break_evens, what_if
+from simulations.site.analyses.choice import choice
+from simulations.site.analyses.outlook import outlook
 from tests.support import cases, strategies
 from tests.support.cases import CHARDONNE, house, read, result_of, row
 

@@ -8,7 +8,7 @@ from simulations.sampling.distributions import correlated_uniforms, triangular
 from simulations.sampling.sources import RandomSource
 from simulations.sampling.streams import uniforms
 from simulations.sampling.summaries import summarise
-from simulations.site.classes import class_triangles
+from simulations.site.risk.class_values import class_triangles
 
 
 def test_a_stream_can_be_read_from_any_position():

@@ -6,8 +6,8 @@ import pytest
 from hypothesis import given, settings
 
 from simulations.site import InvalidInput, load_project
-from simulations.site.model import build_model
-from simulations.site.questions.sensitivity import Sensitivity, SensitivityOptions
+from simulations.site.analyses.sensitivity import Sensitivity, SensitivityOptions
+from simulations.site.risk.model import build_model
 from tests.support.cases import CHARDONNE, house, only_varying, project, read, row, uniform, variant
 from tests.support.strategies import projects
 

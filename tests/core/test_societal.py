@@ -9,8 +9,8 @@ from scipy import stats
 
 from simulations.sampling import counts
 from simulations.site import InvalidInput, assess, load_project
-from simulations.site.model import build_model
-from simulations.site.questions.societal import societal_risk
+from simulations.site.analyses.societal.risk import societal_risk
+from simulations.site.risk.model import build_model
 from tests.support.cases import (
     CARS,
     CHARDONNE,

@@ -3,7 +3,7 @@
 import pytest
 
 from simulations.site import load_project
-from simulations.site.model import build_model
+from simulations.site.risk.model import build_model
 from tests.support.cases import CARS, TRAINS, project, result_of, road, row, variant, warning_codes
 
 

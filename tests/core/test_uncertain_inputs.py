@@ -15,10 +15,10 @@ from simulations.sampling.distributions import quantiles
 from simulations.sampling.sources import RandomSource, SobolPoints
 from simulations.sampling.streams import keyed_uniforms, keys_of
 from simulations.site import InvalidInput, load_project
-from simulations.site.drawing import accumulators
-from simulations.site.drawing.evaluator import Evaluator
-from simulations.site.model import build_model
-from simulations.site.uncertain_inputs import SCOPES, Input
+from simulations.site.monte_carlo import accumulators
+from simulations.site.monte_carlo.evaluator import Evaluator
+from simulations.site.risk.model import build_model
+from simulations.site.schema.uncertainty import SCOPES, Input
 from tests.support.cases import (
     CHARDONNE,
     MIXED,

@@ -4,8 +4,8 @@ import pytest
 
 from riskweb.formatting import ratio
 from simulations.site import assess, load_project
-from simulations.site.questions.break_even import Basis, WhatIf, break_evens, what_if
-from simulations.site.questions.choice import choice
+from simulations.site.analyses.break_even import Basis, WhatIf, break_evens, what_if
+from simulations.site.analyses.choice import choice
 from tests.support import cases
 from tests.support.cases import house, row
 

@@ -10,7 +10,7 @@ from urllib.request import HTTPSHandler
 
 import pytest
 
-from riskweb.operations.requests import MAX_BODY_BYTES
+from riskweb.operations.middleware import MAX_BODY_BYTES
 from tests.deployment.conftest import PASSWORD, number_of
 from tests.deployment.proxy import start_nginx
 from tests.support.api import Api

@@ -3,7 +3,7 @@
 import pytest
 
 from simulations.site import load_project
-from simulations.site.questions.sensitivity import Sensitivity, SensitivityOptions
+from simulations.site.analyses.sensitivity import Sensitivity, SensitivityOptions
 from simulations.site.result import checked_model
 from tests.deployment.conftest import (
     LARGE,

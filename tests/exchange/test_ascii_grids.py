@@ -3,10 +3,10 @@
 import numpy as np
 import pytest
 
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.gis.raster_values import with_gaps
-from riskweb.exchange.isolation import read_isolated
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.files.isolation import read_isolated
 from riskweb.exchange.options import Options
+from riskweb.exchange.overlay.raster_values import with_gaps
 from tests.support.files import (
     X,
     Y,

@@ -3,7 +3,7 @@
 import pytest
 import shapely
 
-from riskweb.exchange.periods import read_period
+from riskweb.exchange.parsing.periods import read_period
 from tests.support.cases import result_of, row
 from tests.support.files import as_geojson, box, codes_of, point, refusals, with_map
 from tests.support.houses import ALL, MIDDLE, TOP, houses, risk

@@ -8,8 +8,8 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskweb.exchange.gis import cells
-from riskweb.exchange.gis.shapes import tidied
+from simulations.geo import raster_coverage
+from simulations.geo.geometry import tidied
 
 SIZE = 8
 GRID = {(r, c): shapely.box(c, r, c + 1, r + 1) for r in range(SIZE) for c in range(SIZE)}
@@ -21,7 +21,7 @@ vertices = st.lists(
 
 def covered(geometries):
     found = Counter()
-    for cover in cells.covers(np.array(geometries)):
+    for cover in raster_coverage.covers(np.array(geometries)):
         amounts = cover.share if cover.vector is None else np.hypot(*cover.vector.T)
         for owner, row, column, amount in zip(
             cover.owner, cover.row, cover.column, amounts, strict=True
@@ -34,7 +34,7 @@ def covered(geometries):
     st.lists(st.tuples(vertices, vertices), min_size=1, max_size=3), st.sampled_from([5, 300_000])
 )
 def test_polygons_with_holes_and_parts(monkeypatch, rings, batch):
-    monkeypatch.setattr(cells, "_CELLS_AT_ONCE", batch)
+    monkeypatch.setattr(raster_coverage, "_CELLS_AT_ONCE", batch)
     outer, inner = (
         tidied(np.array([shapely.Polygon(pair[n]) for pair in rings]))[0] for n in (0, 1)
     )

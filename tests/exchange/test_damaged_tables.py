@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from riskweb.exchange import files
+from riskweb.exchange.files import input_file
 from riskweb.exchange.tables import delimited
 from simulations.site import InvalidInput
 from tests.support.files import (
@@ -19,7 +19,7 @@ from tests.support.tables import EMPTY, SITE, objects
 
 def test_limits_refuse(monkeypatch):
     monkeypatch.setattr(delimited, "MAX_SHEET_ROWS", 10)
-    monkeypatch.setattr(files, "MAX_UNPACKED_MB", 1)
+    monkeypatch.setattr(input_file, "MAX_UNPACKED_MB", 1)
     assert codes_of(refusals(objects, "id\n" + "a\n" * 200)) == ["too_many_rows"]
     bomb = zipped({"xl/workbook.xml": bytes(2_000_000)})
     assert codes_of(refusals(with_objects, EMPTY, bomb)) == ["unpacks_too_large"]

@@ -13,9 +13,9 @@ from hypothesis import strategies as st
 from pyogrio import list_layers, raw
 
 from benchmarks.synthetic import valley
-from riskweb.exchange import exports
-from riskweb.exchange.exports import TABLES
-from riskweb.exchange.writers import WRITERS, Rows, write_csv
+from riskweb.exchange.exporters import rows
+from riskweb.exchange.exporters.rows import TABLES
+from riskweb.exchange.exporters.writers import WRITERS, Rows, write_csv
 from riskweb.formatting import CONVENTIONS
 from riskweb.languages import written_in
 from simulations.site import load_project
@@ -184,13 +184,13 @@ def test_a_csv_with_semicolons_imports_again_unchanged(mapped, numbers):
 def test_a_grid_without_its_empty_rows_imports_again_or_is_refused(monkeypatch):
     document = valley(6, 3, 2)
     assert exported(document, "intensities", "csv").count(b"\n") == 1 + 6 * 3 * 3
-    monkeypatch.setattr(exports, "MAX_ROWS", 12)
+    monkeypatch.setattr(rows, "MAX_ROWS", 12)
     short = exported(document, "intensities", "csv")
     assert short.count(b"\n") == 1 + 12
     variants = [entry | {"intensities": []} for entry in document["variants"]]
     rebuilt = with_intensities(document | {"intensities": [], "variants": variants}, short)
     assert fingerprint(rebuilt.document) == fingerprint(document)
-    monkeypatch.setattr(exports, "MAX_ROWS", 11)
+    monkeypatch.setattr(rows, "MAX_ROWS", 11)
     (fault,) = refusals(exported, document, "intensities", "csv")
     assert "more than 11 rows" in fault.message()
 

@@ -9,10 +9,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from riskweb.exchange import files, measuring
-from riskweb.exchange.cell_text import CellText
-from riskweb.exchange.curve_text import read_curve
-from riskweb.exchange.numbers import read_number
+from riskweb.exchange.files import input_file, size_checks
+from riskweb.exchange.parsing.cell_text import CellText
+from riskweb.exchange.parsing.curve_text import read_curve
+from riskweb.exchange.parsing.numbers import read_number
 from riskweb.exchange.tables.figures import mark_shown_by, read_figure, undressed
 from simulations.site import InvalidInput
 from tests.support.files import as_csv, as_ods, as_xlsx, codes_of, refusals, with_objects
@@ -104,27 +104,27 @@ def depth_of(node):
     st.integers(1, 40),
 )
 def test_the_measures_of_json_agree_with_parsing_it(monkeypatch, entries, other, chunk):
-    monkeypatch.setattr(measuring, "_CHUNK", chunk)
+    monkeypatch.setattr(size_checks, "_CHUNK", chunk)
     document = {"before": other, "objects": entries, "after": other}
     content, depth = json.dumps(document).encode(), depth_of(document)
-    assert [measuring.is_deeper(content, depth - n) for n in (0, 1)] == [False, True]
-    found = [measuring.has_more_entries(content, "objects", len(entries) - n) for n in (0, 1)]
+    assert [size_checks.is_deeper(content, depth - n) for n in (0, 1)] == [False, True]
+    found = [size_checks.has_more_entries(content, "objects", len(entries) - n) for n in (0, 1)]
     assert found == [False, True]
 
 
 @given(st.lists(st.tuples(_TRICKY, st.just("a")), min_size=2), st.integers(1, 40))
 def test_the_count_of_lines_agrees_with_parsing_them(monkeypatch, rows, chunk):
-    monkeypatch.setattr(measuring, "_CHUNK", chunk)
+    monkeypatch.setattr(size_checks, "_CHUNK", chunk)
     content = as_csv(rows)
-    assert [measuring.has_more_lines(content, len(rows) - n) for n in (0, 1)] == [False, True]
+    assert [size_checks.has_more_lines(content, len(rows) - n) for n in (0, 1)] == [False, True]
 
 
 @pytest.mark.parametrize("written", [as_xlsx, as_ods])
 def test_a_sheet_is_refused_from_one_row_past_the_limit(monkeypatch, written):
     content = written([["id", "type", "value"], *([f"a{n}", "point", 1] for n in range(299))])
-    monkeypatch.setattr(files, "MAX_SHEET_ROWS", 300)
+    monkeypatch.setattr(input_file, "MAX_SHEET_ROWS", 300)
     assert len(with_objects(EMPTY, content).objects) == 299
-    monkeypatch.setattr(files, "MAX_SHEET_ROWS", 299)
+    monkeypatch.setattr(input_file, "MAX_SHEET_ROWS", 299)
     assert codes_of(refusals(with_objects, EMPTY, content)) == ["too_many_rows"]
 
 

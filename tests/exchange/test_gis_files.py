@@ -12,12 +12,12 @@ import rasterio
 import shapely
 from rasterio import Affine
 
-from riskweb.exchange.draft import Draft
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.gis import raster_map
-from riskweb.exchange.gis.drawing import drawings
-from riskweb.exchange.gis.overlay import overlay
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.importers.merge_state import Draft
 from riskweb.exchange.options import Options
+from riskweb.exchange.overlay import raster_map
+from riskweb.exchange.overlay.apply import overlay
+from riskweb.exchange.overlay.simplify import drawings
 from tests.support.cases import project
 from tests.support.files import (
     X,

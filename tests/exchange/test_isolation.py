@@ -7,8 +7,8 @@ import sys
 import numpy as np
 import pytest
 
-from riskweb.exchange import plain_data
-from riskweb.exchange.isolation import module_command
+from riskweb.exchange.files import plain_data
+from riskweb.exchange.files.isolation import module_command
 
 
 def test_the_reader_gets_none_of_the_servers_settings(monkeypatch):

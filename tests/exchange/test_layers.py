@@ -8,7 +8,7 @@ import sys
 import pytest
 import shapely
 
-from riskweb.exchange.isolated_readers.__main__ import GDAL_ENVIRONMENT
+from riskweb.exchange.files.isolated_readers.__main__ import GDAL_ENVIRONMENT
 from tests.support.cases import house, project, result_of, row, warning_codes
 from tests.support.files import (
     X,

@@ -7,7 +7,7 @@ import pytest
 import rasterio
 import shapely
 
-from riskweb.exchange.gis import batches
+from riskweb.exchange.overlay import batches
 from tests.support.cases import project, result_of, row, variant
 from tests.support.files import (
     X,

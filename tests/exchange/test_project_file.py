@@ -7,8 +7,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskweb.exchange import project_file
-from riskweb.exchange.numbers import read_number
+from riskweb.exchange.files import project_file
+from riskweb.exchange.parsing.numbers import read_number
 from riskweb.formatting import editable
 from simulations.site import InvalidInput, assess, load_project
 from tests.support.cases import CHARDONNE, read

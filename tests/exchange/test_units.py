@@ -7,13 +7,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskweb.catalogue.table import read_catalogue
-from riskweb.exchange.class_names import word_set
-from riskweb.exchange.files import InputFile
+from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.options import Options
+from riskweb.exchange.parsing.class_names import word_set
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import read_table
 from riskweb.exchange.tables.vocabulary import CATALOGUE
-from simulations.faults import InvalidInput
+from simulations.validation.faults import InvalidInput
 from tests.support.cases import CARS, project
 from tests.support.files import as_csv, as_xlsx, codes_of, refusals, with_intensities, with_objects
 from tests.support.houses import houses

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from benchmarks.plain_portfolios import storm_field
-from simulations.portfolios.data.frames import Frame, Raster
+from simulations.portfolios.data.grids import Frame, Raster
 from simulations.portfolios.hail.event_set import radar
 from simulations.portfolios.hail.event_set.gaussians import Ellipses
 from simulations.portfolios.hail.event_set.inputs import Storms

@@ -6,9 +6,9 @@ from hypothesis import strategies as st
 
 from benchmarks.plain_portfolios import landslide_run
 from simulations.portfolios.data.datasets import Buildings
-from simulations.portfolios.data.frames import Frame
+from simulations.portfolios.data.grids import Frame
 from simulations.portfolios.data.layers import Shapes
-from simulations.portfolios.data.opening import stock_of
+from simulations.portfolios.data.load import stock_of
 from simulations.portfolios.landslides.laws import Law
 from simulations.portfolios.landslides.runs import Rainfall
 from simulations.portfolios.landslides.terrain import hit_probabilities

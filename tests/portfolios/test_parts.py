@@ -9,9 +9,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import integrate, stats
 
-from simulations import parts
+from simulations.parallel import chunks
 from simulations.portfolios import pareto
-from simulations.portfolios.data import packing
+from simulations.portfolios.data import encoding
 from simulations.portfolios.hail.event_set.years import yearly_curve
 from simulations.portfolios.tails import tail_of
 from simulations.portfolios.thinning import struck
@@ -102,7 +102,7 @@ def test_a_year_of_equal_storms_is_poisson():
 )
 def test_packed_numbers_come_back_exactly(numbers, times):
     column = np.array(numbers * times, dtype=float)
-    np.testing.assert_array_equal(packing.numbers_of(packing.pack_numbers(column)), column)
+    np.testing.assert_array_equal(encoding.numbers_of(encoding.pack_numbers(column)), column)
 
 
 def test_every_fault_of_a_dataset_is_named():
@@ -120,7 +120,7 @@ def test_every_fault_of_a_dataset_is_named():
 
 
 def test_a_column_that_unpacks_to_too_much_is_refused(monkeypatch):
-    monkeypatch.setattr(packing, "_MOST_BYTES", 1000)
+    monkeypatch.setattr(encoding, "_MOST_BYTES", 1000)
     huge = "u1:" + base64.b64encode(zlib.compress(bytes(5000))).decode()
     assert (
         refusals(small("sinkhole_portfolio", buildings={"value": huge, "zone": ["West"]}))[
@@ -147,8 +147,8 @@ def test_a_result_does_not_hang_on_who_works_out_which_part(kind, monkeypatch):
         return reversed([work(part, heard) for part in reversed(every)])
 
     for name, value in (("_PART_WORK", 1), ("_WORK_TO_SEND_A_NUMBER", 0)):
-        monkeypatch.setattr(parts, name, value)
-    with parts.shared_by(backwards):
+        monkeypatch.setattr(chunks, name, value)
+    with chunks.shared_by(backwards):
         apart = run(document)
     assert min(shared) >= 3
     assert (apart["baseline"], apart["variants"]) == (alone["baseline"], alone["variants"])

@@ -5,13 +5,13 @@ import pytest
 import shapely
 from rasterio import Affine
 
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.records.rows import RecordOptions
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.studies import datasets, examples, tables
 from riskweb.studies.layout import held_at, place_of
-from simulations.faults import InvalidInput
 from simulations.portfolios.data.datasets import Areas
-from simulations.portfolios.data.opening import regions_of
+from simulations.portfolios.data.load import regions_of
+from simulations.validation.faults import InvalidInput
 from tests.support.files import as_layer, as_raster, as_xlsx, reprojected
 from tests.support.portfolios import NORTH, WEST, box
 from tests.support.studies import run, small

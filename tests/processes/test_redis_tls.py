@@ -15,7 +15,7 @@ from riskweb import celery
 django.setup()
 from django.core.cache import cache
 from redis import RedisError
-from riskweb.runs import broker
+from riskweb.runs.worker import broker
 try:
     has_cache = cache.get("unset") is None
 except RedisError:

@@ -7,9 +7,9 @@ import pytest
 from benchmarks.synthetic import valley
 from riskweb.cli.progress import Progress
 from riskweb.reports.files import write_files
-from riskweb.reports.listings import results
+from riskweb.reports.tables import results
 from simulations.site import load_project
-from simulations.site.model import build_model
+from simulations.site.risk.model import build_model
 from tests.support.cases import house, project, row
 from tests.support.reports import dossier_of
 

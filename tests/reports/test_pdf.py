@@ -9,7 +9,7 @@ import pytest
 from pypdf import PdfReader
 
 from benchmarks.synthetic import surveyed_village
-from riskweb.exchange.draft import Scope
+from riskweb.exchange.importers.merge_state import Scope
 from riskweb.reports import recommendation
 from riskweb.reports.files import write_files
 from riskweb.reports.pdf import document as pdf_document

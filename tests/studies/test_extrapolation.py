@@ -2,7 +2,7 @@
 
 import pytest
 
-from riskweb.studies.answers import Shown
+from riskweb.studies.presentation import Shown
 from tests.support.studies import example, run, variant, warned
 
 CERTAIN = {"linear": 0, "constant": 1}

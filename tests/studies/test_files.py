@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskweb.cli import main
-from riskweb.studies.answers import Shown
+from riskweb.studies.presentation import Shown
 from simulations.studies import InvalidInput, load_study
 from simulations.studies.loading import load_draft
 from tests.support.cases import ROOT

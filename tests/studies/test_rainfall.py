@@ -10,9 +10,9 @@ from hypothesis import strategies as st
 from scipy import linalg, optimize, stats
 
 from benchmarks import synthetic_roads as truth
-from simulations.faults import InvalidInput
 from simulations.roads.rainfall import classes, fragility, gauge, iwai
 from simulations.roads.rainfall.inputs import Rain
+from simulations.validation.faults import InvalidInput
 from tests.support.studies import example, refusals, run, variant, warned
 
 LOSS = {

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from simulations.parts import shared_by
+from simulations.parallel.chunks import shared_by
 from tests.support.studies import example, refusals, run, variant, warned
 
 ONE_OR_TWO = {"distribution": "whole_numbers", "low": 1, "high": 2}

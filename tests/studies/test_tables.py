@@ -8,11 +8,11 @@ import xlsxwriter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.records.rows import RecordOptions
-from riskweb.exchange.records.times import read_moment
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.tables.records.rows import RecordOptions
+from riskweb.exchange.tables.records.times import read_moment
 from riskweb.studies import examples, tables
-from simulations.faults import InvalidInput
+from simulations.validation.faults import InvalidInput
 from tests.support.files import as_xlsx
 from tests.support.studies import KINDS, example
 

@@ -19,12 +19,12 @@ from pyproj import Transformer
 
 from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.shipped import SHIPPED
-from riskweb.exchange.draft import Draft
-from riskweb.exchange.files import InputFile
-from riskweb.exchange.gis.overlay import open_map, overlay
-from riskweb.exchange.intensity_import import merge_intensities
-from riskweb.exchange.object_import import merge_objects
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.importers.intensities import merge_intensities
+from riskweb.exchange.importers.merge_state import Draft
+from riskweb.exchange.importers.objects import merge_objects
 from riskweb.exchange.options import Options
+from riskweb.exchange.overlay.apply import open_map, overlay
 from riskweb.exchange.tables import vocabulary
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import read_table

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 import shapely
 
+from simulations.portfolios.data.encoding import pack_numbers, pack_texts
 from simulations.portfolios.data.layers import Shapes
-from simulations.portfolios.data.packing import pack_numbers, pack_texts
 
 WEST, NORTH = 2_600_000, 1_200_000
 RATIOS = {"shape": 0.3, "scale": 0.01, "scale_per_cm": 0.02}

@@ -10,7 +10,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from riskweb.reports.calculation import calculate
-from riskweb.reports.dossier import Dossier, Sender
+from riskweb.reports.report_data import Dossier, Sender
 from simulations.site import load_project
 from tests.support.servers import skip_for_lack_of
 

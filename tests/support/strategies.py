@@ -2,7 +2,7 @@
 
 from hypothesis import strategies as st
 
-from simulations.site.vocabulary import CLASSES, IMPACT_METHODS, INTEGRATIONS
+from simulations.site.schema.choices import CLASSES, IMPACT_METHODS, INTEGRATIONS
 
 PROCESSES = ("rockfall", "avalanche")
 SHAPES = ("point", "line", "area")

@@ -7,9 +7,9 @@ from django.db.models import F
 from django.test import Client
 
 from riskweb.accounts.models import Organisation, Role, User
-from riskweb.mail_url import mail_settings
+from riskweb.config.mail_url import mail_settings
 from riskweb.projects.models import Project, StoredFile
-from riskweb.projects.services import import_project
+from riskweb.projects.services.projects import import_project
 from riskweb.reports.files import KINDS, Files
 from riskweb.reviews.models import Rules
 from riskweb.runs.models import Run
@@ -99,13 +99,13 @@ def director(agency):
 def _no_typesetting(monkeypatch):
     """A real PDF takes seconds, and the tests of a review do not read it."""
     # Nor do they need precise indices.
-    monkeypatch.setattr("simulations.site.questions.sensitivity._QUICK_WORK", 2 * 10**7)
+    monkeypatch.setattr("simulations.site.analyses.sensitivity._QUICK_WORK", 2 * 10**7)
 
     def stand_ins(dossier, *_sender, **_options):
         return Files({kind: f"{kind} {dossier.result['input_hash']}".encode() for kind in KINDS})
 
     monkeypatch.setattr("riskweb.reports.services.write_files", stand_ins)
-    monkeypatch.setattr("riskweb.studies.running.write_files", stand_ins)
+    monkeypatch.setattr("riskweb.studies.runs.write_files", stand_ins)
 
 
 @pytest.fixture

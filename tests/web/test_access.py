@@ -9,14 +9,14 @@ from django.urls import URLResolver, get_resolver
 
 from riskweb.accounts import services as accounts
 from riskweb.accounts.models import User
+from riskweb.analyses.registry import QUESTIONS
 from riskweb.api.routing import ROOT
 from riskweb.catalogue.services import save_entry
 from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
 from riskweb.imports.models import Import
-from riskweb.projects import assumptions
-from riskweb.projects.kinds import KINDS
-from riskweb.questions.registry import QUESTIONS
+from riskweb.projects.editors.registry import KINDS
+from riskweb.projects.services import assumptions
 from riskweb.reviews.models import Submission
 from riskweb.runs import services as runs
 from riskweb.runs.tasks import perform

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from riskweb.projects.kinds import KINDS
+from riskweb.projects.editors.registry import KINDS
 from simulations.site import load_project
 from tests.support.cases import MIXED, read
 from tests.support.strategies import projects

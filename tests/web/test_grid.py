@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from riskweb.exchange.cell_text import CellText
+from riskweb.exchange.parsing.cell_text import CellText
 from simulations.site import InvalidInput
 from tests.support import cases
 from tests.support.strategies import CELLS

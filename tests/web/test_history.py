@@ -6,10 +6,11 @@ from hypothesis import given
 
 from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
-from riskweb.projects import bulk_writes, history
-from riskweb.projects.changes import editing
-from riskweb.projects.differences import changed_entries, described
-from riskweb.projects.kinds import KINDS
+from riskweb.projects.editors.registry import KINDS
+from riskweb.projects.history import log
+from riskweb.projects.history.diff import changed_entries, described
+from riskweb.projects.services import bulk
+from riskweb.projects.services.edit import editing
 from simulations.site import load_project
 from tests.support import strategies
 from tests.web.conftest import work
@@ -48,7 +49,7 @@ def test_a_deletion_keeps_the_values_of_all_that_goes_with_it(mixed, kind):
     before = mixed.exported()
     mixed.page(f"{kind}/{KINDS[kind].model.objects.first().pk}/delete/").submit()
     lost = list(changed_entries(before, mixed.exported()))
-    logged = history.changed_by(mixed.project.changes.last())
+    logged = log.changed_by(mixed.project.changes.last())
     assert len(logged) == len(lost)
     assert all(entry in logged for entry in lost)
 
@@ -56,8 +57,8 @@ def test_a_deletion_keeps_the_values_of_all_that_goes_with_it(mixed, kind):
 def test_so_does_a_deletion_in_bulk(mixed):
     before = mixed.exported()
     with editing(mixed.visitor.user, mixed.project) as edit:
-        bulk_writes.write(edit, {"delete_objects": ["house", "road"]})
-    logged = history.changed_by(mixed.project.changes.last())
+        bulk.write(edit, {"delete_objects": ["house", "road"]})
+    logged = log.changed_by(mixed.project.changes.last())
     assert {entry.part for entry in logged} == {"siteobject", "intensity", "protection"}
     assert all(entry in logged for entry in changed_entries(before, mixed.exported()))
 

@@ -5,7 +5,7 @@ from importlib import import_module
 import pytest
 from django.apps import apps
 
-from riskweb.projects import services as projects
+from riskweb.projects.services import projects
 from riskweb.runs import services
 from riskweb.runs.models import Snapshot
 from tests.support.cases import result_of

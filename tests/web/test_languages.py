@@ -6,18 +6,18 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskweb.accounts import local
-from riskweb.exchange.cell_text import CellText
-from riskweb.exchange.json_file import read_json
+from riskweb.exchange.files.json_file import read_json
+from riskweb.exchange.parsing.cell_text import CellText
 from riskweb.exchange.tables.vocabulary import CATALOGUE, INTENSITIES, OBJECTS
 from riskweb.formatting import CONVENTIONS, decimal_mark, significant
 from riskweb.languages import written_in
 from riskweb.ui.fields import Curve, Money, Number, Percent
 from riskweb.ui.labels import fault_text
 from riskweb.ui.value_text import cell_words
-from simulations.faults import InvalidInput
 from simulations.roads.rainfall.classes import class_named
-from simulations.site.class_limits import DEFAULT_LIMITS
-from simulations.site.vocabulary import CLASSES
+from simulations.site.schema.choices import CLASSES
+from simulations.site.schema.class_limits import DEFAULT_LIMITS
+from simulations.validation.faults import InvalidInput
 from tests.support.cases import project
 from tests.support.reports import pages_of
 from tests.support.studies import example

@@ -8,9 +8,9 @@ import pytest
 from django.db import connection
 
 from benchmarks.synthetic import surveyed_village, valley, village
-from riskweb.results import remembered
-from riskweb.results.footprint import bytes_held
-from riskweb.runs import packing, services
+from riskweb.results import cache
+from riskweb.results.memory_estimate import bytes_held
+from riskweb.runs import fields, services
 from riskweb.runs.models import Run, Snapshot
 from tests.support.cases import CHARDONNE, read, result_of
 from tests.support.servers import wait_for
@@ -28,7 +28,7 @@ def winding_village(vertices):
 
 @pytest.fixture(autouse=True)
 def _nothing_remembered():
-    remembered._kept.clear()
+    cache._kept.clear()
 
 
 @pytest.mark.parametrize(
@@ -37,10 +37,10 @@ def _nothing_remembered():
 )
 def test_the_estimate_of_memory_is_near_what_python_measures(store, make):
     project = store(make()).project
-    assert remembered.assessed(project).result
-    remembered._kept.clear()
+    assert cache.assessed(project).result
+    cache._kept.clear()
     tracemalloc.start()
-    found = remembered.assessed(project)
+    found = cache.assessed(project)
     assert found.result
     gc.collect()
     held = tracemalloc.get_traced_memory()[0]
@@ -49,29 +49,29 @@ def test_the_estimate_of_memory_is_near_what_python_measures(store, make):
 
 
 def test_vertices_push_older_projects_out(store, monkeypatch):
-    monkeypatch.setattr(remembered, "MOST_BYTES", 4_000_000)
+    monkeypatch.setattr(cache, "MOST_BYTES", 4_000_000)
     # Each has 20,000 vertices, which take about 3 MB.
     older, newer = (store(winding_village(2000)).project for _ in range(2))
-    first, second = remembered.assessed(older), remembered.assessed(newer)
-    assert remembered.assessed(newer) is second
-    assert remembered.assessed(older) is not first
+    first, second = cache.assessed(older), cache.assessed(newer)
+    assert cache.assessed(newer) is second
+    assert cache.assessed(older) is not first
 
 
 def test_one_project_above_the_budget_is_kept_for_a_while(store, monkeypatch):
-    monkeypatch.setattr(remembered, "MOST_BYTES", 500_000)
+    monkeypatch.setattr(cache, "MOST_BYTES", 500_000)
     small, large, other = (store(village(count)).project for count in (2, 100, 100))
-    kept = {project: remembered.assessed(project) for project in (small, large)}
-    assert all(remembered.assessed(project) is kept[project] for project in (large, small, large))
+    kept = {project: cache.assessed(project) for project in (small, large)}
+    assert all(cache.assessed(project) is kept[project] for project in (large, small, large))
 
-    monkeypatch.setattr(remembered, "SECONDS_FOR_THE_LARGEST", 0.2)
-    remembered.assessed(other)
-    assert large.pk not in remembered._kept
-    wait_for(lambda: other.pk not in remembered._kept, 10)
-    assert remembered.assessed(small) is kept[small]
+    monkeypatch.setattr(cache, "SECONDS_FOR_THE_LARGEST", 0.2)
+    cache.assessed(other)
+    assert large.pk not in cache._kept
+    wait_for(lambda: other.pk not in cache._kept, 10)
+    assert cache.assessed(small) is kept[small]
 
 
 def test_a_long_result_is_stored_compressed_and_read_whole(chardonne, monkeypatch):
-    monkeypatch.setattr(packing, "PLAIN_BYTES", 1000)
+    monkeypatch.setattr(fields, "PLAIN_BYTES", 1000)
     services.start(chardonne.visitor.user, chardonne.project, {"draws": 100})
     work()
     text = chardonne.page("results/").follow("Open").follow("Download its result").json()
@@ -84,8 +84,8 @@ def test_a_long_result_is_stored_compressed_and_read_whole(chardonne, monkeypatc
 
 def test_a_result_that_cannot_fit_fails_in_plain_words(chardonne, monkeypatch):
     services.start(chardonne.visitor.user, chardonne.project, {"draws": 100})
-    monkeypatch.setattr(packing, "PLAIN_BYTES", 1000)
-    monkeypatch.setattr(packing, "MOST_PACKED_BYTES", 1000)
+    monkeypatch.setattr(fields, "PLAIN_BYTES", 1000)
+    monkeypatch.setattr(fields, "MOST_PACKED_BYTES", 1000)
     work()
     assert Run.objects.get().status == "failed"
     assert "too large to store" in chardonne.page("results/").text(".notice.error")

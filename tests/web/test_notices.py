@@ -8,7 +8,7 @@ from django.db.models import Min
 from django.utils import timezone
 
 from riskweb.accounts.models import Role, User
-from riskweb.mail_url import mail_settings
+from riskweb.config.mail_url import mail_settings
 from riskweb.reviews import mail
 from riskweb.reviews.models import Notice
 from tests.web.conftest import member

@@ -5,7 +5,7 @@ import re
 import pytest
 from hypothesis import given, settings
 
-from riskweb.questions.registry import QUESTIONS
+from riskweb.analyses.registry import QUESTIONS
 from riskweb.reviews.models import Submission
 from tests.support import strategies
 from tests.support.cases import house, only_varying, project, row, uniform, variant

@@ -11,7 +11,7 @@ from riskweb.maps.themes import THEMES
 from riskweb.projects.models import Project, StoredFile
 from riskweb.reports.models import ReportFile
 from riskweb.reviews.models import Rules, Submission
-from simulations.faults import Fault, InvalidInput
+from simulations.validation.faults import Fault, InvalidInput
 from tests.support.reports import AWKWARD, pages_of, picture
 from tests.web.api.conftest import Api
 from tests.web.conftest import with_map, work

@@ -6,8 +6,9 @@ import pytest
 from django.utils import timezone
 
 from riskweb.results import source, views
-from riskweb.runs import dispatch, services, shifts, tasks
+from riskweb.runs import services, tasks
 from riskweb.runs.models import Run, Snapshot
+from riskweb.runs.worker import dispatch, lease
 from tests.support.cases import CHARDONNE, read, result_of
 
 
@@ -82,7 +83,7 @@ def test_a_worker_given_up_for_dead_cannot_write(chardonne, monkeypatch):
 
 
 def test_a_run_past_its_deadline_fails_in_plain_words(chardonne, monkeypatch):
-    monkeypatch.setattr(shifts, "DEADLINE_SECONDS", -1)
+    monkeypatch.setattr(lease, "DEADLINE_SECONDS", -1)
     tasks.perform(start(chardonne)[1].pk)
     assert "took longer than" in chardonne.page("results/").text(".notice.error")
 

@@ -7,8 +7,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from riskweb.runs import dispatch, shifts, tasks
+from riskweb.runs import tasks
 from riskweb.runs.models import Run, Worker
+from riskweb.runs.worker import dispatch, lease
 from tests.support.servers import wait_for
 from tests.web.test_runs import during_the_run, start
 
@@ -29,7 +30,7 @@ def test_a_silent_step_is_not_started_again_while_it_works(chardonne, monkeypatc
 @pytest.mark.django_db(transaction=True)
 def test_a_step_that_hangs_fails_at_the_deadline(chardonne, monkeypatch):
     monkeypatch.setattr(dispatch, "SILENCE", timedelta(seconds=1))
-    monkeypatch.setattr(shifts, "DEADLINE_SECONDS", 0)
+    monkeypatch.setattr(lease, "DEADLINE_SECONDS", 0)
     during_the_run(monkeypatch, lambda: wait_for(Run.objects.filter(status="failed").exists, 10))
     tasks.perform(start(chardonne)[1].pk)
     assert Run.objects.get().failure == "deadline"

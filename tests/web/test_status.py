@@ -10,8 +10,9 @@ from django.test import Client
 from django.utils import timezone
 
 from riskweb.accounts.models import Role, User
-from riskweb.runs import services, tasks, turns
+from riskweb.runs import services, tasks
 from riskweb.runs.models import Run, Worker
+from riskweb.runs.worker import scheduling
 from tests.web.conftest import member, work
 
 
@@ -54,7 +55,7 @@ def test_users_take_turns(engineer, office, mixed):
     for user in (engineer, engineer, engineer, other, other):
         start(user.user, mixed)
     served = []
-    while run := turns.waiting().first():
+    while run := scheduling.waiting().first():
         tasks.perform(run.pk)
         served.append(run.created_by.username)
     assert served == ["engineer", "other", "engineer", "other", "engineer"]

@@ -6,14 +6,14 @@ import json
 import pytest
 
 import simulations
+from riskweb.analyses.registry import QUESTIONS
 from riskweb.projects.models import Measure
-from riskweb.questions.registry import QUESTIONS
 from riskweb.reports.models import Report, ReportFile
 from riskweb.reviews.models import Submission
 from riskweb.studies.models import StudyFile
 from simulations.corrections import CORRECTIONS, corrections_since
 from simulations.site import InvalidInput, Project, load_project
-from simulations.stored import from_stored
+from simulations.validation.stored import from_stored
 from tests.support import cases
 from tests.web.api.conftest import Api
 from tests.web.conftest import work
@@ -101,7 +101,7 @@ def test_a_recalculation_that_differs_names_the_corrections_since(chardonne, age
 
 def test_more_measures_than_are_now_allowed(chardonne, agency, monkeypatch):
     url = chardonne.submit(agency).url
-    monkeypatch.setattr("simulations.site.project_rules.MAX_MEASURES", 0)
+    monkeypatch.setattr("simulations.site.checks.project_rules.MAX_MEASURES", 0)
     with pytest.raises(InvalidInput):
         load_project(chardonne.exported())
     for path in (url, url + "results/", url + "results/factors/", chardonne.url + "results/"):

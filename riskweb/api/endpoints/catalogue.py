@@ -5,19 +5,19 @@ from django.db import transaction
 from django.http import Http404, HttpResponse
 from pydantic import Field
 
-from riskweb.accounts.access import Right, get_organisation
-from riskweb.api.call import Call
-from riskweb.api.listing import Paging, paged
+from riskweb.accounts.permissions import Right, get_organisation
+from riskweb.api.pagination import Paging, paged
+from riskweb.api.request import Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer, derived, page_of
+from riskweb.api.schemas.common import Answer, derived, page_of
 from riskweb.catalogue import services
 from riskweb.catalogue.entries import SCHEMAS, Entry
 from riskweb.catalogue.lookup import Catalogue
-from riskweb.exchange.writers import WRITERS
+from riskweb.exchange.exporters.writers import WRITERS
 from riskweb.imports.downloads import CATALOGUE_SUFFIXES, catalogue_file
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
-from simulations.schema import checked
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
+from simulations.validation.schema import checked
 
 route = Router(
     "Catalogue",

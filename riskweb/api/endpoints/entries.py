@@ -9,22 +9,22 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from pydantic import Field
 
-from riskweb.accounts.access import Right
-from riskweb.api.call import Call, merged, misspelt
+from riskweb.accounts.permissions import Right
 from riskweb.api.endpoints.projects import PROJECT, unchanged
-from riskweb.api.listing import Filter, Listing, changed_since
+from riskweb.api.pagination import Filter, Listing, changed_since
+from riskweb.api.request import Call, merged, misspelt
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Stored, derived, page_of, patch_of
-from riskweb.projects.access import get_project
-from riskweb.projects.changes import Edit, editing
-from riskweb.projects.geometries import geometry_faults
-from riskweb.projects.kinds import KINDS
+from riskweb.api.schemas.common import Stored, derived, page_of, patch_of
+from riskweb.projects.editors.geometry_rules import geometry_faults
+from riskweb.projects.editors.registry import KINDS
 from riskweb.projects.models import KeyedRow, Project
+from riskweb.projects.permissions import get_project
+from riskweb.projects.services.edit import Edit, editing
 from riskweb.ui.query import RowId
-from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.places import Json
-from simulations.schema import Id, Name, Schema, Source, parse
-from simulations.site.departures import RUNNING_COST_SHARES
+from simulations.site.departures.compare import RUNNING_COST_SHARES
+from simulations.validation.faults import Fault, InvalidInput, without_echoes
+from simulations.validation.paths import Json
+from simulations.validation.schema import Id, Name, Schema, Source, parse
 
 route = Router(
     "Entries",

@@ -4,18 +4,18 @@ from typing import Annotated
 from django.db.models import Q
 from pydantic import Field
 
-from riskweb.accounts.access import organisations_of
-from riskweb.api.call import Call
-from riskweb.api.listing import Limit
-from riskweb.api.problems import Refusal
+from riskweb.accounts.permissions import organisations_of
+from riskweb.api.errors import Refusal
+from riskweb.api.pagination import Limit
+from riskweb.api.request import Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer
+from riskweb.api.schemas.common import Answer
 from riskweb.events import models
-from riskweb.projects.kinds import KINDS
-from riskweb.reviews.access import submissions_of
-from simulations.faults import Fault
-from simulations.places import Json
-from simulations.schema import Id, Schema
+from riskweb.projects.editors.registry import KINDS
+from riskweb.reviews.permissions import submissions_of
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
+from simulations.validation.schema import Id, Schema
 
 route = Router("Events", "What has happened, in order, so that another system can keep up.")
 

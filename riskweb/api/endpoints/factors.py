@@ -3,20 +3,20 @@ from dataclasses import asdict
 from django.http import Http404
 from pydantic import Field
 
-from riskweb.api.call import Call
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.endpoints.results import of_stored_project
 from riskweb.api.endpoints.submissions import SUBMISSION
+from riskweb.api.request import Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer
-from riskweb.projects import documents
-from riskweb.projects.access import get_project
-from riskweb.reviews.access import get_submission
+from riskweb.api.schemas.common import Answer
+from riskweb.projects.permissions import get_project
+from riskweb.projects.storage import serialize
+from riskweb.reviews.permissions import get_submission
 from simulations import site
-from simulations.places import Json
-from simulations.schema import Id, Schema
-from simulations.site.factors import HazardFactors
 from simulations.site.result import checked_model
+from simulations.site.risk.breakdown import HazardFactors
+from simulations.validation.paths import Json
+from simulations.validation.schema import Id, Schema
 
 route = Router("Factors", "What one object's risk is made of, scenario by scenario.")
 
@@ -99,7 +99,7 @@ def _factors(call: Call, content: site.Project) -> Json:
 
 @route("GET", f"{PROJECT}factors/", "Trace an object's risk", returns=Factors, query=OfObject)
 def read_factors(call: Call, project_id: int) -> Json:
-    return _factors(call, documents.read(get_project(call.user, project_id)))
+    return _factors(call, serialize.read(get_project(call.user, project_id)))
 
 
 @route("GET", f"{SUBMISSION}factors/", "Trace it in a revision", returns=Factors, query=OfObject)

@@ -5,24 +5,24 @@ from typing import Literal
 from django.shortcuts import get_object_or_404
 from pydantic import Field
 
-from riskweb.accounts.access import Right, get_organisation, require
-from riskweb.api.call import LARGE_BODY_MB, Call
+from riskweb.accounts.permissions import Right, get_organisation, require
 from riskweb.api.endpoints import runs
 from riskweb.api.endpoints.projects import PROJECT
+from riskweb.api.request import LARGE_BODY_MB, Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer, File
-from riskweb.api.shapes.uploads import UploadColumn
+from riskweb.api.schemas.common import Answer, File
+from riskweb.api.schemas.uploads import UploadColumn
+from riskweb.exceptions import Conflict, NotNow
 from riskweb.exchange.options import Options
 from riskweb.imports import services
 from riskweb.imports.models import Import, Kind
 from riskweb.imports.preview import VOCABULARIES
-from riskweb.projects.access import get_project
 from riskweb.projects.models import Project
-from riskweb.ui.editing import Conflict, NotNow
+from riskweb.projects.permissions import get_project
 from riskweb.ui.query import RowId
-from simulations.faults import Fault
-from simulations.places import Json
-from simulations.schema import Schema, checked
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
+from simulations.validation.schema import Schema, checked
 
 route = Router(
     "Uploads",

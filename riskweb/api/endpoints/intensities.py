@@ -1,18 +1,18 @@
 from datetime import datetime
 
-from riskweb.accounts.access import Right
-from riskweb.api.call import LARGE_BODY_MB, Call
+from riskweb.accounts.permissions import Right
 from riskweb.api.endpoints.projects import PROJECT, unchanged
-from riskweb.api.listing import Filter, Listing, changed_since
+from riskweb.api.pagination import Filter, Listing, changed_since
+from riskweb.api.request import LARGE_BODY_MB, Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer, derived, page_of
+from riskweb.api.schemas.common import Answer, derived, page_of
 from riskweb.maps.services import confirm_intensities
-from riskweb.projects import bulk_writes
-from riskweb.projects.access import get_project
-from riskweb.projects.changes import editing
 from riskweb.projects.models import Intensity
-from simulations.places import Json
-from simulations.schema import Id, Positive
+from riskweb.projects.permissions import get_project
+from riskweb.projects.services import bulk
+from riskweb.projects.services.edit import editing
+from simulations.validation.paths import Json
+from simulations.validation.schema import Id, Positive
 
 route = Router(
     "Intensities and bulk writes",
@@ -21,7 +21,7 @@ route = Router(
 )
 
 StoredIntensity = derived(
-    "StoredIntensity", bulk_writes.IntensityEntry, Answer, updated_at=(datetime, ...)
+    "StoredIntensity", bulk.IntensityEntry, Answer, updated_at=(datetime, ...)
 )
 
 
@@ -81,7 +81,7 @@ def list_intensities(call: Call, project_id: int) -> Json:
     "POST",
     f"{PROJECT}bulk/",
     "Write or delete many objects and intensities",
-    body=bulk_writes.BulkWrite,
+    body=bulk.BulkWrite,
     example={
         "objects": [{"id": "b", "type": "garage", "occupants": 1, "presence": 0.02}],
         "intensities": [
@@ -102,7 +102,7 @@ def write_in_bulk(call: Call, project_id: int) -> Json:
             for name in ("pk", "updated_at") if isinstance(entry, dict) else ():
                 entry.pop(name, None)
     with unchanged(call, project), editing(call.user, project) as edit:
-        return bulk_writes.write(edit, sent, faults)
+        return bulk.write(edit, sent, faults)
 
 
 @route(

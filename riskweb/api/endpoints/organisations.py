@@ -6,19 +6,19 @@ from django.urls import reverse
 from pydantic import Field
 
 from riskweb.accounts import models, services
-from riskweb.accounts.access import Right, get_organisation
-from riskweb.api.call import Call
-from riskweb.api.listing import Filter, Listing
+from riskweb.accounts.permissions import Right, get_organisation
+from riskweb.api.pagination import Filter, Listing
+from riskweb.api.request import Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer, File, derived, page_of
-from riskweb.exchange.logos import MAX_LOGO_BYTES, MAX_LOGO_MB
+from riskweb.api.schemas.common import Answer, File, derived, page_of
+from riskweb.exceptions import NotNow
+from riskweb.exchange.files.logos import MAX_LOGO_BYTES, MAX_LOGO_MB
 from riskweb.reviews import services as reviews
-from riskweb.reviews.entries import FixedSettings, RulesEntry
 from riskweb.reviews.models import Rules
-from riskweb.ui.editing import NotNow
-from simulations.faults import Fault, InvalidInput, under
-from simulations.places import Json
-from simulations.schema import Id, Name, Schema, checked
+from riskweb.reviews.schemas import FixedSettings, RulesEntry
+from simulations.validation.faults import Fault, InvalidInput, under
+from simulations.validation.paths import Json
+from simulations.validation.schema import Id, Name, Schema, checked
 
 route = Router("Organisations", "Who you are, members, the logo, and the rules for review.")
 

@@ -6,23 +6,25 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from pydantic import Field
 
-from riskweb.accounts.access import Right, organisations_of, require
-from riskweb.api.call import LARGE_BODY_MB, Call, merged, misspelt
-from riskweb.api.listing import Filter, Listing, changed_since
-from riskweb.api.problems import Refusal, Where
+from riskweb.accounts.permissions import Right, organisations_of, require
+from riskweb.api.errors import Refusal, Where
+from riskweb.api.pagination import Filter, Listing, changed_since
+from riskweb.api.request import LARGE_BODY_MB, Call, merged, misspelt
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer, derived, page_of, patch_of
-from riskweb.api.shapes.review import ChangedEntry
-from riskweb.projects import documents, history, services
-from riskweb.projects.access import get_project, projects_of
+from riskweb.api.schemas.common import Answer, derived, page_of, patch_of
+from riskweb.api.schemas.review import ChangedEntry
+from riskweb.projects.history import log
 from riskweb.projects.models import Change, Project
+from riskweb.projects.permissions import get_project, projects_of
+from riskweb.projects.services import projects
+from riskweb.projects.storage import serialize
 from riskweb.runs.services import lock
 from riskweb.ui.query import RowId
 from simulations import site
-from simulations.faults import Fault
-from simulations.places import Json
-from simulations.schema import Id, Name, Schema, parse
-from simulations.site.project import ProjectHead
+from simulations.site.schema.project import ProjectHead
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
+from simulations.validation.schema import Id, Name, Schema, parse
 
 route = Router("Projects", "A project's own settings, and the project as one file.")
 
@@ -151,7 +153,7 @@ def create_project(call: Call) -> Json:
     if own_faults:
         raise site.InvalidInput([*own_faults, *parse(ProjectInput, head)[1]])
     owner = owner_of(call, given.organisation, "pointer")
-    return represent(services.create(call.user, owner, head, faults))
+    return represent(projects.create(call.user, owner, head, faults))
 
 
 @route(
@@ -169,7 +171,7 @@ def import_project(call: Call) -> Json:
     owner = owner_of(call, call.query.organisation, "parameter")
     document, faults = call.body()
     content = site.load_project(document, allow_gaps=True, found=faults)
-    return represent(services.import_project(call.user, owner, content))
+    return represent(projects.import_project(call.user, owner, content))
 
 
 @route("GET", PROJECT, "Read a project's settings", returns=StoredProject, has_etag=True)
@@ -197,7 +199,7 @@ def change_project(call: Call, project_id: int) -> Json:
         faults.append(Fault("cannot_change", ("organisation",)))
     with unchanged(call, project):
         head = merged(project.entry(), {k: v for k, v in patch.items() if k not in _READ_ONLY})
-        services.save_settings(call.user, project, head, project.version, faults)
+        projects.save_settings(call.user, project, head, project.version, faults)
         return represent(project)
 
 
@@ -206,19 +208,19 @@ def delete_project(call: Call, project_id: int) -> None:
     """Refused while one of its revisions is approved or under review."""
     project = get_project(call.user, project_id, Right.EDIT)
     with unchanged(call, project):
-        services.delete(call.user, project)
+        projects.delete(call.user, project)
 
 
 @route("GET", f"{PROJECT}export/", "Export the project file", returns=site.Project)
 def export_project(call: Call, project_id: int) -> Json:
-    document = documents.read(get_project(call.user, project_id)).as_document()
+    document = serialize.read(get_project(call.user, project_id)).as_document()
     # With the zeros, which a bulk write would otherwise fill from the catalogue.
     return document | {"objects": [{"occupants": 0.0} | entry for entry in document["objects"]]}
 
 
 @route("POST", f"{PROJECT}copies/", "Duplicate a project", **_MADE)
 def duplicate_project(call: Call, project_id: int) -> Json:
-    return represent(services.duplicate(call.user, get_project(call.user, project_id, Right.EDIT)))
+    return represent(projects.duplicate(call.user, get_project(call.user, project_id, Right.EDIT)))
 
 
 _HISTORY = Listing(
@@ -235,8 +237,8 @@ def _line(change: Change) -> Json:
         "at": change.at,
         "user": change.user.username if change.user else None,
         "door": change.door,
-        "remarks": list(history.remarks(change)),
-        "changes": [entry._asdict() for entry in history.changed_by(change)],
+        "remarks": list(log.remarks(change)),
+        "changes": [entry._asdict() for entry in log.changed_by(change)],
     }
 
 

@@ -6,23 +6,24 @@ from typing import Any
 from django.http import Http404
 from pydantic import Field
 
-from riskweb.api.call import Call
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.endpoints.results import of_stored_project
 from riskweb.api.endpoints.submissions import SUBMISSION
+from riskweb.api.request import Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes import questions as shapes
-from riskweb.api.shapes.result import Spread
-from riskweb.projects.access import get_project
-from riskweb.results.remembered import assessed
+from riskweb.api.schemas import questions as shapes
+from riskweb.api.schemas.result import Spread
+from riskweb.projects.permissions import get_project
+from riskweb.results.cache import assessed
 from riskweb.results.source import with_runs
-from riskweb.reviews.access import get_submission
+from riskweb.reviews.permissions import get_submission
 from simulations import site
-from simulations.places import Json
-from simulations.schema import Amount, Id, Schema, checked
-from simulations.site.model import build_model
-from simulations.site.questions import break_even, choice, outlook, societal
-from simulations.site.uncertain_inputs import Distribution, distribution_faults
+from simulations.site.analyses import break_even, choice, outlook
+from simulations.site.analyses.societal import risk
+from simulations.site.risk.model import build_model
+from simulations.site.schema.uncertainty import Distribution, distribution_faults
+from simulations.validation.paths import Json
+from simulations.validation.schema import Amount, Id, Schema, checked
 
 route = Router(
     "Questions",
@@ -114,5 +115,5 @@ def _outlook(query: Any, content: site.Project, result: Json) -> Json:
 
 @_question("societal", "Draw the F-N curves", returns=shapes.SocietalRisk)
 def _societal(query: Any, content: site.Project, result: Json) -> Json:
-    """The assumptions are the project's `societal`."""
-    return societal.societal_risk(build_model(content), result)
+    """The assumptions are the project's `risk`."""
+    return risk.societal_risk(build_model(content), result)

@@ -2,24 +2,24 @@ from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
-from riskweb.accounts.access import Right, organisations_of
-from riskweb.api.call import Call
+from riskweb.accounts.permissions import Right, organisations_of
 from riskweb.api.endpoints import runs
 from riskweb.api.endpoints.projects import PROJECT
-from riskweb.api.listing import Listing, changed_since
+from riskweb.api.pagination import Listing, changed_since
+from riskweb.api.request import Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes import review as shapes
-from riskweb.api.shapes.common import page_of
-from riskweb.projects.access import get_project
+from riskweb.api.schemas import review as shapes
+from riskweb.api.schemas.common import page_of
+from riskweb.exceptions import NotNow
+from riskweb.projects.permissions import get_project
 from riskweb.reports import services
 from riskweb.reports.calculation import DEFAULT_DRAWS
 from riskweb.reports.downloads import DOWNLOADS, file_response
 from riskweb.reports.files import KINDS
 from riskweb.reports.models import Report
-from riskweb.ui.editing import NotNow
-from simulations.faults import Fault
-from simulations.places import Json
-from simulations.site.monte_carlo import RunOptions
+from simulations.site.monte_carlo.run import RunOptions
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
 
 route = Router(
     "Reports",

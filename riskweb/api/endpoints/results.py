@@ -6,23 +6,23 @@ from typing import Annotated
 from django.http import HttpResponse
 from pydantic import Field
 
-from riskweb.api.call import Call
 from riskweb.api.endpoints.projects import FILE_EXAMPLE, PROJECT
-from riskweb.api.problems import Refusal
+from riskweb.api.errors import Refusal
+from riskweb.api.request import Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import derived
-from riskweb.api.shapes.result import Result
-from riskweb.exchange.exports import TABLES
-from riskweb.exchange.writers import WRITERS
+from riskweb.api.schemas.common import derived
+from riskweb.api.schemas.result import Result
+from riskweb.exceptions import NotNow
+from riskweb.exchange.exporters.rows import TABLES
+from riskweb.exchange.exporters.writers import WRITERS
 from riskweb.imports.downloads import table_file
-from riskweb.projects import documents
-from riskweb.projects.access import get_project
-from riskweb.results.remembered import assessed
-from riskweb.ui.editing import NotNow
+from riskweb.projects.permissions import get_project
+from riskweb.projects.storage import serialize
+from riskweb.results.cache import assessed
 from simulations import site
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
-from simulations.site.monte_carlo import MonteCarloOptions
+from simulations.site.monte_carlo.run import MonteCarloOptions
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 route = Router("Results", "Risk, costs and ratios, worked out while you wait.")
 
@@ -72,7 +72,7 @@ def download_table(call: Call, project_id: int, table: str, suffix: str) -> Http
     and so on. `intensities` has a column per return period, and `intensity-list` a row per class.
     Only `objects` and `results` can be layers, and only with geometries; otherwise 409. GeoJSON is
     in WGS 84, a GeoPackage in the project's system, and CSV in UTF-8 with a byte-order mark."""
-    return table_response(documents.read(get_project(call.user, project_id)), table, suffix)
+    return table_response(serialize.read(get_project(call.user, project_id)), table, suffix)
 
 
 def table_response(content: site.Project, table: str, suffix: str) -> HttpResponse:

@@ -9,26 +9,26 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from pydantic import Field
 
-from riskweb.accounts.access import Right, organisations_of
-from riskweb.api.call import Call
+from riskweb.accounts.permissions import Right, organisations_of
 from riskweb.api.endpoints.projects import PROJECT
-from riskweb.api.listing import Filter, Listing, changed_since
+from riskweb.api.pagination import Filter, Listing, changed_since
+from riskweb.api.request import Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer, page_of
-from riskweb.api.shapes.questions import WhatMatters
-from riskweb.api.shapes.result import Result
-from riskweb.projects.access import get_project
-from riskweb.reviews.access import visible_to
+from riskweb.api.schemas.common import Answer, page_of
+from riskweb.api.schemas.questions import WhatMatters
+from riskweb.api.schemas.result import Result
+from riskweb.exceptions import NotNow
+from riskweb.projects.permissions import get_project
+from riskweb.reviews.permissions import visible_to
 from riskweb.runs import models, services
-from riskweb.runs.patrol import has_worker
-from riskweb.ui.editing import NotNow
+from riskweb.runs.worker.heartbeat import has_worker
 from riskweb.ui.query import RowId
 from simulations import site
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
-from simulations.schema import Schema, checked
-from simulations.site.monte_carlo import MonteCarloOptions, RunOptions
-from simulations.site.questions.sensitivity import SensitivityOptions
+from simulations.site.analyses.sensitivity import SensitivityOptions
+from simulations.site.monte_carlo.run import MonteCarloOptions, RunOptions
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
+from simulations.validation.schema import Schema, checked
 
 route = Router("Runs", "Work in the background: Monte Carlo runs, reports, uploads and checks.")
 

@@ -4,17 +4,17 @@ from typing import Literal
 from django.http import HttpResponse
 from pydantic import Field
 
-from riskweb.accounts.access import get_organisation
-from riskweb.api.call import Call
-from riskweb.api.problems import Refusal
+from riskweb.accounts.permissions import get_organisation
+from riskweb.api.errors import Refusal
+from riskweb.api.request import Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes.common import Answer, derived
+from riskweb.api.schemas.common import Answer, derived
+from riskweb.exceptions import NotNow
 from riskweb.overview import services
 from riskweb.overview.pdf import pdf_response
 from riskweb.overview.plan import Plan, Wish, plan_for
-from riskweb.ui.editing import NotNow
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 route = Router("Sites", "An organisation's sites side by side, and what a budget should pay for.")
 

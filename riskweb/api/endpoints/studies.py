@@ -4,35 +4,36 @@ from typing import Literal
 from django.http import Http404, HttpResponse
 from pydantic import Field
 
-from riskweb.accounts.access import Right
-from riskweb.api.call import LARGE_BODY_MB, Call
+from riskweb.accounts.permissions import Right
 from riskweb.api.endpoints import reports, runs, submissions
 from riskweb.api.endpoints.projects import SETTINGS_EXAMPLE, Owner, owner_of, unchanged
-from riskweb.api.listing import Filter, Listing, changed_since
+from riskweb.api.pagination import Filter, Listing, changed_since
+from riskweb.api.request import LARGE_BODY_MB, Call
 from riskweb.api.routing import Router
-from riskweb.api.shapes import review
-from riskweb.api.shapes import studies as shapes
-from riskweb.api.shapes.common import File, page_of
-from riskweb.exchange.findings import Finding
-from riskweb.exchange.records.rows import RecordOptions
+from riskweb.api.schemas import review
+from riskweb.api.schemas import studies as shapes
+from riskweb.api.schemas.common import File, page_of
+from riskweb.exceptions import NotNow
+from riskweb.exchange.issues import Finding
 from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.imports.layout import layout_of
-from riskweb.projects import services as projects
-from riskweb.projects.access import get_project, get_study, studies_of
 from riskweb.projects.models import Project
-from riskweb.reviews.entries import Handover
+from riskweb.projects.permissions import get_project, get_study, studies_of
+from riskweb.projects.services import projects
+from riskweb.reviews.schemas import Handover
 from riskweb.runs.models import Run
-from riskweb.studies import examples, running, services, tables, uploads
-from riskweb.studies.files import write_map
+from riskweb.studies import examples, services, tables, uploads
+from riskweb.studies import runs as running
 from riskweb.studies.layout import Table, held_at, place_of
+from riskweb.studies.report import write_map
 from riskweb.studies.summaries import count_of
 from riskweb.ui.downloads import download
-from riskweb.ui.editing import NotNow
 from riskweb.ui.query import RowId
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
-from simulations.schema import Name, Schema, checked
-from simulations.studies.kinds import KINDS
+from simulations.studies.registry import KINDS
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
+from simulations.validation.schema import Name, Schema, checked
 
 route = Router(
     "Studies",

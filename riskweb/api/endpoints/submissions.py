@@ -6,32 +6,32 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from pydantic import Field
 
-from riskweb.accounts.access import Right, organisations_of
-from riskweb.api.call import Call
+from riskweb.accounts.permissions import Right, organisations_of
 from riskweb.api.endpoints import projects, results, runs
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.endpoints.reports import FILES, headline
-from riskweb.api.listing import Filter, Listing, changed_since
+from riskweb.api.pagination import Filter, Listing, changed_since
+from riskweb.api.request import Call
 from riskweb.api.routing import ANY_FILE, Router
-from riskweb.api.shapes import review as shapes
-from riskweb.api.shapes.common import page_of
-from riskweb.projects.access import get_project, get_project_or_study
+from riskweb.api.schemas import review as shapes
+from riskweb.api.schemas.common import page_of
+from riskweb.exceptions import NotNow
 from riskweb.projects.models import Project
+from riskweb.projects.permissions import get_project, get_project_or_study
 from riskweb.reports.downloads import file_response
 from riskweb.reports.models import Report, ReportMap
-from riskweb.reviews import of_studies, services
-from riskweb.reviews.access import Action, Standing, get_submission, submissions_of
+from riskweb.reviews import services, studies
+from riskweb.reviews.agency_reference import departs_from_fixed, later_check
 from riskweb.reviews.comparison import Comparison, Side
 from riskweb.reviews.downloads import record_response, uploaded_map
-from riskweb.reviews.entries import Decision, Handover, Remark
 from riskweb.reviews.findings import Findings
 from riskweb.reviews.models import Comment, Submission
-from riskweb.reviews.yardstick import departs_from_fixed, later_check
-from riskweb.ui.editing import NotNow
+from riskweb.reviews.permissions import Action, Standing, get_submission, submissions_of
+from riskweb.reviews.schemas import Decision, Handover, Remark
 from riskweb.ui.query import RowId
-from simulations.faults import Fault
-from simulations.places import Json
-from simulations.schema import Id, Schema, checked, parse
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
+from simulations.validation.schema import Id, Schema, checked, parse
 
 route = Router(
     "Submissions",
@@ -159,7 +159,7 @@ def read_findings(call: Call, submission_id: int) -> Json:
     if variant and all(entry["id"] != variant for entry in result["variants"]):
         raise Http404
     if report.is_of_study:
-        return of_studies.findings(submission, variant)
+        return studies.findings(submission, variant)
     findings = Findings(submission, report.content(), result, variant)
     return {
         "run": findings.run.pk,
@@ -344,8 +344,8 @@ def compare(call: Call, submission_id: int) -> Json:
         other = get_project_or_study(call.user, submission.series)
     maps = []
     if submission.report.is_of_study:
-        before, after = map(of_studies.StudySide.of, (submission, other))
-        changes, figures = of_studies.changed(before, after), of_studies.figures(before, after)
+        before, after = map(studies.StudySide.of, (submission, other))
+        changes, figures = studies.changed(before, after), studies.figures(before, after)
     else:
         comparison = Comparison(Side.of(submission), Side.of(other))
         changes, figures = comparison.changed(), comparison.figures()

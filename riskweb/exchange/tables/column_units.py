@@ -3,13 +3,13 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from riskweb.exchange.findings import Finding, finding, refusal
+from riskweb.exchange.issues import Finding, finding, refusal
 from riskweb.exchange.tables.sheets import FormattedNumber
 from riskweb.exchange.units import parsing
 from riskweb.exchange.units.labels import TitleUnit, header_unit
 from riskweb.exchange.units.parsing import read_unit
 from riskweb.exchange.units.quantities import Conversion, Quantity, conversion, fitting
-from simulations.faults import printable
+from simulations.validation.faults import printable
 
 
 @dataclass

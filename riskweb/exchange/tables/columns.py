@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, TypeVar
 
-from riskweb.exchange.findings import Finding, about, finding, names_of, refusal
-from riskweb.exchange.formula_guard import unguarded
-from riskweb.exchange.numbers import unmistakable
+from riskweb.exchange.exporters.formula_guard import unguarded
+from riskweb.exchange.issues import Finding, about, finding, names_of, refusal
 from riskweb.exchange.options import Options
+from riskweb.exchange.parsing.numbers import unmistakable
 from riskweb.exchange.tables import figures
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.column_units import ColumnUnit
@@ -24,7 +24,7 @@ from riskweb.exchange.tables.vocabulary import (
     period_field,
 )
 from riskweb.exchange.units.quantities import Quantity
-from simulations.faults import Fault, InvalidInput, printable
+from simulations.validation.faults import Fault, InvalidInput, printable
 
 T = TypeVar("T")
 

@@ -7,9 +7,9 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from riskweb.exchange.files import MAX_ROWS, MAX_SHEET_ROWS
-from riskweb.exchange.findings import Finding, finding, refusal
-from simulations.faults import InvalidInput, printable
+from riskweb.exchange.files.input_file import MAX_ROWS, MAX_SHEET_ROWS
+from riskweb.exchange.issues import Finding, finding, refusal
+from simulations.validation.faults import InvalidInput, printable
 
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)

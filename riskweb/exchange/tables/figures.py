@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from riskweb.exchange.findings import refusal
-from riskweb.exchange.numbers import LONE_MARK, read_number, readings_of
-from simulations.faults import printable
+from riskweb.exchange.issues import refusal
+from riskweb.exchange.parsing.numbers import LONE_MARK, read_number, readings_of
+from simulations.validation.faults import printable
 
 TableMark = Literal["point", "comma", "either"] | None
 """A table's decimal mark, as far as its cells show it."""

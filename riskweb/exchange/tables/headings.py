@@ -3,9 +3,9 @@
 from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
-from riskweb.exchange.class_names import folded, read_class
-from riskweb.exchange.files import MAX_COLUMNS
-from riskweb.exchange.findings import refusal
+from riskweb.exchange.files.input_file import MAX_COLUMNS
+from riskweb.exchange.issues import refusal
+from riskweb.exchange.parsing.class_names import folded, read_class
 from riskweb.exchange.tables.cells import cell_text, is_blank, is_filled
 from riskweb.exchange.tables.sheets import MergedPart
 from riskweb.exchange.tables.vocabulary import UNIT_HEADERS, Vocabulary, header_period

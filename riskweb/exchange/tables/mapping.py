@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
-from riskweb.exchange.class_names import folded, read_class
-from riskweb.exchange.findings import Finding, finding, names_of
+from riskweb.exchange.issues import Finding, finding, names_of
+from riskweb.exchange.parsing.class_names import folded, read_class
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.table import Table
 from riskweb.exchange.tables.vocabulary import (
@@ -20,7 +20,7 @@ from riskweb.exchange.units import parsing
 from riskweb.exchange.units.labels import header_unit, title_units
 from riskweb.exchange.units.parsing import read_unit
 from riskweb.exchange.units.quantities import MONEY
-from simulations.faults import printable
+from simulations.validation.faults import printable
 
 _CELLS_SAMPLED = 200
 _FIGURE = re.compile(r"\D{0,5}\d[\d.,'’\s/:-]*\D{0,5}")

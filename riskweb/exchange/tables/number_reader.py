@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from riskweb.exchange.findings import Finding, finding, refusal
+from riskweb.exchange.issues import Finding, finding, refusal
 from riskweb.exchange.tables import figures
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.column_units import ColumnUnit
@@ -15,7 +15,7 @@ from riskweb.exchange.tables.table import Table
 from riskweb.exchange.units.labels import header_unit
 from riskweb.exchange.units.parsing import Unit, read_unit
 from riskweb.exchange.units.quantities import Conversion, fitting
-from simulations.faults import InvalidInput, printable
+from simulations.validation.faults import InvalidInput, printable
 
 _NOTHING = {"-", "–", "—"}
 _WITH_UNIT = re.compile(r"(?P<number>\D{0,5}\d[\d.,'’ ]*?) ?(?P<unit>[^\W\d].{0,30})")

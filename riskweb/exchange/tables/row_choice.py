@@ -1,10 +1,10 @@
 """Choosing the rows of one process and one situation, where a file holds several."""
 
-from riskweb.exchange.captions import situation_notes
-from riskweb.exchange.class_names import folded, read_class, word_set
-from riskweb.exchange.findings import finding, names_of
+from riskweb.exchange.issues import finding, names_of
 from riskweb.exchange.options import SKIP
-from riskweb.exchange.processes import read_processes
+from riskweb.exchange.parsing.captions import situation_notes
+from riskweb.exchange.parsing.class_names import folded, read_class, word_set
+from riskweb.exchange.parsing.processes import read_processes
 from riskweb.exchange.tables.columns import Columns
 
 MOST_CHOICES = 30

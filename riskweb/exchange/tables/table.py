@@ -8,13 +8,13 @@ from typing import Any
 
 import numpy as np
 
-from riskweb.exchange.class_names import folded
-from riskweb.exchange.files import MAX_COLUMNS, MAX_ROWS, InputFile, choose_sheet
-from riskweb.exchange.findings import Finding, finding, names_of, refusal
-from riskweb.exchange.gis.layers import read_layer
-from riskweb.exchange.isolation import read_isolated
-from riskweb.exchange.measuring import has_more_lines
+from riskweb.exchange.files.input_file import MAX_COLUMNS, MAX_ROWS, InputFile, choose_sheet
+from riskweb.exchange.files.isolation import read_isolated
+from riskweb.exchange.files.size_checks import has_more_lines
+from riskweb.exchange.files.vector import read_layer
+from riskweb.exchange.issues import Finding, finding, names_of, refusal
 from riskweb.exchange.options import Options
+from riskweb.exchange.parsing.class_names import folded
 from riskweb.exchange.tables.cells import is_filled
 from riskweb.exchange.tables.delimited import first_rows, read_rows
 from riskweb.exchange.tables.headings import (
@@ -27,7 +27,7 @@ from riskweb.exchange.tables.headings import (
 from riskweb.exchange.tables.sheets import Sheet
 from riskweb.exchange.tables.vocabulary import Vocabulary
 from riskweb.exchange.units.labels import TitleUnit, title_units
-from simulations.faults import InvalidInput
+from simulations.validation.faults import InvalidInput
 
 _KINDS = "CSV, TSV, XLSX, XLS, ODS, GPKG, SHP, GeoJSON"
 

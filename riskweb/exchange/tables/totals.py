@@ -4,11 +4,11 @@ import math
 import re
 from collections.abc import Container, Sequence
 
-from riskweb.exchange.class_names import folded
-from riskweb.exchange.findings import Finding
+from riskweb.exchange.issues import Finding
+from riskweb.exchange.parsing.class_names import folded
 from riskweb.exchange.tables.cells import is_blank
 from riskweb.exchange.tables.columns import Columns
-from simulations.faults import printable
+from simulations.validation.faults import printable
 
 _TOTAL = re.compile(
     r"((grand|sub|sous) ?)?(total|totals|totale|totaux|totali|sum|summe|somme|somma|σ|insgesamt"

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-from riskweb.exchange.class_names import folded, read_class
+from riskweb.exchange.parsing.class_names import folded, read_class
 from riskweb.exchange.units.labels import without_unit
 
 _KNOWN, _HEADERS = (

@@ -11,7 +11,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from riskweb.exchange.class_names import folded
+from riskweb.exchange.parsing.class_names import folded
 
 MONEY = "money"
 COUNTS = frozenset({"person", "vehicle", "dwelling", "event", "object"})

@@ -7,11 +7,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from riskweb.exchange.class_names import folded
-from riskweb.exchange.findings import refusal
+from riskweb.exchange.issues import refusal
+from riskweb.exchange.parsing.class_names import folded
 from riskweb.exchange.units import parsing
 from riskweb.exchange.units.parsing import Unit, read_unit
-from simulations.faults import printable
+from simulations.validation.faults import printable
 
 
 @dataclass(frozen=True)

@@ -11,13 +11,13 @@ from django.http import Http404
 from riskweb.catalogue import services as catalogue_services
 from riskweb.catalogue.entries import SCHEMAS
 from riskweb.catalogue.sourced import nested, overlaid
-from riskweb.projects import references
-from riskweb.projects.changes import Edit
 from riskweb.projects.models import KeyedRow, ProjectRow
-from simulations.faults import Fault, InvalidInput, without_echoes
-from simulations.places import Json, Place, put, value_at
-from simulations.schema import Schema, Source, parse
-from simulations.site.departures import Proposals, reason_faults
+from riskweb.projects.services import references
+from riskweb.projects.services.edit import Edit
+from simulations.site.departures.compare import Proposals, reason_faults
+from simulations.validation.faults import Fault, InvalidInput, without_echoes
+from simulations.validation.paths import Json, Place, put, value_at
+from simulations.validation.schema import Schema, Source, parse
 
 R = TypeVar("R", bound=ProjectRow)
 E = TypeVar("E", bound=Schema)

@@ -10,18 +10,18 @@ from django.utils import timezone
 from pydantic import Field
 
 from riskweb.catalogue.entries import SpatialEntry
-from riskweb.projects.bulk import batches
-from riskweb.projects.changes import DOOR
 from riskweb.projects.editors.base import Editor, Offer, copy_rows
 from riskweb.projects.models import Door, Hazard, Intensity, Scenario
-from simulations.faults import Fault, InvalidInput, plain_number
-from simulations.places import Json
-from simulations.schema import Schema
-from simulations.site import entry_rules
-from simulations.site import project as file
-from simulations.site.class_limits import ClassLimits
-from simulations.site.departures import Proposals, scenario_proposals
-from simulations.stored import from_stored
+from riskweb.projects.services.edit import DOOR
+from riskweb.projects.storage.bulk_insert import batches
+from simulations.site.checks import entry_rules
+from simulations.site.departures.compare import Proposals, scenario_proposals
+from simulations.site.schema import project as file
+from simulations.site.schema.class_limits import ClassLimits
+from simulations.validation.faults import Fault, InvalidInput, plain_number
+from simulations.validation.paths import Json
+from simulations.validation.schema import Schema
+from simulations.validation.stored import from_stored
 
 _MEASURED = ["magnitude", "magnitudes"]
 

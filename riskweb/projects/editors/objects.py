@@ -10,17 +10,17 @@ from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.catalogue.services import same_kind
 from riskweb.catalogue.sourced import overlaid
-from riskweb.exchange.draft import Scope
+from riskweb.exchange.importers.merge_state import Scope
 from riskweb.projects.editors.base import Editor, Offer, copy_rows, per_unit
 from riskweb.projects.models import ObjectType, Project, SiteObject
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json, Place, value_at
-from simulations.schema import Schema
-from simulations.site import entry_rules
-from simulations.site import project as file
-from simulations.site.departures import Proposals, object_proposals, type_proposals
-from simulations.site.vocabulary import TABLE_NAMES
-from simulations.stored import from_stored
+from simulations.site.checks import entry_rules
+from simulations.site.departures.compare import Proposals, object_proposals, type_proposals
+from simulations.site.schema import project as file
+from simulations.site.schema.choices import TABLE_NAMES
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json, Place, value_at
+from simulations.validation.schema import Schema
+from simulations.validation.stored import from_stored
 
 KEPT_IF_LEFT_OUT = ("geometry", "mapped_at", "stale")
 

@@ -7,12 +7,12 @@ from typing import Any
 from riskweb.catalogue.entries import MeasureTypeEntry
 from riskweb.projects.editors.base import Editor, Offer, copy_rows, per_unit
 from riskweb.projects.models import Measure, Protection, SiteObject, Variant
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json, Place
-from simulations.site import entry_rules
-from simulations.site import project as file
-from simulations.site.departures import RUNNING_COST_SHARES, Proposals, measure_proposals
-from simulations.stored import from_stored
+from simulations.site.checks import entry_rules
+from simulations.site.departures.compare import RUNNING_COST_SHARES, Proposals, measure_proposals
+from simulations.site.schema import project as file
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json, Place
+from simulations.validation.stored import from_stored
 
 
 class VariantEditor(Editor[Variant, file.Variant]):

@@ -12,8 +12,8 @@ from riskweb.formatting import significant
 from riskweb.projects.models import ProjectRow
 from riskweb.ui.fields import Choices, LongText, Number, Text
 from riskweb.ui.forms import EntryForm, field_name
-from simulations.schema import Schema
-from simulations.site.departures import Proposals, departures
+from simulations.site.departures.compare import Proposals, departures
+from simulations.validation.schema import Schema
 
 R = TypeVar("R", bound=ProjectRow)
 

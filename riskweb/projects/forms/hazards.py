@@ -13,13 +13,13 @@ from riskweb.projects.forms.base import RowForm
 from riskweb.projects.models import Hazard, Scenario
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Number, Percent, Text
-from simulations.faults import Fault
-from simulations.places import Place, value_at
-from simulations.site import project as file
-from simulations.site.class_limits import DEFAULT_LIMITS
-from simulations.site.hazard_levels import DEFAULT_MATRICES
-from simulations.site.vocabulary import MAIN_CLASSES
-from simulations.stored import from_stored
+from simulations.site.schema import project as file
+from simulations.site.schema.choices import MAIN_CLASSES
+from simulations.site.schema.class_limits import DEFAULT_LIMITS
+from simulations.site.schema.hazard_levels import DEFAULT_MATRICES
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Place, value_at
+from simulations.validation.stored import from_stored
 
 _MATRIX_ROWS = 4
 

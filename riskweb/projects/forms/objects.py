@@ -16,12 +16,12 @@ from riskweb.ui.fields import CHOOSE, Checkbox, Choice, Money, Number, Text
 from riskweb.ui.forms import field_name
 from riskweb.ui.table_fields import curve_field, table_fields, tables_intro
 from riskweb.ui.value_text import field_text
-from simulations.faults import Fault
-from simulations.places import value_at
-from simulations.site import project as file
-from simulations.site.departures import object_proposals
-from simulations.site.vocabulary import MAIN_CLASSES
-from simulations.stored import from_stored
+from simulations.site.departures.compare import object_proposals
+from simulations.site.schema import project as file
+from simulations.site.schema.choices import MAIN_CLASSES
+from simulations.validation.faults import Fault
+from simulations.validation.paths import value_at
+from simulations.validation.stored import from_stored
 
 
 class ObjectTypeForm(RowForm[ObjectType]):

@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 
 from riskweb.accounts.models import Organisation
 from riskweb.catalogue.lookup import Catalogue
-from riskweb.projects.starting import starting_periods
+from riskweb.projects.services.presets import starting_periods
 from riskweb.ui import labels
 from riskweb.ui.fields import Checkbox, Choice, LongText, Money, Number, Percent, Text
 from riskweb.ui.forms import EntryForm
-from simulations.faults import Fault
+from simulations.validation.faults import Fault
 
 _SHOWN = "defaults_shown"
 

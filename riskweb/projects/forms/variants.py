@@ -14,12 +14,12 @@ from riskweb.projects.models import Measure, Protection, Variant
 from riskweb.ui import labels
 from riskweb.ui.fields import Choice, Choices, Money, Number, Text
 from riskweb.ui.table_fields import curve_field, table_fields
-from simulations.faults import Fault
-from simulations.places import Json
-from simulations.site import project as file
-from simulations.site.defaults import MeasureDefaults
-from simulations.site.departures import RUNNING_COST_SHARES, measure_proposals
-from simulations.stored import from_stored
+from simulations.site.departures.compare import RUNNING_COST_SHARES, measure_proposals
+from simulations.site.schema import project as file
+from simulations.site.schema.defaults import MeasureDefaults
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
+from simulations.validation.stored import from_stored
 
 
 class VariantForm(RowForm[Variant]):

@@ -9,18 +9,19 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.access import Right, signed_in
-from riskweb.projects.access import get_project
-from riskweb.projects.changes import editing
-from riskweb.projects.kinds import KINDS, Kind, goes_with
+from riskweb.accounts.permissions import Right, signed_in
+from riskweb.exceptions import Conflict
+from riskweb.projects.editors.registry import KINDS, Kind, goes_with
 from riskweb.projects.models import Project, ProjectRow
-from riskweb.projects.steps import STEPS, step_url
-from riskweb.projects.views.frame import frame
-from riskweb.ui.editing import Conflict, edit_page, posted, submitted_version
+from riskweb.projects.navigation import STEPS, step_url
+from riskweb.projects.permissions import get_project
+from riskweb.projects.services.edit import editing
+from riskweb.projects.views.context import frame
+from riskweb.ui.editing import edit_page, posted, submitted_version
 from riskweb.ui.query import whole_number
 from riskweb.ui.value_text import typed_rows
-from simulations.faults import Fault
-from simulations.places import Json
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
 
 
 def _find(request: HttpRequest, project_id: int, kind: str, right: Right) -> tuple[Project, Kind]:

@@ -4,23 +4,23 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from riskweb.accounts.access import signed_in
-from riskweb.projects import history
-from riskweb.projects.access import get_project
+from riskweb.accounts.permissions import signed_in
+from riskweb.projects.history import log
 from riskweb.projects.models import Change
-from riskweb.projects.views.frame import frame
-from simulations.places import Json
+from riskweb.projects.permissions import get_project
+from riskweb.projects.views.context import frame
+from simulations.validation.paths import Json
 
 _CHANGES_PER_PAGE = 30
 _ENTRIES_IN_THE_LIST, _ENTRIES_PER_PAGE = 5, 200
 
 
 def _line(change: Change) -> Json:
-    changed = history.changed_by(change)
+    changed = log.changed_by(change)
     return {
         "change": change,
-        "remarks": list(history.remarks(change)),
-        "differences": history.differences_of(changed[:_ENTRIES_IN_THE_LIST]),
+        "remarks": list(log.remarks(change)),
+        "differences": log.differences_of(changed[:_ENTRIES_IN_THE_LIST]),
         "count": len(changed) if len(changed) > _ENTRIES_IN_THE_LIST else 0,
     }
 
@@ -36,11 +36,11 @@ def changes(request: HttpRequest, project_id: int) -> HttpResponse:
 def change(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     project = get_project(signed_in(request), project_id)
     found = get_object_or_404(project.changes, pk=pk)
-    page = Paginator(history.changed_by(found), _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(log.changed_by(found), _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
     line = {
         "change": found,
-        "remarks": list(history.remarks(found)),
-        "differences": history.differences_of(list(page)),
+        "remarks": list(log.remarks(found)),
+        "differences": log.differences_of(list(page)),
     }
     context = frame(request, project, None) | {"page": page, "lines": [line], "is_single": True}
     return render(request, "projects/history.html", context)

@@ -10,16 +10,16 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from pydantic import Field, TypeAdapter, ValidationError
 
-from riskweb.accounts.access import Right, signed_in
-from riskweb.projects.access import get_project
-from riskweb.projects.changes import editing
-from riskweb.projects.grid import CellChange, Grid, is_condensed
+from riskweb.accounts.permissions import Right, signed_in
 from riskweb.projects.models import Project
-from riskweb.projects.views.frame import frame
+from riskweb.projects.permissions import get_project
+from riskweb.projects.services.edit import editing
+from riskweb.projects.services.intensity_grid import CellChange, Grid, is_condensed
+from riskweb.projects.views.context import frame
 from riskweb.ui import labels
 from riskweb.ui.query import whole_number
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 MAX_CELLS_AT_ONCE = 200_000
 

@@ -12,27 +12,29 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from riskweb.accounts.access import Right, organisations_of, signed_in
 from riskweb.accounts.models import Organisation
-from riskweb.exchange.files import MAX_FILE_MB
-from riskweb.exchange.project_file import project_text, read_document
-from riskweb.projects import documents, services, starting
-from riskweb.projects.access import get_project, get_project_or_study, projects_of
-from riskweb.projects.counting import count_of
+from riskweb.accounts.permissions import Right, organisations_of, signed_in
+from riskweb.exceptions import NotNow
+from riskweb.exchange.files.input_file import MAX_FILE_MB
+from riskweb.exchange.files.project_file import project_text, read_document
+from riskweb.projects.editors.registry import goes_with
 from riskweb.projects.forms.settings import NewProjectForm, SettingsForm
-from riskweb.projects.kinds import goes_with
 from riskweb.projects.models import SiteObject, Variant
-from riskweb.projects.starting import NEW_PROJECT
-from riskweb.projects.steps import step_url
-from riskweb.projects.views.frame import frame
+from riskweb.projects.navigation import step_url
+from riskweb.projects.permissions import get_project, get_project_or_study, projects_of
+from riskweb.projects.services import presets, projects
+from riskweb.projects.services.presets import NEW_PROJECT
+from riskweb.projects.storage import serialize
+from riskweb.projects.storage.queries import count_of
+from riskweb.projects.views.context import frame
 from riskweb.ui.downloads import download
-from riskweb.ui.editing import NotNow, edit_page, posted, submitted_version
+from riskweb.ui.editing import edit_page, posted, submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import search_text
 from simulations.bulk import collector_paused
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
 from simulations.site import load_project
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 _PER_PAGE = 50
 _MOST_FAULTS_SHOWN = 1000
@@ -86,7 +88,7 @@ def new_project(request: HttpRequest) -> HttpResponse:
 
     def save(head: Json, faults: list[Fault]) -> HttpResponse:
         head.pop("organisation", None)
-        project = starting.start(signed_in(request), chosen_owner(request, owners), head, faults)
+        project = presets.start(signed_in(request), chosen_owner(request, owners), head, faults)
         return redirect(step_url(project, "objects"))
 
     context = {"title": _("New project"), "back": reverse("projects"), "back_label": _("Projects")}
@@ -101,7 +103,7 @@ def new_project(request: HttpRequest) -> HttpResponse:
 def import_project(request: HttpRequest) -> HttpResponse:
     def store(owner: int, document: Json, faults: list[Fault]) -> HttpResponse:
         content = load_project(document, allow_gaps=True, found=faults)
-        project = services.import_project(signed_in(request), owner, content)
+        project = projects.import_project(signed_in(request), owner, content)
         messages.success(request, _("The project was imported."))
         return redirect("project", project.pk)
 
@@ -132,14 +134,14 @@ def import_page(
 
 
 def export_project(request: HttpRequest, project_id: int) -> HttpResponse:
-    content = documents.read(get_project(signed_in(request), project_id))
+    content = serialize.read(get_project(signed_in(request), project_id))
     return download(project_text(content), content.name, ".json", "application/json")
 
 
 @require_POST
 def duplicate_project(request: HttpRequest, project_id: int) -> HttpResponse:
     user = signed_in(request)
-    copy = services.duplicate(user, get_project(user, project_id, Right.EDIT))
+    copy = projects.duplicate(user, get_project(user, project_id, Right.EDIT))
     messages.success(request, _("You are now in the copy."))
     return redirect(step_url(copy, "settings"))
 
@@ -149,7 +151,7 @@ def delete_project(request: HttpRequest, project_id: int) -> HttpResponse:
     back = reverse("studies" if project.is_study else "projects")
     if request.method == "POST":
         with suppress(NotNow):
-            services.delete(signed_in(request), project)
+            projects.delete(signed_in(request), project)
             messages.success(request, _("“%(name)s” was deleted.") % {"name": project.name})
             return redirect(back)
     is_kept = project.submissions.binding().exists()
@@ -176,7 +178,7 @@ def settings(request: HttpRequest, project_id: int) -> HttpResponse:
         # These have forms of their own.
         head |= {key: project.details.get(key) for key in ("report", "outlook", "societal")}
         head.setdefault("uncertainty", {})["inputs"] = project.details["uncertainty"].get("inputs")
-        services.save_settings(user, project, head, submitted_version(request), faults)
+        projects.save_settings(user, project, head, submitted_version(request), faults)
         messages.success(request, _("The settings were saved."))
         return redirect(step_url(project, "settings"))
 

@@ -5,25 +5,25 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from riskweb.accounts.access import signed_in
+from riskweb.accounts.permissions import signed_in
 from riskweb.formatting import significant
-from riskweb.projects.access import get_project
-from riskweb.projects.counting import count_of
 from riskweb.projects.models import Intensity, Protection, Scenario, Variant
-from riskweb.projects.views.frame import frame
+from riskweb.projects.permissions import get_project
+from riskweb.projects.storage.queries import count_of
+from riskweb.projects.views.context import frame
 from riskweb.ui import labels
 from riskweb.ui.query import search_text
-from simulations.places import Json, leaves, value_at
-from simulations.site import project as file
-from simulations.site.costs import measure_cost, running_cost
-from simulations.site.departures import (
+from simulations.site.departures.compare import (
     departures,
     measure_proposals,
     object_proposals,
     scenario_proposals,
     type_proposals,
 )
-from simulations.stored import from_stored
+from simulations.site.risk.costs import measure_cost, running_cost
+from simulations.site.schema import project as file
+from simulations.validation.paths import Json, leaves, value_at
+from simulations.validation.stored import from_stored
 
 _OBJECTS_PER_PAGE = 100
 _SCENARIOS_LISTED = 20

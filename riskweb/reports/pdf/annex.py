@@ -4,11 +4,11 @@ from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
-from riskweb.reports.dossier import Dossier
-from riskweb.reports.listings import inputs, results
 from riskweb.reports.pdf import site_maps
 from riskweb.reports.pdf.chapters import MOST_DEPARTURES, MOST_ROWS, departures_table
 from riskweb.reports.pdf.document import Document
+from riskweb.reports.report_data import Dossier
+from riskweb.reports.tables import inputs, results
 from riskweb.results.sections import damage_curves
 from riskweb.ui import labels
 

@@ -5,14 +5,14 @@ from dataclasses import replace
 from django.utils.translation import gettext as _
 
 from riskweb.formatting import percent, scientific, signed, significant
-from riskweb.reports.dossier import Dossier
-from riskweb.reports.listings import inputs, results
 from riskweb.reports.pdf.document import Document
-from riskweb.results import sections, verdict
-from riskweb.ui.listings import Listing
+from riskweb.reports.report_data import Dossier
+from riskweb.reports.tables import inputs, results
+from riskweb.results import sections, summary_text
+from riskweb.ui.data_tables import Listing
 from riskweb.ui.value_text import field_text, quoted
 from simulations.site import Project
-from simulations.site.departure_list import objects_without_defaults, without_defaults
+from simulations.site.departures.collect import objects_without_defaults, without_defaults
 
 MOST_ROWS = 40
 """Of a table of objects in a chapter. The annex has the longer ones whole."""
@@ -108,7 +108,7 @@ def risks(document: Document, dossier: Dossier) -> None:
         "Today's risk is %(risk)s a year: %(material)s of material damage, and %(human)s for "
         "%(deaths)s expected deaths a year."
     ) % {
-        **{key: verdict.money(project, before[key]) for key in ("risk", "material", "human")},
+        **{key: summary_text.money(project, before[key]) for key in ("risk", "material", "human")},
         "deaths": significant(before["fatalities"], 3),
     }
     document.text(f"{today} {_beside(dossier)}", leads=True)
@@ -144,7 +144,7 @@ def people(document: Document, dossier: Dossier) -> None:
         )
         return
     rule = _("Only objects with people are judged, and a route's sections are added up first.")
-    remarks = verdict.people_remarks(project, dossier.result, tables.after)
+    remarks = summary_text.people_remarks(project, dossier.result, tables.after)
     document.text(" ".join([*remarks, rule]), leads=True)
     caption = _(
         "The most exposed people, against the limit of %(limit)s. A risk of 0 has no point."

@@ -8,11 +8,11 @@ from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
 from riskweb.charts.base import Figure
-from riskweb.exchange.logos import logo_ratio
+from riskweb.exchange.files.logos import logo_ratio
 from riskweb.formatting import MARKS, significant
-from riskweb.reports.dossier import Sender
-from riskweb.reports.press import Printing, printing
-from riskweb.ui.listings import Listing, cell_texts
+from riskweb.reports.render import Printing, printing
+from riskweb.reports.report_data import Sender
+from riskweb.ui.data_tables import Listing, cell_texts
 
 MOST_ROWS_A_TABLE = 10_000
 MOST_CELLS = 350_000

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from riskweb.reports.dossier import Dossier
 from riskweb.reports.pdf.document import Document
-from simulations.places import leaves
+from riskweb.reports.report_data import Dossier
 from simulations.site import Project
-from simulations.site.project import Protection, SiteObject
-from simulations.site.vocabulary import TABLE_NAMES
+from simulations.site.schema.choices import TABLE_NAMES
+from simulations.site.schema.project import Protection, SiteObject
+from simulations.validation.paths import leaves
 
 _THESIS = (
     "Nicolet, P. (2017). Quantitative risk analysis for natural hazards at local and regional "

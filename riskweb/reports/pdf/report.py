@@ -4,10 +4,10 @@ from collections.abc import Callable
 
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.project_file import project_text
-from riskweb.reports.dossier import Dossier, cover_facts
+from riskweb.exchange.files.project_file import project_text
 from riskweb.reports.pdf import annex, chapters, methods, site_maps, summary
 from riskweb.reports.pdf.document import Document
+from riskweb.reports.report_data import Dossier, cover_facts
 
 
 def compose(dossier: Dossier, still_wanted: Callable[[], None] = lambda: None) -> Document:

@@ -6,12 +6,12 @@ import numpy as np
 import shapely
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.draft import Scope
+from riskweb.exchange.importers.merge_state import Scope
 from riskweb.maps.features import Objects
 from riskweb.maps.figure import frame_words
 from riskweb.maps.themes import Drawing
-from riskweb.reports.dossier import Dossier
 from riskweb.reports.pdf.document import Document
+from riskweb.reports.report_data import Dossier
 from riskweb.ui import labels
 
 MOST_INTENSITY_MAPS = 12

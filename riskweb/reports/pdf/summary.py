@@ -9,16 +9,16 @@ from django.utils.translation import ngettext
 from riskweb.charts import economics
 from riskweb.formatting import brief, ratio, scientific, significant
 from riskweb.reports import recommendation
-from riskweb.reports.dossier import Dossier
-from riskweb.reports.listings import results
 from riskweb.reports.pdf.document import Document
+from riskweb.reports.report_data import Dossier
+from riskweb.reports.tables import results
 from riskweb.results.departure_text import measure_name
+from riskweb.results.summary_text import money
 from riskweb.results.tables import Tables
-from riskweb.results.verdict import money
 from riskweb.ui import labels
 from riskweb.ui.labels import fault_text
-from simulations.faults import Fault
-from simulations.site.project import Hazard
+from simulations.site.schema.project import Hazard
+from simulations.validation.faults import Fault
 
 _MOST_VARIANTS = 5
 _MOST_OMISSIONS = 3

@@ -15,7 +15,7 @@ from xml.sax.saxutils import escape
 
 from xlsxwriter.utility import xl_col_to_name
 
-from riskweb.exchange.writers import LONGEST_CELL
+from riskweb.exchange.exporters.writers import LONGEST_CELL
 
 FIRST_ROW = 2
 """As a spreadsheet counts: the one under the header."""

@@ -9,18 +9,18 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from riskweb.reports.dossier import Dossier
+from riskweb.reports.report_data import Dossier
 from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula
 from riskweb.reports.workbook.input_sheets import VALUE_OF_LIFE, InputSheets
 from riskweb.reports.workbook.sheets import Address
 from riskweb.ui import labels
-from riskweb.ui.listings import Column, field
-from simulations.site.consequences import KINDS, Exposure
-from simulations.site.integration import band_frequencies
-from simulations.site.model import Situation
-from simulations.site.project import Protection, SiteObject, Traffic
-from simulations.site.traffic import METRES_A_DAY_PER_KMH, PERSON_BUFFER_M
-from simulations.site.vocabulary import CLASSES, MAIN_CLASSES, TableName
+from riskweb.ui.data_tables import Column, field
+from simulations.site.risk.consequences import KINDS, Exposure
+from simulations.site.risk.integration import band_frequencies
+from simulations.site.risk.model import Situation
+from simulations.site.risk.traffic import METRES_A_DAY_PER_KMH, PERSON_BUFFER_M
+from simulations.site.schema.choices import CLASSES, MAIN_CLASSES, TableName
+from simulations.site.schema.project import Protection, SiteObject, Traffic
 
 RISKS = ("material", "human", "individual_risk")
 

@@ -5,11 +5,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from riskweb.reports.dossier import Dossier
-from riskweb.reports.listings import inputs
+from riskweb.reports.report_data import Dossier
+from riskweb.reports.tables import inputs
 from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula
 from riskweb.reports.workbook.sheets import Address
-from riskweb.ui.listings import Listing
+from riskweb.ui.data_tables import Listing
 from simulations.site import Project
 
 VALUE_OF_LIFE, INTEREST_RATE = "value_of_life", "interest_rate"

@@ -8,14 +8,14 @@ import numpy as np
 import xlsxwriter
 from django.utils.translation import gettext as _
 
-from riskweb.reports.dossier import Dossier
-from riskweb.reports.listings import inputs, results
+from riskweb.reports.report_data import Dossier
+from riskweb.reports.tables import inputs, results
 from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula, with_rows
 from riskweb.reports.workbook.calculation import RISKS, Calculation, risk_columns
 from riskweb.reports.workbook.input_sheets import InputSheets
 from riskweb.reports.workbook.sheets import Address, Book
 from riskweb.reports.workbook.summary import Summary
-from riskweb.ui.listings import Column, field
+from riskweb.ui.data_tables import Column, field
 
 MOST_FORMULA_ROWS = 300_000
 """A spreadsheet program would take minutes to open more."""

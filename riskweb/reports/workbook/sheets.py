@@ -6,7 +6,7 @@ from typing import Any
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula, Pending
-from riskweb.ui.listings import Column, Format, Listing
+from riskweb.ui.data_tables import Column, Format, Listing
 from simulations.verdicts import LEAST_RATIO
 
 MOST_ROWS = 1_000_000

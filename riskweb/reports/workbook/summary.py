@@ -8,13 +8,13 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname
 
 from riskweb.reports import recommendation
-from riskweb.reports.dossier import Dossier, cover_facts
-from riskweb.reports.listings import inputs, results
+from riskweb.reports.report_data import Dossier, cover_facts
+from riskweb.reports.tables import inputs, results
 from riskweb.reports.workbook.bulk_rows import Formula
 from riskweb.reports.workbook.input_sheets import INTEREST_RATE, VALUE_OF_LIFE
 from riskweb.reports.workbook.sheets import Address, Book
 from riskweb.ui import labels
-from riskweb.ui.listings import Column, Format, Listing
+from riskweb.ui.data_tables import Column, Format, Listing
 
 _COLUMNS, _LINE_LENGTH, _LINES_A_CELL, _LINE_POINTS = 8, 140, 12, 15
 

@@ -5,17 +5,17 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.access import signed_in
-from riskweb.projects.history import differences_of
+from riskweb.accounts.permissions import signed_in
+from riskweb.projects.history.log import differences_of
 from riskweb.projects.models import Project
-from riskweb.reviews import of_studies
-from riskweb.reviews.access import get_submission
+from riskweb.reviews import studies
 from riskweb.reviews.comparison import Comparison, Side
 from riskweb.reviews.models import Submission
-from riskweb.reviews.views.frame import frame
-from riskweb.studies.differences import differences
-from riskweb.studies.wording import currency_of
-from simulations.places import Json
+from riskweb.reviews.permissions import get_submission
+from riskweb.reviews.views.context import frame
+from riskweb.studies.diff import differences
+from riskweb.studies.labels import currency_of
+from simulations.validation.paths import Json
 
 DRAFT = "draft"
 _ENTRIES_PER_PAGE = 200
@@ -48,14 +48,14 @@ def changes(request: HttpRequest, pk: int) -> HttpResponse:
 
 def compared(request: HttpRequest, *sides: Submission | Project) -> Json:
     """Of two, each a revision or a draft."""
-    if of_studies.is_of_study(sides[0]):
-        before, after = map(of_studies.StudySide.of, sides)
+    if studies.is_of_study(sides[0]):
+        before, after = map(studies.StudySide.of, sides)
         found = differences(before.document, after.document)
         shown = Paginator(found, _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
         return {
             "page": shown,
             "differences": shown,
-            "figures": list(of_studies.figures(before, after)),
+            "figures": list(studies.figures(before, after)),
             "currency": " / ".join(dict.fromkeys(currency_of(s.document) for s in (before, after))),
             "is_incomplete": None in (before.result, after.result),
             "is_of_study": True,

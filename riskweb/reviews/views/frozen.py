@@ -6,27 +6,27 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.access import signed_in
-from riskweb.exchange.gis.crs import read_crs
+from riskweb.accounts.permissions import signed_in
+from riskweb.analyses import views as questions
 from riskweb.maps.page import MOST_OBJECTS, Mapped, map_response
-from riskweb.questions import views as questions
 from riskweb.reports.downloads import file_response
 from riskweb.results import sections
 from riskweb.results.factor_views import Page
 from riskweb.results.tables import Tables
-from riskweb.reviews import of_studies
-from riskweb.reviews.access import get_submission
+from riskweb.reviews import studies
 from riskweb.reviews.downloads import record_response, uploaded_map
-from riskweb.reviews.views.frame import FrozenSource, frame
+from riskweb.reviews.permissions import get_submission
+from riskweb.reviews.views.context import FrozenSource, frame
 from riskweb.studies.views.contexts import inputs_shown, result_context
 from riskweb.ui.labels import fault_text
-from simulations.faults import Fault
+from simulations.geo.crs import read_crs
+from simulations.validation.faults import Fault
 
 
 def results(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_submission(signed_in(request), pk)
     if submission.report.is_of_study:
-        shown = of_studies.shown_of(submission)
+        shown = studies.shown_of(submission)
         page = frame(request, submission, "submission-results") | result_context(shown)
         return render(
             request, "reviews/study_results.html", page | {"inputs": inputs_shown(shown.words)}

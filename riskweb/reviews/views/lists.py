@@ -5,12 +5,12 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from riskweb.accounts.access import Right, organisations_of, signed_in
-from riskweb.reviews import wording
-from riskweb.reviews.access import submissions_of
+from riskweb.accounts.permissions import Right, organisations_of, signed_in
+from riskweb.reviews import notice_text
+from riskweb.reviews.agency_reference import departs_from_fixed
 from riskweb.reviews.models import State
 from riskweb.reviews.notices import notices_of
-from riskweb.reviews.yardstick import departs_from_fixed
+from riskweb.reviews.permissions import submissions_of
 from riskweb.ui.query import search_text
 
 _PER_PAGE = 50
@@ -41,5 +41,5 @@ def notices(request: HttpRequest) -> HttpResponse:
         return redirect("notices")
     rows = own.select_related("submission__report", "comment")
     page = Paginator(rows, _PER_PAGE).get_page(request.GET.get("page"))
-    lines = [(row, wording.sentence(row), wording.quoted(row)) for row in page]
+    lines = [(row, notice_text.sentence(row), notice_text.quoted(row)) for row in page]
     return render(request, "reviews/notices.html", {"page": page, "lines": lines})

@@ -5,23 +5,30 @@ from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.access import Right, signed_in
 from riskweb.accounts.models import Membership, Organisation, User
-from riskweb.projects.access import get_project_or_study
+from riskweb.accounts.permissions import Right, signed_in
+from riskweb.exceptions import NotNow
 from riskweb.projects.models import Project
-from riskweb.projects.steps import step_url
-from riskweb.projects.views.frame import frame
+from riskweb.projects.navigation import step_url
+from riskweb.projects.permissions import get_project_or_study
+from riskweb.projects.views.context import frame
 from riskweb.reports.models import Report, ReportMap
-from riskweb.reviews import services, yardstick
-from riskweb.reviews.access import Action, Standing, agencies_for, barred_editors, get_submission
+from riskweb.reviews import agency_reference, services
 from riskweb.reviews.forms import HandoverForm
 from riskweb.reviews.models import State
+from riskweb.reviews.permissions import (
+    Action,
+    Standing,
+    agencies_for,
+    barred_editors,
+    get_submission,
+)
 from riskweb.reviews.views.changes import compared
-from riskweb.ui.editing import NotNow, edit_page, posted, submitted_version
+from riskweb.ui.editing import edit_page, posted, submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
-from simulations.faults import Fault
-from simulations.places import Json
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
 
 
 def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
@@ -54,7 +61,7 @@ def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
 
 
 def _prospects(user: User, report: Report, agency: Organisation) -> Json:
-    departed = yardstick.fixed_and_used(report.summary, yardstick.fixed_by(agency.pk))
+    departed = agency_reference.fixed_and_used(report.summary, agency_reference.fixed_by(agency.pk))
     reviewers = Membership.objects.filter(organisation=agency, role__in=Right.REVIEW.value)
     barred = barred_editors(agency.pk, report.project_id or 0)
     others = reviewers.filter(user__is_active=True).exclude(user=user)

@@ -6,13 +6,13 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.access import Right, get_organisation, may, signed_in
+from riskweb.accounts.permissions import Right, get_organisation, may, signed_in
 from riskweb.reviews import services
 from riskweb.reviews.forms import RulesForm
 from riskweb.reviews.models import Rules
 from riskweb.ui.editing import edit_page, posted, submitted_version
-from simulations.faults import Fault
-from simulations.places import Json
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
 
 
 def rules(request: HttpRequest, organisation_id: int) -> HttpResponse:

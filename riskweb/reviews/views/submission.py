@@ -10,25 +10,25 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from riskweb.accounts.access import signed_in
 from riskweb.accounts.models import User
+from riskweb.accounts.permissions import signed_in
 from riskweb.reports import recommendation
-from riskweb.reports.dossier import Dossier, Sender
+from riskweb.reports.report_data import Dossier, Sender
 from riskweb.results.departure_text import named
-from riskweb.reviews import of_studies, services
-from riskweb.reviews.access import get_submission
+from riskweb.reviews import services, studies
+from riskweb.reviews.agency_reference import fixed_and_used, later_check, rules_changed
 from riskweb.reviews.findings import Findings
 from riskweb.reviews.forms import CommentForm, DecisionForm
 from riskweb.reviews.models import Submission
-from riskweb.reviews.views.frame import FrozenSource, frame
-from riskweb.reviews.yardstick import fixed_and_used, later_check, rules_changed
+from riskweb.reviews.permissions import get_submission
+from riskweb.reviews.views.context import FrozenSource, frame
 from riskweb.runs.views import progress_answer
 from riskweb.ui.editing import fault_status
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
 from simulations.site import Project
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 from simulations.verdicts import crosses_one
 
 _DEPARTURES_PER_PAGE = 25
@@ -68,11 +68,11 @@ def _render(
 
 
 def _of_study(submission: Submission) -> Json:
-    shown, summary = of_studies.shown_of(submission), submission.report.summary
+    shown, summary = studies.shown_of(submission), submission.report.summary
     return {
         "shown": shown,
         "departed": fixed_and_used(summary, submission.fixed),
-        "together": of_studies.ratio_with_fixed(submission, summary["variant"]),
+        "together": studies.ratio_with_fixed(submission, summary["variant"]),
         "effects_run": submission.latest_run("effects"),
     }
 

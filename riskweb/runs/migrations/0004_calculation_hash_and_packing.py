@@ -3,9 +3,9 @@ from typing import Any
 
 from django.db import migrations, models
 
-import riskweb.runs.packing
+import riskweb.runs.fields
 from simulations.site import Project
-from simulations.stored import from_stored
+from simulations.validation.stored import from_stored
 
 
 def hash_snapshots(apps: Any, _editor: Any) -> None:
@@ -36,12 +36,12 @@ class Migration(migrations.Migration):
         migrations.AlterField(
             model_name='run',
             name='result_text',
-            field=riskweb.runs.packing.PackedJsonText(blank=True),
+            field=riskweb.runs.fields.PackedJsonText(blank=True),
         ),
         migrations.AlterField(
             model_name='snapshot',
             name='text',
-            field=riskweb.runs.packing.PackedJsonText(),
+            field=riskweb.runs.fields.PackedJsonText(),
         ),
         ]),
         migrations.RunPython(hash_snapshots, migrations.RunPython.noop),

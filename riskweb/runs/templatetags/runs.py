@@ -1,8 +1,8 @@
 from django import template
 
-from riskweb.runs import room
-from riskweb.runs.patrol import has_worker
+from riskweb.runs import free_space
+from riskweb.runs.worker.heartbeat import has_worker
 
 register = template.Library()
 register.simple_tag(has_worker)
-register.simple_tag(room.in_database, name="has_room")
+register.simple_tag(free_space.in_database, name="has_room")

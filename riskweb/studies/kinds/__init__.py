@@ -1,4 +1,4 @@
-"""How each kind of study is entered and shown. `simulations.studies.kinds` calculates it."""
+"""How each kind of study is entered and shown. `simulations.studies.registry` calculates it."""
 
 from riskweb.studies.kinds import frequency, network, rainfall, reliability, rockfall
 from riskweb.studies.kinds.base import Face

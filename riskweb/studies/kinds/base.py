@@ -7,12 +7,12 @@ from operator import attrgetter
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
+from riskweb.analyses.section import Answer
 from riskweb.formatting import significant
-from riskweb.questions.answer import Answer
 from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 from riskweb.ui import labels
-from simulations.faults import Fault
-from simulations.places import Json
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
 
 
 @dataclass(frozen=True)

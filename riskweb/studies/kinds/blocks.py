@@ -8,8 +8,8 @@ from django.utils.translation import gettext as _
 from riskweb.charts import curves
 from riskweb.charts.base import Figure
 from riskweb.studies.layout import Borrowing, Line, Now, Part, Section, Table, Value
-from riskweb.ui.listings import Column, Listing
-from simulations.places import Json
+from riskweb.ui.data_tables import Column, Listing
+from simulations.validation.paths import Json
 
 VOLUME_NAMES = ("volume", "vol", "v", "block volume", "volumen", "kubatur", "volume m3", "size")
 _AT = "inputs.frequency"

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from riskweb.analyses.section import Answer
 from riskweb.formatting import significant
-from riskweb.questions.answer import Answer
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import Face, deaths_sentence, rough, situations
 from riskweb.studies.layout import CURRENCY, Borrowing, Line, Now, Part, Section, Table, Value
-from riskweb.ui.listings import Column, Listing
-from simulations.places import Json
+from riskweb.ui.data_tables import Column, Listing
+from simulations.validation.paths import Json
 
 SOURCE = gettext_lazy("Straub and Schubert (2008), on modelling uncertainty in rockfall hazards")
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from riskweb.analyses.section import Answer
 from riskweb.charts import base, curves
 from riskweb.formatting import brief, scientific, signed, significant
-from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, yearly_money
 from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 from riskweb.ui import labels
-from riskweb.ui.listings import Column, Listing
-from simulations.places import Json
+from riskweb.ui.data_tables import Column, Listing
+from simulations.validation.paths import Json
 
 TRAFFIC_NAMES = ("traffic", "vehicles", "aadt", "dtv", "tjm", "tgm", "verkehr", "trafic")
 _MOST_CHARTED = 15

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.exchange.records.rain import TIME_NAMES
+from riskweb.exchange.tables.records.rain import TIME_NAMES
 from riskweb.studies.kinds.base import Face
 from riskweb.studies.kinds.blocks import VOLUME_NAMES
 from riskweb.studies.kinds.network import TRAFFIC_NAMES
-from riskweb.studies.kinds.rainfall_answer import answer, item_of
+from riskweb.studies.kinds.rainfall_result import answer, item_of
 from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 
 _SLOPE_NAMES = ("slope", "slope id", "id", "no", "nr", "böschung", "talus")

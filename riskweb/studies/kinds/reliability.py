@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from riskweb.analyses.section import Answer
 from riskweb.charts import curves
 from riskweb.formatting import brief, scientific
-from riskweb.questions.answer import Answer
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import Face, return_period, rough, situations
 from riskweb.studies.kinds.frequency import SOURCE
 from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
 from riskweb.ui import labels
-from riskweb.ui.listings import Column, Listing
-from simulations.places import Json
+from riskweb.ui.data_tables import Column, Listing
+from simulations.validation.paths import Json
 
 _ENERGY_NAMES = ("energy", "e", "kinetic energy", "total kinetic energy", "energie", "energia")
 

@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from riskweb.analyses.section import Answer
 from riskweb.charts import base, curves
 from riskweb.formatting import rate, significant
-from riskweb.questions.answer import Answer
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import Face, deaths_sentence, return_period, rough, situations
 from riskweb.studies.layout import Line, Now, Part, Section, Table, Value
 from riskweb.ui import labels
-from riskweb.ui.listings import Column, Listing
-from simulations.places import Json
+from riskweb.ui.data_tables import Column, Listing
 from simulations.sampling.spreads import PARAMETERS
+from simulations.validation.paths import Json
 
 _SHIFT = {"distribution": "uniform", "low": -0.5, "high": 0.5}
 _START = {

@@ -2,11 +2,11 @@
 
 from dataclasses import replace
 
-from riskweb.studies.answers import Shown
-from riskweb.studies.inputs_listed import Listed, inputs_listed
-from riskweb.studies.wording import Words
-from riskweb.ui.listings import Listing
-from simulations.places import Json
+from riskweb.studies.input_listing import Listed, inputs_listed
+from riskweb.studies.labels import Words
+from riskweb.studies.presentation import Shown
+from riskweb.ui.data_tables import Listing
+from simulations.validation.paths import Json
 
 _MOST_ROWS_SHOWN = 200
 

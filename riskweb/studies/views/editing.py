@@ -9,25 +9,26 @@ from django.urls import reverse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.access import Right, signed_in
-from riskweb.projects.access import get_study
+from riskweb.accounts.permissions import Right, signed_in
+from riskweb.exceptions import Conflict, NotNow
 from riskweb.projects.models import Project
-from riskweb.projects.steps import step_url
-from riskweb.projects.views.frame import frame
-from riskweb.studies import running, services
+from riskweb.projects.navigation import step_url
+from riskweb.projects.permissions import get_study
+from riskweb.projects.views.context import frame
+from riskweb.studies import runs, services
 from riskweb.studies.forms import StudyForm
+from riskweb.studies.labels import Words
 from riskweb.studies.layout import held_at, place_of, with_value
 from riskweb.studies.schemas import field_at
 from riskweb.studies.tables import tables_in
 from riskweb.studies.views.contexts import inputs_shown
-from riskweb.studies.wording import Words
-from riskweb.ui.editing import Conflict, NotNow, edit_page, posted, submitted_version
+from riskweb.ui.editing import edit_page, posted, submitted_version
 from riskweb.ui.labels import fault_text
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
-from simulations.schema import entry_type
-from simulations.studies.file import schema_of
 from simulations.studies.loading import faults_in
+from simulations.studies.schema import schema_of
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
+from simulations.validation.schema import entry_type
 
 
 def study_for(request: HttpRequest, study_id: int) -> Project:
@@ -39,7 +40,7 @@ def study_for(request: HttpRequest, study_id: int) -> Project:
 def calculate(request: HttpRequest, study: Project) -> HttpResponse:
     """Leads to the run, or to what still stands in its way."""
     try:
-        running.start(signed_in(request), study)
+        runs.start(signed_in(request), study)
     except NotNow:
         return redirect(f"{step_url(study, 'inputs')}?gaps")
     except InvalidInput as error:

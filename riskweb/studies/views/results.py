@@ -5,39 +5,40 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.access import signed_in
-from riskweb.projects.access import get_study
-from riskweb.projects.steps import step_url
-from riskweb.projects.views.frame import frame
+from riskweb.accounts.permissions import signed_in
+from riskweb.exceptions import NotNow
+from riskweb.projects.navigation import step_url
+from riskweb.projects.permissions import get_study
+from riskweb.projects.views.context import frame
 from riskweb.reports.files import KINDS
 from riskweb.reports.forms import DetailsForm
 from riskweb.reports.views import page_with
 from riskweb.runs.models import Status
-from riskweb.studies import running, services
-from riskweb.studies.files import write_map, write_workbook
+from riskweb.studies import runs, services
+from riskweb.studies.labels import Words
 from riskweb.studies.layout import with_value
+from riskweb.studies.report import write_map, write_workbook
 from riskweb.studies.views.contexts import result_context
 from riskweb.studies.views.editing import calculate, study_for
-from riskweb.studies.wording import Words
 from riskweb.ui.downloads import download
-from riskweb.ui.editing import NotNow, posted, submitted_version
-from simulations.faults import Fault
-from simulations.places import Json
+from riskweb.ui.editing import posted, submitted_version
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
 
 
 def results(request: HttpRequest, study_id: int) -> HttpResponse:
     study = study_for(request, study_id)
     if request.method == "POST":
         return calculate(request, study)
-    latest, run = study.runs.defer("result_text").first(), running.latest_result(study)
-    is_current = bool(run and running.is_current(run, study))
+    latest, run = study.runs.defer("result_text").first(), runs.latest_result(study)
+    is_current = bool(run and runs.is_current(run, study))
     context = frame(request, study, "results") | {"run": run, "is_current": is_current}
-    if latest and (latest.is_active or running.is_current(latest, study)):
+    if latest and (latest.is_active or runs.is_current(latest, study)):
         context["latest"] = latest
         if faults := latest.refusal():
             context["refusal"] = list(map(Words(services.document_of(study)).fault, faults))
     if run:
-        shown = running.shown_of(run)
+        shown = runs.shown_of(run)
         if is_current:
             # The recommendation may have changed, and no figure with it.
             shown.document["report"] = services.document_of(study).get("report")
@@ -50,7 +51,7 @@ def result_file(request: HttpRequest, study_id: int, run_id: int, suffix: str) -
     run = get_object_or_404(study.runs, pk=run_id, status=Status.DONE)
     name = _("%(name)s result") % {"name": study.name[:50]}
     if suffix == "xlsx":
-        return download(write_workbook(running.shown_of(run)), name, ".xlsx", KINDS["xlsx"])
+        return download(write_workbook(runs.shown_of(run)), name, ".xlsx", KINDS["xlsx"])
     if suffix == "json":
         return download(run.result_text, name, ".json", "application/json")
     if suffix == "tif" and (content := write_map(run.outcome())):
@@ -68,7 +69,7 @@ def report(request: HttpRequest, study_id: int) -> HttpResponse:
         with transaction.atomic():
             services.change(user, study, lambda _old: changed, submitted_version(request), faults)
             try:
-                running.start_report(user, study)
+                runs.start_report(user, study)
             except NotNow:
                 return redirect(f"{step_url(study, 'inputs')}?gaps")
         return redirect(step_url(study, "report"))

@@ -8,27 +8,27 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from riskweb.accounts.access import Right, organisations_of, signed_in
 from riskweb.accounts.models import Organisation
-from riskweb.exchange.project_file import document_text
-from riskweb.projects import history
-from riskweb.projects.access import get_study, studies_of
+from riskweb.accounts.permissions import Right, organisations_of, signed_in
+from riskweb.exchange.files.project_file import document_text
+from riskweb.projects.history import log as history
 from riskweb.projects.models import Change
-from riskweb.projects.steps import step_url
-from riskweb.projects.views.frame import frame
+from riskweb.projects.navigation import step_url
+from riskweb.projects.permissions import get_study, studies_of
+from riskweb.projects.views.context import frame
 from riskweb.projects.views.projects import chosen_owner, import_page, possible_owners
 from riskweb.runs.models import Status
 from riskweb.studies import examples, services
-from riskweb.studies.differences import described
+from riskweb.studies.diff import described
 from riskweb.studies.kinds import FACES
-from riskweb.studies.wording import Words
+from riskweb.studies.labels import Words
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import edit_page, posted
 from riskweb.ui.fields import Choice, Text
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.query import search_text
-from simulations.faults import Fault
-from simulations.places import Json
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
 
 _PER_PAGE, _CHANGES_PER_PAGE = 50, 20
 

@@ -10,26 +10,26 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 
-from riskweb.accounts.access import Right, signed_in
-from riskweb.exchange.files import MAX_FILE_MB
-from riskweb.exchange.findings import Finding
-from riskweb.exchange.records.rows import RecordOptions
+from riskweb.accounts.permissions import Right, signed_in
+from riskweb.exchange.files.input_file import MAX_FILE_MB
+from riskweb.exchange.issues import Finding
 from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.formatting import significant
 from riskweb.imports.layout import layout_of
-from riskweb.projects.access import get_study
 from riskweb.projects.models import Project
-from riskweb.projects.steps import step_url
-from riskweb.projects.views.frame import frame
+from riskweb.projects.navigation import step_url
+from riskweb.projects.permissions import get_study
+from riskweb.projects.views.context import frame
 from riskweb.studies import services, tables, uploads
+from riskweb.studies.labels import currency_of, shown, unit_of
 from riskweb.studies.layout import Table, Value, held_at, place_of
 from riskweb.studies.summaries import count_of
 from riskweb.studies.upload_form import QuestionsForm, options_of
-from riskweb.studies.wording import currency_of, shown, unit_of
 from riskweb.ui.downloads import download
 from riskweb.ui.labels import fault_text
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 _MOST_FAULTS_SHOWN = 200
 _ROWS_PREVIEWED = 5

@@ -4,7 +4,7 @@ from django import template
 from django.utils.translation import gettext as _
 
 from riskweb import formatting
-from riskweb.exchange.curve_text import write_curve
+from riskweb.exchange.parsing.curve_text import write_curve
 from riskweb.ui import labels
 from simulations.verdicts import reaches_one, verdict_of
 

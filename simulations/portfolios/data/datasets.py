@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from simulations.portfolios.data.packing import MAX_VALUES, Numbers, Texts
-from simulations.schema import WHOLE, Name, Schema, Seed
+from simulations.portfolios.data.encoding import MAX_VALUES, Numbers, Texts
+from simulations.validation.schema import WHOLE, Name, Schema, Seed
 
 MAX_BUILDINGS = 5_000_000
 FARTHEST_M = 1e8

@@ -8,9 +8,9 @@ import numpy as np
 import shapely
 
 from simulations.arrays import Flags, Floats, Geometries, Indices, counted
-from simulations.places import Json
 from simulations.portfolios.data.datasets import Polygons
-from simulations.portfolios.data.packing import numbers_of, pack_numbers
+from simulations.portfolios.data.encoding import numbers_of, pack_numbers
+from simulations.validation.paths import Json
 
 _POINTS_AT_ONCE = 200_000
 

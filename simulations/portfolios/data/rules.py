@@ -7,7 +7,6 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simulations.arrays import Flags, Floats
-from simulations.faults import Fault, InvalidInput, plain_number, printable, under
 from simulations.portfolios.data.datasets import (
     FARTHEST_M,
     MAX_BUILDINGS,
@@ -19,8 +18,9 @@ from simulations.portfolios.data.datasets import (
     Points,
     Polygons,
 )
-from simulations.portfolios.data.packing import MAX_VALUES, numbers_of, texts_of
-from simulations.schema import LARGEST, Schema
+from simulations.portfolios.data.encoding import MAX_VALUES, numbers_of, texts_of
+from simulations.validation.faults import Fault, InvalidInput, plain_number, printable, under
+from simulations.validation.schema import LARGEST, Schema
 
 SYNTHETIC_CRS = "EPSG:2056"
 _MOST_FAULTS_A_COLUMN, _LONGEST_TEXT = 200, 200

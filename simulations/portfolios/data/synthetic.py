@@ -5,7 +5,7 @@ import shapely
 
 from simulations.arrays import Floats
 from simulations.portfolios.data.datasets import Synthetic
-from simulations.portfolios.data.frames import Frame, Raster
+from simulations.portfolios.data.grids import Frame, Raster
 from simulations.portfolios.data.layers import Labels, Regions, Shapes, Stock
 from simulations.portfolios.data.rules import SYNTHETIC_CRS
 from simulations.sampling.streams import generator

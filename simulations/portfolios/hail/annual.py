@@ -10,10 +10,9 @@ import numpy as np
 from pydantic import Field
 
 from simulations.arrays import Floats, Indices, counted
-from simulations.faults import Fault, plain_number
-from simulations.parts import Arrays
+from simulations.parallel.chunks import Arrays
 from simulations.portfolios import breakdown
-from simulations.portfolios.data.frames import Frame
+from simulations.portfolios.data.grids import Frame
 from simulations.portfolios.draws import effort_of, simulated
 from simulations.portfolios.hail.damage import WORK_A_CELL, WORK_A_LOSS, Damage, streams_of
 from simulations.portfolios.hail.vulnerability import LARGEST_CM, Model
@@ -21,8 +20,9 @@ from simulations.portfolios.hail.zones import HailZone, ZonedInputs, zoned_fault
 from simulations.portfolios.inputs import PortfolioChanges, ReturnPeriod, warn_of_basis
 from simulations.portfolios.tails import described, spread_of, step_frequencies
 from simulations.sampling.streams import uniforms
-from simulations.schema import WHOLE
 from simulations.study_kind import Job, Kind, Outcome, Possibilities, Situation, Soundness
+from simulations.validation.faults import Fault, plain_number
+from simulations.validation.schema import WHOLE
 
 _CELLS_AT_ONCE = 100_000
 

@@ -6,18 +6,18 @@ import numpy as np
 import scipy
 
 from simulations.arrays import Flags, Floats, sum_by
-from simulations.faults import Fault, InvalidInput, printable, some_of
-from simulations.places import Json
 from simulations.portfolios import pareto
 from simulations.portfolios.data.datasets import Buildings, Claims
-from simulations.portfolios.data.frames import Raster
+from simulations.portfolios.data.encoding import numbers_of, texts_of
+from simulations.portfolios.data.grids import Raster
 from simulations.portfolios.data.layers import Stock
-from simulations.portfolios.data.opening import ids_of
-from simulations.portfolios.data.packing import numbers_of, texts_of
+from simulations.portfolios.data.load import ids_of
 from simulations.portfolios.hail.vulnerability import SLOPE_BOUNDS, Model, share_moments
 from simulations.portfolios.inputs import Range
 from simulations.sampling.streams import generator
 from simulations.study_kind import Job
+from simulations.validation.faults import Fault, InvalidInput, printable, some_of
+from simulations.validation.paths import Json
 
 FEWEST_CLAIMS = 30
 SYNTHETIC = Model(Range(low=0.25, high=0.25), Range(low=0.045, high=0.045), 0.3, 0.002, 0.002)

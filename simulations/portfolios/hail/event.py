@@ -8,13 +8,11 @@ from typing import Annotated, Literal
 import numpy as np
 from pydantic import Field
 
-from simulations.faults import Fault
-from simulations.parts import Arrays
-from simulations.places import Place
+from simulations.parallel.chunks import Arrays
 from simulations.portfolios import breakdown
 from simulations.portfolios.data import synthetic
 from simulations.portfolios.data.datasets import Areas, Claims, Grid
-from simulations.portfolios.data.opening import check_coverage, raster_of, stock_of
+from simulations.portfolios.data.load import check_coverage, raster_of, stock_of
 from simulations.portfolios.draws import effort_of, simulated
 from simulations.portfolios.hail import claims
 from simulations.portfolios.hail.damage import WORK_A_CELL, WORK_A_LOSS, Damage, streams_of
@@ -34,8 +32,10 @@ from simulations.portfolios.inputs import (
     warn_of_basis,
 )
 from simulations.portfolios.tails import described, spread_of
-from simulations.schema import WHOLE
 from simulations.study_kind import Job, Kind, Outcome, Situation, Soundness
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Place
+from simulations.validation.schema import WHOLE
 
 _TYPED = {"nothing": SLOPES + RATIOS, "ratios": SLOPES, "all": ()}
 

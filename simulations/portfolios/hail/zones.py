@@ -8,19 +8,19 @@ import numpy as np
 from pydantic import Field
 
 from simulations.arrays import Floats
-from simulations.faults import Fault, InvalidInput, printable, some_of, under
-from simulations.places import Place
 from simulations.portfolios.data.datasets import Areas
 from simulations.portfolios.data.layers import Labels, Stock
-from simulations.portfolios.data.opening import stock_of
+from simulations.portfolios.data.load import stock_of
 from simulations.portfolios.hail.vulnerability import (
     LARGEST_CM,
     Vulnerability,
     vulnerability_faults,
 )
 from simulations.portfolios.inputs import PortfolioInputs, portfolio_faults, repeated_names
-from simulations.schema import Id, Schema
 from simulations.study_kind import Soundness
+from simulations.validation.faults import Fault, InvalidInput, printable, some_of, under
+from simulations.validation.paths import Place
+from simulations.validation.schema import Id, Schema
 
 MAX_ZONES = 100
 

@@ -3,12 +3,12 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from simulations.faults import Fault, plain_number, under
-from simulations.places import Place
 from simulations.portfolios.data.datasets import Areas, Grid, Points
 from simulations.portfolios.inputs import PortfolioInputs, ReturnPeriod, portfolio_faults
-from simulations.schema import WHOLE, Id, Positive, Schema
 from simulations.study_kind import Soundness, repeated_ids
+from simulations.validation.faults import Fault, plain_number, under
+from simulations.validation.paths import Place
+from simulations.validation.schema import WHOLE, Id, Positive, Schema
 
 MAX_MAPS, MOST_RAIN_MM = 10, 5000
 Rain = Annotated[float, Field(ge=0, le=MOST_RAIN_MM)]

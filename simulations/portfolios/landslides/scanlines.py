@@ -10,7 +10,7 @@ import numpy as np
 import shapely
 
 from simulations.arrays import Floats, Geometries, Indices, counted
-from simulations.portfolios.data.frames import Frame
+from simulations.portfolios.data.grids import Frame
 
 
 class Stretches(NamedTuple):

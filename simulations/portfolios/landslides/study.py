@@ -5,15 +5,13 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices, ratio_or_zero
-from simulations.faults import Fault, InvalidInput, plain_number, printable
-from simulations.parts import Arrays
-from simulations.places import Json
+from simulations.parallel.chunks import Arrays
 from simulations.portfolios.cover import Cover, selection
 from simulations.portfolios.data import synthetic
-from simulations.portfolios.data.frames import Frame, Raster
+from simulations.portfolios.data.encoding import numbers_of
+from simulations.portfolios.data.grids import Frame, Raster
 from simulations.portfolios.data.layers import Regions, Stock
-from simulations.portfolios.data.opening import check_coverage, raster_of, regions_of, stock_of
-from simulations.portfolios.data.packing import numbers_of
+from simulations.portfolios.data.load import check_coverage, raster_of, regions_of, stock_of
 from simulations.portfolios.draws import effort_of, simulated
 from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
 from simulations.portfolios.landslides import laws, terrain
@@ -22,6 +20,8 @@ from simulations.portfolios.landslides.runs import Rainfall
 from simulations.portfolios.tails import described, spread_of, step_frequencies
 from simulations.sampling.streams import generator
 from simulations.study_kind import Job, Outcome, Situation
+from simulations.validation.faults import Fault, InvalidInput, plain_number, printable
+from simulations.validation.paths import Json
 
 MAX_LITHOLOGIES, MAX_LANDSLIDES = 50, 5_000_000
 _OVERLAP = 1.02

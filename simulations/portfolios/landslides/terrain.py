@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulations.arrays import Flags, Floats, ratio_or_zero, sum_by
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Place
-from simulations.portfolios.data.frames import Frame, Raster
+from simulations.parallel.threads import in_order
+from simulations.portfolios.data.grids import Frame, Raster
 from simulations.portfolios.data.layers import Regions, Shapes, Stock
 from simulations.portfolios.landslides.scanlines import Edges, Scan, edges_of, shared, united
-from simulations.threads import in_order
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Place
 
 CELL_M = 1000
 MAX_CELLS = 500_000

@@ -8,12 +8,12 @@ import numpy as np
 import scipy
 
 from simulations.arrays import Floats
-from simulations.faults import Fault, InvalidInput, printable, some_of
-from simulations.places import Json
 from simulations.portfolios import pareto
 from simulations.portfolios.data.layers import Stock
 from simulations.portfolios.sinkholes.inputs import Sinkhole, SinkholeInputs
 from simulations.study_kind import Job
+from simulations.validation.faults import Fault, InvalidInput, printable, some_of
+from simulations.validation.paths import Json
 
 _OUTER_QUANTILE = 0.005
 _FEWEST_EVENTS = 3

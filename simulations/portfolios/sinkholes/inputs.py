@@ -3,7 +3,6 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from simulations.faults import Fault, plain_number, printable, under
 from simulations.portfolios.data.datasets import Areas
 from simulations.portfolios.inputs import (
     PortfolioInputs,
@@ -13,8 +12,9 @@ from simulations.portfolios.inputs import (
     repeated_names,
 )
 from simulations.portfolios.pareto import FEWEST_LOSSES, SHAPES
-from simulations.schema import WHOLE, Amount, Id, Positive, Schema, Share
 from simulations.study_kind import MAX_RECORDS, Soundness, lacking, repeated_ids
+from simulations.validation.faults import Fault, plain_number, printable, under
+from simulations.validation.schema import WHOLE, Amount, Id, Positive, Schema, Share
 
 Year = Annotated[int, Field(ge=1000, le=3000), WHOLE]
 _HIGHEST_FACTOR = 1000

@@ -6,14 +6,12 @@ from functools import partial
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
 from simulations.portfolios import breakdown
 from simulations.portfolios.cover import Cover
 from simulations.portfolios.data import synthetic
-from simulations.portfolios.data.frames import Frame
+from simulations.portfolios.data.grids import Frame
 from simulations.portfolios.data.layers import Stock
-from simulations.portfolios.data.opening import regions_of, stock_of
+from simulations.portfolios.data.load import regions_of, stock_of
 from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
 from simulations.portfolios.sinkholes.evidence import frequency_of, ratios_of
 from simulations.portfolios.sinkholes.inputs import Combination, SinkholeInputs
@@ -21,6 +19,8 @@ from simulations.portfolios.sinkholes.years import COMBINATIONS, Years, quantile
 from simulations.portfolios.tails import Curve, described
 from simulations.sampling.summaries import standard_error
 from simulations.study_kind import Job, Outcome, Possibilities, Situation
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 _MAP_CELL_M = 500
 _SHARES = {"median": 0.5, "p10": 0.1, "p05": 0.05, "p01": 0.01}

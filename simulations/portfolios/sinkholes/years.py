@@ -5,8 +5,7 @@ from itertools import product
 import numpy as np
 
 from simulations.arrays import Floats, Indices, midpoints, sum_by
-from simulations.faults import Fault, InvalidInput, plain_number
-from simulations.parts import Arrays
+from simulations.parallel.chunks import Arrays
 from simulations.portfolios import pareto
 from simulations.portfolios.cover import Cover
 from simulations.portfolios.draws import effort_of, simulated
@@ -15,6 +14,7 @@ from simulations.portfolios.sinkholes.evidence import Ratios
 from simulations.portfolios.sinkholes.inputs import Combination, SinkholeInputs
 from simulations.sampling.streams import generator
 from simulations.study_kind import Job
+from simulations.validation.faults import Fault, InvalidInput, plain_number
 
 COMBINATIONS = [
     Combination.model_validate(dict(zip(Combination.model_fields, choices, strict=True)))

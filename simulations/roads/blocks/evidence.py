@@ -6,10 +6,10 @@ from typing import Annotated
 
 from pydantic import Field
 
-from simulations.faults import Fault, plain_number, printable, under
 from simulations.roads.blocks.law import LARGEST_M3, SMALLEST_M3
-from simulations.schema import WHOLE, Id, Name, Positive, Schema
 from simulations.study_kind import MAX_RECORDS, Soundness, lacking, repeated_ids
+from simulations.validation.faults import Fault, plain_number, printable, under
+from simulations.validation.schema import WHOLE, Id, Name, Positive, Schema
 
 MAX_STATEMENTS = 500
 

@@ -8,8 +8,6 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from simulations.faults import Fault, InvalidInput, plain_number, under
-from simulations.places import Json
 from simulations.roads.blocks.evidence import (
     MAX_STATEMENTS,
     Block,
@@ -24,8 +22,10 @@ from simulations.roads.blocks.evidence import (
 )
 from simulations.roads.blocks.law import Law
 from simulations.roads.blocks.posterior import posterior
-from simulations.schema import Name, Positive, Schema
 from simulations.study_kind import MAX_RECORDS, Job, Soundness, lacking
+from simulations.validation.faults import Fault, InvalidInput, plain_number, under
+from simulations.validation.paths import Json
+from simulations.validation.schema import Name, Positive, Schema
 
 FEWEST_BLOCKS = 5
 _NOTICEABLE = 0.02

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simulations.arrays import Floats
-from simulations.places import Json
 from simulations.roots import bisected
+from simulations.validation.paths import Json
 
 BAND = (0.05, 0.5, 0.95)
 SMALLEST_M3, LARGEST_M3 = 1e-6, 1e9

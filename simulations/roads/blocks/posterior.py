@@ -11,9 +11,9 @@ from collections.abc import Callable
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.faults import Fault, InvalidInput
 from simulations.roads.blocks.evidence import Evidence, of_logarithm
 from simulations.roads.blocks.law import Law
+from simulations.validation.faults import Fault, InvalidInput
 
 _ROWS, _NODES_A_ROW = 200, 64
 _DROP = 32.0

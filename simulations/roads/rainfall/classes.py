@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from simulations.arrays import Floats, Indices
-from simulations.faults import Fault, InvalidInput, printable
-from simulations.places import Json
+from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.paths import Json
 
 LARGE, MODERATE, SMALL = "large", "moderate", "small"
 MAX_CATEGORIES = 500

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.faults import Fault, InvalidInput
+from simulations.validation.faults import Fault, InvalidInput
 
 
 class Fragility(NamedTuple):

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from simulations.arrays import Flags, Floats
-from simulations.faults import Fault, InvalidInput, printable
-from simulations.places import Json
 from simulations.roads.rainfall import classes, fragility
 from simulations.roads.rainfall.history import History
 from simulations.roads.rainfall.inputs import RainfallInputs
 from simulations.study_kind import Job
+from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.paths import Json
 
 _FEWEST_VOLUMES, _FEW_FAILURES = 3, 10
 _BINS = 8

@@ -5,12 +5,12 @@ from contextlib import suppress
 import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices
-from simulations.faults import Fault, InvalidInput, some_of
-from simulations.places import Json
 from simulations.roads.rainfall import fragility, iwai
 from simulations.roads.rainfall.gauge import Gauge, effective, spells
 from simulations.roads.rainfall.inputs import Rain, RainfallInputs
 from simulations.study_kind import Job
+from simulations.validation.faults import Fault, InvalidInput, some_of
+from simulations.validation.paths import Json
 
 HALF_LIVES = (1.5, 3.0, 6.0, 12.0, 24.0, 48.0, 72.0, 96.0, 168.0)
 _GAPS_LISTED = 20

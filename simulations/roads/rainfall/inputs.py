@@ -3,8 +3,8 @@ from typing import Annotated
 from pydantic import AfterValidator, Field
 
 from simulations.roads.rainfall.classes import class_named
-from simulations.schema import WHOLE, Amount, Id, Name, Positive, Schema, Share
 from simulations.study_kind import MAX_RECORDS, Inputs
+from simulations.validation.schema import WHOLE, Amount, Id, Name, Positive, Schema, Share
 
 MAX_HOURS = 1_000_000
 MAX_SLOPES, MAX_ITEMS, MAX_GROUPS = 20_000, 50, 50

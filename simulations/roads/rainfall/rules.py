@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from simulations.faults import Fault, plain_number, printable, under
 from simulations.roads.rainfall.gauge import read_time
 from simulations.roads.rainfall.inputs import MAX_GROUPS, RainfallChanges, RainfallInputs
 from simulations.study_kind import Soundness, repeated_ids
+from simulations.validation.faults import Fault, plain_number, printable, under
 
 
 def _unknown(name: str, *place: str | int) -> Fault:

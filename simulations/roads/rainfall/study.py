@@ -6,14 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from simulations.arrays import Floats, Indices
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
 from simulations.roads.rainfall.groups import Groups
 from simulations.roads.rainfall.history import History
 from simulations.roads.rainfall.inputs import RainfallChanges, RainfallInputs
 from simulations.roads.rainfall.iwai import ShiftedLognormal
 from simulations.roads.traffic import exposure
 from simulations.study_kind import Job, Outcome, Situation
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 RETURN_PERIODS = (1.01, 1.05, 1.1, 1.25, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
 _Z = np.linspace(-8, 8, 6401)

@@ -3,11 +3,11 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from simulations.faults import Fault, under
 from simulations.roads.blocks.evidence import Volume
 from simulations.roads.blocks.frequency import Frequency, frequency_faults
-from simulations.schema import Amount, Positive, Schema
 from simulations.study_kind import MAX_RECORDS, Inputs, Soundness, repeated_ids
+from simulations.validation.faults import Fault, under
+from simulations.validation.schema import Amount, Positive, Schema
 
 MAX_VOLUMES = 50
 

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.faults import plain_number
 from simulations.roads.blocks.frequency import fit
 from simulations.roads.blocks.law import LARGEST_M3, SMALLEST_M3, Law, decades
 from simulations.roads.reliability.fragility import Load, fragility, loads
 from simulations.roads.reliability.inputs import ReliabilityChanges, ReliabilityInputs
 from simulations.study_kind import Extrapolation, Job, Outcome, Possibilities, Situation
+from simulations.validation.faults import plain_number
 
 _EDGES = decades(SMALLEST_M3, LARGEST_M3, 120)
 _MIDDLES = np.append(np.sqrt(_EDGES[:-1] * _EDGES[1:]), LARGEST_M3)

@@ -3,12 +3,12 @@ from typing import Annotated
 
 from pydantic import Field
 
-from simulations.faults import Fault, plain_number, under
 from simulations.roads.blocks.evidence import MAX_STATEMENTS, Volume
 from simulations.roads.blocks.frequency import Frequency, frequency_faults
 from simulations.sampling.spreads import Varying, spread_faults
-from simulations.schema import WHOLE, Amount, Positive, Schema, Share
 from simulations.study_kind import Inputs, Soundness, repeated_ids
+from simulations.validation.faults import Fault, plain_number, under
+from simulations.validation.schema import WHOLE, Amount, Positive, Schema, Share
 
 MAX_YEARS = 10_000_000
 

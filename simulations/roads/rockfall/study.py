@@ -6,7 +6,6 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.places import Json
 from simulations.roads.blocks.frequency import fit, warn_of_tail
 from simulations.roads.blocks.law import Law, decades
 from simulations.roads.rockfall.inputs import RockfallChanges, RockfallInputs
@@ -14,6 +13,7 @@ from simulations.roads.rockfall.years import Years
 from simulations.roads.traffic import exposure
 from simulations.sampling.summaries import standard_error
 from simulations.study_kind import Extrapolation, Job, Outcome, Situation
+from simulations.validation.paths import Json
 
 _PERCENTILES = {"p025": 2.5, "p05": 5, "p50": 50, "p95": 95, "p975": 97.5}
 _FEWEST_IN_THE_TAIL = 10

@@ -6,14 +6,14 @@ from functools import partial
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.faults import Fault, InvalidInput, plain_number
-from simulations.parts import Arrays, Effort, Heard, in_parts
+from simulations.parallel.chunks import Arrays, Effort, Heard, in_parts
+from simulations.parallel.threads import in_order
 from simulations.roads.blocks.law import Law
 from simulations.roads.rockfall.inputs import Polynomial, RockfallInputs
 from simulations.roads.traffic import exposure
 from simulations.sampling.streams import generator
 from simulations.study_kind import Job
-from simulations.threads import in_order
+from simulations.validation.faults import Fault, InvalidInput, plain_number
 
 MAX_BLOCKS = 10_000_000_000
 MAX_KEPT_YEARS = 30_000_000

@@ -20,14 +20,14 @@ from riskweb.api.routing import ROOT
 from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
 from riskweb.imports.models import Import
-from riskweb.projects.kinds import KINDS
+from riskweb.projects.editors.registry import KINDS
 from riskweb.projects.models import Project
-from riskweb.projects.services import import_project
-from riskweb.reports.press import Printed
+from riskweb.projects.services.projects import import_project
+from riskweb.reports.render import Printed
 from riskweb.reviews import services as reviews
 from riskweb.reviews.models import Submission
 from riskweb.runs import services as runs
-from riskweb.studies import running
+from riskweb.studies import runs as running
 from riskweb.studies import services as studies
 from simulations.site import load_project
 from tests.support import cases

@@ -132,7 +132,7 @@ def test_the_rate_and_the_runs_under_way_are_limited(api, mixed, settings, viewe
         api.post(at(mixed, "runs/"), {"draws": 1}, 202)
     assert int(api("POST", at(mixed, "runs/"), {"draws": 1}, expect=429)["Retry-After"]) > 0
 
-    monkeypatch.setattr("riskweb.api.gate.WINDOW_SECONDS", 10**10)
+    monkeypatch.setattr("riskweb.api.authentication.WINDOW_SECONDS", 10**10)
     settings.API_REQUESTS_A_MINUTE = 2
     answers = [Api(api.user)("GET", "me/") for _ in range(3)]
     assert [answer.status_code for answer in answers] == [200, 200, 429]

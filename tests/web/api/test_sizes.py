@@ -3,8 +3,8 @@
 import csv
 
 from benchmarks.synthetic import valley
-from riskweb.projects import documents
 from riskweb.projects.models import Measure
+from riskweb.projects.storage import serialize
 from tests.web.api.conftest import at
 
 
@@ -29,7 +29,7 @@ def test_a_stored_project_with_too_many_measures_opens(api, chardonne):
     measure = Measure.objects.first()
     held = {"project": chardonne.project, "variant": measure.variant, "details": measure.details}
     Measure.objects.bulk_create(Measure(**held) for _ in range(10_000))
-    count = len(documents.read(chardonne.project).variants[0].measures)
+    count = len(serialize.read(chardonne.project).variants[0].measures)
     assert count > 10_000
     assert len(api.get(at(chardonne, "assessment/"))["variants"][0]["measures"]) == count
     assert len(chardonne.page("export/").json()["variants"][0]["measures"]) == count

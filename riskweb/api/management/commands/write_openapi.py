@@ -3,7 +3,7 @@ from typing import Any
 from django.core.management.base import BaseCommand
 
 from riskweb.api.openapi import document_text
-from riskweb.paths import RESOURCES
+from riskweb.config.paths import RESOURCES
 
 
 class Command(BaseCommand):

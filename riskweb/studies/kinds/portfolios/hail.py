@@ -6,8 +6,8 @@ from riskweb.formatting import significant
 from riskweb.studies.kinds.base import rough
 from riskweb.studies.kinds.portfolios import losses, sections
 from riskweb.studies.layout import Line, Part, Section, Table, Value
-from riskweb.ui.listings import Column, Listing
-from simulations.places import Json
+from riskweb.ui.data_tables import Column, Listing
+from simulations.validation.paths import Json
 
 START = sections.START | {
     "vulnerability": {

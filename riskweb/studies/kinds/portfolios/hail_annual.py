@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from riskweb.analyses.section import Answer
 from riskweb.charts import base, curves
-from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, yearly_money
 from riskweb.studies.kinds.portfolios import hail, losses, sections
 from riskweb.studies.layout import Line, Now, Section, Value
-from riskweb.ui.listings import Column
-from simulations.places import Json
+from riskweb.ui.data_tables import Column
+from simulations.validation.paths import Json
 
 _MOST_BARS, _RUNS_FOR_A_RANGE = 15, 20
 

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from riskweb.analyses.section import Answer
 from riskweb.charts import curves
 from riskweb.formatting import significant
-from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, rough
 from riskweb.studies.kinds.portfolios import hail, losses, sections
 from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
-from riskweb.ui.listings import Column, Listing
-from simulations.places import Json
+from riskweb.ui.data_tables import Column, Listing
+from simulations.validation.paths import Json
 
 # Not a bare "id" or "no": in a list of claims, that is often the claim's own number.
 _OBJECT_NAMES = (

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from riskweb.analyses.section import Answer
 from riskweb.formatting import significant
-from riskweb.questions.answer import Answer
 from riskweb.studies.kinds.base import Face, rough
 from riskweb.studies.kinds.portfolios import losses, sections
 from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
-from riskweb.ui.listings import Column
-from simulations.places import Json
+from riskweb.ui.data_tables import Column
 from simulations.portfolios.landslides.inputs import MAX_MAPS
+from simulations.validation.paths import Json
 
 _LIMITS_MM = (100, 130, 160, 190, 220)
 _TABLE_8_1 = {

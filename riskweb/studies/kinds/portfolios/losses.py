@@ -8,8 +8,8 @@ from riskweb.charts import curves, grids
 from riskweb.charts.base import Figure
 from riskweb.formatting import brief, significant
 from riskweb.studies.kinds.base import situations, yearly_money
-from riskweb.ui.listings import Column, Listing
-from simulations.places import Json
+from riskweb.ui.data_tables import Column, Listing
+from simulations.validation.paths import Json
 
 Chart = tuple[Figure, str]
 Part = Callable[[Json], Json]

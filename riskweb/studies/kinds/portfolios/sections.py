@@ -9,7 +9,7 @@ from django_stubs_ext import StrOrPromise
 
 from riskweb.exchange.tables.vocabulary import OBJECTS
 from riskweb.studies.layout import CURRENCY, Line, Part, Section, Table, Value
-from simulations.places import Json
+from simulations.validation.paths import Json
 
 START: Json = {"return_periods": [{"years": years} for years in (10, 20, 100, 200)]}
 

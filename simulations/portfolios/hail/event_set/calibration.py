@@ -5,11 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulations.arrays import Floats, Indices
-from simulations.faults import Fault, InvalidInput, printable, some_of
-from simulations.places import Json
 from simulations.portfolios.hail.event_set.inputs import SMALLEST_CM
 from simulations.portfolios.hail.vulnerability import LARGEST_CM
 from simulations.portfolios.hail.zones import HailZone
+from simulations.validation.faults import Fault, InvalidInput, printable, some_of
+from simulations.validation.paths import Json
 
 _STEP_CM = 0.1
 SIZES = SMALLEST_CM + _STEP_CM * np.arange(146)

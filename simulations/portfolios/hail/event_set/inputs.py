@@ -3,13 +3,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from simulations.faults import Fault, plain_number, under
-from simulations.places import Place
 from simulations.portfolios.data.datasets import Grid
 from simulations.portfolios.hail.zones import ZonedInputs, zoned_faults
 from simulations.portfolios.inputs import Range, range_faults
-from simulations.schema import WHOLE, Schema
 from simulations.study_kind import Soundness
+from simulations.validation.faults import Fault, plain_number, under
+from simulations.validation.paths import Place
+from simulations.validation.schema import WHOLE, Schema
 
 SMALLEST_CM = 0.5
 """Smaller stones are not counted, and do no damage."""

@@ -6,12 +6,12 @@ import numpy as np
 import scipy
 
 from simulations.arrays import Floats, Indices
-from simulations.faults import Fault, InvalidInput
-from simulations.places import Json
-from simulations.portfolios.data.frames import Raster
+from simulations.portfolios.data.grids import Raster
 from simulations.portfolios.hail.event_set.gaussians import FAINTEST, Ellipses
 from simulations.portfolios.hail.event_set.inputs import Storms
 from simulations.portfolios.inputs import Range
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
 
 MAX_GAUSSIANS, MAX_VISITS = 500, 5_000_000
 PARAMETERS = ("x", "y", "height_cm", "width_m", "elongation", "angle")

@@ -8,11 +8,11 @@ import numpy as np
 import scipy
 
 from simulations.arrays import Floats, Indices, midpoints, sum_by
-from simulations.faults import Fault, InvalidInput
-from simulations.portfolios.data.frames import Frame
+from simulations.portfolios.data.grids import Frame
 from simulations.portfolios.hail.event_set.gaussians import FAINTEST, Ellipses
 from simulations.portfolios.hail.event_set.inputs import SMALLEST_CM, Storms
 from simulations.portfolios.hail.zones import HailZone
+from simulations.validation.faults import Fault, InvalidInput
 
 BLOCKED = np.log(5.0)
 """No further cell is centred where one has 20 % of its peak or more."""

@@ -6,13 +6,11 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulations.arrays import Floats, counted, sum_by
-from simulations.faults import Fault, InvalidInput, printable, some_of, under
-from simulations.parts import Arrays, Effort
-from simulations.places import Json
+from simulations.parallel.chunks import Arrays, Effort
 from simulations.portfolios import breakdown
 from simulations.portfolios.data import synthetic
-from simulations.portfolios.data.frames import Frame
-from simulations.portfolios.data.opening import raster_of
+from simulations.portfolios.data.grids import Frame
+from simulations.portfolios.data.load import raster_of
 from simulations.portfolios.draws import effort_of, simulated
 from simulations.portfolios.hail.damage import Damage, streams_of
 from simulations.portfolios.hail.event_set import radar
@@ -26,6 +24,8 @@ from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
 from simulations.portfolios.tails import described, periods_of, tail_of
 from simulations.sampling.streams import generator
 from simulations.study_kind import Job, Outcome, Situation
+from simulations.validation.faults import Fault, InvalidInput, printable, some_of, under
+from simulations.validation.paths import Json
 
 MOST_CALIBRATED = 100_000
 _MOST_CELLS_A_STORM, _CELLS_A_BATCH, _WORK_A_STORM_CELL = 100_000, 4_000_000, 300

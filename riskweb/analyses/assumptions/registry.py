@@ -1,0 +1,53 @@
+from collections.abc import Callable
+from typing import NamedTuple
+
+from django.utils.translation import gettext_lazy as _
+from django_stubs_ext import StrOrPromise
+
+from riskweb.analyses.assumptions import tables
+from riskweb.ui.data_tables import Listing
+from simulations.site import Project
+
+
+class Kind(NamedTuple):
+    question: str
+    listing: Callable[[Project], Listing]
+    title: StrOrPromise
+    add: StrOrPromise
+    empty: StrOrPromise
+
+
+KINDS = {
+    "inputs": Kind(
+        "uncertain-inputs",
+        tables.uncertain_inputs,
+        _("Uncertain input"),
+        _("Add an uncertain input"),
+        _("None yet. Values, occupancy, traffic, costs and more can each be given a range."),
+    ),
+    "acceptance_lines": Kind(
+        "societal",
+        tables.acceptance_lines,
+        _("Acceptance line"),
+        _("Add a line"),
+        _("None yet. A line says how often accidents of each size may happen."),
+    ),
+    "situations": Kind(
+        "societal",
+        tables.situations,
+        _("Occupancy situation"),
+        _("Add a situation"),
+        _(
+            "None. A full hall or a busy season makes accidents rarer but larger than the yearly "
+            "mean does."
+        ),
+    ),
+    "closures": Kind(
+        "societal",
+        tables.closures,
+        _("Closure"),
+        _("Add a closure"),
+        _("None, so there are no indirect costs."),
+    ),
+}
+"""By the key of the list in a project file."""

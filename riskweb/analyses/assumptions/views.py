@@ -1,0 +1,67 @@
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from riskweb.accounts.permissions import Right, signed_in
+from riskweb.analyses import uncertain_inputs
+from riskweb.analyses.assumptions.forms import FORMS
+from riskweb.analyses.assumptions.registry import KINDS
+from riskweb.analyses.registry import QUESTIONS
+from riskweb.exceptions import NotNow
+from riskweb.projects.models import Project
+from riskweb.projects.permissions import get_project
+from riskweb.projects.services import assumptions
+from riskweb.projects.views.context import frame
+from riskweb.ui.assumption_text import LINES
+from riskweb.ui.editing import edit_page, posted
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
+
+
+def _context(request: HttpRequest, project: Project, key: str) -> Json:
+    if key not in KINDS:
+        raise Http404
+    question = KINDS[key].question
+    return frame(request, project, "results") | {
+        "title": KINDS[key].title,
+        "back": reverse("question", args=[project.pk, question]),
+        "back_label": QUESTIONS[question].title,
+    }
+
+
+def edit(request: HttpRequest, project_id: int, key: str, mark: str | None = None) -> HttpResponse:
+    project = get_project(user := signed_in(request), project_id, Right.EDIT)
+    context = _context(request, project, key)
+    stored = assumptions.entries_of(project, key).get(mark or "")
+    if mark and not stored and request.method != "POST":
+        raise Http404
+    form = FORMS[key](posted(request), stored or {}, project)
+
+    def save(entry: Json, faults: list[Fault]) -> HttpResponse:
+        assumptions.put(user, project, key, mark, entry, faults)
+        messages.success(request, _("The assumptions were saved."))
+        return redirect(context["back"])
+
+    if key == "inputs":
+        typed = form.read()[0] if form.is_bound else stored or {}
+        context |= {"has_preview": True, "preview": uncertain_inputs.preview(typed)}
+    if stored:
+        context["delete_url"] = reverse("assumption-delete", args=[project.pk, key, mark])
+    return edit_page(request, form, save, context, template="analyses/assumption.html")
+
+
+def delete(request: HttpRequest, project_id: int, key: str, mark: str) -> HttpResponse:
+    project = get_project(user := signed_in(request), project_id, Right.EDIT)
+    context = _context(request, project, key)
+    if not (stored := assumptions.entries_of(project, key).get(mark)):
+        raise Http404
+    if request.method != "POST":
+        return render(request, "ui/delete.html", context | {"name": LINES[key](stored)})
+    try:
+        assumptions.put(user, project, key, mark, None)
+    except NotNow:
+        raise Http404 from None
+    messages.success(request, _("The assumptions were saved."))
+    return redirect(context["back"])

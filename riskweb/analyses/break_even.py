@@ -1,0 +1,129 @@
+"""When would the ratio be 1?"""
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from riskweb.analyses.section import Answer
+from riskweb.charts import questions as charts
+from riskweb.formatting import ratio, significant
+from riskweb.results.summary_text import money
+from riskweb.results.tables import Tables
+from riskweb.ui.data_tables import Column, Listing
+from simulations.site.analyses.break_even import Basis, WhatIf, break_evens, what_if
+from simulations.validation.paths import Json
+from simulations.verdicts import breaks_even, reaches_one
+
+_POINTS = 81
+
+
+def basis_of(tables: Tables) -> Basis:
+    return Basis.of(
+        tables.project, tables.result, list(tables.variant_names).index(tables.after_id or "")
+    )
+
+
+def answer(tables: Tables) -> Answer:
+    rows = break_evens(tables.project, tables.result)
+    own, basis = next(row for row in rows if row["id"] == tables.after_id), basis_of(tables)
+    listing = _listing(tables, rows)
+    found = Answer(
+        _sentences(tables, basis, own), listings=[listing], sheets={_("Break-even"): listing}
+    )
+    if (own["benefit_cost_ratio"] or 0) > 0:
+        caption = _("The ratio of “%(variant)s” as one input changes.") % {
+            "variant": tables.after_name
+        }
+        # Wide enough for the curves to cross 1.
+        widest = 10 if 0.125 < own["benefit_cost_ratio"] < 8 else 100
+        factors = np.geomspace(1 / widest, widest, _POINTS).round(5).tolist()
+        chart = charts.ratio_against_factors(
+            factors, _curves(basis, factors), own["benefit_cost_ratio"]
+        )
+        found.charts.append((chart, caption))
+    found.notes.append(
+        _(
+            "Each figure changes one input and leaves the others. A running cost follows the "
+            "investment if it is the measure type's share of it, and stays if it is an amount of "
+            "its own. Where a cell is empty, no value of that input gives a ratio of 1."
+        )
+    )
+    return found
+
+
+def _sentences(tables: Tables, basis: Basis, own: Json) -> list[str]:
+    project, figures = (
+        tables.project,
+        {"variant": tables.after_name, "ratio": ratio(own["benefit_cost_ratio"])},
+    )
+    if own["benefit_cost_ratio"] is None:
+        return [_("“%(variant)s” has no cost, and so no ratio to break even.") % figures]
+    if basis.benefit() < 0:
+        return [_("“%(variant)s” raises the risk, so it would not pay even for free.") % figures]
+    if not basis.benefit():
+        return [_("“%(variant)s” removes no risk, so it cannot pay.") % figures]
+    if breaks_even(own["benefit_cost_ratio"]):
+        return [_("“%(variant)s” breaks even as entered, with a ratio of %(ratio)s.") % figures]
+    ways = []
+    if own["investment"]:
+        now = sum(measure.investment for measure in basis.measures)
+        ways.append(
+            _("an investment of %(other)s instead of %(now)s")
+            % {"other": money(project, own["investment"]), "now": money(project, now)}
+        )
+    if own["lifetime_years"]:
+        ways.append(
+            _("a lifetime of %(years)s years") % {"years": significant(own["lifetime_years"], 3)}
+        )
+    elif own["lifetime_factor"]:
+        ways.append(
+            _("lifetimes %(factor)s times as long")
+            % {"factor": significant(own["lifetime_factor"], 3)}
+        )
+    if own["value_of_life"] is not None:
+        ways.append(
+            _("a value of life of %(other)s") % {"other": money(project, own["value_of_life"])}
+        )
+    if own["frequency_factor"]:
+        ways.append(
+            _("events %(factor)s times as frequent")
+            % {"factor": significant(own["frequency_factor"], 3)}
+        )
+    if reaches_one(own["benefit_cost_ratio"]):
+        opening = _("“%(variant)s” pays, with a ratio of %(ratio)s.")
+        sentence = _("It would just break even with any one of these: %(ways)s.")
+    else:
+        opening = _("“%(variant)s” does not pay, with a ratio of %(ratio)s.")
+        sentence = _("It would break even with any one of these: %(ways)s.")
+    return [opening % figures, *([sentence % {"ways": "; ".join(ways)}] if ways else [])]
+
+
+def _curves(basis: Basis, factors: list[float]) -> dict[str, list[float | None]]:
+    life = basis.settings.value_of_life
+    inputs = {
+        _("Investment"): ("investment_factor", 1.0),
+        _("Lifetime"): ("lifetime_factor", 1.0),
+        _("Frequency of events"): ("frequency_factor", 1.0),
+        _("Value of a life"): ("value_of_life", life),
+    }
+    return {
+        label: [
+            what_if(basis, WhatIf().model_copy(update={key: now * factor}))["benefit_cost_ratio"]
+            for factor in factors
+        ]
+        for label, (key, now) in inputs.items()
+    }
+
+
+def _listing(tables: Tables, rows: list[Json]) -> Listing:
+    currency, times = tables.project.currency, _("× as entered")
+    columns = [
+        Column(_("Ratio"), "ratio", _("as entered"), "benefit_cost_ratio"),
+        Column(_("Investment"), "money", currency, "investment"),
+        Column(_("Investment"), "rough", times, "investment_factor"),
+        Column(_("Lifetime"), "rough", _("years"), "lifetime_years"),
+        Column(_("Lifetime"), "rough", times, "lifetime_factor"),
+        Column(_("Value of a life"), "money", currency, "value_of_life"),
+        Column(_("Frequency of events"), "rough", times, "frequency_factor"),
+    ]
+    lines = [[tables.variant_names[row["id"]], *(row[c.key] for c in columns)] for row in rows]
+    return Listing(_("The inputs at which the ratio is 1"), [Column(_("Variant")), *columns], lines)

@@ -1,0 +1,151 @@
+"""Which variant should it be?"""
+
+from collections.abc import Callable, Iterator
+
+from django.utils.translation import gettext as _
+
+from riskweb.analyses.section import Answer
+from riskweb.charts import questions as charts
+from riskweb.formatting import percent, ratio
+from riskweb.results.summary_text import money
+from riskweb.results.tables import Tables
+from riskweb.ui.data_tables import Column, Listing
+from riskweb.ui.value_text import quoted
+from simulations.site.analyses.choice import choice
+from simulations.validation.paths import Json
+from simulations.verdicts import breaks_even
+
+Namer = Callable[[Json], str]
+
+
+def answer(tables: Tables, budget: float | None = None) -> Answer:
+    found = choice(tables.project, tables.result, budget)
+
+    def name(option: Json) -> str:
+        return tables.variant_names.get(option["id"]) or _("Doing nothing")
+
+    options = sorted(found["options"], key=lambda option: (option["annual_cost"], option["risk"]))
+    chart = charts.frontier([option | {"name": name(option)} for option in options], tables.money)
+    notes = [
+        _(
+            "A marginal ratio is the further risk removed over the further cost, coming from the "
+            "option before it on the frontier. A step is worth taking while that is at least 1."
+        ),
+        _("An option is beaten by one that costs no more and leaves no more risk."),
+        _(
+            "The net cost per life saved first deducts the material damage that is spared. Below "
+            "0, that alone pays for the variant."
+        ),
+    ]
+    if options[0]["probability_best"] is None:
+        notes.append(
+            _("The probability of being best needs a Monte Carlo run of the present input.")
+        )
+    elif budget is not None:
+        notes.append(_("The probability of being best is among all options, whatever they cost."))
+    listings = _listings(tables, options, name)
+    caption = _("Remaining risk against cost. The line is the frontier.")
+    return Answer(
+        list(_sentences(tables, found, name)),
+        [(chart, caption)],
+        listings,
+        notes,
+        dict(zip((_("Frontier"), _("Lives saved")), listings, strict=True)),
+    )
+
+
+def _sentences(tables: Tables, found: Json, name: Namer) -> Iterator[str]:
+    by_id = {option["id"]: option for option in found["options"]}
+    best, top, safe = (
+        found[key] and by_id[found[key]["id"]]
+        for key in ("best_net_benefit", "best_ratio", "cheapest_within_limit")
+    )
+    is_limited = not all(option["is_affordable"] for option in found["options"])
+    if top and breaks_even(top["benefit_cost_ratio"]) and (best is top or best["id"] is None):
+        yield _("“%(variant)s” breaks even, and no variant does better.") % {"variant": name(top)}
+        top = None
+    elif best["id"] is None:
+        yield _("No variant within the budget pays.") if is_limited else _("No variant pays.")
+    else:
+        sentence = _("“%(variant)s” has the greatest net benefit: %(amount)s a year.")
+        if is_limited:
+            sentence = _(
+                "Within the budget, “%(variant)s” has the greatest net benefit: %(amount)s a year."
+            )
+        yield sentence % {
+            "variant": name(best),
+            "amount": money(tables.project, best["net_benefit"]),
+        }
+    if top and top is not best:
+        yield _(
+            "“%(variant)s” has the highest ratio, %(ratio)s, but a net benefit of only %(amount)s: "
+            "the best ratio is not the best choice here."
+        ) % {
+            "variant": name(top),
+            "ratio": ratio(top["benefit_cost_ratio"]),
+            "amount": money(tables.project, top["net_benefit"]),
+        }
+    if uncosted := [name(o) for o in found["options"][1:] if o["benefit_cost_ratio"] is None]:
+        yield _("No costs are entered for %(names)s, so this comparison is not fair yet.") % {
+            "names": quoted(uncosted)
+        }
+    if best["probability_best"] is not None and not is_limited:
+        yield _("“%(variant)s” is the best of all options in %(share)s of the draws.") % {
+            "variant": name(best),
+            "share": percent(best["probability_best"]),
+        }
+    if by_id[None]["above_limit"]:
+        if safe:
+            yield _("“%(variant)s” is the cheapest variant that leaves nobody above the limit.") % {
+                "variant": name(safe)
+            }
+        elif is_limited:
+            yield _("Every variant within the budget leaves somebody above the limit.")
+        else:
+            yield _("Every variant leaves somebody above the limit.")
+    if by_id[None]["unjudged"]:
+        yield _("More people may be above the limit, where a lethality is not assessed.")
+
+
+def _standing(option: Json, name: Namer) -> str:
+    if not option["is_affordable"]:
+        return _("over the budget")
+    if option["beaten_by"]:
+        return _("beaten by “%(variant)s”") % {"variant": name(option["beaten_by"][-1])}
+    return (
+        _("on the frontier") if option["is_on_frontier"] else _("a dearer one is the better step")
+    )
+
+
+def _listings(tables: Tables, options: list[Json], name: Namer) -> list[Listing]:
+    steps = [
+        Column(_("Annual cost"), "money", tables.money, "annual_cost"),
+        Column(_("Risk"), "money", tables.money, "risk"),
+        Column(_("Net benefit"), "money", tables.money, "net_benefit"),
+        Column(_("Ratio"), "ratio", key="benefit_cost_ratio"),
+        Column(_("Marginal ratio"), "ratio", key="marginal_ratio"),
+    ]
+    people = [
+        Column(_("Cost per life saved"), "money", tables.project.currency, "cost_per_life_saved"),
+        Column(
+            _("Net cost per life saved"),
+            "money",
+            tables.project.currency,
+            "net_cost_per_life_saved",
+        ),
+        Column(_("Above the limit"), "figure", _("places"), "above_limit"),
+        Column(_("Probability of being best"), "percent", key="probability_best"),
+    ]
+    first = Column(_("Option"))
+    return [
+        Listing(
+            _("From the cheapest option to the dearest"),
+            [first, *steps, Column(_("Standing"))],
+            [[name(o), *(o[column.key] for column in steps), _standing(o, name)] for o in options],
+        ),
+        Listing(
+            _("Lives saved, and how sure the choice is"),
+            [first, *people],
+            [[name(o), *(o[column.key] for column in people)] for o in options],
+        ),
+    ]

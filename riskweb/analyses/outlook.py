@@ -1,0 +1,156 @@
+"""What is a variant worth over the years?"""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+from django.utils.translation import ngettext
+
+from riskweb.analyses.section import Answer
+from riskweb.charts import questions as charts
+from riskweb.formatting import rate, ratio, significant
+from riskweb.results.summary_text import money
+from riskweb.results.tables import Tables
+from riskweb.ui import labels
+from riskweb.ui.data_tables import Column, Listing
+from simulations.site.analyses.outlook import outlook
+from simulations.site.schema.project import Outlook
+from simulations.validation.paths import Json
+
+_MOST_CURVES = 4
+_YEARS_LISTED = 10
+
+
+def answer(tables: Tables) -> Answer:
+    found = outlook(tables.project, tables.result)
+    rows = sorted(
+        found["variants"], key=lambda v: (v["id"] != tables.after_id, -v["net_present_value"])
+    )
+    curves = [(tables.variant_names[row["id"]], row["cumulative"]) for row in rows[:_MOST_CURVES]]
+    caption = _("Benefits less costs so far, discounted. What remains at the horizon is left out.")
+    of_variants = _of_variants(tables, found)
+    return Answer(
+        list(_sentences(tables, found, rows[0])),
+        [(charts.cumulative_value(curves, tables.project.currency), caption)],
+        [of_variants, _of_years(tables, rows[0])],
+        list(_assumptions(tables, found)),
+        {
+            _("Present values"): of_variants,
+            _("Year by year"): _every_year(tables, found),
+        },
+    )
+
+
+def _sentences(tables: Tables, found: Json, own: Json) -> Iterator[str]:
+    years = found["horizon_years"]
+    figures = {
+        "span": ngettext("%(count)s year", "%(count)s years", years) % {"count": years},
+        "variant": tables.after_name,
+        "amount": money(tables.project, abs(own["net_present_value"])),
+        "rest": money(tables.project, own["net_present_value"] - own["cumulative"][-1]),
+    }
+    if own["present_value_ratio"] is None:
+        yield (
+            _("No costs are entered for “%(variant)s”, so its value cannot be told yet.") % figures
+        )
+        return
+    if own["net_present_value"] >= 0:
+        yield _("Over %(span)s, “%(variant)s” gains %(amount)s in today's money.") % figures
+    else:
+        yield _("Over %(span)s, “%(variant)s” loses %(amount)s in today's money.") % figures
+    if own["remaining_value"] >= 1:
+        yield _("That counts %(rest)s for what its measures are still worth at the end.") % figures
+    yield _("The ratio of the present values is %(ratio)s.") % {
+        "ratio": ratio(own["present_value_ratio"])
+    }
+    if own["payback_years"] is None:
+        yield _("The benefits alone do not pay it back within that time.")
+    else:
+        yield _("It pays back in year %(year)s.") % {"year": own["payback_years"]}
+    if len(rates := own["internal_rates"]) == 1:
+        yield _("Its internal rate of return is %(rate)s.") % {"rate": rate(rates[0])}
+    elif rates:
+        yield _("It has several internal rates of return, so go by the present value.")
+
+
+def _of_variants(tables: Tables, found: Json) -> Listing:
+    currency = tables.project.currency
+    columns = [
+        Column(_("Present benefit"), "money", currency, "present_benefit"),
+        Column(_("Present cost"), "money", currency, "present_cost"),
+        Column(_("Net present value"), "money", currency, "net_present_value"),
+        Column(_("Ratio"), "ratio", key="present_value_ratio"),
+        Column(_("Payback"), "figure", _("years"), "payback_years"),
+    ]
+    rows = [
+        [
+            tables.variant_names[row["id"]],
+            *(row[column.key] for column in columns),
+            _("several") if row["internal_rates"][1:] else next(iter(row["internal_rates"]), None),
+        ]
+        for row in found["variants"]
+    ]
+    heads = [Column(_("Variant")), *columns, Column(_("Internal rate of return"), "rate")]
+    return Listing(
+        _("Present values until year %(year)s") % {"year": found["horizon_years"]}, heads, rows
+    )
+
+
+def _of_years(tables: Tables, own: Json) -> Listing:
+    """Evenly spaced years, and those in which something is replaced."""
+    costs, last = own["costs"], len(own["costs"]) - 1
+    usual = min(costs[1:])
+    dearer = [year for year, cost in enumerate(costs) if cost > usual][:_YEARS_LISTED]
+    years = sorted({0, 1, last, *range(0, last, max(1, last // _YEARS_LISTED)), *dearer})
+    heads = (_("Benefit"), _("Cost"), _("Net so far, discounted"))
+    return Listing(
+        _("Selected years of “%(variant)s”") % {"variant": tables.after_name},
+        [Column(_("Year")), *(Column(head, "money", tables.project.currency) for head in heads)],
+        [[str(n), own["benefits"][n], costs[n], own["cumulative"][n]] for n in years],
+    )
+
+
+def _every_year(tables: Tables, found: Json) -> Listing:
+    heads = (_("Benefit"), _("Cost"), _("Net so far, discounted"))
+    columns = [
+        Column(_("Variant")),
+        Column(_("Year"), "figure"),
+        *(Column(head, "money", tables.project.currency) for head in heads),
+    ]
+    rows = [
+        [tables.variant_names[own["id"]], year, *amounts]
+        for own in found["variants"]
+        for year, amounts in enumerate(
+            zip(own["benefits"], own["costs"], own["cumulative"], strict=True)
+        )
+    ]
+    return Listing("", columns, rows)
+
+
+def _assumptions(tables: Tables, found: Json) -> Iterator[str]:
+    project, given = tables.project, tables.project.outlook or Outlook()
+    yield _(
+        "Values grow by %(values)s a year and the value of a life by %(life)s. Costs stay the "
+        "same, and all is discounted at %(interest)s."
+    ) % {
+        "values": rate(given.value_growth),
+        "life": rate(given.value_of_life_growth),
+        "interest": rate(found["interest_rate"]),
+    }
+    processes = {hazard.process for hazard in project.hazards}
+    if changes := [
+        f"{labels.PROCESSES[process]} × {significant(factor)}"
+        for process, factor in given.frequency_factors.items()
+        if process in processes
+    ]:
+        yield _("Frequencies change evenly until year %(year)s, and then stay: %(changes)s.") % {
+            "year": given.climate_years,
+            "changes": ", ".join(changes),
+        }
+    else:
+        yield _("Frequencies stay as today.")
+    yield _(
+        "A measure is replaced at the end of its lifetime. What it is still worth at the horizon "
+        "is deducted from the cost."
+    )
+    if project.settings.cost_method != "annuity":
+        yield _("Discounting matches the annuity method, and not this project's linear one.")

@@ -1,0 +1,253 @@
+"""How often could many people die at once?"""
+
+import math
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from riskweb.analyses.section import Answer
+from riskweb.charts import questions as charts
+from riskweb.formatting import ratio, scientific, significant
+from riskweb.results.tables import Tables
+from riskweb.ui.data_tables import Column, Listing
+from riskweb.ui.labels import fault_text
+from simulations.site.analyses.choice import count_unjudged
+from simulations.site.analyses.societal.risk import societal_risk
+from simulations.site.risk.model import build_model
+from simulations.site.schema.societal import Societal
+from simulations.validation.faults import InvalidInput
+from simulations.validation.paths import Json
+
+_DECADES_SHOWN = 6
+_MOST_LISTED = 12
+_NOTICEABLY = 0.02
+
+
+def answer(tables: Tables) -> Answer:
+    given = tables.project.societal or Societal()
+    try:
+        found = societal_risk(build_model(tables.project), tables.result)
+    except InvalidInput as error:
+        return Answer(list(map(fault_text, error.faults)))
+    sides = [(_("Today"), found["baseline"])]
+    sides += [(str(tables.after_name), v) for v in found["variants"] if v["id"] == tables.after_id]
+    made = Answer(
+        list(_sentences(sides)), notes=list(_assumptions(tables, given, found["baseline"]))
+    )
+    made.sheets[_("F-N curves")] = _every_point(tables, found)
+    if tables.project.settings.integration != "step" and found["baseline"]["curve"]:
+        own_rule = _(
+            "These figures use the step rule, which gives %(step)s deaths a year; the project's "
+            "own rule gives %(own)s."
+        )
+        deaths = {
+            "step": found["baseline"]["fatalities_as_entered"],
+            "own": tables.before["fatalities"],
+        }
+        made.sentences.insert(1, own_rule % {key: scientific(n) for key, n in deaths.items()})
+    if starts := [own["curve"][0]["frequency"] for _name, own in sides if own["curve"]]:
+        floor = 10.0 ** min(
+            math.ceil(math.log10(max(starts))) - _DECADES_SHOWN,
+            math.floor(math.log10(min(starts))) - 1,
+        )
+        curves = [(name, own["curve"]) for name, own in sides]
+        made.charts = [
+            (charts.fn_curves(curves, given.acceptance_lines, floor), _("The F-N curve."))
+        ]
+        made.listings = [_frequencies(curves, floor)]
+    if given.acceptance_lines:
+        made.listings.append(_against_lines(tables, found))
+        made.sheets[_("Against the lines")] = made.listings[-1]
+    if given.aversion_exponent or given.closures:
+        made.listings.append(_apart(tables, given, found))
+        made.sheets[_("Aversion and closures")] = made.listings[-1]
+        if tables.after and sides[1][1]["extended_ratio"] is not None:
+            made.sentences.append(
+                _(
+                    "With what is shown apart below, the ratio would be %(extended)s instead of "
+                    "%(ratio)s."
+                )
+                % {
+                    "extended": ratio(sides[1][1]["extended_ratio"]),
+                    "ratio": ratio(tables.after["benefit_cost_ratio"]),
+                }
+            )
+    return made
+
+
+def _sentences(sides: list[tuple[str, Json]]) -> Iterator[str]:
+    for number, (name, own) in enumerate(sides):
+        years = own["curve"] and significant(float(f"{1 / own['curve'][0]['frequency']:.2g}"))
+        figures = {"variant": name, "years": years}
+        if not number:
+            yield (
+                _("Today, a fatal accident is to be expected once in %(years)s years.") % figures
+                if years
+                else _("No fatal accident is found today.")
+            )
+        else:
+            yield (
+                _("With “%(variant)s”, a fatal accident comes once in %(years)s years.") % figures
+                if years
+                else _("With “%(variant)s”, no fatal accident is found.") % figures
+            )
+    for today, *others in zip(*(own["lines"] for _name, own in sides), strict=True):
+        figures = {
+            "line": today["name"],
+            "factor": significant(today["factor"], 2),
+            "deaths": today["deaths"],
+        }
+        if today["is_exceeded"]:
+            yield (
+                _("Today's curve lies above “%(line)s”: up to %(factor)s times, at N = %(deaths)s.")
+                % figures
+            )
+        else:
+            yield _("Today's curve stays under “%(line)s”.") % figures
+        for after in others:
+            if after["is_exceeded"]:
+                yield _("With the variant, it lies up to %(factor)s times above.") % {
+                    "factor": significant(after["factor"], 2)
+                }
+            elif today["is_exceeded"]:
+                yield _("With the variant, it stays under.")
+
+
+def _frequencies(curves: list[tuple[str, list[Json]]], floor: float) -> Listing:
+    """At numbers that every curve has a point for, unless it has ended."""
+    by_deaths = [
+        {point["deaths"]: point["frequency"] for point in curve} for _name, curve in curves
+    ]
+    deaths = sorted(
+        n
+        for n in set().union(*by_deaths)
+        if all(n in own or n > max(own, default=0) for own in by_deaths)
+        and any(own.get(n, 0) >= floor for own in by_deaths)
+    )
+    if len(deaths) > _MOST_LISTED:
+        wanted = (deaths[-1] ** (step / (_MOST_LISTED - 1)) for step in range(_MOST_LISTED))
+        deaths = sorted({min(deaths, key=lambda n: abs(n - near)) for near in wanted})
+    columns = [
+        Column(_("Deaths, at least")),
+        *(Column(name, "scientific", _("a year")) for name, _curve in curves),
+    ]
+    rows = [[significant(n), *(own.get(n, 0.0) for own in by_deaths)] for n in deaths]
+    return Listing(_("How often accidents of each size happen (0 is under 1e-14)"), columns, rows)
+
+
+def _named(tables: Tables, found: Json) -> list[tuple[str, Json]]:
+    return [
+        (_("Today"), found["baseline"]),
+        *((tables.variant_names[v["id"]], v) for v in found["variants"]),
+    ]
+
+
+def _every_point(tables: Tables, found: Json) -> Listing:
+    columns = [
+        Column(_("Variant")),
+        Column(_("Deaths, at least"), "figure"),
+        Column(_("Accidents"), "scientific", _("a year")),
+    ]
+    rows = [
+        [name, point["deaths"], point["frequency"]]
+        for name, own in _named(tables, found)
+        for point in own["curve"]
+    ]
+    return Listing("", columns, rows)
+
+
+def _against_lines(tables: Tables, found: Json) -> Listing:
+    columns = [
+        Column(_("Variant")),
+        Column(_("Line")),
+        Column(_("Curve over line, at most"), "rough"),
+        Column(_("At N"), "figure"),
+        Column(_("Standing")),
+    ]
+    rows = [
+        [
+            name,
+            line["name"],
+            line["factor"],
+            line["deaths"],
+            _("above") if line["is_exceeded"] else _("under"),
+        ]
+        for name, own in _named(tables, found)
+        for line in own["lines"]
+    ]
+    return Listing(_("Against the acceptance lines"), columns, rows)
+
+
+def _apart(tables: Tables, given: Societal, found: Json) -> Listing:
+    extras = (
+        [Column(_("Risk aversion"), "money", tables.money, "aversion")]
+        if given.aversion_exponent
+        else []
+    )
+    extras += (
+        [Column(_("Indirect costs"), "money", tables.money, "indirect")] if given.closures else []
+    )
+    points = [tables.before, *tables.result["variants"]]
+    rows = [
+        [
+            name,
+            point["risk"],
+            *(own[column.key] for column in extras),
+            point.get("benefit_cost_ratio"),
+            own.get("extended_ratio"),
+        ]
+        for (name, own), point in zip(_named(tables, found), points, strict=True)
+    ]
+    columns = [
+        Column(_("Variant")),
+        Column(_("Risk"), "money", tables.money),
+        *extras,
+        Column(_("Ratio"), "ratio"),
+        Column(_("Ratio with these"), "ratio"),
+    ]
+    return Listing(_("Shown apart: these count in no other figure"), columns, rows)
+
+
+def _assumptions(tables: Tables, given: Societal, today: Json) -> Iterator[str]:
+    yield _(
+        "Each scenario stands for its band of frequencies, as under the step rule. Hazards never "
+        "strike at once. A place's occupants are there all together or not at all, each dies on "
+        "their own with the lethality, and vehicles arrive at random."
+    )
+    if given.hits == "together":
+        yield _("An event that hits one place also hits all that are at least as likely to be hit.")
+    else:
+        yield _("An event hits each place on its own, with its spatial probability.")
+    deaths = {
+        "curve": scientific(today["fatalities"]),
+        "entered": scientific(today["fatalities_as_entered"]),
+    }
+    if math.isclose(today["fatalities"], today["fatalities_as_entered"], rel_tol=_NOTICEABLY):
+        yield (
+            _(
+                "The area under today's curve is the expected deaths under the step rule: "
+                "%(curve)s a year."
+            )
+            % deaths
+        )
+    else:
+        yield (
+            _(
+                "The occupancy situations come to %(curve)s deaths a year, but the yearly means "
+                "under Objects to %(entered)s. The ratio rests on the latter, so check that they "
+                "agree."
+            )
+            % deaths
+        )
+    if given.situations and any(variant.protections for variant in tables.project.variants):
+        yield _(
+            "A variant that changes occupants, presence or traffic does so by the same factor in "
+            "every occupancy situation."
+        )
+    if given.aversion_exponent:
+        yield _(
+            "With risk aversion, N deaths in one accident weigh N^%(power)s. The table has what "
+            "that adds."
+        ) % {"power": significant(given.aversion_exponent)}
+    if count_unjudged(tables.before):
+        yield _("Objects whose lethality is not assessed are left out.")

@@ -1,0 +1,19 @@
+from itertools import zip_longest
+from typing import Any
+
+from django import template
+from django_stubs_ext import StrOrPromise
+
+from riskweb.analyses.registry import QUESTIONS
+
+register = template.Library()
+
+
+@register.filter
+def paired_with(rows: list[Any], marks: list[str] | str) -> list[tuple[Any, str | None]]:
+    return list(zip_longest(rows, marks[: len(rows)]))
+
+
+@register.simple_tag
+def question_titles() -> list[tuple[str, StrOrPromise]]:
+    return [(key, question.title) for key, question in QUESTIONS.items()]

@@ -1,0 +1,152 @@
+"""A page for each question, on a project or on a frozen revision."""
+
+from django.contrib import messages
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+
+from riskweb.accounts.permissions import Right, signed_in
+from riskweb.analyses import break_even, choice, sliders
+from riskweb.analyses.assumptions.registry import KINDS
+from riskweb.analyses.forms import BudgetForm, OutlookForm, SensitivityForm, SocietalForm
+from riskweb.analyses.registry import QUESTIONS
+from riskweb.analyses.section import Answer
+from riskweb.projects.models import Project
+from riskweb.projects.permissions import get_project
+from riskweb.projects.services import projects
+from riskweb.projects.services.assumptions import entries_of
+from riskweb.projects.views.context import frame
+from riskweb.results.source import Source, with_runs
+from riskweb.results.summary_text import proposed_variant
+from riskweb.results.tables import Tables, Traceable
+from riskweb.runs.models import Status
+from riskweb.runs.services import start_sensitivity
+from riskweb.ui.editing import edit_page, posted, submitted_version
+from simulations.bulk import collector_paused
+from simulations.site.analyses.sensitivity import SensitivityOptions
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
+from simulations.validation.schema import Amount, Schema, checked
+
+_WARNED_ON = {"uncertain-inputs": "uncertainty", "societal": "societal"}
+"""The key of the project file whose warnings a question shows."""
+
+
+class Budget(Schema):
+    budget: Amount | None = None
+
+
+@collector_paused()
+def of_project(request: HttpRequest, project_id: int, question: str) -> HttpResponse:
+    project = get_project(
+        signed_in(request), project_id, Right.EDIT if request.method == "POST" else Right.READ
+    )
+    source = Source(project)
+    try:
+        result = with_runs(project, source.assessed.result)
+    except InvalidInput:
+        return redirect(source.results_url)
+    context = frame(request, project, "results") | page_context(request, source, result, question)
+    for own in context["assumed"] if context["may_edit"] else ():
+        own["marks"] = list(entries_of(project, own["key"]))
+    if question == "what-matters":
+        return _with_run_form(request, project, context)
+    if question in ("outlook", "societal"):
+        return _with_settings_form(request, source, question, context)
+    return page(request, context)
+
+
+def _with_run_form(request: HttpRequest, project: Project, context: Json) -> HttpResponse:
+    runs = project.runs.filter(kind="sensitivity").defer("result_text")
+    latest = runs.first()
+    form = SensitivityForm(
+        posted(request), latest.options if latest else dict(SensitivityOptions())
+    )
+    if form.is_bound:
+        try:
+            start_sensitivity(signed_in(request), project, *form.read())
+            return redirect(request.get_full_path())
+        except InvalidInput as error:
+            form.show_faults(error.faults)
+    result, finished = context["tables"].result, runs.filter(status=Status.DONE)
+    of_this_input = finished.filter(snapshot__fingerprint=result["input_hash"])
+    marks = {
+        "is_out_of_date": not result["sensitivity"] and finished.exists(),
+        "is_kept": result["sensitivity"] and not of_this_input.exists(),
+    }
+    return page(request, context | marks | {"run_form": form, "latest": latest})
+
+
+def _with_settings_form(
+    request: HttpRequest, source: Source, key: str, context: Json
+) -> HttpResponse:
+    project = source.project
+
+    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+        # The lists have pages of their own.
+        lists = {
+            name: entries for name, entries in project.details.get(key, {}).items() if name in KINDS
+        }
+        head = project.entry() | {key: lists | typed.get(key, {}) or None}
+        projects.save_settings(
+            signed_in(request), project, head, submitted_version(request), faults
+        )
+        messages.success(request, _("The assumptions were saved."))
+        return redirect(request.get_full_path())
+
+    given = posted(request), project.entry()
+    form = OutlookForm(*given, source.content) if key == "outlook" else SocietalForm(*given)
+    return edit_page(
+        request, form, save, context, version=project.version, template="analyses/question.html"
+    )
+
+
+def page(request: HttpRequest, context: Json) -> HttpResponse:
+    form = context.get("budget_form") or context.get("run_form")
+    status = 400 if form and form.errors else 200
+    return render(request, "analyses/question.html", context, status=status)
+
+
+def page_context(request: HttpRequest, source: Traceable, result: Json, question: str) -> Json:
+    if question not in QUESTIONS:
+        raise Http404
+    proposed = proposed_variant(source.content, result)
+    tables = Tables(
+        source, result, request.GET.get("variant", proposed["id"] if proposed else None)
+    )
+    context: Json = {
+        "source": source,
+        "question": question,
+        "title": QUESTIONS[question].title,
+        "tables": tables,
+        "warnings": [
+            fault
+            for fault in map(Fault.from_dict, result["warnings"])
+            if fault.place[:1] == (_WARNED_ON.get(question),)
+        ],
+        "assumed": [
+            {"key": key, "kind": kind, "listing": kind.listing(source.content)}
+            for key, kind in KINDS.items()
+            if kind.question == question
+        ],
+    }
+    if tables.after is None and QUESTIONS[question].needs_variant:
+        return context
+    if question == "choice":
+        context["budget_form"] = BudgetForm(
+            request.GET if "budget" in request.GET else None, tables.money
+        )
+        return context | {"answer": _within_budget(tables, context["budget_form"])}
+    if question == "break-even":
+        context |= sliders.context_of(break_even.basis_of(tables), source.content.currency)
+    return context | {"answer": QUESTIONS[question].answer(tables)}
+
+
+def _within_budget(tables: Tables, form: BudgetForm) -> Answer:
+    try:
+        return choice.answer(
+            tables, checked(Budget, *form.read()).budget if form.is_bound else None
+        )
+    except InvalidInput as error:
+        form.show_faults(error.faults)
+        return choice.answer(tables)

@@ -1,0 +1,1 @@
+"""What `settings.py` is built from: environment variables, folders and logging."""

@@ -1,0 +1,39 @@
+"""The .aux.xml in which GDAL and ArcGIS keep what a raster's own file does not say.
+
+GDAL is not left to read it, since it can name other files to open.
+"""
+
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from riskweb.exchange.issues import refusal
+from simulations.validation.faults import printable
+
+_NUMBERS = {"nodata": "NoDataValue", "scale": "Scale", "offset": "Offset"}
+_TEXTS = {"unit": "UnitType", "description": "Description"}
+
+
+def read_aux_xml(path: Path, band: int) -> dict[str, Any]:
+    """What it states of the band. As in a GIS, this goes before what the raster itself says."""
+    if not path.exists():
+        return {}
+    try:
+        return _stated(ElementTree.parse(path).getroot(), band)
+    except (ElementTree.ParseError, ValueError) as error:
+        raise refusal("aux_xml_damaged", cause=printable(str(error))) from None
+
+
+def _stated(root: ElementTree.Element, band: int) -> dict[str, Any]:
+    stated: dict[str, Any] = {}
+    if root.find("GCPList") is not None or root.find(".//SourceGCPs") is not None:
+        raise refusal("raster_placed_by_points")
+    if crs := root.findtext("SRS") or root.findtext(".//GeodataXform/SpatialReference/WKT"):
+        stated["crs"] = crs.strip()
+    if placing := root.findtext("GeoTransform"):
+        c, a, b, f, d, e = map(float, placing.split(","))
+        stated["transform"] = (a, b, c, d, e, f)
+    if (own := root.find(f"PAMRasterBand[@band='{band}']")) is not None:
+        stated |= {key: float(text) for key, tag in _NUMBERS.items() if (text := own.findtext(tag))}
+        stated |= {key: text for key, tag in _TEXTS.items() if (text := own.findtext(tag))}
+    return stated

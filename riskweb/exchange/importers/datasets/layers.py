@@ -1,0 +1,193 @@
+"""Buildings, points, claims and areas from a table or a layer."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+import shapely
+
+from riskweb.exchange.files.crs_checks import settle_crs
+from riskweb.exchange.importers.datasets.target_crs import target_of
+from riskweb.exchange.importers.row_geometries import converted_rows, geometries_of
+from riskweb.exchange.issues import Finding, about, finding, names_of, refusal
+from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.tables.records.rows import RecordOptions, Wanted, read_column
+from riskweb.exchange.tables.totals import drop_totals
+from riskweb.exchange.tables.vocabulary import OBJECTS
+from simulations.arrays import Geometries
+from simulations.geo import crs as systems
+from simulations.geo.geometry import tidied
+from simulations.portfolios.data.datasets import Areas, Dataset, Points, Polygons
+from simulations.portfolios.data.encoding import numbers_of, pack_numbers, pack_texts, texts_of
+from simulations.portfolios.data.layers import Shapes
+from simulations.portfolios.data.rules import dataset_faults
+from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.paths import Json
+
+PLACE = ("x", "y", "geometry", "crs")
+_TEXTS = ("id", "zone", "group", "name", "building")
+_DECIMALS = 2
+
+
+def with_place(wanted: Sequence[Wanted]) -> list[Wanted]:
+    """A geometry may stand in for x and y, so neither is needed by itself."""
+    own = [column for column in wanted if column.key not in PLACE]
+    return own + [
+        Wanted(
+            key, key, "number" if key in "xy" else "text", names=OBJECTS.fields[key], quantity=None
+        )
+        for key in PLACE
+    ]
+
+
+class LayerReader:
+    """Gathers columns, and then judges them together so that all faults are told at once."""
+
+    def __init__(self, columns: Columns, wanted: Sequence[Wanted], options: RecordOptions) -> None:
+        self.columns, own = columns, [column for column in wanted if column.key not in PLACE]
+        self._values = {c.key: read_column(columns, c, options) for c in own if columns.has(c.key)}
+        summed = next((self._values.get(column.key, ()) for column in own if column.is_summed), ())
+        drop_totals(columns, "building" if "building" in self._values else "id", (), summed)
+        if "value" in self._values and not any(map(columns.has, ("x", "geometry"))):
+            self._drop_subtotals()
+        self._rows = np.fromiter(columns.rows(), np.intp)
+        self._shapes: Shapes | None = None
+        self._crs: str | None = None
+
+    def _drop_subtotals(self) -> None:
+        """Elsewhere, a total gives itself away by having no place."""
+        columns, values = self.columns, self._values["value"]
+        if columns.table.geometries is not None:
+            return
+        ids = self._values.get("id") or [None] * columns.count
+        for key in (key for key in ("zone", "group") if key in columns.index):
+            named = zip(self._values[key], ids, strict=True)
+            drop_totals(columns, key, {label for label, own in named if own})
+        above: list[float] = []
+        for row, (own, value) in enumerate(zip(ids, values, strict=True)):
+            if own:
+                above.append(value or 0)
+                continue
+            if (
+                len(above) > 1
+                and value
+                and math.isclose(value, math.fsum(above), rel_tol=1e-4)
+                and row not in columns.dropped
+                and columns.table.row_numbers[row] not in columns.options.keep_rows
+            ):
+                columns.question_row(row, finding("totals_row_suspected", "rows"))
+            above = []
+
+    def place(
+        self, settled: str | None, kind: type[Dataset], *, needed: bool, with_shapes: bool
+    ) -> None:
+        columns = self.columns
+        geometries, declared = geometries_of(columns)
+        if geometries is None or shapely.is_missing(geometries).all():
+            columns.general_faults += [finding("place_needed", "columns")] * needed
+            return
+        geometries, repaired = tidied(
+            systems.swapped(geometries) if columns.options.swap_axes else geometries
+        )
+        geometries[list(columns.dropped)] = None
+        numbers = [str(columns.table.row_numbers[row]) for row in np.flatnonzero(repaired)]
+        columns.notes += about("polygons_repaired", numbers)
+        self._blame_kinds(geometries, kind)
+        try:
+            if shapely.is_missing(geometries).all():
+                return
+            centre = systems.middle(geometries)
+            source = settle_crs(
+                centre, declared, columns.options, columns.notes, systems.read_crs(settled)
+            )
+            target = target_of(source, centre, settled, columns.notes)
+            geometries = converted_rows(columns, geometries, source, target)
+        except InvalidInput as error:
+            columns.general_faults += map(Finding.of, error.faults)
+            return
+        self._crs = systems.crs_name(target)
+        if source != target:
+            geometries = shapely.transform(geometries, lambda xy: xy.round(_DECIMALS))
+        if kind is not Areas:
+            self._values["x"], self._values["y"] = systems.centres(geometries).T
+        if with_shapes and (shapes := Shapes.among(geometries[self._rows])).rows.size:
+            self._shapes = shapes
+
+    def _blame_kinds(self, geometries: Geometries, kind: type[Dataset]) -> None:
+        columns, dimensions = self.columns, shapely.get_dimensions(geometries)
+        field = "x" if columns.has("x") else "geometry"
+        is_wrong = ~np.isin(dimensions, (2,) if kind is Areas else (0, 2))
+        if kind is Points:
+            # Several landslides in one row would count as one, midway between them.
+            is_wrong |= (dimensions == 0) & (shapely.get_num_geometries(geometries) > 1)
+        for row in self._rows[is_wrong[self._rows]].tolist():
+            if geometries[row] is None:
+                if not any(columns.is_faulty(row, key) for key in PLACE):
+                    columns.blame(row, field, Fault("required"))
+            else:
+                code = "not_a_polygon" if kind is Areas else "not_a_point_or_polygon"
+                columns.blame(row, field, Fault(code, (), {"kind": geometries[row].geom_type}))
+
+    def dataset(self, kind: type[Dataset], earlier: Json | None = None) -> Json:
+        """The rows follow any `earlier` ones. Raises `InvalidInput` with every fault."""
+        columns, rows = self.columns, self._rows.tolist()
+        cells: dict[str, list[Any]] = {
+            key: [own[row] for row in rows] for key, own in self._values.items()
+        }
+        if kind is Areas:
+            cells.setdefault("name", [None] * len(rows))
+        self._blame_repeats(cells.get("id", []), texts_of((earlier or {}).get("id", [])))
+        own = {key: _packed(key, column) for key, column in cells.items()}
+        faults = dataset_faults(kind.model_construct(**own), needed=False) if own else []
+        for fault in faults:
+            if len(fault.place) < 2:
+                columns.general_faults.append(Finding.of(fault))
+            elif fault.place[0] not in PLACE or fault.code != "cell_empty":
+                columns.blame(rows[int(fault.place[1])], str(fault.place[0]), fault)
+        columns.finish()
+        if not own:
+            raise refusal("no_rows")
+        shapes = self._shapes
+        if earlier:
+            own, shapes = _appended(earlier, cells, shapes)
+        own |= {"crs": self._crs} if self._crs else {}
+        return own | (
+            {"polygons" if kind is Areas else "footprints": shapes.packed()} if shapes else {}
+        )
+
+    def _blame_repeats(self, ids: list[str | None], earlier: list[str]) -> None:
+        seen = set(earlier)
+        for at, key in enumerate(ids):
+            if key and key in seen:
+                self.columns.blame(
+                    int(self._rows[at]), "id", Fault("duplicate_id", (), {"id": printable(key)})
+                )
+            seen.add(key or "")
+
+
+def _packed(key: str, cells: Sequence[Any]) -> Any:
+    return pack_texts(cells) if key in _TEXTS else pack_numbers(cells)
+
+
+def columns_of(dataset: Json) -> dict[str, list[Any]]:
+    """Those with one cell for each row."""
+    others = {*Dataset.model_fields, "footprints", "polygons"}
+    return {
+        key: texts_of(held) if key in _TEXTS else numbers_of(held).tolist()
+        for key, held in dataset.items()
+        if key not in others
+    }
+
+
+def _appended(
+    earlier: Json, cells: dict[str, list[Any]], shapes: Shapes | None
+) -> tuple[Json, Shapes | None]:
+    before = columns_of(earlier)
+    if before.keys() != cells.keys():
+        raise refusal("columns_differ", "columns", names=names_of(list(before)))
+    parts = [Shapes.unpacked(Polygons(**earlier["footprints"]))] if "footprints" in earlier else []
+    if shapes:
+        parts.append(shapes._replace(rows=shapes.rows + len(next(iter(before.values())))))
+    joined = Shapes(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
+    return {key: _packed(key, before[key] + cells[key]) for key in before}, joined

@@ -1,0 +1,96 @@
+"""Faults and warnings that point into a user's file, or at the option that settles them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from simulations.validation.faults import Fault, InvalidInput, printable, some_of
+
+FLAGS = {
+    "sheet": "--sheet NAME",
+    "encoding": "--encoding NAME",
+    "decimal": "--decimal point|comma",
+    "columns": "--map FIELD=COLUMN",
+    "fixed": "--set FIELD=VALUE",
+    "type": "--type TYPE",
+    "codes": "--code VALUE=MEANING",
+    "rows": "--skip-row N or --keep-row N",
+    "hazard": "--hazard ID",
+    "variant": "--variant ID",
+    "crs": "--crs EPSG:CODE",
+    "swap_axes": "--swap-axes",
+    "values": "--values measured|codes",
+    "return_period": "--return-period T or --period-field F",
+    "class_field": "--class-field F",
+    "period_field": "--period-field F",
+    "source_field": "--source-field F",
+    "perimeter": "--perimeter FILE",
+    "band": "--band N",
+    "nodata": "--nodata VALUE",
+    "nodata_means": "--nodata-means unreached|unknown",
+    "buffer_m": "--buffer METRES",
+    "date_order": "--date-order day_first|month_first",
+    "absent_hours": "--absent-hours dry|missing",
+    "unit": "--unit UNIT",
+    "units": "--unit FIELD=UNIT",
+    "ignore": "--map FIELD=COLUMN or --ignore COLUMN",
+    "where": "--where COLUMN=VALUE",
+    "hidden_rows": "--hidden-rows keep|skip",
+}
+"""How the command line sets each option."""
+
+
+@dataclass(frozen=True)
+class Finding(Fault):
+    option: str = ""
+    """What answers it: a field of the form, or a flag."""
+    file: str = ""
+    sheet: str = ""
+    row: int | None = None
+    column: str = ""
+    listed: Sequence[str] = ()
+    """All the ids that the message gives only the first few of."""
+
+    def __str__(self) -> str:
+        steps = [
+            printable(self.file),
+            self.sheet and f'sheet "{printable(self.sheet)}"',
+            self.row and f"row {self.row}",
+            self.column and f"column {printable(self.column)}",
+        ]
+        where = ", ".join(str(step) for step in steps if step)
+        where += f' ("{self.item}")' if where and self.item else ""
+        flag = f" [{FLAGS[self.option]}]" if self.option else ""
+        return (f"{where}: " if where else "") + self.message() + flag
+
+    def as_dict(self) -> dict[str, Any]:
+        own = {name: getattr(self, name) for name in ("option", "sheet", "row", "column")}
+        return super().as_dict() | own | {"listed": list(self.listed)}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Finding":
+        return cls(**{key: value for key, value in data.items() if key not in ("message", "place")})
+
+    @classmethod
+    def of(cls, fault: Fault, **where: Any) -> "Finding":
+        if isinstance(fault, Finding):
+            return replace(fault, **where)
+        return replace(cls(fault.code, (), fault.params, fault.item), **where)
+
+
+def finding(code: str, option: str = "", **params: Any) -> Finding:
+    return Finding(code, params=params, option=option)
+
+
+def refusal(code: str, option: str = "", **params: Any) -> InvalidInput:
+    return InvalidInput([finding(code, option, **params)])
+
+
+def about(code: str, ids: Sequence[str], option: str = "", **more: Any) -> list[Finding]:
+    """One finding on many objects, or none if there are none."""
+    params = {"objects": some_of(list(ids[:6])), "count": len(ids), **more}
+    return [Finding(code, params=params, option=option, listed=ids)] if ids else []
+
+
+def names_of(names: Sequence[Any], most: int = 30) -> str:
+    return some_of([printable(str(name)) for name in names[: most + 1]], most)

@@ -1,0 +1,259 @@
+"""Reading the objects' intensities off a map, into the baseline or a variant."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import shapely
+from pyproj import CRS
+
+from riskweb.exchange.files.crs_checks import datum_notes
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.importers.merge_state import Draft, Scope
+from riskweb.exchange.importers.object_geometries import project_crs
+from riskweb.exchange.issues import finding, refusal
+from riskweb.exchange.options import Options
+from riskweb.exchange.overlay.batches import Batch, first_shapes, object_batches
+from riskweb.exchange.overlay.merge import Settler
+from riskweb.exchange.overlay.polygon_map import (
+    NO_ZONES,
+    PolygonMap,
+    Zones,
+    chosen_period,
+    read_polygons,
+)
+from riskweb.exchange.overlay.raster_map import RasterMap
+from riskweb.exchange.parsing.captions import file_name_notes
+from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.tables.table import read_table
+from riskweb.exchange.tables.vocabulary import MAPS
+from simulations.arrays import Geometries
+from simulations.bulk import collector_paused
+from simulations.geo import crs as systems
+from simulations.geo.geometry import tidied
+from simulations.site.schema.project import Hazard
+from simulations.validation.faults import InvalidInput, plain_number
+
+_NEARBY_KM = 5
+
+
+@dataclass
+class Overlaid:
+    """What was read, for those who also want to draw it."""
+
+    source: RasterMap | PolygonMap
+    perimeter: Any
+    scopes: dict[Scope, Zones | None]
+
+
+def open_map(file: InputFile, options: Options) -> InputFile | Columns:
+    """A raster's file, or a layer's columns."""
+    if not file.content.strip():
+        raise refusal("file_empty")
+    inner = file.unpacked(options.sheet)[0]
+    if inner.kind() in ("tif", "asc"):
+        return inner
+    if inner.kind() not in ("gpkg", "shp", "geojson"):
+        raise refusal("file_kind_unknown", kinds="GPKG, SHP, GeoJSON, GeoTIFF, ESRI ASCII")
+    return Columns(read_table(file, options, MAPS), MAPS, options)
+
+
+@collector_paused()
+def overlay(
+    draft: Draft,
+    opened: InputFile | Columns,
+    options: Options,
+    perimeter_file: InputFile | None = None,
+    progress: Callable[[float], None] = lambda share: None,
+) -> Overlaid:
+    hazard, variant = draft.chosen_hazard(options.hazard), draft.chosen_variant(options.variant)
+    sample, crs = first_shapes(draft), project_crs(draft)
+    if crs is None or not sample.size:
+        raise refusal("objects_not_placed")
+    source: RasterMap | PolygonMap
+    scopes: dict[Scope, Zones | None]
+    if isinstance(opened, Columns):
+        source = PolygonMap(opened, hazard, crs, draft.notes)
+        draft.notes += opened.notes
+        scopes = _polygon_scopes(draft, source, hazard.id, variant, options)
+    else:
+        scopes = {Scope(variant, hazard.id, chosen_period(hazard, options.return_period)): None}
+        source = RasterMap(opened, options, hazard.limits, draft, crs)
+    name = opened.table.file_name if isinstance(opened, Columns) else opened.name
+    draft.notes += file_name_notes(name, hazard.process, options)
+    del opened
+    draft.notes += datum_notes(crs, source.crs, systems.middle(sample))
+    perimeter = _perimeter(source, perimeter_file, draft)
+
+    settler, overlaps = Settler(draft, list(scopes)), False
+    for batch in object_batches(draft, crs, source.crs, perimeter, settler.report):
+        overlaps |= bool(batch.touching.any())
+        tree = shapely.STRtree(batch.clipped) if isinstance(source, PolygonMap) else None
+        for scope, zones in scopes.items():
+            progress(0.1 + 0.9 * batch.share_before)
+            if isinstance(source, RasterMap):
+                _read_raster(source, settler, scope, batch, options)
+            else:
+                _read_polygons(source, zones or NO_ZONES, settler, scope, batch, tree, options)
+        settler.mark_as_read(batch)
+    if not overlaps:
+        _check_overlap(source, perimeter, sample, crs, variant)
+    settler.finish(bool(variant) and isinstance(source, PolygonMap) and perimeter_file is None)
+    if variant:
+        _note_inherited(draft, hazard, variant, list(scopes))
+    if faults := draft.size_faults():
+        raise InvalidInput(faults)
+    return Overlaid(source, perimeter, scopes)
+
+
+def _note_inherited(draft: Draft, hazard: Hazard, variant: str, read: list[Scope]) -> None:
+    every = [Scope(variant, hazard.id, s.return_period) for s in hazard.sorted_scenarios]
+    inherited = [
+        plain_number(scope.return_period)
+        for scope in every
+        if scope not in read
+        and not draft.cells.get(scope)
+        and draft.cells.get(scope._replace(variant=None))
+    ]
+    if inherited:
+        draft.notes.append(finding("periods_as_today", names=", ".join(inherited)))
+
+
+def _perimeter(source: RasterMap | PolygonMap, file: InputFile | None, draft: Draft) -> Any:
+    if file is None:
+        return source.perimeter
+    polygons, crs = read_polygons(
+        read_table(file, Options(), MAPS), Options(), source.crs, draft.notes
+    )
+    given = shapely.union_all(tidied(systems.convert(polygons, crs, source.crs))[0])
+    return shapely.intersection(given, source.perimeter) if isinstance(source, RasterMap) else given
+
+
+def _check_overlap(
+    source: RasterMap | PolygonMap,
+    perimeter: Any,
+    objects: Geometries,
+    crs: CRS,
+    variant: str | None,
+) -> None:
+    """Polygons beside the objects may be all that a variant leaves; anything else is a mistake."""
+    centre = systems.centres(np.array([source.perimeter]))
+    crossed_map = systems.swapped(np.array([perimeter]))[0]
+    if shapely.intersects(crossed_map, systems.convert(objects, crs, source.crs)).any():
+        raise refusal("axes_swapped", "swap_axes", sample=systems.sample_text(centre))
+    if shapely.intersects(
+        perimeter, systems.convert(systems.swapped(objects), crs, source.crs)
+    ).any():
+        raise refusal("objects_axes_swapped")
+    distance = systems.kilometres_apart(centre, source.crs, systems.middle(objects), crs)
+    if not (variant and isinstance(source, PolygonMap) and distance < _NEARBY_KM):
+        raise refusal("no_overlap", "crs", distance=f"{distance:.1f}")
+
+
+def _read_polygons(
+    source: PolygonMap,
+    zones: Zones,
+    settler: Settler,
+    scope: Scope,
+    batch: Batch,
+    tree: Any,
+    options: Options,
+) -> None:
+    cells = source.read(zones, batch.clipped, batch.is_point, tree).cells()
+    # A skipped polygon says that something is there, so it must not count as not reached.
+    has_gap = np.zeros_like(batch.inside)
+    has_gap[tree.query(zones.skipped, predicate="intersects")[1]] = True
+    is_dry = batch.is_point & batch.touching & ~has_gap
+    is_dry[list(cells)] = False
+    holes = np.flatnonzero(is_dry)[source.are_in_holes(zones, batch.clipped[is_dry])]
+    if options.buffer_m and holes.size:
+        around = source.ground.buffered(batch.clipped[holes], options.buffer_m)
+        nearby = source.read(zones, around, batch.is_point[holes], shapely.STRtree(around)).cells()
+        cells |= {int(holes[index]): cell for index, cell in nearby.items()}
+        settler.report("buffer_used", batch.ids[holes[list(nearby)]])
+        holes = np.delete(holes, list(nearby))
+    in_hole = np.zeros_like(is_dry)
+    if options.nodata_means != "unreached":
+        settler.report("buildings_in_holes", batch.ids[holes])
+        in_hole[holes] = True
+    known = replace(
+        batch,
+        has_gap=has_gap,
+        inside=batch.inside & ~has_gap,
+        touching=batch.touching & ~in_hole,
+        is_unknown=in_hole,
+    )
+    settler.settle(scope, known, cells)
+
+
+def _read_raster(
+    raster: RasterMap, settler: Settler, scope: Scope, batch: Batch, options: Options
+) -> None:
+    readings, has_data, has_gap = raster.read(batch.clipped, batch.is_point)
+    cells, batch.touching = readings.cells(), has_data | has_gap
+    adrift = np.flatnonzero(batch.is_point & has_gap & ~has_data)
+    if options.buffer_m and adrift.size:
+        around = shapely.intersection(
+            raster.ground.buffered(batch.clipped[adrift], options.buffer_m), raster.perimeter
+        )
+        nearby, found, _ = raster.read(around, batch.is_point[adrift])
+        read_nearby = {int(adrift[index]): cell for index, cell in nearby.cells().items()}
+        cells |= read_nearby
+        has_data[adrift[found]], has_gap[adrift[found]] = True, False
+        settler.report("buffer_used", batch.ids[list(read_nearby)])
+        adrift = adrift[~found]
+    if adrift.size:
+        in_tight_hole = raster.are_in_holes(batch.clipped[adrift])
+        in_any_hole = in_tight_hole | raster.are_enclosed(batch.clipped[adrift])
+        settler.report("buildings_in_holes", batch.ids[adrift[in_any_hole]])
+        # A wide hole may be a wall's doing, so there the user's word counts.
+        holes = adrift[in_tight_hole if options.nodata_means == "unreached" else in_any_hole]
+        batch.touching[holes], batch.is_unknown[holes] = False, True
+
+    if raster.gaps_are is None and scope.variant is not None:
+        on_gaps = np.flatnonzero(has_gap & batch.touching)
+        settler.report(
+            "nodata_meaning_needed",
+            [key for key in batch.ids[on_gaps] if settler.may_be_reached_today(scope, key)],
+        )
+        # Nobody was asked about the others, so nothing is recorded of them.
+        dry = [index for index in on_gaps.tolist() if index not in cells]
+        batch.is_open[dry] = True
+    if raster.gaps_are == "unknown":
+        batch.has_gap = has_gap & has_data
+        if scope.variant is None:
+            # A building cut out of the raster still touches the reached cells along its walls.
+            batch.has_gap[[index for index in cells if batch.is_point[index]]] = False
+        settler.report("on_cells_without_data", batch.ids[batch.touching & ~has_data])
+        batch.is_unknown |= batch.touching & ~has_data
+        batch.touching &= has_data
+        batch.inside &= ~batch.has_gap
+    settler.settle(scope, batch, cells)
+
+
+def _polygon_scopes(
+    draft: Draft, source: PolygonMap, hazard_id: str, variant: str | None, options: Options
+) -> dict[Scope, Zones | None]:
+    """Each source gets all the layer's periods: where it has no polygon, it reaches nothing."""
+    template = draft.hazard(hazard_id)
+    periods = sorted({years for _, years in source.zones})
+    absent = [s.return_period for s in template.sorted_scenarios if s.return_period not in periods]
+    if absent and (not periods or options.return_period is None):
+        draft.notes.append(
+            finding("periods_not_in_map", names=", ".join(map(plain_number, absent)))
+        )
+    scopes: dict[Scope, Zones | None] = {}
+    for name in dict.fromkeys(name for name, _ in source.zones):
+        key = hazard_id if name is None else f"{hazard_id[:100]}-{' '.join(name.split())[:99]}"
+        if key not in draft.hazards:
+            label = f"{template.label[:150]}: {' '.join(name.split())[:140]}"
+            draft.add_hazard(draft.hazards[hazard_id] | {"id": key, "name": label})
+        own = {scenario.return_period for scenario in draft.hazard(key).scenarios}
+        if lacking := set(periods) - own:
+            raise refusal("unknown_scenario", hazard=key, return_period=plain_number(min(lacking)))
+        scopes |= {Scope(variant, key, years): source.zones.get((name, years)) for years in periods}
+    has_own = any(cells for scope, cells in draft.cells.items() if scope.hazard == hazard_id)
+    if has_own and scopes and all(scope.hazard != hazard_id for scope in scopes):
+        draft.notes.append(finding("template_hazard_counts", hazard=hazard_id))
+    return scopes

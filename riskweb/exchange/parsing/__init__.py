@@ -1,0 +1,1 @@
+"""Parsers of single values as people type them, in four languages."""

@@ -1,0 +1,58 @@
+"""Numbers as people type them."""
+
+import re
+from decimal import Decimal
+
+from simulations.validation.faults import Fault, InvalidInput, printable
+
+_SEPARATORS = "'’‘`´ \u00a0\u202f\u2009"
+_PLAIN = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,3})?")
+_GROUPED = re.compile(
+    rf"(?P<whole>[+-]?[1-9][0-9]{{0,2}}(?P<mark>[{_SEPARATORS}.,])[0-9]{{3}}((?P=mark)[0-9]{{3}})*)"
+    r"((?!(?P=mark))[.,](?P<fraction>[0-9]*))?"
+)
+LONE_MARK = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_LONGEST = 60
+
+
+def unmistakable(digits: str) -> str:
+    """
+    >>> unmistakable("1.234"), unmistakable("0.234")
+    ('1.2340', '0.234')
+    """
+    return digits + "0" if LONE_MARK.fullmatch(digits) else digits
+
+
+def readings_of(digits: str) -> dict[str, str]:
+    """Of a number with a lone mark, each written so that it cannot be taken for the other.
+
+    >>> readings_of("650,000"), readings_of("1.234")
+    ({'decimal': '650', 'whole': '650000'}, {'decimal': '1.2340', 'whole': '1234'})
+    """
+    pointed = digits.replace(",", ".")
+    fraction = pointed.rstrip("0").rstrip(".")
+    return {"decimal": unmistakable(fraction), "whole": pointed.replace(".", "")}
+
+
+def read_number(
+    text: str, power_of_ten: int = 0, *, is_money: bool = False, decimal: str = "."
+) -> float:
+    """The number × 10^power_of_ten. A lone comma or point is a decimal mark, unless it could as
+    well separate thousands: that is refused, except for the writer's own `decimal` outside money.
+
+    >>> [read_number(t) for t in ("650'000", "650 000.50", "1,234,567", "0,125", "1e-5")]
+    [650000.0, 650000.5, 1234567.0, 0.125, 1e-05]
+    >>> read_number("3.5", -2)
+    0.035
+    """
+    typed = text.strip().replace("−", "-")
+    given = {"given": f'"{printable(typed)}"'}
+    if (lone := LONE_MARK.fullmatch(typed)) and (lone[1] != decimal or is_money):
+        raise InvalidInput([Fault("ambiguous_number", (), given | readings_of(typed))])
+    if len(typed) <= _LONGEST and _PLAIN.fullmatch(typed):
+        digits = typed.replace(",", ".")
+    elif len(typed) <= _LONGEST and (grouped := _GROUPED.fullmatch(typed)):
+        digits = f"{grouped['whole'].replace(grouped['mark'], '')}.{grouped['fraction'] or 0}"
+    else:
+        raise InvalidInput([Fault("not_a_number", (), given)])
+    return float(Decimal(digits).scaleb(power_of_ten)) + 0.0

@@ -1,0 +1,150 @@
+"""A table whose rows become a list of entries."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from pydantic import Field
+
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.issues import finding
+from riskweb.exchange.options import Options
+from riskweb.exchange.parsing.class_names import folded, word_set
+from riskweb.exchange.tables.columns import Columns
+from riskweb.exchange.tables.mapping import is_running_number
+from riskweb.exchange.tables.records import times
+from riskweb.exchange.tables.table import Table, read_table
+from riskweb.exchange.tables.totals import drop_totals
+from riskweb.exchange.tables.vocabulary import Vocabulary
+from riskweb.exchange.units.quantities import NUMBER, Quantity
+from simulations.validation.faults import Fault, printable
+
+Holds = Literal["text", "number", "whole", "money", "share", "energy", "volume", "m", "time"]
+
+_RUNNING_NUMBERS = word_set("no nr n° number nummer numero fid objectid")
+_ONLY_DECORATION = re.compile(
+    r"remarks?|comments?|notes?|bemerkung(en)?|remarques?|x|y|lat(itude)?|lon(gitude)?|\([A-Z]+\)",
+    re.I,
+)
+
+
+class RecordOptions(Options):
+    date_order: times.Order | None = Field(None, description="For dates such as 03/04/2020.")
+    absent_hours: Literal["dry", "missing"] | None = Field(
+        None, description="For a rain gauge's file that lists few of its hours."
+    )
+    append: bool = Field(False, description="Adds buildings to those that the study has.")
+
+
+class Wanted(NamedTuple):
+    key: str
+    label: str
+    holds: Holds = "number"
+    needed: bool = False
+    names: Sequence[str] = ()
+    """Other headers that mean it."""
+    is_summed: bool = False
+    """Whether people put its total under it."""
+    quantity: Quantity | None = NUMBER
+    """What its numbers are in; None for coordinates."""
+
+
+@dataclass
+class Records:
+    columns: Columns
+    entries: list[dict[str, Any]] = field(default_factory=list)
+    rows: list[int] = field(default_factory=list)
+    """Of each entry, in `columns`."""
+
+    def blame(self, index: int, key: str, fault: Fault) -> None:
+        self.columns.blame(self.rows[index], key, fault, item=fault.item)
+
+
+def _vocabulary(wanted: Sequence[Wanted]) -> Vocabulary:
+    # Any other name goes before a column that may only count the rows.
+    names = {
+        own.key: sorted([own.key, own.label, *own.names], key=_RUNNING_NUMBERS.__contains__)
+        for own in wanted
+    }
+    texts = [own.key for own in wanted if own.holds in ("text", "time")]
+    money = tuple(own.key for own in wanted if own.holds == "money")
+    if any(own.holds == "time" for own in wanted):
+        names, texts = names | times.PARTS, [*texts, *times.PARTS]
+    return Vocabulary(names, text_fields=frozenset(texts), money_fields=money)
+
+
+def open_table(file: InputFile, wanted: Sequence[Wanted], options: RecordOptions) -> Table:
+    return read_table(file, options, _vocabulary(wanted))
+
+
+def columns_for(
+    table: Table, wanted: Sequence[Wanted], options: RecordOptions, currency: str | None = None
+) -> Columns:
+    """The table's columns by what they hold. A needed one that is lacking is among their faults."""
+    columns = Columns(table, _vocabulary(wanted), options, currency)
+    for own in wanted:
+        is_in_parts = own.holds == "time" and times.is_in_parts(columns)
+        if own.needed and not (columns.has(own.key) or is_in_parts):
+            columns.general_faults.append(finding("column_needed", "columns", field=own.key))
+        if own.key != "id" and _counts_rows(columns, own.key):
+            name = table.header[columns.index[own.key]]
+            columns.general_faults.append(
+                finding("column_counts_rows", "columns", name=name, field=own.key)
+            )
+    return columns
+
+
+def _counts_rows(columns: Columns, key: str) -> bool:
+    """Whether a column such as "No" was taken for the field, though it only runs 1, 2, 3."""
+    if not (columns.is_guessed(key) and columns.unused):
+        return False
+    table, index = columns.table, columns.index[key]
+    is_named_so = folded(table.header[index]) in _RUNNING_NUMBERS
+    return is_named_so and is_running_number(table.columns[index])
+
+
+def read_records(
+    columns: Columns, wanted: Sequence[Wanted], options: RecordOptions, others_in: str | None = None
+) -> Records:
+    """With `others_in`, all further columns go under that key as text. The faults of cells wait
+    in the columns, for those of the entries' own rules to join them."""
+    table = columns.table
+    values = {own.key: read_column(columns, own, options) for own in wanted}
+    summed = next((values[own.key] for own in wanted if own.is_summed), ())
+    named_by = next((own.key for own in wanted if own.needed and own.holds == "text"), "id")
+    drop_totals(columns, named_by, (), summed)
+
+    others = {}
+    for index, name in enumerate(table.header) if others_in else ():
+        if index in columns.unused and not _ONLY_DECORATION.fullmatch(name):
+            columns.index[f"{others_in}.{name}"] = index
+            others[name] = columns.ids(f"{others_in}.{name}")
+    if others:
+        names = ", ".join(f'"{printable(name)}"' for name in others)
+        columns.notes.append(finding("columns_as_items", names=names))
+
+    records = Records(columns, rows=list(columns.rows()))
+    for row in records.rows:
+        entry = {key: own[row] for key, own in values.items() if own[row] is not None}
+        if items := {name: own[row] for name, own in others.items() if own[row]}:
+            entry[others_in or ""] = items
+        records.entries.append(entry)
+    return records
+
+
+def read_column(columns: Columns, own: Wanted, options: RecordOptions) -> list[Any]:
+    if own.holds == "time":
+        moments = times.read_times(columns, own.key, options.date_order)
+        if any(moment and moment.at.tzinfo for moment in moments):
+            columns.notes.append(finding("time_zone_dropped"))
+        return [moment and moment.text for moment in moments]
+    if own.holds == "text":
+        return columns.ids(own.key)
+    reader = columns.number_reader(own.key, own.quantity)
+    if own.key == "year":
+        return times.read_years(columns, own.key, reader)
+    numbers = columns.read(own.key, reader)
+    if own.holds == "whole":
+        return [int(n) if n is not None and n.is_integer() else n for n in numbers]
+    return numbers

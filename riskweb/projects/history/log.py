@@ -1,0 +1,79 @@
+"""A line of a project's log in words."""
+
+from collections.abc import Iterator
+
+from django.utils.translation import gettext as _
+
+from riskweb.formatting import significant
+from riskweb.projects.history.diff import PARTS, Changed, Difference, described, paired
+from riskweb.projects.models import Change
+from riskweb.ui import labels
+
+
+def changed_by(change: Change) -> list[Changed]:
+    """The entries that the change names, and then those that were deleted with them."""
+    return _named(change) + [Changed(*entry) for entry in change.about.get("removed", ())]
+
+
+def _named(change: Change) -> list[Changed]:
+    before, after = change.before or {}, change.after or {}
+    if change.model == "revision":
+        return [Changed(*entry) for entry in after.get("changes", ())]
+    if "imported" in after:
+        return [Changed("hazard", "", None, hazard) for hazard in after["hazards"]]
+    if "rows" in after:
+        hazard = {"hazard": after["hazard"]} if "hazard" in after else {}
+        sides = ([row | hazard for row in side["rows"]] for side in (before, after))
+        return list(paired(change.model, after.get("variant") or "", *sides))
+    return [Changed(change.model, change.about.get("within", ""), change.before, change.after)]
+
+
+def differences_of(changed: list[Changed]) -> list[Difference]:
+    return [difference for entry in changed for difference in described(entry)]
+
+
+def remarks(change: Change) -> Iterator[str]:
+    about, after = change.about, change.after or {}
+    if change.model == "revision":
+        yield _revision_sentences()[after["event"]] % after
+    if name := after.get("imported"):
+        yield _("Imported “%(file)s”.") % {"file": name}
+    elif name := about.get("file"):
+        yield _("From “%(file)s”.") % {"file": name}
+    if name := about.get("copy_of"):
+        yield _("A copy of “%(name)s”, with what belongs to it.") % {"name": name}
+    for what, answer in sorted(about.get("process_change", {}).items()):
+        yield _process_sentences()[what, answer]
+    # PostgreSQL does not keep the order of keys.
+    others = about.get("with", {})
+    counts = [
+        f"{label} × {significant(others[part])}" for part, label in PARTS.items() if part in others
+    ]
+    if counts:
+        sentence = _("Added with it: %(counts)s.") if after else _("Removed with it: %(counts)s.")
+        yield sentence % {"counts": ", ".join(counts)}
+
+
+def _process_sentences() -> dict[tuple[str, str], str]:
+    return {
+        ("intensities", "keep"): _(
+            "The intensities were kept, with any measured values read in the new unit."
+        ),
+        ("intensities", "keep_classes"): _(
+            "The intensities kept their classes, without the measured values."
+        ),
+        ("intensities", "delete"): _("The intensities were deleted."),
+        ("probabilities", "keep"): _("The spatial probabilities were kept."),
+        ("probabilities", "catalogue"): _("The spatial probabilities are now the catalogue's."),
+    }
+
+
+def _revision_sentences() -> labels.Labels:
+    return {
+        "submitted": _("Submitted revision %(number)s to %(agency)s."),
+        "withdrawn": _("Withdrew revision %(number)s."),
+        "changes_requested": _("Asked for changes to revision %(number)s, for %(agency)s."),
+        "approved": _("Approved revision %(number)s, for %(agency)s."),
+        "rejected": _("Rejected revision %(number)s, for %(agency)s."),
+        "restored": _("Restored revision %(number)s as the draft."),
+    }

@@ -1,0 +1,1 @@
+"""Every write to a project, with its permission check, transaction and log entry."""

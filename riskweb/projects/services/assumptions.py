@@ -1,0 +1,74 @@
+"""The lists of assumptions among a project's settings.
+
+An entry is addressed by its content, so that an edit can never land on another that has moved up.
+"""
+
+import hashlib
+import json
+from collections.abc import Sequence
+from copy import deepcopy
+from dataclasses import replace
+
+from django.db import transaction
+from django.urls import reverse
+
+from riskweb.accounts.models import User
+from riskweb.exceptions import NotNow
+from riskweb.projects.models import Project
+from riskweb.projects.services.projects import save_settings
+from riskweb.projects.storage import serialize
+from simulations.site.checks.societal_warnings import societal_slips
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
+
+HOLDERS = {
+    "inputs": "uncertainty",
+    "acceptance_lines": "societal",
+    "situations": "societal",
+    "closures": "societal",
+}
+"""By the key of the list."""
+
+
+def entries_of(project: Project, key: str) -> dict[str, Json]:
+    """By their marks."""
+    return {
+        hashlib.sha256(json.dumps(entry, sort_keys=True).encode()).hexdigest()[:16]: entry
+        for entry in project.details.get(HOLDERS[key], {}).get(key, ())
+    }
+
+
+def assumption_url(project: Project, key: str, index: int) -> str | None:
+    marks = list(entries_of(project, key))[index:]
+    return reverse("assumption-edit", args=[project.pk, key, marks[0]]) if marks else None
+
+
+@transaction.atomic
+def put(
+    user: User,
+    project: Project,
+    key: str,
+    mark: str | None,
+    entry: Json | None,
+    found: Sequence[Fault] = (),
+) -> None:
+    """Without a mark it adds, and without an entry it deletes. Faults are placed in the entry."""
+    project.refresh_from_db(from_queryset=Project.objects.select_for_update())
+    stored = entries_of(project, key)
+    if mark and mark not in stored:
+        raise NotNow([Fault("entry_changed_meanwhile")])
+    index, entries = list(stored).index(mark) if mark else len(stored), list(stored.values())
+    entries[index : index + 1] = [] if entry is None else [entry]
+    head, place = deepcopy(project.entry()), (HOLDERS[key], key, index)
+    head.setdefault(HOLDERS[key], {})[key] = entries
+    before = project.details, project.version
+    try:
+        save_settings(user, project, head, project.version, [f.within(*place) for f in found])
+        if entry and key in ("situations", "closures"):
+            slips = societal_slips(serialize.read(project))
+            if own := [f for f in slips if f.place[:3] == place]:
+                raise InvalidInput(own)
+    except InvalidInput as error:
+        project.details, project.version = before
+        # A clash with another entry shows at the field of the same name.
+        raise InvalidInput(replace(f, place=f.place[3:], item=None) for f in error.faults) from None

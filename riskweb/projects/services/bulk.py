@@ -1,0 +1,212 @@
+"""Many objects and intensities in one change, named by the user's own ids. All or nothing."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
+from typing import Any
+
+from pydantic import Field
+
+from riskweb.exchange.importers.merge_state import Draft, Scope
+from riskweb.exchange.parsing.cell_text import checked_cell
+from riskweb.projects.editors.geometry_rules import geometry_faults
+from riskweb.projects.editors.objects import KEPT_IF_LEFT_OUT
+from riskweb.projects.history.removals import removed_with
+from riskweb.projects.models import SiteObject
+from riskweb.projects.services import changeset
+from riskweb.projects.services.edit import Edit
+from riskweb.projects.services.references import following_deletions
+from riskweb.projects.storage import serialize
+from riskweb.projects.storage.bulk_insert import batches
+from simulations.bulk import collector_paused
+from simulations.site.checks import entry_rules
+from simulations.site.departures.compare import object_proposals, reason_faults
+from simulations.site.schema import project as file
+from simulations.validation.faults import Fault, InvalidInput, plain_number, without_echoes
+from simulations.validation.paths import Json
+from simulations.validation.schema import Id, Positive, Schema, parse
+from simulations.validation.stored import from_stored
+
+
+class IntensityKey(Schema):
+    object: Id
+    hazard: Id
+    return_period: Positive
+    variant: Id | None = Field(None, description="Left out for today's situation.")
+
+
+class IntensityEntry(file.Cell, IntensityKey):
+    pass
+
+
+class BulkWrite(Schema):
+    """Deletions come first, then objects, then intensities."""
+
+    objects: list[file.SiteObject] = Field(
+        default_factory=list, description="Each is added, or replaces the one with its id."
+    )
+    intensities: list[IntensityEntry] = Field(default_factory=list)
+    delete_objects: list[Id] = Field(
+        default_factory=list, description="Their intensities and protections go with them."
+    )
+    delete_intensities: list[IntensityKey] = Field(default_factory=list)
+
+
+@collector_paused()
+def write(edit: Edit, data: Json, found: Sequence[Fault] = ()) -> Json:
+    """Gives the numbers of entries added, changed and deleted."""
+    given, faults = parse(BulkWrite, data)
+    placed = {index: item.geometry for index, item in enumerate(given.objects) if item.geometry}
+    faults += [
+        f.within("objects", n) for n, f in geometry_faults(edit.project.details.get("crs"), placed)
+    ]
+    faults = without_echoes(list(found), faults)
+    unsound = {fault.place[:2] for fault in faults}
+    missing = _delete_objects(edit, given.delete_objects)
+    writer = _Writer(edit, Draft(serialize.read_document(edit.project)[0]))
+    others = [
+        *missing,
+        *_each("delete_intensities", given.delete_intensities, unsound, writer.delete_cell),
+        *_each("objects", given.objects, unsound, writer.put_object),
+        *_each("intensities", given.intensities, unsound, writer.put_cell),
+        *(Fault(f.code, ("objects",), f.params) for f in writer.draft.size_faults()),
+    ]
+    if faults := without_echoes(faults, others):
+        raise InvalidInput(faults)
+    draft = writer.draft
+    changeset.apply(edit, changeset.steps_of(draft))
+    objects = [(before, True) for before in draft.objects_before.values()]
+    cells = [
+        (before, draft.cell(scope, key))
+        for scope, originals in draft.cells_before.items()
+        for key, before in originals.items()
+    ]
+    deleted = {"deleted": len(set(given.delete_objects))}
+    return {"objects": _counts(objects) | deleted, "intensities": _counts(cells)}
+
+
+def _counts(pairs: Sequence[tuple[Any, Any]]) -> dict[str, int]:
+    return {
+        "added": sum(bool(after and not before) for before, after in pairs),
+        "changed": sum(bool(before and after) for before, after in pairs),
+        "deleted": sum(bool(before and not after) for before, after in pairs),
+    }
+
+
+def _each(name: str, entries: Sequence[Any], unsound: set[Any], step: Any) -> Iterator[Fault]:
+    """An entry that breaks its schema is not held to the rules as well."""
+    for index, entry in enumerate(entries):
+        item = getattr(entry, "id", None) or getattr(entry, "object", None)
+        for fault in step(entry, (name, index) not in unsound):
+            yield replace(fault.within(name, index), item=item)
+
+
+def _delete_objects(edit: Edit, keys: list[str]) -> list[Fault]:
+    known = serialize.ids_by_key(SiteObject, edit.project.pk) if keys else {}
+    for batch in batches(dict.fromkeys(known[key] for key in keys if key in known)):
+        rows = SiteObject.objects.filter(pk__in=batch)
+        before = [row.entry() for row in rows.select_related("type")]
+        removed = list(removed_with(SiteObject, list(batch)))
+        with following_deletions(edit):
+            rows.delete()
+        edit.tell_deleted(edit.log(SiteObject(), {"rows": before}, {"rows": []}, removed=removed))
+    return [
+        Fault("unknown_object", ("delete_objects", index), {"id": key})
+        for index, key in enumerate(keys)
+        if key not in known
+    ]
+
+
+class _Writer:
+    def __init__(self, edit: Edit, draft: Draft) -> None:
+        self.draft, self._catalogue, self._unread = draft, edit.catalogue, draft.unread_scopes()
+        self._types: dict[str, file.ObjectType] = {}
+        self._hazards = {key: draft.hazard(key) for key in draft.hazards}
+        self._periods = {
+            (k, s.return_period) for k, h in self._hazards.items() for s in h.scenarios
+        }
+        self._seen: set[Any] = set()
+        self._refused: set[str] = set()
+
+    def put_object(self, given: file.SiteObject, is_sound: bool) -> list[Fault]:
+        faults = list(self._object_faults(given)) if is_sound else []
+        if faults or not is_sound:
+            self._refused.add(given.id)
+        return faults
+
+    def _object_faults(self, given: file.SiteObject) -> Iterator[Fault]:
+        """As in the form: what is left out takes the catalogue's value. Stored if it has none."""
+        if given.id in self._seen:
+            yield Fault("duplicate_id", ("id",), {"id": given.id})
+            return
+        self._seen.add(given.id)
+        if (object_type := self._type(given.type)) is None:
+            yield Fault("unknown_type", ("type",), {"id": given.type})
+            return
+        before = self.draft.objects.get(given.id)
+        proposals = object_proposals(object_type, given.quantity, self.draft.currency)
+        filled = {
+            str(key): proposal.value
+            for (key,), proposal in proposals.items()
+            if key not in given.model_fields_set or getattr(given, str(key)) is None
+        }
+        if before and "occupants" not in before:
+            # Stored entries leave out a 0, which must not turn into the catalogue's value.
+            filled.pop("occupants", None)
+        if kept := {k: before[k] for k in KEPT_IF_LEFT_OUT if before and k in before}:
+            filled |= {key: kept[key] for key in kept.keys() - given.model_fields_set}
+        item, faults = given, list[Fault]()
+        if filled:
+            item, faults = parse(file.SiteObject, given.as_entry() | filled)
+        faults = without_echoes(faults, entry_rules.object_faults(item, object_type.shape))
+        faults += reason_faults(item, proposals)
+        if before and not faults:
+            faults = self.draft.dependent_faults(item, before)
+        if not faults:
+            self.draft.put_checked(item, item.geometry, self._unread)
+        yield from faults
+
+    def _type(self, key: str) -> file.ObjectType | None:
+        if key not in self._types:
+            if key not in self.draft.types:
+                if (copy := self._catalogue.project_type(key)) is None:
+                    return None
+                self.draft.add_type(copy)
+            self._types[key] = from_stored(file.ObjectType, self.draft.types[key])
+        return self._types[key]
+
+    def delete_cell(self, key: IntensityKey, is_sound: bool) -> Iterable[Fault]:
+        scope = Scope(key.variant, key.hazard, key.return_period)
+        if is_sound and self.draft.cell(scope, key.object) is None:
+            return [Fault("no_such_intensity")]
+        if is_sound:
+            self.draft.replace_cell(scope, key.object, None)
+        return ()
+
+    def put_cell(self, row: IntensityEntry, is_sound: bool) -> Iterable[Fault]:
+        if not is_sound or row.object in self._refused:
+            return ()
+        scope, draft = Scope(row.variant, row.hazard, row.return_period), self.draft
+        if faults := list(self._reference_faults(row)):
+            return faults
+        if (scope, row.object) in self._seen:
+            return [Fault("duplicate_intensity")]
+        self._seen.add((scope, row.object))
+        data = row.model_dump(exclude=set(IntensityKey.model_fields), exclude_none=True)
+        size, limits = draft.objects[row.object].get("size_m2"), self._hazards[row.hazard].limits
+        try:
+            cell = checked_cell(data, draft.shape_of(row.object), size, limits)
+        except InvalidInput as error:
+            return error.faults
+        draft.replace_cell(scope, row.object, cell)
+        return ()
+
+    def _reference_faults(self, row: IntensityKey) -> Iterator[Fault]:
+        if row.object not in self.draft.objects:
+            yield Fault("unknown_object", ("object",), {"id": row.object})
+        if row.variant is not None and row.variant not in self.draft.variants:
+            yield Fault("unknown_variant_id", ("variant",), {"id": row.variant})
+        if row.hazard not in self._hazards:
+            yield Fault("unknown_hazard", ("hazard",), {"id": row.hazard})
+        elif (row.hazard, row.return_period) not in self._periods:
+            params = {"hazard": row.hazard, "return_period": plain_number(row.return_period)}
+            yield Fault("unknown_scenario", ("return_period",), params)

@@ -1,0 +1,117 @@
+"""What a merged file changes, packed for storing until the user confirms it, and then applied."""
+
+import gzip
+import io
+import json
+from collections.abc import Iterable, Iterator
+from typing import Any
+
+from riskweb.exchange.importers.merge_state import Draft, Scope
+from riskweb.projects.models import Intensity, ObjectType, SiteObject, StoredFile, Variant
+from riskweb.projects.services.edit import Edit
+from riskweb.projects.storage import bulk_insert
+from riskweb.projects.storage.serialize import ids_by_key, scenario_ids, write_hazards
+from simulations.bulk import collector_paused
+from simulations.validation.paths import Json
+
+_STEP = 5000
+
+
+def pack(steps: Iterable[Json]) -> bytes:
+    """One step a line, so that applying never holds more than a few thousand entries."""
+    packed = io.BytesIO()
+    with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=1) as file:
+        for step in steps:
+            file.write(json.dumps(step, allow_nan=False).encode() + b"\n")
+    return packed.getvalue()
+
+
+def unpack(packed: bytes) -> Iterator[Json]:
+    return map(json.loads, gzip.GzipFile(fileobj=io.BytesIO(packed)))
+
+
+def steps_of(draft: Draft) -> Iterator[Json]:
+    yield {
+        "kind": "head",
+        "crs": draft.crs,
+        "types": [draft.types[key] for key in draft.new_types],
+        "hazards": [draft.hazards[key] for key in draft.new_hazards],
+    }
+    for keys in bulk_insert.batches(draft.objects_before, _STEP):
+        before = [entry for key in keys if (entry := draft.objects_before[key])]
+        yield {"kind": "objects", "before": before, "after": [draft.objects[key] for key in keys]}
+    for keys in bulk_insert.batches(draft.marked, _STEP):
+        yield {"kind": "marks", "entries": [draft.objects[key] for key in keys]}
+    for scope, originals in draft.cells_before.items():
+        for keys in bulk_insert.batches(originals, _STEP):
+            sides: Json = {"before": originals, "after": draft.cells[scope]}
+            yield {"kind": "cells", "scope": scope} | {
+                side: {key: cell for key in keys if (cell := cells.get(key))}
+                for side, cells in sides.items()
+            }
+
+
+@collector_paused()
+def apply(edit: Edit, steps: Iterable[Json], file_id: int | None = None) -> None:
+    applier = _Applier(edit, file_id)
+    for step in steps:
+        getattr(applier, step.pop("kind"))(**step)
+
+
+class _Applier:
+    """One method for each kind of step."""
+
+    def __init__(self, edit: Edit, file_id: int | None) -> None:
+        self._edit, self._project, self._file_id = edit, edit.project, file_id
+        self._variants = ids_by_key(Variant, self._project.pk)
+        self._objects: dict[str, int] | None = None
+
+    def head(self, crs: str | None, types: list[Json], hazards: list[Json]) -> None:
+        edit, project = self._edit, self._project
+        if (
+            name := StoredFile.objects.filter(pk=self._file_id or 0)
+            .values_list("name", flat=True)
+            .first()
+        ):
+            edit.about["file"] = name
+            edit.log(project, None, {"imported": name, "hazards": hazards})
+        if crs:
+            edit.store(project, project.entry() | {"crs": crs})
+        for entry in types:
+            edit.store(ObjectType(project=project), entry, key=entry["id"])
+        write_hazards(project.pk, hazards)
+        self._types, self._scenarios = ids_by_key(ObjectType, project.pk), scenario_ids(project.pk)
+
+    def objects(self, before: list[Json], after: list[Json]) -> None:
+        self.marks(after)
+        self._edit.log(SiteObject(), {"rows": before}, {"rows": after})
+
+    def marks(self, entries: list[Json]) -> None:
+        rows = ((entry, entry["id"], self._types[entry["type"]]) for entry in entries)
+        bulk_insert.insert(SiteObject, self._project.pk, ("key", "type_id"), rows, replacing="key")
+
+    def cells(self, scope: list[Any], before: dict[str, Json], after: dict[str, Json]) -> None:
+        if self._objects is None:
+            self._objects = ids_by_key(SiteObject, self._project.pk)
+        owner, objects = self._owner(Scope(*scope)), self._objects
+        for batch in bulk_insert.batches(objects[key] for key in before):
+            Intensity.objects.filter(site_object__in=batch, **owner).delete()
+        rows = ((cell, objects[key], *owner.values()) for key, cell in after.items())
+        bulk_insert.insert(Intensity, self._project.pk, ("site_object_id", *owner), rows)
+        variant, hazard, years = scope
+        sides = (
+            [{"object": key, "return_period": years, **cell} for key, cell in side.items()]
+            for side in (before, after)
+        )
+        self._edit.log_cells(variant, hazard, *sides)
+
+    def drawing(self, scope: list[Any], details: Json) -> None:
+        owner = self._owner(Scope(*scope))
+        self._project.intensitymap_set.filter(**owner).delete()
+        self._project.intensitymap_set.create(file_id=self._file_id or 0, details=details, **owner)
+
+    def _owner(self, scope: Scope) -> dict[str, Any]:
+        return {
+            "scenario_id": self._scenarios[scope.hazard, scope.return_period],
+            "variant_id": None if scope.variant is None else self._variants[scope.variant],
+        }

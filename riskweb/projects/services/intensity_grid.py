@@ -1,0 +1,205 @@
+"""The intensities of one hazard, for the baseline or one variant: reading and bulk writing."""
+
+from collections import defaultdict
+from collections.abc import Collection, Sequence
+from typing import Any, NamedTuple
+
+from django.db.models import Q
+
+from riskweb.exchange.parsing.cell_text import MOST_PAIRS_WRITTEN, CellText, checked_cell
+from riskweb.formatting import decimal_mark
+from riskweb.projects.models import Hazard, Intensity, Variant
+from riskweb.projects.services.edit import Edit
+from riskweb.projects.storage.bulk_insert import BATCH, batches
+from riskweb.ui.value_text import cell_words
+from simulations.site.risk.intensities import Reach
+from simulations.site.schema import project as file
+from simulations.site.schema.choices import Shape
+from simulations.site.schema.project import Cell
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
+from simulations.validation.stored import from_stored
+
+_Address = tuple[int, int]
+_OPTIONS = ("spatial_probability", "event_width_m")
+
+
+class CellChange(NamedTuple):
+    object_id: int
+    scenario_id: int
+    text: str
+    seen: str
+    """The cell's text when the user began: it tells whether somebody else was quicker."""
+    details: Json | None = None
+    """From Undo: the whole former cell, where its text does not show all of it."""
+
+
+def is_condensed(cell: Json | None) -> bool:
+    """Whether a map gave the cell more than its text shows."""
+    cell = cell or {}
+    return "mapped_part" in cell or len(cell.get("magnitudes", ())) > MOST_PAIRS_WRITTEN
+
+
+class Grid:
+    def __init__(self, hazard: Hazard, variant: Variant | None) -> None:
+        self.hazard, self.variant = hazard, variant
+        self.scenarios = list(hazard.scenarios.all())
+        self.text = CellText(
+            from_stored(file.Hazard, hazard.entry()).limits, cell_words(), decimal_mark()
+        )
+
+    def rows(self, only: Collection[int] | None = None) -> list[Json]:
+        """Each object with its cells' texts and the scenarios that are suspiciously mild."""
+        objects = self._objects(only)
+        own, baseline = self._cells(only)
+        milder = self._milder(baseline | own)
+        shown = self.variant is not None
+        condensed = {
+            address
+            for address, (_, _, cell) in (baseline | own).items()
+            if "magnitudes" in cell and is_condensed(cell)
+        }
+
+        def texts(cells: dict[_Address, Any], pk: int) -> list[str]:
+            return [self.text.write(cells.get((pk, s.pk), (0, 0, None))[2]) for s in self.scenarios]
+
+        return [
+            {
+                "pk": pk,
+                "id": key,
+                "name": details.get("name", ""),
+                "type": type_id,
+                "cells": texts(own, pk),
+                "baseline": texts(baseline, pk) if shown else None,
+                "milder": milder.get(pk, []),
+                "condensed": [n for n, s in enumerate(self.scenarios) if (pk, s.pk) in condensed],
+            }
+            for pk, (key, details, type_id) in objects.items()
+        ]
+
+    def save(self, edit: Edit, changes: Sequence[CellChange]) -> dict[_Address, Json | None]:
+        """All or nothing. Gives the cells that it changed, as they were.
+
+        A fault's place is its cell: (object id, scenario id).
+        """
+        touched = {change.object_id for change in changes}
+        objects, (own, baseline) = self._objects(touched), self._cells(touched)
+        shapes = {row.pk: row.shape for row in edit.project.objecttype_set.all()}
+        periods = {scenario.pk: scenario.return_period for scenario in self.scenarios}
+        faults: list[Fault] = []
+        wanted: dict[_Address, Json | None] = {}
+        for change in changes:
+            address = (change.object_id, change.scenario_id)
+            if change.object_id not in objects or change.scenario_id not in periods:
+                faults.append(Fault("cell_gone", address))
+                continue
+            _, details, type_id = objects[change.object_id]
+            stored = own.get(address, (0, 0, None))[2]
+            try:
+                cell = self._read(change, shapes[type_id], details.get("size_m2"))
+            except InvalidInput as error:
+                faults += [Fault(f.code, address, f.params) for f in error.faults]
+                continue
+            if self.text.write(cell) == self.text.write(stored):
+                # The text does not show all that a map gave, so the cell is left as it is.
+                continue
+            if change.seen != (now := self.text.write(stored)):
+                faults.append(
+                    Fault("cell_changed_meanwhile", address, {"value": f'"{now}"', "text": now})
+                )
+            else:
+                shown = stored or baseline.get(address, (0, 0, None))[2]
+                wanted[address] = cell if change.details else self._keeping_details(cell, shown)
+        if faults:
+            raise InvalidInput(faults)
+        if wanted:
+            self._write(own, wanted)
+            names = {address: (objects[address[0]][0], periods[address[1]]) for address in wanted}
+            before = {address: own[address][2] for address in wanted if address in own}
+            variant = self.variant.key if self.variant else None
+            edit.log_cells(variant, self.hazard.key, _logged(before, names), _logged(wanted, names))
+        return {address: own.get(address, (0, 0, None))[2] for address in wanted}
+
+    def _read(self, change: CellChange, shape: Shape, size_m2: float | None) -> Json | None:
+        if change.details:
+            return checked_cell(change.details, shape, size_m2, self.text.limits)
+        return self.text.read(change.text, shape, size_m2)
+
+    def _keeping_details(self, cell: Json | None, shown: Json | None) -> Json | None:
+        """Another probability or width alone leaves a map's measured values in the cell."""
+        if not (cell and shown and is_condensed(shown)):
+            return cell
+        typed, kept = ({k: v for k, v in own.items() if k not in _OPTIONS} for own in (cell, shown))
+        if self.text.write(typed) != self.text.write(kept):
+            return cell
+        return kept | {key: cell[key] for key in _OPTIONS if key in cell}
+
+    def _write(self, own: dict[_Address, Any], wanted: dict[_Address, Json | None]) -> None:
+        """Rows are replaced, which is many times quicker than updating them one by one."""
+        for batch in batches(own[address][0] for address in wanted if address in own):
+            Intensity.objects.filter(pk__in=batch).delete()
+        Intensity.objects.bulk_create(
+            (
+                Intensity(
+                    project_id=self.hazard.project_id,
+                    site_object_id=address[0],
+                    scenario_id=address[1],
+                    variant_id=self.variant.pk if self.variant else None,
+                    details=cell,
+                    version=own.get(address, (0, 0))[1] + 1,
+                )
+                for address, cell in wanted.items()
+                if cell is not None
+            ),
+            batch_size=BATCH,
+        )
+
+    def _objects(self, only: Collection[int] | None) -> dict[int, tuple[str, Json, int]]:
+        rows = self.hazard.project.siteobject_set.filter(_among("pk", only))
+        return {
+            pk: (key, details, type_id)
+            for pk, key, details, type_id in rows.values_list("pk", "key", "details", "type")
+            if only is None or pk in only
+        }
+
+    def _cells(
+        self, only: Collection[int] | None
+    ) -> tuple[dict[_Address, Any], dict[_Address, Any]]:
+        """The grid's own cells and the baseline's, each as (pk, version, details)."""
+        by_variant: dict[int | None, dict[_Address, Any]] = defaultdict(dict)
+        rows = Intensity.objects.filter(
+            _among("site_object", only),
+            Q(variant=None) | Q(variant=self.variant),
+            scenario__in=self.scenarios,
+        )
+        columns = ("variant", "site_object", "scenario", "pk", "version", "details")
+        for variant, item, scenario, *stored in rows.order_by().values_list(*columns):
+            by_variant[variant][item, scenario] = stored
+        return by_variant[self.variant.pk if self.variant else None], by_variant[None]
+
+    def _milder(self, cells: dict[_Address, Any]) -> dict[int, list[int]]:
+        column = {scenario.pk: index for index, scenario in enumerate(self.scenarios)}
+        reach = Reach.from_cells(
+            (
+                (item, column[scenario], from_stored(Cell, stored[2]))
+                for (item, scenario), stored in cells.items()
+            ),
+            self.text.limits,
+        )
+        milder = defaultdict(list)
+        for item, index in zip(*reach.milder_when_rarer(len(column)), strict=True):
+            milder[int(item)].append(int(index))
+        return milder
+
+
+def _logged(cells: dict[_Address, Any], names: dict[_Address, tuple[str, float]]) -> list[Json]:
+    return [
+        {"object": names[address][0], "return_period": names[address][1], **cell}
+        for address, cell in cells.items()
+        if cell is not None
+    ]
+
+
+def _among(field: str, only: Collection[int] | None) -> Q:
+    """A long list would exceed SQLite's limit on parameters; reading all rows is then as quick."""
+    return Q() if only is None or len(only) > BATCH else Q(**{f"{field}__in": only})

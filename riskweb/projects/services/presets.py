@@ -1,0 +1,65 @@
+"""What a new project starts from: its money, and a hazard with its process's usual scenarios."""
+
+from collections.abc import Iterator, Sequence
+
+from django.db import transaction
+from django.utils.text import slugify
+
+from riskweb.accounts.models import User
+from riskweb.projects.editors.hazards import HazardEditor, ScenarioEditor
+from riskweb.projects.models import Hazard, Project, Scenario
+from riskweb.projects.services import projects
+from riskweb.projects.services.edit import Edit, editing
+from riskweb.ui import labels
+from simulations.site.schema import project as file
+from simulations.validation.faults import Fault, InvalidInput, without_echoes
+from simulations.validation.paths import Json
+from simulations.validation.schema import parse
+
+# The values of the Chardonne case in Nicolet's thesis, as the form's hints say.
+NEW_PROJECT = {"currency": "CHF", "settings": {"value_of_life": 5e6, "interest_rate": 0.02}}
+_SWISS_PERIODS = (30, 100, 300)
+_OF_THE_TEMPLATE = ("process", "scenarios", "reason")
+
+
+def starting_periods(process: str) -> tuple[int, ...]:
+    """A continuous landslide has no events, and how long its damage takes is the user's to say."""
+    return () if process == "landslide_continuous" else _SWISS_PERIODS
+
+
+@transaction.atomic
+def start(user: User, organisation_id: int, typed: Json, found: Sequence[Fault]) -> Project:
+    """`typed` is a project's head, with any `process` and its spatial probabilities."""
+    head = {key: held for key, held in typed.items() if key not in _OF_THE_TEMPLATE}
+    # Judged ahead, so that they are told together with the head's faults.
+    unsound = [
+        Fault(fault.code, ("scenarios", years), fault.params)
+        for years, share in typed.get("scenarios", {}).items()
+        for fault in parse(file.Scenario, {"return_period": 1, "spatial_probability": share})[1]
+    ]
+    project = projects.create(user, organisation_id, head, without_echoes(list(found), unsound))
+    if typed.get("process") in labels.PROCESSES:
+        with editing(user, project) as edit:
+            if faults := list(_add_hazard(edit, typed)):
+                raise InvalidInput(faults)
+    return project
+
+
+def _add_hazard(edit: Edit, typed: Json) -> Iterator[Fault]:
+    name = str(labels.PROCESSES[process := typed["process"]])
+    entry = {"id": slugify(name), "name": name, "process": process}
+    hazard = HazardEditor(edit, Hazard(project=edit.project)).save(entry, 0)
+    for years in starting_periods(process):
+        scenario: Json = {"return_period": years}
+        if (share := typed.get("scenarios", {}).get(str(years))) is not None:
+            scenario |= {"spatial_probability": share, "departure_reason": typed.get("reason")}
+        try:
+            ScenarioEditor(edit, Scenario(project=edit.project, hazard=hazard)).save(scenario, 0)
+        except InvalidInput as error:
+            for fault in error.faults:
+                is_of_reason = fault.place == ("departure_reason",)
+                yield Fault(
+                    fault.code,
+                    ("reason",) if is_of_reason else ("scenarios", str(years)),
+                    fault.params,
+                )

@@ -1,0 +1,147 @@
+"""Settings name types, objects, hazards and variants by id, and must follow their changes."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from copy import deepcopy
+
+from riskweb.projects.models import Hazard, KeyedRow, ObjectType, Project, SiteObject, Variant
+from riskweb.projects.services.edit import Edit
+from riskweb.projects.storage.bulk_insert import batches
+from simulations.site.checks.references import referring_entries
+from simulations.site.schema.project import ProjectHead
+from simulations.site.schema.uncertainty import MAX_UNCERTAIN_INPUTS
+from simulations.validation.faults import Fault, InvalidInput
+from simulations.validation.paths import Json
+
+MODELS: dict[str, type[KeyedRow]] = {
+    "type": ObjectType,
+    "object": SiteObject,
+    "hazard": Hazard,
+    "variant": Variant,
+}
+_KEYS = {model: key for key, model in MODELS.items()}
+
+Reference = tuple[str, str]
+"""A key of MODELS, and an id."""
+
+
+def _inputs(head: Json) -> list[Json]:
+    return head.get("uncertainty", {}).get("inputs", [])
+
+
+def _lists(head: Json) -> list[list[Json]]:
+    societal = head.get("societal", {})
+    rows = (situation["occupancy"] for situation in societal.get("situations", ()))
+    return [_inputs(head), societal.get("closures", []), *rows]
+
+
+def _of_entry(entry: Json) -> set[Reference]:
+    return {(key, entry[key]) for key in MODELS if entry.get(key)}
+
+
+def _of_head(head: Json) -> set[Reference]:
+    return {found for entries in _lists(head) for entry in entries for found in _of_entry(entry)}
+
+
+def _missing(project: Project, references: set[Reference]) -> set[Reference]:
+    return references - {
+        (key, name)
+        for key, model in MODELS.items()
+        for batch in batches(name for own, name in references if own == key)
+        for name in model._default_manager.filter(project=project, key__in=batch).values_list(
+            "key", flat=True
+        )
+    }
+
+
+def new_reference_faults(project: Project, head: ProjectHead) -> Iterator[Fault]:
+    """One that was dangling already must not block other settings."""
+    named = [
+        (place, (key, name))
+        for place, entry in referring_entries(head)
+        for key in MODELS
+        if (name := getattr(entry, key, None))
+    ]
+    missing = _missing(project, {reference for _, reference in named} - _of_head(project.details))
+    for place, (key, name) in named:
+        if (key, name) in missing:
+            yield Fault(f"assumption_of_unknown_{key}", (*place, key), {"id": name})
+
+
+def count_naming(row: KeyedRow) -> int:
+    own = _KEYS[type(row)], row.key
+    return sum(own in _of_entry(e) for entries in _lists(row.project.details) for e in entries)
+
+
+def follow_rename(edit: Edit, row: KeyedRow, old: str) -> None:
+    key, head = _KEYS[type(row)], deepcopy(edit.project.entry())
+    for entries in _lists(head):
+        if any(entry.get(key) == old for entry in entries):
+            # What named the new id was dangling, and would now be there twice.
+            entries[:] = [entry for entry in entries if entry.get(key) != row.key]
+        for entry in entries:
+            entry.update({key: row.key} if entry.get(key) == old else {})
+    if isinstance(row, Variant) and _recommended(head) == old:
+        head["report"]["variant"] = row.key
+    edit.store(edit.project, head)
+    if isinstance(row, Variant):
+        _change_failures(edit, lambda own: {row.key if k == old else k: p for k, p in own.items()})
+
+
+def follow_copy(edit: Edit, row: KeyedRow, original: KeyedRow) -> None:
+    """A copy is as uncertain as its original, and fails as often."""
+    key, head = _KEYS[type(row)], deepcopy(edit.project.entry())
+    inputs = _inputs(head)
+    if not any(entry.get(key) == row.key for entry in inputs):
+        inputs += [entry | {key: row.key} for entry in inputs if entry.get(key) == original.key]
+    if len(inputs) > MAX_UNCERTAIN_INPUTS:
+        raise InvalidInput(
+            [Fault("too_many", ("uncertainty", "inputs"), {"limit": MAX_UNCERTAIN_INPUTS})]
+        )
+    edit.store(edit.project, head)
+    if isinstance(row, Variant):
+        old = original.key
+        _change_failures(edit, lambda own: own | ({row.key: own[old]} if old in own else {}))
+
+
+@contextmanager
+def following_deletions(edit: Edit) -> Iterator[None]:
+    """What names something that is deleted within this goes too."""
+    named = _of_head(edit.project.details)
+    present, variants = named - _missing(edit.project, named), _variant_ids(edit.project)
+    objects = edit.project.siteobject_set
+    routes = {
+        name: details.get("route")
+        for batch in batches(name for key, name in present if key == "object")
+        for name, details in objects.filter(key__in=batch).values_list("key", "details")
+    }
+    yield
+    gone, head = _missing(edit.project, present), deepcopy(edit.project.entry())
+    for closure in head.get("societal", {}).get("closures", ()):
+        # It stands for the whole route, so another section takes it over.
+        if ("object", closure["object"]) in gone and (route := routes[closure["object"]]):
+            heirs = objects.filter(details__route=route).values_list("key", flat=True)
+            closure["object"] = heirs.first() or closure["object"]
+    for entries in _lists(head):
+        entries[:] = [entry for entry in entries if not _of_entry(entry) & gone]
+    deleted = variants - _variant_ids(edit.project)
+    if _recommended(head) in deleted:
+        del head["report"]["variant"]
+    edit.store(edit.project, head)
+    if deleted:
+        _change_failures(edit, lambda own: {k: p for k, p in own.items() if k not in deleted})
+
+
+def _recommended(head: Json) -> str | None:
+    return head.get("report", {}).get("variant")
+
+
+def _variant_ids(project: Project) -> set[str]:
+    return set(project.variant_set.values_list("key", flat=True))
+
+
+def _change_failures(edit: Edit, change: Callable[[Json], Json]) -> None:
+    for scenario in edit.project.scenario_set.filter(details__has_key="failure_probability"):
+        entry = scenario.entry()
+        changed = change(entry.pop("failure_probability"))
+        edit.store(scenario, entry | ({"failure_probability": changed} if changed else {}))

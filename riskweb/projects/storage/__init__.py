@@ -1,0 +1,1 @@
+"""Reading and writing a project's database rows in bulk."""

@@ -1,0 +1,69 @@
+"""The maps and files kept with a project."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from django.db import connection, transaction
+from django.db.models.expressions import RawSQL
+
+from riskweb.exchange.files.input_file import InputFile
+from riskweb.exchange.importers.merge_state import Scope
+from riskweb.projects.models import IntensityMap, Project, StoredFile, Variant
+from riskweb.projects.storage.serialize import ids_by_key, scenario_ids
+from simulations.validation.paths import Json
+
+_BYTES_AT_ONCE = 4_000_000
+
+
+def maps_by_scope(project: Project, **only: Any) -> dict[Scope, IntensityMap]:
+    rows = project.intensitymap_set.filter(**only).select_related("scenario__hazard", "variant")
+    return {
+        Scope(
+            row.variant.key if row.variant else None,
+            row.scenario.hazard.key,
+            row.scenario.return_period,
+        ): row
+        for row in rows
+    }
+
+
+def add_maps(project: Project, maps: Iterable[tuple[Scope, int, Json]]) -> None:
+    """Each is its scope, its file's id and its details. Those that fit no scenario are left out."""
+    scenarios = scenario_ids(project.pk)
+    variants: dict[str | None, int | None] = {None: None}
+    variants |= ids_by_key(Variant, project.pk).items()
+    for (variant, hazard, years), file_id, details in maps:
+        if (hazard, years) in scenarios and variant in variants:
+            project.intensitymap_set.create(
+                scenario_id=scenarios[hazard, years],
+                variant_id=variants[variant],
+                file_id=file_id,
+                details=details,
+            )
+
+
+def copy_maps(original: Project, copy: Project) -> None:
+    maps = maps_by_scope(original).items()
+    add_maps(copy, ((scope, row.file_id, row.details) for scope, row in maps))
+
+
+@transaction.atomic
+def store_file(organisation_id: int, file: InputFile) -> StoredFile:
+    stored = StoredFile(organisation_id=organisation_id, name=file.name, content=file.content)
+    if connection.vendor != "postgresql" or len(file.content) <= _BYTES_AT_ONCE:
+        stored.save()
+        return stored
+    # Inside a query, the file would take eight times its size in memory.
+    with connection.wrap_database_errors:
+        parked = connection.connection.lobject(mode="wb")
+        for start in range(0, len(file.content), _BYTES_AT_ONCE):
+            parked.write(file.content[start : start + _BYTES_AT_ONCE])
+        stored.content = RawSQL("lo_get(%s)", [parked.oid])
+        stored.save()
+        parked.unlink()
+    return stored
+
+
+def discard_unused_files(organisation_id: int) -> None:
+    unused = {relation.name: None for relation in StoredFile._meta.related_objects}
+    StoredFile.objects.filter(organisation=organisation_id, **unused).only("pk").delete()

@@ -1,0 +1,28 @@
+"""What every page of a project shows around its content."""
+
+from typing import Any
+
+from django.http import HttpRequest
+
+from riskweb.accounts.permissions import Right, may, signed_in
+from riskweb.projects.models import Project
+from riskweb.projects.navigation import STEPS, STUDY_STEPS, step_url, steps_done
+
+
+def frame(request: HttpRequest, project: Project, step: str | None) -> dict[str, Any]:
+    done, names = steps_done(project), STUDY_STEPS if project.is_study else STEPS
+    steps = [
+        {"name": name, "label": label, "url": step_url(project, name), "done": done.get(name)}
+        for name, label in names.items()
+    ]
+    following = steps[list(names).index(step) + 1 :] if step else []
+    return {
+        "project": project,
+        "step": step,
+        "steps": steps,
+        "history_url": step_url(project, "history"),
+        "export_url": step_url(project, "export"),
+        "next_step": following[0] if following else None,
+        "latest_revision": project.submissions.select_related("report").last(),
+        "may_edit": may(signed_in(request), Right.EDIT, project.organisation_id),
+    }

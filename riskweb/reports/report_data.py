@@ -1,0 +1,138 @@
+"""All that a report is made from. It needs no database."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+from functools import cached_property
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from riskweb.analyses.assumptions.registry import KINDS
+from riskweb.analyses.registry import QUESTIONS
+from riskweb.analyses.section import Answer
+from riskweb.charts.base import Figure
+from riskweb.formatting import significant
+from riskweb.maps.features import Maps
+from riskweb.results.sections import point_charts
+from riskweb.results.summary_text import proposed_variant
+from riskweb.results.tables import Tables
+from riskweb.ui.labels import fault_text
+from simulations.site import Project
+from simulations.site.departures.collect import Departed, departed_values
+from simulations.site.result import checked_model
+from simulations.site.risk.model import SiteModel
+from simulations.site.schema.project import ReportDetails
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
+
+
+@dataclass(frozen=True)
+class Sender:
+    organisation: str
+    made_at: datetime
+    logo: bytes | None = None
+    """From `read_logo`."""
+    author: str = ""
+    """Unless the project names one."""
+    revision: int | None = None
+    language: str | None = None
+    numbers: str | None = None
+
+    def wording(self, details: ReportDetails | None) -> tuple[str | None, str | None]:
+        """The language and the numbers. The sender's go before the project's."""
+        if self.language or details is None:
+            return self.language, self.numbers
+        return details.language, self.numbers or details.numbers
+
+
+@dataclass
+class Dossier:
+    content: Project
+    result: Json
+    """From `calculate`."""
+    sender: Sender
+    maps: Maps = field(default_factory=dict)
+
+    results_url = ""
+
+    def url(self, page: str, **query: Any) -> str:
+        """Paper has no links."""
+        return ""
+
+    @cached_property
+    def tables(self) -> Tables:
+        """Today beside the proposed variant."""
+        proposed = proposed_variant(self.content, self.result)
+        return Tables(self, self.result, proposed["id"] if proposed else None)
+
+    @cached_property
+    def charts(self) -> dict[str, Figure]:
+        return point_charts(self.tables)
+
+    @cached_property
+    def answers(self) -> dict[str, Answer]:
+        """By title."""
+        found = {}
+        for key, question in QUESTIONS.items():
+            if self.tables.after or not question.needs_variant:
+                answer = found[str(question.title)] = question.answer(self.tables)
+                assumed = (k.listing(self.content) for k in KINDS.values() if k.question == key)
+                listed = [listing for listing in assumed if listing.rows]
+                answer.sheets = {listing.title: listing for listing in listed} | answer.sheets
+                answer.listings[:0] = listed
+        return found
+
+    @cached_property
+    def model(self) -> SiteModel:
+        return checked_model(self.content)
+
+    @cached_property
+    def departed(self) -> list[Departed]:
+        return departed_values(self.content)
+
+    @property
+    def details(self) -> ReportDetails:
+        return self.content.report or ReportDetails()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [fault_text(Fault.from_dict(warning)) for warning in self.result["warnings"]]
+
+    @property
+    def footer(self) -> str:
+        result = self.result
+        return footer(result["input_hash"], result["simulation"]["seed"], result["engine_version"])
+
+    def origin(self) -> list[tuple[str, str]]:
+        return origin_facts(
+            self.result["input_hash"], self.result["engine_version"], self.result["simulation"]
+        )
+
+
+def cover_facts(details: ReportDetails, sender: Sender) -> list[tuple[str, str]]:
+    facts = [
+        (_("Client"), details.client),
+        (_("Author"), details.author or sender.author),
+        (_("Reference"), details.reference),
+        (_("Revision"), sender.revision),
+        (_("Date"), sender.made_at.date().isoformat()),
+    ]
+    return [(label, str(text)) for label, text in facts if text]
+
+
+def footer(input_hash: str, seed: int, engine_version: str) -> str:
+    return _("Input %(hash)s · Seed %(seed)s · Engine %(version)s") % {
+        "hash": input_hash[:12],
+        "seed": seed,
+        "version": engine_version,
+    }
+
+
+def origin_facts(input_hash: str, engine_version: str, options: Json) -> list[tuple[str, str]]:
+    """With these, anybody can repeat the calculation."""
+    return [
+        (_("Input hash (SHA-256)"), input_hash),
+        (_("Seed"), str(options["seed"])),
+        *([(_("Draws"), significant(options["draws"]))] if options.get("draws") else ()),
+        (_("Engine version"), f"Riskweb {engine_version}"),
+    ]

@@ -1,0 +1,47 @@
+"""An estimate of the memory that a project takes with its result. Each size is in bytes."""
+
+from typing import Any
+
+from simulations import site
+from simulations.site.schema.project import SiteObject
+from simulations.validation.paths import Json
+
+_PROJECT, _TYPE, _ENTRY = 100_000, 10_000, 2000
+_OBJECT, _INTENSITY, _RESULT_ROW = 1600, 1000, 450
+_GEOMETRY, _PAIR = 450, 150
+
+
+def bytes_held(project: site.Project) -> int:
+    cells = [project.intensities, *(variant.intensities for variant in project.variants)]
+    scenarios = sum(len(hazard.scenarios) for hazard in project.hazards)
+    entries = scenarios + sum(len(v.measures) + len(v.protections) for v in project.variants)
+    # A scenario also has its point on the loss curve.
+    result_rows = (len(project.objects) + len(project.hazards) + 2 * scenarios) * len(cells)
+    pairs = sum(len(cell.magnitudes) for own in cells for cell in own if cell.magnitudes)
+    return (
+        _PROJECT
+        + _TYPE * len(project.object_types)
+        + _ENTRY * entries
+        + sum(map(_of_object, project.objects))
+        + _INTENSITY * sum(map(len, cells))
+        + _PAIR * pairs
+        + _RESULT_ROW * result_rows
+    )
+
+
+def _of_object(item: SiteObject) -> int:
+    own = _OBJECT + len(item.departure_reason or "") + _RESULT_ROW * len(item.stale)
+    return own + (_of_geometry(item.geometry) if item.geometry else 0)
+
+
+def _of_geometry(geometry: Json) -> int:
+    if "geometries" in geometry:
+        return sum(map(_of_geometry, geometry["geometries"]))
+    return _GEOMETRY + _PAIR * _vertices(geometry["coordinates"])
+
+
+def _vertices(node: Any) -> int:
+    if not (node and isinstance(node[0], list | tuple)):
+        return 1
+    is_ring = node[0] and not isinstance(node[0][0], list | tuple)
+    return len(node) if is_ring else sum(map(_vertices, node))

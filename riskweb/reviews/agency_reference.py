@@ -1,0 +1,171 @@
+"""What an agency measures a submission by: its catalogue and its fixed settings."""
+
+from django.utils.translation import gettext as _
+
+from riskweb.catalogue.entries import SCHEMAS, MeasureTypeEntry, ObjectTypeEntry, SpatialEntry
+from riskweb.catalogue.lookup import Catalogue
+from riskweb.catalogue.services import same_kind
+from riskweb.catalogue.shipped import SHIPPED
+from riskweb.reviews.models import Rules, Submission
+from riskweb.runs.models import Run
+from riskweb.ui.value_text import field_text, value_text
+from simulations.site import Project
+from simulations.site.departures.collect import (
+    Departed,
+    departed_settings,
+    departed_values,
+    residual_values,
+    with_changes,
+)
+from simulations.site.schema.choices import TABLE_NAMES
+from simulations.site.schema.defaults import MeasureDefaults, ScenarioDefaults, TypeDefaults
+from simulations.site.schema.project import ObjectType
+from simulations.validation.paths import Json, Place
+from simulations.validation.schema import Schema
+from simulations.validation.stored import from_stored
+
+
+def fixed_by(agency_id: int) -> Json:
+    rules = Rules.objects.filter(organisation=agency_id).first()
+    return rules.fixed if rules else {}
+
+
+def catalogue_for(submission: Submission) -> Json:
+    catalogue = Catalogue(submission.agency_id)
+    return {
+        table: {entry.key: entry.as_entry() for entry in catalogue.table(schema)}
+        for table, schema in SCHEMAS.items()
+    }
+
+
+def _shipped_catalogue() -> Json:
+    return {table: {e.key: e.as_entry() for e in SHIPPED if e.table == table} for table in SCHEMAS}
+
+
+def is_same(first: Json, second: Json) -> bool:
+    """Of two checks' options. Names do not count: they come in the language of whoever checked."""
+
+    def values(options: Json) -> Json:
+        return {
+            table: {key: entry | {"name": None} for key, entry in entries.items()}
+            for table, entries in options["catalogue"].items()
+        }
+
+    return (first["fixed"], values(first)) == (second["fixed"], values(second))
+
+
+def later_check(submission: Submission) -> Run | None:
+    """The latest check, if it used another catalogue or other rules than held at submission."""
+    checks = submission.runs.filter(kind="effects")
+    first, latest = checks.earliest("pk"), checks.latest("pk")
+    if submission.report.is_of_study:
+        return latest if submission.has_later_rules else None
+    return None if is_same(first.options, latest.options) else latest
+
+
+def rules_changed(submission: Submission) -> list[tuple[str, str, str]]:
+    """In words: each fixed setting that differs from then, as it was, and as it is."""
+    sides = submission.fixed_when_submitted, submission.fixed
+
+    def text(key: str, side: Json) -> str:
+        return value_text(key, side[key]) if key in side else _("Free")
+
+    return [
+        (field_text((key,)), text(key, sides[0]), text(key, sides[1]))
+        for key in sides[0] | sides[1]
+        if sides[0].get(key) != sides[1].get(key)
+    ]
+
+
+def has_other_currency(currency: str, fixed: Json) -> bool:
+    return fixed.get("currency", currency) != currency
+
+
+def settings_departed(settings: Json, currency: str, fixed: Json) -> list[Departed]:
+    """A value of life in another currency cannot be compared."""
+    skipped = ("currency", "value_of_life" if has_other_currency(currency, fixed) else "")
+    return departed_settings(
+        settings, {k: v for k, v in fixed.items() if k in settings and k not in skipped}
+    )
+
+
+def fixed_and_used(summary: Json, fixed: Json) -> list[tuple[str, str, str]]:
+    """In words: each setting of a report that departs, the fixed value, and the one used."""
+    currency = summary["currency"]
+    departed = [
+        (
+            field_text(found.key),
+            value_text(found.key[0], found.default),
+            value_text(found.key[0], found.used),
+        )
+        for found in settings_departed(summary["settings"], currency, fixed)
+    ]
+    if has_other_currency(currency, fixed):
+        departed.append((field_text(("currency",)), fixed["currency"], currency))
+    return departed
+
+
+def departs_from_fixed(summary: Json, fixed: Json) -> bool:
+    return bool(fixed_and_used(summary, fixed))
+
+
+class Yardstick:
+    """`project` has the agency's defaults in place of the office's own copies."""
+
+    def __init__(self, submitted: Project, catalogue: Json, fixed: Json) -> None:
+        self._catalogue, self.fixed = catalogue, fixed
+        used = {item.type for item in submitted.objects}
+        self._processes = {hazard.process for hazard in submitted.hazards}
+        self.unknown_types: list[ObjectType] = []
+        changes: list[tuple[Place, Schema]] = []
+        for index, entry in enumerate(submitted.object_types):
+            defaults = self._of_type(entry) if entry.id in used else TypeDefaults()
+            changes.append((("object_types", index, "defaults"), defaults))
+        for index, hazard in enumerate(submitted.hazards):
+            for number, scenario in enumerate(hazard.scenarios):
+                key = SpatialEntry(process=hazard.process, return_period=scenario.return_period).key
+                own = from_stored(ScenarioDefaults, self._defaults(SpatialEntry.table, key))
+                changes.append((("hazards", index, "scenarios", number, "defaults"), own))
+        for index, variant in enumerate(submitted.variants):
+            for number, measure in enumerate(variant.measures):
+                found = self._defaults(MeasureTypeEntry.table, measure.type)
+                place = ("variants", index, "measures", number, "defaults")
+                changes.append((place, from_stored(MeasureDefaults, found)))
+        self.project = with_changes(submitted, changes)
+
+    def departed(self) -> list[Departed]:
+        project = self.project
+        settings = settings_departed(project.settings.model_dump(), project.currency, self.fixed)
+        return [*settings, *departed_values(project), *residual_values(project)]
+
+    @classmethod
+    def shipped(cls, submitted: Project) -> "Yardstick":
+        """That of an agency which has set nothing."""
+        return cls(submitted, _shipped_catalogue(), {})
+
+    def defaults_by_key(self) -> Json:
+        """The value that each departure is from."""
+        return {key_of(found): found.default for found in self.departed()}
+
+    def _defaults(self, table: str, key: str | None) -> Json:
+        return self._catalogue[table].get(key, {}).get("defaults", {})
+
+    def _of_type(self, entry: ObjectType) -> TypeDefaults:
+        details = self._catalogue[ObjectTypeEntry.table].get(entry.id)
+        known = from_stored(ObjectTypeEntry, details) if details else None
+        if known is None or known.shape != entry.shape:
+            self.unknown_types.append(entry)
+            return TypeDefaults()
+        defaults = known.defaults
+        kept: Json = {
+            name: {p: table for p, table in getattr(defaults, name).items() if p in self._processes}
+            for name in TABLE_NAMES
+        }
+        if not same_kind(known, entry):
+            kept |= {"unit_price": None, "occupants": None}
+        return defaults.model_copy(update=kept)
+
+
+def key_of(found: Departed) -> str:
+    """Names a departure within one frozen input."""
+    return "/".join(map(str, (found.kind, *found.entry, *found.key)))

@@ -1,0 +1,123 @@
+"""Who sees a submission, and who may do what with it in which state."""
+
+from collections.abc import Collection
+from enum import Enum
+from functools import cached_property
+from typing import NamedTuple
+
+from django.core.exceptions import PermissionDenied
+from django.db.models import Q, QuerySet
+from django.http import Http404
+from django.shortcuts import get_object_or_404
+
+from riskweb.accounts.models import Organisation, User
+from riskweb.accounts.permissions import Right, organisations_of, require
+from riskweb.exceptions import NotNow
+from riskweb.projects.models import Change
+from riskweb.reviews.models import Rules, State, Submission
+from simulations.validation.faults import Fault
+
+
+class _Needs(NamedTuple):
+    in_office: Right | None
+    by_agency: bool
+    """Whether the agency's reviewers and administrators may."""
+    states: Collection[State]
+    name: str
+
+
+class Action(Enum):
+    COMMENT = _Needs(Right.COMMENT, True, (State.SUBMITTED, State.CHANGES_REQUESTED), "comment")
+    DECIDE = _Needs(None, True, (State.SUBMITTED,), "decide")
+    CHECK_AGAIN = _Needs(None, True, (State.SUBMITTED,), "check_again")
+    WITHDRAW = _Needs(Right.EDIT, False, (State.SUBMITTED,), "withdraw")
+    RECALCULATE = _Needs(Right.COMMENT, True, tuple(State), "recalculate")
+    RESTORE = _Needs(Right.EDIT, False, tuple(State), "restore")
+
+
+def visible_to(user: User, path: str = "") -> Q:
+    """`path` leads from another model to its submission, as in "submission__"."""
+    return Q(**{f"{path}office__in": organisations_of(user)}) | Q(
+        **{f"{path}agency__in": organisations_of(user, Right.REVIEW)}
+    )
+
+
+def submissions_of(user: User) -> QuerySet[Submission]:
+    """An agency sees these and nothing else of an office."""
+    return Submission.objects.filter(visible_to(user)).select_related("report")
+
+
+def get_submission(user: User, pk: int) -> Submission:
+    return get_object_or_404(submissions_of(user), pk=pk)
+
+
+def agencies_for(office_id: int) -> QuerySet[Organisation]:
+    return Organisation.objects.filter(Q(review_rules__is_agency=True) | Q(pk=office_id))
+
+
+def barred_editors(agency_id: int, project_id: int) -> QuerySet[User]:
+    """Those who have edited the project, if the agency's rules keep them from approving it."""
+    if not Rules.objects.filter(organisation=agency_id, editors_may_approve=False).exists():
+        return User.objects.none()
+    # The steps of a review are logged too, but only restoring changes the project.
+    is_edit = ~Q(model="revision") | Q(after__event="restored")
+    return User.objects.filter(
+        pk__in=Change.objects.filter(is_edit, project=project_id).values("user")
+    )
+
+
+class Standing:
+    """One user's place towards one submission."""
+
+    def __init__(self, user: User, submission: Submission) -> None:
+        self.user, self.submission = user, submission
+        self.is_submitter = user.pk == submission.submitted_by_id
+        roles = dict(user.memberships.values_list("organisation", "role"))
+        self.office_role = roles.get(submission.office_id)
+        self.reviews = roles.get(submission.agency_id) in Right.REVIEW.value
+
+    def has_role_for(self, action: Action) -> bool:
+        needs = action.value
+        if action is Action.DECIDE and self.is_submitter:
+            return False
+        in_office = needs.in_office is not None and self.office_role in needs.in_office.value
+        return in_office or (needs.by_agency and self.reviews)
+
+    def allowed(self) -> dict[str, bool]:
+        return {
+            action.value.name: self.has_role_for(action)
+            and self.submission.state in action.value.states
+            for action in Action
+        }
+
+    def require_role(self, action: Action) -> None:
+        if not (self.office_role or self.reviews):
+            raise Http404
+        if not self.has_role_for(action):
+            raise PermissionDenied
+        # Once more where all rights are granted, so that a replay can check this one too.
+        needs = action.value
+        if needs.by_agency and self.reviews:
+            require(self.user, Right.REVIEW, self.submission.agency_id)
+        elif needs.in_office:
+            require(self.user, needs.in_office, self.submission.office_id)
+
+    @cached_property
+    def is_barred_from_approving(self) -> bool:
+        submission = self.submission
+        return (
+            barred_editors(submission.agency_id, submission.series).filter(pk=self.user.pk).exists()
+        )
+
+    def require(self, action: Action) -> None:
+        self.require_role(action)
+        submission = self.submission
+        if submission.state not in action.value.states:
+            params = {"number": submission.number, "state": submission.get_state_display()}
+            raise NotNow([Fault("review_closed", (), params)])
+
+    @property
+    def side(self) -> Organisation:
+        """The one that the user speaks for."""
+        is_agency = self.reviews and not self.is_submitter
+        return self.submission.agency if is_agency else self.submission.office

@@ -1,0 +1,1 @@
+"""What keeps workers going: claiming runs, heartbeats, fair scheduling and recovery."""

@@ -1,0 +1,39 @@
+"""A Celery worker in a thread of the web server, for a computer with no broker."""
+
+import os
+import threading
+import time
+
+from celery.worker import state as celery_state
+
+from riskweb.celery import app
+from riskweb.runs.worker.heartbeat import Patrol
+from riskweb.runs.worker.lease import exiting
+
+# Two, so that an import need not wait for a long Monte Carlo run.
+_WORKERS = 2
+_SECONDS_TO_TIDY_UP = 2
+
+
+def start_worker() -> None:
+    """Its threads die with the process. After a crash, `recover` picks their runs up again."""
+    Patrol(_WORKERS, lambda: [os.getpid()]).start()
+    for number in range(_WORKERS):
+        worker = app.WorkController(
+            hostname=f"embedded{number}@localhost",
+            pool_cls="solo",
+            without_heartbeat=True,
+            without_mingle=True,
+            without_gossip=True,
+        )
+        threading.Thread(target=worker.start, name=f"celery-worker-{number}", daemon=True).start()
+
+
+def stop_worker() -> None:
+    """Queues its runs again for the next start, with no loss counted against them."""
+    exiting.set()
+    deadline = time.monotonic() + _SECONDS_TO_TIDY_UP
+    while celery_state.active_requests and time.monotonic() < deadline:
+        time.sleep(0.02)
+    if Patrol.current:
+        Patrol.current.stop()

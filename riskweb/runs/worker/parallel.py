@@ -1,0 +1,131 @@
+"""How several workers share the parts of one run.
+
+Each goes through the run's own calculation from the start, and finds the earlier stages done.
+A part belongs to nobody: the leader works out whatever has not arrived, so a helper that dies
+holds nothing up, and a part that is worked out twice comes out the same.
+"""
+
+import io
+import logging
+from collections.abc import Callable, Container, Iterator
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+from django.db import transaction
+from django.db.models import F
+
+import riskweb
+import simulations
+from riskweb.runs.models import ACTIVE, Part, Run, Worker
+from riskweb.runs.worker import dispatch
+from riskweb.runs.worker.lease import Leave, Shift, Stop, patiently
+from simulations.parallel.chunks import Arrays, Heard, Work
+
+logger = logging.getLogger(__name__)
+
+
+class _Arrived(Exception):
+    """Somebody else has finished this part."""
+
+
+class Sharing:
+    def __init__(self, shift: Shift) -> None:
+        self._shift, self._stages = shift, 0
+        self._seconds_to_start: float | None = None
+        self.parts_done = 0
+
+    def __call__(self, work: Work, parts: list[range], heard: Heard) -> Iterator[Arrays]:
+        shift = self._shift
+        self._stages += 1
+        # Workers of another release must not mix their parts with these.
+        release = f"{riskweb.__version__} {simulations.__version__}"
+        name = f"{release} {self._stages} {parts[0].start} {len(parts[0])} {parts[-1].stop}"
+        stage = _Stage(shift, name, len(parts))
+        passed_on = 0
+
+        def in_order(done: Container[int]) -> Iterator[Arrays]:
+            nonlocal passed_on
+            while passed_on in done:
+                yield patiently(partial(stage.read, passed_on))
+                heard(parts[passed_on].stop)
+                passed_on += 1
+
+        if len(patiently(stage.done)) < len(parts):
+            self._seconds_to_start = self._seconds_to_start or shift.seconds
+            if shift.leads:
+                patiently(stage.open)
+            for number in iter(lambda: patiently(stage.take), None):
+                self._work_out(stage, number, work, parts, heard)
+                if shift.leads:
+                    # Now, while the helpers work, and not at the end, when they would stand idle.
+                    yield from in_order(patiently(stage.done))
+            if not shift.leads:
+                raise Leave
+            for number in sorted(set(range(len(parts))) - patiently(stage.done)):
+                self._work_out(stage, number, work, parts, heard)
+        yield from in_order(range(len(parts)))
+
+    def _work_out(
+        self, stage: "_Stage", number: int, work: Work, parts: list[range], heard: Heard
+    ) -> None:
+        reached = min(parts[0].start + len(patiently(stage.done)) * len(parts[0]), parts[-1].stop)
+        has_arrived: Callable[[], bool] = stage.rows.filter(number=number).exists
+
+        def go_on(_draw: int) -> None:
+            heard(reached)
+            if patiently(has_arrived):
+                raise _Arrived
+
+        with suppress(_Arrived):
+            go_on(0)
+            patiently(partial(stage.keep, number, work(parts[number], go_on)))
+            self.parts_done += 1
+            logger.debug("A part is done", extra={"fields": {"part": number}})
+        self._shift.make_way(self._seconds_to_start or 0)
+
+
+def forget_stray_parts() -> None:
+    Part.objects.exclude(run__in=Run.objects.filter(status__in=ACTIVE)).delete()
+
+
+class _Stage:
+    def __init__(self, shift: Shift, name: str, count: int) -> None:
+        self._shift, self._name, self._count = shift, name, count
+        self.rows = Part.objects.filter(run=shift.run.pk, stage=name)
+        self._own: dict[int, Arrays] = {}
+
+    def done(self) -> set[int]:
+        return set(self.rows.values_list("number", flat=True))
+
+    def open(self) -> None:
+        new = self._shift.row.exclude(stage=self._name)
+        new.update(stage=self._name, part_count=self._count, next_part=0, helpers=0)
+        dispatch.wake(min(self._count, Worker.objects.ready().slots()) - 1)
+
+    @transaction.atomic
+    def take(self) -> int | None:
+        row = self._shift.row.filter(stage=self._name)
+        if row.filter(next_part__lt=self._count).update(next_part=F("next_part") + 1):
+            return row.values_list("next_part", flat=True).get() - 1
+        return None
+
+    @transaction.atomic
+    def keep(self, number: int, arrays: Arrays) -> None:
+        packed, run_id = io.BytesIO(), self._shift.run.pk
+        np.savez(packed, *arrays)
+        part = Part(run_id=run_id, stage=self._name, number=number, arrays=packed.getvalue())
+        Part.objects.bulk_create([part], ignore_conflicts=True)
+        # Under the run's lock, or the part could outlast its end.
+        run = Run.objects.select_for_update(no_key=True).filter(pk=run_id, status__in=ACTIVE)
+        if not run.values_list("pk"):
+            raise Stop
+        if self._shift.leads:
+            self._own[number] = arrays
+
+    def read(self, number: int) -> Arrays:
+        if number in self._own:
+            return self._own.pop(number)
+        packed = self.rows.values_list("arrays", flat=True).get(number=number)
+        with np.load(io.BytesIO(packed)) as arrays:
+            return list(arrays.values())

@@ -1,0 +1,340 @@
+"""rainfall_slopes: its result, from the risk curves back through each step."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from riskweb.analyses.section import Answer
+from riskweb.charts import base, curves
+from riskweb.charts.base import Figure
+from riskweb.formatting import brief, percent, signed, significant
+from riskweb.studies.kinds.base import situations, yearly_money
+from riskweb.ui.data_tables import Column, Listing
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
+
+_MOST_RANKED = 15
+_PERIODS_LISTED = (10, 100)
+
+
+def _class_name(row: Json) -> str:
+    words = {"large": _("large"), "moderate": _("moderate"), "small": _("small")}
+    return ", ".join(filter(None, (row["group"], words.get(row["likelihood"], row["likelihood"]))))
+
+
+def item_of(fault: Fault) -> str | None:
+    """A fragility curve is named by its group and then its class."""
+    if fault.item and fault.place == ("inputs", "fragility"):
+        group, _comma, name = fault.item.rpartition(", ")
+        return _class_name({"group": group, "likelihood": name})
+    return fault.item
+
+
+def _name(slope: Json) -> str:
+    return f"{slope['id']} {slope['name'] or ''}".strip()
+
+
+def _risk_curves(result: Json, named: list[tuple[str, Json]]) -> Figure:
+    odds = [1 / years for years in result["details"]["return_periods"]]
+    traces = curves.lines([(name, own["risk_curve"], odds) for name, own in named])
+    x = _("Expected loss, %(currency)s") % {"currency": result["currency"]}
+    return curves.chart(traces, x, _("Yearly probability of more"), log_y=True)
+
+
+def _fits(details: Json) -> Iterator[tuple[Figure, str]]:
+    rainfall, x = details["rainfall_mm"], _("Effective rainfall, mm")
+    maxima = sorted((year["mm"] for year in details["years"] if year["is_used"]), reverse=True)
+    traces = [curves.line(_("Distribution"), rainfall, [1 / t for t in details["return_periods"]])]
+    if maxima:
+        ranked = [(mm, rank / (len(maxima) + 1)) for rank, mm in enumerate(maxima, start=1)]
+        traces.append(curves.dots(_("Yearly maxima"), ranked))
+    yield (
+        curves.chart(traces, x, _("Yearly probability of more"), log_y=True),
+        _("A year's heaviest rain"),
+    )
+
+    traces, fitted = [], [row for row in details["classes"] if row["median_mm"]]
+    for row, style in zip(fitted, curves.styles(curves.MOST_LINES), strict=False):
+        traces.append(curves.line(_class_name(row), rainfall, row["failure_probability"], style))
+        traces.append(
+            curves.dots(_class_name(row), row["observed"], colour=style.colour)
+            | {"showlegend": False}
+        )
+    if traces:
+        yield (
+            curves.chart(traces, x, _("Share of slopes that fail")),
+            _("Fragility, with the observed shares"),
+        )
+
+    traces = []
+    for row, style in zip(details["volumes"], curves.styles(curves.MOST_LINES), strict=False):
+        heights, name = (
+            np.linspace(min(row["heights_m"]), max(row["heights_m"]), 20),
+            row["group"] or _("Mean volume"),
+        )
+        volumes = row["factor_m3"] * np.exp(row["growth_per_m"] * heights)
+        traces.append(curves.line(name, heights.tolist(), volumes.tolist(), style))
+        traces.append(
+            curves.dots(name, row["observed"], colour=style.colour) | {"showlegend": False}
+        )
+    if traces:
+        yield (
+            curves.chart(traces, _("Height, m"), _("Volume, m³"), log_y=True),
+            _("Failed volume, with past failures"),
+        )
+
+
+def _rankings(result: Json) -> Iterator[Listing]:
+    details, currency, money = result["details"], result["currency"], yearly_money(result)
+    at = [details["return_periods"].index(years) for years in _PERIODS_LISTED]
+    rare = [
+        Column(_("In %(years)s-year rain") % {"years": t}, "money", currency)
+        for t in _PERIODS_LISTED
+    ]
+    yearly = Column(_("Average loss"), "money", money)
+    yield Listing(
+        _("Slopes, in the order in which to treat them"),
+        [
+            *map(Column, (_("Slope"), _("Section"), _("Class"))),
+            Column(_("Score"), "ratio"),
+            Column(_("Past failures"), "figure"),
+            Column(_("Fails"), "percent", _("a year")),
+            Column(_("Volume"), "rough", "m³"),
+            Column(_("A failure costs"), "money", currency),
+            yearly,
+            *rare,
+        ],
+        [
+            [_name(row), row["section"], _class_name(row), row["score"], row["failures"]]
+            + [row[key] for key in ("failure_probability", "volume_m3", "loss_of_a_failure")]
+            + [row["average_annual_loss"], *(row["risk_curve"][n] for n in at)]
+            for row in details["slopes"]
+        ],
+    )
+    yield Listing(
+        _("Sections"),
+        [Column(_("Section")), Column(_("Slopes"), "figure"), yearly, *rare],
+        [
+            [
+                row["id"] or _("Whole road") if len(details["sections"]) == 1 else row["id"] or "–",
+                row["slopes"],
+                row["average_annual_loss"],
+            ]
+            + [row["risk_curve"][n] for n in at]
+            for row in details["sections"]
+        ],
+    )
+    every = situations(result)
+    parts = {"human": _("Casualties"), "restoration": _("Restoration"), "detours": _("Detours")}
+    yield Listing(
+        _("What the loss is made of"),
+        [
+            Column(_("Situation")),
+            *(Column(n, "money", money) for n in parts.values()),
+            Column(_("Treats")),
+        ],
+        [
+            [
+                own["name"],
+                *map(own.get, parts),
+                ", ".join(own["treated"][:30]) + " …" * (len(own["treated"]) > 30),
+            ]
+            for own in every
+        ],
+    )
+    yield Listing(
+        _("Risk curves"),
+        [
+            Column(_("Return period"), "figure", _("years")),
+            Column(_("Effective rainfall"), "rough", "mm"),
+            *(Column(own["name"], "money", currency) for own in every),
+        ],
+        list(
+            zip(
+                details["return_periods"],
+                details["rainfall_mm"],
+                *(own["risk_curve"] for own in every),
+                strict=True,
+            )
+        ),
+    )
+
+
+def _steps(details: Json) -> Iterator[Listing]:
+    def origin(row: Json) -> str:
+        return _("typed") if row["is_typed"] else _("fitted")
+
+    yield Listing(
+        _("Classes and their fragility"),
+        [
+            Column(_("Class")),
+            Column(_("Slopes"), "figure"),
+            Column(_("Past failures"), "figure"),
+            Column(_("Median"), "rough", "mm"),
+            Column(_("Deviation of ln"), "rough"),
+            Column(_("Curve")),
+        ],
+        [
+            [
+                _class_name(row),
+                row["slopes"],
+                row["failures"],
+                row["median_mm"],
+                row["log_deviation"],
+                origin(row) if row["median_mm"] else _("none"),
+            ]
+            for row in details["classes"]
+        ],
+    )
+    yield Listing(
+        _("Inspection items"),
+        [
+            Column(_("Item")),
+            Column(_("Group")),
+            Column(_("Score range"), "ratio"),
+            Column(_("Scores of its categories")),
+        ],
+        [
+            [
+                item["item"],
+                own["group"],
+                item["range"],
+                "; ".join(f"{name}: {signed(score)}" for name, score in item["scores"].items()),
+            ]
+            for own in details["discriminants"]
+            for item in own["items"]
+        ],
+    )
+    yield Listing(
+        _("Limits of the classes"),
+        [
+            Column(_("Group")),
+            *(
+                Column(n, "ratio")
+                for n in (_("Moderate from"), _("Large from"), _("Correlation ratio η²"))
+            ),
+        ],
+        [
+            [
+                own["group"] or _("All"),
+                own["moderate_from"],
+                own["large_from"],
+                own["correlation_ratio"],
+            ]
+            for own in details["discriminants"]
+        ],
+    )
+    yield Listing(
+        _("Volume curves"),
+        [
+            Column(_("Group")),
+            Column(_("Factor"), "rough", "m³"),
+            Column(_("Growth"), "rough", "1/m"),
+            Column(_("Curve")),
+        ],
+        [
+            [row["group"] or _("All"), row["factor_m3"], row["growth_per_m"], origin(row)]
+            for row in details["volumes"]
+        ],
+    )
+    yield Listing(
+        _("Distribution of the yearly maximum"),
+        [
+            Column(_("Median"), "rough", "mm"),
+            Column(_("Shift b"), "rough", "mm"),
+            Column(_("Deviation of ln"), "rough"),
+        ],
+        [[details["law"][key] for key in ("median_mm", "shift_mm", "log_deviation")]],
+    )
+    yield Listing(
+        _("Yearly maxima"),
+        [
+            Column(_("Year")),
+            Column(_("Effective rainfall"), "rough", "mm"),
+            Column(_("Hours lacking"), "percent"),
+            Column(_("Used")),
+        ],
+        [
+            [str(y["year"]), y["mm"], y["missing"], _("yes") if y["is_used"] else _("no")]
+            for y in details["years"]
+        ],
+    )
+    rain = details["rain"] or {}
+    yield Listing(
+        _("Half-lives tried"),
+        [Column(_("Half-life"), "figure", _("hours")), Column(_("Log-likelihood"), "cents")],
+        [[row["hours"], row["log_likelihood"]] for row in rain.get("half_lives_tried", ())],
+    )
+    yield Listing(
+        _("Longest gaps in the rain record"),
+        [Column(_("From")), Column(_("To")), Column(_("Hours"), "figure")],
+        [[gap["from"], gap["to"], gap["hours"]] for gap in rain.get("gaps", ())],
+    )
+
+
+def answer(result: Json) -> Answer:
+    details, loss = result["details"], result["summary"]["average_annual_loss"]
+    worst = details["slopes"][:_MOST_RANKED]
+    sentences = [
+        _("Slope failures cost %(currency)s %(loss)s in an average year.")
+        % {"currency": result["currency"], "loss": brief(loss)}
+    ]
+    if loss:
+        sentences.append(
+            _("Slope “%(name)s” comes first, with %(share)s of that.")
+            % {"name": _name(worst[0]), "share": percent(worst[0]["average_annual_loss"] / loss)}
+        )
+    if rain := details["rain"]:
+        sentences.append(
+            _(
+                "The fits rest on %(years)s years of rain, with %(events)s events and "
+                "%(failures)s failures in them, at a half-life of %(hours)s hours."
+            )
+            % {
+                "years": significant(rain["years"], 3),
+                "events": significant(rain["events"]),
+                "failures": significant(rain["failures_counted"]),
+                "hours": significant(rain["half_life_hours"]),
+            }
+        )
+    part = (_("Average loss"), [row["average_annual_loss"] for row in worst], base.MATERIAL)
+    charts = [
+        (
+            _risk_curves(result, [(own["name"], own) for own in situations(result)]),
+            _("Risk curve of the road"),
+        ),
+        (
+            curves.bars(list(map(_name, worst)), [part], yearly_money(result)),
+            _("The slopes to treat first"),
+        ),
+        (
+            _risk_curves(result, [(_name(row), row) for row in worst]),
+            _("Risk curves of the worst slopes"),
+        ),
+    ]
+    if len(sections := details["sections"]) > 1:
+        ranked = sorted(sections, key=lambda row: -row["average_annual_loss"])
+        charts.append(
+            (
+                _risk_curves(result, [(r["id"] or "–", r) for r in ranked]),
+                _("Risk curves of the worst sections"),
+            )
+        )
+    return Answer(
+        sentences,
+        [*charts, *_fits(details)],
+        [*_rankings(result), *_steps(details)],
+        [
+            _(
+                "A risk curve gives the loss to be expected from a year's heaviest rain, and the "
+                "area under it is the average annual loss. One gauge stands for the whole road."
+            ),
+            _(
+                "Each failure closes the road on its own, so the detours of failures in one storm "
+                "add up, and traffic is as on any day. Both overstate the loss where a road is "
+                "closed ahead of heavy rain. The uncertainty of the fits is not carried into the "
+                "ratio."
+            ),
+        ],
+    )

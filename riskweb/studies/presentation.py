@@ -1,0 +1,199 @@
+"""A study's result as sentences, charts and tables, which page, PDF and workbook share."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+
+from django.utils.translation import gettext as _
+
+from riskweb.analyses.section import Answer
+from riskweb.charts import economics
+from riskweb.formatting import brief, percent, ratio, scientific, significant
+from riskweb.studies.kinds import FACES
+from riskweb.studies.kinds.base import rough, situations, yearly_money
+from riskweb.studies.labels import Words, unit_of
+from riskweb.studies.layout import Table, held_at
+from riskweb.studies.tables import rows_of
+from riskweb.ui.data_tables import Column, Listing
+from riskweb.ui.labels import fault_text
+from simulations.studies.result import leading
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Json
+from simulations.verdicts import breaks_even, reaches_one
+
+_PLAIN_FROM = 1e-3
+_LEAST_SHARE_SHOWN = 1e-4
+
+
+@dataclass
+class Shown:
+    document: Json
+    """The study file that the result is of."""
+    result: Json
+
+    @cached_property
+    def words(self) -> Words:
+        return Words(self.document)
+
+    @cached_property
+    def variant(self) -> Json | None:
+        """The one that the report recommends, or else the best."""
+        wanted, variants = held_at(self.document, ("report", "variant")), self.result["variants"]
+        chosen = next((own for own in variants if own["id"] == wanted), None)
+        return chosen or leading(variants) or next(iter(variants), None)
+
+    @property
+    def pays(self) -> bool:
+        return bool(self.variant and reaches_one(self.variant["benefit_cost_ratio"]))
+
+    @property
+    def has_map(self) -> bool:
+        return bool(self.result["details"].get("map"))
+
+    @property
+    def money(self) -> str:
+        return yearly_money(self.result)
+
+    @property
+    def warnings(self) -> list[str]:
+        faults = map(Fault.from_dict, self.result["warnings"])
+        return [
+            fault_text(f) if f.place[:1] == ("variants",) else self.words.fault(f) for f in faults
+        ]
+
+    @property
+    def verdict(self) -> str:
+        variant, currency = self.variant, self.result["currency"]
+        if variant is None:
+            return _("The risk is %(currency)s %(risk)s a year. There is no variant yet.") % {
+                "currency": currency,
+                "risk": brief(self.result["baseline"]["risk"]),
+            }
+        figures = {
+            key: f"{currency}\u00a0{brief(variant[key])}" for key in ("benefit", "annual_cost")
+        }
+        figures |= {"name": variant["name"], "ratio": ratio(variant["benefit_cost_ratio"])}
+        if variant["benefit_cost_ratio"] is None:
+            text = _(
+                "“%(name)s” removes %(benefit)s of risk a year. It has no cost, and so no ratio."
+            )
+        elif breaks_even(variant["benefit_cost_ratio"]):
+            text = _(
+                "“%(name)s” breaks even: it removes %(benefit)s of risk a year for "
+                "%(annual_cost)s, a ratio of %(ratio)s."
+            )
+        elif self.pays:
+            text = _(
+                "“%(name)s” pays: it removes %(benefit)s of risk a year for %(annual_cost)s, a "
+                "ratio of %(ratio)s."
+            )
+        elif variant is leading(self.result["variants"]) and len(self.result["variants"]) > 1:
+            text = _(
+                "No variant pays. The nearest, “%(name)s”, removes %(benefit)s of risk a year "
+                "for %(annual_cost)s, a ratio of %(ratio)s."
+            )
+        else:
+            text = _(
+                "“%(name)s” does not pay: it removes %(benefit)s of risk a year for "
+                "%(annual_cost)s, a ratio of %(ratio)s."
+            )
+        return text % figures
+
+    @property
+    def key_figures(self) -> list[Json]:
+        today, variant = self.result["baseline"], self.variant
+        figures = [(_("Risk today"), brief(today["risk"]), self.money)]
+        if self.words.face.counts_deaths:
+            show = rough if today["fatalities"] >= _PLAIN_FROM else scientific
+            figures.insert(0, (_("Deaths today"), show(today["fatalities"]), _("a year")))
+        if variant:
+            odds = variant["probability_efficient"]
+            sureness = _("reaches 1 with a probability of %(share)s") % {"share": percent(odds)}
+            figures += [
+                (_("Risk with the variant"), brief(variant["risk"]), self.money),
+                (_("Annual cost"), brief(variant["annual_cost"]), self.money),
+                (
+                    _("Benefit/cost ratio"),
+                    ratio(variant["benefit_cost_ratio"]),
+                    _("pays if at least 1") if odds is None else sureness,
+                ),
+            ]
+        return [{"label": label, "figure": figure, "unit": unit} for label, figure, unit in figures]
+
+    @cached_property
+    def answer(self) -> Answer:
+        """The variants first."""
+        own, every = FACES[self.result["kind"]].answer(self.result), situations(self.result)
+        columns = {
+            "name": Column(_("Situation")),
+            "fatalities": Column(_("Deaths"), "scientific", _("a year")),
+            "human": Column(_("Human risk"), "money", self.money),
+            "material": Column(_("Material risk"), "money", self.money),
+            "risk": Column(_("Risk"), "money", self.money),
+            "benefit": Column(_("Benefit"), "money", self.money),
+            "annual_cost": Column(_("Annual cost"), "money", self.money),
+            "net_benefit": Column(_("Net benefit"), "money", self.money),
+            "benefit_cost_ratio": Column(_("Ratio"), "ratio"),
+            "probability_efficient": Column(_("Reaches 1"), "percent"),
+            "ratio_without": Column(_("Ratio"), "ratio", _("without extrapolated blocks")),
+        }
+        if found := self._extrapolation:
+            every = [r | {"ratio_without": found["ratios_without"].get(r.get("id"))} for r in every]
+        columns = {k: c for k, c in columns.items() if any(row.get(k) is not None for row in every)}
+        if not self.words.face.counts_deaths:
+            columns = {
+                k: c for k, c in columns.items() if k not in ("fatalities", "human", "material")
+            }
+        rows = [[row.get(key) for key in columns] for row in every]
+        listings = [Listing(_("Risk and ratio"), list(columns.values()), rows), *own.listings]
+        charts = list(own.charts)
+        if self.result["variants"]:
+            chart = economics.total_cost(every, self.money)
+            chart["data"] = [part for part in chart["data"] if any(part["x"])]
+            chart["layout"]["height"] = max(chart["layout"]["height"], 360)
+            charts.insert(1, (chart, _("Remaining risk plus cost: the shortest bar is best")))
+        sentences = [*own.sentences, *self._extrapolation_sentences()]
+        return Answer(sentences, charts, [own for own in listings if own.rows], own.notes)
+
+    @property
+    def _extrapolation(self) -> Json | None:
+        found = self.result["details"].get("extrapolation")
+        return found if found and found["share"] >= _LEAST_SHARE_SHOWN else None
+
+    def _extrapolation_sentences(self) -> Iterator[str]:
+        if not (found := self._extrapolation):
+            return
+        yield _(
+            "Blocks below %(volume)s m³ are extrapolated from the law, and make %(share)s of "
+            "today's risk."
+        ) % {"volume": significant(found["below_m3"]), "share": percent(found["share"])}
+        if (variant := self.variant) and variant["benefit_cost_ratio"] is not None:
+            yield _("Without them, “%(name)s” has a ratio of %(other)s instead of %(ratio)s.") % {
+                "name": variant["name"],
+                "other": ratio(found["ratios_without"][variant["id"]]),
+                "ratio": ratio(variant["benefit_cost_ratio"]),
+            }
+
+
+def input_listing(holder: Json, table: Table, currency: str, most: int | None = None) -> Listing:
+    """Without the columns that are empty."""
+    header, rows = rows_of(holder, table)
+    columns = [
+        Column(
+            str(value.label),
+            "text"
+            if value.holds in ("text", "time")
+            else "rate"
+            if value.holds == "share"
+            else "figure",
+            "" if value.holds == "share" else unit_of(value, currency),
+        )
+        for value in table.columns
+    ]
+    columns += map(Column, header[len(columns) :])
+    kept = [n for n in range(len(columns)) if any(row[n] is not None for row in rows)]
+    return Listing(
+        str(table.title),
+        [columns[n] for n in kept],
+        [[row[n] for n in kept] for row in rows[:most]],
+    )

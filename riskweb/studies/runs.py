@@ -1,0 +1,118 @@
+"""Runs and reports of a study: starting them, and the worker's part."""
+
+import json
+from collections.abc import Callable
+
+from riskweb.accounts.models import User
+from riskweb.accounts.permissions import Right, require
+from riskweb.exceptions import NotNow
+from riskweb.exchange.files.project_file import document_text
+from riskweb.projects.models import Project
+from riskweb.reports import services as reports
+from riskweb.reports.models import Report
+from riskweb.runs import services as runs
+from riskweb.runs.models import ACTIVE, Run, Snapshot, Status
+from riskweb.studies.presentation import Shown
+from riskweb.studies.report import write_files
+from riskweb.studies.services import document_of
+from simulations import __version__
+from simulations.studies import Study, load_study, run_study
+from simulations.validation.faults import InvalidInput
+from simulations.validation.paths import Json
+
+KIND = "study"
+_SHARE_OF_THE_CALCULATION = 0.5
+
+
+def _complete(user: User, study: Project) -> Study:
+    require(user, Right.EDIT, study.organisation_id)
+    try:
+        return load_study(document_of(study))
+    except InvalidInput as error:
+        raise NotNow(error.faults) from None
+
+
+def start(user: User, study: Project) -> Run:
+    """A second click finds the run of the first."""
+    content = _complete(user, study)
+    options = {
+        "seed": content.seed,
+        "of": content.fingerprint(of_calculation=True),
+        "engine": __version__,
+    }
+    if under_way := study.runs.filter(options__of=options["of"], status__in=ACTIVE).first():
+        return under_way
+    text = document_text(content.as_document())
+    run = runs.queue_frozen(user, study, KIND, options, content.fingerprint(), text)
+    runs.forget_old_runs(user, study, KIND)
+    return run
+
+
+def is_current(run: Run, study: Project) -> bool:
+    return (run.options["of"], run.options["engine"]) == (
+        study.details["calculation_hash"],
+        __version__,
+    )
+
+
+def latest_result(study: Project) -> Run | None:
+    """Of the study as it is now, if there is one."""
+    done = study.runs.filter(status=Status.DONE)
+    current = done.filter(
+        options__of=study.details["calculation_hash"] or "", options__engine=__version__
+    )
+    return current.first() or done.first()
+
+
+def shown_of(run: Run) -> Shown:
+    return Shown(json.loads(Snapshot.objects.get(runs=run).text), run.outcome())
+
+
+def calculate(run: Run, report_progress: Callable[[float], None]) -> Json:
+    return run_study(
+        load_study(json.loads(Snapshot.objects.get(runs=run).text)), None, report_progress
+    )
+
+
+def start_report(user: User, study: Project) -> Report:
+    based_on, content = study.edit_count, _complete(user, study)
+    return reports.freeze(
+        user,
+        study,
+        "study_report",
+        document_text(content.as_document()),
+        name=content.name,
+        based_on=based_on,
+        input_hash=content.fingerprint(),
+        options={"draws": None, "seed": content.seed},
+    )
+
+
+def make_report(run: Run, report_progress: Callable[[float], None]) -> Json:
+    report = Report.objects.select_related("organisation", "created_by").get(run=run)
+    document = report.document()
+    result = run_study(
+        load_study(document), None, lambda done: report_progress(done * _SHARE_OF_THE_CALCULATION)
+    )
+    shown = Shown(document, result)
+    made = write_files(
+        shown,
+        reports.sender_of(report),
+        still_wanted=lambda: report_progress(_SHARE_OF_THE_CALCULATION),
+    )
+    variant, economics = shown.variant or {}, document["inputs"]["economics"]
+    summary = {
+        "engine_version": result["engine_version"],
+        "currency": result["currency"],
+        "settings": {key: value for key, value in economics.items() if key != "currency"},
+        "risk": result["baseline"]["risk"],
+        "variant": variant.get("id"),
+        "is_recommended": shown.pays or bool(document.get("report", {}).get("variant")),
+        "variant_name": variant.get("name"),
+        "risk_with_variant": variant.get("risk"),
+        **{
+            key: variant.get(key)
+            for key in ("annual_cost", "benefit_cost_ratio", "probability_efficient")
+        },
+    }
+    return reports.finish(report, result, summary, made)

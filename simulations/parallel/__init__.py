@@ -1,0 +1,1 @@
+"""Splitting long calculations over threads and worker processes."""

@@ -1,0 +1,50 @@
+"""Indirect costs: days of closure times the cost of a day."""
+
+import numpy as np
+
+from simulations.arrays import Floats
+from simulations.site.risk.consequences import Exposure
+from simulations.site.risk.integration import band_risks
+from simulations.site.risk.model import SiteModel, Situation
+from simulations.site.schema.choices import CLASS_INDEX, CLASSES, MAIN_CLASSES
+
+_RUNGS = [-1, *(CLASS_INDEX[name] for name in MAIN_CLASSES)]
+
+
+class Closures:
+    def __init__(self, model: SiteModel) -> None:
+        self._model, project = model, model.project
+        closures = project.societal.closures if project.societal else []
+        index = {item.id: n for n, item in enumerate(project.objects)} if closures else {}
+        closed = [index[closure.object] for closure in closures]
+        of_route = np.full(model.routes.size, -1)
+        of_route[model.routes[closed]] = np.arange(len(closed))
+        self._of_object = of_route[model.routes]
+        lines = {entry.id for entry in project.object_types if entry.shape == "line"}
+        self._is_line = np.array([project.objects[n].type in lines for n in closed], dtype=bool)
+        self._cost_per_day = np.array([closure.cost_per_day for closure in closures])
+        ladders = ([0, c.days.low, c.days.medium, c.days.high] for c in closures)
+        days = [np.interp(range(len(CLASSES)), _RUNGS, ladder) for ladder in ladders]
+        self._days = np.array(days).reshape(-1, len(CLASSES))
+
+    def yearly_cost(self, situation: Situation) -> float:
+        total = 0.0
+        for exposure in situation.exposures:
+            days = sum(o.chance[:, np.newaxis] * self._days_in_event(o) for o in exposure.outcomes)
+            rule, frequency = (
+                self._model.project.settings.integration,
+                exposure.frequency[:, np.newaxis],
+            )
+            total += float(band_risks(rule, frequency, days * self._cost_per_day).sum())
+        return total
+
+    def _days_in_event(self, outcome: Exposure) -> Floats:
+        """(scenarios, closures). The spatial probability of a line narrows the event on it."""
+        reach, probability = outcome.reach, outcome.spatial_probability
+        parts = np.flatnonzero((self._of_object[reach.object] >= 0) & (probability > 0))
+        closure = self._of_object[reach.object[parts]]
+        hit = np.where(self._is_line[closure], 1, probability[parts])
+        days = np.zeros((outcome.frequency.size, self._cost_per_day.size))
+        longest = hit * self._days[closure, reach.intensity_class[parts]]
+        np.maximum.at(days, (reach.scenario[parts], closure), longest)
+        return days

@@ -1,0 +1,1 @@
+"""The rules that bounds cannot express: errors, missing inputs and warnings."""

@@ -1,0 +1,123 @@
+"""What a sound project may still lack. It can be stored and shared, but not calculated."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+from simulations.site.checks.references import reference_gaps
+from simulations.site.schema.choices import TABLE_NAMES, Process, TableName
+from simulations.site.schema.project import Hazard, Intensity, Project, Protection, SiteObject
+from simulations.validation.faults import Fault, some_of
+
+_Need = tuple[str, TableName, Process]
+
+
+def gaps(project: Project) -> Iterator[Fault]:
+    types = {entry.id: (index, entry) for index, entry in enumerate(project.object_types)}
+    for (type_id, name, process), objects in lacking_tables(project).items():
+        index, object_type = types[type_id]
+        if not object_type.skips(name, process):
+            params = {"type": type_id, "process": process, "objects": some_of(objects)}
+            yield Fault(f"{name}_missing", ("object_types", index, name, process), params)
+    yield from _missing_event_motion(project)
+    yield from _missing_magnitudes(project)
+    yield from reference_gaps(project)
+
+
+def lacking_tables(project: Project) -> dict[_Need, list[str]]:
+    """The exposed objects that need each table which their type does not have."""
+    types = {entry.id: entry for entry in project.object_types}
+    lacking: dict[_Need, dict[str, None]] = defaultdict(dict)
+    processes = {hazard.process for hazard in project.hazards}
+    if all(e.table(name, p) for e in types.values() for name in TABLE_NAMES for p in processes):
+        return {}
+    for item, hazard, protection in _encounters(project):
+        if (object_type := types.get(item.type)) is None:
+            continue
+        for name in TABLE_NAMES:
+            if object_type.table(name, hazard.process) or (
+                name == "lethality" and not item.has_people
+            ):
+                continue
+            replaced = protection and protection.table(name)
+            if not replaced or object_type.skips(name, hazard.process):
+                lacking[item.type, name, hazard.process][item.id] = None
+    return {need: list(objects) for need, objects in lacking.items()}
+
+
+def _missing_event_motion(project: Project) -> Iterator[Fault]:
+    holders: list[SiteObject | Protection] = [
+        *project.objects,
+        *(p for v in project.variants for p in v.protections),
+    ]
+    if not any(h.traffic and h.traffic.impact_method == "side_and_front" for h in holders):
+        return
+    users: dict[str, dict[str, None]] = defaultdict(dict)
+    for item, hazard, _ in _encounters(project):
+        if item.traffic and item.traffic.impact_method == "side_and_front":
+            users[hazard.id][item.id] = None
+    for index, hazard in enumerate(project.hazards):
+        keys = [k for k in ("event_length_m", "event_speed_kmh") if getattr(hazard, k) is None]
+        if keys and hazard.id in users:
+            params = {"hazard": hazard.id, "objects": some_of(list(users[hazard.id]))}
+            yield Fault("event_motion_missing", ("hazards", index, keys[0]), params)
+
+
+def _missing_magnitudes(project: Project) -> Iterator[Fault]:
+    """A curve cannot be read at a class."""
+    types = {entry.id: entry for entry in project.object_types}
+    tables = [t for e in project.object_types for n in TABLE_NAMES for t in getattr(e, n).values()]
+    tables += [p.table(n) for v in project.variants for p in v.protections for n in TABLE_NAMES]
+    if not any(table and table.curve for table in tables):
+        return
+    type_of = {item.id: types.get(item.type) for item in project.objects}
+    hazards = {hazard.id: (index, hazard.process) for index, hazard in enumerate(project.hazards)}
+    lacking: dict[str, dict[str, None]] = defaultdict(dict)
+    baseline = {(r.object, r.hazard, r.return_period): r for r in project.intensities}
+    for variant in (None, *project.variants):
+        changes = {(p.object, p.process): p for p in (variant.protections if variant else ())}
+        own = {
+            (r.object, r.hazard, r.return_period): r
+            for r in (variant.intensities if variant else ())
+        }
+        for row in (own if variant and not changes else baseline | own).values():
+            object_type = type_of.get(row.object)
+            if row.measured is None and row.amounts and object_type and row.hazard in hazards:
+                process = hazards[row.hazard][1]
+                used = (
+                    object_type.table_under(changes.get((row.object, process)), n, process)
+                    for n in TABLE_NAMES
+                )
+                if any(table and table.curve for table in used):
+                    lacking[row.hazard][row.object] = None
+    for hazard, objects in lacking.items():
+        params = {"hazard": hazard, "objects": some_of(list(objects))}
+        yield Fault("magnitude_missing", ("hazards", hazards[hazard][0]), params)
+
+
+def _encounters(project: Project) -> Iterator[tuple[SiteObject, Hazard, Protection | None]]:
+    """Each object with each hazard that reaches it, as the baseline and the variants have it."""
+    objects = {entry.id: entry for entry in project.objects if entry.id}
+    hazards = {entry.id: entry for entry in project.hazards if entry.process}
+
+    def reached(rows: list[Intensity]) -> dict[tuple[str, str], None]:
+        return {
+            (row.object, row.hazard): None
+            for row in rows
+            if row.object in objects and row.hazard in hazards and row.amounts
+        }
+
+    baseline = reached(project.intensities)
+    for object_id, hazard_id in baseline:
+        yield objects[object_id], hazards[hazard_id], None
+    for variant in project.variants:
+        protections = {(entry.object, entry.process): entry for entry in variant.protections}
+        protected = {
+            (object_id, hazard.id): None
+            for object_id, process in protections
+            for hazard in hazards.values()
+            if hazard.process == process and (object_id, hazard.id) in baseline
+        }
+        for object_id, hazard_id in reached(variant.intensities) | protected:
+            item, hazard = objects[object_id], hazards[hazard_id]
+            protection = protections.get((object_id, hazard.process))
+            yield protection.applied_to(item) if protection else item, hazard, protection

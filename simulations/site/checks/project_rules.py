@@ -1,0 +1,160 @@
+"""Rules between the entries of a project: unique ids, references and size.
+
+The project may come from a failed parse, in which any field can be None.
+"""
+
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from itertools import accumulate, islice
+
+from simulations.site.checks import entry_rules
+from simulations.site.schema.choices import Shape
+from simulations.site.schema.project import (
+    MAX_MEASURES,
+    MAX_OBJECTS,
+    Intensity,
+    Project,
+    ProjectHead,
+    Protection,
+    SiteObject,
+)
+from simulations.site.schema.societal import societal_faults
+from simulations.site.schema.uncertainty import uncertainty_faults
+from simulations.validation.faults import Fault, plain_number, under
+from simulations.validation.paths import Place
+
+MAX_CELLS = 50_000_000
+"""Objects × scenarios × (variants + 1)."""
+MAX_RESULT_ROWS = 5_000_000
+"""Objects × (variants + 1)."""
+
+
+def project_faults(project: Project) -> Iterator[Fault]:
+    if too_large := list(size_faults(project)):
+        yield from too_large
+        return
+    yield from _too_many_measures(project)
+    rules = _Rules(project)
+    yield from rules.duplicate_ids()
+    yield from head_faults(project, [variant.id for variant in project.variants])
+    for index, object_type in enumerate(project.object_types):
+        yield from under(entry_rules.object_type_faults(object_type), "object_types", index)
+    for index, item in enumerate(project.objects):
+        yield from under(rules.object_faults(item), "objects", index)
+    for index, hazard in enumerate(project.hazards):
+        yield from under(entry_rules.hazard_faults(hazard), "hazards", index)
+    yield from rules.duplicate_return_periods()
+    yield from under(rules.intensity_faults(project.intensities), "intensities")
+    for index, variant in enumerate(project.variants):
+        place = ("variants", index)
+        for number, measure in enumerate(variant.measures):
+            yield from under(entry_rules.measure_faults(measure), *place, "measures", number)
+        yield from under(rules.intensity_faults(variant.intensities), *place, "intensities")
+        yield from under(rules.protection_faults(variant.protections), *place, "protections")
+
+
+def head_faults(head: ProjectHead, variant_ids: Iterable[str]) -> Iterator[Fault]:
+    yield from under(uncertainty_faults(head.uncertainty), "uncertainty")
+    if head.outlook and head.outlook.frequency_factors and head.outlook.climate_years is None:
+        yield Fault("climate_years_needed", ("outlook", "climate_years"))
+    if head.societal:
+        yield from under(societal_faults(head.societal), "societal")
+    if head.report and head.report.variant and head.report.variant not in variant_ids:
+        yield Fault(
+            "recommended_variant_unknown", ("report", "variant"), {"id": head.report.variant}
+        )
+
+
+def size_faults(project: Project) -> Iterator[Fault]:
+    scenarios = sum(len(hazard.scenarios) for hazard in project.hazards)
+    return count_faults(len(project.objects), scenarios, len(project.variants))
+
+
+def count_faults(objects: int, scenarios: int, variants: int) -> Iterator[Fault]:
+    rows = objects * (variants + 1)
+    if objects > MAX_OBJECTS or rows > MAX_RESULT_ROWS or rows * scenarios > MAX_CELLS:
+        counts = {"objects": objects, "scenarios": scenarios, "variants": variants}
+        yield Fault("project_too_large", ("objects",), counts)
+
+
+def _too_many_measures(project: Project) -> Iterator[Fault]:
+    """At the variant with which they become too many."""
+    totals = accumulate(len(variant.measures) for variant in project.variants)
+    for index in islice((n for n, total in enumerate(totals) if total > MAX_MEASURES), 1):
+        yield Fault("too_many_measures", ("variants", index, "measures"), {"limit": MAX_MEASURES})
+
+
+def _repeats(keys: Iterable[tuple[Hashable, ...]]) -> Iterator[int]:
+    seen = set()
+    for index, key in enumerate(keys):
+        if key in seen and None not in key:
+            yield index
+        seen.add(key)
+
+
+class _Rules:
+    def __init__(self, project: Project) -> None:
+        self.project = project
+        # Reversed, so that the first of two entries with one id is the one referred to.
+        self.shapes = {entry.id: entry.shape for entry in reversed(project.object_types)}
+        self.objects = {entry.id: entry for entry in reversed(project.objects)}
+        self.limits = {hazard.id: hazard.limits for hazard in reversed(project.hazards)}
+        self.periods = {
+            hazard.id: {scenario.return_period for scenario in hazard.scenarios}
+            for hazard in reversed(project.hazards)
+        }
+
+    def duplicate_ids(self) -> Iterator[Fault]:
+        for name in ("object_types", "objects", "hazards", "variants"):
+            entries = getattr(self.project, name)
+            for index in _repeats((entry.id,) for entry in entries):
+                yield Fault("duplicate_id", (name, index, "id"), {"id": entries[index].id})
+
+    def duplicate_return_periods(self) -> Iterator[Fault]:
+        for number, hazard in enumerate(self.project.hazards):
+            for index in _repeats((scenario.return_period,) for scenario in hazard.scenarios):
+                place: Place = ("hazards", number, "scenarios", index, "return_period")
+                period = plain_number(hazard.scenarios[index].return_period)
+                yield Fault("duplicate_return_period", place, {"return_period": period})
+
+    def object_faults(self, item: SiteObject) -> Iterator[Fault]:
+        if item.type not in self.shapes:
+            yield Fault("unknown_type", ("type",), {"id": item.type})
+        elif shape := self.shapes[item.type]:
+            yield from entry_rules.object_faults(item, shape)
+
+    def intensity_faults(self, rows: Sequence[Intensity]) -> Iterator[Fault]:
+        for index, row in enumerate(rows):
+            for fault in self._row_faults(row):
+                yield fault.within(index)
+        for index in _repeats((row.object, row.hazard, row.return_period) for row in rows):
+            yield Fault("duplicate_intensity", (index,))
+
+    def protection_faults(self, protections: Sequence[Protection]) -> Iterator[Fault]:
+        for index, protection in enumerate(protections):
+            target, shape = self._target(protection.object)
+            if target is None:
+                yield Fault("unknown_object", (index, "object"), {"id": protection.object})
+            elif shape:
+                yield from under(entry_rules.protection_faults(protection, target, shape), index)
+        for index in _repeats((entry.object, entry.process) for entry in protections):
+            yield Fault("duplicate_protection", (index,), {"object": protections[index].object})
+
+    def _target(self, object_id: str) -> tuple[SiteObject | None, Shape | None]:
+        target = self.objects.get(object_id)
+        return target, None if target is None else self.shapes.get(target.type)
+
+    def _row_faults(self, row: Intensity) -> Iterator[Fault]:
+        target, shape = self._target(row.object)
+        if target is None:
+            yield Fault("unknown_object", ("object",), {"id": row.object})
+        elif shape:
+            yield from entry_rules.cell_faults(
+                row, shape, target.size_m2, self.limits.get(row.hazard)
+            )
+        periods = self.periods.get(row.hazard)
+        if periods is None:
+            yield Fault("unknown_hazard", ("hazard",), {"id": row.hazard})
+        # An unreadable return period may be the very one that this row means.
+        elif row.return_period and row.return_period not in periods and None not in periods:
+            params = {"hazard": row.hazard, "return_period": plain_number(row.return_period)}
+            yield Fault("unknown_scenario", ("return_period",), params)

@@ -1,0 +1,43 @@
+"""The ids that a project's assumptions name.
+
+One that has gone is a gap and not a fault, since an import can remove an object at any time.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from simulations.site.schema.project import Project, ProjectHead
+from simulations.validation.faults import Fault
+from simulations.validation.paths import Place
+
+LISTS = {"type": "object_types", "object": "objects", "hazard": "hazards", "variant": "variants"}
+"""By the key that refers to one of their entries."""
+
+
+def referring_entries(head: ProjectHead) -> Iterator[tuple[Place, Any]]:
+    for index, entry in enumerate(head.uncertainty.inputs or ()):
+        yield ("uncertainty", "inputs", index), entry
+    if head.societal:
+        for number, situation in enumerate(head.societal.situations):
+            for index, row in enumerate(situation.occupancy):
+                yield ("societal", "situations", number, "occupancy", index), row
+        for index, closure in enumerate(head.societal.closures):
+            yield ("societal", "closures", index), closure
+
+
+def reference_gaps(project: Project) -> Iterator[Fault]:
+    known: dict[str, set[str]] = {}
+    for place, entry in referring_entries(project):
+        for key, list_name in LISTS.items():
+            if name := getattr(entry, key, None):
+                if key not in known:
+                    known[key] = {member.id for member in getattr(project, list_name)}
+                if name not in known[key]:
+                    yield Fault(f"assumption_of_unknown_{key}", (*place, key), {"id": name})
+    variants = {variant.id for variant in project.variants}
+    for number, hazard in enumerate(project.hazards):
+        for index, scenario in enumerate(hazard.scenarios):
+            for name in scenario.failure_probability:
+                if name not in variants:
+                    place = ("hazards", number, "scenarios", index, "failure_probability")
+                    yield Fault("assumption_of_unknown_variant", place, {"id": name})

@@ -1,0 +1,221 @@
+"""Every value of a project that is not the expected one, and how to put that one back."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from simulations.site.departures.compare import (
+    Departure,
+    are_close,
+    departures,
+    measure_proposals,
+    object_proposals,
+    scenario_proposals,
+    type_proposals,
+)
+from simulations.site.schema.choices import TABLE_NAMES
+from simulations.site.schema.class_limits import DEFAULT_LIMITS
+from simulations.site.schema.defaults import ClassTable
+from simulations.site.schema.project import Intensity, Named, Project
+from simulations.validation.paths import Place
+from simulations.validation.schema import Schema
+
+Kind = Literal["setting", "table", "limits", "object", "scenario", "cells", "measure"]
+_PROBABILITY: Place = ("spatial_probability",)
+
+
+@dataclass(frozen=True)
+class Departed:
+    kind: Kind
+    entry: Place
+    """Of the type, object, scenario or measure in the project file."""
+    key: Place
+    default: Any
+    """A number, a word or a whole table."""
+    source: str
+    """Empty where the default is not the catalogue's."""
+    used: Any
+    """As `default`; for cells, the least and the greatest of their probabilities."""
+    reason: str | None
+    undo: Mapping[Place, Any]
+    objects: tuple[str, ...] = ()
+    """For cells: whose they are, with the variant in brackets."""
+
+
+def departed_values(project: Project) -> list[Departed]:
+    """Measured against the `defaults` that the project's entries carry."""
+    return [
+        *_tables(project),
+        *_limits(project),
+        *_scenarios(project),
+        *_measures(project),
+        *_objects(project),
+    ]
+
+
+def departed_settings(used: Mapping[str, Any], fixed: Mapping[str, Any]) -> list[Departed]:
+    return [
+        _single("setting", ("settings",), None, Departure((key,), value, "", used[key]))
+        for key, value in fixed.items()
+        if used[key] != value and (isinstance(value, str) or not are_close(used[key], value))
+    ]
+
+
+def residual_values(project: Project) -> Iterator[Departed]:
+    """No catalogue has any, but one lowers the cost all the same."""
+    for index, variant in enumerate(project.variants):
+        for number, measure in enumerate(variant.measures):
+            if measure.residual_value:
+                found = Departure(("residual_value",), 0.0, "", measure.residual_value)
+                at = ("variants", index, "measures", number)
+                yield _single("measure", at, measure.departure_reason, found)
+
+
+def with_changes(project: Project, changes: Iterable[tuple[Place, Any]]) -> Project:
+    """A copy that shares all that stays the same. No rule is checked."""
+    return _changed(project, list(changes))
+
+
+def _changed(node: Any, changes: list[tuple[Place, Any]]) -> Any:
+    if not changes:
+        return node
+    if changes[-1][0] == ():
+        return changes[-1][1]
+    by_step: dict[Any, list[tuple[Place, Any]]] = defaultdict(list)
+    for place, value in changes:
+        by_step[place[0]].append((place[1:], value))
+    if isinstance(node, Schema):
+        return node.model_copy(
+            update={step: _changed(getattr(node, step), inner) for step, inner in by_step.items()}
+        )
+    copy = node.copy()
+    for step, inner in by_step.items():
+        copy[step] = _changed(node[step], inner)
+    return copy
+
+
+def _single(kind: Kind, at: Place, reason: str | None, found: Departure) -> Departed:
+    key, default, source, used = found
+    return Departed(kind, at, key, default, source, used, reason, {(*at, *key): default})
+
+
+def _tables(project: Project) -> Iterator[Departed]:
+    """A table counts once, however many of its classes differ."""
+    for index, entry in enumerate(project.object_types):
+        for key in dict.fromkeys(d.place[:2] for d in departures(entry, type_proposals(entry))):
+            name, process = map(str, key)
+            default = getattr(entry.defaults, name)[process]
+            table = ClassTable(**default.model_dump(exclude={"source"}))
+            found = Departure(key, table, default.source, getattr(entry, name)[process])
+            yield _single("table", ("object_types", index), entry.departure_reason, found)
+
+
+def _limits(project: Project) -> Iterator[Departed]:
+    for index, hazard in enumerate(project.hazards):
+        own, usual = hazard.class_limits, DEFAULT_LIMITS.get(hazard.process)
+        if own and usual and own.model_copy(update={"unit": usual.unit}) != usual:
+            found = Departure(("class_limits",), usual, "", own)
+            yield _single("limits", ("hazards", index), None, found)
+
+
+def _objects(project: Project) -> Iterator[Departed]:
+    types = {entry.id: entry for entry in project.object_types}
+    for index, item in enumerate(project.objects):
+        proposals = object_proposals(types[item.type], item.quantity, project.currency)
+        for found in departures(item, proposals):
+            yield _single("object", ("objects", index), item.departure_reason, found)
+
+
+def _measures(project: Project) -> Iterator[Departed]:
+    for index, variant in enumerate(project.variants):
+        for number, measure in enumerate(variant.measures):
+            at = ("variants", index, "measures", number)
+            for found in departures(measure, measure_proposals(measure)):
+                yield _single("measure", at, measure.departure_reason, found)
+
+
+def _scenarios(project: Project) -> Iterator[Departed]:
+    own = _rows_with_own_probability(project)
+    for index, hazard in enumerate(project.hazards):
+        for number, scenario in enumerate(hazard.scenarios):
+            at, reason = ("hazards", index, "scenarios", number), scenario.departure_reason
+            for found in departures(scenario, scenario_proposals(scenario)):
+                yield _single("scenario", at, reason, found)
+            # Where the catalogue has none, a cell departs from its scenario.
+            default, source = scenario_proposals(scenario).get(_PROBABILITY) or (
+                scenario.spatial_probability,
+                "",
+            )
+            cells = [
+                (place, owner, probability)
+                for place, owner, probability in own.get((hazard.id, scenario.return_period), ())
+                if not are_close(probability, default)
+            ]
+            if cells:
+                places, objects, used = zip(*cells, strict=True)
+                back = {"spatial_probability": default, "event_width_m": None}
+                yield Departed(
+                    "cells",
+                    at,
+                    _PROBABILITY,
+                    default,
+                    source,
+                    (min(used), max(used)),
+                    reason,
+                    {(*place, key): value for place in places for key, value in back.items()},
+                    tuple(dict.fromkeys(objects)),
+                )
+
+
+def _rows_with_own_probability(
+    project: Project,
+) -> dict[tuple[str, float], list[tuple[Place, str, float]]]:
+    """An event's width counts too, since it stands for the share of the length that is hit."""
+    found = defaultdict(list)
+    holders: list[tuple[Place, str, list[Intensity]]] = [((), "", project.intensities)]
+    holders += [
+        (("variants", n), f" ({v.id})", v.intensities) for n, v in enumerate(project.variants)
+    ]
+    for holder, variant, rows in holders:
+        for index, row in enumerate(rows):
+            probability, width = row.spatial_probability, row.event_width_m
+            if (probability is not None or width is not None) and row.amounts:
+                if probability is None:
+                    probability = min(1.0, (width or 0) / sum(row.amounts.values()))
+                place = (*holder, "intensities", index)
+                found[row.hazard, row.return_period].append(
+                    (place, row.object + variant, probability)
+                )
+    return found
+
+
+def without_defaults(project: Project) -> dict[str, list[Named]]:
+    """By list: the entries in use that have values with no default to depart from."""
+    used, processes = {o.type for o in project.objects}, {h.process for h in project.hazards}
+    return {
+        "object_types": [
+            entry
+            for entry in project.object_types
+            if entry.id in used
+            and any(
+                processes & (getattr(entry, name).keys() - getattr(entry.defaults, name).keys())
+                for name in TABLE_NAMES
+            )
+        ],
+        "hazards": [h for h in project.hazards if not all(map(scenario_proposals, h.scenarios))],
+        "variants": [v for v in project.variants if not all(map(measure_proposals, v.measures))],
+    }
+
+
+def objects_without_defaults(project: Project) -> dict[str, dict[str, list[int]]]:
+    """By type and then by key: the objects whose value there has no default to depart from."""
+    types = {entry.id: entry for entry in project.object_types}
+    found: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    for index, item in enumerate(project.objects):
+        proposals = object_proposals(types[item.type], item.quantity, project.currency)
+        people = ("occupants", "presence") if item.occupants else ()
+        for key in ("value", "unit_value", *people, "traffic"):
+            if getattr(item, key) and (key,) not in proposals:
+                found[item.type][key].append(index)
+    return found

@@ -1,0 +1,98 @@
+"""What the benefit/cost ratios would be with a departure undone."""
+
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from simulations.arrays import Flags, Floats
+from simulations.site.checks.completeness import gaps
+from simulations.site.departures.collect import Departed, with_changes
+from simulations.site.risk.costs import benefit_cost_ratio, variant_cost
+from simulations.site.risk.model import build_model
+from simulations.site.risk.point_estimate import assess_situation
+from simulations.site.schema.project import Project
+from simulations.validation.paths import Place
+
+Ratios = list[float | None]
+"""One per variant; None where it has no cost."""
+
+
+@dataclass(frozen=True)
+class Effects:
+    alone: list[Ratios | None]
+    """Per departure. None where the project lacks what the default needs, such as a depth."""
+    together: Ratios | None
+    """With all undone whose effect alone is known."""
+
+
+def effects(
+    project: Project,
+    departed: Sequence[Departed],
+    progress: Callable[[float], None] = lambda _share: None,
+) -> Effects:
+    """An object's risk hangs on no other's value or people, so all objects share a calculation."""
+    risks, left_out = _object_risks(project)
+    totals = risks.sum(axis=1)
+    alone: list[Ratios | None] = [None] * len(departed)
+    rounds: dict[int | Place, list[int]] = defaultdict(list)
+    for number, found in enumerate(departed):
+        rounds[found.key if found.kind == "object" else number].append(number)
+
+    for done, numbers in enumerate(rounds.values()):
+        progress(done / (len(rounds) + 1))
+        changed, first = _undone(project, [departed[n] for n in numbers]), departed[numbers[0]]
+        if first.kind == "measure":
+            alone[numbers[0]] = _ratios(changed, totals)
+        elif first.kind != "object":
+            alone[numbers[0]] = _recalculated(changed)
+        else:
+            new_risks, newly_left_out = _object_risks(changed)
+            costs = _costs(project)
+            for number in numbers:
+                index = int(departed[number].entry[1])
+                item = changed.objects[index]
+                lacks_presence = item.occupants and item.presence is None
+                if not (lacks_presence or newly_left_out[index] > left_out[index]):
+                    shifted = totals + (new_risks[:, index] - risks[:, index])
+                    alone[number] = _divided(shifted, costs)
+    known = [found for found, ratios in zip(departed, alone, strict=True) if ratios is not None]
+    return Effects(alone, ratios_without(project, known) if known else _ratios(project, totals))
+
+
+def ratios_without(project: Project, departed: Sequence[Departed]) -> Ratios | None:
+    """With all of these undone at once."""
+    return _recalculated(_undone(project, departed))
+
+
+def _undone(project: Project, departed: Sequence[Departed]) -> Project:
+    return with_changes(project, (change for found in departed for change in found.undo.items()))
+
+
+def _object_risks(project: Project) -> tuple[Floats, Flags]:
+    """Money a year as (situations, objects), and per object whether some deaths are left out."""
+    model = build_model(project)
+    assessed = [assess_situation(model, situation) for situation in model.situations]
+    life = project.settings.value_of_life
+    risks = [risk.by_object["material"] + life * risk.by_object["fatalities"] for risk in assessed]
+    return np.array(risks), np.any([risk.not_assessed[:, 1] for risk in assessed], axis=0)
+
+
+def _recalculated(project: Project) -> Ratios | None:
+    if next(gaps(project), None):
+        return None
+    return _ratios(project, _object_risks(project)[0].sum(axis=1))
+
+
+def _costs(project: Project) -> list[float]:
+    return [variant_cost(variant, project.settings) for variant in project.variants]
+
+
+def _ratios(project: Project, totals: Floats) -> Ratios:
+    return _divided(totals, _costs(project))
+
+
+def _divided(totals: Floats, costs: list[float]) -> Ratios:
+    benefits = (totals[0] - totals[1:]).tolist()
+    return list(map(benefit_cost_ratio, benefits, costs))

@@ -1,0 +1,97 @@
+"""Return periods, vulnerability and lethality, drawn as in Nicolet (2017), section 5.3.4."""
+
+import math
+from collections import defaultdict
+
+import numpy as np
+
+from simulations.arrays import Floats, Indices
+from simulations.sampling.distributions import correlated_uniforms, triangular
+from simulations.sampling.sources import RandomSource
+from simulations.site.monte_carlo.groups import Group, Sources
+from simulations.site.risk import vulnerability
+from simulations.site.risk.consequences import Exposure
+from simulations.site.risk.model import SiteModel
+from simulations.site.schema.choices import CLASSES, TABLE_NAMES
+from simulations.site.schema.uncertainty import Uncertainty
+
+_MOST_SWAPPED = 8
+
+
+def draw_frequencies(
+    exposure: Exposure, uncertainty: Uncertainty, source: RandomSource | None, draws: range
+) -> Floats:
+    """(scenarios, draws), falling along the first axis so that no band is negative."""
+    if source is None:
+        return np.repeat(exposure.frequency[:, np.newaxis], len(draws), axis=1)
+    uniform = correlated_uniforms(
+        source,
+        ("return_period", exposure.hazard.id),
+        range(exposure.frequency.size),
+        uncertainty.return_period_correlation,
+        draws,
+    )
+    half_width = math.log(uncertainty.return_period_spread)
+    stretch = np.exp(triangular(uniform, -half_width, 0.0, half_width))
+    return _falling(exposure.frequency[:, np.newaxis] / stretch)
+
+
+def _falling(rows: Floats) -> Floats:
+    """NumPy sorts many short columns far more slowly than it swaps whole rows."""
+    if len(rows) > _MOST_SWAPPED:
+        return np.sort(rows, axis=0)[::-1]
+    for last in range(1, len(rows)):
+        for j in range(last, 0, -1):
+            if not (rows[j] > rows[j - 1]).any():
+                break
+            rows[j - 1], rows[j] = (
+                np.maximum(rows[j - 1], rows[j]),
+                np.minimum(rows[j - 1], rows[j]),
+            )
+    return rows
+
+
+class TableDraws:
+    """Draws of those table values that the site uses."""
+
+    def __init__(self, model: SiteModel) -> None:
+        self._uncertainty, known = model.project.uncertainty, model.tables
+        used = np.zeros(known.values.size, dtype=bool)
+        for situation in model.situations:
+            for outcome in (o for exposure in situation.exposures for o in exposure.outcomes):
+                for lookup in outcome.lookups.values():
+                    used[lookup.entry] = True
+        self.entries = np.flatnonzero(used)
+        self._corners = [
+            c[self.entries, np.newaxis] for c in (known.lower, known.values, known.upper)
+        ]
+
+        # A protection's table falls in the group of the type's, and so meets the same draws.
+        rows: dict[vulnerability.Group, list[int]] = defaultdict(list)
+        for row, entry in enumerate(self.entries if self._uncertainty.vary_vulnerability else ()):
+            group = known.tables[known.table_of_entry[entry]].group
+            if group and known.lower[entry] < known.upper[entry]:
+                rows[group].append(row)
+        self._together = {
+            group: (own, *np.unique(known.member[self.entries[own]], return_inverse=True))
+            for group, own in rows.items()
+        }
+        self.groups = [Group(name) for name in TABLE_NAMES if any(g[-1] == name for g in rows)]
+
+    def rows_of(self, entries: Indices) -> Indices:
+        return np.searchsorted(self.entries, entries)
+
+    def draw(self, sources: Sources, draws: range) -> Floats:
+        """(used values, draws)."""
+        values = np.repeat(self._corners[1], len(draws), axis=1)
+        for group, (rows, classes, member) in self._together.items():
+            if source := sources.get(Group(group[-1])):
+                uniform = correlated_uniforms(
+                    source,
+                    ("table", *group),
+                    [CLASSES[index] for index in classes],
+                    self._uncertainty.vulnerability_correlation,
+                    draws,
+                )
+                values[rows] = triangular(uniform[member], *(c[rows] for c in self._corners))
+        return values

@@ -1,0 +1,219 @@
+"""What one event does (Nicolet 2017, section 3.2.1).
+
+Every consequence is a sum of weight × table value over the parts of a `Reach`. The point
+estimate and the Monte Carlo share these weights.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal, NamedTuple, get_args
+
+import numpy as np
+
+from simulations.arrays import Floats, Indices, distinct_of_sorted, ratio_or_zero, sum_by
+from simulations.site.risk import traffic
+from simulations.site.risk.assets import Assets
+from simulations.site.risk.intensities import Reach
+from simulations.site.risk.vulnerability import Lookup, TableSet
+from simulations.site.schema.project import Hazard
+
+Kind = Literal["material", "fatalities", "individual_risk"]
+KINDS: tuple[Kind, ...] = get_args(Kind)
+
+
+class Terms(NamedTuple):
+    """One kind of consequence: the sum of weight × table entry, by part."""
+
+    part: Indices
+    entry: Indices
+    weight: Floats
+
+
+class Hits(NamedTuple):
+    """The traffic factors, with one element per part that carries traffic."""
+
+    parts: Indices
+    route_width_m: Floats
+    share_of_route: Floats
+    vehicles: Floats
+    persons_per_vehicle: Floats
+    traveller_exposure: Floats
+
+
+@dataclass(frozen=True)
+class Exposure:
+    """One hazard acting on the objects of one situation.
+
+    Where a variant may fail, the parts are those of the events in which it holds.
+    """
+
+    hazard: Hazard
+    assets: Assets
+    reach: Reach
+    frequency: Floats
+    """Per scenario: events a year at least as large."""
+    objects: Indices
+    """The objects reached, in any outcome. A *slot* is a position in this array."""
+    slot: Indices
+    spatial_probability: Floats
+    hits: Hits
+    tables: TableSet
+    lookups: dict[Kind, Lookup]
+    weights: dict[Kind, Floats]
+    """Per part: the consequence if vulnerability or lethality were 1."""
+    chance: Floats
+    """Per scenario: the share of its events that these parts are about."""
+    on_failure: "Exposure | None" = None
+
+    @property
+    def outcomes(self) -> list["Exposure"]:
+        return [self, self.on_failure] if self.on_failure else [self]
+
+    def terms(self, kind: Kind) -> Terms:
+        """Of this outcome alone, weighted by its chance."""
+        part, entry, share = self.lookups[kind]
+        chance = self.chance[self.reach.scenario[part]]
+        return Terms(part, entry, share * self.weights[kind][part] * chance)
+
+    def table_value(self, kind: Kind) -> Floats:
+        """Per part: its vulnerability or lethality."""
+        part, entry, share = self.lookups[kind]
+        values = self.tables.values.take(entry)
+        has_curves = entry.size > self.slot.size
+        return sum_by(part, share * values, self.slot.size) if has_curves else values
+
+    def per_part(self, kind: Kind) -> Floats:
+        values = self.table_value(kind)
+        values *= self.weights[kind]
+        return values
+
+    def per_event(self, kind: Kind) -> Floats:
+        """(scenarios, slots): the mean over the outcomes."""
+        own = self.given_outcome(kind)
+        if not self.on_failure:
+            return own
+        failed = self.on_failure.given_outcome(kind)
+        # In this form, what a variant leaves unchanged has no benefit at all.
+        return own + self.on_failure.chance[:, np.newaxis] * (failed - own)
+
+    def given_outcome(self, kind: Kind) -> Floats:
+        """(scenarios, slots)."""
+        shape = (self.frequency.size, self.objects.size)
+        return sum_by(self._cell, self.per_part(kind), shape[0] * shape[1]).reshape(shape)
+
+    @cached_property
+    def _cell(self) -> Indices:
+        cell = self.reach.scenario * self.objects.size
+        cell += self.slot
+        return cell
+
+
+def expose(
+    hazard: Hazard, reach: Reach, assets: Assets, routes: Indices, tables: TableSet
+) -> Exposure:
+    """`routes` gives each object a number that the sections of one route share."""
+    scenarios = hazard.sorted_scenarios
+    if not (is_reached := reach.amount > 0).all():
+        reach = reach.select(np.flatnonzero(is_reached))
+    objects, slot = distinct_of_sorted(reach.object)
+    probability = _spatial_probability(reach, np.array([s.spatial_probability for s in scenarios]))
+    struck = probability * reach.amount
+
+    material = _times(assets.value, reach, struck)
+    individual = _times(assets.presence / assets.size, reach, struck)
+    fatalities = _times(assets.occupants, reach, individual)
+    hits = _hits(hazard, reach, struck, assets, routes)
+    fatalities[hits.parts] = hits.share_of_route * hits.vehicles * hits.persons_per_vehicle
+    individual[hits.parts] = hits.share_of_route * hits.traveller_exposure
+
+    vulnerability, lethality = (tables.look_up(of_objects, reach) for of_objects in assets.tables.T)
+    return Exposure(
+        hazard=hazard,
+        assets=assets,
+        reach=reach,
+        frequency=np.array([1 / scenario.return_period for scenario in scenarios]),
+        objects=objects,
+        slot=slot,
+        spatial_probability=probability,
+        hits=hits,
+        tables=tables,
+        lookups={"material": vulnerability, "fatalities": lethality, "individual_risk": lethality},
+        weights={"material": material, "fatalities": fatalities, "individual_risk": individual},
+        chance=np.ones(len(scenarios)),
+    )
+
+
+def may_fail(holding: Exposure, baseline: Exposure, failure: Floats, routes: Indices) -> Exposure:
+    """`failure` is the probability, per scenario, that an event does what it does today."""
+    if not failure.any():
+        return holding
+    reach = baseline.reach.select(failure[baseline.reach.scenario] > 0)
+    failing = expose(baseline.hazard, reach, baseline.assets, routes, baseline.tables)
+    objects = np.union1d(holding.objects, failing.objects)
+
+    def as_outcome(exposure: Exposure, chance: Floats) -> Exposure:
+        slot = np.searchsorted(objects, exposure.reach.object)
+        return replace(exposure, objects=objects, slot=slot, chance=chance)
+
+    return replace(as_outcome(holding, 1 - failure), on_failure=as_outcome(failing, failure))
+
+
+def _times(of_objects: Floats, reach: Reach, of_parts: Floats) -> Floats:
+    product = of_objects.take(reach.object)
+    product *= of_parts
+    return product
+
+
+def _spatial_probability(reach: Reach, of_scenarios: Floats) -> Floats:
+    """The row's own, else its event's width over the length reached, else the scenario's."""
+    probability = of_scenarios.take(reach.scenario)
+    own = reach.spatial_probability
+    np.copyto(probability, own, where=~np.isnan(own))
+    by_width = np.flatnonzero(~np.isnan(reach.event_width_m))
+    length = _sum_per_scenario(
+        reach.object[by_width], reach.scenario[by_width], reach.amount[by_width]
+    )
+    probability[by_width] = np.minimum(reach.event_width_m[by_width], length) / length
+    return probability
+
+
+def parts_on_roads(reach: Reach, assets: Assets, routes: Indices) -> tuple[Indices, Indices]:
+    """The parts that carry traffic, and all parts of the routes that those lie on."""
+    if not assets.traffic.size:
+        return np.empty(0, np.intp), np.empty(0, np.intp)
+    travelled = np.flatnonzero(assets.traffic_row[reach.object] >= 0)
+    route = routes[reach.object]
+    return travelled, np.flatnonzero(np.isin(route, route[travelled]))
+
+
+def _hits(hazard: Hazard, reach: Reach, struck: Floats, assets: Assets, routes: Indices) -> Hits:
+    """The vehicle's length counts once per route, so cutting a road changes nothing."""
+    parts, on_route = parts_on_roads(reach, assets, routes)
+    widths = _sum_per_scenario(
+        routes[reach.object[on_route]], reach.scenario[on_route], struck[on_route]
+    )
+    width = widths[np.searchsorted(on_route, parts)]
+    return hits_on(parts, hazard, assets.flow(reach.object[parts]), struck[parts], width)
+
+
+def hits_on(
+    parts: Indices, hazard: Hazard, flow: traffic.Flow, struck: Floats, width: Floats
+) -> Hits:
+    """`struck` is the width hit in each part, and `width` that on its whole route."""
+    return Hits(
+        parts=parts,
+        route_width_m=width,
+        # Weighting each class by its share of the width gives the mean lethality of eq. 3.14.
+        share_of_route=ratio_or_zero(struck, width),
+        vehicles=traffic.vehicles_hit(
+            flow, width, hazard.event_length_m or np.nan, hazard.event_speed_kmh or np.nan
+        ),
+        persons_per_vehicle=traffic.persons_hit_per_vehicle(flow, width),
+        traveller_exposure=traffic.traveller_exposure(flow, width),
+    )
+
+
+def _sum_per_scenario(owner: Indices, scenario: Indices, amount: Floats) -> Floats:
+    """For each part, the sum over the parts with the same owner and scenario."""
+    groups, group = np.unique(owner << 20 | scenario, return_inverse=True)
+    return sum_by(group, amount, groups.size)[group]

@@ -1,0 +1,1 @@
+"""The keys, types and bounds of the project file, as pydantic models."""

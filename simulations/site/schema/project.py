@@ -1,0 +1,379 @@
+"""The project file, version 1: every key with its type and bounds."""
+
+import hashlib
+import json
+from typing import Annotated, Any, Final, Literal
+
+from pydantic import Field
+
+from simulations.site.schema.choices import (
+    CostMethod,
+    ImpactMethod,
+    Integration,
+    IntensityClass,
+    Language,
+    Numbers,
+    PricedPer,
+    Process,
+    Shape,
+    TableName,
+)
+from simulations.site.schema.class_limits import DEFAULT_LIMITS, ClassLimits
+from simulations.site.schema.defaults import (
+    ClassTable,
+    MeasureDefaults,
+    ScenarioDefaults,
+    TypeDefaults,
+)
+from simulations.site.schema.geometry import Geometry, anchor
+from simulations.site.schema.hazard_levels import DEFAULT_MATRICES, LevelMatrix
+from simulations.site.schema.societal import Societal
+from simulations.site.schema.uncertainty import Uncertainty
+from simulations.validation.schema import (
+    WHOLE,
+    Amount,
+    Currency,
+    Id,
+    Name,
+    Pair,
+    Paragraph,
+    Positive,
+    Prose,
+    Schema,
+    Share,
+)
+
+FORMAT: Final = "riskweb-project"
+VERSION: Final = 1
+
+MAX_OBJECT_TYPES = 2_000
+MAX_OBJECTS = 1_000_000
+MAX_HAZARDS = 500
+MAX_SCENARIOS = 1_000
+MAX_VARIANTS = 50
+MAX_MEASURES = 10_000
+"""Of all variants together."""
+MAX_INTENSITIES = 10_000_000
+"""Of the baseline or of one variant. So are its changes to objects."""
+MAX_LISTED = 100_000
+"""The measured parts of one intensity, and the scenarios in which one object is stale."""
+MAX_HORIZON_YEARS = 500
+_BESIDE_THE_CALCULATION = ("name", "commentary", "report", "outlook", "societal")
+
+
+class Named(Schema):
+    id: Id
+    name: Name | None = None
+
+    @property
+    def label(self) -> str:
+        return self.name or self.id
+
+
+class Settings(Schema):
+    value_of_life: Amount
+    interest_rate: Share = Field(description="0.02 is 2 %.")
+    integration: Integration = "step"
+    cost_method: CostMethod = "annuity"
+    individual_risk_limit: Share = 1e-5
+
+
+class ObjectType(Named):
+    shape: Shape
+    priced_per: PricedPer = "object"
+    vulnerability: dict[Process, ClassTable] = Field(default_factory=dict)
+    lethality: dict[Process, ClassTable] = Field(default_factory=dict)
+    not_assessed: dict[Process, Annotated[list[TableName], Field(max_length=100)]] = Field(
+        default_factory=dict
+    )
+    defaults: TypeDefaults = TypeDefaults()
+    departure_reason: Prose | None = None
+
+    def table(self, name: TableName, process: Process) -> ClassTable | None:
+        return (self.vulnerability if name == "vulnerability" else self.lethality).get(process)
+
+    def skips(self, name: TableName, process: Process) -> bool:
+        return name in self.not_assessed.get(process, ())
+
+    def table_under(
+        self, protection: "Protection | None", name: TableName, process: Process
+    ) -> ClassTable | None:
+        """What the baseline leaves out, a variant leaves out too, or its benefit would be false."""
+        if self.skips(name, process):
+            return None
+        return (protection.table(name) if protection else None) or self.table(name, process)
+
+
+class Traffic(Schema):
+    vehicles_per_day: Amount
+    speed_kmh: Positive
+    vehicle_length_m: Positive
+    persons_per_vehicle: Amount
+    passages_per_day: Amount = Field(4.0, description="Of the most exposed person.")
+    impact_method: ImpactMethod = "both"
+    vehicle_width_m: Positive | None = None
+
+
+class TrafficChange(Schema):
+    """What is left out stays as in the baseline."""
+
+    vehicles_per_day: Amount | None = None
+    speed_kmh: Positive | None = None
+    vehicle_length_m: Positive | None = None
+    persons_per_vehicle: Amount | None = None
+    passages_per_day: Amount | None = None
+    impact_method: ImpactMethod | None = None
+    vehicle_width_m: Positive | None = None
+
+
+class Scope(Schema):
+    """One scenario, in the baseline or in a variant."""
+
+    hazard: Id
+    return_period: Positive
+    variant: Id | None = None
+
+
+class SiteObject(Named):
+    type: Id
+    quantity: Amount | None = Field(None, description="Dwellings or m³, for the default value.")
+    value: Amount | None = None
+    unit_value: Amount | None = Field(None, description="Per m or m².")
+    occupants: Amount = 0.0
+    presence: Share | None = None
+    size_m2: Positive | None = None
+    route: Id | None = None
+    traffic: Traffic | None = None
+    departure_reason: Prose | None = None
+    geometry: Geometry | None = None
+    mapped_at: list[float] | None = Field(
+        None, max_length=2, description="Its first vertex when intensities were read off a map."
+    )
+    stale: list[Scope] = Field(
+        default_factory=list,
+        max_length=MAX_LISTED,
+        description="Whose intensities date from before it was moved.",
+    )
+
+    @property
+    def is_stale(self) -> bool:
+        return bool(self.stale or (self.mapped_at and self.mapped_at != anchor(self.geometry)))
+
+    @property
+    def has_people(self) -> bool:
+        traffic = self.traffic
+        travelling = traffic and traffic.vehicles_per_day and traffic.persons_per_vehicle
+        return bool(self.occupants or travelling)
+
+
+class Scenario(Schema):
+    return_period: Positive
+    spatial_probability: Share
+    failure_probability: dict[Id, Share] = Field(
+        default_factory=dict,
+        max_length=MAX_VARIANTS,
+        description="By variant: the share of these events that do as much as without it.",
+    )
+    defaults: ScenarioDefaults = ScenarioDefaults()
+    departure_reason: Prose | None = None
+
+
+class Hazard(Named):
+    process: Process
+    event_length_m: Positive | None = Field(None, description="Of the mass, across the road.")
+    event_speed_kmh: Positive | None = None
+    scenarios: list[Scenario] = Field(default_factory=list, max_length=MAX_SCENARIOS)
+    class_limits: ClassLimits | None = None
+    level_matrix: LevelMatrix | None = None
+
+    @property
+    def limits(self) -> ClassLimits | None:
+        return self.class_limits or DEFAULT_LIMITS.get(self.process)
+
+    @property
+    def matrix(self) -> LevelMatrix | None:
+        return self.level_matrix or DEFAULT_MATRICES.get(self.process)
+
+    @property
+    def sorted_scenarios(self) -> list[Scenario]:
+        """Most frequent first: the order of every scenario axis in the core."""
+        return sorted(self.scenarios, key=lambda scenario: scenario.return_period)
+
+
+class Cell(Schema):
+    """How one scenario reaches one object."""
+
+    intensity: Literal[IntensityClass, "none"] | None = None
+    extent: dict[IntensityClass, Amount] | None = None
+    magnitude: Amount | None = Field(None, description="At a point: the depth, energy or the like.")
+    magnitudes: list[Pair] | None = Field(
+        None, max_length=MAX_LISTED, description="[magnitude, m or m²] pairs."
+    )
+    spatial_probability: Share | None = None
+    event_width_m: Amount | None = None
+    mapped_part: Annotated[list[float], Field(min_length=4, max_length=4)] | None = Field(
+        None, description="The bounds of the part that a map covered, if not all of the object."
+    )
+
+    @property
+    def measured(self) -> list[list[float]] | None:
+        """[magnitude, amount] pairs, where the cell has more than classes."""
+        return self.magnitudes if self.magnitude is None else [[self.magnitude, 1.0]]
+
+    def classed(self, limits: ClassLimits) -> dict[str, Any]:
+        """The `intensity` and `extent` that the cell's magnitudes come to."""
+        extent: dict[IntensityClass, float] = {}
+        for magnitude, amount in self.measured or ():
+            if name := limits.class_of(magnitude):
+                extent[name] = extent.get(name, 0) + amount
+        if self.magnitude is None and extent:
+            return {"intensity": None, "extent": extent}
+        return {"intensity": next(iter(extent), "none"), "extent": None}
+
+    @property
+    def amounts(self) -> dict[IntensityClass, float]:
+        """Metres or m² by class; a point counts as 1. Empty where it is not reached."""
+        if self.extent:
+            return {name: amount for name, amount in self.extent.items() if amount}
+        if self.intensity is None or self.intensity == "none":
+            return {}
+        return {self.intensity: 1.0}
+
+
+class Intensity(Cell):
+    object: Id
+    hazard: Id
+    return_period: Positive
+
+
+class Priced(Schema):
+    name: Name | None = None
+    investment: Amount
+    lifetime_years: Positive
+    residual_value: Amount = 0.0
+    operation_cost: Amount = 0.0
+    maintenance_cost: Amount = 0.0
+    repair_cost: Amount = 0.0
+
+
+class Measure(Priced):
+    type: Id | None = None
+    defaults: MeasureDefaults = MeasureDefaults()
+    departure_reason: Prose | None = None
+
+
+class Protection(Schema):
+    """A change to an object or its use, which counts for the hazards of one process."""
+
+    object: Id
+    process: Process
+    vulnerability: ClassTable | None = None
+    lethality: ClassTable | None = None
+    value: Amount | None = Field(None, description="Per m or m² for a line or an area.")
+    occupants: Amount | None = None
+    presence: Share | None = None
+    traffic: TrafficChange | None = None
+
+    def table(self, name: TableName) -> ClassTable | None:
+        return self.vulnerability if name == "vulnerability" else self.lethality
+
+    def applied_to(self, target: SiteObject) -> SiteObject:
+        changes: dict[str, Any] = {"occupants": self.occupants, "presence": self.presence}
+        changes["value" if target.unit_value is None else "unit_value"] = self.value
+        if self.traffic:
+            unknown = {name: None for name, f in Traffic.model_fields.items() if f.is_required()}
+            before = dict(target.traffic) if target.traffic else unknown
+            given = {name: value for name, value in self.traffic if value is not None}
+            changes["traffic"] = Traffic.model_construct(**(before | given))
+        return target.model_copy(update={k: v for k, v in changes.items() if v is not None})
+
+
+class Variant(Named):
+    measures: list[Measure] = Field(default_factory=list, max_length=MAX_MEASURES)
+    intensities: list[Intensity] = Field(default_factory=list, max_length=MAX_INTENSITIES)
+    protections: list[Protection] = Field(default_factory=list, max_length=MAX_INTENSITIES)
+
+
+class ReportDetails(Schema):
+    client: Name | None = None
+    author: Name | None = None
+    reference: Name | None = None
+    variant: Id | None = Field(None, description="The one recommended.")
+    recommendation: Paragraph | None = None
+    language: Language | None = Field(None, description="By default English.")
+    numbers: Numbers | None = Field(None, description="By default as is usual in the language.")
+
+
+Growth = Annotated[float, Field(ge=-0.1, le=0.1)]
+Years = Annotated[int, Field(ge=1, le=MAX_HORIZON_YEARS), WHOLE]
+
+
+class Outlook(Schema):
+    """What changes over the years. Today's risk and the ratio do not depend on it."""
+
+    horizon_years: Years | None = Field(None, description="By default the longest lifetime.")
+    value_growth: Growth = Field(0.0, description="A year, beyond inflation: 0.01 is 1 %.")
+    value_of_life_growth: Growth = Field(0.0, description="A year, beyond inflation.")
+    frequency_factors: dict[Process, Annotated[float, Field(ge=0, le=1000)]] = Field(
+        default_factory=dict, description="By process: what the climate multiplies frequencies by."
+    )
+    climate_years: Years | None = Field(
+        None, description="Until they are reached. Needed with them."
+    )
+
+
+class ProjectHead(Schema):
+    """All of a project but its lists."""
+
+    format: Literal["riskweb-project"]
+    version: Literal[1]
+    name: Id
+    currency: Currency
+    crs: Prose | None = None
+    commentary: Prose | None = None
+    report: ReportDetails | None = None
+    outlook: Outlook | None = None
+    societal: Societal | None = None
+    settings: Settings
+    uncertainty: Uncertainty = Uncertainty()
+
+    def head(self) -> dict[str, Any]:
+        """Settings are written in full, so that a file never leans on a release's defaults."""
+        return self.model_dump(include=set(ProjectHead.model_fields), exclude_none=True)
+
+
+class Project(ProjectHead):
+    object_types: list[ObjectType] = Field(default_factory=list, max_length=MAX_OBJECT_TYPES)
+    objects: list[SiteObject] = Field(default_factory=list, max_length=MAX_OBJECTS)
+    hazards: list[Hazard] = Field(default_factory=list, max_length=MAX_HAZARDS)
+    intensities: list[Intensity] = Field(default_factory=list, max_length=MAX_INTENSITIES)
+    variants: list[Variant] = Field(default_factory=list, max_length=MAX_VARIANTS)
+
+    def as_document(self) -> dict[str, Any]:
+        """The project file's content, ready for `json.dumps`."""
+        lists = [name for name in Project.model_fields if name not in ProjectHead.model_fields]
+        without_geometry = {"objects": {"__all__": {"geometry"}}}
+        entries = self.model_dump(
+            include=set(lists), exclude=without_geometry, exclude_defaults=True
+        )
+        # Shared rather than copied: a layer has millions of vertices.
+        for entry, item in zip(entries.get("objects", ()), self.objects, strict=True):
+            if item.geometry:
+                entry["geometry"] = item.geometry
+        return self.head() | {name: entries.get(name, []) for name in lists}
+
+    def fingerprint(self, *, of_calculation: bool = False) -> str:
+        """SHA-256 of the content, whatever the file's layout and order of intensity rows.
+
+        With `of_calculation`, of that part of it which risks, ratios and their draws hang on.
+        """
+        document = self.as_document()
+        for key in _BESIDE_THE_CALCULATION if of_calculation else ():
+            document.pop(key, None)
+        for holder in (document, *document["variants"]):
+            holder.get("intensities", []).sort(
+                key=lambda row: (row["hazard"], row["object"], row["return_period"])
+            )
+        return hashlib.sha256(
+            json.dumps(document, sort_keys=True, check_circular=False).encode()
+        ).hexdigest()

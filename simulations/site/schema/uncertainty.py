@@ -1,0 +1,183 @@
+"""How a project says that an input is uncertain: as a distribution of a factor on it."""
+
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field
+
+from simulations.arrays import midpoints
+from simulations.sampling.distributions import Family, Quantiles, quantiles
+from simulations.sampling.summaries import summarise
+from simulations.validation.faults import Fault, plain_number, under
+from simulations.validation.schema import Id, Schema, Share
+
+Input = Literal[
+    "value",
+    "occupants",
+    "presence",
+    "spatial_probability",
+    "traffic",
+    "speed",
+    "investment",
+    "running_cost",
+    "lifetime",
+    "interest_rate",
+    "value_of_life",
+]
+MAX_UNCERTAIN_INPUTS = 200
+LEAST_FACTOR, GREATEST_FACTOR = 0.001, 1000.0
+
+SCOPES: dict[Input, tuple[str, ...]] = {
+    "value": ("type", "object"),
+    "occupants": ("type", "object"),
+    "presence": ("type", "object"),
+    "spatial_probability": ("type", "object", "hazard"),
+    "traffic": ("type", "object"),
+    "speed": ("type", "object"),
+    "investment": ("variant",),
+    "running_cost": ("variant",),
+    "lifetime": ("variant",),
+    "interest_rate": (),
+    "value_of_life": (),
+}
+"""The keys that can narrow each input."""
+
+PARAMETERS: dict[Family, dict[str, bool]] = {
+    "uniform": {"low": True, "high": True},
+    "triangular": {"low": True, "centre": False, "high": True},
+    "pert": {"low": True, "centre": False, "high": True},
+    "normal": {"low": True, "centre": False, "high": True, "deviation": True},
+    "lognormal": {"low": False, "centre": False, "high": False, "deviation": True},
+}
+"""Those of each distribution, and whether they are needed."""
+
+_SUMMARY_STEPS = 20_000
+# A ratio is divided by these.
+_NEVER_ZERO = ("speed", "investment", "running_cost", "lifetime")
+
+Factor = Annotated[float, Field(ge=0, le=GREATEST_FACTOR)]
+
+
+class Distribution(Schema):
+    """Of a factor on the value as entered: 1.2 is 20 % more."""
+
+    distribution: Family
+    low: Factor | None = None
+    centre: Annotated[float, Field(ge=LEAST_FACTOR, le=GREATEST_FACTOR)] | None = Field(
+        None, description="The mode, or a lognormal's median. By default 1."
+    )
+    high: Factor | None = None
+    deviation: Annotated[float, Field(ge=1e-6, le=10)] | None = Field(
+        None, description="The standard deviation before truncation; a lognormal's is of ln."
+    )
+
+    @property
+    def bounds(self) -> tuple[float, float]:
+        low = LEAST_FACTOR if self.low is None else self.low
+        return low, GREATEST_FACTOR if self.high is None else self.high
+
+    @property
+    def quantiles(self) -> Quantiles:
+        return quantiles(self.distribution, *self.bounds, self.centre or 1.0, self.deviation or 0.0)
+
+    @property
+    def median(self) -> float:
+        return float(self.quantiles(np.array([0.5]))[0])
+
+    @property
+    def is_far_from_one(self) -> bool:
+        """As when values were typed in place of factors."""
+        return not (self.bounds[0] <= 1 <= self.bounds[1] and 1 / 3 <= self.median <= 3)
+
+    def summary(self) -> dict[str, Any]:
+        """From evenly spaced quantiles, so with no sampling error."""
+        factors = self.quantiles(midpoints(_SUMMARY_STEPS))
+        return summarise(factors, with_histogram=True) | {"standard_error": None}
+
+
+class UncertainInput(Distribution):
+    input: Input = Field(description="On a road, `occupants` are the persons per vehicle.")
+    type: Id | None = Field(None, description="Only for objects of this type.")
+    object: Id | None = Field(None, description="Only for this object.")
+    hazard: Id | None = Field(None, description="Only for this hazard's spatial probabilities.")
+    variant: Id | None = Field(None, description="Only for this variant's measures.")
+    drawn: Literal["shared", "each"] = Field(
+        "shared", description="One draw for all that it covers, or one per object or measure."
+    )
+    group: Id | None = Field(None, description="The inputs of a group rise and fall together.")
+
+    @property
+    def key(self) -> tuple[str, ...]:
+        scope = (self.type, self.object, self.hazard, self.variant)
+        return (self.input, *(name or "" for name in scope))
+
+    @property
+    def narrowness(self) -> tuple[bool, ...]:
+        """Of two that cover the same value, the narrower one counts."""
+        return tuple(map(bool, (self.object, self.type, self.hazard, self.variant)))
+
+
+class Uncertainty(Schema):
+    return_period_spread: Annotated[float, Field(ge=1, le=1000)] = 2.5
+    return_period_correlation: Share = 0.9
+    vary_vulnerability: bool = Field(True, description="Lethality too.")
+    vulnerability_correlation: Share = 0.9
+    inputs: Annotated[list[UncertainInput], Field(max_length=MAX_UNCERTAIN_INPUTS)] | None = Field(
+        None, description="Further inputs that Monte Carlo runs vary."
+    )
+
+
+def distribution_faults(entry: Distribution) -> Iterator[Fault]:
+    """Here and below, any field may be None after a failed parse."""
+    if (wanted := PARAMETERS.get(entry.distribution)) is None:
+        return
+    for key in ("low", "centre", "high", "deviation"):
+        if getattr(entry, key) is None and wanted.get(key):
+            yield Fault("required", (key,))
+        elif getattr(entry, key) is not None and key not in wanted:
+            yield Fault("not_for_distribution", (key,), {"distribution": entry.distribution})
+    (low, high), centre = entry.bounds, entry.centre or 1.0
+    if entry.distribution == "lognormal" and low < LEAST_FACTOR:
+        yield _too_near_zero(low)
+    elif low >= high:
+        yield Fault("range_is_empty", ("high",), {"low": plain_number(low)})
+    elif "centre" in wanted and not low <= centre <= high:
+        figures = {"low": low, "centre": centre, "high": high}
+        yield Fault(
+            "centre_outside_range", ("centre",), {k: plain_number(v) for k, v in figures.items()}
+        )
+
+
+def input_faults(entry: UncertainInput) -> Iterator[Fault]:
+    yield from distribution_faults(entry)
+    if (scopes := SCOPES.get(entry.input)) is None:
+        return
+    for key in ("type", "object", "hazard", "variant"):
+        if getattr(entry, key) and key not in scopes:
+            yield Fault("not_for_input", (key,), {"input": entry.input})
+    if entry.drawn == "each" and not scopes:
+        yield Fault("not_for_input", ("drawn",), {"input": entry.input})
+    if entry.type and entry.object:
+        yield Fault("type_and_object", ("object",))
+    is_divisor = entry.input in _NEVER_ZERO and entry.distribution != "lognormal"
+    if is_divisor and entry.bounds[0] < LEAST_FACTOR:
+        yield _too_near_zero(entry.bounds[0])
+
+
+def _too_near_zero(low: float) -> Fault:
+    return Fault("too_small", ("low",), {"limit": LEAST_FACTOR, "given": plain_number(low)})
+
+
+def uncertainty_faults(uncertainty: Uncertainty) -> Iterator[Fault]:
+    seen = set()
+    drawn_in_group: dict[str, tuple[str, bool]] = {}
+    for index, entry in enumerate(uncertainty.inputs or ()):
+        yield from under(input_faults(entry), "inputs", index)
+        if entry.input and entry.key in seen:
+            yield Fault("duplicate_uncertain_input", ("inputs", index, "input"))
+        seen.add(entry.key)
+        if entry.group and entry.input and entry.drawn:
+            way = (entry.drawn, entry.drawn == "each" and "variant" in SCOPES[entry.input])
+            if drawn_in_group.setdefault(entry.group, way) != way:
+                yield Fault("group_drawn_unlike", ("inputs", index, "drawn"), {"id": entry.group})

@@ -1,0 +1,1 @@
+"""Checking input against pydantic models, and reporting every fault with its path."""

@@ -1,0 +1,102 @@
+"""What is wrong with an input, where, and in a form that can be translated."""
+
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from simulations.validation.messages import MESSAGES
+from simulations.validation.paths import Place
+
+_LONGEST_QUOTE = 60
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One error or warning. `code` selects the message and `params` fill it in."""
+
+    code: str
+    place: Place = ()
+    params: Mapping[str, Any] = field(default_factory=dict)
+    item: str | None = None
+    """The user's id of the entry that `place` lies in."""
+
+    def message(self, translate: Callable[[str], str] = str) -> str:
+        return translate(MESSAGES[self.code]) % self.params
+
+    def within(self, *outer: str | int) -> "Fault":
+        return replace(self, place=(*outer, *self.place))
+
+    @property
+    def path(self) -> str:
+        return path_of(self.place)
+
+    @property
+    def where(self) -> str:
+        return f'{self.path} ("{self.item}")' if self.item else self.path
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "code": self.code,
+            "place": list(self.place),
+            "params": dict(self.params),
+            "item": self.item,
+            "message": self.message(),
+        }
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> "Fault":
+        return cls(data["code"], tuple(data["place"]), data["params"], data["item"])
+
+    def __str__(self) -> str:
+        return f"{self.where}: {self.message()}" if self.place else self.message()
+
+
+class InvalidInput(ValueError):
+    """Carries every fault found, not only the first."""
+
+    def __init__(self, faults: Iterable[Fault]) -> None:
+        self.faults = list(faults)
+        super().__init__(self.faults)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.faults))
+
+
+def under(faults: Iterable[Fault], *place: str | int) -> Iterator[Fault]:
+    return (fault.within(*place) for fault in faults)
+
+
+def without_echoes(causes: list[Fault], others: Iterable[Fault]) -> list[Fault]:
+    """Add to `causes` those of `others` that do not lie at or under a place already named."""
+    named = {fault.place for fault in causes}
+    fresh = [
+        fault
+        for fault in others
+        if not any(fault.place[:depth] in named for depth in range(len(fault.place) + 1))
+    ]
+    return causes + fresh
+
+
+def path_of(place: Place) -> str:
+    """The place as it is written in messages: ``objects[3].value``."""
+    steps = (f"[{s}]" if isinstance(s, int) else f".{printable(s)}" for s in place)
+    return "".join(steps).removeprefix(".")
+
+
+def printable(text: str) -> str:
+    """Shorten untrusted text and spell out the characters that a terminal would act on."""
+    if len(text) > _LONGEST_QUOTE:
+        text = text[:_LONGEST_QUOTE] + "…"
+    return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
+
+
+def plain_number(number: float) -> str:
+    """30.0 as ``30`` and 1e-06 as ``0.000001``, for messages."""
+    text = f"{number:.12g}"
+    return f"{number:.6f}" if text == "1e-06" else text
+
+
+def some_of(names: list[str], most: int = 5) -> str:
+    """The first few names, quoted."""
+    shown = ", ".join(f'"{name}"' for name in names[:most])
+    return shown + (", …" if len(names) > most else "")
