@@ -12,12 +12,12 @@ import numpy as np
 from benchmarks import arrays, plain_numpy
 from benchmarks.synthetic import village
 from benchmarks.timing import best_seconds
-from simulations.parallel.threads import in_order
+from simulations.parallel.threads import threaded_map
 from simulations.site import assess, load_project
 from simulations.site.monte_carlo.run import MonteCarloOptions
-from simulations.site.monte_carlo.summary import simulation
-from simulations.site.risk.consequences import expose
-from simulations.site.risk.intensities import Reach
+from simulations.site.monte_carlo.summary import summarise_run
+from simulations.site.risk.consequences import compute_impact
+from simulations.site.risk.intensities import IntensityArrays
 from simulations.site.risk.model import Situation, build_model
 from simulations.site.risk.point_estimate import assess_situation
 
@@ -37,28 +37,30 @@ def chardonne() -> Job:
 def draws(objects: int, count: int, drawn: str, *inputs: str, **uncertainty: Any) -> Job:
     uncertainty["inputs"] = [_FACTOR | {"input": name, "drawn": drawn} for name in inputs]
     model = build_model(load_project(village(objects) | {"uncertainty": uncertainty}))
-    return lambda: simulation(model, MonteCarloOptions(draws=count))["baseline"]["material"]["mean"]
+    return lambda: summarise_run(model, MonteCarloOptions(draws=count))["baseline"]["material"][
+        "mean"
+    ]
 
 
 def point_estimate() -> Job:
     """From the arrays that `build_model` makes of a project's objects and intensities."""
     site, small = arrays.region(1_000_000), build_model(load_project(arrays.CHARDONNE))
-    today, count = small.situations[0].exposures[0], site.value.size
+    today, count = small.situations[0].impacts[0], site.value.size
     repeated = np.arange(count) % small.routes.size
     columns = {name: c[repeated] for name, c in vars(today.assets).items() if name != "traffic"}
     assets, model = replace(today.assets, **columns), replace(small, routes=np.arange(count))
     objects, scenarios = np.indices(site.level.shape[1:]).reshape(2, -1)
     ones, unset = np.ones(objects.size), np.full(objects.size, np.nan)
     reaches = [
-        Reach(objects, scenarios, 2 * own.ravel() - 1, ones, unset, unset, unset)
+        IntensityArrays(objects, scenarios, 2 * own.ravel() - 1, ones, unset, unset, unset)
         for own in site.level
     ]
 
-    def material(reach: Reach) -> float:
-        exposure = expose(today.hazard, reach, assets, model.routes, model.tables)
-        return assess_situation(model, Situation(None, [exposure])).by_object["material"].sum()
+    def material(intensities: IntensityArrays) -> float:
+        impact = compute_impact(today.hazard, intensities, assets, model.routes, model.tables)
+        return assess_situation(model, Situation(None, [impact])).by_object["material"].sum()
 
-    return lambda: sum(in_order(material, reaches))
+    return lambda: sum(threaded_map(material, reaches))
 
 
 def whole_project() -> Job:

@@ -22,7 +22,7 @@ from pyogrio import raw
 
 from benchmarks.measuring import in_own_process
 from riskweb.exchange.files.input_file import InputFile
-from riskweb.exchange.importers.merge_state import Draft
+from riskweb.exchange.importers.merge_state import MergeState
 from riskweb.exchange.options import Options
 from riskweb.exchange.overlay.apply import overlay
 from simulations.bulk import collector_paused
@@ -84,7 +84,7 @@ def project(count: int, cells: int) -> dict[str, Any]:
 
 
 def job(folder: Path, count: int, cells: int) -> None:
-    draft = Draft(project(count, cells))
+    draft = MergeState(project(count, cells))
     start = time.perf_counter()
     overlay(draft, InputFile.open(folder / "depth.tif"), Options())
     seconds = time.perf_counter() - start

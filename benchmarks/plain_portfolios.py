@@ -11,10 +11,10 @@ import numpy as np
 from numpy.random import Generator
 
 from simulations.arrays import Floats, Indices
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
-def _between(rng: Generator, ends: Json) -> float:
+def _between(rng: Generator, ends: JsonDict) -> float:
     return rng.uniform(ends["low"], ends["high"])
 
 
@@ -23,7 +23,7 @@ def _pareto(rng: Generator, shape: float, scale: Any, count: int) -> Floats:
 
 
 def sinkhole_year(
-    rng: Generator, values: Floats, rate: float, factor: Json, ratios: Json
+    rng: Generator, values: Floats, rate: float, factor: JsonDict, ratios: JsonDict
 ) -> Floats:
     """The loss of each damaged building, with uncertain parameters."""
     while abs(z := rng.standard_normal()) > 2.5758:
@@ -49,7 +49,7 @@ def landslide_run(
     return int(counts.sum()), rng.exponential(mean_cost, hits)
 
 
-def hail_slopes(rng: Generator, vulnerability: Json) -> tuple[float, float]:
+def hail_slopes(rng: Generator, vulnerability: JsonDict) -> tuple[float, float]:
     return _between(rng, vulnerability["alpha_slope"]), _between(rng, vulnerability["beta_slope"])
 
 
@@ -59,7 +59,7 @@ def hail_losses(
     cells: Indices,
     sizes: Floats,
     slopes: Sequence[float],
-    vulnerability: Json,
+    vulnerability: JsonDict,
 ) -> Floats:
     """Of every building. `sizes` are by cell."""
     shares = rng.gamma(slopes[0] * sizes, slopes[1] * sizes)
@@ -69,7 +69,7 @@ def hail_losses(
 
 
 def storm_field(
-    rng: Generator, x: Floats, y: Floats, outline: Sequence[float], height: float, storms: Json
+    rng: Generator, x: Floats, y: Floats, outline: Sequence[float], height: float, storms: JsonDict
 ) -> tuple[Floats, int]:
     """Sizes at the places, in metres, and the number of hail cells.
 

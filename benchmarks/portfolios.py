@@ -14,7 +14,7 @@ from benchmarks.cases import Cases, Work, example, run_cases, study
 from simulations.portfolios.data import synthetic
 from simulations.portfolios.data.datasets import Synthetic
 from simulations.portfolios.data.encoding import pack_numbers, pack_texts
-from simulations.portfolios.data.grids import Frame
+from simulations.portfolios.data.grids import GridSpec
 
 _REGION = Synthetic(seed=1, size_km=200, count=2_230_000)
 _RAIN = Synthetic(seed=2, size_km=200, peak=320)
@@ -27,7 +27,7 @@ _AARGAU = [{"id": name, "n0": 4.49, "decay": 1.52} for name in ("West", "Middle"
 
 def _uploaded() -> dict[str, Any]:
     """The buildings, packed as after an upload."""
-    stock = synthetic.stock(_REGION)
+    stock = synthetic.buildings(_REGION)
     texts = {
         key: pack_texts(np.array(names)[codes].tolist())
         for key, (names, codes) in (("zone", stock.zone), ("group", stock.group))
@@ -47,8 +47,8 @@ def _annual(**slopes: Any) -> Work:
 
 def _plain_hail(events: int) -> Work:
     """Without `events`, one simulation of each step."""
-    stock, inputs = synthetic.stock(_REGION), example("hail_event_set")["inputs"]
-    frame, rng = Frame.around(stock.x, stock.y, 500), np.random.default_rng(1)
+    stock, inputs = synthetic.buildings(_REGION), example("hail_event_set")["inputs"]
+    frame, rng = GridSpec.around(stock.x, stock.y, 500), np.random.default_rng(1)
     cells, storms, (x, y) = frame.cells_at(stock.x, stock.y), inputs["storms"], frame.centres()
 
     def loss(sizes: Any) -> float:
@@ -72,7 +72,7 @@ def _plain_hail(events: int) -> Work:
 def _plain_sinkholes() -> float:
     rng, values = (
         np.random.default_rng(1),
-        synthetic.stock(Synthetic(seed=1, size_km=20, count=5000)).value,
+        synthetic.buildings(Synthetic(seed=1, size_km=20, count=5000)).value,
     )
     ratios = {"total_loss_share": 1 / 14, "shape": 0.295, "scale": 0.071, "sample_size": 13}
     years = (

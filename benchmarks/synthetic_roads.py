@@ -11,7 +11,7 @@ from scipy.special import ndtr
 
 from riskweb.config.paths import EXAMPLES
 from riskweb.exchange.files.project_file import document_text
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 START = datetime(2001, 1, 1, 1)
 THRESHOLD_MM = 50
@@ -28,7 +28,7 @@ ITEMS: dict[str, dict[str, float]] = {
 """How much each category weakens a slope."""
 
 
-def _head(kind: str, name: str) -> Json:
+def _head(kind: str, name: str) -> JsonDict:
     return {"format": "riskweb-study", "version": 1, "kind": kind, "name": name}
 
 
@@ -41,7 +41,9 @@ def hourly_rain(random: np.random.Generator, years: int) -> np.ndarray:
     return (2 * mm).round() / 2
 
 
-def slope_study(slopes: int = 182, years: int = 20, half_life: float = 48, seed: int = 3) -> Json:
+def slope_study(
+    slopes: int = 182, years: int = 20, half_life: float = 48, seed: int = 3
+) -> JsonDict:
     random = np.random.default_rng(seed)
     mm = hourly_rain(random, years)
     rainfall = lfilter([1], [1, -(0.5 ** (1 / half_life))], mm)
@@ -116,7 +118,7 @@ def true_class(items: dict[str, str]) -> str:
     return "weak" if weakness >= 3 else "sound" if weakness >= 1.5 else "firm"
 
 
-def network_study(roads: int, neighbours: int, seed: int = 1) -> Json:
+def network_study(roads: int, neighbours: int, seed: int = 1) -> JsonDict:
     """Each road's traffic goes to so many others."""
     random, diversions = np.random.default_rng(seed), []
     for closed in range(roads):

@@ -45,7 +45,7 @@ def job(way: str, rows: int) -> None:
     from riskweb.imports import services
     from riskweb.projects.models import SiteObject
     from riskweb.projects.services.projects import import_project
-    from riskweb.runs.tasks import perform
+    from riskweb.runs.tasks import execute_run
 
     call_command("migrate", verbosity=0)
     user, organisation = local.create_owner()
@@ -65,7 +65,7 @@ def job(way: str, rows: int) -> None:
         upload = SimpleUploadedFile("objects.csv", content)
         pending = services.start(user, organisation.pk, project, "objects", [upload], Options())
         pending.refresh_from_db()
-        perform(pending.run_id or 0)
+        execute_run(pending.run_id or 0)
         services.apply(user, pending, pending.run_id)
     seconds = time.perf_counter() - start
     stored = project.siteobject_set.count(), project.intensity_set.count()

@@ -21,7 +21,7 @@ def _keep_djangos_logging(**_details: Any) -> None:
     """Celery replaces it unless somebody listens here."""
 
 
-def wake(task: str) -> bool:
+def notify_worker(task: str) -> bool:
     """A message carries nothing: the database says what is to do, so losing one loses no work."""
     try:
         app.send_task(task, retry=False, ignore_result=True)

@@ -3,12 +3,12 @@
 from simulations.validation.faults import InvalidInput
 
 
-class Conflict(Exception):
+class EditConflict(Exception):
     """Somebody else saved the same thing after this user opened it."""
 
     def __init__(self, version: int, author: str = "", changes: list[str] | None = None) -> None:
         self.version, self.author, self.changes = version, author, changes or []
 
 
-class NotNow(InvalidInput):
+class InvalidState(InvalidInput):
     """The request is sound, but the state of things does not allow it."""

@@ -26,10 +26,10 @@ MARKS: ContextVar[Marks] = ContextVar("marks", default=NEUTRAL)
 """Those of whoever is being written for."""
 
 
-def in_marks(text: str, marks: Marks | None = None) -> str:
+def localise_marks(text: str, marks: Marks | None = None) -> str:
     """From the neutral ones.
 
-    >>> in_marks("1,234.5", CONVENTIONS["point_comma"])
+    >>> localise_marks("1,234.5", CONVENTIONS["point_comma"])
     '1.234,5'
     """
     marks = marks or MARKS.get()
@@ -53,7 +53,7 @@ def fixed(number: float | None, places: int = 2) -> str:
     >>> fixed(86.92499999999998), fixed(260019.4666), fixed(-0.001), fixed(1234.5, 0)
     ('86.93', '260,019.47', '0.00', '1,235')
     """
-    return NO_FIGURE if number is None else in_marks(_rounded(number, places))
+    return NO_FIGURE if number is None else localise_marks(_rounded(number, places))
 
 
 def brief(amount: float) -> str:
@@ -75,7 +75,7 @@ def signed(change: float | None, places: int = 2) -> str:
         return NO_FIGURE if change is None else "0"
     for text in (_rounded(abs(change), places + more) for more in range(3)):
         if text.strip("0."):
-            return ("+" if change > 0 else "−") + in_marks(text)
+            return ("+" if change > 0 else "−") + localise_marks(text)
     return "≈ 0"
 
 
@@ -90,7 +90,7 @@ def significant(number: float | None, digits: int = 6) -> str:
     if 0 < abs(number) < 1e-6:
         return scientific(number)
     text = _rounded(number, max(0, digits - 1 - _decimal(number).adjusted()))
-    return in_marks(text.rstrip("0").rstrip(".") if "." in text else text)
+    return localise_marks(text.rstrip("0").rstrip(".") if "." in text else text)
 
 
 def scientific(number: float | None) -> str:
@@ -101,7 +101,7 @@ def scientific(number: float | None) -> str:
     if not number:
         return NO_FIGURE if number is None else "0"
     short = Context(prec=3, rounding=ROUND_HALF_UP).plus(_decimal(number))
-    return in_marks(f"{short:.2e}".replace("+", ""))
+    return localise_marks(f"{short:.2e}".replace("+", ""))
 
 
 def ratio(number: float | None) -> str:
@@ -125,7 +125,7 @@ def percent(share: float | None) -> str:
     if share is None:
         return NO_FIGURE
     if 0 < share < 0.001 or 0.999 < share < 1:
-        return in_marks("< 0.1 %" if share < 0.5 else "> 99.9 %")
+        return localise_marks("< 0.1 %" if share < 0.5 else "> 99.9 %")
     return f"{fixed(100 * share, 1)} %"
 
 

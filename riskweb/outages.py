@@ -13,7 +13,7 @@ class Outage(Enum):
     """Unreachable, or too busy to answer."""
 
 
-def outage_behind(error: BaseException | None) -> Outage | None:
+def find_outage(error: BaseException | None) -> Outage | None:
     """Cleaning up after one failure may raise another, so the whole chain counts."""
     if is_lack_of_room(error):
         return Outage.NO_ROOM

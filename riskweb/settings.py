@@ -37,7 +37,7 @@ FILE_UPLOAD_TEMP_DIR = DATA_FOLDER / "uploads"
 FILE_UPLOAD_TEMP_DIR.mkdir(exist_ok=True)
 FILE_UPLOAD_HANDLERS = [
     "django.core.files.uploadhandler.MemoryFileUploadHandler",
-    "riskweb.operations.upload_handlers.NamelessFile",
+    "riskweb.operations.upload_handlers.UnnamedTempFileHandler",
 ]
 
 DEBUG = environment.text("RISKWEB_DEBUG") == "1"
@@ -70,17 +70,17 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "riskweb.ui.middleware.content_security_policy",
     "riskweb.operations.health.probes",
-    "riskweb.operations.middleware.logged",
+    "riskweb.operations.middleware.request_log",
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
-    "riskweb.operations.middleware.measured",
-    "riskweb.ui.middleware.page_of_form",
+    "riskweb.operations.middleware.request_size_limit",
+    "riskweb.ui.middleware.redirect_post_only",
     "riskweb.ui.double_submit.DoubleSubmitMiddleware",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.common.CommonMiddleware",
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
-    "riskweb.accounts.middleware.in_readers_language",
+    "riskweb.accounts.middleware.user_locale",
     "riskweb.ui.unsent.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
@@ -96,8 +96,8 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "riskweb.ui.context_processors.for_every_page",
-                "riskweb.reviews.notices.for_every_page",
+                "riskweb.ui.context_processors.site_context",
+                "riskweb.reviews.notices.notices_context",
             ],
             "builtins": [
                 "django.templatetags.i18n",
@@ -145,9 +145,9 @@ AUTHENTICATION_BACKENDS = [
 ]
 AXES_FAILURE_LIMIT = 10
 AXES_COOLOFF_TIME = timedelta(minutes=15)
-AXES_LOCKOUT_PARAMETERS = "riskweb.accounts.lockout.counted_by"
-AXES_USERNAME_CALLABLE = "riskweb.accounts.lockout.name_counted"
-AXES_LOCKOUT_CALLABLE = "riskweb.accounts.lockout.locked_out"
+AXES_LOCKOUT_PARAMETERS = "riskweb.accounts.lockout.lockout_parameters"
+AXES_USERNAME_CALLABLE = "riskweb.accounts.lockout.lockout_username"
+AXES_LOCKOUT_CALLABLE = "riskweb.accounts.lockout.lockout_response"
 AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
 AXES_RESET_ON_SUCCESS = AXES_DISABLE_ACCESS_LOG = True
 AXES_ENABLE_ADMIN = False
@@ -182,7 +182,7 @@ RUN_KINDS = {
     "monte_carlo": "riskweb.runs.tasks.monte_carlo",
     "sensitivity": "riskweb.runs.tasks.sensitivity",
     "import": "riskweb.imports.preview.prepare",
-    "report": "riskweb.reports.services.make",
+    "report": "riskweb.reports.services.make_report",
     "study": "riskweb.studies.runs.calculate",
     "study_report": "riskweb.studies.runs.make_report",
     "effects": "riskweb.reviews.calculations.effects_on_ratios",
@@ -190,15 +190,15 @@ RUN_KINDS = {
 }
 
 # What each worker does about twice a minute.
-CHORES = [
+PERIODIC_TASKS = [
     "riskweb.accounts.passwords.send_due",
-    "riskweb.accounts.users.forget_old_sessions",
+    "riskweb.accounts.users.delete_expired_sessions",
     "riskweb.overview.tasks.wake_if_due",
     "riskweb.reviews.mail.send_due",
-    "riskweb.runs.worker.heartbeat.forget_old_workers",
-    "riskweb.runs.worker.parallel.forget_stray_parts",
+    "riskweb.runs.worker.heartbeat.delete_old_workers",
+    "riskweb.runs.worker.parallel.delete_stray_parts",
 ]
-WORKER_SILENCE = timedelta(seconds=environment.whole_number("RISKWEB_WORKER_SILENCE", 30))
+WORKER_TIMEOUT = timedelta(seconds=environment.whole_number("RISKWEB_WORKER_SILENCE", 30))
 
 SENDS_MAIL = bool(_mail_url := environment.text("EMAIL_URL"))
 if SENDS_MAIL:
@@ -242,7 +242,7 @@ if REDIS_URL:
 API_REQUESTS_A_MINUTE = environment.whole_number("RISKWEB_API_RATE", 3000)
 REST_FRAMEWORK = {
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "riskweb.api.errors.answer",
+    "EXCEPTION_HANDLER": "riskweb.api.errors.exception_handler",
     "SCHEMA_COERCE_PATH_PK": False,
     # Half a character in a faulty key could not be encoded otherwise.
     "UNICODE_JSON": False,
@@ -253,7 +253,7 @@ SPECTACULAR_SETTINGS = {
     "OAS_VERSION": "3.1.0",
     "SORT_OPERATIONS": False,
     "SORT_OPERATION_PARAMETERS": False,
-    "POSTPROCESSING_HOOKS": ["riskweb.api.openapi.completed"],
+    "POSTPROCESSING_HOOKS": ["riskweb.api.openapi.postprocess_schema"],
 }
 
 LOGGING = (

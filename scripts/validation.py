@@ -9,18 +9,18 @@ from riskweb.config.paths import EXAMPLES
 from riskweb.formatting import fixed, scientific
 from simulations.site import assess, load_project
 from simulations.studies import load_study, run_study
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 PAGE = EXAMPLES.parent / "docs" / "validation.md"
 Rows = Iterator[tuple[str, str, float]]
 """What it is, the figure as published, and ours."""
 
 
-def _example(name: str) -> Json:
+def _example(name: str) -> JsonDict:
     return json.loads((EXAMPLES / f"{name}.json").read_bytes())
 
 
-def _study(kind: str, **inputs: Any) -> Json:
+def _study(kind: str, **inputs: Any) -> JsonDict:
     document = _example(kind)
     return run_study(load_study(document | {"inputs": document["inputs"] | inputs, "variants": []}))
 
@@ -46,7 +46,7 @@ def road_rockfall() -> Rows:
     more = {
         "frequency": _example("road_rockfall")["inputs"]["frequency"] | {"blocks_per_year": 130}
     }
-    cases: dict[str, tuple[Json, str]] = {
+    cases: dict[str, tuple[JsonDict, str]] = {
         "A": ({}, "16.8 51.6 21.0 7.2 6.0"),
         "B, 130 blocks": (more, "12.9 34.9 15.3 5.9 5.0"),
         "C, one or two occupants": (one_or_two, "11.3 35.0 14.1 4.8 3.9"),

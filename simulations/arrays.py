@@ -22,10 +22,10 @@ def sum_by(groups: Indices, weights: Floats, count: int) -> Floats:
     return np.bincount(groups, weights, count).astype(np.float64, copy=False)
 
 
-def counted(counts: Indices) -> tuple[Indices, Indices]:
+def repeat_with_offsets(counts: Indices) -> tuple[Indices, Indices]:
     """Each index repeated by its count, beside 0, 1, 2, … within each.
 
-    >>> [part.tolist() for part in counted(np.array([2, 0, 1]))]
+    >>> [part.tolist() for part in repeat_with_offsets(np.array([2, 0, 1]))]
     [[0, 0, 2], [0, 1, 0]]
     """
     index = np.repeat(np.arange(counts.size), counts)

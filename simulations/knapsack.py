@@ -21,13 +21,15 @@ class Selection(NamedTuple):
     """False if the time ran out first."""
 
 
-def best_within(budget: float, sites: Indices, prices: Floats, aims: Sequence[Floats]) -> Selection:
+def select_within_budget(
+    budget: float, sites: Indices, prices: Floats, aims: Sequence[Floats]
+) -> Selection:
     """Each option has its site, its price and a merit under each aim.
 
     An aim only decides between choices that tie under the aims before it; the last is thrift.
 
     >>> sites, prices, benefits = np.array([0, 0, 1]), np.array([6.0, 4, 5]), np.array([9.0, 5, 5])
-    >>> best_within(9, sites, prices, [benefits]).chosen.tolist()
+    >>> select_within_budget(9, sites, prices, [benefits]).chosen.tolist()
     [False, True, True]
     """
     from scipy.optimize import Bounds, LinearConstraint, milp

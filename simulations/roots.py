@@ -1,10 +1,10 @@
 from collections.abc import Callable
 
 
-def bisected(function: Callable[[float], float], low: float, high: float) -> float:
+def bisect(function: Callable[[float], float], low: float, high: float) -> float:
     """Where the function changes its sign, to the last bit. SciPy takes long to import.
 
-    >>> round(bisected(lambda x: x * x - 2, 0.0, 2.0), 12)
+    >>> round(bisect(lambda x: x * x - 2, 0.0, 2.0), 12)
     1.414213562373
     """
     starts_below = function(low) < 0

@@ -8,8 +8,8 @@ from pydantic import Field
 
 from simulations.arrays import Floats
 from simulations.site.schema.choices import CostMethod
-from simulations.validation.faults import Fault, printable
-from simulations.validation.paths import Json, Place
+from simulations.validation.faults import Fault, escape_and_truncate
+from simulations.validation.paths import JsonDict, KeyPath
 from simulations.validation.schema import Amount, Currency, Schema, Share
 
 MAX_RECORDS = 200_000
@@ -34,7 +34,7 @@ I = TypeVar("I", bound=Schema)  # noqa: E741
 C = TypeVar("C", bound=Schema)
 
 
-class Possibilities(NamedTuple):
+class ParameterDraws(NamedTuple):
     """A situation's yearly losses under each of the parameter sets that may be the true one."""
 
     weights: Floats
@@ -43,34 +43,34 @@ class Possibilities(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Situation:
+class SituationLosses:
     """Expected yearly losses, today or with one variant."""
 
     fatalities: float
     material: float = 0.0
-    figures: Json = field(default_factory=dict)
-    possibilities: Possibilities | None = None
+    figures: JsonDict = field(default_factory=dict)
+    possibilities: ParameterDraws | None = None
 
 
 class Extrapolation(NamedTuple):
     """Of a law of blocks, to smaller volumes than its evidence covers."""
 
     below_m3: float
-    without: Sequence[Situation]
+    without: Sequence[SituationLosses]
     """The outcome's situations, were there no such blocks."""
 
 
 @dataclass(frozen=True)
 class Outcome:
-    situations: Sequence[Situation]
+    situations: Sequence[SituationLosses]
     """Today's, and then each variant's."""
     summary: dict[str, float | None]
-    details: Json
+    details: JsonDict
     extrapolation: Extrapolation | None = None
 
 
 @dataclass
-class Job:
+class RunContext:
     seed: int = 1
     progress: Callable[[float], None] = lambda _share: None
     """Hears the share done, and may raise to stop the work."""
@@ -80,10 +80,10 @@ class Job:
         self.warnings.append(Fault(code, place, params))
 
 
-class Soundness:
+class ValidFields:
     """Lets a rule ask whether the parts that it reads have passed their own checks."""
 
-    def __init__(self, faults: Iterable[Fault], place: Place = ()) -> None:
+    def __init__(self, faults: Iterable[Fault], place: KeyPath = ()) -> None:
         self._faults, self._place = list(faults), place
 
     def __call__(self, *keys: str | int) -> bool:
@@ -94,24 +94,24 @@ class Soundness:
             for place in places
         )
 
-    def within(self, *steps: str | int) -> "Soundness":
-        return Soundness(self._faults, (*self._place, *steps))
+    def within(self, *steps: str | int) -> "ValidFields":
+        return ValidFields(self._faults, (*self._place, *steps))
 
 
 @dataclass(frozen=True)
-class Kind(Generic[I, C]):
+class StudyKind(Generic[I, C]):
     inputs: type[I]
     """With `economics`, which is mere `Money` where no deaths are counted."""
     changes: type[C]
     """What a variant may alter. With all its defaults, it is today."""
-    calculate: Callable[[I, Sequence[C], Job], Outcome]
+    calculate: Callable[[I, Sequence[C], RunContext], Outcome]
     """It gets today's changes first, and raises `InvalidInput` for data that bear no fit."""
-    faults: Callable[[I, Soundness], Iterable[Fault]]
-    change_faults: Callable[[I, C, Soundness], Iterable[Fault]] = lambda _i, _c, _sound: ()
-    """The `Soundness` is that of the inputs."""
+    faults: Callable[[I, ValidFields], Iterable[Fault]]
+    change_faults: Callable[[I, C, ValidFields], Iterable[Fault]] = lambda _i, _c, _sound: ()
+    """The `ValidFields` is that of the inputs."""
 
 
-def lacking(entry: Schema, *names: str) -> list[Fault]:
+def required_faults(entry: Schema, *names: str) -> list[Fault]:
     return [Fault("required", (name,)) for name in names if getattr(entry, name) in (None, [])]
 
 
@@ -119,5 +119,5 @@ def repeated_ids(rows: Iterable[Any], key: str = "id") -> Iterator[Fault]:
     seen = set()
     for index, row in enumerate(rows):
         if (name := getattr(row, key)) in seen and name is not None:
-            yield Fault("duplicate_id", (index, key), {"id": printable(str(name))})
+            yield Fault("duplicate_id", (index, key), {"id": escape_and_truncate(str(name))})
         seen.add(name)

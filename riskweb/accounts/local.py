@@ -3,7 +3,7 @@
 from django.utils.translation import gettext, gettext_noop
 
 from riskweb.accounts.models import Organisation, SignInLink, User
-from riskweb.accounts.services import found_organisation
+from riskweb.accounts.services import create_organisation
 
 _FIRST_NAME = gettext_noop("My organisation")
 
@@ -18,7 +18,7 @@ def create_owner() -> tuple[User, Organisation]:
     while User.objects.filter(username=name).exists():
         name += "_"
     user = User.objects.create_user(name, is_superuser=True)
-    return user, found_organisation(user, _FIRST_NAME)
+    return user, create_organisation(user, _FIRST_NAME)
 
 
 def translate_first_name(user: User) -> None:

@@ -13,25 +13,25 @@ from django.utils import timezone
 from riskweb.accounts.models import User
 
 
-def name_counted(request: HttpRequest, credentials: dict[str, str] | None) -> str | None:
+def lockout_username(request: HttpRequest, credentials: dict[str, str] | None) -> str | None:
     """Cut to what the table holds, which is more than any account's name."""
     name = (credentials or request.POST).get("username")
     return name and name[:255]
 
 
-def counted_by(_request: Any, _credentials: Any) -> list[str]:
+def lockout_parameters(_request: Any, _credentials: Any) -> list[str]:
     """Not by address too: an agency shares one, and a guesser can change theirs."""
     return ["username"]
 
 
-def locked_out(request: HttpRequest, _response: Any, _credentials: Any) -> HttpResponse:
+def lockout_response(request: HttpRequest, _response: Any, _credentials: Any) -> HttpResponse:
     seconds = int(settings.AXES_COOLOFF_TIME.total_seconds())
     response = render(request, "accounts/locked_out.html", {"minutes": seconds // 60}, status=429)
     response["Retry-After"] = str(seconds)
     return response
 
 
-def locked_names() -> set[str]:
+def locked_usernames() -> set[str]:
     since = timezone.now() - settings.AXES_COOLOFF_TIME
     by_name = AccessAttempt.objects.filter(attempt_time__gte=since).order_by().values("username")
     counted = by_name.annotate(failures=Sum("failures_since_start"))

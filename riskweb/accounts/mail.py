@@ -67,11 +67,11 @@ class MailThread:
     def wake(self) -> None:
         with self._lock:
             if self._thread is None:
-                self._thread = threading.Thread(target=self._keep_on, name="mail", daemon=True)
+                self._thread = threading.Thread(target=self._loop, name="mail", daemon=True)
                 self._thread.start()
         self._is_wanted.set()
 
-    def _keep_on(self) -> None:
+    def _loop(self) -> None:
         while self._is_wanted.wait():
             self._is_wanted.clear()
             try:

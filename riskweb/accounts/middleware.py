@@ -4,7 +4,7 @@ from django.http import HttpRequest, HttpResponse
 from django.utils.cache import patch_vary_headers
 from django.utils.translation import get_language_from_request
 
-from riskweb.languages import usual_numbers, written_in
+from riskweb.languages import override_locale, usual_numbers
 from riskweb.ui.middleware import Handler
 
 _FOR_PROGRAMS = "/api/v1/"
@@ -20,10 +20,10 @@ def _chosen(request: HttpRequest) -> tuple[str, str]:
     return language, getattr(request.user, "numbers", "") or usual
 
 
-def in_readers_language(get_response: Handler) -> Handler:
+def user_locale(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         language, numbers = _chosen(request)
-        with written_in(language, numbers):
+        with override_locale(language, numbers):
             response = get_response(request)
         response.headers["Content-Language"] = language
         patch_vary_headers(response, ["Accept-Language"])

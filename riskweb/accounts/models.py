@@ -98,7 +98,7 @@ class OneTimeLink(models.Model):
     def issue(cls, **fields: Any) -> str:
         token = secrets.token_urlsafe(32)
         expiry = timezone.now() + cls.LIFETIME
-        cls._default_manager.create(token_hash=hashed(token), expires_at=expiry, **fields)
+        cls._default_manager.create(token_hash=hash_token(token), expires_at=expiry, **fields)
         return token
 
     @classmethod
@@ -107,14 +107,14 @@ class OneTimeLink(models.Model):
 
     @classmethod
     def find(cls, token: str) -> Self | None:
-        return cls.unexpired().filter(token_hash=hashed(token)).first()
+        return cls.unexpired().filter(token_hash=hash_token(token)).first()
 
     def use_up(self) -> bool:
         """False if somebody else was quicker."""
         return bool(self.unexpired().filter(pk=self.pk).delete()[0])
 
 
-def hashed(token: str) -> str:
+def hash_token(token: str) -> str:
     return hashlib.sha256(token.encode()).hexdigest()
 
 

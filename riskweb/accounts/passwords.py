@@ -14,7 +14,7 @@ from django.utils.translation import gettext as _
 from riskweb import celery
 from riskweb.accounts.mail import Delivery, MailThread, send
 from riskweb.accounts.models import ResetRequest, User
-from riskweb.languages import written_in
+from riskweb.languages import override_locale
 
 PAUSE_BETWEEN_MAILS = timedelta(minutes=5)
 _TRIED_FOR = timedelta(hours=1)
@@ -28,13 +28,13 @@ def reset_path(user: User) -> str:
 
 
 @transaction.atomic
-def ask_for_reset(address: str) -> None:
+def request_reset(address: str) -> None:
     now = timezone.now()
     for user in User.objects.filter(email__iexact=address, is_active=True):
         ResetRequest.objects.filter(user=user, asked_at__lt=now - PAUSE_BETWEEN_MAILS).delete()
         ResetRequest.objects.get_or_create(user=user, defaults={"asked_at": now})
     # Also for an unknown address, so that the answer takes about as long.
-    transaction.on_commit(lambda: celery.wake(deliver.name))
+    transaction.on_commit(lambda: celery.notify_worker(deliver.name))
 
 
 def _owed() -> QuerySet[ResetRequest]:
@@ -57,7 +57,7 @@ def send_due() -> None:
         unclaimed = row.filter(is_mailed=False, mail_due_at=request.mail_due_at)
         if not unclaimed.update(mail_due_at=timezone.now() + _CLAIMED_FOR):
             continue
-        with written_in(request.user.language):
+        with override_locale(request.user.language):
             delivery = _send(request.user)
         row.update(is_mailed=delivery.is_final, mail_due_at=timezone.now())
         if delivery is Delivery.SERVER_AWAY:

@@ -14,7 +14,7 @@ from django.shortcuts import get_object_or_404
 from riskweb.accounts.models import Membership, Organisation, Role, User
 
 
-class Right(Enum):
+class Permission(Enum):
     """Each value is the set of roles that have the right."""
 
     READ = frozenset(Role)
@@ -24,47 +24,51 @@ class Right(Enum):
     MANAGE = frozenset({Role.ADMINISTRATOR})
 
 
-_NOTED: ContextVar[set[tuple[Right, int]] | None] = ContextVar("noted rights", default=None)
+_NOTED: ContextVar[set[tuple[Permission, int]] | None] = ContextVar("noted rights", default=None)
 
 
-def signed_in(request: HttpRequest) -> User:
+def current_user(request: HttpRequest) -> User:
     """The middleware has already turned anonymous visitors away."""
     return cast(User, request.user)
 
 
-def organisations_of(user: User, right: Right = Right.READ) -> QuerySet[Organisation]:
-    return Organisation.objects.filter(memberships__user=user, memberships__role__in=right.value)
+def organisations_for(
+    user: User, permission: Permission = Permission.READ
+) -> QuerySet[Organisation]:
+    return Organisation.objects.filter(
+        memberships__user=user, memberships__role__in=permission.value
+    )
 
 
-def may(user: User, right: Right, organisation_id: int) -> bool:
-    return organisations_of(user, right).filter(pk=organisation_id).exists()
+def has_permission(user: User, permission: Permission, organisation_id: int) -> bool:
+    return organisations_for(user, permission).filter(pk=organisation_id).exists()
 
 
-def administers(user: User) -> bool:
-    return user.is_superuser or organisations_of(user, Right.MANAGE).exists()
+def is_administrator(user: User) -> bool:
+    return user.is_superuser or organisations_for(user, Permission.MANAGE).exists()
 
 
-def require(user: User, right: Right, organisation_id: int) -> None:
+def require_permission(user: User, permission: Permission, organisation_id: int) -> None:
     membership = Membership.objects.filter(user=user, organisation=organisation_id).first()
     if membership is None:
         raise Http404
-    if membership.role not in right.value:
+    if membership.role not in permission.value:
         raise PermissionDenied
     if (noted := _NOTED.get()) is not None:
-        noted.add((right, organisation_id))
+        noted.add((permission, organisation_id))
 
 
 @contextmanager
-def noting_rights() -> Iterator[set[tuple[Right, int]]]:
-    """Collects each right that `require` grants meanwhile, with its organisation."""
-    token = _NOTED.set(noted := set[tuple[Right, int]]())
+def record_permissions() -> Iterator[set[tuple[Permission, int]]]:
+    """Collects each right that `require_permission` grants meanwhile, with its organisation."""
+    token = _NOTED.set(noted := set[tuple[Permission, int]]())
     try:
         yield noted
     finally:
         _NOTED.reset(token)
 
 
-def get_organisation(user: User, pk: int, right: Right = Right.READ) -> Organisation:
-    organisation = get_object_or_404(organisations_of(user), pk=pk)
-    require(user, right, organisation.pk)
+def get_organisation(user: User, pk: int, permission: Permission = Permission.READ) -> Organisation:
+    organisation = get_object_or_404(organisations_for(user), pk=pk)
+    require_permission(user, permission, organisation.pk)
     return organisation

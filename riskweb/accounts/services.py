@@ -18,17 +18,17 @@ from riskweb.accounts.models import (
     Role,
     User,
 )
-from riskweb.accounts.permissions import Right, require
+from riskweb.accounts.permissions import Permission, require_permission
 from riskweb.exchange.files.logos import read_logo
 from simulations.validation.faults import Fault, InvalidInput
 
 
-class LastAdministrator(Exception):
+class LastAdministratorError(Exception):
     """The change would leave nobody who can manage the organisation."""
 
 
 @transaction.atomic
-def found_organisation(user: User, name: str) -> Organisation:
+def create_organisation(user: User, name: str) -> Organisation:
     if not user.is_superuser:
         raise PermissionDenied
     organisation = Organisation.objects.create(name=name)
@@ -37,7 +37,7 @@ def found_organisation(user: User, name: str) -> Organisation:
 
 
 def rename(user: User, organisation: Organisation, name: str) -> None:
-    require(user, Right.MANAGE, organisation.pk)
+    require_permission(user, Permission.MANAGE, organisation.pk)
     if name_key(name) != name_key(organisation.name) and is_name_taken(organisation, name):
         raise InvalidInput([Fault("organisation_name_taken", ("name",))])
     Organisation.objects.filter(pk=organisation.pk).update(name=name)
@@ -55,7 +55,7 @@ def is_name_taken(organisation: Organisation, name: str) -> bool:
 
 def set_logo(user: User, organisation: Organisation, picture: bytes | None) -> None:
     """None removes it. Reports already made keep the one that they have."""
-    require(user, Right.MANAGE, organisation.pk)
+    require_permission(user, Permission.MANAGE, organisation.pk)
     if picture is None:
         Logo.objects.filter(organisation=organisation).delete()
     else:
@@ -65,12 +65,12 @@ def set_logo(user: User, organisation: Organisation, picture: bytes | None) -> N
 
 
 def invite(user: User, organisation: Organisation, invitee: str, role: str) -> str:
-    require(user, Right.MANAGE, organisation.pk)
+    require_permission(user, Permission.MANAGE, organisation.pk)
     return Invitation.issue(organisation=organisation, issued_by=user, invitee=invitee, role=role)
 
 
 def withdraw(user: User, invitation: Invitation) -> None:
-    require(user, Right.MANAGE, invitation.organisation_id)
+    require_permission(user, Permission.MANAGE, invitation.organisation_id)
     invitation.use_up()
 
 
@@ -92,7 +92,7 @@ def accept(user: User, invitation: Invitation) -> None:
 def change_role(user: User, membership: Membership, role: str | None) -> None:
     """A role of None removes the member."""
     organisation = _locked(membership.organisation_id)
-    require(user, Right.MANAGE, organisation.pk)
+    require_permission(user, Permission.MANAGE, organisation.pk)
     if present := organisation.memberships.filter(pk=membership.pk).first():
         _set_role(present, role)
 
@@ -119,7 +119,7 @@ def _set_role(membership: Membership, role: str | None) -> None:
         # Or they could let themselves back in.
         organisation.invitations.filter(issued_by=user).delete()
         if not organisation.memberships.filter(role=former, user__is_active=True).exists():
-            raise LastAdministrator
+            raise LastAdministratorError
 
 
 def _invitations_held_by(user: User, organisation: Organisation) -> QuerySet[Invitation]:

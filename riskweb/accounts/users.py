@@ -15,10 +15,10 @@ from riskweb.accounts.models import (
     SignInLink,
     User,
 )
-from simulations.validation.faults import Fault, InvalidInput, some_of
+from simulations.validation.faults import Fault, InvalidInput, format_first_names
 
 
-def administered_alone(user: User) -> list[Organisation]:
+def organisations_administered_alone(user: User) -> list[Organisation]:
     """The organisations that have no other active administrator."""
     administrators = Membership.objects.filter(role=Role.ADMINISTRATOR, user__is_active=True)
     others = administrators.exclude(user=user).values("organisation")
@@ -28,8 +28,8 @@ def administered_alone(user: User) -> list[Organisation]:
 
 def administrator_faults(user: User) -> list[Fault]:
     """What speaks against closing the account, if it leaves an organisation unmanaged."""
-    names = [own.name for own in administered_alone(user)]
-    params = {"name": str(user), "organisations": some_of(names)}
+    names = [own.name for own in organisations_administered_alone(user)]
+    params = {"name": str(user), "organisations": format_first_names(names)}
     return [Fault("only_administrator", (), params)] if names else []
 
 
@@ -56,5 +56,5 @@ def activate(user: User) -> None:
     User.objects.filter(pk=user.pk).update(is_active=True)
 
 
-def forget_old_sessions() -> None:
+def delete_expired_sessions() -> None:
     SessionStore.clear_expired()

@@ -3,30 +3,30 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import questions as charts
 from riskweb.formatting import ratio, significant
 from riskweb.results.summary_text import money
-from riskweb.results.tables import Tables
-from riskweb.ui.data_tables import Column, Listing
-from simulations.site.analyses.break_even import Basis, WhatIf, break_evens, what_if
-from simulations.validation.paths import Json
+from riskweb.results.tables import ResultTables
+from riskweb.ui.data_tables import Column, DataTable
+from simulations.site.analyses.break_even import RatioBasis, WhatIf, break_evens, what_if
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import breaks_even, reaches_one
 
 _POINTS = 81
 
 
-def basis_of(tables: Tables) -> Basis:
-    return Basis.of(
+def ratio_basis(tables: ResultTables) -> RatioBasis:
+    return RatioBasis.of(
         tables.project, tables.result, list(tables.variant_names).index(tables.after_id or "")
     )
 
 
-def answer(tables: Tables) -> Answer:
+def build_section(tables: ResultTables) -> AnalysisSection:
     rows = break_evens(tables.project, tables.result)
-    own, basis = next(row for row in rows if row["id"] == tables.after_id), basis_of(tables)
+    own, basis = next(row for row in rows if row["id"] == tables.after_id), ratio_basis(tables)
     listing = _listing(tables, rows)
-    found = Answer(
+    found = AnalysisSection(
         _sentences(tables, basis, own), listings=[listing], sheets={_("Break-even"): listing}
     )
     if (own["benefit_cost_ratio"] or 0) > 0:
@@ -50,7 +50,7 @@ def answer(tables: Tables) -> Answer:
     return found
 
 
-def _sentences(tables: Tables, basis: Basis, own: Json) -> list[str]:
+def _sentences(tables: ResultTables, basis: RatioBasis, own: JsonDict) -> list[str]:
     project, figures = (
         tables.project,
         {"variant": tables.after_name, "ratio": ratio(own["benefit_cost_ratio"])},
@@ -97,7 +97,7 @@ def _sentences(tables: Tables, basis: Basis, own: Json) -> list[str]:
     return [opening % figures, *([sentence % {"ways": "; ".join(ways)}] if ways else [])]
 
 
-def _curves(basis: Basis, factors: list[float]) -> dict[str, list[float | None]]:
+def _curves(basis: RatioBasis, factors: list[float]) -> dict[str, list[float | None]]:
     life = basis.settings.value_of_life
     inputs = {
         _("Investment"): ("investment_factor", 1.0),
@@ -114,7 +114,7 @@ def _curves(basis: Basis, factors: list[float]) -> dict[str, list[float | None]]
     }
 
 
-def _listing(tables: Tables, rows: list[Json]) -> Listing:
+def _listing(tables: ResultTables, rows: list[JsonDict]) -> DataTable:
     currency, times = tables.project.currency, _("× as entered")
     columns = [
         Column(_("Ratio"), "ratio", _("as entered"), "benefit_cost_ratio"),
@@ -126,4 +126,6 @@ def _listing(tables: Tables, rows: list[Json]) -> Listing:
         Column(_("Frequency of events"), "rough", times, "frequency_factor"),
     ]
     lines = [[tables.variant_names[row["id"]], *(row[c.key] for c in columns)] for row in rows]
-    return Listing(_("The inputs at which the ratio is 1"), [Column(_("Variant")), *columns], lines)
+    return DataTable(
+        _("The inputs at which the ratio is 1"), [Column(_("Variant")), *columns], lines
+    )

@@ -4,24 +4,24 @@ from collections.abc import Callable, Iterator
 
 from django.utils.translation import gettext as _
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import questions as charts
 from riskweb.formatting import percent, ratio
 from riskweb.results.summary_text import money
-from riskweb.results.tables import Tables
-from riskweb.ui.data_tables import Column, Listing
+from riskweb.results.tables import ResultTables
+from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.value_text import quoted
 from simulations.site.analyses.choice import choice
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import breaks_even
 
-Namer = Callable[[Json], str]
+Namer = Callable[[JsonDict], str]
 
 
-def answer(tables: Tables, budget: float | None = None) -> Answer:
+def build_section(tables: ResultTables, budget: float | None = None) -> AnalysisSection:
     found = choice(tables.project, tables.result, budget)
 
-    def name(option: Json) -> str:
+    def name(option: JsonDict) -> str:
         return tables.variant_names.get(option["id"]) or _("Doing nothing")
 
     options = sorted(found["options"], key=lambda option: (option["annual_cost"], option["risk"]))
@@ -45,7 +45,7 @@ def answer(tables: Tables, budget: float | None = None) -> Answer:
         notes.append(_("The probability of being best is among all options, whatever they cost."))
     listings = _listings(tables, options, name)
     caption = _("Remaining risk against cost. The line is the frontier.")
-    return Answer(
+    return AnalysisSection(
         list(_sentences(tables, found, name)),
         [(chart, caption)],
         listings,
@@ -54,7 +54,7 @@ def answer(tables: Tables, budget: float | None = None) -> Answer:
     )
 
 
-def _sentences(tables: Tables, found: Json, name: Namer) -> Iterator[str]:
+def _sentences(tables: ResultTables, found: JsonDict, name: Namer) -> Iterator[str]:
     by_id = {option["id"]: option for option in found["options"]}
     best, top, safe = (
         found[key] and by_id[found[key]["id"]]
@@ -107,7 +107,7 @@ def _sentences(tables: Tables, found: Json, name: Namer) -> Iterator[str]:
         yield _("More people may be above the limit, where a lethality is not assessed.")
 
 
-def _standing(option: Json, name: Namer) -> str:
+def _standing(option: JsonDict, name: Namer) -> str:
     if not option["is_affordable"]:
         return _("over the budget")
     if option["beaten_by"]:
@@ -117,7 +117,7 @@ def _standing(option: Json, name: Namer) -> str:
     )
 
 
-def _listings(tables: Tables, options: list[Json], name: Namer) -> list[Listing]:
+def _listings(tables: ResultTables, options: list[JsonDict], name: Namer) -> list[DataTable]:
     steps = [
         Column(_("Annual cost"), "money", tables.money, "annual_cost"),
         Column(_("Risk"), "money", tables.money, "risk"),
@@ -138,12 +138,12 @@ def _listings(tables: Tables, options: list[Json], name: Namer) -> list[Listing]
     ]
     first = Column(_("Option"))
     return [
-        Listing(
+        DataTable(
             _("From the cheapest option to the dearest"),
             [first, *steps, Column(_("Standing"))],
             [[name(o), *(o[column.key] for column in steps), _standing(o, name)] for o in options],
         ),
-        Listing(
+        DataTable(
             _("Lives saved, and how sure the choice is"),
             [first, *people],
             [[name(o), *(o[column.key] for column in people)] for o in options],

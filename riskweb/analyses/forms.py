@@ -16,13 +16,13 @@ class BudgetForm(EntryForm):
         self.unit = unit
         super().__init__(data)
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         hint = _("Leave it empty for no limit. It is not saved.")
         self.row(budget=Money(_("Budget for the annual cost"), hint, unit=self.unit, size="medium"))
 
 
 class SensitivityForm(EntryForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.row(
             draws=WholeNumber(_("Most draws"), needed=True),
             seed=WholeNumber(_("Seed"), needed=True),
@@ -40,7 +40,7 @@ class SensitivityForm(EntryForm):
 
 
 class SocietalForm(EntryForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         hits = _(
             "Single blocks hit one house or another; a flood or an avalanche hits its whole path. "
             "The expected deaths are the same."
@@ -57,11 +57,13 @@ class SocietalForm(EntryForm):
 
 
 class OutlookForm(EntryForm):
-    def __init__(self, data: QueryDict | None, stored: Mapping[str, Any], content: Project) -> None:
-        self.processes = dict.fromkeys(hazard.process for hazard in content.hazards)
+    def __init__(
+        self, data: QueryDict | None, stored: Mapping[str, Any], project_data: Project
+    ) -> None:
+        self.processes = dict.fromkeys(hazard.process for hazard in project_data.hazards)
         super().__init__(data, stored)
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         a_year, real = _("% a year"), _("Beyond inflation. 0 if left empty.")
         self.row(
             outlook__horizon_years=WholeNumber(

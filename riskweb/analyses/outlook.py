@@ -5,30 +5,30 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import questions as charts
 from riskweb.formatting import rate, ratio, significant
 from riskweb.results.summary_text import money
-from riskweb.results.tables import Tables
+from riskweb.results.tables import ResultTables
 from riskweb.ui import labels
-from riskweb.ui.data_tables import Column, Listing
+from riskweb.ui.data_tables import Column, DataTable
 from simulations.site.analyses.outlook import outlook
 from simulations.site.schema.project import Outlook
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
-_MOST_CURVES = 4
+_MAX_CURVES = 4
 _YEARS_LISTED = 10
 
 
-def answer(tables: Tables) -> Answer:
+def build_section(tables: ResultTables) -> AnalysisSection:
     found = outlook(tables.project, tables.result)
     rows = sorted(
         found["variants"], key=lambda v: (v["id"] != tables.after_id, -v["net_present_value"])
     )
-    curves = [(tables.variant_names[row["id"]], row["cumulative"]) for row in rows[:_MOST_CURVES]]
+    curves = [(tables.variant_names[row["id"]], row["cumulative"]) for row in rows[:_MAX_CURVES]]
     caption = _("Benefits less costs so far, discounted. What remains at the horizon is left out.")
     of_variants = _of_variants(tables, found)
-    return Answer(
+    return AnalysisSection(
         list(_sentences(tables, found, rows[0])),
         [(charts.cumulative_value(curves, tables.project.currency), caption)],
         [of_variants, _of_years(tables, rows[0])],
@@ -40,7 +40,7 @@ def answer(tables: Tables) -> Answer:
     )
 
 
-def _sentences(tables: Tables, found: Json, own: Json) -> Iterator[str]:
+def _sentences(tables: ResultTables, found: JsonDict, own: JsonDict) -> Iterator[str]:
     years = found["horizon_years"]
     figures = {
         "span": ngettext("%(count)s year", "%(count)s years", years) % {"count": years},
@@ -72,7 +72,7 @@ def _sentences(tables: Tables, found: Json, own: Json) -> Iterator[str]:
         yield _("It has several internal rates of return, so go by the present value.")
 
 
-def _of_variants(tables: Tables, found: Json) -> Listing:
+def _of_variants(tables: ResultTables, found: JsonDict) -> DataTable:
     currency = tables.project.currency
     columns = [
         Column(_("Present benefit"), "money", currency, "present_benefit"),
@@ -90,26 +90,26 @@ def _of_variants(tables: Tables, found: Json) -> Listing:
         for row in found["variants"]
     ]
     heads = [Column(_("Variant")), *columns, Column(_("Internal rate of return"), "rate")]
-    return Listing(
+    return DataTable(
         _("Present values until year %(year)s") % {"year": found["horizon_years"]}, heads, rows
     )
 
 
-def _of_years(tables: Tables, own: Json) -> Listing:
+def _of_years(tables: ResultTables, own: JsonDict) -> DataTable:
     """Evenly spaced years, and those in which something is replaced."""
     costs, last = own["costs"], len(own["costs"]) - 1
     usual = min(costs[1:])
     dearer = [year for year, cost in enumerate(costs) if cost > usual][:_YEARS_LISTED]
     years = sorted({0, 1, last, *range(0, last, max(1, last // _YEARS_LISTED)), *dearer})
     heads = (_("Benefit"), _("Cost"), _("Net so far, discounted"))
-    return Listing(
+    return DataTable(
         _("Selected years of “%(variant)s”") % {"variant": tables.after_name},
         [Column(_("Year")), *(Column(head, "money", tables.project.currency) for head in heads)],
         [[str(n), own["benefits"][n], costs[n], own["cumulative"][n]] for n in years],
     )
 
 
-def _every_year(tables: Tables, found: Json) -> Listing:
+def _every_year(tables: ResultTables, found: JsonDict) -> DataTable:
     heads = (_("Benefit"), _("Cost"), _("Net so far, discounted"))
     columns = [
         Column(_("Variant")),
@@ -123,10 +123,10 @@ def _every_year(tables: Tables, found: Json) -> Listing:
             zip(own["benefits"], own["costs"], own["cumulative"], strict=True)
         )
     ]
-    return Listing("", columns, rows)
+    return DataTable("", columns, rows)
 
 
-def _assumptions(tables: Tables, found: Json) -> Iterator[str]:
+def _assumptions(tables: ResultTables, found: JsonDict) -> Iterator[str]:
     project, given = tables.project, tables.project.outlook or Outlook()
     yield _(
         "Values grow by %(values)s a year and the value of a life by %(life)s. Costs stay the "

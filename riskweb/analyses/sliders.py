@@ -7,17 +7,19 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from riskweb.formatting import brief, rate, significant
-from simulations.site.analyses.break_even import Basis, WhatIf, what_if
-from simulations.validation.paths import Json
+from simulations.site.analyses.break_even import RatioBasis, WhatIf, what_if
+from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored
 
-STEPS_A_DOUBLING, MOST_STEPS = 20, 80
+STEPS_A_DOUBLING, MAX_STEPS = 20, 80
 _POINTS_A_STEP = 0.001
 _SALT = "what-if"
 _SLIDERS = ("investment", "lifetime", "frequency", "life", "interest")
 
 
-def context_of(basis: Basis, currency: str, steps: dict[str, int] | None = None) -> Json:
+def slider_context(
+    basis: RatioBasis, currency: str, steps: dict[str, int] | None = None
+) -> JsonDict:
     """Every slider starts at 0, which stands for the input as entered."""
     steps = steps or dict.fromkeys(_SLIDERS, 0)
     factor = {name: 2 ** (step / STEPS_A_DOUBLING) for name, step in steps.items()}
@@ -43,20 +45,22 @@ def context_of(basis: Basis, currency: str, steps: dict[str, int] | None = None)
     return {
         "basis": signing.dumps([basis.as_entry(), currency], salt=_SALT, compress=True),
         "sliders": [(name, *reading) for name, reading in zip(_SLIDERS, readings, strict=True)],
-        "most_steps": MOST_STEPS,
+        "most_steps": MAX_STEPS,
         "outcome": what_if(basis, changes),
         "currency": currency,
     }
 
 
 @require_POST
-def moved(request: HttpRequest) -> HttpResponse:
+def update_sliders(request: HttpRequest) -> HttpResponse:
     try:
         entry, currency = signing.loads(request.POST.get("basis", ""), salt=_SALT)
         steps = {name: int(request.POST.get(name, "")) for name in _SLIDERS}
     except (signing.BadSignature, ValueError):
         return HttpResponseBadRequest(_("Reload the page."))
-    steps = {name: min(max(step, -MOST_STEPS), MOST_STEPS) for name, step in steps.items()}
+    steps = {name: min(max(step, -MAX_STEPS), MAX_STEPS) for name, step in steps.items()}
     return render(
-        request, "analyses/_moved.html", context_of(from_stored(Basis, entry), currency, steps)
+        request,
+        "analyses/_moved.html",
+        slider_context(from_stored(RatioBasis, entry), currency, steps),
     )

@@ -5,33 +5,33 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import questions as charts
 from riskweb.formatting import ratio, scientific, significant
-from riskweb.results.tables import Tables
-from riskweb.ui.data_tables import Column, Listing
+from riskweb.results.tables import ResultTables
+from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.labels import fault_text
 from simulations.site.analyses.choice import count_unjudged
 from simulations.site.analyses.societal.risk import societal_risk
 from simulations.site.risk.model import build_model
 from simulations.site.schema.societal import Societal
 from simulations.validation.faults import InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _DECADES_SHOWN = 6
-_MOST_LISTED = 12
+_MAX_LISTED = 12
 _NOTICEABLY = 0.02
 
 
-def answer(tables: Tables) -> Answer:
+def build_section(tables: ResultTables) -> AnalysisSection:
     given = tables.project.societal or Societal()
     try:
         found = societal_risk(build_model(tables.project), tables.result)
     except InvalidInput as error:
-        return Answer(list(map(fault_text, error.faults)))
+        return AnalysisSection(list(map(fault_text, error.faults)))
     sides = [(_("Today"), found["baseline"])]
     sides += [(str(tables.after_name), v) for v in found["variants"] if v["id"] == tables.after_id]
-    made = Answer(
+    made = AnalysisSection(
         list(_sentences(sides)), notes=list(_assumptions(tables, given, found["baseline"]))
     )
     made.sheets[_("F-N curves")] = _every_point(tables, found)
@@ -75,7 +75,7 @@ def answer(tables: Tables) -> Answer:
     return made
 
 
-def _sentences(sides: list[tuple[str, Json]]) -> Iterator[str]:
+def _sentences(sides: list[tuple[str, JsonDict]]) -> Iterator[str]:
     for number, (name, own) in enumerate(sides):
         years = own["curve"] and significant(float(f"{1 / own['curve'][0]['frequency']:.2g}"))
         figures = {"variant": name, "years": years}
@@ -113,7 +113,7 @@ def _sentences(sides: list[tuple[str, Json]]) -> Iterator[str]:
                 yield _("With the variant, it stays under.")
 
 
-def _frequencies(curves: list[tuple[str, list[Json]]], floor: float) -> Listing:
+def _frequencies(curves: list[tuple[str, list[JsonDict]]], floor: float) -> DataTable:
     """At numbers that every curve has a point for, unless it has ended."""
     by_deaths = [
         {point["deaths"]: point["frequency"] for point in curve} for _name, curve in curves
@@ -124,25 +124,25 @@ def _frequencies(curves: list[tuple[str, list[Json]]], floor: float) -> Listing:
         if all(n in own or n > max(own, default=0) for own in by_deaths)
         and any(own.get(n, 0) >= floor for own in by_deaths)
     )
-    if len(deaths) > _MOST_LISTED:
-        wanted = (deaths[-1] ** (step / (_MOST_LISTED - 1)) for step in range(_MOST_LISTED))
+    if len(deaths) > _MAX_LISTED:
+        wanted = (deaths[-1] ** (step / (_MAX_LISTED - 1)) for step in range(_MAX_LISTED))
         deaths = sorted({min(deaths, key=lambda n: abs(n - near)) for near in wanted})
     columns = [
         Column(_("Deaths, at least")),
         *(Column(name, "scientific", _("a year")) for name, _curve in curves),
     ]
     rows = [[significant(n), *(own.get(n, 0.0) for own in by_deaths)] for n in deaths]
-    return Listing(_("How often accidents of each size happen (0 is under 1e-14)"), columns, rows)
+    return DataTable(_("How often accidents of each size happen (0 is under 1e-14)"), columns, rows)
 
 
-def _named(tables: Tables, found: Json) -> list[tuple[str, Json]]:
+def _named(tables: ResultTables, found: JsonDict) -> list[tuple[str, JsonDict]]:
     return [
         (_("Today"), found["baseline"]),
         *((tables.variant_names[v["id"]], v) for v in found["variants"]),
     ]
 
 
-def _every_point(tables: Tables, found: Json) -> Listing:
+def _every_point(tables: ResultTables, found: JsonDict) -> DataTable:
     columns = [
         Column(_("Variant")),
         Column(_("Deaths, at least"), "figure"),
@@ -153,10 +153,10 @@ def _every_point(tables: Tables, found: Json) -> Listing:
         for name, own in _named(tables, found)
         for point in own["curve"]
     ]
-    return Listing("", columns, rows)
+    return DataTable("", columns, rows)
 
 
-def _against_lines(tables: Tables, found: Json) -> Listing:
+def _against_lines(tables: ResultTables, found: JsonDict) -> DataTable:
     columns = [
         Column(_("Variant")),
         Column(_("Line")),
@@ -175,10 +175,10 @@ def _against_lines(tables: Tables, found: Json) -> Listing:
         for name, own in _named(tables, found)
         for line in own["lines"]
     ]
-    return Listing(_("Against the acceptance lines"), columns, rows)
+    return DataTable(_("Against the acceptance lines"), columns, rows)
 
 
-def _apart(tables: Tables, given: Societal, found: Json) -> Listing:
+def _apart(tables: ResultTables, given: Societal, found: JsonDict) -> DataTable:
     extras = (
         [Column(_("Risk aversion"), "money", tables.money, "aversion")]
         if given.aversion_exponent
@@ -205,10 +205,10 @@ def _apart(tables: Tables, given: Societal, found: Json) -> Listing:
         Column(_("Ratio"), "ratio"),
         Column(_("Ratio with these"), "ratio"),
     ]
-    return Listing(_("Shown apart: these count in no other figure"), columns, rows)
+    return DataTable(_("Shown apart: these count in no other figure"), columns, rows)
 
 
-def _assumptions(tables: Tables, given: Societal, today: Json) -> Iterator[str]:
+def _assumptions(tables: ResultTables, given: Societal, today: JsonDict) -> Iterator[str]:
     yield _(
         "Each scenario stands for its band of frequencies, as under the step rule. Hazards never "
         "strike at once. A place's occupants are there all together or not at all, each dies on "

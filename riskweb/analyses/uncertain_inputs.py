@@ -4,35 +4,35 @@ from collections.abc import Iterator
 
 from django.utils.translation import gettext as _
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import economics
 from riskweb.charts import influence as charts
 from riskweb.formatting import significant
-from riskweb.results.tables import Tables
+from riskweb.results.tables import ResultTables
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import Names, names_of
-from riskweb.ui.data_tables import Column, Listing
+from riskweb.ui.data_tables import Column, DataTable
 from simulations.site import Project
 from simulations.site.schema.uncertainty import Distribution, UncertainInput, distribution_faults
-from simulations.validation.paths import Json
-from simulations.validation.schema import parse
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import validate_partial
 
-_MOST_CHARTED = 20
+_MAX_CHARTED = 20
 _FIGURES = ("p05", "p50", "mean", "p95")
 
 
-def answer(tables: Tables) -> Answer:
+def build_section(tables: ResultTables) -> AnalysisSection:
     inputs = tables.project.uncertainty.inputs or []
-    found = Answer(list(_sentences(tables.project)))
+    found = AnalysisSection(list(_sentences(tables.project)))
     if inputs:
         names = names_of(tables.project)
         ranges = [(_name(entry, names), entry.summary()) for entry in inputs]
         caption = _("Nine draws out of ten, as multiples of the values as entered.")
-        found.charts = [(charts.factor_ranges(ranges[:_MOST_CHARTED]), caption)]
+        found.charts = [(charts.factor_ranges(ranges[:_MAX_CHARTED]), caption)]
         heads = ("5 %", _("Median"), _("Mean"), "95 %")
         columns = [Column(_("Input")), *(Column(head, "ratio") for head in heads)]
         rows = [[name, *(summary[key] for key in _FIGURES)] for name, summary in ranges]
-        found.listings = [Listing(_("The factors drawn"), columns, rows)]
+        found.listings = [DataTable(_("The factors drawn"), columns, rows)]
         found.sheets = {_("Factors drawn"): found.listings[0]}
         found.notes = [
             _(
@@ -61,9 +61,9 @@ def _sentences(project: Project) -> Iterator[str]:
     yield _("All else is taken as certain, so the true uncertainty is larger than the run's.")
 
 
-def preview(typed: Json) -> Answer | None:
+def preview(typed: JsonDict) -> AnalysisSection | None:
     """None until the entry has a sound distribution."""
-    given, faults = parse(
+    given, faults = validate_partial(
         Distribution, {key: typed[key] for key in Distribution.model_fields if key in typed}
     )
     if faults or any(distribution_faults(given)):
@@ -75,7 +75,7 @@ def preview(typed: Json) -> Answer | None:
     ) % {key: significant(summary[key], 3) for key in _FIGURES}
     chart = economics.distribution(summary, _("Factor"), 1, _("As entered"))
     slip = _("That is far from 1. Did you type values in place of factors?")
-    return Answer(
+    return AnalysisSection(
         [sentence, *([slip] if given.is_far_from_one else [])],
         [(chart, _("Distribution of the factor"))],
     )

@@ -5,28 +5,28 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.permissions import Right, signed_in
+from riskweb.accounts.permissions import Permission, current_user
 from riskweb.analyses import break_even, choice, sliders
-from riskweb.analyses.assumptions.registry import KINDS
+from riskweb.analyses.assumptions.registry import ASSUMPTION_TYPES
 from riskweb.analyses.forms import BudgetForm, OutlookForm, SensitivityForm, SocietalForm
 from riskweb.analyses.registry import QUESTIONS
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.projects.models import Project
 from riskweb.projects.permissions import get_project
 from riskweb.projects.services import projects
 from riskweb.projects.services.assumptions import entries_of
-from riskweb.projects.views.context import frame
-from riskweb.results.source import Source, with_runs
+from riskweb.projects.views.context import page_context
+from riskweb.results.source import ResultSource, with_runs
 from riskweb.results.summary_text import proposed_variant
-from riskweb.results.tables import Tables, Traceable
+from riskweb.results.tables import ResultTables, Traceable
 from riskweb.runs.models import Status
 from riskweb.runs.services import start_sensitivity
-from riskweb.ui.editing import edit_page, posted, submitted_version
+from riskweb.ui.editing import edit_page, post_data, submitted_version
 from simulations.bulk import collector_paused
 from simulations.site.analyses.sensitivity import SensitivityOptions
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
-from simulations.validation.schema import Amount, Schema, checked
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Amount, Schema, validate_or_raise
 
 _WARNED_ON = {"uncertain-inputs": "uncertainty", "societal": "societal"}
 """The key of the project file whose warnings a question shows."""
@@ -37,16 +37,20 @@ class Budget(Schema):
 
 
 @collector_paused()
-def of_project(request: HttpRequest, project_id: int, question: str) -> HttpResponse:
+def project_page(request: HttpRequest, project_id: int, question: str) -> HttpResponse:
     project = get_project(
-        signed_in(request), project_id, Right.EDIT if request.method == "POST" else Right.READ
+        current_user(request),
+        project_id,
+        Permission.EDIT if request.method == "POST" else Permission.READ,
     )
-    source = Source(project)
+    source = ResultSource(project)
     try:
         result = with_runs(project, source.assessed.result)
     except InvalidInput:
         return redirect(source.results_url)
-    context = frame(request, project, "results") | page_context(request, source, result, question)
+    context = page_context(request, project, "results") | analysis_context(
+        request, source, result, question
+    )
     for own in context["assumed"] if context["may_edit"] else ():
         own["marks"] = list(entries_of(project, own["key"]))
     if question == "what-matters":
@@ -56,18 +60,18 @@ def of_project(request: HttpRequest, project_id: int, question: str) -> HttpResp
     return page(request, context)
 
 
-def _with_run_form(request: HttpRequest, project: Project, context: Json) -> HttpResponse:
+def _with_run_form(request: HttpRequest, project: Project, context: JsonDict) -> HttpResponse:
     runs = project.runs.filter(kind="sensitivity").defer("result_text")
     latest = runs.first()
     form = SensitivityForm(
-        posted(request), latest.options if latest else dict(SensitivityOptions())
+        post_data(request), latest.options if latest else dict(SensitivityOptions())
     )
     if form.is_bound:
         try:
-            start_sensitivity(signed_in(request), project, *form.read())
+            start_sensitivity(current_user(request), project, *form.read())
             return redirect(request.get_full_path())
         except InvalidInput as error:
-            form.show_faults(error.faults)
+            form.add_faults(error.faults)
     result, finished = context["tables"].result, runs.filter(status=Status.DONE)
     of_this_input = finished.filter(snapshot__fingerprint=result["input_hash"])
     marks = {
@@ -78,43 +82,47 @@ def _with_run_form(request: HttpRequest, project: Project, context: Json) -> Htt
 
 
 def _with_settings_form(
-    request: HttpRequest, source: Source, key: str, context: Json
+    request: HttpRequest, source: ResultSource, key: str, context: JsonDict
 ) -> HttpResponse:
     project = source.project
 
-    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
         # The lists have pages of their own.
         lists = {
-            name: entries for name, entries in project.details.get(key, {}).items() if name in KINDS
+            name: entries
+            for name, entries in project.details.get(key, {}).items()
+            if name in ASSUMPTION_TYPES
         }
         head = project.entry() | {key: lists | typed.get(key, {}) or None}
         projects.save_settings(
-            signed_in(request), project, head, submitted_version(request), faults
+            current_user(request), project, head, submitted_version(request), faults
         )
         messages.success(request, _("The assumptions were saved."))
         return redirect(request.get_full_path())
 
-    given = posted(request), project.entry()
-    form = OutlookForm(*given, source.content) if key == "outlook" else SocietalForm(*given)
+    given = post_data(request), project.entry()
+    form = OutlookForm(*given, source.project_data) if key == "outlook" else SocietalForm(*given)
     return edit_page(
         request, form, save, context, version=project.version, template="analyses/question.html"
     )
 
 
-def page(request: HttpRequest, context: Json) -> HttpResponse:
+def page(request: HttpRequest, context: JsonDict) -> HttpResponse:
     form = context.get("budget_form") or context.get("run_form")
     status = 400 if form and form.errors else 200
     return render(request, "analyses/question.html", context, status=status)
 
 
-def page_context(request: HttpRequest, source: Traceable, result: Json, question: str) -> Json:
+def analysis_context(
+    request: HttpRequest, source: Traceable, result: JsonDict, question: str
+) -> JsonDict:
     if question not in QUESTIONS:
         raise Http404
-    proposed = proposed_variant(source.content, result)
-    tables = Tables(
+    proposed = proposed_variant(source.project_data, result)
+    tables = ResultTables(
         source, result, request.GET.get("variant", proposed["id"] if proposed else None)
     )
-    context: Json = {
+    context: JsonDict = {
         "source": source,
         "question": question,
         "title": QUESTIONS[question].title,
@@ -125,8 +133,8 @@ def page_context(request: HttpRequest, source: Traceable, result: Json, question
             if fault.place[:1] == (_WARNED_ON.get(question),)
         ],
         "assumed": [
-            {"key": key, "kind": kind, "listing": kind.listing(source.content)}
-            for key, kind in KINDS.items()
+            {"key": key, "kind": kind, "listing": kind.listing(source.project_data)}
+            for key, kind in ASSUMPTION_TYPES.items()
             if kind.question == question
         ],
     }
@@ -138,15 +146,17 @@ def page_context(request: HttpRequest, source: Traceable, result: Json, question
         )
         return context | {"answer": _within_budget(tables, context["budget_form"])}
     if question == "break-even":
-        context |= sliders.context_of(break_even.basis_of(tables), source.content.currency)
+        context |= sliders.slider_context(
+            break_even.ratio_basis(tables), source.project_data.currency
+        )
     return context | {"answer": QUESTIONS[question].answer(tables)}
 
 
-def _within_budget(tables: Tables, form: BudgetForm) -> Answer:
+def _within_budget(tables: ResultTables, form: BudgetForm) -> AnalysisSection:
     try:
-        return choice.answer(
-            tables, checked(Budget, *form.read()).budget if form.is_bound else None
+        return choice.build_section(
+            tables, validate_or_raise(Budget, *form.read()).budget if form.is_bound else None
         )
     except InvalidInput as error:
-        form.show_faults(error.faults)
-        return choice.answer(tables)
+        form.add_faults(error.faults)
+        return choice.build_section(tables)

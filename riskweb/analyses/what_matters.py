@@ -4,24 +4,24 @@ from collections.abc import Callable, Iterator
 
 from django.utils.translation import gettext as _
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import influence as charts
 from riskweb.formatting import brief, fixed, rate, ratio, significant
-from riskweb.results.tables import Tables
+from riskweb.results.tables import ResultTables
 from riskweb.ui import labels
-from riskweb.ui.data_tables import Column, Listing
+from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.value_text import quoted
 from simulations.site.monte_carlo.summary import is_precise_enough
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import crosses_one
 
-_MOST_CHARTED = 15
+_MAX_CHARTED = 15
 _NEGLIGIBLE, _ROUNDING = 0.01, 1e-18
 
 
-def answer(tables: Tables) -> Answer:
+def build_section(tables: ResultTables) -> AnalysisSection:
     if not (run := tables.result.get("sensitivity")):
-        return Answer(
+        return AnalysisSection(
             [
                 _("It has not been worked out what this result hangs on."),
                 _(
@@ -35,11 +35,13 @@ def answer(tables: Tables) -> Answer:
     varying = (row for row in output["inputs"] if row["total"] and row["total"]["high"] > _ROUNDING)
     rows = [row | {"name": _group_name(row)} for row in varying]
     if not rows:
-        return Answer([_("No uncertain input changes %(subject)s.") % {"subject": subject}])
+        return AnalysisSection(
+            [_("No uncertain input changes %(subject)s.") % {"subject": subject}]
+        )
     rows.sort(key=lambda row: -row["total"]["value"])
-    shown, is_ratio = rows[:_MOST_CHARTED], output["figure"] == "ratio"
+    shown, is_ratio = rows[:_MAX_CHARTED], output["figure"] == "ratio"
     listing = _listing(rows, title, is_ratio)
-    return Answer(
+    return AnalysisSection(
         list(_sentences(output, rows, subject, ratio if is_ratio else brief)),
         [
             (
@@ -58,7 +60,7 @@ def answer(tables: Tables) -> Answer:
     )
 
 
-def _names(tables: Tables, output: Json) -> tuple[str, str]:
+def _names(tables: ResultTables, output: JsonDict) -> tuple[str, str]:
     """Of the figure: within a sentence, and on an axis."""
     own = {"variant": tables.after_name, "money": tables.money}
     return {
@@ -68,12 +70,12 @@ def _names(tables: Tables, output: Json) -> tuple[str, str]:
     }[output["figure"]]
 
 
-def _group_name(row: Json) -> str:
+def _group_name(row: JsonDict) -> str:
     return row["group"] or str(labels.DRAWN_GROUPS[row["input"]])
 
 
 def _sentences(
-    output: Json, rows: list[Json], subject: str, show: Callable[[float], str]
+    output: JsonDict, rows: list[JsonDict], subject: str, show: Callable[[float], str]
 ) -> Iterator[str]:
     top = rows[0]
     leading = [
@@ -115,8 +117,8 @@ def _sentences(
         }
 
 
-def _listing(rows: list[Json], title: str, is_ratio: bool) -> Listing:
-    def interval(index: Json) -> list[object]:
+def _listing(rows: list[JsonDict], title: str, is_ratio: bool) -> DataTable:
+    def interval(index: JsonDict) -> list[object]:
         return [
             index["value"],
             f"{fixed(100 * index['low'], 1)} – {fixed(100 * index['high'], 1)}\u00a0%",
@@ -143,10 +145,10 @@ def _listing(rows: list[Json], title: str, is_ratio: bool) -> Listing:
         ]
         for row in rows
     ]
-    return Listing(_("%(figure)s, by uncertain input") % {"figure": title}, columns, cells)
+    return DataTable(_("%(figure)s, by uncertain input") % {"figure": title}, columns, cells)
 
 
-def _notes(run: Json) -> Iterator[str]:
+def _notes(run: JsonDict) -> Iterator[str]:
     yield _(
         "A first-order index is the share of the variance that would go, on average, if the input "
         "were known. A total index adds what it causes together with others, so these sum to more "

@@ -35,7 +35,7 @@ class TokenAuthentication(BaseAuthentication):
         return "Token"
 
 
-class RequestsAMinute(BaseThrottle):
+class UserRateThrottle(BaseThrottle):
     """Per user, so that more tokens buy no more requests."""
 
     def allow_request(self, request: Request, view: Any) -> bool:

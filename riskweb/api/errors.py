@@ -17,14 +17,14 @@ from django.http.multipartparser import MultiPartParserError
 from django.utils.translation import gettext as _
 from rest_framework.exceptions import APIException
 
-from riskweb.exceptions import Conflict
-from riskweb.outages import Outage, outage_behind
+from riskweb.exceptions import EditConflict
+from riskweb.outages import Outage, find_outage
 from riskweb.ui.editing import fault_status
 from riskweb.ui.labels import fault_text
 from simulations.validation.faults import Fault, InvalidInput
 
 CONTENT_TYPE = "application/problem+json"
-MOST_ERRORS = 1000
+MAX_ERRORS = 1000
 _SECONDS_FOR_A_RUN = 10
 _STATUS_OF_CODE = {
     "not_found": 404,
@@ -41,14 +41,14 @@ Where = Literal["pointer", "parameter", "header"]
 logger = logging.getLogger(__name__)
 
 
-class Refusal(Exception):
+class ApiError(Exception):
     def __init__(
         self, status: int, detail: str = "", faults: Sequence[Fault] = (), where: Where = "pointer"
     ) -> None:
         self.status, self.detail, self.faults, self.where = status, detail, faults, where
 
     def response(self) -> JsonResponse:
-        errors = [_error(fault, self.where) for fault in self.faults[:MOST_ERRORS]]
+        errors = [_error(fault, self.where) for fault in self.faults[:MAX_ERRORS]]
         only = errors[0]["detail"] if len(errors) == 1 else f"There are {len(self.faults)} faults."
         title = _RENAMED_PHRASES.get(self.status) or HTTPStatus(self.status).phrase
         problem = {
@@ -77,7 +77,7 @@ def _error(fault: Fault, where: Where) -> dict[str, Any]:
     return error | ({"item": fault.item} if fault.item else {})
 
 
-def answer(error: Exception, context: Any) -> JsonResponse:
+def exception_handler(error: Exception, context: Any) -> JsonResponse:
     response = _refusal(error).response()
     if header := getattr(error, "auth_header", None):
         response["WWW-Authenticate"] = header
@@ -86,7 +86,7 @@ def answer(error: Exception, context: Any) -> JsonResponse:
     return response
 
 
-def refusal_for_outage(outage: Outage) -> tuple[int, str, str]:
+def describe_outage(outage: Outage) -> tuple[int, str, str]:
     """The status, what has happened, and what to do."""
     if outage is Outage.NO_ROOM:
         advice = _("Nothing was stored. Tell your administrator, and send it again later.")
@@ -95,27 +95,27 @@ def refusal_for_outage(outage: Outage) -> tuple[int, str, str]:
     return 503, _("The database is not answering"), advice
 
 
-def _refusal(error: Exception) -> Refusal:
+def _refusal(error: Exception) -> ApiError:
     match error:
-        case Refusal():
+        case ApiError():
             return error
         case InvalidInput():
             statuses = (_STATUS_OF_CODE.get(fault.code) for fault in error.faults)
-            return Refusal(next(filter(None, statuses), fault_status(error)), "", error.faults)
-        case Conflict():
-            return Refusal(409, "Somebody else changed this at the same moment. Try again.")
+            return ApiError(next(filter(None, statuses), fault_status(error)), "", error.faults)
+        case EditConflict():
+            return ApiError(409, "Somebody else changed this at the same moment. Try again.")
         case Http404() | ObjectDoesNotExist():
-            return Refusal(404, fault_text(Fault("not_found")))
+            return ApiError(404, fault_text(Fault("not_found")))
         case PermissionDenied():
-            return Refusal(403, "Your role does not allow this.")
+            return ApiError(403, "Your role does not allow this.")
         case RequestDataTooBig():
-            return Refusal(413, "The form's fields are too large.")
+            return ApiError(413, "The form's fields are too large.")
         case MultiPartParserError() | SuspiciousOperation():
-            return Refusal(400, "The request cannot be read, or has too many parts.")
+            return ApiError(400, "The request cannot be read, or has too many parts.")
         case APIException():
-            return Refusal(error.status_code, str(error.detail))
+            return ApiError(error.status_code, str(error.detail))
     logger.error("An API request failed", exc_info=error)
-    if outage := outage_behind(error):
-        status, title, advice = refusal_for_outage(outage)
-        return Refusal(status, f"{title}. {advice}")
-    return Refusal(500, "The server failed. Its log has the details.")
+    if outage := find_outage(error):
+        status, title, advice = describe_outage(outage)
+        return ApiError(status, f"{title}. {advice}")
+    return ApiError(500, "The server failed. Its log has the details.")

@@ -17,7 +17,7 @@ _KINDS = {
 _PLACEHOLDERS = {"string": "text", "integer": 1}
 
 
-def explain(schemas: dict[str, Any], of_studies: Container[str]) -> None:
+def add_descriptions(schemas: dict[str, Any], of_studies: Container[str]) -> None:
     """Without an example, interactive documentation makes up random text that fits the pattern."""
     for name, schema in schemas.items():
         # A study's keys have meanings of their own.

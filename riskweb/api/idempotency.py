@@ -12,10 +12,10 @@ from django.utils import timezone
 from rest_framework.response import Response
 from rest_framework.utils.encoders import JSONEncoder
 
-from riskweb.accounts.permissions import Right, noting_rights, require
-from riskweb.api.errors import Refusal
+from riskweb.accounts.permissions import Permission, record_permissions, require_permission
+from riskweb.api.errors import ApiError
 from riskweb.api.models import Replay
-from riskweb.api.request import MULTIPART, Call
+from riskweb.api.request import MULTIPART, ApiRequest
 from simulations.validation.faults import Fault
 
 HEADER = "Idempotency-Key"
@@ -24,12 +24,12 @@ KEY_PATTERN = r"^[!-~]{1,200}$"
 _SECRETS = ("link",)
 
 
-def once(call: Call, act: Callable[[], Response]) -> Response:
+def run_idempotent(call: ApiRequest, act: Callable[[], Response]) -> Response:
     """The key is stored in the transaction of the work. So a refusal or a crash leaves it free,
     and a second request at the same moment waits at the key's unique index."""
     key = call.request.headers[HEADER]
     if not re.fullmatch(KEY_PATTERN, key):
-        raise Refusal(400, "", [Fault("idempotency_key_unusable", (HEADER,))], "header")
+        raise ApiError(400, "", [Fault("idempotency_key_unusable", (HEADER,))], "header")
     request_hash = _hash(call)
     Replay.objects.filter(created_at__lt=timezone.now() - KEPT_FOR).delete()
     with transaction.atomic():
@@ -37,7 +37,7 @@ def once(call: Call, act: Callable[[], Response]) -> Response:
             user=call.user, key=key, defaults={"request_hash": request_hash}
         )
         if is_new:
-            with noting_rights() as rights:
+            with record_permissions() as rights:
                 response = act()
             data = response.data and {
                 k: None if k in _SECRETS else v for k, v in response.data.items()
@@ -48,17 +48,17 @@ def once(call: Call, act: Callable[[], Response]) -> Response:
             replay.save()
             return response
     if replay.request_hash != request_hash:
-        raise Refusal(422, f"This {HEADER} was used for another request.")
+        raise ApiError(422, f"This {HEADER} was used for another request.")
     kept = json.loads(replay.answer_text)
     # Whoever could no longer send the request does not get its answer either.
     for name, organisation_id in kept.pop("rights", ()):
-        require(call.user, Right[name], organisation_id)
+        require_permission(call.user, Permission[name], organisation_id)
     response = Response(**kept)
     response["Idempotent-Replayed"] = "true"
     return response
 
 
-def _hash(call: Call) -> str:
+def _hash(call: ApiRequest) -> str:
     request = call.request
     digest = hashlib.sha256(request.get_full_path().encode())
     if request.content_type != MULTIPART:

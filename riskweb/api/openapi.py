@@ -16,12 +16,12 @@ from pydantic.json_schema import GenerateJsonSchema, models_json_schema
 from riskweb.api import errors, idempotency
 from riskweb.api.authentication import TokenAuthentication
 from riskweb.api.endpoints import OPERATIONS, ROUTERS
-from riskweb.api.glossary import explain
+from riskweb.api.glossary import add_descriptions
 from riskweb.api.request import MULTIPART
 from riskweb.api.routing import ANY_FILE, Operation
 from riskweb.api.schemas.common import Problem
 from riskweb.api.schemas.studies import StudyFile
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _INTRODUCTION = """\
 What Riskweb's pages do, under the same rights and input rules. Accounts, tokens, founding an \
@@ -70,7 +70,7 @@ _REFERENCE = "#/components/schemas/{model}"
 class _TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-call]
     target_class, name = TokenAuthentication, "token"
 
-    def get_security_definition(self, auto_schema: Any) -> Json:
+    def get_security_definition(self, auto_schema: Any) -> JsonDict:
         return {
             "type": "apiKey",
             "in": "header",
@@ -85,18 +85,18 @@ class _Plain(GenerateJsonSchema):
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
 
-    def default_schema(self, schema: Any) -> Json:
+    def default_schema(self, schema: Any) -> JsonDict:
         made = super().default_schema(schema)
         if not isinstance(made.get("default"), str | int | float):
             made.pop("default", None)
         return made
 
 
-def _reference(model: type[BaseModel]) -> Json:
+def _reference(model: type[BaseModel]) -> JsonDict:
     return {"$ref": _REFERENCE.format(model=model.__name__)}
 
 
-def documented(operation: Operation) -> Callable[[Any], Any]:
+def extend_operation_schema(operation: Operation) -> Callable[[Any], Any]:
     content_type = MULTIPART if operation.is_upload else "application/json"
     notes = [inspect.getdoc(operation.handler) or ""]
     if operation.body:
@@ -125,7 +125,9 @@ def _parameters(operation: Operation) -> Iterator[OpenApiParameter]:
             name, schema, "query", name in query.get("required", ()), description
         )
 
-    def header(name: str, description: str, schema: Json = _TEXT, **more: Any) -> OpenApiParameter:
+    def header(
+        name: str, description: str, schema: JsonDict = _TEXT, **more: Any
+    ) -> OpenApiParameter:
         return OpenApiParameter(name, schema, "header", description=description, **more)
 
     if operation.takes_if_match:
@@ -166,13 +168,15 @@ def _responses(operation: Operation) -> Iterator[tuple[Any, OpenApiResponse]]:
             yield (status, errors.CONTENT_TYPE), OpenApiResponse(_reference(Problem), text)
 
 
-def completed(result: Json, **_context: Any) -> Json:
+def postprocess_schema(result: JsonDict, **_context: Any) -> JsonDict:
     """drf-spectacular calls this last."""
     used = [model for op in OPERATIONS for model in (op.body, op.returns) if model]
     models = [(model, "validation") for model in dict.fromkeys([*used, Problem])]
     _, schemas = models_json_schema(models, ref_template=_REFERENCE, schema_generator=_Plain)  # type: ignore[arg-type]
     result["components"]["schemas"] = schemas["$defs"]
-    explain(schemas["$defs"], StudyFile.model_json_schema()["$defs"].keys() - {"ReportDetails"})
+    add_descriptions(
+        schemas["$defs"], StudyFile.model_json_schema()["$defs"].keys() - {"ReportDetails"}
+    )
     result["info"]["description"] = _INTRODUCTION
     result["tags"] = [{"name": r.tag, "description": r.description} for r in ROUTERS]
     shared = result["components"]["responses"] = {}

@@ -13,14 +13,14 @@ from pydantic import BeforeValidator, Field, create_model
 from pydantic_core import PydanticCustomError
 from rest_framework.utils.urls import replace_query_param
 
-from riskweb.api.errors import Refusal
-from riskweb.api.request import Call
+from riskweb.api.errors import ApiError
+from riskweb.api.request import ApiRequest
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
-from simulations.validation.schema import Schema, parse
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Schema, validate_partial
 
-MOST_PER_PAGE = 1000
-Limit = Annotated[int, Field(ge=1, le=MOST_PER_PAGE, description="The most entries in a page.")]
+MAX_PER_PAGE = 1000
+Limit = Annotated[int, Field(ge=1, le=MAX_PER_PAGE, description="The most entries in a page.")]
 
 
 def _time(text: Any) -> datetime:
@@ -54,7 +54,7 @@ def changed_since(*columns: str) -> Filter:
     return Filter(Time, text, [f"{column}__gte" for column in columns])
 
 
-class Listing:
+class ListSpec:
     """`orderings` gives each name's column. The first is the default."""
 
     def __init__(self, orderings: Mapping[str, str], **filters: Filter) -> None:
@@ -68,16 +68,20 @@ class Listing:
         fields["ordering"] = (Literal[names], order)
         self.query = create_model("Query", __base__=Paging, **fields)
 
-    def page(self, call: Call, rows: QuerySet[Any], represent: Callable[[Any], Json]) -> Json:
+    def page(
+        self, call: ApiRequest, rows: QuerySet[Any], represent: Callable[[Any], JsonDict]
+    ) -> JsonDict:
         for name, entry in self._filters.items():
             if (value := getattr(call.query, name)) is not None:
                 rows = rows.filter(reduce(or_, (Q(**{lookup: value}) for lookup in entry.lookups)))
         _, sign, name = call.query.ordering.rpartition("-")
         rows = rows.order_by(sign + self._orderings[name], f"{sign}pk")
-        return paged(call, rows, rows.count(), represent)
+        return paginate(call, rows, rows.count(), represent)
 
 
-def paged(call: Call, rows: Any, count: int, represent: Callable[[Any], Json]) -> Json:
+def paginate(
+    call: ApiRequest, rows: Any, count: int, represent: Callable[[Any], JsonDict]
+) -> JsonDict:
     start, limit = call.query.offset, call.query.limit
 
     def link(offset: int) -> str:
@@ -93,14 +97,14 @@ def paged(call: Call, rows: Any, count: int, represent: Callable[[Any], Json]) -
 
 def read_query(schema: type[Schema], query: QueryDict) -> Any:
     """A misspelt filter is a fault, since ignoring it would give rows that were not asked for."""
-    data: Json = {}
+    data: JsonDict = {}
     faults = [Fault("repeated_parameter", (name,)) for name, texts in query.lists() if texts[1:]]
     for name, text in query.items():
         field = schema.model_fields.get(name)
         data[name] = _decoded(str(text)) if field and _takes_json(field.annotation) else text
-    parsed, more = parse(schema, data)
+    parsed, more = validate_partial(schema, data)
     if faults := faults + more:
-        raise Refusal(400, "", faults, "parameter")
+        raise ApiError(400, "", faults, "parameter")
     return parsed
 
 

@@ -8,8 +8,8 @@ from django.db import transaction
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.api import tokens
-from simulations.validation.faults import Fault, InvalidInput, printable
-from simulations.validation.schema import Id, Schema, parse
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
+from simulations.validation.schema import Id, Schema, validate_partial
 
 
 class _Place(Schema):
@@ -18,16 +18,16 @@ class _Place(Schema):
 
 
 @transaction.atomic
-def provide(
-    username: str, organisation_name: str | None, role: str | None, wish: dict[str, Any]
+def provision_token(
+    username: str, organisation_name: str | None, role: str | None, token_request: dict[str, Any]
 ) -> str:
     """Makes the user, the organisation and the membership where they are missing."""
-    place, faults = parse(_Place, {"organisation": organisation_name, "role": role})
+    place, faults = validate_partial(_Place, {"organisation": organisation_name, "role": role})
     try:
         User._meta.get_field("username").clean(username, None)
     except ValidationError:
         faults.insert(0, Fault("user_name_unusable", ("user",)))
-    if faults := faults + parse(tokens.TokenWish, wish)[1]:
+    if faults := faults + validate_partial(tokens.TokenRequest, token_request)[1]:
         raise InvalidInput(faults)
     if not User.objects.filter(username=username).exists():
         User.objects.create_user(username)
@@ -40,10 +40,10 @@ def provide(
     membership, _ = organisation.memberships.get_or_create(user=user, defaults={"role": place.role})
     if membership.role != place.role:
         raise InvalidInput([Fault("role_differs", ("role",), {"role": membership.role})])
-    return tokens.issue(user, wish, organisation_id=organisation.pk)
+    return tokens.issue(user, token_request, organisation_id=organisation.pk)
 
 
-def listed(username: str) -> Iterator[str]:
+def describe_tokens(username: str) -> Iterator[str]:
     for token in _user(username).tokens.all():
         expiry = f"expires {token.expires_at:%Y-%m-%d}" if token.expires_at else "never expires"
         rights = "read-write" if token.may_write else "read-only"
@@ -59,5 +59,7 @@ def _user(username: str) -> User:
     # A shell can pass bytes that are no characters, and that no database takes.
     user = User.objects.filter(username=username if username.isprintable() else "").first()
     if user is None or not user.is_active:
-        raise InvalidInput([Fault("user_unknown", ("user",), {"name": printable(username)})])
+        raise InvalidInput(
+            [Fault("user_unknown", ("user",), {"name": escape_and_truncate(username)})]
+        )
     return user

@@ -12,14 +12,14 @@ from django.http import HttpRequest
 from django.utils.http import parse_etags
 
 from riskweb.accounts.models import User
-from riskweb.api.errors import Refusal
+from riskweb.api.errors import ApiError
 from riskweb.api.models import Token
 from riskweb.exchange.files.input_file import MAX_FILE_MB
 from riskweb.exchange.files.json_file import read_json, require_few_objects
 from simulations.bulk import collector_paused
-from simulations.validation.faults import Fault, InvalidInput, under
-from simulations.validation.paths import Json, value_at
-from simulations.validation.schema import S, Schema, checked, parse
+from simulations.validation.faults import Fault, InvalidInput, prefix_faults
+from simulations.validation.paths import JsonDict, value_at
+from simulations.validation.schema import S, Schema, validate_or_raise, validate_partial
 
 USUAL_BODY_MB, LARGE_BODY_MB = 5, MAX_FILE_MB
 MULTIPART = "multipart/form-data"
@@ -33,7 +33,7 @@ def etag(representation: Any) -> str:
 
 
 @dataclass
-class Call:
+class ApiRequest:
     """The body is read only when asked for, which an endpoint does after checking rights."""
 
     request: HttpRequest
@@ -50,36 +50,36 @@ class Call:
         if length.isdecimal() and (
             len(length) > 15 or int(length) > self.body_limit_mb * 1_000_000
         ):
-            raise Refusal(413, f"The body is larger than the limit of {self.body_limit_mb} MB.")
+            raise ApiError(413, f"The body is larger than the limit of {self.body_limit_mb} MB.")
 
     @cached_property
     def content(self) -> bytes:
         return self.request.read(self.body_limit_mb * 1_000_000)
 
-    def body(self) -> tuple[Json, list[Fault]]:
+    def body(self) -> tuple[JsonDict, list[Fault]]:
         """The object sent, and the faults of keys that it has twice."""
         kind = self.request.content_type or ""
         if self.content and kind != "application/json" and not kind.endswith("+json"):
-            raise Refusal(415, 'Send the body with "Content-Type: application/json".')
+            raise ApiError(415, 'Send the body with "Content-Type: application/json".')
         if not self.content.strip():
             raise InvalidInput([Fault("body_empty")])
         return read_object(self.content)
 
     def uploads(self, name: str) -> list[UploadedFile]:
         if self.request.content_type != MULTIPART:
-            raise Refusal(415, f"Send the body as {MULTIPART}.")
+            raise ApiError(415, f"Send the body as {MULTIPART}.")
         return cast(list[UploadedFile], self.request.FILES.getlist(name))
 
     def form(self, schema: type[Schema], of_options: type[S]) -> tuple[Any, S]:
         """An upload's parts with its files left empty, and the JSON in its part `options`."""
         form: Any
-        form, faults = parse(
+        form, faults = validate_partial(
             schema, self.request.POST.dict() | dict.fromkeys(self.request.FILES, b"")
         )
         try:
-            options = checked(of_options, *read_object((form.options or "{}").encode()))
+            options = validate_or_raise(of_options, *read_object((form.options or "{}").encode()))
         except InvalidInput as error:
-            faults += under(error.faults, "options")
+            faults += prefix_faults(error.faults, "options")
         if faults:
             raise InvalidInput(faults)
         return form, options
@@ -87,16 +87,16 @@ class Call:
     def require_unchanged(self, representation: Any) -> None:
         """Call it while holding the lock that the write holds."""
         wanted = self.request.headers.get("If-Match")
-        if wanted is not None and not is_among(etag(representation), wanted):
-            raise Refusal(412, "It has changed since you read it, or If-Match is not its ETag.")
+        if wanted is not None and not etag_matches(etag(representation), wanted):
+            raise ApiError(412, "It has changed since you read it, or If-Match is not its ETag.")
 
 
-def is_among(tag: str, header: str) -> bool:
+def etag_matches(tag: str, header: str) -> bool:
     """Whether the header names the tag, also as a proxy that compresses answers has changed it.
 
     nginx marks it as weak, and Apache and Caddy append the encoding.
 
-    >>> [is_among('"a1"', header) for header in ('W/"a1"', '"a1-gzip"', '"a1-b2"')]
+    >>> [etag_matches('"a1"', header) for header in ('W/"a1"', '"a1-gzip"', '"a1-b2"')]
     [True, True, False]
     """
     others = parse_etags(_ENCODING_SUFFIX.sub("", header))
@@ -104,7 +104,7 @@ def is_among(tag: str, header: str) -> bool:
 
 
 @collector_paused()
-def read_object(content: bytes) -> tuple[Json, list[Fault]]:
+def read_object(content: bytes) -> tuple[JsonDict, list[Fault]]:
     require_few_objects(content)
     data, faults = read_json(content, too_deep="body_too_deep")
     if not isinstance(data, dict):
@@ -113,7 +113,7 @@ def read_object(content: bytes) -> tuple[Json, list[Fault]]:
     return data, faults
 
 
-def merged(stored: Any, patch: Any, key: str = "") -> Any:
+def merge_patch(stored: Any, patch: Any, key: str = "") -> Any:
     """JSON Merge Patch (RFC 7396), but a geometry is replaced whole."""
     if not isinstance(patch, dict) or key == "geometry":
         return patch
@@ -122,11 +122,13 @@ def merged(stored: Any, patch: Any, key: str = "") -> Any:
         if value is None:
             result.pop(name, None)
         else:
-            result[name] = merged(result.get(name), value, name)
+            result[name] = merge_patch(result.get(name), value, name)
     return result
 
 
-def misspelt(schema: type[Schema], patch: Json) -> list[Fault]:
+def unknown_key_faults(schema: type[Schema], patch: JsonDict) -> list[Fault]:
     """Merging would drop an unknown key that is null, and say nothing."""
-    unknown = (f for f in parse(schema, patch)[1] if f.code in ("unknown_key", "misspelt_key"))
+    unknown = (
+        f for f in validate_partial(schema, patch)[1] if f.code in ("unknown_key", "misspelt_key")
+    )
     return [fault for fault in unknown if value_at(patch, fault.place) is None]

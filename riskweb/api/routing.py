@@ -13,12 +13,12 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from riskweb.api import idempotency
-from riskweb.api.authentication import RequestsAMinute, TokenAuthentication
-from riskweb.api.errors import Refusal
+from riskweb.api.authentication import TokenAuthentication, UserRateThrottle
+from riskweb.api.errors import ApiError
 from riskweb.api.pagination import read_query
-from riskweb.api.request import USUAL_BODY_MB, Call, etag, is_among
-from riskweb.projects.models import Door
-from riskweb.projects.services.edit import DOOR
+from riskweb.api.request import USUAL_BODY_MB, ApiRequest, etag, etag_matches
+from riskweb.projects.models import ChangeSource
+from riskweb.projects.services.edit import CHANGE_SOURCE
 from simulations.validation.faults import Fault
 from simulations.validation.schema import Schema
 
@@ -67,28 +67,28 @@ class Operation:
 
     def answer(self, request: Request, **path: Any) -> HttpResponseBase:
         if self.writes and not request.auth.may_write:  # type: ignore[union-attr]
-            raise Refusal(403, "This token is read-only.")
+            raise ApiError(403, "This token is read-only.")
         if any(path[name] not in choices for name, choices in self.choices.items()):
             raise Http404
         query = read_query(self.query, request.query_params)
-        call = Call(request._request, request.auth, query, self.body_limit_mb)  # type: ignore[arg-type]
+        call = ApiRequest(request._request, request.auth, query, self.body_limit_mb)  # type: ignore[arg-type]
         call.check_size()
         self._refuse_what_would_be_ignored(call)
-        door = DOOR.set(Door.API)
+        door = CHANGE_SOURCE.set(ChangeSource.API)
         try:
             if self.takes_idempotency_key and idempotency.HEADER in request.headers:
-                return idempotency.once(call, lambda: self._response(call, path))
+                return idempotency.run_idempotent(call, lambda: self._response(call, path))
             return self._response(call, path)
         finally:
-            DOOR.reset(door)
+            CHANGE_SOURCE.reset(door)
 
-    def _refuse_what_would_be_ignored(self, call: Call) -> None:
+    def _refuse_what_would_be_ignored(self, call: ApiRequest) -> None:
         if self.writes and not self.takes_if_match and "If-Match" in call.request.headers:
-            raise Refusal(400, "", [Fault("if_match_unused", ("If-Match",))], "header")
+            raise ApiError(400, "", [Fault("if_match_unused", ("If-Match",))], "header")
         if self.writes and not self.body and call.content.strip() not in (b"", b"{}", b"null"):
-            raise Refusal(400, "", [Fault("body_unused")])
+            raise ApiError(400, "", [Fault("body_unused")])
 
-    def _response(self, call: Call, path: dict[str, Any]) -> Any:
+    def _response(self, call: ApiRequest, path: dict[str, Any]) -> Any:
         data = self.handler(call, **path)
         if isinstance(data, HttpResponseBase):
             if self.files and call.request.headers.get("Accept") == ANY_FILE:
@@ -96,7 +96,7 @@ class Operation:
             return data
         headers = {"ETag": etag(data)} if self.has_etag else {}
         unwanted = call.request.headers.get("If-None-Match", "")
-        if self.has_etag and self.method == "get" and is_among(headers["ETag"], unwanted):
+        if self.has_etag and self.method == "get" and etag_matches(headers["ETag"], unwanted):
             return HttpResponseNotModified(headers=headers)
         if self.location:
             headers["Location"] = f"/{ROOT}{self.location.format_map(path | data)}"
@@ -136,7 +136,7 @@ class _AlwaysJson(DefaultContentNegotiation):
 class Endpoint(APIView):
     authentication_classes = [TokenAuthentication]
     permission_classes = []
-    throttle_classes = [RequestsAMinute]
+    throttle_classes = [UserRateThrottle]
     renderer_classes = [JSONRenderer]
     content_negotiation_class = _AlwaysJson
     metadata_class = None

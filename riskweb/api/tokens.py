@@ -8,17 +8,17 @@ from typing import Annotated, Any
 from django.utils import timezone
 from pydantic import Field
 
-from riskweb.accounts.models import User, hashed
+from riskweb.accounts.models import User, hash_token
 from riskweb.api.models import Token
 from simulations.validation.faults import Fault
-from simulations.validation.schema import Id, Schema, checked
+from simulations.validation.schema import Id, Schema, validate_or_raise
 
-MOST_TOKENS = 100
+MAX_TOKENS = 100
 _PREFIX = "rw_"
 _NOTE_USE_EVERY = timedelta(minutes=10)
 
 
-class TokenWish(Schema):
+class TokenRequest(Schema):
     name: Id
     may_write: bool = False
     days: Annotated[int, Field(ge=1, le=36_500)] | None = None
@@ -27,20 +27,22 @@ class TokenWish(Schema):
 def issue(
     user: User,
     data: dict[str, Any],
-    found: Sequence[Fault] = (),
+    prior_faults: Sequence[Fault] = (),
     organisation_id: int | None = None,
 ) -> str:
-    is_full = user.tokens.count() >= MOST_TOKENS
-    full = [Fault("too_many_tokens", (), {"limit": MOST_TOKENS})] * is_full
-    wish = checked(TokenWish, data, found, lambda _wish: full)
+    is_full = user.tokens.count() >= MAX_TOKENS
+    full = [Fault("too_many_tokens", (), {"limit": MAX_TOKENS})] * is_full
+    token_request = validate_or_raise(TokenRequest, data, prior_faults, lambda _wish: full)
     secret = _PREFIX + secrets.token_hex(24)
     user.tokens.create(
-        name=wish.name,
-        token_hash=hashed(secret),
+        name=token_request.name,
+        token_hash=hash_token(secret),
         start=secret[:8],
-        may_write=wish.may_write,
+        may_write=token_request.may_write,
         organisation_id=organisation_id,
-        expires_at=timezone.now() + timedelta(days=wish.days) if wish.days else None,
+        expires_at=timezone.now() + timedelta(days=token_request.days)
+        if token_request.days
+        else None,
     )
     return secret
 
@@ -50,7 +52,7 @@ def revoke(user: User, pk: int) -> bool:
 
 
 def find(secret: str) -> Token | None:
-    rows = Token.objects.filter(token_hash=hashed(secret), user__is_active=True)
+    rows = Token.objects.filter(token_hash=hash_token(secret), user__is_active=True)
     token = rows.select_related("user").first()
     if token is None or token.is_expired:
         return None

@@ -6,7 +6,7 @@ from rest_framework.request import Request
 
 from riskweb.api import views
 from riskweb.api.endpoints import OPERATIONS
-from riskweb.api.openapi import documented
+from riskweb.api.openapi import extend_operation_schema
 from riskweb.api.routing import ROOT, Endpoint, Operation
 
 
@@ -14,7 +14,7 @@ def _method(operation: Operation) -> Callable[..., Any]:
     def method(view: Endpoint, request: Request, **values: Any) -> Any:
         return operation.answer(request, **values)
 
-    return documented(operation)(method)
+    return extend_operation_schema(operation)(method)
 
 
 def _routes() -> Iterator[URLPattern]:

@@ -9,17 +9,17 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import csrf_exempt
 from django.views.decorators.http import require_POST, require_safe
 
-from riskweb.accounts.permissions import signed_in
+from riskweb.accounts.permissions import current_user
 from riskweb.api import openapi, tokens
-from riskweb.api.errors import Refusal
-from riskweb.ui.editing import posted
+from riskweb.api.errors import ApiError
+from riskweb.ui.editing import post_data
 from riskweb.ui.fields import Checkbox, Text, WholeNumber
 from riskweb.ui.forms import EntryForm
 from simulations.validation.faults import Fault, InvalidInput
 
 
 class TokenForm(EntryForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.row(
             name=Text(_("Name"), _("What it is for."), needed=True),
             days=WholeNumber(
@@ -31,23 +31,23 @@ class TokenForm(EntryForm):
 
 @never_cache
 def token_list(request: HttpRequest) -> HttpResponse:
-    user, form, secret = signed_in(request), TokenForm(posted(request)), None
+    user, form, secret = current_user(request), TokenForm(post_data(request)), None
     if form.is_bound:
         try:
-            wish, faults = form.read()
+            token_request, faults = form.read()
             # Reloading the page sends the form again.
-            if wish.get("name") in {token.name for token in user.tokens.all()}:
+            if token_request.get("name") in {token.name for token in user.tokens.all()}:
                 faults.append(Fault("token_name_taken", ("name",)))
-            secret, form = tokens.issue(user, wish, faults), TokenForm(None)
+            secret, form = tokens.issue(user, token_request, faults), TokenForm(None)
         except InvalidInput as error:
-            form.show_faults(error.faults)
+            form.add_faults(error.faults)
     context = {"form": form, "secret": secret, "tokens": user.tokens.all()}
     return render(request, "api/tokens.html", context, status=400 if form.is_bound else 200)
 
 
 @require_POST
 def revoke(request: HttpRequest, pk: int) -> HttpResponse:
-    if not tokens.revoke(signed_in(request), pk):
+    if not tokens.revoke(current_user(request), pk):
         raise Http404
     messages.success(request, _("The token was revoked."))
     return redirect("tokens")
@@ -71,4 +71,4 @@ def no_such_route(request: HttpRequest) -> HttpResponse:
     hint = " Most routes end in a slash."
     if request.path.endswith("/"):
         hint = " An entry's route has its pk: find it in the list, with ?id=."
-    return Refusal(404, f"There is no such route.{hint} /api/v1/docs/ lists them.").response()
+    return ApiError(404, f"There is no such route.{hint} /api/v1/docs/ lists them.").response()

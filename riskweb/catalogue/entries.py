@@ -7,7 +7,7 @@ from riskweb.formatting import editable
 from simulations.site.checks.entry_rules import pricing_faults, tables_faults
 from simulations.site.schema.choices import TABLE_NAMES, PricedPer, Process, Shape
 from simulations.site.schema.defaults import MeasureDefaults, ScenarioDefaults, TypeDefaults
-from simulations.validation.faults import Fault, under
+from simulations.validation.faults import Fault, prefix_faults
 from simulations.validation.schema import Id, Name, Positive, Schema
 
 
@@ -69,7 +69,7 @@ SCHEMAS: dict[str, type[Entry]] = {
 def entry_faults(entry: Entry) -> Iterator[Fault]:
     if isinstance(entry, ObjectTypeEntry):
         yield from pricing_faults(entry.shape, entry.priced_per)
-        yield from under(tables_faults(entry.defaults), "defaults")
+        yield from prefix_faults(tables_faults(entry.defaults), "defaults")
         for name in {"line": ("occupants", "presence"), "area": ("occupants",)}.get(
             entry.shape, ()
         ):

@@ -41,7 +41,7 @@ class CatalogueForm(EntryForm):
 class ObjectTypeForm(CatalogueForm):
     fixed_keys = ("id", "shape", "priced_per")
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.naming_row()
         if self.is_new:
             self.row(
@@ -73,7 +73,7 @@ class ObjectTypeForm(CatalogueForm):
 class SpatialForm(CatalogueForm):
     fixed_keys = ("process", "return_period")
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         if self.is_new:
             self.row(
                 process=Choice(_("Process"), labels.PROCESSES, blank=CHOOSE, needed=True),
@@ -85,7 +85,7 @@ class SpatialForm(CatalogueForm):
 
 
 class MeasureTypeForm(CatalogueForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.naming_row()
         self.section(
             _("Lifetime and running costs"), _("Running costs are yearly shares of the investment.")

@@ -8,8 +8,8 @@ from django.utils.translation import gettext
 from riskweb.catalogue.entries import SCHEMAS, Entry, ObjectTypeEntry, SpatialEntry
 from riskweb.catalogue.models import OwnEntry
 from riskweb.catalogue.shipped import SHIPPED
-from riskweb.catalogue.sourced import overlaid
-from simulations.validation.paths import Json
+from riskweb.catalogue.sourced import merge_defaults
+from simulations.validation.paths import JsonDict
 
 E = TypeVar("E", bound=Entry)
 
@@ -22,7 +22,7 @@ class Catalogue:
     def __init__(self, organisation_id: int) -> None:
         rows = OwnEntry.objects.filter(organisation=organisation_id).order_by("pk")
         self.own = {(row.table, row.key): row for row in rows}
-        self._entries: dict[tuple[str, str], Json] = {}
+        self._entries: dict[tuple[str, str], JsonDict] = {}
         for entry in SHIPPED:
             details = entry.as_entry()
             if "name" in details:
@@ -30,7 +30,7 @@ class Catalogue:
             self._entries[entry.table, entry.key] = details
         for address, row in self.own.items():
             shipped = self._entries.get(address, {}).get("defaults", {})
-            merged = overlaid(shipped, row.details.get("defaults", {}))
+            merged = merge_defaults(shipped, row.details.get("defaults", {}))
             self._entries[address] = row.details | {"defaults": merged}
 
     @property
@@ -49,13 +49,13 @@ class Catalogue:
         details = self._entries.get((table, key or ""))
         return SCHEMAS[table].model_validate(details) if details else None
 
-    def defaults(self, table: str, key: str | None) -> Json:
+    def defaults(self, table: str, key: str | None) -> JsonDict:
         return dict(self._entries.get((table, key or ""), {}).get("defaults", {}))
 
-    def scenario_defaults(self, process: Any, return_period: float) -> Json:
+    def scenario_defaults(self, process: Any, return_period: float) -> JsonDict:
         key = SpatialEntry(process=process, return_period=return_period).key
         return self.defaults(SpatialEntry.table, key)
 
-    def project_type(self, key: str | None) -> Json | None:
+    def project_type(self, key: str | None) -> JsonDict | None:
         entry = self.find(ObjectTypeEntry.table, key)
         return entry.for_project() if isinstance(entry, ObjectTypeEntry) else None

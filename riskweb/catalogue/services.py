@@ -5,15 +5,15 @@ from collections.abc import Iterator, Sequence
 from django.db import transaction
 
 from riskweb.accounts.models import Organisation, User
-from riskweb.accounts.permissions import Right, require
+from riskweb.accounts.permissions import Permission, require_permission
 from riskweb.catalogue.entries import SCHEMAS, Entry, entry_faults
 from riskweb.catalogue.lookup import Catalogue, shipped_entry
 from riskweb.catalogue.models import OwnEntry
-from riskweb.catalogue.sourced import nested, overlaid, sourced_values
-from riskweb.exceptions import Conflict
-from simulations.validation.faults import Fault, InvalidInput, without_echoes
-from simulations.validation.paths import Json, Place, value_at
-from simulations.validation.schema import parse
+from riskweb.catalogue.sourced import merge_defaults, nest_values, sourced_values
+from riskweb.exceptions import EditConflict
+from simulations.validation.faults import Fault, InvalidInput, merge_faults
+from simulations.validation.paths import JsonDict, KeyPath, value_at
+from simulations.validation.schema import validate_partial
 
 
 @transaction.atomic
@@ -21,20 +21,20 @@ def save_entry(
     user: User,
     organisation_id: int,
     table: str,
-    data: Json,
+    data: JsonDict,
     *,
     key: str | None = None,
     version: int = 0,
-    found: Sequence[Fault] = (),
+    prior_faults: Sequence[Fault] = (),
 ) -> None:
     """`key` names the entry that is edited; `version` is 0 while it has no values of its own."""
-    catalogue = locked(user, Right.MANAGE, organisation_id)
+    catalogue = lock_catalogue(user, Permission.MANAGE, organisation_id)
     if key is not None:
         _check_version(catalogue.own.get((table, key)), version)
-    entry, faults = parse(SCHEMAS[table], data)
-    faults = without_echoes(list(found), faults)
+    entry, faults = validate_partial(SCHEMAS[table], data)
+    faults = merge_faults(list(prior_faults), faults)
     if not any(fault.place[0] in ("id", "process", "return_period") for fault in faults):
-        faults = without_echoes(faults, _entry_faults(catalogue, entry, key, data))
+        faults = merge_faults(faults, _entry_faults(catalogue, entry, key, data))
     if faults:
         raise InvalidInput(faults)
     _store(user, organisation_id, catalogue, entry)
@@ -43,24 +43,24 @@ def save_entry(
 @transaction.atomic
 def delete_entry(user: User, organisation_id: int, table: str, key: str, version: int) -> None:
     """Under a shipped key, this brings the shipped values back."""
-    row = locked(user, Right.MANAGE, organisation_id).own.get((table, key))
+    row = lock_catalogue(user, Permission.MANAGE, organisation_id).own.get((table, key))
     if row:
         _check_version(row, version)
         row.delete()
 
 
 @transaction.atomic
-def fill_holes(user: User, organisation_id: int, offered: Entry) -> None:
+def add_missing_values(user: User, organisation_id: int, offered: Entry) -> None:
     """Engineers may add what the catalogue lacks, but never replace a value."""
-    catalogue = locked(user, Right.EDIT, organisation_id)
+    catalogue = lock_catalogue(user, Permission.EDIT, organisation_id)
     present = catalogue.find(offered.table, offered.key) or offered
-    if not same_kind(present, offered):
+    if not are_compatible_types(present, offered):
         raise InvalidInput([Fault("catalogue_type_differs", ("keep",), {"id": offered.key})])
     held = dict(sourced_values(present.defaults.as_entry()))
     for place, value in sourced_values(offered.defaults.as_entry()):
         if held.get(place, value) | {"source": ""} != value | {"source": ""}:
             raise InvalidInput([Fault("catalogue_has_other_value", ("keep",))])
-    defaults = overlaid(offered.defaults.as_entry(), present.defaults.as_entry())
+    defaults = merge_defaults(offered.defaults.as_entry(), present.defaults.as_entry())
     merged = type(present).model_validate(present.as_entry() | {"defaults": defaults})
     _store(user, organisation_id, catalogue, merged)
 
@@ -68,31 +68,31 @@ def fill_holes(user: User, organisation_id: int, offered: Entry) -> None:
 @transaction.atomic
 def load_entries(user: User, organisation_id: int, entries: Sequence[Entry], seen: int) -> None:
     """Store checked entries, unless the catalogue has changed since its `state` was `seen`."""
-    catalogue = locked(user, Right.MANAGE, organisation_id)
+    catalogue = lock_catalogue(user, Permission.MANAGE, organisation_id)
     if catalogue.state != seen:
-        raise Conflict(0)
+        raise EditConflict(0)
     for entry in entries:
         _store(user, organisation_id, catalogue, entry)
 
 
-def same_kind(first: object, second: object) -> bool:
+def are_compatible_types(first: object, second: object) -> bool:
     """Whether the defaults of one type mean the same in the other: a price per m is none per m²."""
     return all(getattr(first, k, None) == getattr(second, k, None) for k in ("shape", "priced_per"))
 
 
-def locked(user: User, right: Right, organisation_id: int) -> Catalogue:
-    require(user, right, organisation_id)
+def lock_catalogue(user: User, permission: Permission, organisation_id: int) -> Catalogue:
+    require_permission(user, permission, organisation_id)
     Organisation.objects.select_for_update(no_key=True).get(pk=organisation_id)
     return Catalogue(organisation_id)
 
 
 def _check_version(row: OwnEntry | None, version: int) -> None:
     if version != (row.version if row else 0):
-        raise Conflict(row.version if row else 0, str(row.updated_by or "") if row else "")
+        raise EditConflict(row.version if row else 0, str(row.updated_by or "") if row else "")
 
 
 def _entry_faults(
-    catalogue: Catalogue, entry: Entry, key: str | None, data: Json
+    catalogue: Catalogue, entry: Entry, key: str | None, data: JsonDict
 ) -> Iterator[Fault]:
     key_field = "id" if "id" in data else "return_period"
     if key is None and catalogue.find(entry.table, entry.key):
@@ -106,7 +106,7 @@ def _entry_faults(
             yield Fault("source_of_other_value", ("defaults", *place, "source"))
 
 
-def _shipped_values(entry: Entry) -> dict[Place, Json]:
+def _shipped_values(entry: Entry) -> dict[KeyPath, JsonDict]:
     shipped = shipped_entry(entry.table, entry.key)
     return dict(sourced_values(shipped.defaults.as_entry())) if shipped else {}
 
@@ -114,7 +114,7 @@ def _shipped_values(entry: Entry) -> dict[Place, Json]:
 def _store(user: User, organisation_id: int, catalogue: Catalogue, entry: Entry) -> None:
     originals = _shipped_values(entry)
     values = sourced_values(entry.defaults.as_entry())
-    own = nested({place: value for place, value in values if value != originals.get(place)})
+    own = nest_values({place: value for place, value in values if value != originals.get(place)})
     row = catalogue.own.get((entry.table, entry.key)) or OwnEntry(
         organisation_id=organisation_id, table=entry.table, key=entry.key, version=0
     )

@@ -22,8 +22,8 @@ _Rungs = tuple[float, float, float]
 def _building(
     price: float, vulnerability: _Rungs, lethality: _Rungs, note: str = "", **head: Any
 ) -> ObjectTypeEntry:
-    def for_rockfall(rungs: _Rungs) -> dict[str, Any]:
-        low, medium, high = rungs
+    def for_rockfall(class_values: _Rungs) -> dict[str, Any]:
+        low, medium, high = class_values
         return {"rockfall": {"low": low, "medium": medium, "high": high, "source": _TABLES}}
 
     defaults = {

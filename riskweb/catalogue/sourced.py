@@ -3,10 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from simulations.validation.paths import Json, Place, put
+from simulations.validation.paths import JsonDict, KeyPath, set_at
 
 
-def sourced_values(defaults: Mapping[str, Any], place: Place = ()) -> Iterator[tuple[Place, Json]]:
+def sourced_values(
+    defaults: Mapping[str, Any], place: KeyPath = ()
+) -> Iterator[tuple[KeyPath, JsonDict]]:
     """Each value or table that has a source of its own, with its place in the defaults."""
     for key, node in defaults.items():
         if "source" in node:
@@ -15,13 +17,13 @@ def sourced_values(defaults: Mapping[str, Any], place: Place = ()) -> Iterator[t
             yield from sourced_values(node, (*place, key))
 
 
-def nested(values: Mapping[Place, Json]) -> Json:
-    defaults: Json = {}
+def nest_values(values: Mapping[KeyPath, JsonDict]) -> JsonDict:
+    defaults: JsonDict = {}
     for place, value in values.items():
-        put(defaults, place, value)
+        set_at(defaults, place, value)
     return defaults
 
 
-def overlaid(under: Mapping[str, Any], over: Mapping[str, Any]) -> Json:
+def merge_defaults(under: Mapping[str, Any], over: Mapping[str, Any]) -> JsonDict:
     """Two sets of defaults as one. A value and its source always travel together."""
-    return nested(dict(sourced_values(under)) | dict(sourced_values(over)))
+    return nest_values(dict(sourced_values(under)) | dict(sourced_values(over)))

@@ -11,19 +11,19 @@ from riskweb.catalogue.entries import (
     SpatialEntry,
     entry_faults,
 )
-from riskweb.catalogue.sourced import nested, overlaid, sourced_values
-from riskweb.exchange.exporters.writers import Rows
-from riskweb.exchange.issues import finding
-from riskweb.exchange.parsing.class_names import folded
+from riskweb.catalogue.sourced import merge_defaults, nest_values, sourced_values
+from riskweb.exchange.exporters.writers import ExportTable
+from riskweb.exchange.issues import file_issue
+from riskweb.exchange.parsing.class_names import normalise_text
 from riskweb.exchange.parsing.curve_text import read_curve, write_curve
 from riskweb.exchange.parsing.processes import read_processes
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.vocabulary import CATALOGUE
 from riskweb.exchange.units.quantities import PRESENCE, SHARE, YEARLY_SHARE, YEARS, Quantity
 from simulations.site.schema.choices import MAIN_CLASSES, TABLE_NAMES
-from simulations.validation.faults import Fault, InvalidInput, without_echoes
-from simulations.validation.paths import Json, Place
-from simulations.validation.schema import parse
+from simulations.validation.faults import Fault, InvalidInput, merge_faults
+from simulations.validation.paths import JsonDict, KeyPath
+from simulations.validation.schema import validate_partial
 
 _LEVELS = (*MAIN_CLASSES, "curve")
 _HEADS = {
@@ -46,7 +46,7 @@ _VALUES = {
     },
 }
 _WORDS = {
-    folded(spelling): word
+    normalise_text(spelling): word
     for word, spellings in {
         "point": "punkt, punto",
         "line": "ligne, linie, linea",
@@ -59,11 +59,11 @@ _WORDS = {
 }
 
 
-def catalogue_rows(entries: Iterable[Entry]) -> Rows:
+def catalogue_rows(entries: Iterable[Entry]) -> ExportTable:
     rows = []
     for entry in entries:
         head = {"table": entry.table} | {name: getattr(entry, name) for name in _HEADS[entry.table]}
-        groups: dict[tuple[str, Any], Json] = {}
+        groups: dict[tuple[str, Any], JsonDict] = {}
         for (name, *process), value in sourced_values(entry.defaults.as_entry()):
             cells = groups.setdefault(
                 (value["source"], tuple(process)), {"source": value["source"]}
@@ -83,16 +83,16 @@ def catalogue_rows(entries: Iterable[Entry]) -> Rows:
             [(head | cells).get(name) for name in CATALOGUE.fields]
             for cells in groups.values() or [{}]
         ]
-    return Rows("catalogue", list(CATALOGUE.fields), rows)
+    return ExportTable("catalogue", list(CATALOGUE.fields), rows)
 
 
 def read_catalogue(columns: Columns, present: Callable[[str, str], Entry | None]) -> list[Entry]:
     """The entries that the table names, each with the table's values over its present ones."""
     cells = _cells(columns)
     merged: dict[tuple[str, str], Entry] = {}
-    given: dict[tuple[Any, ...], Json] = {}
+    given: dict[tuple[Any, ...], JsonDict] = {}
     if not columns.has("source"):
-        raise InvalidInput([finding("column_needed", "fixed", field="source")])
+        raise InvalidInput([file_issue("column_needed", "fixed", field="source")])
     for row in columns.rows():
         line = {name: values[row] for name, values in cells.items() if values[row] is not None}
         table = line.get("table") or next(
@@ -104,15 +104,15 @@ def read_catalogue(columns: Columns, present: Callable[[str, str], Entry | None]
             continue
         head = {name: line[name] for name in _HEADS[table] if name in line}
         key = str(line.get("id"))
-        if table == SpatialEntry.table and not (parsed := parse(SpatialEntry, head))[1]:
+        if table == SpatialEntry.table and not (parsed := validate_partial(SpatialEntry, head))[1]:
             key = parsed[0].key
         before = merged.get((table, key)) or present(table, key)
         old, values = before.as_entry() if before else {}, _values(table, line)
-        entry, faults = parse(
+        entry, faults = validate_partial(
             SCHEMAS[table],
-            old | head | {"defaults": overlaid(old.get("defaults", {}), nested(values))},
+            old | head | {"defaults": merge_defaults(old.get("defaults", {}), nest_values(values))},
         )
-        faults = without_echoes(faults, entry_faults(entry))
+        faults = merge_faults(faults, entry_faults(entry))
         faults += [
             Fault("catalogue_kind_changes", (name,))
             for name in ("shape", "priced_per")
@@ -134,7 +134,7 @@ def read_catalogue(columns: Columns, present: Callable[[str, str], Entry | None]
     return list(merged.values())
 
 
-def _unit_faults(columns: Columns, line: Json, entry: ObjectTypeEntry) -> Iterator[Fault]:
+def _unit_faults(columns: Columns, line: JsonDict, entry: ObjectTypeEntry) -> Iterator[Fault]:
     """Where a header's unit is not what the row's type is priced in."""
     per = _EXTENTS.get(entry.shape) or _PRICED_PER[entry.priced_per]
     for name, quantity in (("unit_price", _PRICE), ("occupants", _OCCUPANTS)):
@@ -168,12 +168,12 @@ def _word_meant(text: str) -> str:
     """The project file's word for a shape, a price unit or a process."""
     if len(processes := read_processes(text)) == 1:
         return min(processes)
-    return _WORDS.get(folded(text), folded(text).replace(" ", "_"))
+    return _WORDS.get(normalise_text(text), normalise_text(text).replace(" ", "_"))
 
 
-def _values(table: str, line: Json) -> dict[Place, Json]:
+def _values(table: str, line: JsonDict) -> dict[KeyPath, JsonDict]:
     source = {"source": line.get("source")}
-    values: dict[Place, Json] = {
+    values: dict[KeyPath, JsonDict] = {
         (name,): {"value": line[name]} | source for name in _VALUES[table] if name in line
     }
     if ("unit_price",) in values:
@@ -186,14 +186,14 @@ def _values(table: str, line: Json) -> dict[Place, Json]:
     return values
 
 
-def _strays(table: str, line: Json) -> Iterator[str]:
+def _strays(table: str, line: JsonDict) -> Iterator[str]:
     for name in line:
         is_table_value = name.startswith(TABLE_NAMES) and table != ObjectTypeEntry.table
         if is_table_value or any(name in _VALUES[other] for other in _VALUES if other != table):
             yield name
 
 
-def _column_of(place: Place) -> str:
+def _column_of(place: KeyPath) -> str:
     steps = [str(step) for step in place if step not in ("defaults", "value")]
     if steps[0] in TABLE_NAMES and steps[-1] != "source":
         return f"{steps[0]}_{steps[2]}" if len(steps) > 2 else "process"

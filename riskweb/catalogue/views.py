@@ -7,7 +7,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.accounts.permissions import Right, get_organisation, may, organisations_of, signed_in
+from riskweb.accounts.permissions import (
+    Permission,
+    current_user,
+    get_organisation,
+    has_permission,
+    organisations_for,
+)
 from riskweb.catalogue import services
 from riskweb.catalogue.entries import (
     SCHEMAS,
@@ -19,12 +25,12 @@ from riskweb.catalogue.entries import (
 from riskweb.catalogue.forms import FORMS
 from riskweb.catalogue.lookup import Catalogue, shipped_entry
 from riskweb.catalogue.sourced import sourced_values
-from riskweb.exceptions import Conflict
+from riskweb.exceptions import EditConflict
 from riskweb.formatting import significant
 from riskweb.ui import labels
-from riskweb.ui.editing import edit_page, posted, submitted_version
+from riskweb.ui.editing import edit_page, post_data, submitted_version
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _NEW_TITLES = {
     ObjectTypeEntry.table: gettext_lazy("New object type"),
@@ -34,12 +40,12 @@ _NEW_TITLES = {
 
 
 def first_catalogue(request: HttpRequest) -> HttpResponse:
-    organisation = organisations_of(signed_in(request)).first()
+    organisation = organisations_for(current_user(request)).first()
     return redirect("catalogue", organisation.pk) if organisation else redirect("organisations")
 
 
 def catalogue(request: HttpRequest, organisation_id: int) -> HttpResponse:
-    user = signed_in(request)
+    user = current_user(request)
     organisation = get_organisation(user, organisation_id)
     found = Catalogue(organisation.pk)
     sources: dict[str, int] = {}
@@ -64,8 +70,8 @@ def catalogue(request: HttpRequest, organisation_id: int) -> HttpResponse:
     spatial = sorted(found.table(SpatialEntry), key=lambda e: (e.process, e.return_period))
     context = {
         "organisation": organisation,
-        "organisations": organisations_of(user),
-        "manages": may(user, Right.MANAGE, organisation.pk),
+        "organisations": organisations_for(user),
+        "manages": has_permission(user, Permission.MANAGE, organisation.pk),
         "object_types": [listed(entry) for entry in found.table(ObjectTypeEntry)],
         "spatial_probabilities": [listed(entry) for entry in spatial],
         "measure_types": [listed(entry) for entry in found.table(MeasureTypeEntry)],
@@ -76,20 +82,20 @@ def catalogue(request: HttpRequest, organisation_id: int) -> HttpResponse:
 
 def edit(request: HttpRequest, organisation_id: int, table: str) -> HttpResponse:
     """With ?key= an entry is edited, with ?copy= duplicated, and with neither created."""
-    user = signed_in(request)
-    organisation = get_organisation(user, organisation_id, Right.MANAGE)
+    user = current_user(request)
+    organisation = get_organisation(user, organisation_id, Permission.MANAGE)
     found, key = Catalogue(organisation.pk), request.GET.get("key") or None
     if table not in SCHEMAS:
         raise Http404
     start = key or request.GET.get("copy")
     entry = _find(found, table, start) if start else None
-    form = FORMS[table](posted(request), entry.as_entry() if entry else {}, is_new=key is None)
+    form = FORMS[table](post_data(request), entry.as_entry() if entry else {}, is_new=key is None)
     back = reverse("catalogue", args=[organisation.pk])
 
-    def save(data: Json, faults: list[Fault]) -> HttpResponse:
+    def save(data: JsonDict, faults: list[Fault]) -> HttpResponse:
         version = submitted_version(request)
         services.save_entry(
-            user, organisation.pk, table, data, key=key, version=version, found=faults
+            user, organisation.pk, table, data, key=key, version=version, prior_faults=faults
         )
         messages.success(request, _("The catalogue was saved. Projects keep their own copies."))
         return redirect(back)
@@ -101,8 +107,8 @@ def edit(request: HttpRequest, organisation_id: int, table: str) -> HttpResponse
 
 
 def delete(request: HttpRequest, organisation_id: int, table: str) -> HttpResponse:
-    user = signed_in(request)
-    organisation = get_organisation(user, organisation_id, Right.MANAGE)
+    user = current_user(request)
+    organisation = get_organisation(user, organisation_id, Permission.MANAGE)
     found, key = Catalogue(organisation.pk), request.GET.get("key", "")
     if (own := found.own.get((table, key))) is None:
         raise Http404
@@ -112,7 +118,7 @@ def delete(request: HttpRequest, organisation_id: int, table: str) -> HttpRespon
         try:
             services.delete_entry(user, organisation.pk, table, key, submitted_version(request))
             return redirect(back)
-        except Conflict as conflict:
+        except EditConflict as conflict:
             context["conflict"] = conflict
     context["note"] = (
         _("Only your organisation's own values are deleted. The shipped ones come back.")

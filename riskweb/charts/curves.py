@@ -8,8 +8,8 @@ from typing import NamedTuple
 from riskweb.charts import base
 from riskweb.charts.base import Figure
 
-MOST_LINES = 6
-_MOST_DECADES = 9
+MAX_LINES = 6
+_MAX_DECADES = 9
 _HOVER = "%{fullData.name}<br>%{x:.3~g}: %{y:.3~g}<extra></extra>"
 
 
@@ -46,7 +46,7 @@ def line(name: str, x: Sequence[float], y: Sequence[float], style: Style = _STYL
 
 def lines(named: Sequence[tuple[str, Sequence[float], Sequence[float]]]) -> list[Figure]:
     """The first few."""
-    return [line(*own, style) for own, style in zip(named, styles(MOST_LINES), strict=False)]
+    return [line(*own, style) for own, style in zip(named, styles(MAX_LINES), strict=False)]
 
 
 def band(
@@ -81,7 +81,7 @@ def _axis(title: str, values: list[float], is_log: bool) -> Figure:
     if not (is_log and logs):
         return base.axis(title, rangemode="tozero")
     high = math.ceil(max(logs) - 1e-9)
-    low = min(max(math.floor(min(logs) + 1e-9), high - _MOST_DECADES), high - 1)
+    low = min(max(math.floor(min(logs) + 1e-9), high - _MAX_DECADES), high - 1)
     return base.log_axis(title, range=[low, high])
 
 

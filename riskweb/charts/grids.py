@@ -9,14 +9,14 @@ from riskweb.charts import base
 from riskweb.charts.base import Figure
 from riskweb.formatting import significant
 
-_MOST_CELLS_A_SIDE, _DECADES = 120, 4
+_MAX_CELLS_A_SIDE, _DECADES = 120, 4
 _COLOURS = ["#e3f1ee", base.MATERIAL, "#35688f", base.HUMAN, "#1d0f38"]
 
 
-def amounts(listed: Figure, unit: str) -> tuple[Figure, float]:
+def amounts_heatmap(listed: Figure, unit: str) -> tuple[Figure, float]:
     """Cut to where there are any, and with cells joined until few are left; with their size."""
     row, column = np.divmod(listed["cells"], listed["columns"])
-    joined = math.ceil((max(np.ptp(row), np.ptp(column)) + 1) / _MOST_CELLS_A_SIDE)
+    joined = math.ceil((max(np.ptp(row), np.ptp(column)) + 1) / _MAX_CELLS_A_SIDE)
     down, across = (row - row.min()) // joined, (column - column.min()) // joined
     sums = np.zeros((down.max() + 1, across.max() + 1))
     np.add.at(sums, (down, across), listed["values"])

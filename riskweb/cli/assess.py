@@ -16,16 +16,16 @@ from simulations.site.monte_carlo.run import DEFAULT_SEED
 from simulations.site.monte_carlo.summary import is_precise_enough
 from simulations.site.result import run_options
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
-_MOST_OBJECTS = 50
+_MAX_OBJECTS = 50
 _SPREAD = ("mean", "p05", "p50", "p95")
 
 
-def checked_input(arguments: Namespace, found: Sequence[Fault] = ()) -> tuple[Project, int]:
-    """The project and the seed, or the faults of both with those already `found`."""
+def load_input(arguments: Namespace, prior_faults: Sequence[Fault] = ()) -> tuple[Project, int]:
+    """The project and the seed, or the faults of both with those already `prior_faults`."""
     seed = DEFAULT_SEED if arguments.seed is None else arguments.seed
-    faults = list(found)
+    faults = list(prior_faults)
     given = {"seed": seed, "precision": getattr(arguments, "precision", None)}
     try:
         run_options(given | {"draws": 1 if arguments.draws is None else arguments.draws})
@@ -40,13 +40,13 @@ def checked_input(arguments: Namespace, found: Sequence[Fault] = ()) -> tuple[Pr
     return project, seed
 
 
-def print_warnings(result: Json) -> None:
+def print_warnings(result: JsonDict) -> None:
     for warning in result["warnings"]:
         print(f"warning: {warning['message']}", file=sys.stderr)
 
 
 def run(arguments: Namespace) -> None:
-    project, seed = checked_input(arguments)
+    project, seed = load_input(arguments)
     with Progress("Calculating") as progress:
         result = assess(
             project,
@@ -68,7 +68,7 @@ def run(arguments: Namespace) -> None:
         print("\n\n".join(_sections(project, result)))
 
 
-def _sections(project: Project, result: Json) -> Iterator[str]:
+def _sections(project: Project, result: JsonDict) -> Iterator[str]:
     yield (
         f"{project.name}\nMoney in {project.currency} a year; integration "
         f"{project.settings.integration}, costs by {project.settings.cost_method}."
@@ -82,22 +82,22 @@ def _sections(project: Project, result: Json) -> Iterator[str]:
         yield _simulation(names, simulation)
 
 
-def _objects(project: Project, names: list[str], situations: list[Json]) -> str:
+def _objects(project: Project, names: list[str], situations: list[JsonDict]) -> str:
     risks = [[row["material"] + row["human"] for row in s["objects"]] for s in situations]
     ranked = sorted(range(len(project.objects)), key=lambda index: -risks[0][index])
     rows = []
-    for index in ranked[:_MOST_OBJECTS]:
+    for index in ranked[:_MAX_OBJECTS]:
         row = situations[0]["objects"][index]
         individual = scientific(row["individual_risk"]) + (" !" if row["above_limit"] else "  ")
         money = [row["material"], row["human"], *(risk[index] for risk in risks)]
         rows.append([row["id"], individual, *map(fixed, money)])
     table = text_table(["Object", "Individual risk", "Material", "Human", *names], rows)
-    if len(ranked) > _MOST_OBJECTS:
-        table += f"\nand {len(ranked) - _MOST_OBJECTS:,} objects with less risk: see --json."
+    if len(ranked) > _MAX_OBJECTS:
+        table += f"\nand {len(ranked) - _MAX_OBJECTS:,} objects with less risk: see --json."
     return table
 
 
-def _totals(project: Project, names: list[str], situations: list[Json]) -> str:
+def _totals(project: Project, names: list[str], situations: list[JsonDict]) -> str:
     def line(label: str, key: str, show: Any = fixed) -> list[str]:
         return [label, *(show(s[key]) if key in s else "" for s in situations)]
 
@@ -118,11 +118,11 @@ def _totals(project: Project, names: list[str], situations: list[Json]) -> str:
     return text_table(["", *names], rows)
 
 
-def _count_above_limit(objects: list[Json]) -> str:
+def _count_above_limit(objects: list[JsonDict]) -> str:
     return str(sum(row["above_limit"] for row in objects))
 
 
-def _simulation(names: list[str], simulation: Json) -> str:
+def _simulation(names: list[str], simulation: JsonDict) -> str:
     drawn = [simulation["baseline"], *simulation["variants"]]
     rows = [
         [f"Risk: {name}", *(fixed(situation["risk"][key], 0) for key in _SPREAD), ""]

@@ -58,12 +58,12 @@ def _back_up(path: Path) -> dict[str, Any]:
 
 
 def _require_replaceable(path: Path) -> None:
-    from riskweb.operations.restore import opened
+    from riskweb.operations.restore import open_backup
 
     if path.exists() and not (path.is_file() and path.stat().st_size == 0):
         try:
             with path.open("rb") as file:
-                opened(file)
+                open_backup(file)
         except InvalidInput:
             raise InvalidInput([Fault("backup_would_overwrite", (), {"name": path})]) from None
 

@@ -7,8 +7,8 @@ from typing import Any, TypeVar
 from riskweb.exchange.issues import FLAGS
 from riskweb.exchange.options import Options
 from simulations.validation.faults import InvalidInput
-from simulations.validation.paths import Json
-from simulations.validation.schema import parse
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import validate_partial
 
 AnyOptions = TypeVar("AnyOptions", bound=Options)
 
@@ -30,12 +30,12 @@ def options_from(flags: Mapping[str, Any], schema: type[AnyOptions]) -> AnyOptio
     given["where"] = {}
     for column, value in flags.get("where") or ():
         given["where"].setdefault(column, []).append(value)
-    options, faults = parse(schema, given | _units(flags.get("stated_units") or []))
+    options, faults = validate_partial(schema, given | _units(flags.get("stated_units") or []))
     if faults:
         raise InvalidInput(replace(f, place=(FLAGS[str(f.place[0])].split()[0],)) for f in faults)
     return options
 
 
-def _units(stated: list[str]) -> Json:
+def _units(stated: list[str]) -> JsonDict:
     by_field = {field.strip(): unit for field, _, unit in (own.rpartition("=") for own in stated)}
     return {"unit": by_field.pop("", None), "units": by_field}

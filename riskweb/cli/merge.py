@@ -13,9 +13,9 @@ from riskweb.cli.printing import print_document
 from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.files.project_file import open_project
 from riskweb.exchange.importers.intensities import merge_intensities
-from riskweb.exchange.importers.merge_state import Draft
+from riskweb.exchange.importers.merge_state import MergeState
 from riskweb.exchange.importers.objects import merge_objects
-from riskweb.exchange.issues import Finding
+from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.options import Options
 from riskweb.exchange.overlay.apply import open_map, overlay
 from riskweb.exchange.tables import vocabulary
@@ -28,20 +28,22 @@ from simulations.validation.faults import Fault, InvalidInput
 @collector_paused()
 def run(arguments: Namespace) -> None:
     options = options_from(vars(arguments), Options)
-    draft = Draft(open_project(arguments.file, allow_gaps=True).as_document())
+    state = MergeState(open_project(arguments.file, allow_gaps=True).as_document())
     if arguments.command == "overlay":
         perimeter = arguments.perimeter and InputFile.open(arguments.perimeter)
         _merge(
-            draft,
+            state,
             arguments.map,
-            lambda file: overlay(draft, open_map(file, options), options, perimeter),
+            lambda file: overlay(state, open_map(file, options), options, perimeter),
         )
     else:
-        _import(draft, arguments.objects, arguments.intensities, options)
-    print_document(draft.document())
+        _import(state, arguments.objects, arguments.intensities, options)
+    print_document(state.document())
 
 
-def _import(draft: Draft, objects: Path | None, intensities: Path | None, options: Options) -> None:
+def _import(
+    state: MergeState, objects: Path | None, intensities: Path | None, options: Options
+) -> None:
     def columns(
         file: InputFile, words: vocabulary.Vocabulary, other: vocabulary.Vocabulary
     ) -> Columns:
@@ -49,7 +51,7 @@ def _import(draft: Draft, objects: Path | None, intensities: Path | None, option
         table, own = read_table(file, options, words), options
         if objects and intensities:
             own = options.without(other.fields.keys() - words.fields.keys(), table.header)
-        return Columns(table, words, own, draft.currency)
+        return Columns(table, words, own, state.currency)
 
     if not (objects or intensities):
         raise InvalidInput([Fault("nothing_to_import")])
@@ -57,29 +59,29 @@ def _import(draft: Draft, objects: Path | None, intensities: Path | None, option
     of_objects, of_intensities = vocabulary.OBJECTS, vocabulary.INTENSITIES
     if objects:
         _merge(
-            draft,
+            state,
             objects,
             lambda file: merge_objects(
-                draft, columns(file, of_objects, of_intensities), catalogue, file.stem
+                state, columns(file, of_objects, of_intensities), catalogue, file.stem
             ),
         )
     if intensities:
         _merge(
-            draft,
+            state,
             intensities,
-            lambda file: merge_intensities(draft, columns(file, of_intensities, of_objects)),
+            lambda file: merge_intensities(state, columns(file, of_intensities, of_objects)),
         )
 
 
-def _merge(draft: Draft, path: Path, merge: Callable[[InputFile], object]) -> None:
+def _merge(state: MergeState, path: Path, merge: Callable[[InputFile], object]) -> None:
     try:
         merge(InputFile.open(path))
     except InvalidInput as error:
         raise InvalidInput(_in_file(fault, path) for fault in error.faults) from None
-    for note in draft.notes:
+    for note in state.notes:
         print(f"warning: {_in_file(note, path)}", file=sys.stderr)
-    draft.notes.clear()
+    state.notes.clear()
 
 
-def _in_file(fault: Fault, path: Path) -> Finding:
-    return replace(Finding.of(fault), file=path.name)
+def _in_file(fault: Fault, path: Path) -> FileIssue:
+    return replace(FileIssue.of(fault), file=path.name)

@@ -11,16 +11,16 @@ from pathlib import Path
 import django
 from django.conf import settings
 
-from riskweb.cli.assess import checked_input, print_warnings
+from riskweb.cli.assess import load_input, print_warnings
 from riskweb.cli.progress import Progress
 from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.files.logos import read_logo
 from riskweb.languages import LOCALE
 from riskweb.reports.calculation import calculate, default_draws
-from riskweb.reports.files import KINDS, Files, write_files
-from riskweb.reports.report_data import Dossier, Sender
-from simulations.site.result import checked_model
-from simulations.validation.faults import Fault, InvalidInput, printable
+from riskweb.reports.files import FILE_TYPES, ReportFiles, write_files
+from riskweb.reports.report_data import CoverInfo, ReportData
+from simulations.site.result import build_validated_model
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
 
 _MANY_HAZARDS_IN_VARIANTS = 1000
 
@@ -32,17 +32,17 @@ def run(arguments: Namespace) -> None:
         logo = arguments.logo and read_logo(InputFile.open(arguments.logo).content)
     except InvalidInput as error:
         faults += [Fault(fault.code, ("--logo",), fault.params) for fault in error.faults]
-    project, seed = checked_input(arguments, faults)
+    project, seed = load_input(arguments, faults)
     is_long = len(project.hazards) * len(project.variants) >= _MANY_HAZARDS_IN_VARIANTS
     with Progress("Calculating", is_long=is_long) as progress:
-        draws = arguments.draws or default_draws(checked_model(project))
+        draws = arguments.draws or default_draws(build_validated_model(project))
         result = calculate(project, draws, seed, progress)
     print_warnings(result)
-    dossier = Dossier(project, result, sender_of(arguments, logo))
+    report_data = ReportData(project, result, cover_info(arguments, logo))
 
-    def write(kinds: set[str]) -> Files:
+    def write(kinds: set[str]) -> ReportFiles:
         with Progress("Writing the report", is_long=is_long) as progress:
-            return write_files(dossier, kinds, progress=progress)
+            return write_files(report_data, kinds, progress=progress)
 
     save(arguments.output, write)
 
@@ -54,10 +54,10 @@ def start_translating() -> None:
         django.setup()
 
 
-def sender_of(arguments: Namespace, logo: bytes | None) -> Sender:
+def cover_info(arguments: Namespace, logo: bytes | None) -> CoverInfo:
     # A shell can pass bytes that are no characters.
     name = " ".join(arguments.organisation.encode(errors="replace").decode().split())[:200]
-    return Sender(
+    return CoverInfo(
         name,
         datetime.now().astimezone(),
         logo,
@@ -66,33 +66,33 @@ def sender_of(arguments: Namespace, logo: bytes | None) -> Sender:
     )
 
 
-def save(paths: list[Path], write: Callable[[set[str]], Files]) -> None:
+def save(paths: list[Path], write: Callable[[set[str]], ReportFiles]) -> None:
     wanted = {path: path.suffix.lower()[1:] for path in paths}
     made = write(set(wanted.values()))
     if made.unprintable:
-        warning = Fault("unprintable", (), {"characters": printable(made.unprintable)})
+        warning = Fault("unprintable", (), {"characters": escape_and_truncate(made.unprintable)})
         print(f"warning: {warning}", file=sys.stderr)
     for path, kind in wanted.items():
-        with whole(path) as unfinished:
+        with atomic_output(path) as unfinished:
             unfinished.write_bytes(made.contents[kind])
 
 
 def output_faults(paths: list[Path]) -> Iterator[Fault]:
     for path in paths:
-        params = {"name": printable(str(path))}
-        if path.suffix.lower()[1:] not in KINDS:
+        params = {"name": escape_and_truncate(str(path))}
+        if path.suffix.lower()[1:] not in FILE_TYPES:
             yield Fault("report_kind_unknown", ("--output",), params)
         elif not path.parent.is_dir():
             yield Fault("folder_missing", ("--output",), params)
 
 
 @contextmanager
-def whole(path: Path, flag: str = "--output") -> Iterator[Path]:
+def atomic_output(path: Path, flag: str = "--output") -> Iterator[Path]:
     """An earlier file is replaced only by a complete one."""
     try:
         with tempfile.TemporaryDirectory(prefix=".riskweb-", dir=path.parent) as folder:
             yield (unfinished := Path(folder) / "report")
             unfinished.replace(path)
     except OSError as error:
-        params = {"name": printable(str(path)), "cause": error.strerror}
+        params = {"name": escape_and_truncate(str(path)), "cause": error.strerror}
         raise InvalidInput([Fault("file_unwritable", (flag,), params)]) from None

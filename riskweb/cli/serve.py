@@ -63,7 +63,7 @@ def _serve(arguments: Namespace) -> None:
     if not settings.REDIS_URL:
         # Under the lock, there can be no worker but this one.
         Worker.objects.all().delete()
-        dispatch.recover(all_workers_lost=True)
+        dispatch.recover_lost_runs(all_workers_lost=True)
     connection.close()
     _exit_on_signals()
     try:

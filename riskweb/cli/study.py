@@ -13,16 +13,16 @@ from riskweb.cli.printing import print_document, text_table
 from riskweb.cli.progress import Progress
 from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.files.project_file import open_document
-from riskweb.exchange.issues import Finding
+from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.studies import copy_inputs, tables
-from riskweb.studies.presentation import Shown
+from riskweb.studies.presentation import StudyResultView
 from riskweb.studies.report import write_files, write_map
 from simulations.studies import load_study, run_study
-from simulations.studies.loading import load_draft
+from simulations.studies.loading import load_partial_study
 from simulations.validation.faults import Fault, InvalidInput
 
-_MOST_ROWS, _LISTINGS_PRINTED = 20, 3
+_MAX_ROWS, _LISTINGS_PRINTED = 20, 3
 
 
 def run(arguments: Namespace) -> None:
@@ -31,20 +31,20 @@ def run(arguments: Namespace) -> None:
         raise InvalidInput(faults)
     document = _document(arguments)
     if arguments.print_file:
-        print_document(load_draft(document).document)
+        print_document(load_partial_study(document).document)
         return
     study = load_study(document)
     with Progress("Calculating") as progress:
-        shown = Shown(study.as_document(), run_study(study, progress=progress))
+        shown = StudyResultView(study.as_document(), run_study(study, progress=progress))
     for warning in shown.result["warnings"]:
         print(f"warning: {Fault.from_dict(warning)}", file=sys.stderr)
     if arguments.output:
-        sender = report.sender_of(arguments, None)
-        report.save(arguments.output, lambda kinds: write_files(shown, sender, kinds))
+        cover = report.cover_info(arguments, None)
+        report.save(arguments.output, lambda kinds: write_files(shown, cover, kinds))
     if arguments.loss_map:
         if (content := write_map(shown.result)) is None:
             raise InvalidInput([Fault("study_without_map", ("--loss-map",))])
-        with report.whole(arguments.loss_map, "--loss-map") as unfinished:
+        with report.atomic_output(arguments.loss_map, "--loss-map") as unfinished:
             unfinished.write_bytes(content)
     if arguments.json:
         print(json.dumps(shown.result, indent=1, allow_nan=False))
@@ -58,7 +58,7 @@ def _opened(path: Path, *, is_whole: bool) -> Any:
         document, found = open_document(path)
         if is_whole:
             load_study(document, found=found)
-        return load_draft(document, found).document
+        return load_partial_study(document, found).document
     except InvalidInput as error:
         raise InvalidInput(f if f.place else f.within(path.name) for f in error.faults) from None
 
@@ -81,10 +81,12 @@ def _document(arguments: Namespace) -> Any:
         )
         options = options.model_copy(update={"append": append})
         try:
-            source = tables.source_of(document, table, InputFile.open(Path(path)), options)
-            document, notes = tables.merged(document, table, Path(path).name, source, options)
+            source = tables.open_source(document, table, InputFile.open(Path(path)), options)
+            document, notes = tables.merge_table(document, table, Path(path).name, source, options)
         except InvalidInput as error:
-            raise InvalidInput(Finding.of(f, file=Path(path).name) for f in error.faults) from None
+            raise InvalidInput(
+                FileIssue.of(f, file=Path(path).name) for f in error.faults
+            ) from None
         for note in notes:
             print(f"warning: {replace(note, file=Path(path).name)}", file=sys.stderr)
     if arguments.seed is None:
@@ -94,14 +96,14 @@ def _document(arguments: Namespace) -> Any:
     return document | {"seed": arguments.seed}
 
 
-def _print(shown: Shown) -> None:
+def _print(shown: StudyResultView) -> None:
     print(shown.document["name"], "", shown.verdict, *shown.answer.sentences, sep="\n")
     for listing in shown.answer.listings[:_LISTINGS_PRINTED]:
-        first = replace(listing, rows=listing.rows[:_MOST_ROWS])
+        first = replace(listing, rows=listing.rows[:_MAX_ROWS])
         rows = [[text for _column, text in row] for row in first.shown()]
         units = [column.unit for column in listing.columns]
         print(
             f"\n{listing.title}\n{text_table([c.label for c in listing.columns], [units, *rows])}"
         )
-        if len(listing.rows) > _MOST_ROWS:
-            print(f"and {len(listing.rows) - _MOST_ROWS:,} more: see --json.")
+        if len(listing.rows) > _MAX_ROWS:
+            print(f"and {len(listing.rows) - _MAX_ROWS:,} more: see --json.")

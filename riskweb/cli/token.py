@@ -15,17 +15,19 @@ def run(arguments: Namespace) -> None:
 
     try:
         if arguments.list:
-            print(*provisioning.listed(arguments.user), sep="\n")
+            print(*provisioning.describe_tokens(arguments.user), sep="\n")
         elif arguments.revoke is not None:
             provisioning.revoke(arguments.user, arguments.revoke)
         else:
-            wish = {
+            token_request = {
                 "name": arguments.name,
                 "may_write": not arguments.read_only,
                 "days": arguments.days,
             }
             print(
-                provisioning.provide(arguments.user, arguments.organisation, arguments.role, wish)
+                provisioning.provision_token(
+                    arguments.user, arguments.organisation, arguments.role, token_request
+                )
             )
     except InvalidInput as error:
         raise InvalidInput(

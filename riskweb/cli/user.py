@@ -8,7 +8,7 @@ from django.core.exceptions import ValidationError
 from django.db import transaction
 
 from riskweb.cli.startup import migrate, start_django
-from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
 
 _LOCAL_ADDRESS = "http://127.0.0.1:8000"
 
@@ -40,7 +40,9 @@ def _change(arguments: Namespace) -> str:
     name = User.normalize_username(arguments.name)
     user = User.objects.filter(username=name).first()
     if user is None and not arguments.owner:
-        raise InvalidInput([Fault("user_not_found", ("NAME",), {"name": printable(name)})])
+        raise InvalidInput(
+            [Fault("user_not_found", ("NAME",), {"name": escape_and_truncate(name)})]
+        )
     user = user or User.objects.create_user(name)
     user.is_superuser |= arguments.owner
     user.email = user.email if arguments.email is None else arguments.email

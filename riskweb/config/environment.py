@@ -6,7 +6,7 @@ from urllib.parse import parse_qsl, urlencode, urlsplit
 
 from django.core.exceptions import ImproperlyConfigured
 
-_SHORTEST_KEY, _FEWEST_CHARACTERS = 50, 5
+_SHORTEST_KEY, _MIN_CHARACTERS = 50, 5
 _HOST = re.compile(r"\.?[a-z0-9]([a-z0-9.-]*[a-z0-9])?|\[[0-9a-f:]+\]")
 
 
@@ -61,7 +61,7 @@ def public_hosts() -> list[str]:
 
 def require_fit_for_public() -> None:
     faults, key, address = [], text("RISKWEB_SECRET_KEY"), text("RISKWEB_URL")
-    if len(key) < _SHORTEST_KEY or len(set(key)) < _FEWEST_CHARACTERS:
+    if len(key) < _SHORTEST_KEY or len(set(key)) < _MIN_CHARACTERS:
         faults.append(
             f"RISKWEB_SECRET_KEY must hold {_SHORTEST_KEY} random characters or more, "
             "such as `openssl rand -hex 32` prints."

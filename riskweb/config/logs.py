@@ -15,7 +15,7 @@ _SECRET_LINK = re.compile(r"(?<!\d)(/(?:sign-in|invitations|password)/)[\w/-]{8,
 
 
 @contextmanager
-def about(**ids: Any) -> Iterator[None]:
+def log_context(**ids: Any) -> Iterator[None]:
     token = CONTEXT.set({**CONTEXT.get(), **ids})
     try:
         yield

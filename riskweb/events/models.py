@@ -7,7 +7,7 @@ from riskweb.accounts.models import Organisation
 _FEED_LOCK = 0x7269736B
 
 
-class Happening(models.TextChoices):
+class EventType(models.TextChoices):
     RUN_FINISHED = "run.finished"
     RUN_DELETED = "run.deleted"
     SUBMITTED = "submission.submitted"
@@ -29,7 +29,7 @@ class Event(models.Model):
 
     position = models.BigIntegerField(null=True, unique=True)
     """Given by `number_events`."""
-    type = models.CharField(max_length=30, choices=Happening)
+    type = models.CharField(max_length=30, choices=EventType)
     at = models.DateTimeField(auto_now_add=True)
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="+")
     submission = models.BigIntegerField(null=True)
@@ -40,12 +40,12 @@ class Event(models.Model):
         return f"{self.type} at {self.at}"
 
 
-def record(
-    happening: Happening, organisation_id: int, submission: int | None = None, **about: Any
+def record_event(
+    event_type: EventType, organisation_id: int, submission: int | None = None, **about: Any
 ) -> None:
     """Within the transaction that does the thing, so that neither is kept without the other."""
     Event.objects.create(
-        type=happening, organisation_id=organisation_id, submission=submission, about=about
+        type=event_type, organisation_id=organisation_id, submission=submission, about=about
     )
 
 

@@ -4,7 +4,12 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from simulations.validation.faults import Fault, InvalidInput, printable, some_of
+from simulations.validation.faults import (
+    Fault,
+    InvalidInput,
+    escape_and_truncate,
+    format_first_names,
+)
 
 FLAGS = {
     "sheet": "--sheet NAME",
@@ -41,7 +46,7 @@ FLAGS = {
 
 
 @dataclass(frozen=True)
-class Finding(Fault):
+class FileIssue(Fault):
     option: str = ""
     """What answers it: a field of the form, or a flag."""
     file: str = ""
@@ -53,10 +58,10 @@ class Finding(Fault):
 
     def __str__(self) -> str:
         steps = [
-            printable(self.file),
-            self.sheet and f'sheet "{printable(self.sheet)}"',
+            escape_and_truncate(self.file),
+            self.sheet and f'sheet "{escape_and_truncate(self.sheet)}"',
             self.row and f"row {self.row}",
-            self.column and f"column {printable(self.column)}",
+            self.column and f"column {escape_and_truncate(self.column)}",
         ]
         where = ", ".join(str(step) for step in steps if step)
         where += f' ("{self.item}")' if where and self.item else ""
@@ -68,29 +73,29 @@ class Finding(Fault):
         return super().as_dict() | own | {"listed": list(self.listed)}
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, Any]) -> "Finding":
+    def from_dict(cls, data: Mapping[str, Any]) -> "FileIssue":
         return cls(**{key: value for key, value in data.items() if key not in ("message", "place")})
 
     @classmethod
-    def of(cls, fault: Fault, **where: Any) -> "Finding":
-        if isinstance(fault, Finding):
+    def of(cls, fault: Fault, **where: Any) -> "FileIssue":
+        if isinstance(fault, FileIssue):
             return replace(fault, **where)
         return replace(cls(fault.code, (), fault.params, fault.item), **where)
 
 
-def finding(code: str, option: str = "", **params: Any) -> Finding:
-    return Finding(code, params=params, option=option)
+def file_issue(code: str, option: str = "", **params: Any) -> FileIssue:
+    return FileIssue(code, params=params, option=option)
 
 
-def refusal(code: str, option: str = "", **params: Any) -> InvalidInput:
-    return InvalidInput([finding(code, option, **params)])
+def file_error(code: str, option: str = "", **params: Any) -> InvalidInput:
+    return InvalidInput([file_issue(code, option, **params)])
 
 
-def about(code: str, ids: Sequence[str], option: str = "", **more: Any) -> list[Finding]:
+def issues_for_ids(code: str, ids: Sequence[str], option: str = "", **more: Any) -> list[FileIssue]:
     """One finding on many objects, or none if there are none."""
-    params = {"objects": some_of(list(ids[:6])), "count": len(ids), **more}
-    return [Finding(code, params=params, option=option, listed=ids)] if ids else []
+    params = {"objects": format_first_names(list(ids[:6])), "count": len(ids), **more}
+    return [FileIssue(code, params=params, option=option, listed=ids)] if ids else []
 
 
-def names_of(names: Sequence[Any], most: int = 30) -> str:
-    return some_of([printable(str(name)) for name in names[: most + 1]], most)
+def format_names(names: Sequence[Any], most: int = 30) -> str:
+    return format_first_names([escape_and_truncate(str(name)) for name in names[: most + 1]], most)

@@ -9,19 +9,21 @@ from riskweb.accounts.models import Organisation
 from riskweb.catalogue.entries import SCHEMAS
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.catalogue.table import catalogue_rows
-from riskweb.exchange.exporters.writers import WRITERS, Rows
+from riskweb.exchange.exporters.writers import WRITERS, ExportTable
 from riskweb.exchange.tables.vocabulary import template_header
-from riskweb.languages import present
+from riskweb.languages import current_locale
 from riskweb.ui.downloads import download
 
 CATALOGUE_SUFFIXES = ("csv", "xlsx")
 
 
-def table_file(rows: Rows, name: str, suffix: str, as_template: bool = False) -> HttpResponse:
+def table_file(
+    rows: ExportTable, name: str, suffix: str, as_template: bool = False
+) -> HttpResponse:
     if suffix not in WRITERS:
         raise Http404
     if as_template:
-        header = [template_header(field, present()[0]) for field in rows.header]
+        header = [template_header(field, current_locale()[0]) for field in rows.header]
         rows, name = replace(rows, header=header, rows=[], geometries=None), _("template")
     write, content_type = WRITERS[suffix]
     return download(write(rows), f"{name[:50]} {rows.name}", f".{suffix}", content_type)

@@ -5,12 +5,12 @@ from django.utils.translation import gettext as _
 
 from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.lookup import Catalogue
-from riskweb.exchange.issues import Finding
+from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.options import SKIP, Options
 from riskweb.exchange.tables.vocabulary import period_field
 from riskweb.formatting import editable, significant
 from riskweb.imports.labels import field_label
-from riskweb.imports.models import Import, Kind
+from riskweb.imports.models import Import, ImportKind
 from riskweb.imports.preview import VOCABULARIES
 from riskweb.imports.table_questions import add_table_questions, field_for
 from riskweb.ui import labels
@@ -25,12 +25,12 @@ from riskweb.ui.fields import (
     WholeNumber,
 )
 from riskweb.ui.forms import EntryForm
-from simulations.validation.faults import Fault, InvalidInput, without_echoes
-from simulations.validation.paths import Json
-from simulations.validation.schema import parse
+from simulations.validation.faults import Fault, InvalidInput, merge_faults
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import validate_partial
 
 _FIXED_FIELDS: dict[str, tuple[str, ...]] = {
-    Kind.OBJECTS: (
+    ImportKind.OBJECTS: (
         "value",
         "occupants",
         "presence",
@@ -41,13 +41,13 @@ _FIXED_FIELDS: dict[str, tuple[str, ...]] = {
         "persons_per_vehicle",
         "departure_reason",
     ),
-    Kind.CATALOGUE: ("source", "currency"),
+    ImportKind.CATALOGUE: ("source", "currency"),
 }
 _FIELD_OF_OPTION = {"type": "fixed__type"}
 
 
 class OptionsForm(EntryForm):
-    def __init__(self, data: QueryDict | None, pending: Import, preview: Json) -> None:
+    def __init__(self, data: QueryDict | None, pending: Import, preview: JsonDict) -> None:
         self.pending, self.preview, self.kind = pending, preview, pending.kind
         self.project, self.columns = pending.project, preview.get("columns", [])
         self.codes = list(preview.get("codes", {}).items())
@@ -71,7 +71,7 @@ class OptionsForm(EntryForm):
         }
         super().__init__(data, stored)
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self._target()
         self._row_choices()
         self._questions()
@@ -81,7 +81,7 @@ class OptionsForm(EntryForm):
         if fixed := _FIXED_FIELDS.get(self.kind):
             self.section(
                 _("Values for the rows that give none"),
-                folded=self.kind == Kind.OBJECTS and not self.preview.get("faults"),
+                folded=self.kind == ImportKind.OBJECTS and not self.preview.get("faults"),
             )
             self.row(**{f"fixed__{name}": Text(field_label(name), size="column") for name in fixed})
         self._reading()
@@ -102,11 +102,11 @@ class OptionsForm(EntryForm):
             fields["sheet"] = Choice(
                 _("Sheet or layer"), {name: name for name in sheets}, blank=CHOOSE
             )
-        if self.kind == Kind.OBJECTS:
+        if self.kind == ImportKind.OBJECTS:
             fields["fixed__type"] = Choice(
                 _("Type, where the file gives none"), self.types(), blank=""
             )
-        has_intensities = self.kind != Kind.OBJECTS or any(
+        has_intensities = self.kind != ImportKind.OBJECTS or any(
             c["field"].startswith("T") for c in self.columns
         )
         if self.project and has_intensities:
@@ -116,7 +116,7 @@ class OptionsForm(EntryForm):
             )
             variants = {row.key: str(row) for row in self.project.variant_set.all()}
             fields["variant"] = Choice(_("Situation"), variants, blank=_("Today (baseline)"))
-        if self.kind in (Kind.MAP, Kind.INTENSITIES):
+        if self.kind in (ImportKind.MAP, ImportKind.INTENSITIES):
             blank = CHOOSE if self.preview.get("is_raster") else _("As the file says")
             fields["return_period"] = Choice(
                 _("Return period"), self._period_choices(), blank=blank
@@ -193,7 +193,7 @@ class OptionsForm(EntryForm):
         }
         intro = (
             _("Choosing a source column makes each source a hazard of its own.")
-            if self.kind == Kind.MAP
+            if self.kind == ImportKind.MAP
             else ""
         )
         self.section(_("What each column holds"), intro)
@@ -215,14 +215,14 @@ class OptionsForm(EntryForm):
 
     def _reading(self) -> None:
         fields: dict[str, EntryField] = {}
-        if self.kind in (Kind.OBJECTS, Kind.MAP):
+        if self.kind in (ImportKind.OBJECTS, ImportKind.MAP):
             fields["crs"] = Text(
                 _("Coordinate system"), _("Such as EPSG:2056, LV95 or LV03. Empty: the file's own.")
             )
             fields["swap_axes"] = Checkbox(_("Swap the axes"), size="column")
-        if self.kind == Kind.OBJECTS:
+        if self.kind == ImportKind.OBJECTS:
             fields["join_routes"] = Checkbox(_("Join touching lines into routes"))
-        if self.kind == Kind.MAP:
+        if self.kind == ImportKind.MAP:
             fields["buffer_m"] = Number(
                 _("Buffer"), _("Around buildings that lie in holes."), unit="m", size="column"
             )
@@ -231,7 +231,7 @@ class OptionsForm(EntryForm):
             fields["nodata"] = Text(_("Further nodata value"), size="column")
             fields["nodata_means"] = Choice(_("Cells with no data are"), meanings, blank="")
             fields["band"] = WholeNumber(_("Band"))
-        elif self.kind == Kind.MAP:
+        elif self.kind == ImportKind.MAP:
             meanings = {"unreached": _("Not reached")}
             fields["nodata_means"] = Choice(
                 _("Buildings in holes are"), meanings, blank=_("Left as they are"), size="column"
@@ -265,8 +265,8 @@ class OptionsForm(EntryForm):
             entry[name] = [int(number) for number, given in answers.items() if given == answer]
         if years := entry.get("return_period"):
             entry["return_period"] = next((y for y in self.periods if editable(y) == years), years)
-        options, more = parse(Options, entry)
-        if faults := without_echoes(faults, more):
+        options, more = validate_partial(Options, entry)
+        if faults := merge_faults(faults, more):
             raise InvalidInput(faults)
         return options
 
@@ -310,7 +310,7 @@ class OptionsForm(EntryForm):
                 data[bound.name] = str(value)
         return OptionsForm(data, self.pending, self.preview).options()
 
-    def field_answering(self, fault: Finding) -> str | None:
+    def field_answering(self, fault: FileIssue) -> str | None:
         name = _FIELD_OF_OPTION.get(fault.option) or field_for(fault)
         if fault.option == "codes":
             values = [value for value, _code in self.codes]

@@ -2,16 +2,16 @@
 
 from collections.abc import Sequence
 
-from riskweb.exchange.issues import Finding
+from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.columns import Columns
-from simulations.validation.faults import printable
-from simulations.validation.paths import Json
+from simulations.validation.faults import escape_and_truncate
+from simulations.validation.paths import JsonDict
 
-MOST_QUESTIONS = 200
+MAX_QUESTIONS = 200
 
 
-def layout_of(columns: Columns | None, findings: Sequence[Finding]) -> Json:
+def table_layout(columns: Columns | None, findings: Sequence[FileIssue]) -> JsonDict:
     """`findings` are the faults and warnings of the last reading."""
     if columns is None:
         sheets = (found.params["choices"] for found in findings if "choices" in found.params)
@@ -41,7 +41,7 @@ def layout_of(columns: Columns | None, findings: Sequence[Finding]) -> Json:
             {
                 "name": table.header[index],
                 "is_process": fields.get(index) == "process",
-                "values": list(dict.fromkeys([*kept, *columns.labels(index)]))[:MOST_QUESTIONS],
+                "values": list(dict.fromkeys([*kept, *columns.labels(index)]))[:MAX_QUESTIONS],
                 "kept": kept,
             }
             for index, kept in columns.choices.items()
@@ -51,4 +51,4 @@ def layout_of(columns: Columns | None, findings: Sequence[Finding]) -> Json:
 
 def _samples(cells: list[object]) -> list[str]:
     texts = dict.fromkeys(cell_text(cell) for cell in cells[:50] if not is_blank(cell))
-    return [printable(text)[:25] for text in texts][:3]
+    return [escape_and_truncate(text)[:25] for text in texts][:3]

@@ -5,7 +5,7 @@ from riskweb.projects.models import Project, StoredFile
 from riskweb.runs.models import Run
 
 
-class Kind(models.TextChoices):
+class ImportKind(models.TextChoices):
     OBJECTS = "objects"
     INTENSITIES = "intensities"
     MAP = "map"
@@ -19,7 +19,7 @@ class Import(models.Model):
     project = models.ForeignKey(Project, models.CASCADE, null=True, related_name="imports")
     created_by = models.ForeignKey(User, models.CASCADE, related_name="+")
     created_at = models.DateTimeField(auto_now_add=True)
-    kind = models.CharField(max_length=20, choices=Kind)
+    kind = models.CharField(max_length=20, choices=ImportKind)
     file = models.ForeignKey(StoredFile, models.PROTECT, related_name="imports")
     perimeter = models.ForeignKey(
         StoredFile, models.PROTECT, null=True, related_name="perimeter_imports"

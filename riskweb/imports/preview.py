@@ -9,44 +9,44 @@ from riskweb.catalogue.lookup import Catalogue
 from riskweb.catalogue.table import read_catalogue
 from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.importers.intensities import merge_intensities
-from riskweb.exchange.importers.merge_state import Draft
+from riskweb.exchange.importers.merge_state import MergeState
 from riskweb.exchange.importers.objects import merge_objects
-from riskweb.exchange.issues import Finding
+from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.options import Options
 from riskweb.exchange.overlay.apply import open_map, overlay
 from riskweb.exchange.overlay.raster_map import RasterMap
-from riskweb.exchange.overlay.simplify import drawings
+from riskweb.exchange.overlay.simplify import simplified_maps
 from riskweb.exchange.tables import vocabulary
 from riskweb.exchange.tables.cells import cell_text
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import read_table
 from riskweb.imports import summary
-from riskweb.imports.layout import MOST_QUESTIONS, layout_of
-from riskweb.imports.models import Import, Kind
-from riskweb.languages import written_in
+from riskweb.imports.layout import MAX_QUESTIONS, table_layout
+from riskweb.imports.models import Import, ImportKind
+from riskweb.languages import override_locale
 from riskweb.projects.models import StoredFile
 from riskweb.projects.services import changeset
 from riskweb.projects.storage import serialize
 from riskweb.runs.models import Run
 from simulations.bulk import collector_paused
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 VOCABULARIES: dict[str, vocabulary.Vocabulary] = {
-    Kind.OBJECTS: vocabulary.OBJECTS,
-    Kind.INTENSITIES: vocabulary.INTENSITIES,
-    Kind.MAP: vocabulary.MAPS,
-    Kind.CATALOGUE: vocabulary.CATALOGUE,
+    ImportKind.OBJECTS: vocabulary.OBJECTS,
+    ImportKind.INTENSITIES: vocabulary.INTENSITIES,
+    ImportKind.MAP: vocabulary.MAPS,
+    ImportKind.CATALOGUE: vocabulary.CATALOGUE,
 }
-MOST_FAULTS_KEPT = 2000
+MAX_FAULTS_KEPT = 2000
 _QUESTION_CODES = ("class_unknown", "type_unknown", "period_unknown")
 
 
 @collector_paused()
-def prepare(run: Run, report: Callable[[float], None]) -> None:
+def prepare(run: Run, on_progress: Callable[[float], None]) -> None:
     pending = Import.objects.defer("steps").get(run=run)
-    with written_in(run.options.get("language")):
-        job = _Job(pending, report)
+    with override_locale(run.options.get("language")):
+        job = _Job(pending, on_progress)
     steps, faults = None, list[Fault]()
     try:
         steps = changeset.pack(
@@ -54,8 +54,8 @@ def prepare(run: Run, report: Callable[[float], None]) -> None:
         )
     except InvalidInput as error:
         faults = error.faults
-    notes = map(Finding.from_dict, job.preview.get("notes", ()))
-    layout = layout_of(job.columns, [*map(Finding.of, faults[:MOST_FAULTS_KEPT]), *notes])
+    notes = map(FileIssue.from_dict, job.preview.get("notes", ()))
+    layout = table_layout(job.columns, [*map(FileIssue.of, faults[:MAX_FAULTS_KEPT]), *notes])
     earlier = json.loads(pending.preview_text)
     # The questions about one sheet say nothing of another.
     earlier = earlier if earlier.get("sheet") in (None, layout.get("sheet")) else {}
@@ -70,13 +70,13 @@ def _opened(stored: StoredFile) -> InputFile:
 
 
 class _Job:
-    def __init__(self, pending: Import, report: Callable[[float], None]) -> None:
-        self.pending, self.report = pending, report
+    def __init__(self, pending: Import, on_progress: Callable[[float], None]) -> None:
+        self.pending, self.on_progress = pending, on_progress
         self.file, self.options = _opened(pending.file), Options.model_validate(pending.options)
         self.catalogue = Catalogue(pending.organisation_id)
         self.columns: Columns | None = None
         self.based_on: int | None = None
-        self.preview: Json = {}
+        self.preview: JsonDict = {}
         self.matched_types: list[str] = []
 
     def _read_columns(self, currency: str | None) -> Columns:
@@ -84,31 +84,33 @@ class _Job:
         self.columns = Columns(
             read_table(self.file, self.options, words), words, self.options, currency
         )
-        self.columns.progress = lambda share: self.report(0.2 + 0.6 * share)
-        self.report(0.2)
+        self.columns.progress = lambda share: self.on_progress(0.2 + 0.6 * share)
+        self.on_progress(0.2)
         return self.columns
 
-    def for_catalogue(self) -> Iterable[Json]:
+    def for_catalogue(self) -> Iterable[JsonDict]:
         columns, self.based_on = self._read_columns(None), self.catalogue.state
         entries = read_catalogue(columns, self.catalogue.find)
         changed = [(self.catalogue.find(e.table, e.key), e) for e in entries]
         changed = [(before, after) for before, after in changed if before != after]
-        self.preview = summary.of_catalogue(changed) | summary.noted(columns.notes)
+        self.preview = summary.summarise_catalogue(changed) | summary.summarise_warnings(
+            columns.notes
+        )
         return [{"table": entry.table, "entry": entry.as_entry()} for _, entry in changed]
 
-    def for_project(self) -> Iterable[Json]:
+    def for_project(self) -> Iterable[JsonDict]:
         pending, options = self.pending, self.options
         assert pending.project is not None, "only a catalogue's import has no project"
-        document, self.based_on = serialize.read_document(pending.project)
-        draft, drawn = Draft(document), list[Json]()
+        document, self.based_on = serialize.load_document(pending.project)
+        state, drawn = MergeState(document), list[JsonDict]()
         del document
-        if pending.kind == Kind.MAP:
+        if pending.kind == ImportKind.MAP:
             opened = open_map(self.file, options)
             self.columns = opened if isinstance(opened, Columns) else None
             self.preview["is_raster"] = self.columns is None
             perimeter = _opened(pending.perimeter) if pending.perimeter else None
             overlaid = overlay(
-                draft, opened, options, perimeter, lambda share: self.report(0.8 * share)
+                state, opened, options, perimeter, lambda share: self.on_progress(0.8 * share)
             )
             if isinstance(raster := overlaid.source, RasterMap) and (limits := raster.limits):
                 self.preview["scale"] = {
@@ -117,30 +119,30 @@ class _Job:
                     "medium": limits.medium,
                     "high": limits.high,
                 }
-            for scope, details in drawings(overlaid):
+            for scope, details in simplified_maps(overlaid):
                 drawn.append({"kind": "drawing", "scope": scope, "details": details})
-                self.report(0.85)
-        elif pending.kind == Kind.OBJECTS:
+                self.on_progress(0.85)
+        elif pending.kind == ImportKind.OBJECTS:
             types = {
                 entry.id: entry.for_project() for entry in self.catalogue.table(ObjectTypeEntry)
             }
-            columns, own = self._read_columns(draft.currency), set(draft.types)
-            merge_objects(draft, columns, types, self.file.stem)
-            if "type" in columns.index and draft.new_types:
+            columns, own = self._read_columns(state.currency), set(state.types)
+            merge_objects(state, columns, types, self.file.stem)
+            if "type" in columns.index and state.new_types:
                 # A match in the catalogue is a guess too: "House" may be meant for another process.
                 cells = columns.table.columns[columns.index["type"]]
                 given = dict.fromkeys(cell_text(cells[row] or "") for row in columns.rows())
                 self.matched_types = [text for text in given if text and text not in own]
         else:
-            merge_intensities(draft, self._read_columns(draft.currency))
-        self.report(0.9)
-        self.preview |= summary.of_draft(draft) | summary.noted(draft.notes)
-        return chain(changeset.steps_of(draft), drawn)
+            merge_intensities(state, self._read_columns(state.currency))
+        self.on_progress(0.9)
+        self.preview |= summary.summarise_merge(state) | summary.summarise_warnings(state.notes)
+        return chain(changeset.build_steps(state), drawn)
 
 
-def _findings(faults: list[Fault], earlier: Json, matched_types: list[str]) -> Json:
+def _findings(faults: list[Fault], earlier: JsonDict, matched_types: list[str]) -> JsonDict:
     """Questions stay on the form once answered, so that the answers can be changed."""
-    found = [Finding.of(fault) for fault in faults[:MOST_FAULTS_KEPT]]
+    found = [FileIssue.of(fault) for fault in faults[:MAX_FAULTS_KEPT]]
     codes = earlier.get("codes", {}) | {
         f.params["value"]: f.code
         for f in found
@@ -152,7 +154,7 @@ def _findings(faults: list[Fault], earlier: Json, matched_types: list[str]) -> J
     return {
         "faults": [fault.as_dict() for fault in found],
         "fault_count": len(faults),
-        "codes": dict(list(codes.items())[:MOST_QUESTIONS]),
-        "doubtful_rows": list(dict.fromkeys(rows))[:MOST_QUESTIONS],
-        "faulty_rows": [n for n in dict.fromkeys(faulty) if n not in rows][:MOST_QUESTIONS],
+        "codes": dict(list(codes.items())[:MAX_QUESTIONS]),
+        "doubtful_rows": list(dict.fromkeys(rows))[:MAX_QUESTIONS],
+        "faulty_rows": [n for n in dict.fromkeys(faulty) if n not in rows][:MAX_QUESTIONS],
     }

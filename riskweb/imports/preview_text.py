@@ -7,13 +7,15 @@ from riskweb.formatting import decimal_mark
 from riskweb.imports.labels import field_label
 from riskweb.projects.models import Project
 from riskweb.ui.value_text import cell_words, field_text, value_text
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
 _TEXTS = ("name", "route", "departure_reason", "source")
 
 
-def worded(preview: Json, project: Project | None, types: Mapping[str, str]) -> Json:
+def localise_preview(
+    preview: JsonDict, project: Project | None, types: Mapping[str, str]
+) -> JsonDict:
     """`types` has the object types' names, by id."""
     hazards = {row.key: str(row) for row in project.hazard_set.all()} if project else {}
     variants = {row.key: str(row) for row in project.variant_set.all()} if project else {}

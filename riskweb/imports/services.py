@@ -12,28 +12,28 @@ from django.http import Http404
 from django.utils import timezone
 
 from riskweb.accounts.models import User
-from riskweb.accounts.permissions import Right, require
+from riskweb.accounts.permissions import Permission, require_permission
 from riskweb.catalogue import services as catalogue_services
 from riskweb.catalogue.entries import SCHEMAS
-from riskweb.exceptions import Conflict
+from riskweb.exceptions import EditConflict
 from riskweb.exchange.files.input_file import MAX_FILE_BYTES, MAX_FILE_MB, InputFile
 from riskweb.exchange.options import Options
-from riskweb.imports.models import Import, Kind
-from riskweb.languages import present
+from riskweb.imports.models import Import, ImportKind
+from riskweb.languages import current_locale
 from riskweb.projects.models import Project, StoredFile
 from riskweb.projects.services import changeset
 from riskweb.projects.services.edit import editing
 from riskweb.projects.storage.intensity_maps import discard_unused_files, store_file
 from riskweb.runs.models import Run
 from riskweb.runs.services import lock, queue
-from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
 
 KEPT_FOR = timedelta(days=2)
 Uploads = Sequence[UploadedFile]
 
 
-def right_for(kind: str) -> Right:
-    return Right.MANAGE if kind == Kind.CATALOGUE else Right.EDIT
+def permission_for(kind: str) -> Permission:
+    return Permission.MANAGE if kind == ImportKind.CATALOGUE else Permission.EDIT
 
 
 @transaction.atomic
@@ -46,7 +46,7 @@ def start(
     options: Options,
     perimeter: Uploads = (),
 ) -> Import:
-    require(user, right_for(kind), organisation_id)
+    require_permission(user, permission_for(kind), organisation_id)
     if not uploads:
         raise InvalidInput([Fault("file_not_chosen")])
     abandoned = Import.objects.filter(
@@ -68,17 +68,17 @@ def start(
 
 @transaction.atomic
 def preview(user: User, pending: Import, options: Options) -> None:
-    require(user, right_for(pending.kind), pending.organisation_id)
+    require_permission(user, permission_for(pending.kind), pending.organisation_id)
     # Without its row, a worker that is still on the last preview stops.
     Run.objects.filter(prepared_import=pending).discard()
     # The catalogue's names are in the user's language, in the file and in the project.
-    run = queue(user, pending.organisation_id, "import", {"language": present()[0]})
+    run = queue(user, pending.organisation_id, "import", {"language": current_locale()[0]})
     Import.objects.filter(pk=pending.pk).update(options=options.as_entry(), run=run, steps=None)
 
 
 @transaction.atomic
 def apply(user: User, pending: Import, run_seen: int | None) -> None:
-    """Raises `Conflict` unless the preview that the user saw still holds."""
+    """Raises `EditConflict` unless the preview that the user saw still holds."""
     if pending.project_id:
         # The project first, as when it is deleted, or the two could deadlock.
         lock(pending.project_id)
@@ -86,7 +86,7 @@ def apply(user: User, pending: Import, run_seen: int | None) -> None:
     if current is None:
         raise Http404
     if current.steps is None or current.run_id != run_seen:
-        raise Conflict(0)
+        raise EditConflict(0)
     steps = changeset.unpack(bytes(current.steps))
     if current.project is None:
         entries = [SCHEMAS[step["table"]].model_validate(step["entry"]) for step in steps]
@@ -96,14 +96,14 @@ def apply(user: User, pending: Import, run_seen: int | None) -> None:
     else:
         with editing(user, current.project) as edit:
             if edit.project.edit_count - 1 != current.based_on:
-                raise Conflict(0)
+                raise EditConflict(0)
             changeset.apply(edit, steps, current.file_id)
     _remove(current)
 
 
 @transaction.atomic
 def discard(user: User, pending: Import) -> None:
-    require(user, right_for(pending.kind), pending.organisation_id)
+    require_permission(user, permission_for(pending.kind), pending.organisation_id)
     _remove(pending)
 
 
@@ -114,18 +114,18 @@ def _remove(pending: Import) -> None:
 
 
 def _stored(organisation_id: int, uploads: Uploads) -> StoredFile:
-    return store_file(organisation_id, one_file(uploads))
+    return store_file(organisation_id, bundle_uploads(uploads))
 
 
-def one_file(uploads: Uploads) -> InputFile:
+def bundle_uploads(uploads: Uploads) -> InputFile:
     """The loose parts of a Shapefile, or a raster with its .prj, are zipped."""
     if not uploads:
         raise InvalidInput([Fault("file_not_chosen")])
     if sum(upload.size or 0 for upload in uploads) > MAX_FILE_BYTES:
         raise InvalidInput([Fault("file_too_large", (), {"limit": MAX_FILE_MB})])
     name = (
-        printable(PurePath(uploads[0].name or "").stem)
-        + PurePath(printable(uploads[0].name or "")).suffix
+        escape_and_truncate(PurePath(uploads[0].name or "").stem)
+        + PurePath(escape_and_truncate(uploads[0].name or "")).suffix
     )
     if len(uploads) == 1:
         file = InputFile(name[:200], uploads[0].read())

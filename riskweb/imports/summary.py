@@ -7,28 +7,28 @@ from itertools import islice
 from typing import Any
 
 from riskweb.catalogue.entries import Entry
-from riskweb.exchange.importers.merge_state import Draft
-from riskweb.exchange.issues import Finding
+from riskweb.exchange.importers.merge_state import MergeState
+from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.parsing.cell_text import CellText
 from riskweb.formatting import editable
-from simulations.validation.faults import printable
-from simulations.validation.paths import Json, leaves
+from simulations.validation.faults import escape_and_truncate
+from simulations.validation.paths import JsonDict, leaves
 
-MOST_ROWS_SHOWN = 200
-_MOST_IDS_LISTED = 20_000
+MAX_ROWS_SHOWN = 200
+_MAX_IDS_LISTED = 20_000
 _BOOKKEEPING = ("mapped_at", "stale")
 
 
-def noted(notes: Sequence[Finding]) -> Json:
+def summarise_warnings(notes: Sequence[FileIssue]) -> JsonDict:
     return {
-        "notes": [replace(note, listed=note.listed[:_MOST_IDS_LISTED]).as_dict() for note in notes]
+        "notes": [replace(note, listed=note.listed[:_MAX_IDS_LISTED]).as_dict() for note in notes]
     }
 
 
-def _described(before: Json | None, after: Json) -> list[str]:
+def _described(before: JsonDict | None, after: JsonDict) -> list[str]:
     """A geometry is named, not spelt out."""
 
-    def plain(entry: Json) -> Json:
+    def plain(entry: JsonDict) -> JsonDict:
         return {k: v for k, v in entry.items() if k not in (*_BOOKKEEPING, "geometry", "id")}
 
     lines = _differences(plain(before or {}), plain(after))
@@ -39,13 +39,13 @@ def _described(before: Json | None, after: Json) -> list[str]:
     return lines
 
 
-def _differences(before: Json, after: Json) -> list[str]:
+def _differences(before: JsonDict, after: JsonDict) -> list[str]:
     old, new = dict(leaves(before)), dict(leaves(after))
 
     def shown(value: Any) -> str:
         if value is None:
             return "–"
-        return editable(value) if type(value) in (int, float) else printable(str(value))
+        return editable(value) if type(value) in (int, float) else escape_and_truncate(str(value))
 
     return [
         f"{'.'.join(map(str, place))}: {shown(old.get(place))} → {shown(new.get(place))}"
@@ -54,7 +54,7 @@ def _differences(before: Json, after: Json) -> list[str]:
     ]
 
 
-def _rounded(cell: Json | None) -> Json | None:
+def _rounded(cell: JsonDict | None) -> JsonDict | None:
     """For checking at a glance: lines and areas by class, and no more digits than mean anything."""
     if cell is None:
         return None
@@ -66,17 +66,17 @@ def _rounded(cell: Json | None) -> Json | None:
     return short
 
 
-def of_draft(draft: Draft) -> Json:
-    changed = [key for key, before in draft.objects_before.items() if before]
-    added = [key for key, before in draft.objects_before.items() if before is None]
-    counts, cells, text = Counter[str](), list[Json](), CellText()
-    for scope, originals in draft.cells_before.items():
+def summarise_merge(state: MergeState) -> JsonDict:
+    changed = [key for key, before in state.objects_before.items() if before]
+    added = [key for key, before in state.objects_before.items() if before is None]
+    counts, cells, text = Counter[str](), list[JsonDict](), CellText()
+    for scope, originals in state.cells_before.items():
         for key, before in originals.items():
-            after = draft.cell(scope, key)
+            after = state.cell(scope, key)
             counts["added" if before is None else "removed" if after is None else "changed"] += 1
-            if len(cells) < MOST_ROWS_SHOWN:
+            if len(cells) < MAX_ROWS_SHOWN:
                 shown = (
-                    before or draft.cell(scope._replace(variant=None), key)
+                    before or state.cell(scope._replace(variant=None), key)
                     if scope.variant
                     else before
                 )
@@ -94,22 +94,20 @@ def of_draft(draft: Draft) -> Json:
         "entries": [
             {
                 "id": key,
-                "is_new": draft.objects_before[key] is None,
-                "lines": _described(draft.objects_before[key], draft.objects[key]),
+                "is_new": state.objects_before[key] is None,
+                "lines": _described(state.objects_before[key], state.objects[key]),
             }
-            for key in islice(
-                [*changed[:MOST_ROWS_SHOWN], *added[:MOST_ROWS_SHOWN]], MOST_ROWS_SHOWN
-            )
+            for key in islice([*changed[:MAX_ROWS_SHOWN], *added[:MAX_ROWS_SHOWN]], MAX_ROWS_SHOWN)
         ],
         "cell_counts": dict(counts),
         "cells": cells,
-        "new_types": draft.new_types,
-        "new_hazards": draft.new_hazards,
+        "new_types": state.new_types,
+        "new_hazards": state.new_hazards,
     }
 
 
-def of_catalogue(changed: Sequence[tuple[Entry | None, Entry]]) -> Json:
-    def flat(entry: Entry) -> Json:
+def summarise_catalogue(changed: Sequence[tuple[Entry | None, Entry]]) -> JsonDict:
+    def flat(entry: Entry) -> JsonDict:
         content = entry.as_entry()
         return content.pop("defaults", {}) | content
 
@@ -123,6 +121,6 @@ def of_catalogue(changed: Sequence[tuple[Entry | None, Entry]]) -> Json:
                 "is_new": before is None,
                 "lines": _described(flat(before) if before else None, flat(after)),
             }
-            for before, after in changed[:MOST_ROWS_SHOWN]
+            for before, after in changed[:MAX_ROWS_SHOWN]
         ],
     }

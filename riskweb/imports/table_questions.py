@@ -2,13 +2,13 @@
 
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.issues import Finding
+from riskweb.exchange.issues import FileIssue
 from riskweb.ui.fields import CHOOSE, Choice, Choices, EntryField, Text
 from riskweb.ui.forms import EntryForm
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
-def add_table_questions(form: EntryForm, layout: Json) -> None:
+def add_table_questions(form: EntryForm, layout: JsonDict) -> None:
     """Each field is named after the option that it sets."""
     if units := layout.get("unit_columns"):
         form.section(
@@ -37,6 +37,6 @@ def add_table_questions(form: EntryForm, layout: Json) -> None:
         form.row(**fields)
 
 
-def field_for(fault: Finding) -> str:
+def field_for(fault: FileIssue) -> str:
     """The name of the field that would answer it, if a form has one for its option."""
     return f"units__{fault.params.get('field')}" if fault.option == "units" else fault.option

@@ -7,19 +7,19 @@ from typing import Any
 import numpy as np
 import shapely
 
-from riskweb.exchange.importers.merge_state import Scope
+from riskweb.exchange.importers.merge_state import ScenarioKey
 from simulations import site
 from simulations.arrays import Geometries
-from simulations.geo import crs as systems
-from simulations.geo.geometry import of_dimension, tidied, to_shapely
+from simulations.geo import crs as geo_crs
+from simulations.geo.geometry import keep_dimension, make_valid, to_shapely
 from simulations.site.schema.choices import CLASSES
 from simulations.site.schema.hazard_levels import LEVELS, Level, level_of
 from simulations.site.schema.project import Hazard
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _SLIVER_DEGREES = 5e-7
 
-Maps = Mapping[Scope, Json]
+Maps = Mapping[ScenarioKey, JsonDict]
 """Each has its `perimeter` and its `zones` by class."""
 
 
@@ -32,10 +32,10 @@ class Objects:
     """(objects, 2): a longitude and latitude on each."""
 
     @classmethod
-    def of(cls, content: site.Project) -> "Objects":
-        shapes = to_shapely([item.geometry for item in content.objects])
-        crs = systems.read_crs(content.crs)
-        shapes = tidied(systems.convert(shapes, crs, systems.WGS84) if crs else shapes[:0])[0]
+    def of(cls, project_data: site.Project) -> "Objects":
+        shapes = to_shapely([item.geometry for item in project_data.objects])
+        crs = geo_crs.read_crs(project_data.crs)
+        shapes = make_valid(geo_crs.convert(shapes, crs, geo_crs.WGS84) if crs else shapes[:0])[0]
         placed = np.flatnonzero(
             np.abs(shapely.bounds(shapes)[:, [1, 3]]).max(axis=1, initial=0) < 85
         )
@@ -45,10 +45,10 @@ class Objects:
         return cls(placed.tolist(), shapes, shapely.get_coordinates(points))
 
 
-def centre(content: site.Project) -> list[float] | None:
+def centre(project_data: site.Project) -> list[float] | None:
     """Longitude and latitude of the middle of the objects. A sample of them is enough."""
-    placed = [item for item in content.objects if item.geometry]
-    sample = content.model_copy(update={"objects": placed[:: len(placed) // 200 + 1]})
+    placed = [item for item in project_data.objects if item.geometry]
+    sample = project_data.model_copy(update={"objects": placed[:: len(placed) // 200 + 1]})
     points = Objects.of(sample).points if placed else np.empty((0, 2))
     return np.median(points, axis=0).round(6).tolist() if points.size else None
 
@@ -59,13 +59,13 @@ def _shape(geometry: Any) -> Any:
 
 def without_slivers(zone: Any) -> Any:
     """Edges that two maps share no longer meet exactly once they are in degrees."""
-    parts = shapely.get_parts(of_dimension(zone, 2))
+    parts = shapely.get_parts(keep_dimension(zone, 2))
     return shapely.MultiPolygon(
         list(parts[shapely.area(parts) > _SLIVER_DEGREES * shapely.length(parts)])
     )
 
 
-def zones(maps: Maps, scope: Scope) -> dict[str, Any]:
+def zones(maps: Maps, scope: ScenarioKey) -> dict[str, Any]:
     """By class. Outside the perimeter of a variant's own map, the baseline's zones stand."""
     today = maps.get(scope._replace(variant=None))
     own = maps.get(scope) if scope.variant else None
@@ -79,10 +79,10 @@ def zones(maps: Maps, scope: Scope) -> dict[str, Any]:
 
 
 def level_zones(
-    content: site.Project, maps: Maps, scenarios: list[Scope], variant: str | None
+    project_data: site.Project, maps: Maps, scenarios: list[ScenarioKey], variant: str | None
 ) -> dict[Level, Any]:
     """Each place has the worst level over the scenarios, of the hazards that have a matrix."""
-    hazards = {hazard.id: hazard for hazard in content.hazards}
+    hazards = {hazard.id: hazard for hazard in project_data.hazards}
     parts: dict[Level, list[Any]] = {level: [] for level in LEVELS}
     for scenario in scenarios:
         if (hazard := hazards.get(scenario.hazard)) and hazard.matrix:
@@ -98,18 +98,19 @@ def level_zones(
 
 
 def object_levels(
-    content: site.Project, hazards: list[Hazard], variant_id: str | None
+    project_data: site.Project, hazards: list[Hazard], variant_id: str | None
 ) -> dict[str, Level]:
     """From the objects' own intensities, so that it needs no map."""
     matrices = {hazard.id: hazard.matrix for hazard in hazards}
     own = [
         row
-        for variant in content.variants
+        for variant in project_data.variants
         if variant.id == variant_id
         for row in variant.intensities
     ]
     rows = {
-        (row.object, row.hazard, row.return_period): row for row in (*content.intensities, *own)
+        (row.object, row.hazard, row.return_period): row
+        for row in (*project_data.intensities, *own)
     }
     levels: dict[str, Level] = {}
     for row in rows.values():

@@ -21,7 +21,7 @@ BASE_MAPS = {
     ),
     "osm": ("https://tile.openstreetmap.org", "/{z}/{x}/{y}.png", "© OpenStreetMap contributors"),
 }
-MOST_OUTLINES = 30_000
+MAX_OUTLINES = 30_000
 """Beyond this many objects, only their markers are drawn."""
 _OUTLINE, _FAINT_OUTLINE = "#2b2b2b", "#9aa3a7"
 _STEPS = ("#e6dcf3", "#c0a8e0", "#9671c9", "#6b3fa6", "#36106b")
@@ -78,7 +78,7 @@ class Canvas:
         for group in groups:
             members = np.array(group.members, dtype=np.intp)
             outline, size = (_FAINT_OUTLINE, min(usual, 5)) if group.is_faint else (_OUTLINE, usual)
-            if len(names) <= MOST_OUTLINES:
+            if len(names) <= MAX_OUTLINES:
                 lines, polygons = (
                     shapely.get_parts(objects.shapes[members[dimensions[members] == d]])
                     for d in (1, 2)
@@ -123,7 +123,7 @@ class Canvas:
         }
 
 
-def frame_words() -> dict[str, str]:
+def map_frame_labels() -> dict[str, str]:
     """For a map on paper, which is drawn in a process that knows no language."""
     compass = {"north": _("N"), "south": _("S"), "east": _("E"), "west": _("W")}
     return compass | {"centre": _("Centre:")}
@@ -135,7 +135,9 @@ def powers_of_ten(highest: float) -> list[float]:
     return [10.0**power for power in range(top - len(_STEPS) + 2, top + 1)]
 
 
-def stepped(values: np.ndarray, limits: Sequence[float], labels: Sequence[str]) -> list[Group]:
+def group_by_limits(
+    values: np.ndarray, limits: Sequence[float], labels: Sequence[str]
+) -> list[Group]:
     """For the positive values; there is one label more than there are limits."""
     step = np.searchsorted(limits, values, side="right")
     return [

@@ -10,35 +10,35 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 from pyproj import CRS
 
-from riskweb.exchange.importers.merge_state import Scope
+from riskweb.exchange.importers.merge_state import ScenarioKey
 from riskweb.formatting import fixed, scientific
 from riskweb.maps import symbols
 from riskweb.maps.features import Maps, Objects
 from riskweb.maps.figure import BASE_MAPS
-from riskweb.maps.themes import NEEDS_A_VARIANT, THEMES, Drawing
+from riskweb.maps.themes import NEEDS_A_VARIANT, THEMES, MapBuilder
 from riskweb.ui import labels
 from riskweb.ui.middleware import POLICY
 from simulations import site
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
-MOST_OBJECTS = 200_000
+MAX_OBJECTS = 200_000
 
 
 @dataclass
-class Mapped:
-    content: site.Project
+class MapData:
+    project_data: site.Project
     crs: CRS
-    result: Json | None
-    scopes: Collection[Scope]
+    result: JsonDict | None
+    scopes: Collection[ScenarioKey]
     """Those that have a map."""
-    maps_of: Callable[[list[Scope]], Maps]
+    maps_of: Callable[[list[ScenarioKey]], Maps]
     """At least those of these scenarios, in every variant."""
     rows: Mapping[str, list[int]] = field(default_factory=dict)
     """By id: the pk and version of each object that can be edited."""
 
 
-def map_response(request: HttpRequest, mapped: Mapped, context: Json) -> HttpResponse:
-    content, wanted, variants = mapped.content, request.GET, mapped.content.variants
+def map_response(request: HttpRequest, mapped: MapData, context: JsonDict) -> HttpResponse:
+    project_data, wanted, variants = mapped.project_data, request.GET, mapped.project_data.variants
     themes = {key: label for key, label in THEMES.items() if variants or key not in NEEDS_A_VARIANT}
     theme = wanted["theme"] if wanted.get("theme") in themes else "risk"
     variant = next((entry for entry in variants if entry.id == wanted.get("variant")), None)
@@ -46,9 +46,9 @@ def map_response(request: HttpRequest, mapped: Mapped, context: Json) -> HttpRes
     symbol = symbols.symbol_for(variant) if variant else "nut"
     symbol = wanted["symbol"] if wanted.get("symbol") in symbols.NAMES else symbol
     choices, scenarios = _scenarios(request, mapped, theme)
-    drawing = Drawing(
-        content,
-        Objects.of(content),
+    drawing = MapBuilder(
+        project_data,
+        Objects.of(project_data),
         mapped.result,
         variant.id if variant else None,
         scenarios,
@@ -67,7 +67,7 @@ def map_response(request: HttpRequest, mapped: Mapped, context: Json) -> HttpRes
         context
         | choices
         | {
-            "currency": content.currency,
+            "currency": project_data.currency,
             "themes": themes,
             "theme": theme,
             "variants": variants,
@@ -78,8 +78,8 @@ def map_response(request: HttpRequest, mapped: Mapped, context: Json) -> HttpRes
             "base": base,
             "legend": drawing.legend,
             "has_result": mapped.result is not None,
-            "unplaced": len(content.objects) - len(drawing.objects.indices),
-            "stale": [item.id for item in content.objects if item.is_stale],
+            "unplaced": len(project_data.objects) - len(drawing.objects.indices),
+            "stale": [item.id for item in project_data.objects if item.is_stale],
             "without_matrix": drawing.without_matrix,
             "data": drawing.canvas.figure()
             | {"bounds": bounds, "objects": _details(mapped, drawing)},
@@ -97,11 +97,15 @@ def allow_base_map(response: HttpResponse, base: str | None) -> HttpResponse:
     return response
 
 
-def _scenarios(request: HttpRequest, mapped: Mapped, theme: str) -> tuple[Json, list[Scope]]:
+def _scenarios(
+    request: HttpRequest, mapped: MapData, theme: str
+) -> tuple[JsonDict, list[ScenarioKey]]:
     """Hazard levels take all scenarios of the chosen hazards; other themes lie over one map."""
-    hazards = mapped.content.hazards
+    hazards = mapped.project_data.hazards
     every = {
-        Scope(None, hazard.id, s.return_period): f"{labels.years(s.return_period)}, {hazard.label}"
+        ScenarioKey(
+            None, hazard.id, s.return_period
+        ): f"{labels.years(s.return_period)}, {hazard.label}"
         for hazard in hazards
         for s in hazard.sorted_scenarios
     }
@@ -120,9 +124,9 @@ def _scenarios(request: HttpRequest, mapped: Mapped, theme: str) -> tuple[Json, 
     return choices, [offered[key]] if key in offered else []
 
 
-def _details(mapped: Mapped, drawing: Drawing) -> list[list[object]]:
+def _details(mapped: MapData, drawing: MapBuilder) -> list[list[object]]:
     """Per drawn object: pk, version, id, name, then its figures as the panel lists them."""
-    items = [drawing.content.objects[index] for index in drawing.objects.indices]
+    items = [drawing.project_data.objects[index] for index in drawing.objects.indices]
     details: list[list[object]] = [
         [*mapped.rows.get(item.id, [0, 0]), item.id, item.label] for item in items
     ]

@@ -7,26 +7,26 @@ from riskweb.accounts.models import User
 from riskweb.projects.editors.objects import scopes_in_use
 from riskweb.projects.models import Project, SiteObject
 from riskweb.projects.services.edit import editing
-from simulations.geo import crs as systems
+from simulations.geo import crs as geo_crs
 from simulations.geo.geometry import to_geojson, to_shapely
-from simulations.site.schema import project as file
+from simulations.site.schema import project as project_schema
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.stored import from_stored
 
 
-def in_project_system(project: Project, longitude: float, latitude: float) -> np.ndarray:
-    crs = systems.read_crs(project.details.get("crs"))
+def to_project_crs(project: Project, longitude: float, latitude: float) -> np.ndarray:
+    crs = geo_crs.read_crs(project.details.get("crs"))
     if crs is None:
         raise InvalidInput([Fault("project_crs_missing")])
     point = np.array([[longitude, latitude]])
-    xy = systems.convert_xy(point, systems.WGS84, crs)[0]
+    xy = geo_crs.convert_xy(point, geo_crs.WGS84, crs)[0]
     if not (np.isfinite(xy).all() and abs(longitude) <= 180 and abs(latitude) <= 90):
         raise InvalidInput(
             [
                 Fault(
                     "coordinates_astray",
                     (),
-                    {"sample": systems.sample_text(point), "crs": crs.name},
+                    {"sample": geo_crs.sample_text(point), "crs": crs.name},
                 )
             ]
         )
@@ -36,8 +36,8 @@ def in_project_system(project: Project, longitude: float, latitude: float) -> np
 def move(user: User, row: SiteObject, version: int, longitude: float, latitude: float) -> None:
     """Shifts the whole geometry so that its centre lies at the place."""
     with editing(user, row.project) as edit:
-        edit.refresh(row, version)
-        target = in_project_system(edit.project, longitude, latitude)
+        edit.check_version(row, version)
+        target = to_project_crs(edit.project, longitude, latitude)
         shape = to_shapely([row.details.get("geometry")])
         shape = np.array([shapely.Point(target)]) if shape[0] is None else shape
         shift = target - shapely.get_coordinates(shapely.centroid(shape))[0]
@@ -46,7 +46,7 @@ def move(user: User, row: SiteObject, version: int, longitude: float, latitude: 
         }
         entry["geometry"] = to_geojson(shapely.transform(shape, lambda xy: xy + shift))[0]
         stale = scopes_in_use(edit.project)
-        edit.store(row, entry | ({"stale": stale} if stale else {}))
+        edit.save_entry(row, entry | ({"stale": stale} if stale else {}))
 
 
 def confirm_intensities(user: User, project: Project) -> None:
@@ -56,7 +56,7 @@ def confirm_intensities(user: User, project: Project) -> None:
             details__has_any_keys=["stale", "mapped_at"]
         ).select_related("type")
         for row in rows:
-            if from_stored(file.SiteObject, row.entry()).is_stale:
-                edit.store(
+            if from_stored(project_schema.SiteObject, row.entry()).is_stale:
+                edit.save_entry(
                     row, {k: v for k, v in row.entry().items() if k not in ("mapped_at", "stale")}
                 )

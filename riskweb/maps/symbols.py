@@ -35,7 +35,7 @@ _WORDS = {
     "house": ("object", "objekt", "objet", "oggett"),
 }
 _SYMBOLS = 250
-_MOST_ACROSS = 200
+_MAX_ACROSS = 200
 
 
 def symbol_for(variant: Variant) -> str:
@@ -58,11 +58,11 @@ def spacing(zones: list[Any]) -> np.ndarray:
     bounds = shapely.total_bounds(zones)
     stretch = 1 / math.cos(math.radians((bounds[1] + bounds[3]) / 2))
     across = max((bounds[2] - bounds[0]) / stretch, bounds[3] - bounds[1], 1e-4)
-    step = max(math.sqrt(shapely.area(zones).sum() / stretch / _SYMBOLS), across / _MOST_ACROSS)
+    step = max(math.sqrt(shapely.area(zones).sum() / stretch / _SYMBOLS), across / _MAX_ACROSS)
     return np.array([step * stretch, step])
 
 
-def scattered(zone: Any, symbol: str, step: np.ndarray) -> Any:
+def symbol_pattern(zone: Any, symbol: str, step: np.ndarray) -> Any:
     """On a grid, and once in each sizeable patch that the grid misses."""
     west, south, east, north = np.divide(zone.bounds, np.tile(step, 2))
     grid = np.stack(
@@ -82,7 +82,7 @@ def scattered(zone: Any, symbol: str, step: np.ndarray) -> Any:
     )
 
 
-def striped(zone: Any, step: np.ndarray) -> Any:
+def stripe_pattern(zone: Any, step: np.ndarray) -> Any:
     west, south, east, north = zone.bounds
     run = (north - south) * step[0] / step[1]
     starts = np.arange(west - run, east, step[0] / 3)

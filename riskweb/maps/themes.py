@@ -10,14 +10,14 @@ import shapely
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy, pgettext
 
-from riskweb.exchange.importers.merge_state import Scope
+from riskweb.exchange.importers.merge_state import ScenarioKey
 from riskweb.formatting import scientific, significant
 from riskweb.maps import features, symbols
-from riskweb.maps.figure import Canvas, Group, powers_of_ten, stepped
+from riskweb.maps.figure import Canvas, Group, group_by_limits, powers_of_ten
 from riskweb.ui import labels
 from simulations import site
 from simulations.site.schema.hazard_levels import LEVELS
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 THEMES: labels.Labels = {
     "risk": gettext_lazy("Risk"),
@@ -39,20 +39,20 @@ _WHITE, _GREY, _WORSE = "#ffffff", "#b9c1c5", "#d9730d"
 
 
 @dataclass
-class Drawing:
-    content: site.Project
+class MapBuilder:
+    project_data: site.Project
     objects: features.Objects
-    result: Json | None
+    result: JsonDict | None
     variant: str | None
-    scenarios: list[Scope]
+    scenarios: list[ScenarioKey]
     """Those of the baseline whose maps are drawn."""
     maps: features.Maps
     symbol: str = "nut"
     canvas: Canvas = field(default_factory=Canvas)
-    legend: list[tuple[str, list[Json]]] = field(default_factory=list)
+    legend: list[tuple[str, list[JsonDict]]] = field(default_factory=list)
     drawn: list[Any] = field(default_factory=list)
 
-    def rows(self, with_variant: bool) -> list[Json]:
+    def rows(self, with_variant: bool) -> list[JsonDict]:
         """The results of the drawn objects."""
         result = self.result or {"baseline": None, "variants": []}
         key = self.variant if with_variant else None
@@ -62,7 +62,7 @@ class Drawing:
     @property
     def without_matrix(self) -> list[str]:
         chosen = {scenario.hazard for scenario in self.scenarios}
-        return [h.label for h in self.content.hazards if h.id in chosen and not h.matrix]
+        return [h.label for h in self.project_data.hazards if h.id in chosen and not h.matrix]
 
     def draw(self, theme: str) -> None:
         if theme in ("levels", "protected"):
@@ -81,7 +81,7 @@ class Drawing:
         ]
         self.canvas.has_small_markers = theme == "protected"
         self.canvas.objects(
-            self.objects, groups, [self.content.objects[i].label for i in self.objects.indices]
+            self.objects, groups, [self.project_data.objects[i].label for i in self.objects.indices]
         )
         keys = [
             {"label": g.label, "colour": g.colour, "count": len(g.members), "mark": "dot"}
@@ -92,7 +92,7 @@ class Drawing:
     def _title(self, theme: str) -> str:
         if theme in ("levels", "protected"):
             return _("Objects, with the variant") if self.variant else _("Objects, today")
-        unit = _("a year") if theme == "individual" else labels.a_year(self.content.currency)
+        unit = _("a year") if theme == "individual" else labels.a_year(self.project_data.currency)
         return f"{THEMES[theme]}, {unit}"
 
     def _risks(self, with_variant: bool) -> np.ndarray:
@@ -103,18 +103,18 @@ class Drawing:
         limits = powers_of_ten(
             max(self._risks(False).max(initial=0), self._risks(True).max(initial=0))
         )
-        return stepped(self._risks(True), limits, _ranges(limits, significant))
+        return group_by_limits(self._risks(True), limits, _ranges(limits, significant))
 
     def _benefit(self) -> list[Group]:
         benefit = self._risks(False) - self._risks(True)
         limits = powers_of_ten(benefit.max(initial=0))
         harmed = Group(_("risk rises"), _WORSE, np.flatnonzero(benefit < 0).tolist())
-        return [harmed, *stepped(benefit, limits, _ranges(limits, significant))]
+        return [harmed, *group_by_limits(benefit, limits, _ranges(limits, significant))]
 
     def _individual(self) -> list[Group]:
-        rows, limit = self.rows(True), self.content.settings.individual_risk_limit or 1e-5
+        rows, limit = self.rows(True), self.project_data.settings.individual_risk_limit or 1e-5
         along = {r["id"]: r["individual_risk"] for r in self._routes()}
-        routes = [self.content.objects[index].route for index in self.objects.indices]
+        routes = [self.project_data.objects[index].route for index in self.objects.indices]
         values = np.array(
             [
                 along.get(route, row["individual_risk"]) * row["has_people"]
@@ -125,16 +125,16 @@ class Drawing:
         names = _ranges(limits, scientific)
         names[2:] = [_("%(range)s: above the limit") % {"range": name} for name in names[2:]]
         unknown = [n for n, row in enumerate(rows) if not row["deaths_assessed"] and not values[n]]
-        return [Group(_("not assessed"), _GREY, unknown), *stepped(values, limits, names)]
+        return [Group(_("not assessed"), _GREY, unknown), *group_by_limits(values, limits, names)]
 
-    def _routes(self) -> list[Json]:
+    def _routes(self) -> list[JsonDict]:
         result, key = self.result or {}, self.variant
         return next((v for v in result["variants"] if v["id"] == key), result["baseline"])["routes"]
 
     def _intensities(self) -> None:
         if not self.scenarios:
             return
-        keys: list[Json] = []
+        keys: list[JsonDict] = []
         scope = self.scenarios[0]._replace(variant=self.variant)
         for name, zone in features.zones(self.maps, scope).items():
             self.canvas.fill(zone, _CLASS_COLOURS[name], 0.7)
@@ -147,13 +147,13 @@ class Drawing:
     def _levels(self, overprinted: bool) -> list[Group]:
         """Protected areas keep their colour from before the measure (Nicolet 2017, chapter 6)."""
         shown = None if overprinted else self.variant
-        zones = features.level_zones(self.content, self.maps, self.scenarios, shown)
+        zones = features.level_zones(self.project_data, self.maps, self.scenarios, shown)
         self.drawn += zones.values()
         step = symbols.spacing(self.drawn) if zones else np.ones(2)
         for level, zone in zones.items():
             self.canvas.fill(zone, _LEVEL_COLOURS[level], 0.7)
             if level == "residual":
-                self.canvas.stroke(symbols.striped(zone, step), _LEVEL_COLOURS["yellow"], 2)
+                self.canvas.stroke(symbols.stripe_pattern(zone, step), _LEVEL_COLOURS["yellow"], 2)
         keys = [
             {
                 "label": labels.LEVELS[k],
@@ -171,11 +171,11 @@ class Drawing:
             self._overprint(zones, step)
         chosen = {scenario.hazard for scenario in self.scenarios}
         levels = features.object_levels(
-            self.content,
-            [h for h in self.content.hazards if h.id in chosen],
+            self.project_data,
+            [h for h in self.project_data.hazards if h.id in chosen],
             self.variant,
         )
-        own = [levels.get(self.content.objects[index].id) for index in self.objects.indices]
+        own = [levels.get(self.project_data.objects[index].id) for index in self.objects.indices]
         return [
             Group(
                 str(labels.LEVELS[k]),
@@ -187,7 +187,7 @@ class Drawing:
 
     def _overprint(self, before: dict[Any, Any], step: np.ndarray) -> None:
         after: dict[Any, Any] = dict(
-            features.level_zones(self.content, self.maps, self.scenarios, self.variant)
+            features.level_zones(self.project_data, self.maps, self.scenarios, self.variant)
         )
         after[None] = shapely.union_all(list(before.values())).difference(
             shapely.union_all(list(after.values()))
@@ -200,7 +200,7 @@ class Drawing:
             )
             protected = features.without_slivers(zone.intersection(was_worse))
             marks = (
-                symbols.scattered(protected, self.symbol, step)
+                symbols.symbol_pattern(protected, self.symbol, step)
                 if not protected.is_empty
                 else protected
             )

@@ -7,15 +7,15 @@ from django.template.loader import render_to_string
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from riskweb.api.errors import Refusal, refusal_for_outage
+from riskweb.api.errors import ApiError, describe_outage
 from riskweb.api.routing import ROOT
 from riskweb.config import logs
-from riskweb.outages import outage_behind
+from riskweb.outages import find_outage
 
 
-def refusal(request: HttpRequest, status: int, title: str, advice: str) -> HttpResponse:
+def error_response(request: HttpRequest, status: int, title: str, advice: str) -> HttpResponse:
     if request.path.startswith(f"/{ROOT}"):
-        return Refusal(status, f"{title}. {advice}").response()
+        return ApiError(status, f"{title}. {advice}").response()
     context = {"title": title, "advice": advice, "request_id": logs.CONTEXT.get().get("request_id")}
     if request.path == reverse("status") and "HX-Request" in request.headers:
         # htmx drops an answer with an error status, which would leave the last good state on show.
@@ -24,7 +24,7 @@ def refusal(request: HttpRequest, status: int, title: str, advice: str) -> HttpR
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    if outage := outage_behind(sys.exception()):
-        return refusal(request, *refusal_for_outage(outage))
+    if outage := find_outage(sys.exception()):
+        return error_response(request, *describe_outage(outage))
     advice = _("What you were saving was not stored. The server's log has the details.")
-    return refusal(request, 500, _("Something went wrong on the server"), advice)
+    return error_response(request, 500, _("Something went wrong on the server"), advice)

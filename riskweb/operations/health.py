@@ -33,9 +33,13 @@ def _alive() -> HttpResponse:
 def _ready() -> HttpResponse:
     """Pages work and runs are kept without queue or worker, so only the database decides."""
     found = dict.fromkeys(("database", "migrated", "room", "workers"), False)
-    found |= {"queue": broker.is_reachable(), "room_for_uploads": free_space.for_uploads()}
+    found |= {"queue": broker.is_reachable(), "room_for_uploads": free_space.uploads_have_room()}
     try:
-        found |= {"migrated": is_migrated(), "database": True, "room": free_space.in_database()}
+        found |= {
+            "migrated": is_migrated(),
+            "database": True,
+            "room": free_space.database_has_room(),
+        }
         found["workers"] = found["migrated"] and has_worker()
     except Error as error:
         logger.warning("The database cannot be reached: %s", str(error).strip())

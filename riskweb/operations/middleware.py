@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.config import logs
 from riskweb.exchange.files.input_file import MAX_FILE_BYTES, MAX_FILE_MB
-from riskweb.operations.error_responses import refusal
+from riskweb.operations.error_responses import error_response
 from riskweb.ui.middleware import Handler
 
 MAX_BODY_BYTES = 2 * MAX_FILE_BYTES
@@ -22,11 +22,11 @@ _GIVEN_ID = re.compile(r"[\w.-]{8,64}", re.ASCII)
 logger = logging.getLogger(__name__)
 
 
-def logged(get_response: Handler) -> Handler:
+def request_log(get_response: Handler) -> Handler:
     def middleware(request: HttpRequest) -> HttpResponse:
         started, given = time.monotonic(), request.headers.get("X-Request-ID", "")
         request_id = given if _GIVEN_ID.fullmatch(given) else uuid.uuid4().hex
-        with logs.about(request_id=request_id):
+        with logs.log_context(request_id=request_id):
             response = get_response(request)
             response["X-Request-ID"] = request_id
             if logger.isEnabledFor(logging.INFO):
@@ -49,18 +49,18 @@ def _user_id(request: HttpRequest) -> int | None:
     return getattr(getattr(user, "_wrapped", user), "pk", None)
 
 
-def measured(get_response: Handler) -> Handler:
+def request_size_limit(get_response: Handler) -> Handler:
     """Refuses a body before any of it is read."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         length = request.headers.get("Content-Length", "")
         if length.isdecimal() and (len(length) > 15 or int(length) > MAX_BODY_BYTES):
             limit = _("The limit is %(limit)s MB. Nothing was stored.") % {"limit": MAX_FILE_MB}
-            return refusal(request, 413, _("This is too large"), limit)
+            return error_response(request, 413, _("This is too large"), limit)
         # Django would take such a body to be empty.
         if not length and "Transfer-Encoding" in request.headers:
             advice = _("Send it with a Content-Length header.")
-            return refusal(request, 411, _("This request cannot be read"), advice)
+            return error_response(request, 411, _("This request cannot be read"), advice)
         response = get_response(request)
         if response.status_code >= 400:
             # A client that is cut off while it sends never reads the answer.

@@ -28,7 +28,7 @@ _DAMAGE = (
 )
 
 
-def opened(source: IO[bytes]) -> tuple[zipfile.ZipFile, dict[str, Any]]:
+def open_backup(source: IO[bytes]) -> tuple[zipfile.ZipFile, dict[str, Any]]:
     """The archive and its manifest."""
     try:
         archive = zipfile.ZipFile(source)
@@ -51,7 +51,7 @@ def opened(source: IO[bytes]) -> tuple[zipfile.ZipFile, dict[str, Any]]:
 
 def restore(source: IO[bytes]) -> dict[str, Any]:
     """The rows go into tables as they then were, which are migrated like any other database."""
-    archive, manifest = opened(source)
+    archive, manifest = open_backup(source)
     present = connection.introspection.table_names()
     if any(m._meta.db_table in present and m.objects.exists() for m in (User, Organisation)):
         raise InvalidInput([Fault("database_in_use")])

@@ -12,7 +12,12 @@ from django.utils.translation import gettext_lazy as _
 from django.utils.translation import pgettext_lazy
 
 from riskweb import __version__
-from riskweb.accounts.permissions import Right, administers, organisations_of, signed_in
+from riskweb.accounts.permissions import (
+    Permission,
+    current_user,
+    is_administrator,
+    organisations_for,
+)
 from riskweb.reviews.models import Notice
 from riskweb.runs import free_space
 from riskweb.runs.models import ACTIVE, Run, Status, Worker
@@ -20,7 +25,7 @@ from riskweb.runs.worker import broker
 from riskweb.runs.worker.heartbeat import has_worker
 
 FAILURES_SHOWN_FOR = timedelta(days=7)
-_MOST_LISTED = 50
+_MAX_LISTED = 50
 KINDS = {
     "monte_carlo": _("Monte Carlo"),
     "sensitivity": _("Sensitivity"),
@@ -34,18 +39,18 @@ KINDS = {
 
 
 def status(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
-    if not administers(user):
+    user = current_user(request)
+    if not is_administrator(user):
         raise PermissionDenied
     runs = Run.objects.select_related("organisation", "created_by").defer("result_text", "options")
     if not user.is_superuser:
-        runs = runs.filter(organisation__in=organisations_of(user, Right.MANAGE))
+        runs = runs.filter(organisation__in=organisations_for(user, Permission.MANAGE))
     failed = runs.filter(status=Status.FAILED, finished_at__gt=timezone.now() - FAILURES_SHOWN_FOR)
     under_way, is_queued = runs.filter(status__in=ACTIVE).order_by("pk"), Q(status=Status.QUEUED)
     context = {
         "version": __version__,
         "has_queue": broker.is_reachable(),
-        "has_room": free_space.in_database() and free_space.for_uploads(),
+        "has_room": free_space.database_has_room() and free_space.uploads_have_room(),
         "has_worker": has_worker(),
         "workers": Worker.objects.all(),
         "alive": set(Worker.objects.alive()),
@@ -55,8 +60,8 @@ def status(request: HttpRequest) -> HttpResponse:
             running=Count("pk", filter=~is_queued),
             since=Min("heard_at", filter=is_queued),
         ),
-        "under_way": [(run, KINDS[run.kind]) for run in under_way[:_MOST_LISTED]],
-        "failed": [(run, KINDS[run.kind]) for run in failed[:_MOST_LISTED]],
+        "under_way": [(run, KINDS[run.kind]) for run in under_way[:_MAX_LISTED]],
+        "failed": [(run, KINDS[run.kind]) for run in failed[:_MAX_LISTED]],
         "failed_count": failed.count(),
         "mail_held_up": settings.SENDS_MAIL
         and Notice.objects.filter(mail_due_at__isnull=False, mail_attempts__gt=0).count(),

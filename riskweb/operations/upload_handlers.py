@@ -9,7 +9,7 @@ from django.core.files.uploadedfile import UploadedFile
 from django.core.files.uploadhandler import FileUploadHandler
 
 
-class NamelessFile(FileUploadHandler):
+class UnnamedTempFileHandler(FileUploadHandler):
     """Django's own files would stay behind when the server is killed or the disk is full."""
 
     def new_file(self, *args: Any, **kwargs: Any) -> None:

@@ -25,7 +25,7 @@ class MarkForm(EntryForm):
         self.others = others
         super().__init__(data, stored)
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.row(
             alternative_to=RowChoice(
                 _("An alternative to"),
@@ -39,12 +39,12 @@ class MarkForm(EntryForm):
         self.row(is_excluded=Checkbox(_("Exclude it from the programme"), hint, size="full"))
 
 
-class WishForm(EntryForm):
+class BudgetQueryForm(EntryForm):
     def __init__(self, data: QueryDict | None, currencies: list[str]) -> None:
         self.currencies = currencies
         super().__init__(data)
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.row(
             budget=Money(_("Budget"), _("Empty for no limit."), size="column"),
             currency=Choice(

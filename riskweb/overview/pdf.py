@@ -9,33 +9,37 @@ from riskweb.accounts.models import Logo, Organisation
 from riskweb.formatting import NO_FIGURE, brief
 from riskweb.overview.forms import AIMS, LIMITS, STAGES
 from riskweb.overview.plan import Plan
-from riskweb.overview.presentation import answer
+from riskweb.overview.presentation import build_section
 from riskweb.overview.site_map import site_map
 from riskweb.reports.pdf.document import Document
-from riskweb.reports.report_data import Sender
+from riskweb.reports.report_data import CoverInfo
 from riskweb.ui.downloads import download
 from riskweb.ui.value_text import value_text
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
-def pdf_response(organisation: Organisation, plan: Plan, programme: Json) -> HttpResponse:
-    wish, found, title = plan.wish, answer(plan, programme), _("Programme of protective measures")
-    sender = Sender(organisation.name, timezone.now(), Logo.of(organisation.pk))
-    document = Document(title, sender, f"Riskweb {__version__}")
+def pdf_response(organisation: Organisation, plan: Plan, programme: JsonDict) -> HttpResponse:
+    query, found, title = (
+        plan.query,
+        build_section(plan, programme),
+        _("Programme of protective measures"),
+    )
+    cover = CoverInfo(organisation.name, timezone.now(), Logo.of(organisation.pk))
+    document = Document(title, cover, f"Riskweb {__version__}")
     document.heading(title, numbered=False)
     document.text(" ".join(found.sentences))
     document.facts(
         [
-            (_("Date"), sender.made_at.date().isoformat()),
-            (_("Sites"), str(STAGES[wish.stage])),
+            (_("Date"), cover.made_at.date().isoformat()),
+            (_("Sites"), str(STAGES[query.stage])),
             (
                 _("Budget"),
                 NO_FIGURE
-                if wish.budget is None
-                else f"{plan.currency} {brief(wish.budget)} ({LIMITS[wish.limits]})",
+                if query.budget is None
+                else f"{plan.currency} {brief(query.budget)} ({LIMITS[query.limits]})",
             ),
-            (_("Sites above the individual limit first"), value_text("", wish.people_first)),
-            (_("For the greatest"), str(AIMS[wish.aim])),
+            (_("Sites above the individual limit first"), value_text("", query.people_first)),
+            (_("For the greatest"), str(AIMS[query.aim])),
         ]
     )
     document.table(found.listings[0])
@@ -45,9 +49,9 @@ def pdf_response(organisation: Organisation, plan: Plan, programme: Json) -> Htt
         document.add(
             "map", figure=figure, caption=_("The sites that have a location, by their numbers.")
         )
-    with document.printing() as printing:
+    with document.start_render() as render_job:
         return download(
-            printing.result().content,
+            render_job.result().content,
             f"{organisation.name[:50]} {title}",
             ".pdf",
             "application/pdf",

@@ -7,14 +7,14 @@ from functools import cached_property
 from pydantic import Field
 
 from riskweb.accounts.models import Organisation, User
-from riskweb.overview.sites import Site, Sites, Stage, sites_of
+from riskweb.overview.sites import Site, Sites, Stage, sites_for
 from simulations.site.analyses.programme import Budget, programme
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Currency
 
 
-class Wish(Budget):
+class BudgetQuery(Budget):
     stage: Stage = Field(
         "all", description="submitted leaves out drafts; approved, open revisions too."
     )
@@ -25,7 +25,7 @@ class Wish(Budget):
 
 @dataclass
 class Plan:
-    wish: Wish
+    query: BudgetQuery
     sites: Sites
     currencies: list[str]
     """Of all sites, the most used first."""
@@ -33,11 +33,11 @@ class Plan:
     considered: list[Site]
     places: list[int]
     """For each of those, the index of the one that stands for it and its alternatives."""
-    programme: Json | None
+    programme: JsonDict | None
     """None while sites are pending, or if there are none."""
 
     @property
-    def rows(self) -> list[tuple[Site, Json | None]]:
+    def rows(self) -> list[tuple[Site, JsonDict | None]]:
         return (
             list(zip(self.considered, self.programme["chosen"], strict=True))
             if self.programme
@@ -46,12 +46,12 @@ class Plan:
 
     @property
     def others(self) -> list[Site]:
-        included = (site for site in self.sites.found if not site.mark.is_excluded)
+        included = (site for site in self.sites.assessed if not site.mark.is_excluded)
         return [site for site in included if site.figures["currency"] != self.currency]
 
     @property
     def excluded(self) -> list[Site]:
-        return [site for site in self.sites.found if site.mark.is_excluded]
+        return [site for site in self.sites.assessed if site.mark.is_excluded]
 
     @cached_property
     def counted(self) -> dict[int, Site]:
@@ -77,17 +77,17 @@ def _places(sites: list[Site]) -> list[int]:
     return [first[site.mark.group] if site.mark.group else n for n, site in enumerate(sites)]
 
 
-def plan_for(user: User, organisation: Organisation, wish: Wish) -> Plan:
-    sites = sites_of(user, organisation, wish.stage)
-    included = [site for site in sites.found if not site.mark.is_excluded]
+def plan_for(user: User, organisation: Organisation, query: BudgetQuery) -> Plan:
+    sites = sites_for(user, organisation, query.stage)
+    included = [site for site in sites.assessed if not site.mark.is_excluded]
     used = [site.figures["currency"] for site in included]
     currencies = sorted(set(used), key=lambda code: (-used.count(code), code))
-    if wish.budget is not None and not wish.currency and len(currencies) > 1:
+    if query.budget is not None and not query.currency and len(currencies) > 1:
         raise InvalidInput(
             [Fault("currency_needed", ("currency",), {"currencies": ", ".join(currencies)})]
         )
-    currency = wish.currency or next(iter(currencies), None)
+    currency = query.currency or next(iter(currencies), None)
     considered = [site for site in included if site.figures["currency"] == currency]
     is_ready, places = considered and not sites.pending, _places(considered)
-    found = programme([site.figures for site in considered], wish, places) if is_ready else None
-    return Plan(wish, sites, currencies, currency, considered, places, found)
+    found = programme([site.figures for site in considered], query, places) if is_ready else None
+    return Plan(query, sites, currencies, currency, considered, places, found)

@@ -6,30 +6,30 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import economics
 from riskweb.formatting import brief, ratio
 from riskweb.overview.plan import Plan
 from riskweb.overview.sites import Site
 from riskweb.ui import labels
-from riskweb.ui.data_tables import Column, Listing
+from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.value_text import quoted
 from simulations.site.risk.costs import benefit_cost_ratio
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import breaks_even, reaches_one
 
-_MOST_CHARTED = 20
+_MAX_CHARTED = 20
 
 
-def answer(plan: Plan, programme: Json) -> Answer:
+def build_section(plan: Plan, programme: JsonDict) -> AnalysisSection:
     money = labels.a_year(plan.currency or "")
     bars = [
         (f"{number}. {site.name}", site.figures["risk"], chosen["benefit"] if chosen else 0.0)
-        for number, (site, chosen) in enumerate(plan.rows[:_MOST_CHARTED], start=1)
+        for number, (site, chosen) in enumerate(plan.rows[:_MAX_CHARTED], start=1)
         if plan.counted[plan.places[number - 1]] is site
     ]
     caption = _("The sites with the greatest risk, and what the chosen variants remove.")
-    return Answer(
+    return AnalysisSection(
         list(_sentences(plan, programme)),
         [(economics.risk_removed(bars, money), caption)],
         [_listing(plan, programme, money)],
@@ -37,14 +37,14 @@ def answer(plan: Plan, programme: Json) -> Answer:
     )
 
 
-def _sentences(plan: Plan, programme: Json) -> Iterator[str]:
+def _sentences(plan: Plan, programme: JsonDict) -> Iterator[str]:
     chosen = [variant for _site, variant in plan.rows if variant]
     amounts = {key: programme[key] for key in ("benefit", "investment", "annual_cost")}
     figures = {key: f"{plan.currency}\u00a0{brief(amount)}" for key, amount in amounts.items()}
     if not chosen:
         yield (
             _("No variant can be chosen.")
-            if plan.wish.budget is None
+            if plan.query.budget is None
             else _("No variant can be chosen within this budget.")
         )
     else:
@@ -57,8 +57,8 @@ def _sentences(plan: Plan, programme: Json) -> Iterator[str]:
             "That takes an investment of %(investment)s and costs %(annual_cost)s a year in all, "
             "a ratio of %(ratio)s."
         ) % (figures | {"ratio": ratio(_ratio(programme))})
-    if chosen and plan.wish.budget is not None:
-        left = plan.wish.budget - programme[plan.wish.limits]
+    if chosen and plan.query.budget is not None:
+        left = plan.query.budget - programme[plan.query.limits]
         yield _("%(amount)s of the budget is left.") % {
             "amount": f"{plan.currency}\u00a0{brief(max(left, 0))}"
         }
@@ -95,7 +95,7 @@ def _twins(plan: Plan) -> list[str]:
     return next((list(own.values()) for risk, own in by_risk.items() if risk and len(own) > 1), [])
 
 
-def _has_a_better_buy(site: Site, chosen: Json) -> bool:
+def _has_a_better_buy(site: Site, chosen: JsonDict) -> bool:
     return any(
         0 < other["annual_cost"] < chosen["annual_cost"]
         and other["net_benefit"] > max(chosen["net_benefit"], 0)
@@ -103,8 +103,8 @@ def _has_a_better_buy(site: Site, chosen: Json) -> bool:
     )
 
 
-def _why_none(plan: Plan, programme: Json, index: int) -> str:
-    site, aim = plan.considered[index], plan.wish.aim
+def _why_none(plan: Plan, programme: JsonDict, index: int) -> str:
+    site, aim = plan.considered[index], plan.query.aim
     if any(programme["chosen"][n] for n in plan.alternatives[plan.places[index]]):
         return _("none (an alternative is chosen)")
     if not (variants := site.figures["variants"]):
@@ -118,11 +118,11 @@ def _why_none(plan: Plan, programme: Json, index: int) -> str:
     return _("none (budget)")
 
 
-def _ratio(programme: Json) -> float | None:
+def _ratio(programme: JsonDict) -> float | None:
     return benefit_cost_ratio(programme["benefit"], programme["annual_cost"])
 
 
-def standing(site: Site) -> str:
+def status_text(site: Site) -> str:
     if not site.submission:
         return _("Draft")
     text = _("%(state)s, revision %(number)s") % {
@@ -144,7 +144,7 @@ def _name(plan: Plan, index: int) -> str:
     return name
 
 
-def _listing(plan: Plan, programme: Json, money: str) -> Listing:
+def _listing(plan: Plan, programme: JsonDict, money: str) -> DataTable:
     sums = [
         Column(_("Investment"), "money", str(plan.currency), "investment"),
         Column(_("Annual cost"), "money", money, "annual_cost"),
@@ -162,7 +162,7 @@ def _listing(plan: Plan, programme: Json, money: str) -> Listing:
     rows = [
         [
             _name(plan, number - 1),
-            standing(site),
+            status_text(site),
             site.figures["risk"],
             chosen["name"] if chosen else _why_none(plan, programme, number - 1),
             *(chosen and chosen[column.key] for column in sums),
@@ -183,12 +183,12 @@ def _listing(plan: Plan, programme: Json, money: str) -> Listing:
         _ratio(programme),
         None,
     ]
-    return Listing(_("Sites in %(currency)s") % {"currency": plan.currency}, columns, rows, total)
+    return DataTable(_("Sites in %(currency)s") % {"currency": plan.currency}, columns, rows, total)
 
 
 def _notes(plan: Plan) -> Iterator[str]:
-    aim = {"aim": _("benefit") if plan.wish.aim == "benefit" else _("net benefit")}
-    if plan.wish.people_first:
+    aim = {"aim": _("benefit") if plan.query.aim == "benefit" else _("net benefit")}
+    if plan.query.people_first:
         yield (
             _(
                 "The choice leaves as few sites as it can above the individual limit, then as few "

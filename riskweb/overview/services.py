@@ -7,13 +7,13 @@ from django.http import Http404
 from pydantic import Field
 
 from riskweb.accounts.models import Organisation, User
-from riskweb.accounts.permissions import Right, require
+from riskweb.accounts.permissions import Permission, require_permission
 from riskweb.overview.models import SiteMark
 from riskweb.overview.sites import site_names
 from riskweb.ui.query import RowId
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
-from simulations.validation.schema import Schema, checked
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Schema, validate_or_raise
 
 
 class Marking(Schema):
@@ -30,10 +30,10 @@ def require_markable(user: User, organisation: Organisation, series: int) -> Non
     if series not in site_names(user, organisation):
         raise Http404
     is_own = organisation.projects.filter(pk=series).exists()
-    require(user, Right.EDIT if is_own else Right.REVIEW, organisation.pk)
+    require_permission(user, Permission.EDIT if is_own else Permission.REVIEW, organisation.pk)
 
 
-def marking_of(user: User, organisation: Organisation, series: int) -> Json:
+def marking_of(user: User, organisation: Organisation, series: int) -> JsonDict:
     own = organisation.site_marks.filter(series=series).first() or SiteMark()
     group = organisation.site_marks.filter(group=own.group).exclude(group="").order_by("series")
     names = site_names(user, organisation)
@@ -43,7 +43,11 @@ def marking_of(user: User, organisation: Organisation, series: int) -> Json:
 
 @transaction.atomic
 def mark(
-    user: User, organisation: Organisation, series: int, data: Json, found: Sequence[Fault] = ()
+    user: User,
+    organisation: Organisation,
+    series: int,
+    data: JsonDict,
+    prior_faults: Sequence[Fault] = (),
 ) -> None:
     """What `data` leaves out stays."""
 
@@ -52,14 +56,14 @@ def mark(
             yield Fault("unknown_site", ("alternative_to",))
 
     require_markable(user, organisation, series)
-    wish = checked(Marking, data, found, faults)
+    query = validate_or_raise(Marking, data, prior_faults, faults)
     Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
     present = marking_of(user, organisation, series)
     own, _is_new = organisation.site_marks.get_or_create(series=series)
     if "is_excluded" in data:
-        own.is_excluded = wish.is_excluded
-    if "alternative_to" in data and wish.alternative_to != present["alternative_to"]:
+        own.is_excluded = query.is_excluded
+    if "alternative_to" in data and query.alternative_to != present["alternative_to"]:
         own.group = (
-            SiteMark.group_of(organisation.pk, wish.alternative_to) if wish.alternative_to else ""
+            SiteMark.group_of(organisation.pk, query.alternative_to) if query.alternative_to else ""
         )
     own.save()

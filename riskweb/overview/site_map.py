@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 
 from riskweb.charts import base
 from riskweb.maps.features import Objects
-from riskweb.maps.figure import Canvas, Group, frame_words
+from riskweb.maps.figure import Canvas, Group, map_frame_labels
 from riskweb.overview.plan import Plan
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _LEAST_MARGIN_DEGREES = 0.02
 
@@ -22,7 +22,7 @@ def _labels(numbers: list[int], points: np.ndarray, near: float) -> list[tuple[o
     return [(", ".join(texts), *points[index].tolist()) for index, texts in together.items()]
 
 
-def site_map(plan: Plan, base_map: str | None = None) -> Json | None:
+def site_map(plan: Plan, base_map: str | None = None) -> JsonDict | None:
     """None if no site has a location."""
     placed = [
         (n, site, chosen)
@@ -65,6 +65,6 @@ def site_map(plan: Plan, base_map: str | None = None) -> Json | None:
         "legend": [(_("After the programme"), keys)],
         "labels": _labels([number for number, _site, _chosen in placed], points, margin / 4),
         "sites": [(number, site.url, site.figures["centre"]) for number, site, _chosen in placed],
-        "words": frame_words(),
+        "words": map_frame_labels(),
         "unplaced": len(plan.counted) - len(placed),
     }

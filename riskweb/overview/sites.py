@@ -16,13 +16,13 @@ from riskweb.overview.models import Digest, SiteMark
 from riskweb.projects.models import SITE, Project
 from riskweb.projects.storage import serialize
 from riskweb.reports.models import Report
-from riskweb.reports.services import located_figures
+from riskweb.reports.services import site_summary
 from riskweb.reviews.models import State, Submission
-from riskweb.reviews.permissions import submissions_of
+from riskweb.reviews.permissions import submissions_for
 from simulations import __version__
 from simulations.site import assess
 from simulations.validation.faults import InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 Stage = Literal["all", "submitted", "approved"]
 
@@ -34,7 +34,7 @@ SECONDS_A_REQUEST = 5.0
 class Site:
     name: str
     office: str
-    figures: Json
+    figures: JsonDict
     series: int
     mark: SiteMark
     draft: Project | None = None
@@ -56,7 +56,7 @@ class Site:
 
 @dataclass
 class Sites:
-    found: list[Site] = field(default_factory=list)
+    assessed: list[Site] = field(default_factory=list)
     """The excluded ones too."""
     unfinished: list[Project] = field(default_factory=list)
     pending: int = 0
@@ -65,7 +65,7 @@ class Sites:
 
 def _revisions(user: User, organisation: Organisation) -> QuerySet[Submission]:
     """Those sent or received that are open or approved, the latest last."""
-    rows = submissions_of(user).filter(Q(agency=organisation) | Q(office=organisation))
+    rows = submissions_for(user).filter(Q(agency=organisation) | Q(office=organisation))
     binding = rows.filter(report__kind=SITE, state__in=(State.APPROVED, State.SUBMITTED))
     return binding.order_by("number")
 
@@ -76,7 +76,7 @@ def site_names(user: User, organisation: Organisation) -> dict[int, str]:
     return dict([*drafts, *_revisions(user, organisation).values_list("series", "report__name")])
 
 
-def sites_of(user: User, organisation: Organisation, stage: Stage) -> Sites:
+def sites_for(user: User, organisation: Organisation, stage: Stage) -> Sites:
     """A project counts once: by its latest revision that is open or approved, else as a draft."""
     revisions = _revisions(user, organisation)
     if stage == "approved":
@@ -87,7 +87,9 @@ def sites_of(user: User, organisation: Organisation, stage: Stage) -> Sites:
     sites = Sites()
     for pk, row in latest.items():
         name, figures = row.report.name, _of_report(row.report)
-        sites.found.append(Site(name, row.office_name, figures, pk, marks[pk], drafts.get(pk), row))
+        sites.assessed.append(
+            Site(name, row.office_name, figures, pk, marks[pk], drafts.get(pk), row)
+        )
     deadline = time.monotonic() + SECONDS_A_REQUEST
     for pk, project in drafts.items():
         if stage != "all" or pk in latest:
@@ -100,28 +102,32 @@ def sites_of(user: User, organisation: Organisation, stage: Stage) -> Sites:
             if time.monotonic() > deadline:
                 sites.pending += 1
                 continue
-            digest = renewed(project)
+            digest = refresh_digest(project)
         if figures := digest.figures:
-            sites.found.append(
+            sites.assessed.append(
                 Site(project.name, organisation.name, figures, pk, marks[pk], project)
             )
         else:
             sites.unfinished.append(project)
-    sites.found.sort(key=lambda site: (site.figures["currency"], -site.figures["risk"], site.name))
+    sites.assessed.sort(
+        key=lambda site: (site.figures["currency"], -site.figures["risk"], site.name)
+    )
     return sites
 
 
-def _of_report(report: Report) -> Json:
+def _of_report(report: Report) -> JsonDict:
     """Not every stored summary has them."""
-    return report.summary.get("site") or located_figures(report.content(), report.result())
+    return report.summary.get("site") or site_summary(report.project_data(), report.result())
 
 
-def renewed(project: Project) -> Digest:
+def refresh_digest(project: Project) -> Digest:
     """The project may be deleted at any moment."""
     figures = None
     with suppress(InvalidInput, Http404):
-        content = serialize.read(project)
-        figures = located_figures(content, assess(content)) if content.intensities else None
+        project_data = serialize.load_from_db(project)
+        figures = (
+            site_summary(project_data, assess(project_data)) if project_data.intensities else None
+        )
     fields = {"edit_count": project.edit_count, "engine_version": __version__, "figures": figures}
     with suppress(IntegrityError), transaction.atomic():
         Digest.objects.update_or_create(project_id=project.pk, defaults=fields)

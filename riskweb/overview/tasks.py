@@ -9,7 +9,7 @@ from django.db.models import F, QuerySet
 from django.utils import timezone
 
 from riskweb import celery
-from riskweb.overview.sites import renewed
+from riskweb.overview.sites import refresh_digest
 from riskweb.projects.models import SITE, Project
 from simulations import __version__
 
@@ -27,16 +27,16 @@ def _stale() -> QuerySet[Project]:
 
 def wake_if_due() -> None:
     if settings.REDIS_URL and _stale().exists():
-        celery.wake(renew.name)
+        celery.notify_worker(refresh_digests.name)
 
 
 @celery.app.task(name="riskweb.digests")
-def renew() -> None:
+def refresh_digests() -> None:
     close_old_connections()
     deadline = time.monotonic() + _SECONDS_AT_ONCE
     # In any order, so that two workers seldom meet and no project stands in the others' way.
     for project in _stale().order_by("?")[:200]:
-        renewed(project)
+        refresh_digest(project)
         if time.monotonic() > deadline:
             break
     wake_if_due()

@@ -4,56 +4,66 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.permissions import Right, get_organisation, may, organisations_of, signed_in
+from riskweb.accounts.permissions import (
+    Permission,
+    current_user,
+    get_organisation,
+    has_permission,
+    organisations_for,
+)
 from riskweb.maps.figure import BASE_MAPS
 from riskweb.maps.page import allow_base_map
 from riskweb.overview import services
-from riskweb.overview.forms import MarkForm, WishForm
+from riskweb.overview.forms import BudgetQueryForm, MarkForm
 from riskweb.overview.pdf import pdf_response
-from riskweb.overview.plan import Wish, plan_for
-from riskweb.overview.presentation import answer
+from riskweb.overview.plan import BudgetQuery, plan_for
+from riskweb.overview.presentation import build_section
 from riskweb.overview.site_map import site_map
 from riskweb.overview.sites import site_names
-from riskweb.ui.editing import edit_page, posted
+from riskweb.ui.editing import edit_page, post_data
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
-from simulations.validation.schema import checked
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import validate_or_raise
 
 _SITES_PER_PAGE = 100
 
 
 def first_overview(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
-    agencies = organisations_of(user, Right.REVIEW).filter(review_rules__is_agency=True)
-    organisation = agencies.first() or organisations_of(user).first()
+    user = current_user(request)
+    agencies = organisations_for(user, Permission.REVIEW).filter(review_rules__is_agency=True)
+    organisation = agencies.first() or organisations_for(user).first()
     return redirect("overview", organisation.pk) if organisation else redirect("organisations")
 
 
 def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
-    organisation = get_organisation(user := signed_in(request), organisation_id)
+    organisation = get_organisation(user := current_user(request), organisation_id)
     typed, faults = request.GET if request.GET.keys() - {"page"} else None, []
     try:
-        plan = plan_for(user, organisation, checked(Wish, *WishForm(typed, []).read()))
+        plan = plan_for(
+            user, organisation, validate_or_raise(BudgetQuery, *BudgetQueryForm(typed, []).read())
+        )
     except InvalidInput as error:
-        plan, faults = plan_for(user, organisation, Wish()), error.faults
+        plan, faults = plan_for(user, organisation, BudgetQuery()), error.faults
     if "pdf" in request.GET and plan.programme and not faults:
         return pdf_response(organisation, plan, plan.programme)
 
-    form = WishForm(typed, list(dict.fromkeys(filter(None, [*plan.currencies, plan.currency]))))
+    form = BudgetQueryForm(
+        typed, list(dict.fromkeys(filter(None, [*plan.currencies, plan.currency])))
+    )
     if faults:
-        form.show_faults(faults)
+        form.add_faults(faults)
     base = request.GET["base"] if request.GET.get("base") in BASE_MAPS else None
     context = {
         "organisation": organisation,
-        "organisations": organisations_of(user),
+        "organisations": organisations_for(user),
         "plan": plan,
         "form": form,
         "base": base,
-        "marks_own": may(user, Right.EDIT, organisation.pk),
-        "marks_received": may(user, Right.REVIEW, organisation.pk),
+        "marks_own": has_permission(user, Permission.EDIT, organisation.pk),
+        "marks_received": has_permission(user, Permission.REVIEW, organisation.pk),
     }
     if plan.programme and not faults:
-        found = answer(plan, plan.programme)
+        found = build_section(plan, plan.programme)
         listing = found.listings[0]
         listed = list(zip(listing.shown(), plan.considered, strict=True))
         rows = Paginator(listed, _SITES_PER_PAGE).get_page(request.GET.get("page"))
@@ -66,14 +76,14 @@ def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
 
 def mark(request: HttpRequest, organisation_id: int, project_id: int) -> HttpResponse:
     """The query is the overview's, so that its budget is still there afterwards."""
-    organisation = get_organisation(user := signed_in(request), organisation_id)
+    organisation = get_organisation(user := current_user(request), organisation_id)
     services.require_markable(user, organisation, project_id)
     names = site_names(user, organisation)
     name, stored = names.pop(project_id), services.marking_of(user, organisation, project_id)
-    form = MarkForm(posted(request), stored, sorted(names.items(), key=lambda pair: pair[1]))
+    form = MarkForm(post_data(request), stored, sorted(names.items(), key=lambda pair: pair[1]))
     back = f"{reverse('overview', args=[organisation.pk])}?{request.GET.urlencode()}".rstrip("?")
 
-    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
         services.mark(user, organisation, project_id, {"alternative_to": None} | typed, faults)
         return redirect(back)
 

@@ -13,12 +13,12 @@ from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.ui import labels
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 SITE = "site"
 
 
-class Row(models.Model):
+class EntryModel(models.Model):
     COLUMNS: ClassVar[tuple[str, ...]] = ()
     """The keys of the file's entry that are stored in columns or in other rows."""
 
@@ -30,16 +30,16 @@ class Row(models.Model):
         abstract = True
         ordering = ["pk"]
 
-    def entry(self) -> Json:
+    def entry(self) -> JsonDict:
         """As in the project file, without the lists of rows that belong to it."""
         return dict(self.details)
 
     @classmethod
-    def details_of(cls, entry: Json) -> Json:
+    def details_of(cls, entry: JsonDict) -> JsonDict:
         return {key: value for key, value in entry.items() if key not in cls.COLUMNS}
 
 
-class Project(Row):
+class Project(EntryModel):
     COLUMNS = ("name", "object_types", "objects", "hazards", "intensities", "variants")
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="projects")
@@ -53,7 +53,7 @@ class Project(Row):
     def __str__(self) -> str:
         return self.name
 
-    def entry(self) -> Json:
+    def entry(self) -> JsonDict:
         return {"name": self.name, **self.details}
 
     @property
@@ -65,20 +65,20 @@ class Project(Row):
         return str(self.details["currency"])
 
 
-class ProjectRow(Row):
+class ProjectEntryModel(EntryModel):
     project = models.ForeignKey(Project, models.CASCADE)
 
-    class Meta(Row.Meta):
+    class Meta(EntryModel.Meta):
         abstract = True
 
 
-class KeyedRow(ProjectRow):
+class KeyedEntryModel(ProjectEntryModel):
     COLUMNS: ClassVar[tuple[str, ...]] = ("id",)
 
     key = models.CharField(max_length=200)
     """The user's own id."""
 
-    class Meta(ProjectRow.Meta):
+    class Meta(ProjectEntryModel.Meta):
         abstract = True
         constraints = [
             models.UniqueConstraint(fields=["project", "key"], name="%(class)s_unique_key")
@@ -87,26 +87,26 @@ class KeyedRow(ProjectRow):
     def __str__(self) -> str:
         return str(self.details.get("name") or self.key)
 
-    def entry(self) -> Json:
+    def entry(self) -> JsonDict:
         return {"id": self.key, **self.details}
 
 
-class ObjectType(KeyedRow):
+class ObjectType(KeyedEntryModel):
     @property
     def shape(self) -> Any:
         return self.details["shape"]
 
 
-class SiteObject(KeyedRow):
+class SiteObject(KeyedEntryModel):
     COLUMNS = ("id", "type")
 
     type = models.ForeignKey(ObjectType, models.CASCADE)
 
-    def entry(self) -> Json:
+    def entry(self) -> JsonDict:
         return super().entry() | {"type": self.type.key}
 
 
-class Hazard(KeyedRow):
+class Hazard(KeyedEntryModel):
     COLUMNS = ("id", "scenarios")
 
     @property
@@ -114,7 +114,7 @@ class Hazard(KeyedRow):
         return self.details["process"]
 
 
-class Scenario(ProjectRow):
+class Scenario(ProjectEntryModel):
     COLUMNS = ("return_period",)
 
     hazard = models.ForeignKey(Hazard, models.CASCADE, related_name="scenarios")
@@ -129,29 +129,29 @@ class Scenario(ProjectRow):
     def __str__(self) -> str:
         return labels.years(self.return_period)
 
-    def entry(self) -> Json:
+    def entry(self) -> JsonDict:
         return {"return_period": self.return_period, **self.details}
 
 
-class Variant(KeyedRow):
+class Variant(KeyedEntryModel):
     COLUMNS = ("id", "measures", "intensities", "protections")
 
 
-class Measure(ProjectRow):
+class Measure(ProjectEntryModel):
     variant = models.ForeignKey(Variant, models.CASCADE, related_name="measures")
 
     def __str__(self) -> str:
         return str(self.details.get("name") or self.details.get("type") or gettext("Measure"))
 
 
-class Protection(ProjectRow):
+class Protection(ProjectEntryModel):
     COLUMNS = ("object", "process")
 
     variant = models.ForeignKey(Variant, models.CASCADE, related_name="protections")
     site_object = models.ForeignKey(SiteObject, models.CASCADE, related_name="protections")
     process = models.CharField(max_length=40)
 
-    class Meta(ProjectRow.Meta):
+    class Meta(ProjectEntryModel.Meta):
         constraints = [
             models.UniqueConstraint(
                 fields=["variant", "site_object", "process"], name="one_protection"
@@ -161,11 +161,11 @@ class Protection(ProjectRow):
     def __str__(self) -> str:
         return gettext("Change to %(object)s") % {"object": self.site_object}
 
-    def entry(self) -> Json:
+    def entry(self) -> JsonDict:
         return {"object": self.site_object.key, "process": self.process, **self.details}
 
 
-class Intensity(ProjectRow):
+class Intensity(ProjectEntryModel):
     """Of the baseline where there is no variant."""
 
     COLUMNS = ("object", "hazard", "return_period")
@@ -174,7 +174,7 @@ class Intensity(ProjectRow):
     scenario = models.ForeignKey(Scenario, models.CASCADE, related_name="intensities")
     variant = models.ForeignKey(Variant, models.CASCADE, null=True, related_name="intensities")
 
-    class Meta(ProjectRow.Meta):
+    class Meta(ProjectEntryModel.Meta):
         constraints = [
             models.UniqueConstraint(
                 fields=["site_object", "scenario", "variant"], name="one_variant_cell"
@@ -190,7 +190,7 @@ class Intensity(ProjectRow):
         return f"{self.site_object}, {self.scenario}"
 
 
-class Door(models.TextChoices):
+class ChangeSource(models.TextChoices):
     BROWSER = "browser", _("in the browser")
     API = "api", _("through the API")
 
@@ -206,7 +206,7 @@ class Change(models.Model):
     row_version = models.PositiveIntegerField(null=True)
     before = models.JSONField(null=True)
     after = models.JSONField(null=True)
-    door = models.CharField(max_length=10, choices=Door, default=Door.BROWSER)
+    door = models.CharField(max_length=10, choices=ChangeSource, default=ChangeSource.BROWSER)
     about = models.JSONField(default=dict)
     """What the row belongs to, was copied from or read from, and what went with it."""
 
@@ -230,7 +230,7 @@ class StoredFile(models.Model):
         return self.name
 
 
-class IntensityMap(ProjectRow):
+class IntensityMap(ProjectEntryModel):
     """A map that was read, simplified for drawing. No result depends on it.
 
     `details` has its `perimeter` and its `zones` by class, as GeoJSON in WGS 84.

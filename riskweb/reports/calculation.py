@@ -5,11 +5,11 @@ from collections.abc import Callable
 from simulations.site import Project
 from simulations.site.analyses.sensitivity import Sensitivity
 from simulations.site.monte_carlo.run import MonteCarloOptions, RunOptions, Simulation
-from simulations.site.monte_carlo.summary import simulation
-from simulations.site.result import checked_model, point_estimate
+from simulations.site.monte_carlo.summary import summarise_run
+from simulations.site.result import build_validated_model, point_estimate
 from simulations.site.risk.model import SiteModel
 from simulations.validation.faults import InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 DEFAULT_DRAWS = 100_000
 
@@ -24,12 +24,15 @@ def default_draws(model: SiteModel) -> int:
 
 
 def calculate(
-    content: Project, draws: int, seed: int, progress: Callable[[float], None] = lambda _share: None
-) -> Json:
+    project_data: Project,
+    draws: int,
+    seed: int,
+    progress: Callable[[float], None] = lambda _share: None,
+) -> JsonDict:
     """As `assess`, with a `sensitivity` too unless that would take long."""
-    model = checked_model(content)
+    model = build_validated_model(project_data)
     options = MonteCarloOptions(draws=draws, seed=seed)
-    drawn = simulation(model, options, lambda done: progress(done / draws / 2))
+    drawn = summarise_run(model, options, lambda done: progress(done / draws / 2))
     analysis = Sensitivity(model)
     quick = analysis.quick_options(seed)
     return point_estimate(model) | {

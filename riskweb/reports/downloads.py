@@ -3,12 +3,12 @@
 from django.http import Http404, HttpResponse
 from django.utils.translation import gettext as _
 
-from riskweb.reports.files import KINDS
+from riskweb.reports.files import FILE_TYPES
 from riskweb.reports.models import Report
 from riskweb.ui import labels
 from riskweb.ui.downloads import download
 
-DOWNLOADS = (*KINDS, "input", "result")
+DOWNLOADS = (*FILE_TYPES, "input", "result")
 
 
 def file_response(report: Report, kind: str) -> HttpResponse:
@@ -19,6 +19,6 @@ def file_response(report: Report, kind: str) -> HttpResponse:
     is_draft = report.project_id is not None
     name = _("%(name)s draft %(number)s") if is_draft else _("%(name)s revision %(number)s")
     name %= {"name": report.name[:50], "number": report.revision}
-    if kind in KINDS:
-        return download(content, name, f".{kind}", KINDS[kind])
+    if kind in FILE_TYPES:
+        return download(content, name, f".{kind}", FILE_TYPES[kind])
     return download(content, f"{name} {labels.FROZEN_FILES[kind]}", ".json", "application/json")

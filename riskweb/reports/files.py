@@ -5,42 +5,45 @@ from contextlib import ExitStack
 from dataclasses import dataclass, field
 
 from riskweb.exchange.exporters.writers import WRITERS
-from riskweb.languages import written_in
+from riskweb.languages import override_locale
 from riskweb.reports.pdf.report import compose
-from riskweb.reports.report_data import Dossier
+from riskweb.reports.report_data import ReportData
 from riskweb.reports.workbook.report import write_workbook
 from simulations.bulk import collector_paused
 
-KINDS = {"pdf": "application/pdf", "xlsx": WRITERS["xlsx"][1]}
+FILE_TYPES = {"pdf": "application/pdf", "xlsx": WRITERS["xlsx"][1]}
 """The content type of each suffix."""
 
 
 @dataclass
-class Files:
+class ReportFiles:
     contents: dict[str, bytes] = field(default_factory=dict)
     unprintable: str = ""
 
 
 @collector_paused()
 def write_files(
-    dossier: Dossier,
-    kinds: Collection[str] = KINDS,
-    still_wanted: Callable[[], None] = lambda: None,
+    report_data: ReportData,
+    kinds: Collection[str] = FILE_TYPES,
+    check_cancelled: Callable[[], None] = lambda: None,
     progress: Callable[[float], None] = lambda _share: None,
-) -> Files:
-    """`still_wanted` and `progress` are called often, and may raise to stop the work."""
-    made, printing = Files(), None
+) -> ReportFiles:
+    """`check_cancelled` and `progress` are called often, and may raise to stop the work."""
+    made, render_job = ReportFiles(), None
 
     def report() -> None:
-        still_wanted()
-        printed = printing.share_done if printing else 0
-        progress(0.2 * bool(printing) + 0.2 * len(made.contents) + 0.5 * printed)
+        check_cancelled()
+        printed = render_job.share_done if render_job else 0
+        progress(0.2 * bool(render_job) + 0.2 * len(made.contents) + 0.5 * printed)
 
-    with written_in(*dossier.sender.wording(dossier.content.report)), ExitStack() as stack:
+    with (
+        override_locale(*report_data.cover.wording(report_data.project_data.report)),
+        ExitStack() as stack,
+    ):
         if "pdf" in kinds:
-            printing = stack.enter_context(compose(dossier, report).printing())
+            render_job = stack.enter_context(compose(report_data, report).start_render())
         if "xlsx" in kinds:
-            made.contents["xlsx"] = write_workbook(dossier, report)
-        if printing:
-            made.contents["pdf"], made.unprintable = printing.result(report)
+            made.contents["xlsx"] = write_workbook(report_data, report)
+        if render_job:
+            made.contents["pdf"], made.unprintable = render_job.result(report)
     return made

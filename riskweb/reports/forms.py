@@ -5,7 +5,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from riskweb.languages import LANGUAGES, NUMBERS, present, usual_numbers
+from riskweb.languages import LANGUAGES, NUMBERS, current_locale, usual_numbers
 from riskweb.ui.fields import Choice, LongText, Text, WholeNumber
 from riskweb.ui.forms import EntryForm
 from simulations.validation.faults import Fault
@@ -19,7 +19,7 @@ class DetailsForm(EntryForm):
         self.variants = list(variants)
         super().__init__(data, stored)
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.row(
             report__client=Text(_("Client")),
             report__author=Text(_("Author"), _("Your own name, if left empty.")),
@@ -30,7 +30,7 @@ class DetailsForm(EntryForm):
             report__numbers=Choice(_("Numbers"), NUMBERS),
         )
         if not value_at(self.stored, ("report", "language")):
-            self.initial["report__language"] = present()[0]
+            self.initial["report__language"] = current_locale()[0]
         self.initial.setdefault("report__numbers", self._usual_numbers())
         if self.variants:
             best = _("The one that leaves the least risk plus cost")
@@ -48,13 +48,13 @@ class DetailsForm(EntryForm):
 
     def _usual_numbers(self) -> str:
         stored = value_at(self.stored, ("report", "language"))
-        return usual_numbers(stored) if stored else present()[1]
+        return usual_numbers(stored) if stored else current_locale()[1]
 
     def read(self) -> tuple[dict[str, Any], list[Fault]]:
         entry, faults = super().read()
         details, neutral = entry.get("report", {}), ("en", usual_numbers("en"))
         # The defaults are not stored, unless they are another choice than the user's own.
-        if (details.get("language"), details.get("numbers")) == present() == neutral:
+        if (details.get("language"), details.get("numbers")) == current_locale() == neutral:
             entry["report"] = {
                 k: v for k, v in details.items() if k not in ("language", "numbers")
             } or None
@@ -62,8 +62,8 @@ class DetailsForm(EntryForm):
 
 
 class ReportForm(DetailsForm):
-    def lay_out(self) -> None:
-        super().lay_out()
+    def build_fields(self) -> None:
+        super().build_fields()
         self.row(
             commentary=LongText(
                 _("Commentary"),

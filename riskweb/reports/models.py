@@ -7,13 +7,13 @@ from django.http import Http404
 from django.utils.translation import gettext
 
 from riskweb.accounts.models import Organisation, User
-from riskweb.exchange.importers.merge_state import Scope
+from riskweb.exchange.importers.merge_state import ScenarioKey
 from riskweb.projects.models import SITE, Project, StoredFile
-from riskweb.runs.fields import packed, unpacked
+from riskweb.runs.fields import compress, decompress
 from riskweb.runs.models import Run
 from simulations import site
 from simulations.corrections import corrections_since
-from simulations.studies.schema import Study, schema_of
+from simulations.studies.schema import Study, study_schema
 from simulations.validation.stored import from_stored
 
 
@@ -47,15 +47,15 @@ class Report(models.Model):
     def __str__(self) -> str:
         return f"Report {self.pk}"
 
-    def keep(self, kind: str, content: bytes) -> None:
+    def store_file(self, kind: str, content: bytes) -> None:
         """What is kept is never replaced."""
         checksum = hashlib.sha256(content).hexdigest()
         self.files.get_or_create(
-            kind=kind, defaults={"content": packed(content), "sha256": checksum}
+            kind=kind, defaults={"content": compress(content), "sha256": checksum}
         )
 
     def read(self, kind: str) -> bytes:
-        return unpacked(bytes(self.files.values_list("content", flat=True).get(kind=kind)))
+        return decompress(bytes(self.files.values_list("content", flat=True).get(kind=kind)))
 
     @property
     def is_of_study(self) -> bool:
@@ -64,14 +64,14 @@ class Report(models.Model):
     def document(self) -> dict[str, Any]:
         return json.loads(self.read("input"))
 
-    def content(self) -> site.Project:
+    def project_data(self) -> site.Project:
         """What only a site project has, such as a map, does not exist for a study."""
         if self.is_of_study:
             raise Http404
         return from_stored(site.Project, self.document())
 
     def study(self) -> Study:
-        return from_stored(schema_of(self.kind), self.document())
+        return from_stored(study_schema(self.kind), self.document())
 
     def result(self) -> dict[str, Any]:
         return json.loads(self.read("result"))
@@ -113,5 +113,5 @@ class ReportMap(models.Model):
         return f"Map of {self.report}"
 
     @property
-    def scope(self) -> Scope:
-        return Scope(self.variant or None, self.hazard, self.return_period)
+    def scope(self) -> ScenarioKey:
+        return ScenarioKey(self.variant or None, self.hazard, self.return_period)

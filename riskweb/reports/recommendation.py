@@ -5,35 +5,35 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from riskweb.formatting import percent, ratio
-from riskweb.reports.report_data import Dossier
+from riskweb.reports.report_data import ReportData
 from riskweb.results import summary_text
 from simulations.site.analyses.choice import choice, count_above_limit
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import breaks_even, reaches_one
 
 
-def pays(variant: Json | None) -> bool:
+def pays(variant: JsonDict | None) -> bool:
     """Or breaks even. One that costs nothing need only remove some risk."""
     if variant is None or variant["benefit"] <= 0:
         return False
     return variant["benefit_cost_ratio"] is None or reaches_one(variant["benefit_cost_ratio"])
 
 
-def statement(dossier: Dossier) -> str:
-    project, variant = dossier.content, dossier.tables.after
+def recommendation_text(report_data: ReportData) -> str:
+    project, variant = report_data.project_data, report_data.tables.after
     if variant is None:
         return _("The risk is %(risk)s a year. No protective measure has been assessed.") % {
-            "risk": summary_text.money(project, dossier.result["baseline"]["risk"])
+            "risk": summary_text.money(project, report_data.result["baseline"]["risk"])
         }
     figures = {
-        "variant": dossier.tables.after_name,
+        "variant": report_data.tables.after_name,
         "benefit": summary_text.money(project, abs(variant["benefit"])),
         "cost": summary_text.money(project, variant["annual_cost"]),
         "ratio": ratio(variant["benefit_cost_ratio"]),
     }
     if pays(variant):
         opening = _("“%(variant)s” is recommended.")
-    elif dossier.details.variant:
+    elif report_data.details.variant:
         opening = _("“%(variant)s” is recommended, although it does not pay.")
     else:
         opening = _("No variant is worth its cost. The nearest is “%(variant)s”.")
@@ -50,8 +50,8 @@ def statement(dossier: Dossier) -> str:
     return " ".join([opening % figures, reason % figures, *closing])
 
 
-def grounds(dossier: Dossier) -> Iterator[str]:
-    project, result, tables = dossier.content, dossier.result, dossier.tables
+def recommendation_reasons(report_data: ReportData) -> Iterator[str]:
+    project, result, tables = report_data.project_data, report_data.result, report_data.tables
     variant, leading = tables.after, summary_text.leading_variant(result)
     if variant and leading and len(project.variants) > 1 and pays(leading):
         yield _("Of the %(count)s variants, “%(variant)s” leaves the least risk plus cost.") % {
@@ -72,7 +72,7 @@ def grounds(dossier: Dossier) -> Iterator[str]:
             yield _("Every variant leaves somebody above the limit.")
 
 
-def _certainty(result: Json, variant: Json) -> Iterator[str]:
+def _certainty(result: JsonDict, variant: JsonDict) -> Iterator[str]:
     index = result["variants"].index(variant)
     drawn = result["simulation"]["variants"][index]
     yield _(

@@ -7,27 +7,27 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from riskweb.analyses.assumptions.registry import KINDS
+from riskweb.analyses.assumptions.registry import ASSUMPTION_TYPES
 from riskweb.analyses.registry import QUESTIONS
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts.base import Figure
 from riskweb.formatting import significant
 from riskweb.maps.features import Maps
 from riskweb.results.sections import point_charts
 from riskweb.results.summary_text import proposed_variant
-from riskweb.results.tables import Tables
+from riskweb.results.tables import ResultTables
 from riskweb.ui.labels import fault_text
 from simulations.site import Project
-from simulations.site.departures.collect import Departed, departed_values
-from simulations.site.result import checked_model
+from simulations.site.departures.collect import DepartedValue, departed_values
+from simulations.site.result import build_validated_model
 from simulations.site.risk.model import SiteModel
 from simulations.site.schema.project import ReportDetails
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
 @dataclass(frozen=True)
-class Sender:
+class CoverInfo:
     organisation: str
     made_at: datetime
     logo: bytes | None = None
@@ -46,11 +46,11 @@ class Sender:
 
 
 @dataclass
-class Dossier:
-    content: Project
-    result: Json
+class ReportData:
+    project_data: Project
+    result: JsonDict
     """From `calculate`."""
-    sender: Sender
+    cover: CoverInfo
     maps: Maps = field(default_factory=dict)
 
     results_url = ""
@@ -60,23 +60,27 @@ class Dossier:
         return ""
 
     @cached_property
-    def tables(self) -> Tables:
+    def tables(self) -> ResultTables:
         """Today beside the proposed variant."""
-        proposed = proposed_variant(self.content, self.result)
-        return Tables(self, self.result, proposed["id"] if proposed else None)
+        proposed = proposed_variant(self.project_data, self.result)
+        return ResultTables(self, self.result, proposed["id"] if proposed else None)
 
     @cached_property
     def charts(self) -> dict[str, Figure]:
         return point_charts(self.tables)
 
     @cached_property
-    def answers(self) -> dict[str, Answer]:
+    def answers(self) -> dict[str, AnalysisSection]:
         """By title."""
         found = {}
         for key, question in QUESTIONS.items():
             if self.tables.after or not question.needs_variant:
                 answer = found[str(question.title)] = question.answer(self.tables)
-                assumed = (k.listing(self.content) for k in KINDS.values() if k.question == key)
+                assumed = (
+                    k.listing(self.project_data)
+                    for k in ASSUMPTION_TYPES.values()
+                    if k.question == key
+                )
                 listed = [listing for listing in assumed if listing.rows]
                 answer.sheets = {listing.title: listing for listing in listed} | answer.sheets
                 answer.listings[:0] = listed
@@ -84,15 +88,15 @@ class Dossier:
 
     @cached_property
     def model(self) -> SiteModel:
-        return checked_model(self.content)
+        return build_validated_model(self.project_data)
 
     @cached_property
-    def departed(self) -> list[Departed]:
-        return departed_values(self.content)
+    def departed(self) -> list[DepartedValue]:
+        return departed_values(self.project_data)
 
     @property
     def details(self) -> ReportDetails:
-        return self.content.report or ReportDetails()
+        return self.project_data.report or ReportDetails()
 
     @property
     def warnings(self) -> list[str]:
@@ -109,13 +113,13 @@ class Dossier:
         )
 
 
-def cover_facts(details: ReportDetails, sender: Sender) -> list[tuple[str, str]]:
+def cover_facts(details: ReportDetails, cover: CoverInfo) -> list[tuple[str, str]]:
     facts = [
         (_("Client"), details.client),
-        (_("Author"), details.author or sender.author),
+        (_("Author"), details.author or cover.author),
         (_("Reference"), details.reference),
-        (_("Revision"), sender.revision),
-        (_("Date"), sender.made_at.date().isoformat()),
+        (_("Revision"), cover.revision),
+        (_("Date"), cover.made_at.date().isoformat()),
     ]
     return [(label, str(text)) for label, text in facts if text]
 
@@ -128,7 +132,7 @@ def footer(input_hash: str, seed: int, engine_version: str) -> str:
     }
 
 
-def origin_facts(input_hash: str, engine_version: str, options: Json) -> list[tuple[str, str]]:
+def origin_facts(input_hash: str, engine_version: str, options: JsonDict) -> list[tuple[str, str]]:
     """With these, anybody can repeat the calculation."""
     return [
         (_("Input hash (SHA-256)"), input_hash),

@@ -8,18 +8,18 @@ from django.db import transaction
 from django.utils import timezone
 
 from riskweb.accounts.models import Logo, User
-from riskweb.events.models import Happening, record
-from riskweb.exceptions import NotNow
+from riskweb.events.models import EventType, record_event
+from riskweb.exceptions import InvalidState
 from riskweb.exchange.files.project_file import project_text
 from riskweb.maps.features import centre
 from riskweb.projects.models import Project
 from riskweb.projects.storage import serialize
 from riskweb.projects.storage.intensity_maps import discard_unused_files, maps_by_scope
 from riskweb.reports.calculation import calculate
-from riskweb.reports.files import Files, write_files
+from riskweb.reports.files import ReportFiles, write_files
 from riskweb.reports.models import Report
 from riskweb.reports.recommendation import pays
-from riskweb.reports.report_data import Dossier, Sender
+from riskweb.reports.report_data import CoverInfo, ReportData
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from simulations import __version__, site
@@ -27,7 +27,7 @@ from simulations.site.analyses.choice import count_above_limit
 from simulations.site.analyses.programme import site_figures
 from simulations.site.monte_carlo.run import RunOptions
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 KEPT_REPORTS = 5
 """Per project, besides those that were submitted."""
@@ -39,15 +39,23 @@ def next_revision(project: Project) -> int:
     return project.submissions.count() + 1
 
 
-def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()) -> Report:
+def start(
+    user: User, project: Project, given: JsonDict, prior_faults: Sequence[Fault] = ()
+) -> Report:
     """Freeze the project as it is now, and queue its report."""
     based_on = Project.objects.filter(pk=project.pk).values_list("edit_count", flat=True).first()
-    content, options = runs.frozen_input(user, project, RunOptions, given, found)
-    if not content.intensities and not any(variant.intensities for variant in content.variants):
+    project_data, options = runs.frozen_input(user, project, RunOptions, given, prior_faults)
+    if not project_data.intensities and not any(
+        variant.intensities for variant in project_data.variants
+    ):
         raise InvalidInput([Fault("nothing_to_report")])
-    frozen = {"name": content.name, "based_on": based_on or 0, "input_hash": content.fingerprint()}
+    frozen = {
+        "name": project_data.name,
+        "based_on": based_on or 0,
+        "input_hash": project_data.fingerprint(),
+    }
     return freeze(
-        user, project, "report", project_text(content), options=options.model_dump(), **frozen
+        user, project, "report", project_text(project_data), options=options.model_dump(), **frozen
     )
 
 
@@ -56,7 +64,7 @@ def freeze(user: User, project: Project, run_kind: str, text: str, **fields: Any
     runs.lock(project.pk)
     # Or the maps below could be those of another moment than the input.
     if not Project.objects.filter(pk=project.pk, edit_count=fields["based_on"]).exists():
-        raise NotNow([Fault("report_out_of_date")])
+        raise InvalidState([Fault("report_out_of_date")])
     report = project.reports.create(
         organisation_id=project.organisation_id,
         run=runs.queue(user, project.organisation_id, run_kind, {}),
@@ -65,13 +73,15 @@ def freeze(user: User, project: Project, run_kind: str, text: str, **fields: Any
         revision=next_revision(project),
         **fields,
     )
-    report.keep("input", text.encode())
+    report.store_file("input", text.encode())
     for scope, row in maps_by_scope(project).items():
         place = scope._replace(variant=scope.variant or "")._asdict()
         report.maps.create(**place, file_id=row.file_id, details=row.details)
     for old in project.reports.all()[KEPT_REPORTS:]:
         Run.objects.filter(report=old).discard()
-        record(Happening.REPORT_DELETED, old.organisation_id, project=project.pk, report=old.pk)
+        record_event(
+            EventType.REPORT_DELETED, old.organisation_id, project=project.pk, report=old.pk
+        )
         old.delete()
     discard_unused_files(project.organisation_id)
     return report
@@ -97,7 +107,9 @@ def has_maps_of(report: Report, project: Project) -> bool:
 def input_hash_of(project: Project) -> str | None:
     """None for a study with gaps."""
     return (
-        project.details["input_hash"] if project.is_study else serialize.read(project).fingerprint()
+        project.details["input_hash"]
+        if project.is_study
+        else serialize.load_from_db(project).fingerprint()
     )
 
 
@@ -107,24 +119,24 @@ def latest_draft(project: Project) -> Report | None:
     return drafts.select_related("run", "created_by").first()
 
 
-def make(run: Run, report_progress: Callable[[float], None]) -> Json:
+def make_report(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
     """What a worker does with a run of the kind "report"."""
     report = Report.objects.select_related("organisation", "created_by").get(run=run)
-    content = report.content()
+    project_data = report.project_data()
     result = calculate(
-        content, **report.options, progress=lambda share: report_progress(_SHARE_OF_DRAWS * share)
+        project_data, **report.options, progress=lambda share: on_progress(_SHARE_OF_DRAWS * share)
     )
     maps = {row.scope: row.details for row in report.maps.all()}
-    dossier = Dossier(content, result, sender_of(report), maps)
+    report_data = ReportData(project_data, result, cover_info(report), maps)
     made = write_files(
-        dossier,
-        progress=lambda share: report_progress(_SHARE_OF_DRAWS + (1 - _SHARE_OF_DRAWS) * share),
+        report_data,
+        progress=lambda share: on_progress(_SHARE_OF_DRAWS + (1 - _SHARE_OF_DRAWS) * share),
     )
-    return finish(report, result, _summary(dossier), made)
+    return finish(report, result, _summary(report_data), made)
 
 
-def sender_of(report: Report) -> Sender:
-    return Sender(
+def cover_info(report: Report) -> CoverInfo:
+    return CoverInfo(
         report.organisation.name,
         report.created_at,
         Logo.of(report.organisation_id),
@@ -133,7 +145,7 @@ def sender_of(report: Report) -> Sender:
     )
 
 
-def finish(report: Report, result: Json, summary: Json, made: Files) -> Json:
+def finish(report: Report, result: JsonDict, summary: JsonDict, made: ReportFiles) -> JsonDict:
     summary = summary | {"unprintable": made.unprintable}
     contents = made.contents | {"result": json.dumps(result, allow_nan=False).encode()}
     with transaction.atomic():
@@ -141,33 +153,33 @@ def finish(report: Report, result: Json, summary: Json, made: Files) -> Json:
         unfinished = Report.objects.filter(pk=report.pk, finished_at=None)
         if unfinished.update(finished_at=timezone.now(), summary=summary):
             for kind, data in contents.items():
-                report.keep(kind, data)
+                report.store_file(kind, data)
     return {"report": report.pk}
 
 
-def located_figures(content: site.Project, result: Json) -> Json:
+def site_summary(project_data: site.Project, result: JsonDict) -> JsonDict:
     """For the overview of sites."""
-    return site_figures(content, result) | {"centre": centre(content)}
+    return site_figures(project_data, result) | {"centre": centre(project_data)}
 
 
-def _summary(dossier: Dossier) -> Json:
-    tables, result = dossier.tables, dossier.result
+def _summary(report_data: ReportData) -> JsonDict:
+    tables, result = report_data.tables, report_data.result
     after = tables.after or {}
-    drawn: Json = next(
+    drawn: JsonDict = next(
         (v for v in result["simulation"]["variants"] if v["id"] == tables.after_id), {}
     )
     return {
         "engine_version": result["engine_version"],
-        "currency": dossier.content.currency,
-        "settings": dossier.content.settings.model_dump(),
+        "currency": report_data.project_data.currency,
+        "settings": report_data.project_data.settings.model_dump(),
         "risk": tables.before["risk"],
         "variant": tables.after_id,
-        "is_recommended": bool(dossier.details.variant) or pays(tables.after),
-        "above_limit": count_above_limit(dossier.content, after or tables.before),
+        "is_recommended": bool(report_data.details.variant) or pays(tables.after),
+        "above_limit": count_above_limit(report_data.project_data, after or tables.before),
         "variant_name": tables.after_name,
         "risk_with_variant": after.get("risk"),
         "annual_cost": after.get("annual_cost"),
         "benefit_cost_ratio": after.get("benefit_cost_ratio"),
         "probability_efficient": drawn.get("probability_efficient"),
-        "site": located_figures(dossier.content, result),
+        "site": site_summary(report_data.project_data, result),
     }

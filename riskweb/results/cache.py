@@ -7,42 +7,44 @@ from dataclasses import dataclass
 
 from riskweb.projects.models import Project
 from riskweb.projects.storage import serialize
-from riskweb.results.memory_estimate import bytes_held
+from riskweb.results.memory_estimate import estimate_bytes
 from simulations import site
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
-MOST_BYTES = 200_000_000
+MAX_BYTES = 200_000_000
 """Of all that are kept, but for one project that is larger than this by itself."""
 SECONDS_FOR_THE_LARGEST = 300
 """That one goes when nobody has looked at it for so long."""
 
 
-class Assessed:
+class CachedAssessment:
     """Requests share it, so none may change it."""
 
-    def __init__(self, content: site.Project, cells: serialize.KnownCells | None = None) -> None:
-        self.content, self.cells = content, cells or {}
-        self._result: Json | None = None
+    def __init__(
+        self, project_data: site.Project, cells: serialize.KnownCells | None = None
+    ) -> None:
+        self.project_data, self.cells = project_data, cells or {}
+        self._result: JsonDict | None = None
         self._calculation_hash = ""
 
     @property
-    def result(self) -> Json:
+    def result(self) -> JsonDict:
         """Raises InvalidInput while there are gaps."""
         # On Python 3.11, `cached_property` would make all projects wait for one another.
-        self._result = self._result or site.assess(self.content)
+        self._result = self._result or site.assess(self.project_data)
         return self._result
 
     @property
     def calculation_hash(self) -> str:
         if not self._calculation_hash:
-            self._calculation_hash = self.content.fingerprint(of_calculation=True)
+            self._calculation_hash = self.project_data.fingerprint(of_calculation=True)
         return self._calculation_hash
 
 
 @dataclass
 class _Kept:
     state: object
-    assessed: Assessed
+    assessed: CachedAssessment
     size: int
     used_at: float
 
@@ -51,7 +53,7 @@ _kept: OrderedDict[int, _Kept] = OrderedDict()
 _lock = threading.Lock()
 
 
-def assessed(project: Project) -> Assessed:
+def cached_assessment(project: Project) -> CachedAssessment:
     """Not for use within an edit, whose rows change after its count has."""
     # The time tells apart two edits with one count, of which the first was rolled back.
     state = project.edit_count, project.updated_at
@@ -65,19 +67,19 @@ def assessed(project: Project) -> Assessed:
         # Its old result need not take room beside the new one.
         _kept.pop(project.pk, None)
         del known
-    found = Assessed(*serialize.read_again(project, cells))
-    _keep(project.pk, _Kept(state, found, bytes_held(found.content), time.monotonic()))
+    found = CachedAssessment(*serialize.load_reusing_cells(project, cells))
+    _keep(project.pk, _Kept(state, found, estimate_bytes(found.project_data), time.monotonic()))
     return found
 
 
 def _keep(project_id: int, entry: _Kept) -> None:
-    is_largest = entry.size > MOST_BYTES
+    is_largest = entry.size > MAX_BYTES
     with _lock:
         _kept.pop(project_id, None)
         _kept[project_id] = entry
-        room = 0 if is_largest else MOST_BYTES - entry.size
+        room = 0 if is_largest else MAX_BYTES - entry.size
         for pk, other in list(reversed(_kept.items()))[1:]:
-            if (other.size > MOST_BYTES) == is_largest and (room := room - other.size) < 0:
+            if (other.size > MAX_BYTES) == is_largest and (room := room - other.size) < 0:
                 del _kept[pk]
     if is_largest:
         _forget_later(SECONDS_FOR_THE_LARGEST, project_id, entry.state)

@@ -8,7 +8,7 @@ from riskweb.formatting import significant
 from riskweb.ui import labels
 from riskweb.ui.value_text import field_text, quoted, value_text
 from simulations.site import Project
-from simulations.site.departures.collect import Departed
+from simulations.site.departures.collect import DepartedValue
 from simulations.site.schema.project import Measure, Named, Variant
 
 _DIGITS = 7
@@ -21,7 +21,7 @@ class DepartureText(NamedTuple):
     used: str
 
 
-def named(entry: Named) -> str:
+def name_with_id(entry: Named) -> str:
     """Names may repeat, and ids do not."""
     return (
         entry.label
@@ -38,7 +38,7 @@ def measure_in(variant: Variant, measure: Measure) -> str:
     return ": ".join(dict.fromkeys([variant.label, measure_name(measure)]))
 
 
-def source_text(found: Departed) -> str:
+def source_text(found: DepartedValue) -> str:
     others = {
         "cells": _("The scenario's own value"),
         "limits": _("Riskweb's limits for the process"),
@@ -46,7 +46,7 @@ def source_text(found: Departed) -> str:
     return found.source or others.get(found.kind, "")
 
 
-def departure_text(project: Project, found: Departed) -> DepartureText:
+def departure_text(project: Project, found: DepartedValue) -> DepartureText:
     default = value_text(found.key[-1], found.default, _DIGITS)
     if found.kind == "cells":
         what = _("Own spatial probability of %(objects)s") % {"objects": quoted(found.objects, 5)}
@@ -56,12 +56,12 @@ def departure_text(project: Project, found: Departed) -> DepartureText:
     return DepartureText(_where(project, found), what, default, used)
 
 
-def _where(project: Project, found: Departed) -> str:
+def _where(project: Project, found: DepartedValue) -> str:
     match found.entry:
         case ("object_types", int(index)):
             return _("Type %(name)s") % {"name": project.object_types[index].label}
         case ("objects", int(index)):
-            return named(project.objects[index])
+            return name_with_id(project.objects[index])
         case ("hazards", int(index)):
             return project.hazards[index].label
         case ("hazards", int(index), _, int(number)):

@@ -8,29 +8,29 @@ from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from riskweb.accounts.permissions import signed_in
+from riskweb.accounts.permissions import current_user
 from riskweb.projects.permissions import get_project
-from riskweb.projects.views.context import frame
+from riskweb.projects.views.context import page_context
 from riskweb.results import provenance
-from riskweb.results.source import Source
+from riskweb.results.source import ResultSource
 from riskweb.results.tables import Traceable
 from riskweb.ui import labels
 from simulations.site import Project, assess
-from simulations.site.result import checked_model
+from simulations.site.result import build_validated_model
 from simulations.site.risk.breakdown import HazardFactors
 from simulations.site.risk.costs import capital_cost, measure_cost
 from simulations.site.schema.project import Variant
 from simulations.validation.faults import InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _OBJECTS_PER_PAGE = 10
 
-Page = Callable[[HttpRequest, Traceable, Json], HttpResponse]
+Page = Callable[[HttpRequest, Traceable, JsonDict], HttpResponse]
 
 
-def _variant_index(request: HttpRequest, content: Project) -> int:
+def _variant_index(request: HttpRequest, project_data: Project) -> int:
     """0 for the baseline, as among the model's situations."""
-    known = [None, *(variant.id for variant in content.variants)]
+    known = [None, *(variant.id for variant in project_data.variants)]
     if request.GET.get("variant") not in known:
         raise Http404
     return known.index(request.GET.get("variant"))
@@ -46,29 +46,33 @@ def _period(request: HttpRequest) -> float | None:
     return period
 
 
-def of_project(request: HttpRequest, project_id: int, page: Page) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
-    return page(request, Source.of_request(request, project), frame(request, project, "results"))
+def project_page(request: HttpRequest, project_id: int, page: Page) -> HttpResponse:
+    project = get_project(current_user(request), project_id)
+    return page(
+        request,
+        ResultSource.of_request(request, project),
+        page_context(request, project, "results"),
+    )
 
 
-def factors(request: HttpRequest, source: Traceable, around: Json) -> HttpResponse:
+def factors(request: HttpRequest, source: Traceable, around: JsonDict) -> HttpResponse:
     """Any risk figure is a sum over objects; ?object, ?route, ?hazard and ?period narrow it."""
-    content, wanted, period = source.content, request.GET, _period(request)
+    project_data, wanted, period = source.project_data, request.GET, _period(request)
     try:
-        model = checked_model(content)
+        model = build_validated_model(project_data)
     except InvalidInput:
         return redirect(source.results_url)
-    situation = model.situations[_variant_index(request, content)]
+    situation = model.situations[_variant_index(request, project_data)]
     hazards = [
-        HazardFactors(model, exposure, period)
-        for exposure in situation.exposures
-        if wanted.get("hazard") in (None, exposure.hazard.id)
+        HazardFactors(model, impact, period)
+        for impact in situation.impacts
+        if wanted.get("hazard") in (None, impact.hazard.id)
     ]
-    risk = sum((hazard.risk_by_object() for hazard in hazards), np.zeros(len(content.objects)))
+    risk = sum((hazard.risk_by_object() for hazard in hazards), np.zeros(len(project_data.objects)))
     named = "object" in wanted or "route" in wanted
     chosen = [
         index
-        for index, item in enumerate(content.objects)
+        for index, item in enumerate(project_data.objects)
         if wanted.get("object") in (None, item.id)
         and wanted.get("route") in (None, item.route)
         and (named or risk[index])
@@ -79,13 +83,13 @@ def factors(request: HttpRequest, source: Traceable, around: Json) -> HttpRespon
     page = Paginator(chosen, _OBJECTS_PER_PAGE).get_page(request.GET.get("page"))
     context = around | {
         "source": source,
-        "content": content,
+        "project_data": project_data,
         "variant": situation.variant,
         "hazard": hazards[0].hazard if "hazard" in wanted else None,
         "period": period,
-        "has_other_rule": content.settings.integration != "step",
-        "interpolates": content.settings.integration != "step"
-        or any(e.on_failure for e in situation.exposures),
+        "has_other_rule": project_data.settings.integration != "step",
+        "interpolates": project_data.settings.integration != "step"
+        or any(e.on_failure for e in situation.impacts),
         "today_url": source.url(
             "factors", **{key: wanted.get(key) for key in ("object", "route", "hazard", "period")}
         ),
@@ -93,9 +97,9 @@ def factors(request: HttpRequest, source: Traceable, around: Json) -> HttpRespon
         "page": page,
         "objects": [
             {
-                "item": content.objects[index],
+                "item": project_data.objects[index],
                 "risk": float(risk[index]),
-                "hazards": list(_hazard_blocks(content, situation.variant, hazards, index)),
+                "hazards": list(_hazard_blocks(project_data, situation.variant, hazards, index)),
             }
             for index in page
         ],
@@ -104,10 +108,10 @@ def factors(request: HttpRequest, source: Traceable, around: Json) -> HttpRespon
 
 
 def _hazard_blocks(
-    content: Project, variant: Variant | None, hazards: list[HazardFactors], index: int
-) -> Iterator[Json]:
-    item = content.objects[index]
-    object_type = next(entry for entry in content.object_types if entry.id == item.type)
+    project_data: Project, variant: Variant | None, hazards: list[HazardFactors], index: int
+) -> Iterator[JsonDict]:
+    item = project_data.objects[index]
+    object_type = next(entry for entry in project_data.object_types if entry.id == item.type)
     for factors_of in hazards:
         if not (scenarios := factors_of.of_object(index)):
             continue
@@ -117,7 +121,7 @@ def _hazard_blocks(
             (p for p in protections if (p.object, p.process) == (item.id, process)), None
         )
         used = protection.applied_to(item) if protection else item
-        life = content.settings.value_of_life
+        life = project_data.settings.value_of_life
         yield {
             "hazard": factors_of.hazard,
             "item": used,
@@ -135,26 +139,28 @@ def _hazard_blocks(
             "human": sum(row.per_year["fatalities"] for row in scenarios) * life,
             "individual_risk": sum(row.per_year["individual_risk"] for row in scenarios),
             "origins": list(
-                provenance.of_object(content, object_type, item, process, protection, scenarios)
+                provenance.object_origins(
+                    project_data, object_type, item, process, protection, scenarios
+                )
             ),
         }
 
 
-def ratio_factors(request: HttpRequest, source: Traceable, around: Json) -> HttpResponse:
-    content = source.content
-    if not (index := _variant_index(request, content)):
+def ratio_factors(request: HttpRequest, source: Traceable, around: JsonDict) -> HttpResponse:
+    project_data = source.project_data
+    if not (index := _variant_index(request, project_data)):
         raise Http404
     try:
-        result = assess(content)
+        result = assess(project_data)
     except InvalidInput:
         return redirect(source.results_url)
-    variant = content.variants[index - 1]
+    variant = project_data.variants[index - 1]
     context = around | {
         "source": source,
-        "content": content,
+        "project_data": project_data,
         "variant": variant,
         "may_fail": any(
-            s.failure_probability.get(variant.id) for h in content.hazards for s in h.scenarios
+            s.failure_probability.get(variant.id) for h in project_data.hazards for s in h.scenarios
         ),
         "before": result["baseline"],
         "after": result["variants"][index - 1],
@@ -163,9 +169,9 @@ def ratio_factors(request: HttpRequest, source: Traceable, around: Json) -> Http
         "measures": [
             {
                 "entry": measure,
-                "capital": capital_cost(measure, content.settings),
-                "annual": measure_cost(measure, content.settings),
-                "origins": list(provenance.of_measure(measure)),
+                "capital": capital_cost(measure, project_data.settings),
+                "annual": measure_cost(measure, project_data.settings),
+                "origins": list(provenance.measure_origins(measure)),
             }
             for measure in variant.measures
         ],

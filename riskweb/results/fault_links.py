@@ -5,14 +5,14 @@ from dataclasses import replace
 
 from django.urls import reverse
 
-from riskweb.projects.models import Project, ProjectRow
+from riskweb.projects.models import Project, ProjectEntryModel
 from riskweb.projects.navigation import step_url
 from riskweb.projects.services.assumptions import assumption_url
 from riskweb.ui.forms import field_name
 from riskweb.ui.labels import fault_text
 from simulations import site
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json, Place
+from simulations.validation.paths import JsonDict, KeyPath
 
 _GRID_CODES = (
     "scenario_reaches_nothing",
@@ -23,18 +23,20 @@ _GRID_CODES = (
 )
 
 
-def linked(project: Project, content: site.Project, faults: Iterable[Fault]) -> list[Json]:
-    names = {entry.id: entry.label for entry in content.object_types}
+def with_links(
+    project: Project, project_data: site.Project, faults: Iterable[Fault]
+) -> list[JsonDict]:
+    names = {entry.id: entry.label for entry in project_data.object_types}
 
     def text(fault: Fault) -> str:
         if name := names.get(fault.params.get("type", "")):
             fault = replace(fault, params={**fault.params, "type": name})
         return fault_text(fault)
 
-    return [{"text": text(fault), "url": _url(project, content, fault)} for fault in faults]
+    return [{"text": text(fault), "url": _url(project, project_data, fault)} for fault in faults]
 
 
-def _url(project: Project, content: site.Project, fault: Fault) -> str | None:
+def _url(project: Project, project_data: site.Project, fault: Fault) -> str | None:
     match fault.place:
         case _ if fault.code in _GRID_CODES:
             hazard = project.hazard_set.filter(key=fault.params["hazard"]).first()
@@ -44,17 +46,17 @@ def _url(project: Project, content: site.Project, fault: Fault) -> str | None:
         case ("uncertainty" | "societal", str(key), int(index), *_):
             return assumption_url(project, key, index)
         case ("hazards", int(number), "scenarios", int(index), "failure_probability"):
-            hazard_entry = content.hazards[number]
+            hazard_entry = project_data.hazards[number]
             period = hazard_entry.scenarios[index].return_period
             scenarios = project.scenario_set.filter(
                 hazard__key=hazard_entry.id, return_period=period
             )
             return _field_url(scenarios.first(), "scenarios", ("return_period",))
         case ("object_types", int(index), table, process):
-            types = project.objecttype_set.filter(key=content.object_types[index].id)
+            types = project.objecttype_set.filter(key=project_data.object_types[index].id)
             return _field_url(types.first(), "object-types", (table, process, "low"))
         case ("hazards", int(index), key):
-            hazards = project.hazard_set.filter(key=content.hazards[index].id)
+            hazards = project.hazard_set.filter(key=project_data.hazards[index].id)
             return _field_url(hazards.first(), "hazards", (key,))
         case () if fault.code == "stale_intensities":
             return step_url(project, "map")
@@ -67,7 +69,7 @@ def _url(project: Project, content: site.Project, fault: Fault) -> str | None:
     return None
 
 
-def _field_url(row: ProjectRow | None, kind: str, field: Place) -> str | None:
+def _field_url(row: ProjectEntryModel | None, kind: str, field: KeyPath) -> str | None:
     if row is None:
         return None
     page = reverse("entry-edit", args=[row.project_id, kind, row.pk])

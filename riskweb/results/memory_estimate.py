@@ -4,14 +4,14 @@ from typing import Any
 
 from simulations import site
 from simulations.site.schema.project import SiteObject
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _PROJECT, _TYPE, _ENTRY = 100_000, 10_000, 2000
 _OBJECT, _INTENSITY, _RESULT_ROW = 1600, 1000, 450
 _GEOMETRY, _PAIR = 450, 150
 
 
-def bytes_held(project: site.Project) -> int:
+def estimate_bytes(project: site.Project) -> int:
     cells = [project.intensities, *(variant.intensities for variant in project.variants)]
     scenarios = sum(len(hazard.scenarios) for hazard in project.hazards)
     entries = scenarios + sum(len(v.measures) + len(v.protections) for v in project.variants)
@@ -34,7 +34,7 @@ def _of_object(item: SiteObject) -> int:
     return own + (_of_geometry(item.geometry) if item.geometry else 0)
 
 
-def _of_geometry(geometry: Json) -> int:
+def _of_geometry(geometry: JsonDict) -> int:
     if "geometries" in geometry:
         return sum(map(_of_geometry, geometry["geometries"]))
     return _GEOMETRY + _PAIR * _vertices(geometry["coordinates"])

@@ -19,12 +19,12 @@ from simulations.site.departures.compare import (
 from simulations.site.risk.breakdown import ScenarioFactors
 from simulations.site.schema.choices import TABLE_NAMES, Process
 from simulations.site.schema.project import Measure, ObjectType, Protection, Scenario, SiteObject
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 
 Origin = tuple[str, str]
 
 
-def of_object(
+def object_origins(
     project: Project,
     object_type: ObjectType,
     item: SiteObject,
@@ -71,7 +71,7 @@ def of_object(
         yield _("Spatial probability at %(years)s years") % {"years": " / ".join(periods)}, origin
 
 
-def of_measure(measure: Measure) -> Iterator[Origin]:
+def measure_origins(measure: Measure) -> Iterator[Origin]:
     proposals = measure_proposals(measure)
     for label, key in (
         (_("Investment"), "investment"),
@@ -85,7 +85,7 @@ def of_measure(measure: Measure) -> Iterator[Origin]:
 
 
 def _origin(
-    entry: ObjectType | SiteObject | Scenario | Measure, proposals: Proposals, place: Place
+    entry: ObjectType | SiteObject | Scenario | Measure, proposals: Proposals, place: KeyPath
 ) -> str:
     relevant = {at: proposal for at, proposal in proposals.items() if at[: len(place)] == place}
     if not relevant:

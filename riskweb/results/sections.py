@@ -9,22 +9,22 @@ from django.utils.translation import gettext as _
 from riskweb.charts import economics, risk
 from riskweb.charts.base import Figure
 from riskweb.results import summary_text
-from riskweb.results.tables import Tables
+from riskweb.results.tables import ResultTables
 from riskweb.ui import labels
 from riskweb.ui.query import search_text
 from simulations.site import Project
 from simulations.site.departures.compare import departing_entries
 from simulations.site.monte_carlo.summary import is_precise_enough
 from simulations.site.schema.choices import TABLE_NAMES
-from simulations.validation.faults import some_of
-from simulations.validation.paths import Json
+from simulations.validation.faults import format_first_names
+from simulations.validation.paths import JsonDict
 
 _ROWS_PER_PAGE = 50
 ROWS_PER_CHART = 15
 _SCENARIOS_PER_CHART = 24
 
 
-def point_charts(tables: Tables) -> dict[str, Figure]:
+def point_charts(tables: ResultTables) -> dict[str, Figure]:
     """The page and the report draw the same ones."""
     project, money, after_name = tables.project, tables.money, tables.after_name
     situations, curves = tables.situations(), tables.loss_curves()
@@ -49,7 +49,7 @@ def point_charts(tables: Tables) -> dict[str, Figure]:
     return charts
 
 
-def point_sections(request: HttpRequest, tables: Tables) -> Json:
+def point_sections(request: HttpRequest, tables: ResultTables) -> JsonDict:
     project, situations = tables.project, tables.situations()
     objects_page = Paginator(tables.object_order(search_text(request)), _ROWS_PER_PAGE).get_page(
         request.GET.get("page")
@@ -78,7 +78,7 @@ def point_sections(request: HttpRequest, tables: Tables) -> Json:
     }
 
 
-def damage_curves(project: Project) -> Iterator[Json]:
+def damage_curves(project: Project) -> Iterator[JsonDict]:
     for process, hazard in {hazard.process: hazard for hazard in project.hazards}.items():
         curves = [
             (f"{entry.label}: {labels.TABLES[name]}", table.curve)
@@ -95,10 +95,10 @@ def _departures(project: Project) -> list[tuple[str | None, str]]:
     by_reason: dict[str | None, dict[str, None]] = {}
     for name, entry in departing_entries(project):
         by_reason.setdefault(entry.departure_reason, {})[name] = None
-    return [(reason, some_of(list(names), 20)) for reason, names in by_reason.items()]
+    return [(reason, format_first_names(list(names), 20)) for reason, names in by_reason.items()]
 
 
-def simulation_section(tables: Tables, simulation: Json) -> Json:
+def simulation_section(tables: ResultTables, simulation: JsonDict) -> JsonDict:
     """`tables` must be of the same input as the simulation."""
     money = tables.money
     baseline = simulation["baseline"]

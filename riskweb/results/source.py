@@ -11,36 +11,36 @@ from django.shortcuts import get_object_or_404
 from django.urls import reverse
 
 from riskweb.projects.models import Project
-from riskweb.results.cache import Assessed, assessed
+from riskweb.results.cache import CachedAssessment, cached_assessment
 from riskweb.runs.models import Run, Status
 from riskweb.ui.query import whole_number
 from simulations import __version__, site
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _FOUND = {"monte_carlo": "simulation", "sensitivity": "sensitivity"}
 
 
 @dataclass
-class Source:
+class ResultSource:
     project: Project
     run: Run | None = None
 
     @classmethod
-    def of_request(cls, request: HttpRequest, project: Project) -> "Source":
+    def of_request(cls, request: HttpRequest, project: Project) -> "ResultSource":
         if "run" not in request.GET:
             return cls(project)
         finished = project.runs.monte_carlo().filter(status=Status.DONE)
         return cls(project, get_object_or_404(finished, pk=whole_number(request.GET["run"])))
 
     @cached_property
-    def assessed(self) -> Assessed:
+    def assessed(self) -> CachedAssessment:
         if self.run and self.run.snapshot:
-            return Assessed(self.run.snapshot.content())
-        return assessed(self.project)
+            return CachedAssessment(self.run.snapshot.project_data())
+        return cached_assessment(self.project)
 
     @property
-    def content(self) -> site.Project:
-        return self.assessed.content
+    def project_data(self) -> site.Project:
+        return self.assessed.project_data
 
     @property
     def results_url(self) -> str:
@@ -62,7 +62,7 @@ def _path(page: str, project_id: int) -> str:
 
 def current_run(
     project: Project, input_hash: str, kind: str = "monte_carlo"
-) -> tuple[Run | None, Json | None]:
+) -> tuple[Run | None, JsonDict | None]:
     """The latest run by this engine whose figures hold for this input, and what it found.
 
     Its own input may differ in what enters no run, such as the horizon or the climate.
@@ -71,7 +71,7 @@ def current_run(
     holds = Q(snapshot__fingerprint=input_hash)
     # The second hash takes a while, so it is made only where it could matter.
     if finished.values_list("snapshot__fingerprint", flat=True).first() not in (None, input_hash):
-        now = assessed(project)
+        now = cached_assessment(project)
         if now.result["input_hash"] == input_hash:
             holds |= Q(snapshot__calculation_hash=now.calculation_hash)
     run = finished.filter(holds).annotate(fingerprint=F("snapshot__fingerprint")).first()
@@ -81,7 +81,7 @@ def current_run(
     )
 
 
-def with_runs(project: Project, result: Json) -> Json:
+def with_runs(project: Project, result: JsonDict) -> JsonDict:
     """As a report's result, but with None for what has not been run."""
     return result | {
         key: current_run(project, result["input_hash"], kind)[1] for kind, key in _FOUND.items()

@@ -8,11 +8,11 @@ from django.utils.translation import ngettext
 from riskweb.formatting import brief, ratio, scientific, significant
 from simulations.site import Project
 from simulations.site.analyses.choice import count_above_limit, count_unjudged
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import breaks_even, reaches_one
 
 
-def leading_variant(result: Json) -> Json | None:
+def leading_variant(result: JsonDict) -> JsonDict | None:
     """The one with the greatest net benefit, which makes risk plus cost the least.
 
     If none pays, the one with the highest ratio, or the cheapest would always seem the nearest.
@@ -25,13 +25,13 @@ def leading_variant(result: Json) -> Json | None:
     return best
 
 
-def proposed_variant(project: Project, result: Json) -> Json | None:
+def proposed_variant(project: Project, result: JsonDict) -> JsonDict | None:
     """The one that the engineer recommends, or else the leading one."""
     chosen = project.report and project.report.variant
     return next((v for v in result["variants"] if v["id"] == chosen), leading_variant(result))
 
 
-def headline(project: Project, result: Json) -> str:
+def headline(project: Project, result: JsonDict) -> str:
     names = {variant.id: variant.label for variant in project.variants}
     risk, best = money(project, result["baseline"]["risk"]), leading_variant(result)
     if best is None:
@@ -74,7 +74,7 @@ def headline(project: Project, result: Json) -> str:
     return sentence % figures
 
 
-def remarks(project: Project, result: Json) -> Iterator[str]:
+def remarks(project: Project, result: JsonDict) -> Iterator[str]:
     names, best = {v.id: v.label for v in project.variants}, leading_variant(result)
     paying = [v for v in result["variants"] if reaches_one(v["benefit_cost_ratio"])]
     if best and paying and len(result["variants"]) > 1:
@@ -88,7 +88,7 @@ def remarks(project: Project, result: Json) -> Iterator[str]:
     yield from people_remarks(project, result, best)
 
 
-def people_remarks(project: Project, result: Json, variant: Json | None) -> Iterator[str]:
+def people_remarks(project: Project, result: JsonDict, variant: JsonDict | None) -> Iterator[str]:
     if not any(
         row["has_people"]
         for side in (result["baseline"], variant)

@@ -11,14 +11,14 @@ from riskweb.results.summary_text import leading_variant
 from riskweb.ui import labels
 from simulations.site import Project
 from simulations.site.analyses.choice import count_above_limit
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
 class Traceable(Protocol):
     """An input, and where the factors of its figures are shown."""
 
     @property
-    def content(self) -> Project: ...
+    def project_data(self) -> Project: ...
 
     @property
     def results_url(self) -> str: ...
@@ -26,11 +26,11 @@ class Traceable(Protocol):
     def url(self, page: str, **query: Any) -> str: ...
 
 
-class Tables:
+class ResultTables:
     """Rows set today (`before`) beside one variant (`after`)."""
 
-    def __init__(self, source: Traceable, result: Json, variant_id: str | None) -> None:
-        self.source, self.project, self.result = source, source.content, result
+    def __init__(self, source: Traceable, result: JsonDict, variant_id: str | None) -> None:
+        self.source, self.project, self.result = source, source.project_data, result
         self.variant_names = {variant.id: variant.label for variant in self.project.variants}
         self._names = Counter(item.label for item in self.project.objects)
         self.before = result["baseline"]
@@ -43,7 +43,7 @@ class Tables:
     def money(self) -> str:
         return labels.a_year(self.project.currency)
 
-    def situations(self) -> list[Json]:
+    def situations(self) -> list[JsonDict]:
         rows = []
         for situation in (self.before, *self.result["variants"]):
             key = situation.get("id")
@@ -72,7 +72,7 @@ class Tables:
             or wanted in items[index].label.casefold()
         ]
 
-    def object_row(self, index: int) -> Json:
+    def object_row(self, index: int) -> JsonDict:
         item = self.project.objects[index]
         name = f"{item.label} ({item.id})" if self._names[item.label] > 1 else item.label
         row = self._row(name, ("objects", index), object=item.id)
@@ -91,13 +91,13 @@ class Tables:
         ]
         return sorted(judged, key=lambda place: -self.before[place[0]][place[1]]["individual_risk"])
 
-    def people_row(self, place: tuple[str, int]) -> Json:
+    def people_row(self, place: tuple[str, int]) -> JsonDict:
         if place[0] == "objects":
             return self.object_row(place[1])
         route = self.before["routes"][place[1]]["id"]
         return self._row(_("Route %(name)s") % {"name": route}, place, route=route)
 
-    def hazards(self) -> Iterator[Json]:
+    def hazards(self) -> Iterator[JsonDict]:
         for number, hazard in enumerate(self.project.hazards):
             row = self._row(hazard.label, ("hazards", number), hazard=hazard.id)
             row["scenarios"] = []
@@ -109,7 +109,7 @@ class Tables:
                 row["scenarios"].append(own | {"years": years})
             yield row
 
-    def loss_curves(self) -> list[tuple[str, list[Json]]]:
+    def loss_curves(self) -> list[tuple[str, list[JsonDict]]]:
         curves = [(_("Today"), self.before["loss_curve"])]
         if self.after:
             curves.append((str(self.after_name), self.after["loss_curve"]))
@@ -118,7 +118,7 @@ class Tables:
             for name, curve in curves
         ]
 
-    def rules(self) -> list[Json]:
+    def rules(self) -> list[JsonDict]:
         own = self.before["risk"]
         return [
             figures
@@ -131,7 +131,7 @@ class Tables:
             for rule, figures in self.result["integration_rules"].items()
         ]
 
-    def _row(self, name: str, place: tuple[str | int, ...], **query: Any) -> Json:
+    def _row(self, name: str, place: tuple[str | int, ...], **query: Any) -> JsonDict:
         def at(node: Any) -> Any:
             for step in place if node else ():
                 node = node[step]

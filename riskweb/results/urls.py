@@ -12,10 +12,10 @@ _run = [
 ]
 _results: list[URLPattern | URLResolver] = [
     path("", views.results, name="project-results"),
-    path("factors/", factor_views.of_project, {"page": factor_views.factors}, name="factors"),
+    path("factors/", factor_views.project_page, {"page": factor_views.factors}, name="factors"),
     path(
         "ratio/",
-        factor_views.of_project,
+        factor_views.project_page,
         {"page": factor_views.ratio_factors},
         name="ratio-factors",
     ),

@@ -11,33 +11,33 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
-from riskweb.accounts.permissions import Right, signed_in
+from riskweb.accounts.permissions import Permission, current_user
 from riskweb.projects.models import Project
 from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_project, get_project_or_study
-from riskweb.projects.views.context import frame
+from riskweb.projects.views.context import page_context
 from riskweb.results import fault_links, sections
-from riskweb.results.source import Source, current_run
-from riskweb.results.tables import Tables
+from riskweb.results.source import ResultSource, current_run
+from riskweb.results.tables import ResultTables
 from riskweb.runs import services
 from riskweb.runs.models import Run, Snapshot, Status
-from riskweb.runs.views import progress_answer
+from riskweb.runs.views import progress_response
 from riskweb.ui import labels
 from riskweb.ui.downloads import download
-from riskweb.ui.editing import posted
+from riskweb.ui.editing import post_data
 from riskweb.ui.fields import Percent, WholeNumber
 from riskweb.ui.forms import EntryForm
 from simulations import __version__
 from simulations.bulk import collector_paused
 from simulations.site.monte_carlo.run import DEFAULT_SEED
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _RUNS_PER_PAGE = 10
 
 
 class RunForm(EntryForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.row(
             draws=WholeNumber(_("Draws"), needed=True),
             seed=WholeNumber(_("Seed"), needed=True),
@@ -55,29 +55,33 @@ def _runs(project: Project) -> QuerySet[Run]:
     )
 
 
-def _figures(request: HttpRequest, source: Source, result: Json, simulation: Json | None) -> Json:
-    tables = Tables(source, result, request.GET.get("variant"))
+def _figures(
+    request: HttpRequest, source: ResultSource, result: JsonDict, simulation: JsonDict | None
+) -> JsonDict:
+    tables = ResultTables(source, result, request.GET.get("variant"))
     warnings = map(Fault.from_dict, result["warnings"])
     return sections.point_sections(request, tables) | {
-        "warnings": fault_links.linked(source.project, source.content, warnings),
+        "warnings": fault_links.with_links(source.project, source.project_data, warnings),
         "simulation": simulation and sections.simulation_section(tables, simulation),
     }
 
 
 @collector_paused()
 def results(request: HttpRequest, project_id: int) -> HttpResponse:
-    user = signed_in(request)
-    project = get_project(user, project_id, Right.EDIT if request.method == "POST" else Right.READ)
-    form = RunForm(posted(request), {"draws": 100_000, "seed": DEFAULT_SEED})
+    user = current_user(request)
+    project = get_project(
+        user, project_id, Permission.EDIT if request.method == "POST" else Permission.READ
+    )
+    form = RunForm(post_data(request), {"draws": 100_000, "seed": DEFAULT_SEED})
     if form.is_bound:
         try:
             services.start(user, project, *form.read())
             return redirect(_uncertainty_url(request, project))
         except InvalidInput as error:
-            form.show_faults(error.faults)
+            form.add_faults(error.faults)
 
-    source, runs = Source(project), _runs(project)
-    context = frame(request, project, "results") | {
+    source, runs = ResultSource(project), _runs(project)
+    context = page_context(request, project, "results") | {
         "form": form,
         "runs": Paginator(runs, _RUNS_PER_PAGE).get_page(request.GET.get("runs")),
         "latest": runs.first(),
@@ -86,10 +90,12 @@ def results(request: HttpRequest, project_id: int) -> HttpResponse:
     try:
         result = source.assessed.result
     except InvalidInput as error:
-        context["gaps"] = fault_links.linked(project, source.content, error.faults)
+        context["gaps"] = fault_links.with_links(project, source.project_data, error.faults)
         return render(request, "results/incomplete.html", context, status=status)
     context |= {"fingerprint": result["input_hash"], "assessed": source.assessed}
-    if not source.content.intensities and not any(v.intensities for v in source.content.variants):
+    if not source.project_data.intensities and not any(
+        v.intensities for v in source.project_data.variants
+    ):
         return render(request, "results/incomplete.html", context, status=status)
 
     finished = project.runs.monte_carlo().filter(status=Status.DONE)
@@ -105,48 +111,48 @@ def _uncertainty_url(request: HttpRequest, project: Project) -> str:
 
 
 def run(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
+    project = get_project(current_user(request), project_id)
     found = get_object_or_404(project.runs.monte_carlo(), pk=pk, status=Status.DONE)
     result = json.loads(found.result_text)
-    now = Source(project).assessed
-    has_changed = result["input_hash"] != now.content.fingerprint()
+    now = ResultSource(project).assessed
+    has_changed = result["input_hash"] != now.project_data.fingerprint()
     alike = Snapshot.objects.filter(runs=found)
     holds = not has_changed or alike.filter(calculation_hash=now.calculation_hash).exists()
-    context = frame(request, project, "results") | {
+    context = page_context(request, project, "results") | {
         "run": found,
         "is_out_of_date": not holds,
         "is_kept": holds and has_changed,
         "is_other_engine": result["engine_version"] != __version__,
     }
-    context |= _figures(request, Source(project, found), result, result["simulation"])
+    context |= _figures(request, ResultSource(project, found), result, result["simulation"])
     return render(request, "results/run.html", context)
 
 
 def progress(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
-    project = get_project_or_study(signed_in(request), project_id)
-    return progress_answer(request, project.runs.filter(pk=pk))
+    project = get_project_or_study(current_user(request), project_id)
+    return progress_response(request, project.runs.filter(pk=pk))
 
 
 @require_POST
 def cancel(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
-    project = get_project_or_study(signed_in(request), project_id, Right.EDIT)
-    services.cancel(signed_in(request), found := get_object_or_404(project.runs, pk=pk))
+    project = get_project_or_study(current_user(request), project_id, Permission.EDIT)
+    services.cancel(current_user(request), found := get_object_or_404(project.runs, pk=pk))
     if found.kind == "sensitivity":
         return redirect("question", project.pk, "what-matters")
     return redirect(_uncertainty_url(request, project))
 
 
 def delete(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id, Right.EDIT)
+    project = get_project(current_user(request), project_id, Permission.EDIT)
     found, back = (
         get_object_or_404(_runs(project), pk=pk),
         reverse("project-results", args=[project.pk]),
     )
     if request.method == "POST":
-        services.delete(signed_in(request), found)
+        services.delete(current_user(request), found)
         messages.success(request, _("The run was deleted."))
         return redirect(back)
-    context = frame(request, project, "results") | {
+    context = page_context(request, project, "results") | {
         "name": _("Run %(number)s") % {"number": found.pk},
         "note": _(
             "Its result goes with it, and so does its frozen input unless another run shares that."
@@ -157,7 +163,7 @@ def delete(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
 
 
 def run_file(request: HttpRequest, project_id: int, pk: int, part: str) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
+    project = get_project(current_user(request), project_id)
     found = get_object_or_404(project.runs.monte_carlo(), pk=pk, status=Status.DONE)
     text = found.snapshot.text if part == "input" and found.snapshot else found.result_text
     name = _("%(name)s run %(number)s") % {"name": project.name[:50], "number": found.pk}

@@ -4,14 +4,14 @@ from django.utils.translation import gettext as _
 
 from riskweb.catalogue.entries import SCHEMAS, MeasureTypeEntry, ObjectTypeEntry, SpatialEntry
 from riskweb.catalogue.lookup import Catalogue
-from riskweb.catalogue.services import same_kind
+from riskweb.catalogue.services import are_compatible_types
 from riskweb.catalogue.shipped import SHIPPED
 from riskweb.reviews.models import Rules, Submission
 from riskweb.runs.models import Run
 from riskweb.ui.value_text import field_text, value_text
 from simulations.site import Project
 from simulations.site.departures.collect import (
-    Departed,
+    DepartedValue,
     departed_settings,
     departed_values,
     residual_values,
@@ -20,17 +20,17 @@ from simulations.site.departures.collect import (
 from simulations.site.schema.choices import TABLE_NAMES
 from simulations.site.schema.defaults import MeasureDefaults, ScenarioDefaults, TypeDefaults
 from simulations.site.schema.project import ObjectType
-from simulations.validation.paths import Json, Place
+from simulations.validation.paths import JsonDict, KeyPath
 from simulations.validation.schema import Schema
 from simulations.validation.stored import from_stored
 
 
-def fixed_by(agency_id: int) -> Json:
+def fixed_settings(agency_id: int) -> JsonDict:
     rules = Rules.objects.filter(organisation=agency_id).first()
     return rules.fixed if rules else {}
 
 
-def catalogue_for(submission: Submission) -> Json:
+def catalogue_for(submission: Submission) -> JsonDict:
     catalogue = Catalogue(submission.agency_id)
     return {
         table: {entry.key: entry.as_entry() for entry in catalogue.table(schema)}
@@ -38,14 +38,14 @@ def catalogue_for(submission: Submission) -> Json:
     }
 
 
-def _shipped_catalogue() -> Json:
+def _shipped_catalogue() -> JsonDict:
     return {table: {e.key: e.as_entry() for e in SHIPPED if e.table == table} for table in SCHEMAS}
 
 
-def is_same(first: Json, second: Json) -> bool:
+def is_same(first: JsonDict, second: JsonDict) -> bool:
     """Of two checks' options. Names do not count: they come in the language of whoever checked."""
 
-    def values(options: Json) -> Json:
+    def values(options: JsonDict) -> JsonDict:
         return {
             table: {key: entry | {"name": None} for key, entry in entries.items()}
             for table, entries in options["catalogue"].items()
@@ -67,7 +67,7 @@ def rules_changed(submission: Submission) -> list[tuple[str, str, str]]:
     """In words: each fixed setting that differs from then, as it was, and as it is."""
     sides = submission.fixed_when_submitted, submission.fixed
 
-    def text(key: str, side: Json) -> str:
+    def text(key: str, side: JsonDict) -> str:
         return value_text(key, side[key]) if key in side else _("Free")
 
     return [
@@ -77,11 +77,13 @@ def rules_changed(submission: Submission) -> list[tuple[str, str, str]]:
     ]
 
 
-def has_other_currency(currency: str, fixed: Json) -> bool:
+def has_other_currency(currency: str, fixed: JsonDict) -> bool:
     return fixed.get("currency", currency) != currency
 
 
-def settings_departed(settings: Json, currency: str, fixed: Json) -> list[Departed]:
+def departures_from_fixed(
+    settings: JsonDict, currency: str, fixed: JsonDict
+) -> list[DepartedValue]:
     """A value of life in another currency cannot be compared."""
     skipped = ("currency", "value_of_life" if has_other_currency(currency, fixed) else "")
     return departed_settings(
@@ -89,7 +91,7 @@ def settings_departed(settings: Json, currency: str, fixed: Json) -> list[Depart
     )
 
 
-def fixed_and_used(summary: Json, fixed: Json) -> list[tuple[str, str, str]]:
+def fixed_and_used(summary: JsonDict, fixed: JsonDict) -> list[tuple[str, str, str]]:
     """In words: each setting of a report that departs, the fixed value, and the one used."""
     currency = summary["currency"]
     departed = [
@@ -98,26 +100,26 @@ def fixed_and_used(summary: Json, fixed: Json) -> list[tuple[str, str, str]]:
             value_text(found.key[0], found.default),
             value_text(found.key[0], found.used),
         )
-        for found in settings_departed(summary["settings"], currency, fixed)
+        for found in departures_from_fixed(summary["settings"], currency, fixed)
     ]
     if has_other_currency(currency, fixed):
         departed.append((field_text(("currency",)), fixed["currency"], currency))
     return departed
 
 
-def departs_from_fixed(summary: Json, fixed: Json) -> bool:
+def departs_from_fixed(summary: JsonDict, fixed: JsonDict) -> bool:
     return bool(fixed_and_used(summary, fixed))
 
 
-class Yardstick:
+class AgencyReference:
     """`project` has the agency's defaults in place of the office's own copies."""
 
-    def __init__(self, submitted: Project, catalogue: Json, fixed: Json) -> None:
+    def __init__(self, submitted: Project, catalogue: JsonDict, fixed: JsonDict) -> None:
         self._catalogue, self.fixed = catalogue, fixed
         used = {item.type for item in submitted.objects}
         self._processes = {hazard.process for hazard in submitted.hazards}
         self.unknown_types: list[ObjectType] = []
-        changes: list[tuple[Place, Schema]] = []
+        changes: list[tuple[KeyPath, Schema]] = []
         for index, entry in enumerate(submitted.object_types):
             defaults = self._of_type(entry) if entry.id in used else TypeDefaults()
             changes.append((("object_types", index, "defaults"), defaults))
@@ -133,21 +135,23 @@ class Yardstick:
                 changes.append((place, from_stored(MeasureDefaults, found)))
         self.project = with_changes(submitted, changes)
 
-    def departed(self) -> list[Departed]:
+    def departed(self) -> list[DepartedValue]:
         project = self.project
-        settings = settings_departed(project.settings.model_dump(), project.currency, self.fixed)
+        settings = departures_from_fixed(
+            project.settings.model_dump(), project.currency, self.fixed
+        )
         return [*settings, *departed_values(project), *residual_values(project)]
 
     @classmethod
-    def shipped(cls, submitted: Project) -> "Yardstick":
+    def shipped(cls, submitted: Project) -> "AgencyReference":
         """That of an agency which has set nothing."""
         return cls(submitted, _shipped_catalogue(), {})
 
-    def defaults_by_key(self) -> Json:
+    def defaults_by_key(self) -> JsonDict:
         """The value that each departure is from."""
-        return {key_of(found): found.default for found in self.departed()}
+        return {departure_key(found): found.default for found in self.departed()}
 
-    def _defaults(self, table: str, key: str | None) -> Json:
+    def _defaults(self, table: str, key: str | None) -> JsonDict:
         return self._catalogue[table].get(key, {}).get("defaults", {})
 
     def _of_type(self, entry: ObjectType) -> TypeDefaults:
@@ -157,15 +161,15 @@ class Yardstick:
             self.unknown_types.append(entry)
             return TypeDefaults()
         defaults = known.defaults
-        kept: Json = {
+        kept: JsonDict = {
             name: {p: table for p, table in getattr(defaults, name).items() if p in self._processes}
             for name in TABLE_NAMES
         }
-        if not same_kind(known, entry):
+        if not are_compatible_types(known, entry):
             kept |= {"unit_price": None, "occupants": None}
         return defaults.model_copy(update=kept)
 
 
-def key_of(found: Departed) -> str:
+def departure_key(found: DepartedValue) -> str:
     """Names a departure within one frozen input."""
     return "/".join(map(str, (found.kind, *found.entry, *found.key)))

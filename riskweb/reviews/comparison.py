@@ -6,27 +6,27 @@ from typing import Any, NamedTuple, Self
 
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.importers.merge_state import Scope
-from riskweb.projects.history.diff import Changed, Difference, changed_entries
+from riskweb.exchange.importers.merge_state import ScenarioKey
+from riskweb.projects.history.diff import Difference, EntryChange, changed_entries
 from riskweb.projects.models import Project, StoredFile
 from riskweb.projects.storage import serialize
 from riskweb.projects.storage.intensity_maps import maps_by_scope
-from riskweb.results.departure_text import named
+from riskweb.results.departure_text import name_with_id
 from riskweb.reviews.models import Submission
 from riskweb.ui import labels
 from simulations import site
 from simulations.site.analyses.choice import count_above_limit
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
-_MOST_OBJECTS = 15
+_MAX_OBJECTS = 15
 
 
 @dataclass
-class Side:
-    content: site.Project
-    result: Json | None
+class ComparisonSide:
+    project_data: site.Project
+    result: JsonDict | None
     """None for a draft that cannot be calculated yet."""
-    map_files: dict[Scope, int]
+    map_files: dict[ScenarioKey, int]
 
     @classmethod
     def of(cls, project: Submission | Project) -> Self:
@@ -34,20 +34,22 @@ class Side:
         if isinstance(project, Submission):
             report = project.report
             maps = {row.scope: row.file_id for row in report.maps.defer("details")}
-            return cls(report.content(), report.result(), maps)
-        content = serialize.read(project)
+            return cls(report.project_data(), report.result(), maps)
+        project_data = serialize.load_from_db(project)
         try:
-            result = site.assess(content)
+            result = site.assess(project_data)
         except site.InvalidInput:
             result = None
-        return cls(content, result, {s: row.file_id for s, row in maps_by_scope(project).items()})
+        return cls(
+            project_data, result, {s: row.file_id for s, row in maps_by_scope(project).items()}
+        )
 
-    def situation(self, variant_id: str | None) -> Json:
+    def situation(self, variant_id: str | None) -> JsonDict:
         if self.result is None:
             return {}
         every = [self.result["baseline"], *self.result["variants"]]
         found = next((entry for entry in every if entry.get("id") == variant_id), None)
-        return found | {"above_limit": count_above_limit(self.content, found)} if found else {}
+        return found | {"above_limit": count_above_limit(self.project_data, found)} if found else {}
 
 
 class Figure(NamedTuple):
@@ -67,11 +69,11 @@ class Figure(NamedTuple):
 
 @dataclass
 class Comparison:
-    before: Side
-    after: Side
+    before: ComparisonSide
+    after: ComparisonSide
 
-    def changed(self) -> list[Changed]:
-        sides = (side.content.as_document() for side in (self.before, self.after))
+    def changed(self) -> list[EntryChange]:
+        sides = (side.project_data.as_document() for side in (self.before, self.after))
         return list(changed_entries(*sides))
 
     def changed_maps(self) -> list[Difference]:
@@ -92,7 +94,7 @@ class Comparison:
     def figures(self) -> Iterator[Figure]:
         names: dict[str | None, str] = {None: _("Today")}
         for side in (self.before, self.after):
-            names |= {variant.id: variant.label for variant in side.content.variants}
+            names |= {variant.id: variant.label for variant in side.project_data.variants}
         for key, name in names.items():
             old, new = self.before.situation(key), self.after.situation(key)
             rows = [(_("Risk"), "risk", "money")]
@@ -114,7 +116,11 @@ class Comparison:
         """Those whose risk today has moved most."""
         if self.before.result is None or self.after.result is None:
             return []
-        names = {o.id: named(o) for side in (self.before, self.after) for o in side.content.objects}
+        names = {
+            o.id: name_with_id(o)
+            for side in (self.before, self.after)
+            for o in side.project_data.objects
+        }
         risks: list[dict[str, Any]] = [
             {row["id"]: row["material"] + row["human"] for row in side.situation(None)["objects"]}
             for side in (self.before, self.after)
@@ -123,5 +129,5 @@ class Comparison:
         keys = sorted((key for key in moved if moved[key] >= 0.005), key=lambda key: -moved[key])
         return [
             Figure("", names[key], "money", risks[0].get(key), risks[1].get(key))
-            for key in keys[:_MOST_OBJECTS]
+            for key in keys[:_MAX_OBJECTS]
         ]

@@ -5,9 +5,9 @@ from django.utils.translation import gettext as _
 
 from riskweb.accounts.models import Logo
 from riskweb.formatting import brief, percent, ratio, significant
-from riskweb.languages import written_in
+from riskweb.languages import override_locale
 from riskweb.reports.pdf.document import Document
-from riskweb.reports.report_data import Sender, footer, origin_facts
+from riskweb.reports.report_data import CoverInfo, footer, origin_facts
 from riskweb.reviews import studies
 from riskweb.reviews.agency_reference import fixed_and_used, later_check, rules_changed
 from riskweb.reviews.findings import Findings, Whose
@@ -16,17 +16,17 @@ from riskweb.reviews.models import State, Submission
 _KIND = "decision"
 
 
-def record_of(submission: Submission) -> bytes:
+def decision_record_pdf(submission: Submission) -> bytes:
     """Made when first asked for, and then kept, so that a new logo or release cannot alter it."""
     report = submission.report
     if not report.files.filter(kind=_KIND).exists():
         effects = submission.latest_run("effects")
         details = report.document().get("report") or {}
-        with written_in(details.get("language"), details.get("numbers")):
+        with override_locale(details.get("language"), details.get("numbers")):
             made = _write(submission)
         if effects and effects.is_active:
             return made
-        report.keep(_KIND, made)
+        report.store_file(_KIND, made)
     return report.read(_KIND)
 
 
@@ -37,7 +37,7 @@ def _ratios_by_yardstick(submission: Submission) -> list[tuple[str, str]]:
     if report.is_of_study:
         ratios = {"agency": studies.ratio_with_fixed(submission, variant_id)}
     else:
-        findings = Findings(submission, report.content(), report.result(), variant_id)
+        findings = Findings(submission, report.project_data(), report.result(), variant_id)
         ratios = {"agency": findings.ratio_with_agencys_alone()}
         ratios[findings.whose_values()] = findings.ratio_with_all_defaults()
     labels = {
@@ -68,7 +68,7 @@ def _write(submission: Submission) -> bytes:
     summary, version = report.summary, report.summary["engine_version"]
     document = Document(
         _("Decision on “%(name)s”") % {"name": report.name},
-        Sender(submission.agency_name, closed_at, Logo.of(submission.agency_id)),
+        CoverInfo(submission.agency_name, closed_at, Logo.of(submission.agency_id)),
         footer(report.input_hash, report.options["seed"], version),
     )
     document.heading(_("Decision"), numbered=False)
@@ -135,5 +135,5 @@ def _write(submission: Submission) -> bytes:
         small=True,
     )
     document.add("signature", labels=[_("Place and date"), _("Signature")])
-    with document.printing() as printing:
-        return printing.result().content
+    with document.start_render() as render_job:
+        return render_job.result().content

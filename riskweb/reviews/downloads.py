@@ -23,4 +23,6 @@ def record_response(submission: Submission) -> HttpResponse:
         "name": submission.report.name[:50],
         "number": submission.number,
     }
-    return download(decision_record.record_of(submission), name, ".pdf", "application/pdf")
+    return download(
+        decision_record.decision_record_pdf(submission), name, ".pdf", "application/pdf"
+    )

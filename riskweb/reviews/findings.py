@@ -9,24 +9,29 @@ from django.utils.translation import gettext as _
 
 from riskweb.formatting import percent, ratio, scientific, significant
 from riskweb.results import summary_text
-from riskweb.results.departure_text import DepartureText, departure_text, named
-from riskweb.reviews.agency_reference import Yardstick, has_other_currency, key_of, later_check
+from riskweb.results.departure_text import DepartureText, departure_text, name_with_id
+from riskweb.reviews.agency_reference import (
+    AgencyReference,
+    departure_key,
+    has_other_currency,
+    later_check,
+)
 from riskweb.reviews.models import Submission
-from riskweb.reviews.unchecked_values import uncompared
+from riskweb.reviews.unchecked_values import unchecked_values
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
 from riskweb.ui.value_text import field_text, quoted, value_text
 from simulations.site import Project
-from simulations.site.departures.collect import Departed
+from simulations.site.departures.collect import DepartedValue
 from simulations.site.schema.project import Settings
 from simulations.site.schema.uncertainty import Uncertainty
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import crosses_one
 
 _NEARLY_ALL = 0.999
 _NOTICEABLE_SHIFT = 0.1
-_FEWEST_USUAL_DRAWS = 10_000
+_MIN_USUAL_DRAWS = 10_000
 _WARNINGS_OF = {
     "not_assessed": ("vulnerability_not_assessed", "lethality_not_assessed"),
     "milder": ("milder_when_rarer", "milder_when_rarer_in_variant"),
@@ -47,7 +52,7 @@ class Check(NamedTuple):
 
 @dataclass(frozen=True)
 class Effect:
-    found: Departed
+    departure: DepartedValue
     variant: str | None
     """The name of the variant that the ratios are of."""
     submitted: float | None
@@ -72,13 +77,17 @@ class Effect:
 
 class Findings:
     def __init__(
-        self, submission: Submission, content: Project, result: Json, variant_id: str | None
+        self,
+        submission: Submission,
+        project_data: Project,
+        result: JsonDict,
+        variant_id: str | None,
     ) -> None:
         self.run = submission.runs.filter(kind="effects").latest("pk")
-        self.calculated: Json | None = self.run.outcome()
-        yardstick = Yardstick(content, **self.run.options)
-        self._submission, self._content = submission, content
-        self._yardstick, self._project, self._result = yardstick, yardstick.project, result
+        self.calculated: JsonDict | None = self.run.outcome()
+        reference = AgencyReference(project_data, **self.run.options)
+        self._submission, self._content = submission, project_data
+        self._yardstick, self._project, self._result = reference, reference.project, result
         variants = self._project.variants
         self._names = [variant.label for variant in variants]
         self._index = next((n for n, v in enumerate(variants) if v.id == variant_id), None)
@@ -92,10 +101,10 @@ class Findings:
     def _effects(self) -> list[Effect]:
         alone, found = self.calculated["alone"] if self.calculated else {}, []
         every = self._yardstick.departed()
-        shipped = Yardstick.shipped(self._content).defaults_by_key() if every else {}
+        shipped = AgencyReference.shipped(self._content).defaults_by_key() if every else {}
         at_first = self._defaults_at_submission()
         for departed in every:
-            key, default = key_of(departed), departed.default
+            key, default = departure_key(departed), departed.default
             origin = (
                 shipped.get(key) != default,
                 at_first is not None and at_first.get(key) != default,
@@ -111,12 +120,12 @@ class Findings:
                 found.append(Effect(departed, name, submitted, other, bool(ratios), *origin))
         return sorted(found, key=lambda e: (not e.crosses_one, e.is_known, -abs(e.change or 0)))
 
-    def _defaults_at_submission(self) -> Json | None:
+    def _defaults_at_submission(self) -> JsonDict | None:
         """None if they are those of the latest check."""
         if later_check(self._submission) is None:
             return None
         first = self._submission.runs.filter(kind="effects").earliest("pk")
-        return Yardstick(self._content, **first.options).defaults_by_key()
+        return AgencyReference(self._content, **first.options).defaults_by_key()
 
     def whose_values(self) -> Whose | None:
         """Those that `ratio_with_all_defaults` puts back. None if it puts back none."""
@@ -137,10 +146,10 @@ class Findings:
         return ratios[self._index] if ratios and self._index is not None else None
 
     def text(self, effect: Effect) -> DepartureText:
-        return departure_text(self._project, effect.found)
+        return departure_text(self._project, effect.departure)
 
     def object_id(self, effect: Effect) -> str | None:
-        found = effect.found
+        found = effect.departure
         return self._project.objects[int(found.entry[1])].id if found.kind == "object" else None
 
     def checks(self) -> list[Check]:
@@ -161,7 +170,7 @@ class Findings:
             (
                 "uncompared",
                 _("Values that the catalogue cannot check"),
-                uncompared(self._yardstick, self._result),
+                unchecked_values(self._yardstick, self._result),
             ),
             ("narrowed", _("Less uncertainty than usual"), self._narrowed()),
             ("shifted", _("Distributions that move the draws off the inputs"), self._shifted()),
@@ -246,14 +255,14 @@ class Findings:
         own = project.settings.individual_risk_limit
         limit = min(own, self._yardstick.fixed.get(key, Settings.model_fields[key].default))
 
-        def is_above(row: Json) -> bool:
+        def is_above(row: JsonDict) -> bool:
             is_over_stricter = limit < own and row["has_people"] and row["individual_risk"] > limit
             return row["above_limit"] or is_over_stricter
 
         situations = list(zip(self._names, result["variants"], strict=True))
         for name, situation in situations or [(_("Doing nothing"), result["baseline"])]:
             rows = zip(project.objects, situation["objects"], strict=True)
-            places = [(row, named(item)) for item, row in rows if item.route is None]
+            places = [(row, name_with_id(item)) for item, row in rows if item.route is None]
             places += [(r, _("Route %(name)s") % {"name": r["id"]}) for r in situation["routes"]]
             above = sorted(
                 ((r["individual_risk"], n) for r, n in places if is_above(r)), reverse=True
@@ -276,7 +285,7 @@ class Findings:
             rows = zip(self._project.objects, baseline["objects"], strict=True)
             risks = [row["material"] + row["human"] for item, row in rows if item.type == entry.id]
             yield _("“%(type)s”. Objects: %(count)s, with %(share)s of today's risk.") % {
-                "type": named(entry),
+                "type": name_with_id(entry),
                 "count": significant(len(risks)),
                 "share": percent(min(1, sum(risks) / baseline["risk"]) if baseline["risk"] else 0),
             }
@@ -308,7 +317,7 @@ class Findings:
                 }
 
     def _narrowed(self) -> Iterator[str]:
-        if (draws := self._result["simulation"]["draws"]) < _FEWEST_USUAL_DRAWS:
+        if (draws := self._result["simulation"]["draws"]) < _MIN_USUAL_DRAWS:
             yield _("The run has only %(draws)s draws, so its figures hang on the seed.") % {
                 "draws": significant(draws)
             }

@@ -28,7 +28,7 @@ class HandoverForm(EntryForm):
         self.agencies = agencies
         super().__init__(data, stored)
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         hint = _("Its reviewers and administrators see this revision, and nothing else of yours.")
         agency = RowChoice(
             _("Submit to"), self.agencies, hint, blank=CHOOSE, needed=True, size="wide"
@@ -41,7 +41,7 @@ class HandoverForm(EntryForm):
 
 
 class DecisionForm(EntryForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         hint = _("Needed for a change request or a rejection. It goes on the decision record.")
         self.row(
             reason=LongText(
@@ -57,7 +57,7 @@ class CommentForm(EntryForm):
         self.of_objects = of_objects
         super().__init__(data, stored)
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.row(
             text=LongText(_("Comment"), needed=True, widget=forms.Textarea({"rows": 2} | _KEPT))
         )
@@ -68,7 +68,7 @@ class CommentForm(EntryForm):
 
 
 class RulesForm(EntryForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.row(
             is_agency=Checkbox(
                 _("Take submissions from other organisations"),

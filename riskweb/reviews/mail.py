@@ -8,14 +8,14 @@ from django.utils import timezone
 
 from riskweb import celery
 from riskweb.accounts.mail import Delivery, MailThread, send
-from riskweb.languages import written_in
+from riskweb.languages import override_locale
 from riskweb.reviews import notice_text
 from riskweb.reviews.models import Notice
-from riskweb.reviews.permissions import submissions_of
+from riskweb.reviews.permissions import submissions_for
 
 FIRST_PAUSE = timedelta(minutes=1)
 LONGEST_PAUSE = timedelta(minutes=30)
-MOST_ATTEMPTS = 150
+MAX_ATTEMPTS = 150
 """Three days' worth."""
 
 _LONGEST_SUBJECT = 200
@@ -23,7 +23,7 @@ _LONGEST_SUBJECT = 200
 
 def wake() -> None:
     if settings.SENDS_MAIL:
-        celery.wake(deliver.name)
+        celery.notify_worker(deliver.name)
 
 
 @celery.app.task(name="riskweb.mail")
@@ -45,9 +45,9 @@ def send_due() -> None:
             mail_due_at=retry_at, mail_attempts=F("mail_attempts") + 1
         ):
             continue
-        with written_in(notice.user.language, notice.user.numbers):
+        with override_locale(notice.user.language, notice.user.numbers):
             delivery = _send(notice)
-        if delivery.is_final or notice.mail_attempts + 1 >= MOST_ATTEMPTS:
+        if delivery.is_final or notice.mail_attempts + 1 >= MAX_ATTEMPTS:
             row.update(mail_due_at=None)
         if delivery is Delivery.SERVER_AWAY:
             waiting = owed.filter(mail_due_at__lte=timezone.now())
@@ -60,7 +60,9 @@ _THREAD = MailThread(send_due)
 
 def _send(notice: Notice) -> Delivery:
     user = notice.user
-    if not (user.is_active and user.email and submissions_of(user).filter(notices=notice).exists()):
+    if not (
+        user.is_active and user.email and submissions_for(user).filter(notices=notice).exists()
+    ):
         return Delivery.REFUSED
     sentence = " ".join(notice_text.sentence(notice).split())
     body = "\n\n".join(filter(None, [sentence, notice_text.quoted(notice), notice.link]))

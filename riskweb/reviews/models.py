@@ -36,7 +36,7 @@ class State(models.TextChoices):
 DECISIONS = (State.APPROVED, State.CHANGES_REQUESTED, State.REJECTED)
 
 
-class Submissions(models.QuerySet["Submission"]):
+class SubmissionQuerySet(models.QuerySet["Submission"]):
     def binding(self) -> Self:
         return self.filter(state__in=(State.SUBMITTED, State.APPROVED))
 
@@ -82,7 +82,7 @@ class Submission(models.Model):
     submitted_by_name = models.CharField(max_length=310)
     closed_by_name = models.CharField(max_length=310, blank=True)
 
-    objects = Submissions.as_manager()
+    objects = SubmissionQuerySet.as_manager()
 
     class Meta:
         ordering = ["pk"]

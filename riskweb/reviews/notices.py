@@ -10,13 +10,13 @@ from django.urls import reverse
 from django.utils import timezone
 
 from riskweb.accounts.models import Membership, User
-from riskweb.accounts.permissions import Right
+from riskweb.accounts.permissions import Permission
 from riskweb.reviews import mail
 from riskweb.reviews.models import Comment, Notice, State, Submission
 from riskweb.reviews.permissions import visible_to
 
 
-def tell(actor: User, submission: Submission, event: str, comment: Comment | None = None) -> None:
+def notify(actor: User, submission: Submission, event: str, comment: Comment | None = None) -> None:
     link = settings.SITE_URL + reverse("submission", args=[submission.pk])
     Notice.objects.bulk_create(
         Notice(
@@ -36,7 +36,7 @@ def _audience(submission: Submission, event: str) -> QuerySet[User]:
     """Those who take part. Until one of the agency does, or when its queue changes, all of it."""
     office = Membership.objects.filter(organisation=submission.office_id)
     agency = Membership.objects.filter(
-        organisation=submission.agency_id, role__in=Right.REVIEW.value
+        organisation=submission.agency_id, role__in=Permission.REVIEW.value
     )
     involved = {*submission.comments.values_list("author", flat=True), submission.closed_by_id}
     reviewing = agency.filter(user__in=involved - {None, submission.submitted_by_id})
@@ -45,12 +45,12 @@ def _audience(submission: Submission, event: str) -> QuerySet[User]:
     sending = office.filter(user__in=(involved | {submission.submitted_by_id}) - {None})
     if not sending.filter(user=submission.submitted_by_id).exists():
         # The submitter has left, and somebody must carry on.
-        sending = office.filter(role__in=Right.EDIT.value)
+        sending = office.filter(role__in=Permission.EDIT.value)
     members = Q(pk__in=reviewing.values("user")) | Q(pk__in=sending.values("user"))
     return User.objects.filter(members, is_active=True)
 
 
-def notices_of(user: User) -> QuerySet[Notice]:
+def notices_for(user: User) -> QuerySet[Notice]:
     """Whoever has lost the right to see a submission hears no more of it."""
     return user.notices.filter(visible_to(user, "submission__"))
 
@@ -58,9 +58,9 @@ def notices_of(user: User) -> QuerySet[Notice]:
 def _count_unread(user: User) -> int:
     # Every page asks, and building the query of rights costs more than this first look.
     has_any = Notice.objects.filter(user=user, is_read=False).exists()
-    return notices_of(user).filter(is_read=False).count() if has_any else 0
+    return notices_for(user).filter(is_read=False).count() if has_any else 0
 
 
-def for_every_page(request: HttpRequest) -> dict[str, object]:
+def notices_context(request: HttpRequest) -> dict[str, object]:
     user = getattr(request, "user", None)
     return {"unread_notices": partial(_count_unread, user)} if isinstance(user, User) else {}

@@ -11,15 +11,15 @@ from django.http import Http404
 from django.shortcuts import get_object_or_404
 
 from riskweb.accounts.models import Organisation, User
-from riskweb.accounts.permissions import Right, organisations_of, require
-from riskweb.exceptions import NotNow
+from riskweb.accounts.permissions import Permission, organisations_for, require_permission
+from riskweb.exceptions import InvalidState
 from riskweb.projects.models import Change
 from riskweb.reviews.models import Rules, State, Submission
 from simulations.validation.faults import Fault
 
 
 class _Needs(NamedTuple):
-    in_office: Right | None
+    in_office: Permission | None
     by_agency: bool
     """Whether the agency's reviewers and administrators may."""
     states: Collection[State]
@@ -27,28 +27,30 @@ class _Needs(NamedTuple):
 
 
 class Action(Enum):
-    COMMENT = _Needs(Right.COMMENT, True, (State.SUBMITTED, State.CHANGES_REQUESTED), "comment")
+    COMMENT = _Needs(
+        Permission.COMMENT, True, (State.SUBMITTED, State.CHANGES_REQUESTED), "comment"
+    )
     DECIDE = _Needs(None, True, (State.SUBMITTED,), "decide")
     CHECK_AGAIN = _Needs(None, True, (State.SUBMITTED,), "check_again")
-    WITHDRAW = _Needs(Right.EDIT, False, (State.SUBMITTED,), "withdraw")
-    RECALCULATE = _Needs(Right.COMMENT, True, tuple(State), "recalculate")
-    RESTORE = _Needs(Right.EDIT, False, tuple(State), "restore")
+    WITHDRAW = _Needs(Permission.EDIT, False, (State.SUBMITTED,), "withdraw")
+    RECALCULATE = _Needs(Permission.COMMENT, True, tuple(State), "recalculate")
+    RESTORE = _Needs(Permission.EDIT, False, tuple(State), "restore")
 
 
 def visible_to(user: User, path: str = "") -> Q:
     """`path` leads from another model to its submission, as in "submission__"."""
-    return Q(**{f"{path}office__in": organisations_of(user)}) | Q(
-        **{f"{path}agency__in": organisations_of(user, Right.REVIEW)}
+    return Q(**{f"{path}office__in": organisations_for(user)}) | Q(
+        **{f"{path}agency__in": organisations_for(user, Permission.REVIEW)}
     )
 
 
-def submissions_of(user: User) -> QuerySet[Submission]:
+def submissions_for(user: User) -> QuerySet[Submission]:
     """An agency sees these and nothing else of an office."""
     return Submission.objects.filter(visible_to(user)).select_related("report")
 
 
 def get_submission(user: User, pk: int) -> Submission:
-    return get_object_or_404(submissions_of(user), pk=pk)
+    return get_object_or_404(submissions_for(user), pk=pk)
 
 
 def agencies_for(office_id: int) -> QuerySet[Organisation]:
@@ -66,7 +68,7 @@ def barred_editors(agency_id: int, project_id: int) -> QuerySet[User]:
     )
 
 
-class Standing:
+class SubmissionPermissions:
     """One user's place towards one submission."""
 
     def __init__(self, user: User, submission: Submission) -> None:
@@ -74,7 +76,7 @@ class Standing:
         self.is_submitter = user.pk == submission.submitted_by_id
         roles = dict(user.memberships.values_list("organisation", "role"))
         self.office_role = roles.get(submission.office_id)
-        self.reviews = roles.get(submission.agency_id) in Right.REVIEW.value
+        self.reviews = roles.get(submission.agency_id) in Permission.REVIEW.value
 
     def has_role_for(self, action: Action) -> bool:
         needs = action.value
@@ -98,9 +100,9 @@ class Standing:
         # Once more where all rights are granted, so that a replay can check this one too.
         needs = action.value
         if needs.by_agency and self.reviews:
-            require(self.user, Right.REVIEW, self.submission.agency_id)
+            require_permission(self.user, Permission.REVIEW, self.submission.agency_id)
         elif needs.in_office:
-            require(self.user, needs.in_office, self.submission.office_id)
+            require_permission(self.user, needs.in_office, self.submission.office_id)
 
     @cached_property
     def is_barred_from_approving(self) -> bool:
@@ -114,7 +116,7 @@ class Standing:
         submission = self.submission
         if submission.state not in action.value.states:
             params = {"number": submission.number, "state": submission.get_state_display()}
-            raise NotNow([Fault("review_closed", (), params)])
+            raise InvalidState([Fault("review_closed", (), params)])
 
     @property
     def side(self) -> Organisation:

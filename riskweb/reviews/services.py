@@ -7,10 +7,10 @@ from django.db import transaction
 from django.utils import timezone
 
 from riskweb.accounts.models import Organisation, User
-from riskweb.accounts.permissions import Right, require
+from riskweb.accounts.permissions import Permission, require_permission
 from riskweb.accounts.services import is_name_taken
-from riskweb.events.models import Happening, record
-from riskweb.exceptions import Conflict, NotNow
+from riskweb.events.models import EventType, record_event
+from riskweb.exceptions import EditConflict, InvalidState
 from riskweb.projects.models import Project
 from riskweb.projects.services import projects
 from riskweb.projects.services.edit import Edit, editing
@@ -18,23 +18,25 @@ from riskweb.projects.storage.intensity_maps import add_maps, discard_unused_fil
 from riskweb.reports.services import has_maps_of, input_hash_of, is_current
 from riskweb.reviews import agency_reference, notices
 from riskweb.reviews.models import Comment, Rules, State, Submission
-from riskweb.reviews.permissions import Action, Standing, agencies_for
+from riskweb.reviews.permissions import Action, SubmissionPermissions, agencies_for
 from riskweb.reviews.schemas import Decision, Handover, Remark, RulesEntry
 from riskweb.reviews.signals import draft_copied
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from riskweb.studies import services as studies
-from simulations.validation.faults import Fault, InvalidInput, printable
-from simulations.validation.paths import Json
-from simulations.validation.schema import checked
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import validate_or_raise
 
-Found = Sequence[Fault]
+PriorFaults = Sequence[Fault]
 
 
 @transaction.atomic
-def submit(user: User, project: Project, data: Json, found: Found = ()) -> Submission:
+def submit(
+    user: User, project: Project, data: JsonDict, prior_faults: PriorFaults = ()
+) -> Submission:
     """The report holds the input, the maps and the result, so all are frozen in this one step."""
-    require(user, Right.EDIT, project.organisation_id)
+    require_permission(user, Permission.EDIT, project.organisation_id)
     runs.lock(project.pk)
     project.refresh_from_db()
     agencies = agencies_for(project.organisation_id)
@@ -43,17 +45,17 @@ def submit(user: User, project: Project, data: Json, found: Found = ()) -> Submi
         if not agencies.filter(pk=entry.agency or 0).exists():
             yield Fault("unknown_agency", ("agency",))
 
-    handover = checked(Handover, data, found, faults)
+    handover = validate_or_raise(Handover, data, prior_faults, faults)
     if waiting := project.submissions.filter(state=State.SUBMITTED).first():
-        raise NotNow([Fault("already_under_review", (), {"number": waiting.number})])
+        raise InvalidState([Fault("already_under_review", (), {"number": waiting.number})])
     report = project.reports.filter(pk=handover.report).first()
     if report is None or not is_current(report, project):
-        raise NotNow([Fault("report_out_of_date")])
+        raise InvalidState([Fault("report_out_of_date")])
     if report.finished_at is None:
-        raise NotNow([Fault("report_unfinished")])
+        raise InvalidState([Fault("report_unfinished")])
 
     agency = agencies.get(pk=handover.agency)
-    fixed = agency_reference.fixed_by(agency.pk)
+    fixed = agency_reference.fixed_settings(agency.pk)
     project.reports.filter(pk=report.pk).update(project=None)
     submission = project.submissions.create(
         series=project.pk,
@@ -74,15 +76,17 @@ def submit(user: User, project: Project, data: Json, found: Found = ()) -> Submi
     return submission
 
 
-def decide(user: User, submission: Submission, data: Json, found: Found = ()) -> None:
+def decide(
+    user: User, submission: Submission, data: JsonDict, prior_faults: PriorFaults = ()
+) -> None:
     def faults(entry: Decision) -> Iterator[Fault]:
         if entry.decision not in (None, State.APPROVED) and not (entry.reason or "").strip():
             yield Fault("decision_needs_reason", ("reason",))
 
-    with _step(user, submission, Action.DECIDE) as standing:
-        decision = checked(Decision, data, found, faults)
-        if State(decision.decision) == State.APPROVED and standing.is_barred_from_approving:
-            raise NotNow([Fault("editor_may_not_approve")])
+    with _step(user, submission, Action.DECIDE) as permissions:
+        decision = validate_or_raise(Decision, data, prior_faults, faults)
+        if State(decision.decision) == State.APPROVED and permissions.is_barred_from_approving:
+            raise InvalidState([Fault("editor_may_not_approve")])
         _close(user, submission, State(decision.decision), decision.reason)
 
 
@@ -91,7 +95,9 @@ def withdraw(user: User, submission: Submission) -> None:
         _close(user, submission, State.WITHDRAWN, "")
 
 
-def comment(user: User, submission: Submission, data: Json, found: Found = ()) -> Comment:
+def comment(
+    user: User, submission: Submission, data: JsonDict, prior_faults: PriorFaults = ()
+) -> Comment:
     def faults(entry: Remark) -> Iterator[Fault]:
         if not (entry.text or "").strip():
             yield Fault("required", ("text",))
@@ -99,13 +105,13 @@ def comment(user: User, submission: Submission, data: Json, found: Found = ()) -
             yield Fault("unknown_comment", ("reply_to",))
         report = submission.report
         if entry.object and (
-            report.is_of_study or all(o.id != entry.object for o in report.content().objects)
+            report.is_of_study or all(o.id != entry.object for o in report.project_data().objects)
         ):
-            yield Fault("unknown_object", ("object",), {"id": printable(entry.object)})
+            yield Fault("unknown_object", ("object",), {"id": escape_and_truncate(entry.object)})
 
-    Standing(user, submission).require(Action.COMMENT)
-    remark = checked(Remark, data, found, faults)
-    with _step(user, submission, Action.COMMENT) as standing:
+    SubmissionPermissions(user, submission).require(Action.COMMENT)
+    remark = validate_or_raise(Remark, data, prior_faults, faults)
+    with _step(user, submission, Action.COMMENT) as permissions:
         answered = submission.comments.filter(pk=remark.reply_to or 0).first()
         made = submission.comments.create(
             # A reply to a reply joins the same thread.
@@ -113,32 +119,32 @@ def comment(user: User, submission: Submission, data: Json, found: Found = ()) -
             object_key=answered.object_key if answered else remark.object or "",
             author=user,
             author_name=str(user),
-            organisation_name=standing.side.name,
+            organisation_name=permissions.side.name,
             text=remark.text,
         )
-        notices.tell(user, submission, "commented", made)
-        _record(Happening.COMMENTED, submission)
+        notices.notify(user, submission, "commented", made)
+        _record(EventType.COMMENTED, submission)
     return made
 
 
 def check_again(user: User, submission: Submission) -> Run:
     """Against the agency's catalogue and rules as they are now."""
     with _step(user, submission, Action.CHECK_AGAIN):
-        if faults := runs.crowding_faults(user):
+        if faults := runs.quota_faults(user):
             raise InvalidInput(faults)
         former = submission.runs.filter(kind="effects").latest("pk")
-        _update(submission, fixed=agency_reference.fixed_by(submission.agency_id))
+        _update(submission, fixed=agency_reference.fixed_settings(submission.agency_id))
         run = _queue_effects(user, submission)
         if not agency_reference.is_same(former.options, run.options):
-            notices.tell(user, submission, "checked_again")
+            notices.notify(user, submission, "checked_again")
         return run
 
 
 def recalculate(user: User, submission: Submission) -> Run:
-    with _step(user, submission, Action.RECALCULATE) as standing:
+    with _step(user, submission, Action.RECALCULATE) as permissions:
         if (latest := submission.latest_run("recalculation")) and latest.is_active:
             return latest
-        run = runs.queue(user, standing.side.pk, "recalculation", {})
+        run = runs.queue(user, permissions.side.pk, "recalculation", {})
         submission.runs.add(run)
         return run
 
@@ -153,15 +159,15 @@ def restore(
     user: User, submission: Submission, edit_count_seen: int, *, keeps_copy: bool
 ) -> Project | None:
     """Make the revision the project's draft again. Gives the copy of the draft that it replaces."""
-    Standing(user, submission).require(Action.RESTORE)
+    SubmissionPermissions(user, submission).require(Action.RESTORE)
     if submission.project is None:
-        raise NotNow([Fault("project_deleted")])
+        raise InvalidState([Fault("project_deleted")])
     report = submission.report
-    content = None if report.is_of_study else report.content()
+    project_data = None if report.is_of_study else report.project_data()
     with editing(user, submission.project) as edit:
         if edit.project.edit_count - 1 != edit_count_seen:
-            raise NotNow([Fault("draft_changed_meanwhile")])
-        if content is None:
+            raise InvalidState([Fault("draft_changed_meanwhile")])
+        if project_data is None:
             copy = studies.duplicate(user, edit.project) if keeps_copy else None
             studies.change(user, edit.project, lambda _draft: report.document())
             edit.log_revision("restored", submission.number)
@@ -169,7 +175,7 @@ def restore(
         copy = projects.duplicate(user, edit.project) if keeps_copy else None
         if copy:
             draft_copied.send(Project, original=edit.project, copy=copy)
-        projects.restore(edit, content, submission.number)
+        projects.restore(edit, project_data, submission.number)
         add_maps(
             edit.project, ((m.scope, m.file_id, m.details) for m in submission.report.maps.all())
         )
@@ -179,7 +185,11 @@ def restore(
 
 @transaction.atomic
 def save_rules(
-    user: User, organisation: Organisation, data: Json, version: int, found: Found = ()
+    user: User,
+    organisation: Organisation,
+    data: JsonDict,
+    version: int,
+    prior_faults: PriorFaults = (),
 ) -> None:
     def faults(entry: RulesEntry) -> Iterator[Fault]:
         if entry.fixed.value_of_life is not None and entry.fixed.currency is None:
@@ -191,12 +201,12 @@ def save_rules(
         ):
             yield Fault("organisation_name_taken", ("is_agency",))
 
-    require(user, Right.MANAGE, organisation.pk)
+    require_permission(user, Permission.MANAGE, organisation.pk)
     Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
     rules, _made = Rules.objects.get_or_create(organisation=organisation)
     if rules.version != version:
-        raise Conflict(rules.version)
-    entry = checked(RulesEntry, data, found, faults)
+        raise EditConflict(rules.version)
+    entry = validate_or_raise(RulesEntry, data, prior_faults, faults)
     rules.is_agency, rules.fixed = entry.is_agency, entry.fixed.as_entry()
     if entry.editors_may_approve is not None:
         rules.editors_may_approve = entry.editors_may_approve
@@ -205,7 +215,7 @@ def save_rules(
 
 
 @contextmanager
-def locked(submission: Submission) -> Iterator[None]:
+def lock_submission(submission: Submission) -> Iterator[None]:
     with transaction.atomic():
         # The project first, as everywhere, or a deletion of it could deadlock with this.
         list(Project.objects.select_for_update().filter(pk=submission.series).values_list("pk"))
@@ -214,11 +224,11 @@ def locked(submission: Submission) -> Iterator[None]:
 
 
 @contextmanager
-def _step(user: User, submission: Submission, action: Action) -> Iterator[Standing]:
-    Standing(user, submission).require_role(action)
-    with locked(submission):
-        (standing := Standing(user, submission)).require(action)
-        yield standing
+def _step(user: User, submission: Submission, action: Action) -> Iterator[SubmissionPermissions]:
+    SubmissionPermissions(user, submission).require_role(action)
+    with lock_submission(submission):
+        (permissions := SubmissionPermissions(user, submission)).require(action)
+        yield permissions
 
 
 def _update(submission: Submission, **fields: object) -> None:
@@ -236,14 +246,14 @@ def _announce(user: User, submission: Submission) -> None:
     if submission.project:
         edit = Edit(user, submission.project)
         edit.log_revision(submission.state, submission.number, agency=submission.agency_name)
-    notices.tell(user, submission, submission.state)
-    undecided = {State.SUBMITTED: Happening.SUBMITTED, State.WITHDRAWN: Happening.WITHDRAWN}
-    _record(undecided.get(State(submission.state), Happening.DECIDED), submission)
+    notices.notify(user, submission, submission.state)
+    undecided = {State.SUBMITTED: EventType.SUBMITTED, State.WITHDRAWN: EventType.WITHDRAWN}
+    _record(undecided.get(State(submission.state), EventType.DECIDED), submission)
 
 
-def _record(happening: Happening, submission: Submission) -> None:
-    record(
-        happening,
+def _record(event_type: EventType, submission: Submission) -> None:
+    record_event(
+        event_type,
         submission.office_id,
         submission.pk,
         project=submission.series,
@@ -254,6 +264,6 @@ def _record(happening: Happening, submission: Submission) -> None:
 def _queue_effects(user: User, submission: Submission) -> Run:
     """The run's options are the record of the catalogue that the submission was checked against."""
     options = {"catalogue": agency_reference.catalogue_for(submission), "fixed": submission.fixed}
-    run = runs.queue(user, Standing(user, submission).side.pk, "effects", options)
+    run = runs.queue(user, SubmissionPermissions(user, submission).side.pk, "effects", options)
     submission.runs.add(run)
     return run

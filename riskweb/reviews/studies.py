@@ -6,20 +6,20 @@ from typing import Self
 
 from django.utils.translation import gettext as _
 
-from riskweb.projects.history.diff import Changed
+from riskweb.projects.history.diff import EntryChange
 from riskweb.projects.models import Project
-from riskweb.reviews.agency_reference import has_other_currency, later_check, settings_departed
+from riskweb.reviews.agency_reference import departures_from_fixed, has_other_currency, later_check
 from riskweb.reviews.comparison import Figure
 from riskweb.reviews.models import Submission
 from riskweb.studies import runs
 from riskweb.studies.diff import changed_values
-from riskweb.studies.presentation import Shown
-from riskweb.studies.services import document_of
+from riskweb.studies.presentation import StudyResultView
+from riskweb.studies.services import load_document
 from riskweb.ui.value_text import field_text, value_text
 from simulations.studies.result import appraisal
-from simulations.studies.schema import schema_of
-from simulations.validation.faults import path_of
-from simulations.validation.paths import Json
+from simulations.studies.schema import study_schema
+from simulations.validation.faults import format_path
+from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored
 
 
@@ -27,17 +27,17 @@ def is_of_study(side: Submission | Project) -> bool:
     return side.report.is_of_study if isinstance(side, Submission) else side.is_study
 
 
-def shown_of(submission: Submission) -> Shown:
-    return Shown(submission.report.document(), submission.report.result())
+def study_result_view(submission: Submission) -> StudyResultView:
+    return StudyResultView(submission.report.document(), submission.report.result())
 
 
-def effects(submission: Submission, fixed: Json) -> Json:
+def effects(submission: Submission, fixed: JsonDict) -> JsonDict:
     """Each variant's ratio with the settings that the agency has fixed."""
     report = submission.report
     study, result, summary = report.study(), report.result(), report.summary
-    departed = settings_departed(summary["settings"], summary["currency"], fixed)
+    departed = departures_from_fixed(summary["settings"], summary["currency"], fixed)
 
-    def ratios(changes: Json) -> list[float | None]:
+    def ratios(changes: JsonDict) -> list[float | None]:
         economics = study.inputs.economics.model_copy(update=changes)
         pairs = zip(study.variants, result["variants"], strict=True)
         return [
@@ -63,22 +63,22 @@ def ratio_with_fixed(submission: Submission, variant_id: str | None, key: str = 
 
 @dataclass
 class StudySide:
-    document: Json
-    result: Json | None
+    document: JsonDict
+    result: JsonDict | None
     """None for a draft that has not been calculated as it is."""
 
     @classmethod
     def of(cls, study: Submission | Project) -> Self:
         if isinstance(study, Submission):
             return cls(study.report.document(), study.report.result())
-        document, run = document_of(study), runs.latest_result(study)
+        document, run = load_document(study), runs.latest_result(study)
         result = run.outcome() if run and runs.is_current(run, study) else None
         if study.details["input_hash"]:
             # It has no gaps, so its defaults can be written out, as they are in a revision.
-            document = from_stored(schema_of(study.kind), document).as_document()
+            document = from_stored(study_schema(study.kind), document).as_document()
         return cls(document, result)
 
-    def situations(self) -> dict[str | None, Json]:
+    def situations(self) -> dict[str | None, JsonDict]:
         every = [self.result["baseline"], *self.result["variants"]] if self.result else []
         return {own.get("id"): own for own in every}
 
@@ -97,18 +97,20 @@ def figures(before: StudySide, after: StudySide) -> Iterator[Figure]:
             yield Figure(own.get("name", _("Today")), label, format, *sides)
 
 
-def changed(before: StudySide, after: StudySide) -> list[Changed]:
+def changed(before: StudySide, after: StudySide) -> list[EntryChange]:
     """Each under its path in the study file."""
     return [
-        Changed("study", "", *({path_of(place): value} for value in values))
+        EntryChange("study", "", *({format_path(place): value} for value in values))
         for place, *values in changed_values(before.document, after.document)
     ]
 
 
-def findings(submission: Submission, variant_id: str | None) -> Json:
+def findings(submission: Submission, variant_id: str | None) -> JsonDict:
     """As the API gives them."""
-    shown, summary = shown_of(submission), submission.report.summary
-    variant: Json = next((own for own in shown.result["variants"] if own["id"] == variant_id), {})
+    shown, summary = study_result_view(submission), submission.report.summary
+    variant: JsonDict = next(
+        (own for own in shown.result["variants"] if own["id"] == variant_id), {}
+    )
     departures = [
         {
             "kind": "setting",
@@ -124,7 +126,9 @@ def findings(submission: Submission, variant_id: str | None) -> Json:
             "is_set_by_agency": True,
             "is_later": submission.fixed_when_submitted.get(key) != found.default,
         }
-        for found in settings_departed(summary["settings"], summary["currency"], submission.fixed)
+        for found in departures_from_fixed(
+            summary["settings"], summary["currency"], submission.fixed
+        )
         for key in [str(found.key[0])]
     ]
     is_foreign = has_other_currency(summary["currency"], submission.fixed)

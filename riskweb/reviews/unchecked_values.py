@@ -6,17 +6,17 @@ from django.utils.translation import gettext as _
 
 from riskweb.formatting import percent, significant
 from riskweb.results.departure_text import measure_in
-from riskweb.reviews.agency_reference import Yardstick
+from riskweb.reviews.agency_reference import AgencyReference
 from riskweb.ui import labels
 from riskweb.ui.value_text import field_text, quoted
 from simulations.site import Project
 from simulations.site.departures.collect import objects_without_defaults, without_defaults
 from simulations.site.departures.compare import measure_proposals, scenario_proposals
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
-def uncompared(yardstick: Yardstick, result: Json) -> Iterator[str]:
-    project, unknown = yardstick.project, {entry.id for entry in yardstick.unknown_types}
+def unchecked_values(reference: AgencyReference, result: JsonDict) -> Iterator[str]:
+    project, unknown = reference.project, {entry.id for entry in reference.unknown_types}
     yield from _of_objects(project, result["baseline"])
     groups = {
         _("The catalogue lacks a vulnerability or a lethality that is used for %(names)s."): [
@@ -51,7 +51,7 @@ def uncompared(yardstick: Yardstick, result: Json) -> Iterator[str]:
             }
 
 
-def _of_objects(project: Project, baseline: Json) -> Iterator[str]:
+def _of_objects(project: Project, baseline: JsonDict) -> Iterator[str]:
     names = {entry.id: entry.label for entry in project.object_types}
     for type_id, by_key in objects_without_defaults(project).items():
         indices = {index for found in by_key.values() for index in found}

@@ -8,7 +8,7 @@ from django.db import models
 
 PLAIN_BYTES = 50_000_000
 """Anything up to this size is stored as it is."""
-MOST_PACKED_BYTES = 500_000_000
+MAX_PACKED_BYTES = 500_000_000
 """Bytes travel to PostgreSQL as two characters each."""
 _GZIP_MAGIC = b"\x1f\x8b"
 _TEXT_MARK = "gzip,"
@@ -18,17 +18,17 @@ class TooLarge(Exception):
     """Even compressed, it would not fit into a field."""
 
 
-def packed(content: bytes) -> bytes:
+def compress(content: bytes) -> bytes:
     """For JSON, PDF and zip, none of which starts as gzip does."""
     if len(content) <= PLAIN_BYTES:
         return content
     small = gzip.compress(content, compresslevel=1, mtime=0)
-    if len(small) > MOST_PACKED_BYTES:
+    if len(small) > MAX_PACKED_BYTES:
         raise TooLarge
     return small
 
 
-def unpacked(stored: bytes) -> bytes:
+def decompress(stored: bytes) -> bytes:
     return gzip.decompress(stored) if stored.startswith(_GZIP_MAGIC) else stored
 
 
@@ -39,9 +39,9 @@ class PackedJsonText(models.TextField[str, str]):
         text = super().get_prep_value(value)
         if text is None or len(text) <= PLAIN_BYTES or text.startswith(_TEXT_MARK):
             return text
-        return _TEXT_MARK + base64.b64encode(packed(text.encode())).decode()
+        return _TEXT_MARK + base64.b64encode(compress(text.encode())).decode()
 
     def from_db_value(self, value: str | None, *_details: object) -> str | None:
         if value is None or not value.startswith(_TEXT_MARK):
             return value
-        return unpacked(base64.b64decode(value.removeprefix(_TEXT_MARK))).decode()
+        return decompress(base64.b64decode(value.removeprefix(_TEXT_MARK))).decode()

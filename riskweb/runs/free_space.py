@@ -12,12 +12,12 @@ from riskweb import disk
 _TRUSTED_SECONDS = 2
 
 
-def in_database() -> bool:
+def database_has_room() -> bool:
     """The answer is kept for a moment, because finding it takes a write."""
     return _in_database(time.monotonic() // _TRUSTED_SECONDS)
 
 
-def for_uploads() -> bool:
+def uploads_have_room() -> bool:
     return disk.has_room(settings.FILE_UPLOAD_TEMP_DIR)
 
 

@@ -8,7 +8,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Organisation, User
-from riskweb.events.models import Happening, record
+from riskweb.events.models import EventType, record_event
 from riskweb.projects.models import Project
 from riskweb.runs.fields import PackedJsonText
 from simulations import site
@@ -34,7 +34,7 @@ class Snapshot(models.Model):
     def __str__(self) -> str:
         return self.fingerprint[:12]
 
-    def content(self) -> site.Project:
+    def project_data(self) -> site.Project:
         return from_stored(site.Project, json.loads(self.text))
 
 
@@ -62,7 +62,7 @@ class Failure(models.TextChoices):
 ACTIVE = (Status.QUEUED, Status.RUNNING)
 
 
-OF_PROJECT = Coalesce(
+PROJECT_ID = Coalesce(
     "project",
     "report__project",
     "report__submission__series",
@@ -73,32 +73,32 @@ OF_PROJECT = Coalesce(
 """Only a Monte Carlo, sensitivity or study run holds its project itself."""
 
 
-class Runs(models.QuerySet["Run"]):
+class RunQuerySet(models.QuerySet["Run"]):
     def monte_carlo(self) -> Self:
         return self.filter(kind="monte_carlo")
 
-    def held(self, run_id: int, attempt: int) -> Self:
+    def owned_by_attempt(self, run_id: int, attempt: int) -> Self:
         return self.filter(pk=run_id, attempt=attempt, status=Status.RUNNING)
 
     def discard(self) -> None:
-        for run in self.values("pk", "organisation", of_project=OF_PROJECT):
-            record(
-                Happening.RUN_DELETED, run["organisation"], project=run["of_project"], run=run["pk"]
+        for run in self.values("pk", "organisation", of_project=PROJECT_ID):
+            record_event(
+                EventType.RUN_DELETED, run["organisation"], project=run["of_project"], run=run["pk"]
             )
         self.delete()
 
     @transaction.atomic
-    def end(self, status: Status, **fields: Any) -> bool:
+    def finish(self, status: Status, **fields: Any) -> bool:
         """For a query that finds one run, or none if somebody else has ended it."""
-        run = self.values("pk", "organisation", "submissions", of_project=OF_PROJECT).first()
+        run = self.values("pk", "organisation", "submissions", of_project=PROJECT_ID).first()
         if not (run and self.update(status=status, finished_at=timezone.now(), **fields)):
             return False
         Part.objects.filter(run=run["pk"]).delete()
         about = {"project": run["of_project"], "submission": run["submissions"], "run": run["pk"]}
-        record(Happening.RUN_FINISHED, run["organisation"], status=status, **about)
+        record_event(EventType.RUN_FINISHED, run["organisation"], status=status, **about)
         return True
 
-    def queue_again(self, **fields: Any) -> bool:
+    def requeue(self, **fields: Any) -> bool:
         """The parts that are done stay done."""
         return bool(self.update(status=Status.QUEUED, heard_at=timezone.now(), **fields))
 
@@ -109,10 +109,10 @@ class WorkerState(models.TextChoices):
     STOPPING = "stopping", _("Stopping")
 
 
-class Workers(models.QuerySet["Worker"]):
+class WorkerQuerySet(models.QuerySet["Worker"]):
     def alive(self) -> Self:
         # By the database's clock, since those of the hosts may differ.
-        return self.filter(seen_at__gt=Now() - settings.WORKER_SILENCE)
+        return self.filter(seen_at__gt=Now() - settings.WORKER_TIMEOUT)
 
     def ready(self) -> Self:
         return self.alive().filter(state=WorkerState.READY)
@@ -133,7 +133,7 @@ class Worker(models.Model):
     started_at = models.DateTimeField(auto_now_add=True)
     seen_at = models.DateTimeField()
 
-    objects = Workers.as_manager()
+    objects = WorkerQuerySet.as_manager()
 
     class Meta:
         ordering = ["started_at"]
@@ -186,7 +186,7 @@ class Run(models.Model):
     helpers = models.PositiveIntegerField(default=0)
     """One that dies stays counted, so a run that kills its helpers soon gets no more."""
 
-    objects = Runs.as_manager()
+    objects = RunQuerySet.as_manager()
 
     class Meta:
         ordering = ["-pk"]

@@ -8,7 +8,7 @@ from django.db import transaction
 from django.http import Http404
 
 from riskweb.accounts.models import User
-from riskweb.accounts.permissions import Right, require
+from riskweb.accounts.permissions import Permission, require_permission
 from riskweb.config import logs
 from riskweb.exchange.files.project_file import project_text
 from riskweb.projects.models import Project
@@ -18,10 +18,10 @@ from riskweb.runs.worker import dispatch
 from simulations import site
 from simulations.site.analyses.sensitivity import Sensitivity, SensitivityOptions
 from simulations.site.monte_carlo.run import MonteCarloOptions, RunOptions, Simulation
-from simulations.site.result import checked_model
-from simulations.validation.faults import Fault, InvalidInput, without_echoes
-from simulations.validation.paths import Json
-from simulations.validation.schema import Schema, parse
+from simulations.site.result import build_validated_model
+from simulations.validation.faults import Fault, InvalidInput, merge_faults
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Schema, validate_partial
 
 MAX_ACTIVE_RUNS = 10
 """Per user."""
@@ -33,16 +33,16 @@ Options = TypeVar("Options", bound=RunOptions | SensitivityOptions)
 logger = logging.getLogger(__name__)
 
 
-def crowding_faults(user: User) -> list[Fault]:
+def quota_faults(user: User) -> list[Fault]:
     is_crowded = Run.objects.filter(created_by=user, status__in=ACTIVE).count() >= MAX_ACTIVE_RUNS
     return [Fault("too_many_runs", (), {"limit": MAX_ACTIVE_RUNS})] if is_crowded else []
 
 
-def queue(user: User, organisation_id: int, kind: str, options: Json, **links: Any) -> Run:
+def queue(user: User, organisation_id: int, kind: str, options: JsonDict, **links: Any) -> Run:
     """A worker is woken once the transaction has ended."""
     # Under the lock, requests at the same moment cannot all pass the limit.
     User.objects.select_for_update(no_key=True).get(pk=user.pk)
-    if kind != "effects" and (faults := crowding_faults(user)):
+    if kind != "effects" and (faults := quota_faults(user)):
         raise InvalidInput(faults)
     run = Run.objects.create(
         organisation_id=organisation_id,
@@ -53,53 +53,69 @@ def queue(user: User, organisation_id: int, kind: str, options: Json, **links: A
         **links,
     )
     logger.info("A run is queued", extra={"fields": {"run_id": run.pk, "kind": kind}})
-    transaction.on_commit(dispatch.wake)
+    transaction.on_commit(dispatch.notify_workers)
     return run
 
 
 def frozen_input(
-    user: User, project: Project, schema: type[Options], given: Json, found: Sequence[Fault] = ()
+    user: User,
+    project: Project,
+    schema: type[Options],
+    given: JsonDict,
+    prior_faults: Sequence[Fault] = (),
 ) -> tuple[site.Project, Options]:
     """The project as it is now and a run's options, or all that stands in the way of the run."""
-    require(user, Right.EDIT, project.organisation_id)
-    options, faults = parse(schema, given)
-    faults += crowding_faults(user)
-    if faults := without_echoes(list(found), faults):
+    require_permission(user, Permission.EDIT, project.organisation_id)
+    options, faults = validate_partial(schema, given)
+    faults += quota_faults(user)
+    if faults := merge_faults(list(prior_faults), faults):
         raise InvalidInput(faults)
-    content = serialize.read(project)
+    project_data = serialize.load_from_db(project)
     # One that would be too large is refused here and now.
     if isinstance(options, SensitivityOptions):
-        Sensitivity(checked_model(content)).check(options)
+        Sensitivity(build_validated_model(project_data)).check(options)
     else:
-        Simulation(checked_model(content), options)
-    return content, options
+        Simulation(build_validated_model(project_data), options)
+    return project_data, options
 
 
-def start(user: User, project: Project, given: Json, found: Sequence[Fault] = ()) -> Run:
+def start(user: User, project: Project, given: JsonDict, prior_faults: Sequence[Fault] = ()) -> Run:
     """Freeze the project as it is now, and queue a Monte Carlo run of it."""
     return _start(
-        user, project, "monte_carlo", *frozen_input(user, project, MonteCarloOptions, given, found)
+        user,
+        project,
+        "monte_carlo",
+        *frozen_input(user, project, MonteCarloOptions, given, prior_faults),
     )
 
 
 def start_sensitivity(
-    user: User, project: Project, given: Json, found: Sequence[Fault] = ()
+    user: User, project: Project, given: JsonDict, prior_faults: Sequence[Fault] = ()
 ) -> Run:
     run = _start(
-        user, project, "sensitivity", *frozen_input(user, project, SensitivityOptions, given, found)
+        user,
+        project,
+        "sensitivity",
+        *frozen_input(user, project, SensitivityOptions, given, prior_faults),
     )
-    forget_old_runs(user, project, "sensitivity")
+    delete_old_runs(user, project, "sensitivity")
     return run
 
 
-def forget_old_runs(user: User, project: Project, kind: str) -> None:
+def delete_old_runs(user: User, project: Project, kind: str) -> None:
     ended = project.runs.filter(kind=kind).exclude(status__in=ACTIVE).defer("result_text")
     for old in ended[KEPT_RUNS:]:
         delete(user, old)
 
 
-def _start(user: User, project: Project, kind: str, content: site.Project, options: Schema) -> Run:
-    frozen = content.fingerprint(), project_text(content), content.fingerprint(of_calculation=True)
+def _start(
+    user: User, project: Project, kind: str, project_data: site.Project, options: Schema
+) -> Run:
+    frozen = (
+        project_data.fingerprint(),
+        project_text(project_data),
+        project_data.fingerprint(of_calculation=True),
+    )
     return queue_frozen(user, project, kind, options.model_dump(), *frozen)
 
 
@@ -108,7 +124,7 @@ def queue_frozen(
     user: User,
     project: Project,
     kind: str,
-    options: Json,
+    options: JsonDict,
     fingerprint: str,
     text: str,
     calculation_hash: str = "",
@@ -123,13 +139,15 @@ def queue_frozen(
 def cancel(user: User, run: Run) -> None:
     """The worker notices at its next report."""
     is_own_check = run.kind == "recalculation" and run.created_by_id == user.pk
-    require(user, Right.COMMENT if is_own_check else Right.EDIT, run.organisation_id)
-    Run.objects.filter(pk=run.pk, status__in=ACTIVE).end(Status.CANCELLED)
+    require_permission(
+        user, Permission.COMMENT if is_own_check else Permission.EDIT, run.organisation_id
+    )
+    Run.objects.filter(pk=run.pk, status__in=ACTIVE).finish(Status.CANCELLED)
 
 
 @transaction.atomic
 def delete(user: User, run: Run) -> None:
-    require(user, Right.EDIT, run.organisation_id)
+    require_permission(user, Permission.EDIT, run.organisation_id)
     lock(run.project_id)
     Run.objects.filter(pk=run.pk).discard()
     Snapshot.objects.filter(pk=run.snapshot_id or 0, runs=None).delete()

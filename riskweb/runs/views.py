@@ -5,7 +5,7 @@ from django.shortcuts import render
 from riskweb.runs.models import Run
 
 
-def progress_answer(request: HttpRequest, run: QuerySet[Run]) -> HttpResponse:
+def progress_response(request: HttpRequest, run: QuerySet[Run]) -> HttpResponse:
     """For a page that polls: the progress bar or, once the run is over, the word to reload."""
     found = run.defer("result_text").first()
     if found is None or not found.is_active:

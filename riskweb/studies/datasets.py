@@ -6,14 +6,14 @@ from typing import Any
 import numpy as np
 import shapely
 
-from riskweb.exchange.exporters.writers import Rows
+from riskweb.exchange.exporters.writers import ExportTable
 from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.importers.datasets import layers
 from riskweb.exchange.importers.datasets.rasters import RasterReader, write_geotiff
-from riskweb.exchange.issues import Finding
+from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.tables.columns import Columns
-from riskweb.exchange.tables.records.rows import RecordOptions, Wanted
-from riskweb.studies.layout import Table, held_at, place_of
+from riskweb.exchange.tables.records.rows import ColumnSpec, RecordOptions
+from riskweb.studies.layout import TableSpec, get_at, parse_path
 from simulations.geo.crs import read_crs
 from simulations.portfolios.data import load, synthetic
 from simulations.portfolios.data.datasets import (
@@ -30,11 +30,11 @@ from simulations.portfolios.data.layers import Shapes
 from simulations.portfolios.data.rules import SYNTHETIC_CRS
 from simulations.portfolios.hail import claims
 from simulations.portfolios.hail.vulnerability import LARGEST_CM
-from simulations.portfolios.landslides.inputs import MOST_RAIN_MM
-from simulations.validation.faults import printable
-from simulations.validation.paths import Json
+from simulations.portfolios.landslides.inputs import MAX_RAIN_MM
+from simulations.validation.faults import escape_and_truncate
+from simulations.validation.paths import JsonDict
 
-KINDS: dict[str, type[Dataset]] = {
+DATASET_SCHEMAS: dict[str, type[Dataset]] = {
     "buildings": Buildings,
     "footprints": Buildings,
     "points": Points,
@@ -51,32 +51,34 @@ _INVENTED_AREAS = {
 }
 
 
-def _settled_crs(document: Json, tables: Sequence[Table]) -> str | None:
+def _settled_crs(document: JsonDict, tables: Sequence[TableSpec]) -> str | None:
     """Synthetic data settle none, since they are about to be replaced."""
     return next(
-        filter(None, (held_at(document, (*place_of(own.path), "crs")) for own in tables)), None
+        filter(None, (get_at(document, (*parse_path(own.path), "crs")) for own in tables)), None
     )
 
 
 def read_dataset(
-    document: Json,
-    table: Table,
-    others: Sequence[Table],
+    document: JsonDict,
+    table: TableSpec,
+    others: Sequence[TableSpec],
     name: str,
     source: Columns | InputFile,
-    wanted: Sequence[Wanted],
+    wanted: Sequence[ColumnSpec],
     options: RecordOptions,
-) -> tuple[Json, list[Finding]]:
-    kind, held = KINDS[table.sort], held_at(document, place_of(table.path)) or {}
+) -> tuple[JsonDict, list[FileIssue]]:
+    kind, held = DATASET_SCHEMAS[table.sort], get_at(document, parse_path(table.path)) or {}
     earlier = held if options.append and "synthetic" not in held else {}
     settled = earlier.get("crs") or _settled_crs(document, others)
     named = {
-        "file": ", ".join(filter(None, (earlier.get("file"), printable(name))))[-_LONGEST_NAME:]
+        "file": ", ".join(filter(None, (earlier.get("file"), escape_and_truncate(name))))[
+            -_LONGEST_NAME:
+        ]
     }
     if isinstance(source, InputFile):
         raster = RasterReader(source, options, settled)
         if table.sort == "hail" or table.sort == "rainfall":
-            highest = LARGEST_CM if table.sort == "hail" else MOST_RAIN_MM
+            highest = LARGEST_CM if table.sort == "hail" else MAX_RAIN_MM
             return named | raster.grid(table.sort, highest), raster.notes
         return named | raster.areas(with_zero=bool(table.columns)), raster.notes
     reader = layers.LayerReader(source, wanted, options)
@@ -91,20 +93,22 @@ def read_dataset(
     return named | reader.dataset(kind, earlier), reader.columns.notes
 
 
-def raster_in(table: Table, held: Json) -> Raster:
-    return load.raster_of(Grid(**held), synthetic.hail if table.sort == "hail" else synthetic.rain)
+def raster_in(table: TableSpec, held: JsonDict) -> Raster:
+    return load.load_raster(
+        Grid(**held), synthetic.hail if table.sort == "hail" else synthetic.rain
+    )
 
 
-def as_geotiff(table: Table, held: Json) -> bytes:
+def as_geotiff(table: TableSpec, held: JsonDict) -> bytes:
     return write_geotiff(
         raster_in(table, held), SYNTHETIC_CRS if "synthetic" in held else held.get("crs")
     )
 
 
-def as_rows(document: Json, table: Table) -> Rows:
+def as_rows(document: JsonDict, table: TableSpec) -> ExportTable:
     """As it can be uploaded again. Synthetic data are made for it."""
-    if not (held := held_at(document, place_of(table.path))):
-        return Rows(
+    if not (held := get_at(document, parse_path(table.path))):
+        return ExportTable(
             table.key,
             [own.path for own in table.columns] + ["geometry"] * (table.sort == "areas"),
             [],
@@ -113,10 +117,10 @@ def as_rows(document: Json, table: Table) -> Rows:
     cells = _invented(document, table, held) if is_invented else layers.columns_of(held)
     crs = SYNTHETIC_CRS if is_invented else held.get("crs")
     if table.sort == "areas":
-        (polygons, rows), (names, codes) = load.regions_of(
+        (polygons, rows), (names, codes) = load.load_regions(
             Areas(**held), _INVENTED_AREAS[table.key]
         )
-        return Rows(
+        return ExportTable(
             table.key, ["name"], [[names[code]] for code in codes[rows]], polygons, read_crs(crs)
         )
     if shapes:
@@ -124,10 +128,10 @@ def as_rows(document: Json, table: Table) -> Rows:
         polygons, rows = Shapes.unpacked(Polygons(**shapes))
         order = np.argsort(rows, kind="stable")
         shapely.multipolygons(polygons[order], indices=rows[order], out=geometries)
-        return Rows(table.key, list(cells), list(_rows(cells)), geometries, read_crs(crs))
+        return ExportTable(table.key, list(cells), list(_rows(cells)), geometries, read_crs(crs))
     if crs and "x" in cells:
         cells["crs"] = [crs] * len(cells["x"])
-    return Rows(table.key, list(cells), list(_rows(cells)))
+    return ExportTable(table.key, list(cells), list(_rows(cells)))
 
 
 def _rows(cells: dict[str, list[Any]]) -> Iterator[list[Any]]:
@@ -137,18 +141,18 @@ def _rows(cells: dict[str, list[Any]]) -> Iterator[list[Any]]:
     )
 
 
-def _invented(document: Json, table: Table, held: Json) -> dict[str, list[Any]]:
+def _invented(document: JsonDict, table: TableSpec, held: JsonDict) -> dict[str, list[Any]]:
     inputs = document["inputs"]
     if table.sort == "areas":
         return {}
     if table.sort != "claims":
-        stock = load.stock_of(data := Buildings(**held))
+        stock = load.load_buildings(data := Buildings(**held))
         numbers = {key: getattr(stock, key).tolist() for key in ("x", "y", "value", "built")}
         texts = {
             key: [names[code] for code in codes]
             for key, (names, codes) in (("zone", stock.zone), ("group", stock.group))
         }
-        return {"id": load.ids_of(data), **numbers, **texts}
+        return {"id": load.load_ids(data), **numbers, **texts}
     storm, buildings = (
         inputs.get("claims_hail") or inputs.get("hail"),
         inputs.get("buildings") or {},
@@ -156,10 +160,10 @@ def _invented(document: Json, table: Table, held: Json) -> dict[str, list[Any]]:
     if not (storm and ("synthetic" in buildings or buildings.keys() >= {"id", "x", "y", "value"})):
         return {"building": [], "loss": []}
     data = Buildings(**buildings)
-    hail = load.raster_of(Grid(**storm), synthetic.hail)
+    hail = load.load_raster(Grid(**storm), synthetic.hail)
     losses, ids = (
-        claims.invented(int(held["synthetic"]["seed"]), load.stock_of(data), hail),
-        load.ids_of(data),
+        claims.synthetic_claims(int(held["synthetic"]["seed"]), load.load_buildings(data), hail),
+        load.load_ids(data),
     )
     return {
         "building": [ids[row] for row in np.flatnonzero(losses > 0)],

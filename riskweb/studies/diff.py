@@ -13,14 +13,14 @@ from django.utils.translation import gettext as _
 
 from riskweb.formatting import NO_FIGURE, significant
 from riskweb.projects.history.diff import Difference
-from riskweb.studies.datasets import KINDS
-from riskweb.studies.labels import Words
-from simulations.validation.paths import Json, Place
+from riskweb.studies.datasets import DATASET_SCHEMAS
+from riskweb.studies.labels import FieldLabels
+from simulations.validation.paths import JsonDict, KeyPath
 
-Changed = tuple[Place, Any, Any]
+ValueChange = tuple[KeyPath, Any, Any]
 """A long table stands as `{"rows": n}`, and a variant's id for its place in the list."""
 
-_MOST_ROWS_LISTED = 50
+_MAX_ROWS_LISTED = 50
 _SYNTHETIC = "synthetic"
 _DATASETS = (
     *("buildings", "zone_map", "susceptible", "lithology", "inventory", "inventory_rain"),
@@ -28,7 +28,7 @@ _DATASETS = (
 )
 
 
-def changed_values(before: Any, after: Any, place: Place = ()) -> Iterator[Changed]:
+def changed_values(before: Any, after: Any, place: KeyPath = ()) -> Iterator[ValueChange]:
     if before == after or not (before or after or 0 in (before, after)):
         return
     if place == ("variants",):
@@ -46,7 +46,7 @@ def changed_values(before: Any, after: Any, place: Place = ()) -> Iterator[Chang
     elif isinstance(before, list) or isinstance(after, list):
         pairs = enumerate(zip_longest(before or (), after or ()))
         differing = [(index, *pair) for index, pair in pairs if pair[0] != pair[1]]
-        if len(differing) > _MOST_ROWS_LISTED or place[-1] == "mm":
+        if len(differing) > _MAX_ROWS_LISTED or place[-1] == "mm":
             yield (
                 place,
                 {"rows": len(before or ())},
@@ -59,12 +59,14 @@ def changed_values(before: Any, after: Any, place: Place = ()) -> Iterator[Chang
         yield place, before, after
 
 
-def _is_dataset(place: Place, held: Any) -> bool:
+def _is_dataset(place: KeyPath, held: Any) -> bool:
     is_named_so = place[:1] == ("inputs",) and place[-1] in _DATASETS and isinstance(held, dict)
-    return is_named_so and any(held.keys() <= own.model_fields.keys() for own in KINDS.values())
+    return is_named_so and any(
+        held.keys() <= own.model_fields.keys() for own in DATASET_SCHEMAS.values()
+    )
 
 
-def _named(dataset: Json | None) -> str | None:
+def _named(dataset: JsonDict | None) -> str | None:
     """By its file and a fingerprint, since two files may share a name."""
     if not dataset:
         return None
@@ -73,7 +75,7 @@ def _named(dataset: Json | None) -> str | None:
     return f"{origin} #{mark}".strip()
 
 
-def described(words: Words, changed: Changed) -> Difference:
+def describe_change(words: FieldLabels, changed: ValueChange) -> Difference:
     place, *sides = changed
     if tuple(place) == ("variants",):
         return Difference("", _("Variants"), _("Order"), *sides)
@@ -93,6 +95,6 @@ def described(words: Words, changed: Changed) -> Difference:
     return Difference("", ", ".join(where), what, *map(text, sides))
 
 
-def differences(before: Json, after: Json) -> list[Difference]:
-    words = Words(after)
-    return [described(words, changed) for changed in changed_values(before, after)]
+def differences(before: JsonDict, after: JsonDict) -> list[Difference]:
+    words = FieldLabels(after)
+    return [describe_change(words, changed) for changed in changed_values(before, after)]

@@ -3,20 +3,20 @@
 from riskweb.config.paths import EXAMPLES
 from riskweb.exchange.files.project_file import open_document
 from riskweb.projects.services.presets import NEW_PROJECT
-from riskweb.studies.kinds import FACES
-from riskweb.studies.layout import held_at
+from riskweb.studies.kinds import STUDY_UIS
+from riskweb.studies.layout import get_at
 from simulations.studies.schema import FORMAT, VERSION
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
-def example_of(kind: str) -> Json:
+def example_study(kind: str) -> JsonDict:
     return open_document(EXAMPLES / f"{kind}.json")[0]
 
 
-def empty(kind: str) -> Json:
+def empty_study(kind: str) -> JsonDict:
     """With the money of a new project."""
-    economics = {"currency": NEW_PROJECT["currency"], **held_at(NEW_PROJECT, ("settings",))}
-    if not FACES[kind].counts_deaths:
+    economics = {"currency": NEW_PROJECT["currency"], **get_at(NEW_PROJECT, ("settings",))}
+    if not STUDY_UIS[kind].counts_deaths:
         del economics["value_of_life"]
-    inputs = FACES[kind].start | {"economics": economics}
+    inputs = STUDY_UIS[kind].start | {"economics": economics}
     return {"format": FORMAT, "version": VERSION, "kind": kind, "inputs": inputs, "variants": []}

@@ -11,21 +11,30 @@ from pydantic import BaseModel
 
 from riskweb.formatting import significant
 from riskweb.studies import layout
-from riskweb.studies.labels import Words, unit_of, worded
-from riskweb.studies.layout import Line, Now, Section, Table, Value, held_at, place_of, with_value
+from riskweb.studies.labels import FieldLabels, localise_fault, unit_of
+from riskweb.studies.layout import (
+    FieldRow,
+    FieldSpec,
+    SectionSpec,
+    TableSpec,
+    ValueGetter,
+    get_at,
+    parse_path,
+    with_value,
+)
 from riskweb.studies.presentation import input_listing
-from riskweb.studies.schemas import field_at, is_needed
-from riskweb.studies.summaries import summary_of
+from riskweb.studies.schemas import field_at, is_required
+from riskweb.studies.summaries import summarise_table
 from riskweb.ui import fields
-from riskweb.ui.data_tables import Listing
+from riskweb.ui.data_tables import DataTable
 from riskweb.ui.forms import EntryForm, field_name
 from riskweb.ui.query import whole_number
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json, Place
+from simulations.validation.paths import JsonDict, KeyPath
 
-MOST_ROWS_TYPED = 40
+MAX_ROWS_TYPED = 40
 """A longer table is shown in part, and changed by uploading it again."""
-_MOST_ROWS_POSTED, _ROWS_PREVIEWED, _MOST_FAULTS_SHOWN = 500, 4, 20
+_MAX_ROWS_POSTED, _ROWS_PREVIEWED, _MAX_FAULTS_SHOWN = 500, 4, 20
 _FIELDS: dict[str, type[fields.EntryField]] = {
     "text": fields.Text,
     "time": fields.Text,
@@ -37,15 +46,15 @@ _FIELDS: dict[str, type[fields.EntryField]] = {
 
 
 @dataclass
-class Grid:
+class TableField:
     """A table on the page: typed row by row, or else summed up."""
 
-    table: Table
-    head: list[tuple[Value, str, bool]] = field(default_factory=list)
+    table: TableSpec
+    head: list[tuple[FieldSpec, str, bool]] = field(default_factory=list)
     """Each column, its unit, and whether it is needed."""
     rows: list[list[forms.BoundField]] = field(default_factory=list)
     summary: str = ""
-    preview: Listing | None = None
+    preview: DataTable | None = None
     faults: list[str] = field(default_factory=list)
     filled: list[int] = field(default_factory=list)
     """The row of the form that each entry was read from."""
@@ -60,35 +69,37 @@ class Grid:
             for text in cell.errors
         ]
         every = [*self.faults, *typed]
-        more = _("And %(count)s more.") % {"count": significant(len(every) - _MOST_FAULTS_SHOWN)}
-        return every[:_MOST_FAULTS_SHOWN] + [more] * (len(every) > _MOST_FAULTS_SHOWN)
+        more = _("And %(count)s more.") % {"count": significant(len(every) - _MAX_FAULTS_SHOWN)}
+        return every[:_MAX_FAULTS_SHOWN] + [more] * (len(every) > _MAX_FAULTS_SHOWN)
 
 
 class StudyForm(EntryForm):
     """What it does not show stays as it is stored."""
 
-    within: Place = ()
+    within: KeyPath = ()
     """The place in the study file of what it edits."""
 
     def __init__(
         self,
         data: QueryDict | None,
-        stored: Json,
+        stored: JsonDict,
         schema: type[BaseModel],
-        sections: Callable[[Now], Sequence[Section]],
-        words: Words,
+        sections: Callable[[ValueGetter], Sequence[SectionSpec]],
+        words: FieldLabels,
     ) -> None:
         self._schema, self._sections, self._words = schema, sections, words
-        self._document, self._lines = stored, list[Line]()
-        self.grids: list[Grid] = []
-        self.parts: list[tuple[Section, list[tuple[str, Any]]]] = []
+        self._document, self._lines = stored, list[FieldRow]()
+        self.grids: list[TableField] = []
+        self.parts: list[tuple[SectionSpec, list[tuple[str, Any]]]] = []
         super().__init__(data, stored)
 
     def _now(self, path: str) -> Any:
-        name = field_name(place_of(path))
-        return self.data.get(name) if name in self.data else held_at(self._document, place_of(path))
+        name = field_name(parse_path(path))
+        return (
+            self.data.get(name) if name in self.data else get_at(self._document, parse_path(path))
+        )
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         asked: set[str] = set()
 
         def now(path: str) -> Any:
@@ -103,14 +114,14 @@ class StudyForm(EntryForm):
         for section in sections:
             self.parts.append((section, parts := list[tuple[str, Any]]()))
             for part in section.parts:
-                if isinstance(part, Line):
+                if isinstance(part, FieldRow):
                     cells = [
-                        self._add(place_of(v.path), v.path, v, texts, v.path in asked)
+                        self._add(parse_path(v.path), v.path, v, texts, v.path in asked)
                         for v in part.values
                     ]
                     self._lines.append(part)
                     parts.append(("line", {"title": part.title, "fields": cells}))
-                elif isinstance(part, Table):
+                elif isinstance(part, TableSpec):
                     self.grids.append(grid := self._grid(part, texts))
                     parts.append(("table", grid))
                 else:
@@ -118,7 +129,12 @@ class StudyForm(EntryForm):
         self.start_with(texts)
 
     def _add(
-        self, place: Place, path: str, value: Value, texts: dict[str, str], refreshes: bool = False
+        self,
+        place: KeyPath,
+        path: str,
+        value: FieldSpec,
+        texts: dict[str, str],
+        refreshes: bool = False,
     ) -> forms.BoundField:
         name, about = field_name(place), field_at(self._schema, path)
         made: fields.EntryField
@@ -132,25 +148,25 @@ class StudyForm(EntryForm):
             made = _FIELDS.get(value.holds, fields.Number)(
                 value.label, value.hint, unit=unit, size=size
             )
-            made.needed = is_needed(self._schema, path, value)
+            made.needed = is_required(self._schema, path, value)
             if about and isinstance(about.default, int | float):
                 made.widget.attrs["placeholder"] = made.show(about.default)
         if made.needed:
             made.widget.attrs["aria-required"] = "true"
         self.fields[name] = self._entry_fields[name] = made
-        if (held := held_at(self._document, place)) is not None:
+        if (held := get_at(self._document, place)) is not None:
             texts[name] = made.show(held)
         return self[name]
 
-    def _grid(self, table: Table, texts: dict[str, str]) -> Grid:
-        place, grid = place_of(table.path), Grid(table)
-        held: Any = held_at(self._document, place) or []
+    def _grid(self, table: TableSpec, texts: dict[str, str]) -> TableField:
+        place, grid = parse_path(table.path), TableField(table)
+        held: Any = get_at(self._document, place) or []
         count = whole_number(self.data.get(f"rows_of_{table.key}"))
         if table.sort != "rows":
-            grid.summary = summary_of(table, held, self._currency[:3]) if held else ""
+            grid.summary = summarise_table(table, held, self._currency[:3]) if held else ""
         elif count is None and (
             table.is_locked
-            or len(held) > MOST_ROWS_TYPED
+            or len(held) > MAX_ROWS_TYPED
             or any(row.get(table.others_in) for row in held)
         ):
             grid.summary = _("Rows: %(count)s.") % {"count": significant(len(held))}
@@ -160,7 +176,7 @@ class StudyForm(EntryForm):
                 max(len(held), 1) if count is None else count + (self.data.get("add") == table.key)
             )
             paths = [f"{table.path}.{value.path}" for value in table.columns]
-            for index in range(min(max(count, 1), _MOST_ROWS_POSTED)):
+            for index in range(min(max(count, 1), _MAX_ROWS_POSTED)):
                 cells = zip(table.columns, paths, strict=True)
                 grid.rows.append(
                     [self._add((*place, index, v.path), path, v, texts) for v, path in cells]
@@ -172,13 +188,13 @@ class StudyForm(EntryForm):
                     }
                     cell.field.widget.attrs["aria-label"] = f"{table.title}: {label}"
             grid.head = [
-                (value, unit_of(value, self._currency[:3]), is_needed(self._schema, path, value))
+                (value, unit_of(value, self._currency[:3]), is_required(self._schema, path, value))
                 for value, path in zip(table.columns, paths, strict=True)
             ]
         return grid
 
-    def _typed(self, name: str, place: Place, faults: list[Fault]) -> Any:
-        typed, stored = self[name].data, held_at(self._document, place)
+    def _typed(self, name: str, place: KeyPath, faults: list[Fault]) -> Any:
+        typed, stored = self[name].data, get_at(self._document, place)
         try:
             value = self._entry_fields[name].read(typed)
         except InvalidInput as error:
@@ -187,22 +203,22 @@ class StudyForm(EntryForm):
         # Text from a file stays as it is, spaces and all, until it is edited.
         return stored if isinstance(stored, str) and typed == stored else value
 
-    def read(self) -> tuple[Json, list[Fault]]:
+    def read(self) -> tuple[JsonDict, list[Fault]]:
         """A needed value that is empty is no fault here: a draft may have gaps."""
         document, faults = self._document, list[Fault]()
         for line in self._lines:
-            for place in (place_of(value.path) for value in line.values):
+            for place in (parse_path(value.path) for value in line.values):
                 document = with_value(
                     document, place, self._typed(field_name(place), place, faults)
                 )
             for path in line.clears:
-                document = with_value(document, place_of(path), None)
+                document = with_value(document, parse_path(path), None)
         # From the last, since an entry that leaves a list moves those after it.
-        for place in (place_of(line.optional) for line in self._lines[::-1] if line.optional):
-            if not held_at(document, place):
+        for place in (parse_path(line.optional) for line in self._lines[::-1] if line.optional):
+            if not get_at(document, place):
                 document = with_value(document, place, None)
         for grid in self.grids:
-            place, entries = place_of(grid.table.path), list[Json]()
+            place, entries = parse_path(grid.table.path), list[JsonDict]()
             grid.filled = [
                 n for n, row in enumerate(grid.rows) if any((c.data or "").strip() for c in row)
             ]
@@ -217,7 +233,7 @@ class StudyForm(EntryForm):
                 document = with_value(document, place, entries or None)
         return document, faults
 
-    def show_faults(self, faults: Iterable[Fault]) -> None:
+    def add_faults(self, faults: Iterable[Fault]) -> None:
         self.is_valid()
         others, within = 0, self.within
         for fault in faults:
@@ -225,24 +241,24 @@ class StudyForm(EntryForm):
             grid = next((g for g in self.grids if place and _lies_in(place, g.table)), None)
             if place and grid:
                 self._show_in(
-                    grid, replace(fault, place=place[len(place_of(grid.table.path)) :]), fault
+                    grid, replace(fault, place=place[len(parse_path(grid.table.path)) :]), fault
                 )
             elif place and (name := self._field_for(place)):
-                text = worded(fault, self._words.at(fault.place)[1])
+                text = localise_fault(fault, self._words.at(fault.place)[1])
                 if text not in self.errors.get(name, ()):
                     self.add_error(name, text)
-            elif (others := others + 1) <= _MOST_FAULTS_SHOWN:
+            elif (others := others + 1) <= _MAX_FAULTS_SHOWN:
                 self.add_error(None, self._words.fault(fault))
 
-    def _show_in(self, grid: Grid, own: Fault, whole: Fault) -> None:
+    def _show_in(self, grid: TableField, own: Fault, whole: Fault) -> None:
         keys, index = [value.path for value in grid.table.columns], next(iter(own.place), None)
         if grid.rows and isinstance(index, int) and own.place[1:] and own.place[1] in keys:
             column = keys.index(str(own.place[1]))
             cell = grid.rows[grid.filled[index] if grid.filled else index][column]
-            self.add_error(cell.name, worded(own, grid.table.columns[column]))
+            self.add_error(cell.name, localise_fault(own, grid.table.columns[column]))
         else:
             grid.faults.append(
-                self._words.fault(whole) if isinstance(index, int) else worded(own, None)
+                self._words.fault(whole) if isinstance(index, int) else localise_fault(own, None)
             )
 
     @property
@@ -250,5 +266,5 @@ class StudyForm(EntryForm):
         return bool(self.errors) or any(grid.faults for grid in self.grids)
 
 
-def _lies_in(place: Place, table: layout.Table) -> bool:
-    return place[: len(own := place_of(table.path))] == own
+def _lies_in(place: KeyPath, table: layout.TableSpec) -> bool:
+    return place[: len(own := parse_path(table.path))] == own

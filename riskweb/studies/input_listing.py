@@ -5,22 +5,22 @@ from dataclasses import dataclass, field
 
 from django.utils.translation import gettext as _
 
-from riskweb.studies.labels import Words
-from riskweb.studies.layout import Borrowing, Line, Section, Table, held_at, place_of
+from riskweb.studies.labels import FieldLabels
+from riskweb.studies.layout import CopyButton, FieldRow, SectionSpec, TableSpec, get_at, parse_path
 from riskweb.studies.presentation import input_listing
-from riskweb.studies.summaries import summary_of
-from riskweb.ui.data_tables import Listing
-from simulations.validation.paths import Json
+from riskweb.studies.summaries import summarise_table
+from riskweb.ui.data_tables import DataTable
+from simulations.validation.paths import JsonDict
 
 
 @dataclass
-class Listed:
+class InputSection:
     title: str
     facts: list[tuple[str, str]] = field(default_factory=list)
-    tables: list[Listing] = field(default_factory=list)
+    tables: list[DataTable] = field(default_factory=list)
 
 
-def inputs_listed(words: Words) -> Iterator[Listed]:
+def input_sections(words: FieldLabels) -> Iterator[InputSection]:
     """The name and the description stand elsewhere."""
     for section in words.sections[1:]:
         if (
@@ -29,21 +29,23 @@ def inputs_listed(words: Words) -> Iterator[Listed]:
             yield listed
     for index, variant in enumerate(words.document.get("variants", ())):
         (title,), _value = words.at(("variants", index))
-        yield _listed(words, title, words.face.variant_sections()[1:], variant)
+        yield _listed(words, title, words.ui.variant_sections()[1:], variant)
 
 
-def _listed(words: Words, title: str, sections: Sequence[Section], holder: Json) -> Listed:
-    listed = Listed(title)
+def _listed(
+    words: FieldLabels, title: str, sections: Sequence[SectionSpec], holder: JsonDict
+) -> InputSection:
+    listed = InputSection(title)
     for part in (part for section in sections for part in section.parts):
-        if isinstance(part, Line):
+        if isinstance(part, FieldRow):
             listed.facts += words.facts(part, holder)
-        elif isinstance(part, Borrowing) and (
-            name := held_at(holder, place_of("inputs.frequency.taken_from"))
+        elif isinstance(part, CopyButton) and (
+            name := get_at(holder, parse_path("inputs.frequency.taken_from"))
         ):
             listed.facts.append((_("Frequency study"), name))
-        elif isinstance(part, Table) and (held := held_at(holder, place_of(part.path))):
+        elif isinstance(part, TableSpec) and (held := get_at(holder, parse_path(part.path))):
             if part.sort != "rows":
-                listed.facts.append((str(part.title), summary_of(part, held, words.currency)))
+                listed.facts.append((str(part.title), summarise_table(part, held, words.currency)))
             else:
                 listed.tables.append(input_listing(holder, part, words.currency))
     return listed

@@ -6,27 +6,27 @@ from typing import Any, Literal
 
 from django_stubs_ext import StrOrPromise
 
-from riskweb.exchange.tables.records.rows import Holds
-from simulations.validation.paths import Json, Place
+from riskweb.exchange.tables.records.rows import ColumnType
+from simulations.validation.paths import JsonDict, KeyPath
 
-Now = Callable[[str], Any]
+ValueGetter = Callable[[str], Any]
 """What the choice at a path stands at."""
 
 CURRENCY = "¤"
 """In a unit, it stands for the study's."""
 
 
-Sort = Literal[
+TableType = Literal[
     "rows", "rain", "buildings", "footprints", "points", "claims", "areas", "hail", "rainfall"
 ]
 """All but rows are uploaded only. From buildings on, they are the datasets of a portfolio."""
 
 
-def place_of(path: str) -> Place:
+def parse_path(path: str) -> KeyPath:
     return tuple(int(step) if step.isdigit() else step for step in path.split("."))
 
 
-def held_at(node: Any, place: Place) -> Any:
+def get_at(node: Any, place: KeyPath) -> Any:
     for step in place:
         try:
             node = node[step]
@@ -35,7 +35,7 @@ def held_at(node: Any, place: Place) -> Any:
     return node
 
 
-def with_value(node: Any, place: Place, value: Any) -> Any:
+def with_value(node: Any, place: KeyPath, value: Any) -> Any:
     """A copy that shares all else. None removes the key, or the entry of a list."""
     if isinstance(at := place[0], int):
         entries = list(node or ())
@@ -48,13 +48,13 @@ def with_value(node: Any, place: Place, value: Any) -> Any:
 
 
 @dataclass(frozen=True)
-class Value:
+class FieldSpec:
     path: str
     """With dots. In a table, the column's key."""
     label: StrOrPromise
     unit: StrOrPromise = ""
     hint: StrOrPromise = ""
-    holds: Holds | Literal["prose"] = "number"
+    holds: ColumnType | Literal["prose"] = "number"
     choices: Mapping[str, StrOrPromise] = field(default_factory=dict)
     needed: bool | None = None
     """By default, as the input rules say."""
@@ -65,8 +65,8 @@ class Value:
 
 
 @dataclass(frozen=True)
-class Line:
-    values: Sequence[Value]
+class FieldRow:
+    values: Sequence[FieldSpec]
     title: StrOrPromise = ""
     clears: Sequence[str] = ()
     """Paths that must be empty, as the choices now stand."""
@@ -75,16 +75,16 @@ class Line:
 
 
 @dataclass(frozen=True)
-class Table:
+class TableSpec:
     key: str
     """In addresses and on the command line."""
     path: str
     title: StrOrPromise
     hint: StrOrPromise
-    columns: Sequence[Value]
+    columns: Sequence[FieldSpec]
     others_in: str | None = None
     """The key under which an uploaded table's further columns go."""
-    sort: Sort = "rows"
+    sort: TableType = "rows"
     is_locked: bool = False
     """Shown, but edited elsewhere."""
 
@@ -103,7 +103,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Borrowing:
+class CopyButton:
     """A button that fetches something from another study or a project."""
 
     what: Literal["frequency", "return-periods"]
@@ -111,23 +111,23 @@ class Borrowing:
     note: StrOrPromise = ""
 
 
-Part = Line | Table | Borrowing
+SectionPart = FieldRow | TableSpec | CopyButton
 
 
 @dataclass(frozen=True)
-class Section:
+class SectionSpec:
     title: StrOrPromise
-    parts: Sequence[Part]
+    parts: Sequence[SectionPart]
     intro: StrOrPromise = ""
 
 
-def parts_of(sections: Sequence[Section]) -> Iterator[Part]:
+def parts_of(sections: Sequence[SectionSpec]) -> Iterator[SectionPart]:
     return (part for section in sections for part in section.parts)
 
 
-def tables_of(sections: Sequence[Section]) -> dict[str, Table]:
-    return {part.key: part for part in parts_of(sections) if isinstance(part, Table)}
+def tables_of(sections: Sequence[SectionSpec]) -> dict[str, TableSpec]:
+    return {part.key: part for part in parts_of(sections) if isinstance(part, TableSpec)}
 
 
-def stored_choices(document: Json) -> Now:
-    return lambda path: held_at(document, place_of(path))
+def stored_choices(document: JsonDict) -> ValueGetter:
+    return lambda path: get_at(document, parse_path(path))

@@ -6,19 +6,19 @@ from functools import cached_property
 
 from django.utils.translation import gettext as _
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import economics
 from riskweb.formatting import brief, percent, ratio, scientific, significant
-from riskweb.studies.kinds import FACES
+from riskweb.studies.kinds import STUDY_UIS
 from riskweb.studies.kinds.base import rough, situations, yearly_money
-from riskweb.studies.labels import Words, unit_of
-from riskweb.studies.layout import Table, held_at
+from riskweb.studies.labels import FieldLabels, unit_of
+from riskweb.studies.layout import TableSpec, get_at
 from riskweb.studies.tables import rows_of
-from riskweb.ui.data_tables import Column, Listing
+from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.labels import fault_text
-from simulations.studies.result import leading
+from simulations.studies.result import leading_variant
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import breaks_even, reaches_one
 
 _PLAIN_FROM = 1e-3
@@ -26,21 +26,21 @@ _LEAST_SHARE_SHOWN = 1e-4
 
 
 @dataclass
-class Shown:
-    document: Json
+class StudyResultView:
+    document: JsonDict
     """The study file that the result is of."""
-    result: Json
+    result: JsonDict
 
     @cached_property
-    def words(self) -> Words:
-        return Words(self.document)
+    def words(self) -> FieldLabels:
+        return FieldLabels(self.document)
 
     @cached_property
-    def variant(self) -> Json | None:
+    def variant(self) -> JsonDict | None:
         """The one that the report recommends, or else the best."""
-        wanted, variants = held_at(self.document, ("report", "variant")), self.result["variants"]
+        wanted, variants = get_at(self.document, ("report", "variant")), self.result["variants"]
         chosen = next((own for own in variants if own["id"] == wanted), None)
-        return chosen or leading(variants) or next(iter(variants), None)
+        return chosen or leading_variant(variants) or next(iter(variants), None)
 
     @property
     def pays(self) -> bool:
@@ -87,7 +87,9 @@ class Shown:
                 "“%(name)s” pays: it removes %(benefit)s of risk a year for %(annual_cost)s, a "
                 "ratio of %(ratio)s."
             )
-        elif variant is leading(self.result["variants"]) and len(self.result["variants"]) > 1:
+        elif (
+            variant is leading_variant(self.result["variants"]) and len(self.result["variants"]) > 1
+        ):
             text = _(
                 "No variant pays. The nearest, “%(name)s”, removes %(benefit)s of risk a year "
                 "for %(annual_cost)s, a ratio of %(ratio)s."
@@ -100,10 +102,10 @@ class Shown:
         return text % figures
 
     @property
-    def key_figures(self) -> list[Json]:
+    def key_figures(self) -> list[JsonDict]:
         today, variant = self.result["baseline"], self.variant
         figures = [(_("Risk today"), brief(today["risk"]), self.money)]
-        if self.words.face.counts_deaths:
+        if self.words.ui.counts_deaths:
             show = rough if today["fatalities"] >= _PLAIN_FROM else scientific
             figures.insert(0, (_("Deaths today"), show(today["fatalities"]), _("a year")))
         if variant:
@@ -121,9 +123,9 @@ class Shown:
         return [{"label": label, "figure": figure, "unit": unit} for label, figure, unit in figures]
 
     @cached_property
-    def answer(self) -> Answer:
+    def answer(self) -> AnalysisSection:
         """The variants first."""
-        own, every = FACES[self.result["kind"]].answer(self.result), situations(self.result)
+        own, every = STUDY_UIS[self.result["kind"]].answer(self.result), situations(self.result)
         columns = {
             "name": Column(_("Situation")),
             "fatalities": Column(_("Deaths"), "scientific", _("a year")),
@@ -140,12 +142,12 @@ class Shown:
         if found := self._extrapolation:
             every = [r | {"ratio_without": found["ratios_without"].get(r.get("id"))} for r in every]
         columns = {k: c for k, c in columns.items() if any(row.get(k) is not None for row in every)}
-        if not self.words.face.counts_deaths:
+        if not self.words.ui.counts_deaths:
             columns = {
                 k: c for k, c in columns.items() if k not in ("fatalities", "human", "material")
             }
         rows = [[row.get(key) for key in columns] for row in every]
-        listings = [Listing(_("Risk and ratio"), list(columns.values()), rows), *own.listings]
+        listings = [DataTable(_("Risk and ratio"), list(columns.values()), rows), *own.listings]
         charts = list(own.charts)
         if self.result["variants"]:
             chart = economics.total_cost(every, self.money)
@@ -153,10 +155,10 @@ class Shown:
             chart["layout"]["height"] = max(chart["layout"]["height"], 360)
             charts.insert(1, (chart, _("Remaining risk plus cost: the shortest bar is best")))
         sentences = [*own.sentences, *self._extrapolation_sentences()]
-        return Answer(sentences, charts, [own for own in listings if own.rows], own.notes)
+        return AnalysisSection(sentences, charts, [own for own in listings if own.rows], own.notes)
 
     @property
-    def _extrapolation(self) -> Json | None:
+    def _extrapolation(self) -> JsonDict | None:
         found = self.result["details"].get("extrapolation")
         return found if found and found["share"] >= _LEAST_SHARE_SHOWN else None
 
@@ -175,7 +177,9 @@ class Shown:
             }
 
 
-def input_listing(holder: Json, table: Table, currency: str, most: int | None = None) -> Listing:
+def input_listing(
+    holder: JsonDict, table: TableSpec, currency: str, most: int | None = None
+) -> DataTable:
     """Without the columns that are empty."""
     header, rows = rows_of(holder, table)
     columns = [
@@ -192,7 +196,7 @@ def input_listing(holder: Json, table: Table, currency: str, most: int | None = 
     ]
     columns += map(Column, header[len(columns) :])
     kept = [n for n in range(len(columns)) if any(row[n] is not None for row in rows)]
-    return Listing(
+    return DataTable(
         str(table.title),
         [columns[n] for n in kept],
         [[row[n] for n in kept] for row in rows[:most]],

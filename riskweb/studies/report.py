@@ -11,66 +11,66 @@ from django.utils.translation import gettext as _
 from riskweb.exchange.files.project_file import document_text
 from riskweb.exchange.importers.datasets.rasters import write_geotiff
 from riskweb.formatting import significant
-from riskweb.languages import written_in
-from riskweb.reports.files import KINDS, Files
+from riskweb.languages import override_locale
+from riskweb.reports.files import FILE_TYPES, ReportFiles
 from riskweb.reports.pdf.document import Document
-from riskweb.reports.report_data import Sender, cover_facts, footer, origin_facts
+from riskweb.reports.report_data import CoverInfo, cover_facts, footer, origin_facts
 from riskweb.reports.workbook.bulk_rows import with_rows
-from riskweb.reports.workbook.sheets import Book
-from riskweb.studies.input_listing import inputs_listed
-from riskweb.studies.presentation import Shown
-from riskweb.ui.data_tables import Column, Listing
+from riskweb.reports.workbook.sheets import WorkbookWriter
+from riskweb.studies.input_listing import input_sections
+from riskweb.studies.presentation import StudyResultView
+from riskweb.ui.data_tables import Column, DataTable
 from simulations.portfolios.data.grids import Raster
 from simulations.site.schema.project import ReportDetails
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
-_MOST_ROWS_PRINTED, _MOST_COLUMNS_PRINTED = 250, 12
-_MOST_ROWS_IN_THE_SUMMARY = 7
+_MAX_ROWS_PRINTED, _MAX_COLUMNS_PRINTED = 250, 12
+_MAX_ROWS_IN_THE_SUMMARY = 7
 _LARGEST_ATTACHED = 30_000_000
 
 
 def write_files(
-    shown: Shown,
-    sender: Sender,
-    kinds: Collection[str] = KINDS,
-    still_wanted: Callable[[], None] = lambda: None,
-) -> Files:
-    made, details = Files(), ReportDetails.model_validate(shown.document.get("report") or {})
-    with written_in(*sender.wording(details)):
+    shown: StudyResultView,
+    cover: CoverInfo,
+    kinds: Collection[str] = FILE_TYPES,
+    check_cancelled: Callable[[], None] = lambda: None,
+) -> ReportFiles:
+    made, details = ReportFiles(), ReportDetails.model_validate(shown.document.get("report") or {})
+    with override_locale(*cover.wording(details)):
         # Anew, since it keeps the words that it has once been asked for.
         shown = replace(shown)
         if "xlsx" in kinds:
-            made.contents["xlsx"] = write_workbook(shown, still_wanted)
+            made.contents["xlsx"] = write_workbook(shown, check_cancelled)
         if "pdf" in kinds:
-            with _compose(shown, details, sender).printing() as printing:
-                made.contents["pdf"], made.unprintable = printing.result(still_wanted)
+            with _compose(shown, details, cover).start_render() as render_job:
+                made.contents["pdf"], made.unprintable = render_job.result(check_cancelled)
     return made
 
 
-def write_map(result: Json) -> bytes | None:
+def write_map(result: JsonDict) -> bytes | None:
     """Today's mean yearly loss by cell as a GeoTIFF, if the study has geography."""
     listed = result["details"].get("map")
     return write_geotiff(Raster.of_map(listed), listed["crs"]) if listed else None
 
 
-def _footer(shown: Shown) -> str:
+def _footer(shown: StudyResultView) -> str:
     return footer(shown.result["input_hash"], shown.result["seed"], shown.result["engine_version"])
 
 
-def _origin(shown: Shown) -> list[tuple[str, str]]:
+def _origin(shown: StudyResultView) -> list[tuple[str, str]]:
     return origin_facts(shown.result["input_hash"], shown.result["engine_version"], shown.result)
 
 
-def _print(document: Document, listing: Listing) -> None:
+def _print(document: Document, listing: DataTable) -> None:
     """Records are for the workbook; paper gets their beginning."""
-    across = slice(_MOST_COLUMNS_PRINTED)
-    rows = [row[across] for row in listing.rows[:_MOST_ROWS_PRINTED]]
+    across = slice(_MAX_COLUMNS_PRINTED)
+    rows = [row[across] for row in listing.rows[:_MAX_ROWS_PRINTED]]
     document.table(
-        Listing(
+        DataTable(
             listing.title, listing.columns[across], rows, listing.total and listing.total[across]
         )
     )
-    if len(rows) < len(listing.rows) or len(listing.columns) > _MOST_COLUMNS_PRINTED:
+    if len(rows) < len(listing.rows) or len(listing.columns) > _MAX_COLUMNS_PRINTED:
         document.note(
             _(
                 "This is the beginning of %(rows)s rows and %(columns)s columns. The workbook "
@@ -80,10 +80,10 @@ def _print(document: Document, listing: Listing) -> None:
         )
 
 
-def _compose(shown: Shown, details: ReportDetails, sender: Sender) -> Document:
-    study, answer, face = shown.document, shown.answer, shown.words.face
-    document = Document(study["name"], sender, _footer(shown))
-    document.cover(str(face.title), cover_facts(details, sender), _origin(shown))
+def _compose(shown: StudyResultView, details: ReportDetails, cover: CoverInfo) -> Document:
+    study, answer, ui = shown.document, shown.answer, shown.words.ui
+    document = Document(study["name"], cover, _footer(shown))
+    document.cover(str(ui.title), cover_facts(details, cover), _origin(shown))
 
     document.heading(_("Summary"), numbered=False)
     document.add("callout", text=shown.verdict, warns=bool(shown.variant) and not shown.pays)
@@ -93,7 +93,7 @@ def _compose(shown: Shown, details: ReportDetails, sender: Sender) -> Document:
     document.bullets([*answer.sentences, *(reservations if shown.warnings else ())])
     variants = answer.listings[0]
     document.table(
-        replace(variants, rows=variants.rows[:_MOST_ROWS_IN_THE_SUMMARY]), captioned=False
+        replace(variants, rows=variants.rows[:_MAX_ROWS_IN_THE_SUMMARY]), captioned=False
     )
     document.chart(*answer.charts[0])
     document.end_summary()
@@ -102,7 +102,7 @@ def _compose(shown: Shown, details: ReportDetails, sender: Sender) -> Document:
         document.heading(_("The study"))
         document.text(study["description"])
     document.heading(_("Method and reservations"))
-    document.text(_("The model is that of %(source)s.") % {"source": face.source})
+    document.text(_("The model is that of %(source)s.") % {"source": ui.source})
     for note in answer.notes:
         document.text(note)
     pricing = _(
@@ -111,7 +111,7 @@ def _compose(shown: Shown, details: ReportDetails, sender: Sender) -> Document:
     )
     deaths = (
         _("Deaths are valued at the value of a life.")
-        if face.counts_deaths
+        if ui.counts_deaths
         else _("Only damage to buildings counts.")
     )
     document.text(f"{deaths} {pricing}")
@@ -122,7 +122,7 @@ def _compose(shown: Shown, details: ReportDetails, sender: Sender) -> Document:
     for listing in answer.listings:
         _print(document, listing)
     document.heading(_("Inputs"))
-    for listed in inputs_listed(shown.words):
+    for listed in input_sections(shown.words):
         document.heading(listed.title, 2)
         if listed.facts:
             document.facts(listed.facts)
@@ -136,9 +136,11 @@ def _compose(shown: Shown, details: ReportDetails, sender: Sender) -> Document:
     return document
 
 
-def write_workbook(shown: Shown, still_wanted: Callable[[], None] = lambda: None) -> bytes:
+def write_workbook(
+    shown: StudyResultView, check_cancelled: Callable[[], None] = lambda: None
+) -> bytes:
     """Values alone: these models are beyond a spreadsheet's formulas."""
-    entered, content = list(inputs_listed(shown.words)), io.BytesIO()
+    entered, content = list(input_sections(shown.words)), io.BytesIO()
     summary = [
         (_("Study"), shown.document["name"]),
         (_("Verdict"), shown.verdict),
@@ -148,9 +150,9 @@ def write_workbook(shown: Shown, still_wanted: Callable[[], None] = lambda: None
     ]
     facts = [(listed.title, *fact) for listed in entered for fact in listed.facts]
     listings = [
-        Listing(_("Summary"), [Column(_("What")), Column(_("Value"))], summary),
+        DataTable(_("Summary"), [Column(_("What")), Column(_("Value"))], summary),
         *shown.answer.listings,
-        Listing(_("Inputs"), [Column(_("Where")), Column(_("What")), Column(_("Value"))], facts),
+        DataTable(_("Inputs"), [Column(_("Where")), Column(_("What")), Column(_("Value"))], facts),
         *(
             replace(table, title=f"{table.title}, {own.title}")
             for own in entered
@@ -161,8 +163,8 @@ def write_workbook(shown: Shown, still_wanted: Callable[[], None] = lambda: None
         workbook.set_properties(
             {"title": shown.document["name"], "keywords": shown.result["input_hash"]}
         )
-        book = Book(workbook, _footer(shown))
+        book = WorkbookWriter(workbook, _footer(shown))
         for number, listing in enumerate(listings, start=1):
-            still_wanted()
+            check_cancelled()
             book.add(re.sub(r"[^\w ,]", "", f"{number} {listing.title}")[:28].rstrip(" ,"), listing)
-    return with_rows(content.getvalue(), book.pending, still_wanted)
+    return with_rows(content.getvalue(), book.pending, check_cancelled)

@@ -4,32 +4,32 @@ import json
 from collections.abc import Callable
 
 from riskweb.accounts.models import User
-from riskweb.accounts.permissions import Right, require
-from riskweb.exceptions import NotNow
+from riskweb.accounts.permissions import Permission, require_permission
+from riskweb.exceptions import InvalidState
 from riskweb.exchange.files.project_file import document_text
 from riskweb.projects.models import Project
 from riskweb.reports import services as reports
 from riskweb.reports.models import Report
 from riskweb.runs import services as runs
 from riskweb.runs.models import ACTIVE, Run, Snapshot, Status
-from riskweb.studies.presentation import Shown
+from riskweb.studies.presentation import StudyResultView
 from riskweb.studies.report import write_files
-from riskweb.studies.services import document_of
+from riskweb.studies.services import load_document
 from simulations import __version__
 from simulations.studies import Study, load_study, run_study
 from simulations.validation.faults import InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 KIND = "study"
 _SHARE_OF_THE_CALCULATION = 0.5
 
 
 def _complete(user: User, study: Project) -> Study:
-    require(user, Right.EDIT, study.organisation_id)
+    require_permission(user, Permission.EDIT, study.organisation_id)
     try:
-        return load_study(document_of(study))
+        return load_study(load_document(study))
     except InvalidInput as error:
-        raise NotNow(error.faults) from None
+        raise InvalidState(error.faults) from None
 
 
 def start(user: User, study: Project) -> Run:
@@ -44,7 +44,7 @@ def start(user: User, study: Project) -> Run:
         return under_way
     text = document_text(content.as_document())
     run = runs.queue_frozen(user, study, KIND, options, content.fingerprint(), text)
-    runs.forget_old_runs(user, study, KIND)
+    runs.delete_old_runs(user, study, KIND)
     return run
 
 
@@ -64,14 +64,12 @@ def latest_result(study: Project) -> Run | None:
     return current.first() or done.first()
 
 
-def shown_of(run: Run) -> Shown:
-    return Shown(json.loads(Snapshot.objects.get(runs=run).text), run.outcome())
+def result_view(run: Run) -> StudyResultView:
+    return StudyResultView(json.loads(Snapshot.objects.get(runs=run).text), run.outcome())
 
 
-def calculate(run: Run, report_progress: Callable[[float], None]) -> Json:
-    return run_study(
-        load_study(json.loads(Snapshot.objects.get(runs=run).text)), None, report_progress
-    )
+def calculate(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
+    return run_study(load_study(json.loads(Snapshot.objects.get(runs=run).text)), None, on_progress)
 
 
 def start_report(user: User, study: Project) -> Report:
@@ -88,17 +86,17 @@ def start_report(user: User, study: Project) -> Report:
     )
 
 
-def make_report(run: Run, report_progress: Callable[[float], None]) -> Json:
+def make_report(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
     report = Report.objects.select_related("organisation", "created_by").get(run=run)
     document = report.document()
     result = run_study(
-        load_study(document), None, lambda done: report_progress(done * _SHARE_OF_THE_CALCULATION)
+        load_study(document), None, lambda done: on_progress(done * _SHARE_OF_THE_CALCULATION)
     )
-    shown = Shown(document, result)
+    shown = StudyResultView(document, result)
     made = write_files(
         shown,
-        reports.sender_of(report),
-        still_wanted=lambda: report_progress(_SHARE_OF_THE_CALCULATION),
+        reports.cover_info(report),
+        check_cancelled=lambda: on_progress(_SHARE_OF_THE_CALCULATION),
     )
     variant, economics = shown.variant or {}, document["inputs"]["economics"]
     summary = {

@@ -8,36 +8,36 @@ from django.db import transaction
 from django.http import Http404
 
 from riskweb.accounts.models import User
-from riskweb.accounts.permissions import Right, require
-from riskweb.events.models import Happening
-from riskweb.exceptions import Conflict
+from riskweb.accounts.permissions import Permission, require_permission
+from riskweb.events.models import EventType
+from riskweb.exceptions import EditConflict
 from riskweb.exchange.files.input_file import MAX_FILE_BYTES, MAX_FILE_MB
 from riskweb.projects.models import Project
-from riskweb.projects.services.edit import DOOR, Edit, editing
+from riskweb.projects.services.edit import CHANGE_SOURCE, Edit, editing
 from riskweb.projects.services.projects import name_of_copy
-from riskweb.studies.diff import changed_values, described
-from riskweb.studies.labels import Words
+from riskweb.studies.diff import changed_values, describe_change
+from riskweb.studies.labels import FieldLabels
 from riskweb.studies.models import StudyFile
 from simulations.bulk import collector_paused
-from simulations.studies.loading import load_draft
+from simulations.studies.loading import load_partial_study
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 LOGGED_AS = "study"
-_MOST_LOGGED, _MOST_TOLD = 300, 10
+_MAX_LOGGED, _MAX_TOLD = 300, 10
 
 
 @collector_paused()
-def document_of(study: Project) -> Json:
+def load_document(study: Project) -> JsonDict:
     text = StudyFile.objects.filter(project=study).values_list("text", flat=True).first()
     if text is None:
         raise Http404
     return json.loads(text)
 
 
-def _store(edit: Edit, document: Json, found: Sequence[Fault]) -> None:
+def _store(edit: Edit, document: JsonDict, prior_faults: Sequence[Fault]) -> None:
     """Raises `InvalidInput` for anything worse than a gap."""
-    draft, study = load_draft(document, found), edit.project
+    draft, study = load_partial_study(document, prior_faults), edit.project
     study.name, study.kind = document["name"], document["kind"]
     study.details = {
         "input_hash": draft.study and draft.study.fingerprint(),
@@ -51,40 +51,44 @@ def _store(edit: Edit, document: Json, found: Sequence[Fault]) -> None:
     StudyFile.objects.update_or_create(project=study, defaults={"text": text})
 
 
-def _log(edit: Edit, after: Json) -> None:
+def _log(edit: Edit, after: JsonDict) -> None:
     edit.project.changes.create(
         user=edit.user,
         model=LOGGED_AS,
         row_version=edit.project.version,
         after=after,
-        door=DOOR.get(),
+        door=CHANGE_SOURCE.get(),
         about=edit.about,
     )
 
 
 @transaction.atomic
 def create(
-    user: User, organisation_id: int, document: Json, found: Sequence[Fault] = (), **about: str
+    user: User,
+    organisation_id: int,
+    document: JsonDict,
+    prior_faults: Sequence[Fault] = (),
+    **about: str,
 ) -> Project:
-    require(user, Right.EDIT, organisation_id)
+    require_permission(user, Permission.EDIT, organisation_id)
     edit = Edit(user, Project(organisation_id=organisation_id), about)
-    _store(edit, document, found)
+    _store(edit, document, prior_faults)
     _log(edit, {"changes": [], "is_new": True})
-    edit.tell(Happening.STUDY_CREATED)
+    edit.emit_event(EventType.STUDY_CREATED)
     return edit.project
 
 
 def duplicate(user: User, study: Project) -> Project:
-    document = document_of(study) | {"name": name_of_copy(study)}
+    document = load_document(study) | {"name": name_of_copy(study)}
     return create(user, study.organisation_id, document, copy_of=study.name)
 
 
 def change(
     user: User,
     study: Project,
-    altered: Callable[[Json], Json],
+    altered: Callable[[JsonDict], JsonDict],
     version: int | None = None,
-    found: Sequence[Fault] = (),
+    prior_faults: Sequence[Fault] = (),
     **about: str,
 ) -> None:
     """`altered` gets the document as it is under the lock. `version` is the one the user saw."""
@@ -92,29 +96,31 @@ def change(
         edit.about = about
         if version not in (None, study.version):
             raise _conflict(study, version or 0)
-        before = document_of(study)
+        before = load_document(study)
         if (after := altered(before)).get("kind") != study.kind:
             raise InvalidInput([Fault("kind_cannot_change", ("kind",))])
         study.version += 1
-        _store(edit, after, found)
-        if (stored := document_of(study)) != before:
-            changes = list(islice(changed_values(before, stored), _MOST_LOGGED + 1))
-            _log(edit, {"changes": changes[:_MOST_LOGGED], "is_cut": len(changes) > _MOST_LOGGED})
+        _store(edit, after, prior_faults)
+        if (stored := load_document(study)) != before:
+            changes = list(islice(changed_values(before, stored), _MAX_LOGGED + 1))
+            _log(edit, {"changes": changes[:_MAX_LOGGED], "is_cut": len(changes) > _MAX_LOGGED})
         else:
             # Or a report would seem out of date, and a colleague's form be refused, for nothing.
             transaction.set_rollback(True)
     study.refresh_from_db()
 
 
-def _conflict(study: Project, seen: int) -> Conflict:
+def _conflict(study: Project, seen: int) -> EditConflict:
     since = study.changes.filter(model=LOGGED_AS, row_version__gt=seen).select_related("user")
     words, authors = (
-        Words(document_of(study)),
+        FieldLabels(load_document(study)),
         dict.fromkeys(str(line.user) for line in since if line.user),
     )
-    changed = (described(words, own) for line in since for own in (line.after or {})["changes"])
+    changed = (
+        describe_change(words, own) for line in since for own in (line.after or {})["changes"]
+    )
     texts = [
         own.line(", ".join(filter(None, (own.subject, own.field))))
-        for own in islice(changed, _MOST_TOLD)
+        for own in islice(changed, _MAX_TOLD)
     ]
-    return Conflict(study.version, ", ".join(authors), texts)
+    return EditConflict(study.version, ", ".join(authors), texts)

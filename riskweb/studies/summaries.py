@@ -3,26 +3,26 @@
 import numpy as np
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.issues import names_of
+from riskweb.exchange.issues import format_names
 from riskweb.formatting import brief, significant
 from riskweb.studies.datasets import raster_in
-from riskweb.studies.layout import Table
+from riskweb.studies.layout import TableSpec
 from simulations.geo.crs import read_crs
-from simulations.portfolios.data.encoding import numbers_of, texts_of
-from simulations.validation.paths import Json
+from simulations.portfolios.data.encoding import unpack_numbers, unpack_texts
+from simulations.validation.paths import JsonDict
 
 
-def count_of(table: Table, held: Json | list[Json] | None) -> int:
+def count_rows(table: TableSpec, held: JsonDict | list[JsonDict] | None) -> int:
     """Rows, hours or cells. Synthetic data store none."""
     if not isinstance(held, dict):
         return len(held or ())
     if table.sort == "rain":
         return len(held.get("mm", ()))
     numbers = next((held[key] for key in ("values", "x", "value", "loss") if key in held), None)
-    return len(texts_of(held.get("name", [])) if numbers is None else numbers_of(numbers))
+    return len(unpack_texts(held.get("name", [])) if numbers is None else unpack_numbers(numbers))
 
 
-def summary_of(table: Table, held: Json, currency: str) -> str:
+def summarise_table(table: TableSpec, held: JsonDict, currency: str) -> str:
     if table.sort == "rain":
         return _of_rain(held)
     if made := held.get("synthetic"):
@@ -30,14 +30,14 @@ def summary_of(table: Table, held: Json, currency: str) -> str:
         if table.is_raster:
             return f"{text} {_of_raster(table, held)}"
         return f"{text} {_rows(made['count'])}" if "count" in made else text
-    parts = [_of_raster(table, held) if table.is_raster else _rows(count_of(table, held))]
+    parts = [_of_raster(table, held) if table.is_raster else _rows(count_rows(table, held))]
     if amounts := held.get("value") or held.get("loss"):
-        total = {"currency": currency, "amount": brief(float(numbers_of(amounts).sum()))}
+        total = {"currency": currency, "amount": brief(float(unpack_numbers(amounts).sum()))}
         parts.append(_("In all %(currency)s %(amount)s.") % total)
     for column in table.columns:
         if column.path in ("zone", "group", "name") and column.path in held:
-            names = list(filter(None, dict.fromkeys(texts_of(held[column.path]))))
-            parts.append(f"{column.label}: {names_of(names, 8)}.")
+            names = list(filter(None, dict.fromkeys(unpack_texts(held[column.path]))))
+            parts.append(f"{column.label}: {format_names(names, 8)}.")
     if "footprints" in held:
         parts.append(_("With footprints."))
     if crs := read_crs(held.get("crs")):
@@ -51,7 +51,7 @@ def _rows(count: int) -> str:
     return _("Rows: %(count)s.") % {"count": significant(count)}
 
 
-def _of_raster(table: Table, held: Json) -> str:
+def _of_raster(table: TableSpec, held: JsonDict) -> str:
     raster = raster_in(table, held)
     return _("%(columns)s by %(rows)s cells of %(cell)s m, with up to %(highest)s %(unit)s.") % {
         "columns": significant(raster.frame.columns),
@@ -62,7 +62,7 @@ def _of_raster(table: Table, held: Json) -> str:
     }
 
 
-def _of_rain(rain: Json) -> str:
+def _of_rain(rain: JsonDict) -> str:
     hours = rain.get("mm") or []
     measured = [mm for mm in hours if mm is not None]
     return _(

@@ -6,17 +6,17 @@ from typing import Any, cast, get_args
 
 from django.utils import translation
 
-from riskweb.exchange.exporters.writers import Rows, write_csv
+from riskweb.exchange.exporters.writers import ExportTable, write_csv
 from riskweb.exchange.files.input_file import InputFile
-from riskweb.exchange.importers.datasets.layers import columns_of, with_place
+from riskweb.exchange.importers.datasets.layers import columns_of, with_coordinates
 from riskweb.exchange.importers.datasets.rasters import is_raster
-from riskweb.exchange.issues import Finding, finding, names_of, refusal
+from riskweb.exchange.issues import FileIssue, file_error, file_issue, format_names
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.records import rain
 from riskweb.exchange.tables.records.rows import (
-    Holds,
+    ColumnSpec,
+    ColumnType,
     RecordOptions,
-    Wanted,
     columns_for,
     open_table,
     read_records,
@@ -25,69 +25,69 @@ from riskweb.exchange.tables.records.times import is_in_parts
 from riskweb.exchange.units import quantities
 from riskweb.exchange.units.quantities import Quantity
 from riskweb.studies import datasets
-from riskweb.studies.kinds import FACES
+from riskweb.studies.kinds import STUDY_UIS
 from riskweb.studies.labels import currency_of
 from riskweb.studies.layout import (
     CURRENCY,
-    Table,
-    Value,
-    held_at,
-    place_of,
+    FieldSpec,
+    TableSpec,
+    get_at,
+    parse_path,
     stored_choices,
     tables_of,
     with_value,
 )
-from riskweb.studies.schemas import is_needed
+from riskweb.studies.schemas import is_required
 from simulations.bulk import collector_paused
 from simulations.roads.rainfall.gauge import read_time
 from simulations.site.schema.choices import Language
-from simulations.studies.loading import GAPS, faults_in
-from simulations.studies.schema import schema_of
-from simulations.validation.faults import Fault, InvalidInput, printable
-from simulations.validation.paths import Json
+from simulations.studies.loading import MISSING_INPUT_CODES, study_faults
+from simulations.studies.schema import study_schema
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
+from simulations.validation.paths import JsonDict
 
-Source = Columns | InputFile
+TableSource = Columns | InputFile
 """An opened table's columns, or a raster's file."""
 
 
-def tables_in(document: Json) -> dict[str, Table]:
+def tables_in(document: JsonDict) -> dict[str, TableSpec]:
     """Those that can be uploaded, as its choices stand."""
-    every = tables_of(FACES[document["kind"]].sections(stored_choices(document)))
+    every = tables_of(STUDY_UIS[document["kind"]].sections(stored_choices(document)))
     return {key: table for key, table in every.items() if not table.is_locked}
 
 
-def table_named(document: Json, key: str) -> Table:
+def table_named(document: JsonDict, key: str) -> TableSpec:
     if key not in (tables := tables_in(document)):
-        params = {"name": printable(key), "names": names_of(list(tables))}
+        params = {"name": escape_and_truncate(key), "names": format_names(list(tables))}
         raise InvalidInput([Fault("study_table_unknown", (), params)])
     return tables[key]
 
 
-def wanted_of(document: Json, table: Table) -> Sequence[Wanted]:
+def column_specs(document: JsonDict, table: TableSpec) -> Sequence[ColumnSpec]:
     if table.sort == "rain":
         return rain.WANTED
-    schema, worded = schema_of(document["kind"]), {}
+    schema, worded = study_schema(document["kind"]), {}
     # A file must read the same whoever uploads it.
     for language in get_args(Language):
         with translation.override(language):
             own = tables_in(document)[table.key].columns
             worded[language] = [(str(value.label), str(value.unit)) for value in own]
     wanted = [
-        Wanted(
+        ColumnSpec(
             value.path,
             worded["en"][at][0],
-            cast(Holds, value.holds),
-            is_needed(schema, f"{table.path}.{value.path}", value),
+            cast(ColumnType, value.holds),
+            is_required(schema, f"{table.path}.{value.path}", value),
             (*value.names, *(columns[at][0] for columns in worded.values())),
             value.is_summed,
             _quantity_of(value, worded["en"][at][1]),
         )
         for at, value in enumerate(table.columns)
     ]
-    return wanted if table.sort in ("rows", "claims") else with_place(wanted)
+    return wanted if table.sort in ("rows", "claims") else with_coordinates(wanted)
 
 
-def _quantity_of(value: Value, unit: str) -> Quantity:
+def _quantity_of(value: FieldSpec, unit: str) -> Quantity:
     """From the unit that the English form shows beside the field."""
     if value.holds == "share":
         return quantities.YEARLY_SHARE
@@ -99,25 +99,27 @@ def _quantity_of(value: Value, unit: str) -> Quantity:
     return Quantity(f"{unit} or {unit}/event") if unit else quantities.NUMBER
 
 
-def source_of(document: Json, table: Table, file: InputFile, options: RecordOptions) -> Source:
+def open_source(
+    document: JsonDict, table: TableSpec, file: InputFile, options: RecordOptions
+) -> TableSource:
     if table.is_raster or table.sort == "areas":
         inner = file.unpacked(options.sheet)[0]
         if table.is_raster or is_raster(inner):
             return inner
-    sheet = open_table(file, wanted := wanted_of(document, table), options)
+    sheet = open_table(file, wanted := column_specs(document, table), options)
     if table.sort == "rain":
         return rain.rain_columns(sheet, options)
     return columns_for(sheet, wanted, options, currency_of(document) or None)
 
 
 @collector_paused()
-def merged(
-    document: Json, table: Table, name: str, sheet: Source, options: RecordOptions
-) -> tuple[Json, list[Finding]]:
+def merge_table(
+    document: JsonDict, table: TableSpec, name: str, sheet: TableSource, options: RecordOptions
+) -> tuple[JsonDict, list[FileIssue]]:
     """The document with the sheet in place of the table, and what was noticed on the way."""
     if options.append and not table.takes_more:
-        raise refusal("only_buildings_append")
-    place, wanted = place_of(table.path), wanted_of(document, table)
+        raise file_error("only_buildings_append")
+    place, wanted = parse_path(table.path), column_specs(document, table)
     if isinstance(sheet, Columns) and sheet.general_faults:
         # While a column is in doubt, every row would seem faulty.
         sheet.finish()
@@ -131,10 +133,10 @@ def merged(
         return with_value(document, place, rain.read_rain(sheet, options)), sheet.notes
     records = read_records(sheet, wanted, options, table.others_in)
     changed = with_value(document, place, records.entries)
-    for fault in faults_in(changed):
+    for fault in study_faults(changed):
         is_own, rest = fault.place[: len(place)] == place, fault.place[len(place) :]
         # A name that another table will bring may wait, but an empty cell must be mended now.
-        if fault.code in GAPS and not (is_own and fault.code == "required"):
+        if fault.code in MISSING_INPUT_CODES and not (is_own and fault.code == "required"):
             continue
         if is_own and rest and isinstance(rest[0], int):
             key = ".".join(map(str, rest[1:]))
@@ -142,18 +144,18 @@ def merged(
             if not is_unread:
                 records.blame(rest[0], key, fault)
             elif (
-                lacking := finding("column_needed", "columns", field=key)
+                lacking := file_issue("column_needed", "columns", field=key)
             ) not in sheet.general_faults:
                 sheet.general_faults.append(lacking)
         else:
-            records.columns.general_faults.append(Finding.of(fault))
+            records.columns.general_faults.append(FileIssue.of(fault))
     records.columns.finish()
     return changed, records.columns.notes
 
 
-def rows_of(document: Json, table: Table) -> tuple[list[str], list[list[Any]]]:
+def rows_of(document: JsonDict, table: TableSpec) -> tuple[list[str], list[list[Any]]]:
     """The header and the rows, with the file's keys and units."""
-    held, keys = held_at(document, place_of(table.path)), [v.path for v in table.columns]
+    held, keys = get_at(document, parse_path(table.path)), [v.path for v in table.columns]
     if table.sort == "rain":
         start = read_time((held or {}).get("start") or "")
         hours = enumerate(held.get("mm", ())) if start else ()
@@ -166,9 +168,9 @@ def rows_of(document: Json, table: Table) -> tuple[list[str], list[list[Any]]]:
     return keys + others, [[*map(row.get, keys), *map(own.get, others)] for row, own in rows]
 
 
-def first_rows(document: Json, table: Table, count: int) -> list[dict[str, Any]]:
+def first_rows(document: JsonDict, table: TableSpec, count: int) -> list[dict[str, Any]]:
     """By the keys of the table's columns. A raster has none."""
-    held = held_at(document, place_of(table.path))
+    held = get_at(document, parse_path(table.path))
     if table.is_raster:
         return []
     if table.is_dataset:
@@ -176,18 +178,18 @@ def first_rows(document: Json, table: Table, count: int) -> list[dict[str, Any]]
         header, rows = list(cells), list(map(list, zip(*cells.values(), strict=True)))
     else:
         start = held | {"mm": held["mm"][:count]} if table.sort == "rain" else held[:count]
-        header, rows = rows_of(with_value(document, place_of(table.path), start), table)
+        header, rows = rows_of(with_value(document, parse_path(table.path), start), table)
     return [{k: cell for k, cell in zip(header, row, strict=True) if cell == cell} for row in rows]
 
 
-def as_file(document: Json, table: Table) -> tuple[bytes, str, str] | None:
+def as_file(document: JsonDict, table: TableSpec) -> tuple[bytes, str, str] | None:
     """Content, suffix and media type; None for a raster that is not there."""
     if table.is_raster:
-        held = held_at(document, place_of(table.path))
+        held = get_at(document, parse_path(table.path))
         return (datasets.as_geotiff(table, held), ".tif", "image/tiff") if held else None
     rows = (
         datasets.as_rows(document, table)
         if table.is_dataset
-        else Rows(table.key, *rows_of(document, table))
+        else ExportTable(table.key, *rows_of(document, table))
     )
     return write_csv(rows), ".csv", "text/csv"

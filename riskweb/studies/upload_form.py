@@ -5,16 +5,16 @@ from collections.abc import Sequence
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
-from riskweb.exchange.issues import Finding
+from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.exchange.tables.records.times import PARTS
 from riskweb.imports.table_questions import add_table_questions
-from riskweb.studies.layout import Table
+from riskweb.studies.layout import TableSpec
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Text
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.query import whole_number
-from simulations.validation.paths import Json
-from simulations.validation.schema import checked
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import validate_or_raise
 
 _NO_COLUMN = "\t"
 _TEXT_OPTIONS = (
@@ -23,8 +23,8 @@ _TEXT_OPTIONS = (
 )
 
 
-def options_of(data: QueryDict, table: Table) -> RecordOptions:
-    given: Json = {name: data[name] for name in _TEXT_OPTIONS if data.get(name)}
+def options_of(data: QueryDict, table: TableSpec) -> RecordOptions:
+    given: JsonDict = {name: data[name] for name in _TEXT_OPTIONS if data.get(name)}
     given |= {"append": "append" in data, "swap_axes": data.get("swap_axes") == "yes"}
     given |= {"band": whole_number(data.get("band")), "ignore": data.getlist("ignore")}
     chosen = {value.path: data.get(f"column_{value.path}") for value in table.columns}
@@ -34,19 +34,19 @@ def options_of(data: QueryDict, table: Table) -> RecordOptions:
     for name, answer in data.items():
         if name.startswith("row_") and answer in ("skip", "keep"):
             given.setdefault(f"{answer}_rows", []).append(whole_number(name[4:]))
-    return checked(RecordOptions, given, ())
+    return validate_or_raise(RecordOptions, given, ())
 
 
 class QuestionsForm(EntryForm):
     """What the last reading has left open or remarked on, and what was answered before."""
 
     def __init__(
-        self, data: QueryDict, table: Table, layout: Json, findings: Sequence[Finding]
+        self, data: QueryDict, table: TableSpec, layout: JsonDict, findings: Sequence[FileIssue]
     ) -> None:
         self.table, self.layout, self.findings = table, layout, findings
         super().__init__(data)
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self._questions()
         add_table_questions(self, self.layout)
         if self.layout.get("columns") and self.table.columns:

@@ -5,45 +5,50 @@ from collections.abc import Sequence
 from django.core.files.uploadedfile import UploadedFile
 
 from riskweb.accounts.models import User
-from riskweb.exceptions import Conflict
-from riskweb.exchange.issues import Finding
+from riskweb.exceptions import EditConflict
+from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.tables.records.rows import RecordOptions
-from riskweb.imports.services import one_file
+from riskweb.imports.services import bundle_uploads
 from riskweb.projects.models import Project
 from riskweb.studies import copy_inputs, services, tables
-from riskweb.studies.layout import Table, held_at, place_of, with_value
-from riskweb.studies.summaries import count_of
+from riskweb.studies.layout import TableSpec, get_at, parse_path, with_value
+from riskweb.studies.summaries import count_rows
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
-def opened(
-    document: Json, table: Table, files: Sequence[UploadedFile], options: RecordOptions
-) -> tuple[str, tables.Source]:
-    file = one_file(files)
-    return file.name, tables.source_of(document, table, file, options)
+def open_upload(
+    document: JsonDict, table: TableSpec, files: Sequence[UploadedFile], options: RecordOptions
+) -> tuple[str, tables.TableSource]:
+    file = bundle_uploads(files)
+    return file.name, tables.open_source(document, table, file, options)
 
 
 def replace_table(
-    user: User, study: Project, key: str, name: str, sheet: tables.Source, options: RecordOptions
-) -> tuple[int, list[Finding]]:
+    user: User,
+    study: Project,
+    key: str,
+    name: str,
+    sheet: tables.TableSource,
+    options: RecordOptions,
+) -> tuple[int, list[FileIssue]]:
     """Gives the number of rows, and what was noticed in them."""
-    version, document = study.version, services.document_of(study)
+    version, document = study.version, services.load_document(study)
     table = tables.table_named(document, key)
     # Read before the lock is taken, since that may take seconds.
-    changed, notes = tables.merged(document, table, name, sheet, options)
-    rows = held_at(changed, place := place_of(table.path))
+    changed, notes = tables.merge_table(document, table, name, sheet, options)
+    rows = get_at(changed, place := parse_path(table.path))
     # What is added to, or set in a list, must still be as it was read.
     seen = version if options.append or any(isinstance(step, int) for step in place) else None
     try:
         services.change(user, study, lambda now: with_value(now, place, rows), seen, file=name)
-    except Conflict:
+    except EditConflict:
         raise InvalidInput([Fault("changed_meanwhile")]) from None
-    return count_of(table, rows), notes
+    return count_rows(table, rows), notes
 
 
 def take_frequency(user: User, study: Project, other: Project) -> None:
-    theirs = services.document_of(other)
+    theirs = services.load_document(other)
     services.change(
         user, study, lambda own: copy_inputs.with_frequency(own, theirs), file=other.name
     )

@@ -6,7 +6,7 @@ from riskweb.ui.form_keys import reader_of
 from riskweb.ui.unsent import waiting_forms
 
 
-def for_every_page(request: HttpRequest) -> dict[str, object]:
+def site_context(request: HttpRequest) -> dict[str, object]:
     return {
         "is_public": settings.IS_PUBLIC,
         "marks": MARKS.get(),

@@ -38,7 +38,7 @@ class Column(NamedTuple):
 
 
 @dataclass
-class Listing:
+class DataTable:
     """A cell of any column may also be text, or None."""
 
     title: str

@@ -19,7 +19,7 @@ from django.utils.crypto import salted_hmac
 from riskweb.ui import encryption, form_keys
 from riskweb.ui.middleware import Handler
 from riskweb.ui.models import SentForm
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 KEPT_FOR = timedelta(minutes=10)
 LONGEST_WAIT = timedelta(minutes=2)
@@ -62,7 +62,7 @@ class _Sending:
         self.key_digest = _keyed("key digest", json.dumps(key).encode()).hex()
         self.secret = _keyed("answer", content)
         self.row: SentForm | None = None
-        self.cookies: Json = {}
+        self.cookies: JsonDict = {}
 
     def earlier_answer(self) -> HttpResponse | None:
         """None if the view is to run."""
@@ -79,7 +79,7 @@ class _Sending:
                 self.row = row
                 return None
             if row.sealed_answer:
-                return self._repeated(encryption.opened(row.sealed_answer, self.secret))
+                return self._repeated(encryption.decrypt(row.sealed_answer, self.secret))
             if timezone.now() - row.created_at > LONGEST_WAIT:
                 return render(self.request, "ui/sent_already.html", status=409)
             time.sleep(_POLL_SECONDS)
@@ -94,7 +94,7 @@ class _Sending:
         with suppress(DatabaseError):
             own = SentForm.objects.filter(pk=self.row.pk)
             if self._is_outcome(response):
-                own.update(sealed_answer=encryption.sealed(self._described(response), self.secret))
+                own.update(sealed_answer=encryption.encrypt(self._described(response), self.secret))
             else:
                 own.delete()
 
@@ -112,7 +112,7 @@ class _Sending:
         is_htmx = "HX-Request" in self.request.headers
         return is_page and not is_htmx and self.request.user.is_authenticated
 
-    def _described(self, response: HttpResponse) -> Json:
+    def _described(self, response: HttpResponse) -> JsonDict:
         set_now = {name: cookie.value for name, cookie in response.cookies.items()}
         return {
             "browsers": [_browser(self.request.COOKIES), _browser(self.request.COOKIES | set_now)],
@@ -123,7 +123,7 @@ class _Sending:
             "content": response.content.decode("latin-1"),
         }
 
-    def _repeated(self, answer: Json) -> HttpResponse | None:
+    def _repeated(self, answer: JsonDict) -> HttpResponse | None:
         """Only for the same browser, whether or not it has taken the first answer's cookies."""
         if _browser(self.request.COOKIES) not in answer["browsers"]:
             return None

@@ -6,7 +6,7 @@ from typing import Any
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from riskweb.exceptions import Conflict, NotNow
+from riskweb.exceptions import EditConflict, InvalidState
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.query import whole_number
 from simulations.validation.faults import Fault, InvalidInput
@@ -36,9 +36,9 @@ def edit_page(
             try:
                 return save(*form.read())
             except InvalidInput as error:
-                form.show_faults(error.faults)
+                form.add_faults(error.faults)
                 status = fault_status(error)
-            except Conflict as error:
+            except EditConflict as error:
                 # Now that the user has been told, saving again may overwrite.
                 status, conflict, version = 409, error, error.version
     context = {**context, "form": form, "version": version, "conflict": conflict}
@@ -46,8 +46,8 @@ def edit_page(
 
 
 def fault_status(error: InvalidInput) -> int:
-    return 409 if isinstance(error, NotNow) else 400
+    return 409 if isinstance(error, InvalidState) else 400
 
 
-def posted(request: HttpRequest) -> Any:
+def post_data(request: HttpRequest) -> Any:
     return request.POST if request.method == "POST" else None

@@ -12,12 +12,12 @@ import numpy as np
 _SALT_BYTES = 16
 
 
-def sealed(value: Any, key: bytes) -> str:
+def encrypt(value: Any, key: bytes) -> str:
     salt = secrets.token_bytes(_SALT_BYTES)
     return b64encode(salt + _masked(zlib.compress(json.dumps(value).encode()), key, salt)).decode()
 
 
-def opened(text: str, key: bytes) -> Any:
+def decrypt(text: str, key: bytes) -> Any:
     data = b64decode(text)
     return json.loads(zlib.decompress(_masked(data[_SALT_BYTES:], key, data[:_SALT_BYTES])))
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from riskweb.exchange.parsing.curve_text import read_curve, write_curve
-from riskweb.exchange.parsing.numbers import read_number, unmistakable
+from riskweb.exchange.parsing.numbers import disambiguate, read_number
 from riskweb.formatting import decimal_mark, editable
 
 
@@ -78,7 +78,7 @@ class Money(Number):
         return None if text is None else read_number(text, is_money=True)
 
     def show(self, value: Any) -> Any:
-        return unmistakable(super().show(value))
+        return disambiguate(super().show(value))
 
 
 class Curve(EntryField):

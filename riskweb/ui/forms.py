@@ -18,25 +18,25 @@ from riskweb.formatting import editable
 from riskweb.ui.fields import EntryField, Percent
 from riskweb.ui.labels import fault_text
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Place, put, value_at
+from simulations.validation.paths import KeyPath, set_at, value_at
 
 _STEP = "__"
 
 
 @dataclass
-class Row:
+class FormRow:
     fields: list[forms.BoundField]
     title: StrOrPromise = ""
     note: StrOrPromise = ""
 
 
 @dataclass
-class Section:
+class FormSection:
     title: StrOrPromise = ""
     intro: StrOrPromise = ""
     folded: bool = False
     """Closed until opened, unless it holds a fault or a value."""
-    rows: list[Row] = field(default_factory=list)
+    rows: list[FormRow] = field(default_factory=list)
 
     @property
     def has_errors(self) -> bool:
@@ -47,35 +47,35 @@ class Section:
         return any(bound.value() for row in self.rows for bound in row.fields)
 
 
-def field_name(place: Place) -> str:
+def field_name(place: KeyPath) -> str:
     return _STEP.join(map(str, place))
 
 
-def field_place(name: str) -> Place:
+def field_place(name: str) -> KeyPath:
     return tuple(name.split(_STEP))
 
 
 class EntryForm(forms.Form):
-    """Subclasses add their fields in `lay_out`, which can look at what is typed so far."""
+    """Subclasses add their fields in `build_fields`, which can look at what is typed so far."""
 
     use_required_attribute = False
 
     def __init__(self, data: QueryDict | None, stored: Mapping[str, Any] | None = None) -> None:
         super().__init__(data, label_suffix="")
         self.stored = stored or {}
-        self.sections: list[Section] = []
+        self.sections: list[FormSection] = []
         self.hidden_values: dict[str, str] = {}
         """Notes on how the form is laid out, which come back with it."""
         self._entry_fields: dict[str, EntryField] = {}
-        self.lay_out()
+        self.build_fields()
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         raise NotImplementedError
 
     def section(
         self, title: StrOrPromise = "", intro: StrOrPromise = "", *, folded: bool = False
     ) -> None:
-        self.sections.append(Section(title, intro, folded))
+        self.sections.append(FormSection(title, intro, folded))
 
     def row(
         self, title: StrOrPromise = "", note: StrOrPromise = "", /, **fields: EntryField
@@ -90,7 +90,7 @@ class EntryForm(forms.Form):
                 entry_field.widget.attrs["aria-label"] = f"{title}: {entry_field.label}"
             if (value := value_at(self.stored, field_place(name))) is not None:
                 self.initial[name] = entry_field.show(value)
-        self.sections[-1].rows.append(Row([self[name] for name in fields], title, note))
+        self.sections[-1].rows.append(FormRow([self[name] for name in fields], title, note))
 
     def start_with(self, texts: Mapping[str, str]) -> None:
         """For the fields that have not been submitted yet."""
@@ -124,12 +124,12 @@ class EntryForm(forms.Form):
                 # Text from a file stays as it is, spaces and all, until it is edited.
                 value = stored
             if value is not None:
-                put(entry, place, value)
+                set_at(entry, place, value)
             elif entry_field.needed:
                 faults.append(Fault("required", place))
         return entry, faults
 
-    def show_faults(self, faults: Iterable[Fault]) -> None:
+    def add_faults(self, faults: Iterable[Fault]) -> None:
         self.is_valid()
         for fault in faults:
             name = self._field_for(fault.place)
@@ -144,7 +144,7 @@ class EntryForm(forms.Form):
             if text not in self.errors.get(name or NON_FIELD_ERRORS, ()):
                 self.add_error(name, text)
 
-    def _field_for(self, place: Place) -> str | None:
+    def _field_for(self, place: KeyPath) -> str | None:
         """The field at the place, else the first one under it or the nearest one above it."""
         for depth in range(len(place), 0, -1):
             name = field_name(place[:depth])

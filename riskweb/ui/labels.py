@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
-from riskweb.formatting import in_marks, significant
+from riskweb.formatting import localise_marks, significant
 from simulations.validation.faults import Fault
 
 Labels = Mapping[str, StrOrPromise]
@@ -224,4 +224,4 @@ def _shown(key: str, held: Any) -> Any:
         return _WORDED[key].get(text, held)
     if key in ("count", "limit", "rows", "cells") and isinstance(held, int):
         return significant(held)
-    return in_marks(text) if key not in _NAMES and _FRACTION.fullmatch(text) else held
+    return localise_marks(text) if key not in _NAMES and _FRACTION.fullmatch(text) else held

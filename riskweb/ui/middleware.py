@@ -23,7 +23,7 @@ def content_security_policy(get_response: Handler) -> Handler:
     return middleware
 
 
-def page_of_form(get_response: Handler) -> Handler:
+def redirect_post_only(get_response: Handler) -> Handler:
     """A browser that opens an address which takes only posts gets the nearest page above it."""
 
     def middleware(request: HttpRequest) -> HttpResponse:

@@ -6,17 +6,17 @@ from riskweb.ui import labels
 from riskweb.ui.fields import Curve, EntryField, Number
 from riskweb.ui.forms import field_name
 from simulations.site.schema.choices import MAIN_CLASSES
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 
 
-def table_fields(place: Place) -> dict[str, EntryField]:
+def table_fields(place: KeyPath) -> dict[str, EntryField]:
     return {
         field_name((*place, level)): Number(str(labels.CLASSES[level]).capitalize(), unit="0–1")
         for level in MAIN_CLASSES
     }
 
 
-def curve_field(place: Place) -> dict[str, EntryField]:
+def curve_field(place: KeyPath) -> dict[str, EntryField]:
     field = Curve(_("Or a curve"))
     field.widget.attrs["title"] = _("Measured intensity and value, like 0: 0; 0.5: 0.25; 1: 0.4")
     return {field_name((*place, "curve")): field}

@@ -17,13 +17,13 @@ from django.views.decorators.cache import never_cache
 
 from riskweb.ui.form_keys import MACHINERY, reader_of, sent_key
 from riskweb.ui.value_text import typed_rows
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 READER_HEADER = "X-Reader"
 """With it, a page's script says whom the page was shown to."""
 
 _SESSION_KEY = "unsent_forms"
-_MOST_KEPT = 20
+_MAX_KEPT = 20
 _STALE_TOKEN = ("CSRF cookie", "CSRF token from")
 """How Django's reasons begin where the request's origin was in order."""
 
@@ -70,7 +70,7 @@ def unsent_form(request: HttpRequest, token: str) -> HttpResponse:
     return _offer(request, form | {"token": token})
 
 
-def waiting_forms(request: HttpRequest) -> dict[str, Json]:
+def waiting_forms(request: HttpRequest) -> dict[str, JsonDict]:
     """The user's own, by their tokens. Somebody else may have signed in at the same browser."""
     reader = reader_of(request)
     kept = request.session.get(_SESSION_KEY, {}) if reader else {}
@@ -90,7 +90,7 @@ def _to_sign_in(request: HttpRequest) -> HttpResponse:
         return redirect_to_login(_page_of(request))
     token, kept = secrets.token_hex(8), request.session.get(_SESSION_KEY, {})
     kept[token] = _described(request) | {"reader": key.reader}
-    request.session[_SESSION_KEY] = dict(list(kept.items())[-_MOST_KEPT:])
+    request.session[_SESSION_KEY] = dict(list(kept.items())[-_MAX_KEPT:])
     messages.warning(request, _("Your sign-in has ended. Sign in again to finish what you sent."))
     return redirect_to_login(reverse("unsent-form", args=[token]))
 
@@ -101,7 +101,7 @@ def _forget(request: HttpRequest, token: str | None) -> None:
         request.session.modified = True
 
 
-def _described(request: HttpRequest) -> Json:
+def _described(request: HttpRequest) -> JsonDict:
     """Files and passwords are not kept, so a form with either has to be filled in anew."""
     fields = [
         (name, text)
@@ -125,6 +125,6 @@ def _page_of(request: HttpRequest) -> str:
     return referer if is_own else reverse("projects")
 
 
-def _offer(request: HttpRequest, form: Json, status: int = 200) -> HttpResponse:
+def _offer(request: HttpRequest, form: JsonDict, status: int = 200) -> HttpResponse:
     context = {"form": form, "typed": typed_rows(form["fields"])}
     return render(request, "ui/unsent.html", context, status=status)

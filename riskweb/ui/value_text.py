@@ -15,7 +15,7 @@ from riskweb.ui.form_keys import MACHINERY
 from simulations.site.schema.choices import MAIN_CLASSES
 from simulations.site.schema.class_limits import ClassLimits
 from simulations.site.schema.defaults import ClassTable
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 
 _WORDS: dict[str, labels.Labels] = {
     "integration": labels.INTEGRATIONS,
@@ -36,7 +36,7 @@ _DIGITS = 10
 _NOT_TYPED = (*MACHINERY, "version", "reply_to", "run", "defaults_shown", "keep", "keep_source")
 
 
-def field_text(place: Place) -> str:
+def field_text(place: KeyPath) -> str:
     steps = place[1:] if len(place) > 1 and place[0] in _GROUPS else place
     return ", ".join(str(labels.FIELDS.get(str(step), step)) for step in steps)
 
@@ -48,7 +48,11 @@ def value_text(key: str | int, value: Any, digits: int = _DIGITS) -> str:
     if isinstance(value, bool):
         return _("yes") if value else _("no")
     if isinstance(value, ClassTable):
-        return curve_text(value.curve) if value.curve else " / ".join(map(significant, value.rungs))
+        return (
+            curve_text(value.curve)
+            if value.curve
+            else " / ".join(map(significant, value.class_values))
+        )
     if isinstance(value, ClassLimits):
         limits = " / ".join(map(significant, (value.floor, value.medium, value.high)))
         return f"{limits} {value.unit or ''}".strip()
@@ -78,7 +82,7 @@ def typed_rows(fields: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
     ]
 
 
-def _typed_text(place: Place, text: str) -> str:
+def _typed_text(place: KeyPath, text: str) -> str:
     if place == ("decision",):
         decisions = {
             "approved": _("Approve"),

@@ -79,7 +79,7 @@ def convert(geometries: Geometries, source: CRS, target: CRS) -> Geometries:
     return converted
 
 
-def swapped(geometries: Geometries) -> Geometries:
+def swap_axes(geometries: Geometries) -> Geometries:
     return shapely.transform(geometries, lambda xy: xy[:, ::-1])
 
 
@@ -89,7 +89,7 @@ def centres(geometries: Geometries) -> Floats:
     return (bounds[:, :2] + bounds[:, 2:]) / 2
 
 
-def middle(geometries: Geometries) -> Floats:
+def median_centre(geometries: Geometries) -> Floats:
     return np.nanmedian(centres(geometries), axis=0, keepdims=True)
 
 
@@ -116,7 +116,7 @@ def sample_text(xy: Floats) -> str:
     return " / ".join(f"{number:.9g}" for number in xy.ravel()[:2])
 
 
-class Ground:
+class LocalMetric:
     """Measures in metres near one place, also in degrees, feet or Web Mercator."""
 
     def __init__(self, crs: CRS, centre: Floats) -> None:

@@ -10,7 +10,7 @@ import shapely
 from shapely.geometry import shape
 
 from simulations.arrays import Flags, Geometries
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _POINT, _POLYGON = shapely.GeometryType.POINT, shapely.GeometryType.POLYGON
 _COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION
@@ -18,7 +18,7 @@ DIMENSIONS = {"point": (0, 2), "line": (1,), "area": (2,)}
 """A point object may have a footprint."""
 
 
-def to_shapely(geometries: Sequence[Json | None]) -> Geometries:
+def to_shapely(geometries: Sequence[JsonDict | None]) -> Geometries:
     """Flat, and None for what is missing or cannot be built."""
     built = np.full(len(geometries), None, dtype=object)
     simple = [
@@ -49,8 +49,8 @@ def to_shapely(geometries: Sequence[Json | None]) -> Geometries:
     return built
 
 
-def to_geojson(geometries: Geometries) -> list[Json | None]:
-    written: list[Json | None] = [None] * len(geometries)
+def to_geojson(geometries: Geometries) -> list[JsonDict | None]:
+    written: list[JsonDict | None] = [None] * len(geometries)
     kinds = shapely.get_type_id(geometries)
     simple = (kinds == _POINT) | (
         (kinds == _POLYGON) & (shapely.get_num_interior_rings(geometries) == 0)
@@ -68,21 +68,21 @@ def to_geojson(geometries: Geometries) -> list[Json | None]:
     return written
 
 
-def tidied(geometries: Geometries) -> tuple[Geometries, Flags]:
+def make_valid(geometries: Geometries) -> tuple[Geometries, Flags]:
     """Valid, of one dimension each, and None where empty; with flags for the repaired polygons."""
     tidy = geometries.copy()
     tidy[shapely.is_empty(tidy) | ~np.isfinite(shapely.bounds(tidy)).all(axis=1)] = None
     repaired = (shapely.get_dimensions(tidy) == 2) & ~shapely.is_valid(tidy)
     tidy[repaired] = shapely.make_valid(tidy[repaired], method="structure", keep_collapsed=False)
     for index in np.flatnonzero(shapely.get_type_id(tidy) == _COLLECTION):
-        tidy[index] = of_dimension(tidy[index], shapely.get_dimensions(tidy[index]))
+        tidy[index] = keep_dimension(tidy[index], shapely.get_dimensions(tidy[index]))
     lone = shapely.get_num_geometries(tidy) == 1
     tidy[lone] = shapely.get_geometry(tidy[lone], 0)
     tidy[shapely.is_empty(tidy)] = None
     return tidy, repaired
 
 
-def of_dimension(geometry: Any, dimension: int) -> Any:
+def keep_dimension(geometry: Any, dimension: int) -> Any:
     """Without the stray points and lines that cutting leaves behind."""
     parts = shapely.get_parts(shapely.get_parts(geometry))
     return shapely.union_all(parts[shapely.get_dimensions(parts) == dimension])

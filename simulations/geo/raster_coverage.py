@@ -10,14 +10,14 @@ from typing import NamedTuple
 import numpy as np
 import shapely
 
-from simulations.arrays import Floats, Geometries, Indices, counted, sum_by
+from simulations.arrays import Floats, Geometries, Indices, repeat_with_offsets, sum_by
 
 # Less of a cell than this is rounding noise along an edge that only runs beside it.
 _SLIVER = 1e-7
 _CELLS_AT_ONCE = 300_000
 
 
-class Cover(NamedTuple):
+class Coverage(NamedTuple):
     owner: Indices
     row: Indices
     column: Indices
@@ -27,7 +27,7 @@ class Cover(NamedTuple):
     """For lines, (pieces, 2): each piece's length along x and y, in cells."""
 
 
-def covers(geometries: Geometries) -> Iterator[Cover]:
+def cell_coverage(geometries: Geometries) -> Iterator[Coverage]:
     """In batches of bounded size. A geometry may appear in several."""
     parts, owner = _single_parts(geometries)
     dimensions = shapely.get_dimensions(parts)
@@ -73,9 +73,9 @@ def _in_strips(polygons: Geometries, owners: Indices) -> tuple[Geometries, Indic
     return np.concatenate(all_parts), np.concatenate(all_owners)
 
 
-def _point_cover(points: Geometries) -> Cover:
+def _point_cover(points: Geometries) -> Coverage:
     column, row = np.floor(shapely.get_coordinates(points)).astype(np.intp).T
-    return Cover(np.arange(points.size), row, column, np.ones(points.size))
+    return Coverage(np.arange(points.size), row, column, np.ones(points.size))
 
 
 def _edges(lines: Geometries) -> tuple[Indices, Floats, Floats]:
@@ -89,7 +89,9 @@ def _cut(
 ) -> tuple[Indices, Floats, Floats, Floats, Floats, Floats]:
     """Segments cut at whole values of a, in their direction: (segment, cell, a0, a1, b0, b1)."""
     first = np.floor(np.minimum(a0, a1))
-    segment, step = counted(np.maximum(np.ceil(np.maximum(a0, a1)) - first, 1).astype(np.intp))
+    segment, step = repeat_with_offsets(
+        np.maximum(np.ceil(np.maximum(a0, a1)) - first, 1).astype(np.intp)
+    )
     span = a1 - a0
     slope = np.divide(b1 - b0, span, out=np.zeros_like(span), where=span != 0)[segment]
     cell: Floats = first[segment] + step
@@ -112,15 +114,15 @@ def _pieces(start: Floats, end: Floats) -> tuple[Indices, Indices, Indices, Floa
     return edge[piece], row[piece].astype(np.intp), column.astype(np.intp), x0, x1, y1 - y0
 
 
-def _line_cover(lines: Geometries) -> Cover:
+def _line_cover(lines: Geometries) -> Coverage:
     line, start, end = _edges(lines)
     edge, row, column, x0, x1, height = _pieces(start, end)
     vector = np.column_stack([x1 - x0, height])
     real = np.abs(vector).sum(axis=1) > _SLIVER
-    return Cover(line[edge][real], row[real], column[real], np.ones(real.sum()), vector[real])
+    return Coverage(line[edge][real], row[real], column[real], np.ones(real.sum()), vector[real])
 
 
-def _polygon_cover(polygons: Geometries) -> Cover:
+def _polygon_cover(polygons: Geometries) -> Coverage:
     rings, polygon = polygons, np.arange(polygons.size)
     if shapely.get_num_interior_rings(polygons).any():
         rings, polygon = shapely.get_rings(polygons, return_index=True)
@@ -140,9 +142,9 @@ def _polygon_cover(polygons: Geometries) -> Cover:
     beyond = entering.cumsum()
     share = beyond - sum_by(cell, height * ((x0 + x1) / 2 - column), keys.size)
     gaps = np.where(beyond[:-1] > 0.5, np.diff(keys) - 1, 0)
-    run, step = counted(gaps)
+    run, step = repeat_with_offsets(gaps)
     keys = np.concatenate([keys[share > _SLIVER], keys[run] + step + 1])
     share = np.concatenate([share[share > _SLIVER], np.ones(run.size)])
-    return Cover(
+    return Coverage(
         keys // (rows * columns), keys // columns % rows + top, keys % columns + left, share
     )

@@ -12,7 +12,7 @@ from simulations.arrays import Geometries
 TOLERANCE_M = 0.5
 
 
-def chains(lines: Geometries, kinds: Sequence[str]) -> list[list[int]]:
+def connected_routes(lines: Geometries, kinds: Sequence[str]) -> list[list[int]]:
     """Groups of lines, given in metres, in which each ends where one other of its kind begins.
 
     Where three or more meet, nothing says which road goes on. Joining a whole network would

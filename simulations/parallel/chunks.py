@@ -12,22 +12,22 @@ from typing import NamedTuple
 from simulations.arrays import Floats
 
 Arrays = Sequence[Floats]
-Heard = Callable[[int], None]
+ProgressCallback = Callable[[int], None]
 """Hears the number of the draw that the work has reached, and may raise to stop it."""
-Work = Callable[[range, Heard], Arrays]
-Sharing = Callable[[Work, list[range], Heard], Iterator[Arrays]]
+ChunkFunction = Callable[[range, ProgressCallback], Arrays]
+Executor = Callable[[ChunkFunction, list[range], ProgressCallback], Iterator[Arrays]]
 """Gives each part's arrays in order, wherever they were worked out."""
 
 _PART_WORK = 1_500_000_000
 """A second or two on one core."""
 _PART_NUMBERS = 2_000_000
 _WORK_TO_SEND_A_NUMBER = 250
-_FEWEST_SHARED = 3
+_MIN_SHARED = 3
 
-_sharing: ContextVar[Sharing | None] = ContextVar("sharing", default=None)
+_executor: ContextVar[Executor | None] = ContextVar("sharing", default=None)
 
 
-class Effort(NamedTuple):
+class ChunkCost(NamedTuple):
     block: int
     """A part is a whole number of these draws."""
     work_per_draw: int
@@ -36,7 +36,7 @@ class Effort(NamedTuple):
 
     def parts(self, draws: range) -> list[range]:
         """
-        >>> Effort(block=100, work_per_draw=5_000_000, numbers_per_draw=1).parts(range(50, 600))
+        >>> ChunkCost(block=100, work_per_draw=5_000_000, numbers_per_draw=1).parts(range(50, 600))
         [range(50, 250), range(250, 450), range(450, 600)]
         """
         most = min(
@@ -47,21 +47,21 @@ class Effort(NamedTuple):
         return [draws[start : start + size] for start in range(0, len(draws), size)]
 
 
-def in_parts(
-    work: Work, draws: range, effort: Effort, heard: Heard
+def map_chunks(
+    work: ChunkFunction, draws: range, cost: ChunkCost, on_progress: ProgressCallback
 ) -> Iterator[tuple[range, Arrays]]:
     """Draws that are quicker to make than to send are not shared."""
-    parts, sharing = effort.parts(draws), _sharing.get()
-    is_dear = effort.work_per_draw >= _WORK_TO_SEND_A_NUMBER * effort.numbers_per_draw
-    if sharing and is_dear and len(parts) >= _FEWEST_SHARED:
-        return zip(parts, sharing(work, parts, heard), strict=True)
-    return ((part, work(part, heard)) for part in parts)
+    parts, executor = cost.parts(draws), _executor.get()
+    is_dear = cost.work_per_draw >= _WORK_TO_SEND_A_NUMBER * cost.numbers_per_draw
+    if executor and is_dear and len(parts) >= _MIN_SHARED:
+        return zip(parts, executor(work, parts, on_progress), strict=True)
+    return ((part, work(part, on_progress)) for part in parts)
 
 
 @contextmanager
-def shared_by(sharing: Sharing) -> Iterator[None]:
-    token = _sharing.set(sharing)
+def use_executor(executor: Executor) -> Iterator[None]:
+    token = _executor.set(executor)
     try:
         yield
     finally:
-        _sharing.reset(token)
+        _executor.reset(token)

@@ -16,10 +16,10 @@ _THREADS = 2
 _libraries = cache(ThreadpoolController)
 
 
-def in_order(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
+def threaded_map(work: Callable[[T], R], items: Iterable[T]) -> Iterator[R]:
     """As `map`, working only a little ahead, so that memory is bounded and a stop is quick.
 
-    >>> list(in_order(abs, [-3, 1, -2, 5]))
+    >>> list(threaded_map(abs, [-3, 1, -2, 5]))
     [3, 1, 2, 5]
     """
     # The matrix library's own threads would spin on the cores that these need.

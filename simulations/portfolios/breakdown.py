@@ -3,31 +3,31 @@
 import numpy as np
 
 from simulations.arrays import Floats, Indices, sum_by
-from simulations.portfolios.data.grids import Frame
-from simulations.portfolios.data.layers import Stock
-from simulations.validation.paths import Json
+from simulations.portfolios.data.grids import GridSpec
+from simulations.portfolios.data.layers import BuildingArrays
+from simulations.validation.paths import JsonDict
 
-_MOST_ZONES_LISTED = 5000
+_MAX_ZONES_LISTED = 5000
 
 
-def by_zone(stock: Stock, losses: Floats) -> list[Json]:
+def by_zone(stock: BuildingArrays, losses: Floats) -> list[JsonDict]:
     """From each building's loss; the heaviest first. Empty if no building has a zone."""
     names, codes = stock.zone
     counts, values, sums = (
         sum_by(codes, own, len(names)) for own in (np.ones(stock.count), stock.value, losses)
     )
-    order = [at for at in np.argsort(-sums, kind="stable")[:_MOST_ZONES_LISTED] if counts[at]]
+    order = [at for at in np.argsort(-sums, kind="stable")[:_MAX_ZONES_LISTED] if counts[at]]
     return [
         {"zone": names[at], "buildings": counts[at], "value": values[at], "loss": sums[at]}
         for at in (order if any(names) else ())
     ]
 
 
-def loss_map(frame: Frame, cells: Indices, losses: Floats, crs: str | None) -> Json:
+def loss_map(frame: GridSpec, cells: Indices, losses: Floats, crs: str | None) -> JsonDict:
     """From the cell and the loss of each building."""
     used, index = np.unique(cells, return_inverse=True)
     return frame.as_map(used, sum_by(index, losses, used.size), crs)
 
 
-def exposure(stock: Stock) -> Json:
+def exposure(stock: BuildingArrays) -> JsonDict:
     return {"buildings": stock.count, "value": float(stock.value.sum())}

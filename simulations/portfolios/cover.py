@@ -6,9 +6,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices, ratio_or_zero, sum_by
-from simulations.portfolios.data.layers import Stock
+from simulations.portfolios.data.layers import BuildingArrays
 from simulations.portfolios.inputs import PortfolioChanges, Terms
-from simulations.validation.faults import Fault, InvalidInput, printable, some_of
+from simulations.validation.faults import (
+    Fault,
+    InvalidInput,
+    escape_and_truncate,
+    format_first_names,
+)
 
 LimitedMean = Callable[[float], Floats]
 """The mean of a loss that is counted only up to an amount."""
@@ -46,17 +51,19 @@ class Policy(NamedTuple):
         return self.kept * self.factor * np.maximum(layer, 0)
 
 
-def selection(stock: Stock, own: PortfolioChanges) -> Flags | None:
+def selected_buildings(stock: BuildingArrays, own: PortfolioChanges) -> Flags | None:
     """The buildings that a variant is for; None for all."""
     chosen = None
     for name, labels in ((own.group, stock.group), (own.zone, stock.zone)):
         if name is None:
             continue
         if not (is_named := labels.among([name]) == 0).any():
-            known = some_of([printable(text) for text in labels.used() if text], 10)
+            known = format_first_names(
+                [escape_and_truncate(text) for text in labels.used() if text], 10
+            )
             code = "no_such_buildings" if known else "buildings_not_labelled"
             raise InvalidInput(
-                [Fault(code, ("buildings",), {"name": printable(name), "names": known})]
+                [Fault(code, ("buildings",), {"name": escape_and_truncate(name), "names": known})]
             )
         chosen = is_named if chosen is None else chosen & is_named
     return chosen
@@ -66,7 +73,7 @@ def _above(chosen: Any, levels: Floats | float) -> Flags:
     return chosen if chosen.dtype == bool else chosen > levels
 
 
-class Cover:
+class InsuranceCover:
     """Today is the first of its situations. All of them meet the same damage."""
 
     def __init__(
@@ -82,11 +89,11 @@ class Cover:
         cls,
         terms: Terms,
         changes: Sequence[PortfolioChanges],
-        stock: Stock,
+        stock: BuildingArrays,
         rows: Indices | Flags | slice = slice(None),
-    ) -> "Cover":
+    ) -> "InsuranceCover":
         """For some of the stock's rows, in their order."""
-        every = (selection(stock, own) for own in changes)
+        every = (selected_buildings(stock, own) for own in changes)
         return cls(terms, changes, [None if own is None else own[rows] for own in every])
 
     def sums(

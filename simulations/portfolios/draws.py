@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterable
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.parallel.chunks import Arrays, Effort, Heard, in_parts
-from simulations.parallel.threads import in_order
+from simulations.parallel.chunks import Arrays, ChunkCost, ProgressCallback, map_chunks
+from simulations.parallel.threads import threaded_map
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 
 MAX_WORK = 30_000_000_000_000
 """Some eight hours on one core."""
@@ -16,30 +16,33 @@ MAX_KEPT = 40_000_000
 _BATCH_WORK = 10_000_000
 
 
-def effort_of(work: float, kept: int, draws: int, place: Place, a_unit: int = 1) -> Effort:
+def chunk_cost(work: float, kept: int, draws: int, place: KeyPath, a_unit: int = 1) -> ChunkCost:
     """From one draw's nanoseconds and numbers. The input at `place` counts in `a_unit` draws."""
     if draws > (most := min(MAX_WORK / max(work, 1), MAX_KEPT / kept)):
         raise InvalidInput([Fault("too_much_work", place, {"limit": int(most / a_unit)})])
-    return Effort(max(1, int(_BATCH_WORK / max(work, 100))), int(work), kept)
+    return ChunkCost(max(1, int(_BATCH_WORK / max(work, 100))), int(work), kept)
 
 
-def simulated(
-    batch: Callable[[range], Arrays], count: int, effort: Effort, progress: Callable[[float], None]
+def simulate_batches(
+    batch: Callable[[range], Arrays],
+    count: int,
+    cost: ChunkCost,
+    progress: Callable[[float], None],
 ) -> list[Floats]:
     """A batch's first array has its draws on axis 1, and is joined. Its others are added up."""
 
-    def of_part(draws: range, heard: Heard) -> Arrays:
-        batches = [draws[at : at + effort.block] for at in range(0, len(draws), effort.block)]
+    def of_part(draws: range, on_progress: ProgressCallback) -> Arrays:
+        batches = [draws[at : at + cost.block] for at in range(0, len(draws), cost.block)]
 
         def told() -> Iterable[tuple[range, Arrays]]:
-            for own, arrays in zip(batches, in_order(batch, batches), strict=True):
-                heard(own.stop)
+            for own, arrays in zip(batches, threaded_map(batch, batches), strict=True):
+                on_progress(own.stop)
                 yield own, arrays
 
         return _gathered(told(), draws)
 
     draws = range(count)
-    return _gathered(in_parts(of_part, draws, effort, lambda done: progress(done / count)), draws)
+    return _gathered(map_chunks(of_part, draws, cost, lambda done: progress(done / count)), draws)
 
 
 def _gathered(pieces: Iterable[tuple[range, Arrays]], draws: range) -> list[Floats]:

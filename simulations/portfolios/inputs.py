@@ -9,9 +9,9 @@ from pydantic import Field
 from simulations.arrays import Floats, midpoints
 from simulations.portfolios.data.datasets import Buildings, Dataset
 from simulations.portfolios.data.rules import crs_faults, dataset_faults
-from simulations.study_kind import Job, Money, Soundness, repeated_ids
-from simulations.validation.faults import Fault, plain_number, under
-from simulations.validation.paths import Place
+from simulations.study_kind import Money, RunContext, ValidFields, repeated_ids
+from simulations.validation.faults import Fault, format_number, prefix_faults
+from simulations.validation.paths import KeyPath
 from simulations.validation.schema import LARGEST, Amount, Id, Positive, Schema, Share
 
 ReturnPeriod = Annotated[float, Field(ge=1, le=1e6)]
@@ -65,10 +65,10 @@ class PortfolioChanges(Schema):
 def range_faults(own: Range, least: float, most: float) -> Iterator[Fault]:
     for name, value in own:
         if value is not None and not least <= value <= most:
-            ends = {"low": plain_number(least), "high": plain_number(most)}
+            ends = {"low": format_number(least), "high": format_number(most)}
             yield Fault("must_lie_between", (name,), ends)
     if own.low is not None and own.high is not None and own.high < own.low:
-        given = {"limit": plain_number(own.low), "given": plain_number(own.high)}
+        given = {"limit": format_number(own.low), "given": format_number(own.high)}
         yield Fault("too_small", ("high",), given)
 
 
@@ -82,7 +82,7 @@ def repeated_names(rows: Sequence[Any], key: str) -> Iterator[Fault]:
     return repeated_ids(named, key)
 
 
-def datasets_in(node: Any, place: Place = ()) -> Iterator[tuple[Place, Dataset]]:
+def datasets_in(node: Any, place: KeyPath = ()) -> Iterator[tuple[KeyPath, Dataset]]:
     if isinstance(node, Dataset):
         yield place, node
     elif isinstance(node, Schema | list):
@@ -92,27 +92,29 @@ def datasets_in(node: Any, place: Place = ()) -> Iterator[tuple[Place, Dataset]]
 
 def portfolio_faults(
     inputs: PortfolioInputs,
-    sound: Soundness,
-    needed: Sequence[Place],
+    valid: ValidFields,
+    needed: Sequence[KeyPath],
     columns: Sequence[str],
     highest: float = LARGEST,
 ) -> Iterator[Fault]:
     """`needed` are further datasets, `columns` are the buildings', and `highest` is rasters'."""
-    given: Mapping[Place, Dataset] = dict(datasets_in(inputs))
-    checked = {place: data for place, data in given.items() if sound.within(*place)()}
+    given: Mapping[KeyPath, Dataset] = dict(datasets_in(inputs))
+    checked = {place: data for place, data in given.items() if valid.within(*place)()}
     for place, data in checked.items():
-        yield from under(dataset_faults(data, highest), *place)
+        yield from prefix_faults(dataset_faults(data, highest), *place)
     yield from crs_faults(checked)
     yield from (Fault("data_needed", own) for own in (("buildings",), *needed) if own not in given)
     if (buildings := checked.get(("buildings",))) and not buildings.synthetic:
         for name in columns:
             if getattr(buildings, name) is None:
                 yield Fault("column_lacking", ("buildings", name), {"name": name})
-    yield from under(repeated_ids(inputs.return_periods, "years"), "return_periods")
+    yield from prefix_faults(repeated_ids(inputs.return_periods, "years"), "return_periods")
 
 
-def warn_of_basis(inputs: PortfolioInputs, changes: Sequence[PortfolioChanges], job: Job) -> None:
+def warn_of_basis(
+    inputs: PortfolioInputs, changes: Sequence[PortfolioChanges], context: RunContext
+) -> None:
     if any(data.synthetic for _place, data in datasets_in(inputs)):
-        job.warn("synthetic_data")
+        context.warn("synthetic_data")
     if any(own.deductible is not None or own.limit is not None for own in changes):
-        job.warn("terms_only_shift")
+        context.warn("terms_only_shift")

@@ -7,7 +7,7 @@ import scipy
 
 from simulations.arrays import Floats
 
-FEWEST_LOSSES = 5
+MIN_LOSSES = 5
 SHAPES = -0.45, 5.0
 """Below, the likelihood has no regular maximum."""
 _NUDGE = 1e-9
@@ -77,7 +77,7 @@ def is_at_bound(shape: float) -> bool:
     return min(abs(shape - bound) for bound in SHAPES) < 1e-3
 
 
-def compared(observed: Floats, shape: float, scale: Any) -> dict[str, Floats]:
+def compare_fit(observed: Floats, shape: float, scale: Any) -> dict[str, Floats]:
     """The share of higher ratios, as seen and as fitted."""
     levels = np.unique(
         np.quantile(observed, 1 - np.geomspace(1, 1 / observed.size, 40), method="lower")

@@ -8,10 +8,10 @@ import numpy as np
 from simulations.arrays import Floats
 from simulations.portfolios.inputs import PortfolioInputs
 from simulations.sampling.summaries import standard_error
-from simulations.study_kind import Job
-from simulations.validation.paths import Json
+from simulations.study_kind import RunContext
+from simulations.validation.paths import JsonDict
 
-_BATCHES, _FEWEST_IN_THE_TAIL, _POINTS = 10, 10, 50
+_BATCHES, _MIN_IN_THE_TAIL, _POINTS = 10, 10, 50
 _TOLERABLE_ERROR, _RAREST_CHARTED = 0.05, 1e-3
 
 
@@ -57,20 +57,20 @@ def step_frequencies(reached: Floats) -> Floats:
     return own
 
 
-def tail_of(
+def tail_losses(
     losses: Floats,
     frequencies: Floats,
     periods: Sequence[float],
     curve_of: Callable[[Floats, Floats], Curve] = Curve.of,
     widening: float = 1.0,
-) -> Json:
+) -> JsonDict:
     """Errors are from the scatter between ten batches of the draws, times `widening`."""
     levels, draws = 1 / np.array(periods, dtype=float), losses.shape[0]
     finest = float(frequencies.min()) / draws
     highest = min(float(frequencies.sum()), 1.0)
     charted = np.geomspace(
         highest,
-        min(max(_FEWEST_IN_THE_TAIL * finest, levels.min(initial=_RAREST_CHARTED)), highest / 2),
+        min(max(_MIN_IN_THE_TAIL * finest, levels.min(initial=_RAREST_CHARTED)), highest / 2),
         _POINTS,
     )
     found, means = curve_of(losses, frequencies).at(np.append(levels, charted))
@@ -89,30 +89,34 @@ def tail_of(
     return {"tail": rows, "exceedance": {"frequency": charted, "loss": found[levels.size :]}}
 
 
-def described(
-    losses: Floats, frequencies: Floats, inputs: PortfolioInputs, job: Job, widening: float = 1.0
-) -> list[Json]:
+def summarise_losses(
+    losses: Floats,
+    frequencies: Floats,
+    inputs: PortfolioInputs,
+    context: RunContext,
+    widening: float = 1.0,
+) -> list[JsonDict]:
     """Each situation's figures, from losses by (situation, draw, scenario)."""
     periods, yearly = periods_of(inputs), losses @ frequencies
 
     def error(draws: Floats) -> float | None:
         return (plain := standard_error(draws)) and plain * widening
 
-    every: list[Json] = [
+    every: list[JsonDict] = [
         {
             "simulated_mean": float(means.mean()),
             "standard_error": error(means),
             "saving_standard_error": error(yearly[0] - means),
         }
-        | tail_of(own, frequencies, periods, widening=widening)
+        | tail_losses(own, frequencies, periods, widening=widening)
         for own, means in zip(losses, yearly, strict=True)
     ]
     if rough := [row for row in every[0]["tail"] if _is_rough(row)]:
-        job.warn("tail_is_rough", years=", ".join(f"{row['return_period']:g}" for row in rough))
+        context.warn("tail_is_rough", years=", ".join(f"{row['return_period']:g}" for row in rough))
     return every
 
 
-def _is_rough(row: Json) -> bool:
+def _is_rough(row: JsonDict) -> bool:
     return row["loss_error"] is None or row["loss_error"] > _TOLERABLE_ERROR * row["loss"]
 
 
@@ -120,7 +124,7 @@ def periods_of(inputs: PortfolioInputs) -> list[float]:
     return sorted(row.years for row in inputs.return_periods)
 
 
-def spread_of(draws: Floats) -> Json:
+def summarise_draws(draws: Floats) -> JsonDict:
     """Of a count or an amount in one event."""
     shares = np.concatenate([[0.05, 0.5, 0.95, 0.99], np.linspace(0.005, 0.995, 100)])
     levels = np.quantile(draws, shares)

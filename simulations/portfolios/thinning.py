@@ -2,12 +2,14 @@
 
 import numpy as np
 
-from simulations.arrays import Floats, Indices, counted
+from simulations.arrays import Floats, Indices, repeat_with_offsets
 
 _DENSE = 0.6
 
 
-def struck(counts: Indices, chances: Floats, rng: np.random.Generator) -> tuple[Indices, Indices]:
+def sample_hits(
+    counts: Indices, chances: Floats, rng: np.random.Generator
+) -> tuple[Indices, Indices]:
     """Each member is struck on its own, with its group's chance. Gives group and place in it.
 
     A member that gets a Poisson number of blows, with mean −ln(1 − p), gets one or more with
@@ -27,7 +29,7 @@ def struck(counts: Indices, chances: Floats, rng: np.random.Generator) -> tuple[
     group, place = group.compress(is_first), place.compress(is_first)
     if not (dense := np.flatnonzero(is_dense)).size:
         return group, place
-    index, members = counted(counts[dense])
+    index, members = repeat_with_offsets(counts[dense])
     is_hit = rng.random(index.size) < chances[dense][index]
     return np.append(group, dense[index.compress(is_hit)]), np.append(
         place, members.compress(is_hit)

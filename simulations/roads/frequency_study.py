@@ -10,21 +10,21 @@ from pydantic import Field
 
 from simulations.roads.blocks import frequency
 from simulations.roads.blocks.evidence import MAX_STATEMENTS, Evidence, Volume, evidence_faults
-from simulations.roads.blocks.law import Law, decades
+from simulations.roads.blocks.law import PowerLaw, decades
 from simulations.roads.blocks.posterior import posterior
 from simulations.study_kind import (
     Extrapolation,
     Inputs,
-    Job,
-    Kind,
     Outcome,
-    Possibilities,
-    Situation,
-    Soundness,
+    ParameterDraws,
+    RunContext,
+    SituationLosses,
+    StudyKind,
+    ValidFields,
     repeated_ids,
 )
-from simulations.validation.faults import Fault, InvalidInput, under
-from simulations.validation.paths import Json
+from simulations.validation.faults import Fault, InvalidInput, prefix_faults
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Amount, Positive, Schema
 
 Factor = Annotated[float, Field(ge=0, le=1000)]
@@ -57,30 +57,32 @@ class FrequencyChanges(Schema):
     deaths_factor: Factor = 1.0
 
 
-def _faults(inputs: FrequencyInputs, sound: Soundness) -> Iterator[Fault]:
-    yield from under(evidence_faults(inputs.evidence, sound.within("evidence")), "evidence")
-    yield from under(repeated_ids(inputs.consequences, "from_m3"), "consequences")
+def _faults(inputs: FrequencyInputs, valid: ValidFields) -> Iterator[Fault]:
+    yield from prefix_faults(evidence_faults(inputs.evidence, valid.within("evidence")), "evidence")
+    yield from prefix_faults(repeated_ids(inputs.consequences, "from_m3"), "consequences")
     if not inputs.consequences:
         yield Fault("rows_needed", ("consequences",))
 
 
-def _losses(law: Law, rows: list[Consequence], changes: FrequencyChanges) -> Possibilities:
+def _losses(law: PowerLaw, rows: list[Consequence], changes: FrequencyChanges) -> ParameterDraws:
     """Eq. 16, for each pair of parameters."""
     limits = np.maximum([*(row.from_m3 for row in rows), math.inf], changes.stops_up_to_m3 or 0)
     blocks = -np.diff(law.exceedance(limits), axis=0) * changes.frequency_factor
     deaths = np.array([row.deaths * changes.deaths_factor for row in rows])
-    return Possibilities(law.weights, deaths @ blocks, np.array([r.damage for r in rows]) @ blocks)
+    return ParameterDraws(law.weights, deaths @ blocks, np.array([r.damage for r in rows]) @ blocks)
 
 
-def _situation(law: Law, rows: list[Consequence], changes: FrequencyChanges) -> Situation:
+def _situation(
+    law: PowerLaw, rows: list[Consequence], changes: FrequencyChanges
+) -> SituationLosses:
     losses = _losses(law, rows, changes)
     band = dict(zip(("p05", "p50", "p95"), law.band(losses.fatalities), strict=True))
     means = float(losses.fatalities @ law.weights), float(losses.material @ law.weights)
-    return Situation(*means, {"fatalities_band": band}, losses)
+    return SituationLosses(*means, {"fatalities_band": band}, losses)
 
 
 def _extrapolation(
-    law: Law, rows: list[Consequence], changes: Sequence[FrequencyChanges], known: float | None
+    law: PowerLaw, rows: list[Consequence], changes: Sequence[FrequencyChanges], known: float | None
 ) -> Extrapolation | None:
     if known is None or known <= rows[0].from_m3:
         return None
@@ -88,7 +90,7 @@ def _extrapolation(
     return Extrapolation(known, [_situation(law, above, own) for own in changes])
 
 
-def _stages(evidence: Evidence) -> Iterator[tuple[str, Law]]:
+def _stages(evidence: Evidence) -> Iterator[tuple[str, PowerLaw]]:
     """The law as each kind of evidence is added, but for the last."""
     given = [name for name in _STAGES if getattr(evidence, name)]
     for number, name in enumerate(given[:-1], start=1):
@@ -97,24 +99,26 @@ def _stages(evidence: Evidence) -> Iterator[tuple[str, Law]]:
             yield name, posterior(evidence.model_copy(update={key: [] for key in given[number:]}))
 
 
-def _calculate(inputs: FrequencyInputs, changes: Sequence[FrequencyChanges], job: Job) -> Outcome:
+def _calculate(
+    inputs: FrequencyInputs, changes: Sequence[FrequencyChanges], context: RunContext
+) -> Outcome:
     evidence, rows = inputs.evidence, sorted(inputs.consequences, key=lambda row: row.from_m3)
     try:
         law = posterior(evidence)
     except InvalidInput as error:
-        raise InvalidInput(under(error.faults, "evidence")) from None
-    frequency.warn_of_small_blocks(evidence, job, "evidence")
-    frequency.warn_of_flat_law(law, job, "evidence")
-    frequency.warn_of_tail(law, rows[0].from_m3, job, "evidence", "largest_b")
+        raise InvalidInput(prefix_faults(error.faults, "evidence")) from None
+    frequency.warn_of_small_blocks(evidence, context, "evidence")
+    frequency.warn_of_flat_law(law, context, "evidence")
+    frequency.warn_of_tail(law, rows[0].from_m3, context, "evidence", "largest_b")
     points = {
-        "observed": frequency.observed(evidence),
-        "stated": frequency.stated(evidence.experts),
+        "observed": frequency.observed_points(evidence),
+        "stated": frequency.expert_points(evidence.experts),
     }
     named = [*(row.from_m3 for row in rows), *(p[0] for own in points.values() for p in own)]
     volumes = decades(min(named), 10 * max(named))
 
-    def stage(name: str, own: Law) -> Json:
-        job.progress(_STAGES.index(name) / len(_STAGES))
+    def stage(name: str, own: PowerLaw) -> JsonDict:
+        context.progress(_STAGES.index(name) / len(_STAGES))
         return own.parameters() | {
             "added": name,
             "curve": own.curve(volumes),
@@ -138,4 +142,4 @@ def _calculate(inputs: FrequencyInputs, changes: Sequence[FrequencyChanges], job
     )
 
 
-KIND = Kind(FrequencyInputs, FrequencyChanges, _calculate, _faults)
+KIND = StudyKind(FrequencyInputs, FrequencyChanges, _calculate, _faults)

@@ -15,15 +15,21 @@ from pydantic import Field
 from simulations.arrays import Floats, ratio_or_zero, sum_by
 from simulations.study_kind import (
     Inputs,
-    Job,
-    Kind,
     Outcome,
-    Situation,
-    Soundness,
-    lacking,
+    RunContext,
+    SituationLosses,
+    StudyKind,
+    ValidFields,
     repeated_ids,
+    required_faults,
 )
-from simulations.validation.faults import Fault, plain_number, printable, some_of, under
+from simulations.validation.faults import (
+    Fault,
+    escape_and_truncate,
+    format_first_names,
+    format_number,
+    prefix_faults,
+)
 from simulations.validation.schema import Amount, Id, Name, Positive, Schema, Share
 
 MAX_ROADS, MAX_DIVERSIONS = 20_000, 1_000_000
@@ -95,11 +101,11 @@ def at_least_once(probability: float, trials: float) -> float:
 
 
 def _unknown(name: str, *place: str | int) -> Fault:
-    return Fault("unknown_road", place, {"id": printable(name)})
+    return Fault("unknown_road", place, {"id": escape_and_truncate(name)})
 
 
-def _faults(inputs: NetworkInputs, sound: Soundness) -> Iterator[Fault]:
-    yield from under(repeated_ids(inputs.roads), "roads")
+def _faults(inputs: NetworkInputs, valid: ValidFields) -> Iterator[Fault]:
+    yield from prefix_faults(repeated_ids(inputs.roads), "roads")
     if not inputs.roads:
         yield Fault("rows_needed", ("roads",))
     for index, road in enumerate(inputs.roads):
@@ -108,10 +114,10 @@ def _faults(inputs: NetworkInputs, sound: Soundness) -> Iterator[Fault]:
             yield Fault("risk_and_blocks", ("roads", index, "annual_risk"))
         else:
             needed = ("blocks_per_year", "death_probability") if by_blocks else ("annual_risk",)
-            yield from under(lacking(road, *needed), "roads", index)
+            yield from prefix_faults(required_faults(road, *needed), "roads", index)
     if inputs.cost_unit or inputs.money_per_cost_unit:
-        yield from lacking(inputs, "cost_unit", "money_per_cost_unit")
-    if sound("diversions"):
+        yield from required_faults(inputs, "cost_unit", "money_per_cost_unit")
+    if valid("diversions"):
         yield from _diversion_faults(inputs, [road.id for road in inputs.roads if road.id])
 
 
@@ -132,22 +138,25 @@ def _diversion_faults(inputs: NetworkInputs, ids: list[str]) -> Iterator[Fault]:
         last[closed] = index
     for closed, total in sums.items():
         if abs(total - 1) > _SHARE_TOLERANCE:
-            params = {"id": printable(closed), "percent": plain_number(round(100 * total, 3))}
+            params = {
+                "id": escape_and_truncate(closed),
+                "percent": format_number(round(100 * total, 3)),
+            }
             yield Fault("shares_do_not_add_up", ("diversions", last[closed], "share"), params)
     unlisted = [name for name in ids if name not in sums]
     if unlisted and inputs.unlisted == "refuse" and len(ids) > 1:
         yield Fault(
             "diversions_needed",
             ("diversions",),
-            {"ids": some_of(list(map(printable, unlisted[:6])))},
+            {"ids": format_first_names(list(map(escape_and_truncate, unlisted[:6])))},
         )
 
 
 def _change_faults(
-    inputs: NetworkInputs, own: NetworkChanges, _sound: Soundness
+    inputs: NetworkInputs, own: NetworkChanges, _sound: ValidFields
 ) -> Iterator[Fault]:
     known = {road.id for road in inputs.roads}
-    yield from under(repeated_ids(own.roads, "road"), "roads")
+    yield from prefix_faults(repeated_ids(own.roads, "road"), "roads")
     for index, row in enumerate(own.roads):
         if row.road not in known:
             yield _unknown(row.road, "roads", index, "road")
@@ -204,11 +213,13 @@ class _Network:
         return _Risks(own * (1 - closed + grown), closed * added, cost, own.sum() - own + added)
 
 
-def _calculate(inputs: NetworkInputs, changes: Sequence[NetworkChanges], job: Job) -> Outcome:
+def _calculate(
+    inputs: NetworkInputs, changes: Sequence[NetworkChanges], context: RunContext
+) -> Outcome:
     network, unit = _Network(inputs), inputs.money_per_cost_unit or 1
     every = [network.risks(own) for own in changes]
     situations = [
-        Situation(
+        SituationLosses(
             float(risks.borne.sum()),
             float(risks.closure_cost.sum()),
             {"economic_risk": float(risks.closure_cost.sum()) / unit},
@@ -237,11 +248,11 @@ def _calculate(inputs: NetworkInputs, changes: Sequence[NetworkChanges], job: Jo
     ]
     closed = sum(road.closure_probability * road.closure_days for road in inputs.roads)
     if len(roads) > 1 and closed > _OFTEN_CLOSED * DAYS_A_YEAR:
-        job.warn("closures_overlap", "roads", days=round(closed))
+        context.warn("closures_overlap", "roads", days=round(closed))
     partly = {row.road for own in changes for row in own.roads if 0 < row.stopped_share < 1}
     for at, road in enumerate(inputs.roads):
         if road.closure_probability == 1 and road.id in partly:
-            job.warn("closure_certain", "roads", at, "closure_probability")
+            context.warn("closure_certain", "roads", at, "closure_probability")
     return Outcome(
         situations,
         {
@@ -253,4 +264,4 @@ def _calculate(inputs: NetworkInputs, changes: Sequence[NetworkChanges], job: Jo
     )
 
 
-KIND = Kind(NetworkInputs, NetworkChanges, _calculate, _faults, _change_faults)
+KIND = StudyKind(NetworkInputs, NetworkChanges, _calculate, _faults, _change_faults)

@@ -8,7 +8,7 @@ import numpy as np
 from simulations.arrays import Floats
 
 _NEGLIGIBLE = 1e-24
-_MOST_PRODUCTS = 50_000_000
+_MAX_PRODUCTS = 50_000_000
 _ROUNDING_OF_FFT = 1e-16
 _SERIES_TERMS = 12
 
@@ -82,7 +82,7 @@ def poisson_sum(rates: Floats) -> Floats:
 
 
 def _added(first: Floats, second: Floats) -> Floats:
-    if first.size * second.size <= _MOST_PRODUCTS:
+    if first.size * second.size <= _MAX_PRODUCTS:
         return _trimmed(np.convolve(first, second))
     size = first.size + second.size - 1
     padded = 2 ** size.bit_length()

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.sampling.streams import Keys, StreamName, keyed_uniforms, seed_of, uniforms
+from simulations.sampling.streams import Keys, StreamName, keyed_uniforms, stream_seed, uniforms
 
 REPLICATES = 16
 """Draw n belongs to replicate n % 16. Their scatter gives the sampling error of any source."""
 STUDENT_95 = 2.131
 """The 97.5 % point of Student's t with 15 degrees of freedom."""
 
-_MOST_DIMENSIONS = 500
+_MAX_DIMENSIONS = 500
 _BITS = 30
 _LOW_BITS = 10
 
@@ -28,10 +28,10 @@ class RandomSource:
 
     def each(self, name: StreamName, keys: Keys, draws: range) -> Floats:
         """(keys, draws)."""
-        return keyed_uniforms(seed_of(self._seed, (*self._label, *name)), keys, draws)
+        return keyed_uniforms(stream_seed(self._seed, (*self._label, *name)), keys, draws)
 
 
-class NotingSource(RandomSource):
+class RecordingSource(RandomSource):
     """Notes which shared streams are asked for."""
 
     def __init__(self) -> None:
@@ -50,8 +50,8 @@ class SobolPoints:
         # SciPy takes longer to import than a point estimate takes in all.
         from scipy.stats import qmc
 
-        self.dimension = {name: n for n, name in enumerate(names[:_MOST_DIMENSIONS])}
-        generator = np.random.default_rng(seed_of(seed, ("sobol",)))
+        self.dimension = {name: n for n, name in enumerate(names[:_MAX_DIMENSIONS])}
+        generator = np.random.default_rng(stream_seed(seed, ("sobol",)))
         engine = qmc.Sobol(max(len(self.dimension), 1), bits=_BITS, rng=generator)
         # The sequence is linear under exclusive or, so two short tables give any of its points.
         run = 2**_LOW_BITS

@@ -8,7 +8,7 @@ from pydantic import Field
 
 from simulations.arrays import Floats, midpoints
 from simulations.sampling.distributions import quantiles
-from simulations.validation.faults import Fault, plain_number
+from simulations.validation.faults import Fault, format_number
 from simulations.validation.schema import Schema
 
 Shape = Literal["fixed", "uniform", "whole_numbers", "triangular", "pert", "normal", "lognormal"]
@@ -63,7 +63,7 @@ def spread_faults(spread: Varying, least: float, most: float = 1e9) -> Iterator[
     least = max(least, 1e-6) if spread.distribution == "lognormal" else least
     for name in ("low", "centre", "high", "deviation") if needed else ():
         value = getattr(spread, name)
-        given = {"given": plain_number(value or 0)}
+        given = {"given": format_number(value or 0)}
         if name not in needed and value is not None:
             yield Fault("not_for_distribution", (name,), {"distribution": spread.distribution})
         elif value is None and name in needed:
@@ -72,11 +72,11 @@ def spread_faults(spread: Varying, least: float, most: float = 1e9) -> Iterator[
             continue
         elif not least <= value <= most:
             code, limit = ("too_small", least) if value < least else ("too_large", most)
-            yield Fault(code, (name,), given | {"limit": plain_number(limit)})
+            yield Fault(code, (name,), given | {"limit": format_number(limit)})
         elif spread.distribution == "whole_numbers" and value != int(value):
             yield Fault("not_a_whole_number", (name,), given)
     if spread.low is not None and spread.high is not None:
-        ends = {"low": plain_number(spread.low), "high": plain_number(spread.high)}
+        ends = {"low": format_number(spread.low), "high": format_number(spread.high)}
         if spread.high <= spread.low:
             yield Fault("must_exceed", ("high",), ends)
         elif spread.centre is not None and not spread.low <= spread.centre <= spread.high:

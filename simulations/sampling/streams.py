@@ -21,23 +21,23 @@ _STRIDE = np.uint64(0x9E3779B97F4A7C15)
 _ROUNDS = ((30, np.uint64(0xBF58476D1CE4E5B9)), (27, np.uint64(0x94D049BB133111EB)))
 
 
-def seed_of(seed: int, name: StreamName) -> int:
+def stream_seed(seed: int, name: StreamName) -> int:
     return int.from_bytes(hashlib.sha256(json.dumps([seed, *name]).encode()).digest(), "little")
 
 
 def generator(seed: int, *name: str | int) -> np.random.Generator:
-    return np.random.Generator(np.random.PCG64(seed_of(seed, name)))
+    return np.random.Generator(np.random.PCG64(stream_seed(seed, name)))
 
 
 def uniforms(seed: int, name: StreamName, draws: range) -> Floats:
     """Uniform numbers on [0, 1), one for each draw number in `draws`."""
-    bits = np.random.PCG64(seed_of(seed, name))
+    bits = np.random.PCG64(stream_seed(seed, name))
     # Each double takes exactly one step of the generator.
     bits.advance(draws.start)
     return np.random.Generator(bits).random(len(draws))
 
 
-def keys_of(ids: Iterable[str]) -> Keys:
+def stream_keys(ids: Iterable[str]) -> Keys:
     digests = (hashlib.blake2b(text.encode(), digest_size=8).digest() for text in ids)
     return np.frombuffer(b"".join(digests), dtype="<u8")
 

@@ -5,13 +5,13 @@ from dataclasses import replace
 from typing import Any
 
 from simulations.bulk import collector_paused
-from simulations.site.checks.completeness import gaps
+from simulations.site.checks.completeness import missing_inputs
 from simulations.site.checks.project_rules import project_faults
 from simulations.site.schema.project import FORMAT, VERSION, Project
-from simulations.validation.faults import Fault, InvalidInput, printable, without_echoes
-from simulations.validation.schema import parse
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate, merge_faults
+from simulations.validation.schema import validate_partial
 
-MOST_FAULTS = 10_000
+MAX_FAULTS = 10_000
 """So many come from one mistake in every row, and wording them all would take minutes."""
 _REFERENCES = {
     "object_types": ("unknown_type", "assumption_of_unknown_type"),
@@ -34,15 +34,15 @@ def load_project(
     reading the file, to be reported with the rest.
     """
     check_format(document, FORMAT, VERSION, "not_a_project")
-    project, faults = parse(Project, document, MOST_FAULTS)
-    faults = without_echoes([*found, *faults], project_faults(project))
+    project, faults = validate_partial(Project, document, MAX_FAULTS)
+    faults = merge_faults([*found, *faults], project_faults(project))
     if not faults:
         _add_classes(project)
     if faults or not allow_gaps:
-        faults = without_echoes(faults, gaps(project))
+        faults = merge_faults(faults, missing_inputs(project))
     if faults:
-        named = _without_lost_references(faults)[:MOST_FAULTS]
-        raise InvalidInput(with_item(fault, document) for fault in named)
+        named = _without_lost_references(faults)[:MAX_FAULTS]
+        raise InvalidInput(with_entry_id(fault, document) for fault in named)
     return project
 
 
@@ -71,11 +71,11 @@ def check_format(document: Any, name: str, newest: int, code: str) -> None:
     if version is True:
         raise InvalidInput([Fault("not_a_whole_number", ("version",), {"given": "true"})])
     if type(version) in (int, float) and version > newest:
-        params = {"version": printable(str(version)), "supported": newest}
+        params = {"version": escape_and_truncate(str(version)), "supported": newest}
         raise InvalidInput([Fault("newer_version", ("version",), params)])
 
 
-def with_item(fault: Fault, document: Any) -> Fault:
+def with_entry_id(fault: Fault, document: Any) -> Fault:
     """Name the innermost entry on the way to the fault that has an id."""
     node, item = document, None
     for step in fault.place:
@@ -85,5 +85,5 @@ def with_item(fault: Fault, document: Any) -> Fault:
             break
         if isinstance(step, int) and isinstance(node, dict):
             name = node.get("id", node.get("object"))
-            item = printable(name) if isinstance(name, str) else item
+            item = escape_and_truncate(name) if isinstance(name, str) else item
     return replace(fault, item=item)

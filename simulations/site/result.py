@@ -7,11 +7,11 @@ import numpy as np
 from simulations import __version__
 from simulations.arrays import sum_by
 from simulations.bulk import collector_paused
-from simulations.site.checks.completeness import gaps
+from simulations.site.checks.completeness import missing_inputs
 from simulations.site.checks.project_rules import size_faults
 from simulations.site.checks.warnings import input_warnings
 from simulations.site.monte_carlo.run import DEFAULT_SEED, MonteCarloOptions, Progress, Sampling
-from simulations.site.monte_carlo.summary import simulation
+from simulations.site.monte_carlo.summary import summarise_run
 from simulations.site.risk.costs import benefit_cost_ratio, measure_cost, variant_cost
 from simulations.site.risk.integration import band_frequencies
 from simulations.site.risk.loss_curve import exceedance
@@ -20,13 +20,13 @@ from simulations.site.risk.object_rows import object_rows
 from simulations.site.risk.point_estimate import (
     SituationRisk,
     assess_situation,
-    judged_individual_risk,
+    individual_risk_by_route,
     risk_by_rule,
 )
 from simulations.site.schema.project import Project, Variant
-from simulations.validation.faults import Fault, InvalidInput, some_of
-from simulations.validation.paths import Json
-from simulations.validation.schema import checked
+from simulations.validation.faults import Fault, InvalidInput, format_first_names
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import validate_or_raise
 
 _NOTICEABLY = 1.001
 
@@ -40,7 +40,7 @@ def assess(
     sampling: Sampling | None = None,
     chunk_draws: int | None = None,
     progress: Progress | None = None,
-) -> Json:
+) -> JsonDict:
     """Risk, costs and ratios of a project from `load_project`; with `draws`, their uncertainty.
 
     With a `precision`, `draws` is the most that are made. `chunk_draws` is how many a thread
@@ -48,27 +48,27 @@ def assess(
     done, and may raise to stop the run.
     """
     drawn = None
-    model = checked_model(project)
+    model = build_validated_model(project)
     if draws is not None:
         given = {"draws": draws, "seed": seed, "precision": precision, "sampling": sampling}
-        drawn = simulation(model, run_options(given), progress, chunk_draws)
+        drawn = summarise_run(model, run_options(given), progress, chunk_draws)
     result = point_estimate(model)
     return result if drawn is None else result | {"simulation": drawn}
 
 
 @collector_paused()
-def checked_model(project: Project) -> SiteModel:
-    if faults := [*size_faults(project), *gaps(project)]:
+def build_validated_model(project: Project) -> SiteModel:
+    if faults := [*size_faults(project), *missing_inputs(project)]:
         raise InvalidInput(faults)
     return build_model(project)
 
 
-def run_options(given: Json) -> MonteCarloOptions:
-    return checked(MonteCarloOptions, given, [])
+def run_options(given: JsonDict) -> MonteCarloOptions:
+    return validate_or_raise(MonteCarloOptions, given, [])
 
 
 @collector_paused()
-def point_estimate(model: SiteModel) -> Json:
+def point_estimate(model: SiteModel) -> JsonDict:
     project = model.project
     risks = [assess_situation(model, situation) for situation in model.situations]
     baseline, *others = (
@@ -91,7 +91,7 @@ def point_estimate(model: SiteModel) -> Json:
     }
 
 
-def _totals(project: Project, material: float, fatalities: float) -> Json:
+def _totals(project: Project, material: float, fatalities: float) -> JsonDict:
     human = float(fatalities) * project.settings.value_of_life
     return {
         "risk": float(material) + human,
@@ -101,9 +101,9 @@ def _totals(project: Project, material: float, fatalities: float) -> Json:
     }
 
 
-def _situation(model: SiteModel, situation: Situation, risk: SituationRisk) -> Json:
+def _situation(model: SiteModel, situation: Situation, risk: SituationRisk) -> JsonDict:
     project, by_object = model.project, risk.by_object
-    above = judged_individual_risk(model, risk) > project.settings.individual_risk_limit
+    above = individual_risk_by_route(model, risk) > project.settings.individual_risk_limit
     along_route = sum_by(model.routes, by_object["individual_risk"], model.routes.size)
     travelled = sum_by(model.routes, risk.has_people.astype(float), model.routes.size) > 0
     left_out = sum_by(model.routes, risk.not_assessed[:, 1].astype(float), model.routes.size) > 0
@@ -135,7 +135,7 @@ def _situation(model: SiteModel, situation: Situation, risk: SituationRisk) -> J
     }
 
 
-def _loss_curve(scenarios: list[Json]) -> list[Json]:
+def _loss_curve(scenarios: list[JsonDict]) -> list[JsonDict]:
     losses, frequencies = exceedance(
         np.array([row["event_loss"] for row in scenarios]),
         np.array([row["band_frequency"] for row in scenarios]),
@@ -144,10 +144,10 @@ def _loss_curve(scenarios: list[Json]) -> list[Json]:
     return [{"loss": loss, "frequency": frequency} for loss, frequency in points]
 
 
-def _hazards(project: Project, situation: Situation, risk: SituationRisk) -> Iterator[Json]:
-    for exposure, totals in zip(situation.exposures, risk.by_hazard, strict=True):
+def _hazards(project: Project, situation: Situation, risk: SituationRisk) -> Iterator[JsonDict]:
+    for impact, totals in zip(situation.impacts, risk.by_hazard, strict=True):
         year, event = totals.per_year, totals.per_event
-        frequency = band_frequencies(exposure.frequency)
+        frequency = band_frequencies(impact.frequency)
         scenarios = [
             {"return_period": scenario.return_period, "band_frequency": float(frequency[j])}
             | _totals(project, year["material"][j], year["fatalities"][j])
@@ -157,17 +157,17 @@ def _hazards(project: Project, situation: Situation, risk: SituationRisk) -> Ite
                 ],
                 "event_fatalities": float(event["fatalities"][j]),
             }
-            for j, scenario in enumerate(exposure.hazard.sorted_scenarios)
+            for j, scenario in enumerate(impact.hazard.sorted_scenarios)
         ]
         yearly = _totals(project, year["material"].sum(), year["fatalities"].sum())
         yield (
-            {"id": exposure.hazard.id}
+            {"id": impact.hazard.id}
             | yearly
             | {"is_complete": totals.is_complete, "scenarios": scenarios}
         )
 
 
-def _economics(project: Project, variant: Variant, before: float, after: float) -> Json:
+def _economics(project: Project, variant: Variant, before: float, after: float) -> JsonDict:
     cost = variant_cost(variant, project.settings)
     return {
         "measures": [
@@ -181,7 +181,7 @@ def _economics(project: Project, variant: Variant, before: float, after: float) 
     }
 
 
-def _under_each_rule(model: SiteModel, variants: list[Json]) -> Json:
+def _under_each_rule(model: SiteModel, variants: list[JsonDict]) -> JsonDict:
     risks = [risk_by_rule(model, situation) for situation in model.situations]
     return {
         rule: {
@@ -201,7 +201,7 @@ def _under_each_rule(model: SiteModel, variants: list[Json]) -> Json:
     }
 
 
-def _outcome_warnings(baseline: Json, variants: list[Json]) -> Iterator[Fault]:
+def _outcome_warnings(baseline: JsonDict, variants: list[JsonDict]) -> Iterator[Fault]:
     for index, variant in enumerate(variants):
         params = {"variant": variant["id"]}
         if variant["benefit"] < -1e-12 * variant["risk"]:
@@ -211,7 +211,7 @@ def _outcome_warnings(baseline: Json, variants: list[Json]) -> Iterator[Fault]:
             for old, new in zip(baseline["objects"], variant["objects"], strict=True)
             if new["material"] + new["human"] > _NOTICEABLY * (old["material"] + old["human"])
         ]:
-            listed = {"objects": some_of(harmed), "count": len(harmed)}
+            listed = {"objects": format_first_names(harmed), "count": len(harmed)}
             yield Fault("variant_harms_objects", ("variants", index), params | listed)
         if variant["benefit_cost_ratio"] is None:
             yield Fault("variant_costs_nothing", ("variants", index), params)

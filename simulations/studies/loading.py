@@ -5,15 +5,21 @@ from typing import Any, NamedTuple
 
 from simulations.bulk import collector_paused
 from simulations.site.checks.entry_rules import measure_faults
-from simulations.site.loading import check_format, with_item
+from simulations.site.loading import check_format, with_entry_id
 from simulations.studies.registry import KINDS
-from simulations.studies.schema import FORMAT, VERSION, Study, schema_of
-from simulations.study_kind import Soundness, repeated_ids
-from simulations.validation.faults import Fault, InvalidInput, printable, under, without_echoes
-from simulations.validation.paths import Json
-from simulations.validation.schema import parse
+from simulations.studies.schema import FORMAT, VERSION, Study, study_schema
+from simulations.study_kind import ValidFields, repeated_ids
+from simulations.validation.faults import (
+    Fault,
+    InvalidInput,
+    escape_and_truncate,
+    merge_faults,
+    prefix_faults,
+)
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import validate_partial
 
-GAPS = frozenset(
+MISSING_INPUT_CODES = frozenset(
     {
         *("required", "rows_needed", "records_or_curve_needed", "evidence_needed"),
         *("diversions_needed", "class_needed", "unknown_group"),
@@ -32,35 +38,37 @@ def load_study(document: Any, *, found: Sequence[Fault] = ()) -> Study:
     return study
 
 
-def faults_in(document: Any) -> list[Fault]:
+def study_faults(document: Any) -> list[Fault]:
     return _examine(document, ())[1]
 
 
-class Draft(NamedTuple):
-    document: Json
+class PartialStudy(NamedTuple):
+    document: JsonDict
     gaps: list[Fault]
     study: Study | None
     """None while there are gaps."""
 
 
-def load_draft(document: Any, found: Sequence[Fault] = ()) -> Draft:
+def load_partial_study(document: Any, prior_faults: Sequence[Fault] = ()) -> PartialStudy:
     """Unfinished work passes. Anything worse is raised, without the gaps."""
-    study, faults = _examine(document, found)
+    study, faults = _examine(document, prior_faults)
     if worse := [fault for fault in faults if not _may_wait(fault, document)]:
         raise InvalidInput(worse)
-    return Draft(_without_nulls(document), faults, None if faults else study)
+    return PartialStudy(_without_nulls(document), faults, None if faults else study)
 
 
-def _may_wait(fault: Fault, document: Json) -> bool:
+def _may_wait(fault: Fault, document: JsonDict) -> bool:
     """Names and ids may not, nor a null or a blank where a value would be."""
     place = fault.place
     node: Any = document
     if (
-        fault.code not in GAPS
+        fault.code not in MISSING_INPUT_CODES
         or len(place) < 2
         or (place[0] == "variants" and place[2:] in ((), ("id",)))
     ):
-        return fault.code in GAPS and place == ("inputs",) and "inputs" not in document
+        return (
+            fault.code in MISSING_INPUT_CODES and place == ("inputs",) and "inputs" not in document
+        )
     if fault.code != "required":
         return True
     for step in place[:-1]:
@@ -76,32 +84,36 @@ def _without_nulls(node: Any) -> Any:
 
 
 @collector_paused()
-def _examine(document: Any, found: Sequence[Fault]) -> tuple[Study, list[Fault]]:
+def _examine(document: Any, prior_faults: Sequence[Fault]) -> tuple[Study, list[Fault]]:
     check_format(document, FORMAT, VERSION, "not_a_study")
     if not isinstance(kind := document.get("kind"), str) or kind not in KINDS:
         params = {
             "choices": ", ".join(f'"{name}"' for name in KINDS),
-            "given": f'"{printable(str(kind))}"',
+            "given": f'"{escape_and_truncate(str(kind))}"',
         }
         raise InvalidInput([Fault("not_a_choice" if kind else "required", ("kind",), params)])
-    study, faults = parse(schema_of(kind), document)
-    faults = without_echoes(list(found), faults)
-    faults = without_echoes(faults, _faults(study, kind, Soundness(faults)))
-    return study, [with_item(fault, document) for fault in faults]
+    study, faults = validate_partial(study_schema(kind), document)
+    faults = merge_faults(list(prior_faults), faults)
+    faults = merge_faults(faults, _faults(study, kind, ValidFields(faults)))
+    return study, [with_entry_id(fault, document) for fault in faults]
 
 
-def _faults(study: Study, kind: str, sound: Soundness) -> Iterator[Fault]:
-    of_inputs = sound.within("inputs")
-    yield from under(KINDS[kind].faults(study.inputs, of_inputs), "inputs")
-    yield from under(repeated_ids(study.variants), "variants")
+def _faults(study: Study, kind: str, valid: ValidFields) -> Iterator[Fault]:
+    of_inputs = valid.within("inputs")
+    yield from prefix_faults(KINDS[kind].faults(study.inputs, of_inputs), "inputs")
+    yield from prefix_faults(repeated_ids(study.variants), "variants")
     for index, variant in enumerate(study.variants):
         for number, measure in enumerate(variant.measures):
-            yield from under(measure_faults(measure), "variants", index, "measures", number)
-        if sound.within("variants", index)("changes"):
+            yield from prefix_faults(measure_faults(measure), "variants", index, "measures", number)
+        if valid.within("variants", index)("changes"):
             own = KINDS[kind].change_faults(study.inputs, variant.changes, of_inputs)
-            yield from under(own, "variants", index, "changes")
+            yield from prefix_faults(own, "variants", index, "changes")
     wanted = study.report and study.report.variant
     # A list that was refused whole has a fault even past its end.
-    is_listed = sound.within("variants")(len(study.variants))
+    is_listed = valid.within("variants")(len(study.variants))
     if wanted and is_listed and all(variant.id != wanted for variant in study.variants):
-        yield Fault("recommended_variant_unknown", ("report", "variant"), {"id": printable(wanted)})
+        yield Fault(
+            "recommended_variant_unknown",
+            ("report", "variant"),
+            {"id": escape_and_truncate(wanted)},
+        )

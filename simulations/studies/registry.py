@@ -5,9 +5,9 @@ from typing import Any
 from simulations.portfolios import landslides, sinkholes
 from simulations.portfolios.hail import annual, event, event_set
 from simulations.roads import frequency_study, network, rainfall, reliability, rockfall
-from simulations.study_kind import Kind
+from simulations.study_kind import StudyKind
 
-KINDS: dict[str, Kind[Any, Any]] = {
+KINDS: dict[str, StudyKind[Any, Any]] = {
     "road_rockfall": rockfall.KIND,
     "rockfall_frequency": frequency_study.KIND,
     "structure_reliability": reliability.KIND,

@@ -10,9 +10,9 @@ from simulations import __version__
 from simulations.site.risk.costs import benefit_cost_ratio, has_ratio, measure_cost
 from simulations.studies.registry import KINDS
 from simulations.studies.schema import Study, StudyVariant
-from simulations.study_kind import Economics, Extrapolation, Job, Money, Situation
-from simulations.validation.faults import Fault, InvalidInput, plain_number
-from simulations.validation.paths import Json
+from simulations.study_kind import Economics, Extrapolation, Money, RunContext, SituationLosses
+from simulations.validation.faults import Fault, InvalidInput, format_number
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import LEAST_RATIO, crosses_one, reaches_one
 
 _NOTICEABLY_EXTRAPOLATED = 0.1
@@ -20,10 +20,10 @@ _NOTICEABLY_EXTRAPOLATED = 0.1
 
 def run_study(
     study: Study, seed: int | None = None, progress: Callable[[float], None] = lambda _share: None
-) -> Json:
+) -> JsonDict:
     """`seed` replaces the file's. Raises `InvalidInput` if the data cannot bear a fit."""
     kind, economics = KINDS[study.kind], study.inputs.economics
-    job = Job(study.seed if seed is None else seed, progress)
+    job = RunContext(study.seed if seed is None else seed, progress)
     changes = [kind.changes(), *(variant.changes for variant in study.variants)]
     try:
         # Far tails underflow by design. What overflows is refused below.
@@ -36,7 +36,7 @@ def run_study(
     today, *others = outcome.situations
     baseline, variants = _valued(today, economics), []
     for index, (variant, situation) in enumerate(zip(study.variants, others, strict=True)):
-        own: Json = {"id": variant.id, "name": variant.label} | _valued(situation, economics)
+        own: JsonDict = {"id": variant.id, "name": variant.label} | _valued(situation, economics)
         own |= appraisal(variant, baseline, own, economics)
         own["probability_efficient"] = _odds(today, situation, own["annual_cost"], economics)
         variants.append(own)
@@ -48,12 +48,12 @@ def run_study(
 
     extrapolation = outcome.extrapolation and _extrapolated(study, outcome.extrapolation, baseline)
     if extrapolation and _is_doubtful(extrapolation, variants):
-        volume, percent = plain_number(extrapolation["below_m3"]), 100 * extrapolation["share"]
+        volume, percent = format_number(extrapolation["below_m3"]), 100 * extrapolation["share"]
         warnings.append(
             Fault("blocks_extrapolated", (), {"volume": volume, "percent": round(percent)})
         )
 
-    best = leading(variants)
+    best = leading_variant(variants)
     result = {
         "kind": study.kind,
         "name": study.name,
@@ -75,7 +75,7 @@ def run_study(
         raise InvalidInput([Fault("figures_overflow")]) from None
 
 
-def appraisal(variant: StudyVariant, today: Json, own: Json, economics: Money) -> Json:
+def appraisal(variant: StudyVariant, today: JsonDict, own: JsonDict, economics: Money) -> JsonDict:
     """From the losses alone, so that a result can be priced again with another's values."""
     saved = today["fatalities"] - own["fatalities"], today["material"] - own["material"]
     benefit = saved[0] * _value_of_life(economics) + saved[1]
@@ -89,7 +89,7 @@ def appraisal(variant: StudyVariant, today: Json, own: Json, economics: Money) -
     }
 
 
-def leading(variants: list[Json]) -> Json | None:
+def leading_variant(variants: list[JsonDict]) -> JsonDict | None:
     """Of those that pay, the greatest net benefit; if none does, the nearest to paying."""
     priced = [variant for variant in variants if variant["benefit_cost_ratio"] is not None]
     if paying := [variant for variant in priced if reaches_one(variant["benefit_cost_ratio"])]:
@@ -97,7 +97,7 @@ def leading(variants: list[Json]) -> Json | None:
     return max(priced, key=lambda variant: variant["benefit_cost_ratio"], default=None)
 
 
-def _extrapolated(study: Study, found: Extrapolation, baseline: Json) -> Json:
+def _extrapolated(study: Study, found: Extrapolation, baseline: JsonDict) -> JsonDict:
     """The share of today's risk that is extrapolated, and the ratios without it."""
     economics = study.inputs.economics
     today, *others = (_valued(situation, economics) for situation in found.without)
@@ -113,7 +113,7 @@ def _extrapolated(study: Study, found: Extrapolation, baseline: Json) -> Json:
     }
 
 
-def _is_doubtful(extrapolation: Json, variants: list[Json]) -> bool:
+def _is_doubtful(extrapolation: JsonDict, variants: list[JsonDict]) -> bool:
     return extrapolation["share"] >= _NOTICEABLY_EXTRAPOLATED or any(
         crosses_one([own["benefit_cost_ratio"], extrapolation["ratios_without"][own["id"]]])
         for own in variants
@@ -128,7 +128,7 @@ def _placed(fault: Fault) -> Fault:
     return fault.within("inputs") if fault.place else fault
 
 
-def _valued(situation: Situation, economics: Money) -> Json:
+def _valued(situation: SituationLosses, economics: Money) -> JsonDict:
     human = situation.fatalities * _value_of_life(economics)
     return {
         "fatalities": situation.fatalities,
@@ -138,7 +138,9 @@ def _valued(situation: Situation, economics: Money) -> Json:
     } | situation.figures
 
 
-def _odds(today: Situation, own: Situation, cost: float, economics: Money) -> float | None:
+def _odds(
+    today: SituationLosses, own: SituationLosses, cost: float, economics: Money
+) -> float | None:
     """That the ratio reaches 1, given what is not known about the parameters."""
     before, after = today.possibilities, own.possibilities
     if before is None or after is None or before.weights.size < 2 or not has_ratio(cost):

@@ -10,7 +10,7 @@ from pydantic import Field, create_model
 from simulations.site.monte_carlo.run import DEFAULT_SEED
 from simulations.site.schema.project import MAX_VARIANTS, Named, Priced, ReportDetails
 from simulations.studies.registry import KINDS
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Id, Prose, Schema, Seed
 
 FORMAT, VERSION = "riskweb-study", 1
@@ -35,7 +35,7 @@ class Study(Schema):
     inputs: Any
     variants: list[StudyVariant] = Field(default_factory=list)
 
-    def as_document(self) -> Json:
+    def as_document(self) -> JsonDict:
         """With its defaults written out, so that a file never leans on those of a release."""
         return self.model_dump(exclude_none=True)
 
@@ -47,7 +47,7 @@ class Study(Schema):
 
 
 @cache
-def schema_of(kind: str) -> type[Study]:
+def study_schema(kind: str) -> type[Study]:
     own, title = KINDS[kind], kind.title().replace("_", "")
     variant = create_model(
         f"{title}Variant", __base__=StudyVariant, changes=(own.changes, own.changes())

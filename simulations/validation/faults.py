@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from simulations.validation.messages import MESSAGES
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 
 _LONGEST_QUOTE = 60
 
@@ -15,7 +15,7 @@ class Fault:
     """One error or warning. `code` selects the message and `params` fill it in."""
 
     code: str
-    place: Place = ()
+    place: KeyPath = ()
     params: Mapping[str, Any] = field(default_factory=dict)
     item: str | None = None
     """The user's id of the entry that `place` lies in."""
@@ -28,7 +28,7 @@ class Fault:
 
     @property
     def path(self) -> str:
-        return path_of(self.place)
+        return format_path(self.place)
 
     @property
     def where(self) -> str:
@@ -62,11 +62,11 @@ class InvalidInput(ValueError):
         return "\n".join(map(str, self.faults))
 
 
-def under(faults: Iterable[Fault], *place: str | int) -> Iterator[Fault]:
+def prefix_faults(faults: Iterable[Fault], *place: str | int) -> Iterator[Fault]:
     return (fault.within(*place) for fault in faults)
 
 
-def without_echoes(causes: list[Fault], others: Iterable[Fault]) -> list[Fault]:
+def merge_faults(causes: list[Fault], others: Iterable[Fault]) -> list[Fault]:
     """Add to `causes` those of `others` that do not lie at or under a place already named."""
     named = {fault.place for fault in causes}
     fresh = [
@@ -77,26 +77,26 @@ def without_echoes(causes: list[Fault], others: Iterable[Fault]) -> list[Fault]:
     return causes + fresh
 
 
-def path_of(place: Place) -> str:
+def format_path(place: KeyPath) -> str:
     """The place as it is written in messages: ``objects[3].value``."""
-    steps = (f"[{s}]" if isinstance(s, int) else f".{printable(s)}" for s in place)
+    steps = (f"[{s}]" if isinstance(s, int) else f".{escape_and_truncate(s)}" for s in place)
     return "".join(steps).removeprefix(".")
 
 
-def printable(text: str) -> str:
+def escape_and_truncate(text: str) -> str:
     """Shorten untrusted text and spell out the characters that a terminal would act on."""
     if len(text) > _LONGEST_QUOTE:
         text = text[:_LONGEST_QUOTE] + "…"
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
 
 
-def plain_number(number: float) -> str:
+def format_number(number: float) -> str:
     """30.0 as ``30`` and 1e-06 as ``0.000001``, for messages."""
     text = f"{number:.12g}"
     return f"{number:.6f}" if text == "1e-06" else text
 
 
-def some_of(names: list[str], most: int = 5) -> str:
+def format_first_names(names: list[str], most: int = 5) -> str:
     """The first few names, quoted."""
     shown = ", ".join(f'"{name}"' for name in names[:most])
     return shown + (", …" if len(names) > most else "")

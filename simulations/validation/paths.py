@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
-Json = dict[str, Any]
-Place = tuple[str | int, ...]
+JsonDict = dict[str, Any]
+KeyPath = tuple[str | int, ...]
 
 
 def value_at(node: Any, place: Iterable[str | int]) -> Any:
@@ -14,13 +14,13 @@ def value_at(node: Any, place: Iterable[str | int]) -> Any:
     return node
 
 
-def put(entry: dict[str, Any], place: Place, value: Any) -> None:
+def set_at(entry: dict[str, Any], place: KeyPath, value: Any) -> None:
     for step in place[:-1]:
         entry = entry.setdefault(str(step), {})
     entry[str(place[-1])] = value
 
 
-def leaves(node: Any, place: Place = ()) -> Iterator[tuple[Place, Any]]:
+def leaves(node: Any, place: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
     """
     >>> list(leaves({"traffic": {"speed_kmh": 80}, "id": "a"}))
     [(('traffic', 'speed_kmh'), 80), (('id',), 'a')]

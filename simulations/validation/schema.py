@@ -19,12 +19,12 @@ from pydantic_core import ErrorDetails
 from simulations.validation.faults import (
     Fault,
     InvalidInput,
-    plain_number,
-    printable,
-    without_echoes,
+    escape_and_truncate,
+    format_number,
+    merge_faults,
 )
 from simulations.validation.messages import MESSAGES
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 
 # These bounds lie far outside real use; they keep every product and quotient finite.
 LARGEST = 1e15
@@ -84,7 +84,9 @@ _CODES = {
 _DICT_KEY = "[key]"
 
 
-def parse(schema: type[S], data: Any, most_faults: int | None = None) -> tuple[S, list[Fault]]:
+def validate_partial(
+    schema: type[S], data: Any, most_faults: int | None = None
+) -> tuple[S, list[Fault]]:
     """The model and its faults. With faults, any field of the model may be None.
 
     Beyond `most_faults`, only the first so many are given, and the model is blank.
@@ -97,18 +99,20 @@ def parse(schema: type[S], data: Any, most_faults: int | None = None) -> tuple[S
         return _blank(schema), [_fault(schema, error) for error in errors[:most_faults]]
     faulty = {tuple(error["loc"]) for error in errors}
     tainted = {place[:depth] for place in faulty for depth in range(len(place))}
-    return _salvage(schema, data, (), faulty, tainted), [_fault(schema, e) for e in errors]
+    return _construct_partial(schema, data, (), faulty, tainted), [
+        _fault(schema, e) for e in errors
+    ]
 
 
-def checked(
+def validate_or_raise(
     schema: type[S],
     data: Any,
-    found: Sequence[Fault],
+    prior_faults: Sequence[Fault],
     rules: Callable[[S], Iterable[Fault]] = lambda _entry: (),
 ) -> S:
     """Raises all faults at once. The `rules` may meet None in place of a faulty value."""
-    entry, faults = parse(schema, data)
-    if faults := without_echoes(without_echoes(list(found), faults), rules(entry)):
+    entry, faults = validate_partial(schema, data)
+    if faults := merge_faults(merge_faults(list(prior_faults), faults), rules(entry)):
         raise InvalidInput(faults)
     return entry
 
@@ -128,7 +132,7 @@ def _fault(schema: type[Schema], error: ErrorDetails) -> Fault:
     params = {"given": _quoted(given)}
     for bound in ("ge", "le", "max_length", "min_length"):
         if bound in context:
-            params["limit"] = plain_number(context[bound])
+            params["limit"] = format_number(context[bound])
     if code == "not_a_choice":
         params["choices"] = re.sub(r" or (?=\S+$)", ", ", context["expected"]).replace("'", '"')
     if code == "not_a_number" and type(given) is int:
@@ -136,7 +140,7 @@ def _fault(schema: type[Schema], error: ErrorDetails) -> Fault:
     return Fault(code if code in MESSAGES else "invalid", place, params)
 
 
-def _unknown_key(place: Place, known: Sequence[str]) -> Fault:
+def _unknown_key(place: KeyPath, known: Sequence[str]) -> Fault:
     if close := _closest(str(place[-1])[:100].strip().lower(), tuple(known)):
         return Fault("misspelt_key", place, {"suggestion": close})
     return Fault("unknown_key", place)
@@ -150,12 +154,12 @@ def _closest(written: str, known: tuple[str, ...]) -> str | None:
 
 def _quoted(value: Any) -> str:
     if isinstance(value, str):
-        return f'"{printable(value)}"'
+        return f'"{escape_and_truncate(value)}"'
     if isinstance(value, float) and math.isfinite(value):
-        return plain_number(value)
+        return format_number(value)
     if isinstance(value, list | dict):
         return "[…]" if isinstance(value, list) else "{…}"
-    return printable(json.dumps(value, default=str))
+    return escape_and_truncate(json.dumps(value, default=str))
 
 
 def _bare(annotation: Any) -> Any:
@@ -177,7 +181,7 @@ def _is_schema(annotation: Any) -> bool:
     return isinstance(annotation, type) and issubclass(annotation, Schema)
 
 
-def _keys_at(annotation: Any, place: Place) -> list[str]:
+def _keys_at(annotation: Any, place: KeyPath) -> list[str]:
     for step in place:
         if _is_schema(annotation):
             annotation = _bare(annotation.model_fields[step].annotation)
@@ -196,15 +200,15 @@ def _blank(annotation: Any) -> Any:
     return origin() if origin in (list, dict) else None
 
 
-def _salvage(
-    annotation: Any, value: Any, place: Place, faulty: set[Place], tainted: set[Place]
+def _construct_partial(
+    annotation: Any, value: Any, place: KeyPath, faulty: set[KeyPath], tainted: set[KeyPath]
 ) -> Any:
     if place in faulty or value is None:
         return _blank(annotation)
     annotation = _bare(annotation)
 
     def salvage(inner: Any, step: str | int, part: Any) -> Any:
-        return _salvage(inner, part, (*place, step), faulty, tainted)
+        return _construct_partial(inner, part, (*place, step), faulty, tainted)
 
     if _is_schema(annotation):
         if place not in tainted:

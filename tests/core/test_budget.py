@@ -5,7 +5,7 @@ import numpy as np
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from simulations.knapsack import best_within
+from simulations.knapsack import select_within_budget
 
 options = st.tuples(st.integers(0, 40), st.integers(0, 2), st.integers(-5, 60))
 
@@ -27,7 +27,7 @@ def test_the_choice_equals_brute_force(sites, budget, people_first, unit):
     site = np.repeat(np.arange(len(sites)), list(map(len, sites)))
     prices, people, benefits = np.array(flat, dtype=float).T
     aims = [people, benefits * unit] if people_first else [benefits * unit]
-    chosen, is_proven = best_within(budget * unit, site, prices * unit, aims)
+    chosen, is_proven = select_within_budget(budget * unit, site, prices * unit, aims)
     assert is_proven
     assert np.bincount(site[chosen], minlength=1).max() <= 1
     assert merit([flat[n] for n in np.flatnonzero(chosen)]) == best
@@ -35,6 +35,6 @@ def test_the_choice_equals_brute_force(sites, budget, people_first, unit):
 
 def test_one_centime_over_a_large_budget_is_over():
     prices = np.array([5e8, 5e8 + 0.01, 4e8])
-    chosen, _ = best_within(1e9, np.arange(3), prices, [np.array([10.0, 9, 1])])
+    chosen, _ = select_within_budget(1e9, np.arange(3), prices, [np.array([10.0, 9, 1])])
     assert chosen.tolist() == [True, False, True]
     assert math.fsum(prices[chosen]) <= 1e9

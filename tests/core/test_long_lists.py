@@ -62,7 +62,7 @@ def test_a_stored_project_with_more_measures_still_calculates():
 
 @pytest.mark.parametrize("mistake", [{"intensity": "hefty"}, {"hazard": "unheard of"}])
 def test_a_mistake_in_every_row_is_named_for_the_first_rows(monkeypatch, mistake):
-    monkeypatch.setattr("simulations.site.loading.MOST_FAULTS", 3)
+    monkeypatch.setattr("simulations.site.loading.MAX_FAULTS", 3)
     keys = "abcde"
     document = project([house(key) for key in keys], [row(key, "high") | mistake for key in keys])
     assert places(document) == [f"intensities[{n}].{next(iter(mistake))}" for n in range(3)]

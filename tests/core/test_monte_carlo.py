@@ -60,8 +60,8 @@ def test_the_mean_meets_its_closed_form(rule):
 
 def test_return_periods_fill_the_sources_ranges_and_stay_in_order():
     content = load_project(read(CHARDONNE) | {"uncertainty": {"return_period_correlation": 0}})
-    exposure = build_model(content).situations[0].exposures[0]
-    periods = 1 / draw_frequencies(exposure, content.uncertainty, RandomSource(1), range(200_000))
+    impact = build_model(content).situations[0].impacts[0]
+    periods = 1 / draw_frequencies(impact, content.uncertainty, RandomSource(1), range(200_000))
     assert periods.min(axis=1)[[0, 1]] == pytest.approx([2, 12], rel=0.02)
     assert periods.max(axis=1)[[0, 3]] == pytest.approx([12.5, 750], rel=0.02)
     assert (periods[1:] >= periods[:-1]).all()

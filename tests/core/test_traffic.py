@@ -18,7 +18,7 @@ def one_metre_event(traffic, method):
 
 
 def vehicles_hit(document):
-    return build_model(load_project(document)).situations[0].exposures[0].hits.vehicles[0]
+    return build_model(load_project(document)).situations[0].impacts[0].hits.vehicles[0]
 
 
 def three_digits(number):

@@ -13,7 +13,7 @@ from scipy import stats
 
 from simulations.sampling.distributions import quantiles
 from simulations.sampling.sources import RandomSource, SobolPoints
-from simulations.sampling.streams import keyed_uniforms, keys_of
+from simulations.sampling.streams import keyed_uniforms, stream_keys
 from simulations.site import InvalidInput, load_project
 from simulations.site.monte_carlo import accumulators
 from simulations.site.monte_carlo.evaluator import Evaluator
@@ -63,7 +63,7 @@ def test_streams_per_object_are_splitmix64_and_independent():
     published = [6457827717110365317, 3203168211198807973, 9817491932198370423]
     (drawn,) = keyed_uniforms(1234567, np.zeros(1, np.uint64), range(3))
     assert drawn == pytest.approx([number / 2**64 for number in published], abs=2e-16)
-    streams = keyed_uniforms(1, keys_of(map(str, range(50))), range(20_000))
+    streams = keyed_uniforms(1, stream_keys(map(str, range(50))), range(20_000))
     assert stats.kstest(streams.ravel(), "uniform").pvalue > 0.001
     assert np.abs(np.corrcoef(streams) - np.eye(50)).max() < 5 / math.sqrt(20_000)
 
@@ -95,7 +95,7 @@ def typed_in(document, drawn):
         if item := objects.get(unit):
             is_of_route = "route" in item and name not in ("value", "presence")
             unit = f"route {item['route']}" if is_of_route else f"object {unit}"
-        return 0.5 + 2 * (int(keys_of([unit])[0]) % 100 / 100 if drawn[name] == "each" else 0.9)
+        return 0.5 + 2 * (int(stream_keys([unit])[0]) % 100 / 100 if drawn[name] == "each" else 0.9)
 
     def scale(entry, key, times, most=math.inf):
         if key in entry:

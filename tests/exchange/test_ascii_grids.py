@@ -6,7 +6,7 @@ import pytest
 from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.files.isolation import read_isolated
 from riskweb.exchange.options import Options
-from riskweb.exchange.overlay.raster_values import with_gaps
+from riskweb.exchange.overlay.raster_values import mask_nodata
 from tests.support.files import (
     X,
     Y,
@@ -22,7 +22,7 @@ def ascii_grid(values, nodata=None):
 
 def grid_values(content):
     read = read_isolated(InputFile("grid", content), "asc", band=None)
-    return with_gaps(read["values"], read, Options(), notes := []).ravel(), codes_of(notes)
+    return mask_nodata(read["values"], read, Options(), notes := []).ravel(), codes_of(notes)
 
 
 @pytest.mark.parametrize("word", ["NA", "null", "*", "-", "NaN"])

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from simulations.geo import raster_coverage
-from simulations.geo.geometry import tidied
+from simulations.geo.geometry import make_valid
 
 SIZE = 8
 GRID = {(r, c): shapely.box(c, r, c + 1, r + 1) for r in range(SIZE) for c in range(SIZE)}
@@ -21,7 +21,7 @@ vertices = st.lists(
 
 def covered(geometries):
     found = Counter()
-    for cover in raster_coverage.covers(np.array(geometries)):
+    for cover in raster_coverage.cell_coverage(np.array(geometries)):
         amounts = cover.share if cover.vector is None else np.hypot(*cover.vector.T)
         for owner, row, column, amount in zip(
             cover.owner, cover.row, cover.column, amounts, strict=True
@@ -36,7 +36,7 @@ def covered(geometries):
 def test_polygons_with_holes_and_parts(monkeypatch, rings, batch):
     monkeypatch.setattr(raster_coverage, "_CELLS_AT_ONCE", batch)
     outer, inner = (
-        tidied(np.array([shapely.Polygon(pair[n]) for pair in rings]))[0] for n in (0, 1)
+        make_valid(np.array([shapely.Polygon(pair[n]) for pair in rings]))[0] for n in (0, 1)
     )
     polygons = np.where(shapely.is_missing(inner), outer, shapely.difference(outer, inner))
     expected = {

@@ -15,9 +15,9 @@ from pyogrio import list_layers, raw
 from benchmarks.synthetic import valley
 from riskweb.exchange.exporters import rows
 from riskweb.exchange.exporters.rows import TABLES
-from riskweb.exchange.exporters.writers import WRITERS, Rows, write_csv
+from riskweb.exchange.exporters.writers import WRITERS, ExportTable, write_csv
 from riskweb.formatting import CONVENTIONS
-from riskweb.languages import written_in
+from riskweb.languages import override_locale
 from simulations.site import load_project
 from tests.support.cases import MIXED, house, project, read, row
 from tests.support.files import (
@@ -66,13 +66,13 @@ def mapped():
 @pytest.mark.parametrize("table", ["objects", "results"])
 def test_objects_import_again_unchanged(mapped, table, suffix):
     merged = with_objects(mapped, exported(mapped, table, suffix))
-    assert merged.draft.objects_before == {}
+    assert merged.state.objects_before == {}
 
 
 @pytest.mark.parametrize("layer", [None, "points", "lines", "polygons", "without_geometry"])
 def test_a_geopackage_imports_again_unchanged(mapped, layer):
     merged = with_objects(mapped, exported(mapped, "objects", "gpkg"), sheet=layer)
-    assert merged.draft.objects_before == {}
+    assert merged.state.objects_before == {}
 
 
 def test_all_layers_of_an_exported_geopackage_are_read_together(mapped):
@@ -86,7 +86,7 @@ def test_all_layers_of_an_exported_geopackage_are_read_together(mapped):
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 @pytest.mark.parametrize("table", ["intensities", "intensity-list"])
 def test_intensities_import_again_unchanged(mapped, table, suffix):
-    assert with_intensities(mapped, exported(mapped, table, suffix)).draft.cells_before == {}
+    assert with_intensities(mapped, exported(mapped, table, suffix)).state.cells_before == {}
 
 
 @settings(max_examples=30)
@@ -99,7 +99,7 @@ def test_any_project_is_rebuilt_from_its_tables(document, numbers):
     variants = [entry | {"intensities": [], "protections": []} for entry in document["variants"]]
     document["variants"] = [entry | {"protections": []} for entry in document["variants"]]
     bare = document | {"objects": [], "intensities": [], "variants": variants}
-    with written_in("en", numbers):
+    with override_locale("en", numbers):
         names = ("objects", "intensities", "intensity-list")
         objects, *tables = (exported(document, table, "csv") for table in names)
     for table in tables:
@@ -159,26 +159,32 @@ def test_xlsx_refuses_what_a_cell_cannot_hold():
     ],
 )
 def test_the_separator_and_the_decimal_mark_go_together(numbers, lines):
-    table = Rows("t", ["id", "value", "share"], [["a;1", 650000.5, 1.234], ["Zürich, 2", 3, None]])
-    with written_in("en", numbers):
+    table = ExportTable(
+        "t", ["id", "value", "share"], [["a;1", 650000.5, 1.234], ["Zürich, 2", 3, None]]
+    )
+    with override_locale("en", numbers):
         assert write_csv(table) == b"\xef\xbb\xbf" + "".join(f"{x}\r\n" for x in lines).encode()
 
 
 def test_a_single_column_of_decimal_commas_stays_one_under_either_separator():
-    with written_in("de"):
-        lines = write_csv(Rows("t", ["volume"], [[1.5], [2.25]])).decode("utf-8-sig").splitlines()
+    with override_locale("de"):
+        lines = (
+            write_csv(ExportTable("t", ["volume"], [[1.5], [2.25]]))
+            .decode("utf-8-sig")
+            .splitlines()
+        )
     for separator in ",;":
         assert list(csv.reader(lines, delimiter=separator)) == [["volume"], ["1,5"], ["2,25"]]
 
 
 @pytest.mark.parametrize("numbers", ["apostrophe_point", "point_comma"])
 def test_a_csv_with_semicolons_imports_again_unchanged(mapped, numbers):
-    with written_in("en", numbers):
+    with override_locale("en", numbers):
         files = {table: exported(mapped, table, "csv") for table in TABLES}
     for table in ("objects", "results"):
-        assert with_objects(mapped, files[table]).draft.objects_before == {}
+        assert with_objects(mapped, files[table]).state.objects_before == {}
     for table in ("intensities", "intensity-list"):
-        assert with_intensities(mapped, files[table]).draft.cells_before == {}
+        assert with_intensities(mapped, files[table]).state.cells_before == {}
 
 
 def test_a_grid_without_its_empty_rows_imports_again_or_is_refused(monkeypatch):

@@ -13,7 +13,7 @@ from riskweb.exchange.files import input_file, size_checks
 from riskweb.exchange.parsing.cell_text import CellText
 from riskweb.exchange.parsing.curve_text import read_curve
 from riskweb.exchange.parsing.numbers import read_number
-from riskweb.exchange.tables.figures import mark_shown_by, read_figure, undressed
+from riskweb.exchange.tables.figures import detect_decimal_mark, read_number_text, strip_units
 from simulations.site import InvalidInput
 from tests.support.files import as_csv, as_ods, as_xlsx, codes_of, refusals, with_objects
 from tests.support.tables import EMPTY
@@ -39,7 +39,7 @@ def test_any_text_gives_a_value_or_a_fault(text):
     for read in (
         read_number,
         read_curve,
-        lambda text: read_figure(undressed(text), mark_shown_by([text])),
+        lambda text: read_number_text(strip_units(text), detect_decimal_mark([text])),
         lambda text: CellText().read(text, "point", None),
         lambda text: CellText().read(text, "line", None),
     ):
@@ -61,7 +61,7 @@ def test_any_text_gives_a_value_or_a_fault(text):
 def test_an_amount_reads_the_same_however_it_is_written(amount, thousands, mark, dress):
     thousands = "" if thousands == mark else thousands
     text = dress.format(f"{amount:,}".translate({ord(","): thousands, ord("."): mark}))
-    assert read_figure(undressed(text), mark_shown_by([text])) == float(amount)
+    assert read_number_text(strip_units(text), detect_decimal_mark([text])) == float(amount)
 
 
 @thorough

@@ -13,11 +13,11 @@ import shapely
 from rasterio import Affine
 
 from riskweb.exchange.files.input_file import InputFile
-from riskweb.exchange.importers.merge_state import Draft
+from riskweb.exchange.importers.merge_state import MergeState
 from riskweb.exchange.options import Options
 from riskweb.exchange.overlay import raster_map
 from riskweb.exchange.overlay.apply import overlay
-from riskweb.exchange.overlay.simplify import drawings
+from riskweb.exchange.overlay.simplify import simplified_maps
 from tests.support.cases import project
 from tests.support.files import (
     X,
@@ -172,11 +172,11 @@ def test_tiles_give_what_the_whole_raster_gives(monkeypatch):
     content = as_raster((rows // 50 + columns // 70) % 4 * 0.8, cell=1)
     whole = with_map(document, content).cells(100)
     monkeypatch.setattr(raster_map, "_READ_WHOLE_UP_TO", 0)
-    draft = Draft(document)
-    overlaid = overlay(draft, InputFile("r", content), Options())
+    state = MergeState(document)
+    overlaid = overlay(state, InputFile("r", content), Options())
     assert len(overlaid.source.tiles.places) < 16
-    assert draft.cells[None, "h", 100] == whole
-    ((_scope, drawn),) = drawings(overlaid)
+    assert state.cells[None, "h", 100] == whole
+    ((_scope, drawn),) = simplified_maps(overlaid)
     in_degrees = reprojected(np.array([point(255.9, 344)]), 2056, 4326)[0]
     assert shapely.geometry.shape(drawn["zones"][whole["A"]["intensity"]]).contains(in_degrees)
 
@@ -216,7 +216,7 @@ def test_the_same_footprints_as_a_shapefile_have_not_moved():
     shapes = [box(0, 0, 9, 9), box(10, 10, 29, 29) - box(15, 15, 20, 20)]
     placed = with_objects(houses() | {"objects": []}, as_geojson(shapes, **columns), **POINTS)
     read = with_map(placed, as_geojson([ALL], intensity=["low"]))
-    assert not with_objects(read, as_layer(shapes, suffix="shp", **columns)).draft.objects_before
+    assert not with_objects(read, as_layer(shapes, suffix="shp", **columns)).state.objects_before
     shapes[1] = box(10, 10, 29, 29)
     moved = with_objects(read, as_layer(shapes, suffix="shp", **columns))
     assert moved.notes["objects_moved"].listed == ["b"]

@@ -264,7 +264,7 @@ def test_objects_outside_the_map_are_reported_and_left_alone():
 def test_nan_and_undeclared_nodata_are_reported_and_never_read_as_values():
     merged = with_map(site(road=line((0, 5), (40, 5))), as_raster([[NAN, -9999, 3.4e38, 50.5]]))
     assert merged.classes() == {"road": {"medium": 10}}
-    assert [note.code for note in merged.draft.notes] == [
+    assert [note.code for note in merged.state.notes] == [
         "nan_cells",
         "undeclared_nodata",
         "undeclared_nodata",
@@ -285,7 +285,7 @@ def test_a_building_cut_out_of_the_raster_is_reported_and_a_buffer_reads_it(buil
     document = site(rows=[row("cut", "high")], cut=building, dry=box(90, 20, 100, 30))
     for situation in (None, "v"):
         merged = with_map(document, content, variant=situation)
-        assert (merged.notes["buildings_in_holes"].listed, merged.draft.cells_before) == (
+        assert (merged.notes["buildings_in_holes"].listed, merged.state.cells_before) == (
             ["cut"],
             {},
         )

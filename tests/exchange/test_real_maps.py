@@ -31,7 +31,7 @@ def test_balsthal_areas(crs):
             dict(zip(("high", "medium", "low"), areas, strict=True)), rel=0.005
         )
     split = with_map(document, content, columns={"source": "Prozessquelle_Sturz"})
-    assert len(split.draft.new_hazards) == 18
+    assert len(split.state.new_hazards) == 18
 
 
 @pytest.mark.parametrize("crs", [3004, 4326, 3857, 32633])

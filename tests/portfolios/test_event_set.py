@@ -3,11 +3,11 @@ import pytest
 from scipy import stats
 
 from benchmarks.plain_portfolios import storm_field
-from simulations.portfolios.data.grids import Frame, Raster
+from simulations.portfolios.data.grids import GridSpec, Raster
 from simulations.portfolios.hail.event_set import radar
 from simulations.portfolios.hail.event_set.gaussians import Ellipses
 from simulations.portfolios.hail.event_set.inputs import Storms
-from simulations.portfolios.hail.event_set.storms import Outlines, Weather
+from simulations.portfolios.hail.event_set.storms import Outlines, StormGenerator
 from simulations.portfolios.hail.zones import HailZone
 from tests.support.portfolios import between, grid, placed, vulnerability
 from tests.support.studies import example, refusals, run, small, warned
@@ -19,7 +19,7 @@ MILD = vulnerability((0.5,), (0.01,), shape=0.5, scale=0.05, scale_per_cm=0)
 
 def weather(frame, zones=None, laws=(AARGAU,), **storms):
     zones = np.zeros(frame.size, int) if zones is None else zones
-    return Weather(Storms(**STORMS | storms), frame, np.arange(frame.size), zones, laws)
+    return StormGenerator(Storms(**STORMS | storms), frame, np.arange(frame.size), zones, laws)
 
 
 def gaussian(x, y, east, north, height, width, elongation, degrees):
@@ -29,14 +29,14 @@ def gaussian(x, y, east, north, height, width, elongation, degrees):
 
 def test_storms_are_those_of_the_plain_simulation():
     """The same outline each time. It reaches beyond the grid that holds the buildings."""
-    count, frame, rng = 700, Frame(0, 0, 500, 20, 24), np.random.default_rng(1)
+    count, frame, rng = 700, GridSpec(0, 0, 500, 20, 24), np.random.default_rng(1)
     one = Ellipses.of(*(np.full(count, own) for own in (14.3, 11.6, 14.0, 5.0, np.radians(30))))
     sky = weather(frame)
     cells = sky.filled(Outlines(one, np.full(count, np.radians(30)), np.full(count, 1.2)), rng)
     ours = np.zeros((count, frame.size))
     for storm, cell, size in sky.footprints(cells):
         ours[storm, cell] = size
-    x, y = Frame(0, 0, 500, 32, 24).centres()
+    x, y = GridSpec(0, 0, 500, 32, 24).centres()
     fields, counts = zip(
         *(storm_field(rng, x, y, (7400, -6050, 7000, 2500, 30), 1.2, STORMS) for _ in range(count)),
         strict=True,
@@ -54,7 +54,7 @@ def test_storms_are_those_of_the_plain_simulation():
 
 
 def test_outlines_are_kept_as_often_as_their_zone_has_hail():
-    frame, rare = Frame(0, 0, 5000, 100, 100), HailZone(id="B", n0=4.49 / 4, decay=1.52)
+    frame, rare = GridSpec(0, 0, 5000, 100, 100), HailZone(id="B", n0=4.49 / 4, decay=1.52)
     sky = weather(
         frame, np.arange(frame.size) % 100 // 50, (AARGAU, rare), length_km=between(1, 11)
     )
@@ -77,7 +77,7 @@ def test_a_fit_recovers_overlapping_gaussians():
             (24_000, -7000, 4.0, 1000, 3, 25),
         ]
     )
-    frame = Frame(0, 0, 500, 70, 60)
+    frame = GridSpec(0, 0, 500, 70, 60)
     field = sum(gaussian(*frame.centres(), *own) for own in true)
     fit = radar.fit(Raster(frame, field.round(1)), 10)
     found = np.array(sorted(zip(*fit["gaussians"].values(), strict=True)))
@@ -120,7 +120,7 @@ def test_the_set_reproduces_its_laws_and_their_mean_loss(monkeypatch):
 
     From 0.5 cm up, d² has a yearly sum of n(0.5) · (0.25 + 1 / λ + 2 / λ²).
     """
-    monkeypatch.setattr("simulations.portfolios.hail.event_set.study.MOST_CALIBRATED", 30_000)
+    monkeypatch.setattr("simulations.portfolios.hail.event_set.study.MAX_CALIBRATED", 30_000)
     zones = [AARGAU.model_dump(), {"id": "B", "n0": 2, "decay": 1.1}]
     result = run(study(zones, events=60_000))
     for law, found in zip(zones, result["details"]["laws"], strict=True):

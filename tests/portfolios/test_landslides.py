@@ -6,11 +6,11 @@ from hypothesis import strategies as st
 
 from benchmarks.plain_portfolios import landslide_run
 from simulations.portfolios.data.datasets import Buildings
-from simulations.portfolios.data.grids import Frame
+from simulations.portfolios.data.grids import GridSpec
 from simulations.portfolios.data.layers import Shapes
-from simulations.portfolios.data.load import stock_of
+from simulations.portfolios.data.load import load_buildings
 from simulations.portfolios.landslides.laws import Law
-from simulations.portfolios.landslides.runs import Rainfall
+from simulations.portfolios.landslides.runs import RainfallSampler
 from simulations.portfolios.landslides.terrain import hit_probabilities
 from tests.support.portfolios import (
     NORTH,
@@ -95,10 +95,12 @@ def probabilities(geometries, susceptible=None):
     x, y = shapely.get_coordinates(shapely.centroid(geometries)).T
     shapes = Shapes.among(geometries)
     footprints = {"footprints": shapes.packed()} if shapes.rows.size else {}
-    stock = stock_of(Buildings(x=x.tolist(), y=y.tolist(), **footprints), with_footprints=True)
+    stock = load_buildings(
+        Buildings(x=x.tolist(), y=y.tolist(), **footprints), with_footprints=True
+    )
     prone = susceptible and Shapes.among(np.array([susceptible]))
     return hit_probabilities(
-        Frame(WEST, NORTH, 1000, 2, 2), stock, [np.ones(x.size, bool)], prone, 100
+        GridSpec(WEST, NORTH, 1000, 2, 2), stock, [np.ones(x.size, bool)], prone, 100
     )[0]
 
 
@@ -198,7 +200,7 @@ def test_laws_without_landslides_give_none():
     # An inventory gives such a law to a lithology that never slid. It must not spoil the others.
     fitted = {(0, 0): Law(np.zeros(8)), (0, 1): Law(np.array([1, 0.5]))}
     with np.errstate(invalid="raise"):
-        rainfall = Rainfall(np.zeros(2, int), np.eye(2), fitted, np.zeros(2))
+        rainfall = RainfallSampler(np.zeros(2, int), np.eye(2), fitted, np.zeros(2))
     assert rainfall.landslides.tolist() == [0, 1.5]
 
 

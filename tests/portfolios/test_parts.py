@@ -13,8 +13,8 @@ from simulations.parallel import chunks
 from simulations.portfolios import pareto
 from simulations.portfolios.data import encoding
 from simulations.portfolios.hail.event_set.years import yearly_curve
-from simulations.portfolios.tails import tail_of
-from simulations.portfolios.thinning import struck
+from simulations.portfolios.tails import tail_losses
+from simulations.portfolios.thinning import sample_hits
 from tests.support.portfolios import placed
 from tests.support.studies import refusals, run, small, variant, warned
 
@@ -30,7 +30,9 @@ PORTFOLIOS = {
 @pytest.mark.parametrize("chance", [0.001, 0.2, 0.6, 0.9])
 def test_the_struck_are_those_of_a_coin_for_each_member(chance):
     groups = 200_000
-    group, place = struck(np.full(groups, 4), np.full(groups, chance), np.random.default_rng(1))
+    group, place = sample_hits(
+        np.full(groups, 4), np.full(groups, chance), np.random.default_rng(1)
+    )
     assert np.unique(group * 4 + place).size == group.size
     patterns = np.bincount(np.bincount(group, 2**place, groups).astype(int), minlength=16)
     hits = np.array([pattern.bit_count() for pattern in range(16)])
@@ -46,7 +48,7 @@ def test_certain_groups_are_struck_whole_and_safe_ones_never(groups):
         np.array([n for n, _ in groups], dtype=int),
         np.array([p for _, p in groups], dtype=float),
     )
-    group, place = struck(counts, chances, np.random.default_rng(2))
+    group, place = sample_hits(counts, chances, np.random.default_rng(2))
     found = np.bincount(group, minlength=counts.size)
     assert ((place >= 0) & (place < counts[group])).all()
     assert (found[chances == 1] == counts[chances == 1]).all()
@@ -77,7 +79,7 @@ def test_a_fit_counts_total_losses_as_censored():
 def test_tails_and_their_errors_are_those_of_the_exponential():
     """Its loss at T is ln T, with an error of √((T − 1) / n), and its tail mean is 1 more."""
     draws = np.random.default_rng(1).standard_exponential((60, 20_000, 1))
-    rows = [tail_of(own, np.ones(1), [100, 1e5])["tail"] for own in draws]
+    rows = [tail_losses(own, np.ones(1), [100, 1e5])["tail"] for own in draws]
     found = {key: np.array([row[0][key] for row in rows]) for key in rows[0][0]}
     assert (found["loss"].mean(), found["tail_mean"].mean()) == pytest.approx(
         (4.605, 5.605), abs=0.04
@@ -102,7 +104,7 @@ def test_a_year_of_equal_storms_is_poisson():
 )
 def test_packed_numbers_come_back_exactly(numbers, times):
     column = np.array(numbers * times, dtype=float)
-    np.testing.assert_array_equal(encoding.numbers_of(encoding.pack_numbers(column)), column)
+    np.testing.assert_array_equal(encoding.unpack_numbers(encoding.pack_numbers(column)), column)
 
 
 def test_every_fault_of_a_dataset_is_named():
@@ -120,7 +122,7 @@ def test_every_fault_of_a_dataset_is_named():
 
 
 def test_a_column_that_unpacks_to_too_much_is_refused(monkeypatch):
-    monkeypatch.setattr(encoding, "_MOST_BYTES", 1000)
+    monkeypatch.setattr(encoding, "_MAX_BYTES", 1000)
     huge = "u1:" + base64.b64encode(zlib.compress(bytes(5000))).decode()
     assert (
         refusals(small("sinkhole_portfolio", buildings={"value": huge, "zone": ["West"]}))[
@@ -148,7 +150,7 @@ def test_a_result_does_not_hang_on_who_works_out_which_part(kind, monkeypatch):
 
     for name, value in (("_PART_WORK", 1), ("_WORK_TO_SEND_A_NUMBER", 0)):
         monkeypatch.setattr(chunks, name, value)
-    with chunks.shared_by(backwards):
+    with chunks.use_executor(backwards):
         apart = run(document)
     assert min(shared) >= 3
     assert (apart["baseline"], apart["variants"]) == (alone["baseline"], alone["variants"])

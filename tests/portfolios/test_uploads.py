@@ -8,9 +8,9 @@ from rasterio import Affine
 from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.studies import datasets, examples, tables
-from riskweb.studies.layout import held_at, place_of
+from riskweb.studies.layout import get_at, parse_path
 from simulations.portfolios.data.datasets import Areas
-from simulations.portfolios.data.load import regions_of
+from simulations.portfolios.data.load import load_regions
 from simulations.validation.faults import InvalidInput
 from tests.support.files import as_layer, as_raster, as_xlsx, reprojected
 from tests.support.portfolios import NORTH, WEST, box
@@ -22,11 +22,13 @@ HOUSES = [shapely.Point(WEST + 100, NORTH - 200), box(1480, 490, 1520, 510)]
 
 def merged(document, key, content, **options):
     document = (
-        examples.empty(document) | {"name": "Synthetic"} if isinstance(document, str) else document
+        examples.empty_study(document) | {"name": "Synthetic"}
+        if isinstance(document, str)
+        else document
     )
     table, chosen = tables.table_named(document, key), RecordOptions(**options)
-    source = tables.source_of(document, table, InputFile("f", content), chosen)
-    return tables.merged(document, table, "f", source, chosen)[0]
+    source = tables.open_source(document, table, InputFile("f", content), chosen)
+    return tables.merge_table(document, table, "f", source, chosen)[0]
 
 
 def faults(*arguments, **options):
@@ -46,7 +48,7 @@ def raster(document, key):
 def test_downloaded_data_give_the_same_result_when_uploaded(kind):
     document = uploaded = small(kind, zone_map={"synthetic": {"seed": 1, "size_km": 6}})
     for key, table in tables.tables_in(document).items():
-        if table.is_dataset and held_at(document, place_of(table.path)):
+        if table.is_dataset and get_at(document, parse_path(table.path)):
             content = tables.as_file(document, table)[0]
             uploaded = merged(uploaded, key, content, nodata_means="unknown")
     assert "synthetic" not in str(uploaded["inputs"])
@@ -201,7 +203,7 @@ def test_areas_come_from_polygons_or_from_codes():
         ("lithology", codes, ["1", "4", "0"]),
         ("susceptible", codes, ["1", "4", ""]),
     ):
-        names, found = regions_of(
+        names, found = load_regions(
             Areas(**merged("landslide_event", key, content)["inputs"][key]), None
         ).names_at(x, y)
         assert [names[code] for code in found] == expected

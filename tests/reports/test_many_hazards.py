@@ -30,7 +30,7 @@ def test_many_hazards_are_listed_only_where_they_reach():
 def test_a_variant_shares_the_hazards_that_it_leaves_alone():
     today, first, second = build_model(load_project(valley(2, 2, 2))).situations
     shared = [
-        [a is b for a, b in zip(s.exposures, today.exposures, strict=True)] for s in (first, second)
+        [a is b for a, b in zip(s.impacts, today.impacts, strict=True)] for s in (first, second)
     ]
     assert shared == [[False, True], [True, False]]
 

@@ -9,7 +9,7 @@ import pytest
 from pypdf import PdfReader
 
 from benchmarks.synthetic import surveyed_village
-from riskweb.exchange.importers.merge_state import Scope
+from riskweb.exchange.importers.merge_state import ScenarioKey
 from riskweb.reports import recommendation
 from riskweb.reports.files import write_files
 from riskweb.reports.pdf import document as pdf_document
@@ -148,24 +148,24 @@ def test_names_come_out_as_typed_and_departures_stand_in_one_table():
 
 
 def test_an_intensity_map_is_drawn_where_the_objects_are_too_many_to_show(monkeypatch):
-    monkeypatch.setattr(site_maps, "_MOST_FOOTPRINTS", 5)
+    monkeypatch.setattr(site_maps, "_MAX_FOOTPRINTS", 5)
     zone = {
         "type": "Polygon",
         "coordinates": [[[6.825, 46.47], [6.83, 46.47], [6.83, 46.48], [6.825, 46.47]]],
     }
-    maps = {Scope(None, "cliff", 300.0): {"perimeter": zone, "zones": {"high": zone}}}
+    maps = {ScenarioKey(None, "cliff", 300.0): {"perimeter": zone, "zones": {"high": zone}}}
     pages = pages_of(pdf_of(surveyed_village(6), maps=maps).contents["pdf"])
     assert "300 years: Today" in " ".join(pages)
 
 
 @pytest.mark.thorough
 def test_a_large_project_has_maps_repeated_headers_and_says_what_is_cut(monkeypatch):
-    monkeypatch.setattr(pdf_document, "MOST_ROWS_A_TABLE", 320)
+    monkeypatch.setattr(pdf_document, "MAX_ROWS_A_TABLE", 320)
     zone = {
         "type": "Polygon",
         "coordinates": [[[6.825, 46.47], [6.83, 46.47], [6.83, 46.48], [6.825, 46.47]]],
     }
-    maps = {Scope(None, "cliff", 300.0): {"perimeter": zone, "zones": {"high": zone}}}
+    maps = {ScenarioKey(None, "cliff", 300.0): {"perimeter": zone, "zones": {"high": zone}}}
     pdf = pdf_of(surveyed_village(330), maps=maps).contents["pdf"]
     pages = pages_of(pdf)
     text = " ".join(pages)
@@ -199,7 +199,9 @@ def test_the_recommendation(cost, chosen, expected):
     """The house loses 0.8 × 1,000 every ten years, and the variant spares it."""
     variants = [variant(cost=cost, intensities=[row("a", "none")])]
     document = cases.project([house()], [row("a", "high")], variants=variants)
-    said = recommendation.statement(dossier_of(document | {"report": {"variant": chosen}}))
+    said = recommendation.recommendation_text(
+        dossier_of(document | {"report": {"variant": chosen}})
+    )
     assert expected in said.replace("\u00a0", " ")
 
 
@@ -209,7 +211,7 @@ def test_if_none_pays_the_nearest_has_the_highest_ratio():
         variant("net", 100, intensities=[row("a", "none")]),
     ]
     document = cases.project([house()], [row("a", "high")], variants=variants)
-    assert "The nearest is “net”" in recommendation.statement(dossier_of(document))
+    assert "The nearest is “net”" in recommendation.recommendation_text(dossier_of(document))
 
 
 def test_all_faults_are_named_at_once_and_nothing_is_written(tmp_path):

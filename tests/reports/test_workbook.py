@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 from python_calamine import CalamineWorkbook
 
-from riskweb.languages import written_in
+from riskweb.languages import override_locale
 from riskweb.reports.workbook import report, sheets
 from riskweb.reports.workbook.report import write_workbook
 from tests.support import cases, strategies
@@ -135,8 +135,8 @@ def test_names_stay_text():
 
 
 def test_a_project_past_the_limits_keeps_every_value(monkeypatch):
-    monkeypatch.setattr(report, "MOST_FORMULA_ROWS", 100)
-    monkeypatch.setattr(sheets, "MOST_ROWS", 200)
+    monkeypatch.setattr(report, "MAX_FORMULA_ROWS", 100)
+    monkeypatch.setattr(sheets, "MAX_ROWS", 200)
     document = read(CHARDONNE)
     workbook = opened(workbook_of(document))
     cells = len(document["intensities"]) + len(document["variants"][0]["intensities"])
@@ -150,7 +150,7 @@ def test_the_formulas_find_their_sheets_in_every_language(tmp_path):
     written, document = [], cases.with_assumptions()
     document["settings"]["integration"] = "step"
     for language in ("fr", "de", "it"):
-        with written_in(language):
+        with override_locale(language):
             written.append(workbook_of(document))
     risk = result_of(document)["baseline"]["risk"]
     for workbook in recalculated(list(map(opened, written)), tmp_path):

@@ -2,7 +2,7 @@
 
 import pytest
 
-from riskweb.studies.presentation import Shown
+from riskweb.studies.presentation import StudyResultView
 from tests.support.studies import example, run, variant, warned
 
 CERTAIN = {"linear": 0, "constant": 1}
@@ -43,7 +43,7 @@ def test_nothing_is_extrapolated_where_the_evidence_reaches_the_smallest_block()
 
 def test_the_text_says_what_the_calculation_does_with_blocks_below_an_inventory():
     document = road(INVENTORY | {"blocks": [*INVENTORY["blocks"], {"volume_m3": 0.01}]})
-    shown = Shown(document, run(document))
+    shown = StudyResultView(document, run(document))
     said = " ".join([*shown.answer.sentences, *shown.warnings])
     assert shown.result["details"]["extrapolation"]["share"] == pytest.approx(0.9, abs=0.02)
     assert "Blocks below 0.1 m³ are extrapolated from the law, and make 90." in said

@@ -10,9 +10,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from riskweb.cli import main
-from riskweb.studies.presentation import Shown
+from riskweb.studies.presentation import StudyResultView
 from simulations.studies import InvalidInput, load_study
-from simulations.studies.loading import load_draft
+from simulations.studies.loading import load_partial_study
 from tests.support.cases import ROOT
 from tests.support.reports import opened, pages_of
 from tests.support.servers import RISKWEB
@@ -165,11 +165,11 @@ def test_any_file_gives_faults_or_a_result_that_can_be_shown(kind, data):
             holder = holder[step]
         holder[last] = json.loads(json.dumps(data.draw(st.sampled_from(JUNK))))
     try:
-        load_draft(document)
+        load_partial_study(document)
         result = run(document)
     except InvalidInput as error:
         assert all(map(str, error.faults))  # noqa: PT017
     else:
-        shown = Shown(load_study(document).as_document(), result)
+        shown = StudyResultView(load_study(document).as_document(), result)
         assert all(listing.shown() for listing in shown.answer.listings)
         json.dumps([shown.answer.charts, shown.verdict, shown.warnings], allow_nan=False)

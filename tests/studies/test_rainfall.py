@@ -61,7 +61,9 @@ def with_inputs(document, **inputs):
 @given(st.lists(st.floats(0, 500), min_size=1, max_size=600), st.sampled_from([0.5, 48, 2000]))
 def test_effective_rainfall_is_the_papers_sum(mm, half_life):
     last = sum(0.5 ** (ago / half_life) * amount for ago, amount in enumerate(reversed(mm)))
-    assert gauge.effective(np.array(mm), half_life)[-1] == pytest.approx(last, rel=1e-9, abs=1e-9)
+    assert gauge.effective_rainfall(np.array(mm), half_life)[-1] == pytest.approx(
+        last, rel=1e-9, abs=1e-9
+    )
 
 
 def test_hours_days_and_years_of_a_gauge():

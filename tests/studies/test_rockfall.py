@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from simulations.parallel.chunks import shared_by
+from simulations.parallel.chunks import use_executor
 from tests.support.studies import example, refusals, run, variant, warned
 
 ONE_OR_TWO = {"distribution": "whole_numbers", "low": 1, "high": 2}
@@ -119,7 +119,7 @@ def test_a_seed_gives_one_result_however_the_years_are_shared():
         return reversed([work(part, heard) for part in reversed(parts)])
 
     shared, document = [], example("road_rockfall", years=610_000)
-    with shared_by(backwards):
+    with use_executor(backwards):
         apart = run(document)
     assert (apart, shared) == (run(document), [3])
     assert run(plain(years=1000), 2)["summary"] != run(plain(years=1000))["summary"]

@@ -16,7 +16,7 @@ from simulations.validation.faults import InvalidInput
 from tests.support.files import as_xlsx
 from tests.support.studies import KINDS, example
 
-EMPTY = examples.empty("rainfall_slopes") | {"name": "Synthetic"}
+EMPTY = examples.empty_study("rainfall_slopes") | {"name": "Synthetic"}
 HOURS = [dt.datetime(2004, 10, 20, 23), dt.datetime(2004, 10, 21), dt.datetime(2004, 10, 21, 1)]
 RAIN = {"start": "2004-10-20T23:00", "mm": [1.5, 0, 12]}
 
@@ -24,8 +24,8 @@ RAIN = {"start": "2004-10-20T23:00", "mm": [1.5, 0, 12]}
 def merged(key, content, document=EMPTY, **given):
     content = content.encode() if isinstance(content, str) else content
     table, options = tables.table_named(document, key), RecordOptions(**given)
-    sheet = tables.source_of(document, table, InputFile("t", content), options)
-    changed, notes = tables.merged(document, table, "t", sheet, options)
+    sheet = tables.open_source(document, table, InputFile("t", content), options)
+    changed, notes = tables.merge_table(document, table, "t", sheet, options)
     return changed["inputs"], [note.code for note in notes]
 
 

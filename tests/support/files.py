@@ -21,7 +21,7 @@ from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.shipped import SHIPPED
 from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.importers.intensities import merge_intensities
-from riskweb.exchange.importers.merge_state import Draft
+from riskweb.exchange.importers.merge_state import MergeState
 from riskweb.exchange.importers.objects import merge_objects
 from riskweb.exchange.options import Options
 from riskweb.exchange.overlay.apply import open_map, overlay
@@ -192,7 +192,9 @@ class Merged:
 
 
 def _draft(project):
-    return Draft(load_project(getattr(project, "document", project), allow_gaps=True).as_document())
+    return MergeState(
+        load_project(getattr(project, "document", project), allow_gaps=True).as_document()
+    )
 
 
 def _columns(content, options, words, draft):

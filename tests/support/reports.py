@@ -10,7 +10,7 @@ from PIL import Image
 from pypdf import PdfReader
 
 from riskweb.reports.calculation import calculate
-from riskweb.reports.report_data import Dossier, Sender
+from riskweb.reports.report_data import CoverInfo, ReportData
 from simulations.site import load_project
 from tests.support.servers import skip_for_lack_of
 
@@ -25,8 +25,8 @@ AWKWARD = [
 
 def dossier_of(document, maps=None, organisation="", logo=None):
     project = load_project(document)
-    sender = Sender(organisation, datetime(2026, 1, 2, tzinfo=UTC), logo)
-    return Dossier(project, calculate(project, 500, 1), sender, maps or {})
+    sender = CoverInfo(organisation, datetime(2026, 1, 2, tzinfo=UTC), logo)
+    return ReportData(project, calculate(project, 500, 1), sender, maps or {})
 
 
 def pages_of(pdf):

@@ -10,10 +10,10 @@ from riskweb.accounts.models import Organisation, Role, User
 from riskweb.config.mail_url import mail_settings
 from riskweb.projects.models import Project, StoredFile
 from riskweb.projects.services.projects import import_project
-from riskweb.reports.files import KINDS, Files
+from riskweb.reports.files import FILE_TYPES, ReportFiles
 from riskweb.reviews.models import Rules
 from riskweb.runs.models import Run
-from riskweb.runs.tasks import perform
+from riskweb.runs.tasks import execute_run
 from riskweb.studies import services as studies
 from simulations.site import load_project
 from tests.support import cases
@@ -101,8 +101,10 @@ def _no_typesetting(monkeypatch):
     # Nor do they need precise indices.
     monkeypatch.setattr("simulations.site.analyses.sensitivity._QUICK_WORK", 2 * 10**7)
 
-    def stand_ins(dossier, *_sender, **_options):
-        return Files({kind: f"{kind} {dossier.result['input_hash']}".encode() for kind in KINDS})
+    def stand_ins(report_data, *_sender, **_options):
+        return ReportFiles(
+            {kind: f"{kind} {report_data.result['input_hash']}".encode() for kind in FILE_TYPES}
+        )
 
     monkeypatch.setattr("riskweb.reports.services.write_files", stand_ins)
     monkeypatch.setattr("riskweb.studies.runs.write_files", stand_ins)
@@ -125,7 +127,7 @@ def postbox(settings, examiner, director):
 def work():
     """What a worker would do."""
     for pk in Run.objects.filter(status="queued").values_list("pk", flat=True):
-        perform(pk)
+        execute_run(pk)
 
 
 def with_map(project, name="map.tif", content=b"synthetic"):

@@ -15,11 +15,11 @@ from riskweb.catalogue.services import save_entry
 from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
 from riskweb.imports.models import Import
-from riskweb.projects.editors.registry import KINDS
+from riskweb.projects.editors.registry import ENTRY_TYPES
 from riskweb.projects.services import assumptions
 from riskweb.reviews.models import Submission
 from riskweb.runs import services as runs
-from riskweb.runs.tasks import perform
+from riskweb.runs.tasks import execute_run
 from riskweb.ui.middleware import POLICY
 from tests.support.cases import uniform
 from tests.support.reports import picture
@@ -115,14 +115,14 @@ def study(engineer, office):
 def addresses(mixed, study, office, admin, agency, _no_typesetting):
     """A working address for every route, and for every kind of entry."""
     project = mixed.project
-    assumptions.put(admin.user, project, "inputs", None, uniform("value"))
+    assumptions.save_assumption(admin.user, project, "inputs", None, uniform("value"))
     with_map(project)
     mixed.submit(agency)
     mixed.report()
     submission = Submission.objects.get()
     accounts.set_logo(admin.user, office, picture())
     run = runs.start(admin.user, project, {"draws": 10})
-    perform(run.pk)
+    execute_run(run.pk)
     accounts.invite(admin.user, office, "Somebody", "viewer")
     save_entry(admin.user, office.pk, "measure-types", {"id": "dam"})
     study.calculated()
@@ -144,7 +144,7 @@ def addresses(mixed, study, office, admin, agency, _no_typesetting):
     }
     upload = SimpleUploadedFile("o.csv", b"id,value\nhouse,1")
     pending = imports.start(admin.user, office.pk, project, "objects", [upload], Options())
-    perform(Import.objects.get().run_id)
+    execute_run(Import.objects.get().run_id)
     own = {
         "import-new": {"kind": "objects"},
         "study-new": {"kind": "road_network"},
@@ -173,7 +173,7 @@ def addresses(mixed, study, office, admin, agency, _no_typesetting):
 
     found = []
     for name, route in routes():
-        for kind, about in KINDS.items() if name.startswith("entry-") else [(None, None)]:
+        for kind, about in ENTRY_TYPES.items() if name.startswith("entry-") else [(None, None)]:
             pk = about.model.objects.first().pk if about else pks.get(name, run.pk)
             values = common | {"kind": kind, "pk": pk} | own.get(name, {})
             url = re.sub(r"<\w+:(\w+)>", lambda match, values=values: str(values[match[1]]), route)

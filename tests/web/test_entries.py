@@ -4,14 +4,14 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from riskweb.projects.editors.registry import KINDS
+from riskweb.projects.editors.registry import ENTRY_TYPES
 from simulations.site import load_project
 from tests.support.cases import MIXED, read
 from tests.support.strategies import projects
 
 
 def first(site, kind, action):
-    row = KINDS[kind].model.objects.filter(project=site.project).first()
+    row = ENTRY_TYPES[kind].model.objects.filter(project=site.project).first()
     return site.page(f"{kind}/{row.pk}/{action}/")
 
 
@@ -20,7 +20,7 @@ def first(site, kind, action):
 def test_saving_every_form_unchanged_changes_no_figure(store, document):
     site = store(document)
     before = site.result()
-    for kind, about in KINDS.items():
+    for kind, about in ENTRY_TYPES.items():
         for row in about.model.objects.filter(project=site.project):
             page = site.page(f"{kind}/{row.pk}/edit/").submit()
             assert page.status == 200 or not row.details, page.faults
@@ -28,7 +28,7 @@ def test_saving_every_form_unchanged_changes_no_figure(store, document):
     assert (after["baseline"], after["variants"]) == (before["baseline"], before["variants"])
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ENTRY_TYPES)
 @pytest.mark.parametrize(
     "junk",
     [
@@ -61,7 +61,7 @@ def test_junk_in_every_field_leaves_a_sound_project(mixed, kind, junk):
 def test_a_duplicate_takes_its_intensities_along(mixed, kind, typed, risk):
     first(mixed, kind, "duplicate").submit(**typed)
     assert mixed.result()["baseline"]["risk"] == pytest.approx(risk, abs=0.02)
-    assert KINDS[kind].model.objects.filter(key="copy").exists()
+    assert ENTRY_TYPES[kind].model.objects.filter(key="copy").exists()
 
 
 def test_duplicating_the_parts_of_hazards_and_variants(mixed):
@@ -93,7 +93,7 @@ def test_duplicating_the_parts_of_hazards_and_variants(mixed):
     ],
 )
 def test_deleting_says_what_goes_and_takes_just_that(mixed, kind, goes, rows_left):
-    rows = KINDS[kind].model.objects
+    rows = ENTRY_TYPES[kind].model.objects
     count, page = rows.count(), first(mixed, kind, "delete")
     assert goes in page.text()
     page.submit()

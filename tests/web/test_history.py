@@ -6,9 +6,9 @@ from hypothesis import given
 
 from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
-from riskweb.projects.editors.registry import KINDS
+from riskweb.projects.editors.registry import ENTRY_TYPES
 from riskweb.projects.history import log
-from riskweb.projects.history.diff import changed_entries, described
+from riskweb.projects.history.diff import changed_entries, describe_change
 from riskweb.projects.services import bulk
 from riskweb.projects.services.edit import editing
 from simulations.site import load_project
@@ -44,12 +44,12 @@ def test_creating_and_the_forms(mixed, admin):
     assert change == ["Scenario cliff, 10 years", "removed", "Spatial probability: 0.03", "–"]
 
 
-@pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.parametrize("kind", ENTRY_TYPES)
 def test_a_deletion_keeps_the_values_of_all_that_goes_with_it(mixed, kind):
     before = mixed.exported()
-    mixed.page(f"{kind}/{KINDS[kind].model.objects.first().pk}/delete/").submit()
+    mixed.page(f"{kind}/{ENTRY_TYPES[kind].model.objects.first().pk}/delete/").submit()
     lost = list(changed_entries(before, mixed.exported()))
-    logged = log.changed_by(mixed.project.changes.last())
+    logged = log.entry_changes(mixed.project.changes.last())
     assert len(logged) == len(lost)
     assert all(entry in logged for entry in lost)
 
@@ -58,7 +58,7 @@ def test_so_does_a_deletion_in_bulk(mixed):
     before = mixed.exported()
     with editing(mixed.visitor.user, mixed.project) as edit:
         bulk.write(edit, {"delete_objects": ["house", "road"]})
-    logged = log.changed_by(mixed.project.changes.last())
+    logged = log.entry_changes(mixed.project.changes.last())
     assert {entry.part for entry in logged} == {"siteobject", "intensity", "protection"}
     assert all(entry in logged for entry in changed_entries(before, mixed.exported()))
 
@@ -102,4 +102,6 @@ def test_any_change_between_two_projects_can_be_put_in_words(first, second):
     changed = list(changed_entries(before, after))
     assert bool(changed) == (before != after)
     for entry in changed:
-        assert any(line.before != line.after or line.field for line in described(entry)), entry
+        assert any(line.before != line.after or line.field for line in describe_change(entry)), (
+            entry
+        )

@@ -8,7 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from riskweb.imports.models import Import
 from riskweb.projects.models import StoredFile
 from riskweb.runs.models import Run
-from riskweb.runs.tasks import perform
+from riskweb.runs.tasks import execute_run
 from tests.support import village
 from tests.support.files import (
     CHARDONNE_TABLE,
@@ -25,7 +25,7 @@ FORM = "#entry-form"
 
 def worked(page):
     for pk in Run.objects.filter(status="queued").values_list("pk", flat=True):
-        perform(pk)
+        execute_run(pk)
     assert not Run.objects.filter(status="failed").exists()
     return page.visitor.get(page.url)
 

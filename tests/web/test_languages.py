@@ -10,7 +10,7 @@ from riskweb.exchange.files.json_file import read_json
 from riskweb.exchange.parsing.cell_text import CellText
 from riskweb.exchange.tables.vocabulary import CATALOGUE, INTENSITIES, OBJECTS
 from riskweb.formatting import CONVENTIONS, decimal_mark, significant
-from riskweb.languages import written_in
+from riskweb.languages import override_locale
 from riskweb.ui.fields import Curve, Money, Number, Percent
 from riskweb.ui.labels import fault_text
 from riskweb.ui.value_text import cell_words
@@ -58,7 +58,7 @@ def test_the_browser_chooses_until_the_account_does(chardonne, asked, language, 
 @pytest.mark.parametrize("numbers", CONVENTIONS)
 @given(number=st.one_of(st.floats(0, 1e12), st.integers(0, 10**7).map(lambda n: n / 1000)))
 def test_a_number_comes_back_as_shown_or_is_refused(numbers, number):
-    with written_in("en", numbers):
+    with override_locale("en", numbers):
         for field in (Number(""), Money(""), Percent("")):
             assert field.read(field.show(number)) == number
         assert Curve("").read(Curve("").show([[number, 1.234]])) == [[number, 1.234]]
@@ -75,7 +75,7 @@ def test_a_number_comes_back_as_shown_or_is_refused(numbers, number):
     [("point_comma", "1,234", "1.234"), ("apostrophe_point", "1.234", "1,234")],
 )
 def test_only_ones_own_mark_is_a_decimal_one_before_three_digits(numbers, own, other):
-    with written_in("en", numbers):
+    with override_locale("en", numbers):
         assert [
             Number("").read(text) for text in (own, "0.125", "0,125", "1.234,5", "1'234.5")
         ] == [1.234, 0.125, 0.125, 1234.5, 1234.5]
@@ -91,7 +91,7 @@ def test_intensities_are_read_as_they_are_written(language):
         ("point", {"intensity": "none"}),
         ("line", {"extent": dict.fromkeys(CLASSES, 1.234), "event_width_m": 2.5}),
     ]
-    with written_in(language):
+    with override_locale(language):
         text = CellText(DEFAULT_LIMITS["flood_static"], cell_words(), decimal_mark())
         assert [text.read(text.write(cell), shape, None) for shape, cell in cells] == [
             cell for _shape, cell in cells
@@ -195,13 +195,13 @@ def test_a_conflict_and_a_deletion_are_told_in_the_users_words(mixed, admin):
 def test_what_breaks_a_json_file_is_translated(content, cause):
     with pytest.raises(InvalidInput) as caught:
         read_json(content)
-    with written_in("de"):
+    with override_locale("de"):
         assert cause in fault_text(caught.value.faults[0])
 
 
 @pytest.mark.parametrize("language", OTHERS)
 def test_a_class_of_slopes_can_be_typed_as_it_is_shown(language):
-    with written_in(language):
+    with override_locale(language):
         assert [class_named(gettext(name)) for name in ("large", "moderate", "small")] == [
             "large",
             "moderate",

@@ -129,7 +129,7 @@ def test_a_mail_that_makes_the_server_hang_up_blocks_no_other(mixed, agency, pos
     mail.send_due()
     time_passes()
     assert (due_after_sending() is not None, recipients(postbox)) == (True, [other])
-    Notice.objects.update(mail_attempts=mail.MOST_ATTEMPTS - 1)
+    Notice.objects.update(mail_attempts=mail.MAX_ATTEMPTS - 1)
     time_passes()
     assert due_after_sending() is None
 

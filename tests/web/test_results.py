@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from plotly.graph_objects import Figure
 
 from riskweb.runs import services
-from riskweb.runs.tasks import perform
+from riskweb.runs.tasks import execute_run
 from tests.support import cases
 from tests.support.cases import MIXED, house, project, read, row, variant
 from tests.support.strategies import projects
@@ -52,7 +52,7 @@ def test_chardonne_opens_with_the_answer(chardonne):
 
 
 def test_the_charts_hold_the_tables_figures_and_are_valid_plotly(chardonne):
-    perform(services.start(chardonne.visitor.user, chardonne.project, {"draws": 1000}).pk)
+    execute_run(services.start(chardonne.visitor.user, chardonne.project, {"draws": 1000}).pk)
     found = charts(chardonne.page("results/"))
     assert len(found) == 9
     for figure in found.values():
@@ -150,7 +150,7 @@ def test_another_variant_can_be_compared(mixed):
 )
 def test_odd_variants_get_a_sensible_sentence(store, variants, answer):
     site = store(project([house()], [row("a", "medium")], variants=variants))
-    perform(services.start(site.visitor.user, site.project, {"draws": 1}).pk)
+    execute_run(services.start(site.visitor.user, site.project, {"draws": 1}).pk)
     assert answer in site.page("results/").text("#answer")
 
 
@@ -168,7 +168,7 @@ def test_a_route_is_judged_as_one(store):
 def test_any_project_gives_pages(store, document):
     site = store(document)
     run = services.start(site.visitor.user, site.project, {"draws": 20})
-    perform(run.pk)
+    execute_run(run.pk)
     for path in (
         "results/",
         f"results/runs/{run.pk}/",

@@ -21,7 +21,7 @@ def test_a_run_is_frozen_with_its_input_and_goes_out_of_date(chardonne):
     waiting, run = start(chardonne, seed="7")
     assert "No worker is running" in waiting.text("#progress")
     chardonne.page("objects/").follow("Edit Individual house, plot 3572").submit(occupants="0")
-    tasks.perform(run.pk)
+    tasks.execute_run(run.pk)
 
     current = chardonne.page("results/")
     assert current.has("#out-of-date")
@@ -39,7 +39,7 @@ def test_a_run_is_frozen_with_its_input_and_goes_out_of_date(chardonne):
 
 
 def test_another_engine_makes_a_run_out_of_date(chardonne, monkeypatch):
-    tasks.perform(start(chardonne)[1].pk)
+    tasks.execute_run(start(chardonne)[1].pk)
     for module in (views, source):
         monkeypatch.setattr(module, "__version__", "99")
     assert "the engine has changed" in chardonne.page("results/").follow("Open").text("#frozen")
@@ -61,7 +61,7 @@ def test_one_user_cannot_fill_the_queue(mixed):
 def test_a_cancelled_run_is_not_started(chardonne):
     page, run = start(chardonne)
     assert "Cancelled" in page.submit("#progress form").text("#runs")
-    tasks.perform(run.pk)
+    tasks.execute_run(run.pk)
     assert Run.objects.get().attempt == 0
 
 
@@ -78,20 +78,20 @@ def during_the_run(monkeypatch, action):
 def test_a_worker_given_up_for_dead_cannot_write(chardonne, monkeypatch):
     _, run = start(chardonne)
     during_the_run(monkeypatch, lambda: Run.objects.update(attempt=2))
-    tasks.perform(run.pk)
+    tasks.execute_run(run.pk)
     assert Run.objects.get().result_text == ""
 
 
 def test_a_run_past_its_deadline_fails_in_plain_words(chardonne, monkeypatch):
     monkeypatch.setattr(lease, "DEADLINE_SECONDS", -1)
-    tasks.perform(start(chardonne)[1].pk)
+    tasks.execute_run(start(chardonne)[1].pk)
     assert "took longer than" in chardonne.page("results/").text(".notice.error")
 
 
 def test_a_second_message_does_not_run_it_again(chardonne):
     _, run = start(chardonne)
-    tasks.perform(run.pk)
-    tasks.perform(run.pk)
+    tasks.execute_run(run.pk)
+    tasks.execute_run(run.pk)
     assert (Run.objects.get().status, Run.objects.get().attempt) == ("done", 1)
 
 
@@ -103,7 +103,7 @@ def test_a_silent_run_is_queued_again_but_not_for_ever(chardonne, minutes, losse
     Run.objects.update(
         status="running", losses=losses, heard_at=timezone.now() - timedelta(minutes=minutes)
     )
-    dispatch.recover()
+    dispatch.recover_lost_runs()
     assert Run.objects.get().status == status
 
 

@@ -55,8 +55,8 @@ def test_users_take_turns(engineer, office, mixed):
     for user in (engineer, engineer, engineer, other, other):
         start(user.user, mixed)
     served = []
-    while run := scheduling.waiting().first():
-        tasks.perform(run.pk)
+    while run := scheduling.queued_in_fair_order().first():
+        tasks.execute_run(run.pk)
         served.append(run.created_by.username)
     assert served == ["engineer", "other", "engineer", "other", "engineer"]
 

@@ -8,7 +8,7 @@ import pytest
 from benchmarks.synthetic_roads import network_study
 from riskweb.projects.models import Project
 from riskweb.reviews.models import Submission
-from riskweb.studies.forms import MOST_ROWS_TYPED
+from riskweb.studies.forms import MAX_ROWS_TYPED
 from simulations.studies import load_study
 from tests.support.reports import pages_of
 from tests.support.studies import KINDS, example, run
@@ -106,7 +106,7 @@ def test_variants_are_added_mended_and_deleted(network):
 
 
 def test_an_upload_asks_and_a_long_table_outlives_the_form(network):
-    listed = network_study(MOST_ROWS_TYPED + 1, 1)["inputs"]["roads"]
+    listed = network_study(MAX_ROWS_TYPED + 1, 1)["inputs"]["roads"]
     text = "\n".join(
         [
             "Strecke,traffic,risk,p,closure,detour,repair",

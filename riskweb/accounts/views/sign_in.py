@@ -25,8 +25,8 @@ from riskweb.accounts.forms import (
 )
 from riskweb.accounts.local import translate_first_name
 from riskweb.accounts.models import Invitation, SignInLink, User
-from riskweb.accounts.permissions import signed_in
-from riskweb.ui.editing import posted
+from riskweb.accounts.permissions import current_user
+from riskweb.ui.editing import post_data
 from riskweb.ui.labels import fault_text
 from simulations.validation.faults import Fault, InvalidInput
 
@@ -61,10 +61,10 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
     found = Invitation.find(token)
     if found is None:
         return render(request, "accounts/link_spent.html", {"invitation": True}, status=404)
-    form = None if request.user.is_authenticated else SignUpForm(posted(request))
+    form = None if request.user.is_authenticated else SignUpForm(post_data(request))
     context: dict[str, Any] = {"invitation": found, "form": form}
     if form is None:
-        user = signed_in(request)
+        user = current_user(request)
         found.opened_by.add(user)
         context["membership"] = user.memberships.filter(organisation=found.organisation).first()
         if found.is_outdated_for(user):
@@ -72,11 +72,11 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
     if request.method == "POST" and (form is None or form.is_valid()):
         try:
             with transaction.atomic():
-                user = form.save() if form else signed_in(request)
+                user = form.save() if form else current_user(request)
                 services.accept(user, found)
         except InvalidInput as error:
             context["refusal"] = fault_text(error.faults[0])
-        except services.LastAdministrator:
+        except services.LastAdministratorError:
             context["refusal"] = _("An organisation needs an administrator. Appoint another first.")
         else:
             login(request, user, _BACKEND)
@@ -88,9 +88,9 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
 @login_not_required
 def forgotten_password(request: HttpRequest) -> HttpResponse:
     """The answer is the same whether or not the address is known."""
-    form = PasswordResetForm(posted(request))
+    form = PasswordResetForm(post_data(request))
     if settings.SENDS_MAIL and form.is_valid():
-        passwords.ask_for_reset(form.cleaned_data["email"])
+        passwords.request_reset(form.cleaned_data["email"])
         told = _("If an account has this address, a link is on its way. It works for three hours.")
         messages.success(request, told)
         return redirect("sign-in")
@@ -130,12 +130,12 @@ class SetPassword(PasswordResetConfirmView):
 
 def account(request: HttpRequest) -> HttpResponse:
     # A copy, so that a rejected name does not show in the page's header.
-    user = User.objects.get(pk=signed_in(request).pk)
+    user = User.objects.get(pk=current_user(request).pk)
     sets_password = "new_password1" in request.POST
     sets_language = "language" in request.POST
     language = LanguageForm(request.POST if sets_language else None, instance=user)
     profile = ProfileForm(
-        None if sets_password or sets_language else posted(request), instance=user
+        None if sets_password or sets_language else post_data(request), instance=user
     )
     password_form = ChangedPasswordForm if user.has_usable_password() else NewPasswordForm
     password = password_form(user, request.POST if sets_password else None)

@@ -15,7 +15,7 @@ from django.views.decorators.http import require_POST
 
 from riskweb.accounts import lockout, users
 from riskweb.accounts.models import Role, User
-from riskweb.accounts.permissions import signed_in
+from riskweb.accounts.permissions import current_user
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import search_text
 from simulations.validation.faults import InvalidInput
@@ -25,7 +25,7 @@ _SEARCHED = ("username", "first_name", "last_name", "email")
 
 
 def _require_owner(request: HttpRequest) -> None:
-    if not signed_in(request).is_superuser:
+    if not current_user(request).is_superuser:
         raise PermissionDenied
 
 
@@ -37,14 +37,14 @@ def user_list(request: HttpRequest) -> HttpResponse:
     context = {
         "page": page,
         "rows": [(person, _administered_alone(person)) for person in page],
-        "locked": lockout.locked_names(),
+        "locked": lockout.locked_usernames(),
     }
     return render(request, "accounts/users.html", context)
 
 
 def _administered_alone(user: User) -> str:
     administers = any(own.role == Role.ADMINISTRATOR for own in user.memberships.all())
-    return ", ".join(map(str, users.administered_alone(user))) if administers else ""
+    return ", ".join(map(str, users.organisations_administered_alone(user))) if administers else ""
 
 
 @require_POST

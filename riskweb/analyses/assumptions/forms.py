@@ -14,9 +14,9 @@ from riskweb.ui.forms import EntryForm
 from simulations.site.schema.choices import MAIN_CLASSES
 from simulations.site.schema.uncertainty import PARAMETERS, SCOPES
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json, Place
+from simulations.validation.paths import JsonDict, KeyPath
 
-_MOST_OBJECTS_OFFERED = 300
+_MAX_OBJECTS_OFFERED = 300
 _BLANK_ROWS = 3
 
 
@@ -30,19 +30,19 @@ class AssumptionForm(EntryForm):
         label = _("Variant") if key == "variant" else labels.FIELDS[key]
         if key not in self._offered:
             rows = MODELS[key]._default_manager.filter(project=self.project)
-            listed = rows[: _MOST_OBJECTS_OFFERED + 1] if key == "object" else rows
+            listed = rows[: _MAX_OBJECTS_OFFERED + 1] if key == "object" else rows
             self._offered[key] = {
                 row.key: row.key if str(row) == row.key else f"{row} ({row.key})" for row in listed
             }
         choices = self._offered[key]
-        if key == "object" and len(choices) > _MOST_OBJECTS_OFFERED:
+        if key == "object" and len(choices) > _MAX_OBJECTS_OFFERED:
             return Text(label, _("Its id."), **options)
         gone = {stored: stored} if stored and stored not in choices else {}
         return Choice(label, choices | gone, blank=blank, **options)
 
 
 class UncertainInputForm(AssumptionForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         what = Choice(_("What is uncertain"), labels.UNCERTAIN, needed=True)
         what.refreshes_form()
         scopes = SCOPES.get(self.current("input") or "value", ())
@@ -88,7 +88,7 @@ class UncertainInputForm(AssumptionForm):
 
 
 class AcceptanceLineForm(AssumptionForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.section(
             "",
             _(
@@ -115,7 +115,7 @@ class AcceptanceLineForm(AssumptionForm):
 
 
 class ClosureForm(AssumptionForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.row(
             object=self.reference("object", self.stored.get("object"), _("Choose…"), needed=True),
             cost_per_day=Money(
@@ -139,7 +139,7 @@ class ClosureForm(AssumptionForm):
 
 
 class SituationForm(AssumptionForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.row(
             name=Text(_("Name"), _("Such as night, winter or a full hall."), needed=True),
             share=Percent(
@@ -158,7 +158,7 @@ class SituationForm(AssumptionForm):
         )
         stored = self.stored.get("occupancy", [])
         self._filled: list[int] = []
-        for index, row in enumerate([*stored, *(Json() for _row in range(_BLANK_ROWS))]):
+        for index, row in enumerate([*stored, *(JsonDict() for _row in range(_BLANK_ROWS))]):
             fields = {
                 **{
                     key: self.reference(key, row.get(key), "", size="grow")
@@ -179,21 +179,21 @@ class SituationForm(AssumptionForm):
                 }
             )
 
-    def read(self) -> tuple[Json, list[Fault]]:
+    def read(self) -> tuple[JsonDict, list[Fault]]:
         entry, faults = super().read()
         rows = entry.get("occupancy", {})
         self._filled = list(map(int, rows))
         entry["occupancy"] = list(rows.values())
         return entry, _renumbered(faults, {number: n for n, number in enumerate(rows)})
 
-    def show_faults(self, faults: Iterable[Fault]) -> None:
-        super().show_faults(_renumbered(faults, dict(enumerate(self._filled))))
+    def add_faults(self, faults: Iterable[Fault]) -> None:
+        super().add_faults(_renumbered(faults, dict(enumerate(self._filled))))
 
 
 def _renumbered(faults: Iterable[Fault], numbers: Mapping[Any, int]) -> list[Fault]:
     """A row left empty is no row of the entry."""
 
-    def moved(place: Place) -> Place:
+    def moved(place: KeyPath) -> KeyPath:
         is_in_row = place[:1] == ("occupancy",) and len(place) > 1 and place[1] in numbers
         return ("occupancy", numbers[place[1]], *place[2:]) if is_in_row else place
 

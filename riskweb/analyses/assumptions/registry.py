@@ -5,34 +5,34 @@ from django.utils.translation import gettext_lazy as _
 from django_stubs_ext import StrOrPromise
 
 from riskweb.analyses.assumptions import tables
-from riskweb.ui.data_tables import Listing
+from riskweb.ui.data_tables import DataTable
 from simulations.site import Project
 
 
-class Kind(NamedTuple):
+class AssumptionType(NamedTuple):
     question: str
-    listing: Callable[[Project], Listing]
+    listing: Callable[[Project], DataTable]
     title: StrOrPromise
     add: StrOrPromise
     empty: StrOrPromise
 
 
-KINDS = {
-    "inputs": Kind(
+ASSUMPTION_TYPES = {
+    "inputs": AssumptionType(
         "uncertain-inputs",
         tables.uncertain_inputs,
         _("Uncertain input"),
         _("Add an uncertain input"),
         _("None yet. Values, occupancy, traffic, costs and more can each be given a range."),
     ),
-    "acceptance_lines": Kind(
+    "acceptance_lines": AssumptionType(
         "societal",
         tables.acceptance_lines,
         _("Acceptance line"),
         _("Add a line"),
         _("None yet. A line says how often accidents of each size may happen."),
     ),
-    "situations": Kind(
+    "situations": AssumptionType(
         "societal",
         tables.situations,
         _("Occupancy situation"),
@@ -42,7 +42,7 @@ KINDS = {
             "mean does."
         ),
     ),
-    "closures": Kind(
+    "closures": AssumptionType(
         "societal",
         tables.closures,
         _("Closure"),

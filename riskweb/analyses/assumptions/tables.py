@@ -5,13 +5,13 @@ from django.utils.translation import pgettext
 
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import distribution_text, names_of, occupancy_text, scope_text
-from riskweb.ui.data_tables import Column, Listing, field
+from riskweb.ui.data_tables import Column, DataTable, field
 from simulations.site import Project
 from simulations.site.schema.choices import MAIN_CLASSES
 from simulations.site.schema.societal import Societal
 
 
-def uncertain_inputs(project: Project) -> Listing:
+def uncertain_inputs(project: Project) -> DataTable:
     heads = (_("Input"), _("Of"), _("Factor on it"), _("Drawn"), _("Group"))
     names = names_of(project)
     rows = [
@@ -24,20 +24,22 @@ def uncertain_inputs(project: Project) -> Listing:
         ]
         for entry in project.uncertainty.inputs or ()
     ]
-    return Listing(_("Uncertain inputs"), list(map(Column, heads)), rows)
+    return DataTable(_("Uncertain inputs"), list(map(Column, heads)), rows)
 
 
-def acceptance_lines(project: Project) -> Listing:
+def acceptance_lines(project: Project) -> DataTable:
     columns = [
         field("name", "text"),
         Column(_("For one death or more"), "scientific", _("a year")),
         Column(pgettext("of a line", "Slope"), "figure"),
     ]
     lines = (project.societal or Societal()).acceptance_lines
-    return Listing(_("Acceptance lines"), columns, [[e.name, e.frequency, e.slope] for e in lines])
+    return DataTable(
+        _("Acceptance lines"), columns, [[e.name, e.frequency, e.slope] for e in lines]
+    )
 
 
-def situations(project: Project) -> Listing:
+def situations(project: Project) -> DataTable:
     columns = [
         field("name", "text"),
         Column(_("Share of all time"), "rate"),
@@ -45,10 +47,10 @@ def situations(project: Project) -> Listing:
     ]
     entries, names = (project.societal or Societal()).situations, names_of(project)
     rows = [[entry.name, entry.share, occupancy_text(entry.as_entry(), names)] for entry in entries]
-    return Listing(_("Occupancy situations"), columns, rows)
+    return DataTable(_("Occupancy situations"), columns, rows)
 
 
-def closures(project: Project) -> Listing:
+def closures(project: Project) -> DataTable:
     names = names_of(project)["object"]
     columns = [
         field("object", "text"),
@@ -66,4 +68,4 @@ def closures(project: Project) -> Listing:
         ]
         for entry in (project.societal or Societal()).closures
     ]
-    return Listing(_("Closures"), columns, rows)
+    return DataTable(_("Closures"), columns, rows)

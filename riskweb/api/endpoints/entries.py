@@ -9,22 +9,22 @@ from django.db.models import QuerySet
 from django.shortcuts import get_object_or_404
 from pydantic import Field
 
-from riskweb.accounts.permissions import Right
+from riskweb.accounts.permissions import Permission
 from riskweb.api.endpoints.projects import PROJECT, unchanged
-from riskweb.api.pagination import Filter, Listing, changed_since
-from riskweb.api.request import Call, merged, misspelt
+from riskweb.api.pagination import Filter, ListSpec, changed_since
+from riskweb.api.request import ApiRequest, merge_patch, unknown_key_faults
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import Stored, derived, page_of, patch_of
+from riskweb.api.schemas.common import Stored, derive_schema, page_schema, patch_schema
 from riskweb.projects.editors.geometry_rules import geometry_faults
-from riskweb.projects.editors.registry import KINDS
-from riskweb.projects.models import KeyedRow, Project
+from riskweb.projects.editors.registry import ENTRY_TYPES
+from riskweb.projects.models import KeyedEntryModel, Project
 from riskweb.projects.permissions import get_project
 from riskweb.projects.services.edit import Edit, editing
 from riskweb.ui.query import RowId
 from simulations.site.departures.compare import RUNNING_COST_SHARES
-from simulations.validation.faults import Fault, InvalidInput, without_echoes
-from simulations.validation.paths import Json
-from simulations.validation.schema import Id, Name, Schema, Source, parse
+from simulations.validation.faults import Fault, InvalidInput, merge_faults
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Id, Name, Schema, Source, validate_partial
 
 route = Router(
     "Entries",
@@ -36,7 +36,7 @@ route = Router(
 _READ_ONLY = ("pk", "updated_at", "defaults")
 """They are ignored, so that what was read can be sent back."""
 _LISTS = ("scenarios", "measures", "intensities", "protections")
-_KEEP: Json = {
+_KEEP: JsonDict = {
     "keep": (
         list[Id] | None,
         Field(
@@ -50,7 +50,7 @@ _KEEP: Json = {
     ),
     "keep_source": (Source | None, Field(None, description="Where the kept values come from.")),
 }
-_CLEARED: Json = {"geometry": None, "mapped_at": None, "stale": [], "quantity": None}
+_CLEARED: JsonDict = {"geometry": None, "mapped_at": None, "stale": [], "quantity": None}
 """The editor keeps these where they are merely left out."""
 _PARENT_UNKNOWN = {"hazard": "unknown_hazard", "variant": "unknown_variant_id"}
 
@@ -65,32 +65,32 @@ class Copying(Schema):
 class Resource:
     path: str
     noun: str
-    example: Json
-    change: Json
+    example: JsonDict
+    change: JsonDict
     related: tuple[str, ...] = ()
     """The rows whose ids it shows."""
     from_catalogue: tuple[str, ...] = ()
     zero_if_left_out: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        self.kind = KINDS[self.path]
+        self.kind = ENTRY_TYPES[self.path]
         self.parent = self.kind.parent._meta.model_name if self.kind.parent else None
         name, schema = self.noun.title().replace(" ", ""), self.kind.editor.schema
-        parent: Json = {self.parent: (Id, Field(description="Its id."))} if self.parent else {}
+        parent: JsonDict = {self.parent: (Id, Field(description="Its id."))} if self.parent else {}
         has_defaults = "departure_reason" in schema.model_fields
         asked = self.kind.editor.answers_schema.model_fields
-        answers: Json = {key: (field.annotation, copy(field)) for key, field in asked.items()}
-        self.input = derived(
+        answers: JsonDict = {key: (field.annotation, copy(field)) for key, field in asked.items()}
+        self.input = derive_schema(
             f"{name}Input",
             schema,
             without=(*_LISTS, "defaults"),
             optional=self.from_catalogue,
             **parent | answers | (_KEEP if has_defaults else {}),
         )
-        self.stored = derived(f"Stored{name}", schema, Stored, without=_LISTS, **parent)
+        self.stored = derive_schema(f"Stored{name}", schema, Stored, without=_LISTS, **parent)
 
     @cached_property
-    def listing(self) -> Listing:
+    def listing(self) -> ListSpec:
         orderings = {"pk": "pk", "updated_at": "updated_at"}
         filters = {
             name.removeprefix("site_"): Filter(
@@ -98,34 +98,34 @@ class Resource:
             )
             for name in self.related
         }
-        if issubclass(self.kind.model, KeyedRow):
+        if issubclass(self.kind.model, KeyedEntryModel):
             orderings["id"] = "key"
             filters["id"] = Filter(Id, "Only the one with this id.", ["key"])
             lookups = ["key__icontains", "details__name__icontains"]
             filters["search"] = Filter(Name, "Part of the id or the name.", lookups)
         times = ["updated_at", *(f"{name}__updated_at" for name in self.related)]
-        return Listing(orderings, **filters, changed_since=changed_since(*times))
+        return ListSpec(orderings, **filters, changed_since=changed_since(*times))
 
     def rows(self, project: Project) -> QuerySet[Any]:
         rows = self.kind.model._default_manager.filter(project=project)
         return rows.select_related(*self.related) if self.related else rows
 
-    def represent(self, row: Any) -> Json:
+    def represent(self, row: Any) -> JsonDict:
         parent = {self.parent: getattr(row, self.parent).key} if self.parent else {}
         # A 0 is not stored. Left out here, it would come back as the catalogue's value.
         zeros = dict.fromkeys(self.zero_if_left_out, 0.0)
         return {"pk": row.pk, **parent, **zeros, **row.entry(), "updated_at": row.updated_at}
 
-    def current(self, call: Call, edit: Edit, pk: int) -> Any:
+    def current(self, call: ApiRequest, edit: Edit, pk: int) -> Any:
         row = get_object_or_404(self.rows(edit.project), pk=pk)
         call.require_unchanged(self.represent(row))
         return row
 
     def save(
-        self, edit: Edit, row: Any, sent: Json, found: list[Fault], original: Any = None
-    ) -> Json:
+        self, edit: Edit, row: Any, sent: JsonDict, prior_faults: list[Fault], original: Any = None
+    ) -> JsonDict:
         sent = {key: value for key, value in sent.items() if key not in _READ_ONLY}
-        faults = without_echoes(found, parse(self.input, sent)[1])
+        faults = merge_faults(prior_faults, validate_partial(self.input, sent)[1])
         if not all(fault.place for fault in faults):
             raise InvalidInput(faults)
         # The editor sees only sound values, so that it can add the faults between them.
@@ -144,7 +144,7 @@ class Resource:
             saved = self.kind.editor(edit, row).save(data, row.version, faults, original)
         except InvalidInput as error:
             others = (f for f in error.faults if not f.place or f.place[0] not in unsound)
-            raise InvalidInput(without_echoes(faults, others)) from None
+            raise InvalidInput(merge_faults(faults, others)) from None
         return self.represent(self.rows(edit.project).get(pk=saved.pk))
 
     def _adopt(self, project: Project, row: Any, key: str | None, faults: list[Fault]) -> None:
@@ -156,7 +156,7 @@ class Resource:
             setattr(row, name, parent)
         else:
             raise InvalidInput(
-                without_echoes(faults, [Fault(_PARENT_UNKNOWN[name], (name,), {"id": key})])
+                merge_faults(faults, [Fault(_PARENT_UNKNOWN[name], (name,), {"id": key})])
             )
 
 
@@ -164,9 +164,9 @@ def _declare(resource: Resource) -> None:
     many, noun = f"{PROJECT}{resource.path}/", resource.noun
     one, word = f"{many}<int:pk>/", noun.replace(" ", "_")
     a_noun = f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
-    single: Json = {"returns": resource.stored, "has_etag": True}
-    whole: Json = single | {"body": resource.input, "example": resource.example}
-    patch = {"body": patch_of(resource.input), "example": resource.change}
+    single: JsonDict = {"returns": resource.stored, "has_etag": True}
+    whole: JsonDict = single | {"body": resource.input, "example": resource.example}
+    patch = {"body": patch_schema(resource.input), "example": resource.change}
     made = {"status": 201, "location": f"projects/{{project_id}}/{resource.path}/{{pk}}/"}
 
     @route(
@@ -174,10 +174,10 @@ def _declare(resource: Resource) -> None:
         many,
         f"List {noun}s",
         f"list_{word}s",
-        returns=page_of(resource.stored),
+        returns=page_schema(resource.stored),
         query=resource.listing.query,
     )
-    def list_entries(call: Call, project_id: int) -> Json:
+    def list_entries(call: ApiRequest, project_id: int) -> JsonDict:
         rows = resource.rows(get_project(call.user, project_id))
         return resource.listing.page(call, rows, resource.represent)
 
@@ -191,9 +191,9 @@ def _declare(resource: Resource) -> None:
         **whole,
         **made,
     )
-    def create(call: Call, project_id: int) -> Json:
+    def create(call: ApiRequest, project_id: int) -> JsonDict:
         """If-Match takes the project's ETag."""
-        project = get_project(call.user, project_id, Right.EDIT)
+        project = get_project(call.user, project_id, Permission.EDIT)
         sent = call.body()
         with unchanged(call, project), editing(call.user, project) as edit:
             original = call.query.copy_of and get_object_or_404(
@@ -202,13 +202,13 @@ def _declare(resource: Resource) -> None:
             return resource.save(edit, resource.kind.model(project=project), *sent, original)
 
     @route("GET", one, f"Read {a_noun}", f"read_{word}", **single)
-    def read(call: Call, project_id: int, pk: int) -> Json:
+    def read(call: ApiRequest, project_id: int, pk: int) -> JsonDict:
         rows = resource.rows(get_project(call.user, project_id))
         return resource.represent(get_object_or_404(rows, pk=pk))
 
     @route("PUT", one, f"Replace {a_noun}", f"replace_{word}", takes_if_match=True, **whole)
-    def replace(call: Call, project_id: int, pk: int) -> Json:
-        project = get_project(call.user, project_id, Right.EDIT)
+    def replace(call: ApiRequest, project_id: int, pk: int) -> JsonDict:
+        project = get_project(call.user, project_id, Permission.EDIT)
         sent = call.body()
         with editing(call.user, project) as edit:
             return resource.save(edit, resource.current(call, edit, pk), *sent)
@@ -216,22 +216,22 @@ def _declare(resource: Resource) -> None:
     @route(
         "PATCH", one, f"Change {a_noun}", f"change_{word}", takes_if_match=True, **single, **patch
     )
-    def change(call: Call, project_id: int, pk: int) -> Json:
+    def change(call: ApiRequest, project_id: int, pk: int) -> JsonDict:
         """What is left out stays, and null removes a key."""
-        project = get_project(call.user, project_id, Right.EDIT)
+        project = get_project(call.user, project_id, Permission.EDIT)
         changes, faults = call.body()
-        faults += misspelt(patch_of(resource.input), changes)
+        faults += unknown_key_faults(patch_schema(resource.input), changes)
         with editing(call.user, project) as edit:
             row = resource.current(call, edit, pk)
             removed = {key: empty for key, empty in _CLEARED.items() if changes.get(key, 1) is None}
             return resource.save(
-                edit, row, merged(resource.represent(row), changes) | removed, faults
+                edit, row, merge_patch(resource.represent(row), changes) | removed, faults
             )
 
     @route("DELETE", one, f"Delete {a_noun}", f"delete_{word}", status=204, takes_if_match=True)
-    def delete(call: Call, project_id: int, pk: int) -> None:
+    def delete(call: ApiRequest, project_id: int, pk: int) -> None:
         """All that refers to it goes with it."""
-        with editing(call.user, get_project(call.user, project_id, Right.EDIT)) as edit:
+        with editing(call.user, get_project(call.user, project_id, Permission.EDIT)) as edit:
             row = resource.current(call, edit, pk)
             resource.kind.editor(edit, row).delete(row.version)
 

@@ -4,23 +4,23 @@ from typing import Annotated
 from django.db.models import Q
 from pydantic import Field
 
-from riskweb.accounts.permissions import organisations_of
-from riskweb.api.errors import Refusal
+from riskweb.accounts.permissions import organisations_for
+from riskweb.api.errors import ApiError
 from riskweb.api.pagination import Limit
-from riskweb.api.request import Call
+from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import Answer
+from riskweb.api.schemas.common import ResponseSchema
 from riskweb.events import models
-from riskweb.projects.editors.registry import KINDS
-from riskweb.reviews.permissions import submissions_of
+from riskweb.projects.editors.registry import ENTRY_TYPES
+from riskweb.reviews.permissions import submissions_for
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Id, Schema
 
 route = Router("Events", "What has happened, in order, so that another system can keep up.")
 
 
-_ROUTES = {kind.model._meta.model_name: path for path, kind in KINDS.items()} | {
+_ROUTES = {kind.model._meta.model_name: path for path, kind in ENTRY_TYPES.items()} | {
     "intensity": "intensities"
 }
 
@@ -31,9 +31,9 @@ class FeedQuery(Schema):
     limit: Limit = 100
 
 
-class Event(Answer):
+class Event(ResponseSchema):
     position: int
-    type: str = Field(description=f"So far: {', '.join(models.Happening.values)}.")
+    type: str = Field(description=f"So far: {', '.join(models.EventType.values)}.")
     at: datetime
     organisation: int = Field(description="For a submission's own events, the office.")
     project: int | None = Field(None, description="Or the study: the two share one numbering.")
@@ -48,21 +48,21 @@ class Event(Answer):
     )
 
 
-class Feed(Answer):
+class Feed(ResponseSchema):
     results: list[Event]
     last: int = Field(description="Send it as `after` next time.")
     has_more: bool
 
 
 @route("GET", "events/", "Read the events after a position", returns=Feed, query=FeedQuery)
-def list_events(call: Call) -> Json:
+def list_events(call: ApiRequest) -> JsonDict:
     """No event ever appears before a position that has been read."""
-    if call.query.type not in (None, *models.Happening.values):
-        params = {"choices": ", ".join(models.Happening.values), "given": call.query.type}
-        raise Refusal(400, "", [Fault("not_a_choice", ("type",), params)], "parameter")
+    if call.query.type not in (None, *models.EventType.values):
+        params = {"choices": ", ".join(models.EventType.values), "given": call.query.type}
+        raise ApiError(400, "", [Fault("not_a_choice", ("type",), params)], "parameter")
     models.number_events()
-    own = Q(submission=None, organisation__in=organisations_of(call.user))
-    visible = own | Q(submission__in=submissions_of(call.user).values("pk"))
+    own = Q(submission=None, organisation__in=organisations_for(call.user))
+    visible = own | Q(submission__in=submissions_for(call.user).values("pk"))
     rows = models.Event.objects.filter(visible, position__gt=call.query.after).order_by("position")
     if call.query.type:
         rows = rows.filter(type=call.query.type)

@@ -5,24 +5,24 @@ from typing import Literal
 from django.shortcuts import get_object_or_404
 from pydantic import Field
 
-from riskweb.accounts.permissions import Right, get_organisation, require
+from riskweb.accounts.permissions import Permission, get_organisation, require_permission
 from riskweb.api.endpoints import runs
 from riskweb.api.endpoints.projects import PROJECT
-from riskweb.api.request import LARGE_BODY_MB, Call
+from riskweb.api.request import LARGE_BODY_MB, ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import Answer, File
+from riskweb.api.schemas.common import File, ResponseSchema
 from riskweb.api.schemas.uploads import UploadColumn
-from riskweb.exceptions import Conflict, NotNow
+from riskweb.exceptions import EditConflict, InvalidState
 from riskweb.exchange.options import Options
 from riskweb.imports import services
-from riskweb.imports.models import Import, Kind
+from riskweb.imports.models import Import, ImportKind
 from riskweb.imports.preview import VOCABULARIES
 from riskweb.projects.models import Project
 from riskweb.projects.permissions import get_project
 from riskweb.ui.query import RowId
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
-from simulations.validation.schema import Schema, checked
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Schema, validate_or_raise
 
 route = Router(
     "Uploads",
@@ -43,7 +43,7 @@ class ProjectUpload(CatalogueUpload):
     kind: Literal["objects", "intensities", "map"] = Field(
         description=" ".join(
             f"The fields of {kind}: {', '.join(VOCABULARIES[kind].fields)}."
-            for kind in (Kind.OBJECTS, Kind.INTENSITIES, Kind.MAP)
+            for kind in (ImportKind.OBJECTS, ImportKind.INTENSITIES, ImportKind.MAP)
         )
         + " A column such as T30 holds the intensity at that return period. Common English, "
         "French, German and Italian headers are known too."
@@ -55,7 +55,7 @@ class Applying(Schema):
     run: RowId = Field(description="That of the preview which you have read.")
 
 
-class UploadFinding(Answer):
+class UploadFinding(ResponseSchema):
     code: str
     message: str
     option: str = Field(description="The option, or the part perimeter, that would settle it.")
@@ -65,13 +65,13 @@ class UploadFinding(Answer):
     item: str | None
 
 
-class PreviewedEntry(Answer):
+class PreviewedEntry(ResponseSchema):
     id: str
     is_new: bool
     lines: list[str] = Field(description="What changes, for people to read.")
 
 
-class PreviewedCell(Answer):
+class PreviewedCell(ResponseSchema):
     id: str = Field(description="The object's.")
     hazard: str
     return_period: float
@@ -80,7 +80,7 @@ class PreviewedCell(Answer):
     after: str
 
 
-class Upload(Answer):
+class Upload(ResponseSchema):
     id: int
     kind: Literal["objects", "intensities", "map", "catalogue"]
     project: int | None
@@ -98,17 +98,17 @@ class Upload(Answer):
     cells: list[PreviewedCell] = Field(description="The first 200 changes to intensities.")
 
 
-def _start(call: Call, organisation_id: int, project: Project | None) -> Json:
+def _start(call: ApiRequest, organisation_id: int, project: Project | None) -> JsonDict:
     files = {name: call.uploads(name) for name in _FILE_PARTS}
     form, options = call.form(ProjectUpload if project else CatalogueUpload, Options)
-    kind = getattr(form, "kind", Kind.CATALOGUE)
+    kind = getattr(form, "kind", ImportKind.CATALOGUE)
     started = services.start(
         call.user, organisation_id, project, kind, files["file"], options, files["perimeter"]
     )
     return runs.read(call, Import.objects.values_list("run", flat=True).get(pk=started.pk))
 
 
-_SENDING: Json = runs.STARTED | {"is_upload": True, "body_limit_mb": LARGE_BODY_MB}
+_SENDING: JsonDict = runs.STARTED | {"is_upload": True, "body_limit_mb": LARGE_BODY_MB}
 
 
 @route(
@@ -118,10 +118,10 @@ _SENDING: Json = runs.STARTED | {"is_upload": True, "body_limit_mb": LARGE_BODY_
     body=ProjectUpload,
     **_SENDING,
 )
-def upload_to_project(call: Call, project_id: int) -> Json:
+def upload_to_project(call: ApiRequest, project_id: int) -> JsonDict:
     """CSV, XLSX, ODS, GeoPackage, Shapefile, GeoJSON, GeoTIFF or ASCII grid. A file
     may depart from the catalogue without a reason; results and reports then say so."""
-    project = get_project(call.user, project_id, Right.EDIT)
+    project = get_project(call.user, project_id, Permission.EDIT)
     return _start(call, project.organisation_id, project)
 
 
@@ -132,18 +132,18 @@ def upload_to_project(call: Call, project_id: int) -> Json:
     body=CatalogueUpload,
     **_SENDING,
 )
-def upload_to_catalogue(call: Call, organisation_id: int) -> Json:
-    return _start(call, get_organisation(call.user, organisation_id, Right.MANAGE).pk, None)
+def upload_to_catalogue(call: ApiRequest, organisation_id: int) -> JsonDict:
+    return _start(call, get_organisation(call.user, organisation_id, Permission.MANAGE).pk, None)
 
 
-def _pending(call: Call, upload_id: int) -> Import:
+def _pending(call: ApiRequest, upload_id: int) -> Import:
     pending = get_object_or_404(Import.objects.defer("steps"), pk=upload_id)
-    require(call.user, services.right_for(pending.kind), pending.organisation_id)
+    require_permission(call.user, services.permission_for(pending.kind), pending.organisation_id)
     return pending
 
 
 @route("GET", UPLOAD, "Read an upload's preview", returns=Upload)
-def read_upload(call: Call, upload_id: int) -> Json:
+def read_upload(call: ApiRequest, upload_id: int) -> JsonDict:
     """It is empty until the run is done. An upload that is not applied is kept for two days."""
     pending = _pending(call, upload_id)
     is_done = pending.run and pending.run.status == "done"
@@ -151,7 +151,7 @@ def read_upload(call: Call, upload_id: int) -> Json:
     # Read after the run's state, or a preview of before could pass for the finished one.
     preview = json.loads(rows.values_list("preview_text", flat=True).get()) if is_done else {}
 
-    def findings(key: str) -> list[Json]:
+    def findings(key: str) -> list[JsonDict]:
         return [
             {name: f[name] for name in UploadFinding.model_fields} for f in preview.get(key, ())
         ]
@@ -180,23 +180,25 @@ def read_upload(call: Call, upload_id: int) -> Json:
     example={"columns": {"value": "Wert"}, "fixed": {"type": "house"}},
     **runs.STARTED,
 )
-def set_upload_options(call: Call, upload_id: int) -> Json:
+def set_upload_options(call: ApiRequest, upload_id: int) -> JsonDict:
     pending = _pending(call, upload_id)
-    services.preview(call.user, pending, checked(Options, *call.body()))
+    services.preview(call.user, pending, validate_or_raise(Options, *call.body()))
     return runs.read(call, _pending(call, upload_id).run_id)
 
 
 @route("POST", f"{UPLOAD}apply/", "Apply an upload", body=Applying, example={"run": 1}, status=204)
-def apply_upload(call: Call, upload_id: int) -> None:
+def apply_upload(call: ApiRequest, upload_id: int) -> None:
     """All or nothing. 409 if the preview has faults, or the project has changed since."""
     pending = _pending(call, upload_id)
     try:
-        services.apply(call.user, pending, checked(Applying, *call.body()).run)
-    except Conflict:
+        services.apply(call.user, pending, validate_or_raise(Applying, *call.body()).run)
+    except EditConflict:
         has_steps = Import.objects.filter(pk=upload_id, steps__isnull=False).exists()
-        raise NotNow([Fault("preview_outdated" if has_steps else "preview_not_ready")]) from None
+        raise InvalidState(
+            [Fault("preview_outdated" if has_steps else "preview_not_ready")]
+        ) from None
 
 
 @route("DELETE", UPLOAD, "Discard an upload", status=204)
-def discard_upload(call: Call, upload_id: int) -> None:
+def discard_upload(call: ApiRequest, upload_id: int) -> None:
     services.discard(call.user, _pending(call, upload_id))

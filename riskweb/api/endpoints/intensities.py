@@ -1,17 +1,17 @@
 from datetime import datetime
 
-from riskweb.accounts.permissions import Right
+from riskweb.accounts.permissions import Permission
 from riskweb.api.endpoints.projects import PROJECT, unchanged
-from riskweb.api.pagination import Filter, Listing, changed_since
-from riskweb.api.request import LARGE_BODY_MB, Call
+from riskweb.api.pagination import Filter, ListSpec, changed_since
+from riskweb.api.request import LARGE_BODY_MB, ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import Answer, derived, page_of
+from riskweb.api.schemas.common import ResponseSchema, derive_schema, page_schema
 from riskweb.maps.services import confirm_intensities
 from riskweb.projects.models import Intensity
 from riskweb.projects.permissions import get_project
 from riskweb.projects.services import bulk
 from riskweb.projects.services.edit import editing
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Id, Positive
 
 route = Router(
@@ -20,18 +20,18 @@ route = Router(
     "written in bulk. Today, no intensity means not reached. In a variant, it means as today.",
 )
 
-StoredIntensity = derived(
-    "StoredIntensity", bulk.IntensityEntry, Answer, updated_at=(datetime, ...)
+StoredIntensity = derive_schema(
+    "StoredIntensity", bulk.IntensityEntry, ResponseSchema, updated_at=(datetime, ...)
 )
 
 
-class Counts(Answer):
+class Counts(ResponseSchema):
     added: int
     changed: int
     deleted: int
 
 
-class BulkOutcome(Answer):
+class BulkOutcome(ResponseSchema):
     objects: Counts
     intensities: Counts
 
@@ -43,7 +43,7 @@ _NAMED = {
     "variant": "variant__key",
 }
 _ROWS_SHOWN = ("", "site_object__", "scenario__", "scenario__hazard__", "variant__")
-_INTENSITIES = Listing(
+_INTENSITIES = ListSpec(
     {"updated_at": "updated_at", "object": _NAMED["object"]},
     **{
         name: Filter(
@@ -58,7 +58,7 @@ _INTENSITIES = Listing(
 )
 
 
-def _represent(row: Json) -> Json:
+def _represent(row: JsonDict) -> JsonDict:
     names = {name: row[column] for name, column in _NAMED.items()}
     return names | row["details"] | {"updated_at": row["updated_at"]}
 
@@ -67,10 +67,10 @@ def _represent(row: Json) -> Json:
     "GET",
     f"{PROJECT}intensities/",
     "List intensities",
-    returns=page_of(StoredIntensity),
+    returns=page_schema(StoredIntensity),
     query=_INTENSITIES.query,
 )
-def list_intensities(call: Call, project_id: int) -> Json:
+def list_intensities(call: ApiRequest, project_id: int) -> JsonDict:
     rows = Intensity.objects.filter(project=get_project(call.user, project_id))
     return _INTENSITIES.page(
         call, rows.values("details", "updated_at", *_NAMED.values()), _represent
@@ -92,9 +92,9 @@ def list_intensities(call: Call, project_id: int) -> Json:
     returns=BulkOutcome,
     takes_if_match=True,
 )
-def write_in_bulk(call: Call, project_id: int) -> Json:
+def write_in_bulk(call: ApiRequest, project_id: int) -> JsonDict:
     """All or nothing, under the rules of single entries. If-Match takes the project's ETag."""
-    project = get_project(call.user, project_id, Right.EDIT)
+    project = get_project(call.user, project_id, Permission.EDIT)
     sent, faults = call.body()
     for key in ("objects", "intensities"):
         for entry in sent[key] if isinstance(sent.get(key), list) else ():
@@ -112,9 +112,9 @@ def write_in_bulk(call: Call, project_id: int) -> Json:
     status=204,
     takes_if_match=True,
 )
-def confirm_moved_objects(call: Call, project_id: int) -> None:
+def confirm_moved_objects(call: ApiRequest, project_id: int) -> None:
     """Ends the warning about objects that were added or moved after the intensities were set.
     If-Match takes the project's ETag."""
-    project = get_project(call.user, project_id, Right.EDIT)
+    project = get_project(call.user, project_id, Permission.EDIT)
     with unchanged(call, project):
         confirm_intensities(call.user, project)

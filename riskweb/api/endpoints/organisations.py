@@ -6,19 +6,19 @@ from django.urls import reverse
 from pydantic import Field
 
 from riskweb.accounts import models, services
-from riskweb.accounts.permissions import Right, get_organisation
-from riskweb.api.pagination import Filter, Listing
-from riskweb.api.request import Call
+from riskweb.accounts.permissions import Permission, get_organisation
+from riskweb.api.pagination import Filter, ListSpec
+from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import Answer, File, derived, page_of
-from riskweb.exceptions import NotNow
+from riskweb.api.schemas.common import File, ResponseSchema, derive_schema, page_schema
+from riskweb.exceptions import InvalidState
 from riskweb.exchange.files.logos import MAX_LOGO_BYTES, MAX_LOGO_MB
 from riskweb.reviews import services as reviews
 from riskweb.reviews.models import Rules
 from riskweb.reviews.schemas import FixedSettings, RulesEntry
-from simulations.validation.faults import Fault, InvalidInput, under
-from simulations.validation.paths import Json
-from simulations.validation.schema import Id, Name, Schema, checked
+from simulations.validation.faults import Fault, InvalidInput, prefix_faults
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Id, Name, Schema, validate_or_raise
 
 route = Router("Organisations", "Who you are, members, the logo, and the rules for review.")
 
@@ -26,13 +26,13 @@ ORGANISATION = "organisations/<int:organisation_id>/"
 RoleName = Literal["viewer", "engineer", "reviewer", "administrator"]
 
 
-class Organisation(Answer):
+class Organisation(ResponseSchema):
     id: int
     name: str
     role: RoleName = Field(description="Your own.")
 
 
-class Me(Answer):
+class Me(ResponseSchema):
     username: str
     name: str
     may_write: bool = Field(description="Of this token.")
@@ -40,20 +40,20 @@ class Me(Answer):
     organisations: list[Organisation]
 
 
-class Agency(Answer):
+class Agency(ResponseSchema):
     id: int
     name: str
     fixed: FixedSettings
 
 
-class Member(Answer):
+class Member(ResponseSchema):
     id: int
     username: str
     name: str
     role: RoleName
 
 
-class Invitation(Answer):
+class Invitation(ResponseSchema):
     id: int
     invitee: str
     role: RoleName
@@ -77,15 +77,15 @@ class LogoUpload(Schema):
     file: File = Field(description="A PNG or a JPEG.")
 
 
-ReviewRules = derived("ReviewRules", RulesEntry, Answer)
+ReviewRules = derive_schema("ReviewRules", RulesEntry, ResponseSchema)
 
 
-def _organisation(row: models.Membership) -> Json:
+def _organisation(row: models.Membership) -> JsonDict:
     return {"id": row.organisation_id, "name": row.organisation.name, "role": row.role}
 
 
 @route("GET", "me/", "Read the token's user and their organisations", returns=Me)
-def read_me(call: Call) -> Json:
+def read_me(call: ApiRequest) -> JsonDict:
     memberships = call.user.memberships.select_related("organisation").order_by("organisation_id")
     return {
         "username": call.user.username,
@@ -96,7 +96,7 @@ def read_me(call: Call) -> Json:
     }
 
 
-_AGENCIES = Listing(
+_AGENCIES = ListSpec(
     {"id": "organisation_id", "name": "organisation__name"},
     search=Filter(Name, "Part of the name.", ["organisation__name__icontains"]),
 )
@@ -106,11 +106,11 @@ _AGENCIES = Listing(
     "GET",
     "agencies/",
     "List the organisations that take submissions",
-    returns=page_of(Agency),
+    returns=page_schema(Agency),
     query=_AGENCIES.query,
 )
-def list_agencies(call: Call) -> Json:
-    def agency(rules: Rules) -> Json:
+def list_agencies(call: ApiRequest) -> JsonDict:
+    def agency(rules: Rules) -> JsonDict:
         return {"id": rules.organisation_id, "name": rules.organisation.name, "fixed": rules.fixed}
 
     rows = Rules.objects.filter(is_agency=True).select_related("organisation")
@@ -125,13 +125,13 @@ def list_agencies(call: Call) -> Json:
     example={"name": "Office"},
     returns=Organisation,
 )
-def rename_organisation(call: Call, organisation_id: int) -> Json:
-    organisation = get_organisation(call.user, organisation_id, Right.MANAGE)
-    services.rename(call.user, organisation, checked(Naming, *call.body()).name)
+def rename_organisation(call: ApiRequest, organisation_id: int) -> JsonDict:
+    organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
+    services.rename(call.user, organisation, validate_or_raise(Naming, *call.body()).name)
     return _organisation(call.user.memberships.get(organisation=organisation))
 
 
-def _rules(organisation_id: int) -> tuple[Json, int]:
+def _rules(organisation_id: int) -> tuple[JsonDict, int]:
     rules = Rules.objects.filter(organisation=organisation_id).first() or Rules()
     return {name: getattr(rules, name) for name in RulesEntry.model_fields}, rules.version
 
@@ -143,7 +143,7 @@ def _rules(organisation_id: int) -> tuple[Json, int]:
     returns=ReviewRules,
     has_etag=True,
 )
-def read_review_rules(call: Call, organisation_id: int) -> Json:
+def read_review_rules(call: ApiRequest, organisation_id: int) -> JsonDict:
     return _rules(get_organisation(call.user, organisation_id).pk)[0]
 
 
@@ -157,8 +157,8 @@ def read_review_rules(call: Call, organisation_id: int) -> Json:
     has_etag=True,
     takes_if_match=True,
 )
-def replace_review_rules(call: Call, organisation_id: int) -> Json:
-    organisation = get_organisation(call.user, organisation_id, Right.MANAGE)
+def replace_review_rules(call: ApiRequest, organisation_id: int) -> JsonDict:
+    organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
     sent, faults = call.body()
     present, version = _rules(organisation.pk)
     call.require_unchanged(present)
@@ -175,26 +175,28 @@ def replace_review_rules(call: Call, organisation_id: int) -> Json:
     body_limit_mb=MAX_LOGO_MB,
     status=204,
 )
-def set_logo(call: Call, organisation_id: int) -> None:
-    organisation = get_organisation(call.user, organisation_id, Right.MANAGE)
+def set_logo(call: ApiRequest, organisation_id: int) -> None:
+    organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
     try:
         if not (files := call.uploads("file")):
             raise InvalidInput([Fault("required")])
         services.set_logo(call.user, organisation, files[0].read(MAX_LOGO_BYTES + 1))
     except InvalidInput as error:
-        raise InvalidInput(under(error.faults, "file")) from None
+        raise InvalidInput(prefix_faults(error.faults, "file")) from None
 
 
 @route("DELETE", f"{ORGANISATION}logo/", "Remove the logo", status=204)
-def delete_logo(call: Call, organisation_id: int) -> None:
-    services.set_logo(call.user, get_organisation(call.user, organisation_id, Right.MANAGE), None)
+def delete_logo(call: ApiRequest, organisation_id: int) -> None:
+    services.set_logo(
+        call.user, get_organisation(call.user, organisation_id, Permission.MANAGE), None
+    )
 
 
-def _member(row: models.Membership) -> Json:
+def _member(row: models.Membership) -> JsonDict:
     return {"id": row.pk, "username": row.user.username, "name": str(row.user), "role": row.role}
 
 
-_MEMBERS = Listing(
+_MEMBERS = ListSpec(
     {"id": "pk", "username": "user__username"},
     role=Filter(RoleName, "Only with this role.", ["role"]),
 )
@@ -202,23 +204,27 @@ _MEMBER = f"{ORGANISATION}members/<int:member_id>/"
 
 
 @route(
-    "GET", f"{ORGANISATION}members/", "List members", returns=page_of(Member), query=_MEMBERS.query
+    "GET",
+    f"{ORGANISATION}members/",
+    "List members",
+    returns=page_schema(Member),
+    query=_MEMBERS.query,
 )
-def list_members(call: Call, organisation_id: int) -> Json:
+def list_members(call: ApiRequest, organisation_id: int) -> JsonDict:
     rows = get_organisation(call.user, organisation_id).memberships.select_related("user")
     return _MEMBERS.page(call, rows, _member)
 
 
-def _membership(call: Call, organisation_id: int, member_id: int) -> models.Membership:
-    organisation = get_organisation(call.user, organisation_id, Right.MANAGE)
+def _membership(call: ApiRequest, organisation_id: int, member_id: int) -> models.Membership:
+    organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
     return get_object_or_404(organisation.memberships, pk=member_id)
 
 
-def _give_role(call: Call, membership: models.Membership, role: str | None) -> None:
+def _give_role(call: ApiRequest, membership: models.Membership, role: str | None) -> None:
     try:
         services.change_role(call.user, membership, role)
-    except services.LastAdministrator:
-        raise NotNow([Fault("last_administrator")]) from None
+    except services.LastAdministratorError:
+        raise InvalidState([Fault("last_administrator")]) from None
 
 
 @route(
@@ -229,18 +235,18 @@ def _give_role(call: Call, membership: models.Membership, role: str | None) -> N
     example={"role": "reviewer"},
     returns=Member,
 )
-def change_member(call: Call, organisation_id: int, member_id: int) -> Json:
+def change_member(call: ApiRequest, organisation_id: int, member_id: int) -> JsonDict:
     membership = _membership(call, organisation_id, member_id)
-    _give_role(call, membership, role := checked(RoleChange, *call.body()).role)
+    _give_role(call, membership, role := validate_or_raise(RoleChange, *call.body()).role)
     return _member(membership) | {"role": role}
 
 
 @route("DELETE", _MEMBER, "Remove a member", status=204)
-def delete_member(call: Call, organisation_id: int, member_id: int) -> None:
+def delete_member(call: ApiRequest, organisation_id: int, member_id: int) -> None:
     _give_role(call, _membership(call, organisation_id, member_id), None)
 
 
-def _invitation(row: models.Invitation) -> Json:
+def _invitation(row: models.Invitation) -> JsonDict:
     return {
         "id": row.pk,
         "invitee": row.invitee,
@@ -250,18 +256,18 @@ def _invitation(row: models.Invitation) -> Json:
     }
 
 
-_INVITATIONS = Listing({"id": "pk"})
+_INVITATIONS = ListSpec({"id": "pk"})
 
 
 @route(
     "GET",
     f"{ORGANISATION}invitations/",
     "List open invitations",
-    returns=page_of(Invitation),
+    returns=page_schema(Invitation),
     query=_INVITATIONS.query,
 )
-def list_invitations(call: Call, organisation_id: int) -> Json:
-    organisation = get_organisation(call.user, organisation_id, Right.MANAGE)
+def list_invitations(call: ApiRequest, organisation_id: int) -> JsonDict:
+    organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
     return _INVITATIONS.page(
         call, models.Invitation.unexpired().filter(organisation=organisation), _invitation
     )
@@ -276,12 +282,12 @@ def list_invitations(call: Call, organisation_id: int) -> Json:
     returns=Invitation,
     status=201,
 )
-def create_invitation(call: Call, organisation_id: int) -> Json:
-    organisation = get_organisation(call.user, organisation_id, Right.MANAGE)
-    wish = checked(NewInvitation, *call.body())
-    secret = services.invite(call.user, organisation, wish.invitee, wish.role)
+def create_invitation(call: ApiRequest, organisation_id: int) -> JsonDict:
+    organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
+    token_request = validate_or_raise(NewInvitation, *call.body())
+    secret = services.invite(call.user, organisation, token_request.invitee, token_request.role)
     link = call.request.build_absolute_uri(reverse("invitation", args=[secret]))
-    return _invitation(organisation.invitations.get(token_hash=models.hashed(secret))) | {
+    return _invitation(organisation.invitations.get(token_hash=models.hash_token(secret))) | {
         "link": link
     }
 
@@ -292,6 +298,6 @@ def create_invitation(call: Call, organisation_id: int) -> Json:
     "Withdraw an invitation",
     status=204,
 )
-def delete_invitation(call: Call, organisation_id: int, invitation_id: int) -> None:
-    organisation = get_organisation(call.user, organisation_id, Right.MANAGE)
+def delete_invitation(call: ApiRequest, organisation_id: int, invitation_id: int) -> None:
+    organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
     services.withdraw(call.user, get_object_or_404(organisation.invitations, pk=invitation_id))

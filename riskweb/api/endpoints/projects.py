@@ -6,16 +6,16 @@ from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from pydantic import Field
 
-from riskweb.accounts.permissions import Right, organisations_of, require
-from riskweb.api.errors import Refusal, Where
-from riskweb.api.pagination import Filter, Listing, changed_since
-from riskweb.api.request import LARGE_BODY_MB, Call, merged, misspelt
+from riskweb.accounts.permissions import Permission, organisations_for, require_permission
+from riskweb.api.errors import ApiError, Where
+from riskweb.api.pagination import Filter, ListSpec, changed_since
+from riskweb.api.request import LARGE_BODY_MB, ApiRequest, merge_patch, unknown_key_faults
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import Answer, derived, page_of, patch_of
+from riskweb.api.schemas.common import ResponseSchema, derive_schema, page_schema, patch_schema
 from riskweb.api.schemas.review import ChangedEntry
 from riskweb.projects.history import log
 from riskweb.projects.models import Change, Project
-from riskweb.projects.permissions import get_project, projects_of
+from riskweb.projects.permissions import get_project, projects_for
 from riskweb.projects.services import projects
 from riskweb.projects.storage import serialize
 from riskweb.runs.services import lock
@@ -23,8 +23,8 @@ from riskweb.ui.query import RowId
 from simulations import site
 from simulations.site.schema.project import ProjectHead
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
-from simulations.validation.schema import Id, Name, Schema, parse
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Id, Name, Schema, validate_partial
 
 route = Router("Projects", "A project's own settings, and the project as one file.")
 
@@ -62,19 +62,19 @@ class Owner(Schema):
     organisation: RowId | None = Field(None, description=_OWNER)
 
 
-class _Numbered(Answer):
+class _Numbered(ResponseSchema):
     id: int
     organisation: int
     edit_count: int = Field(description="Rises with every change to the project or its entries.")
     updated_at: datetime
 
 
-ProjectInput = derived("ProjectInput", ProjectHead, without=_FILE_KEYS)
-NewProject = derived("NewProject", ProjectHead, Owner, without=_FILE_KEYS)
-StoredProject = derived("StoredProject", ProjectHead, _Numbered, without=_FILE_KEYS)
+ProjectInput = derive_schema("ProjectInput", ProjectHead, without=_FILE_KEYS)
+NewProject = derive_schema("NewProject", ProjectHead, Owner, without=_FILE_KEYS)
+StoredProject = derive_schema("StoredProject", ProjectHead, _Numbered, without=_FILE_KEYS)
 
 
-class HistoryLine(Answer):
+class HistoryLine(ResponseSchema):
     id: int
     at: datetime
     user: str | None
@@ -83,7 +83,7 @@ class HistoryLine(Answer):
     changes: list[ChangedEntry]
 
 
-def represent(project: Project) -> Json:
+def represent(project: Project) -> JsonDict:
     head = {key: value for key, value in project.entry().items() if key not in _FILE_KEYS}
     return head | {
         "id": project.pk,
@@ -95,7 +95,7 @@ def represent(project: Project) -> Json:
 
 @contextmanager
 def unchanged(
-    call: Call, project: Project, shown: Callable[[Project], Json] = represent
+    call: ApiRequest, project: Project, shown: Callable[[Project], JsonDict] = represent
 ) -> Iterator[None]:
     """Holds the project's lock, if If-Match is absent or still its ETag."""
     with transaction.atomic():
@@ -105,28 +105,28 @@ def unchanged(
         yield
 
 
-def owner_of(call: Call, named: int | None, where: Where) -> int:
+def owner_of(call: ApiRequest, named: int | None, where: Where) -> int:
     place = ("organisation",)
-    if named is not None and not organisations_of(call.user).filter(pk=named).exists():
-        raise Refusal(404, "", [Fault("not_found", place)], where)
-    possible = list(organisations_of(call.user, Right.EDIT).values_list("pk", flat=True))
+    if named is not None and not organisations_for(call.user).filter(pk=named).exists():
+        raise ApiError(404, "", [Fault("not_found", place)], where)
+    possible = list(organisations_for(call.user, Permission.EDIT).values_list("pk", flat=True))
     if named is None and not possible:
         raise PermissionDenied
     if named is None and call.token.organisation_id in possible:
         named = call.token.organisation_id
     if named is None and len(possible) > 1:
-        raise Refusal(400, "", [Fault("organisation_needed", place)], where)
-    require(call.user, Right.EDIT, chosen := named or possible[0])
+        raise ApiError(400, "", [Fault("organisation_needed", place)], where)
+    require_permission(call.user, Permission.EDIT, chosen := named or possible[0])
     return chosen
 
 
-_PROJECTS = Listing(
+_PROJECTS = ListSpec(
     {"id": "pk", "name": "name", "updated_at": "updated_at"},
     organisation=Filter(RowId, "Only this organisation's.", ["organisation"]),
     search=Filter(Name, "Part of the name.", ["name__icontains"]),
     changed_since=changed_since("updated_at"),
 )
-_MADE: Json = {
+_MADE: JsonDict = {
     "returns": StoredProject,
     "status": 201,
     "location": "projects/{id}/",
@@ -134,9 +134,11 @@ _MADE: Json = {
 }
 
 
-@route("GET", "projects/", "List projects", returns=page_of(StoredProject), query=_PROJECTS.query)
-def list_projects(call: Call) -> Json:
-    return _PROJECTS.page(call, projects_of(call.user), represent)
+@route(
+    "GET", "projects/", "List projects", returns=page_schema(StoredProject), query=_PROJECTS.query
+)
+def list_projects(call: ApiRequest) -> JsonDict:
+    return _PROJECTS.page(call, projects_for(call.user), represent)
 
 
 @route(
@@ -147,11 +149,11 @@ def list_projects(call: Call) -> Json:
     example={"name": "Synthetic example", "currency": "CHF", "settings": SETTINGS_EXAMPLE},
     **_MADE,
 )
-def create_project(call: Call) -> Json:
+def create_project(call: ApiRequest) -> JsonDict:
     head, faults = call.body()
-    given, own_faults = parse(Owner, {"organisation": head.pop("organisation", None)})
+    given, own_faults = validate_partial(Owner, {"organisation": head.pop("organisation", None)})
     if own_faults:
-        raise site.InvalidInput([*own_faults, *parse(ProjectInput, head)[1]])
+        raise site.InvalidInput([*own_faults, *validate_partial(ProjectInput, head)[1]])
     owner = owner_of(call, given.organisation, "pointer")
     return represent(projects.create(call.user, owner, head, faults))
 
@@ -166,16 +168,16 @@ def create_project(call: Call) -> Json:
     query=Owner,
     **_MADE,
 )
-def import_project(call: Call) -> Json:
+def import_project(call: ApiRequest) -> JsonDict:
     """Unfinished work is taken too. The assessment then names what is missing."""
     owner = owner_of(call, call.query.organisation, "parameter")
     document, faults = call.body()
-    content = site.load_project(document, allow_gaps=True, found=faults)
-    return represent(projects.import_project(call.user, owner, content))
+    project_data = site.load_project(document, allow_gaps=True, found=faults)
+    return represent(projects.import_project(call.user, owner, project_data))
 
 
 @route("GET", PROJECT, "Read a project's settings", returns=StoredProject, has_etag=True)
-def read_project(call: Call, project_id: int) -> Json:
+def read_project(call: ApiRequest, project_id: int) -> JsonDict:
     """Its ETag changes with any of its entries, too."""
     return represent(get_project(call.user, project_id))
 
@@ -184,46 +186,48 @@ def read_project(call: Call, project_id: int) -> Json:
     "PATCH",
     PROJECT,
     "Change a project's settings",
-    body=patch_of(ProjectInput),
+    body=patch_schema(ProjectInput),
     example={"settings": {"interest_rate": 0.03}, "report": {"client": "A commune"}},
     returns=StoredProject,
     has_etag=True,
     takes_if_match=True,
 )
-def change_project(call: Call, project_id: int) -> Json:
+def change_project(call: ApiRequest, project_id: int) -> JsonDict:
     """What is left out stays, and null removes a key."""
-    project = get_project(call.user, project_id, Right.EDIT)
+    project = get_project(call.user, project_id, Permission.EDIT)
     patch, faults = call.body()
-    faults += misspelt(patch_of(ProjectInput), patch)
+    faults += unknown_key_faults(patch_schema(ProjectInput), patch)
     if patch.get("organisation", project.organisation_id) != project.organisation_id:
         faults.append(Fault("cannot_change", ("organisation",)))
     with unchanged(call, project):
-        head = merged(project.entry(), {k: v for k, v in patch.items() if k not in _READ_ONLY})
+        head = merge_patch(project.entry(), {k: v for k, v in patch.items() if k not in _READ_ONLY})
         projects.save_settings(call.user, project, head, project.version, faults)
         return represent(project)
 
 
 @route("DELETE", PROJECT, "Delete a project", status=204, takes_if_match=True)
-def delete_project(call: Call, project_id: int) -> None:
+def delete_project(call: ApiRequest, project_id: int) -> None:
     """Refused while one of its revisions is approved or under review."""
-    project = get_project(call.user, project_id, Right.EDIT)
+    project = get_project(call.user, project_id, Permission.EDIT)
     with unchanged(call, project):
         projects.delete(call.user, project)
 
 
 @route("GET", f"{PROJECT}export/", "Export the project file", returns=site.Project)
-def export_project(call: Call, project_id: int) -> Json:
-    document = serialize.read(get_project(call.user, project_id)).as_document()
+def export_project(call: ApiRequest, project_id: int) -> JsonDict:
+    document = serialize.load_from_db(get_project(call.user, project_id)).as_document()
     # With the zeros, which a bulk write would otherwise fill from the catalogue.
     return document | {"objects": [{"occupants": 0.0} | entry for entry in document["objects"]]}
 
 
 @route("POST", f"{PROJECT}copies/", "Duplicate a project", **_MADE)
-def duplicate_project(call: Call, project_id: int) -> Json:
-    return represent(projects.duplicate(call.user, get_project(call.user, project_id, Right.EDIT)))
+def duplicate_project(call: ApiRequest, project_id: int) -> JsonDict:
+    return represent(
+        projects.duplicate(call.user, get_project(call.user, project_id, Permission.EDIT))
+    )
 
 
-_HISTORY = Listing(
+_HISTORY = ListSpec(
     {"id": "pk"},
     id=Filter(RowId, "Only this line, as an event names it.", ["pk"]),
     user=Filter(Id, "Only this user name's.", ["user__username"]),
@@ -231,14 +235,14 @@ _HISTORY = Listing(
 )
 
 
-def _line(change: Change) -> Json:
+def _line(change: Change) -> JsonDict:
     return {
         "id": change.pk,
         "at": change.at,
         "user": change.user.username if change.user else None,
         "door": change.door,
         "remarks": list(log.remarks(change)),
-        "changes": [entry._asdict() for entry in log.changed_by(change)],
+        "changes": [entry._asdict() for entry in log.entry_changes(change)],
     }
 
 
@@ -246,10 +250,10 @@ def _line(change: Change) -> Json:
     "GET",
     f"{PROJECT}history/",
     "List a project's changes",
-    returns=page_of(HistoryLine),
+    returns=page_schema(HistoryLine),
     query=_HISTORY.query,
 )
-def list_history(call: Call, project_id: int) -> Json:
+def list_history(call: ApiRequest, project_id: int) -> JsonDict:
     return _HISTORY.page(
         call, get_project(call.user, project_id).changes.select_related("user"), _line
     )

@@ -9,12 +9,12 @@ from pydantic import Field
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.endpoints.results import of_stored_project
 from riskweb.api.endpoints.submissions import SUBMISSION
-from riskweb.api.request import Call
+from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas import questions as shapes
+from riskweb.api.schemas import questions as schemas
 from riskweb.api.schemas.result import Spread
 from riskweb.projects.permissions import get_project
-from riskweb.results.cache import assessed
+from riskweb.results.cache import cached_assessment
 from riskweb.results.source import with_runs
 from riskweb.reviews.permissions import get_submission
 from simulations import site
@@ -22,8 +22,8 @@ from simulations.site.analyses import break_even, choice, outlook
 from simulations.site.analyses.societal import risk
 from simulations.site.risk.model import build_model
 from simulations.site.schema.uncertainty import Distribution, distribution_faults
-from simulations.validation.paths import Json
-from simulations.validation.schema import Amount, Id, Schema, checked
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Amount, Id, Schema, validate_or_raise
 
 route = Router(
     "Questions",
@@ -31,7 +31,7 @@ route = Router(
     "years, and how many could die at once.",
 )
 
-Answering = Callable[[Any, site.Project, Json], Json]
+Answering = Callable[[Any, site.Project, JsonDict], JsonDict]
 
 
 class WhatIfQuery(break_even.WhatIf):
@@ -44,15 +44,15 @@ class BudgetQuery(Schema):
 
 def _question(path: str, summary: str, **options: Any) -> Callable[[Answering], Answering]:
     def declare(answer: Answering) -> Answering:
-        def of_project(call: Call, project_id: int) -> Json:
-            now = assessed(project := get_project(call.user, project_id))
+        def of_project(call: ApiRequest, project_id: int) -> JsonDict:
+            now = cached_assessment(project := get_project(call.user, project_id))
             with of_stored_project():
-                return answer(call.query, now.content, with_runs(project, now.result))
+                return answer(call.query, now.project_data, with_runs(project, now.result))
 
-        def of_submission(call: Call, submission_id: int) -> Json:
+        def of_submission(call: ApiRequest, submission_id: int) -> JsonDict:
             report = get_submission(call.user, submission_id).report
             with of_stored_project():
-                return answer(call.query, report.content(), report.result())
+                return answer(call.query, report.project_data(), report.result())
 
         of_project.__doc__ = of_submission.__doc__ = answer.__doc__
         word = path.replace("-", "_")
@@ -73,47 +73,49 @@ def _question(path: str, summary: str, **options: Any) -> Callable[[Answering], 
     returns=Spread,
     only_calculates=True,
 )
-def preview_distribution(call: Call) -> Json:
+def preview_distribution(call: ApiRequest) -> JsonDict:
     """A project's own are its `uncertainty.inputs`."""
-    return checked(Distribution, *call.body(), distribution_faults).summary()
+    return validate_or_raise(Distribution, *call.body(), distribution_faults).summary()
 
 
-@_question("what-matters", "Read what the result hangs on", returns=shapes.WhatMatters)
-def _what_matters(query: Any, content: site.Project, result: Json) -> Json:
+@_question("what-matters", "Read what the result hangs on", returns=schemas.WhatMatters)
+def _what_matters(query: Any, project_data: site.Project, result: JsonDict) -> JsonDict:
     """For a project, from its latest sensitivity run."""
     return {"sensitivity": result.get("sensitivity")}
 
 
-@_question("break-even", "Find the inputs at which each ratio is 1", returns=shapes.BreakEvens)
-def _break_even(query: Any, content: site.Project, result: Json) -> Json:
+@_question("break-even", "Find the inputs at which each ratio is 1", returns=schemas.BreakEvens)
+def _break_even(query: Any, project_data: site.Project, result: JsonDict) -> JsonDict:
     """Each input changes alone. Null means that no value of it gives a ratio of 1."""
-    return {"variants": break_even.break_evens(content, result)}
+    return {"variants": break_even.break_evens(project_data, result)}
 
 
 @_question(
-    "what-if", "Try other inputs on a variant", returns=shapes.WhatIfOutcome, query=WhatIfQuery
+    "what-if", "Try other inputs on a variant", returns=schemas.WhatIfOutcome, query=WhatIfQuery
 )
-def _what_if(query: WhatIfQuery, content: site.Project, result: Json) -> Json:
+def _what_if(query: WhatIfQuery, project_data: site.Project, result: JsonDict) -> JsonDict:
     """Nothing is saved."""
-    ids = [variant.id for variant in content.variants]
+    ids = [variant.id for variant in project_data.variants]
     if query.variant not in ids:
         raise Http404
-    return break_even.what_if(break_even.Basis.of(content, result, ids.index(query.variant)), query)
+    return break_even.what_if(
+        break_even.RatioBasis.of(project_data, result, ids.index(query.variant)), query
+    )
 
 
-@_question("choice", "Compare the variants", returns=shapes.Choice, query=BudgetQuery)
-def _choice(query: BudgetQuery, content: site.Project, result: Json) -> Json:
+@_question("choice", "Compare the variants", returns=schemas.Choice, query=BudgetQuery)
+def _choice(query: BudgetQuery, project_data: site.Project, result: JsonDict) -> JsonDict:
     """Doing nothing is an option too, with a null id."""
-    return choice.choice(content, result, query.budget)
+    return choice.choice(project_data, result, query.budget)
 
 
-@_question("outlook", "Value the variants over the years", returns=shapes.OutlookResult)
-def _outlook(query: Any, content: site.Project, result: Json) -> Json:
+@_question("outlook", "Value the variants over the years", returns=schemas.OutlookResult)
+def _outlook(query: Any, project_data: site.Project, result: JsonDict) -> JsonDict:
     """The assumptions are the project's `outlook`."""
-    return outlook.outlook(content, result)
+    return outlook.outlook(project_data, result)
 
 
-@_question("societal", "Draw the F-N curves", returns=shapes.SocietalRisk)
-def _societal(query: Any, content: site.Project, result: Json) -> Json:
+@_question("societal", "Draw the F-N curves", returns=schemas.SocietalRisk)
+def _societal(query: Any, project_data: site.Project, result: JsonDict) -> JsonDict:
     """The assumptions are the project's `risk`."""
-    return risk.societal_risk(build_model(content), result)
+    return risk.societal_risk(build_model(project_data), result)

@@ -2,24 +2,24 @@ from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 
-from riskweb.accounts.permissions import Right, organisations_of
+from riskweb.accounts.permissions import Permission, organisations_for
 from riskweb.api.endpoints import runs
 from riskweb.api.endpoints.projects import PROJECT
-from riskweb.api.pagination import Listing, changed_since
-from riskweb.api.request import Call
+from riskweb.api.pagination import ListSpec, changed_since
+from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas import review as shapes
-from riskweb.api.schemas.common import page_of
-from riskweb.exceptions import NotNow
+from riskweb.api.schemas import review as schemas
+from riskweb.api.schemas.common import page_schema
+from riskweb.exceptions import InvalidState
 from riskweb.projects.permissions import get_project
 from riskweb.reports import services
 from riskweb.reports.calculation import DEFAULT_DRAWS
 from riskweb.reports.downloads import DOWNLOADS, file_response
-from riskweb.reports.files import KINDS
+from riskweb.reports.files import FILE_TYPES
 from riskweb.reports.models import Report
 from simulations.site.monte_carlo.run import RunOptions
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 route = Router(
     "Reports",
@@ -28,14 +28,14 @@ route = Router(
 )
 
 REPORT = "reports/<int:report_id>/"
-FILES: Json = {
+FILES: JsonDict = {
     "choices": {"kind": DOWNLOADS},
-    "files": [*KINDS.values(), "application/json"],
+    "files": [*FILE_TYPES.values(), "application/json"],
 }
 
 
-def headline(report: Report) -> Json:
-    return {name: report.summary[name] for name in shapes.Headline.model_fields}
+def headline(report: Report) -> JsonDict:
+    return {name: report.summary[name] for name in schemas.Headline.model_fields}
 
 
 def _is_superseded(report: Report) -> bool:
@@ -46,7 +46,7 @@ def _is_superseded(report: Report) -> bool:
     return report.revision != services.next_revision(report.project)
 
 
-def represent(report: Report) -> Json:
+def represent(report: Report) -> JsonDict:
     same = ("name", "kind", "revision", "input_hash", "created_at", "finished_at")
     return {
         "id": report.pk,
@@ -60,8 +60,8 @@ def represent(report: Report) -> Json:
     }
 
 
-def get_report(call: Call, report_id: int) -> Report:
-    return get_object_or_404(Report, pk=report_id, organisation__in=organisations_of(call.user))
+def get_report(call: ApiRequest, report_id: int) -> Report:
+    return get_object_or_404(Report, pk=report_id, organisation__in=organisations_for(call.user))
 
 
 @route(
@@ -72,35 +72,35 @@ def get_report(call: Call, report_id: int) -> Report:
     example={"draws": DEFAULT_DRAWS},
     **runs.STARTED,
 )
-def start_report(call: Call, project_id: int) -> Json:
+def start_report(call: ApiRequest, project_id: int) -> JsonDict:
     """The run names its `report`. A project keeps its latest five that were not submitted."""
-    project = get_project(call.user, project_id, Right.EDIT)
+    project = get_project(call.user, project_id, Permission.EDIT)
     with runs.starting(call) as options:
         return runs.read(call, services.start(call.user, project, options).run_id)
 
 
-REPORTS = Listing({"id": "pk"}, changed_since=changed_since("created_at", "finished_at"))
+REPORTS = ListSpec({"id": "pk"}, changed_since=changed_since("created_at", "finished_at"))
 
 
 @route(
     "GET",
     f"{PROJECT}reports/",
     "List a project's unsubmitted reports",
-    returns=page_of(shapes.Report),
+    returns=page_schema(schemas.Report),
     query=REPORTS.query,
 )
-def list_reports(call: Call, project_id: int) -> Json:
+def list_reports(call: ApiRequest, project_id: int) -> JsonDict:
     return REPORTS.page(call, get_project(call.user, project_id).reports.all(), represent)
 
 
-@route("GET", REPORT, "Read a report's details", returns=shapes.Report)
-def read_report(call: Call, report_id: int) -> Json:
+@route("GET", REPORT, "Read a report's details", returns=schemas.Report)
+def read_report(call: ApiRequest, report_id: int) -> JsonDict:
     return represent(get_report(call, report_id))
 
 
 @route("GET", f"{REPORT}files/<slug:kind>/", "Download a report's file", **FILES)
-def download_report(call: Call, report_id: int, kind: str) -> HttpResponse:
+def download_report(call: ApiRequest, report_id: int, kind: str) -> HttpResponse:
     report = get_report(call, report_id)
     if report.finished_at is None:
-        raise NotNow([Fault("report_unfinished")])
+        raise InvalidState([Fault("report_unfinished")])
     return file_response(report, kind)

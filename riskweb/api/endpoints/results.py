@@ -7,37 +7,37 @@ from django.http import HttpResponse
 from pydantic import Field
 
 from riskweb.api.endpoints.projects import FILE_EXAMPLE, PROJECT
-from riskweb.api.errors import Refusal
-from riskweb.api.request import Call
+from riskweb.api.errors import ApiError
+from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import derived
+from riskweb.api.schemas.common import derive_schema
 from riskweb.api.schemas.result import Result
-from riskweb.exceptions import NotNow
+from riskweb.exceptions import InvalidState
 from riskweb.exchange.exporters.rows import TABLES
 from riskweb.exchange.exporters.writers import WRITERS
 from riskweb.imports.downloads import table_file
 from riskweb.projects.permissions import get_project
 from riskweb.projects.storage import serialize
-from riskweb.results.cache import assessed
+from riskweb.results.cache import cached_assessment
 from simulations import site
 from simulations.site.monte_carlo.run import MonteCarloOptions
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 route = Router("Results", "Risk, costs and ratios, worked out while you wait.")
 
-MOST_DRAWS_AT_ONCE = 1_000_000
-MOST_SECONDS_OF_DRAWS = 20
+MAX_DRAWS_AT_ONCE = 1_000_000
+MAX_SECONDS_OF_DRAWS = 20
 ASSESSED_BODY_MB = 20
-MOST_ROWS_AT_ONCE = 250_000
+MAX_ROWS_AT_ONCE = 250_000
 """With the body's limit, this keeps a request within a gigabyte."""
 
-TABLE_FILES: Json = {
+TABLE_FILES: JsonDict = {
     "choices": {"table": list(TABLES), "suffix": list(WRITERS)},
     "files": [content_type for _write, content_type in WRITERS.values()],
 }
-_Draws = Annotated[int, Field(ge=1, le=MOST_DRAWS_AT_ONCE)]
-DrawsQuery = derived(
+_Draws = Annotated[int, Field(ge=1, le=MAX_DRAWS_AT_ONCE)]
+DrawsQuery = derive_schema(
     "DrawsQuery",
     MonteCarloOptions,
     without=["draws"],
@@ -51,14 +51,14 @@ def of_stored_project() -> Iterator[None]:
     try:
         yield
     except InvalidInput as error:
-        raise NotNow(error.faults) from None
+        raise InvalidState(error.faults) from None
 
 
 @route("GET", f"{PROJECT}assessment/", "Assess a project as it is now", returns=Result)
-def read_assessment(call: Call, project_id: int) -> Json:
+def read_assessment(call: ApiRequest, project_id: int) -> JsonDict:
     """The point estimate. While values are missing, 409 names them by their place in the export."""
     with of_stored_project():
-        return assessed(get_project(call.user, project_id)).result
+        return cached_assessment(get_project(call.user, project_id)).result
 
 
 @route(
@@ -67,17 +67,17 @@ def read_assessment(call: Call, project_id: int) -> Json:
     "Download results or inputs as a table or a layer",
     **TABLE_FILES,
 )
-def download_table(call: Call, project_id: int, table: str, suffix: str) -> HttpResponse:
+def download_table(call: ApiRequest, project_id: int, table: str, suffix: str) -> HttpResponse:
     """`results` has a row per object, with today's figures and each variant's under `v1_`, `v2_`
     and so on. `intensities` has a column per return period, and `intensity-list` a row per class.
     Only `objects` and `results` can be layers, and only with geometries; otherwise 409. GeoJSON is
     in WGS 84, a GeoPackage in the project's system, and CSV in UTF-8 with a byte-order mark."""
-    return table_response(serialize.read(get_project(call.user, project_id)), table, suffix)
+    return table_response(serialize.load_from_db(get_project(call.user, project_id)), table, suffix)
 
 
-def table_response(content: site.Project, table: str, suffix: str) -> HttpResponse:
+def table_response(project_data: site.Project, table: str, suffix: str) -> HttpResponse:
     with of_stored_project():
-        return table_file(TABLES[table](content), content.name, suffix)
+        return table_file(TABLES[table](project_data), project_data.name, suffix)
 
 
 @route(
@@ -91,26 +91,28 @@ def table_response(content: site.Project, table: str, suffix: str) -> HttpRespon
     returns=Result,
     only_calculates=True,
 )
-def assess_file(call: Call) -> Json:
+def assess_file(call: ApiRequest) -> JsonDict:
     """Any token may call it. It takes 20 MB, and 250,000 for (objects + scenarios) × (variants +
     1); import a larger project instead. Draws that take more than 20 seconds are refused."""
-    content = _sent_project(call)
-    deadline = time.monotonic() + MOST_SECONDS_OF_DRAWS
+    project_data = _sent_project(call)
+    deadline = time.monotonic() + MAX_SECONDS_OF_DRAWS
 
     def watch(_done: int) -> None:
         if time.monotonic() > deadline:
-            raise InvalidInput([Fault("too_slow", ("draws",), {"seconds": MOST_SECONDS_OF_DRAWS})])
+            raise InvalidInput([Fault("too_slow", ("draws",), {"seconds": MAX_SECONDS_OF_DRAWS})])
 
     try:
-        return site.assess(content, **dict(call.query), progress=watch)
+        return site.assess(project_data, **dict(call.query), progress=watch)
     except InvalidInput as error:
-        raise Refusal(400, "", error.faults, "parameter") from None
+        raise ApiError(400, "", error.faults, "parameter") from None
 
 
-def _sent_project(call: Call) -> site.Project:
+def _sent_project(call: ApiRequest) -> site.Project:
     document, faults = call.body()
-    content = site.load_project(document, found=faults)
-    scenarios = sum(len(hazard.scenarios) for hazard in content.hazards)
-    if (len(content.objects) + scenarios) * (1 + len(content.variants)) > MOST_ROWS_AT_ONCE:
-        raise InvalidInput([Fault("too_large_at_once", (), {"limit": MOST_ROWS_AT_ONCE})])
-    return content
+    project_data = site.load_project(document, found=faults)
+    scenarios = sum(len(hazard.scenarios) for hazard in project_data.hazards)
+    if (len(project_data.objects) + scenarios) * (
+        1 + len(project_data.variants)
+    ) > MAX_ROWS_AT_ONCE:
+        raise InvalidInput([Fault("too_large_at_once", (), {"limit": MAX_ROWS_AT_ONCE})])
+    return project_data

@@ -9,15 +9,15 @@ from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from pydantic import Field
 
-from riskweb.accounts.permissions import Right, organisations_of
+from riskweb.accounts.permissions import Permission, organisations_for
 from riskweb.api.endpoints.projects import PROJECT
-from riskweb.api.pagination import Filter, Listing, changed_since
-from riskweb.api.request import Call
+from riskweb.api.pagination import Filter, ListSpec, changed_since
+from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import Answer, page_of
+from riskweb.api.schemas.common import ResponseSchema, page_schema
 from riskweb.api.schemas.questions import WhatMatters
 from riskweb.api.schemas.result import Result
-from riskweb.exceptions import NotNow
+from riskweb.exceptions import InvalidState
 from riskweb.projects.permissions import get_project
 from riskweb.reviews.permissions import visible_to
 from riskweb.runs import models, services
@@ -27,8 +27,8 @@ from simulations import site
 from simulations.site.analyses.sensitivity import SensitivityOptions
 from simulations.site.monte_carlo.run import MonteCarloOptions, RunOptions
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
-from simulations.validation.schema import Schema, checked
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Schema, validate_or_raise
 
 route = Router("Runs", "Work in the background: Monte Carlo runs, reports, uploads and checks.")
 
@@ -46,7 +46,7 @@ RunKind = Literal[
 RunStatus = Literal["queued", "running", "done", "failed", "cancelled"]
 
 
-class Run(Answer):
+class Run(ResponseSchema):
     id: int
     kind: RunKind
     status: RunStatus
@@ -66,17 +66,17 @@ class Run(Answer):
     finished_at: datetime | None
 
 
-STARTED: Json = {"returns": Run, "status": 202, "location": "runs/{id}/"}
+STARTED: JsonDict = {"returns": Run, "status": 202, "location": "runs/{id}/"}
 
 
-def _runs(call: Call) -> QuerySet[Any]:
+def _runs(call: ApiRequest) -> QuerySet[Any]:
     """A run on a submission is for those who see the submission, whoever started it."""
-    own = Q(submissions=None, organisation__in=organisations_of(call.user))
+    own = Q(submissions=None, organisation__in=organisations_for(call.user))
     return (
         models.Run.objects.filter(own | visible_to(call.user, "submissions__"))
         .defer("result_text", "options")
         .annotate(
-            of_project=models.OF_PROJECT,
+            of_project=models.PROJECT_ID,
             of_report=F("report"),
             of_upload=F("prepared_import"),
             of_submission=F("submissions"),
@@ -87,7 +87,7 @@ def _runs(call: Call) -> QuerySet[Any]:
     )
 
 
-def _represent(run: Any) -> Json:
+def _represent(run: Any) -> JsonDict:
     same = (
         "kind",
         "status",
@@ -110,19 +110,19 @@ def _represent(run: Any) -> Json:
     }
 
 
-def read(call: Call, run_id: int | None) -> Json:
+def read(call: ApiRequest, run_id: int | None) -> JsonDict:
     return _represent(get_object_or_404(_runs(call), pk=run_id))
 
 
 @contextmanager
-def starting(call: Call, schema: type[Schema] = RunOptions) -> Iterator[Json]:
+def starting(call: ApiRequest, schema: type[Schema] = RunOptions) -> Iterator[JsonDict]:
     """Gives the run's options. A project's gaps are no fault of the request."""
-    options = checked(schema, *call.body()).model_dump()
+    options = validate_or_raise(schema, *call.body()).model_dump()
     try:
         yield options
     except InvalidInput as error:
         is_too_much = any(fault.place == ("draws",) for fault in error.faults)
-        raise (error if is_too_much else NotNow(error.faults)) from None
+        raise (error if is_too_much else InvalidState(error.faults)) from None
 
 
 @route(
@@ -133,9 +133,9 @@ def starting(call: Call, schema: type[Schema] = RunOptions) -> Iterator[Json]:
     example={"draws": 1000, "seed": 1},
     **STARTED,
 )
-def start_run(call: Call, project_id: int) -> Json:
+def start_run(call: ApiRequest, project_id: int) -> JsonDict:
     """The project is frozen with it, so later changes do not alter its result."""
-    project = get_project(call.user, project_id, Right.EDIT)
+    project = get_project(call.user, project_id, Permission.EDIT)
     with starting(call, MonteCarloOptions) as options:
         return read(call, services.start(call.user, project, options).pk)
 
@@ -148,14 +148,14 @@ def start_run(call: Call, project_id: int) -> Json:
     example={"draws": 4096, "precision": 0.02},
     **STARTED,
 )
-def start_sensitivity_run(call: Call, project_id: int) -> Json:
+def start_sensitivity_run(call: ApiRequest, project_id: int) -> JsonDict:
     """It finds the tornado ranges and the Sobol indices. The ten before it are kept."""
-    project = get_project(call.user, project_id, Right.EDIT)
+    project = get_project(call.user, project_id, Permission.EDIT)
     with starting(call, SensitivityOptions) as options:
         return read(call, services.start_sensitivity(call.user, project, options).pk)
 
 
-_RUNS = Listing(
+_RUNS = ListSpec(
     {"id": "pk"},
     project=Filter(RowId, "Only this project's, or this study's.", ["of_project"]),
     kind=Filter(RunKind, "Only of this kind.", ["kind"]),
@@ -164,54 +164,54 @@ _RUNS = Listing(
 )
 
 
-@route("GET", "runs/", "List runs", returns=page_of(Run), query=_RUNS.query)
-def list_runs(call: Call) -> Json:
+@route("GET", "runs/", "List runs", returns=page_schema(Run), query=_RUNS.query)
+def list_runs(call: ApiRequest) -> JsonDict:
     return _RUNS.page(call, _runs(call), _represent)
 
 
 @route("GET", RUN, "Poll a run", returns=Run)
-def read_run(call: Call, run_id: int) -> Json:
+def read_run(call: ApiRequest, run_id: int) -> JsonDict:
     return read(call, run_id)
 
 
 @route("POST", f"{RUN}cancel/", "Cancel a run", returns=Run)
-def cancel_run(call: Call, run_id: int) -> Json:
+def cancel_run(call: ApiRequest, run_id: int) -> JsonDict:
     """A run that has already ended stays as it is."""
     run = get_object_or_404(_runs(call), pk=run_id)
     if (
         run.kind == "effects"
-        or not organisations_of(call.user).filter(pk=run.organisation_id).exists()
+        or not organisations_for(call.user).filter(pk=run.organisation_id).exists()
     ):
-        raise NotNow([Fault("run_is_needed")])
+        raise InvalidState([Fault("run_is_needed")])
     services.cancel(call.user, run)
     return read(call, run_id)
 
 
-def of_kind(call: Call, run_id: int, *kinds: RunKind) -> models.Run:
+def of_kind(call: ApiRequest, run_id: int, *kinds: RunKind) -> models.Run:
     run = get_object_or_404(_runs(call), pk=run_id)
     if run.kind not in kinds:
-        raise NotNow([Fault("run_is_needed")])
+        raise InvalidState([Fault("run_is_needed")])
     return run
 
 
 @route("DELETE", RUN, "Delete a Monte Carlo or sensitivity run", status=204)
-def delete_run(call: Call, run_id: int) -> None:
+def delete_run(call: ApiRequest, run_id: int) -> None:
     services.delete(call.user, of_kind(call, run_id, "monte_carlo", "sensitivity"))
 
 
 def finished_text(run: models.Run) -> str:
     if run.status != models.Status.DONE:
-        raise NotNow([Fault("run_has_no_result", (), {"status": run.status})])
+        raise InvalidState([Fault("run_has_no_result", (), {"status": run.status})])
     return run.result_text
 
 
 @route("GET", f"{RUN}result/", "Read a Monte Carlo run's result", returns=Result)
-def read_run_result(call: Call, run_id: int) -> HttpResponse:
+def read_run_result(call: ApiRequest, run_id: int) -> HttpResponse:
     return HttpResponse(finished_text(of_kind(call, run_id, "monte_carlo")), "application/json")
 
 
 @route("GET", f"{RUN}sensitivity/", "Read a sensitivity run's result", returns=WhatMatters)
-def read_run_sensitivity(call: Call, run_id: int) -> Json:
+def read_run_sensitivity(call: ApiRequest, run_id: int) -> JsonDict:
     found = json.loads(finished_text(of_kind(call, run_id, "sensitivity")))
     return {"sensitivity": found["sensitivity"]}
 
@@ -219,7 +219,7 @@ def read_run_sensitivity(call: Call, run_id: int) -> Json:
 @route(
     "GET", f"{RUN}input/", "Read the project file that a run was made from", returns=site.Project
 )
-def read_run_input(call: Call, run_id: int) -> Json:
+def read_run_input(call: ApiRequest, run_id: int) -> JsonDict:
     return json.loads(
         models.Snapshot.objects.get(runs=of_kind(call, run_id, "monte_carlo", "sensitivity")).text
     )

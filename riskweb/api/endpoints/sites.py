@@ -5,23 +5,23 @@ from django.http import HttpResponse
 from pydantic import Field
 
 from riskweb.accounts.permissions import get_organisation
-from riskweb.api.errors import Refusal
-from riskweb.api.request import Call
+from riskweb.api.errors import ApiError
+from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import Answer, derived
-from riskweb.exceptions import NotNow
+from riskweb.api.schemas.common import ResponseSchema, derive_schema
+from riskweb.exceptions import InvalidState
 from riskweb.overview import services
 from riskweb.overview.pdf import pdf_response
-from riskweb.overview.plan import Plan, Wish, plan_for
+from riskweb.overview.plan import BudgetQuery, Plan, plan_for
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 route = Router("Sites", "An organisation's sites side by side, and what a budget should pay for.")
 
 SITES = "organisations/<int:organisation_id>/sites"
 
 
-class SiteVariant(Answer):
+class SiteVariant(ResponseSchema):
     id: str
     name: str
     investment: float
@@ -32,7 +32,7 @@ class SiteVariant(Answer):
     above_limit: int = Field(description="The places above the individual limit.")
 
 
-class Site(Answer):
+class Site(ResponseSchema):
     name: str
     office: str
     series: int = Field(description="Its project's id, by which it is marked.")
@@ -53,7 +53,7 @@ class Site(Answer):
     chosen: str | None = Field(description="The id of its variant in the programme.")
 
 
-class Programme(Answer):
+class Programme(ResponseSchema):
     currency: str = Field(description="Sites in other currencies have no part in it.")
     investment: float
     annual_cost: float
@@ -62,7 +62,7 @@ class Programme(Answer):
     is_proven_best: bool = Field(description="False if the search ran out of its 10 seconds.")
 
 
-class Overview(Answer):
+class Overview(ResponseSchema):
     sites: list[Site]
     unfinished: list[int] = Field(description="The projects that have no result yet.")
     pending: int = Field(
@@ -71,14 +71,14 @@ class Overview(Answer):
     programme: Programme | None = Field(description="Null while any is pending, or without sites.")
 
 
-SiteMark = derived("SiteMark", services.Marking, Answer)
+SiteMark = derive_schema("SiteMark", services.Marking, ResponseSchema)
 
 
-def _plan(call: Call, organisation_id: int) -> Plan:
+def _plan(call: ApiRequest, organisation_id: int) -> Plan:
     try:
         return plan_for(call.user, get_organisation(call.user, organisation_id), call.query)
     except InvalidInput as error:
-        raise Refusal(400, "", error.faults, "parameter") from None
+        raise ApiError(400, "", error.faults, "parameter") from None
 
 
 @route(
@@ -86,14 +86,14 @@ def _plan(call: Call, organisation_id: int) -> Plan:
     f"{SITES}/",
     "List the sites, and choose variants within a budget",
     returns=Overview,
-    query=Wish,
+    query=BudgetQuery,
 )
-def read_sites(call: Call, organisation_id: int) -> Json:
+def read_sites(call: ApiRequest, organisation_id: int) -> JsonDict:
     """A project counts once: by its latest revision that is open or approved, else as a draft."""
     plan = _plan(call, organisation_id)
     chosen = {id(site): variant["id"] for site, variant in plan.rows if variant}
     groups = defaultdict(set)
-    for site in plan.sites.found:
+    for site in plan.sites.assessed:
         if site.mark.group:
             groups[site.mark.group].add(site.series)
     sums = {key: figure for key, figure in (plan.programme or {}).items() if key != "chosen"}
@@ -111,7 +111,7 @@ def read_sites(call: Call, organisation_id: int) -> Json:
                 **site.figures,
                 "chosen": chosen.get(id(site)),
             }
-            for site in plan.sites.found
+            for site in plan.sites.assessed
         ],
         "unfinished": [project.pk for project in plan.sites.unfinished],
         "pending": plan.sites.pending,
@@ -127,7 +127,7 @@ def read_sites(call: Call, organisation_id: int) -> Json:
     example={"is_excluded": True},
     returns=SiteMark,
 )
-def mark_site(call: Call, organisation_id: int, project_id: int) -> Json:
+def mark_site(call: ApiRequest, organisation_id: int, project_id: int) -> JsonDict:
     """The site is named by its `series`. What is left out stays. Engineers mark their
     organisation's own projects, and reviewers what was submitted to it."""
     organisation = get_organisation(call.user, organisation_id)
@@ -136,9 +136,11 @@ def mark_site(call: Call, organisation_id: int, project_id: int) -> Json:
     return services.marking_of(call.user, organisation, project_id)
 
 
-@route("GET", f"{SITES}.pdf", "Download that as a PDF", files=["application/pdf"], query=Wish)
-def download_sites(call: Call, organisation_id: int) -> HttpResponse:
+@route(
+    "GET", f"{SITES}.pdf", "Download that as a PDF", files=["application/pdf"], query=BudgetQuery
+)
+def download_sites(call: ApiRequest, organisation_id: int) -> HttpResponse:
     plan = _plan(call, organisation_id)
     if not plan.programme:
-        raise NotNow([Fault("no_programme")])
+        raise InvalidState([Fault("no_programme")])
     return pdf_response(get_organisation(call.user, organisation_id), plan, plan.programme)

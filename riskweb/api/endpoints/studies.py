@@ -4,36 +4,36 @@ from typing import Literal
 from django.http import Http404, HttpResponse
 from pydantic import Field
 
-from riskweb.accounts.permissions import Right
+from riskweb.accounts.permissions import Permission
 from riskweb.api.endpoints import reports, runs, submissions
 from riskweb.api.endpoints.projects import SETTINGS_EXAMPLE, Owner, owner_of, unchanged
-from riskweb.api.pagination import Filter, Listing, changed_since
-from riskweb.api.request import LARGE_BODY_MB, Call
+from riskweb.api.pagination import Filter, ListSpec, changed_since
+from riskweb.api.request import LARGE_BODY_MB, ApiRequest
 from riskweb.api.routing import Router
 from riskweb.api.schemas import review
-from riskweb.api.schemas import studies as shapes
-from riskweb.api.schemas.common import File, page_of
-from riskweb.exceptions import NotNow
-from riskweb.exchange.issues import Finding
+from riskweb.api.schemas import studies as schemas
+from riskweb.api.schemas.common import File, page_schema
+from riskweb.exceptions import InvalidState
+from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.records.rows import RecordOptions
-from riskweb.imports.layout import layout_of
+from riskweb.imports.layout import table_layout
 from riskweb.projects.models import Project
-from riskweb.projects.permissions import get_project, get_study, studies_of
+from riskweb.projects.permissions import get_project, get_study, studies_for
 from riskweb.projects.services import projects
 from riskweb.reviews.schemas import Handover
 from riskweb.runs.models import Run
 from riskweb.studies import examples, services, tables, uploads
-from riskweb.studies import runs as running
-from riskweb.studies.layout import Table, held_at, place_of
+from riskweb.studies import runs as study_runs
+from riskweb.studies.layout import TableSpec, get_at, parse_path
 from riskweb.studies.report import write_map
-from riskweb.studies.summaries import count_of
+from riskweb.studies.summaries import count_rows
 from riskweb.ui.downloads import download
 from riskweb.ui.query import RowId
 from simulations.studies.registry import KINDS
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
-from simulations.validation.schema import Name, Schema, checked
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Name, Schema, validate_or_raise
 
 route = Router(
     "Studies",
@@ -61,9 +61,13 @@ _EXAMPLE = {
         }
     ],
 }
-_WITH_FILE: Json = {"body": shapes.StudyFile, "example": _EXAMPLE, "body_limit_mb": LARGE_BODY_MB}
-_STORED: Json = {"returns": shapes.StoredStudy, "has_etag": True}
-_MADE: Json = _STORED | {"status": 201, "location": "studies/{id}/"}
+_WITH_FILE: JsonDict = {
+    "body": schemas.StudyFile,
+    "example": _EXAMPLE,
+    "body_limit_mb": LARGE_BODY_MB,
+}
+_STORED: JsonDict = {"returns": schemas.StoredStudy, "has_etag": True}
+_MADE: JsonDict = _STORED | {"status": 201, "location": "studies/{id}/"}
 
 
 class TableOptions(RecordOptions):
@@ -88,7 +92,7 @@ class ProjectToTakeFrom(Schema):
     project: RowId = Field(description="A site project with rockfall scenarios.")
 
 
-def _represent(study: Project) -> Json:
+def _represent(study: Project) -> JsonDict:
     return {
         "id": study.pk,
         "organisation": study.organisation_id,
@@ -98,11 +102,11 @@ def _represent(study: Project) -> Json:
     }
 
 
-def _editable(call: Call, study_id: int) -> Project:
-    return get_study(call.user, study_id, Right.EDIT)
+def _editable(call: ApiRequest, study_id: int) -> Project:
+    return get_study(call.user, study_id, Permission.EDIT)
 
 
-_STUDIES = Listing(
+_STUDIES = ListSpec(
     {"id": "pk", "name": "name", "updated_at": "updated_at"},
     organisation=Filter(RowId, "Only this organisation's.", ["organisation"]),
     kind=Filter(Literal[tuple(KINDS)], "Only of this kind.", ["kind"]),
@@ -111,13 +115,19 @@ _STUDIES = Listing(
 )
 
 
-@route("GET", "studies/", "List studies", returns=page_of(shapes.StoredStudy), query=_STUDIES.query)
-def list_studies(call: Call) -> Json:
-    return _STUDIES.page(call, studies_of(call.user), _represent)
+@route(
+    "GET",
+    "studies/",
+    "List studies",
+    returns=page_schema(schemas.StoredStudy),
+    query=_STUDIES.query,
+)
+def list_studies(call: ApiRequest) -> JsonDict:
+    return _STUDIES.page(call, studies_for(call.user), _represent)
 
 
 @route("POST", "studies/", "Create a study from a study file", query=Owner, **_WITH_FILE, **_MADE)
-def create_study(call: Call) -> Json:
+def create_study(call: ApiRequest) -> JsonDict:
     """Its inputs may still lack values and rows."""
     owner = owner_of(call, call.query.organisation, "parameter")
     return _represent(services.create(call.user, owner, *call.body()))
@@ -127,47 +137,47 @@ def create_study(call: Call) -> Json:
     "GET",
     "study-examples/<slug:kind>/",
     "Read a kind's example",
-    returns=shapes.ExportedStudy,
+    returns=schemas.ExportedStudy,
     choices={"kind": list(KINDS)},
 )
-def read_study_example(call: Call, kind: str) -> Json:
-    return examples.example_of(kind)
+def read_study_example(call: ApiRequest, kind: str) -> JsonDict:
+    return examples.example_study(kind)
 
 
 @route("GET", STUDY, "Read a study's details", **_STORED)
-def read_study(call: Call, study_id: int) -> Json:
+def read_study(call: ApiRequest, study_id: int) -> JsonDict:
     return _represent(get_study(call.user, study_id))
 
 
 @route("PUT", STUDY, "Replace a study's file", takes_if_match=True, **_WITH_FILE, **_STORED)
-def replace_study(call: Call, study_id: int) -> Json:
+def replace_study(call: ApiRequest, study_id: int) -> JsonDict:
     study = _editable(call, study_id)
     document, faults = call.body()
     with unchanged(call, study, _represent):
-        services.change(call.user, study, lambda _old: document, found=faults)
+        services.change(call.user, study, lambda _old: document, prior_faults=faults)
         return _represent(study)
 
 
 @route("DELETE", STUDY, "Delete a study", status=204, takes_if_match=True)
-def delete_study(call: Call, study_id: int) -> None:
+def delete_study(call: ApiRequest, study_id: int) -> None:
     """Refused while one of its revisions is approved or under review."""
     with unchanged(call, study := _editable(call, study_id), _represent):
         projects.delete(call.user, study)
 
 
-@route("GET", f"{STUDY}export/", "Export the study file", returns=shapes.ExportedStudy)
-def export_study(call: Call, study_id: int) -> Json:
-    return services.document_of(get_study(call.user, study_id))
+@route("GET", f"{STUDY}export/", "Export the study file", returns=schemas.ExportedStudy)
+def export_study(call: ApiRequest, study_id: int) -> JsonDict:
+    return services.load_document(get_study(call.user, study_id))
 
 
 @route("POST", f"{STUDY}copies/", "Duplicate a study", **_MADE)
-def duplicate_study(call: Call, study_id: int) -> Json:
+def duplicate_study(call: ApiRequest, study_id: int) -> JsonDict:
     return _represent(services.duplicate(call.user, _editable(call, study_id)))
 
 
-@route("GET", f"{STUDY}tables/", "List a study's tables", returns=shapes.StudyTables)
-def read_study_tables(call: Call, study_id: int) -> Json:
-    document = services.document_of(get_study(call.user, study_id))
+@route("GET", f"{STUDY}tables/", "List a study's tables", returns=schemas.StudyTables)
+def read_study_tables(call: ApiRequest, study_id: int) -> JsonDict:
+    document = services.load_document(get_study(call.user, study_id))
     listed = [
         {
             "key": key,
@@ -175,15 +185,15 @@ def read_study_tables(call: Call, study_id: int) -> Json:
             "fields": [own.path for own in table.columns]
             if table.is_dataset
             else tables.rows_of(document, table)[0],
-            "rows": count_of(table, held_at(document, place_of(table.path))),
+            "rows": count_rows(table, get_at(document, parse_path(table.path))),
         }
         for key, table in tables.tables_in(document).items()
     ]
     return {"tables": listed}
 
 
-def _table(study: Project, key: str) -> tuple[Json, Table]:
-    if key not in (every := tables.tables_in(document := services.document_of(study))):
+def _table(study: Project, key: str) -> tuple[JsonDict, TableSpec]:
+    if key not in (every := tables.tables_in(document := services.load_document(study))):
         raise Http404
     return document, every[key]
 
@@ -194,7 +204,7 @@ def _table(study: Project, key: str) -> tuple[Json, Table]:
     "Download a study's table",
     files=["text/csv", "image/tiff"],
 )
-def download_study_table(call: Call, study_id: int, key: str) -> HttpResponse:
+def download_study_table(call: ApiRequest, study_id: int, key: str) -> HttpResponse:
     """A raster comes as a GeoTIFF."""
     if (file := tables.as_file(*_table(get_study(call.user, study_id), key))) is None:
         raise Http404
@@ -208,30 +218,30 @@ def download_study_table(call: Call, study_id: int, key: str) -> HttpResponse:
     body=TableUpload,
     is_upload=True,
     body_limit_mb=LARGE_BODY_MB,
-    returns=shapes.ReplacedTable,
+    returns=schemas.ReplacedTable,
 )
-def upload_study_table(call: Call, study_id: int, key: str) -> Json:
+def upload_study_table(call: ApiRequest, study_id: int, key: str) -> JsonDict:
     """All or nothing. A fault's `item` has its row and column, and its pointer any option."""
     document, table = _table(study := _editable(call, study_id), key)
     files = call.uploads("file")
     options = call.form(TableUpload, TableOptions)[1]
     try:
-        name, sheet = uploads.opened(document, table, files, options)
+        name, sheet = uploads.open_upload(document, table, files, options)
         if options.preview:
-            changed, notes = tables.merged(document, table, name, sheet, options)
-            count = count_of(table, held_at(changed, place_of(table.path)))
+            changed, notes = tables.merge_table(document, table, name, sheet, options)
+            count = count_rows(table, get_at(changed, parse_path(table.path)))
         else:
             count, notes = uploads.replace_table(call.user, study, key, name, sheet, options)
     except InvalidInput as error:
-        raise InvalidInput(_located(Finding.of(fault)) for fault in error.faults) from None
+        raise InvalidInput(_located(FileIssue.of(fault)) for fault in error.faults) from None
     return {
         "rows": count,
         "warnings": [str(replace(note, option="")) for note in notes],
-        "columns": layout_of(sheet, ())["columns"] if isinstance(sheet, Columns) else [],
+        "columns": table_layout(sheet, ())["columns"] if isinstance(sheet, Columns) else [],
     }
 
 
-def _located(found: Finding) -> Fault:
+def _located(found: FileIssue) -> Fault:
     steps = [found.row and f"row {found.row}", found.column and f"column {found.column}"]
     place = ("options", found.option) if found.option else ("file",)
     return Fault(found.code, place, found.params, ", ".join(str(s) for s in steps if s) or None)
@@ -245,9 +255,9 @@ def _located(found: Finding) -> Fault:
     example={"study": 1},
     **_STORED,
 )
-def take_study_frequency(call: Call, study_id: int) -> Json:
+def take_study_frequency(call: ApiRequest, study_id: int) -> JsonDict:
     """Its evidence is copied into `inputs.frequency`."""
-    study, source = _editable(call, study_id), checked(StudyToTakeFrom, *call.body())
+    study, source = _editable(call, study_id), validate_or_raise(StudyToTakeFrom, *call.body())
     uploads.take_frequency(call.user, study, get_study(call.user, source.study))
     return _represent(study)
 
@@ -260,63 +270,63 @@ def take_study_frequency(call: Call, study_id: int) -> Json:
     example={"project": 1},
     **_STORED,
 )
-def take_study_return_periods(call: Call, study_id: int) -> Json:
-    study, source = _editable(call, study_id), checked(ProjectToTakeFrom, *call.body())
+def take_study_return_periods(call: ApiRequest, study_id: int) -> JsonDict:
+    study, source = _editable(call, study_id), validate_or_raise(ProjectToTakeFrom, *call.body())
     uploads.take_return_periods(call.user, study, get_project(call.user, source.project))
     return _represent(study)
 
 
 @route("POST", f"{STUDY}runs/", "Start a study's run", **runs.STARTED)
-def start_study_run(call: Call, study_id: int) -> Json:
+def start_study_run(call: ApiRequest, study_id: int) -> JsonDict:
     """409 names what is still missing. A study keeps its newest run, and ten before it."""
-    return runs.read(call, running.start(call.user, _editable(call, study_id)).pk)
+    return runs.read(call, study_runs.start(call.user, _editable(call, study_id)).pk)
 
 
 def _result(run: Run) -> HttpResponse:
     if faults := run.refusal():
-        raise NotNow(faults)
+        raise InvalidState(faults)
     return HttpResponse(runs.finished_text(run), "application/json")
 
 
-@route("GET", f"{runs.RUN}study/", "Read the result of a study's run", returns=shapes.StudyResult)
-def read_run_study(call: Call, run_id: int) -> HttpResponse:
+@route("GET", f"{runs.RUN}study/", "Read the result of a study's run", returns=schemas.StudyResult)
+def read_run_study(call: ApiRequest, run_id: int) -> HttpResponse:
     """If it failed because the data bear no fit, 409 says why."""
     return _result(runs.of_kind(call, run_id, "study"))
 
 
 def _present_run(study: Project) -> Run:
-    if (run := running.latest_result(study)) is None or not running.is_current(run, study):
-        raise NotNow([Fault("no_current_result")])
+    if (run := study_runs.latest_result(study)) is None or not study_runs.is_current(run, study):
+        raise InvalidState([Fault("no_current_result")])
     return run
 
 
-@route("GET", f"{STUDY}result/", "Read a study's present result", returns=shapes.StudyResult)
-def read_study_result(call: Call, study_id: int) -> HttpResponse:
+@route("GET", f"{STUDY}result/", "Read a study's present result", returns=schemas.StudyResult)
+def read_study_result(call: ApiRequest, study_id: int) -> HttpResponse:
     """409 unless it has been run as it is now."""
     return _result(_present_run(get_study(call.user, study_id)))
 
 
 @route("GET", f"{STUDY}result/map/", "Download a study's map of losses", files=["image/tiff"])
-def download_study_map(call: Call, study_id: int) -> HttpResponse:
+def download_study_map(call: ApiRequest, study_id: int) -> HttpResponse:
     """Today's mean yearly loss by cell. 409 for a study without geography."""
     if (content := write_map(_present_run(get_study(call.user, study_id)).outcome())) is None:
-        raise NotNow([Fault("study_without_map")])
+        raise InvalidState([Fault("study_without_map")])
     return download(content, "losses", ".tif", "image/tiff")
 
 
 @route("POST", f"{STUDY}reports/", "Start a study's report", **runs.STARTED)
-def start_study_report(call: Call, study_id: int) -> Json:
-    return runs.read(call, running.start_report(call.user, _editable(call, study_id)).run_id)
+def start_study_report(call: ApiRequest, study_id: int) -> JsonDict:
+    return runs.read(call, study_runs.start_report(call.user, _editable(call, study_id)).run_id)
 
 
 @route(
     "GET",
     f"{STUDY}reports/",
     "List a study's unsubmitted reports",
-    returns=page_of(review.Report),
+    returns=page_schema(review.Report),
     query=reports.REPORTS.query,
 )
-def list_study_reports(call: Call, study_id: int) -> Json:
+def list_study_reports(call: ApiRequest, study_id: int) -> JsonDict:
     return reports.REPORTS.page(
         call, get_study(call.user, study_id).reports.all(), reports.represent
     )
@@ -332,6 +342,6 @@ def list_study_reports(call: Call, study_id: int) -> Json:
     status=201,
     location="submissions/{id}/",
 )
-def submit_study(call: Call, study_id: int) -> Json:
+def submit_study(call: ApiRequest, study_id: int) -> JsonDict:
     """It is reviewed like a project's, but has no tables, maps, factors or questions."""
     return submissions.submitted(call, _editable(call, study_id))

@@ -6,32 +6,37 @@ from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404
 from pydantic import Field
 
-from riskweb.accounts.permissions import Right, organisations_of
+from riskweb.accounts.permissions import Permission, organisations_for
 from riskweb.api.endpoints import projects, results, runs
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.endpoints.reports import FILES, headline
-from riskweb.api.pagination import Filter, Listing, changed_since
-from riskweb.api.request import Call
+from riskweb.api.pagination import Filter, ListSpec, changed_since
+from riskweb.api.request import ApiRequest
 from riskweb.api.routing import ANY_FILE, Router
-from riskweb.api.schemas import review as shapes
-from riskweb.api.schemas.common import page_of
-from riskweb.exceptions import NotNow
+from riskweb.api.schemas import review as schemas
+from riskweb.api.schemas.common import page_schema
+from riskweb.exceptions import InvalidState
 from riskweb.projects.models import Project
 from riskweb.projects.permissions import get_project, get_project_or_study
 from riskweb.reports.downloads import file_response
 from riskweb.reports.models import Report, ReportMap
 from riskweb.reviews import services, studies
 from riskweb.reviews.agency_reference import departs_from_fixed, later_check
-from riskweb.reviews.comparison import Comparison, Side
+from riskweb.reviews.comparison import Comparison, ComparisonSide
 from riskweb.reviews.downloads import record_response, uploaded_map
 from riskweb.reviews.findings import Findings
 from riskweb.reviews.models import Comment, Submission
-from riskweb.reviews.permissions import Action, Standing, get_submission, submissions_of
+from riskweb.reviews.permissions import (
+    Action,
+    SubmissionPermissions,
+    get_submission,
+    submissions_for,
+)
 from riskweb.reviews.schemas import Decision, Handover, Remark
 from riskweb.ui.query import RowId
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
-from simulations.validation.schema import Id, Schema, checked, parse
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Id, Schema, validate_or_raise, validate_partial
 
 route = Router(
     "Submissions",
@@ -57,7 +62,7 @@ class Against(Schema):
     to: RowId | None = Field(None, description="Another submission of the series; else the draft.")
 
 
-def represent(row: Submission) -> Json:
+def represent(row: Submission) -> JsonDict:
     same = ("series", "state", "office_name", "agency_name", "message", "reason")
     return {
         "id": row.pk,
@@ -78,15 +83,15 @@ def represent(row: Submission) -> Json:
 
 
 @contextmanager
-def _unchanged(call: Call, submission: Submission) -> Iterator[None]:
-    with services.locked(submission):
+def _unchanged(call: ApiRequest, submission: Submission) -> Iterator[None]:
+    with services.lock_submission(submission):
         call.require_unchanged(represent(submission))
         yield
 
 
-def _for(call: Call, submission_id: int, action: Action) -> Submission:
+def _for(call: ApiRequest, submission_id: int, action: Action) -> Submission:
     submission = get_submission(call.user, submission_id)
-    Standing(call.user, submission).require_role(action)
+    SubmissionPermissions(call.user, submission).require_role(action)
     return submission
 
 
@@ -96,33 +101,33 @@ def _for(call: Call, submission_id: int, action: Action) -> Submission:
     "Submit a finished report",
     body=Handover,
     example={"report": 1, "agency": 2, "message": "For your approval."},
-    returns=shapes.Submission,
+    returns=schemas.Submission,
     status=201,
     location="submissions/{id}/",
 )
-def submit(call: Call, project_id: int) -> Json:
+def submit(call: ApiRequest, project_id: int) -> JsonDict:
     """409 if the project has changed since the report, or a revision is still under review.
 
     Another organisation must first have set `is_agency` in its rules for review."""
-    return submitted(call, get_project(call.user, project_id, Right.EDIT))
+    return submitted(call, get_project(call.user, project_id, Permission.EDIT))
 
 
-def submitted(call: Call, project: Project) -> Json:
+def submitted(call: ApiRequest, project: Project) -> JsonDict:
     sent, faults = call.body()
-    named = parse(Handover, sent)[0].report
+    named = validate_partial(Handover, sent)[0].report
     if (
         named
         and not Report.objects.filter(
-            pk=named, organisation__in=organisations_of(call.user)
+            pk=named, organisation__in=organisations_for(call.user)
         ).exists()
     ):
         faults.append(Fault("not_found", ("report",)))
     return represent(services.submit(call.user, project, sent, faults))
 
 
-_SUBMISSIONS = Listing(
+_SUBMISSIONS = ListSpec(
     {"id": "pk", "updated_at": "updated_at"},
-    state=Filter(shapes.StateName, "`submitted` gives the queue.", ["state"]),
+    state=Filter(schemas.StateName, "`submitted` gives the queue.", ["state"]),
     series=Filter(RowId, "Only the revisions of this project.", ["series"]),
     office=Filter(RowId, "Only those from this organisation.", ["office"]),
     agency=Filter(RowId, "Only those to this organisation.", ["agency"]),
@@ -134,15 +139,15 @@ _SUBMISSIONS = Listing(
     "GET",
     "submissions/",
     "List submissions",
-    returns=page_of(shapes.Submission),
+    returns=page_schema(schemas.Submission),
     query=_SUBMISSIONS.query,
 )
-def list_submissions(call: Call) -> Json:
-    return _SUBMISSIONS.page(call, submissions_of(call.user), represent)
+def list_submissions(call: ApiRequest) -> JsonDict:
+    return _SUBMISSIONS.page(call, submissions_for(call.user), represent)
 
 
-@route("GET", SUBMISSION, "Read a submission", returns=shapes.Submission, has_etag=True)
-def read_submission(call: Call, submission_id: int) -> Json:
+@route("GET", SUBMISSION, "Read a submission", returns=schemas.Submission, has_etag=True)
+def read_submission(call: ApiRequest, submission_id: int) -> JsonDict:
     return represent(get_submission(call.user, submission_id))
 
 
@@ -150,17 +155,17 @@ def read_submission(call: Call, submission_id: int) -> Json:
     "GET",
     f"{SUBMISSION}findings/",
     "Read what needs a look",
-    returns=shapes.Findings,
+    returns=schemas.Findings,
     query=OfVariant,
 )
-def read_findings(call: Call, submission_id: int) -> Json:
+def read_findings(call: ApiRequest, submission_id: int) -> JsonDict:
     report = (submission := get_submission(call.user, submission_id)).report
     result, variant = report.result(), call.query.variant or report.summary["variant"]
     if variant and all(entry["id"] != variant for entry in result["variants"]):
         raise Http404
     if report.is_of_study:
         return studies.findings(submission, variant)
-    findings = Findings(submission, report.content(), result, variant)
+    findings = Findings(submission, report.project_data(), result, variant)
     return {
         "run": findings.run.pk,
         "ratio_with_all_defaults": findings.ratio_with_all_defaults(),
@@ -169,9 +174,9 @@ def read_findings(call: Call, submission_id: int) -> Json:
         "departures": [
             findings.text(effect)._asdict()
             | {
-                "kind": effect.found.kind,
-                "place": [*effect.found.entry, *effect.found.key],
-                "reason": effect.found.reason,
+                "kind": effect.departure.kind,
+                "place": [*effect.departure.entry, *effect.departure.key],
+                "reason": effect.departure.reason,
                 "variant": effect.variant,
                 "ratio": effect.submitted,
                 "ratio_with_default": effect.with_default,
@@ -187,7 +192,7 @@ def read_findings(call: Call, submission_id: int) -> Json:
 @route(
     "POST", f"{SUBMISSION}findings/", "Check again with today's catalogue and rules", **runs.STARTED
 )
-def check_again(call: Call, submission_id: int) -> Json:
+def check_again(call: ApiRequest, submission_id: int) -> JsonDict:
     return runs.read(
         call, services.check_again(call.user, get_submission(call.user, submission_id)).pk
     )
@@ -199,10 +204,10 @@ def check_again(call: Call, submission_id: int) -> Json:
     "Decide on a submission",
     body=Decision,
     example={"decision": "approved", "reason": "As proposed."},
-    returns=shapes.Submission,
+    returns=schemas.Submission,
     takes_if_match=True,
 )
-def decide(call: Call, submission_id: int) -> Json:
+def decide(call: ApiRequest, submission_id: int) -> JsonDict:
     """A decision is final. Of two at once, the second gets 409. So does an approval by somebody
     who has edited the project, if the agency's rules forbid that."""
     submission = _for(call, submission_id, Action.DECIDE)
@@ -215,10 +220,10 @@ def decide(call: Call, submission_id: int) -> Json:
 @route(
     "GET", f"{SUBMISSION}decision.pdf", "Download the decision record", files=["application/pdf"]
 )
-def download_decision(call: Call, submission_id: int) -> HttpResponse:
+def download_decision(call: ApiRequest, submission_id: int) -> HttpResponse:
     submission = get_submission(call.user, submission_id)
     if not submission.is_decided:
-        raise NotNow([Fault("not_decided")])
+        raise InvalidState([Fault("not_decided")])
     return record_response(submission)
 
 
@@ -226,16 +231,16 @@ def download_decision(call: Call, submission_id: int) -> HttpResponse:
     "POST",
     f"{SUBMISSION}withdrawal/",
     "Withdraw a submission",
-    returns=shapes.Submission,
+    returns=schemas.Submission,
     takes_if_match=True,
 )
-def withdraw(call: Call, submission_id: int) -> Json:
+def withdraw(call: ApiRequest, submission_id: int) -> JsonDict:
     with _unchanged(call, submission := _for(call, submission_id, Action.WITHDRAW)):
         services.withdraw(call.user, submission)
     return represent(submission)
 
 
-def _comment(row: Comment) -> Json:
+def _comment(row: Comment) -> JsonDict:
     return {
         "id": row.pk,
         "reply_to": row.reply_to_id,
@@ -247,7 +252,7 @@ def _comment(row: Comment) -> Json:
     }
 
 
-_COMMENTS = Listing(
+_COMMENTS = ListSpec(
     {"id": "pk"},
     object=Filter(Id, "Only those on this object.", ["object_key"]),
     changed_since=changed_since("created_at"),
@@ -258,10 +263,10 @@ _COMMENTS = Listing(
     "GET",
     f"{SUBMISSION}comments/",
     "List comments",
-    returns=page_of(shapes.Comment),
+    returns=page_schema(schemas.Comment),
     query=_COMMENTS.query,
 )
-def list_comments(call: Call, submission_id: int) -> Json:
+def list_comments(call: ApiRequest, submission_id: int) -> JsonDict:
     return _COMMENTS.page(call, get_submission(call.user, submission_id).comments.all(), _comment)
 
 
@@ -271,16 +276,16 @@ def list_comments(call: Call, submission_id: int) -> Json:
     "Comment or reply",
     body=Remark,
     example={"text": "Is it lived in all year?", "object": "house"},
-    returns=shapes.Comment,
+    returns=schemas.Comment,
     status=201,
 )
-def create_comment(call: Call, submission_id: int) -> Json:
+def create_comment(call: ApiRequest, submission_id: int) -> JsonDict:
     submission = _for(call, submission_id, Action.COMMENT)
     return _comment(services.comment(call.user, submission, *call.body()))
 
 
 @route("GET", f"{SUBMISSION}files/<slug:kind>/", "Download a frozen file", **FILES)
-def download_submission(call: Call, submission_id: int, kind: str) -> HttpResponse:
+def download_submission(call: ApiRequest, submission_id: int, kind: str) -> HttpResponse:
     return file_response(get_submission(call.user, submission_id).report, kind)
 
 
@@ -290,17 +295,19 @@ def download_submission(call: Call, submission_id: int, kind: str) -> HttpRespon
     "Download a revision as a table or a layer",
     **results.TABLE_FILES,
 )
-def download_frozen_table(call: Call, submission_id: int, table: str, suffix: str) -> HttpResponse:
+def download_frozen_table(
+    call: ApiRequest, submission_id: int, table: str, suffix: str
+) -> HttpResponse:
     """As for a project. The figures are worked out afresh from the frozen input."""
     return results.table_response(
-        get_submission(call.user, submission_id).report.content(), table, suffix
+        get_submission(call.user, submission_id).report.project_data(), table, suffix
     )
 
 
-_MAPS = Listing({"id": "pk"})
+_MAPS = ListSpec({"id": "pk"})
 
 
-def _map(row: ReportMap) -> Json:
+def _map(row: ReportMap) -> JsonDict:
     return {"id": row.pk, "file_name": row.file.name, **row.scope._asdict()}
 
 
@@ -308,10 +315,10 @@ def _map(row: ReportMap) -> Json:
     "GET",
     f"{SUBMISSION}maps/",
     "List the frozen maps",
-    returns=page_of(shapes.FrozenMap),
+    returns=page_schema(schemas.FrozenMap),
     query=_MAPS.query,
 )
-def list_maps(call: Call, submission_id: int) -> Json:
+def list_maps(call: ApiRequest, submission_id: int) -> JsonDict:
     maps = get_submission(call.user, submission_id).report.maps
     return _MAPS.page(call, maps.select_related("file").defer("details", "file__content"), _map)
 
@@ -322,7 +329,7 @@ def list_maps(call: Call, submission_id: int) -> Json:
     "Download a map as it was uploaded",
     files=[ANY_FILE],
 )
-def download_map(call: Call, submission_id: int, map_id: int) -> HttpResponse:
+def download_map(call: ApiRequest, submission_id: int, map_id: int) -> HttpResponse:
     return uploaded_map(get_submission(call.user, submission_id), map_id)
 
 
@@ -330,15 +337,15 @@ def download_map(call: Call, submission_id: int, map_id: int) -> HttpResponse:
     "GET",
     f"{SUBMISSION}comparison/",
     "Compare a revision with another",
-    returns=shapes.Comparison,
+    returns=schemas.Comparison,
     query=Against,
 )
-def compare(call: Call, submission_id: int) -> Json:
+def compare(call: ApiRequest, submission_id: int) -> JsonDict:
     """This revision is `before`. Only the office can compare with its draft."""
     submission = get_submission(call.user, submission_id)
     other: Submission | Project
     if call.query.to:
-        others = submissions_of(call.user).filter(series=submission.series)
+        others = submissions_for(call.user).filter(series=submission.series)
         other = get_object_or_404(others, pk=call.query.to)
     else:
         other = get_project_or_study(call.user, submission.series)
@@ -347,7 +354,7 @@ def compare(call: Call, submission_id: int) -> Json:
         before, after = map(studies.StudySide.of, (submission, other))
         changes, figures = studies.changed(before, after), studies.figures(before, after)
     else:
-        comparison = Comparison(Side.of(submission), Side.of(other))
+        comparison = Comparison(ComparisonSide.of(submission), ComparisonSide.of(other))
         changes, figures = comparison.changed(), comparison.figures()
         maps = comparison.changed_maps()
     return {
@@ -361,7 +368,7 @@ def compare(call: Call, submission_id: int) -> Json:
 
 
 @route("POST", f"{SUBMISSION}recalculation/", "Run the frozen input again", **runs.STARTED)
-def recalculate(call: Call, submission_id: int) -> Json:
+def recalculate(call: ApiRequest, submission_id: int) -> JsonDict:
     return runs.read(
         call, services.recalculate(call.user, get_submission(call.user, submission_id)).pk
     )
@@ -371,9 +378,9 @@ def recalculate(call: Call, submission_id: int) -> Json:
     "GET",
     f"{SUBMISSION}recalculation/",
     "Read whether the result was the same",
-    returns=shapes.Recalculation,
+    returns=schemas.Recalculation,
 )
-def read_recalculation(call: Call, submission_id: int) -> Json:
+def read_recalculation(call: ApiRequest, submission_id: int) -> JsonDict:
     """Of the latest recalculation."""
     submission = get_submission(call.user, submission_id)
     if (run := submission.latest_run("recalculation")) is None:
@@ -394,14 +401,16 @@ def read_recalculation(call: Call, submission_id: int) -> Json:
     returns=projects.StoredProject,
     takes_if_match=True,
 )
-def restore(call: Call, submission_id: int) -> Json:
+def restore(call: ApiRequest, submission_id: int) -> JsonDict:
     """All entries get new numbers. If-Match takes the project's ETag."""
     submission = _for(call, submission_id, Action.RESTORE)
-    wish = checked(Restoring, *call.body())
+    token_request = validate_or_raise(Restoring, *call.body())
     if submission.report.is_of_study:
-        raise NotNow([Fault("study_is_put_back")])
+        raise InvalidState([Fault("study_is_put_back")])
     if (project := submission.project) is None:
-        raise NotNow([Fault("project_deleted")])
+        raise InvalidState([Fault("project_deleted")])
     with projects.unchanged(call, project):
-        services.restore(call.user, submission, project.edit_count, keeps_copy=wish.keep_copy)
+        services.restore(
+            call.user, submission, project.edit_count, keeps_copy=token_request.keep_copy
+        )
         return projects.represent(project)

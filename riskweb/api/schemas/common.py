@@ -14,11 +14,11 @@ from simulations.validation.schema import Schema
 File = Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
 
 
-class Answer(BaseModel):
+class ResponseSchema(BaseModel):
     """Only describes. The tests hold every answer against it."""
 
 
-class FieldFault(Answer):
+class FieldFault(ResponseSchema):
     code: str = Field(description="Stays the same between releases; the detail may not.")
     detail: str
     pointer: str | None = Field(None, description="Into the body, as in #/objects/3/value.")
@@ -28,7 +28,7 @@ class FieldFault(Answer):
     item: str | None = Field(None, description="Your id of the entry that it lies in.")
 
 
-class Problem(Answer):
+class Problem(ResponseSchema):
     """RFC 9457 problem details."""
 
     model_config = ConfigDict(
@@ -60,16 +60,16 @@ class Problem(Answer):
     errors: list[FieldFault] = Field(description="The first thousand.")
 
 
-class Stored(Answer):
+class Stored(ResponseSchema):
     pk: int = Field(description="The entry's number in its route. It survives a change of id.")
     updated_at: datetime
 
 
 @cache
-def page_of(model: type[BaseModel]) -> type[Answer]:
+def page_schema(model: type[BaseModel]) -> type[ResponseSchema]:
     return create_model(
         f"{model.__name__}Page",
-        __base__=Answer,
+        __base__=ResponseSchema,
         count=(int, Field(description="In all pages.")),
         next=(str | None, ...),
         previous=(str | None, ...),
@@ -77,7 +77,7 @@ def page_of(model: type[BaseModel]) -> type[Answer]:
     )
 
 
-def derived(
+def derive_schema(
     name: str,
     source: type[BaseModel],
     base: type[BaseModel] = Schema,
@@ -98,7 +98,7 @@ def derived(
 
 
 @cache
-def patch_of(model: type[BaseModel]) -> Any:
+def patch_schema(model: type[BaseModel]) -> Any:
     """Every field may be left out, or be null to remove it."""
     fields: dict[str, Any] = {
         key: (
@@ -118,4 +118,4 @@ def _partial(annotation: Any) -> Any:
         keys, values = get_args(annotation)
         return dict[keys, _partial(values) | None]  # type: ignore[valid-type,misc]
     is_model = isinstance(annotation, type) and issubclass(annotation, BaseModel)
-    return patch_of(annotation) if is_model else annotation
+    return patch_schema(annotation) if is_model else annotation

@@ -4,10 +4,10 @@ from typing import Literal
 
 from pydantic import Field
 
-from riskweb.api.schemas.common import Answer
+from riskweb.api.schemas.common import ResponseSchema
 
 
-class BreakEven(Answer):
+class BreakEven(ResponseSchema):
     id: str
     benefit_cost_ratio: float | None
     investment_factor: float | None = Field(description="On every measure's investment.")
@@ -20,17 +20,17 @@ class BreakEven(Answer):
     frequency_factor: float | None = Field(description="On the frequency of every scenario.")
 
 
-class BreakEvens(Answer):
+class BreakEvens(ResponseSchema):
     variants: list[BreakEven]
 
 
-class WhatIfOutcome(Answer):
+class WhatIfOutcome(ResponseSchema):
     benefit: float
     annual_cost: float
     benefit_cost_ratio: float | None
 
 
-class OptionId(Answer):
+class OptionId(ResponseSchema):
     id: str | None = Field(description="Null for doing nothing.")
 
 
@@ -50,7 +50,7 @@ class Option(OptionId):
     beaten_by: list[OptionId] = Field(description="They cost no more, and leave no more risk.")
 
 
-class Choice(Answer):
+class Choice(ResponseSchema):
     options: list[Option]
     best_net_benefit: OptionId
     best_ratio: OptionId | None = Field(description="Null if none pays.")
@@ -59,7 +59,7 @@ class Choice(Answer):
     )
 
 
-class VariantOutlook(Answer):
+class VariantOutlook(ResponseSchema):
     id: str
     present_benefit: float
     present_cost: float = Field(description="Less what the measures are worth at the horizon.")
@@ -73,19 +73,19 @@ class VariantOutlook(Answer):
     cumulative: list[float] = Field(description="Benefits less costs so far, discounted.")
 
 
-class OutlookResult(Answer):
+class OutlookResult(ResponseSchema):
     horizon_years: int
     interest_rate: float
     variants: list[VariantOutlook]
 
 
-class Index(Answer):
+class Index(ResponseSchema):
     value: float = Field(description="A share of the variance.")
     low: float = Field(description="Of its 95 % confidence interval.")
     high: float = Field(description="Of its 95 % confidence interval.")
 
 
-class Influence(Answer):
+class Influence(ResponseSchema):
     input: str | None = Field(description="The kind of input, unless it is a named group.")
     group: str | None
     low: float = Field(description="The figure's 5th percentile while this alone varies.")
@@ -104,7 +104,7 @@ class Influences(OptionId):
     inputs: list[Influence]
 
 
-class Sensitivity(Answer):
+class Sensitivity(ResponseSchema):
     draws: int = Field(description="Made for each group of inputs.")
     seed: int
     precision_asked: float | None
@@ -113,18 +113,18 @@ class Sensitivity(Answer):
     variants: list[Influences]
 
 
-class WhatMatters(Answer):
+class WhatMatters(ResponseSchema):
     sensitivity: Sensitivity | None = Field(
         description="Null until a run of this very input has finished."
     )
 
 
-class CurvePoint(Answer):
+class CurvePoint(ResponseSchema):
     deaths: int
     frequency: float = Field(description="Of accidents with at least so many deaths, a year.")
 
 
-class AgainstLine(Answer):
+class AgainstLine(ResponseSchema):
     name: str
     is_exceeded: bool
     factor: float = Field(description="The greatest ratio of the curve to the line.")
@@ -145,6 +145,6 @@ class SocietalVariant(SocietalSituation):
     extended_ratio: float | None
 
 
-class SocietalRisk(Answer):
+class SocietalRisk(ResponseSchema):
     baseline: SocietalSituation
     variants: list[SocietalVariant]

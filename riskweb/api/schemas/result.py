@@ -4,19 +4,19 @@ from typing import Any
 
 from pydantic import Field
 
-from riskweb.api.schemas.common import Answer
+from riskweb.api.schemas.common import ResponseSchema
 from riskweb.api.schemas.questions import Sensitivity
 from simulations.site.monte_carlo.run import Sampling
 
 
-class Totals(Answer):
+class Totals(ResponseSchema):
     risk: float = Field(description="Money a year: material plus human.")
     material: float
     human: float = Field(description="The deaths, times the value of a life.")
     fatalities: float = Field(description="Deaths a year.")
 
 
-class ObjectMeans(Answer):
+class ObjectMeans(ResponseSchema):
     id: str
     material: float
     human: float
@@ -31,7 +31,7 @@ class ObjectRisk(ObjectMeans):
     deaths_assessed: bool
 
 
-class RouteRisk(Answer):
+class RouteRisk(ResponseSchema):
     id: str
     individual_risk: float
     has_people: bool
@@ -52,7 +52,7 @@ class HazardRisk(Totals):
     scenarios: list[ScenarioRisk]
 
 
-class LossPoint(Answer):
+class LossPoint(ResponseSchema):
     loss: float
     frequency: float = Field(description="How often a year it is reached or exceeded.")
 
@@ -65,7 +65,7 @@ class SituationRisk(Totals):
     loss_curve: list[LossPoint]
 
 
-class MeasureCost(Answer):
+class MeasureCost(ResponseSchema):
     name: str | None
     annual_cost: float
 
@@ -79,18 +79,18 @@ class VariantRisk(SituationRisk):
     benefit_cost_ratio: float | None = Field(description="Null where the cost is 0.")
 
 
-class VariantUnderRule(Answer):
+class VariantUnderRule(ResponseSchema):
     id: str
     risk: float
     benefit_cost_ratio: float | None
 
 
-class UnderRule(Answer):
+class UnderRule(ResponseSchema):
     risk: float
     variants: list[VariantUnderRule]
 
 
-class Caution(Answer):
+class Caution(ResponseSchema):
     code: str
     place: list[str | int]
     params: dict[str, Any]
@@ -98,12 +98,12 @@ class Caution(Answer):
     message: str
 
 
-class Histogram(Answer):
+class Histogram(ResponseSchema):
     edges: list[float]
     shares: list[float]
 
 
-class Spread(Answer):
+class Spread(ResponseSchema):
     mean: float
     standard_error: float | None
     p05: float
@@ -114,7 +114,7 @@ class Spread(Answer):
     histogram: Histogram | None = None
 
 
-class DrawnSituation(Answer):
+class DrawnSituation(ResponseSchema):
     risk: Spread
     material: Spread
     human: Spread
@@ -133,7 +133,7 @@ class DrawnVariant(DrawnSituation):
     probability_efficient: float | None = Field(description="That the ratio reaches 1.")
 
 
-class Simulation(Answer):
+class Simulation(ResponseSchema):
     draws: int
     seed: int
     sampling: Sampling = "random"
@@ -145,7 +145,7 @@ class Simulation(Answer):
     variants: list[DrawnVariant]
 
 
-class Result(Answer):
+class Result(ResponseSchema):
     """What `riskweb assess --json` prints."""
 
     engine_version: str

@@ -5,14 +5,14 @@ from typing import Any, Literal
 
 from pydantic import Field
 
-from riskweb.api.schemas.common import Answer
+from riskweb.api.schemas.common import ResponseSchema
 from riskweb.reviews.schemas import FixedSettings
 
 StateName = Literal["submitted", "changes_requested", "approved", "rejected", "withdrawn"]
 _KIND = "site, or the kind of study."
 
 
-class Headline(Answer):
+class Headline(ResponseSchema):
     """Of the recommended variant; its figures are null in a project that has none."""
 
     engine_version: str
@@ -25,7 +25,7 @@ class Headline(Answer):
     probability_efficient: float | None
 
 
-class Report(Answer):
+class Report(ResponseSchema):
     id: int
     project: int | None = Field(description="Null once it is submitted.")
     run: int | None
@@ -42,7 +42,7 @@ class Report(Answer):
     unprintable: str = Field(description="Characters that the PDF gives by their numbers.")
 
 
-class Submission(Answer):
+class Submission(ResponseSchema):
     id: int
     name: str
     kind: str = Field(description=_KIND)
@@ -67,7 +67,7 @@ class Submission(Answer):
     departs_from_fixed: bool
 
 
-class Comment(Answer):
+class Comment(ResponseSchema):
     id: int
     reply_to: int | None
     object: str | None
@@ -77,7 +77,7 @@ class Comment(Answer):
     created_at: datetime
 
 
-class FrozenMap(Answer):
+class FrozenMap(ResponseSchema):
     id: int
     file_name: str
     hazard: str
@@ -85,7 +85,7 @@ class FrozenMap(Answer):
     variant: str | None
 
 
-class Departure(Answer):
+class Departure(ResponseSchema):
     kind: Literal["setting", "table", "limits", "object", "scenario", "cells", "measure"]
     place: list[str | int] = Field(description="In the revision's project file.")
     where: str
@@ -100,13 +100,13 @@ class Departure(Answer):
     is_later: bool = Field(description="Whether that value was set only after the submission.")
 
 
-class Finding(Answer):
+class Finding(ResponseSchema):
     key: str
     title: str
     texts: list[str] = Field(description="Empty if it was looked for and not found.")
 
 
-class Findings(Answer):
+class Findings(ResponseSchema):
     run: int = Field(description="The ratios with the agency's values are there once it is done.")
     ratio_with_all_defaults: float | None
     ratio_with_agencys_alone: float | None = Field(
@@ -119,39 +119,39 @@ class Findings(Answer):
     findings: list[Finding]
 
 
-class ChangedEntry(Answer):
+class ChangedEntry(ResponseSchema):
     part: str
     within: str = Field(description="The id of the hazard or variant that it belongs to.")
     before: dict[str, Any] | None
     after: dict[str, Any] | None
 
 
-class ChangedMap(Answer):
+class ChangedMap(ResponseSchema):
     where: str
     before: str = Field(description='The name of its file, or "–" for none.')
     after: str
 
 
-class ComparedFigure(Answer):
+class ComparedFigure(ResponseSchema):
     situation: str
     label: str
     before: float | None
     after: float | None
 
 
-class Comparison(Answer):
+class Comparison(ResponseSchema):
     changes: list[ChangedEntry]
     maps: list[ChangedMap]
     figures: list[ComparedFigure]
 
 
-class DifferingFigure(Answer):
+class DifferingFigure(ResponseSchema):
     place: str
     then: Any
     now: Any
 
 
-class Recalculation(Answer):
+class Recalculation(ResponseSchema):
     is_same: bool
     count: int = Field(description="Of the figures that differ.")
     differences: list[DifferingFigure] = Field(description="The first twenty.")

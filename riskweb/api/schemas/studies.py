@@ -7,19 +7,19 @@ from typing import Any
 
 from pydantic import ConfigDict, Field, RootModel
 
-from riskweb.api.schemas.common import Answer
+from riskweb.api.schemas.common import ResponseSchema
 from riskweb.api.schemas.uploads import UploadColumn
 from simulations.studies.registry import KINDS
-from simulations.studies.schema import schema_of
+from simulations.studies.schema import study_schema
 
-_ANY_KIND = reduce(or_, map(schema_of, KINDS))
+_ANY_KIND = reduce(or_, map(study_schema, KINDS))
 
 
 class StudyFile(RootModel[_ANY_KIND]):  # type: ignore[valid-type]
     """One schema for each `kind`."""
 
 
-class ExportedStudy(Answer):
+class ExportedStudy(ResponseSchema):
     """A `StudyFile`, which may still lack values."""
 
     model_config = ConfigDict(extra="allow")
@@ -30,7 +30,7 @@ class ExportedStudy(Answer):
     name: str
 
 
-class StoredStudy(Answer):
+class StoredStudy(ResponseSchema):
     id: int
     organisation: int
     kind: str
@@ -41,24 +41,24 @@ class StoredStudy(Answer):
     updated_at: datetime
 
 
-class StudyTable(Answer):
+class StudyTable(ResponseSchema):
     key: str
     title: str
     fields: list[str]
     rows: int = Field(description="Or cells. 0 for synthetic data, which store none.")
 
 
-class StudyTables(Answer):
+class StudyTables(ResponseSchema):
     tables: list[StudyTable] = Field(description="Those that its present choices use.")
 
 
-class ReplacedTable(Answer):
+class ReplacedTable(ResponseSchema):
     rows: int
     warnings: list[str]
     columns: list[UploadColumn]
 
 
-class StudySituation(Answer):
+class StudySituation(ResponseSchema):
     """Each kind adds figures of its own."""
 
     model_config = ConfigDict(extra="allow")
@@ -82,7 +82,7 @@ class StudyVariantResult(StudySituation):
     )
 
 
-class StudyResult(Answer):
+class StudyResult(ResponseSchema):
     kind: str
     name: str
     engine_version: str

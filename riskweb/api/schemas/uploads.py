@@ -2,10 +2,10 @@
 
 from pydantic import Field
 
-from riskweb.api.schemas.common import Answer
+from riskweb.api.schemas.common import ResponseSchema
 
 
-class UploadColumn(Answer):
+class UploadColumn(ResponseSchema):
     name: str
     field: str = Field(description="What it is read as; empty if it is ignored.")
     samples: list[str]

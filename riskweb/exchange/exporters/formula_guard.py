@@ -5,14 +5,14 @@ import re
 _FORMULA = re.compile(r"['\s]*[=+\-@]")
 
 
-def guarded(text: str) -> str:
-    """Text that only looks guarded gets one more, so that `unguarded` always gives it back.
+def escape_formula(text: str) -> str:
+    """Text that only looks guarded gets one more, so that `unescape_formula` always gives it back.
 
-    >>> [guarded(text) for text in ("=1", "'=1", "'s-Hertogenbosch")]
+    >>> [escape_formula(text) for text in ("=1", "'=1", "'s-Hertogenbosch")]
     ["'=1", "''=1", "'s-Hertogenbosch"]
     """
     return f"'{text}" if _FORMULA.match(text) else text
 
 
-def unguarded(text: str) -> str:
+def unescape_formula(text: str) -> str:
     return text[1:] if text.startswith("'") and _FORMULA.match(text) else text

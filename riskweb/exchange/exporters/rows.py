@@ -6,16 +6,16 @@ from typing import Any
 
 import shapely
 
-from riskweb.exchange.exporters.writers import Rows
+from riskweb.exchange.exporters.writers import ExportTable
 from riskweb.exchange.files.input_file import MAX_ROWS
-from riskweb.exchange.importers.merge_state import Draft, Scope
+from riskweb.exchange.importers.merge_state import MergeState, ScenarioKey
 from riskweb.exchange.importers.objects import TRAFFIC_FIELDS
-from riskweb.exchange.issues import refusal
+from riskweb.exchange.issues import file_error
 from riskweb.exchange.parsing.cell_text import CellText
 from riskweb.exchange.tables.vocabulary import period_field
 from simulations.bulk import collector_paused
 from simulations.geo.crs import read_crs
-from simulations.geo.geometry import tidied, to_shapely
+from simulations.geo.geometry import make_valid, to_shapely
 from simulations.site import Project, assess
 
 _OBJECT_FIELDS = (
@@ -31,10 +31,10 @@ _OBJECT_FIELDS = (
     "route",
 )
 _RISKS = ("material", "human", "fatalities", "individual_risk", "above_limit")
-_MOST_CELLS = 20_000_000
+_MAX_CELLS = 20_000_000
 
 
-def object_rows(project: Project) -> Rows:
+def object_rows(project: Project) -> ExportTable:
     is_line = {entry.id: entry.shape == "line" for entry in project.object_types}
     rows = [
         [
@@ -48,40 +48,42 @@ def object_rows(project: Project) -> Rows:
         for item in project.objects
     ]
     header = [*_OBJECT_FIELDS, *TRAFFIC_FIELDS, "departure_reason"]
-    geometries = tidied(to_shapely([item.geometry for item in project.objects]))[0]
+    geometries = make_valid(to_shapely([item.geometry for item in project.objects]))[0]
     if shapely.is_missing(geometries).all():
-        return Rows("objects", [*header, "x", "y"], [[*row, None, None] for row in rows])
-    return Rows("objects", header, rows, geometries, read_crs(project.crs))
+        return ExportTable("objects", [*header, "x", "y"], [[*row, None, None] for row in rows])
+    return ExportTable("objects", header, rows, geometries, read_crs(project.crs))
 
 
 @collector_paused()
-def intensity_rows(project: Project) -> Rows:
+def intensity_rows(project: Project) -> ExportTable:
     """A column per return period, and a row for every object in every hazard and situation.
 
     Where that is more than an import takes, the rows without any intensity are left out.
     """
-    draft = Draft(project.as_document())
+    state = MergeState(project.as_document())
     periods = sorted({s.return_period for hazard in project.hazards for s in hazard.scenarios})
-    most = min(MAX_ROWS, _MOST_CELLS // max(len(periods), 1))
-    has_all = len(draft.objects) * len(project.hazards) * (1 + len(draft.variants)) <= most
-    order, column_of = ({key: n for n, key in enumerate(keys)} for keys in (draft.objects, periods))
+    most = min(MAX_ROWS, _MAX_CELLS // max(len(periods), 1))
+    has_all = len(state.objects) * len(project.hazards) * (1 + len(state.variants)) <= most
+    order, column_of = ({key: n for n, key in enumerate(keys)} for keys in (state.objects, periods))
     texts = {hazard.id: CellText(hazard.limits) for hazard in project.hazards}
     rows: list[list[Any]] = []
-    for variant, hazard in product((None, *draft.variants), project.hazards):
-        scopes = (Scope(variant, hazard.id, own.return_period) for own in hazard.scenarios)
-        columns = {column_of[s.return_period]: draft.cells.get(s, {}) for s in scopes}
+    for variant, hazard in product((None, *state.variants), project.hazards):
+        scopes = (ScenarioKey(variant, hazard.id, own.return_period) for own in hazard.scenarios)
+        columns = {column_of[s.return_period]: state.cells.get(s, {}) for s in scopes}
         keys = order if has_all else sorted(set().union(*columns.values()), key=order.__getitem__)
         if len(rows) + len(keys) > most:
-            raise refusal("export_too_large", limit=most)
+            raise file_error("export_too_large", limit=most)
         written = {key: [key, hazard.id, variant, *[""] * len(periods)] for key in keys}
         for column, cells in columns.items():
             for key, cell in cells.items():
                 written[key][3 + column] = texts[hazard.id].write(cell)
         rows += written.values()
-    return Rows("intensities", ["object", "hazard", "variant", *map(period_field, periods)], rows)
+    return ExportTable(
+        "intensities", ["object", "hazard", "variant", *map(period_field, periods)], rows
+    )
 
 
-def intensity_list(project: Project) -> Rows:
+def intensity_list(project: Project) -> ExportTable:
     """A row per intensity; a line or area has one for each class or magnitude."""
 
     def rows() -> Iterator[list[Any]]:
@@ -106,10 +108,12 @@ def intensity_list(project: Project) -> Rows:
                     ]
 
     header = ["object", "hazard", "variant", "return_period", "intensity", "magnitude", "extent"]
-    return Rows("intensities", [*header, "spatial_probability", "event_width_m"], list(rows()))
+    return ExportTable(
+        "intensities", [*header, "spatial_probability", "event_width_m"], list(rows())
+    )
 
 
-def result_rows(project: Project) -> Rows:
+def result_rows(project: Project) -> ExportTable:
     """The objects with their yearly figures. Variants are numbered, and named in a column."""
     table, result = object_rows(project), assess(project)
 
@@ -136,7 +140,7 @@ def result_rows(project: Project) -> Rows:
         ):
             row += [variant["id"], *figures(after), figures(before)[0] - figures(after)[0]]
     flags = [name for name in header if name.endswith("above_limit")]
-    return Rows("results", header, rows, table.geometries, table.crs, flags)
+    return ExportTable("results", header, rows, table.geometries, table.crs, flags)
 
 
 TABLES = {

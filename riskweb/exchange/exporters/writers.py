@@ -14,19 +14,19 @@ import shapely
 import xlsxwriter
 from pyproj import CRS
 
-from riskweb.exchange.exporters.formula_guard import guarded
+from riskweb.exchange.exporters.formula_guard import escape_formula
 from riskweb.exchange.files.input_file import OWN_LAYERS
-from riskweb.exchange.issues import refusal
-from riskweb.exchange.parsing.numbers import unmistakable
+from riskweb.exchange.issues import file_error
+from riskweb.exchange.parsing.numbers import disambiguate
 from riskweb.formatting import MARKS, NEUTRAL, editable
 from simulations.arrays import Geometries
-from simulations.geo import crs as systems
+from simulations.geo import crs as geo_crs
 from simulations.geo.geometry import to_geojson
-from simulations.validation.faults import InvalidInput, printable
+from simulations.validation.faults import InvalidInput, escape_and_truncate
 
 _ID_HEADERS = ("id", "object", "objet", "objekt", "oggetto")
 LONGEST_CELL = 32_767
-_MOST_SHEET_ROWS = 1_048_575
+_MAX_SHEET_ROWS = 1_048_575
 _MULTI: dict[int, Any] = {
     0: shapely.multipoints,
     1: shapely.multilinestrings,
@@ -35,7 +35,7 @@ _MULTI: dict[int, Any] = {
 
 
 @dataclass
-class Rows:
+class ExportTable:
     name: str
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
@@ -60,20 +60,20 @@ class Rows:
             return list(self.header), self.rows
         texts, name = (
             shapely.to_wkt(self.geometries, rounding_precision=-1),
-            systems.crs_name(self.crs),
+            geo_crs.crs_name(self.crs),
         )
         rows = ((*row, text, text and name) for row, text in zip(self.rows, texts, strict=True))
         return [*self.header, "geometry", "crs"], rows
 
 
-def write_csv(table: Rows) -> bytes:
+def write_csv(table: ExportTable) -> bytes:
     """As the reader's Excel expects it. The API always reads with the neutral marks."""
     marks = MARKS.get()
 
     def cell(value: Any) -> Any:
         if isinstance(value, float):
-            return unmistakable(editable(value, decimal=marks.decimal))
-        return guarded(value) if value and isinstance(value, str) else value
+            return disambiguate(editable(value, decimal=marks.decimal))
+        return escape_formula(value) if value and isinstance(value, str) else value
 
     text, (header, rows) = io.StringIO(), table.flat()
     # A single column shows no semicolon, so its commas would be taken for the separator.
@@ -89,9 +89,9 @@ def write_csv(table: Rows) -> bytes:
     return text.getvalue().encode("utf-8-sig")
 
 
-def write_xlsx(table: Rows) -> bytes:
-    if len(table.rows) > _MOST_SHEET_ROWS:
-        raise refusal("too_many_rows", limit=_MOST_SHEET_ROWS)
+def write_xlsx(table: ExportTable) -> bytes:
+    if len(table.rows) > _MAX_SHEET_ROWS:
+        raise file_error("too_many_rows", limit=_MAX_SHEET_ROWS)
     content, (header, rows) = io.BytesIO(), table.flat()
     with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
         sheet, as_text = book.add_worksheet(table.name), book.add_format({"num_format": "@"})
@@ -109,7 +109,7 @@ def write_xlsx(table: Rows) -> bytes:
             for column, value in enumerate(row):
                 if isinstance(value, str):
                     # A text cell needs no guard, but importing would drop what looks like one.
-                    text = guarded(value) if value.lstrip().startswith("'") else value
+                    text = escape_formula(value) if value.lstrip().startswith("'") else value
                     if len(text) > LONGEST_CELL:
                         raise _too_long(header[column], str(row[0]))
                     if text:
@@ -121,19 +121,21 @@ def write_xlsx(table: Rows) -> bytes:
 
 def _too_long(field: str, row_id: str) -> InvalidInput:
     """A cell that is cut or left empty would not import again unchanged."""
-    return refusal("cell_too_long", field=field, id=printable(row_id), limit=LONGEST_CELL)
+    return file_error(
+        "cell_too_long", field=field, id=escape_and_truncate(row_id), limit=LONGEST_CELL
+    )
 
 
-def _placed(table: Rows) -> tuple[Geometries, CRS]:
+def _placed(table: ExportTable) -> tuple[Geometries, CRS]:
     if table.geometries is None or table.crs is None:
-        raise refusal("no_geometries")
+        raise file_error("no_geometries")
     return table.geometries, table.crs
 
 
-def write_geojson(table: Rows) -> bytes:
+def write_geojson(table: ExportTable) -> bytes:
     geometries, crs = _placed(table)
     # RFC 7946 wants outer rings counter-clockwise, and holes clockwise.
-    shapes = to_geojson(shapely.orient_polygons(systems.convert(geometries, crs, systems.WGS84)))
+    shapes = to_geojson(shapely.orient_polygons(geo_crs.convert(geometries, crs, geo_crs.WGS84)))
     features = [
         {
             "type": "Feature",
@@ -147,7 +149,7 @@ def write_geojson(table: Rows) -> bytes:
     ).encode()
 
 
-def write_gpkg(table: Rows) -> bytes:
+def write_gpkg(table: ExportTable) -> bytes:
     """One layer for each kind of geometry, as a GIS expects."""
     from pyogrio import raw
 

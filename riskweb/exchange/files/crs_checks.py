@@ -6,28 +6,28 @@ import numpy as np
 import pyproj
 from pyproj import CRS, Transformer
 
-from riskweb.exchange.issues import Finding, finding, refusal
+from riskweb.exchange.issues import FileIssue, file_error, file_issue
 from riskweb.exchange.options import Options
 from simulations.arrays import Floats
 from simulations.geo.crs import are_plausible, read_crs, sample_text
-from simulations.validation.faults import printable
+from simulations.validation.faults import escape_and_truncate
 
 _GUESSES = {2056: "LV95 (EPSG:2056)", 21781: "LV03 (EPSG:21781)", 4326: "WGS 84 (EPSG:4326)"}
 # PROJ rates any conversion to or from WGS 84 at a metre.
 _EXACT_ENOUGH_M = 1
 
 
-def settle_crs(
+def resolve_crs(
     centre: Floats,
     declared: str | None,
     options: Options,
-    notes: list[Finding],
+    notes: list[FileIssue],
     trusted: CRS | None = None,
 ) -> CRS:
     """The system of a file whose coordinates lie around `centre`, or a question about it."""
     crs = read_crs(options.crs or declared)
     if options.crs and crs is None:
-        raise refusal("crs_unknown", "crs", name=printable(options.crs))
+        raise file_error("crs_unknown", "crs", name=escape_and_truncate(options.crs))
     if crs is not None and are_plausible(centre, crs)[0]:
         return crs
     guess = next(
@@ -35,22 +35,22 @@ def settle_crs(
         None,
     )
     if crs is None:
-        raise refusal("crs_missing_guess" if guess else "crs_missing", "crs", guess=guess)
+        raise file_error("crs_missing_guess" if guess else "crs_missing", "crs", guess=guess)
     facts: dict[str, Any] = {
         "sample": sample_text(centre),
-        "crs": printable(crs.name),
+        "crs": escape_and_truncate(crs.name),
         "guess": guess,
     }
     if are_plausible(centre[:, ::-1], crs)[0]:
-        raise refusal("axes_swapped", "swap_axes", **facts)
+        raise file_error("axes_swapped", "swap_axes", **facts)
     is_surely_another = guess is not None and "WGS" not in guess
     if not is_surely_another and (options.crs or crs == trusted):
-        notes.append(finding("crs_doubtful", **facts))
+        notes.append(file_issue("crs_doubtful", **facts))
         return crs
-    raise refusal("crs_implausible_guess" if guess else "crs_implausible", "crs", **facts)
+    raise file_error("crs_implausible_guess" if guess else "crs_implausible", "crs", **facts)
 
 
-def datum_notes(source: CRS, target: CRS, centre: Floats) -> list[Finding]:
+def datum_warnings(source: CRS, target: CRS, centre: Floats) -> list[FileIssue]:
     """Says how exact the conversion is at `centre`, if it is off by more than a metre."""
     if source == target or not np.isfinite(centre).all():
         return []
@@ -60,8 +60,8 @@ def datum_notes(source: CRS, target: CRS, centre: Floats) -> list[Finding]:
         metres = transformer.get_last_used_operation().accuracy
     except pyproj.exceptions.ProjError:
         metres = transformer.accuracy
-    names = {"source": printable(source.name), "target": printable(target.name)}
+    names = {"source": escape_and_truncate(source.name), "target": escape_and_truncate(target.name)}
     if metres > _EXACT_ENOUGH_M:
-        return [finding("datum_shift_inexact", metres=f"{metres:.2g}", **names)]
+        return [file_issue("datum_shift_inexact", metres=f"{metres:.2g}", **names)]
     is_unknown = metres < 0 and source.datum != target.datum
-    return [finding("datum_shift_unknown", **names)] if is_unknown else []
+    return [file_issue("datum_shift_unknown", **names)] if is_unknown else []

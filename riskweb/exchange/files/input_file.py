@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath
 from typing import Literal
 
 from riskweb.exchange.files.size_checks import has_longer_sheet, has_more_entries, has_more_lines
-from riskweb.exchange.issues import names_of, refusal
+from riskweb.exchange.issues import file_error, format_names
 from simulations.validation.faults import InvalidInput
 
 MAX_FILE_MB = 200
@@ -27,7 +27,9 @@ MAX_RASTER_CELLS = 100_000_000
 TILE_SIDE = 256
 """In cells, of the parts in which a large raster is read."""
 
-Kind = Literal["text", "xlsx", "xls", "ods", "gpkg", "shp", "geojson", "tif", "asc", "zip", "other"]
+FileType = Literal[
+    "text", "xlsx", "xls", "ods", "gpkg", "shp", "geojson", "tif", "asc", "zip", "other"
+]
 
 _GRID_SIDE = re.compile(rb"(?i)\bn(?:cols|rows)\s+(\d{1,12})\b")
 _SIDECARS = ("shx", "dbf", "prj", "cpg", "tfw", "tifw", "wld")
@@ -39,7 +41,7 @@ _OTHER_TEXT = re.compile(
 )
 _GRID_START = re.compile(rb"n(cols|rows)\s+\d")
 _PACKED = ("shp", "gpkg", "tif", "tiff", "asc", "geojson")
-_MAGIC: dict[bytes, Kind] = {
+_MAGIC: dict[bytes, FileType] = {
     b"SQLite format 3\0": "gpkg",
     b"\xd0\xcf\x11\xe0": "xls",
     b"\0\0\x27\x0a": "shp",
@@ -80,7 +82,7 @@ class InputFile:
     def stem(self) -> str:
         return PurePosixPath(self.name).stem
 
-    def kind(self) -> Kind:
+    def kind(self) -> FileType:
         """By content, never by name: GDAL would open a file of any name as what it really is."""
         for magic, kind in _MAGIC.items():
             if self.content.startswith(magic):
@@ -99,7 +101,7 @@ class InputFile:
             "geojson" if start.startswith(b"{") else "asc" if _GRID_START.match(start) else "text"
         )
 
-    def write_into(self, folder: Path, kind: Kind) -> None:
+    def write_into(self, folder: Path, kind: FileType) -> None:
         """Writes it and its sidecars under the name "input"."""
         (folder / f"input.{kind}").write_bytes(self.content)
         for key, content in self.sidecars.items():
@@ -117,10 +119,10 @@ class InputFile:
         try:
             archive = zipfile.ZipFile(io.BytesIO(self.content))
         except _ZIP_ERRORS as error:
-            raise refusal("file_damaged", cause=str(error)) from None
+            raise file_error("file_damaged", cause=str(error)) from None
         # Reading never yields more than the declared size.
         if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_MB * 1_000_000:
-            raise refusal("unpacks_too_large", limit=MAX_UNPACKED_MB)
+            raise file_error("unpacks_too_large", limit=MAX_UNPACKED_MB)
         return archive
 
     def require_few_rows(self) -> None:
@@ -135,10 +137,10 @@ class InputFile:
         except (InvalidInput, *_ZIP_ERRORS):
             return
         if is_too_long:
-            raise refusal("too_many_rows", limit=MAX_ROWS)
+            raise file_error("too_many_rows", limit=MAX_ROWS)
         sides = _GRID_SIDE.findall(self.content[:1000]) if kind == "asc" else ()
         if len(sides) == 2 and int(sides[0]) * int(sides[1]) > MAX_RASTER_CELLS:
-            raise refusal("too_many_cells", limit=MAX_RASTER_CELLS)
+            raise file_error("too_many_cells", limit=MAX_RASTER_CELLS)
 
     def unpacked(self, wanted: str | None) -> tuple["InputFile", list[str]]:
         """The layer or raster inside a zip, with the names of all that it holds."""
@@ -151,7 +153,7 @@ class InputFile:
             str(p.with_suffix("")): n for n, p in paths.items() if p.suffix[1:].lower() in _PACKED
         }
         if not mains:
-            raise refusal("zip_without_map")
+            raise file_error("zip_without_map")
         stem = choose_sheet(list(mains), wanted) if len(mains) > 1 else next(iter(mains))
         main = paths[mains[stem]]
         suffixes = {name.lower(): suffix for name, suffix in _sidecar_names(main.name).items()}
@@ -163,15 +165,17 @@ class InputFile:
             }
             inner = InputFile(main.name, archive.read(mains[stem]), sidecars)
         except _ZIP_ERRORS as error:
-            raise refusal("file_damaged", cause=str(error)) from None
+            raise file_error("file_damaged", cause=str(error)) from None
         return inner, list(mains)
 
 
 def choose_sheet(names: list[str], wanted: str | None) -> str:
     if wanted is None and len(names) > 1:
-        raise refusal("sheet_needed", "sheet", names=names_of(names), choices=names)
+        raise file_error("sheet_needed", "sheet", names=format_names(names), choices=names)
     if wanted is not None and wanted not in names:
-        raise refusal("unknown_sheet", "sheet", name=wanted, names=names_of(names), choices=names)
+        raise file_error(
+            "unknown_sheet", "sheet", name=wanted, names=format_names(names), choices=names
+        )
     return wanted or names[0]
 
 
@@ -187,7 +191,7 @@ def _read(path: Path) -> bytes:
         with path.open("rb") as file:
             content = file.read(MAX_FILE_BYTES + 1)
     except OSError as error:
-        raise refusal("file_unreadable", cause=f"{path.name}: {error.strerror}") from None
+        raise file_error("file_unreadable", cause=f"{path.name}: {error.strerror}") from None
     if len(content) > MAX_FILE_BYTES:
-        raise refusal("file_too_large", limit=MAX_FILE_MB)
+        raise file_error("file_too_large", limit=MAX_FILE_MB)
     return content

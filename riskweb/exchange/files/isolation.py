@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import Any
 
 from riskweb.exchange.files import plain_data
-from riskweb.exchange.files.input_file import InputFile, Kind
-from riskweb.exchange.issues import Finding, refusal
-from simulations.validation.faults import InvalidInput, printable
+from riskweb.exchange.files.input_file import FileType, InputFile
+from riskweb.exchange.issues import FileIssue, file_error
+from simulations.validation.faults import InvalidInput, escape_and_truncate
 
 TIME_LIMIT_SECONDS = 100
 _PACKAGE_PARENT = Path(__file__).resolve().parents[3]
@@ -40,7 +40,7 @@ def module_command(module: str) -> tuple[list[str], dict[str, str]]:
     return [sys.executable, "-m", module], inherited | own
 
 
-def read_isolated(file: InputFile, kind: Kind, **arguments: Any) -> Any:
+def read_isolated(file: InputFile, kind: FileType, **arguments: Any) -> Any:
     """What the reader for that kind of file returns. Raises `InvalidInput`.
 
     Only the file and its sidecars are in the reader's folder, under names of our choosing.
@@ -59,13 +59,13 @@ def read_isolated(file: InputFile, kind: Kind, **arguments: Any) -> Any:
                 timeout=TIME_LIMIT_SECONDS,
             )
         except subprocess.TimeoutExpired:
-            raise refusal("file_too_demanding") from None
+            raise file_error("file_too_demanding") from None
         if done.returncode:
-            raise refusal("file_too_demanding")
+            raise file_error("file_too_demanding")
         answer = plain_data.load(folder)
     if "cause" in answer:
         cause = answer["cause"].replace(f"input.{kind}", file.name)
-        raise refusal("file_damaged", cause=printable(cause))
+        raise file_error("file_damaged", cause=escape_and_truncate(cause))
     if "faults" in answer:
-        raise InvalidInput(map(Finding.from_dict, answer["faults"]))
+        raise InvalidInput(map(FileIssue.from_dict, answer["faults"]))
     return answer["result"]

@@ -17,7 +17,7 @@ from simulations.site.schema.project import (
     MAX_VARIANTS,
 )
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 
 MAX_DEPTH = 32
 _SOON_PARSED_BYTES = 10_000_000
@@ -88,7 +88,7 @@ def _integer(digits: str) -> int | float:
     return int(digits) if len(digits) < 19 else float(digits)
 
 
-def _repeated_keys(node: Any, place: Place) -> Iterator[Fault]:
+def _repeated_keys(node: Any, place: KeyPath) -> Iterator[Fault]:
     if isinstance(node, _WithRepeats):
         yield from (Fault("repeated_key", (*place, key)) for key in node.repeated)
     if isinstance(node, dict | list) and len(place) < MAX_DEPTH:

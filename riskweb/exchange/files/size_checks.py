@@ -55,9 +55,9 @@ def has_more_entries(json: bytes, key: str, limit: int) -> bool:
     if json.count(b"{") <= limit:
         return False
     json, count = _without_escapes(json), -1
-    if not (found := re.search(rb'"%s"\s*:\s*\[' % key.encode(), json)):
+    if not (match := re.search(rb'"%s"\s*:\s*\[' % key.encode(), json)):
         return False
-    for depths in _depths(json, found.end() - 1):
+    for depths in _depths(json, match.end() - 1):
         ends = np.flatnonzero(depths == 0)
         count += int(np.count_nonzero(depths[: ends[0] if len(ends) else None] == 1))
         if count > limit or len(ends):

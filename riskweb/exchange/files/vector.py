@@ -9,7 +9,7 @@ import shapely
 from riskweb.exchange.files.input_file import MAX_COLUMNS, MAX_ROWS, InputFile
 from riskweb.exchange.files.isolation import read_isolated
 from riskweb.exchange.files.json_file import read_json
-from riskweb.exchange.issues import Finding, refusal
+from riskweb.exchange.issues import FileIssue, file_error
 from simulations.arrays import Geometries
 from simulations.geo.geometry import to_shapely
 from simulations.site.schema.geometry import is_geometry
@@ -31,7 +31,7 @@ def read_layer(file: InputFile, name: str | None, encoding: str | None) -> Layer
         file.require_few_rows()
         return _read_geojson(file.content)
     if kind == "shp" and (lacking := [f".{s}" for s in ("shx", "dbf") if s not in file.sidecars]):
-        raise refusal("shapefile_incomplete", parts=", ".join(lacking))
+        raise file_error("shapefile_incomplete", parts=", ".join(lacking))
     read = read_isolated(file, kind, sheet=name if kind == "gpkg" else None, encoding=encoding)
     packed, ends = read["wkb"].tobytes(), [0, *read["wkb_sizes"].cumsum().tolist()]
     shapes = np.array([packed[start:end] or None for start, end in pairwise(ends)], dtype=object)
@@ -52,11 +52,11 @@ def _read_geojson(content: bytes) -> Layer:
     data = read_json(content)[0]
     features = data.get("features", [data] if data.get("type") == "Feature" else None)
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):
-        raise refusal("file_kind_unknown", kinds="GeoJSON (FeatureCollection)")
+        raise file_error("file_kind_unknown", kinds="GeoJSON (FeatureCollection)")
     if "geometryType" in data or any("attributes" in feature for feature in features[:1]):
-        raise refusal("esri_json")
+        raise file_error("esri_json")
     if len(features) > MAX_ROWS:
-        raise refusal("too_many_rows", limit=MAX_ROWS)
+        raise file_error("too_many_rows", limit=MAX_ROWS)
     rows = [
         ({"id": f["id"]} if "id" in f else {})
         | (f["properties"] if isinstance(f.get("properties"), dict) else {})
@@ -64,13 +64,13 @@ def _read_geojson(content: bytes) -> Layer:
     ]
     header = list(dict.fromkeys(key for row in rows for key in row))
     if len(header) > MAX_COLUMNS:
-        raise refusal("too_many_columns", limit=MAX_COLUMNS)
+        raise file_error("too_many_columns", limit=MAX_COLUMNS)
     shapes = [_bare(feature.get("geometry")) for feature in features]
     broken = [
         n for n, shape in enumerate(shapes, start=1) if shape is not None and not is_geometry(shape)
     ]
     if broken:
-        raise InvalidInput(Finding("not_a_geometry", row=number) for number in broken)
+        raise InvalidInput(FileIssue("not_a_geometry", row=number) for number in broken)
     geometries = to_shapely(shapes)
     columns = [[row.get(key) for row in rows] for key in header]
     return Layer("", [], header, columns, geometries, _named_crs(data.get("crs"), geometries))

@@ -5,10 +5,10 @@ from collections import Counter
 from collections.abc import Mapping
 from typing import Any
 
-from riskweb.exchange.importers.merge_state import KEPT_WITH_A_CELL, Draft, Scope
-from riskweb.exchange.issues import about, finding, refusal
+from riskweb.exchange.importers.merge_state import KEPT_WITH_A_CELL, MergeState, ScenarioKey
+from riskweb.exchange.issues import file_error, file_issue, issues_for_ids
 from riskweb.exchange.options import SKIP
-from riskweb.exchange.parsing.cell_text import CellText, checked_cell
+from riskweb.exchange.parsing.cell_text import CellText, validate_cell
 from riskweb.exchange.parsing.class_names import NOT_REACHED
 from riskweb.exchange.parsing.codes import Codes
 from riskweb.exchange.parsing.periods import as_probability
@@ -20,63 +20,67 @@ from riskweb.exchange.units import quantities
 from simulations.bulk import collector_paused
 from simulations.site.schema.choices import CLASSES, Shape
 from simulations.site.schema.project import Hazard
-from simulations.validation.faults import Fault, InvalidInput, plain_number, printable
-from simulations.validation.paths import Json
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate, format_number
+from simulations.validation.paths import JsonDict
 
 _NUMBER = re.compile(r"[-+]?[\d.,'’]+([eE][-+]?\d+)?")
 _KEPT_QUANTITIES = {"spatial_probability": quantities.SHARE, "event_width_m": quantities.LENGTH}
 
 
-def known_ids(draft: Draft, columns: Columns, field: str) -> list[str | None]:
+def known_ids(state: MergeState, columns: Columns, field: str) -> list[str | None]:
     """The project's spelling of each id, where a spreadsheet has made 7 of 007 or trimmed it."""
-    padded = Counter(key.lstrip("0") for key in draft.objects if key.startswith("0"))
+    padded = Counter(key.lstrip("0") for key in state.objects if key.startswith("0"))
     unpadded = {
         k.lstrip("0"): k
-        for k in draft.objects
+        for k in state.objects
         if k[0] == "0" and k.isdigit() and padded[k.lstrip("0")] == 1
     }
-    trimmed = {key.strip(): key for key in draft.objects if key != key.strip()}
+    trimmed = {key.strip(): key for key in state.objects if key != key.strip()}
     cells = columns.table.columns[columns.index[field]]
     ids: list[str | None] = []
     for key, cell in zip(columns.ids(field), cells, strict=True):
-        if isinstance(cell, str) and cell in draft.objects:
+        if isinstance(cell, str) and cell in state.objects:
             key = cell
-        elif key and key not in draft.objects:
+        elif key and key not in state.objects:
             key = (trimmed if isinstance(cell, str) else unpadded).get(key, key)
         ids.append(key)
-    twins = [key for key in ids if key in unpadded and key not in draft.objects]
-    columns.notes += about("ids_lack_zeros", [str(key) for key in twins])
+    twins = [key for key in ids if key in unpadded and key not in state.objects]
+    columns.notes += issues_for_ids("ids_lack_zeros", [str(key) for key in twins])
     return ids
 
 
 @collector_paused()
-def merge_intensities(draft: Draft, columns: Columns) -> None:
+def merge_intensities(state: MergeState, columns: Columns) -> None:
     if "object" not in columns.index:
         raise InvalidInput(
-            [*columns.general_faults, finding("column_needed", "columns", field="object")]
+            [*columns.general_faults, file_issue("column_needed", "columns", field="object")]
         )
     is_long = columns.has("return_period") or columns.options.return_period is not None
     if not (is_long or columns.period_fields):
-        raise refusal("no_intensity_columns", "columns")
+        raise file_error("no_intensity_columns", "columns")
     if not (columns.period_fields or any(map(columns.has, ("intensity", "magnitude", *CLASSES)))):
-        raise refusal("column_needed", "columns", field="intensity")
-    drop_totals(columns, "object", draft.objects)
+        raise file_error("column_needed", "columns", field="intensity")
+    drop_totals(columns, "object", state.objects)
     if not columns.has("hazard"):
-        row_choice.choose_process(columns, draft.chosen_hazard(columns.options.hazard).process)
+        row_choice.choose_process(columns, state.chosen_hazard(columns.options.hazard).process)
     if not columns.has("variant"):
         row_choice.ask_about_situations(columns)
-    ids, objects = known_ids(draft, columns, "object"), {}
+    ids, objects = known_ids(state, columns, "object"), {}
     for row in columns.rows():
-        if (key := ids[row]) in draft.objects:
+        if (key := ids[row]) in state.objects:
             objects[row] = key
         else:
             columns.blame(
                 row,
                 "object",
-                Fault("unknown_object" if key else "required", (), {"id": printable(key or "")}),
+                Fault(
+                    "unknown_object" if key else "required",
+                    (),
+                    {"id": escape_and_truncate(key or "")},
+                ),
             )
     if columns.period_fields:
-        merge_period_columns(draft, columns, objects)
+        merge_period_columns(state, columns, objects)
         read = {
             "object",
             "hazard",
@@ -88,25 +92,25 @@ def merge_intensities(draft: Draft, columns: Columns) -> None:
         for field in set(columns.index) - read:
             del columns.index[field]
     else:
-        _merge_rows(draft, columns, objects)
+        _merge_rows(state, columns, objects)
     columns.finish()
-    draft.notes += columns.notes
+    state.notes += columns.notes
 
 
 def _owners(
-    draft: Draft, columns: Columns, rows: Mapping[int, str]
+    state: MergeState, columns: Columns, rows: Mapping[int, str]
 ) -> dict[int, tuple[str | None, Hazard]]:
     """Each row's variant and hazard: its own, or else the one chosen for the whole file."""
     options = columns.options
     variants, hazards = columns.ids("variant"), columns.ids("hazard")
-    usual_variant, owners = draft.chosen_variant(options.variant), {}
-    models: dict[str | None, Hazard] = {key: draft.hazard(key) for key in draft.hazards}
+    usual_variant, owners = state.chosen_variant(options.variant), {}
+    models: dict[str | None, Hazard] = {key: state.hazard(key) for key in state.hazards}
     if options.hazard is not None or any(hazards[row] is None for row in rows):
-        models[None] = draft.chosen_hazard(options.hazard)
+        models[None] = state.chosen_hazard(options.hazard)
     for row in rows:
         if hazards[row] not in models:
             columns.blame(row, "hazard", Fault("unknown_hazard", (), {"id": hazards[row]}))
-        elif variants[row] is not None and variants[row] not in draft.variants:
+        elif variants[row] is not None and variants[row] not in state.variants:
             columns.blame(row, "variant", Fault("unknown_variant", (), {"id": variants[row]}))
         else:
             owners[row] = variants[row] or usual_variant, models[hazards[row]]
@@ -124,9 +128,9 @@ def _magnitude(number: NumberReader, raw: Any, text: str) -> float | None:
     return number.typed(text) if raw is None else number(raw)
 
 
-def merge_period_columns(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> None:
+def merge_period_columns(state: MergeState, columns: Columns, objects: Mapping[int, str]) -> None:
     """An empty cell is not reached in the baseline, and as the baseline in a variant."""
-    owners, codes = _owners(draft, columns, objects), Codes(columns.options)
+    owners, codes = _owners(state, columns, objects), Codes(columns.options)
     hazards = {hazard.id: hazard for _, hazard in owners.values()}
     readers = {key: CellText(hazard.limits) for key, hazard in hazards.items()}
     periods = {key: {s.return_period for s in hazard.scenarios} for key, hazard in hazards.items()}
@@ -149,7 +153,7 @@ def merge_period_columns(draft: Draft, columns: Columns, objects: Mapping[int, s
             if years not in periods[hazard.id]:
                 lacking |= {hazard.id} if text else set()
                 continue
-            shape, size = draft.shape_of(key), draft.objects[key].get("size_m2")
+            shape, size = state.shape_of(key), state.objects[key].get("size_m2")
             raw, reader = columns.cell(row, field), readers[hazard.id]
             of_row = tuple(
                 (name, given[row]) for name, given in own.items() if given[row] is not None
@@ -161,7 +165,7 @@ def merge_period_columns(draft: Draft, columns: Columns, objects: Mapping[int, s
                         raw, text or "", shape, size, codes, reader, numbers[hazard.id]
                     )
                     if of_row and isinstance(cell, dict) and not cell.keys() & KEPT_WITH_A_CELL:
-                        cell = checked_cell(cell | dict(of_row), shape, size, hazard.limits)
+                        cell = validate_cell(cell | dict(of_row), shape, size, hazard.limits)
                     known[case] = cell
                 except InvalidInput as error:
                     known[case] = error
@@ -170,9 +174,9 @@ def merge_period_columns(draft: Draft, columns: Columns, objects: Mapping[int, s
             elif outcome == SKIP:
                 codes.note_class(text, columns.table.row_numbers[row], columns.label(field))
             elif not columns.is_faulty(row, field):
-                _put(draft, Scope(variant, hazard.id, years), key, outcome, reader)
+                _put(state, ScenarioKey(variant, hazard.id, years), key, outcome, reader)
         for hazard_id in lacking:
-            params = {"hazard": hazard_id, "return_period": plain_number(years)}
+            params = {"hazard": hazard_id, "return_period": format_number(years)}
             columns.blame_column(field, Fault("unknown_scenario", (), params))
     columns.general_faults += codes.questions(columns.table.sheet)
 
@@ -185,12 +189,12 @@ def _read_cell(
     codes: Codes,
     reader: CellText,
     number: NumberReader,
-) -> Json | str | None:
+) -> JsonDict | str | None:
     """A measurement, a class or the grid's notation; `SKIP` for a code that is open or skipped."""
     is_measured = codes.are_measured or (codes.values is None and number.is_unit_named)
     if is_measured and _NUMBER.fullmatch(text) and text not in codes.given:
         magnitude = _magnitude(number, raw, text)
-        return checked_cell({"magnitude": magnitude}, shape, size_m2, reader.limits)
+        return validate_cell({"magnitude": magnitude}, shape, size_m2, reader.limits)
     if text and (text in codes.given or _is_bare_word(text)):
         name = codes.intensity_class(text)
         return SKIP if name in (None, SKIP) else reader.read(str(name), shape, size_m2)
@@ -203,23 +207,25 @@ def _is_bare_word(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text)) or not re.search(r"[\s;]\D*\d|^[lmh]\d|;", text)
 
 
-def _put(draft: Draft, scope: Scope, key: str, cell: Json | None, reader: CellText) -> None:
+def _put(
+    state: MergeState, scope: ScenarioKey, key: str, cell: JsonDict | None, reader: CellText
+) -> None:
     """Text does not hold all that a map gave, so a cell that reads the same is left alone."""
-    before = draft.cell(scope, key)
+    before = state.cell(scope, key)
     if not (cell and before and reader.write(cell) == reader.write(before)):
-        draft.put_cell(scope, key, cell)
+        state.put_cell(scope, key, cell)
 
 
-def _merge_rows(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> None:
+def _merge_rows(state: MergeState, columns: Columns, objects: Mapping[int, str]) -> None:
     """Rows for one object and scenario add up, so a line has one for each class or magnitude."""
-    owners, codes = _owners(draft, columns, objects), Codes(columns.options)
+    owners, codes = _owners(state, columns, objects), Codes(columns.options)
     periods, written = columns.texts("return_period"), columns.texts("intensity")
     hazards = {hazard.id: hazard for _, hazard in owners.values()}
     numbers = {name: columns.numbers(name, quantities.EXTENT) for name in ("extent", *CLASSES)}
     numbers |= {name: columns.numbers(name, own) for name, own in _KEPT_QUANTITIES.items()}
     readers = {key: _magnitudes(columns, "magnitude", hazard) for key, hazard in hazards.items()}
     by_reader = {reader: columns.read("magnitude", reader) for reader in set(readers.values())}
-    gathered: dict[tuple[Scope, str], tuple[int, Hazard, Json]] = {}
+    gathered: dict[tuple[ScenarioKey, str], tuple[int, Hazard, JsonDict]] = {}
     for row, (variant, hazard) in owners.items():
         where = (columns.table.row_numbers[row], columns.label("return_period"))
         years = (
@@ -232,12 +238,12 @@ def _merge_rows(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> N
         if years is None:
             continue
         if not periods[row] and all(s.return_period != years for s in hazard.scenarios):
-            params = {"hazard": hazard.id, "return_period": plain_number(years)}
-            raise refusal("unknown_scenario", "return_period", **params)
+            params = {"hazard": hazard.id, "return_period": format_number(years)}
+            raise file_error("unknown_scenario", "return_period", **params)
         given = {name: values[row] for name, values in numbers.items() if values[row] is not None}
         if (magnitude := by_reader[readers[hazard.id]][row]) is not None:
             given["magnitude"] = magnitude
-        _check_extents(columns, row, given, draft.shape_of(objects[row]))
+        _check_extents(columns, row, given, state.shape_of(objects[row]))
         try:
             if (
                 (text := written[row])
@@ -254,21 +260,21 @@ def _merge_rows(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> N
             if text and name in (None, SKIP):
                 codes.note_class(text, where[0], columns.label("intensity"))
                 continue
-            address = (Scope(variant, hazard.id, years), objects[row])
+            address = (ScenarioKey(variant, hazard.id, years), objects[row])
             data = gathered.setdefault(address, (row, hazard, {}))[2]
-            _add_row(data, name, given, draft.shape_of(objects[row]) == "point")
+            _add_row(data, name, given, state.shape_of(objects[row]) == "point")
         except InvalidInput as error:
             columns.blame(row, "intensity", *error.faults, item=objects[row])
     for (scope, key), (row, hazard, data) in gathered.items():
         try:
             cell = (
-                checked_cell(
-                    data, draft.shape_of(key), draft.objects[key].get("size_m2"), hazard.limits
+                validate_cell(
+                    data, state.shape_of(key), state.objects[key].get("size_m2"), hazard.limits
                 )
                 if data
                 else None
             )
-            _put_whole(draft, scope, key, cell)
+            _put_whole(state, scope, key, cell)
         except InvalidInput as error:
             for fault in error.faults:
                 field = str(fault.place[0]).removesuffix("s") if fault.place else "intensity"
@@ -279,7 +285,7 @@ def _merge_rows(draft: Draft, columns: Columns, objects: Mapping[int, str]) -> N
     columns.general_faults += codes.questions(columns.table.sheet)
 
 
-def _check_extents(columns: Columns, row: int, given: Json, shape: Shape) -> None:
+def _check_extents(columns: Columns, row: int, given: JsonDict, shape: Shape) -> None:
     """Hectares are no length of a road, nor metres an area."""
     for field in given.keys() & {"extent", *CLASSES}:
         unit = columns.number_reader(field, quantities.EXTENT).conversion.unit
@@ -287,14 +293,14 @@ def _check_extents(columns: Columns, row: int, given: Json, shape: Shape) -> Non
             columns.blame(row, field, Fault("unit_of_other_shape"))
 
 
-def _put_whole(draft: Draft, scope: Scope, key: str, cell: Json | None) -> None:
-    before = draft.cell(scope, key) or {}
+def _put_whole(state: MergeState, scope: ScenarioKey, key: str, cell: JsonDict | None) -> None:
+    before = state.cell(scope, key) or {}
     if cell != {name: value for name, value in before.items() if name != "mapped_part"}:
-        draft.put_cell(scope, key, cell)
+        state.put_cell(scope, key, cell)
 
 
-def _add_row(data: Json, name: str | None, given: Json, is_point: bool) -> None:
-    extents: Json = {key: given[key] for key in CLASSES if key in given}
+def _add_row(data: JsonDict, name: str | None, given: JsonDict, is_point: bool) -> None:
+    extents: JsonDict = {key: given[key] for key in CLASSES if key in given}
     if name and name != NOT_REACHED and "extent" in given and "magnitude" not in given:
         extents[name] = given["extent"]
     own = {key: given[key] for key in KEPT_WITH_A_CELL if key in given}
@@ -304,11 +310,11 @@ def _add_row(data: Json, name: str | None, given: Json, is_point: bool) -> None:
         or extents.keys() & data.get("extent", {}).keys()
         or any(data.get(k, v) != v for k, v in own.items())
     ):
-        raise refusal("duplicate_intensity")
+        raise file_error("duplicate_intensity")
     data |= own
     if is_point:
         if not (name or "magnitude" in given) and given.keys() - own.keys():
-            raise refusal("point_needs_class")
+            raise file_error("point_needs_class")
         data |= {
             key: value
             for key, value in (("intensity", name), ("magnitude", given.get("magnitude")))
@@ -320,5 +326,5 @@ def _add_row(data: Json, name: str | None, given: Json, is_point: bool) -> None:
         data["extent"] = data.get("extent", {}) | extents
     elif name or given.keys() - own.keys():
         if name != NOT_REACHED:
-            raise refusal("extent_needed")
+            raise file_error("extent_needed")
         data["intensity"] = name

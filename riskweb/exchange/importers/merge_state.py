@@ -4,89 +4,91 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from riskweb.exchange.issues import Finding, names_of, refusal
+from riskweb.exchange.issues import FileIssue, file_error, format_names
 from simulations.site.checks import entry_rules
 from simulations.site.checks.project_rules import count_faults
-from simulations.site.schema import project as file
+from simulations.site.schema import project as project_schema
 from simulations.site.schema.choices import Shape
 from simulations.site.schema.geometry import anchor
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored
 
 _ROW_KEYS = ("object", "hazard", "return_period")
 KEPT_WITH_A_CELL = ("spatial_probability", "event_width_m")
 
 
-class Scope(NamedTuple):
+class ScenarioKey(NamedTuple):
     variant: str | None
     hazard: str
     return_period: float
 
-    def as_entry(self) -> Json:
+    def as_entry(self) -> JsonDict:
         return {key: value for key, value in self._asdict().items() if value is not None}
 
 
-class Draft:
+class MergeState:
     """A changed entry is replaced, so that its original can be kept."""
 
-    def __init__(self, document: Json) -> None:
+    def __init__(self, document: JsonDict) -> None:
         self._document = document
         self.currency: str = document["currency"]
         self.crs: str | None = document.get("crs")
-        self.types: dict[str, Json] = {entry["id"]: entry for entry in document["object_types"]}
-        self.objects: dict[str, Json] = {entry["id"]: entry for entry in document["objects"]}
-        self.hazards: dict[str, Json] = {entry["id"]: entry for entry in document["hazards"]}
-        self.variants: dict[str, Json] = {entry["id"]: entry for entry in document["variants"]}
-        self.cells: dict[Scope, dict[str, Json]] = {}
+        self.types: dict[str, JsonDict] = {entry["id"]: entry for entry in document["object_types"]}
+        self.objects: dict[str, JsonDict] = {entry["id"]: entry for entry in document["objects"]}
+        self.hazards: dict[str, JsonDict] = {entry["id"]: entry for entry in document["hazards"]}
+        self.variants: dict[str, JsonDict] = {entry["id"]: entry for entry in document["variants"]}
+        self.cells: dict[ScenarioKey, dict[str, JsonDict]] = {}
         for variant, holder in [(None, document), *self.variants.items()]:
             for row in holder.get("intensities", ()):
-                scope = Scope(variant, row["hazard"], row["return_period"])
+                scope = ScenarioKey(variant, row["hazard"], row["return_period"])
                 cell = {key: value for key, value in row.items() if key not in _ROW_KEYS}
                 self.cells.setdefault(scope, {})[row["object"]] = cell
         self.new_types: list[str] = []
         self.new_hazards: list[str] = []
-        self.objects_before: dict[str, Json | None] = {}
+        self.objects_before: dict[str, JsonDict | None] = {}
         self.marked: list[str] = []
-        self.cells_before: dict[Scope, dict[str, Json | None]] = {}
-        self.notes: list[Finding] = []
+        self.cells_before: dict[ScenarioKey, dict[str, JsonDict | None]] = {}
+        self.notes: list[FileIssue] = []
 
     def shape_of(self, object_id: str) -> Shape:
         return self.types[self.objects[object_id]["type"]]["shape"]
 
-    def hazard(self, hazard_id: str) -> file.Hazard:
-        return from_stored(file.Hazard, self.hazards[hazard_id])
+    def hazard(self, hazard_id: str) -> project_schema.Hazard:
+        return from_stored(project_schema.Hazard, self.hazards[hazard_id])
 
-    def chosen_hazard(self, wanted: str | None) -> file.Hazard:
+    def chosen_hazard(self, wanted: str | None) -> project_schema.Hazard:
         usable = [key for key, entry in self.hazards.items() if entry.get("scenarios")]
         if wanted is not None and wanted not in self.hazards:
-            raise refusal("unknown_hazard", "hazard", id=wanted)
+            raise file_error("unknown_hazard", "hazard", id=wanted)
         if not usable or (wanted is not None and wanted not in usable):
-            raise refusal("no_hazard_yet")
+            raise file_error("no_hazard_yet")
         if wanted is None and len(usable) > 1:
-            raise refusal("hazard_needed", "hazard", names=names_of(usable))
+            raise file_error("hazard_needed", "hazard", names=format_names(usable))
         return self.hazard(wanted or usable[0])
 
     def chosen_variant(self, wanted: str | None) -> str | None:
         if wanted is not None and wanted not in self.variants:
-            raise refusal("unknown_variant", "variant", id=wanted)
+            raise file_error("unknown_variant", "variant", id=wanted)
         return wanted
 
-    def add_type(self, entry: Json) -> None:
+    def add_type(self, entry: JsonDict) -> None:
         self.types[entry["id"]] = entry
         self.new_types.append(entry["id"])
 
-    def add_hazard(self, entry: Json) -> None:
+    def add_hazard(self, entry: JsonDict) -> None:
         self.hazards[entry["id"]] = entry
         self.new_hazards.append(entry["id"])
 
-    def put_object(self, entry: Json) -> None:
+    def put_object(self, entry: JsonDict) -> None:
         before = self.objects.get(entry["id"])
         if entry != before:
             self.objects_before.setdefault(entry["id"], before)
             self.objects[entry["id"]] = entry
 
-    def put_checked(self, item: file.SiteObject, geometry: Json | None, unread: list[Json]) -> bool:
+    def put_checked(
+        self, item: project_schema.SiteObject, geometry: JsonDict | None, unread: list[JsonDict]
+    ) -> bool:
         """True if it was moved, or is new, since the intensities were set."""
         # Sharing the geometry spares copying every vertex.
         stored = item.model_dump(exclude_defaults=True, exclude={"geometry"})
@@ -101,34 +103,38 @@ class Draft:
         self.put_object(stored)
         return (is_moved or is_unread) and "stale" in stored
 
-    def unread_scopes(self) -> list[Json]:
+    def unread_scopes(self) -> list[JsonDict]:
         """What a new object lacks, if the others' intensities were read off maps."""
         is_mapped = any("mapped_at" in entry for entry in self.objects.values())
         return self.scopes_in_use() if is_mapped else []
 
     @cached_property
-    def _protections(self) -> dict[str, list[tuple[str, file.Protection]]]:
-        found: dict[str, list[tuple[str, file.Protection]]] = {}
+    def _protections(self) -> dict[str, list[tuple[str, project_schema.Protection]]]:
+        found: dict[str, list[tuple[str, project_schema.Protection]]] = {}
         for key, variant in self.variants.items():
             for entry in variant.get("protections", ()):
                 found.setdefault(entry["object"], []).append(
-                    (key, from_stored(file.Protection, entry))
+                    (key, from_stored(project_schema.Protection, entry))
                 )
         return found
 
-    def dependent_faults(self, item: file.SiteObject, before: Json) -> list[Fault]:
+    def dependent_faults(self, item: project_schema.SiteObject, before: JsonDict) -> list[Fault]:
         """What a change to an object would break in the rows that refer to it."""
         shape, old_shape = (self.types[key]["shape"] for key in (item.type, before["type"]))
         protections = self._protections.get(item.id, [])
         if shape == old_shape and item.size_m2 == before.get("size_m2") and not protections:
             return []
-        cells = [from_stored(file.Cell, c[item.id]) for c in self.cells.values() if item.id in c]
+        cells = [
+            from_stored(project_schema.Cell, c[item.id])
+            for c in self.cells.values()
+            if item.id in c
+        ]
         return list(entry_rules.dependent_faults(item, shape, old_shape, cells, protections))
 
-    def cell(self, scope: Scope, object_id: str) -> Json | None:
+    def cell(self, scope: ScenarioKey, object_id: str) -> JsonDict | None:
         return self.cells.get(scope, {}).get(object_id)
 
-    def put_cell(self, scope: Scope, object_id: str, cell: Json | None) -> None:
+    def put_cell(self, scope: ScenarioKey, object_id: str, cell: JsonDict | None) -> None:
         """A spatial probability or width already entered stays, unless the cell has its own."""
         before = self.cell(scope, object_id)
         if before and not (cell and any(key in cell for key in KEPT_WITH_A_CELL)):
@@ -138,7 +144,7 @@ class Draft:
         if not (cell is None and scope.variant is None and before == {"intensity": "none"}):
             self.replace_cell(scope, object_id, cell)
 
-    def replace_cell(self, scope: Scope, object_id: str, cell: Json | None) -> None:
+    def replace_cell(self, scope: ScenarioKey, object_id: str, cell: JsonDict | None) -> None:
         cells = self.cells.setdefault(scope, {})
         if (before := cells.get(object_id)) == cell:
             return
@@ -148,16 +154,16 @@ class Draft:
         else:
             cells[object_id] = cell
 
-    def scopes_in_use(self) -> list[Json]:
+    def scopes_in_use(self) -> list[JsonDict]:
         """What is to be read again for an object that has moved."""
         return [scope.as_entry() for scope, cells in self.cells.items() if cells]
 
-    def moved(self, entry: Json) -> Json:
+    def moved(self, entry: JsonDict) -> JsonDict:
         stale = self.scopes_in_use()
         marked = {key: value for key, value in entry.items() if key not in ("stale", "mapped_at")}
         return marked | ({"stale": stale} if stale else {})
 
-    def mark_as_read(self, object_id: str, scopes: list[Json]) -> bool:
+    def mark_as_read(self, object_id: str, scopes: list[JsonDict]) -> bool:
         """True if the object has been moved, and other scenarios are still stale."""
         entry = self.objects[object_id]
         here = anchor(entry["geometry"])
@@ -176,20 +182,20 @@ class Draft:
         self.marked.append(object_id)
         return bool(stale)
 
-    def size_faults(self) -> list[Finding]:
+    def size_faults(self) -> list[FileIssue]:
         scenarios = sum(len(hazard.get("scenarios", ())) for hazard in self.hazards.values())
         faults = [
-            Finding.of(f) for f in count_faults(len(self.objects), scenarios, len(self.variants))
+            FileIssue.of(f) for f in count_faults(len(self.objects), scenarios, len(self.variants))
         ]
         for entries, limit in (
-            (self.types, file.MAX_OBJECT_TYPES),
-            (self.hazards, file.MAX_HAZARDS),
+            (self.types, project_schema.MAX_OBJECT_TYPES),
+            (self.hazards, project_schema.MAX_HAZARDS),
         ):
             if len(entries) > limit:
-                faults.append(Finding("too_many", params={"limit": limit}))
+                faults.append(FileIssue("too_many", params={"limit": limit}))
         return faults
 
-    def document(self) -> Json:
+    def document(self) -> JsonDict:
         head = {key: value for key, value in self._document.items() if not isinstance(value, list)}
         return (head | ({"crs": self.crs} if self.crs else {})) | {
             "object_types": list(self.types.values()),
@@ -202,7 +208,7 @@ class Draft:
             ],
         }
 
-    def _rows(self, variant: str | None) -> Iterator[Json]:
+    def _rows(self, variant: str | None) -> Iterator[JsonDict]:
         for scope, cells in self.cells.items():
             if scope.variant == variant:
                 for key, cell in cells.items():

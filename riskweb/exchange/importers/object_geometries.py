@@ -6,18 +6,18 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from riskweb.exchange.files.crs_checks import settle_crs
-from riskweb.exchange.importers.merge_state import Draft
-from riskweb.exchange.importers.row_geometries import converted_rows, geometries_of
-from riskweb.exchange.issues import Finding, about, finding, refusal
+from riskweb.exchange.files.crs_checks import resolve_crs
+from riskweb.exchange.importers.merge_state import MergeState
+from riskweb.exchange.importers.row_geometries import read_geometries, reproject_rows
+from riskweb.exchange.issues import FileIssue, file_error, file_issue, issues_for_ids
 from riskweb.exchange.tables.columns import Columns
 from simulations.arrays import Flags, Geometries
-from simulations.geo import crs as systems
-from simulations.geo.geometry import DIMENSIONS, tidied, to_geojson, to_shapely
-from simulations.geo.routes import chains
+from simulations.geo import crs as geo_crs
+from simulations.geo.geometry import DIMENSIONS, make_valid, to_geojson, to_shapely
+from simulations.geo.routes import connected_routes
 from simulations.site.schema.choices import Shape
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 # Less than this comes from converting back and forth, not from moving anything.
 _SAME_PLACE_M = 0.01
@@ -25,14 +25,14 @@ _FAR_KM = 300
 
 
 @dataclass
-class Placement:
+class ObjectGeometries:
     """By row."""
 
-    geometries: list[Json | None]
+    geometries: list[JsonDict | None]
     areas_m2: dict[int, float]
     routes: dict[int, str]
 
-    def add_to(self, entry: Json, row: int, shape: Shape) -> None:
+    def add_to(self, entry: JsonDict, row: int, shape: Shape) -> None:
         if geometry := self.geometries[row]:
             entry["geometry"] = geometry
         if shape == "area" and entry.get("occupants") and row in self.areas_m2:
@@ -41,43 +41,43 @@ class Placement:
             entry.setdefault("route", self.routes[row])
 
 
-def project_crs(draft: Draft) -> CRS | None:
+def project_crs(state: MergeState) -> CRS | None:
     """None while the project has no geometry, and may take any."""
-    crs = systems.read_crs(draft.crs)
-    if crs is None and (draft.crs or any("geometry" in item for item in draft.objects.values())):
-        raise refusal("project_crs_missing")
+    crs = geo_crs.read_crs(state.crs)
+    if crs is None and (state.crs or any("geometry" in item for item in state.objects.values())):
+        raise file_error("project_crs_missing")
     return crs
 
 
-def place_objects(
-    draft: Draft, columns: Columns, ids: list[str | None], types: list[str | None]
-) -> Placement | None:
-    geometries, declared = geometries_of(columns)
+def read_object_geometries(
+    state: MergeState, columns: Columns, ids: list[str | None], types: list[str | None]
+) -> ObjectGeometries | None:
+    geometries, declared = read_geometries(columns)
     if geometries is None:
         return None
-    geometries, repaired = tidied(
-        systems.swapped(geometries) if columns.options.swap_axes else geometries
+    geometries, repaired = make_valid(
+        geo_crs.swap_axes(geometries) if columns.options.swap_axes else geometries
     )
     geometries[list(columns.dropped)] = None
     present = ~shapely.is_missing(geometries)
-    known = [draft.objects.get(key or "", {}) for key in ids]
+    known = [state.objects.get(key or "", {}) for key in ids]
     lacking = [
         str(ids[row]) for row in columns.rows() if not present[row] and "geometry" not in known[row]
     ]
-    columns.notes += about("geometries_missing", lacking)
-    columns.notes += about(
+    columns.notes += issues_for_ids("geometries_missing", lacking)
+    columns.notes += issues_for_ids(
         "polygons_repaired", [str(ids[row]) for row in np.flatnonzero(repaired & present)]
     )
     if not present.any():
         return None
     try:
-        geometries, crs = _in_project_system(draft, columns, geometries, declared)
+        geometries, crs = _in_project_system(state, columns, geometries, declared)
     except InvalidInput as error:
-        columns.general_faults += map(Finding.of, error.faults)
+        columns.general_faults += map(FileIssue.of, error.faults)
         return None
 
     types = [type_id or entry.get("type") for type_id, entry in zip(types, known, strict=True)]
-    shapes = np.array([draft.types[type_id]["shape"] if type_id else "" for type_id in types])
+    shapes = np.array([state.types[type_id]["shape"] if type_id else "" for type_id in types])
     dimensions = shapely.get_dimensions(geometries)
     for shape, allowed in DIMENSIONS.items():
         for row in np.flatnonzero(
@@ -86,34 +86,34 @@ def place_objects(
             params = {"kind": geometries[row].geom_type, "type": types[row]}
             columns.blame(row, "geometry", Fault("geometry_wrong_kind", (), params), item=ids[row])
 
-    ground = systems.Ground(crs, systems.middle(geometries))
+    metric = geo_crs.LocalMetric(crs, geo_crs.median_centre(geometries))
     areas = np.flatnonzero((shapes == "area") & (dimensions == 2))
     routes = {}
     if columns.options.join_routes and not columns.has("route"):
         lines = np.flatnonzero(
             (shapes == "line") & (dimensions == 1) & np.array([not entry for entry in known])
         )
-        groups = chains(
-            shapely.transform(geometries[lines], ground.xy), [str(types[row]) for row in lines]
+        groups = connected_routes(
+            shapely.transform(geometries[lines], metric.xy), [str(types[row]) for row in lines]
         )
         routes = {int(lines[line]): str(ids[lines[group[0]]]) for group in groups for line in group}
         columns.notes += (
-            [finding("routes_joined", count=len(routes), routes=len(groups))] if groups else []
+            [file_issue("routes_joined", count=len(routes), routes=len(groups))] if groups else []
         )
 
     before = to_shapely([entry.get("geometry") for entry in known])
-    tolerance = _SAME_PLACE_M / ground.metres_per_unit.max()
-    geometries[_are_unmoved(geometries, tidied(before)[0], tolerance)] = None
+    tolerance = _SAME_PLACE_M / metric.metres_per_unit.max()
+    geometries[_are_unmoved(geometries, make_valid(before)[0], tolerance)] = None
     sizes = dict(
         zip(
             areas.tolist(),
-            ground.areas(np.where(shapely.is_missing(geometries), before, geometries)[areas])
+            metric.areas(np.where(shapely.is_missing(geometries), before, geometries)[areas])
             .round(2)
             .tolist(),
             strict=True,
         )
     )
-    return Placement(to_geojson(geometries), sizes, routes)
+    return ObjectGeometries(to_geojson(geometries), sizes, routes)
 
 
 def _are_unmoved(new: Geometries, old: Geometries, tolerance: float) -> Flags:
@@ -126,37 +126,37 @@ def _are_unmoved(new: Geometries, old: Geometries, tolerance: float) -> Flags:
 
 
 def _in_project_system(
-    draft: Draft, columns: Columns, geometries: Geometries, declared: str | None
+    state: MergeState, columns: Columns, geometries: Geometries, declared: str | None
 ) -> tuple[Geometries, CRS]:
-    target, centre = project_crs(draft), systems.middle(geometries)
-    source = settle_crs(centre, declared, columns.options, columns.notes)
+    target, centre = project_crs(state), geo_crs.median_centre(geometries)
+    source = resolve_crs(centre, declared, columns.options, columns.notes)
     target = target or source
     others = to_shapely(
-        [item["geometry"] for item in draft.objects.values() if "geometry" in item][:1000]
+        [item["geometry"] for item in state.objects.values() if "geometry" in item][:1000]
     )
     others = others[~shapely.is_missing(others)]
 
     def distance(point: np.ndarray) -> float:
         """From where the project is known to lie."""
         if others.size:
-            return systems.kilometres_apart(point, source, systems.middle(others), target)
+            return geo_crs.kilometres_apart(point, source, geo_crs.median_centre(others), target)
         fits = (
             source == target
-            or systems.are_plausible(systems.convert_xy(point, source, target), target)[0]
+            or geo_crs.are_plausible(geo_crs.convert_xy(point, source, target), target)[0]
         )
         return 0 if fits else np.inf
 
     if (away := distance(centre)) > _FAR_KM:
-        facts = {"sample": systems.sample_text(centre), "crs": target.name}
+        facts = {"sample": geo_crs.sample_text(centre), "crs": target.name}
         if distance(centre[:, ::-1]) <= _FAR_KM:
-            raise refusal("axes_swapped", "swap_axes", **facts)
+            raise file_error("axes_swapped", "swap_axes", **facts)
         far = (
-            finding("far_from_the_others", distance=f"{away:.0f}")
+            file_issue("far_from_the_others", distance=f"{away:.0f}")
             if others.size
-            else finding("crs_doubtful", **facts)
+            else file_issue("crs_doubtful", **facts)
         )
         columns.notes.append(far)
 
-    converted = converted_rows(columns, geometries, source, target)
-    draft.crs = draft.crs or systems.crs_name(source)
+    converted = reproject_rows(columns, geometries, source, target)
+    state.crs = state.crs or geo_crs.crs_name(source)
     return converted, target

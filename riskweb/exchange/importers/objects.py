@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from typing import Any
 
 from riskweb.exchange.importers.intensities import known_ids, merge_period_columns
-from riskweb.exchange.importers.merge_state import Draft
-from riskweb.exchange.importers.object_geometries import Placement, place_objects
-from riskweb.exchange.issues import Finding, about, finding, names_of
+from riskweb.exchange.importers.merge_state import MergeState
+from riskweb.exchange.importers.object_geometries import ObjectGeometries, read_object_geometries
+from riskweb.exchange.issues import FileIssue, file_issue, format_names, issues_for_ids
 from riskweb.exchange.options import SKIP
-from riskweb.exchange.parsing.class_names import folded
+from riskweb.exchange.parsing.class_names import normalise_text
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.totals import drop_totals
 from riskweb.exchange.units import quantities
@@ -18,10 +18,10 @@ from riskweb.exchange.units.quantities import Quantity
 from simulations.bulk import collector_paused
 from simulations.site.checks import entry_rules
 from simulations.site.departures.compare import object_proposals
-from simulations.site.schema import project as file
-from simulations.validation.faults import Fault, InvalidInput, printable, without_echoes
-from simulations.validation.paths import Json
-from simulations.validation.schema import parse
+from simulations.site.schema import project as project_schema
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate, merge_faults
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import validate_partial
 from simulations.validation.stored import from_stored
 
 _NUMBERS = {
@@ -40,7 +40,7 @@ _NUMBERS = {
 }
 _LACKING = ("required", "presence_needed", "size_needed", "vehicle_width_needed")
 _TEXTS = ("name", "departure_reason")
-TRAFFIC_FIELDS = tuple(file.Traffic.model_fields)
+TRAFFIC_FIELDS = tuple(project_schema.Traffic.model_fields)
 _SHAPES_OF_FIELD = {
     "value": ("point",),
     "quantity": ("point",),
@@ -53,29 +53,31 @@ _SHAPES_OF_FIELD = {
 
 
 @collector_paused()
-def merge_objects(draft: Draft, columns: Columns, catalogue: Mapping[str, Json], stem: str) -> None:
+def merge_objects(
+    state: MergeState, columns: Columns, catalogue: Mapping[str, JsonDict], stem: str
+) -> None:
     """`catalogue` has the types that a project may take over; `stem` names objects with no id."""
     if not columns.index and columns.table.geometries is None:
-        raise InvalidInput([*columns.general_faults, finding("no_column_known", "columns")])
-    merge = _Merge(draft, columns, catalogue, stem)
+        raise InvalidInput([*columns.general_faults, file_issue("no_column_known", "columns")])
+    merge = _Merge(state, columns, catalogue, stem)
     for row in columns.rows_with_progress():
         merge.row(row)
     merge.finish()
 
 
-def _explain_price_per_extent(faults: list[Finding]) -> None:
+def _explain_price_per_extent(faults: list[FileIssue]) -> None:
     """Sends a price per metre from "value" to its own field."""
     for at, fault in enumerate(faults):
         senses = read_unit(fault.params["unit"]) if fault.code == "other_unit" else []
-        if quantities.fitting(senses, quantities.PRICE):
-            faults[at] = finding("value_is_per_extent", "columns")
+        if quantities.possible_conversions(senses, quantities.PRICE):
+            faults[at] = file_issue("value_is_per_extent", "columns")
 
 
 class _Merge:
     def __init__(
-        self, draft: Draft, columns: Columns, catalogue: Mapping[str, Json], stem: str
+        self, state: MergeState, columns: Columns, catalogue: Mapping[str, JsonDict], stem: str
     ) -> None:
-        self.draft, self.columns = draft, columns
+        self.state, self.columns = state, columns
         self.values: dict[str, list[Any]] = {
             f: columns.numbers(f, unit) for f, unit in _NUMBERS.items() if columns.has(f)
         }
@@ -90,22 +92,24 @@ class _Merge:
         drop_totals(
             columns,
             "id",
-            draft.objects,
+            state.objects,
             self.values.get("value") or self.values.get("unit_value", []),
         )
         self.ids = self._ids(stem)
         self.types = self._types(catalogue)
         self.models = {
-            key: from_stored(file.ObjectType, entry) for key, entry in draft.types.items()
+            key: from_stored(project_schema.ObjectType, entry) for key, entry in state.types.items()
         }
-        self.placement: Placement | None = place_objects(draft, columns, self.ids, self.types)
+        self.placement: ObjectGeometries | None = read_object_geometries(
+            state, columns, self.ids, self.types
+        )
         self.seen: set[str] = set()
         self.merged: dict[int, str] = {}
         self.moved: list[str] = []
         self.defaults_used: Counter[str] = Counter()
         self.is_value_far: Counter[bool] = Counter()
         self.unoccupied = 0
-        self.unread = [] if columns.period_fields else draft.unread_scopes()
+        self.unread = [] if columns.period_fields else state.unread_scopes()
         self.lacking: dict[str, list[str]] = {}
 
     def row(self, row: int) -> None:
@@ -115,30 +119,30 @@ class _Merge:
             self._judge_other_cells(row)
             return
         self.seen.add(key)
-        before = self.draft.objects.get(key)
+        before = self.state.objects.get(key)
         type_id = self.types[row] or (before and before["type"])
         if not type_id:
             if not self.type_is_open(row):
-                columns.blame(row, "type", Fault("required"), item=printable(key))
+                columns.blame(row, "type", Fault("required"), item=escape_and_truncate(key))
             return
         object_type = self.models[type_id]
         entry = self._entry(row, before, object_type)
         for field in self.units:
             if self.columns.is_given(row, field) and not self._suits(field, object_type):
-                misfit = Fault("unit_of_other_type", (), {"type": printable(type_id)})
-                columns.blame(row, field, misfit, item=printable(key))
-        item, faults = parse(file.SiteObject, entry)
-        faults = without_echoes(faults, entry_rules.object_faults(item, object_type.shape))
-        for fault in faults or (self.draft.dependent_faults(item, before) if before else ()):
+                misfit = Fault("unit_of_other_type", (), {"type": escape_and_truncate(type_id)})
+                columns.blame(row, field, misfit, item=escape_and_truncate(key))
+        item, faults = validate_partial(project_schema.SiteObject, entry)
+        faults = merge_faults(faults, entry_rules.object_faults(item, object_type.shape))
+        for fault in faults or (self.state.dependent_faults(item, before) if before else ()):
             field = str(fault.place[-1]) if fault.place else "type"
             if fault.code in _LACKING and not columns.has(field):
                 self.lacking.setdefault(field, []).append(key)
             else:
-                columns.blame(row, field, fault, item=printable(key))
+                columns.blame(row, field, fault, item=escape_and_truncate(key))
         if not faults:
             self._store(row, item, entry)
 
-    def _suits(self, field: str, object_type: file.ObjectType) -> bool:
+    def _suits(self, field: str, object_type: project_schema.ObjectType) -> bool:
         """Whether the column's unit, if it names one, is what that type is measured in."""
         unit = self.units[field]
         if field == "unit_value":
@@ -151,7 +155,7 @@ class _Merge:
         """Of a row whose id is at fault, so that mending the id does not bring new faults."""
         if type_id := self.types[row]:
             entry = self._entry(row, {}, self.models[type_id])
-            for fault in parse(file.SiteObject, entry)[1]:
+            for fault in validate_partial(project_schema.SiteObject, entry)[1]:
                 if fault.place and (field := str(fault.place[-1])) in self.values:
                     self.columns.blame(row, field, fault)
 
@@ -167,39 +171,44 @@ class _Merge:
         columns, notes = self.columns, self.columns.notes
         if columns.period_fields:
             try:
-                merge_period_columns(self.draft, columns, self.merged)
+                merge_period_columns(self.state, columns, self.merged)
             except InvalidInput as error:
-                columns.general_faults += map(Finding.of, error.faults)
+                columns.general_faults += map(FileIssue.of, error.faults)
         for field, keys in self.lacking.items():
-            columns.general_faults += about("field_lacking", keys, "fixed", field=field)
-        columns.general_faults += self.draft.size_faults()
+            columns.general_faults += issues_for_ids("field_lacking", keys, "fixed", field=field)
+        columns.general_faults += self.state.size_faults()
         columns.finish()
-        notes += about("objects_moved", self.moved)
+        notes += issues_for_ids("objects_moved", self.moved)
         notes += [
-            finding("defaults_used", field=name, count=n) for name, n in self.defaults_used.items()
+            file_issue("defaults_used", field=name, count=n)
+            for name, n in self.defaults_used.items()
         ]
         if self.is_value_far[True] > self.is_value_far[False] and "value" in columns.index:
-            notes.append(finding("values_unlike_catalogue", "units", field="value"))
+            notes.append(file_issue("values_unlike_catalogue", "units", field="value"))
         if self.unoccupied:
-            notes.append(finding("occupants_assumed_none", "fixed", count=self.unoccupied))
-        self.draft.notes += notes
+            notes.append(file_issue("occupants_assumed_none", "fixed", count=self.unoccupied))
+        self.state.notes += notes
 
     def _ids(self, stem: str) -> list[str | None]:
         if "id" in self.columns.index:
-            return known_ids(self.draft, self.columns, "id")
+            return known_ids(self.state, self.columns, "id")
         ids: list[str | None] = [
             f"{stem[:100]}-{number + 1}" for number in range(self.columns.count)
         ]
-        self.columns.notes.append(finding("ids_made_up", "columns", id=printable(ids[0] or "")))
+        self.columns.notes.append(
+            file_issue("ids_made_up", "columns", id=escape_and_truncate(ids[0] or ""))
+        )
         return ids
 
-    def _types(self, catalogue: Mapping[str, Json]) -> list[str | None]:
+    def _types(self, catalogue: Mapping[str, JsonDict]) -> list[str | None]:
         """By id or by name, in the project first. A catalogue type is copied into the project."""
-        draft, columns = self.draft, self.columns
-        known = {**catalogue, **draft.types}
-        ranked = [*catalogue.values(), *draft.types.values()]
+        state, columns = self.state, self.columns
+        known = {**catalogue, **state.types}
+        ranked = [*catalogue.values(), *state.types.values()]
         by_name = {
-            folded(entry.get(key, "")): entry["id"] for key in ("name", "id") for entry in ranked
+            normalise_text(entry.get(key, "")): entry["id"]
+            for key in ("name", "id")
+            for entry in ranked
         }
         written = columns.ids("type")
         meanings: dict[str | None, str | None] = {None: None}
@@ -211,27 +220,29 @@ class _Merge:
             meant = codes.get(text) or (
                 text if text in known else in_any_case.get(text.casefold(), text)
             )
-            meanings[text] = meant if meant in known else by_name.get(folded(meant))
+            meanings[text] = meant if meant in known else by_name.get(normalise_text(meant))
             if meant == SKIP and meant not in known:
                 columns.dropped |= {row for row, other in enumerate(written) if other == text}
             elif (found := meanings[text]) is None:
                 if text.casefold() in asked:
                     continue
                 asked.add(text.casefold())
-                params = {"value": text, "count": count, "names": names_of(list(known))}
+                params = {"value": text, "count": count, "names": format_names(list(known))}
                 option = "type" if text == columns.fixed.get("type") else "codes"
-                columns.general_faults.append(Finding("type_unknown", (), params, option=option))
-            elif found not in draft.types:
-                draft.add_type(known[found])
+                columns.general_faults.append(FileIssue("type_unknown", (), params, option=option))
+            elif found not in state.types:
+                state.add_type(known[found])
         if not columns.has("type") and any(
-            self.ids[row] not in draft.objects for row in columns.rows()
+            self.ids[row] not in state.objects for row in columns.rows()
         ):
-            columns.general_faults.append(finding("type_needed", "type"))
+            columns.general_faults.append(file_issue("type_needed", "type"))
         return [meanings.get(text) for text in written]
 
-    def _entry(self, row: int, before: Json | None, object_type: file.ObjectType) -> Json:
+    def _entry(
+        self, row: int, before: JsonDict | None, object_type: project_schema.ObjectType
+    ) -> JsonDict:
         """An empty cell keeps the object's present value, or else takes the catalogue's."""
-        entry: Json = {"id": self.ids[row], **(before or {}), "type": object_type.id}
+        entry: JsonDict = {"id": self.ids[row], **(before or {}), "type": object_type.id}
         for name, values in self.values.items():
             value = values[row]
             # A value set for all rows is meant for those that it applies to.
@@ -245,7 +256,7 @@ class _Merge:
         if before is None:
             quantity = entry.get("quantity")
             for (key,), proposal in object_proposals(
-                object_type, quantity, self.draft.currency
+                object_type, quantity, self.state.currency
             ).items():
                 if key not in entry:
                     entry[str(key)] = proposal.value
@@ -257,7 +268,7 @@ class _Merge:
             self.placement.add_to(entry, row, object_type.shape)
         return entry
 
-    def _store(self, row: int, item: file.SiteObject, entry: Json) -> None:
-        if self.draft.put_checked(item, entry.get("geometry"), self.unread):
+    def _store(self, row: int, item: project_schema.SiteObject, entry: JsonDict) -> None:
+        if self.state.put_checked(item, entry.get("geometry"), self.unread):
             self.moved.append(item.id)
         self.merged[row] = item.id

@@ -6,16 +6,16 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from riskweb.exchange.files.crs_checks import datum_notes
+from riskweb.exchange.files.crs_checks import datum_warnings
 from riskweb.exchange.tables.columns import Columns
 from simulations.arrays import Geometries
-from simulations.geo import crs as systems
+from simulations.geo import crs as geo_crs
 from simulations.validation.faults import Fault, InvalidInput
 
 _ARCS = re.compile(r"curve|circular|surface", re.IGNORECASE)
 
 
-def geometries_of(columns: Columns) -> tuple[Geometries | None, str | None]:
+def read_geometries(columns: Columns) -> tuple[Geometries | None, str | None]:
     """With the coordinate system that the file names."""
     if columns.table.geometries is not None:
         # A layer's own geometry goes before columns that repeat it.
@@ -48,19 +48,19 @@ def geometries_of(columns: Columns) -> tuple[Geometries | None, str | None]:
     return geometries, named.pop() if len(named) == 1 else "EPSG:4326" if is_in_degrees else None
 
 
-def converted_rows(
+def reproject_rows(
     columns: Columns, geometries: Geometries, source: CRS, target: CRS
 ) -> Geometries:
     """Blames the rows that lie astray."""
-    centre = systems.middle(geometries)
-    converted, points = systems.convert(geometries, source, target), systems.centres(geometries)
-    columns.notes += datum_notes(source, target, centre)
+    centre = geo_crs.median_centre(geometries)
+    converted, points = geo_crs.convert(geometries, source, target), geo_crs.centres(geometries)
+    columns.notes += datum_warnings(source, target, centre)
     rows = np.flatnonzero(~shapely.is_missing(geometries))
     astray = shapely.is_missing(converted[rows])
-    if systems.are_plausible(centre, source)[0]:
-        astray |= ~systems.are_plausible(points[rows], source) | ~points[rows].any(axis=1)
+    if geo_crs.are_plausible(centre, source)[0]:
+        astray |= ~geo_crs.are_plausible(points[rows], source) | ~points[rows].any(axis=1)
     for row in rows[astray].tolist():
-        facts = {"sample": systems.sample_text(points[row]), "crs": source.name}
+        facts = {"sample": geo_crs.sample_text(points[row]), "crs": source.name}
         columns.blame(
             row, "x" if columns.has("x") else "geometry", Fault("coordinates_astray", (), facts)
         )
@@ -68,7 +68,7 @@ def converted_rows(
         # Both orders are valid degrees, so only the other rows can show that one is swapped.
         as_given, turned = (np.abs(xy - centre).max(axis=1) for xy in (points, points[:, ::-1]))
         for row in np.flatnonzero((as_given > 3) & (turned < 1)).tolist():
-            swapped = Fault("axes_swapped", (), {"sample": systems.sample_text(points[row])})
+            swapped = Fault("axes_swapped", (), {"sample": geo_crs.sample_text(points[row])})
             columns.blame(row, "x" if columns.has("x") else "geometry", swapped)
     if astray.all():
         raise InvalidInput([])

@@ -8,14 +8,14 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from riskweb.exchange.files.crs_checks import datum_notes
+from riskweb.exchange.files.crs_checks import datum_warnings
 from riskweb.exchange.files.input_file import InputFile
-from riskweb.exchange.importers.merge_state import Draft, Scope
+from riskweb.exchange.importers.merge_state import MergeState, ScenarioKey
 from riskweb.exchange.importers.object_geometries import project_crs
-from riskweb.exchange.issues import finding, refusal
+from riskweb.exchange.issues import file_error, file_issue
 from riskweb.exchange.options import Options
 from riskweb.exchange.overlay.batches import Batch, first_shapes, object_batches
-from riskweb.exchange.overlay.merge import Settler
+from riskweb.exchange.overlay.merge import IntensityMerger
 from riskweb.exchange.overlay.polygon_map import (
     NO_ZONES,
     PolygonMap,
@@ -24,109 +24,113 @@ from riskweb.exchange.overlay.polygon_map import (
     read_polygons,
 )
 from riskweb.exchange.overlay.raster_map import RasterMap
-from riskweb.exchange.parsing.captions import file_name_notes
+from riskweb.exchange.parsing.captions import file_name_warnings
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import read_table
 from riskweb.exchange.tables.vocabulary import MAPS
 from simulations.arrays import Geometries
 from simulations.bulk import collector_paused
-from simulations.geo import crs as systems
-from simulations.geo.geometry import tidied
+from simulations.geo import crs as geo_crs
+from simulations.geo.geometry import make_valid
 from simulations.site.schema.project import Hazard
-from simulations.validation.faults import InvalidInput, plain_number
+from simulations.validation.faults import InvalidInput, format_number
 
 _NEARBY_KM = 5
 
 
 @dataclass
-class Overlaid:
+class OverlayResult:
     """What was read, for those who also want to draw it."""
 
     source: RasterMap | PolygonMap
     perimeter: Any
-    scopes: dict[Scope, Zones | None]
+    scopes: dict[ScenarioKey, Zones | None]
 
 
 def open_map(file: InputFile, options: Options) -> InputFile | Columns:
     """A raster's file, or a layer's columns."""
     if not file.content.strip():
-        raise refusal("file_empty")
+        raise file_error("file_empty")
     inner = file.unpacked(options.sheet)[0]
     if inner.kind() in ("tif", "asc"):
         return inner
     if inner.kind() not in ("gpkg", "shp", "geojson"):
-        raise refusal("file_kind_unknown", kinds="GPKG, SHP, GeoJSON, GeoTIFF, ESRI ASCII")
+        raise file_error("file_kind_unknown", kinds="GPKG, SHP, GeoJSON, GeoTIFF, ESRI ASCII")
     return Columns(read_table(file, options, MAPS), MAPS, options)
 
 
 @collector_paused()
 def overlay(
-    draft: Draft,
+    state: MergeState,
     opened: InputFile | Columns,
     options: Options,
     perimeter_file: InputFile | None = None,
     progress: Callable[[float], None] = lambda share: None,
-) -> Overlaid:
-    hazard, variant = draft.chosen_hazard(options.hazard), draft.chosen_variant(options.variant)
-    sample, crs = first_shapes(draft), project_crs(draft)
+) -> OverlayResult:
+    hazard, variant = state.chosen_hazard(options.hazard), state.chosen_variant(options.variant)
+    sample, crs = first_shapes(state), project_crs(state)
     if crs is None or not sample.size:
-        raise refusal("objects_not_placed")
+        raise file_error("objects_not_placed")
     source: RasterMap | PolygonMap
-    scopes: dict[Scope, Zones | None]
+    scopes: dict[ScenarioKey, Zones | None]
     if isinstance(opened, Columns):
-        source = PolygonMap(opened, hazard, crs, draft.notes)
-        draft.notes += opened.notes
-        scopes = _polygon_scopes(draft, source, hazard.id, variant, options)
+        source = PolygonMap(opened, hazard, crs, state.notes)
+        state.notes += opened.notes
+        scopes = _polygon_scopes(state, source, hazard.id, variant, options)
     else:
-        scopes = {Scope(variant, hazard.id, chosen_period(hazard, options.return_period)): None}
-        source = RasterMap(opened, options, hazard.limits, draft, crs)
+        scopes = {
+            ScenarioKey(variant, hazard.id, chosen_period(hazard, options.return_period)): None
+        }
+        source = RasterMap(opened, options, hazard.limits, state, crs)
     name = opened.table.file_name if isinstance(opened, Columns) else opened.name
-    draft.notes += file_name_notes(name, hazard.process, options)
+    state.notes += file_name_warnings(name, hazard.process, options)
     del opened
-    draft.notes += datum_notes(crs, source.crs, systems.middle(sample))
-    perimeter = _perimeter(source, perimeter_file, draft)
+    state.notes += datum_warnings(crs, source.crs, geo_crs.median_centre(sample))
+    perimeter = _perimeter(source, perimeter_file, state)
 
-    settler, overlaps = Settler(draft, list(scopes)), False
-    for batch in object_batches(draft, crs, source.crs, perimeter, settler.report):
+    merger, overlaps = IntensityMerger(state, list(scopes)), False
+    for batch in object_batches(state, crs, source.crs, perimeter, merger.warn):
         overlaps |= bool(batch.touching.any())
         tree = shapely.STRtree(batch.clipped) if isinstance(source, PolygonMap) else None
         for scope, zones in scopes.items():
             progress(0.1 + 0.9 * batch.share_before)
             if isinstance(source, RasterMap):
-                _read_raster(source, settler, scope, batch, options)
+                _read_raster(source, merger, scope, batch, options)
             else:
-                _read_polygons(source, zones or NO_ZONES, settler, scope, batch, tree, options)
-        settler.mark_as_read(batch)
+                _read_polygons(source, zones or NO_ZONES, merger, scope, batch, tree, options)
+        merger.mark_as_read(batch)
     if not overlaps:
         _check_overlap(source, perimeter, sample, crs, variant)
-    settler.finish(bool(variant) and isinstance(source, PolygonMap) and perimeter_file is None)
+    merger.finish(bool(variant) and isinstance(source, PolygonMap) and perimeter_file is None)
     if variant:
-        _note_inherited(draft, hazard, variant, list(scopes))
-    if faults := draft.size_faults():
+        _note_inherited(state, hazard, variant, list(scopes))
+    if faults := state.size_faults():
         raise InvalidInput(faults)
-    return Overlaid(source, perimeter, scopes)
+    return OverlayResult(source, perimeter, scopes)
 
 
-def _note_inherited(draft: Draft, hazard: Hazard, variant: str, read: list[Scope]) -> None:
-    every = [Scope(variant, hazard.id, s.return_period) for s in hazard.sorted_scenarios]
+def _note_inherited(
+    state: MergeState, hazard: Hazard, variant: str, read: list[ScenarioKey]
+) -> None:
+    every = [ScenarioKey(variant, hazard.id, s.return_period) for s in hazard.sorted_scenarios]
     inherited = [
-        plain_number(scope.return_period)
+        format_number(scope.return_period)
         for scope in every
         if scope not in read
-        and not draft.cells.get(scope)
-        and draft.cells.get(scope._replace(variant=None))
+        and not state.cells.get(scope)
+        and state.cells.get(scope._replace(variant=None))
     ]
     if inherited:
-        draft.notes.append(finding("periods_as_today", names=", ".join(inherited)))
+        state.notes.append(file_issue("periods_as_today", names=", ".join(inherited)))
 
 
-def _perimeter(source: RasterMap | PolygonMap, file: InputFile | None, draft: Draft) -> Any:
+def _perimeter(source: RasterMap | PolygonMap, file: InputFile | None, state: MergeState) -> Any:
     if file is None:
         return source.perimeter
     polygons, crs = read_polygons(
-        read_table(file, Options(), MAPS), Options(), source.crs, draft.notes
+        read_table(file, Options(), MAPS), Options(), source.crs, state.notes
     )
-    given = shapely.union_all(tidied(systems.convert(polygons, crs, source.crs))[0])
+    given = shapely.union_all(make_valid(geo_crs.convert(polygons, crs, source.crs))[0])
     return shapely.intersection(given, source.perimeter) if isinstance(source, RasterMap) else given
 
 
@@ -138,24 +142,24 @@ def _check_overlap(
     variant: str | None,
 ) -> None:
     """Polygons beside the objects may be all that a variant leaves; anything else is a mistake."""
-    centre = systems.centres(np.array([source.perimeter]))
-    crossed_map = systems.swapped(np.array([perimeter]))[0]
-    if shapely.intersects(crossed_map, systems.convert(objects, crs, source.crs)).any():
-        raise refusal("axes_swapped", "swap_axes", sample=systems.sample_text(centre))
+    centre = geo_crs.centres(np.array([source.perimeter]))
+    crossed_map = geo_crs.swap_axes(np.array([perimeter]))[0]
+    if shapely.intersects(crossed_map, geo_crs.convert(objects, crs, source.crs)).any():
+        raise file_error("axes_swapped", "swap_axes", sample=geo_crs.sample_text(centre))
     if shapely.intersects(
-        perimeter, systems.convert(systems.swapped(objects), crs, source.crs)
+        perimeter, geo_crs.convert(geo_crs.swap_axes(objects), crs, source.crs)
     ).any():
-        raise refusal("objects_axes_swapped")
-    distance = systems.kilometres_apart(centre, source.crs, systems.middle(objects), crs)
+        raise file_error("objects_axes_swapped")
+    distance = geo_crs.kilometres_apart(centre, source.crs, geo_crs.median_centre(objects), crs)
     if not (variant and isinstance(source, PolygonMap) and distance < _NEARBY_KM):
-        raise refusal("no_overlap", "crs", distance=f"{distance:.1f}")
+        raise file_error("no_overlap", "crs", distance=f"{distance:.1f}")
 
 
 def _read_polygons(
     source: PolygonMap,
     zones: Zones,
-    settler: Settler,
-    scope: Scope,
+    merger: IntensityMerger,
+    scope: ScenarioKey,
     batch: Batch,
     tree: Any,
     options: Options,
@@ -168,14 +172,14 @@ def _read_polygons(
     is_dry[list(cells)] = False
     holes = np.flatnonzero(is_dry)[source.are_in_holes(zones, batch.clipped[is_dry])]
     if options.buffer_m and holes.size:
-        around = source.ground.buffered(batch.clipped[holes], options.buffer_m)
+        around = source.metric.buffered(batch.clipped[holes], options.buffer_m)
         nearby = source.read(zones, around, batch.is_point[holes], shapely.STRtree(around)).cells()
         cells |= {int(holes[index]): cell for index, cell in nearby.items()}
-        settler.report("buffer_used", batch.ids[holes[list(nearby)]])
+        merger.warn("buffer_used", batch.ids[holes[list(nearby)]])
         holes = np.delete(holes, list(nearby))
     in_hole = np.zeros_like(is_dry)
     if options.nodata_means != "unreached":
-        settler.report("buildings_in_holes", batch.ids[holes])
+        merger.warn("buildings_in_holes", batch.ids[holes])
         in_hole[holes] = True
     known = replace(
         batch,
@@ -184,38 +188,38 @@ def _read_polygons(
         touching=batch.touching & ~in_hole,
         is_unknown=in_hole,
     )
-    settler.settle(scope, known, cells)
+    merger.settle(scope, known, cells)
 
 
 def _read_raster(
-    raster: RasterMap, settler: Settler, scope: Scope, batch: Batch, options: Options
+    raster: RasterMap, merger: IntensityMerger, scope: ScenarioKey, batch: Batch, options: Options
 ) -> None:
     readings, has_data, has_gap = raster.read(batch.clipped, batch.is_point)
     cells, batch.touching = readings.cells(), has_data | has_gap
     adrift = np.flatnonzero(batch.is_point & has_gap & ~has_data)
     if options.buffer_m and adrift.size:
         around = shapely.intersection(
-            raster.ground.buffered(batch.clipped[adrift], options.buffer_m), raster.perimeter
+            raster.metric.buffered(batch.clipped[adrift], options.buffer_m), raster.perimeter
         )
         nearby, found, _ = raster.read(around, batch.is_point[adrift])
         read_nearby = {int(adrift[index]): cell for index, cell in nearby.cells().items()}
         cells |= read_nearby
         has_data[adrift[found]], has_gap[adrift[found]] = True, False
-        settler.report("buffer_used", batch.ids[list(read_nearby)])
+        merger.warn("buffer_used", batch.ids[list(read_nearby)])
         adrift = adrift[~found]
     if adrift.size:
         in_tight_hole = raster.are_in_holes(batch.clipped[adrift])
         in_any_hole = in_tight_hole | raster.are_enclosed(batch.clipped[adrift])
-        settler.report("buildings_in_holes", batch.ids[adrift[in_any_hole]])
+        merger.warn("buildings_in_holes", batch.ids[adrift[in_any_hole]])
         # A wide hole may be a wall's doing, so there the user's word counts.
         holes = adrift[in_tight_hole if options.nodata_means == "unreached" else in_any_hole]
         batch.touching[holes], batch.is_unknown[holes] = False, True
 
     if raster.gaps_are is None and scope.variant is not None:
         on_gaps = np.flatnonzero(has_gap & batch.touching)
-        settler.report(
+        merger.warn(
             "nodata_meaning_needed",
-            [key for key in batch.ids[on_gaps] if settler.may_be_reached_today(scope, key)],
+            [key for key in batch.ids[on_gaps] if merger.may_be_reached_today(scope, key)],
         )
         # Nobody was asked about the others, so nothing is recorded of them.
         dry = [index for index in on_gaps.tolist() if index not in cells]
@@ -225,35 +229,39 @@ def _read_raster(
         if scope.variant is None:
             # A building cut out of the raster still touches the reached cells along its walls.
             batch.has_gap[[index for index in cells if batch.is_point[index]]] = False
-        settler.report("on_cells_without_data", batch.ids[batch.touching & ~has_data])
+        merger.warn("on_cells_without_data", batch.ids[batch.touching & ~has_data])
         batch.is_unknown |= batch.touching & ~has_data
         batch.touching &= has_data
         batch.inside &= ~batch.has_gap
-    settler.settle(scope, batch, cells)
+    merger.settle(scope, batch, cells)
 
 
 def _polygon_scopes(
-    draft: Draft, source: PolygonMap, hazard_id: str, variant: str | None, options: Options
-) -> dict[Scope, Zones | None]:
+    state: MergeState, source: PolygonMap, hazard_id: str, variant: str | None, options: Options
+) -> dict[ScenarioKey, Zones | None]:
     """Each source gets all the layer's periods: where it has no polygon, it reaches nothing."""
-    template = draft.hazard(hazard_id)
+    template = state.hazard(hazard_id)
     periods = sorted({years for _, years in source.zones})
     absent = [s.return_period for s in template.sorted_scenarios if s.return_period not in periods]
     if absent and (not periods or options.return_period is None):
-        draft.notes.append(
-            finding("periods_not_in_map", names=", ".join(map(plain_number, absent)))
+        state.notes.append(
+            file_issue("periods_not_in_map", names=", ".join(map(format_number, absent)))
         )
-    scopes: dict[Scope, Zones | None] = {}
+    scopes: dict[ScenarioKey, Zones | None] = {}
     for name in dict.fromkeys(name for name, _ in source.zones):
         key = hazard_id if name is None else f"{hazard_id[:100]}-{' '.join(name.split())[:99]}"
-        if key not in draft.hazards:
+        if key not in state.hazards:
             label = f"{template.label[:150]}: {' '.join(name.split())[:140]}"
-            draft.add_hazard(draft.hazards[hazard_id] | {"id": key, "name": label})
-        own = {scenario.return_period for scenario in draft.hazard(key).scenarios}
+            state.add_hazard(state.hazards[hazard_id] | {"id": key, "name": label})
+        own = {scenario.return_period for scenario in state.hazard(key).scenarios}
         if lacking := set(periods) - own:
-            raise refusal("unknown_scenario", hazard=key, return_period=plain_number(min(lacking)))
-        scopes |= {Scope(variant, key, years): source.zones.get((name, years)) for years in periods}
-    has_own = any(cells for scope, cells in draft.cells.items() if scope.hazard == hazard_id)
+            raise file_error(
+                "unknown_scenario", hazard=key, return_period=format_number(min(lacking))
+            )
+        scopes |= {
+            ScenarioKey(variant, key, years): source.zones.get((name, years)) for years in periods
+        }
+    has_own = any(cells for scope, cells in state.cells.items() if scope.hazard == hazard_id)
     if has_own and scopes and all(scope.hazard != hazard_id for scope in scopes):
-        draft.notes.append(finding("template_hazard_counts", hazard=hazard_id))
+        state.notes.append(file_issue("template_hazard_counts", hazard=hazard_id))
     return scopes

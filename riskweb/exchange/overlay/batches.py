@@ -9,10 +9,10 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from riskweb.exchange.importers.merge_state import Draft
+from riskweb.exchange.importers.merge_state import MergeState
 from simulations.arrays import Flags, Geometries
-from simulations.geo import crs as systems
-from simulations.geo.geometry import DIMENSIONS, tidied, to_shapely
+from simulations.geo import crs as geo_crs
+from simulations.geo.geometry import DIMENSIONS, make_valid, to_shapely
 
 BATCH_SIZE = 20_000
 _SAMPLE_SIZE = 2000
@@ -42,53 +42,53 @@ class Batch:
     share_before: float
 
     def mapped_bounds(self, index: int) -> list[float] | None:
-        part = systems.convert(self.clipped[[index]], self.map_crs, self.crs)[0]
+        part = geo_crs.convert(self.clipped[[index]], self.map_crs, self.crs)[0]
         return None if self.has_gap[index] or part is None else list(part.bounds)
 
     def covers(self, index: int, bounds: list[float]) -> bool:
         """Whether the map covers all of the object that lies within the bounds."""
         shape = self.shapes[index]
         window = shapely.box(*(bounds + 1e-6 * shape.length * np.array([-1, -1, 1, 1])))
-        part = systems.convert(np.array([shape.intersection(window)]), self.crs, self.map_crs)[0]
+        part = geo_crs.convert(np.array([shape.intersection(window)]), self.crs, self.map_crs)[0]
         if self.has_gap[index] or not part:
             return False
         return part.difference(self.perimeter).length < 1e-3 * part.length
 
 
-def first_shapes(draft: Draft) -> Geometries:
+def first_shapes(state: MergeState) -> Geometries:
     """Enough to tell where the project lies."""
-    return next(all_shapes(draft, _SAMPLE_SIZE), np.empty(0, dtype=object))
+    return next(all_shapes(state, _SAMPLE_SIZE), np.empty(0, dtype=object))
 
 
-def all_shapes(draft: Draft, at_once: int = BATCH_SIZE) -> Iterator[Geometries]:
-    geometries = (entry["geometry"] for entry in draft.objects.values() if "geometry" in entry)
+def all_shapes(state: MergeState, at_once: int = BATCH_SIZE) -> Iterator[Geometries]:
+    geometries = (entry["geometry"] for entry in state.objects.values() if "geometry" in entry)
     while some := list(islice(geometries, at_once)):
-        shapes = tidied(to_shapely(some))[0]
+        shapes = make_valid(to_shapely(some))[0]
         yield shapes[~shapely.is_missing(shapes)]
 
 
 def object_batches(
-    draft: Draft,
+    state: MergeState,
     crs: CRS,
     map_crs: CRS,
     perimeter: Any,
-    report: Callable[[str, Iterable[str]], None],
+    on_progress: Callable[[str, Iterable[str]], None],
 ) -> Iterator[Batch]:
     shapely.prepare(perimeter)
-    entries = list(draft.objects.values())
+    entries = list(state.objects.values())
     for start in range(0, len(entries), BATCH_SIZE):
         some = entries[start : start + BATCH_SIZE]
         ids = np.array([entry["id"] for entry in some], dtype=object)
-        kinds = np.array([draft.types[entry["type"]]["shape"] for entry in some])
-        shapes, repaired = tidied(to_shapely([entry.get("geometry") for entry in some]))
+        kinds = np.array([state.types[entry["type"]]["shape"] for entry in some])
+        shapes, repaired = make_valid(to_shapely([entry.get("geometry") for entry in some]))
         dimensions = shapely.get_dimensions(shapes)
         usable = np.logical_or.reduce(
             [(kinds == kind) & np.isin(dimensions, allowed) for kind, allowed in DIMENSIONS.items()]
         )
-        report("not_read_without_geometry", ids[~usable])
-        report("polygons_repaired", ids[repaired])
+        on_progress("not_read_without_geometry", ids[~usable])
+        on_progress("polygons_repaired", ids[repaired])
 
-        clipped = systems.convert(shapes[usable], crs, map_crs)
+        clipped = geo_crs.convert(shapes[usable], crs, map_crs)
         inside = shapely.covers(perimeter, clipped)
         touching = inside.copy()
         touching[~inside] = shapely.intersects(perimeter, clipped[~inside])

@@ -9,14 +9,14 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from riskweb.exchange.importers.merge_state import Draft, Scope
-from riskweb.exchange.issues import about, finding
+from riskweb.exchange.importers.merge_state import MergeState, ScenarioKey
+from riskweb.exchange.issues import file_issue, issues_for_ids
 from riskweb.exchange.overlay.batches import Batch
 from simulations.arrays import Floats
 from simulations.site.schema.choices import CLASSES
 from simulations.site.schema.project import Cell
-from simulations.validation.faults import InvalidInput, plain_number
-from simulations.validation.paths import Json
+from simulations.validation.faults import InvalidInput, format_number
+from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored
 
 # An area measured in two coordinate systems differs by less than this.
@@ -49,18 +49,18 @@ _DEPEND_ON_THE_PERIMETER = (
 )
 
 
-def _extent(cell: Json | None) -> float:
+def _extent(cell: JsonDict | None) -> float:
     return sum((cell or {}).get("extent", {}).values())
 
 
-def _is_reached(cell: Json | None) -> bool:
+def _is_reached(cell: JsonDict | None) -> bool:
     return bool(cell and from_stored(Cell, cell).amounts)
 
 
-def _is_worse(new: Json | None, old: Json | None) -> bool:
+def _is_worse(new: JsonDict | None, old: JsonDict | None) -> bool:
     """At least as far in every class and the worse ones, and somewhere further or higher."""
 
-    def reach(cell: Json | None) -> Floats:
+    def reach(cell: JsonDict | None) -> Floats:
         amounts = from_stored(Cell, cell or {}).amounts
         by_class = np.cumsum([amounts.get(name, 0.0) for name in reversed(CLASSES)])
         return np.append(by_class, (cell or {}).get("magnitude", 0.0))
@@ -68,7 +68,7 @@ def _is_worse(new: Json | None, old: Json | None) -> bool:
     return bool((reach(new) >= reach(old)).all() and (reach(new) > reach(old)).any())
 
 
-def _spans(cell: Json, other: Json | None) -> bool:
+def _spans(cell: JsonDict, other: JsonDict | None) -> bool:
     """Whether a cell's mapped part takes in the other's, which must have one."""
     if not (bounds := (other or {}).get("mapped_part")):
         return False
@@ -77,25 +77,25 @@ def _spans(cell: Json, other: Json | None) -> bool:
     return bool((beyond >= -slack).all())
 
 
-class Settler:
-    def __init__(self, draft: Draft, scopes: list[Scope]) -> None:
-        self.draft, self._scopes = draft, [scope.as_entry() for scope in scopes]
+class IntensityMerger:
+    def __init__(self, state: MergeState, scopes: list[ScenarioKey]) -> None:
+        self.state, self._scopes = state, [scope.as_entry() for scope in scopes]
         self._lists: dict[str, dict[str, None]] = defaultdict(dict)
         self._reaches_any = False
 
-    def report(self, code: str, ids: Iterable[str]) -> None:
+    def warn(self, code: str, ids: Iterable[str]) -> None:
         self._lists[code].update(dict.fromkeys(ids))
 
-    def may_be_reached_today(self, scope: Scope, key: str) -> bool:
+    def may_be_reached_today(self, scope: ScenarioKey, key: str) -> bool:
         """True also while today has no intensity at all in that scenario."""
-        todays = self.draft.cells.get(scope._replace(variant=None))
+        todays = self.state.cells.get(scope._replace(variant=None))
         return not todays or _is_reached(todays.get(key))
 
-    def settle(self, scope: Scope, batch: Batch, cells: dict[int, Json]) -> None:
-        draft, today = self.draft, scope._replace(variant=None)
+    def settle(self, scope: ScenarioKey, batch: Batch, cells: dict[int, JsonDict]) -> None:
+        state, today = self.state, scope._replace(variant=None)
         self._reaches_any |= bool(cells)
-        self.report("outside_the_map", batch.ids[~batch.touching & ~batch.is_unknown])
-        own, todays = draft.cells.get(scope, {}), draft.cells.get(today, {})
+        self.warn("outside_the_map", batch.ids[~batch.touching & ~batch.is_unknown])
+        own, todays = state.cells.get(scope, {}), state.cells.get(today, {})
         ids, is_whole = batch.ids.tolist(), batch.inside.tolist()
         for index in np.flatnonzero(batch.touching).tolist():
             key, cell = ids[index], cells.get(index)
@@ -103,47 +103,52 @@ class Settler:
                 is_whole[index]
                 or self._may_replace(batch, index, cell, own.get(key), todays.get(key))
             ):
-                self.report("partly_outside_kept", [key])
+                self.warn("partly_outside_kept", [key])
                 continue
             if scope.variant is not None:
                 self._compare(key, cell, todays.get(key))
                 cell = cell or (None if batch.is_open[index] else _NOT_REACHED)
             if not is_whole[index]:
-                self.report("partly_outside_read", [key])
+                self.warn("partly_outside_read", [key])
                 bounds = batch.mapped_bounds(index) or (scope.variant and _NO_PART)
                 cell = cell | {"mapped_part": bounds} if cell and bounds else cell
             if cell or key in own:
-                draft.put_cell(
+                state.put_cell(
                     scope, key, self._within_size(key, cell) if cell and "extent" in cell else cell
                 )
-        if scope.variant is None and draft.variants:
+        if scope.variant is None and state.variants:
             self._judge_variants(scope, {ids[index] for index in cells})
 
-    def _compare(self, key: str, cell: Json | None, today: Json | None) -> None:
+    def _compare(self, key: str, cell: JsonDict | None, today: JsonDict | None) -> None:
         """Reports what a variant's cell takes from today's."""
         if not _is_reached(cell) and _is_reached(today):
-            self.report("cleared_by_variant", [key])
+            self.warn("cleared_by_variant", [key])
         elif 0 < _extent(cell) * _SIZE_TOLERANCE < _extent(today):
-            self.report("shrunk_by_variant", [key])
+            self.warn("shrunk_by_variant", [key])
 
-    def _judge_variants(self, today: Scope, read: set[str]) -> None:
+    def _judge_variants(self, today: ScenarioKey, read: set[str]) -> None:
         """Drops each reading of a part of an object that tells less than today's map now does."""
-        draft = self.draft
-        for variant in draft.variants:
+        state = self.state
+        for variant in state.variants:
             scope = today._replace(variant=variant)
-            for key, own in list(draft.cells.get(scope, {}).items()):
+            for key, own in list(state.cells.get(scope, {}).items()):
                 is_partial = "mapped_part" in own
                 if key not in read or not (is_partial or own.get("intensity") == "none"):
                     continue
-                todays = draft.cell(today, key)
+                todays = state.cell(today, key)
                 if is_partial and not (_is_worse(own, todays) or _spans(own, todays)):
-                    draft.put_cell(scope, key, None)
-                    self.report("variant_partly_mapped", [key])
+                    state.put_cell(scope, key, None)
+                    self.warn("variant_partly_mapped", [key])
                 elif not _is_reached(own):
-                    self.report("cleared_before", [key])
+                    self.warn("cleared_before", [key])
 
     def _may_replace(
-        self, batch: Batch, index: int, new: Json | None, own: Json | None, today: Json | None
+        self,
+        batch: Batch,
+        index: int,
+        new: JsonDict | None,
+        own: JsonDict | None,
+        today: JsonDict | None,
     ) -> bool:
         """A road may run past the edge of every map; what counts is the part once mapped."""
         standing, bounds = own or today, (today or {}).get("mapped_part")
@@ -155,29 +160,29 @@ class Settler:
 
     def mark_as_read(self, batch: Batch) -> None:
         read = batch.ids[batch.touching].tolist()
-        self.report(
-            "still_stale", [key for key in read if self.draft.mark_as_read(key, self._scopes)]
+        self.warn(
+            "still_stale", [key for key in read if self.state.mark_as_read(key, self._scopes)]
         )
 
     def finish(self, is_perimeter_assumed: bool) -> None:
         if undecided := list(self._lists["nodata_meaning_needed"]):
-            raise InvalidInput(about("nodata_meaning_needed", undecided, "nodata_means"))
+            raise InvalidInput(issues_for_ids("nodata_meaning_needed", undecided, "nodata_means"))
         for code, option in _REPORTS.items():
-            self.draft.notes += about(code, list(self._lists[code]), option)
+            self.state.notes += issues_for_ids(code, list(self._lists[code]), option)
         if is_perimeter_assumed and any(self._lists[code] for code in _DEPEND_ON_THE_PERIMETER):
-            self.draft.notes.append(finding("perimeter_assumed", "perimeter"))
-        self.draft.notes += [] if self._reaches_any else [finding("nothing_reached")]
+            self.state.notes.append(file_issue("perimeter_assumed", "perimeter"))
+        self.state.notes += [] if self._reaches_any else [file_issue("nothing_reached")]
 
-    def _within_size(self, key: str, cell: Json) -> Json:
-        size, total = self.draft.objects[key].get("size_m2"), sum(cell["extent"].values())
+    def _within_size(self, key: str, cell: JsonDict) -> JsonDict:
+        size, total = self.state.objects[key].get("size_m2"), sum(cell["extent"].values())
         if size is None or total <= size:
             return cell
         if total > size * _SIZE_TOLERANCE:
-            fault = finding(
+            fault = file_issue(
                 "mapped_extent_exceeds_size",
                 id=key,
-                extent=plain_number(total),
-                size=plain_number(size),
+                extent=format_number(total),
+                size=format_number(size),
             )
             raise InvalidInput([fault])
         scaled = {

@@ -7,14 +7,14 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from riskweb.exchange.files.crs_checks import settle_crs
+from riskweb.exchange.files.crs_checks import resolve_crs
 from riskweb.exchange.importers.merge_state import KEPT_WITH_A_CELL
-from riskweb.exchange.issues import Finding, about, finding, refusal
+from riskweb.exchange.issues import FileIssue, file_error, file_issue, issues_for_ids
 from riskweb.exchange.options import SKIP, Options
 from riskweb.exchange.overlay import stacked
 from riskweb.exchange.overlay.holes import are_cut_out
-from riskweb.exchange.overlay.readings import Readings, classes_of
-from riskweb.exchange.parsing.class_names import folded
+from riskweb.exchange.overlay.readings import Readings, classify
+from riskweb.exchange.parsing.class_names import normalise_text
 from riskweb.exchange.parsing.codes import Codes
 from riskweb.exchange.parsing.periods import as_probability
 from riskweb.exchange.tables import row_choice
@@ -23,12 +23,12 @@ from riskweb.exchange.tables.table import Table
 from riskweb.exchange.tables.vocabulary import INTENSITIES
 from riskweb.exchange.units.quantities import Quantity
 from simulations.arrays import Flags, Floats, Geometries
-from simulations.geo import crs as systems
-from simulations.geo.geometry import tidied
+from simulations.geo import crs as geo_crs
+from simulations.geo.geometry import make_valid
 from simulations.site.schema.choices import CLASS_INDEX
 from simulations.site.schema.class_limits import NOT_REACHED, ClassLimits
 from simulations.site.schema.project import Hazard
-from simulations.validation.faults import Fault, InvalidInput, plain_number
+from simulations.validation.faults import Fault, InvalidInput, format_number
 
 
 class Zones(NamedTuple):
@@ -47,21 +47,25 @@ NO_ZONES = Zones(np.empty(0, dtype=object), np.empty(0), np.empty(0, dtype=objec
 
 
 def read_polygons(
-    table: Table, options: Options, trusted: CRS, notes: list[Finding]
+    table: Table, options: Options, trusted: CRS, notes: list[FileIssue]
 ) -> tuple[Geometries, CRS]:
     """None in place of each feature that is no polygon."""
     if table.geometries is None:
-        raise refusal("file_kind_unknown", kinds="GPKG, SHP, GeoJSON, GeoTIFF, ESRI ASCII")
-    polygons, repaired = tidied(
-        systems.swapped(table.geometries) if options.swap_axes else table.geometries
+        raise file_error("file_kind_unknown", kinds="GPKG, SHP, GeoJSON, GeoTIFF, ESRI ASCII")
+    polygons, repaired = make_valid(
+        geo_crs.swap_axes(table.geometries) if options.swap_axes else table.geometries
     )
     unusable = shapely.get_dimensions(polygons) != 2
     if unusable.all():
-        raise refusal("map_without_polygons")
+        raise file_error("map_without_polygons")
     polygons[unusable] = None
-    notes += about("polygons_repaired", [f"#{row + 1}" for row in np.flatnonzero(repaired)])
-    notes += [finding("map_features_unusable", count=int(unusable.sum()))] if unusable.any() else []
-    crs = settle_crs(systems.middle(polygons), table.crs, options, notes, trusted)
+    notes += issues_for_ids(
+        "polygons_repaired", [f"#{row + 1}" for row in np.flatnonzero(repaired)]
+    )
+    notes += (
+        [file_issue("map_features_unusable", count=int(unusable.sum()))] if unusable.any() else []
+    )
+    crs = resolve_crs(geo_crs.median_centre(polygons), table.crs, options, notes, trusted)
     if crs.is_geographic and np.nanmin(shapely.bounds(polygons)[:, 0]) >= 180:
         polygons = shapely.transform(polygons, lambda xy: xy - np.array([360, 0]))
     return polygons, crs
@@ -69,19 +73,19 @@ def read_polygons(
 
 class PolygonMap:
     def __init__(
-        self, columns: Columns, hazard: Hazard, objects_crs: CRS, notes: list[Finding]
+        self, columns: Columns, hazard: Hazard, objects_crs: CRS, notes: list[FileIssue]
     ) -> None:
         options, self._columns = columns.options, columns
         if not columns.has("intensity"):
             columns.general_faults.append(
-                finding("column_needed", "class_field", field="intensity")
+                file_issue("column_needed", "class_field", field="intensity")
             )
         try:
             polygons, self.crs = read_polygons(columns.table, options, objects_crs, notes)
         except InvalidInput as error:
             raise InvalidInput([*error.faults, *columns.general_faults]) from None
         columns.dropped |= set(np.flatnonzero(shapely.is_missing(polygons)).tolist())
-        self.ground = systems.Ground(self.crs, systems.middle(polygons))
+        self.metric = geo_crs.LocalMetric(self.crs, geo_crs.median_centre(polygons))
         self._choose_polygons(hazard, polygons, notes)
         # Nothing says how far such a map was meant to reach, so it covers no more than it spans.
         hulls = shapely.convex_hull(polygons[self._rows_mapped()])
@@ -90,7 +94,7 @@ class PolygonMap:
         codes = Codes(options)
         self.limits = hazard.limits if codes.are_measured else None
         if codes.are_measured and self.limits is None:
-            raise refusal("class_limits_needed")
+            raise file_error("class_limits_needed")
         values, periods, sources = (
             self._values(codes),
             self._periods(codes, hazard),
@@ -105,7 +109,7 @@ class PolygonMap:
                 (skipped if values[row] is None else groups)[sources[row], periods[row]].append(row)
         columns.finish()
         if not any(True for _row in columns.rows()):
-            raise refusal("map_without_polygons")
+            raise file_error("map_without_polygons")
         self.zones: dict[Any, Zones] = {
             key: Zones(
                 polygons[rows],
@@ -115,7 +119,9 @@ class PolygonMap:
             for key, rows in ({key: list[int]() for key in skipped} | groups).items()
         }
 
-    def _choose_polygons(self, hazard: Hazard, polygons: Geometries, notes: list[Finding]) -> None:
+    def _choose_polygons(
+        self, hazard: Hazard, polygons: Geometries, notes: list[FileIssue]
+    ) -> None:
         """Leaves one map of a layer that holds several, or asks which."""
         columns = self._columns
         row_choice.choose_process(columns, hazard.process)
@@ -125,8 +131,8 @@ class PolygonMap:
             stacked.ask_about_overlaps(columns, polygons)
         for index in columns.unused:
             name = columns.table.header[index]
-            if (found := INTENSITIES.match(name)) and found[0] in KEPT_WITH_A_CELL:
-                question = finding("column_not_for_maps", "ignore", name=name, field=found[0])
+            if (match := INTENSITIES.match(name)) and match[0] in KEPT_WITH_A_CELL:
+                question = file_issue("column_not_for_maps", "ignore", name=name, field=match[0])
                 columns.general_faults.append(question)
                 columns.explained.add(index)
         # Splitting into hazards is too large a step to take on a guess.
@@ -134,13 +140,13 @@ class PolygonMap:
             columns.explained.add(index := columns.index.pop("source"))
             if len(row_choice.values_in(columns, index)) > 1:
                 name = columns.table.header[index]
-                notes.append(finding("sources_merged", "source_field", name=name))
+                notes.append(file_issue("sources_merged", "source_field", name=name))
 
     def _rows_mapped(self) -> Flags:
         """Those chosen, in any situation: a measure shrinks the zones but not the area studied."""
         columns, chosen = self._columns, np.ones(self._columns.count, dtype=bool)
         for index, values in columns.choices.items():
-            if not row_choice.tells_situations(columns, index):
+            if not row_choice.is_situation_column(columns, index):
                 chosen &= np.isin(columns.labels(index), values)
         return chosen
 
@@ -168,7 +174,7 @@ class PolygonMap:
         asking = codes if wanted is None else Codes(columns.options)
         extreme, label = columns.texts("extreme"), columns.label("return_period")
         for row in columns.rows():
-            lacking = EXTREME if folded(extreme[row] or "") in _TRUE else NO_PERIOD
+            lacking = EXTREME if normalise_text(extreme[row] or "") in _TRUE else NO_PERIOD
             text = as_probability(label, texts[row] or lacking)
             # A polygon that names no period may well belong to the chosen one.
             own = codes if text == NO_PERIOD else asking
@@ -181,12 +187,12 @@ class PolygonMap:
     def read(
         self, zones: Zones, geometries: Geometries, is_point: Flags, tree: shapely.STRtree
     ) -> Readings:
-        return _overlay(zones, geometries, is_point, tree, self.ground, self.limits)
+        return _overlay(zones, geometries, is_point, tree, self.metric, self.limits)
 
     def are_in_holes(self, zones: Zones, buildings: Geometries) -> Flags:
         """For buildings that are not reached. A polygon of the class "none" is no hole."""
-        is_reached = classes_of(zones.values, self.limits) != NOT_REACHED
-        found = are_cut_out(buildings, zones.polygons[is_reached], self.ground.metres_per_unit)
+        is_reached = classify(zones.values, self.limits) != NOT_REACHED
+        found = are_cut_out(buildings, zones.polygons[is_reached], self.metric.metres_per_unit)
         found[shapely.STRtree(buildings).query(zones.polygons[~is_reached], "intersects")[1]] = (
             False
         )
@@ -196,13 +202,15 @@ class PolygonMap:
 def chosen_period(hazard: Hazard, wanted: float | None) -> float:
     periods = [scenario.return_period for scenario in hazard.sorted_scenarios]
     if wanted is None and len(periods) > 1:
-        raise refusal("period_needed", "return_period", names=", ".join(map(plain_number, periods)))
+        raise file_error(
+            "period_needed", "return_period", names=", ".join(map(format_number, periods))
+        )
     if wanted is not None and wanted not in periods:
-        raise refusal(
+        raise file_error(
             "unknown_scenario",
             "return_period",
             hazard=hazard.id,
-            return_period=plain_number(wanted),
+            return_period=format_number(wanted),
         )
     return wanted or periods[0]
 
@@ -212,7 +220,7 @@ def _overlay(
     geometries: Geometries,
     is_point: Flags,
     tree: shapely.STRtree,
-    ground: systems.Ground,
+    metric: geo_crs.LocalMetric,
     limits: ClassLimits | None,
 ) -> Readings:
     """Each line or area gives up its part in the worst polygon first, so overlaps count once."""
@@ -240,6 +248,6 @@ def _overlay(
         readings.add(
             who,
             values[polygon[pairs]],
-            np.where(is_line[who], ground.lengths(inside), ground.areas(inside)),
+            np.where(is_line[who], metric.lengths(inside), metric.areas(inside)),
         )
     return readings

@@ -6,35 +6,35 @@ import numpy as np
 import shapely
 from pyproj import CRS
 
-from riskweb.exchange.files.crs_checks import settle_crs
+from riskweb.exchange.files.crs_checks import resolve_crs
 from riskweb.exchange.files.input_file import MAX_RASTER_CELLS, InputFile
 from riskweb.exchange.files.isolation import read_isolated
-from riskweb.exchange.importers.merge_state import Draft
-from riskweb.exchange.issues import Finding, finding, names_of, refusal
+from riskweb.exchange.importers.merge_state import MergeState
+from riskweb.exchange.issues import FileIssue, file_error, file_issue, format_names
 from riskweb.exchange.options import Options
 from riskweb.exchange.overlay.batches import all_shapes, first_shapes
 from riskweb.exchange.overlay.holes import DIRECTIONS, WIDE_HOLE_REACH_M
 from riskweb.exchange.overlay.raster_values import (
-    converted,
+    convert_units,
+    mask_nodata,
     raster_unit,
     require_fitting_names,
-    widened,
-    with_gaps,
+    to_float64,
 )
-from riskweb.exchange.overlay.readings import Readings, classes_of
+from riskweb.exchange.overlay.readings import Readings, classify
 from riskweb.exchange.overlay.tiles import Tiles
 from riskweb.exchange.parsing.codes import Codes
 from riskweb.exchange.tables.cells import cell_text
 from riskweb.exchange.units.quantities import Quantity
 from simulations.arrays import Flags, Floats, Geometries, Indices
-from simulations.geo import crs as systems
-from simulations.geo.raster_coverage import Cover, covers
+from simulations.geo import crs as geo_crs
+from simulations.geo.raster_coverage import Coverage, cell_coverage
 from simulations.site.schema.choices import CLASS_INDEX
 from simulations.site.schema.class_limits import NOT_REACHED, ClassLimits
 from simulations.validation.faults import InvalidInput
 
 _HIGHEST_LIKELY_CODE = 7
-_MOST_CODES = 256
+_MAX_CODES = 256
 _DEPTH_UNITS = ("m", "m or m²/s")
 _DEEPEST_LIKELY_M = 20
 _CELLS_SAMPLED = 100_000
@@ -58,26 +58,26 @@ class RasterMap:
         file: InputFile,
         options: Options,
         limits: ClassLimits | None,
-        draft: Draft,
+        state: MergeState,
         objects_crs: CRS,
     ) -> None:
-        kind, notes = file.kind(), draft.notes
+        kind, notes = file.kind(), state.notes
         # So many objects would leave few tiles out, and finding those takes time.
-        whole_up_to = MAX_RASTER_CELLS if len(draft.objects) > _MANY_OBJECTS else _READ_WHOLE_UP_TO
+        whole_up_to = MAX_RASTER_CELLS if len(state.objects) > _MANY_OBJECTS else _READ_WHOLE_UP_TO
         read = read_isolated(file, kind, band=options.band, whole_up_to=whole_up_to)
-        self._place(read, options, draft, objects_crs)
+        self._place(read, options, state, objects_crs)
         self.tiles: Tiles | None = None
         if read["values"] is None:
-            objects = (systems.convert(own, objects_crs, self.crs) for own in all_shapes(draft))
+            objects = (geo_crs.convert(own, objects_crs, self.crs) for own in all_shapes(state))
             margin = (options.buffer_m + WIDE_HOLE_REACH_M) / self._cell_m + 2
             self.tiles = Tiles(map(self._to_cells, objects), 1.5 * margin, self.shape)
             read = read_isolated(file, kind, band=options.band, tiles=self.tiles.places.tolist())
         raw = read.pop("values")
         if raw.dtype.kind not in "iuf":
-            raise refusal("raster_complex")
+            raise file_error("raster_complex")
 
         is_integer_type = raw.dtype.kind != "f" and read["scale"] == 1
-        self.values = with_gaps(raw, read, options, notes)
+        self.values = mask_nodata(raw, read, options, notes)
         quantity = Quantity((limits and limits.unit) or "")
         is_coded = options.values == "codes" or (options.values is None and bool(options.codes))
         unit = "" if is_coded else raster_unit(read, options, quantity)
@@ -87,14 +87,14 @@ class RasterMap:
         if is_coded:
             self._decode(options)
         elif limits is None:
-            raise refusal("class_limits_needed")
+            raise file_error("class_limits_needed")
         else:
             require_fitting_names(() if unit else (file.name, read["description"] or ""), quantity)
-            self.values = converted(self.values, unit, quantity, notes)
+            self.values = convert_units(self.values, unit, quantity, notes)
         self.limits = None if is_coded else limits
         self.highest = float(np.nanmax(self.values, initial=0))
         if self.limits and self.limits.unit in _DEPTH_UNITS and self.highest > _DEEPEST_LIKELY_M:
-            notes.append(finding("depths_implausible", "unit", highest=f"{self.highest:.4g}"))
+            notes.append(file_issue("depths_implausible", "unit", highest=f"{self.highest:.4g}"))
         reached = self.values > (self.limits.floor if self.limits else NOT_REACHED)
         marks_dry_cells = bool((~reached & ~np.isnan(self.values)).any())
         # Where dry cells have a value of their own, or no data is 0, the file has answered.
@@ -102,26 +102,26 @@ class RasterMap:
             "unreached" if read["nodata"] == 0 else "unknown" if marks_dry_cells else None
         )
 
-    def _place(self, read: dict[str, Any], options: Options, draft: Draft, crs: CRS) -> None:
+    def _place(self, read: dict[str, Any], options: Options, state: MergeState, crs: CRS) -> None:
         a, b, c, d, e, f = read["transform"]
         self.matrix, self.origin = np.array([[a, b], [d, e]]), np.array([c, f])
         if options.swap_axes:
             self.matrix, self.origin = self.matrix[::-1], self.origin[::-1]
         self.shape: tuple[int, int] = tuple(read["shape"])
         outline = np.array([shapely.box(0, 0, *self.shape[::-1])])
-        centre = systems.centres(self.from_cells(outline))
+        centre = geo_crs.centres(self.from_cells(outline))
         west, _south, east, _north = self.from_cells(outline)[0].bounds
-        named = systems.read_crs(options.crs or read["crs"])
+        named = geo_crs.read_crs(options.crs or read["crs"])
         # Some models count longitudes from 0 to 360.
         runs_on = bool(named and named.is_geographic and 180 < east <= 361)
         turned = centre - (360 * (runs_on and centre[0, 0] > 180), 0)
-        self.crs = settle_crs(turned, read["crs"], options, draft.notes, crs)
+        self.crs = resolve_crs(turned, read["crs"], options, state.notes, crs)
         if runs_on:
-            objects = systems.convert_xy(systems.middle(first_shapes(draft)), crs, self.crs)
+            objects = geo_crs.convert_xy(geo_crs.median_centre(first_shapes(state)), crs, self.crs)
             self.origin = self.origin - (360 * (objects[0, 0] < min(west, 0)), 0)
         self.perimeter = self.from_cells(outline)[0]
-        self.ground = systems.Ground(self.crs, turned)
-        self._cell_m = np.sqrt(abs(np.linalg.det(self.matrix)) * self.ground.metres_per_unit.prod())
+        self.metric = geo_crs.LocalMetric(self.crs, turned)
+        self._cell_m = np.sqrt(abs(np.linalg.det(self.matrix)) * self.metric.metres_per_unit.prod())
 
     def from_cells(self, geometries: Geometries) -> Geometries:
         return shapely.transform(geometries, lambda xy: xy @ self.matrix.T + self.origin)
@@ -133,20 +133,20 @@ class RasterMap:
     def _at(self, row: Indices, column: Indices) -> Floats:
         cells = row.clip(0, self.shape[0] - 1), column.clip(0, self.shape[1] - 1)
         values = self.values[self.tiles.stacked(*cells) if self.tiles else cells]
-        return widened(values) if values.dtype == np.float32 else values
+        return to_float64(values) if values.dtype == np.float32 else values
 
     def read(self, geometries: Geometries, is_point: Flags) -> tuple[Readings, Flags, Flags]:
         """Also whether each object touches cells with data, and cells without."""
         readings = Readings(is_point, self.limits)
         has_data, has_gap = (np.zeros(is_point.size, dtype=bool) for _ in range(2))
-        for cover in covers(self._to_cells(geometries)):
+        for cover in cell_coverage(self._to_cells(geometries)):
             values = self._at(cover.row, cover.column)
             amounts = cover.share if is_point[cover.owner].all() else self._metres(cover)
             readings.add(cover.owner, values, amounts)
             has_data[cover.owner[~np.isnan(values)]] = has_gap[cover.owner[np.isnan(values)]] = True
         return readings, has_data, has_gap
 
-    def _metres(self, cover: Cover) -> Floats:
+    def _metres(self, cover: Coverage) -> Floats:
         """The scale is taken per row and column, since in degrees it changes across a raster."""
         tiles, tile = np.unique(
             (cover.row >> 5) * 2**32 + (cover.column.clip(0) >> 5), return_inverse=True
@@ -154,7 +154,7 @@ class RasterMap:
         middles = np.column_stack([tiles % 2**32, tiles // 2**32]) * 32.0 + 16
         middles = np.minimum(middles, self.shape[::-1])
         here, right, down = (
-            self.ground.xy((middles + step) @ self.matrix.T + self.origin)
+            self.metric.xy((middles + step) @ self.matrix.T + self.origin)
             for step in ([0, 0], [1, 0], [0, 1])
         )
         along_x, along_y = (right - here)[tile], (down - here)[tile]
@@ -175,7 +175,7 @@ class RasterMap:
         )
         height, width = self.shape
         wet, rim = np.zeros(buildings.size), np.zeros(buildings.size)
-        for cover in covers(shapely.boundary(shapely.box(*corners.T))):
+        for cover in cell_coverage(shapely.boundary(shapely.box(*corners.T))):
             np.add.at(rim, cover.owner, 1)
             within = (
                 (cover.row >= 0)
@@ -184,7 +184,7 @@ class RasterMap:
                 & (cover.column < width)
             )
             is_wet = within & (
-                classes_of(self._at(cover.row, cover.column), self.limits) != NOT_REACHED
+                classify(self._at(cover.row, cover.column), self.limits) != NOT_REACHED
             )
             np.add.at(wet, cover.owner, is_wet)
         return wet > _WET_RIM_SHARE * rim
@@ -202,7 +202,7 @@ class RasterMap:
             cells = np.floor(middle + DIRECTIONS * (half + metres / self._cell_m)).astype(int)
             unseen = np.isnan(first) & ((cells >= 0) & (cells < size)).all(axis=-1)
             first[unseen] = self._at(cells[unseen][:, 1], cells[unseen][:, 0])
-        wet = classes_of(first.ravel(), self.limits).reshape(first.shape) != NOT_REACHED
+        wet = classify(first.ravel(), self.limits).reshape(first.shape) != NOT_REACHED
         return wet.sum(axis=1) >= len(DIRECTIONS) - 1
 
     def _few_whole_values(self) -> Floats:
@@ -215,7 +215,7 @@ class RasterMap:
         return found
 
     def _seem_codes(
-        self, is_integer_type: bool, limits: ClassLimits | None, notes: list[Finding]
+        self, is_integer_type: bool, limits: ClassLimits | None, notes: list[FileIssue]
     ) -> bool:
         if not (few := self._few_whole_values()).size:
             return False
@@ -224,19 +224,19 @@ class RasterMap:
             is_integer_type or limits is None or few[-1] < limits.medium
         ):
             return True
-        names = names_of([f"{value:g}" for value in few])
-        notes.append(finding("values_may_be_codes", "values", names=names))
+        names = format_names([f"{value:g}" for value in few])
+        notes.append(file_issue("values_may_be_codes", "values", names=names))
         return False
 
     def _decode(self, options: Options) -> None:
         """Turns codes into classes, or asks what they mean."""
         found, counts = np.unique(self.values[~np.isnan(self.values)], return_counts=True)
         texts, codes = (
-            [cell_text(float(str(code))) for code in found[: _MOST_CODES + 1]],
+            [cell_text(float(str(code))) for code in found[: _MAX_CODES + 1]],
             Codes(options),
         )
-        if found.size > _MOST_CODES:
-            raise refusal("numbers_need_meaning", "values", names=names_of(texts, 8))
+        if found.size > _MAX_CODES:
+            raise file_error("numbers_need_meaning", "values", names=format_names(texts, 8))
         for text, count in zip(texts, counts.tolist(), strict=True):
             codes.note_class(text, None, "", count)
         if questions := codes.questions():

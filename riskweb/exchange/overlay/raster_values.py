@@ -6,15 +6,15 @@ from typing import Any
 
 import numpy as np
 
-from riskweb.exchange.issues import Finding, finding, refusal
+from riskweb.exchange.issues import FileIssue, file_error, file_issue
 from riskweb.exchange.options import Options
-from riskweb.exchange.parsing.class_names import folded
+from riskweb.exchange.parsing.class_names import normalise_text
 from riskweb.exchange.parsing.numbers import read_number
 from riskweb.exchange.units.labels import header_unit
 from riskweb.exchange.units.parsing import read_unit
-from riskweb.exchange.units.quantities import Quantity, conversion, fitting
+from riskweb.exchange.units.quantities import Quantity, find_conversion, possible_conversions
 from simulations.arrays import Floats
-from simulations.validation.faults import InvalidInput, printable
+from simulations.validation.faults import InvalidInput, escape_and_truncate
 from simulations.validation.schema import LARGEST
 
 _USUAL_NODATA = (255, 999, 9999, 32767, 65535, 99999, 999999, 2147483647, 4294967295)
@@ -26,7 +26,7 @@ _DEPTH = re.compile(r"tiefe|hohe|depth|hauteur|profond|tirante")
 _ROUND_FILL_VALUES = [float(kind(10.0**n)) for n in range(6, 16) for kind in (float, np.float32)]
 
 
-def widened(values: Any) -> Floats:
+def to_float64(values: Any) -> Floats:
     """Single precision as it was written: 0.3 rather than 0.30000001, which would pass a limit."""
     wide = values.astype(float)
     with np.errstate(divide="ignore", invalid="ignore"):
@@ -34,13 +34,13 @@ def widened(values: Any) -> Floats:
     return np.round(wide * scale) / scale
 
 
-def with_gaps(raw: Any, read: dict[str, Any], options: Options, notes: list[Finding]) -> Any:
+def mask_nodata(raw: Any, read: dict[str, Any], options: Options, notes: list[FileIssue]) -> Any:
     gaps = np.zeros(raw.shape, dtype=bool) if read["masked"] is None else read["masked"]
     named = options.nodata and options.nodata.casefold() != "none"
     try:
         stated = read_number(options.nodata or "") if named else None
     except InvalidInput as error:
-        raise InvalidInput(Finding.of(fault, option="nodata") for fault in error.faults) from None
+        raise InvalidInput(FileIssue.of(fault, option="nodata") for fault in error.faults) from None
     for nodata in (read["nodata"], stated):
         if nodata is not None:
             with np.errstate(over="ignore"):
@@ -51,7 +51,7 @@ def with_gaps(raw: Any, read: dict[str, Any], options: Options, notes: list[Find
         else raw.astype(np.float32 if raw.itemsize <= 2 else float)
     )
     if count := int((~np.isfinite(values) & ~gaps).sum()):
-        notes.append(finding("nan_cells", count=count))
+        notes.append(file_issue("nan_cells", count=count))
     values[gaps | ~np.isfinite(values)] = np.nan
     # A depth can be a hair below 0 by rounding, but no intensity is -1 or less.
     # With an offset, only the unpacked value can tell.
@@ -59,13 +59,15 @@ def with_gaps(raw: Any, read: dict[str, Any], options: Options, notes: list[Find
     lowest = (-1 - read["offset"]) / read["scale"] if is_packed else -1
     for suspect in (values <= lowest, values > LARGEST):
         if count := int(suspect.sum()):
-            notes.append(finding("undeclared_nodata", count=count, given=f"{values[suspect][0]:g}"))
+            notes.append(
+                file_issue("undeclared_nodata", count=count, given=f"{values[suspect][0]:g}")
+            )
             values[suspect] = np.nan
     highest = float(np.nanmax(values, initial=0))
     is_suspect = options.nodata is None and highest in (*_USUAL_NODATA, *_ROUND_FILL_VALUES)
     if is_suspect and np.nanmax(values, where=values < highest, initial=0) < 0.9 * highest:
         count = int((values == highest).sum())
-        raise refusal("nodata_suspected", "nodata", count=count, given=f"{highest:.10g}")
+        raise file_error("nodata_suspected", "nodata", count=count, given=f"{highest:.10g}")
     if (read["scale"], read["offset"]) != (1, 0):
         values = (values.astype(float) * read["scale"] + read["offset"]).round(10)
     return values
@@ -84,26 +86,32 @@ def raster_unit(read: dict[str, Any], options: Options, quantity: Quantity) -> s
 def require_fitting_names(names: Iterable[str], quantity: Quantity) -> None:
     """Asks for the unit of a raster that names none, if it is called "depth_cm" or "velocity"."""
     for name in names if quantity.forms else ():
-        words = folded(name)
+        words = normalise_text(name)
         units = (unit for word in _UNIT_IN_A_NAME.findall(words) for unit in read_unit(word))
-        is_scaled = any(own.factor != 1 for own in fitting(list(units), quantity))
+        is_scaled = any(own.factor != 1 for own in possible_conversions(list(units), quantity))
         is_depth = quantity.forms[0] == read_unit("m")[0]
         if is_scaled or (is_depth and _NO_DEPTH.search(words) and not _DEPTH.search(words)):
             unit = quantity.units.split(" or ")[0]
-            raise refusal("raster_named_otherwise", "unit", name=printable(name), unit=unit)
+            raise file_error(
+                "raster_named_otherwise", "unit", name=escape_and_truncate(name), unit=unit
+            )
 
 
-def converted(values: Any, unit: str, quantity: Quantity, notes: list[Finding]) -> Any:
+def convert_units(values: Any, unit: str, quantity: Quantity, notes: list[FileIssue]) -> Any:
     """The values in the quantity's unit. Raises `InvalidInput` if theirs does not fit."""
     if not unit:
         return values
     if not quantity.units:
-        notes.append(finding("unit_unchecked", unit=printable(unit)))
+        notes.append(file_issue("unit_unchecked", unit=escape_and_truncate(unit)))
         return values
-    found = conversion(unit, quantity, None, "unit")
+    found = find_conversion(unit, quantity, None, "unit")
     if found.factor == 1:
         return values
-    notes.append(finding("unit_converted", "unit", unit=printable(unit), factor=found.factor_text))
+    notes.append(
+        file_issue(
+            "unit_converted", "unit", unit=escape_and_truncate(unit), factor=found.factor_text
+        )
+    )
     # In their own precision, to which single-precision values are rounded when they are read.
     return (values.astype(float) * found.factor.numerator / found.factor.denominator).astype(
         values.dtype

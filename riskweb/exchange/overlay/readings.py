@@ -7,13 +7,13 @@ import numpy as np
 from simulations.arrays import Flags, Floats, Indices, sum_by
 from simulations.site.schema.choices import CLASSES
 from simulations.site.schema.class_limits import NOT_REACHED, ClassLimits
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 # Extents below this, in m or m², are slivers along a shared edge.
 _LEAST_EXTENT = 1e-4
 
 
-def classes_of(values: Floats, limits: ClassLimits | None) -> Indices:
+def classify(values: Floats, limits: ClassLimits | None) -> Indices:
     if limits:
         return limits.classes(values)
     return np.where(values >= 0, values, NOT_REACHED).astype(np.intp)
@@ -32,7 +32,7 @@ class Readings:
         self.worst = np.full(self.is_point.size, -np.inf)
 
     def classes(self, values: Floats) -> Indices:
-        return classes_of(values, self.limits)
+        return classify(values, self.limits)
 
     def add(self, owner: Indices, values: Floats, amounts: Floats) -> None:
         """NaN stands for no data."""
@@ -42,14 +42,14 @@ class Readings:
         if spread.size:
             self._parts.append(self._binned(owner[spread], values[spread], amounts[spread]))
 
-    def cells(self) -> dict[int, Json]:
+    def cells(self) -> dict[int, JsonDict]:
         """By object, for those that are reached. A point takes the worst that it touches."""
         classes = self.classes(self.worst)
         reached = np.flatnonzero(self.is_point & (classes != NOT_REACHED))
         rows = zip(
             reached.tolist(), classes[reached].tolist(), self.worst[reached].tolist(), strict=True
         )
-        cells: dict[int, Json] = {
+        cells: dict[int, JsonDict] = {
             index: {"intensity": CLASSES[name], "magnitude": size}
             if self.limits
             else {"intensity": CLASSES[name]}

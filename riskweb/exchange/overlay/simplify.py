@@ -7,36 +7,36 @@ import numpy as np
 import shapely
 
 from riskweb.exchange.files.input_file import TILE_SIDE
-from riskweb.exchange.importers.merge_state import Scope
-from riskweb.exchange.overlay.apply import Overlaid
+from riskweb.exchange.importers.merge_state import ScenarioKey
+from riskweb.exchange.overlay.apply import OverlayResult
 from riskweb.exchange.overlay.raster_map import RasterMap
-from riskweb.exchange.overlay.readings import classes_of
-from simulations.geo import crs as systems
-from simulations.geo.geometry import of_dimension, to_geojson, to_shapely
+from riskweb.exchange.overlay.readings import classify
+from simulations.geo import crs as geo_crs
+from simulations.geo.geometry import keep_dimension, to_geojson, to_shapely
 from simulations.site.schema.choices import CLASSES
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
-_MOST_CELLS = 4_000_000
-_MOST_EDGES = 40_000
+_MAX_CELLS = 4_000_000
+_MAX_EDGES = 40_000
 _DETAIL = 1 / 8000
 """Of the map's width."""
 
 
-def drawings(overlaid: Overlaid) -> Iterator[tuple[Scope, Json]]:
+def simplified_maps(overlaid: OverlayResult) -> Iterator[tuple[ScenarioKey, JsonDict]]:
     source = overlaid.source
 
-    def in_degrees(shape: Any) -> Json | None:
+    def in_degrees(shape: Any) -> JsonDict | None:
         converted = shapely.make_valid(
-            systems.convert(np.array([shape]), source.crs, systems.WGS84)
+            geo_crs.convert(np.array([shape]), source.crs, geo_crs.WGS84)
         )
-        return to_geojson(np.array([of_dimension(converted, 2)]))[0]
+        return to_geojson(np.array([keep_dimension(converted, 2)]))[0]
 
     for scope, zones in overlaid.scopes.items():
         by_class: dict[int, Any] = {}
         if isinstance(source, RasterMap):
             by_class = _raster_zones(source)
         elif zones:
-            classes = classes_of(zones.values, source.limits)
+            classes = classify(zones.values, source.limits)
             worse: Any = shapely.Polygon()
             tolerance = _DETAIL * float(
                 np.ptp(shapely.get_coordinates(overlaid.perimeter), axis=0).max()
@@ -62,9 +62,9 @@ def _raster_zones(raster: RasterMap) -> dict[int, Any]:
     values, factor = raster.values, 1
     places = raster.tiles.places if raster.tiles else np.zeros((1, 2), dtype=int)
     while True:
-        if values.size <= _MOST_CELLS:
-            classes = classes_of(values, raster.limits).astype(np.int16)
-            if sum(np.count_nonzero(np.diff(classes, axis=axis)) for axis in (0, 1)) <= _MOST_EDGES:
+        if values.size <= _MAX_CELLS:
+            classes = classify(values, raster.limits).astype(np.int16)
+            if sum(np.count_nonzero(np.diff(classes, axis=axis)) for axis in (0, 1)) <= _MAX_EDGES:
                 break
         for _ in range(2):
             halved = values[::2].copy()

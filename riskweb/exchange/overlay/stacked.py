@@ -5,11 +5,11 @@ import re
 import numpy as np
 import shapely
 
-from riskweb.exchange.issues import finding
-from riskweb.exchange.parsing.class_names import folded, read_class
+from riskweb.exchange.issues import file_issue
+from riskweb.exchange.parsing.class_names import normalise_text, read_class
 from riskweb.exchange.parsing.periods import read_period
 from riskweb.exchange.tables.columns import Columns
-from riskweb.exchange.tables.row_choice import MOST_CHOICES, ask_which, values_in
+from riskweb.exchange.tables.row_choice import MAX_CHOICES, ask_which, values_in
 from simulations.arrays import Geometries, Indices
 
 _POLYGONS_SAMPLED = 2000
@@ -26,14 +26,14 @@ def ask_about_periods(columns: Columns, periods: list[float]) -> None:
         return
     for index in columns.unused:
         values = values_in(columns, index)
-        read = [read_period(value) for value in values[: MOST_CHOICES + 1]]
+        read = [read_period(value) for value in values[: MAX_CHOICES + 1]]
         are_worded = all(not value.replace(".", "").isdigit() for value in values)
         known = [years for years in read if years in periods or (years and are_worded)]
-        is_id = _DESCRIBES_A_POLYGON.search(folded(columns.table.header[index]))
-        if 1 < len(values) <= MOST_CHOICES and 2 * len(known) >= len(values) and not is_id:
+        is_id = _DESCRIBES_A_POLYGON.search(normalise_text(columns.table.header[index]))
+        if 1 < len(values) <= MAX_CHOICES and 2 * len(known) >= len(values) and not is_id:
             name = columns.table.header[index]
             columns.general_faults.append(
-                finding("column_may_hold", "ignore", name=name, field="return_period")
+                file_issue("column_may_hold", "ignore", name=name, field="return_period")
             )
             columns.explained.add(index)
 
@@ -66,11 +66,11 @@ def ask_about_overlaps(columns: Columns, polygons: Geometries) -> None:
 
 def _sorts(columns: Columns, index: int) -> bool:
     """Whether the column could sort the polygons into kinds."""
-    if _DESCRIBES_A_POLYGON.search(folded(columns.table.header[index])):
+    if _DESCRIBES_A_POLYGON.search(normalise_text(columns.table.header[index])):
         return False
     values = values_in(columns, index)
-    is_measured = any(re.fullmatch(r"-?\d+\.\d+", value) for value in values[:MOST_CHOICES])
-    return 1 < len(values) <= MOST_CHOICES and not is_measured and not all(map(read_class, values))
+    is_measured = any(re.fullmatch(r"-?\d+\.\d+", value) for value in values[:MAX_CHOICES])
+    return 1 < len(values) <= MAX_CHOICES and not is_measured and not all(map(read_class, values))
 
 
 def _codes(columns: Columns, index: int) -> Indices:

@@ -6,9 +6,9 @@ import numpy as np
 import shapely
 
 from riskweb.exchange.files.input_file import MAX_RASTER_CELLS, TILE_SIDE
-from riskweb.exchange.issues import refusal
+from riskweb.exchange.issues import file_error
 from simulations.arrays import Geometries, Indices
-from simulations.geo.raster_coverage import covers
+from simulations.geo.raster_coverage import cell_coverage
 
 _KEY = 2**32
 
@@ -32,11 +32,11 @@ class Tiles:
             # The box of a long road would take in far more than its course.
             is_long = shapely.length(scaled) > 4
             around[is_long] = shapely.buffer(scaled[is_long], 1.5 * reach, quad_segs=2)
-            for cover in covers(shapely.intersection(around, grid)):
+            for cover in cell_coverage(shapely.intersection(around, grid)):
                 row, column = cover.row.clip(0, last[0]), cover.column.clip(0, last[1])
                 keys = np.union1d(keys, row * _KEY + column)
                 if min(keys.size * TILE_SIDE**2, shape[0] * shape[1]) > MAX_RASTER_CELLS:
-                    raise refusal("too_many_cells_under_objects", limit=MAX_RASTER_CELLS)
+                    raise file_error("too_many_cells_under_objects", limit=MAX_RASTER_CELLS)
         # With no object on the raster, one tile lets it be read as any other.
         self._keys = keys if keys.size else np.zeros(1, dtype=np.intp)
         self.places: Indices = np.column_stack(np.divmod(self._keys, _KEY))

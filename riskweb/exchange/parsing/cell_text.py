@@ -9,19 +9,19 @@ import re
 from collections.abc import Callable, Mapping
 from functools import partial
 
-from riskweb.exchange.parsing.class_names import NOT_REACHED, folded, read_class
+from riskweb.exchange.parsing.class_names import NOT_REACHED, normalise_text, read_class
 from riskweb.exchange.parsing.numbers import read_number
 from riskweb.formatting import editable
 from simulations.site.checks.entry_rules import cell_faults
 from simulations.site.schema.choices import CLASSES, Shape
 from simulations.site.schema.class_limits import ClassLimits
 from simulations.site.schema.project import Cell
-from simulations.validation.faults import Fault, InvalidInput, printable
-from simulations.validation.paths import Json, Place, put, value_at
-from simulations.validation.schema import parse
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
+from simulations.validation.paths import JsonDict, KeyPath, set_at, value_at
+from simulations.validation.schema import validate_partial
 
 MAX_LENGTH = 400
-MOST_PAIRS_WRITTEN = 3
+MAX_PAIRS_WRITTEN = 3
 # A comma between a figure and a word separates parts; between two figures it is a decimal one.
 _SEPARATOR = re.compile(r";|,\s*(?=[^\W\d])")
 _PART = re.compile(
@@ -29,11 +29,11 @@ _PART = re.compile(
 )
 
 
-def checked_cell(
-    data: Json, shape: Shape, size_m2: float | None, limits: ClassLimits | None
-) -> Json:
+def validate_cell(
+    data: JsonDict, shape: Shape, size_m2: float | None, limits: ClassLimits | None
+) -> JsonDict:
     """The cell as it is stored, with the classes that its magnitudes come to."""
-    cell, faults = parse(Cell, data)
+    cell, faults = validate_partial(Cell, data)
     if faults := faults or list(cell_faults(cell, shape, size_m2, limits)):
         raise InvalidInput(faults)
     if limits and cell.measured is not None:
@@ -62,24 +62,24 @@ class CellText:
             "event_width_m": words.get("width", "width"),
             "magnitude": self._at,
         }
-        self._class_of = {folded(label): name for name, label in self.class_names.items()}
+        self._class_of = {normalise_text(label): name for name, label in self.class_names.items()}
         self._option_of = {
             "ps": "spatial_probability",
             "w": "event_width_m",
             "width": "event_width_m",
             "at": "magnitude",
         }
-        self._option_of |= {folded(label): key for key, label in self.option_names.items()}
+        self._option_of |= {normalise_text(label): key for key, label in self.option_names.items()}
         self._pair = re.compile(
             rf"(?P<extent>\d.*?)\s*(?:m[2²]?\s)?(?:@|at|{re.escape(self._at)})\s*(?P<magnitude>\S+)"
         )
 
-    def write(self, cell: Json | None) -> str:
+    def write(self, cell: JsonDict | None) -> str:
         if cell is None:
             return ""
         extent, pairs = cell.get("extent", {}), cell.get("magnitudes", ())
         parts = [f"{self.class_names[c]} {self._write(extent[c])}" for c in CLASSES if c in extent]
-        if 0 < len(pairs) <= MOST_PAIRS_WRITTEN:
+        if 0 < len(pairs) <= MAX_PAIRS_WRITTEN:
             parts = [
                 f"{self._write(amount)} {self._at} {self._write(size)}" for size, amount in pairs
             ]
@@ -95,11 +95,11 @@ class CellText:
         shape: Shape,
         size_m2: float | None,
         convert: Callable[[float], float] = float,
-    ) -> Json | None:
+    ) -> JsonDict | None:
         """None for an empty cell. Raises `InvalidInput`. `convert` is applied to magnitudes."""
         if len(text) > MAX_LENGTH:
             raise InvalidInput([Fault("text_too_long", (), {"limit": MAX_LENGTH})])
-        data: Json = {}
+        data: JsonDict = {}
         for part in filter(None, map(str.strip, _SEPARATOR.split(text))):
             if shape != "point" and (pair := self._pair.fullmatch(part)):
                 numbers = [convert(self._read(pair["magnitude"])), self._read(pair["extent"])]
@@ -107,22 +107,24 @@ class CellText:
                 continue
             place, value = self._read_part(part, shape)
             if value_at(data, place) is not None:
-                raise InvalidInput([Fault("cell_repeats", (), {"given": f'"{printable(part)}"'})])
-            put(data, place, convert(float(value)) if place == ("magnitude",) else value)
-        return checked_cell(data, shape, size_m2, self.limits) if data else None
+                raise InvalidInput(
+                    [Fault("cell_repeats", (), {"given": f'"{escape_and_truncate(part)}"'})]
+                )
+            set_at(data, place, convert(float(value)) if place == ("magnitude",) else value)
+        return validate_cell(data, shape, size_m2, self.limits) if data else None
 
     def _class(self, word: str) -> str | None:
-        return self._class_of.get(folded(word)) or read_class(word)
+        return self._class_of.get(normalise_text(word)) or read_class(word)
 
-    def _read_part(self, part: str, shape: Shape) -> tuple[Place, str | float]:
+    def _read_part(self, part: str, shape: Shape) -> tuple[KeyPath, str | float]:
         if name := self._class(part):
             if shape != "point" and name != NOT_REACHED:
                 raise InvalidInput([Fault("cell_extent_needed")])
             return ("intensity",), name
-        if (found := _PART.fullmatch(part)) and found["number"]:
-            if option := self._option_of.get(folded(found["word"])):
-                return (option,), self._read(found["number"])
-            if shape != "point" and (name := self._class(found["word"])) in CLASSES:
-                return ("extent", str(name)), self._read(found["number"])
+        if (match := _PART.fullmatch(part)) and match["number"]:
+            if option := self._option_of.get(normalise_text(match["word"])):
+                return (option,), self._read(match["number"])
+            if shape != "point" and (name := self._class(match["word"])) in CLASSES:
+                return ("extent", str(name)), self._read(match["number"])
         code = "cell_unreadable" if shape == "point" else "cell_extent_needed"
-        raise InvalidInput([Fault(code, (), {"given": f'"{printable(part)}"'})])
+        raise InvalidInput([Fault(code, (), {"given": f'"{escape_and_truncate(part)}"'})])

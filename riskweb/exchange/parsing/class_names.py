@@ -20,10 +20,10 @@ _SPELLINGS = {
 }
 
 
-def folded(text: str) -> str:
+def normalise_text(text: str) -> str:
     """Without case, accents or dashes, for comparing names.
 
-    >>> folded("  Très_Faible ")
+    >>> normalise_text("  Très_Faible ")
     'tres faible'
     """
     if not text.isascii():
@@ -38,7 +38,7 @@ def word_set(words: str) -> frozenset[str]:
 
 
 _CLASS_OF = {
-    folded(spelling): name
+    normalise_text(spelling): name
     for name, spellings in _SPELLINGS.items()
     for spelling in (name, *spellings.split(","))
 }
@@ -50,4 +50,4 @@ def read_class(text: str) -> str | None:
     >>> [read_class(word) for word in ("Stark", "lm", "-", "2")]
     ['high', 'low_medium', 'none', None]
     """
-    return NOT_REACHED if text.strip() in ("-", "–", "—") else _CLASS_OF.get(folded(text))
+    return NOT_REACHED if text.strip() in ("-", "–", "—") else _CLASS_OF.get(normalise_text(text))

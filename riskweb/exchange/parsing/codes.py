@@ -4,12 +4,12 @@ import re
 from collections import Counter
 from dataclasses import replace
 
-from riskweb.exchange.issues import Finding, names_of
+from riskweb.exchange.issues import FileIssue, format_names
 from riskweb.exchange.options import SKIP, Options
 from riskweb.exchange.parsing.class_names import read_class
 from riskweb.exchange.parsing.periods import read_period
 from simulations.site.schema.project import Hazard
-from simulations.validation.faults import plain_number
+from simulations.validation.faults import format_number
 
 
 class Codes:
@@ -17,7 +17,7 @@ class Codes:
         self.given = options.codes
         self.values = options.values or ("measured" if options.unit else None)
         self.are_measured = self.values == "measured"
-        self._open: dict[tuple[str, str], Finding] = {}
+        self._open: dict[tuple[str, str], FileIssue] = {}
         self._counts: Counter[tuple[str, str]] = Counter()
 
     def intensity_class(self, text: str) -> str | None:
@@ -43,11 +43,11 @@ class Codes:
                 row,
                 column,
                 1,
-                names=", ".join(map(plain_number, periods)),
+                names=", ".join(map(format_number, periods)),
             )
         return None
 
-    def questions(self, sheet: str = "") -> list[Finding]:
+    def questions(self, sheet: str = "") -> list[FileIssue]:
         asked = [
             replace(f, params={**f.params, "count": self._counts[key]}, option="codes", sheet=sheet)
             for key, f in self._open.items()
@@ -58,7 +58,7 @@ class Codes:
             if f.code == "class_unknown" and re.fullmatch(r"[-+\d.,'’eE]+", f.params["value"])
         ]
         if numeric and self.values is None and not any(read_class(v) for v in self.given.values()):
-            params = {"names": names_of([f.params["value"] for f in numeric], 8)}
+            params = {"names": format_names([f.params["value"] for f in numeric], 8)}
             meaning = replace(
                 numeric[0], code="numbers_need_meaning", params=params, option="values"
             )
@@ -71,6 +71,6 @@ class Codes:
     ) -> None:
         self._counts[code, text] += count
         if (code, text) not in self._open:
-            self._open[code, text] = Finding(
+            self._open[code, text] = FileIssue(
                 code, (), {"value": text[:200], **params}, row=row, column=column
             )

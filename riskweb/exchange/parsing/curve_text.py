@@ -4,7 +4,7 @@ import re
 
 from riskweb.exchange.parsing.numbers import read_number
 from riskweb.formatting import editable
-from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
 
 
 def write_curve(points: list[list[float]], decimal: str = ".") -> str:
@@ -20,6 +20,8 @@ def read_curve(text: str, decimal: str = ".") -> list[list[float]]:
     for point in filter(None, map(str.strip, re.split(r"[;\n]", text))):
         numbers = re.split(r"[\s:=]+", point)
         if len(numbers) != 2:
-            raise InvalidInput([Fault("not_a_curve_point", (), {"given": f'"{printable(point)}"'})])
+            raise InvalidInput(
+                [Fault("not_a_curve_point", (), {"given": f'"{escape_and_truncate(point)}"'})]
+            )
         points.append([read_number(number, decimal=decimal) for number in numbers])
     return points

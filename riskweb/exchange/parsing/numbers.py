@@ -3,7 +3,7 @@
 import re
 from decimal import Decimal
 
-from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
 
 _SEPARATORS = "'’‘`´ \u00a0\u202f\u2009"
 _PLAIN = re.compile(r"[+-]?([0-9]+[.,]?[0-9]*|[.,][0-9]+)([eE][+-]?[0-9]{1,3})?")
@@ -15,23 +15,23 @@ LONE_MARK = re.compile(r"[+-]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _LONGEST = 60
 
 
-def unmistakable(digits: str) -> str:
+def disambiguate(digits: str) -> str:
     """
-    >>> unmistakable("1.234"), unmistakable("0.234")
+    >>> disambiguate("1.234"), disambiguate("0.234")
     ('1.2340', '0.234')
     """
     return digits + "0" if LONE_MARK.fullmatch(digits) else digits
 
 
-def readings_of(digits: str) -> dict[str, str]:
+def possible_values(digits: str) -> dict[str, str]:
     """Of a number with a lone mark, each written so that it cannot be taken for the other.
 
-    >>> readings_of("650,000"), readings_of("1.234")
+    >>> possible_values("650,000"), possible_values("1.234")
     ({'decimal': '650', 'whole': '650000'}, {'decimal': '1.2340', 'whole': '1234'})
     """
     pointed = digits.replace(",", ".")
     fraction = pointed.rstrip("0").rstrip(".")
-    return {"decimal": unmistakable(fraction), "whole": pointed.replace(".", "")}
+    return {"decimal": disambiguate(fraction), "whole": pointed.replace(".", "")}
 
 
 def read_number(
@@ -46,9 +46,9 @@ def read_number(
     0.035
     """
     typed = text.strip().replace("−", "-")
-    given = {"given": f'"{printable(typed)}"'}
+    given = {"given": f'"{escape_and_truncate(typed)}"'}
     if (lone := LONE_MARK.fullmatch(typed)) and (lone[1] != decimal or is_money):
-        raise InvalidInput([Fault("ambiguous_number", (), given | readings_of(typed))])
+        raise InvalidInput([Fault("ambiguous_number", (), given | possible_values(typed))])
     if len(typed) <= _LONGEST and _PLAIN.fullmatch(typed):
         digits = typed.replace(",", ".")
     elif len(typed) <= _LONGEST and (grouped := _GROUPED.fullmatch(typed)):

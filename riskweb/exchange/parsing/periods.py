@@ -3,7 +3,7 @@
 import re
 from functools import lru_cache
 
-from riskweb.exchange.parsing.class_names import folded, word_set
+from riskweb.exchange.parsing.class_names import normalise_text, word_set
 
 _NUMBER = re.compile(r"\d{1,3}(?:['’ ]\d{3})+(?!\d)|\d+(?:[.,]\d+)?")
 _ONE_IN = re.compile(r"(?<![\d.,])1 ?(?:/|:| in | sur | su | zu ) ?(?=\d)")
@@ -37,7 +37,7 @@ def read_period(text: str) -> float | None:
     numbers = [
         float(re.sub("['’ ]", "", digits).replace(",", ".")) for digits in _NUMBER.findall(text)
     ]
-    words = set(_WORD.findall(folded(_NUMBER.sub(" ", text)))) - _NEUTRAL
+    words = set(_WORD.findall(normalise_text(_NUMBER.sub(" ", text)))) - _NEUTRAL
     if not any(numbers) or text.startswith(("-", "−")):
         return None
     if len(numbers) == 2:
@@ -54,7 +54,7 @@ def read_period(text: str) -> float | None:
 @lru_cache(maxsize=1024)
 def as_probability(header: str, text: str) -> str:
     """A bare number under a header such as "AEP (%)", written so that it is not taken for years."""
-    words = set(_WORD.findall(folded(header))) & _PROBABILITY
+    words = set(_WORD.findall(normalise_text(header))) & _PROBABILITY
     if not words - {"p", "annual"} or not _NUMBER.fullmatch(text):
         return text
     return f"{text} %" if "%" in words else f"{text} AEP"

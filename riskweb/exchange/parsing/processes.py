@@ -1,6 +1,6 @@
 """Hazard processes as maps name them: the Swiss federal model, cantons, and four languages."""
 
-from riskweb.exchange.parsing.class_names import folded
+from riskweb.exchange.parsing.class_names import normalise_text
 from simulations.site.schema.choices import PROCESSES
 
 _FLOODS = "flood_static flood_dynamic"
@@ -42,7 +42,7 @@ _SPELLINGS = {
 
 def _key(text: str) -> str:
     """Models write an umlaut as ue, and people as ü."""
-    return folded(text).replace("ue", "u").replace("ae", "a")
+    return normalise_text(text).replace("ue", "u").replace("ae", "a")
 
 
 _MEANT = {_key(name): frozenset({name}) for name in PROCESSES} | {

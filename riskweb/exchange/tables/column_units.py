@@ -3,13 +3,18 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 
-from riskweb.exchange.issues import Finding, finding, refusal
+from riskweb.exchange.issues import FileIssue, file_error, file_issue
 from riskweb.exchange.tables.sheets import FormattedNumber
 from riskweb.exchange.units import parsing
 from riskweb.exchange.units.labels import TitleUnit, header_unit
 from riskweb.exchange.units.parsing import read_unit
-from riskweb.exchange.units.quantities import Conversion, Quantity, conversion, fitting
-from simulations.validation.faults import printable
+from riskweb.exchange.units.quantities import (
+    Conversion,
+    Quantity,
+    find_conversion,
+    possible_conversions,
+)
+from simulations.validation.faults import escape_and_truncate
 
 
 @dataclass
@@ -22,7 +27,7 @@ class ColumnUnit:
     """By the user. It goes before all that the file says."""
     text: str = ""
     conversion: Conversion = field(default_factory=Conversion)
-    notes: dict[str, Finding] = field(default_factory=dict)
+    notes: dict[str, FileIssue] = field(default_factory=dict)
 
     def settle(self, header: str, titles: list[TitleUnit], is_name: Callable[[str], bool]) -> None:
         own = header_unit(header, self.quantity, is_name) if self.stated is None else self.stated
@@ -35,7 +40,7 @@ class ColumnUnit:
                 continue
             other = self._converted(text)
             if not is_sure and other.factor != 1:
-                raise refusal("unit_doubtful", "units", unit=printable(text))
+                raise file_error("unit_doubtful", "units", unit=escape_and_truncate(text))
             if not self.text:
                 self.text, self.conversion = text, other
             elif other.factor != self.conversion.factor:
@@ -58,7 +63,9 @@ class ColumnUnit:
             return self.conversion.apply(float(number))
         is_stored_size = own.apply(number.shown) == self.conversion.apply(float(number))
         if self.text and own.factor != self.conversion.factor and not is_stored_size:
-            raise refusal("units_contradict", "units", unit=printable(unit), other=self.text)
+            raise file_error(
+                "units_contradict", "units", unit=escape_and_truncate(unit), other=self.text
+            )
         if not is_stored_size and unit != "%":
             self._note(unit, own, "unit_converted")
         return own.apply(number.shown)
@@ -67,9 +74,9 @@ class ColumnUnit:
         if not text:
             return Conversion()
         if not self.quantity.units:
-            self.notes[text] = finding("unit_unchecked", unit=printable(text))
+            self.notes[text] = file_issue("unit_unchecked", unit=escape_and_truncate(text))
             return Conversion()
-        return conversion(text, self.quantity, self.currency, "units")
+        return find_conversion(text, self.quantity, self.currency, "units")
 
     def _bearing(self, titles: list[TitleUnit]) -> Iterator[TitleUnit]:
         """A title speaks of the columns that its unit suits, and "in thousands" of money alone."""
@@ -79,7 +86,7 @@ class ColumnUnit:
             if not senses or any(unit.top in ((), (parsing.MONEY,)) for unit in senses):
                 if self.quantity.is_money and not is_rate:
                     yield stated
-            elif fitting(senses, self.quantity) and not self.text:
+            elif possible_conversions(senses, self.quantity) and not self.text:
                 yield stated
 
     def _join(self, text: str, other: Conversion) -> None:
@@ -87,10 +94,12 @@ class ColumnUnit:
         if self.conversion.factor == 1 and not other.unit.currencies:
             self.text, self.conversion = text, self.conversion._replace(factor=other.factor)
         elif not (other.factor == 1 and self.quantity.is_money):
-            raise refusal("units_contradict", "units", unit=printable(text), other=self.text)
+            raise file_error(
+                "units_contradict", "units", unit=escape_and_truncate(text), other=self.text
+            )
 
     def _note(self, text: str, applied: Conversion, code: str) -> None:
         if applied.factor != 1:
-            self.notes[text] = finding(
-                code, "units", unit=printable(text), factor=applied.factor_text
+            self.notes[text] = file_issue(
+                code, "units", unit=escape_and_truncate(text), factor=applied.factor_text
             )

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import Any, TypeVar
 
-from riskweb.exchange.exporters.formula_guard import unguarded
-from riskweb.exchange.issues import Finding, about, finding, names_of, refusal
+from riskweb.exchange.exporters.formula_guard import unescape_formula
+from riskweb.exchange.issues import FileIssue, file_error, file_issue, format_names, issues_for_ids
 from riskweb.exchange.options import Options
-from riskweb.exchange.parsing.numbers import unmistakable
+from riskweb.exchange.parsing.numbers import disambiguate
 from riskweb.exchange.tables import figures
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.column_units import ColumnUnit
@@ -24,7 +24,7 @@ from riskweb.exchange.tables.vocabulary import (
     period_field,
 )
 from riskweb.exchange.units.quantities import Quantity
-from simulations.validation.faults import Fault, InvalidInput, printable
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
 
 T = TypeVar("T")
 
@@ -41,7 +41,7 @@ class Columns:
         self.table, self.options, self.currency = table, options, currency
         self.vocabulary, self.count = vocabulary, len(table.row_numbers)
         self.progress: Callable[[float], None] = lambda share: None
-        self.general_faults: list[Finding] = []
+        self.general_faults: list[FileIssue] = []
         skipped = set(options.skip_rows)
         self.dropped = {row for row, number in enumerate(table.row_numbers) if number in skipped}
         self.notes = [
@@ -50,8 +50,8 @@ class Columns:
             if note.row not in skipped or note.params.get("count", 1) > 1
         ]
         if self.dropped:
-            self.notes.append(finding("rows_skipped", count=len(self.dropped)))
-        self._cell_faults: dict[tuple[int, str], list[Finding]] = {}
+            self.notes.append(file_issue("rows_skipped", count=len(self.dropped)))
+        self._cell_faults: dict[tuple[int, str], list[FileIssue]] = {}
         self._readers: dict[tuple[str, Quantity | None], NumberReader] = {}
         self.fixed, self._units = (
             {f: text for name, text in given.items() if (f := self._field(name, option))}
@@ -73,7 +73,7 @@ class Columns:
         for row in set(table.note_rows) - self.dropped:
             if table.row_numbers[row] not in options.keep_rows:
                 self.dropped.add(row)
-                self.notes.append(self._located(finding("note_row_skipped"), row, ""))
+                self.notes.append(self._located(file_issue("note_row_skipped"), row, ""))
         self._settle_hidden_rows()
         for name, values in options.where.items():
             if (index := find_column(table, name, "where", self.general_faults)) is not None:
@@ -128,10 +128,10 @@ class Columns:
         kept = set(self.choices[index])
         if others := [row for row in self.rows() if labels[row] not in kept]:
             self.dropped.update(others)
-            names = names_of(list(dict.fromkeys(labels[row] for row in others)), 10)
+            names = format_names(list(dict.fromkeys(labels[row] for row in others)), 10)
             name = self.table.header[index]
             self.notes.append(
-                finding("rows_not_chosen", "where", name=name, names=names, count=len(others))
+                file_issue("rows_not_chosen", "where", name=name, names=names, count=len(others))
             )
 
     def texts(self, field: str) -> list[str | None]:
@@ -139,7 +139,7 @@ class Columns:
 
         def text(cell: Any) -> str:
             written = cell_text(cell)
-            lines = (written if is_layer else unguarded(written).lstrip()).splitlines()
+            lines = (written if is_layer else unescape_formula(written).lstrip()).splitlines()
             return (
                 "\n".join(lines)
                 if field == "departure_reason"
@@ -185,7 +185,7 @@ class Columns:
                 fallback = typed(_as_typed(self.fixed[field], field))
             except InvalidInput as error:
                 self.general_faults += [
-                    Finding.of(f, option="fixed", column=f'"{field}"') for f in error.faults
+                    FileIssue.of(f, option="fixed", column=f'"{field}"') for f in error.faults
                 ]
                 self._cell_faults[-1, field] = []
         if field not in self.index:
@@ -212,18 +212,20 @@ class Columns:
     def blame(self, row: int, field: str, *faults: Fault, item: str | None = None) -> None:
         """Only the first thing found wrong with a cell counts; the rest would be its echoes."""
         if (-1, field) not in self._cell_faults:
-            located = [self._located(Finding.of(fault, item=item), row, field) for fault in faults]
+            located = [
+                self._located(FileIssue.of(fault, item=item), row, field) for fault in faults
+            ]
             self._cell_faults.setdefault((row, field), located)
 
     def blame_column(self, field: str, fault: Fault) -> None:
-        self.general_faults.append(self._located(Finding.of(fault), None, field))
+        self.general_faults.append(self._located(FileIssue.of(fault), None, field))
 
     def label(self, field: str) -> str:
         if field in self.index:
             return self.table.column_label(self.index[field])
         return field and f'"{field}"'
 
-    def question_row(self, row: int, question: Finding) -> None:
+    def question_row(self, row: int, question: FileIssue) -> None:
         """Until it is answered, the row's cells are not judged."""
         self.general_faults.append(self._located(question, row, ""))
         self.dropped.add(row)
@@ -232,7 +234,7 @@ class Columns:
         return (row, field) in self._cell_faults
 
     def note(self, row: int, code: str) -> None:
-        self.notes.append(self._located(Finding(code), row, ""))
+        self.notes.append(self._located(FileIssue(code), row, ""))
 
     def raise_faults(self) -> None:
         """Raises `InvalidInput` with all that has been found so far, if anything."""
@@ -262,20 +264,22 @@ class Columns:
         self.notes += self._of_readers(lambda reader: reader.notes)
         used = {*self.index.values(), *self.choices}
         if ignored := [name for index, name in enumerate(self.table.header) if index not in used]:
-            self.notes.append(finding("columns_ignored", "columns", names=names_of(ignored, 100)))
+            self.notes.append(
+                file_issue("columns_ignored", "columns", names=format_names(ignored, 100))
+            )
 
-    def _of_readers(self, found_by: Callable[[NumberReader], list[Finding]]) -> list[Finding]:
+    def _of_readers(self, found_by: Callable[[NumberReader], list[FileIssue]]) -> list[FileIssue]:
         return [
             self._located(found, None, field)
             for (field, _quantity), reader in self._readers.items()
             for found in found_by(reader)
         ]
 
-    def _located(self, found: Finding, row: int | None, field: str) -> Finding:
+    def _located(self, found: FileIssue, row: int | None, field: str) -> FileIssue:
         number = None if row is None else self.table.row_numbers[row]
         if found.option == "units":
-            found = Finding.of(found, params={**found.params, "field": field})
-        return Finding.of(found, sheet=self.table.sheet, row=number, column=self.label(field))
+            found = FileIssue.of(found, params={**found.params, "field": field})
+        return FileIssue.of(found, sheet=self.table.sheet, row=number, column=self.label(field))
 
     @cached_property
     def _mark(self) -> figures.TableMark:
@@ -286,7 +290,7 @@ class Columns:
             for cell in self.table.columns[index]
             if isinstance(cell, str) and not cell.isdigit()
         }
-        return self.options.decimal or figures.mark_shown_by(cells)
+        return self.options.decimal or figures.detect_decimal_mark(cells)
 
     def _field(self, name: str, option: str) -> str | None:
         name = name.removeprefix("traffic.")
@@ -294,9 +298,9 @@ class Columns:
             return name
         if self.vocabulary.has_period_columns and (years := header_period(name)):
             return period_field(years)
-        known = names_of(list(self.vocabulary.fields))
+        known = format_names(list(self.vocabulary.fields))
         self.general_faults.append(
-            finding("unknown_field", option, name=printable(name), names=known)
+            file_issue("unknown_field", option, name=escape_and_truncate(name), names=known)
         )
         return None
 
@@ -308,16 +312,22 @@ class Columns:
             self.options.hidden_rows,
         )
         if answer is None:
-            self.general_faults += about("rows_hidden", numbers, "hidden_rows")
+            self.general_faults += issues_for_ids("rows_hidden", numbers, "hidden_rows")
         elif answer == "skip":
             self.dropped.update(hidden)
-            self.notes += about("hidden_rows_skipped", numbers, "hidden_rows")
+            self.notes += issues_for_ids("hidden_rows_skipped", numbers, "hidden_rows")
 
     def _keep_named(self, index: int, values: list[str]) -> None:
         present = list(dict.fromkeys(self.labels(index)))
-        name, names = self.table.header[index], names_of(present)
+        name, names = self.table.header[index], format_names(present)
         self.general_faults += [
-            finding("value_not_in_column", "where", name=name, value=printable(own), names=names)
+            file_issue(
+                "value_not_in_column",
+                "where",
+                name=name,
+                value=escape_and_truncate(own),
+                names=names,
+            )
             for own in values
             if own not in present
         ]
@@ -326,17 +336,17 @@ class Columns:
 
 def _checked(cell: Any, takes_dates: bool) -> Any:
     if isinstance(cell, MergedPart):
-        raise refusal("merged_cell")
+        raise file_error("merged_cell")
     if isinstance(cell, SpreadsheetError) or (
         isinstance(cell, str) and cell[:1] in "#E" and _SHOWN_ERROR.fullmatch(cell)
     ):
-        raise refusal("spreadsheet_error", given=printable(cell))
+        raise file_error("spreadsheet_error", given=escape_and_truncate(cell))
     is_date = isinstance(cell, datetime.date)
     if isinstance(cell, datetime.time | datetime.timedelta) or (is_date and not takes_dates):
-        raise refusal("date_in_cell", given=str(cell))
+        raise file_error("date_in_cell", given=str(cell))
     return cell
 
 
 def _as_typed(text: str, field: str) -> str:
     """A value given for all rows owes nothing to the file's decimal mark: 1.234 is not 1234."""
-    return text if field in TEXT_FIELDS or "," in text else unmistakable(text)
+    return text if field in TEXT_FIELDS or "," in text else disambiguate(text)

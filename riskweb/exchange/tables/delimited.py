@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 
 from riskweb.exchange.files.input_file import MAX_ROWS, MAX_SHEET_ROWS
-from riskweb.exchange.issues import Finding, finding, refusal
-from simulations.validation.faults import InvalidInput, printable
+from riskweb.exchange.issues import FileIssue, file_error, file_issue
+from simulations.validation.faults import InvalidInput, escape_and_truncate
 
 _DELIMITERS = ",;\t|"
 _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(\r\n|\r|\n)', re.IGNORECASE)
@@ -28,7 +28,7 @@ csv.field_size_limit(50_000_000)
 
 
 def read_rows(
-    content: bytes, encoding: str | None, is_header: Callable[[str], bool], notes: list[Finding]
+    content: bytes, encoding: str | None, is_header: Callable[[str], bool], notes: list[FileIssue]
 ) -> list[list[str]]:
     """Row n of the file is element n − 1, as a spreadsheet would number it."""
     text = _decode(content, encoding, notes).lstrip("\ufeff").rstrip("\x1a")
@@ -36,7 +36,7 @@ def read_rows(
     if last_row_end := _LINE_END.search(text, len(text.rstrip(_DELIMITERS + "\r\n "))):
         text = text[: last_row_end.end()]
     if "\0" in text[:4096]:
-        raise refusal("not_a_text_table")
+        raise file_error("not_a_text_table")
     if declared := _SEP_LINE.match(text):
         delimiter, text = declared[1], text[declared.end() :]
     else:
@@ -53,10 +53,10 @@ def read_rows(
             for row in islice(_reader(text, delimiter), len(rows), None)
             for cell in row
         ):
-            raise InvalidInput([Finding("broken_quotes", row=len(rows) + 1)]) from None
+            raise InvalidInput([FileIssue("broken_quotes", row=len(rows) + 1)]) from None
         rows = list(islice(_reader(text, delimiter), MAX_SHEET_ROWS + 1))
     if len(rows) > MAX_SHEET_ROWS:
-        raise refusal("too_many_rows", limit=MAX_ROWS)
+        raise file_error("too_many_rows", limit=MAX_ROWS)
     return rows
 
 
@@ -68,7 +68,9 @@ def first_rows(
     try:
         text = start.decode(encoding or json.detect_encoding(start), errors="replace")
     except (LookupError, ValueError):
-        raise refusal("unknown_encoding", "encoding", name=printable(encoding or "")) from None
+        raise file_error(
+            "unknown_encoding", "encoding", name=escape_and_truncate(encoding or "")
+        ) from None
     return list(_reader(text, max(_DELIMITERS, key=lambda mark: _fit(text, mark, is_header))))
 
 
@@ -86,7 +88,7 @@ def _fit(text: str, delimiter: str, is_header: Callable[[str], bool]) -> tuple[i
     return known, widths.count(usual), usual
 
 
-def _decode(content: bytes, named: str | None, notes: list[Finding]) -> str:
+def _decode(content: bytes, named: str | None, notes: list[FileIssue]) -> str:
     try:
         return content.decode(named or json.detect_encoding(content))
     except UnicodeDecodeError as error:
@@ -94,12 +96,12 @@ def _decode(content: bytes, named: str | None, notes: list[Finding]) -> str:
     except (LookupError, ValueError):
         line = 0
     if named:
-        raise refusal("unknown_encoding", "encoding", name=printable(named))
+        raise file_error("unknown_encoding", "encoding", name=escape_and_truncate(named))
     text = content.decode("cp1252", errors="replace")
     if "\0" in text[:4096]:
         return text
     if _NOT_WESTERN.search(text) or _UTF8_LETTER.search(content):
-        raise refusal("encoding_needed", "encoding", line=line)
+        raise file_error("encoding_needed", "encoding", line=line)
     if word := re.search(r"\w{0,30}[^\x00-\x7f]\w{0,30}", text):
-        notes.append(finding("read_as_cp1252", "encoding", sample=word[0]))
+        notes.append(file_issue("read_as_cp1252", "encoding", sample=word[0]))
     return text

@@ -4,9 +4,9 @@ import re
 from collections.abc import Iterable
 from typing import Literal, NamedTuple
 
-from riskweb.exchange.issues import refusal
-from riskweb.exchange.parsing.numbers import LONE_MARK, read_number, readings_of
-from simulations.validation.faults import printable
+from riskweb.exchange.issues import file_error
+from riskweb.exchange.parsing.numbers import LONE_MARK, possible_values, read_number
+from simulations.validation.faults import escape_and_truncate
 
 TableMark = Literal["point", "comma", "either"] | None
 """A table's decimal mark, as far as its cells show it."""
@@ -30,7 +30,7 @@ _DRESSED = re.compile(
 )
 
 
-class Figure(NamedTuple):
+class NumberText(NamedTuple):
     digits: str
     currency: str | None
     is_percent: bool
@@ -38,26 +38,27 @@ class Figure(NamedTuple):
     """The mark in the Swiss 650'000.– is a decimal one."""
 
 
-def undressed(text: str) -> Figure:
-    found = _DRESSED.fullmatch(text.strip()[:100])
-    assert found is not None, "the pattern matches any text"
-    sign = (found["before"] or found["after"] or "").casefold().rstrip(".")
-    return Figure(
-        found["digits"],
+def strip_units(text: str) -> NumberText:
+    match = _DRESSED.fullmatch(text.strip()[:100])
+    assert match is not None, "the pattern matches any text"
+    sign = (match["before"] or match["after"] or "").casefold().rstrip(".")
+    return NumberText(
+        match["digits"],
         _CURRENCIES.get(sign),
-        bool(found["percent"]),
-        (found["dash"] or " ")[0].strip() or None,
+        bool(match["percent"]),
+        (match["dash"] or " ")[0].strip() or None,
     )
 
 
-def mark_shown_by(texts: Iterable[str]) -> TableMark:
+def detect_decimal_mark(texts: Iterable[str]) -> TableMark:
     """The decimal mark that the cells agree on; "either" if thousands are marked otherwise.
 
-    >>> [mark_shown_by(c) for c in (["0,5"], ["1,234,567"], ["1'200"], ["12"], ["0,5", "0.5"])]
+    >>> columns = (["0,5"], ["1,234,567"], ["1'200"], ["12"], ["0,5", "0.5"])
+    >>> [detect_decimal_mark(column) for column in columns]
     ['comma', 'point', 'either', None, None]
     """
     marks, groups_otherwise = set(), False
-    for figure in map(undressed, texts):
+    for figure in map(strip_units, texts):
         digits = figure.digits
         groups_otherwise |= bool(re.search(r"\d[^\w.,+-]\d{3}", digits))
         found = re.findall(r"[.,]", digits)
@@ -71,15 +72,17 @@ def mark_shown_by(texts: Iterable[str]) -> TableMark:
     return "either" if groups_otherwise and not marks else None
 
 
-def read_figure(figure: Figure, mark: TableMark) -> float:
+def read_number_text(figure: NumberText, mark: TableMark) -> float:
     digits = figure.digits
     if lone := LONE_MARK.fullmatch(digits):
         as_decimal, as_whole = digits.replace(",", "."), digits.replace(lone[1], "")
         if figure.dash_mark:
             digits = as_whole
         elif mark is None:
-            given = f'"{printable(digits)}"'
-            raise refusal("decimal_mark_needed", "decimal", given=given, **readings_of(digits))
+            given = f'"{escape_and_truncate(digits)}"'
+            raise file_error(
+                "decimal_mark_needed", "decimal", given=given, **possible_values(digits)
+            )
         else:
             digits = (
                 as_decimal

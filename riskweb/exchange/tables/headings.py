@@ -4,8 +4,8 @@ from itertools import islice, zip_longest
 from typing import Any, NamedTuple
 
 from riskweb.exchange.files.input_file import MAX_COLUMNS
-from riskweb.exchange.issues import refusal
-from riskweb.exchange.parsing.class_names import folded, read_class
+from riskweb.exchange.issues import file_error
+from riskweb.exchange.parsing.class_names import normalise_text, read_class
 from riskweb.exchange.tables.cells import cell_text, is_blank, is_filled
 from riskweb.exchange.tables.sheets import MergedPart
 from riskweb.exchange.tables.vocabulary import UNIT_HEADERS, Vocabulary, header_period
@@ -29,7 +29,7 @@ def find_header(rows: list[list[Any]], vocabulary: Vocabulary) -> tuple[int, int
     filled = ((index, row) for index, row in enumerate(rows) if is_filled(row))
     candidates = [(i, row[:MAX_COLUMNS]) for i, row in islice(filled, _ROWS_SEARCHED)]
     if not candidates:
-        raise refusal("no_rows")
+        raise file_error("no_rows")
     known = {index: sum(map(vocabulary.knows, set(map(str, row)))) for index, row in candidates}
     widths = {index: sum(not is_blank(cell) for cell in row) for index, row in candidates}
     # A title or a "name: value" line is narrower than the table under it.
@@ -97,7 +97,7 @@ def _joined(upper: list[Any], lower: list[Any], vocabulary: Vocabulary) -> list[
     pairs = [(_name(a), _name(b)) for a, b in zip_longest(upper, lower, fillvalue="")]
     first_above, first_below = next((pair for pair in pairs if any(pair)), ("", ""))
     # A row of data begins with its id, and a title does not stand over a gap in the header.
-    is_label = folded(first_below) in UNIT_HEADERS or not first_below.strip("-–[]() ")
+    is_label = normalise_text(first_below) in UNIT_HEADERS or not first_below.strip("-–[]() ")
     if not (is_label and any(vocabulary.knows(above) for above, _below in pairs)):
         return None
     is_merged = any(isinstance(cell, MergedPart) for cell in lower)

@@ -6,8 +6,8 @@ from collections.abc import Collection, Iterator, Mapping
 from itertools import islice
 from typing import Any
 
-from riskweb.exchange.issues import Finding, finding, names_of
-from riskweb.exchange.parsing.class_names import folded, read_class
+from riskweb.exchange.issues import FileIssue, file_issue, format_names
+from riskweb.exchange.parsing.class_names import normalise_text, read_class
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.table import Table
 from riskweb.exchange.tables.vocabulary import (
@@ -20,7 +20,7 @@ from riskweb.exchange.units import parsing
 from riskweb.exchange.units.labels import header_unit, title_units
 from riskweb.exchange.units.parsing import read_unit
 from riskweb.exchange.units.quantities import MONEY
-from simulations.validation.faults import printable
+from simulations.validation.faults import escape_and_truncate
 
 _CELLS_SAMPLED = 200
 _FIGURE = re.compile(r"\D{0,5}\d[\d.,'’\s/:-]*\D{0,5}")
@@ -28,15 +28,17 @@ _SCALED = re.compile(r"(?i)\b(in|en) (1\W?000|tausend|tsd|mio|mill|migl|thous|[k
 _SCENARIO = re.compile(r"\b(e?hq|t|tr|rp|ik) ?(\d|extrem)|^ehq$|\baep\b|^(>|≥) ?\d|\d\+$|^extrem")
 
 
-def find_column(table: Table, name: str, option: str, faults: list[Finding]) -> int | None:
+def find_column(table: Table, name: str, option: str, faults: list[FileIssue]) -> int | None:
     """The index of the column that the user has named."""
     header = table.header
     matches = [i for i, own in enumerate(header) if own == name] or [
-        i for i, own in enumerate(header) if folded(own) == folded(name)
+        i for i, own in enumerate(header) if normalise_text(own) == normalise_text(name)
     ]
     if not matches:
         faults.append(
-            finding("unknown_column", option, name=printable(name), names=names_of(header))
+            file_issue(
+                "unknown_column", option, name=escape_and_truncate(name), names=format_names(header)
+            )
         )
     return matches[0] if matches else None
 
@@ -46,21 +48,21 @@ def guess_columns(
     vocabulary: Vocabulary,
     chosen: Mapping[str, int | None],
     ignored: Collection[int],
-    faults: list[Finding],
+    faults: list[FileIssue],
 ) -> dict[str, int]:
     """The user's choices, and for the other fields the columns whose headers name them."""
     guesses: dict[str, list[tuple[int, int]]] = {}
     for index, name in enumerate(table.header):
         is_free = index not in chosen.values() and index not in ignored
-        if is_free and (found := vocabulary.match(name)) and found[0] not in chosen:
-            guesses.setdefault(found[0], []).append((found[1], index))
+        if is_free and (match := vocabulary.match(name)) and match[0] not in chosen:
+            guesses.setdefault(match[0], []).append((match[1], index))
     mapping = {field: index for field, index in chosen.items() if index is not None}
     for field, candidates in guesses.items():
         (rank, best), *others = sorted(candidates)
         mapping[field] = best
         if others and others[0][0] == rank:
-            names = names_of([table.header[best], table.header[others[0][1]]])
-            faults.append(finding("column_twice", "columns", names=names, field=field))
+            names = format_names([table.header[best], table.header[others[0][1]]])
+            faults.append(file_issue("column_twice", "columns", names=names, field=field))
     return mapping
 
 
@@ -81,7 +83,7 @@ def doubtful_columns(
     settled: Collection[str],
     unused: Collection[int],
     currency: str | None,
-) -> Iterator[Finding]:
+) -> Iterator[FileIssue]:
     """A question on each unused column that looks as if it could change a number.
 
     `settled` has the fields whose column the user has named.
@@ -90,7 +92,8 @@ def doubtful_columns(
     named = {
         field
         for field, index in mapping.items()
-        if folded(table.header[index]) == folded(field) and index not in table.hidden_columns
+        if normalise_text(table.header[index]) == normalise_text(field)
+        and index not in table.hidden_columns
     }
     open_fields = [f for f in vocabulary.figure_fields if f not in settled and f not in named]
     for index in unused:
@@ -99,15 +102,15 @@ def doubtful_columns(
         if not cells:
             continue
         if _changes_units(header, cells, currency):
-            yield finding("column_holds_units", "ignore", **question)
+            yield file_issue("column_holds_units", "ignore", **question)
         elif _holds_intensities(header, cells, vocabulary, mapping):
-            yield finding("column_holds_intensities", "ignore", **question)
+            yield file_issue("column_holds_intensities", "ignore", **question)
         elif _are_figures(cells) and (
             field := _field_suggested(table, index, vocabulary, mapping, open_fields)
         ):
-            yield finding("column_may_hold", "ignore", field=field, **question)
+            yield file_issue("column_may_hold", "ignore", field=field, **question)
         elif _may_matter(header, cells, vocabulary, mapping):
-            yield finding("column_may_matter", "ignore", **question)
+            yield file_issue("column_may_matter", "ignore", **question)
 
 
 def is_running_number(cells: list[Any]) -> bool:
@@ -122,7 +125,7 @@ def _are_figures(cells: list[Any]) -> bool:
 
 
 def _changes_units(header: str, cells: list[Any], currency: str | None) -> bool:
-    if folded(header) not in (*UNIT_HEADERS, *CURRENCY_HEADERS):
+    if normalise_text(header) not in (*UNIT_HEADERS, *CURRENCY_HEADERS):
         remarks = {cell for cell in cells if isinstance(cell, str) and _SCALED.search(cell)}
         return bool(currency) and any(unit.is_sure for own in remarks for unit in title_units(own))
     for text in {cell_text(cell) for cell in cells} - {currency}:
@@ -131,7 +134,7 @@ def _changes_units(header: str, cells: list[Any], currency: str | None) -> bool:
             unit.size == unit.per and (not unit.currencies or currency in unit.currencies)
             for unit in senses
         )
-        if not is_plain and (senses or folded(header) in CURRENCY_HEADERS):
+        if not is_plain and (senses or normalise_text(header) in CURRENCY_HEADERS):
             return True
     return False
 
@@ -143,7 +146,7 @@ def _holds_intensities(
     if not vocabulary.has_period_columns:
         return False
     are_classes = all(read_class(cell_text(cell)) for cell in cells)
-    if _SCENARIO.search(folded(header)) and (are_classes or _are_figures(cells)):
+    if _SCENARIO.search(normalise_text(header)) and (are_classes or _are_figures(cells)):
         return True
     has_words = any(len(cell_text(cell)) > 2 for cell in cells)
     is_numbered = bool(re.search(r"\d", header)) or any(map(header_period, mapping))
@@ -158,9 +161,9 @@ def _field_suggested(
     open_fields: list[str],
 ) -> str | None:
     header, cells = table.written_header(index), sample_of(table, index)
-    if (found := vocabulary.match(header)) is not None:
-        is_counter = found[0] in mapping and is_running_number(cells)
-        return found[0] if found[0] in open_fields and not is_counter else None
+    if (match := vocabulary.match(header)) is not None:
+        is_counter = match[0] in mapping and is_running_number(cells)
+        return match[0] if match[0] in open_fields and not is_counter else None
     lacking = [f for f in open_fields if f not in mapping or mapping[f] in table.hidden_columns]
     if field := vocabulary.hinted_field(header):
         return field if field in lacking else None
@@ -174,7 +177,7 @@ def _field_suggested(
 def _may_matter(
     header: str, cells: list[Any], vocabulary: Vocabulary, mapping: Mapping[str, int]
 ) -> bool:
-    if not any(part in folded(header) for part in vocabulary.doubtful):
+    if not any(part in normalise_text(header) for part in vocabulary.doubtful):
         return False
     # Words such as "hoch" and "gering" stand for return periods, which another column may give.
     has_periods = "return_period" in mapping or any(map(header_period, mapping))

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
-from riskweb.exchange.issues import Finding, finding, refusal
+from riskweb.exchange.issues import FileIssue, file_error, file_issue
 from riskweb.exchange.tables import figures
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.column_units import ColumnUnit
@@ -14,8 +14,8 @@ from riskweb.exchange.tables.sheets import Format, FormattedNumber
 from riskweb.exchange.tables.table import Table
 from riskweb.exchange.units.labels import header_unit
 from riskweb.exchange.units.parsing import Unit, read_unit
-from riskweb.exchange.units.quantities import Conversion, fitting
-from simulations.validation.faults import InvalidInput, printable
+from riskweb.exchange.units.quantities import Conversion, possible_conversions
+from simulations.validation.faults import InvalidInput, escape_and_truncate
 
 _NOTHING = {"-", "–", "—"}
 _WITH_UNIT = re.compile(r"(?P<number>\D{0,5}\d[\d.,'’ ]*?) ?(?P<unit>[^\W\d].{0,30})")
@@ -24,7 +24,7 @@ _FRACTION = re.compile(r"0?[.,]\d+|0|1([.,]0*)?|[\d.]+e-\d+")
 
 def _is_own_unit(text: str) -> bool:
     """As in "30 cm" or "2.5 Mio.". A bare currency is part of the figure."""
-    return read_unit(text) not in ([], [Unit()]) and figures.undressed(f"1 {text}").digits != "1"
+    return read_unit(text) not in ([], [Unit()]) and figures.strip_units(f"1 {text}").digits != "1"
 
 
 class NumberReader:
@@ -49,11 +49,11 @@ class NumberReader:
         self._table_mark, self._is_mark_stated = table_mark, is_mark_stated
         self._is_money = bool(unit and unit.quantity.is_money)
         self._is_share = bool(unit and unit.quantity.is_share)
-        self._own_notes: list[Finding] = []
-        self.faults: list[Finding] = []
+        self._own_notes: list[FileIssue] = []
+        self.faults: list[FileIssue] = []
 
     @property
-    def notes(self) -> list[Finding]:
+    def notes(self) -> list[FileIssue]:
         return self._own_notes or list(self._unit.notes.values() if self._unit else ())
 
     @property
@@ -67,7 +67,7 @@ class NumberReader:
             return False
         quantity = self._unit.quantity
         text = self._unit.stated or header_unit(self._header, quantity, self._is_name)
-        return bool(fitting(read_unit(text), quantity))
+        return bool(possible_conversions(read_unit(text), quantity))
 
     @cached_property
     def conversion(self) -> Conversion:
@@ -88,9 +88,9 @@ class NumberReader:
             return self._formatted(cell)
         text = cell_text(cell)
         conversion = self.conversion
-        if self._unit and (found := _WITH_UNIT.fullmatch(text)) and _is_own_unit(found["unit"]):
-            number = FormattedNumber(self._read(found["number"], Conversion()))
-            number.shown_as = Format(found["unit"], 0)
+        if self._unit and (match := _WITH_UNIT.fullmatch(text)) and _is_own_unit(match["unit"]):
+            number = FormattedNumber(self._read(match["number"], Conversion()))
+            number.shown_as = Format(match["unit"], 0)
             return self._unit.value_of(number)
         return None if text in _NOTHING else self._read(text, conversion)
 
@@ -109,13 +109,13 @@ class NumberReader:
     def _read(self, text: str, conversion: Conversion) -> float:
         if text.isascii() and text.isdigit() and len(text) < 16:
             return conversion.apply(int(text))
-        figure, currency = figures.undressed(text), self._unit and self._unit.currency
+        figure, currency = figures.strip_units(text), self._unit and self._unit.currency
         if figure.currency and currency not in (None, figure.currency):
-            raise refusal("other_currency", given=figure.currency, currency=currency)
+            raise file_error("other_currency", given=figure.currency, currency=currency)
         if (figure.is_percent and not self._is_share) or (figure.currency and not self._is_money):
-            raise refusal("not_a_number", given=f'"{printable(text)}"')
+            raise file_error("not_a_number", given=f'"{escape_and_truncate(text)}"')
         if figure.is_percent:
-            return figures.read_figure(figure, "either")
+            return figures.read_number_text(figure, "either")
         # Shares and degrees are never in the thousands.
         is_small = self._is_share or (
             not self._unit and self._header[:2].casefold() in ("lo", "la", "ln")
@@ -123,9 +123,9 @@ class NumberReader:
         mark = "either" if is_small else self._table_mark()
         if self._is_money and conversion.factor == 1:
             mark = self._money_mark(mark, figure)
-        return conversion.apply(figures.read_figure(figure, mark))
+        return conversion.apply(figures.read_number_text(figure, mark))
 
-    def _money_mark(self, mark: figures.TableMark, figure: figures.Figure) -> figures.TableMark:
+    def _money_mark(self, mark: figures.TableMark, figure: figures.NumberText) -> figures.TableMark:
         """Money seldom has three decimals, so 650.000 is not 650 on another column's word."""
         mark = None if mark == "either" else mark
         looks_round = re.search(r"\.\d00$" if mark == "point" else r",\d00$", figure.digits)
@@ -135,7 +135,7 @@ class NumberReader:
 
     @cached_property
     def _own_mark(self) -> figures.TableMark:
-        return figures.mark_shown_by({cell for cell in self._cells if isinstance(cell, str)})
+        return figures.detect_decimal_mark({cell for cell in self._cells if isinstance(cell, str)})
 
     def _doubt_per_cent(self) -> None:
         """A spreadsheet stores 75 % as 0.75, whatever its header says. In text it is doubtful."""
@@ -143,11 +143,11 @@ class NumberReader:
         if not all(_FRACTION.fullmatch(cell_text(cell)) for cell in cells):
             return
         if any(isinstance(cell, str) and cell.strip("0., ") for cell in cells):
-            self.faults.append(finding("percent_doubtful", "units"))
+            self.faults.append(file_issue("percent_doubtful", "units"))
         elif any(cells):
-            self._own_notes.append(finding("read_as_fractions", "units"))
+            self._own_notes.append(file_issue("read_as_fractions", "units"))
         elif self._unit:
             self._unit.notes.clear()
 
     def _add_faults(self, error: InvalidInput) -> None:
-        self.faults += [f for f in map(Finding.of, error.faults) if f not in self.faults]
+        self.faults += [f for f in map(FileIssue.of, error.faults) if f not in self.faults]

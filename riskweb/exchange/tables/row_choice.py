@@ -1,13 +1,13 @@
 """Choosing the rows of one process and one situation, where a file holds several."""
 
-from riskweb.exchange.issues import finding, names_of
+from riskweb.exchange.issues import file_issue, format_names
 from riskweb.exchange.options import SKIP
-from riskweb.exchange.parsing.captions import situation_notes
-from riskweb.exchange.parsing.class_names import folded, read_class, word_set
+from riskweb.exchange.parsing.captions import situation_warnings
+from riskweb.exchange.parsing.class_names import normalise_text, read_class, word_set
 from riskweb.exchange.parsing.processes import read_processes
 from riskweb.exchange.tables.columns import Columns
 
-MOST_CHOICES = 30
+MAX_CHOICES = 30
 """A column with more values than this names things, and does not sort them into kinds."""
 _SITUATIONS = word_set(
     "variant variante situation situazione zustand massnahme massnahmen measure measures mesure "
@@ -27,9 +27,9 @@ def values_in(columns: Columns, index: int) -> list[str]:
 
 def ask_which(columns: Columns, index: int, code: str) -> None:
     """Until it is answered, no row is judged."""
-    name, names = columns.table.header[index], names_of(values_in(columns, index))
+    name, names = columns.table.header[index], format_names(values_in(columns, index))
     columns.choices[index] = []
-    columns.general_faults.append(finding(code, "where", name=name, names=names))
+    columns.general_faults.append(file_issue(code, "where", name=name, names=names))
     columns.dropped.update(range(columns.count))
 
 
@@ -63,37 +63,37 @@ def _is_misnamed(columns: Columns, index: int) -> bool:
 
 def _names_processes(columns: Columns, index: int) -> bool:
     values = values_in(columns, index)
-    meant = {read_processes(value) for value in values[: MOST_CHOICES + 1]} - {frozenset()}
-    return len(values) <= MOST_CHOICES and len(meant) > (len(values) > 1)
+    meant = {read_processes(value) for value in values[: MAX_CHOICES + 1]} - {frozenset()}
+    return len(values) <= MAX_CHOICES and len(meant) > (len(values) > 1)
 
 
-def tells_situations(columns: Columns, index: int) -> bool:
+def is_situation_column(columns: Columns, index: int) -> bool:
     """Whether the column sorts the rows into those before and after measures."""
     values = list(dict.fromkeys(columns.labels(index)))
-    if not 1 < len(values) <= MOST_CHOICES:
+    if not 1 < len(values) <= MAX_CHOICES:
         return False
-    words = set(folded(" ".join(values)).split())
+    words = set(normalise_text(" ".join(values)).split())
     return _is_named_so(columns, index) or bool(words & _BEFORE and words & _AFTER)
 
 
 def ask_about_situations(columns: Columns) -> None:
     """Asks which to read, and warns where the rows chosen seem to be the other situation's."""
     for index in columns.unused:
-        if tells_situations(columns, index) and len(values_in(columns, index)) > 1:
+        if is_situation_column(columns, index) and len(values_in(columns, index)) > 1:
             ask_which(columns, index, "situation_needed")
     labels = (values_in(columns, index) for index in columns.unused if _is_named_so(columns, index))
     captions = [*columns.table.titles, *(values[0] for values in labels if len(values) == 1)]
-    columns.notes += situation_notes(captions, columns.options)
+    columns.notes += situation_warnings(captions, columns.options)
     is_today = columns.options.variant is None
     own, other = (_BEFORE, _AFTER) if is_today else (_AFTER, _BEFORE)
     for index, values in columns.choices.items():
-        words = set(folded(" ".join(values)).split())
+        words = set(normalise_text(" ".join(values)).split())
         if words & other and not words & own:
             name = columns.table.header[index]
             columns.notes.append(
-                finding("situation_doubtful", "variant", name=name, names=names_of(values))
+                file_issue("situation_doubtful", "variant", name=name, names=format_names(values))
             )
 
 
 def _is_named_so(columns: Columns, index: int) -> bool:
-    return bool(_SITUATIONS.intersection(folded(columns.table.header[index]).split()))
+    return bool(_SITUATIONS.intersection(normalise_text(columns.table.header[index]).split()))

@@ -12,9 +12,9 @@ from riskweb.exchange.files.input_file import MAX_COLUMNS, MAX_ROWS, InputFile, 
 from riskweb.exchange.files.isolation import read_isolated
 from riskweb.exchange.files.size_checks import has_more_lines
 from riskweb.exchange.files.vector import read_layer
-from riskweb.exchange.issues import Finding, finding, names_of, refusal
+from riskweb.exchange.issues import FileIssue, file_error, file_issue, format_names
 from riskweb.exchange.options import Options
-from riskweb.exchange.parsing.class_names import folded
+from riskweb.exchange.parsing.class_names import normalise_text
 from riskweb.exchange.tables.cells import is_filled
 from riskweb.exchange.tables.delimited import first_rows, read_rows
 from riskweb.exchange.tables.headings import (
@@ -43,8 +43,8 @@ class Table:
     letters: list[str] = field(default_factory=list)
     geometries: np.ndarray | None = None
     crs: str | None = None
-    notes: list[Finding] = field(default_factory=list)
-    faults: list[Finding] = field(default_factory=list)
+    notes: list[FileIssue] = field(default_factory=list)
+    faults: list[FileIssue] = field(default_factory=list)
     file_name: str = ""
     titles: list[str] = field(default_factory=list)
     """The lines above the table, the notes under it, and its sheet's name."""
@@ -73,9 +73,9 @@ class Table:
 
 def read_table(file: InputFile, options: Options, vocabulary: Vocabulary) -> Table:
     if not file.content.strip():
-        raise refusal("file_empty")
+        raise file_error("file_empty")
     file, packed = file.unpacked(options.sheet)
-    kind, notes = file.kind(), list[Finding]()
+    kind, notes = file.kind(), list[FileIssue]()
     if kind in ("gpkg", "shp", "geojson"):
         return _from_layer(file, options, packed)
     file.require_few_rows()
@@ -92,7 +92,7 @@ def read_table(file: InputFile, options: Options, vocabulary: Vocabulary) -> Tab
         others = (own.rows for key, own in sheets.items() if key != name)
         table.remarks = [line for rows in others for line in remarks_in(rows, vocabulary)]
     else:
-        raise refusal("file_kind_unknown", kinds=_KINDS)
+        raise file_error("file_kind_unknown", kinds=_KINDS)
     table.notes += notes
     return table
 
@@ -100,7 +100,7 @@ def read_table(file: InputFile, options: Options, vocabulary: Vocabulary) -> Tab
 def _from_layer(file: InputFile, options: Options, packed: list[str]) -> Table:
     layer = read_layer(file, None if len(packed) > 1 else options.sheet, options.encoding)
     if not len(layer.geometries):
-        raise refusal("no_rows")
+        raise file_error("no_rows")
     return Table(
         layer.header,
         layer.columns,
@@ -110,7 +110,7 @@ def _from_layer(file: InputFile, options: Options, packed: list[str]) -> Table:
         geometries=layer.geometries,
         crs=layer.crs,
         file_name=file.name,
-        notes=[finding("geopackage_open")] if file.lacks_its_log() else [],
+        notes=[file_issue("geopackage_open")] if file.lacks_its_log() else [],
     )
 
 
@@ -119,20 +119,20 @@ def _require_few_lines(content: bytes, options: Options, vocabulary: Vocabulary)
     if has_more_lines(content, MAX_ROWS):
         heading = read_heading(first_rows(content, options.encoding, vocabulary.knows), vocabulary)
         if has_more_lines(content, MAX_ROWS + heading.last + 1):
-            raise refusal("too_many_rows", limit=MAX_ROWS)
+            raise file_error("too_many_rows", limit=MAX_ROWS)
 
 
 def _best_sheet(
-    sheets: dict[str, Sheet], wanted: str | None, vocabulary: Vocabulary, notes: list[Finding]
+    sheets: dict[str, Sheet], wanted: str | None, vocabulary: Vocabulary, notes: list[FileIssue]
 ) -> str:
     """Beside a sheet of notes, the one with known headers is meant. Between two such, ask."""
     if not sheets:
-        raise refusal("no_rows")
+        raise file_error("no_rows")
     likely = [name for name, sheet in sheets.items() if find_header(sheet.rows, vocabulary)[1] > 1]
-    likely = [name for name in likely if folded(name) in vocabulary.sheet_names] or likely
+    likely = [name for name in likely if normalise_text(name) in vocabulary.sheet_names] or likely
     if wanted is None and len(sheets) > 1 and len(likely) == 1:
-        others = names_of([name for name in sheets if name != likely[0]])
-        notes.append(finding("other_sheets_ignored", "sheet", name=likely[0], names=others))
+        others = format_names([name for name in sheets if name != likely[0]])
+        notes.append(file_issue("other_sheets_ignored", "sheet", name=likely[0], names=others))
         return likely[0]
     return choose_sheet(list(sheets), wanted)
 
@@ -148,11 +148,11 @@ def _from_sheet(sheet: Sheet, name: str, vocabulary: Vocabulary) -> Table:
         if is_filled(rows[n - 1]) and rows[n - 1] not in repeated
     ]
     if not numbers:
-        raise refusal("no_rows")
+        raise file_error("no_rows")
     if len(numbers) > MAX_ROWS:
-        raise refusal("too_many_rows", limit=MAX_ROWS)
+        raise file_error("too_many_rows", limit=MAX_ROWS)
     if sum(map(bool, heading.names)) > MAX_COLUMNS:
-        raise refusal("too_many_columns", limit=MAX_COLUMNS)
+        raise file_error("too_many_columns", limit=MAX_COLUMNS)
     notes = notes_below(rows, heading)
     table = Table(
         [], [], numbers, name, titles=[*titles_above(rows, heading), *notes.values(), name]
@@ -180,11 +180,11 @@ def _cut_to_width(table: Table, body: list[list[Any]], width: int) -> None:
     numbers = table.row_numbers
     short = [n for n, row in zip(numbers, body, strict=True) if len(row) < width]
     if short and len(short) < len(body):
-        table.notes.append(Finding("rows_too_short", params={"count": len(short)}, row=short[0]))
+        table.notes.append(FileIssue("rows_too_short", params={"count": len(short)}, row=short[0]))
     for number, row in zip(numbers, body, strict=True):
         if len(row) > width:
             if is_filled(row[width:]):
-                table.faults.append(Finding("row_too_long", row=number))
+                table.faults.append(FileIssue("row_too_long", row=number))
             del row[width:]
     if len(table.faults) == len(body):
         raise InvalidInput(table.faults)

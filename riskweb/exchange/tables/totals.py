@@ -4,11 +4,11 @@ import math
 import re
 from collections.abc import Container, Sequence
 
-from riskweb.exchange.issues import Finding
-from riskweb.exchange.parsing.class_names import folded
+from riskweb.exchange.issues import FileIssue
+from riskweb.exchange.parsing.class_names import normalise_text
 from riskweb.exchange.tables.cells import is_blank
 from riskweb.exchange.tables.columns import Columns
-from simulations.validation.faults import printable
+from simulations.validation.faults import escape_and_truncate
 
 _TOTAL = re.compile(
     r"((grand|sub|sous) ?)?(total|totals|totale|totaux|totali|sum|summe|somme|somma|σ|insgesamt"
@@ -22,7 +22,7 @@ _ROWS_AT_THE_END = 5
 
 
 def _sounds_like_a_total(label: str) -> bool:
-    text = folded(label)
+    text = normalise_text(label)
     return bool(_TOTAL.match(text) or _STATISTIC.match(text) or _SUBTOTAL.search(text))
 
 
@@ -70,8 +70,8 @@ def drop_totals(
             not has_id or _sounds_like_a_total(str(labels[0][row]))
         )
         # "Total station" and "Total zone A" look alike; only the bare word leaves no doubt.
-        is_bare = any(_TOTAL.fullmatch(folded(str(column[row]))) for column in labels)
-        names_a_type = has_type and not _TOTAL.match(folded(str(columns.cell(row, "type"))))
+        is_bare = any(_TOTAL.fullmatch(normalise_text(str(column[row]))) for column in labels)
+        names_a_type = has_type and not _TOTAL.match(normalise_text(str(columns.cell(row, "type"))))
         if (is_named_total and (row in sums or (is_bare and not names_a_type))) or (
             row in sums and not has_id and id_field in columns.index
         ):
@@ -89,5 +89,5 @@ def drop_totals(
                 and " " in str(labels[0][row])
             )
         ):
-            label = printable(str(labels[0][row]).strip()) or None
-            columns.question_row(row, Finding("totals_row_suspected", item=label, option="rows"))
+            label = escape_and_truncate(str(labels[0][row]).strip()) or None
+            columns.question_row(row, FileIssue("totals_row_suspected", item=label, option="rows"))

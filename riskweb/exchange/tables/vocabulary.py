@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 from pathlib import Path
 
-from riskweb.exchange.parsing.class_names import folded, read_class
+from riskweb.exchange.parsing.class_names import normalise_text, read_class
 from riskweb.exchange.units.labels import without_unit
 
 _KNOWN, _HEADERS = (
@@ -41,11 +41,11 @@ def header_period(header: str) -> float | None:
     [30.0, 100.0, 300.0, 30.0, None, None]
     """
     names = without_unit(header) if re.search(r"\d", header) else ()
-    found = next(filter(None, (_PERIOD_HEADER.fullmatch(n.casefold()) for n in names)), None)
-    if not found:
+    match = next(filter(None, (_PERIOD_HEADER.fullmatch(n.casefold()) for n in names)), None)
+    if not match:
         return None
-    years = float(found["years"].replace(",", "."))
-    is_calendar_year = not (found["prefix"] or found["suffix"]) and 1800 < years < 2200
+    years = float(match["years"].replace(",", "."))
+    is_calendar_year = not (match["prefix"] or match["suffix"]) and 1800 < years < 2200
     return None if is_calendar_year or not years else years
 
 
@@ -69,7 +69,7 @@ class Vocabulary:
             return None
         if self.has_period_columns and (years := header_period(header)):
             return period_field(years), 0
-        whole, names = folded(header), self._names
+        whole, names = normalise_text(header), self._names
         if found := names.get(_key(header)):
             return found
         for cut, name in enumerate(without_unit(header)):
@@ -91,10 +91,14 @@ class Vocabulary:
 
     def hinted_field(self, header: str) -> str | None:
         """The field whose name is a word of the header, or else ends or begins one as in German."""
-        words = f" {' '.join(re.findall(r'[a-z]+', folded(header)))} "
+        words = f" {' '.join(re.findall(r'[a-z]+', normalise_text(header)))} "
         for pattern, shortest in ((" {} ", 3), ("{} ", 4), (" {}", 6)):
             for field in self.figure_fields:
-                names = (name for name in map(folded, self.fields[field]) if len(name) >= shortest)
+                names = (
+                    name
+                    for name in map(normalise_text, self.fields[field])
+                    if len(name) >= shortest
+                )
                 if any(pattern.format(name) in words for name in names):
                     return field
         return None
@@ -123,7 +127,7 @@ class Vocabulary:
 
 
 def _key(name: str) -> str:
-    return folded(name).replace(" ", "")
+    return normalise_text(name).replace(" ", "")
 
 
 def template_header(field: str, language: str) -> str:

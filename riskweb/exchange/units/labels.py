@@ -8,14 +8,14 @@ from typing import NamedTuple
 from riskweb.exchange.units import parsing
 from riskweb.exchange.units.parsing import (
     LEAD_IN,
-    MOST_WORDS,
+    MAX_WORDS,
     PER,
     Word,
+    possible_units,
     read_unit,
-    senses_of,
-    words_of,
+    tokenise,
 )
-from riskweb.exchange.units.quantities import Quantity, fitting
+from riskweb.exchange.units.quantities import Quantity, possible_conversions
 
 BRACKETS = re.compile(r"[(（](.*?)[)）]|\[(.*?)\]|\{(.*?)\}")
 _NO_UNIT = re.compile(
@@ -51,7 +51,7 @@ def _runs(words: Sequence[Word]) -> Iterator[tuple[int, int]]:
     """The start and end of each longest run of words that is a unit."""
     start = 0
     while start < len(words):
-        ends = range(min(len(words), start + MOST_WORDS), start, -1)
+        ends = range(min(len(words), start + MAX_WORDS), start, -1)
         end = next((end for end in ends if _is_unit(words[start:end], end == len(words))), None)
         if end:
             yield start, end
@@ -62,19 +62,19 @@ def _is_unit(words: Sequence[Word], is_last: bool) -> bool:
     # Only at the very end is "in" an inch.
     if words[-1].key == "in" and not is_last:
         return False
-    senses = senses_of(words)
+    senses = possible_units(words)
     # "Fr. 1000 Gebäude" ends before the noun.
     is_plain = any(len(set(unit.top)) <= 1 for unit in senses)
     return is_plain and senses != [parsing.Unit()]
 
 
 def _is_money(words: Sequence[Word]) -> bool:
-    return any(parsing.MONEY in unit.top for unit in senses_of(words))
+    return any(parsing.MONEY in unit.top for unit in possible_units(words))
 
 
 def is_plainly_a_unit(words: Sequence[Word]) -> bool:
     """Whether the words could be nothing else, unlike "A", "1000" or "buildings"."""
-    keys, senses = [word.key for word in words], senses_of(words)
+    keys, senses = [word.key for word in words], possible_units(words)
     if not senses or senses == [parsing.Unit()]:
         return False
     if _is_money(words) or keys in (["m"], ["%"]):
@@ -94,9 +94,9 @@ def without_unit(header: str) -> Iterator[str]:
     """
     name = BRACKETS.sub(" ", _shortened(header)).strip().rstrip(":*")
     yield name
-    for gap in list(_GAP.finditer(name))[-MOST_WORDS:]:
+    for gap in list(_GAP.finditer(name))[-MAX_WORDS:]:
         ending = _NO_UNIT.sub(" ", name[gap.end() :])
-        if is_plainly_a_unit(words_of(ending)):
+        if is_plainly_a_unit(tokenise(ending)):
             yield name[: gap.start()]
 
 
@@ -112,20 +112,22 @@ def header_unit(header: str, quantity: Quantity, is_name: Callable[[str], bool])
     header, found = _shortened(header), list[str]()
     if not is_name(name := BRACKETS.sub(" ", header)):
         name = next((name[len(own) :] for own in without_unit(name) if is_name(own)), name)
-        words = words_of(_NO_UNIT.sub(" ", name))
+        words = tokenise(_NO_UNIT.sub(" ", name))
         found += _unknown_scales(words)
         for start, end in _runs(words):
             run = words[start:end]
             if not quantity.is_money and run[0].key.isdigit():
                 # In depth_100_cm the number is a return period.
                 run = run[1:]
-            suits = end == len(words) and fitting(senses_of(run), Quantity(quantity.units))
+            suits = end == len(words) and possible_conversions(
+                possible_units(run), Quantity(quantity.units)
+            )
             if suits or is_plainly_a_unit(run):
                 found.append(_text(run))
     for groups in BRACKETS.findall(header):
         inside = _NO_UNIT.sub(" ", "".join(groups))
-        words = [word for word in words_of(inside) if word.key not in parsing.REMARKS]
-        if words and (senses_of(words) or not (is_name(inside) or is_name(header))):
+        words = [word for word in tokenise(inside) if word.key not in parsing.REMARKS]
+        if words and (possible_units(words) or not (is_name(inside) or is_name(header))):
             found.append(_text(words))
     return _as_one(list(dict.fromkeys(found)))
 
@@ -151,7 +153,7 @@ def title_units(title: str) -> Iterator[TitleUnit]:
     [TitleUnit(text='CHF 1000', is_sure=False)]
     """
     title = _UNIT_LABEL.sub(", in ", _NO_UNIT.sub(" ", _shortened(title)))
-    parts = [words_of(part) for part in re.split(r"[()\[\];:]|, ", title)]
+    parts = [tokenise(part) for part in re.split(r"[()\[\];:]|, ", title)]
     for number, words in enumerate(parts):
         yield from (TitleUnit(text, False) for text in _unknown_scales(words))
         for start, end in _runs(words):
@@ -172,7 +174,7 @@ def _unknown_scales(words: Sequence[Word]) -> list[str]:
     return [
         word.text
         for before, word in pairwise(words)
-        if before.key in LEAD_IN and _LIKE_A_SCALE.search(word.key) and not senses_of([word])
+        if before.key in LEAD_IN and _LIKE_A_SCALE.search(word.key) and not possible_units([word])
     ]
 
 
@@ -181,4 +183,4 @@ def _has_number(words: Iterable[Word]) -> bool:
 
 
 def _is_bracketed(title: str, run: Sequence[Word]) -> bool:
-    return any(words_of("".join(groups)) == run for groups in BRACKETS.findall(title))
+    return any(tokenise("".join(groups)) == run for groups in BRACKETS.findall(title))

@@ -11,11 +11,11 @@ from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
 
-from riskweb.exchange.parsing.class_names import folded
+from riskweb.exchange.parsing.class_names import normalise_text
 
 MONEY = "money"
 COUNTS = frozenset({"person", "vehicle", "dwelling", "event", "object"})
-MOST_WORDS = 8
+MAX_WORDS = 8
 
 _NAMES = tomllib.loads(Path(__file__).with_name("names.toml").read_text(encoding="utf-8"))
 PER, LEAD_IN, _FILLERS, REMARKS = (
@@ -95,13 +95,13 @@ def _known_words() -> dict[str, list[Unit]]:
 _KNOWN = _known_words()
 
 
-def words_of(text: str) -> list[Word]:
+def tokenise(text: str) -> list[Word]:
     text = text.replace("10³", "10^3").replace("10⁶", "10^6")
     text = _CAMEL_CASE.sub(" ", unicodedata.normalize("NFKC", text))
     for pattern, same in _SAME_AS:
         text = pattern.sub(same, text)
     return [
-        Word(word, word if word in ("J", "/") or word[0].isdigit() else folded(word))
+        Word(word, word if word in ("J", "/") or word[0].isdigit() else normalise_text(word))
         for word in _WORD.findall(text)
     ]
 
@@ -114,12 +114,12 @@ def read_unit(text: str) -> list[Unit]:
     >>> read_unit("furlongs")
     []
     """
-    return senses_of(words_of(text[:200]))
+    return possible_units(tokenise(text[:200]))
 
 
-def senses_of(words: Sequence[Word]) -> list[Unit]:
+def possible_units(words: Sequence[Word]) -> list[Unit]:
     """As `read_unit`, for a text that is already split."""
-    return list(_senses(tuple(word.key for word in words))) if len(words) <= MOST_WORDS else []
+    return list(_senses(tuple(word.key for word in words))) if len(words) <= MAX_WORDS else []
 
 
 @lru_cache(maxsize=4096)

@@ -7,11 +7,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from riskweb.exchange.issues import refusal
-from riskweb.exchange.parsing.class_names import folded
+from riskweb.exchange.issues import file_error
+from riskweb.exchange.parsing.class_names import normalise_text
 from riskweb.exchange.units import parsing
 from riskweb.exchange.units.parsing import Unit, read_unit
-from simulations.validation.faults import printable
+from simulations.validation.faults import escape_and_truncate
 
 
 @dataclass(frozen=True)
@@ -69,7 +69,7 @@ class Conversion(NamedTuple):
         return text if Fraction(text) == self.factor else str(self.factor)
 
 
-def fitting(senses: Sequence[Unit], quantity: Quantity) -> list[Conversion]:
+def possible_conversions(senses: Sequence[Unit], quantity: Quantity) -> list[Conversion]:
     """One conversion for each factor that the senses allow."""
     found = {
         factor: Conversion(factor, unit)
@@ -80,28 +80,31 @@ def fitting(senses: Sequence[Unit], quantity: Quantity) -> list[Conversion]:
     return list(found.values())
 
 
-def conversion(text: str, quantity: Quantity, currency: str | None, option: str) -> Conversion:
+def find_conversion(text: str, quantity: Quantity, currency: str | None, option: str) -> Conversion:
     """From the unit that the text names. Raises `InvalidInput`, which `option` would answer.
 
-    >>> conversion("mph", Quantity("km/h"), None, "units").apply(50)
+    >>> find_conversion("mph", Quantity("km/h"), None, "units").apply(50)
     80.4672
-    >>> conversion("mios CHF", MONEY, "CHF", "units").apply(2.5)
+    >>> find_conversion("mios CHF", MONEY, "CHF", "units").apply(2.5)
     2500000.0
     """
-    if folded(text) in map(folded, quantity.units.split(" or ")) and not quantity.forms:
+    if (
+        normalise_text(text) in map(normalise_text, quantity.units.split(" or "))
+        and not quantity.forms
+    ):
         return Conversion()
     # A currency that the list of names lacks is known if it is the project's.
     own = currency and not read_unit(currency) and currency in text.upper()
     senses = read_unit(text.upper().replace(currency, " ¤ ") if currency and own else text)
     if senses == [Unit()]:
         return Conversion()
-    found = fitting(senses, quantity)
+    found = possible_conversions(senses, quantity)
     if len(found) != 1:
         code = "other_unit" if senses and not found else "unit_unknown"
-        raise refusal(code, option, unit=printable(text.strip()))
+        raise file_error(code, option, unit=escape_and_truncate(text.strip()))
     if currency and (named := found[0].unit.currencies) and currency not in named:
         given = "USD" if "USD" in named else min(named)
-        raise refusal("other_currency", option, given=given, currency=currency)
+        raise file_error("other_currency", option, given=given, currency=currency)
     return found[0]
 
 

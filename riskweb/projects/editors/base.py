@@ -10,20 +10,20 @@ from django.http import Http404
 
 from riskweb.catalogue import services as catalogue_services
 from riskweb.catalogue.entries import SCHEMAS
-from riskweb.catalogue.sourced import nested, overlaid
-from riskweb.projects.models import KeyedRow, ProjectRow
+from riskweb.catalogue.sourced import merge_defaults, nest_values
+from riskweb.projects.models import KeyedEntryModel, ProjectEntryModel
 from riskweb.projects.services import references
 from riskweb.projects.services.edit import Edit
 from simulations.site.departures.compare import Proposals, reason_faults
-from simulations.validation.faults import Fault, InvalidInput, without_echoes
-from simulations.validation.paths import Json, Place, put, value_at
-from simulations.validation.schema import Schema, Source, parse
+from simulations.validation.faults import Fault, InvalidInput, merge_faults
+from simulations.validation.paths import JsonDict, KeyPath, set_at, value_at
+from simulations.validation.schema import Schema, Source, validate_partial
 
-R = TypeVar("R", bound=ProjectRow)
+R = TypeVar("R", bound=ProjectEntryModel)
 E = TypeVar("E", bound=Schema)
 
 
-class Keep(Schema):
+class SaveToCatalogue(Schema):
     """Which of the entry's values go into holes of the catalogue, and on whose authority."""
 
     keep: list[str]
@@ -31,12 +31,12 @@ class Keep(Schema):
 
 
 @dataclass(frozen=True)
-class Offer:
+class CatalogueValues:
     """Values for the catalogue: the entry that takes them, and each by its place there."""
 
     table: str
-    head: Json
-    values: dict[Place, Json]
+    head: JsonDict
+    values: dict[KeyPath, JsonDict]
 
 
 class Editor(Generic[R, E]):
@@ -52,30 +52,36 @@ class Editor(Generic[R, E]):
         self.edit, self.project, self.row = edit, edit.project, row
 
     def save(
-        self, data: Json, version: int, found: Sequence[Fault] = (), original: R | None = None
+        self,
+        data: JsonDict,
+        version: int,
+        prior_faults: Sequence[Fault] = (),
+        original: R | None = None,
     ) -> R:
         """Empty values take the catalogue's. `original` is the row that this one duplicates."""
         if self.row.pk:
-            self.edit.refresh(self.row, version)
+            self.edit.check_version(self.row, version)
         self._check_parents_exist()
         data = dict(data)
-        wish = {key: data.pop(key) for key in Keep.model_fields if key in data}
+        wish = {key: data.pop(key) for key in SaveToCatalogue.model_fields if key in data}
         given = {key: data.pop(key) for key in self.answers_schema.model_fields if key in data}
-        self.answers, unsound = parse(self.answers_schema, given)
-        found = without_echoes(list(found), unsound)
+        self.answers, unsound = validate_partial(self.answers_schema, given)
+        prior_faults = merge_faults(list(prior_faults), unsound)
         entry, faults = self._completed(data, self.row if self.row.pk else original)
-        faults = without_echoes([f for f in found if not self._is_filled(f, entry)], faults)
-        faults = without_echoes(faults, self._all_faults(entry))
-        keep, keep_faults = parse(Keep, wish) if "keep" in wish else (None, [])
+        faults = merge_faults([f for f in prior_faults if not self._is_filled(f, entry)], faults)
+        faults = merge_faults(faults, self._all_faults(entry))
+        keep, keep_faults = (
+            validate_partial(SaveToCatalogue, wish) if "keep" in wish else (None, [])
+        )
         if faults := faults + keep_faults:
             raise InvalidInput(faults)
         if original:
             self.edit.about["copy_of"] = str(original)
-        old_key = self.row.key if isinstance(self.row, KeyedRow) and self.row.pk else None
-        self.edit.store(self.row, self._kept(entry, keep), **self.columns(entry))
-        if isinstance(self.row, KeyedRow) and old_key not in (None, self.row.key):
+        old_key = self.row.key if isinstance(self.row, KeyedEntryModel) and self.row.pk else None
+        self.edit.save_entry(self.row, self._kept(entry, keep), **self.columns(entry))
+        if isinstance(self.row, KeyedEntryModel) and old_key not in (None, self.row.key):
             references.follow_rename(self.edit, self.row, str(old_key))
-        if isinstance(self.row, KeyedRow) and isinstance(original, KeyedRow):
+        if isinstance(self.row, KeyedEntryModel) and isinstance(original, KeyedEntryModel):
             references.follow_copy(self.edit, self.row, original)
         self.after_saving(entry)
         if original:
@@ -83,11 +89,11 @@ class Editor(Generic[R, E]):
         return self.row
 
     def delete(self, version: int) -> None:
-        self.edit.refresh(self.row, version)
-        with references.following_deletions(self.edit):
+        self.edit.check_version(self.row, version)
+        with references.cascade_deletions(self.edit):
             self.edit.delete(self.row)
 
-    def prepare(self, data: Json, typed: E, previous: R | None) -> None:
+    def prepare(self, data: JsonDict, typed: E, previous: R | None) -> None:
         """Add to `data` what no form shows, such as the copy of the catalogue's defaults."""
 
     def proposals(self, entry: E) -> Proposals:
@@ -97,14 +103,14 @@ class Editor(Generic[R, E]):
         return ()
 
     def columns(self, entry: E) -> dict[str, Any]:
-        return {"key": value_at(entry, ["id"])} if isinstance(self.row, KeyedRow) else {}
+        return {"key": value_at(entry, ["id"])} if isinstance(self.row, KeyedEntryModel) else {}
 
-    def offer(self, entry: E, names: list[str]) -> Offer | None:
+    def catalogue_values(self, entry: E, names: list[str]) -> CatalogueValues | None:
         return None
 
-    def remember(self, entry: Json, defaults: Json) -> None:
+    def update_defaults(self, entry: JsonDict, defaults: JsonDict) -> None:
         """Note in the project's own copy what has just been kept in the catalogue."""
-        entry["defaults"] = overlaid(defaults, entry.get("defaults", {}))
+        entry["defaults"] = merge_defaults(defaults, entry.get("defaults", {}))
 
     def after_saving(self, entry: E) -> None:
         pass
@@ -121,14 +127,14 @@ class Editor(Generic[R, E]):
             if parent and not type(parent).objects.filter(pk=parent.pk).exists():
                 raise Http404
 
-    def _completed(self, data: Json, previous: R | None) -> tuple[E, list[Fault]]:
-        self.prepare(data, parse(self.schema, data)[0], previous)
+    def _completed(self, data: JsonDict, previous: R | None) -> tuple[E, list[Fault]]:
+        self.prepare(data, validate_partial(self.schema, data)[0], previous)
         typed = deepcopy(data)
-        for place, proposal in self.proposals(parse(self.schema, data)[0]).items():
+        for place, proposal in self.proposals(validate_partial(self.schema, data)[0]).items():
             # A table is taken whole or not at all.
             if value_at(typed, place[:2] if len(place) == 3 else place) is None:
-                put(data, place, proposal.value)
-        return parse(self.schema, data)
+                set_at(data, place, proposal.value)
+        return validate_partial(self.schema, data)
 
     def _is_filled(self, fault: Fault, entry: E) -> bool:
         return fault.code == "required" and fault.place in self.proposals(entry)
@@ -142,20 +148,22 @@ class Editor(Generic[R, E]):
         yield from self.faults(entry)
         yield from reason_faults(entry, self.proposals(entry))
 
-    def _kept(self, entry: E, keep: Keep | None) -> Json:
+    def _kept(self, entry: E, keep: SaveToCatalogue | None) -> JsonDict:
         stored = entry.as_entry()
         if keep is None:
             return stored
-        offer = self.offer(entry, keep.keep)
+        offer = self.catalogue_values(entry, keep.keep)
         if offer is None or not offer.values:
             raise InvalidInput([Fault("nothing_to_keep", ("keep",))])
         source = {"source": keep.keep_source}
-        defaults = nested({place: value | source for place, value in offer.values.items()})
-        offered, faults = parse(SCHEMAS[offer.table], offer.head | {"defaults": defaults})
+        defaults = nest_values({place: value | source for place, value in offer.values.items()})
+        offered, faults = validate_partial(
+            SCHEMAS[offer.table], offer.head | {"defaults": defaults}
+        )
         if faults:
             raise InvalidInput([Fault("nothing_to_keep", ("keep",))])
-        catalogue_services.fill_holes(self.edit.user, self.project.organisation_id, offered)
-        self.remember(stored, defaults)
+        catalogue_services.add_missing_values(self.edit.user, self.project.organisation_id, offered)
+        self.update_defaults(stored, defaults)
         return stored
 
 

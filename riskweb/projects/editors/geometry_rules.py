@@ -5,25 +5,25 @@ from typing import Any
 
 import numpy as np
 
-from simulations.geo import crs as systems
+from simulations.geo import crs as geo_crs
 from simulations.site.schema.geometry import anchor
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
 def geometry_faults(
-    crs_text: str | None, geometries: Mapping[Any, Json]
+    crs_text: str | None, geometries: Mapping[Any, JsonDict]
 ) -> Iterator[tuple[Any, Fault]]:
     """Each fault comes with its geometry's key. Most often, degrees are sent in place of metres."""
-    crs = systems.read_crs(crs_text) if geometries else None
+    crs = geo_crs.read_crs(crs_text) if geometries else None
     if crs is None:
         yield from ((key, Fault("geometry_needs_crs", ("geometry",))) for key in geometries)
         return
     starts = {key: start for key, geometry in geometries.items() if (start := anchor(geometry))}
     points = np.array(list(starts.values()), dtype=float).reshape(-1, 2)
     in_degrees = crs.is_projected & (np.abs(points) <= 180).all(axis=1)
-    astray = in_degrees | ~systems.are_plausible(points, crs)
+    astray = in_degrees | ~geo_crs.are_plausible(points, crs)
     for key, point, is_astray in zip(starts, points, astray, strict=True):
         if is_astray:
-            params = {"sample": systems.sample_text(point), "crs": crs.name}
+            params = {"sample": geo_crs.sample_text(point), "crs": crs.name}
             yield key, Fault("coordinates_astray", ("geometry",), params)

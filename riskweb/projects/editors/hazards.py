@@ -10,16 +10,16 @@ from django.utils import timezone
 from pydantic import Field
 
 from riskweb.catalogue.entries import SpatialEntry
-from riskweb.projects.editors.base import Editor, Offer, copy_rows
-from riskweb.projects.models import Door, Hazard, Intensity, Scenario
-from riskweb.projects.services.edit import DOOR
+from riskweb.projects.editors.base import CatalogueValues, Editor, copy_rows
+from riskweb.projects.models import ChangeSource, Hazard, Intensity, Scenario
+from riskweb.projects.services.edit import CHANGE_SOURCE
 from riskweb.projects.storage.bulk_insert import batches
 from simulations.site.checks import entry_rules
 from simulations.site.departures.compare import Proposals, scenario_proposals
-from simulations.site.schema import project as file
+from simulations.site.schema import project as project_schema
 from simulations.site.schema.class_limits import ClassLimits
-from simulations.validation.faults import Fault, InvalidInput, plain_number
-from simulations.validation.paths import Json
+from simulations.validation.faults import Fault, InvalidInput, format_number
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Schema
 from simulations.validation.stored import from_stored
 
@@ -47,33 +47,39 @@ def intensities_of(hazard: Hazard) -> QuerySet[Intensity]:
     return Intensity.objects.filter(scenario__hazard=hazard)
 
 
-def measured_of(hazard: Hazard) -> QuerySet[Intensity]:
+def measured_intensities(hazard: Hazard) -> QuerySet[Intensity]:
     return intensities_of(hazard).filter(details__has_any_keys=_MEASURED)
 
 
-class HazardEditor(Editor[Hazard, file.Hazard]):
-    schema = file.Hazard
+class HazardEditor(Editor[Hazard, project_schema.Hazard]):
+    schema = project_schema.Hazard
     answers_schema = ProcessAnswers
-    limit = file.MAX_HAZARDS
+    limit = project_schema.MAX_HAZARDS
 
-    def prepare(self, data: Json, typed: file.Hazard, previous: Hazard | None) -> None:
-        self.old_limits = from_stored(file.Hazard, previous.entry()).limits if previous else None
+    def prepare(
+        self, data: JsonDict, typed: project_schema.Hazard, previous: Hazard | None
+    ) -> None:
+        self.old_limits = (
+            from_stored(project_schema.Hazard, previous.entry()).limits if previous else None
+        )
         self.previous, self.decided = previous, {}
         if previous and typed.process not in (None, previous.process):
             if intensities_of(previous).exists():
                 self.decided["intensities"] = self.answers.existing_intensities
             if previous.scenarios.exists():
                 self.decided["probabilities"] = self.answers.existing_spatial_probabilities
-            if DOOR.get() == Door.API:
+            if CHANGE_SOURCE.get() == ChangeSource.API:
                 self._keep_what_still_holds(previous)
         if self.decided:
             self.edit.about["process_change"] = self.decided
 
     def _keep_what_still_holds(self, previous: Hazard) -> None:
         """A program is refused only where a value would take on another meaning unasked."""
-        scenarios = (from_stored(file.Scenario, own.entry()) for own in previous.scenarios.all())
+        scenarios = (
+            from_stored(project_schema.Scenario, own.entry()) for own in previous.scenarios.all()
+        )
         is_doubtful = {
-            "intensities": measured_of(previous).exists(),
+            "intensities": measured_intensities(previous).exists(),
             "probabilities": any(
                 own.spatial_probability == proposal.value
                 for own in scenarios
@@ -83,7 +89,7 @@ class HazardEditor(Editor[Hazard, file.Hazard]):
         for question, answer in self.decided.items():
             self.decided[question] = answer or (None if is_doubtful[question] else "keep")
 
-    def faults(self, entry: file.Hazard) -> Iterator[Fault]:
+    def faults(self, entry: project_schema.Hazard) -> Iterator[Fault]:
         yield from entry_rules.hazard_faults(entry)
         if self.decided.get("intensities", "") is None:
             yield Fault("process_change_intensities", ("existing_intensities",))
@@ -92,14 +98,14 @@ class HazardEditor(Editor[Hazard, file.Hazard]):
             yield Fault("process_change_probabilities", place)
         if self.previous and self.decided.get("probabilities") == "catalogue":
             lacking = [
-                plain_number(scenario.return_period)
+                format_number(scenario.return_period)
                 for scenario in self.previous.scenarios.all()
                 if not self.edit.catalogue.scenario_defaults(entry.process, scenario.return_period)
             ]
             if lacking:
                 yield Fault("catalogue_lacks_probability", place, {"years": ", ".join(lacking)})
 
-    def after_saving(self, entry: file.Hazard) -> None:
+    def after_saving(self, entry: project_schema.Hazard) -> None:
         self.edit.about.pop("process_change", None)
         self._follow_change()
 
@@ -116,19 +122,23 @@ class HazardEditor(Editor[Hazard, file.Hazard]):
         if "probabilities" in self.decided:
             self._renew_defaults()
         hazard, intensities = self.row, self.decided.get("intensities")
-        limits = from_stored(file.Hazard, hazard.entry()).limits
+        limits = from_stored(project_schema.Hazard, hazard.entry()).limits
         if intensities == "delete":
             self._rewrite(intensities_of(hazard), lambda _cell: None)
             self.project.intensitymap_set.filter(scenario__hazard=hazard).delete()
         elif intensities == "keep_classes":
-            self._rewrite(measured_of(hazard), partial(_classes_alone, self.old_limits))
+            self._rewrite(measured_intensities(hazard), partial(_classes_alone, self.old_limits))
         elif limits != self.old_limits:
-            self._rewrite(measured_of(hazard), partial(_classed, limits))
+            self._rewrite(measured_intensities(hazard), partial(_classed, limits))
 
-    def _rewrite(self, rows: QuerySet[Intensity], change: Callable[[Json], Json | None]) -> None:
+    def _rewrite(
+        self, rows: QuerySet[Intensity], change: Callable[[JsonDict], JsonDict | None]
+    ) -> None:
         """Change or delete intensities, with a line in the log for each situation."""
         changed, gone = [], []
-        sides: dict[str | None, tuple[list[Json], list[Json]]] = defaultdict(lambda: ([], []))
+        sides: dict[str | None, tuple[list[JsonDict], list[JsonDict]]] = defaultdict(
+            lambda: ([], [])
+        )
         columns = ("pk", "version", "details", "variant__key", "site_object__key")
         for pk, version, cell, variant, item, years in rows.values_list(
             *columns, "scenario__return_period"
@@ -160,41 +170,43 @@ class HazardEditor(Editor[Hazard, file.Hazard]):
             if self.decided["probabilities"] == "catalogue":
                 entry["spatial_probability"] = new["spatial_probability"]["value"]
                 entry.pop("departure_reason", None)
-            self.edit.store(scenario, entry)
+            self.edit.save_entry(scenario, entry)
 
 
-def _classed(limits: ClassLimits | None, details: Json) -> Json:
+def _classed(limits: ClassLimits | None, details: JsonDict) -> JsonDict:
     if limits is None:
         raise InvalidInput([Fault("class_limits_needed", ("class_limits",))])
-    cell = from_stored(file.Cell, details)
+    cell = from_stored(project_schema.Cell, details)
     return cell.model_copy(update=cell.classed(limits)).as_entry()
 
 
-def _classes_alone(limits: ClassLimits | None, details: Json) -> Json:
+def _classes_alone(limits: ClassLimits | None, details: JsonDict) -> JsonDict:
     """A project file may give a measured value without its class."""
     return {key: value for key, value in _classed(limits, details).items() if key not in _MEASURED}
 
 
-class ScenarioEditor(Editor[Scenario, file.Scenario]):
-    schema = file.Scenario
-    limit = file.MAX_SCENARIOS
+class ScenarioEditor(Editor[Scenario, project_schema.Scenario]):
+    schema = project_schema.Scenario
+    limit = project_schema.MAX_SCENARIOS
 
     def siblings(self) -> QuerySet[Any]:
         return super().siblings().filter(hazard=self.row.hazard)
 
-    def prepare(self, data: Json, typed: file.Scenario, previous: Scenario | None) -> None:
+    def prepare(
+        self, data: JsonDict, typed: project_schema.Scenario, previous: Scenario | None
+    ) -> None:
         if previous and previous.return_period == typed.return_period:
             data["defaults"] = previous.details.get("defaults", {})
         elif typed.return_period:
             process = self.row.hazard.process
             data["defaults"] = self.edit.catalogue.scenario_defaults(process, typed.return_period)
 
-    def proposals(self, entry: file.Scenario) -> Proposals:
+    def proposals(self, entry: project_schema.Scenario) -> Proposals:
         return scenario_proposals(entry)
 
-    def faults(self, entry: file.Scenario) -> Iterator[Fault]:
+    def faults(self, entry: project_schema.Scenario) -> Iterator[Fault]:
         if self.siblings().filter(return_period=entry.return_period).exists():
-            params = {"return_period": plain_number(entry.return_period)}
+            params = {"return_period": format_number(entry.return_period)}
             yield Fault("duplicate_return_period", ("return_period",), params)
         known = set(self.project.variant_set.values_list("key", flat=True))
         for name in entry.failure_probability.keys() - known:
@@ -202,13 +214,13 @@ class ScenarioEditor(Editor[Scenario, file.Scenario]):
                 "assumption_of_unknown_variant", ("failure_probability", name), {"id": name}
             )
 
-    def columns(self, entry: file.Scenario) -> dict[str, Any]:
+    def columns(self, entry: project_schema.Scenario) -> dict[str, Any]:
         return {"return_period": entry.return_period}
 
-    def offer(self, entry: file.Scenario, names: list[str]) -> Offer:
+    def catalogue_values(self, entry: project_schema.Scenario, names: list[str]) -> CatalogueValues:
         head = {"process": self.row.hazard.process, "return_period": entry.return_period}
         value = {"value": entry.spatial_probability}
-        return Offer(SpatialEntry.table, head, {("spatial_probability",): value})
+        return CatalogueValues(SpatialEntry.table, head, {("spatial_probability",): value})
 
     def copy_children(self, original: Scenario) -> None:
         copy_rows(original.intensities.all(), scenario=self.row)

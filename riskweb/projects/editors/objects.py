@@ -8,36 +8,36 @@ from pydantic import Field
 
 from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.lookup import Catalogue
-from riskweb.catalogue.services import same_kind
-from riskweb.catalogue.sourced import overlaid
-from riskweb.exchange.importers.merge_state import Scope
-from riskweb.projects.editors.base import Editor, Offer, copy_rows, per_unit
+from riskweb.catalogue.services import are_compatible_types
+from riskweb.catalogue.sourced import merge_defaults
+from riskweb.exchange.importers.merge_state import ScenarioKey
+from riskweb.projects.editors.base import CatalogueValues, Editor, copy_rows, per_unit
 from riskweb.projects.models import ObjectType, Project, SiteObject
 from simulations.site.checks import entry_rules
 from simulations.site.departures.compare import Proposals, object_proposals, type_proposals
-from simulations.site.schema import project as file
+from simulations.site.schema import project as project_schema
 from simulations.site.schema.choices import TABLE_NAMES
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json, Place, value_at
+from simulations.validation.paths import JsonDict, KeyPath, value_at
 from simulations.validation.schema import Schema
 from simulations.validation.stored import from_stored
 
 KEPT_IF_LEFT_OUT = ("geometry", "mapped_at", "stale")
 
 
-def scopes_in_use(project: Project) -> list[Json]:
+def scopes_in_use(project: Project) -> list[JsonDict]:
     """What is to be read again for an object that has moved."""
     columns = ("variant__key", "scenario__hazard__key", "scenario__return_period")
     found = project.intensity_set.order_by(*columns).values_list(*columns).distinct()
-    return [Scope(*scope).as_entry() for scope in found]
+    return [ScenarioKey(*scope).as_entry() for scope in found]
 
 
-def _offered(catalogue: Catalogue, object_type: Any) -> Json:
+def _offered(catalogue: Catalogue, object_type: Any) -> JsonDict:
     entry = catalogue.find(ObjectTypeEntry.table, object_type.id)
-    return entry.defaults.as_entry() if entry and same_kind(entry, object_type) else {}
+    return entry.defaults.as_entry() if entry and are_compatible_types(entry, object_type) else {}
 
 
-def newer_tables(catalogue: Catalogue, stored: file.ObjectType) -> Json:
+def newer_tables(catalogue: Catalogue, stored: project_schema.ObjectType) -> JsonDict:
     """The catalogue's tables that a stored type has neither as its own nor in its copy."""
     offered = _offered(catalogue, stored)
     found = {
@@ -52,7 +52,7 @@ def newer_tables(catalogue: Catalogue, stored: file.ObjectType) -> Json:
     return {name: tables for name, tables in found.items() if tables}
 
 
-def _catalogue_head(object_type: file.ObjectType) -> Json:
+def _catalogue_head(object_type: project_schema.ObjectType) -> JsonDict:
     return object_type.model_dump(include={"id", "name", "shape", "priced_per"})
 
 
@@ -62,37 +62,41 @@ class TypeAnswers(Schema):
     )
 
 
-class ObjectTypeEditor(Editor[ObjectType, file.ObjectType]):
-    schema = file.ObjectType
+class ObjectTypeEditor(Editor[ObjectType, project_schema.ObjectType]):
+    schema = project_schema.ObjectType
     answers_schema = TypeAnswers
-    limit = file.MAX_OBJECT_TYPES
+    limit = project_schema.MAX_OBJECT_TYPES
 
-    def prepare(self, data: Json, typed: file.ObjectType, previous: ObjectType | None) -> None:
+    def prepare(
+        self, data: JsonDict, typed: project_schema.ObjectType, previous: ObjectType | None
+    ) -> None:
         catalogue = self.edit.catalogue
         if previous is None:
             data["defaults"] = _offered(catalogue, typed)
             return
-        former = from_stored(file.ObjectType, previous.entry())
+        former = from_stored(project_schema.ObjectType, previous.entry())
         gained = newer_tables(catalogue, former) if self.answers.take_newer_tables else {}
-        data["defaults"] = overlaid(gained, deepcopy(previous.details.get("defaults", {})))
-        if not same_kind(typed, former):
+        data["defaults"] = merge_defaults(gained, deepcopy(previous.details.get("defaults", {})))
+        if not are_compatible_types(typed, former):
             for per_old_unit in ("unit_price", "occupants"):
                 data["defaults"].pop(per_old_unit, None)
 
-    def proposals(self, entry: file.ObjectType) -> Proposals:
+    def proposals(self, entry: project_schema.ObjectType) -> Proposals:
         return {
             place: proposal
             for place, proposal in type_proposals(entry).items()
             if place[0] not in (value_at(entry.not_assessed, place[1:2]) or ())
         }
 
-    def faults(self, entry: file.ObjectType) -> Iterator[Fault]:
+    def faults(self, entry: project_schema.ObjectType) -> Iterator[Fault]:
         yield from entry_rules.object_type_faults(entry)
         if self.row.pk and entry.shape != self.row.shape and self.row.siteobject_set.exists():
             yield Fault("shape_in_use", ("shape",))
 
-    def offer(self, entry: file.ObjectType, names: list[str]) -> Offer:
-        values: dict[Place, Json] = {
+    def catalogue_values(
+        self, entry: project_schema.ObjectType, names: list[str]
+    ) -> CatalogueValues:
+        values: dict[KeyPath, JsonDict] = {
             (name, process): table.as_entry()
             for name, tables in (
                 ("vulnerability", entry.vulnerability),
@@ -101,20 +105,24 @@ class ObjectTypeEditor(Editor[ObjectType, file.ObjectType]):
             for process, table in tables.items()
             if process not in getattr(entry.defaults, name)
         }
-        return Offer(ObjectTypeEntry.table, _catalogue_head(entry), values)
+        return CatalogueValues(ObjectTypeEntry.table, _catalogue_head(entry), values)
 
 
-class ObjectEditor(Editor[SiteObject, file.SiteObject]):
-    schema = file.SiteObject
-    limit = file.MAX_OBJECTS
+class ObjectEditor(Editor[SiteObject, project_schema.SiteObject]):
+    schema = project_schema.SiteObject
+    limit = project_schema.MAX_OBJECTS
 
     type_row: ObjectType | None = None
 
     @property
-    def object_type(self) -> file.ObjectType | None:
-        return from_stored(file.ObjectType, self.type_row.entry()) if self.type_row else None
+    def object_type(self) -> project_schema.ObjectType | None:
+        return (
+            from_stored(project_schema.ObjectType, self.type_row.entry()) if self.type_row else None
+        )
 
-    def prepare(self, data: Json, typed: file.SiteObject, previous: SiteObject | None) -> None:
+    def prepare(
+        self, data: JsonDict, typed: project_schema.SiteObject, previous: SiteObject | None
+    ) -> None:
         stored = previous.details if previous else {}
         data |= {key: stored[key] for key in KEPT_IF_LEFT_OUT if key in stored and key not in data}
         mapped = self.project.siteobject_set.filter(details__has_key="mapped_at")
@@ -141,13 +149,13 @@ class ObjectEditor(Editor[SiteObject, file.SiteObject]):
         ):
             data.setdefault("quantity", stored["quantity"])
 
-    def proposals(self, entry: file.SiteObject) -> Proposals:
+    def proposals(self, entry: project_schema.SiteObject) -> Proposals:
         object_type = self.object_type
         if object_type is None:
             return {}
         return object_proposals(object_type, entry.quantity, self.project.currency)
 
-    def faults(self, entry: file.SiteObject) -> Iterator[Fault]:
+    def faults(self, entry: project_schema.SiteObject) -> Iterator[Fault]:
         if self.type_row is None:
             yield Fault("unknown_type", ("type",), {"id": entry.type})
             return
@@ -155,44 +163,48 @@ class ObjectEditor(Editor[SiteObject, file.SiteObject]):
         if self.row.pk:
             yield from self._dependent_faults(entry, self.type_row.shape)
 
-    def _dependent_faults(self, entry: file.SiteObject, shape: Any) -> Iterator[Fault]:
+    def _dependent_faults(self, entry: project_schema.SiteObject, shape: Any) -> Iterator[Fault]:
         """An edit must not invalidate the rows that refer to the object."""
-        cells = [from_stored(file.Cell, row.details) for row in self.row.intensities.all()]
+        cells = [
+            from_stored(project_schema.Cell, row.details) for row in self.row.intensities.all()
+        ]
         protections = [
-            (row.variant.key, from_stored(file.Protection, row.entry()))
+            (row.variant.key, from_stored(project_schema.Protection, row.entry()))
             for row in self.row.protections.all()
         ]
         return entry_rules.dependent_faults(entry, shape, self.row.type.shape, cells, protections)
 
-    def columns(self, entry: file.SiteObject) -> dict[str, Any]:
+    def columns(self, entry: project_schema.SiteObject) -> dict[str, Any]:
         return super().columns(entry) | {"type": self.type_row}
 
-    def offer(self, entry: file.SiteObject, names: list[str]) -> Offer:
+    def catalogue_values(
+        self, entry: project_schema.SiteObject, names: list[str]
+    ) -> CatalogueValues:
         object_type = self.object_type
         if object_type is None:
             raise InvalidInput([Fault("required", ("type",))])
         units = 1.0 if object_type.priced_per == "object" else entry.quantity
         price = entry.unit_value if entry.value is None else entry.value
-        candidates: dict[str, Json] = {
+        candidates: dict[str, JsonDict] = {
             "unit_price": {"value": per_unit(price, units), "currency": self.project.currency},
             "occupants": {"value": per_unit(entry.occupants, units)},
             "presence": {"value": entry.presence},
         }
-        values: dict[Place, Json] = {(n,): candidates[n] for n in names if n in candidates}
-        return Offer(ObjectTypeEntry.table, _catalogue_head(object_type), values)
+        values: dict[KeyPath, JsonDict] = {(n,): candidates[n] for n in names if n in candidates}
+        return CatalogueValues(ObjectTypeEntry.table, _catalogue_head(object_type), values)
 
-    def remember(self, entry: Json, defaults: Json) -> None:
+    def update_defaults(self, entry: JsonDict, defaults: JsonDict) -> None:
         """An object's defaults are those of its type."""
         if self.type_row:
             changed = self.type_row.entry()
-            super().remember(changed, defaults)
-            self.edit.store(self.type_row, changed)
+            super().update_defaults(changed, defaults)
+            self.edit.save_entry(self.type_row, changed)
 
     def copy_children(self, original: SiteObject) -> None:
         if original.type.shape != self.row.type.shape:
             return
         copy_rows(original.intensities.all(), site_object=self.row)
         copy_rows(original.protections.all(), site_object=self.row)
-        saved = from_stored(file.SiteObject, self.row.entry())
+        saved = from_stored(project_schema.SiteObject, self.row.entry())
         if faults := list(self._dependent_faults(saved, self.row.type.shape)):
             raise InvalidInput(faults)

@@ -17,12 +17,12 @@ from riskweb.projects.forms.base import RowForm
 from riskweb.projects.forms.hazards import HazardForm, ScenarioForm
 from riskweb.projects.forms.objects import ObjectForm, ObjectTypeForm
 from riskweb.projects.forms.variants import MeasureForm, ProtectionForm, VariantForm
-from riskweb.projects.services.references import count_naming
+from riskweb.projects.services.references import count_references
 
 
 @dataclass(frozen=True)
-class Kind:
-    model: type[models.ProjectRow]
+class EntryType:
+    model: type[models.ProjectEntryModel]
     editor: type[Editor[Any, Any]]
     form: type[RowForm[Any]]
     step: str
@@ -36,11 +36,11 @@ class Kind:
     copy_note: StrOrPromise = ""
 
 
-KINDS = {
-    "object-types": Kind(
+ENTRY_TYPES = {
+    "object-types": EntryType(
         models.ObjectType, ObjectTypeEditor, ObjectTypeForm, "objects", _("New object type")
     ),
-    "objects": Kind(
+    "objects": EntryType(
         models.SiteObject,
         ObjectEditor,
         ObjectForm,
@@ -48,7 +48,7 @@ KINDS = {
         _("New object"),
         copy_note=_("Its intensities and protections are copied too, if the shape stays the same."),
     ),
-    "hazards": Kind(
+    "hazards": EntryType(
         models.Hazard,
         HazardEditor,
         HazardForm,
@@ -57,7 +57,7 @@ KINDS = {
         then="scenarios",
         copy_note=_("Its scenarios and their intensities are copied too."),
     ),
-    "scenarios": Kind(
+    "scenarios": EntryType(
         models.Scenario,
         ScenarioEditor,
         ScenarioForm,
@@ -67,7 +67,7 @@ KINDS = {
         blank_in_copy="return_period",
         copy_note=_("Its intensities are copied too."),
     ),
-    "variants": Kind(
+    "variants": EntryType(
         models.Variant,
         VariantEditor,
         VariantForm,
@@ -76,7 +76,7 @@ KINDS = {
         then="measures",
         copy_note=_("Its measures, intensities and changes to objects are copied too."),
     ),
-    "measures": Kind(
+    "measures": EntryType(
         models.Measure,
         MeasureEditor,
         MeasureForm,
@@ -85,7 +85,7 @@ KINDS = {
         parent=models.Variant,
         blank_in_copy="",
     ),
-    "protections": Kind(
+    "protections": EntryType(
         models.Protection,
         ProtectionEditor,
         ProtectionForm,
@@ -134,9 +134,9 @@ _DEPENDENTS: dict[type, list[tuple[StrOrPromise, _Rows]]] = {
 }
 
 
-def goes_with(row: models.Row) -> list[tuple[StrOrPromise, int]]:
+def dependent_counts(row: models.EntryModel) -> list[tuple[StrOrPromise, int]]:
     """What else is deleted with the row, and how many of each."""
     counts = [(label, rows(row).count()) for label, rows in _DEPENDENTS.get(type(row), [])]
-    if isinstance(row, models.KeyedRow):
-        counts.append((_("Uncertain inputs, occupancies and closures"), count_naming(row)))
+    if isinstance(row, models.KeyedEntryModel):
+        counts.append((_("Uncertain inputs, occupancies and closures"), count_references(row)))
     return [(label, count) for label, count in counts if count]

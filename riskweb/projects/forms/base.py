@@ -9,13 +9,13 @@ from django_stubs_ext import StrOrPromise
 
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.formatting import significant
-from riskweb.projects.models import ProjectRow
+from riskweb.projects.models import ProjectEntryModel
 from riskweb.ui.fields import Choices, LongText, Number, Text
 from riskweb.ui.forms import EntryForm, field_name
 from simulations.site.departures.compare import Proposals, departures
 from simulations.validation.schema import Schema
 
-R = TypeVar("R", bound=ProjectRow)
+R = TypeVar("R", bound=ProjectEntryModel)
 
 
 class RowForm(EntryForm, Generic[R]):

@@ -8,24 +8,24 @@ from django.utils.translation import gettext as _
 
 from riskweb.catalogue.entries import SpatialEntry
 from riskweb.formatting import editable, significant
-from riskweb.projects.editors.hazards import intensities_of, measured_of
+from riskweb.projects.editors.hazards import intensities_of, measured_intensities
 from riskweb.projects.forms.base import RowForm
 from riskweb.projects.models import Hazard, Scenario
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Number, Percent, Text
-from simulations.site.schema import project as file
+from simulations.site.schema import project as project_schema
 from simulations.site.schema.choices import MAIN_CLASSES
 from simulations.site.schema.class_limits import DEFAULT_LIMITS
 from simulations.site.schema.hazard_levels import DEFAULT_MATRICES
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Place, value_at
+from simulations.validation.paths import KeyPath, value_at
 from simulations.validation.stored import from_stored
 
 _MATRIX_ROWS = 4
 
 
 class HazardForm(RowForm[Hazard]):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.naming_row(_("north cliff"))
         hint = _("Sources that act independently are separate hazards, even of one process.")
         process = Choice(
@@ -76,9 +76,9 @@ class HazardForm(RowForm[Hazard]):
 
     def _intensity_choices(self, former: Hazard, process: str) -> dict[str, str]:
         delete = {"delete": _("Delete them, in every variant too")}
-        if not measured_of(former).exists():
+        if not measured_intensities(former).exists():
             return {"keep": _("Keep their classes")} | delete
-        old = from_stored(file.Hazard, former.entry()).limits
+        old = from_stored(project_schema.Hazard, former.entry()).limits
         new = value_at(DEFAULT_LIMITS, (process, "unit"))
         units = {
             "old": value_at(old, ("unit",)) or "",
@@ -154,7 +154,7 @@ class HazardForm(RowForm[Hazard]):
 
 
 class ScenarioForm(RowForm[Scenario]):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         process = self.target.hazard.process
         probability = Number(
             _("Spatial probability"),
@@ -179,7 +179,7 @@ class ScenarioForm(RowForm[Scenario]):
             if entry.process == process and entry.defaults.spatial_probability
         }
         if self.target.pk:
-            stored = from_stored(file.Scenario, self.stored)
+            stored = from_stored(project_schema.Scenario, self.stored)
             known.pop(stored.return_period, None)
             if own := stored.defaults.spatial_probability:
                 known[stored.return_period] = own
@@ -226,10 +226,10 @@ class ScenarioForm(RowForm[Scenario]):
             entry["failure_probability"] = failures
         return entry, faults
 
-    def show_faults(self, faults: Iterable[Fault]) -> None:
-        fields: dict[Place, str] = {
+    def add_faults(self, faults: Iterable[Fault]) -> None:
+        fields: dict[KeyPath, str] = {
             ("failure_probability", row.key): name for name, row in self._variants.items()
         }
-        super().show_faults(
+        super().add_faults(
             replace(f, place=(fields[f.place],)) if f.place in fields else f for f in faults
         )

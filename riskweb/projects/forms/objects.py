@@ -5,7 +5,7 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from riskweb.catalogue.entries import ObjectTypeEntry
-from riskweb.catalogue.sourced import overlaid
+from riskweb.catalogue.sourced import merge_defaults
 from riskweb.formatting import decimal_mark, editable, significant
 from riskweb.projects.editors.objects import newer_tables
 from riskweb.projects.forms.base import RowForm
@@ -17,7 +17,7 @@ from riskweb.ui.forms import field_name
 from riskweb.ui.table_fields import curve_field, table_fields, tables_intro
 from riskweb.ui.value_text import field_text
 from simulations.site.departures.compare import object_proposals
-from simulations.site.schema import project as file
+from simulations.site.schema import project as project_schema
 from simulations.site.schema.choices import MAIN_CLASSES
 from simulations.validation.faults import Fault
 from simulations.validation.paths import value_at
@@ -25,7 +25,7 @@ from simulations.validation.stored import from_stored
 
 
 class ObjectTypeForm(RowForm[ObjectType]):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.naming_row(_("barn"))
         self.row(
             shape=Choice(
@@ -55,7 +55,7 @@ class ObjectTypeForm(RowForm[ObjectType]):
         own: dict[str, Any] = self.stored.get("defaults", {})
         if not self.stored:
             return own
-        stored = from_stored(file.ObjectType, {"id": "-", **self.stored})
+        stored = from_stored(project_schema.ObjectType, {"id": "-", **self.stored})
         if not (newer := newer_tables(self.catalogue, stored)):
             return own
         lacking = (field_text((name, process)) for name in newer for process in newer[name])
@@ -67,7 +67,7 @@ class ObjectTypeForm(RowForm[ObjectType]):
         )
         offer.refreshes_form()
         self.row(take_newer_tables=offer)
-        return overlaid(newer, own) if self.current("take_newer_tables") else own
+        return merge_defaults(newer, own) if self.current("take_newer_tables") else own
 
     def _table_row(self, name: str, process: str, default: Any) -> None:
         fields, note = table_fields((name, process)) | curve_field((name, process)), ""
@@ -101,7 +101,7 @@ class ObjectTypeForm(RowForm[ObjectType]):
 
 
 class ObjectForm(RowForm[SiteObject]):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         own = {row.key: row for row in self.project.objecttype_set.all()}
         offered = [e for e in self.catalogue.table(ObjectTypeEntry) if e.id not in own]
         groups = [
@@ -124,12 +124,12 @@ class ObjectForm(RowForm[SiteObject]):
         chosen = own[key].entry() if key in own else self.catalogue.project_type(key)
         if chosen is None:
             return
-        self.object_type = from_stored(file.ObjectType, chosen)
+        self.object_type = from_stored(project_schema.ObjectType, chosen)
         {"point": self._point, "line": self._line, "area": self._area}[self.object_type.shape]()
         self._location()
         self.catalogue_section()
         if self.stored.get("id") is not None and not self.is_bound:
-            item = from_stored(file.SiteObject, {**self.stored, "id": "-"})
+            item = from_stored(project_schema.SiteObject, {**self.stored, "id": "-"})
             self.initial.setdefault("occupants", "0")
             self.blank_defaults(
                 item, object_proposals(self.object_type, item.quantity, self.project.currency)

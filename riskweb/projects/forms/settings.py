@@ -18,7 +18,7 @@ _SHOWN = "defaults_shown"
 
 
 class SettingsForm(EntryForm):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.main_rows()
         self.section(_("Method"))
         self.row(
@@ -114,7 +114,7 @@ class NewProjectForm(SettingsForm):
         self.owners = list(owners)
         super().__init__(data, stored)
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.main_rows()
         if len(self.owners) > 1:
             choices = [(owner.pk, owner.name) for owner in self.owners]

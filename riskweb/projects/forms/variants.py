@@ -15,20 +15,20 @@ from riskweb.ui import labels
 from riskweb.ui.fields import Choice, Choices, Money, Number, Text
 from riskweb.ui.table_fields import curve_field, table_fields
 from simulations.site.departures.compare import RUNNING_COST_SHARES, measure_proposals
-from simulations.site.schema import project as file
+from simulations.site.schema import project as project_schema
 from simulations.site.schema.defaults import MeasureDefaults
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored
 
 
 class VariantForm(RowForm[Variant]):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         self.naming_row(_("nets"))
 
 
 class MeasureForm(RowForm[Measure]):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         currency = self.project.currency
         types = {
             entry.id: entry.name or entry.id for entry in self.catalogue.table(MeasureTypeEntry)
@@ -92,7 +92,7 @@ class MeasureForm(RowForm[Measure]):
             self._note_former_costs(yearly)
         self.catalogue_section()
         if self.stored:
-            measure = from_stored(file.Measure, self.stored)
+            measure = from_stored(project_schema.Measure, self.stored)
             proposals = measure_proposals(measure)
             for (cost,) in proposals:
                 # A cost of 0 is not stored, but must not be taken for the catalogue's.
@@ -107,13 +107,13 @@ class MeasureForm(RowForm[Measure]):
                     "Until now %(amount)s %(unit)s. Enter it if it still applies."
                 ) % {"amount": significant(self.stored.get(cost, 0)), "unit": unit}
 
-    def read(self) -> tuple[Json, list[Fault]]:
+    def read(self) -> tuple[JsonDict, list[Fault]]:
         entry, faults = super().read()
         return ({"name": self.type_name} if self.type_name else {}) | entry, faults
 
 
 class ProtectionForm(RowForm[Protection]):
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         if self.target.pk:
             shapes = {self.target.site_object.type.shape}
         else:
@@ -175,8 +175,8 @@ class ProtectionForm(RowForm[Protection]):
         entry, faults = super().read()
         return entry | ({"object": self.stored["object"]} if self.target.pk else {}), faults
 
-    def show_faults(self, faults: Iterable[Fault]) -> None:
-        super().show_faults(
+    def add_faults(self, faults: Iterable[Fault]) -> None:
+        super().add_faults(
             replace(fault, place=("objects",)) if fault.place == ("object",) else fault
             for fault in faults
         )

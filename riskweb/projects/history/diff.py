@@ -15,7 +15,7 @@ from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
 from riskweb.ui.value_text import cell_writer, field_text, value_text
 from simulations.site.schema.geometry import anchor
-from simulations.validation.paths import Json, Place, leaves
+from simulations.validation.paths import JsonDict, KeyPath, leaves
 
 PARTS: labels.Labels = {
     "project": gettext_lazy("Project"),
@@ -48,14 +48,14 @@ _ALL_DIGITS = 14
 _LONGEST_IN_A_LINE = 80
 
 
-class Changed(NamedTuple):
+class EntryChange(NamedTuple):
     """An entry that was added has no `before`, and one that was removed no `after`."""
 
     part: str
     within: str
     """The id of the hazard or variant that it belongs to."""
-    before: Json | None
-    after: Json | None
+    before: JsonDict | None
+    after: JsonDict | None
 
 
 class Difference(NamedTuple):
@@ -74,30 +74,34 @@ def _short(text: str) -> str:
     return Truncator(text).chars(_LONGEST_IN_A_LINE)
 
 
-def changed_entries(before: Json, after: Json) -> Iterator[Changed]:
+def changed_entries(before: JsonDict, after: JsonDict) -> Iterator[EntryChange]:
     """Between two project files."""
     heads = [Project.details_of(side) | {"name": side["name"]} for side in (before, after)]
-    yield from paired("project", "", heads[:1], heads[1:])
+    yield from diff_entries("project", "", heads[:1], heads[1:])
     for part, key in (("objecttype", "object_types"), ("siteobject", "objects")):
-        yield from paired(part, "", before[key], after[key])
+        yield from diff_entries(part, "", before[key], after[key])
     yield from _with_children("hazard", before["hazards"], after["hazards"], scenario="scenarios")
-    yield from paired("intensity", "", before["intensities"], after["intensities"])
+    yield from diff_entries("intensity", "", before["intensities"], after["intensities"])
     children = {"measure": "measures", "protection": "protections", "intensity": "intensities"}
     yield from _with_children("variant", before["variants"], after["variants"], **children)
 
 
-def _with_children(part: str, old: list[Json], new: list[Json], **lists: str) -> Iterator[Changed]:
+def _with_children(
+    part: str, old: list[JsonDict], new: list[JsonDict], **lists: str
+) -> Iterator[EntryChange]:
     bare = (
         [{k: v for k, v in e.items() if k not in lists.values()} for e in s] for s in (old, new)
     )
-    yield from paired(part, "", *bare)
+    yield from diff_entries(part, "", *bare)
     sides = [{entry["id"]: entry for entry in side} for side in (old, new)]
     for key in sides[0] | sides[1]:
         for child, name in lists.items():
-            yield from paired(child, key, *(side.get(key, {}).get(name, ()) for side in sides))
+            yield from diff_entries(
+                child, key, *(side.get(key, {}).get(name, ()) for side in sides)
+            )
 
 
-_IDENTITY: dict[str, Callable[[Json], Hashable]] = {
+_IDENTITY: dict[str, Callable[[JsonDict], Hashable]] = {
     "project": lambda entry: None,
     "scenario": lambda entry: entry["return_period"],
     "measure": lambda entry: entry.get("name"),
@@ -106,13 +110,15 @@ _IDENTITY: dict[str, Callable[[Json], Hashable]] = {
 }
 
 
-def paired(part: str, within: str, old: Iterable[Json], new: Iterable[Json]) -> Iterator[Changed]:
+def diff_entries(
+    part: str, within: str, old: Iterable[JsonDict], new: Iterable[JsonDict]
+) -> Iterator[EntryChange]:
     identity = _IDENTITY.get(part, lambda entry: entry["id"])
 
-    def keyed(entries: Iterable[Json]) -> dict[Hashable, Json]:
+    def keyed(entries: Iterable[JsonDict]) -> dict[Hashable, JsonDict]:
         # Measures may share a name, and are then taken in their order.
         seen: Counter[Hashable] = Counter()
-        found: dict[Hashable, Json] = {}
+        found: dict[Hashable, JsonDict] = {}
         for entry in entries:
             seen[key := identity(entry)] += 1
             found[key, seen[key]] = entry
@@ -121,10 +127,10 @@ def paired(part: str, within: str, old: Iterable[Json], new: Iterable[Json]) -> 
     before, after = keyed(old), keyed(new)
     for key in before | after:
         if before.get(key) != after.get(key):
-            yield Changed(part, within, before.get(key), after.get(key))
+            yield EntryChange(part, within, before.get(key), after.get(key))
 
 
-def described(changed: Changed) -> list[Difference]:
+def describe_change(changed: EntryChange) -> list[Difference]:
     part, before, after = changed.part, changed.before, changed.after
     start = (str(PARTS[part]), _subject(changed))
     if part == "intensity":
@@ -154,12 +160,14 @@ def described(changed: Changed) -> list[Difference]:
     return found
 
 
-def _entries_that_differ(old: list[Json], new: list[Json]) -> Iterator[tuple[list[Json], ...]]:
+def _entries_that_differ(
+    old: list[JsonDict], new: list[JsonDict]
+) -> Iterator[tuple[list[JsonDict], ...]]:
     gone, come = ([[e] for e in own if e not in other] for own, other in ((old, new), (new, old)))
     return zip_longest(gone, come, fillvalue=[])
 
 
-def _subject(changed: Changed) -> str:
+def _subject(changed: EntryChange) -> str:
     entry = changed.after or changed.before or {}
     years = "return_period" in entry and labels.years(entry["return_period"])
     process = changed.part == "protection" and labels.PROCESSES[entry["process"]]
@@ -170,21 +178,21 @@ def _subject(changed: Changed) -> str:
     return ", ".join(str(step) for step in steps if step)
 
 
-def _values(entry: Json) -> dict[Place, Any]:
+def _values(entry: JsonDict) -> dict[KeyPath, Any]:
     spoken = {key: value for key, value in entry.items() if key not in (*_UNSPOKEN, "geometry")}
     found = leaves(spoken | ({"stale": True} if entry.get("stale") else {}))
     values = {place: value for place, value in found if value != []}
     return values | ({("geometry",): entry["geometry"]} if entry.get("geometry") else {})
 
 
-def _text(place: Place, value: Any) -> str:
+def _text(place: KeyPath, value: Any) -> str:
     if place == ("geometry",) and value:
         start = (editable(float(f"{own:.9g}"), 0, decimal_mark()) for own in anchor(value) or ())
         return f"{value_text('geometry', value['type'])} ({' / '.join(start)})"
     return value_text(place[0 if place[0] == "failure_probability" else -1], value, _ALL_DIGITS)
 
 
-def _whole(part: str, entry: Json) -> str:
+def _whole(part: str, entry: JsonDict) -> str:
     named = ("id", "object", "return_period", "defaults", *(("name",) if part == "measure" else ()))
     values = ((place, value) for place, value in _values(entry).items() if place[0] not in named)
     return "; ".join(f"{field_text(place)}: {_text(place, value)}" for place, value in values)

@@ -5,31 +5,37 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from riskweb.formatting import significant
-from riskweb.projects.history.diff import PARTS, Changed, Difference, described, paired
+from riskweb.projects.history.diff import (
+    PARTS,
+    Difference,
+    EntryChange,
+    describe_change,
+    diff_entries,
+)
 from riskweb.projects.models import Change
 from riskweb.ui import labels
 
 
-def changed_by(change: Change) -> list[Changed]:
+def entry_changes(change: Change) -> list[EntryChange]:
     """The entries that the change names, and then those that were deleted with them."""
-    return _named(change) + [Changed(*entry) for entry in change.about.get("removed", ())]
+    return _named(change) + [EntryChange(*entry) for entry in change.about.get("removed", ())]
 
 
-def _named(change: Change) -> list[Changed]:
+def _named(change: Change) -> list[EntryChange]:
     before, after = change.before or {}, change.after or {}
     if change.model == "revision":
-        return [Changed(*entry) for entry in after.get("changes", ())]
+        return [EntryChange(*entry) for entry in after.get("changes", ())]
     if "imported" in after:
-        return [Changed("hazard", "", None, hazard) for hazard in after["hazards"]]
+        return [EntryChange("hazard", "", None, hazard) for hazard in after["hazards"]]
     if "rows" in after:
         hazard = {"hazard": after["hazard"]} if "hazard" in after else {}
         sides = ([row | hazard for row in side["rows"]] for side in (before, after))
-        return list(paired(change.model, after.get("variant") or "", *sides))
-    return [Changed(change.model, change.about.get("within", ""), change.before, change.after)]
+        return list(diff_entries(change.model, after.get("variant") or "", *sides))
+    return [EntryChange(change.model, change.about.get("within", ""), change.before, change.after)]
 
 
-def differences_of(changed: list[Changed]) -> list[Difference]:
-    return [difference for entry in changed for difference in described(entry)]
+def describe_changes(changed: list[EntryChange]) -> list[Difference]:
+    return [difference for entry in changed for difference in describe_change(entry)]
 
 
 def remarks(change: Change) -> Iterator[str]:

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from riskweb.projects import models
-from riskweb.projects.history.diff import Changed
+from riskweb.projects.history.diff import EntryChange
 
-_Child = type[models.ProjectRow]
-_CHILDREN: dict[type[models.Row], dict[_Child, str]] = {
+_Child = type[models.ProjectEntryModel]
+_CHILDREN: dict[type[models.EntryModel], dict[_Child, str]] = {
     models.ObjectType: {
         models.SiteObject: "type",
         models.Protection: "site_object__type",
@@ -42,7 +42,7 @@ _COLUMNS: dict[_Child, dict[str, str]] = {
 }
 
 
-def removed_with(parent: type[models.Row], pks: list[Any]) -> Iterator[Changed]:
+def removed_with(parent: type[models.EntryModel], pks: list[Any]) -> Iterator[EntryChange]:
     """Read from columns, since making a row of each intensity would take far longer."""
     for child, path in _CHILDREN.get(parent, {}).items():
         rows = child._default_manager.filter(**{f"{path}__in": pks})
@@ -50,4 +50,4 @@ def removed_with(parent: type[models.Row], pks: list[Any]) -> Iterator[Changed]:
         for details, *values in rows.values_list("details", *columns.values()):
             entry = dict(zip(columns, values, strict=True))
             within = entry.pop("within", None) or ""
-            yield Changed(str(child._meta.model_name), within, entry | details, None)
+            yield EntryChange(str(child._meta.model_name), within, entry | details, None)

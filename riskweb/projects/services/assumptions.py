@@ -13,13 +13,13 @@ from django.db import transaction
 from django.urls import reverse
 
 from riskweb.accounts.models import User
-from riskweb.exceptions import NotNow
+from riskweb.exceptions import InvalidState
 from riskweb.projects.models import Project
 from riskweb.projects.services.projects import save_settings
 from riskweb.projects.storage import serialize
-from simulations.site.checks.societal_warnings import societal_slips
+from simulations.site.checks.societal_warnings import societal_warnings
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 HOLDERS = {
     "inputs": "uncertainty",
@@ -30,7 +30,7 @@ HOLDERS = {
 """By the key of the list."""
 
 
-def entries_of(project: Project, key: str) -> dict[str, Json]:
+def entries_of(project: Project, key: str) -> dict[str, JsonDict]:
     """By their marks."""
     return {
         hashlib.sha256(json.dumps(entry, sort_keys=True).encode()).hexdigest()[:16]: entry
@@ -44,28 +44,30 @@ def assumption_url(project: Project, key: str, index: int) -> str | None:
 
 
 @transaction.atomic
-def put(
+def save_assumption(
     user: User,
     project: Project,
     key: str,
     mark: str | None,
-    entry: Json | None,
-    found: Sequence[Fault] = (),
+    entry: JsonDict | None,
+    prior_faults: Sequence[Fault] = (),
 ) -> None:
     """Without a mark it adds, and without an entry it deletes. Faults are placed in the entry."""
     project.refresh_from_db(from_queryset=Project.objects.select_for_update())
     stored = entries_of(project, key)
     if mark and mark not in stored:
-        raise NotNow([Fault("entry_changed_meanwhile")])
+        raise InvalidState([Fault("entry_changed_meanwhile")])
     index, entries = list(stored).index(mark) if mark else len(stored), list(stored.values())
     entries[index : index + 1] = [] if entry is None else [entry]
     head, place = deepcopy(project.entry()), (HOLDERS[key], key, index)
     head.setdefault(HOLDERS[key], {})[key] = entries
     before = project.details, project.version
     try:
-        save_settings(user, project, head, project.version, [f.within(*place) for f in found])
+        save_settings(
+            user, project, head, project.version, [f.within(*place) for f in prior_faults]
+        )
         if entry and key in ("situations", "closures"):
-            slips = societal_slips(serialize.read(project))
+            slips = societal_warnings(serialize.load_from_db(project))
             if own := [f for f in slips if f.place[:3] == place]:
                 raise InvalidInput(own)
     except InvalidInput as error:

@@ -6,24 +6,24 @@ from typing import Any
 
 from pydantic import Field
 
-from riskweb.exchange.importers.merge_state import Draft, Scope
-from riskweb.exchange.parsing.cell_text import checked_cell
+from riskweb.exchange.importers.merge_state import MergeState, ScenarioKey
+from riskweb.exchange.parsing.cell_text import validate_cell
 from riskweb.projects.editors.geometry_rules import geometry_faults
 from riskweb.projects.editors.objects import KEPT_IF_LEFT_OUT
 from riskweb.projects.history.removals import removed_with
 from riskweb.projects.models import SiteObject
 from riskweb.projects.services import changeset
 from riskweb.projects.services.edit import Edit
-from riskweb.projects.services.references import following_deletions
+from riskweb.projects.services.references import cascade_deletions
 from riskweb.projects.storage import serialize
 from riskweb.projects.storage.bulk_insert import batches
 from simulations.bulk import collector_paused
 from simulations.site.checks import entry_rules
 from simulations.site.departures.compare import object_proposals, reason_faults
-from simulations.site.schema import project as file
-from simulations.validation.faults import Fault, InvalidInput, plain_number, without_echoes
-from simulations.validation.paths import Json
-from simulations.validation.schema import Id, Positive, Schema, parse
+from simulations.site.schema import project as project_schema
+from simulations.validation.faults import Fault, InvalidInput, format_number, merge_faults
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import Id, Positive, Schema, validate_partial
 from simulations.validation.stored import from_stored
 
 
@@ -34,14 +34,14 @@ class IntensityKey(Schema):
     variant: Id | None = Field(None, description="Left out for today's situation.")
 
 
-class IntensityEntry(file.Cell, IntensityKey):
+class IntensityEntry(project_schema.Cell, IntensityKey):
     pass
 
 
 class BulkWrite(Schema):
     """Deletions come first, then objects, then intensities."""
 
-    objects: list[file.SiteObject] = Field(
+    objects: list[project_schema.SiteObject] = Field(
         default_factory=list, description="Each is added, or replaces the one with its id."
     )
     intensities: list[IntensityEntry] = Field(default_factory=list)
@@ -52,32 +52,32 @@ class BulkWrite(Schema):
 
 
 @collector_paused()
-def write(edit: Edit, data: Json, found: Sequence[Fault] = ()) -> Json:
+def write(edit: Edit, data: JsonDict, prior_faults: Sequence[Fault] = ()) -> JsonDict:
     """Gives the numbers of entries added, changed and deleted."""
-    given, faults = parse(BulkWrite, data)
+    given, faults = validate_partial(BulkWrite, data)
     placed = {index: item.geometry for index, item in enumerate(given.objects) if item.geometry}
     faults += [
         f.within("objects", n) for n, f in geometry_faults(edit.project.details.get("crs"), placed)
     ]
-    faults = without_echoes(list(found), faults)
+    faults = merge_faults(list(prior_faults), faults)
     unsound = {fault.place[:2] for fault in faults}
     missing = _delete_objects(edit, given.delete_objects)
-    writer = _Writer(edit, Draft(serialize.read_document(edit.project)[0]))
+    writer = _Writer(edit, MergeState(serialize.load_document(edit.project)[0]))
     others = [
         *missing,
         *_each("delete_intensities", given.delete_intensities, unsound, writer.delete_cell),
         *_each("objects", given.objects, unsound, writer.put_object),
         *_each("intensities", given.intensities, unsound, writer.put_cell),
-        *(Fault(f.code, ("objects",), f.params) for f in writer.draft.size_faults()),
+        *(Fault(f.code, ("objects",), f.params) for f in writer.state.size_faults()),
     ]
-    if faults := without_echoes(faults, others):
+    if faults := merge_faults(faults, others):
         raise InvalidInput(faults)
-    draft = writer.draft
-    changeset.apply(edit, changeset.steps_of(draft))
-    objects = [(before, True) for before in draft.objects_before.values()]
+    state = writer.state
+    changeset.apply(edit, changeset.build_steps(state))
+    objects = [(before, True) for before in state.objects_before.values()]
     cells = [
-        (before, draft.cell(scope, key))
-        for scope, originals in draft.cells_before.items()
+        (before, state.cell(scope, key))
+        for scope, originals in state.cells_before.items()
         for key, before in originals.items()
     ]
     deleted = {"deleted": len(set(given.delete_objects))}
@@ -106,9 +106,9 @@ def _delete_objects(edit: Edit, keys: list[str]) -> list[Fault]:
         rows = SiteObject.objects.filter(pk__in=batch)
         before = [row.entry() for row in rows.select_related("type")]
         removed = list(removed_with(SiteObject, list(batch)))
-        with following_deletions(edit):
+        with cascade_deletions(edit):
             rows.delete()
-        edit.tell_deleted(edit.log(SiteObject(), {"rows": before}, {"rows": []}, removed=removed))
+        edit.emit_deleted(edit.log(SiteObject(), {"rows": before}, {"rows": []}, removed=removed))
     return [
         Fault("unknown_object", ("delete_objects", index), {"id": key})
         for index, key in enumerate(keys)
@@ -117,23 +117,23 @@ def _delete_objects(edit: Edit, keys: list[str]) -> list[Fault]:
 
 
 class _Writer:
-    def __init__(self, edit: Edit, draft: Draft) -> None:
-        self.draft, self._catalogue, self._unread = draft, edit.catalogue, draft.unread_scopes()
-        self._types: dict[str, file.ObjectType] = {}
-        self._hazards = {key: draft.hazard(key) for key in draft.hazards}
+    def __init__(self, edit: Edit, state: MergeState) -> None:
+        self.state, self._catalogue, self._unread = state, edit.catalogue, state.unread_scopes()
+        self._types: dict[str, project_schema.ObjectType] = {}
+        self._hazards = {key: state.hazard(key) for key in state.hazards}
         self._periods = {
             (k, s.return_period) for k, h in self._hazards.items() for s in h.scenarios
         }
         self._seen: set[Any] = set()
         self._refused: set[str] = set()
 
-    def put_object(self, given: file.SiteObject, is_sound: bool) -> list[Fault]:
+    def put_object(self, given: project_schema.SiteObject, is_sound: bool) -> list[Fault]:
         faults = list(self._object_faults(given)) if is_sound else []
         if faults or not is_sound:
             self._refused.add(given.id)
         return faults
 
-    def _object_faults(self, given: file.SiteObject) -> Iterator[Fault]:
+    def _object_faults(self, given: project_schema.SiteObject) -> Iterator[Fault]:
         """As in the form: what is left out takes the catalogue's value. Stored if it has none."""
         if given.id in self._seen:
             yield Fault("duplicate_id", ("id",), {"id": given.id})
@@ -142,8 +142,8 @@ class _Writer:
         if (object_type := self._type(given.type)) is None:
             yield Fault("unknown_type", ("type",), {"id": given.type})
             return
-        before = self.draft.objects.get(given.id)
-        proposals = object_proposals(object_type, given.quantity, self.draft.currency)
+        before = self.state.objects.get(given.id)
+        proposals = object_proposals(object_type, given.quantity, self.state.currency)
         filled = {
             str(key): proposal.value
             for (key,), proposal in proposals.items()
@@ -156,57 +156,57 @@ class _Writer:
             filled |= {key: kept[key] for key in kept.keys() - given.model_fields_set}
         item, faults = given, list[Fault]()
         if filled:
-            item, faults = parse(file.SiteObject, given.as_entry() | filled)
-        faults = without_echoes(faults, entry_rules.object_faults(item, object_type.shape))
+            item, faults = validate_partial(project_schema.SiteObject, given.as_entry() | filled)
+        faults = merge_faults(faults, entry_rules.object_faults(item, object_type.shape))
         faults += reason_faults(item, proposals)
         if before and not faults:
-            faults = self.draft.dependent_faults(item, before)
+            faults = self.state.dependent_faults(item, before)
         if not faults:
-            self.draft.put_checked(item, item.geometry, self._unread)
+            self.state.put_checked(item, item.geometry, self._unread)
         yield from faults
 
-    def _type(self, key: str) -> file.ObjectType | None:
+    def _type(self, key: str) -> project_schema.ObjectType | None:
         if key not in self._types:
-            if key not in self.draft.types:
+            if key not in self.state.types:
                 if (copy := self._catalogue.project_type(key)) is None:
                     return None
-                self.draft.add_type(copy)
-            self._types[key] = from_stored(file.ObjectType, self.draft.types[key])
+                self.state.add_type(copy)
+            self._types[key] = from_stored(project_schema.ObjectType, self.state.types[key])
         return self._types[key]
 
     def delete_cell(self, key: IntensityKey, is_sound: bool) -> Iterable[Fault]:
-        scope = Scope(key.variant, key.hazard, key.return_period)
-        if is_sound and self.draft.cell(scope, key.object) is None:
+        scope = ScenarioKey(key.variant, key.hazard, key.return_period)
+        if is_sound and self.state.cell(scope, key.object) is None:
             return [Fault("no_such_intensity")]
         if is_sound:
-            self.draft.replace_cell(scope, key.object, None)
+            self.state.replace_cell(scope, key.object, None)
         return ()
 
     def put_cell(self, row: IntensityEntry, is_sound: bool) -> Iterable[Fault]:
         if not is_sound or row.object in self._refused:
             return ()
-        scope, draft = Scope(row.variant, row.hazard, row.return_period), self.draft
+        scope, state = ScenarioKey(row.variant, row.hazard, row.return_period), self.state
         if faults := list(self._reference_faults(row)):
             return faults
         if (scope, row.object) in self._seen:
             return [Fault("duplicate_intensity")]
         self._seen.add((scope, row.object))
         data = row.model_dump(exclude=set(IntensityKey.model_fields), exclude_none=True)
-        size, limits = draft.objects[row.object].get("size_m2"), self._hazards[row.hazard].limits
+        size, limits = state.objects[row.object].get("size_m2"), self._hazards[row.hazard].limits
         try:
-            cell = checked_cell(data, draft.shape_of(row.object), size, limits)
+            cell = validate_cell(data, state.shape_of(row.object), size, limits)
         except InvalidInput as error:
             return error.faults
-        draft.replace_cell(scope, row.object, cell)
+        state.replace_cell(scope, row.object, cell)
         return ()
 
     def _reference_faults(self, row: IntensityKey) -> Iterator[Fault]:
-        if row.object not in self.draft.objects:
+        if row.object not in self.state.objects:
             yield Fault("unknown_object", ("object",), {"id": row.object})
-        if row.variant is not None and row.variant not in self.draft.variants:
+        if row.variant is not None and row.variant not in self.state.variants:
             yield Fault("unknown_variant_id", ("variant",), {"id": row.variant})
         if row.hazard not in self._hazards:
             yield Fault("unknown_hazard", ("hazard",), {"id": row.hazard})
         elif (row.hazard, row.return_period) not in self._periods:
-            params = {"hazard": row.hazard, "return_period": plain_number(row.return_period)}
+            params = {"hazard": row.hazard, "return_period": format_number(row.return_period)}
             yield Fault("unknown_scenario", ("return_period",), params)

@@ -6,18 +6,18 @@ import json
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from riskweb.exchange.importers.merge_state import Draft, Scope
+from riskweb.exchange.importers.merge_state import MergeState, ScenarioKey
 from riskweb.projects.models import Intensity, ObjectType, SiteObject, StoredFile, Variant
 from riskweb.projects.services.edit import Edit
 from riskweb.projects.storage import bulk_insert
-from riskweb.projects.storage.serialize import ids_by_key, scenario_ids, write_hazards
+from riskweb.projects.storage.serialize import ids_by_key, insert_hazards, scenario_ids
 from simulations.bulk import collector_paused
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _STEP = 5000
 
 
-def pack(steps: Iterable[Json]) -> bytes:
+def pack(steps: Iterable[JsonDict]) -> bytes:
     """One step a line, so that applying never holds more than a few thousand entries."""
     packed = io.BytesIO()
     with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=1) as file:
@@ -26,25 +26,25 @@ def pack(steps: Iterable[Json]) -> bytes:
     return packed.getvalue()
 
 
-def unpack(packed: bytes) -> Iterator[Json]:
+def unpack(packed: bytes) -> Iterator[JsonDict]:
     return map(json.loads, gzip.GzipFile(fileobj=io.BytesIO(packed)))
 
 
-def steps_of(draft: Draft) -> Iterator[Json]:
+def build_steps(state: MergeState) -> Iterator[JsonDict]:
     yield {
         "kind": "head",
-        "crs": draft.crs,
-        "types": [draft.types[key] for key in draft.new_types],
-        "hazards": [draft.hazards[key] for key in draft.new_hazards],
+        "crs": state.crs,
+        "types": [state.types[key] for key in state.new_types],
+        "hazards": [state.hazards[key] for key in state.new_hazards],
     }
-    for keys in bulk_insert.batches(draft.objects_before, _STEP):
-        before = [entry for key in keys if (entry := draft.objects_before[key])]
-        yield {"kind": "objects", "before": before, "after": [draft.objects[key] for key in keys]}
-    for keys in bulk_insert.batches(draft.marked, _STEP):
-        yield {"kind": "marks", "entries": [draft.objects[key] for key in keys]}
-    for scope, originals in draft.cells_before.items():
+    for keys in bulk_insert.batches(state.objects_before, _STEP):
+        before = [entry for key in keys if (entry := state.objects_before[key])]
+        yield {"kind": "objects", "before": before, "after": [state.objects[key] for key in keys]}
+    for keys in bulk_insert.batches(state.marked, _STEP):
+        yield {"kind": "marks", "entries": [state.objects[key] for key in keys]}
+    for scope, originals in state.cells_before.items():
         for keys in bulk_insert.batches(originals, _STEP):
-            sides: Json = {"before": originals, "after": draft.cells[scope]}
+            sides: JsonDict = {"before": originals, "after": state.cells[scope]}
             yield {"kind": "cells", "scope": scope} | {
                 side: {key: cell for key in keys if (cell := cells.get(key))}
                 for side, cells in sides.items()
@@ -52,7 +52,7 @@ def steps_of(draft: Draft) -> Iterator[Json]:
 
 
 @collector_paused()
-def apply(edit: Edit, steps: Iterable[Json], file_id: int | None = None) -> None:
+def apply(edit: Edit, steps: Iterable[JsonDict], file_id: int | None = None) -> None:
     applier = _Applier(edit, file_id)
     for step in steps:
         getattr(applier, step.pop("kind"))(**step)
@@ -66,7 +66,7 @@ class _Applier:
         self._variants = ids_by_key(Variant, self._project.pk)
         self._objects: dict[str, int] | None = None
 
-    def head(self, crs: str | None, types: list[Json], hazards: list[Json]) -> None:
+    def head(self, crs: str | None, types: list[JsonDict], hazards: list[JsonDict]) -> None:
         edit, project = self._edit, self._project
         if (
             name := StoredFile.objects.filter(pk=self._file_id or 0)
@@ -76,24 +76,26 @@ class _Applier:
             edit.about["file"] = name
             edit.log(project, None, {"imported": name, "hazards": hazards})
         if crs:
-            edit.store(project, project.entry() | {"crs": crs})
+            edit.save_entry(project, project.entry() | {"crs": crs})
         for entry in types:
-            edit.store(ObjectType(project=project), entry, key=entry["id"])
-        write_hazards(project.pk, hazards)
+            edit.save_entry(ObjectType(project=project), entry, key=entry["id"])
+        insert_hazards(project.pk, hazards)
         self._types, self._scenarios = ids_by_key(ObjectType, project.pk), scenario_ids(project.pk)
 
-    def objects(self, before: list[Json], after: list[Json]) -> None:
+    def objects(self, before: list[JsonDict], after: list[JsonDict]) -> None:
         self.marks(after)
         self._edit.log(SiteObject(), {"rows": before}, {"rows": after})
 
-    def marks(self, entries: list[Json]) -> None:
+    def marks(self, entries: list[JsonDict]) -> None:
         rows = ((entry, entry["id"], self._types[entry["type"]]) for entry in entries)
         bulk_insert.insert(SiteObject, self._project.pk, ("key", "type_id"), rows, replacing="key")
 
-    def cells(self, scope: list[Any], before: dict[str, Json], after: dict[str, Json]) -> None:
+    def cells(
+        self, scope: list[Any], before: dict[str, JsonDict], after: dict[str, JsonDict]
+    ) -> None:
         if self._objects is None:
             self._objects = ids_by_key(SiteObject, self._project.pk)
-        owner, objects = self._owner(Scope(*scope)), self._objects
+        owner, objects = self._owner(ScenarioKey(*scope)), self._objects
         for batch in bulk_insert.batches(objects[key] for key in before):
             Intensity.objects.filter(site_object__in=batch, **owner).delete()
         rows = ((cell, objects[key], *owner.values()) for key, cell in after.items())
@@ -105,12 +107,12 @@ class _Applier:
         )
         self._edit.log_cells(variant, hazard, *sides)
 
-    def drawing(self, scope: list[Any], details: Json) -> None:
-        owner = self._owner(Scope(*scope))
+    def drawing(self, scope: list[Any], details: JsonDict) -> None:
+        owner = self._owner(ScenarioKey(*scope))
         self._project.intensitymap_set.filter(**owner).delete()
         self._project.intensitymap_set.create(file_id=self._file_id or 0, details=details, **owner)
 
-    def _owner(self, scope: Scope) -> dict[str, Any]:
+    def _owner(self, scope: ScenarioKey) -> dict[str, Any]:
         return {
             "scenario_id": self._scenarios[scope.hazard, scope.return_period],
             "variant_id": None if scope.variant is None else self._variants[scope.variant],

@@ -14,16 +14,16 @@ from django.http import Http404
 from django.utils import timezone
 
 from riskweb.accounts.models import User
-from riskweb.accounts.permissions import Right, require
+from riskweb.accounts.permissions import Permission, require_permission
 from riskweb.catalogue.lookup import Catalogue
-from riskweb.events.models import Happening, record
-from riskweb.exceptions import Conflict
-from riskweb.projects.history.diff import Changed, described
+from riskweb.events.models import EventType, record_event
+from riskweb.exceptions import EditConflict
+from riskweb.projects.history.diff import EntryChange, describe_change
 from riskweb.projects.history.removals import removed_with
-from riskweb.projects.models import Change, Door, Intensity, Project, Row
-from simulations.validation.paths import Json
+from riskweb.projects.models import Change, ChangeSource, EntryModel, Intensity, Project
+from simulations.validation.paths import JsonDict
 
-DOOR: ContextVar[Door] = ContextVar("door", default=Door.BROWSER)
+CHANGE_SOURCE: ContextVar[ChangeSource] = ContextVar("door", default=ChangeSource.BROWSER)
 """How the changes now being made have come in."""
 
 
@@ -31,14 +31,14 @@ DOOR: ContextVar[Door] = ContextVar("door", default=Door.BROWSER)
 class Edit:
     user: User
     project: Project
-    about: Json = field(default_factory=dict)
+    about: JsonDict = field(default_factory=dict)
     """Goes into every line that this edit logs."""
 
     @cached_property
     def catalogue(self) -> Catalogue:
         return Catalogue(self.project.organisation_id)
 
-    def refresh(self, row: Row, version: int) -> None:
+    def check_version(self, row: EntryModel, version: int) -> None:
         """Reload the row, and stop if it is no longer the version that the user saw."""
         try:
             row.refresh_from_db()
@@ -50,14 +50,16 @@ class Edit:
         log = self.project.changes.filter(model=part, row_id=row.pk)
         since = list(log.filter(row_version__gt=version))
         if not since:
-            raise Conflict(row.version)
+            raise EditConflict(row.version)
         authors = dict.fromkeys(str(change.user) for change in since if change.user)
         sides = (since[0].before or {}, row.entry())
         typed = ({key: held for key, held in own.items() if key != "defaults"} for own in sides)
-        changed = described(Changed(part, "", *typed))
-        raise Conflict(row.version, ", ".join(authors), [own.line(own.field) for own in changed])
+        changed = describe_change(EntryChange(part, "", *typed))
+        raise EditConflict(
+            row.version, ", ".join(authors), [own.line(own.field) for own in changed]
+        )
 
-    def store(self, row: Row, entry: Json, **columns: Any) -> None:
+    def save_entry(self, row: EntryModel, entry: JsonDict, **columns: Any) -> None:
         before = row.entry() if row.pk else None
         row.details = row.details_of(entry)
         for name, value in columns.items():
@@ -70,33 +72,33 @@ class Edit:
         if before and any(
             before.get(key) != row.entry().get(key) for key in ("id", "return_period")
         ):
-            self.tell(Happening.ENTRY_RENAMED, part=line.model, pk=row.pk, change=line.pk)
+            self.emit_event(EventType.ENTRY_RENAMED, part=line.model, pk=row.pk, change=line.pk)
 
-    def delete(self, row: Row) -> None:
+    def delete(self, row: EntryModel) -> None:
         line = self.log(row, row.entry(), None, removed=list(removed_with(type(row), [row.pk])))
         counts = {name.split(".")[1].lower(): count for name, count in row.delete()[1].items()}
         line.about["with"] = {name: n for name, n in counts.items() if name != line.model}
         line.save()
-        self.tell_deleted(line)
+        self.emit_deleted(line)
 
-    def tell_deleted(self, line: Change) -> None:
+    def emit_deleted(self, line: Change) -> None:
         about = {"part": line.model, "pk": line.row_id, "change": line.pk}
-        self.tell(Happening.ENTRY_DELETED, **about)
+        self.emit_event(EventType.ENTRY_DELETED, **about)
 
-    def tell(self, happening: Happening, **about: Any) -> None:
-        record(happening, self.project.organisation_id, project=self.project.pk, **about)
+    def emit_event(self, event_type: EventType, **about: Any) -> None:
+        record_event(event_type, self.project.organisation_id, project=self.project.pk, **about)
 
     def log_cells(
-        self, variant: str | None, hazard: str, before: list[Json], after: list[Json]
+        self, variant: str | None, hazard: str, before: list[JsonDict], after: list[JsonDict]
     ) -> None:
         """Each row has its `object` and `return_period`."""
         sides = ({"hazard": hazard, "variant": variant, "rows": rows} for rows in (before, after))
         line = self.log(Intensity(), *sides)
         cell = itemgetter("object", "return_period")
         if set(map(cell, before)) - set(map(cell, after)):
-            self.tell_deleted(line)
+            self.emit_deleted(line)
 
-    def log(self, row: Row, before: Any, after: Any, **about: Any) -> Change:
+    def log(self, row: EntryModel, before: Any, after: Any, **about: Any) -> Change:
         parent = getattr(row, "hazard", None) or getattr(row, "variant", None)
         return self.project.changes.create(
             user=self.user,
@@ -105,19 +107,21 @@ class Edit:
             row_version=row.version,
             before=before,
             after=after,
-            door=DOOR.get(),
+            door=CHANGE_SOURCE.get(),
             about=self.about | about | ({"within": parent.key} if parent else {}),
         )
 
     def log_revision(self, event: str, number: int, **more: Any) -> None:
         after = {"event": event, "number": number, **more}
-        self.project.changes.create(user=self.user, model="revision", after=after, door=DOOR.get())
+        self.project.changes.create(
+            user=self.user, model="revision", after=after, door=CHANGE_SOURCE.get()
+        )
 
 
 @contextmanager
 def editing(user: User, project: Project) -> Iterator[Edit]:
     """All or nothing. The update also locks the project, so rules see no concurrent write."""
-    require(user, Right.EDIT, project.organisation_id)
+    require_permission(user, Permission.EDIT, project.organisation_id)
     with transaction.atomic():
         row = Project.objects.filter(pk=project.pk)
         if not row.update(edit_count=F("edit_count") + 1, updated_at=timezone.now()):

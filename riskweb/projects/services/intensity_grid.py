@@ -6,18 +6,18 @@ from typing import Any, NamedTuple
 
 from django.db.models import Q
 
-from riskweb.exchange.parsing.cell_text import MOST_PAIRS_WRITTEN, CellText, checked_cell
+from riskweb.exchange.parsing.cell_text import MAX_PAIRS_WRITTEN, CellText, validate_cell
 from riskweb.formatting import decimal_mark
 from riskweb.projects.models import Hazard, Intensity, Variant
 from riskweb.projects.services.edit import Edit
 from riskweb.projects.storage.bulk_insert import BATCH, batches
 from riskweb.ui.value_text import cell_words
-from simulations.site.risk.intensities import Reach
-from simulations.site.schema import project as file
+from simulations.site.risk.intensities import IntensityArrays
+from simulations.site.schema import project as project_schema
 from simulations.site.schema.choices import Shape
 from simulations.site.schema.project import Cell
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored
 
 _Address = tuple[int, int]
@@ -30,25 +30,25 @@ class CellChange(NamedTuple):
     text: str
     seen: str
     """The cell's text when the user began: it tells whether somebody else was quicker."""
-    details: Json | None = None
+    details: JsonDict | None = None
     """From Undo: the whole former cell, where its text does not show all of it."""
 
 
-def is_condensed(cell: Json | None) -> bool:
+def is_condensed(cell: JsonDict | None) -> bool:
     """Whether a map gave the cell more than its text shows."""
     cell = cell or {}
-    return "mapped_part" in cell or len(cell.get("magnitudes", ())) > MOST_PAIRS_WRITTEN
+    return "mapped_part" in cell or len(cell.get("magnitudes", ())) > MAX_PAIRS_WRITTEN
 
 
-class Grid:
+class IntensityGrid:
     def __init__(self, hazard: Hazard, variant: Variant | None) -> None:
         self.hazard, self.variant = hazard, variant
         self.scenarios = list(hazard.scenarios.all())
         self.text = CellText(
-            from_stored(file.Hazard, hazard.entry()).limits, cell_words(), decimal_mark()
+            from_stored(project_schema.Hazard, hazard.entry()).limits, cell_words(), decimal_mark()
         )
 
-    def rows(self, only: Collection[int] | None = None) -> list[Json]:
+    def rows(self, only: Collection[int] | None = None) -> list[JsonDict]:
         """Each object with its cells' texts and the scenarios that are suspiciously mild."""
         objects = self._objects(only)
         own, baseline = self._cells(only)
@@ -77,7 +77,7 @@ class Grid:
             for pk, (key, details, type_id) in objects.items()
         ]
 
-    def save(self, edit: Edit, changes: Sequence[CellChange]) -> dict[_Address, Json | None]:
+    def save(self, edit: Edit, changes: Sequence[CellChange]) -> dict[_Address, JsonDict | None]:
         """All or nothing. Gives the cells that it changed, as they were.
 
         A fault's place is its cell: (object id, scenario id).
@@ -87,7 +87,7 @@ class Grid:
         shapes = {row.pk: row.shape for row in edit.project.objecttype_set.all()}
         periods = {scenario.pk: scenario.return_period for scenario in self.scenarios}
         faults: list[Fault] = []
-        wanted: dict[_Address, Json | None] = {}
+        wanted: dict[_Address, JsonDict | None] = {}
         for change in changes:
             address = (change.object_id, change.scenario_id)
             if change.object_id not in objects or change.scenario_id not in periods:
@@ -120,12 +120,12 @@ class Grid:
             edit.log_cells(variant, self.hazard.key, _logged(before, names), _logged(wanted, names))
         return {address: own.get(address, (0, 0, None))[2] for address in wanted}
 
-    def _read(self, change: CellChange, shape: Shape, size_m2: float | None) -> Json | None:
+    def _read(self, change: CellChange, shape: Shape, size_m2: float | None) -> JsonDict | None:
         if change.details:
-            return checked_cell(change.details, shape, size_m2, self.text.limits)
+            return validate_cell(change.details, shape, size_m2, self.text.limits)
         return self.text.read(change.text, shape, size_m2)
 
-    def _keeping_details(self, cell: Json | None, shown: Json | None) -> Json | None:
+    def _keeping_details(self, cell: JsonDict | None, shown: JsonDict | None) -> JsonDict | None:
         """Another probability or width alone leaves a map's measured values in the cell."""
         if not (cell and shown and is_condensed(shown)):
             return cell
@@ -134,7 +134,7 @@ class Grid:
             return cell
         return kept | {key: cell[key] for key in _OPTIONS if key in cell}
 
-    def _write(self, own: dict[_Address, Any], wanted: dict[_Address, Json | None]) -> None:
+    def _write(self, own: dict[_Address, Any], wanted: dict[_Address, JsonDict | None]) -> None:
         """Rows are replaced, which is many times quicker than updating them one by one."""
         for batch in batches(own[address][0] for address in wanted if address in own):
             Intensity.objects.filter(pk__in=batch).delete()
@@ -154,7 +154,7 @@ class Grid:
             batch_size=BATCH,
         )
 
-    def _objects(self, only: Collection[int] | None) -> dict[int, tuple[str, Json, int]]:
+    def _objects(self, only: Collection[int] | None) -> dict[int, tuple[str, JsonDict, int]]:
         rows = self.hazard.project.siteobject_set.filter(_among("pk", only))
         return {
             pk: (key, details, type_id)
@@ -179,7 +179,7 @@ class Grid:
 
     def _milder(self, cells: dict[_Address, Any]) -> dict[int, list[int]]:
         column = {scenario.pk: index for index, scenario in enumerate(self.scenarios)}
-        reach = Reach.from_cells(
+        reach = IntensityArrays.from_cells(
             (
                 (item, column[scenario], from_stored(Cell, stored[2]))
                 for (item, scenario), stored in cells.items()
@@ -192,7 +192,7 @@ class Grid:
         return milder
 
 
-def _logged(cells: dict[_Address, Any], names: dict[_Address, tuple[str, float]]) -> list[Json]:
+def _logged(cells: dict[_Address, Any], names: dict[_Address, tuple[str, float]]) -> list[JsonDict]:
     return [
         {"object": names[address][0], "return_period": names[address][1], **cell}
         for address, cell in cells.items()

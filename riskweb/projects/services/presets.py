@@ -11,10 +11,10 @@ from riskweb.projects.models import Hazard, Project, Scenario
 from riskweb.projects.services import projects
 from riskweb.projects.services.edit import Edit, editing
 from riskweb.ui import labels
-from simulations.site.schema import project as file
-from simulations.validation.faults import Fault, InvalidInput, without_echoes
-from simulations.validation.paths import Json
-from simulations.validation.schema import parse
+from simulations.site.schema import project as project_schema
+from simulations.validation.faults import Fault, InvalidInput, merge_faults
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import validate_partial
 
 # The values of the Chardonne case in Nicolet's thesis, as the form's hints say.
 NEW_PROJECT = {"currency": "CHF", "settings": {"value_of_life": 5e6, "interest_rate": 0.02}}
@@ -28,16 +28,22 @@ def starting_periods(process: str) -> tuple[int, ...]:
 
 
 @transaction.atomic
-def start(user: User, organisation_id: int, typed: Json, found: Sequence[Fault]) -> Project:
+def start(
+    user: User, organisation_id: int, typed: JsonDict, prior_faults: Sequence[Fault]
+) -> Project:
     """`typed` is a project's head, with any `process` and its spatial probabilities."""
     head = {key: held for key, held in typed.items() if key not in _OF_THE_TEMPLATE}
     # Judged ahead, so that they are told together with the head's faults.
     unsound = [
         Fault(fault.code, ("scenarios", years), fault.params)
         for years, share in typed.get("scenarios", {}).items()
-        for fault in parse(file.Scenario, {"return_period": 1, "spatial_probability": share})[1]
+        for fault in validate_partial(
+            project_schema.Scenario, {"return_period": 1, "spatial_probability": share}
+        )[1]
     ]
-    project = projects.create(user, organisation_id, head, without_echoes(list(found), unsound))
+    project = projects.create(
+        user, organisation_id, head, merge_faults(list(prior_faults), unsound)
+    )
     if typed.get("process") in labels.PROCESSES:
         with editing(user, project) as edit:
             if faults := list(_add_hazard(edit, typed)):
@@ -45,12 +51,12 @@ def start(user: User, organisation_id: int, typed: Json, found: Sequence[Fault])
     return project
 
 
-def _add_hazard(edit: Edit, typed: Json) -> Iterator[Fault]:
+def _add_hazard(edit: Edit, typed: JsonDict) -> Iterator[Fault]:
     name = str(labels.PROCESSES[process := typed["process"]])
     entry = {"id": slugify(name), "name": name, "process": process}
     hazard = HazardEditor(edit, Hazard(project=edit.project)).save(entry, 0)
     for years in starting_periods(process):
-        scenario: Json = {"return_period": years}
+        scenario: JsonDict = {"return_period": years}
         if (share := typed.get("scenarios", {}).get(str(years))) is not None:
             scenario |= {"spatial_probability": share, "departure_reason": typed.get("reason")}
         try:

@@ -7,9 +7,9 @@ from django.db.models import ProtectedError
 from django.utils.translation import gettext as _
 
 from riskweb.accounts.models import User
-from riskweb.accounts.permissions import Right, require
-from riskweb.events.models import Happening
-from riskweb.exceptions import NotNow
+from riskweb.accounts.permissions import Permission, require_permission
+from riskweb.events.models import EventType
+from riskweb.exceptions import InvalidState
 from riskweb.projects.history.diff import changed_entries
 from riskweb.projects.models import Hazard, Intensity, ObjectType, Project, SiteObject, Variant
 from riskweb.projects.services.edit import Edit, editing
@@ -21,9 +21,9 @@ from simulations import site
 from simulations.geo.crs import read_crs
 from simulations.site.checks.project_rules import head_faults
 from simulations.site.schema.project import FORMAT, VERSION, ProjectHead
-from simulations.validation.faults import Fault, InvalidInput, printable, without_echoes
-from simulations.validation.paths import Json
-from simulations.validation.schema import parse
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate, merge_faults
+from simulations.validation.paths import JsonDict
+from simulations.validation.schema import validate_partial
 
 _NAME_LENGTH = 200
 _CHANGES_A_LINE = 5000
@@ -35,23 +35,25 @@ _COUNTED = {
 }
 
 
-def create(user: User, organisation_id: int, head: Json, found: Sequence[Fault] = ()) -> Project:
-    checked = _checked(head, [*found, *_crs_faults(head.get("crs"))])
+def create(
+    user: User, organisation_id: int, head: JsonDict, prior_faults: Sequence[Fault] = ()
+) -> Project:
+    checked = _checked(head, [*prior_faults, *_crs_faults(head.get("crs"))])
     return import_project(user, organisation_id, site.Project.model_validate(checked))
 
 
 @transaction.atomic
 def import_project(
-    user: User, organisation_id: int, content: site.Project, copy_of: str | None = None
+    user: User, organisation_id: int, project_data: site.Project, copy_of: str | None = None
 ) -> Project:
-    require(user, Right.EDIT, organisation_id)
-    document = content.as_document()
+    require_permission(user, Permission.EDIT, organisation_id)
+    document = project_data.as_document()
     project = Project(organisation_id=organisation_id)
     counts = {part: len(document[key]) for part, key in _COUNTED.items() if document[key]}
     edit = Edit(user, project, {"with": counts, "copy_of": copy_of})
-    edit.store(project, document, name=content.name)
-    serialize.write(project, document)
-    edit.tell(Happening.PROJECT_CREATED)
+    edit.save_entry(project, document, name=project_data.name)
+    serialize.insert_rows(project, document)
+    edit.emit_event(EventType.PROJECT_CREATED)
     return project
 
 
@@ -62,56 +64,60 @@ def name_of_copy(project: Project) -> str:
 
 @transaction.atomic
 def duplicate(user: User, project: Project) -> Project:
-    content = serialize.read(project).model_copy(update={"name": name_of_copy(project)})
-    copy = import_project(user, project.organisation_id, content, project.name)
+    project_data = serialize.load_from_db(project).model_copy(
+        update={"name": name_of_copy(project)}
+    )
+    copy = import_project(user, project.organisation_id, project_data, project.name)
     copy_maps(project, copy)
     return copy
 
 
 def save_settings(
-    user: User, project: Project, head: Json, version: int, found: Sequence[Fault] = ()
+    user: User, project: Project, head: JsonDict, version: int, prior_faults: Sequence[Fault] = ()
 ) -> None:
     with editing(user, project) as edit:
-        edit.refresh(project, version)
+        edit.check_version(project, version)
         if head.get("crs") != project.details.get("crs"):
-            found = [*found, *_crs_faults(head.get("crs"))]
-        checked = _checked(head, found, project)
-        edit.store(project, checked, name=checked["name"])
+            prior_faults = [*prior_faults, *_crs_faults(head.get("crs"))]
+        checked = _checked(head, prior_faults, project)
+        edit.save_entry(project, checked, name=checked["name"])
 
 
-def restore(edit: Edit, content: site.Project, number: int) -> None:
+def restore(edit: Edit, project_data: site.Project, number: int) -> None:
     """Replace all rows, and with them the maps, by those of a revision."""
-    project, document = edit.project, content.as_document()
-    changed = changed_entries(serialize.read(project).as_document(), document)
+    project, document = edit.project, project_data.as_document()
+    changed = changed_entries(serialize.load_from_db(project).as_document(), document)
     for batch in list(batches(changed, _CHANGES_A_LINE)) or [[]]:
         edit.log_revision("restored", number, changes=batch)
     for model in (Intensity, Variant, Hazard, SiteObject, ObjectType):
         model.objects.filter(project=project).delete()
-    project.name, project.details = content.name, Project.details_of(document)
+    project.name, project.details = project_data.name, Project.details_of(document)
     project.version += 1
     project.save()
-    serialize.write(project, document)
-    edit.tell(Happening.PROJECT_RESTORED)
+    serialize.insert_rows(project, document)
+    edit.emit_event(EventType.PROJECT_RESTORED)
 
 
 def delete(user: User, project: Project) -> None:
     with editing(user, project) as edit:
-        edit.tell(Happening.STUDY_DELETED if project.is_study else Happening.PROJECT_DELETED)
+        edit.emit_event(EventType.STUDY_DELETED if project.is_study else EventType.PROJECT_DELETED)
         try:
             project.delete()
         except ProtectedError:
-            raise NotNow([Fault("project_has_revisions")]) from None
+            raise InvalidState([Fault("project_has_revisions")]) from None
         discard_unused_files(project.organisation_id)
 
 
 def _crs_faults(crs: object) -> list[Fault]:
     if isinstance(crs, str) and not read_crs(crs.encode(errors="replace").decode()):
-        return [Fault("crs_unknown", ("crs",), {"name": printable(crs)})]
+        return [Fault("crs_unknown", ("crs",), {"name": escape_and_truncate(crs)})]
     return []
 
 
-def _checked(head: Json, found: Sequence[Fault], project: Project | None = None) -> Json:
-    entry, faults = parse(
+def _checked(
+    head: JsonDict, prior_faults: Sequence[Fault], project: Project | None = None
+) -> JsonDict:
+    entry, faults = validate_partial(
         ProjectHead, {"format": FORMAT, "version": VERSION, "settings": {}} | head
     )
     faults += head_faults(
@@ -119,6 +125,6 @@ def _checked(head: Json, found: Sequence[Fault], project: Project | None = None)
     )
     if project:
         faults += new_reference_faults(project, entry)
-    if faults := without_echoes(list(found), faults):
+    if faults := merge_faults(list(prior_faults), faults):
         raise InvalidInput(faults)
     return entry.head()

@@ -4,16 +4,23 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from copy import deepcopy
 
-from riskweb.projects.models import Hazard, KeyedRow, ObjectType, Project, SiteObject, Variant
+from riskweb.projects.models import (
+    Hazard,
+    KeyedEntryModel,
+    ObjectType,
+    Project,
+    SiteObject,
+    Variant,
+)
 from riskweb.projects.services.edit import Edit
 from riskweb.projects.storage.bulk_insert import batches
 from simulations.site.checks.references import referring_entries
 from simulations.site.schema.project import ProjectHead
 from simulations.site.schema.uncertainty import MAX_UNCERTAIN_INPUTS
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
-MODELS: dict[str, type[KeyedRow]] = {
+MODELS: dict[str, type[KeyedEntryModel]] = {
     "type": ObjectType,
     "object": SiteObject,
     "hazard": Hazard,
@@ -25,21 +32,21 @@ Reference = tuple[str, str]
 """A key of MODELS, and an id."""
 
 
-def _inputs(head: Json) -> list[Json]:
+def _inputs(head: JsonDict) -> list[JsonDict]:
     return head.get("uncertainty", {}).get("inputs", [])
 
 
-def _lists(head: Json) -> list[list[Json]]:
+def _lists(head: JsonDict) -> list[list[JsonDict]]:
     societal = head.get("societal", {})
     rows = (situation["occupancy"] for situation in societal.get("situations", ()))
     return [_inputs(head), societal.get("closures", []), *rows]
 
 
-def _of_entry(entry: Json) -> set[Reference]:
+def _of_entry(entry: JsonDict) -> set[Reference]:
     return {(key, entry[key]) for key in MODELS if entry.get(key)}
 
 
-def _of_head(head: Json) -> set[Reference]:
+def _of_head(head: JsonDict) -> set[Reference]:
     return {found for entries in _lists(head) for entry in entries for found in _of_entry(entry)}
 
 
@@ -68,12 +75,12 @@ def new_reference_faults(project: Project, head: ProjectHead) -> Iterator[Fault]
             yield Fault(f"assumption_of_unknown_{key}", (*place, key), {"id": name})
 
 
-def count_naming(row: KeyedRow) -> int:
+def count_references(row: KeyedEntryModel) -> int:
     own = _KEYS[type(row)], row.key
     return sum(own in _of_entry(e) for entries in _lists(row.project.details) for e in entries)
 
 
-def follow_rename(edit: Edit, row: KeyedRow, old: str) -> None:
+def follow_rename(edit: Edit, row: KeyedEntryModel, old: str) -> None:
     key, head = _KEYS[type(row)], deepcopy(edit.project.entry())
     for entries in _lists(head):
         if any(entry.get(key) == old for entry in entries):
@@ -83,12 +90,12 @@ def follow_rename(edit: Edit, row: KeyedRow, old: str) -> None:
             entry.update({key: row.key} if entry.get(key) == old else {})
     if isinstance(row, Variant) and _recommended(head) == old:
         head["report"]["variant"] = row.key
-    edit.store(edit.project, head)
+    edit.save_entry(edit.project, head)
     if isinstance(row, Variant):
         _change_failures(edit, lambda own: {row.key if k == old else k: p for k, p in own.items()})
 
 
-def follow_copy(edit: Edit, row: KeyedRow, original: KeyedRow) -> None:
+def follow_copy(edit: Edit, row: KeyedEntryModel, original: KeyedEntryModel) -> None:
     """A copy is as uncertain as its original, and fails as often."""
     key, head = _KEYS[type(row)], deepcopy(edit.project.entry())
     inputs = _inputs(head)
@@ -98,14 +105,14 @@ def follow_copy(edit: Edit, row: KeyedRow, original: KeyedRow) -> None:
         raise InvalidInput(
             [Fault("too_many", ("uncertainty", "inputs"), {"limit": MAX_UNCERTAIN_INPUTS})]
         )
-    edit.store(edit.project, head)
+    edit.save_entry(edit.project, head)
     if isinstance(row, Variant):
         old = original.key
         _change_failures(edit, lambda own: own | ({row.key: own[old]} if old in own else {}))
 
 
 @contextmanager
-def following_deletions(edit: Edit) -> Iterator[None]:
+def cascade_deletions(edit: Edit) -> Iterator[None]:
     """What names something that is deleted within this goes too."""
     named = _of_head(edit.project.details)
     present, variants = named - _missing(edit.project, named), _variant_ids(edit.project)
@@ -127,12 +134,12 @@ def following_deletions(edit: Edit) -> Iterator[None]:
     deleted = variants - _variant_ids(edit.project)
     if _recommended(head) in deleted:
         del head["report"]["variant"]
-    edit.store(edit.project, head)
+    edit.save_entry(edit.project, head)
     if deleted:
         _change_failures(edit, lambda own: {k: p for k, p in own.items() if k not in deleted})
 
 
-def _recommended(head: Json) -> str | None:
+def _recommended(head: JsonDict) -> str | None:
     return head.get("report", {}).get("variant")
 
 
@@ -140,8 +147,8 @@ def _variant_ids(project: Project) -> set[str]:
     return set(project.variant_set.values_list("key", flat=True))
 
 
-def _change_failures(edit: Edit, change: Callable[[Json], Json]) -> None:
+def _change_failures(edit: Edit, change: Callable[[JsonDict], JsonDict]) -> None:
     for scenario in edit.project.scenario_set.filter(details__has_key="failure_probability"):
         entry = scenario.entry()
         changed = change(entry.pop("failure_probability"))
-        edit.store(scenario, entry | ({"failure_probability": changed} if changed else {}))
+        edit.save_entry(scenario, entry | ({"failure_probability": changed} if changed else {}))

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from django.db import connection
 from django.utils import timezone
 
-from riskweb.projects.models import ProjectRow
+from riskweb.projects.models import ProjectEntryModel
 
 T = TypeVar("T")
 
@@ -24,7 +24,7 @@ def batches(values: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
 
 
 def insert(
-    model: type[ProjectRow],
+    model: type[ProjectEntryModel],
     project_id: int,
     columns: Sequence[str],
     rows: Iterable[tuple[Any, ...]],

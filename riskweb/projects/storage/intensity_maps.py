@@ -7,18 +7,18 @@ from django.db import connection, transaction
 from django.db.models.expressions import RawSQL
 
 from riskweb.exchange.files.input_file import InputFile
-from riskweb.exchange.importers.merge_state import Scope
+from riskweb.exchange.importers.merge_state import ScenarioKey
 from riskweb.projects.models import IntensityMap, Project, StoredFile, Variant
 from riskweb.projects.storage.serialize import ids_by_key, scenario_ids
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _BYTES_AT_ONCE = 4_000_000
 
 
-def maps_by_scope(project: Project, **only: Any) -> dict[Scope, IntensityMap]:
+def maps_by_scope(project: Project, **only: Any) -> dict[ScenarioKey, IntensityMap]:
     rows = project.intensitymap_set.filter(**only).select_related("scenario__hazard", "variant")
     return {
-        Scope(
+        ScenarioKey(
             row.variant.key if row.variant else None,
             row.scenario.hazard.key,
             row.scenario.return_period,
@@ -27,7 +27,7 @@ def maps_by_scope(project: Project, **only: Any) -> dict[Scope, IntensityMap]:
     }
 
 
-def add_maps(project: Project, maps: Iterable[tuple[Scope, int, Json]]) -> None:
+def add_maps(project: Project, maps: Iterable[tuple[ScenarioKey, int, JsonDict]]) -> None:
     """Each is its scope, its file's id and its details. Those that fit no scenario are left out."""
     scenarios = scenario_ids(project.pk)
     variants: dict[str | None, int | None] = {None: None}

@@ -13,7 +13,7 @@ from django.http import Http404
 from riskweb.projects.models import (
     Hazard,
     Intensity,
-    KeyedRow,
+    KeyedEntryModel,
     Measure,
     ObjectType,
     Project,
@@ -25,39 +25,39 @@ from riskweb.projects.models import (
 from riskweb.projects.storage.bulk_insert import insert
 from simulations import site
 from simulations.bulk import collector_paused
-from simulations.site.schema import project as file
+from simulations.site.schema import project as project_schema
 from simulations.site.schema.choices import CLASSES
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored
 
 _Cell = tuple[str, tuple[str, float], str]
 """An object's id, a hazard's id with a return period, and the stored details."""
-KnownCells = dict[_Cell, file.Intensity]
+KnownCells = dict[_Cell, project_schema.Intensity]
 
 _CLASS_ALONE = {json.dumps(entry := {"intensity": name}): entry for name in (*CLASSES, "none")}
 
 
 @collector_paused()
-def read(project: Project) -> site.Project:
+def load_from_db(project: Project) -> site.Project:
     """It may have gaps."""
-    return from_stored(site.Project, read_document(project)[0])
+    return from_stored(site.Project, load_document(project)[0])
 
 
 @collector_paused()
-def read_again(project: Project, known: KnownCells) -> tuple[site.Project, KnownCells]:
-    """As `read`, sharing the intensities that are as they were: an edit leaves nearly all so."""
+def load_reusing_cells(project: Project, known: KnownCells) -> tuple[site.Project, KnownCells]:
+    """As `load_from_db`, but reusing the intensities that no edit has changed."""
     rows = _at_one_moment(project)
     cells = _cells(rows)
     entries = {key: [known.get(c) or _intensity(*c) for c in own] for key, own in cells.items()}
-    content = from_stored(site.Project, _assemble(rows, entries))
-    now = dict(zip(cells.get(None, ()), content.intensities, strict=True))
-    for (pk, *_), variant in zip(rows["variants"], content.variants, strict=True):
+    project_data = from_stored(site.Project, _assemble(rows, entries))
+    now = dict(zip(cells.get(None, ()), project_data.intensities, strict=True))
+    for (pk, *_), variant in zip(rows["variants"], project_data.variants, strict=True):
         now.update(zip(cells.get(pk, ()), variant.intensities, strict=True))
-    return content, now
+    return project_data, now
 
 
 @collector_paused()
-def read_document(project: Project) -> tuple[Json, int]:
+def load_document(project: Project) -> tuple[JsonDict, int]:
     """With its `edit_count` at that moment."""
     rows = _at_one_moment(project)
     entries = {key: [_intensity(*cell) for cell in own] for key, own in _cells(rows).items()}
@@ -117,14 +117,14 @@ def _cells(rows: dict[str, Any]) -> dict[int | None, list[_Cell]]:
     return cells
 
 
-def _intensity(item: str, scenario: tuple[str, float], text: str) -> Json:
+def _intensity(item: str, scenario: tuple[str, float], text: str) -> JsonDict:
     details = _CLASS_ALONE.get(text) or json.loads(text)
     return {"object": item, "hazard": scenario[0], "return_period": scenario[1], **details}
 
 
-def _assemble(rows: dict[str, Any], intensities: Mapping[int | None, list[Any]]) -> Json:
+def _assemble(rows: dict[str, Any], intensities: Mapping[int | None, list[Any]]) -> JsonDict:
     keys = {name: _keys(rows[name]) for name in ("types", "objects")}
-    scenarios, measures, protections = (defaultdict[Any, list[Json]](list) for _ in range(3))
+    scenarios, measures, protections = (defaultdict[Any, list[JsonDict]](list) for _ in range(3))
     for _pk, hazard, period, details in rows["scenarios"]:
         scenarios[hazard].append({"return_period": period, **details})
     for variant, details in rows["measures"]:
@@ -157,7 +157,7 @@ def _assemble(rows: dict[str, Any], intensities: Mapping[int | None, list[Any]])
     }
 
 
-def ids_by_key(model: type[KeyedRow], project_id: int) -> dict[str, int]:
+def ids_by_key(model: type[KeyedEntryModel], project_id: int) -> dict[str, int]:
     return dict(model._default_manager.filter(project=project_id).values_list("key", "pk"))
 
 
@@ -168,7 +168,7 @@ def scenario_ids(project_id: int) -> dict[tuple[str, float], int]:
     return {(hazard, years): pk for hazard, years, pk in rows}
 
 
-def write_hazards(project_id: int, hazards: list[Json]) -> None:
+def insert_hazards(project_id: int, hazards: list[JsonDict]) -> None:
     insert(Hazard, project_id, ["key"], ((entry, entry["id"]) for entry in hazards))
     ids = ids_by_key(Hazard, project_id)
     rows = ((s, ids[h["id"]], s["return_period"]) for h in hazards for s in h.get("scenarios", ()))
@@ -176,7 +176,7 @@ def write_hazards(project_id: int, hazards: list[Json]) -> None:
 
 
 @collector_paused()
-def write(project: Project, document: Json) -> None:
+def insert_rows(project: Project, document: JsonDict) -> None:
     """Fill a new, empty project with the entries of a checked document."""
     pk = project.pk
     insert(ObjectType, pk, ["key"], ((e, e["id"]) for e in document["object_types"]))
@@ -188,7 +188,7 @@ def write(project: Project, document: Json) -> None:
         ["key", "type_id"],
         ((e, e["id"], types[e["type"]]) for e in document["objects"]),
     )
-    write_hazards(pk, document["hazards"])
+    insert_hazards(pk, document["hazards"])
     objects, scenarios = ids_by_key(SiteObject, pk), scenario_ids(pk)
 
     for variant, holder in [

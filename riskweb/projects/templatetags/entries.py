@@ -5,13 +5,13 @@ from django.urls import reverse
 from django.utils.html import format_html_join
 from django.utils.translation import gettext as _
 
-from riskweb.projects.models import ProjectRow
+from riskweb.projects.models import ProjectEntryModel
 
 register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
-def entry_actions(context: template.Context, kind: str, row: ProjectRow) -> str:
+def entry_actions(context: template.Context, kind: str, row: ProjectEntryModel) -> str:
     actions = {"edit": _("View")}
     if context["may_edit"]:
         actions = {"edit": _("Edit"), "duplicate": _("Duplicate"), "delete": _("Delete")}

@@ -4,12 +4,12 @@ from typing import Any
 
 from django.http import HttpRequest
 
-from riskweb.accounts.permissions import Right, may, signed_in
+from riskweb.accounts.permissions import Permission, current_user, has_permission
 from riskweb.projects.models import Project
 from riskweb.projects.navigation import STEPS, STUDY_STEPS, step_url, steps_done
 
 
-def frame(request: HttpRequest, project: Project, step: str | None) -> dict[str, Any]:
+def page_context(request: HttpRequest, project: Project, step: str | None) -> dict[str, Any]:
     done, names = steps_done(project), STUDY_STEPS if project.is_study else STEPS
     steps = [
         {"name": name, "label": label, "url": step_url(project, name), "done": done.get(name)}
@@ -24,5 +24,5 @@ def frame(request: HttpRequest, project: Project, step: str | None) -> dict[str,
         "export_url": step_url(project, "export"),
         "next_step": following[0] if following else None,
         "latest_revision": project.submissions.select_related("report").last(),
-        "may_edit": may(signed_in(request), Right.EDIT, project.organisation_id),
+        "may_edit": has_permission(current_user(request), Permission.EDIT, project.organisation_id),
     }

@@ -9,43 +9,45 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.permissions import Right, signed_in
-from riskweb.exceptions import Conflict
-from riskweb.projects.editors.registry import KINDS, Kind, goes_with
-from riskweb.projects.models import Project, ProjectRow
+from riskweb.accounts.permissions import Permission, current_user
+from riskweb.exceptions import EditConflict
+from riskweb.projects.editors.registry import ENTRY_TYPES, EntryType, dependent_counts
+from riskweb.projects.models import Project, ProjectEntryModel
 from riskweb.projects.navigation import STEPS, step_url
 from riskweb.projects.permissions import get_project
 from riskweb.projects.services.edit import editing
-from riskweb.projects.views.context import frame
-from riskweb.ui.editing import edit_page, posted, submitted_version
+from riskweb.projects.views.context import page_context
+from riskweb.ui.editing import edit_page, post_data, submitted_version
 from riskweb.ui.query import whole_number
 from riskweb.ui.value_text import typed_rows
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
-def _find(request: HttpRequest, project_id: int, kind: str, right: Right) -> tuple[Project, Kind]:
-    project = get_project(signed_in(request), project_id, right)
-    if kind not in KINDS:
+def _find(
+    request: HttpRequest, project_id: int, kind: str, permission: Permission
+) -> tuple[Project, EntryType]:
+    project = get_project(current_user(request), project_id, permission)
+    if kind not in ENTRY_TYPES:
         raise Http404
-    return project, KINDS[kind]
+    return project, ENTRY_TYPES[kind]
 
 
-def _row(project: Project, model: type[ProjectRow], pk: int | None) -> Any:
+def _row(project: Project, model: type[ProjectEntryModel], pk: int | None) -> Any:
     return get_object_or_404(model, project=project, pk=pk)
 
 
-def _parent_name(kind: Kind) -> str | None:
+def _parent_name(kind: EntryType) -> str | None:
     return kind.parent._meta.model_name if kind.parent else None
 
 
 def new(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
-    project, found = _find(request, project_id, kind, Right.EDIT)
+    project, found = _find(request, project_id, kind, Permission.EDIT)
     row = found.model(project=project)
     if found.parent:
         parent = _row(project, found.parent, whole_number(request.GET.get("parent")))
         setattr(row, str(_parent_name(found)), parent)
-    stored: Json = (
+    stored: JsonDict = (
         {"type": request.GET["type"]} if kind == "objects" and "type" in request.GET else {}
     )
     return _form_page(request, kind, row, stored, {"title": found.new_title})
@@ -53,13 +55,13 @@ def new(request: HttpRequest, project_id: int, kind: str) -> HttpResponse:
 
 def edit(request: HttpRequest, project_id: int, kind: str, pk: int) -> HttpResponse:
     """Those who may only read see the same form, locked."""
-    right = Right.EDIT if request.method == "POST" else Right.READ
+    right = Permission.EDIT if request.method == "POST" else Permission.READ
     project, found = _find(request, project_id, kind, right)
     if (
         request.method == "POST"
         and not found.model._default_manager.filter(project=project, pk=pk).exists()
     ):
-        context = frame(request, project, found.step) | {
+        context = page_context(request, project, found.step) | {
             "typed": typed_rows((name, str(text)) for name, text in request.POST.items()),
             "back": step_url(project, found.step),
         }
@@ -69,7 +71,7 @@ def edit(request: HttpRequest, project_id: int, kind: str, pk: int) -> HttpRespo
 
 
 def duplicate(request: HttpRequest, project_id: int, kind: str, pk: int) -> HttpResponse:
-    project, found = _find(request, project_id, kind, Right.EDIT)
+    project, found = _find(request, project_id, kind, Permission.EDIT)
     original, row = _row(project, found.model, pk), found.model(project=project)
     if name := _parent_name(found):
         setattr(row, name, getattr(original, name))
@@ -78,20 +80,20 @@ def duplicate(request: HttpRequest, project_id: int, kind: str, pk: int) -> Http
 
 
 def delete(request: HttpRequest, project_id: int, kind: str, pk: int) -> HttpResponse:
-    project, found = _find(request, project_id, kind, Right.EDIT)
+    project, found = _find(request, project_id, kind, Permission.EDIT)
     row, conflict = _row(project, found.model, pk), None
     name, back = str(row), step_url(project, found.step)
     if request.method == "POST":
         try:
-            with editing(signed_in(request), project) as change:
+            with editing(current_user(request), project) as change:
                 found.editor(change, row).delete(submitted_version(request))
             messages.success(request, _("“%(name)s” was deleted.") % {"name": name})
             return redirect(back)
-        except Conflict as error:
+        except EditConflict as error:
             conflict = error
-    context = frame(request, project, found.step) | {
+    context = page_context(request, project, found.step) | {
         "name": name,
-        "goes_with": goes_with(row),
+        "goes_with": dependent_counts(row),
         "back": back,
         "version": row.version,
         "conflict": conflict,
@@ -102,13 +104,13 @@ def delete(request: HttpRequest, project_id: int, kind: str, pk: int) -> HttpRes
 def _form_page(
     request: HttpRequest,
     kind: str,
-    row: ProjectRow,
-    stored: Json,
-    context: Json,
-    original: ProjectRow | None = None,
+    row: ProjectEntryModel,
+    stored: JsonDict,
+    context: JsonDict,
+    original: ProjectEntryModel | None = None,
 ) -> HttpResponse:
-    project, found, is_new = row.project, KINDS[kind], row.pk is None
-    form = found.form(posted(request), row, stored)
+    project, found, is_new = row.project, ENTRY_TYPES[kind], row.pk is None
+    form = found.form(post_data(request), row, stored)
     if kind == "objects" and is_new:
         # A click on the map leads here, and the fields appear only once a type is chosen.
         clicked = {f"location__{name}": request.GET[name] for name in "xy" if name in request.GET}
@@ -120,8 +122,8 @@ def _form_page(
     step = request.GET["from"] if request.GET.get("from") in STEPS else found.step
     back = step_url(project, step)
 
-    def save(data: Json, faults: list[Fault]) -> HttpResponse:
-        with editing(signed_in(request), project) as change:
+    def save(data: JsonDict, faults: list[Fault]) -> HttpResponse:
+        with editing(current_user(request), project) as change:
             saved = found.editor(change, row).save(
                 data, submitted_version(request), faults, original
             )
@@ -138,7 +140,7 @@ def _form_page(
         return redirect(back)
 
     parent = getattr(row, _parent_name(found) or "", None)
-    context = frame(request, project, found.step) | context
+    context = page_context(request, project, found.step) | context
     context |= {
         "parent": parent,
         "back": back,

@@ -4,43 +4,47 @@ from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 
-from riskweb.accounts.permissions import signed_in
+from riskweb.accounts.permissions import current_user
 from riskweb.projects.history import log
 from riskweb.projects.models import Change
 from riskweb.projects.permissions import get_project
-from riskweb.projects.views.context import frame
-from simulations.validation.paths import Json
+from riskweb.projects.views.context import page_context
+from simulations.validation.paths import JsonDict
 
 _CHANGES_PER_PAGE = 30
 _ENTRIES_IN_THE_LIST, _ENTRIES_PER_PAGE = 5, 200
 
 
-def _line(change: Change) -> Json:
-    changed = log.changed_by(change)
+def _line(change: Change) -> JsonDict:
+    changed = log.entry_changes(change)
     return {
         "change": change,
         "remarks": list(log.remarks(change)),
-        "differences": log.differences_of(changed[:_ENTRIES_IN_THE_LIST]),
+        "differences": log.describe_changes(changed[:_ENTRIES_IN_THE_LIST]),
         "count": len(changed) if len(changed) > _ENTRIES_IN_THE_LIST else 0,
     }
 
 
 def changes(request: HttpRequest, project_id: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
+    project = get_project(current_user(request), project_id)
     log = project.changes.select_related("user").order_by("-pk")
     page = Paginator(log, _CHANGES_PER_PAGE).get_page(request.GET.get("page"))
-    context = frame(request, project, None) | {"page": page, "lines": list(map(_line, page))}
+    context = page_context(request, project, None) | {"page": page, "lines": list(map(_line, page))}
     return render(request, "projects/history.html", context)
 
 
 def change(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
+    project = get_project(current_user(request), project_id)
     found = get_object_or_404(project.changes, pk=pk)
-    page = Paginator(log.changed_by(found), _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
+    page = Paginator(log.entry_changes(found), _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
     line = {
         "change": found,
         "remarks": list(log.remarks(found)),
-        "differences": log.differences_of(list(page)),
+        "differences": log.describe_changes(list(page)),
     }
-    context = frame(request, project, None) | {"page": page, "lines": [line], "is_single": True}
+    context = page_context(request, project, None) | {
+        "page": page,
+        "lines": [line],
+        "is_single": True,
+    }
     return render(request, "projects/history.html", context)

@@ -10,27 +10,27 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from pydantic import Field, TypeAdapter, ValidationError
 
-from riskweb.accounts.permissions import Right, signed_in
+from riskweb.accounts.permissions import Permission, current_user
 from riskweb.projects.models import Project
 from riskweb.projects.permissions import get_project
 from riskweb.projects.services.edit import editing
-from riskweb.projects.services.intensity_grid import CellChange, Grid, is_condensed
-from riskweb.projects.views.context import frame
+from riskweb.projects.services.intensity_grid import CellChange, IntensityGrid, is_condensed
+from riskweb.projects.views.context import page_context
 from riskweb.ui import labels
 from riskweb.ui.query import whole_number
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 MAX_CELLS_AT_ONCE = 200_000
 
 _Pk = Annotated[int, Field(ge=0, lt=2**53)]
-_Change = tuple[_Pk, _Pk, str, str] | tuple[_Pk, _Pk, str, str, Json]
+_Change = tuple[_Pk, _Pk, str, str] | tuple[_Pk, _Pk, str, str, JsonDict]
 _CHANGES: TypeAdapter[list[_Change]] = TypeAdapter(
     Annotated[list[_Change], Field(max_length=MAX_CELLS_AT_ONCE)]
 )
 
 
-def _chosen_grid(request: HttpRequest, project: Project) -> Grid | None:
+def _chosen_grid(request: HttpRequest, project: Project) -> IntensityGrid | None:
     untouched = project.hazard_set.exclude(scenarios=None).exclude(
         scenarios__intensities__isnull=False
     )
@@ -40,13 +40,13 @@ def _chosen_grid(request: HttpRequest, project: Project) -> Grid | None:
         hazard = get_object_or_404(project.hazard_set, pk=whole_number(text))
     if text := request.GET.get("variant"):
         variant = get_object_or_404(project.variant_set, pk=whole_number(text))
-    return Grid(hazard, variant) if hazard else None
+    return IntensityGrid(hazard, variant) if hazard else None
 
 
 @never_cache
 def intensities(request: HttpRequest, project_id: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
-    grid, context = _chosen_grid(request, project), frame(request, project, "intensities")
+    project = get_project(current_user(request), project_id)
+    grid, context = _chosen_grid(request, project), page_context(request, project, "intensities")
     types = list(project.objecttype_set.exclude(siteobject=None))
     context |= {
         "grid": grid,
@@ -73,7 +73,7 @@ def intensities(request: HttpRequest, project_id: int) -> HttpResponse:
     return render(request, "projects/intensities.html", context)
 
 
-def _script_texts() -> Json:
+def _script_texts() -> JsonDict:
     return {
         "saving": _("Saving…"),
         "saved": _("All changes are saved."),
@@ -106,8 +106,8 @@ def _script_texts() -> Json:
 
 @require_POST
 def save_intensities(request: HttpRequest, project_id: int) -> HttpResponse:
-    user = signed_in(request)
-    project = get_project(user, project_id, Right.EDIT)
+    user = current_user(request)
+    project = get_project(user, project_id, Permission.EDIT)
     try:
         changes = [CellChange(*change) for change in _CHANGES.validate_json(request.body)]
     except ValidationError:

@@ -13,36 +13,36 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from riskweb.accounts.models import Organisation
-from riskweb.accounts.permissions import Right, organisations_of, signed_in
-from riskweb.exceptions import NotNow
+from riskweb.accounts.permissions import Permission, current_user, organisations_for
+from riskweb.exceptions import InvalidState
 from riskweb.exchange.files.input_file import MAX_FILE_MB
 from riskweb.exchange.files.project_file import project_text, read_document
-from riskweb.projects.editors.registry import goes_with
+from riskweb.projects.editors.registry import dependent_counts
 from riskweb.projects.forms.settings import NewProjectForm, SettingsForm
 from riskweb.projects.models import SiteObject, Variant
 from riskweb.projects.navigation import step_url
-from riskweb.projects.permissions import get_project, get_project_or_study, projects_of
+from riskweb.projects.permissions import get_project, get_project_or_study, projects_for
 from riskweb.projects.services import presets, projects
 from riskweb.projects.services.presets import NEW_PROJECT
 from riskweb.projects.storage import serialize
-from riskweb.projects.storage.queries import count_of
-from riskweb.projects.views.context import frame
+from riskweb.projects.storage.queries import count_subquery
+from riskweb.projects.views.context import page_context
 from riskweb.ui.downloads import download
-from riskweb.ui.editing import edit_page, posted, submitted_version
+from riskweb.ui.editing import edit_page, post_data, submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import search_text
 from simulations.bulk import collector_paused
 from simulations.site import load_project
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _PER_PAGE = 50
-_MOST_FAULTS_SHOWN = 1000
+_MAX_FAULTS_SHOWN = 1000
 
 
 def project_list(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
-    found = projects_of(user).filter(name__icontains=search_text(request))
+    user = current_user(request)
+    found = projects_for(user).filter(name__icontains=search_text(request))
     found = found.order_by("-updated_at", "-pk")
     # By number first, or the objects of all earlier pages would be counted too.
     page = Paginator(found.values_list("pk", flat=True), _PER_PAGE).get_page(
@@ -54,23 +54,25 @@ def project_list(request: HttpRequest) -> HttpResponse:
         .select_related("organisation")
         .prefetch_related("submissions__report")
         .annotate(
-            object_count=count_of(SiteObject.objects.all(), "project"),
-            variant_count=count_of(Variant.objects.all(), "project"),
+            object_count=count_subquery(SiteObject.objects.all(), "project"),
+            variant_count=count_subquery(Variant.objects.all(), "project"),
         ),
-        "editable": set(organisations_of(user, Right.EDIT).values_list("pk", flat=True)),
-        "organisation_count": organisations_of(user).count(),
+        "editable": set(organisations_for(user, Permission.EDIT).values_list("pk", flat=True)),
+        "organisation_count": organisations_for(user).count(),
     }
     return render(request, "projects/list.html", context)
 
 
 def open_project(request: HttpRequest, project_id: int) -> HttpResponse:
     """At the results once there are any, and until then at the first step still to do."""
-    steps = frame(request, get_project(signed_in(request), project_id), "settings")["steps"]
+    steps = page_context(request, get_project(current_user(request), project_id), "settings")[
+        "steps"
+    ]
     return redirect(next(s["url"] for s in steps if not s["done"] and s["name"] != "measures"))
 
 
 def possible_owners(request: HttpRequest) -> list[Organisation]:
-    if owners := list(organisations_of(signed_in(request), Right.EDIT)):
+    if owners := list(organisations_for(current_user(request), Permission.EDIT)):
         return owners
     raise PermissionDenied
 
@@ -86,24 +88,24 @@ def chosen_owner(request: HttpRequest, owners: list[Organisation]) -> int:
 def new_project(request: HttpRequest) -> HttpResponse:
     owners = possible_owners(request)
 
-    def save(head: Json, faults: list[Fault]) -> HttpResponse:
+    def save(head: JsonDict, faults: list[Fault]) -> HttpResponse:
         head.pop("organisation", None)
-        project = presets.start(signed_in(request), chosen_owner(request, owners), head, faults)
+        project = presets.start(current_user(request), chosen_owner(request, owners), head, faults)
         return redirect(step_url(project, "objects"))
 
     context = {"title": _("New project"), "back": reverse("projects"), "back_label": _("Projects")}
     return edit_page(
         request,
-        NewProjectForm(posted(request), NEW_PROJECT, owners),
+        NewProjectForm(post_data(request), NEW_PROJECT, owners),
         save,
         context | {"is_new": True},
     )
 
 
 def import_project(request: HttpRequest) -> HttpResponse:
-    def store(owner: int, document: Json, faults: list[Fault]) -> HttpResponse:
-        content = load_project(document, allow_gaps=True, found=faults)
-        project = projects.import_project(signed_in(request), owner, content)
+    def store(owner: int, document: JsonDict, faults: list[Fault]) -> HttpResponse:
+        project_data = load_project(document, allow_gaps=True, found=faults)
+        project = projects.import_project(current_user(request), owner, project_data)
         messages.success(request, _("The project was imported."))
         return redirect("project", project.pk)
 
@@ -112,7 +114,10 @@ def import_project(request: HttpRequest) -> HttpResponse:
 
 @collector_paused()
 def import_page(
-    request: HttpRequest, store: Callable[[int, Json, list[Fault]], HttpResponse], *, is_study: bool
+    request: HttpRequest,
+    store: Callable[[int, JsonDict, list[Fault]], HttpResponse],
+    *,
+    is_study: bool,
 ) -> HttpResponse:
     owners, faults = possible_owners(request), []
     if request.method == "POST":
@@ -127,31 +132,31 @@ def import_page(
         "owners": owners,
         "is_study": is_study,
         "limit": MAX_FILE_MB,
-        "faults": faults[:_MOST_FAULTS_SHOWN],
+        "faults": faults[:_MAX_FAULTS_SHOWN],
         "fault_count": len(faults),
     }
     return render(request, "projects/import.html", context, status=400 if faults else 200)
 
 
 def export_project(request: HttpRequest, project_id: int) -> HttpResponse:
-    content = serialize.read(get_project(signed_in(request), project_id))
-    return download(project_text(content), content.name, ".json", "application/json")
+    project_data = serialize.load_from_db(get_project(current_user(request), project_id))
+    return download(project_text(project_data), project_data.name, ".json", "application/json")
 
 
 @require_POST
 def duplicate_project(request: HttpRequest, project_id: int) -> HttpResponse:
-    user = signed_in(request)
-    copy = projects.duplicate(user, get_project(user, project_id, Right.EDIT))
+    user = current_user(request)
+    copy = projects.duplicate(user, get_project(user, project_id, Permission.EDIT))
     messages.success(request, _("You are now in the copy."))
     return redirect(step_url(copy, "settings"))
 
 
 def delete_project(request: HttpRequest, project_id: int) -> HttpResponse:
-    project = get_project_or_study(signed_in(request), project_id, Right.EDIT)
+    project = get_project_or_study(current_user(request), project_id, Permission.EDIT)
     back = reverse("studies" if project.is_study else "projects")
     if request.method == "POST":
-        with suppress(NotNow):
-            projects.delete(signed_in(request), project)
+        with suppress(InvalidState):
+            projects.delete(current_user(request), project)
             messages.success(request, _("“%(name)s” was deleted.") % {"name": project.name})
             return redirect(back)
     is_kept = project.submissions.binding().exists()
@@ -160,7 +165,7 @@ def delete_project(request: HttpRequest, project_id: int) -> HttpResponse:
         note += " " + _("What was submitted stays, under Reviews.")
     context = {
         "name": project.name,
-        "goes_with": goes_with(project),
+        "goes_with": dependent_counts(project),
         "note": note,
         "refusal": is_kept and fault_text(Fault("project_has_revisions")),
         "back": back,
@@ -171,10 +176,12 @@ def delete_project(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 def settings(request: HttpRequest, project_id: int) -> HttpResponse:
-    user = signed_in(request)
-    project = get_project(user, project_id, Right.EDIT if request.method == "POST" else Right.READ)
+    user = current_user(request)
+    project = get_project(
+        user, project_id, Permission.EDIT if request.method == "POST" else Permission.READ
+    )
 
-    def save(head: Json, faults: list[Fault]) -> HttpResponse:
+    def save(head: JsonDict, faults: list[Fault]) -> HttpResponse:
         # These have forms of their own.
         head |= {key: project.details.get(key) for key in ("report", "outlook", "societal")}
         head.setdefault("uncertainty", {})["inputs"] = project.details["uncertainty"].get("inputs")
@@ -182,8 +189,8 @@ def settings(request: HttpRequest, project_id: int) -> HttpResponse:
         messages.success(request, _("The settings were saved."))
         return redirect(step_url(project, "settings"))
 
-    form = SettingsForm(posted(request), project.entry())
-    context = frame(request, project, "settings") | {"title": _("Settings")}
+    form = SettingsForm(post_data(request), project.entry())
+    context = page_context(request, project, "settings") | {"title": _("Settings")}
     return edit_page(
         request, form, save, context, version=project.version, template="projects/edit.html"
     )

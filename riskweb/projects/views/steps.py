@@ -5,12 +5,12 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
 
-from riskweb.accounts.permissions import signed_in
+from riskweb.accounts.permissions import current_user
 from riskweb.formatting import significant
 from riskweb.projects.models import Intensity, Protection, Scenario, Variant
 from riskweb.projects.permissions import get_project
-from riskweb.projects.storage.queries import count_of
-from riskweb.projects.views.context import frame
+from riskweb.projects.storage.queries import count_subquery
+from riskweb.projects.views.context import page_context
 from riskweb.ui import labels
 from riskweb.ui.query import search_text
 from simulations.site.departures.compare import (
@@ -21,8 +21,8 @@ from simulations.site.departures.compare import (
     type_proposals,
 )
 from simulations.site.risk.costs import measure_cost, running_cost
-from simulations.site.schema import project as file
-from simulations.validation.paths import Json, leaves, value_at
+from simulations.site.schema import project as project_schema
+from simulations.validation.paths import JsonDict, leaves, value_at
 from simulations.validation.stored import from_stored
 
 _OBJECTS_PER_PAGE = 100
@@ -31,23 +31,23 @@ _PROTECTIONS_PER_PAGE = 50
 
 
 def objects(request: HttpRequest, project_id: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
+    project = get_project(current_user(request), project_id)
     rows = project.siteobject_set.prefetch_related("type")
     if text := search_text(request):
         rows = rows.filter(Q(key__icontains=text) | Q(details__name__icontains=text))
     page = Paginator(rows, _OBJECTS_PER_PAGE).get_page(request.GET.get("page"))
     listed = []
     kinds = {row.type for row in page}
-    parsed = {kind.pk: from_stored(file.ObjectType, kind.entry()) for kind in kinds}
+    parsed = {kind.pk: from_stored(project_schema.ObjectType, kind.entry()) for kind in kinds}
     for row in page:
-        item = from_stored(file.SiteObject, row.entry())
+        item = from_stored(project_schema.SiteObject, row.entry())
         proposals = object_proposals(parsed[row.type_id], item.quantity, project.currency)
         listed.append({"row": row, "entry": item, "departs": departures(item, proposals)})
 
     types = []
-    in_use = count_of(project.siteobject_set.all(), "type")
+    in_use = count_subquery(project.siteobject_set.all(), "type")
     for type_row in project.objecttype_set.annotate(count=in_use).order_by("pk"):
-        entry = from_stored(file.ObjectType, type_row.entry())
+        entry = from_stored(project_schema.ObjectType, type_row.entry())
         types.append(
             {
                 "row": type_row,
@@ -56,11 +56,15 @@ def objects(request: HttpRequest, project_id: int) -> HttpResponse:
                 "departs": departures(entry, type_proposals(entry)),
             }
         )
-    context = frame(request, project, "objects") | {"page": page, "objects": listed, "types": types}
+    context = page_context(request, project, "objects") | {
+        "page": page,
+        "objects": listed,
+        "types": types,
+    }
     return render(request, "projects/objects.html", context)
 
 
-def _coverage(entry: file.ObjectType, name: str) -> list[tuple[str, bool]]:
+def _coverage(entry: project_schema.ObjectType, name: str) -> list[tuple[str, bool]]:
     """The processes that the table is given for, or (False) marked as not assessed for."""
     given = [(str(labels.PROCESSES[process]), True) for process in getattr(entry, name)]
     skipped = [process for process, names in entry.not_assessed.items() if name in names]
@@ -68,11 +72,11 @@ def _coverage(entry: file.ObjectType, name: str) -> list[tuple[str, bool]]:
 
 
 def hazards(request: HttpRequest, project_id: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
-    baseline = count_of(Intensity.objects.filter(variant=None), "scenario")
-    by_hazard: dict[int, list[Json]] = {}
+    project = get_project(current_user(request), project_id)
+    baseline = count_subquery(Intensity.objects.filter(variant=None), "scenario")
+    by_hazard: dict[int, list[JsonDict]] = {}
     for row in project.scenario_set.annotate(count=baseline).order_by("return_period"):
-        entry = from_stored(file.Scenario, row.entry())
+        entry = from_stored(project_schema.Scenario, row.entry())
         scenario = {
             "row": row,
             "entry": entry,
@@ -81,13 +85,15 @@ def hazards(request: HttpRequest, project_id: int) -> HttpResponse:
         by_hazard.setdefault(row.hazard_id, []).append(scenario)
     listed = [(row, by_hazard.get(row.pk, [])) for row in project.hazard_set.all()]
     return render(
-        request, "projects/hazards.html", frame(request, project, "hazards") | {"hazards": listed}
+        request,
+        "projects/hazards.html",
+        page_context(request, project, "hazards") | {"hazards": listed},
     )
 
 
 def measures(request: HttpRequest, project_id: int) -> HttpResponse:
-    project = get_project(signed_in(request), project_id)
-    settings = from_stored(file.Settings, project.details["settings"])
+    project = get_project(current_user(request), project_id)
+    settings = from_stored(project_schema.Settings, project.details["settings"])
     scenarios = list(
         project.scenario_set.select_related("hazard").order_by("hazard", "return_period")
     )
@@ -98,12 +104,14 @@ def measures(request: HttpRequest, project_id: int) -> HttpResponse:
     return render(
         request,
         "projects/measures.html",
-        frame(request, project, "measures") | {"variants": variants},
+        page_context(request, project, "measures") | {"variants": variants},
     )
 
 
-def _variant(request: HttpRequest, variant: Variant, settings: file.Settings) -> Json:
-    entries = [(row, from_stored(file.Measure, row.entry())) for row in variant.measures.all()]
+def _variant(request: HttpRequest, variant: Variant, settings: project_schema.Settings) -> JsonDict:
+    entries = [
+        (row, from_stored(project_schema.Measure, row.entry())) for row in variant.measures.all()
+    ]
     page_key = f"changes{variant.pk}"
     protections = Paginator(
         variant.protections.select_related("site_object"), _PROTECTIONS_PER_PAGE

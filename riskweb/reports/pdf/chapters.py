@@ -6,21 +6,21 @@ from django.utils.translation import gettext as _
 
 from riskweb.formatting import percent, scientific, signed, significant
 from riskweb.reports.pdf.document import Document
-from riskweb.reports.report_data import Dossier
+from riskweb.reports.report_data import ReportData
 from riskweb.reports.tables import inputs, results
 from riskweb.results import sections, summary_text
-from riskweb.ui.data_tables import Listing
+from riskweb.ui.data_tables import DataTable
 from riskweb.ui.value_text import field_text, quoted
 from simulations.site import Project
 from simulations.site.departures.collect import objects_without_defaults, without_defaults
 
-MOST_ROWS = 40
+MAX_ROWS = 40
 """Of a table of objects in a chapter. The annex has the longer ones whole."""
-MOST_DEPARTURES = 150
+MAX_DEPARTURES = 150
 
 
-def assumptions(document: Document, dossier: Dossier) -> None:
-    project = dossier.content
+def assumptions(document: Document, report_data: ReportData) -> None:
+    project = report_data.project_data
     document.heading(_("Scenarios and assumptions"))
     document.text(
         _(
@@ -30,24 +30,24 @@ def assumptions(document: Document, dossier: Dossier) -> None:
         ),
         leads=True,
     )
-    document.table(inputs.scenarios(dossier))
+    document.table(inputs.scenarios(report_data))
     document.heading(_("Settings"), 2)
     document.facts(inputs.settings(project))
-    if warnings := dossier.warnings:
+    if warnings := report_data.warnings:
         document.heading(_("Reservations"), 2)
         document.bullets(warnings)
 
 
-def departures(document: Document, dossier: Dossier) -> None:
+def departures(document: Document, report_data: ReportData) -> None:
     document.heading(_("Departures from the catalogue"))
-    uncompared = _uncompared(dossier.content)
-    if len(dossier.departed) > MOST_DEPARTURES:
+    uncompared = _uncompared(report_data.project_data)
+    if len(report_data.departed) > MAX_DEPARTURES:
         text = _(
             "%(count)s values depart from the catalogue. Annex A lists them with their reasons."
         )
-        document.text(text % {"count": significant(len(dossier.departed))})
-    elif dossier.departed:
-        departures_table(document, dossier)
+        document.text(text % {"count": significant(len(report_data.departed))})
+    elif report_data.departed:
+        departures_table(document, report_data)
     elif not uncompared:
         document.text(_("No value departs from the catalogue."))
     if uncompared:
@@ -56,12 +56,12 @@ def departures(document: Document, dossier: Dossier) -> None:
         )
         document.text(text, leads=True)
         document.bullets(uncompared)
-        if not dossier.departed:
+        if not report_data.departed:
             document.text(_("No other value departs from the catalogue."))
 
 
-def departures_table(document: Document, dossier: Dossier) -> None:
-    listing = inputs.departures(dossier)
+def departures_table(document: Document, report_data: ReportData) -> None:
+    listing = inputs.departures(report_data)
     # A source is long, and the same for many rows.
     sources = dict.fromkeys(row[-1] for row in listing.rows)
     numbers = {source: f"[{number}]" for number, source in enumerate(sources, start=1)}
@@ -69,9 +69,9 @@ def departures_table(document: Document, dossier: Dossier) -> None:
         [where, what, f"{default} {numbers[source]}", used, reason]
         for where, what, default, used, reason, source in listing.rows
     ]
-    document.table(Listing(listing.title, listing.columns[:-1], rows))
+    document.table(DataTable(listing.title, listing.columns[:-1], rows))
     notes = [f"{number} {source}" for source, number in numbers.items()]
-    if any(found.kind == "table" for found in dossier.departed):
+    if any(found.kind == "table" for found in report_data.departed):
         notes.insert(0, _("Three values stand for low / medium / high intensity."))
     document.note("\n".join(notes))
 
@@ -95,13 +95,13 @@ def _uncompared(project: Project) -> list[str]:
     ]
 
 
-def _beside(dossier: Dossier) -> str:
-    name = dossier.tables.after_name
+def _beside(report_data: ReportData) -> str:
+    name = report_data.tables.after_name
     return _("“With the variant” means with “%(variant)s”.") % {"variant": name} if name else ""
 
 
-def risks(document: Document, dossier: Dossier) -> None:
-    tables, project = dossier.tables, dossier.content
+def risks(document: Document, report_data: ReportData) -> None:
+    tables, project = report_data.tables, report_data.project_data
     before = tables.before
     document.heading(_("Risk by object and hazard"))
     today = _(
@@ -111,51 +111,51 @@ def risks(document: Document, dossier: Dossier) -> None:
         **{key: summary_text.money(project, before[key]) for key in ("risk", "material", "human")},
         "deaths": significant(before["fatalities"], 3),
     }
-    document.text(f"{today} {_beside(dossier)}", leads=True)
+    document.text(f"{today} {_beside(report_data)}", leads=True)
     if project.objects:
-        document.chart(dossier.charts["objects"], _("The objects with the greatest risk."))
-    document.table(results.objects(tables, MOST_ROWS))
+        document.chart(report_data.charts["objects"], _("The objects with the greatest risk."))
+    document.table(results.objects(tables, MAX_ROWS))
     if len(project.hazards) > 1:
-        _first_rows(document, results.objects_by_hazard(dossier))
-    elif len(project.objects) > MOST_ROWS:
+        _first_rows(document, results.objects_by_hazard(report_data))
+    elif len(project.objects) > MAX_ROWS:
         document.note(_("Annex B lists all."))
     if any(hazard.scenarios for hazard in project.hazards):
-        document.chart(dossier.charts["scenarios"], _("Risk by scenario."))
+        document.chart(report_data.charts["scenarios"], _("Risk by scenario."))
     document.table(results.hazards(tables))
-    if "losses" in dossier.charts:
+    if "losses" in report_data.charts:
         caption = _("How often a loss is reached. Deaths count with the value of a life.")
-        document.chart(dossier.charts["losses"], caption)
+        document.chart(report_data.charts["losses"], caption)
 
 
-def _first_rows(document: Document, listing: Listing) -> None:
-    is_cut = len(listing.rows) > MOST_ROWS
+def _first_rows(document: Document, listing: DataTable) -> None:
+    is_cut = len(listing.rows) > MAX_ROWS
     total = None if is_cut else listing.total
-    document.table(replace(listing, rows=listing.rows[:MOST_ROWS], total=total))
+    document.table(replace(listing, rows=listing.rows[:MAX_ROWS], total=total))
     if is_cut:
         document.note(_("Annex B lists all."))
 
 
-def people(document: Document, dossier: Dossier) -> None:
-    project, tables = dossier.content, dossier.tables
+def people(document: Document, report_data: ReportData) -> None:
+    project, tables = report_data.project_data, report_data.tables
     document.heading(_("Individual risk"))
-    if "people" not in dossier.charts:
+    if "people" not in report_data.charts:
         document.text(
             _("No object has occupants or traffic, so nobody is judged against the limit.")
         )
         return
     rule = _("Only objects with people are judged, and a route's sections are added up first.")
-    remarks = summary_text.people_remarks(project, dossier.result, tables.after)
+    remarks = summary_text.people_remarks(project, report_data.result, tables.after)
     document.text(" ".join([*remarks, rule]), leads=True)
     caption = _(
         "The most exposed people, against the limit of %(limit)s. A risk of 0 has no point."
     )
     limit = scientific(project.settings.individual_risk_limit)
-    document.chart(dossier.charts["people"], caption % {"limit": limit})
+    document.chart(report_data.charts["people"], caption % {"limit": limit})
     _first_rows(document, results.people(tables))
 
 
-def variants(document: Document, dossier: Dossier) -> None:
-    project, tables = dossier.content, dossier.tables
+def variants(document: Document, report_data: ReportData) -> None:
+    project, tables = report_data.project_data, report_data.tables
     document.heading(_("Variants, costs and ratios"))
     if not project.variants:
         document.text(_("No protective measure has been assessed."))
@@ -170,11 +170,11 @@ def variants(document: Document, dossier: Dossier) -> None:
     document.table(inputs.measures(project))
     document.table(inputs.failures(project))
     document.table(results.variants(tables))
-    document.chart(dossier.charts["benefit"], _("Benefit against cost."))
+    document.chart(report_data.charts["benefit"], _("Benefit against cost."))
 
 
-def uncertainty(document: Document, dossier: Dossier) -> None:
-    tables, simulation = dossier.tables, dossier.result["simulation"]
+def uncertainty(document: Document, report_data: ReportData) -> None:
+    tables, simulation = report_data.tables, report_data.result["simulation"]
     drawn = sections.simulation_section(tables, simulation)
     document.heading(_("Uncertainty"))
     text = _(
@@ -201,9 +201,11 @@ def uncertainty(document: Document, dossier: Dossier) -> None:
     document.table(results.rules(tables))
 
 
-def questions(document: Document, dossier: Dossier) -> None:
-    document.heading(_("Behind the ratio") if dossier.content.variants else _("Behind the risk"))
-    for title, answer in dossier.answers.items():
+def questions(document: Document, report_data: ReportData) -> None:
+    document.heading(
+        _("Behind the ratio") if report_data.project_data.variants else _("Behind the risk")
+    )
+    for title, answer in report_data.answers.items():
         document.heading(title, 2)
         document.text(" ".join(answer.sentences), leads=bool(answer.listings))
         for listing in answer.listings:
@@ -216,7 +218,7 @@ def questions(document: Document, dossier: Dossier) -> None:
             document.chart(figure | {"layout": figure["layout"] | {"height": height}}, caption)
 
 
-def commentary(document: Document, dossier: Dossier) -> None:
-    if text := (dossier.content.commentary or "").strip():
+def commentary(document: Document, report_data: ReportData) -> None:
+    if text := (report_data.project_data.commentary or "").strip():
         document.heading(_("The engineer's commentary"))
         document.text(text)

@@ -10,25 +10,25 @@ from django.utils.translation import gettext as _
 from riskweb.charts.base import Figure
 from riskweb.exchange.files.logos import logo_ratio
 from riskweb.formatting import MARKS, significant
-from riskweb.reports.render import Printing, printing
-from riskweb.reports.report_data import Sender
-from riskweb.ui.data_tables import Listing, cell_texts
+from riskweb.reports.render import RenderJob, start_render
+from riskweb.reports.report_data import CoverInfo
+from riskweb.ui.data_tables import DataTable, cell_texts
 
-MOST_ROWS_A_TABLE = 10_000
-MOST_CELLS = 350_000
+MAX_ROWS_A_TABLE = 10_000
+MAX_CELLS = 350_000
 
 Facts = Sequence[tuple[str, str]]
 
 
 class Document:
-    def __init__(self, title: str, sender: Sender, footer: str) -> None:
-        self._title, self._sender, self._footer = title, sender, footer
+    def __init__(self, title: str, cover: CoverInfo, footer: str) -> None:
+        self._title, self._sender, self._footer = title, cover, footer
         self._blocks: list[dict[str, Any]] = []
         self._summary: list[dict[str, Any]] = []
         self._cover: dict[str, Any] | None = None
         self._files: dict[str, bytes] = {}
         self._attached: list[dict[str, str]] = []
-        self._cells_left = MOST_CELLS
+        self._cells_left = MAX_CELLS
 
     def add(self, kind: str, **content: Any) -> None:
         """The kinds are those of templates/reports/document.typ."""
@@ -66,9 +66,11 @@ class Document:
     def chart(self, figure: Figure, caption: str) -> None:
         self.add("chart", figure=figure, caption=caption)
 
-    def table(self, listing: Listing, *, captioned: bool = True, keeps_empty: bool = False) -> None:
+    def table(
+        self, listing: DataTable, *, captioned: bool = True, keeps_empty: bool = False
+    ) -> None:
         """Columns with nothing in them are left out, and so is a table with no rows."""
-        most = min(MOST_ROWS_A_TABLE, max(self._cells_left // len(listing.columns), 100))
+        most = min(MAX_ROWS_A_TABLE, max(self._cells_left // len(listing.columns), 100))
         rows = listing.rows[:most]
         if not rows:
             return
@@ -96,7 +98,7 @@ class Document:
                 % {"shown": significant(len(rows)), "count": significant(len(listing.rows))}
             )
 
-    def printing(self) -> AbstractContextManager[Printing]:
+    def start_render(self) -> AbstractContextManager[RenderJob]:
         logo = self._sender.logo
         content = {
             "title": self._title,
@@ -116,4 +118,4 @@ class Document:
             "summary": self._summary,
             "blocks": self._blocks,
         }
-        return printing(content, self._files | ({"logo.png": logo} if logo else {}))
+        return start_render(content, self._files | ({"logo.png": logo} if logo else {}))

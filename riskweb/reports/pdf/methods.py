@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from django.utils.translation import gettext as _
 
 from riskweb.reports.pdf.document import Document
-from riskweb.reports.report_data import Dossier
+from riskweb.reports.report_data import ReportData
 from simulations.site import Project
 from simulations.site.schema.choices import TABLE_NAMES
 from simulations.site.schema.project import Protection, SiteObject
@@ -25,11 +25,11 @@ _INDICES = (
     "Variance based sensitivity analysis of model output. Design and estimator for the total "
     "sensitivity index. Computer Physics Communications 181, 259–270."
 )
-_MOST_SOURCES = 50
+_MAX_SOURCES = 50
 
 
-def write(document: Document, dossier: Dossier) -> None:
-    project = dossier.content
+def write(document: Document, report_data: ReportData) -> None:
+    project = report_data.project_data
     holders: list[SiteObject | Protection] = [*project.objects]
     holders += [entry for variant in project.variants for entry in variant.protections]
     flows = [holder.traffic for holder in holders if holder.traffic]
@@ -52,7 +52,7 @@ def write(document: Document, dossier: Dossier) -> None:
     document.bullets([_THESIS, *([_VEHICLES] if flows else []), _INDICES])
     if sources := _catalogue_sources(project):
         document.text(_("The project's catalogue values name these sources:"), leads=True)
-        document.bullets(sources[:_MOST_SOURCES])
+        document.bullets(sources[:_MAX_SOURCES])
 
 
 def _event(document: Document, project: Project) -> None:

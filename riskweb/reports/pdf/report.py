@@ -7,17 +7,19 @@ from django.utils.translation import gettext as _
 from riskweb.exchange.files.project_file import project_text
 from riskweb.reports.pdf import annex, chapters, methods, site_maps, summary
 from riskweb.reports.pdf.document import Document
-from riskweb.reports.report_data import Dossier, cover_facts
+from riskweb.reports.report_data import ReportData, cover_facts
 
 
-def compose(dossier: Dossier, still_wanted: Callable[[], None] = lambda: None) -> Document:
-    document = Document(dossier.content.name, dossier.sender, dossier.footer)
+def compose(
+    report_data: ReportData, check_cancelled: Callable[[], None] = lambda: None
+) -> Document:
+    document = Document(report_data.project_data.name, report_data.cover, report_data.footer)
     document.cover(
         _("Risk analysis and economic appraisal of protective measures"),
-        cover_facts(dossier.details, dossier.sender),
-        dossier.origin(),
+        cover_facts(report_data.details, report_data.cover),
+        report_data.origin(),
     )
-    summary.write(document, dossier)
+    summary.write(document, report_data)
     document.end_summary()
     document.add("contents", text=_("Contents"))
     for write in (
@@ -33,11 +35,11 @@ def compose(dossier: Dossier, still_wanted: Callable[[], None] = lambda: None) -
         methods.write,
         annex.write,
     ):
-        still_wanted()
-        write(document, dossier)
+        check_cancelled()
+        write(document, report_data)
     document.attach(
         "project.json",
-        project_text(dossier.content).encode(),
+        project_text(report_data.project_data).encode(),
         "application/json",
         _("The project file that this report was made from"),
     )

@@ -10,31 +10,33 @@ from riskweb.charts import economics
 from riskweb.formatting import brief, ratio, scientific, significant
 from riskweb.reports import recommendation
 from riskweb.reports.pdf.document import Document
-from riskweb.reports.report_data import Dossier
+from riskweb.reports.report_data import ReportData
 from riskweb.reports.tables import results
 from riskweb.results.departure_text import measure_name
 from riskweb.results.summary_text import money
-from riskweb.results.tables import Tables
+from riskweb.results.tables import ResultTables
 from riskweb.ui import labels
 from riskweb.ui.labels import fault_text
 from simulations.site.schema.project import Hazard
 from simulations.validation.faults import Fault
 
-_MOST_VARIANTS = 5
-_MOST_OMISSIONS = 3
-_MOST_LINE_BREAKS = 15
+_MAX_VARIANTS = 5
+_MAX_OMISSIONS = 3
+_MAX_LINE_BREAKS = 15
 
 
-def write(document: Document, dossier: Dossier) -> None:
-    tables = dossier.tables
+def write(document: Document, report_data: ReportData) -> None:
+    tables = report_data.tables
     document.heading(_("Summary"), numbered=False)
     warns = tables.after is not None and not recommendation.pays(tables.after)
-    document.add("callout", text=recommendation.statement(dossier), warns=warns)
-    own = dossier.details.recommendation or ""
-    document.text(own if own.count("\n") < _MOST_LINE_BREAKS else " ".join(own.split()))
+    document.add("callout", text=recommendation.recommendation_text(report_data), warns=warns)
+    own = report_data.details.recommendation or ""
+    document.text(own if own.count("\n") < _MAX_LINE_BREAKS else " ".join(own.split()))
     document.add("key_figures", figures=list(_key_figures(tables)))
-    document.bullets([*recommendation.grounds(dossier), *_reservations(dossier)])
-    document.facts(list(_scope(dossier)))
+    document.bullets(
+        [*recommendation.recommendation_reasons(report_data), *_reservations(report_data)]
+    )
+    document.facts(list(_scope(report_data)))
     if tables.after:
         listing, situations = results.variants(tables), tables.situations()
         shown = _leading(tables)
@@ -45,8 +47,8 @@ def write(document: Document, dossier: Dossier) -> None:
         document.chart(chart, caption)
 
 
-def _scope(dossier: Dossier) -> Iterator[tuple[str, str]]:
-    project = dossier.content
+def _scope(report_data: ReportData) -> Iterator[tuple[str, str]]:
+    project = report_data.project_data
     if project.hazards:
         yield (
             _("Hazards"),
@@ -56,7 +58,7 @@ def _scope(dossier: Dossier) -> Iterator[tuple[str, str]]:
         yield _("Return periods, in years"), _first_of(list(map(significant, periods)), 8, " / ")
     yield _("Objects"), significant(len(project.objects))
     for variant in project.variants:
-        if variant.id == dossier.tables.after_id and variant.measures:
+        if variant.id == report_data.tables.after_id and variant.measures:
             yield _("Measures of the variant"), _first_of(list(map(measure_name, variant.measures)))
             yield _("Investment"), money(project, sum(m.investment for m in variant.measures))
 
@@ -65,16 +67,16 @@ def _first_of(texts: list[str], most: int = 3, between: str = "; ") -> str:
     return between.join(texts[:most] + ["…"] * (len(texts) > most))
 
 
-def _leading(tables: Tables) -> list[int]:
+def _leading(tables: ResultTables) -> list[int]:
     """Among the situations: today, the proposed variant, and the best of the others."""
     ranked = sorted(
         enumerate(tables.result["variants"], start=1),
         key=lambda pair: (pair[1]["id"] != tables.after_id, -pair[1]["net_benefit"]),
     )
-    return [0, *sorted(index for index, _variant in ranked[:_MOST_VARIANTS])]
+    return [0, *sorted(index for index, _variant in ranked[:_MAX_VARIANTS])]
 
 
-def _key_figures(tables: Tables) -> Iterator[dict[str, str]]:
+def _key_figures(tables: ResultTables) -> Iterator[dict[str, str]]:
     before, after = tables.before, tables.after
     figures = [(_("Risk today"), brief(before["risk"]), tables.money)]
     if after:
@@ -92,11 +94,11 @@ def _key_figures(tables: Tables) -> Iterator[dict[str, str]]:
     return ({"label": label, "figure": figure, "unit": unit} for label, figure, unit in figures)
 
 
-def _reservations(dossier: Dossier) -> Iterator[str]:
-    warnings = [Fault.from_dict(warning) for warning in dossier.result["warnings"]]
-    omissions = [w for w in warnings if w.code.endswith("_not_assessed")][:_MOST_OMISSIONS]
+def _reservations(report_data: ReportData) -> Iterator[str]:
+    warnings = [Fault.from_dict(warning) for warning in report_data.result["warnings"]]
+    omissions = [w for w in warnings if w.code.endswith("_not_assessed")][:_MAX_OMISSIONS]
     yield from map(fault_text, omissions)
-    if count := len(dossier.departed):
+    if count := len(report_data.departed):
         yield ngettext(
             "%(count)s value departs from the catalogue.",
             "%(count)s values depart from the catalogue.",

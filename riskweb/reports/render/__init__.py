@@ -21,13 +21,13 @@ from riskweb.exchange.files.isolation import module_command
 _LOOK_EVERY_SECONDS = 0.05
 
 
-class Printed(NamedTuple):
+class RenderedPdf(NamedTuple):
     content: bytes
     unprintable: str
     """The characters that no font has. They appear by their Unicode numbers."""
 
 
-class Printing(NamedTuple):
+class RenderJob(NamedTuple):
     process: subprocess.Popen[bytes]
     folder: Path
     blocks: int = 0
@@ -37,10 +37,10 @@ class Printing(NamedTuple):
         """Of laying out the blocks, for each of which the process adds a byte to a file."""
         return (self.folder / "progress").stat().st_size / max(self.blocks, 1)
 
-    def result(self, still_wanted: Callable[[], None] = lambda: None) -> Printed:
-        """`still_wanted` may raise to stop the work."""
+    def result(self, check_cancelled: Callable[[], None] = lambda: None) -> RenderedPdf:
+        """`check_cancelled` may raise to stop the work."""
         while self.process.poll() is None:
-            still_wanted()
+            check_cancelled()
             time.sleep(_LOOK_EVERY_SECONDS)
         if self.process.returncode < 0:
             # Nothing but the system, short of memory, kills it unasked.
@@ -50,11 +50,11 @@ class Printing(NamedTuple):
                 raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))
             raise RuntimeError((self.folder / "log").read_text(errors="replace")[-4000:])
         unprintable = json.loads((self.folder / "unprintable.json").read_bytes())
-        return Printed((self.folder / "out.pdf").read_bytes(), unprintable)
+        return RenderedPdf((self.folder / "out.pdf").read_bytes(), unprintable)
 
 
 @contextmanager
-def printing(document: Mapping[str, Any], files: Mapping[str, bytes]) -> Iterator[Printing]:
+def start_render(document: Mapping[str, Any], files: Mapping[str, bytes]) -> Iterator[RenderJob]:
     """`files` are those that the document names. The caller can do other work meanwhile."""
     with tempfile.TemporaryDirectory(prefix="riskweb-") as name:
         folder = Path(name)
@@ -68,6 +68,6 @@ def printing(document: Mapping[str, Any], files: Mapping[str, bytes]) -> Iterato
             subprocess.Popen(command, cwd=folder, env=environment, stderr=log) as process,
         ):
             try:
-                yield Printing(process, folder, len(document["summary"]) + len(document["blocks"]))
+                yield RenderJob(process, folder, len(document["summary"]) + len(document["blocks"]))
             finally:
                 process.kill()

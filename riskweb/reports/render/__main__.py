@@ -11,16 +11,16 @@ import typst
 from riskweb.config.paths import RESOURCES
 from riskweb.formatting import MARKS, Marks
 from riskweb.reports.render.fonts import FontSet
-from riskweb.reports.render.table_layout import laid_out
+from riskweb.reports.render.table_layout import lay_out_table
 from simulations.bulk import collector_paused
 
-_MOST_TAGGED_ROWS = 3000
+_MAX_TAGGED_ROWS = 3000
 """Tags for screen readers make a long table twenty times as large."""
 
 
-def prepared(block: dict[str, Any], number: int, fonts: FontSet) -> list[dict[str, Any]]:
+def prepare_block(block: dict[str, Any], number: int, fonts: FontSet) -> list[dict[str, Any]]:
     if block["kind"] == "table":
-        return laid_out(block, fonts)
+        return lay_out_table(block, fonts)
     if block["kind"] in ("chart", "map"):
         # Importing Matplotlib takes as long as setting a short document.
         from riskweb.reports.render import drawing
@@ -40,7 +40,7 @@ def main() -> None:
         given, document[part] = document[part], []
         for block in given:
             rows, number = rows + len(block.get("rows", ())), number + 1
-            document[part] += prepared(block, number, fonts)
+            document[part] += prepare_block(block, number, fonts)
             with Path("progress").open("ab") as progress:
                 progress.write(b".")
     document["fonts"] = fonts.families
@@ -52,7 +52,7 @@ def main() -> None:
         Path("out.pdf"),
         font_paths=fonts.for_typst(),
         timestamp=datetime.fromisoformat(document["made_at"]),
-        pdf_tags=rows <= _MOST_TAGGED_ROWS,
+        pdf_tags=rows <= _MAX_TAGGED_ROWS,
     )
     Path("unprintable.json").write_text(json.dumps("".join(sorted(fonts.unprintable))))
 

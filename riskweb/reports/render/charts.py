@@ -17,7 +17,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullLocator
 
 from riskweb.formatting import significant
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _PIXELS_AN_INCH = 125
 _TALLEST_INCHES = 8.0
@@ -25,7 +25,7 @@ _MARKERS = {"circle": "o", "diamond": "D"}
 _DASHES = {"solid": "-", "dash": "--", "dot": ":"}
 
 
-def draw(figure: Figure, chart: Json) -> None:
+def draw(figure: Figure, chart: JsonDict) -> None:
     layout, axes = chart["layout"], figure.subplots()
     figure.set_figheight(min(layout["height"] / _PIXELS_AN_INCH, _TALLEST_INCHES))
     keys = _bars(axes, [trace for trace in chart["data"] if trace["type"] == "bar"], layout)
@@ -46,10 +46,10 @@ def draw(figure: Figure, chart: Json) -> None:
         figure.legend(marks, labels, loc="outside upper left", ncols=columns, handlelength=1.6)
 
 
-def _bars(axes: Axes, traces: list[Json], layout: Json) -> list[tuple[Any, Json]]:
+def _bars(axes: Axes, traces: list[JsonDict], layout: JsonDict) -> list[tuple[Any, JsonDict]]:
     groups = list(dict.fromkeys(trace.get("offsetgroup") for trace in traces))
     ends: dict[Any, Any] = defaultdict(float)
-    keys: list[tuple[Any, Json]] = []
+    keys: list[tuple[Any, JsonDict]] = []
     for trace in traces:
         style = {"color": trace["marker"]["color"], "linewidth": 0}
         if "pattern" in trace["marker"]:
@@ -76,7 +76,7 @@ def _bars(axes: Axes, traces: list[Json], layout: Json) -> list[tuple[Any, Json]
     return keys
 
 
-def _cells(figure: Figure, axes: Axes, trace: Json) -> None:
+def _cells(figure: Figure, axes: Axes, trace: JsonDict) -> None:
     z, bar = np.array(trace["z"], dtype=float), trace["colorbar"]
     west, south = trace["x0"] - trace["dx"] / 2, trace["y0"] - trace["dy"] / 2
     extent = west, west + z.shape[1] * trace["dx"], south, south + z.shape[0] * trace["dy"]
@@ -89,7 +89,7 @@ def _cells(figure: Figure, axes: Axes, trace: Json) -> None:
     key.set_ticks(bar["tickvals"], labels=bar["ticktext"])
 
 
-def _stroke(line: Json) -> Json:
+def _stroke(line: JsonDict) -> JsonDict:
     return {
         "color": line.get("color"),
         "linestyle": _DASHES[line.get("dash", "solid")],
@@ -97,7 +97,7 @@ def _stroke(line: Json) -> Json:
     }
 
 
-def _points(axes: Axes, trace: Json) -> Any:
+def _points(axes: Axes, trace: JsonDict) -> Any:
     x, y = (np.array(trace[name], dtype=float) for name in "xy")
     line, marker, mode = trace.get("line", {}), trace.get("marker", {}), trace["mode"]
     if trace.get("fill"):
@@ -124,7 +124,7 @@ def _label(axes: Axes, text: str, place: Any, offset: tuple[int, int], **style: 
     axes.annotate(html.unescape(text), place, offset, textcoords="offset points", **style)
 
 
-def _axis(axes: Axes, axis: Axis, name: str, options: Json) -> None:
+def _axis(axes: Axes, axis: Axis, name: str, options: JsonDict) -> None:
     axis.set_label_text(html.unescape(options.get("title", {}).get("text", "")))
     axis.grid(options.get("showgrid", True))
     axis.set_tick_params(length=0, pad=4)

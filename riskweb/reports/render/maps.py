@@ -14,7 +14,7 @@ from matplotlib.path import Path
 from shapely.geometry import shape
 
 from riskweb.formatting import fixed, significant
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _METRES_A_DEGREE = 111_200
 _HEIGHT_INCHES = 4.1
@@ -27,7 +27,7 @@ _LABEL_BOX = {"facecolor": "white", "alpha": 0.7, "linewidth": 0, "pad": 0.5}
 _INK = "#2b2b2b"
 
 
-def draw(figure: Figure, data: Json) -> None:
+def draw(figure: Figure, data: JsonDict) -> None:
     figure.set_figheight(_HEIGHT_INCHES)
     axes, side = figure.subplots(1, 2, width_ratios=(3, 1))
     for order, layer in enumerate(data["layout"]["map"]["layers"]):
@@ -38,13 +38,13 @@ def draw(figure: Figure, data: Json) -> None:
         if trace["lon"]:
             _dots(axes, trace, scale, order)
     for text, *place in data["labels"]:
-        style: Json = {"fontsize": 7, "zorder": 1500, "bbox": _LABEL_BOX}
+        style: JsonDict = {"fontsize": 7, "zorder": 1500, "bbox": _LABEL_BOX}
         axes.annotate(text, tuple(place), (4, 4), textcoords="offset points", **style)
     _frame(axes, data["bounds"], data["words"])
     _legend(side, data["legend"])
 
 
-def _layer(axes: Axes, layer: Json, order: int) -> None:
+def _layer(axes: Axes, layer: JsonDict, order: int) -> None:
     geometry = shape(layer["source"])
     parts = shapely.get_parts(shapely.orient_polygons(geometry))
     lines = shapely.get_rings(parts) if layer["type"] == "fill" else parts
@@ -59,7 +59,7 @@ def _layer(axes: Axes, layer: Json, order: int) -> None:
         axes.add_artist(LineCollection(strokes, color=layer["color"], lw=width, zorder=order))
 
 
-def _dots(axes: Axes, trace: Json, scale: float, order: int) -> None:
+def _dots(axes: Axes, trace: JsonDict, scale: float, order: int) -> None:
     """As one line of round-ended strokes with no length: a marker each is five times as slow."""
     points = np.repeat(np.column_stack([trace["lon"], trace["lat"]]), 2, axis=0)
     points[1::2, 0] += _DOT_DEGREES
@@ -70,7 +70,7 @@ def _dots(axes: Axes, trace: Json, scale: float, order: int) -> None:
     axes.add_artist(PathPatch(path, fill=False, capstyle="round", zorder=order, **style))
 
 
-def _frame(axes: Axes, bounds: list[float], words: Json) -> None:
+def _frame(axes: Axes, bounds: list[float], words: JsonDict) -> None:
     west, south, east, north = bounds
     x, y = (west + east) / 2, (south + north) / 2
     squeeze = math.cos(math.radians(y))
@@ -83,7 +83,7 @@ def _frame(axes: Axes, bounds: list[float], words: Json) -> None:
     decade = 10 ** math.floor(math.log10(width_m / 4))
     metres = max(step * decade for step in (1, 2, 5) if step * decade <= width_m / 4)
     text = f"{significant(metres / 1000)} km" if metres >= 1000 else f"{significant(metres)} m"
-    on_top: Json = {"transform": axes.transAxes, "zorder": 2000, "color": _INK}
+    on_top: JsonDict = {"transform": axes.transAxes, "zorder": 2000, "color": _INK}
     end = 0.03 + metres / width_m
     axes.plot([0.03, 0.03, end, end], [0.035, 0.02, 0.02, 0.035], linewidth=1, **on_top)
     axes.text((0.03 + end) / 2, 0.03, text, ha="center", fontsize=7.5, **on_top)
@@ -93,7 +93,7 @@ def _frame(axes: Axes, bounds: list[float], words: Json) -> None:
     axes.set_xlabel(f"{words['centre']} {centre}", fontsize=7.5)
 
 
-def _legend(side: Axes, sections: list[tuple[str, list[Json]]]) -> None:
+def _legend(side: Axes, sections: list[tuple[str, list[JsonDict]]]) -> None:
     marks: list[Any] = []
     labels: list[str] = []
     titles = []
@@ -103,7 +103,7 @@ def _legend(side: Axes, sections: list[tuple[str, list[Json]]]) -> None:
         labels.append(title.replace(", ", ",\n", 1))
         for key in keys:
             if key.get("mark") == "dot":
-                style: Json = {"marker": "o", "mfc": key["colour"], "mec": _INK, "mew": 0.4}
+                style: JsonDict = {"marker": "o", "mfc": key["colour"], "mec": _INK, "mew": 0.4}
                 marks.append(Line2D([], [], linestyle="none", **style))
             else:
                 marks.append(Patch(facecolor=key["colour"], alpha=0.7))

@@ -20,7 +20,7 @@ _LONG_CELL = 250
 """Characters. In a narrow column, such a text may be taller than a page."""
 
 
-def laid_out(table: Block, fonts: FontSet) -> list[Block]:
+def lay_out_table(table: Block, fonts: FontSet) -> list[Block]:
     """A table too wide for the page becomes several, each with the first column."""
 
     def points(text: str) -> float:

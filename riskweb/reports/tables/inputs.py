@@ -7,10 +7,10 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from riskweb.exchange.exporters.rows import intensity_list
-from riskweb.reports.report_data import Dossier
+from riskweb.reports.report_data import ReportData
 from riskweb.results.departure_text import departure_text, measure_name, source_text
 from riskweb.ui import labels
-from riskweb.ui.data_tables import Column, Listing, field
+from riskweb.ui.data_tables import Column, DataTable, field
 from riskweb.ui.value_text import cell_words, cell_writer, curve_text, field_text, value_text
 from simulations.site import Project
 from simulations.site.risk.costs import measure_cost
@@ -55,23 +55,23 @@ def table_places(project: Project) -> list[tuple[int, TableName, Process]]:
     ]
 
 
-def object_types(dossier: Dossier) -> Listing:
-    departed = {(d.entry[1], *d.key) for d in dossier.departed if d.kind == "table"}
+def object_types(report_data: ReportData) -> DataTable:
+    departed = {(d.entry[1], *d.key) for d in report_data.departed if d.kind == "table"}
     rows: list[list[Any]] = []
-    for index, name, process in table_places(dossier.content):
-        entry, source = dossier.content.object_types[index], _("Not assessed")
+    for index, name, process in table_places(report_data.project_data):
+        entry, source = report_data.project_data.object_types[index], _("Not assessed")
         if table := entry.table(name, process):
             default = value_at(entry.defaults, (name, process))
             source = _source(default, (index, name, process) in departed)
         curve = table and table.curve and curve_text(table.curve)
-        rungs = [getattr(table, level, None) for level in MAIN_CLASSES]
-        rows.append([entry.label, field_text((name, process)), *rungs, curve, source])
+        class_values = [getattr(table, level, None) for level in MAIN_CLASSES]
+        rows.append([entry.label, field_text((name, process)), *class_values, curve, source])
     levels = [Column(str(labels.CLASSES[c]).capitalize(), "figure", key=c) for c in MAIN_CLASSES]
     columns = [field("type", "text"), Column(_("Table")), *levels, field("curve", "text")]
-    return Listing(_("Vulnerability and lethality"), [*columns, Column(_("Source"))], rows)
+    return DataTable(_("Vulnerability and lethality"), [*columns, Column(_("Source"))], rows)
 
 
-def objects(project: Project) -> Listing:
+def objects(project: Project) -> DataTable:
     types = {entry.id: entry for entry in project.object_types}
     columns = [
         *(field(key, "text") for key in ("id", "name", "type")),
@@ -98,10 +98,10 @@ def objects(project: Project) -> Listing:
         ]
         for item in project.objects
     ]
-    return Listing(_("Objects"), columns, rows)
+    return DataTable(_("Objects"), columns, rows)
 
 
-def traffic(project: Project) -> Listing:
+def traffic(project: Project) -> DataTable:
     figures = [field(key, unit=unit) for key, unit in _TRAFFIC_UNITS.items()]
     rows = [
         [
@@ -113,10 +113,10 @@ def traffic(project: Project) -> Listing:
         if item.traffic
     ]
     columns = [field("object", "text"), *figures, field("impact_method", "text")]
-    return Listing(_("Traffic"), columns, rows)
+    return DataTable(_("Traffic"), columns, rows)
 
 
-def hazards(project: Project) -> Listing:
+def hazards(project: Project) -> DataTable:
     columns = [
         field("hazard", "text"),
         field("process", "text"),
@@ -139,18 +139,18 @@ def hazards(project: Project) -> Listing:
         ]
         for hazard in project.hazards
     ]
-    return Listing(_("Hazards"), columns, rows)
+    return DataTable(_("Hazards"), columns, rows)
 
 
-def scenarios(dossier: Dossier) -> Listing:
+def scenarios(report_data: ReportData) -> DataTable:
     """In the order of the result: by hazard, the most frequent first."""
-    project, reached = dossier.content, defaultdict[tuple[str, float], int](int)
+    project, reached = report_data.project_data, defaultdict[tuple[str, float], int](int)
     for row in project.intensities:
         reached[row.hazard, row.return_period] += bool(row.amounts)
-    departed = {d.entry[1::2] for d in dossier.departed if d.kind == "scenario"}
+    departed = {d.entry[1::2] for d in report_data.departed if d.kind == "scenario"}
     rows = []
     for index, hazard in enumerate(project.hazards):
-        figures = dossier.result["baseline"]["hazards"][index]["scenarios"]
+        figures = report_data.result["baseline"]["hazards"][index]["scenarios"]
         ranked = sorted(enumerate(hazard.scenarios), key=lambda pair: pair[1].return_period)
         rows += [
             [
@@ -171,10 +171,10 @@ def scenarios(dossier: Dossier) -> Listing:
         Column(_("Objects reached today"), "figure"),
         Column(_("Source of the spatial probability")),
     ]
-    return Listing(_("Scenarios"), columns, rows)
+    return DataTable(_("Scenarios"), columns, rows)
 
 
-def failures(project: Project) -> Listing:
+def failures(project: Project) -> DataTable:
     rows = [
         [variant.label, hazard.label, scenario.return_period, share]
         for variant in project.variants
@@ -188,12 +188,12 @@ def failures(project: Project) -> Listing:
         field("return_period", unit=_("years")),
         field("failure_probability"),
     ]
-    return Listing(
+    return DataTable(
         _("Events in which a variant fails, and leaves today's consequences"), columns, rows
     )
 
 
-def intensity_grids(project: Project) -> Iterator[Listing]:
+def intensity_grids(project: Project) -> Iterator[DataTable]:
     """For reading: one for each hazard and situation, with a column per scenario."""
     write, order = cell_writer(), {o.id: n for n, o in enumerate(project.objects)}
     holders = [(_("Today"), project.intensities)]
@@ -209,10 +209,10 @@ def intensity_grids(project: Project) -> Iterator[Listing]:
                 for key in sorted(written[hazard.id], key=order.__getitem__)
             ]
             columns = [field("object", "text"), *(Column(labels.years(t)) for t in periods)]
-            yield Listing(f"{hazard.label}: {situation}", columns, rows)
+            yield DataTable(f"{hazard.label}: {situation}", columns, rows)
 
 
-def intensities(project: Project) -> Listing:
+def intensities(project: Project) -> DataTable:
     """For calculating: a row per class or measured intensity."""
     columns = [
         field("object", "text"),
@@ -227,10 +227,10 @@ def intensities(project: Project) -> Listing:
     ]
     words = cell_words()
     rows = [[*row[:4], words.get(row[4]), *row[5:]] for row in intensity_list(project).rows]
-    return Listing(_("Intensities"), columns, rows)
+    return DataTable(_("Intensities"), columns, rows)
 
 
-def measures(project: Project) -> Listing:
+def measures(project: Project) -> DataTable:
     a_year = labels.a_year(project.currency)
     columns = [
         Column(_("Variant")),
@@ -253,10 +253,10 @@ def measures(project: Project) -> Listing:
         for variant in project.variants
         for measure in variant.measures
     ]
-    return Listing(_("Measures"), columns, rows)
+    return DataTable(_("Measures"), columns, rows)
 
 
-def protections(project: Project) -> Listing:
+def protections(project: Project) -> DataTable:
     items = {item.id: item for item in project.objects}
     types = {entry.id: entry for entry in project.object_types}
 
@@ -278,18 +278,18 @@ def protections(project: Project) -> Listing:
         for change in changes(entry, items[entry.object])
     ]
     heads = (_("Variant"), _("Object"), _("Process"), _("What"), _("Today"), _("With the variant"))
-    return Listing(_("Changes to objects"), list(map(Column, heads)), rows)
+    return DataTable(_("Changes to objects"), list(map(Column, heads)), rows)
 
 
-def departures(dossier: Dossier) -> Listing:
+def departures(report_data: ReportData) -> DataTable:
     rows = [
         [
-            *departure_text(dossier.content, found),
+            *departure_text(report_data.project_data, found),
             found.reason or _("none given"),
             source_text(found),
         ]
-        for found in dossier.departed
+        for found in report_data.departed
     ]
     heads = (_("Where"), _("What"), _("Default"), _("Value used"), _("Reason"))
     columns = [*map(Column, heads), Column(_("Source of the default"))]
-    return Listing(_("Departures from the catalogue"), columns, rows)
+    return DataTable(_("Departures from the catalogue"), columns, rows)

@@ -6,18 +6,18 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from riskweb.reports.report_data import Dossier
-from riskweb.results.departure_text import named
-from riskweb.results.tables import Tables
-from riskweb.ui.data_tables import Column, Format, Listing, field
+from riskweb.reports.report_data import ReportData
+from riskweb.results.departure_text import name_with_id
+from riskweb.results.tables import ResultTables
+from riskweb.ui.data_tables import Column, DataTable, Format, field
 from simulations.site.risk.breakdown import HazardFactors
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _SPREAD = ("mean", "standard_error", "p05", "p50", "p95")
-_MOST_HAZARDS_ABREAST = 20
+_MAX_HAZARDS_ABREAST = 20
 
 
-def variants(tables: Tables, money: Format = "money") -> Listing:
+def variants(tables: ResultTables, money: Format = "money") -> DataTable:
     amounts = {
         "material": _("Material risk"),
         "human": _("Human risk"),
@@ -32,19 +32,19 @@ def variants(tables: Tables, money: Format = "money") -> Listing:
         Column(_("Above the limit"), "figure", _("places"), "above_limit"),
     ]
     rows = [[row["name"], *(row.get(c.key) for c in columns[1:])] for row in tables.situations()]
-    return Listing(_("Risk, cost and benefit of each variant"), columns, rows)
+    return DataTable(_("Risk, cost and benefit of each variant"), columns, rows)
 
 
-def _sides(tables: Tables) -> dict[str, str]:
+def _sides(tables: ResultTables) -> dict[str, str]:
     return {"before": _("today")} | ({"after": _("with the variant")} if tables.after else {})
 
 
-def _risk_columns(tables: Tables) -> list[Column]:
+def _risk_columns(tables: ResultTables) -> list[Column]:
     names = (_("Material"), _("Human"), _("Risk"))
     return [Column(name, "money", side) for side in _sides(tables).values() for name in names]
 
 
-def _risk_cells(tables: Tables, row: Json) -> list[Any]:
+def _risk_cells(tables: ResultTables, row: JsonDict) -> list[Any]:
     cells = []
     for side in _sides(tables):
         own = row[side]
@@ -56,15 +56,18 @@ def _risk_cells(tables: Tables, row: Json) -> list[Any]:
     return cells
 
 
-def _risk_total(tables: Tables) -> list[Any]:
+def _risk_total(tables: ResultTables) -> list[Any]:
     return [_("Total"), *_risk_cells(tables, {"before": tables.before, "after": tables.after})]
 
 
-def objects(tables: Tables, most: int | None = None) -> Listing:
+def objects(tables: ResultTables, most: int | None = None) -> DataTable:
     """The greatest risk first. Those beyond `most` are added up in one row."""
     order = tables.object_order()
     rows = [
-        [named(tables.project.objects[index]), *_risk_cells(tables, tables.object_row(index))]
+        [
+            name_with_id(tables.project.objects[index]),
+            *_risk_cells(tables, tables.object_row(index)),
+        ]
         for index in order[:most]
     ]
     if rest := order[len(rows) :]:
@@ -78,10 +81,10 @@ def objects(tables: Tables, most: int | None = None) -> Listing:
         rows.append([_("All others"), *_risk_cells(tables, sums)])
     title = _("Risk by object, %(money)s") % {"money": tables.money}
     columns = [field("object", "text"), *_risk_columns(tables)]
-    return Listing(title, columns, rows, _risk_total(tables))
+    return DataTable(title, columns, rows, _risk_total(tables))
 
 
-def hazards(tables: Tables) -> Listing:
+def hazards(tables: ResultTables) -> DataTable:
     rows = []
     for hazard in tables.hazards():
         rows += [
@@ -92,31 +95,31 @@ def hazards(tables: Tables) -> Listing:
             whole = _("%(hazard)s, all scenarios") % {"hazard": hazard["name"]}
             rows.append([whole, *_risk_cells(tables, hazard)])
     title = _("Risk by hazard and scenario, %(money)s") % {"money": tables.money}
-    return Listing(
+    return DataTable(
         title, [Column(_("Scenario")), *_risk_columns(tables)], rows, _risk_total(tables)
     )
 
 
-def objects_by_hazard(dossier: Dossier) -> Listing:
+def objects_by_hazard(report_data: ReportData) -> DataTable:
     """With many hazards that each reach few objects, a row for each pair that has a risk."""
-    tables, model = dossier.tables, dossier.model
-    risks = [HazardFactors(model, e).risk_by_object() for e in model.situations[0].exposures]
+    tables, model = report_data.tables, report_data.model
+    risks = [HazardFactors(model, e).risk_by_object() for e in model.situations[0].impacts]
     title = _("Risk today by object and hazard, %(money)s") % {"money": tables.money}
     objects, hazards = tables.project.objects, tables.project.hazards
     columns = [field("object", "text"), field("hazard", "text"), Column(_("Risk"), "money")]
     has_risk = np.array(risks, dtype=bool)
-    if len(hazards) > _MOST_HAZARDS_ABREAST and has_risk.sum() * len(columns) < has_risk.size:
+    if len(hazards) > _MAX_HAZARDS_ABREAST and has_risk.sum() * len(columns) < has_risk.size:
         pairs = [
-            [named(objects[index]), hazards[own].label, float(risks[own][index])]
+            [name_with_id(objects[index]), hazards[own].label, float(risks[own][index])]
             for index in tables.object_order()
             for own in np.flatnonzero(has_risk[:, index])
         ]
-        return Listing(title, columns, pairs, [_("Total"), None, tables.before["risk"]])
+        return DataTable(title, columns, pairs, [_("Total"), None, tables.before["risk"]])
     rows = [
-        [named(objects[index]), *(float(risk[index]) for risk in risks)]
+        [name_with_id(objects[index]), *(float(risk[index]) for risk in risks)]
         for index in tables.object_order()
     ]
-    return Listing(
+    return DataTable(
         title,
         [field("object", "text"), *(Column(h.label, "money") for h in hazards)],
         rows,
@@ -124,7 +127,7 @@ def objects_by_hazard(dossier: Dossier) -> Listing:
     )
 
 
-def _judgement(figures: Json) -> str:
+def _judgement(figures: JsonDict) -> str:
     if figures["above_limit"]:
         return _("above the limit")
     if not figures["deaths_assessed"]:
@@ -132,12 +135,12 @@ def _judgement(figures: Json) -> str:
     return _("within the limit") if figures["has_people"] else _("no people")
 
 
-def _judged_cells(figures: Json) -> list[Any]:
+def _judged_cells(figures: JsonDict) -> list[Any]:
     is_known = figures["individual_risk"] or figures["deaths_assessed"]
     return [figures["individual_risk"] if is_known else None, _judgement(figures)]
 
 
-def people(tables: Tables) -> Listing:
+def people(tables: ResultTables) -> DataTable:
     columns, rows = [Column(_("Object or route"))], []
     for side in _sides(tables).values():
         columns += [
@@ -146,12 +149,14 @@ def people(tables: Tables) -> Listing:
         ]
     for place in tables.people_order():
         row = tables.people_row(place)
-        name = named(tables.project.objects[place[1]]) if place[0] == "objects" else row["name"]
+        name = (
+            name_with_id(tables.project.objects[place[1]]) if place[0] == "objects" else row["name"]
+        )
         rows.append([name, *(cell for side in _sides(tables) for cell in _judged_cells(row[side]))])
-    return Listing(_("One person's probability of death a year"), columns, rows)
+    return DataTable(_("One person's probability of death a year"), columns, rows)
 
 
-def objects_in_every_situation(tables: Tables) -> Listing:
+def objects_in_every_situation(tables: ResultTables) -> DataTable:
     columns = [
         Column(_("Variant")),
         field("object", "text"),
@@ -174,10 +179,10 @@ def objects_in_every_situation(tables: Tables) -> Listing:
         for situation in tables.situations()
         for own in situation["objects"]
     ]
-    return Listing(_("Results by object"), columns, rows)
+    return DataTable(_("Results by object"), columns, rows)
 
 
-def rules(tables: Tables) -> Listing:
+def rules(tables: ResultTables) -> DataTable:
     names = tables.variant_names.values()
     columns = [
         Column(_("Rule")),
@@ -192,7 +197,7 @@ def rules(tables: Tables) -> Listing:
         ]
         for row in tables.rules()
     ]
-    return Listing(_("The result under each integration rule"), columns, rows)
+    return DataTable(_("The result under each integration rule"), columns, rows)
 
 
 def _spread_columns(format: Format) -> list[Column]:
@@ -200,11 +205,11 @@ def _spread_columns(format: Format) -> list[Column]:
     return [Column(_("Variant")), *(Column(head, format) for head in heads)]
 
 
-def _spread(point: float, summary: Json) -> Sequence[float]:
+def _spread(point: float, summary: JsonDict) -> Sequence[float]:
     return [point, *(summary[key] for key in _SPREAD)]
 
 
-def risk_spread(tables: Tables) -> Listing:
+def risk_spread(tables: ResultTables) -> DataTable:
     simulation = tables.result["simulation"]
     drawn = [simulation["baseline"], *simulation["variants"]]
     rows = [
@@ -212,10 +217,10 @@ def risk_spread(tables: Tables) -> Listing:
         for row, own in zip(tables.situations(), drawn, strict=True)
     ]
     title = _("Spread of the risk, %(money)s") % {"money": tables.money}
-    return Listing(title, _spread_columns("money"), rows)
+    return DataTable(title, _spread_columns("money"), rows)
 
 
-def ratio_spread(tables: Tables) -> Listing:
+def ratio_spread(tables: ResultTables) -> DataTable:
     drawn = tables.result["simulation"]["variants"]
     rows = [
         [
@@ -228,4 +233,4 @@ def ratio_spread(tables: Tables) -> Listing:
     ]
     columns = [*_spread_columns("ratio"), Column(_("Ratio reaches 1"), "percent")]
     columns[3] = columns[3]._replace(format="scientific")
-    return Listing(_("Spread of the benefit/cost ratio"), columns, rows)
+    return DataTable(_("Spread of the benefit/cost ratio"), columns, rows)

@@ -37,7 +37,9 @@ class Pending(NamedTuple):
     """Each cell takes the format of its column, so every column must have been set."""
 
 
-def with_rows(workbook: bytes, pending: list[Pending], still_wanted: Callable[[], None]) -> bytes:
+def with_rows(
+    workbook: bytes, pending: list[Pending], check_cancelled: Callable[[], None]
+) -> bytes:
     """The rows are read in the order of `pending`."""
     written = io.BytesIO()
     parts = {f"xl/worksheets/sheet{entry.sheet.index + 1}.xml": entry for entry in pending}
@@ -55,7 +57,7 @@ def with_rows(workbook: bytes, pending: list[Pending], still_wanted: Callable[[]
             with target.open(name, "w") as part:
                 part.write(head)
                 for chunk in _chunks(entry.rows, _columns(xml)):
-                    still_wanted()
+                    check_cancelled()
                     part.write(chunk.encode())
                 part.write(end + tail)
     return written.getvalue()

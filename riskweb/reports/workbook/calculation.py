@@ -9,13 +9,13 @@ from typing import Any
 import numpy as np
 from django.utils.translation import gettext as _
 
-from riskweb.reports.report_data import Dossier
+from riskweb.reports.report_data import ReportData
 from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula
 from riskweb.reports.workbook.input_sheets import VALUE_OF_LIFE, InputSheets
 from riskweb.reports.workbook.sheets import Address
 from riskweb.ui import labels
 from riskweb.ui.data_tables import Column, field
-from simulations.site.risk.consequences import KINDS, Exposure
+from simulations.site.risk.consequences import CONSEQUENCE_TYPES, HazardImpact
 from simulations.site.risk.integration import band_frequencies
 from simulations.site.risk.model import Situation
 from simulations.site.risk.traffic import METRES_A_DAY_PER_KMH, PERSON_BUFFER_M
@@ -48,19 +48,21 @@ _DAY, _BUFFER = METRES_A_DAY_PER_KMH, f"{PERSON_BUFFER_M:g}"
 class _Figures:
     """The engine's own figures for each part of an exposure, which the formulas must give too."""
 
-    def __init__(self, exposure: Exposure, number: int, first_scenario: int, fails: bool) -> None:
-        self.fails, self.chances = fails, exposure.chance.tolist()
-        self.hazard, self.number, self.first_scenario = exposure.hazard, number, first_scenario
+    def __init__(self, impact: HazardImpact, number: int, first_scenario: int, fails: bool) -> None:
+        self.fails, self.chances = fails, impact.chance.tolist()
+        self.hazard, self.number, self.first_scenario = impact.hazard, number, first_scenario
         self.periods = [scenario.return_period for scenario in self.hazard.sorted_scenarios]
-        self.bands = band_frequencies(exposure.frequency).tolist()
-        self.reach = {name: column.tolist() for name, column in vars(exposure.reach).items()}
-        self.probability = exposure.spatial_probability.tolist()
-        self.per_event = {kind: exposure.per_part(kind).tolist() for kind in KINDS}
-        self.tables = {
-            "vulnerability": exposure.table_value("material").tolist(),
-            "lethality": exposure.table_value("fatalities").tolist(),
+        self.bands = band_frequencies(impact.frequency).tolist()
+        self.intensities = {
+            name: column.tolist() for name, column in vars(impact.intensities).items()
         }
-        parts, *columns = (column.tolist() for column in exposure.hits)
+        self.probability = impact.spatial_probability.tolist()
+        self.per_event = {kind: impact.per_part(kind).tolist() for kind in CONSEQUENCE_TYPES}
+        self.tables = {
+            "vulnerability": impact.table_value("material").tolist(),
+            "lethality": impact.table_value("fatalities").tolist(),
+        }
+        parts, *columns = (column.tolist() for column in impact.hits)
         self.hits = dict(zip(parts, zip(*columns, strict=True), strict=True))
 
 
@@ -74,21 +76,27 @@ class _Part:
     rows_of_route: range
 
     def __getitem__(self, name: str) -> Any:
-        return self.figures.reach[name][self.index]
+        return self.figures.intensities[name][self.index]
 
 
 class Calculation:
     """`of_objects` fills as `rows` is read: per situation and object, its rows and its risks."""
 
-    def __init__(self, dossier: Dossier, sheets: InputSheets) -> None:
-        self._model, self._project, self._sheets = dossier.model, dossier.content, sheets
+    def __init__(self, report_data: ReportData, sheets: InputSheets) -> None:
+        self._model, self._project, self._sheets = (
+            report_data.model,
+            report_data.project_data,
+            sheets,
+        )
         self._types = {entry.id: entry for entry in self._project.object_types}
-        self._names = [row["name"] for row in dossier.tables.situations()]
+        self._names = [row["name"] for row in report_data.tables.situations()]
         self._classes = [str(labels.CLASSES[name]) for name in CLASSES]
-        exposures = [o for s in self._model.situations for e in s.exposures for o in e.outcomes]
-        self._may_fail = any(exposure.on_failure for exposure in exposures)
-        self.size = sum(exposure.slot.size for exposure in exposures)
-        self.columns = _columns(dossier, any(e.hits.parts.size for e in exposures), self._may_fail)
+        impacts = [o for s in self._model.situations for e in s.impacts for o in e.outcomes]
+        self._may_fail = any(impact.on_failure for impact in impacts)
+        self.size = sum(impact.slot.size for impact in impacts)
+        self.columns = _columns(
+            report_data, any(e.hits.parts.size for e in impacts), self._may_fail
+        )
         self.address = Address(_("Calculation"), self.columns)
         self.of_objects: dict[tuple[int, int], tuple[range, np.ndarray]] = {}
 
@@ -109,16 +117,14 @@ class Calculation:
         changes = {(p.object, p.process): p for p in (variant.protections if variant else ())}
         starts = accumulate((len(hazard.scenarios) for hazard in self._project.hazards), initial=0)
         hazards = [
-            _Figures(outcome, number, start, outcome is exposure.on_failure)
-            for number, (exposure, start) in enumerate(
-                zip(situation.exposures, starts, strict=False)
-            )
-            for outcome in exposure.outcomes
+            _Figures(outcome, number, start, outcome is impact.on_failure)
+            for number, (impact, start) in enumerate(zip(situation.impacts, starts, strict=False))
+            for outcome in impact.outcomes
         ]
         order = sorted(
             (routes[item], item, number, index)
             for number, figures in enumerate(hazards)
-            for index, item in enumerate(figures.reach["object"])
+            for index, item in enumerate(figures.intensities["object"])
         )
         for _route, members in groupby(order, key=lambda entry: entry[0]):
             found = list(members)
@@ -137,7 +143,7 @@ class Calculation:
         scenario, band = figures.first_scenario + part["scenario"], figures.bands[part["scenario"]]
         chance = figures.chances[part["scenario"]]
         often, share = band * chance, "*" + at["chance"] if self._may_fail else ""
-        event = {kind: figures.per_event[kind][part.index] for kind in KINDS}
+        event = {kind: figures.per_event[kind][part.index] for kind in CONSEQUENCE_TYPES}
 
         def formula(text: str, value: float) -> Formula:
             return Formula(text.format_map(at), value)
@@ -216,8 +222,8 @@ class Calculation:
         if part.protection and part.protection.table(name):
             return value
         row = self._sheets.table_row[object_type.id, name, process]
-        rungs = {level: self._sheets.types.cell(level, row) for level in MAIN_CLASSES}
-        return Formula(_OF_CLASS[CLASSES[part["intensity_class"]]].format_map(rungs), value)
+        class_values = {level: self._sheets.types.cell(level, row) for level in MAIN_CLASSES}
+        return Formula(_OF_CLASS[CLASSES[part["intensity_class"]]].format_map(class_values), value)
 
     def _traffic(
         self, part: _Part, traffic: Traffic, at: dict[str, str]
@@ -264,16 +270,19 @@ class Calculation:
         return (person.format_map(at | flow), "{share}*{vehicles}*{persons}*N({lethality})"), cells
 
 
-def risk_columns(dossier: Dossier) -> list[Column]:
+def risk_columns(report_data: ReportData) -> list[Column]:
     return [
-        Column(_("Material risk"), "cents", dossier.tables.money, "material"),
-        Column(_("Human risk"), "cents", dossier.tables.money, "human"),
+        Column(_("Material risk"), "cents", report_data.tables.money, "material"),
+        Column(_("Human risk"), "cents", report_data.tables.money, "human"),
         Column(_("Individual risk"), "scientific", _("a year"), "individual_risk"),
     ]
 
 
-def _columns(dossier: Dossier, has_traffic: bool, may_fail: bool) -> list[Column]:
-    currency, routes = dossier.content.currency, any(o.route for o in dossier.content.objects)
+def _columns(report_data: ReportData, has_traffic: bool, may_fail: bool) -> list[Column]:
+    currency, routes = (
+        report_data.project_data.currency,
+        any(o.route for o in report_data.project_data.objects),
+    )
     traffic = [
         Column(_("Scenario number"), "figure", key="scenario"),
         Column(_("Width hit"), "figure", "m", "struck"),
@@ -306,5 +315,5 @@ def _columns(dossier: Dossier, has_traffic: bool, may_fail: bool) -> list[Column
         Column(_("Deaths in one event"), "scientific", key="deaths"),
         *(outcome if may_fail else ()),
         Column(_("Frequency of its band"), "figure", _("a year"), "band"),
-        *risk_columns(dossier),
+        *risk_columns(report_data),
     ]

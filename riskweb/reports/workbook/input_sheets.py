@@ -5,11 +5,11 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from riskweb.reports.report_data import Dossier
+from riskweb.reports.report_data import ReportData
 from riskweb.reports.tables import inputs
 from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula
 from riskweb.reports.workbook.sheets import Address
-from riskweb.ui.data_tables import Listing
+from riskweb.ui.data_tables import DataTable
 from simulations.site import Project
 
 VALUE_OF_LIFE, INTEREST_RATE = "value_of_life", "interest_rate"
@@ -17,14 +17,16 @@ VALUE_OF_LIFE, INTEREST_RATE = "value_of_life", "interest_rate"
 
 
 class InputSheets:
-    def __init__(self, dossier: Dossier) -> None:
-        project = dossier.content
-        self.listings: dict[str, Listing] = {}
+    def __init__(self, report_data: ReportData) -> None:
+        project = report_data.project_data
+        self.listings: dict[str, DataTable] = {}
         self.objects = self._add(_("Objects"), inputs.objects(project))
         self.traffic = self._add(_("Traffic"), inputs.traffic(project))
-        self.types = self._add(_("Types"), inputs.object_types(dossier))
+        self.types = self._add(_("Types"), inputs.object_types(report_data))
         self.hazards = self._add(_("Hazards"), inputs.hazards(project))
-        self.scenarios = self._add(_("Scenarios"), _with_bands(project, inputs.scenarios(dossier)))
+        self.scenarios = self._add(
+            _("Scenarios"), _with_bands(project, inputs.scenarios(report_data))
+        )
         self.measures = self._add(_("Measures"), _with_costs(project, inputs.measures(project)))
         travelled = (index for index, item in enumerate(project.objects) if item.traffic)
         self.traffic_row = {index: row for row, index in enumerate(travelled)}
@@ -33,12 +35,12 @@ class InputSheets:
             for row, (index, name, process) in enumerate(inputs.table_places(project))
         }
 
-    def _add(self, name: str, listing: Listing) -> Address:
+    def _add(self, name: str, listing: DataTable) -> Address:
         self.listings[name] = listing
         return Address(name, listing.columns)
 
 
-def _with_formulas(listing: Listing, key: str, texts: list[str]) -> Listing:
+def _with_formulas(listing: DataTable, key: str, texts: list[str]) -> DataTable:
     """A text names the cells of its own row as {key}, and those of the next as {below[key]}."""
     letters = Address("", listing.columns).letters
     column, rows = [column.key for column in listing.columns].index(key), []
@@ -50,7 +52,7 @@ def _with_formulas(listing: Listing, key: str, texts: list[str]) -> Listing:
     return replace(listing, rows=rows)
 
 
-def _with_bands(project: Project, listing: Listing) -> Listing:
+def _with_bands(project: Project, listing: DataTable) -> DataTable:
     texts = [
         "1/{return_period}" + ("-1/{below[return_period]}" if left else "")
         for hazard in project.hazards
@@ -59,7 +61,7 @@ def _with_bands(project: Project, listing: Listing) -> Listing:
     return _with_formulas(listing, "band", texts)
 
 
-def _with_costs(project: Project, listing: Listing) -> Listing:
+def _with_costs(project: Project, listing: DataTable) -> DataTable:
     rate = INTEREST_RATE
     capital = (
         "({investment}-{residual_value})/{lifetime_years}"

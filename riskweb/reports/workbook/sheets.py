@@ -6,10 +6,10 @@ from typing import Any
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from riskweb.reports.workbook.bulk_rows import FIRST_ROW, Formula, Pending
-from riskweb.ui.data_tables import Column, Format, Listing
+from riskweb.ui.data_tables import Column, DataTable, Format
 from simulations.verdicts import LEAST_RATIO
 
-MOST_ROWS = 1_000_000
+MAX_ROWS = 1_000_000
 
 _NUMBER_FORMATS: dict[Format, str] = {
     "text": "General",
@@ -42,7 +42,7 @@ class Address:
         return f"SUM({self.cell(key, rows.start)}:{end})" if rows else "0"
 
 
-class Book:
+class WorkbookWriter:
     def __init__(self, workbook: Any, footer: str) -> None:
         self.workbook, self._footer = workbook, footer
         self.pending: list[Pending] = []
@@ -56,10 +56,10 @@ class Book:
         head = {"bold": True, "bottom": 1, "text_wrap": True, "bg_color": _SHADE, "valign": "top"}
         self._heads = {False: add(head | {"indent": 1}), True: add(head | {"align": "right"})}
 
-    def add(self, name: str, listing: Listing) -> None:
+    def add(self, name: str, listing: DataTable) -> None:
         """A listing too long for one sheet goes on in the next; one with no rows gets none."""
-        for part, start in enumerate(range(0, len(listing.rows), MOST_ROWS), start=1):
-            rows = listing.rows[start : start + MOST_ROWS]
+        for part, start in enumerate(range(0, len(listing.rows), MAX_ROWS), start=1):
+            rows = listing.rows[start : start + MAX_ROWS]
             sheet = self.sheet(name if part == 1 else f"{name} {part}", listing.columns, rows)
             self.fill(sheet, [*rows, *filter(None, [listing.total])])
 

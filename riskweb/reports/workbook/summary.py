@@ -8,20 +8,20 @@ from django.utils.translation import gettext as _
 from xlsxwriter.utility import quote_sheetname
 
 from riskweb.reports import recommendation
-from riskweb.reports.report_data import Dossier, cover_facts
+from riskweb.reports.report_data import ReportData, cover_facts
 from riskweb.reports.tables import inputs, results
 from riskweb.reports.workbook.bulk_rows import Formula
 from riskweb.reports.workbook.input_sheets import INTEREST_RATE, VALUE_OF_LIFE
-from riskweb.reports.workbook.sheets import Address, Book
+from riskweb.reports.workbook.sheets import Address, WorkbookWriter
 from riskweb.ui import labels
-from riskweb.ui.data_tables import Column, Format, Listing
+from riskweb.ui.data_tables import Column, DataTable, Format
 
 _COLUMNS, _LINE_LENGTH, _LINES_A_CELL, _LINE_POINTS = 8, 140, 12, 15
 
 
 class Summary:
-    def __init__(self, book: Book, dossier: Dossier) -> None:
-        self._book, self._dossier, self._row = book, dossier, 0
+    def __init__(self, book: WorkbookWriter, report_data: ReportData) -> None:
+        self._book, self._dossier, self._row = book, report_data, 0
         self._sheet = book.workbook.add_worksheet(_("Summary"))
         self._sheet.set_column(0, 0, 38)
         self._sheet.set_column(1, _COLUMNS - 1, 16)
@@ -30,16 +30,20 @@ class Summary:
 
     def write(self, by_object: Address | None, measures: Address) -> None:
         """Without `by_object`, the project was too large for formulas."""
-        dossier, project = self._dossier, self._dossier.content
+        report_data, project = self._dossier, self._dossier.project_data
         self._line(project.name, self._book.title)
-        sender = [(_("Organisation"), dossier.sender.organisation)]
+        cover = [(_("Organisation"), report_data.cover.organisation)]
         self._facts(
-            [*filter(all, sender), *cover_facts(dossier.details, dossier.sender), *dossier.origin()]
+            [
+                *filter(all, cover),
+                *cover_facts(report_data.details, report_data.cover),
+                *report_data.origin(),
+            ]
         )
         self._heading(_("Recommendation"))
-        self._prose(recommendation.statement(dossier))
-        self._prose(dossier.details.recommendation or "")
-        self._table(results.variants(dossier.tables))
+        self._prose(recommendation.recommendation_text(report_data))
+        self._prose(report_data.details.recommendation or "")
+        self._table(results.variants(report_data.tables))
         if by_object:
             self._table(self._check(by_object, measures))
             self._prose(
@@ -55,7 +59,7 @@ class Summary:
             self._prose(_("The project is too large for a calculation in formulas."))
         self._settings()
         for title, texts in (
-            (_("Reservations"), dossier.warnings),
+            (_("Reservations"), report_data.warnings),
             (_("Commentary"), [project.commentary] if project.commentary else []),
         ):
             if texts:
@@ -63,7 +67,7 @@ class Summary:
                 self._prose("\n".join(texts))
 
     def _settings(self) -> None:
-        project = self._dossier.content
+        project = self._dossier.project_data
         self._heading(_("Settings"))
         live: dict[str, Format] = {VALUE_OF_LIFE: "money", INTEREST_RATE: "rate"}
         for name, format in live.items():
@@ -75,7 +79,7 @@ class Summary:
             self._book.workbook.define_name(name, cell)
         self._facts([(_("Currency"), project.currency), *inputs.settings(project)[len(live) :]])
 
-    def _check(self, by_object: Address, measures: Address) -> Listing:
+    def _check(self, by_object: Address, measures: Address) -> DataTable:
         tables = self._dossier.tables
         count, step = len(tables.project.objects), tables.result["integration_rules"]["step"]
         top = self._row + 4
@@ -113,7 +117,7 @@ class Summary:
         title = _("The same from this workbook's formulas")
         if tables.project.settings.integration != "step":
             title = _("From this workbook's formulas: the step rule, not the project's own rule")
-        return Listing(title, columns, rows)
+        return DataTable(title, columns, rows)
 
     def _line(self, text: str, style: Any) -> None:
         self._sheet.write_string(self._row, 0, text, style)
@@ -139,7 +143,7 @@ class Summary:
                 )
                 self._line("".join(own), self._book.wrapped)
 
-    def _table(self, listing: Listing) -> None:
+    def _table(self, listing: DataTable) -> None:
         self._heading(listing.title)
         self._book.write_header(self._sheet, self._row, listing.columns)
         self._book.write_rows(self._sheet, self._row + 1, listing.columns, listing.rows)

@@ -5,17 +5,17 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import render
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.permissions import signed_in
-from riskweb.projects.history.log import differences_of
+from riskweb.accounts.permissions import current_user
+from riskweb.projects.history.log import describe_changes
 from riskweb.projects.models import Project
 from riskweb.reviews import studies
-from riskweb.reviews.comparison import Comparison, Side
+from riskweb.reviews.comparison import Comparison, ComparisonSide
 from riskweb.reviews.models import Submission
 from riskweb.reviews.permissions import get_submission
-from riskweb.reviews.views.context import frame
+from riskweb.reviews.views.context import page_context
 from riskweb.studies.diff import differences
 from riskweb.studies.labels import currency_of
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 DRAFT = "draft"
 _ENTRIES_PER_PAGE = 200
@@ -23,11 +23,11 @@ _ENTRIES_PER_PAGE = 200
 
 def changes(request: HttpRequest, pk: int) -> HttpResponse:
     """?with names another revision's number, or the draft; the older side always comes first."""
-    submission = get_submission(signed_in(request), pk)
-    context = frame(request, submission, "submission-changes")
+    submission = get_submission(current_user(request), pk)
+    context = page_context(request, submission, "submission-changes")
     others = {str(row.number): row for row in context["revisions"] if row != submission}
     choices = {key: _("Revision %(number)s") % {"number": key} for key in others}
-    draft = submission.project if context["standing"].office_role else None
+    draft = submission.project if context["permissions"].office_role else None
     if draft:
         choices[DRAFT] = _("The draft")
     earlier = [key for key, row in others.items() if row.number < submission.number]
@@ -42,11 +42,11 @@ def changes(request: HttpRequest, pk: int) -> HttpResponse:
         names = [_("Revision %(number)s") % {"number": submission.number}, choices[chosen]]
         if chosen in earlier:
             sides, names = sides[::-1], names[::-1]
-        context |= compared(request, *sides) | {"names": names}
+        context |= comparison_context(request, *sides) | {"names": names}
     return render(request, "reviews/changes.html", context | {"choices": choices, "chosen": chosen})
 
 
-def compared(request: HttpRequest, *sides: Submission | Project) -> Json:
+def comparison_context(request: HttpRequest, *sides: Submission | Project) -> JsonDict:
     """Of two, each a revision or a draft."""
     if studies.is_of_study(sides[0]):
         before, after = map(studies.StudySide.of, sides)
@@ -60,15 +60,15 @@ def compared(request: HttpRequest, *sides: Submission | Project) -> Json:
             "is_incomplete": None in (before.result, after.result),
             "is_of_study": True,
         }
-    comparison = Comparison(*map(Side.of, sides))
+    comparison = Comparison(*map(ComparisonSide.of, sides))
     page = Paginator(comparison.changed(), _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
     maps = [] if page.has_previous() else comparison.changed_maps()
     currencies = dict.fromkeys(
-        side.content.currency for side in (comparison.before, comparison.after)
+        side.project_data.currency for side in (comparison.before, comparison.after)
     )
     return {
         "page": page,
-        "differences": maps + differences_of(list(page)),
+        "differences": maps + describe_changes(list(page)),
         "figures": list(comparison.figures()),
         "objects": comparison.objects(),
         "currency": " / ".join(currencies),

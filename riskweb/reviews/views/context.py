@@ -8,17 +8,17 @@ from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.permissions import signed_in
+from riskweb.accounts.permissions import current_user
 from riskweb.reviews.models import Submission
-from riskweb.reviews.permissions import Standing, submissions_of
+from riskweb.reviews.permissions import SubmissionPermissions, submissions_for
 from simulations.site import Project
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
-def frame(request: HttpRequest, submission: Submission, tab: str) -> Json:
+def page_context(request: HttpRequest, submission: Submission, tab: str) -> JsonDict:
     """Never `project`: the agency must learn nothing of the draft."""
-    user = signed_in(request)
-    standing = Standing(user, submission)
+    user = current_user(request)
+    permissions = SubmissionPermissions(user, submission)
     names = {
         "submission": _("Review"),
         "submission-results": _("Results"),
@@ -29,9 +29,9 @@ def frame(request: HttpRequest, submission: Submission, tab: str) -> Json:
         del names["submission-map-page"]
     return {
         "submission": submission,
-        "standing": standing,
-        "may": standing.allowed(),
-        "revisions": list(submissions_of(user).filter(series=submission.series)),
+        "permissions": permissions,
+        "may": permissions.allowed(),
+        "revisions": list(submissions_for(user).filter(series=submission.series)),
         "tabs": [
             {"label": label, "url": reverse(name, args=[submission.pk]), "is_current": name == tab}
             for name, label in names.items()
@@ -46,8 +46,8 @@ class FrozenSource:
         self._submission = submission
 
     @cached_property
-    def content(self) -> Project:
-        return self._submission.report.content()
+    def project_data(self) -> Project:
+        return self._submission.report.project_data()
 
     @property
     def results_url(self) -> str:

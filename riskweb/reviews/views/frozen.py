@@ -6,35 +6,35 @@ from django.shortcuts import render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.permissions import signed_in
+from riskweb.accounts.permissions import current_user
 from riskweb.analyses import views as questions
-from riskweb.maps.page import MOST_OBJECTS, Mapped, map_response
+from riskweb.maps.page import MAX_OBJECTS, MapData, map_response
 from riskweb.reports.downloads import file_response
 from riskweb.results import sections
 from riskweb.results.factor_views import Page
-from riskweb.results.tables import Tables
+from riskweb.results.tables import ResultTables
 from riskweb.reviews import studies
 from riskweb.reviews.downloads import record_response, uploaded_map
 from riskweb.reviews.permissions import get_submission
-from riskweb.reviews.views.context import FrozenSource, frame
-from riskweb.studies.views.contexts import inputs_shown, result_context
+from riskweb.reviews.views.context import FrozenSource, page_context
+from riskweb.studies.views.contexts import inputs_context, result_context
 from riskweb.ui.labels import fault_text
 from simulations.geo.crs import read_crs
 from simulations.validation.faults import Fault
 
 
 def results(request: HttpRequest, pk: int) -> HttpResponse:
-    submission = get_submission(signed_in(request), pk)
+    submission = get_submission(current_user(request), pk)
     if submission.report.is_of_study:
-        shown = studies.shown_of(submission)
-        page = frame(request, submission, "submission-results") | result_context(shown)
+        shown = studies.study_result_view(submission)
+        page = page_context(request, submission, "submission-results") | result_context(shown)
         return render(
-            request, "reviews/study_results.html", page | {"inputs": inputs_shown(shown.words)}
+            request, "reviews/study_results.html", page | {"inputs": inputs_context(shown.words)}
         )
     result, report = submission.report.result(), submission.report
     variant_id = request.GET.get("variant", report.summary["variant"])
-    tables = Tables(FrozenSource(submission), result, variant_id)
-    context = frame(request, submission, "submission-results") | {
+    tables = ResultTables(FrozenSource(submission), result, variant_id)
+    context = page_context(request, submission, "submission-results") | {
         "warnings": [{"text": fault_text(Fault.from_dict(w))} for w in result["warnings"]],
         "simulation": sections.simulation_section(tables, result["simulation"]),
     }
@@ -44,47 +44,54 @@ def results(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def factors(request: HttpRequest, pk: int, page: Page) -> HttpResponse:
-    submission = get_submission(signed_in(request), pk)
-    return page(request, FrozenSource(submission), frame(request, submission, "submission-results"))
+    submission = get_submission(current_user(request), pk)
+    return page(
+        request, FrozenSource(submission), page_context(request, submission, "submission-results")
+    )
 
 
 def question(request: HttpRequest, pk: int, question: str) -> HttpResponse:
-    submission = get_submission(signed_in(request), pk)
+    submission = get_submission(current_user(request), pk)
     if corrections := submission.report.corrections():
         text = _(
             "This answer is worked out by today's engine, and may differ from the report's, which "
             "was made with engine %(version)s."
         ) % {"version": submission.report.summary["engine_version"]}
         messages.warning(request, " ".join([text, *corrections]))
-    context = questions.page_context(
+    context = questions.analysis_context(
         request, FrozenSource(submission), submission.report.result(), question
     )
-    return questions.page(request, frame(request, submission, "submission-results") | context)
+    return questions.page(
+        request, page_context(request, submission, "submission-results") | context
+    )
 
 
 def map_page(request: HttpRequest, pk: int) -> HttpResponse:
-    report = (submission := get_submission(signed_in(request), pk)).report
-    content, context = report.content(), frame(request, submission, "submission-map-page")
-    crs = read_crs(content.crs)
-    if crs is None or len(content.objects) > MOST_OBJECTS:
+    report = (submission := get_submission(current_user(request), pk)).report
+    project_data, context = (
+        report.project_data(),
+        page_context(request, submission, "submission-map-page"),
+    )
+    crs = read_crs(project_data.crs)
+    if crs is None or len(project_data.objects) > MAX_OBJECTS:
         return render(request, "maps/map.html", context | {"is_too_large": crs is not None})
     maps = {row.scope: row.details for row in report.maps.all()}
-    mapped = Mapped(content, crs, report.result(), maps, lambda _scenarios: maps)
+    mapped = MapData(project_data, crs, report.result(), maps, lambda _scenarios: maps)
     return map_response(
         request, mapped, context | {"factors_url": reverse("submission-factors", args=[pk])}
     )
 
 
 def file(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
-    return file_response(get_submission(signed_in(request), pk).report, kind)
+    return file_response(get_submission(current_user(request), pk).report, kind)
 
 
 def map_file(request: HttpRequest, pk: int, map_id: int) -> HttpResponse:
-    return uploaded_map(get_submission(signed_in(request), pk), map_id)
+    return uploaded_map(get_submission(current_user(request), pk), map_id)
 
 
 def record(request: HttpRequest, pk: int) -> HttpResponse:
-    submission = get_submission(signed_in(request), pk)
+    submission = get_submission(current_user(request), pk)
     if not submission.is_decided:
         raise Http404
     return record_response(submission)

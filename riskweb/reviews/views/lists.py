@@ -5,22 +5,22 @@ from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 
-from riskweb.accounts.permissions import Right, organisations_of, signed_in
+from riskweb.accounts.permissions import Permission, current_user, organisations_for
 from riskweb.reviews import notice_text
 from riskweb.reviews.agency_reference import departs_from_fixed
 from riskweb.reviews.models import State
-from riskweb.reviews.notices import notices_of
-from riskweb.reviews.permissions import submissions_of
+from riskweb.reviews.notices import notices_for
+from riskweb.reviews.permissions import submissions_for
 from riskweb.ui.query import search_text
 
 _PER_PAGE = 50
 
 
 def reviews(request: HttpRequest) -> HttpResponse:
-    user, text = signed_in(request), search_text(request)
-    reviewed = organisations_of(user, Right.REVIEW)
+    user, text = current_user(request), search_text(request)
+    reviewed = organisations_for(user, Permission.REVIEW)
     named = Q(report__name__icontains=text) | Q(office_name__icontains=text)
-    visible = submissions_of(user).filter(named)
+    visible = submissions_for(user).filter(named)
     waiting = Q(state=State.SUBMITTED, agency__in=reviewed) & ~Q(submitted_by=user)
     lists = {
         "queue": visible.filter(waiting).order_by("pk"),
@@ -35,7 +35,7 @@ def reviews(request: HttpRequest) -> HttpResponse:
 
 
 def notices(request: HttpRequest) -> HttpResponse:
-    own = notices_of(signed_in(request))
+    own = notices_for(current_user(request))
     if request.method == "POST":
         own.update(is_read=True)
         return redirect("notices")

@@ -6,34 +6,34 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
 from riskweb.accounts.models import Membership, Organisation, User
-from riskweb.accounts.permissions import Right, signed_in
-from riskweb.exceptions import NotNow
+from riskweb.accounts.permissions import Permission, current_user
+from riskweb.exceptions import InvalidState
 from riskweb.projects.models import Project
 from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_project_or_study
-from riskweb.projects.views.context import frame
+from riskweb.projects.views.context import page_context
 from riskweb.reports.models import Report, ReportMap
 from riskweb.reviews import agency_reference, services
 from riskweb.reviews.forms import HandoverForm
 from riskweb.reviews.models import State
 from riskweb.reviews.permissions import (
     Action,
-    Standing,
+    SubmissionPermissions,
     agencies_for,
     barred_editors,
     get_submission,
 )
-from riskweb.reviews.views.changes import compared
-from riskweb.ui.editing import edit_page, posted, submitted_version
+from riskweb.reviews.views.changes import comparison_context
+from riskweb.ui.editing import edit_page, post_data, submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
 def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
-    user = signed_in(request)
-    project = get_project_or_study(user, project_id, Right.EDIT)
+    user = current_user(request)
+    project = get_project_or_study(user, project_id, Permission.EDIT)
     report = project.reports.exclude(finished_at=None).filter(pk=pk).first()
     if report is None:
         # Most likely a second click: the first has made the report a submission's.
@@ -44,9 +44,9 @@ def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     choices.append((project.organisation_id, within % {"name": project.organisation}))
     previous = project.submissions.exclude(state=State.WITHDRAWN).last()
     usual = previous.agency_id if previous else choices[0][0] if len(choices) <= 2 else None
-    form = HandoverForm(posted(request), {"agency": usual}, choices)
+    form = HandoverForm(post_data(request), {"agency": usual}, choices)
 
-    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
         submission = services.submit(user, project, typed | {"report": report.pk}, faults)
         messages.success(
             request, _("The revision was submitted. You can go on working in the draft.")
@@ -54,15 +54,17 @@ def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
         return redirect("submission", submission.pk)
 
     agency = agencies.get(whole_number(str(form.current("agency"))) or 0)
-    context = frame(request, project, "report") | {"report": report, "agency": agency}
+    context = page_context(request, project, "report") | {"report": report, "agency": agency}
     context["lacks_agency"] = len(choices) == 1
     context |= _prospects(user, report, agency) if agency else {}
     return edit_page(request, form, save, context, template="reviews/submit.html")
 
 
-def _prospects(user: User, report: Report, agency: Organisation) -> Json:
-    departed = agency_reference.fixed_and_used(report.summary, agency_reference.fixed_by(agency.pk))
-    reviewers = Membership.objects.filter(organisation=agency, role__in=Right.REVIEW.value)
+def _prospects(user: User, report: Report, agency: Organisation) -> JsonDict:
+    departed = agency_reference.fixed_and_used(
+        report.summary, agency_reference.fixed_settings(agency.pk)
+    )
+    reviewers = Membership.objects.filter(organisation=agency, role__in=Permission.REVIEW.value)
     barred = barred_editors(agency.pk, report.project_id or 0)
     others = reviewers.filter(user__is_active=True).exclude(user=user)
     return {
@@ -80,9 +82,9 @@ def _unsubmitted_maps(project: Project) -> list[str]:
 
 
 def restore(request: HttpRequest, pk: int) -> HttpResponse:
-    user = signed_in(request)
+    user = current_user(request)
     submission = get_submission(user, pk)
-    Standing(user, submission).require_role(Action.RESTORE)
+    SubmissionPermissions(user, submission).require_role(Action.RESTORE)
     if (project := submission.project) is None:
         messages.error(request, fault_text(Fault("project_deleted")))
         return redirect("submission", pk)
@@ -92,7 +94,7 @@ def restore(request: HttpRequest, pk: int) -> HttpResponse:
             copy = services.restore(
                 user, submission, submitted_version(request), keeps_copy=keeps_copy
             )
-        except NotNow as error:
+        except InvalidState as error:
             messages.error(request, fault_text(error.faults[0]))
             project.refresh_from_db()
         else:
@@ -100,7 +102,9 @@ def restore(request: HttpRequest, pk: int) -> HttpResponse:
             kept = _("The former draft is kept as “%(name)s”.") % {"name": copy} if copy else ""
             messages.success(request, f"{done} {kept}")
             return redirect("study" if project.is_study else "project", project.pk)
-    context = frame(request, project, "report") | compared(request, project, submission)
+    context = page_context(request, project, "report") | comparison_context(
+        request, project, submission
+    )
     context |= {
         "restored": submission,
         "is_preview": True,

@@ -6,21 +6,24 @@ from django.shortcuts import redirect
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.permissions import Right, get_organisation, may, signed_in
+from riskweb.accounts.permissions import Permission, current_user, get_organisation, has_permission
 from riskweb.reviews import services
 from riskweb.reviews.forms import RulesForm
 from riskweb.reviews.models import Rules
-from riskweb.ui.editing import edit_page, posted, submitted_version
+from riskweb.ui.editing import edit_page, post_data, submitted_version
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
 def rules(request: HttpRequest, organisation_id: int) -> HttpResponse:
-    user, right = signed_in(request), Right.MANAGE if request.method == "POST" else Right.READ
+    user, right = (
+        current_user(request),
+        Permission.MANAGE if request.method == "POST" else Permission.READ,
+    )
     organisation = get_organisation(user, organisation_id, right)
     stored = Rules.objects.filter(organisation=organisation).first() or Rules()
 
-    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
         typed["editors_may_approve"] = not typed.pop("bars_editors", False)
         services.save_rules(user, organisation, typed, submitted_version(request), faults)
         messages.success(request, _("The rules were saved. They apply to new submissions."))
@@ -31,8 +34,8 @@ def rules(request: HttpRequest, organisation_id: int) -> HttpResponse:
         "parent": organisation,
         "back": reverse("organisations"),
         "back_label": _("Organisations"),
-        "locked": not may(user, Right.MANAGE, organisation.pk),
+        "locked": not has_permission(user, Permission.MANAGE, organisation.pk),
     }
     shown = {"is_agency": stored.is_agency, "fixed": stored.fixed}
-    form = RulesForm(posted(request), shown | {"bars_editors": not stored.editors_may_approve})
+    form = RulesForm(post_data(request), shown | {"bars_editors": not stored.editors_may_approve})
     return edit_page(request, form, save, context, version=stored.version)

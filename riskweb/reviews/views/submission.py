@@ -11,33 +11,33 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from riskweb.accounts.models import User
-from riskweb.accounts.permissions import signed_in
+from riskweb.accounts.permissions import current_user
 from riskweb.reports import recommendation
-from riskweb.reports.report_data import Dossier, Sender
-from riskweb.results.departure_text import named
+from riskweb.reports.report_data import CoverInfo, ReportData
+from riskweb.results.departure_text import name_with_id
 from riskweb.reviews import services, studies
 from riskweb.reviews.agency_reference import fixed_and_used, later_check, rules_changed
 from riskweb.reviews.findings import Findings
 from riskweb.reviews.forms import CommentForm, DecisionForm
 from riskweb.reviews.models import Submission
 from riskweb.reviews.permissions import get_submission
-from riskweb.reviews.views.context import FrozenSource, frame
-from riskweb.runs.views import progress_answer
+from riskweb.reviews.views.context import FrozenSource, page_context
+from riskweb.runs.views import progress_response
 from riskweb.ui.editing import fault_status
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import whole_number
 from simulations.site import Project
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import crosses_one
 
 _DEPARTURES_PER_PAGE = 25
-_MOST_SUGGESTED_OBJECTS = 2000
+_MAX_SUGGESTED_OBJECTS = 2000
 
 
 def page(request: HttpRequest, pk: int) -> HttpResponse:
-    submission = get_submission(signed_in(request), pk)
-    submission.notices.filter(user=signed_in(request), is_read=False).update(is_read=True)
+    submission = get_submission(current_user(request), pk)
+    submission.notices.filter(user=current_user(request), is_read=False).update(is_read=True)
     return _render(request, submission)
 
 
@@ -49,7 +49,7 @@ def _render(
     comment_form = CommentForm(
         None, {"object": request.GET.get("object")}, of_objects=not is_of_study
     )
-    context: Json = frame(request, submission, "submission") | {
+    context: JsonDict = page_context(request, submission, "submission") | {
         "threads": _threads(submission, source),
         "recalculation": recalculation,
         "outcome": (outcome := recalculation and recalculation.outcome()),
@@ -67,8 +67,8 @@ def _render(
     return render(request, "reviews/submission.html", context | more, status=status)
 
 
-def _of_study(submission: Submission) -> Json:
-    shown, summary = studies.shown_of(submission), submission.report.summary
+def _of_study(submission: Submission) -> JsonDict:
+    shown, summary = studies.study_result_view(submission), submission.report.summary
     return {
         "shown": shown,
         "departed": fixed_and_used(summary, submission.fixed),
@@ -77,29 +77,34 @@ def _of_study(submission: Submission) -> Json:
     }
 
 
-def _of_site(request: HttpRequest, submission: Submission, source: FrozenSource) -> Json:
+def _of_site(request: HttpRequest, submission: Submission, source: FrozenSource) -> JsonDict:
     report = submission.report
-    content, result = source.content, report.result()
-    dossier = Dossier(content, result, Sender(submission.office_name, report.created_at))
+    project_data, result = source.project_data, report.result()
+    report_data = ReportData(
+        project_data, result, CoverInfo(submission.office_name, report.created_at)
+    )
     chosen = (v for v in result["variants"] if v["id"] == request.GET.get("variant"))
-    variant = next(chosen, dossier.tables.after)
+    variant = next(chosen, report_data.tables.after)
     variant_id = variant["id"] if variant else None
-    hazards, variants = {h.id: h.label for h in content.hazards}, dossier.tables.variant_names
+    hazards, variants = (
+        {h.id: h.label for h in project_data.hazards},
+        report_data.tables.variant_names,
+    )
     maps = report.maps.select_related("file").defer("details", "file__content")
-    return _findings(request, submission, content, result, variant) | {
-        "content": content,
-        "statement": recommendation.statement(dossier),
-        "money": dossier.tables.money,
+    return _findings(request, submission, project_data, result, variant) | {
+        "project_data": project_data,
+        "statement": recommendation.recommendation_text(report_data),
+        "money": report_data.tables.money,
         "before": result["baseline"],
         "variant": variant,
-        "variant_name": dossier.tables.variant_names.get(variant_id or ""),
+        "variant_name": report_data.tables.variant_names.get(variant_id or ""),
         "drawn": next((v for v in result["simulation"]["variants"] if v["id"] == variant_id), None),
         "urls": {
             "before": source.url("factors"),
             "after": source.url("factors", variant=variant_id),
             "ratio": source.url("ratio-factors", variant=variant_id),
         },
-        "suggested_objects": content.objects[:_MOST_SUGGESTED_OBJECTS],
+        "suggested_objects": project_data.objects[:_MAX_SUGGESTED_OBJECTS],
         "maps": [(m, hazards.get(m.hazard, m.hazard), variants.get(m.variant or "")) for m in maps],
     }
 
@@ -107,18 +112,18 @@ def _of_site(request: HttpRequest, submission: Submission, source: FrozenSource)
 def _findings(
     request: HttpRequest,
     submission: Submission,
-    content: Project,
-    result: Json,
-    variant: Json | None,
-) -> Json:
-    findings = Findings(submission, content, result, variant["id"] if variant else None)
+    project_data: Project,
+    result: JsonDict,
+    variant: JsonDict | None,
+) -> JsonDict:
+    findings = Findings(submission, project_data, result, variant["id"] if variant else None)
     effects, checks = findings.effects(), findings.checks()
-    of_catalogue = [effect for effect in effects if effect.found.kind != "setting"]
+    of_catalogue = [effect for effect in effects if effect.departure.kind != "setting"]
     shown = Paginator(of_catalogue, _DEPARTURES_PER_PAGE).get_page(request.GET.get("page"))
     together = findings.ratio_with_all_defaults()
     return {
         "effects_run": findings.run,
-        "settings": [(e, findings.text(e), None) for e in effects if e.found.kind == "setting"],
+        "settings": [(e, findings.text(e), None) for e in effects if e.departure.kind == "setting"],
         "departures_page": shown,
         "departures": [(e, findings.text(e), findings.object_id(e)) for e in shown],
         "together": together,
@@ -132,12 +137,12 @@ def _findings(
     }
 
 
-def _threads(submission: Submission, source: FrozenSource) -> list[Json]:
+def _threads(submission: Submission, source: FrozenSource) -> list[JsonDict]:
     comments = list(submission.comments.all())
     wanted = {comment.object_key for comment in comments} - {""}
-    objects = source.content.objects if wanted else ()
-    names = {item.id: named(item) for item in objects if item.id in wanted}
-    threads: dict[int, Json] = {}
+    objects = source.project_data.objects if wanted else ()
+    names = {item.id: name_with_id(item) for item in objects if item.id in wanted}
+    threads: dict[int, JsonDict] = {}
     for comment in comments:
         thread = {
             "first": comment,
@@ -155,13 +160,13 @@ def _back(submission: Submission, anchor: str = "") -> HttpResponse:
 
 @require_POST
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
-    submission, form = get_submission(signed_in(request), pk), DecisionForm(request.POST)
+    submission, form = get_submission(current_user(request), pk), DecisionForm(request.POST)
     typed, faults = form.read()
     try:
         decision = typed | {"decision": request.POST.get("decision")}
-        services.decide(signed_in(request), submission, decision, faults)
+        services.decide(current_user(request), submission, decision, faults)
     except InvalidInput as error:
-        form.show_faults(error.faults)
+        form.add_faults(error.faults)
         return _render(request, submission, fault_status(error), decision_form=form)
     messages.success(request, _("Your decision is recorded."))
     return _back(submission)
@@ -169,16 +174,16 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def comment(request: HttpRequest, pk: int) -> HttpResponse:
-    submission = get_submission(signed_in(request), pk)
+    submission = get_submission(current_user(request), pk)
     form = CommentForm(request.POST, {}, of_objects=not submission.report.is_of_study)
     typed, faults = form.read()
     reply_to = whole_number(request.POST.get("reply_to"))
     try:
         made = services.comment(
-            signed_in(request), submission, typed | {"reply_to": reply_to}, faults
+            current_user(request), submission, typed | {"reply_to": reply_to}, faults
         )
     except InvalidInput as error:
-        form.show_faults(error.faults)
+        form.add_faults(error.faults)
         return _render(
             request, submission, fault_status(error), comment_form=form, reply_to=reply_to
         )
@@ -190,9 +195,9 @@ def act(
     request: HttpRequest, pk: int, service: Callable[[User, Submission], object], anchor: str = ""
 ) -> HttpResponse:
     """For the buttons that come with nothing to fill in."""
-    submission = get_submission(signed_in(request), pk)
+    submission = get_submission(current_user(request), pk)
     try:
-        service(signed_in(request), submission)
+        service(current_user(request), submission)
     except InvalidInput as error:
         messages.error(request, fault_text(error.faults[0]))
         return _render(request, submission, fault_status(error))
@@ -200,4 +205,6 @@ def act(
 
 
 def progress(request: HttpRequest, pk: int, run_id: int) -> HttpResponse:
-    return progress_answer(request, get_submission(signed_in(request), pk).runs.filter(pk=run_id))
+    return progress_response(
+        request, get_submission(current_user(request), pk).runs.filter(pk=run_id)
+    )

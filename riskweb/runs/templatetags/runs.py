@@ -5,4 +5,4 @@ from riskweb.runs.worker.heartbeat import has_worker
 
 register = template.Library()
 register.simple_tag(has_worker)
-register.simple_tag(free_space.in_database, name="has_room")
+register.simple_tag(free_space.database_has_room, name="has_room")

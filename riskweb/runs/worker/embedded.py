@@ -7,7 +7,7 @@ import time
 from celery.worker import state as celery_state
 
 from riskweb.celery import app
-from riskweb.runs.worker.heartbeat import Patrol
+from riskweb.runs.worker.heartbeat import WorkerHeartbeat
 from riskweb.runs.worker.lease import exiting
 
 # Two, so that an import need not wait for a long Monte Carlo run.
@@ -17,7 +17,7 @@ _SECONDS_TO_TIDY_UP = 2
 
 def start_worker() -> None:
     """Its threads die with the process. After a crash, `recover` picks their runs up again."""
-    Patrol(_WORKERS, lambda: [os.getpid()]).start()
+    WorkerHeartbeat(_WORKERS, lambda: [os.getpid()]).start()
     for number in range(_WORKERS):
         worker = app.WorkController(
             hostname=f"embedded{number}@localhost",
@@ -35,5 +35,5 @@ def stop_worker() -> None:
     deadline = time.monotonic() + _SECONDS_TO_TIDY_UP
     while celery_state.active_requests and time.monotonic() < deadline:
         time.sleep(0.02)
-    if Patrol.current:
-        Patrol.current.stop()
+    if WorkerHeartbeat.current:
+        WorkerHeartbeat.current.stop()

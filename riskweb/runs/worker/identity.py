@@ -14,6 +14,6 @@ def _inherited() -> uuid.UUID | None:
 WORKER_ID = _inherited() or uuid.uuid4()
 
 
-def pass_on() -> None:
+def export_worker_id() -> None:
     """To the processes of the pool. On macOS they are not forked, but start afresh."""
     os.environ[_VARIABLE] = f"{os.getpid()} {WORKER_ID}"

@@ -14,7 +14,7 @@ from django.db.models import F, Value
 from django.db.models.functions import Greatest
 from django.utils import timezone
 
-from riskweb.outages import Outage, outage_behind
+from riskweb.outages import Outage, find_outage
 from riskweb.runs.models import ACTIVE, Failure, Run, Status, Worker, WorkerState
 from riskweb.runs.worker import dispatch, scheduling
 from riskweb.runs.worker.identity import WORKER_ID
@@ -25,8 +25,8 @@ DEADLINE_SECONDS = 3600
 REPORT_EVERY_SECONDS = 0.25
 SLICE_SECONDS = 10
 """Two large runs take turns no more often than this."""
-_PATIENCE_SECONDS = {Outage.DATABASE: 300, Outage.NO_ROOM: 20}
-_BEATS_A_SILENCE = 10
+_RETRY_SECONDS = {Outage.DATABASE: 300, Outage.NO_ROOM: 20}
+_BEATS_PER_TIMEOUT = 10
 
 exiting = threading.Event()
 """Set when this process is about to end, and the threads that calculate with it."""
@@ -34,32 +34,32 @@ exiting = threading.Event()
 logger = logging.getLogger(__name__)
 
 
-class Stop(Exception):
+class RunCancelled(Exception):
     """The run was cancelled, deleted, or given to another worker."""
 
 
-class Leave(Exception):
+class RunPreempted(Exception):
     """This worker lays the run down, for another to go on with."""
 
 
-def patiently(ask: Callable[[], T], *, for_ever: bool = False) -> T:
+def retry_on_db_outage(ask: Callable[[], T], *, for_ever: bool = False) -> T:
     """Waits for a database that is away or full. `ask` must be harmless to repeat."""
     started, pause = time.monotonic(), 0.1
     while True:
         try:
             return ask()
         except Error as error:
-            if (outage := outage_behind(error)) is None or connection.in_atomic_block:
+            if (outage := find_outage(error)) is None or connection.in_atomic_block:
                 raise
-            if not for_ever and time.monotonic() - started > _PATIENCE_SECONDS[outage]:
+            if not for_ever and time.monotonic() - started > _RETRY_SECONDS[outage]:
                 raise
             logger.warning("Waiting for the database: %s", str(error).strip())
             connection.close()
             time.sleep(pause := min(2 * pause, 3))
 
 
-class Shift:
-    leads = False
+class Lease:
+    is_owner = False
 
     def __init__(self, run: Run) -> None:
         self.run = run
@@ -74,40 +74,42 @@ class Shift:
     def is_overdue(self) -> bool:
         return self.run.seconds_worked + self.seconds > DEADLINE_SECONDS
 
-    def report(self, share_done: float) -> None:
+    def report_progress(self, share_done: float) -> None:
         if exiting.is_set():
-            raise Leave
+            raise RunPreempted
         if self.is_overdue:
             raise TimeoutError
         if time.monotonic() - self._reported >= REPORT_EVERY_SECONDS:
             self._reported = time.monotonic()
-            if not patiently(lambda: self._is_still_wanted(share_done)):
-                raise Stop
+            if not retry_on_db_outage(lambda: self._store_progress(share_done)):
+                raise RunCancelled
 
-    def make_way(self, seconds_to_start: float) -> None:
-        """Raises `Leave` if this worker is needed elsewhere, or is being shut down."""
+    def yield_if_needed(self, seconds_to_start: float) -> None:
+        """Raises `RunPreempted` if this worker is needed elsewhere, or is being shut down."""
         stopping = Worker.objects.filter(pk=WORKER_ID, state=WorkerState.STOPPING)
-        if patiently(lambda: stopping.exists() or self._is_in_the_way(seconds_to_start)):
-            raise Leave
+        if retry_on_db_outage(
+            lambda: stopping.exists() or self._blocks_other_runs(seconds_to_start)
+        ):
+            raise RunPreempted
 
-    def _is_still_wanted(self, share_done: float) -> bool:
+    def _store_progress(self, share_done: float) -> bool:
         return self.row.exists()
 
-    def _is_in_the_way(self, seconds_to_start: float) -> bool:
-        return scheduling.stuck().exists()
+    def _blocks_other_runs(self, seconds_to_start: float) -> bool:
+        return scheduling.overdue().exists()
 
 
-class Lead(Shift):
+class OwnerLease(Lease):
     """Its writes count only while the run is still its own."""
 
-    leads = True
+    is_owner = True
 
     def __init__(self, run: Run) -> None:
         super().__init__(run)
-        self.row = Run.objects.held(run.pk, run.attempt)
+        self.row = Run.objects.owned_by_attempt(run.pk, run.attempt)
 
     @classmethod
-    def claim(cls, run_id: int, worker: uuid.UUID | None) -> "Lead | None":
+    def claim(cls, run_id: int, worker: uuid.UUID | None) -> "OwnerLease | None":
         queued, now = Run.objects.filter(pk=run_id, status=Status.QUEUED), timezone.now()
         run = None if exiting.is_set() else queued.first()
         if run is None or not queued.filter(attempt=run.attempt).update(
@@ -133,10 +135,10 @@ class Lead(Shift):
             is_over.set()
 
     def _beat(self, is_over: threading.Event) -> None:
-        while not is_over.wait(dispatch.SILENCE.total_seconds() / _BEATS_A_SILENCE):
+        while not is_over.wait(dispatch.RUN_TIMEOUT.total_seconds() / _BEATS_PER_TIMEOUT):
             try:
                 if self.is_overdue:
-                    self.row.end(Status.FAILED, failure=Failure.DEADLINE)
+                    self.row.finish(Status.FAILED, failure=Failure.DEADLINE)
                 elif not self.row.update(heard_at=timezone.now()):
                     return
             except Error as error:
@@ -144,20 +146,20 @@ class Lead(Shift):
             finally:
                 connection.close()
 
-    def lay_down(self) -> None:
+    def requeue(self) -> None:
         worked = self.run.seconds_worked + self.seconds
         fields = {"seconds_worked": worked, "served_at": timezone.now()}
-        patiently(lambda: self.row.queue_again(**fields), for_ever=True)
+        retry_on_db_outage(lambda: self.row.requeue(**fields), for_ever=True)
 
-    def _is_still_wanted(self, share_done: float) -> bool:
+    def _store_progress(self, share_done: float) -> bool:
         # A leader who takes over goes through the finished stages once more.
         progress = Greatest(F("progress"), Value(float(share_done)))
         return bool(self.row.update(progress=progress, heard_at=timezone.now()))
 
-    def _is_in_the_way(self, seconds_to_start: float) -> bool:
+    def _blocks_other_runs(self, seconds_to_start: float) -> bool:
         """Coming back costs that start again, so a large run always gets something done."""
         if self.seconds >= max(SLICE_SECONDS, 5 * seconds_to_start):
-            return scheduling.stuck().exists()
+            return scheduling.overdue().exists()
         return (
-            self.seconds >= 2 * seconds_to_start and scheduling.stuck().filter(attempt=0).exists()
+            self.seconds >= 2 * seconds_to_start and scheduling.overdue().filter(attempt=0).exists()
         )

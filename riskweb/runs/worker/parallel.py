@@ -19,108 +19,117 @@ import riskweb
 import simulations
 from riskweb.runs.models import ACTIVE, Part, Run, Worker
 from riskweb.runs.worker import dispatch
-from riskweb.runs.worker.lease import Leave, Shift, Stop, patiently
-from simulations.parallel.chunks import Arrays, Heard, Work
+from riskweb.runs.worker.lease import Lease, RunCancelled, RunPreempted, retry_on_db_outage
+from simulations.parallel.chunks import Arrays, ChunkFunction, ProgressCallback
 
 logger = logging.getLogger(__name__)
 
 
-class _Arrived(Exception):
+class _PartAlreadyDone(Exception):
     """Somebody else has finished this part."""
 
 
-class Sharing:
-    def __init__(self, shift: Shift) -> None:
-        self._shift, self._stages = shift, 0
+class DistributedExecutor:
+    def __init__(self, lease: Lease) -> None:
+        self._lease, self._stages = lease, 0
         self._seconds_to_start: float | None = None
         self.parts_done = 0
 
-    def __call__(self, work: Work, parts: list[range], heard: Heard) -> Iterator[Arrays]:
-        shift = self._shift
+    def __call__(
+        self, work: ChunkFunction, parts: list[range], on_progress: ProgressCallback
+    ) -> Iterator[Arrays]:
+        lease = self._lease
         self._stages += 1
         # Workers of another release must not mix their parts with these.
         release = f"{riskweb.__version__} {simulations.__version__}"
         name = f"{release} {self._stages} {parts[0].start} {len(parts[0])} {parts[-1].stop}"
-        stage = _Stage(shift, name, len(parts))
+        stage = _Stage(lease, name, len(parts))
         passed_on = 0
 
         def in_order(done: Container[int]) -> Iterator[Arrays]:
             nonlocal passed_on
             while passed_on in done:
-                yield patiently(partial(stage.read, passed_on))
-                heard(parts[passed_on].stop)
+                yield retry_on_db_outage(partial(stage.read, passed_on))
+                on_progress(parts[passed_on].stop)
                 passed_on += 1
 
-        if len(patiently(stage.done)) < len(parts):
-            self._seconds_to_start = self._seconds_to_start or shift.seconds
-            if shift.leads:
-                patiently(stage.open)
-            for number in iter(lambda: patiently(stage.take), None):
-                self._work_out(stage, number, work, parts, heard)
-                if shift.leads:
+        if len(retry_on_db_outage(stage.done)) < len(parts):
+            self._seconds_to_start = self._seconds_to_start or lease.seconds
+            if lease.is_owner:
+                retry_on_db_outage(stage.open)
+            for number in iter(lambda: retry_on_db_outage(stage.take), None):
+                self._compute(stage, number, work, parts, on_progress)
+                if lease.is_owner:
                     # Now, while the helpers work, and not at the end, when they would stand idle.
-                    yield from in_order(patiently(stage.done))
-            if not shift.leads:
-                raise Leave
-            for number in sorted(set(range(len(parts))) - patiently(stage.done)):
-                self._work_out(stage, number, work, parts, heard)
+                    yield from in_order(retry_on_db_outage(stage.done))
+            if not lease.is_owner:
+                raise RunPreempted
+            for number in sorted(set(range(len(parts))) - retry_on_db_outage(stage.done)):
+                self._compute(stage, number, work, parts, on_progress)
         yield from in_order(range(len(parts)))
 
-    def _work_out(
-        self, stage: "_Stage", number: int, work: Work, parts: list[range], heard: Heard
+    def _compute(
+        self,
+        stage: "_Stage",
+        number: int,
+        work: ChunkFunction,
+        parts: list[range],
+        on_progress: ProgressCallback,
     ) -> None:
-        reached = min(parts[0].start + len(patiently(stage.done)) * len(parts[0]), parts[-1].stop)
+        reached = min(
+            parts[0].start + len(retry_on_db_outage(stage.done)) * len(parts[0]), parts[-1].stop
+        )
         has_arrived: Callable[[], bool] = stage.rows.filter(number=number).exists
 
-        def go_on(_draw: int) -> None:
-            heard(reached)
-            if patiently(has_arrived):
-                raise _Arrived
+        def check_part(_draw: int) -> None:
+            on_progress(reached)
+            if retry_on_db_outage(has_arrived):
+                raise _PartAlreadyDone
 
-        with suppress(_Arrived):
-            go_on(0)
-            patiently(partial(stage.keep, number, work(parts[number], go_on)))
+        with suppress(_PartAlreadyDone):
+            check_part(0)
+            retry_on_db_outage(partial(stage.store, number, work(parts[number], check_part)))
             self.parts_done += 1
             logger.debug("A part is done", extra={"fields": {"part": number}})
-        self._shift.make_way(self._seconds_to_start or 0)
+        self._lease.yield_if_needed(self._seconds_to_start or 0)
 
 
-def forget_stray_parts() -> None:
+def delete_stray_parts() -> None:
     Part.objects.exclude(run__in=Run.objects.filter(status__in=ACTIVE)).delete()
 
 
 class _Stage:
-    def __init__(self, shift: Shift, name: str, count: int) -> None:
-        self._shift, self._name, self._count = shift, name, count
-        self.rows = Part.objects.filter(run=shift.run.pk, stage=name)
+    def __init__(self, lease: Lease, name: str, count: int) -> None:
+        self._lease, self._name, self._count = lease, name, count
+        self.rows = Part.objects.filter(run=lease.run.pk, stage=name)
         self._own: dict[int, Arrays] = {}
 
     def done(self) -> set[int]:
         return set(self.rows.values_list("number", flat=True))
 
     def open(self) -> None:
-        new = self._shift.row.exclude(stage=self._name)
+        new = self._lease.row.exclude(stage=self._name)
         new.update(stage=self._name, part_count=self._count, next_part=0, helpers=0)
-        dispatch.wake(min(self._count, Worker.objects.ready().slots()) - 1)
+        dispatch.notify_workers(min(self._count, Worker.objects.ready().slots()) - 1)
 
     @transaction.atomic
     def take(self) -> int | None:
-        row = self._shift.row.filter(stage=self._name)
+        row = self._lease.row.filter(stage=self._name)
         if row.filter(next_part__lt=self._count).update(next_part=F("next_part") + 1):
             return row.values_list("next_part", flat=True).get() - 1
         return None
 
     @transaction.atomic
-    def keep(self, number: int, arrays: Arrays) -> None:
-        packed, run_id = io.BytesIO(), self._shift.run.pk
+    def store(self, number: int, arrays: Arrays) -> None:
+        packed, run_id = io.BytesIO(), self._lease.run.pk
         np.savez(packed, *arrays)
         part = Part(run_id=run_id, stage=self._name, number=number, arrays=packed.getvalue())
         Part.objects.bulk_create([part], ignore_conflicts=True)
         # Under the run's lock, or the part could outlast its end.
         run = Run.objects.select_for_update(no_key=True).filter(pk=run_id, status__in=ACTIVE)
         if not run.values_list("pk"):
-            raise Stop
-        if self._shift.leads:
+            raise RunCancelled
+        if self._lease.is_owner:
             self._own[number] = arrays
 
     def read(self, number: int) -> Arrays:

@@ -11,7 +11,7 @@ _TAKEN_UP_WITHIN = timedelta(seconds=0.5)
 _HELPERS_THAT_MAY_DIE = 2
 
 
-def waiting() -> QuerySet[Run]:
+def queued_in_fair_order() -> QuerySet[Run]:
     served = Run.objects.filter(created_by=OuterRef("created_by"), served_at__isnull=False)
     user_served_at = Subquery(served.order_by("-served_at").values("served_at")[:1])
     return Run.objects.filter(status=Status.QUEUED).order_by(
@@ -19,12 +19,12 @@ def waiting() -> QuerySet[Run]:
     )
 
 
-def stuck() -> QuerySet[Run]:
+def overdue() -> QuerySet[Run]:
     """Those that an idle worker would have taken by now."""
     return Run.objects.filter(status=Status.QUEUED, heard_at__lt=timezone.now() - _TAKEN_UP_WITHIN)
 
 
-def open_to_help() -> QuerySet[Run]:
+def needing_helpers() -> QuerySet[Run]:
     return Run.objects.filter(
         status=Status.RUNNING,
         # The last part would be done before a helper had read the project.
@@ -34,4 +34,4 @@ def open_to_help() -> QuerySet[Run]:
 
 
 def has_work() -> bool:
-    return Run.objects.filter(status=Status.QUEUED).exists() or open_to_help().exists()
+    return Run.objects.filter(status=Status.QUEUED).exists() or needing_helpers().exists()

@@ -1,7 +1,7 @@
 """How each kind of study is entered and shown. `simulations.studies.registry` calculates it."""
 
 from riskweb.studies.kinds import frequency, network, rainfall, reliability, rockfall
-from riskweb.studies.kinds.base import Face
+from riskweb.studies.kinds.base import StudyUI
 from riskweb.studies.kinds.portfolios import (
     hail_annual,
     hail_event,
@@ -10,15 +10,15 @@ from riskweb.studies.kinds.portfolios import (
     sinkholes,
 )
 
-FACES: dict[str, Face] = {
-    "road_rockfall": rockfall.FACE,
-    "rockfall_frequency": frequency.FACE,
-    "structure_reliability": reliability.FACE,
-    "rainfall_slopes": rainfall.FACE,
-    "road_network": network.FACE,
-    "sinkhole_portfolio": sinkholes.FACE,
-    "landslide_event": landslides.FACE,
-    "hail_event": hail_event.FACE,
-    "hail_annual_risk": hail_annual.FACE,
-    "hail_event_set": hail_event_set.FACE,
+STUDY_UIS: dict[str, StudyUI] = {
+    "road_rockfall": rockfall.UI,
+    "rockfall_frequency": frequency.UI,
+    "structure_reliability": reliability.UI,
+    "rainfall_slopes": rainfall.UI,
+    "road_network": network.UI,
+    "sinkhole_portfolio": sinkholes.UI,
+    "landslide_event": landslides.UI,
+    "hail_event": hail_event.UI,
+    "hail_annual_risk": hail_annual.UI,
+    "hail_event_set": hail_event_set.UI,
 }

@@ -7,37 +7,45 @@ from operator import attrgetter
 from django.utils.translation import gettext as _
 from django_stubs_ext import StrOrPromise
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.formatting import significant
-from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import (
+    CURRENCY,
+    FieldRow,
+    FieldSpec,
+    SectionPart,
+    SectionSpec,
+    TableSpec,
+    ValueGetter,
+)
 from riskweb.ui import labels
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
 @dataclass(frozen=True)
-class Face:
+class StudyUI:
     title: StrOrPromise
     question: StrOrPromise
     source: StrOrPromise
-    start: Json
+    start: JsonDict
     """The inputs of an empty study."""
-    inputs: Callable[[Now], Sequence[Section]]
-    changes: Callable[[], Sequence[Part]]
-    answer: Callable[[Json], Answer]
+    inputs: Callable[[ValueGetter], Sequence[SectionSpec]]
+    changes: Callable[[], Sequence[SectionPart]]
+    answer: Callable[[JsonDict], AnalysisSection]
     """From a result: what this kind adds to the ratio. Its notes are the method's assumptions."""
     counts_deaths: bool = True
     item_of: Callable[[Fault], str | None] = attrgetter("item")
     """What a fault is about, in words."""
 
-    def sections(self, now: Now) -> list[Section]:
+    def sections(self, now: ValueGetter) -> list[SectionSpec]:
         return [_about(), *self.inputs(now), _economics(self.counts_deaths)]
 
-    def variant_sections(self) -> list[Section]:
-        names = Line(
+    def variant_sections(self) -> list[SectionSpec]:
+        names = FieldRow(
             [
-                Value("name", _("Name"), holds="text", size="wide"),
-                Value(
+                FieldSpec("name", _("Name"), holds="text", size="wide"),
+                FieldSpec(
                     "id",
                     _("Id"),
                     hint=_("Made from the name, if left empty."),
@@ -47,53 +55,57 @@ class Face:
             ]
         )
         return [
-            Section("", [names]),
-            Section(
+            SectionSpec("", [names]),
+            SectionSpec(
                 _("What it changes"),
                 self.changes(),
                 _("What you leave empty stays as it is today."),
             ),
-            Section(_("What it costs"), [_measures()]),
+            SectionSpec(_("What it costs"), [_measures()]),
         ]
 
 
-def _about() -> Section:
+def _about() -> SectionSpec:
     hint = _("The place, and where the figures are from. It opens the report.")
-    return Section(
+    return SectionSpec(
         "",
         [
-            Line([Value("name", _("Name"), holds="text", size="full")]),
-            Line([Value("description", _("Description"), hint=hint, holds="prose")]),
+            FieldRow([FieldSpec("name", _("Name"), holds="text", size="full")]),
+            FieldRow([FieldSpec("description", _("Description"), hint=hint, holds="prose")]),
         ],
     )
 
 
-def _economics(counts_deaths: bool) -> Section:
+def _economics(counts_deaths: bool) -> SectionSpec:
     at = "inputs.economics"
     values = [
-        Value(f"{at}.currency", _("Currency"), holds="text", size="narrow"),
-        Value(f"{at}.value_of_life", _("Value of a life"), CURRENCY, holds="money"),
-        Value(f"{at}.interest_rate", _("Interest rate"), holds="share", size="narrow"),
-        Value(f"{at}.cost_method", _("Yearly cost of an investment"), choices=labels.COST_METHODS),
+        FieldSpec(f"{at}.currency", _("Currency"), holds="text", size="narrow"),
+        FieldSpec(f"{at}.value_of_life", _("Value of a life"), CURRENCY, holds="money"),
+        FieldSpec(f"{at}.interest_rate", _("Interest rate"), holds="share", size="narrow"),
+        FieldSpec(
+            f"{at}.cost_method", _("Yearly cost of an investment"), choices=labels.COST_METHODS
+        ),
     ]
-    return Section(_("Money"), [Line(values if counts_deaths else [values[0], *values[2:]])])
+    return SectionSpec(
+        _("Money"), [FieldRow(values if counts_deaths else [values[0], *values[2:]])]
+    )
 
 
-def _measures() -> Table:
+def _measures() -> TableSpec:
     yearly = labels.a_year(CURRENCY)
-    return Table(
+    return TableSpec(
         "measures",
         "measures",
         _("Measures"),
         _("For pure upkeep, enter an investment of 0. Empty running costs are none."),
         [
-            Value("name", _("Measure"), holds="text"),
-            Value("investment", _("Investment"), CURRENCY, holds="money"),
-            Value("lifetime_years", _("Lifetime"), _("years")),
-            Value("residual_value", _("Residual value"), CURRENCY, holds="money"),
-            Value("operation_cost", _("Operation"), yearly, holds="money"),
-            Value("maintenance_cost", _("Maintenance"), yearly, holds="money"),
-            Value("repair_cost", _("Repair"), yearly, holds="money"),
+            FieldSpec("name", _("Measure"), holds="text"),
+            FieldSpec("investment", _("Investment"), CURRENCY, holds="money"),
+            FieldSpec("lifetime_years", _("Lifetime"), _("years")),
+            FieldSpec("residual_value", _("Residual value"), CURRENCY, holds="money"),
+            FieldSpec("operation_cost", _("Operation"), yearly, holds="money"),
+            FieldSpec("maintenance_cost", _("Maintenance"), yearly, holds="money"),
+            FieldSpec("repair_cost", _("Repair"), yearly, holds="money"),
         ],
     )
 
@@ -106,12 +118,12 @@ def return_period(frequency: float | None) -> float | None:
     return 1 / frequency if frequency and frequency > 1e-15 else None
 
 
-def situations(result: Json) -> list[Json]:
+def situations(result: JsonDict) -> list[JsonDict]:
     """Today and each variant, with its `name`."""
     return [result["baseline"] | {"name": _("Today")}, *result["variants"]]
 
 
-def yearly_money(result: Json) -> str:
+def yearly_money(result: JsonDict) -> str:
     return labels.a_year(result["currency"])
 
 

@@ -5,26 +5,35 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.formatting import significant
 from riskweb.studies.kinds import blocks
-from riskweb.studies.kinds.base import Face, deaths_sentence, rough, situations
-from riskweb.studies.layout import CURRENCY, Borrowing, Line, Now, Part, Section, Table, Value
-from riskweb.ui.data_tables import Column, Listing
-from simulations.validation.paths import Json
+from riskweb.studies.kinds.base import StudyUI, deaths_sentence, rough, situations
+from riskweb.studies.layout import (
+    CURRENCY,
+    CopyButton,
+    FieldRow,
+    FieldSpec,
+    SectionPart,
+    SectionSpec,
+    TableSpec,
+    ValueGetter,
+)
+from riskweb.ui.data_tables import Column, DataTable
+from simulations.validation.paths import JsonDict
 
 SOURCE = gettext_lazy("Straub and Schubert (2008), on modelling uncertainty in rockfall hazards")
 
 
-def _inputs(_now: Now) -> Sequence[Section]:
+def _inputs(_now: ValueGetter) -> Sequence[SectionSpec]:
     at = "inputs.evidence"
-    cut = Value(
+    cut = FieldSpec(
         f"{at}.largest_b",
         _("Largest b"),
         hint=_("Uncut, a lognormal b would give small blocks an infinite mean frequency."),
         size="wide",
     )
-    consequences = Table(
+    consequences = TableSpec(
         "consequences",
         "inputs.consequences",
         _("Consequences"),
@@ -33,56 +42,56 @@ def _inputs(_now: Now) -> Sequence[Section]:
             "for those that miss the road. Smaller blocks do no harm."
         ),
         [
-            Value("from_m3", _("From"), "m³", holds="volume", names=blocks.VOLUME_NAMES),
-            Value("deaths", _("Deaths"), _("a block"), names=("fatalities",)),
-            Value("damage", _("Damage"), CURRENCY, holds="money"),
+            FieldSpec("from_m3", _("From"), "m³", holds="volume", names=blocks.VOLUME_NAMES),
+            FieldSpec("deaths", _("Deaths"), _("a block"), names=("fatalities",)),
+            FieldSpec("damage", _("Damage"), CURRENCY, holds="money"),
         ],
     )
-    periods = Table(
+    periods = TableSpec(
         "return-periods",
         "inputs.return_periods",
         _("Return periods"),
         _("Optional. The result gives the block volume for each."),
-        [Value("years", _("Return period"), _("years"), names=("t",))],
+        [FieldSpec("years", _("Return period"), _("years"), names=("t",))],
     )
     return [
-        Section(
+        SectionSpec(
             _("Prior"),
-            [blocks.prior_line(at), Line([cut])],
+            [blocks.prior_line(at), FieldRow([cut])],
             _(
                 "Blocks above a volume v come a · v^−b times a year. Say what a regional model or "
                 "like cliffs suggest, as two lognormal distributions, or leave all four empty."
             ),
         ),
-        Section(_("Evidence"), blocks.evidence_tables(at), _("Any of these, in any number.")),
-        Section(
+        SectionSpec(_("Evidence"), blocks.evidence_tables(at), _("Any of these, in any number.")),
+        SectionSpec(
             _("Risk and scenarios"),
             [
                 consequences,
                 periods,
-                Borrowing("return-periods", _("Take them from a site project…")),
+                CopyButton("return-periods", _("Take them from a site project…")),
             ],
         ),
     ]
 
 
-def _changes() -> Sequence[Part]:
+def _changes() -> Sequence[SectionPart]:
     return [
-        Line(
+        FieldRow(
             [
-                Value(
+                FieldSpec(
                     "changes.stops_up_to_m3",
                     _("Stops blocks up to"),
                     "m³",
                     _("As a net or a ditch does."),
                 ),
-                Value(
+                FieldSpec(
                     "changes.frequency_factor",
                     _("Blocks that still fall"),
                     hint=_("After scaling or anchoring."),
                     holds="share",
                 ),
-                Value(
+                FieldSpec(
                     "changes.deaths_factor",
                     _("Deaths that remain"),
                     hint=_("With less traffic, or a warning."),
@@ -93,7 +102,7 @@ def _changes() -> Sequence[Part]:
     ]
 
 
-def _answer(result: Json) -> Answer:
+def _answer(result: JsonDict) -> AnalysisSection:
     details, band = result["details"], result["baseline"]["fatalities_band"]
     names = {
         "prior": _("Prior"),
@@ -107,7 +116,7 @@ def _answer(result: Json) -> Answer:
     shown += [(_("Posterior"), last["curve"])] * (len(stages) > 1)
     a_year = _("deaths a year")
     above = (_("Above %(volume)s m³") % {"volume": significant(v)} for v in details["limits_m3"])
-    steps = Listing(
+    steps = DataTable(
         _("How the evidence moves the risk"),
         [
             Column(_("Evidence")),
@@ -116,7 +125,7 @@ def _answer(result: Json) -> Answer:
         ],
         [[name, *stage["blocks_per_year"], stage["fatalities"]] for name, stage in stages],
     )
-    volumes = Listing(
+    volumes = DataTable(
         _("Block volumes for return periods"),
         [
             Column(_("Return period"), "figure", _("years")),
@@ -127,7 +136,7 @@ def _answer(result: Json) -> Answer:
             for row in details["volumes"]
         ],
     )
-    risks = Listing(
+    risks = DataTable(
         _("Credible range of the risk"),
         [
             Column(_("Situation")),
@@ -142,7 +151,7 @@ def _answer(result: Json) -> Answer:
             for own in situations(result)
         ],
     )
-    return Answer(
+    return AnalysisSection(
         [
             deaths_sentence(result["summary"]["annual_risk"]),
             _("With a probability of 90 %%, the true figure lies between %(low)s and %(high)s.")
@@ -170,7 +179,7 @@ def _answer(result: Json) -> Answer:
     )
 
 
-FACE = Face(
+UI = StudyUI(
     gettext_lazy("Rockfall frequency"),
     gettext_lazy("How often do blocks fall, given a prior, experts, counts and inventories?"),
     SOURCE,

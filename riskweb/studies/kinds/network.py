@@ -5,21 +5,29 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import base, curves
 from riskweb.formatting import brief, scientific, signed, significant
-from riskweb.studies.kinds.base import Face, yearly_money
-from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
+from riskweb.studies.kinds.base import StudyUI, yearly_money
+from riskweb.studies.layout import (
+    CURRENCY,
+    FieldRow,
+    FieldSpec,
+    SectionPart,
+    SectionSpec,
+    TableSpec,
+    ValueGetter,
+)
 from riskweb.ui import labels
-from riskweb.ui.data_tables import Column, Listing
-from simulations.validation.paths import Json
+from riskweb.ui.data_tables import Column, DataTable
+from simulations.validation.paths import JsonDict
 
 TRAFFIC_NAMES = ("traffic", "vehicles", "aadt", "dtv", "tjm", "tgm", "verkehr", "trafic")
-_MOST_CHARTED = 15
+_MAX_CHARTED = 15
 
 
-def _inputs(now: Now) -> Sequence[Section]:
-    roads = Table(
+def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
+    roads = TableSpec(
         "roads",
         "inputs.roads",
         _("Roads"),
@@ -29,21 +37,23 @@ def _inputs(now: Now) -> Sequence[Section]:
             "closure, for all traffic together."
         ),
         [
-            Value("id", _("Road"), holds="text", names=("strasse", "route", "strada")),
-            Value("name", _("Name"), holds="text"),
-            Value(
+            FieldSpec("id", _("Road"), holds="text", names=("strasse", "route", "strada")),
+            FieldSpec("name", _("Name"), holds="text"),
+            FieldSpec(
                 "vehicles_per_day", _("Vehicles"), _("a day"), names=TRAFFIC_NAMES, is_summed=True
             ),
-            Value("annual_risk", _("Risk"), _("a year"), names=("social risk",)),
-            Value("blocks_per_year", _("Or blocks"), _("a year"), names=("blocks",)),
-            Value("death_probability", _("Deadliness"), _("a block"), names=("pf",)),
-            Value("closure_probability", _("Closed in a year"), holds="share", names=("p",)),
-            Value("closure_days", _("Closed for"), _("days"), names=("closure", "duration")),
-            Value("detour_cost", _("Detour"), now("inputs.cost_unit") or CURRENCY, holds="money"),
-            Value("repair_cost", _("Repair"), CURRENCY, holds="money"),
+            FieldSpec("annual_risk", _("Risk"), _("a year"), names=("social risk",)),
+            FieldSpec("blocks_per_year", _("Or blocks"), _("a year"), names=("blocks",)),
+            FieldSpec("death_probability", _("Deadliness"), _("a block"), names=("pf",)),
+            FieldSpec("closure_probability", _("Closed in a year"), holds="share", names=("p",)),
+            FieldSpec("closure_days", _("Closed for"), _("days"), names=("closure", "duration")),
+            FieldSpec(
+                "detour_cost", _("Detour"), now("inputs.cost_unit") or CURRENCY, holds="money"
+            ),
+            FieldSpec("repair_cost", _("Repair"), CURRENCY, holds="money"),
         ],
     )
-    diversions = Table(
+    diversions = TableSpec(
         "diversions",
         "inputs.diversions",
         _("Diversions"),
@@ -52,9 +62,9 @@ def _inputs(now: Now) -> Sequence[Section]:
             "for trips that are given up, or that take a safe road."
         ),
         [
-            Value("closed", _("Closed road"), holds="text", names=("from",)),
-            Value("to", _("Traffic goes to"), holds="text"),
-            Value("share", _("Share"), holds="share", names=("anteil", "part")),
+            FieldSpec("closed", _("Closed road"), holds="text", names=("from",)),
+            FieldSpec("to", _("Traffic goes to"), holds="text"),
+            FieldSpec("share", _("Share"), holds="share", names=("anteil", "part")),
         ],
     )
     unlisted = {
@@ -62,13 +72,13 @@ def _inputs(now: Now) -> Sequence[Section]:
         "by_traffic": _("Feed all others in proportion to their traffic"),
     }
     unit = [
-        Value(
+        FieldSpec(
             "inputs.cost_unit",
             _("Unit of the detours"),
             hint=_("Such as minutes. Empty for money."),
             holds="text",
         ),
-        Value(
+        FieldSpec(
             "inputs.money_per_cost_unit",
             _("Worth of one such unit"),
             CURRENCY,
@@ -77,14 +87,14 @@ def _inputs(now: Now) -> Sequence[Section]:
         ),
     ]
     return [
-        Section(_("Alternative roads"), [roads, Line(unit)]),
-        Section(
+        SectionSpec(_("Alternative roads"), [roads, FieldRow(unit)]),
+        SectionSpec(
             _("While a road is closed"),
             [
                 diversions,
-                Line(
+                FieldRow(
                     [
-                        Value(
+                        FieldSpec(
                             "inputs.unlisted",
                             _("Roads with no diversions"),
                             choices=unlisted,
@@ -97,23 +107,23 @@ def _inputs(now: Now) -> Sequence[Section]:
     ]
 
 
-def _changes() -> Sequence[Part]:
+def _changes() -> Sequence[SectionPart]:
     return [
-        Table(
+        TableSpec(
             "protected",
             "changes.roads",
             _("Roads that it protects"),
             _("Stopping blocks lowers both the road's risk and its closures."),
             [
-                Value("road", _("Road"), holds="text"),
-                Value("stopped_share", _("Blocks stopped"), holds="share"),
-                Value("closure_days", _("Closed for"), _("days")),
+                FieldSpec("road", _("Road"), holds="text"),
+                FieldSpec("stopped_share", _("Blocks stopped"), holds="share"),
+                FieldSpec("closure_days", _("Closed for"), _("days")),
             ],
         )
     ]
 
 
-def _answer(result: Json) -> Answer:
+def _answer(result: JsonDict) -> AnalysisSection:
     summary, roads, money = result["summary"], result["details"]["roads"], yearly_money(result)
     unit = result["details"]["cost_unit"]
     economic = (
@@ -146,11 +156,11 @@ def _answer(result: Json) -> Answer:
                 _("Protecting “%(road)s” saves the most lives.") % {"road": safest["name"]}
             )
 
-    first = roads[:_MOST_CHARTED]
+    first = roads[:_MAX_CHARTED]
     material = [road["material_saved_if_protected"] for road in first]
     human = [road["benefit_if_protected"] - own for road, own in zip(first, material, strict=True)]
     parts = [(_("Detours and repairs"), material, base.MATERIAL), (_("Lives"), human, base.HUMAN)]
-    deadliest = sorted(roads, key=lambda road: -road["social_risk"])[:_MOST_CHARTED]
+    deadliest = sorted(roads, key=lambda road: -road["social_risk"])[:_MAX_CHARTED]
     total = summary["social_risk"] or 1
     shares = [(_("Share"), [100 * road["social_risk"] / total for road in deadliest], base.HUMAN)]
     deaths = _("deaths a year")
@@ -169,13 +179,13 @@ def _answer(result: Json) -> Answer:
         "benefit_if_protected": Column(_("Protection removes"), "money", money),
     }
     sums = [summary[key] for key in ("social_risk_all_open", "social_risk")]
-    ranking = Listing(
+    ranking = DataTable(
         _("Roads, in the order in which to protect them"),
         list(columns.values()),
         [[road[key] for key in columns] for road in roads],
         [_("Total"), *sums, None, summary["economic_risk"], None, None, None],
     )
-    return Answer(
+    return AnalysisSection(
         sentences,
         [
             (
@@ -203,7 +213,7 @@ def _answer(result: Json) -> Answer:
     )
 
 
-FACE = Face(
+UI = StudyUI(
     gettext_lazy("Road network"),
     gettext_lazy("Which of several alternative roads should be protected first?"),
     "Marchelli, Peila & Chiaia, “Quantitative risk assessment for viable infrastructures "

@@ -6,52 +6,66 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from riskweb.exchange.tables.records.rain import TIME_NAMES
-from riskweb.studies.kinds.base import Face
+from riskweb.studies.kinds.base import StudyUI
 from riskweb.studies.kinds.blocks import VOLUME_NAMES
 from riskweb.studies.kinds.network import TRAFFIC_NAMES
-from riskweb.studies.kinds.rainfall_result import answer, item_of
-from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
+from riskweb.studies.kinds.rainfall_result import build_section, item_of
+from riskweb.studies.layout import (
+    CURRENCY,
+    FieldRow,
+    FieldSpec,
+    SectionPart,
+    SectionSpec,
+    TableSpec,
+    ValueGetter,
+)
 
 _SLOPE_NAMES = ("slope", "slope id", "id", "no", "nr", "böschung", "talus")
 
 
-def _rain() -> Section:
-    hours = Table(
+def _rain() -> SectionSpec:
+    hours = TableSpec(
         "rain",
         "inputs.rain",
         _("Hourly rain"),
         _("A gauge's file, with the time at which each hour ends. Finer steps are added up."),
-        [Value("time", _("Time"), holds="time"), Value("mm", _("Rain"), "mm")],
+        [FieldSpec("time", _("Time"), holds="time"), FieldSpec("mm", _("Rain"), "mm")],
         sort="rain",
     )
     settings = [
-        Value(
+        FieldSpec(
             "inputs.half_life_hours",
             _("Half-life"),
             _("hours"),
             _("Empty finds the one that best explains the failures."),
             size="medium",
         ),
-        Value("inputs.threshold_mm", _("Threshold of an event"), "mm", _("Of effective rainfall.")),
-        Value("inputs.most_missing", _("A year may lack"), hint=_("Of its hours."), holds="share"),
+        FieldSpec(
+            "inputs.threshold_mm", _("Threshold of an event"), "mm", _("Of effective rainfall.")
+        ),
+        FieldSpec(
+            "inputs.most_missing", _("A year may lack"), hint=_("Of its hours."), holds="share"
+        ),
     ]
     at = "inputs.rainfall_law"
     law = [
-        Value(f"{at}.median_mm", _("Median"), "mm", _("In place of Iwai's fit."), needed=False),
-        Value(f"{at}.shift_mm", _("Shift b"), "mm", _("ln(x + b) is normal.")),
-        Value(f"{at}.log_deviation", _("Deviation of ln"), needed=False),
+        FieldSpec(f"{at}.median_mm", _("Median"), "mm", _("In place of Iwai's fit."), needed=False),
+        FieldSpec(f"{at}.shift_mm", _("Shift b"), "mm", _("ln(x + b) is normal.")),
+        FieldSpec(f"{at}.log_deviation", _("Deviation of ln"), needed=False),
     ]
     intro = _(
         "Effective rainfall adds up past hours, each halved after the half-life. Without "
         "records, type the distribution of its yearly maximum."
     )
-    return Section(
-        _("Rain"), [hours, Line(settings), Line(law, _("Yearly maximum"), optional=at)], intro
+    return SectionSpec(
+        _("Rain"),
+        [hours, FieldRow(settings), FieldRow(law, _("Yearly maximum"), optional=at)],
+        intro,
     )
 
 
-def _slopes() -> Section:
-    slopes = Table(
+def _slopes() -> SectionSpec:
+    slopes = TableSpec(
         "slopes",
         "inputs.slopes",
         _("Slopes"),
@@ -61,38 +75,38 @@ def _slopes() -> Section:
             "or natural, is fitted apart."
         ),
         [
-            Value("id", _("Slope"), holds="text", names=_SLOPE_NAMES),
-            Value("name", _("Name"), holds="text"),
-            Value("section", _("Section"), holds="text", names=("abschnitt", "tronçon")),
-            Value("group", _("Group"), holds="text", names=("type", "kind", "slope type")),
-            Value(
+            FieldSpec("id", _("Slope"), holds="text", names=_SLOPE_NAMES),
+            FieldSpec("name", _("Name"), holds="text"),
+            FieldSpec("section", _("Section"), holds="text", names=("abschnitt", "tronçon")),
+            FieldSpec("group", _("Group"), holds="text", names=("type", "kind", "slope type")),
+            FieldSpec(
                 "height_m", _("Height"), "m", holds="m", names=("slope height", "höhe", "hauteur")
             ),
-            Value("volume_m3", _("Or volume"), "m³", holds="volume", names=("volume",)),
-            Value("likelihood", _("Class"), holds="text"),
-            Value("vehicles_per_day", _("Own traffic"), _("a day"), names=TRAFFIC_NAMES),
+            FieldSpec("volume_m3", _("Or volume"), "m³", holds="volume", names=("volume",)),
+            FieldSpec("likelihood", _("Class"), holds="text"),
+            FieldSpec("vehicles_per_day", _("Own traffic"), _("a day"), names=TRAFFIC_NAMES),
         ],
         others_in="items",
     )
-    failures = Table(
+    failures = TableSpec(
         "failures",
         "inputs.failures",
         _("Past failures"),
         _("All of them in the years of the rain record. The day is enough, as in 2004-10-20."),
         [
-            Value("slope", _("Slope"), holds="text", names=_SLOPE_NAMES),
-            Value("time", _("Day or time"), holds="time", names=TIME_NAMES),
-            Value(
+            FieldSpec("slope", _("Slope"), holds="text", names=_SLOPE_NAMES),
+            FieldSpec("time", _("Day or time"), holds="time", names=TIME_NAMES),
+            FieldSpec(
                 "volume_m3", _("Volume"), "m³", holds="volume", names=VOLUME_NAMES, is_summed=True
             ),
         ],
     )
-    return Section(_("Slopes and their failures"), [slopes, failures])
+    return SectionSpec(_("Slopes and their failures"), [slopes, failures])
 
 
-def _curves() -> Section:
-    group = Value("group", _("Group"), holds="text")
-    fragility = Table(
+def _curves() -> SectionSpec:
+    group = FieldSpec("group", _("Group"), holds="text")
+    fragility = TableSpec(
         "fragility",
         "inputs.fragility",
         _("Fragility curves"),
@@ -102,32 +116,36 @@ def _curves() -> Section:
         ),
         [
             group,
-            Value("likelihood", _("Class"), holds="text"),
-            Value("median_mm", _("Median"), "mm"),
-            Value("log_deviation", _("Deviation of ln")),
+            FieldSpec("likelihood", _("Class"), holds="text"),
+            FieldSpec("median_mm", _("Median"), "mm"),
+            FieldSpec("log_deviation", _("Deviation of ln")),
         ],
     )
-    volumes = Table(
+    volumes = TableSpec(
         "volume-curves",
         "inputs.volume_curves",
         _("Volume curves"),
         _("The mean volume of a failure is factor · exp(growth · height)."),
-        [group, Value("factor_m3", _("Factor"), "m³"), Value("growth_per_m", _("Growth"), "1/m")],
+        [
+            group,
+            FieldSpec("factor_m3", _("Factor"), "m³"),
+            FieldSpec("growth_per_m", _("Growth"), "1/m"),
+        ],
     )
-    return Section(
+    return SectionSpec(
         _("Curves of your own"), [fragility, volumes], _("Optional. Each takes the place of a fit.")
     )
 
 
-def _loss() -> Section:
-    def value(key: str, label: str, unit: str = "", hint: str = "") -> Value:
+def _loss() -> SectionSpec:
+    def value(key: str, label: str, unit: str = "", hint: str = "") -> FieldSpec:
         holds = "money" if unit == CURRENCY else "share" if key.endswith("lethality") else "number"
-        return Value(f"inputs.loss.{key}", label, unit, hint, holds)  # type: ignore[arg-type]
+        return FieldSpec(f"inputs.loss.{key}", label, unit, hint, holds)  # type: ignore[arg-type]
 
-    return Section(
+    return SectionSpec(
         _("Loss from one failure"),
         [
-            Line(
+            FieldRow(
                 [
                     value("vehicles_per_day", _("Vehicles"), _("a day")),
                     value("speed_kmh", _("Speed"), "km/h"),
@@ -136,7 +154,7 @@ def _loss() -> Section:
                 ],
                 _("Traffic"),
             ),
-            Line(
+            FieldRow(
                 [
                     value(
                         "width_factor",
@@ -155,7 +173,7 @@ def _loss() -> Section:
                 ],
                 _("Casualties"),
             ),
-            Line(
+            FieldRow(
                 [
                     value("restoration_cost", _("For each failure"), CURRENCY),
                     value("restoration_cost_per_m3", _("For each m³"), CURRENCY),
@@ -168,7 +186,7 @@ def _loss() -> Section:
                 ],
                 _("Restoration"),
             ),
-            Line(
+            FieldRow(
                 [
                     value("detour_minutes", _("Extra time"), "min"),
                     value("cost_per_minute", _("A vehicle's minute"), CURRENCY),
@@ -181,28 +199,28 @@ def _loss() -> Section:
     )
 
 
-def _inputs(_now: Now) -> Sequence[Section]:
+def _inputs(_now: ValueGetter) -> Sequence[SectionSpec]:
     return [_rain(), _slopes(), _curves(), _loss()]
 
 
-def _changes() -> Sequence[Part]:
+def _changes() -> Sequence[SectionPart]:
     return [
-        Line(
+        FieldRow(
             [
-                Value(
+                FieldSpec(
                     "changes.worst",
                     _("Treats the worst"),
                     _("slopes"),
                     _("From the top of the ranking."),
                     "whole",
                 ),
-                Value(
+                FieldSpec(
                     "changes.prevented_share",
                     _("Failures prevented"),
                     hint=_("On the treated slopes."),
                     holds="share",
                 ),
-                Value(
+                FieldSpec(
                     "changes.removal_m3_per_day",
                     _("Removed a day"),
                     "m³",
@@ -210,17 +228,17 @@ def _changes() -> Sequence[Part]:
                 ),
             ]
         ),
-        Table(
+        TableSpec(
             "treated",
             "changes.slopes",
             _("Further slopes that it treats"),
             "",
-            [Value("slope", _("Slope"), holds="text")],
+            [FieldSpec("slope", _("Slope"), holds="text")],
         ),
     ]
 
 
-FACE = Face(
+UI = StudyUI(
     gettext_lazy("Slopes in heavy rain"),
     gettext_lazy(
         "What do slope failures cost a road each year, and which slopes should be treated?"
@@ -229,6 +247,6 @@ FACE = Face(
     {"threshold_mm": 50, "most_missing": 0.1},
     _inputs,
     _changes,
-    answer,
+    build_section,
     item_of=item_of,
 )

@@ -5,20 +5,20 @@ from collections.abc import Iterator
 import numpy as np
 from django.utils.translation import gettext as _
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import base, curves
 from riskweb.charts.base import Figure
 from riskweb.formatting import brief, percent, signed, significant
 from riskweb.studies.kinds.base import situations, yearly_money
-from riskweb.ui.data_tables import Column, Listing
+from riskweb.ui.data_tables import Column, DataTable
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
-_MOST_RANKED = 15
+_MAX_RANKED = 15
 _PERIODS_LISTED = (10, 100)
 
 
-def _class_name(row: Json) -> str:
+def _class_name(row: JsonDict) -> str:
     words = {"large": _("large"), "moderate": _("moderate"), "small": _("small")}
     return ", ".join(filter(None, (row["group"], words.get(row["likelihood"], row["likelihood"]))))
 
@@ -31,18 +31,18 @@ def item_of(fault: Fault) -> str | None:
     return fault.item
 
 
-def _name(slope: Json) -> str:
+def _name(slope: JsonDict) -> str:
     return f"{slope['id']} {slope['name'] or ''}".strip()
 
 
-def _risk_curves(result: Json, named: list[tuple[str, Json]]) -> Figure:
+def _risk_curves(result: JsonDict, named: list[tuple[str, JsonDict]]) -> Figure:
     odds = [1 / years for years in result["details"]["return_periods"]]
     traces = curves.lines([(name, own["risk_curve"], odds) for name, own in named])
     x = _("Expected loss, %(currency)s") % {"currency": result["currency"]}
     return curves.chart(traces, x, _("Yearly probability of more"), log_y=True)
 
 
-def _fits(details: Json) -> Iterator[tuple[Figure, str]]:
+def _fits(details: JsonDict) -> Iterator[tuple[Figure, str]]:
     rainfall, x = details["rainfall_mm"], _("Effective rainfall, mm")
     maxima = sorted((year["mm"] for year in details["years"] if year["is_used"]), reverse=True)
     traces = [curves.line(_("Distribution"), rainfall, [1 / t for t in details["return_periods"]])]
@@ -55,7 +55,7 @@ def _fits(details: Json) -> Iterator[tuple[Figure, str]]:
     )
 
     traces, fitted = [], [row for row in details["classes"] if row["median_mm"]]
-    for row, style in zip(fitted, curves.styles(curves.MOST_LINES), strict=False):
+    for row, style in zip(fitted, curves.styles(curves.MAX_LINES), strict=False):
         traces.append(curves.line(_class_name(row), rainfall, row["failure_probability"], style))
         traces.append(
             curves.dots(_class_name(row), row["observed"], colour=style.colour)
@@ -68,7 +68,7 @@ def _fits(details: Json) -> Iterator[tuple[Figure, str]]:
         )
 
     traces = []
-    for row, style in zip(details["volumes"], curves.styles(curves.MOST_LINES), strict=False):
+    for row, style in zip(details["volumes"], curves.styles(curves.MAX_LINES), strict=False):
         heights, name = (
             np.linspace(min(row["heights_m"]), max(row["heights_m"]), 20),
             row["group"] or _("Mean volume"),
@@ -85,7 +85,7 @@ def _fits(details: Json) -> Iterator[tuple[Figure, str]]:
         )
 
 
-def _rankings(result: Json) -> Iterator[Listing]:
+def _rankings(result: JsonDict) -> Iterator[DataTable]:
     details, currency, money = result["details"], result["currency"], yearly_money(result)
     at = [details["return_periods"].index(years) for years in _PERIODS_LISTED]
     rare = [
@@ -93,7 +93,7 @@ def _rankings(result: Json) -> Iterator[Listing]:
         for t in _PERIODS_LISTED
     ]
     yearly = Column(_("Average loss"), "money", money)
-    yield Listing(
+    yield DataTable(
         _("Slopes, in the order in which to treat them"),
         [
             *map(Column, (_("Slope"), _("Section"), _("Class"))),
@@ -112,7 +112,7 @@ def _rankings(result: Json) -> Iterator[Listing]:
             for row in details["slopes"]
         ],
     )
-    yield Listing(
+    yield DataTable(
         _("Sections"),
         [Column(_("Section")), Column(_("Slopes"), "figure"), yearly, *rare],
         [
@@ -127,7 +127,7 @@ def _rankings(result: Json) -> Iterator[Listing]:
     )
     every = situations(result)
     parts = {"human": _("Casualties"), "restoration": _("Restoration"), "detours": _("Detours")}
-    yield Listing(
+    yield DataTable(
         _("What the loss is made of"),
         [
             Column(_("Situation")),
@@ -143,7 +143,7 @@ def _rankings(result: Json) -> Iterator[Listing]:
             for own in every
         ],
     )
-    yield Listing(
+    yield DataTable(
         _("Risk curves"),
         [
             Column(_("Return period"), "figure", _("years")),
@@ -161,11 +161,11 @@ def _rankings(result: Json) -> Iterator[Listing]:
     )
 
 
-def _steps(details: Json) -> Iterator[Listing]:
-    def origin(row: Json) -> str:
+def _steps(details: JsonDict) -> Iterator[DataTable]:
+    def origin(row: JsonDict) -> str:
         return _("typed") if row["is_typed"] else _("fitted")
 
-    yield Listing(
+    yield DataTable(
         _("Classes and their fragility"),
         [
             Column(_("Class")),
@@ -187,7 +187,7 @@ def _steps(details: Json) -> Iterator[Listing]:
             for row in details["classes"]
         ],
     )
-    yield Listing(
+    yield DataTable(
         _("Inspection items"),
         [
             Column(_("Item")),
@@ -206,7 +206,7 @@ def _steps(details: Json) -> Iterator[Listing]:
             for item in own["items"]
         ],
     )
-    yield Listing(
+    yield DataTable(
         _("Limits of the classes"),
         [
             Column(_("Group")),
@@ -225,7 +225,7 @@ def _steps(details: Json) -> Iterator[Listing]:
             for own in details["discriminants"]
         ],
     )
-    yield Listing(
+    yield DataTable(
         _("Volume curves"),
         [
             Column(_("Group")),
@@ -238,7 +238,7 @@ def _steps(details: Json) -> Iterator[Listing]:
             for row in details["volumes"]
         ],
     )
-    yield Listing(
+    yield DataTable(
         _("Distribution of the yearly maximum"),
         [
             Column(_("Median"), "rough", "mm"),
@@ -247,7 +247,7 @@ def _steps(details: Json) -> Iterator[Listing]:
         ],
         [[details["law"][key] for key in ("median_mm", "shift_mm", "log_deviation")]],
     )
-    yield Listing(
+    yield DataTable(
         _("Yearly maxima"),
         [
             Column(_("Year")),
@@ -261,21 +261,21 @@ def _steps(details: Json) -> Iterator[Listing]:
         ],
     )
     rain = details["rain"] or {}
-    yield Listing(
+    yield DataTable(
         _("Half-lives tried"),
         [Column(_("Half-life"), "figure", _("hours")), Column(_("Log-likelihood"), "cents")],
         [[row["hours"], row["log_likelihood"]] for row in rain.get("half_lives_tried", ())],
     )
-    yield Listing(
+    yield DataTable(
         _("Longest gaps in the rain record"),
         [Column(_("From")), Column(_("To")), Column(_("Hours"), "figure")],
         [[gap["from"], gap["to"], gap["hours"]] for gap in rain.get("gaps", ())],
     )
 
 
-def answer(result: Json) -> Answer:
+def build_section(result: JsonDict) -> AnalysisSection:
     details, loss = result["details"], result["summary"]["average_annual_loss"]
-    worst = details["slopes"][:_MOST_RANKED]
+    worst = details["slopes"][:_MAX_RANKED]
     sentences = [
         _("Slope failures cost %(currency)s %(loss)s in an average year.")
         % {"currency": result["currency"], "loss": brief(loss)}
@@ -321,7 +321,7 @@ def answer(result: Json) -> Answer:
                 _("Risk curves of the worst sections"),
             )
         )
-    return Answer(
+    return AnalysisSection(
         sentences,
         [*charts, *_fits(details)],
         [*_rankings(result), *_steps(details)],

@@ -5,24 +5,32 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import curves
 from riskweb.formatting import brief, scientific
 from riskweb.studies.kinds import blocks
-from riskweb.studies.kinds.base import Face, return_period, rough, situations
+from riskweb.studies.kinds.base import StudyUI, return_period, rough, situations
 from riskweb.studies.kinds.frequency import SOURCE
-from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import (
+    CURRENCY,
+    FieldRow,
+    FieldSpec,
+    SectionPart,
+    SectionSpec,
+    TableSpec,
+    ValueGetter,
+)
 from riskweb.ui import labels
-from riskweb.ui.data_tables import Column, Listing
-from simulations.validation.paths import Json
+from riskweb.ui.data_tables import Column, DataTable
+from simulations.validation.paths import JsonDict
 
 _ENERGY_NAMES = ("energy", "e", "kinetic energy", "total kinetic energy", "energie", "energia")
 
 
-def _energies(now: Now) -> Table:
-    volume = Value("volume_m3", _("Volume"), "m³", holds="volume", names=blocks.VOLUME_NAMES)
+def _energies(now: ValueGetter) -> TableSpec:
+    volume = FieldSpec("volume_m3", _("Volume"), "m³", holds="volume", names=blocks.VOLUME_NAMES)
     if now("inputs.energy.source") == "samples":
-        return Table(
+        return TableSpec(
             "samples",
             "inputs.energy.samples",
             _("Energy samples"),
@@ -30,39 +38,44 @@ def _energies(now: Now) -> Table:
                 "One row for each run of your trajectory program. Give 0 for a block that stops "
                 "short."
             ),
-            [volume, Value("energy_kj", _("Energy"), "kJ", holds="energy", names=_ENERGY_NAMES)],
+            [
+                volume,
+                FieldSpec("energy_kj", _("Energy"), "kJ", holds="energy", names=_ENERGY_NAMES),
+            ],
         )
-    return Table(
+    return TableSpec(
         "energies",
         "inputs.energy.distributions",
         _("Energy by volume"),
         _("Lognormal. The variation is the standard deviation over the mean."),
         [
             volume,
-            Value("mean_kj", _("Mean"), "kJ", holds="energy", names=_ENERGY_NAMES),
-            Value("variation", _("Variation"), names=("cov", "c.o.v.", "cv")),
+            FieldSpec("mean_kj", _("Mean"), "kJ", holds="energy", names=_ENERGY_NAMES),
+            FieldSpec("variation", _("Variation"), names=("cov", "c.o.v.", "cv")),
         ],
     )
 
 
-def _inputs(now: Now) -> Sequence[Section]:
+def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
     sources = {"distributions": _("Distributions"), "samples": _("Samples")}
     shapes = {name: labels.DISTRIBUTIONS[name] for name in ("lognormal", "normal")}
     capacity = [
-        Value("inputs.capacity.distribution", _("Distribution"), choices=shapes, size="column"),
-        Value("inputs.capacity.mean_kj", _("Mean"), "kJ", _("Not the design value.")),
-        Value("inputs.capacity.variation", _("Variation"), hint=_("Standard deviation over mean.")),
-        Value(
+        FieldSpec("inputs.capacity.distribution", _("Distribution"), choices=shapes, size="column"),
+        FieldSpec("inputs.capacity.mean_kj", _("Mean"), "kJ", _("Not the design value.")),
+        FieldSpec(
+            "inputs.capacity.variation", _("Variation"), hint=_("Standard deviation over mean.")
+        ),
+        FieldSpec(
             "inputs.capacity.volume_exponent",
             _("Exponent of the volume"),
             hint=_("Above 0 if larger blocks are borne better. The mean is then for 1 m³."),
         ),
     ]
     failure = [
-        Value("inputs.failure.deaths", _("Deaths"), hint=_("Expected; often well under 1.")),
-        Value("inputs.failure.repair_cost", _("Repair"), CURRENCY, holds="money"),
-        Value("inputs.failure.closure_days", _("Closure"), _("days")),
-        Value(
+        FieldSpec("inputs.failure.deaths", _("Deaths"), hint=_("Expected; often well under 1.")),
+        FieldSpec("inputs.failure.repair_cost", _("Repair"), CURRENCY, holds="money"),
+        FieldSpec("inputs.failure.closure_days", _("Closure"), _("days")),
+        FieldSpec(
             "inputs.failure.closure_cost_per_day",
             _("Cost of a day's closure"),
             CURRENCY,
@@ -72,29 +85,34 @@ def _inputs(now: Now) -> Sequence[Section]:
     return [
         # xgettext: no-python-format
         blocks.frequency_section(now, _("100 % if the energies allow for the blocks that miss.")),
-        Section(
+        SectionSpec(
             _("Energy at the structure"),
-            [Line([Value("inputs.energy.source", _("Given as"), choices=sources)]), _energies(now)],
+            [
+                FieldRow([FieldSpec("inputs.energy.source", _("Given as"), choices=sources)]),
+                _energies(now),
+            ],
             _("Cover the volumes that could break it. Beyond them, energy goes with the volume."),
         ),
-        Section(_("Capacity of the structure"), [Line(capacity)]),
-        Section(_("Consequences of one failure"), [Line(failure)]),
+        SectionSpec(_("Capacity of the structure"), [FieldRow(capacity)]),
+        SectionSpec(_("Consequences of one failure"), [FieldRow(failure)]),
     ]
 
 
-def _changes() -> Sequence[Part]:
+def _changes() -> Sequence[SectionPart]:
     return [
-        Line(
+        FieldRow(
             [
-                Value("changes.capacity_kj", _("Mean capacity"), "kJ", _("After strengthening.")),
-                Value("changes.capacity_variation", _("Its variation")),
-                Value(
+                FieldSpec(
+                    "changes.capacity_kj", _("Mean capacity"), "kJ", _("After strengthening.")
+                ),
+                FieldSpec("changes.capacity_variation", _("Its variation")),
+                FieldSpec(
                     "changes.energy_factor",
                     _("Energy that remains"),
                     hint=_("With a cushion, or a net above."),
                     holds="share",
                 ),
-                Value(
+                FieldSpec(
                     "changes.frequency_factor",
                     _("Blocks that still fall"),
                     hint=_("After scaling or anchoring."),
@@ -105,7 +123,7 @@ def _changes() -> Sequence[Part]:
     ]
 
 
-def _answer(result: Json) -> Answer:
+def _answer(result: JsonDict) -> AnalysisSection:
     details, summary, every = result["details"], result["summary"], situations(result)
     frequency, volumes = details["frequency"], details["volumes_m3"]
     probability, best = (summary[f"annual_failure_probability{end}"] for end in ("", "_best"))
@@ -133,7 +151,7 @@ def _answer(result: Json) -> Answer:
         log_x=True,
     )
     titles = (_("With uncertainty"), _("Without"), "5 %", "95 %")
-    failures = Listing(
+    failures = DataTable(
         _("Yearly probability of failure"),
         [
             Column(_("Situation")),
@@ -152,12 +170,12 @@ def _answer(result: Json) -> Answer:
             for own in every
         ],
     )
-    by_volume = Listing(
+    by_volume = DataTable(
         _("Fragility"),
         [Column(_("Volume"), "rough", "m³"), *(Column(own["name"], "percent") for own in every)],
         list(zip(volumes, *(own["fragility"] for own in every), strict=True))[::5],
     )
-    return Answer(
+    return AnalysisSection(
         sentences,
         [
             (fragility, _("Fragility: the chance that a block breaks it")),
@@ -186,7 +204,7 @@ def _answer(result: Json) -> Answer:
     )
 
 
-FACE = Face(
+UI = StudyUI(
     gettext_lazy("Reliability of a gallery or net"),
     gettext_lazy("How likely is a protective structure to fail, and does strengthening it pay?"),
     SOURCE,

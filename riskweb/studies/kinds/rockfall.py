@@ -5,16 +5,23 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import base, curves
 from riskweb.formatting import rate, significant
 from riskweb.studies.kinds import blocks
-from riskweb.studies.kinds.base import Face, deaths_sentence, return_period, rough, situations
-from riskweb.studies.layout import Line, Now, Part, Section, Table, Value
+from riskweb.studies.kinds.base import StudyUI, deaths_sentence, return_period, rough, situations
+from riskweb.studies.layout import (
+    FieldRow,
+    FieldSpec,
+    SectionPart,
+    SectionSpec,
+    TableSpec,
+    ValueGetter,
+)
 from riskweb.ui import labels
-from riskweb.ui.data_tables import Column, Listing
+from riskweb.ui.data_tables import Column, DataTable
 from simulations.sampling.spreads import PARAMETERS
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _SHIFT = {"distribution": "uniform", "low": -0.5, "high": 0.5}
 _START = {
@@ -32,7 +39,7 @@ _START = {
 }
 
 
-def _spread(now: Now, key: str, title: str, unit: str = "") -> Line:
+def _spread(now: ValueGetter, key: str, title: str, unit: str = "") -> FieldRow:
     at = f"inputs.{key}"
     shape = now(f"{at}.distribution")
     shapes = {"fixed": _("Fixed"), "whole_numbers": _("Whole numbers"), **labels.DISTRIBUTIONS}
@@ -45,7 +52,7 @@ def _spread(now: Now, key: str, title: str, unit: str = "") -> Line:
     }
     used = PARAMETERS.get(shape, ())
     values = [
-        Value(
+        FieldSpec(
             f"{at}.{name}",
             label,
             "" if (shape, name) == ("lognormal", "deviation") else unit,
@@ -55,45 +62,50 @@ def _spread(now: Now, key: str, title: str, unit: str = "") -> Line:
         for name, label in names.items()
         if name in used
     ]
-    choice = Value(f"{at}.distribution", _("Distribution"), choices=shapes, size="column")
-    return Line([choice, *values], title, [f"{at}.{name}" for name in names if name not in used])
+    choice = FieldSpec(f"{at}.distribution", _("Distribution"), choices=shapes, size="column")
+    return FieldRow(
+        [choice, *values], title, [f"{at}.{name}" for name in names if name not in used]
+    )
 
 
-def _polynomial(key: str, title: str) -> Line:
+def _polynomial(key: str, title: str) -> FieldRow:
     terms = {
         "square": _("Times x²"),
         "linear": _("Times x"),
         "constant": _("Plus"),
         "least": _("At least"),
     }
-    return Line(
-        [Value(f"inputs.{key}.{name}", label, size="small") for name, label in terms.items()], title
+    return FieldRow(
+        [FieldSpec(f"inputs.{key}.{name}", label, size="small") for name, label in terms.items()],
+        title,
     )
 
 
-def _inputs(now: Now) -> Sequence[Section]:
-    classes = Table(
+def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
+    classes = TableSpec(
         "classes",
         "inputs.classes",
         _("Classes of volume"),
         _("Optional, for comparison. Leave the last one's upper limit empty."),
         [
-            Value("up_to_m3", _("Up to"), "m³", holds="volume", names=blocks.VOLUME_NAMES),
-            Value("width_m", _("Width"), "m", holds="m", names=("d",)),
-            Value("impact_probability", _("Impact probability"), holds="share", names=("pp",)),
-            Value("lethality", _("Lethality"), holds="share", names=("vulnerability",)),
+            FieldSpec("up_to_m3", _("Up to"), "m³", holds="volume", names=blocks.VOLUME_NAMES),
+            FieldSpec("width_m", _("Width"), "m", holds="m", names=("d",)),
+            FieldSpec("impact_probability", _("Impact probability"), holds="share", names=("pp",)),
+            FieldSpec("lethality", _("Lethality"), holds="share", names=("vulnerability",)),
         ],
     )
     simulated = [
-        Value("inputs.smallest_m3", _("Smallest block"), "m³", _("Smaller blocks are left out.")),
-        Value("inputs.largest_m3", _("Largest block"), "m³"),
-        Value("inputs.years", _("Years to simulate"), holds="whole"),
-        Value("seed", _("Seed"), holds="whole"),
+        FieldSpec(
+            "inputs.smallest_m3", _("Smallest block"), "m³", _("Smaller blocks are left out.")
+        ),
+        FieldSpec("inputs.largest_m3", _("Largest block"), "m³"),
+        FieldSpec("inputs.years", _("Years to simulate"), holds="whole"),
+        FieldSpec("seed", _("Seed"), holds="whole"),
     ]
     return [
         # xgettext: no-python-format
         blocks.frequency_section(now, _("100 % if these are the blocks that reach the road.")),
-        Section(
+        SectionSpec(
             _("Traffic"),
             [
                 _spread(now, "vehicles_per_day", _("Vehicles"), _("a day")),
@@ -103,7 +115,7 @@ def _inputs(now: Now) -> Sequence[Section]:
             ],
             _("In both directions together. Each is drawn anew for every block."),
         ),
-        Section(
+        SectionSpec(
             _("What a block does"),
             [
                 _spread(now, "width_factor", _("Width factor")),
@@ -118,41 +130,41 @@ def _inputs(now: Now) -> Sequence[Section]:
                 "starts with the values of Jaboyedoff et al. for a two-lane highway."
             ),
         ),
-        Section(_("Simulation"), [Line(simulated), classes]),
+        SectionSpec(_("Simulation"), [FieldRow(simulated), classes]),
     ]
 
 
-def _changes() -> Sequence[Part]:
+def _changes() -> Sequence[SectionPart]:
     return [
-        Line(
+        FieldRow(
             [
-                Value(
+                FieldSpec(
                     "changes.stops_up_to_m3",
                     _("Stops blocks up to"),
                     "m³",
                     _("As a net or a ditch does."),
                 ),
-                Value("changes.stopped_share", _("Share of them stopped"), holds="share"),
+                FieldSpec("changes.stopped_share", _("Share of them stopped"), holds="share"),
             ]
         ),
-        Line(
+        FieldRow(
             [
-                Value(
+                FieldSpec(
                     "changes.speed_kmh",
                     _("Mean speed"),
                     "km/h",
                     _("A lower one exposes for longer."),
                 ),
-                Value("changes.vehicles_per_day", _("Mean traffic"), _("a day")),
+                FieldSpec("changes.vehicles_per_day", _("Mean traffic"), _("a day")),
             ]
         ),
     ]
 
 
-def _years_listing(every: list[Json]) -> Listing:
+def _years_listing(every: list[JsonDict]) -> DataTable:
     a_year = _("deaths a year")
     levels = {"p025": rate(0.025), "p50": _("Median"), "p95": "95 %", "p975": rate(0.975)}
-    return Listing(
+    return DataTable(
         _("Simulated years"),
         [
             Column(_("Situation")),
@@ -176,7 +188,7 @@ def _years_listing(every: list[Json]) -> Listing:
     )
 
 
-def _classes_listing(result: Json) -> Listing:
+def _classes_listing(result: JsonDict) -> DataTable:
     columns = {
         "from_m3": Column(_("From"), "figure", "m³"),
         "up_to_m3": Column(_("Up to"), "figure", "m³"),
@@ -189,10 +201,10 @@ def _classes_listing(result: Json) -> Listing:
     }
     rows = [[row[key] for key in columns] for row in result["details"]["classes"]]
     total = [_("Total"), *[None] * 6, result["summary"]["class_based_risk"]]
-    return Listing(_("Today's risk by classes"), list(columns.values()), rows, total)
+    return DataTable(_("Today's risk by classes"), list(columns.values()), rows, total)
 
 
-def _answer(result: Json) -> Answer:
+def _answer(result: JsonDict) -> AnalysisSection:
     details, summary, every = result["details"], result["summary"], situations(result)
     sentences = [
         deaths_sentence(summary["mean_annual_risk"]),
@@ -236,12 +248,12 @@ def _answer(result: Json) -> Answer:
         charts.append(
             (curves.bars(names, [part], _("Deaths a year")), _("Today's risk by classes"))
         )
-    curve = Listing(
+    curve = DataTable(
         _("Exceedance curve"),
         [Column(y, "rough"), *(Column(own["name"], "rough", _("deaths a year")) for own in every)],
         list(zip(exceedance[0][2], *(own[1] for own in exceedance), strict=True))[::3],
     )
-    return Answer(
+    return AnalysisSection(
         sentences,
         charts,
         [
@@ -266,7 +278,7 @@ def _answer(result: Json) -> Answer:
     )
 
 
-FACE = Face(
+UI = StudyUI(
     gettext_lazy("Rockfall on a road"),
     gettext_lazy(
         "How many deaths does rockfall cause along a road, in a usual year and in a bad one?"

@@ -2,25 +2,25 @@
 
 from dataclasses import replace
 
-from riskweb.studies.input_listing import Listed, inputs_listed
-from riskweb.studies.labels import Words
-from riskweb.studies.presentation import Shown
-from riskweb.ui.data_tables import Listing
-from simulations.validation.paths import Json
+from riskweb.studies.input_listing import InputSection, input_sections
+from riskweb.studies.labels import FieldLabels
+from riskweb.studies.presentation import StudyResultView
+from riskweb.ui.data_tables import DataTable
+from simulations.validation.paths import JsonDict
 
-_MOST_ROWS_SHOWN = 200
+_MAX_ROWS_SHOWN = 200
 
 
-def _shortened(listing: Listing) -> Json:
-    shown = replace(listing, rows=listing.rows[:_MOST_ROWS_SHOWN])
+def _shortened(listing: DataTable) -> JsonDict:
+    shown = replace(listing, rows=listing.rows[:_MAX_ROWS_SHOWN])
     return {"listing": shown, "count": len(listing.rows)}
 
 
-def result_context(shown: Shown) -> Json:
+def result_context(shown: StudyResultView) -> JsonDict:
     tables = list(map(_shortened, shown.answer.listings))
     return {"shown": shown, "answer": shown.answer, "tables": tables}
 
 
-def inputs_shown(words: Words) -> list[tuple[Listed, list[Json]]]:
+def inputs_context(words: FieldLabels) -> list[tuple[InputSection, list[JsonDict]]]:
     """The variants come last."""
-    return [(listed, list(map(_shortened, listed.tables))) for listed in inputs_listed(words)]
+    return [(listed, list(map(_shortened, listed.tables))) for listed in input_sections(words)]

@@ -9,39 +9,41 @@ from django.urls import reverse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.permissions import Right, signed_in
-from riskweb.exceptions import Conflict, NotNow
+from riskweb.accounts.permissions import Permission, current_user
+from riskweb.exceptions import EditConflict, InvalidState
 from riskweb.projects.models import Project
 from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_study
-from riskweb.projects.views.context import frame
+from riskweb.projects.views.context import page_context
 from riskweb.studies import runs, services
 from riskweb.studies.forms import StudyForm
-from riskweb.studies.labels import Words
-from riskweb.studies.layout import held_at, place_of, with_value
+from riskweb.studies.labels import FieldLabels
+from riskweb.studies.layout import get_at, parse_path, with_value
 from riskweb.studies.schemas import field_at
 from riskweb.studies.tables import tables_in
-from riskweb.studies.views.contexts import inputs_shown
-from riskweb.ui.editing import edit_page, posted, submitted_version
+from riskweb.studies.views.contexts import inputs_context
+from riskweb.ui.editing import edit_page, post_data, submitted_version
 from riskweb.ui.labels import fault_text
-from simulations.studies.loading import faults_in
-from simulations.studies.schema import schema_of
+from simulations.studies.loading import study_faults
+from simulations.studies.schema import study_schema
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import entry_type
 
 
 def study_for(request: HttpRequest, study_id: int) -> Project:
     return get_study(
-        signed_in(request), study_id, Right.EDIT if request.method == "POST" else Right.READ
+        current_user(request),
+        study_id,
+        Permission.EDIT if request.method == "POST" else Permission.READ,
     )
 
 
 def calculate(request: HttpRequest, study: Project) -> HttpResponse:
     """Leads to the run, or to what still stands in its way."""
     try:
-        runs.start(signed_in(request), study)
-    except NotNow:
+        runs.start(current_user(request), study)
+    except InvalidState:
         return redirect(f"{step_url(study, 'inputs')}?gaps")
     except InvalidInput as error:
         messages.error(request, fault_text(error.faults[0]))
@@ -50,21 +52,21 @@ def calculate(request: HttpRequest, study: Project) -> HttpResponse:
 
 def inputs(request: HttpRequest, study_id: int) -> HttpResponse:
     study = study_for(request, study_id)
-    words = Words(document := services.document_of(study))
+    words = FieldLabels(document := services.load_document(study))
     shows_gaps = "gaps" in request.GET and request.method == "GET"
-    data = QueryDict() if shows_gaps else posted(request)
-    form = StudyForm(data, document, schema_of(study.kind), words.face.sections, words)
+    data = QueryDict() if shows_gaps else post_data(request)
+    form = StudyForm(data, document, study_schema(study.kind), words.ui.sections, words)
     if shows_gaps:
-        form.show_faults(faults_in(document))
+        form.add_faults(study_faults(document))
 
-    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
         action, _colon, key = request.POST.get("then", "").partition(":")
         if action == "clear" and (table := tables_in(typed).get(key)):
-            typed = with_value(typed, place := place_of(table.path), None)
-            if held_at(typed, place[:-1]) == {}:
+            typed = with_value(typed, place := parse_path(table.path), None)
+            if get_at(typed, place[:-1]) == {}:
                 typed = with_value(typed, place[:-1], None)
         services.change(
-            signed_in(request), study, lambda _old: typed, submitted_version(request), faults
+            current_user(request), study, lambda _old: typed, submitted_version(request), faults
         )
         if action == "calculate":
             return calculate(request, study)
@@ -75,19 +77,22 @@ def inputs(request: HttpRequest, study_id: int) -> HttpResponse:
         messages.success(request, _("The inputs were saved."))
         return redirect(step_url(study, "inputs"))
 
-    context = frame(request, study, "inputs") | {"face": words.face, "shows_gaps": shows_gaps}
-    context |= {"title": words.face.title, "intro": words.face.question, "takes_uploads": True}
+    context = page_context(request, study, "inputs") | {
+        "ui": words.ui,
+        "shows_gaps": shows_gaps,
+    }
+    context |= {"title": words.ui.title, "intro": words.ui.question, "takes_uploads": True}
     return edit_page(
         request, form, save, context, version=study.version, template="studies/form.html"
     )
 
 
 def variants(request: HttpRequest, study_id: int) -> HttpResponse:
-    study = get_study(signed_in(request), study_id)
-    words = Words(document := services.document_of(study))
+    study = get_study(current_user(request), study_id)
+    words = FieldLabels(document := services.load_document(study))
     every = document.get("variants", [])
-    listed = inputs_shown(words)[-len(every) :] if every else []
-    context = frame(request, study, "variants") | {"variants": listed}
+    listed = inputs_context(words)[-len(every) :] if every else []
+    context = page_context(request, study, "variants") | {"variants": listed}
     return render(request, "studies/variants.html", context)
 
 
@@ -96,15 +101,17 @@ def _free_id(name: str, taken: set[str]) -> str:
     return next(key for n in count(1) if (key := stem if n == 1 else f"{stem}-{n}") not in taken)
 
 
-def _with_variants(document: Json, variants: list[Json], old: str | None, new: str | None) -> Json:
+def _with_variants(
+    document: JsonDict, variants: list[JsonDict], old: str | None, new: str | None
+) -> JsonDict:
     """The report's recommendation follows its variant."""
-    if old and held_at(document, ("report", "variant")) == old:
+    if old and get_at(document, ("report", "variant")) == old:
         document = with_value(document, ("report", "variant"), new)
     return document | {"variants": variants}
 
 
-def _variant_at(document: Json, number: int) -> Json:
-    if number < 1 or (found := held_at(document, ("variants", number - 1))) is None:
+def _variant_at(document: JsonDict, number: int) -> JsonDict:
+    if number < 1 or (found := get_at(document, ("variants", number - 1))) is None:
         raise Http404
     return found
 
@@ -114,20 +121,20 @@ def variant(request: HttpRequest, study_id: int, number: int | None = None) -> H
     study = (
         study_for(request, study_id)
         if number
-        else get_study(signed_in(request), study_id, Right.EDIT)
+        else get_study(current_user(request), study_id, Permission.EDIT)
     )
-    words = Words(document := services.document_of(study))
+    words = FieldLabels(document := services.load_document(study))
     every = document.get("variants", [])
     stored, index = (
         ({}, len(every)) if number is None else (_variant_at(document, number), number - 1)
     )
-    listed = field_at(schema_of(study.kind), "variants")
+    listed = field_at(study_schema(study.kind), "variants")
     schema = entry_type(listed and listed.annotation)
     form = StudyForm(
-        posted(request), stored, schema, lambda _now: words.face.variant_sections(), words
+        post_data(request), stored, schema, lambda _now: words.ui.variant_sections(), words
     )
 
-    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
         others = every[:index] + every[index + 1 :]
         if "id" not in typed and "name" in typed:
             typed["id"] = _free_id(typed["name"], {other["id"] for other in others})
@@ -138,12 +145,14 @@ def variant(request: HttpRequest, study_id: int, number: int | None = None) -> H
         # A variant is finished in one go, so even its gaps are faults.
         own += [
             f
-            for f in faults_in(changed)
+            for f in study_faults(changed)
             if f.place[:2] == ("variants", index) and f.place not in {o.place for o in own}
         ]
         if own:
             raise InvalidInput(own)
-        services.change(signed_in(request), study, lambda _old: changed, submitted_version(request))
+        services.change(
+            current_user(request), study, lambda _old: changed, submitted_version(request)
+        )
         return (
             calculate(request, study)
             if request.POST.get("then") == "calculate"
@@ -151,7 +160,7 @@ def variant(request: HttpRequest, study_id: int, number: int | None = None) -> H
         )
 
     form.within = ("variants", index)
-    context = frame(request, study, "variants") | {
+    context = page_context(request, study, "variants") | {
         "title": _("New variant") if number is None else _("Variant"),
         "back": step_url(study, "variants"),
         "back_label": _("Variants"),
@@ -162,20 +171,20 @@ def variant(request: HttpRequest, study_id: int, number: int | None = None) -> H
 
 
 def delete_variant(request: HttpRequest, study_id: int, number: int) -> HttpResponse:
-    study = get_study(signed_in(request), study_id, Right.EDIT)
-    doomed, conflict = _variant_at(services.document_of(study), number), None
+    study = get_study(current_user(request), study_id, Permission.EDIT)
+    doomed, conflict = _variant_at(services.load_document(study), number), None
 
-    def without(document: Json) -> Json:
+    def without(document: JsonDict) -> JsonDict:
         kept = [own for own in document["variants"] if own["id"] != doomed["id"]]
         return _with_variants(document, kept, doomed["id"], None)
 
     if request.method == "POST":
         try:
-            services.change(signed_in(request), study, without, submitted_version(request))
+            services.change(current_user(request), study, without, submitted_version(request))
             return redirect(step_url(study, "variants"))
-        except Conflict as error:
+        except EditConflict as error:
             conflict = error
-    context = frame(request, study, "variants") | {
+    context = page_context(request, study, "variants") | {
         "name": doomed.get("name") or doomed["id"],
         "back": reverse("study-variants", args=[study.pk]),
         "version": study.version,

@@ -5,25 +5,25 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.permissions import signed_in
-from riskweb.exceptions import NotNow
+from riskweb.accounts.permissions import current_user
+from riskweb.exceptions import InvalidState
 from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_study
-from riskweb.projects.views.context import frame
-from riskweb.reports.files import KINDS
+from riskweb.projects.views.context import page_context
+from riskweb.reports.files import FILE_TYPES
 from riskweb.reports.forms import DetailsForm
-from riskweb.reports.views import page_with
+from riskweb.reports.views import render_report_page
 from riskweb.runs.models import Status
 from riskweb.studies import runs, services
-from riskweb.studies.labels import Words
+from riskweb.studies.labels import FieldLabels
 from riskweb.studies.layout import with_value
 from riskweb.studies.report import write_map, write_workbook
 from riskweb.studies.views.contexts import result_context
 from riskweb.studies.views.editing import calculate, study_for
 from riskweb.ui.downloads import download
-from riskweb.ui.editing import posted, submitted_version
+from riskweb.ui.editing import post_data, submitted_version
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
 def results(request: HttpRequest, study_id: int) -> HttpResponse:
@@ -32,26 +32,26 @@ def results(request: HttpRequest, study_id: int) -> HttpResponse:
         return calculate(request, study)
     latest, run = study.runs.defer("result_text").first(), runs.latest_result(study)
     is_current = bool(run and runs.is_current(run, study))
-    context = frame(request, study, "results") | {"run": run, "is_current": is_current}
+    context = page_context(request, study, "results") | {"run": run, "is_current": is_current}
     if latest and (latest.is_active or runs.is_current(latest, study)):
         context["latest"] = latest
         if faults := latest.refusal():
-            context["refusal"] = list(map(Words(services.document_of(study)).fault, faults))
+            context["refusal"] = list(map(FieldLabels(services.load_document(study)).fault, faults))
     if run:
-        shown = runs.shown_of(run)
+        shown = runs.result_view(run)
         if is_current:
             # The recommendation may have changed, and no figure with it.
-            shown.document["report"] = services.document_of(study).get("report")
+            shown.document["report"] = services.load_document(study).get("report")
         context |= result_context(shown)
     return render(request, "studies/results.html", context)
 
 
 def result_file(request: HttpRequest, study_id: int, run_id: int, suffix: str) -> HttpResponse:
-    study = get_study(signed_in(request), study_id)
+    study = get_study(current_user(request), study_id)
     run = get_object_or_404(study.runs, pk=run_id, status=Status.DONE)
     name = _("%(name)s result") % {"name": study.name[:50]}
     if suffix == "xlsx":
-        return download(write_workbook(runs.shown_of(run)), name, ".xlsx", KINDS["xlsx"])
+        return download(write_workbook(runs.result_view(run)), name, ".xlsx", FILE_TYPES["xlsx"])
     if suffix == "json":
         return download(run.result_text, name, ".json", "application/json")
     if suffix == "tif" and (content := write_map(run.outcome())):
@@ -60,18 +60,20 @@ def result_file(request: HttpRequest, study_id: int, run_id: int, suffix: str) -
 
 
 def report(request: HttpRequest, study_id: int) -> HttpResponse:
-    user, study = signed_in(request), study_for(request, study_id)
-    document = services.document_of(study)
+    user, study = current_user(request), study_for(request, study_id)
+    document = services.load_document(study)
     variants = [(own["id"], own.get("name") or own["id"]) for own in document.get("variants", ())]
 
-    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
         changed = with_value(document, ("report",), typed.get("report"))
         with transaction.atomic():
             services.change(user, study, lambda _old: changed, submitted_version(request), faults)
             try:
                 runs.start_report(user, study)
-            except NotNow:
+            except InvalidState:
                 return redirect(f"{step_url(study, 'inputs')}?gaps")
         return redirect(step_url(study, "report"))
 
-    return page_with(request, study, DetailsForm(posted(request), document, variants), save)
+    return render_report_page(
+        request, study, DetailsForm(post_data(request), document, variants), save
+    )

@@ -9,26 +9,26 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from riskweb.accounts.models import Organisation
-from riskweb.accounts.permissions import Right, organisations_of, signed_in
+from riskweb.accounts.permissions import Permission, current_user, organisations_for
 from riskweb.exchange.files.project_file import document_text
-from riskweb.projects.history import log as history
+from riskweb.projects.history import log as change_log
 from riskweb.projects.models import Change
 from riskweb.projects.navigation import step_url
-from riskweb.projects.permissions import get_study, studies_of
-from riskweb.projects.views.context import frame
+from riskweb.projects.permissions import get_study, studies_for
+from riskweb.projects.views.context import page_context
 from riskweb.projects.views.projects import chosen_owner, import_page, possible_owners
 from riskweb.runs.models import Status
 from riskweb.studies import examples, services
-from riskweb.studies.diff import described
-from riskweb.studies.kinds import FACES
-from riskweb.studies.labels import Words
+from riskweb.studies.diff import describe_change
+from riskweb.studies.kinds import STUDY_UIS
+from riskweb.studies.labels import FieldLabels
 from riskweb.ui.downloads import download
-from riskweb.ui.editing import edit_page, posted
+from riskweb.ui.editing import edit_page, post_data
 from riskweb.ui.fields import Choice, Text
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.query import search_text
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _PER_PAGE, _CHANGES_PER_PAGE = 50, 20
 
@@ -38,7 +38,7 @@ class NewStudyForm(EntryForm):
         self.owners = owners
         super().__init__(data)
 
-    def lay_out(self) -> None:
+    def build_fields(self) -> None:
         starts = {
             "empty": _("An empty form"),
             "example": _("The example, to try it or to change it"),
@@ -58,43 +58,47 @@ class NewStudyForm(EntryForm):
 
 
 def study_list(request: HttpRequest) -> HttpResponse:
-    user = signed_in(request)
+    user = current_user(request)
     found = (
-        studies_of(user).filter(name__icontains=search_text(request)).order_by("-updated_at", "-pk")
+        studies_for(user)
+        .filter(name__icontains=search_text(request))
+        .order_by("-updated_at", "-pk")
     )
     rows = found.select_related("organisation").prefetch_related("submissions__report")
     page = Paginator(rows, _PER_PAGE).get_page(request.GET.get("page"))
     context = {
         "page": page,
-        "rows": [(row, FACES[row.kind]) for row in page],
-        "faces": FACES,
-        "editable": set(organisations_of(user, Right.EDIT).values_list("pk", flat=True)),
-        "organisation_count": organisations_of(user).count(),
+        "rows": [(row, STUDY_UIS[row.kind]) for row in page],
+        "faces": STUDY_UIS,
+        "editable": set(organisations_for(user, Permission.EDIT).values_list("pk", flat=True)),
+        "organisation_count": organisations_for(user).count(),
     }
     return render(request, "studies/list.html", context)
 
 
 def new_study(request: HttpRequest, kind: str) -> HttpResponse:
-    if kind not in FACES:
+    if kind not in STUDY_UIS:
         raise Http404
     owners = possible_owners(request)
 
-    def save(typed: Json, faults: list[Fault]) -> HttpResponse:
+    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
         start = (
-            examples.example_of(kind) if typed.get("start") == "example" else examples.empty(kind)
+            examples.example_study(kind)
+            if typed.get("start") == "example"
+            else examples.empty_study(kind)
         )
         named = start | {key: typed[key] for key in typed.keys() & {"name"}}
-        study = services.create(signed_in(request), chosen_owner(request, owners), named, faults)
+        study = services.create(current_user(request), chosen_owner(request, owners), named, faults)
         return redirect(step_url(study, "inputs"))
 
-    context = {"title": FACES[kind].title, "intro": FACES[kind].question}
+    context = {"title": STUDY_UIS[kind].title, "intro": STUDY_UIS[kind].question}
     context |= {"back": reverse("studies"), "back_label": _("Studies")}
-    return edit_page(request, NewStudyForm(posted(request), owners), save, context)
+    return edit_page(request, NewStudyForm(post_data(request), owners), save, context)
 
 
 def import_study(request: HttpRequest) -> HttpResponse:
-    def store(owner: int, document: Json, faults: list[Fault]) -> HttpResponse:
-        study = services.create(signed_in(request), owner, document, faults)
+    def store(owner: int, document: JsonDict, faults: list[Fault]) -> HttpResponse:
+        study = services.create(current_user(request), owner, document, faults)
         messages.success(request, _("The study was imported."))
         return redirect("study", study.pk)
 
@@ -102,39 +106,39 @@ def import_study(request: HttpRequest) -> HttpResponse:
 
 
 def open_study(request: HttpRequest, study_id: int) -> HttpResponse:
-    study = get_study(signed_in(request), study_id)
+    study = get_study(current_user(request), study_id)
     return redirect(
         step_url(study, "results" if study.runs.filter(status=Status.DONE).exists() else "inputs")
     )
 
 
 def export_study(request: HttpRequest, study_id: int) -> HttpResponse:
-    study = get_study(signed_in(request), study_id)
+    study = get_study(current_user(request), study_id)
     return download(
-        document_text(services.document_of(study)), study.name, ".json", "application/json"
+        document_text(services.load_document(study)), study.name, ".json", "application/json"
     )
 
 
 @require_POST
 def duplicate_study(request: HttpRequest, study_id: int) -> HttpResponse:
     copy = services.duplicate(
-        signed_in(request), get_study(signed_in(request), study_id, Right.EDIT)
+        current_user(request), get_study(current_user(request), study_id, Permission.EDIT)
     )
     messages.success(request, _("You are now in the copy."))
     return redirect(step_url(copy, "inputs"))
 
 
 def changes(request: HttpRequest, study_id: int) -> HttpResponse:
-    study = get_study(signed_in(request), study_id)
-    words, log = Words(services.document_of(study)), study.changes.select_related("user")
+    study = get_study(current_user(request), study_id)
+    words, log = FieldLabels(services.load_document(study)), study.changes.select_related("user")
 
-    def line(change: Change) -> Json:
-        after, remarks = change.after or {}, list(history.remarks(change))
+    def line(change: Change) -> JsonDict:
+        after, remarks = change.after or {}, list(change_log.remarks(change))
         remarks += [_("Made the study.")] * after.get("is_new", False)
         remarks += [_("These are only the first of its changes.")] * after.get("is_cut", False)
-        found = [described(words, changed) for changed in after.get("changes", ())]
+        found = [describe_change(words, changed) for changed in after.get("changes", ())]
         return {"change": change, "remarks": remarks, "differences": found}
 
     page = Paginator(log.order_by("-pk"), _CHANGES_PER_PAGE).get_page(request.GET.get("page"))
-    context = frame(request, study, None) | {"page": page, "lines": list(map(line, page))}
+    context = page_context(request, study, None) | {"page": page, "lines": list(map(line, page))}
     return render(request, "projects/history.html", context)

@@ -10,40 +10,40 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 from django_htmx.http import HttpResponseClientRedirect
 
-from riskweb.accounts.permissions import Right, signed_in
+from riskweb.accounts.permissions import Permission, current_user
 from riskweb.exchange.files.input_file import MAX_FILE_MB
-from riskweb.exchange.issues import Finding
+from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.formatting import significant
-from riskweb.imports.layout import layout_of
+from riskweb.imports.layout import table_layout
 from riskweb.projects.models import Project
 from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_study
-from riskweb.projects.views.context import frame
+from riskweb.projects.views.context import page_context
 from riskweb.studies import services, tables, uploads
-from riskweb.studies.labels import currency_of, shown, unit_of
-from riskweb.studies.layout import Table, Value, held_at, place_of
-from riskweb.studies.summaries import count_of
+from riskweb.studies.labels import currency_of, format_value, unit_of
+from riskweb.studies.layout import FieldSpec, TableSpec, get_at, parse_path
+from riskweb.studies.summaries import count_rows
 from riskweb.studies.upload_form import QuestionsForm, options_of
 from riskweb.ui.downloads import download
 from riskweb.ui.labels import fault_text
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
-_MOST_FAULTS_SHOWN = 200
+_MAX_FAULTS_SHOWN = 200
 _ROWS_PREVIEWED = 5
 
 
-def _table(study: Project, key: str) -> tuple[Json, Table]:
-    document = services.document_of(study)
+def _table(study: Project, key: str) -> tuple[JsonDict, TableSpec]:
+    document = services.load_document(study)
     if key not in (every := tables.tables_in(document)):
         raise Http404
     return document, every[key]
 
 
 def table_file(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
-    study = get_study(signed_in(request), study_id)
+    study = get_study(current_user(request), study_id)
     if (file := tables.as_file(*_table(study, key))) is None:
         raise Http404
     return download(file[0], f"{study.name[:50]} {key}", *file[1:])
@@ -51,17 +51,17 @@ def table_file(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
 
 def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
     """With htmx, the chosen file stays in its field while it is previewed and asked about."""
-    study = get_study(signed_in(request), study_id, Right.EDIT)
+    study = get_study(current_user(request), study_id, Permission.EDIT)
     document, table = _table(study, key)
-    wanted = {own.key: own for own in tables.wanted_of(document, table)}
-    context = frame(request, study, "inputs") | {
+    wanted = {own.key: own for own in tables.column_specs(document, table)}
+    context = page_context(request, study, "inputs") | {
         "table": table,
         "limit": MAX_FILE_MB,
         "columns": [
             (v, unit_of(v, currency_of(document)), v.needed or wanted[v.path].needed)
             for v in table.columns
         ],
-        "may_append": table.takes_more and bool(held_at(document, ("inputs", "buildings", "file"))),
+        "may_append": table.takes_more and bool(get_at(document, ("inputs", "buildings", "file"))),
     }
     if request.method != "POST":
         return render(request, "studies/upload.html", context)
@@ -70,15 +70,17 @@ def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
     try:
         options = options_of(request.POST, table)
         digest = _digest(files, options)
-        name, source = uploads.opened(document, table, files, options)
+        name, source = uploads.open_upload(document, table, files, options)
         if "preview" in request.POST or request.POST.get("previewed", digest) != digest:
-            changed, notes = tables.merged(document, table, name, source, options)
+            changed, notes = tables.merge_table(document, table, name, source, options)
             context |= _questions(request, table, source, notes) | _preview(changed, table)
             context |= {"digest": digest, "was_outdated": "preview" not in request.POST}
             return render(request, "studies/upload.html", context)
-        count, notes = uploads.replace_table(signed_in(request), study, key, name, source, options)
+        count, notes = uploads.replace_table(
+            current_user(request), study, key, name, source, options
+        )
     except InvalidInput as error:
-        faults = [Finding.of(fault) for fault in error.faults[:_MOST_FAULTS_SHOWN]]
+        faults = [FileIssue.of(fault) for fault in error.faults[:_MAX_FAULTS_SHOWN]]
         context |= _questions(request, table, source, faults) | {"fault_count": len(error.faults)}
         return render(request, "studies/upload.html", context, status=200 if is_htmx else 400)
     done = (
@@ -109,32 +111,35 @@ def _digest(files: list[UploadedFile], options: RecordOptions) -> str:
 
 
 def _questions(
-    request: HttpRequest, table: Table, source: tables.Source | None, findings: list[Finding]
-) -> Json:
-    layout = layout_of(source if isinstance(source, Columns) else None, findings)
+    request: HttpRequest,
+    table: TableSpec,
+    source: tables.TableSource | None,
+    findings: list[FileIssue],
+) -> JsonDict:
+    layout = table_layout(source if isinstance(source, Columns) else None, findings)
     return {
         "findings": [(found, _worded(found, table)) for found in findings],
         "form": QuestionsForm(request.POST, table, layout, findings),
     }
 
 
-def _preview(document: Json, table: Table) -> Json:
+def _preview(document: JsonDict, table: TableSpec) -> JsonDict:
     """The first rows as they would be stored, in the form's units."""
     rows = tables.first_rows(document, table, _ROWS_PREVIEWED)
     filled = [value for value in table.columns if any(r.get(value.path) is not None for r in rows)]
     return {
-        "row_count": count_of(table, held_at(document, place_of(table.path))),
+        "row_count": count_rows(table, get_at(document, parse_path(table.path))),
         "head": [(value, unit_of(value, currency_of(document))) for value in filled],
         "rows": [[(v, _cell_text(v, row.get(v.path))) for v in filled] for row in rows],
     }
 
 
-def _cell_text(value: Value, cell: Any) -> str:
+def _cell_text(value: FieldSpec, cell: Any) -> str:
     is_year = value.holds == "whole" or value.path == "built"
-    return f"{cell:.0f}" if is_year and cell is not None else shown(value, cell)
+    return f"{cell:.0f}" if is_year and cell is not None else format_value(value, cell)
 
 
-def _worded(fault: Finding, table: Table) -> str:
+def _worded(fault: FileIssue, table: TableSpec) -> str:
     """With the column's name as the form has it."""
     labels = {value.path: str(value.label) for value in table.columns}
     field = fault.params.get("field", "")

@@ -12,7 +12,7 @@ from simulations.arrays import Floats
 from simulations.validation.faults import Fault, InvalidInput
 
 MAX_VALUES = 25_000_000
-_MOST_BYTES = 8 * MAX_VALUES
+_MAX_BYTES = 8 * MAX_VALUES
 _LONGEST_PLAIN = 500
 _TYPES = ("u1", "u2", "i4", "f8")
 _TEXT = "text"
@@ -37,7 +37,7 @@ def pack_numbers(values: Any) -> Any:
 
     >>> pack_numbers([1.5, np.nan, 2.0])
     [1.5, None, 2]
-    >>> numbers_of(pack_numbers(range(1000)))[-1].item()
+    >>> unpack_numbers(pack_numbers(range(1000)))[-1].item()
     999.0
     """
     numbers = np.asarray(values, dtype=float).ravel()
@@ -59,12 +59,12 @@ def _unpacked(column: Any, kinds: Sequence[str]) -> tuple[str, bytes]:
     kind, _colon, text = column.partition(":") if isinstance(column, str) else ("", "", "")
     inflater = zlib.decompressobj()
     try:
-        content = inflater.decompress(base64.b64decode(text, validate=True), _MOST_BYTES + 1)
+        content = inflater.decompress(base64.b64decode(text, validate=True), _MAX_BYTES + 1)
     except (ValueError, zlib.error):
         raise _damaged() from None
     width = np.dtype(kind).itemsize if kind in _TYPES else None
     count = len(content) // width if width else content.count(b"\n")
-    if len(content) > _MOST_BYTES or count > MAX_VALUES:
+    if len(content) > _MAX_BYTES or count > MAX_VALUES:
         raise InvalidInput([Fault("too_many", (), {"limit": MAX_VALUES})])
     if kind not in kinds or not inflater.eof or len(content) % (width or 1):
         raise _damaged()
@@ -81,7 +81,7 @@ def _require(column: list[Any], types: tuple[type, ...], code: str) -> None:
         raise InvalidInput([Fault(code, (first,), {"given": ascii(column[first])[:40]})])
 
 
-def numbers_of(column: Any) -> Floats:
+def unpack_numbers(column: Any) -> Floats:
     if isinstance(column, list):
         _require(column, (int, float), "not_a_number")
         return np.array(column, dtype=float)
@@ -89,7 +89,7 @@ def numbers_of(column: Any) -> Floats:
     return np.frombuffer(content, f"<{kind}").astype(float)
 
 
-def texts_of(column: Any) -> list[str]:
+def unpack_texts(column: Any) -> list[str]:
     """An empty cell is an empty text."""
     if isinstance(column, list):
         _require(column, (str,), "not_text")

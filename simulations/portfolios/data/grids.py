@@ -9,11 +9,11 @@ import numpy as np
 from simulations.arrays import Floats, Indices
 from simulations.portfolios.data.encoding import MAX_VALUES
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
 @dataclass(frozen=True)
-class Frame:
+class GridSpec:
     """Its cells are numbered row by row from the north-west."""
 
     west: float
@@ -39,7 +39,7 @@ class Frame:
     def cells_at(self, x: Floats, y: Floats) -> Indices:
         """-1 outside.
 
-        >>> Frame(0, 20, 10, 2, 2).cells_at(np.array([15, 5, 25]), np.array([15, 5, 5])).tolist()
+        >>> GridSpec(0, 20, 10, 2, 2).cells_at(np.array([15, 5, 25]), np.array([15, 5, 5])).tolist()
         [1, 2, -1]
         """
         column, row = (
@@ -53,7 +53,7 @@ class Frame:
         row, column = np.divmod(np.arange(self.size) if cells is None else cells, self.columns)
         return self.west + (column + 0.5) * self.cell_m, self.north - (row + 0.5) * self.cell_m
 
-    def as_map(self, cells: Indices, values: Floats, crs: str | None) -> Json:
+    def as_map(self, cells: Indices, values: Floats, crs: str | None) -> JsonDict:
         """For a result. Cells that are not listed hold nothing."""
         shown = values > 0
         return vars(self) | {"crs": crs, "cells": cells[shown], "values": values[shown]}
@@ -61,14 +61,14 @@ class Frame:
 
 @dataclass(frozen=True)
 class Raster:
-    frame: Frame
+    frame: GridSpec
     values: Floats
     """By cell; NaN is unknown."""
 
     @classmethod
-    def of_map(cls, listed: Json) -> Self:
+    def of_map(cls, listed: JsonDict) -> Self:
         """From a result's map."""
-        frame = Frame(*(listed[own.name] for own in fields(Frame)))
+        frame = GridSpec(*(listed[own.name] for own in fields(GridSpec)))
         values = np.zeros(frame.size)
         values[listed["cells"]] = listed["values"]
         return cls(frame, values)

@@ -7,10 +7,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 import shapely
 
-from simulations.arrays import Flags, Floats, Geometries, Indices, counted
+from simulations.arrays import Flags, Floats, Geometries, Indices, repeat_with_offsets
 from simulations.portfolios.data.datasets import Polygons
-from simulations.portfolios.data.encoding import numbers_of, pack_numbers
-from simulations.validation.paths import Json
+from simulations.portfolios.data.encoding import pack_numbers, unpack_numbers
+from simulations.validation.paths import JsonDict
 
 _POINTS_AT_ONCE = 200_000
 
@@ -67,19 +67,19 @@ class Shapes(NamedTuple):
     @classmethod
     def unpacked(cls, stored: Polygons) -> "Shapes":
         corners, rings, rows = (
-            numbers_of(column).astype(np.intp)
+            unpack_numbers(column).astype(np.intp)
             for column in (stored.corners, stored.rings, stored.row)
         )
-        xy = np.column_stack([numbers_of(stored.x), numbers_of(stored.y)])
-        outlines: Any = shapely.linearrings(xy, indices=counted(corners)[0])
-        polygons: Any = shapely.polygons(outlines, indices=counted(rings)[0])
+        xy = np.column_stack([unpack_numbers(stored.x), unpack_numbers(stored.y)])
+        outlines: Any = shapely.linearrings(xy, indices=repeat_with_offsets(corners)[0])
+        polygons: Any = shapely.polygons(outlines, indices=repeat_with_offsets(rings)[0])
         if not (is_broken := ~shapely.is_valid(polygons)).any():
             return cls(polygons, rows)
         polygons[is_broken] = shapely.make_valid(polygons[is_broken], method="structure")
         mended = cls.among(polygons)
         return cls(mended.polygons, rows[mended.rows])
 
-    def packed(self) -> Json:
+    def packed(self) -> JsonDict:
         _kind, xy, (corners, rings) = shapely.to_ragged_array(self.polygons)
         columns = (*xy.T, np.diff(corners), np.diff(rings), self.rows)
         return dict(zip(Polygons.model_fields, map(pack_numbers, columns), strict=True))
@@ -105,7 +105,7 @@ class Regions(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Stock:
+class BuildingArrays:
     """NaN stands for what is not given."""
 
     x: Floats

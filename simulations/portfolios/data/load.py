@@ -8,69 +8,71 @@ import numpy as np
 from simulations.arrays import Flags, Floats
 from simulations.portfolios.data import synthetic
 from simulations.portfolios.data.datasets import Areas, Buildings, Grid, Synthetic
-from simulations.portfolios.data.encoding import numbers_of, texts_of
-from simulations.portfolios.data.grids import Frame, Raster
-from simulations.portfolios.data.layers import Labels, Regions, Shapes, Stock
-from simulations.study_kind import Job
+from simulations.portfolios.data.encoding import unpack_numbers, unpack_texts
+from simulations.portfolios.data.grids import GridSpec, Raster
+from simulations.portfolios.data.layers import BuildingArrays, Labels, Regions, Shapes
+from simulations.study_kind import RunContext
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 
 
-def stock_of(
+def load_buildings(
     data: Buildings | None, zones: Areas | None = None, *, with_footprints: bool = False
-) -> Stock:
+) -> BuildingArrays:
     """A map of `zones` goes before the buildings' own column."""
     assert data is not None, "the rules ask for them"
-    stock = synthetic.stock(data.synthetic) if data.synthetic else _stored(data)
+    stock = synthetic.buildings(data.synthetic) if data.synthetic else _stored(data)
     if zones:
-        stock = replace(stock, zone=regions_of(zones, synthetic.zones).names_at(stock.x, stock.y))
+        stock = replace(stock, zone=load_regions(zones, synthetic.zones).names_at(stock.x, stock.y))
     if with_footprints and data.footprints:
         return replace(stock, footprints=Shapes.unpacked(data.footprints))
     return stock
 
 
-def _stored(data: Buildings) -> Stock:
+def _stored(data: Buildings) -> BuildingArrays:
     held = ((name, getattr(data, name)) for name in ("x", "y", "value", "built"))
-    numbers = {name: numbers_of(column) for name, column in held if column is not None}
+    numbers = {name: unpack_numbers(column) for name, column in held if column is not None}
     count = next(iter(numbers.values())).size
 
     def column(name: str) -> Floats:
         return numbers[name] if name in numbers else np.full(count, np.nan)
 
     zone, group = (
-        Labels([""], np.zeros(count, np.intp)) if texts is None else Labels.of(texts_of(texts))
+        Labels([""], np.zeros(count, np.intp)) if texts is None else Labels.of(unpack_texts(texts))
         for texts in (data.zone, data.group)
     )
-    return Stock(column("x"), column("y"), column("value"), column("built"), zone, group, data.crs)
+    return BuildingArrays(
+        column("x"), column("y"), column("value"), column("built"), zone, group, data.crs
+    )
 
 
-def ids_of(data: Buildings) -> list[str]:
+def load_ids(data: Buildings) -> list[str]:
     """Synthetic buildings are numbered from 1."""
     if data.synthetic:
         return [str(number + 1) for number in range(data.synthetic.count)]
-    return texts_of(data.id)
+    return unpack_texts(data.id)
 
 
-def raster_of(data: Grid | None, invent: Callable[[Synthetic], Raster]) -> Raster:
+def load_raster(data: Grid | None, invent: Callable[[Synthetic], Raster]) -> Raster:
     assert data is not None, "the rules ask for it"
     if data.synthetic:
         return invent(data.synthetic)
-    values, columns = numbers_of(data.values), data.columns or 1
+    values, columns = unpack_numbers(data.values), data.columns or 1
     corner = data.west or 0.0, data.north or 0.0
-    return Raster(Frame(*corner, data.cell_m or 1.0, columns, values.size // columns), values)
+    return Raster(GridSpec(*corner, data.cell_m or 1.0, columns, values.size // columns), values)
 
 
-def regions_of(data: Areas | None, invent: Callable[[Synthetic], Regions]) -> Regions:
+def load_regions(data: Areas | None, invent: Callable[[Synthetic], Regions]) -> Regions:
     assert data is not None, "the rules ask for it"
     if data.synthetic:
         return invent(data.synthetic)
     assert data.polygons is not None, "the rules ask for them"
-    return Regions(Shapes.unpacked(data.polygons), Labels.of(texts_of(data.name)))
+    return Regions(Shapes.unpacked(data.polygons), Labels.of(unpack_texts(data.name)))
 
 
-def check_coverage(is_outside: Flags, place: Place, job: Job) -> None:
+def check_coverage(is_outside: Flags, place: KeyPath, context: RunContext) -> None:
     """Of the buildings by the map at that place."""
     if is_outside.all():
         raise InvalidInput([Fault("no_building_inside", place)])
     if is_outside.any():
-        job.warn("buildings_off_the_map", *place, count=int(is_outside.sum()))
+        context.warn("buildings_off_the_map", *place, count=int(is_outside.sum()))

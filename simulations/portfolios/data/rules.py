@@ -18,12 +18,18 @@ from simulations.portfolios.data.datasets import (
     Points,
     Polygons,
 )
-from simulations.portfolios.data.encoding import MAX_VALUES, numbers_of, texts_of
-from simulations.validation.faults import Fault, InvalidInput, plain_number, printable, under
+from simulations.portfolios.data.encoding import MAX_VALUES, unpack_numbers, unpack_texts
+from simulations.validation.faults import (
+    Fault,
+    InvalidInput,
+    escape_and_truncate,
+    format_number,
+    prefix_faults,
+)
 from simulations.validation.schema import LARGEST, Schema
 
 SYNTHETIC_CRS = "EPSG:2056"
-_MOST_FAULTS_A_COLUMN, _LONGEST_TEXT = 200, 200
+_MAX_FAULTS_A_COLUMN, _LONGEST_TEXT = 200, 200
 _UNPRINTABLE = re.compile(r"[\x00-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
@@ -75,7 +81,7 @@ def dataset_faults(data: Dataset, highest: float = LARGEST, *, needed: bool = Tr
         faults.append(Fault("too_many", (), {"limit": MAX_BUILDINGS}))
     for name in ("footprints", "polygons"):
         if (polygons := getattr(data, name, None)) and not faults:
-            faults += under(_polygon_faults(polygons, count), name)
+            faults += prefix_faults(_polygon_faults(polygons, count), name)
     return faults
 
 
@@ -89,17 +95,19 @@ def crs_faults(datasets: Mapping[tuple[str | int, ...], Dataset]) -> Iterator[Fa
     for place, crs in named.items():
         if crs != first:
             yield Fault(
-                "crs_differs", place, {"own": printable(crs or ""), "other": printable(first or "")}
+                "crs_differs",
+                place,
+                {"own": escape_and_truncate(crs or ""), "other": escape_and_truncate(first or "")},
             )
 
 
 def _beyond(value: float, bounds: tuple[float, float]) -> Fault:
     code, limit = ("too_small", bounds[0]) if value < bounds[0] else ("too_large", bounds[1])
-    return Fault(code, (), {"limit": plain_number(limit), "given": plain_number(value)})
+    return Fault(code, (), {"limit": format_number(limit), "given": format_number(value)})
 
 
 def _first(wrong: Flags | Sequence[bool]) -> list[int]:
-    return np.flatnonzero(wrong)[:_MOST_FAULTS_A_COLUMN].tolist()
+    return np.flatnonzero(wrong)[:_MAX_FAULTS_A_COLUMN].tolist()
 
 
 def _number_faults(values: Floats, rule: Rule, bounds: tuple[float, float]) -> Iterator[Fault]:
@@ -108,7 +116,7 @@ def _number_faults(values: Floats, rule: Rule, bounds: tuple[float, float]) -> I
     if rule.is_full:
         yield from (Fault("cell_empty", (row,)) for row in _first(np.isnan(values)))
     for row in _first(np.floor(values) < values) if rule.is_whole else ():
-        yield Fault("not_a_whole_number", (row,), {"given": plain_number(values[row])})
+        yield Fault("not_a_whole_number", (row,), {"given": format_number(values[row])})
 
 
 def _text_faults(texts: list[str], rule: Rule) -> Iterator[Fault]:
@@ -129,13 +137,13 @@ def _count(holder: Schema, rules: Mapping[str, Rule], faults: list[Fault]) -> in
         if (column := getattr(holder, name)) is None:
             continue
         try:
-            cells: Any = numbers_of(column) if rule.bounds else texts_of(column)
+            cells: Any = unpack_numbers(column) if rule.bounds else unpack_texts(column)
         except InvalidInput as error:
-            faults += under(error.faults, name)
+            faults += prefix_faults(error.faults, name)
             continue
         lengths[name] = len(cells)
         own = _number_faults(cells, rule, rule.bounds) if rule.bounds else _text_faults(cells, rule)
-        faults += under(own, name)
+        faults += prefix_faults(own, name)
     count = max(lengths.values(), default=0)
     faults += [
         Fault("column_too_short", (name,), {"count": length, "rows": count})
@@ -157,5 +165,5 @@ def _polygon_faults(polygons: Polygons, rows: int) -> list[Fault]:
     _count(polygons, {name: Rule(own, is_whole=True) for name, own in counts.items()}, faults)
     if faults:
         return faults
-    sums = numbers_of(polygons.corners).sum(), numbers_of(polygons.rings).sum()
+    sums = unpack_numbers(polygons.corners).sum(), unpack_numbers(polygons.rings).sum()
     return [Fault("polygons_do_not_add_up")] * (sums != (corners, rings))

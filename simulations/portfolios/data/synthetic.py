@@ -5,8 +5,8 @@ import shapely
 
 from simulations.arrays import Floats
 from simulations.portfolios.data.datasets import Synthetic
-from simulations.portfolios.data.grids import Frame, Raster
-from simulations.portfolios.data.layers import Labels, Regions, Shapes, Stock
+from simulations.portfolios.data.grids import GridSpec, Raster
+from simulations.portfolios.data.layers import BuildingArrays, Labels, Regions, Shapes
 from simulations.portfolios.data.rules import SYNTHETIC_CRS
 from simulations.sampling.streams import generator
 
@@ -20,12 +20,12 @@ def _corner(spec: Synthetic) -> Floats:
     return _CENTRE - spec.size_km // 2 * 1000
 
 
-def _frame(spec: Synthetic, cell_m: int) -> Frame:
+def _frame(spec: Synthetic, cell_m: int) -> GridSpec:
     (west, south), side = _corner(spec).tolist(), spec.size_km * 1000
-    return Frame(west, south + side, cell_m, side // cell_m, side // cell_m)
+    return GridSpec(west, south + side, cell_m, side // cell_m, side // cell_m)
 
 
-def stock(spec: Synthetic) -> Stock:
+def buildings(spec: Synthetic) -> BuildingArrays:
     """Towns of very unequal size, and farms between them."""
     rng, side, count = generator(spec.seed, "buildings"), spec.size_km * 1000, spec.count
     sizes = rng.lognormal(0, 1, max(3, spec.size_km**2 // 16))
@@ -38,7 +38,7 @@ def stock(spec: Synthetic) -> Stock:
         group, [rng.integers(1900, 1980, count), rng.integers(1980, 2020, count), 2020]
     )
     west, south = _corner(spec)
-    return Stock(
+    return BuildingArrays(
         x + west,
         y + south,
         rng.lognormal(np.log(600_000), 0.7, count).round(-3),
@@ -49,7 +49,9 @@ def stock(spec: Synthetic) -> Stock:
     )
 
 
-def _bumps(spec: Synthetic, frame: Frame, centres: Floats, widths: Floats, base: float) -> Raster:
+def _bumps(
+    spec: Synthetic, frame: GridSpec, centres: Floats, widths: Floats, base: float
+) -> Raster:
     """Stretched from the south-west to the north-east. Centres are in metres from the corner."""
     x, y = (np.array(frame.centres()).T - _corner(spec)).T
     heights = generator(spec.seed, "heights").uniform(0.4, 1, widths.size)

@@ -9,19 +9,31 @@ from typing import Annotated, NamedTuple
 import numpy as np
 from pydantic import Field
 
-from simulations.arrays import Floats, Indices, counted
+from simulations.arrays import Floats, Indices, repeat_with_offsets
 from simulations.parallel.chunks import Arrays
 from simulations.portfolios import breakdown
-from simulations.portfolios.data.grids import Frame
-from simulations.portfolios.draws import effort_of, simulated
-from simulations.portfolios.hail.damage import WORK_A_CELL, WORK_A_LOSS, Damage, streams_of
+from simulations.portfolios.data.grids import GridSpec
+from simulations.portfolios.draws import chunk_cost, simulate_batches
+from simulations.portfolios.hail.damage import (
+    WORK_A_CELL,
+    WORK_A_LOSS,
+    DamageSampler,
+    damage_streams,
+)
 from simulations.portfolios.hail.vulnerability import LARGEST_CM, Model
-from simulations.portfolios.hail.zones import HailZone, ZonedInputs, zoned_faults, zoned_stock
+from simulations.portfolios.hail.zones import HailZone, ZonedInputs, zoned_buildings, zoned_faults
 from simulations.portfolios.inputs import PortfolioChanges, ReturnPeriod, warn_of_basis
-from simulations.portfolios.tails import described, spread_of, step_frequencies
+from simulations.portfolios.tails import step_frequencies, summarise_draws, summarise_losses
 from simulations.sampling.streams import uniforms
-from simulations.study_kind import Job, Kind, Outcome, Possibilities, Situation, Soundness
-from simulations.validation.faults import Fault, plain_number
+from simulations.study_kind import (
+    Outcome,
+    ParameterDraws,
+    RunContext,
+    SituationLosses,
+    StudyKind,
+    ValidFields,
+)
+from simulations.validation.faults import Fault, format_number
 from simulations.validation.schema import WHOLE
 
 _CELLS_AT_ONCE = 100_000
@@ -39,17 +51,17 @@ class HailAnnualInputs(ZonedInputs):
     )
 
 
-def _faults(inputs: HailAnnualInputs, sound: Soundness) -> Iterator[Fault]:
-    yield from zoned_faults(inputs, sound)
-    if not sound("shortest_period", "longest_period"):
+def _faults(inputs: HailAnnualInputs, valid: ValidFields) -> Iterator[Fault]:
+    yield from zoned_faults(inputs, valid)
+    if not valid("shortest_period", "longest_period"):
         return
     if inputs.longest_period <= inputs.shortest_period:
         yield Fault(
-            "must_exceed", ("longest_period",), {"low": plain_number(inputs.shortest_period)}
+            "must_exceed", ("longest_period",), {"low": format_number(inputs.shortest_period)}
         )
     for at, zone in enumerate(inputs.zones):
         if (
-            sound.within("zones")(at)
+            valid.within("zones")(at)
             and (size := zone.size(1 / inputs.longest_period)) > LARGEST_CM
         ):
             yield Fault("stones_too_large", ("zones", at, "decay"), {"size": round(float(size))})
@@ -79,14 +91,14 @@ class _Runs:
     def __init__(
         self,
         inputs: HailAnnualInputs,
-        damage: Damage,
+        damage: DamageSampler,
         zones: Indices,
         steps: list[Steps],
         seed: int,
     ) -> None:
         """`zones` are the cells', in rising order."""
         self._inputs, self._damage, self._seed = inputs, damage, seed
-        of_scenario = counted(np.array([own.sizes.size for own in steps]))[0]
+        of_scenario = repeat_with_offsets(np.array([own.sizes.size for own in steps]))[0]
         self._sizes = np.concatenate([own.sizes for own in steps])
         self._first = np.searchsorted(zones, of_scenario)
         self.counts = np.bincount(zones, minlength=len(steps))[of_scenario]
@@ -95,7 +107,7 @@ class _Runs:
 
     def batch(self, draws: range) -> Arrays:
         """(damaged buildings and then each situation's loss, draws, scenarios)."""
-        streams, damage = streams_of(self._seed, draws), self._damage
+        streams, damage = damage_streams(self._seed, draws), self._damage
         found = np.zeros((1 + damage.cover.count, len(draws), self._sizes.size))
         for at, draw in enumerate(draws):
             run = draw // self._inputs.simulations
@@ -103,7 +115,7 @@ class _Runs:
                 uniforms(self._seed, ("slopes",), range(2 * run, 2 * run + 2))
             )
             for first, stop in pairwise(self._cuts):
-                scenario, cell = counted(self.counts[first:stop])
+                scenario, cell = repeat_with_offsets(self.counts[first:stop])
                 own = first + scenario
                 by_cell = damage.draw(self._first[own] + cell, self._sizes[own], slopes, streams)
                 found[:, at, first:stop] = [
@@ -123,14 +135,20 @@ def _together(drawn: Floats, steps: list[Steps]) -> tuple[Floats, Floats]:
     return whole, step_frequencies(reached)
 
 
-def _calculate(inputs: HailAnnualInputs, changes: Sequence[PortfolioChanges], job: Job) -> Outcome:
-    warn_of_basis(inputs, changes, job)
+def _calculate(
+    inputs: HailAnnualInputs, changes: Sequence[PortfolioChanges], context: RunContext
+) -> Outcome:
+    warn_of_basis(inputs, changes, context)
     if any(row.years > inputs.longest_period for row in inputs.return_periods):
-        job.warn("beyond_last_step", "return_periods", years=plain_number(inputs.longest_period))
-    stock, model = zoned_stock(inputs), Model.typed(inputs.vulnerability)
-    frame = Frame.around(stock.x, stock.y, inputs.cell_m)
+        context.warn(
+            "beyond_last_step", "return_periods", years=format_number(inputs.longest_period)
+        )
+    stock, model = zoned_buildings(inputs), Model.typed(inputs.vulnerability)
+    frame = GridSpec.around(stock.x, stock.y, inputs.cell_m)
     cells = frame.cells_at(stock.x, stock.y)
-    damage = Damage(stock, stock.zone.codes * frame.size + cells, model, inputs.terms, changes)
+    damage = DamageSampler(
+        stock, stock.zone.codes * frame.size + cells, model, inputs.terms, changes
+    )
     steps, zone_of = (
         [Steps.of(zone, inputs) for zone in inputs.zones],
         stock.zone.codes[damage.order],
@@ -139,7 +157,7 @@ def _calculate(inputs: HailAnnualInputs, changes: Sequence[PortfolioChanges], jo
     possible: Floats = np.zeros((1, 1))
     losses, hits, table = np.zeros(stock.count), np.zeros(2), []
     for at, (sizes, reached) in enumerate(steps):
-        job.progress(0)
+        context.progress(0)
         rows, shares, frequencies = (
             np.flatnonzero(zone_of == at),
             model.shares(sizes),
@@ -163,22 +181,24 @@ def _calculate(inputs: HailAnnualInputs, changes: Sequence[PortfolioChanges], jo
             for size, rate, part, loss in zip(sizes, reached, share, share * totals[0], strict=True)
         ]
 
-    runs = _Runs(inputs, damage, damage.cells // frame.size, steps, job.seed)
+    runs = _Runs(inputs, damage, damage.cells // frame.size, steps, context.seed)
     count, work = (
         inputs.runs * inputs.simulations,
         WORK_A_CELL * runs.counts.sum() + WORK_A_LOSS * hits[1],
     )
-    effort = effort_of(
+    cost = chunk_cost(
         300_000 + work, (len(changes) + 1) * len(table), count, ("runs",), inputs.simulations
     )
-    whole, frequencies = _together(simulated(runs.batch, count, effort, job.progress)[0], steps)
+    whole, frequencies = _together(
+        simulate_batches(runs.batch, count, cost, context.progress)[0], steps
+    )
     by_run = whole.reshape(len(whole), inputs.runs, -1)
     frequencies = np.tile(frequencies / inputs.simulations, inputs.simulations)
     weights = np.full(possible.shape[1], 1 / possible.shape[1])
     situations = [
-        Situation(0.0, float(own.mean()), figures, Possibilities(weights, 0 * own, own))
+        SituationLosses(0.0, float(own.mean()), figures, ParameterDraws(weights, 0 * own, own))
         for own, figures in zip(
-            possible, described(by_run[1:], frequencies, inputs, job), strict=True
+            possible, summarise_losses(by_run[1:], frequencies, inputs, context), strict=True
         )
     ]
     mean = situations[0].material
@@ -188,8 +208,8 @@ def _calculate(inputs: HailAnnualInputs, changes: Sequence[PortfolioChanges], jo
         {
             "exposure": breakdown.exposure(stock),
             "runs": inputs.runs,
-            "damaged": spread_of(by_run[0] @ frequencies) | {"mean": hits[0]},
-            "loss": spread_of(by_run[1] @ frequencies) | {"mean": mean},
+            "damaged": summarise_draws(by_run[0] @ frequencies) | {"mean": hits[0]},
+            "loss": summarise_draws(by_run[1] @ frequencies) | {"mean": mean},
             "vulnerability": model.as_details(),
             "steps": table,
             "zones": breakdown.by_zone(stock, losses),
@@ -198,4 +218,4 @@ def _calculate(inputs: HailAnnualInputs, changes: Sequence[PortfolioChanges], jo
     )
 
 
-KIND = Kind(HailAnnualInputs, PortfolioChanges, _calculate, _faults)
+KIND = StudyKind(HailAnnualInputs, PortfolioChanges, _calculate, _faults)

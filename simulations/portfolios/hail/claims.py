@@ -8,18 +8,23 @@ import scipy
 from simulations.arrays import Flags, Floats, sum_by
 from simulations.portfolios import pareto
 from simulations.portfolios.data.datasets import Buildings, Claims
-from simulations.portfolios.data.encoding import numbers_of, texts_of
+from simulations.portfolios.data.encoding import unpack_numbers, unpack_texts
 from simulations.portfolios.data.grids import Raster
-from simulations.portfolios.data.layers import Stock
-from simulations.portfolios.data.load import ids_of
+from simulations.portfolios.data.layers import BuildingArrays
+from simulations.portfolios.data.load import load_ids
 from simulations.portfolios.hail.vulnerability import SLOPE_BOUNDS, Model, share_moments
 from simulations.portfolios.inputs import Range
 from simulations.sampling.streams import generator
-from simulations.study_kind import Job
-from simulations.validation.faults import Fault, InvalidInput, printable, some_of
-from simulations.validation.paths import Json
+from simulations.study_kind import RunContext
+from simulations.validation.faults import (
+    Fault,
+    InvalidInput,
+    escape_and_truncate,
+    format_first_names,
+)
+from simulations.validation.paths import JsonDict
 
-FEWEST_CLAIMS = 30
+MIN_CLAIMS = 30
 SYNTHETIC = Model(Range(low=0.25, high=0.25), Range(low=0.045, high=0.045), 0.3, 0.002, 0.002)
 """Invented: what synthetic claims are drawn from."""
 # A cell's share tells little more once it has this many buildings.
@@ -28,7 +33,7 @@ _FULL_WEIGHT = 20
 _PRIORITIES = np.array([30, 1])
 
 
-def invented(seed: int, stock: Stock, hail: Raster) -> Floats:
+def synthetic_claims(seed: int, stock: BuildingArrays, hail: Raster) -> Floats:
     """Each building's loss."""
     cells = hail.frame.cells_at(stock.x, stock.y)
     rng, sizes = generator(seed, "claims"), np.append(np.nan_to_num(hail.values), 0)
@@ -38,23 +43,23 @@ def invented(seed: int, stock: Stock, hail: Raster) -> Floats:
     return stock.value * ratios * (rng.random(stock.count) < shares[cells])
 
 
-def _by_building(claims: Claims, buildings: Buildings, job: Job) -> Floats:
-    ids, claimed = ids_of(buildings), texts_of(claims.building)
+def _by_building(claims: Claims, buildings: Buildings, context: RunContext) -> Floats:
+    ids, claimed = load_ids(buildings), unpack_texts(claims.building)
     rows = {key: row for row, key in enumerate(ids)}
     if twice := [
         key for key, count in Counter(filter(set(claimed).__contains__, ids)).items() if count > 1
     ]:
-        names = {"names": some_of(list(map(printable, twice[:6])))}
+        names = {"names": format_first_names(list(map(escape_and_truncate, twice[:6])))}
         raise InvalidInput([Fault("buildings_share_ids", ("buildings",), names)])
     found = np.array([rows.get(key, -1) for key in claimed])
     if (unknown := np.flatnonzero(found < 0)).size:
-        some = some_of([printable(claimed[at]) for at in unknown[:6]])
+        some = format_first_names([escape_and_truncate(claimed[at]) for at in unknown[:6]])
         if unknown.size > found.size / 2:
             raise InvalidInput(
                 [Fault("claims_of_others", ("claims",), {"count": unknown.size, "names": some})]
             )
-        job.warn("claims_unmatched", "claims", count=unknown.size, names=some)
-    return sum_by(found + 1, numbers_of(claims.loss), len(ids) + 1)[1:]
+        context.warn("claims_unmatched", "claims", count=unknown.size, names=some)
+    return sum_by(found + 1, unpack_numbers(claims.loss), len(ids) + 1)[1:]
 
 
 def fit_slopes(buildings: Floats, damaged: Floats, sizes: Floats) -> Floats:
@@ -80,33 +85,33 @@ def fit_slopes(buildings: Floats, damaged: Floats, sizes: Floats) -> Floats:
     )
 
 
-def fitted(
+def fit_vulnerability(
     typed: Model,
     claims: Claims,
     buildings: Buildings,
-    stock: Stock,
+    stock: BuildingArrays,
     hail: Raster,
     with_slopes: bool,
-    job: Job,
-) -> tuple[Model, Json]:
+    context: RunContext,
+) -> tuple[Model, JsonDict]:
     """With the fit beside the claims."""
     cells, sizes = hail.frame.cells_at(stock.x, stock.y), hail.at(stock.x, stock.y)
     if claims.synthetic:
-        losses = invented(claims.synthetic.seed, stock, hail)
+        losses = synthetic_claims(claims.synthetic.seed, stock, hail)
     else:
-        losses = _by_building(claims, buildings, job)
+        losses = _by_building(claims, buildings, context)
     exposed: Flags = (sizes > 0) & (stock.value > 0)
     damaged = exposed & (losses > 0)
     if elsewhere := int(((losses > 0) & ~exposed).sum()):
-        job.warn("claims_without_hail", "claims", count=elsewhere)
+        context.warn("claims_without_hail", "claims", count=elsewhere)
     ratios = np.minimum(losses[damaged] / stock.value[damaged], 1)
-    if (count := int((ratios < 1).sum())) < FEWEST_CLAIMS:
+    if (count := int((ratios < 1).sum())) < MIN_CLAIMS:
         raise InvalidInput(
-            [Fault("too_few_losses", ("claims",), {"count": count, "least": FEWEST_CLAIMS})]
+            [Fault("too_few_losses", ("claims",), {"count": count, "least": MIN_CLAIMS})]
         )
     model = Model(*typed[:2], *pareto.fit(ratios, sizes[damaged]))
     if pareto.is_at_bound(model.shape):
-        job.warn("shape_at_bound", "claims", shape=round(model.shape, 2))
+        context.warn("shape_at_bound", "claims", shape=round(model.shape, 2))
     if with_slopes:
         used, which = np.unique(cells[exposed], return_inverse=True)
         standing, hit = (
@@ -123,7 +128,7 @@ def fitted(
     return model, {
         "claims": ratios.size,
         "claimed": losses[damaged].sum(),
-        "ratios": pareto.compared(
+        "ratios": pareto.compare_fit(
             ratios, model.shape, model.scales(sizes[damaged][:: 1 + ratios.size // 5000])
         ),
         "shares": {"buildings": totals[some]}

@@ -7,11 +7,11 @@ import numpy as np
 
 from simulations.arrays import Floats, Indices
 from simulations.portfolios import pareto
-from simulations.portfolios.cover import Cover
-from simulations.portfolios.data.layers import Stock
+from simulations.portfolios.cover import InsuranceCover
+from simulations.portfolios.data.layers import BuildingArrays
 from simulations.portfolios.hail.vulnerability import Model
 from simulations.portfolios.inputs import PortfolioChanges, Terms
-from simulations.portfolios.thinning import struck
+from simulations.portfolios.thinning import sample_hits
 from simulations.sampling.streams import generator
 
 WORK_A_CELL, WORK_A_LOSS = 90, 60
@@ -21,12 +21,12 @@ _LOSSES_AT_ONCE = 60_000
 Streams = tuple[np.random.Generator, np.random.Generator]
 
 
-class Damage:
+class DamageSampler:
     """The buildings in order of their cells. Here, cells are counted among the built-up ones."""
 
     def __init__(
         self,
-        stock: Stock,
+        stock: BuildingArrays,
         cells: Indices,
         model: Model,
         terms: Terms,
@@ -38,7 +38,7 @@ class Damage:
             cells[self.order], return_index=True, return_counts=True
         )
         self.values, self.model = stock.value[self.order], model
-        self.cover = Cover.of(terms, changes, stock, self.order)
+        self.cover = InsuranceCover.of(terms, changes, stock, self.order)
 
     def draw(self, cells: Indices, sizes: Floats, slopes: Floats, streams: Streams) -> Floats:
         """(damaged buildings and then each situation's loss, the given cells)."""
@@ -52,7 +52,7 @@ class Damage:
         found = np.zeros((1 + self.cover.count, cells.size))
         for first, stop in pairwise(np.unique([0, *cuts, cells.size])):
             own = slice(first, stop)
-            cell, building = struck(counts[own], shares[own], rng)
+            cell, building = sample_hits(counts[own], shares[own], rng)
             building += starts[own][cell]
             losses = pareto.ratios(
                 rng.standard_exponential(cell.size), self.model.shape, scales[own][cell]
@@ -63,6 +63,6 @@ class Damage:
         return found
 
 
-def streams_of(seed: int, draws: range) -> Streams:
+def damage_streams(seed: int, draws: range) -> Streams:
     """Variants have their own, so that adding one changes none of today's figures."""
     return generator(seed, "damage", draws.start), generator(seed, "luck", draws.start)

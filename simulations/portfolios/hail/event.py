@@ -12,10 +12,15 @@ from simulations.parallel.chunks import Arrays
 from simulations.portfolios import breakdown
 from simulations.portfolios.data import synthetic
 from simulations.portfolios.data.datasets import Areas, Claims, Grid
-from simulations.portfolios.data.load import check_coverage, raster_of, stock_of
-from simulations.portfolios.draws import effort_of, simulated
+from simulations.portfolios.data.load import check_coverage, load_buildings, load_raster
+from simulations.portfolios.draws import chunk_cost, simulate_batches
 from simulations.portfolios.hail import claims
-from simulations.portfolios.hail.damage import WORK_A_CELL, WORK_A_LOSS, Damage, streams_of
+from simulations.portfolios.hail.damage import (
+    WORK_A_CELL,
+    WORK_A_LOSS,
+    DamageSampler,
+    damage_streams,
+)
 from simulations.portfolios.hail.vulnerability import (
     LARGEST_CM,
     RATIOS,
@@ -31,10 +36,10 @@ from simulations.portfolios.inputs import (
     portfolio_faults,
     warn_of_basis,
 )
-from simulations.portfolios.tails import described, spread_of
-from simulations.study_kind import Job, Kind, Outcome, Situation, Soundness
+from simulations.portfolios.tails import summarise_draws, summarise_losses
+from simulations.study_kind import Outcome, RunContext, SituationLosses, StudyKind, ValidFields
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 from simulations.validation.schema import WHOLE
 
 _TYPED = {"nothing": SLOPES + RATIOS, "ratios": SLOPES, "all": ()}
@@ -51,30 +56,32 @@ class HailEventInputs(PortfolioInputs):
     runs: Annotated[int, Field(ge=10, le=1_000_000), WHOLE] = 2000
 
 
-def _faults(inputs: HailEventInputs, sound: Soundness) -> Iterator[Fault]:
+def _faults(inputs: HailEventInputs, valid: ValidFields) -> Iterator[Fault]:
     fits = inputs.fitted in ("ratios", "all")
-    needed: list[Place] = [("hail",), *[("claims",)] * fits]
+    needed: list[KeyPath] = [("hail",), *[("claims",)] * fits]
     named = ["id"] * bool(fits and inputs.claims and not inputs.claims.synthetic)
-    yield from portfolio_faults(inputs, sound, needed, ("x", "y", "value", *named), LARGEST_CM)
+    yield from portfolio_faults(inputs, valid, needed, ("x", "y", "value", *named), LARGEST_CM)
     yield from vulnerability_faults(inputs.vulnerability, _TYPED.get(inputs.fitted, ()))
 
 
-def _calculate(inputs: HailEventInputs, changes: Sequence[PortfolioChanges], job: Job) -> Outcome:
-    warn_of_basis(inputs, changes, job)
+def _calculate(
+    inputs: HailEventInputs, changes: Sequence[PortfolioChanges], context: RunContext
+) -> Outcome:
+    warn_of_basis(inputs, changes, context)
     stock, hail = (
-        stock_of(inputs.buildings, inputs.zone_map),
-        raster_of(inputs.hail, synthetic.hail),
+        load_buildings(inputs.buildings, inputs.zone_map),
+        load_raster(inputs.hail, synthetic.hail),
     )
     cells, sizes = hail.frame.cells_at(stock.x, stock.y), hail.at(stock.x, stock.y)
-    check_coverage(np.isnan(sizes), ("hail",), job)
+    check_coverage(np.isnan(sizes), ("hail",), context)
     model, fit = Model.typed(inputs.vulnerability), None
     if inputs.fitted != "nothing" and inputs.claims and inputs.buildings:
-        past = raster_of(inputs.claims_hail, synthetic.hail) if inputs.claims_hail else hail
-        model, fit = claims.fitted(
-            model, inputs.claims, inputs.buildings, stock, past, inputs.fitted == "all", job
+        past = load_raster(inputs.claims_hail, synthetic.hail) if inputs.claims_hail else hail
+        model, fit = claims.fit_vulnerability(
+            model, inputs.claims, inputs.buildings, stock, past, inputs.fitted == "all", context
         )
 
-    damage = Damage(stock, np.where(sizes > 0, cells, -1), model, inputs.terms, changes)
+    damage = DamageSampler(stock, np.where(sizes > 0, cells, -1), model, inputs.terms, changes)
     under_hail, count = sizes[damage.order], damage.cells.size
     shares = model.mean_share(under_hail)
     expected = damage.cover.expected(partial(model.limited, under_hail, damage.values))
@@ -83,26 +90,26 @@ def _calculate(inputs: HailEventInputs, changes: Sequence[PortfolioChanges], job
     means = [float(shares @ own) for own in chain([today], expected)]
 
     def batch(runs: range) -> Arrays:
-        streams = streams_of(job.seed, runs)
+        streams = damage_streams(context.seed, runs)
         slopes = model.slopes(streams[0].random((2, len(runs)))).repeat(count, axis=1)
         own = np.tile(np.arange(count), len(runs))
         by_cell = damage.draw(own, hail.values[damage.cells][own], slopes, streams)
         return [by_cell.reshape(len(by_cell), len(runs), count).sum(axis=2)]
 
     work = 100 + WORK_A_CELL * count + WORK_A_LOSS * shares.sum()
-    effort = effort_of(work, len(changes) + 1, inputs.runs, ("runs",))
-    (drawn,) = simulated(batch, inputs.runs, effort, job.progress)
+    cost = chunk_cost(work, len(changes) + 1, inputs.runs, ("runs",))
+    (drawn,) = simulate_batches(batch, inputs.runs, cost, context.progress)
     frequency = 1 / inputs.return_period
-    figures = described(drawn[1:, :, np.newaxis], np.array([frequency]), inputs, job)
+    figures = summarise_losses(drawn[1:, :, np.newaxis], np.array([frequency]), inputs, context)
     event = {
         "return_period": inputs.return_period,
         "frequency": frequency,
-        "damaged": spread_of(drawn[0]) | {"mean": shares.sum()},
-        "loss": spread_of(drawn[1]) | {"mean": means[0]},
+        "damaged": summarise_draws(drawn[0]) | {"mean": shares.sum()},
+        "loss": summarise_draws(drawn[1]) | {"mean": means[0]},
     }
     return Outcome(
         [
-            Situation(0.0, mean * frequency, own | {"mean_loss": mean})
+            SituationLosses(0.0, mean * frequency, own | {"mean_loss": mean})
             for mean, own in zip(means, figures, strict=True)
         ],
         {
@@ -122,4 +129,4 @@ def _calculate(inputs: HailEventInputs, changes: Sequence[PortfolioChanges], job
     )
 
 
-KIND = Kind(HailEventInputs, PortfolioChanges, _calculate, _faults)
+KIND = StudyKind(HailEventInputs, PortfolioChanges, _calculate, _faults)

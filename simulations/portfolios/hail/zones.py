@@ -9,17 +9,23 @@ from pydantic import Field
 
 from simulations.arrays import Floats
 from simulations.portfolios.data.datasets import Areas
-from simulations.portfolios.data.layers import Labels, Stock
-from simulations.portfolios.data.load import stock_of
+from simulations.portfolios.data.layers import BuildingArrays, Labels
+from simulations.portfolios.data.load import load_buildings
 from simulations.portfolios.hail.vulnerability import (
     LARGEST_CM,
     Vulnerability,
     vulnerability_faults,
 )
 from simulations.portfolios.inputs import PortfolioInputs, portfolio_faults, repeated_names
-from simulations.study_kind import Soundness
-from simulations.validation.faults import Fault, InvalidInput, printable, some_of, under
-from simulations.validation.paths import Place
+from simulations.study_kind import ValidFields
+from simulations.validation.faults import (
+    Fault,
+    InvalidInput,
+    escape_and_truncate,
+    format_first_names,
+    prefix_faults,
+)
+from simulations.validation.paths import KeyPath
 from simulations.validation.schema import Id, Schema
 
 MAX_ZONES = 100
@@ -49,24 +55,29 @@ class ZonedInputs(PortfolioInputs):
 
 
 def zoned_faults(
-    inputs: ZonedInputs, sound: Soundness, needed: Sequence[Place] = ()
+    inputs: ZonedInputs, valid: ValidFields, needed: Sequence[KeyPath] = ()
 ) -> Iterator[Fault]:
     zoned = ["zone"] * (len(inputs.zones) > 1 and not inputs.zone_map)
-    yield from portfolio_faults(inputs, sound, needed, ("x", "y", "value", *zoned), LARGEST_CM)
+    yield from portfolio_faults(inputs, valid, needed, ("x", "y", "value", *zoned), LARGEST_CM)
     yield from vulnerability_faults(inputs.vulnerability)
-    yield from under(repeated_names(inputs.zones, "id"), "zones")
+    yield from prefix_faults(repeated_names(inputs.zones, "id"), "zones")
     if not inputs.zones:
         yield Fault("rows_needed", ("zones",))
 
 
-def zoned_stock(inputs: ZonedInputs) -> Stock:
+def zoned_buildings(inputs: ZonedInputs) -> BuildingArrays:
     """Its zones are numbered as the laws are. A single law serves buildings that name no zone."""
-    stock, names = stock_of(inputs.buildings, inputs.zone_map), [zone.id for zone in inputs.zones]
+    stock, names = (
+        load_buildings(inputs.buildings, inputs.zone_map),
+        [zone.id for zone in inputs.zones],
+    )
     is_one_place = len(names) == 1 and not inputs.zone_map and not any(stock.zone.used())
     codes = np.zeros(stock.count, np.intp) if is_one_place else stock.zone.among(names)
     faults = []
-    if unknown := [printable(name) for name in stock.zone.used(codes < 0) if name]:
-        faults.append(Fault("zones_without_law", ("zones",), {"names": some_of(unknown, 12)}))
+    if unknown := [escape_and_truncate(name) for name in stock.zone.used(codes < 0) if name]:
+        faults.append(
+            Fault("zones_without_law", ("zones",), {"names": format_first_names(unknown, 12)})
+        )
     if not is_one_place and (count := int((stock.zone.among([""]) == 0).sum())):
         place = "zone_map" if inputs.zone_map else "buildings"
         faults.append(Fault("buildings_without_zone", (place,), {"count": count}))

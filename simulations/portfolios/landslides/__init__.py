@@ -3,6 +3,6 @@
 from simulations.portfolios.inputs import PortfolioChanges
 from simulations.portfolios.landslides.inputs import LandslideInputs, faults
 from simulations.portfolios.landslides.study import calculate
-from simulations.study_kind import Kind
+from simulations.study_kind import StudyKind
 
-KIND = Kind(LandslideInputs, PortfolioChanges, calculate, faults)
+KIND = StudyKind(LandslideInputs, PortfolioChanges, calculate, faults)

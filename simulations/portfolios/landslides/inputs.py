@@ -5,13 +5,13 @@ from pydantic import Field
 
 from simulations.portfolios.data.datasets import Areas, Grid, Points
 from simulations.portfolios.inputs import PortfolioInputs, ReturnPeriod, portfolio_faults
-from simulations.study_kind import Soundness, repeated_ids
-from simulations.validation.faults import Fault, plain_number, under
-from simulations.validation.paths import Place
+from simulations.study_kind import ValidFields, repeated_ids
+from simulations.validation.faults import Fault, format_number, prefix_faults
+from simulations.validation.paths import KeyPath
 from simulations.validation.schema import WHOLE, Id, Positive, Schema
 
-MAX_MAPS, MOST_RAIN_MM = 10, 5000
-Rain = Annotated[float, Field(ge=0, le=MOST_RAIN_MM)]
+MAX_MAPS, MAX_RAIN_MM = 10, 5000
+Rain = Annotated[float, Field(ge=0, le=MAX_RAIN_MM)]
 
 
 class Rainfall(Schema):
@@ -20,7 +20,7 @@ class Rainfall(Schema):
 
 
 class RainClass(Schema):
-    from_mm: Annotated[float, Field(ge=0.1, le=MOST_RAIN_MM)]
+    from_mm: Annotated[float, Field(ge=0.1, le=MAX_RAIN_MM)]
 
 
 class GammaLaw(Schema):
@@ -53,22 +53,22 @@ class LandslideInputs(PortfolioInputs):
     runs: Annotated[int, Field(ge=10, le=1_000_000), WHOLE] = 10_000
 
 
-def faults(inputs: LandslideInputs, sound: Soundness) -> Iterator[Fault]:
-    maps: list[Place] = [("rainfalls", at, "rain") for at in range(max(len(inputs.rainfalls), 1))]
-    fitted: list[Place] = [("inventory",)] * (inputs.law in ("fitted_gamma", "empirical"))
+def faults(inputs: LandslideInputs, valid: ValidFields) -> Iterator[Fault]:
+    maps: list[KeyPath] = [("rainfalls", at, "rain") for at in range(max(len(inputs.rainfalls), 1))]
+    fitted: list[KeyPath] = [("inventory",)] * (inputs.law in ("fitted_gamma", "empirical"))
     needed = [*maps, ("lithology",), *fitted]
-    yield from portfolio_faults(inputs, sound, needed, ("x", "y"), MOST_RAIN_MM)
-    yield from under(repeated_ids(inputs.rainfalls, "return_period"), "rainfalls")
-    yield from under(repeated_ids(inputs.classes, "from_mm"), "classes")
+    yield from portfolio_faults(inputs, valid, needed, ("x", "y"), MAX_RAIN_MM)
+    yield from prefix_faults(repeated_ids(inputs.rainfalls, "return_period"), "rainfalls")
+    yield from prefix_faults(repeated_ids(inputs.classes, "from_mm"), "classes")
     for table in ("classes", *["laws"] * (inputs.law == "typed")):
         if not getattr(inputs, table):
             yield Fault("rows_needed", (table,))
-    if inputs.law != "typed" or not inputs.classes or not sound("classes", "laws"):
+    if inputs.law != "typed" or not inputs.classes or not valid("classes", "laws"):
         return
     limits, seen = sorted({0.0, *(row.from_mm for row in inputs.classes)}), set()
     for at, law in enumerate(inputs.laws):
         if law.from_mm not in limits:
-            listed = {"limits": ", ".join(map(plain_number, limits))}
+            listed = {"limits": ", ".join(map(format_number, limits))}
             yield Fault("not_a_class_limit", ("laws", at, "from_mm"), listed)
         elif (key := (law.lithology.casefold(), law.from_mm)) in seen:
             yield Fault("listed_twice", ("laws", at, "lithology"), {"id": law.lithology})

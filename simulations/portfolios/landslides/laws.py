@@ -9,10 +9,10 @@ import scipy
 from simulations.arrays import Floats, Indices, sum_by
 from simulations.portfolios.landslides.inputs import GammaLaw
 
-FEWEST_KM2 = 5
+MIN_KM2 = 5
 _NEGLIGIBLE = 1e-14
 _LOG_BOUNDS = np.log([1e-3, 100.0])
-_MOST_ROUNDS = 500
+_MAX_ROUNDS = 500
 
 
 class Law(NamedTuple):
@@ -41,7 +41,7 @@ def floored_gamma(alpha: float, beta: float) -> Law:
     return Law(scipy.special.gammaincc(alpha, np.arange(1, most + 1) / beta), alpha, beta)
 
 
-def typed(rows: Sequence[GammaLaw], limits: Sequence[float], names: Sequence[str]) -> Laws:
+def given_laws(rows: Sequence[GammaLaw], limits: Sequence[float], names: Sequence[str]) -> Laws:
     """Below the lowest limit there are none, unless a row says so."""
     codes = {name.casefold(): code for code, name in enumerate(names)}
     laws = {(0, code): Law(np.zeros(0)) for code in codes.values()}
@@ -52,7 +52,7 @@ def typed(rows: Sequence[GammaLaw], limits: Sequence[float], names: Sequence[str
     }
 
 
-def fitted(counts: Indices, classes: Indices, shares: Floats, *, as_gamma: bool) -> Laws:
+def fit_laws(counts: Indices, classes: Indices, shares: Floats, *, as_gamma: bool) -> Laws:
     """By maximum likelihood: a cell follows each lithology's law with that one's share.
 
     Every cell must have some lithology. Laws with too little ground are left out.
@@ -61,7 +61,7 @@ def fitted(counts: Indices, classes: Indices, shares: Floats, *, as_gamma: bool)
         (int(rain), code): law
         for rain in np.unique(classes)
         for code, law in _of_class(counts[classes == rain], shares[classes == rain], as_gamma)
-        if (law.km2 or 0) >= FEWEST_KM2
+        if (law.km2 or 0) >= MIN_KM2
     }
 
 
@@ -73,7 +73,7 @@ def _of_class(counts: Indices, shares: Floats, as_gamma: bool) -> Iterator[tuple
     points = np.tile(np.log([0.2, 2.0]), (present.size, 1))
     before = -np.inf
     # Expectation and maximisation: share the cells out between the laws, and fit each to its part.
-    for _round in range(_MOST_ROUNDS):
+    for _round in range(_MAX_ROUNDS):
         weights = shares * masses.T[which]
         likelihoods = np.maximum(weights.sum(axis=1) + bare, 1e-300)
         tallies = np.array([np.bincount(which, own / likelihoods) for own in weights.T])

@@ -3,15 +3,15 @@
 import numpy as np
 
 from simulations.arrays import Floats, Indices, ratio_or_zero
-from simulations.portfolios.cover import Cover
+from simulations.portfolios.cover import InsuranceCover
 from simulations.portfolios.landslides.laws import Law, Laws
-from simulations.portfolios.thinning import struck
+from simulations.portfolios.thinning import sample_hits
 
 _SLOTS = 4096
 _WORK_A_CELL, _WORK_A_LANDSLIDE = 60, 40
 
 
-class Counts:
+class CountSampler:
     """Draws from many laws at once, given that there is at least one landslide."""
 
     def __init__(self, laws: list[Law]) -> None:
@@ -34,7 +34,7 @@ class Counts:
         return counts
 
 
-class Rainfall:
+class RainfallSampler:
     def __init__(self, classes: Indices, shares: Floats, laws: Laws, hits: Floats) -> None:
         """By cell: its class of rain or -1, its lithologies' shares, and its hit probability."""
         active = {key: law for key, law in laws.items() if law.reaching.any()}
@@ -55,19 +55,19 @@ class Rainfall:
         self._chances, self._hits = upto[:, -1].clip(0, 1), hits
         self._thresholds = ratio_or_zero(upto[:, :-1], upto[:, -1:]).T.copy()
         self._laws = np.take_along_axis(numbers[classes[self._cells]], order, 1)
-        self._counts = Counts(list(active.values()))
+        self._counts = CountSampler(list(active.values()))
         self.work = _WORK_A_CELL * self._chances.sum() + _WORK_A_LANDSLIDE * self.landslides.sum()
 
     def draw(
         self,
         runs: int,
         mean_cost: float,
-        cover: Cover,
+        cover: InsuranceCover,
         rng: np.random.Generator,
         luck: np.random.Generator,
     ) -> Floats:
         """(landslides, hits and then each situation's cost; runs)."""
-        own, run = struck(np.full(self._cells.size, runs), self._chances, rng)
+        own, run = sample_hits(np.full(self._cells.size, runs), self._chances, rng)
         uniform, lithology = rng.random(own.size), own * self._laws.shape[1]
         for threshold in self._thresholds:
             lithology += uniform >= threshold[own]

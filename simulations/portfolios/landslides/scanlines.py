@@ -9,36 +9,36 @@ from typing import Any, NamedTuple
 import numpy as np
 import shapely
 
-from simulations.arrays import Floats, Geometries, Indices, counted
-from simulations.portfolios.data.grids import Frame
+from simulations.arrays import Floats, Geometries, Indices, repeat_with_offsets
+from simulations.portfolios.data.grids import GridSpec
 
 
-class Stretches(NamedTuple):
+class Intervals(NamedTuple):
     starts: Floats
     ends: Floats
 
 
-def united(*parts: Stretches) -> Stretches:
+def union(*parts: Intervals) -> Intervals:
     """In order and apart. Starts and ends need not be paired, so holes take care of themselves.
 
-    >>> [own.tolist() for own in united(Stretches(np.array([5., 0, 1]), np.array([6., 2, 3])))]
+    >>> [own.tolist() for own in union(Intervals(np.array([5., 0, 1]), np.array([6., 2, 3])))]
     [[0.0, 5.0], [3.0, 6.0]]
     """
     starts, ends = _sorted(parts)
     is_break = np.ones(starts.size + 1, dtype=bool)
     np.greater(starts[1:], ends[:-1], out=is_break[1:-1])
-    return Stretches(starts[is_break[:-1]], ends[is_break[1:]])
+    return Intervals(starts[is_break[:-1]], ends[is_break[1:]])
 
 
-def shared(first: Stretches, second: Stretches) -> Stretches:
+def intersection(first: Intervals, second: Intervals) -> Intervals:
     """What two united sets have in common."""
     starts, ends = _sorted((first, second))
     overlaps = starts[1:] < ends[:-1]
-    return Stretches(starts[1:][overlaps], ends[:-1][overlaps])
+    return Intervals(starts[1:][overlaps], ends[:-1][overlaps])
 
 
-def _sorted(parts: tuple[Stretches, ...]) -> Stretches:
-    return Stretches(*(np.sort(np.concatenate(own)) for own in zip(*parts, strict=True)))
+def _sorted(parts: tuple[Intervals, ...]) -> Intervals:
+    return Intervals(*(np.sort(np.concatenate(own)) for own in zip(*parts, strict=True)))
 
 
 def edges_of(polygons: Geometries) -> Floats:
@@ -50,7 +50,7 @@ def edges_of(polygons: Geometries) -> Floats:
 
 
 class Scan:
-    def __init__(self, frame: Frame, lines_a_cell: int) -> None:
+    def __init__(self, frame: GridSpec, lines_a_cell: int) -> None:
         self.frame, self.lines = frame, lines_a_cell
         self.spacing, self._width = frame.cell_m / lines_a_cell, frame.columns * frame.cell_m
         across: Any = np.arange(frame.columns + 1) * frame.cell_m
@@ -59,7 +59,7 @@ class Scan:
     def on_axis(self, line: Indices, east: Floats) -> Floats:
         return line * (self._width + 1) + east.clip(0, self._width)
 
-    def shares(self, stretches: Stretches) -> Floats:
+    def shares(self, stretches: Intervals) -> Floats:
         """Of each cell of the row, from united stretches."""
         if not stretches.starts.size:
             return np.zeros(self.frame.columns)
@@ -80,7 +80,7 @@ class Edges:
         lines = np.ceil(spans / scan.spacing - 0.5).clip(0, frame.rows * scan.lines)
         self._first, self._stop = lines.astype(np.intp)
         top, bottom = self._first // scan.lines, (self._stop - 1) // scan.lines
-        edge, step = counted(np.where(self._stop > self._first, bottom - top + 1, 0))
+        edge, step = repeat_with_offsets(np.where(self._stop > self._first, bottom - top + 1, 0))
         order = np.argsort(rows := top[edge] + step, kind="stable")
         self._by_row = np.split(edge[order], np.searchsorted(rows[order], np.arange(1, frame.rows)))
 
@@ -88,18 +88,20 @@ class Edges:
         """For each edge and line: the edge, the line within the row, and how far south it lies."""
         own, top = self._by_row[row], row * self._scan.lines
         first = np.maximum(self._first[own], top)
-        index, step = counted(np.minimum(self._stop[own], top + self._scan.lines) - first)
+        index, step = repeat_with_offsets(
+            np.minimum(self._stop[own], top + self._scan.lines) - first
+        )
         edge, line = own[index], first[index] + step
         return edge, line - top, (line + 0.5) * self._scan.spacing - self._edges[1][edge]
 
-    def inside(self, row: int) -> Stretches:
+    def inside(self, row: int) -> Intervals:
         """Of the polygons that these edges close."""
         edge, line, south = self._crossed(row)
         east, _south, run, fall = (own[edge] for own in self._edges)
         crossings = self._scan.on_axis(line, east + south * run / fall)
-        return Stretches(crossings[fall > 0], crossings[fall < 0])
+        return Intervals(crossings[fall > 0], crossings[fall < 0])
 
-    def near(self, row: int) -> Stretches:
+    def near(self, row: int) -> Intervals:
         """Within reach. An edge's far end is left to the next edge; a point is an edge too."""
         edge, line, south = self._crossed(row)
         half = np.sqrt(np.maximum(self._reach**2 - south**2, 0))
@@ -113,7 +115,7 @@ class Edges:
             )
         met = np.flatnonzero(low < high)
         east = self._edges[0][edge[met]]
-        return Stretches(*(self._scan.on_axis(line[met], east + own[met]) for own in (low, high)))
+        return Intervals(*(self._scan.on_axis(line[met], east + own[met]) for own in (low, high)))
 
 
 def _beside(run: Floats, fall: Floats, south: Floats, reach: float) -> tuple[Floats, Floats]:

@@ -6,22 +6,27 @@ import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices, ratio_or_zero
 from simulations.parallel.chunks import Arrays
-from simulations.portfolios.cover import Cover, selection
+from simulations.portfolios.cover import InsuranceCover, selected_buildings
 from simulations.portfolios.data import synthetic
-from simulations.portfolios.data.encoding import numbers_of
-from simulations.portfolios.data.grids import Frame, Raster
-from simulations.portfolios.data.layers import Regions, Stock
-from simulations.portfolios.data.load import check_coverage, raster_of, regions_of, stock_of
-from simulations.portfolios.draws import effort_of, simulated
+from simulations.portfolios.data.encoding import unpack_numbers
+from simulations.portfolios.data.grids import GridSpec, Raster
+from simulations.portfolios.data.layers import BuildingArrays, Regions
+from simulations.portfolios.data.load import (
+    check_coverage,
+    load_buildings,
+    load_raster,
+    load_regions,
+)
+from simulations.portfolios.draws import chunk_cost, simulate_batches
 from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
 from simulations.portfolios.landslides import laws, terrain
 from simulations.portfolios.landslides.inputs import LandslideInputs
-from simulations.portfolios.landslides.runs import Rainfall
-from simulations.portfolios.tails import described, spread_of, step_frequencies
+from simulations.portfolios.landslides.runs import RainfallSampler
+from simulations.portfolios.tails import step_frequencies, summarise_draws, summarise_losses
 from simulations.sampling.streams import generator
-from simulations.study_kind import Job, Outcome, Situation
-from simulations.validation.faults import Fault, InvalidInput, plain_number, printable
-from simulations.validation.paths import Json
+from simulations.study_kind import Outcome, RunContext, SituationLosses
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate, format_number
+from simulations.validation.paths import JsonDict
 
 MAX_LITHOLOGIES, MAX_LANDSLIDES = 50, 5_000_000
 _OVERLAP = 1.02
@@ -30,16 +35,19 @@ _OVERLAP = 1.02
 class _Ground:
     """The lithologies, and the classes of rain, on any frame."""
 
-    def __init__(self, inputs: LandslideInputs, job: Job) -> None:
-        self._job, self.limits = job, sorted({0.0, *(row.from_mm for row in inputs.classes)})
-        self._lithology: Regions = regions_of(inputs.lithology, synthetic.lithology)
+    def __init__(self, inputs: LandslideInputs, context: RunContext) -> None:
+        self._context, self.limits = (
+            context,
+            sorted({0.0, *(row.from_mm for row in inputs.classes)}),
+        )
+        self._lithology: Regions = load_regions(inputs.lithology, synthetic.lithology)
         self.names = self._lithology.names.names
         if len(self.names) > MAX_LITHOLOGIES:
             counts = {"count": len(self.names), "limit": MAX_LITHOLOGIES}
             raise InvalidInput([Fault("too_many_lithologies", ("lithology",), counts)])
-        self._shares: dict[Frame, Floats] = {}
+        self._shares: dict[GridSpec, Floats] = {}
 
-    def shares(self, frame: Frame) -> Floats:
+    def shares(self, frame: GridSpec) -> Floats:
         """Polygons without a name are bare ground."""
         if frame not in self._shares:
             shares = terrain.lithology_shares(frame, self._lithology) * list(map(bool, self.names))
@@ -47,36 +55,36 @@ class _Ground:
                 raise InvalidInput([Fault("lithology_elsewhere", ("lithology",))])
             sums = shares.sum(axis=1, keepdims=True)
             if (count := int((sums > _OVERLAP).sum())) and not self._shares:
-                self._job.warn("lithologies_overlap", "lithology", count=count)
+                self._context.warn("lithologies_overlap", "lithology", count=count)
             self._shares[frame] = shares / np.maximum(sums, 1)
         return self._shares[frame]
 
-    def classes(self, frame: Frame, rain: Raster) -> Indices:
+    def classes(self, frame: GridSpec, rain: Raster) -> Indices:
         """-1 where the rain is unknown."""
         mm = terrain.rain_on(frame, rain)
         return np.where(np.isnan(mm), -1, np.searchsorted(self.limits, mm, "right") - 1)
 
 
 def _laws(
-    inputs: LandslideInputs, ground: _Ground, first: Raster, job: Job
-) -> tuple[laws.Laws, Json | None]:
+    inputs: LandslideInputs, ground: _Ground, first: Raster, context: RunContext
+) -> tuple[laws.Laws, JsonDict | None]:
     """With the inventory's own count beside the model's, if there is one."""
     if inputs.law == "typed" or inputs.inventory is None:
-        return laws.typed(inputs.laws, ground.limits, ground.names), None
-    rain = raster_of(inputs.inventory_rain, synthetic.rain) if inputs.inventory_rain else first
-    frame = terrain.frame_of(rain, ("inventory_rain",))
+        return laws.given_laws(inputs.laws, ground.limits, ground.names), None
+    rain = load_raster(inputs.inventory_rain, synthetic.rain) if inputs.inventory_rain else first
+    frame = terrain.kilometre_grid(rain, ("inventory_rain",))
     classes, shares = ground.classes(frame, rain), ground.shares(frame)
-    cells = frame.cells_at(numbers_of(inputs.inventory.x), numbers_of(inputs.inventory.y))
+    cells = frame.cells_at(unpack_numbers(inputs.inventory.x), unpack_numbers(inputs.inventory.y))
     usable = (classes >= 0) & shares.any(axis=1)
     counts = np.bincount(cells[cells >= 0], minlength=frame.size)[usable]
     if not counts.any():
         raise InvalidInput([Fault("inventory_elsewhere", ("inventory",))])
     if left_out := cells.size - int(counts.sum()):
-        job.warn("landslides_left_out", "inventory", count=left_out)
-    found = laws.fitted(
+        context.warn("landslides_left_out", "inventory", count=left_out)
+    found = laws.fit_laws(
         counts, classes[usable], shares[usable], as_gamma=inputs.law == "fitted_gamma"
     )
-    modelled = Rainfall(classes, shares, found, np.zeros(frame.size)).landslides.sum()
+    modelled = RainfallSampler(classes, shares, found, np.zeros(frame.size)).landslides.sum()
     return found, {"observed": counts.sum(), "modelled": modelled}
 
 
@@ -90,63 +98,70 @@ def _require_laws(
         for code in np.flatnonzero(shares[own == rain].any(axis=0))
     }
     lacking = [
-        f'"{printable(ground.names[code])}" ≥ {plain_number(ground.limits[rain])} mm'
+        f'"{escape_and_truncate(ground.names[code])}" ≥ {format_number(ground.limits[rain])} mm'
         for rain, code in sorted(needed - set(known))
     ]
     if lacking:
         params = {
             "laws": ", ".join(lacking[:12] + ["…"] * (len(lacking) > 12)),
-            "least": laws.FEWEST_KM2,
+            "least": laws.MIN_KM2,
         }
         code, place = ("laws_lacking", "laws") if is_typed else ("inventory_too_small", "inventory")
         raise InvalidInput([Fault(code, (place,), params)])
 
 
 def _hits_and_cover(
-    inputs: LandslideInputs, changes: Sequence[PortfolioChanges], frame: Frame, stock: Stock
-) -> tuple[Floats, Cover]:
+    inputs: LandslideInputs,
+    changes: Sequence[PortfolioChanges],
+    frame: GridSpec,
+    stock: BuildingArrays,
+) -> tuple[Floats, InsuranceCover]:
     """A variant for some buildings meets the hits that are near none of the others."""
     subsets: dict[tuple[str | None, ...], Flags] = {(None, None): np.ones(stock.count, dtype=bool)}
     for own in changes:
-        if (chosen := selection(stock, own)) is not None:
+        if (chosen := selected_buildings(stock, own)) is not None:
             subsets[own.group, own.zone] = ~chosen
     prone = (
-        regions_of(inputs.susceptible, synthetic.susceptible).shapes if inputs.susceptible else None
+        load_regions(inputs.susceptible, synthetic.susceptible).shapes
+        if inputs.susceptible
+        else None
     )
     found = terrain.hit_probabilities(frame, stock, list(subsets.values()), prone, inputs.reach_m)
     met = dict(zip(subsets, (1 - ratio_or_zero(own, found[0]) for own in found), strict=True))
     by_cell = [
         met[own.group, own.zone].clip(0, 1) if own.group or own.zone else None for own in changes
     ]
-    return found[0], Cover(inputs.terms, changes, by_cell)
+    return found[0], InsuranceCover(inputs.terms, changes, by_cell)
 
 
-def _mean_costs(cover: Cover, mean_cost: float, cells: int) -> Floats:
+def _mean_costs(cover: InsuranceCover, mean_cost: float, cells: int) -> Floats:
     """(situations, cells): what one hit is expected to cost."""
     return np.array(
         list(cover.expected(lambda cap: np.full(cells, -mean_cost * np.expm1(-cap / mean_cost))))
     )
 
 
-def calculate(inputs: LandslideInputs, changes: Sequence[PortfolioChanges], job: Job) -> Outcome:
-    warn_of_basis(inputs, changes, job)
+def calculate(
+    inputs: LandslideInputs, changes: Sequence[PortfolioChanges], context: RunContext
+) -> Outcome:
+    warn_of_basis(inputs, changes, context)
     stock, ground = (
-        stock_of(inputs.buildings, inputs.zone_map, with_footprints=True),
-        _Ground(inputs, job),
+        load_buildings(inputs.buildings, inputs.zone_map, with_footprints=True),
+        _Ground(inputs, context),
     )
-    maps = [raster_of(own.rain, synthetic.rain) for own in inputs.rainfalls]
-    frame = terrain.frame_of(maps[0], ("rainfalls", 0, "rain"))
+    maps = [load_raster(own.rain, synthetic.rain) for own in inputs.rainfalls]
+    frame = terrain.kilometre_grid(maps[0], ("rainfalls", 0, "rain"))
     shares, classes = ground.shares(frame), [ground.classes(frame, own) for own in maps]
     homes = frame.cells_at(stock.x, stock.y)
     for at, own in enumerate(classes):
-        check_coverage((homes < 0) | (own[homes] < 0), ("rainfalls", at, "rain"), job)
+        check_coverage((homes < 0) | (own[homes] < 0), ("rainfalls", at, "rain"), context)
     if bare := int((shares.sum(axis=1) == 0)[homes[homes >= 0]].sum()):
-        job.warn("buildings_without_lithology", "lithology", count=bare)
-    known, inventory = _laws(inputs, ground, maps[0], job)
+        context.warn("buildings_without_lithology", "lithology", count=bare)
+    known, inventory = _laws(inputs, ground, maps[0], context)
     _require_laws(known, classes, shares, ground, inputs.law == "typed")
-    job.progress(0)
+    context.progress(0)
     hits, cover = _hits_and_cover(inputs, changes, frame, stock)
-    rainfalls = [Rainfall(own, shares, known, hits) for own in classes]
+    rainfalls = [RainfallSampler(own, shares, known, hits) for own in classes]
 
     if (most := max(own.landslides.sum() for own in rainfalls)) > MAX_LANDSLIDES:
         counts = {"count": round(most), "limit": MAX_LANDSLIDES}
@@ -158,15 +173,15 @@ def calculate(inputs: LandslideInputs, changes: Sequence[PortfolioChanges], job:
                 len(runs),
                 inputs.mean_cost,
                 cover,
-                *(generator(job.seed, name, at, runs.start) for name in ("slides", "luck")),
+                *(generator(context.seed, name, at, runs.start) for name in ("slides", "luck")),
             )
             for at, own in enumerate(rainfalls)
         ]
         return [np.stack(drawn, axis=-1)]
 
     work, kept = 100 + sum(own.work for own in rainfalls), len(maps) * (cover.count + 2)
-    (drawn,) = simulated(
-        batch, inputs.runs, effort_of(work, kept, inputs.runs, ("runs",)), job.progress
+    (drawn,) = simulate_batches(
+        batch, inputs.runs, chunk_cost(work, kept, inputs.runs, ("runs",)), context.progress
     )
 
     periods = np.array([own.return_period for own in inputs.rainfalls])
@@ -177,17 +192,19 @@ def calculate(inputs: LandslideInputs, changes: Sequence[PortfolioChanges], job:
     )
     means = costs @ (slides * hits).T
     if (np.diff(means[0, np.argsort(periods)]) < 0).any():
-        job.warn("rarer_rain_costs_less", "rainfalls")
+        context.warn("rarer_rain_costs_less", "rainfalls")
     situations = [
-        Situation(0.0, float(own @ frequencies), figures | {"mean_loss": own[0]})
-        for own, figures in zip(means, described(drawn[2:], frequencies, inputs, job), strict=True)
+        SituationLosses(0.0, float(own @ frequencies), figures | {"mean_loss": own[0]})
+        for own, figures in zip(
+            means, summarise_losses(drawn[2:], frequencies, inputs, context), strict=True
+        )
     ]
     events = [
         {
             "return_period": periods[at],
             "frequency": frequencies[at],
             **{
-                name: spread_of(drawn[row, :, at]) | {"mean": mean}
+                name: summarise_draws(drawn[row, :, at]) | {"mean": mean}
                 for row, (name, mean) in enumerate(
                     {"landslides": own.sum(), "hits": own @ hits, "loss": means[0, at]}.items()
                 )

@@ -6,30 +6,30 @@ from collections.abc import Sequence
 import numpy as np
 
 from simulations.arrays import Flags, Floats, ratio_or_zero, sum_by
-from simulations.parallel.threads import in_order
-from simulations.portfolios.data.grids import Frame, Raster
-from simulations.portfolios.data.layers import Regions, Shapes, Stock
-from simulations.portfolios.landslides.scanlines import Edges, Scan, edges_of, shared, united
+from simulations.parallel.threads import threaded_map
+from simulations.portfolios.data.grids import GridSpec, Raster
+from simulations.portfolios.data.layers import BuildingArrays, Regions, Shapes
+from simulations.portfolios.landslides.scanlines import Edges, Scan, edges_of, intersection, union
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 
 CELL_M = 1000
 MAX_CELLS = 500_000
-_FEWEST_LINES, _LINES_A_REACH = 100, 10
+_MIN_LINES, _LINES_A_REACH = 100, 10
 _SLIVER = 1e-6
 
 
-def frame_of(rain: Raster, place: Place) -> Frame:
+def kilometre_grid(rain: Raster, place: KeyPath) -> GridSpec:
     """From the map's north-west corner."""
     own = rain.frame
     columns, rows = (math.ceil(n * own.cell_m / CELL_M - 1e-6) for n in (own.columns, own.rows))
     if columns * rows > MAX_CELLS:
         size = {"width": columns, "height": rows, "limit": MAX_CELLS}
         raise InvalidInput([Fault("region_too_large", place, size)])
-    return Frame(own.west, own.north, CELL_M, max(columns, 1), max(rows, 1))
+    return GridSpec(own.west, own.north, CELL_M, max(columns, 1), max(rows, 1))
 
 
-def rain_on(frame: Frame, rain: Raster) -> Floats:
+def rain_on(frame: GridSpec, rain: Raster) -> Floats:
     """The mean of a finer map's cells, or else the value at the centre."""
     at_centres = rain.at(*frame.centres())
     if rain.frame.cell_m >= frame.cell_m:
@@ -43,13 +43,13 @@ def rain_on(frame: Frame, rain: Raster) -> Floats:
     return np.where(counts > 0, ratio_or_zero(sums, counts).round(9), at_centres)
 
 
-def lithology_shares(frame: Frame, lithology: Regions) -> Floats:
+def lithology_shares(frame: GridSpec, lithology: Regions) -> Floats:
     """(cells, names). Where polygons of two names overlap, a cell's shares may exceed 1."""
-    scan, (polygons, rows) = Scan(frame, _FEWEST_LINES), lithology.shapes
+    scan, (polygons, rows) = Scan(frame, _MIN_LINES), lithology.shapes
     names, codes = lithology.names
     layers = [Edges(scan, edges_of(polygons[codes[rows] == code])) for code in range(len(names))]
-    by_row = in_order(
-        lambda row: np.array([scan.shares(united(own.inside(row))) for own in layers]).T,
+    by_row = threaded_map(
+        lambda row: np.array([scan.shares(union(own.inside(row))) for own in layers]).T,
         range(frame.rows),
     )
     shares = np.vstack(list(by_row))
@@ -57,10 +57,14 @@ def lithology_shares(frame: Frame, lithology: Regions) -> Floats:
 
 
 def hit_probabilities(
-    frame: Frame, stock: Stock, subsets: Sequence[Flags], susceptible: Shapes | None, reach: float
+    frame: GridSpec,
+    stock: BuildingArrays,
+    subsets: Sequence[Flags],
+    susceptible: Shapes | None,
+    reach: float,
 ) -> Floats:
     """(subsets of the buildings, cells): the share of the ground that is within reach of one."""
-    scan = Scan(frame, max(_FEWEST_LINES, math.ceil(_LINES_A_REACH * frame.cell_m / reach)))
+    scan = Scan(frame, max(_MIN_LINES, math.ceil(_LINES_A_REACH * frame.cell_m / reach)))
     zone = susceptible and Edges(scan, edges_of(susceptible.polygons))
 
     def probabilities(members: Flags) -> Floats:
@@ -72,14 +76,14 @@ def hit_probabilities(
         walls, floors = Edges(scan, np.hstack([points, outlines]), reach), Edges(scan, outlines)
 
         def of_row(row: int) -> Floats:
-            near = united(walls.near(row), floors.inside(row))
+            near = union(walls.near(row), floors.inside(row))
             if not zone:
                 return scan.shares(near)
-            prone = united(zone.inside(row))
+            prone = union(zone.inside(row))
             whole = scan.shares(prone)
-            within = ratio_or_zero(scan.shares(shared(near, prone)), whole)
+            within = ratio_or_zero(scan.shares(intersection(near, prone)), whole)
             return np.where(whole > _SLIVER, within, scan.shares(near))
 
-        return np.concatenate(list(in_order(of_row, range(frame.rows)))).clip(0, 1)
+        return np.concatenate(list(threaded_map(of_row, range(frame.rows)))).clip(0, 1)
 
     return np.array([probabilities(members) for members in subsets])

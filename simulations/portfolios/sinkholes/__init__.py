@@ -3,6 +3,6 @@
 from simulations.portfolios.inputs import PortfolioChanges
 from simulations.portfolios.sinkholes.inputs import SinkholeInputs, faults
 from simulations.portfolios.sinkholes.study import calculate
-from simulations.study_kind import Kind
+from simulations.study_kind import StudyKind
 
-KIND = Kind(SinkholeInputs, PortfolioChanges, calculate, faults)
+KIND = StudyKind(SinkholeInputs, PortfolioChanges, calculate, faults)

@@ -9,17 +9,24 @@ import scipy
 
 from simulations.arrays import Floats
 from simulations.portfolios import pareto
-from simulations.portfolios.data.layers import Stock
+from simulations.portfolios.data.layers import BuildingArrays
 from simulations.portfolios.sinkholes.inputs import Sinkhole, SinkholeInputs
-from simulations.study_kind import Job
-from simulations.validation.faults import Fault, InvalidInput, printable, some_of
-from simulations.validation.paths import Json
+from simulations.study_kind import RunContext
+from simulations.validation.faults import (
+    Fault,
+    InvalidInput,
+    escape_and_truncate,
+    format_first_names,
+)
+from simulations.validation.paths import JsonDict
 
 _OUTER_QUANTILE = 0.005
-_FEWEST_EVENTS = 3
+_MIN_EVENTS = 3
 
 
-def frequency_of(inputs: SinkholeInputs, stock: Stock, job: Job) -> tuple[float, list[Json]]:
+def estimate_frequency(
+    inputs: SinkholeInputs, stock: BuildingArrays, context: RunContext
+) -> tuple[float, list[JsonDict]]:
     """Damaged buildings a year, before the factor (eqs. 7.1 to 7.4), and each archive's part."""
     if inputs.frequency.source == "typed":
         return inputs.frequency.per_year or 0.0, []
@@ -35,17 +42,20 @@ def frequency_of(inputs: SinkholeInputs, stock: Stock, job: Job) -> tuple[float,
     seen = Counter((event.municipality or "").casefold() for event in inputs.events)
     events = np.array([seen[name.casefold()] for name in names])
     if empty := [
-        printable(names[at]) for at in np.flatnonzero((events > 0) & (building_years == 0))
+        escape_and_truncate(names[at])
+        for at in np.flatnonzero((events > 0) & (building_years == 0))
     ]:
         raise InvalidInput(
-            [Fault("no_buildings_at_risk_in", ("archives",), {"names": some_of(empty)})]
+            [Fault("no_buildings_at_risk_in", ("archives",), {"names": format_first_names(empty)})]
         )
     if undated := int(np.isnan(stock.built[known]).sum()):
-        job.warn("buildings_undated", "buildings", count=undated)
+        context.warn("buildings_undated", "buildings", count=undated)
     rates = events / np.maximum(building_years, 1)
     highest = int(rates.argmax())
-    if events[highest] < _FEWEST_EVENTS:
-        job.warn("rate_rests_on_few", "archives", name=names[highest], count=int(events[highest]))
+    if events[highest] < _MIN_EVENTS:
+        context.warn(
+            "rate_rests_on_few", "archives", name=names[highest], count=int(events[highest])
+        )
     rows = [
         {
             "municipality": name,
@@ -80,7 +90,7 @@ class Ratios(NamedTuple):
         return grown / math.sqrt(self.sample_size), math.sqrt(2 * grown / self.sample_size)
 
 
-def ratios_of(inputs: SinkholeInputs, job: Job) -> tuple[Ratios, Json | None]:
+def estimate_ratios(inputs: SinkholeInputs, context: RunContext) -> tuple[Ratios, JsonDict | None]:
     """With the fit beside the data, if there are any."""
     typed = inputs.ratios
     if typed.source == "typed":
@@ -96,11 +106,11 @@ def ratios_of(inputs: SinkholeInputs, job: Job) -> tuple[Ratios, Json | None]:
         [own.loss * inflation(own) / own.value for own in inputs.events if own.loss and own.value]
     )
     partial = observed[observed < 1]
-    if np.unique(partial).size < pareto.FEWEST_LOSSES:
-        counts = {"count": np.unique(partial).size, "least": pareto.FEWEST_LOSSES}
+    if np.unique(partial).size < pareto.MIN_LOSSES:
+        counts = {"count": np.unique(partial).size, "least": pareto.MIN_LOSSES}
         raise InvalidInput([Fault("too_few_losses", ("events",), counts)])
     shape, scale, _slope = pareto.fit(partial)
     if pareto.is_at_bound(shape):
-        job.warn("shape_at_bound", "events", shape=round(shape, 2))
+        context.warn("shape_at_bound", "events", shape=round(shape, 2))
     ratios = Ratios(1 - partial.size / observed.size, shape, scale, partial.size)
-    return ratios, pareto.compared(partial, shape, scale)
+    return ratios, pareto.compare_fit(partial, shape, scale)

@@ -11,9 +11,9 @@ from simulations.portfolios.inputs import (
     range_faults,
     repeated_names,
 )
-from simulations.portfolios.pareto import FEWEST_LOSSES, SHAPES
-from simulations.study_kind import MAX_RECORDS, Soundness, lacking, repeated_ids
-from simulations.validation.faults import Fault, plain_number, printable, under
+from simulations.portfolios.pareto import MIN_LOSSES, SHAPES
+from simulations.study_kind import MAX_RECORDS, ValidFields, repeated_ids, required_faults
+from simulations.validation.faults import Fault, escape_and_truncate, format_number, prefix_faults
 from simulations.validation.schema import WHOLE, Amount, Id, Positive, Schema, Share
 
 Year = Annotated[int, Field(ge=1000, le=3000), WHOLE]
@@ -55,7 +55,7 @@ class SinkholeRatios(Schema):
     total_loss_share: Share | None = None
     shape: Annotated[float, Field(ge=SHAPES[0], le=SHAPES[1])] | None = None
     scale: Annotated[float, Field(ge=1e-6, le=10)] | None = None
-    sample_size: Annotated[int, Field(ge=FEWEST_LOSSES, le=10**9), WHOLE] | None = Field(
+    sample_size: Annotated[int, Field(ge=MIN_LOSSES, le=10**9), WHOLE] | None = Field(
         None, description="How many partial losses the typed shape and scale rest on."
     )
     roof: Amount = Field(description="The most that one building is thought to lose.")
@@ -83,31 +83,31 @@ class SinkholeInputs(PortfolioInputs):
     )
 
 
-def faults(inputs: SinkholeInputs, sound: Soundness) -> Iterator[Fault]:
+def faults(inputs: SinkholeInputs, valid: ValidFields) -> Iterator[Fault]:
     placed = ("x", "y") if inputs.susceptible or inputs.zone_map else ()
     counts = inputs.frequency.source == "inventory"
     zoned = ("zone",) if counts and not inputs.zone_map and len(inputs.archives) > 1 else ()
-    yield from portfolio_faults(inputs, sound, (), ("value", *placed, *zoned))
+    yield from portfolio_faults(inputs, valid, (), ("value", *placed, *zoned))
     factors = range_faults(inputs.frequency.factor_range, 0, _HIGHEST_FACTOR)
-    yield from under(factors, "frequency", "factor_range")
+    yield from prefix_faults(factors, "frequency", "factor_range")
     if inputs.frequency.source == "typed":
-        yield from under(lacking(inputs.frequency, "per_year"), "frequency")
+        yield from prefix_faults(required_faults(inputs.frequency, "per_year"), "frequency")
     if inputs.ratios.source == "typed":
         typed = ("total_loss_share", "shape", "scale", "sample_size")
-        yield from under(lacking(inputs.ratios, *typed), "ratios")
+        yield from prefix_faults(required_faults(inputs.ratios, *typed), "ratios")
     if "inventory" in (inputs.frequency.source, inputs.ratios.source) and not inputs.events:
         yield Fault("rows_needed", ("events",))
     if counts:
-        yield from _count_faults(inputs, sound)
+        yield from _count_faults(inputs, valid)
     if inputs.ratios.source == "inventory":
-        yield from _loss_faults(inputs, sound)
+        yield from _loss_faults(inputs, valid)
 
 
-def _count_faults(inputs: SinkholeInputs, sound: Soundness) -> Iterator[Fault]:
-    yield from under(repeated_names(inputs.archives, "municipality"), "archives")
+def _count_faults(inputs: SinkholeInputs, valid: ValidFields) -> Iterator[Fault]:
+    yield from prefix_faults(repeated_names(inputs.archives, "municipality"), "archives")
     if not inputs.archives:
         yield Fault("rows_needed", ("archives",))
-    if not (inputs.archives and sound("archives")):
+    if not (inputs.archives and valid("archives")):
         return
     for at, row in enumerate(inputs.archives):
         if row.last_year < row.first_year:
@@ -118,24 +118,24 @@ def _count_faults(inputs: SinkholeInputs, sound: Soundness) -> Iterator[Fault]:
         if event.municipality is None:
             yield Fault("required", ("events", at, "municipality"))
         elif (archive := archives.get(event.municipality.casefold())) is None:
-            name = {"name": printable(event.municipality)}
+            name = {"name": escape_and_truncate(event.municipality)}
             yield Fault("source_needed", ("events", at, "municipality"), name)
         elif event.year and not archive.first_year <= event.year <= archive.last_year:
             span = {"low": archive.first_year, "high": archive.last_year}
             yield Fault("outside_archive", ("events", at, "year"), span)
 
 
-def _loss_faults(inputs: SinkholeInputs, sound: Soundness) -> Iterator[Fault]:
-    yield from under(repeated_ids(inputs.prices, "year"), "prices")
+def _loss_faults(inputs: SinkholeInputs, valid: ValidFields) -> Iterator[Fault]:
+    yield from prefix_faults(repeated_ids(inputs.prices, "year"), "prices")
     needed: set[int] = set()
     for at, event in enumerate(inputs.events):
         if event.loss is not None:
-            yield from under(
-                lacking(event, "value", *["year"] * bool(event.valued_in)), "events", at
+            yield from prefix_faults(
+                required_faults(event, "value", *["year"] * bool(event.valued_in)), "events", at
             )
             if event.year and event.valued_in and event.valued_in != event.year:
                 needed |= {event.year, event.valued_in}
-    if sound("prices") and (absent := sorted(needed - {row.year for row in inputs.prices})):
+    if valid("prices") and (absent := sorted(needed - {row.year for row in inputs.prices})):
         yield Fault(
-            "index_needed", ("prices",), {"years": ", ".join(map(plain_number, absent[:30]))}
+            "index_needed", ("prices",), {"years": ", ".join(map(format_number, absent[:30]))}
         )

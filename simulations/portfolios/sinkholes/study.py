@@ -7,27 +7,27 @@ import numpy as np
 
 from simulations.arrays import Floats
 from simulations.portfolios import breakdown
-from simulations.portfolios.cover import Cover
+from simulations.portfolios.cover import InsuranceCover
 from simulations.portfolios.data import synthetic
-from simulations.portfolios.data.grids import Frame
-from simulations.portfolios.data.layers import Stock
-from simulations.portfolios.data.load import regions_of, stock_of
+from simulations.portfolios.data.grids import GridSpec
+from simulations.portfolios.data.layers import BuildingArrays
+from simulations.portfolios.data.load import load_buildings, load_regions
 from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
-from simulations.portfolios.sinkholes.evidence import frequency_of, ratios_of
+from simulations.portfolios.sinkholes.evidence import estimate_frequency, estimate_ratios
 from simulations.portfolios.sinkholes.inputs import Combination, SinkholeInputs
-from simulations.portfolios.sinkholes.years import COMBINATIONS, Years, quantiles_of
-from simulations.portfolios.tails import Curve, described
+from simulations.portfolios.sinkholes.years import COMBINATIONS, YearSampler, quantile_count
+from simulations.portfolios.tails import Curve, summarise_losses
 from simulations.sampling.summaries import standard_error
-from simulations.study_kind import Job, Outcome, Possibilities, Situation
+from simulations.study_kind import Outcome, ParameterDraws, RunContext, SituationLosses
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _MAP_CELL_M = 500
 _SHARES = {"median": 0.5, "p10": 0.1, "p05": 0.05, "p01": 0.01}
 _CHARTED = np.geomspace(0.99, 1e-3, 40)
 
 
-def _row(own: Combination, mean: float, losses: Floats) -> Json:
+def _row(own: Combination, mean: float, losses: Floats) -> JsonDict:
     charted = _CHARTED[losses.size * _CHARTED >= 1]
     levels = Curve.of(losses[:, np.newaxis], np.ones(1)).at(
         np.append([*_SHARES.values()], charted)
@@ -41,35 +41,42 @@ def _row(own: Combination, mean: float, losses: Floats) -> Json:
     }
 
 
-def _by_place(stock: Stock, years: Years, cover: Cover, own: Combination, mean: float) -> Json:
+def _by_place(
+    stock: BuildingArrays, years: YearSampler, cover: InsuranceCover, own: Combination, mean: float
+) -> JsonDict:
     """A building's part of the mean hangs on its value alone."""
     losses = cover.today_by_value(
-        stock.value, partial(years.limited, own), np.ones(quantiles_of(own))
+        stock.value, partial(years.limited, own), np.ones(quantile_count(own))
     )
     losses *= mean / (losses.sum() or 1)
-    details: Json = {"zones": breakdown.by_zone(stock, losses), "map": None}
+    details: JsonDict = {"zones": breakdown.by_zone(stock, losses), "map": None}
     if stock.is_placed:
         span = max(np.ptp(stock.x), np.ptp(stock.y))
-        frame = Frame.around(stock.x, stock.y, _MAP_CELL_M * (1 + span // 2e6))
+        frame = GridSpec.around(stock.x, stock.y, _MAP_CELL_M * (1 + span // 2e6))
         details["map"] = breakdown.loss_map(
             frame, frame.cells_at(stock.x, stock.y), losses, stock.crs
         )
     return details
 
 
-def calculate(inputs: SinkholeInputs, changes: Sequence[PortfolioChanges], job: Job) -> Outcome:
-    warn_of_basis(inputs, changes, job)
-    whole = stock_of(inputs.buildings, inputs.zone_map)
+def calculate(
+    inputs: SinkholeInputs, changes: Sequence[PortfolioChanges], context: RunContext
+) -> Outcome:
+    warn_of_basis(inputs, changes, context)
+    whole = load_buildings(inputs.buildings, inputs.zone_map)
     at_risk = np.ones(whole.count, dtype=bool)
     if inputs.susceptible:
-        shapes = regions_of(inputs.susceptible, synthetic.susceptible).shapes
+        shapes = load_regions(inputs.susceptible, synthetic.susceptible).shapes
         if not (at_risk := shapes.rows_at(whole.x, whole.y) >= 0).any():
             raise InvalidInput([Fault("no_building_inside", ("susceptible",))])
-    stock, cover = whole.of_rows(at_risk), Cover.of(inputs.terms, changes, whole, at_risk)
-    (rate, archives), (ratios, fit) = frequency_of(inputs, stock, job), ratios_of(inputs, job)
+    stock, cover = whole.of_rows(at_risk), InsuranceCover.of(inputs.terms, changes, whole, at_risk)
+    (rate, archives), (ratios, fit) = (
+        estimate_frequency(inputs, stock, context),
+        estimate_ratios(inputs, context),
+    )
 
-    years, chosen = Years(inputs, stock.value, rate, ratios, cover), inputs.combination
-    losses, at = years.losses(job), COMBINATIONS.index(chosen)
+    years, chosen = YearSampler(inputs, stock.value, rate, ratios, cover), inputs.combination
+    losses, at = years.losses(context), COMBINATIONS.index(chosen)
     rows = [
         _row(own, years.means(own)[0].mean() * years.factors[own.factor].nodes().mean(), drawn)
         for own, drawn in zip(COMBINATIONS, losses, strict=False)
@@ -77,11 +84,11 @@ def calculate(inputs: SinkholeInputs, changes: Sequence[PortfolioChanges], job: 
     own_losses = losses[[at, *range(len(COMBINATIONS), len(losses))], :, np.newaxis]
     situations = []
     for means, figures in zip(
-        years.means(chosen), described(own_losses, np.ones(1), inputs, job), strict=True
+        years.means(chosen), summarise_losses(own_losses, np.ones(1), inputs, context), strict=True
     ):
         possible = np.outer(years.factors[chosen.factor].nodes(), means).ravel()
-        odds = Possibilities(np.full(possible.size, 1 / possible.size), 0 * possible, possible)
-        situations.append(Situation(0.0, float(possible.mean()), figures, odds))
+        odds = ParameterDraws(np.full(possible.size, 1 / possible.size), 0 * possible, possible)
+        situations.append(SituationLosses(0.0, float(possible.mean()), figures, odds))
     mean = situations[0].material
     return Outcome(
         situations,

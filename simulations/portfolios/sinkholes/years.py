@@ -7,14 +7,14 @@ import numpy as np
 from simulations.arrays import Floats, Indices, midpoints, sum_by
 from simulations.parallel.chunks import Arrays
 from simulations.portfolios import pareto
-from simulations.portfolios.cover import Cover
-from simulations.portfolios.draws import effort_of, simulated
+from simulations.portfolios.cover import InsuranceCover
+from simulations.portfolios.draws import chunk_cost, simulate_batches
 from simulations.portfolios.inputs import Range
 from simulations.portfolios.sinkholes.evidence import Ratios
 from simulations.portfolios.sinkholes.inputs import Combination, SinkholeInputs
 from simulations.sampling.streams import generator
-from simulations.study_kind import Job
-from simulations.validation.faults import Fault, InvalidInput, plain_number
+from simulations.study_kind import RunContext
+from simulations.validation.faults import Fault, InvalidInput, format_number
 
 COMBINATIONS = [
     Combination.model_validate(dict(zip(Combination.model_fields, choices, strict=True)))
@@ -22,18 +22,23 @@ COMBINATIONS = [
 ]
 """In the order of table 7.1."""
 _WORK_A_LOSS, _QUANTILES = 90, 400
-_MOST_A_YEAR = 2_000_000
+_MAX_A_YEAR = 2_000_000
 """Damaged buildings. A year's are all in memory at once."""
 
 
-def quantiles_of(own: Combination) -> int:
+def quantile_count(own: Combination) -> int:
     """How many stand for all. The best fit is the median."""
     return _QUANTILES if own.parameters == "uncertain" else 1
 
 
-class Years:
+class YearSampler:
     def __init__(
-        self, inputs: SinkholeInputs, values: Floats, rate: float, ratios: Ratios, cover: Cover
+        self,
+        inputs: SinkholeInputs,
+        values: Floats,
+        rate: float,
+        ratios: Ratios,
+        cover: InsuranceCover,
     ) -> None:
         self._inputs, self._values, self._cover = inputs, values, cover
         self._rate, self._ratios = rate, ratios
@@ -45,7 +50,7 @@ class Years:
 
     def limited(self, own: Combination, values: Floats, cap: float) -> Floats:
         """(quantiles of the parameters, values): the mean loss, counted up to `cap`."""
-        shares = midpoints(quantiles_of(own))
+        shares = midpoints(quantile_count(own))
         shape, scale = self._ratios.at(shares[:, np.newaxis])
         most, total = (
             np.minimum(min(cap, self._roof(own)) / values, 1),
@@ -59,24 +64,24 @@ class Years:
         totals = self._cover.totals(self._values, every, lambda v, cap: self.limited(own, v, cap))
         return totals * self._rate / every.size
 
-    def losses(self, job: Job) -> Floats:
+    def losses(self, context: RunContext) -> Floats:
         """(the eight today and then the chosen one's variants, years)."""
         places = {"fixed": ("factor",), "range": ("factor_range", "high")}
         if faults := [
             Fault(
                 "too_large",
                 ("frequency", *places[key]),
-                {"limit": int(_MOST_A_YEAR / self._rate), "given": plain_number(own.high)},
+                {"limit": int(_MAX_A_YEAR / self._rate), "given": format_number(own.high)},
             )
             for key, own in self.factors.items()
-            if self._rate * own.high > _MOST_A_YEAR
+            if self._rate * own.high > _MAX_A_YEAR
         ]:
             raise InvalidInput(faults)
         hits = self._rate * sum(own.high for own in self.factors.values())
         rows = len(COMBINATIONS) + self._cover.count - 1
-        effort = effort_of(100 + hits * _WORK_A_LOSS, rows, self._inputs.years, ("years",))
-        return simulated(
-            lambda own: self._batch(own, job.seed), self._inputs.years, effort, job.progress
+        cost = chunk_cost(100 + hits * _WORK_A_LOSS, rows, self._inputs.years, ("years",))
+        return simulate_batches(
+            lambda own: self._batch(own, context.seed), self._inputs.years, cost, context.progress
         )[0]
 
     def _batch(self, years: range, seed: int) -> Arrays:

@@ -7,8 +7,8 @@ from typing import Annotated
 from pydantic import Field
 
 from simulations.roads.blocks.law import LARGEST_M3, SMALLEST_M3
-from simulations.study_kind import MAX_RECORDS, Soundness, lacking, repeated_ids
-from simulations.validation.faults import Fault, plain_number, printable, under
+from simulations.study_kind import MAX_RECORDS, ValidFields, repeated_ids, required_faults
+from simulations.validation.faults import Fault, escape_and_truncate, format_number, prefix_faults
 from simulations.validation.schema import WHOLE, Id, Name, Positive, Schema
 
 MAX_STATEMENTS = 500
@@ -19,10 +19,10 @@ SomeShare = Annotated[float, Field(ge=1e-6, le=1)]
 Variation = Annotated[float, Field(ge=0.001, le=20)]
 
 
-def of_logarithm(mean: float, variation: float) -> tuple[float, float]:
+def lognormal_parameters(mean: float, variation: float) -> tuple[float, float]:
     """A lognormal's λ and ζ, from its mean and its coefficient of variation.
 
-    >>> [round(x, 2) for x in of_logarithm(4.0, 0.5)]
+    >>> [round(x, 2) for x in lognormal_parameters(4.0, 0.5)]
     [1.27, 0.47]
     """
     variance = math.log1p(variation**2)
@@ -53,7 +53,7 @@ class Expert(Schema):
     @property
     def logarithm(self) -> tuple[float, float]:
         if self.mean and self.variation:
-            return of_logarithm(self.mean, self.variation)
+            return lognormal_parameters(self.mean, self.variation)
         return self.log_mean or 0.0, self.log_deviation or 1.0
 
 
@@ -112,28 +112,30 @@ def expert_faults(experts: list[Expert]) -> Iterator[Fault]:
             yield Fault("mean_and_logarithm", (index, "mean"))
         else:
             needed = ("log_mean", "log_deviation") if by_logarithm else ("mean", "variation")
-            yield from under(lacking(expert, *needed), index)
+            yield from prefix_faults(required_faults(expert, *needed), index)
 
 
-def evidence_faults(evidence: Evidence, sound: Soundness) -> Iterator[Fault]:
-    yield from under(expert_faults(evidence.experts), "experts")
-    yield from under(repeated_ids(evidence.inventories), "inventories")
+def evidence_faults(evidence: Evidence, valid: ValidFields) -> Iterator[Fault]:
+    yield from prefix_faults(expert_faults(evidence.experts), "experts")
+    yield from prefix_faults(repeated_ids(evidence.inventories), "inventories")
     for index, count in enumerate(evidence.counts):
         if count.to_m3 and count.from_m3 and count.to_m3 <= count.from_m3:
-            params = {"low": plain_number(count.from_m3)}
+            params = {"low": format_number(count.from_m3)}
             yield Fault("must_exceed", ("counts", index, "to_m3"), params)
     prior = evidence.prior
-    if prior and sound("prior", "largest_b") and evidence.largest_b <= prior.b_mean:
-        yield Fault("must_exceed", ("largest_b",), {"low": plain_number(prior.b_mean)})
+    if prior and valid("prior", "largest_b") and evidence.largest_b <= prior.b_mean:
+        yield Fault("must_exceed", ("largest_b",), {"low": format_number(prior.b_mean)})
     if not (prior or evidence.experts or evidence.counts or evidence.inventories):
         yield Fault("evidence_needed", ("prior",))
     if evidence.blocks and not evidence.inventories:
         yield Fault("rows_needed", ("inventories",))
-    elif sound("inventories"):
+    elif valid("inventories"):
         known = {entry.id for entry in evidence.inventories}
         for index, block in enumerate(evidence.blocks):
             place = ("blocks", index, "inventory")
             if block.inventory is None and len(known) > 1:
                 yield Fault("required", place)
             elif block.inventory is not None and block.inventory not in known:
-                yield Fault("unknown_inventory", place, {"id": printable(block.inventory)})
+                yield Fault(
+                    "unknown_inventory", place, {"id": escape_and_truncate(block.inventory)}
+                )

@@ -20,14 +20,14 @@ from simulations.roads.blocks.evidence import (
     evidence_faults,
     expert_faults,
 )
-from simulations.roads.blocks.law import Law
+from simulations.roads.blocks.law import PowerLaw
 from simulations.roads.blocks.posterior import posterior
-from simulations.study_kind import MAX_RECORDS, Job, Soundness, lacking
-from simulations.validation.faults import Fault, InvalidInput, plain_number, under
-from simulations.validation.paths import Json
+from simulations.study_kind import MAX_RECORDS, RunContext, ValidFields, required_faults
+from simulations.validation.faults import Fault, InvalidInput, format_number, prefix_faults
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Name, Positive, Schema
 
-FEWEST_BLOCKS = 5
+MIN_BLOCKS = 5
 _NOTICEABLE = 0.02
 _POINTS_CHARTED = 40
 _FLATTEST_USUAL_B = 0.1
@@ -60,49 +60,49 @@ class Frequency(Schema):
 
 
 @dataclass
-class Fitted:
-    law: Law
+class FittedLaw:
+    law: PowerLaw
     """Of the blocks that arrive."""
-    details: Json = field(default_factory=dict)
+    details: JsonDict = field(default_factory=dict)
     """Of the source, before its share is taken."""
 
 
-def frequency_faults(frequency: Frequency, sound: Soundness) -> Iterator[Fault]:
+def frequency_faults(frequency: Frequency, valid: ValidFields) -> Iterator[Fault]:
     if frequency.source == "typed":
-        yield from lacking(frequency, "blocks_per_year", "volume_m3", "exponent")
+        yield from required_faults(frequency, "blocks_per_year", "volume_m3", "exponent")
     elif frequency.source == "inventory":
-        yield from lacking(frequency, "threshold_m3", "years")
+        yield from required_faults(frequency, "threshold_m3", "years")
         if not frequency.blocks:
             yield Fault("rows_needed", ("blocks",))
     elif frequency.source == "experts":
-        yield from under(expert_faults(frequency.experts), "experts")
+        yield from prefix_faults(expert_faults(frequency.experts), "experts")
         if not frequency.experts:
             yield Fault("rows_needed", ("experts",))
     elif frequency.source == "posterior":
-        yield from lacking(frequency, "evidence")
+        yield from required_faults(frequency, "evidence")
         if frequency.evidence:
-            yield from under(
-                evidence_faults(frequency.evidence, sound.within("evidence")), "evidence"
+            yield from prefix_faults(
+                evidence_faults(frequency.evidence, valid.within("evidence")), "evidence"
             )
 
 
-def fit(frequency: Frequency, job: Job) -> Fitted:
+def fit(frequency: Frequency, context: RunContext) -> FittedLaw:
     """Faults and warnings lie under "frequency"."""
     try:
-        law, details = _SOURCES[frequency.source](frequency, job)
+        law, details = _SOURCES[frequency.source](frequency, context)
     except InvalidInput as error:
-        raise InvalidInput(under(error.faults, "frequency")) from None
+        raise InvalidInput(prefix_faults(error.faults, "frequency")) from None
     about = {"source": frequency.source, "share": frequency.share} | law.parameters() | details
-    return Fitted(law.scaled(frequency.share), about)
+    return FittedLaw(law.scaled(frequency.share), about)
 
 
-def _typed(frequency: Frequency, _job: Job) -> tuple[Law, Json]:
+def _typed(frequency: Frequency, _job: RunContext) -> tuple[PowerLaw, JsonDict]:
     count, volume, b = frequency.blocks_per_year, frequency.volume_m3, frequency.exponent
     assert count and volume and b, "the rules ask for them"  # noqa: PT018
-    return Law.certain(count * volume**b, b), {}
+    return PowerLaw.certain(count * volume**b, b), {}
 
 
-def _of_inventory(frequency: Frequency, job: Job) -> tuple[Law, Json]:
+def _of_inventory(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, JsonDict]:
     """Maximum likelihood, with the posterior under a flat prior as its uncertainty."""
     entry = Inventory.model_validate(
         {"id": "only", "share": 1} | frequency.model_dump(include={"threshold_m3", "years"})
@@ -111,10 +111,10 @@ def _of_inventory(frequency: Frequency, job: Job) -> tuple[Law, Json]:
     evidence = Evidence(inventories=[entry], blocks=blocks, largest_b=10)
     volumes = np.array(evidence.recorded()[0][1])
     excess = float(np.log(volumes / entry.threshold_m3).sum())
-    if volumes.size < FEWEST_BLOCKS or np.ptp(volumes) == 0 or volumes.size > 4 * excess:
-        params = {"count": volumes.size, "least": FEWEST_BLOCKS}
+    if volumes.size < MIN_BLOCKS or np.ptp(volumes) == 0 or volumes.size > 4 * excess:
+        params = {"count": volumes.size, "least": MIN_BLOCKS}
         raise InvalidInput([Fault("inventory_too_poor", ("blocks",), params)])
-    warn_of_small_blocks(evidence, job, "frequency")
+    warn_of_small_blocks(evidence, context, "frequency")
     b = volumes.size / excess
     best = volumes.size / entry.years * entry.threshold_m3**b, b
     # Kolmogorov's distance, against Stephens's (1974) 5 % point for a fitted exponential.
@@ -122,11 +122,11 @@ def _of_inventory(frequency: Frequency, job: Job) -> tuple[Law, Json]:
     ranks = np.arange(count := volumes.size)
     distance = max((fitted - ranks / count).max(), ((ranks + 1) / count - fitted).max())
     if (distance - 0.2 / count) * (count**0.5 + 0.26 + 0.5 / count**0.5) > 1.094:
-        job.warn("inventory_not_power_law", "frequency", "threshold_m3")
-    return replace(posterior(evidence), best=best), {"observed": observed(evidence)}
+        context.warn("inventory_not_power_law", "frequency", "threshold_m3")
+    return replace(posterior(evidence), best=best), {"observed": observed_points(evidence)}
 
 
-def _of_experts(frequency: Frequency, job: Job) -> tuple[Law, Json]:
+def _of_experts(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, JsonDict]:
     """Eqs. 17 and 18. The log-likelihood is quadratic in ln a and b, so its peak is exact."""
     volumes = np.array([expert.volume_m3 for expert in frequency.experts])
     centres, spreads = np.array([expert.logarithm for expert in frequency.experts]).T
@@ -149,23 +149,23 @@ def _of_experts(frequency: Frequency, job: Job) -> tuple[Law, Json]:
     weights = np.exp(-(first**2 + second**2).ravel() / 2)
     kept = (every_a > 0) & (every_b > 0.01) & (every_b < 20)
     if (dropped := 1 - weights[kept].sum() / weights.sum()) > _NOTICEABLE:
-        job.warn("normal_law_cut", "frequency", "experts", percent=round(100 * dropped))
-    law = Law(every_a[kept], every_b[kept], weights[kept] / weights[kept].sum(), (a, float(b)))
+        context.warn("normal_law_cut", "frequency", "experts", percent=round(100 * dropped))
+    law = PowerLaw(every_a[kept], every_b[kept], weights[kept] / weights[kept].sum(), (a, float(b)))
     return law, {
         "covariance": covariance * np.outer([a, 1], [a, 1]),
-        "stated": stated(frequency.experts),
+        "stated": expert_points(frequency.experts),
     }
 
 
-def _of_evidence(frequency: Frequency, job: Job) -> tuple[Law, Json]:
+def _of_evidence(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, JsonDict]:
     evidence = frequency.evidence or Evidence()
     try:
         law = posterior(evidence)
     except InvalidInput as error:
-        raise InvalidInput(under(error.faults, "evidence")) from None
-    warn_of_small_blocks(evidence, job, "frequency", "evidence")
-    warn_of_flat_law(law, job, "frequency", "evidence")
-    return law, {"observed": observed(evidence), "stated": stated(evidence.experts)}
+        raise InvalidInput(prefix_faults(error.faults, "evidence")) from None
+    warn_of_small_blocks(evidence, context, "frequency", "evidence")
+    warn_of_flat_law(law, context, "frequency", "evidence")
+    return law, {"observed": observed_points(evidence), "stated": expert_points(evidence.experts)}
 
 
 _SOURCES = {
@@ -176,38 +176,38 @@ _SOURCES = {
 }
 
 
-def warn_of_small_blocks(evidence: Evidence, job: Job, *place: str) -> None:
+def warn_of_small_blocks(evidence: Evidence, context: RunContext, *place: str) -> None:
     recorded = evidence.recorded()
     if small := len(evidence.blocks) - sum(len(volumes) for _entry, volumes in recorded):
-        job.warn("blocks_below_threshold", *place, "blocks", count=small)
+        context.warn("blocks_below_threshold", *place, "blocks", count=small)
     for entry, volumes in recorded:
         if not volumes:
-            job.warn("inventory_empty", *place, "inventories", id=entry.id)
+            context.warn("inventory_empty", *place, "inventories", id=entry.id)
 
 
-def warn_of_flat_law(law: Law, job: Job, *place: str) -> None:
+def warn_of_flat_law(law: PowerLaw, context: RunContext, *place: str) -> None:
     """Evidence that larger blocks are the more frequent presses b against 0."""
     if law.best[1] < _FLATTEST_USUAL_B:
-        job.warn("law_is_flat", *place, b=f"{law.best[1]:.2g}")
+        context.warn("law_is_flat", *place, b=f"{law.best[1]:.2g}")
 
 
-def warn_of_tail(law: Law, volume: float, job: Job, *place: str) -> None:
+def warn_of_tail(law: PowerLaw, volume: float, context: RunContext, *place: str) -> None:
     """Where most unlikely exponents carry the mean."""
     terms = law.exceedance([volume])[0] * law.weights
     order = np.argsort(law.b)
     unlikely = order[law.weights[order].cumsum() > 0.9999]
     if not law.is_certain and (share := terms[unlikely].sum() / terms.sum()) > _NOTICEABLE:
-        job.warn(
-            "mean_hangs_on_tail", *place, volume=plain_number(volume), percent=round(100 * share)
+        context.warn(
+            "mean_hangs_on_tail", *place, volume=format_number(volume), percent=round(100 * share)
         )
 
 
-def stated(experts: list[Expert]) -> list[list[float]]:
+def expert_points(experts: list[Expert]) -> list[list[float]]:
     """Each expert's volume and mean frequency."""
     return [[e.volume_m3, math.exp(e.logarithm[0] + e.logarithm[1] ** 2 / 2)] for e in experts]
 
 
-def observed(evidence: Evidence) -> list[list[float]]:
+def observed_points(evidence: Evidence) -> list[list[float]]:
     """Volumes, and how many blocks a year were detached above them, for a chart."""
     points = []
     for entry, volumes in evidence.recorded():

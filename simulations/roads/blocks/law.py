@@ -7,15 +7,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from simulations.arrays import Floats
-from simulations.roots import bisected
-from simulations.validation.paths import Json
+from simulations.roots import bisect
+from simulations.validation.paths import JsonDict
 
 BAND = (0.05, 0.5, 0.95)
 SMALLEST_M3, LARGEST_M3 = 1e-6, 1e9
 
 
 @dataclass(frozen=True)
-class Law:
+class PowerLaw:
     a: Floats
     b: Floats
     weights: Floats
@@ -23,20 +23,20 @@ class Law:
     """The a and b that a calculation without uncertainty takes."""
 
     @classmethod
-    def certain(cls, a: float, b: float) -> "Law":
+    def certain(cls, a: float, b: float) -> "PowerLaw":
         return cls(np.array([a]), np.array([b]), np.ones(1), (a, b))
 
     @property
     def is_certain(self) -> bool:
         return self.weights.size == 1
 
-    def scaled(self, share: float) -> "Law":
-        return Law(self.a * share, self.b, self.weights, (self.best[0] * share, self.best[1]))
+    def scaled(self, share: float) -> "PowerLaw":
+        return PowerLaw(self.a * share, self.b, self.weights, (self.best[0] * share, self.best[1]))
 
     def exceedance(self, volumes: ArrayLike) -> Floats:
         """(volumes, pairs). None lies above an infinite volume.
 
-        >>> Law.certain(2.0, 0.5).exceedance([0.25, 4, math.inf]).tolist()
+        >>> PowerLaw.certain(2.0, 0.5).exceedance([0.25, 4, math.inf]).tolist()
         [[4.0], [1.0], [0.0]]
         """
         return self.a * np.asarray(volumes, dtype=float)[:, np.newaxis] ** -self.b
@@ -51,20 +51,20 @@ class Law:
         weights = self.weights[order]
         return np.interp(BAND, weights.cumsum() - weights / 2, values[order]).tolist()
 
-    def curve(self, volumes: Floats) -> Json:
+    def curve(self, volumes: Floats) -> JsonDict:
         each = self.exceedance(volumes)
         low, median, high = zip(*map(self.band, each), strict=True)
         mean = each @ self.weights
         return {"volumes_m3": volumes, "mean": mean, "p05": low, "p50": median, "p95": high}
 
-    def parameters(self) -> Json:
+    def parameters(self) -> JsonDict:
         pairs = np.array([self.a, self.b])
         mean = pairs @ self.weights
         deviations = pairs - mean[:, np.newaxis]
         covariance = (deviations * self.weights) @ deviations.T
         return {"a": self.best[0], "b": self.best[1], "covariance": covariance}
 
-    def volume_for(self, years: float) -> Json:
+    def volume_for(self, years: float) -> JsonDict:
         """The volume that is exceeded once in so many years. None beyond any real block."""
         ends = math.log(SMALLEST_M3), math.log(LARGEST_M3)
 
@@ -74,7 +74,7 @@ class Law:
         is_inside = excess(ends[0]) > 0 > excess(ends[1])
         band = self.band(np.log(self.a * years) / self.b)
         low, median, high = (math.exp(x) if ends[0] <= x <= ends[1] else None for x in band)
-        expected = math.exp(bisected(excess, *ends)) if is_inside else None
+        expected = math.exp(bisect(excess, *ends)) if is_inside else None
         return {
             "return_period": years,
             "volume_m3": expected,

@@ -11,15 +11,15 @@ from collections.abc import Callable
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.roads.blocks.evidence import Evidence, of_logarithm
-from simulations.roads.blocks.law import Law
+from simulations.roads.blocks.evidence import Evidence, lognormal_parameters
+from simulations.roads.blocks.law import PowerLaw
 from simulations.validation.faults import Fault, InvalidInput
 
 _ROWS, _NODES_A_ROW = 200, 64
 _DROP = 32.0
 """Nodes reach to where the log density is this far below its peak: 8 σ of a normal one."""
 _SMALLEST_B, _FARTHEST_U = 1e-3, 250.0
-_MOST_AT_THE_CUT = 0.01
+_MAX_AT_THE_CUT = 0.01
 # Shifts each row's nodes, so that percentiles do not come in steps.
 _GOLDEN = (math.sqrt(5) - 1) / 2
 
@@ -33,8 +33,8 @@ class _Density:
     def __init__(self, evidence: Evidence, recorded: Recorded, b: Floats) -> None:
         self.p, self.q, self.c, self.d = 0.0, np.zeros_like(b), np.zeros_like(b), np.zeros_like(b)
         if prior := evidence.prior:
-            self._add_normal(*of_logarithm(prior.a_mean, prior.a_deviation / prior.a_mean))
-            centre, spread = of_logarithm(prior.b_mean, prior.b_deviation / prior.b_mean)
+            self._add_normal(*lognormal_parameters(prior.a_mean, prior.a_deviation / prior.a_mean))
+            centre, spread = lognormal_parameters(prior.b_mean, prior.b_deviation / prior.b_mean)
             self.d -= ((np.log(b) - centre) / spread) ** 2 / 2
         else:
             self.d += np.log(b)
@@ -79,7 +79,7 @@ def _falling_to_zero(function: Callable[[Floats], Floats], above: Floats, below:
     return above
 
 
-def posterior(evidence: Evidence) -> Law:
+def posterior(evidence: Evidence) -> PowerLaw:
     """Raises `InvalidInput` if, with no prior, the evidence leaves a or b open."""
     recorded = [
         (
@@ -104,11 +104,11 @@ def posterior(evidence: Evidence) -> Law:
     weights /= weights.sum()
 
     by_b = weights.sum(axis=0)
-    is_cut = by_b[b > 0.8 * evidence.largest_b].sum() > _MOST_AT_THE_CUT
+    is_cut = by_b[b > 0.8 * evidence.largest_b].sum() > _MAX_AT_THE_CUT
     if not np.isfinite(weights).all() or (is_cut and not evidence.prior):
         raise InvalidInput([Fault("law_not_supported", ("prior",))])
     a, every_b, weights = np.exp(u).ravel(), np.broadcast_to(b, u.shape).ravel(), weights.ravel()
-    return Law(a, every_b, weights, (float(a @ weights), float(b @ by_b)))
+    return PowerLaw(a, every_b, weights, (float(a @ weights), float(b @ by_b)))
 
 
 def _range_of_log_b(evidence: Evidence, recorded: Recorded) -> tuple[float, float]:

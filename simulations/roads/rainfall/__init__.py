@@ -3,6 +3,6 @@
 from simulations.roads.rainfall.inputs import RainfallChanges, RainfallInputs
 from simulations.roads.rainfall.rules import change_faults, faults
 from simulations.roads.rainfall.study import calculate
-from simulations.study_kind import Kind
+from simulations.study_kind import StudyKind
 
-KIND = Kind(RainfallInputs, RainfallChanges, calculate, faults, change_faults)
+KIND = StudyKind(RainfallInputs, RainfallChanges, calculate, faults, change_faults)

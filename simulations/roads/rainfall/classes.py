@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 
 from simulations.arrays import Floats, Indices
-from simulations.validation.faults import Fault, InvalidInput, printable
-from simulations.validation.paths import Json
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
+from simulations.validation.paths import JsonDict
 
 LARGE, MODERATE, SMALL = "large", "moderate", "small"
 MAX_CATEGORIES = 500
@@ -22,7 +22,7 @@ _CLASS_OF = {word: name for name, words in _SPELLINGS.items() for word in words.
 class Discriminant(NamedTuple):
     scores: Floats
     """Of each slope, with mean 0 and variance 1. Those that failed lie higher."""
-    items: list[Json]
+    items: list[JsonDict]
     """The widest range first."""
     correlation_ratio: float
     """η²: the share of the scores' variance that lies between the failed and the others."""
@@ -52,7 +52,11 @@ def discriminant(sheets: Sequence[dict[str, str]], failures: Indices) -> Discrim
     count = sum(len(categories) - 1 for categories, _ in items.values())
     if count > min(len(sheets) / 2, MAX_CATEGORIES):
         widest = max(items, key=lambda name: len(items[name][0]))
-        params = {"count": count + len(items), "slopes": len(sheets), "item": printable(widest)}
+        params = {
+            "count": count + len(items),
+            "slopes": len(sheets),
+            "item": escape_and_truncate(widest),
+        }
         raise InvalidInput([Fault("too_many_categories", (), params)])
 
     dummies = np.hstack([np.eye(len(names))[own] for names, own in items.values()])

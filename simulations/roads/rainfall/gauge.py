@@ -21,10 +21,10 @@ def read_time(text: str) -> datetime | None:
         return None
 
 
-def effective(mm: Floats, half_life_hours: float) -> Floats:
+def effective_rainfall(mm: Floats, half_life_hours: float) -> Floats:
     """Eq. 1: Σ 0.5^(i / half-life) · R_i, over the hours i before each.
 
-    >>> effective(np.array([8.0, 0.0, 1.0]), 1.0).tolist()
+    >>> effective_rainfall(np.array([8.0, 0.0, 1.0]), 1.0).tolist()
     [8.0, 4.0, 3.0]
     """
     # In pieces short enough for the growing factor to stay finite.

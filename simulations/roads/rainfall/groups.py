@@ -11,26 +11,37 @@ from simulations.arrays import Flags, Floats
 from simulations.roads.rainfall import classes, fragility
 from simulations.roads.rainfall.history import History
 from simulations.roads.rainfall.inputs import RainfallInputs
-from simulations.study_kind import Job
-from simulations.validation.faults import Fault, InvalidInput, printable
-from simulations.validation.paths import Json
+from simulations.study_kind import RunContext
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
+from simulations.validation.paths import JsonDict
 
-_FEWEST_VOLUMES, _FEW_FAILURES = 3, 10
+_MIN_VOLUMES, _FEW_FAILURES = 3, 10
 _BINS = 8
 
 
 class Groups:
     """Raises `InvalidInput` with every fit that the data cannot bear."""
 
-    def __init__(self, inputs: RainfallInputs, history: History | None, job: Job) -> None:
-        self._inputs, self._history, self._job, self._slopes = inputs, history, job, inputs.slopes
+    def __init__(
+        self, inputs: RainfallInputs, history: History | None, context: RunContext
+    ) -> None:
+        self._inputs, self._history, self._context, self._slopes = (
+            inputs,
+            history,
+            context,
+            inputs.slopes,
+        )
         counted = Counter(row.slope for row in inputs.failures)
         self.failures = np.array([counted[slope.id] for slope in inputs.slopes], dtype=np.intp)
         self.likelihoods = [slope.likelihood or "" for slope in inputs.slopes]
         self.scores: list[float | None] = [None] * len(inputs.slopes)
         self.volumes = np.array([slope.volume_m3 or 0.0 for slope in inputs.slopes])
         self.curves: list[tuple[Flags, fragility.Fragility | None]] = []
-        self.details: dict[str, list[Json]] = {"discriminants": [], "classes": [], "volumes": []}
+        self.details: dict[str, list[JsonDict]] = {
+            "discriminants": [],
+            "classes": [],
+            "volumes": [],
+        }
         self._faults: list[Fault] = []
         for group in dict.fromkeys(slope.group for slope in inputs.slopes):
             members = np.array([slope.group == group for slope in inputs.slopes])
@@ -52,13 +63,15 @@ class Groups:
         try:
             step(group, *more)
         except InvalidInput as error:
-            item = printable(_label(group, *more[1:])) or None
+            item = escape_and_truncate(_label(group, *more[1:])) or None
             self._faults += [replace(fault.within(place), item=item) for fault in error.faults]
             return False
         return True
 
     def _warn(self, code: str, place: str, label: str, **params: Any) -> None:
-        self._job.warnings.append(Fault(code, (place,), params, printable(label) or None))
+        self._context.warnings.append(
+            Fault(code, (place,), params, escape_and_truncate(label) or None)
+        )
 
     def _classify(self, group: str | None, members: Flags) -> None:
         unclassed = [at for at in np.flatnonzero(members).tolist() if not self.likelihoods[at]]
@@ -139,8 +152,8 @@ def volume_regression(points: list[tuple[float, float]]) -> tuple[float, float]:
     >>> [round(x, 6) for x in volume_regression([(0, 3), (1, 3 * np.e), (2, 3 * np.e**2)])]
     [3.0, 1.0]
     """
-    if len(points) < _FEWEST_VOLUMES or max(points)[0] < min(points)[0] + 0.01:
-        params = {"count": len(points), "least": _FEWEST_VOLUMES}
+    if len(points) < _MIN_VOLUMES or max(points)[0] < min(points)[0] + 0.01:
+        params = {"count": len(points), "least": _MIN_VOLUMES}
         raise InvalidInput([Fault("too_few_volumes", (), params)])
     heights, volumes = np.array(points).T
     growth = float(np.polyfit(heights, np.log(volumes), 1)[0])

@@ -6,11 +6,11 @@ import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices
 from simulations.roads.rainfall import fragility, iwai
-from simulations.roads.rainfall.gauge import Gauge, effective, spells
+from simulations.roads.rainfall.gauge import Gauge, effective_rainfall, spells
 from simulations.roads.rainfall.inputs import Rain, RainfallInputs
-from simulations.study_kind import Job
-from simulations.validation.faults import Fault, InvalidInput, some_of
-from simulations.validation.paths import Json
+from simulations.study_kind import RunContext
+from simulations.validation.faults import Fault, InvalidInput, format_first_names
+from simulations.validation.paths import JsonDict
 
 HALF_LIVES = (1.5, 3.0, 6.0, 12.0, 24.0, 48.0, 72.0, 96.0, 168.0)
 _GAPS_LISTED = 20
@@ -19,14 +19,14 @@ _USUAL_MM_A_YEAR = 100, 6000
 
 
 class History:
-    def __init__(self, inputs: RainfallInputs, rain: Rain, job: Job) -> None:
-        self._inputs, self._job, self.gauge = inputs, job, Gauge(rain)
+    def __init__(self, inputs: RainfallInputs, rain: Rain, context: RunContext) -> None:
+        self._inputs, self._context, self.gauge = inputs, context, Gauge(rain)
         number = {slope.id: at for at, slope in enumerate(inputs.slopes)}
         self._slope = np.array([number[row.slope] for row in inputs.failures], dtype=np.intp)
         self._hours = [self._measured(row.time) for row in inputs.failures]
-        self.tried: list[Json] = []
+        self.tried: list[JsonDict] = []
         self.half_life = inputs.half_life_hours or self._best_half_life()
-        self._rainfall = effective(self.gauge.mm, self.half_life)
+        self._rainfall = effective_rainfall(self.gauge.mm, self.half_life)
         is_event = self._rainfall > inputs.threshold_mm
         self._events = spells(is_event)
         self.peaks = _peaks(self._rainfall, self._events.starts)
@@ -49,8 +49,8 @@ class History:
     def _warn(self, code: str, flags: Flags) -> None:
         rows = [self._inputs.failures[at] for at in np.flatnonzero(flags)]
         if rows:
-            named = some_of([f"{row.slope}, {row.time}" for row in rows[:6]])
-            self._job.warn(code, "failures", count=len(rows), failures=named)
+            named = format_first_names([f"{row.slope}, {row.time}" for row in rows[:6]])
+            self._context.warn(code, "failures", count=len(rows), failures=named)
 
     def _best_half_life(self) -> float:
         """One curve for all slopes, on each month's peak: events would differ between half-lives,
@@ -60,8 +60,10 @@ class History:
         month = np.searchsorted(starts, hours, side="right") - 1
         failed = _slopes_failing(month[month >= 0], self._slope[month >= 0], starts.size)
         for half_life in HALF_LIVES:
-            self._job.progress(0.5 * len(self.tried) / len(HALF_LIVES))
-            peaks = np.maximum(_peaks(effective(self.gauge.mm, half_life), starts), _DRY_MM)
+            self._context.progress(0.5 * len(self.tried) / len(HALF_LIVES))
+            peaks = np.maximum(
+                _peaks(effective_rainfall(self.gauge.mm, half_life), starts), _DRY_MM
+            )
             with suppress(InvalidInput):
                 likelihood = fragility.fit(peaks, failed, count).log_likelihood
                 self.tried.append({"hours": half_life, "log_likelihood": likelihood})
@@ -74,7 +76,7 @@ class History:
         own = self.is_counted & members[self._slope]
         return _slopes_failing(self._event[own], self._slope[own], self.peaks.size)
 
-    def yearly_law(self) -> tuple[iwai.ShiftedLognormal | None, list[Json]]:
+    def yearly_law(self) -> tuple[iwai.ShiftedLognormal | None, list[JsonDict]]:
         """None where the user has typed one. With it, each year's maximum."""
         most, is_needed = self._inputs.most_missing, self._inputs.rainfall_law is None
         years = [
@@ -85,16 +87,16 @@ class History:
         maxima = np.array([year["mm"] for year in years if year["is_used"]])
         if not is_needed:
             return None, years
-        if maxima.size < iwai.FEWEST_YEARS or np.ptp(maxima) < 1e-6 * maxima.max():
-            params = {"count": maxima.size, "least": iwai.FEWEST_YEARS}
+        if maxima.size < iwai.MIN_YEARS or np.ptp(maxima) < 1e-6 * maxima.max():
+            params = {"count": maxima.size, "least": iwai.MIN_YEARS}
             raise InvalidInput([Fault("too_few_years", ("rain",), params)])
         if unused := [str(year["year"]) for year in years if not year["is_used"]]:
-            self._job.warn("years_left_out", "rain", years=", ".join(unused))
+            self._context.warn("years_left_out", "rain", years=", ".join(unused))
         if (shift := iwai.iwai_shift(maxima)) is None:
-            self._job.warn("iwai_has_no_bound", "rain")
+            self._context.warn("iwai_has_no_bound", "rain")
         return iwai.fit(maxima, shift or 0.0), years
 
-    def details(self) -> Json:
+    def details(self) -> JsonDict:
         gauge, (starts, stops) = self.gauge, spells(self.gauge.is_missing)
         longest = np.argsort(starts - stops, kind="stable")[:_GAPS_LISTED].tolist()
         gaps = [
@@ -107,11 +109,11 @@ class History:
         ]
         if gaps:
             hours, ends = int(gauge.is_missing.sum()), (gaps[0]["from"], gaps[0]["to"])
-            self._job.warn("rain_has_gaps", "rain", hours=hours, first=ends[0], last=ends[1])
+            self._context.warn("rain_has_gaps", "rain", hours=hours, first=ends[0], last=ends[1])
         if gauge.years_measured >= 1:
             yearly = gauge.mm.sum() / gauge.years_measured
             if not _USUAL_MM_A_YEAR[0] <= yearly <= _USUAL_MM_A_YEAR[1]:
-                self._job.warn("rain_unusual", "rain", mm=round(yearly))
+                self._context.warn("rain_unusual", "rain", mm=round(yearly))
         return {
             "from": gauge.time(0),
             "to": gauge.time(gauge.mm.size - 1),

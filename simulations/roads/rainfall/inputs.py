@@ -8,7 +8,7 @@ from simulations.validation.schema import WHOLE, Amount, Id, Name, Positive, Sch
 
 MAX_HOURS = 1_000_000
 MAX_SLOPES, MAX_ITEMS, MAX_GROUPS = 20_000, 50, 50
-MOST_MM_AN_HOUR = 500
+MAX_MM_AN_HOUR = 500
 
 Time = Annotated[str, Field(max_length=40, description="2004-10-20T14:00, or the day alone.")]
 Rainfall = Annotated[float, Field(ge=0.1, le=100_000)]
@@ -20,7 +20,7 @@ Earth = Annotated[float, Field(ge=0.001, le=1e9)]
 
 class Rain(Schema):
     start: Time = Field(description="When the first hour ends.")
-    mm: list[Annotated[float, Field(ge=0, le=MOST_MM_AN_HOUR)] | None] = Field(
+    mm: list[Annotated[float, Field(ge=0, le=MAX_MM_AN_HOUR)] | None] = Field(
         max_length=MAX_HOURS, description="One for each hour; null where the gauge gave none."
     )
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from simulations.arrays import Floats
 
-FEWEST_YEARS = 10
+MIN_YEARS = 10
 
 
 class ShiftedLognormal(NamedTuple):

@@ -4,21 +4,21 @@ from collections.abc import Iterator
 
 from simulations.roads.rainfall.gauge import read_time
 from simulations.roads.rainfall.inputs import MAX_GROUPS, RainfallChanges, RainfallInputs
-from simulations.study_kind import Soundness, repeated_ids
-from simulations.validation.faults import Fault, plain_number, printable, under
+from simulations.study_kind import ValidFields, repeated_ids
+from simulations.validation.faults import Fault, escape_and_truncate, format_number, prefix_faults
 
 
 def _unknown(name: str, *place: str | int) -> Fault:
-    return Fault("unknown_slope", place, {"id": printable(name)})
+    return Fault("unknown_slope", place, {"id": escape_and_truncate(name)})
 
 
 def _time_faults(text: str | None, *place: str | int) -> Iterator[Fault]:
     if text is not None and read_time(text) is None:
-        yield Fault("not_an_hour", place, {"given": f'"{printable(text)}"'})
+        yield Fault("not_an_hour", place, {"given": f'"{escape_and_truncate(text)}"'})
 
 
-def faults(inputs: RainfallInputs, sound: Soundness) -> Iterator[Fault]:
-    yield from under(repeated_ids(inputs.slopes), "slopes")
+def faults(inputs: RainfallInputs, valid: ValidFields) -> Iterator[Fault]:
+    yield from prefix_faults(repeated_ids(inputs.slopes), "slopes")
     if not inputs.slopes:
         yield Fault("rows_needed", ("slopes",))
     if inputs.rain:
@@ -28,15 +28,15 @@ def faults(inputs: RainfallInputs, sound: Soundness) -> Iterator[Fault]:
     elif not inputs.rainfall_law:
         yield Fault("records_or_curve_needed", ("rain",))
     law = inputs.rainfall_law
-    if law and sound("rainfall_law") and law.median_mm + law.shift_mm <= 0:
-        low = {"low": plain_number(-law.median_mm)}
+    if law and valid("rainfall_law") and law.median_mm + law.shift_mm <= 0:
+        low = {"low": format_number(-law.median_mm)}
         yield Fault("must_exceed", ("rainfall_law", "shift_mm"), low)
     known = {slope.id for slope in inputs.slopes}
     for index, failure in enumerate(inputs.failures):
         yield from _time_faults(failure.time, "failures", index, "time")
         if failure.slope and failure.slope not in known:
             yield _unknown(failure.slope, "failures", index, "slope")
-    yield from _slope_faults(inputs, sound("slopes"))
+    yield from _slope_faults(inputs, valid("slopes"))
 
 
 def _slope_faults(inputs: RainfallInputs, are_sound: bool) -> Iterator[Fault]:
@@ -49,7 +49,7 @@ def _slope_faults(inputs: RainfallInputs, are_sound: bool) -> Iterator[Fault]:
             if (key := tuple(getattr(row, part) for part in keys)) in seen:
                 yield Fault("curve_twice", (name, index, keys[-1]))
             elif row.group not in items and inputs.slopes:
-                params = {"id": printable(row.group or "")}
+                params = {"id": escape_and_truncate(row.group or "")}
                 yield Fault(
                     "unknown_group" if row.group else "required", (name, index, "group"), params
                 )
@@ -70,7 +70,7 @@ def _slope_faults(inputs: RainfallInputs, are_sound: bool) -> Iterator[Fault]:
 
 
 def change_faults(
-    inputs: RainfallInputs, changes: RainfallChanges, _sound: Soundness
+    inputs: RainfallInputs, changes: RainfallChanges, _sound: ValidFields
 ) -> Iterator[Fault]:
     known = {slope.id for slope in inputs.slopes}
     for index, row in enumerate(changes.slopes):

@@ -11,9 +11,9 @@ from simulations.roads.rainfall.history import History
 from simulations.roads.rainfall.inputs import RainfallChanges, RainfallInputs
 from simulations.roads.rainfall.iwai import ShiftedLognormal
 from simulations.roads.traffic import exposure
-from simulations.study_kind import Job, Outcome, Situation
+from simulations.study_kind import Outcome, RunContext, SituationLosses
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 RETURN_PERIODS = (1.01, 1.05, 1.1, 1.25, 1.5, 2, 3, 5, 7, 10, 15, 20, 30, 50, 100, 200, 500, 1000)
 _Z = np.linspace(-8, 8, 6401)
@@ -46,7 +46,7 @@ def _losses(inputs: RainfallInputs, volumes: Floats, changes: RainfallChanges) -
 
 def _yearly_law(
     inputs: RainfallInputs, history: History | None
-) -> tuple[ShiftedLognormal, list[Json]]:
+) -> tuple[ShiftedLognormal, list[JsonDict]]:
     fitted, years = history.yearly_law() if history else (None, [])
     if typed := inputs.rainfall_law:
         return ShiftedLognormal(typed.median_mm, typed.shift_mm, typed.log_deviation), years
@@ -55,15 +55,15 @@ def _yearly_law(
 
 
 def _fits(
-    inputs: RainfallInputs, history: History | None, job: Job
-) -> tuple[ShiftedLognormal, list[Json], Groups]:
+    inputs: RainfallInputs, history: History | None, context: RunContext
+) -> tuple[ShiftedLognormal, list[JsonDict], Groups]:
     faults: list[Fault] = []
     try:
         law, years = _yearly_law(inputs, history)
     except InvalidInput as error:
         faults += error.faults
     try:
-        groups = Groups(inputs, history, job)
+        groups = Groups(inputs, history, context)
     except InvalidInput as error:
         faults += error.faults
     if faults:
@@ -79,12 +79,14 @@ def _left(inputs: RainfallInputs, changes: RainfallChanges, ranking: Indices) ->
     return 1 - is_treated * (changes.prevented_share or 0.0)
 
 
-def calculate(inputs: RainfallInputs, changes: Sequence[RainfallChanges], job: Job) -> Outcome:
+def calculate(
+    inputs: RainfallInputs, changes: Sequence[RainfallChanges], context: RunContext
+) -> Outcome:
     from scipy.special import ndtri
 
-    history = History(inputs, inputs.rain, job) if inputs.rain else None
-    law, years, groups = _fits(inputs, history, job)
-    job.progress(0.8)
+    history = History(inputs, inputs.rain, context) if inputs.rain else None
+    law, years, groups = _fits(inputs, history, context)
+    context.progress(0.8)
     rainfall = law.at(-ndtri(1 / np.array(RETURN_PERIODS)))
     count, life = len(inputs.slopes), inputs.economics.value_of_life
     # Of each slope: in a year's greatest event, at each return period, and in all events of a year.
@@ -104,18 +106,18 @@ def calculate(inputs: RainfallInputs, changes: Sequence[RainfallChanges], job: J
     annual = yearly * of_a_failure
     ranking = np.argsort(-annual, kind="stable")
 
-    def situation(own: RainfallChanges) -> Situation:
+    def situation(own: RainfallChanges) -> SituationLosses:
         left, losses = _left(inputs, own, ranking), _losses(inputs, groups.volumes, own)
         deaths, restoration, detours = (float((yearly * left) @ part) for part in losses)
         curve = (left * (life * losses.deaths + losses.restoration + losses.detours)) @ by_period
         figures = {"restoration": restoration, "detours": detours, "risk_curve": curve}
         figures["treated"] = [inputs.slopes[at].id for at in ranking if left[at] < 1]
-        return Situation(deaths, restoration + detours, figures)
+        return SituationLosses(deaths, restoration + detours, figures)
 
     sections = np.array([slope.section or "" for slope in inputs.slopes])
     total, of_all_events = float(annual.sum()), float(in_all @ of_a_failure) if history else None
     if of_all_events and of_all_events > _NOTICEABLE * total > 0:
-        job.warn("lesser_events_matter", factor=f"{of_all_events / total:.2f}")
+        context.warn("lesser_events_matter", factor=f"{of_all_events / total:.2f}")
     details = groups.details | {
         "rain": history and history.details(),
         "law": law._asdict(),

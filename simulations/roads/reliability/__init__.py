@@ -2,6 +2,6 @@
 
 from simulations.roads.reliability.inputs import ReliabilityChanges, ReliabilityInputs, faults
 from simulations.roads.reliability.study import calculate
-from simulations.study_kind import Kind
+from simulations.study_kind import StudyKind
 
-KIND = Kind(ReliabilityInputs, ReliabilityChanges, calculate, faults)
+KIND = StudyKind(ReliabilityInputs, ReliabilityChanges, calculate, faults)

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulations.arrays import Floats, sum_by
-from simulations.roads.blocks.evidence import of_logarithm
+from simulations.roads.blocks.evidence import lognormal_parameters
 from simulations.roads.reliability.inputs import MAX_VOLUMES, Capacity, Energy
 
 _LEVELS = 1500
@@ -33,7 +33,7 @@ def loads(energy: Energy) -> list[Load]:
     weights = np.exp(-(z**2) / 2) / np.exp(-(z**2) / 2).sum()
     found = []
     for row in sorted(energy.distributions, key=lambda row: row.volume_m3):
-        centre, spread = of_logarithm(row.mean_kj, row.variation)
+        centre, spread = lognormal_parameters(row.mean_kj, row.variation)
         found.append(Load(row.volume_m3, centre + spread * z, weights))
     return found
 
@@ -66,7 +66,7 @@ def _capacity_below(capacity: Capacity, log_energies: Floats) -> Floats:
 
     variation = max(capacity.variation, 1e-9)
     if capacity.distribution == "lognormal":
-        centre, spread = of_logarithm(capacity.mean_kj, variation)
+        centre, spread = lognormal_parameters(capacity.mean_kj, variation)
         return ndtr((log_energies - centre) / spread)
     z = (np.exp(log_energies) / capacity.mean_kj - 1) / variation
     return (ndtr(z) - ndtr(-1 / variation)) / ndtr(1 / variation)

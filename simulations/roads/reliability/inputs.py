@@ -5,8 +5,8 @@ from pydantic import Field
 
 from simulations.roads.blocks.evidence import Volume
 from simulations.roads.blocks.frequency import Frequency, frequency_faults
-from simulations.study_kind import MAX_RECORDS, Inputs, Soundness, repeated_ids
-from simulations.validation.faults import Fault, under
+from simulations.study_kind import MAX_RECORDS, Inputs, ValidFields, repeated_ids
+from simulations.validation.faults import Fault, prefix_faults
 from simulations.validation.schema import Amount, Positive, Schema
 
 MAX_VOLUMES = 50
@@ -64,9 +64,13 @@ class ReliabilityChanges(Schema):
     frequency_factor: Factor = 1.0
 
 
-def faults(inputs: ReliabilityInputs, sound: Soundness) -> Iterator[Fault]:
-    yield from under(frequency_faults(inputs.frequency, sound.within("frequency")), "frequency")
+def faults(inputs: ReliabilityInputs, valid: ValidFields) -> Iterator[Fault]:
+    yield from prefix_faults(
+        frequency_faults(inputs.frequency, valid.within("frequency")), "frequency"
+    )
     energy = inputs.energy
-    yield from under(repeated_ids(energy.distributions, "volume_m3"), "energy", "distributions")
+    yield from prefix_faults(
+        repeated_ids(energy.distributions, "volume_m3"), "energy", "distributions"
+    )
     if energy.source and not getattr(energy, energy.source):
         yield Fault("rows_needed", ("energy", energy.source))

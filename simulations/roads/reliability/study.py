@@ -6,21 +6,27 @@ import numpy as np
 
 from simulations.arrays import Floats
 from simulations.roads.blocks.frequency import fit
-from simulations.roads.blocks.law import LARGEST_M3, SMALLEST_M3, Law, decades
+from simulations.roads.blocks.law import LARGEST_M3, SMALLEST_M3, PowerLaw, decades
 from simulations.roads.reliability.fragility import Load, fragility, loads
 from simulations.roads.reliability.inputs import ReliabilityChanges, ReliabilityInputs
-from simulations.study_kind import Extrapolation, Job, Outcome, Possibilities, Situation
-from simulations.validation.faults import plain_number
+from simulations.study_kind import (
+    Extrapolation,
+    Outcome,
+    ParameterDraws,
+    RunContext,
+    SituationLosses,
+)
+from simulations.validation.faults import format_number
 
 _EDGES = decades(SMALLEST_M3, LARGEST_M3, 120)
 _MIDDLES = np.append(np.sqrt(_EDGES[:-1] * _EDGES[1:]), LARGEST_M3)
 """The last stands for all that are larger still."""
 _EDGES_AT_ONCE = 100
 _NOTICEABLE = 0.1
-_FEWEST_SAMPLES = 30
+_MIN_SAMPLES = 30
 
 
-def _failure(law: Law, failing: Floats, factor: float) -> Floats:
+def _failure(law: PowerLaw, failing: Floats, factor: float) -> Floats:
     """For each fragility given and each pair of parameters.
 
     Summed by parts: each rise in fragility counts once.
@@ -42,10 +48,10 @@ def _fragility(inputs: ReliabilityInputs, given: list[Load], own: ReliabilityCha
 
 
 def calculate(
-    inputs: ReliabilityInputs, changes: Sequence[ReliabilityChanges], job: Job
+    inputs: ReliabilityInputs, changes: Sequence[ReliabilityChanges], context: RunContext
 ) -> Outcome:
-    fitted, given, loss = fit(inputs.frequency, job), loads(inputs.energy), inputs.failure
-    law, best = fitted.law, Law.certain(*fitted.law.best)
+    fitted, given, loss = fit(inputs.frequency, context), loads(inputs.energy), inputs.failure
+    law, best = fitted.law, PowerLaw.certain(*fitted.law.best)
     damage = loss.repair_cost + loss.closure_days * loss.closure_cost_per_day
     known = inputs.frequency.known_from_m3 or 0.0
     fragilities = [_fragility(inputs, given, own) for own in changes]
@@ -59,11 +65,11 @@ def calculate(
 
     situations, without = [], []
     for number, (own, failing) in enumerate(zip(changes, fragilities, strict=True)):
-        job.progress(number / len(changes))
+        context.progress(number / len(changes))
         by_all_and_known = np.array([failing, failing * (known <= _MIDDLES)])
         each, by_known = _failure(law, by_all_and_known, own.frequency_factor)
         mean, mean_by_known = float(each @ law.weights), float(by_known @ law.weights)
-        without.append(Situation(mean_by_known * loss.deaths, mean_by_known * damage))
+        without.append(SituationLosses(mean_by_known * loss.deaths, mean_by_known * damage))
         at_best = _failure(best, failing[np.newaxis], own.frequency_factor).item()
         figures = {
             "failure_probability": mean,
@@ -71,22 +77,24 @@ def calculate(
             "failure_band": dict(zip(("p05", "p50", "p95"), law.band(each), strict=True)),
             "fragility": np.interp(np.log(shown), np.log(_MIDDLES), failing),
         }
-        possibilities = Possibilities(law.weights, each * loss.deaths, each * damage)
-        situations.append(Situation(mean * loss.deaths, mean * damage, figures, possibilities))
+        possibilities = ParameterDraws(law.weights, each * loss.deaths, each * damage)
+        situations.append(
+            SituationLosses(mean * loss.deaths, mean * damage, figures, possibilities)
+        )
 
     today = situations[0].figures
     by_any_block = float(-np.expm1(-(fragilities[0] @ blocks)))
     if by_any_block > (1 + _NOTICEABLE) * today["failure_probability_best"]:
-        job.warn("smaller_blocks_matter", probability=f"{by_any_block:.2g}")
+        context.warn("smaller_blocks_matter", probability=f"{by_any_block:.2g}")
     outside = added[(ends[0] > _MIDDLES) | (ends[1] < _MIDDLES)].sum()
     if not added.any():
-        job.warn("never_fails", "energy")
+        context.warn("never_fails", "energy")
     elif outside > _NOTICEABLE * added.sum():
-        low, high = (plain_number(float(f"{end:.3g}")) for end in ends)
+        low, high = (format_number(float(f"{end:.3g}")) for end in ends)
         percent = round(100 * outside / added.sum())
-        job.warn("energies_extrapolated", "energy", low=low, high=high, percent=percent)
-    if any((load.samples or _FEWEST_SAMPLES) < _FEWEST_SAMPLES for load in given):
-        job.warn("few_samples", "energy", "samples", least=_FEWEST_SAMPLES)
+        context.warn("energies_extrapolated", "energy", low=low, high=high, percent=percent)
+    if any((load.samples or _MIN_SAMPLES) < _MIN_SAMPLES for load in given):
+        context.warn("few_samples", "energy", "samples", least=_MIN_SAMPLES)
     return Outcome(
         situations,
         {

@@ -2,6 +2,6 @@
 
 from simulations.roads.rockfall.inputs import RockfallChanges, RockfallInputs, faults
 from simulations.roads.rockfall.study import calculate
-from simulations.study_kind import Kind
+from simulations.study_kind import StudyKind
 
-KIND = Kind(RockfallInputs, RockfallChanges, calculate, faults)
+KIND = StudyKind(RockfallInputs, RockfallChanges, calculate, faults)

@@ -6,8 +6,8 @@ from pydantic import Field
 from simulations.roads.blocks.evidence import MAX_STATEMENTS, Volume
 from simulations.roads.blocks.frequency import Frequency, frequency_faults
 from simulations.sampling.spreads import Varying, spread_faults
-from simulations.study_kind import Inputs, Soundness, repeated_ids
-from simulations.validation.faults import Fault, plain_number, under
+from simulations.study_kind import Inputs, ValidFields, repeated_ids
+from simulations.validation.faults import Fault, format_number, prefix_faults
 from simulations.validation.schema import WHOLE, Amount, Positive, Schema, Share
 
 MAX_YEARS = 10_000_000
@@ -70,13 +70,15 @@ class RockfallChanges(Schema):
     vehicles_per_day: Amount | None = None
 
 
-def faults(inputs: RockfallInputs, sound: Soundness) -> Iterator[Fault]:
-    yield from under(frequency_faults(inputs.frequency, sound.within("frequency")), "frequency")
+def faults(inputs: RockfallInputs, valid: ValidFields) -> Iterator[Fault]:
+    yield from prefix_faults(
+        frequency_faults(inputs.frequency, valid.within("frequency")), "frequency"
+    )
     for name, bounds in SPREADS.items():
-        yield from under(spread_faults(getattr(inputs, name), *bounds), name)
-    yield from under(repeated_ids(inputs.classes, "up_to_m3"), "classes")
+        yield from prefix_faults(spread_faults(getattr(inputs, name), *bounds), name)
+    yield from prefix_faults(repeated_ids(inputs.classes, "up_to_m3"), "classes")
     open_classes = sum(row.up_to_m3 is None for row in inputs.classes)
-    if inputs.classes and sound("classes") and open_classes != 1:
+    if inputs.classes and valid("classes") and open_classes != 1:
         yield Fault("one_open_class", ("classes",))
-    if sound("smallest_m3", "largest_m3") and inputs.largest_m3 <= inputs.smallest_m3:
-        yield Fault("must_exceed", ("largest_m3",), {"low": plain_number(inputs.smallest_m3)})
+    if valid("smallest_m3", "largest_m3") and inputs.largest_m3 <= inputs.smallest_m3:
+        yield Fault("must_exceed", ("largest_m3",), {"low": format_number(inputs.smallest_m3)})

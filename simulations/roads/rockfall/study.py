@@ -7,16 +7,16 @@ import numpy as np
 
 from simulations.arrays import Floats
 from simulations.roads.blocks.frequency import fit, warn_of_tail
-from simulations.roads.blocks.law import Law, decades
+from simulations.roads.blocks.law import PowerLaw, decades
 from simulations.roads.rockfall.inputs import RockfallChanges, RockfallInputs
-from simulations.roads.rockfall.years import Years
+from simulations.roads.rockfall.years import YearSampler
 from simulations.roads.traffic import exposure
 from simulations.sampling.summaries import standard_error
-from simulations.study_kind import Extrapolation, Job, Outcome, Situation
-from simulations.validation.paths import Json
+from simulations.study_kind import Extrapolation, Outcome, RunContext, SituationLosses
+from simulations.validation.paths import JsonDict
 
 _PERCENTILES = {"p025": 2.5, "p05": 5, "p50": 50, "p95": 95, "p975": 97.5}
-_FEWEST_IN_THE_TAIL = 10
+_MIN_IN_THE_TAIL = 10
 _TOLERABLE_ERROR = 0.02
 
 
@@ -29,7 +29,7 @@ def _use(inputs: RockfallInputs, changes: RockfallChanges) -> tuple[float, float
     )
 
 
-def by_classes(inputs: RockfallInputs, law: Law, changes: RockfallChanges) -> list[Json]:
+def by_classes(inputs: RockfallInputs, law: PowerLaw, changes: RockfallChanges) -> list[JsonDict]:
     """The paper's table 1. Its last class is open, whatever the largest simulated volume."""
     rows = sorted(inputs.classes, key=lambda row: row.up_to_m3 or math.inf)
     limits = np.maximum([0, *(row.up_to_m3 or math.inf for row in rows)], inputs.smallest_m3)
@@ -50,8 +50,8 @@ def by_classes(inputs: RockfallInputs, law: Law, changes: RockfallChanges) -> li
     ]
 
 
-def _described(deaths: Floats) -> Json:
-    rarest = min(_FEWEST_IN_THE_TAIL / deaths.size, 0.1)
+def _described(deaths: Floats) -> JsonDict:
+    rarest = min(_MIN_IN_THE_TAIL / deaths.size, 0.1)
     odds = np.concatenate([np.linspace(0.999, 0.15, 18), np.geomspace(0.1, rarest, 30)])
     levels = np.quantile(deaths, [*(np.array(list(_PERCENTILES.values())) / 100), *(1 - odds)])
     return {
@@ -61,13 +61,15 @@ def _described(deaths: Floats) -> Json:
     }
 
 
-def calculate(inputs: RockfallInputs, changes: Sequence[RockfallChanges], job: Job) -> Outcome:
-    fitted = fit(inputs.frequency, job)
+def calculate(
+    inputs: RockfallInputs, changes: Sequence[RockfallChanges], context: RunContext
+) -> Outcome:
+    fitted = fit(inputs.frequency, context)
     law, stops = fitted.law, sorted({own.stops_up_to_m3 for own in changes if own.stops_up_to_m3})
-    warn_of_tail(law, inputs.smallest_m3, job, "smallest_m3")
+    warn_of_tail(law, inputs.smallest_m3, context, "smallest_m3")
     known = inputs.frequency.known_from_m3 or 0.0
     known = known if known > inputs.smallest_m3 else 0.0
-    years = Years(inputs, law, stops, job, known)
+    years = YearSampler(inputs, law, stops, context, known)
     simulated = years.deaths()
     traffic, speed = _use(inputs, changes[0])
 
@@ -77,7 +79,7 @@ def calculate(inputs: RockfallInputs, changes: Sequence[RockfallChanges], job: J
         new_traffic, new_speed = _use(inputs, own)
         return deaths * (new_traffic / traffic * speed / new_speed)
 
-    def situation(own: RockfallChanges) -> Situation:
+    def situation(own: RockfallChanges) -> SituationLosses:
         deaths, classes = deaths_with(own), by_classes(inputs, law, own)
         figures = _described(deaths) | {
             "class_based_risk": math.fsum(row["fatalities"] for row in classes)
@@ -85,16 +87,16 @@ def calculate(inputs: RockfallInputs, changes: Sequence[RockfallChanges], job: J
             else None,
             "saving_standard_error": standard_error(simulated[0] - deaths),
         }
-        return Situation(float(deaths.mean()), figures=figures)
+        return SituationLosses(float(deaths.mean()), figures=figures)
 
     situations = [situation(own) for own in changes]
     today = situations[0]
     if not simulated[0].any():
-        job.warn("no_simulated_deaths", "years")
+        context.warn("no_simulated_deaths", "years")
     elif (error := today.figures["years"]["standard_error"] / today.fatalities) > _TOLERABLE_ERROR:
-        job.warn("few_years", "years", percent=round(100 * error))
+        context.warn("few_years", "years", percent=round(100 * error))
     if any(own.speed_kmh for own in changes):
-        job.warn("speed_only_exposes")
+        context.warn("speed_only_exposes")
     return Outcome(
         situations,
         {
@@ -109,7 +111,9 @@ def calculate(inputs: RockfallInputs, changes: Sequence[RockfallChanges], job: J
             "years": inputs.years,
             "classes": by_classes(inputs, law, changes[0]),
         },
-        Extrapolation(known, [Situation(float(deaths_with(own, known).mean())) for own in changes])
+        Extrapolation(
+            known, [SituationLosses(float(deaths_with(own, known).mean())) for own in changes]
+        )
         if known
         else None,
     )

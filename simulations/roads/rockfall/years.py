@@ -6,19 +6,19 @@ from functools import partial
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.parallel.chunks import Arrays, Effort, Heard, in_parts
-from simulations.parallel.threads import in_order
-from simulations.roads.blocks.law import Law
+from simulations.parallel.chunks import Arrays, ChunkCost, ProgressCallback, map_chunks
+from simulations.parallel.threads import threaded_map
+from simulations.roads.blocks.law import PowerLaw
 from simulations.roads.rockfall.inputs import Polynomial, RockfallInputs
 from simulations.roads.traffic import exposure
 from simulations.sampling.streams import generator
-from simulations.study_kind import Job
-from simulations.validation.faults import Fault, InvalidInput, plain_number
+from simulations.study_kind import RunContext
+from simulations.validation.faults import Fault, InvalidInput, format_number
 
 MAX_BLOCKS = 10_000_000_000
 MAX_KEPT_YEARS = 30_000_000
 """Years × (different stopping volumes + 1)."""
-_MOST_AT_ONCE = 3_000_000
+_MAX_AT_ONCE = 3_000_000
 # Small enough for the processor's cache.
 _BLOCKS_AT_ONCE = 50_000
 _WORK_A_BLOCK = 50
@@ -28,59 +28,59 @@ def _probability(curve: Polynomial, x: Floats) -> Floats:
     return np.clip((curve.square * x + curve.linear) * x + curve.constant, curve.least, 1)
 
 
-class Years:
+class YearSampler:
     def __init__(
         self,
         inputs: RockfallInputs,
-        law: Law,
+        law: PowerLaw,
         stops: Sequence[float],
-        job: Job,
+        context: RunContext,
         known_from_m3: float | None = None,
     ) -> None:
-        self._inputs, self._law, self._job = inputs, law, job
+        self._inputs, self._law, self._context = inputs, law, context
         self._stops = sorted({*stops, known_from_m3} if known_from_m3 else {*stops})
         self._log_stops = np.log10(np.array(self._stops, dtype=float))
         self._rates = law.exceedance([inputs.smallest_m3])[0]
         self._cumulative = law.weights.cumsum()
         self.blocks_a_year = float(self._rates @ law.weights)
         self._at_once = int(np.clip(_BLOCKS_AT_ONCE / max(self.blocks_a_year, 1), 1, None))
-        if not self.blocks_a_year < _MOST_AT_ONCE / 10:
+        if not self.blocks_a_year < _MAX_AT_ONCE / 10:
             raise self._too_many_blocks()
         most = min(MAX_BLOCKS / max(self.blocks_a_year, 1), MAX_KEPT_YEARS / (len(stops) + 1))
         if inputs.years > most:
             raise InvalidInput([Fault("too_many_years", ("years",), {"limit": int(most)})])
 
     def _too_many_blocks(self) -> InvalidInput:
-        params = {"volume": plain_number(self._inputs.smallest_m3)}
+        params = {"volume": format_number(self._inputs.smallest_m3)}
         return InvalidInput([Fault("too_many_blocks", ("smallest_m3",), params)])
 
     def deaths(self) -> dict[float, Floats]:
         """Each year's, expected from the blocks above 0, above each stop and above the known."""
         count, rows = self._inputs.years, self._log_stops.size + 1
-        effort = Effort(self._at_once, int(_WORK_A_BLOCK * (self.blocks_a_year + 1)), rows)
+        cost = ChunkCost(self._at_once, int(_WORK_A_BLOCK * (self.blocks_a_year + 1)), rows)
         deaths = np.empty((rows, count))
-        for part, (own,) in in_parts(
-            self._of_part, range(count), effort, lambda done: self._job.progress(done / count)
+        for part, (own,) in map_chunks(
+            self._of_part, range(count), cost, lambda done: self._context.progress(done / count)
         ):
             deaths[:, part.start : part.stop] = own
         return dict(zip([0.0, *self._stops], deaths, strict=True))
 
-    def _of_part(self, years: range, heard: Heard) -> Arrays:
+    def _of_part(self, years: range, on_progress: ProgressCallback) -> Arrays:
         batches = [years[n : n + self._at_once] for n in range(0, len(years), self._at_once)]
         found = []
-        for batch, deaths in zip(batches, in_order(self._of_batch, batches), strict=True):
+        for batch, deaths in zip(batches, threaded_map(self._of_batch, batches), strict=True):
             found.append(deaths)
-            heard(batch.stop)
+            on_progress(batch.stop)
         return [np.hstack(found)]
 
     def _stream(self, years: range, name: str) -> np.random.Generator:
         """One for each quantity, so that changing one distribution leaves the others' draws."""
-        return generator(self._job.seed, name, years.start)
+        return generator(self._context.seed, name, years.start)
 
     def _of_batch(self, years: range) -> Floats:
         inputs, stream = self._inputs, partial(self._stream, years)
         pairs = np.searchsorted(self._cumulative[:-1], stream("law").random(len(years)))
-        if self._rates[pairs].sum() > _MOST_AT_ONCE:
+        if self._rates[pairs].sum() > _MAX_AT_ONCE:
             raise self._too_many_blocks()
         counts = stream("count").poisson(self._rates[pairs])
         total = int(counts.sum())

@@ -6,11 +6,11 @@ from typing import Annotated, Self
 
 from pydantic import Field
 
-from simulations.roots import bisected
+from simulations.roots import bisect
 from simulations.site.departures.compare import costs_following_investment
 from simulations.site.risk.costs import benefit_cost_ratio, has_ratio, measure_cost
 from simulations.site.schema.project import Measure, Project, Settings
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import LARGEST, SMALLEST, Amount, Schema, Share
 
 Factor = Annotated[float, Field(ge=0.001, le=1000)]
@@ -28,7 +28,7 @@ class WhatIf(Schema):
     interest_rate: Share | None = Field(None, description="By default the project's.")
 
 
-class Basis(Schema):
+class RatioBasis(Schema):
     """All that one variant's ratio hangs on. Every rule is linear in the frequencies."""
 
     settings: Settings
@@ -38,7 +38,7 @@ class Basis(Schema):
     fatalities: float
 
     @classmethod
-    def of(cls, project: Project, result: Json, index: int) -> Self:
+    def of(cls, project: Project, result: JsonDict, index: int) -> Self:
         before, after = result["baseline"], result["variants"][index]
         spared = {key: before[key] - after[key] for key in ("material", "fatalities")}
         return cls(settings=project.settings, measures=project.variants[index].measures, **spared)
@@ -73,7 +73,7 @@ def _scaled(measure: Measure, investment: float, lifetime: float) -> Measure:
     )
 
 
-def what_if(basis: Basis, changes: WhatIf) -> Json:
+def what_if(basis: RatioBasis, changes: WhatIf) -> JsonDict:
     benefit = changes.frequency_factor * basis.benefit(changes.value_of_life)
     cost = basis.cost(changes.investment_factor, changes.lifetime_factor, changes.interest_rate)
     return {
@@ -83,7 +83,7 @@ def what_if(basis: Basis, changes: WhatIf) -> Json:
     }
 
 
-def break_even(basis: Basis) -> Json:
+def break_even(basis: RatioBasis) -> JsonDict:
     """Each input alone, the others staying. None where no value of it gives a ratio of 1."""
     benefit, cost = basis.benefit(), basis.cost()
     investment = math.fsum(measure.investment for measure in basis.measures)
@@ -119,11 +119,11 @@ def _root(excess: Callable[[float], float], low: float, high: float) -> float | 
     """On a logarithmic scale, since the bounds lie many powers of ten apart."""
     if (excess(low) < 0) == (excess(high) < 0):
         return None
-    return math.exp(bisected(lambda x: excess(math.exp(x)), math.log(low), math.log(high)))
+    return math.exp(bisect(lambda x: excess(math.exp(x)), math.log(low), math.log(high)))
 
 
-def break_evens(project: Project, result: Json) -> list[Json]:
+def break_evens(project: Project, result: JsonDict) -> list[JsonDict]:
     return [
-        {"id": variant.id} | break_even(Basis.of(project, result, index))
+        {"id": variant.id} | break_even(RatioBasis.of(project, result, index))
         for index, variant in enumerate(project.variants)
     ]

@@ -4,24 +4,24 @@ from collections.abc import Callable, Iterable
 
 from simulations.site.risk.costs import benefit_cost_ratio, has_ratio
 from simulations.site.schema.project import Project
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import LARGEST
 from simulations.verdicts import reaches_one
 
 
-def count_above_limit(project: Project, situation: Json) -> int:
+def count_above_limit(project: Project, situation: JsonDict) -> int:
     """A route counts once, however many sections it has."""
     rows = zip(project.objects, situation["objects"], strict=True)
     alone = sum(row["above_limit"] for item, row in rows if item.route is None)
     return int(alone + sum(route["above_limit"] for route in situation["routes"]))
 
 
-def count_unjudged(situation: Json) -> int:
+def count_unjudged(situation: JsonDict) -> int:
     """The objects whose people may be above the limit unseen: lethality is not assessed."""
     return sum(not row["deaths_assessed"] for row in situation["objects"])
 
 
-def choice(project: Project, result: Json, budget: float | None = None) -> Json:
+def choice(project: Project, result: JsonDict, budget: float | None = None) -> JsonDict:
     """Doing nothing is the first option, with no id. `budget` is the most annual cost allowed."""
     baseline, simulation = result["baseline"], result.get("simulation")
     drawn = [simulation["baseline"], *simulation["variants"]] if simulation else None
@@ -63,16 +63,18 @@ def choice(project: Project, result: Json, budget: float | None = None) -> Json:
     }
 
 
-def _best(options: Iterable[Json], merit: Callable[[Json], tuple[float, float]]) -> Json | None:
+def _best(
+    options: Iterable[JsonDict], merit: Callable[[JsonDict], tuple[float, float]]
+) -> JsonDict | None:
     found = max(options, key=merit, default=None)
     return found and {"id": found["id"]}
 
 
-def _mark_frontier(options: list[Json]) -> None:
+def _mark_frontier(options: list[JsonDict]) -> None:
     """The frontier is the lower convex hull of cost and risk. Only along it do the marginal ratios
     fall, so that going on while they reach 1 ends at the greatest net benefit."""
     ranked = sorted(options, key=lambda option: (option["annual_cost"], option["risk"]))
-    hull: list[Json] = []
+    hull: list[JsonDict] = []
     for number, option in enumerate(ranked):
         option["beaten_by"] = [
             {"id": o["id"]} for o in ranked[:number] if o["risk"] <= option["risk"]
@@ -88,7 +90,7 @@ def _mark_frontier(options: list[Json]) -> None:
             option["marginal_ratio"] = _marginal(before, option)
 
 
-def _marginal(before: Json, after: Json) -> float:
+def _marginal(before: JsonDict, after: JsonDict) -> float:
     ratio = benefit_cost_ratio(
         before["risk"] - after["risk"], after["annual_cost"] - before["annual_cost"]
     )

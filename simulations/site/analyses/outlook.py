@@ -8,10 +8,10 @@ import math
 import numpy as np
 
 from simulations.arrays import Floats, Indices
-from simulations.roots import bisected
+from simulations.roots import bisect
 from simulations.site.risk.costs import annuities, annuity, benefit_cost_ratio, running_cost
 from simulations.site.schema.project import MAX_HORIZON_YEARS, Measure, Outlook, Project
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import MARGIN
 
 LOWEST_RATE, HIGHEST_RATE = -0.5, 1000.0
@@ -25,7 +25,7 @@ def horizon_of(project: Project) -> int:
     return chosen or min(math.ceil(max(lives, default=1)), MAX_HORIZON_YEARS)
 
 
-def outlook(project: Project, result: Json) -> Json:
+def outlook(project: Project, result: JsonDict) -> JsonDict:
     interest, years = project.settings.interest_rate, np.arange(horizon_of(project) + 1)
     discount = (1 + interest) ** -years.astype(float)
     variants = []
@@ -59,7 +59,7 @@ def outlook(project: Project, result: Json) -> Json:
     return {"horizon_years": int(years[-1]), "interest_rate": interest, "variants": variants}
 
 
-def _benefits(project: Project, before: Json, after: Json, years: Indices) -> Floats:
+def _benefits(project: Project, before: JsonDict, after: JsonDict, years: Indices) -> Floats:
     given = project.outlook or Outlook()
     growth = {"material": given.value_growth, "human": given.value_of_life_growth}
     reached = np.minimum(years / (given.climate_years or 1), 1)
@@ -109,7 +109,7 @@ def _internal_rates(benefits: Floats, measures: list[Measure]) -> list[float]:
 
     crossings = np.flatnonzero(np.diff(net_value(_RATES) < 0))
     return [
-        float(bisected(lambda rate: net_value(np.array([rate]))[0], _RATES[n], _RATES[n + 1]))
+        float(bisect(lambda rate: net_value(np.array([rate]))[0], _RATES[n], _RATES[n + 1]))
         for n in crossings
     ]
 

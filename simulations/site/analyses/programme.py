@@ -6,10 +6,10 @@ from typing import Literal
 import numpy as np
 from pydantic import Field
 
-from simulations.knapsack import best_within
+from simulations.knapsack import select_within_budget
 from simulations.site.analyses.choice import count_above_limit, count_unjudged
 from simulations.site.schema.project import Project
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Amount, Schema
 
 
@@ -28,7 +28,7 @@ class Budget(Schema):
     )
 
 
-def site_figures(project: Project, result: Json) -> Json:
+def site_figures(project: Project, result: JsonDict) -> JsonDict:
     """All that a programme needs to know of a site."""
     return {
         "currency": project.currency,
@@ -54,7 +54,9 @@ def site_figures(project: Project, result: Json) -> Json:
     }
 
 
-def programme(sites: Sequence[Json], wish: Budget, places: Sequence[int] | None = None) -> Json:
+def programme(
+    sites: Sequence[JsonDict], query: Budget, places: Sequence[int] | None = None
+) -> JsonDict:
     """`chosen` has each site's variant, or None.
 
     Sites at one place are alternatives, of which at most one is chosen. `places` has, for each
@@ -73,13 +75,13 @@ def programme(sites: Sequence[Json], wish: Budget, places: Sequence[int] | None 
     ]
     prices, benefits, after = (
         np.array([variant[key] for _number, variant in options], dtype=float)
-        for key in (wish.limits, wish.aim, "above_limit")
+        for key in (query.limits, query.aim, "above_limit")
     )
     numbers = np.array([places[number] for number, _variant in options], dtype=np.intp)
     before = np.array([site["above_limit"] for site in sites], dtype=float)[numbers]
-    for_people = [np.sign(before) - np.sign(after), before - after] if wish.people_first else []
-    budget = min(np.inf if wish.budget is None else wish.budget, 2 * prices.sum())
-    selection = best_within(budget, numbers, prices, [*for_people, benefits])
+    for_people = [np.sign(before) - np.sign(after), before - after] if query.people_first else []
+    budget = min(np.inf if query.budget is None else query.budget, 2 * prices.sum())
+    selection = select_within_budget(budget, numbers, prices, [*for_people, benefits])
 
     taken = dict(options[index] for index in np.flatnonzero(selection.chosen))
     after_all = {place: sites[place] for place in places} | {places[n]: v for n, v in taken.items()}

@@ -8,8 +8,8 @@ import numpy as np
 from pydantic import Field
 
 from simulations.arrays import Floats
-from simulations.parallel.chunks import Arrays, Effort, Heard, in_parts
-from simulations.parallel.threads import in_order
+from simulations.parallel.chunks import Arrays, ChunkCost, ProgressCallback, map_chunks
+from simulations.parallel.threads import threaded_map
 from simulations.sampling.sobol_indices import SobolSums
 from simulations.sampling.sources import REPLICATES
 from simulations.site.monte_carlo.evaluator import BLOCK_WORK, Evaluator
@@ -18,17 +18,17 @@ from simulations.site.monte_carlo.run import DEFAULT_SEED, FIRST_CHECK, MAX_WORK
 from simulations.site.risk.costs import has_ratio, variant_cost
 from simulations.site.risk.model import SiteModel
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.validation.schema import WHOLE, Schema, Seed
 
-LEAST_DRAWS, MOST_DRAWS = 128, 1_048_576
-_MOST_DRAWS_ALONE = _MOST_DRAWS_AT_ONCE = 8192
+LEAST_DRAWS, MAX_DRAWS = 128, 1_048_576
+_MAX_DRAWS_ALONE = _MAX_DRAWS_AT_ONCE = 8192
 _QUICK_WORK = 10**10
 _ENDS = (5, 95)
 
 
 class SensitivityOptions(Schema):
-    draws: Annotated[int, Field(ge=LEAST_DRAWS, le=MOST_DRAWS), WHOLE] = Field(
+    draws: Annotated[int, Field(ge=LEAST_DRAWS, le=MAX_DRAWS), WHOLE] = Field(
         65_536, description="The most, for each group of inputs."
     )
     seed: Seed = DEFAULT_SEED
@@ -49,7 +49,7 @@ class Sensitivity:
 
     def most_draws(self, work: int = MAX_WORK) -> int:
         evaluations = 2 * len(self._evaluator.groups) + 2
-        return min(work // (self._evaluator.work_per_draw * evaluations), MOST_DRAWS)
+        return min(work // (self._evaluator.work_per_draw * evaluations), MAX_DRAWS)
 
     def quick_options(self, seed: int) -> SensitivityOptions | None:
         """For a few seconds' work, counted and not timed so that the result repeats."""
@@ -64,7 +64,7 @@ class Sensitivity:
 
     def run(
         self, options: SensitivityOptions, progress: Callable[[float], None] = lambda _share: None
-    ) -> Json:
+    ) -> JsonDict:
         """`progress` hears the share done of the most draws, and may raise to stop the run."""
         self.check(options)
         evaluator, groups = self._evaluator, self._evaluator.groups
@@ -77,21 +77,21 @@ class Sensitivity:
         as_entered = self._figures({}, range(1))[:, 0]
         sums = SobolSums(self._figures(all_first, range(min(most, FIRST_CHECK, evaluator.block))))
         work = partial(self._sums_of_part, sums, designs)
-        effort = Effort(self._block(len(designs)), evaluator.work_per_draw * len(designs), 0)
+        cost = ChunkCost(self._block(len(designs)), evaluator.work_per_draw * len(designs), 0)
         for stage in stages(most, bool(options.precision)):
-            for part, own in in_parts(work, stage, effort, lambda done: progress(done / most)):
+            for part, own in map_chunks(work, stage, cost, lambda done: progress(done / most)):
                 sums.add(own, len(part))
             indices = sums.indices()
             if options.precision and indices.widest <= options.precision:
                 break
 
-        alone = range(min(most, _MOST_DRAWS_ALONE))
+        alone = range(min(most, _MAX_DRAWS_ALONE))
         ranges = [
             self._ends(dict.fromkeys(varied, first), alone, lambda _: progress(sums.draws / most))
             for varied in (groups, *([group] for group in groups))
         ]
 
-        def of_group(number: int, group: Group, index: int) -> Json:
+        def of_group(number: int, group: Group, index: int) -> JsonDict:
             low, high = ranges[number + 1][index]
             found = {"input": group.input, "group": group.name, "low": low, "high": high}
             return found | indices.of(number, index)
@@ -119,11 +119,15 @@ class Sensitivity:
     def _block(self, designs: int) -> int:
         """Smaller with many designs, so that a block of them all is still soon done."""
         affordable = BLOCK_WORK // max(self._evaluator.work_per_draw * designs, 1)
-        largest = min(self._evaluator.block, _MOST_DRAWS_AT_ONCE)
+        largest = min(self._evaluator.block, _MAX_DRAWS_AT_ONCE)
         return min(max(2 ** affordable.bit_length(), REPLICATES), largest)
 
     def _sums_of_part(
-        self, sums: SobolSums, designs: Sequence[Sources], draws: range, heard: Heard
+        self,
+        sums: SobolSums,
+        designs: Sequence[Sources],
+        draws: range,
+        on_progress: ProgressCallback,
     ) -> Arrays:
         def of_block(block: range) -> list[Floats]:
             figures = np.array([self._figures(sources, block) for sources in designs])
@@ -131,22 +135,24 @@ class Sensitivity:
 
         blocks = list(self._evaluator.blocks(draws, self._block(len(designs))))
         total: list[Floats] = []
-        for block, own in zip(blocks, in_order(of_block, blocks), strict=True):
+        for block, own in zip(blocks, threaded_map(of_block, blocks), strict=True):
             total = list(map(np.add, total, own)) if total else own
-            heard(block.stop)
+            on_progress(block.stop)
         return total
 
-    def _ends(self, sources: Sources, draws: range, heard: Heard) -> list[list[float]]:
+    def _ends(
+        self, sources: Sources, draws: range, on_progress: ProgressCallback
+    ) -> list[list[float]]:
         """Each output's 5th and 95th percentile."""
         evaluator = self._evaluator
 
-        def of_part(part: range, heard: Heard) -> Arrays:
-            drawn = list(in_order(partial(self._figures, sources), evaluator.blocks(part)))
-            heard(part.stop)
+        def of_part(part: range, on_progress: ProgressCallback) -> Arrays:
+            drawn = list(threaded_map(partial(self._figures, sources), evaluator.blocks(part)))
+            on_progress(part.stop)
             return [np.hstack(drawn)]
 
-        effort = Effort(evaluator.block, evaluator.work_per_draw, self._is_ratio.size)
-        drawn = [figures for _part, (figures,) in in_parts(of_part, draws, effort, heard)]
+        cost = ChunkCost(evaluator.block, evaluator.work_per_draw, self._is_ratio.size)
+        drawn = [figures for _part, (figures,) in map_chunks(of_part, draws, cost, on_progress)]
         return np.percentile(np.hstack(drawn), _ENDS, axis=1).T.tolist()
 
     def _figures(self, sources: Sources, draws: range) -> Floats:

@@ -3,27 +3,27 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from simulations.site.checks.references import reference_gaps
+from simulations.site.checks.references import broken_references
 from simulations.site.schema.choices import TABLE_NAMES, Process, TableName
 from simulations.site.schema.project import Hazard, Intensity, Project, Protection, SiteObject
-from simulations.validation.faults import Fault, some_of
+from simulations.validation.faults import Fault, format_first_names
 
 _Need = tuple[str, TableName, Process]
 
 
-def gaps(project: Project) -> Iterator[Fault]:
+def missing_inputs(project: Project) -> Iterator[Fault]:
     types = {entry.id: (index, entry) for index, entry in enumerate(project.object_types)}
-    for (type_id, name, process), objects in lacking_tables(project).items():
+    for (type_id, name, process), objects in missing_tables(project).items():
         index, object_type = types[type_id]
         if not object_type.skips(name, process):
-            params = {"type": type_id, "process": process, "objects": some_of(objects)}
+            params = {"type": type_id, "process": process, "objects": format_first_names(objects)}
             yield Fault(f"{name}_missing", ("object_types", index, name, process), params)
     yield from _missing_event_motion(project)
     yield from _missing_magnitudes(project)
-    yield from reference_gaps(project)
+    yield from broken_references(project)
 
 
-def lacking_tables(project: Project) -> dict[_Need, list[str]]:
+def missing_tables(project: Project) -> dict[_Need, list[str]]:
     """The exposed objects that need each table which their type does not have."""
     types = {entry.id: entry for entry in project.object_types}
     lacking: dict[_Need, dict[str, None]] = defaultdict(dict)
@@ -58,7 +58,7 @@ def _missing_event_motion(project: Project) -> Iterator[Fault]:
     for index, hazard in enumerate(project.hazards):
         keys = [k for k in ("event_length_m", "event_speed_kmh") if getattr(hazard, k) is None]
         if keys and hazard.id in users:
-            params = {"hazard": hazard.id, "objects": some_of(list(users[hazard.id]))}
+            params = {"hazard": hazard.id, "objects": format_first_names(list(users[hazard.id]))}
             yield Fault("event_motion_missing", ("hazards", index, keys[0]), params)
 
 
@@ -90,7 +90,7 @@ def _missing_magnitudes(project: Project) -> Iterator[Fault]:
                 if any(table and table.curve for table in used):
                     lacking[row.hazard][row.object] = None
     for hazard, objects in lacking.items():
-        params = {"hazard": hazard, "objects": some_of(list(objects))}
+        params = {"hazard": hazard, "objects": format_first_names(list(objects))}
         yield Fault("magnitude_missing", ("hazards", hazards[hazard][0]), params)
 
 

@@ -20,7 +20,7 @@ from simulations.site.schema.project import (
     SiteObject,
     Traffic,
 )
-from simulations.validation.faults import Fault, plain_number, under
+from simulations.validation.faults import Fault, format_number, prefix_faults
 from simulations.validation.schema import Schema
 
 _OBJECT_KEYS_NOT_FOR = {
@@ -52,7 +52,7 @@ def table_faults(table: ClassTable) -> Iterator[Fault]:
         for rung in MAIN_CLASSES:
             if getattr(table, rung) is None:
                 yield Fault("required", (rung,))
-    elif table.rungs:
+    elif table.class_values:
         yield Fault("classes_and_curve", ("curve",))
     elif all(len(point) == 2 and None not in point for point in table.curve):
         if any(left[0] >= right[0] for left, right in pairwise(table.curve)):
@@ -64,19 +64,19 @@ def table_faults(table: ClassTable) -> Iterator[Fault]:
 def tables_faults(holder: ObjectType | TypeDefaults) -> Iterator[Fault]:
     for name in TABLE_NAMES:
         for process, table in getattr(holder, name).items():
-            yield from under(table_faults(table), name, process)
+            yield from prefix_faults(table_faults(table), name, process)
 
 
 def hazard_faults(hazard: Hazard) -> Iterator[Fault]:
     if hazard.class_limits:
-        yield from under(hazard.class_limits.faults(), "class_limits")
-    yield from under(matrix_faults(hazard.level_matrix or []), "level_matrix")
+        yield from prefix_faults(hazard.class_limits.faults(), "class_limits")
+    yield from prefix_faults(matrix_faults(hazard.level_matrix or []), "level_matrix")
 
 
 def object_type_faults(object_type: ObjectType) -> Iterator[Fault]:
     yield from pricing_faults(object_type.shape, object_type.priced_per)
     yield from tables_faults(object_type)
-    yield from under(tables_faults(object_type.defaults), "defaults")
+    yield from prefix_faults(tables_faults(object_type.defaults), "defaults")
     for process in object_type.not_assessed:
         for name in TABLE_NAMES:
             if object_type.skips(name, process) and object_type.table(name, process):
@@ -127,7 +127,7 @@ def cell_faults(
 
 def _size_faults(cell: Cell, size_m2: float | None) -> Iterator[Fault]:
     if size_m2 and (total := sum(cell.amounts.values())) > size_m2 * _SIZE_TOLERANCE:
-        params = {"extent": plain_number(total), "size": plain_number(size_m2)}
+        params = {"extent": format_number(total), "size": format_number(size_m2)}
         yield Fault("extent_exceeds_size", ("extent",), params)
 
 
@@ -144,7 +144,7 @@ def measure_faults(measure: Priced) -> Iterator[Fault]:
 def protection_faults(protection: Protection, target: SiteObject, shape: Shape) -> Iterator[Fault]:
     for name in TABLE_NAMES:
         if table := protection.table(name):
-            yield from under(table_faults(table), name)
+            yield from prefix_faults(table_faults(table), name)
     misplaced = list(_misplaced(protection, PROTECTION_KEYS_NOT_FOR[shape], shape))
     yield from misplaced
     if misplaced:

@@ -19,8 +19,8 @@ from simulations.site.schema.project import (
 )
 from simulations.site.schema.societal import societal_faults
 from simulations.site.schema.uncertainty import uncertainty_faults
-from simulations.validation.faults import Fault, plain_number, under
-from simulations.validation.paths import Place
+from simulations.validation.faults import Fault, format_number, prefix_faults
+from simulations.validation.paths import KeyPath
 
 MAX_CELLS = 50_000_000
 """Objects × scenarios × (variants + 1)."""
@@ -37,27 +37,31 @@ def project_faults(project: Project) -> Iterator[Fault]:
     yield from rules.duplicate_ids()
     yield from head_faults(project, [variant.id for variant in project.variants])
     for index, object_type in enumerate(project.object_types):
-        yield from under(entry_rules.object_type_faults(object_type), "object_types", index)
+        yield from prefix_faults(entry_rules.object_type_faults(object_type), "object_types", index)
     for index, item in enumerate(project.objects):
-        yield from under(rules.object_faults(item), "objects", index)
+        yield from prefix_faults(rules.object_faults(item), "objects", index)
     for index, hazard in enumerate(project.hazards):
-        yield from under(entry_rules.hazard_faults(hazard), "hazards", index)
+        yield from prefix_faults(entry_rules.hazard_faults(hazard), "hazards", index)
     yield from rules.duplicate_return_periods()
-    yield from under(rules.intensity_faults(project.intensities), "intensities")
+    yield from prefix_faults(rules.intensity_faults(project.intensities), "intensities")
     for index, variant in enumerate(project.variants):
         place = ("variants", index)
         for number, measure in enumerate(variant.measures):
-            yield from under(entry_rules.measure_faults(measure), *place, "measures", number)
-        yield from under(rules.intensity_faults(variant.intensities), *place, "intensities")
-        yield from under(rules.protection_faults(variant.protections), *place, "protections")
+            yield from prefix_faults(
+                entry_rules.measure_faults(measure), *place, "measures", number
+            )
+        yield from prefix_faults(rules.intensity_faults(variant.intensities), *place, "intensities")
+        yield from prefix_faults(
+            rules.protection_faults(variant.protections), *place, "protections"
+        )
 
 
 def head_faults(head: ProjectHead, variant_ids: Iterable[str]) -> Iterator[Fault]:
-    yield from under(uncertainty_faults(head.uncertainty), "uncertainty")
+    yield from prefix_faults(uncertainty_faults(head.uncertainty), "uncertainty")
     if head.outlook and head.outlook.frequency_factors and head.outlook.climate_years is None:
         yield Fault("climate_years_needed", ("outlook", "climate_years"))
     if head.societal:
-        yield from under(societal_faults(head.societal), "societal")
+        yield from prefix_faults(societal_faults(head.societal), "societal")
     if head.report and head.report.variant and head.report.variant not in variant_ids:
         yield Fault(
             "recommended_variant_unknown", ("report", "variant"), {"id": head.report.variant}
@@ -112,8 +116,8 @@ class _Rules:
     def duplicate_return_periods(self) -> Iterator[Fault]:
         for number, hazard in enumerate(self.project.hazards):
             for index in _repeats((scenario.return_period,) for scenario in hazard.scenarios):
-                place: Place = ("hazards", number, "scenarios", index, "return_period")
-                period = plain_number(hazard.scenarios[index].return_period)
+                place: KeyPath = ("hazards", number, "scenarios", index, "return_period")
+                period = format_number(hazard.scenarios[index].return_period)
                 yield Fault("duplicate_return_period", place, {"return_period": period})
 
     def object_faults(self, item: SiteObject) -> Iterator[Fault]:
@@ -135,7 +139,9 @@ class _Rules:
             if target is None:
                 yield Fault("unknown_object", (index, "object"), {"id": protection.object})
             elif shape:
-                yield from under(entry_rules.protection_faults(protection, target, shape), index)
+                yield from prefix_faults(
+                    entry_rules.protection_faults(protection, target, shape), index
+                )
         for index in _repeats((entry.object, entry.process) for entry in protections):
             yield Fault("duplicate_protection", (index,), {"object": protections[index].object})
 
@@ -156,5 +162,5 @@ class _Rules:
             yield Fault("unknown_hazard", ("hazard",), {"id": row.hazard})
         # An unreadable return period may be the very one that this row means.
         elif row.return_period and row.return_period not in periods and None not in periods:
-            params = {"hazard": row.hazard, "return_period": plain_number(row.return_period)}
+            params = {"hazard": row.hazard, "return_period": format_number(row.return_period)}
             yield Fault("unknown_scenario", ("return_period",), params)

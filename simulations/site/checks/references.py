@@ -8,13 +8,13 @@ from typing import Any
 
 from simulations.site.schema.project import Project, ProjectHead
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 
 LISTS = {"type": "object_types", "object": "objects", "hazard": "hazards", "variant": "variants"}
 """By the key that refers to one of their entries."""
 
 
-def referring_entries(head: ProjectHead) -> Iterator[tuple[Place, Any]]:
+def referring_entries(head: ProjectHead) -> Iterator[tuple[KeyPath, Any]]:
     for index, entry in enumerate(head.uncertainty.inputs or ()):
         yield ("uncertainty", "inputs", index), entry
     if head.societal:
@@ -25,7 +25,7 @@ def referring_entries(head: ProjectHead) -> Iterator[tuple[Place, Any]]:
             yield ("societal", "closures", index), closure
 
 
-def reference_gaps(project: Project) -> Iterator[Fault]:
+def broken_references(project: Project) -> Iterator[Fault]:
     known: dict[str, set[str]] = {}
     for place, entry in referring_entries(project):
         for key, list_name in LISTS.items():

@@ -6,7 +6,7 @@ from simulations.site.schema.project import Project
 from simulations.validation.faults import Fault
 
 
-def societal_slips(project: Project) -> Iterator[Fault]:
+def societal_warnings(project: Project) -> Iterator[Fault]:
     """People whom only a situation knows would have no lethality, and no part in the ratio."""
     if not project.societal:
         return

@@ -18,19 +18,19 @@ from simulations.site.schema.choices import TABLE_NAMES
 from simulations.site.schema.class_limits import DEFAULT_LIMITS
 from simulations.site.schema.defaults import ClassTable
 from simulations.site.schema.project import Intensity, Named, Project
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 from simulations.validation.schema import Schema
 
-Kind = Literal["setting", "table", "limits", "object", "scenario", "cells", "measure"]
-_PROBABILITY: Place = ("spatial_probability",)
+DepartureKind = Literal["setting", "table", "limits", "object", "scenario", "cells", "measure"]
+_PROBABILITY: KeyPath = ("spatial_probability",)
 
 
 @dataclass(frozen=True)
-class Departed:
-    kind: Kind
-    entry: Place
+class DepartedValue:
+    kind: DepartureKind
+    entry: KeyPath
     """Of the type, object, scenario or measure in the project file."""
-    key: Place
+    key: KeyPath
     default: Any
     """A number, a word or a whole table."""
     source: str
@@ -38,12 +38,12 @@ class Departed:
     used: Any
     """As `default`; for cells, the least and the greatest of their probabilities."""
     reason: str | None
-    undo: Mapping[Place, Any]
+    undo: Mapping[KeyPath, Any]
     objects: tuple[str, ...] = ()
     """For cells: whose they are, with the variant in brackets."""
 
 
-def departed_values(project: Project) -> list[Departed]:
+def departed_values(project: Project) -> list[DepartedValue]:
     """Measured against the `defaults` that the project's entries carry."""
     return [
         *_tables(project),
@@ -54,7 +54,7 @@ def departed_values(project: Project) -> list[Departed]:
     ]
 
 
-def departed_settings(used: Mapping[str, Any], fixed: Mapping[str, Any]) -> list[Departed]:
+def departed_settings(used: Mapping[str, Any], fixed: Mapping[str, Any]) -> list[DepartedValue]:
     return [
         _single("setting", ("settings",), None, Departure((key,), value, "", used[key]))
         for key, value in fixed.items()
@@ -62,7 +62,7 @@ def departed_settings(used: Mapping[str, Any], fixed: Mapping[str, Any]) -> list
     ]
 
 
-def residual_values(project: Project) -> Iterator[Departed]:
+def residual_values(project: Project) -> Iterator[DepartedValue]:
     """No catalogue has any, but one lowers the cost all the same."""
     for index, variant in enumerate(project.variants):
         for number, measure in enumerate(variant.measures):
@@ -72,17 +72,17 @@ def residual_values(project: Project) -> Iterator[Departed]:
                 yield _single("measure", at, measure.departure_reason, found)
 
 
-def with_changes(project: Project, changes: Iterable[tuple[Place, Any]]) -> Project:
+def with_changes(project: Project, changes: Iterable[tuple[KeyPath, Any]]) -> Project:
     """A copy that shares all that stays the same. No rule is checked."""
     return _changed(project, list(changes))
 
 
-def _changed(node: Any, changes: list[tuple[Place, Any]]) -> Any:
+def _changed(node: Any, changes: list[tuple[KeyPath, Any]]) -> Any:
     if not changes:
         return node
     if changes[-1][0] == ():
         return changes[-1][1]
-    by_step: dict[Any, list[tuple[Place, Any]]] = defaultdict(list)
+    by_step: dict[Any, list[tuple[KeyPath, Any]]] = defaultdict(list)
     for place, value in changes:
         by_step[place[0]].append((place[1:], value))
     if isinstance(node, Schema):
@@ -95,12 +95,14 @@ def _changed(node: Any, changes: list[tuple[Place, Any]]) -> Any:
     return copy
 
 
-def _single(kind: Kind, at: Place, reason: str | None, found: Departure) -> Departed:
+def _single(
+    kind: DepartureKind, at: KeyPath, reason: str | None, found: Departure
+) -> DepartedValue:
     key, default, source, used = found
-    return Departed(kind, at, key, default, source, used, reason, {(*at, *key): default})
+    return DepartedValue(kind, at, key, default, source, used, reason, {(*at, *key): default})
 
 
-def _tables(project: Project) -> Iterator[Departed]:
+def _tables(project: Project) -> Iterator[DepartedValue]:
     """A table counts once, however many of its classes differ."""
     for index, entry in enumerate(project.object_types):
         for key in dict.fromkeys(d.place[:2] for d in departures(entry, type_proposals(entry))):
@@ -111,7 +113,7 @@ def _tables(project: Project) -> Iterator[Departed]:
             yield _single("table", ("object_types", index), entry.departure_reason, found)
 
 
-def _limits(project: Project) -> Iterator[Departed]:
+def _limits(project: Project) -> Iterator[DepartedValue]:
     for index, hazard in enumerate(project.hazards):
         own, usual = hazard.class_limits, DEFAULT_LIMITS.get(hazard.process)
         if own and usual and own.model_copy(update={"unit": usual.unit}) != usual:
@@ -119,7 +121,7 @@ def _limits(project: Project) -> Iterator[Departed]:
             yield _single("limits", ("hazards", index), None, found)
 
 
-def _objects(project: Project) -> Iterator[Departed]:
+def _objects(project: Project) -> Iterator[DepartedValue]:
     types = {entry.id: entry for entry in project.object_types}
     for index, item in enumerate(project.objects):
         proposals = object_proposals(types[item.type], item.quantity, project.currency)
@@ -127,7 +129,7 @@ def _objects(project: Project) -> Iterator[Departed]:
             yield _single("object", ("objects", index), item.departure_reason, found)
 
 
-def _measures(project: Project) -> Iterator[Departed]:
+def _measures(project: Project) -> Iterator[DepartedValue]:
     for index, variant in enumerate(project.variants):
         for number, measure in enumerate(variant.measures):
             at = ("variants", index, "measures", number)
@@ -135,7 +137,7 @@ def _measures(project: Project) -> Iterator[Departed]:
                 yield _single("measure", at, measure.departure_reason, found)
 
 
-def _scenarios(project: Project) -> Iterator[Departed]:
+def _scenarios(project: Project) -> Iterator[DepartedValue]:
     own = _rows_with_own_probability(project)
     for index, hazard in enumerate(project.hazards):
         for number, scenario in enumerate(hazard.scenarios):
@@ -155,7 +157,7 @@ def _scenarios(project: Project) -> Iterator[Departed]:
             if cells:
                 places, objects, used = zip(*cells, strict=True)
                 back = {"spatial_probability": default, "event_width_m": None}
-                yield Departed(
+                yield DepartedValue(
                     "cells",
                     at,
                     _PROBABILITY,
@@ -170,10 +172,10 @@ def _scenarios(project: Project) -> Iterator[Departed]:
 
 def _rows_with_own_probability(
     project: Project,
-) -> dict[tuple[str, float], list[tuple[Place, str, float]]]:
+) -> dict[tuple[str, float], list[tuple[KeyPath, str, float]]]:
     """An event's width counts too, since it stands for the share of the length that is hit."""
     found = defaultdict(list)
-    holders: list[tuple[Place, str, list[Intensity]]] = [((), "", project.intensities)]
+    holders: list[tuple[KeyPath, str, list[Intensity]]] = [((), "", project.intensities)]
     holders += [
         (("variants", n), f" ({v.id})", v.intensities) for n, v in enumerate(project.variants)
     ]

@@ -8,7 +8,7 @@ from simulations.site.schema.choices import MAIN_CLASSES, TABLE_NAMES
 from simulations.site.schema.defaults import ClassTable
 from simulations.site.schema.project import Measure, ObjectType, Project, Scenario, SiteObject
 from simulations.validation.faults import Fault
-from simulations.validation.paths import Place, value_at
+from simulations.validation.paths import KeyPath, value_at
 from simulations.validation.schema import Schema
 
 RUNNING_COST_SHARES = {
@@ -24,11 +24,11 @@ class Proposal(NamedTuple):
     source: str
 
 
-Proposals = dict[Place, Proposal]
+Proposals = dict[KeyPath, Proposal]
 
 
 class Departure(NamedTuple):
-    place: Place
+    place: KeyPath
     default: Any
     source: str
     used: Any
@@ -98,11 +98,11 @@ def reason_faults(entry: Schema, proposals: Proposals) -> Iterator[Fault]:
         yield Fault("reason_needed", ("departure_reason",), {"expected": expected})
 
 
-def _used(entry: Schema, place: Place) -> Any:
+def _used(entry: Schema, place: KeyPath) -> Any:
     """A curve in place of the catalogue's classes departs from them, and the other way round."""
     holder = value_at(entry, place[:-1])
     if isinstance(holder, ClassTable) and value_at(entry, place) is None:
-        return holder.curve or list(holder.rungs) or None
+        return holder.curve or list(holder.class_values) or None
     return value_at(entry, place)
 
 

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulations.arrays import Flags, Floats
-from simulations.site.checks.completeness import gaps
-from simulations.site.departures.collect import Departed, with_changes
+from simulations.site.checks.completeness import missing_inputs
+from simulations.site.departures.collect import DepartedValue, with_changes
 from simulations.site.risk.costs import benefit_cost_ratio, variant_cost
 from simulations.site.risk.model import build_model
 from simulations.site.risk.point_estimate import assess_situation
 from simulations.site.schema.project import Project
-from simulations.validation.paths import Place
+from simulations.validation.paths import KeyPath
 
 Ratios = list[float | None]
 """One per variant; None where it has no cost."""
@@ -29,14 +29,14 @@ class Effects:
 
 def effects(
     project: Project,
-    departed: Sequence[Departed],
+    departed: Sequence[DepartedValue],
     progress: Callable[[float], None] = lambda _share: None,
 ) -> Effects:
     """An object's risk hangs on no other's value or people, so all objects share a calculation."""
     risks, left_out = _object_risks(project)
     totals = risks.sum(axis=1)
     alone: list[Ratios | None] = [None] * len(departed)
-    rounds: dict[int | Place, list[int]] = defaultdict(list)
+    rounds: dict[int | KeyPath, list[int]] = defaultdict(list)
     for number, found in enumerate(departed):
         rounds[found.key if found.kind == "object" else number].append(number)
 
@@ -61,12 +61,12 @@ def effects(
     return Effects(alone, ratios_without(project, known) if known else _ratios(project, totals))
 
 
-def ratios_without(project: Project, departed: Sequence[Departed]) -> Ratios | None:
+def ratios_without(project: Project, departed: Sequence[DepartedValue]) -> Ratios | None:
     """With all of these undone at once."""
     return _recalculated(_undone(project, departed))
 
 
-def _undone(project: Project, departed: Sequence[Departed]) -> Project:
+def _undone(project: Project, departed: Sequence[DepartedValue]) -> Project:
     return with_changes(project, (change for found in departed for change in found.undo.items()))
 
 
@@ -80,7 +80,7 @@ def _object_risks(project: Project) -> tuple[Floats, Flags]:
 
 
 def _recalculated(project: Project) -> Ratios | None:
-    if next(gaps(project), None):
+    if next(missing_inputs(project), None):
         return None
     return _ratios(project, _object_risks(project)[0].sum(axis=1))
 

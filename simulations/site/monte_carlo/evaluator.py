@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.sampling.sources import NotingSource, SobolPoints, SobolSource
+from simulations.sampling.sources import RecordingSource, SobolPoints, SobolSource
 from simulations.sampling.streams import StreamName
 from simulations.site.monte_carlo.accumulators import Drawn, LinearRisk, PowerLawRisk
 from simulations.site.monte_carlo.cost_draws import CostDraws
@@ -14,7 +14,7 @@ from simulations.site.monte_carlo.groups import RETURN_PERIODS, Sources
 from simulations.site.monte_carlo.input_factors import InputFactors
 from simulations.site.monte_carlo.periods_and_tables import TableDraws, draw_frequencies
 from simulations.site.monte_carlo.terms import DrawnTerms
-from simulations.site.risk.consequences import KINDS, Kind
+from simulations.site.risk.consequences import CONSEQUENCE_TYPES, ConsequenceType
 from simulations.site.risk.integration import scenario_weights
 from simulations.site.risk.model import SiteModel
 
@@ -48,16 +48,18 @@ class Evaluator:
         self._costs = CostDraws(project, self._inputs)
         self._life_row = self._inputs.rows("value_of_life")
         accumulator = PowerLawRisk if self._rule == "power_law" else LinearRisk
-        self._accumulators: dict[int, dict[tuple[int, Kind], LinearRisk | PowerLawRisk]] = {}
+        self._accumulators: dict[
+            int, dict[tuple[int, ConsequenceType], LinearRisk | PowerLawRisk]
+        ] = {}
         for index, situation in enumerate(model.situations):
-            for hazard, exposure in enumerate(situation.exposures):
-                is_as_today = index > 0 and exposure is model.situations[0].exposures[hazard]
-                for kind in KINDS:
+            for hazard, impact in enumerate(situation.impacts):
+                is_as_today = index > 0 and impact is model.situations[0].impacts[hazard]
+                for kind in CONSEQUENCE_TYPES:
                     if is_as_today:
                         if today := self._accumulators.get(hazard, {}).get((0, kind)):
                             self._accumulators[hazard][index, kind] = today
                         continue
-                    terms = DrawnTerms(exposure, kind, model.routes, self._tables, self._inputs)
+                    terms = DrawnTerms(impact, kind, model.routes, self._tables, self._inputs)
                     if terms.slot.size:
                         self._accumulators.setdefault(hazard, {})[index, kind] = accumulator(terms)
 
@@ -66,7 +68,7 @@ class Evaluator:
         self.groups += [*self._tables.groups, *self._inputs.groups]
 
         every = [a for accumulators in self._accumulators.values() for a in accumulators.values()]
-        scenarios = [exposure.frequency.size for exposure in model.situations[0].exposures]
+        scenarios = [impact.frequency.size for impact in model.situations[0].impacts]
         drawn = self._tables.entries.size + self._inputs.count + self._costs.rows_per_draw
         rows = drawn + max(scenarios, default=0) + max((a.rows_per_draw for a in every), default=0)
         self.work_per_draw = _RANDOM_NUMBER_WORK * (drawn + sum(scenarios))
@@ -83,7 +85,7 @@ class Evaluator:
         self, seed: int, draws: int, labels: Sequence[StreamName]
     ) -> list[SobolSource]:
         """Independent of one another, as further dimensions of one sequence."""
-        noting = NotingSource()
+        noting = RecordingSource()
         self.totals(dict.fromkeys(self.groups, noting), range(1))
         # The early dimensions are the best, and the short names are those that a group shares.
         names = [
@@ -102,14 +104,17 @@ class Evaluator:
     def _evaluate(self, sources: Sources, draws: range, with_sums: bool) -> tuple[Totals, Floats]:
         project = self._model.project
         values, factors = self._tables.draw(sources, draws), self._inputs.draw(sources, draws)
-        totals = {kind: np.zeros((len(self._model.situations), len(draws))) for kind in KINDS[:2]}
+        totals = {
+            kind: np.zeros((len(self._model.situations), len(draws)))
+            for kind in CONSEQUENCE_TYPES[:2]
+        }
         sums = [np.empty(0)]
         for hazard, accumulators in self._accumulators.items():
-            exposure, source = (
-                self._model.situations[0].exposures[hazard],
+            impact, source = (
+                self._model.situations[0].impacts[hazard],
                 sources.get(RETURN_PERIODS),
             )
-            frequency = draw_frequencies(exposure, project.uncertainty, source, draws)
+            frequency = draw_frequencies(impact, project.uncertainty, source, draws)
             if self._rule != "power_law":
                 frequency = scenario_weights(self._rule, frequency)
             drawn = Drawn(factors, values, frequency)
@@ -128,14 +133,17 @@ class Evaluator:
         life, costs = project.settings.value_of_life * on_life, self._costs.draw(factors)
         return Totals(totals["material"], totals["fatalities"], life, costs), np.concatenate(sums)
 
-    def sums_by_object(self, sums: Floats) -> list[dict[Kind, Floats]]:
+    def sums_by_object(self, sums: Floats) -> list[dict[ConsequenceType, Floats]]:
         """Per situation."""
         situations, start = self._model.situations, 0
-        found = [{kind: np.zeros(self._model.routes.size) for kind in KINDS} for _ in situations]
+        found = [
+            {kind: np.zeros(self._model.routes.size) for kind in CONSEQUENCE_TYPES}
+            for _ in situations
+        ]
         for hazard, accumulators in self._accumulators.items():
             for (index, kind), accumulator in accumulators.items():
                 own = sums[start : (start := start + accumulator.sum_count)]
-                objects = situations[index].exposures[hazard].objects
+                objects = situations[index].impacts[hazard].objects
                 found[index][kind][objects] += accumulator.by_slot(own)
         return found
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices
-from simulations.sampling.streams import Keys, keys_of
+from simulations.sampling.streams import Keys, stream_keys
 from simulations.site.monte_carlo.groups import Group, Sources
 from simulations.site.risk.costs import running_cost
 from simulations.site.risk.model import SiteModel
@@ -106,7 +106,7 @@ class InputFactors:
             numbers: dict[str, int] = {}
             ids = (self._unit_id(entry.input, index) for index in units.tolist())
             row_of[units] += [numbers.setdefault(key, len(numbers)) for key in ids]
-            keys = keys_of(numbers)
+            keys = stream_keys(numbers)
         rows = range(self.count, self.count + (1 if keys is None else keys.size))
         self._resolved.append(_Resolved(entry, rows, keys, row_of))
         self.count = rows.stop
@@ -145,13 +145,13 @@ class InputFactors:
             return np.array(amounts) > 0
         found = np.zeros(self._model.routes.size, dtype=bool)
         for situation in self._model.situations:
-            for exposure in situation.exposures if hazard < 0 else [situation.exposures[hazard]]:
-                assets, has_traffic = exposure.assets, exposure.assets.traffic_row >= 0
+            for impact in situation.impacts if hazard < 0 else [situation.impacts[hazard]]:
+                assets, has_traffic = impact.assets, impact.assets.traffic_row >= 0
                 is_there = {
                     "value": assets.value > 0,
                     "occupants": assets.has_people,
                     "presence": assets.presence > 0,
                     "spatial_probability": np.ones_like(found),
                 }.get(name, has_traffic)
-                found[exposure.objects] |= is_there[exposure.objects]
+                found[impact.objects] |= is_there[impact.objects]
         return found

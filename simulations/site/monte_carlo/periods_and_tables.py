@@ -10,35 +10,35 @@ from simulations.sampling.distributions import correlated_uniforms, triangular
 from simulations.sampling.sources import RandomSource
 from simulations.site.monte_carlo.groups import Group, Sources
 from simulations.site.risk import vulnerability
-from simulations.site.risk.consequences import Exposure
+from simulations.site.risk.consequences import HazardImpact
 from simulations.site.risk.model import SiteModel
 from simulations.site.schema.choices import CLASSES, TABLE_NAMES
 from simulations.site.schema.uncertainty import Uncertainty
 
-_MOST_SWAPPED = 8
+_MAX_SWAPPED = 8
 
 
 def draw_frequencies(
-    exposure: Exposure, uncertainty: Uncertainty, source: RandomSource | None, draws: range
+    impact: HazardImpact, uncertainty: Uncertainty, source: RandomSource | None, draws: range
 ) -> Floats:
     """(scenarios, draws), falling along the first axis so that no band is negative."""
     if source is None:
-        return np.repeat(exposure.frequency[:, np.newaxis], len(draws), axis=1)
+        return np.repeat(impact.frequency[:, np.newaxis], len(draws), axis=1)
     uniform = correlated_uniforms(
         source,
-        ("return_period", exposure.hazard.id),
-        range(exposure.frequency.size),
+        ("return_period", impact.hazard.id),
+        range(impact.frequency.size),
         uncertainty.return_period_correlation,
         draws,
     )
     half_width = math.log(uncertainty.return_period_spread)
     stretch = np.exp(triangular(uniform, -half_width, 0.0, half_width))
-    return _falling(exposure.frequency[:, np.newaxis] / stretch)
+    return _falling(impact.frequency[:, np.newaxis] / stretch)
 
 
 def _falling(rows: Floats) -> Floats:
     """NumPy sorts many short columns far more slowly than it swaps whole rows."""
-    if len(rows) > _MOST_SWAPPED:
+    if len(rows) > _MAX_SWAPPED:
         return np.sort(rows, axis=0)[::-1]
     for last in range(1, len(rows)):
         for j in range(last, 0, -1):
@@ -58,7 +58,7 @@ class TableDraws:
         self._uncertainty, known = model.project.uncertainty, model.tables
         used = np.zeros(known.values.size, dtype=bool)
         for situation in model.situations:
-            for outcome in (o for exposure in situation.exposures for o in exposure.outcomes):
+            for outcome in (o for impact in situation.impacts for o in impact.outcomes):
                 for lookup in outcome.lookups.values():
                     used[lookup.entry] = True
         self.entries = np.flatnonzero(used)
@@ -67,7 +67,7 @@ class TableDraws:
         ]
 
         # A protection's table falls in the group of the type's, and so meets the same draws.
-        rows: dict[vulnerability.Group, list[int]] = defaultdict(list)
+        rows: dict[vulnerability.TableGroup, list[int]] = defaultdict(list)
         for row, entry in enumerate(self.entries if self._uncertainty.vary_vulnerability else ()):
             group = known.tables[known.table_of_entry[entry]].group
             if group and known.lower[entry] < known.upper[entry]:

@@ -4,7 +4,12 @@ import numpy as np
 
 from simulations.arrays import Floats, Indices, distinct_rows
 from simulations.site.monte_carlo.input_factors import AS_ENTERED, InputFactors
-from simulations.site.risk.consequences import Exposure, Kind, hits_on, parts_on_roads
+from simulations.site.risk.consequences import (
+    ConsequenceType,
+    HazardImpact,
+    hits_on,
+    parts_on_roads,
+)
 from simulations.site.risk.traffic import Flow
 from simulations.site.schema.uncertainty import Input
 
@@ -12,29 +17,29 @@ _INPUTS: tuple[Input, ...] = ("spatial_probability", "traffic", "speed")
 
 
 class RoadDraws:
-    def __init__(self, outcome: Exposure, routes: Indices, inputs: InputFactors) -> None:
-        reach, self._hazard = outcome.reach, outcome.hazard
-        self.parts, on_route = parts_on_roads(reach, outcome.assets, routes)
+    def __init__(self, outcome: HazardImpact, routes: Indices, inputs: InputFactors) -> None:
+        intensities, self._hazard = outcome.intensities, outcome.hazard
+        self.parts, on_route = parts_on_roads(intensities, outcome.assets, routes)
         # Sorted by route and scenario, so that the parts of one event lie together.
-        events = [routes[reach.object[on_route]], reach.scenario[on_route]]
+        events = [routes[intensities.object[on_route]], intensities.scenario[on_route]]
         _, event = distinct_rows(events, on_route.size)
         order, travelled = np.argsort(event, kind="stable"), np.searchsorted(on_route, self.parts)
         self._event_starts = np.flatnonzero(np.diff(event[order], prepend=-1))
         self._event, self._position = event[travelled], np.argsort(order)[travelled]
         on_route = on_route[order]
         self._probability = outcome.spatial_probability[on_route, np.newaxis]
-        self._length = reach.amount[on_route, np.newaxis]
-        flow = outcome.assets.flow(reach.object[self.parts])
+        self._length = intensities.amount[on_route, np.newaxis]
+        flow = outcome.assets.flow(intensities.object[self.parts])
         self._flow = Flow._make(column[:, np.newaxis] for column in flow)
 
         self._rows: dict[Input, Indices] = {}
         for name in _INPUTS:
-            objects = reach.object[on_route if name == "spatial_probability" else self.parts]
+            objects = intensities.object[on_route if name == "spatial_probability" else self.parts]
             rows = inputs.rows(name, outcome.hazard)
             self._rows[name] = np.full(objects.size, AS_ENTERED) if rows is None else rows[objects]
         self.varies = any(rows.any() for rows in self._rows.values())
 
-    def weights(self, kind: Kind, factors: Floats) -> Floats:
+    def weights(self, kind: ConsequenceType, factors: Floats) -> Floats:
         """(1 + parts with traffic, draws), after a row of ones."""
         drawn = {name: factors[rows] for name, rows in self._rows.items()}
         struck = np.minimum(self._probability * drawn["spatial_probability"], 1) * self._length

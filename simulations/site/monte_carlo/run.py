@@ -9,13 +9,13 @@ import numpy as np
 from pydantic import Field
 
 from simulations.arrays import Floats
-from simulations.parallel.chunks import Arrays, Effort, Heard, in_parts
-from simulations.parallel.threads import in_order
+from simulations.parallel.chunks import Arrays, ChunkCost, ProgressCallback, map_chunks
+from simulations.parallel.threads import threaded_map
 from simulations.sampling.sources import STUDENT_95, RandomSource
 from simulations.sampling.summaries import error_of_replicates
 from simulations.site.monte_carlo.evaluator import Evaluator, Totals
 from simulations.site.monte_carlo.groups import Sources
-from simulations.site.risk.consequences import Kind
+from simulations.site.risk.consequences import ConsequenceType
 from simulations.site.risk.model import SiteModel
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.schema import WHOLE, Schema, Seed
@@ -57,7 +57,7 @@ class MonteCarloOptions(RunOptions):
 @dataclass(frozen=True)
 class Sample:
     totals: Totals
-    mean_by_object: list[dict[Kind, Floats]]
+    mean_by_object: list[dict[ConsequenceType, Floats]]
     """Per situation."""
 
 
@@ -103,10 +103,10 @@ class Simulation:
         if options.chosen_sampling == "sobol":
             (source,) = evaluator.sobol_sources(options.seed, options.draws, [()])
         work = partial(self._part, dict.fromkeys(evaluator.groups, source), chunk_draws or 0)
-        effort = Effort(evaluator.block, evaluator.work_per_draw, 2 * self._situations)
+        cost = ChunkCost(evaluator.block, evaluator.work_per_draw, 2 * self._situations)
         kept, sums = list[Floats](), np.zeros(evaluator.sum_count)
         for stage in stages(options.draws, bool(options.precision)):
-            for part, (*totals, own_sums) in in_parts(work, stage, effort, progress or _unheard):
+            for part, (*totals, own_sums) in map_chunks(work, stage, cost, progress or _unheard):
                 kept = _filled(kept, options.draws, totals, part)
                 sums += own_sums
             drawn = Totals(*(whole[:, : stage.stop] for whole in kept))
@@ -115,18 +115,20 @@ class Simulation:
                 break
         return Sample(drawn, evaluator.sums_by_object(sums / stage.stop))
 
-    def _part(self, sources: Sources, chunk_draws: int, draws: range, heard: Heard) -> Arrays:
+    def _part(
+        self, sources: Sources, chunk_draws: int, draws: range, on_progress: ProgressCallback
+    ) -> Arrays:
         """The totals of each draw, and last the sums over them."""
         evaluator = self._evaluator
         size = evaluator.block * max(1, chunk_draws // evaluator.block)
         chunks = (draws[start : start + size] for start in range(0, len(draws), size))
         kept, sums = list[Floats](), np.zeros(evaluator.sum_count)
-        for chunk in in_order(partial(self._chunk, sources), chunks):
+        for chunk in threaded_map(partial(self._chunk, sources), chunks):
             for block, totals, own_sums in chunk:
                 within = range(block.start - draws.start, block.stop - draws.start)
                 kept = _filled(kept, len(draws), totals, within)
                 sums += own_sums
-                heard(block.stop)
+                on_progress(block.stop)
         return [*kept, sums]
 
     def _chunk(self, sources: Sources, draws: range) -> list[tuple[range, Totals, Floats]]:

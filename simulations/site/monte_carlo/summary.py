@@ -6,30 +6,30 @@ from functools import partial
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.parallel.threads import in_order
+from simulations.parallel.threads import threaded_map
 from simulations.sampling.summaries import summarise
 from simulations.site.monte_carlo.run import MonteCarloOptions, Progress, Simulation, precision_of
 from simulations.site.risk.costs import has_ratio, variant_cost
 from simulations.site.risk.model import SiteModel
 from simulations.site.risk.object_rows import object_rows
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 from simulations.verdicts import LEAST_RATIO
 
 
-def simulation(
+def summarise_run(
     model: SiteModel,
     options: MonteCarloOptions,
     progress: Progress | None = None,
     chunk_draws: int | None = None,
-) -> Json:
+) -> JsonDict:
     project, sampling = model.project, options.chosen_sampling
     sample = Simulation(model, options).run(progress, chunk_draws)
     totals, risks = sample.totals, sample.totals.risk
     summary = partial(summarise, has_replicates=sampling == "sobol")
 
-    def of_situation(index: int) -> Json:
+    def of_situation(index: int) -> JsonDict:
         risk, fatalities, cost = risks[index], totals.fatalities[index], totals.cost[index]
-        found: Json = {
+        found: JsonDict = {
             "risk": summary(risk, with_histogram=True),
             "material": summary(totals.material[index]),
             "human": summary(fatalities * totals.value_of_life[0]),
@@ -46,7 +46,7 @@ def simulation(
             return {"id": variant.id} | found | economics
         return found
 
-    situations = list(in_order(of_situation, range(len(risks))))
+    situations = list(threaded_map(of_situation, range(len(risks))))
     for found, share in zip(situations, _shares_of_least(risks + totals.cost), strict=True):
         found["probability_best"] = share
     return {
@@ -60,15 +60,15 @@ def simulation(
     }
 
 
-def is_precise_enough(run: Json) -> bool:
+def is_precise_enough(run: JsonDict) -> bool:
     """For a simulation or a sensitivity. One that was asked for no precision always is."""
     asked, reached = run.get("precision_asked"), run.get("precision")
     return not asked or (reached is not None and reached <= asked)
 
 
 def _economics(
-    summary: Callable[..., Json], benefit: Floats, cost: Floats, is_priced: bool
-) -> Json:
+    summary: Callable[..., JsonDict], benefit: Floats, cost: Floats, is_priced: bool
+) -> JsonDict:
     return {
         "benefit": summary(benefit),
         "annual_cost": summary(cost) if cost.size > 1 else None,

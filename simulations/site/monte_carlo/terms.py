@@ -14,10 +14,10 @@ from simulations.arrays import Floats, Indices, distinct_rows, ratio_or_zero
 from simulations.site.monte_carlo.input_factors import AS_ENTERED, InputFactors
 from simulations.site.monte_carlo.periods_and_tables import TableDraws
 from simulations.site.monte_carlo.road_draws import RoadDraws
-from simulations.site.risk.consequences import Exposure, Kind
+from simulations.site.risk.consequences import ConsequenceType, HazardImpact
 from simulations.site.schema.uncertainty import Input
 
-_INPUTS: dict[Kind, tuple[Input, ...]] = {
+_INPUTS: dict[ConsequenceType, tuple[Input, ...]] = {
     "material": ("value", "spatial_probability"),
     "fatalities": ("occupants", "presence", "spatial_probability"),
     "individual_risk": ("presence", "spatial_probability"),
@@ -58,18 +58,18 @@ class DrawnTerms:
 
     def __init__(
         self,
-        exposure: Exposure,
-        kind: Kind,
+        impact: HazardImpact,
+        kind: ConsequenceType,
         routes: Indices,
         tables: TableDraws,
         inputs: InputFactors,
     ) -> None:
-        self.slots, self.scenarios = exposure.objects.size, exposure.frequency.size
-        pieces = [_Piece(outcome, kind, routes, inputs) for outcome in exposure.outcomes]
+        self.slots, self.scenarios = impact.objects.size, impact.frequency.size
+        pieces = [_Piece(outcome, kind, routes, inputs) for outcome in impact.outcomes]
         self.slot, self.scenario, entry, self.weight = (
             np.concatenate(column) for column in zip(*(p.columns for p in pieces), strict=True)
         )
-        self.value_row, self.table = tables.rows_of(entry), exposure.tables.table_of_entry[entry]
+        self.value_row, self.table = tables.rows_of(entry), impact.tables.table_of_entry[entry]
         self._factors = [factor for factor in _joined(pieces) if factor.rows.any()]
 
     def multipliers(self, apart_by: Iterable[Indices] = ()) -> tuple[Multipliers, Indices]:
@@ -83,7 +83,7 @@ class _Piece:
     """The terms of one outcome."""
 
     def __init__(
-        self, outcome: Exposure, kind: Kind, routes: Indices, inputs: InputFactors
+        self, outcome: HazardImpact, kind: ConsequenceType, routes: Indices, inputs: InputFactors
     ) -> None:
         part, entry, weight = outcome.terms(kind)
         on_road = np.zeros(outcome.slot.size, dtype=np.intp)
@@ -95,8 +95,13 @@ class _Piece:
             unweighted = ratio_or_zero(weight, outcome.weights[kind][part])
             weight = np.where(on_road[part], unweighted, weight)
         kept = np.flatnonzero(weight)
-        part, objects = part[kept], outcome.reach.object[part[kept]]
-        self.columns = outcome.slot[part], outcome.reach.scenario[part], entry[kept], weight[kept]
+        part, objects = part[kept], outcome.intensities.object[part[kept]]
+        self.columns = (
+            outcome.slot[part],
+            outcome.intensities.scenario[part],
+            entry[kept],
+            weight[kept],
+        )
         self.road_rows = on_road[part]
 
         self.factors: dict[Input, tuple[Indices, Floats]] = {}

@@ -9,7 +9,7 @@ import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices
 from simulations.site.risk.traffic import Flow
-from simulations.site.risk.vulnerability import NO_TABLE, Table
+from simulations.site.risk.vulnerability import NO_TABLE, VulnerabilityTable
 from simulations.site.schema.choices import IMPACT_METHODS, TABLE_NAMES
 from simulations.site.schema.project import Hazard, Project, Protection, SiteObject, Traffic
 
@@ -39,7 +39,7 @@ class Assets:
         return Flow._make([*columns, method.astype(np.intp)])
 
 
-def likeness(hazard: Hazard) -> Hashable:
+def asset_cache_key(hazard: Hazard) -> Hashable:
     """Hazards alike in this meet the same assets."""
     return hazard.process, hazard.limits
 
@@ -52,11 +52,11 @@ class AssetBuilder:
         self._table_index = {NO_TABLE: NO_TABLE_INDEX}
         self._baselines: dict[Hashable, Assets] = {}
         self.object_index = {item.id: index for index, item in enumerate(project.objects)}
-        self.untabled = self._columns(project.objects, np.zeros((len(self._types), 2), np.intp))
+        self.base_assets = self._columns(project.objects, np.zeros((len(self._types), 2), np.intp))
         """The baseline's objects before any process is chosen."""
 
     @property
-    def tables(self) -> list[Table]:
+    def tables(self) -> list[VulnerabilityTable]:
         return list(self._table_index)
 
     def build(self, hazard: Hazard, protections: Sequence[Protection]) -> Assets:
@@ -78,11 +78,11 @@ class AssetBuilder:
         return Assets(**columns)
 
     def _baseline(self, hazard: Hazard) -> Assets:
-        key = likeness(hazard)
+        key = asset_cache_key(hazard)
         if key not in self._baselines:
             by_type = [self._tables(entry.id, hazard) for entry in self._project.object_types]
             tables = np.array(by_type, dtype=np.intp).reshape(-1, 2)[self._types]
-            self._baselines[key] = replace(self.untabled, tables=tables)
+            self._baselines[key] = replace(self.base_assets, tables=tables)
         return self._baselines[key]
 
     def _tables(
@@ -94,9 +94,11 @@ class AssetBuilder:
             given, table = object_type.table_under(protection, name, hazard.process), NO_TABLE
             group = (type_id, hazard.process, name)
             if given and given.curve is None:
-                table = Table(group, given.rungs)
+                table = VulnerabilityTable(group, given.class_values)
             elif given and given.curve and hazard.limits:
-                table = Table(group, curve=tuple(map(tuple, given.curve)), limits=hazard.limits)
+                table = VulnerabilityTable(
+                    group, curve=tuple(map(tuple, given.curve)), limits=hazard.limits
+                )
             indices.append(self._table_index.setdefault(table, len(self._table_index)))
         return indices
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.site.risk.consequences import KINDS, Exposure, Kind
+from simulations.site.risk.consequences import CONSEQUENCE_TYPES, ConsequenceType, HazardImpact
 from simulations.site.risk.integration import band_frequencies, band_risks
 from simulations.site.risk.model import SiteModel
 from simulations.site.schema.choices import CLASSES, IntensityClass
@@ -35,7 +35,7 @@ class PartFactors:
     vulnerability: float
     lethality: float
     traffic: TrafficFactors | None
-    per_event: dict[Kind, float]
+    per_event: dict[ConsequenceType, float]
 
 
 @dataclass(frozen=True)
@@ -43,8 +43,8 @@ class Failure:
     """What one event does if the variant holds, and if it fails."""
 
     probability: float
-    holding: dict[Kind, float]
-    failing: dict[Kind, float]
+    holding: dict[ConsequenceType, float]
+    failing: dict[ConsequenceType, float]
 
 
 @dataclass(frozen=True)
@@ -53,13 +53,13 @@ class ScenarioFactors:
     next_return_period: float | None
     band_frequency: float
     parts: list[PartFactors]
-    per_event: dict[Kind, float]
-    per_year: dict[Kind, float]
+    per_event: dict[ConsequenceType, float]
+    per_year: dict[ConsequenceType, float]
     failure: Failure | None = None
     """With one, `parts` are of the events in which the variant holds."""
 
     @property
-    def band_mean(self) -> dict[Kind, float]:
+    def band_mean(self) -> dict[ConsequenceType, float]:
         """What the integration rule takes an event in the band to do, on average."""
         frequency = self.band_frequency or math.inf
         return {kind: yearly / frequency for kind, yearly in self.per_year.items()}
@@ -68,18 +68,20 @@ class ScenarioFactors:
 class HazardFactors:
     """For one hazard in one situation; with a `return_period`, for that scenario alone."""
 
-    def __init__(self, model: SiteModel, exposure: Exposure, return_period: float | None = None):
-        self._model, self._exposure = model, exposure
-        self.hazard: Hazard = exposure.hazard
+    def __init__(self, model: SiteModel, impact: HazardImpact, return_period: float | None = None):
+        self._model, self._exposure = model, impact
+        self.hazard: Hazard = impact.hazard
         self._scenarios = self.hazard.sorted_scenarios
         self._shown = [
             j for j, s in enumerate(self._scenarios) if return_period in (None, s.return_period)
         ]
-        rule, frequency = model.project.settings.integration, exposure.frequency[:, np.newaxis]
-        self._per_event = {kind: exposure.per_event(kind) for kind in KINDS}
-        outcomes = exposure.outcomes if exposure.on_failure else ()
-        self._by_outcome = [{kind: o.given_outcome(kind) for kind in KINDS} for o in outcomes]
-        self._table_values = {kind: exposure.table_value(kind) for kind in KINDS}
+        rule, frequency = model.project.settings.integration, impact.frequency[:, np.newaxis]
+        self._per_event = {kind: impact.per_event(kind) for kind in CONSEQUENCE_TYPES}
+        outcomes = impact.outcomes if impact.on_failure else ()
+        self._by_outcome = [
+            {kind: o.given_outcome(kind) for kind in CONSEQUENCE_TYPES} for o in outcomes
+        ]
+        self._table_values = {kind: impact.table_value(kind) for kind in CONSEQUENCE_TYPES}
         self._per_year = {k: band_risks(rule, frequency, d) for k, d in self._per_event.items()}
 
     def risk_by_object(self) -> Floats:
@@ -92,21 +94,23 @@ class HazardFactors:
 
     def of_object(self, index: int) -> list[ScenarioFactors]:
         """Empty if the hazard does not reach the object."""
-        exposure = self._exposure
-        parts = np.flatnonzero(exposure.reach.object == index)
-        if index not in exposure.objects:
+        impact = self._exposure
+        parts = np.flatnonzero(impact.intensities.object == index)
+        if index not in impact.objects:
             return []
-        slot = int(np.searchsorted(exposure.objects, index))
-        frequency = band_frequencies(exposure.frequency)
+        slot = int(np.searchsorted(impact.objects, index))
+        frequency = band_frequencies(impact.frequency)
         following = [*(scenario.return_period for scenario in self._scenarios[1:]), None]
         return [
             ScenarioFactors(
                 scenario=self._scenarios[j],
                 next_return_period=following[j],
                 band_frequency=float(frequency[j]),
-                parts=[self._part(part) for part in parts[exposure.reach.scenario[parts] == j]],
-                per_event={kind: float(self._per_event[kind][j, slot]) for kind in KINDS},
-                per_year={kind: float(self._per_year[kind][j, slot]) for kind in KINDS},
+                parts=[self._part(part) for part in parts[impact.intensities.scenario[parts] == j]],
+                per_event={
+                    kind: float(self._per_event[kind][j, slot]) for kind in CONSEQUENCE_TYPES
+                },
+                per_year={kind: float(self._per_year[kind][j, slot]) for kind in CONSEQUENCE_TYPES},
                 failure=self._failure(j, slot),
             )
             for j in self._shown
@@ -116,25 +120,36 @@ class HazardFactors:
         failing = self._exposure.on_failure
         if not failing or not failing.chance[scenario]:
             return None
-        sides = ({k: float(own[k][scenario, slot]) for k in KINDS} for own in self._by_outcome)
+        sides = (
+            {k: float(own[k][scenario, slot]) for k in CONSEQUENCE_TYPES}
+            for own in self._by_outcome
+        )
         return Failure(float(failing.chance[scenario]), *sides)
 
     def _part(self, part: int) -> PartFactors:
-        reach, hits, weights = self._exposure.reach, self._exposure.hits, self._exposure.weights
-        in_table = {k: float(self._table_values[k][part]) for k in KINDS}
+        intensities, hits, weights = (
+            self._exposure.intensities,
+            self._exposure.hits,
+            self._exposure.weights,
+        )
+        in_table = {k: float(self._table_values[k][part]) for k in CONSEQUENCE_TYPES}
         traffic = None
         if part in hits.parts:
             row = np.searchsorted(hits.parts, part)
             traffic = TrafficFactors(*(float(column[row]) for column in hits[1:]))
-        own = (reach.spatial_probability[part], reach.event_width_m[part])
+        own = (intensities.spatial_probability[part], intensities.event_width_m[part])
         return PartFactors(
-            intensity_class=CLASSES[reach.intensity_class[part]],
-            magnitude=None if np.isnan(reach.magnitude[part]) else float(reach.magnitude[part]),
-            amount=float(reach.amount[part]),
+            intensity_class=CLASSES[intensities.intensity_class[part]],
+            magnitude=None
+            if np.isnan(intensities.magnitude[part])
+            else float(intensities.magnitude[part]),
+            amount=float(intensities.amount[part]),
             spatial_probability=float(self._exposure.spatial_probability[part]),
             own_probability=not np.isnan(own).all(),
             vulnerability=in_table["material"],
             lethality=in_table["fatalities"],
             traffic=traffic,
-            per_event={kind: float(weights[kind][part]) * in_table[kind] for kind in KINDS},
+            per_event={
+                kind: float(weights[kind][part]) * in_table[kind] for kind in CONSEQUENCE_TYPES
+            },
         )

@@ -1,6 +1,6 @@
 """What one event does (Nicolet 2017, section 3.2.1).
 
-Every consequence is a sum of weight × table value over the parts of a `Reach`. The point
+Every consequence is a sum of weight × table value over the parts of `IntensityArrays`. The point
 estimate and the Monte Carlo share these weights.
 """
 
@@ -13,12 +13,12 @@ import numpy as np
 from simulations.arrays import Floats, Indices, distinct_of_sorted, ratio_or_zero, sum_by
 from simulations.site.risk import traffic
 from simulations.site.risk.assets import Assets
-from simulations.site.risk.intensities import Reach
-from simulations.site.risk.vulnerability import Lookup, TableSet
+from simulations.site.risk.intensities import IntensityArrays
+from simulations.site.risk.vulnerability import InterpolationWeights, TableSet
 from simulations.site.schema.project import Hazard
 
-Kind = Literal["material", "fatalities", "individual_risk"]
-KINDS: tuple[Kind, ...] = get_args(Kind)
+ConsequenceType = Literal["material", "fatalities", "individual_risk"]
+CONSEQUENCE_TYPES: tuple[ConsequenceType, ...] = get_args(ConsequenceType)
 
 
 class Terms(NamedTuple):
@@ -41,7 +41,7 @@ class Hits(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Exposure:
+class HazardImpact:
     """One hazard acting on the objects of one situation.
 
     Where a variant may fail, the parts are those of the events in which it holds.
@@ -49,7 +49,7 @@ class Exposure:
 
     hazard: Hazard
     assets: Assets
-    reach: Reach
+    intensities: IntensityArrays
     frequency: Floats
     """Per scenario: events a year at least as large."""
     objects: Indices
@@ -58,36 +58,36 @@ class Exposure:
     spatial_probability: Floats
     hits: Hits
     tables: TableSet
-    lookups: dict[Kind, Lookup]
-    weights: dict[Kind, Floats]
+    lookups: dict[ConsequenceType, InterpolationWeights]
+    weights: dict[ConsequenceType, Floats]
     """Per part: the consequence if vulnerability or lethality were 1."""
     chance: Floats
     """Per scenario: the share of its events that these parts are about."""
-    on_failure: "Exposure | None" = None
+    on_failure: "HazardImpact | None" = None
 
     @property
-    def outcomes(self) -> list["Exposure"]:
+    def outcomes(self) -> list["HazardImpact"]:
         return [self, self.on_failure] if self.on_failure else [self]
 
-    def terms(self, kind: Kind) -> Terms:
+    def terms(self, kind: ConsequenceType) -> Terms:
         """Of this outcome alone, weighted by its chance."""
         part, entry, share = self.lookups[kind]
-        chance = self.chance[self.reach.scenario[part]]
+        chance = self.chance[self.intensities.scenario[part]]
         return Terms(part, entry, share * self.weights[kind][part] * chance)
 
-    def table_value(self, kind: Kind) -> Floats:
+    def table_value(self, kind: ConsequenceType) -> Floats:
         """Per part: its vulnerability or lethality."""
         part, entry, share = self.lookups[kind]
         values = self.tables.values.take(entry)
         has_curves = entry.size > self.slot.size
         return sum_by(part, share * values, self.slot.size) if has_curves else values
 
-    def per_part(self, kind: Kind) -> Floats:
+    def per_part(self, kind: ConsequenceType) -> Floats:
         values = self.table_value(kind)
         values *= self.weights[kind]
         return values
 
-    def per_event(self, kind: Kind) -> Floats:
+    def per_event(self, kind: ConsequenceType) -> Floats:
         """(scenarios, slots): the mean over the outcomes."""
         own = self.given_outcome(kind)
         if not self.on_failure:
@@ -96,41 +96,45 @@ class Exposure:
         # In this form, what a variant leaves unchanged has no benefit at all.
         return own + self.on_failure.chance[:, np.newaxis] * (failed - own)
 
-    def given_outcome(self, kind: Kind) -> Floats:
+    def given_outcome(self, kind: ConsequenceType) -> Floats:
         """(scenarios, slots)."""
         shape = (self.frequency.size, self.objects.size)
         return sum_by(self._cell, self.per_part(kind), shape[0] * shape[1]).reshape(shape)
 
     @cached_property
     def _cell(self) -> Indices:
-        cell = self.reach.scenario * self.objects.size
+        cell = self.intensities.scenario * self.objects.size
         cell += self.slot
         return cell
 
 
-def expose(
-    hazard: Hazard, reach: Reach, assets: Assets, routes: Indices, tables: TableSet
-) -> Exposure:
+def compute_impact(
+    hazard: Hazard, intensities: IntensityArrays, assets: Assets, routes: Indices, tables: TableSet
+) -> HazardImpact:
     """`routes` gives each object a number that the sections of one route share."""
     scenarios = hazard.sorted_scenarios
-    if not (is_reached := reach.amount > 0).all():
-        reach = reach.select(np.flatnonzero(is_reached))
-    objects, slot = distinct_of_sorted(reach.object)
-    probability = _spatial_probability(reach, np.array([s.spatial_probability for s in scenarios]))
-    struck = probability * reach.amount
+    if not (is_reached := intensities.amount > 0).all():
+        intensities = intensities.select(np.flatnonzero(is_reached))
+    objects, slot = distinct_of_sorted(intensities.object)
+    probability = _spatial_probability(
+        intensities, np.array([s.spatial_probability for s in scenarios])
+    )
+    struck = probability * intensities.amount
 
-    material = _times(assets.value, reach, struck)
-    individual = _times(assets.presence / assets.size, reach, struck)
-    fatalities = _times(assets.occupants, reach, individual)
-    hits = _hits(hazard, reach, struck, assets, routes)
+    material = _times(assets.value, intensities, struck)
+    individual = _times(assets.presence / assets.size, intensities, struck)
+    fatalities = _times(assets.occupants, intensities, individual)
+    hits = _hits(hazard, intensities, struck, assets, routes)
     fatalities[hits.parts] = hits.share_of_route * hits.vehicles * hits.persons_per_vehicle
     individual[hits.parts] = hits.share_of_route * hits.traveller_exposure
 
-    vulnerability, lethality = (tables.look_up(of_objects, reach) for of_objects in assets.tables.T)
-    return Exposure(
+    vulnerability, lethality = (
+        tables.look_up(of_objects, intensities) for of_objects in assets.tables.T
+    )
+    return HazardImpact(
         hazard=hazard,
         assets=assets,
-        reach=reach,
+        intensities=intensities,
         frequency=np.array([1 / scenario.return_period for scenario in scenarios]),
         objects=objects,
         slot=slot,
@@ -143,57 +147,63 @@ def expose(
     )
 
 
-def may_fail(holding: Exposure, baseline: Exposure, failure: Floats, routes: Indices) -> Exposure:
+def with_failure_probability(
+    holding: HazardImpact, baseline: HazardImpact, failure: Floats, routes: Indices
+) -> HazardImpact:
     """`failure` is the probability, per scenario, that an event does what it does today."""
     if not failure.any():
         return holding
-    reach = baseline.reach.select(failure[baseline.reach.scenario] > 0)
-    failing = expose(baseline.hazard, reach, baseline.assets, routes, baseline.tables)
+    intensities = baseline.intensities.select(failure[baseline.intensities.scenario] > 0)
+    failing = compute_impact(baseline.hazard, intensities, baseline.assets, routes, baseline.tables)
     objects = np.union1d(holding.objects, failing.objects)
 
-    def as_outcome(exposure: Exposure, chance: Floats) -> Exposure:
-        slot = np.searchsorted(objects, exposure.reach.object)
-        return replace(exposure, objects=objects, slot=slot, chance=chance)
+    def as_outcome(impact: HazardImpact, chance: Floats) -> HazardImpact:
+        slot = np.searchsorted(objects, impact.intensities.object)
+        return replace(impact, objects=objects, slot=slot, chance=chance)
 
     return replace(as_outcome(holding, 1 - failure), on_failure=as_outcome(failing, failure))
 
 
-def _times(of_objects: Floats, reach: Reach, of_parts: Floats) -> Floats:
-    product = of_objects.take(reach.object)
+def _times(of_objects: Floats, intensities: IntensityArrays, of_parts: Floats) -> Floats:
+    product = of_objects.take(intensities.object)
     product *= of_parts
     return product
 
 
-def _spatial_probability(reach: Reach, of_scenarios: Floats) -> Floats:
+def _spatial_probability(intensities: IntensityArrays, of_scenarios: Floats) -> Floats:
     """The row's own, else its event's width over the length reached, else the scenario's."""
-    probability = of_scenarios.take(reach.scenario)
-    own = reach.spatial_probability
+    probability = of_scenarios.take(intensities.scenario)
+    own = intensities.spatial_probability
     np.copyto(probability, own, where=~np.isnan(own))
-    by_width = np.flatnonzero(~np.isnan(reach.event_width_m))
+    by_width = np.flatnonzero(~np.isnan(intensities.event_width_m))
     length = _sum_per_scenario(
-        reach.object[by_width], reach.scenario[by_width], reach.amount[by_width]
+        intensities.object[by_width], intensities.scenario[by_width], intensities.amount[by_width]
     )
-    probability[by_width] = np.minimum(reach.event_width_m[by_width], length) / length
+    probability[by_width] = np.minimum(intensities.event_width_m[by_width], length) / length
     return probability
 
 
-def parts_on_roads(reach: Reach, assets: Assets, routes: Indices) -> tuple[Indices, Indices]:
+def parts_on_roads(
+    intensities: IntensityArrays, assets: Assets, routes: Indices
+) -> tuple[Indices, Indices]:
     """The parts that carry traffic, and all parts of the routes that those lie on."""
     if not assets.traffic.size:
         return np.empty(0, np.intp), np.empty(0, np.intp)
-    travelled = np.flatnonzero(assets.traffic_row[reach.object] >= 0)
-    route = routes[reach.object]
+    travelled = np.flatnonzero(assets.traffic_row[intensities.object] >= 0)
+    route = routes[intensities.object]
     return travelled, np.flatnonzero(np.isin(route, route[travelled]))
 
 
-def _hits(hazard: Hazard, reach: Reach, struck: Floats, assets: Assets, routes: Indices) -> Hits:
+def _hits(
+    hazard: Hazard, intensities: IntensityArrays, struck: Floats, assets: Assets, routes: Indices
+) -> Hits:
     """The vehicle's length counts once per route, so cutting a road changes nothing."""
-    parts, on_route = parts_on_roads(reach, assets, routes)
+    parts, on_route = parts_on_roads(intensities, assets, routes)
     widths = _sum_per_scenario(
-        routes[reach.object[on_route]], reach.scenario[on_route], struck[on_route]
+        routes[intensities.object[on_route]], intensities.scenario[on_route], struck[on_route]
     )
     width = widths[np.searchsorted(on_route, parts)]
-    return hits_on(parts, hazard, assets.flow(reach.object[parts]), struck[parts], width)
+    return hits_on(parts, hazard, assets.flow(intensities.object[parts]), struck[parts], width)
 
 
 def hits_on(

@@ -20,7 +20,7 @@ _OF_CLASS: dict[str, list[tuple[int, float, float]]] = {
 
 
 @dataclass(frozen=True)
-class Reach:
+class IntensityArrays:
     """Every array has one element per part. Parts are sorted by object, scenario and class."""
 
     object: Indices
@@ -38,7 +38,7 @@ class Reach:
     @classmethod
     def from_cells(
         cls, cells: Iterable[tuple[int, int, Cell]], limits: ClassLimits | None
-    ) -> "Reach":
+    ) -> "IntensityArrays":
         """From (object index, scenario index, cell)."""
         figures: list[float] = []
         for item, scenario, cell in cells:
@@ -53,12 +53,12 @@ class Reach:
     @classmethod
     def from_rows(
         cls, rows: Iterable[Intensity], object_index: Mapping[str, int], hazard: Hazard
-    ) -> "Reach":
+    ) -> "IntensityArrays":
         scenario = {entry.return_period: j for j, entry in enumerate(hazard.sorted_scenarios)}
         cells = ((object_index[row.object], scenario[row.return_period], row) for row in rows)
         return cls.from_cells(cells, hazard.limits)
 
-    def overridden_by(self, variant: "Reach") -> "Reach":
+    def overridden_by(self, variant: "IntensityArrays") -> "IntensityArrays":
         """The variant's rows in place of these, inheriting a probability or width they lack."""
         if not variant.object.size or not self.object.size:
             return variant if variant.object.size else self
@@ -70,10 +70,12 @@ class Reach:
         for name in ("spatial_probability", "event_width_m"):
             columns[name] = np.where(inherits, getattr(self, name)[match], columns[name])
         kept = vars(self.select(~np.isin(own, theirs)))
-        return Reach(**{n: np.concatenate([kept[n], columns[n]]) for n in columns})._sorted()
+        return IntensityArrays(
+            **{n: np.concatenate([kept[n], columns[n]]) for n in columns}
+        )._sorted()
 
-    def select(self, parts: Flags | Indices) -> "Reach":
-        return Reach(**{name: column[parts] for name, column in vars(self).items()})
+    def select(self, parts: Flags | Indices) -> "IntensityArrays":
+        return IntensityArrays(**{name: column[parts] for name, column in vars(self).items()})
 
     def extents_from_each_class(
         self, slot: Indices, slots: int, scenarios: int
@@ -96,7 +98,7 @@ class Reach:
     def _cells(self) -> Indices:
         return self.object << 20 | self.scenario
 
-    def _sorted(self) -> "Reach":
+    def _sorted(self) -> "IntensityArrays":
         # A fixed order makes sums repeat to the last bit, so a restated row has no benefit at all.
         return self.select(np.argsort(self._cells() << 3 | self.intensity_class, kind="stable"))
 

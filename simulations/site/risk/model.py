@@ -8,9 +8,13 @@ import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices
 from simulations.bulk import collector_paused
-from simulations.site.risk.assets import AssetBuilder, Assets, likeness
-from simulations.site.risk.consequences import Exposure, expose, may_fail
-from simulations.site.risk.intensities import Reach
+from simulations.site.risk.assets import AssetBuilder, Assets, asset_cache_key
+from simulations.site.risk.consequences import (
+    HazardImpact,
+    compute_impact,
+    with_failure_probability,
+)
+from simulations.site.risk.intensities import IntensityArrays
 from simulations.site.risk.vulnerability import TableSet
 from simulations.site.schema.project import Hazard, Intensity, Project, Protection, Variant
 
@@ -20,7 +24,7 @@ class Situation:
     """The site as it is (`variant` is None), or with one variant in place."""
 
     variant: Variant | None
-    exposures: list[Exposure]
+    impacts: list[HazardImpact]
     """One per hazard, in the project's order. What a variant leaves alone is the baseline's."""
 
 
@@ -48,29 +52,35 @@ def build_model(project: Project) -> SiteModel:
     )
 
     def assets_under(protections: Sequence[Protection]) -> list[Assets]:
-        alike = {likeness(hazard): hazard for hazard in project.hazards}
+        alike = {asset_cache_key(hazard): hazard for hazard in project.hazards}
         built = {key: builder.build(hazard, protections) for key, hazard in alike.items()}
-        return [built[likeness(hazard)] for hazard in project.hazards]
+        return [built[asset_cache_key(hazard)] for hazard in project.hazards]
 
     unprotected = assets_under([])
     protected = [assets_under(variant.protections) for variant in project.variants]
     tables, rows = TableSet(builder.tables), _by_hazard(project.intensities)
-    reaches = [Reach.from_rows(rows[h.id], builder.object_index, h) for h in project.hazards]
+    reaches = [
+        IntensityArrays.from_rows(rows[h.id], builder.object_index, h) for h in project.hazards
+    ]
     baseline = [
-        expose(hazard, reach, assets, routes, tables)
-        for hazard, reach, assets in zip(project.hazards, reaches, unprotected, strict=True)
+        compute_impact(hazard, intensities, assets, routes, tables)
+        for hazard, intensities, assets in zip(project.hazards, reaches, unprotected, strict=True)
     ]
     situations = [Situation(None, baseline)]
     for variant, its_assets in zip(project.variants, protected, strict=True):
-        rows, exposures = _by_hazard(variant.intensities), []
-        for today, reach, assets in zip(baseline, reaches, its_assets, strict=True):
+        rows, impacts = _by_hazard(variant.intensities), []
+        for today, intensities, assets in zip(baseline, reaches, its_assets, strict=True):
             hazard, holding = today.hazard, today
             if rows[hazard.id] or assets is not today.assets:
-                own = Reach.from_rows(rows[hazard.id], builder.object_index, hazard)
-                holding = expose(hazard, reach.overridden_by(own), assets, routes, tables)
-            exposures.append(may_fail(holding, today, _failure(hazard, variant), routes))
-        situations.append(Situation(variant, exposures))
-    return SiteModel(project, situations, tables, routes, builder.untabled.has_people)
+                own = IntensityArrays.from_rows(rows[hazard.id], builder.object_index, hazard)
+                holding = compute_impact(
+                    hazard, intensities.overridden_by(own), assets, routes, tables
+                )
+            impacts.append(
+                with_failure_probability(holding, today, _failure(hazard, variant), routes)
+            )
+        situations.append(Situation(variant, impacts))
+    return SiteModel(project, situations, tables, routes, builder.base_assets.has_people)
 
 
 def _by_hazard(rows: Sequence[Intensity]) -> defaultdict[str, list[Intensity]]:

@@ -3,14 +3,14 @@
 from typing import Any
 
 from simulations.arrays import Floats
-from simulations.site.risk.consequences import Kind
+from simulations.site.risk.consequences import ConsequenceType
 from simulations.site.schema.project import Project
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 
 def object_rows(
-    project: Project, by_object: dict[Kind, Floats], value_of_life: float, **more: Any
-) -> list[Json]:
+    project: Project, by_object: dict[ConsequenceType, Floats], value_of_life: float, **more: Any
+) -> list[JsonDict]:
     columns = {
         "material": by_object["material"],
         "human": by_object["fatalities"] * value_of_life,

@@ -6,7 +6,7 @@ import numpy as np
 
 from simulations.arrays import Flags, Floats, sum_by
 from simulations.site.risk.assets import NO_TABLE_INDEX
-from simulations.site.risk.consequences import KINDS, Exposure, Kind
+from simulations.site.risk.consequences import CONSEQUENCE_TYPES, ConsequenceType, HazardImpact
 from simulations.site.risk.integration import band_risks
 from simulations.site.risk.model import SiteModel, Situation
 from simulations.site.schema.choices import INTEGRATIONS, Integration
@@ -16,15 +16,15 @@ from simulations.site.schema.choices import INTEGRATIONS, Integration
 class HazardRisk:
     """Sums over the objects, with one element per scenario."""
 
-    per_event: dict[Kind, Floats]
-    per_year: dict[Kind, Floats]
+    per_event: dict[ConsequenceType, Floats]
+    per_year: dict[ConsequenceType, Floats]
     is_complete: bool
     """False if something that the hazard reaches is not assessed."""
 
 
 @dataclass(frozen=True)
 class SituationRisk:
-    by_object: dict[Kind, Floats]
+    by_object: dict[ConsequenceType, Floats]
     by_hazard: list[HazardRisk]
     has_people: Flags
     not_assessed: Flags
@@ -36,54 +36,54 @@ class SituationRisk:
 def assess_situation(model: SiteModel, situation: Situation) -> SituationRisk:
     """Each object, hazard and kind is integrated on its own, so that rows sum to totals."""
     rule, count = model.project.settings.integration, model.routes.size
-    by_object = {kind: np.zeros(count) for kind in KINDS}
+    by_object = {kind: np.zeros(count) for kind in CONSEQUENCE_TYPES}
     by_hazard = []
     risk_to_people, not_assessed = np.zeros(count), np.zeros((count, 2), dtype=bool)
 
-    for exposure in situation.exposures:
-        frequency = exposure.frequency[:, np.newaxis]
-        reached = slice(None) if exposure.objects.size == count else exposure.objects
-        left_out = _left_out(exposure)
+    for impact in situation.impacts:
+        frequency = impact.frequency[:, np.newaxis]
+        reached = slice(None) if impact.objects.size == count else impact.objects
+        left_out = _left_out(impact)
         not_assessed |= left_out
         totals = HazardRisk({}, {}, not left_out.any())
-        for kind in KINDS:
-            damage = exposure.per_event(kind)
+        for kind in CONSEQUENCE_TYPES:
+            damage = impact.per_event(kind)
             bands = band_risks(rule, frequency, damage)
             yearly = bands.sum(axis=0)
             by_object[kind][reached] += yearly
             totals.per_event[kind], totals.per_year[kind] = damage.sum(axis=1), bands.sum(axis=1)
             if kind == "individual_risk":
-                if exposure.on_failure:
-                    yearly = band_risks(rule, frequency, _while_occupied(exposure)).sum(axis=0)
+                if impact.on_failure:
+                    yearly = band_risks(rule, frequency, _while_occupied(impact)).sum(axis=0)
                 else:
-                    yearly *= exposure.assets.has_people[reached]
+                    yearly *= impact.assets.has_people[reached]
                 risk_to_people[reached] += yearly
         by_hazard.append(totals)
 
     # A house that is evacuated before floods is still lived in when rocks fall.
-    occupancy = [o.assets.has_people for exposure in situation.exposures for o in exposure.outcomes]
+    occupancy = [o.assets.has_people for impact in situation.impacts for o in impact.outcomes]
     has_people = np.any(occupancy or [model.has_people], axis=0)
     return SituationRisk(by_object, by_hazard, has_people, not_assessed, risk_to_people)
 
 
-def _left_out(exposure: Exposure) -> Flags:
-    left_out = np.zeros(exposure.assets.tables.shape, dtype=bool)
-    for outcome in exposure.outcomes:
+def _left_out(impact: HazardImpact) -> Flags:
+    left_out = np.zeros(impact.assets.tables.shape, dtype=bool)
+    for outcome in impact.outcomes:
         lacking = outcome.assets.tables == NO_TABLE_INDEX
         lacking[:, 1] &= outcome.assets.has_people
         if lacking.any():
-            left_out[outcome.reach.object] |= lacking[outcome.reach.object]
+            left_out[outcome.intensities.object] |= lacking[outcome.intensities.object]
     return left_out
 
 
-def _while_occupied(exposure: Exposure) -> Floats:
+def _while_occupied(impact: HazardImpact) -> Floats:
     """An evacuation that fails leaves the people where they are."""
     return np.sum(
         [
             outcome.given_outcome("individual_risk")
             * outcome.chance[:, np.newaxis]
             * outcome.assets.has_people[outcome.objects]
-            for outcome in exposure.outcomes
+            for outcome in impact.outcomes
         ],
         axis=0,
     )
@@ -91,20 +91,20 @@ def _while_occupied(exposure: Exposure) -> Floats:
 
 def risk_by_rule(model: SiteModel, situation: Situation) -> dict[Integration, float]:
     """The total risk in money under each integration rule."""
-    prices: dict[Kind, float] = {
+    prices: dict[ConsequenceType, float] = {
         "material": 1.0,
         "fatalities": model.project.settings.value_of_life,
     }
     by_rule = dict.fromkeys(INTEGRATIONS, 0.0)
-    for exposure in situation.exposures:
-        frequency = exposure.frequency[:, np.newaxis]
+    for impact in situation.impacts:
+        frequency = impact.frequency[:, np.newaxis]
         for kind, price in prices.items():
-            damage = exposure.per_event(kind)
+            damage = impact.per_event(kind)
             for rule in INTEGRATIONS:
                 by_rule[rule] += price * float(band_risks(rule, frequency, damage).sum())
     return by_rule
 
 
-def judged_individual_risk(model: SiteModel, risk: SituationRisk) -> Floats:
+def individual_risk_by_route(model: SiteModel, risk: SituationRisk) -> Floats:
     """Per object, the figure that meets the limit: its own, or the sum along its route."""
     return sum_by(model.routes, risk.risk_to_people, model.routes.size)[model.routes]

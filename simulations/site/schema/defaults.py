@@ -21,7 +21,7 @@ class ClassTable(Schema):
     )
 
     @property
-    def rungs(self) -> tuple[float, ...]:
+    def class_values(self) -> tuple[float, ...]:
         return tuple(rung for rung in (self.low, self.medium, self.high) if rung is not None)
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from simulations.validation.faults import Fault, plain_number, under
+from simulations.validation.faults import Fault, format_number, prefix_faults
 from simulations.validation.schema import Amount, Id, Schema, Share
 
 
@@ -76,9 +76,9 @@ def societal_faults(societal: Societal) -> Iterator[Fault]:
     total = math.fsum(situation.share or 0 for situation in societal.situations)
     if total > 1 + 1e-9:
         place = ("situations", len(societal.situations) - 1, "share")
-        yield Fault("situations_overlap", place, {"percent": plain_number(round(100 * total, 6))})
+        yield Fault("situations_overlap", place, {"percent": format_number(round(100 * total, 6))})
     for index, situation in enumerate(societal.situations):
-        yield from under(_occupancy_faults(situation.occupancy), "situations", index)
+        yield from prefix_faults(_occupancy_faults(situation.occupancy), "situations", index)
 
 
 def _occupancy_faults(rows: list[Occupancy]) -> Iterator[Fault]:

@@ -9,7 +9,7 @@ from pydantic import Field
 from simulations.arrays import midpoints
 from simulations.sampling.distributions import Family, Quantiles, quantiles
 from simulations.sampling.summaries import summarise
-from simulations.validation.faults import Fault, plain_number, under
+from simulations.validation.faults import Fault, format_number, prefix_faults
 from simulations.validation.schema import Id, Schema, Share
 
 Input = Literal[
@@ -141,11 +141,11 @@ def distribution_faults(entry: Distribution) -> Iterator[Fault]:
     if entry.distribution == "lognormal" and low < LEAST_FACTOR:
         yield _too_near_zero(low)
     elif low >= high:
-        yield Fault("range_is_empty", ("high",), {"low": plain_number(low)})
+        yield Fault("range_is_empty", ("high",), {"low": format_number(low)})
     elif "centre" in wanted and not low <= centre <= high:
         figures = {"low": low, "centre": centre, "high": high}
         yield Fault(
-            "centre_outside_range", ("centre",), {k: plain_number(v) for k, v in figures.items()}
+            "centre_outside_range", ("centre",), {k: format_number(v) for k, v in figures.items()}
         )
 
 
@@ -166,14 +166,14 @@ def input_faults(entry: UncertainInput) -> Iterator[Fault]:
 
 
 def _too_near_zero(low: float) -> Fault:
-    return Fault("too_small", ("low",), {"limit": LEAST_FACTOR, "given": plain_number(low)})
+    return Fault("too_small", ("low",), {"limit": LEAST_FACTOR, "given": format_number(low)})
 
 
 def uncertainty_faults(uncertainty: Uncertainty) -> Iterator[Fault]:
     seen = set()
     drawn_in_group: dict[str, tuple[str, bool]] = {}
     for index, entry in enumerate(uncertainty.inputs or ()):
-        yield from under(input_faults(entry), "inputs", index)
+        yield from prefix_faults(input_faults(entry), "inputs", index)
         if entry.input and entry.key in seen:
             yield Fault("duplicate_uncertain_input", ("inputs", index, "input"))
         seen.add(entry.key)

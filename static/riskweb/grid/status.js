@@ -1,6 +1,6 @@
 // What the page says under the grid: saved or not, faults and warnings.
 
-const MOST_FAULTS = 8;
+const MAX_FAULTS = 8;
 const byId = (id) => document.getElementById(id);
 
 export function filledIn(text, values) {
@@ -19,10 +19,10 @@ export function showStatus({ texts, scenarios }, store) {
 
   const faults = [...store.faults.values()];
   const lines = faults
-    .slice(0, MOST_FAULTS)
+    .slice(0, MAX_FAULTS)
     .map(({ row, column, message }) => `${row.id}, ${scenarios[column].label}: ${message}`);
-  if (faults.length > MOST_FAULTS) {
-    lines.push(filledIn(texts.more, { count: faults.length - MOST_FAULTS }));
+  if (faults.length > MAX_FAULTS) {
+    lines.push(filledIn(texts.more, { count: faults.length - MAX_FAULTS }));
   }
   showProblems(lines);
 

@@ -20,14 +20,14 @@ from riskweb.api.routing import ROOT
 from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
 from riskweb.imports.models import Import
-from riskweb.projects.editors.registry import KINDS
+from riskweb.projects.editors.registry import ENTRY_TYPES
 from riskweb.projects.models import Project
 from riskweb.projects.services.projects import import_project
-from riskweb.reports.render import Printed
+from riskweb.reports.render import RenderedPdf
 from riskweb.reviews import services as reviews
 from riskweb.reviews.models import Submission
 from riskweb.runs import services as runs
-from riskweb.studies import runs as running
+from riskweb.studies import runs as study_runs
 from riskweb.studies import services as studies
 from simulations.site import load_project
 from tests.support import cases
@@ -140,8 +140,8 @@ class World:
         }
         network = Project.objects.get(pk=self.studies["road_network"])
         self.study_run, self.study_report = (
-            running.start(user, network),
-            running.start_report(user, network),
+            study_runs.start(user, network),
+            study_runs.start_report(user, network),
         )
         work()
         self.rockfall = import_project(user, office.pk, load_project(cases.project()))
@@ -162,7 +162,7 @@ class World:
             "suffix": "csv",
             "kind": "input",
         }
-        self.entries = {name: kind.model.objects.first().pk for name, kind in KINDS.items()}
+        self.entries = {name: kind.model.objects.first().pk for name, kind in ENTRY_TYPES.items()}
         self.keys = {
             "object-types": "house",
             "spatial-probabilities": "rockfall:30",
@@ -219,7 +219,7 @@ class World:
 
 @pytest.fixture
 def world(mixed, admin, office, agency, _no_typesetting, monkeypatch):
-    unset = SimpleNamespace(result=lambda: Printed(b"%PDF stand-in", ""))
-    monkeypatch.setattr("riskweb.reports.pdf.document.printing", lambda *_: nullcontext(unset))
+    unset = SimpleNamespace(result=lambda: RenderedPdf(b"%PDF stand-in", ""))
+    monkeypatch.setattr("riskweb.reports.pdf.document.start_render", lambda *_: nullcontext(unset))
     assert len({operation.name for operation in OPERATIONS}) == len(OPERATIONS)
     return World(mixed, admin, office, agency)

@@ -13,7 +13,7 @@ from django.utils import timezone
 from riskweb.api import openapi
 from riskweb.api.endpoints import OPERATIONS, results
 from riskweb.api.models import Replay, Token
-from riskweb.events.models import Event, Happening, record
+from riskweb.events.models import Event, EventType, record_event
 from riskweb.projects.models import Project
 from riskweb.reviews.models import Rules
 from riskweb.runs.services import MAX_ACTIVE_RUNS
@@ -142,7 +142,7 @@ def test_the_rate_and_the_runs_under_way_are_limited(api, mixed, settings, viewe
 
 def test_the_stateless_call_limits_its_draws(api, monkeypatch):
     assert api.post("assess/?draws=1000001", read(MIXED), 400)["errors"][0]["code"] == "too_large"
-    monkeypatch.setattr(results, "MOST_SECONDS_OF_DRAWS", -1)
+    monkeypatch.setattr(results, "MAX_SECONDS_OF_DRAWS", -1)
     assert api.post("assess/?draws=10", read(MIXED), 400)["errors"][0]["code"] == "too_slow"
 
 
@@ -190,9 +190,9 @@ def test_a_retried_post_creates_nothing_twice(api, admin, office):
         for _ in range(2)
     ]
     assert runs[0] == runs[1]
-    wish = {"invitee": "x", "role": "viewer"}
+    token_request = {"invitee": "x", "role": "viewer"}
     link = Api(admin.user)(
-        "POST", f"organisations/{office.pk}/invitations/", wish, Idempotency_Key="i"
+        "POST", f"organisations/{office.pk}/invitations/", token_request, Idempotency_Key="i"
     ).body["link"]
     assert link.split("/")[-2] not in str(list(Replay.objects.values()))
 
@@ -273,7 +273,7 @@ def test_every_fields_example_fits_it():
 
 def test_an_event_that_commits_late_is_not_missed(api, office):
     for _ in range(2):
-        record(Happening.PROJECT_DELETED, office.pk, project=1)
+        record_event(EventType.PROJECT_DELETED, office.pk, project=1)
     slow = Event.objects.order_by("pk").first()
     Event.objects.filter(pk=slow.pk).delete()
     seen = api.get("events/")

@@ -29,7 +29,7 @@ def test_a_stored_project_with_too_many_measures_opens(api, chardonne):
     measure = Measure.objects.first()
     held = {"project": chardonne.project, "variant": measure.variant, "details": measure.details}
     Measure.objects.bulk_create(Measure(**held) for _ in range(10_000))
-    count = len(serialize.read(chardonne.project).variants[0].measures)
+    count = len(serialize.load_from_db(chardonne.project).variants[0].measures)
     assert count > 10_000
     assert len(api.get(at(chardonne, "assessment/"))["variants"][0]["measures"]) == count
     assert len(chardonne.page("export/").json()["variants"][0]["measures"]) == count

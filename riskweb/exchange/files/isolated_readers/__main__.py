@@ -8,7 +8,7 @@ from importlib import import_module
 from pathlib import Path
 
 from riskweb.exchange.files import plain_data
-from riskweb.exchange.issues import Finding, finding
+from riskweb.exchange.issues import FileIssue, file_issue
 from simulations.bulk import collect_seldom
 from simulations.validation.faults import InvalidInput
 
@@ -48,9 +48,9 @@ def main() -> None:
         reader = import_module(f"{__package__}.{_READERS.get(kind, 'workbooks')}")
         answer = {"result": reader.read(Path(f"input.{kind}"), **arguments)}
     except InvalidInput as error:
-        answer = {"faults": [Finding.of(fault).as_dict() for fault in error.faults]}
+        answer = {"faults": [FileIssue.of(fault).as_dict() for fault in error.faults]}
     except MemoryError:
-        answer = {"faults": [finding("file_too_demanding").as_dict()]}
+        answer = {"faults": [file_issue("file_too_demanding").as_dict()]}
     except Exception as error:
         answer = {"cause": str(error.__cause__ or error)}
     plain_data.dump(answer, Path())

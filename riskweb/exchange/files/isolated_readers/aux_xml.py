@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 from xml.etree import ElementTree
 
-from riskweb.exchange.issues import refusal
-from simulations.validation.faults import printable
+from riskweb.exchange.issues import file_error
+from simulations.validation.faults import escape_and_truncate
 
 _NUMBERS = {"nodata": "NoDataValue", "scale": "Scale", "offset": "Offset"}
 _TEXTS = {"unit": "UnitType", "description": "Description"}
@@ -21,13 +21,13 @@ def read_aux_xml(path: Path, band: int) -> dict[str, Any]:
     try:
         return _stated(ElementTree.parse(path).getroot(), band)
     except (ElementTree.ParseError, ValueError) as error:
-        raise refusal("aux_xml_damaged", cause=printable(str(error))) from None
+        raise file_error("aux_xml_damaged", cause=escape_and_truncate(str(error))) from None
 
 
 def _stated(root: ElementTree.Element, band: int) -> dict[str, Any]:
     stated: dict[str, Any] = {}
     if root.find("GCPList") is not None or root.find(".//SourceGCPs") is not None:
-        raise refusal("raster_placed_by_points")
+        raise file_error("raster_placed_by_points")
     if crs := root.findtext("SRS") or root.findtext(".//GeodataXform/SpatialReference/WKT"):
         stated["crs"] = crs.strip()
     if placing := root.findtext("GeoTransform"):

@@ -12,8 +12,8 @@ import pyogrio
 from pyogrio import raw
 
 from riskweb.exchange.files.input_file import MAX_ROWS, OWN_LAYERS, choose_sheet
-from riskweb.exchange.issues import refusal
-from simulations.validation.faults import printable
+from riskweb.exchange.issues import file_error
+from simulations.validation.faults import escape_and_truncate
 
 _LATIN_1 = "ISO-8859-1"
 _UTF8_LETTER = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}")
@@ -24,7 +24,7 @@ _CUT_LETTER = re.compile(rb"[\xc2-\xef][\x80-\xbf]?")
 def read(path: Path, sheet: str | None, encoding: str | None) -> dict[str, Any]:
     """The layer's fields and columns, with all its geometries as one run of well-known binary."""
     if path.suffix == ".gpkg" and _holds_only_rasters(path):
-        raise refusal("raster_geopackage")
+        raise file_error("raster_geopackage")
     layer = _read_chosen(path, sheet, _shapefile_encoding(path, encoding))
     shapes = layer.pop("wkb").tolist()
     return layer | {
@@ -47,7 +47,9 @@ def _shapefile_encoding(path: Path, named: str | None) -> str | None:
         try:
             b" ".decode(named)
         except (LookupError, ValueError):
-            raise refusal("unknown_encoding", "encoding", name=printable(named)) from None
+            raise file_error(
+                "unknown_encoding", "encoding", name=escape_and_truncate(named)
+            ) from None
         return named
     if path.with_suffix(".cpg").exists():
         return None
@@ -63,13 +65,13 @@ def _read_chosen(path: Path, sheet: str | None, encoding: str | None) -> dict[st
     layers = pyogrio.list_layers(path)
     names = [str(name) for name, kind in layers if kind] or [str(name) for name, _ in layers]
     if not names:
-        raise refusal("no_rows")
+        raise file_error("no_rows")
     every = layers[:, 0].tolist()
     if sheet is None and len(every) > 1 and set(every) <= set(OWN_LAYERS.values()):
         # An export is one table, which a GIS needs split by the kind of geometry.
         parts = [_read_one_layer(path, name) for name in sorted(every, key=names.__contains__)]
         if sum(len(part["wkb"]) for part in parts) > MAX_ROWS:
-            raise refusal("too_many_rows", limit=MAX_ROWS)
+            raise file_error("too_many_rows", limit=MAX_ROWS)
         if all(part["header"] == parts[0]["header"] for part in parts):
             columns = zip(*(part["columns"] for part in parts), strict=True)
             return parts[-1] | {
@@ -86,7 +88,7 @@ def _read_one_layer(path: Path, name: str, encoding: str | None = None) -> dict[
     as_stored = _LATIN_1 if encoding else None
     info = pyogrio.read_info(path, layer=name, encoding=as_stored)
     if info["features"] > MAX_ROWS:
-        raise refusal("too_many_rows", limit=MAX_ROWS)
+        raise file_error("too_many_rows", limit=MAX_ROWS)
     about, keys, geometries, columns = raw.read(
         path,
         layer=name,
@@ -101,7 +103,7 @@ def _read_one_layer(path: Path, name: str, encoding: str | None = None) -> dict[
     if (key := info["fid_column"]) and key != "fid" and key not in header:
         header, columns = [key, *header], [keys, *columns]
     if len(keys) > MAX_ROWS:
-        raise refusal("too_many_rows", limit=MAX_ROWS)
+        raise file_error("too_many_rows", limit=MAX_ROWS)
     # Through text, so that a single-precision 0.1 stays 0.1.
     widened = [c.astype(str).astype(float) if c.dtype.name == "float32" else c for c in columns]
     cells = [column.tolist() for column in widened]

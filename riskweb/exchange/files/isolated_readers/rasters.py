@@ -12,7 +12,7 @@ from rasterio.windows import Window
 
 from riskweb.exchange.files.input_file import MAX_RASTER_CELLS, TILE_SIDE
 from riskweb.exchange.files.isolated_readers.aux_xml import read_aux_xml
-from riskweb.exchange.issues import refusal
+from riskweb.exchange.issues import file_error
 
 _GRID_HEADER = re.compile(rb"(?i)(?:\s*(?:[a-z_]{5,}|d[xy])\s+\S+)*")
 _NODATA = re.compile(rb"(?i)(?<=nodata_value)\s+\S+")
@@ -36,12 +36,12 @@ def read(
         options |= _prepare_grid(path)
     with rasterio.open(path, **options) as raster:
         if (band is None and raster.count > 1) or (band or 1) > raster.count:
-            raise refusal("band_needed", "band", count=raster.count)
+            raise file_error("band_needed", "band", count=raster.count)
         band = band or 1
         about = _described(raster, band) | read_aux_xml(Path(f"{path}.aux.xml"), band)
         transform = rasterio.Affine(*about["transform"])
         if transform.is_identity or transform.is_degenerate:
-            raise refusal("raster_not_placed")
+            raise file_error("raster_not_placed")
         has_own_mask = rasterio.enums.MaskFlags.per_dataset in raster.mask_flag_enums[band - 1]
         if tiles is not None:
             return about | _read_tiles(raster, band, tiles, has_own_mask)
@@ -92,12 +92,12 @@ def _prepare_grid(path: Path) -> dict[str, str]:
     # With a type given, GDAL reads only the header.
     with rasterio.open(path, driver="AAIGrid", DATATYPE="Float64") as raster:
         if (cell_count := raster.width * raster.height) > MAX_RASTER_CELLS:
-            raise refusal("too_many_cells", limit=MAX_RASTER_CELLS)
-    found = _GRID_HEADER.match(content)
-    header = found[0] if found else b""
+            raise file_error("too_many_cells", limit=MAX_RASTER_CELLS)
+    match = _GRID_HEADER.match(content)
+    header = match[0] if match else b""
     outline = content[len(header) :].translate(_OUTLINE) + b" "
     if (count := outline.count(b" 0") + outline.count(b" x")) != cell_count:
-        raise refusal("grid_miscounted", count=count, cells=cell_count)
+        raise file_error("grid_miscounted", count=count, cells=cell_count)
     mended = _NODATA.sub(lambda stated: _WORD.sub(b"nan", stated[0]), header)
     if mended != header or b" x " in outline or b" xx" in outline:
         content = mended + _WORD.sub(b"nan", content[len(header) :])

@@ -7,7 +7,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from riskweb.exchange.files.input_file import MAX_ROWS, MAX_SHEET_ROWS
 from riskweb.exchange.files.isolated_readers import ods, xls, xlsx
-from riskweb.exchange.issues import refusal
+from riskweb.exchange.issues import file_error
 from riskweb.exchange.tables.sheets import Sheet
 
 _ADD_MARKUP = {".xlsx": xlsx.add_markup, ".ods": ods.add_markup, ".xls": xls.add_markup}
@@ -24,7 +24,7 @@ def read(path: Path) -> dict[str, dict[str, Any]]:
         if about.typ == SheetTypeEnum.WorkSheet and about.visible == SheetVisibleEnum.Visible:
             sheet = book.get_sheet_by_name(about.name)
             if sheet.height > MAX_SHEET_ROWS:
-                raise refusal("too_many_rows", limit=MAX_ROWS)
+                raise file_error("too_many_rows", limit=MAX_ROWS)
             merged = [[*first, *last] for first, last in sheet.merged_cell_ranges or []]
             sheets[about.name] = Sheet(sheet.to_python(skip_empty_area=False), merged)
     _ADD_MARKUP[path.suffix](path, sheets)

@@ -7,34 +7,39 @@ from typing import Any
 import numpy as np
 import shapely
 
-from riskweb.exchange.files.crs_checks import settle_crs
-from riskweb.exchange.importers.datasets.target_crs import target_of
-from riskweb.exchange.importers.row_geometries import converted_rows, geometries_of
-from riskweb.exchange.issues import Finding, about, finding, names_of, refusal
+from riskweb.exchange.files.crs_checks import resolve_crs
+from riskweb.exchange.importers.datasets.target_crs import choose_target_crs
+from riskweb.exchange.importers.row_geometries import read_geometries, reproject_rows
+from riskweb.exchange.issues import FileIssue, file_error, file_issue, format_names, issues_for_ids
 from riskweb.exchange.tables.columns import Columns
-from riskweb.exchange.tables.records.rows import RecordOptions, Wanted, read_column
+from riskweb.exchange.tables.records.rows import ColumnSpec, RecordOptions, read_column
 from riskweb.exchange.tables.totals import drop_totals
 from riskweb.exchange.tables.vocabulary import OBJECTS
 from simulations.arrays import Geometries
-from simulations.geo import crs as systems
-from simulations.geo.geometry import tidied
+from simulations.geo import crs as geo_crs
+from simulations.geo.geometry import make_valid
 from simulations.portfolios.data.datasets import Areas, Dataset, Points, Polygons
-from simulations.portfolios.data.encoding import numbers_of, pack_numbers, pack_texts, texts_of
+from simulations.portfolios.data.encoding import (
+    pack_numbers,
+    pack_texts,
+    unpack_numbers,
+    unpack_texts,
+)
 from simulations.portfolios.data.layers import Shapes
 from simulations.portfolios.data.rules import dataset_faults
-from simulations.validation.faults import Fault, InvalidInput, printable
-from simulations.validation.paths import Json
+from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
+from simulations.validation.paths import JsonDict
 
 PLACE = ("x", "y", "geometry", "crs")
 _TEXTS = ("id", "zone", "group", "name", "building")
 _DECIMALS = 2
 
 
-def with_place(wanted: Sequence[Wanted]) -> list[Wanted]:
+def with_coordinates(wanted: Sequence[ColumnSpec]) -> list[ColumnSpec]:
     """A geometry may stand in for x and y, so neither is needed by itself."""
     own = [column for column in wanted if column.key not in PLACE]
     return own + [
-        Wanted(
+        ColumnSpec(
             key, key, "number" if key in "xy" else "text", names=OBJECTS.fields[key], quantity=None
         )
         for key in PLACE
@@ -44,7 +49,9 @@ def with_place(wanted: Sequence[Wanted]) -> list[Wanted]:
 class LayerReader:
     """Gathers columns, and then judges them together so that all faults are told at once."""
 
-    def __init__(self, columns: Columns, wanted: Sequence[Wanted], options: RecordOptions) -> None:
+    def __init__(
+        self, columns: Columns, wanted: Sequence[ColumnSpec], options: RecordOptions
+    ) -> None:
         self.columns, own = columns, [column for column in wanted if column.key not in PLACE]
         self._values = {c.key: read_column(columns, c, options) for c in own if columns.has(c.key)}
         summed = next((self._values.get(column.key, ()) for column in own if column.is_summed), ())
@@ -76,41 +83,41 @@ class LayerReader:
                 and row not in columns.dropped
                 and columns.table.row_numbers[row] not in columns.options.keep_rows
             ):
-                columns.question_row(row, finding("totals_row_suspected", "rows"))
+                columns.question_row(row, file_issue("totals_row_suspected", "rows"))
             above = []
 
     def place(
         self, settled: str | None, kind: type[Dataset], *, needed: bool, with_shapes: bool
     ) -> None:
         columns = self.columns
-        geometries, declared = geometries_of(columns)
+        geometries, declared = read_geometries(columns)
         if geometries is None or shapely.is_missing(geometries).all():
-            columns.general_faults += [finding("place_needed", "columns")] * needed
+            columns.general_faults += [file_issue("place_needed", "columns")] * needed
             return
-        geometries, repaired = tidied(
-            systems.swapped(geometries) if columns.options.swap_axes else geometries
+        geometries, repaired = make_valid(
+            geo_crs.swap_axes(geometries) if columns.options.swap_axes else geometries
         )
         geometries[list(columns.dropped)] = None
         numbers = [str(columns.table.row_numbers[row]) for row in np.flatnonzero(repaired)]
-        columns.notes += about("polygons_repaired", numbers)
+        columns.notes += issues_for_ids("polygons_repaired", numbers)
         self._blame_kinds(geometries, kind)
         try:
             if shapely.is_missing(geometries).all():
                 return
-            centre = systems.middle(geometries)
-            source = settle_crs(
-                centre, declared, columns.options, columns.notes, systems.read_crs(settled)
+            centre = geo_crs.median_centre(geometries)
+            source = resolve_crs(
+                centre, declared, columns.options, columns.notes, geo_crs.read_crs(settled)
             )
-            target = target_of(source, centre, settled, columns.notes)
-            geometries = converted_rows(columns, geometries, source, target)
+            target = choose_target_crs(source, centre, settled, columns.notes)
+            geometries = reproject_rows(columns, geometries, source, target)
         except InvalidInput as error:
-            columns.general_faults += map(Finding.of, error.faults)
+            columns.general_faults += map(FileIssue.of, error.faults)
             return
-        self._crs = systems.crs_name(target)
+        self._crs = geo_crs.crs_name(target)
         if source != target:
             geometries = shapely.transform(geometries, lambda xy: xy.round(_DECIMALS))
         if kind is not Areas:
-            self._values["x"], self._values["y"] = systems.centres(geometries).T
+            self._values["x"], self._values["y"] = geo_crs.centres(geometries).T
         if with_shapes and (shapes := Shapes.among(geometries[self._rows])).rows.size:
             self._shapes = shapes
 
@@ -129,7 +136,7 @@ class LayerReader:
                 code = "not_a_polygon" if kind is Areas else "not_a_point_or_polygon"
                 columns.blame(row, field, Fault(code, (), {"kind": geometries[row].geom_type}))
 
-    def dataset(self, kind: type[Dataset], earlier: Json | None = None) -> Json:
+    def dataset(self, kind: type[Dataset], earlier: JsonDict | None = None) -> JsonDict:
         """The rows follow any `earlier` ones. Raises `InvalidInput` with every fault."""
         columns, rows = self.columns, self._rows.tolist()
         cells: dict[str, list[Any]] = {
@@ -137,17 +144,17 @@ class LayerReader:
         }
         if kind is Areas:
             cells.setdefault("name", [None] * len(rows))
-        self._blame_repeats(cells.get("id", []), texts_of((earlier or {}).get("id", [])))
+        self._blame_repeats(cells.get("id", []), unpack_texts((earlier or {}).get("id", [])))
         own = {key: _packed(key, column) for key, column in cells.items()}
         faults = dataset_faults(kind.model_construct(**own), needed=False) if own else []
         for fault in faults:
             if len(fault.place) < 2:
-                columns.general_faults.append(Finding.of(fault))
+                columns.general_faults.append(FileIssue.of(fault))
             elif fault.place[0] not in PLACE or fault.code != "cell_empty":
                 columns.blame(rows[int(fault.place[1])], str(fault.place[0]), fault)
         columns.finish()
         if not own:
-            raise refusal("no_rows")
+            raise file_error("no_rows")
         shapes = self._shapes
         if earlier:
             own, shapes = _appended(earlier, cells, shapes)
@@ -161,7 +168,9 @@ class LayerReader:
         for at, key in enumerate(ids):
             if key and key in seen:
                 self.columns.blame(
-                    int(self._rows[at]), "id", Fault("duplicate_id", (), {"id": printable(key)})
+                    int(self._rows[at]),
+                    "id",
+                    Fault("duplicate_id", (), {"id": escape_and_truncate(key)}),
                 )
             seen.add(key or "")
 
@@ -170,22 +179,22 @@ def _packed(key: str, cells: Sequence[Any]) -> Any:
     return pack_texts(cells) if key in _TEXTS else pack_numbers(cells)
 
 
-def columns_of(dataset: Json) -> dict[str, list[Any]]:
+def columns_of(dataset: JsonDict) -> dict[str, list[Any]]:
     """Those with one cell for each row."""
     others = {*Dataset.model_fields, "footprints", "polygons"}
     return {
-        key: texts_of(held) if key in _TEXTS else numbers_of(held).tolist()
+        key: unpack_texts(held) if key in _TEXTS else unpack_numbers(held).tolist()
         for key, held in dataset.items()
         if key not in others
     }
 
 
 def _appended(
-    earlier: Json, cells: dict[str, list[Any]], shapes: Shapes | None
-) -> tuple[Json, Shapes | None]:
+    earlier: JsonDict, cells: dict[str, list[Any]], shapes: Shapes | None
+) -> tuple[JsonDict, Shapes | None]:
     before = columns_of(earlier)
     if before.keys() != cells.keys():
-        raise refusal("columns_differ", "columns", names=names_of(list(before)))
+        raise file_error("columns_differ", "columns", names=format_names(list(before)))
     parts = [Shapes.unpacked(Polygons(**earlier["footprints"]))] if "footprints" in earlier else []
     if shapes:
         parts.append(shapes._replace(rows=shapes.rows + len(next(iter(before.values())))))

@@ -7,23 +7,28 @@ import numpy as np
 import shapely
 from shapely.geometry import shape
 
-from riskweb.exchange.files.crs_checks import datum_notes, settle_crs
+from riskweb.exchange.files.crs_checks import datum_warnings, resolve_crs
 from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.files.isolation import read_isolated
-from riskweb.exchange.importers.datasets.target_crs import target_of
-from riskweb.exchange.issues import Finding, finding, refusal
-from riskweb.exchange.overlay.raster_values import converted, raster_unit, widened, with_gaps
+from riskweb.exchange.importers.datasets.target_crs import choose_target_crs
+from riskweb.exchange.issues import FileIssue, file_error, file_issue
+from riskweb.exchange.overlay.raster_values import (
+    convert_units,
+    mask_nodata,
+    raster_unit,
+    to_float64,
+)
 from riskweb.exchange.tables.cells import cell_text
 from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.exchange.units.quantities import Quantity
-from simulations.geo import crs as systems
+from simulations.geo import crs as geo_crs
 from simulations.portfolios.data.encoding import MAX_VALUES, pack_numbers, pack_texts
-from simulations.portfolios.data.grids import Frame, Raster
+from simulations.portfolios.data.grids import GridSpec, Raster
 from simulations.portfolios.data.layers import Shapes
-from simulations.validation.faults import InvalidInput, plain_number, printable
-from simulations.validation.paths import Json
+from simulations.validation.faults import InvalidInput, escape_and_truncate, format_number
+from simulations.validation.paths import JsonDict
 
-_SURELY_CM, _SLIGHT_RAIN_MM, _MOST_CODES, _MOST_PATCHES = 10, 20, 5000, 1_000_000
+_SURELY_CM, _SLIGHT_RAIN_MM, _MAX_CODES, _MAX_PATCHES = 10, 20, 5000, 1_000_000
 _CELLS_AT_ONCE = 1_000_000
 
 
@@ -36,29 +41,29 @@ class RasterReader:
 
     def __init__(self, file: InputFile, options: RecordOptions, settled: str | None) -> None:
         if not is_raster(file):
-            raise refusal("raster_needed" if file.content.strip() else "file_empty")
-        self._options, self.notes = options, list[Finding]()
+            raise file_error("raster_needed" if file.content.strip() else "file_empty")
+        self._options, self.notes = options, list[FileIssue]()
         read = read_isolated(file, file.kind(), band=options.band, whole_up_to=MAX_VALUES)
         if read["values"] is None:
-            raise refusal("too_many_cells", limit=MAX_VALUES)
+            raise file_error("too_many_cells", limit=MAX_VALUES)
         if (raw := read.pop("values")).dtype.kind not in "iuf":
-            raise refusal("raster_complex")
+            raise file_error("raster_complex")
         if raw.size > MAX_VALUES:
-            raise refusal("too_many_cells", limit=MAX_VALUES)
-        values = with_gaps(raw, read, options, self.notes)
-        values = np.maximum(widened(values) if values.dtype == np.float32 else values, 0)
+            raise file_error("too_many_cells", limit=MAX_VALUES)
+        values = mask_nodata(raw, read, options, self.notes)
+        values = np.maximum(to_float64(values) if values.dtype == np.float32 else values, 0)
         self._described = read
         self._zero_is_no_data = read["nodata"] == 0
         if np.isnan(values).all() and not self._zero_is_no_data:
-            raise refusal("raster_without_data")
+            raise file_error("raster_without_data")
         transform = np.reshape(read["transform"], (2, 3))[:: -1 if options.swap_axes else 1]
         self._matrix, self._origin = transform[:, :2], transform[:, 2]
         centre = self._placed(np.array([values.shape[::-1]]) / 2)
-        self._source = settle_crs(
-            centre, read["crs"], options, self.notes, systems.read_crs(settled)
+        self._source = resolve_crs(
+            centre, read["crs"], options, self.notes, geo_crs.read_crs(settled)
         )
-        self._target = target_of(self._source, centre, settled, self.notes)
-        self.notes += datum_notes(self._source, self._target, centre)
+        self._target = choose_target_crs(self._source, centre, settled, self.notes)
+        self.notes += datum_warnings(self._source, self._target, centre)
         self._raster = self._upright(values)
 
     def _placed(self, cells: Any) -> Any:
@@ -72,64 +77,70 @@ class RasterReader:
             and np.allclose(self._matrix, [[cell, 0], [0, -cell]], 1e-6, 0)
         ):
             west, north = self._origin.tolist()
-            return Raster(Frame(west, north, cell, columns, rows), values.ravel())
+            return Raster(GridSpec(west, north, cell, columns, rows), values.ravel())
         outline = shapely.segmentize(shapely.box(0, 0, columns, rows), max(columns, rows) / 20)
-        xy = systems.convert_xy(
+        xy = geo_crs.convert_xy(
             self._placed(shapely.get_coordinates(outline)), self._source, self._target
         )
         if not np.isfinite(xy).all():
-            raise refusal("raster_not_placed")
+            raise file_error("raster_not_placed")
         cell = float(f"{math.sqrt(shapely.Polygon(xy).area / values.size):.2g}")
-        frame = Frame.around(xy[:, 0], xy[:, 1], cell)
+        frame = GridSpec.around(xy[:, 0], xy[:, 1], cell)
         found, inverse = np.full(frame.size, np.nan), np.linalg.inv(self._matrix)
         for first in range(0, frame.size, _CELLS_AT_ONCE):
             cells = np.arange(first, min(first + _CELLS_AT_ONCE, frame.size))
-            there = systems.convert_xy(
+            there = geo_crs.convert_xy(
                 np.column_stack(frame.centres(cells)), self._target, self._source
             )
             column, row = np.floor((there - self._origin) @ inverse.T).T
             inside = (column >= 0) & (column < columns) & (row >= 0) & (row < rows)
             found[cells[inside]] = values[row[inside].astype(int), column[inside].astype(int)]
         self.notes.append(
-            finding("raster_resampled", cell=plain_number(cell), crs=printable(self._target.name))
+            file_issue(
+                "raster_resampled",
+                cell=format_number(cell),
+                crs=escape_and_truncate(self._target.name),
+            )
         )
         return Raster(frame, found)
 
-    def grid(self, of: Literal["hail", "rainfall"], highest: float) -> Json:
+    def grid(self, of: Literal["hail", "rainfall"], highest: float) -> JsonDict:
         quantity = Quantity("cm" if of == "hail" else "mm")
         frame, unit = self._raster.frame, raster_unit(self._described, self._options, quantity)
-        values = converted(self._raster.values, unit, quantity, self.notes)
+        values = convert_units(self._raster.values, unit, quantity, self.notes)
         gaps, largest = np.isnan(values), float(np.nanmax(values, initial=0))
         meaning = self._options.nodata_means or ("unreached" if self._zero_is_no_data else None)
         if of == "hail":
             questions = []
             if largest > _SURELY_CM and not unit:
-                questions.append(finding("hail_unit_needed", "unit", highest=plain_number(largest)))
+                questions.append(
+                    file_issue("hail_unit_needed", "unit", highest=format_number(largest))
+                )
             if not meaning and gaps.any() and not (values == 0).any():
                 questions.append(
-                    finding("gaps_meaning_needed", "nodata_means", count=int(gaps.sum()))
+                    file_issue("gaps_meaning_needed", "nodata_means", count=int(gaps.sum()))
                 )
             if questions:
                 raise InvalidInput(questions)
         elif largest < _SLIGHT_RAIN_MM:
-            self.notes.append(finding("rain_is_slight", "unit", highest=plain_number(largest)))
+            self.notes.append(file_issue("rain_is_slight", "unit", highest=format_number(largest)))
         if largest > highest:
-            raise refusal("too_large", "unit", limit=highest, given=plain_number(largest))
+            raise file_error("too_large", "unit", limit=highest, given=format_number(largest))
         placed = {key: getattr(frame, key) for key in ("west", "north", "cell_m", "columns")}
         values = np.nan_to_num(values) if meaning == "unreached" else values
-        return placed | {"crs": systems.crs_name(self._target), "values": pack_numbers(values)}
+        return placed | {"crs": geo_crs.crs_name(self._target), "values": pack_numbers(values)}
 
-    def areas(self, *, with_zero: bool) -> Json:
+    def areas(self, *, with_zero: bool) -> JsonDict:
         """Each patch of one code becomes a polygon, named by that code."""
         from rasterio import features
 
         frame, values = self._raster.frame, self._raster.values
         is_area = values >= 0 if with_zero else values > 0
         codes, numbers = np.unique(np.where(is_area, values, 0), return_inverse=True)
-        if codes.size > _MOST_CODES or (codes % 1).any():
-            raise refusal("raster_not_of_codes", limit=_MOST_CODES)
+        if codes.size > _MAX_CODES or (codes % 1).any():
+            raise file_error("raster_not_of_codes", limit=_MAX_CODES)
         if not is_area.any():
-            raise refusal("raster_without_data")
+            raise file_error("raster_without_data")
         size, patches, names = (frame.rows, frame.columns), [], []
         for patch, number in features.shapes(
             numbers.astype(np.int32).reshape(size),
@@ -138,17 +149,17 @@ class RasterReader:
         ):
             patches.append(shape(patch))
             names.append(cell_text(float(codes[int(number)])))
-            if len(patches) > _MOST_PATCHES:
-                raise refusal("too_many_rows", limit=_MOST_PATCHES)
+            if len(patches) > _MAX_PATCHES:
+                raise file_error("too_many_rows", limit=_MAX_PATCHES)
         polygons = Shapes.among(np.array(patches)).packed()
         return {
-            "crs": systems.crs_name(self._target),
+            "crs": geo_crs.crs_name(self._target),
             "name": pack_texts(names),
             "polygons": polygons,
         }
 
 
-def _transform(frame: Frame) -> Any:
+def _transform(frame: GridSpec) -> Any:
     from rasterio import Affine
 
     return Affine(frame.cell_m, 0, frame.west, 0, -frame.cell_m, frame.north)
@@ -157,7 +168,7 @@ def _transform(frame: Frame) -> Any:
 def write_geotiff(raster: Raster, crs: str | None) -> bytes:
     from rasterio import MemoryFile
 
-    frame, system = raster.frame, systems.read_crs(crs)
+    frame, system = raster.frame, geo_crs.read_crs(crs)
     layout = {
         "width": frame.columns,
         "height": frame.rows,

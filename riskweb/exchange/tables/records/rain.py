@@ -8,16 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from riskweb.exchange.issues import finding, names_of, refusal
+from riskweb.exchange.issues import file_error, file_issue, format_names
 from riskweb.exchange.tables.cells import cell_text
 from riskweb.exchange.tables.columns import Columns
-from riskweb.exchange.tables.records.rows import RecordOptions, Wanted, columns_for
+from riskweb.exchange.tables.records.rows import ColumnSpec, RecordOptions, columns_for
 from riskweb.exchange.tables.records.times import PARTS, Moment, read_times
 from riskweb.exchange.tables.table import Table
 from riskweb.exchange.tables.totals import drop_totals
 from riskweb.exchange.units.quantities import Quantity
-from simulations.roads.rainfall.inputs import MAX_HOURS, MOST_MM_AN_HOUR
-from simulations.validation.faults import Fault, InvalidInput, plain_number
+from simulations.roads.rainfall.inputs import MAX_HOURS, MAX_MM_AN_HOUR
+from simulations.validation.faults import Fault, InvalidInput, format_number
 
 TIME_NAMES = (
     *("time", "timestamp", "datetime", "date time", "date/time", "time stamp", "when"),
@@ -36,8 +36,8 @@ _RAIN = Quantity(
     has_fixed_period=True,
 )
 WANTED = (
-    Wanted("time", "time", "time", True, TIME_NAMES),
-    Wanted("mm", "mm", "number", True, _RAIN_NAMES, quantity=_RAIN),
+    ColumnSpec("time", "time", "time", True, TIME_NAMES),
+    ColumnSpec("mm", "mm", "number", True, _RAIN_NAMES, quantity=_RAIN),
 )
 
 _NO_VALUE = re.compile(r"n/?a|nan|null|none|nd|n\.d\.|m|mq|missing|[-–—/×x*?.]+", re.IGNORECASE)
@@ -62,7 +62,7 @@ def read_rain(columns: Columns, options: RecordOptions) -> dict[str, Any]:
     by_minute = _by_minute(columns, timed, amounts)
     columns.finish()
     if len(by_minute) < 2:
-        raise refusal("no_rows")
+        raise file_error("no_rows")
 
     minutes = np.array(sorted(by_minute))
     mm = np.array([by_minute[minute] for minute in minutes.tolist()], dtype=float)
@@ -71,16 +71,18 @@ def read_rain(columns: Columns, options: RecordOptions) -> dict[str, Any]:
     # In a list of wet hours alone, the usual step may be a longer one.
     step = 60 if step > 60 and 60 in steps and steps[step] < minutes.size / 2 else step
     if 60 % step:
-        raise refusal("rain_not_hourly", minutes=step)
+        raise file_error("rain_not_hourly", minutes=step)
     hours = -(-minutes // 60)
     first, count = int(hours[0]), int(hours[-1] - hours[0]) + 1
     if count > MAX_HOURS:
-        raise refusal("rain_too_long", first=_time(first), last=_time(first + count - 1))
+        raise file_error("rain_too_long", first=_time(first), last=_time(first + count - 1))
     listed = np.bincount(hours - first, minlength=count)
     if listed.max() > 60 // step:
-        raise refusal("rain_steps_uneven", minutes=step, time=_time(first + int(listed.argmax())))
+        raise file_error(
+            "rain_steps_uneven", minutes=step, time=_time(first + int(listed.argmax()))
+        )
     if step < 60:
-        columns.notes.append(finding("rain_summed", minutes=step))
+        columns.notes.append(file_issue("rain_summed", minutes=step))
         is_hourly_rate = columns.number_reader("mm", _RAIN).conversion.unit.per * 24 == 1
         mm *= step / 60 if is_hourly_rate else 1
     total = np.bincount(hours - first, mm, count).round(6)
@@ -88,15 +90,17 @@ def read_rain(columns: Columns, options: RecordOptions) -> dict[str, Any]:
     is_absent, meaning = listed < 60 // step, options.absent_hours
     absent = 1 - minutes.size / ((minutes[-1] - minutes[0]) / step + 1)
     if meaning is None and absent > _MOSTLY_ABSENT and (mm == 0).mean() < _HARDLY_ANY:
-        raise refusal("absent_hours_unclear", "absent_hours", percent=round(100 * absent))
+        raise file_error("absent_hours_unclear", "absent_hours", percent=round(100 * absent))
     total[is_absent & (meaning != "dry")] = np.nan
-    if (total > MOST_MM_AN_HOUR).any():
-        raise refusal(
-            "rain_implausible", given=plain_number(float(np.nanmax(total))), limit=MOST_MM_AN_HOUR
+    if (total > MAX_MM_AN_HOUR).any():
+        raise file_error(
+            "rain_implausible", given=format_number(float(np.nanmax(total))), limit=MAX_MM_AN_HOUR
         )
     if (lacking := np.isnan(total)).any():
         start = _time(first + int(lacking.argmax()))
-        columns.notes.append(finding("rain_hours_missing", count=int(lacking.sum()), first=start))
+        columns.notes.append(
+            file_issue("rain_hours_missing", count=int(lacking.sum()), first=start)
+        )
     values = [None if math.isnan(x) else int(x) if x.is_integer() else x for x in total.tolist()]
     return {"start": _time(first), "mm": values}
 
@@ -138,13 +142,13 @@ def _amounts(columns: Columns) -> list[float | None]:
         if value is None or value < 0 or round(value / number.conversion.factor, 6) in _CODES:
             codes[text] = None
             return None
-        if value > MOST_MM_AN_HOUR:
-            raise refusal("rain_implausible", given=text, limit=MOST_MM_AN_HOUR)
+        if value > MAX_MM_AN_HOUR:
+            raise file_error("rain_implausible", given=text, limit=MAX_MM_AN_HOUR)
         return value
 
     amounts = columns.read("mm", amount)
     if codes:
-        columns.notes.append(finding("read_as_missing", values=names_of(list(codes), 10)))
+        columns.notes.append(file_issue("read_as_missing", values=format_names(list(codes), 10)))
     return amounts
 
 
@@ -154,7 +158,7 @@ def _by_minute(
     """Where times name their zone, all are put on the clock of the least offset: standard time."""
     zones = {moment.at.utcoffset() for _row, moment in timed}
     if None in zones and len(zones) > 1:
-        raise InvalidInput([finding("time_zones_mixed")])
+        raise InvalidInput([file_issue("time_zones_mixed")])
     standard = (
         min(filter(None, zones), default=dt.timedelta())
         if dt.timedelta() not in zones
@@ -179,9 +183,9 @@ def _by_minute(
         else:
             columns.blame(row, "time", Fault("time_twice", (), {"time": f"{at:%Y-%m-%d %H:%M}"}))
     if repeats:
-        columns.notes.append(finding("rows_repeated", count=repeats))
+        columns.notes.append(file_issue("rows_repeated", count=repeats))
     if doubled:
-        columns.notes.append(finding("summer_time_hours", count=doubled))
+        columns.notes.append(file_issue("summer_time_hours", count=doubled))
     return found
 
 

@@ -8,9 +8,9 @@ from typing import Any, Literal, NamedTuple
 from pydantic import Field
 
 from riskweb.exchange.files.input_file import InputFile
-from riskweb.exchange.issues import finding
+from riskweb.exchange.issues import file_issue
 from riskweb.exchange.options import Options
-from riskweb.exchange.parsing.class_names import folded, word_set
+from riskweb.exchange.parsing.class_names import normalise_text, word_set
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.mapping import is_running_number
 from riskweb.exchange.tables.records import times
@@ -18,9 +18,9 @@ from riskweb.exchange.tables.table import Table, read_table
 from riskweb.exchange.tables.totals import drop_totals
 from riskweb.exchange.tables.vocabulary import Vocabulary
 from riskweb.exchange.units.quantities import NUMBER, Quantity
-from simulations.validation.faults import Fault, printable
+from simulations.validation.faults import Fault, escape_and_truncate
 
-Holds = Literal["text", "number", "whole", "money", "share", "energy", "volume", "m", "time"]
+ColumnType = Literal["text", "number", "whole", "money", "share", "energy", "volume", "m", "time"]
 
 _RUNNING_NUMBERS = word_set("no nr n° number nummer numero fid objectid")
 _ONLY_DECORATION = re.compile(
@@ -37,10 +37,10 @@ class RecordOptions(Options):
     append: bool = Field(False, description="Adds buildings to those that the study has.")
 
 
-class Wanted(NamedTuple):
+class ColumnSpec(NamedTuple):
     key: str
     label: str
-    holds: Holds = "number"
+    holds: ColumnType = "number"
     needed: bool = False
     names: Sequence[str] = ()
     """Other headers that mean it."""
@@ -61,7 +61,7 @@ class Records:
         self.columns.blame(self.rows[index], key, fault, item=fault.item)
 
 
-def _vocabulary(wanted: Sequence[Wanted]) -> Vocabulary:
+def _vocabulary(wanted: Sequence[ColumnSpec]) -> Vocabulary:
     # Any other name goes before a column that may only count the rows.
     names = {
         own.key: sorted([own.key, own.label, *own.names], key=_RUNNING_NUMBERS.__contains__)
@@ -74,23 +74,23 @@ def _vocabulary(wanted: Sequence[Wanted]) -> Vocabulary:
     return Vocabulary(names, text_fields=frozenset(texts), money_fields=money)
 
 
-def open_table(file: InputFile, wanted: Sequence[Wanted], options: RecordOptions) -> Table:
+def open_table(file: InputFile, wanted: Sequence[ColumnSpec], options: RecordOptions) -> Table:
     return read_table(file, options, _vocabulary(wanted))
 
 
 def columns_for(
-    table: Table, wanted: Sequence[Wanted], options: RecordOptions, currency: str | None = None
+    table: Table, wanted: Sequence[ColumnSpec], options: RecordOptions, currency: str | None = None
 ) -> Columns:
     """The table's columns by what they hold. A needed one that is lacking is among their faults."""
     columns = Columns(table, _vocabulary(wanted), options, currency)
     for own in wanted:
         is_in_parts = own.holds == "time" and times.is_in_parts(columns)
         if own.needed and not (columns.has(own.key) or is_in_parts):
-            columns.general_faults.append(finding("column_needed", "columns", field=own.key))
+            columns.general_faults.append(file_issue("column_needed", "columns", field=own.key))
         if own.key != "id" and _counts_rows(columns, own.key):
             name = table.header[columns.index[own.key]]
             columns.general_faults.append(
-                finding("column_counts_rows", "columns", name=name, field=own.key)
+                file_issue("column_counts_rows", "columns", name=name, field=own.key)
             )
     return columns
 
@@ -100,12 +100,15 @@ def _counts_rows(columns: Columns, key: str) -> bool:
     if not (columns.is_guessed(key) and columns.unused):
         return False
     table, index = columns.table, columns.index[key]
-    is_named_so = folded(table.header[index]) in _RUNNING_NUMBERS
+    is_named_so = normalise_text(table.header[index]) in _RUNNING_NUMBERS
     return is_named_so and is_running_number(table.columns[index])
 
 
 def read_records(
-    columns: Columns, wanted: Sequence[Wanted], options: RecordOptions, others_in: str | None = None
+    columns: Columns,
+    wanted: Sequence[ColumnSpec],
+    options: RecordOptions,
+    others_in: str | None = None,
 ) -> Records:
     """With `others_in`, all further columns go under that key as text. The faults of cells wait
     in the columns, for those of the entries' own rules to join them."""
@@ -121,8 +124,8 @@ def read_records(
             columns.index[f"{others_in}.{name}"] = index
             others[name] = columns.ids(f"{others_in}.{name}")
     if others:
-        names = ", ".join(f'"{printable(name)}"' for name in others)
-        columns.notes.append(finding("columns_as_items", names=names))
+        names = ", ".join(f'"{escape_and_truncate(name)}"' for name in others)
+        columns.notes.append(file_issue("columns_as_items", names=names))
 
     records = Records(columns, rows=list(columns.rows()))
     for row in records.rows:
@@ -133,11 +136,11 @@ def read_records(
     return records
 
 
-def read_column(columns: Columns, own: Wanted, options: RecordOptions) -> list[Any]:
+def read_column(columns: Columns, own: ColumnSpec, options: RecordOptions) -> list[Any]:
     if own.holds == "time":
         moments = times.read_times(columns, own.key, options.date_order)
         if any(moment and moment.at.tzinfo for moment in moments):
-            columns.notes.append(finding("time_zone_dropped"))
+            columns.notes.append(file_issue("time_zone_dropped"))
         return [moment and moment.text for moment in moments]
     if own.holds == "text":
         return columns.ids(own.key)

@@ -5,10 +5,10 @@ import re
 from collections.abc import Callable, Iterable
 from typing import Any, Literal, NamedTuple, get_args
 
-from riskweb.exchange.issues import finding
+from riskweb.exchange.issues import file_issue
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.columns import Columns
-from simulations.validation.faults import Fault, printable
+from simulations.validation.faults import Fault, escape_and_truncate
 
 Order = Literal["day_first", "month_first"]
 
@@ -150,13 +150,15 @@ def read_times(columns: Columns, key: str, order: Order | None) -> list[Moment |
     if order is None and (shown := _order_shown_by(texts)) is not None:
         if len(shown) != 1:
             given = next(text for text in texts if _EITHER_ORDER.fullmatch(text))
-            columns.blame_column(key, finding("date_order_needed", "date_order", given=given))
+            columns.blame_column(key, file_issue("date_order_needed", "date_order", given=given))
             columns.raise_faults()
         order = shown.pop()
     moments = [read_moment(text, order) for text in texts]
     for row, (text, moment) in enumerate(zip(texts, moments, strict=True)):
         if text and moment is None:
-            columns.blame(row, key, Fault("not_a_date", (), {"given": f'"{printable(text)}"'}))
+            columns.blame(
+                row, key, Fault("not_a_date", (), {"given": f'"{escape_and_truncate(text)}"'})
+            )
     # Databases export a day as its midnight.
     read = list(filter(None, moments))
     if len(read) > 1 and all(moment.at.time() == dt.time() for moment in read):

@@ -5,9 +5,9 @@ from django.utils.translation import gettext as _
 from riskweb.formatting import significant
 from riskweb.studies.kinds.base import rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import Line, Part, Section, Table, Value
-from riskweb.ui.data_tables import Column, Listing
-from simulations.validation.paths import Json
+from riskweb.studies.layout import FieldRow, FieldSpec, SectionPart, SectionSpec, TableSpec
+from riskweb.ui.data_tables import Column, DataTable
+from simulations.validation.paths import JsonDict
 
 START = sections.START | {
     "vulnerability": {
@@ -19,7 +19,7 @@ SOURCE = sections.source(9)
 _AT = "inputs.vulnerability"
 
 
-def slopes() -> list[Part]:
+def slopes() -> list[SectionPart]:
     titles = {"alpha_slope": _("Slope of α"), "beta_slope": _("Slope of β")}
     return [
         sections.span(f"{_AT}.{key}", title, _("per cm"), optional=True)
@@ -31,25 +31,25 @@ def _ratio_labels() -> dict[str, str]:
     return {"shape": _("Shape"), "scale": _("Scale at 0 cm"), "scale_per_cm": _("Plus per cm")}
 
 
-def ratios() -> list[Part]:
+def ratios() -> list[SectionPart]:
     values = [
-        Value(f"{_AT}.{key}", label, needed=True, size="small")
+        FieldSpec(f"{_AT}.{key}", label, needed=True, size="small")
         for key, label in _ratio_labels().items()
     ]
-    return [Line(values, _("Pareto loss ratio"))]
+    return [FieldRow(values, _("Pareto loss ratio"))]
 
 
-def vulnerability(parts: list[Part]) -> Section:
+def vulnerability(parts: list[SectionPart]) -> SectionSpec:
     intro = _(
         "At d cm, a cell's share of damaged buildings is gamma(α, β), with α and β their slopes "
         "times d. A new study starts with the source's slopes. It gives no figures for the loss "
         "ratio: a study of one storm fits them to claims."
     )
-    return Section(_("What hail does"), parts, intro)
+    return SectionSpec(_("What hail does"), parts, intro)
 
 
-def zoned_sections() -> list[Section]:
-    zones = Table(
+def zoned_sections() -> list[SectionSpec]:
+    zones = TableSpec(
         "zones",
         "inputs.zones",
         _("Laws by zone"),
@@ -58,21 +58,23 @@ def zoned_sections() -> list[Section]:
             "the source has 4.49 and 1.52."
         ),
         [
-            Value("id", _("Zone"), holds="text", names=sections.ZONE_NAMES),
-            Value("n0", "n₀", _("a year")),
-            Value("decay", "λ", _("per cm"), names=("lambda",)),
+            FieldSpec("id", _("Zone"), holds="text", names=sections.ZONE_NAMES),
+            FieldSpec("n0", "n₀", _("a year")),
+            FieldSpec("decay", "λ", _("per cm"), names=("lambda",)),
         ],
     )
     hint = _("With places and values, and with zones if there are several laws.")
-    cell = Value("inputs.cell_m", _("Cell size"), "m", _("The buildings of a cell share one draw."))
+    cell = FieldSpec(
+        "inputs.cell_m", _("Cell size"), "m", _("The buildings of a cell share one draw.")
+    )
     return [
-        Section(_("What is at risk"), [sections.buildings(hint)]),
-        Section(_("Hazard"), [zones, sections.zone_map(_("Map of zones"))]),
-        vulnerability([*slopes(), *ratios(), Line([cell])]),
+        SectionSpec(_("What is at risk"), [sections.buildings(hint)]),
+        SectionSpec(_("Hazard"), [zones, sections.zone_map(_("Map of zones"))]),
+        vulnerability([*slopes(), *ratios(), FieldRow([cell])]),
     ]
 
 
-def parameter_listing(result: Json) -> Listing:
+def parameter_listing(result: JsonDict) -> DataTable:
     own = result["details"]["vulnerability"]
     rows = [
         [title, own[key]["low"], own[key]["high"]]
@@ -82,14 +84,14 @@ def parameter_listing(result: Json) -> Listing:
         [_("Pareto loss ratio: %(name)s") % {"name": label}, own[key], None]
         for key, label in _ratio_labels().items()
     ]
-    return Listing(
+    return DataTable(
         _("Vulnerability as used"),
         [Column(_("Parameter")), Column(_("Value"), "rough"), Column(_("Up to"), "rough")],
         rows,
     )
 
 
-def yearly_sentence(result: Json) -> str:
+def yearly_sentence(result: JsonDict) -> str:
     return _(
         "Of %(count)s buildings, hail damages %(damaged)s in an average year, for %(loss)s."
     ) % {

@@ -5,35 +5,37 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import base, curves
-from riskweb.studies.kinds.base import Face, yearly_money
+from riskweb.studies.kinds.base import StudyUI, yearly_money
 from riskweb.studies.kinds.portfolios import hail, losses, sections
-from riskweb.studies.layout import Line, Now, Section, Value
+from riskweb.studies.layout import FieldRow, FieldSpec, SectionSpec, ValueGetter
 from riskweb.ui.data_tables import Column
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
-_MOST_BARS, _RUNS_FOR_A_RANGE = 15, 20
+_MAX_BARS, _RUNS_FOR_A_RANGE = 15, 20
 
 
-def _inputs(_now: Now) -> Sequence[Section]:
+def _inputs(_now: ValueGetter) -> Sequence[SectionSpec]:
     steps = [
-        Value("inputs.shortest_period", _("Shortest return period"), _("years")),
-        Value("inputs.longest_period", _("Longest return period"), _("years")),
-        Value("inputs.step_cm", _("Step of size"), "cm"),
+        FieldSpec("inputs.shortest_period", _("Shortest return period"), _("years")),
+        FieldSpec("inputs.longest_period", _("Longest return period"), _("years")),
+        FieldSpec("inputs.step_cm", _("Step of size"), "cm"),
     ]
     return [
         *hail.zoned_sections(),
-        Section(_("Steps of size"), [Line(steps)], _("Left empty, they are the source's.")),
+        SectionSpec(_("Steps of size"), [FieldRow(steps)], _("Left empty, they are the source's.")),
         sections.terms(),
         sections.simulation(
-            Value("inputs.runs", _("Runs"), hint=_("Each has slopes of its own."), holds="whole"),
-            Value("inputs.simulations", _("Simulations a step"), holds="whole"),
+            FieldSpec(
+                "inputs.runs", _("Runs"), hint=_("Each has slopes of its own."), holds="whole"
+            ),
+            FieldSpec("inputs.simulations", _("Simulations a step"), holds="whole"),
         ),
     ]
 
 
-def _answer(result: Json) -> Answer:
+def _answer(result: JsonDict) -> AnalysisSection:
     details, unit = result["details"], yearly_money(result)
     ends = {key: losses.money(result, details["loss"][key]) for key in ("p05", "p95")}
     sentences = [hail.yearly_sentence(result)]
@@ -45,7 +47,7 @@ def _answer(result: Json) -> Answer:
     sentences += losses.bad_year(
         result, _("With all zones struck at once, the %(years)s-year loss is %(loss)s.")
     )
-    zones = details["zones"][:_MOST_BARS]
+    zones = details["zones"][:_MAX_BARS]
     by_zone = curves.bars(
         [row["zone"] for row in zones],
         [(_("Mean loss"), [row["loss"] for row in zones], base.MATERIAL)],
@@ -62,7 +64,7 @@ def _answer(result: Json) -> Answer:
         (_("Loss, %(money)s") % {"money": unit}, details["loss"]),
         (_("Damaged buildings a year"), details["damaged"]),
     ]
-    return Answer(
+    return AnalysisSection(
         sentences,
         [
             losses.exceedance(result, _("Loss by return period, with all zones struck at once")),
@@ -78,7 +80,7 @@ def _answer(result: Json) -> Answer:
             losses.tail_listing(result, _("Loss at return periods, with all zones struck at once")),
             losses.spread_listing(_("Today, from run to run"), spreads),
             losses.means_listing(result),
-            losses.listing(_("Steps of size"), steps, details["steps"]),
+            losses.data_table(_("Steps of size"), steps, details["steps"]),
             losses.curve_listing(result, _("Exceedance curve")),
         ],
         [
@@ -94,7 +96,7 @@ def _answer(result: Json) -> Answer:
     )
 
 
-FACE = Face(
+UI = StudyUI(
     gettext_lazy("Yearly hail risk"),
     gettext_lazy(
         "What does hail cost in an average year, going by each zone's frequency of sizes?"

@@ -5,14 +5,22 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import curves
 from riskweb.formatting import significant
-from riskweb.studies.kinds.base import Face, rough
+from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import hail, losses, sections
-from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
-from riskweb.ui.data_tables import Column, Listing
-from simulations.validation.paths import Json
+from riskweb.studies.layout import (
+    CURRENCY,
+    FieldRow,
+    FieldSpec,
+    SectionPart,
+    SectionSpec,
+    TableSpec,
+    ValueGetter,
+)
+from riskweb.ui.data_tables import Column, DataTable
+from simulations.validation.paths import JsonDict
 
 # Not a bare "id" or "no": in a list of claims, that is often the claim's own number.
 _OBJECT_NAMES = (
@@ -22,28 +30,28 @@ _OBJECT_NAMES = (
 )
 
 
-def _vulnerability(now: Now) -> Section:
+def _vulnerability(now: ValueGetter) -> SectionSpec:
     choices = {
         "nothing": _("Nothing: all is typed"),
         "ratios": _("The loss ratio"),
         "all": _("The loss ratio and the slopes"),
     }
     fitted = now("inputs.fitted")
-    parts: list[Part] = [
-        Line([Value("inputs.fitted", _("Fitted to claims"), choices=choices, size="wide")])
+    parts: list[SectionPart] = [
+        FieldRow([FieldSpec("inputs.fitted", _("Fitted to claims"), choices=choices, size="wide")])
     ]
     parts += hail.slopes() if fitted != "all" else []
     if fitted == "nothing":
         return hail.vulnerability(parts + hail.ratios())
     columns = [
-        Value(
+        FieldSpec(
             "building",
             _("Building"),
             holds="text",
             needed=True,
             names=("egid", *sections.BUILDING_NAMES, *_OBJECT_NAMES),
         ),
-        Value(
+        FieldSpec(
             "loss",
             _("Loss"),
             CURRENCY,
@@ -56,18 +64,20 @@ def _vulnerability(now: Now) -> Section:
     whole = _("All of one storm's, by the buildings' ids, before any deductible or limit.")
     other = _("Optional: the claims' storm, if it is another.")
     parts += [
-        Table("claims", "inputs.claims", _("Claims"), whole, columns, sort="claims"),
-        Table("claims-hail", "inputs.claims_hail", _("The claims' hail"), other, [], sort="hail"),
+        TableSpec("claims", "inputs.claims", _("Claims"), whole, columns, sort="claims"),
+        TableSpec(
+            "claims-hail", "inputs.claims_hail", _("The claims' hail"), other, [], sort="hail"
+        ),
     ]
     return hail.vulnerability(parts)
 
 
-def _inputs(now: Now) -> Sequence[Section]:
+def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
     exposure = [
         sections.buildings(_("With places and values, and with ids if there are claims.")),
         sections.zone_map(_("Map of zones")),
     ]
-    sizes = Table(
+    sizes = TableSpec(
         "hail",
         "inputs.hail",
         _("Hailstone sizes"),
@@ -75,7 +85,7 @@ def _inputs(now: Now) -> Sequence[Section]:
         [],
         sort="hail",
     )
-    period = Value(
+    period = FieldSpec(
         "inputs.return_period",
         _("Return period"),
         _("years"),
@@ -83,15 +93,15 @@ def _inputs(now: Now) -> Sequence[Section]:
         size="medium",
     )
     return [
-        Section(_("What is at risk"), exposure),
-        Section(_("The storm"), [sizes, Line([period])]),
+        SectionSpec(_("What is at risk"), exposure),
+        SectionSpec(_("The storm"), [sizes, FieldRow([period])]),
         _vulnerability(now),
         sections.terms(),
-        sections.simulation(Value("inputs.runs", _("Runs"), holds="whole")),
+        sections.simulation(FieldSpec("inputs.runs", _("Runs"), holds="whole")),
     ]
 
 
-def _shares(shares: Json) -> tuple[losses.Chart, Listing]:
+def _shares(shares: JsonDict) -> tuple[losses.Chart, DataTable]:
     points, label = (
         list(zip(shares["size"], shares["observed"], strict=True)),
         _("Share of buildings damaged"),
@@ -107,12 +117,12 @@ def _shares(shares: Json) -> tuple[losses.Chart, Listing]:
         "fitted": Column(_("Fitted"), "percent"),
     }
     rows = list(zip(*(shares[key] for key in columns), strict=True))
-    return (curves.chart(traces, _("Hailstone size, cm"), label), label), Listing(
+    return (curves.chart(traces, _("Hailstone size, cm"), label), label), DataTable(
         label, list(columns.values()), rows
     )
 
 
-def _answer(result: Json) -> Answer:
+def _answer(result: JsonDict) -> AnalysisSection:
     details, (event,) = result["details"], result["details"]["events"]
     figures = {key: losses.money(result, event["loss"][key]) for key in ("mean", "p05", "p95")}
     figures |= {
@@ -161,10 +171,12 @@ def _answer(result: Json) -> Answer:
         "nothing. Slopes are drawn once a run, and cells are then independent. Fitted values are "
         "taken as certain, which narrows the spread."
     )
-    return Answer(sentences, charts, listings, [note, losses.own_period_note(), *losses.notes()])
+    return AnalysisSection(
+        sentences, charts, listings, [note, losses.own_period_note(), *losses.notes()]
+    )
 
 
-FACE = Face(
+UI = StudyUI(
     gettext_lazy("One hailstorm"),
     gettext_lazy("What does a storm cost, going by its map of hailstone sizes and by past claims?"),
     hail.SOURCE,

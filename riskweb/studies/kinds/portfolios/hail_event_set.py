@@ -5,15 +5,22 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import curves
 from riskweb.formatting import significant
-from riskweb.studies.kinds.base import Face, rough
+from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import hail, losses, sections
-from riskweb.studies.layout import Line, Now, Part, Section, Table, Value
-from riskweb.ui.data_tables import Column, Listing
+from riskweb.studies.layout import (
+    FieldRow,
+    FieldSpec,
+    SectionPart,
+    SectionSpec,
+    TableSpec,
+    ValueGetter,
+)
+from riskweb.ui.data_tables import Column, DataTable
 from simulations.portfolios.hail.event_set.inputs import MAX_RADAR_MAPS
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _STORMS = {
     "length_km": {"low": 1, "high": 100},
@@ -33,10 +40,10 @@ _AT = "inputs.storms"
 _ZONES_CHARTED = 4
 
 
-def _storms() -> Section:
-    def line(title: str, unit: str, **labels: str) -> Line:
-        return Line(
-            [Value(f"{_AT}.{key}", label, unit, size="small") for key, label in labels.items()],
+def _storms() -> SectionSpec:
+    def line(title: str, unit: str, **labels: str) -> FieldRow:
+        return FieldRow(
+            [FieldSpec(f"{_AT}.{key}", label, unit, size="small") for key, label in labels.items()],
             title,
         )
 
@@ -61,17 +68,17 @@ def _storms() -> Section:
         "test size. That size and the mean peak rise from the smallest storm to the largest. A "
         "new study starts with the source's values."
     )
-    return Section(_("Storms"), parts, intro)
+    return SectionSpec(_("Storms"), parts, intro)
 
 
-def _radar(now: Now) -> Section:
-    parts: list[Part] = []
+def _radar(now: ValueGetter) -> SectionSpec:
+    parts: list[SectionPart] = []
     for at in range(min(len(now("inputs.radar") or ()) + 1, MAX_RADAR_MAPS)):
         title = _("Radar map %(number)s") % {"number": at + 1}
         parts.append(
-            Table(f"radar-{at + 1}", f"inputs.radar.{at}.hail", title, "", [], sort="hail")
+            TableSpec(f"radar-{at + 1}", f"inputs.radar.{at}.hail", title, "", [], sort="hail")
         )
-    window = Value(
+    window = FieldSpec(
         "inputs.smoothing",
         _("Smoothing window"),
         _("cells"),
@@ -83,10 +90,10 @@ def _radar(now: Now) -> Section:
         "Optional rasters of past storms' hailstone sizes. Their fit replaces the mean direction, "
         "the mean peak and the mean added width above."
     )
-    return Section(_("Radar maps"), [*parts, Line([window])], intro)
+    return SectionSpec(_("Radar maps"), [*parts, FieldRow([window])], intro)
 
 
-def _inputs(now: Now) -> Sequence[Section]:
+def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
     choices = {
         "matched": _("Sizes matched to each zone's law"),
         "scaled": _("Frequencies scaled, as in the source"),
@@ -97,17 +104,17 @@ def _inputs(now: Now) -> Sequence[Section]:
         _radar(now),
         sections.terms(),
         sections.simulation(
-            Value("inputs.calibration", _("Calibration"), choices=choices, size="wide"),
-            Value("inputs.events", _("Storms"), holds="whole"),
+            FieldSpec("inputs.calibration", _("Calibration"), choices=choices, size="wide"),
+            FieldSpec("inputs.events", _("Storms"), holds="whole"),
         ),
     ]
 
 
-def _years(situation: Json) -> Json:
+def _years(situation: JsonDict) -> JsonDict:
     return situation["years"]
 
 
-def _law_chart(laws: Sequence[Json]) -> losses.Chart:
+def _law_chart(laws: Sequence[JsonDict]) -> losses.Chart:
     traces = []
     for law, style in zip(laws, curves.styles(_ZONES_CHARTED), strict=False):
         points = list(zip(law["sizes"], law["simulated"], strict=True))
@@ -121,7 +128,7 @@ def _law_chart(laws: Sequence[Json]) -> losses.Chart:
     return figure, _("The hazard map (lines) and the storms (dots)")
 
 
-def _law_listing(details: Json) -> Listing:
+def _law_listing(details: JsonDict) -> DataTable:
     columns = {
         "zone": Column(_("Zone")),
         "n0": Column("n₀", "figure", _("a year")),
@@ -133,10 +140,10 @@ def _law_listing(details: Json) -> Listing:
     if before := details["unmatched_decays"]:
         columns["before"] = Column(_("λ before matching"), "rough", _("per cm"))
         rows = [row | {"before": decay} for row, decay in zip(rows, before, strict=True)]
-    return losses.listing(_("The hazard map and the storms"), columns, rows)
+    return losses.data_table(_("The hazard map and the storms"), columns, rows)
 
 
-def _radar_listings(details: Json) -> list[Listing]:
+def _radar_listings(details: JsonDict) -> list[DataTable]:
     number = {"map": Column(_("Radar map"), "figure")}
     fits = number | {
         "count": Column(_("Hail cells"), "figure"),
@@ -158,12 +165,14 @@ def _radar_listings(details: Json) -> list[Listing]:
         for row in zip(*(own["gaussians"][key] for key in cells), strict=True)
     ]
     return [
-        losses.listing(_("Fits to the radar maps"), fits, [own | {"map": at} for at, own in maps]),
-        Listing(_("Fitted hail cells"), list((number | cells).values()), rows),
+        losses.data_table(
+            _("Fits to the radar maps"), fits, [own | {"map": at} for at, own in maps]
+        ),
+        DataTable(_("Fitted hail cells"), list((number | cells).values()), rows),
     ]
 
 
-def _answer(result: Json) -> Answer:
+def _answer(result: JsonDict) -> AnalysisSection:
     details, storms = result["details"], result["details"]["storms"]
     years = details["event_count"] / result["summary"]["storms_per_year"]
     sentences = [
@@ -191,7 +200,7 @@ def _answer(result: Json) -> Answer:
             "added width of %(width)s m."
         )
         notes.insert(1, text % {key: rough(own) for key, own in fitted.items()})
-    return Answer(
+    return AnalysisSection(
         sentences,
         [
             losses.exceedance(result, _("A year's loss by return period"), _years),
@@ -213,7 +222,7 @@ def _answer(result: Json) -> Answer:
     )
 
 
-FACE = Face(
+UI = StudyUI(
     gettext_lazy("A set of hailstorms"),
     gettext_lazy(
         "What do a bad storm and a bad year cost, going by thousands of generated storms?"

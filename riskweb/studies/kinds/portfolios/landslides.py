@@ -5,14 +5,22 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.formatting import significant
-from riskweb.studies.kinds.base import Face, rough
+from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
+from riskweb.studies.layout import (
+    CURRENCY,
+    FieldRow,
+    FieldSpec,
+    SectionPart,
+    SectionSpec,
+    TableSpec,
+    ValueGetter,
+)
 from riskweb.ui.data_tables import Column
 from simulations.portfolios.landslides.inputs import MAX_MAPS
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 _LIMITS_MM = (100, 130, 160, 190, 220)
 _TABLE_8_1 = {
@@ -38,8 +46,8 @@ _LITHOLOGY_NAMES = (
 )
 
 
-def _rainfalls(now: Now) -> Section:
-    parts: list[Part] = []
+def _rainfalls(now: ValueGetter) -> SectionSpec:
+    parts: list[SectionPart] = []
     given = len(now("inputs.rainfalls") or ())
     for at in range(min(given + 1, MAX_MAPS)):
         path, title = f"inputs.rainfalls.{at}", _("Rainfall %(number)s") % {"number": at + 1}
@@ -48,7 +56,7 @@ def _rainfalls(now: Now) -> Section:
             if at and at == given
             else _("A raster, in millimetres.")
         )
-        period = Value(
+        period = FieldSpec(
             f"{path}.return_period",
             _("Return period of rainfall %(number)s") % {"number": at + 1},
             _("years"),
@@ -56,26 +64,26 @@ def _rainfalls(now: Now) -> Section:
             size="medium",
         )
         parts += [
-            Table(f"rain-{at + 1}", f"{path}.rain", title, hint, [], sort="rainfall"),
-            Line([period], optional=path),
+            TableSpec(f"rain-{at + 1}", f"{path}.rain", title, hint, [], sort="rainfall"),
+            FieldRow([period], optional=path),
         ]
     intro = _(
         "The first map sets the square kilometres. Each stands for all rainfalls up to the next "
         "rarer one."
     )
-    return Section(_("Rain"), parts, intro)
+    return SectionSpec(_("Rain"), parts, intro)
 
 
-def _laws(now: Now) -> Section:
+def _laws(now: ValueGetter) -> SectionSpec:
     choices = {
         "typed": _("Typed gamma laws"),
         "fitted_gamma": _("Gamma laws fitted to an inventory"),
         "empirical": _("An inventory's own distribution"),
     }
-    lower_limit = Value("from_mm", _("From"), "mm")
-    parts: list[Part] = [
-        Line([Value("inputs.law", _("Taken from"), choices=choices, size="wide")]),
-        Table(
+    lower_limit = FieldSpec("from_mm", _("From"), "mm")
+    parts: list[SectionPart] = [
+        FieldRow([FieldSpec("inputs.law", _("Taken from"), choices=choices, size="wide")]),
+        TableSpec(
             "classes",
             "inputs.classes",
             _("Classes of rain"),
@@ -90,19 +98,19 @@ def _laws(now: Now) -> Section:
             "molasse and moraine (MM)."
         )
         columns = [
-            Value("lithology", _("Lithology"), holds="text"),
+            FieldSpec("lithology", _("Lithology"), holds="text"),
             lower_limit,
-            Value("alpha", "α"),
-            Value("beta", "β"),
+            FieldSpec("alpha", "α"),
+            FieldSpec("beta", "β"),
         ]
-        parts.append(Table("laws", "inputs.laws", _("Laws"), hint, columns))
+        parts.append(TableSpec("laws", "inputs.laws", _("Laws"), hint, columns))
     else:
         complete = _(
             "One point for each landslide. It must be complete wherever its rain has data."
         )
         rain = _("Optional: what set them off, if that is not the first rainfall.")
         parts += [
-            Table(
+            TableSpec(
                 "inventory",
                 "inputs.inventory",
                 _("Inventory"),
@@ -110,7 +118,7 @@ def _laws(now: Now) -> Section:
                 sections.coordinates(),
                 sort="points",
             ),
-            Table(
+            TableSpec(
                 "inventory-rain",
                 "inputs.inventory_rain",
                 _("The inventory's rain"),
@@ -119,14 +127,14 @@ def _laws(now: Now) -> Section:
                 sort="rainfall",
             ),
         ]
-    return Section(_("Landslides in a square kilometre"), parts)
+    return SectionSpec(_("Landslides in a square kilometre"), parts)
 
 
-def _inputs(now: Now) -> Sequence[Section]:
-    name = Value("name", _("Lithology"), holds="text", needed=True, names=_LITHOLOGY_NAMES)
+def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
+    name = FieldSpec("name", _("Lithology"), holds="text", needed=True, names=_LITHOLOGY_NAMES)
     ground = [
         sections.buildings(_("Footprints, or points. Values are not used."), by_footprint=True),
-        Table(
+        TableSpec(
             "lithology",
             "inputs.lithology",
             _("Lithology"),
@@ -138,24 +146,24 @@ def _inputs(now: Now) -> Sequence[Section]:
         sections.zone_map(_("Map of zones")),
     ]
     hit = [
-        Value("inputs.reach_m", _("Reach"), "m", _("A landslide this near hits a building.")),
-        Value("inputs.mean_cost", _("Mean cost of a hit"), CURRENCY, holds="money"),
+        FieldSpec("inputs.reach_m", _("Reach"), "m", _("A landslide this near hits a building.")),
+        FieldSpec("inputs.mean_cost", _("Mean cost of a hit"), CURRENCY, holds="money"),
     ]
     return [
-        Section(_("What is at risk"), ground),
+        SectionSpec(_("What is at risk"), ground),
         _rainfalls(now),
         _laws(now),
-        Section(
+        SectionSpec(
             _("Hits"),
-            [Line(hit)],
+            [FieldRow(hit)],
             _("A new study starts with the source's values; its cost is in francs of 2005."),
         ),
         sections.terms(),
-        sections.simulation(Value("inputs.runs", _("Runs"), holds="whole")),
+        sections.simulation(FieldSpec("inputs.runs", _("Runs"), holds="whole")),
     ]
 
 
-def _answer(result: Json) -> Answer:
+def _answer(result: JsonDict) -> AnalysisSection:
     details, first = result["details"], result["details"]["events"][0]
     events = [
         (_("%(years)s years") % {"years": significant(own["return_period"])}, own)
@@ -196,7 +204,7 @@ def _answer(result: Json) -> Answer:
         "beta": Column("β", "rough"),
         "mean": Column(_("Landslides"), "rough", _("per km²")),
     }
-    return Answer(
+    return AnalysisSection(
         sentences,
         [
             losses.exceedance(result, _("A rainfall's cost by return period")),
@@ -214,7 +222,7 @@ def _answer(result: Json) -> Answer:
             ),
             losses.tail_listing(result, _("A rainfall's cost at return periods")),
             losses.means_listing(result),
-            losses.listing(_("Laws"), laws, details["laws"]),
+            losses.data_table(_("Laws"), laws, details["laws"]),
             losses.curve_listing(result, _("Exceedance curve")),
         ],
         [
@@ -234,7 +242,7 @@ def _answer(result: Json) -> Answer:
     )
 
 
-FACE = Face(
+UI = StudyUI(
     gettext_lazy("Landslides after heavy rain"),
     gettext_lazy(
         "How many shallow landslides does a rainfall set off, and what do their hits cost?"

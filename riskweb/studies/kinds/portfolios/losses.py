@@ -8,26 +8,26 @@ from riskweb.charts import curves, grids
 from riskweb.charts.base import Figure
 from riskweb.formatting import brief, significant
 from riskweb.studies.kinds.base import situations, yearly_money
-from riskweb.ui.data_tables import Column, Listing
-from simulations.validation.paths import Json
+from riskweb.ui.data_tables import Column, DataTable
+from simulations.validation.paths import JsonDict
 
 Chart = tuple[Figure, str]
-Part = Callable[[Json], Json]
+Part = Callable[[JsonDict], JsonDict]
 """Where a situation keeps its tail and its curve."""
 
 
-def money(result: Json, amount: float) -> str:
+def money(result: JsonDict, amount: float) -> str:
     """To three digits, since a simulation gives no more."""
     return f"{result['currency']}\u00a0{brief(float(f'{amount:.3g}'))}"
 
 
-def listing(title: str, columns: Mapping[str, Column], rows: Sequence[Json]) -> Listing:
-    return Listing(
+def data_table(title: str, columns: Mapping[str, Column], rows: Sequence[JsonDict]) -> DataTable:
+    return DataTable(
         title, list(columns.values()), [[row.get(key) for key in columns] for row in rows]
     )
 
 
-def bad_year(result: Json, text: str, part: Part = dict) -> list[str]:
+def bad_year(result: JsonDict, text: str, part: Part = dict) -> list[str]:
     """At the chosen return period nearest to a hundred years."""
     rows = [row for row in part(result["baseline"])["tail"] if row["loss"]]
     if (row := min(rows, key=lambda row: abs(row["return_period"] - 100), default=None)) is None:
@@ -36,12 +36,12 @@ def bad_year(result: Json, text: str, part: Part = dict) -> list[str]:
     return [text % (amounts | {"years": significant(row["return_period"])})]
 
 
-def year_sentence(result: Json, part: Part = dict) -> list[str]:
+def year_sentence(result: JsonDict, part: Part = dict) -> list[str]:
     text = _("One year in %(years)s costs %(loss)s or more, and such years average %(tail_mean)s.")
     return bad_year(result, text, part)
 
 
-def by_period(named: Sequence[tuple[str, Json]], currency: str) -> Figure:
+def by_period(named: Sequence[tuple[str, JsonDict]], currency: str) -> Figure:
     """From each one's exceedance curve."""
     lines = [
         (name, [1 / own for own in curve["frequency"]], curve["loss"]) for name, curve in named
@@ -50,24 +50,24 @@ def by_period(named: Sequence[tuple[str, Json]], currency: str) -> Figure:
     return curves.chart(curves.lines(lines), _("Return period, years"), loss, log_x=True)
 
 
-def exceedance(result: Json, caption: str, part: Part = dict) -> Chart:
+def exceedance(result: JsonDict, caption: str, part: Part = dict) -> Chart:
     named = [(own["name"], part(own)["exceedance"]) for own in situations(result)]
     return by_period(named, result["currency"]), caption
 
 
-def curve_listing(result: Json, title: str, part: Part = dict) -> Listing:
+def curve_listing(result: JsonDict, title: str, part: Part = dict) -> DataTable:
     every = situations(result)
     found = [part(own)["exceedance"] for own in every]
     columns = [Column(own["name"], "money", result["currency"]) for own in every]
     rows = zip(
         (1 / own for own in found[0]["frequency"]), *(own["loss"] for own in found), strict=True
     )
-    return Listing(
+    return DataTable(
         title, [Column(_("Return period"), "rough", _("years")), *columns], list(rows)[::2]
     )
 
 
-def tail_listing(result: Json, title: str, part: Part = dict) -> Listing:
+def tail_listing(result: JsonDict, title: str, part: Part = dict) -> DataTable:
     currency = result["currency"]
     columns = {
         "name": Column(_("Situation")),
@@ -78,10 +78,10 @@ def tail_listing(result: Json, title: str, part: Part = dict) -> Listing:
         "tail_mean_error": Column(_("Its sampling error"), "money", currency),
     }
     rows = [row | {"name": own["name"]} for own in situations(result) for row in part(own)["tail"]]
-    return listing(title, columns, rows)
+    return data_table(title, columns, rows)
 
 
-def means_listing(result: Json, *, is_exact: bool = True) -> Listing:
+def means_listing(result: JsonDict, *, is_exact: bool = True) -> DataTable:
     unit = yearly_money(result)
     columns = {
         "name": Column(_("Situation")),
@@ -91,12 +91,12 @@ def means_listing(result: Json, *, is_exact: bool = True) -> Listing:
         "saving_standard_error": Column(_("Sampling error of the benefit"), "money", unit),
     }
     today, *variants = situations(result)
-    return listing(
+    return data_table(
         _("Mean yearly loss"), columns, [today | {"saving_standard_error": None}, *variants]
     )
 
 
-def spread_listing(title: str, rows: Sequence[tuple[str, Json]]) -> Listing:
+def spread_listing(title: str, rows: Sequence[tuple[str, JsonDict]]) -> DataTable:
     labels = {
         "mean": _("Exact mean"),
         "simulated_mean": _("Simulated mean"),
@@ -110,15 +110,15 @@ def spread_listing(title: str, rows: Sequence[tuple[str, Json]]) -> Listing:
         "name": Column(_("What")),
         **{key: Column(label, "rough") for key, label in labels.items()},
     }
-    return listing(title, columns, [own | {"name": name} for name, own in rows])
+    return data_table(title, columns, [own | {"name": name} for name, own in rows])
 
 
-def spread_chart(named: Sequence[tuple[str, Json]], x: str) -> Figure:
+def spread_chart(named: Sequence[tuple[str, JsonDict]], x: str) -> Figure:
     lines = [(name, own["curve"]["value"], own["curve"]["probability"]) for name, own in named]
     return curves.chart(curves.lines(lines), x, _("Share of runs with more"))
 
 
-def ratio_chart(fit: Json) -> Chart:
+def ratio_chart(fit: JsonDict) -> Chart:
     points = list(zip(fit["ratio"], fit["observed"], strict=True))
     traces = [
         curves.line(_("Fitted"), fit["ratio"], fit["fitted"]),
@@ -130,21 +130,21 @@ def ratio_chart(fit: Json) -> Chart:
     return figure, _("Loss ratios, fitted and observed")
 
 
-def ratio_listing(fit: Json) -> Listing:
+def ratio_listing(fit: JsonDict) -> DataTable:
     columns = [
         Column(label, "rough") for label in (_("Loss ratio"), _("Observed above it"), _("Fitted"))
     ]
-    return Listing(
+    return DataTable(
         _("Loss ratios"),
         columns,
         list(zip(fit["ratio"], fit["observed"], fit["fitted"], strict=True)),
     )
 
 
-def map_charts(result: Json) -> list[Chart]:
+def map_charts(result: JsonDict) -> list[Chart]:
     if not (listed := result["details"]["map"]) or not listed["cells"]:
         return []
-    figure, cell = grids.amounts(listed, yearly_money(result))
+    figure, cell = grids.amounts_heatmap(listed, yearly_money(result))
     return [
         (
             figure,
@@ -153,7 +153,7 @@ def map_charts(result: Json) -> list[Chart]:
     ]
 
 
-def zone_listing(result: Json) -> Listing:
+def zone_listing(result: JsonDict) -> DataTable:
     columns = {
         "zone": Column(_("Zone")),
         "buildings": Column(_("Buildings"), "figure"),
@@ -165,7 +165,7 @@ def zone_listing(result: Json) -> Listing:
         row | {"rate": 1000 * row["loss"] / row["value"] if row["value"] else None}
         for row in result["details"]["zones"]
     ]
-    return listing(_("Today's loss by zone"), columns, rows)
+    return data_table(_("Today's loss by zone"), columns, rows)
 
 
 def own_period_note() -> str:

@@ -8,10 +8,17 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from riskweb.exchange.tables.vocabulary import OBJECTS
-from riskweb.studies.layout import CURRENCY, Line, Part, Section, Table, Value
-from simulations.validation.paths import Json
+from riskweb.studies.layout import (
+    CURRENCY,
+    FieldRow,
+    FieldSpec,
+    SectionPart,
+    SectionSpec,
+    TableSpec,
+)
+from simulations.validation.paths import JsonDict
 
-START: Json = {"return_periods": [{"years": years} for years in (10, 20, 100, 200)]}
+START: JsonDict = {"return_periods": [{"years": years} for years in (10, 20, 100, 200)]}
 
 BUILDING_NAMES = (
     *("building id", "building", "building no", "building number", "gebaude id", "gebaudenummer"),
@@ -45,27 +52,27 @@ _BUILT_NAMES = (
 )
 
 
-def coordinates(needed: bool = True) -> list[Value]:
-    return [Value("x", _("East"), needed=needed), Value("y", _("North"), needed=needed)]
+def coordinates(needed: bool = True) -> list[FieldSpec]:
+    return [FieldSpec("x", _("East"), needed=needed), FieldSpec("y", _("North"), needed=needed)]
 
 
 def buildings(
     hint: str, *, needs_place: bool = True, by_footprint: bool = False, with_year: bool = False
-) -> Table:
+) -> TableSpec:
     """Those that are hit `by_footprint` need no value."""
-    value = Value(
+    value = FieldSpec(
         "value", _("Value"), CURRENCY, holds="money", needed=True, names=VALUE_NAMES, is_summed=True
     )
     columns = [
-        Value("id", _("Id"), holds="text", names=ID_NAMES),
+        FieldSpec("id", _("Id"), holds="text", names=ID_NAMES),
         *coordinates(needs_place),
         *[value] * (not by_footprint),
-        Value("zone", _("Zone"), holds="text", names=ZONE_NAMES),
-        Value("group", _("Group"), holds="text", names=_GROUP_NAMES),
-        *[Value("built", _("Year built"), names=_BUILT_NAMES)] * with_year,
+        FieldSpec("zone", _("Zone"), holds="text", names=ZONE_NAMES),
+        FieldSpec("group", _("Group"), holds="text", names=_GROUP_NAMES),
+        *[FieldSpec("built", _("Year built"), names=_BUILT_NAMES)] * with_year,
     ]
     hint = f"{hint} " + _("A variant can be limited to a zone or a group, such as old buildings.")
-    return Table(
+    return TableSpec(
         "buildings",
         "inputs.buildings",
         _("Buildings"),
@@ -75,77 +82,81 @@ def buildings(
     )
 
 
-def zone_map(title: str) -> Table:
-    name = Value("name", _("Zone"), holds="text", needed=True, names=(*ZONE_NAMES, "name", "id"))
+def zone_map(title: str) -> TableSpec:
+    name = FieldSpec(
+        "name", _("Zone"), holds="text", needed=True, names=(*ZONE_NAMES, "name", "id")
+    )
     hint = _("Optional: named polygons, in place of the buildings' own column of zones.")
-    return Table("zone-map", "inputs.zone_map", title, hint, [name], sort="areas")
+    return TableSpec("zone-map", "inputs.zone_map", title, hint, [name], sort="areas")
 
 
-def susceptible(hint: str) -> Table:
-    return Table(
+def susceptible(hint: str) -> TableSpec:
+    return TableSpec(
         "susceptible", "inputs.susceptible", _("Susceptible ground"), hint, [], sort="areas"
     )
 
 
-def span(path: str, title: str, unit: str = "", *, optional: bool = False) -> Line:
+def span(path: str, title: str, unit: str = "", *, optional: bool = False) -> FieldRow:
     """A range of equally likely values."""
     ends = {"low": _("Lowest"), "high": _("Highest")}
-    values = [Value(f"{path}.{end}", label, unit, size="small") for end, label in ends.items()]
-    return Line(values, title, optional=path if optional else "")
+    values = [FieldSpec(f"{path}.{end}", label, unit, size="small") for end, label in ends.items()]
+    return FieldRow(values, title, optional=path if optional else "")
 
 
-def _terms(at: str) -> Line:
-    limit = Value(
+def _terms(at: str) -> FieldRow:
+    limit = FieldSpec(
         f"{at}.limit", _("Limit"), CURRENCY, _("The most paid, after the deductible."), "money"
     )
-    return Line([Value(f"{at}.deductible", _("Deductible"), CURRENCY, holds="money"), limit])
+    return FieldRow(
+        [FieldSpec(f"{at}.deductible", _("Deductible"), CURRENCY, holds="money"), limit]
+    )
 
 
-def terms() -> Section:
-    return Section(
+def terms() -> SectionSpec:
+    return SectionSpec(
         _("Insurance terms"),
         [_terms("inputs.terms")],
         _("For each damaged building. Without them, the whole loss counts."),
     )
 
 
-def simulation(*values: Value) -> Section:
-    periods = Table(
+def simulation(*values: FieldSpec) -> SectionSpec:
+    periods = TableSpec(
         "return-periods",
         "inputs.return_periods",
         _("Return periods"),
         _("Losses and tail means are given for these."),
-        [Value("years", _("Return period"), _("years"))],
+        [FieldSpec("years", _("Return period"), _("years"))],
     )
-    return Section(
-        _("Simulation"), [Line([*values, Value("seed", _("Seed"), holds="whole")]), periods]
+    return SectionSpec(
+        _("Simulation"), [FieldRow([*values, FieldSpec("seed", _("Seed"), holds="whole")]), periods]
     )
 
 
-def changes() -> Sequence[Part]:
+def changes() -> Sequence[SectionPart]:
     every = _("Empty for all buildings.")
     return [
-        Line(
+        FieldRow(
             [
-                Value("changes.group", _("Only in the group"), hint=every, holds="text"),
-                Value("changes.zone", _("Only in the zone"), hint=every, holds="text"),
+                FieldSpec("changes.group", _("Only in the group"), hint=every, holds="text"),
+                FieldSpec("changes.zone", _("Only in the zone"), hint=every, holds="text"),
             ]
         ),
-        Line(
+        FieldRow(
             [
-                Value(
+                FieldSpec(
                     "changes.banned_share",
                     _("Not built, or removed"),
                     hint=_("As by a building ban."),
                     holds="share",
                 ),
-                Value(
+                FieldSpec(
                     "changes.damage_factor",
                     _("Chance of damage"),
                     hint=_("Of today's, as with stronger roofs."),
                     holds="share",
                 ),
-                Value(
+                FieldSpec(
                     "changes.loss_factor",
                     _("Loss if damaged"),
                     hint=_("Of today's."),

@@ -5,14 +5,22 @@ from collections.abc import Sequence
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from riskweb.analyses.section import Answer
+from riskweb.analyses.section import AnalysisSection
 from riskweb.exchange.tables.records.times import PARTS
 from riskweb.formatting import significant
-from riskweb.studies.kinds.base import Face, rough
+from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import CURRENCY, Line, Now, Part, Section, Table, Value
-from riskweb.ui.data_tables import Column, Listing
-from simulations.validation.paths import Json
+from riskweb.studies.layout import (
+    CURRENCY,
+    FieldRow,
+    FieldSpec,
+    SectionPart,
+    SectionSpec,
+    TableSpec,
+    ValueGetter,
+)
+from riskweb.ui.data_tables import Column, DataTable
+from simulations.validation.paths import JsonDict
 
 _START = sections.START | {
     "frequency": {"source": "inventory", "factor": 1.5, "factor_range": {"low": 0.5, "high": 5}},
@@ -30,25 +38,25 @@ def _choices() -> dict[str, dict[str, str]]:
     }
 
 
-def _source(at: str) -> Value:
+def _source(at: str) -> FieldSpec:
     choices = {"inventory": _("The inventory"), "typed": _("Typed values")}
-    return Value(f"{at}.source", _("Taken from"), choices=choices)
+    return FieldSpec(f"{at}.source", _("Taken from"), choices=choices)
 
 
-def _municipality() -> Value:
-    return Value("municipality", _("Municipality"), holds="text", names=sections.ZONE_NAMES)
+def _municipality() -> FieldSpec:
+    return FieldSpec("municipality", _("Municipality"), holds="text", names=sections.ZONE_NAMES)
 
 
-def _events() -> Table:
-    return Table(
+def _events() -> TableSpec:
+    return TableSpec(
         "events",
         "inputs.events",
         _("Damaged buildings"),
         _("One row for each. Leave the loss empty where it is not known."),
         [
             _municipality(),
-            Value("year", _("Year"), holds="whole", names=(*_YEAR_NAMES, *PARTS["date"])),
-            Value(
+            FieldSpec("year", _("Year"), holds="whole", names=(*_YEAR_NAMES, *PARTS["date"])),
+            FieldSpec(
                 "loss",
                 _("Loss"),
                 CURRENCY,
@@ -56,10 +64,10 @@ def _events() -> Table:
                 names=sections.LOSS_NAMES,
                 is_summed=True,
             ),
-            Value(
+            FieldSpec(
                 "value", _("Building's value"), CURRENCY, holds="money", names=sections.VALUE_NAMES
             ),
-            Value(
+            FieldSpec(
                 "valued_in",
                 _("Valued in"),
                 holds="whole",
@@ -69,62 +77,65 @@ def _events() -> Table:
     )
 
 
-def _frequency(now: Now) -> Section:
+def _frequency(now: ValueGetter) -> SectionSpec:
     at = "inputs.frequency"
-    archives = Table(
+    archives = TableSpec(
         "archives",
         "inputs.archives",
         _("Archives"),
         _("The years for which each municipality's events were collected."),
         [
             _municipality(),
-            Value("first_year", _("First year"), holds="whole", names=("from", "von", "de")),
-            Value("last_year", _("Last year"), holds="whole", names=("to", "bis", "a")),
+            FieldSpec("first_year", _("First year"), holds="whole", names=("from", "von", "de")),
+            FieldSpec("last_year", _("Last year"), holds="whole", names=("to", "bis", "a")),
         ],
     )
-    typed = Value(f"{at}.per_year", _("Damaged buildings"), _("a year"), needed=True)
+    typed = FieldSpec(f"{at}.per_year", _("Damaged buildings"), _("a year"), needed=True)
     is_typed = now(f"{at}.source") == "typed"
-    parts: list[Part] = [Line([_source(at), *[typed] * is_typed]), *[archives] * (not is_typed)]
+    parts: list[SectionPart] = [
+        FieldRow([_source(at), *[typed] * is_typed]),
+        *[archives] * (not is_typed),
+    ]
     parts += [
-        Line([Value(f"{at}.factor", _("Value"), size="small")], _("Fixed factor")),
+        FieldRow([FieldSpec(f"{at}.factor", _("Value"), size="small")], _("Fixed factor")),
         sections.span(f"{at}.factor_range", _("Range of factors")),
     ]
     intro = _(
         "The highest rate per building at risk is applied everywhere, times a factor for the "
         "events that were never recorded. A new study starts with the source's factors."
     )
-    return Section(_("How often"), parts, intro)
+    return SectionSpec(_("How often"), parts, intro)
 
 
-def _ratios(now: Now) -> Section:
+def _ratios(now: ValueGetter) -> SectionSpec:
     at = "inputs.ratios"
     hint = _("The most that one building is thought to lose. The source takes CHF 1,000,000.")
-    roof = Value(f"{at}.roof", _("Roof"), CURRENCY, hint, "money", size="medium")
-    typed = Line(
+    roof = FieldSpec(f"{at}.roof", _("Roof"), CURRENCY, hint, "money", size="medium")
+    typed = FieldRow(
         [
-            Value(f"{at}.total_loss_share", _("Total losses"), holds="share", needed=True),
-            Value(f"{at}.shape", _("Pareto shape"), needed=True),
-            Value(f"{at}.scale", _("Pareto scale"), needed=True),
-            Value(f"{at}.sample_size", _("Losses they rest on"), holds="whole", needed=True),
+            FieldSpec(f"{at}.total_loss_share", _("Total losses"), holds="share", needed=True),
+            FieldSpec(f"{at}.shape", _("Pareto shape"), needed=True),
+            FieldSpec(f"{at}.scale", _("Pareto scale"), needed=True),
+            FieldSpec(f"{at}.sample_size", _("Losses they rest on"), holds="whole", needed=True),
         ]
     )
-    prices = Table(
+    prices = TableSpec(
         "prices",
         "inputs.prices",
         _("Price index"),
         _("For losses of another year than their building's valuation."),
         [
-            Value("year", _("Year"), holds="whole", names=_YEAR_NAMES),
-            Value("index", _("Index"), names=("cpi", "lik", "ipc")),
+            FieldSpec("year", _("Year"), holds="whole", names=_YEAR_NAMES),
+            FieldSpec("index", _("Index"), names=("cpi", "lik", "ipc")),
         ],
     )
-    return Section(
+    return SectionSpec(
         _("How badly"),
-        [Line([_source(at), roof]), typed if now(f"{at}.source") == "typed" else prices],
+        [FieldRow([_source(at), roof]), typed if now(f"{at}.source") == "typed" else prices],
     )
 
 
-def _inputs(now: Now) -> Sequence[Section]:
+def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
     exposure = [
         sections.buildings(
             _("With values; their zone is the municipality."), needs_place=False, with_year=True
@@ -134,30 +145,30 @@ def _inputs(now: Now) -> Sequence[Section]:
     ]
     labels = {"factor": _("Frequency"), "parameters": _("Loss ratios"), "roof": _("Roof")}
     chosen = [
-        Value(f"inputs.combination.{key}", labels[key], choices=own)
+        FieldSpec(f"inputs.combination.{key}", labels[key], choices=own)
         for key, own in _choices().items()
     ]
     uses_inventory = "inventory" in (now("inputs.frequency.source"), now("inputs.ratios.source"))
     return [
-        Section(_("What is at risk"), exposure),
-        *[Section(_("Inventory"), [_events()])] * uses_inventory,
+        SectionSpec(_("What is at risk"), exposure),
+        *[SectionSpec(_("Inventory"), [_events()])] * uses_inventory,
         _frequency(now),
         _ratios(now),
-        Section(
+        SectionSpec(
             _("What the ratio rests on"),
-            [Line(chosen)],
+            [FieldRow(chosen)],
             _("All eight combinations are shown side by side."),
         ),
         sections.terms(),
-        sections.simulation(Value("inputs.years", _("Years to simulate"), holds="whole")),
+        sections.simulation(FieldSpec("inputs.years", _("Years to simulate"), holds="whole")),
     ]
 
 
-def _name(row: Json, but: str = "") -> str:
+def _name(row: JsonDict, but: str = "") -> str:
     return " · ".join(own[row[key]] for key, own in _choices().items() if key != but)
 
 
-def _combinations(result: Json) -> Listing:
+def _combinations(result: JsonDict) -> DataTable:
     labels = {
         "mean": _("Mean"),
         "median": _("Median"),
@@ -170,10 +181,10 @@ def _combinations(result: Json) -> Listing:
         **{key: Column(label, "money", result["currency"]) for key, label in labels.items()},
     }
     rows = [row | {"name": _name(row)} for row in result["details"]["combinations"]]
-    return losses.listing(_("A year's loss under the eight combinations"), columns, rows)
+    return losses.data_table(_("A year's loss under the eight combinations"), columns, rows)
 
 
-def _evidence(details: Json) -> list[Listing]:
+def _evidence(details: JsonDict) -> list[DataTable]:
     archives = {
         "municipality": Column(_("Municipality")),
         "events": Column(_("Events"), "figure"),
@@ -192,13 +203,13 @@ def _evidence(details: Json) -> list[Listing]:
         "log_scale_error": Column(_("Standard error of its ln"), "rough"),
     }
     return [
-        losses.listing(_("Frequency by archive"), archives, details["archives"]),
-        losses.listing(_("Parameters of the loss ratio"), parameters, [details["ratios"]]),
+        losses.data_table(_("Frequency by archive"), archives, details["archives"]),
+        losses.data_table(_("Parameters of the loss ratio"), parameters, [details["ratios"]]),
         *([losses.ratio_listing(details["fit"])] if details["fit"] else []),
     ]
 
 
-def _answer(result: Json) -> Answer:
+def _answer(result: JsonDict) -> AnalysisSection:
     details, summary = result["details"], result["summary"]
     rows = details["combinations"]
     means = [row["mean"] for row in rows]
@@ -251,10 +262,10 @@ def _answer(result: Json) -> Answer:
         % {"name": _name(rows[details["chosen"]])},
         *losses.notes(),
     ]
-    return Answer(sentences, charts, listings, notes)
+    return AnalysisSection(sentences, charts, listings, notes)
 
 
-FACE = Face(
+UI = StudyUI(
     gettext_lazy("Sinkholes under a portfolio"),
     gettext_lazy(
         "What do sinkholes cost in a year, and in a bad year, going by an uneven inventory?"

@@ -3,6 +3,6 @@
 from simulations.portfolios.hail.event_set.inputs import EventSetInputs, faults
 from simulations.portfolios.hail.event_set.study import calculate
 from simulations.portfolios.inputs import PortfolioChanges
-from simulations.study_kind import Kind
+from simulations.study_kind import StudyKind
 
-KIND = Kind(EventSetInputs, PortfolioChanges, calculate, faults)
+KIND = StudyKind(EventSetInputs, PortfolioChanges, calculate, faults)

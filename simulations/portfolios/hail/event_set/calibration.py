@@ -8,18 +8,23 @@ from simulations.arrays import Floats, Indices
 from simulations.portfolios.hail.event_set.inputs import SMALLEST_CM
 from simulations.portfolios.hail.vulnerability import LARGEST_CM
 from simulations.portfolios.hail.zones import HailZone
-from simulations.validation.faults import Fault, InvalidInput, printable, some_of
-from simulations.validation.paths import Json
+from simulations.validation.faults import (
+    Fault,
+    InvalidInput,
+    escape_and_truncate,
+    format_first_names,
+)
+from simulations.validation.paths import JsonDict
 
 _STEP_CM = 0.1
 SIZES = SMALLEST_CM + _STEP_CM * np.arange(146)
 """The source's thresholds, up to 15 cm."""
-_FEWEST_CELLS, _FEWEST_SIZES = 30, 4
+_MIN_CELLS, _MIN_SIZES = 30, 4
 _RAREST_FITTED = 1e-3
 """A year: laws are compared down to it."""
 
 
-def tallied(zones: Indices, sizes: Floats, buildings: Indices, count: int) -> Floats:
+def count_exceedances(zones: Indices, sizes: Floats, buildings: Indices, count: int) -> Floats:
     """(cells and buildings, zones, sizes): how many were under hail of each class of size."""
     classes = np.minimum((sizes - SMALLEST_CM) / _STEP_CM, SIZES.size - 1).astype(np.intp)
     some = sizes >= SMALLEST_CM
@@ -28,7 +33,7 @@ def tallied(zones: Indices, sizes: Floats, buildings: Indices, count: int) -> Fl
     return np.reshape(tallies, (2, count, -1)).astype(float)
 
 
-class Record:
+class ZoneExceedances:
     """How often a zone's buildings were under hail of each size or more, per storm."""
 
     def __init__(
@@ -38,15 +43,19 @@ class Record:
         self.zones: list[int] = np.flatnonzero(buildings).tolist()
         self._laws, self._buildings = laws, buildings
         self.shares = reached / (storms * np.maximum(buildings, 1)[:, np.newaxis])
-        self._cells, self.known = cells, (cells >= _FEWEST_CELLS).sum(axis=1)
-        if poor := [printable(laws[at].id) for at in self.zones if self.known[at] < _FEWEST_SIZES]:
-            raise InvalidInput([Fault("too_few_storms", ("events",), {"names": some_of(poor)})])
+        self._cells, self.known = cells, (cells >= _MIN_CELLS).sum(axis=1)
+        if poor := [
+            escape_and_truncate(laws[at].id) for at in self.zones if self.known[at] < _MIN_SIZES
+        ]:
+            raise InvalidInput(
+                [Fault("too_few_storms", ("events",), {"names": format_first_names(poor)})]
+            )
 
     def line(self, zone: int, first: int = 0) -> tuple[float, float]:
         """The share at size 0 and the decay, fitted to the logarithm. Rare sizes weigh less."""
         wanted = int((self._laws[zone].frequency(SIZES) >= _RAREST_FITTED).sum())
         own = slice(
-            first, self.known[zone] if first else min(self.known[zone], max(wanted, _FEWEST_SIZES))
+            first, self.known[zone] if first else min(self.known[zone], max(wanted, _MIN_SIZES))
         )
         logs, weights = np.log(self.shares[zone, own]), np.sqrt(self._cells[zone, own])
         slope, intercept = np.polyfit(SIZES[own], logs, 1, w=weights)
@@ -58,7 +67,7 @@ class Record:
         expected, modelled = self._buildings[self.zones] @ pairs
         return float(expected / modelled)
 
-    def compared(self, rate: float) -> list[Json]:
+    def compared(self, rate: float) -> list[JsonDict]:
         return [
             {
                 "zone": law.id,
@@ -75,10 +84,10 @@ class Record:
         ]
 
 
-class Matching:
+class SizeMatching:
     """Gives each size of a zone the size that its law has at the same frequency."""
 
-    def __init__(self, record: Record, laws: Sequence[HailZone]) -> None:
+    def __init__(self, record: ZoneExceedances, laws: Sequence[HailZone]) -> None:
         self.rate = max(
             float(laws[at].frequency(SMALLEST_CM) / record.shares[at, 0]) for at in record.zones
         )

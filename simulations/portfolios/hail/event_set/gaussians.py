@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simulations.arrays import Floats, Indices, counted
+from simulations.arrays import Floats, Indices, repeat_with_offsets
 
 FAINTEST = np.log(1000.0)
 """A Gaussian is cut where it has fallen to a thousandth."""
@@ -59,7 +59,7 @@ class Ellipses(NamedTuple):
         reach = np.sqrt(depth / self.fall)
         top = np.maximum(np.ceil(self.y - reach), 0).astype(np.intp)
         bottom = np.minimum(np.floor(self.y + reach), rows - 1).astype(np.intp)
-        owner, row = counted(np.maximum(bottom - top + 1, 0))
+        owner, row = repeat_with_offsets(np.maximum(bottom - top + 1, 0))
         row += top[owner]
         down = row - self.y[owner]
         half = np.sqrt(np.maximum(depth - self.fall[owner] * down**2, 0) / self.curve[owner])

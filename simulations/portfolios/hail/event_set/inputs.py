@@ -6,9 +6,9 @@ from pydantic import Field
 from simulations.portfolios.data.datasets import Grid
 from simulations.portfolios.hail.zones import ZonedInputs, zoned_faults
 from simulations.portfolios.inputs import Range, range_faults
-from simulations.study_kind import Soundness
-from simulations.validation.faults import Fault, plain_number, under
-from simulations.validation.paths import Place
+from simulations.study_kind import ValidFields
+from simulations.validation.faults import Fault, format_number, prefix_faults
+from simulations.validation.paths import KeyPath
 from simulations.validation.schema import WHOLE, Schema
 
 SMALLEST_CM = 0.5
@@ -63,15 +63,15 @@ class EventSetInputs(ZonedInputs):
     events: Annotated[int, Field(ge=100, le=5_000_000), WHOLE] = 20_000
 
 
-def faults(inputs: EventSetInputs, sound: Soundness) -> Iterator[Fault]:
-    maps: list[Place] = [("radar", at, "hail") for at in range(len(inputs.radar))]
-    yield from zoned_faults(inputs, sound, maps)
+def faults(inputs: EventSetInputs, valid: ValidFields) -> Iterator[Fault]:
+    maps: list[KeyPath] = [("radar", at, "hail") for at in range(len(inputs.radar))]
+    yield from zoned_faults(inputs, valid, maps)
     storms = inputs.storms
     for name, bounds in _BOUNDS.items():
-        yield from under(range_faults(getattr(storms, name), *bounds), "storms", name)
-    if sound("cell_m") and sound.within("storms")("narrowest_m", "widest_m"):
+        yield from prefix_faults(range_faults(getattr(storms, name), *bounds), "storms", name)
+    if valid("cell_m") and valid.within("storms")("narrowest_m", "widest_m"):
         # Cells much narrower than the grid would fall between its points.
         for name, least in (("narrowest_m", inputs.cell_m / 2), ("widest_m", storms.narrowest_m)):
             if (given := getattr(storms, name)) < least:
-                params = {"limit": plain_number(least), "given": plain_number(given)}
+                params = {"limit": format_number(least), "given": format_number(given)}
                 yield Fault("too_small", ("storms", name), params)

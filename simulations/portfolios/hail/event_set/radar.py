@@ -11,14 +11,14 @@ from simulations.portfolios.hail.event_set.gaussians import FAINTEST, Ellipses
 from simulations.portfolios.hail.event_set.inputs import Storms
 from simulations.portfolios.inputs import Range
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 MAX_GAUSSIANS, MAX_VISITS = 500, 5_000_000
 PARAMETERS = ("x", "y", "height_cm", "width_m", "elongation", "angle")
 # Tables 9.4 to 9.6.
 _TOLERANCE, _CUT_OFF_CM, _SHIFT_M, _WIDTHS_M = 2, 0.2, 10_000, (500, 10_000)
-_HEIGHT_FACTORS, _MOST_ELONGATED, _SMALLEST_STORMS = (0.1, 2.0), 20, 0.8
-_DEVIATIONS_A_WINDOW, _MOST_STEPS = 5, 60
+_HEIGHT_FACTORS, _MAX_ELONGATED, _SMALLEST_STORMS = (0.1, 2.0), 20, 0.8
+_DEVIATIONS_A_WINDOW, _MAX_STEPS = 5, 60
 
 
 def _maxima(field: Floats, deviation: float) -> Floats:
@@ -70,7 +70,7 @@ def _visited(
     return owner, cells, value, slopes
 
 
-def fit(hail: Raster, window: int, go_on: Callable[[], None] = lambda: None) -> Json:
+def fit(hail: Raster, window: int, check_cancelled: Callable[[], None] = lambda: None) -> JsonDict:
     """By bounded least squares, from the maxima of the smoothed map."""
     frame, cell = hail.frame, hail.frame.cell_m
     whole = hail.values.reshape(frame.rows, frame.columns)
@@ -94,12 +94,12 @@ def fit(hail: Raster, window: int, go_on: Callable[[], None] = lambda: None) -> 
             )
         )
         for sign, factor, width, ratio in zip(
-            (-1, 1), _HEIGHT_FACTORS, _WIDTHS_M, (1, _MOST_ELONGATED), strict=True
+            (-1, 1), _HEIGHT_FACTORS, _WIDTHS_M, (1, _MAX_ELONGATED), strict=True
         )
     )
 
     def residuals(point: Floats) -> Floats:
-        go_on()
+        check_cancelled()
         _owner, cells, value, _slopes = _visited(point, field.shape)
         return (np.bincount(cells, value, field.size) - field.ravel()) * is_known
 
@@ -120,7 +120,7 @@ def fit(hail: Raster, window: int, go_on: Callable[[], None] = lambda: None) -> 
         bounds,
         x_scale="jac",
         ftol=1e-5,
-        max_nfev=_MOST_STEPS,
+        max_nfev=_MAX_STEPS,
     )
     x, y, height, short, ratio, angle = found.x.reshape(len(PARAMETERS), -1)
     east, north = (
@@ -142,7 +142,7 @@ def fit(hail: Raster, window: int, go_on: Callable[[], None] = lambda: None) -> 
     }
 
 
-def storms_from(fits: Sequence[Json], typed: Storms) -> Storms:
+def storms_from(fits: Sequence[JsonDict], typed: Storms) -> Storms:
     """Heights and widths are exponential, so their means are their fits."""
     height, width, ratio, angle = (
         np.concatenate([own["gaussians"][key] for own in fits]) for key in PARAMETERS[2:]

@@ -8,7 +8,7 @@ import numpy as np
 import scipy
 
 from simulations.arrays import Floats, Indices, midpoints, sum_by
-from simulations.portfolios.data.grids import Frame
+from simulations.portfolios.data.grids import GridSpec
 from simulations.portfolios.hail.event_set.gaussians import FAINTEST, Ellipses
 from simulations.portfolios.hail.event_set.inputs import SMALLEST_CM, Storms
 from simulations.portfolios.hail.zones import HailZone
@@ -16,10 +16,10 @@ from simulations.validation.faults import Fault, InvalidInput
 
 BLOCKED = np.log(5.0)
 """No further cell is centred where one has 20 % of its peak or more."""
-FEWEST_FREE = 10
+MIN_FREE = 10
 _EDGE = 0.5
 """The depth of the contour at one standard deviation, which stands for a storm's outline."""
-_LOOKED_AT, _VISITS_AT_ONCE, _MOST_TRIES, _QUANTILES = 20_000, 700_000, 500, 500
+_LOOKED_AT, _VISITS_AT_ONCE, _MAX_TRIES, _QUANTILES = 20_000, 700_000, 500, 500
 
 
 class Outlines(NamedTuple):
@@ -37,9 +37,14 @@ class Cells(NamedTuple):
     heights: Floats
 
 
-class Weather:
+class StormGenerator:
     def __init__(
-        self, storms: Storms, frame: Frame, built: Indices, zones: Indices, laws: Sequence[HailZone]
+        self,
+        storms: Storms,
+        frame: GridSpec,
+        built: Indices,
+        zones: Indices,
+        laws: Sequence[HailZone],
     ) -> None:
         """`zones` are those of the `built`-up cells. Other cells take the nearest one's."""
         self._storms, self._frame = storms, frame
@@ -66,7 +71,7 @@ class Weather:
     def outlines(self, count: int, rng: np.random.Generator) -> Outlines:
         """Only storms that may reach the buildings' box are counted."""
         kept, found = [], 0
-        for _try in range(_MOST_TRIES):
+        for _try in range(_MAX_TRIES):
             kept.append(own := self._tried(2 * count + 100, rng))
             if (found := found + own.shape[1]) >= count:
                 *shape, angles, heights = np.hstack(kept)[:, :count]
@@ -157,7 +162,7 @@ class Weather:
                     is_free[blocked], np.cumsum(counts) - counts, dtype=np.intp
                 )
             is_free[blocked] = False
-            active = active[free[active] > FEWEST_FREE]
+            active = active[free[active] > MIN_FREE]
 
         storm = np.concatenate([own for own, _shapes in found])
         order = np.argsort(storm, kind="stable")

@@ -5,41 +5,52 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from simulations.arrays import Floats, counted, sum_by
-from simulations.parallel.chunks import Arrays, Effort
+from simulations.arrays import Floats, repeat_with_offsets, sum_by
+from simulations.parallel.chunks import Arrays, ChunkCost
 from simulations.portfolios import breakdown
 from simulations.portfolios.data import synthetic
-from simulations.portfolios.data.grids import Frame
-from simulations.portfolios.data.load import raster_of
-from simulations.portfolios.draws import effort_of, simulated
-from simulations.portfolios.hail.damage import Damage, streams_of
+from simulations.portfolios.data.grids import GridSpec
+from simulations.portfolios.data.load import load_raster
+from simulations.portfolios.draws import chunk_cost, simulate_batches
+from simulations.portfolios.hail.damage import DamageSampler, damage_streams
 from simulations.portfolios.hail.event_set import radar
-from simulations.portfolios.hail.event_set.calibration import SIZES, Matching, Record, tallied
+from simulations.portfolios.hail.event_set.calibration import (
+    SIZES,
+    SizeMatching,
+    ZoneExceedances,
+    count_exceedances,
+)
 from simulations.portfolios.hail.event_set.inputs import SMALLEST_CM, EventSetInputs, Storms
-from simulations.portfolios.hail.event_set.storms import Weather
+from simulations.portfolios.hail.event_set.storms import StormGenerator
 from simulations.portfolios.hail.event_set.years import yearly_curve
 from simulations.portfolios.hail.vulnerability import LARGEST_CM, Model
-from simulations.portfolios.hail.zones import zoned_stock
+from simulations.portfolios.hail.zones import zoned_buildings
 from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
-from simulations.portfolios.tails import described, periods_of, tail_of
+from simulations.portfolios.tails import periods_of, summarise_losses, tail_losses
 from simulations.sampling.streams import generator
-from simulations.study_kind import Job, Outcome, Situation
-from simulations.validation.faults import Fault, InvalidInput, printable, some_of, under
-from simulations.validation.paths import Json
+from simulations.study_kind import Outcome, RunContext, SituationLosses
+from simulations.validation.faults import (
+    Fault,
+    InvalidInput,
+    escape_and_truncate,
+    format_first_names,
+    prefix_faults,
+)
+from simulations.validation.paths import JsonDict
 
-MOST_CALIBRATED = 100_000
-_MOST_CELLS_A_STORM, _CELLS_A_BATCH, _WORK_A_STORM_CELL = 100_000, 4_000_000, 300
+MAX_CALIBRATED = 100_000
+_MAX_CELLS_A_STORM, _CELLS_A_BATCH, _WORK_A_STORM_CELL = 100_000, 4_000_000, 300
 _TOLERABLE_MISMATCH = 0.25
 
 
-def _storms(inputs: EventSetInputs, job: Job) -> tuple[Storms, list[Json]]:
+def _storms(inputs: EventSetInputs, context: RunContext) -> tuple[Storms, list[JsonDict]]:
     fits, faults = [], list[Fault]()
     for at, own in enumerate(inputs.radar):
         try:
-            hail = raster_of(own.hail, synthetic.hail)
-            fits.append(radar.fit(hail, inputs.smoothing, lambda: job.progress(0)))
+            hail = load_raster(own.hail, synthetic.hail)
+            fits.append(radar.fit(hail, inputs.smoothing, lambda: context.progress(0)))
         except InvalidInput as error:
-            faults += under(error.faults, "radar", at, "hail")
+            faults += prefix_faults(error.faults, "radar", at, "hail")
     if faults:
         raise InvalidInput(faults)
     return radar.storms_from(fits, inputs.storms) if fits else inputs.storms, fits
@@ -47,57 +58,65 @@ def _storms(inputs: EventSetInputs, job: Job) -> tuple[Storms, list[Json]]:
 
 class _Set:
     def __init__(
-        self, inputs: EventSetInputs, changes: Sequence[PortfolioChanges], storms: Storms, job: Job
+        self,
+        inputs: EventSetInputs,
+        changes: Sequence[PortfolioChanges],
+        storms: Storms,
+        context: RunContext,
     ) -> None:
-        self._inputs, self._job, self.stock = inputs, job, zoned_stock(inputs)
+        self._inputs, self._context, self.stock = inputs, context, zoned_buildings(inputs)
         x, y, count = self.stock.x, self.stock.y, len(inputs.zones)
-        self.frame = Frame.around(x, y, inputs.cell_m, 5_000_000)
+        self.frame = GridSpec.around(x, y, inputs.cell_m, 5_000_000)
         model = Model.typed(inputs.vulnerability)
-        self.damage = damage = Damage(
+        self.damage = damage = DamageSampler(
             self.stock, self.frame.cells_at(x, y), model, inputs.terms, changes
         )
         # A cell takes the median of its buildings' zones: of two, the more frequent.
         codes = self.stock.zone.codes[damage.order]
-        in_order = np.sort(counted(damage.counts)[0] * count + codes) % count
+        in_order = np.sort(repeat_with_offsets(damage.counts)[0] * count + codes) % count
         self.zones = in_order[np.cumsum(damage.counts) - 1 - damage.counts // 2]
         self._buildings = sum_by(self.zones, damage.counts.astype(float), count)
-        self._weather = Weather(storms, self.frame, damage.cells, self.zones, inputs.zones)
-        if (cells := self._weather.mean_cells) > _MOST_CELLS_A_STORM:
+        self._weather = StormGenerator(storms, self.frame, damage.cells, self.zones, inputs.zones)
+        if (cells := self._weather.mean_cells) > _MAX_CELLS_A_STORM:
             raise InvalidInput(
-                [Fault("storms_too_large", ("cell_m",), {"limit": _MOST_CELLS_A_STORM})]
+                [Fault("storms_too_large", ("cell_m",), {"limit": _MAX_CELLS_A_STORM})]
             )
-        effort = effort_of(
+        cost = chunk_cost(
             _WORK_A_STORM_CELL * (cells + 200), len(changes) + 1, inputs.events, ("events",)
         )
-        self._effort: Effort = effort._replace(
+        self._effort: ChunkCost = cost._replace(
             block=int(np.clip(_CELLS_A_BATCH / (cells + 200), 1, 2000))
         )
-        self.matching: Matching | None = None
+        self.matching: SizeMatching | None = None
 
     def run(
         self, count: int, with_damage: bool, done: tuple[float, float]
-    ) -> tuple[Floats, Record, Floats]:
+    ) -> tuple[Floats, ZoneExceedances, Floats]:
         """Losses by storm, the record of sizes, and today's losses by cell."""
-        drawn, tallies, by_cell = simulated(
+        drawn, tallies, by_cell = simulate_batches(
             lambda own: self._batch(own, with_damage),
             count,
             self._effort,
-            lambda share: self._job.progress(done[0] + share * (done[1] - done[0])),
+            lambda share: self._context.progress(done[0] + share * (done[1] - done[0])),
         )
-        return drawn, Record(tallies, count, self._buildings, self._inputs.zones), by_cell
+        return drawn, ZoneExceedances(tallies, count, self._buildings, self._inputs.zones), by_cell
 
     def _batch(self, events: range, with_damage: bool) -> Arrays:
-        damage, count, streams = self.damage, len(events), streams_of(self._job.seed, events)
+        damage, count, streams = (
+            self.damage,
+            len(events),
+            damage_streams(self._context.seed, events),
+        )
         slopes = damage.model.slopes(streams[0].random((2, count)))
         drawn: Floats = np.zeros((1 + damage.cover.count, count))
         tallies: Floats = np.zeros((2, self._buildings.size, SIZES.size))
         by_cell = np.zeros(damage.cells.size * with_damage)
         for storm, cells, sizes in self._weather.hail(
-            count, generator(self._job.seed, "storms", events.start)
+            count, generator(self._context.seed, "storms", events.start)
         ):
             zones = self.zones[cells]
             sizes = self.matching(zones, sizes) if self.matching else np.minimum(sizes, LARGEST_CM)
-            tallies += tallied(zones, sizes, damage.counts[cells], self._buildings.size)
+            tallies += count_exceedances(zones, sizes, damage.counts[cells], self._buildings.size)
             if with_damage:
                 kept = np.flatnonzero(sizes >= SMALLEST_CM)
                 storm, cells, sizes = storm[kept], cells[kept], sizes[kept]
@@ -107,22 +126,27 @@ class _Set:
         return [drawn, tallies, by_cell]
 
 
-def calculate(inputs: EventSetInputs, changes: Sequence[PortfolioChanges], job: Job) -> Outcome:
-    warn_of_basis(inputs, changes, job)
-    storms, fits = _storms(inputs, job)
-    events, count = _Set(inputs, changes, storms, job), inputs.events
-    first = min(count, MOST_CALIBRATED) if inputs.calibration == "matched" else 0
+def calculate(
+    inputs: EventSetInputs, changes: Sequence[PortfolioChanges], context: RunContext
+) -> Outcome:
+    warn_of_basis(inputs, changes, context)
+    storms, fits = _storms(inputs, context)
+    events, count = _Set(inputs, changes, storms, context), inputs.events
+    first = min(count, MAX_CALIBRATED) if inputs.calibration == "matched" else 0
     turn, unmatched = first / (first + 1.5 * count), None
     if first:
         unmatched = events.run(first, False, (0, turn))[1]
-        events.matching = Matching(unmatched, inputs.zones)
+        events.matching = SizeMatching(unmatched, inputs.zones)
     drawn, record, by_cell = events.run(count, True, (turn, 1))
     rate = events.matching.rate if events.matching else record.scaled_rate()
 
     laws = record.compared(rate)
-    if off := [printable(own["zone"]) for own in laws if _is_off(own)]:
-        job.warn(
-            "law_not_met", "zones", names=some_of(off), percent=round(100 * _TOLERABLE_MISMATCH)
+    if off := [escape_and_truncate(own["zone"]) for own in laws if _is_off(own)]:
+        context.warn(
+            "law_not_met",
+            "zones",
+            names=format_first_names(off),
+            percent=round(100 * _TOLERABLE_MISMATCH),
         )
     # The matching passes the error of the storms that it rests on to all the others.
     widening, losses, rates = (
@@ -131,13 +155,14 @@ def calculate(inputs: EventSetInputs, changes: Sequence[PortfolioChanges], job: 
         np.array([rate]),
     )
     situations = [
-        Situation(
+        SituationLosses(
             0.0,
             figures["simulated_mean"],
-            figures | {"years": tail_of(own, rates, periods_of(inputs), yearly_curve, widening)},
+            figures
+            | {"years": tail_losses(own, rates, periods_of(inputs), yearly_curve, widening)},
         )
         for own, figures in zip(
-            losses, described(losses, rates, inputs, job, widening), strict=True
+            losses, summarise_losses(losses, rates, inputs, context, widening), strict=True
         )
     ]
     stock, damage, by_cell = events.stock, events.damage, by_cell * rate / count
@@ -171,7 +196,7 @@ def calculate(inputs: EventSetInputs, changes: Sequence[PortfolioChanges], job: 
     )
 
 
-def _is_off(law: Json) -> bool:
+def _is_off(law: JsonDict) -> bool:
     """At any size that comes at least once in a hundred years."""
     ratios = (law["simulated"] / law["frequency"])[law["frequency"] >= 0.01]
     return bool((np.abs(ratios - 1) > _TOLERABLE_MISMATCH).any())

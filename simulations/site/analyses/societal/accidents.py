@@ -7,12 +7,12 @@ import numpy as np
 
 from simulations.arrays import Flags, Floats, distinct_of_sorted, ratio_or_zero, sum_by
 from simulations.sampling import counts
-from simulations.site.risk.consequences import Exposure
+from simulations.site.risk.consequences import HazardImpact
 from simulations.validation.faults import Fault, InvalidInput
 
 MAX_PEOPLE = 2_000_000
 """Within reach of one event."""
-_MOST_LEVELS = 200
+_MAX_LEVELS = 200
 
 
 class _Places(NamedTuple):
@@ -27,11 +27,11 @@ class _Places(NamedTuple):
         return _Places(*(column[chosen] for column in self))
 
 
-def deaths_in_event(exposure: Exposure, scenario: int, hit_together: bool) -> Floats:
+def deaths_in_event(impact: HazardImpact, scenario: int, hit_together: bool) -> Floats:
     """The probabilities of 0, 1, 2 and more deaths."""
-    reach, assets, hits = exposure.reach, exposure.assets, exposure.hits
-    lethality = exposure.table_value("fatalities")
-    is_deadly = (reach.scenario == scenario) & (exposure.weights["fatalities"] * lethality > 0)
+    intensities, assets, hits = impact.intensities, impact.assets, impact.hits
+    lethality = impact.table_value("fatalities")
+    is_deadly = (intensities.scenario == scenario) & (impact.weights["fatalities"] * lethality > 0)
     on_road = is_deadly[hits.parts]
     vehicles, persons = (
         (hits.share_of_route * hits.vehicles)[on_road],
@@ -40,14 +40,12 @@ def deaths_in_event(exposure: Exposure, scenario: int, hit_together: bool) -> Fl
     is_deadly[hits.parts] = False
 
     parts = np.flatnonzero(is_deadly)
-    objects, place = distinct_of_sorted(reach.object[parts])
+    objects, place = distinct_of_sorted(intensities.object[parts])
     # People on an area are spread evenly over it.
     mean_lethality = (
-        sum_by(place, (lethality * reach.amount)[parts], objects.size) / assets.size[objects]
+        sum_by(place, (lethality * intensities.amount)[parts], objects.size) / assets.size[objects]
     )
-    probability = exposure.spatial_probability[
-        parts[np.searchsorted(place, np.arange(objects.size))]
-    ]
+    probability = impact.spatial_probability[parts[np.searchsorted(place, np.arange(objects.size))]]
     places = _Places(
         assets.occupants[objects], mean_lethality, assets.presence[objects], probability
     )
@@ -87,7 +85,7 @@ def _together(places: _Places) -> Floats:
     """One random number decides: whenever a place is hit, so is each that is likelier to be."""
     levels = np.unique(places.spatial_probability)
     # With very many levels, a place takes the next one up, and is hit there only so often.
-    levels = levels[::-1][:: levels.size // _MOST_LEVELS + 1][::-1]
+    levels = levels[::-1][:: levels.size // _MAX_LEVELS + 1][::-1]
     own_level = levels[np.searchsorted(levels, places.spatial_probability)]
     given_level = places._replace(
         spatial_probability=ratio_or_zero(places.spatial_probability, own_level)

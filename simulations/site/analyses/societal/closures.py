@@ -3,7 +3,7 @@
 import numpy as np
 
 from simulations.arrays import Floats
-from simulations.site.risk.consequences import Exposure
+from simulations.site.risk.consequences import HazardImpact
 from simulations.site.risk.integration import band_risks
 from simulations.site.risk.model import SiteModel, Situation
 from simulations.site.schema.choices import CLASS_INDEX, CLASSES, MAIN_CLASSES
@@ -29,22 +29,22 @@ class Closures:
 
     def yearly_cost(self, situation: Situation) -> float:
         total = 0.0
-        for exposure in situation.exposures:
-            days = sum(o.chance[:, np.newaxis] * self._days_in_event(o) for o in exposure.outcomes)
+        for impact in situation.impacts:
+            days = sum(o.chance[:, np.newaxis] * self._days_in_event(o) for o in impact.outcomes)
             rule, frequency = (
                 self._model.project.settings.integration,
-                exposure.frequency[:, np.newaxis],
+                impact.frequency[:, np.newaxis],
             )
             total += float(band_risks(rule, frequency, days * self._cost_per_day).sum())
         return total
 
-    def _days_in_event(self, outcome: Exposure) -> Floats:
+    def _days_in_event(self, outcome: HazardImpact) -> Floats:
         """(scenarios, closures). The spatial probability of a line narrows the event on it."""
-        reach, probability = outcome.reach, outcome.spatial_probability
-        parts = np.flatnonzero((self._of_object[reach.object] >= 0) & (probability > 0))
-        closure = self._of_object[reach.object[parts]]
+        intensities, probability = outcome.intensities, outcome.spatial_probability
+        parts = np.flatnonzero((self._of_object[intensities.object] >= 0) & (probability > 0))
+        closure = self._of_object[intensities.object[parts]]
         hit = np.where(self._is_line[closure], 1, probability[parts])
         days = np.zeros((outcome.frequency.size, self._cost_per_day.size))
-        longest = hit * self._days[closure, reach.intensity_class[parts]]
-        np.maximum.at(days, (reach.scenario[parts], closure), longest)
+        longest = hit * self._days[closure, intensities.intensity_class[parts]]
+        np.maximum.at(days, (intensities.scenario[parts], closure), longest)
         return days

@@ -8,7 +8,7 @@ import numpy as np
 
 from simulations.arrays import Floats
 from simulations.site.risk.assets import Assets
-from simulations.site.risk.consequences import Exposure, expose
+from simulations.site.risk.consequences import HazardImpact, compute_impact
 from simulations.site.risk.model import SiteModel
 from simulations.site.risk.traffic import Flow
 from simulations.site.schema.societal import OccupancySituation
@@ -24,7 +24,7 @@ class Occupancies:
         self._factors = [(s.share, self._factors_of(s)) for s in situations]
         self._rest = 1 - math.fsum(situation.share for situation in situations)
 
-    def of(self, outcome: Exposure) -> Iterator[tuple[float, Exposure]]:
+    def of(self, outcome: HazardImpact) -> Iterator[tuple[float, HazardImpact]]:
         """The exposure in each situation, with its share of the time."""
         if self._rest > 1e-9:
             yield self._rest, outcome
@@ -32,7 +32,9 @@ class Occupancies:
             assets = _changed(outcome.assets, *factors)
             yield (
                 share,
-                expose(outcome.hazard, outcome.reach, assets, self._model.routes, outcome.tables),
+                compute_impact(
+                    outcome.hazard, outcome.intensities, assets, self._model.routes, outcome.tables
+                ),
             )
 
     def _factors_of(self, situation: OccupancySituation) -> Floats:

@@ -10,28 +10,28 @@ from simulations.sampling.counts import mixture
 from simulations.site.analyses.societal.accidents import deaths_in_event
 from simulations.site.analyses.societal.closures import Closures
 from simulations.site.analyses.societal.occupancy import Occupancies
-from simulations.site.risk.consequences import Exposure
+from simulations.site.risk.consequences import HazardImpact
 from simulations.site.risk.costs import benefit_cost_ratio
 from simulations.site.risk.integration import band_frequencies
 from simulations.site.risk.model import SiteModel
 from simulations.site.schema.societal import AcceptanceLine, Societal
-from simulations.validation.paths import Json
+from simulations.validation.paths import JsonDict
 
 LEAST_FREQUENCY = 1e-14
-MOST_POINTS = 400
+MAX_POINTS = 400
 
 
-def societal_risk(model: SiteModel, result: Json) -> Json:
+def societal_risk(model: SiteModel, result: JsonDict) -> JsonDict:
     project, given = model.project, model.project.societal or Societal()
     occupancies, closures = Occupancies(model), Closures(model)
     accidents = partial(_accidents, occupancies, given.hits == "together")
-    of_today = {id(exposure): accidents(exposure) for exposure in model.situations[0].exposures}
+    of_today = {id(impact): accidents(impact) for impact in model.situations[0].impacts}
     found = []
     for situation, point in zip(
         model.situations, [result["baseline"], *result["variants"]], strict=True
     ):
         exceeded = _exceedance(
-            of_today[id(e)] if id(e) in of_today else accidents(e) for e in situation.exposures
+            of_today[id(e)] if id(e) in of_today else accidents(e) for e in situation.impacts
         )
         deaths = np.arange(1.0, exceeded.size + 1)
         weighed = np.diff(deaths ** (given.aversion_exponent or 1), prepend=0) - 1
@@ -59,11 +59,11 @@ def societal_risk(model: SiteModel, result: Json) -> Json:
     return {"baseline": today, "variants": variants}
 
 
-def _accidents(occupancies: Occupancies, hit_together: bool, exposure: Exposure) -> Floats:
+def _accidents(occupancies: Occupancies, hit_together: bool, impact: HazardImpact) -> Floats:
     """How often a year an accident kills 0, 1, 2 and more people, under the step rule."""
     return mixture(
         (share * frequency, deaths_in_event(occupied, scenario, hit_together))
-        for outcome in exposure.outcomes
+        for outcome in impact.outcomes
         for share, occupied in occupancies.of(outcome)
         for scenario, frequency in enumerate(band_frequencies(outcome.frequency) * outcome.chance)
         if frequency > 0
@@ -76,14 +76,14 @@ def _exceedance(by_hazard: Iterable[Floats]) -> Floats:
     return np.cumsum(frequencies[:0:-1])[::-1]
 
 
-def _points(exceeded: Floats) -> list[Json]:
+def _points(exceeded: Floats) -> list[JsonDict]:
     deaths = np.flatnonzero(exceeded >= LEAST_FREQUENCY) + 1
-    if deaths.size > MOST_POINTS:
-        deaths = np.unique(np.geomspace(1, deaths.size, MOST_POINTS).round().astype(np.intp))
+    if deaths.size > MAX_POINTS:
+        deaths = np.unique(np.geomspace(1, deaths.size, MAX_POINTS).round().astype(np.intp))
     return [{"deaths": n, "frequency": float(exceeded[n - 1])} for n in deaths.tolist()]
 
 
-def _against(line: AcceptanceLine, exceeded: Floats) -> Json:
+def _against(line: AcceptanceLine, exceeded: Floats) -> JsonDict:
     """Where the curve comes nearest to the line, or lies furthest above it."""
     exceeded = exceeded[exceeded >= LEAST_FREQUENCY]
     factors = exceeded * np.arange(1.0, exceeded.size + 1) ** line.slope / line.frequency
