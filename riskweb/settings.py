@@ -206,12 +206,16 @@ if SENDS_MAIL:
 
 REDIS_URL = environment.redis_url()
 CELERY_BROKER_URL = REDIS_URL or "memory://localhost"
-CELERY_BROKER_TRANSPORT_OPTIONS = (
+_REDIS_TRANSPORT = {
     # A request must not wait for a broker that is away.
-    {"max_retries": 0, "socket_connect_timeout": 1, "socket_timeout": 2}
-    if REDIS_URL
-    else {"polling_interval": 0.05}
-)
+    "max_retries": 0,
+    "socket_connect_timeout": 1,
+    "socket_timeout": 2,
+    # An acknowledgement that cannot reach Redis would block the worker's slot for good.
+    # None is needed there, since the run table remembers the work.
+    "ack_emulation": False,
+}
+CELERY_BROKER_TRANSPORT_OPTIONS = _REDIS_TRANSPORT if REDIS_URL else {"polling_interval": 0.05}
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_IMPORTS = [

@@ -87,6 +87,23 @@ def test_redis_is_stopped_and_emptied_with_runs_queued(agency, api, small, start
     ends_well(api, run)
 
 
+def test_a_run_ends_while_redis_is_away(agency, api, small, start_worker):
+    """The worker cannot acknowledge that run's message, and must take the next all the same."""
+    redis.Redis(port=agency.ports["6379"]).flushall()
+    first = api.start(small, **SMALL_RUN)
+    with agency.connect() as blocker:
+        # The run cannot end without writing its event.
+        blocker.cursor().execute("LOCK events_event IN SHARE MODE")
+        start_worker()
+        wait_for(lambda: agency.sql("SELECT 1 FROM runs_worker WHERE busy = 1"))
+        agency.redis.kill()
+    ends_well(api, first)
+    wait_for(lambda: agency.sql("SELECT 1 FROM runs_worker WHERE busy = 0"))
+
+    agency.start_redis()
+    ends_well(api, api.start(small, **SMALL_RUN))
+
+
 def test_a_task_is_delivered_twice(agency, api, small, start_worker):
     queue = redis.Redis(port=agency.ports["6379"])
     queue.flushall()
