@@ -12,7 +12,7 @@ _TRIAL_BYTES = 256_000
 
 
 def is_lack_of_room(error: BaseException | None) -> bool:
-    """Cleaning up after one failure may raise another, so the whole chain counts."""
+    """Whether the error, or any in the chain that led to it, comes from a full disk or quota."""
     return error is not None and (
         (isinstance(error, OSError) and error.errno in _NO_ROOM)
         or getattr(error, "pgcode", None) == _POSTGRESQL_DISK_FULL

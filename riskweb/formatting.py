@@ -11,6 +11,8 @@ _WIDE = Context(prec=200, rounding=ROUND_HALF_UP)
 
 
 class Marks(NamedTuple):
+    """The thousands separator and the decimal mark of a number format."""
+
     thousands: str
     decimal: str
 
@@ -23,11 +25,11 @@ CONVENTIONS = {
     "point_comma": Marks(".", ","),
 }
 MARKS: ContextVar[Marks] = ContextVar("marks", default=NEUTRAL)
-"""Those of whoever is being written for."""
+"""The marks of the current reader, which `languages.override_locale` sets."""
 
 
 def localise_marks(text: str, marks: Marks | None = None) -> str:
-    """From the neutral ones.
+    """The text with its neutral marks replaced by `marks`, or by the current reader's.
 
     >>> localise_marks("1,234.5", CONVENTIONS["point_comma"])
     '1.234,5'
@@ -49,7 +51,8 @@ def _decimal(number: float) -> Decimal:
 
 
 def fixed(number: float | None, places: int = 2) -> str:
-    """
+    """The number with that many decimal places, rounded half up; a dash for None.
+
     >>> fixed(86.92499999999998), fixed(260019.4666), fixed(-0.001), fixed(1234.5, 0)
     ('86.93', '260,019.47', '0.00', '1,235')
     """
@@ -94,7 +97,8 @@ def significant(number: float | None, digits: int = 6) -> str:
 
 
 def scientific(number: float | None) -> str:
-    """
+    """The number in scientific notation, with three significant digits.
+
     >>> scientific(0.0017880), scientific(1.25e-7), scientific(0.0)
     ('1.79e-3', '1.25e-7', '0')
     """
@@ -105,7 +109,7 @@ def scientific(number: float | None) -> str:
 
 
 def ratio(number: float | None) -> str:
-    """Two decimals, or as many as it takes for a ratio that falls short not to read as 1.
+    """A benefit/cost ratio with two decimals, or more if one below 1 would read as 1.
 
     >>> ratio(2.3221), ratio(0.9996), ratio(0.99999997), ratio(None)
     ('2.32', '0.9996', '1.00', '–')
@@ -130,7 +134,7 @@ def percent(share: float | None) -> str:
 
 
 def rate(share: float) -> str:
-    """Of interest or growth.
+    """A rate of interest or growth as a percentage, with up to three significant digits.
 
     >>> rate(0.02), rate(-0.00125), rate(0.100234)
     ('2 %', '-0.125 %', '10 %')
@@ -139,7 +143,7 @@ def rate(share: float) -> str:
 
 
 def editable(number: float, power_of_ten: int = 0, decimal: str = ".") -> str:
-    """Every digit, so that saving a form unchanged changes nothing. Files keep the point.
+    """The number × 10^`power_of_ten` in full, so that saving a form unchanged changes nothing.
 
     >>> editable(650000.0), editable(3e-05), editable(0.035, 2), editable(1e-30)
     ('650000', '0.00003', '3.5', '1e-30')

@@ -15,18 +15,19 @@ _USUAL = {"en": "comma_point", "fr": "space_comma", "de": "point_comma", "it": "
 
 
 def usual_numbers(language: str, *, is_swiss: bool = False) -> str:
+    """The key in `CONVENTIONS` of the number format that is usual in a language."""
     return "apostrophe_point" if is_swiss and language != "fr" else _USUAL[language]
 
 
 def current_locale() -> tuple[str, str]:
-    """The language and the numbers that are being written."""
+    """The active language, and the key of the active number format."""
     numbers = next(key for key, marks in CONVENTIONS.items() if marks == MARKS.get())
     return (translation.get_language() or "en")[:2], numbers
 
 
 @contextmanager
 def override_locale(language: str | None, numbers: str | None = None) -> Iterator[None]:
-    """By default English, and the numbers that are usual in the language."""
+    """Sets the language and number format in a block: by default English, and the usual format."""
     language = language or "en"
     token = MARKS.set(CONVENTIONS[numbers or usual_numbers(language)])
     try:

@@ -8,13 +8,15 @@ from riskweb.disk import is_lack_of_room
 
 
 class Outage(Enum):
+    """A failure of the machine: a full disk, or a database that does not answer."""
+
     NO_ROOM = auto()
     DATABASE = auto()
     """Unreachable, or too busy to answer."""
 
 
 def find_outage(error: BaseException | None) -> Outage | None:
-    """Cleaning up after one failure may raise another, so the whole chain counts."""
+    """The outage behind the error or any in the chain that led to it, or None."""
     if is_lack_of_room(error):
         return Outage.NO_ROOM
     while error is not None:

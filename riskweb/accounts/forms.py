@@ -1,3 +1,5 @@
+"""The forms for signing in, for one's own account, and for organisations and their members."""
+
 from typing import Any
 
 from django import forms
@@ -40,7 +42,10 @@ class RoleForm(forms.ModelForm[Membership]):
 
 
 class ProfileForm(forms.ModelForm[User]):
-    """Whoever changes the address can reset the password, so that takes the password."""
+    """A user's name and email address.
+
+    Changing the address takes the password, since whoever has the address can reset it.
+    """
 
     password = forms.CharField(
         label=_("Password"),
@@ -80,10 +85,13 @@ class LanguageForm(forms.ModelForm[User]):
 
 
 class NewPasswordForm(SetPasswordForm):  # type: ignore[type-arg]
-    """A token outlasts a password, and whoever knew the old one could have made some."""
+    """Sets a password, and offers to revoke the user's API tokens.
+
+    Tokens outlast a password, and whoever knew the old one could have made some.
+    """
 
     def __init__(self, user: User | None, *arguments: Any, **options: Any) -> None:
-        """A spent link has no user."""
+        # The user is None for a link that is used up.
         super().__init__(user, *arguments, **options)
         if count := user and user.tokens.count():
             self.fields["revokes_tokens"] = forms.BooleanField(
@@ -103,7 +111,7 @@ class NewPasswordForm(SetPasswordForm):  # type: ignore[type-arg]
 
 
 class ChangedPasswordForm(NewPasswordForm, PasswordChangeForm):
-    """Asks for the old password too."""
+    """Sets a new password, and asks for the old one too."""
 
 
 class SignUpForm(UserCreationForm[User]):

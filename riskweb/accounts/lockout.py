@@ -14,17 +14,18 @@ from riskweb.accounts.models import User
 
 
 def lockout_username(request: HttpRequest, credentials: dict[str, str] | None) -> str | None:
-    """Cut to what the table holds, which is more than any account's name."""
+    """The name to count failures under, cut to the length that django-axes can store."""
     name = (credentials or request.POST).get("username")
     return name and name[:255]
 
 
 def lockout_parameters(_request: Any, _credentials: Any) -> list[str]:
-    """Not by address too: an agency shares one, and a guesser can change theirs."""
+    """Counts failures by user name alone: an agency shares an IP address, a guesser has many."""
     return ["username"]
 
 
 def lockout_response(request: HttpRequest, _response: Any, _credentials: Any) -> HttpResponse:
+    """The page for a locked account, with status 429."""
     seconds = int(settings.AXES_COOLOFF_TIME.total_seconds())
     response = render(request, "accounts/locked_out.html", {"minutes": seconds // 60}, status=429)
     response["Retry-After"] = str(seconds)

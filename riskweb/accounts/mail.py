@@ -15,13 +15,15 @@ logger = logging.getLogger(__name__)
 
 
 class Delivery(Enum):
+    """The outcome of an attempt to send a mail."""
+
     SENT = auto()
     REFUSED = auto()
-    """This mail, for good."""
+    """This mail will never be accepted."""
     DEFERRED = auto()
-    """This mail, for now."""
+    """This mail may be accepted later."""
     SERVER_AWAY = auto()
-    """Or it takes no mail of ours at all. Any other would fare the same."""
+    """The server is unreachable or takes no mail from us, so other mails would fail too."""
 
     @property
     def is_final(self) -> bool:
@@ -29,17 +31,18 @@ class Delivery(Enum):
 
 
 def send(subject: str, body: str, address: str, *, logged_as: str) -> Delivery:
+    """Sends a mail, and returns the outcome. A failure is logged under the name `logged_as`."""
     try:
         send_mail(subject, body, None, [address])
     except (OSError, ValueError) as error:
-        delivery = _judged(error)
+        delivery = _classify_error(error)
         outlook = "is given up" if delivery.is_final else "will be tried again"
         logger.warning("%s was not sent, and %s: %s", logged_as, outlook, error)
         return delivery
     return Delivery.SENT
 
 
-def _judged(error: OSError | ValueError) -> Delivery:
+def _classify_error(error: OSError | ValueError) -> Delivery:
     # A certificate that fails its check is both kinds of error.
     if not isinstance(error, OSError):
         return Delivery.REFUSED
@@ -57,23 +60,24 @@ def _judged(error: OSError | ValueError) -> Delivery:
 
 
 class MailThread:
-    """Sends outside the workers' pool, which a silent server would otherwise fill."""
+    """A thread that sends the mail that is due, so that a stalled server blocks no worker."""
 
     def __init__(self, send_due: Callable[[], None]) -> None:
         self._send_due = send_due
-        self._is_wanted, self._lock = threading.Event(), threading.Lock()
+        self._wake_up, self._lock = threading.Event(), threading.Lock()
         self._thread: threading.Thread | None = None
 
     def wake(self) -> None:
+        """Has the thread call `send_due` soon, and starts it if need be."""
         with self._lock:
             if self._thread is None:
                 self._thread = threading.Thread(target=self._loop, name="mail", daemon=True)
                 self._thread.start()
-        self._is_wanted.set()
+        self._wake_up.set()
 
     def _loop(self) -> None:
-        while self._is_wanted.wait():
-            self._is_wanted.clear()
+        while self._wake_up.wait():
+            self._wake_up.clear()
             try:
                 self._send_due()
             except Exception:

@@ -7,12 +7,12 @@ from django.utils.translation import get_language_from_request
 from riskweb.languages import override_locale, usual_numbers
 from riskweb.ui.middleware import Handler
 
-_FOR_PROGRAMS = "/api/v1/"
+_API_PREFIX = "/api/v1/"
 _SWISS_REGIONS = ("-ch", "-li")
 
 
-def _chosen(request: HttpRequest) -> tuple[str, str]:
-    if request.path.startswith(_FOR_PROGRAMS):
+def _request_locale(request: HttpRequest) -> tuple[str, str]:
+    if request.path.startswith(_API_PREFIX):
         return "en", usual_numbers("en")
     language = getattr(request.user, "language", "") or get_language_from_request(request)
     first = request.headers.get("Accept-Language", "").partition(",")[0].partition(";")[0]
@@ -21,8 +21,10 @@ def _chosen(request: HttpRequest) -> tuple[str, str]:
 
 
 def user_locale(get_response: Handler) -> Handler:
+    """Middleware that sets the language and number format. The API is always in English."""
+
     def middleware(request: HttpRequest) -> HttpResponse:
-        language, numbers = _chosen(request)
+        language, numbers = _request_locale(request)
         with override_locale(language, numbers):
             response = get_response(request)
         response.headers["Content-Language"] = language

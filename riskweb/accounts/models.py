@@ -1,3 +1,5 @@
+"""Users, organisations, memberships and one-time links."""
+
 import hashlib
 import secrets
 from datetime import timedelta
@@ -12,7 +14,7 @@ from riskweb.languages import LANGUAGES, NUMBERS
 
 
 class User(AbstractUser):
-    """A superuser owns the installation: they may found organisations, but see into none."""
+    """An account. A superuser owns the installation, but sees only organisations they belong to."""
 
     language = models.CharField(_("Language"), max_length=2, blank=True, choices=LANGUAGES)
     numbers = models.CharField(_("Numbers"), max_length=20, blank=True, choices=NUMBERS)
@@ -22,6 +24,8 @@ class User(AbstractUser):
 
 
 class Organisation(models.Model):
+    """An office or agency, whose members share its projects."""
+
     name = models.CharField(_("name"), max_length=200)
 
     class Meta:
@@ -32,7 +36,7 @@ class Organisation(models.Model):
 
 
 class Logo(models.Model):
-    """Apart from its organisation, which nearly every page loads."""
+    """An organisation's logo, in its own table since nearly every page loads the organisation."""
 
     organisation = models.OneToOneField(Organisation, models.CASCADE, related_name="logo")
     png = models.BinaryField()
@@ -42,8 +46,9 @@ class Logo(models.Model):
 
     @classmethod
     def of(cls, organisation_id: int) -> bytes | None:
-        found = cls.objects.filter(organisation=organisation_id).first()
-        return bytes(found.png) if found else None
+        """The organisation's logo as a PNG, or None."""
+        logo = cls.objects.filter(organisation=organisation_id).first()
+        return bytes(logo.png) if logo else None
 
 
 class Role(models.TextChoices):
@@ -54,6 +59,8 @@ class Role(models.TextChoices):
 
 
 class Membership(models.Model):
+    """A user's role in an organisation."""
+
     user = models.ForeignKey(User, models.CASCADE, related_name="memberships")
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="memberships")
     role = models.CharField(_("role"), max_length=20, choices=Role)
@@ -84,7 +91,10 @@ class MembershipChange(models.Model):
 
 
 class OneTimeLink(models.Model):
-    """Only a hash is stored, so that a copy of the database opens no door."""
+    """A link that works once, until it expires.
+
+    Only a hash of its token is stored, so that a copy of the database gives no access.
+    """
 
     LIFETIME: ClassVar[timedelta]
 
@@ -96,6 +106,7 @@ class OneTimeLink(models.Model):
 
     @classmethod
     def issue(cls, **fields: Any) -> str:
+        """Creates a link and returns its token, which cannot be recovered later."""
         token = secrets.token_urlsafe(32)
         expiry = timezone.now() + cls.LIFETIME
         cls._default_manager.create(token_hash=hash_token(token), expires_at=expiry, **fields)
@@ -110,7 +121,7 @@ class OneTimeLink(models.Model):
         return cls.unexpired().filter(token_hash=hash_token(token)).first()
 
     def use_up(self) -> bool:
-        """False if somebody else was quicker."""
+        """Deletes the link. False if it has expired, or somebody else used it first."""
         return bool(self.unexpired().filter(pk=self.pk).delete()[0])
 
 
@@ -119,6 +130,8 @@ def hash_token(token: str) -> str:
 
 
 class SignInLink(OneTimeLink):
+    """A link that signs a user in on the computer that runs Riskweb."""
+
     LIFETIME = timedelta(hours=12)
 
     user = models.ForeignKey(User, models.CASCADE)
@@ -128,6 +141,8 @@ class SignInLink(OneTimeLink):
 
 
 class Invitation(OneTimeLink):
+    """A link that makes whoever accepts it a member of an organisation."""
+
     LIFETIME = timedelta(days=7)
 
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="invitations")
@@ -135,25 +150,26 @@ class Invitation(OneTimeLink):
     invitee = models.CharField(_("for whom"), max_length=200)
     role = models.CharField(_("role"), max_length=20, choices=Role, default=Role.VIEWER)
     opened_by = models.ManyToManyField(User, related_name="+")
-    """They know the link, and could use it for a new account after being removed."""
+    """The users who know the link. It is deleted when one is removed, or they could come back."""
 
     def __str__(self) -> str:
         return self.invitee
 
     def is_outdated_for(self, user: User) -> bool:
+        """Whether the user's membership has changed or ended since the invitation was made."""
         changes = MembershipChange.objects.filter(user=user, organisation=self.organisation_id)
         return changes.filter(at__gte=self.expires_at - self.LIFETIME).exists()
 
 
 class ResetRequest(models.Model):
-    """The latest wish for a new password. A worker mails the link."""
+    """A user's latest request for a new password. A worker mails the link."""
 
     user = models.OneToOneField(User, models.CASCADE, related_name="+")
     asked_at = models.DateTimeField()
     is_mailed = models.BooleanField(default=False)
-    """Also if the mail server refused it for good."""
+    """True once the mail is sent, or refused for good."""
     mail_due_at = models.DateTimeField(null=True)
-    """Empty until the first attempt."""
+    """When to try the mail again; empty until the first attempt."""
 
     def __str__(self) -> str:
         return f"Reset of {self.user}"

@@ -22,13 +22,17 @@ _CLAIMED_FOR = timedelta(minutes=3)
 
 
 def reset_path(user: User) -> str:
-    """It works until the password changes, the user signs in, or three hours have passed."""
+    """The path of a link that sets the user's password.
+
+    It works until the password changes, the user signs in, or three hours have passed.
+    """
     number = urlsafe_base64_encode(str(user.pk).encode())
     return reverse("password-set", args=[number, default_token_generator.make_token(user)])
 
 
 @transaction.atomic
 def request_reset(address: str) -> None:
+    """Queues a mail for each active account with that address, unless it just asked for one."""
     now = timezone.now()
     for user in User.objects.filter(email__iexact=address, is_active=True):
         ResetRequest.objects.filter(user=user, asked_at__lt=now - PAUSE_BETWEEN_MAILS).delete()
@@ -37,7 +41,7 @@ def request_reset(address: str) -> None:
     transaction.on_commit(lambda: celery.notify_worker(deliver.name))
 
 
-def _owed() -> QuerySet[ResetRequest]:
+def _due_requests() -> QuerySet[ResetRequest]:
     now = timezone.now()
     waiting = ResetRequest.objects.filter(is_mailed=False, asked_at__gt=now - _TRIED_FOR)
     due = waiting.filter(Q(mail_due_at=None) | Q(mail_due_at__lte=now), user__is_active=True)
@@ -46,12 +50,13 @@ def _owed() -> QuerySet[ResetRequest]:
 
 @celery.app.task(name="riskweb.password_mail")
 def deliver() -> None:
+    """The task that wakes the mail thread."""
     _THREAD.wake()
 
 
 def send_due() -> None:
-    """Also one of the workers' chores, which is how a mail that failed is tried again."""
-    for request in _owed().select_related("user") if settings.SENDS_MAIL else ():
+    """Mails the links that are due. Workers also call it regularly, which retries failed mails."""
+    for request in _due_requests().select_related("user") if settings.SENDS_MAIL else ():
         row = ResetRequest.objects.filter(pk=request.pk)
         # Moving the time on claims it. If this worker dies, it falls due again.
         unclaimed = row.filter(is_mailed=False, mail_due_at=request.mail_due_at)

@@ -1,4 +1,4 @@
-"""Who may do what. Another organisation's things do not exist (404); one's own may be barred."""
+"""Who may do what. A non-member gets 404, and a member without the permission gets 403."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,7 +15,7 @@ from riskweb.accounts.models import Membership, Organisation, Role, User
 
 
 class Permission(Enum):
-    """Each value is the set of roles that have the right."""
+    """A right within an organisation. Each value is the set of roles that have it."""
 
     READ = frozenset(Role)
     EDIT = frozenset({Role.ENGINEER, Role.ADMINISTRATOR})
@@ -24,17 +24,18 @@ class Permission(Enum):
     MANAGE = frozenset({Role.ADMINISTRATOR})
 
 
-_NOTED: ContextVar[set[tuple[Permission, int]] | None] = ContextVar("noted rights", default=None)
+_GRANTED: ContextVar[set[tuple[Permission, int]] | None] = ContextVar("noted rights", default=None)
 
 
 def current_user(request: HttpRequest) -> User:
-    """The middleware has already turned anonymous visitors away."""
+    """The signed-in user. The middleware has already turned anonymous visitors away."""
     return cast(User, request.user)
 
 
 def organisations_for(
     user: User, permission: Permission = Permission.READ
 ) -> QuerySet[Organisation]:
+    """The organisations in which the user has the permission."""
     return Organisation.objects.filter(
         memberships__user=user, memberships__role__in=permission.value
     )
@@ -45,30 +46,33 @@ def has_permission(user: User, permission: Permission, organisation_id: int) -> 
 
 
 def is_administrator(user: User) -> bool:
+    """Whether the user is a superuser, or manages any organisation."""
     return user.is_superuser or organisations_for(user, Permission.MANAGE).exists()
 
 
 def require_permission(user: User, permission: Permission, organisation_id: int) -> None:
+    """Raises `Http404` for a non-member, and `PermissionDenied` if the role lacks the right."""
     membership = Membership.objects.filter(user=user, organisation=organisation_id).first()
     if membership is None:
         raise Http404
     if membership.role not in permission.value:
         raise PermissionDenied
-    if (noted := _NOTED.get()) is not None:
-        noted.add((permission, organisation_id))
+    if (granted := _GRANTED.get()) is not None:
+        granted.add((permission, organisation_id))
 
 
 @contextmanager
 def record_permissions() -> Iterator[set[tuple[Permission, int]]]:
     """Collects each right that `require_permission` grants meanwhile, with its organisation."""
-    token = _NOTED.set(noted := set[tuple[Permission, int]]())
+    token = _GRANTED.set(granted := set[tuple[Permission, int]]())
     try:
-        yield noted
+        yield granted
     finally:
-        _NOTED.reset(token)
+        _GRANTED.reset(token)
 
 
 def get_organisation(user: User, pk: int, permission: Permission = Permission.READ) -> Organisation:
+    """The organisation, if the user has the permission in it. Raises as `require_permission`."""
     organisation = get_object_or_404(organisations_for(user), pk=pk)
     require_permission(user, permission, organisation.pk)
     return organisation

@@ -29,6 +29,7 @@ class LastAdministratorError(Exception):
 
 @transaction.atomic
 def create_organisation(user: User, name: str) -> Organisation:
+    """Creates an organisation with the user, who must be a superuser, as its administrator."""
     if not user.is_superuser:
         raise PermissionDenied
     organisation = Organisation.objects.create(name=name)
@@ -44,17 +45,21 @@ def rename(user: User, organisation: Organisation, name: str) -> None:
 
 
 def name_key(name: str) -> str:
+    """The name without case, accents, spaces or punctuation, for comparing."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
 
 
 def is_name_taken(organisation: Organisation, name: str) -> bool:
-    """An office picks its agency by name, and hands it a whole project."""
+    """Whether another organisation has a name like this one.
+
+    Names must differ, since an office picks its agency by name and hands it a whole project.
+    """
     others = Organisation.objects.exclude(pk=organisation.pk).values_list("name", flat=True)
     return name_key(name) in map(name_key, others)
 
 
 def set_logo(user: User, organisation: Organisation, picture: bytes | None) -> None:
-    """None removes it. Reports already made keep the one that they have."""
+    """Stores the logo, or removes it for None. Reports already made keep the one that they have."""
     require_permission(user, Permission.MANAGE, organisation.pk)
     if picture is None:
         Logo.objects.filter(organisation=organisation).delete()
@@ -65,6 +70,7 @@ def set_logo(user: User, organisation: Organisation, picture: bytes | None) -> N
 
 
 def invite(user: User, organisation: Organisation, invitee: str, role: str) -> str:
+    """Creates an invitation, and returns the token for its link."""
     require_permission(user, Permission.MANAGE, organisation.pk)
     return Invitation.issue(organisation=organisation, issued_by=user, invitee=invitee, role=role)
 
@@ -76,8 +82,8 @@ def withdraw(user: User, invitation: Invitation) -> None:
 
 @transaction.atomic
 def accept(user: User, invitation: Invitation) -> None:
-    """Somebody who is a member already gets the invitation's role in place of theirs."""
-    organisation = _locked(invitation.organisation_id)
+    """Makes the user a member. One who is a member already gets the invitation's role instead."""
+    organisation = _lock_organisation(invitation.organisation_id)
     if invitation.is_outdated_for(user):
         raise InvalidInput([Fault("invitation_outdated")])
     if not invitation.use_up():
@@ -90,15 +96,15 @@ def accept(user: User, invitation: Invitation) -> None:
 
 @transaction.atomic
 def change_role(user: User, membership: Membership, role: str | None) -> None:
-    """A role of None removes the member."""
-    organisation = _locked(membership.organisation_id)
+    """Sets a member's role, or removes the member for None. May raise `LastAdministratorError`."""
+    organisation = _lock_organisation(membership.organisation_id)
     require_permission(user, Permission.MANAGE, organisation.pk)
     if present := organisation.memberships.filter(pk=membership.pk).first():
         _set_role(present, role)
 
 
-def _locked(organisation_id: int) -> Organisation:
-    """The lock keeps two administrators from each removing the other."""
+def _lock_organisation(organisation_id: int) -> Organisation:
+    """The organisation, locked so that two administrators cannot each remove the other."""
     return Organisation.objects.select_for_update().get(pk=organisation_id)
 
 
@@ -109,21 +115,21 @@ def _set_role(membership: Membership, role: str | None) -> None:
     row = organisation.memberships.filter(pk=membership.pk)
     if role is None:
         row.delete()
-        _invitations_held_by(user, organisation).delete()
+        _invitations_known_to(user, organisation).delete()
     else:
         row.update(role=role)
     MembershipChange.objects.update_or_create(
         user=user, organisation=organisation, defaults={"at": timezone.now()}
     )
     if former == Role.ADMINISTRATOR:
-        # Or they could let themselves back in.
+        # With an invitation of their own, they could let themselves back in.
         organisation.invitations.filter(issued_by=user).delete()
         if not organisation.memberships.filter(role=former, user__is_active=True).exists():
             raise LastAdministratorError
 
 
-def _invitations_held_by(user: User, organisation: Organisation) -> QuerySet[Invitation]:
-    """Those that they have opened, or that name them."""
+def _invitations_known_to(user: User, organisation: Organisation) -> QuerySet[Invitation]:
+    """The invitations that the user has opened, or that name them."""
     names = filter(None, (user.username, user.get_full_name(), user.email))
-    held: list[Any] = [("opened_by", user), *(("invitee__iexact", name) for name in names)]
-    return organisation.invitations.filter(Q.create(held, Q.OR))
+    conditions: list[Any] = [("opened_by", user), *(("invitee__iexact", name) for name in names)]
+    return organisation.invitations.filter(Q.create(conditions, Q.OR))

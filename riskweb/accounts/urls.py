@@ -1,3 +1,5 @@
+"""The routes for signing in, accounts and organisations."""
+
 from django.contrib.auth.views import LoginView, LogoutView
 from django.urls import include, path
 

@@ -19,23 +19,27 @@ from simulations.validation.faults import Fault, InvalidInput, format_first_name
 
 
 def organisations_administered_alone(user: User) -> list[Organisation]:
-    """The organisations that have no other active administrator."""
+    """The organisations of which the user is the only active administrator."""
     administrators = Membership.objects.filter(role=Role.ADMINISTRATOR, user__is_active=True)
     others = administrators.exclude(user=user).values("organisation")
-    own = administrators.filter(user=user).exclude(organisation__in=others)
-    return list(Organisation.objects.filter(pk__in=own.values("organisation")))
+    alone = administrators.filter(user=user).exclude(organisation__in=others)
+    return list(Organisation.objects.filter(pk__in=alone.values("organisation")))
 
 
 def administrator_faults(user: User) -> list[Fault]:
-    """What speaks against closing the account, if it leaves an organisation unmanaged."""
-    names = [own.name for own in organisations_administered_alone(user)]
+    """A fault if closing the account would leave an organisation without an administrator."""
+    names = [organisation.name for organisation in organisations_administered_alone(user)]
     params = {"name": str(user), "organisations": format_first_names(names)}
     return [Fault("only_administrator", (), params)] if names else []
 
 
 @transaction.atomic
 def deactivate(user: User, *, even_if_only_administrator: bool = False) -> None:
-    """Sign-ins, tokens and invitations are removed, so that they do not return with the user."""
+    """Closes an account. Raises `InvalidInput` for the last owner or an only administrator.
+
+    Its sessions, tokens, invitations and links are deleted, so that reopening it does not revive
+    them.
+    """
     # The lock keeps two owners from each closing the other's account.
     owners = User.objects.select_for_update(no_key=True).filter(is_superuser=True, is_active=True)
     if list(owners.order_by("pk")) == [user]:
@@ -44,8 +48,10 @@ def deactivate(user: User, *, even_if_only_administrator: bool = False) -> None:
         raise InvalidInput(faults)
     User.objects.filter(pk=user.pk).update(is_active=False)
     live = Session.objects.filter(expire_date__gt=timezone.now())
-    own = [s.pk for s in live.iterator() if s.get_decoded().get(SESSION_KEY) == str(user.pk)]
-    Session.objects.filter(pk__in=own).delete()
+    session_keys = [
+        s.pk for s in live.iterator() if s.get_decoded().get(SESSION_KEY) == str(user.pk)
+    ]
+    Session.objects.filter(pk__in=session_keys).delete()
     user.tokens.all().delete()
     Invitation.objects.filter(issued_by=user).delete()
     SignInLink.objects.filter(user=user).delete()

@@ -11,7 +11,7 @@ _HOST = re.compile(r"\.?[a-z0-9]([a-z0-9.-]*[a-z0-9])?|\[[0-9a-f:]+\]")
 
 
 def text(name: str) -> str:
-    """Compose passes on what is unset as empty."""
+    """The variable's trimmed value. Unset counts as empty, which is how Compose passes it on."""
     return os.environ.get(name, "").strip()
 
 
@@ -23,6 +23,7 @@ def whole_number(name: str, default: int, least: int = 1) -> int:
 
 
 def one_of(name: str, default: str, *others: str) -> str:
+    """The variable's value in lower case, which must be `default` or one of the `others`."""
     given = text(name).lower() or default
     if given not in (default, *others):
         raise ImproperlyConfigured(f"{name} must be one of {', '.join([default, *others])}.")
@@ -30,6 +31,7 @@ def one_of(name: str, default: str, *others: str) -> str:
 
 
 def redis_url() -> str:
+    """The checked REDIS_URL, or "" if it is not set."""
     url = text("REDIS_URL")
     try:
         parts = urlsplit(url)
@@ -38,28 +40,29 @@ def redis_url() -> str:
         is_usable = False
     if url and not is_usable:
         raise ImproperlyConfigured("REDIS_URL must be like redis://127.0.0.1:6379/0.")
-    return _verifying(url) if url and parts.scheme == "rediss" else url
+    return _with_tls_checks(url) if url and parts.scheme == "rediss" else url
 
 
-def _verifying(url: str) -> str:
+def _with_tls_checks(url: str) -> str:
     """The URL with its checks spelt out. Left alone, Celery would accept any certificate."""
     parts = urlsplit(url)
     options = dict(parse_qsl(parts.query))
     # Celery also knows CERT_REQUIRED and its like, but the cache's client does not.
-    wanted = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
-    if wanted not in ("required", "optional", "none"):
+    requirement = options.get("ssl_cert_reqs", "required").lower().removeprefix("cert_")
+    if requirement not in ("required", "optional", "none"):
         raise ImproperlyConfigured("In REDIS_URL, ssl_cert_reqs must be required or none.")
-    options["ssl_cert_reqs"] = wanted
-    options.setdefault("ssl_check_hostname", "false" if wanted == "none" else "true")
+    options["ssl_cert_reqs"] = requirement
+    options.setdefault("ssl_check_hostname", "false" if requirement == "none" else "true")
     return parts._replace(query=urlencode(options, safe="/")).geturl()
 
 
 def public_hosts() -> list[str]:
-    """Empty where Riskweb serves this computer alone."""
+    """The host names in RISKWEB_ALLOWED_HOSTS; none where Riskweb serves this computer alone."""
     return text("RISKWEB_ALLOWED_HOSTS").lower().replace(",", " ").split()
 
 
 def require_fit_for_public() -> None:
+    """Raises `ImproperlyConfigured` with every setting that is unsafe on a public server."""
     faults, key, address = [], text("RISKWEB_SECRET_KEY"), text("RISKWEB_URL")
     if len(key) < _SHORTEST_KEY or len(set(key)) < _MIN_CHARACTERS:
         faults.append(

@@ -16,6 +16,7 @@ _SECRET_LINK = re.compile(r"(?<!\d)(/(?:sign-in|invitations|password)/)[\w/-]{8,
 
 @contextmanager
 def log_context(**ids: Any) -> Iterator[None]:
+    """Adds the ids to every line that is logged within the block."""
     token = CONTEXT.set({**CONTEXT.get(), **ids})
     try:
         yield
@@ -24,7 +25,8 @@ def log_context(**ids: Any) -> Iterator[None]:
 
 
 def _without_secrets(line: str) -> str:
-    """
+    """The line with the tokens of one-time links cut out.
+
     >>> _without_secrets("Forbidden: /invitations/Zx-81_synthetic/ and /sign-in/")
     'Forbidden: /invitations/... and /sign-in/'
     """
@@ -37,6 +39,8 @@ def _fields(record: logging.LogRecord) -> dict[str, Any]:
 
 
 class JsonLines(logging.Formatter):
+    """Formats a record as one JSON object, with the log context and without secret links."""
+
     def format(self, record: logging.LogRecord) -> str:
         line = {
             "time": datetime.fromtimestamp(record.created, UTC).isoformat(timespec="milliseconds"),
@@ -51,6 +55,8 @@ class JsonLines(logging.Formatter):
 
 
 class PlainLines(logging.Formatter):
+    """Formats a record as text, with the log context and without secret links."""
+
     def formatMessage(self, record: logging.LogRecord) -> str:
         fields = "".join(f" {name}={value!r}" for name, value in _fields(record).items())
         start = f"{self.formatTime(record)} {record.levelname} {record.name}"
@@ -58,7 +64,7 @@ class PlainLines(logging.Formatter):
 
 
 def configuration(style: str, level: str) -> dict[str, Any]:
-    """`level` is for Riskweb's own lines."""
+    """Django's `LOGGING` setting. `style` is "json" or plain; `level` is for Riskweb's lines."""
     return {
         "version": 1,
         "disable_existing_loggers": False,

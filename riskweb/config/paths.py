@@ -12,5 +12,6 @@ EXAMPLES = RESOURCES / "examples"
 
 
 def data_folder() -> Path:
+    """The folder for the user's data: RISKWEB_DATA, or else the platform's usual one."""
     chosen = os.environ.get("RISKWEB_DATA")
     return Path(chosen).expanduser().resolve() if chosen else user_data_path("riskweb", False)

@@ -1,3 +1,5 @@
+"""The events of the feed that other systems follow, and their numbering."""
+
 from typing import Any
 
 from django.db import connection, models, transaction
@@ -25,10 +27,10 @@ class EventType(models.TextChoices):
 
 
 class Event(models.Model):
-    """It refers to things by number alone, since they may be gone."""
+    """One thing that happened. It refers to things by id alone, since they may be gone."""
 
     position = models.BigIntegerField(null=True, unique=True)
-    """Given by `number_events`."""
+    """Its place in the feed; empty until `number_events` has run."""
     type = models.CharField(max_length=30, choices=EventType)
     at = models.DateTimeField(auto_now_add=True)
     organisation = models.ForeignKey(Organisation, models.CASCADE, related_name="+")
@@ -43,17 +45,18 @@ class Event(models.Model):
 def record_event(
     event_type: EventType, organisation_id: int, submission: int | None = None, **about: Any
 ) -> None:
-    """Within the transaction that does the thing, so that neither is kept without the other."""
+    """Adds an event. Call it in the transaction of the change, so that both or neither are kept."""
     Event.objects.create(
         type=event_type, organisation_id=organisation_id, submission=submission, about=about
     )
 
 
 def number_events() -> None:
-    """Ids are taken before a transaction ends, so a lower one can appear after a higher one.
+    """Gives the new events their positions in the feed.
 
-    A reader who goes on from the last id would then miss it. Positions are given only to what
-    has been committed, and by one caller at a time.
+    Ids will not do: they are taken before a transaction ends, so a lower one can appear after a
+    higher one, and a reader who goes on from the last id would miss it. Positions are given only to
+    what has been committed, and by one caller at a time.
     """
     waiting = Event.objects.filter(position=None)
     if not waiting.exists():

@@ -47,8 +47,10 @@ FLAGS = {
 
 @dataclass(frozen=True)
 class FileIssue(Fault):
+    """A fault or warning with its file, sheet, row and column, and the option that answers it."""
+
     option: str = ""
-    """What answers it: a field of the form, or a flag."""
+    """The key in `FLAGS` of the form field or flag that answers it."""
     file: str = ""
     sheet: str = ""
     row: int | None = None
@@ -69,8 +71,8 @@ class FileIssue(Fault):
         return (f"{where}: " if where else "") + self.message() + flag
 
     def as_dict(self) -> dict[str, Any]:
-        own = {name: getattr(self, name) for name in ("option", "sheet", "row", "column")}
-        return super().as_dict() | own | {"listed": list(self.listed)}
+        location = {name: getattr(self, name) for name in ("option", "sheet", "row", "column")}
+        return super().as_dict() | location | {"listed": list(self.listed)}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "FileIssue":
@@ -78,24 +80,30 @@ class FileIssue(Fault):
 
     @classmethod
     def of(cls, fault: Fault, **where: Any) -> "FileIssue":
+        """The fault as a `FileIssue`, with the fields in `where` set."""
         if isinstance(fault, FileIssue):
             return replace(fault, **where)
         return replace(cls(fault.code, (), fault.params, fault.item), **where)
 
 
 def file_issue(code: str, option: str = "", **params: Any) -> FileIssue:
+    """An issue with that message code and parameters, which `option` would answer."""
     return FileIssue(code, params=params, option=option)
 
 
 def file_error(code: str, option: str = "", **params: Any) -> InvalidInput:
+    """The exception to raise for a single `file_issue`."""
     return InvalidInput([file_issue(code, option, **params)])
 
 
 def issues_for_ids(code: str, ids: Sequence[str], option: str = "", **more: Any) -> list[FileIssue]:
-    """One finding on many objects, or none if there are none."""
+    """A list with one issue that names all the ids, or an empty list if there are no ids."""
     params = {"objects": format_first_names(list(ids[:6])), "count": len(ids), **more}
     return [FileIssue(code, params=params, option=option, listed=ids)] if ids else []
 
 
-def format_names(names: Sequence[Any], most: int = 30) -> str:
-    return format_first_names([escape_and_truncate(str(name)) for name in names[: most + 1]], most)
+def format_names(names: Sequence[Any], limit: int = 30) -> str:
+    """The first `limit` names, escaped and joined for a message."""
+    return format_first_names(
+        [escape_and_truncate(str(name)) for name in names[: limit + 1]], limit
+    )

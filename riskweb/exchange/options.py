@@ -55,12 +55,15 @@ class Options(Schema):
     buffer_m: Annotated[float, Field(ge=0, le=100)] = 0.0
 
     def without(self, fields: Container[str], header: Container[str] | None = None) -> Self:
-        """For one of several files: less what is said of those fields, or of columns it lacks."""
-        own: dict[str, Any] = {
+        """A copy less the answers about `fields`, and about columns that are not in `header`.
+
+        It lets one set of options serve several files.
+        """
+        update: dict[str, Any] = {
             key: {field: text for field, text in getattr(self, key).items() if field not in fields}
             for key in ("columns", "fixed", "units")
         }
         if header is not None:
-            own["ignore"] = [name for name in self.ignore if name in header]
-            own["where"] = {name: kept for name, kept in self.where.items() if name in header}
-        return self.model_copy(update=own)
+            update["ignore"] = [name for name in self.ignore if name in header]
+            update["where"] = {name: kept for name, kept in self.where.items() if name in header}
+        return self.model_copy(update=update)

@@ -17,7 +17,10 @@ from simulations.validation.faults import Fault, InvalidInput
 
 
 def write_backup(target: IO[bytes]) -> dict[str, Any]:
-    """Gives the manifest. It goes in last, so that a file which is cut short has none."""
+    """Writes the backup, and returns its manifest.
+
+    The manifest goes in last, so that a file which is cut short has none.
+    """
     with _snapshot():
         migrations = tables.applied_migrations()
         if not migrations:
@@ -32,15 +35,17 @@ def write_backup(target: IO[bytes]) -> dict[str, Any]:
             "migrations": migrations,
         }
         with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            found = tables.tables_after(migrations).items()
-            whole = manifest | {"tables": {n: _write(archive, n, table) for n, table in found}}
+            models = tables.tables_after(migrations).items()
+            whole = manifest | {
+                "tables": {n: _write_table(archive, n, table) for n, table in models}
+            }
             archive.writestr(tables.MANIFEST, json.dumps(whole, indent=1))
     return whole
 
 
 @contextmanager
 def _snapshot() -> Iterator[None]:
-    """Readers of one moment, who hold up no writer."""
+    """A transaction that sees the database at one moment, and holds up no writer."""
     if connection.vendor == "sqlite":
         connection.transaction_mode = "DEFERRED"  # type: ignore[attr-defined]
     with transaction.atomic():
@@ -50,8 +55,8 @@ def _snapshot() -> Iterator[None]:
         yield
 
 
-def _write(archive: zipfile.ZipFile, name: str, table: tables.Table) -> dict[str, Any]:
-    rows, columns = table._base_manager.order_by("pk"), tables.columns_of(table, binary=False)
+def _write_table(archive: zipfile.ZipFile, name: str, table: tables.Table) -> dict[str, Any]:
+    rows, columns = table._base_manager.order_by("pk"), tables.column_names(table, binary=False)
     # A text can be a whole project file.
     at_once = 4 if any(isinstance(field, TextField) for field in table._meta.fields) else 500
     count = files = 0
@@ -59,7 +64,7 @@ def _write(archive: zipfile.ZipFile, name: str, table: tables.Table) -> dict[str
         for row in rows.values_list(*columns).iterator(at_once):
             member.write(json.dumps(row, default=str).encode() + b"\n")
             count += 1
-    for column in tables.columns_of(table, binary=True):
+    for column in tables.column_names(table, binary=True):
         for pk, content in rows.exclude(**{column: None}).values_list("pk", column).iterator(1):
             archive.writestr(tables.file_member(name, pk, column), bytes(content))
             files += 1

@@ -14,6 +14,7 @@ from riskweb.outages import find_outage
 
 
 def error_response(request: HttpRequest, status: int, title: str, advice: str) -> HttpResponse:
+    """An error as JSON for the API, and as a page for any other path."""
     if request.path.startswith(f"/{ROOT}"):
         return ApiError(status, f"{title}. {advice}").response()
     context = {"title": title, "advice": advice, "request_id": logs.CONTEXT.get().get("request_id")}
@@ -24,6 +25,7 @@ def error_response(request: HttpRequest, status: int, title: str, advice: str) -
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
+    """Django's 500 handler, which tells an outage apart from a fault in the program."""
     if outage := find_outage(sys.exception()):
         return error_response(request, *describe_outage(outage))
     advice = _("What you were saving was not stored. The server's log has the details.")

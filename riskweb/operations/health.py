@@ -1,4 +1,4 @@
-"""What a container engine or a load balancer asks."""
+"""The /health and /ready probes, for a container engine or a load balancer."""
 
 import logging
 from collections.abc import Callable
@@ -19,6 +19,7 @@ logger = logging.getLogger(__name__)
 
 @cache
 def known_migrations() -> frozenset[tuple[str, str]]:
+    """The app and name of every migration that this release has."""
     return frozenset(MigrationLoader(None).graph.nodes)
 
 
@@ -31,28 +32,35 @@ def _alive() -> HttpResponse:
 
 
 def _ready() -> HttpResponse:
-    """Pages work and runs are kept without queue or worker, so only the database decides."""
-    found = dict.fromkeys(("database", "migrated", "room", "workers"), False)
-    found |= {"queue": broker.is_reachable(), "room_for_uploads": free_space.uploads_have_room()}
+    """The state of each service, with 503 only if the database is unusable.
+
+    Without a queue or a worker, pages still work and runs wait.
+    """
+    checks = dict.fromkeys(("database", "migrated", "room", "workers"), False)
+    checks |= {"queue": broker.is_reachable(), "room_for_uploads": free_space.uploads_have_room()}
     try:
-        found |= {
+        checks |= {
             "migrated": is_migrated(),
             "database": True,
             "room": free_space.database_has_room(),
         }
-        found["workers"] = found["migrated"] and has_worker()
+        checks["workers"] = checks["migrated"] and has_worker()
     except Error as error:
         logger.warning("The database cannot be reached: %s", str(error).strip())
-    if not (found["database"] and found["migrated"] and found["room"]):
-        return JsonResponse({"status": "unavailable", **found}, status=503)
-    return JsonResponse({"status": "ok" if all(found.values()) else "degraded", **found})
+    if not (checks["database"] and checks["migrated"] and checks["room"]):
+        return JsonResponse({"status": "unavailable", **checks}, status=503)
+    return JsonResponse({"status": "ok" if all(checks.values()) else "degraded", **checks})
 
 
 PROBES: dict[str, Callable[[], HttpResponse]] = {"/health": _alive, "/ready": _ready}
 
 
 def probes(get_response: Handler) -> Handler:
-    """Ahead of the checks on host name and TLS, since a probe comes by address and plain HTTP."""
+    """Middleware that answers the probes.
+
+    It comes before the checks on host name and TLS, since a probe uses an IP address and plain
+    HTTP.
+    """
 
     def middleware(request: HttpRequest) -> HttpResponse:
         if (probe := PROBES.get(request.path.removesuffix("/"))) is None:

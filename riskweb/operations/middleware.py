@@ -15,7 +15,7 @@ from riskweb.operations.error_responses import error_response
 from riskweb.ui.middleware import Handler
 
 MAX_BODY_BYTES = 2 * MAX_FILE_BYTES
-"""A map may come with a perimeter."""
+"""Room for two files, since a map may come with a perimeter."""
 
 _GIVEN_ID = re.compile(r"[\w.-]{8,64}", re.ASCII)
 
@@ -23,6 +23,8 @@ logger = logging.getLogger(__name__)
 
 
 def request_log(get_response: Handler) -> Handler:
+    """Middleware that gives each request an id, and logs it with its status and duration."""
+
     def middleware(request: HttpRequest) -> HttpResponse:
         started, given = time.monotonic(), request.headers.get("X-Request-ID", "")
         request_id = given if _GIVEN_ID.fullmatch(given) else uuid.uuid4().hex
@@ -44,13 +46,13 @@ def request_log(get_response: Handler) -> Handler:
 
 
 def _user_id(request: HttpRequest) -> int | None:
-    """Only if it is known already: the database may be what has just failed."""
+    """The user's id if it is loaded already. A query could fail, as the database may be down."""
     user = vars(request).get("user")
     return getattr(getattr(user, "_wrapped", user), "pk", None)
 
 
 def request_size_limit(get_response: Handler) -> Handler:
-    """Refuses a body before any of it is read."""
+    """Middleware that refuses a body which is too large, or of unknown size, before reading it."""
 
     def middleware(request: HttpRequest) -> HttpResponse:
         length = request.headers.get("Content-Length", "")

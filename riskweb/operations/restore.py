@@ -29,7 +29,7 @@ _DAMAGE = (
 
 
 def open_backup(source: IO[bytes]) -> tuple[zipfile.ZipFile, dict[str, Any]]:
-    """The archive and its manifest."""
+    """The archive and its manifest. Raises `InvalidInput` if it is no backup, or a newer one."""
     try:
         archive = zipfile.ZipFile(source)
         manifest = json.loads(archive.read(tables.MANIFEST))
@@ -50,7 +50,11 @@ def open_backup(source: IO[bytes]) -> tuple[zipfile.ZipFile, dict[str, Any]]:
 
 
 def restore(source: IO[bytes]) -> dict[str, Any]:
-    """The rows go into tables as they then were, which are migrated like any other database."""
+    """Loads a backup into an empty database, and returns its manifest.
+
+    The tables are first migrated back to where they were when it was made, then filled, and then
+    migrated forward like any other database.
+    """
     archive, manifest = open_backup(source)
     present = connection.introspection.table_names()
     if any(m._meta.db_table in present and m.objects.exists() for m in (User, Organisation)):
@@ -63,7 +67,7 @@ def restore(source: IO[bytes]) -> dict[str, Any]:
             tables.migrate(app, last.get(app, "zero"))
         with transaction.atomic():
             for name, table in tables.tables_after(migrations).items():
-                _load(archive, name, table, manifest["tables"][name])
+                _load_table(archive, name, table, manifest["tables"][name])
     except (*_DAMAGE, OSError) as error:
         raise InvalidInput([Fault("backup_damaged", (), {"cause": str(error)})]) from None
     except DatabaseError as error:
@@ -77,20 +81,22 @@ def restore(source: IO[bytes]) -> dict[str, Any]:
     return manifest
 
 
-def _load(archive: zipfile.ZipFile, name: str, table: tables.Table, about: dict[str, Any]) -> None:
+def _load_table(
+    archive: zipfile.ZipFile, name: str, table: tables.Table, about: dict[str, Any]
+) -> None:
     for field in table._meta.fields:
         if isinstance(field, DateTimeField):
             field.auto_now = field.auto_now_add = False
     rows = table._base_manager
     batch, size = list[Model](), 0
-    for values, length in _rows(archive, name, table, about["columns"]):
+    for values, length in _read_rows(archive, name, table, about["columns"]):
         batch.append(table(**values))
         size += length
         if len(batch) >= _ROWS_AT_ONCE or size >= _BYTES_AT_ONCE:
             rows.bulk_create(batch)
             batch, size = [], 0
     rows.bulk_create(batch)
-    binary = tables.columns_of(table, binary=True)
+    binary = tables.column_names(table, binary=True)
     files = sum(rows.exclude(**{column: None}).count() for column in binary)
     if (rows.count(), files) != (about["rows"], about["files"]):
         raise ValueError(f"{name} lacks rows or files")
@@ -98,16 +104,18 @@ def _load(archive: zipfile.ZipFile, name: str, table: tables.Table, about: dict[
         tables.set_last_id(table, about["last_id"])
 
 
-def _rows(
+def _read_rows(
     archive: zipfile.ZipFile, name: str, table: tables.Table, columns: list[str]
 ) -> Iterator[tuple[dict[str, Any], int]]:
-    """With their size in bytes."""
-    binary, members = tables.columns_of(table, binary=True), set(archive.namelist())
-    needed = {field.attname for field in table._meta.fields if not field.null}
+    """Each row's values, with its size in bytes."""
+    binary, members = tables.column_names(table, binary=True), set(archive.namelist())
+    required = {field.attname for field in table._meta.fields if not field.null}
     with archive.open(tables.rows_member(name)) as member:
         for line in member:
             values = dict(zip(columns, json.loads(line), strict=True))
             for column in binary:
                 path = tables.file_member(name, values["id"], column)
-                values[column] = archive.read(path) if path in members or column in needed else None
+                values[column] = (
+                    archive.read(path) if path in members or column in required else None
+                )
             yield values, len(line) + sum(len(values[column] or b"") for column in binary)

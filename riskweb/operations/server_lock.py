@@ -11,13 +11,13 @@ _ADVISORY_KEY = int.from_bytes(b"riskweb")
 
 
 def server_lock() -> AbstractContextManager[bool]:
-    """Gives False if another process holds it."""
+    """A context manager that takes the lock, and gives False if another process holds it."""
     return _beside_sqlite() if connection.vendor == "sqlite" else _in_postgresql()
 
 
 @contextmanager
 def _beside_sqlite() -> Iterator[bool]:
-    """An empty database, since SQLite knows how to lock a file on every system."""
+    """Locks an empty database beside the real one, as SQLite can lock a file on every system."""
     path = Path(connection.settings_dict["NAME"]).resolve().with_suffix(".lock")
     with closing(sqlite3.connect(path, timeout=0.5, isolation_level=None)) as lock:
         try:
@@ -32,8 +32,8 @@ def _beside_sqlite() -> Iterator[bool]:
 
 @contextmanager
 def _in_postgresql() -> Iterator[bool]:
-    with closing(connections.create_connection(DEFAULT_DB_ALIAS)) as own:
-        with own.cursor() as cursor:
+    with closing(connections.create_connection(DEFAULT_DB_ALIAS)) as lock_connection:
+        with lock_connection.cursor() as cursor:
             cursor.execute("SELECT pg_try_advisory_lock(%s)", [_ADVISORY_KEY])
             (is_held,) = cursor.fetchone()
         yield is_held

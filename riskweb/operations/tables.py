@@ -18,6 +18,7 @@ _LEFT_OUT = ("runs.worker", "accounts.user_groups", "accounts.user_user_permissi
 
 
 def own_apps() -> list[str]:
+    """The labels of Riskweb's apps that have models."""
     configs = apps.get_app_configs()
     return [app.label for app in configs if app.name.startswith("riskweb.") and app.models]
 
@@ -28,7 +29,7 @@ def applied_migrations() -> list[Migration]:
 
 
 def tables_after(migrations: Collection[Migration]) -> dict[str, Table]:
-    """Private copies of the models, which may be changed."""
+    """The models as they are after those migrations, by label. They are copies, safe to change."""
     state = MigrationLoader(None).project_state(list(migrations))
     return {
         model._meta.label_lower: model
@@ -37,21 +38,27 @@ def tables_after(migrations: Collection[Migration]) -> dict[str, Table]:
     }
 
 
-def columns_of(table: Table, *, binary: bool) -> list[str]:
+def column_names(table: Table, *, binary: bool) -> list[str]:
+    """The names of the table's binary columns, or of all its others."""
     fields = table._meta.concrete_fields
     return [field.attname for field in fields if isinstance(field, BinaryField) is binary]
 
 
 def rows_member(name: str) -> str:
+    """The path in the archive of a table's rows."""
     return f"tables/{name}.jsonl"
 
 
 def file_member(name: str, pk: object, column: str) -> str:
+    """The path in the archive of one binary value."""
     return f"files/{name}/{pk}.{column}"
 
 
 def last_id(table: Table) -> int:
-    """Also of a row that is gone: events and revisions still name it, so it must not return."""
+    """The highest id that the table has ever given out.
+
+    Events and revisions still name deleted rows, so their ids must not be used again.
+    """
     query = "SELECT max(seq) FROM sqlite_sequence WHERE name = %s"
     if connection.vendor == "postgresql":
         query = "SELECT pg_sequence_last_value(pg_get_serial_sequence(%s, 'id')::regclass)"
@@ -61,6 +68,7 @@ def last_id(table: Table) -> int:
 
 
 def set_last_id(table: Table, number: int) -> None:
+    """Makes the table's next id follow `number`."""
     name = table._meta.db_table
     with connection.cursor() as cursor:
         if connection.vendor == "postgresql":
@@ -71,7 +79,10 @@ def set_last_id(table: Table, number: int) -> None:
 
 
 def migrate(*target: str) -> None:
-    """SQLite alters a table by making it anew, which forgets the ids of its newest deleted rows."""
+    """Runs Django's `migrate`, and keeps each table's last id.
+
+    SQLite alters a table by making it anew, which forgets the ids of its newest deleted rows.
+    """
     before = tables_after(applied_migrations()) if connection.vendor == "sqlite" else {}
     counted = {name: last_id(table) for name, table in before.items()}
     call_command("migrate", *target, verbosity=0, interactive=False)

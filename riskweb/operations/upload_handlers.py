@@ -10,7 +10,10 @@ from django.core.files.uploadhandler import FileUploadHandler
 
 
 class UnnamedTempFileHandler(FileUploadHandler):
-    """Django's own files would stay behind when the server is killed or the disk is full."""
+    """Keeps an upload in a temporary file that has no name.
+
+    Django's named files would stay behind when the server is killed or the disk is full.
+    """
 
     def new_file(self, *args: Any, **kwargs: Any) -> None:
         super().new_file(*args, **kwargs)

@@ -114,7 +114,7 @@ def as_rows(document: JsonDict, table: TableSpec) -> ExportTable:
             [],
         )
     is_invented, shapes = "synthetic" in held, held.get("footprints")
-    cells = _invented(document, table, held) if is_invented else layers.columns_of(held)
+    cells = _invented(document, table, held) if is_invented else layers.unpack_columns(held)
     crs = SYNTHETIC_CRS if is_invented else held.get("crs")
     if table.sort == "areas":
         (polygons, rows), (names, codes) = load.load_regions(

@@ -8,7 +8,7 @@ from django.utils import translation
 
 from riskweb.exchange.exporters.writers import ExportTable, write_csv
 from riskweb.exchange.files.input_file import InputFile
-from riskweb.exchange.importers.datasets.layers import columns_of, with_coordinates
+from riskweb.exchange.importers.datasets.layers import unpack_columns, with_coordinates
 from riskweb.exchange.importers.datasets.rasters import is_raster
 from riskweb.exchange.issues import FileIssue, file_error, file_issue, format_names
 from riskweb.exchange.tables.columns import Columns
@@ -65,7 +65,7 @@ def table_named(document: JsonDict, key: str) -> TableSpec:
 
 def column_specs(document: JsonDict, table: TableSpec) -> Sequence[ColumnSpec]:
     if table.sort == "rain":
-        return rain.WANTED
+        return rain.RAIN_COLUMNS
     schema, worded = study_schema(document["kind"]), {}
     # A file must read the same whoever uploads it.
     for language in get_args(Language):
@@ -174,7 +174,7 @@ def first_rows(document: JsonDict, table: TableSpec, count: int) -> list[dict[st
     if table.is_raster:
         return []
     if table.is_dataset:
-        cells = {key: own[:count] for key, own in columns_of(held).items()}
+        cells = {key: own[:count] for key, own in unpack_columns(held).items()}
         header, rows = list(cells), list(map(list, zip(*cells.values(), strict=True)))
     else:
         start = held | {"mm": held["mm"][:count]} if table.sort == "rain" else held[:count]

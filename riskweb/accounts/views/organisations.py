@@ -24,6 +24,7 @@ from simulations.validation.faults import Fault, InvalidInput
 
 
 def organisations(request: HttpRequest) -> HttpResponse:
+    """Lists the user's organisations, and lets a superuser create one."""
     user = current_user(request)
     form = OrganisationForm(post_data(request))
     if form.is_valid():
@@ -108,6 +109,7 @@ def withdraw(request: HttpRequest, organisation_id: int, pk: int) -> HttpRespons
 
 @require_POST
 def change_member(request: HttpRequest, organisation_id: int, pk: int) -> HttpResponse:
+    """Changes a member's role, or removes the member."""
     user = current_user(request)
     organisation = get_organisation(user, organisation_id, Permission.MANAGE)
     membership = get_object_or_404(organisation.memberships, pk=pk)

@@ -1,4 +1,4 @@
-"""Getting in, and one's own account."""
+"""Signing in by link, accepting an invitation, passwords, and one's own account."""
 
 from typing import Any
 
@@ -23,7 +23,7 @@ from riskweb.accounts.forms import (
     ProfileForm,
     SignUpForm,
 )
-from riskweb.accounts.local import translate_first_name
+from riskweb.accounts.local import translate_organisation_name
 from riskweb.accounts.models import Invitation, SignInLink, User
 from riskweb.accounts.permissions import current_user
 from riskweb.ui.editing import post_data
@@ -35,7 +35,7 @@ _FROM_A_PROXY = ("Forwarded", "Via", "X-Forwarded-For", "X-Forwarded-Proto", "X-
 
 
 def _is_local(request: HttpRequest) -> bool:
-    """A proxy on this computer would make everybody look local."""
+    """Whether the request comes from this computer directly, and not through a proxy on it."""
     return (
         not settings.IS_PUBLIC
         and request.META.get("REMOTE_ADDR") in ("127.0.0.1", "::1")
@@ -46,10 +46,11 @@ def _is_local(request: HttpRequest) -> bool:
 @login_not_required
 @require_GET
 def sign_in_link(request: HttpRequest, token: str) -> HttpResponse:
+    """Signs a user in by a one-time link, which works only on the server's own computer."""
     link = SignInLink.find(token)
     if link and _is_local(request) and link.user.is_active and link.use_up():
         if link.user.last_login is None:
-            translate_first_name(link.user)
+            translate_organisation_name(link.user)
         login(request, link.user, _BACKEND)
     if request.user.is_authenticated:
         return redirect("projects")
@@ -58,22 +59,23 @@ def sign_in_link(request: HttpRequest, token: str) -> HttpResponse:
 
 @login_not_required
 def invitation(request: HttpRequest, token: str) -> HttpResponse:
-    found = Invitation.find(token)
-    if found is None:
+    """Shows an invitation and accepts it, with a sign-up form for an anonymous visitor."""
+    link = Invitation.find(token)
+    if link is None:
         return render(request, "accounts/link_spent.html", {"invitation": True}, status=404)
     form = None if request.user.is_authenticated else SignUpForm(post_data(request))
-    context: dict[str, Any] = {"invitation": found, "form": form}
+    context: dict[str, Any] = {"invitation": link, "form": form}
     if form is None:
         user = current_user(request)
-        found.opened_by.add(user)
-        context["membership"] = user.memberships.filter(organisation=found.organisation).first()
-        if found.is_outdated_for(user):
+        link.opened_by.add(user)
+        context["membership"] = user.memberships.filter(organisation=link.organisation).first()
+        if link.is_outdated_for(user):
             context["refusal"] = fault_text(Fault("invitation_outdated"))
     if request.method == "POST" and (form is None or form.is_valid()):
         try:
             with transaction.atomic():
                 user = form.save() if form else current_user(request)
-                services.accept(user, found)
+                services.accept(user, link)
         except InvalidInput as error:
             context["refusal"] = fault_text(error.faults[0])
         except services.LastAdministratorError:
@@ -87,18 +89,18 @@ def invitation(request: HttpRequest, token: str) -> HttpResponse:
 
 @login_not_required
 def forgotten_password(request: HttpRequest) -> HttpResponse:
-    """The answer is the same whether or not the address is known."""
+    """Takes a request for a password link. The answer is the same for an unknown address."""
     form = PasswordResetForm(post_data(request))
     if settings.SENDS_MAIL and form.is_valid():
         passwords.request_reset(form.cleaned_data["email"])
-        told = _("If an account has this address, a link is on its way. It works for three hours.")
-        messages.success(request, told)
+        text = _("If an account has this address, a link is on its way. It works for three hours.")
+        messages.success(request, text)
         return redirect("sign-in")
     context = {"form": form, "sends_mail": settings.SENDS_MAIL}
     return render(request, "accounts/forgotten_password.html", context)
 
 
-def _tell_of_tokens(request: HttpRequest, form: NewPasswordForm) -> None:
+def _add_token_message(request: HttpRequest, form: NewPasswordForm) -> None:
     if form.cleaned_data.get("revokes_tokens"):
         messages.success(request, _("Your API tokens are revoked."))
     elif "revokes_tokens" in form.fields:
@@ -108,6 +110,8 @@ def _tell_of_tokens(request: HttpRequest, form: NewPasswordForm) -> None:
 
 
 class SetPassword(PasswordResetConfirmView):
+    """The page that a password link opens. Setting the password also ends a lockout."""
+
     template_name = "accounts/set_password.html"
     success_url = reverse_lazy("sign-in")
     form_class = NewPasswordForm
@@ -119,7 +123,7 @@ class SetPassword(PasswordResetConfirmView):
     def form_valid(self, form: NewPasswordForm) -> HttpResponse:
         lockout.unlock(form.user)
         messages.success(self.request, _("Your password is set. Sign in with it."))
-        _tell_of_tokens(self.request, form)
+        _add_token_message(self.request, form)
         return super().form_valid(form)
 
     def render_to_response(self, context: dict[str, Any], **options: Any) -> HttpResponse:
@@ -129,6 +133,7 @@ class SetPassword(PasswordResetConfirmView):
 
 
 def account(request: HttpRequest) -> HttpResponse:
+    """The user's own page, with separate forms for the profile, the language and the password."""
     # A copy, so that a rejected name does not show in the page's header.
     user = User.objects.get(pk=current_user(request).pk)
     sets_password = "new_password1" in request.POST
@@ -148,7 +153,7 @@ def account(request: HttpRequest) -> HttpResponse:
         if not sets_language:
             messages.success(request, _("Your account was saved."))
         if sets_password:
-            _tell_of_tokens(request, password)
+            _add_token_message(request, password)
         return redirect("account")
     return render(
         request,

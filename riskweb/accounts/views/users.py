@@ -32,8 +32,8 @@ def _require_owner(request: HttpRequest) -> None:
 def user_list(request: HttpRequest) -> HttpResponse:
     _require_owner(request)
     matches = Q.create([(f"{name}__icontains", search_text(request)) for name in _SEARCHED], Q.OR)
-    found = User.objects.filter(matches).prefetch_related("memberships__organisation")
-    page = Paginator(found.order_by("username"), _PER_PAGE).get_page(request.GET.get("page"))
+    accounts = User.objects.filter(matches).prefetch_related("memberships__organisation")
+    page = Paginator(accounts.order_by("username"), _PER_PAGE).get_page(request.GET.get("page"))
     context = {
         "page": page,
         "rows": [(person, _administered_alone(person)) for person in page],
@@ -43,12 +43,13 @@ def user_list(request: HttpRequest) -> HttpResponse:
 
 
 def _administered_alone(user: User) -> str:
-    administers = any(own.role == Role.ADMINISTRATOR for own in user.memberships.all())
+    administers = any(m.role == Role.ADMINISTRATOR for m in user.memberships.all())
     return ", ".join(map(str, users.organisations_administered_alone(user))) if administers else ""
 
 
 @require_POST
 def change_user(request: HttpRequest, pk: int) -> HttpResponse:
+    """Deactivates, activates or unlocks an account."""
     _require_owner(request)
     user = get_object_or_404(User, pk=pk)
     # The question names the organisations, so an answer to an older one does not count.

@@ -6,7 +6,9 @@ _FORMULA = re.compile(r"['\s]*[=+\-@]")
 
 
 def escape_formula(text: str) -> str:
-    """Text that only looks guarded gets one more, so that `unescape_formula` always gives it back.
+    """The text with an apostrophe before it if a spreadsheet could take it for a formula.
+
+    Text that already looks escaped gets one more, so that `unescape_formula` always restores it.
 
     >>> [escape_formula(text) for text in ("=1", "'=1", "'s-Hertogenbosch")]
     ["'=1", "''=1", "'s-Hertogenbosch"]

@@ -35,6 +35,7 @@ _MAX_CELLS = 20_000_000
 
 
 def object_rows(project: Project) -> ExportTable:
+    """A row for each object, with its geometry, or with empty x and y columns if none has one."""
     is_line = {entry.id: entry.shape == "line" for entry in project.object_types}
     rows = [
         [
@@ -62,22 +63,22 @@ def intensity_rows(project: Project) -> ExportTable:
     """
     state = MergeState(project.as_document())
     periods = sorted({s.return_period for hazard in project.hazards for s in hazard.scenarios})
-    most = min(MAX_ROWS, _MAX_CELLS // max(len(periods), 1))
-    has_all = len(state.objects) * len(project.hazards) * (1 + len(state.variants)) <= most
+    max_rows = min(MAX_ROWS, _MAX_CELLS // max(len(periods), 1))
+    has_all = len(state.objects) * len(project.hazards) * (1 + len(state.variants)) <= max_rows
     order, column_of = ({key: n for n, key in enumerate(keys)} for keys in (state.objects, periods))
     texts = {hazard.id: CellText(hazard.limits) for hazard in project.hazards}
     rows: list[list[Any]] = []
     for variant, hazard in product((None, *state.variants), project.hazards):
-        scopes = (ScenarioKey(variant, hazard.id, own.return_period) for own in hazard.scenarios)
-        columns = {column_of[s.return_period]: state.cells.get(s, {}) for s in scopes}
+        scenarios = (ScenarioKey(variant, hazard.id, s.return_period) for s in hazard.scenarios)
+        columns = {column_of[s.return_period]: state.cells.get(s, {}) for s in scenarios}
         keys = order if has_all else sorted(set().union(*columns.values()), key=order.__getitem__)
-        if len(rows) + len(keys) > most:
-            raise file_error("export_too_large", limit=most)
-        written = {key: [key, hazard.id, variant, *[""] * len(periods)] for key in keys}
+        if len(rows) + len(keys) > max_rows:
+            raise file_error("export_too_large", limit=max_rows)
+        row_by_object = {key: [key, hazard.id, variant, *[""] * len(periods)] for key in keys}
         for column, cells in columns.items():
             for key, cell in cells.items():
-                written[key][3 + column] = texts[hazard.id].write(cell)
-        rows += written.values()
+                row_by_object[key][3 + column] = texts[hazard.id].write(cell)
+        rows += row_by_object.values()
     return ExportTable(
         "intensities", ["object", "hazard", "variant", *map(period_field, periods)], rows
     )
@@ -130,8 +131,8 @@ def result_rows(project: Project) -> ExportTable:
 
     header = [*table.header, "currency", "risk", *_RISKS]
     rows = [
-        [*row, project.currency, *figures(own)]
-        for row, own in zip(table.rows, result["baseline"]["objects"], strict=True)
+        [*row, project.currency, *figures(risks)]
+        for row, risks in zip(table.rows, result["baseline"]["objects"], strict=True)
     ]
     for number, variant in enumerate(result["variants"], start=1):
         header += [f"v{number}_{key}" for key in ("id", "risk", *_RISKS, "benefit")]

@@ -36,6 +36,8 @@ _MULTI: dict[int, Any] = {
 
 @dataclass
 class ExportTable:
+    """A table to download. With `geometries` (one for each row) and `crs`, it is also a layer."""
+
     name: str
     header: Sequence[str]
     rows: Sequence[Sequence[Any]]
@@ -45,7 +47,7 @@ class ExportTable:
     """The columns that in a layer are always true or false, so that a GIS takes them as such."""
 
     def attributes(self) -> Sequence[Sequence[Any]]:
-        """The rows as a layer holds them."""
+        """The rows as a layer's attributes, with the `flags` columns as booleans."""
         if not self.flags:
             return self.rows
         is_flag = [name in self.flags for name in self.header]
@@ -55,7 +57,7 @@ class ExportTable:
         ]
 
     def flat(self) -> tuple[list[str], Iterable[Sequence[Any]]]:
-        """With the geometries as well-known text."""
+        """The header and rows, plus columns for the geometry (well-known text) and its CRS."""
         if self.geometries is None or self.crs is None:
             return list(self.header), self.rows
         texts, name = (
@@ -67,7 +69,10 @@ class ExportTable:
 
 
 def write_csv(table: ExportTable) -> bytes:
-    """As the reader's Excel expects it. The API always reads with the neutral marks."""
+    """The table as CSV, with the separator and decimal mark that the user's Excel expects.
+
+    The API always gets a comma as the separator and a decimal point.
+    """
     marks = MARKS.get()
 
     def cell(value: Any) -> Any:
@@ -90,6 +95,7 @@ def write_csv(table: ExportTable) -> bytes:
 
 
 def write_xlsx(table: ExportTable) -> bytes:
+    """The table as a workbook of one sheet. Raises `InvalidInput` if it does not fit."""
     if len(table.rows) > _MAX_SHEET_ROWS:
         raise file_error("too_many_rows", limit=_MAX_SHEET_ROWS)
     content, (header, rows) = io.BytesIO(), table.flat()
@@ -111,7 +117,7 @@ def write_xlsx(table: ExportTable) -> bytes:
                     # A text cell needs no guard, but importing would drop what looks like one.
                     text = escape_formula(value) if value.lstrip().startswith("'") else value
                     if len(text) > LONGEST_CELL:
-                        raise _too_long(header[column], str(row[0]))
+                        raise _cell_too_long_error(header[column], str(row[0]))
                     if text:
                         sheet.write_string(number, column, text)
                 elif value is not None:
@@ -119,21 +125,22 @@ def write_xlsx(table: ExportTable) -> bytes:
     return content.getvalue()
 
 
-def _too_long(field: str, row_id: str) -> InvalidInput:
-    """A cell that is cut or left empty would not import again unchanged."""
+def _cell_too_long_error(field: str, row_id: str) -> InvalidInput:
+    """The error for an overlong cell, which if cut short would not import again unchanged."""
     return file_error(
         "cell_too_long", field=field, id=escape_and_truncate(row_id), limit=LONGEST_CELL
     )
 
 
-def _placed(table: ExportTable) -> tuple[Geometries, CRS]:
+def _require_geometries(table: ExportTable) -> tuple[Geometries, CRS]:
     if table.geometries is None or table.crs is None:
         raise file_error("no_geometries")
     return table.geometries, table.crs
 
 
 def write_geojson(table: ExportTable) -> bytes:
-    geometries, crs = _placed(table)
+    """The table as a FeatureCollection in WGS 84."""
+    geometries, crs = _require_geometries(table)
     # RFC 7946 wants outer rings counter-clockwise, and holes clockwise.
     shapes = to_geojson(shapely.orient_polygons(geo_crs.convert(geometries, crs, geo_crs.WGS84)))
     features = [
@@ -150,10 +157,10 @@ def write_geojson(table: ExportTable) -> bytes:
 
 
 def write_gpkg(table: ExportTable) -> bytes:
-    """One layer for each kind of geometry, as a GIS expects."""
+    """The table as a GeoPackage, with one layer for each kind of geometry, as a GIS expects."""
     from pyogrio import raw
 
-    geometries, crs = _placed(table)
+    geometries, crs = _require_geometries(table)
     dimensions, rows = shapely.get_dimensions(geometries), table.attributes()
     with tempfile.TemporaryDirectory(prefix="riskweb-") as folder:
         path = Path(folder) / "out.gpkg"

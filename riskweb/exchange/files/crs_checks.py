@@ -24,7 +24,12 @@ def resolve_crs(
     notes: list[FileIssue],
     trusted: CRS | None = None,
 ) -> CRS:
-    """The system of a file whose coordinates lie around `centre`, or a question about it."""
+    """The CRS of a file, from `options.crs` or else the one that the file `declared`.
+
+    `centre` is a typical x and y of the file, of shape (1, 2). If the CRS is missing, or
+    implausible there, `InvalidInput` asks about it. An implausible one that the user named, or that
+    equals `trusted`, only adds a warning to `notes`, unless the coordinates look Swiss or swapped.
+    """
     crs = read_crs(options.crs or declared)
     if options.crs and crs is None:
         raise file_error("crs_unknown", "crs", name=escape_and_truncate(options.crs))
@@ -51,7 +56,7 @@ def resolve_crs(
 
 
 def datum_warnings(source: CRS, target: CRS, centre: Floats) -> list[FileIssue]:
-    """Says how exact the conversion is at `centre`, if it is off by more than a metre."""
+    """A warning if the conversion at `centre` is off by over a metre, or of unknown accuracy."""
     if source == target or not np.isfinite(centre).all():
         return []
     transformer = Transformer.from_crs(source, target, always_xy=True)

@@ -40,7 +40,7 @@ _OTHER_TEXT = re.compile(
     rb"<[?!]?[a-z][^>]*>|%pdf|\{\\rtf|(999\s*\n.*\s*)?0\s*\n\s*section\s|scnt\s*\n"
 )
 _GRID_START = re.compile(rb"n(cols|rows)\s+\d")
-_PACKED = ("shp", "gpkg", "tif", "tiff", "asc", "geojson")
+_MAP_SUFFIXES = ("shp", "gpkg", "tif", "tiff", "asc", "geojson")
 _MAGIC: dict[bytes, FileType] = {
     b"SQLite format 3\0": "gpkg",
     b"\xd0\xcf\x11\xe0": "xls",
@@ -62,6 +62,8 @@ _ZIP_ERRORS = (
 
 @dataclass(frozen=True)
 class InputFile:
+    """A user's file in memory, with its sidecars such as a Shapefile's .dbf."""
+
     name: str
     content: bytes = field(repr=False)
     sidecars: Mapping[str, bytes] = field(default_factory=dict, repr=False)
@@ -69,6 +71,7 @@ class InputFile:
 
     @classmethod
     def open(cls, path: Path) -> "InputFile":
+        """Reads a file from disk, and the sidecars that lie beside it."""
         names = _sidecar_names(path.name) if path.name else {}
         sidecars = {}
         for name, key in names.items():
@@ -83,7 +86,10 @@ class InputFile:
         return PurePosixPath(self.name).stem
 
     def kind(self) -> FileType:
-        """By content, never by name: GDAL would open a file of any name as what it really is."""
+        """The file's type, judged by its content.
+
+        The name is never used, since GDAL would open a file of any name as what it really is.
+        """
         for magic, kind in _MAGIC.items():
             if self.content.startswith(magic):
                 return kind
@@ -110,12 +116,13 @@ class InputFile:
                 ending = kind + key if key in _APPENDED else key
                 (folder / f"input.{ending}").write_bytes(content)
 
-    def lacks_its_log(self) -> bool:
+    def lacks_wal_file(self) -> bool:
         """Whether this GeoPackage was copied while open, without the file of its latest edits."""
         is_open = self.kind() == "gpkg" and self.content[18:19] == b"\x02"
         return is_open and "-wal" not in self.sidecars
 
     def archive(self) -> zipfile.ZipFile:
+        """The file opened as a zip. Raises `InvalidInput` if it is damaged or too large."""
         try:
             archive = zipfile.ZipFile(io.BytesIO(self.content))
         except _ZIP_ERRORS as error:
@@ -126,7 +133,10 @@ class InputFile:
         return archive
 
     def require_few_rows(self) -> None:
-        """Quick, and lenient: a file that passes may still be refused when it is read."""
+        """Raises `InvalidInput` if a quick count finds too many rows or raster cells.
+
+        A file that passes may still be refused when it is read.
+        """
         try:
             kind = self.kind()
             is_too_long = (
@@ -142,19 +152,24 @@ class InputFile:
         if len(sides) == 2 and int(sides[0]) * int(sides[1]) > MAX_RASTER_CELLS:
             raise file_error("too_many_cells", limit=MAX_RASTER_CELLS)
 
-    def unpacked(self, wanted: str | None) -> tuple["InputFile", list[str]]:
-        """The layer or raster inside a zip, with the names of all that it holds."""
+    def unpacked(self, sheet: str | None) -> tuple["InputFile", list[str]]:
+        """The layer or raster inside a zip, and the names of all those that the zip holds.
+
+        `sheet` chooses among several. A file that is no zip is returned as it is, with no names.
+        """
         if self.kind() != "zip":
             return self, []
         archive = self.archive()
         paths = {n: PurePosixPath(n.replace("\\", "/")) for n in archive.namelist()}
         paths = {n: path for n, path in paths.items() if not path.name.startswith("._")}
         mains = {
-            str(p.with_suffix("")): n for n, p in paths.items() if p.suffix[1:].lower() in _PACKED
+            str(p.with_suffix("")): n
+            for n, p in paths.items()
+            if p.suffix[1:].lower() in _MAP_SUFFIXES
         }
         if not mains:
             raise file_error("zip_without_map")
-        stem = choose_sheet(list(mains), wanted) if len(mains) > 1 else next(iter(mains))
+        stem = choose_sheet(list(mains), sheet) if len(mains) > 1 else next(iter(mains))
         main = paths[mains[stem]]
         suffixes = {name.lower(): suffix for name, suffix in _sidecar_names(main.name).items()}
         try:
@@ -169,20 +184,23 @@ class InputFile:
         return inner, list(mains)
 
 
-def choose_sheet(names: list[str], wanted: str | None) -> str:
-    if wanted is None and len(names) > 1:
+def choose_sheet(names: list[str], chosen: str | None) -> str:
+    """The `chosen` sheet or layer, or the only one. Otherwise `InvalidInput` asks which."""
+    if chosen is None and len(names) > 1:
         raise file_error("sheet_needed", "sheet", names=format_names(names), choices=names)
-    if wanted is not None and wanted not in names:
+    if chosen is not None and chosen not in names:
         raise file_error(
-            "unknown_sheet", "sheet", name=wanted, names=format_names(names), choices=names
+            "unknown_sheet", "sheet", name=chosen, names=format_names(names), choices=names
         )
-    return wanted or names[0]
+    return chosen or names[0]
 
 
 def _sidecar_names(name: str) -> dict[str, str]:
     """The names of the files that may belong with one, and for each its key in `sidecars`."""
     stem = PurePosixPath(name).stem
-    names = {f"{stem}.{own}": suffix for suffix in _SIDECARS for own in (suffix, suffix.upper())}
+    names = {
+        f"{stem}.{cased}": suffix for suffix in _SIDECARS for cased in (suffix, suffix.upper())
+    }
     return names | {name + ending: ending for ending in _APPENDED}
 
 

@@ -1,7 +1,8 @@
 """Runs the readers that are written in C or Rust in a process of their own.
 
-A hostile or damaged file can then cost no more than that process, for a limited time. The process
-gets none of the server's settings, and answers with plain data.
+A damaged or hostile file that crashes or stalls a reader then ends only that process. The process
+gets none of the server's settings in its environment, and answers with plain data. It is no
+sandbox: it runs as the same user as the server.
 """
 
 import json
@@ -36,8 +37,8 @@ def module_command(module: str) -> tuple[list[str], dict[str, str]]:
         if name in _PASSED_ON or name.startswith(_PREFIXES_PASSED_ON)
     }
     search_path = filter(None, [str(_PACKAGE_PARENT), os.environ.get("PYTHONPATH")])
-    own = {"PYTHONPATH": os.pathsep.join(search_path), "OPENBLAS_NUM_THREADS": "1"}
-    return [sys.executable, "-m", module], inherited | own
+    overrides = {"PYTHONPATH": os.pathsep.join(search_path), "OPENBLAS_NUM_THREADS": "1"}
+    return [sys.executable, "-m", module], inherited | overrides
 
 
 def read_isolated(file: InputFile, kind: FileType, **arguments: Any) -> Any:

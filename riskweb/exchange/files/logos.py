@@ -1,4 +1,4 @@
-"""An organisation's logo. It is stored as a PNG of our own making, whatever was uploaded."""
+"""An organisation's logo. Whatever was uploaded is encoded anew as a PNG."""
 
 import io
 import warnings
@@ -15,6 +15,7 @@ _FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP")
 
 
 def read_logo(content: bytes) -> bytes:
+    """The uploaded picture as a PNG of limited size. Raises `InvalidInput`."""
     if len(content) > MAX_LOGO_BYTES:
         raise InvalidInput([Fault("file_too_large", (), {"limit": MAX_LOGO_MB})])
     too_large = InvalidInput([Fault("logo_too_large", (), {"limit": MAX_LOGO_MEGAPIXELS})])
@@ -40,6 +41,6 @@ def read_logo(content: bytes) -> bytes:
 
 
 def logo_ratio(logo: bytes) -> float:
-    """Width over height."""
+    """The logo's width divided by its height."""
     width, height = Image.open(io.BytesIO(logo), formats=["PNG"]).size
     return width / height

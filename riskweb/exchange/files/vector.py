@@ -1,4 +1,4 @@
-"""Vector files: GeoPackage and Shapefile through a fenced-in GDAL, GeoJSON without it."""
+"""Vector files: GeoPackage and Shapefile through GDAL in a child process, GeoJSON without it."""
 
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -17,6 +17,8 @@ from simulations.validation.faults import InvalidInput
 
 
 class Layer(NamedTuple):
+    """One layer's attribute columns and geometries. `names` lists its GeoPackage's layers."""
+
     name: str
     names: list[str]
     header: list[str]
@@ -26,29 +28,30 @@ class Layer(NamedTuple):
 
 
 def read_layer(file: InputFile, name: str | None, encoding: str | None) -> Layer:
+    """The layer of a vector file. `name` chooses among those of a GeoPackage."""
     kind = file.kind()
     if kind == "geojson":
         file.require_few_rows()
         return _read_geojson(file.content)
     if kind == "shp" and (lacking := [f".{s}" for s in ("shx", "dbf") if s not in file.sidecars]):
         raise file_error("shapefile_incomplete", parts=", ".join(lacking))
-    read = read_isolated(file, kind, sheet=name if kind == "gpkg" else None, encoding=encoding)
-    packed, ends = read["wkb"].tobytes(), [0, *read["wkb_sizes"].cumsum().tolist()]
+    layer = read_isolated(file, kind, sheet=name if kind == "gpkg" else None, encoding=encoding)
+    packed, ends = layer["wkb"].tobytes(), [0, *layer["wkb_sizes"].cumsum().tolist()]
     shapes = np.array([packed[start:end] or None for start, end in pairwise(ends)], dtype=object)
     geometries = shapely.from_wkb(shapes, on_invalid="fix")
-    names = read["names"] if kind == "gpkg" else []
+    names = layer["names"] if kind == "gpkg" else []
     return Layer(
-        read["name"] if names else "",
+        layer["name"] if names else "",
         names,
-        read["header"],
-        read["columns"],
+        layer["header"],
+        layer["columns"],
         geometries,
-        read["crs"],
+        layer["crs"],
     )
 
 
 def _read_geojson(content: bytes) -> Layer:
-    """GDAL would fetch a linked coordinate system from wherever the file points."""
+    """Parses GeoJSON without GDAL, which would fetch a linked CRS from wherever it points."""
     data = read_json(content)[0]
     features = data.get("features", [data] if data.get("type") == "Feature" else None)
     if not isinstance(features, list) or not all(isinstance(f, dict) for f in features):
@@ -65,7 +68,7 @@ def _read_geojson(content: bytes) -> Layer:
     header = list(dict.fromkeys(key for row in rows for key in row))
     if len(header) > MAX_COLUMNS:
         raise file_error("too_many_columns", limit=MAX_COLUMNS)
-    shapes = [_bare(feature.get("geometry")) for feature in features]
+    shapes = [_without_extra_members(feature.get("geometry")) for feature in features]
     broken = [
         n for n, shape in enumerate(shapes, start=1) if shape is not None and not is_geometry(shape)
     ]
@@ -76,14 +79,14 @@ def _read_geojson(content: bytes) -> Layer:
     return Layer("", [], header, columns, geometries, _named_crs(data.get("crs"), geometries))
 
 
-def _bare(geometry: Any) -> Any:
+def _without_extra_members(geometry: Any) -> Any:
     if not isinstance(geometry, dict):
         return geometry
     return {key: geometry[key] for key in ("type", "coordinates", "geometries") if key in geometry}
 
 
 def _named_crs(member: Any, geometries: Geometries) -> str | None:
-    """Without a name GeoJSON is in degrees, unless its coordinates show that it cannot be."""
+    """The CRS that the "crs" member names; with no member, WGS 84 if the coordinates fit it."""
     if member is None:
         return None if (np.abs(shapely.bounds(geometries)) > 360).any() else "EPSG:4326"
     properties = member.get("properties") if isinstance(member, dict) else None

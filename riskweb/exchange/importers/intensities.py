@@ -28,7 +28,7 @@ _KEPT_QUANTITIES = {"spatial_probability": quantities.SHARE, "event_width_m": qu
 
 
 def known_ids(state: MergeState, columns: Columns, field: str) -> list[str | None]:
-    """The project's spelling of each id, where a spreadsheet has made 7 of 007 or trimmed it."""
+    """Each row's id as the project spells it, even if a spreadsheet trimmed it or made 7 of 007."""
     padded = Counter(key.lstrip("0") for key in state.objects if key.startswith("0"))
     unpadded = {
         k.lstrip("0"): k
@@ -51,6 +51,7 @@ def known_ids(state: MergeState, columns: Columns, field: str) -> list[str | Non
 
 @collector_paused()
 def merge_intensities(state: MergeState, columns: Columns) -> None:
+    """Merges a table of intensities into the state. Raises `InvalidInput` with every fault."""
     if "object" not in columns.index:
         raise InvalidInput(
             [*columns.general_faults, file_issue("column_needed", "columns", field="object")]
@@ -81,7 +82,7 @@ def merge_intensities(state: MergeState, columns: Columns) -> None:
             )
     if columns.period_fields:
         merge_period_columns(state, columns, objects)
-        read = {
+        used = {
             "object",
             "hazard",
             "variant",
@@ -89,7 +90,7 @@ def merge_intensities(state: MergeState, columns: Columns) -> None:
             *KEPT_WITH_A_CELL,
             *columns.period_fields.values(),
         }
-        for field in set(columns.index) - read:
+        for field in set(columns.index) - used:
             del columns.index[field]
     else:
         _merge_rows(state, columns, objects)
@@ -97,13 +98,13 @@ def merge_intensities(state: MergeState, columns: Columns) -> None:
     state.notes += columns.notes
 
 
-def _owners(
+def _variants_and_hazards(
     state: MergeState, columns: Columns, rows: Mapping[int, str]
 ) -> dict[int, tuple[str | None, Hazard]]:
     """Each row's variant and hazard: its own, or else the one chosen for the whole file."""
     options = columns.options
     variants, hazards = columns.ids("variant"), columns.ids("hazard")
-    usual_variant, owners = state.chosen_variant(options.variant), {}
+    default_variant, by_row = state.chosen_variant(options.variant), {}
     models: dict[str | None, Hazard] = {key: state.hazard(key) for key in state.hazards}
     if options.hazard is not None or any(hazards[row] is None for row in rows):
         models[None] = state.chosen_hazard(options.hazard)
@@ -113,68 +114,77 @@ def _owners(
         elif variants[row] is not None and variants[row] not in state.variants:
             columns.blame(row, "variant", Fault("unknown_variant", (), {"id": variants[row]}))
         else:
-            owners[row] = variants[row] or usual_variant, models[hazards[row]]
-    return owners
+            by_row[row] = variants[row] or default_variant, models[hazards[row]]
+    return by_row
 
 
-def _magnitudes(columns: Columns, field: str, hazard: Hazard) -> NumberReader:
-    """Reads the column's numbers in the unit of the hazard's class limits."""
+def _magnitude_reader(columns: Columns, field: str, hazard: Hazard) -> NumberReader:
+    """A reader of the column's numbers, in the unit of the hazard's class limits."""
     unit = hazard.limits and hazard.limits.unit
     return columns.number_reader(field, quantities.Quantity(unit or ""))
 
 
-def _magnitude(number: NumberReader, raw: Any, text: str) -> float | None:
-    """Where the file's cell is empty, the text is the user's, and not in the column's unit."""
-    return number.typed(text) if raw is None else number(raw)
+def _read_magnitude(number: NumberReader, raw: Any, text: str) -> float | None:
+    """The cell's magnitude. If it is empty, `text` is the value for all rows, and not converted."""
+    return number.read_fixed(text) if raw is None else number(raw)
 
 
 def merge_period_columns(state: MergeState, columns: Columns, objects: Mapping[int, str]) -> None:
-    """An empty cell is not reached in the baseline, and as the baseline in a variant."""
-    owners, codes = _owners(state, columns, objects), Codes(columns.options)
-    hazards = {hazard.id: hazard for _, hazard in owners.values()}
+    """Merges the columns named after return periods. `objects` gives each row's object id.
+
+    An empty cell means "not reached" in the baseline, and "as in the baseline" in a variant.
+    """
+    targets, codes = _variants_and_hazards(state, columns, objects), Codes(columns.options)
+    hazards = {hazard.id: hazard for _, hazard in targets.values()}
     readers = {key: CellText(hazard.limits) for key, hazard in hazards.items()}
     periods = {key: {s.return_period for s in hazard.scenarios} for key, hazard in hazards.items()}
     seen: set[tuple[str | None, str, str]] = set()
-    for row, (variant, hazard) in owners.items():
+    for row, (variant, hazard) in targets.items():
         if (variant, hazard.id, objects[row]) in seen:
             columns.blame(row, "object", Fault("duplicate_intensity"), item=objects[row])
         seen.add((variant, hazard.id, objects[row]))
 
-    own = {
+    extra_columns = {
         name: columns.numbers(name, quantity)
         for name, quantity in _KEPT_QUANTITIES.items()
         if columns.has(name)
     }
     for years, field in columns.period_fields.items():
-        texts, known, lacking = columns.texts(field), dict[Any, Any](), set()
-        numbers = {key: _magnitudes(columns, field, hazard) for key, hazard in hazards.items()}
-        for row, (variant, hazard) in owners.items():
+        texts, parsed, lacking = columns.texts(field), dict[Any, Any](), set()
+        numbers = {
+            key: _magnitude_reader(columns, field, hazard) for key, hazard in hazards.items()
+        }
+        for row, (variant, hazard) in targets.items():
             key, text = objects[row], texts[row]
             if years not in periods[hazard.id]:
                 lacking |= {hazard.id} if text else set()
                 continue
             shape, size = state.shape_of(key), state.objects[key].get("size_m2")
             raw, reader = columns.cell(row, field), readers[hazard.id]
-            of_row = tuple(
-                (name, given[row]) for name, given in own.items() if given[row] is not None
+            extras = tuple(
+                (name, given[row])
+                for name, given in extra_columns.items()
+                if given[row] is not None
             )
-            case = (text, getattr(raw, "shown_as", None), shape, size, hazard.id, of_row)
-            if case not in known:
+            case = (text, getattr(raw, "shown_as", None), shape, size, hazard.id, extras)
+            if case not in parsed:
                 try:
                     cell = _read_cell(
                         raw, text or "", shape, size, codes, reader, numbers[hazard.id]
                     )
-                    if of_row and isinstance(cell, dict) and not cell.keys() & KEPT_WITH_A_CELL:
-                        cell = validate_cell(cell | dict(of_row), shape, size, hazard.limits)
-                    known[case] = cell
+                    if extras and isinstance(cell, dict) and not cell.keys() & KEPT_WITH_A_CELL:
+                        cell = validate_cell(cell | dict(extras), shape, size, hazard.limits)
+                    parsed[case] = cell
                 except InvalidInput as error:
-                    known[case] = error
-            if isinstance(outcome := known[case], InvalidInput):
+                    parsed[case] = error
+            if isinstance(outcome := parsed[case], InvalidInput):
                 columns.blame(row, field, *outcome.faults, item=key)
             elif outcome == SKIP:
                 codes.note_class(text, columns.table.row_numbers[row], columns.label(field))
             elif not columns.is_faulty(row, field):
-                _put(state, ScenarioKey(variant, hazard.id, years), key, outcome, reader)
+                _put_if_text_differs(
+                    state, ScenarioKey(variant, hazard.id, years), key, outcome, reader
+                )
         for hazard_id in lacking:
             params = {"hazard": hazard_id, "return_period": format_number(years)}
             columns.blame_column(field, Fault("unknown_scenario", (), params))
@@ -193,7 +203,7 @@ def _read_cell(
     """A measurement, a class or the grid's notation; `SKIP` for a code that is open or skipped."""
     is_measured = codes.are_measured or (codes.values is None and number.is_unit_named)
     if is_measured and _NUMBER.fullmatch(text) and text not in codes.given:
-        magnitude = _magnitude(number, raw, text)
+        magnitude = _read_magnitude(number, raw, text)
         return validate_cell({"magnitude": magnitude}, shape, size_m2, reader.limits)
     if text and (text in codes.given or _is_bare_word(text)):
         name = codes.intensity_class(text)
@@ -207,26 +217,30 @@ def _is_bare_word(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text)) or not re.search(r"[\s;]\D*\d|^[lmh]\d|;", text)
 
 
-def _put(
+def _put_if_text_differs(
     state: MergeState, scope: ScenarioKey, key: str, cell: JsonDict | None, reader: CellText
 ) -> None:
-    """Text does not hold all that a map gave, so a cell that reads the same is left alone."""
+    """Stores the cell unless it reads the same as before, as text omits details from maps."""
     before = state.cell(scope, key)
     if not (cell and before and reader.write(cell) == reader.write(before)):
         state.put_cell(scope, key, cell)
 
 
 def _merge_rows(state: MergeState, columns: Columns, objects: Mapping[int, str]) -> None:
-    """Rows for one object and scenario add up, so a line has one for each class or magnitude."""
-    owners, codes = _owners(state, columns, objects), Codes(columns.options)
+    """Merges a table with a row per intensity. Rows for one object and scenario add up."""
+    targets, codes = _variants_and_hazards(state, columns, objects), Codes(columns.options)
     periods, written = columns.texts("return_period"), columns.texts("intensity")
-    hazards = {hazard.id: hazard for _, hazard in owners.values()}
+    hazards = {hazard.id: hazard for _, hazard in targets.values()}
     numbers = {name: columns.numbers(name, quantities.EXTENT) for name in ("extent", *CLASSES)}
-    numbers |= {name: columns.numbers(name, own) for name, own in _KEPT_QUANTITIES.items()}
-    readers = {key: _magnitudes(columns, "magnitude", hazard) for key, hazard in hazards.items()}
+    numbers |= {
+        name: columns.numbers(name, quantity) for name, quantity in _KEPT_QUANTITIES.items()
+    }
+    readers = {
+        key: _magnitude_reader(columns, "magnitude", hazard) for key, hazard in hazards.items()
+    }
     by_reader = {reader: columns.read("magnitude", reader) for reader in set(readers.values())}
     gathered: dict[tuple[ScenarioKey, str], tuple[int, Hazard, JsonDict]] = {}
-    for row, (variant, hazard) in owners.items():
+    for row, (variant, hazard) in targets.items():
         where = (columns.table.row_numbers[row], columns.label("return_period"))
         years = (
             codes.return_period(as_probability(where[1], periods[row] or ""), hazard, *where)
@@ -252,10 +266,10 @@ def _merge_rows(state: MergeState, columns: Columns, objects: Mapping[int, str])
                 and codes.are_measured
             ):
                 number, raw = (
-                    _magnitudes(columns, "intensity", hazard),
+                    _magnitude_reader(columns, "intensity", hazard),
                     columns.cell(row, "intensity"),
                 )
-                given["magnitude"], text = _magnitude(number, raw, text), None
+                given["magnitude"], text = _read_magnitude(number, raw, text), None
             name = text and codes.intensity_class(text)
             if text and name in (None, SKIP):
                 codes.note_class(text, where[0], columns.label("intensity"))
@@ -274,7 +288,7 @@ def _merge_rows(state: MergeState, columns: Columns, objects: Mapping[int, str])
                 if data
                 else None
             )
-            _put_whole(state, scope, key, cell)
+            _put_if_changed(state, scope, key, cell)
         except InvalidInput as error:
             for fault in error.faults:
                 field = str(fault.place[0]).removesuffix("s") if fault.place else "intensity"
@@ -286,34 +300,35 @@ def _merge_rows(state: MergeState, columns: Columns, objects: Mapping[int, str])
 
 
 def _check_extents(columns: Columns, row: int, given: JsonDict, shape: Shape) -> None:
-    """Hectares are no length of a road, nor metres an area."""
+    """Reports a line's extent given in a unit of area, or an area's in a unit of length."""
     for field in given.keys() & {"extent", *CLASSES}:
         unit = columns.number_reader(field, quantities.EXTENT).conversion.unit
         if shape != "point" and given[field] and len(unit.top) == (2 if shape == "line" else 1):
             columns.blame(row, field, Fault("unit_of_other_shape"))
 
 
-def _put_whole(state: MergeState, scope: ScenarioKey, key: str, cell: JsonDict | None) -> None:
+def _put_if_changed(state: MergeState, scope: ScenarioKey, key: str, cell: JsonDict | None) -> None:
     before = state.cell(scope, key) or {}
     if cell != {name: value for name, value in before.items() if name != "mapped_part"}:
         state.put_cell(scope, key, cell)
 
 
 def _add_row(data: JsonDict, name: str | None, given: JsonDict, is_point: bool) -> None:
+    """Adds one row's class and numbers to the cell `data`. Raises `InvalidInput` on a clash."""
     extents: JsonDict = {key: given[key] for key in CLASSES if key in given}
     if name and name != NOT_REACHED and "extent" in given and "magnitude" not in given:
         extents[name] = given["extent"]
-    own = {key: given[key] for key in KEPT_WITH_A_CELL if key in given}
+    extras = {key: given[key] for key in KEPT_WITH_A_CELL if key in given}
     repeats = data and (is_point or name == NOT_REACHED or "intensity" in data)
     if (
         repeats
         or extents.keys() & data.get("extent", {}).keys()
-        or any(data.get(k, v) != v for k, v in own.items())
+        or any(data.get(k, v) != v for k, v in extras.items())
     ):
         raise file_error("duplicate_intensity")
-    data |= own
+    data |= extras
     if is_point:
-        if not (name or "magnitude" in given) and given.keys() - own.keys():
+        if not (name or "magnitude" in given) and given.keys() - extras.keys():
             raise file_error("point_needs_class")
         data |= {
             key: value
@@ -324,7 +339,7 @@ def _add_row(data: JsonDict, name: str | None, given: JsonDict, is_point: bool) 
         data.setdefault("magnitudes", []).append([given["magnitude"], given["extent"]])
     elif extents:
         data["extent"] = data.get("extent", {}) | extents
-    elif name or given.keys() - own.keys():
+    elif name or given.keys() - extras.keys():
         if name != NOT_REACHED:
             raise file_error("extent_needed")
         data["intensity"] = name

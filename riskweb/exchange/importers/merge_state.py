@@ -19,16 +19,24 @@ KEPT_WITH_A_CELL = ("spatial_probability", "event_width_m")
 
 
 class ScenarioKey(NamedTuple):
+    """One scenario of one hazard in one situation. `variant` is None for the baseline."""
+
     variant: str | None
     hazard: str
     return_period: float
 
     def as_entry(self) -> JsonDict:
+        """The key as it is stored in an object's "stale" list."""
         return {key: value for key, value in self._asdict().items() if value is not None}
 
 
 class MergeState:
-    """A changed entry is replaced, so that its original can be kept."""
+    """A project document indexed by id, which importers change in memory.
+
+    `objects_before` and `cells_before` keep the original of what has changed (None if it is new),
+    so that only the changes need saving. An entry is therefore replaced rather than edited.
+    `marked` lists the objects whose "mapped_at" and "stale" were updated, and `notes` the warnings.
+    """
 
     def __init__(self, document: JsonDict) -> None:
         self._document = document
@@ -57,20 +65,22 @@ class MergeState:
     def hazard(self, hazard_id: str) -> project_schema.Hazard:
         return from_stored(project_schema.Hazard, self.hazards[hazard_id])
 
-    def chosen_hazard(self, wanted: str | None) -> project_schema.Hazard:
+    def chosen_hazard(self, hazard_id: str | None) -> project_schema.Hazard:
+        """The hazard with that id, or the only one with scenarios. Raises `InvalidInput`."""
         usable = [key for key, entry in self.hazards.items() if entry.get("scenarios")]
-        if wanted is not None and wanted not in self.hazards:
-            raise file_error("unknown_hazard", "hazard", id=wanted)
-        if not usable or (wanted is not None and wanted not in usable):
+        if hazard_id is not None and hazard_id not in self.hazards:
+            raise file_error("unknown_hazard", "hazard", id=hazard_id)
+        if not usable or (hazard_id is not None and hazard_id not in usable):
             raise file_error("no_hazard_yet")
-        if wanted is None and len(usable) > 1:
+        if hazard_id is None and len(usable) > 1:
             raise file_error("hazard_needed", "hazard", names=format_names(usable))
-        return self.hazard(wanted or usable[0])
+        return self.hazard(hazard_id or usable[0])
 
-    def chosen_variant(self, wanted: str | None) -> str | None:
-        if wanted is not None and wanted not in self.variants:
-            raise file_error("unknown_variant", "variant", id=wanted)
-        return wanted
+    def chosen_variant(self, variant_id: str | None) -> str | None:
+        """The id, checked to be a variant's. None stands for the baseline."""
+        if variant_id is not None and variant_id not in self.variants:
+            raise file_error("unknown_variant", "variant", id=variant_id)
+        return variant_id
 
     def add_type(self, entry: JsonDict) -> None:
         self.types[entry["id"]] = entry
@@ -89,7 +99,11 @@ class MergeState:
     def put_checked(
         self, item: project_schema.SiteObject, geometry: JsonDict | None, unread: list[JsonDict]
     ) -> bool:
-        """True if it was moved, or is new, since the intensities were set."""
+        """Stores a validated object, and returns whether it now needs the maps read again.
+
+        That is so if it has moved, or if it is new and has a geometry while there are `unread`
+        scenarios.
+        """
         # Sharing the geometry spares copying every vertex.
         stored = item.model_dump(exclude_defaults=True, exclude={"geometry"})
         if geometry:
@@ -98,25 +112,27 @@ class MergeState:
         is_moved = bool(before and "geometry" in before and before["geometry"] != geometry)
         is_unread = bool(not before and geometry and unread)
         stored = (
-            self.moved(stored) if is_moved else stored | ({"stale": unread} if is_unread else {})
+            self._marked_stale(stored)
+            if is_moved
+            else stored | ({"stale": unread} if is_unread else {})
         )
         self.put_object(stored)
         return (is_moved or is_unread) and "stale" in stored
 
     def unread_scopes(self) -> list[JsonDict]:
-        """What a new object lacks, if the others' intensities were read off maps."""
+        """The scenarios to mark as stale on a new object; none if no map was ever read."""
         is_mapped = any("mapped_at" in entry for entry in self.objects.values())
         return self.scopes_in_use() if is_mapped else []
 
     @cached_property
     def _protections(self) -> dict[str, list[tuple[str, project_schema.Protection]]]:
-        found: dict[str, list[tuple[str, project_schema.Protection]]] = {}
+        by_object: dict[str, list[tuple[str, project_schema.Protection]]] = {}
         for key, variant in self.variants.items():
             for entry in variant.get("protections", ()):
-                found.setdefault(entry["object"], []).append(
+                by_object.setdefault(entry["object"], []).append(
                     (key, from_stored(project_schema.Protection, entry))
                 )
-        return found
+        return by_object
 
     def dependent_faults(self, item: project_schema.SiteObject, before: JsonDict) -> list[Fault]:
         """What a change to an object would break in the rows that refer to it."""
@@ -135,7 +151,7 @@ class MergeState:
         return self.cells.get(scope, {}).get(object_id)
 
     def put_cell(self, scope: ScenarioKey, object_id: str, cell: JsonDict | None) -> None:
-        """A spatial probability or width already entered stays, unless the cell has its own."""
+        """Sets a cell, keeping its spatial probability or width unless the new one has either."""
         before = self.cell(scope, object_id)
         if before and not (cell and any(key in cell for key in KEPT_WITH_A_CELL)):
             kept = {key: before[key] for key in KEPT_WITH_A_CELL if key in before}
@@ -145,6 +161,7 @@ class MergeState:
             self.replace_cell(scope, object_id, cell)
 
     def replace_cell(self, scope: ScenarioKey, object_id: str, cell: JsonDict | None) -> None:
+        """Sets a cell exactly as given, or removes it for None, and records what it was."""
         cells = self.cells.setdefault(scope, {})
         if (before := cells.get(object_id)) == cell:
             return
@@ -155,16 +172,17 @@ class MergeState:
             cells[object_id] = cell
 
     def scopes_in_use(self) -> list[JsonDict]:
-        """What is to be read again for an object that has moved."""
+        """The scenarios that have intensities, and so must be read again for a moved object."""
         return [scope.as_entry() for scope, cells in self.cells.items() if cells]
 
-    def moved(self, entry: JsonDict) -> JsonDict:
+    def _marked_stale(self, entry: JsonDict) -> JsonDict:
+        """A copy of a moved object's entry, marked as stale in every scenario in use."""
         stale = self.scopes_in_use()
         marked = {key: value for key, value in entry.items() if key not in ("stale", "mapped_at")}
         return marked | ({"stale": stale} if stale else {})
 
     def mark_as_read(self, object_id: str, scopes: list[JsonDict]) -> bool:
-        """True if the object has been moved, and other scenarios are still stale."""
+        """Records that those scenarios were read for the object; True if others stay stale."""
         entry = self.objects[object_id]
         here = anchor(entry["geometry"])
         if entry.get("mapped_at") == here and "stale" not in entry:
@@ -183,6 +201,7 @@ class MergeState:
         return bool(stale)
 
     def size_faults(self) -> list[FileIssue]:
+        """A fault for each limit on the project's size that the merge has exceeded."""
         scenarios = sum(len(hazard.get("scenarios", ())) for hazard in self.hazards.values())
         faults = [
             FileIssue.of(f) for f in count_faults(len(self.objects), scenarios, len(self.variants))
@@ -196,6 +215,7 @@ class MergeState:
         return faults
 
     def document(self) -> JsonDict:
+        """The project document with all changes merged in."""
         head = {key: value for key, value in self._document.items() if not isinstance(value, list)}
         return (head | ({"crs": self.crs} if self.crs else {})) | {
             "object_types": list(self.types.values()),

@@ -26,13 +26,17 @@ _FAR_KM = 300
 
 @dataclass
 class ObjectGeometries:
-    """By row."""
+    """The geometries, areas and routes of imported objects, by row of the table.
+
+    A geometry is None where the row has none, or the object has not moved.
+    """
 
     geometries: list[JsonDict | None]
     areas_m2: dict[int, float]
     routes: dict[int, str]
 
     def add_to(self, entry: JsonDict, row: int, shape: Shape) -> None:
+        """Sets the entry's geometry, and its size and route unless it has them."""
         if geometry := self.geometries[row]:
             entry["geometry"] = geometry
         if shape == "area" and entry.get("occupants") and row in self.areas_m2:
@@ -42,7 +46,7 @@ class ObjectGeometries:
 
 
 def project_crs(state: MergeState) -> CRS | None:
-    """None while the project has no geometry, and may take any."""
+    """The project's CRS, or None while it has neither a CRS nor a geometry."""
     crs = geo_crs.read_crs(state.crs)
     if crs is None and (state.crs or any("geometry" in item for item in state.objects.values())):
         raise file_error("project_crs_missing")
@@ -52,6 +56,10 @@ def project_crs(state: MergeState) -> CRS | None:
 def read_object_geometries(
     state: MergeState, columns: Columns, ids: list[str | None], types: list[str | None]
 ) -> ObjectGeometries | None:
+    """The rows' geometries in the project's CRS, or None if there are none to use.
+
+    `ids` and `types` give each row's object and type. Faults and warnings go to `columns`.
+    """
     geometries, declared = read_geometries(columns)
     if geometries is None:
         return None
@@ -117,7 +125,10 @@ def read_object_geometries(
 
 
 def _are_unmoved(new: Geometries, old: Geometries, tolerance: float) -> Flags:
-    """A Shapefile winds its rings the other way, and a GIS may start them at another corner."""
+    """Whether each geometry is the same within `tolerance`, whatever the order of its vertices.
+
+    A Shapefile winds its rings the other way, and a GIS may start them at another corner.
+    """
     same: Flags = shapely.equals_exact(new, old, tolerance)
     is_near = (np.abs(shapely.bounds(new) - shapely.bounds(old)) <= tolerance).all(axis=1)
     doubtful = ~same & is_near & (shapely.get_dimensions(new) == shapely.get_dimensions(old))
@@ -137,7 +148,7 @@ def _in_project_system(
     others = others[~shapely.is_missing(others)]
 
     def distance(point: np.ndarray) -> float:
-        """From where the project is known to lie."""
+        """Kilometres from the project's objects; with none, 0 if the point fits its CRS."""
         if others.size:
             return geo_crs.kilometres_apart(point, source, geo_crs.median_centre(others), target)
         fits = (

@@ -38,7 +38,7 @@ _NUMBERS = {
     "passages_per_day": Quantity("passages/day"),
     "vehicle_width_m": quantities.LENGTH,
 }
-_LACKING = ("required", "presence_needed", "size_needed", "vehicle_width_needed")
+_MISSING_VALUE_CODES = ("required", "presence_needed", "size_needed", "vehicle_width_needed")
 _TEXTS = ("name", "departure_reason")
 TRAFFIC_FIELDS = tuple(project_schema.Traffic.model_fields)
 _SHAPES_OF_FIELD = {
@@ -56,24 +56,28 @@ _SHAPES_OF_FIELD = {
 def merge_objects(
     state: MergeState, columns: Columns, catalogue: Mapping[str, JsonDict], stem: str
 ) -> None:
-    """`catalogue` has the types that a project may take over; `stem` names objects with no id."""
+    """Merges a table or layer of objects into the state. Raises `InvalidInput` with every fault.
+
+    `catalogue` has the types that the project may take over. Without an id column, the objects are
+    numbered after `stem`.
+    """
     if not columns.index and columns.table.geometries is None:
         raise InvalidInput([*columns.general_faults, file_issue("no_column_known", "columns")])
-    merge = _Merge(state, columns, catalogue, stem)
+    merge = _ObjectMerger(state, columns, catalogue, stem)
     for row in columns.rows_with_progress():
-        merge.row(row)
+        merge.merge_row(row)
     merge.finish()
 
 
 def _explain_price_per_extent(faults: list[FileIssue]) -> None:
-    """Sends a price per metre from "value" to its own field."""
+    """Replaces the fault for a price per metre under "value" with one that names its field."""
     for at, fault in enumerate(faults):
         senses = read_unit(fault.params["unit"]) if fault.code == "other_unit" else []
         if quantities.possible_conversions(senses, quantities.PRICE):
             faults[at] = file_issue("value_is_per_extent", "columns")
 
 
-class _Merge:
+class _ObjectMerger:
     def __init__(
         self, state: MergeState, columns: Columns, catalogue: Mapping[str, JsonDict], stem: str
     ) -> None:
@@ -112,37 +116,37 @@ class _Merge:
         self.unread = [] if columns.period_fields else state.unread_scopes()
         self.lacking: dict[str, list[str]] = {}
 
-    def row(self, row: int) -> None:
+    def merge_row(self, row: int) -> None:
         key, columns = self.ids[row], self.columns
         if key is None or key in self.seen:
             columns.blame(row, "id", Fault("duplicate_id" if key else "required", (), {"id": key}))
-            self._judge_other_cells(row)
+            self._check_other_cells(row)
             return
         self.seen.add(key)
         before = self.state.objects.get(key)
         type_id = self.types[row] or (before and before["type"])
         if not type_id:
-            if not self.type_is_open(row):
+            if not self._is_type_in_question(row):
                 columns.blame(row, "type", Fault("required"), item=escape_and_truncate(key))
             return
         object_type = self.models[type_id]
         entry = self._entry(row, before, object_type)
         for field in self.units:
-            if self.columns.is_given(row, field) and not self._suits(field, object_type):
+            if self.columns.is_given(row, field) and not self._unit_fits_type(field, object_type):
                 misfit = Fault("unit_of_other_type", (), {"type": escape_and_truncate(type_id)})
                 columns.blame(row, field, misfit, item=escape_and_truncate(key))
         item, faults = validate_partial(project_schema.SiteObject, entry)
         faults = merge_faults(faults, entry_rules.object_faults(item, object_type.shape))
         for fault in faults or (self.state.dependent_faults(item, before) if before else ()):
             field = str(fault.place[-1]) if fault.place else "type"
-            if fault.code in _LACKING and not columns.has(field):
+            if fault.code in _MISSING_VALUE_CODES and not columns.has(field):
                 self.lacking.setdefault(field, []).append(key)
             else:
                 columns.blame(row, field, fault, item=escape_and_truncate(key))
         if not faults:
             self._store(row, item, entry)
 
-    def _suits(self, field: str, object_type: project_schema.ObjectType) -> bool:
+    def _unit_fits_type(self, field: str, object_type: project_schema.ObjectType) -> bool:
         """Whether the column's unit, if it names one, is what that type is measured in."""
         unit = self.units[field]
         if field == "unit_value":
@@ -151,16 +155,16 @@ class _Merge:
             return ("length" in unit.top) == (object_type.priced_per == "m3")
         return True
 
-    def _judge_other_cells(self, row: int) -> None:
-        """Of a row whose id is at fault, so that mending the id does not bring new faults."""
+    def _check_other_cells(self, row: int) -> None:
+        """Checks the rest of a row with a faulty id, so that mending it brings no new faults."""
         if type_id := self.types[row]:
             entry = self._entry(row, {}, self.models[type_id])
             for fault in validate_partial(project_schema.SiteObject, entry)[1]:
                 if fault.place and (field := str(fault.place[-1])) in self.values:
                     self.columns.blame(row, field, fault)
 
-    def type_is_open(self, row: int) -> bool:
-        """A question has already been put that would settle this row's type."""
+    def _is_type_in_question(self, row: int) -> bool:
+        """Whether a question has already been asked that would settle this row's type."""
         return (
             self.columns.is_given(row, "type")
             or not self.columns.has("type")
@@ -201,7 +205,7 @@ class _Merge:
         return ids
 
     def _types(self, catalogue: Mapping[str, JsonDict]) -> list[str | None]:
-        """By id or by name, in the project first. A catalogue type is copied into the project."""
+        """Each row's type id, found by id or name. A catalogue's type is copied to the project."""
         state, columns = self.state, self.columns
         known = {**catalogue, **state.types}
         ranked = [*catalogue.values(), *state.types.values()]
@@ -223,15 +227,15 @@ class _Merge:
             meanings[text] = meant if meant in known else by_name.get(normalise_text(meant))
             if meant == SKIP and meant not in known:
                 columns.dropped |= {row for row, other in enumerate(written) if other == text}
-            elif (found := meanings[text]) is None:
+            elif (type_id := meanings[text]) is None:
                 if text.casefold() in asked:
                     continue
                 asked.add(text.casefold())
                 params = {"value": text, "count": count, "names": format_names(list(known))}
                 option = "type" if text == columns.fixed.get("type") else "codes"
                 columns.general_faults.append(FileIssue("type_unknown", (), params, option=option))
-            elif found not in state.types:
-                state.add_type(known[found])
+            elif type_id not in state.types:
+                state.add_type(known[type_id])
         if not columns.has("type") and any(
             self.ids[row] not in state.objects for row in columns.rows()
         ):
@@ -241,7 +245,7 @@ class _Merge:
     def _entry(
         self, row: int, before: JsonDict | None, object_type: project_schema.ObjectType
     ) -> JsonDict:
-        """An empty cell keeps the object's present value, or else takes the catalogue's."""
+        """The row as an object. An empty cell keeps the old value, or takes the catalogue's."""
         entry: JsonDict = {"id": self.ids[row], **(before or {}), "type": object_type.id}
         for name, values in self.values.items():
             value = values[row]

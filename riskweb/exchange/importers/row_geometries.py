@@ -16,7 +16,7 @@ _ARCS = re.compile(r"curve|circular|surface", re.IGNORECASE)
 
 
 def read_geometries(columns: Columns) -> tuple[Geometries | None, str | None]:
-    """With the coordinate system that the file names."""
+    """Each row's geometry, and the CRS that the file names. Either is None if it has none."""
     if columns.table.geometries is not None:
         # A layer's own geometry goes before columns that repeat it.
         for name in ("x", "y", "geometry"):
@@ -51,7 +51,7 @@ def read_geometries(columns: Columns) -> tuple[Geometries | None, str | None]:
 def reproject_rows(
     columns: Columns, geometries: Geometries, source: CRS, target: CRS
 ) -> Geometries:
-    """Blames the rows that lie astray."""
+    """The geometries converted to `target`, with a fault on each row that is out of place."""
     centre = geo_crs.median_centre(geometries)
     converted, points = geo_crs.convert(geometries, source, target), geo_crs.centres(geometries)
     columns.notes += datum_warnings(source, target, centre)

@@ -1,1 +1,1 @@
-"""Geometries, coordinate systems, and intensities read off maps."""
+"""Reading the objects' intensities off polygon maps and rasters. `apply.overlay` is the start."""

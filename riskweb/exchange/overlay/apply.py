@@ -40,7 +40,7 @@ _NEARBY_KM = 5
 
 @dataclass
 class OverlayResult:
-    """What was read, for those who also want to draw it."""
+    """The map that was read, its perimeter, and each scenario's zones (None for a raster)."""
 
     source: RasterMap | PolygonMap
     perimeter: Any
@@ -48,7 +48,7 @@ class OverlayResult:
 
 
 def open_map(file: InputFile, options: Options) -> InputFile | Columns:
-    """A raster's file, or a layer's columns."""
+    """The unzipped file if the map is a raster, or its columns if it is a layer."""
     if not file.content.strip():
         raise file_error("file_empty")
     inner = file.unpacked(options.sheet)[0]
@@ -67,6 +67,12 @@ def overlay(
     perimeter_file: InputFile | None = None,
     progress: Callable[[float], None] = lambda share: None,
 ) -> OverlayResult:
+    """Reads each object's intensity off the map, and merges it into the state.
+
+    `opened` comes from `open_map`. Only objects that touch the perimeter change: the polygons of
+    `perimeter_file`, or else the map's own extent. `progress` is called with the share done, from 0
+    to 1. Raises `InvalidInput`.
+    """
     hazard, variant = state.chosen_hazard(options.hazard), state.chosen_variant(options.variant)
     sample, crs = first_shapes(state), project_crs(state)
     if crs is None or not sample.size:
@@ -103,19 +109,19 @@ def overlay(
         _check_overlap(source, perimeter, sample, crs, variant)
     merger.finish(bool(variant) and isinstance(source, PolygonMap) and perimeter_file is None)
     if variant:
-        _note_inherited(state, hazard, variant, list(scopes))
+        _warn_of_inherited_periods(state, hazard, variant, list(scopes))
     if faults := state.size_faults():
         raise InvalidInput(faults)
     return OverlayResult(source, perimeter, scopes)
 
 
-def _note_inherited(
+def _warn_of_inherited_periods(
     state: MergeState, hazard: Hazard, variant: str, read: list[ScenarioKey]
 ) -> None:
-    every = [ScenarioKey(variant, hazard.id, s.return_period) for s in hazard.sorted_scenarios]
+    scenarios = [ScenarioKey(variant, hazard.id, s.return_period) for s in hazard.sorted_scenarios]
     inherited = [
         format_number(scope.return_period)
-        for scope in every
+        for scope in scenarios
         if scope not in read
         and not state.cells.get(scope)
         and state.cells.get(scope._replace(variant=None))
@@ -141,7 +147,10 @@ def _check_overlap(
     crs: CRS,
     variant: str | None,
 ) -> None:
-    """Polygons beside the objects may be all that a variant leaves; anything else is a mistake."""
+    """Raises `InvalidInput` with the likely reason why a map touches no object.
+
+    A variant's polygons near the objects pass, since they may be all that a measure leaves.
+    """
     centre = geo_crs.centres(np.array([source.perimeter]))
     crossed_map = geo_crs.swap_axes(np.array([perimeter]))[0]
     if shapely.intersects(crossed_map, geo_crs.convert(objects, crs, source.crs)).any():
@@ -164,6 +173,7 @@ def _read_polygons(
     tree: Any,
     options: Options,
 ) -> None:
+    """Reads one scenario's polygons for a batch of objects, and merges the cells."""
     cells = source.read(zones, batch.clipped, batch.is_point, tree).cells()
     # A skipped polygon says that something is there, so it must not count as not reached.
     has_gap = np.zeros_like(batch.inside)
@@ -188,38 +198,39 @@ def _read_polygons(
         touching=batch.touching & ~in_hole,
         is_unknown=in_hole,
     )
-    merger.settle(scope, known, cells)
+    merger.merge(scope, known, cells)
 
 
 def _read_raster(
     raster: RasterMap, merger: IntensityMerger, scope: ScenarioKey, batch: Batch, options: Options
 ) -> None:
+    """Reads the raster for a batch of objects, and merges the cells."""
     readings, has_data, has_gap = raster.read(batch.clipped, batch.is_point)
     cells, batch.touching = readings.cells(), has_data | has_gap
-    adrift = np.flatnonzero(batch.is_point & has_gap & ~has_data)
-    if options.buffer_m and adrift.size:
+    on_nodata = np.flatnonzero(batch.is_point & has_gap & ~has_data)
+    if options.buffer_m and on_nodata.size:
         around = shapely.intersection(
-            raster.metric.buffered(batch.clipped[adrift], options.buffer_m), raster.perimeter
+            raster.metric.buffered(batch.clipped[on_nodata], options.buffer_m), raster.perimeter
         )
-        nearby, found, _ = raster.read(around, batch.is_point[adrift])
-        read_nearby = {int(adrift[index]): cell for index, cell in nearby.cells().items()}
+        nearby, has_data_nearby, _ = raster.read(around, batch.is_point[on_nodata])
+        read_nearby = {int(on_nodata[index]): cell for index, cell in nearby.cells().items()}
         cells |= read_nearby
-        has_data[adrift[found]], has_gap[adrift[found]] = True, False
+        has_data[on_nodata[has_data_nearby]], has_gap[on_nodata[has_data_nearby]] = True, False
         merger.warn("buffer_used", batch.ids[list(read_nearby)])
-        adrift = adrift[~found]
-    if adrift.size:
-        in_tight_hole = raster.are_in_holes(batch.clipped[adrift])
-        in_any_hole = in_tight_hole | raster.are_enclosed(batch.clipped[adrift])
-        merger.warn("buildings_in_holes", batch.ids[adrift[in_any_hole]])
-        # A wide hole may be a wall's doing, so there the user's word counts.
-        holes = adrift[in_tight_hole if options.nodata_means == "unreached" else in_any_hole]
+        on_nodata = on_nodata[~has_data_nearby]
+    if on_nodata.size:
+        in_tight_hole = raster.are_in_holes(batch.clipped[on_nodata])
+        in_any_hole = in_tight_hole | raster.are_enclosed(batch.clipped[on_nodata])
+        merger.warn("buildings_in_holes", batch.ids[on_nodata[in_any_hole]])
+        # A wide hole may be a wall's doing, so there `nodata_means` decides.
+        holes = on_nodata[in_tight_hole if options.nodata_means == "unreached" else in_any_hole]
         batch.touching[holes], batch.is_unknown[holes] = False, True
 
     if raster.gaps_are is None and scope.variant is not None:
         on_gaps = np.flatnonzero(has_gap & batch.touching)
         merger.warn(
             "nodata_meaning_needed",
-            [key for key in batch.ids[on_gaps] if merger.may_be_reached_today(scope, key)],
+            [key for key in batch.ids[on_gaps] if merger.may_be_reached_in_baseline(scope, key)],
         )
         # Nobody was asked about the others, so nothing is recorded of them.
         dry = [index for index in on_gaps.tolist() if index not in cells]
@@ -233,13 +244,16 @@ def _read_raster(
         batch.is_unknown |= batch.touching & ~has_data
         batch.touching &= has_data
         batch.inside &= ~batch.has_gap
-    merger.settle(scope, batch, cells)
+    merger.merge(scope, batch, cells)
 
 
 def _polygon_scopes(
     state: MergeState, source: PolygonMap, hazard_id: str, variant: str | None, options: Options
 ) -> dict[ScenarioKey, Zones | None]:
-    """Each source gets all the layer's periods: where it has no polygon, it reaches nothing."""
+    """The zones of each scenario to be read. Adds a hazard for each new source in the layer.
+
+    Each source gets all the layer's periods: where it has no polygon, it reaches nothing.
+    """
     template = state.hazard(hazard_id)
     periods = sorted({years for _, years in source.zones})
     absent = [s.return_period for s in template.sorted_scenarios if s.return_period not in periods]
@@ -253,15 +267,15 @@ def _polygon_scopes(
         if key not in state.hazards:
             label = f"{template.label[:150]}: {' '.join(name.split())[:140]}"
             state.add_hazard(state.hazards[hazard_id] | {"id": key, "name": label})
-        own = {scenario.return_period for scenario in state.hazard(key).scenarios}
-        if lacking := set(periods) - own:
+        hazard_periods = {scenario.return_period for scenario in state.hazard(key).scenarios}
+        if lacking := set(periods) - hazard_periods:
             raise file_error(
                 "unknown_scenario", hazard=key, return_period=format_number(min(lacking))
             )
         scopes |= {
             ScenarioKey(variant, key, years): source.zones.get((name, years)) for years in periods
         }
-    has_own = any(cells for scope, cells in state.cells.items() if scope.hazard == hazard_id)
-    if has_own and scopes and all(scope.hazard != hazard_id for scope in scopes):
+    has_cells = any(cells for scope, cells in state.cells.items() if scope.hazard == hazard_id)
+    if has_cells and scopes and all(scope.hazard != hazard_id for scope in scopes):
         state.notes.append(file_issue("template_hazard_counts", hazard=hazard_id))
     return scopes

@@ -20,7 +20,7 @@ _SAMPLE_SIZE = 2000
 
 @dataclass
 class Batch:
-    """Every array has one element per object."""
+    """Some of the project's objects, clipped to a map. Every array has shape (objects,)."""
 
     ids: np.ndarray
     is_point: Flags
@@ -29,7 +29,9 @@ class Batch:
     clipped: Geometries
     """In the map's system, and only the part inside its perimeter."""
     touching: Flags
+    """Lies at least partly within the perimeter."""
     inside: Flags
+    """Lies wholly within it."""
     has_gap: Flags
     """Lies partly on cells whose intensity is unknown."""
     is_unknown: Flags
@@ -40,8 +42,10 @@ class Batch:
     map_crs: CRS
     perimeter: Any
     share_before: float
+    """The share of all objects that earlier batches held, for reporting progress."""
 
     def mapped_bounds(self, index: int) -> list[float] | None:
+        """The bounds of the object's part on the map, in the project's CRS; None if unknown."""
         part = geo_crs.convert(self.clipped[[index]], self.map_crs, self.crs)[0]
         return None if self.has_gap[index] or part is None else list(part.bounds)
 
@@ -56,11 +60,12 @@ class Batch:
 
 
 def first_shapes(state: MergeState) -> Geometries:
-    """Enough to tell where the project lies."""
+    """The geometries of the first objects, which are enough to tell where the project lies."""
     return next(all_shapes(state, _SAMPLE_SIZE), np.empty(0, dtype=object))
 
 
 def all_shapes(state: MergeState, at_once: int = BATCH_SIZE) -> Iterator[Geometries]:
+    """The objects' valid geometries, in arrays of at most `at_once`."""
     geometries = (entry["geometry"] for entry in state.objects.values() if "geometry" in entry)
     while some := list(islice(geometries, at_once)):
         shapes = make_valid(to_shapely(some))[0]
@@ -72,8 +77,13 @@ def object_batches(
     crs: CRS,
     map_crs: CRS,
     perimeter: Any,
-    on_progress: Callable[[str, Iterable[str]], None],
+    warn: Callable[[str, Iterable[str]], None],
 ) -> Iterator[Batch]:
+    """The objects whose geometry fits their type, in batches clipped to the perimeter.
+
+    `crs` is the project's and `perimeter` is in `map_crs`. `warn` is called with a message code and
+    the ids of the objects that were left out or repaired.
+    """
     shapely.prepare(perimeter)
     entries = list(state.objects.values())
     for start in range(0, len(entries), BATCH_SIZE):
@@ -85,8 +95,8 @@ def object_batches(
         usable = np.logical_or.reduce(
             [(kinds == kind) & np.isin(dimensions, allowed) for kind, allowed in DIMENSIONS.items()]
         )
-        on_progress("not_read_without_geometry", ids[~usable])
-        on_progress("polygons_repaired", ids[repaired])
+        warn("not_read_without_geometry", ids[~usable])
+        warn("polygons_repaired", ids[repaired])
 
         clipped = geo_crs.convert(shapes[usable], crs, map_crs)
         inside = shapely.covers(perimeter, clipped)

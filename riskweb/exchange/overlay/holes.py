@@ -15,29 +15,34 @@ _NOTCH_REACH_M, _NOTCH_DIRECTIONS = 1, 4
 
 
 def are_cut_out(buildings: Geometries, reached: Geometries, metres_per_unit: Floats) -> Flags:
-    """For buildings that no polygon reaches: whether the `reached` polygons close in on them."""
-    found = np.zeros(buildings.size, dtype=bool)
+    """For each building that no polygon reaches, whether the `reached` polygons surround it.
+
+    Both are in the map's CRS, whose scale along x and y is `metres_per_unit`.
+    """
+    is_cut_out = np.zeros(buildings.size, dtype=bool)
     if not (buildings.size and reached.size):
-        return found
+        return is_cut_out
     bounds, reach = shapely.bounds(buildings), WIDE_HOLE_REACH_M / metres_per_unit
     around: Any = shapely.box(*(bounds[:, :2] - reach).T, *(bounds[:, 2:] + reach).T)
     near = np.unique(shapely.STRtree(around).query(reached, predicate="intersects")[1])
-    found[near] = _are_hemmed(bounds[near], reached, reach, len(DIRECTIONS) - 1)
-    rest = near[~found[near] & (shapely.get_dimensions(buildings[near]) == 2)]
-    found[rest] = _are_hemmed(
+    is_cut_out[near] = _are_surrounded(bounds[near], reached, reach, len(DIRECTIONS) - 1)
+    rest = near[~is_cut_out[near] & (shapely.get_dimensions(buildings[near]) == 2)]
+    is_cut_out[rest] = _are_surrounded(
         bounds[rest], reached, _NOTCH_REACH_M / metres_per_unit, _NOTCH_DIRECTIONS
     )
-    return found
+    return is_cut_out
 
 
-def _are_hemmed(bounds: Floats, reached: Geometries, reach: Floats, needed: int) -> Flags:
-    """Whether a polygon lies within reach of each box in as many directions as needed."""
+def _are_surrounded(
+    bounds: Floats, reached: Geometries, reach: Floats, min_directions: int
+) -> Flags:
+    """Whether a polygon lies within `reach` of each box in at least `min_directions`."""
     middle, half = (bounds[:, :2] + bounds[:, 2:]) / 2, (bounds[:, 2:] - bounds[:, :2]) / 2
     misses = np.zeros(len(bounds), dtype=int)
     for direction in DIRECTIONS:
-        open_ = np.flatnonzero(misses <= len(DIRECTIONS) - needed)
-        ends = middle[open_] + direction * (half[open_] + reach)
-        rays: Any = shapely.linestrings(np.stack([middle[open_], ends], axis=1))
-        misses[open_] += 1
-        misses[open_[np.unique(shapely.STRtree(rays).query(reached, "intersects")[1])]] -= 1
-    return misses <= len(DIRECTIONS) - needed
+        undecided = np.flatnonzero(misses <= len(DIRECTIONS) - min_directions)
+        ends = middle[undecided] + direction * (half[undecided] + reach)
+        rays: Any = shapely.linestrings(np.stack([middle[undecided], ends], axis=1))
+        misses[undecided] += 1
+        misses[undecided[np.unique(shapely.STRtree(rays).query(reached, "intersects")[1])]] -= 1
+    return misses <= len(DIRECTIONS) - min_directions

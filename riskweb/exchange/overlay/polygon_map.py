@@ -32,7 +32,10 @@ from simulations.validation.faults import Fault, InvalidInput, format_number
 
 
 class Zones(NamedTuple):
-    """The polygons of one source and scenario."""
+    """The polygons of one source and scenario, each with its magnitude or class index.
+
+    `skipped` has the polygons whose class the user chose to skip.
+    """
 
     polygons: Geometries
     values: Floats
@@ -40,7 +43,7 @@ class Zones(NamedTuple):
 
 
 EXTREME, NO_PERIOD = "extreme", "empty"
-"""What a polygon with no return period is asked about as."""
+"""The codes under which the user is asked about polygons that have no return period."""
 _TRUE = ("true", "t", "1", "yes", "ja", "oui", "si")
 
 NO_ZONES = Zones(np.empty(0, dtype=object), np.empty(0), np.empty(0, dtype=object))
@@ -49,7 +52,7 @@ NO_ZONES = Zones(np.empty(0, dtype=object), np.empty(0), np.empty(0, dtype=objec
 def read_polygons(
     table: Table, options: Options, trusted: CRS, notes: list[FileIssue]
 ) -> tuple[Geometries, CRS]:
-    """None in place of each feature that is no polygon."""
+    """The layer's repaired polygons, with None for any other feature, and their CRS."""
     if table.geometries is None:
         raise file_error("file_kind_unknown", kinds="GPKG, SHP, GeoJSON, GeoTIFF, ESRI ASCII")
     polygons, repaired = make_valid(
@@ -72,6 +75,12 @@ def read_polygons(
 
 
 class PolygonMap:
+    """A layer of intensity polygons, as `zones` by source and return period.
+
+    The values are magnitudes if there are `limits`, and otherwise indices into `CLASSES`. Creating
+    it raises `InvalidInput` with any questions about the layer.
+    """
+
     def __init__(
         self, columns: Columns, hazard: Hazard, objects_crs: CRS, notes: list[FileIssue]
     ) -> None:
@@ -126,7 +135,7 @@ class PolygonMap:
         columns = self._columns
         row_choice.choose_process(columns, hazard.process)
         row_choice.ask_about_situations(columns)
-        stacked.ask_about_periods(columns, [own.return_period for own in hazard.scenarios])
+        stacked.ask_about_periods(columns, [s.return_period for s in hazard.scenarios])
         if not columns.general_faults:
             stacked.ask_about_overlaps(columns, polygons)
         for index in columns.unused:
@@ -143,7 +152,10 @@ class PolygonMap:
                 notes.append(file_issue("sources_merged", "source_field", name=name))
 
     def _rows_mapped(self) -> Flags:
-        """Those chosen, in any situation: a measure shrinks the zones but not the area studied."""
+        """Whether each polygon counts towards the perimeter.
+
+        Those of every situation do, since a measure shrinks the zones but not the area studied.
+        """
         columns, chosen = self._columns, np.ones(self._columns.count, dtype=bool)
         for index, values in columns.choices.items():
             if not row_choice.is_situation_column(columns, index):
@@ -166,53 +178,55 @@ class PolygonMap:
         return [meanings.get(text and codes.intensity_class(text)) for text in texts]
 
     def _periods(self, codes: Codes, hazard: Hazard) -> list[float | None]:
-        columns, wanted = self._columns, self._columns.options.return_period
+        columns, chosen = self._columns, self._columns.options.return_period
         if not columns.has("return_period"):
-            return [chosen_period(hazard, wanted)] * columns.count
+            return [chosen_period(hazard, chosen)] * columns.count
         texts, periods = columns.texts("return_period"), list[float | None]([None] * columns.count)
         # With one scenario chosen, the layer's others need not exist in the hazard.
-        asking = codes if wanted is None else Codes(columns.options)
+        asking = codes if chosen is None else Codes(columns.options)
         extreme, label = columns.texts("extreme"), columns.label("return_period")
         for row in columns.rows():
             lacking = EXTREME if normalise_text(extreme[row] or "") in _TRUE else NO_PERIOD
             text = as_probability(label, texts[row] or lacking)
             # A polygon that names no period may well belong to the chosen one.
-            own = codes if text == NO_PERIOD else asking
-            years = own.return_period(text, hazard, columns.table.row_numbers[row], label)
+            row_codes = codes if text == NO_PERIOD else asking
+            years = row_codes.return_period(text, hazard, columns.table.row_numbers[row], label)
             periods[row] = (
-                years if wanted is None or years == chosen_period(hazard, wanted) else None
+                years if chosen is None or years == chosen_period(hazard, chosen) else None
             )
         return periods
 
     def read(
         self, zones: Zones, geometries: Geometries, is_point: Flags, tree: shapely.STRtree
     ) -> Readings:
+        """The readings for objects in the map's CRS. `tree` is an index of `geometries`."""
         return _overlay(zones, geometries, is_point, tree, self.metric, self.limits)
 
     def are_in_holes(self, zones: Zones, buildings: Geometries) -> Flags:
-        """For buildings that are not reached. A polygon of the class "none" is no hole."""
+        """Whether each unreached building lies in a hole. A polygon of class "none" is no hole."""
         is_reached = classify(zones.values, self.limits) != NOT_REACHED
-        found = are_cut_out(buildings, zones.polygons[is_reached], self.metric.metres_per_unit)
-        found[shapely.STRtree(buildings).query(zones.polygons[~is_reached], "intersects")[1]] = (
+        in_hole = are_cut_out(buildings, zones.polygons[is_reached], self.metric.metres_per_unit)
+        in_hole[shapely.STRtree(buildings).query(zones.polygons[~is_reached], "intersects")[1]] = (
             False
         )
-        return found
+        return in_hole
 
 
-def chosen_period(hazard: Hazard, wanted: float | None) -> float:
+def chosen_period(hazard: Hazard, years: float | None) -> float:
+    """The return period given, checked against the hazard's; or else the hazard's only one."""
     periods = [scenario.return_period for scenario in hazard.sorted_scenarios]
-    if wanted is None and len(periods) > 1:
+    if years is None and len(periods) > 1:
         raise file_error(
             "period_needed", "return_period", names=", ".join(map(format_number, periods))
         )
-    if wanted is not None and wanted not in periods:
+    if years is not None and years not in periods:
         raise file_error(
             "unknown_scenario",
             "return_period",
             hazard=hazard.id,
-            return_period=format_number(wanted),
+            return_period=format_number(years),
         )
-    return wanted or periods[0]
+    return years or periods[0]
 
 
 def _overlay(
@@ -223,7 +237,10 @@ def _overlay(
     metric: geo_crs.LocalMetric,
     limits: ClassLimits | None,
 ) -> Readings:
-    """Each line or area gives up its part in the worst polygon first, so overlaps count once."""
+    """Intersects the objects with the zones, giving lengths in m and areas in m².
+
+    The worst polygon is cut out of each line or area first, so that overlaps count once.
+    """
     readings = Readings(is_point, limits)
     reaching = readings.classes(zones.values) != NOT_REACHED
     polygons, values = zones.polygons[reaching], zones.values[reaching]

@@ -48,9 +48,12 @@ _READ_WHOLE_UP_TO = 30_000_000
 
 
 class RasterMap:
-    """`values` holds NaN for no data. It has magnitudes if there are `limits`, else classes.
+    """A raster of intensities, cleaned and converted to the unit of the hazard's class limits.
 
-    With `tiles`, it holds only those. `shape` is that of the whole raster.
+    `values` has magnitudes if there are `limits`, otherwise indices into `CLASSES`, and NaN for no
+    data. `shape` is the raster's (rows, columns); with `tiles`, `values` holds only those.
+    `gaps_are` says what no data means: "unreached", "unknown", or None if that is open. Creating it
+    raises `InvalidInput` with any question about the file.
     """
 
     def __init__(
@@ -64,24 +67,26 @@ class RasterMap:
         kind, notes = file.kind(), state.notes
         # So many objects would leave few tiles out, and finding those takes time.
         whole_up_to = MAX_RASTER_CELLS if len(state.objects) > _MANY_OBJECTS else _READ_WHOLE_UP_TO
-        read = read_isolated(file, kind, band=options.band, whole_up_to=whole_up_to)
-        self._place(read, options, state, objects_crs)
+        band = read_isolated(file, kind, band=options.band, whole_up_to=whole_up_to)
+        self._georeference(band, options, state, objects_crs)
         self.tiles: Tiles | None = None
-        if read["values"] is None:
-            objects = (geo_crs.convert(own, objects_crs, self.crs) for own in all_shapes(state))
+        if band["values"] is None:
+            objects = (
+                geo_crs.convert(shapes, objects_crs, self.crs) for shapes in all_shapes(state)
+            )
             margin = (options.buffer_m + WIDE_HOLE_REACH_M) / self._cell_m + 2
             self.tiles = Tiles(map(self._to_cells, objects), 1.5 * margin, self.shape)
-            read = read_isolated(file, kind, band=options.band, tiles=self.tiles.places.tolist())
-        raw = read.pop("values")
+            band = read_isolated(file, kind, band=options.band, tiles=self.tiles.places.tolist())
+        raw = band.pop("values")
         if raw.dtype.kind not in "iuf":
             raise file_error("raster_complex")
 
-        is_integer_type = raw.dtype.kind != "f" and read["scale"] == 1
-        self.values = mask_nodata(raw, read, options, notes)
+        is_integer_type = raw.dtype.kind != "f" and band["scale"] == 1
+        self.values = mask_nodata(raw, band, options, notes)
         quantity = Quantity((limits and limits.unit) or "")
         is_coded = options.values == "codes" or (options.values is None and bool(options.codes))
-        unit = "" if is_coded else raster_unit(read, options, quantity)
-        is_coded |= not (options.values or unit) and self._seem_codes(
+        unit = "" if is_coded else raster_unit(band, options, quantity)
+        is_coded |= not (options.values or unit) and self._looks_like_codes(
             is_integer_type, limits, notes
         )
         if is_coded:
@@ -89,7 +94,7 @@ class RasterMap:
         elif limits is None:
             raise file_error("class_limits_needed")
         else:
-            require_fitting_names(() if unit else (file.name, read["description"] or ""), quantity)
+            require_fitting_names(() if unit else (file.name, band["description"] or ""), quantity)
             self.values = convert_units(self.values, unit, quantity, notes)
         self.limits = None if is_coded else limits
         self.highest = float(np.nanmax(self.values, initial=0))
@@ -99,24 +104,26 @@ class RasterMap:
         marks_dry_cells = bool((~reached & ~np.isnan(self.values)).any())
         # Where dry cells have a value of their own, or no data is 0, the file has answered.
         self.gaps_are = options.nodata_means or (
-            "unreached" if read["nodata"] == 0 else "unknown" if marks_dry_cells else None
+            "unreached" if band["nodata"] == 0 else "unknown" if marks_dry_cells else None
         )
 
-    def _place(self, read: dict[str, Any], options: Options, state: MergeState, crs: CRS) -> None:
-        a, b, c, d, e, f = read["transform"]
+    def _georeference(
+        self, band: dict[str, Any], options: Options, state: MergeState, crs: CRS
+    ) -> None:
+        a, b, c, d, e, f = band["transform"]
         self.matrix, self.origin = np.array([[a, b], [d, e]]), np.array([c, f])
         if options.swap_axes:
             self.matrix, self.origin = self.matrix[::-1], self.origin[::-1]
-        self.shape: tuple[int, int] = tuple(read["shape"])
+        self.shape: tuple[int, int] = tuple(band["shape"])
         outline = np.array([shapely.box(0, 0, *self.shape[::-1])])
         centre = geo_crs.centres(self.from_cells(outline))
         west, _south, east, _north = self.from_cells(outline)[0].bounds
-        named = geo_crs.read_crs(options.crs or read["crs"])
+        named = geo_crs.read_crs(options.crs or band["crs"])
         # Some models count longitudes from 0 to 360.
-        runs_on = bool(named and named.is_geographic and 180 < east <= 361)
-        turned = centre - (360 * (runs_on and centre[0, 0] > 180), 0)
-        self.crs = resolve_crs(turned, read["crs"], options, state.notes, crs)
-        if runs_on:
+        is_0_to_360 = bool(named and named.is_geographic and 180 < east <= 361)
+        turned = centre - (360 * (is_0_to_360 and centre[0, 0] > 180), 0)
+        self.crs = resolve_crs(turned, band["crs"], options, state.notes, crs)
+        if is_0_to_360:
             objects = geo_crs.convert_xy(geo_crs.median_centre(first_shapes(state)), crs, self.crs)
             self.origin = self.origin - (360 * (objects[0, 0] < min(west, 0)), 0)
         self.perimeter = self.from_cells(outline)[0]
@@ -124,30 +131,38 @@ class RasterMap:
         self._cell_m = np.sqrt(abs(np.linalg.det(self.matrix)) * self.metric.metres_per_unit.prod())
 
     def from_cells(self, geometries: Geometries) -> Geometries:
+        """The geometries converted from (column, row) coordinates to the map's CRS."""
         return shapely.transform(geometries, lambda xy: xy @ self.matrix.T + self.origin)
 
     def _to_cells(self, geometries: Geometries) -> Geometries:
         inverse = np.linalg.inv(self.matrix)
         return shapely.transform(geometries, lambda xy: ((xy - self.origin) @ inverse.T).round(8))
 
-    def _at(self, row: Indices, column: Indices) -> Floats:
+    def _values_at(self, row: Indices, column: Indices) -> Floats:
         cells = row.clip(0, self.shape[0] - 1), column.clip(0, self.shape[1] - 1)
         values = self.values[self.tiles.stacked(*cells) if self.tiles else cells]
         return to_float64(values) if values.dtype == np.float32 else values
 
     def read(self, geometries: Geometries, is_point: Flags) -> tuple[Readings, Flags, Flags]:
-        """Also whether each object touches cells with data, and cells without."""
+        """The readings, and whether each object touches cells with data, and cells without.
+
+        `geometries` are in the map's CRS. All arrays have shape (objects,).
+        """
         readings = Readings(is_point, self.limits)
         has_data, has_gap = (np.zeros(is_point.size, dtype=bool) for _ in range(2))
         for cover in cell_coverage(self._to_cells(geometries)):
-            values = self._at(cover.row, cover.column)
-            amounts = cover.share if is_point[cover.owner].all() else self._metres(cover)
+            values = self._values_at(cover.row, cover.column)
+            amounts = cover.share if is_point[cover.owner].all() else self._extents(cover)
             readings.add(cover.owner, values, amounts)
             has_data[cover.owner[~np.isnan(values)]] = has_gap[cover.owner[np.isnan(values)]] = True
         return readings, has_data, has_gap
 
-    def _metres(self, cover: Coverage) -> Floats:
-        """The scale is taken per row and column, since in degrees it changes across a raster."""
+    def _extents(self, cover: Coverage) -> Floats:
+        """The length in m, or the area in m², that lies in each covered cell.
+
+        The scale is taken for each block of 32 × 32 cells, since in degrees it changes across a
+        raster.
+        """
         tiles, tile = np.unique(
             (cover.row >> 5) * 2**32 + (cover.column.clip(0) >> 5), return_inverse=True
         )
@@ -184,7 +199,7 @@ class RasterMap:
                 & (cover.column < width)
             )
             is_wet = within & (
-                classify(self._at(cover.row, cover.column), self.limits) != NOT_REACHED
+                classify(self._values_at(cover.row, cover.column), self.limits) != NOT_REACHED
             )
             np.add.at(wet, cover.owner, is_wet)
         return wet > _WET_RIM_SHARE * rim
@@ -201,7 +216,7 @@ class RasterMap:
         for metres in range(1, WIDE_HOLE_REACH_M + 1):
             cells = np.floor(middle + DIRECTIONS * (half + metres / self._cell_m)).astype(int)
             unseen = np.isnan(first) & ((cells >= 0) & (cells < size)).all(axis=-1)
-            first[unseen] = self._at(cells[unseen][:, 1], cells[unseen][:, 0])
+            first[unseen] = self._values_at(cells[unseen][:, 1], cells[unseen][:, 0])
         wet = classify(first.ravel(), self.limits).reshape(first.shape) != NOT_REACHED
         return wet.sum(axis=1) >= len(DIRECTIONS) - 1
 
@@ -209,12 +224,12 @@ class RasterMap:
         """All distinct values, if they are as few and as round as class codes are."""
         flat = self.values.ravel()
         for some in (flat[:: max(1, flat.size // _CELLS_SAMPLED)], flat):
-            found = np.unique(some[some > 0])
-            if found.size > _HIGHEST_LIKELY_CODE or (found % 1).any():
-                return found[:0]
-        return found
+            distinct = np.unique(some[some > 0])
+            if distinct.size > _HIGHEST_LIKELY_CODE or (distinct % 1).any():
+                return distinct[:0]
+        return distinct
 
-    def _seem_codes(
+    def _looks_like_codes(
         self, is_integer_type: bool, limits: ClassLimits | None, notes: list[FileIssue]
     ) -> bool:
         if not (few := self._few_whole_values()).size:
@@ -230,12 +245,12 @@ class RasterMap:
 
     def _decode(self, options: Options) -> None:
         """Turns codes into classes, or asks what they mean."""
-        found, counts = np.unique(self.values[~np.isnan(self.values)], return_counts=True)
+        distinct, counts = np.unique(self.values[~np.isnan(self.values)], return_counts=True)
         texts, codes = (
-            [cell_text(float(str(code))) for code in found[: _MAX_CODES + 1]],
+            [cell_text(float(str(code))) for code in distinct[: _MAX_CODES + 1]],
             Codes(options),
         )
-        if found.size > _MAX_CODES:
+        if distinct.size > _MAX_CODES:
             raise file_error("numbers_need_meaning", "values", names=format_names(texts, 8))
         for text, count in zip(texts, counts.tolist(), strict=True):
             codes.note_class(text, None, "", count)
@@ -244,5 +259,5 @@ class RasterMap:
         meanings = {"none": NOT_REACHED, **CLASS_INDEX}
         classes = [meanings.get(codes.intensity_class(text) or "", np.nan) for text in texts]
         self.values = np.array([*classes, np.nan], dtype=np.float32)[
-            np.searchsorted(found, self.values)
+            np.searchsorted(distinct, self.values)
         ]

@@ -27,21 +27,27 @@ _ROUND_FILL_VALUES = [float(kind(10.0**n)) for n in range(6, 16) for kind in (fl
 
 
 def to_float64(values: Any) -> Floats:
-    """Single precision as it was written: 0.3 rather than 0.30000001, which would pass a limit."""
+    """Widens float32 to the decimal that was meant: 0.3, not 0.30000001, which exceeds a limit."""
     wide = values.astype(float)
     with np.errstate(divide="ignore", invalid="ignore"):
         scale = 10.0 ** np.clip(6 - np.floor(np.log10(np.abs(wide))), 0, 22)
     return np.round(wide * scale) / scale
 
 
-def mask_nodata(raw: Any, read: dict[str, Any], options: Options, notes: list[FileIssue]) -> Any:
-    gaps = np.zeros(raw.shape, dtype=bool) if read["masked"] is None else read["masked"]
+def mask_nodata(raw: Any, band: dict[str, Any], options: Options, notes: list[FileIssue]) -> Any:
+    """The stored numbers as floats with scale and offset applied, and NaN for no data.
+
+    `band` is the metadata from the raster's reader, and `raw` may be changed in place. No data is
+    whatever the file or the user declares, NaN, infinity, and values that no intensity can have. If
+    the highest value looks like a fill value, `InvalidInput` asks about it.
+    """
+    gaps = np.zeros(raw.shape, dtype=bool) if band["masked"] is None else band["masked"]
     named = options.nodata and options.nodata.casefold() != "none"
     try:
         stated = read_number(options.nodata or "") if named else None
     except InvalidInput as error:
         raise InvalidInput(FileIssue.of(fault, option="nodata") for fault in error.faults) from None
-    for nodata in (read["nodata"], stated):
+    for nodata in (band["nodata"], stated):
         if nodata is not None:
             with np.errstate(over="ignore"):
                 gaps |= np.isnan(raw) if np.isnan(nodata) else raw == nodata
@@ -55,8 +61,8 @@ def mask_nodata(raw: Any, read: dict[str, Any], options: Options, notes: list[Fi
     values[gaps | ~np.isfinite(values)] = np.nan
     # A depth can be a hair below 0 by rounding, but no intensity is -1 or less.
     # With an offset, only the unpacked value can tell.
-    is_packed = read["offset"] != 0 and read["scale"] > 0
-    lowest = (-1 - read["offset"]) / read["scale"] if is_packed else -1
+    is_packed = band["offset"] != 0 and band["scale"] > 0
+    lowest = (-1 - band["offset"]) / band["scale"] if is_packed else -1
     for suspect in (values <= lowest, values > LARGEST):
         if count := int(suspect.sum()):
             notes.append(
@@ -68,18 +74,18 @@ def mask_nodata(raw: Any, read: dict[str, Any], options: Options, notes: list[Fi
     if is_suspect and np.nanmax(values, where=values < highest, initial=0) < 0.9 * highest:
         count = int((values == highest).sum())
         raise file_error("nodata_suspected", "nodata", count=count, given=f"{highest:.10g}")
-    if (read["scale"], read["offset"]) != (1, 0):
-        values = (values.astype(float) * read["scale"] + read["offset"]).round(10)
+    if (band["scale"], band["offset"]) != (1, 0):
+        values = (values.astype(float) * band["scale"] + band["offset"]).round(10)
     return values
 
 
-def raster_unit(read: dict[str, Any], options: Options, quantity: Quantity) -> str:
+def raster_unit(band: dict[str, Any], options: Options, quantity: Quantity) -> str:
     """The unit that the user states, or else the one that the band names; empty if neither does."""
     if options.unit:
         return options.unit
-    if (own := (read["unit"] or "").strip()).casefold() not in _NO_UNIT:
-        return own
-    described = header_unit(read["description"] or "", quantity, lambda name: False)
+    if (band_unit := (band["unit"] or "").strip()).casefold() not in _NO_UNIT:
+        return band_unit
+    described = header_unit(band["description"] or "", quantity, lambda name: False)
     return described if read_unit(described) else ""
 
 
@@ -88,7 +94,9 @@ def require_fitting_names(names: Iterable[str], quantity: Quantity) -> None:
     for name in names if quantity.forms else ():
         words = normalise_text(name)
         units = (unit for word in _UNIT_IN_A_NAME.findall(words) for unit in read_unit(word))
-        is_scaled = any(own.factor != 1 for own in possible_conversions(list(units), quantity))
+        is_scaled = any(
+            conversion.factor != 1 for conversion in possible_conversions(list(units), quantity)
+        )
         is_depth = quantity.forms[0] == read_unit("m")[0]
         if is_scaled or (is_depth and _NO_DEPTH.search(words) and not _DEPTH.search(words)):
             unit = quantity.units.split(" or ")[0]
@@ -104,15 +112,15 @@ def convert_units(values: Any, unit: str, quantity: Quantity, notes: list[FileIs
     if not quantity.units:
         notes.append(file_issue("unit_unchecked", unit=escape_and_truncate(unit)))
         return values
-    found = find_conversion(unit, quantity, None, "unit")
-    if found.factor == 1:
+    conversion = find_conversion(unit, quantity, None, "unit")
+    if conversion.factor == 1:
         return values
     notes.append(
         file_issue(
-            "unit_converted", "unit", unit=escape_and_truncate(unit), factor=found.factor_text
+            "unit_converted", "unit", unit=escape_and_truncate(unit), factor=conversion.factor_text
         )
     )
-    # In their own precision, to which single-precision values are rounded when they are read.
-    return (values.astype(float) * found.factor.numerator / found.factor.denominator).astype(
-        values.dtype
-    )
+    # The dtype stays, so that `to_float64` still rounds single-precision values later.
+    return (
+        values.astype(float) * conversion.factor.numerator / conversion.factor.denominator
+    ).astype(values.dtype)

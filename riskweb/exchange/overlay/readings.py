@@ -14,6 +14,7 @@ _LEAST_EXTENT = 1e-4
 
 
 def classify(values: Floats, limits: ClassLimits | None) -> Indices:
+    """Each value's index into `CLASSES`, or `NOT_REACHED`. Without `limits` values are indices."""
     if limits:
         return limits.classes(values)
     return np.where(values >= 0, values, NOT_REACHED).astype(np.intp)
@@ -21,7 +22,11 @@ def classify(values: Floats, limits: ClassLimits | None) -> Indices:
 
 @dataclass
 class Readings:
-    """Values are magnitudes if there are `limits`, and else positions in `CLASSES`."""
+    """Collects the values that a map has under each object, and turns them into cells.
+
+    Values are magnitudes in the unit of `limits` if there are any, and otherwise indices into
+    `CLASSES`. `is_point` and `worst` have shape (objects,).
+    """
 
     is_point: Flags
     limits: ClassLimits | None
@@ -35,7 +40,11 @@ class Readings:
         return classify(values, self.limits)
 
     def add(self, owner: Indices, values: Floats, amounts: Floats) -> None:
-        """NaN stands for no data."""
+        """Adds pieces of objects, given as three arrays of shape (pieces,).
+
+        `owner` is the object's index, `values` has NaN for no data, and `amounts` is a length in m
+        or an area in m², which is ignored for points.
+        """
         np.fmax.at(self.worst, owner, values)
         spread = np.flatnonzero(~self.is_point[owner])
         spread = spread[self.classes(values[spread]) != NOT_REACHED]
@@ -43,7 +52,7 @@ class Readings:
             self._parts.append(self._binned(owner[spread], values[spread], amounts[spread]))
 
     def cells(self) -> dict[int, JsonDict]:
-        """By object, for those that are reached. A point takes the worst that it touches."""
+        """The cell of each object reached, by index. A point takes the worst that it touches."""
         classes = self.classes(self.worst)
         reached = np.flatnonzero(self.is_point & (classes != NOT_REACHED))
         rows = zip(

@@ -19,10 +19,11 @@ from simulations.validation.paths import JsonDict
 _MAX_CELLS = 4_000_000
 _MAX_EDGES = 40_000
 _DETAIL = 1 / 8000
-"""Of the map's width."""
+"""The tolerance for simplifying polygons, as a share of the map's longer side."""
 
 
 def simplified_maps(overlaid: OverlayResult) -> Iterator[tuple[ScenarioKey, JsonDict]]:
+    """Each scenario with its perimeter and a zone for each class, as GeoJSON in WGS 84."""
     source = overlaid.source
 
     def in_degrees(shape: Any) -> JsonDict | None:
@@ -55,7 +56,7 @@ def simplified_maps(overlaid: OverlayResult) -> Iterator[tuple[ScenarioKey, Json
 
 
 def _raster_zones(raster: RasterMap) -> dict[int, Any]:
-    """Coarsened, the worst cell counting, until the outlines are few enough to draw."""
+    """A shape for each class index, coarsened (the worst cell wins) until it is quick to draw."""
     from rasterio import Affine
     from rasterio.features import shapes
 
@@ -71,7 +72,7 @@ def _raster_zones(raster: RasterMap) -> dict[int, Any]:
             np.fmax(halved[: len(values) // 2], values[1::2], out=halved[: len(values) // 2])
             values = halved.T
         factor *= 2
-    found = [
+    patches = [
         patch
         for (row, column), part in zip(
             places * TILE_SIDE, np.split(classes, len(places)), strict=True
@@ -82,8 +83,8 @@ def _raster_zones(raster: RasterMap) -> dict[int, Any]:
             transform=Affine(factor, 0, column, 0, factor, row),
         )
     ]
-    polygons = to_shapely([shape for shape, _ in found])
-    indices = np.array([value for _, value in found], dtype=int)
+    polygons = to_shapely([shape for shape, _ in patches])
+    indices = np.array([value for _, value in patches], dtype=int)
     join = shapely.union_all if raster.tiles else shapely.multipolygons
     return {
         index: raster.from_cells(np.array([join(polygons[indices == index])]))[0]

@@ -21,7 +21,10 @@ _DESCRIBES_A_POLYGON = re.compile(
 
 
 def ask_about_periods(columns: Columns, periods: list[float]) -> None:
-    """Without its column of return periods, all of a layer's scenarios would be read as one."""
+    """Asks about an unused column that seems to hold return periods.
+
+    Without that column, all of a layer's scenarios would be read as one.
+    """
     if columns.has("return_period") or "return_period" in columns.options.columns:
         return
     for index in columns.unused:
@@ -42,29 +45,31 @@ def ask_about_overlaps(columns: Columns, polygons: Geometries) -> None:
     """Asks about a column that tells apart the polygons of one scenario that overlap."""
     rows = np.fromiter(columns.rows(), np.intp)
     kinds = {
-        index: _codes(columns, index)[rows] for index in columns.unused if _sorts(columns, index)
+        index: _label_numbers(columns, index)[rows]
+        for index in columns.unused
+        if _is_categorical(columns, index)
     }
     if not kinds or "intensity" not in columns.index:
         return
-    first, second = _overlapping(polygons[rows])
-    classes = _codes(columns, columns.index["intensity"])[rows]
+    first, second = _overlapping_pairs(polygons[rows])
+    classes = _label_numbers(columns, columns.index["intensity"])[rows]
     matters = classes[first] != classes[second]
     # Scenarios overlap by nature, and so do sources, of which the worst counts.
     for field in columns.index.keys() & {"return_period", "source"}:
-        own = _codes(columns, columns.index[field])[rows]
-        matters &= own[first] == own[second]
+        groups = _label_numbers(columns, columns.index[field])[rows]
+        matters &= groups[first] == groups[second]
     first, second = first[matters], second[matters]
-    for index, own in kinds.items() if first.size else ():
-        pairs = np.unique(np.column_stack([own, classes]), axis=0)
-        is_legend = len(pairs) == np.unique(own).size == np.unique(classes).size and (
+    for index, labels in kinds.items() if first.size else ():
+        pairs = np.unique(np.column_stack([labels, classes]), axis=0)
+        is_legend = len(pairs) == np.unique(labels).size == np.unique(classes).size and (
             len(pairs) < rows.size or all(value.isdigit() for value in values_in(columns, index))
         )
-        if (own[first] != own[second]).mean() > _SHARE_EXPLAINED and not is_legend:
+        if (labels[first] != labels[second]).mean() > _SHARE_EXPLAINED and not is_legend:
             ask_which(columns, index, "maps_stacked")
             return
 
 
-def _sorts(columns: Columns, index: int) -> bool:
+def _is_categorical(columns: Columns, index: int) -> bool:
     """Whether the column could sort the polygons into kinds."""
     if _DESCRIBES_A_POLYGON.search(normalise_text(columns.table.header[index])):
         return False
@@ -73,12 +78,12 @@ def _sorts(columns: Columns, index: int) -> bool:
     return 1 < len(values) <= MAX_CHOICES and not is_measured and not all(map(read_class, values))
 
 
-def _codes(columns: Columns, index: int) -> Indices:
+def _label_numbers(columns: Columns, index: int) -> Indices:
     numbers: dict[str, int] = {}
     return np.array([numbers.setdefault(label, len(numbers)) for label in columns.labels(index)])
 
 
-def _overlapping(polygons: Geometries) -> tuple[Indices, Indices]:
+def _overlapping_pairs(polygons: Geometries) -> tuple[Indices, Indices]:
     """Pairs of which the first has an inner point within the second."""
     sample = np.arange(0, polygons.size, max(1, polygons.size // _POLYGONS_SAMPLED))
     points = shapely.STRtree(shapely.point_on_surface(polygons[sample]))

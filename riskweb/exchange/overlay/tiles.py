@@ -14,9 +14,10 @@ _KEY = 2**32
 
 
 class Tiles:
-    """The square tiles within `margin` cells of any of the geometries, which come in cells.
+    """The square tiles of a raster that lie within `margin` cells of any of the geometries.
 
-    Their values are held in one array, each tile below the one before.
+    The geometries are in (column, row) coordinates, and `shape` is the raster's (rows, columns).
+    The tiles' values are kept in one array, each tile below the one before.
     """
 
     def __init__(

@@ -26,10 +26,10 @@ def period_in_name(name: str) -> float | None:
 
 
 def situation_warnings(captions: Iterable[str], options: Options) -> Iterator[FileIssue]:
-    """Warns of a caption such as "nach Massnahmen" on what is read as today's state."""
-    own, other = (_BEFORE, _AFTER) if options.variant is None else (_AFTER, _BEFORE)
+    """Warns of a caption that suggests the other situation: "nach Massnahmen" for the baseline."""
+    expected, other = (_BEFORE, _AFTER) if options.variant is None else (_AFTER, _BEFORE)
     for caption in captions:
-        if other.search(normalise_text(caption)) and not own.search(normalise_text(caption)):
+        if other.search(normalise_text(caption)) and not expected.search(normalise_text(caption)):
             yield file_issue("named_other_situation", "variant", name=escape_and_truncate(caption))
 
 

@@ -32,7 +32,7 @@ _PART = re.compile(
 def validate_cell(
     data: JsonDict, shape: Shape, size_m2: float | None, limits: ClassLimits | None
 ) -> JsonDict:
-    """The cell as it is stored, with the classes that its magnitudes come to."""
+    """The cell as it is stored, with the classes of its magnitudes. Raises `InvalidInput`."""
     cell, faults = validate_partial(Cell, data)
     if faults := faults or list(cell_faults(cell, shape, size_m2, limits)):
         raise InvalidInput(faults)
@@ -42,7 +42,10 @@ def validate_cell(
 
 
 class CellText:
-    """`words` has the user's language for the classes, "width" and "at"; English always works."""
+    """Writes and reads a cell in the notation that the module describes.
+
+    `words` translates the classes, "width" and "at". English is always understood too.
+    """
 
     def __init__(
         self,
@@ -75,6 +78,7 @@ class CellText:
         )
 
     def write(self, cell: JsonDict | None) -> str:
+        """The cell as text. With many magnitudes, only the extent of each class is written."""
         if cell is None:
             return ""
         extent, pairs = cell.get("extent", {}), cell.get("magnitudes", ())
@@ -96,7 +100,10 @@ class CellText:
         size_m2: float | None,
         convert: Callable[[float], float] = float,
     ) -> JsonDict | None:
-        """None for an empty cell. Raises `InvalidInput`. `convert` is applied to magnitudes."""
+        """The validated cell, or None for an empty text. Raises `InvalidInput`.
+
+        `convert` brings each magnitude to the unit of the class limits.
+        """
         if len(text) > MAX_LENGTH:
             raise InvalidInput([Fault("text_too_long", (), {"limit": MAX_LENGTH})])
         data: JsonDict = {}

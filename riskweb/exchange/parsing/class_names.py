@@ -21,7 +21,7 @@ _SPELLINGS = {
 
 
 def normalise_text(text: str) -> str:
-    """Without case, accents or dashes, for comparing names.
+    """The text without case, accents or dashes, for comparing names.
 
     >>> normalise_text("  Très_Faible ")
     'tres faible'

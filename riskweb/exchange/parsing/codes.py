@@ -13,6 +13,8 @@ from simulations.validation.faults import format_number
 
 
 class Codes:
+    """Translates a file's words for classes and return periods, and collects the unknown ones."""
+
     def __init__(self, options: Options) -> None:
         self.given = options.codes
         self.values = options.values or ("measured" if options.unit else None)
@@ -26,12 +28,14 @@ class Codes:
         return SKIP if meant == SKIP else read_class(meant)
 
     def note_class(self, text: str | None, row: int | None, column: str, count: int = 1) -> None:
+        """Keeps a question about the text, if it is no known class."""
         if text is not None and self.intensity_class(text) is None:
             self._ask("class_unknown", text, row, column, count)
 
     def return_period(
         self, text: str | None, hazard: Hazard, row: int, column: str
     ) -> float | None:
+        """The hazard's return period that the text means; None if it is skipped or unknown."""
         meant = self.given.get(text or "", text or "")
         periods = [scenario.return_period for scenario in hazard.sorted_scenarios]
         if (years := read_period(meant)) in periods:
@@ -48,6 +52,10 @@ class Codes:
         return None
 
     def questions(self, sheet: str = "") -> list[FileIssue]:
+        """A question on each unknown word.
+
+        Unknown numbers share one question while it is open whether they are measured or codes.
+        """
         asked = [
             replace(f, params={**f.params, "count": self._counts[key]}, option="codes", sheet=sheet)
             for key, f in self._open.items()

@@ -8,11 +8,14 @@ from simulations.validation.faults import Fault, InvalidInput, escape_and_trunca
 
 
 def write_curve(points: list[list[float]], decimal: str = ".") -> str:
-    return "; ".join(": ".join(editable(own, 0, decimal) for own in point) for point in points)
+    return "; ".join(
+        ": ".join(editable(number, 0, decimal) for number in point) for point in points
+    )
 
 
 def read_curve(text: str, decimal: str = ".") -> list[list[float]]:
-    """
+    """The curve's points as [x, y] pairs. Raises `InvalidInput`.
+
     >>> read_curve("0: 0; 0,5 0,25\\n1\\t0.4;")
     [[0.0, 0.0], [0.5, 0.25], [1.0, 0.4]]
     """

@@ -16,7 +16,8 @@ _LONGEST = 60
 
 
 def disambiguate(digits: str) -> str:
-    """
+    """The digits, with a zero added if their decimal mark could pass for a thousands mark.
+
     >>> disambiguate("1.234"), disambiguate("0.234")
     ('1.2340', '0.234')
     """
@@ -24,7 +25,7 @@ def disambiguate(digits: str) -> str:
 
 
 def possible_values(digits: str) -> dict[str, str]:
-    """Of a number with a lone mark, each written so that it cannot be taken for the other.
+    """Both readings of a number such as 1,234, each written so that it is unambiguous.
 
     >>> possible_values("650,000"), possible_values("1.234")
     ({'decimal': '650', 'whole': '650000'}, {'decimal': '1.2340', 'whole': '1234'})
@@ -37,21 +38,23 @@ def possible_values(digits: str) -> dict[str, str]:
 def read_number(
     text: str, power_of_ten: int = 0, *, is_money: bool = False, decimal: str = "."
 ) -> float:
-    """The number × 10^power_of_ten. A lone comma or point is a decimal mark, unless it could as
-    well separate thousands: that is refused, except for the writer's own `decimal` outside money.
+    """The number in the text × 10^`power_of_ten`. Raises `InvalidInput`.
+
+    A single comma or point is a decimal mark. Where it could also separate thousands, as in 1,234,
+    the text is refused, unless the mark is the user's `decimal` and the number is not money.
 
     >>> [read_number(t) for t in ("650'000", "650 000.50", "1,234,567", "0,125", "1e-5")]
     [650000.0, 650000.5, 1234567.0, 0.125, 1e-05]
     >>> read_number("3.5", -2)
     0.035
     """
-    typed = text.strip().replace("−", "-")
-    given = {"given": f'"{escape_and_truncate(typed)}"'}
-    if (lone := LONE_MARK.fullmatch(typed)) and (lone[1] != decimal or is_money):
-        raise InvalidInput([Fault("ambiguous_number", (), given | possible_values(typed))])
-    if len(typed) <= _LONGEST and _PLAIN.fullmatch(typed):
-        digits = typed.replace(",", ".")
-    elif len(typed) <= _LONGEST and (grouped := _GROUPED.fullmatch(typed)):
+    stripped = text.strip().replace("−", "-")
+    given = {"given": f'"{escape_and_truncate(stripped)}"'}
+    if (lone := LONE_MARK.fullmatch(stripped)) and (lone[1] != decimal or is_money):
+        raise InvalidInput([Fault("ambiguous_number", (), given | possible_values(stripped))])
+    if len(stripped) <= _LONGEST and _PLAIN.fullmatch(stripped):
+        digits = stripped.replace(",", ".")
+    elif len(stripped) <= _LONGEST and (grouped := _GROUPED.fullmatch(stripped)):
         digits = f"{grouped['whole'].replace(grouped['mark'], '')}.{grouped['fraction'] or 0}"
     else:
         raise InvalidInput([Fault("not_a_number", (), given)])

@@ -53,7 +53,7 @@ def read_period(text: str) -> float | None:
 
 @lru_cache(maxsize=1024)
 def as_probability(header: str, text: str) -> str:
-    """A bare number under a header such as "AEP (%)", written so that it is not taken for years."""
+    """The text, marked as a probability if it is a bare number under a header like "AEP (%)"."""
     words = set(_WORD.findall(normalise_text(header))) & _PROBABILITY
     if not words - {"p", "annual"} or not _NUMBER.fullmatch(text):
         return text

@@ -41,11 +41,11 @@ _SPELLINGS = {
 
 
 def _key(text: str) -> str:
-    """Models write an umlaut as ue, and people as ü."""
+    """The text normalised for look-up. Data models write an umlaut as ue, and people as ü."""
     return normalise_text(text).replace("ue", "u").replace("ae", "a")
 
 
-_MEANT = {_key(name): frozenset({name}) for name in PROCESSES} | {
+_PROCESSES_BY_SPELLING = {_key(name): frozenset({name}) for name in PROCESSES} | {
     _key(spelling): frozenset(processes.split())
     for processes, spellings in _SPELLINGS.items()
     for spelling in spellings.split(",")
@@ -58,4 +58,4 @@ def read_processes(text: str) -> frozenset[str]:
     >>> [sorted(read_processes(text)) for text in ("Ueberschwemmung", "r_rock_fall", "Bach")]
     [['flood_dynamic', 'flood_static'], ['rockfall'], []]
     """
-    return _MEANT.get(_key(text), frozenset())
+    return _PROCESSES_BY_SPELLING.get(_key(text), frozenset())

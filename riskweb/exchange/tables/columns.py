@@ -35,6 +35,14 @@ _SHOWN_ERROR = re.compile(
 
 
 class Columns:
+    """A table with its columns matched to fields, which collects faults as they are read.
+
+    `index` maps each field to its column, and `fixed` to the value that the user gave for all rows.
+    Rows count from 0, and those in `dropped` are left out. Read fields with `texts`, `ids` or
+    `numbers`, which give one value for every row, dropped or not. Report faults with `blame`, and
+    call `finish` to raise them all at once. Warnings collect in `notes`.
+    """
+
     def __init__(
         self, table: Table, vocabulary: Vocabulary, options: Options, currency: str | None = None
     ) -> None:
@@ -62,8 +70,10 @@ class Columns:
             for name, column in options.columns.items()
             if (field := self._field(name, "columns"))
         }
-        found = (find_column(table, name, "ignore", self.general_faults) for name in options.ignore)
-        self.explained = {index for index in found if index is not None}
+        ignored = (
+            find_column(table, name, "ignore", self.general_faults) for name in options.ignore
+        )
+        self.explained = {index for index in ignored if index is not None}
         """The columns that hold no field, and need no question."""
         self.index = guess_columns(
             table, vocabulary, self._chosen, self.explained, self.general_faults
@@ -73,13 +83,14 @@ class Columns:
         for row in set(table.note_rows) - self.dropped:
             if table.row_numbers[row] not in options.keep_rows:
                 self.dropped.add(row)
-                self.notes.append(self._located(file_issue("note_row_skipped"), row, ""))
-        self._settle_hidden_rows()
+                self.notes.append(self._locate(file_issue("note_row_skipped"), row, ""))
+        self._handle_hidden_rows()
         for name, values in options.where.items():
             if (index := find_column(table, name, "where", self.general_faults)) is not None:
                 self._keep_named(index, values)
 
     def has(self, field: str) -> bool:
+        """Whether the field has a column, or a value for all rows."""
         return field in self.index or field in self.fixed
 
     def is_given(self, row: int, field: str) -> bool:
@@ -87,13 +98,16 @@ class Columns:
         return field in self.index and not is_blank(self.table.columns[self.index[field]][row])
 
     def is_guessed(self, field: str) -> bool:
+        """Whether the field's column was found by its header, and not named by the user."""
         return field in self.index and field not in self._chosen
 
     def cell(self, row: int, field: str) -> Any:
+        """The cell as the file has it, or None if it is blank or the field has no column."""
         return self.table.columns[self.index[field]][row] if self.is_given(row, field) else None
 
     @property
     def period_fields(self) -> dict[float, str]:
+        """The fields such as "T30" that hold intensities, by return period, ascending."""
         named = (*self.index, *self.fixed)
         return dict(sorted((years, field) for field in named if (years := header_period(field))))
 
@@ -105,11 +119,12 @@ class Columns:
 
     @property
     def fields_with_units(self) -> list[str]:
-        """Those of the file's columns that have been read as quantities."""
+        """The fields whose columns have been read as quantities."""
         read = (field for (field, _), reader in self._readers.items() if reader.has_read_a_quantity)
         return [field for field in dict.fromkeys(read) if field in self.index]
 
     def rows(self) -> Iterable[int]:
+        """The indices of the rows that are not dropped."""
         return (row for row in range(self.count) if row not in self.dropped)
 
     def rows_with_progress(self) -> Iterable[int]:
@@ -135,6 +150,7 @@ class Columns:
             )
 
     def texts(self, field: str) -> list[str | None]:
+        """The field's cells as text, on one line unless it is a departure's reason."""
         is_layer = self.table.geometries is not None
 
         def text(cell: Any) -> str:
@@ -149,7 +165,7 @@ class Columns:
         return self.read(field, text)
 
     def ids(self, field: str) -> list[str | None]:
-        """A column that a script has turned into 2294.0, 2316.0, … gives 2294, 2316, …"""
+        """The field's cells as ids: 2294.0, 2316.0, … give 2294, 2316, … if all are whole."""
         ids = self.texts(field)
         others = (text for text in ids if text and not _WHOLE_WITH_POINT.fullmatch(text))
         if any(re.fullmatch(r"\d+[.,]\d+", text) for text in others):
@@ -157,10 +173,11 @@ class Columns:
         return [text[:-2] if text and _WHOLE_WITH_POINT.fullmatch(text) else text for text in ids]
 
     def numbers(self, field: str, quantity: Quantity | None) -> list[float | None]:
-        """In the quantity's unit, whichever the file has. Coordinates have no quantity."""
+        """The field's numbers, converted to the quantity's unit. Coordinates have no quantity."""
         return self.read(field, self.number_reader(field, quantity))
 
     def number_reader(self, field: str, quantity: Quantity | None) -> NumberReader:
+        """The reader of the field's numbers, made once so that its faults are reported once."""
         if (field, quantity) not in self._readers:
             is_intensity = field in ("intensity", "magnitude") or header_period(field)
             stated = self._units.get(field, self.options.unit if is_intensity else None)
@@ -177,12 +194,15 @@ class Columns:
     def read(
         self, field: str, convert: Callable[[Any], T], *, takes_dates: bool = False
     ) -> list[T | None]:
-        """Each distinct cell is converted once. An empty or faulty one gives None."""
+        """The field's cells, each distinct one converted once. A faulty cell gives None.
+
+        An empty cell gives the value for all rows, or None if there is none.
+        """
         fallback: Any = None
         if field in self.fixed:
             try:
-                typed = convert.typed if isinstance(convert, NumberReader) else convert
-                fallback = typed(_as_typed(self.fixed[field], field))
+                convert_fixed = convert.read_fixed if isinstance(convert, NumberReader) else convert
+                fallback = convert_fixed(_fixed_text(self.fixed[field], field))
             except InvalidInput as error:
                 self.general_faults += [
                     FileIssue.of(f, option="fixed", column=f'"{field}"') for f in error.faults
@@ -199,7 +219,9 @@ class Columns:
             if key not in known:
                 try:
                     known[key] = (
-                        fallback if is_blank(_checked(cell, takes_dates)) else convert(cell)
+                        fallback
+                        if is_blank(_require_plain_value(cell, takes_dates))
+                        else convert(cell)
                     )
                 except InvalidInput as error:
                     known[key] = error
@@ -210,31 +232,32 @@ class Columns:
         return values
 
     def blame(self, row: int, field: str, *faults: Fault, item: str | None = None) -> None:
-        """Only the first thing found wrong with a cell counts; the rest would be its echoes."""
+        """Records faults of a cell, unless it has some already, from which these would follow."""
         if (-1, field) not in self._cell_faults:
-            located = [
-                self._located(FileIssue.of(fault, item=item), row, field) for fault in faults
-            ]
+            located = [self._locate(FileIssue.of(fault, item=item), row, field) for fault in faults]
             self._cell_faults.setdefault((row, field), located)
 
     def blame_column(self, field: str, fault: Fault) -> None:
-        self.general_faults.append(self._located(FileIssue.of(fault), None, field))
+        """Records a fault of the field's whole column."""
+        self.general_faults.append(self._locate(FileIssue.of(fault), None, field))
 
     def label(self, field: str) -> str:
+        """How messages name the field's column."""
         if field in self.index:
             return self.table.column_label(self.index[field])
         return field and f'"{field}"'
 
     def question_row(self, row: int, question: FileIssue) -> None:
-        """Until it is answered, the row's cells are not judged."""
-        self.general_faults.append(self._located(question, row, ""))
+        """Records a question about a row, and drops the row so that its cells raise no faults."""
+        self.general_faults.append(self._locate(question, row, ""))
         self.dropped.add(row)
 
     def is_faulty(self, row: int, field: str) -> bool:
         return (row, field) in self._cell_faults
 
     def note(self, row: int, code: str) -> None:
-        self.notes.append(self._located(FileIssue(code), row, ""))
+        """Records a warning about a row."""
+        self.notes.append(self._locate(FileIssue(code), row, ""))
 
     def raise_faults(self) -> None:
         """Raises `InvalidInput` with all that has been found so far, if anything."""
@@ -247,8 +270,8 @@ class Columns:
             if fault.row not in overlong
         ]
         in_rows = [fault for fault in self.table.faults if fault.row not in self.options.skip_rows]
-        of_units = self._of_readers(lambda reader: reader.faults)
-        if faults := [*self.general_faults, *of_units, *in_rows, *in_cells]:
+        in_units = self._reader_issues(lambda reader: reader.faults)
+        if faults := [*self.general_faults, *in_units, *in_rows, *in_cells]:
             raise InvalidInput(faults)
 
     def finish(self) -> None:
@@ -261,25 +284,25 @@ class Columns:
             self.table, self.vocabulary, self.index, settled, self.unused, self.currency
         )
         self.raise_faults()
-        self.notes += self._of_readers(lambda reader: reader.notes)
+        self.notes += self._reader_issues(lambda reader: reader.notes)
         used = {*self.index.values(), *self.choices}
         if ignored := [name for index, name in enumerate(self.table.header) if index not in used]:
             self.notes.append(
                 file_issue("columns_ignored", "columns", names=format_names(ignored, 100))
             )
 
-    def _of_readers(self, found_by: Callable[[NumberReader], list[FileIssue]]) -> list[FileIssue]:
+    def _reader_issues(self, select: Callable[[NumberReader], list[FileIssue]]) -> list[FileIssue]:
         return [
-            self._located(found, None, field)
+            self._locate(issue, None, field)
             for (field, _quantity), reader in self._readers.items()
-            for found in found_by(reader)
+            for issue in select(reader)
         ]
 
-    def _located(self, found: FileIssue, row: int | None, field: str) -> FileIssue:
+    def _locate(self, issue: FileIssue, row: int | None, field: str) -> FileIssue:
         number = None if row is None else self.table.row_numbers[row]
-        if found.option == "units":
-            found = FileIssue.of(found, params={**found.params, "field": field})
-        return FileIssue.of(found, sheet=self.table.sheet, row=number, column=self.label(field))
+        if issue.option == "units":
+            issue = FileIssue.of(issue, params={**issue.params, "field": field})
+        return FileIssue.of(issue, sheet=self.table.sheet, row=number, column=self.label(field))
 
     @cached_property
     def _mark(self) -> figures.TableMark:
@@ -304,8 +327,8 @@ class Columns:
         )
         return None
 
-    def _settle_hidden_rows(self) -> None:
-        """A filter may have been left on by chance, or rows hidden to strike them out."""
+    def _handle_hidden_rows(self) -> None:
+        """Skips hidden rows or asks about them: a filter may have been left on by chance."""
         hidden = [row for row in self.table.hidden_rows if row not in self.dropped]
         numbers, answer = (
             [str(self.table.row_numbers[row]) for row in hidden],
@@ -325,16 +348,16 @@ class Columns:
                 "value_not_in_column",
                 "where",
                 name=name,
-                value=escape_and_truncate(own),
+                value=escape_and_truncate(value),
                 names=names,
             )
-            for own in values
-            if own not in present
+            for value in values
+            if value not in present
         ]
         self.keep_only(index, values)
 
 
-def _checked(cell: Any, takes_dates: bool) -> Any:
+def _require_plain_value(cell: Any, takes_dates: bool) -> Any:
     if isinstance(cell, MergedPart):
         raise file_error("merged_cell")
     if isinstance(cell, SpreadsheetError) or (
@@ -347,6 +370,6 @@ def _checked(cell: Any, takes_dates: bool) -> Any:
     return cell
 
 
-def _as_typed(text: str, field: str) -> str:
-    """A value given for all rows owes nothing to the file's decimal mark: 1.234 is not 1234."""
+def _fixed_text(text: str, field: str) -> str:
+    """A value for all rows, written so that the file's decimal mark cannot make 1234 of 1.234."""
     return text if field in TEXT_FIELDS or "," in text else disambiguate(text)

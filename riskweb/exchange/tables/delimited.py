@@ -30,7 +30,11 @@ csv.field_size_limit(50_000_000)
 def read_rows(
     content: bytes, encoding: str | None, is_header: Callable[[str], bool], notes: list[FileIssue]
 ) -> list[list[str]]:
-    """Row n of the file is element n − 1, as a spreadsheet would number it."""
+    """The rows of a text table, with its encoding and delimiter detected.
+
+    Row n, as a spreadsheet would number it, is element n − 1. `is_header` says whether a cell is a
+    known header, which helps to find the delimiter.
+    """
     text = _decode(content, encoding, notes).lstrip("\ufeff").rstrip("\x1a")
     # A sheet that is formatted to its end is saved with a million empty rows.
     if last_row_end := _LINE_END.search(text, len(text.rstrip(_DELIMITERS + "\r\n "))):
@@ -41,7 +45,7 @@ def read_rows(
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(
-            _DELIMITERS, key=lambda mark: _fit(text[:_BYTES_LOOKED_AT], mark, is_header)
+            _DELIMITERS, key=lambda mark: _delimiter_score(text[:_BYTES_LOOKED_AT], mark, is_header)
         )
     rows: list[list[str]] = []
     try:
@@ -63,7 +67,7 @@ def read_rows(
 def first_rows(
     content: bytes, encoding: str | None, is_header: Callable[[str], bool]
 ) -> list[list[str]]:
-    """Enough of a long file to find its header."""
+    """The first rows of a long file, which are enough to find its header."""
     start = content[:_BYTES_LOOKED_AT]
     try:
         text = start.decode(encoding or json.detect_encoding(start), errors="replace")
@@ -71,7 +75,9 @@ def first_rows(
         raise file_error(
             "unknown_encoding", "encoding", name=escape_and_truncate(encoding or "")
         ) from None
-    return list(_reader(text, max(_DELIMITERS, key=lambda mark: _fit(text, mark, is_header))))
+    return list(
+        _reader(text, max(_DELIMITERS, key=lambda mark: _delimiter_score(text, mark, is_header)))
+    )
 
 
 def _reader(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
@@ -79,8 +85,10 @@ def _reader(text: str, delimiter: str, strict: bool = False) -> Iterator[list[st
     return csv.reader(source, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=strict)
 
 
-def _fit(text: str, delimiter: str, is_header: Callable[[str], bool]) -> tuple[int, int, int]:
-    """The right delimiter shows the most known headers, and then the most rows of one width."""
+def _delimiter_score(
+    text: str, delimiter: str, is_header: Callable[[str], bool]
+) -> tuple[int, int, int]:
+    """How well a delimiter fits: by known headers, then rows of one width, then that width."""
     rows = [row for row in islice(_reader(text, delimiter), _ROWS_LOOKED_AT) if any(row)]
     widths = [len(row) for row in rows if len(row) > 1]
     usual = max(widths, key=widths.count, default=0)

@@ -23,7 +23,7 @@ _CURRENCIES = {
     "£": "GBP",
 }
 _CURRENCY = r"(?:chf|s?fr\.?|eur|€|usd|\$|gbp|£)"
-_DRESSED = re.compile(
+_NUMBER_WITH_SIGNS = re.compile(
     rf"(?P<before>{_CURRENCY})?\s*(?P<digits>.*?)(?P<dash>[.,]\s?[-–—]{{1,2}})?\s*"
     rf"(?:(?P<after>{_CURRENCY})|(?P<percent>%))?",
     re.IGNORECASE | re.DOTALL,
@@ -31,6 +31,8 @@ _DRESSED = re.compile(
 
 
 class NumberText(NamedTuple):
+    """A number's digits, apart from the currency, per cent sign or dash around them."""
+
     digits: str
     currency: str | None
     is_percent: bool
@@ -39,7 +41,8 @@ class NumberText(NamedTuple):
 
 
 def strip_units(text: str) -> NumberText:
-    match = _DRESSED.fullmatch(text.strip()[:100])
+    """The text split into its digits and the signs around them."""
+    match = _NUMBER_WITH_SIGNS.fullmatch(text.strip()[:100])
     assert match is not None, "the pattern matches any text"
     sign = (match["before"] or match["after"] or "").casefold().rstrip(".")
     return NumberText(
@@ -61,18 +64,23 @@ def detect_decimal_mark(texts: Iterable[str]) -> TableMark:
     for figure in map(strip_units, texts):
         digits = figure.digits
         groups_otherwise |= bool(re.search(r"\d[^\w.,+-]\d{3}", digits))
-        found = re.findall(r"[.,]", digits)
+        separators = re.findall(r"[.,]", digits)
         if figure.dash_mark:
             marks.add(figure.dash_mark)
-        elif found and not LONE_MARK.fullmatch(digits) and not re.search(r"[^\W\deE]", digits):
-            is_grouping = len(found) > 1 and len(set(found)) == 1
-            marks.add({".": ",", ",": "."}[found[-1]] if is_grouping else found[-1])
+        elif separators and not LONE_MARK.fullmatch(digits) and not re.search(r"[^\W\deE]", digits):
+            is_grouping = len(separators) > 1 and len(set(separators)) == 1
+            marks.add({".": ",", ",": "."}[separators[-1]] if is_grouping else separators[-1])
     if len(marks) == 1:
         return "point" if marks == {"."} else "comma"
     return "either" if groups_otherwise and not marks else None
 
 
 def read_number_text(figure: NumberText, mark: TableMark) -> float:
+    """The number, with a percentage as a fraction. Raises `InvalidInput`.
+
+    `mark` decides whether 1,234 has a decimal or a thousands mark. If it is None, the user is
+    asked.
+    """
     digits = figure.digits
     if lone := LONE_MARK.fullmatch(digits):
         as_decimal, as_whole = digits.replace(",", "."), digits.replace(lone[1], "")

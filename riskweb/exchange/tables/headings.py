@@ -17,6 +17,8 @@ _NO_UNIT = ("", "-", "–")
 
 
 class Heading(NamedTuple):
+    """A table's column names, and where they stand in the sheet."""
+
     names: list[str]
     """One for each column; empty where it has none."""
     first: int
@@ -43,19 +45,22 @@ def read_heading(rows: list[list[Any]], vocabulary: Vocabulary) -> Heading:
     start = find_header(rows, vocabulary)[0]
     for first in (start, start - 1):
         is_pair = 0 <= first < len(rows) - 1 and len(rows[first]) <= MAX_COLUMNS
-        if is_pair and (names := _joined(rows[first], rows[first + 1], vocabulary)):
+        if is_pair and (names := _join_header_rows(rows[first], rows[first + 1], vocabulary)):
             return Heading(names, first, first + 1)
     names = list(map(_name, rows[start]))
     above = list(map(_name, rows[start - 1])) if start else []
-    units = [own.strip("[]() ") for own in above if own]
+    units = [text.strip("[]() ") for text in above if text]
     if len(units) > 1 and all(map(_is_unit, units)):
         pairs = zip_longest(names, above[: len(names)], fillvalue="")
-        names = [f"{name} ({own.strip('[]() ')})" if name and own else name for name, own in pairs]
+        names = [
+            f"{name} ({text.strip('[]() ')})" if name and text else name for name, text in pairs
+        ]
         return Heading(names, start - 1, start)
     return Heading(names, start, start)
 
 
 def titles_above(rows: list[list[Any]], heading: Heading) -> list[str]:
+    """The text of each filled row above the header."""
     return list(map(_line, islice(filter(is_filled, rows[: heading.first]), _ROWS_SEARCHED)))
 
 
@@ -72,7 +77,7 @@ def notes_below(rows: list[list[Any]], heading: Heading) -> dict[int, str]:
 
 
 def remarks_in(rows: list[list[Any]], vocabulary: Vocabulary) -> list[str]:
-    """Its lines, if the sheet holds notes rather than a table."""
+    """The lines of a sheet that holds notes, or nothing if it holds a table."""
     filled = list(islice(filter(is_filled, rows), _ROWS_SEARCHED + 1))
     is_prose = all(sum(not is_blank(cell) for cell in row) <= 2 for row in filled)
     is_short = len(filled) <= _ROWS_SEARCHED
@@ -92,8 +97,10 @@ def _is_unit(text: str) -> bool:
     return not text.replace(".", "").replace(",", "").isdigit() and bool(read_unit(text))
 
 
-def _joined(upper: list[Any], lower: list[Any], vocabulary: Vocabulary) -> list[str] | None:
-    """None unless the two rows are one header."""
+def _join_header_rows(
+    upper: list[Any], lower: list[Any], vocabulary: Vocabulary
+) -> list[str] | None:
+    """The column names that two rows give together, or None if they are not one header."""
     pairs = [(_name(a), _name(b)) for a, b in zip_longest(upper, lower, fillvalue="")]
     first_above, first_below = next((pair for pair in pairs if any(pair)), ("", ""))
     # A row of data begins with its id, and a title does not stand over a gap in the header.
@@ -115,7 +122,7 @@ def _joined(upper: list[Any], lower: list[Any], vocabulary: Vocabulary) -> list[
             names.append(f"{above} ({inside})")
         elif vocabulary.knows(below) and len(below) > 1:
             # The group's unit holds for each of its columns.
-            names.append(" ".join([below, *(f"({own.text})" for own in title_units(group))]))
+            names.append(" ".join([below, *(f"({unit.text})" for unit in title_units(group))]))
         elif (is_merged and not is_number) or vocabulary.match(f"{group} {below}"):
             names.append(f"{group} {below}")
         elif vocabulary.match(below) and (is_merged or not is_number):

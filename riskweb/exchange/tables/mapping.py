@@ -29,10 +29,10 @@ _SCENARIO = re.compile(r"\b(e?hq|t|tr|rp|ik) ?(\d|extrem)|^ehq$|\baep\b|^(>|≥)
 
 
 def find_column(table: Table, name: str, option: str, faults: list[FileIssue]) -> int | None:
-    """The index of the column that the user has named."""
+    """The index of the column that the user has named, or None with a fault added."""
     header = table.header
-    matches = [i for i, own in enumerate(header) if own == name] or [
-        i for i, own in enumerate(header) if normalise_text(own) == normalise_text(name)
+    matches = [i for i, text in enumerate(header) if text == name] or [
+        i for i, text in enumerate(header) if normalise_text(text) == normalise_text(name)
     ]
     if not matches:
         faults.append(
@@ -50,7 +50,7 @@ def guess_columns(
     ignored: Collection[int],
     faults: list[FileIssue],
 ) -> dict[str, int]:
-    """The user's choices, and for the other fields the columns whose headers name them."""
+    """The column of each field: the user's choice, or else the one whose header names it."""
     guesses: dict[str, list[tuple[int, int]]] = {}
     for index, name in enumerate(table.header):
         is_free = index not in chosen.values() and index not in ignored
@@ -66,7 +66,7 @@ def guess_columns(
     return mapping
 
 
-def sample_of(table: Table, index: int) -> list[Any]:
+def _sample_cells(table: Table, index: int) -> list[Any]:
     """The first few cells of a column that are filled, less the notes under the table."""
     cells = (
         cell
@@ -97,7 +97,7 @@ def doubtful_columns(
     }
     open_fields = [f for f in vocabulary.figure_fields if f not in settled and f not in named]
     for index in unused:
-        header, cells = table.written_header(index), sample_of(table, index)
+        header, cells = table.written_header(index), _sample_cells(table, index)
         question: dict[str, Any] = {"name": table.header[index]}
         if not cells:
             continue
@@ -127,7 +127,9 @@ def _are_figures(cells: list[Any]) -> bool:
 def _changes_units(header: str, cells: list[Any], currency: str | None) -> bool:
     if normalise_text(header) not in (*UNIT_HEADERS, *CURRENCY_HEADERS):
         remarks = {cell for cell in cells if isinstance(cell, str) and _SCALED.search(cell)}
-        return bool(currency) and any(unit.is_sure for own in remarks for unit in title_units(own))
+        return bool(currency) and any(
+            unit.is_sure for remark in remarks for unit in title_units(remark)
+        )
     for text in {cell_text(cell) for cell in cells} - {currency}:
         senses = read_unit(text)
         is_plain = any(
@@ -160,7 +162,7 @@ def _field_suggested(
     mapping: Mapping[str, int],
     open_fields: list[str],
 ) -> str | None:
-    header, cells = table.written_header(index), sample_of(table, index)
+    header, cells = table.written_header(index), _sample_cells(table, index)
     if (match := vocabulary.match(header)) is not None:
         is_counter = match[0] in mapping and is_running_number(cells)
         return match[0] if match[0] in open_fields and not is_counter else None

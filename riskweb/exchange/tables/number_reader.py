@@ -22,15 +22,16 @@ _WITH_UNIT = re.compile(r"(?P<number>\D{0,5}\d[\d.,'’ ]*?) ?(?P<unit>[^\W\d].{
 _FRACTION = re.compile(r"0?[.,]\d+|0|1([.,]0*)?|[\d.]+e-\d+")
 
 
-def _is_own_unit(text: str) -> bool:
-    """As in "30 cm" or "2.5 Mio.". A bare currency is part of the figure."""
+def _is_unit_suffix(text: str) -> bool:
+    """Whether the text after a number is a unit, as in "30 cm". A bare currency is not."""
     return read_unit(text) not in ([], [Unit()]) and figures.strip_units(f"1 {text}").digits != "1"
 
 
 class NumberReader:
-    """Call it with a cell. What is wrong with the whole column gathers in `faults`.
+    """A callable that turns a cell of one column into a number in the field's unit.
 
-    The unit is settled at the first number, so a column of classes or blanks needs none.
+    A faulty cell raises `InvalidInput`, and faults of the whole column collect in `faults`. The
+    unit is worked out at the first number, so a column of classes or blanks needs none.
     """
 
     def __init__(
@@ -49,12 +50,12 @@ class NumberReader:
         self._table_mark, self._is_mark_stated = table_mark, is_mark_stated
         self._is_money = bool(unit and unit.quantity.is_money)
         self._is_share = bool(unit and unit.quantity.is_share)
-        self._own_notes: list[FileIssue] = []
+        self._fraction_notes: list[FileIssue] = []
         self.faults: list[FileIssue] = []
 
     @property
     def notes(self) -> list[FileIssue]:
-        return self._own_notes or list(self._unit.notes.values() if self._unit else ())
+        return self._fraction_notes or list(self._unit.notes.values() if self._unit else ())
 
     @property
     def has_read_a_quantity(self) -> bool:
@@ -71,34 +72,35 @@ class NumberReader:
 
     @cached_property
     def conversion(self) -> Conversion:
+        """The conversion from the column's unit, worked out on first use."""
         if self._unit is None:
             return Conversion()
         try:
-            self._unit.settle(self._header, self._table.title_units, self._is_name)
+            self._unit.resolve(self._header, self._table.title_units, self._is_name)
         except InvalidInput as error:
             self._add_faults(error)
         if self._is_share and self._unit.stated is None and self._unit.conversion.factor * 100 == 1:
-            self._doubt_per_cent()
-        return Conversion() if self._own_notes else self._unit.conversion
+            self._check_per_cent()
+        return Conversion() if self._fraction_notes else self._unit.conversion
 
     def __call__(self, cell: Any) -> float | None:
         if type(cell) in (int, float) and math.isfinite(cell):
             return self.conversion.apply(cell)
         if isinstance(cell, FormattedNumber):
-            return self._formatted(cell)
+            return self._read_formatted(cell)
         text = cell_text(cell)
         conversion = self.conversion
-        if self._unit and (match := _WITH_UNIT.fullmatch(text)) and _is_own_unit(match["unit"]):
+        if self._unit and (match := _WITH_UNIT.fullmatch(text)) and _is_unit_suffix(match["unit"]):
             number = FormattedNumber(self._read(match["number"], Conversion()))
             number.shown_as = Format(match["unit"], 0)
             return self._unit.value_of(number)
         return None if text in _NOTHING else self._read(text, conversion)
 
-    def typed(self, text: str) -> float | None:
-        """A value that the user gives for all rows, which is not in the column's unit."""
+    def read_fixed(self, text: str) -> float | None:
+        """The number that the user gives for all rows. The column's unit does not apply."""
         return None if text.strip() in _NOTHING else self._read(text.strip(), Conversion())
 
-    def _formatted(self, cell: FormattedNumber) -> float:
+    def _read_formatted(self, cell: FormattedNumber) -> float:
         plain = self.conversion.apply(float(cell))
         try:
             return self._unit.value_of(cell) if self._unit else plain
@@ -126,26 +128,32 @@ class NumberReader:
         return conversion.apply(figures.read_number_text(figure, mark))
 
     def _money_mark(self, mark: figures.TableMark, figure: figures.NumberText) -> figures.TableMark:
-        """Money seldom has three decimals, so 650.000 is not 650 on another column's word."""
+        """The decimal mark for money, or None to ask.
+
+        Money seldom has three decimals, so other columns are not enough to make 650 of 650.000.
+        """
         mark = None if mark == "either" else mark
         looks_round = re.search(r"\.\d00$" if mark == "point" else r",\d00$", figure.digits)
         if not looks_round or self._is_mark_stated or not self._cells:
             return mark
-        return mark if self._own_mark == mark else None
+        return mark if self._column_mark == mark else None
 
     @cached_property
-    def _own_mark(self) -> figures.TableMark:
+    def _column_mark(self) -> figures.TableMark:
         return figures.detect_decimal_mark({cell for cell in self._cells if isinstance(cell, str)})
 
-    def _doubt_per_cent(self) -> None:
-        """A spreadsheet stores 75 % as 0.75, whatever its header says. In text it is doubtful."""
+    def _check_per_cent(self) -> None:
+        """Handles a column headed "%" with no value above 1.
+
+        A spreadsheet stores 75 % as 0.75, so numbers are read as fractions. Text is asked about.
+        """
         cells = [c for c in self._cells if not (is_blank(c) or isinstance(c, FormattedNumber))]
         if not all(_FRACTION.fullmatch(cell_text(cell)) for cell in cells):
             return
         if any(isinstance(cell, str) and cell.strip("0., ") for cell in cells):
             self.faults.append(file_issue("percent_doubtful", "units"))
         elif any(cells):
-            self._own_notes.append(file_issue("read_as_fractions", "units"))
+            self._fraction_notes.append(file_issue("read_as_fractions", "units"))
         elif self._unit:
             self._unit.notes.clear()
 

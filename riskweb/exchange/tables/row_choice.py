@@ -26,7 +26,7 @@ def values_in(columns: Columns, index: int) -> list[str]:
 
 
 def ask_which(columns: Columns, index: int, code: str) -> None:
-    """Until it is answered, no row is judged."""
+    """Asks which of a column's values to read, and drops every row until that is answered."""
     name, names = columns.table.header[index], format_names(values_in(columns, index))
     columns.choices[index] = []
     columns.general_faults.append(file_issue(code, "where", name=name, names=names))
@@ -39,7 +39,9 @@ def choose_process(columns: Columns, process: str) -> None:
         del columns.index["process"]
     index = columns.index.get("process")
     if index is None and columns.options.columns.get("process") is None:
-        index = next((own for own in columns.unused if _names_processes(columns, own)), None)
+        index = next(
+            (column for column in columns.unused if _names_processes(columns, column)), None
+        )
     if index is None or index in columns.choices:
         return
     columns.index["process"], codes = index, columns.options.codes
@@ -73,27 +75,31 @@ def is_situation_column(columns: Columns, index: int) -> bool:
     if not 1 < len(values) <= MAX_CHOICES:
         return False
     words = set(normalise_text(" ".join(values)).split())
-    return _is_named_so(columns, index) or bool(words & _BEFORE and words & _AFTER)
+    return _has_situation_header(columns, index) or bool(words & _BEFORE and words & _AFTER)
 
 
 def ask_about_situations(columns: Columns) -> None:
-    """Asks which to read, and warns where the rows chosen seem to be the other situation's."""
+    """Asks which situation to read, and warns if the rows seem to belong to the other one."""
     for index in columns.unused:
         if is_situation_column(columns, index) and len(values_in(columns, index)) > 1:
             ask_which(columns, index, "situation_needed")
-    labels = (values_in(columns, index) for index in columns.unused if _is_named_so(columns, index))
+    labels = (
+        values_in(columns, index)
+        for index in columns.unused
+        if _has_situation_header(columns, index)
+    )
     captions = [*columns.table.titles, *(values[0] for values in labels if len(values) == 1)]
     columns.notes += situation_warnings(captions, columns.options)
-    is_today = columns.options.variant is None
-    own, other = (_BEFORE, _AFTER) if is_today else (_AFTER, _BEFORE)
+    is_baseline = columns.options.variant is None
+    expected, other = (_BEFORE, _AFTER) if is_baseline else (_AFTER, _BEFORE)
     for index, values in columns.choices.items():
         words = set(normalise_text(" ".join(values)).split())
-        if words & other and not words & own:
+        if words & other and not words & expected:
             name = columns.table.header[index]
             columns.notes.append(
                 file_issue("situation_doubtful", "variant", name=name, names=format_names(values))
             )
 
 
-def _is_named_so(columns: Columns, index: int) -> bool:
+def _has_situation_header(columns: Columns, index: int) -> bool:
     return bool(_SITUATIONS.intersection(normalise_text(columns.table.header[index]).split()))

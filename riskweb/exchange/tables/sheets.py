@@ -30,6 +30,7 @@ class FormattedNumber(float):
 
     @property
     def shown(self) -> float:
+        """The number at the scale at which the spreadsheet displays it."""
         return float(Decimal(repr(float(self))).scaleb(self.shown_as.power_of_ten))
 
 
@@ -40,7 +41,7 @@ def unit_among(words: str) -> str:
 
 @dataclass
 class Sheet:
-    """Rows and columns count from 0."""
+    """A sheet's values, errors, formats and hidden parts. Rows and columns count from 0."""
 
     rows: list[list[Any]]
     merged: list[list[int]] = field(default_factory=list)
@@ -57,9 +58,9 @@ class Sheet:
     def value(self, row: int, column: int) -> Any:
         return self.rows[row][column] if row < len(self.rows) and column < self.width else ""
 
-    def add_format(self, row: int, column: int, found: Format) -> None:
+    def add_format(self, row: int, column: int, number_format: Format) -> None:
         if type(self.value(row, column)) in (int, float):
-            self.formats.append((row, column, *found))
+            self.formats.append((row, column, *number_format))
 
     def hide_rows(self, first: int, count: int = 1) -> None:
         self.hidden_rows += range(first, min(first + count, len(self.rows)))

@@ -34,6 +34,8 @@ _KINDS = "CSV, TSV, XLSX, XLS, ODS, GPKG, SHP, GeoJSON"
 
 @dataclass
 class Table:
+    """A header over columns of raw cells, from a text file, a sheet or a layer."""
+
     header: list[str]
     columns: list[list[Any]]
     row_numbers: list[int]
@@ -57,21 +59,28 @@ class Table:
 
     @cached_property
     def title_units(self) -> list[TitleUnit]:
-        """Another sheet's note may be about another table, so it only raises a doubt."""
-        own = [unit for line in self.titles for unit in title_units(line)]
-        return own + [TitleUnit(u.text, False) for line in self.remarks for u in title_units(line)]
+        """The units that titles and notes state. Those from other sheets count as unsure."""
+        units = [unit for line in self.titles for unit in title_units(line)]
+        return units + [
+            TitleUnit(u.text, False) for line in self.remarks for u in title_units(line)
+        ]
 
     def column_label(self, index: int) -> str:
+        """The column's letter, if it has one, and its header, for messages."""
         name = f'"{self.header[index]}"'
         return f"{self.letters[index]} {name}" if self.letters else name
 
     def written_header(self, index: int) -> str:
-        """Without the letter that tells two columns of one name apart."""
+        """The header without the letter that was added to tell two of one name apart."""
         name = self.header[index]
         return name.removesuffix(f"({self.letters[index]})").strip() if self.letters else name
 
 
 def read_table(file: InputFile, options: Options, vocabulary: Vocabulary) -> Table:
+    """The table in a file of any supported type. Raises `InvalidInput`.
+
+    The vocabulary's headers identify the sheet, the delimiter and the header row.
+    """
     if not file.content.strip():
         raise file_error("file_empty")
     file, packed = file.unpacked(options.sheet)
@@ -84,12 +93,14 @@ def read_table(file: InputFile, options: Options, vocabulary: Vocabulary) -> Tab
         rows = read_rows(file.content, options.encoding, vocabulary.knows, notes)
         table = _from_sheet(Sheet(rows), "", vocabulary)
     elif kind in ("xlsx", "xls", "ods"):
-        every = {name: Sheet(**fields) for name, fields in read_isolated(file, kind).items()}
-        sheets = {name: sheet for name, sheet in every.items() if any(map(is_filled, sheet.rows))}
+        all_sheets = {name: Sheet(**fields) for name, fields in read_isolated(file, kind).items()}
+        sheets = {
+            name: sheet for name, sheet in all_sheets.items() if any(map(is_filled, sheet.rows))
+        }
         name = _best_sheet(sheets, options.sheet, vocabulary, notes)
         table = _from_sheet(sheets[name], name, vocabulary)
         table.sheets = list(sheets)
-        others = (own.rows for key, own in sheets.items() if key != name)
+        others = (sheet.rows for key, sheet in sheets.items() if key != name)
         table.remarks = [line for rows in others for line in remarks_in(rows, vocabulary)]
     else:
         raise file_error("file_kind_unknown", kinds=_KINDS)
@@ -110,12 +121,12 @@ def _from_layer(file: InputFile, options: Options, packed: list[str]) -> Table:
         geometries=layer.geometries,
         crs=layer.crs,
         file_name=file.name,
-        notes=[file_issue("geopackage_open")] if file.lacks_its_log() else [],
+        notes=[file_issue("geopackage_open")] if file.lacks_wal_file() else [],
     )
 
 
 def _require_few_lines(content: bytes, options: Options, vocabulary: Vocabulary) -> None:
-    """Just past the limit, only the header's place tells. Reading all rows would take long."""
+    """Refuses a text with too many rows under its header, without parsing them all."""
     if has_more_lines(content, MAX_ROWS):
         heading = read_heading(first_rows(content, options.encoding, vocabulary.knows), vocabulary)
         if has_more_lines(content, MAX_ROWS + heading.last + 1):
@@ -123,18 +134,18 @@ def _require_few_lines(content: bytes, options: Options, vocabulary: Vocabulary)
 
 
 def _best_sheet(
-    sheets: dict[str, Sheet], wanted: str | None, vocabulary: Vocabulary, notes: list[FileIssue]
+    sheets: dict[str, Sheet], chosen: str | None, vocabulary: Vocabulary, notes: list[FileIssue]
 ) -> str:
-    """Beside a sheet of notes, the one with known headers is meant. Between two such, ask."""
+    """The chosen sheet, or the only one with known headers. Otherwise the user is asked."""
     if not sheets:
         raise file_error("no_rows")
     likely = [name for name, sheet in sheets.items() if find_header(sheet.rows, vocabulary)[1] > 1]
     likely = [name for name in likely if normalise_text(name) in vocabulary.sheet_names] or likely
-    if wanted is None and len(sheets) > 1 and len(likely) == 1:
+    if chosen is None and len(sheets) > 1 and len(likely) == 1:
         others = format_names([name for name in sheets if name != likely[0]])
         notes.append(file_issue("other_sheets_ignored", "sheet", name=likely[0], names=others))
         return likely[0]
-    return choose_sheet(list(sheets), wanted)
+    return choose_sheet(list(sheets), chosen)
 
 
 def _from_sheet(sheet: Sheet, name: str, vocabulary: Vocabulary) -> Table:
@@ -176,7 +187,7 @@ def _from_sheet(sheet: Sheet, name: str, vocabulary: Vocabulary) -> Table:
 
 
 def _cut_to_width(table: Table, body: list[list[Any]], width: int) -> None:
-    """Tells the table of the rows that are shorter or longer than its header."""
+    """Cuts the rows to the header's width, and reports those that were shorter or longer."""
     numbers = table.row_numbers
     short = [n for n, row in zip(numbers, body, strict=True) if len(row) < width]
     if short and len(short) < len(body):

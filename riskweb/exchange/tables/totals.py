@@ -29,7 +29,11 @@ def _sounds_like_a_total(label: str) -> bool:
 def drop_totals(
     columns: Columns, id_field: str, known: Container[str], amounts: Sequence[float | None] = ()
 ) -> None:
-    """What is surely a total is left out with a note. What may be one is asked about."""
+    """Drops the rows that are surely totals, with a warning, and asks about those that may be.
+
+    A row whose id is in `known` is never a total. `amounts` is the column that a total would add
+    up.
+    """
     table = columns.table
     if table.geometries is not None:
         return

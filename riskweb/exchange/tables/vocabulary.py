@@ -51,13 +51,18 @@ def header_period(header: str) -> float | None:
 
 @dataclass(frozen=True)
 class Vocabulary:
+    """The headers by which the columns of one kind of table are recognised.
+
+    `fields` lists each field's spellings, the best first.
+    """
+
     fields: Mapping[str, list[str]]
     has_period_columns: bool = False
     sheet_names: tuple[str, ...] = ()
     allows_suffix: bool = False
-    """Cantonal maps write names such as Intensitaet_Sturz."""
+    """Whether more words may follow a name, as in a cantonal map's Intensitaet_Sturz."""
     text_fields: frozenset[str] = frozenset()
-    """Besides the usual ones. Their points and commas say nothing about the decimal mark."""
+    """Text fields besides `TEXT_FIELDS`. They are ignored in finding the decimal mark."""
 
     money_fields: tuple[str, ...] = ("value",)
     doubtful: tuple[str, ...] = ()
@@ -70,11 +75,11 @@ class Vocabulary:
         if self.has_period_columns and (years := header_period(header)):
             return period_field(years), 0
         whole, names = normalise_text(header), self._names
-        if found := names.get(_key(header)):
-            return found
+        if match := names.get(_key(header)):
+            return match
         for cut, name in enumerate(without_unit(header)):
-            if (found := names.get(_key(name))) and not (cut and self._holds_text(found[0])):
-                return found
+            if (match := names.get(_key(name))) and not (cut and self._holds_text(match[0])):
+                return match
         first_word, is_cut = whole.partition(" ")[0], len(header) == _SHAPEFILE_NAME_LENGTH
         for name, (field, rank) in names.items():
             if is_cut and len(whole) > 8 and name.startswith(whole.replace(" ", "")):
@@ -105,7 +110,7 @@ class Vocabulary:
 
     @cached_property
     def figure_fields(self) -> list[str]:
-        """Those that hold quantities."""
+        """The fields that hold quantities."""
         return [f for f in self.fields if not self._holds_text(f) and f not in _PLACE_FIELDS]
 
     def _holds_text(self, field: str) -> bool:
@@ -120,7 +125,7 @@ class Vocabulary:
         }
 
     def knows(self, header: object) -> bool:
-        """A bare number or a class is no sign of a header row: data rows have them too."""
+        """Whether a cell is a known header. Bare numbers and classes are not, as data has them."""
         if not isinstance(header, str) or (header[:1].isdigit() and not header[-1].isalpha()):
             return False
         return self.match(header) is not None and (len(header) == 1 or not read_class(header))
@@ -131,10 +136,12 @@ def _key(name: str) -> str:
 
 
 def template_header(field: str, language: str) -> str:
+    """The field's header in a template to download, in that language."""
     return _HEADERS.get(field, {}).get(language, field)
 
 
 def period_field(years: float) -> str:
+    """The name of the field for a return period's intensities, such as "T30"."""
     return f"T{years:.15g}"
 
 

@@ -30,19 +30,21 @@ _LONGEST_END = 250
 
 
 class TitleUnit(NamedTuple):
+    """A unit that a title or a note states for a table."""
+
     text: str
     is_sure: bool
     """False where it may as well be an amount, or the unit of a total."""
 
 
 def _shortened(label: str) -> str:
-    """A unit stands near one end of a label, and searching a long text would be slow."""
+    """Both ends of a long label, where a unit would stand. Searching all of it would be slow."""
     is_long = len(label) > 2 * _LONGEST_END
     return f"{label[:_LONGEST_END]} … {label[-_LONGEST_END:]}" if is_long else label
 
 
 def _text(words: Sequence[Word]) -> str:
-    """Without the "in" that leads up to the unit."""
+    """The words as one text, without an "in" that leads up to the unit."""
     is_led_in = len(words) > 1 and words[0].key in LEAD_IN and words[1].key != "/"
     return " ".join(word.text for word in words[is_led_in:]).replace(" / ", "/")
 
@@ -109,11 +111,11 @@ def header_unit(header: str, quantity: Quantity, is_name: Callable[[str], bool])
     >>> [header_unit(h, MONEY, lambda _: False) for h in ("W (2023, k€)", "MIO_CHF_W", "W (x y)")]
     ['k €', 'MIO CHF', 'y']
     """
-    header, found = _shortened(header), list[str]()
+    header, units = _shortened(header), list[str]()
     if not is_name(name := BRACKETS.sub(" ", header)):
-        name = next((name[len(own) :] for own in without_unit(name) if is_name(own)), name)
+        name = next((name[len(prefix) :] for prefix in without_unit(name) if is_name(prefix)), name)
         words = tokenise(_NO_UNIT.sub(" ", name))
-        found += _unknown_scales(words)
+        units += _unknown_scales(words)
         for start, end in _runs(words):
             run = words[start:end]
             if not quantity.is_money and run[0].key.isdigit():
@@ -123,17 +125,17 @@ def header_unit(header: str, quantity: Quantity, is_name: Callable[[str], bool])
                 possible_units(run), Quantity(quantity.units)
             )
             if suits or is_plainly_a_unit(run):
-                found.append(_text(run))
+                units.append(_text(run))
     for groups in BRACKETS.findall(header):
         inside = _NO_UNIT.sub(" ", "".join(groups))
         words = [word for word in tokenise(inside) if word.key not in parsing.REMARKS]
         if words and (possible_units(words) or not (is_name(inside) or is_name(header))):
-            found.append(_text(words))
-    return _as_one(list(dict.fromkeys(found)))
+            units.append(_text(words))
+    return _as_one(list(dict.fromkeys(units)))
 
 
 def _as_one(units: list[str]) -> str:
-    """The parts "CHF" and "in 1000" complete each other; "kCHF" and "1000 CHF" repeat."""
+    """The units as one text. "CHF" and "in 1000" combine, but "kCHF" and "1000 CHF" count once."""
     scaled = {
         text: senses[0] for text in units if (senses := read_unit(text)) and senses[0].size != 1
     }
@@ -170,7 +172,7 @@ def title_units(title: str) -> Iterator[TitleUnit]:
 
 
 def _unknown_scales(words: Sequence[Word]) -> list[str]:
-    """A word such as "Hunderttausenden" after "in" must not pass for part of a name."""
+    """Words after "in" that look like a scale but are not known, such as "Hunderttausenden"."""
     return [
         word.text
         for before, word in pairwise(words)

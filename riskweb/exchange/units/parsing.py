@@ -53,20 +53,22 @@ _WORD = re.compile(
 
 @dataclass(frozen=True)
 class Unit:
-    """`size` of the dimensions `top`, for each `per` of the dimensions `bottom`."""
+    """A unit as a ratio: `size` of the dimensions `top` for each `per` of those in `bottom`."""
 
     size: Fraction = Fraction(1)
     top: tuple[str, ...] = ()
     per: Fraction = Fraction(1)
     bottom: tuple[str, ...] = ()
     currencies: frozenset[str] = frozenset()
-    """Those that its sign may stand for; empty if it names none."""
+    """The currencies that its sign may stand for; empty if it names none."""
 
 
 class Word(NamedTuple):
+    """One token of a unit's text."""
+
     text: str
     key: str
-    """Folded, for looking up."""
+    """The text normalised for look-up."""
 
 
 def _known_words() -> dict[str, list[Unit]]:
@@ -96,6 +98,7 @@ _KNOWN = _known_words()
 
 
 def tokenise(text: str) -> list[Word]:
+    """The text's words, numbers and signs, with spellings such as "kmh" made standard."""
     text = text.replace("10³", "10^3").replace("10⁶", "10^6")
     text = _CAMEL_CASE.sub(" ", unicodedata.normalize("NFKC", text))
     for pattern, same in _SAME_AS:
@@ -107,7 +110,7 @@ def tokenise(text: str) -> list[Word]:
 
 
 def read_unit(text: str) -> list[Unit]:
-    """Every sense that the text can have; none unless all of it is understood.
+    """Every unit that the text can mean; none unless all of it is understood.
 
     >>> [(float(unit.size), unit.top) for unit in read_unit("Fr. 1'000")]
     [(1000.0, ('money',))]
@@ -132,12 +135,14 @@ def _senses(keys: tuple[str, ...]) -> tuple[Unit, ...]:
         if key in PER or (key == "a" and following in _KNOWN):
             states = [(unit, True) for unit, _is_below in states]
         elif key == "in" and following == "/":
-            states = [new for state in states for new in _joined(*state, _KNOWN["inch"][0])]
+            states = [new for state in states for new in _extend_unit(*state, _KNOWN["inch"][0])]
         elif key not in LEAD_IN and key not in _FILLERS:
             parts = _KNOWN.get(key, []) or _number(key)
             if has_currency and key in ("m", "t"):
                 parts = [Unit(Fraction(_MONEY_SCALES[key]), (MONEY,)), *parts]
-            states = [new for state in states for part in parts for new in _joined(*state, part)]
+            states = [
+                new for state in states for part in parts for new in _extend_unit(*state, part)
+            ]
     return tuple(dict.fromkeys(unit for unit, _is_below in states))
 
 
@@ -154,7 +159,7 @@ def _is_power_of_ten(size: Fraction) -> bool:
     return f"{size.numerator}{size.denominator}".replace("0", "") == "11"
 
 
-def _joined(unit: Unit, is_below: bool, part: Unit) -> Iterator[tuple[Unit, bool]]:
+def _extend_unit(unit: Unit, is_below: bool, part: Unit) -> Iterator[tuple[Unit, bool]]:
     """The unit with one more word. In a name such as speed_km_h or chf_m2, "per" goes unsaid."""
     is_extent_of_money = MONEY in unit.top and "length" in part.top
     if is_below or (unit.top and part.top == ("time",)) or is_extent_of_money:
@@ -163,7 +168,7 @@ def _joined(unit: Unit, is_below: bool, part: Unit) -> Iterator[tuple[Unit, bool
             yield replace(unit, per=unit.per * part.size, bottom=bottom), True
     elif part.top or _is_power_of_ten(part.size):
         is_money_again = MONEY in unit.top and MONEY in part.top
-        named = [own.currencies for own in (unit, part) if own.currencies]
+        named = [factor.currencies for factor in (unit, part) if factor.currencies]
         if len(named) < 2 or named[0] & named[1]:
             yield (
                 Unit(

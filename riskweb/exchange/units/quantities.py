@@ -16,7 +16,7 @@ from simulations.validation.faults import escape_and_truncate
 
 @dataclass(frozen=True)
 class Quantity:
-    """`units` lists what a field's numbers may be in, parted by " or ". ¤ is the currency."""
+    """What a field measures. `units` lists its units, joined by " or "; ¤ is the currency."""
 
     units: str
     has_fixed_period: bool = False
@@ -24,7 +24,7 @@ class Quantity:
 
     @cached_property
     def forms(self) -> list[Unit]:
-        """Empty for a unit of the user's own that is not understood."""
+        """The parsed `units`, less any that is not understood, such as a user's own."""
         return [senses[0] for text in self.units.split(" or ") if (senses := read_unit(text))]
 
     @property
@@ -52,13 +52,13 @@ TRAFFIC = Quantity("vehicles/day", has_fixed_period=True)
 
 
 class Conversion(NamedTuple):
-    """A file's number × `factor` is in the field's unit. `unit` is the file's, as understood."""
+    """The `factor` that brings a number from the file's `unit` to the field's."""
 
     factor: Fraction = Fraction(1)
     unit: Unit = Unit()
 
     def apply(self, number: float) -> float:
-        """Through decimals, so that 30 cm is 0.3 m to the last digit."""
+        """The number × `factor`, in decimal arithmetic so that 30 cm is exactly 0.3 m."""
         if self.factor == 1:
             return float(number)
         return float(Decimal(repr(number)) * self.factor.numerator / self.factor.denominator)
@@ -70,18 +70,18 @@ class Conversion(NamedTuple):
 
 
 def possible_conversions(senses: Sequence[Unit], quantity: Quantity) -> list[Conversion]:
-    """One conversion for each factor that the senses allow."""
-    found = {
+    """A conversion to the quantity for each distinct factor that the units in `senses` allow."""
+    by_factor = {
         factor: Conversion(factor, unit)
         for unit in senses
         for form in quantity.forms
         for factor in _factors(unit, form, quantity)
     }
-    return list(found.values())
+    return list(by_factor.values())
 
 
 def find_conversion(text: str, quantity: Quantity, currency: str | None, option: str) -> Conversion:
-    """From the unit that the text names. Raises `InvalidInput`, which `option` would answer.
+    """The conversion from the unit in the text. Raises `InvalidInput`, which `option` answers.
 
     >>> find_conversion("mph", Quantity("km/h"), None, "units").apply(50)
     80.4672
@@ -94,18 +94,20 @@ def find_conversion(text: str, quantity: Quantity, currency: str | None, option:
     ):
         return Conversion()
     # A currency that the list of names lacks is known if it is the project's.
-    own = currency and not read_unit(currency) and currency in text.upper()
-    senses = read_unit(text.upper().replace(currency, " ¤ ") if currency and own else text)
+    is_unlisted_currency = currency and not read_unit(currency) and currency in text.upper()
+    senses = read_unit(
+        text.upper().replace(currency, " ¤ ") if currency and is_unlisted_currency else text
+    )
     if senses == [Unit()]:
         return Conversion()
-    found = possible_conversions(senses, quantity)
-    if len(found) != 1:
-        code = "other_unit" if senses and not found else "unit_unknown"
+    conversions = possible_conversions(senses, quantity)
+    if len(conversions) != 1:
+        code = "other_unit" if senses and not conversions else "unit_unknown"
         raise file_error(code, option, unit=escape_and_truncate(text.strip()))
-    if currency and (named := found[0].unit.currencies) and currency not in named:
+    if currency and (named := conversions[0].unit.currencies) and currency not in named:
         given = "USD" if "USD" in named else min(named)
         raise file_error("other_currency", option, given=given, currency=currency)
-    return found[0]
+    return conversions[0]
 
 
 def _factors(unit: Unit, form: Unit, quantity: Quantity) -> Iterator[Fraction]:

@@ -1,1 +1,1 @@
-"""What runs inside the reader's process. Nothing else may import it."""
+"""The file readers that run in a child process. The server's own code must not import them."""

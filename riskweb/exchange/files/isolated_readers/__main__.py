@@ -1,4 +1,4 @@
-"""Fences this process in, reads the file in the working folder, and leaves the answer there."""
+"""The child process: limits its memory and GDAL's drivers, then reads its folder's file."""
 
 import json
 import os
@@ -33,6 +33,7 @@ _READERS = {"gpkg": "layers", "shp": "layers", "tif": "rasters", "asc": "rasters
 
 
 def main() -> None:
+    """Runs the reader named on standard input, and writes its answer with `plain_data`."""
     collect_seldom()
     os.environ.update(GDAL_ENVIRONMENT)
     warnings.simplefilter("ignore")

@@ -15,25 +15,27 @@ _TEXTS = {"unit": "UnitType", "description": "Description"}
 
 
 def read_aux_xml(path: Path, band: int) -> dict[str, Any]:
-    """What it states of the band. As in a GIS, this goes before what the raster itself says."""
+    """The band's metadata from an .aux.xml file. As in a GIS, it overrides the raster's own."""
     if not path.exists():
         return {}
     try:
-        return _stated(ElementTree.parse(path).getroot(), band)
+        return _band_metadata(ElementTree.parse(path).getroot(), band)
     except (ElementTree.ParseError, ValueError) as error:
         raise file_error("aux_xml_damaged", cause=escape_and_truncate(str(error))) from None
 
 
-def _stated(root: ElementTree.Element, band: int) -> dict[str, Any]:
-    stated: dict[str, Any] = {}
+def _band_metadata(root: ElementTree.Element, band: int) -> dict[str, Any]:
+    metadata: dict[str, Any] = {}
     if root.find("GCPList") is not None or root.find(".//SourceGCPs") is not None:
         raise file_error("raster_placed_by_points")
     if crs := root.findtext("SRS") or root.findtext(".//GeodataXform/SpatialReference/WKT"):
-        stated["crs"] = crs.strip()
-    if placing := root.findtext("GeoTransform"):
-        c, a, b, f, d, e = map(float, placing.split(","))
-        stated["transform"] = (a, b, c, d, e, f)
-    if (own := root.find(f"PAMRasterBand[@band='{band}']")) is not None:
-        stated |= {key: float(text) for key, tag in _NUMBERS.items() if (text := own.findtext(tag))}
-        stated |= {key: text for key, tag in _TEXTS.items() if (text := own.findtext(tag))}
-    return stated
+        metadata["crs"] = crs.strip()
+    if geotransform := root.findtext("GeoTransform"):
+        c, a, b, f, d, e = map(float, geotransform.split(","))
+        metadata["transform"] = (a, b, c, d, e, f)
+    if (element := root.find(f"PAMRasterBand[@band='{band}']")) is not None:
+        metadata |= {
+            key: float(text) for key, tag in _NUMBERS.items() if (text := element.findtext(tag))
+        }
+        metadata |= {key: text for key, tag in _TEXTS.items() if (text := element.findtext(tag))}
+    return metadata

@@ -40,7 +40,10 @@ def _holds_only_rasters(path: Path) -> bool:
 
 
 def _shapefile_encoding(path: Path, named: str | None) -> str | None:
-    """None where GDAL can be trusted. Without a .cpg it takes UTF-8 for Latin-1."""
+    """The encoding to decode a Shapefile's texts with, or None to leave that to GDAL.
+
+    Without a .cpg file, GDAL mistakes UTF-8 for Latin-1.
+    """
     if path.suffix != ".shp":
         return None
     if named:
@@ -66,10 +69,10 @@ def _read_chosen(path: Path, sheet: str | None, encoding: str | None) -> dict[st
     names = [str(name) for name, kind in layers if kind] or [str(name) for name, _ in layers]
     if not names:
         raise file_error("no_rows")
-    every = layers[:, 0].tolist()
-    if sheet is None and len(every) > 1 and set(every) <= set(OWN_LAYERS.values()):
+    all_names = layers[:, 0].tolist()
+    if sheet is None and len(all_names) > 1 and set(all_names) <= set(OWN_LAYERS.values()):
         # An export is one table, which a GIS needs split by the kind of geometry.
-        parts = [_read_one_layer(path, name) for name in sorted(every, key=names.__contains__)]
+        parts = [_read_one_layer(path, name) for name in sorted(all_names, key=names.__contains__)]
         if sum(len(part["wkb"]) for part in parts) > MAX_ROWS:
             raise file_error("too_many_rows", limit=MAX_ROWS)
         if all(part["header"] == parts[0]["header"] for part in parts):
@@ -79,7 +82,7 @@ def _read_chosen(path: Path, sheet: str | None, encoding: str | None) -> dict[st
                 "columns": [list(chain.from_iterable(column)) for column in columns],
                 "wkb": np.concatenate([part["wkb"] for part in parts]),
             }
-    name = str(sheet) if sheet in every else choose_sheet(names, sheet)
+    name = str(sheet) if sheet in all_names else choose_sheet(names, sheet)
     return _read_one_layer(path, name, encoding) | {"names": names}
 
 

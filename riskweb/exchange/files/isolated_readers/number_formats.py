@@ -11,12 +11,12 @@ _PIECE = re.compile(
 )
 _DIGITS = "0#?"
 BUILT_IN = {9: "0%", 10: "0.00%"}
-"""Of the formats that a file need not spell out, those with a unit that is the same everywhere."""
+"""By id, the built-in formats whose unit is the same in every country."""
 
 
 @cache
 def read_format(code: str) -> Format | None:
-    """None for a format that names no unit and shows a number at its own size.
+    """The unit and scale of an Excel format code; None if it has no unit and does not scale.
 
     >>> read_format('#,##0, "kCHF"'), read_format("[$€-407] 0.00;[Red]-0.00")
     (Format(unit='kCHF', power_of_ten=-3), Format(unit='€', power_of_ten=0))

@@ -9,7 +9,7 @@ from xml.parsers import expat
 from riskweb.exchange.tables.sheets import UNCALCULATED, Format, Sheet, unit_among
 
 _SHOWN_NUMBER = re.compile(r"[-+−]?\d(?:[\d.,'’\s]*\d)?(?:[eE][-+]?\d+)?")
-_WORTH_A_LOOK = (
+_SIGNS_OF_MARKUP = (
     *(b'"error"', b"table:formula", b"-spanned", b"table:visibility"),
     *(b'"percentage"', b'"currency"', b"<number:text>", b"display-factor"),
 )
@@ -19,16 +19,17 @@ _SIGNS_OF_A_RESULT = {"office:value-type", "calcext:value-type", "office:string-
 
 
 def add_markup(path: Path, sheets: dict[str, Sheet]) -> None:
+    """Adds the file's errors, merged cells, formats and hidden parts to the sheets."""
     with zipfile.ZipFile(path) as archive:
         content = archive.read("content.xml")
         styles = archive.read("styles.xml") if "styles.xml" in archive.namelist() else b""
-    if any(sign in part for sign in _WORTH_A_LOOK for part in (content, styles)):
+    if any(sign in part for sign in _SIGNS_OF_MARKUP for part in (content, styles)):
         may_be_scaled = any(b"display-factor" in part for part in (content, styles))
         _Scanner(sheets, may_be_scaled).parser.Parse(content, True)
 
 
 class _Scanner:
-    """A format is read off the text that the cell shows, which the file holds beside its value."""
+    """Parses content.xml. A cell's format is inferred from the text stored beside its value."""
 
     def __init__(self, sheets: dict[str, Sheet], may_be_scaled: bool) -> None:
         self._sheets, self._may_be_scaled = sheets, may_be_scaled
@@ -68,35 +69,35 @@ class _Scanner:
             self._note_cell(count, "".join(self._text).strip())
             self._column += count
 
-    def _note_cell(self, count: int, shown: str) -> None:
+    def _note_cell(self, count: int, text: str) -> None:
         cell, sheet, top, left = self._cell, self._sheet, self._row, self._column
         down = int(cell.get("table:number-rows-spanned", 1))
         across = int(cell.get("table:number-columns-spanned", 1))
         if down * across > 1:
             sheet.merged.append([top, left, top + down - 1, left + across - 1])
-        error, found = None, None
+        error, number_format = None, None
         if cell.get("calcext:value-type") == "error":
-            error = shown
-        elif "table:formula" in cell and not (shown or cell.keys() & _SIGNS_OF_A_RESULT):
+            error = text
+        elif "table:formula" in cell and not (text or cell.keys() & _SIGNS_OF_A_RESULT):
             error = UNCALCULATED
         elif "office:value" in cell:
-            found = self._format(shown)
-        if error is None and found is None:
+            number_format = self._format(text)
+        if error is None and number_format is None:
             return
         # An error may lie just past the last value, but a million repeats of one do not.
         for row in range(top, min(top + self._rows_alike, max(len(sheet.rows), top + 1))):
             for column in range(left, min(left + count, max(sheet.width, left + 1))):
-                if found:
-                    sheet.add_format(row, column, found)
+                if number_format:
+                    sheet.add_format(row, column, number_format)
                 else:
                     sheet.errors.append((row, column, error or UNCALCULATED))
 
-    def _format(self, shown: str) -> Format | None:
+    def _format(self, text: str) -> Format | None:
         kind = self._cell.get("office:value-type")
         if kind == "percentage":
             return Format("%", 2)
-        number = _SHOWN_NUMBER.search(shown)
-        unit = unit_among(shown.replace(number[0], " ", 1) if number else "")
+        number = _SHOWN_NUMBER.search(text)
+        unit = unit_among(text.replace(number[0], " ", 1) if number else "")
         value = float(self._cell["office:value"])
         power = _power_shown(number[0], value) if number and self._may_be_scaled else 0
         unit = unit or (self._cell.get("office:currency", "") if kind == "currency" else "")
@@ -117,8 +118,8 @@ def _power_shown(digits: str, value: float) -> int:
         (
             power
             for power in (0, -3, -6, -9)
-            for shown, step in readings
-            if math.isclose(abs(value) * 10.0**power, shown, abs_tol=0.51 * step)
+            for number, step in readings
+            if math.isclose(abs(value) * 10.0**power, number, abs_tol=0.51 * step)
         ),
         0,
     )

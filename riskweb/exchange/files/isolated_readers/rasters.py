@@ -26,10 +26,11 @@ _OUTLINE = bytes(
 def read(
     path: Path, band: int | None, whole_up_to: int = MAX_RASTER_CELLS, tiles: Any = None
 ) -> dict[str, Any]:
-    """A band's stored numbers, and what the file says about them.
+    """A band's stored numbers, of shape (rows, columns), and its metadata.
 
-    A GeoTIFF of more than `whole_up_to` cells gives no values, but for the `tiles` asked for by
-    row and column, which come stacked one above the other.
+    A GeoTIFF of more than `whole_up_to` cells gives None as its values. Its parts can then be asked
+    for as `tiles`, a list of each tile's row and column. They come one above the other, of shape
+    (tiles × `TILE_SIDE`, `TILE_SIDE`).
     """
     options = {"driver": "GTiff"} if path.suffix == ".tif" else {"driver": "AAIGrid"}
     if path.suffix == ".asc":
@@ -38,7 +39,7 @@ def read(
         if (band is None and raster.count > 1) or (band or 1) > raster.count:
             raise file_error("band_needed", "band", count=raster.count)
         band = band or 1
-        about = _described(raster, band) | read_aux_xml(Path(f"{path}.aux.xml"), band)
+        about = _band_metadata(raster, band) | read_aux_xml(Path(f"{path}.aux.xml"), band)
         transform = rasterio.Affine(*about["transform"])
         if transform.is_identity or transform.is_degenerate:
             raise file_error("raster_not_placed")
@@ -53,7 +54,7 @@ def read(
         }
 
 
-def _described(raster: Any, band: int) -> dict[str, Any]:
+def _band_metadata(raster: Any, band: int) -> dict[str, Any]:
     tags = {key.casefold(): text for key, text in (raster.tags() | raster.tags(band)).items()}
     return {
         "shape": raster.shape,

@@ -12,12 +12,13 @@ _FIRST_OWN_FORMAT = 164
 
 
 def add_markup(path: Path, sheets: dict[str, Sheet]) -> None:
+    """Adds the file's errors, formats and hidden parts to the sheets."""
     book = xlrd.open_workbook(path, formatting_info=True, logfile=io.StringIO())
     # For the built-in formats of money, xlrd fills in dollars whatever the file's country.
     codes = BUILT_IN | {
-        key: own.format_str
-        for key, own in book.format_map.items()
-        if key >= _FIRST_OWN_FORMAT or "$" not in (own.format_str or "$")
+        key: entry.format_str
+        for key, entry in book.format_map.items()
+        if key >= _FIRST_OWN_FORMAT or "$" not in (entry.format_str or "$")
     }
     formats = [read_format(codes.get(style.format_key) or "") for style in book.xf_list]
     for source in book.sheets():
@@ -32,5 +33,5 @@ def add_markup(path: Path, sheets: dict[str, Sheet]) -> None:
                 if cell.ctype == xlrd.XL_CELL_ERROR:
                     text = xlrd.error_text_from_code.get(cell.value, UNCALCULATED)
                     sheet.errors.append((row, column, text))
-                elif found := formats[cell.xf_index]:
-                    sheet.add_format(row, column, found)
+                elif number_format := formats[cell.xf_index]:
+                    sheet.add_format(row, column, number_format)

@@ -9,16 +9,17 @@ from xml.parsers import expat
 from riskweb.exchange.files.isolated_readers.number_formats import BUILT_IN, read_format
 from riskweb.exchange.tables.sheets import UNCALCULATED, Format, Sheet
 
-_WORTH_A_LOOK = re.compile(rb"""t=["']e["']|hidden=["'][1t]|[<:]f[ >]""")
+_SIGNS_OF_MARKUP = re.compile(rb"""t=["']e["']|hidden=["'][1t]|[<:]f[ >]""")
 _TRUE = ("1", "true")
 
 
 def add_markup(path: Path, sheets: dict[str, Sheet]) -> None:
+    """Adds the file's errors, uncalculated formulas, formats and hidden parts to the sheets."""
     with zipfile.ZipFile(path) as archive:
 
         def part(name: str) -> ElementTree.Element:
-            has_it = name in archive.namelist()
-            return ElementTree.fromstring(archive.read(name) if has_it else "<none/>")
+            exists = name in archive.namelist()
+            return ElementTree.fromstring(archive.read(name) if exists else "<none/>")
 
         book, formats = part("xl/workbook.xml"), _formats(part("xl/styles.xml"))
         targets = {
@@ -26,27 +27,27 @@ def add_markup(path: Path, sheets: dict[str, Sheet]) -> None:
         }
         # Programs that cannot calculate store 0, and ask the spreadsheet to do it on loading.
         is_uncalculated = any(
-            own.get("fullCalcOnLoad") in _TRUE for own in book.iterfind("{*}calcPr")
+            element.get("fullCalcOnLoad") in _TRUE for element in book.iterfind("{*}calcPr")
         )
         for entry in book.iterfind("{*}sheets/{*}sheet"):
             if (sheet := sheets.get(entry.get("name", ""))) is None:
                 continue
             link = next(value for key, value in entry.items() if key.endswith("}id"))
             xml = archive.read("xl/" + str(targets[link]).removeprefix("/xl/"))
-            if formats or _WORTH_A_LOOK.search(xml):
+            if formats or _SIGNS_OF_MARKUP.search(xml):
                 _SheetScanner(sheet, formats, is_uncalculated).parser.Parse(xml, True)
 
 
 def _formats(styles: ElementTree.Element) -> dict[str, Format]:
-    """By the number of the cell style, those that bear on the unit."""
+    """The number formats that name a unit or scale the value, by the index of the cell style."""
     codes = BUILT_IN | {
-        int(own.get("numFmtId", 0)): own.get("formatCode", "")
-        for own in styles.iterfind("{*}numFmts/{*}numFmt")
+        int(element.get("numFmtId", 0)): element.get("formatCode", "")
+        for element in styles.iterfind("{*}numFmts/{*}numFmt")
     }
     return {
-        str(number): found
+        str(number): number_format
         for number, style in enumerate(styles.iterfind("{*}cellXfs/{*}xf"))
-        if (found := read_format(codes.get(int(style.get("numFmtId", 0)), "")))
+        if (number_format := read_format(codes.get(int(style.get("numFmtId", 0)), "")))
     }
 
 
@@ -62,9 +63,9 @@ class _SheetScanner:
         tag, sheet = name.rpartition(":")[2], self._sheet
         if tag == "c":
             address, self._type = attributes.get("r"), attributes.get("t", "n")
-            self._column = _column_of(address) if address else self._column + 1
-            if found := self._formats.get(attributes.get("s", "0")):
-                sheet.add_format(self._row, self._column, found)
+            self._column = _column_index(address) if address else self._column + 1
+            if number_format := self._formats.get(attributes.get("s", "0")):
+                sheet.add_format(self._row, self._column, number_format)
         elif tag == "v" and self._type == "e":
             self.parser.CharacterDataHandler = self._error
         elif tag == "f" and self._type in ("n", "str"):
@@ -84,9 +85,10 @@ class _SheetScanner:
         self.parser.CharacterDataHandler = None
 
 
-def _column_of(address: str) -> int:
-    """
-    >>> _column_of("A7"), _column_of("AB12")
+def _column_index(address: str) -> int:
+    """The column of a cell address, counted from 0.
+
+    >>> _column_index("A7"), _column_index("AB12")
     (0, 27)
     """
     column = 0

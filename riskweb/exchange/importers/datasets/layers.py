@@ -30,31 +30,41 @@ from simulations.portfolios.data.rules import dataset_faults
 from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
 from simulations.validation.paths import JsonDict
 
-PLACE = ("x", "y", "geometry", "crs")
+_LOCATION_FIELDS = ("x", "y", "geometry", "crs")
 _TEXTS = ("id", "zone", "group", "name", "building")
 _DECIMALS = 2
 
 
-def with_coordinates(wanted: Sequence[ColumnSpec]) -> list[ColumnSpec]:
-    """A geometry may stand in for x and y, so neither is needed by itself."""
-    own = [column for column in wanted if column.key not in PLACE]
-    return own + [
+def with_coordinates(specs: Sequence[ColumnSpec]) -> list[ColumnSpec]:
+    """The columns plus x, y, geometry and crs, all optional as a geometry can replace x and y."""
+    others = [column for column in specs if column.key not in _LOCATION_FIELDS]
+    return others + [
         ColumnSpec(
             key, key, "number" if key in "xy" else "text", names=OBJECTS.fields[key], quantity=None
         )
-        for key in PLACE
+        for key in _LOCATION_FIELDS
     ]
 
 
 class LayerReader:
-    """Gathers columns, and then judges them together so that all faults are told at once."""
+    """Reads a table or layer into a dataset, collecting faults so as to report all at once.
+
+    Call `place` if the rows have a location, and then `dataset`.
+    """
 
     def __init__(
-        self, columns: Columns, wanted: Sequence[ColumnSpec], options: RecordOptions
+        self, columns: Columns, specs: Sequence[ColumnSpec], options: RecordOptions
     ) -> None:
-        self.columns, own = columns, [column for column in wanted if column.key not in PLACE]
-        self._values = {c.key: read_column(columns, c, options) for c in own if columns.has(c.key)}
-        summed = next((self._values.get(column.key, ()) for column in own if column.is_summed), ())
+        self.columns, attributes = (
+            columns,
+            [column for column in specs if column.key not in _LOCATION_FIELDS],
+        )
+        self._values = {
+            c.key: read_column(columns, c, options) for c in attributes if columns.has(c.key)
+        }
+        summed = next(
+            (self._values.get(column.key, ()) for column in attributes if column.is_summed), ()
+        )
         drop_totals(columns, "building" if "building" in self._values else "id", (), summed)
         if "value" in self._values and not any(map(columns.has, ("x", "geometry"))):
             self._drop_subtotals()
@@ -63,17 +73,20 @@ class LayerReader:
         self._crs: str | None = None
 
     def _drop_subtotals(self) -> None:
-        """Elsewhere, a total gives itself away by having no place."""
+        """Drops or asks about subtotals in a table with no locations.
+
+        In a table with locations, a subtotal is noticed because it lacks one.
+        """
         columns, values = self.columns, self._values["value"]
         if columns.table.geometries is not None:
             return
         ids = self._values.get("id") or [None] * columns.count
         for key in (key for key in ("zone", "group") if key in columns.index):
             named = zip(self._values[key], ids, strict=True)
-            drop_totals(columns, key, {label for label, own in named if own})
+            drop_totals(columns, key, {label for label, row_id in named if row_id})
         above: list[float] = []
-        for row, (own, value) in enumerate(zip(ids, values, strict=True)):
-            if own:
+        for row, (row_id, value) in enumerate(zip(ids, values, strict=True)):
+            if row_id:
                 above.append(value or 0)
                 continue
             if (
@@ -87,8 +100,13 @@ class LayerReader:
             above = []
 
     def place(
-        self, settled: str | None, kind: type[Dataset], *, needed: bool, with_shapes: bool
+        self, study_crs: str | None, kind: type[Dataset], *, needed: bool, with_shapes: bool
     ) -> None:
+        """Reads the rows' geometries, and converts them to the study's CRS.
+
+        `study_crs` is None while the study has no other data. `needed` makes a file with no
+        geometry a fault, and `with_shapes` keeps the polygons.
+        """
         columns = self.columns
         geometries, declared = read_geometries(columns)
         if geometries is None or shapely.is_missing(geometries).all():
@@ -100,15 +118,15 @@ class LayerReader:
         geometries[list(columns.dropped)] = None
         numbers = [str(columns.table.row_numbers[row]) for row in np.flatnonzero(repaired)]
         columns.notes += issues_for_ids("polygons_repaired", numbers)
-        self._blame_kinds(geometries, kind)
+        self._check_geometry_types(geometries, kind)
         try:
             if shapely.is_missing(geometries).all():
                 return
             centre = geo_crs.median_centre(geometries)
             source = resolve_crs(
-                centre, declared, columns.options, columns.notes, geo_crs.read_crs(settled)
+                centre, declared, columns.options, columns.notes, geo_crs.read_crs(study_crs)
             )
-            target = choose_target_crs(source, centre, settled, columns.notes)
+            target = choose_target_crs(source, centre, study_crs, columns.notes)
             geometries = reproject_rows(columns, geometries, source, target)
         except InvalidInput as error:
             columns.general_faults += map(FileIssue.of, error.faults)
@@ -121,7 +139,7 @@ class LayerReader:
         if with_shapes and (shapes := Shapes.among(geometries[self._rows])).rows.size:
             self._shapes = shapes
 
-    def _blame_kinds(self, geometries: Geometries, kind: type[Dataset]) -> None:
+    def _check_geometry_types(self, geometries: Geometries, kind: type[Dataset]) -> None:
         columns, dimensions = self.columns, shapely.get_dimensions(geometries)
         field = "x" if columns.has("x") else "geometry"
         is_wrong = ~np.isin(dimensions, (2,) if kind is Areas else (0, 2))
@@ -130,40 +148,40 @@ class LayerReader:
             is_wrong |= (dimensions == 0) & (shapely.get_num_geometries(geometries) > 1)
         for row in self._rows[is_wrong[self._rows]].tolist():
             if geometries[row] is None:
-                if not any(columns.is_faulty(row, key) for key in PLACE):
+                if not any(columns.is_faulty(row, key) for key in _LOCATION_FIELDS):
                     columns.blame(row, field, Fault("required"))
             else:
                 code = "not_a_polygon" if kind is Areas else "not_a_point_or_polygon"
                 columns.blame(row, field, Fault(code, (), {"kind": geometries[row].geom_type}))
 
     def dataset(self, kind: type[Dataset], earlier: JsonDict | None = None) -> JsonDict:
-        """The rows follow any `earlier` ones. Raises `InvalidInput` with every fault."""
+        """The packed dataset, after any `earlier` rows. Raises `InvalidInput` with every fault."""
         columns, rows = self.columns, self._rows.tolist()
         cells: dict[str, list[Any]] = {
-            key: [own[row] for row in rows] for key, own in self._values.items()
+            key: [values[row] for row in rows] for key, values in self._values.items()
         }
         if kind is Areas:
             cells.setdefault("name", [None] * len(rows))
-        self._blame_repeats(cells.get("id", []), unpack_texts((earlier or {}).get("id", [])))
-        own = {key: _packed(key, column) for key, column in cells.items()}
-        faults = dataset_faults(kind.model_construct(**own), needed=False) if own else []
+        self._check_duplicate_ids(cells.get("id", []), unpack_texts((earlier or {}).get("id", [])))
+        packed = {key: _pack_column(key, column) for key, column in cells.items()}
+        faults = dataset_faults(kind.model_construct(**packed), needed=False) if packed else []
         for fault in faults:
             if len(fault.place) < 2:
                 columns.general_faults.append(FileIssue.of(fault))
-            elif fault.place[0] not in PLACE or fault.code != "cell_empty":
+            elif fault.place[0] not in _LOCATION_FIELDS or fault.code != "cell_empty":
                 columns.blame(rows[int(fault.place[1])], str(fault.place[0]), fault)
         columns.finish()
-        if not own:
+        if not packed:
             raise file_error("no_rows")
         shapes = self._shapes
         if earlier:
-            own, shapes = _appended(earlier, cells, shapes)
-        own |= {"crs": self._crs} if self._crs else {}
-        return own | (
+            packed, shapes = _append_rows(earlier, cells, shapes)
+        packed |= {"crs": self._crs} if self._crs else {}
+        return packed | (
             {"polygons" if kind is Areas else "footprints": shapes.packed()} if shapes else {}
         )
 
-    def _blame_repeats(self, ids: list[str | None], earlier: list[str]) -> None:
+    def _check_duplicate_ids(self, ids: list[str | None], earlier: list[str]) -> None:
         seen = set(earlier)
         for at, key in enumerate(ids):
             if key and key in seen:
@@ -175,28 +193,28 @@ class LayerReader:
             seen.add(key or "")
 
 
-def _packed(key: str, cells: Sequence[Any]) -> Any:
+def _pack_column(key: str, cells: Sequence[Any]) -> Any:
     return pack_texts(cells) if key in _TEXTS else pack_numbers(cells)
 
 
-def columns_of(dataset: JsonDict) -> dict[str, list[Any]]:
-    """Those with one cell for each row."""
+def unpack_columns(dataset: JsonDict) -> dict[str, list[Any]]:
+    """The unpacked columns of a dataset: those that have one cell for each row."""
     others = {*Dataset.model_fields, "footprints", "polygons"}
     return {
-        key: unpack_texts(held) if key in _TEXTS else unpack_numbers(held).tolist()
-        for key, held in dataset.items()
+        key: unpack_texts(packed) if key in _TEXTS else unpack_numbers(packed).tolist()
+        for key, packed in dataset.items()
         if key not in others
     }
 
 
-def _appended(
+def _append_rows(
     earlier: JsonDict, cells: dict[str, list[Any]], shapes: Shapes | None
 ) -> tuple[JsonDict, Shapes | None]:
-    before = columns_of(earlier)
+    before = unpack_columns(earlier)
     if before.keys() != cells.keys():
         raise file_error("columns_differ", "columns", names=format_names(list(before)))
     parts = [Shapes.unpacked(Polygons(**earlier["footprints"]))] if "footprints" in earlier else []
     if shapes:
         parts.append(shapes._replace(rows=shapes.rows + len(next(iter(before.values())))))
     joined = Shapes(*map(np.concatenate, zip(*parts, strict=True))) if parts else None
-    return {key: _packed(key, before[key] + cells[key]) for key in before}, joined
+    return {key: _pack_column(key, before[key] + cells[key]) for key in before}, joined

@@ -28,7 +28,7 @@ from simulations.portfolios.data.layers import Shapes
 from simulations.validation.faults import InvalidInput, escape_and_truncate, format_number
 from simulations.validation.paths import JsonDict
 
-_SURELY_CM, _SLIGHT_RAIN_MM, _MAX_CODES, _MAX_PATCHES = 10, 20, 5000, 1_000_000
+_LARGEST_LIKELY_HAIL_CM, _SLIGHT_RAIN_MM, _MAX_CODES, _MAX_PATCHES = 10, 20, 5000, 1_000_000
 _CELLS_AT_ONCE = 1_000_000
 
 
@@ -37,39 +37,42 @@ def is_raster(file: InputFile) -> bool:
 
 
 class RasterReader:
-    """North up and with square cells, in the study's coordinate system."""
+    """Reads a raster, resampled if need be to square cells, north up, in the study's CRS.
 
-    def __init__(self, file: InputFile, options: RecordOptions, settled: str | None) -> None:
+    `study_crs` is None while the study has no other data. Warnings collect in `notes`.
+    """
+
+    def __init__(self, file: InputFile, options: RecordOptions, study_crs: str | None) -> None:
         if not is_raster(file):
             raise file_error("raster_needed" if file.content.strip() else "file_empty")
         self._options, self.notes = options, list[FileIssue]()
-        read = read_isolated(file, file.kind(), band=options.band, whole_up_to=MAX_VALUES)
-        if read["values"] is None:
+        band = read_isolated(file, file.kind(), band=options.band, whole_up_to=MAX_VALUES)
+        if band["values"] is None:
             raise file_error("too_many_cells", limit=MAX_VALUES)
-        if (raw := read.pop("values")).dtype.kind not in "iuf":
+        if (raw := band.pop("values")).dtype.kind not in "iuf":
             raise file_error("raster_complex")
         if raw.size > MAX_VALUES:
             raise file_error("too_many_cells", limit=MAX_VALUES)
-        values = mask_nodata(raw, read, options, self.notes)
+        values = mask_nodata(raw, band, options, self.notes)
         values = np.maximum(to_float64(values) if values.dtype == np.float32 else values, 0)
-        self._described = read
-        self._zero_is_no_data = read["nodata"] == 0
+        self._metadata = band
+        self._zero_is_no_data = band["nodata"] == 0
         if np.isnan(values).all() and not self._zero_is_no_data:
             raise file_error("raster_without_data")
-        transform = np.reshape(read["transform"], (2, 3))[:: -1 if options.swap_axes else 1]
+        transform = np.reshape(band["transform"], (2, 3))[:: -1 if options.swap_axes else 1]
         self._matrix, self._origin = transform[:, :2], transform[:, 2]
-        centre = self._placed(np.array([values.shape[::-1]]) / 2)
+        centre = self._to_coordinates(np.array([values.shape[::-1]]) / 2)
         self._source = resolve_crs(
-            centre, read["crs"], options, self.notes, geo_crs.read_crs(settled)
+            centre, band["crs"], options, self.notes, geo_crs.read_crs(study_crs)
         )
-        self._target = choose_target_crs(self._source, centre, settled, self.notes)
+        self._target = choose_target_crs(self._source, centre, study_crs, self.notes)
         self.notes += datum_warnings(self._source, self._target, centre)
-        self._raster = self._upright(values)
+        self._raster = self._to_north_up(values)
 
-    def _placed(self, cells: Any) -> Any:
+    def _to_coordinates(self, cells: Any) -> Any:
         return cells @ self._matrix.T + self._origin
 
-    def _upright(self, values: Any) -> Raster:
+    def _to_north_up(self, values: Any) -> Raster:
         (rows, columns), cell = values.shape, float(self._matrix[0, 0])
         if (
             self._source == self._target
@@ -80,21 +83,21 @@ class RasterReader:
             return Raster(GridSpec(west, north, cell, columns, rows), values.ravel())
         outline = shapely.segmentize(shapely.box(0, 0, columns, rows), max(columns, rows) / 20)
         xy = geo_crs.convert_xy(
-            self._placed(shapely.get_coordinates(outline)), self._source, self._target
+            self._to_coordinates(shapely.get_coordinates(outline)), self._source, self._target
         )
         if not np.isfinite(xy).all():
             raise file_error("raster_not_placed")
         cell = float(f"{math.sqrt(shapely.Polygon(xy).area / values.size):.2g}")
         frame = GridSpec.around(xy[:, 0], xy[:, 1], cell)
-        found, inverse = np.full(frame.size, np.nan), np.linalg.inv(self._matrix)
+        resampled, inverse = np.full(frame.size, np.nan), np.linalg.inv(self._matrix)
         for first in range(0, frame.size, _CELLS_AT_ONCE):
             cells = np.arange(first, min(first + _CELLS_AT_ONCE, frame.size))
-            there = geo_crs.convert_xy(
+            source_xy = geo_crs.convert_xy(
                 np.column_stack(frame.centres(cells)), self._target, self._source
             )
-            column, row = np.floor((there - self._origin) @ inverse.T).T
+            column, row = np.floor((source_xy - self._origin) @ inverse.T).T
             inside = (column >= 0) & (column < columns) & (row >= 0) & (row < rows)
-            found[cells[inside]] = values[row[inside].astype(int), column[inside].astype(int)]
+            resampled[cells[inside]] = values[row[inside].astype(int), column[inside].astype(int)]
         self.notes.append(
             file_issue(
                 "raster_resampled",
@@ -102,17 +105,21 @@ class RasterReader:
                 crs=escape_and_truncate(self._target.name),
             )
         )
-        return Raster(frame, found)
+        return Raster(frame, resampled)
 
-    def grid(self, of: Literal["hail", "rainfall"], highest: float) -> JsonDict:
-        quantity = Quantity("cm" if of == "hail" else "mm")
-        frame, unit = self._raster.frame, raster_unit(self._described, self._options, quantity)
+    def grid(self, subject: Literal["hail", "rainfall"], highest: float) -> JsonDict:
+        """The raster as a packed grid of hail sizes in cm, or of rainfall in mm.
+
+        A value above `highest`, in the same unit, is refused.
+        """
+        quantity = Quantity("cm" if subject == "hail" else "mm")
+        frame, unit = self._raster.frame, raster_unit(self._metadata, self._options, quantity)
         values = convert_units(self._raster.values, unit, quantity, self.notes)
         gaps, largest = np.isnan(values), float(np.nanmax(values, initial=0))
         meaning = self._options.nodata_means or ("unreached" if self._zero_is_no_data else None)
-        if of == "hail":
+        if subject == "hail":
             questions = []
-            if largest > _SURELY_CM and not unit:
+            if largest > _LARGEST_LIKELY_HAIL_CM and not unit:
                 questions.append(
                     file_issue("hail_unit_needed", "unit", highest=format_number(largest))
                 )
@@ -126,12 +133,12 @@ class RasterReader:
             self.notes.append(file_issue("rain_is_slight", "unit", highest=format_number(largest)))
         if largest > highest:
             raise file_error("too_large", "unit", limit=highest, given=format_number(largest))
-        placed = {key: getattr(frame, key) for key in ("west", "north", "cell_m", "columns")}
+        layout = {key: getattr(frame, key) for key in ("west", "north", "cell_m", "columns")}
         values = np.nan_to_num(values) if meaning == "unreached" else values
-        return placed | {"crs": geo_crs.crs_name(self._target), "values": pack_numbers(values)}
+        return layout | {"crs": geo_crs.crs_name(self._target), "values": pack_numbers(values)}
 
     def areas(self, *, with_zero: bool) -> JsonDict:
-        """Each patch of one code becomes a polygon, named by that code."""
+        """The raster as packed polygons: one for each patch of a code, named by that code."""
         from rasterio import features
 
         frame, values = self._raster.frame, self._raster.values
@@ -166,6 +173,7 @@ def _transform(frame: GridSpec) -> Any:
 
 
 def write_geotiff(raster: Raster, crs: str | None) -> bytes:
+    """The raster as a GeoTIFF of one float64 band, with NaN for no data."""
     from rasterio import MemoryFile
 
     frame, system = raster.frame, geo_crs.read_crs(crs)

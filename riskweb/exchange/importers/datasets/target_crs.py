@@ -14,19 +14,19 @@ _TRUE_SCALE = 0.01
 
 
 def choose_target_crs(
-    source: CRS, centre: Floats, settled: str | None, notes: list[FileIssue]
+    source: CRS, centre: Floats, study_crs: str | None, notes: list[FileIssue]
 ) -> CRS:
-    """That of the study's other data; or the file's own if it is in true metres; or a local one."""
-    target = geo_crs.read_crs(settled)
+    """The study's CRS if it has one; else the file's if in true metres; else LV95 or UTM."""
+    target = geo_crs.read_crs(study_crs)
     if target is None:
         scale = geo_crs.LocalMetric(source, centre).metres_per_unit
-        target = source if (np.abs(scale - 1) < _TRUE_SCALE).all() else _local(source, centre)
+        target = source if (np.abs(scale - 1) < _TRUE_SCALE).all() else _local_crs(source, centre)
     if target != source:
         notes.append(file_issue("converted_to_metres", crs=escape_and_truncate(target.name)))
     return target
 
 
-def _local(source: CRS, centre: Floats) -> CRS:
+def _local_crs(source: CRS, centre: Floats) -> CRS:
     ((longitude, latitude),) = geo_crs.convert_xy(centre, source, geo_crs.WGS84).tolist()
     swiss = CRS.from_epsg(_LV95)
     west, south, east, north = swiss.area_of_use.bounds if swiss.area_of_use else (0, 0, 0, 0)

@@ -35,25 +35,30 @@ _RAIN = Quantity(
     " or ".join(["mm", "mm/h", *(f"mm/{step} min" for step in _STEPS_MINUTES)]),
     has_fixed_period=True,
 )
-WANTED = (
+RAIN_COLUMNS = (
     ColumnSpec("time", "time", "time", True, TIME_NAMES),
     ColumnSpec("mm", "mm", "number", True, _RAIN_NAMES, quantity=_RAIN),
 )
 
 _NO_VALUE = re.compile(r"n/?a|nan|null|none|nd|n\.d\.|m|mq|missing|[-–—/×x*?.]+", re.IGNORECASE)
-_CODES = frozenset({999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 65535})
+_MISSING_VALUE_CODES = frozenset({999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 65535})
 _JMA_FLAGS = frozenset({"現象なし情報", "品質情報", "均質番号"})
 _EPOCH = dt.datetime(1970, 1, 1)
 _MOSTLY_ABSENT, _HARDLY_ANY = 0.3, 0.05
 
 
 def rain_columns(table: Table, options: RecordOptions) -> Columns:
-    return columns_for(table, WANTED, _with_layout(table, options))
+    """The columns of a gauge's table that hold the time and the rain."""
+    return columns_for(table, RAIN_COLUMNS, _with_layout_options(table, options))
 
 
 def read_rain(columns: Columns, options: RecordOptions) -> dict[str, Any]:
-    """A study's `rain`. A time is the end of the period that its rain fell in."""
-    moments, amounts = read_times(columns, "time", options.date_order), _amounts(columns)
+    """A study's `rain`: "mm" for each hour (None if not measured), and the first one's "start".
+
+    Every time, "start" included, is the end of the period that its rain fell in. Steps shorter than
+    an hour are added up. Raises `InvalidInput`.
+    """
+    moments, amounts = read_times(columns, "time", options.date_order), _read_amounts(columns)
     drop_totals(columns, "time", ())
     for row in columns.rows():
         if moments[row] is None:
@@ -67,7 +72,7 @@ def read_rain(columns: Columns, options: RecordOptions) -> dict[str, Any]:
     minutes = np.array(sorted(by_minute))
     mm = np.array([by_minute[minute] for minute in minutes.tolist()], dtype=float)
     steps = Counter(np.diff(minutes).tolist())
-    step = max(steps, key=lambda own: (steps[own], -own))
+    step = max(steps, key=lambda gap: (steps[gap], -gap))
     # In a list of wet hours alone, the usual step may be a longer one.
     step = 60 if step > 60 and 60 in steps and steps[step] < minutes.size / 2 else step
     if 60 % step:
@@ -75,11 +80,13 @@ def read_rain(columns: Columns, options: RecordOptions) -> dict[str, Any]:
     hours = -(-minutes // 60)
     first, count = int(hours[0]), int(hours[-1] - hours[0]) + 1
     if count > MAX_HOURS:
-        raise file_error("rain_too_long", first=_time(first), last=_time(first + count - 1))
+        raise file_error(
+            "rain_too_long", first=_hour_text(first), last=_hour_text(first + count - 1)
+        )
     listed = np.bincount(hours - first, minlength=count)
     if listed.max() > 60 // step:
         raise file_error(
-            "rain_steps_uneven", minutes=step, time=_time(first + int(listed.argmax()))
+            "rain_steps_uneven", minutes=step, time=_hour_text(first + int(listed.argmax()))
         )
     if step < 60:
         columns.notes.append(file_issue("rain_summed", minutes=step))
@@ -97,40 +104,40 @@ def read_rain(columns: Columns, options: RecordOptions) -> dict[str, Any]:
             "rain_implausible", given=format_number(float(np.nanmax(total))), limit=MAX_MM_AN_HOUR
         )
     if (lacking := np.isnan(total)).any():
-        start = _time(first + int(lacking.argmax()))
+        start = _hour_text(first + int(lacking.argmax()))
         columns.notes.append(
             file_issue("rain_hours_missing", count=int(lacking.sum()), first=start)
         )
     values = [None if math.isnan(x) else int(x) if x.is_integer() else x for x in total.tolist()]
-    return {"start": _time(first), "mm": values}
+    return {"start": _hour_text(first), "mm": values}
 
 
-def _with_layout(table: Table, options: RecordOptions) -> RecordOptions:
-    """Adds what a header means only by its place. The user's own choices come first."""
-    names, found, skipped = [name.casefold() for name in table.header], {}, options.skip_rows
+def _with_layout_options(table: Table, options: RecordOptions) -> RecordOptions:
+    """The options plus the columns known only by their position. The user's choices win."""
+    names, guessed, skipped = [name.casefold() for name in table.header], {}, options.skip_rows
     for at, name in enumerate(names[1:-1], start=1):
         if name == "mm" and names[at - 1] in PARTS["year"] and names[at + 1] in PARTS["day"]:
-            found["month"] = table.header[at]
+            guessed["month"] = table.header[at]
         elif name.partition(" (")[0] in ("mm", "mi", "min") and names[at - 1] in PARTS["hour"]:
             texts = set(map(cell_text, table.columns[at]))
             if all(re.fullmatch("[0-5]?[05]", text) for text in texts):
-                found["minute"] = table.header[at]
+                guessed["minute"] = table.header[at]
     # The JMA repeats a header over its flags, and names them in the row below.
     below = [cell_text(column[0]) if column else "" for column in table.columns]
     if _JMA_FLAGS.intersection(below):
         skipped = [*skipped, table.row_numbers[0]]
         rain = [at for at, name in enumerate(names) if name.startswith("降水量") and not below[at]]
         if len(rain) == 1:
-            found["mm"] = table.header[rain[0]]
-    found = {key: name for key, name in found.items() if name not in options.columns.values()}
-    return options.model_copy(update={"columns": found | options.columns, "skip_rows": skipped})
+            guessed["mm"] = table.header[rain[0]]
+    guessed = {key: name for key, name in guessed.items() if name not in options.columns.values()}
+    return options.model_copy(update={"columns": guessed | options.columns, "skip_rows": skipped})
 
 
-def _time(hour: int) -> str:
+def _hour_text(hour: int) -> str:
     return f"{_EPOCH + dt.timedelta(hours=hour):%Y-%m-%dT%H:%M}"
 
 
-def _amounts(columns: Columns) -> list[float | None]:
+def _read_amounts(columns: Columns) -> list[float | None]:
     number = columns.number_reader("mm", _RAIN)
     codes: dict[str, None] = {}
 
@@ -139,7 +146,11 @@ def _amounts(columns: Columns) -> list[float | None]:
         if text.casefold() in ("t", "tr", "trace"):
             return 0.0
         value = None if _NO_VALUE.fullmatch(text) else number(cell)
-        if value is None or value < 0 or round(value / number.conversion.factor, 6) in _CODES:
+        if (
+            value is None
+            or value < 0
+            or round(value / number.conversion.factor, 6) in _MISSING_VALUE_CODES
+        ):
             codes[text] = None
             return None
         if value > MAX_MM_AN_HOUR:
@@ -155,7 +166,10 @@ def _amounts(columns: Columns) -> list[float | None]:
 def _by_minute(
     columns: Columns, timed: list[tuple[int, Moment]], amounts: list[float | None]
 ) -> dict[int, float | None]:
-    """Where times name their zone, all are put on the clock of the least offset: standard time."""
+    """The rain in mm by minute since 1970, with repeated times merged or reported.
+
+    Times that name their zone are all put on the clock of the least offset, which is standard time.
+    """
     zones = {moment.at.utcoffset() for _row, moment in timed}
     if None in zones and len(zones) > 1:
         raise InvalidInput([file_issue("time_zones_mixed")])
@@ -164,7 +178,7 @@ def _by_minute(
         if dt.timedelta() not in zones
         else dt.timedelta()
     )
-    found: dict[int, float | None] = {}
+    rain: dict[int, float | None] = {}
     repeats, doubled = 0, 0
     # Where other hours of the day come twice too, two downloads overlap.
     twice = (at for at, count in Counter(moment.at for _row, moment in timed).items() if count > 1)
@@ -172,13 +186,13 @@ def _by_minute(
     for row, (at, _is_day) in timed:
         clock = at.replace(tzinfo=None) - (at.utcoffset() or standard) + standard
         minute, amount = (clock - _EPOCH) // dt.timedelta(minutes=1), amounts[row]
-        if minute not in found:
-            found[minute] = amount
+        if minute not in rain:
+            rain[minute] = amount
         elif _is_end_of_summer_time(at) and at.date() not in overlapping:
-            earlier = found[minute]
-            found[minute] = None if None in (earlier, amount) else (earlier or 0) + (amount or 0)
+            earlier = rain[minute]
+            rain[minute] = None if None in (earlier, amount) else (earlier or 0) + (amount or 0)
             doubled += 1
-        elif found[minute] == amount:
+        elif rain[minute] == amount:
             repeats += 1
         else:
             columns.blame(row, "time", Fault("time_twice", (), {"time": f"{at:%Y-%m-%d %H:%M}"}))
@@ -186,7 +200,7 @@ def _by_minute(
         columns.notes.append(file_issue("rows_repeated", count=repeats))
     if doubled:
         columns.notes.append(file_issue("summer_time_hours", count=doubled))
-    return found
+    return rain
 
 
 def _is_end_of_summer_time(at: dt.datetime) -> bool:

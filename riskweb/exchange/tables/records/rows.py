@@ -38,6 +38,8 @@ class RecordOptions(Options):
 
 
 class ColumnSpec(NamedTuple):
+    """A column that a study's table may have: its key, its headers and what it holds."""
+
     key: str
     label: str
     holds: ColumnType = "number"
@@ -52,45 +54,49 @@ class ColumnSpec(NamedTuple):
 
 @dataclass
 class Records:
+    """The entries read from a table, each with the row that it came from."""
+
     columns: Columns
     entries: list[dict[str, Any]] = field(default_factory=list)
     rows: list[int] = field(default_factory=list)
-    """Of each entry, in `columns`."""
+    """The row of each entry in `columns`."""
 
     def blame(self, index: int, key: str, fault: Fault) -> None:
+        """Records a fault on the cell that the entry's `key` came from."""
         self.columns.blame(self.rows[index], key, fault, item=fault.item)
 
 
-def _vocabulary(wanted: Sequence[ColumnSpec]) -> Vocabulary:
+def _vocabulary(specs: Sequence[ColumnSpec]) -> Vocabulary:
     # Any other name goes before a column that may only count the rows.
     names = {
-        own.key: sorted([own.key, own.label, *own.names], key=_RUNNING_NUMBERS.__contains__)
-        for own in wanted
+        spec.key: sorted([spec.key, spec.label, *spec.names], key=_RUNNING_NUMBERS.__contains__)
+        for spec in specs
     }
-    texts = [own.key for own in wanted if own.holds in ("text", "time")]
-    money = tuple(own.key for own in wanted if own.holds == "money")
-    if any(own.holds == "time" for own in wanted):
+    texts = [spec.key for spec in specs if spec.holds in ("text", "time")]
+    money = tuple(spec.key for spec in specs if spec.holds == "money")
+    if any(spec.holds == "time" for spec in specs):
         names, texts = names | times.PARTS, [*texts, *times.PARTS]
     return Vocabulary(names, text_fields=frozenset(texts), money_fields=money)
 
 
-def open_table(file: InputFile, wanted: Sequence[ColumnSpec], options: RecordOptions) -> Table:
-    return read_table(file, options, _vocabulary(wanted))
+def open_table(file: InputFile, specs: Sequence[ColumnSpec], options: RecordOptions) -> Table:
+    """The file's table, found by the headers of those columns."""
+    return read_table(file, options, _vocabulary(specs))
 
 
 def columns_for(
-    table: Table, wanted: Sequence[ColumnSpec], options: RecordOptions, currency: str | None = None
+    table: Table, specs: Sequence[ColumnSpec], options: RecordOptions, currency: str | None = None
 ) -> Columns:
-    """The table's columns by what they hold. A needed one that is lacking is among their faults."""
-    columns = Columns(table, _vocabulary(wanted), options, currency)
-    for own in wanted:
-        is_in_parts = own.holds == "time" and times.is_in_parts(columns)
-        if own.needed and not (columns.has(own.key) or is_in_parts):
-            columns.general_faults.append(file_issue("column_needed", "columns", field=own.key))
-        if own.key != "id" and _counts_rows(columns, own.key):
-            name = table.header[columns.index[own.key]]
+    """The table's columns matched to the specs, with a fault for each needed one it lacks."""
+    columns = Columns(table, _vocabulary(specs), options, currency)
+    for spec in specs:
+        is_in_parts = spec.holds == "time" and times.is_in_parts(columns)
+        if spec.needed and not (columns.has(spec.key) or is_in_parts):
+            columns.general_faults.append(file_issue("column_needed", "columns", field=spec.key))
+        if spec.key != "id" and _counts_rows(columns, spec.key):
+            name = table.header[columns.index[spec.key]]
             columns.general_faults.append(
-                file_issue("column_counts_rows", "columns", name=name, field=own.key)
+                file_issue("column_counts_rows", "columns", name=name, field=spec.key)
             )
     return columns
 
@@ -106,16 +112,19 @@ def _counts_rows(columns: Columns, key: str) -> bool:
 
 def read_records(
     columns: Columns,
-    wanted: Sequence[ColumnSpec],
+    specs: Sequence[ColumnSpec],
     options: RecordOptions,
     others_in: str | None = None,
 ) -> Records:
-    """With `others_in`, all further columns go under that key as text. The faults of cells wait
-    in the columns, for those of the entries' own rules to join them."""
+    """An entry for each row. With `others_in`, all further columns go under that key as text.
+
+    Faults stay in `columns`, so that the caller can add those of its own rules before it calls
+    `finish`.
+    """
     table = columns.table
-    values = {own.key: read_column(columns, own, options) for own in wanted}
-    summed = next((values[own.key] for own in wanted if own.is_summed), ())
-    named_by = next((own.key for own in wanted if own.needed and own.holds == "text"), "id")
+    values = {spec.key: read_column(columns, spec, options) for spec in specs}
+    summed = next((values[spec.key] for spec in specs if spec.is_summed), ())
+    named_by = next((spec.key for spec in specs if spec.needed and spec.holds == "text"), "id")
     drop_totals(columns, named_by, (), summed)
 
     others = {}
@@ -129,25 +138,26 @@ def read_records(
 
     records = Records(columns, rows=list(columns.rows()))
     for row in records.rows:
-        entry = {key: own[row] for key, own in values.items() if own[row] is not None}
-        if items := {name: own[row] for name, own in others.items() if own[row]}:
+        entry = {key: cells[row] for key, cells in values.items() if cells[row] is not None}
+        if items := {name: cells[row] for name, cells in others.items() if cells[row]}:
             entry[others_in or ""] = items
         records.entries.append(entry)
     return records
 
 
-def read_column(columns: Columns, own: ColumnSpec, options: RecordOptions) -> list[Any]:
-    if own.holds == "time":
-        moments = times.read_times(columns, own.key, options.date_order)
+def read_column(columns: Columns, spec: ColumnSpec, options: RecordOptions) -> list[Any]:
+    """One value for each row, of the type that the spec names; None if empty or faulty."""
+    if spec.holds == "time":
+        moments = times.read_times(columns, spec.key, options.date_order)
         if any(moment and moment.at.tzinfo for moment in moments):
             columns.notes.append(file_issue("time_zone_dropped"))
         return [moment and moment.text for moment in moments]
-    if own.holds == "text":
-        return columns.ids(own.key)
-    reader = columns.number_reader(own.key, own.quantity)
-    if own.key == "year":
-        return times.read_years(columns, own.key, reader)
-    numbers = columns.read(own.key, reader)
-    if own.holds == "whole":
+    if spec.holds == "text":
+        return columns.ids(spec.key)
+    reader = columns.number_reader(spec.key, spec.quantity)
+    if spec.key == "year":
+        return times.read_years(columns, spec.key, reader)
+    numbers = columns.read(spec.key, reader)
+    if spec.holds == "whole":
         return [int(n) if n is not None and n.is_integer() else n for n in numbers]
     return numbers

@@ -42,6 +42,8 @@ _FIRST_YEAR, _LAST_YEAR = 1700, 2300
 
 
 class Moment(NamedTuple):
+    """A date and time. `is_day` says that only the date was given."""
+
     at: dt.datetime
     is_day: bool
 
@@ -51,32 +53,33 @@ class Moment(NamedTuple):
 
 
 def read_moment(text: str, order: Order | None = None) -> Moment | None:
-    """
+    """The date and time in a text, or None. By default, 03/04/2020 has the day first.
+
     >>> [read_moment(t).text for t in ("20.10.2004 24:00", "2004102014", "2004/1/2 1:30 PM")]
     ['2004-10-21T00:00', '2004-10-20T14:00', '2004-01-02T13:30']
     """
     match = next(filter(None, (pattern.fullmatch(text) for pattern in _PATTERNS)), None)
     if match is None:
         return None
-    found = match.groupdict()
-    if "first" in found:
-        pair = found["first"], found["second"]
-        found["month"], found["day"] = pair if order == "month_first" else pair[::-1]
-    hour, minute = int(found["hour"] or 0), int(found["minute"] or 0)
-    if half := found.get("half"):
+    parts = match.groupdict()
+    if "first" in parts:
+        pair = parts["first"], parts["second"]
+        parts["month"], parts["day"] = pair if order == "month_first" else pair[::-1]
+    hour, minute = int(parts["hour"] or 0), int(parts["minute"] or 0)
+    if half := parts.get("half"):
         hour = hour % 12 + 12 * (half.lower() == "pm") if hour <= 12 else 99
     if (
         minute > 59
         or hour * 60 + minute > 24 * 60
-        or not _FIRST_YEAR <= int(found["year"]) <= _LAST_YEAR
+        or not _FIRST_YEAR <= int(parts["year"]) <= _LAST_YEAR
     ):
         return None
     try:
-        day = (int(found[name]) for name in ("year", "month", "day"))
-        midnight = dt.datetime.combine(dt.date(*day), dt.time(), _zone(found.get("zone")))
+        day = (int(parts[name]) for name in ("year", "month", "day"))
+        midnight = dt.datetime.combine(dt.date(*day), dt.time(), _zone(parts.get("zone")))
     except ValueError:
         return None
-    return Moment(midnight + dt.timedelta(hours=hour, minutes=minute), found["hour"] is None)
+    return Moment(midnight + dt.timedelta(hours=hour, minutes=minute), parts["hour"] is None)
 
 
 def _zone(text: str | None) -> dt.timezone | None:
@@ -87,6 +90,7 @@ def _zone(text: str | None) -> dt.timezone | None:
 
 
 def is_in_parts(columns: Columns) -> bool:
+    """Whether the table has a column for the date, or columns for year, month and day."""
     return "date" in columns.index or {"year", "month", "day"} <= columns.index.keys()
 
 
@@ -101,7 +105,7 @@ def _text(cell: Any) -> str:
     return "" if is_blank(cell) else cell_text(cell)[:60]
 
 
-def _joined(columns: Columns, key: str) -> tuple[list[str], str]:
+def _date_time_texts(columns: Columns, key: str) -> tuple[list[str], str]:
     """Each row's date and time as one text, and the field to blame for it."""
 
     def texts(field: str) -> list[str]:
@@ -111,7 +115,7 @@ def _joined(columns: Columns, key: str) -> tuple[list[str], str]:
         days, blamed = texts("date"), "date"
     elif {"year", "month", "day"} <= columns.index.keys():
         parts = zip(*map(texts, ("year", "month", "day")), strict=True)
-        days, blamed = ["-".join(own).strip("-") for own in parts], "day"
+        days, blamed = ["-".join(date).strip("-") for date in parts], "day"
     else:
         days, blamed, key = texts(key), key, ""
     # Beside a date, a column called "time" holds the time of day.
@@ -130,29 +134,29 @@ def _joined(columns: Columns, key: str) -> tuple[list[str], str]:
     ], blamed
 
 
-def _order_shown_by(texts: Iterable[str]) -> set[Order] | None:
-    """Those that the dates allow; None if no date leaves it open."""
-    found = [(int(m["first"]), int(m["second"])) for m in map(_EITHER_ORDER.fullmatch, texts) if m]
-    if all(first == second for first, second in found):
+def _evident_orders(texts: Iterable[str]) -> set[Order] | None:
+    """The orders of day and month that some date proves; None if the order does not matter."""
+    pairs = [(int(m["first"]), int(m["second"])) for m in map(_EITHER_ORDER.fullmatch, texts) if m]
+    if all(first == second for first, second in pairs):
         return None
     orders: set[Order] = set()
-    orders |= {"day_first"} if any(first > 12 for first, _ in found) else set()
-    orders |= {"month_first"} if any(second > 12 for _, second in found) else set()
+    orders |= {"day_first"} if any(first > 12 for first, _ in pairs) else set()
+    orders |= {"month_first"} if any(second > 12 for _, second in pairs) else set()
     return orders
 
 
 def read_times(columns: Columns, key: str, order: Order | None) -> list[Moment | None]:
-    """A cell that is empty or faulty gives None."""
+    """Each row's time, from one column or several; None where it is empty or faulty."""
     if key not in columns.index and not is_in_parts(columns):
         return [None] * columns.count
-    texts, blamed = _joined(columns, key)
+    texts, blamed = _date_time_texts(columns, key)
     columns.index.setdefault(key, columns.index[blamed])
-    if order is None and (shown := _order_shown_by(texts)) is not None:
-        if len(shown) != 1:
+    if order is None and (orders := _evident_orders(texts)) is not None:
+        if len(orders) != 1:
             given = next(text for text in texts if _EITHER_ORDER.fullmatch(text))
             columns.blame_column(key, file_issue("date_order_needed", "date_order", given=given))
             columns.raise_faults()
-        order = shown.pop()
+        order = orders.pop()
     moments = [read_moment(text, order) for text in texts]
     for row, (text, moment) in enumerate(zip(texts, moments, strict=True)):
         if text and moment is None:
@@ -173,7 +177,7 @@ def read_years(columns: Columns, key: str, number: Callable[[Any], float | None]
         if isinstance(cell, dt.date):
             return cell.year
         moments = (read_moment(_text(cell), order) for order in get_args(Order))
-        found = next((moment.at.year for moment in moments if moment), None) or number(cell)
-        return int(found) if found and float(found).is_integer() else found
+        value = next((moment.at.year for moment in moments if moment), None) or number(cell)
+        return int(value) if value and float(value).is_integer() else value
 
     return columns.read(key, year, takes_dates=True)
