@@ -26,7 +26,7 @@ from simulations.arrays import Flags, Floats, Geometries
 from simulations.geo import crs as geo_crs
 from simulations.geo.geometry import make_valid
 from simulations.site.schema.choices import CLASS_INDEX
-from simulations.site.schema.class_limits import NOT_REACHED, ClassLimits
+from simulations.site.schema.class_limits import NOT_REACHED
 from simulations.site.schema.project import Hazard
 from simulations.validation.faults import Fault, InvalidInput, format_number
 
@@ -199,8 +199,38 @@ class PolygonMap:
     def read(
         self, zones: Zones, geometries: Geometries, is_point: Flags, tree: shapely.STRtree
     ) -> Readings:
-        """The readings for objects in the map's CRS. `tree` is an index of `geometries`."""
-        return _overlay(zones, geometries, is_point, tree, self.metric, self.limits)
+        """The readings for objects in the map's CRS, with lengths in m and areas in m².
+
+        `tree` is an index of `geometries`. The worst polygon is cut out of each line or area first,
+        so that overlaps count once.
+        """
+        readings = Readings(is_point, self.limits)
+        reaching = readings.classes(zones.values) != NOT_REACHED
+        polygons, values = zones.polygons[reaching], zones.values[reaching]
+        polygon, owner = tree.query(polygons, predicate="intersects")
+        at_point = is_point[owner]
+        readings.add(owner[at_point], values[polygon[at_point]], np.ones(at_point.sum()))
+
+        polygon, owner = polygon[~at_point], owner[~at_point]
+        order = np.lexsort((-values[polygon], owner))
+        polygon, owner = polygon[order], owner[order]
+        turn = np.arange(owner.size) - np.searchsorted(owner, owner)
+        remaining, is_line = geometries.copy(), shapely.get_dimensions(geometries) == 1
+        shapely.prepare(polygons)
+        by_turn = np.argsort(turn, kind="stable")
+        for pairs in np.split(by_turn, np.flatnonzero(np.diff(turn[by_turn])) + 1):
+            who, cutter = owner[pairs], polygons[polygon[pairs]]
+            inside, rest = remaining[who], np.full(who.size, shapely.Point())
+            cut = ~shapely.contains_properly(cutter, inside)
+            rest[cut] = shapely.difference(inside[cut], cutter[cut])
+            inside[cut] = shapely.intersection(inside[cut], cutter[cut])
+            remaining[who] = rest
+            readings.add(
+                who,
+                values[polygon[pairs]],
+                np.where(is_line[who], self.metric.lengths(inside), self.metric.areas(inside)),
+            )
+        return readings
 
     def are_in_holes(self, zones: Zones, buildings: Geometries) -> Flags:
         """Whether each unreached building lies in a hole. A polygon of class "none" is no hole."""
@@ -227,44 +257,3 @@ def chosen_period(hazard: Hazard, years: float | None) -> float:
             return_period=format_number(years),
         )
     return years or periods[0]
-
-
-def _overlay(
-    zones: Zones,
-    geometries: Geometries,
-    is_point: Flags,
-    tree: shapely.STRtree,
-    metric: geo_crs.LocalMetric,
-    limits: ClassLimits | None,
-) -> Readings:
-    """Intersects the objects with the zones, giving lengths in m and areas in m².
-
-    The worst polygon is cut out of each line or area first, so that overlaps count once.
-    """
-    readings = Readings(is_point, limits)
-    reaching = readings.classes(zones.values) != NOT_REACHED
-    polygons, values = zones.polygons[reaching], zones.values[reaching]
-    polygon, owner = tree.query(polygons, predicate="intersects")
-    at_point = is_point[owner]
-    readings.add(owner[at_point], values[polygon[at_point]], np.ones(at_point.sum()))
-
-    polygon, owner = polygon[~at_point], owner[~at_point]
-    order = np.lexsort((-values[polygon], owner))
-    polygon, owner = polygon[order], owner[order]
-    turn = np.arange(owner.size) - np.searchsorted(owner, owner)
-    remaining, is_line = geometries.copy(), shapely.get_dimensions(geometries) == 1
-    shapely.prepare(polygons)
-    by_turn = np.argsort(turn, kind="stable")
-    for pairs in np.split(by_turn, np.flatnonzero(np.diff(turn[by_turn])) + 1):
-        who, cutter = owner[pairs], polygons[polygon[pairs]]
-        inside, rest = remaining[who], np.full(who.size, shapely.Point())
-        cut = ~shapely.contains_properly(cutter, inside)
-        rest[cut] = shapely.difference(inside[cut], cutter[cut])
-        inside[cut] = shapely.intersection(inside[cut], cutter[cut])
-        remaining[who] = rest
-        readings.add(
-            who,
-            values[polygon[pairs]],
-            np.where(is_line[who], metric.lengths(inside), metric.areas(inside)),
-        )
-    return readings
