@@ -173,16 +173,16 @@ def as_raster(values, cell=10, crs="EPSG:2056", nodata=None, dtype="float32", tr
 
 
 class Merged:
-    def __init__(self, draft):
-        self.draft, self.document = draft, json.loads(json.dumps(draft.document(), allow_nan=False))
+    def __init__(self, state):
+        self.state, self.document = state, json.loads(json.dumps(state.document(), allow_nan=False))
         # Whatever a merge accepts must be a sound project.
         load_project(self.document, allow_gaps=True)
         self.objects = {item["id"]: item for item in self.document["objects"]}
-        self.notes = {note.code: note for note in draft.notes}
-        assert all(map(str, draft.notes))
+        self.notes = {note.code: note for note in state.notes}
+        assert all(map(str, state.notes))
 
     def cells(self, years=10, variant=None, hazard="h"):
-        return self.draft.cells.get((variant, hazard, years), {})
+        return self.state.cells.get((variant, hazard, years), {})
 
     def classes(self, *scope, **named):
         return {
