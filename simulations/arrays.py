@@ -10,7 +10,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 Flags = NDArray[np.bool_]
 Geometries = NDArray[Any]
-"""Of Shapely, with None where one is missing."""
+"""An array of Shapely geometries, with None where one is missing."""
 
 
 def sum_by(groups: Indices, weights: Floats, count: int) -> Floats:
@@ -33,7 +33,7 @@ def repeat_with_offsets(counts: Indices) -> tuple[Indices, Indices]:
 
 
 def midpoints(count: int) -> Floats:
-    """Of equal steps from 0 to 1.
+    """The midpoints of `count` equal steps from 0 to 1.
 
     >>> midpoints(2).tolist()
     [0.25, 0.75]
@@ -47,7 +47,7 @@ def ratio_or_zero(numerator: Floats, denominator: Floats) -> Floats:
 
 
 def distinct_of_sorted(values: Indices) -> tuple[Indices, Indices]:
-    """As `np.unique` with its inverse, but without sorting again.
+    """The distinct values of a sorted array and their inverse, as `np.unique` but with no sort.
 
     >>> [part.tolist() for part in distinct_of_sorted(np.array([2, 2, 7]))]
     [[2, 7], [0, 0, 1]]
@@ -60,7 +60,10 @@ def distinct_of_sorted(values: Indices) -> tuple[Indices, Indices]:
 
 
 def distinct_rows(columns: Iterable[NDArray[Any]], count: int) -> tuple[Indices, Indices]:
-    """For each distinct row in sorted order, where it first is; and for each row, which it is.
+    """The index and the inverse of `np.unique`, for `count` rows that are given as columns.
+
+    The index has the first position of each distinct row, in sorted order, and the inverse has the
+    number of each row's distinct row. Integer columns must not be negative.
 
     >>> columns = [np.array([1, 0, 1]), np.array([0.5, 0.5, 0.5])]
     >>> [part.tolist() for part in distinct_rows(columns, 3)]

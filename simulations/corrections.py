@@ -7,6 +7,8 @@ from simulations.validation.messages import gettext_noop
 
 
 class Correction(NamedTuple):
+    """A change to the results, with the version that brought it."""
+
     version: str
     text: str
     kinds: Collection[str] | None = None
@@ -30,11 +32,12 @@ CORRECTIONS = (
 
 
 def corrections_since(version: str, kind: str) -> list[str]:
-    """The English texts of those that a result of that version and kind lacks."""
+    """The English texts of the corrections that a result of that version and kind lacks."""
     return [
-        own.text
-        for own in CORRECTIONS
-        if _numbers(own.version) > _numbers(version) and (own.kinds is None or kind in own.kinds)
+        change.text
+        for change in CORRECTIONS
+        if _numbers(change.version) > _numbers(version)
+        and (change.kinds is None or kind in change.kinds)
     ]
 
 

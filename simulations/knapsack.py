@@ -1,4 +1,4 @@
-"""The options, at most one per site, that do the most within a budget."""
+"""The multiple-choice knapsack problem: the best options within a budget, one per site at most."""
 
 import math
 import time
@@ -16,6 +16,8 @@ _SCALE = 1e6
 
 
 class Selection(NamedTuple):
+    """The chosen options, as one flag for each."""
+
     chosen: Flags
     is_proven_best: bool
     """False if the time ran out first."""
@@ -24,9 +26,10 @@ class Selection(NamedTuple):
 def select_within_budget(
     budget: float, sites: Indices, prices: Floats, aims: Sequence[Floats]
 ) -> Selection:
-    """Each option has its site, its price and a merit under each aim.
+    """The options that maximise the aims within the budget, by integer programming.
 
-    An aim only decides between choices that tie under the aims before it; the last is thrift.
+    `sites`, `prices` and each aim have shape (options,). Each aim only breaks the ties of the aims
+    before it, and the lowest total price breaks any that remain.
 
     >>> sites, prices, benefits = np.array([0, 0, 1]), np.array([6.0, 4, 5]), np.array([9.0, 5, 5])
     >>> select_within_budget(9, sites, prices, [benefits]).chosen.tolist()
@@ -41,7 +44,7 @@ def select_within_budget(
         return Selection(chosen, is_proven)
     per_site = csr_array((np.ones(sites.size), (sites, np.arange(sites.size))))
     scale = _SCALE / (budget or 1)
-    rules: list[Any] = [
+    constraints: list[Any] = [
         LinearConstraint(per_site, ub=1),
         LinearConstraint(prices * is_possible * scale, ub=budget * scale),
     ]
@@ -53,20 +56,22 @@ def select_within_budget(
         merits = merits / largest * _SCALE
         while (seconds := deadline - time.monotonic()) > 0:
             options = {"mip_rel_gap": _RELATIVE_GAP, "time_limit": seconds}
-            found = milp(
+            solution = milp(
                 -merits,
                 integrality=1,
                 bounds=Bounds(0, is_possible),
-                constraints=rules,
+                constraints=constraints,
                 options=options,
             )
-            if found.x is None:
+            if solution.x is None:
                 break
-            if math.fsum(prices[found.x > 0.5]) <= budget * (1 + 1e-15):
-                chosen = found.x > 0.5
+            if math.fsum(prices[solution.x > 0.5]) <= budget * (1 + 1e-15):
+                chosen = solution.x > 0.5
                 break
             # Over the budget by less than the solver notices.
-            rules.append(LinearConstraint(found.x > 0.5, ub=(found.x > 0.5).sum() - 1))
+            constraints.append(LinearConstraint(solution.x > 0.5, ub=(solution.x > 0.5).sum() - 1))
         is_proven &= time.monotonic() < deadline
-        rules.append(LinearConstraint(merits, lb=merits[chosen].sum() - _RELATIVE_GAP * _SCALE))
+        constraints.append(
+            LinearConstraint(merits, lb=merits[chosen].sum() - _RELATIVE_GAP * _SCALE)
+        )
     return Selection(chosen, is_proven)

@@ -1,8 +1,10 @@
+"""Root finding without SciPy, which takes long to import."""
+
 from collections.abc import Callable
 
 
 def bisect(function: Callable[[float], float], low: float, high: float) -> float:
-    """Where the function changes its sign, to the last bit. SciPy takes long to import.
+    """The point between `low` and `high` where the function changes its sign, to the last bit.
 
     >>> round(bisect(lambda x: x * x - 2, 0.0, 2.0), 12)
     1.414213562373

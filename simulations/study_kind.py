@@ -1,4 +1,4 @@
-"""What a kind of study is made of: typed inputs, their rules, and one function."""
+"""The interface of a kind of study: its inputs, their rules, and its calculation."""
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
@@ -13,20 +13,26 @@ from simulations.validation.paths import JsonDict, KeyPath
 from simulations.validation.schema import Amount, Currency, Schema, Share
 
 MAX_RECORDS = 200_000
-"""In one table."""
+"""The most rows in one table."""
 
 
 class Money(Schema):
+    """The currency, and how an investment is turned into an annual cost."""
+
     currency: Currency
     interest_rate: Share = Field(description="0.02 is 2 %.")
     cost_method: CostMethod = "annuity"
 
 
 class Economics(Money):
+    """The currency, the method for annual costs, and the money value of a life."""
+
     value_of_life: Amount
 
 
 class Inputs(Schema):
+    """The base of the inputs of every study that counts deaths."""
+
     economics: Economics
 
 
@@ -35,7 +41,10 @@ C = TypeVar("C", bound=Schema)
 
 
 class ParameterDraws(NamedTuple):
-    """A situation's yearly losses under each of the parameter sets that may be the true one."""
+    """A situation's yearly losses under each set of uncertain parameters.
+
+    All arrays have shape (sets,): probabilities that sum to 1, deaths a year, and money a year.
+    """
 
     weights: Floats
     fatalities: Floats
@@ -44,7 +53,7 @@ class ParameterDraws(NamedTuple):
 
 @dataclass(frozen=True)
 class SituationLosses:
-    """Expected yearly losses, today or with one variant."""
+    """The expected deaths and material loss a year, in the baseline or with one variant."""
 
     fatalities: float
     material: float = 0.0
@@ -53,17 +62,19 @@ class SituationLosses:
 
 
 class Extrapolation(NamedTuple):
-    """Of a law of blocks, to smaller volumes than its evidence covers."""
+    """The losses without the blocks that are smaller than any that the evidence covers."""
 
     below_m3: float
     without: Sequence[SituationLosses]
-    """The outcome's situations, were there no such blocks."""
+    """One for each of the outcome's situations."""
 
 
 @dataclass(frozen=True)
 class Outcome:
+    """What a study's calculation returns."""
+
     situations: Sequence[SituationLosses]
-    """Today's, and then each variant's."""
+    """The baseline first, and then each variant."""
     summary: dict[str, float | None]
     details: JsonDict
     extrapolation: Extrapolation | None = None
@@ -71,9 +82,11 @@ class Outcome:
 
 @dataclass
 class RunContext:
+    """The seed and progress callback of a calculation, and the warnings that it collects."""
+
     seed: int = 1
     progress: Callable[[float], None] = lambda _share: None
-    """Hears the share done, and may raise to stop the work."""
+    """Called with the share done, from 0 to 1. It may raise to stop the work."""
     warnings: list[Fault] = field(default_factory=list)
 
     def warn(self, code: str, *place: str | int, **params: Any) -> None:
@@ -81,12 +94,13 @@ class RunContext:
 
 
 class ValidFields:
-    """Lets a rule ask whether the parts that it reads have passed their own checks."""
+    """Tells a rule whether the fields that it reads have passed their own checks."""
 
     def __init__(self, faults: Iterable[Fault], place: KeyPath = ()) -> None:
         self._faults, self._place = list(faults), place
 
     def __call__(self, *keys: str | int) -> bool:
+        """Whether no fault lies at, above or below these keys. With no keys, the whole place."""
         places = [(*self._place, key) for key in keys] or [self._place]
         return not any(
             fault.place[: len(place)] == place[: len(fault.place)]
@@ -95,27 +109,32 @@ class ValidFields:
         )
 
     def within(self, *steps: str | int) -> "ValidFields":
+        """The same check, for the fields under a deeper place."""
         return ValidFields(self._faults, (*self._place, *steps))
 
 
 @dataclass(frozen=True)
 class StudyKind(Generic[I, C]):
+    """One kind of study: the schemas of its inputs and variants, its rules and its model."""
+
     inputs: type[I]
-    """With `economics`, which is mere `Money` where no deaths are counted."""
+    """Must have a field `economics`: `Economics`, or `Money` where no deaths are counted."""
     changes: type[C]
-    """What a variant may alter. With all its defaults, it is today."""
+    """What a variant may alter. An instance with all its defaults is the baseline."""
     calculate: Callable[[I, Sequence[C], RunContext], Outcome]
-    """It gets today's changes first, and raises `InvalidInput` for data that bear no fit."""
+    """Takes the baseline's changes first. Raises `InvalidInput` if the data cannot be fitted."""
     faults: Callable[[I, ValidFields], Iterable[Fault]]
-    change_faults: Callable[[I, C, ValidFields], Iterable[Fault]] = lambda _i, _c, _sound: ()
-    """The `ValidFields` is that of the inputs."""
+    change_faults: Callable[[I, C, ValidFields], Iterable[Fault]] = lambda _i, _c, _valid: ()
+    """Checks one variant's changes. The `ValidFields` is that of the inputs."""
 
 
 def required_faults(entry: Schema, *names: str) -> list[Fault]:
+    """A fault for each of the named fields that is None or an empty list."""
     return [Fault("required", (name,)) for name in names if getattr(entry, name) in (None, [])]
 
 
 def repeated_ids(rows: Iterable[Any], key: str = "id") -> Iterator[Fault]:
+    """A fault for each row whose `key` repeats that of an earlier row."""
     seen = set()
     for index, row in enumerate(rows):
         if (name := getattr(row, key)) in seen and name is not None:

@@ -1,4 +1,4 @@
-"""What a benefit/cost ratio says. No other place compares one with 1."""
+"""Whether a benefit/cost ratio pays. No other module compares a ratio with 1."""
 
 from collections.abc import Iterable
 from typing import Literal
@@ -8,11 +8,11 @@ Verdict = Literal["pays", "breaks_even", "falls_short"]
 MARGIN = 5e-5
 """A ratio this near 1 rounds to 1.0000. Typing in a rounded break-even investment gives one."""
 LEAST_RATIO = 1 - MARGIN
-"""The least that counts as reaching 1."""
+"""The least ratio that counts as reaching 1."""
 
 
 def verdict_of(ratio: float | None) -> Verdict | None:
-    """None where there is no ratio.
+    """Whether the ratio pays, breaks even or falls short. None where there is no ratio.
 
     >>> verdict_of(0.9999), verdict_of(0.99999997), verdict_of(1.0001)
     ('falls_short', 'breaks_even', 'pays')
@@ -25,7 +25,7 @@ def verdict_of(ratio: float | None) -> Verdict | None:
 
 
 def reaches_one(ratio: float | None) -> bool:
-    """Whether it pays or breaks even."""
+    """Whether the ratio pays or breaks even."""
     return ratio is not None and ratio >= LEAST_RATIO
 
 

@@ -50,7 +50,7 @@ def write_files(
 def write_map(result: JsonDict) -> bytes | None:
     """Today's mean yearly loss by cell as a GeoTIFF, if the study has geography."""
     listed = result["details"].get("map")
-    return write_geotiff(Raster.of_map(listed), listed["crs"]) if listed else None
+    return write_geotiff(Raster.from_map(listed), listed["crs"]) if listed else None
 
 
 def _footer(shown: StudyResultView) -> str:

@@ -1,4 +1,4 @@
-"""Coordinate systems: naming them, doubting them, and measuring metres in any of them."""
+"""Coordinate systems: parsing, converting, checking coordinates, and measuring in metres."""
 
 import re
 from functools import lru_cache
@@ -25,7 +25,10 @@ _TRUE_SCALE = 0.0011
 
 @lru_cache(maxsize=64)
 def read_crs(text: str | None) -> CRS | None:
-    """Only codes and well-known text: PROJ's own strings can name files to open."""
+    """The 2D system that an EPSG code, an alias or well-known text names, or else None.
+
+    PROJ strings are refused, since they can name files to open.
+    """
     text = (text or "").strip()
     code = _CODE.fullmatch(text)
     number = int(code[1]) if code else _ALIASES.get(text.casefold().replace(" ", "").split(":")[-1])
@@ -49,6 +52,7 @@ def read_crs(text: str | None) -> CRS | None:
 
 
 def crs_name(crs: CRS) -> str:
+    """The system's EPSG code, such as "EPSG:2056", or else its well-known text."""
     code = crs.to_epsg()
     return f"EPSG:{code}" if code else crs.to_wkt()
 
@@ -59,6 +63,7 @@ def _transformer(source: CRS, target: CRS) -> Transformer:
 
 
 def convert_xy(xy: Floats, source: CRS, target: CRS) -> Floats:
+    """Coordinates of shape (points, 2) in the target system, with x or the longitude first."""
     if source == target or not len(xy):
         return xy
     # pyproj takes an array of one element for a scalar, which NumPy objects to.
@@ -67,7 +72,7 @@ def convert_xy(xy: Floats, source: CRS, target: CRS) -> Floats:
 
 
 def convert(geometries: Geometries, source: CRS, target: CRS) -> Geometries:
-    """None for what has no place in the target system."""
+    """The geometries in the target system, with None for those that cannot be converted."""
     if source == target:
         return geometries
     decimals = 10 if target.is_geographic else 5
@@ -84,16 +89,18 @@ def swap_axes(geometries: Geometries) -> Geometries:
 
 
 def centres(geometries: Geometries) -> Floats:
-    """Of the bounding boxes; NaN where there is no geometry."""
+    """The centres of the bounding boxes, shape (geometries, 2). NaN where one is missing."""
     bounds = shapely.bounds(geometries)
     return (bounds[:, :2] + bounds[:, 2:]) / 2
 
 
 def median_centre(geometries: Geometries) -> Floats:
+    """The median of the geometries' centres, shape (1, 2)."""
     return np.nanmedian(centres(geometries), axis=0, keepdims=True)
 
 
 def kilometres_apart(first: Floats, first_crs: CRS, second: Floats, second_crs: CRS) -> float:
+    """The geodesic distance between two points of shape (1, 2), or 20,000 if it is undefined."""
     (a,), (b,) = convert_xy(first, first_crs, WGS84), convert_xy(second, second_crs, WGS84)
     distance = pyproj.Geod(ellps="WGS84").inv(*a.tolist(), *b.tolist())[2] / 1000
     return float(distance) if np.isfinite(distance) else 20_000.0
@@ -113,11 +120,15 @@ def are_plausible(xy: Floats, crs: CRS) -> Flags:
 
 
 def sample_text(xy: Floats) -> str:
+    """The first point as "x / y", for a message."""
     return " / ".join(f"{number:.9g}" for number in xy.ravel()[:2])
 
 
 class LocalMetric:
-    """Measures in metres near one place, also in degrees, feet or Web Mercator."""
+    """Measures in metres near one place, also for data in degrees, feet or Web Mercator.
+
+    `centre` has shape (1, 2). `metres_per_unit` is the scale there, along x and y.
+    """
 
     def __init__(self, crs: CRS, centre: Floats) -> None:
         self._crs, self._local = crs, None
@@ -133,6 +144,7 @@ class LocalMetric:
             self._local, self.metres_per_unit = None, np.full(2, self._unit)
 
     def xy(self, xy: Floats) -> Floats:
+        """Coordinates of shape (points, 2), converted to metres."""
         return xy * self._unit if self._local is None else convert_xy(xy, self._crs, self._local)
 
     def lengths(self, geometries: Geometries) -> Floats:
@@ -142,6 +154,7 @@ class LocalMetric:
         return shapely.area(shapely.transform(geometries, self.xy))
 
     def buffered(self, geometries: Geometries, metres: float) -> Geometries:
+        """The geometries widened by a distance in metres, still in their own system."""
         scaled = shapely.transform(geometries, lambda xy: xy * self.metres_per_unit)
         return shapely.transform(
             shapely.buffer(scaled, metres, quad_segs=4), lambda xy: xy / self.metres_per_unit

@@ -15,11 +15,11 @@ from simulations.validation.paths import JsonDict
 _POINT, _POLYGON = shapely.GeometryType.POINT, shapely.GeometryType.POLYGON
 _COLLECTION = shapely.GeometryType.GEOMETRYCOLLECTION
 DIMENSIONS = {"point": (0, 2), "line": (1,), "area": (2,)}
-"""A point object may have a footprint."""
+"""The dimensions that a geometry may have, by shape of object. A point may have a footprint."""
 
 
 def to_shapely(geometries: Sequence[JsonDict | None]) -> Geometries:
-    """Flat, and None for what is missing or cannot be built."""
+    """2D Shapely geometries from GeoJSON, with None for what is missing or cannot be built."""
     built = np.full(len(geometries), None, dtype=object)
     simple = [
         index
@@ -50,7 +50,7 @@ def to_shapely(geometries: Sequence[JsonDict | None]) -> Geometries:
 
 
 def to_geojson(geometries: Geometries) -> list[JsonDict | None]:
-    written: list[JsonDict | None] = [None] * len(geometries)
+    geojson: list[JsonDict | None] = [None] * len(geometries)
     kinds = shapely.get_type_id(geometries)
     simple = (kinds == _POINT) | (
         (kinds == _POLYGON) & (shapely.get_num_interior_rings(geometries) == 0)
@@ -62,14 +62,17 @@ def to_geojson(geometries: Geometries) -> list[JsonDict | None]:
         # A ring ends where it starts; sharing that vertex saves a tenth of a footprint's memory.
         vertices[end - 1] = vertices[start]
         coordinates = vertices[start] if is_point else [vertices[start:end]]
-        written[index] = {"type": "Point" if is_point else "Polygon", "coordinates": coordinates}
+        geojson[index] = {"type": "Point" if is_point else "Polygon", "coordinates": coordinates}
     for index in np.flatnonzero(~simple & (kinds >= 0)).tolist():
-        written[index] = json.loads(shapely.to_geojson(geometries[index]))
-    return written
+        geojson[index] = json.loads(shapely.to_geojson(geometries[index]))
+    return geojson
 
 
 def make_valid(geometries: Geometries) -> tuple[Geometries, Flags]:
-    """Valid, of one dimension each, and None where empty; with flags for the repaired polygons."""
+    """The geometries made valid, and flags for the polygons that needed repair.
+
+    A collection keeps only its highest dimension. An empty geometry becomes None.
+    """
     tidy = geometries.copy()
     tidy[shapely.is_empty(tidy) | ~np.isfinite(shapely.bounds(tidy)).all(axis=1)] = None
     repaired = (shapely.get_dimensions(tidy) == 2) & ~shapely.is_valid(tidy)
@@ -83,6 +86,6 @@ def make_valid(geometries: Geometries) -> tuple[Geometries, Flags]:
 
 
 def keep_dimension(geometry: Any, dimension: int) -> Any:
-    """Without the stray points and lines that cutting leaves behind."""
+    """The union of the parts of one dimension, which drops the stray bits of an intersection."""
     parts = shapely.get_parts(shapely.get_parts(geometry))
     return shapely.union_all(parts[shapely.get_dimensions(parts) == dimension])

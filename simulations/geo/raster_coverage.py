@@ -18,17 +18,19 @@ _CELLS_AT_ONCE = 300_000
 
 
 class Coverage(NamedTuple):
+    """Pairs of a geometry (`owner`, its index) and a cell that it covers, as parallel arrays."""
+
     owner: Indices
     row: Indices
     column: Indices
     share: Floats
-    """Of the cell for a polygon, 1 for a point; for a line see `vector`."""
+    """For a polygon, the covered share of the cell. It is 1 for a point or a line."""
     vector: Floats | None = None
     """For lines, (pieces, 2): each piece's length along x and y, in cells."""
 
 
 def cell_coverage(geometries: Geometries) -> Iterator[Coverage]:
-    """In batches of bounded size. A geometry may appear in several."""
+    """The cells that the geometries cover, in batches. A geometry may appear in several."""
     parts, owner = _single_parts(geometries)
     dimensions = shapely.get_dimensions(parts)
     for dimension, cover in enumerate((_point_cover, _line_cover, _polygon_cover)):
@@ -38,8 +40,8 @@ def cell_coverage(geometries: Geometries) -> Iterator[Coverage]:
         work = np.cumsum(shapely.area(chosen) + 2 * shapely.length(chosen) + 1) // _CELLS_AT_ONCE
         for batch in np.split(np.arange(chosen.size), np.flatnonzero(np.diff(work)) + 1):
             if batch.size:
-                found = cover(chosen[batch])
-                yield found._replace(owner=owners[batch][found.owner])
+                coverage = cover(chosen[batch])
+                yield coverage._replace(owner=owners[batch][coverage.owner])
 
 
 def _single_parts(geometries: Geometries) -> tuple[Geometries, Indices]:
@@ -49,16 +51,14 @@ def _single_parts(geometries: Geometries) -> tuple[Geometries, Indices]:
     if several.size:
         inner, index = shapely.get_parts(geometries[several], return_index=True)
         inner, deeper = _single_parts(inner)
-        parts, owner = (
-            np.concatenate([parts, inner]),
-            np.concatenate([owner, several[index][deeper]]),
-        )
+        parts = np.concatenate([parts, inner])
+        owner = np.concatenate([owner, several[index][deeper]])
     filled = ~shapely.is_empty(parts)
     return parts[filled], owner[filled]
 
 
 def _in_strips(polygons: Geometries, owners: Indices) -> tuple[Geometries, Indices]:
-    """A polygon too large for one batch is cut along rows."""
+    """The polygons and their owners, with those too large for one batch cut along rows."""
     large = shapely.area(polygons) > _CELLS_AT_ONCE
     all_parts, all_owners = [polygons[~large]], [owners[~large]]
     for polygon, owner in zip(polygons[large], owners[large], strict=True):

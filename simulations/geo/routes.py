@@ -13,10 +13,11 @@ TOLERANCE_M = 0.5
 
 
 def connected_routes(lines: Geometries, kinds: Sequence[str]) -> list[list[int]]:
-    """Groups of lines, given in metres, in which each ends where one other of its kind begins.
+    """The indices of the lines in each chain of two or more that are of one kind and end to end.
 
-    Where three or more meet, nothing says which road goes on. Joining a whole network would
-    count the vehicle's length once for all its roads, and so understate the deaths.
+    Coordinates are in metres. A chain stops where three or more lines meet, since nothing says
+    which road goes on. Joining a whole network would count the vehicle's length once for all its
+    roads, and so understate the deaths.
     """
     parts, owner = shapely.get_parts(lines, return_index=True)
     ends = np.concatenate([shapely.get_point(parts, 0), shapely.get_point(parts, -1)])

@@ -1,4 +1,4 @@
-"""NumPy lets go of the interpreter while it works, so a second thread nearly doubles its speed."""
+"""A `map` on two threads. NumPy releases the GIL, so the second nearly doubles its speed."""
 
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator

@@ -1,4 +1,4 @@
-"""Where the losses fall."""
+"""A portfolio's losses by zone and by cell, for its result."""
 
 import numpy as np
 
@@ -11,10 +11,14 @@ _MAX_ZONES_LISTED = 5000
 
 
 def by_zone(stock: BuildingArrays, losses: Floats) -> list[JsonDict]:
-    """From each building's loss; the heaviest first. Empty if no building has a zone."""
+    """A row for each zone, the highest loss first, from `losses` of shape (buildings,).
+
+    The list is empty if no building has a zone.
+    """
     names, codes = stock.zone
     counts, values, sums = (
-        sum_by(codes, own, len(names)) for own in (np.ones(stock.count), stock.value, losses)
+        sum_by(codes, weights, len(names))
+        for weights in (np.ones(stock.count), stock.value, losses)
     )
     order = [at for at in np.argsort(-sums, kind="stable")[:_MAX_ZONES_LISTED] if counts[at]]
     return [
@@ -24,10 +28,11 @@ def by_zone(stock: BuildingArrays, losses: Floats) -> list[JsonDict]:
 
 
 def loss_map(frame: GridSpec, cells: Indices, losses: Floats, crs: str | None) -> JsonDict:
-    """From the cell and the loss of each building."""
+    """The map of the losses summed by cell, from the cell and the loss of each building."""
     used, index = np.unique(cells, return_inverse=True)
     return frame.as_map(used, sum_by(index, losses, used.size), crs)
 
 
 def exposure(stock: BuildingArrays) -> JsonDict:
+    """The number of buildings and their total value."""
     return {"buildings": stock.count, "value": float(stock.value.sum())}

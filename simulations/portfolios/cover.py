@@ -1,4 +1,4 @@
-"""What is paid for a loss, today and with each variant."""
+"""What is paid for a loss, in the baseline and with each variant. All amounts are in money."""
 
 from collections.abc import Callable, Iterator, Sequence
 from typing import Any, NamedTuple
@@ -16,26 +16,30 @@ from simulations.validation.faults import (
 )
 
 LimitedMean = Callable[[float], Floats]
-"""The mean of a loss that is counted only up to an amount."""
+"""A function from a cap to E[min(loss, cap)], the limited mean of a loss."""
 
 _BINS_A_DECADE, _KNOTS = 200, 2000
 
 
 class Policy(NamedTuple):
+    """One situation's effect on a loss: a factor on it, then a deductible, then a limit."""
+
     kept: float
-    """The share of today's damaged buildings that is still damaged."""
+    """The share of the baseline's damaged buildings that is still damaged."""
     factor: float
     deductible: float
     limit: float
 
     @classmethod
-    def of(cls, terms: Terms, own: PortfolioChanges) -> "Policy":
-        deductible = terms.deductible if own.deductible is None else own.deductible
-        kept = (1 - own.banned_share) * own.damage_factor
-        return cls(kept, own.loss_factor, deductible, own.limit or terms.limit or np.inf)
+    def from_terms(cls, terms: Terms, changes: PortfolioChanges) -> "Policy":
+        """The study's terms with a variant's changes applied."""
+        deductible = terms.deductible if changes.deductible is None else changes.deductible
+        kept = (1 - changes.banned_share) * changes.damage_factor
+        return cls(kept, changes.loss_factor, deductible, changes.limit or terms.limit or np.inf)
 
     def paid(self, losses: Floats) -> Floats:
-        """
+        """The payment for each loss: min(max(factor × loss − deductible, 0), limit).
+
         >>> Policy(1, 0.5, 100, 1000).paid(np.array([150.0, 400.0, 9000.0])).tolist()
         [0.0, 100.0, 1000.0]
         """
@@ -46,15 +50,16 @@ class Policy(NamedTuple):
         return left.clip(0, self.limit, out=left)
 
     def expected(self, limited: LimitedMean) -> Floats:
+        """The mean payment for a building that is damaged in the baseline."""
         factor = max(self.factor, 1e-200)
         layer = limited((self.deductible + self.limit) / factor) - limited(self.deductible / factor)
         return self.kept * self.factor * np.maximum(layer, 0)
 
 
-def selected_buildings(stock: BuildingArrays, own: PortfolioChanges) -> Flags | None:
-    """The buildings that a variant is for; None for all."""
+def selected_buildings(stock: BuildingArrays, changes: PortfolioChanges) -> Flags | None:
+    """Flags for the buildings that a variant applies to, or None if it applies to all."""
     chosen = None
-    for name, labels in ((own.group, stock.group), (own.zone, stock.zone)):
+    for name, labels in ((changes.group, stock.group), (changes.zone, stock.zone)):
         if name is None:
             continue
         if not (is_named := labels.among([name]) == 0).any():
@@ -74,27 +79,30 @@ def _above(chosen: Any, levels: Floats | float) -> Flags:
 
 
 class InsuranceCover:
-    """Today is the first of its situations. All of them meet the same damage."""
+    """The policy of each situation, with the baseline first. All apply to the same drawn damage."""
 
     def __init__(
         self, terms: Terms, changes: Sequence[PortfolioChanges], chosen: Sequence[Any]
     ) -> None:
-        """`chosen` has, for each situation, None for all, or by building whether it is meant, or
-        by cell the probability of that."""
-        self.policies, self.chosen = [Policy.of(terms, own) for own in changes], chosen
+        """`chosen` says where each situation's policy applies.
+
+        An entry is None for everywhere, a flag for each building, or a probability for each cell.
+        """
+        self.policies = [Policy.from_terms(terms, change) for change in changes]
+        self.chosen = chosen
         self.count = len(changes)
 
     @classmethod
-    def of(
+    def for_buildings(
         cls,
         terms: Terms,
         changes: Sequence[PortfolioChanges],
         stock: BuildingArrays,
         rows: Indices | Flags | slice = slice(None),
     ) -> "InsuranceCover":
-        """For some of the stock's rows, in their order."""
-        every = (selected_buildings(stock, own) for own in changes)
-        return cls(terms, changes, [None if own is None else own[rows] for own in every])
+        """The cover of these rows of the buildings, in their order."""
+        selections = (selected_buildings(stock, change) for change in changes)
+        return cls(terms, changes, [None if flags is None else flags[rows] for flags in selections])
 
     def sums(
         self,
@@ -102,43 +110,49 @@ class InsuranceCover:
         struck: Indices,
         owners: Indices,
         count: int,
-        luck: np.random.Generator,
+        variant_rng: np.random.Generator,
         levels: Floats | float = 0.5,
     ) -> Floats:
-        """(situations, owners). A variant meets a loss whose level is below its `chosen`."""
-        today, sums = self.policies[0].paid(losses), np.empty((self.count, count))
-        sums[:] = sum_by(owners, today, count)
+        """The payments summed by owner, such as a cell or a year, shape (situations, count).
+
+        `losses`, `struck` (the building or cell) and `owners` have one element per loss.
+        `variant_rng` draws the losses that a variant prevents. Where `chosen` is a probability, a
+        variant applies to the losses whose uniform number in `levels` is below it.
+        """
+        baseline, sums = self.policies[0].paid(losses), np.empty((self.count, count))
+        sums[:] = sum_by(owners, baseline, count)
         thins = any(policy.kept < 1 for policy in self.policies)
-        spared = luck.random(losses.size) if thins else losses
+        spared = variant_rng.random(losses.size) if thins else losses
         for at in range(1, self.count):
             policy, chosen = self.policies[at], self.chosen[at]
             met = slice(None) if chosen is None else np.flatnonzero(_above(chosen[struck], levels))
             paid = policy.paid(losses[met])
             if policy.kept < 1:
                 paid = paid * (spared[met] < policy.kept)
-            sums[at] -= sum_by(owners[met], today[met] - paid, count)
+            sums[at] -= sum_by(owners[met], baseline[met] - paid, count)
         return np.maximum(sums, 0, out=sums)
 
     def expected(self, limited: LimitedMean) -> Iterator[Floats]:
-        """For each situation, by building or cell."""
-        today = self.policies[0].expected(limited)
+        """Each situation's mean payment for a loss, by building or cell."""
+        baseline = self.policies[0].expected(limited)
         for policy, chosen in zip(self.policies, self.chosen, strict=True):
-            own = today if policy == self.policies[0] else policy.expected(limited)
-            yield own if chosen is None else chosen * own + (1 - chosen) * today
+            paid = baseline if policy == self.policies[0] else policy.expected(limited)
+            yield paid if chosen is None else chosen * paid + (1 - chosen) * baseline
 
     def totals(
         self, values: Floats, rows: Flags | Indices, limited: Callable[[Floats, float], Floats]
     ) -> Floats:
-        """(situations, …): summed over buildings that differ in value alone.
+        """The mean payments if all buildings in `rows` are damaged, shape (situations, …).
 
-        `limited` has the values on its last axis. Values within 1.2 % are taken together.
+        The buildings must differ in value alone. `limited(values, cap)` gives limited means of
+        shape (…, values). Values within 1.2 % of each other are taken together.
         """
-        own = values[rows]
-        bins = (np.log10(np.maximum(own, 1)) * _BINS_A_DECADE).astype(np.intp)
+        row_values = values[rows]
+        bins = (np.log10(np.maximum(row_values, 1)) * _BINS_A_DECADE).astype(np.intp)
 
         def total(policy: Policy, members: Flags | slice) -> Floats:
             counts = np.bincount(bins[members]).astype(float)
-            means = ratio_or_zero(sum_by(bins[members], own[members], counts.size), counts)
+            means = ratio_or_zero(sum_by(bins[members], row_values[members], counts.size), counts)
             used = means > 0
             return policy.expected(lambda cap: limited(means[used], cap)) @ counts[used]
 
@@ -151,10 +165,13 @@ class InsuranceCover:
             ]
         )
 
-    def today_by_value(
+    def baseline_by_value(
         self, values: Floats, limited: Callable[[Floats, float], Floats], weights: Floats
     ) -> Floats:
-        """Each building's part of today's totals, which `weights` add up."""
+        """Each building's mean payment in the baseline, interpolated by its value.
+
+        `limited(values, cap)` has shape (cases, values), and `weights` sums over the cases.
+        """
         knots = np.geomspace(1, values.max(initial=2), _KNOTS)
         expected = weights @ self.policies[0].expected(lambda cap: limited(knots, cap))
         return np.interp(values, np.append(0, knots), np.append(0, expected))

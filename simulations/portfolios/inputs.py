@@ -19,21 +19,22 @@ _NODES = 32
 
 
 class Range(Schema):
-    """Every value between the two is as likely. They may be equal."""
+    """A uniform distribution between two values, which may be equal."""
 
     low: Amount
     high: Amount
 
     def at(self, uniform: Floats) -> Floats:
+        """The quantiles at these uniform numbers."""
         return self.low + (self.high - self.low) * uniform
 
     def nodes(self) -> Floats:
-        """Equally likely values that stand for all."""
+        """Equally likely values, for averaging over the range."""
         return self.at(midpoints(_NODES) if self.high > self.low else np.zeros(1))
 
 
 class Terms(Schema):
-    """For each building and event."""
+    """The insurance terms, which apply to each building in each event."""
 
     deductible: Amount = 0.0
     limit: Positive | None = Field(None, description="The most that is paid, after the deductible.")
@@ -44,6 +45,8 @@ class ChosenPeriod(Schema):
 
 
 class PortfolioInputs(Schema):
+    """The inputs that all portfolio studies share."""
+
     economics: Money
     buildings: Buildings | None = None
     terms: Terms = Terms()
@@ -53,6 +56,8 @@ class PortfolioInputs(Schema):
 
 
 class PortfolioChanges(Schema):
+    """What a variant of a portfolio study changes, and for which buildings."""
+
     group: Id | None = Field(None, description="Only the buildings of this group.")
     zone: Id | None = Field(None, description="Only the buildings in this zone.")
     banned_share: Share = Field(0.0, description="Of them, not built or removed.")
@@ -62,18 +67,18 @@ class PortfolioChanges(Schema):
     limit: Positive | None = None
 
 
-def range_faults(own: Range, least: float, most: float) -> Iterator[Fault]:
-    for name, value in own:
-        if value is not None and not least <= value <= most:
-            ends = {"low": format_number(least), "high": format_number(most)}
+def range_faults(span: Range, minimum: float, maximum: float) -> Iterator[Fault]:
+    for name, value in span:
+        if value is not None and not minimum <= value <= maximum:
+            ends = {"low": format_number(minimum), "high": format_number(maximum)}
             yield Fault("must_lie_between", (name,), ends)
-    if own.low is not None and own.high is not None and own.high < own.low:
-        given = {"limit": format_number(own.low), "given": format_number(own.high)}
+    if span.low is not None and span.high is not None and span.high < span.low:
+        given = {"limit": format_number(span.low), "given": format_number(span.high)}
         yield Fault("too_small", ("high",), given)
 
 
 def repeated_names(rows: Sequence[Any], key: str) -> Iterator[Fault]:
-    """Capitals do not matter."""
+    """A fault for each row whose `key` repeats that of an earlier row, ignoring capitals."""
     named = (
         row.model_copy(update={key: name and name.casefold()})
         for row in rows
@@ -83,27 +88,34 @@ def repeated_names(rows: Sequence[Any], key: str) -> Iterator[Fault]:
 
 
 def datasets_in(node: Any, place: KeyPath = ()) -> Iterator[tuple[KeyPath, Dataset]]:
+    """Every dataset within a schema or a list, with its place."""
     if isinstance(node, Dataset):
         yield place, node
     elif isinstance(node, Schema | list):
-        for step, held in node if isinstance(node, Schema) else enumerate(node):
-            yield from datasets_in(held, (*place, step))
+        for step, child in node if isinstance(node, Schema) else enumerate(node):
+            yield from datasets_in(child, (*place, step))
 
 
 def portfolio_faults(
     inputs: PortfolioInputs,
     valid: ValidFields,
-    needed: Sequence[KeyPath],
+    required: Sequence[KeyPath],
     columns: Sequence[str],
     highest: float = LARGEST,
 ) -> Iterator[Fault]:
-    """`needed` are further datasets, `columns` are the buildings', and `highest` is rasters'."""
+    """The faults in a study's datasets and return periods.
+
+    `required` has the places of the datasets that it needs besides the buildings, `columns` the
+    columns that the buildings need, and `highest` the bound on the values of its rasters.
+    """
     given: Mapping[KeyPath, Dataset] = dict(datasets_in(inputs))
     checked = {place: data for place, data in given.items() if valid.within(*place)()}
     for place, data in checked.items():
         yield from prefix_faults(dataset_faults(data, highest), *place)
     yield from crs_faults(checked)
-    yield from (Fault("data_needed", own) for own in (("buildings",), *needed) if own not in given)
+    yield from (
+        Fault("data_needed", path) for path in (("buildings",), *required) if path not in given
+    )
     if (buildings := checked.get(("buildings",))) and not buildings.synthetic:
         for name in columns:
             if getattr(buildings, name) is None:
@@ -114,7 +126,8 @@ def portfolio_faults(
 def warn_of_basis(
     inputs: PortfolioInputs, changes: Sequence[PortfolioChanges], context: RunContext
 ) -> None:
+    """Warns of synthetic data, and of variants that change the insurance terms."""
     if any(data.synthetic for _place, data in datasets_in(inputs)):
         context.warn("synthetic_data")
-    if any(own.deductible is not None or own.limit is not None for own in changes):
+    if any(change.deductible is not None or change.limit is not None for change in changes):
         context.warn("terms_only_shift")

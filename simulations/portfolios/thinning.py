@@ -1,4 +1,4 @@
-"""Which members of many groups are struck, at a cost that follows the struck and not all."""
+"""Draws which members of many groups are hit, in a time that grows with the hits alone."""
 
 import numpy as np
 
@@ -10,10 +10,12 @@ _DENSE = 0.6
 def sample_hits(
     counts: Indices, chances: Floats, rng: np.random.Generator
 ) -> tuple[Indices, Indices]:
-    """Each member is struck on its own, with its group's chance. Gives group and place in it.
+    """The group and the position within it of each member that is hit.
 
-    A member that gets a Poisson number of blows, with mean −ln(1 − p), gets one or more with
-    probability p. So one Poisson process is laid along all groups, and repeats are dropped.
+    `counts` and `chances` have shape (groups,), and each member is hit independently with its
+    group's chance p. A member that gets a Poisson number of blows, with mean −ln(1 − p), gets one
+    or more with probability p. So one Poisson process is laid along all groups, and repeats are
+    dropped. Groups with a high chance are drawn member by member.
     """
     is_dense = chances > _DENSE
     rates = -np.log1p(-np.where(is_dense, 0, chances))

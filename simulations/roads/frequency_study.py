@@ -32,7 +32,7 @@ _STAGES = ("prior", "experts", "counts", "inventories")
 
 
 class Consequence(Schema):
-    """Of each detached block from this volume up to the next row's."""
+    """The deaths and damage from one detached block, from this volume up to the next row's."""
 
     from_m3: Volume
     deaths: Amount
@@ -44,6 +44,8 @@ class ReturnPeriod(Schema):
 
 
 class FrequencyInputs(Inputs):
+    """The inputs of a rockfall_frequency study."""
+
     evidence: Evidence = Evidence()
     consequences: list[Consequence] = Field(default_factory=list, max_length=MAX_STATEMENTS)
     return_periods: list[ReturnPeriod] = Field(
@@ -52,6 +54,8 @@ class FrequencyInputs(Inputs):
 
 
 class FrequencyChanges(Schema):
+    """What a variant of a rockfall_frequency study changes."""
+
     stops_up_to_m3: Volume | None = None
     frequency_factor: Factor = 1.0
     deaths_factor: Factor = 1.0
@@ -65,7 +69,7 @@ def _faults(inputs: FrequencyInputs, valid: ValidFields) -> Iterator[Fault]:
 
 
 def _losses(law: PowerLaw, rows: list[Consequence], changes: FrequencyChanges) -> ParameterDraws:
-    """Eq. 16, for each pair of parameters."""
+    """The deaths and damage a year for each pair of parameters (eq. 16), from sorted `rows`."""
     limits = np.maximum([*(row.from_m3 for row in rows), math.inf], changes.stops_up_to_m3 or 0)
     blocks = -np.diff(law.exceedance(limits), axis=0) * changes.frequency_factor
     deaths = np.array([row.deaths * changes.deaths_factor for row in rows])
@@ -84,14 +88,15 @@ def _situation(
 def _extrapolation(
     law: PowerLaw, rows: list[Consequence], changes: Sequence[FrequencyChanges], known: float | None
 ) -> Extrapolation | None:
+    """The losses without the blocks below `known` m³. None if no consequence starts below it."""
     if known is None or known <= rows[0].from_m3:
         return None
     above = [row.model_copy(update={"from_m3": max(row.from_m3, known)}) for row in rows]
-    return Extrapolation(known, [_situation(law, above, own) for own in changes])
+    return Extrapolation(known, [_situation(law, above, change) for change in changes])
 
 
 def _stages(evidence: Evidence) -> Iterator[tuple[str, PowerLaw]]:
-    """The law as each kind of evidence is added, but for the last."""
+    """The name of each kind of evidence but the last, with the law once it has been added."""
     given = [name for name in _STAGES if getattr(evidence, name)]
     for number, name in enumerate(given[:-1], start=1):
         # With no prior, the first kind alone may say too little.
@@ -114,20 +119,20 @@ def _calculate(
         "observed": frequency.observed_points(evidence),
         "stated": frequency.expert_points(evidence.experts),
     }
-    named = [*(row.from_m3 for row in rows), *(p[0] for own in points.values() for p in own)]
+    named = [*(row.from_m3 for row in rows), *(p[0] for pairs in points.values() for p in pairs)]
     volumes = decades(min(named), 10 * max(named))
 
-    def stage(name: str, own: PowerLaw) -> JsonDict:
+    def stage(name: str, stage_law: PowerLaw) -> JsonDict:
         context.progress(_STAGES.index(name) / len(_STAGES))
-        return own.parameters() | {
+        return stage_law.parameters() | {
             "added": name,
-            "curve": own.curve(volumes),
-            "blocks_per_year": own.mean([row.from_m3 for row in rows]),
-            "fatalities": _situation(own, rows, changes[0]).fatalities,
+            "curve": stage_law.curve(volumes),
+            "blocks_per_year": stage_law.mean([row.from_m3 for row in rows]),
+            "fatalities": _situation(stage_law, rows, changes[0]).fatalities,
         }
 
     last = next(name for name in reversed(_STAGES) if getattr(evidence, name))
-    situations = [_situation(law, rows, own) for own in changes]
+    situations = [_situation(law, rows, change) for change in changes]
     periods = sorted({period.years for period in inputs.return_periods})
     return Outcome(
         situations,
@@ -135,7 +140,7 @@ def _calculate(
         points
         | {
             "limits_m3": [row.from_m3 for row in rows],
-            "stages": [stage(*own) for own in (*_stages(evidence), (last, law))],
+            "stages": [stage(*pair) for pair in (*_stages(evidence), (last, law))],
             "volumes": [law.volume_for(years) for years in periods],
         },
         _extrapolation(law, rows, changes, evidence.smallest_m3),

@@ -42,6 +42,8 @@ Days = Annotated[float, Field(ge=0, le=DAYS_A_YEAR)]
 
 
 class Road(Schema):
+    """One road of a network, with its traffic, its risk and its closures."""
+
     id: Id
     name: Name | None = None
     vehicles_per_day: Positive
@@ -57,19 +59,23 @@ class Road(Schema):
 
     @property
     def own_risk(self) -> float:
-        """Eq. 1."""
+        """The yearly probability of a death on it while all roads are open (eq. 1)."""
         if self.annual_risk is not None:
             return self.annual_risk
         return at_least_once(self.death_probability or 0, self.blocks_per_year or 0)
 
 
 class Diversion(Schema):
+    """The share of a closed road's traffic that moves to another road."""
+
     closed: Id
     to: Id | None = Field(None, description="Left out for trips that are given up or go elsewhere.")
     share: Share
 
 
 class NetworkInputs(Inputs):
+    """The inputs of a road_network study."""
+
     roads: list[Road] = Field(default_factory=list, max_length=MAX_ROADS)
     diversions: list[Diversion] = Field(default_factory=list, max_length=MAX_DIVERSIONS)
     unlisted: Literal["refuse", "by_traffic"] = Field(
@@ -81,17 +87,22 @@ class NetworkInputs(Inputs):
 
 
 class ProtectedRoad(Schema):
+    """What a variant changes on one road."""
+
     road: Id
     stopped_share: Share = Field(0.0, description="Of the blocks that reach it today.")
     closure_days: Days | None = None
 
 
 class NetworkChanges(Schema):
+    """What a variant of a road_network study changes."""
+
     roads: list[ProtectedRoad] = Field(default_factory=list, max_length=MAX_ROADS)
 
 
 def at_least_once(probability: float, trials: float) -> float:
-    """
+    """The probability of at least one success, 1 − (1 − probability)^trials.
+
     >>> at_least_once(0.5, 2), at_least_once(1, 0), at_least_once(1e-20, 3) > 0
     (0.75, 0.0, True)
     """
@@ -113,8 +124,8 @@ def _faults(inputs: NetworkInputs, valid: ValidFields) -> Iterator[Fault]:
         if by_blocks and road.annual_risk is not None:
             yield Fault("risk_and_blocks", ("roads", index, "annual_risk"))
         else:
-            needed = ("blocks_per_year", "death_probability") if by_blocks else ("annual_risk",)
-            yield from prefix_faults(required_faults(road, *needed), "roads", index)
+            required = ("blocks_per_year", "death_probability") if by_blocks else ("annual_risk",)
+            yield from prefix_faults(required_faults(road, *required), "roads", index)
     if inputs.cost_unit or inputs.money_per_cost_unit:
         yield from required_faults(inputs, "cost_unit", "money_per_cost_unit")
     if valid("diversions"):
@@ -153,29 +164,31 @@ def _diversion_faults(inputs: NetworkInputs, ids: list[str]) -> Iterator[Fault]:
 
 
 def _change_faults(
-    inputs: NetworkInputs, own: NetworkChanges, _sound: ValidFields
+    inputs: NetworkInputs, changes: NetworkChanges, _valid: ValidFields
 ) -> Iterator[Fault]:
     known = {road.id for road in inputs.roads}
-    yield from prefix_faults(repeated_ids(own.roads, "road"), "roads")
-    for index, row in enumerate(own.roads):
+    yield from prefix_faults(repeated_ids(changes.roads, "road"), "roads")
+    for index, row in enumerate(changes.roads):
         if row.road not in known:
             yield _unknown(row.road, "roads", index, "road")
 
 
 class _Risks(NamedTuple):
-    """Of each road."""
+    """Yearly risks, each of shape (roads,)."""
 
     borne: Floats
-    """Deaths on it, with the traffic that it takes over and without its own closures."""
+    """Deaths on the road, with the traffic that it takes over and without its own closures."""
     pushed: Floats
-    """Deaths that its closures add on the others."""
+    """Deaths that its closures add on the other roads."""
     closure_cost: Floats
-    """In money."""
+    """The cost of its detours and repairs, in money."""
     while_closed: Floats
-    """The network's yearly rate of deaths."""
+    """The network's rate of deaths while the road is closed."""
 
 
 class _Network:
+    """The roads, and how the traffic of each grows while another is closed."""
+
     def __init__(self, inputs: NetworkInputs) -> None:
         self.roads, self._unit = inputs.roads, inputs.money_per_cost_unit or 1
         self._number = {road.id: number for number, road in enumerate(self.roads)}
@@ -192,55 +205,64 @@ class _Network:
         self._even_growth = ratio_or_zero(self._traffic, others) * (totals == 0)
 
     def risks(self, changes: NetworkChanges) -> _Risks:
-        own = np.array([road.own_risk for road in self.roads])
-        odds = np.array([road.closure_probability for road in self.roads])
+        """Each road's yearly risks with these changes.
+
+        Summed over the roads, `borne` is the social risk R0 + Σ P τ (R while closed − R0), and
+        `closure_cost` the economic risk Σ P (ΔC + repair) of eq. 5. P is the yearly probability of
+        a closure, τ its share of the year, and R0 the risk of the open network.
+        """
+        risk = np.array([road.own_risk for road in self.roads])
+        chance = np.array([road.closure_probability for road in self.roads])
         days = np.array([road.closure_days for road in self.roads])
         for row in changes.roads:
             at, passing = self._number[row.road], 1 - row.stopped_share
             if row.stopped_share:
-                own[at], odds[at] = (at_least_once(figure[at], passing) for figure in (own, odds))
+                risk[at], chance[at] = (
+                    at_least_once(figure[at], passing) for figure in (risk, chance)
+                )
             days[at] = days[at] if row.closure_days is None else row.closure_days
-        closed, count = odds * days / DAYS_A_YEAR, own.size
-        added = sum_by(self._closed, self._growth * own[self._to], count)
-        added += self._even_growth * (own.sum() - own)
+        closed, count = chance * days / DAYS_A_YEAR, risk.size
+        added = sum_by(self._closed, self._growth * risk[self._to], count)
+        added += self._even_growth * (risk.sum() - risk)
         grown = sum_by(self._to, self._growth * closed[self._closed], count)
         grown += self._even_growth @ closed - self._even_growth * closed
-        today = np.array([road.closure_days for road in self.roads])
+        base_days = np.array([road.closure_days for road in self.roads])
         # A detour costs by the day, and a repair by the closure.
-        length = np.divide(days, today, out=np.ones(count), where=today > 0)
+        length = np.divide(days, base_days, out=np.ones(count), where=base_days > 0)
         detour = np.array([road.detour_cost for road in self.roads]) * self._unit * length
-        cost = odds * (detour + np.array([road.repair_cost for road in self.roads]))
-        return _Risks(own * (1 - closed + grown), closed * added, cost, own.sum() - own + added)
+        cost = chance * (detour + np.array([road.repair_cost for road in self.roads]))
+        return _Risks(risk * (1 - closed + grown), closed * added, cost, risk.sum() - risk + added)
 
 
 def _calculate(
     inputs: NetworkInputs, changes: Sequence[NetworkChanges], context: RunContext
 ) -> Outcome:
     network, unit = _Network(inputs), inputs.money_per_cost_unit or 1
-    every = [network.risks(own) for own in changes]
+    all_risks = [network.risks(change) for change in changes]
     situations = [
         SituationLosses(
             float(risks.borne.sum()),
             float(risks.closure_cost.sum()),
             {"economic_risk": float(risks.closure_cost.sum()) / unit},
         )
-        for risks in every
+        for risks in all_risks
     ]
-    today, life = every[0], inputs.economics.value_of_life
-    saved = today.borne + today.pushed
-    benefit, share = life * saved + today.closure_cost, life * today.borne + today.closure_cost
+    baseline, life = all_risks[0], inputs.economics.value_of_life
+    saved = baseline.borne + baseline.pushed
+    benefit = life * saved + baseline.closure_cost
+    share = life * baseline.borne + baseline.closure_cost
     share = ratio_or_zero(share, np.array(share.sum()))
     roads = [
         {
             "id": road.id,
             "name": road.name or road.id,
             "own_risk": road.own_risk,
-            "social_risk": today.borne[at],
-            "network_risk_while_closed": today.while_closed[at],
-            "economic_risk": today.closure_cost[at] / unit,
+            "social_risk": baseline.borne[at],
+            "network_risk_while_closed": baseline.while_closed[at],
+            "economic_risk": baseline.closure_cost[at] / unit,
             "share": share[at],
             "lives_saved_if_protected": saved[at],
-            "material_saved_if_protected": today.closure_cost[at],
+            "material_saved_if_protected": baseline.closure_cost[at],
             "benefit_if_protected": benefit[at],
         }
         for at in np.argsort(-benefit, kind="stable").tolist()
@@ -249,7 +271,7 @@ def _calculate(
     closed = sum(road.closure_probability * road.closure_days for road in inputs.roads)
     if len(roads) > 1 and closed > _OFTEN_CLOSED * DAYS_A_YEAR:
         context.warn("closures_overlap", "roads", days=round(closed))
-    partly = {row.road for own in changes for row in own.roads if 0 < row.stopped_share < 1}
+    partly = {row.road for change in changes for row in change.roads if 0 < row.stopped_share < 1}
     for at, road in enumerate(inputs.roads):
         if road.closure_probability == 1 and road.id in partly:
             context.warn("closure_certain", "roads", at, "closure_probability")

@@ -14,7 +14,11 @@ _SERIES_TERMS = 12
 
 
 def deaths_among(people: Floats, lethality: Floats) -> Floats:
-    """A row for each group, whose members die independently. 2.3 people are 3 in 30 % of cases."""
+    """The binomial distribution of the deaths in each group, shape (groups, counts).
+
+    `people` and `lethality`, the probability that one of them dies, have shape (groups,). A
+    fraction is a chance of one more person: 2.3 people are 3 in 30 % of cases, and otherwise 2.
+    """
     from scipy.special import gammaln, xlog1py, xlogy
 
     whole, p = np.floor(people)[:, np.newaxis], np.minimum(lethality, 1)[:, np.newaxis]
@@ -26,11 +30,11 @@ def deaths_among(people: Floats, lethality: Floats) -> Floats:
     one_more = rows[:, :-1] * (people[:, np.newaxis] - whole) * p
     rows[:, :-1] -= one_more
     rows[:, 1:] += one_more
-    return _trimmed(rows)
+    return _trim_tail(rows)
 
 
 def sum_of_rows(rows: Floats) -> Floats:
-    """The distribution of the sum of independent counts.
+    """The distribution of the sum of independent counts, given as rows of one array.
 
     >>> sum_of_rows(np.array([[0.5, 0.5]] * 3)).tolist()
     [0.125, 0.375, 0.375, 0.125]
@@ -42,18 +46,20 @@ def sum_of_rows(rows: Floats) -> Floats:
         for count in range(width):
             sums[:half, count : count + width] += rows[:half, count, np.newaxis] * rows[-half:]
         sums[half:, :width] = rows[half:-half]
-        rows = _trimmed(sums)
+        rows = _trim_tail(sums)
     return sum_of(rows)
 
 
 def sum_of(counts: Iterable[Floats]) -> Floats:
-    left = list(counts) or [np.ones(1)]
-    while len(left) > 1:
-        left = [*map(_added, left[::2], left[1::2]), *left[len(left) // 2 * 2 :]]
-    return left[0]
+    """The distribution of the sum of independent counts, given as arrays of any lengths."""
+    pending = list(counts) or [np.ones(1)]
+    while len(pending) > 1:
+        pending = [*map(_convolve, pending[::2], pending[1::2]), *pending[len(pending) // 2 * 2 :]]
+    return pending[0]
 
 
 def mixture(weighted: Iterable[tuple[float, Floats]]) -> Floats:
+    """The weighted sum of distributions, from (weight, probabilities) pairs."""
     total = np.zeros(1)
     for weight, probabilities in weighted:
         if probabilities.size > total.size:
@@ -63,7 +69,9 @@ def mixture(weighted: Iterable[tuple[float, Floats]]) -> Floats:
 
 
 def poisson_sum(rates: Floats) -> Floats:
-    """The total of accidents that come at random, `rates[n]` of them with n each on average.
+    """The compound Poisson distribution of the total deaths in independent accidents.
+
+    `rates[n]` is the mean number of accidents that have n deaths.
 
     >>> poisson_sum(np.array([0.0, 2.0]))[:3].round(4).tolist()
     [0.1353, 0.2707, 0.2707]
@@ -74,22 +82,22 @@ def poisson_sum(rates: Floats) -> Floats:
     rates /= 2**doublings
     terms = [np.full(1, math.exp(-rates.sum()))]
     for number in range(1, _SERIES_TERMS):
-        terms.append(_added(terms[-1], rates) / number)
+        terms.append(_convolve(terms[-1], rates) / number)
     total = mixture((1.0, term) for term in terms)
     for _ in range(doublings):
-        total = _added(total, total)
+        total = _convolve(total, total)
     return total
 
 
-def _added(first: Floats, second: Floats) -> Floats:
+def _convolve(first: Floats, second: Floats) -> Floats:
     if first.size * second.size <= _MAX_PRODUCTS:
-        return _trimmed(np.convolve(first, second))
+        return _trim_tail(np.convolve(first, second))
     size = first.size + second.size - 1
     padded = 2 ** size.bit_length()
     total = np.fft.irfft(np.fft.rfft(first, padded) * np.fft.rfft(second, padded))[:size]
-    return _trimmed(np.where(total > _ROUNDING_OF_FFT, total, 0))
+    return _trim_tail(np.where(total > _ROUNDING_OF_FFT, total, 0))
 
 
-def _trimmed(probabilities: Floats) -> Floats:
+def _trim_tail(probabilities: Floats) -> Floats:
     matters = np.flatnonzero(np.atleast_2d(probabilities > _NEGLIGIBLE).any(axis=0))
     return probabilities[..., : matters.max(initial=0) + 1]

@@ -39,7 +39,12 @@ def triangular(
 def quantiles(
     family: Family, low: float, high: float, centre: float, deviation: float
 ) -> Quantiles:
-    """The normal and the lognormal are truncated to `low` and `high`."""
+    """The quantile function of a distribution between `low` and `high`.
+
+    `centre` is the mode, the normal's mean or the lognormal's median. `deviation` is the normal's
+    standard deviation, or that of the lognormal's logarithm. Both are truncated, and their
+    parameters are those before the truncation.
+    """
     if family == "uniform":
         return lambda uniform: low + (high - low) * uniform
     if family == "triangular":
@@ -48,12 +53,12 @@ def quantiles(
         return _pert(low, centre, high)
     if family == "normal":
         return _truncated_normal(low, centre, high, deviation)
-    of_logarithm = _truncated_normal(math.log(low), math.log(centre), math.log(high), deviation)
-    return lambda uniform: np.exp(of_logarithm(uniform))
+    log_quantiles = _truncated_normal(math.log(low), math.log(centre), math.log(high), deviation)
+    return lambda uniform: np.exp(log_quantiles(uniform))
 
 
 def _pert(low: float, mode: float, high: float) -> Quantiles:
-    """From a table, since the inverse of the beta function takes a hundred times as long."""
+    """The PERT quantile function, from a table: `betaincinv` takes a hundred times as long."""
     from scipy.special import betaincinv
 
     peak = (mode - low) / (high - low)
@@ -76,18 +81,19 @@ def _truncated_normal(low: float, mean: float, high: float, deviation: float) ->
     return lambda u: np.clip(mean + deviation * ndtri(first + (last - first) * u), low, high)
 
 
-def mix_uniforms(shared: Floats, own: Floats, weight: float) -> Floats:
+def mix_uniforms(shared: Floats, independent: Floats, weight: float) -> Floats:
     """Uniform numbers that follow `shared` by `weight`: 0 is independent, 1 is identical.
 
-    The weighted sum of two uniforms is trapezoidal; its distribution function makes it
-    uniform again. The weight is not Pearson's r.
+    The weighted sum of two uniforms is trapezoidal, and its distribution function makes it uniform
+    again (Nicolet 2017, eq. 5.6). The weight is not Pearson's r. The result has the shape of
+    `independent`, to which `shared` must broadcast.
     """
-    mixed = (1 - weight) * own
+    mixed = (1 - weight) * independent
     mixed += weight * shared
     corner = min(weight, 1 - weight)
     if corner == 0:
         return mixed
-    # The flat top's straight line, mended where the sum lies on one of the two slopes.
+    # The distribution function is linear, with a quadratic correction beyond the corners.
     beyond = np.clip(mixed, corner, 1 - corner)
     beyond -= mixed
     beyond *= np.abs(beyond)
@@ -107,5 +113,5 @@ def correlated_uniforms(
 ) -> Floats:
     """Uniforms of shape (members, draws) that share a part within the group."""
     shared = source.shared(group, draws)
-    own = np.stack([source.shared((*group, member), draws) for member in members])
-    return mix_uniforms(shared, own, weight)
+    independent = np.stack([source.shared((*group, member), draws) for member in members])
+    return mix_uniforms(shared, independent, weight)

@@ -17,39 +17,48 @@ _LEAST_SPREAD = 1e-9
 
 
 class SobolIndices(NamedTuple):
-    """`values` and `margins` are (first-order and total, groups, outputs)."""
+    """First-order and total Sobol indices. `values` and `margins` are (2, groups, outputs)."""
 
     values: Floats
     margins: Floats
     """Half the width of the 95 % confidence interval."""
     varies: Flags
+    """For each output, whether it varies at all."""
 
     @property
     def widest(self) -> float:
+        """The largest margin of any output that varies."""
         return float(self.margins[..., self.varies].max(initial=0))
 
     def of(self, group: int, output: int) -> dict[str, dict[str, float] | None]:
-        """None for an output that does not vary. No share lies outside 0 to 1."""
+        """Both indices with their intervals, clipped to 0 to 1. None if the output is constant."""
         values, margins = self.values[:, group, output], self.margins[:, group, output]
         ends = np.clip([values, values - margins, values + margins], 0, 1).T.tolist()
         return {
-            name: dict(zip(("value", "low", "high"), own, strict=True))
+            name: dict(zip(("value", "low", "high"), numbers, strict=True))
             if self.varies[output]
             else None
-            for name, own in zip(("first_order", "total"), ends, strict=True)
+            for name, numbers in zip(("first_order", "total"), ends, strict=True)
         }
 
 
 class SobolSums:
+    """Running sums over the draws, from which the Sobol indices are estimated."""
+
     def __init__(self, some_draws: Floats) -> None:
-        """They centre and scale all others, so that squares neither cancel nor overflow."""
+        """`some_draws`, (outputs, draws), set a centre and scale that keep squares accurate."""
         self._centre = some_draws.mean(axis=1, keepdims=True)
         self._scale = np.maximum(np.abs(some_draws).max(axis=1, keepdims=True), 1e-30)
         self.draws = 0
         self._sums: Sequence[Floats] = []
 
     def sums_of(self, first: Floats, second: Floats, crossed: Floats) -> list[Floats]:
-        """Two independent samples (outputs, draws), and the first with one group of the second."""
+        """One block's sums by replicate, to be passed to `add`.
+
+        `first` and `second` are independent samples of shape (outputs, draws). `crossed` is
+        (groups, outputs, draws): the first sample, with one group's inputs taken from the second.
+        The number of draws must be a multiple of `REPLICATES`.
+        """
         first, second, crossed = (
             (f - self._centre) / self._scale for f in (first, second, crossed)
         )
@@ -63,6 +72,7 @@ class SobolSums:
         self.draws += draws
 
     def indices(self) -> SobolIndices:
+        """The estimates from all the draws added so far."""
         mean, square, *parts = (total * REPLICATES / self.draws for total in self._sums)
         overall = mean.mean(axis=1, keepdims=True)
         variances = square - 2 * overall * mean + overall**2

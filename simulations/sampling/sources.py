@@ -18,21 +18,22 @@ _LOW_BITS = 10
 
 
 class RandomSource:
-    """Sources that differ in `label` are independent."""
+    """Pseudo-random uniform numbers by stream name. Sources with other labels are independent."""
 
     def __init__(self, seed: int, label: StreamName = ()) -> None:
         self._seed, self._label = seed, label
 
     def shared(self, name: StreamName, draws: range) -> Floats:
+        """The uniform numbers of one stream, shape (draws,)."""
         return uniforms(self._seed, (*self._label, *name), draws)
 
     def each(self, name: StreamName, keys: Keys, draws: range) -> Floats:
-        """(keys, draws)."""
+        """Independent uniform numbers for each key, shape (keys, draws)."""
         return keyed_uniforms(stream_seed(self._seed, (*self._label, *name)), keys, draws)
 
 
 class RecordingSource(RandomSource):
-    """Notes which shared streams are asked for."""
+    """A source that records the names of the shared streams that are read, and returns 0.5."""
 
     def __init__(self) -> None:
         super().__init__(0)
@@ -44,7 +45,7 @@ class RecordingSource(RandomSource):
 
 
 class SobolPoints:
-    """One scrambled sequence, with a random digital shift for each replicate."""
+    """A scrambled Sobol sequence with a dimension per stream, and a digital shift per replicate."""
 
     def __init__(self, seed: int, names: Sequence[StreamName], draws: int) -> None:
         # SciPy takes longer to import than a point estimate takes in all.
@@ -63,6 +64,7 @@ class SobolPoints:
         self._shifts = generator.integers(2**_BITS, size=(engine.d, REPLICATES), dtype=np.uint32)
 
     def along(self, name: StreamName, draws: range) -> Floats:
+        """The coordinates in one stream's dimension, shape (draws,), between 0 and 1."""
         axis, first = self.dimension[name], draws.start // REPLICATES
         numbers = np.arange(first, -(-draws.stop // REPLICATES))
         points = (
@@ -73,7 +75,10 @@ class SobolPoints:
 
 
 class SobolSource(RandomSource):
-    """Draws per object stay random: in thousands of dimensions, Sobol points gain nothing."""
+    """A source that takes its shared streams from Sobol points.
+
+    Draws per object stay pseudo-random: in thousands of dimensions, Sobol points gain nothing.
+    """
 
     def __init__(self, points: SobolPoints, seed: int, label: StreamName = ()) -> None:
         super().__init__(seed, label)

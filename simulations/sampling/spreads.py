@@ -26,7 +26,7 @@ _STEPS = 20_000
 
 
 class Varying(Schema):
-    """The normal and the lognormal are cut at `low` and `high`."""
+    """The distribution of a quantity. The normal and the lognormal are cut at `low` and `high`."""
 
     distribution: Shape
     low: _Value | None = None
@@ -39,7 +39,8 @@ class Varying(Schema):
     )
 
     def at(self, uniform: Floats) -> Floats:
-        """
+        """The quantiles at these uniform numbers.
+
         >>> Varying(distribution="whole_numbers", low=1, high=2).at(np.array([0.49, 0.5])).tolist()
         [1.0, 2.0]
         """
@@ -57,21 +58,21 @@ class Varying(Schema):
         return float(self.at(midpoints(_STEPS)).mean())
 
 
-def spread_faults(spread: Varying, least: float, most: float = 1e9) -> Iterator[Fault]:
-    """`least` and `most` are the bounds of the quantity."""
-    needed = PARAMETERS.get(spread.distribution, ())
-    least = max(least, 1e-6) if spread.distribution == "lognormal" else least
-    for name in ("low", "centre", "high", "deviation") if needed else ():
+def spread_faults(spread: Varying, minimum: float, maximum: float = 1e9) -> Iterator[Fault]:
+    """The faults in the distribution of a quantity that must lie within these bounds."""
+    required = PARAMETERS.get(spread.distribution, ())
+    minimum = max(minimum, 1e-6) if spread.distribution == "lognormal" else minimum
+    for name in ("low", "centre", "high", "deviation") if required else ():
         value = getattr(spread, name)
         given = {"given": format_number(value or 0)}
-        if name not in needed and value is not None:
+        if name not in required and value is not None:
             yield Fault("not_for_distribution", (name,), {"distribution": spread.distribution})
-        elif value is None and name in needed:
+        elif value is None and name in required:
             yield Fault("required", (name,))
         elif value is None or name == "deviation":
             continue
-        elif not least <= value <= most:
-            code, limit = ("too_small", least) if value < least else ("too_large", most)
+        elif not minimum <= value <= maximum:
+            code, limit = ("too_small", minimum) if value < minimum else ("too_large", maximum)
             yield Fault(code, (name,), given | {"limit": format_number(limit)})
         elif spread.distribution == "whole_numbers" and value != int(value):
             yield Fault("not_a_whole_number", (name,), given)

@@ -22,10 +22,12 @@ _ROUNDS = ((30, np.uint64(0xBF58476D1CE4E5B9)), (27, np.uint64(0x94D049BB133111E
 
 
 def stream_seed(seed: int, name: StreamName) -> int:
+    """A stream's own seed, hashed from the run's seed and the stream's name."""
     return int.from_bytes(hashlib.sha256(json.dumps([seed, *name]).encode()).digest(), "little")
 
 
 def generator(seed: int, *name: str | int) -> np.random.Generator:
+    """A NumPy generator at the start of the named stream."""
     return np.random.Generator(np.random.PCG64(stream_seed(seed, name)))
 
 
@@ -38,12 +40,16 @@ def uniforms(seed: int, name: StreamName, draws: range) -> Floats:
 
 
 def stream_keys(ids: Iterable[str]) -> Keys:
+    """A 64-bit hash of each id, for `keyed_uniforms`."""
     digests = (hashlib.blake2b(text.encode(), digest_size=8).digest() for text in ids)
     return np.frombuffer(b"".join(digests), dtype="<u8")
 
 
 def keyed_uniforms(seed: int, keys: Keys, draws: range) -> Floats:
-    """(keys, draws): a stream for each key, since NumPy's generators take 20 µs each to start."""
+    """Uniform numbers on [0, 1) of shape (keys, draws), from one SplitMix64 stream per key.
+
+    NumPy's own generators take 20 µs each to start, which is too long for one per object.
+    """
     steps = np.arange(draws.start + 1, draws.stop + 1, dtype=np.uint64) * _STRIDE
     state = (keys ^ np.uint64(seed % 2**64))[:, np.newaxis] + steps
     for shift, multiplier in _ROUNDS:

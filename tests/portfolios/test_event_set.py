@@ -30,9 +30,11 @@ def gaussian(x, y, east, north, height, width, elongation, degrees):
 def test_storms_are_those_of_the_plain_simulation():
     """The same outline each time. It reaches beyond the grid that holds the buildings."""
     count, frame, rng = 700, GridSpec(0, 0, 500, 20, 24), np.random.default_rng(1)
-    one = Ellipses.of(*(np.full(count, own) for own in (14.3, 11.6, 14.0, 5.0, np.radians(30))))
+    one = Ellipses.from_axes(
+        *(np.full(count, own) for own in (14.3, 11.6, 14.0, 5.0, np.radians(30)))
+    )
     sky = weather(frame)
-    cells = sky.filled(Outlines(one, np.full(count, np.radians(30)), np.full(count, 1.2)), rng)
+    cells = sky.fill(Outlines(one, np.full(count, np.radians(30)), np.full(count, 1.2)), rng)
     ours = np.zeros((count, frame.size))
     for storm, cell, size in sky.footprints(cells):
         ours[storm, cell] = size

@@ -27,6 +27,8 @@ class Synthetic(Schema):
 
 
 class Dataset(Schema):
+    """What all large inputs share: where they came from, and their coordinate system."""
+
     synthetic: Synthetic | None = Field(None, description="In place of all else.")
     file: Name | None = Field(None, description="What it was read from.")
     crs: Annotated[str, Field(max_length=5000)] | None = Field(
@@ -35,7 +37,7 @@ class Dataset(Schema):
 
 
 class Polygons(Schema):
-    """The corners of all rings, one after the other. A polygon's first ring is its outer one."""
+    """Polygons, as the corners of one ring after another. Each has its outer ring first."""
 
     x: Numbers
     y: Numbers
@@ -45,6 +47,8 @@ class Polygons(Schema):
 
 
 class Buildings(Dataset):
+    """A portfolio's buildings, with a list for each column."""
+
     id: Texts = None
     x: Numbers = None
     y: Numbers = None
@@ -61,17 +65,21 @@ class Points(Dataset):
 
 
 class Claims(Dataset):
+    """The insurance claims from one storm, with a list for each column."""
+
     building: Texts = Field(None, description="Its id. Several claims of one are added up.")
     loss: Numbers = Field(None, description="Before any deductible or limit.")
 
 
 class Areas(Dataset):
+    """Named polygons, such as zones or lithologies."""
+
     name: Texts = None
     polygons: Polygons | None = None
 
 
 class Grid(Dataset):
-    """Square cells, row by row from the north-west. An empty value is unknown."""
+    """A raster of square cells, row by row from the north-west. An empty value is unknown."""
 
     west: Metres | None = None
     north: Metres | None = None

@@ -18,22 +18,22 @@ _TYPES = ("u1", "u2", "i4", "f8")
 _TEXT = "text"
 
 
-def _column_of(entry: str) -> WithJsonSchema:
+def _column_schema(entry: str) -> WithJsonSchema:
     packed = {"type": "string", "description": "TYPE:, then Base64 of the zlib-packed values."}
     plain = {"type": "array", "items": {"anyOf": [{"type": entry}, {"type": "null"}]}}
     return WithJsonSchema({"anyOf": [plain, packed]})
 
 
-Numbers = Annotated[Any, _column_of("number")]
-Texts = Annotated[Any, _column_of("string")]
+Numbers = Annotated[Any, _column_schema("number")]
+Texts = Annotated[Any, _column_schema("string")]
 
 
-def _packed(kind: str, content: bytes) -> str:
+def _pack(kind: str, content: bytes) -> str:
     return f"{kind}:{base64.b64encode(zlib.compress(content, 1)).decode()}"
 
 
 def pack_numbers(values: Any) -> Any:
-    """NaN is an empty cell.
+    """Numbers as a column: a list with None for NaN, or packed text if there are over 500.
 
     >>> pack_numbers([1.5, np.nan, 2.0])
     [1.5, None, 2]
@@ -46,32 +46,34 @@ def pack_numbers(values: Any) -> Any:
     with np.errstate(invalid="ignore"):
         fits = (kind for kind in _TYPES if (numbers.astype(kind) == numbers).all())
         kind = next(fits, "f8")
-    return _packed(kind, numbers.astype(f"<{kind}").tobytes())
+    return _pack(kind, numbers.astype(f"<{kind}").tobytes())
 
 
 def pack_texts(texts: Sequence[str | None]) -> Any:
+    """Texts as a column: a list, or packed text if there are over 500."""
     if len(texts) <= _LONGEST_PLAIN:
         return list(texts)
-    return _packed(_TEXT, "\n".join(text or "" for text in texts).encode())
+    return _pack(_TEXT, "\n".join(text or "" for text in texts).encode())
 
 
-def _unpacked(column: Any, kinds: Sequence[str]) -> tuple[str, bytes]:
+def _unpack(column: Any, kinds: Sequence[str]) -> tuple[str, bytes]:
+    """The type and the bytes of a packed column. Its size is bounded, since users supply it."""
     kind, _colon, text = column.partition(":") if isinstance(column, str) else ("", "", "")
     inflater = zlib.decompressobj()
     try:
         content = inflater.decompress(base64.b64decode(text, validate=True), _MAX_BYTES + 1)
     except (ValueError, zlib.error):
-        raise _damaged() from None
+        raise _damage_error() from None
     width = np.dtype(kind).itemsize if kind in _TYPES else None
     count = len(content) // width if width else content.count(b"\n")
     if len(content) > _MAX_BYTES or count > MAX_VALUES:
         raise InvalidInput([Fault("too_many", (), {"limit": MAX_VALUES})])
     if kind not in kinds or not inflater.eof or len(content) % (width or 1):
-        raise _damaged()
+        raise _damage_error()
     return kind, content
 
 
-def _damaged() -> InvalidInput:
+def _damage_error() -> InvalidInput:
     return InvalidInput([Fault("not_a_column")])
 
 
@@ -82,19 +84,20 @@ def _require(column: list[Any], types: tuple[type, ...], code: str) -> None:
 
 
 def unpack_numbers(column: Any) -> Floats:
+    """A column's numbers, with NaN for an empty cell. Raises `InvalidInput` if it is damaged."""
     if isinstance(column, list):
         _require(column, (int, float), "not_a_number")
         return np.array(column, dtype=float)
-    kind, content = _unpacked(column, _TYPES)
+    kind, content = _unpack(column, _TYPES)
     return np.frombuffer(content, f"<{kind}").astype(float)
 
 
 def unpack_texts(column: Any) -> list[str]:
-    """An empty cell is an empty text."""
+    """A column's texts, with "" for an empty cell. Raises `InvalidInput` if it is damaged."""
     if isinstance(column, list):
         _require(column, (str,), "not_text")
         return [text or "" for text in column]
     try:
-        return _unpacked(column, [_TEXT])[1].decode().split("\n")
+        return _unpack(column, [_TEXT])[1].decode().split("\n")
     except UnicodeDecodeError:
-        raise _damaged() from None
+        raise _damage_error() from None

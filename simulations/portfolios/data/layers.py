@@ -16,16 +16,16 @@ _POINTS_AT_ONCE = 200_000
 
 
 class Labels(NamedTuple):
-    """A column of few different texts. The empty one is for rows that have none."""
+    """A categorical column: its distinct `names`, and each row's index into them. "" is none."""
 
     names: list[str]
     codes: Indices
 
     @classmethod
-    def of(cls, texts: Sequence[str]) -> "Labels":
-        """Capitals do not matter, and the first spelling is kept.
+    def from_texts(cls, texts: Sequence[str]) -> "Labels":
+        """The labels of these texts. Capitals do not matter, and the first spelling is kept.
 
-        >>> names, codes = Labels.of(["North", "", "north"])
+        >>> names, codes = Labels.from_texts(["North", "", "north"])
         >>> names, codes.tolist()
         (['North', ''], [0, 1, 0])
         """
@@ -37,14 +37,15 @@ class Labels(NamedTuple):
         return cls(names, np.fromiter(map(codes.__getitem__, texts), np.intp, len(texts)))
 
     def among(self, known: Sequence[str]) -> Indices:
-        """Each row's place in `known`, or -1."""
+        """The index of each row's name in `known`, ignoring capitals, or -1."""
         places = {name.casefold(): at for at, name in enumerate(known)}
         return np.array([places.get(name.casefold(), -1) for name in self.names])[self.codes]
 
-    def of_rows(self, rows: Indices | Flags) -> "Labels":
+    def select(self, rows: Indices | Flags) -> "Labels":
         return Labels(self.names, self.codes[rows])
 
     def used(self, rows: Indices | Flags | slice = slice(None)) -> list[str]:
+        """The names that these rows have."""
         return [self.names[code] for code in np.flatnonzero(np.bincount(self.codes[rows]))]
 
 
@@ -56,7 +57,7 @@ class Shapes(NamedTuple):
 
     @classmethod
     def among(cls, geometries: Geometries) -> "Shapes":
-        """Points and lines are dropped."""
+        """The polygons in these geometries, with multi-parts split and points and lines dropped."""
         parts, rows = geometries, np.arange(geometries.size)
         while (shapely.get_type_id(parts) > shapely.GeometryType.POLYGON).any():
             parts, index = shapely.get_parts(parts, return_index=True)
@@ -66,6 +67,7 @@ class Shapes(NamedTuple):
 
     @classmethod
     def unpacked(cls, stored: Polygons) -> "Shapes":
+        """The polygons of a study file, with any invalid ones repaired."""
         corners, rings, rows = (
             unpack_numbers(column).astype(np.intp)
             for column in (stored.corners, stored.rings, stored.row)
@@ -80,33 +82,40 @@ class Shapes(NamedTuple):
         return cls(mended.polygons, rows[mended.rows])
 
     def packed(self) -> JsonDict:
+        """The polygons as the columns of `Polygons`, for a study file."""
         _kind, xy, (corners, rings) = shapely.to_ragged_array(self.polygons)
         columns = (*xy.T, np.diff(corners), np.diff(rings), self.rows)
         return dict(zip(Polygons.model_fields, map(pack_numbers, columns), strict=True))
 
     def rows_at(self, x: Floats, y: Floats) -> Indices:
-        """-1 outside all. Where polygons overlap, the later row."""
-        found = np.full(x.size, -1)
+        """The row of the polygon at each point, or -1. Where polygons overlap, the later row."""
+        rows = np.full(x.size, -1)
         for start in range(0, x.size, _POINTS_AT_ONCE):
-            own = slice(start, start + _POINTS_AT_ONCE)
-            points: Any = shapely.points(x[own], y[own])
+            batch = slice(start, start + _POINTS_AT_ONCE)
+            points: Any = shapely.points(x[batch], y[batch])
             polygon, point = shapely.STRtree(points).query(self.polygons, "intersects")
-            np.maximum.at(found[own], point, self.rows[polygon])
-        return found
+            np.maximum.at(rows[batch], point, self.rows[polygon])
+        return rows
 
 
 class Regions(NamedTuple):
+    """Polygons with a name for each row."""
+
     shapes: Shapes
     names: Labels
 
     def names_at(self, x: Floats, y: Floats) -> Labels:
+        """The name of the region at each point, or "" outside all."""
         codes = np.append(self.names.codes, len(self.names.names))
         return Labels([*self.names.names, ""], codes[self.shapes.rows_at(x, y)])
 
 
 @dataclass(frozen=True)
 class BuildingArrays:
-    """NaN stands for what is not given."""
+    """Buildings as arrays of shape (buildings,), with NaN for what is not given.
+
+    `x` and `y` are in metres, `value` is in money, and `built` is a year.
+    """
 
     x: Floats
     y: Floats
@@ -123,10 +132,11 @@ class BuildingArrays:
 
     @property
     def is_placed(self) -> bool:
+        """Whether the buildings have coordinates."""
         return bool(self.count and np.isfinite(self.x[0] + self.y[0]))
 
-    def of_rows(self, rows: Indices | Flags) -> Self:
-        """Without the footprints."""
+    def select(self, rows: Indices | Flags) -> Self:
+        """The buildings in these rows, without their footprints."""
         numbers = {name: getattr(self, name)[rows] for name in ("x", "y", "value", "built")}
-        zone, group = self.zone.of_rows(rows), self.group.of_rows(rows)
+        zone, group = self.zone.select(rows), self.group.select(rows)
         return replace(self, **numbers, zone=zone, group=group, footprints=None)

@@ -19,9 +19,9 @@ from simulations.validation.paths import KeyPath
 def load_buildings(
     data: Buildings | None, zones: Areas | None = None, *, with_footprints: bool = False
 ) -> BuildingArrays:
-    """A map of `zones` goes before the buildings' own column."""
+    """The buildings as arrays. A map of `zones` replaces the buildings' own column of zones."""
     assert data is not None, "the rules ask for them"
-    stock = synthetic.buildings(data.synthetic) if data.synthetic else _stored(data)
+    stock = synthetic.buildings(data.synthetic) if data.synthetic else _unpack_buildings(data)
     if zones:
         stock = replace(stock, zone=load_regions(zones, synthetic.zones).names_at(stock.x, stock.y))
     if with_footprints and data.footprints:
@@ -29,16 +29,18 @@ def load_buildings(
     return stock
 
 
-def _stored(data: Buildings) -> BuildingArrays:
-    held = ((name, getattr(data, name)) for name in ("x", "y", "value", "built"))
-    numbers = {name: unpack_numbers(column) for name, column in held if column is not None}
+def _unpack_buildings(data: Buildings) -> BuildingArrays:
+    columns = ((name, getattr(data, name)) for name in ("x", "y", "value", "built"))
+    numbers = {name: unpack_numbers(column) for name, column in columns if column is not None}
     count = next(iter(numbers.values())).size
 
     def column(name: str) -> Floats:
         return numbers[name] if name in numbers else np.full(count, np.nan)
 
     zone, group = (
-        Labels([""], np.zeros(count, np.intp)) if texts is None else Labels.of(unpack_texts(texts))
+        Labels([""], np.zeros(count, np.intp))
+        if texts is None
+        else Labels.from_texts(unpack_texts(texts))
         for texts in (data.zone, data.group)
     )
     return BuildingArrays(
@@ -47,31 +49,33 @@ def _stored(data: Buildings) -> BuildingArrays:
 
 
 def load_ids(data: Buildings) -> list[str]:
-    """Synthetic buildings are numbered from 1."""
+    """The id of each building. Synthetic buildings are numbered from 1."""
     if data.synthetic:
         return [str(number + 1) for number in range(data.synthetic.count)]
     return unpack_texts(data.id)
 
 
-def load_raster(data: Grid | None, invent: Callable[[Synthetic], Raster]) -> Raster:
+def load_raster(data: Grid | None, synthesise: Callable[[Synthetic], Raster]) -> Raster:
+    """The dataset as a raster. `synthesise` makes it if the dataset is synthetic."""
     assert data is not None, "the rules ask for it"
     if data.synthetic:
-        return invent(data.synthetic)
+        return synthesise(data.synthetic)
     values, columns = unpack_numbers(data.values), data.columns or 1
     corner = data.west or 0.0, data.north or 0.0
     return Raster(GridSpec(*corner, data.cell_m or 1.0, columns, values.size // columns), values)
 
 
-def load_regions(data: Areas | None, invent: Callable[[Synthetic], Regions]) -> Regions:
+def load_regions(data: Areas | None, synthesise: Callable[[Synthetic], Regions]) -> Regions:
+    """The dataset as regions. `synthesise` makes them if the dataset is synthetic."""
     assert data is not None, "the rules ask for it"
     if data.synthetic:
-        return invent(data.synthetic)
+        return synthesise(data.synthetic)
     assert data.polygons is not None, "the rules ask for them"
-    return Regions(Shapes.unpacked(data.polygons), Labels.of(unpack_texts(data.name)))
+    return Regions(Shapes.unpacked(data.polygons), Labels.from_texts(unpack_texts(data.name)))
 
 
 def check_coverage(is_outside: Flags, place: KeyPath, context: RunContext) -> None:
-    """Of the buildings by the map at that place."""
+    """Warns if some buildings are outside the map at `place`, and raises if all of them are."""
     if is_outside.all():
         raise InvalidInput([Fault("no_building_inside", place)])
     if is_outside.any():

@@ -26,7 +26,7 @@ def _frame(spec: Synthetic, cell_m: int) -> GridSpec:
 
 
 def buildings(spec: Synthetic) -> BuildingArrays:
-    """Towns of very unequal size, and farms between them."""
+    """Buildings in towns of very unequal size, with farms between them."""
     rng, side, count = generator(spec.seed, "buildings"), spec.size_km * 1000, spec.count
     sizes = rng.lognormal(0, 1, max(3, spec.size_km**2 // 16))
     town = rng.choice(sizes.size, count, p=sizes / sizes.sum())
@@ -52,7 +52,10 @@ def buildings(spec: Synthetic) -> BuildingArrays:
 def _bumps(
     spec: Synthetic, frame: GridSpec, centres: Floats, widths: Floats, base: float
 ) -> Raster:
-    """Stretched from the south-west to the north-east. Centres are in metres from the corner."""
+    """A raster of Gaussians that are stretched from the south-west to the north-east.
+
+    `centres` are in metres from the south-west corner.
+    """
     x, y = (np.array(frame.centres()).T - _corner(spec)).T
     heights = generator(spec.seed, "heights").uniform(0.4, 1, widths.size)
     field = np.full(frame.size, base)
@@ -63,7 +66,7 @@ def _bumps(
 
 
 def hail(spec: Synthetic) -> Raster:
-    """One swath of cells across the square."""
+    """Hailstone sizes in cm on a 500 m grid: one swath across the square."""
     rng, side, count = generator(spec.seed, "hail"), spec.size_km * 1000, spec.size_km // 3 + 2
     centres = rng.uniform(0.1, 0.9, (count, 1)) * side + rng.normal(0, side / 9, (count, 2))
     swath = _bumps(spec, _frame(spec, 500), centres, rng.uniform(900, 2000, count), 0.0)
@@ -71,6 +74,7 @@ def hail(spec: Synthetic) -> Raster:
 
 
 def rain(spec: Synthetic) -> Raster:
+    """Rainfall in mm on a 1 km grid."""
     rng, side = generator(spec.seed, "rain"), spec.size_km * 1000
     centres, widths = rng.uniform(0.1, 0.9, (5, 2)) * side, rng.uniform(0.08, 0.2, 5) * side
     field = _bumps(spec, _frame(spec, 1000), centres, widths, 0.6)
@@ -87,19 +91,22 @@ def _patches(spec: Synthetic, purpose: str, km2_each: float) -> Shapes:
 
 
 def lithology(spec: Synthetic) -> Regions:
+    """Patches of four lithologies that fill the square."""
     shapes = _patches(spec, "lithology", 8)
     return Regions(shapes, Labels(_LITHOLOGIES, shapes.rows % len(_LITHOLOGIES)))
 
 
 def susceptible(spec: Synthetic) -> Regions:
+    """Patches that cover about a third of the square."""
     polygons = _patches(spec, "susceptible", 2).polygons[::3]
-    return Regions(Shapes.among(polygons), Labels.of([""] * polygons.size))
+    return Regions(Shapes.among(polygons), Labels.from_texts([""] * polygons.size))
 
 
 def zones(spec: Synthetic) -> Regions:
-    """Those that its buildings name."""
+    """Three strips from west to east, which match the zones of the synthetic buildings."""
     (west, south), side = _corner(spec), spec.size_km * 1000
     edges = np.linspace(west, west + side, len(_ZONES) + 1)
     return Regions(
-        Shapes.among(shapely.box(edges[:-1], south, edges[1:], south + side)), Labels.of(_ZONES)
+        Shapes.among(shapely.box(edges[:-1], south, edges[1:], south + side)),
+        Labels.from_texts(_ZONES),
     )

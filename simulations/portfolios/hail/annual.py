@@ -1,4 +1,4 @@
-"""The yearly risk from each zone's law, in steps of hailstone size (eq. 9.4)."""
+"""The yearly hail risk, summed over steps of hailstone size (Nicolet 2017, eq. 9.4)."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -40,6 +40,8 @@ _CELLS_AT_ONCE = 100_000
 
 
 class HailAnnualInputs(ZonedInputs):
+    """The inputs of a hail_annual_risk study."""
+
     shortest_period: Annotated[float, Field(ge=0.01, le=1e6)] = 1.0
     longest_period: ReturnPeriod = 1000.0
     step_cm: Annotated[float, Field(ge=0.01, le=1)] = 0.1
@@ -68,13 +70,18 @@ def _faults(inputs: HailAnnualInputs, valid: ValidFields) -> Iterator[Fault]:
 
 
 class Steps(NamedTuple):
+    """One zone's rising hailstone sizes in cm, shape (steps,)."""
+
     sizes: Floats
     reached: Floats
-    """How often each size is."""
+    """How many times a year each size is reached or exceeded."""
 
     @classmethod
-    def of(cls, zone: HailZone, inputs: HailAnnualInputs) -> "Steps":
-        """Until the longest period is reached or passed. A law with too few storms starts at 0."""
+    def for_zone(cls, zone: HailZone, inputs: HailAnnualInputs) -> "Steps":
+        """The steps from the shortest return period until the longest is reached or passed.
+
+        They start at 0 cm if hail is rarer than the shortest period.
+        """
         first, last = (
             max(float(zone.size(1 / years)), 0)
             for years in (inputs.shortest_period, inputs.longest_period)
@@ -86,7 +93,7 @@ class Steps(NamedTuple):
 
 
 class _Runs:
-    """A scenario is one zone at one of its steps."""
+    """Simulates every scenario, which is one zone at one of its steps."""
 
     def __init__(
         self,
@@ -96,19 +103,19 @@ class _Runs:
         steps: list[Steps],
         seed: int,
     ) -> None:
-        """`zones` are the cells', in rising order."""
+        """`zones` has the zone of each built-up cell, in rising order."""
         self._inputs, self._damage, self._seed = inputs, damage, seed
-        of_scenario = repeat_with_offsets(np.array([own.sizes.size for own in steps]))[0]
-        self._sizes = np.concatenate([own.sizes for own in steps])
-        self._first = np.searchsorted(zones, of_scenario)
-        self.counts = np.bincount(zones, minlength=len(steps))[of_scenario]
+        scenario_zone = repeat_with_offsets(np.array([zone.sizes.size for zone in steps]))[0]
+        self._sizes = np.concatenate([zone.sizes for zone in steps])
+        self._first = np.searchsorted(zones, scenario_zone)
+        self.counts = np.bincount(zones, minlength=len(steps))[scenario_zone]
         ends = np.cumsum(self.counts) // _CELLS_AT_ONCE
         self._cuts = np.unique([0, *np.flatnonzero(np.diff(ends)) + 1, ends.size])
 
     def batch(self, draws: range) -> Arrays:
-        """(damaged buildings and then each situation's loss, draws, scenarios)."""
+        """The damaged buildings and each situation's loss, (1 + situations, draws, scenarios)."""
         streams, damage = damage_streams(self._seed, draws), self._damage
-        found = np.zeros((1 + damage.cover.count, len(draws), self._sizes.size))
+        drawn = np.zeros((1 + damage.cover.count, len(draws), self._sizes.size))
         for at, draw in enumerate(draws):
             run = draw // self._inputs.simulations
             slopes = damage.model.slopes(
@@ -116,57 +123,59 @@ class _Runs:
             )
             for first, stop in pairwise(self._cuts):
                 scenario, cell = repeat_with_offsets(self.counts[first:stop])
-                own = first + scenario
-                by_cell = damage.draw(self._first[own] + cell, self._sizes[own], slopes, streams)
-                found[:, at, first:stop] = [
+                index = first + scenario
+                by_cell = damage.draw(
+                    self._first[index] + cell, self._sizes[index], slopes, streams
+                )
+                drawn[:, at, first:stop] = [
                     np.bincount(scenario, row, stop - first) for row in by_cell
                 ]
-        return [found]
+        return [drawn]
 
 
-def _together(drawn: Floats, steps: list[Steps]) -> tuple[Floats, Floats]:
-    """The zones added up at equal frequency: the losses by band of frequency, and each band's."""
-    reached = np.unique(np.concatenate([own.reached for own in steps]).round(14))
+def _sum_zones(drawn: Floats, steps: list[Steps]) -> tuple[Floats, Floats]:
+    """The zones' losses summed at equal frequency, and the yearly frequency of each band.
+
+    `drawn` has the scenarios on its last axis, and the sum has the bands of frequency there.
+    """
+    reached = np.unique(np.concatenate([zone.reached for zone in steps]).round(14))
     whole, first = np.zeros((*drawn.shape[:2], reached.size)), 0
-    for own in steps:
-        step = np.searchsorted(-own.reached.round(14), -reached, "right") - 1
+    for zone in steps:
+        step = np.searchsorted(-zone.reached.round(14), -reached, "right") - 1
         whole[..., step >= 0] += drawn[..., first + step[step >= 0]]
-        first += own.sizes.size
+        first += zone.sizes.size
     return whole, step_frequencies(reached)
 
 
 def _calculate(
     inputs: HailAnnualInputs, changes: Sequence[PortfolioChanges], context: RunContext
 ) -> Outcome:
+    """Each situation's exact mean loss a year, with simulated losses at the return periods."""
     warn_of_basis(inputs, changes, context)
     if any(row.years > inputs.longest_period for row in inputs.return_periods):
         context.warn(
             "beyond_last_step", "return_periods", years=format_number(inputs.longest_period)
         )
-    stock, model = zoned_buildings(inputs), Model.typed(inputs.vulnerability)
+    stock, model = zoned_buildings(inputs), Model.from_inputs(inputs.vulnerability)
     frame = GridSpec.around(stock.x, stock.y, inputs.cell_m)
     cells = frame.cells_at(stock.x, stock.y)
     damage = DamageSampler(
         stock, stock.zone.codes * frame.size + cells, model, inputs.terms, changes
     )
-    steps, zone_of = (
-        [Steps.of(zone, inputs) for zone in inputs.zones],
-        stock.zone.codes[damage.order],
-    )
+    steps = [Steps.for_zone(zone, inputs) for zone in inputs.zones]
+    zone_of = stock.zone.codes[damage.order]
 
     possible: Floats = np.zeros((1, 1))
     losses, hits, table = np.zeros(stock.count), np.zeros(2), []
     for at, (sizes, reached) in enumerate(steps):
         context.progress(0)
-        rows, shares, frequencies = (
-            np.flatnonzero(zone_of == at),
-            model.shares(sizes),
-            step_frequencies(reached),
-        )
-        limited, share = partial(model.limited, sizes[:, np.newaxis]), shares.mean(axis=0)
+        rows = np.flatnonzero(zone_of == at)
+        shares = model.shares(sizes)
+        frequencies = step_frequencies(reached)
+        limited, share = partial(model.limited_mean, sizes[:, np.newaxis]), shares.mean(axis=0)
         totals = damage.cover.totals(damage.values, rows, limited)
         possible = possible + (totals * frequencies) @ shares.T
-        losses[damage.order[rows]] = damage.cover.today_by_value(
+        losses[damage.order[rows]] = damage.cover.baseline_by_value(
             damage.values[rows], limited, share * frequencies
         )
         hits += rows.size * np.array([share @ frequencies, share.sum()])
@@ -182,22 +191,22 @@ def _calculate(
         ]
 
     runs = _Runs(inputs, damage, damage.cells // frame.size, steps, context.seed)
-    count, work = (
-        inputs.runs * inputs.simulations,
-        WORK_A_CELL * runs.counts.sum() + WORK_A_LOSS * hits[1],
-    )
+    count = inputs.runs * inputs.simulations
+    work = WORK_A_CELL * runs.counts.sum() + WORK_A_LOSS * hits[1]
     cost = chunk_cost(
         300_000 + work, (len(changes) + 1) * len(table), count, ("runs",), inputs.simulations
     )
-    whole, frequencies = _together(
+    whole, frequencies = _sum_zones(
         simulate_batches(runs.batch, count, cost, context.progress)[0], steps
     )
     by_run = whole.reshape(len(whole), inputs.runs, -1)
     frequencies = np.tile(frequencies / inputs.simulations, inputs.simulations)
     weights = np.full(possible.shape[1], 1 / possible.shape[1])
     situations = [
-        SituationLosses(0.0, float(own.mean()), figures, ParameterDraws(weights, 0 * own, own))
-        for own, figures in zip(
+        SituationLosses(
+            0.0, float(means.mean()), figures, ParameterDraws(weights, 0 * means, means)
+        )
+        for means, figures in zip(
             possible, summarise_losses(by_run[1:], frequencies, inputs, context), strict=True
         )
     ]

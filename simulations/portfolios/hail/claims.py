@@ -1,4 +1,4 @@
-"""The vulnerability that a past storm's claims show."""
+"""The hail vulnerability, fitted to the claims from a past storm."""
 
 from collections import Counter
 
@@ -26,7 +26,7 @@ from simulations.validation.paths import JsonDict
 
 MIN_CLAIMS = 30
 SYNTHETIC = Model(Range(low=0.25, high=0.25), Range(low=0.045, high=0.045), 0.3, 0.002, 0.002)
-"""Invented: what synthetic claims are drawn from."""
+"""The invented vulnerability that synthetic claims are drawn from."""
 # A cell's share tells little more once it has this many buildings.
 _FULL_WEIGHT = 20
 # Where no slopes give both, the share must still be met: the mean loss rests on it.
@@ -34,7 +34,7 @@ _PRIORITIES = np.array([30, 1])
 
 
 def synthetic_claims(seed: int, stock: BuildingArrays, hail: Raster) -> Floats:
-    """Each building's loss."""
+    """Each building's loss in money, drawn from the `SYNTHETIC` vulnerability."""
     cells = hail.frame.cells_at(stock.x, stock.y)
     rng, sizes = generator(seed, "claims"), np.append(np.nan_to_num(hail.values), 0)
     shares = rng.gamma(SYNTHETIC.alpha_slope.low * sizes, SYNTHETIC.beta_slope.low * sizes)
@@ -44,6 +44,7 @@ def synthetic_claims(seed: int, stock: BuildingArrays, hail: Raster) -> Floats:
 
 
 def _by_building(claims: Claims, buildings: Buildings, context: RunContext) -> Floats:
+    """The claims summed by building, shape (buildings,)."""
     ids, claimed = load_ids(buildings), unpack_texts(claims.building)
     rows = {key: row for row, key in enumerate(ids)}
     if twice := [
@@ -51,21 +52,23 @@ def _by_building(claims: Claims, buildings: Buildings, context: RunContext) -> F
     ]:
         names = {"names": format_first_names(list(map(escape_and_truncate, twice[:6])))}
         raise InvalidInput([Fault("buildings_share_ids", ("buildings",), names)])
-    found = np.array([rows.get(key, -1) for key in claimed])
-    if (unknown := np.flatnonzero(found < 0)).size:
+    claim_rows = np.array([rows.get(key, -1) for key in claimed])
+    if (unknown := np.flatnonzero(claim_rows < 0)).size:
         some = format_first_names([escape_and_truncate(claimed[at]) for at in unknown[:6]])
-        if unknown.size > found.size / 2:
+        if unknown.size > claim_rows.size / 2:
             raise InvalidInput(
                 [Fault("claims_of_others", ("claims",), {"count": unknown.size, "names": some})]
             )
         context.warn("claims_unmatched", "claims", count=unknown.size, names=some)
-    return sum_by(found + 1, unpack_numbers(claims.loss), len(ids) + 1)[1:]
+    return sum_by(claim_rows + 1, unpack_numbers(claims.loss), len(ids) + 1)[1:]
 
 
 def fit_slopes(buildings: Floats, damaged: Floats, sizes: Floats) -> Floats:
-    """By cell. The slopes are those that give the damaged share, and the share of damaged pairs.
+    """The α and β slopes, per cm, that give the observed shares of damaged buildings and pairs.
 
-    Pairs, unlike the variance of the shares, are not inflated by cells with few buildings.
+    The arguments have shape (cells,): the number of buildings, the number damaged, and the
+    hailstone size in cm. The share of damaged pairs, unlike the variance of the shares, is not
+    inflated by cells with few buildings.
     """
     pairs = damaged * (damaged - 1) / np.maximum(buildings * (buildings - 1), 1)
     weights = np.minimum([buildings, buildings - 1], _FULL_WEIGHT)
@@ -73,7 +76,7 @@ def fit_slopes(buildings: Floats, damaged: Floats, sizes: Floats) -> Floats:
     if not seen.all():
         raise InvalidInput([Fault("claims_too_sparse", ("claims",))])
     distinct, which = np.unique(sizes.round(3), return_inverse=True)
-    by_size = [np.bincount(which, own) for own in weights]
+    by_size = [np.bincount(which, weight) for weight in weights]
 
     def misfit(point: Floats) -> Floats:
         alpha, beta = np.outer(np.exp(point), np.maximum(distinct, 1e-3))
@@ -86,7 +89,7 @@ def fit_slopes(buildings: Floats, damaged: Floats, sizes: Floats) -> Floats:
 
 
 def fit_vulnerability(
-    typed: Model,
+    given: Model,
     claims: Claims,
     buildings: Buildings,
     stock: BuildingArrays,
@@ -94,7 +97,10 @@ def fit_vulnerability(
     with_slopes: bool,
     context: RunContext,
 ) -> tuple[Model, JsonDict]:
-    """With the fit beside the claims."""
+    """The vulnerability fitted to the claims, and the details that compare the two.
+
+    The loss ratios are always fitted. The slopes stay those of `given` unless `with_slopes`.
+    """
     cells, sizes = hail.frame.cells_at(stock.x, stock.y), hail.at(stock.x, stock.y)
     if claims.synthetic:
         losses = synthetic_claims(claims.synthetic.seed, stock, hail)
@@ -109,20 +115,20 @@ def fit_vulnerability(
         raise InvalidInput(
             [Fault("too_few_losses", ("claims",), {"count": count, "least": MIN_CLAIMS})]
         )
-    model = Model(*typed[:2], *pareto.fit(ratios, sizes[damaged]))
+    model = Model(*given[:2], *pareto.fit(ratios, sizes[damaged]))
     if pareto.is_at_bound(model.shape):
         context.warn("shape_at_bound", "claims", shape=round(model.shape, 2))
     if with_slopes:
         used, which = np.unique(cells[exposed], return_inverse=True)
         standing, hit = (
-            sum_by(which, own[exposed].astype(float), used.size) for own in (exposed, damaged)
+            sum_by(which, flags[exposed].astype(float), used.size) for flags in (exposed, damaged)
         )
         alpha, beta = fit_slopes(standing, hit, hail.values[used]).tolist()
         model = Model(Range(low=alpha, high=alpha), Range(low=beta, high=beta), *model[2:])
     classes = (sizes[exposed] * 2).astype(np.intp)
     totals, seen, size, share = (
-        np.bincount(classes, own)
-        for own in (None, damaged[exposed], sizes[exposed], model.mean_share(sizes[exposed]))
+        np.bincount(classes, weights)
+        for weights in (None, damaged[exposed], sizes[exposed], model.mean_share(sizes[exposed]))
     )
     some = totals > 0
     return model, {
@@ -133,7 +139,7 @@ def fit_vulnerability(
         ),
         "shares": {"buildings": totals[some]}
         | {
-            name: own[some] / totals[some]
-            for name, own in (("size", size), ("observed", seen), ("fitted", share))
+            name: sums[some] / totals[some]
+            for name, sums in (("size", size), ("observed", seen), ("fitted", share))
         },
     }

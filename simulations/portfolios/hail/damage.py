@@ -22,7 +22,11 @@ Streams = tuple[np.random.Generator, np.random.Generator]
 
 
 class DamageSampler:
-    """The buildings in order of their cells. Here, cells are counted among the built-up ones."""
+    """Draws the damage to buildings under hail (Nicolet 2017, section 9.3.1).
+
+    `order` sorts the buildings by cell, and `values` is in that order. `cells` has the numbers of
+    the built-up cells, and `counts` their numbers of buildings.
+    """
 
     def __init__(
         self,
@@ -32,37 +36,41 @@ class DamageSampler:
         terms: Terms,
         changes: Sequence[PortfolioChanges],
     ) -> None:
-        """A building whose cell is negative is left out."""
+        """`cells` has each building's cell. A building whose cell is negative is left out."""
         self.order = np.argsort(cells, kind="stable")[np.count_nonzero(cells < 0) :]
         self.cells, self._starts, self.counts = np.unique(
             cells[self.order], return_index=True, return_counts=True
         )
         self.values, self.model = stock.value[self.order], model
-        self.cover = InsuranceCover.of(terms, changes, stock, self.order)
+        self.cover = InsuranceCover.for_buildings(terms, changes, stock, self.order)
 
     def draw(self, cells: Indices, sizes: Floats, slopes: Floats, streams: Streams) -> Floats:
-        """(damaged buildings and then each situation's loss, the given cells)."""
-        rng, luck = streams
+        """The damaged buildings and each situation's loss, shape (1 + situations, cells).
+
+        `cells` are indices into `self.cells`, and may repeat. `sizes` has the hailstone size of
+        each in cm. `slopes` has the α and β slopes, shape (2,) or (2, cells). Losses are in money.
+        """
+        rng, variant_rng = streams
         shares = np.minimum(rng.standard_gamma(slopes[0] * sizes) * (slopes[1] * sizes), 1)
         counts, starts, scales = self.counts[cells], self._starts[cells], self.model.scales(sizes)
         expected = np.cumsum(counts * shares)
         cuts = np.searchsorted(
             expected, np.arange(_LOSSES_AT_ONCE, expected.max(initial=0), _LOSSES_AT_ONCE)
         )
-        found = np.zeros((1 + self.cover.count, cells.size))
+        drawn = np.zeros((1 + self.cover.count, cells.size))
         for first, stop in pairwise(np.unique([0, *cuts, cells.size])):
-            own = slice(first, stop)
-            cell, building = sample_hits(counts[own], shares[own], rng)
-            building += starts[own][cell]
+            batch = slice(first, stop)
+            cell, building = sample_hits(counts[batch], shares[batch], rng)
+            building += starts[batch][cell]
             losses = pareto.ratios(
-                rng.standard_exponential(cell.size), self.model.shape, scales[own][cell]
+                rng.standard_exponential(cell.size), self.model.shape, scales[batch][cell]
             )
             losses *= self.values[building]
-            found[0, own] = np.bincount(cell, minlength=stop - first)
-            found[1:, own] = self.cover.sums(losses, building, cell, stop - first, luck)
-        return found
+            drawn[0, batch] = np.bincount(cell, minlength=stop - first)
+            drawn[1:, batch] = self.cover.sums(losses, building, cell, stop - first, variant_rng)
+        return drawn
 
 
 def damage_streams(seed: int, draws: range) -> Streams:
-    """Variants have their own, so that adding one changes none of today's figures."""
+    """One generator for the damage and one for the variants, so that they do not interfere."""
     return generator(seed, "damage", draws.start), generator(seed, "luck", draws.start)

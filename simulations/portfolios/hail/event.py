@@ -1,4 +1,4 @@
-"""The losses from one storm's map of hailstone sizes."""
+"""The losses from one storm's map of hailstone sizes (Nicolet 2017, section 9.3.1)."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -42,10 +42,12 @@ from simulations.validation.faults import Fault
 from simulations.validation.paths import KeyPath
 from simulations.validation.schema import WHOLE
 
-_TYPED = {"nothing": SLOPES + RATIOS, "ratios": SLOPES, "all": ()}
+_REQUIRED = {"nothing": SLOPES + RATIOS, "ratios": SLOPES, "all": ()}
 
 
 class HailEventInputs(PortfolioInputs):
+    """The inputs of a hail_event study."""
+
     hail: Grid | None = Field(None, description="The largest stones, in centimetres.")
     return_period: ReturnPeriod = Field(description="Of such a storm.")
     zone_map: Areas | None = None
@@ -58,23 +60,22 @@ class HailEventInputs(PortfolioInputs):
 
 def _faults(inputs: HailEventInputs, valid: ValidFields) -> Iterator[Fault]:
     fits = inputs.fitted in ("ratios", "all")
-    needed: list[KeyPath] = [("hail",), *[("claims",)] * fits]
+    required: list[KeyPath] = [("hail",), *[("claims",)] * fits]
     named = ["id"] * bool(fits and inputs.claims and not inputs.claims.synthetic)
-    yield from portfolio_faults(inputs, valid, needed, ("x", "y", "value", *named), LARGEST_CM)
-    yield from vulnerability_faults(inputs.vulnerability, _TYPED.get(inputs.fitted, ()))
+    yield from portfolio_faults(inputs, valid, required, ("x", "y", "value", *named), LARGEST_CM)
+    yield from vulnerability_faults(inputs.vulnerability, _REQUIRED.get(inputs.fitted, ()))
 
 
 def _calculate(
     inputs: HailEventInputs, changes: Sequence[PortfolioChanges], context: RunContext
 ) -> Outcome:
+    """Each situation's yearly risk, which is the storm's mean loss times its frequency."""
     warn_of_basis(inputs, changes, context)
-    stock, hail = (
-        load_buildings(inputs.buildings, inputs.zone_map),
-        load_raster(inputs.hail, synthetic.hail),
-    )
+    stock = load_buildings(inputs.buildings, inputs.zone_map)
+    hail = load_raster(inputs.hail, synthetic.hail)
     cells, sizes = hail.frame.cells_at(stock.x, stock.y), hail.at(stock.x, stock.y)
     check_coverage(np.isnan(sizes), ("hail",), context)
-    model, fit = Model.typed(inputs.vulnerability), None
+    model, fit = Model.from_inputs(inputs.vulnerability), None
     if inputs.fitted != "nothing" and inputs.claims and inputs.buildings:
         past = load_raster(inputs.claims_hail, synthetic.hail) if inputs.claims_hail else hail
         model, fit = claims.fit_vulnerability(
@@ -84,16 +85,16 @@ def _calculate(
     damage = DamageSampler(stock, np.where(sizes > 0, cells, -1), model, inputs.terms, changes)
     under_hail, count = sizes[damage.order], damage.cells.size
     shares = model.mean_share(under_hail)
-    expected = damage.cover.expected(partial(model.limited, under_hail, damage.values))
+    expected = damage.cover.expected(partial(model.limited_mean, under_hail, damage.values))
     losses = np.zeros(stock.count)
-    losses[damage.order] = shares * (today := next(expected))
-    means = [float(shares @ own) for own in chain([today], expected)]
+    losses[damage.order] = shares * (baseline := next(expected))
+    means = [float(shares @ paid) for paid in chain([baseline], expected)]
 
     def batch(runs: range) -> Arrays:
         streams = damage_streams(context.seed, runs)
         slopes = model.slopes(streams[0].random((2, len(runs)))).repeat(count, axis=1)
-        own = np.tile(np.arange(count), len(runs))
-        by_cell = damage.draw(own, hail.values[damage.cells][own], slopes, streams)
+        index = np.tile(np.arange(count), len(runs))
+        by_cell = damage.draw(index, hail.values[damage.cells][index], slopes, streams)
         return [by_cell.reshape(len(by_cell), len(runs), count).sum(axis=2)]
 
     work = 100 + WORK_A_CELL * count + WORK_A_LOSS * shares.sum()
@@ -109,8 +110,8 @@ def _calculate(
     }
     return Outcome(
         [
-            SituationLosses(0.0, mean * frequency, own | {"mean_loss": mean})
-            for mean, own in zip(means, figures, strict=True)
+            SituationLosses(0.0, mean * frequency, tails | {"mean_loss": mean})
+            for mean, tails in zip(means, figures, strict=True)
         ],
         {
             "mean_loss": means[0],

@@ -32,20 +32,24 @@ MAX_ZONES = 100
 
 
 class HailZone(Schema):
-    """Stones of d cm or more fall n0 · exp(−decay · d) times a year."""
+    """A zone in which stones of d cm or more fall n0 · exp(−decay · d) times a year."""
 
     id: Id
     n0: Annotated[float, Field(ge=1e-3, le=1000)]
     decay: Annotated[float, Field(ge=0.3, le=10, description="λ, per centimetre.")]
 
     def frequency(self, sizes: Any) -> Floats:
+        """How many times a year one place has stones of these sizes in cm, or larger."""
         return self.n0 * np.exp(-self.decay * sizes)
 
     def size(self, frequencies: Any) -> Floats:
+        """The sizes in cm that are reached this many times a year: the inverse of `frequency`."""
         return np.log(self.n0 / frequencies) / self.decay
 
 
 class ZonedInputs(PortfolioInputs):
+    """The inputs that the two hail studies with a hazard map share."""
+
     zones: list[HailZone] = Field(default_factory=list, max_length=MAX_ZONES)
     zone_map: Areas | None = Field(None, description="In place of the buildings' own zones.")
     vulnerability: Vulnerability
@@ -55,10 +59,11 @@ class ZonedInputs(PortfolioInputs):
 
 
 def zoned_faults(
-    inputs: ZonedInputs, valid: ValidFields, needed: Sequence[KeyPath] = ()
+    inputs: ZonedInputs, valid: ValidFields, required: Sequence[KeyPath] = ()
 ) -> Iterator[Fault]:
+    """The faults in these shared inputs. `required` has the places of further datasets."""
     zoned = ["zone"] * (len(inputs.zones) > 1 and not inputs.zone_map)
-    yield from portfolio_faults(inputs, valid, needed, ("x", "y", "value", *zoned), LARGEST_CM)
+    yield from portfolio_faults(inputs, valid, required, ("x", "y", "value", *zoned), LARGEST_CM)
     yield from vulnerability_faults(inputs.vulnerability)
     yield from prefix_faults(repeated_names(inputs.zones, "id"), "zones")
     if not inputs.zones:
@@ -66,11 +71,12 @@ def zoned_faults(
 
 
 def zoned_buildings(inputs: ZonedInputs) -> BuildingArrays:
-    """Its zones are numbered as the laws are. A single law serves buildings that name no zone."""
-    stock, names = (
-        load_buildings(inputs.buildings, inputs.zone_map),
-        [zone.id for zone in inputs.zones],
-    )
+    """The buildings, with zone codes that are indices into `inputs.zones`.
+
+    A single law serves buildings that name no zone. Otherwise each needs a zone with a law.
+    """
+    stock = load_buildings(inputs.buildings, inputs.zone_map)
+    names = [zone.id for zone in inputs.zones]
     is_one_place = len(names) == 1 and not inputs.zone_map and not any(stock.zone.used())
     codes = np.zeros(stock.count, np.intp) if is_one_place else stock.zone.among(names)
     faults = []

@@ -1,3 +1,5 @@
+"""The schemas and rules of a landslide_event study."""
+
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
@@ -15,16 +17,23 @@ Rain = Annotated[float, Field(ge=0, le=MAX_RAIN_MM)]
 
 
 class Rainfall(Schema):
+    """The map of one rainfall, with its return period."""
+
     return_period: ReturnPeriod
     rain: Grid | None = Field(None, description="In millimetres.")
 
 
 class RainClass(Schema):
+    """A class of rainfall, from this amount up to the next class's."""
+
     from_mm: Annotated[float, Field(ge=0.1, le=MAX_RAIN_MM)]
 
 
 class GammaLaw(Schema):
-    """A square kilometre has ⌊gamma⌋ landslides. With an `alpha` of 0 it has none."""
+    """The landslides in a square kilometre of one lithology and class of rain: ⌊gamma⌋.
+
+    `alpha` is the shape and `beta` the scale. With an `alpha` of 0 there are none.
+    """
 
     lithology: Id
     from_mm: Rain
@@ -33,6 +42,8 @@ class GammaLaw(Schema):
 
 
 class LandslideInputs(PortfolioInputs):
+    """The inputs of a landslide_event study."""
+
     rainfalls: list[Rainfall] = Field(default_factory=list, max_length=MAX_MAPS)
     lithology: Areas | None = None
     susceptible: Areas | None = None
@@ -56,8 +67,8 @@ class LandslideInputs(PortfolioInputs):
 def faults(inputs: LandslideInputs, valid: ValidFields) -> Iterator[Fault]:
     maps: list[KeyPath] = [("rainfalls", at, "rain") for at in range(max(len(inputs.rainfalls), 1))]
     fitted: list[KeyPath] = [("inventory",)] * (inputs.law in ("fitted_gamma", "empirical"))
-    needed = [*maps, ("lithology",), *fitted]
-    yield from portfolio_faults(inputs, valid, needed, ("x", "y"), MAX_RAIN_MM)
+    required = [*maps, ("lithology",), *fitted]
+    yield from portfolio_faults(inputs, valid, required, ("x", "y"), MAX_RAIN_MM)
     yield from prefix_faults(repeated_ids(inputs.rainfalls, "return_period"), "rainfalls")
     yield from prefix_faults(repeated_ids(inputs.classes, "from_mm"), "classes")
     for table in ("classes", *["laws"] * (inputs.law == "typed")):

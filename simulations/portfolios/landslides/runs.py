@@ -15,28 +15,35 @@ class CountSampler:
     """Draws from many laws at once, given that there is at least one landslide."""
 
     def __init__(self, laws: list[Law]) -> None:
-        below = [1 - own.reaching[1:] / own.reaching[0] for own in laws]
-        self._steps = np.concatenate([np.zeros(0), *(at + own for at, own in enumerate(below))])
+        below = [1 - law.reaching[1:] / law.reaching[0] for law in laws]
+        self._steps = np.concatenate([np.zeros(0), *(at + cdf for at, cdf in enumerate(below))])
         self._starts = np.cumsum([0, *map(len, below)])
         # Most slots of a uniform number lead to a single count, which saves a search.
         edges = np.arange(_SLOTS + 1) / _SLOTS
-        at_edges = np.array([np.searchsorted(own, edges) + 1 for own in below], np.intp).reshape(
+        at_edges = np.array([np.searchsorted(cdf, edges) + 1 for cdf in below], np.intp).reshape(
             -1, edges.size
         )
         self._slots = np.where(np.diff(at_edges) == 0, at_edges[:, :-1], 0).ravel()
 
     def draw(self, laws: Indices, rng: np.random.Generator) -> Indices:
+        """A number of landslides, 1 or more, for each of these indices into the laws."""
         uniform = rng.random(laws.size)
         counts = self._slots[laws * _SLOTS + (uniform * _SLOTS).astype(np.intp)]
-        open_ = np.flatnonzero(counts == 0)
-        found = np.searchsorted(self._steps, laws[open_] + uniform[open_])
-        counts[open_] = np.maximum(found - self._starts[laws[open_]], 0) + 1
+        pending = np.flatnonzero(counts == 0)
+        position = np.searchsorted(self._steps, laws[pending] + uniform[pending])
+        counts[pending] = np.maximum(position - self._starts[laws[pending]], 0) + 1
         return counts
 
 
 class RainfallSampler:
+    """Draws the landslides, hits and costs of one rainfall (Nicolet 2017, chapter 8).
+
+    `classes` has each cell's class of rain or -1, `shares` is (cells, lithologies), and `hits` has
+    the probability that a landslide in the cell hits a building. The attribute `landslides` has
+    each cell's mean number.
+    """
+
     def __init__(self, classes: Indices, shares: Floats, laws: Laws, hits: Floats) -> None:
-        """By cell: its class of rain or -1, its lithologies' shares, and its hit probability."""
         active = {key: law for key, law in laws.items() if law.reaching.any()}
         numbers = np.full(
             (max(classes.max(), *(key[0] for key in laws), 0) + 2, shares.shape[1]), -1
@@ -64,18 +71,21 @@ class RainfallSampler:
         mean_cost: float,
         cover: InsuranceCover,
         rng: np.random.Generator,
-        luck: np.random.Generator,
+        variant_rng: np.random.Generator,
     ) -> Floats:
-        """(landslides, hits and then each situation's cost; runs)."""
-        own, run = sample_hits(np.full(self._cells.size, runs), self._chances, rng)
-        uniform, lithology = rng.random(own.size), own * self._laws.shape[1]
+        """The landslides, the hits and each situation's cost, shape (2 + situations, runs).
+
+        The cost of a hit is exponential with the mean `mean_cost`, in money.
+        """
+        active, run = sample_hits(np.full(self._cells.size, runs), self._chances, rng)
+        uniform, lithology = rng.random(active.size), active * self._laws.shape[1]
         for threshold in self._thresholds:
-            lithology += uniform >= threshold[own]
+            lithology += uniform >= threshold[active]
         counts = self._counts.draw(self._laws.ravel()[lithology], rng)
-        cells, slid = self._cells[own], np.bincount(run, counts, runs)
-        each = np.arange(own.size).repeat(counts)
+        cells, slid = self._cells[active], np.bincount(run, counts, runs)
+        each = np.arange(active.size).repeat(counts)
         hit = each.compress(rng.random(each.size) < self._hits[cells][each])
         costs, run = mean_cost * rng.standard_exponential(hit.size), run[hit]
-        levels = luck.random(hit.size) if cover.count > 1 else 0.5
-        paid = cover.sums(costs, cells[hit], run, runs, luck, levels)
+        levels = variant_rng.random(hit.size) if cover.count > 1 else 0.5
+        paid = cover.sums(costs, cells[hit], run, runs, variant_rng, levels)
         return np.vstack([slid, np.bincount(run, minlength=runs), paid])

@@ -1,7 +1,7 @@
 """Areas by cell, measured along closely spaced lines from west to east.
 
-On a line, a shape is a few stretches, and uniting or intersecting stretches takes only a sort.
-The lines of one row of cells are laid end to end on a single axis.
+On a line, a shape is a few intervals, and uniting or intersecting intervals takes only a sort. The
+lines of one row of cells are laid end to end on a single axis. Lengths are in metres.
 """
 
 from typing import Any, NamedTuple
@@ -14,14 +14,18 @@ from simulations.portfolios.data.grids import GridSpec
 
 
 class Intervals(NamedTuple):
+    """Intervals on the axis of one row of cells."""
+
     starts: Floats
     ends: Floats
 
 
 def union(*parts: Intervals) -> Intervals:
-    """In order and apart. Starts and ends need not be paired, so holes take care of themselves.
+    """The union, as sorted intervals that do not overlap.
 
-    >>> [own.tolist() for own in union(Intervals(np.array([5., 0, 1]), np.array([6., 2, 3])))]
+    Starts and ends need not be paired, so the holes of a polygon need no special case.
+
+    >>> [ends.tolist() for ends in union(Intervals(np.array([5., 0, 1]), np.array([6., 2, 3])))]
     [[0.0, 5.0], [3.0, 6.0]]
     """
     starts, ends = _sorted(parts)
@@ -31,18 +35,18 @@ def union(*parts: Intervals) -> Intervals:
 
 
 def intersection(first: Intervals, second: Intervals) -> Intervals:
-    """What two united sets have in common."""
+    """The intersection of two results of `union`."""
     starts, ends = _sorted((first, second))
     overlaps = starts[1:] < ends[:-1]
     return Intervals(starts[1:][overlaps], ends[:-1][overlaps])
 
 
 def _sorted(parts: tuple[Intervals, ...]) -> Intervals:
-    return Intervals(*(np.sort(np.concatenate(own)) for own in zip(*parts, strict=True)))
+    return Intervals(*(np.sort(np.concatenate(ends)) for ends in zip(*parts, strict=True)))
 
 
-def edges_of(polygons: Geometries) -> Floats:
-    """(x0, y0, x1, y1) by edge, with the inside on the left."""
+def polygon_edges(polygons: Geometries) -> Floats:
+    """The polygons' edges as rows x0, y0, x1, y1, shape (4, edges), with the inside on the left."""
     rings = shapely.get_rings(shapely.orient_polygons(polygons))
     xy, ring = shapely.get_coordinates(rings, return_index=True)
     joined = np.flatnonzero(ring[1:] == ring[:-1])
@@ -50,6 +54,8 @@ def edges_of(polygons: Geometries) -> Floats:
 
 
 class Scan:
+    """The scan lines over a grid, with `lines` of them in each row of cells."""
+
     def __init__(self, frame: GridSpec, lines_a_cell: int) -> None:
         self.frame, self.lines = frame, lines_a_cell
         self.spacing, self._width = frame.cell_m / lines_a_cell, frame.columns * frame.cell_m
@@ -57,20 +63,21 @@ class Scan:
         self._borders = self.on_axis(np.arange(lines_a_cell)[:, np.newaxis], across)
 
     def on_axis(self, line: Indices, east: Floats) -> Floats:
+        """The position on the row's axis of a point on a line, `east` of the grid's west edge."""
         return line * (self._width + 1) + east.clip(0, self._width)
 
-    def shares(self, stretches: Intervals) -> Floats:
-        """Of each cell of the row, from united stretches."""
-        if not stretches.starts.size:
+    def shares(self, intervals: Intervals) -> Floats:
+        """The covered share of each cell in a row, shape (columns,), from a result of `union`."""
+        if not intervals.starts.size:
             return np.zeros(self.frame.columns)
-        upto = np.cumsum(stretches.ends - stretches.starts)
+        upto = np.cumsum(intervals.ends - intervals.starts)
         covered = np.column_stack([np.append(0, upto[:-1]), upto]).ravel()
-        at_borders = np.interp(self._borders, np.column_stack(stretches).ravel(), covered)
+        at_borders = np.interp(self._borders, np.column_stack(intervals).ravel(), covered)
         return np.maximum(np.diff(at_borders).mean(axis=0), 0) / self.frame.cell_m
 
 
 class Edges:
-    """Sorted into the rows of cells that they come within `reach` of."""
+    """Edges of shape (4, edges), indexed by the rows of cells that they come within `reach` of."""
 
     def __init__(self, scan: Scan, edges: Floats, reach: float = 0.0) -> None:
         frame, self._scan, self._reach = scan.frame, scan, reach
@@ -86,42 +93,44 @@ class Edges:
 
     def _crossed(self, row: int) -> tuple[Indices, Indices, Floats]:
         """For each edge and line: the edge, the line within the row, and how far south it lies."""
-        own, top = self._by_row[row], row * self._scan.lines
-        first = np.maximum(self._first[own], top)
+        edges, top = self._by_row[row], row * self._scan.lines
+        first = np.maximum(self._first[edges], top)
         index, step = repeat_with_offsets(
-            np.minimum(self._stop[own], top + self._scan.lines) - first
+            np.minimum(self._stop[edges], top + self._scan.lines) - first
         )
-        edge, line = own[index], first[index] + step
+        edge, line = edges[index], first[index] + step
         return edge, line - top, (line + 0.5) * self._scan.spacing - self._edges[1][edge]
 
     def inside(self, row: int) -> Intervals:
-        """Of the polygons that these edges close."""
+        """The intervals of one row of cells that lie inside the polygons of these edges."""
         edge, line, south = self._crossed(row)
-        east, _south, run, fall = (own[edge] for own in self._edges)
+        east, _south, run, fall = (column[edge] for column in self._edges)
         crossings = self._scan.on_axis(line, east + south * run / fall)
         return Intervals(crossings[fall > 0], crossings[fall < 0])
 
     def near(self, row: int) -> Intervals:
-        """Within reach. An edge's far end is left to the next edge; a point is an edge too."""
+        """The intervals of one row of cells that lie within `reach` of an edge.
+
+        The circle around an edge's far end is left to the next edge. A point is an edge of no
+        length.
+        """
         edge, line, south = self._crossed(row)
         half = np.sqrt(np.maximum(self._reach**2 - south**2, 0))
         low, high = np.where(half > 0, -half, np.inf), np.where(half > 0, half, -np.inf)
         run, fall = self._edges[2][edge], self._edges[3][edge]
         if (long := np.flatnonzero((run != 0) | (fall != 0))).size:
             beside = _beside(run[long], fall[long], south[long], self._reach)
-            low[long], high[long] = (
-                np.minimum(low[long], beside[0]),
-                np.maximum(high[long], beside[1]),
-            )
+            low[long] = np.minimum(low[long], beside[0])
+            high[long] = np.maximum(high[long], beside[1])
         met = np.flatnonzero(low < high)
         east = self._edges[0][edge[met]]
-        return Intervals(*(self._scan.on_axis(line[met], east + own[met]) for own in (low, high)))
+        return Intervals(*(self._scan.on_axis(line[met], east + end[met]) for end in (low, high)))
 
 
 def _beside(run: Floats, fall: Floats, south: Floats, reach: float) -> tuple[Floats, Floats]:
     """Where a line passes through the rectangle along an edge, from the edge's start."""
     length = np.hypot(run, fall)
-    eastward, southward = (np.where(own == 0, 1e-12, own / length) for own in (run, fall))
+    eastward, southward = (np.where(side == 0, 1e-12, side / length) for side in (run, fall))
     along = -south * southward / eastward, (length - south * southward) / eastward
     across = (south * eastward - reach) / southward, (south * eastward + reach) / southward
     low = np.maximum(np.minimum(*along), np.minimum(*across))

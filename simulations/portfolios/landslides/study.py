@@ -33,13 +33,11 @@ _OVERLAP = 1.02
 
 
 class _Ground:
-    """The lithologies, and the classes of rain, on any frame."""
+    """The lithologies and the classes of rain, on any grid."""
 
     def __init__(self, inputs: LandslideInputs, context: RunContext) -> None:
-        self._context, self.limits = (
-            context,
-            sorted({0.0, *(row.from_mm for row in inputs.classes)}),
-        )
+        self._context = context
+        self.limits = sorted({0.0, *(row.from_mm for row in inputs.classes)})
         self._lithology: Regions = load_regions(inputs.lithology, synthetic.lithology)
         self.names = self._lithology.names.names
         if len(self.names) > MAX_LITHOLOGIES:
@@ -48,7 +46,7 @@ class _Ground:
         self._shares: dict[GridSpec, Floats] = {}
 
     def shares(self, frame: GridSpec) -> Floats:
-        """Polygons without a name are bare ground."""
+        """The share of each cell in each lithology, (cells, lithologies). Unnamed ones get 0."""
         if frame not in self._shares:
             shares = terrain.lithology_shares(frame, self._lithology) * list(map(bool, self.names))
             if not shares.any():
@@ -60,7 +58,7 @@ class _Ground:
         return self._shares[frame]
 
     def classes(self, frame: GridSpec, rain: Raster) -> Indices:
-        """-1 where the rain is unknown."""
+        """The index of each cell's class of rain, or -1 where the rain is unknown."""
         mm = terrain.rain_on(frame, rain)
         return np.where(np.isnan(mm), -1, np.searchsorted(self.limits, mm, "right") - 1)
 
@@ -68,7 +66,7 @@ class _Ground:
 def _laws(
     inputs: LandslideInputs, ground: _Ground, first: Raster, context: RunContext
 ) -> tuple[laws.Laws, JsonDict | None]:
-    """With the inventory's own count beside the model's, if there is one."""
+    """The given or fitted laws and, after a fit, the observed and the modelled landslides."""
     if inputs.law == "typed" or inputs.inventory is None:
         return laws.given_laws(inputs.laws, ground.limits, ground.names), None
     rain = load_raster(inputs.inventory_rain, synthetic.rain) if inputs.inventory_rain else first
@@ -81,32 +79,33 @@ def _laws(
         raise InvalidInput([Fault("inventory_elsewhere", ("inventory",))])
     if left_out := cells.size - int(counts.sum()):
         context.warn("landslides_left_out", "inventory", count=left_out)
-    found = laws.fit_laws(
+    fitted = laws.fit_laws(
         counts, classes[usable], shares[usable], as_gamma=inputs.law == "fitted_gamma"
     )
-    modelled = RainfallSampler(classes, shares, found, np.zeros(frame.size)).landslides.sum()
-    return found, {"observed": counts.sum(), "modelled": modelled}
+    modelled = RainfallSampler(classes, shares, fitted, np.zeros(frame.size)).landslides.sum()
+    return fitted, {"observed": counts.sum(), "modelled": modelled}
 
 
 def _require_laws(
-    known: laws.Laws, classes: Sequence[Indices], shares: Floats, ground: _Ground, is_typed: bool
+    known: laws.Laws, classes: Sequence[Indices], shares: Floats, ground: _Ground, is_given: bool
 ) -> None:
-    needed = {
+    """Raises `InvalidInput` if the maps have a class of rain and a lithology with no law."""
+    required = {
         (int(rain), int(code))
-        for own in classes
-        for rain in np.unique(own[own >= 0])
-        for code in np.flatnonzero(shares[own == rain].any(axis=0))
+        for by_cell in classes
+        for rain in np.unique(by_cell[by_cell >= 0])
+        for code in np.flatnonzero(shares[by_cell == rain].any(axis=0))
     }
     lacking = [
         f'"{escape_and_truncate(ground.names[code])}" ≥ {format_number(ground.limits[rain])} mm'
-        for rain, code in sorted(needed - set(known))
+        for rain, code in sorted(required - set(known))
     ]
     if lacking:
         params = {
             "laws": ", ".join(lacking[:12] + ["…"] * (len(lacking) > 12)),
             "least": laws.MIN_KM2,
         }
-        code, place = ("laws_lacking", "laws") if is_typed else ("inventory_too_small", "inventory")
+        code, place = ("laws_lacking", "laws") if is_given else ("inventory_too_small", "inventory")
         raise InvalidInput([Fault(code, (place,), params)])
 
 
@@ -116,26 +115,30 @@ def _hits_and_cover(
     frame: GridSpec,
     stock: BuildingArrays,
 ) -> tuple[Floats, InsuranceCover]:
-    """A variant for some buildings meets the hits that are near none of the others."""
+    """Each cell's probability that a landslide hits a building, and the cover by cell.
+
+    A variant for some buildings applies to the hits that are near none of the others.
+    """
     subsets: dict[tuple[str | None, ...], Flags] = {(None, None): np.ones(stock.count, dtype=bool)}
-    for own in changes:
-        if (chosen := selected_buildings(stock, own)) is not None:
-            subsets[own.group, own.zone] = ~chosen
+    for change in changes:
+        if (chosen := selected_buildings(stock, change)) is not None:
+            subsets[change.group, change.zone] = ~chosen
     prone = (
         load_regions(inputs.susceptible, synthetic.susceptible).shapes
         if inputs.susceptible
         else None
     )
-    found = terrain.hit_probabilities(frame, stock, list(subsets.values()), prone, inputs.reach_m)
-    met = dict(zip(subsets, (1 - ratio_or_zero(own, found[0]) for own in found), strict=True))
+    hits = terrain.hit_probabilities(frame, stock, list(subsets.values()), prone, inputs.reach_m)
+    met = dict(zip(subsets, (1 - ratio_or_zero(others, hits[0]) for others in hits), strict=True))
     by_cell = [
-        met[own.group, own.zone].clip(0, 1) if own.group or own.zone else None for own in changes
+        met[change.group, change.zone].clip(0, 1) if change.group or change.zone else None
+        for change in changes
     ]
-    return found[0], InsuranceCover(inputs.terms, changes, by_cell)
+    return hits[0], InsuranceCover(inputs.terms, changes, by_cell)
 
 
 def _mean_costs(cover: InsuranceCover, mean_cost: float, cells: int) -> Floats:
-    """(situations, cells): what one hit is expected to cost."""
+    """The mean payment for one hit, in money, shape (situations, cells)."""
     return np.array(
         list(cover.expected(lambda cap: np.full(cells, -mean_cost * np.expm1(-cap / mean_cost))))
     )
@@ -144,58 +147,59 @@ def _mean_costs(cover: InsuranceCover, mean_cost: float, cells: int) -> Floats:
 def calculate(
     inputs: LandslideInputs, changes: Sequence[PortfolioChanges], context: RunContext
 ) -> Outcome:
+    """Each situation's exact mean loss a year, with simulated losses at the return periods.
+
+    A map's mean loss is Σ landslides × hit probability × cost over the cells (Nicolet 2017, chapter
+    8). Each map stands for all rain up to the next rarer one.
+    """
     warn_of_basis(inputs, changes, context)
-    stock, ground = (
-        load_buildings(inputs.buildings, inputs.zone_map, with_footprints=True),
-        _Ground(inputs, context),
-    )
-    maps = [load_raster(own.rain, synthetic.rain) for own in inputs.rainfalls]
+    stock = load_buildings(inputs.buildings, inputs.zone_map, with_footprints=True)
+    ground = _Ground(inputs, context)
+    maps = [load_raster(rainfall.rain, synthetic.rain) for rainfall in inputs.rainfalls]
     frame = terrain.kilometre_grid(maps[0], ("rainfalls", 0, "rain"))
-    shares, classes = ground.shares(frame), [ground.classes(frame, own) for own in maps]
+    shares, classes = ground.shares(frame), [ground.classes(frame, rain) for rain in maps]
     homes = frame.cells_at(stock.x, stock.y)
-    for at, own in enumerate(classes):
-        check_coverage((homes < 0) | (own[homes] < 0), ("rainfalls", at, "rain"), context)
+    for at, by_cell in enumerate(classes):
+        check_coverage((homes < 0) | (by_cell[homes] < 0), ("rainfalls", at, "rain"), context)
     if bare := int((shares.sum(axis=1) == 0)[homes[homes >= 0]].sum()):
         context.warn("buildings_without_lithology", "lithology", count=bare)
     known, inventory = _laws(inputs, ground, maps[0], context)
     _require_laws(known, classes, shares, ground, inputs.law == "typed")
     context.progress(0)
     hits, cover = _hits_and_cover(inputs, changes, frame, stock)
-    rainfalls = [RainfallSampler(own, shares, known, hits) for own in classes]
+    rainfalls = [RainfallSampler(by_cell, shares, known, hits) for by_cell in classes]
 
-    if (most := max(own.landslides.sum() for own in rainfalls)) > MAX_LANDSLIDES:
-        counts = {"count": round(most), "limit": MAX_LANDSLIDES}
+    if (largest := max(sampler.landslides.sum() for sampler in rainfalls)) > MAX_LANDSLIDES:
+        counts = {"count": round(largest), "limit": MAX_LANDSLIDES}
         raise InvalidInput([Fault("too_many_landslides", ("laws",), counts)])
 
     def batch(runs: range) -> Arrays:
         drawn = [
-            own.draw(
+            sampler.draw(
                 len(runs),
                 inputs.mean_cost,
                 cover,
                 *(generator(context.seed, name, at, runs.start) for name in ("slides", "luck")),
             )
-            for at, own in enumerate(rainfalls)
+            for at, sampler in enumerate(rainfalls)
         ]
         return [np.stack(drawn, axis=-1)]
 
-    work, kept = 100 + sum(own.work for own in rainfalls), len(maps) * (cover.count + 2)
+    work, kept = 100 + sum(sampler.work for sampler in rainfalls), len(maps) * (cover.count + 2)
     (drawn,) = simulate_batches(
         batch, inputs.runs, chunk_cost(work, kept, inputs.runs, ("runs",)), context.progress
     )
 
-    periods = np.array([own.return_period for own in inputs.rainfalls])
+    periods = np.array([rainfall.return_period for rainfall in inputs.rainfalls])
     frequencies = step_frequencies(1 / periods)
-    slides, costs = (
-        np.array([own.landslides for own in rainfalls]),
-        _mean_costs(cover, inputs.mean_cost, frame.size),
-    )
+    slides = np.array([sampler.landslides for sampler in rainfalls])
+    costs = _mean_costs(cover, inputs.mean_cost, frame.size)
     means = costs @ (slides * hits).T
     if (np.diff(means[0, np.argsort(periods)]) < 0).any():
         context.warn("rarer_rain_costs_less", "rainfalls")
     situations = [
-        SituationLosses(0.0, float(own @ frequencies), figures | {"mean_loss": own[0]})
-        for own, figures in zip(
+        SituationLosses(0.0, float(by_map @ frequencies), figures | {"mean_loss": by_map[0]})
+        for by_map, figures in zip(
             means, summarise_losses(drawn[2:], frequencies, inputs, context), strict=True
         )
     ]
@@ -206,11 +210,11 @@ def calculate(
             **{
                 name: summarise_draws(drawn[row, :, at]) | {"mean": mean}
                 for row, (name, mean) in enumerate(
-                    {"landslides": own.sum(), "hits": own @ hits, "loss": means[0, at]}.items()
+                    {"landslides": slid.sum(), "hits": slid @ hits, "loss": means[0, at]}.items()
                 )
             },
         }
-        for at, own in enumerate(slides)
+        for at, slid in enumerate(slides)
     ]
     return Outcome(
         situations,

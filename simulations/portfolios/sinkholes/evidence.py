@@ -27,7 +27,11 @@ _MIN_EVENTS = 3
 def estimate_frequency(
     inputs: SinkholeInputs, stock: BuildingArrays, context: RunContext
 ) -> tuple[float, list[JsonDict]]:
-    """Damaged buildings a year, before the factor (eqs. 7.1 to 7.4), and each archive's part."""
+    """The damaged buildings a year before the completeness factor, and a row for each archive.
+
+    A municipality's rate is its events over the years that its buildings at risk stood during its
+    archive. The highest rate is applied to all of `stock` (Nicolet 2017, eqs. 7.1 to 7.4).
+    """
     if inputs.frequency.source == "typed":
         return inputs.frequency.per_year or 0.0, []
     names = [row.municipality for row in inputs.archives]
@@ -38,7 +42,9 @@ def estimate_frequency(
     since = np.fmax(np.floor(stock.built[known]), first[archive[known]])
     stood = np.maximum(last[archive[known]] - since + 1, 0)
     building_years = np.bincount(archive[known], stood, len(names))
-    at_end, now = (np.bincount(archive[known], own, len(names)) for own in (stood > 0, None))
+    at_end, now = (
+        np.bincount(archive[known], weights, len(names)) for weights in (stood > 0, None)
+    )
     seen = Counter((event.municipality or "").casefold() for event in inputs.events)
     events = np.array([seen[name.casefold()] for name in names])
     if empty := [
@@ -72,29 +78,40 @@ def estimate_frequency(
 
 
 class Ratios(NamedTuple):
+    """The distribution of a loss ratio: a total loss, or else generalized Pareto.
+
+    `sample_size` is the number of partial losses that the shape and scale were fitted to.
+    """
+
     total_loss_share: float
     shape: float
     scale: float
     sample_size: int
 
     def at(self, uniform: Floats) -> tuple[Floats, Floats]:
-        """Shape and scale at one shared quantile, with the errors of maximum likelihood."""
+        """The normal shape and the lognormal scale, both at the same quantile.
+
+        The uniform numbers are mapped to quantiles from 0.5 to 99.5 % (Nicolet 2017, chapter 7).
+        """
         z = scipy.special.ndtri(_OUTER_QUANTILE + (1 - 2 * _OUTER_QUANTILE) * uniform)
         shape_error, log_scale_error = self.errors
         return self.shape + z * shape_error, self.scale * np.exp(z * log_scale_error)
 
     @property
     def errors(self) -> tuple[float, float]:
-        """Of the shape, and of the logarithm of the scale."""
+        """The large-sample standard errors of the shape and of the logarithm of the scale."""
         grown = 1 + self.shape
         return grown / math.sqrt(self.sample_size), math.sqrt(2 * grown / self.sample_size)
 
 
 def estimate_ratios(inputs: SinkholeInputs, context: RunContext) -> tuple[Ratios, JsonDict | None]:
-    """With the fit beside the data, if there are any."""
-    typed = inputs.ratios
-    if typed.source == "typed":
-        return Ratios(*(getattr(typed, name) for name in Ratios._fields)), None
+    """The given or fitted loss ratios and, after a fit, its comparison with the data.
+
+    Each loss is first indexed to the year in which its building was valued.
+    """
+    given = inputs.ratios
+    if given.source == "typed":
+        return Ratios(*(getattr(given, name) for name in Ratios._fields)), None
     index = {row.year: row.index for row in inputs.prices}
 
     def inflation(event: Sinkhole) -> float:
@@ -103,7 +120,7 @@ def estimate_ratios(inputs: SinkholeInputs, context: RunContext) -> tuple[Ratios
         return 1.0
 
     observed = np.array(
-        [own.loss * inflation(own) / own.value for own in inputs.events if own.loss and own.value]
+        [row.loss * inflation(row) / row.value for row in inputs.events if row.loss and row.value]
     )
     partial = observed[observed < 1]
     if np.unique(partial).size < pareto.MIN_LOSSES:

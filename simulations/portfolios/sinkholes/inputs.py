@@ -1,3 +1,5 @@
+"""The schemas and rules of a sinkhole_portfolio study."""
+
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
@@ -29,6 +31,8 @@ class Archive(Schema):
 
 
 class Sinkhole(Schema):
+    """One recorded sinkhole that damaged a building."""
+
     municipality: Id | None = None
     year: Year | None = None
     loss: Positive | None = Field(None, description="In the prices of its year.")
@@ -37,11 +41,15 @@ class Sinkhole(Schema):
 
 
 class PriceLevel(Schema):
+    """The price index of one year."""
+
     year: Year
     index: Positive
 
 
 class SinkholeFrequency(Schema):
+    """How many buildings are damaged a year, and the completeness factor for unrecorded events."""
+
     source: Literal["inventory", "typed"]
     per_year: Annotated[float, Field(ge=0, le=1e5)] | None = Field(
         None, description="Damaged buildings, before the completeness factor."
@@ -51,6 +59,8 @@ class SinkholeFrequency(Schema):
 
 
 class SinkholeRatios(Schema):
+    """The share of its value that a damaged building loses: all of it, or generalized Pareto."""
+
     source: Literal["inventory", "typed"]
     total_loss_share: Share | None = None
     shape: Annotated[float, Field(ge=SHAPES[0], le=SHAPES[1])] | None = None
@@ -62,7 +72,7 @@ class SinkholeRatios(Schema):
 
 
 class Combination(Schema):
-    """Which of the eight the ratio rests on."""
+    """One of the eight combinations of assumptions. The benefit/cost ratio uses the chosen one."""
 
     factor: Literal["fixed", "range"]
     parameters: Literal["best_fit", "uncertain"]
@@ -70,6 +80,8 @@ class Combination(Schema):
 
 
 class SinkholeInputs(PortfolioInputs):
+    """The inputs of a sinkhole_portfolio study."""
+
     susceptible: Areas | None = Field(None, description="Without it, all buildings are at risk.")
     zone_map: Areas | None = Field(None, description="The municipalities.")
     archives: list[Archive] = Field(default_factory=list, max_length=5000)
@@ -93,8 +105,8 @@ def faults(inputs: SinkholeInputs, valid: ValidFields) -> Iterator[Fault]:
     if inputs.frequency.source == "typed":
         yield from prefix_faults(required_faults(inputs.frequency, "per_year"), "frequency")
     if inputs.ratios.source == "typed":
-        typed = ("total_loss_share", "shape", "scale", "sample_size")
-        yield from prefix_faults(required_faults(inputs.ratios, *typed), "ratios")
+        required = ("total_loss_share", "shape", "scale", "sample_size")
+        yield from prefix_faults(required_faults(inputs.ratios, *required), "ratios")
     if "inventory" in (inputs.frequency.source, inputs.ratios.source) and not inputs.events:
         yield Fault("rows_needed", ("events",))
     if counts:
@@ -127,15 +139,15 @@ def _count_faults(inputs: SinkholeInputs, valid: ValidFields) -> Iterator[Fault]
 
 def _loss_faults(inputs: SinkholeInputs, valid: ValidFields) -> Iterator[Fault]:
     yield from prefix_faults(repeated_ids(inputs.prices, "year"), "prices")
-    needed: set[int] = set()
+    required: set[int] = set()
     for at, event in enumerate(inputs.events):
         if event.loss is not None:
             yield from prefix_faults(
                 required_faults(event, "value", *["year"] * bool(event.valued_in)), "events", at
             )
             if event.year and event.valued_in and event.valued_in != event.year:
-                needed |= {event.year, event.valued_in}
-    if valid("prices") and (absent := sorted(needed - {row.year for row in inputs.prices})):
+                required |= {event.year, event.valued_in}
+    if valid("prices") and (absent := sorted(required - {row.year for row in inputs.prices})):
         yield Fault(
             "index_needed", ("prices",), {"years": ", ".join(map(format_number, absent[:30]))}
         )

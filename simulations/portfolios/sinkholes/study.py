@@ -27,12 +27,13 @@ _SHARES = {"median": 0.5, "p10": 0.1, "p05": 0.05, "p01": 0.01}
 _CHARTED = np.geomspace(0.99, 1e-3, 40)
 
 
-def _row(own: Combination, mean: float, losses: Floats) -> JsonDict:
+def _row(combination: Combination, mean: float, losses: Floats) -> JsonDict:
+    """One combination's figures, from its exact mean and its simulated losses, shape (years,)."""
     charted = _CHARTED[losses.size * _CHARTED >= 1]
-    levels = Curve.of(losses[:, np.newaxis], np.ones(1)).at(
+    levels = Curve.from_draws(losses[:, np.newaxis], np.ones(1)).at(
         np.append([*_SHARES.values()], charted)
     )[0]
-    return own.model_dump() | {
+    return combination.model_dump() | {
         "mean": mean,
         "simulated_mean": losses.mean(),
         "standard_error": standard_error(losses),
@@ -42,11 +43,15 @@ def _row(own: Combination, mean: float, losses: Floats) -> JsonDict:
 
 
 def _by_place(
-    stock: BuildingArrays, years: YearSampler, cover: InsuranceCover, own: Combination, mean: float
+    stock: BuildingArrays,
+    years: YearSampler,
+    cover: InsuranceCover,
+    chosen: Combination,
+    mean: float,
 ) -> JsonDict:
-    """A building's part of the mean hangs on its value alone."""
-    losses = cover.today_by_value(
-        stock.value, partial(years.limited, own), np.ones(quantile_count(own))
+    """The mean yearly loss by zone and as a map. A building's part depends on its value alone."""
+    losses = cover.baseline_by_value(
+        stock.value, partial(years.limited_mean, chosen), np.ones(quantile_count(chosen))
     )
     losses *= mean / (losses.sum() or 1)
     details: JsonDict = {"zones": breakdown.by_zone(stock, losses), "map": None}
@@ -62,6 +67,7 @@ def _by_place(
 def calculate(
     inputs: SinkholeInputs, changes: Sequence[PortfolioChanges], context: RunContext
 ) -> Outcome:
+    """Each situation's exact mean loss a year, and the eight combinations of table 7.1."""
     warn_of_basis(inputs, changes, context)
     whole = load_buildings(inputs.buildings, inputs.zone_map)
     at_risk = np.ones(whole.count, dtype=bool)
@@ -69,26 +75,31 @@ def calculate(
         shapes = load_regions(inputs.susceptible, synthetic.susceptible).shapes
         if not (at_risk := shapes.rows_at(whole.x, whole.y) >= 0).any():
             raise InvalidInput([Fault("no_building_inside", ("susceptible",))])
-    stock, cover = whole.of_rows(at_risk), InsuranceCover.of(inputs.terms, changes, whole, at_risk)
-    (rate, archives), (ratios, fit) = (
-        estimate_frequency(inputs, stock, context),
-        estimate_ratios(inputs, context),
-    )
+    stock = whole.select(at_risk)
+    cover = InsuranceCover.for_buildings(inputs.terms, changes, whole, at_risk)
+    rate, archives = estimate_frequency(inputs, stock, context)
+    ratios, fit = estimate_ratios(inputs, context)
 
     years, chosen = YearSampler(inputs, stock.value, rate, ratios, cover), inputs.combination
     losses, at = years.losses(context), COMBINATIONS.index(chosen)
     rows = [
-        _row(own, years.means(own)[0].mean() * years.factors[own.factor].nodes().mean(), drawn)
-        for own, drawn in zip(COMBINATIONS, losses, strict=False)
+        _row(
+            choice,
+            years.means(choice)[0].mean() * years.factors[choice.factor].nodes().mean(),
+            drawn,
+        )
+        for choice, drawn in zip(COMBINATIONS, losses, strict=False)
     ]
-    own_losses = losses[[at, *range(len(COMBINATIONS), len(losses))], :, np.newaxis]
+    chosen_losses = losses[[at, *range(len(COMBINATIONS), len(losses))], :, np.newaxis]
     situations = []
     for means, figures in zip(
-        years.means(chosen), summarise_losses(own_losses, np.ones(1), inputs, context), strict=True
+        years.means(chosen),
+        summarise_losses(chosen_losses, np.ones(1), inputs, context),
+        strict=True,
     ):
         possible = np.outer(years.factors[chosen.factor].nodes(), means).ravel()
-        odds = ParameterDraws(np.full(possible.size, 1 / possible.size), 0 * possible, possible)
-        situations.append(SituationLosses(0.0, float(possible.mean()), figures, odds))
+        weighted = ParameterDraws(np.full(possible.size, 1 / possible.size), 0 * possible, possible)
+        situations.append(SituationLosses(0.0, float(possible.mean()), figures, weighted))
     mean = situations[0].material
     return Outcome(
         situations,

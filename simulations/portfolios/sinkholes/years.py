@@ -20,18 +20,24 @@ COMBINATIONS = [
     Combination.model_validate(dict(zip(Combination.model_fields, choices, strict=True)))
     for choices in product(("fixed", "range"), ("best_fit", "uncertain"), ("without", "with"))
 ]
-"""In the order of table 7.1."""
+"""The eight combinations, in the order of table 7.1 in Nicolet (2017)."""
 _WORK_A_LOSS, _QUANTILES = 90, 400
 _MAX_A_YEAR = 2_000_000
-"""Damaged buildings. A year's are all in memory at once."""
+"""The most damaged buildings in a year, since they are all in memory at once."""
 
 
-def quantile_count(own: Combination) -> int:
-    """How many stand for all. The best fit is the median."""
-    return _QUANTILES if own.parameters == "uncertain" else 1
+def quantile_count(combination: Combination) -> int:
+    """How many quantiles of the parameters a mean is taken over. The best fit is the median."""
+    return _QUANTILES if combination.parameters == "uncertain" else 1
 
 
 class YearSampler:
+    """Simulates years of sinkhole losses, and gives their exact means (Nicolet 2017, chapter 7).
+
+    `values` has the value of each building at risk, in money. `rate` is the damaged buildings a
+    year, before the completeness factor.
+    """
+
     def __init__(
         self,
         inputs: SinkholeInputs,
@@ -45,43 +51,46 @@ class YearSampler:
         fixed = Range(low=inputs.frequency.factor, high=inputs.frequency.factor)
         self.factors = {"fixed": fixed, "range": inputs.frequency.factor_range}
 
-    def _roof(self, own: Combination) -> float:
-        return self._inputs.ratios.roof if own.roof == "with" else np.inf
+    def _roof(self, case: Combination) -> float:
+        return self._inputs.ratios.roof if case.roof == "with" else np.inf
 
-    def limited(self, own: Combination, values: Floats, cap: float) -> Floats:
-        """(quantiles of the parameters, values): the mean loss, counted up to `cap`."""
-        shares = midpoints(quantile_count(own))
+    def limited_mean(self, case: Combination, values: Floats, cap: float) -> Floats:
+        """E[min(loss, cap)] of a damaged building, shape (quantiles of the parameters, values)."""
+        shares = midpoints(quantile_count(case))
         shape, scale = self._ratios.at(shares[:, np.newaxis])
-        most, total = (
-            np.minimum(min(cap, self._roof(own)) / values, 1),
-            self._ratios.total_loss_share,
-        )
-        return values * (total * most + (1 - total) * pareto.limited_mean(most, shape, scale))
+        top = np.minimum(min(cap, self._roof(case)) / values, 1)
+        total = self._ratios.total_loss_share
+        return values * (total * top + (1 - total) * pareto.limited_mean(top, shape, scale))
 
-    def means(self, own: Combination) -> Floats:
-        """(situations, quantiles of the parameters): the yearly loss at a factor of 1."""
+    def means(self, case: Combination) -> Floats:
+        """The mean loss a year at a factor of 1, shape (situations, parameter quantiles)."""
         every = np.arange(self._values.size)
-        totals = self._cover.totals(self._values, every, lambda v, cap: self.limited(own, v, cap))
+        totals = self._cover.totals(
+            self._values, every, lambda v, cap: self.limited_mean(case, v, cap)
+        )
         return totals * self._rate / every.size
 
     def losses(self, context: RunContext) -> Floats:
-        """(the eight today and then the chosen one's variants, years)."""
+        """The loss in each simulated year, shape (8 + variants, years).
+
+        The rows are the baseline under each combination, and each variant under the chosen one.
+        """
         places = {"fixed": ("factor",), "range": ("factor_range", "high")}
         if faults := [
             Fault(
                 "too_large",
                 ("frequency", *places[key]),
-                {"limit": int(_MAX_A_YEAR / self._rate), "given": format_number(own.high)},
+                {"limit": int(_MAX_A_YEAR / self._rate), "given": format_number(span.high)},
             )
-            for key, own in self.factors.items()
-            if self._rate * own.high > _MAX_A_YEAR
+            for key, span in self.factors.items()
+            if self._rate * span.high > _MAX_A_YEAR
         ]:
             raise InvalidInput(faults)
-        hits = self._rate * sum(own.high for own in self.factors.values())
+        hits = self._rate * sum(span.high for span in self.factors.values())
         rows = len(COMBINATIONS) + self._cover.count - 1
         cost = chunk_cost(100 + hits * _WORK_A_LOSS, rows, self._inputs.years, ("years",))
         return simulate_batches(
-            lambda own: self._batch(own, context.seed), self._inputs.years, cost, context.progress
+            lambda span: self._batch(span, context.seed), self._inputs.years, cost, context.progress
         )[0]
 
     def _batch(self, years: range, seed: int) -> Arrays:
@@ -93,19 +102,19 @@ class YearSampler:
             building: Indices = rng.integers(self._values.size, size=year.size)
             values, hazards = self._values[building], rng.standard_exponential(year.size)
             total = np.flatnonzero(rng.random(year.size) < self._ratios.total_loss_share)
-            for own in (own for own in COMBINATIONS if own.factor == choice):
-                if own.roof == "without":
+            for case in (c for c in COMBINATIONS if c.factor == choice):
+                if case.roof == "without":
                     best = self._ratios.shape, self._ratios.scale
                     parameters = (
-                        best if own.parameters == "best_fit" else (p[year] for p in uncertain)
+                        best if case.parameters == "best_fit" else (p[year] for p in uncertain)
                     )
                     losses = pareto.ratios(hazards, *parameters)
                     losses[total] = 1
                     losses *= values
                 else:
-                    losses = np.minimum(losses, self._roof(own))
+                    losses = np.minimum(losses, self._roof(case))
                 rows.append(sum_by(year, self._cover.policies[0].paid(losses), count))
-                if own == self._inputs.combination:
-                    luck = generator(seed, "luck", years.start)
-                    variants = self._cover.sums(losses, building, year, count, luck)[1:]
+                if case == self._inputs.combination:
+                    variant_rng = generator(seed, "luck", years.start)
+                    variants = self._cover.sums(losses, building, year, count, variant_rng)[1:]
         return [np.vstack([*rows, variants])]

@@ -1,4 +1,4 @@
-"""What may be known about the frequency of blocks."""
+"""The schemas and rules of the evidence on how often blocks fall."""
 
 import math
 from collections.abc import Iterator
@@ -20,7 +20,9 @@ Variation = Annotated[float, Field(ge=0.001, le=20)]
 
 
 def lognormal_parameters(mean: float, variation: float) -> tuple[float, float]:
-    """A lognormal's λ and ζ, from its mean and its coefficient of variation.
+    """A lognormal's λ and ζ, the mean and standard deviation of its logarithm.
+
+    `variation` is the coefficient of variation: the standard deviation over the mean.
 
     >>> [round(x, 2) for x in lognormal_parameters(4.0, 0.5)]
     [1.27, 0.47]
@@ -30,7 +32,7 @@ def lognormal_parameters(mean: float, variation: float) -> tuple[float, float]:
 
 
 class Prior(Schema):
-    """Two independent lognormal distributions."""
+    """Independent lognormal priors of a and b, where a v^−b blocks a year exceed v m³."""
 
     a_mean: Positive
     a_deviation: Positive
@@ -52,12 +54,15 @@ class Expert(Schema):
 
     @property
     def logarithm(self) -> tuple[float, float]:
+        """The estimate's λ and ζ, in whichever form it was given."""
         if self.mean and self.variation:
             return lognormal_parameters(self.mean, self.variation)
         return self.log_mean or 0.0, self.log_deviation or 1.0
 
 
 class Count(Schema):
+    """The number of blocks in a range of volumes that were counted over some years."""
+
     from_m3: Volume
     to_m3: Volume | None = Field(None, description="Left out for all larger blocks.")
     blocks: Annotated[int, Field(ge=0, le=10_000_000), WHOLE]
@@ -66,6 +71,8 @@ class Count(Schema):
 
 
 class Inventory(Schema):
+    """A record of the volume of every block above a threshold, over some years."""
+
     id: Id
     threshold_m3: Volume = Field(description="It is complete from this volume up.")
     years: Positive
@@ -73,11 +80,15 @@ class Inventory(Schema):
 
 
 class Block(Schema):
+    """One recorded block of an inventory."""
+
     volume_m3: Volume
     inventory: Id | None = Field(None, description="Needed where there are several.")
 
 
 class Evidence(Schema):
+    """All that is known about the frequency of blocks."""
+
     prior: Prior | None = Field(None, description="Without one, ln a and b are uniform.")
     largest_b: Exponent = Field(
         6.0, description="Uncut, a lognormal b gives small blocks an infinite mean frequency."
@@ -89,7 +100,7 @@ class Evidence(Schema):
 
     @property
     def smallest_m3(self) -> float | None:
-        """The least volume that it tells of. None for a prior alone, which tells of all."""
+        """The smallest volume that the evidence covers. None if there is only a prior."""
         volumes = [
             *(expert.volume_m3 for expert in self.experts),
             *(count.from_m3 for count in self.counts),
@@ -111,8 +122,8 @@ def expert_faults(experts: list[Expert]) -> Iterator[Fault]:
         if by_logarithm and (expert.mean, expert.variation) != (None, None):
             yield Fault("mean_and_logarithm", (index, "mean"))
         else:
-            needed = ("log_mean", "log_deviation") if by_logarithm else ("mean", "variation")
-            yield from prefix_faults(required_faults(expert, *needed), index)
+            required = ("log_mean", "log_deviation") if by_logarithm else ("mean", "variation")
+            yield from prefix_faults(required_faults(expert, *required), index)
 
 
 def evidence_faults(evidence: Evidence, valid: ValidFields) -> Iterator[Fault]:

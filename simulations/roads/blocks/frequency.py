@@ -1,4 +1,4 @@
-"""Where a study takes its law from: typed, an inventory, experts, or a posterior."""
+"""The power law of a road or reliability study: typed in, or fitted to evidence."""
 
 import math
 from collections.abc import Iterator
@@ -34,7 +34,7 @@ _FLATTEST_USUAL_B = 0.1
 
 
 class Frequency(Schema):
-    """The keys of the sources that are not chosen are kept, and count for nothing."""
+    """Where the frequency of blocks comes from. Other sources' keys are kept but ignored."""
 
     source: Literal["typed", "inventory", "experts", "posterior"]
     share: SomeShare = Field(1.0, description="Of those blocks, the ones that arrive.")
@@ -50,7 +50,7 @@ class Frequency(Schema):
 
     @property
     def known_from_m3(self) -> float | None:
-        """Below this volume, the law is extrapolated."""
+        """The volume below which the law is extrapolated."""
         return {
             "typed": self.volume_m3,
             "inventory": self.threshold_m3,
@@ -61,10 +61,12 @@ class Frequency(Schema):
 
 @dataclass
 class FittedLaw:
+    """A power law, with the details of its fit for the result."""
+
     law: PowerLaw
-    """Of the blocks that arrive."""
+    """The law of the blocks that arrive."""
     details: JsonDict = field(default_factory=dict)
-    """Of the source, before its share is taken."""
+    """The source's parameters and points, before the share that arrives is applied."""
 
 
 def frequency_faults(frequency: Frequency, valid: ValidFields) -> Iterator[Fault]:
@@ -87,7 +89,7 @@ def frequency_faults(frequency: Frequency, valid: ValidFields) -> Iterator[Fault
 
 
 def fit(frequency: Frequency, context: RunContext) -> FittedLaw:
-    """Faults and warnings lie under "frequency"."""
+    """The power law from the chosen source. Faults and warnings are placed under "frequency"."""
     try:
         law, details = _SOURCES[frequency.source](frequency, context)
     except InvalidInput as error:
@@ -96,14 +98,18 @@ def fit(frequency: Frequency, context: RunContext) -> FittedLaw:
     return FittedLaw(law.scaled(frequency.share), about)
 
 
-def _typed(frequency: Frequency, _job: RunContext) -> tuple[PowerLaw, JsonDict]:
+def _from_parameters(frequency: Frequency, _context: RunContext) -> tuple[PowerLaw, JsonDict]:
     count, volume, b = frequency.blocks_per_year, frequency.volume_m3, frequency.exponent
     assert count and volume and b, "the rules ask for them"  # noqa: PT018
     return PowerLaw.certain(count * volume**b, b), {}
 
 
-def _of_inventory(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, JsonDict]:
-    """Maximum likelihood, with the posterior under a flat prior as its uncertainty."""
+def _from_inventory(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, JsonDict]:
+    """The maximum-likelihood law, with the posterior under a flat prior as its uncertainty.
+
+    For n blocks in T years, b = n / Σ ln(v / threshold) and a = n / T × threshold^b. These maximise
+    eq. 12 of Straub and Schubert (2008).
+    """
     entry = Inventory.model_validate(
         {"id": "only", "share": 1} | frequency.model_dump(include={"threshold_m3", "years"})
     )
@@ -126,14 +132,17 @@ def _of_inventory(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, 
     return replace(posterior(evidence), best=best), {"observed": observed_points(evidence)}
 
 
-def _of_experts(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, JsonDict]:
-    """Eqs. 17 and 18. The log-likelihood is quadratic in ln a and b, so its peak is exact."""
+def _from_experts(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, JsonDict]:
+    """The maximum-likelihood law from experts (Straub and Schubert 2008, eqs. 17 and 18).
+
+    The log-likelihood is quadratic in ln a and b, so weighted least squares finds its peak.
+    """
     volumes = np.array([expert.volume_m3 for expert in frequency.experts])
     centres, spreads = np.array([expert.logarithm for expert in frequency.experts]).T
     if volumes.max() < 1.001 * volumes.min():
         raise InvalidInput([Fault("experts_at_one_volume", ("experts",))])
     design = np.column_stack([np.ones(volumes.size), -np.log(volumes)]) / spreads[:, np.newaxis]
-    # Of ln a and b.
+    # The covariance of ln a and b, which is the inverse Hessian.
     covariance = np.linalg.inv(design.T @ design)
     log_a, b = covariance @ design.T @ ((centres - spreads**2) / spreads)
     if not 0.01 <= b <= 10:
@@ -157,7 +166,7 @@ def _of_experts(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, Js
     }
 
 
-def _of_evidence(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, JsonDict]:
+def _from_evidence(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, JsonDict]:
     evidence = frequency.evidence or Evidence()
     try:
         law = posterior(evidence)
@@ -169,14 +178,15 @@ def _of_evidence(frequency: Frequency, context: RunContext) -> tuple[PowerLaw, J
 
 
 _SOURCES = {
-    "typed": _typed,
-    "inventory": _of_inventory,
-    "experts": _of_experts,
-    "posterior": _of_evidence,
+    "typed": _from_parameters,
+    "inventory": _from_inventory,
+    "experts": _from_experts,
+    "posterior": _from_evidence,
 }
 
 
 def warn_of_small_blocks(evidence: Evidence, context: RunContext, *place: str) -> None:
+    """Warns of blocks below their inventory's threshold, and of inventories with none above it."""
     recorded = evidence.recorded()
     if small := len(evidence.blocks) - sum(len(volumes) for _entry, volumes in recorded):
         context.warn("blocks_below_threshold", *place, "blocks", count=small)
@@ -186,13 +196,13 @@ def warn_of_small_blocks(evidence: Evidence, context: RunContext, *place: str) -
 
 
 def warn_of_flat_law(law: PowerLaw, context: RunContext, *place: str) -> None:
-    """Evidence that larger blocks are the more frequent presses b against 0."""
+    """Warns if b is near 0, as happens when the evidence has larger blocks fall more often."""
     if law.best[1] < _FLATTEST_USUAL_B:
         context.warn("law_is_flat", *place, b=f"{law.best[1]:.2g}")
 
 
 def warn_of_tail(law: PowerLaw, volume: float, context: RunContext, *place: str) -> None:
-    """Where most unlikely exponents carry the mean."""
+    """Warns if the highest 0.01 % of the exponents give much of the mean frequency at `volume`."""
     terms = law.exceedance([volume])[0] * law.weights
     order = np.argsort(law.b)
     unlikely = order[law.weights[order].cumsum() > 0.9999]
@@ -203,12 +213,12 @@ def warn_of_tail(law: PowerLaw, volume: float, context: RunContext, *place: str)
 
 
 def expert_points(experts: list[Expert]) -> list[list[float]]:
-    """Each expert's volume and mean frequency."""
+    """Each expert's volume in m³ and mean frequency in blocks a year, for a chart."""
     return [[e.volume_m3, math.exp(e.logarithm[0] + e.logarithm[1] ** 2 / 2)] for e in experts]
 
 
 def observed_points(evidence: Evidence) -> list[list[float]]:
-    """Volumes, and how many blocks a year were detached above them, for a chart."""
+    """Pairs of a volume in m³ and the blocks a year that were detached above it, for a chart."""
     points = []
     for entry, volumes in evidence.recorded():
         ranks = np.unique(np.geomspace(1, max(len(volumes), 1), _POINTS_CHARTED).round())
@@ -217,7 +227,7 @@ def observed_points(evidence: Evidence) -> list[list[float]]:
         points += [[falling[int(rank) - 1], rank / years] for rank in ranks if volumes]
     starting = {(count.from_m3, count.years, count.share): count for count in evidence.counts}
     for count in evidence.counts:
-        # Only a count that leads on, range by range, to an open one tells of all larger blocks.
+        # A count gives a point only if adjoining ranges continue it up to an open one.
         blocks, last = count.blocks, count
         while last.to_m3 and (following := starting.get((last.to_m3, count.years, count.share))):
             blocks, last = blocks + following.blocks, following

@@ -1,4 +1,4 @@
-"""H(v) = a v^−b blocks a year above v m³, with a and b known only as weighted pairs."""
+"""The power law of rockfall: H(v) = a v^−b blocks a year exceed a volume of v m³."""
 
 import math
 from dataclasses import dataclass
@@ -16,6 +16,12 @@ SMALLEST_M3, LARGEST_M3 = 1e-6, 1e9
 
 @dataclass(frozen=True)
 class PowerLaw:
+    """A power law whose uncertain parameters are given as weighted pairs (a, b).
+
+    `a`, `b` and `weights` have shape (pairs,), and the weights sum to 1. `a` is the number of
+    blocks a year above 1 m³, and `b` has no unit.
+    """
+
     a: Floats
     b: Floats
     weights: Floats
@@ -24,6 +30,7 @@ class PowerLaw:
 
     @classmethod
     def certain(cls, a: float, b: float) -> "PowerLaw":
+        """The law with a single pair of parameters."""
         return cls(np.array([a]), np.array([b]), np.ones(1), (a, b))
 
     @property
@@ -31,10 +38,11 @@ class PowerLaw:
         return self.weights.size == 1
 
     def scaled(self, share: float) -> "PowerLaw":
+        """The law of a share of the blocks, whatever their volume."""
         return PowerLaw(self.a * share, self.b, self.weights, (self.best[0] * share, self.best[1]))
 
     def exceedance(self, volumes: ArrayLike) -> Floats:
-        """(volumes, pairs). None lies above an infinite volume.
+        """The blocks a year above each volume in m³, shape (volumes, pairs).
 
         >>> PowerLaw.certain(2.0, 0.5).exceedance([0.25, 4, math.inf]).tolist()
         [[4.0], [1.0], [0.0]]
@@ -42,22 +50,24 @@ class PowerLaw:
         return self.a * np.asarray(volumes, dtype=float)[:, np.newaxis] ** -self.b
 
     def mean(self, volumes: ArrayLike) -> Floats:
-        """Straub and Schubert (2008), eq. 8."""
+        """The mean of `exceedance` over the pairs (Straub and Schubert 2008, eq. 8)."""
         return self.exceedance(volumes) @ self.weights
 
     def band(self, values: Floats) -> list[float]:
-        """The 5th, 50th and 95th percentile of a figure that each pair has."""
+        """The weighted 5th, 50th and 95th percentile of `values`, which has shape (pairs,)."""
         order = np.argsort(values)
         weights = self.weights[order]
         return np.interp(BAND, weights.cumsum() - weights / 2, values[order]).tolist()
 
     def curve(self, volumes: Floats) -> JsonDict:
+        """The mean and the percentiles of the blocks a year above each volume, for a chart."""
         each = self.exceedance(volumes)
         low, median, high = zip(*map(self.band, each), strict=True)
         mean = each @ self.weights
         return {"volumes_m3": volumes, "mean": mean, "p05": low, "p50": median, "p95": high}
 
     def parameters(self) -> JsonDict:
+        """The best a and b, and the 2 × 2 covariance of the pairs."""
         pairs = np.array([self.a, self.b])
         mean = pairs @ self.weights
         deviations = pairs - mean[:, np.newaxis]
@@ -65,7 +75,10 @@ class PowerLaw:
         return {"a": self.best[0], "b": self.best[1], "covariance": covariance}
 
     def volume_for(self, years: float) -> JsonDict:
-        """The volume that is exceeded once in so many years. None beyond any real block."""
+        """The volume in m³ whose mean frequency is once in `years`, and its percentiles.
+
+        A volume outside `SMALLEST_M3` to `LARGEST_M3` is None.
+        """
         ends = math.log(SMALLEST_M3), math.log(LARGEST_M3)
 
         def excess(log_volume: float) -> float:
@@ -85,7 +98,7 @@ class PowerLaw:
 
 
 def decades(low: float, high: float, steps: int = 4) -> Floats:
-    """Volumes for a chart, from the power of ten below `low` to that above `high`.
+    """Volumes with `steps` to a decade, from the power of ten below `low` to that above `high`.
 
     >>> decades(0.2, 7, 1).tolist()
     [0.1, 1.0, 10.0]

@@ -28,7 +28,10 @@ Recorded = list[tuple[float, float, int, float]]
 
 
 class _Density:
-    """At some values of b; as a density of u and ln b."""
+    """The log density of u = ln a and ln b, up to a constant, at some values of b.
+
+    `p`, `q`, `c` and `d` are the module's P, Q, C and D. `mode` is the likeliest u for each b.
+    """
 
     def __init__(self, evidence: Evidence, recorded: Recorded, b: Floats) -> None:
         self.p, self.q, self.c, self.d = 0.0, np.zeros_like(b), np.zeros_like(b), np.zeros_like(b)
@@ -53,9 +56,7 @@ class _Density:
             self.c += years * threshold**-b
             self.d += blocks * (np.log(b) - b * math.log(threshold)) - b * log_excess
         ends = np.full_like(b, _FARTHEST_U)
-        self.mode = _falling_to_zero(
-            lambda u: self.q - self.p * u - self.c * np.exp(u), -ends, ends
-        )
+        self.mode = _bisect_each(lambda u: self.q - self.p * u - self.c * np.exp(u), -ends, ends)
         self.peak = self.at(self.mode)
 
     def _add_normal(self, centre: Floats | float, spread: float) -> None:
@@ -67,11 +68,13 @@ class _Density:
         return -self.p * u**2 / 2 + self.q * u - self.c * np.exp(u) + self.d
 
     def edge(self, direction: int) -> Floats:
+        """For each b, the u below (−1) or above (1) the mode where the nodes end."""
         far = np.full_like(self.mode, direction * _FARTHEST_U)
-        return _falling_to_zero(lambda u: self.at(u) - self.peak + _DROP, self.mode, far)
+        return _bisect_each(lambda u: self.at(u) - self.peak + _DROP, self.mode, far)
 
 
-def _falling_to_zero(function: Callable[[Floats], Floats], above: Floats, below: Floats) -> Floats:
+def _bisect_each(function: Callable[[Floats], Floats], above: Floats, below: Floats) -> Floats:
+    """The roots, element by element, of a function that is positive at `above` and not `below`."""
     for _ in range(60):
         middle = (above + below) / 2
         is_above = function(middle) > 0
@@ -80,7 +83,11 @@ def _falling_to_zero(function: Callable[[Floats], Floats], above: Floats, below:
 
 
 def posterior(evidence: Evidence) -> PowerLaw:
-    """Raises `InvalidInput` if, with no prior, the evidence leaves a or b open."""
+    """The posterior of a and b on 12,800 weighted nodes, with their means as the best pair.
+
+    The likelihoods are eq. 12 for inventories, eq. 13 for experts and eq. 14 for counts. Raises
+    `InvalidInput` if there is no prior and the evidence leaves a or b open.
+    """
     recorded = [
         (
             i.threshold_m3,
@@ -112,6 +119,7 @@ def posterior(evidence: Evidence) -> PowerLaw:
 
 
 def _range_of_log_b(evidence: Evidence, recorded: Recorded) -> tuple[float, float]:
+    """The bounds of ln b outside which the posterior is negligible, found by zooming in."""
     low, high = math.log(_SMALLEST_B), math.log(evidence.largest_b)
     for _ in range(8):
         grid = np.linspace(low, high, 400)

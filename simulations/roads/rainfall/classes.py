@@ -20,16 +20,18 @@ _CLASS_OF = {word: name for name, words in _SPELLINGS.items() for word in words.
 
 
 class Discriminant(NamedTuple):
+    """The result of a discriminant analysis of the inspection items."""
+
     scores: Floats
-    """Of each slope, with mean 0 and variance 1. Those that failed lie higher."""
+    """One for each slope, with mean 0 and variance 1. The slopes that failed score higher."""
     items: list[JsonDict]
-    """The widest range first."""
+    """Each item's scores by category and their range, with the widest range first."""
     correlation_ratio: float
     """η²: the share of the scores' variance that lies between the failed and the others."""
 
 
 def class_named(word: str) -> str:
-    """The inspection's classes go by the names that results show, in any language.
+    """The key of a class that is named in any of the four languages, or else the word itself.
 
     >>> class_named("Groß"), class_named("faible"), class_named("Own")
     ('large', 'small', 'Own')
@@ -38,13 +40,18 @@ def class_named(word: str) -> str:
 
 
 def _categories(answers: list[str]) -> tuple[np.ndarray, Indices]:
-    """Steep and steep are one category, under its first spelling."""
+    """The distinct answers, ignoring capitals, and the index of each answer among them."""
     spelling = {answer.casefold(): answer for answer in reversed(answers)}
     return np.unique([spelling[answer.casefold()] for answer in answers], return_inverse=True)
 
 
 def discriminant(sheets: Sequence[dict[str, str]], failures: Indices) -> Discriminant:
-    """For two groups, the scores that maximise η² are a regression on the dummy variables."""
+    """The scores that best separate the slopes that failed from the others (Kohashi et al.).
+
+    For each slope, `sheets` maps the inspection items to their categories, and `failures` counts
+    its failures. With two groups, the scores that maximise η² come from a regression on the dummy
+    variables. Raises `InvalidInput` if the data cannot be scored.
+    """
     failed = (failures > 0).astype(float)
     if np.ptp(failed) == 0:
         raise InvalidInput([Fault("all_slopes_failed" if failed[0] else "no_failures_to_class")])
@@ -59,7 +66,7 @@ def discriminant(sheets: Sequence[dict[str, str]], failures: Indices) -> Discrim
         }
         raise InvalidInput([Fault("too_many_categories", (), params)])
 
-    dummies = np.hstack([np.eye(len(names))[own] for names, own in items.values()])
+    dummies = np.hstack([np.eye(len(names))[codes] for names, codes in items.values()])
     shares = dummies.mean(axis=0)
     weights = np.linalg.lstsq(dummies - shares, failed - failed.mean(), rcond=1e-10)[0]
     scores = (dummies - shares) @ weights
@@ -68,9 +75,9 @@ def discriminant(sheets: Sequence[dict[str, str]], failures: Indices) -> Discrim
         raise InvalidInput([Fault("items_tell_nothing")])
 
     listed, start = [], 0
-    for name, (categories, _own) in items.items():
-        own = slice(start, start := start + len(categories))
-        values = (weights[own] - weights[own] @ shares[own]) / scores.std()
+    for name, (categories, _codes) in items.items():
+        span = slice(start, start := start + len(categories))
+        values = (weights[span] - weights[span] @ shares[span]) / scores.std()
         by_category = dict(zip(categories.tolist(), values.tolist(), strict=True))
         listed.append({"item": name, "range": float(np.ptp(values)), "scores": by_category})
     # Rounded, so that equal sheets tie.
@@ -79,7 +86,10 @@ def discriminant(sheets: Sequence[dict[str, str]], failures: Indices) -> Discrim
 
 
 def class_limits(scores: Floats, failures: Indices) -> tuple[float, float]:
-    """The least score of the moderate and of the large class. Equal, if failures cannot be split.
+    """The least scores of the moderate and of the large class, from arrays of shape (slopes,).
+
+    The first is the least score of a slope that failed, and the second halves the failures. They
+    are equal if the failures cannot be split.
 
     >>> class_limits(np.array([-1.0, 0.0, 0.5, 1.0, 2.0]), np.array([0, 1, 1, 0, 2]))
     (0.0, 1.25)

@@ -15,6 +15,7 @@ _HOURS_AT_ONCE = 256
 
 
 def read_time(text: str) -> datetime | None:
+    """The time that a text such as 2004-10-20T14:00 or 2004-10-20 names, or else None."""
     try:
         return datetime.fromisoformat(text) if _TIME.fullmatch(text) else None
     except ValueError:
@@ -22,7 +23,9 @@ def read_time(text: str) -> datetime | None:
 
 
 def effective_rainfall(mm: Floats, half_life_hours: float) -> Floats:
-    """Eq. 1: Σ 0.5^(i / half-life) · R_i, over the hours i before each.
+    """The effective rainfall in mm from hourly rain in mm, both of shape (hours,).
+
+    It is Σ 0.5^(i / half-life) · R_i, where R_i fell i hours before (Kohashi et al., eq. 1).
 
     >>> effective_rainfall(np.array([8.0, 0.0, 1.0]), 1.0).tolist()
     [8.0, 4.0, 3.0]
@@ -38,18 +41,21 @@ def effective_rainfall(mm: Floats, half_life_hours: float) -> Floats:
 
 
 class Spells(NamedTuple):
-    """Each from its first hour to the one after its last."""
+    """Runs of consecutive hours, each from its first hour to the one after its last."""
 
     starts: Indices
     stops: Indices
 
 
 def spells(flags: Flags) -> Spells:
+    """The runs of consecutive true values."""
     edges = np.flatnonzero(np.diff(flags, prepend=False, append=False))
     return Spells(edges[::2], edges[1::2])
 
 
 class Gauge:
+    """An hourly record of rain. `mm` has shape (hours,), and is 0 where `is_missing`."""
+
     def __init__(self, rain: Rain) -> None:
         given = np.array(rain.mm, dtype=float)
         self.is_missing, self.mm = np.isnan(given), np.nan_to_num(given)
@@ -59,13 +65,15 @@ class Gauge:
 
     @property
     def years_measured(self) -> float:
+        """The length of the record in years, without its missing hours."""
         return float((~self.is_missing).sum()) / (24 * 365.25)
 
     def time(self, hour: int) -> str:
+        """The time at which the hour with this index ends, as ISO text."""
         return f"{self._begins[0] + hour + 1}:00"
 
     def hours_of(self, text: str) -> range:
-        """Those in which something at this time, or on this day, happened."""
+        """The index of the hour that holds this time, or of the 24 hours of this day."""
         offset = ((read_time(text) or datetime.min) - self._start).total_seconds() / 3600
         first = math.ceil(offset)
         return range(first + 1, first + 25) if len(text) == 10 else range(first, first + 1)

@@ -20,17 +20,18 @@ _BINS = 8
 
 
 class Groups:
-    """Raises `InvalidInput` with every fit that the data cannot bear."""
+    """The class, fragility curve and failed volume of every slope, fitted group by group.
+
+    `failures`, `likelihoods` (the class), `scores` and `volumes` (m³) have one element per slope.
+    `curves` pairs each class's members with its curve, or with None if it has no risk. Raises
+    `InvalidInput` with the faults of all the fits that fail.
+    """
 
     def __init__(
         self, inputs: RainfallInputs, history: History | None, context: RunContext
     ) -> None:
-        self._inputs, self._history, self._context, self._slopes = (
-            inputs,
-            history,
-            context,
-            inputs.slopes,
-        )
+        self._inputs, self._history, self._context = inputs, history, context
+        self._slopes = inputs.slopes
         counted = Counter(row.slope for row in inputs.failures)
         self.failures = np.array([counted[slope.id] for slope in inputs.slopes], dtype=np.intp)
         self.likelihoods = [slope.likelihood or "" for slope in inputs.slopes]
@@ -52,14 +53,15 @@ class Groups:
                     self._attempt(self._fit, "fragility", group, members & (labels == name), name)
         if self._faults:
             raise InvalidInput(self._faults)
-        found = {(row["group"], row["likelihood"]) for row in self.details["classes"]}
+        used = {(row["group"], row["likelihood"]) for row in self.details["classes"]}
         for curve in inputs.fragility:
-            if (curve.group, curve.likelihood) not in found:
+            if (curve.group, curve.likelihood) not in used:
                 self._warn("curve_unused", "fragility", _label(curve.group, curve.likelihood))
 
     def _attempt(
         self, step: Callable[..., None], place: str, group: str | None, *more: Any
     ) -> bool:
+        """Runs one step for a group, keeps its faults, and returns whether it succeeded."""
         try:
             step(group, *more)
         except InvalidInput as error:
@@ -78,25 +80,29 @@ class Groups:
         if not unclassed:
             return
         failures = self.failures[unclassed]
-        found = classes.discriminant([self._slopes[at].items for at in unclassed], failures)
-        moderate, large = classes.class_limits(found.scores, failures)
-        for at, score in zip(unclassed, found.scores.tolist(), strict=True):
+        analysis = classes.discriminant([self._slopes[at].items for at in unclassed], failures)
+        moderate, large = classes.class_limits(analysis.scores, failures)
+        for at, score in zip(unclassed, analysis.scores.tolist(), strict=True):
             above = classes.LARGE if score >= large else classes.MODERATE
             self.likelihoods[at] = classes.SMALL if score < moderate else above
             self.scores[at] = score
-        if found.scores[failures == 0].max() < moderate:
+        if analysis.scores[failures == 0].max() < moderate:
             self._warn("items_separate_perfectly", "slopes", _label(group))
         self.details["discriminants"].append(
-            {"group": group, "items": found.items, "correlation_ratio": found.correlation_ratio}
+            {
+                "group": group,
+                "items": analysis.items,
+                "correlation_ratio": analysis.correlation_ratio,
+            }
             | {"moderate_from": moderate, "large_from": large}
         )
 
     def _fit(self, group: str | None, members: Flags, name: str) -> None:
         history, count, label = self._history, int(members.sum()), _label(group, name)
-        typed = (c for c in self._inputs.fragility if (c.group, c.likelihood) == (group, name))
+        entered = (c for c in self._inputs.fragility if (c.group, c.likelihood) == (group, name))
         failed = history.failing(members) if history else np.zeros(0)
         curve = None
-        if given := next(typed, None):
+        if given := next(entered, None):
             curve = fragility.Fragility(given.median_mm, given.log_deviation)
         elif name == classes.SMALL and all(
             self.scores[at] is not None for at in np.flatnonzero(members)
@@ -123,23 +129,23 @@ class Groups:
         )
 
     def _find_volumes(self, group: str | None, members: Flags) -> None:
-        wanted = np.flatnonzero(members & (self.volumes == 0))
-        if not wanted.size:
+        missing = np.flatnonzero(members & (self.volumes == 0))
+        if not missing.size:
             return
-        own = {slope.id: slope.height_m for slope in self._slopes if slope.group == group}
+        height_by_id = {slope.id: slope.height_m for slope in self._slopes if slope.group == group}
         points = [
             (height, row.volume_m3)
             for row in self._inputs.failures
-            if row.volume_m3 and (height := own.get(row.slope))
+            if row.volume_m3 and (height := height_by_id.get(row.slope))
         ]
-        heights = np.array([self._slopes[at].height_m for at in wanted], dtype=float)
+        heights = np.array([self._slopes[at].height_m for at in missing], dtype=float)
         if given := next((c for c in self._inputs.volume_curves if c.group == group), None):
             factor, growth = given.factor_m3, given.growth_per_m
         else:
             factor, growth = volume_regression(points)
             if higher := int((heights > max(points)[0]).sum()):
                 self._warn("heights_extrapolated", "slopes", _label(group), count=higher)
-        self.volumes[wanted] = factor * np.exp(growth * heights)
+        self.volumes[missing] = factor * np.exp(growth * heights)
         self.details["volumes"].append(
             {"group": group, "factor_m3": factor, "growth_per_m": growth, "is_typed": bool(given)}
             | {"heights_m": [heights.min(), heights.max()], "observed": points[:500]}
@@ -147,7 +153,10 @@ class Groups:
 
 
 def volume_regression(points: list[tuple[float, float]]) -> tuple[float, float]:
-    """Step 5, on ln(volume). Duan's smearing makes the curve a mean, which a loss needs.
+    """The factor in m³ and the growth per m of volume = factor · exp(growth · height).
+
+    This is step 5. `points` are pairs of a height in m and a failed volume in m³. The regression is
+    on ln(volume), and Duan's smearing turns its median into the mean that a loss needs.
 
     >>> [round(x, 6) for x in volume_regression([(0, 3), (1, 3 * np.e), (2, 3 * np.e**2)])]
     [3.0, 1.0]
@@ -165,7 +174,7 @@ def _label(*parts: str | None) -> str:
 
 
 def _observed(peaks: Floats, rates: Floats) -> list[list[float]]:
-    """The share of the slopes that failed, in classes of rainfall."""
+    """Pairs of the mean rainfall and the share of slopes that failed, in bins of rainfall."""
     if not peaks.size:
         return []
     bins = np.digitize(peaks, np.linspace(peaks.min(), peaks.max(), _BINS + 1)[1:-1])

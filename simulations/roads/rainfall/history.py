@@ -1,4 +1,4 @@
-"""The failures, set against the rain that fell."""
+"""The recorded failures, matched to the rain events in which they happened."""
 
 from contextlib import suppress
 
@@ -19,11 +19,17 @@ _USUAL_MM_A_YEAR = 100, 6000
 
 
 class History:
+    """The rain events of a gauge, and the failures in each.
+
+    `peaks` has each event's highest effective rainfall in mm, and `half_life` is in hours.
+    `is_counted` tells, for each failure, whether it happened in an event.
+    """
+
     def __init__(self, inputs: RainfallInputs, rain: Rain, context: RunContext) -> None:
         self._inputs, self._context, self.gauge = inputs, context, Gauge(rain)
         number = {slope.id: at for at, slope in enumerate(inputs.slopes)}
         self._slope = np.array([number[row.slope] for row in inputs.failures], dtype=np.intp)
-        self._hours = [self._measured(row.time) for row in inputs.failures]
+        self._hours = [self._measured_hours(row.time) for row in inputs.failures]
         self.tried: list[JsonDict] = []
         self.half_life = inputs.half_life_hours or self._best_half_life()
         self._rainfall = effective_rainfall(self.gauge.mm, self.half_life)
@@ -37,14 +43,15 @@ class History:
         self._warn("failures_without_rain_record", wettest < 0)
         self._warn("failures_outside_events", (wettest >= 0) & ~self.is_counted)
 
-    def _measured(self, time: str) -> list[int]:
+    def _measured_hours(self, time: str) -> list[int]:
+        """The indices of the hours at this time or on this day that the gauge measured."""
         size, is_missing = self.gauge.mm.size, self.gauge.is_missing
         return [h for h in self.gauge.hours_of(time) if 0 <= h < size and not is_missing[h]]
 
     def _wettest_hours(self, rainfall: Floats) -> Indices:
-        """Of each failure; −1 where the gauge has nothing."""
-        found = [own[int(rainfall[own].argmax())] if own else -1 for own in self._hours]
-        return np.array(found, dtype=np.intp)
+        """For each failure, its hour of the highest rainfall, or −1 where the gauge has none."""
+        wettest = [hours[int(rainfall[hours].argmax())] if hours else -1 for hours in self._hours]
+        return np.array(wettest, dtype=np.intp)
 
     def _warn(self, code: str, flags: Flags) -> None:
         rows = [self._inputs.failures[at] for at in np.flatnonzero(flags)]
@@ -53,10 +60,13 @@ class History:
             self._context.warn(code, "failures", count=len(rows), failures=named)
 
     def _best_half_life(self) -> float:
-        """One curve for all slopes, on each month's peak: events would differ between half-lives,
-        and their likelihoods not compare."""
+        """The half-life in hours under which one curve for all slopes best fits the failures.
+
+        The fits use each month's peak. Events would differ between half-lives, so that their
+        likelihoods could not be compared.
+        """
         starts, count = np.arange(0, self.gauge.mm.size, _HOURS_A_MONTH), len(self._inputs.slopes)
-        hours = np.array([own[-1] if own else -1 for own in self._hours], dtype=np.intp)
+        hours = np.array([span[-1] if span else -1 for span in self._hours], dtype=np.intp)
         month = np.searchsorted(starts, hours, side="right") - 1
         failed = _slopes_failing(month[month >= 0], self._slope[month >= 0], starts.size)
         for half_life in HALF_LIVES:
@@ -72,20 +82,20 @@ class History:
         return max(self.tried, key=lambda row: row["log_likelihood"])["hours"]
 
     def failing(self, members: Flags) -> Floats:
-        """How many of these slopes failed in each event."""
-        own = self.is_counted & members[self._slope]
-        return _slopes_failing(self._event[own], self._slope[own], self.peaks.size)
+        """How many of the flagged slopes failed in each event, shape (events,)."""
+        counted = self.is_counted & members[self._slope]
+        return _slopes_failing(self._event[counted], self._slope[counted], self.peaks.size)
 
     def yearly_law(self) -> tuple[iwai.ShiftedLognormal | None, list[JsonDict]]:
-        """None where the user has typed one. With it, each year's maximum."""
-        most, is_needed = self._inputs.most_missing, self._inputs.rainfall_law is None
+        """Iwai's fit, or None if the user gave a law, and a row with each year's maximum in mm."""
+        tolerated, must_fit = self._inputs.most_missing, self._inputs.rainfall_law is None
         years = [
-            {"year": year, "mm": mm, "missing": missing, "is_used": missing <= most and mm > 0}
+            {"year": year, "mm": mm, "missing": missing, "is_used": missing <= tolerated and mm > 0}
             for year, mm, missing in self.gauge.yearly(self._rainfall)
             if missing < 0.999
         ]
         maxima = np.array([year["mm"] for year in years if year["is_used"]])
-        if not is_needed:
+        if not must_fit:
             return None, years
         if maxima.size < iwai.MIN_YEARS or np.ptp(maxima) < 1e-6 * maxima.max():
             params = {"count": maxima.size, "least": iwai.MIN_YEARS}
@@ -97,6 +107,7 @@ class History:
         return iwai.fit(maxima, shift or 0.0), years
 
     def details(self) -> JsonDict:
+        """The record's span, events and gaps for the result. Also warns of gaps and odd totals."""
         gauge, (starts, stops) = self.gauge, spells(self.gauge.is_missing)
         longest = np.argsort(starts - stops, kind="stable")[:_GAPS_LISTED].tolist()
         gaps = [
@@ -131,6 +142,6 @@ def _peaks(rainfall: Floats, starts: Indices) -> Floats:
 
 
 def _slopes_failing(events: Indices, slopes: Indices, count: int) -> Floats:
-    """A slope fails once in an event, however many records it has of it."""
+    """The number of different slopes that failed in each of `count` events."""
     distinct = np.unique(np.array([events, slopes]), axis=1)[0]
     return np.bincount(distinct, minlength=count).astype(float)

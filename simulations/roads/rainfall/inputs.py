@@ -1,3 +1,5 @@
+"""The schemas of a rainfall_slopes study."""
+
 from typing import Annotated
 
 from pydantic import AfterValidator, Field
@@ -19,6 +21,8 @@ Earth = Annotated[float, Field(ge=0.001, le=1e9)]
 
 
 class Rain(Schema):
+    """An hourly record of rain, in millimetres."""
+
     start: Time = Field(description="When the first hour ends.")
     mm: list[Annotated[float, Field(ge=0, le=MAX_MM_AN_HOUR)] | None] = Field(
         max_length=MAX_HOURS, description="One for each hour; null where the gauge gave none."
@@ -26,7 +30,7 @@ class Rain(Schema):
 
 
 class RainfallLaw(Schema):
-    """ln(x + shift) of a year's greatest effective rainfall x is normal."""
+    """The distribution of a year's greatest effective rainfall x: ln(x + shift) is normal."""
 
     median_mm: Rainfall
     shift_mm: Annotated[float, Field(ge=-100_000, le=100_000)] = Field(0.0, description="Iwai's b.")
@@ -34,6 +38,8 @@ class RainfallLaw(Schema):
 
 
 class Slope(Schema):
+    """One slope beside the road."""
+
     id: Id
     name: Name | None = None
     section: Id | None = None
@@ -50,12 +56,16 @@ class Slope(Schema):
 
 
 class SlopeFailure(Schema):
+    """One recorded failure of a slope."""
+
     slope: Id
     time: Time
     volume_m3: Earth | None = None
 
 
 class FragilityCurve(Schema):
+    """A lognormal curve of a class's probability of failure against the effective rainfall."""
+
     group: Id | None = None
     likelihood: SlopeClass = Field(
         description="The class. The inspection's are large, moderate and small."
@@ -65,7 +75,7 @@ class FragilityCurve(Schema):
 
 
 class VolumeCurve(Schema):
-    """volume = factor · exp(growth · height)."""
+    """The volume of a failure from the slope's height: factor · exp(growth · height)."""
 
     group: Id | None = None
     factor_m3: Earth
@@ -73,6 +83,8 @@ class VolumeCurve(Schema):
 
 
 class SlopeLoss(Schema):
+    """The traffic and unit costs that turn a failed volume into deaths and money."""
+
     vehicles_per_day: Amount
     speed_kmh: Positive
     vehicle_length_m: Amount
@@ -93,6 +105,8 @@ class SlopeLoss(Schema):
 
 
 class RainfallInputs(Inputs):
+    """The inputs of a rainfall_slopes study."""
+
     rain: Rain | None = None
     half_life_hours: Annotated[float, Field(ge=0.5, le=2000)] | None = Field(
         None, description="Left out, the one that best explains the failures."
@@ -114,6 +128,8 @@ class TreatedSlope(Schema):
 
 
 class RainfallChanges(Schema):
+    """What a variant of a rainfall_slopes study changes."""
+
     slopes: list[TreatedSlope] = Field(default_factory=list, max_length=MAX_SLOPES)
     worst: Annotated[int, Field(ge=0, le=MAX_SLOPES), WHOLE] = Field(
         0, description="So many from the top of the ranking are treated, besides `slopes`."

@@ -11,21 +11,24 @@ MIN_YEARS = 10
 
 
 class ShiftedLognormal(NamedTuple):
+    """The distribution of a rainfall x in mm for which ln(x + shift) is normal."""
+
     median_mm: float
     shift_mm: float
     log_deviation: float
 
     def at(self, z: Floats) -> Floats:
-        """The rainfall so many standard deviations above the median."""
+        """The rainfall in mm at the standard normal quantiles `z`."""
         raised = (self.median_mm + self.shift_mm) * np.exp(self.log_deviation * z)
         return np.maximum(raised - self.shift_mm, 0)
 
 
 def iwai_shift(maxima: Floats) -> float | None:
-    """The mean b that puts the outermost tenth of the pairs evenly around the geometric mean.
+    """Iwai's shift b in mm, from the yearly maxima in mm, shape (years,).
 
-    Each pair solves (low + b)(high + b) = (centre + b)². None where that leaves a year at or
-    below the lower bound, as when the maxima are not skewed to the right.
+    The lowest and the highest tenth are paired. Each pair solves (low + b)(high + b) = (centre +
+    b)², with the geometric mean as the centre, and b is their mean. None where that leaves a year
+    at or below the lower bound, as when the maxima are not skewed to the right.
 
     >>> round(iwai_shift(np.array([4.0, 4, 8, 8, 8, 8, 8, 8, 8, 32])), 9)  # (128 − 64) / (16 − 36)
     -3.2
@@ -39,5 +42,6 @@ def iwai_shift(maxima: Floats) -> float | None:
 
 
 def fit(maxima: Floats, shift: float) -> ShiftedLognormal:
+    """The distribution from the mean and standard deviation of ln(maxima + shift), all in mm."""
     logs = np.log(maxima + shift)
     return ShiftedLognormal(math.exp(logs.mean()) - shift, shift, float(logs.std(ddof=1)))

@@ -1,4 +1,4 @@
-"""Each step needs either its records or a typed curve."""
+"""The rules of a rainfall_slopes study. Each step needs either its records or a typed curve."""
 
 from collections.abc import Iterator
 
@@ -39,7 +39,7 @@ def faults(inputs: RainfallInputs, valid: ValidFields) -> Iterator[Fault]:
     yield from _slope_faults(inputs, valid("slopes"))
 
 
-def _slope_faults(inputs: RainfallInputs, are_sound: bool) -> Iterator[Fault]:
+def _slope_faults(inputs: RainfallInputs, are_valid: bool) -> Iterator[Fault]:
     items: dict[str | None, dict[str, None]] = {slope.group: {} for slope in inputs.slopes}
     if len(items) > MAX_GROUPS:
         yield Fault("too_many_groups", ("slopes",), {"limit": MAX_GROUPS})
@@ -61,7 +61,7 @@ def _slope_faults(inputs: RainfallInputs, are_sound: bool) -> Iterator[Fault]:
         if slope.volume_m3 is None and slope.height_m is None:
             yield Fault("required", ("slopes", index, "height_m"))
         # A faulty row loses its items in parsing.
-        if not slope.likelihood and (slope.items or are_sound):
+        if not slope.likelihood and (slope.items or are_valid):
             # Empty may mean "none" or "not inspected", and only the user knows which.
             for item in (name for name in items[slope.group] if name not in slope.items):
                 yield Fault("required", ("slopes", index, "items", item))
@@ -70,7 +70,7 @@ def _slope_faults(inputs: RainfallInputs, are_sound: bool) -> Iterator[Fault]:
 
 
 def change_faults(
-    inputs: RainfallInputs, changes: RainfallChanges, _sound: ValidFields
+    inputs: RainfallInputs, changes: RainfallChanges, _valid: ValidFields
 ) -> Iterator[Fault]:
     known = {slope.id for slope in inputs.slopes}
     for index, row in enumerate(changes.slopes):

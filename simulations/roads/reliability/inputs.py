@@ -1,3 +1,5 @@
+"""The schemas and rules of a structure_reliability study."""
+
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
@@ -16,7 +18,7 @@ Factor = Annotated[float, Field(ge=0, le=1000)]
 
 
 class EnergyDistribution(Schema):
-    """Lognormal."""
+    """The lognormal impact energy of blocks of one volume."""
 
     volume_m3: Volume
     mean_kj: Positive
@@ -24,17 +26,23 @@ class EnergyDistribution(Schema):
 
 
 class EnergySample(Schema):
+    """The impact energy of one block from a trajectory program."""
+
     volume_m3: Volume
     energy_kj: Amount = Field(description="0 for a block that stops before the structure.")
 
 
 class Energy(Schema):
+    """The energies with which blocks hit the structure, as distributions or as samples."""
+
     source: Literal["distributions", "samples"]
     distributions: list[EnergyDistribution] = Field(default_factory=list, max_length=MAX_VOLUMES)
     samples: list[EnergySample] = Field(default_factory=list, max_length=MAX_RECORDS)
 
 
 class Capacity(Schema):
+    """The distribution of the energy that the structure withstands."""
+
     distribution: Literal["lognormal", "normal"] = Field(description="A normal one is cut at 0.")
     mean_kj: Positive = Field(description="Against a block of 1 m³.")
     variation: Variation
@@ -51,6 +59,8 @@ class FailureLoss(Schema):
 
 
 class ReliabilityInputs(Inputs):
+    """The inputs of a structure_reliability study."""
+
     frequency: Frequency
     energy: Energy
     capacity: Capacity
@@ -58,6 +68,8 @@ class ReliabilityInputs(Inputs):
 
 
 class ReliabilityChanges(Schema):
+    """What a variant of a structure_reliability study changes."""
+
     capacity_kj: Positive | None = Field(None, description="The new mean.")
     capacity_variation: Variation | None = None
     energy_factor: Annotated[float, Field(ge=0.001, le=1000)] = 1.0

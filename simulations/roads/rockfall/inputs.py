@@ -1,3 +1,5 @@
+"""The schemas and rules of a road_rockfall study."""
+
 from collections.abc import Iterator
 from typing import Annotated
 
@@ -23,7 +25,7 @@ SPREADS = {
     "impact_shift": (-10, 10),
     "lethality_shift": (-10, 10),
 }
-"""What is drawn anew for each block, with its bounds."""
+"""The quantities that are drawn anew for each block, with their bounds."""
 
 
 class Polynomial(Schema):
@@ -36,6 +38,8 @@ class Polynomial(Schema):
 
 
 class VolumeClass(Schema):
+    """A range of block volumes, with one width, impact probability and lethality."""
+
     up_to_m3: Volume | None = Field(None, description="Left out for the class of all the rest.")
     width_m: Amount
     impact_probability: Share
@@ -43,6 +47,8 @@ class VolumeClass(Schema):
 
 
 class RockfallInputs(Inputs):
+    """The inputs of a road_rockfall study."""
+
     frequency: Frequency
     smallest_m3: Volume
     largest_m3: Volume
@@ -64,6 +70,8 @@ class RockfallInputs(Inputs):
 
 
 class RockfallChanges(Schema):
+    """What a variant of a road_rockfall study changes."""
+
     stops_up_to_m3: Volume | None = None
     stopped_share: Share = Field(1.0, description="Of the blocks up to that volume.")
     speed_kmh: Positive | None = Field(None, description="The new mean. Its spread scales with it.")

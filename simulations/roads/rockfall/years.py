@@ -29,6 +29,12 @@ def _probability(curve: Polynomial, x: Floats) -> Floats:
 
 
 class YearSampler:
+    """Simulates years of rockfall on a road, after Jaboyedoff et al.
+
+    A year has a Poisson number of blocks, and each block draws its own volume, traffic and speed.
+    `stops` are the volumes in m³ up to which the variants stop blocks.
+    """
+
     def __init__(
         self,
         inputs: RockfallInputs,
@@ -46,38 +52,45 @@ class YearSampler:
         self._at_once = int(np.clip(_BLOCKS_AT_ONCE / max(self.blocks_a_year, 1), 1, None))
         if not self.blocks_a_year < _MAX_AT_ONCE / 10:
             raise self._too_many_blocks()
-        most = min(MAX_BLOCKS / max(self.blocks_a_year, 1), MAX_KEPT_YEARS / (len(stops) + 1))
-        if inputs.years > most:
-            raise InvalidInput([Fault("too_many_years", ("years",), {"limit": int(most)})])
+        limit = min(MAX_BLOCKS / max(self.blocks_a_year, 1), MAX_KEPT_YEARS / (len(stops) + 1))
+        if inputs.years > limit:
+            raise InvalidInput([Fault("too_many_years", ("years",), {"limit": int(limit)})])
 
     def _too_many_blocks(self) -> InvalidInput:
         params = {"volume": format_number(self._inputs.smallest_m3)}
         return InvalidInput([Fault("too_many_blocks", ("smallest_m3",), params)])
 
     def deaths(self) -> dict[float, Floats]:
-        """Each year's, expected from the blocks above 0, above each stop and above the known."""
+        """Each year's expected deaths from the blocks above a volume, shape (years,).
+
+        The keys are the volumes in m³: 0, each of the `stops`, and `known_from_m3`.
+        """
         count, rows = self._inputs.years, self._log_stops.size + 1
         cost = ChunkCost(self._at_once, int(_WORK_A_BLOCK * (self.blocks_a_year + 1)), rows)
         deaths = np.empty((rows, count))
-        for part, (own,) in map_chunks(
-            self._of_part, range(count), cost, lambda done: self._context.progress(done / count)
+        for part, (drawn,) in map_chunks(
+            self._simulate_part,
+            range(count),
+            cost,
+            lambda done: self._context.progress(done / count),
         ):
-            deaths[:, part.start : part.stop] = own
+            deaths[:, part.start : part.stop] = drawn
         return dict(zip([0.0, *self._stops], deaths, strict=True))
 
-    def _of_part(self, years: range, on_progress: ProgressCallback) -> Arrays:
+    def _simulate_part(self, years: range, on_progress: ProgressCallback) -> Arrays:
         batches = [years[n : n + self._at_once] for n in range(0, len(years), self._at_once)]
-        found = []
-        for batch, deaths in zip(batches, threaded_map(self._of_batch, batches), strict=True):
-            found.append(deaths)
+        by_batch = []
+        for batch, deaths in zip(batches, threaded_map(self._simulate_batch, batches), strict=True):
+            by_batch.append(deaths)
             on_progress(batch.stop)
-        return [np.hstack(found)]
+        return [np.hstack(by_batch)]
 
     def _stream(self, years: range, name: str) -> np.random.Generator:
-        """One for each quantity, so that changing one distribution leaves the others' draws."""
+        """A generator per quantity, so that changing one distribution leaves the others' draws."""
         return generator(self._context.seed, name, years.start)
 
-    def _of_batch(self, years: range) -> Floats:
+    def _simulate_batch(self, years: range) -> Floats:
+        """The deaths from all blocks and from those above each stop, shape (1 + stops, years)."""
         inputs, stream = self._inputs, partial(self._stream, years)
         pairs = np.searchsorted(self._cumulative[:-1], stream("law").random(len(years)))
         if self._rates[pairs].sum() > _MAX_AT_ONCE:

@@ -1,7 +1,7 @@
-"""Yearly risk in each draw, for one kind of consequence of one exposure.
+"""The yearly risk in each draw, for one type of consequence of one `HazardImpact`.
 
-Both classes fold the objects together before any draw. For a block of draws they give the total
-in each, and just enough sums over the draws to find each object's mean afterwards.
+Both classes sum over the objects before any draw. For a block of draws they give the total of each
+draw, and just enough sums over the draws to find each object's mean afterwards.
 """
 
 from typing import NamedTuple
@@ -18,16 +18,16 @@ _SCENARIOS_A_FOLD = 8
 
 
 class Drawn(NamedTuple):
-    """Every array has one column per draw."""
+    """The drawn input factors, table values and scenario frequencies, one column per draw."""
 
     factors: Floats
     values: Floats
     frequency: Floats
-    """Under a linear rule, the scenarios' weights."""
+    """(scenarios, draws), in events a year. Under a linear rule, the scenarios' weights."""
 
 
 class _Fold(NamedTuple):
-    """Its risk is the sum of at_stake[row, column] × left[row] × right[column]."""
+    """Terms merged into a matrix. Their risk is Σ at_stake[r, c] × left[r] × right[c]."""
 
     at_stake: Floats
     multiplier: Indices | slice
@@ -36,7 +36,7 @@ class _Fold(NamedTuple):
 
 
 class LinearRisk:
-    """For the rules that are linear in the damage, a draw is a product of small matrices.
+    """The risk under the rules that are linear in the damage, as products of small matrices.
 
     With few multipliers, a row is a multiplier and a scenario, and a column a table value. With
     many, a row is a multiplier and a column all the rest, and each table has a matrix of its own.
@@ -55,8 +55,8 @@ class LinearRisk:
             members = np.split(np.argsort(fold, kind="stable"), np.bincount(fold).cumsum()[:-1])
         self._folds: list[_Fold] = []
         self._cell, self.sum_count = np.empty_like(terms.slot), 0
-        for own in members:
-            self._add_fold(own, multiplier[own], terms.scenario[own], terms.value_row[own])
+        for rows in members:
+            self._add_fold(rows, multiplier[rows], terms.scenario[rows], terms.value_row[rows])
         self.rows_per_draw = self._multipliers.count
         self.work_per_draw = self.sum_count + self._multipliers.work_per_draw
 
@@ -78,6 +78,7 @@ class LinearRisk:
         self.sum_count += at_stake.size
 
     def add(self, drawn: Drawn, with_sums: bool) -> tuple[Floats, Floats]:
+        """The yearly risk, shape (draws,), and if `with_sums` the sums that `by_slot` takes."""
         multipliers = self._multipliers.draw(drawn.factors)
         total, sums = np.zeros(multipliers.shape[1]), [np.empty(0)]
         for fold in self._folds:
@@ -93,12 +94,16 @@ class LinearRisk:
         return total, np.concatenate(sums)
 
     def by_slot(self, sums: Floats) -> Floats:
+        """The yearly risk of each object that is reached, from the sums averaged over draws."""
         return sum_by(self._slot, self._weight * sums[self._cell], self._slots)
 
 
 class PowerLawRisk:
-    """The power law only scales with the damage, so just objects of one *profile* fold together:
-    those with the same table values and multipliers, and the same weights but for a factor."""
+    """The risk under the power-law rule, with the same methods as `LinearRisk`.
+
+    This rule scales with the damage but is not additive. So only objects of one *profile* can be
+    merged: those with the same table values and multipliers, and with proportional weights.
+    """
 
     def __init__(self, terms: DrawnTerms) -> None:
         self._multipliers, multiplier = terms.multipliers()
@@ -121,7 +126,7 @@ class PowerLawRisk:
         self._shares, self._multiplier, self._value_row = (a[typical].T for a in by_slot)
         self._at_stake = sum_by(self._profile, self._scale, typical.size)
         self.sum_count, self.rows_per_draw = typical.size, self._multipliers.count
-        # Its logarithms make a cell some twenty times as dear as one of a linear rule.
+        # Its logarithms make a cell some twenty times as slow as under a linear rule.
         self.work_per_draw = 20 * typical.size * terms.scenarios + self._multipliers.work_per_draw
 
     def add(self, drawn: Drawn, with_sums: bool) -> tuple[Floats, Floats]:

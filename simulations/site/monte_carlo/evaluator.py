@@ -1,4 +1,4 @@
-"""A site's totals for a block of draws. The baseline and every variant meet the same draws."""
+"""A site's totals for a block of draws. The baseline and every variant use the same draws."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -20,13 +20,17 @@ from simulations.site.risk.model import SiteModel
 
 _BLOCK_NUMBERS = 2_000_000
 BLOCK_WORK = 300_000_000
-"""A run can be stopped or handed over only between blocks."""
+"""The work to aim at in one block. A run can only be stopped or handed over between blocks."""
 _LARGEST_BLOCK, _SMALLEST_BLOCK = 32_768, 16
 _RANDOM_NUMBER_WORK = 20
 
 
 class Totals(NamedTuple):
-    """Each is (situations, draws), or broadcasts to that."""
+    """A site's totals in each draw. Each array is (situations, draws), or broadcasts to that.
+
+    `material` and `cost` are in money a year, `fatalities` in deaths a year, and `value_of_life` in
+    money a death.
+    """
 
     material: Floats
     fatalities: Floats
@@ -35,11 +39,16 @@ class Totals(NamedTuple):
 
     @property
     def risk(self) -> Floats:
+        """The material and the human risk together, in money a year."""
         return self.material + self.fatalities * self.value_of_life
 
 
 class Evaluator:
-    """`block` hangs on the project alone. So sums over blocks always repeat to the last bit."""
+    """Computes a site's totals for any range of draws.
+
+    `groups` lists the groups of inputs that vary. `block`, the number of draws to compute at once,
+    depends on the project alone, so that sums over blocks repeat to the last bit.
+    """
 
     def __init__(self, model: SiteModel) -> None:
         self._model, project = model, model.project
@@ -53,11 +62,11 @@ class Evaluator:
         ] = {}
         for index, situation in enumerate(model.situations):
             for hazard, impact in enumerate(situation.impacts):
-                is_as_today = index > 0 and impact is model.situations[0].impacts[hazard]
+                is_unchanged = index > 0 and impact is model.situations[0].impacts[hazard]
                 for kind in CONSEQUENCE_TYPES:
-                    if is_as_today:
-                        if today := self._accumulators.get(hazard, {}).get((0, kind)):
-                            self._accumulators[hazard][index, kind] = today
+                    if is_unchanged:
+                        if shared := self._accumulators.get(hazard, {}).get((0, kind)):
+                            self._accumulators[hazard][index, kind] = shared
                         continue
                     terms = DrawnTerms(impact, kind, model.routes, self._tables, self._inputs)
                     if terms.slot.size:
@@ -67,29 +76,30 @@ class Evaluator:
         self.groups = [RETURN_PERIODS] if has_periods else []
         self.groups += [*self._tables.groups, *self._inputs.groups]
 
-        every = [a for accumulators in self._accumulators.values() for a in accumulators.values()]
+        flat = [a for accumulators in self._accumulators.values() for a in accumulators.values()]
         scenarios = [impact.frequency.size for impact in model.situations[0].impacts]
         drawn = self._tables.entries.size + self._inputs.count + self._costs.rows_per_draw
-        rows = drawn + max(scenarios, default=0) + max((a.rows_per_draw for a in every), default=0)
+        rows = drawn + max(scenarios, default=0) + max((a.rows_per_draw for a in flat), default=0)
         self.work_per_draw = _RANDOM_NUMBER_WORK * (drawn + sum(scenarios))
-        self.work_per_draw += sum(accumulator.work_per_draw for accumulator in every)
+        self.work_per_draw += sum(accumulator.work_per_draw for accumulator in flat)
         affordable = min(_BLOCK_NUMBERS // rows, BLOCK_WORK // max(self.work_per_draw, 1))
         self.block = min(max(2 ** affordable.bit_length(), _SMALLEST_BLOCK), _LARGEST_BLOCK)
-        self.sum_count = sum(accumulator.sum_count for accumulator in every)
+        self.sum_count = sum(accumulator.sum_count for accumulator in flat)
 
-    def blocks(self, draws: range, most: int = _LARGEST_BLOCK) -> Iterator[range]:
-        size = min(self.block, most)
+    def blocks(self, draws: range, max_size: int = _LARGEST_BLOCK) -> Iterator[range]:
+        """The draws, split into ranges of at most `block` and `max_size`."""
+        size = min(self.block, max_size)
         return (draws[start : start + size] for start in range(0, len(draws), size))
 
     def sobol_sources(
         self, seed: int, draws: int, labels: Sequence[StreamName]
     ) -> list[SobolSource]:
-        """Independent of one another, as further dimensions of one sequence."""
-        noting = RecordingSource()
-        self.totals(dict.fromkeys(self.groups, noting), range(1))
-        # The early dimensions are the best, and the short names are those that a group shares.
+        """An independent source for each label, from different dimensions of one sequence."""
+        recorder = RecordingSource()
+        self.totals(dict.fromkeys(self.groups, recorder), range(1))
+        # The early dimensions are the most even, so they go to the streams that a group shares.
         names = [
-            (*label, *name) for name in sorted(noting.names, key=_is_member) for label in labels
+            (*label, *name) for name in sorted(recorder.names, key=_is_member) for label in labels
         ]
         points = SobolPoints(seed, names, draws)
         return [SobolSource(points, seed, label) for label in labels]
@@ -98,7 +108,7 @@ class Evaluator:
         return self._evaluate(sources, draws, False)[0]
 
     def totals_and_sums(self, sources: Sources, draws: range) -> tuple[Totals, Floats]:
-        """The sums of all blocks, added up, are for `sums_by_object`."""
+        """The totals, and the sums over these draws that `sums_by_object` takes."""
         return self._evaluate(sources, draws, True)
 
     def _evaluate(self, sources: Sources, draws: range, with_sums: bool) -> tuple[Totals, Floats]:
@@ -110,42 +120,43 @@ class Evaluator:
         }
         sums = [np.empty(0)]
         for hazard, accumulators in self._accumulators.items():
-            impact, source = (
-                self._model.situations[0].impacts[hazard],
-                sources.get(RETURN_PERIODS),
-            )
+            impact = self._model.situations[0].impacts[hazard]
+            source = sources.get(RETURN_PERIODS)
             frequency = draw_frequencies(impact, project.uncertainty, source, draws)
             if self._rule != "power_law":
                 frequency = scenario_weights(self._rule, frequency)
             drawn = Drawn(factors, values, frequency)
-            of_today: dict[LinearRisk | PowerLawRisk, tuple[Floats, Floats]] = {}
+            baseline: dict[LinearRisk | PowerLawRisk, tuple[Floats, Floats]] = {}
             for (index, kind), accumulator in accumulators.items():
                 if with_sums or kind in totals:
-                    # Variants that leave this hazard as it is share today's accumulator.
-                    found = of_today.get(accumulator) or accumulator.add(drawn, with_sums)
+                    # Variants that leave this hazard as it is share the baseline's accumulator.
+                    result = baseline.get(accumulator) or accumulator.add(drawn, with_sums)
                     if index == 0:
-                        of_today[accumulator] = found
-                    risk, own_sums = found
-                    sums.append(own_sums)
+                        baseline[accumulator] = result
+                    risk, draw_sums = result
+                    sums.append(draw_sums)
                     if kind in totals:
                         totals[kind][index] += risk
-        on_life = np.ones((1, 1)) if self._life_row is None else factors[self._life_row]
-        life, costs = project.settings.value_of_life * on_life, self._costs.draw(factors)
+        life_factor = np.ones((1, 1)) if self._life_row is None else factors[self._life_row]
+        life, costs = project.settings.value_of_life * life_factor, self._costs.draw(factors)
         return Totals(totals["material"], totals["fatalities"], life, costs), np.concatenate(sums)
 
     def sums_by_object(self, sums: Floats) -> list[dict[ConsequenceType, Floats]]:
-        """Per situation."""
+        """Each object's yearly risk by situation and type of consequence, shape (objects,).
+
+        `sums` are those of `totals_and_sums`, added over all blocks and divided by the draws.
+        """
         situations, start = self._model.situations, 0
-        found = [
+        risks = [
             {kind: np.zeros(self._model.routes.size) for kind in CONSEQUENCE_TYPES}
             for _ in situations
         ]
         for hazard, accumulators in self._accumulators.items():
             for (index, kind), accumulator in accumulators.items():
-                own = sums[start : (start := start + accumulator.sum_count)]
+                part = sums[start : (start := start + accumulator.sum_count)]
                 objects = situations[index].impacts[hazard].objects
-                found[index][kind][objects] += accumulator.by_slot(own)
-        return found
+                risks[index][kind][objects] += accumulator.by_slot(part)
+        return risks
 
 
 def _is_member(name: StreamName) -> bool:

@@ -1,3 +1,5 @@
+"""Groups of uncertain inputs, and the random source that each is drawn from."""
+
 from collections.abc import Mapping
 from typing import NamedTuple
 

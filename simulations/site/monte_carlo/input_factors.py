@@ -21,10 +21,12 @@ _ALONG_ROUTES = ("traffic", "speed", "occupants", "spatial_probability")
 
 @dataclass(frozen=True)
 class _Resolved:
+    """An uncertain input with the rows of factors that it was given."""
+
     entry: UncertainInput
     rows: range
     keys: Keys | None
-    """Of its rows, if it is drawn for each."""
+    """The stream key of each row, if it is drawn for each object or measure."""
     row_of: Indices
     """Per object or measure: its row, or AS_ENTERED."""
 
@@ -34,7 +36,11 @@ class _Resolved:
 
 
 class InputFactors:
-    """`idle` lists the inputs that vary nothing. They get no rows."""
+    """Draws the factors of a project's uncertain inputs, as one array with `count` rows.
+
+    `greatest` has each row's largest possible factor. `idle` has the indices of the inputs that
+    vary nothing, which get no rows.
+    """
 
     def __init__(self, model: SiteModel) -> None:
         self._model, project = model, model.project
@@ -52,7 +58,7 @@ class InputFactors:
         for index in sorted(range(len(entries)), key=lambda i: entries[i].narrowness, reverse=True):
             entry = entries[index]
             covered, taken = self._covered(entry), []
-            for number in self._hazards_of(entry):
+            for number in self._hazard_indices(entry):
                 if (entry.input, number) not in free:
                     free[entry.input, number] = self._has_effect(entry.input, number)
                 taken.append(covered & free[entry.input, number])
@@ -62,37 +68,40 @@ class InputFactors:
             else:
                 self.idle.append(index)
 
-        self.groups = list(dict.fromkeys(found.group for found in self._resolved))
+        self.groups = list(dict.fromkeys(resolved.group for resolved in self._resolved))
         self.greatest = np.ones(self.count)
-        for found in self._resolved:
-            top = found.entry.quantiles(np.array([1 - 2.0**-53]))[0]
-            self.greatest[found.rows.start : found.rows.stop] = top
+        for resolved in self._resolved:
+            top = resolved.entry.quantiles(np.array([1 - 2.0**-53]))[0]
+            self.greatest[resolved.rows.start : resolved.rows.stop] = top
 
     def rows(self, name: Input, hazard: Hazard | None = None) -> Indices | None:
-        """Per object, per measure or once: the row of its factor. None if there is none at all."""
+        """The row of this input's factor for each object or measure, or one row for a setting.
+
+        None if the input is nowhere uncertain.
+        """
         rows = None
-        for found in self._resolved:
-            if found.entry.input == name and found.entry.hazard in (None, hazard and hazard.id):
-                rows = found.row_of if rows is None else np.where(rows, rows, found.row_of)
+        for item in self._resolved:
+            if item.entry.input == name and item.entry.hazard in (None, hazard and hazard.id):
+                rows = item.row_of if rows is None else np.where(rows, rows, item.row_of)
         return rows
 
     def draw(self, sources: Sources, draws: range) -> Floats:
-        """(rows, draws)."""
+        """The factors on the entered values, shape (rows, draws)."""
         factors = np.empty((self.count, len(draws)))
         factors[AS_ENTERED] = 1
         step = max(1, _NUMBERS_IN_CACHE // len(draws))
-        for found in self._resolved:
-            entry, own = found.entry, factors[found.rows.start : found.rows.stop]
+        for resolved in self._resolved:
+            entry, block = resolved.entry, factors[resolved.rows.start : resolved.rows.stop]
             name = ("group", entry.group) if entry.group else ("input", *entry.key)
-            quantiles, source = entry.quantiles, sources.get(found.group)
+            quantiles, source = entry.quantiles, sources.get(resolved.group)
             if source is None:
-                own[:] = 1
-            elif found.keys is None:
-                own[:] = quantiles(source.shared(name, draws))
+                block[:] = 1
+            elif resolved.keys is None:
+                block[:] = quantiles(source.shared(name, draws))
             else:
-                for start in range(0, len(own), step):
-                    keys = found.keys[start : start + step]
-                    own[start : start + step] = quantiles(source.each(name, keys, draws))
+                for start in range(0, len(block), step):
+                    keys = resolved.keys[start : start + step]
+                    block[start : start + step] = quantiles(source.each(name, keys, draws))
         return factors
 
     def _add(self, entry: UncertainInput, units: Indices, size: int) -> None:
@@ -116,11 +125,11 @@ class InputFactors:
             variant, number, _measure = self._measures[index]
             return f"measure {number} of {variant.id}"
         item = self._model.project.objects[index]
-        # Or cutting a road into sections would make its traffic more certain.
-        is_of_route = item.route is not None and name in _ALONG_ROUTES
-        return f"route {item.route}" if is_of_route else f"object {item.id}"
+        # Sections share a draw, or cutting a road would make its traffic more certain.
+        is_on_route = item.route is not None and name in _ALONG_ROUTES
+        return f"route {item.route}" if is_on_route else f"object {item.id}"
 
-    def _hazards_of(self, entry: UncertainInput) -> list[int]:
+    def _hazard_indices(self, entry: UncertainInput) -> list[int]:
         if "hazard" not in SCOPES[entry.input]:
             return [-1]
         hazards = enumerate(self._model.project.hazards)
@@ -130,8 +139,8 @@ class InputFactors:
         if "variant" in SCOPES[entry.input]:
             return np.array([entry.variant in (None, v.id) for v, *_ in self._measures], dtype=bool)
         for key, names in self._names.items():
-            if wanted := getattr(entry, key):
-                return names == wanted
+            if selected := getattr(entry, key):
+                return names == selected
         return np.ones(self._model.routes.size if SCOPES[entry.input] else 1, dtype=bool)
 
     def _has_effect(self, name: Input, hazard: int) -> Flags:
@@ -143,7 +152,7 @@ class InputFactors:
                 for *_, measure in self._measures
             ]
             return np.array(amounts) > 0
-        found = np.zeros(self._model.routes.size, dtype=bool)
+        has_effect = np.zeros(self._model.routes.size, dtype=bool)
         for situation in self._model.situations:
             for impact in situation.impacts if hazard < 0 else [situation.impacts[hazard]]:
                 assets, has_traffic = impact.assets, impact.assets.traffic_row >= 0
@@ -151,7 +160,7 @@ class InputFactors:
                     "value": assets.value > 0,
                     "occupants": assets.has_people,
                     "presence": assets.presence > 0,
-                    "spatial_probability": np.ones_like(found),
+                    "spatial_probability": np.ones_like(has_effect),
                 }.get(name, has_traffic)
-                found[impact.objects] |= is_there[impact.objects]
-        return found
+                has_effect[impact.objects] |= is_there[impact.objects]
+        return has_effect

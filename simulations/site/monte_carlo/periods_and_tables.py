@@ -21,7 +21,12 @@ _MAX_SWAPPED = 8
 def draw_frequencies(
     impact: HazardImpact, uncertainty: Uncertainty, source: RandomSource | None, draws: range
 ) -> Floats:
-    """(scenarios, draws), falling along the first axis so that no band is negative."""
+    """The scenarios' exceedance frequencies in events a year, shape (scenarios, draws).
+
+    The logarithm of a return period T is triangular on ln T ± ln(spread). Each draw is sorted to
+    fall along the first axis, so that no band between two scenarios has a negative frequency. With
+    no `source`, the frequencies stay as entered.
+    """
     if source is None:
         return np.repeat(impact.frequency[:, np.newaxis], len(draws), axis=1)
     uniform = correlated_uniforms(
@@ -33,11 +38,11 @@ def draw_frequencies(
     )
     half_width = math.log(uncertainty.return_period_spread)
     stretch = np.exp(triangular(uniform, -half_width, 0.0, half_width))
-    return _falling(impact.frequency[:, np.newaxis] / stretch)
+    return _sort_descending(impact.frequency[:, np.newaxis] / stretch)
 
 
-def _falling(rows: Floats) -> Floats:
-    """NumPy sorts many short columns far more slowly than it swaps whole rows."""
+def _sort_descending(rows: Floats) -> Floats:
+    """Each column in falling order. For few rows, swapping them is far faster than `np.sort`."""
     if len(rows) > _MAX_SWAPPED:
         return np.sort(rows, axis=0)[::-1]
     for last in range(1, len(rows)):
@@ -52,37 +57,38 @@ def _falling(rows: Floats) -> Floats:
 
 
 class TableDraws:
-    """Draws of those table values that the site uses."""
+    """Draws the vulnerabilities and lethalities that the site uses, whose indices are `entries`."""
 
     def __init__(self, model: SiteModel) -> None:
-        self._uncertainty, known = model.project.uncertainty, model.tables
-        used = np.zeros(known.values.size, dtype=bool)
+        self._uncertainty, tables = model.project.uncertainty, model.tables
+        used = np.zeros(tables.values.size, dtype=bool)
         for situation in model.situations:
             for outcome in (o for impact in situation.impacts for o in impact.outcomes):
                 for lookup in outcome.lookups.values():
                     used[lookup.entry] = True
         self.entries = np.flatnonzero(used)
         self._corners = [
-            c[self.entries, np.newaxis] for c in (known.lower, known.values, known.upper)
+            c[self.entries, np.newaxis] for c in (tables.lower, tables.values, tables.upper)
         ]
 
-        # A protection's table falls in the group of the type's, and so meets the same draws.
+        # A protection's table is in the same group as the type's, and so gets the same draws.
         rows: dict[vulnerability.TableGroup, list[int]] = defaultdict(list)
         for row, entry in enumerate(self.entries if self._uncertainty.vary_vulnerability else ()):
-            group = known.tables[known.table_of_entry[entry]].group
-            if group and known.lower[entry] < known.upper[entry]:
+            group = tables.tables[tables.table_of_entry[entry]].group
+            if group and tables.lower[entry] < tables.upper[entry]:
                 rows[group].append(row)
         self._together = {
-            group: (own, *np.unique(known.member[self.entries[own]], return_inverse=True))
-            for group, own in rows.items()
+            group: (members, *np.unique(tables.member[self.entries[members]], return_inverse=True))
+            for group, members in rows.items()
         }
         self.groups = [Group(name) for name in TABLE_NAMES if any(g[-1] == name for g in rows)]
 
     def rows_of(self, entries: Indices) -> Indices:
+        """The row that each of these table entries has in the result of `draw`."""
         return np.searchsorted(self.entries, entries)
 
     def draw(self, sources: Sources, draws: range) -> Floats:
-        """(used values, draws)."""
+        """The table values, shape (entries, draws), each triangular between its bounds."""
         values = np.repeat(self._corners[1], len(draws), axis=1)
         for group, (rows, classes, member) in self._together.items():
             if source := sources.get(Group(group[-1])):

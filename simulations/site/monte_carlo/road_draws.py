@@ -1,4 +1,4 @@
-"""Hits on vehicles in each draw. They follow neither the event's width nor the speed linearly."""
+"""Hits on vehicles in each draw. They are not linear in the event's width or in the speed."""
 
 import numpy as np
 
@@ -17,6 +17,8 @@ _INPUTS: tuple[Input, ...] = ("spatial_probability", "traffic", "speed")
 
 
 class RoadDraws:
+    """Recomputes the weights of the parts that carry traffic, whose indices are `parts`."""
+
     def __init__(self, outcome: HazardImpact, routes: Indices, inputs: InputFactors) -> None:
         intensities, self._hazard = outcome.intensities, outcome.hazard
         self.parts, on_route = parts_on_roads(intensities, outcome.assets, routes)
@@ -40,7 +42,11 @@ class RoadDraws:
         self.varies = any(rows.any() for rows in self._rows.values())
 
     def weights(self, kind: ConsequenceType, factors: Floats) -> Floats:
-        """(1 + parts with traffic, draws), after a row of ones."""
+        """The consequence of an event at a lethality of 1, shape (1 + parts, draws).
+
+        It is in deaths for "fatalities", and otherwise one traveller's probability of being hit.
+        The first row is all ones, for the terms that carry no traffic.
+        """
         drawn = {name: factors[rows] for name, rows in self._rows.items()}
         struck = np.minimum(self._probability * drawn["spatial_probability"], 1) * self._length
         width = np.add.reduceat(struck, self._event_starts)[self._event]

@@ -35,11 +35,15 @@ Sampling = Literal["random", "sobol"]
 
 
 class RunOptions(Schema):
+    """How many draws to make, and their seed."""
+
     draws: Annotated[int, Field(ge=1, le=MAX_DRAWS), WHOLE]
     seed: Seed = DEFAULT_SEED
 
 
 class MonteCarloOptions(RunOptions):
+    """The options of a Monte Carlo run, which may stop early at a given precision."""
+
     precision: Precision | None = Field(
         None,
         description="Stop before `draws` once the mean risk and benefits are known to within "
@@ -56,38 +60,42 @@ class MonteCarloOptions(RunOptions):
 
 @dataclass(frozen=True)
 class Sample:
+    """The result of a run: the totals of every draw, and each object's mean yearly risk."""
+
     totals: Totals
     mean_by_object: list[dict[ConsequenceType, Floats]]
-    """Per situation."""
+    """One dictionary for each situation, with arrays of shape (objects,)."""
 
 
-def stages(most_draws: int, may_stop: bool) -> list[range]:
-    """
+def stages(max_draws: int, may_stop: bool) -> list[range]:
+    """The ranges of draws after each of which a run checks its precision.
+
     >>> stages(3000, may_stop=True)
     [range(0, 1024), range(1024, 2048), range(2048, 3000)]
     """
-    ends = [n for k in range(most_draws.bit_length()) if (n := FIRST_CHECK << k) < most_draws]
-    ends = [*(ends if may_stop else ()), most_draws]
+    ends = [n for k in range(max_draws.bit_length()) if (n := FIRST_CHECK << k) < max_draws]
+    ends = [*(ends if may_stop else ()), max_draws]
     return list(map(range, [0, *ends], ends))
 
 
 def precision_of(totals: Totals) -> float | None:
-    """The widest 95 % interval, as a share of the mean: today's risk, or a benefit or its cost.
+    """The largest relative half-width of the 95 % intervals of the baseline risk and benefits.
 
-    A benefit far below its cost need not be known as well as one that decides.
+    A benefit's is relative to the greater of its mean and its cost, since a benefit far below its
+    cost need not be known as well. None if there are too few draws.
     """
     risk = totals.risk
     figures = np.vstack([risk[:1], risk[0] - risk[1:]])
     if (errors := error_of_replicates(figures)) is None:
         return None
     scale = np.maximum(np.abs(figures.mean(axis=1)), totals.cost.mean(axis=1))
-    # What is only rounding in today's risk sets no scale.
+    # The floor keeps a benefit that is mere rounding noise from setting the precision.
     scale = np.maximum(scale, max(1e-9 * scale[0], 1e-200))
     return float((STUDENT_95 * errors / scale).max())
 
 
 class Simulation:
-    """Setting one up refuses a run that would be too large."""
+    """A Monte Carlo run of one site. Creating one that is too large raises `InvalidInput`."""
 
     def __init__(self, model: SiteModel, options: RunOptions) -> None:
         self._options = MonteCarloOptions.model_validate(dict(options))
@@ -97,7 +105,7 @@ class Simulation:
             raise InvalidInput([Fault("too_many_draws", ("draws",), {"limit": limit})])
 
     def run(self, progress: Progress | None = None, chunk_draws: int | None = None) -> Sample:
-        """`progress` hears the draws done, and may raise to stop the run."""
+        """Makes the draws. `progress` is called with the number done, and may raise to stop."""
         evaluator, options = self._evaluator, self._options
         source = RandomSource(options.seed)
         if options.chosen_sampling == "sobol":
@@ -106,9 +114,9 @@ class Simulation:
         cost = ChunkCost(evaluator.block, evaluator.work_per_draw, 2 * self._situations)
         kept, sums = list[Floats](), np.zeros(evaluator.sum_count)
         for stage in stages(options.draws, bool(options.precision)):
-            for part, (*totals, own_sums) in map_chunks(work, stage, cost, progress or _unheard):
-                kept = _filled(kept, options.draws, totals, part)
-                sums += own_sums
+            for part, (*totals, new_sums) in map_chunks(work, stage, cost, progress or _ignore):
+                kept = _store(kept, options.draws, totals, part)
+                sums += new_sums
             drawn = Totals(*(whole[:, : stage.stop] for whole in kept))
             reached = precision_of(drawn) if options.precision else None
             if options.precision and reached is not None and reached <= options.precision:
@@ -118,16 +126,16 @@ class Simulation:
     def _part(
         self, sources: Sources, chunk_draws: int, draws: range, on_progress: ProgressCallback
     ) -> Arrays:
-        """The totals of each draw, and last the sums over them."""
+        """The four arrays of `Totals` for these draws, followed by the sums over the draws."""
         evaluator = self._evaluator
         size = evaluator.block * max(1, chunk_draws // evaluator.block)
         chunks = (draws[start : start + size] for start in range(0, len(draws), size))
         kept, sums = list[Floats](), np.zeros(evaluator.sum_count)
         for chunk in threaded_map(partial(self._chunk, sources), chunks):
-            for block, totals, own_sums in chunk:
+            for block, totals, new_sums in chunk:
                 within = range(block.start - draws.start, block.stop - draws.start)
-                kept = _filled(kept, len(draws), totals, within)
-                sums += own_sums
+                kept = _store(kept, len(draws), totals, within)
+                sums += new_sums
                 on_progress(block.stop)
         return [*kept, sums]
 
@@ -136,16 +144,19 @@ class Simulation:
         return [(block, *self._evaluator.totals_and_sums(sources, block)) for block in blocks]
 
 
-def _unheard(_draws: int) -> None:
+def _ignore(_draws: int) -> None:
     pass
 
 
-def _filled(kept: list[Floats], draws: int, totals: Arrays, place: range) -> list[Floats]:
-    """The first call makes the room. What is the same in every draw keeps its one column."""
+def _store(kept: list[Floats], draws: int, totals: Arrays, place: range) -> list[Floats]:
+    """`kept` with these totals written at `place`. An empty `kept` is allocated first.
+
+    A total that is the same in every draw keeps its single column.
+    """
     kept = kept or [
-        np.empty((len(some), draws)) if some.shape[1] == len(place) else some.copy()
-        for some in totals
+        np.empty((len(part), draws)) if part.shape[1] == len(place) else part.copy()
+        for part in totals
     ]
-    for whole, some in zip(kept, totals, strict=True):
-        whole[:, place.start : place.stop] = some
+    for whole, part in zip(kept, totals, strict=True):
+        whole[:, place.start : place.stop] = part
     return kept

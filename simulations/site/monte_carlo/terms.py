@@ -1,7 +1,7 @@
-"""One kind of consequence of one exposure, as a sum of weight × multiplier × table value.
+"""One type of consequence of one `HazardImpact`, as a sum of weight × multiplier × table value.
 
-A *multiplier* is the product of the drawn factors on a term. Terms that have the same factors
-share one, so shared draws cost the same for any number of objects.
+A *multiplier* is the product of the drawn factors on a term. Terms that have the same factors share
+one, so shared draws cost the same for any number of objects.
 """
 
 from collections.abc import Callable, Iterable, Iterator
@@ -33,6 +33,8 @@ class _Factor(NamedTuple):
 
 
 class Multipliers:
+    """The distinct products of drawn factors. `first` has the index of one term with each."""
+
     def __init__(self, factors: list[_Factor], first: Indices) -> None:
         self.count, self.work_per_draw = first.size, 0
         self._factors: list[tuple[Indices | slice, Floats | None, _Factor]] = []
@@ -44,7 +46,7 @@ class Multipliers:
             self.work_per_draw += first.size * (200 if factor.derive else 10)
 
     def draw(self, factors: Floats) -> Floats:
-        """(multipliers, draws). It may be a view of `factors`."""
+        """The multipliers, shape (multipliers, draws). The result may be a view of `factors`."""
         product = None
         for rows, caps, factor in self._factors:
             drawn = (factor.derive(factors) if factor.derive else factors)[rows]
@@ -54,7 +56,10 @@ class Multipliers:
 
 
 class DrawnTerms:
-    """Every array has one element per term. Terms of no weight are left out."""
+    """The terms whose weight is not 0, as arrays of shape (terms,).
+
+    `slot` is a term's object among those reached, and `value_row` its row in `TableDraws.draw`.
+    """
 
     def __init__(
         self,
@@ -70,13 +75,16 @@ class DrawnTerms:
             np.concatenate(column) for column in zip(*(p.columns for p in pieces), strict=True)
         )
         self.value_row, self.table = tables.rows_of(entry), impact.tables.table_of_entry[entry]
-        self._factors = [factor for factor in _joined(pieces) if factor.rows.any()]
+        self._factors = [factor for factor in _join_factors(pieces) if factor.rows.any()]
 
     def multipliers(self, apart_by: Iterable[Indices] = ()) -> tuple[Multipliers, Indices]:
-        """And which of them each term has. They are sorted by `apart_by`, and differ with it."""
+        """The distinct multipliers, and the index of each term's.
+
+        Terms that differ in a column of `apart_by` never share one, and those columns sort them.
+        """
         columns = [c for f in self._factors for c in (f.rows, f.caps) if c is not None]
-        first, of_term = distinct_rows([*apart_by, *columns], self.slot.size)
-        return Multipliers(self._factors, first), of_term
+        first, inverse = distinct_rows([*apart_by, *columns], self.slot.size)
+        return Multipliers(self._factors, first), inverse
 
 
 class _Piece:
@@ -106,9 +114,9 @@ class _Piece:
 
         self.factors: dict[Input, tuple[Indices, Floats]] = {}
         for name in _INPUTS[kind]:
-            if (of_objects := inputs.rows(name, outcome.hazard)) is None:
+            if (object_rows := inputs.rows(name, outcome.hazard)) is None:
                 continue
-            rows, caps = of_objects[objects], np.full(part.size, np.inf)
+            rows, caps = object_rows[objects], np.full(part.size, np.inf)
             if name in ("presence", "spatial_probability"):
                 rows[self.road_rows > 0] = AS_ENTERED
                 is_presence = name == "presence"
@@ -122,7 +130,7 @@ class _Piece:
             self.factors[name] = rows, caps
 
 
-def _joined(pieces: list[_Piece]) -> Iterator[_Factor]:
+def _join_factors(pieces: list[_Piece]) -> Iterator[_Factor]:
     for name in pieces[0].factors:
         rows, caps = map(np.concatenate, zip(*(p.factors[name] for p in pieces), strict=True))
         yield _Factor(rows, caps if np.isfinite(caps).any() else None)

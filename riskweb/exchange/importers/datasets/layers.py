@@ -164,7 +164,9 @@ class LayerReader:
             cells.setdefault("name", [None] * len(rows))
         self._check_duplicate_ids(cells.get("id", []), unpack_texts((earlier or {}).get("id", [])))
         packed = {key: _pack_column(key, column) for key, column in cells.items()}
-        faults = dataset_faults(kind.model_construct(**packed), needed=False) if packed else []
+        faults = (
+            dataset_faults(kind.model_construct(**packed), check_required=False) if packed else []
+        )
         for fault in faults:
             if len(fault.place) < 2:
                 columns.general_faults.append(FileIssue.of(fault))

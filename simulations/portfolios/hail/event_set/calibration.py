@@ -18,23 +18,33 @@ from simulations.validation.paths import JsonDict
 
 _STEP_CM = 0.1
 SIZES = SMALLEST_CM + _STEP_CM * np.arange(146)
-"""The source's thresholds, up to 15 cm."""
+"""The source's thresholds of hailstone size in cm, up to 15."""
 _MIN_CELLS, _MIN_SIZES = 30, 4
 _RAREST_FITTED = 1e-3
-"""A year: laws are compared down to it."""
+"""The lowest yearly frequency at which the laws are compared."""
 
 
 def count_exceedances(zones: Indices, sizes: Floats, buildings: Indices, count: int) -> Floats:
-    """(cells and buildings, zones, sizes): how many were under hail of each class of size."""
+    """The cells and the buildings under hail of each class of size, shape (2, count, sizes).
+
+    For each cell that a storm hits, the arguments have its zone, its hailstone size in cm and its
+    number of buildings. `count` is the number of zones. The tallies are not cumulative.
+    """
     classes = np.minimum((sizes - SMALLEST_CM) / _STEP_CM, SIZES.size - 1).astype(np.intp)
     some = sizes >= SMALLEST_CM
     index = (zones * SIZES.size + classes)[some]
-    tallies = [np.bincount(index, own, count * SIZES.size) for own in (None, buildings[some])]
+    tallies = [
+        np.bincount(index, weights, count * SIZES.size) for weights in (None, buildings[some])
+    ]
     return np.reshape(tallies, (2, count, -1)).astype(float)
 
 
 class ZoneExceedances:
-    """How often a zone's buildings were under hail of each size or more, per storm."""
+    """How often the generated storms bring each size or more to a zone's buildings.
+
+    `shares` is (zones, sizes): the mean share of the buildings that one storm reaches. `known` has,
+    for each zone, how many of the sizes were seen often enough to be used.
+    """
 
     def __init__(
         self, tallies: Floats, storms: int, buildings: Floats, laws: Sequence[HailZone]
@@ -52,22 +62,26 @@ class ZoneExceedances:
             )
 
     def line(self, zone: int, first: int = 0) -> tuple[float, float]:
-        """The share at size 0 and the decay, fitted to the logarithm. Rare sizes weigh less."""
-        wanted = int((self._laws[zone].frequency(SIZES) >= _RAREST_FITTED).sum())
-        own = slice(
-            first, self.known[zone] if first else min(self.known[zone], max(wanted, _MIN_SIZES))
+        """The share at size 0 and the decay per cm, fitted to the logarithm of a zone's shares.
+
+        The fit starts at the size with the index `first`. Rare sizes weigh less.
+        """
+        frequent = int((self._laws[zone].frequency(SIZES) >= _RAREST_FITTED).sum())
+        fitted = slice(
+            first, self.known[zone] if first else min(self.known[zone], max(frequent, _MIN_SIZES))
         )
-        logs, weights = np.log(self.shares[zone, own]), np.sqrt(self._cells[zone, own])
-        slope, intercept = np.polyfit(SIZES[own], logs, 1, w=weights)
+        logs, weights = np.log(self.shares[zone, fitted]), np.sqrt(self._cells[zone, fitted])
+        slope, intercept = np.polyfit(SIZES[fitted], logs, 1, w=weights)
         return float(np.exp(intercept)), float(-slope)
 
     def scaled_rate(self) -> float:
-        """Storms a year, so that the buildings' mean n0 is the map's (eq. 9.8)."""
+        """The storms a year that give the buildings the map's mean n0 (Nicolet 2017, eq. 9.8)."""
         pairs = np.array([(self._laws[zone].n0, self.line(zone)[0]) for zone in self.zones])
         expected, modelled = self._buildings[self.zones] @ pairs
         return float(expected / modelled)
 
-    def compared(self, rate: float) -> list[JsonDict]:
+    def compare_laws(self, rate: float) -> list[JsonDict]:
+        """A row for each zone, with its law beside the simulated one at `rate` storms a year."""
         return [
             {
                 "zone": law.id,
@@ -75,17 +89,17 @@ class ZoneExceedances:
                 "decay": law.decay,
                 "simulated_n0": rate * self.line(zone)[0],
                 "simulated_decay": self.line(zone)[1],
-                "sizes": SIZES[own],
-                "frequency": law.frequency(SIZES[own]),
-                "simulated": rate * self.shares[zone, own],
+                "sizes": SIZES[charted],
+                "frequency": law.frequency(SIZES[charted]),
+                "simulated": rate * self.shares[zone, charted],
             }
             for zone in self.zones
-            for law, own in [(self._laws[zone], slice(0, self.known[zone], 2))]
+            for law, charted in [(self._laws[zone], slice(0, self.known[zone], 2))]
         ]
 
 
 class SizeMatching:
-    """Gives each size of a zone the size that its law has at the same frequency."""
+    """Maps a simulated hailstone size to the size that the zone's law has at the same frequency."""
 
     def __init__(self, record: ZoneExceedances, laws: Sequence[HailZone]) -> None:
         self.rate = max(
@@ -103,6 +117,7 @@ class SizeMatching:
             )
 
     def __call__(self, zones: Indices, sizes: Floats) -> Floats:
+        """The matched sizes in cm, from each cell's zone and simulated size in cm."""
         position = (sizes - SMALLEST_CM) / _STEP_CM
         below = np.minimum(position, SIZES.size - 2).astype(np.intp)
         index, table = zones * SIZES.size + below, self._sizes.ravel()

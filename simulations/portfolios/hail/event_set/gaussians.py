@@ -10,7 +10,7 @@ import numpy as np
 from simulations.arrays import Floats, Indices, repeat_with_offsets
 
 FAINTEST = np.log(1000.0)
-"""A Gaussian is cut where it has fallen to a thousandth."""
+"""The depth, or −exponent, at which a Gaussian is cut: where it has fallen to a thousandth."""
 
 
 class Spans(NamedTuple):
@@ -22,14 +22,17 @@ class Spans(NamedTuple):
     length: Indices
 
     def cells(self, starts: Indices) -> Indices:
-        """From the number of each span's first cell."""
+        """The numbers of all the spans' cells, from the number of each span's first cell."""
         numbers = (starts - (np.cumsum(self.length) - self.length)).repeat(self.length)
         numbers += np.arange(numbers.size)
         return numbers
 
 
 class Ellipses(NamedTuple):
-    """The exponent is −(curve · (dx − shear · dy)² + fall · dy²)."""
+    """Gaussians of the form exp(−curve · (dx − shear · dy)² − fall · dy²), centred on x and y.
+
+    Every array has shape (Gaussians,).
+    """
 
     x: Floats
     y: Floats
@@ -38,24 +41,29 @@ class Ellipses(NamedTuple):
     fall: Floats
 
     @classmethod
-    def of(cls, x: Floats, y: Floats, long: Floats, short: Floats, angle: Floats) -> "Ellipses":
-        """From the two standard deviations, and the angle in radians from east towards north."""
+    def from_axes(
+        cls, x: Floats, y: Floats, long: Floats, short: Floats, angle: Floats
+    ) -> "Ellipses":
+        """Gaussians from their two standard deviations and the long axis's angle.
+
+        The angle is in radians from east towards north.
+        """
         cos, sin = np.cos(angle), np.sin(angle)
         down = (long * sin) ** 2 + (short * cos) ** 2
         shear = -(long**2 - short**2) * cos * sin / down
         return cls(x, y, down / (2 * (long * short) ** 2), shear, 1 / (2 * down))
 
-    def of_rows(self, rows: Any) -> "Ellipses":
-        return Ellipses(*(own[rows] for own in self))
+    def select(self, rows: Any) -> "Ellipses":
+        return Ellipses(*(column[rows] for column in self))
 
     def half_sizes(self, depth: float) -> tuple[Floats, Floats]:
-        """Across and down, of the box around the contour where the exponent is −`depth`."""
+        """Half the width and height of the box around the contour whose exponent is −`depth`."""
         return np.sqrt(depth * (1 / self.curve + self.shear**2 / self.fall)), np.sqrt(
             depth / self.fall
         )
 
     def spans(self, depth: float, columns: Any, rows: Any) -> Spans:
-        """The cells inside that contour, on grids of these sizes: one for all, or one each."""
+        """The cells inside the contour at `depth`, on one size of grid or one per Gaussian."""
         reach = np.sqrt(depth / self.fall)
         top = np.maximum(np.ceil(self.y - reach), 0).astype(np.intp)
         bottom = np.minimum(np.floor(self.y + reach), rows - 1).astype(np.intp)
@@ -71,7 +79,7 @@ class Ellipses(NamedTuple):
         return Spans(owner, row, first, np.maximum(last.astype(np.intp) - first + 1, 0))
 
     def values(self, spans: Spans, heights: Floats) -> Floats:
-        """At the spans' cells."""
+        """The value at each of the spans' cells, for Gaussians whose peaks are `heights`."""
         owner, count = spans.owner, spans.length
         down = spans.row - self.y[owner]
         offset = spans.first - self.x[owner] - self.shear[owner] * down - (np.cumsum(count) - count)

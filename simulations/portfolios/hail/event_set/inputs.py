@@ -1,3 +1,5 @@
+"""The schemas and rules of a hail_event_set study."""
+
 from collections.abc import Iterator
 from typing import Annotated, Literal
 
@@ -46,10 +48,14 @@ class Storms(Schema):
 
 
 class RadarMap(Schema):
+    """The hailstone sizes of one past storm, in centimetres."""
+
     hail: Grid | None = None
 
 
 class EventSetInputs(ZonedInputs):
+    """The inputs of a hail_event_set study."""
+
     storms: Storms
     radar: list[RadarMap] = Field(
         default_factory=list,

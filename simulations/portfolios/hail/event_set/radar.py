@@ -1,4 +1,4 @@
-"""Gaussians fitted to a radar map, and what they say of storms."""
+"""Gaussians fitted to a radar map, and the storm parameters that follow from them."""
 
 from collections.abc import Callable, Sequence
 
@@ -22,7 +22,10 @@ _DEVIATIONS_A_WINDOW, _MAX_STEPS = 5, 60
 
 
 def _maxima(field: Floats, deviation: float) -> Floats:
-    """(parameters, maxima) in cells and radians. The shapes are from the bend of the logarithm."""
+    """A first guess of a Gaussian at each smoothed maximum, shape (parameters, maxima).
+
+    Lengths are in cells and angles in radians. The shapes follow from the logarithm's curvature.
+    """
     smooth = scipy.ndimage.gaussian_filter(field, deviation, mode="constant")
     is_peak = (smooth == scipy.ndimage.maximum_filter(smooth, 2 * _TOLERANCE + 1)) & (
         smooth >= _CUT_OFF_CM
@@ -46,17 +49,24 @@ def _maxima(field: Floats, deviation: float) -> Floats:
     return np.array([columns, rows, heights, short, np.minimum(long / short, 5), angles])
 
 
-def _visited(
+def _evaluate(
     point: Floats, shape: tuple[int, ...]
 ) -> tuple[Indices, Indices, Floats, list[Floats]]:
-    """Each Gaussian's cells: its number, the cell, its value and the derivatives of that."""
+    """For each Gaussian and cell that it covers: both numbers, the value, and six derivatives.
+
+    The derivatives are those of the value's logarithm, in the order of `PARAMETERS`.
+    """
     x, y, height, short, ratio, angle = point.reshape(len(PARAMETERS), -1)
-    spans = Ellipses.of(x, y, short * ratio, short, angle).spans(FAINTEST, shape[1], shape[0])
+    spans = Ellipses.from_axes(x, y, short * ratio, short, angle).spans(
+        FAINTEST, shape[1], shape[0]
+    )
     if spans.length.sum() > MAX_VISITS:
         raise InvalidInput([Fault("radar_too_fine")])
     owner, cells = spans.owner.repeat(spans.length), spans.cells(spans.row * shape[1] + spans.first)
     east, south = cells % shape[1] - x[owner], cells // shape[1] - y[owner]
-    cos, sin, short, ratio = (own[owner] for own in (np.cos(angle), np.sin(angle), short, ratio))
+    cos, sin, short, ratio = (
+        column[owner] for column in (np.cos(angle), np.sin(angle), short, ratio)
+    )
     along, across = (east * cos - south * sin) / (short * ratio), (east * sin + south * cos) / short
     value = height[owner] * np.exp(-(along**2 + across**2) / 2)
     slopes = [
@@ -71,12 +81,17 @@ def _visited(
 
 
 def fit(hail: Raster, window: int, check_cancelled: Callable[[], None] = lambda: None) -> JsonDict:
-    """By bounded least squares, from the maxima of the smoothed map."""
+    """The Gaussians that fit a map of hailstone sizes in cm, and the error of the fit.
+
+    They start at the maxima of the map, smoothed over `window` cells, and are fitted by least
+    squares within the bounds of table 9.5 in Nicolet (2017). The result has positions and widths in
+    m, heights in cm, and angles in degrees from east towards north.
+    """
     frame, cell = hail.frame, hail.frame.cell_m
     whole = hail.values.reshape(frame.rows, frame.columns)
     if not (boxes := scipy.ndimage.find_objects((whole > 0).astype(np.uint8))):
         raise InvalidInput([Fault("radar_without_maxima")])
-    box = tuple(slice(max(own.start - window, 0), own.stop + window) for own in boxes[0])
+    box = tuple(slice(max(span.start - window, 0), span.stop + window) for span in boxes[0])
     field, is_known = np.nan_to_num(whole[box]), ~np.isnan(whole[box]).ravel()
     start = _maxima(field, window / _DEVIATIONS_A_WINDOW)
     if not (count := start.shape[1]):
@@ -100,20 +115,20 @@ def fit(hail: Raster, window: int, check_cancelled: Callable[[], None] = lambda:
 
     def residuals(point: Floats) -> Floats:
         check_cancelled()
-        _owner, cells, value, _slopes = _visited(point, field.shape)
+        _owner, cells, value, _slopes = _evaluate(point, field.shape)
         return (np.bincount(cells, value, field.size) - field.ravel()) * is_known
 
     def jacobian(point: Floats) -> object:
-        owner, cells, value, slopes = _visited(point, field.shape)
+        owner, cells, value, slopes = _evaluate(point, field.shape)
         places = (
             np.tile(cells, len(slopes)),
             np.concatenate([owner + n * count for n in range(len(slopes))]),
         )
-        entries = np.concatenate([own * value * is_known[cells] for own in slopes])
+        entries = np.concatenate([slope * value * is_known[cells] for slope in slopes])
         return scipy.sparse.csr_array((entries, places), shape=(field.size, point.size))
 
     bounds = low.ravel(), high.ravel()
-    found = scipy.optimize.least_squares(
+    solution = scipy.optimize.least_squares(
         residuals,
         start.ravel().clip(*bounds),
         jacobian,
@@ -122,11 +137,9 @@ def fit(hail: Raster, window: int, check_cancelled: Callable[[], None] = lambda:
         ftol=1e-5,
         max_nfev=_MAX_STEPS,
     )
-    x, y, height, short, ratio, angle = found.x.reshape(len(PARAMETERS), -1)
-    east, north = (
-        frame.west + (x + box[1].start + 0.5) * cell,
-        frame.north - (y + box[0].start + 0.5) * cell,
-    )
+    x, y, height, short, ratio, angle = solution.x.reshape(len(PARAMETERS), -1)
+    east = frame.west + (x + box[1].start + 0.5) * cell
+    north = frame.north - (y + box[0].start + 0.5) * cell
     under_hail = field.ravel() > 0
     return {
         "gaussians": dict(
@@ -137,23 +150,26 @@ def fit(hail: Raster, window: int, check_cancelled: Callable[[], None] = lambda:
             )
         ),
         "count": count,
-        "error_cm": float(np.sqrt(np.mean(found.fun[under_hail] ** 2))),
-        "explained": float(1 - (found.fun**2).sum() / (field**2).sum()),
+        "error_cm": float(np.sqrt(np.mean(solution.fun[under_hail] ** 2))),
+        "explained": float(1 - (solution.fun**2).sum() / (field**2).sum()),
     }
 
 
-def storms_from(fits: Sequence[JsonDict], typed: Storms) -> Storms:
-    """Heights and widths are exponential, so their means are their fits."""
+def storms_from(fits: Sequence[JsonDict], given: Storms) -> Storms:
+    """The given storms, with the direction, peak and added width that the radar fits show.
+
+    Heights (Nicolet 2017, eq. 9.7) and widths are exponential, so their means are their fits.
+    """
     height, width, ratio, angle = (
-        np.concatenate([own["gaussians"][key] for own in fits]) for key in PARAMETERS[2:]
+        np.concatenate([fitted["gaussians"][key] for fitted in fits]) for key in PARAMETERS[2:]
     )
     # A round cell has no direction, and a direction is the same after half a turn.
     direction = np.angle((height * (1 - 1 / ratio)) @ np.exp(2j * np.radians(angle)), deg=True) / 2
     mean = float(height.mean())
-    return typed.model_copy(
+    return given.model_copy(
         update={
             "angle": float(direction % 180),
             "height_cm": Range(low=_SMALLEST_STORMS * mean, high=mean),
-            "extra_width_m": max(float(width.mean()) - typed.narrowest_m, 0.0),
+            "extra_width_m": max(float(width.mean()) - given.narrowest_m, 0.0),
         }
     )

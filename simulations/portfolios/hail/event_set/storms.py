@@ -1,4 +1,4 @@
-"""Storms as ellipses, kept by the hazard map and filled with cells (tables 9.6 and 9.7)."""
+"""Random storms: ellipses filled with Gaussian hail cells (Nicolet 2017, tables 9.6 and 9.7)."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -15,7 +15,7 @@ from simulations.portfolios.hail.zones import HailZone
 from simulations.validation.faults import Fault, InvalidInput
 
 BLOCKED = np.log(5.0)
-"""No further cell is centred where one has 20 % of its peak or more."""
+"""The depth within which no further cell is centred: where one has 20 % of its peak or more."""
 MIN_FREE = 10
 _EDGE = 0.5
 """The depth of the contour at one standard deviation, which stands for a storm's outline."""
@@ -23,14 +23,16 @@ _LOOKED_AT, _VISITS_AT_ONCE, _MAX_TRIES, _QUANTILES = 20_000, 700_000, 500, 500
 
 
 class Outlines(NamedTuple):
+    """The ellipse of each storm, and its direction in radians."""
+
     ellipses: Ellipses
     angles: Floats
     heights: Floats
-    """The mean peak of each storm's cells."""
+    """The mean peak of each storm's hail cells, in cm."""
 
 
 class Cells(NamedTuple):
-    """In the order of their storms."""
+    """The hail cells of some storms, sorted by storm, with their peaks in cm."""
 
     storm: Indices
     ellipses: Ellipses
@@ -38,6 +40,8 @@ class Cells(NamedTuple):
 
 
 class StormGenerator:
+    """Draws storms over a grid. `mean_cells` is a storm's mean area in grid cells."""
+
     def __init__(
         self,
         storms: Storms,
@@ -60,7 +64,7 @@ class StormGenerator:
             laws[zone].frequency(storms.test_size_cm.low) for zone in np.unique(zones)
         )
         lengths, ratios = (
-            own.at(midpoints(_QUANTILES)) for own in (storms.length_km, storms.elongation)
+            limits.at(midpoints(_QUANTILES)) for limits in (storms.length_km, storms.elongation)
         )
         self._areas = np.sort(np.outer(lengths**2, 1 / ratios), axis=None)
         self._spill = (
@@ -69,16 +73,20 @@ class StormGenerator:
         self.mean_cells = float(self._areas.mean() * np.pi / 4 * (1000 / frame.cell_m) ** 2)
 
     def outlines(self, count: int, rng: np.random.Generator) -> Outlines:
-        """Only storms that may reach the buildings' box are counted."""
-        kept, found = [], 0
+        """The outlines of `count` storms that may reach the grid and that the hazard map keeps."""
+        kept, total = [], 0
         for _try in range(_MAX_TRIES):
-            kept.append(own := self._tried(2 * count + 100, rng))
-            if (found := found + own.shape[1]) >= count:
+            kept.append(accepted := self._draw_candidates(2 * count + 100, rng))
+            if (total := total + accepted.shape[1]) >= count:
                 *shape, angles, heights = np.hstack(kept)[:, :count]
                 return Outlines(Ellipses(*shape), angles, heights)
         raise InvalidInput([Fault("storms_all_rejected", ("storms", "test_size_cm"))])
 
-    def _tried(self, count: int, rng: np.random.Generator) -> Floats:
+    def _draw_candidates(self, count: int, rng: np.random.Generator) -> Floats:
+        """Those of `count` random outlines that are kept, shape (7, kept).
+
+        The rows are the fields of `Ellipses`, the angle and the mean peak.
+        """
         storms, frame, uniform = self._storms, self._frame, rng.random((7, count))
         length, ratio = storms.length_km.at(uniform[0]), storms.elongation.at(uniform[1])
         below, upto = (
@@ -89,7 +97,7 @@ class StormGenerator:
         margin = storms.length_km.high * 500 / frame.cell_m + self._spill
         middle = np.array([[frame.columns - 1], [frame.rows - 1]]) / 2
         centre = middle + (2 * uniform[2:4] - 1) * (middle + margin)
-        ellipses = Ellipses.of(centre[0], centre[1], long, long / ratio, angle)
+        ellipses = Ellipses.from_axes(centre[0], centre[1], long, long / ratio, angle)
         is_near = (
             np.abs(centre - middle) <= middle + ellipses.half_sizes(_EDGE) + self._spill
         ).all(axis=0)
@@ -110,14 +118,15 @@ class StormGenerator:
         width = storms.narrowest_m + storms.extra_width_m * rng.standard_exponential(count)
         short = np.minimum(width, storms.widest_m) / self._frame.cell_m
         turned = angles + np.radians(storms.cell_angle_deviation) * rng.standard_normal(count)
-        return Ellipses.of(
+        return Ellipses.from_axes(
             x, y, short * storms.cell_elongation.at(rng.random(count)), short, turned
         )
 
-    def filled(self, outlines: Outlines, rng: np.random.Generator) -> Cells:
-        """All storms get their next cell together, each on a small grid of its own.
+    def fill(self, outlines: Outlines, rng: np.random.Generator) -> Cells:
+        """Hail cells at random free places in each outline, until at most `MIN_FREE` are left.
 
-        The first free place in a shuffled list of a storm's places is a random free place.
+        All storms get their next cell together, each on a small grid of its own. The first free
+        place in a shuffled list of a storm's places is a random free place.
         """
         whole = outlines.ellipses
         across, down = whole.half_sizes(_EDGE)
@@ -134,7 +143,7 @@ class StormGenerator:
 
         # A storm too small to hold a place has one cell, at its centre.
         tiny, active = np.flatnonzero(free == 0), np.flatnonzero(free)
-        found = [
+        rounds = [
             (
                 tiny,
                 self._shapes(
@@ -150,30 +159,36 @@ class StormGenerator:
             are_free = is_free[ahead]
             nearest, has_one = are_free.argmax(axis=1), are_free.any(axis=1)
             looked[active] += np.where(has_one, nearest + 1, window.size)
-            own = active[has_one]
-            y, x = np.divmod(ahead[has_one, nearest[has_one]] - bases[own], columns[own])
-            found.append((own, shapes := self._shapes(x * 1.0, y * 1.0, outlines.angles[own], rng)))
-            spans = shapes.spans(BLOCKED, columns[own], rows[own])
-            storm = own[spans.owner]
+            placing = active[has_one]
+            y, x = np.divmod(ahead[has_one, nearest[has_one]] - bases[placing], columns[placing])
+            rounds.append(
+                (placing, shapes := self._shapes(x * 1.0, y * 1.0, outlines.angles[placing], rng))
+            )
+            spans = shapes.spans(BLOCKED, columns[placing], rows[placing])
+            storm = placing[spans.owner]
             blocked = spans.cells(bases[storm] + spans.row * columns[storm] + spans.first)
-            if own.size:
-                counts = np.bincount(spans.owner, spans.length, own.size).astype(np.intp)
-                free[own] -= np.add.reduceat(
+            if placing.size:
+                counts = np.bincount(spans.owner, spans.length, placing.size).astype(np.intp)
+                free[placing] -= np.add.reduceat(
                     is_free[blocked], np.cumsum(counts) - counts, dtype=np.intp
                 )
             is_free[blocked] = False
             active = active[free[active] > MIN_FREE]
 
-        storm = np.concatenate([own for own, _shapes in found])
+        storm = np.concatenate([storms for storms, _shapes in rounds])
         order = np.argsort(storm, kind="stable")
-        storm, shapes = storm[order], Ellipses(*np.hstack([own for _storm, own in found])[:, order])
+        storm = storm[order]
+        shapes = Ellipses(*np.hstack([ellipses for _storm, ellipses in rounds])[:, order])
         heights = outlines.heights[storm] * np.maximum(rng.standard_exponential(storm.size), 1e-30)
         return Cells(
             storm, shapes._replace(x=shapes.x + left[storm], y=shapes.y + top[storm]), heights
         )
 
     def footprints(self, cells: Cells) -> Iterator[tuple[Indices, Indices, Floats]]:
-        """For a few storms at a time: storm, built-up cell and size, wherever there is hail."""
+        """The storm, the built-up cell and the size in cm of every hit, a few storms at a time.
+
+        The size is the sum of the storm's Gaussians. Sizes under `SMALLEST_CM` are left out.
+        """
         frame, shapes = self._frame, cells.ellipses
         across, down = shapes.half_sizes(FAINTEST)
         firsts = np.flatnonzero(np.diff(cells.storm, prepend=-1))
@@ -183,10 +198,8 @@ class StormGenerator:
             high = np.floor(np.maximum.reduceat(centres + reach, firsts)).clip(-1, size - 1)
             return low.astype(np.intp), np.maximum(high - low + 1, 0).astype(np.intp)
 
-        (left, columns), (top, rows) = (
-            extent(shapes.x, across, frame.columns),
-            extent(shapes.y, down, frame.rows),
-        )
+        (left, columns) = extent(shapes.x, across, frame.columns)
+        (top, rows) = extent(shapes.y, down, frame.rows)
         bases = np.append(0, np.cumsum(columns * rows))
         shapes = shapes._replace(x=shapes.x - left[cells.storm], y=shapes.y - top[cells.storm])
         is_near = (shapes.x + across >= 0) & (shapes.x - across < columns[cells.storm])
@@ -194,12 +207,12 @@ class StormGenerator:
         cuts = np.flatnonzero(np.diff((np.cumsum(visits) + bases[1:] / 4) // _VISITS_AT_ONCE)) + 1
         limits = np.append(firsts, cells.storm.size)
         for first, stop in pairwise([0, *cuts.tolist(), firsts.size]):
-            own = limits[first] + np.flatnonzero(is_near[limits[first] : limits[stop]])
-            storm, some = cells.storm[own], shapes.of_rows(own)
-            spans = some.spans(FAINTEST, columns[storm], rows[storm])
+            near = limits[first] + np.flatnonzero(is_near[limits[first] : limits[stop]])
+            storm, nearby = cells.storm[near], shapes.select(near)
+            spans = nearby.spans(FAINTEST, columns[storm], rows[storm])
             storm, starts = storm[spans.owner], bases[first : stop + 1] - bases[first]
             places = spans.cells(starts[storm - first] + spans.row * columns[storm] + spans.first)
-            sizes = sum_by(places, some.values(spans, cells.heights[own]), 0)
+            sizes = sum_by(places, nearby.values(spans, cells.heights[near]), 0)
             places = np.flatnonzero(sizes >= SMALLEST_CM)
             storm = np.arange(first, stop).repeat(np.diff(np.searchsorted(places, starts)))
             y, x = np.divmod(places - starts[storm - first], columns[storm])
@@ -210,4 +223,5 @@ class StormGenerator:
     def hail(
         self, count: int, rng: np.random.Generator
     ) -> Iterator[tuple[Indices, Indices, Floats]]:
-        return self.footprints(self.filled(self.outlines(count, rng), rng))
+        """The `footprints` of `count` new storms."""
+        return self.footprints(self.fill(self.outlines(count, rng), rng))

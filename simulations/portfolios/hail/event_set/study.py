@@ -1,4 +1,4 @@
-"""Fit, calibrate, and then let every storm fall on the buildings."""
+"""The losses from an event set: fit the storms, calibrate them, and draw their damage."""
 
 import math
 from collections.abc import Sequence
@@ -26,7 +26,7 @@ from simulations.portfolios.hail.event_set.years import yearly_curve
 from simulations.portfolios.hail.vulnerability import LARGEST_CM, Model
 from simulations.portfolios.hail.zones import zoned_buildings
 from simulations.portfolios.inputs import PortfolioChanges, warn_of_basis
-from simulations.portfolios.tails import periods_of, summarise_losses, tail_losses
+from simulations.portfolios.tails import sorted_periods, summarise_losses, tail_losses
 from simulations.sampling.streams import generator
 from simulations.study_kind import Outcome, RunContext, SituationLosses
 from simulations.validation.faults import (
@@ -44,10 +44,11 @@ _TOLERABLE_MISMATCH = 0.25
 
 
 def _storms(inputs: EventSetInputs, context: RunContext) -> tuple[Storms, list[JsonDict]]:
+    """The storms' parameters after any radar fits, and those fits."""
     fits, faults = [], list[Fault]()
-    for at, own in enumerate(inputs.radar):
+    for at, radar_map in enumerate(inputs.radar):
         try:
-            hail = load_raster(own.hail, synthetic.hail)
+            hail = load_raster(radar_map.hail, synthetic.hail)
             fits.append(radar.fit(hail, inputs.smoothing, lambda: context.progress(0)))
         except InvalidInput as error:
             faults += prefix_faults(error.faults, "radar", at, "hail")
@@ -56,7 +57,9 @@ def _storms(inputs: EventSetInputs, context: RunContext) -> tuple[Storms, list[J
     return radar.storms_from(fits, inputs.storms) if fits else inputs.storms, fits
 
 
-class _Set:
+class _EventSet:
+    """The generated storms over the buildings. Every run repeats the same storms."""
+
     def __init__(
         self,
         inputs: EventSetInputs,
@@ -67,7 +70,7 @@ class _Set:
         self._inputs, self._context, self.stock = inputs, context, zoned_buildings(inputs)
         x, y, count = self.stock.x, self.stock.y, len(inputs.zones)
         self.frame = GridSpec.around(x, y, inputs.cell_m, 5_000_000)
-        model = Model.typed(inputs.vulnerability)
+        model = Model.from_inputs(inputs.vulnerability)
         self.damage = damage = DamageSampler(
             self.stock, self.frame.cells_at(x, y), model, inputs.terms, changes
         )
@@ -76,15 +79,15 @@ class _Set:
         in_order = np.sort(repeat_with_offsets(damage.counts)[0] * count + codes) % count
         self.zones = in_order[np.cumsum(damage.counts) - 1 - damage.counts // 2]
         self._buildings = sum_by(self.zones, damage.counts.astype(float), count)
-        self._weather = StormGenerator(storms, self.frame, damage.cells, self.zones, inputs.zones)
-        if (cells := self._weather.mean_cells) > _MAX_CELLS_A_STORM:
+        self._generator = StormGenerator(storms, self.frame, damage.cells, self.zones, inputs.zones)
+        if (cells := self._generator.mean_cells) > _MAX_CELLS_A_STORM:
             raise InvalidInput(
                 [Fault("storms_too_large", ("cell_m",), {"limit": _MAX_CELLS_A_STORM})]
             )
         cost = chunk_cost(
             _WORK_A_STORM_CELL * (cells + 200), len(changes) + 1, inputs.events, ("events",)
         )
-        self._effort: ChunkCost = cost._replace(
+        self._cost: ChunkCost = cost._replace(
             block=int(np.clip(_CELLS_A_BATCH / (cells + 200), 1, 2000))
         )
         self.matching: SizeMatching | None = None
@@ -92,26 +95,28 @@ class _Set:
     def run(
         self, count: int, with_damage: bool, done: tuple[float, float]
     ) -> tuple[Floats, ZoneExceedances, Floats]:
-        """Losses by storm, the record of sizes, and today's losses by cell."""
+        """The results of the first `count` storms. `done` is this run's span of the progress.
+
+        They are the damaged buildings and each situation's loss, shape (1 + situations, storms),
+        the exceedances of the sizes, and the baseline's total loss in each built-up cell.
+        """
         drawn, tallies, by_cell = simulate_batches(
-            lambda own: self._batch(own, with_damage),
+            lambda events: self._batch(events, with_damage),
             count,
-            self._effort,
+            self._cost,
             lambda share: self._context.progress(done[0] + share * (done[1] - done[0])),
         )
         return drawn, ZoneExceedances(tallies, count, self._buildings, self._inputs.zones), by_cell
 
     def _batch(self, events: range, with_damage: bool) -> Arrays:
-        damage, count, streams = (
-            self.damage,
-            len(events),
-            damage_streams(self._context.seed, events),
-        )
+        damage = self.damage
+        count = len(events)
+        streams = damage_streams(self._context.seed, events)
         slopes = damage.model.slopes(streams[0].random((2, count)))
         drawn: Floats = np.zeros((1 + damage.cover.count, count))
         tallies: Floats = np.zeros((2, self._buildings.size, SIZES.size))
         by_cell = np.zeros(damage.cells.size * with_damage)
-        for storm, cells, sizes in self._weather.hail(
+        for storm, cells, sizes in self._generator.hail(
             count, generator(self._context.seed, "storms", events.start)
         ):
             zones = self.zones[cells]
@@ -120,18 +125,19 @@ class _Set:
             if with_damage:
                 kept = np.flatnonzero(sizes >= SMALLEST_CM)
                 storm, cells, sizes = storm[kept], cells[kept], sizes[kept]
-                found = damage.draw(cells, sizes, slopes[:, storm], streams)
-                drawn += np.array([sum_by(storm, row, count) for row in found])
-                np.add.at(by_cell, cells, found[1])
+                by_hit = damage.draw(cells, sizes, slopes[:, storm], streams)
+                drawn += np.array([sum_by(storm, row, count) for row in by_hit])
+                np.add.at(by_cell, cells, by_hit[1])
         return [drawn, tallies, by_cell]
 
 
 def calculate(
     inputs: EventSetInputs, changes: Sequence[PortfolioChanges], context: RunContext
 ) -> Outcome:
+    """Each situation's mean loss a year, with its tails by storm and by year (section 9.3.3)."""
     warn_of_basis(inputs, changes, context)
     storms, fits = _storms(inputs, context)
-    events, count = _Set(inputs, changes, storms, context), inputs.events
+    events, count = _EventSet(inputs, changes, storms, context), inputs.events
     first = min(count, MAX_CALIBRATED) if inputs.calibration == "matched" else 0
     turn, unmatched = first / (first + 1.5 * count), None
     if first:
@@ -140,8 +146,8 @@ def calculate(
     drawn, record, by_cell = events.run(count, True, (turn, 1))
     rate = events.matching.rate if events.matching else record.scaled_rate()
 
-    laws = record.compared(rate)
-    if off := [escape_and_truncate(own["zone"]) for own in laws if _is_off(own)]:
+    laws = record.compare_laws(rate)
+    if off := [escape_and_truncate(law["zone"]) for law in laws if _is_off(law)]:
         context.warn(
             "law_not_met",
             "zones",
@@ -149,27 +155,27 @@ def calculate(
             percent=round(100 * _TOLERABLE_MISMATCH),
         )
     # The matching passes the error of the storms that it rests on to all the others.
-    widening, losses, rates = (
-        math.sqrt(count / (first or count)),
-        drawn[1:, :, np.newaxis],
-        np.array([rate]),
-    )
+    widening = math.sqrt(count / (first or count))
+    losses = drawn[1:, :, np.newaxis]
+    rates = np.array([rate])
     situations = [
         SituationLosses(
             0.0,
             figures["simulated_mean"],
             figures
-            | {"years": tail_losses(own, rates, periods_of(inputs), yearly_curve, widening)},
+            | {
+                "years": tail_losses(
+                    by_storm, rates, sorted_periods(inputs), yearly_curve, widening
+                )
+            },
         )
-        for own, figures in zip(
+        for by_storm, figures in zip(
             losses, summarise_losses(losses, rates, inputs, context, widening), strict=True
         )
     ]
     stock, damage, by_cell = events.stock, events.damage, by_cell * rate / count
-    shared, values = (
-        np.zeros(stock.count),
-        np.add.reduceat(damage.values, np.cumsum(damage.counts) - damage.counts),
-    )
+    shared = np.zeros(stock.count)
+    values = np.add.reduceat(damage.values, np.cumsum(damage.counts) - damage.counts)
     shared[damage.order] = damage.values * (by_cell / np.maximum(values, 1e-100)).repeat(
         damage.counts
     )
@@ -197,6 +203,6 @@ def calculate(
 
 
 def _is_off(law: JsonDict) -> bool:
-    """At any size that comes at least once in a hundred years."""
+    """Whether a simulated frequency misses the law's, at any size of 100 years or less."""
     ratios = (law["simulated"] / law["frequency"])[law["frequency"] >= 0.01]
     return bool((np.abs(ratios - 1) > _TOLERABLE_MISMATCH).any())
