@@ -48,10 +48,8 @@ def deactivate(user: User, *, even_if_only_administrator: bool = False) -> None:
         raise InvalidInput(faults)
     User.objects.filter(pk=user.pk).update(is_active=False)
     live = Session.objects.filter(expire_date__gt=timezone.now())
-    session_keys = [
-        s.pk for s in live.iterator() if s.get_decoded().get(SESSION_KEY) == str(user.pk)
-    ]
-    Session.objects.filter(pk__in=session_keys).delete()
+    keys = [s.pk for s in live.iterator() if s.get_decoded().get(SESSION_KEY) == str(user.pk)]
+    Session.objects.filter(pk__in=keys).delete()
     user.tokens.all().delete()
     Invitation.objects.filter(issued_by=user).delete()
     SignInLink.objects.filter(user=user).delete()

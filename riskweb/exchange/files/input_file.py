@@ -198,9 +198,7 @@ def choose_sheet(names: list[str], chosen: str | None) -> str:
 def _sidecar_names(name: str) -> dict[str, str]:
     """The names of the files that may belong with one, and for each its key in `sidecars`."""
     stem = PurePosixPath(name).stem
-    names = {
-        f"{stem}.{cased}": suffix for suffix in _SIDECARS for cased in (suffix, suffix.upper())
-    }
+    names = {f"{stem}.{ext}": suffix for suffix in _SIDECARS for ext in (suffix, suffix.upper())}
     return names | {name + ending: ending for ending in _APPENDED}
 
 

@@ -151,9 +151,7 @@ def merge_period_columns(state: MergeState, columns: Columns, objects: Mapping[i
     }
     for years, field in columns.period_fields.items():
         texts, parsed, lacking = columns.texts(field), dict[Any, Any](), set()
-        numbers = {
-            key: _magnitude_reader(columns, field, hazard) for key, hazard in hazards.items()
-        }
+        numbers = {key: _magnitude_reader(columns, field, h) for key, h in hazards.items()}
         for row, (variant, hazard) in targets.items():
             key, text = objects[row], texts[row]
             if years not in periods[hazard.id]:
@@ -182,9 +180,7 @@ def merge_period_columns(state: MergeState, columns: Columns, objects: Mapping[i
             elif outcome == SKIP:
                 codes.note_class(text, columns.table.row_numbers[row], columns.label(field))
             elif not columns.is_faulty(row, field):
-                _put_if_text_differs(
-                    state, ScenarioKey(variant, hazard.id, years), key, outcome, reader
-                )
+                _put_from_text(state, ScenarioKey(variant, hazard.id, years), key, outcome, reader)
         for hazard_id in lacking:
             params = {"hazard": hazard_id, "return_period": format_number(years)}
             columns.blame_column(field, Fault("unknown_scenario", (), params))
@@ -217,7 +213,7 @@ def _is_bare_word(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text)) or not re.search(r"[\s;]\D*\d|^[lmh]\d|;", text)
 
 
-def _put_if_text_differs(
+def _put_from_text(
     state: MergeState, scope: ScenarioKey, key: str, cell: JsonDict | None, reader: CellText
 ) -> None:
     """Stores the cell unless it reads the same as before, as text omits details from maps."""
@@ -232,12 +228,8 @@ def _merge_rows(state: MergeState, columns: Columns, objects: Mapping[int, str])
     periods, written = columns.texts("return_period"), columns.texts("intensity")
     hazards = {hazard.id: hazard for _, hazard in targets.values()}
     numbers = {name: columns.numbers(name, quantities.EXTENT) for name in ("extent", *CLASSES)}
-    numbers |= {
-        name: columns.numbers(name, quantity) for name, quantity in _KEPT_QUANTITIES.items()
-    }
-    readers = {
-        key: _magnitude_reader(columns, "magnitude", hazard) for key, hazard in hazards.items()
-    }
+    numbers |= {name: columns.numbers(name, unit) for name, unit in _KEPT_QUANTITIES.items()}
+    readers = {key: _magnitude_reader(columns, "magnitude", h) for key, h in hazards.items()}
     by_reader = {reader: columns.read("magnitude", reader) for reader in set(readers.values())}
     gathered: dict[tuple[ScenarioKey, str], tuple[int, Hazard, JsonDict]] = {}
     for row, (variant, hazard) in targets.items():

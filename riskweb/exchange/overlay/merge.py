@@ -86,11 +86,11 @@ class IntensityMerger:
 
     def __init__(self, state: MergeState, scopes: list[ScenarioKey]) -> None:
         self.state, self._scopes = state, [scope.as_entry() for scope in scopes]
-        self._ids_by_warning: dict[str, dict[str, None]] = defaultdict(dict)
+        self._warned: dict[str, dict[str, None]] = defaultdict(dict)
         self._reaches_any = False
 
     def warn(self, code: str, ids: Iterable[str]) -> None:
-        self._ids_by_warning[code].update(dict.fromkeys(ids))
+        self._warned[code].update(dict.fromkeys(ids))
 
     def may_be_reached_in_baseline(self, scope: ScenarioKey, key: str) -> bool:
         """Whether the baseline reaches the object, or has no intensities yet in that scenario."""
@@ -142,10 +142,8 @@ class IntensityMerger:
                 is_partial = "mapped_part" in cell
                 if key not in read or not (is_partial or cell.get("intensity") == "none"):
                     continue
-                baseline_cell = state.cell(baseline, key)
-                if is_partial and not (
-                    _is_worse(cell, baseline_cell) or _spans(cell, baseline_cell)
-                ):
+                before = state.cell(baseline, key)
+                if is_partial and not (_is_worse(cell, before) or _spans(cell, before)):
                     state.put_cell(scope, key, None)
                     self.warn("variant_partly_mapped", [key])
                 elif not _is_reached(cell):
@@ -180,13 +178,11 @@ class IntensityMerger:
 
     def finish(self, is_perimeter_assumed: bool) -> None:
         """Adds the warnings to the state, or asks what no data means if that is still open."""
-        if undecided := list(self._ids_by_warning["nodata_meaning_needed"]):
+        if undecided := list(self._warned["nodata_meaning_needed"]):
             raise InvalidInput(issues_for_ids("nodata_meaning_needed", undecided, "nodata_means"))
         for code, option in _WARNINGS.items():
-            self.state.notes += issues_for_ids(code, list(self._ids_by_warning[code]), option)
-        if is_perimeter_assumed and any(
-            self._ids_by_warning[code] for code in _DEPEND_ON_THE_PERIMETER
-        ):
+            self.state.notes += issues_for_ids(code, list(self._warned[code]), option)
+        if is_perimeter_assumed and any(self._warned[code] for code in _DEPEND_ON_THE_PERIMETER):
             self.state.notes.append(file_issue("perimeter_assumed", "perimeter"))
         self.state.notes += [] if self._reaches_any else [file_issue("nothing_reached")]
 

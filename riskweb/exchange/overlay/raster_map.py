@@ -71,9 +71,7 @@ class RasterMap:
         self._georeference(band, options, state, objects_crs)
         self.tiles: Tiles | None = None
         if band["values"] is None:
-            objects = (
-                geo_crs.convert(shapes, objects_crs, self.crs) for shapes in all_shapes(state)
-            )
+            objects = (geo_crs.convert(part, objects_crs, self.crs) for part in all_shapes(state))
             margin = (options.buffer_m + WIDE_HOLE_REACH_M) / self._cell_m + 2
             self.tiles = Tiles(map(self._to_cells, objects), 1.5 * margin, self.shape)
             band = read_isolated(file, kind, band=options.band, tiles=self.tiles.places.tolist())

@@ -94,9 +94,7 @@ def require_fitting_names(names: Iterable[str], quantity: Quantity) -> None:
     for name in names if quantity.forms else ():
         words = normalise_text(name)
         units = (unit for word in _UNIT_IN_A_NAME.findall(words) for unit in read_unit(word))
-        is_scaled = any(
-            conversion.factor != 1 for conversion in possible_conversions(list(units), quantity)
-        )
+        is_scaled = any(c.factor != 1 for c in possible_conversions(list(units), quantity))
         is_depth = quantity.forms[0] == read_unit("m")[0]
         if is_scaled or (is_depth and _NO_DEPTH.search(words) and not _DEPTH.search(words)):
             unit = quantity.units.split(" or ")[0]

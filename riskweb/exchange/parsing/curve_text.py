@@ -8,9 +8,7 @@ from simulations.validation.faults import Fault, InvalidInput, escape_and_trunca
 
 
 def write_curve(points: list[list[float]], decimal: str = ".") -> str:
-    return "; ".join(
-        ": ".join(editable(number, 0, decimal) for number in point) for point in points
-    )
+    return "; ".join(": ".join(editable(n, 0, decimal) for n in point) for point in points)
 
 
 def read_curve(text: str, decimal: str = ".") -> list[list[float]]:

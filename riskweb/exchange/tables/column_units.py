@@ -34,10 +34,10 @@ class ColumnUnit:
 
     def resolve(self, header: str, titles: list[TitleUnit], is_name: Callable[[str], bool]) -> None:
         """Sets `text` and `conversion` from the stated unit, or else the header and titles."""
-        column_text = (
+        unit_text = (
             header_unit(header, self.quantity, is_name) if self.stated is None else self.stated
         )
-        self.text, self.conversion = column_text, self._find_conversion(column_text)
+        self.text, self.conversion = unit_text, self._find_conversion(unit_text)
         for text, is_sure in self._relevant_titles(titles) if self.stated is None else ():
             # A header that names no more than the currency leaves room for a doubt about the scale.
             is_settled = self.text and not is_sure and self.conversion.factor != 1
@@ -51,10 +51,8 @@ class ColumnUnit:
                 self.text, self.conversion = text, other
             elif other.factor != self.conversion.factor:
                 self._join(text, other)
-        is_from_header = self.stated is None and self.text == column_text
-        self._note(
-            self.text, self.conversion, "unit_applied" if is_from_header else "unit_converted"
-        )
+        in_header = self.stated is None and self.text == unit_text
+        self._note(self.text, self.conversion, "unit_applied" if in_header else "unit_converted")
 
     def value_of(self, number: FormattedNumber) -> float:
         """A formatted number in the field's unit.

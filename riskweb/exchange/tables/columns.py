@@ -70,10 +70,8 @@ class Columns:
             for name, column in options.columns.items()
             if (field := self._field(name, "columns"))
         }
-        ignored = (
-            find_column(table, name, "ignore", self.general_faults) for name in options.ignore
-        )
-        self.explained = {index for index in ignored if index is not None}
+        named = (find_column(table, name, "ignore", self.general_faults) for name in options.ignore)
+        self.explained = {index for index in named if index is not None}
         """The columns that hold no field, and need no question."""
         self.index = guess_columns(
             table, vocabulary, self._chosen, self.explained, self.general_faults

@@ -45,7 +45,7 @@ def read_rows(
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(
-            _DELIMITERS, key=lambda mark: _delimiter_score(text[:_BYTES_LOOKED_AT], mark, is_header)
+            _DELIMITERS, key=lambda mark: _score(text[:_BYTES_LOOKED_AT], mark, is_header)
         )
     rows: list[list[str]] = []
     try:
@@ -75,9 +75,7 @@ def first_rows(
         raise file_error(
             "unknown_encoding", "encoding", name=escape_and_truncate(encoding or "")
         ) from None
-    return list(
-        _reader(text, max(_DELIMITERS, key=lambda mark: _delimiter_score(text, mark, is_header)))
-    )
+    return list(_reader(text, max(_DELIMITERS, key=lambda mark: _score(text, mark, is_header))))
 
 
 def _reader(text: str, delimiter: str, strict: bool = False) -> Iterator[list[str]]:
@@ -85,9 +83,7 @@ def _reader(text: str, delimiter: str, strict: bool = False) -> Iterator[list[st
     return csv.reader(source, delimiter=delimiter, skipinitialspace=delimiter != " ", strict=strict)
 
 
-def _delimiter_score(
-    text: str, delimiter: str, is_header: Callable[[str], bool]
-) -> tuple[int, int, int]:
+def _score(text: str, delimiter: str, is_header: Callable[[str], bool]) -> tuple[int, int, int]:
     """How well a delimiter fits: by known headers, then rows of one width, then that width."""
     rows = [row for row in islice(_reader(text, delimiter), _ROWS_LOOKED_AT) if any(row)]
     widths = [len(row) for row in rows if len(row) > 1]

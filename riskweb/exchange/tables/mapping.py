@@ -127,9 +127,7 @@ def _are_figures(cells: list[Any]) -> bool:
 def _changes_units(header: str, cells: list[Any], currency: str | None) -> bool:
     if normalise_text(header) not in (*UNIT_HEADERS, *CURRENCY_HEADERS):
         remarks = {cell for cell in cells if isinstance(cell, str) and _SCALED.search(cell)}
-        return bool(currency) and any(
-            unit.is_sure for remark in remarks for unit in title_units(remark)
-        )
+        return bool(currency) and any(unit.is_sure for r in remarks for unit in title_units(r))
     for text in {cell_text(cell) for cell in cells} - {currency}:
         senses = read_unit(text)
         is_plain = any(

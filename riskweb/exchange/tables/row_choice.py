@@ -39,9 +39,7 @@ def choose_process(columns: Columns, process: str) -> None:
         del columns.index["process"]
     index = columns.index.get("process")
     if index is None and columns.options.columns.get("process") is None:
-        index = next(
-            (column for column in columns.unused if _names_processes(columns, column)), None
-        )
+        index = next((i for i in columns.unused if _names_processes(columns, i)), None)
     if index is None or index in columns.choices:
         return
     columns.index["process"], codes = index, columns.options.codes
@@ -75,7 +73,7 @@ def is_situation_column(columns: Columns, index: int) -> bool:
     if not 1 < len(values) <= MAX_CHOICES:
         return False
     words = set(normalise_text(" ".join(values)).split())
-    return _has_situation_header(columns, index) or bool(words & _BEFORE and words & _AFTER)
+    return _names_situation(columns, index) or bool(words & _BEFORE and words & _AFTER)
 
 
 def ask_about_situations(columns: Columns) -> None:
@@ -84,9 +82,7 @@ def ask_about_situations(columns: Columns) -> None:
         if is_situation_column(columns, index) and len(values_in(columns, index)) > 1:
             ask_which(columns, index, "situation_needed")
     labels = (
-        values_in(columns, index)
-        for index in columns.unused
-        if _has_situation_header(columns, index)
+        values_in(columns, index) for index in columns.unused if _names_situation(columns, index)
     )
     captions = [*columns.table.titles, *(values[0] for values in labels if len(values) == 1)]
     columns.notes += situation_warnings(captions, columns.options)
@@ -101,5 +97,5 @@ def ask_about_situations(columns: Columns) -> None:
             )
 
 
-def _has_situation_header(columns: Columns, index: int) -> bool:
+def _names_situation(columns: Columns, index: int) -> bool:
     return bool(_SITUATIONS.intersection(normalise_text(columns.table.header[index]).split()))

@@ -93,10 +93,8 @@ def read_table(file: InputFile, options: Options, vocabulary: Vocabulary) -> Tab
         rows = read_rows(file.content, options.encoding, vocabulary.knows, notes)
         table = _from_sheet(Sheet(rows), "", vocabulary)
     elif kind in ("xlsx", "xls", "ods"):
-        all_sheets = {name: Sheet(**fields) for name, fields in read_isolated(file, kind).items()}
-        sheets = {
-            name: sheet for name, sheet in all_sheets.items() if any(map(is_filled, sheet.rows))
-        }
+        book = {name: Sheet(**fields) for name, fields in read_isolated(file, kind).items()}
+        sheets = {name: sheet for name, sheet in book.items() if any(map(is_filled, sheet.rows))}
         name = _best_sheet(sheets, options.sheet, vocabulary, notes)
         table = _from_sheet(sheets[name], name, vocabulary)
         table.sheets = list(sheets)

@@ -135,14 +135,12 @@ def _senses(keys: tuple[str, ...]) -> tuple[Unit, ...]:
         if key in PER or (key == "a" and following in _KNOWN):
             states = [(unit, True) for unit, _is_below in states]
         elif key == "in" and following == "/":
-            states = [new for state in states for new in _extend_unit(*state, _KNOWN["inch"][0])]
+            states = [new for state in states for new in _extend(*state, _KNOWN["inch"][0])]
         elif key not in LEAD_IN and key not in _FILLERS:
             parts = _KNOWN.get(key, []) or _number(key)
             if has_currency and key in ("m", "t"):
                 parts = [Unit(Fraction(_MONEY_SCALES[key]), (MONEY,)), *parts]
-            states = [
-                new for state in states for part in parts for new in _extend_unit(*state, part)
-            ]
+            states = [new for state in states for part in parts for new in _extend(*state, part)]
     return tuple(dict.fromkeys(unit for unit, _is_below in states))
 
 
@@ -159,7 +157,7 @@ def _is_power_of_ten(size: Fraction) -> bool:
     return f"{size.numerator}{size.denominator}".replace("0", "") == "11"
 
 
-def _extend_unit(unit: Unit, is_below: bool, part: Unit) -> Iterator[tuple[Unit, bool]]:
+def _extend(unit: Unit, is_below: bool, part: Unit) -> Iterator[tuple[Unit, bool]]:
     """The unit with one more word. In a name such as speed_km_h or chf_m2, "per" goes unsaid."""
     is_extent_of_money = MONEY in unit.top and "length" in part.top
     if is_below or (unit.top and part.top == ("time",)) or is_extent_of_money:

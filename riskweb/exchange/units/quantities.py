@@ -94,10 +94,8 @@ def find_conversion(text: str, quantity: Quantity, currency: str | None, option:
     ):
         return Conversion()
     # A currency that the list of names lacks is known if it is the project's.
-    is_unlisted_currency = currency and not read_unit(currency) and currency in text.upper()
-    senses = read_unit(
-        text.upper().replace(currency, " ¤ ") if currency and is_unlisted_currency else text
-    )
+    is_unlisted = currency and not read_unit(currency) and currency in text.upper()
+    senses = read_unit(text.upper().replace(currency, " ¤ ") if currency and is_unlisted else text)
     if senses == [Unit()]:
         return Conversion()
     conversions = possible_conversions(senses, quantity)

@@ -25,17 +25,15 @@ def read_aux_xml(path: Path, band: int) -> dict[str, Any]:
 
 
 def _band_metadata(root: ElementTree.Element, band: int) -> dict[str, Any]:
-    metadata: dict[str, Any] = {}
+    meta: dict[str, Any] = {}
     if root.find("GCPList") is not None or root.find(".//SourceGCPs") is not None:
         raise file_error("raster_placed_by_points")
     if crs := root.findtext("SRS") or root.findtext(".//GeodataXform/SpatialReference/WKT"):
-        metadata["crs"] = crs.strip()
+        meta["crs"] = crs.strip()
     if geotransform := root.findtext("GeoTransform"):
         c, a, b, f, d, e = map(float, geotransform.split(","))
-        metadata["transform"] = (a, b, c, d, e, f)
-    if (element := root.find(f"PAMRasterBand[@band='{band}']")) is not None:
-        metadata |= {
-            key: float(text) for key, tag in _NUMBERS.items() if (text := element.findtext(tag))
-        }
-        metadata |= {key: text for key, tag in _TEXTS.items() if (text := element.findtext(tag))}
-    return metadata
+        meta["transform"] = (a, b, c, d, e, f)
+    if (node := root.find(f"PAMRasterBand[@band='{band}']")) is not None:
+        meta |= {key: float(text) for key, tag in _NUMBERS.items() if (text := node.findtext(tag))}
+        meta |= {key: text for key, tag in _TEXTS.items() if (text := node.findtext(tag))}
+    return meta

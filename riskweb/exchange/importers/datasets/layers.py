@@ -55,16 +55,12 @@ class LayerReader:
     def __init__(
         self, columns: Columns, specs: Sequence[ColumnSpec], options: RecordOptions
     ) -> None:
-        self.columns, attributes = (
-            columns,
-            [column for column in specs if column.key not in _LOCATION_FIELDS],
-        )
+        self.columns = columns
+        specs = [spec for spec in specs if spec.key not in _LOCATION_FIELDS]
         self._values = {
-            c.key: read_column(columns, c, options) for c in attributes if columns.has(c.key)
+            c.key: read_column(columns, c, options) for c in specs if columns.has(c.key)
         }
-        summed = next(
-            (self._values.get(column.key, ()) for column in attributes if column.is_summed), ()
-        )
+        summed = next((self._values.get(c.key, ()) for c in specs if c.is_summed), ())
         drop_totals(columns, "building" if "building" in self._values else "id", (), summed)
         if "value" in self._values and not any(map(columns.has, ("x", "geometry"))):
             self._drop_subtotals()

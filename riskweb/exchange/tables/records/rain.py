@@ -41,7 +41,7 @@ RAIN_COLUMNS = (
 )
 
 _NO_VALUE = re.compile(r"n/?a|nan|null|none|nd|n\.d\.|m|mq|missing|[-–—/×x*?.]+", re.IGNORECASE)
-_MISSING_VALUE_CODES = frozenset({999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 65535})
+_NODATA_CODES = frozenset({999, 999.9, 999.99, 9999, 9999.9, 99999, 32767, 65535})
 _JMA_FLAGS = frozenset({"現象なし情報", "品質情報", "均質番号"})
 _EPOCH = dt.datetime(1970, 1, 1)
 _MOSTLY_ABSENT, _HARDLY_ANY = 0.3, 0.05
@@ -80,13 +80,11 @@ def read_rain(columns: Columns, options: RecordOptions) -> dict[str, Any]:
     hours = -(-minutes // 60)
     first, count = int(hours[0]), int(hours[-1] - hours[0]) + 1
     if count > MAX_HOURS:
-        raise file_error(
-            "rain_too_long", first=_hour_text(first), last=_hour_text(first + count - 1)
-        )
+        raise file_error("rain_too_long", first=_iso_hour(first), last=_iso_hour(first + count - 1))
     listed = np.bincount(hours - first, minlength=count)
     if listed.max() > 60 // step:
         raise file_error(
-            "rain_steps_uneven", minutes=step, time=_hour_text(first + int(listed.argmax()))
+            "rain_steps_uneven", minutes=step, time=_iso_hour(first + int(listed.argmax()))
         )
     if step < 60:
         columns.notes.append(file_issue("rain_summed", minutes=step))
@@ -104,12 +102,12 @@ def read_rain(columns: Columns, options: RecordOptions) -> dict[str, Any]:
             "rain_implausible", given=format_number(float(np.nanmax(total))), limit=MAX_MM_AN_HOUR
         )
     if (lacking := np.isnan(total)).any():
-        start = _hour_text(first + int(lacking.argmax()))
+        start = _iso_hour(first + int(lacking.argmax()))
         columns.notes.append(
             file_issue("rain_hours_missing", count=int(lacking.sum()), first=start)
         )
     values = [None if math.isnan(x) else int(x) if x.is_integer() else x for x in total.tolist()]
-    return {"start": _hour_text(first), "mm": values}
+    return {"start": _iso_hour(first), "mm": values}
 
 
 def _with_layout_options(table: Table, options: RecordOptions) -> RecordOptions:
@@ -133,7 +131,7 @@ def _with_layout_options(table: Table, options: RecordOptions) -> RecordOptions:
     return options.model_copy(update={"columns": guessed | options.columns, "skip_rows": skipped})
 
 
-def _hour_text(hour: int) -> str:
+def _iso_hour(hour: int) -> str:
     return f"{_EPOCH + dt.timedelta(hours=hour):%Y-%m-%dT%H:%M}"
 
 
@@ -149,7 +147,7 @@ def _read_amounts(columns: Columns) -> list[float | None]:
         if (
             value is None
             or value < 0
-            or round(value / number.conversion.factor, 6) in _MISSING_VALUE_CODES
+            or round(value / number.conversion.factor, 6) in _NODATA_CODES
         ):
             codes[text] = None
             return None
