@@ -102,19 +102,16 @@ def object_levels(
 ) -> dict[str, Level]:
     """From the objects' own intensities, so that it needs no map."""
     matrices = {hazard.id: hazard.matrix for hazard in hazards}
-    own = [
-        row
-        for variant in project_data.variants
-        if variant.id == variant_id
-        for row in variant.intensities
-    ]
-    rows = {
-        (row.object, row.hazard, row.return_period): row
-        for row in (*project_data.intensities, *own)
-    }
+    tables = [v.intensities for v in project_data.variants if v.id == variant_id]
+    cells: dict[tuple[str, str, float], list[int]] = {}
+    for table in (project_data.intensities, *tables):
+        classes: list[list[int]] = [[] for _ in range(len(table))]
+        for row, index in zip(table.amounts.row, table.amounts.intensity_class, strict=True):
+            classes[row].append(index)
+        cells.update(zip(table.keys(), classes, strict=True))
     levels: dict[str, Level] = {}
-    for row in rows.values():
-        for name in row.amounts if (matrix := matrices.get(row.hazard)) else ():
-            level = level_of(matrix or [], row.return_period, name)
-            levels[row.object] = max(levels.get(row.object, level), level, key=LEVELS.index)
+    for (key, hazard, period), indices in cells.items():
+        for index in indices if (matrix := matrices.get(hazard)) else ():
+            level = level_of(matrix or [], period, CLASSES[index])
+            levels[key] = max(levels.get(key, level), level, key=LEVELS.index)
     return levels

@@ -20,10 +20,8 @@ SECONDS_FOR_THE_LARGEST = 300
 class CachedAssessment:
     """Requests share it, so none may change it."""
 
-    def __init__(
-        self, project_data: site.Project, cells: serialize.KnownCells | None = None
-    ) -> None:
-        self.project_data, self.cells = project_data, cells or {}
+    def __init__(self, project_data: site.Project) -> None:
+        self.project_data = project_data
         self._result: JsonDict | None = None
         self._calculation_hash = ""
 
@@ -63,11 +61,10 @@ def cached_assessment(project: Project) -> CachedAssessment:
             _kept.move_to_end(project.pk)
             known.used_at = time.monotonic()
             return known.assessed
-        cells = known.assessed.cells if known else {}
         # Its old result need not take room beside the new one.
         _kept.pop(project.pk, None)
         del known
-    found = CachedAssessment(*serialize.load_reusing_cells(project, cells))
+    found = CachedAssessment(serialize.load_from_db(project))
     _keep(project.pk, _Kept(state, found, estimate_bytes(found.project_data), time.monotonic()))
     return found
 

@@ -7,8 +7,8 @@ from simulations.site.schema.project import SiteObject
 from simulations.validation.paths import JsonDict
 
 _PROJECT, _TYPE, _ENTRY = 100_000, 10_000, 2000
-_OBJECT, _INTENSITY, _RESULT_ROW = 1600, 1000, 450
-_GEOMETRY, _PAIR = 450, 150
+_OBJECT, _INTENSITY, _RESULT_ROW = 1600, 120, 450
+_GEOMETRY, _NESTED, _PAIR = 450, 150, 150
 
 
 def estimate_bytes(project: site.Project) -> int:
@@ -17,14 +17,21 @@ def estimate_bytes(project: site.Project) -> int:
     entries = scenarios + sum(len(v.measures) + len(v.protections) for v in project.variants)
     # A scenario also has its point on the loss curve.
     result_rows = (len(project.objects) + len(project.hazards) + 2 * scenarios) * len(cells)
-    pairs = sum(len(cell.magnitudes) for own in cells for cell in own if cell.magnitudes)
+    nested = [
+        value
+        for table in cells
+        for key in ("extent", "magnitudes", "mapped_part")
+        for value in table.columns[key].values
+        if value
+    ]
     return (
         _PROJECT
         + _TYPE * len(project.object_types)
         + _ENTRY * entries
         + sum(map(_of_object, project.objects))
         + _INTENSITY * sum(map(len, cells))
-        + _PAIR * pairs
+        + _NESTED * len(nested)
+        + _PAIR * sum(map(len, nested))
         + _RESULT_ROW * result_rows
     )
 

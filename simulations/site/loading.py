@@ -37,7 +37,7 @@ def load_project(
     project, faults = validate_partial(Project, document, MAX_FAULTS)
     faults = merge_faults([*found, *faults], project_faults(project))
     if not faults:
-        _add_classes(project)
+        project = _with_classes(project)
     if faults or not allow_gaps:
         faults = merge_faults(faults, missing_inputs(project))
     if faults:
@@ -53,14 +53,15 @@ def _without_lost_references(faults: list[Fault]) -> list[Fault]:
     return [fault for fault in faults if fault.code not in echoes]
 
 
-def _add_classes(project: Project) -> None:
-    """A row that gives only magnitudes gets the classes that they come to."""
+def _with_classes(project: Project) -> Project:
+    """The project with classes added to each row that gives only magnitudes."""
     limits = {hazard.id: hazard.limits for hazard in project.hazards}
-    for rows in (project.intensities, *(variant.intensities for variant in project.variants)):
-        for index, row in enumerate(rows):
-            unclassed = row.intensity is None and not row.extent and row.measured is not None
-            if unclassed and (found := limits[row.hazard]):
-                rows[index] = row.model_copy(update=row.classed(found))
+    variants = [
+        variant.model_copy(update={"intensities": variant.intensities.with_classes(limits)})
+        for variant in project.variants
+    ]
+    changes = {"intensities": project.intensities.with_classes(limits)}
+    return project.model_copy(update=changes | ({"variants": variants} if variants else {}))
 
 
 def check_format(document: Any, name: str, newest: int, code: str) -> None:

@@ -162,19 +162,19 @@ def _quoted(value: Any) -> str:
     return escape_and_truncate(json.dumps(value, default=str))
 
 
-def _bare(annotation: Any) -> Any:
+def bare_type(annotation: Any) -> Any:
     """The type without its constraints and without `| None`."""
     if get_origin(annotation) is Annotated:
-        return _bare(get_args(annotation)[0])
+        return bare_type(get_args(annotation)[0])
     if get_origin(annotation) in (Union, UnionType):
-        return _bare(next(arg for arg in get_args(annotation) if arg is not NoneType))
+        return bare_type(next(arg for arg in get_args(annotation) if arg is not NoneType))
     return annotation
 
 
 def entry_type(annotation: Any) -> Any:
     """The bare type or, of a list, that of its entries."""
-    bare = _bare(annotation)
-    return _bare(get_args(bare)[0]) if get_origin(bare) is list else bare
+    bare = bare_type(annotation)
+    return bare_type(get_args(bare)[0]) if get_origin(bare) is list else bare
 
 
 def _is_schema(annotation: Any) -> bool:
@@ -184,9 +184,9 @@ def _is_schema(annotation: Any) -> bool:
 def _keys_at(annotation: Any, place: KeyPath) -> list[str]:
     for step in place:
         if _is_schema(annotation):
-            annotation = _bare(annotation.model_fields[step].annotation)
+            annotation = bare_type(annotation.model_fields[step].annotation)
         else:
-            annotation = _bare(get_args(annotation)[-1])
+            annotation = bare_type(get_args(annotation)[-1])
     return list(annotation.model_fields)
 
 
@@ -205,7 +205,7 @@ def _construct_partial(
 ) -> Any:
     if place in faulty or value is None:
         return _blank(annotation)
-    annotation = _bare(annotation)
+    annotation = bare_type(annotation)
 
     def salvage(inner: Any, step: str | int, part: Any) -> Any:
         return _construct_partial(inner, part, (*place, step), faulty, tainted)

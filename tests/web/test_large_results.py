@@ -45,7 +45,7 @@ def test_the_estimate_of_memory_is_near_what_python_measures(store, make):
     gc.collect()
     held = tracemalloc.get_traced_memory()[0]
     tracemalloc.stop()
-    assert 0.8 * held < estimate_bytes(found.content) < 1.5 * held
+    assert 0.8 * held < estimate_bytes(found.project_data) < 1.5 * held
 
 
 def test_vertices_push_older_projects_out(store, monkeypatch):
@@ -59,7 +59,7 @@ def test_vertices_push_older_projects_out(store, monkeypatch):
 
 def test_one_project_above_the_budget_is_kept_for_a_while(store, monkeypatch):
     monkeypatch.setattr(cache, "MAX_BYTES", 500_000)
-    small, large, other = (store(village(count)).project for count in (2, 100, 100))
+    small, large, other = (store(village(count)).project for count in (2, 150, 150))
     kept = {project: cache.cached_assessment(project) for project in (small, large)}
     assert all(
         cache.cached_assessment(project) is kept[project] for project in (large, small, large)

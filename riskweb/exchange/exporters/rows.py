@@ -92,21 +92,13 @@ def intensity_list(project: Project) -> ExportTable:
             (None, project.intensities),
             *((v.id, v.intensities) for v in project.variants),
         ]:
-            for cell in cells:
-                parts: list[tuple[Any, ...]] = [(None, *pair) for pair in cell.magnitudes or ()]
-                parts = parts or [
-                    (name, None, amount) for name, amount in (cell.extent or {}).items()
+            for cell in cells.entries():
+                parts = [(None, *pair) for pair in cell.get("magnitudes", ())] or [
+                    (name, None, amount) for name, amount in cell.get("extent", {}).items()
                 ]
-                for part in parts or [(cell.intensity or "none", cell.magnitude, None)]:
-                    yield [
-                        cell.object,
-                        cell.hazard,
-                        variant,
-                        cell.return_period,
-                        *part,
-                        cell.spatial_probability,
-                        cell.event_width_m,
-                    ]
+                key = (cell["object"], cell["hazard"], variant, cell["return_period"])
+                for part in parts or [(cell.get("intensity", "none"), cell.get("magnitude"), None)]:
+                    yield [*key, *part, cell.get("spatial_probability"), cell.get("event_width_m")]
 
     header = ["object", "hazard", "variant", "return_period", "intensity", "magnitude", "extent"]
     return ExportTable(

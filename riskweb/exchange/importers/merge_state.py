@@ -10,6 +10,7 @@ from simulations.site.checks.project_rules import count_faults
 from simulations.site.schema import project as project_schema
 from simulations.site.schema.choices import Shape
 from simulations.site.schema.geometry import anchor
+from simulations.site.schema.intensity import Cell
 from simulations.validation.faults import Fault
 from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored
@@ -140,11 +141,7 @@ class MergeState:
         protections = self._protections.get(item.id, [])
         if shape == old_shape and item.size_m2 == before.get("size_m2") and not protections:
             return []
-        cells = [
-            from_stored(project_schema.Cell, c[item.id])
-            for c in self.cells.values()
-            if item.id in c
-        ]
+        cells = [from_stored(Cell, c[item.id]) for c in self.cells.values() if item.id in c]
         return list(entry_rules.dependent_faults(item, shape, old_shape, cells, protections))
 
     def cell(self, scope: ScenarioKey, object_id: str) -> JsonDict | None:

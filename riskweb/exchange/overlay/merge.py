@@ -15,7 +15,7 @@ from riskweb.exchange.issues import file_issue, issues_for_ids
 from riskweb.exchange.overlay.batches import Batch
 from simulations.arrays import Floats
 from simulations.site.schema.choices import CLASSES
-from simulations.site.schema.project import Cell
+from simulations.site.schema.intensity import Cell
 from simulations.validation.faults import InvalidInput, format_number
 from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored

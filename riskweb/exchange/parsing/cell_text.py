@@ -15,7 +15,7 @@ from riskweb.formatting import editable
 from simulations.site.checks.entry_rules import cell_faults
 from simulations.site.schema.choices import CLASSES, Shape
 from simulations.site.schema.class_limits import ClassLimits
-from simulations.site.schema.project import Cell
+from simulations.site.schema.intensity import Cell
 from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
 from simulations.validation.paths import JsonDict, KeyPath, set_at, value_at
 from simulations.validation.schema import validate_partial

@@ -18,6 +18,7 @@ from simulations.site.checks import entry_rules
 from simulations.site.departures.compare import Proposals, scenario_proposals
 from simulations.site.schema import project as project_schema
 from simulations.site.schema.class_limits import ClassLimits
+from simulations.site.schema.intensity import Cell
 from simulations.validation.faults import Fault, InvalidInput, format_number
 from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Schema
@@ -176,7 +177,7 @@ class HazardEditor(Editor[Hazard, project_schema.Hazard]):
 def _classed(limits: ClassLimits | None, details: JsonDict) -> JsonDict:
     if limits is None:
         raise InvalidInput([Fault("class_limits_needed", ("class_limits",))])
-    cell = from_stored(project_schema.Cell, details)
+    cell = from_stored(Cell, details)
     return cell.model_copy(update=cell.classed(limits)).as_entry()
 
 

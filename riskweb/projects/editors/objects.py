@@ -17,6 +17,7 @@ from simulations.site.checks import entry_rules
 from simulations.site.departures.compare import Proposals, object_proposals, type_proposals
 from simulations.site.schema import project as project_schema
 from simulations.site.schema.choices import TABLE_NAMES
+from simulations.site.schema.intensity import Cell
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict, KeyPath, value_at
 from simulations.validation.schema import Schema
@@ -165,9 +166,7 @@ class ObjectEditor(Editor[SiteObject, project_schema.SiteObject]):
 
     def _dependent_faults(self, entry: project_schema.SiteObject, shape: Any) -> Iterator[Fault]:
         """An edit must not invalidate the rows that refer to the object."""
-        cells = [
-            from_stored(project_schema.Cell, row.details) for row in self.row.intensities.all()
-        ]
+        cells = [from_stored(Cell, row.details) for row in self.row.intensities.all()]
         protections = [
             (row.variant.key, from_stored(project_schema.Protection, row.entry()))
             for row in self.row.protections.all()

@@ -21,6 +21,7 @@ from simulations.bulk import collector_paused
 from simulations.site.checks import entry_rules
 from simulations.site.departures.compare import object_proposals, reason_faults
 from simulations.site.schema import project as project_schema
+from simulations.site.schema.intensity import Cell
 from simulations.validation.faults import Fault, InvalidInput, format_number, merge_faults
 from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Id, Positive, Schema, validate_partial
@@ -34,7 +35,7 @@ class IntensityKey(Schema):
     variant: Id | None = Field(None, description="Left out for today's situation.")
 
 
-class IntensityEntry(project_schema.Cell, IntensityKey):
+class IntensityEntry(Cell, IntensityKey):
     pass
 
 

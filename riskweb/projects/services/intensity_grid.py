@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Sequence
 from typing import Any, NamedTuple
 
+import numpy as np
 from django.db.models import Q
 
 from riskweb.exchange.parsing.cell_text import MAX_PAIRS_WRITTEN, CellText, validate_cell
@@ -15,7 +16,7 @@ from riskweb.ui.value_text import cell_words
 from simulations.site.risk.intensities import IntensityArrays
 from simulations.site.schema import project as project_schema
 from simulations.site.schema.choices import Shape
-from simulations.site.schema.project import Cell
+from simulations.site.schema.intensity_table import IntensityTable
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored
@@ -179,15 +180,13 @@ class IntensityGrid:
 
     def _milder(self, cells: dict[_Address, Any]) -> dict[int, list[int]]:
         column = {scenario.pk: index for index, scenario in enumerate(self.scenarios)}
-        reach = IntensityArrays.from_cells(
-            (
-                (item, column[scenario], from_stored(Cell, stored[2]))
-                for (item, scenario), stored in cells.items()
-            ),
-            self.text.limits,
+        objects, scenarios = (
+            np.array([(pk, column[s]) for pk, s in cells], np.intp).reshape(-1, 2).T
         )
+        table = IntensityTable.from_entries([details for _, _, details in cells.values()])
+        arrays = IntensityArrays.from_table(table, objects, scenarios, self.text.limits)
         milder = defaultdict(list)
-        for item, index in zip(*reach.milder_when_rarer(len(column)), strict=True):
+        for item, index in zip(*arrays.milder_when_rarer(len(column)), strict=True):
             milder[int(item)].append(int(index))
         return milder
 

@@ -2,13 +2,13 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Mapping
 from typing import Any
 
 from django.db import transaction
 from django.db.models import TextField
 from django.db.models.functions import Cast
 from django.http import Http404
+from pydantic_core import from_json
 
 from riskweb.projects.models import (
     Hazard,
@@ -25,14 +25,9 @@ from riskweb.projects.models import (
 from riskweb.projects.storage.bulk_insert import insert
 from simulations import site
 from simulations.bulk import collector_paused
-from simulations.site.schema import project as project_schema
 from simulations.site.schema.choices import CLASSES
 from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored
-
-_Cell = tuple[str, tuple[str, float], str]
-"""An object's id, a hazard's id with a return period, and the stored details."""
-KnownCells = dict[_Cell, project_schema.Intensity]
 
 _CLASS_ALONE = {json.dumps(entry := {"intensity": name}): entry for name in (*CLASSES, "none")}
 
@@ -44,24 +39,10 @@ def load_from_db(project: Project) -> site.Project:
 
 
 @collector_paused()
-def load_reusing_cells(project: Project, known: KnownCells) -> tuple[site.Project, KnownCells]:
-    """As `load_from_db`, but reusing the intensities that no edit has changed."""
-    rows = _at_one_moment(project)
-    cells = _cells(rows)
-    entries = {key: [known.get(c) or _intensity(*c) for c in own] for key, own in cells.items()}
-    project_data = from_stored(site.Project, _assemble(rows, entries))
-    now = dict(zip(cells.get(None, ()), project_data.intensities, strict=True))
-    for (pk, *_), variant in zip(rows["variants"], project_data.variants, strict=True):
-        now.update(zip(cells.get(pk, ()), variant.intensities, strict=True))
-    return project_data, now
-
-
-@collector_paused()
 def load_document(project: Project) -> tuple[JsonDict, int]:
     """With its `edit_count` at that moment."""
     rows = _at_one_moment(project)
-    entries = {key: [_intensity(*cell) for cell in own] for key, own in _cells(rows).items()}
-    return _assemble(rows, entries), rows["project"].edit_count
+    return _assemble(rows), rows["project"].edit_count
 
 
 def _at_one_moment(project: Project) -> dict[str, Any]:
@@ -107,22 +88,21 @@ def _keys(rows: list[tuple[Any, ...]]) -> dict[int, str]:
     return {row[0]: row[1] for row in rows}
 
 
-def _cells(rows: dict[str, Any]) -> dict[int | None, list[_Cell]]:
-    """By the variant's pk."""
+def _intensities(rows: dict[str, Any]) -> dict[int | None, list[JsonDict]]:
+    """The intensities as the file holds them, by the variant's primary key."""
     objects, hazards = _keys(rows["objects"]), _keys(rows["hazards"])
     scenarios = {pk: (hazards[hazard], period) for pk, hazard, period, _ in rows["scenarios"]}
-    cells = defaultdict(list)
+    entries = defaultdict(list)
     for variant, item, scenario, text in rows["intensities"]:
-        cells[variant].append((objects[item], scenarios[scenario], text))
-    return cells
+        (hazard, period), cell = scenarios[scenario], _CLASS_ALONE.get(text) or from_json(text)
+        entries[variant].append(
+            {"object": objects[item], "hazard": hazard, "return_period": period, **cell}
+        )
+    return entries
 
 
-def _intensity(item: str, scenario: tuple[str, float], text: str) -> JsonDict:
-    details = _CLASS_ALONE.get(text) or json.loads(text)
-    return {"object": item, "hazard": scenario[0], "return_period": scenario[1], **details}
-
-
-def _assemble(rows: dict[str, Any], intensities: Mapping[int | None, list[Any]]) -> JsonDict:
+def _assemble(rows: dict[str, Any]) -> JsonDict:
+    intensities = _intensities(rows)
     keys = {name: _keys(rows[name]) for name in ("types", "objects")}
     scenarios, measures, protections = (defaultdict[Any, list[JsonDict]](list) for _ in range(3))
     for _pk, hazard, period, details in rows["scenarios"]:

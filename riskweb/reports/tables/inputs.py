@@ -1,7 +1,8 @@
 """Every input, and where it came from."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
+from itertools import compress
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -144,9 +145,9 @@ def hazards(project: Project) -> DataTable:
 
 def scenarios(report_data: ReportData) -> DataTable:
     """In the order of the result: by hazard, the most frequent first."""
-    project, reached = report_data.project_data, defaultdict[tuple[str, float], int](int)
-    for row in project.intensities:
-        reached[row.hazard, row.return_period] += bool(row.amounts)
+    project = report_data.project_data
+    cells = compress(project.intensities.keys(), project.intensities.is_reached)
+    reached = Counter((hazard, period) for _object, hazard, period in cells)
     departed = {d.entry[1::2] for d in report_data.departed if d.kind == "scenario"}
     rows = []
     for index, hazard in enumerate(project.hazards):
@@ -200,8 +201,8 @@ def intensity_grids(project: Project) -> Iterator[DataTable]:
     holders += [(variant.label, variant.intensities) for variant in project.variants]
     for situation, cells in holders:
         written: dict[str, dict[str, dict[float, str]]] = defaultdict(lambda: defaultdict(dict))
-        for cell in cells:
-            written[cell.hazard][cell.object][cell.return_period] = write(vars(cell))
+        for cell in cells.entries():
+            written[cell["hazard"]][cell["object"]][cell["return_period"]] = write(cell)
         for hazard in project.hazards:
             periods = [scenario.return_period for scenario in hazard.sorted_scenarios]
             rows = [

@@ -2,10 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from itertools import compress
 
+import numpy as np
+
+from simulations.arrays import distinct_rows
 from simulations.site.checks.references import broken_references
 from simulations.site.schema.choices import TABLE_NAMES, Process, TableName
-from simulations.site.schema.project import Hazard, Intensity, Project, Protection, SiteObject
+from simulations.site.schema.intensity_table import IntensityTable
+from simulations.site.schema.project import Hazard, Project, Protection, SiteObject
 from simulations.validation.faults import Fault, format_first_names
 
 _Need = tuple[str, TableName, Process]
@@ -72,26 +77,28 @@ def _missing_magnitudes(project: Project) -> Iterator[Fault]:
     type_of = {item.id: types.get(item.type) for item in project.objects}
     hazards = {hazard.id: (index, hazard.process) for index, hazard in enumerate(project.hazards)}
     lacking: dict[str, dict[str, None]] = defaultdict(dict)
-    baseline = {(r.object, r.hazard, r.return_period): r for r in project.intensities}
+    baseline = _has_only_classes(project.intensities)
     for variant in (None, *project.variants):
         changes = {(p.object, p.process): p for p in (variant.protections if variant else ())}
-        own = {
-            (r.object, r.hazard, r.return_period): r
-            for r in (variant.intensities if variant else ())
-        }
-        for row in (own if variant and not changes else baseline | own).values():
-            object_type = type_of.get(row.object)
-            if row.measured is None and row.amounts and object_type and row.hazard in hazards:
-                process = hazards[row.hazard][1]
+        own = _has_only_classes(variant.intensities) if variant else {}
+        rows = own if variant and not changes else baseline | own
+        for object_id, hazard, _ in compress(rows, rows.values()):
+            if (object_type := type_of.get(object_id)) and hazard in hazards:
+                process = hazards[hazard][1]
                 used = (
-                    object_type.table_under(changes.get((row.object, process)), n, process)
+                    object_type.table_under(changes.get((object_id, process)), n, process)
                     for n in TABLE_NAMES
                 )
                 if any(table and table.curve for table in used):
-                    lacking[row.hazard][row.object] = None
+                    lacking[hazard][object_id] = None
     for hazard, objects in lacking.items():
         params = {"hazard": hazard, "objects": format_first_names(list(objects))}
         yield Fault("magnitude_missing", ("hazards", hazards[hazard][0]), params)
+
+
+def _has_only_classes(table: IntensityTable) -> dict[tuple[str, str, float], bool]:
+    """By object, hazard and return period: whether it is reached, with no magnitude given."""
+    return dict(zip(table.keys(), (table.is_reached & ~table.is_measured).tolist(), strict=True))
 
 
 def _encounters(project: Project) -> Iterator[tuple[SiteObject, Hazard, Protection | None]]:
@@ -99,12 +106,12 @@ def _encounters(project: Project) -> Iterator[tuple[SiteObject, Hazard, Protecti
     objects = {entry.id: entry for entry in project.objects if entry.id}
     hazards = {entry.id: entry for entry in project.hazards if entry.process}
 
-    def reached(rows: list[Intensity]) -> dict[tuple[str, str], None]:
-        return {
-            (row.object, row.hazard): None
-            for row in rows
-            if row.object in objects and row.hazard in hazards and row.amounts
-        }
+    def reached(table: IntensityTable) -> dict[tuple[str, str], None]:
+        rows = np.flatnonzero(table.is_reached)
+        keys = [table.columns[key] for key in ("object", "hazard")]
+        first, _ = distinct_rows((column.codes[rows] for column in keys), rows.size)
+        pairs = zip(*(column.take(rows[np.sort(first)]).tolist() for column in keys), strict=True)
+        return {pair: None for pair in pairs if pair[0] in objects and pair[1] in hazards}
 
     baseline = reached(project.intensities)
     for object_id, hazard_id in baseline:

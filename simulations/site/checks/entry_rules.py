@@ -11,8 +11,8 @@ from simulations.site.schema.choices import MAIN_CLASSES, TABLE_NAMES, PricedPer
 from simulations.site.schema.class_limits import ClassLimits
 from simulations.site.schema.defaults import ClassTable, TypeDefaults
 from simulations.site.schema.hazard_levels import matrix_faults
+from simulations.site.schema.intensity import Cell
 from simulations.site.schema.project import (
-    Cell,
     Hazard,
     ObjectType,
     Priced,
@@ -28,7 +28,7 @@ _OBJECT_KEYS_NOT_FOR = {
     "line": ("value", "quantity", "occupants", "presence", "size_m2"),
     "area": ("value", "quantity", "route", "traffic"),
 }
-_CELL_KEYS_NOT_FOR = {
+CELL_KEYS_NOT_FOR = {
     "point": ("extent", "magnitudes", "event_width_m"),
     "line": ("magnitude",),
     "area": ("magnitude", "event_width_m"),
@@ -94,7 +94,7 @@ def object_faults(item: SiteObject, shape: Shape) -> Iterator[Fault]:
 def cell_faults(
     cell: Cell, shape: Shape, size_m2: float | None, limits: ClassLimits | None
 ) -> Iterator[Fault]:
-    misplaced = list(_misplaced(cell, _CELL_KEYS_NOT_FOR[shape], shape))
+    misplaced = list(_misplaced(cell, CELL_KEYS_NOT_FOR[shape], shape))
     yield from misplaced
     if shape == "line" and None not in (cell.spatial_probability, cell.event_width_m):
         yield Fault("probability_and_width", ("event_width_m",))

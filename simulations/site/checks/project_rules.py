@@ -6,12 +6,15 @@ The project may come from a failed parse, in which any field can be None.
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import accumulate, islice
 
-from simulations.site.checks import entry_rules
+import numpy as np
+
+from simulations.site.checks import entry_rules, intensity_rules
 from simulations.site.schema.choices import Shape
+from simulations.site.schema.intensity import Intensity
+from simulations.site.schema.intensity_table import IntensityTable
 from simulations.site.schema.project import (
     MAX_MEASURES,
     MAX_OBJECTS,
-    Intensity,
     Project,
     ProjectHead,
     Protection,
@@ -126,12 +129,26 @@ class _Rules:
         elif shape := self.shapes[item.type]:
             yield from entry_rules.object_faults(item, shape)
 
-    def intensity_faults(self, rows: Sequence[Intensity]) -> Iterator[Fault]:
-        for index, row in enumerate(rows):
-            for fault in self._row_faults(row):
-                yield fault.within(index)
-        for index in _repeats((row.object, row.hazard, row.return_period) for row in rows):
+    def intensity_faults(self, table: IntensityTable) -> Iterator[Fault]:
+        for index in self._suspect_rows(table):
+            yield from prefix_faults(self._row_faults(table[index]), index)
+        for index in intensity_rules.repeated_rows(table).tolist():
             yield Fault("duplicate_intensity", (index,))
+
+    def _suspect_rows(self, table: IntensityTable) -> list[int]:
+        objects = table.columns["object"]
+        targets = list(map(self.objects.get, objects.values))
+        index_of = {shape: index for index, shape in enumerate(intensity_rules.SHAPES)}
+        of_type = {key: index_of[shape] for key, shape in self.shapes.items() if shape}
+        unknown = intensity_rules.UNKNOWN_SHAPE
+        shapes = np.array([unknown if t is None else of_type.get(t.type, unknown) for t in targets])
+        sizes = np.array([None if t is None else t.size_m2 for t in targets], dtype=float)
+        suspect = np.zeros(len(table), dtype=bool)
+        for hazard, rows, own in table.by_hazard():
+            codes, limits = objects.codes[rows], self.limits.get(hazard)
+            suspect[rows] = intensity_rules.suspect_cells(own, shapes[codes], sizes[codes], limits)
+            suspect[rows] |= intensity_rules.unknown_periods(own, self.periods.get(hazard, ()))
+        return np.flatnonzero(suspect).tolist()
 
     def protection_faults(self, protections: Sequence[Protection]) -> Iterator[Fault]:
         for index, protection in enumerate(protections):

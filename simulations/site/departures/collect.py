@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
+import numpy as np
+
 from simulations.site.departures.compare import (
     Departure,
     are_close,
@@ -17,7 +19,8 @@ from simulations.site.departures.compare import (
 from simulations.site.schema.choices import TABLE_NAMES
 from simulations.site.schema.class_limits import DEFAULT_LIMITS
 from simulations.site.schema.defaults import ClassTable
-from simulations.site.schema.project import Intensity, Named, Project
+from simulations.site.schema.intensity_table import IntensityTable
+from simulations.site.schema.project import Named, Project
 from simulations.validation.paths import KeyPath
 from simulations.validation.schema import Schema
 
@@ -82,6 +85,11 @@ def _changed(node: Any, changes: list[tuple[KeyPath, Any]]) -> Any:
         return node
     if changes[-1][0] == ():
         return changes[-1][1]
+    if isinstance(node, IntensityTable):
+        for key in {place[1] for place, _ in changes}:
+            values = {place[0]: value for place, value in changes if place[1] == key}
+            node = node.with_values(str(key), np.array(list(values)), list(values.values()))
+        return node
     by_step: dict[Any, list[tuple[KeyPath, Any]]] = defaultdict(list)
     for place, value in changes:
         by_step[place[0]].append((place[1:], value))
@@ -175,20 +183,18 @@ def _rows_with_own_probability(
 ) -> dict[tuple[str, float], list[tuple[KeyPath, str, float]]]:
     """An event's width counts too, since it stands for the share of the length that is hit."""
     found = defaultdict(list)
-    holders: list[tuple[KeyPath, str, list[Intensity]]] = [((), "", project.intensities)]
+    holders: list[tuple[KeyPath, str, IntensityTable]] = [((), "", project.intensities)]
     holders += [
         (("variants", n), f" ({v.id})", v.intensities) for n, v in enumerate(project.variants)
     ]
-    for holder, variant, rows in holders:
-        for index, row in enumerate(rows):
-            probability, width = row.spatial_probability, row.event_width_m
-            if (probability is not None or width is not None) and row.amounts:
-                if probability is None:
-                    probability = min(1.0, (width or 0) / sum(row.amounts.values()))
-                place = (*holder, "intensities", index)
-                found[row.hazard, row.return_period].append(
-                    (place, row.object + variant, probability)
-                )
+    for holder, variant, table in holders:
+        has_own = table.columns["spatial_probability"].given | table.columns["event_width_m"].given
+        rows = np.flatnonzero(has_own & table.is_reached)
+        for index, row in zip(rows.tolist(), table.take(rows), strict=True):
+            if (probability := row.spatial_probability) is None:
+                probability = min(1.0, (row.event_width_m or 0) / sum(row.amounts.values()))
+            place = (*holder, "intensities", index)
+            found[row.hazard, row.return_period].append((place, row.object + variant, probability))
     return found
 
 

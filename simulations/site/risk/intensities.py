@@ -1,22 +1,18 @@
 """Where a hazard reaches, as arrays: one *part* per object, scenario and intensity class."""
 
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices, sum_by
-from simulations.site.schema.choices import CLASS_INDEX, CLASSES
-from simulations.site.schema.class_limits import ClassLimits
-from simulations.site.schema.project import Cell, Hazard, Intensity
+from simulations.site.schema.choices import CLASSES
+from simulations.site.schema.class_limits import NOT_REACHED, ClassLimits
+from simulations.site.schema.intensity_table import IntensityTable
+from simulations.site.schema.project import Hazard
 
 # Extents that differ by less than this share are equal but for rounding.
 _SAME_EXTENT = 1e-9
-_OF_CLASS: dict[str, list[tuple[int, float, float]]] = {
-    "none": [(0, 0.0, math.nan)],
-    **{name: [(index, 1.0, math.nan)] for name, index in CLASS_INDEX.items()},
-}
 
 
 @dataclass(frozen=True)
@@ -36,27 +32,50 @@ class IntensityArrays:
     """NaN where the row gives only classes."""
 
     @classmethod
-    def from_cells(
-        cls, cells: Iterable[tuple[int, int, Cell]], limits: ClassLimits | None
+    def from_table(
+        cls, table: IntensityTable, objects: Indices, scenarios: Indices, limits: ClassLimits | None
     ) -> "IntensityArrays":
-        """From (object index, scenario index, cell)."""
-        figures: list[float] = []
-        for item, scenario, cell in cells:
-            probability, width = cell.spatial_probability, cell.event_width_m
-            probability = math.nan if probability is None else probability
-            width = math.nan if width is None else width
-            for index, amount, magnitude in _parts(cell, limits):
-                figures += (item, scenario, index, amount, probability, width, magnitude)
-        columns = np.array(figures, dtype=float).reshape(-1, 7).T
-        return cls(*columns[:3].astype(np.intp), *columns[3:])._sorted()
+        """The parts of one hazard's rows. `objects` and `scenarios` have an index for each row.
+
+        Magnitudes go before classes, if there are `limits` to classify them by.
+        """
+        row, classes, amount = table.amounts
+        parts: list[tuple[np.ndarray, ...]] = [(row, classes, amount, np.full(row.size, np.nan))]
+        if limits and (is_measured := table.is_measured).any():
+            parts = [tuple(column[~is_measured[row]] for column in parts[0])]
+            row, magnitude, amount = table.measurements
+            classes = limits.classes(magnitude)
+            columns = (row, classes, amount, magnitude)
+            parts.append(tuple(column[classes != NOT_REACHED] for column in columns))
+        has_part = np.zeros(len(table), dtype=bool)
+        for part in parts:
+            has_part[part[0]] = True
+        row = np.flatnonzero(~has_part)
+        parts.append((row, np.zeros_like(row), np.zeros(row.size), np.full(row.size, np.nan)))
+
+        row, classes, amount, magnitude = map(np.concatenate, zip(*parts, strict=True))
+        probability, width = (
+            table.columns[key].numbers[row] for key in ("spatial_probability", "event_width_m")
+        )
+        unsorted = cls(objects[row], scenarios[row], classes, amount, probability, width, magnitude)
+        return unsorted._sorted()
 
     @classmethod
-    def from_rows(
-        cls, rows: Iterable[Intensity], object_index: Mapping[str, int], hazard: Hazard
-    ) -> "IntensityArrays":
-        scenario = {entry.return_period: j for j, entry in enumerate(hazard.sorted_scenarios)}
-        cells = ((object_index[row.object], scenario[row.return_period], row) for row in rows)
-        return cls.from_cells(cells, hazard.limits)
+    def by_hazard(
+        cls, table: IntensityTable, object_index: Mapping[str, int], hazards: Mapping[str, Hazard]
+    ) -> dict[str, "IntensityArrays"]:
+        """The parts of each hazard that has rows, by its id."""
+        objects, arrays = table.columns["object"].map(object_index.__getitem__, np.intp), {}
+        for key, rows, own in table.by_hazard():
+            position = {s.return_period: j for j, s in enumerate(hazards[key].sorted_scenarios)}
+            scenarios = own.columns["return_period"].map(position.__getitem__, np.intp)
+            arrays[key] = cls.from_table(own, objects[rows], scenarios, hazards[key].limits)
+        return arrays
+
+    @classmethod
+    def empty(cls) -> "IntensityArrays":
+        indices, numbers = np.zeros(0, dtype=np.intp), np.zeros(0)
+        return cls(indices, indices, indices, numbers, numbers, numbers, numbers)
 
     def overridden_by(self, variant: "IntensityArrays") -> "IntensityArrays":
         """The variant's rows in place of these, inheriting a probability or width they lack."""
@@ -101,17 +120,6 @@ class IntensityArrays:
     def _sorted(self) -> "IntensityArrays":
         # A fixed order makes sums repeat to the last bit, so a restated row has no benefit at all.
         return self.select(np.argsort(self._cells() << 3 | self.intensity_class, kind="stable"))
-
-
-def _parts(cell: Cell, limits: ClassLimits | None) -> list[tuple[int, float, float]]:
-    if cell.magnitude is None and not (cell.extent or cell.magnitudes):
-        return _OF_CLASS[cell.intensity or "none"]
-    if limits is None or (measured := cell.measured) is None:
-        parts = [(CLASS_INDEX[name], amount, math.nan) for name, amount in cell.amounts.items()]
-    else:
-        classed = ((limits.class_of(size), amount, size) for size, amount in measured)
-        parts = [(CLASS_INDEX[name], amount, size) for name, amount, size in classed if name]
-    return parts or _OF_CLASS["none"]
 
 
 def is_less(first: Floats, second: Floats) -> Flags:

@@ -1,6 +1,5 @@
 """A whole project as arrays: the baseline and each variant, hazard by hazard."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -16,7 +15,7 @@ from simulations.site.risk.consequences import (
 )
 from simulations.site.risk.intensities import IntensityArrays
 from simulations.site.risk.vulnerability import TableSet
-from simulations.site.schema.project import Hazard, Intensity, Project, Protection, Variant
+from simulations.site.schema.project import Hazard, Project, Protection, Variant
 
 
 @dataclass(frozen=True)
@@ -58,36 +57,28 @@ def build_model(project: Project) -> SiteModel:
 
     unprotected = assets_under([])
     protected = [assets_under(variant.protections) for variant in project.variants]
-    tables, rows = TableSet(builder.tables), _by_hazard(project.intensities)
-    reaches = [
-        IntensityArrays.from_rows(rows[h.id], builder.object_index, h) for h in project.hazards
-    ]
+    tables, hazards = TableSet(builder.tables), {hazard.id: hazard for hazard in project.hazards}
+    unreached = IntensityArrays.empty()
+    arrays = IntensityArrays.by_hazard(project.intensities, builder.object_index, hazards)
     baseline = [
-        compute_impact(hazard, intensities, assets, routes, tables)
-        for hazard, intensities, assets in zip(project.hazards, reaches, unprotected, strict=True)
+        compute_impact(hazard, arrays.get(hazard.id, unreached), assets, routes, tables)
+        for hazard, assets in zip(project.hazards, unprotected, strict=True)
     ]
     situations = [Situation(None, baseline)]
     for variant, its_assets in zip(project.variants, protected, strict=True):
-        rows, impacts = _by_hazard(variant.intensities), []
-        for today, intensities, assets in zip(baseline, reaches, its_assets, strict=True):
-            hazard, holding = today.hazard, today
-            if rows[hazard.id] or assets is not today.assets:
-                own = IntensityArrays.from_rows(rows[hazard.id], builder.object_index, hazard)
-                holding = compute_impact(
-                    hazard, intensities.overridden_by(own), assets, routes, tables
+        changed = IntensityArrays.by_hazard(variant.intensities, builder.object_index, hazards)
+        impacts = []
+        for before, assets in zip(baseline, its_assets, strict=True):
+            hazard, holding = before.hazard, before
+            if hazard.id in changed or assets is not before.assets:
+                own = arrays.get(hazard.id, unreached).overridden_by(
+                    changed.get(hazard.id, unreached)
                 )
-            impacts.append(
-                with_failure_probability(holding, today, _failure(hazard, variant), routes)
-            )
+                holding = compute_impact(hazard, own, assets, routes, tables)
+            failure = _failure(hazard, variant)
+            impacts.append(with_failure_probability(holding, before, failure, routes))
         situations.append(Situation(variant, impacts))
     return SiteModel(project, situations, tables, routes, builder.base_assets.has_people)
-
-
-def _by_hazard(rows: Sequence[Intensity]) -> defaultdict[str, list[Intensity]]:
-    by_hazard = defaultdict(list)
-    for row in rows:
-        by_hazard[row.hazard].append(row)
-    return by_hazard
 
 
 def _failure(hazard: Hazard, variant: Variant) -> Floats:

@@ -10,7 +10,6 @@ from simulations.site.schema.choices import (
     CostMethod,
     ImpactMethod,
     Integration,
-    IntensityClass,
     Language,
     Numbers,
     PricedPer,
@@ -27,6 +26,8 @@ from simulations.site.schema.defaults import (
 )
 from simulations.site.schema.geometry import Geometry, anchor
 from simulations.site.schema.hazard_levels import DEFAULT_MATRICES, LevelMatrix
+from simulations.site.schema.intensity import MAX_INTENSITIES, MAX_LISTED
+from simulations.site.schema.intensity_table import HasIntensities, Intensities, IntensityTable
 from simulations.site.schema.societal import Societal
 from simulations.site.schema.uncertainty import Uncertainty
 from simulations.validation.schema import (
@@ -35,7 +36,6 @@ from simulations.validation.schema import (
     Currency,
     Id,
     Name,
-    Pair,
     Paragraph,
     Positive,
     Prose,
@@ -53,10 +53,6 @@ MAX_SCENARIOS = 1_000
 MAX_VARIANTS = 50
 MAX_MEASURES = 10_000
 """Of all variants together."""
-MAX_INTENSITIES = 10_000_000
-"""Of the baseline or of one variant. So are its changes to objects."""
-MAX_LISTED = 100_000
-"""The measured parts of one intensity, and the scenarios in which one object is stale."""
 MAX_HORIZON_YEARS = 500
 _BESIDE_THE_CALCULATION = ("name", "commentary", "report", "outlook", "societal")
 
@@ -200,52 +196,6 @@ class Hazard(Named):
         return sorted(self.scenarios, key=lambda scenario: scenario.return_period)
 
 
-class Cell(Schema):
-    """How one scenario reaches one object."""
-
-    intensity: Literal[IntensityClass, "none"] | None = None
-    extent: dict[IntensityClass, Amount] | None = None
-    magnitude: Amount | None = Field(None, description="At a point: the depth, energy or the like.")
-    magnitudes: list[Pair] | None = Field(
-        None, max_length=MAX_LISTED, description="[magnitude, m or m²] pairs."
-    )
-    spatial_probability: Share | None = None
-    event_width_m: Amount | None = None
-    mapped_part: Annotated[list[float], Field(min_length=4, max_length=4)] | None = Field(
-        None, description="The bounds of the part that a map covered, if not all of the object."
-    )
-
-    @property
-    def measured(self) -> list[list[float]] | None:
-        """[magnitude, amount] pairs, where the cell has more than classes."""
-        return self.magnitudes if self.magnitude is None else [[self.magnitude, 1.0]]
-
-    def classed(self, limits: ClassLimits) -> dict[str, Any]:
-        """The `intensity` and `extent` that the cell's magnitudes come to."""
-        extent: dict[IntensityClass, float] = {}
-        for magnitude, amount in self.measured or ():
-            if name := limits.class_of(magnitude):
-                extent[name] = extent.get(name, 0) + amount
-        if self.magnitude is None and extent:
-            return {"intensity": None, "extent": extent}
-        return {"intensity": next(iter(extent), "none"), "extent": None}
-
-    @property
-    def amounts(self) -> dict[IntensityClass, float]:
-        """Metres or m² by class; a point counts as 1. Empty where it is not reached."""
-        if self.extent:
-            return {name: amount for name, amount in self.extent.items() if amount}
-        if self.intensity is None or self.intensity == "none":
-            return {}
-        return {self.intensity: 1.0}
-
-
-class Intensity(Cell):
-    object: Id
-    hazard: Id
-    return_period: Positive
-
-
 class Priced(Schema):
     name: Name | None = None
     investment: Amount
@@ -288,9 +238,9 @@ class Protection(Schema):
         return target.model_copy(update={k: v for k, v in changes.items() if v is not None})
 
 
-class Variant(Named):
+class Variant(Named, HasIntensities):
     measures: list[Measure] = Field(default_factory=list, max_length=MAX_MEASURES)
-    intensities: list[Intensity] = Field(default_factory=list, max_length=MAX_INTENSITIES)
+    intensities: Intensities = Field(default_factory=IntensityTable.empty)
     protections: list[Protection] = Field(default_factory=list, max_length=MAX_INTENSITIES)
 
 
@@ -342,38 +292,64 @@ class ProjectHead(Schema):
         return self.model_dump(include=set(ProjectHead.model_fields), exclude_none=True)
 
 
-class Project(ProjectHead):
+class Project(ProjectHead, HasIntensities):
     object_types: list[ObjectType] = Field(default_factory=list, max_length=MAX_OBJECT_TYPES)
     objects: list[SiteObject] = Field(default_factory=list, max_length=MAX_OBJECTS)
     hazards: list[Hazard] = Field(default_factory=list, max_length=MAX_HAZARDS)
-    intensities: list[Intensity] = Field(default_factory=list, max_length=MAX_INTENSITIES)
+    intensities: Intensities = Field(default_factory=IntensityTable.empty)
     variants: list[Variant] = Field(default_factory=list, max_length=MAX_VARIANTS)
 
     def as_document(self) -> dict[str, Any]:
         """The project file's content, ready for `json.dumps`."""
-        lists = [name for name in Project.model_fields if name not in ProjectHead.model_fields]
-        without_geometry = {"objects": {"__all__": {"geometry"}}}
-        entries = self.model_dump(
-            include=set(lists), exclude=without_geometry, exclude_defaults=True
+        document = self._document_without_intensities()
+        document["intensities"] = self.intensities.entries()
+        for entry, variant in zip(document["variants"], self.variants, strict=True):
+            if variant.intensities:
+                entry["intensities"] = variant.intensities.entries()
+        return document
+
+    def _document_without_intensities(self) -> dict[str, Any]:
+        """The project file's content, with an empty list in place of each list of intensities."""
+        # Geometries are shared rather than copied: a layer has millions of vertices.
+        lists = self.model_dump(
+            include={"object_types", "objects", "hazards"},
+            exclude={"objects": {"__all__": {"geometry"}}},
+            exclude_defaults=True,
         )
-        # Shared rather than copied: a layer has millions of vertices.
-        for entry, item in zip(entries.get("objects", ()), self.objects, strict=True):
+        for entry, item in zip(lists.get("objects", ()), self.objects, strict=True):
             if item.geometry:
                 entry["geometry"] = item.geometry
-        return self.head() | {name: entries.get(name, []) for name in lists}
+        variants: list[dict[str, Any]] = [
+            variant.model_dump(exclude={"intensities", "protections"}, exclude_defaults=True)
+            | ({"intensities": []} if variant.intensities else {})
+            | variant.model_dump(include={"protections"}, exclude_defaults=True)
+            for variant in self.variants
+        ]
+        return {
+            **self.head(),
+            **{name: lists.get(name, []) for name in ("object_types", "objects", "hazards")},
+            "intensities": [],
+            "variants": variants,
+        }
 
     def fingerprint(self, *, of_calculation: bool = False) -> str:
         """SHA-256 of the content, whatever the file's layout and order of intensity rows.
 
-        With `of_calculation`, of that part of it which risks, ratios and their draws hang on.
+        It is taken of `json.dumps(document, sort_keys=True)`, and stored with runs and reports,
+        so that text must never change. With `of_calculation`, it covers only what the risks,
+        the ratios and their draws depend on.
         """
-        document = self.as_document()
+        document = self._document_without_intensities()
         for key in _BESIDE_THE_CALCULATION if of_calculation else ():
             document.pop(key, None)
-        for holder in (document, *document["variants"]):
-            holder.get("intensities", []).sort(
-                key=lambda row: (row["hazard"], row["object"], row["return_period"])
-            )
-        return hashlib.sha256(
-            json.dumps(document, sort_keys=True, check_circular=False).encode()
-        ).hexdigest()
+        text = json.dumps(document, sort_keys=True, check_circular=False)
+        # Within a text its quotes would be escaped, so only a key can match.
+        first, *rest = text.split('"intensities": []')
+        tables = [self.intensities, *(v.intensities for v in self.variants if v.intensities)]
+        digest = hashlib.sha256(first.encode())
+        for table, following in zip(tables, rest, strict=True):
+            digest.update(b'"intensities": ')
+            for chunk in table.sorted_json():
+                digest.update(chunk.encode())
+            digest.update(following.encode())
+        return digest.hexdigest()
