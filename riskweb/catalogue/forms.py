@@ -9,7 +9,8 @@ from django.utils.translation import gettext as _
 from riskweb.catalogue.entries import MeasureTypeEntry, ObjectTypeEntry, SpatialEntry
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Money, Number, Percent, Text
-from riskweb.ui.forms import EntryForm, field_name
+from riskweb.ui.forms import EntryForm
+from riskweb.ui.layout import field_name, under
 from riskweb.ui.table_fields import curve_field, table_fields, tables_intro
 from simulations.validation.faults import Fault
 
@@ -34,8 +35,8 @@ class CatalogueForm(EntryForm):
         self.row(**({"id": key} if self.is_new else {}), name=Text(_("Name"), size="wide"))
 
     def sourced_row(self, name: str, value: EntryField, **more: EntryField) -> None:
-        fields = {"value": value, **more, "source": Text(_("Source"), size="grow")}
-        self.row(**{field_name(("defaults", name, key)): f for key, f in fields.items()})
+        source = Text(_("Source"), size="grow")
+        self.row(**under(f"defaults__{name}", value=value, **more, source=source))
 
 
 class ObjectTypeForm(CatalogueForm):

@@ -1,3 +1,4 @@
+from functools import partial
 from typing import Any
 
 from django.contrib import messages
@@ -25,10 +26,9 @@ from riskweb.catalogue.entries import (
 from riskweb.catalogue.forms import FORMS
 from riskweb.catalogue.lookup import Catalogue, shipped_entry
 from riskweb.catalogue.sourced import sourced_values
-from riskweb.exceptions import EditConflict
 from riskweb.formatting import significant
 from riskweb.ui import labels
-from riskweb.ui.editing import edit_page, post_data, submitted_version
+from riskweb.ui.editing import delete_page, edit_page, post_data, submitted_version
 from simulations.validation.faults import Fault
 from simulations.validation.paths import JsonDict
 
@@ -114,18 +114,14 @@ def delete(request: HttpRequest, organisation_id: int, table: str) -> HttpRespon
         raise Http404
     back = reverse("catalogue", args=[organisation.pk])
     context = {"name": _label(_find(found, table, key)), "back": back, "version": own.version}
-    if request.method == "POST":
-        try:
-            services.delete_entry(user, organisation.pk, table, key, submitted_version(request))
-            return redirect(back)
-        except EditConflict as conflict:
-            context["conflict"] = conflict
     context["note"] = (
         _("Only your organisation's own values are deleted. The shipped ones come back.")
         if shipped_entry(table, key)
         else _("Projects that use it keep their own copy.")
     )
-    return render(request, "ui/delete.html", context, status=409 if "conflict" in context else 200)
+    return delete_page(
+        request, partial(services.delete_entry, user, organisation.pk, table, key), context
+    )
 
 
 def _find(found: Catalogue, table: str, key: str) -> Entry:

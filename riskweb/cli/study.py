@@ -74,7 +74,7 @@ def _document(arguments: Namespace) -> Any:
     for key, path in arguments.tables or ():
         table = tables.table_named(document, key)
         # A --map or --append for another of the tables is not this one's concern.
-        foreign = {*given.columns, *given.units} - {value.path for value in table.columns}
+        foreign = {*given.columns, *given.units} - table.columns.keys()
         options = given if len(arguments.tables) == 1 else given.without(foreign)
         append = arguments.append and (
             table.takes_more or "buildings" not in dict(arguments.tables)

@@ -58,16 +58,14 @@ class OptionsForm(EntryForm):
         stored = options.model_dump() | {
             "sheet": options.sheet or preview.get("sheet") or None,
             "where": {
-                str(n): [str(at) for at, value in enumerate(own["values"]) if value in own["kept"]]
+                n: [str(at) for at, value in enumerate(own["values"]) if value in own["kept"]]
                 for n, own in enumerate(self.row_choices)
             },
             "return_period": options.return_period and editable(options.return_period),
-            "column": {str(n): column["field"] for n, column in enumerate(self.columns)},
-            "code": {
-                str(n): options.codes.get(value) for n, (value, _code) in enumerate(self.codes)
-            },
-            "row": dict.fromkeys(map(str, options.skip_rows), "skip")
-            | dict.fromkeys(map(str, options.keep_rows), "keep"),
+            "column": [column["field"] for column in self.columns],
+            "code": [options.codes.get(value) for value, _code in self.codes],
+            "row": dict.fromkeys(options.skip_rows, "skip")
+            | dict.fromkeys(options.keep_rows, "keep"),
         }
         super().__init__(data, stored)
 

@@ -8,8 +8,8 @@ from django.urls import reverse
 from riskweb.projects.models import Project, ProjectEntryModel
 from riskweb.projects.navigation import step_url
 from riskweb.projects.services.assumptions import assumption_url
-from riskweb.ui.forms import field_name
 from riskweb.ui.labels import fault_text
+from riskweb.ui.layout import field_name
 from simulations import site
 from simulations.validation.faults import Fault
 from simulations.validation.paths import JsonDict, KeyPath

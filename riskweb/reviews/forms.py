@@ -17,8 +17,8 @@ _KEPT = {"data-kept": True}
 class RowChoice(Choice):
     """Its choices are the ids of rows."""
 
-    def read(self, typed: Any) -> Any:
-        return whole_number(typed)
+    def read(self, text: Any) -> Any:
+        return whole_number(text)
 
 
 class HandoverForm(EntryForm):
@@ -31,9 +31,14 @@ class HandoverForm(EntryForm):
     def build_fields(self) -> None:
         hint = _("Its reviewers and administrators see this revision, and nothing else of yours.")
         agency = RowChoice(
-            _("Submit to"), self.agencies, hint, blank=CHOOSE, needed=True, size="wide"
+            _("Submit to"),
+            self.agencies,
+            hint,
+            blank=CHOOSE,
+            needed=True,
+            size="wide",
+            refreshes=True,
         )
-        agency.refreshes_form()
         self.row(agency=agency)
         self.row(
             message=LongText(_("Message"), _("For example, what has changed since last time."))

@@ -2,9 +2,8 @@
 
 from collections.abc import Iterable
 
-from riskweb.studies.layout import get_at, with_value
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import JsonDict
+from simulations.validation.paths import JsonDict, value_at, with_value
 
 FREQUENCY_TARGETS = ("road_rockfall", "structure_reliability")
 FREQUENCY_SOURCE = "rockfall_frequency"
@@ -16,9 +15,9 @@ def with_frequency(document: JsonDict, other: JsonDict) -> JsonDict:
         raise InvalidInput([Fault("takes_no_frequency")])
     if other["kind"] != FREQUENCY_SOURCE:
         raise InvalidInput([Fault("not_a_frequency_study")])
-    evidence = get_at(other, ("inputs", "evidence")) or {}
+    evidence = value_at(other, ("inputs", "evidence")) or {}
     taken = {"source": "posterior", "evidence": evidence, "taken_from": other["name"]}
-    own = get_at(document, ("inputs", "frequency")) or {}
+    own = value_at(document, ("inputs", "frequency")) or {}
     # The posterior is of detached blocks. Where all were counted on the road, as many reach it.
     shares = {
         row.get("share") for key in ("counts", "inventories") for row in evidence.get(key, ())

@@ -13,7 +13,9 @@ from riskweb.exchange.importers.datasets.rasters import RasterReader, write_geot
 from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.records.rows import ColumnSpec, RecordOptions
-from riskweb.studies.layout import TableSpec, get_at, parse_path
+from riskweb.studies.layout import (
+    TableSpec,
+)
 from simulations.geo.crs import read_crs
 from simulations.portfolios.data import load, synthetic
 from simulations.portfolios.data.datasets import (
@@ -32,7 +34,7 @@ from simulations.portfolios.hail import claims
 from simulations.portfolios.hail.vulnerability import LARGEST_CM
 from simulations.portfolios.landslides.inputs import MAX_RAIN_MM
 from simulations.validation.faults import escape_and_truncate
-from simulations.validation.paths import JsonDict
+from simulations.validation.paths import JsonDict, value_at
 
 DATASET_SCHEMAS: dict[str, type[Dataset]] = {
     "buildings": Buildings,
@@ -53,9 +55,7 @@ _INVENTED_AREAS = {
 
 def _settled_crs(document: JsonDict, tables: Sequence[TableSpec]) -> str | None:
     """Synthetic data settle none, since they are about to be replaced."""
-    return next(
-        filter(None, (get_at(document, (*parse_path(own.path), "crs")) for own in tables)), None
-    )
+    return next(filter(None, (value_at(document, (*own.place, "crs")) for own in tables)), None)
 
 
 def read_dataset(
@@ -67,7 +67,7 @@ def read_dataset(
     wanted: Sequence[ColumnSpec],
     options: RecordOptions,
 ) -> tuple[JsonDict, list[FileIssue]]:
-    kind, held = DATASET_SCHEMAS[table.sort], get_at(document, parse_path(table.path)) or {}
+    kind, held = DATASET_SCHEMAS[table.type], table.content(document) or {}
     earlier = held if options.append and "synthetic" not in held else {}
     settled = earlier.get("crs") or _settled_crs(document, others)
     named = {
@@ -77,25 +77,25 @@ def read_dataset(
     }
     if isinstance(source, InputFile):
         raster = RasterReader(source, options, settled)
-        if table.sort == "hail" or table.sort == "rainfall":
-            highest = LARGEST_CM if table.sort == "hail" else MAX_RAIN_MM
-            return named | raster.grid(table.sort, highest), raster.notes
+        if table.type == "hail" or table.type == "rainfall":
+            highest = LARGEST_CM if table.type == "hail" else MAX_RAIN_MM
+            return named | raster.grid(table.type, highest), raster.notes
         return named | raster.areas(with_zero=bool(table.columns)), raster.notes
     reader = layers.LayerReader(source, wanted, options)
     if kind is not Claims:
-        needed = kind is Areas or any(own.path == "x" and own.needed for own in table.columns)
+        needed = kind is Areas or bool("x" in table.columns and table.columns["x"].needed)
         reader.place(
             settled,
             kind,
             needed=needed,
-            with_shapes=table.sort in ("areas", "footprints"),
+            with_shapes=table.type in ("areas", "footprints"),
         )
     return named | reader.dataset(kind, earlier), reader.columns.notes
 
 
 def raster_in(table: TableSpec, held: JsonDict) -> Raster:
     return load.load_raster(
-        Grid(**held), synthetic.hail if table.sort == "hail" else synthetic.rain
+        Grid(**held), synthetic.hail if table.type == "hail" else synthetic.rain
     )
 
 
@@ -107,16 +107,16 @@ def as_geotiff(table: TableSpec, held: JsonDict) -> bytes:
 
 def as_rows(document: JsonDict, table: TableSpec) -> ExportTable:
     """As it can be uploaded again. Synthetic data are made for it."""
-    if not (held := get_at(document, parse_path(table.path))):
+    if not (held := table.content(document)):
         return ExportTable(
             table.key,
-            [own.path for own in table.columns] + ["geometry"] * (table.sort == "areas"),
+            list(table.columns) + ["geometry"] * (table.type == "areas"),
             [],
         )
     is_invented, shapes = "synthetic" in held, held.get("footprints")
     cells = _invented(document, table, held) if is_invented else layers.unpack_columns(held)
     crs = SYNTHETIC_CRS if is_invented else held.get("crs")
-    if table.sort == "areas":
+    if table.type == "areas":
         (polygons, rows), (names, codes) = load.load_regions(
             Areas(**held), _INVENTED_AREAS[table.key]
         )
@@ -143,9 +143,9 @@ def _rows(cells: dict[str, list[Any]]) -> Iterator[list[Any]]:
 
 def _invented(document: JsonDict, table: TableSpec, held: JsonDict) -> dict[str, list[Any]]:
     inputs = document["inputs"]
-    if table.sort == "areas":
+    if table.type == "areas":
         return {}
-    if table.sort != "claims":
+    if table.type != "claims":
         stock = load.load_buildings(data := Buildings(**held))
         numbers = {key: getattr(stock, key).tolist() for key in ("x", "y", "value", "built")}
         texts = {

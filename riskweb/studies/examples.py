@@ -4,9 +4,8 @@ from riskweb.config.paths import EXAMPLES
 from riskweb.exchange.files.project_file import open_document
 from riskweb.projects.services.presets import NEW_PROJECT
 from riskweb.studies.kinds import STUDY_UIS
-from riskweb.studies.layout import get_at
 from simulations.studies.schema import FORMAT, VERSION
-from simulations.validation.paths import JsonDict
+from simulations.validation.paths import JsonDict, value_at
 
 
 def example_study(kind: str) -> JsonDict:
@@ -15,7 +14,7 @@ def example_study(kind: str) -> JsonDict:
 
 def empty_study(kind: str) -> JsonDict:
     """With the money of a new project."""
-    economics = {"currency": NEW_PROJECT["currency"], **get_at(NEW_PROJECT, ("settings",))}
+    economics = {"currency": NEW_PROJECT["currency"], **value_at(NEW_PROJECT, ("settings",))}
     if not STUDY_UIS[kind].counts_deaths:
         del economics["value_of_life"]
     inputs = STUDY_UIS[kind].start | {"economics": economics}

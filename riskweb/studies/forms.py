@@ -1,270 +1,159 @@
-"""The form of any study or variant, laid out from its sections."""
+"""The form of any study or variant."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from django import forms
+from django.forms import BoundField
 from django.http import QueryDict
 from django.utils.translation import gettext as _
-from pydantic import BaseModel
 
 from riskweb.formatting import significant
-from riskweb.studies import layout
-from riskweb.studies.labels import FieldLabels, localise_fault, unit_of
-from riskweb.studies.layout import (
-    FieldRow,
-    FieldSpec,
-    SectionSpec,
-    TableSpec,
-    ValueGetter,
-    get_at,
-    parse_path,
-    with_value,
-)
-from riskweb.studies.presentation import input_listing
-from riskweb.studies.schemas import field_at, is_required
+from riskweb.studies.labels import FieldLabels, unit_text
+from riskweb.studies.layout import TableSpec, apply_rules
+from riskweb.studies.presentation import table_listing
 from riskweb.studies.summaries import summarise_table
-from riskweb.ui import fields
 from riskweb.ui.data_tables import DataTable
-from riskweb.ui.forms import EntryForm, field_name
+from riskweb.ui.fields import Choice, EntryField, Number
+from riskweb.ui.forms import EntryForm
+from riskweb.ui.labels import fault_text
+from riskweb.ui.layout import field_name, field_place, under
 from riskweb.ui.query import whole_number
-from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import JsonDict, KeyPath
+from simulations.validation.faults import Fault
+from simulations.validation.paths import JsonDict, KeyPath, value_at, with_value
 
 MAX_ROWS_TYPED = 40
 """A longer table is shown in part, and changed by uploading it again."""
 _MAX_ROWS_POSTED, _ROWS_PREVIEWED, _MAX_FAULTS_SHOWN = 500, 4, 20
-_FIELDS: dict[str, type[fields.EntryField]] = {
-    "text": fields.Text,
-    "time": fields.Text,
-    "prose": fields.LongText,
-    "money": fields.Money,
-    "share": fields.Percent,
-    "whole": fields.WholeNumber,
-}
 
 
 @dataclass
-class TableField:
+class BoundTable:
     """A table on the page: typed row by row, or else summed up."""
 
+    template = "studies/_grid.html"
+
     table: TableSpec
-    head: list[tuple[FieldSpec, str, bool]] = field(default_factory=list)
-    """Each column, its unit, and whether it is needed."""
-    rows: list[list[forms.BoundField]] = field(default_factory=list)
+    rows: list[list[BoundField]] = field(default_factory=list)
     summary: str = ""
     preview: DataTable | None = None
     faults: list[str] = field(default_factory=list)
-    filled: list[int] = field(default_factory=list)
-    """The row of the form that each entry was read from."""
+    """The messages that belong to no cell."""
 
     @property
     def errors(self) -> list[str]:
-        typed = [
+        """The first messages of the table and of its cells."""
+        texts = self.faults + [
             _("Row %(number)s, %(column)s: %(message)s")
             % {"number": number, "column": cell.label, "message": text}
             for number, row in enumerate(self.rows, start=1)
             for cell in row
             for text in cell.errors
         ]
-        every = [*self.faults, *typed]
-        more = _("And %(count)s more.") % {"count": significant(len(every) - _MAX_FAULTS_SHOWN)}
-        return every[:_MAX_FAULTS_SHOWN] + [more] * (len(every) > _MAX_FAULTS_SHOWN)
+        more = _("And %(count)s more.") % {"count": significant(len(texts) - _MAX_FAULTS_SHOWN)}
+        return texts[:_MAX_FAULTS_SHOWN] + [more] * (len(texts) > _MAX_FAULTS_SHOWN)
 
 
 class StudyForm(EntryForm):
-    """What it does not show stays as it is stored."""
+    """Edits a study's inputs, or the variant at the place `within`. What it does not show stays."""
 
-    within: KeyPath = ()
-    """The place in the study file of what it edits."""
+    keeps_empty = True
 
-    def __init__(
-        self,
-        data: QueryDict | None,
-        stored: JsonDict,
-        schema: type[BaseModel],
-        sections: Callable[[ValueGetter], Sequence[SectionSpec]],
-        words: FieldLabels,
-    ) -> None:
-        self._schema, self._sections, self._words = schema, sections, words
-        self._document, self._lines = stored, list[FieldRow]()
-        self.grids: list[TableField] = []
-        self.parts: list[tuple[SectionSpec, list[tuple[str, Any]]]] = []
-        super().__init__(data, stored)
-
-    def _now(self, path: str) -> Any:
-        name = field_name(parse_path(path))
-        return (
-            self.data.get(name) if name in self.data else get_at(self._document, parse_path(path))
-        )
+    def __init__(self, data: QueryDict | None, labels: FieldLabels, within: KeyPath = ()) -> None:
+        self.labels, self.within = labels, within
+        self.tables: list[BoundTable] = []
+        super().__init__(data, value_at(labels.document, within))
 
     def build_fields(self) -> None:
-        asked: set[str] = set()
+        self.currency = (self.current("inputs__economics__currency") or self.labels.currency)[:3]
+        (self.labels.ui.lay_out_variant if self.within else self.labels.ui.lay_out)(self)
+        self.start_with(self.initial)
 
-        def now(path: str) -> Any:
-            asked.add(path)
-            return self._now(path)
+    def current(self, name: str) -> Any:
+        return self.data[name] if name in self.data else value_at(self.stored, field_place(name))
 
-        sections, self._currency = (
-            self._sections(now),
-            self._now("inputs.economics.currency") or self._words.currency,
-        )
-        texts: dict[str, str] = {}
-        for section in sections:
-            self.parts.append((section, parts := list[tuple[str, Any]]()))
-            for part in section.parts:
-                if isinstance(part, FieldRow):
-                    cells = [
-                        self._add(parse_path(v.path), v.path, v, texts, v.path in asked)
-                        for v in part.values
-                    ]
-                    self._lines.append(part)
-                    parts.append(("line", {"title": part.title, "fields": cells}))
-                elif isinstance(part, TableSpec):
-                    self.grids.append(grid := self._grid(part, texts))
-                    parts.append(("table", grid))
-                else:
-                    parts.append(("borrowing", part))
-        self.start_with(texts)
+    def add(self, part: object) -> None:
+        if isinstance(part, TableSpec):
+            self.tables.append(part := self._bind_table(part))
+        super().add(part)
 
-    def _add(
-        self,
-        place: KeyPath,
-        path: str,
-        value: FieldSpec,
-        texts: dict[str, str],
-        refreshes: bool = False,
-    ) -> forms.BoundField:
-        name, about = field_name(place), field_at(self._schema, path)
-        made: fields.EntryField
-        if value.choices:
-            made = fields.Choice(value.label, value.choices, value.hint, size=value.size)
-            if refreshes:
-                made.refreshes_form()
-        else:
-            size = value.size or {"text": "medium", "prose": "full"}.get(value.holds, "quarter")
-            unit = unit_of(value, self._currency[:3])
-            made = _FIELDS.get(value.holds, fields.Number)(
-                value.label, value.hint, unit=unit, size=size
-            )
-            made.needed = is_required(self._schema, path, value)
-            if about and isinstance(about.default, int | float):
-                made.widget.attrs["placeholder"] = made.show(about.default)
-        if made.needed:
-            made.widget.attrs["aria-required"] = "true"
-        self.fields[name] = self._entry_fields[name] = made
-        if (held := get_at(self._document, place)) is not None:
-            texts[name] = made.show(held)
-        return self[name]
+    def add_field(self, name: str, field: EntryField) -> BoundField:
+        if not isinstance(field, Choice):
+            apply_rules(field, self.labels.document["kind"], (*self.within, *field_place(name)))
+        if isinstance(field, Number):
+            field.size, field.unit = field.size or "quarter", unit_text(field, self.currency)
+        return super().add_field(name, field)
 
-    def _grid(self, table: TableSpec, texts: dict[str, str]) -> TableField:
-        place, grid = parse_path(table.path), TableField(table)
-        held: Any = get_at(self._document, place) or []
+    def _bind_table(self, table: TableSpec) -> BoundTable:
+        bound = BoundTable(table)
+        content: Any = table.content(self.stored) or []
         count = whole_number(self.data.get(f"rows_of_{table.key}"))
-        if table.sort != "rows":
-            grid.summary = summarise_table(table, held, self._currency[:3]) if held else ""
+        if table.type != "rows":
+            bound.summary = summarise_table(table, content, self.currency) if content else ""
         elif count is None and (
             table.is_locked
-            or len(held) > MAX_ROWS_TYPED
-            or any(row.get(table.others_in) for row in held)
+            or len(content) > MAX_ROWS_TYPED
+            or any(row.get(table.others_in) for row in content)
         ):
-            grid.summary = _("Rows: %(count)s.") % {"count": significant(len(held))}
-            grid.preview = input_listing(self._document, table, self._currency, _ROWS_PREVIEWED)
+            bound.summary = _("Rows: %(count)s.") % {"count": significant(len(content))}
+            bound.preview = table_listing(self.stored, table, self.currency, _ROWS_PREVIEWED)
         else:
-            count = (
-                max(len(held), 1) if count is None else count + (self.data.get("add") == table.key)
-            )
-            paths = [f"{table.path}.{value.path}" for value in table.columns]
-            for index in range(min(max(count, 1), _MAX_ROWS_POSTED)):
-                cells = zip(table.columns, paths, strict=True)
-                grid.rows.append(
-                    [self._add((*place, index, v.path), path, v, texts) for v, path in cells]
-                )
-                for cell in grid.rows[-1]:
-                    label = _("%(column)s, row %(number)s") % {
-                        "column": cell.label,
-                        "number": index + 1,
-                    }
-                    cell.field.widget.attrs["aria-label"] = f"{table.title}: {label}"
-            grid.head = [
-                (value, unit_of(value, self._currency[:3]), is_required(self._schema, path, value))
-                for value, path in zip(table.columns, paths, strict=True)
-            ]
-        return grid
+            count = len(content) if count is None else count + (self.data.get("add") == table.key)
+            bound.rows = [self._cells(table, n) for n in range(min(count or 1, _MAX_ROWS_POSTED))]
+            self.read_as_list(table.name)
+        return bound
 
-    def _typed(self, name: str, place: KeyPath, faults: list[Fault]) -> Any:
-        typed, stored = self[name].data, get_at(self._document, place)
-        try:
-            value = self._entry_fields[name].read(typed)
-        except InvalidInput as error:
-            faults += [fault.within(*place) for fault in error.faults]
-            return typed
-        # Text from a file stays as it is, spaces and all, until it is edited.
-        return stored if isinstance(stored, str) and typed == stored else value
+    def _cells(self, table: TableSpec, index: int) -> list[BoundField]:
+        cells = under(field_name((table.name, index)), **deepcopy(table.columns))
+        for cell in cells.values():
+            label = _("%(column)s, row %(number)s") % {"column": cell.label, "number": index + 1}
+            cell.widget.attrs["aria-label"] = f"{table.title}: {label}"
+        return [self.add_field(name, cell) for name, cell in cells.items()]
 
     def read(self) -> tuple[JsonDict, list[Fault]]:
-        """A needed value that is empty is no fault here: a draft may have gaps."""
-        document, faults = self._document, list[Fault]()
-        for line in self._lines:
-            for place in (parse_path(value.path) for value in line.values):
-                document = with_value(
-                    document, place, self._typed(field_name(place), place, faults)
-                )
-            for path in line.clears:
-                document = with_value(document, parse_path(path), None)
+        """What is stored, with what was typed written into it."""
+        entry, faults = super().read()
+        document: Any = self.stored
+        names = [name for section in self.sections for row in section.rows for name in row.fields]
+        for place in map(field_place, names + self.cleared):
+            document = with_value(document, place, value_at(entry, map(str, place)))
         # From the last, since an entry that leaves a list moves those after it.
-        for place in (parse_path(line.optional) for line in self._lines[::-1] if line.optional):
-            if not get_at(document, place):
-                document = with_value(document, place, None)
-        for grid in self.grids:
-            place, entries = parse_path(grid.table.path), list[JsonDict]()
-            grid.filled = [
-                n for n, row in enumerate(grid.rows) if any((c.data or "").strip() for c in row)
-            ]
-            for index, number in enumerate(grid.filled):
-                cells = zip(grid.table.columns, grid.rows[number], strict=True)
-                typed = {
-                    v.path: self._typed(cell.name, (*place, index, v.path), faults)
-                    for v, cell in cells
-                }
-                entries.append({key: value for key, value in typed.items() if value is not None})
-            if grid.rows:
-                document = with_value(document, place, entries or None)
-        return document, faults
+        for place in map(field_place, reversed(self.optional)):
+            document = with_value(document, place, value_at(document, place) or None)
+        for table in (bound.table for bound in self.tables if bound.rows):
+            document = with_value(document, table.place, table.content(entry) or None)
+        return document, [fault.within(*self.within) for fault in faults]
 
     def add_faults(self, faults: Iterable[Fault]) -> None:
-        self.is_valid()
-        others, within = 0, self.within
+        """Also under a table. A fault with no field is named in the form's words, not by path."""
+        in_fields, elsewhere, depth = [], [], len(self.within)
         for fault in faults:
-            place = fault.place[len(within) :] if fault.place[: len(within)] == within else None
-            grid = next((g for g in self.grids if place and _lies_in(place, g.table)), None)
-            if place and grid:
-                self._show_in(
-                    grid, replace(fault, place=place[len(parse_path(grid.table.path)) :]), fault
-                )
-            elif place and (name := self._field_for(place)):
-                text = localise_fault(fault, self._words.at(fault.place)[1])
-                if text not in self.errors.get(name, ()):
-                    self.add_error(name, text)
-            elif (others := others + 1) <= _MAX_FAULTS_SHOWN:
-                self.add_error(None, self._words.fault(fault))
+            place = fault.place[depth:] if fault.place[:depth] == self.within else ()
+            if not self._add_to_table(fault, place):
+                if self.field_for(place):
+                    in_fields.append(replace(fault, place=place, item=None))
+                else:
+                    elsewhere.append(fault)
+        super().add_faults(in_fields)
+        for fault in elsewhere[:_MAX_FAULTS_SHOWN]:
+            self.add_error(None, self.labels.fault_text(fault))
 
-    def _show_in(self, grid: TableField, own: Fault, whole: Fault) -> None:
-        keys, index = [value.path for value in grid.table.columns], next(iter(own.place), None)
-        if grid.rows and isinstance(index, int) and own.place[1:] and own.place[1] in keys:
-            column = keys.index(str(own.place[1]))
-            cell = grid.rows[grid.filled[index] if grid.filled else index][column]
-            self.add_error(cell.name, localise_fault(own, grid.table.columns[column]))
-        else:
-            grid.faults.append(
-                self._words.fault(whole) if isinstance(index, int) else localise_fault(own, None)
-            )
+    def _add_to_table(self, fault: Fault, place: KeyPath) -> bool:
+        """Whether the fault lies in a table but in none of its cells, and so is shown under it."""
+        for bound in self.tables:
+            depth = len(bound.table.place)
+            if (
+                place[:depth] == bound.table.place
+                and field_name(place[: depth + 2]) not in self.fields
+            ):
+                is_in_row = any(isinstance(step, int) for step in place[depth : depth + 1])
+                bound.faults.append(
+                    self.labels.fault_text(fault) if is_in_row else fault_text(fault)
+                )
+                return True
+        return False
 
     @property
     def has_faults(self) -> bool:
-        return bool(self.errors) or any(grid.faults for grid in self.grids)
-
-
-def _lies_in(place: KeyPath, table: layout.TableSpec) -> bool:
-    return place[: len(own := parse_path(table.path))] == own
+        return super().has_faults or any(bound.faults for bound in self.tables)

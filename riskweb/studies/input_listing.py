@@ -6,11 +6,15 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from riskweb.studies.labels import FieldLabels
-from riskweb.studies.layout import CopyButton, FieldRow, SectionSpec, TableSpec, get_at, parse_path
-from riskweb.studies.presentation import input_listing
+from riskweb.studies.layout import (
+    CopyButton,
+    TableSpec,
+)
+from riskweb.studies.presentation import table_listing
 from riskweb.studies.summaries import summarise_table
 from riskweb.ui.data_tables import DataTable
-from simulations.validation.paths import JsonDict
+from riskweb.ui.layout import Row, Section
+from simulations.validation.paths import JsonDict, value_at
 
 
 @dataclass
@@ -29,23 +33,23 @@ def input_sections(words: FieldLabels) -> Iterator[InputSection]:
             yield listed
     for index, variant in enumerate(words.document.get("variants", ())):
         (title,), _value = words.at(("variants", index))
-        yield _listed(words, title, words.ui.variant_sections()[1:], variant)
+        yield _listed(words, title, words.variant_sections[1:], variant)
 
 
 def _listed(
-    words: FieldLabels, title: str, sections: Sequence[SectionSpec], holder: JsonDict
+    words: FieldLabels, title: str, sections: Sequence[Section], holder: JsonDict
 ) -> InputSection:
     listed = InputSection(title)
     for part in (part for section in sections for part in section.parts):
-        if isinstance(part, FieldRow):
+        if isinstance(part, Row):
             listed.facts += words.facts(part, holder)
         elif isinstance(part, CopyButton) and (
-            name := get_at(holder, parse_path("inputs.frequency.taken_from"))
+            name := value_at(holder, ("inputs", "frequency", "taken_from"))
         ):
             listed.facts.append((_("Frequency study"), name))
-        elif isinstance(part, TableSpec) and (held := get_at(holder, parse_path(part.path))):
-            if part.sort != "rows":
+        elif isinstance(part, TableSpec) and (held := part.content(holder)):
+            if part.type != "rows":
                 listed.facts.append((str(part.title), summarise_table(part, held, words.currency)))
             else:
-                listed.tables.append(input_listing(holder, part, words.currency))
+                listed.tables.append(table_listing(holder, part, words.currency))
     return listed

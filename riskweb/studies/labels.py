@@ -1,119 +1,113 @@
 """Places and values of a study file, in the words of its form."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
+from functools import cached_property
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from riskweb.formatting import NO_FIGURE, editable, significant
+from riskweb.formatting import NO_FIGURE, significant
 from riskweb.studies.kinds import STUDY_UIS
-from riskweb.studies.layout import (
-    CURRENCY,
-    FieldRow,
-    FieldSpec,
-    SectionSpec,
-    TableSpec,
-    get_at,
-    parse_path,
-    stored_choices,
-)
+from riskweb.studies.layout import CURRENCY, TableSpec
+from riskweb.ui.fields import Choice, EntryField, Percent
 from riskweb.ui.labels import fault_text
-from simulations.validation.faults import Fault
-from simulations.validation.paths import JsonDict, KeyPath
+from riskweb.ui.layout import Layout, Row, Section, field_place
+from simulations.validation.faults import Fault, format_path
+from simulations.validation.paths import JsonDict, KeyPath, value_at
 
 _ALL_DIGITS = 12
 
 
-def unit_of(value: FieldSpec, currency: str) -> str:
-    return "%" if value.holds == "share" else str(value.unit).replace(CURRENCY, currency)
+def unit_text(field: EntryField, currency: str) -> str:
+    return str(field.unit).replace(CURRENCY, currency)
 
 
-def currency_of(document: JsonDict) -> str:
-    return get_at(document, ("inputs", "economics", "currency")) or ""
+def study_currency(document: JsonDict) -> str:
+    return value_at(document, ("inputs", "economics", "currency")) or ""
 
 
-def format_value(value: FieldSpec | None, held: Any) -> str:
-    """Without its unit."""
-    if held is None:
+def format_value(field: EntryField | None, value: Any) -> str:
+    """A stored value for reading, without its unit."""
+    if value is None:
         return NO_FIGURE
-    if value and value.choices:
-        return str(value.choices.get(held, held))
-    if isinstance(held, int | float):
-        return significant(held * (100 if value and value.holds == "share" else 1), _ALL_DIGITS)
-    return str(held)
-
-
-def localise_fault(fault: Fault, value: FieldSpec | None) -> str:
-    """A share's limits are in per cent, as it was typed."""
-    if value and value.holds == "share" and fault.code in ("too_small", "too_large"):
-        params = {key: editable(float(fault.params[key]), 2) for key in ("limit", "given")}
-        fault = replace(fault, params=params)
-    return fault_text(fault)
+    if isinstance(field, Choice):
+        return str(dict(field.widget.choices).get(value, value))
+    if isinstance(value, int | float):
+        return significant(value * (100 if isinstance(field, Percent) else 1), _ALL_DIGITS)
+    return str(value)
 
 
 class FieldLabels:
+    """The layout of one study, for naming its places, values and faults outside its form."""
+
     def __init__(self, document: JsonDict) -> None:
         self.document, self.ui = document, STUDY_UIS[document["kind"]]
-        self.sections = self.ui.sections(stored_choices(document))
-        self.currency = currency_of(document)
+        self.currency = study_currency(document)
 
-    def at(self, place: KeyPath) -> tuple[list[str], FieldSpec | None]:
-        """The steps to a place, and what is entered there."""
+    @cached_property
+    def sections(self) -> list[Section]:
+        self.ui.lay_out(layout := Layout(self.document))
+        return layout.sections
+
+    @cached_property
+    def variant_sections(self) -> list[Section]:
+        self.ui.lay_out_variant(layout := Layout())
+        return layout.sections
+
+    def at(self, place: KeyPath) -> tuple[list[str], EntryField | None]:
+        """The titles and labels that lead to a place, and the field that is there."""
         if place[:1] == ("variants",) and len(place) > 1:
-            variant = get_at(self.document, place[:2]) or {}
+            variant = value_at(self.document, place[:2]) or {}
             name = variant.get("name") or variant.get("id") or place[1]
-            steps, value = _find(self.ui.variant_sections(), place[2:])
-            return [_("Variant “%(name)s”") % {"name": name}, *steps], value
+            steps, field = _find(self.variant_sections, place[2:])
+            return [_("Variant “%(name)s”") % {"name": name}, *steps], field
         return _find(self.sections, place)
 
-    def fault(self, fault: Fault) -> str:
-        steps, value = self.at(fault.place)
+    def fault_text(self, fault: Fault) -> str:
+        """A fault's message, after its place."""
+        steps, field = self.at(fault.place)
+        text = field.fault_text(fault) if field else fault_text(fault)
         item = _("“%(name)s”") % {"name": self.ui.item_of(fault)}
         where = ", ".join(steps) + (
             f" ({item})" if fault.item and fault.place[0] != "variants" else ""
         )
-        return f"{where}: {localise_fault(fault, value)}" if steps else localise_fault(fault, value)
+        return f"{where}: {text}" if steps else text
 
-    def with_unit(self, value: FieldSpec | None, held: Any) -> str:
-        unit = unit_of(value, self.currency) if value and held is not None else ""
-        return f"{format_value(value, held)} {unit}".strip()
+    def with_unit(self, field: EntryField | None, value: Any) -> str:
+        unit = unit_text(field, self.currency) if field and value is not None else ""
+        return f"{format_value(field, value)} {unit}".strip()
 
-    def facts(self, line: FieldRow, holder: JsonDict) -> Iterator[tuple[str, str]]:
-        """The values that are given."""
+    def facts(self, row: Row, entry: Mapping[str, Any]) -> list[tuple[str, str]]:
+        """The label and text of each value that is given, or one line for a row with a title."""
         given = [
-            (v, held)
-            for v in line.values
-            if (held := get_at(holder, parse_path(v.path))) is not None
+            (str(field.label), self.with_unit(field, value))
+            for name, field in row.fields.items()
+            if (value := value_at(entry, field_place(name))) is not None
         ]
-        if line.title and given:
-            yield (
-                str(line.title),
-                "; ".join(f"{v.label}: {self.with_unit(v, held)}" for v, held in given),
-            )
-        else:
-            yield from ((str(value.label), self.with_unit(value, held)) for value, held in given)
+        return (
+            [(str(row.title), "; ".join(map(": ".join, given)))] if row.title and given else given
+        )
 
 
-def _find(sections: Sequence[SectionSpec], place: KeyPath) -> tuple[list[str], FieldSpec | None]:
+def _find(sections: Sequence[Section], place: KeyPath) -> tuple[list[str], EntryField | None]:
     nearest: list[str] = []
     for section in sections:
         for part in section.parts:
-            if isinstance(part, TableSpec) and place[: len(own := parse_path(part.path))] == own:
-                return _in_table(part, place[len(own) :])
-            for value in part.values if isinstance(part, FieldRow) else ():
-                steps = [str(step) for step in (section.title, getattr(part, "title", "")) if step]
-                if place == parse_path(value.path):
-                    return [*steps, str(value.label)], value
-                if len(place) > 1 and place == parse_path(value.path)[: len(place)]:
+            if isinstance(part, TableSpec) and place[: len(part.place)] == part.place:
+                return _in_table(part, place[len(part.place) :])
+            for name, field in part.fields.items() if isinstance(part, Row) else ():
+                steps = [str(step) for step in (section.title, part.title) if step]
+                if place == field_place(name):
+                    return [*steps, str(field.label)], field
+                if len(place) > 1 and place == field_place(name)[: len(place)]:
                     nearest = nearest or steps
-    return nearest or ([Fault("invalid", place).path] if place else []), None
+    return nearest or ([format_path(place)] if place else []), None
 
 
-def _in_table(table: TableSpec, place: KeyPath) -> tuple[list[str], FieldSpec | None]:
+def _in_table(table: TableSpec, place: KeyPath) -> tuple[list[str], EntryField | None]:
     steps = [str(table.title)]
     if not place or not isinstance(place[0], int):
         return steps, None
     steps.append(_("row %(number)s") % {"number": place[0] + 1})
-    value = next((column for column in table.columns if (column.path,) == place[1:]), None)
-    return [*steps, *([str(value.label)] if value else map(str, place[1:][-1:]))], value
+    column = table.columns.get(str(place[1])) if len(place) == 2 else None
+    return [*steps, *([str(column.label)] if column else map(str, place[1:][-1:]))], column

@@ -1,20 +1,19 @@
-"""A study's inputs in words. Form, table upload, report and history all follow this."""
+"""What a study's layout has beyond that of any form: tables, their columns, and copy buttons."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Mapping
+from dataclasses import dataclass
 from typing import Any, Literal
 
 from django_stubs_ext import StrOrPromise
 
-from riskweb.exchange.tables.records.rows import ColumnType
-from simulations.validation.paths import JsonDict, KeyPath
-
-ValueGetter = Callable[[str], Any]
-"""What the choice at a path stands at."""
+from riskweb.ui.fields import EntryField, Number, Text
+from riskweb.ui.layout import field_place, under
+from simulations.studies.schema import study_schema
+from simulations.validation.paths import KeyPath, value_at
+from simulations.validation.schema import entry_type
 
 CURRENCY = "¤"
-"""In a unit, it stands for the study's."""
-
+"""In a unit, it stands for the study's currency."""
 
 TableType = Literal[
     "rows", "rain", "buildings", "footprints", "points", "claims", "areas", "hail", "rainfall"
@@ -22,112 +21,87 @@ TableType = Literal[
 """All but rows are uploaded only. From buildings on, they are the datasets of a portfolio."""
 
 
-def parse_path(path: str) -> KeyPath:
-    return tuple(int(step) if step.isdigit() else step for step in path.split("."))
+class Time(Text):
+    column_type = "time"
 
 
-def get_at(node: Any, place: KeyPath) -> Any:
-    for step in place:
-        try:
-            node = node[step]
-        except (LookupError, TypeError):
-            return None
-    return node
+class Length(Number):
+    column_type = "m"
 
 
-def with_value(node: Any, place: KeyPath, value: Any) -> Any:
-    """A copy that shares all else. None removes the key, or the entry of a list."""
-    if isinstance(at := place[0], int):
-        entries = list(node or ())
-        entries += [{}] * (at + 1 - len(entries))
-        entries[at] = with_value(entries[at], place[1:], value) if place[1:] else value
-        return [entry for entry in entries if entry is not None]
-    copy, key = dict(node) if isinstance(node, dict) else {}, str(place[0])
-    copy[key] = with_value(copy.get(key), place[1:], value) if place[1:] else value
-    return {name: held for name, held in copy.items() if held is not None or name != key}
+class Volume(Number):
+    column_type = "volume"
 
 
-@dataclass(frozen=True)
-class FieldSpec:
-    path: str
-    """With dots. In a table, the column's key."""
-    label: StrOrPromise
-    unit: StrOrPromise = ""
-    hint: StrOrPromise = ""
-    holds: ColumnType | Literal["prose"] = "number"
-    choices: Mapping[str, StrOrPromise] = field(default_factory=dict)
-    needed: bool | None = None
-    """By default, as the input rules say."""
-    size: str | None = None
-    names: Sequence[str] = ()
-    """Other headers that mean it in an uploaded table."""
-    is_summed: bool = False
-
-
-@dataclass(frozen=True)
-class FieldRow:
-    values: Sequence[FieldSpec]
-    title: StrOrPromise = ""
-    clears: Sequence[str] = ()
-    """Paths that must be empty, as the choices now stand."""
-    optional: str = ""
-    """The path of a group that is left out once all its values are."""
+class Energy(Number):
+    column_type = "energy"
 
 
 @dataclass(frozen=True)
 class TableSpec:
+    """A list or a dataset in a study file, which is typed row by row or uploaded."""
+
     key: str
-    """In addresses and on the command line."""
-    path: str
+    """Its name in addresses and on the command line."""
+    name: str
+    """Its place in the file, written like the name of a field."""
     title: StrOrPromise
     hint: StrOrPromise
-    columns: Sequence[FieldSpec]
+    columns: Mapping[str, EntryField]
     others_in: str | None = None
     """The key under which an uploaded table's further columns go."""
-    sort: TableType = "rows"
+    type: TableType = "rows"
     is_locked: bool = False
     """Shown, but edited elsewhere."""
 
     @property
+    def place(self) -> KeyPath:
+        return field_place(self.name)
+
+    def content(self, document: Mapping[str, Any]) -> Any:
+        """What the document holds for this table, or None."""
+        return value_at(document, self.place)
+
+    @property
     def is_dataset(self) -> bool:
-        return self.sort not in ("rows", "rain")
+        return self.type not in ("rows", "rain")
 
     @property
     def takes_more(self) -> bool:
         """Whether an upload can add to it."""
-        return self.sort in ("buildings", "footprints")
+        return self.type in ("buildings", "footprints")
 
     @property
     def is_raster(self) -> bool:
-        return self.sort in ("hail", "rainfall")
+        return self.type in ("hail", "rainfall")
 
 
 @dataclass(frozen=True)
 class CopyButton:
     """A button that fetches something from another study or a project."""
 
+    template = "studies/_copy_button.html"
+
     what: Literal["frequency", "return-periods"]
     label: StrOrPromise
     note: StrOrPromise = ""
 
 
-SectionPart = FieldRow | TableSpec | CopyButton
+def small_numbers(at: str, unit: str = "", /, **labels: str) -> dict[str, EntryField]:
+    """Fields for the parameters of one thing, from their keys and labels."""
+    return under(at, **{key: Number(text, unit=unit, size="small") for key, text in labels.items()})
 
 
-@dataclass(frozen=True)
-class SectionSpec:
-    title: StrOrPromise
-    parts: Sequence[SectionPart]
-    intro: StrOrPromise = ""
-
-
-def parts_of(sections: Sequence[SectionSpec]) -> Iterator[SectionPart]:
-    return (part for section in sections for part in section.parts)
-
-
-def tables_of(sections: Sequence[SectionSpec]) -> dict[str, TableSpec]:
-    return {part.key: part for part in parts_of(sections) if isinstance(part, TableSpec)}
-
-
-def stored_choices(document: JsonDict) -> ValueGetter:
-    return lambda path: get_at(document, parse_path(path))
+def apply_rules(field: EntryField, kind: str, place: KeyPath) -> EntryField:
+    """Give the field the default and the `needed` that the input rules have for its place."""
+    schema: Any = study_schema(kind)
+    rule: Any = None
+    for step in (step for step in place if isinstance(step, str)):
+        if (rule := getattr(schema, "model_fields", {}).get(step)) is None:
+            return field
+        schema = entry_type(rule.annotation)
+    if field.needed is None:
+        field.needed = rule.is_required()
+    if isinstance(rule.default, int | float):
+        field.show_default(rule.default)
+    return field

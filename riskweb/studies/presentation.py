@@ -1,8 +1,9 @@
 """A study's result as sentences, charts and tables, which page, PDF and workbook share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 from django.utils.translation import gettext as _
 
@@ -11,14 +12,20 @@ from riskweb.charts import economics
 from riskweb.formatting import brief, percent, ratio, scientific, significant
 from riskweb.studies.kinds import STUDY_UIS
 from riskweb.studies.kinds.base import rough, situations, yearly_money
-from riskweb.studies.labels import FieldLabels, unit_of
-from riskweb.studies.layout import TableSpec, get_at
+from riskweb.studies.labels import FieldLabels, unit_text
+from riskweb.studies.layout import (
+    TableSpec,
+)
 from riskweb.studies.tables import rows_of
 from riskweb.ui.data_tables import Column, DataTable
+from riskweb.ui.fields import (
+    Percent,
+    Text,
+)
 from riskweb.ui.labels import fault_text
 from simulations.studies.result import leading_variant
 from simulations.validation.faults import Fault
-from simulations.validation.paths import JsonDict
+from simulations.validation.paths import JsonDict, value_at
 from simulations.verdicts import breaks_even, reaches_one
 
 _PLAIN_FROM = 1e-3
@@ -38,7 +45,7 @@ class StudyResultView:
     @cached_property
     def variant(self) -> JsonDict | None:
         """The one that the report recommends, or else the best."""
-        wanted, variants = get_at(self.document, ("report", "variant")), self.result["variants"]
+        wanted, variants = value_at(self.document, ("report", "variant")), self.result["variants"]
         chosen = next((own for own in variants if own["id"] == wanted), None)
         return chosen or leading_variant(variants) or next(iter(variants), None)
 
@@ -58,7 +65,8 @@ class StudyResultView:
     def warnings(self) -> list[str]:
         faults = map(Fault.from_dict, self.result["warnings"])
         return [
-            fault_text(f) if f.place[:1] == ("variants",) else self.words.fault(f) for f in faults
+            fault_text(f) if f.place[:1] == ("variants",) else self.words.fault_text(f)
+            for f in faults
         ]
 
     @property
@@ -177,27 +185,25 @@ class StudyResultView:
             }
 
 
-def input_listing(
-    holder: JsonDict, table: TableSpec, currency: str, most: int | None = None
+def table_listing(
+    entry: Mapping[str, Any], table: TableSpec, currency: str, max_rows: int | None = None
 ) -> DataTable:
-    """Without the columns that are empty."""
-    header, rows = rows_of(holder, table)
+    """The rows of an input table for reading, without the columns that are empty."""
+    header, rows = rows_of(entry, table)
     columns = [
-        Column(
-            str(value.label),
-            "text"
-            if value.holds in ("text", "time")
-            else "rate"
-            if value.holds == "share"
-            else "figure",
-            "" if value.holds == "share" else unit_of(value, currency),
+        Column(str(column.label), "rate")
+        if isinstance(column, Percent)
+        else Column(
+            str(column.label),
+            "text" if isinstance(column, Text) else "figure",
+            unit_text(column, currency),
         )
-        for value in table.columns
+        for column in table.columns.values()
     ]
     columns += map(Column, header[len(columns) :])
     kept = [n for n in range(len(columns)) if any(row[n] is not None for row in rows)]
     return DataTable(
         str(table.title),
         [columns[n] for n in kept],
-        [[row[n] for n in kept] for row in rows[:most]],
+        [[row[n] for n in kept] for row in rows[:max_rows]],
     )

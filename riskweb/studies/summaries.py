@@ -6,7 +6,9 @@ from django.utils.translation import gettext as _
 from riskweb.exchange.issues import format_names
 from riskweb.formatting import brief, significant
 from riskweb.studies.datasets import raster_in
-from riskweb.studies.layout import TableSpec
+from riskweb.studies.layout import (
+    TableSpec,
+)
 from simulations.geo.crs import read_crs
 from simulations.portfolios.data.encoding import unpack_numbers, unpack_texts
 from simulations.validation.paths import JsonDict
@@ -16,14 +18,14 @@ def count_rows(table: TableSpec, held: JsonDict | list[JsonDict] | None) -> int:
     """Rows, hours or cells. Synthetic data store none."""
     if not isinstance(held, dict):
         return len(held or ())
-    if table.sort == "rain":
+    if table.type == "rain":
         return len(held.get("mm", ()))
     numbers = next((held[key] for key in ("values", "x", "value", "loss") if key in held), None)
     return len(unpack_texts(held.get("name", [])) if numbers is None else unpack_numbers(numbers))
 
 
 def summarise_table(table: TableSpec, held: JsonDict, currency: str) -> str:
-    if table.sort == "rain":
+    if table.type == "rain":
         return _of_rain(held)
     if made := held.get("synthetic"):
         text = _("Synthetic, from seed %(seed)s, on a square of %(size_km)s km.") % made
@@ -34,9 +36,9 @@ def summarise_table(table: TableSpec, held: JsonDict, currency: str) -> str:
     if amounts := held.get("value") or held.get("loss"):
         total = {"currency": currency, "amount": brief(float(unpack_numbers(amounts).sum()))}
         parts.append(_("In all %(currency)s %(amount)s.") % total)
-    for column in table.columns:
-        if column.path in ("zone", "group", "name") and column.path in held:
-            names = list(filter(None, dict.fromkeys(unpack_texts(held[column.path]))))
+    for key, column in table.columns.items():
+        if key in ("zone", "group", "name") and key in held:
+            names = list(filter(None, dict.fromkeys(unpack_texts(held[key]))))
             parts.append(f"{column.label}: {format_names(names, 8)}.")
     if "footprints" in held:
         parts.append(_("With footprints."))
@@ -58,7 +60,7 @@ def _of_raster(table: TableSpec, held: JsonDict) -> str:
         "rows": significant(raster.frame.rows),
         "cell": significant(raster.frame.cell_m),
         "highest": significant(float(np.nanmax(raster.values, initial=0)), 3),
-        "unit": "cm" if table.sort == "hail" else "mm",
+        "unit": "cm" if table.type == "hail" else "mm",
     }
 
 

@@ -1,8 +1,8 @@
 """A study's tables, read from users' files and written for them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import timedelta
-from typing import Any, cast, get_args
+from typing import Any, get_args
 
 from django.utils import translation
 
@@ -15,7 +15,6 @@ from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.records import rain
 from riskweb.exchange.tables.records.rows import (
     ColumnSpec,
-    ColumnType,
     RecordOptions,
     columns_for,
     open_table,
@@ -25,26 +24,18 @@ from riskweb.exchange.tables.records.times import is_in_parts
 from riskweb.exchange.units import quantities
 from riskweb.exchange.units.quantities import Quantity
 from riskweb.studies import datasets
-from riskweb.studies.kinds import STUDY_UIS
-from riskweb.studies.labels import currency_of
+from riskweb.studies.labels import FieldLabels, study_currency
 from riskweb.studies.layout import (
     CURRENCY,
-    FieldSpec,
     TableSpec,
-    get_at,
-    parse_path,
-    stored_choices,
-    tables_of,
-    with_value,
+    apply_rules,
 )
-from riskweb.studies.schemas import is_required
 from simulations.bulk import collector_paused
 from simulations.roads.rainfall.gauge import read_time
 from simulations.site.schema.choices import Language
 from simulations.studies.loading import MISSING_INPUT_CODES, study_faults
-from simulations.studies.schema import study_schema
 from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
-from simulations.validation.paths import JsonDict
+from simulations.validation.paths import JsonDict, with_value
 
 TableSource = Columns | InputFile
 """An opened table's columns, or a raster's file."""
@@ -52,8 +43,8 @@ TableSource = Columns | InputFile
 
 def tables_in(document: JsonDict) -> dict[str, TableSpec]:
     """Those that can be uploaded, as its choices stand."""
-    every = tables_of(STUDY_UIS[document["kind"]].sections(stored_choices(document)))
-    return {key: table for key, table in every.items() if not table.is_locked}
+    parts = (part for section in FieldLabels(document).sections for part in section.parts)
+    return {part.key: part for part in parts if isinstance(part, TableSpec) and not part.is_locked}
 
 
 def table_named(document: JsonDict, key: str) -> TableSpec:
@@ -64,34 +55,35 @@ def table_named(document: JsonDict, key: str) -> TableSpec:
 
 
 def column_specs(document: JsonDict, table: TableSpec) -> Sequence[ColumnSpec]:
-    if table.sort == "rain":
+    if table.type == "rain":
         return rain.RAIN_COLUMNS
-    schema, worded = study_schema(document["kind"]), {}
-    # A file must read the same whoever uploads it.
+    # A file must read the same whoever uploads it, so the labels of every language are headers.
+    labels, units = {}, {}
     for language in get_args(Language):
         with translation.override(language):
-            own = tables_in(document)[table.key].columns
-            worded[language] = [(str(value.label), str(value.unit)) for value in own]
-    wanted = [
+            columns = tables_in(document)[table.key].columns
+            labels[language] = {key: str(column.label) for key, column in columns.items()}
+            units[language] = {key: str(column.unit) for key, column in columns.items()}
+    specs = [
         ColumnSpec(
-            value.path,
-            worded["en"][at][0],
-            cast(ColumnType, value.holds),
-            is_required(schema, f"{table.path}.{value.path}", value),
-            (*value.names, *(columns[at][0] for columns in worded.values())),
-            value.is_summed,
-            _quantity_of(value, worded["en"][at][1]),
+            key,
+            labels["en"][key],
+            column.column_type,
+            bool(apply_rules(column, document["kind"], (*table.place, key)).needed),
+            (*column.headers, *(by_key[key] for by_key in labels.values())),
+            column.is_summed,
+            _quantity(key, units["en"][key]),
         )
-        for at, value in enumerate(table.columns)
+        for key, column in columns.items()
     ]
-    return wanted if table.sort in ("rows", "claims") else with_coordinates(wanted)
+    return specs if table.type in ("rows", "claims") else with_coordinates(specs)
 
 
-def _quantity_of(value: FieldSpec, unit: str) -> Quantity:
-    """From the unit that the English form shows beside the field."""
-    if value.holds == "share":
+def _quantity(key: str, unit: str) -> Quantity:
+    """What a column measures, from the unit that the English form shows beside it."""
+    if unit == "%":
         return quantities.YEARLY_SHARE
-    if value.path == "vehicles_per_day":
+    if key == "vehicles_per_day":
         return quantities.TRAFFIC
     if unit == CURRENCY:
         return quantities.MONEY
@@ -102,14 +94,14 @@ def _quantity_of(value: FieldSpec, unit: str) -> Quantity:
 def open_source(
     document: JsonDict, table: TableSpec, file: InputFile, options: RecordOptions
 ) -> TableSource:
-    if table.is_raster or table.sort == "areas":
+    if table.is_raster or table.type == "areas":
         inner = file.unpacked(options.sheet)[0]
         if table.is_raster or is_raster(inner):
             return inner
     sheet = open_table(file, wanted := column_specs(document, table), options)
-    if table.sort == "rain":
+    if table.type == "rain":
         return rain.rain_columns(sheet, options)
-    return columns_for(sheet, wanted, options, currency_of(document) or None)
+    return columns_for(sheet, wanted, options, study_currency(document) or None)
 
 
 @collector_paused()
@@ -119,7 +111,7 @@ def merge_table(
     """The document with the sheet in place of the table, and what was noticed on the way."""
     if options.append and not table.takes_more:
         raise file_error("only_buildings_append")
-    place, wanted = parse_path(table.path), column_specs(document, table)
+    place, wanted = table.place, column_specs(document, table)
     if isinstance(sheet, Columns) and sheet.general_faults:
         # While a column is in doubt, every row would seem faulty.
         sheet.finish()
@@ -129,7 +121,7 @@ def merge_table(
         ]
         data, notes = datasets.read_dataset(document, table, others, name, sheet, wanted, options)
         return with_value(document, place, data), notes
-    if table.sort == "rain":
+    if table.type == "rain":
         return with_value(document, place, rain.read_rain(sheet, options)), sheet.notes
     records = read_records(sheet, wanted, options, table.others_in)
     changed = with_value(document, place, records.entries)
@@ -153,10 +145,10 @@ def merge_table(
     return changed, records.columns.notes
 
 
-def rows_of(document: JsonDict, table: TableSpec) -> tuple[list[str], list[list[Any]]]:
+def rows_of(document: Mapping[str, Any], table: TableSpec) -> tuple[list[str], list[list[Any]]]:
     """The header and the rows, with the file's keys and units."""
-    held, keys = get_at(document, parse_path(table.path)), [v.path for v in table.columns]
-    if table.sort == "rain":
+    held, keys = table.content(document), list(table.columns)
+    if table.type == "rain":
         start = read_time((held or {}).get("start") or "")
         hours = enumerate(held.get("mm", ())) if start else ()
         return keys, [
@@ -170,22 +162,22 @@ def rows_of(document: JsonDict, table: TableSpec) -> tuple[list[str], list[list[
 
 def first_rows(document: JsonDict, table: TableSpec, count: int) -> list[dict[str, Any]]:
     """By the keys of the table's columns. A raster has none."""
-    held = get_at(document, parse_path(table.path))
+    held = table.content(document)
     if table.is_raster:
         return []
     if table.is_dataset:
         cells = {key: own[:count] for key, own in unpack_columns(held).items()}
         header, rows = list(cells), list(map(list, zip(*cells.values(), strict=True)))
     else:
-        start = held | {"mm": held["mm"][:count]} if table.sort == "rain" else held[:count]
-        header, rows = rows_of(with_value(document, parse_path(table.path), start), table)
+        start = held | {"mm": held["mm"][:count]} if table.type == "rain" else held[:count]
+        header, rows = rows_of(with_value(document, table.place, start), table)
     return [{k: cell for k, cell in zip(header, row, strict=True) if cell == cell} for row in rows]
 
 
 def as_file(document: JsonDict, table: TableSpec) -> tuple[bytes, str, str] | None:
     """Content, suffix and media type; None for a raster that is not there."""
     if table.is_raster:
-        held = get_at(document, parse_path(table.path))
+        held = table.content(document)
         return (datasets.as_geotiff(table, held), ".tif", "image/tiff") if held else None
     rows = (
         datasets.as_rows(document, table)

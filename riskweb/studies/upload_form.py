@@ -9,8 +9,16 @@ from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.exchange.tables.records.times import PARTS
 from riskweb.imports.table_questions import add_table_questions
-from riskweb.studies.layout import TableSpec
-from riskweb.ui.fields import CHOOSE, Choice, EntryField, Text
+from riskweb.studies.layout import (
+    TableSpec,
+    Time,
+)
+from riskweb.ui.fields import (
+    CHOOSE,
+    Choice,
+    EntryField,
+    Text,
+)
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.query import whole_number
 from simulations.validation.paths import JsonDict
@@ -27,9 +35,9 @@ def options_of(data: QueryDict, table: TableSpec) -> RecordOptions:
     given: JsonDict = {name: data[name] for name in _TEXT_OPTIONS if data.get(name)}
     given |= {"append": "append" in data, "swap_axes": data.get("swap_axes") == "yes"}
     given |= {"band": whole_number(data.get("band")), "ignore": data.getlist("ignore")}
-    chosen = {value.path: data.get(f"column_{value.path}") for value in table.columns}
+    chosen = {key: data.get(f"column_{key}") for key in table.columns}
     given["columns"] = {key: name.strip(_NO_COLUMN) for key, name in chosen.items() if name}
-    units = {value.path: data.get(f"units__{value.path}", "").strip() for value in table.columns}
+    units = {key: data.get(f"units__{key}", "").strip() for key in table.columns}
     given["units"] = {key: unit for key, unit in units.items() if unit}
     for name, answer in data.items():
         if name.startswith("row_") and answer in ("skip", "keep"):
@@ -101,14 +109,14 @@ class QuestionsForm(EntryForm):
         columns = self.layout["columns"]
         headers = {own["name"]: own["name"] for own in columns} | {_NO_COLUMN: _("None")}
         fields = {}
-        for value in self.table.columns:
-            name = f"column_{value.path}"
+        for key, column in self.table.columns.items():
+            name = f"column_{key}"
             # A time may come in parts, such as a date and an hour.
-            parts = (value.path, *PARTS) if value.holds == "time" else (value.path,)
+            parts = (key, *PARTS) if isinstance(column, Time) else (key,)
             read = [own for own in columns if own["field"] in parts]
             guess = ", ".join(own["name"] for own in read) or _("None")
             fields[name] = Choice(
-                value.label,
+                str(column.label),
                 headers,
                 ", ".join(read[0]["samples"]) if read else "",
                 blank=_("By its header")

@@ -11,10 +11,12 @@ from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.imports.services import bundle_uploads
 from riskweb.projects.models import Project
 from riskweb.studies import copy_inputs, services, tables
-from riskweb.studies.layout import TableSpec, get_at, parse_path, with_value
+from riskweb.studies.layout import (
+    TableSpec,
+)
 from riskweb.studies.summaries import count_rows
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import JsonDict
+from simulations.validation.paths import JsonDict, value_at, with_value
 
 
 def open_upload(
@@ -37,7 +39,7 @@ def replace_table(
     table = tables.table_named(document, key)
     # Read before the lock is taken, since that may take seconds.
     changed, notes = tables.merge_table(document, table, name, sheet, options)
-    rows = get_at(changed, place := parse_path(table.path))
+    rows = value_at(changed, place := table.place)
     # What is added to, or set in a list, must still be as it was read.
     seen = version if options.append or any(isinstance(step, int) for step in place) else None
     try:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from django.http import HttpRequest, HttpResponse
-from django.shortcuts import render
+from django.shortcuts import redirect, render
 
 from riskweb.exceptions import EditConflict, InvalidState
 from riskweb.ui.forms import EntryForm
@@ -29,6 +29,10 @@ def edit_page(
     version: int = 0,
     template: str = "ui/edit.html",
 ) -> HttpResponse:
+    """Show the form, or pass what it has read to `save` and show any faults or conflict.
+
+    A post by htmx saves nothing, and only lays the form out again.
+    """
     status, conflict = 200, None
     if request.method == "POST":
         version = submitted_version(request)
@@ -45,9 +49,25 @@ def edit_page(
     return render(request, template, context, status=status)
 
 
+def delete_page(
+    request: HttpRequest, delete: Callable[[int], object], context: dict[str, Any]
+) -> HttpResponse:
+    """Ask to confirm, then call `delete` with the version seen and go to `context["back"]`."""
+    if request.method == "POST":
+        try:
+            delete(submitted_version(request))
+            return redirect(context["back"])
+        except EditConflict as error:
+            # Now that the user has been told, confirming again deletes it.
+            context = context | {"conflict": error, "version": error.version}
+    return render(request, "ui/delete.html", context, status=409 if "conflict" in context else 200)
+
+
 def fault_status(error: InvalidInput) -> int:
+    """The HTTP status that answers the error."""
     return 409 if isinstance(error, InvalidState) else 400
 
 
 def post_data(request: HttpRequest) -> Any:
+    """The data to bind a form to, or None if nothing was posted."""
     return request.POST if request.method == "POST" else None

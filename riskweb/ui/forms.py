@@ -1,99 +1,69 @@
-"""Forms whose fields are paths into an entry of the project file.
+"""The base of every form that edits a part of a project or study file.
 
-The field `traffic__speed_kmh` fills `entry["traffic"]["speed_kmh"]`, and a fault at that place
-comes back beside it. So a form restates no bound, and shows every fault at once.
+A form only reads what was typed. The core's input rules judge it, and each fault comes back beside
+the field at its place. So a form restates no bound, and shows every fault at once.
 """
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from django import forms
 from django.core.exceptions import NON_FIELD_ERRORS
 from django.http import QueryDict
 from django.utils.translation import gettext as _
-from django_stubs_ext import StrOrPromise
 
-from riskweb.formatting import editable
-from riskweb.ui.fields import EntryField, Percent
+from riskweb.ui.fields import EntryField
 from riskweb.ui.labels import fault_text
+from riskweb.ui.layout import Layout, Row, field_name, field_place
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import KeyPath, set_at, value_at
-
-_STEP = "__"
+from simulations.validation.paths import JsonDict, KeyPath, set_at, value_at
 
 
-@dataclass
-class FormRow:
-    fields: list[forms.BoundField]
-    title: StrOrPromise = ""
-    note: StrOrPromise = ""
-
-
-@dataclass
-class FormSection:
-    title: StrOrPromise = ""
-    intro: StrOrPromise = ""
-    folded: bool = False
-    """Closed until opened, unless it holds a fault or a value."""
-    rows: list[FormRow] = field(default_factory=list)
-
-    @property
-    def has_errors(self) -> bool:
-        return any(bound.errors for row in self.rows for bound in row.fields)
-
-    @property
-    def is_filled(self) -> bool:
-        return any(bound.value() for row in self.rows for bound in row.fields)
-
-
-def field_name(place: KeyPath) -> str:
-    return _STEP.join(map(str, place))
-
-
-def field_place(name: str) -> KeyPath:
-    return tuple(name.split(_STEP))
-
-
-class EntryForm(forms.Form):
-    """Subclasses add their fields in `build_fields`, which can look at what is typed so far."""
+class EntryForm(Layout, forms.Form):
+    """A form that subclasses lay out in `build_fields`, which can look at what is typed so far."""
 
     use_required_attribute = False
+    keeps_empty = False
+    """Whether a needed field may be left empty, and an empty text that is stored stays so."""
 
     def __init__(self, data: QueryDict | None, stored: Mapping[str, Any] | None = None) -> None:
-        super().__init__(data, label_suffix="")
-        self.stored = stored or {}
-        self.sections: list[FormSection] = []
+        forms.Form.__init__(self, data, label_suffix="")
+        Layout.__init__(self, stored)
         self.hidden_values: dict[str, str] = {}
         """Notes on how the form is laid out, which come back with it."""
         self._entry_fields: dict[str, EntryField] = {}
+        self._filled_rows: dict[KeyPath, list[int]] = {}
         self.build_fields()
 
     def build_fields(self) -> None:
         raise NotImplementedError
 
-    def section(
-        self, title: StrOrPromise = "", intro: StrOrPromise = "", *, folded: bool = False
-    ) -> None:
-        self.sections.append(FormSection(title, intro, folded))
+    def add(self, part: object) -> None:
+        if isinstance(part, Row):
+            for name, field in part.fields.items():
+                if part.title:
+                    field.widget.attrs["aria-label"] = f"{part.title}: {field.label}"
+                part.bound.append(self.add_field(name, field))
+        super().add(part)
 
-    def row(
-        self, title: StrOrPromise = "", note: StrOrPromise = "", /, **fields: EntryField
-    ) -> None:
-        if not self.sections:
-            self.section()
-        for name, entry_field in fields.items():
-            self.fields[name] = self._entry_fields[name] = entry_field
-            if entry_field.needed:
-                entry_field.widget.attrs["aria-required"] = "true"
-            if title:
-                entry_field.widget.attrs["aria-label"] = f"{title}: {entry_field.label}"
-            if (value := value_at(self.stored, field_place(name))) is not None:
-                self.initial[name] = entry_field.show(value)
-        self.sections[-1].rows.append(FormRow([self[name] for name in fields], title, note))
+    def add_field(self, name: str, field: EntryField) -> forms.BoundField:
+        """Register a field, filled with the value that is stored at its place."""
+        self.fields[name] = self._entry_fields[name] = field
+        field.size = field.size or field.default_size
+        if field.needed:
+            field.widget.attrs["aria-required"] = "true"
+        if (value := value_at(self.stored, field_place(name))) is not None:
+            self.initial[name] = field.show(value)
+        return self[name]
+
+    def read_as_list(self, name: str) -> None:
+        """Have `read` make a list of the numbered rows under `name`, without the empty ones."""
+        self._filled_rows[field_place(name)] = []
 
     def start_with(self, texts: Mapping[str, str]) -> None:
-        """For the fields that have not been submitted yet."""
+        """Fill the fields that have not been submitted yet."""
         self.initial = {**self.initial, **texts}
         if self.is_bound:
             data = QueryDict(mutable=True)
@@ -102,41 +72,43 @@ class EntryForm(forms.Form):
             self.data = data
 
     def current(self, name: str) -> Any:
-        """What a choice stands at now: as submitted, or else as stored."""
-        if self.is_bound:
-            return self.data.get(name) or None
-        return value_at(self.stored, field_place(name))
+        return (self.data.get(name) or None) if self.is_bound else super().current(name)
 
-    def read(self) -> tuple[dict[str, Any], list[Fault]]:
-        """The entry as typed, and the faults of what is not even readable."""
-        entry: dict[str, Any] = {}
+    def read(self) -> tuple[JsonDict, list[Fault]]:
+        """The entry as typed, and the faults of what is missing or not even readable."""
+        entry: JsonDict = {}
         faults: list[Fault] = []
-        for name, entry_field in self._entry_fields.items():
-            place = field_place(name)
+        for name, field in self._entry_fields.items():
+            place, text = field_place(name), self[name].data
             try:
-                value = entry_field.read(self[name].data)
+                value = field.read(text)
             except InvalidInput as error:
                 faults += [fault.within(*place) for fault in error.faults]
-                value = self[name].data
-            if isinstance(value, str) and self[name].data == (
-                stored := value_at(self.stored, place)
-            ):
+                value = text
+            is_unedited = isinstance(text, str) and text == value_at(self.stored, place)
+            if is_unedited and (text or self.keeps_empty):
                 # Text from a file stays as it is, spaces and all, until it is edited.
-                value = stored
+                value = text
             if value is not None:
                 set_at(entry, place, value)
-            elif entry_field.needed:
+            elif field.needed and not self.keeps_empty:
                 faults.append(Fault("required", place))
+        for place in self._filled_rows:
+            every = value_at(entry, place) or {}
+            rows = {n: row for n, row in every.items() if any(cell != "" for cell in row.values())}
+            filled = self._filled_rows[place] = list(map(int, rows))
+            set_at(entry, place, list(rows.values()))
+            faults = _renumber(faults, place, {row: index for index, row in enumerate(filled)})
         return entry, faults
 
     def add_faults(self, faults: Iterable[Fault]) -> None:
+        """Show each fault beside its field, or else above the form."""
         self.is_valid()
+        for place, filled in self._filled_rows.items():
+            faults = _renumber(faults, place, dict(enumerate(filled)))
         for fault in faults:
-            name = self._field_for(fault.place)
-            if name and isinstance(self.fields[name], Percent) and "limit" in fault.params:
-                in_percent = {"limit": editable(float(fault.params["limit"]), 2)}
-                fault = replace(fault, params=in_percent | {"given": self[name].data})
-            text = fault_text(fault)
+            name = self.field_for(fault.place)
+            text = self._entry_fields[name].fault_text(fault) if name else fault_text(fault)
             if fault.item:
                 text = _("%(item)s: %(message)s") % {"item": fault.item, "message": text}
             if name is None and fault.place:
@@ -144,14 +116,25 @@ class EntryForm(forms.Form):
             if text not in self.errors.get(name or NON_FIELD_ERRORS, ()):
                 self.add_error(name, text)
 
-    def _field_for(self, place: KeyPath) -> str | None:
+    def field_for(self, place: KeyPath) -> str | None:
         """The field at the place, else the first one under it or the nearest one above it."""
-        for depth in range(len(place), 0, -1):
-            name = field_name(place[:depth])
-            if name in self.fields:
-                return name
-            if depth == len(place):
-                under = (other for other in self.fields if other.startswith(name + _STEP))
-                if first := next(under, None):
-                    return first
-        return None
+        if (name := field_name(place)) in self.fields:
+            return name
+        below = (other for other in self.fields if other.startswith(f"{name}__"))
+        above = (field_name(place[:depth]) for depth in range(len(place) - 1, 0, -1))
+        return next((other for other in chain(below, above) if other in self.fields), None)
+
+    @property
+    def has_faults(self) -> bool:
+        return bool(self.errors)
+
+
+def _renumber(faults: Iterable[Fault], rows: KeyPath, numbers: Mapping[Any, int]) -> list[Fault]:
+    """The faults, with those in the list at `rows` moved to the rows' new `numbers`."""
+
+    def moved(place: KeyPath) -> KeyPath:
+        start, rest = place[: len(rows)], place[len(rows) :]
+        is_in_row = start == rows and rest and rest[0] in numbers
+        return (*rows, numbers[rest[0]], *rest[1:]) if is_in_row else place
+
+    return [replace(fault, place=moved(fault.place)) for fault in faults]

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.ui import labels
 from riskweb.ui.fields import Curve, EntryField, Number
-from riskweb.ui.forms import field_name
+from riskweb.ui.layout import field_name
 from simulations.site.schema.choices import MAIN_CLASSES
 from simulations.validation.paths import KeyPath
 

@@ -8,9 +8,12 @@ KeyPath = tuple[str | int, ...]
 
 
 def value_at(node: Any, place: Iterable[str | int]) -> Any:
-    """What mappings or models hold at the place, or None."""
+    """What mappings, lists or models hold at the place, or None."""
     for step in place:
-        node = node.get(step) if isinstance(node, Mapping) else getattr(node, str(step), None)
+        if isinstance(node, list) and isinstance(step, int):
+            node = node[step] if step < len(node) else None
+        else:
+            node = node.get(step) if isinstance(node, Mapping) else getattr(node, str(step), None)
     return node
 
 
@@ -18,6 +21,18 @@ def set_at(entry: dict[str, Any], place: KeyPath, value: Any) -> None:
     for step in place[:-1]:
         entry = entry.setdefault(str(step), {})
     entry[str(place[-1])] = value
+
+
+def with_value(node: Any, place: KeyPath, value: Any) -> Any:
+    """A copy with the value at the place, which shares all else. None removes what is there."""
+    if isinstance(at := place[0], int):
+        entries = list(node or ())
+        entries += [{}] * (at + 1 - len(entries))
+        entries[at] = with_value(entries[at], place[1:], value) if place[1:] else value
+        return [entry for entry in entries if entry is not None]
+    copy = dict(node) if isinstance(node, dict) else {}
+    copy[at] = with_value(copy.get(at), place[1:], value) if place[1:] else value
+    return {key: child for key, child in copy.items() if child is not None or key != at}
 
 
 def leaves(node: Any, place: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:

@@ -8,7 +8,6 @@ from rasterio import Affine
 from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.studies import datasets, examples, tables
-from riskweb.studies.layout import get_at, parse_path
 from simulations.portfolios.data.datasets import Areas
 from simulations.portfolios.data.load import load_regions
 from simulations.validation.faults import InvalidInput
@@ -48,7 +47,7 @@ def raster(document, key):
 def test_downloaded_data_give_the_same_result_when_uploaded(kind):
     document = uploaded = small(kind, zone_map={"synthetic": {"seed": 1, "size_km": 6}})
     for key, table in tables.tables_in(document).items():
-        if table.is_dataset and get_at(document, parse_path(table.path)):
+        if table.is_dataset and table.content(document):
             content = tables.as_file(document, table)[0]
             uploaded = merged(uploaded, key, content, nodata_means="unknown")
     assert "synthetic" not in str(uploaded["inputs"])

@@ -1,5 +1,4 @@
-from collections.abc import Iterable, Mapping
-from dataclasses import replace
+from collections.abc import Mapping
 from typing import Any
 
 from django.http import QueryDict
@@ -11,10 +10,10 @@ from riskweb.projects.services.references import MODELS
 from riskweb.ui import labels
 from riskweb.ui.fields import Choice, EntryField, Money, Number, Percent, Text
 from riskweb.ui.forms import EntryForm
+from riskweb.ui.layout import under
 from simulations.site.schema.choices import MAIN_CLASSES
 from simulations.site.schema.uncertainty import PARAMETERS, SCOPES
-from simulations.validation.faults import Fault
-from simulations.validation.paths import JsonDict, KeyPath
+from simulations.validation.paths import JsonDict
 
 _MAX_OBJECTS_OFFERED = 300
 _BLANK_ROWS = 3
@@ -43,8 +42,7 @@ class AssumptionForm(EntryForm):
 
 class UncertainInputForm(AssumptionForm):
     def build_fields(self) -> None:
-        what = Choice(_("What is uncertain"), labels.UNCERTAIN, needed=True)
-        what.refreshes_form()
+        what = Choice(_("What is uncertain"), labels.UNCERTAIN, needed=True, refreshes=True)
         scopes = SCOPES.get(self.current("input") or "value", ())
         self.row(input=what)
         if scopes:
@@ -67,8 +65,9 @@ class UncertainInputForm(AssumptionForm):
             _("Distribution"),
             _("Of a factor on the values as entered: 0.8 is 20 % less, and 1.5 is 50 % more."),
         )
-        choice = Choice(_("Shape"), labels.DISTRIBUTIONS, needed=True, size="column")
-        choice.refreshes_form()
+        choice = Choice(
+            _("Shape"), labels.DISTRIBUTIONS, needed=True, size="column", refreshes=True
+        )
         family: Any = self.current("distribution") or "triangular"
         is_log = family == "lognormal"
         words = {
@@ -157,7 +156,7 @@ class SituationForm(AssumptionForm):
             ),
         )
         stored = self.stored.get("occupancy", [])
-        self._filled: list[int] = []
+        self.read_as_list("occupancy")
         for index, row in enumerate([*stored, *(JsonDict() for _row in range(_BLANK_ROWS))]):
             fields = {
                 **{
@@ -168,36 +167,7 @@ class SituationForm(AssumptionForm):
                 "presence": Number(_("Presence"), unit="0–1"),
                 "traffic_factor": Number(_("Traffic"), unit="×"),
             }
-            self.row(
-                str(index + 1),
-                **{f"occupancy__{index}__{key}": field for key, field in fields.items()},
-            )
-            self.initial.update(
-                {
-                    f"occupancy__{index}__{key}": fields[key].show(value)
-                    for key, value in row.items()
-                }
-            )
-
-    def read(self) -> tuple[JsonDict, list[Fault]]:
-        entry, faults = super().read()
-        rows = entry.get("occupancy", {})
-        self._filled = list(map(int, rows))
-        entry["occupancy"] = list(rows.values())
-        return entry, _renumbered(faults, {number: n for n, number in enumerate(rows)})
-
-    def add_faults(self, faults: Iterable[Fault]) -> None:
-        super().add_faults(_renumbered(faults, dict(enumerate(self._filled))))
-
-
-def _renumbered(faults: Iterable[Fault], numbers: Mapping[Any, int]) -> list[Fault]:
-    """A row left empty is no row of the entry."""
-
-    def moved(place: KeyPath) -> KeyPath:
-        is_in_row = place[:1] == ("occupancy",) and len(place) > 1 and place[1] in numbers
-        return ("occupancy", numbers[place[1]], *place[2:]) if is_in_row else place
-
-    return [replace(fault, place=moved(fault.place)) for fault in faults]
+            self.row(str(index + 1), **under(f"occupancy__{index}", **fields))
 
 
 FORMS: dict[str, type[AssumptionForm]] = {

@@ -25,7 +25,9 @@ from riskweb.reviews.schemas import Handover
 from riskweb.runs.models import Run
 from riskweb.studies import examples, services, tables, uploads
 from riskweb.studies import runs as study_runs
-from riskweb.studies.layout import TableSpec, get_at, parse_path
+from riskweb.studies.layout import (
+    TableSpec,
+)
 from riskweb.studies.report import write_map
 from riskweb.studies.summaries import count_rows
 from riskweb.ui.downloads import download
@@ -182,10 +184,10 @@ def read_study_tables(call: ApiRequest, study_id: int) -> JsonDict:
         {
             "key": key,
             "title": str(table.title),
-            "fields": [own.path for own in table.columns]
+            "fields": list(table.columns)
             if table.is_dataset
             else tables.rows_of(document, table)[0],
-            "rows": count_rows(table, get_at(document, parse_path(table.path))),
+            "rows": count_rows(table, table.content(document)),
         }
         for key, table in tables.tables_in(document).items()
     ]
@@ -229,7 +231,7 @@ def upload_study_table(call: ApiRequest, study_id: int, key: str) -> JsonDict:
         name, sheet = uploads.open_upload(document, table, files, options)
         if options.preview:
             changed, notes = tables.merge_table(document, table, name, sheet, options)
-            count = count_rows(table, get_at(changed, parse_path(table.path)))
+            count = count_rows(table, table.content(changed))
         else:
             count, notes = uploads.replace_table(call.user, study, key, name, sheet, options)
     except InvalidInput as error:

@@ -11,7 +11,8 @@ from riskweb.catalogue.lookup import Catalogue
 from riskweb.formatting import significant
 from riskweb.projects.models import ProjectEntryModel
 from riskweb.ui.fields import Choices, LongText, Number, Text
-from riskweb.ui.forms import EntryForm, field_name
+from riskweb.ui.forms import EntryForm
+from riskweb.ui.layout import field_name
 from simulations.site.departures.compare import Proposals, departures
 from simulations.validation.schema import Schema
 

@@ -13,6 +13,7 @@ from riskweb.projects.forms.base import RowForm
 from riskweb.projects.models import Hazard, Scenario
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Number, Percent, Text
+from riskweb.ui.layout import under
 from simulations.site.schema import project as project_schema
 from simulations.site.schema.choices import MAIN_CLASSES
 from simulations.site.schema.class_limits import DEFAULT_LIMITS
@@ -28,14 +29,20 @@ class HazardForm(RowForm[Hazard]):
     def build_fields(self) -> None:
         self.naming_row(_("north cliff"))
         hint = _("Sources that act independently are separate hazards, even of one process.")
-        process = Choice(
-            _("Process"), labels.PROCESSES, hint, blank=CHOOSE, needed=True, size="wide"
+        former = self.project.hazard_set.filter(key=self.stored.get("id")).first()
+        self.row(
+            process=Choice(
+                _("Process"),
+                labels.PROCESSES,
+                hint,
+                blank=CHOOSE,
+                needed=True,
+                size="wide",
+                refreshes=bool(former),
+            )
         )
-        self.row(process=process)
-        if former := self.project.hazard_set.filter(key=self.stored.get("id")).first():
-            process.refreshes_form()
-            if (chosen := self.current("process")) in labels.PROCESSES.keys() - {former.process}:
-                self._process_change(former, chosen)
+        if former and self.current("process") in labels.PROCESSES.keys() - {former.process}:
+            self._process_change(former, self.current("process"))
         self.section(
             _("Moving mass"),
             _("Only for traffic whose impact method is side and front."),
@@ -103,8 +110,8 @@ class HazardForm(RowForm[Hazard]):
             "unit": Text(_("Unit"), size="narrow"),
         }
         for name, field in fields.items() if usual else ():
-            field.widget.attrs["placeholder"] = field.show(getattr(usual, name))
-        self.row(**{f"class_limits__{name}": field for name, field in fields.items()})
+            field.show_default(getattr(usual, name))
+        self.row(**under("class_limits", **fields))
 
     def _matrix(self) -> None:
         usual = DEFAULT_MATRICES.get(self.current("process"), [])
@@ -123,7 +130,7 @@ class HazardForm(RowForm[Hazard]):
                 )
                 for c in MAIN_CLASSES
             }
-            self.row(**{f"level_matrix__{index}__{name}": field for name, field in fields.items()})
+            self.row(**under(f"level_matrix__{index}", **fields))
             for name, value in shown[index].items() if index < len(shown) else ():
                 self.initial[f"level_matrix__{index}__{name}"] = fields[name].show(value)
 

@@ -13,7 +13,7 @@ from riskweb.projects.forms.traffic import traffic_rows
 from riskweb.projects.models import ObjectType, SiteObject
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Checkbox, Choice, Money, Number, Text
-from riskweb.ui.forms import field_name
+from riskweb.ui.layout import field_name
 from riskweb.ui.table_fields import curve_field, table_fields, tables_intro
 from riskweb.ui.value_text import field_text
 from simulations.site.departures.compare import object_proposals
@@ -64,8 +64,8 @@ class ObjectTypeForm(RowForm[ObjectType]):
             _("Take the catalogue's newer tables"),
             hint % {"tables": "; ".join(lacking)},
             size="full",
+            refreshes=True,
         )
-        offer.refreshes_form()
         self.row(take_newer_tables=offer)
         return merge_defaults(newer, own) if self.current("take_newer_tables") else own
 
@@ -75,7 +75,7 @@ class ObjectTypeForm(RowForm[ObjectType]):
             self.has_defaults = True
             for field, level in zip(fields.values(), (*MAIN_CLASSES, "curve"), strict=True):
                 if level in default:
-                    field.widget.attrs["placeholder"] = field.show(default[level])
+                    field.show_default(default[level])
             note = _("Catalogue: %(values)s. %(source)s.") % {
                 "values": " / ".join(significant(default[k]) for k in MAIN_CLASSES if k in default)
                 or _("a curve"),
@@ -115,8 +115,8 @@ class ObjectForm(RowForm[SiteObject]):
             blank=CHOOSE,
             needed=True,
             size="wide",
+            refreshes=True,
         )
-        type_field.refreshes_form()
         self.row(type=type_field)
         self.naming_row(_("a plot number"))
 

@@ -118,15 +118,14 @@ class NewProjectForm(SettingsForm):
         self.main_rows()
         if len(self.owners) > 1:
             choices = [(owner.pk, owner.name) for owner in self.owners]
-            organisation = Choice(_("Organisation"), choices, needed=True)
-            organisation.refreshes_form()
-            self.row(organisation=organisation)
+            self.row(organisation=Choice(_("Organisation"), choices, needed=True, refreshes=True))
         hint = _("It brings a hazard with its usual scenarios, which you can change later.")
-        process = Choice(
-            _("Start from"), labels.PROCESSES, hint, blank=_("An empty project"), size="wide"
+        blank = _("An empty project")
+        self.row(
+            process=Choice(
+                _("Start from"), labels.PROCESSES, hint, blank=blank, size="wide", refreshes=True
+            )
         )
-        process.refreshes_form()
-        self.row(process=process)
         if self.current("process") in labels.PROCESSES:
             self._scenarios(self.current("process"))
 
@@ -139,7 +138,7 @@ class NewProjectForm(SettingsForm):
                 labels.years(years), unit="0–1", needed=not known, size="small"
             )
             if known:
-                field.widget.attrs["placeholder"] = field.show(known["value"])
+                field.show_default(known["value"])
         self.hidden_values[_SHOWN] = " ".join(
             field.widget.attrs.get("placeholder", "-") for field in fields.values()
         )

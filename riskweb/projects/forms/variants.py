@@ -40,13 +40,13 @@ class MeasureForm(RowForm[Measure]):
             types,
             _("Brings the catalogue's lifetime and running costs."),
             blank=_("Other"),
+            refreshes=True,
         )
-        type_field.refreshes_form()
         key = self.current("type")
         self.type_name = None if self.stored else types.get(key)
         name = Text(_("Name"), needed=not (self.stored or self.type_name), size="wide")
         if self.type_name:
-            name.widget.attrs["placeholder"] = self.type_name
+            name.show_default(self.type_name)
         self.row(type=type_field, name=name)
 
         defaults = from_stored(

@@ -35,7 +35,7 @@ def start(
     head = {key: held for key, held in typed.items() if key not in _OF_THE_TEMPLATE}
     # Judged ahead, so that they are told together with the head's faults.
     unsound = [
-        Fault(fault.code, ("scenarios", years), fault.params)
+        Fault(fault.code, ("scenarios", int(years)), fault.params)
         for years, share in typed.get("scenarios", {}).items()
         for fault in validate_partial(
             project_schema.Scenario, {"return_period": 1, "spatial_probability": share}
@@ -66,6 +66,6 @@ def _add_hazard(edit: Edit, typed: JsonDict) -> Iterator[Fault]:
                 is_of_reason = fault.place == ("departure_reason",)
                 yield Fault(
                     fault.code,
-                    ("reason",) if is_of_reason else ("scenarios", str(years)),
+                    ("reason",) if is_of_reason else ("scenarios", years),
                     fault.params,
                 )

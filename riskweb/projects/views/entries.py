@@ -10,14 +10,13 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from riskweb.accounts.permissions import Permission, current_user
-from riskweb.exceptions import EditConflict
 from riskweb.projects.editors.registry import ENTRY_TYPES, EntryType, dependent_counts
 from riskweb.projects.models import Project, ProjectEntryModel
 from riskweb.projects.navigation import STEPS, step_url
 from riskweb.projects.permissions import get_project
 from riskweb.projects.services.edit import editing
 from riskweb.projects.views.context import page_context
-from riskweb.ui.editing import edit_page, post_data, submitted_version
+from riskweb.ui.editing import delete_page, edit_page, post_data, submitted_version
 from riskweb.ui.query import whole_number
 from riskweb.ui.value_text import typed_rows
 from simulations.validation.faults import Fault
@@ -81,24 +80,21 @@ def duplicate(request: HttpRequest, project_id: int, kind: str, pk: int) -> Http
 
 def delete(request: HttpRequest, project_id: int, kind: str, pk: int) -> HttpResponse:
     project, found = _find(request, project_id, kind, Permission.EDIT)
-    row, conflict = _row(project, found.model, pk), None
-    name, back = str(row), step_url(project, found.step)
-    if request.method == "POST":
-        try:
-            with editing(current_user(request), project) as change:
-                found.editor(change, row).delete(submitted_version(request))
-            messages.success(request, _("“%(name)s” was deleted.") % {"name": name})
-            return redirect(back)
-        except EditConflict as error:
-            conflict = error
+    row = _row(project, found.model, pk)
+    name = str(row)
+
+    def delete_row(version: int) -> None:
+        with editing(current_user(request), project) as change:
+            found.editor(change, row).delete(version)
+        messages.success(request, _("“%(name)s” was deleted.") % {"name": name})
+
     context = page_context(request, project, found.step) | {
         "name": name,
         "goes_with": dependent_counts(row),
-        "back": back,
+        "back": step_url(project, found.step),
         "version": row.version,
-        "conflict": conflict,
     }
-    return render(request, "ui/delete.html", context, status=409 if conflict else 200)
+    return delete_page(request, delete_row, context)
 
 
 def _form_page(

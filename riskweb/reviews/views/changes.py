@@ -14,7 +14,7 @@ from riskweb.reviews.models import Submission
 from riskweb.reviews.permissions import get_submission
 from riskweb.reviews.views.context import page_context
 from riskweb.studies.diff import differences
-from riskweb.studies.labels import currency_of
+from riskweb.studies.labels import study_currency
 from simulations.validation.paths import JsonDict
 
 DRAFT = "draft"
@@ -56,7 +56,9 @@ def comparison_context(request: HttpRequest, *sides: Submission | Project) -> Js
             "page": shown,
             "differences": shown,
             "figures": list(studies.figures(before, after)),
-            "currency": " / ".join(dict.fromkeys(currency_of(s.document) for s in (before, after))),
+            "currency": " / ".join(
+                dict.fromkeys(study_currency(s.document) for s in (before, after))
+            ),
             "is_incomplete": None in (before.result, after.result),
             "is_of_study": True,
         }

@@ -1,6 +1,6 @@
 """What each kind must say about itself, and the sections that all share."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from operator import attrgetter
 
@@ -9,105 +9,71 @@ from django_stubs_ext import StrOrPromise
 
 from riskweb.analyses.section import AnalysisSection
 from riskweb.formatting import significant
-from riskweb.studies.layout import (
-    CURRENCY,
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
-    TableSpec,
-    ValueGetter,
-)
+from riskweb.studies.layout import CURRENCY, TableSpec
 from riskweb.ui import labels
+from riskweb.ui.fields import Choice, LongText, Money, Number, Percent, Text
+from riskweb.ui.layout import Layout, under
 from simulations.validation.faults import Fault
 from simulations.validation.paths import JsonDict
 
 
 @dataclass(frozen=True)
 class StudyUI:
+    """How one kind of study is entered and shown."""
+
     title: StrOrPromise
     question: StrOrPromise
     source: StrOrPromise
     start: JsonDict
     """The inputs of an empty study."""
-    inputs: Callable[[ValueGetter], Sequence[SectionSpec]]
-    changes: Callable[[], Sequence[SectionPart]]
+    inputs: Callable[[Layout], None]
+    """Lays out the sections that are this kind's own."""
+    changes: Callable[[Layout], None]
+    """Lays out what a variant can change."""
     answer: Callable[[JsonDict], AnalysisSection]
     """From a result: what this kind adds to the ratio. Its notes are the method's assumptions."""
     counts_deaths: bool = True
     item_of: Callable[[Fault], str | None] = attrgetter("item")
     """What a fault is about, in words."""
 
-    def sections(self, now: ValueGetter) -> list[SectionSpec]:
-        return [_about(), *self.inputs(now), _economics(self.counts_deaths)]
+    def lay_out(self, form: Layout) -> None:
+        """The form of the study's inputs: its name, the kind's own sections, and money."""
+        hint = _("The place, and where the figures are from. It opens the report.")
+        form.row(name=Text(_("Name"), size="full"))
+        form.row(description=LongText(_("Description"), hint))
+        self.inputs(form)
+        form.section(_("Money"))
+        money = {
+            "currency": Text(_("Currency"), size="narrow"),
+            "value_of_life": Money(_("Value of a life"), unit=CURRENCY),
+            "interest_rate": Percent(_("Interest rate"), size="narrow"),
+            "cost_method": Choice(_("Yearly cost of an investment"), labels.COST_METHODS),
+        }
+        if not self.counts_deaths:
+            del money["value_of_life"]
+        form.row(**under("inputs__economics", **money))
 
-    def variant_sections(self) -> list[SectionSpec]:
-        names = FieldRow(
-            [
-                FieldSpec("name", _("Name"), holds="text", size="wide"),
-                FieldSpec(
-                    "id",
-                    _("Id"),
-                    hint=_("Made from the name, if left empty."),
-                    holds="text",
-                    needed=False,
-                ),
-            ]
+    def lay_out_variant(self, form: Layout) -> None:
+        """The form of a variant: its name, its changes and its measures."""
+        form.row(
+            name=Text(_("Name"), size="wide"),
+            id=Text(_("Id"), _("Made from the name, if left empty."), needed=False),
         )
-        return [
-            SectionSpec("", [names]),
-            SectionSpec(
-                _("What it changes"),
-                self.changes(),
-                _("What you leave empty stays as it is today."),
-            ),
-            SectionSpec(_("What it costs"), [_measures()]),
-        ]
-
-
-def _about() -> SectionSpec:
-    hint = _("The place, and where the figures are from. It opens the report.")
-    return SectionSpec(
-        "",
-        [
-            FieldRow([FieldSpec("name", _("Name"), holds="text", size="full")]),
-            FieldRow([FieldSpec("description", _("Description"), hint=hint, holds="prose")]),
-        ],
-    )
-
-
-def _economics(counts_deaths: bool) -> SectionSpec:
-    at = "inputs.economics"
-    values = [
-        FieldSpec(f"{at}.currency", _("Currency"), holds="text", size="narrow"),
-        FieldSpec(f"{at}.value_of_life", _("Value of a life"), CURRENCY, holds="money"),
-        FieldSpec(f"{at}.interest_rate", _("Interest rate"), holds="share", size="narrow"),
-        FieldSpec(
-            f"{at}.cost_method", _("Yearly cost of an investment"), choices=labels.COST_METHODS
-        ),
-    ]
-    return SectionSpec(
-        _("Money"), [FieldRow(values if counts_deaths else [values[0], *values[2:]])]
-    )
-
-
-def _measures() -> TableSpec:
-    yearly = labels.a_year(CURRENCY)
-    return TableSpec(
-        "measures",
-        "measures",
-        _("Measures"),
-        _("For pure upkeep, enter an investment of 0. Empty running costs are none."),
-        [
-            FieldSpec("name", _("Measure"), holds="text"),
-            FieldSpec("investment", _("Investment"), CURRENCY, holds="money"),
-            FieldSpec("lifetime_years", _("Lifetime"), _("years")),
-            FieldSpec("residual_value", _("Residual value"), CURRENCY, holds="money"),
-            FieldSpec("operation_cost", _("Operation"), yearly, holds="money"),
-            FieldSpec("maintenance_cost", _("Maintenance"), yearly, holds="money"),
-            FieldSpec("repair_cost", _("Repair"), yearly, holds="money"),
-        ],
-    )
+        form.section(_("What it changes"), _("What you leave empty stays as it is today."))
+        self.changes(form)
+        form.section(_("What it costs"))
+        yearly = labels.a_year(CURRENCY)
+        hint = _("For pure upkeep, enter an investment of 0. Empty running costs are none.")
+        columns = {
+            "name": Text(_("Measure")),
+            "investment": Money(_("Investment"), unit=CURRENCY),
+            "lifetime_years": Number(_("Lifetime"), unit=_("years")),
+            "residual_value": Money(_("Residual value"), unit=CURRENCY),
+            "operation_cost": Money(_("Operation"), unit=yearly),
+            "maintenance_cost": Money(_("Maintenance"), unit=yearly),
+            "repair_cost": Money(_("Repair"), unit=yearly),
+        }
+        form.add(TableSpec("measures", "measures", _("Measures"), hint, columns))
 
 
 def rough(number: float | None) -> str:

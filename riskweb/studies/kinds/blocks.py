@@ -1,7 +1,8 @@
 """The frequency of blocks, as the three rockfall studies enter and show it."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
@@ -9,103 +10,78 @@ from riskweb.charts import curves
 from riskweb.charts.base import Figure
 from riskweb.studies.layout import (
     CopyButton,
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
     TableSpec,
-    ValueGetter,
+    Volume,
 )
 from riskweb.ui.data_tables import Column, DataTable
+from riskweb.ui.fields import (
+    Choice,
+    EntryField,
+    Number,
+    Percent,
+    Text,
+    WholeNumber,
+)
+from riskweb.ui.layout import Layout, under
 from simulations.validation.paths import JsonDict
 
 VOLUME_NAMES = ("volume", "vol", "v", "block volume", "volumen", "kubatur", "volume m3", "size")
-_AT = "inputs.frequency"
+_AT = "inputs__frequency"
 
 
-def volume_column() -> FieldSpec:
-    return FieldSpec(
-        "volume_m3", _("Volume"), "m³", holds="volume", names=VOLUME_NAMES, is_summed=True
+def volume_column(label: str = "", *, is_summed: bool = False) -> Volume:
+    return Volume(label or _("Volume"), unit="m³", headers=VOLUME_NAMES, is_summed=is_summed)
+
+
+def experts_table(at: str) -> TableSpec:
+    hint = _(
+        "How many blocks a year exceed a volume, as a lognormal distribution. Give its mean "
+        "and variation (standard deviation over mean), or else λ and ζ of its logarithm."
     )
+    columns = {
+        "name": Text(_("Who"), headers=("expert",)),
+        "volume_m3": volume_column(_("Above")),
+        "mean": Number(_("Mean"), unit=_("a year"), headers=("frequency",)),
+        "variation": Number(_("Variation"), headers=("cov", "c.o.v.", "cv")),
+        "log_mean": Number("λ", headers=("lambda",)),
+        "log_deviation": Number("ζ", headers=("zeta",)),
+    }
+    return TableSpec("experts", f"{at}__experts", _("Experts' estimates"), hint, columns)
 
 
-def experts_table(path: str, *, is_locked: bool = False) -> TableSpec:
-    return TableSpec(
-        "experts",
-        path,
-        _("Experts' estimates"),
-        _(
-            "How many blocks a year exceed a volume, as a lognormal distribution. Give its mean "
-            "and variation (standard deviation over mean), or else λ and ζ of its logarithm."
-        ),
-        [
-            FieldSpec("name", _("Who"), holds="text", names=("expert",)),
-            FieldSpec("volume_m3", _("Above"), "m³", holds="volume", names=VOLUME_NAMES),
-            FieldSpec("mean", _("Mean"), _("a year"), names=("frequency",)),
-            FieldSpec("variation", _("Variation"), names=("cov", "c.o.v.", "cv")),
-            FieldSpec("log_mean", "λ", names=("lambda",)),
-            FieldSpec("log_deviation", "ζ", names=("zeta",)),
-        ],
-        is_locked=is_locked,
+def prior_row(form: Layout, at: str) -> None:
+    fields = under(
+        f"{at}__prior",
+        a_mean=Number(_("Mean of a"), _("Blocks above 1 m³."), unit=_("a year"), needed=False),
+        a_deviation=Number(_("Standard deviation of a"), unit=_("a year"), needed=False),
+        b_mean=Number(_("Mean of b"), needed=False),
+        b_deviation=Number(_("Standard deviation of b"), needed=False),
     )
+    form.row(**fields)
+    form.optional.append(f"{at}__prior")
 
 
-def prior_line(at: str) -> FieldRow:
-    values = [
-        FieldSpec(
-            f"{at}.prior.a_mean", _("Mean of a"), _("a year"), _("Blocks above 1 m³."), needed=False
-        ),
-        FieldSpec(
-            f"{at}.prior.a_deviation", _("Standard deviation of a"), _("a year"), needed=False
-        ),
-        FieldSpec(f"{at}.prior.b_mean", _("Mean of b"), needed=False),
-        FieldSpec(f"{at}.prior.b_deviation", _("Standard deviation of b"), needed=False),
-    ]
-    return FieldRow(values, optional=f"{at}.prior")
-
-
-def evidence_tables(at: str, *, is_locked: bool = False) -> list[TableSpec]:
-    years = FieldSpec("years", _("Period"), _("years"))
-    counts = TableSpec(
-        "counts",
-        f"{at}.counts",
-        _("Counts"),
-        _(
-            "Blocks seen in a range of volumes. Leave the upper end empty for all larger ones. "
-            "The share is that of the detached blocks which would have been seen, such as those "
-            "that reach the road."
-        ),
-        [
-            FieldSpec("from_m3", _("From"), "m³", holds="volume"),
-            FieldSpec("to_m3", _("To"), "m³", holds="volume"),
-            FieldSpec("blocks", _("Blocks"), holds="whole", names=("count", "number")),
-            years,
-            FieldSpec("share", _("Share seen"), holds="share"),
-        ],
-        is_locked=is_locked,
+def evidence_tables(at: str) -> Iterator[TableSpec]:
+    """The tables of a frequency study, at the place that `at` names."""
+    yield experts_table(at)
+    seen = {"years": Number(_("Period"), unit=_("years")), "share": Percent(_("Share seen"))}
+    hint = _(
+        "Blocks seen in a range of volumes. Leave the upper end empty for all larger ones. "
+        "The share is that of the detached blocks which would have been seen, such as those "
+        "that reach the road."
     )
-    inventories = TableSpec(
-        "inventories",
-        f"{at}.inventories",
-        _("Inventories"),
-        _("Each lists every block above its threshold. Do not count the same blocks above too."),
-        [
-            FieldSpec("id", _("Inventory"), holds="text"),
-            FieldSpec("threshold_m3", _("Threshold"), "m³", holds="volume"),
-            years,
-            FieldSpec("share", _("Share seen"), holds="share"),
-        ],
-        is_locked=is_locked,
-    )
-    blocks = TableSpec(
-        "blocks",
-        f"{at}.blocks",
-        _("The inventories' blocks"),
-        _("One row for each block. Name its inventory if there are several."),
-        [volume_column(), FieldSpec("inventory", _("Inventory"), holds="text")],
-        is_locked=is_locked,
-    )
-    return [experts_table(f"{at}.experts", is_locked=is_locked), counts, inventories, blocks]
+    columns: dict[str, EntryField] = {
+        "from_m3": Volume(_("From"), unit="m³"),
+        "to_m3": Volume(_("To"), unit="m³"),
+        "blocks": WholeNumber(_("Blocks"), headers=("count", "number")),
+    }
+    yield TableSpec("counts", f"{at}__counts", _("Counts"), hint, columns | seen)
+    hint = _("Each lists every block above its threshold. Do not count the same blocks above too.")
+    columns = {"id": Text(_("Inventory")), "threshold_m3": Volume(_("Threshold"), unit="m³")}
+    yield TableSpec("inventories", f"{at}__inventories", _("Inventories"), hint, columns | seen)
+    hint = _("One row for each block. Name its inventory if there are several.")
+    columns = {"volume_m3": volume_column(is_summed=True), "inventory": Text(_("Inventory"))}
+    yield TableSpec("blocks", f"{at}__blocks", _("The inventories' blocks"), hint, columns)
 
 
 def sources() -> dict[str, str]:
@@ -117,47 +93,45 @@ def sources() -> dict[str, str]:
     }
 
 
-def frequency_section(now: ValueGetter, share_hint: str) -> SectionSpec:
-    source = FieldSpec(f"{_AT}.source", _("Take it from"), choices=sources())
-    share = FieldSpec(
-        f"{_AT}.share", _("Share that arrives"), hint=share_hint, holds="share", size="wide"
+def frequency_section(form: Layout, share_hint: str) -> None:
+    form.section(_("Frequency of blocks"), _("Blocks above a volume v come a · v^−b times a year."))
+    form.row(
+        inputs__frequency__source=Choice(_("Take it from"), sources(), refreshes=True),
+        inputs__frequency__share=Percent(_("Share that arrives"), share_hint, size="wide"),
     )
-    intro = _("Blocks above a volume v come a · v^−b times a year.")
-    return SectionSpec(
-        _("Frequency of blocks"), [FieldRow([source, share]), *_of_source(now)], intro
-    )
-
-
-def _of_source(now: ValueGetter) -> Sequence[SectionPart]:
-    source = now(f"{_AT}.source")
+    source = form.current(f"{_AT}__source")
     if source == "experts":
-        return [experts_table(f"{_AT}.experts")]
-    if source == "inventory":
+        form.add(experts_table(_AT))
+    elif source == "inventory":
         hint = _("The law is fitted from here up, and extrapolated to smaller blocks.")
-        values = [
-            FieldSpec(f"{_AT}.threshold_m3", _("Complete from"), "m³", hint, needed=True),
-            FieldSpec(f"{_AT}.years", _("Period"), _("years"), needed=True),
-        ]
-        title, hint = _("Inventory"), _("One row for each block.")
-        return [
-            FieldRow(values),
-            TableSpec("blocks", f"{_AT}.blocks", title, hint, [volume_column()]),
-        ]
-    if source == "posterior":
-        name = now(f"{_AT}.taken_from")
-        note = _("A copy of the evidence of “%(name)s”. Take it again after changing that study.")
-        button = CopyButton(
-            "frequency", _("Take it from a frequency study…"), note % {"name": name} if name else ""
+        form.row(
+            inputs__frequency__threshold_m3=Number(
+                _("Complete from"), hint, unit="m³", needed=True
+            ),
+            inputs__frequency__years=Number(_("Period"), unit=_("years"), needed=True),
         )
-        tables = evidence_tables(f"{_AT}.evidence", is_locked=True)
-        prior = [prior_line(f"{_AT}.evidence")] if now(f"{_AT}.evidence.prior") else []
-        return [button, *prior, *(table for table in tables if now(table.path))]
-    values = [
-        FieldSpec(f"{_AT}.blocks_per_year", _("Blocks"), _("a year"), needed=True),
-        FieldSpec(f"{_AT}.volume_m3", _("Above a volume of"), "m³", needed=True),
-        FieldSpec(f"{_AT}.exponent", _("Exponent b"), needed=True),
-    ]
-    return [FieldRow(values)]
+        hint, columns = _("One row for each block."), {"volume_m3": volume_column(is_summed=True)}
+        form.add(TableSpec("blocks", f"{_AT}__blocks", _("Inventory"), hint, columns))
+    elif source == "posterior":
+        _copied_evidence(form)
+    else:
+        form.row(
+            inputs__frequency__blocks_per_year=Number(_("Blocks"), unit=_("a year"), needed=True),
+            inputs__frequency__volume_m3=Number(_("Above a volume of"), unit="m³", needed=True),
+            inputs__frequency__exponent=Number(_("Exponent b"), needed=True),
+        )
+
+
+def _copied_evidence(form: Layout) -> None:
+    name = form.current(f"{_AT}__taken_from")
+    note = _("A copy of the evidence of “%(name)s”. Take it again after changing that study.")
+    label = _("Take it from a frequency study…")
+    form.add(CopyButton("frequency", label, note % {"name": name} if name else ""))
+    if form.current(f"{_AT}__evidence__prior"):
+        prior_row(form, f"{_AT}__evidence")
+    for table in evidence_tables(f"{_AT}__evidence"):
+        if form.current(table.name):
+            form.add(replace(table, is_locked=True))
 
 
 def law_chart(named: Sequence[tuple[str, JsonDict]], points: JsonDict, share: float = 1) -> Figure:

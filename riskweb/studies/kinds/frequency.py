@@ -1,7 +1,5 @@
 """rockfall_frequency"""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -9,97 +7,58 @@ from riskweb.analyses.section import AnalysisSection
 from riskweb.formatting import significant
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import StudyUI, deaths_sentence, rough, situations
-from riskweb.studies.layout import (
-    CURRENCY,
-    CopyButton,
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
-    TableSpec,
-    ValueGetter,
-)
+from riskweb.studies.layout import CURRENCY, CopyButton, TableSpec
 from riskweb.ui.data_tables import Column, DataTable
+from riskweb.ui.fields import Money, Number, Percent
+from riskweb.ui.layout import Layout
 from simulations.validation.paths import JsonDict
 
 SOURCE = gettext_lazy("Straub and Schubert (2008), on modelling uncertainty in rockfall hazards")
 
 
-def _inputs(_now: ValueGetter) -> Sequence[SectionSpec]:
-    at = "inputs.evidence"
-    cut = FieldSpec(
-        f"{at}.largest_b",
-        _("Largest b"),
-        hint=_("Uncut, a lognormal b would give small blocks an infinite mean frequency."),
-        size="wide",
+def _inputs(form: Layout) -> None:
+    intro = _(
+        "Blocks above a volume v come a · v^−b times a year. Say what a regional model or "
+        "like cliffs suggest, as two lognormal distributions, or leave all four empty."
     )
-    consequences = TableSpec(
-        "consequences",
-        "inputs.consequences",
-        _("Consequences"),
-        _(
-            "Expected from each detached block, from this volume up to the next row's. Allow "
-            "for those that miss the road. Smaller blocks do no harm."
-        ),
-        [
-            FieldSpec("from_m3", _("From"), "m³", holds="volume", names=blocks.VOLUME_NAMES),
-            FieldSpec("deaths", _("Deaths"), _("a block"), names=("fatalities",)),
-            FieldSpec("damage", _("Damage"), CURRENCY, holds="money"),
-        ],
+    form.section(_("Prior"), intro)
+    blocks.prior_row(form, "inputs__evidence")
+    hint = _("Uncut, a lognormal b would give small blocks an infinite mean frequency.")
+    form.row(inputs__evidence__largest_b=Number(_("Largest b"), hint, size="wide"))
+    form.section(_("Evidence"), _("Any of these, in any number."))
+    for table in blocks.evidence_tables("inputs__evidence"):
+        form.add(table)
+    form.section(_("Risk and scenarios"))
+    hint = _(
+        "Expected from each detached block, from this volume up to the next row's. Allow "
+        "for those that miss the road. Smaller blocks do no harm."
     )
-    periods = TableSpec(
-        "return-periods",
-        "inputs.return_periods",
-        _("Return periods"),
-        _("Optional. The result gives the block volume for each."),
-        [FieldSpec("years", _("Return period"), _("years"), names=("t",))],
+    columns = {
+        "from_m3": blocks.volume_column(_("From")),
+        "deaths": Number(_("Deaths"), unit=_("a block"), headers=("fatalities",)),
+        "damage": Money(_("Damage"), unit=CURRENCY),
+    }
+    form.add(TableSpec("consequences", "inputs__consequences", _("Consequences"), hint, columns))
+    hint = _("Optional. The result gives the block volume for each.")
+    columns = {"years": Number(_("Return period"), unit=_("years"), headers=("t",))}
+    form.add(
+        TableSpec("return-periods", "inputs__return_periods", _("Return periods"), hint, columns)
     )
-    return [
-        SectionSpec(
-            _("Prior"),
-            [blocks.prior_line(at), FieldRow([cut])],
-            _(
-                "Blocks above a volume v come a · v^−b times a year. Say what a regional model or "
-                "like cliffs suggest, as two lognormal distributions, or leave all four empty."
-            ),
-        ),
-        SectionSpec(_("Evidence"), blocks.evidence_tables(at), _("Any of these, in any number.")),
-        SectionSpec(
-            _("Risk and scenarios"),
-            [
-                consequences,
-                periods,
-                CopyButton("return-periods", _("Take them from a site project…")),
-            ],
-        ),
-    ]
+    form.add(CopyButton("return-periods", _("Take them from a site project…")))
 
 
-def _changes() -> Sequence[SectionPart]:
-    return [
-        FieldRow(
-            [
-                FieldSpec(
-                    "changes.stops_up_to_m3",
-                    _("Stops blocks up to"),
-                    "m³",
-                    _("As a net or a ditch does."),
-                ),
-                FieldSpec(
-                    "changes.frequency_factor",
-                    _("Blocks that still fall"),
-                    hint=_("After scaling or anchoring."),
-                    holds="share",
-                ),
-                FieldSpec(
-                    "changes.deaths_factor",
-                    _("Deaths that remain"),
-                    hint=_("With less traffic, or a warning."),
-                    holds="share",
-                ),
-            ]
-        )
-    ]
+def _changes(form: Layout) -> None:
+    form.row(
+        changes__stops_up_to_m3=Number(
+            _("Stops blocks up to"), _("As a net or a ditch does."), unit="m³"
+        ),
+        changes__frequency_factor=Percent(
+            _("Blocks that still fall"), _("After scaling or anchoring.")
+        ),
+        changes__deaths_factor=Percent(
+            _("Deaths that remain"), _("With less traffic, or a warning.")
+        ),
+    )
 
 
 def _answer(result: JsonDict) -> AnalysisSection:

@@ -1,7 +1,5 @@
 """road_network"""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -9,118 +7,71 @@ from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import base, curves
 from riskweb.formatting import brief, scientific, signed, significant
 from riskweb.studies.kinds.base import StudyUI, yearly_money
-from riskweb.studies.layout import (
-    CURRENCY,
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
-    TableSpec,
-    ValueGetter,
-)
+from riskweb.studies.layout import CURRENCY, TableSpec
 from riskweb.ui import labels
 from riskweb.ui.data_tables import Column, DataTable
+from riskweb.ui.fields import Choice, Money, Number, Percent, Text
+from riskweb.ui.layout import Layout
 from simulations.validation.paths import JsonDict
 
 TRAFFIC_NAMES = ("traffic", "vehicles", "aadt", "dtv", "tjm", "tgm", "verkehr", "trafic")
 _MAX_CHARTED = 15
 
 
-def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
-    roads = TableSpec(
-        "roads",
-        "inputs.roads",
-        _("Roads"),
-        _(
-            "Give each road's yearly risk of a death while all are open, or else its blocks a "
-            "year and the probability of a death for each. Detour and repair are those of one "
-            "closure, for all traffic together."
-        ),
-        [
-            FieldSpec("id", _("Road"), holds="text", names=("strasse", "route", "strada")),
-            FieldSpec("name", _("Name"), holds="text"),
-            FieldSpec(
-                "vehicles_per_day", _("Vehicles"), _("a day"), names=TRAFFIC_NAMES, is_summed=True
-            ),
-            FieldSpec("annual_risk", _("Risk"), _("a year"), names=("social risk",)),
-            FieldSpec("blocks_per_year", _("Or blocks"), _("a year"), names=("blocks",)),
-            FieldSpec("death_probability", _("Deadliness"), _("a block"), names=("pf",)),
-            FieldSpec("closure_probability", _("Closed in a year"), holds="share", names=("p",)),
-            FieldSpec("closure_days", _("Closed for"), _("days"), names=("closure", "duration")),
-            FieldSpec(
-                "detour_cost", _("Detour"), now("inputs.cost_unit") or CURRENCY, holds="money"
-            ),
-            FieldSpec("repair_cost", _("Repair"), CURRENCY, holds="money"),
-        ],
+def _inputs(form: Layout) -> None:
+    form.section(_("Alternative roads"))
+    hint = _(
+        "Give each road's yearly risk of a death while all are open, or else its blocks a "
+        "year and the probability of a death for each. Detour and repair are those of one "
+        "closure, for all traffic together."
     )
-    diversions = TableSpec(
-        "diversions",
-        "inputs.diversions",
-        _("Diversions"),
-        _(
-            "The shares of each closed road must add up to 100 %. Leave the destination empty "
-            "for trips that are given up, or that take a safe road."
+    columns = {
+        "id": Text(_("Road"), headers=("strasse", "route", "strada")),
+        "name": Text(_("Name")),
+        "vehicles_per_day": Number(
+            _("Vehicles"), unit=_("a day"), headers=TRAFFIC_NAMES, is_summed=True
         ),
-        [
-            FieldSpec("closed", _("Closed road"), holds="text", names=("from",)),
-            FieldSpec("to", _("Traffic goes to"), holds="text"),
-            FieldSpec("share", _("Share"), holds="share", names=("anteil", "part")),
-        ],
+        "annual_risk": Number(_("Risk"), unit=_("a year"), headers=("social risk",)),
+        "blocks_per_year": Number(_("Or blocks"), unit=_("a year"), headers=("blocks",)),
+        "death_probability": Number(_("Deadliness"), unit=_("a block"), headers=("pf",)),
+        "closure_probability": Percent(_("Closed in a year"), headers=("p",)),
+        "closure_days": Number(_("Closed for"), unit=_("days"), headers=("closure", "duration")),
+        "detour_cost": Money(_("Detour"), unit=form.current("inputs__cost_unit") or CURRENCY),
+        "repair_cost": Money(_("Repair"), unit=CURRENCY),
+    }
+    form.add(TableSpec("roads", "inputs__roads", _("Roads"), hint, columns))
+    form.row(
+        inputs__cost_unit=Text(_("Unit of the detours"), _("Such as minutes. Empty for money.")),
+        inputs__money_per_cost_unit=Money(
+            _("Worth of one such unit"), unit=CURRENCY, size="medium"
+        ),
     )
+    form.section(_("While a road is closed"))
+    hint = _(
+        "The shares of each closed road must add up to 100 %. Leave the destination empty "
+        "for trips that are given up, or that take a safe road."
+    )
+    columns = {
+        "closed": Text(_("Closed road"), headers=("from",)),
+        "to": Text(_("Traffic goes to")),
+        "share": Percent(_("Share"), headers=("anteil", "part")),
+    }
+    form.add(TableSpec("diversions", "inputs__diversions", _("Diversions"), hint, columns))
     unlisted = {
         "refuse": _("Are an error"),
         "by_traffic": _("Feed all others in proportion to their traffic"),
     }
-    unit = [
-        FieldSpec(
-            "inputs.cost_unit",
-            _("Unit of the detours"),
-            hint=_("Such as minutes. Empty for money."),
-            holds="text",
-        ),
-        FieldSpec(
-            "inputs.money_per_cost_unit",
-            _("Worth of one such unit"),
-            CURRENCY,
-            holds="money",
-            size="medium",
-        ),
-    ]
-    return [
-        SectionSpec(_("Alternative roads"), [roads, FieldRow(unit)]),
-        SectionSpec(
-            _("While a road is closed"),
-            [
-                diversions,
-                FieldRow(
-                    [
-                        FieldSpec(
-                            "inputs.unlisted",
-                            _("Roads with no diversions"),
-                            choices=unlisted,
-                            size="wide",
-                        )
-                    ]
-                ),
-            ],
-        ),
-    ]
+    form.row(inputs__unlisted=Choice(_("Roads with no diversions"), unlisted, size="wide"))
 
 
-def _changes() -> Sequence[SectionPart]:
-    return [
-        TableSpec(
-            "protected",
-            "changes.roads",
-            _("Roads that it protects"),
-            _("Stopping blocks lowers both the road's risk and its closures."),
-            [
-                FieldSpec("road", _("Road"), holds="text"),
-                FieldSpec("stopped_share", _("Blocks stopped"), holds="share"),
-                FieldSpec("closure_days", _("Closed for"), _("days")),
-            ],
-        )
-    ]
+def _changes(form: Layout) -> None:
+    hint = _("Stopping blocks lowers both the road's risk and its closures.")
+    columns = {
+        "road": Text(_("Road")),
+        "stopped_share": Percent(_("Blocks stopped")),
+        "closure_days": Number(_("Closed for"), unit=_("days")),
+    }
+    form.add(TableSpec("protected", "changes__roads", _("Roads that it protects"), hint, columns))
 
 
 def _answer(result: JsonDict) -> AnalysisSection:

@@ -1,241 +1,150 @@
 """rainfall_slopes: its inputs."""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from riskweb.exchange.tables.records.rain import TIME_NAMES
 from riskweb.studies.kinds.base import StudyUI
-from riskweb.studies.kinds.blocks import VOLUME_NAMES
+from riskweb.studies.kinds.blocks import volume_column
 from riskweb.studies.kinds.network import TRAFFIC_NAMES
 from riskweb.studies.kinds.rainfall_result import build_section, item_of
-from riskweb.studies.layout import (
-    CURRENCY,
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
-    TableSpec,
-    ValueGetter,
-)
+from riskweb.studies.layout import CURRENCY, Length, TableSpec, Time, Volume
+from riskweb.ui.fields import Money, Number, Percent, Text, WholeNumber
+from riskweb.ui.layout import Layout, under
 
 _SLOPE_NAMES = ("slope", "slope id", "id", "no", "nr", "böschung", "talus")
 
 
-def _rain() -> SectionSpec:
-    hours = TableSpec(
-        "rain",
-        "inputs.rain",
-        _("Hourly rain"),
-        _("A gauge's file, with the time at which each hour ends. Finer steps are added up."),
-        [FieldSpec("time", _("Time"), holds="time"), FieldSpec("mm", _("Rain"), "mm")],
-        sort="rain",
-    )
-    settings = [
-        FieldSpec(
-            "inputs.half_life_hours",
-            _("Half-life"),
-            _("hours"),
-            _("Empty finds the one that best explains the failures."),
-            size="medium",
-        ),
-        FieldSpec(
-            "inputs.threshold_mm", _("Threshold of an event"), "mm", _("Of effective rainfall.")
-        ),
-        FieldSpec(
-            "inputs.most_missing", _("A year may lack"), hint=_("Of its hours."), holds="share"
-        ),
-    ]
-    at = "inputs.rainfall_law"
-    law = [
-        FieldSpec(f"{at}.median_mm", _("Median"), "mm", _("In place of Iwai's fit."), needed=False),
-        FieldSpec(f"{at}.shift_mm", _("Shift b"), "mm", _("ln(x + b) is normal.")),
-        FieldSpec(f"{at}.log_deviation", _("Deviation of ln"), needed=False),
-    ]
+def _rain(form: Layout) -> None:
     intro = _(
         "Effective rainfall adds up past hours, each halved after the half-life. Without "
         "records, type the distribution of its yearly maximum."
     )
-    return SectionSpec(
-        _("Rain"),
-        [hours, FieldRow(settings), FieldRow(law, _("Yearly maximum"), optional=at)],
-        intro,
-    )
-
-
-def _slopes() -> SectionSpec:
-    slopes = TableSpec(
-        "slopes",
-        "inputs.slopes",
-        _("Slopes"),
-        _(
-            "In an uploaded inspection sheet, every further column is an item, and its words are "
-            "the categories. A slope with a class of its own needs none. Each group, such as cut "
-            "or natural, is fitted apart."
+    form.section(_("Rain"), intro)
+    hint = _("A gauge's file, with the time at which each hour ends. Finer steps are added up.")
+    columns = {"time": Time(_("Time")), "mm": Number(_("Rain"), unit="mm")}
+    form.add(TableSpec("rain", "inputs__rain", _("Hourly rain"), hint, columns, type="rain"))
+    hint = _("Empty finds the one that best explains the failures.")
+    form.row(
+        inputs__half_life_hours=Number(_("Half-life"), hint, unit=_("hours"), size="medium"),
+        inputs__threshold_mm=Number(
+            _("Threshold of an event"), _("Of effective rainfall."), unit="mm"
         ),
-        [
-            FieldSpec("id", _("Slope"), holds="text", names=_SLOPE_NAMES),
-            FieldSpec("name", _("Name"), holds="text"),
-            FieldSpec("section", _("Section"), holds="text", names=("abschnitt", "tronçon")),
-            FieldSpec("group", _("Group"), holds="text", names=("type", "kind", "slope type")),
-            FieldSpec(
-                "height_m", _("Height"), "m", holds="m", names=("slope height", "höhe", "hauteur")
-            ),
-            FieldSpec("volume_m3", _("Or volume"), "m³", holds="volume", names=("volume",)),
-            FieldSpec("likelihood", _("Class"), holds="text"),
-            FieldSpec("vehicles_per_day", _("Own traffic"), _("a day"), names=TRAFFIC_NAMES),
-        ],
-        others_in="items",
+        inputs__most_missing=Percent(_("A year may lack"), _("Of its hours.")),
     )
-    failures = TableSpec(
-        "failures",
-        "inputs.failures",
-        _("Past failures"),
-        _("All of them in the years of the rain record. The day is enough, as in 2004-10-20."),
-        [
-            FieldSpec("slope", _("Slope"), holds="text", names=_SLOPE_NAMES),
-            FieldSpec("time", _("Day or time"), holds="time", names=TIME_NAMES),
-            FieldSpec(
-                "volume_m3", _("Volume"), "m³", holds="volume", names=VOLUME_NAMES, is_summed=True
-            ),
-        ],
+    law = under(
+        "inputs__rainfall_law",
+        median_mm=Number(_("Median"), _("In place of Iwai's fit."), unit="mm", needed=False),
+        shift_mm=Number(_("Shift b"), _("ln(x + b) is normal."), unit="mm"),
+        log_deviation=Number(_("Deviation of ln"), needed=False),
     )
-    return SectionSpec(_("Slopes and their failures"), [slopes, failures])
+    form.row(_("Yearly maximum"), **law)
+    form.optional.append("inputs__rainfall_law")
 
 
-def _curves() -> SectionSpec:
-    group = FieldSpec("group", _("Group"), holds="text")
-    fragility = TableSpec(
-        "fragility",
-        "inputs.fragility",
-        _("Fragility curves"),
-        _(
-            "Half of a class fails at the median. The inspection's classes are large, moderate "
-            "and small."
+def _slopes(form: Layout) -> None:
+    form.section(_("Slopes and their failures"))
+    hint = _(
+        "In an uploaded inspection sheet, every further column is an item, and its words are "
+        "the categories. A slope with a class of its own needs none. Each group, such as cut "
+        "or natural, is fitted apart."
+    )
+    columns = {
+        "id": Text(_("Slope"), headers=_SLOPE_NAMES),
+        "name": Text(_("Name")),
+        "section": Text(_("Section"), headers=("abschnitt", "tronçon")),
+        "group": Text(_("Group"), headers=("type", "kind", "slope type")),
+        "height_m": Length(_("Height"), unit="m", headers=("slope height", "höhe", "hauteur")),
+        "volume_m3": Volume(_("Or volume"), unit="m³", headers=("volume",)),
+        "likelihood": Text(_("Class")),
+        "vehicles_per_day": Number(_("Own traffic"), unit=_("a day"), headers=TRAFFIC_NAMES),
+    }
+    form.add(TableSpec("slopes", "inputs__slopes", _("Slopes"), hint, columns, others_in="items"))
+    hint = _("All of them in the years of the rain record. The day is enough, as in 2004-10-20.")
+    columns = {
+        "slope": Text(_("Slope"), headers=_SLOPE_NAMES),
+        "time": Time(_("Day or time"), headers=TIME_NAMES),
+        "volume_m3": volume_column(is_summed=True),
+    }
+    form.add(TableSpec("failures", "inputs__failures", _("Past failures"), hint, columns))
+
+
+def _curves(form: Layout) -> None:
+    form.section(_("Curves of your own"), _("Optional. Each takes the place of a fit."))
+    hint = _(
+        "Half of a class fails at the median. The inspection's classes are large, moderate "
+        "and small."
+    )
+    columns = {
+        "group": Text(_("Group")),
+        "likelihood": Text(_("Class")),
+        "median_mm": Number(_("Median"), unit="mm"),
+        "log_deviation": Number(_("Deviation of ln")),
+    }
+    form.add(TableSpec("fragility", "inputs__fragility", _("Fragility curves"), hint, columns))
+    hint = _("The mean volume of a failure is factor · exp(growth · height).")
+    columns = {
+        "group": Text(_("Group")),
+        "factor_m3": Number(_("Factor"), unit="m³"),
+        "growth_per_m": Number(_("Growth"), unit="1/m"),
+    }
+    form.add(TableSpec("volume-curves", "inputs__volume_curves", _("Volume curves"), hint, columns))
+
+
+def _loss(form: Layout) -> None:
+    form.section(_("Loss from one failure"))
+    form.row(
+        _("Traffic"),
+        inputs__loss__vehicles_per_day=Number(_("Vehicles"), unit=_("a day")),
+        inputs__loss__speed_kmh=Number(_("Speed"), unit="km/h"),
+        inputs__loss__vehicle_length_m=Number(_("Vehicle length"), unit="m"),
+        inputs__loss__occupants=Number(_("Occupants")),
+    )
+    form.row(
+        _("Casualties"),
+        inputs__loss__width_factor=Number(
+            _("Width factor"), _("Road buried, over the volume's cube root.")
         ),
-        [
-            group,
-            FieldSpec("likelihood", _("Class"), holds="text"),
-            FieldSpec("median_mm", _("Median"), "mm"),
-            FieldSpec("log_deviation", _("Deviation of ln")),
-        ],
-    )
-    volumes = TableSpec(
-        "volume-curves",
-        "inputs.volume_curves",
-        _("Volume curves"),
-        _("The mean volume of a failure is factor · exp(growth · height)."),
-        [
-            group,
-            FieldSpec("factor_m3", _("Factor"), "m³"),
-            FieldSpec("growth_per_m", _("Growth"), "1/m"),
-        ],
-    )
-    return SectionSpec(
-        _("Curves of your own"), [fragility, volumes], _("Optional. Each takes the place of a fit.")
-    )
-
-
-def _loss() -> SectionSpec:
-    def value(key: str, label: str, unit: str = "", hint: str = "") -> FieldSpec:
-        holds = "money" if unit == CURRENCY else "share" if key.endswith("lethality") else "number"
-        return FieldSpec(f"inputs.loss.{key}", label, unit, hint, holds)  # type: ignore[arg-type]
-
-    return SectionSpec(
-        _("Loss from one failure"),
-        [
-            FieldRow(
-                [
-                    value("vehicles_per_day", _("Vehicles"), _("a day")),
-                    value("speed_kmh", _("Speed"), "km/h"),
-                    value("vehicle_length_m", _("Vehicle length"), "m"),
-                    value("occupants", _("Occupants")),
-                ],
-                _("Traffic"),
-            ),
-            FieldRow(
-                [
-                    value(
-                        "width_factor",
-                        _("Width factor"),
-                        "",
-                        _("Road buried, over the volume's cube root."),
-                    ),
-                    value("hit_lethality", _("Lethality of a hit")),
-                    value(
-                        "stopping_distance_m",
-                        _("Stopping distance"),
-                        "m",
-                        _("Vehicles within it run into the debris."),
-                    ),
-                    value("collision_lethality", _("Lethality of that")),
-                ],
-                _("Casualties"),
-            ),
-            FieldRow(
-                [
-                    value("restoration_cost", _("For each failure"), CURRENCY),
-                    value("restoration_cost_per_m3", _("For each m³"), CURRENCY),
-                    value(
-                        "removal_m3_per_day",
-                        _("Removed a day"),
-                        "m³",
-                        _("The road is closed until then."),
-                    ),
-                ],
-                _("Restoration"),
-            ),
-            FieldRow(
-                [
-                    value("detour_minutes", _("Extra time"), "min"),
-                    value("cost_per_minute", _("A vehicle's minute"), CURRENCY),
-                    value("detour_km", _("Extra distance"), "km"),
-                    value("cost_per_km", _("A vehicle's km"), CURRENCY),
-                ],
-                _("Detour"),
-            ),
-        ],
-    )
-
-
-def _inputs(_now: ValueGetter) -> Sequence[SectionSpec]:
-    return [_rain(), _slopes(), _curves(), _loss()]
-
-
-def _changes() -> Sequence[SectionPart]:
-    return [
-        FieldRow(
-            [
-                FieldSpec(
-                    "changes.worst",
-                    _("Treats the worst"),
-                    _("slopes"),
-                    _("From the top of the ranking."),
-                    "whole",
-                ),
-                FieldSpec(
-                    "changes.prevented_share",
-                    _("Failures prevented"),
-                    hint=_("On the treated slopes."),
-                    holds="share",
-                ),
-                FieldSpec(
-                    "changes.removal_m3_per_day",
-                    _("Removed a day"),
-                    "m³",
-                    _("With more machines on call."),
-                ),
-            ]
+        inputs__loss__hit_lethality=Percent(_("Lethality of a hit")),
+        inputs__loss__stopping_distance_m=Number(
+            _("Stopping distance"), _("Vehicles within it run into the debris."), unit="m"
         ),
-        TableSpec(
-            "treated",
-            "changes.slopes",
-            _("Further slopes that it treats"),
-            "",
-            [FieldSpec("slope", _("Slope"), holds="text")],
+        inputs__loss__collision_lethality=Percent(_("Lethality of that")),
+    )
+    form.row(
+        _("Restoration"),
+        inputs__loss__restoration_cost=Money(_("For each failure"), unit=CURRENCY),
+        inputs__loss__restoration_cost_per_m3=Money(_("For each m³"), unit=CURRENCY),
+        inputs__loss__removal_m3_per_day=Number(
+            _("Removed a day"), _("The road is closed until then."), unit="m³"
         ),
-    ]
+    )
+    form.row(
+        _("Detour"),
+        inputs__loss__detour_minutes=Number(_("Extra time"), unit="min"),
+        inputs__loss__cost_per_minute=Money(_("A vehicle's minute"), unit=CURRENCY),
+        inputs__loss__detour_km=Number(_("Extra distance"), unit="km"),
+        inputs__loss__cost_per_km=Money(_("A vehicle's km"), unit=CURRENCY),
+    )
+
+
+def _inputs(form: Layout) -> None:
+    for section in (_rain, _slopes, _curves, _loss):
+        section(form)
+
+
+def _changes(form: Layout) -> None:
+    form.row(
+        changes__worst=WholeNumber(
+            _("Treats the worst"), _("From the top of the ranking."), unit=_("slopes")
+        ),
+        changes__prevented_share=Percent(_("Failures prevented"), _("On the treated slopes.")),
+        changes__removal_m3_per_day=Number(
+            _("Removed a day"), _("With more machines on call."), unit="m³"
+        ),
+    )
+    title = _("Further slopes that it treats")
+    form.add(TableSpec("treated", "changes__slopes", title, "", {"slope": Text(_("Slope"))}))
 
 
 UI = StudyUI(

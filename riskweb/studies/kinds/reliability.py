@@ -1,7 +1,5 @@
 """structure_reliability"""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -11,116 +9,69 @@ from riskweb.formatting import brief, scientific
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import StudyUI, return_period, rough, situations
 from riskweb.studies.kinds.frequency import SOURCE
-from riskweb.studies.layout import (
-    CURRENCY,
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
-    TableSpec,
-    ValueGetter,
-)
+from riskweb.studies.layout import CURRENCY, Energy, TableSpec
 from riskweb.ui import labels
 from riskweb.ui.data_tables import Column, DataTable
+from riskweb.ui.fields import Choice, EntryField, Money, Number, Percent
+from riskweb.ui.layout import Layout
 from simulations.validation.paths import JsonDict
 
 _ENERGY_NAMES = ("energy", "e", "kinetic energy", "total kinetic energy", "energie", "energia")
 
 
-def _energies(now: ValueGetter) -> TableSpec:
-    volume = FieldSpec("volume_m3", _("Volume"), "m³", holds="volume", names=blocks.VOLUME_NAMES)
-    if now("inputs.energy.source") == "samples":
-        return TableSpec(
-            "samples",
-            "inputs.energy.samples",
-            _("Energy samples"),
-            _(
-                "One row for each run of your trajectory program. Give 0 for a block that stops "
-                "short."
-            ),
-            [
-                volume,
-                FieldSpec("energy_kj", _("Energy"), "kJ", holds="energy", names=_ENERGY_NAMES),
-            ],
+def _energies(source: str) -> TableSpec:
+    columns: dict[str, EntryField] = {"volume_m3": blocks.volume_column()}
+    if source == "samples":
+        hint = _(
+            "One row for each run of your trajectory program. Give 0 for a block that stops short."
         )
+        columns["energy_kj"] = Energy(_("Energy"), unit="kJ", headers=_ENERGY_NAMES)
+        return TableSpec("samples", "inputs__energy__samples", _("Energy samples"), hint, columns)
+    hint = _("Lognormal. The variation is the standard deviation over the mean.")
+    columns["mean_kj"] = Energy(_("Mean"), unit="kJ", headers=_ENERGY_NAMES)
+    columns["variation"] = Number(_("Variation"), headers=("cov", "c.o.v.", "cv"))
     return TableSpec(
-        "energies",
-        "inputs.energy.distributions",
-        _("Energy by volume"),
-        _("Lognormal. The variation is the standard deviation over the mean."),
-        [
-            volume,
-            FieldSpec("mean_kj", _("Mean"), "kJ", holds="energy", names=_ENERGY_NAMES),
-            FieldSpec("variation", _("Variation"), names=("cov", "c.o.v.", "cv")),
-        ],
+        "energies", "inputs__energy__distributions", _("Energy by volume"), hint, columns
     )
 
 
-def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
+def _inputs(form: Layout) -> None:
+    # xgettext: no-python-format
+    blocks.frequency_section(form, _("100 % if the energies allow for the blocks that miss."))
+    intro = _("Cover the volumes that could break it. Beyond them, energy goes with the volume.")
+    form.section(_("Energy at the structure"), intro)
     sources = {"distributions": _("Distributions"), "samples": _("Samples")}
+    form.row(inputs__energy__source=Choice(_("Given as"), sources, refreshes=True))
+    form.add(_energies(form.current("inputs__energy__source")))
+    form.section(_("Capacity of the structure"))
     shapes = {name: labels.DISTRIBUTIONS[name] for name in ("lognormal", "normal")}
-    capacity = [
-        FieldSpec("inputs.capacity.distribution", _("Distribution"), choices=shapes, size="column"),
-        FieldSpec("inputs.capacity.mean_kj", _("Mean"), "kJ", _("Not the design value.")),
-        FieldSpec(
-            "inputs.capacity.variation", _("Variation"), hint=_("Standard deviation over mean.")
-        ),
-        FieldSpec(
-            "inputs.capacity.volume_exponent",
-            _("Exponent of the volume"),
-            hint=_("Above 0 if larger blocks are borne better. The mean is then for 1 m³."),
-        ),
-    ]
-    failure = [
-        FieldSpec("inputs.failure.deaths", _("Deaths"), hint=_("Expected; often well under 1.")),
-        FieldSpec("inputs.failure.repair_cost", _("Repair"), CURRENCY, holds="money"),
-        FieldSpec("inputs.failure.closure_days", _("Closure"), _("days")),
-        FieldSpec(
-            "inputs.failure.closure_cost_per_day",
-            _("Cost of a day's closure"),
-            CURRENCY,
-            holds="money",
-        ),
-    ]
-    return [
-        # xgettext: no-python-format
-        blocks.frequency_section(now, _("100 % if the energies allow for the blocks that miss.")),
-        SectionSpec(
-            _("Energy at the structure"),
-            [
-                FieldRow([FieldSpec("inputs.energy.source", _("Given as"), choices=sources)]),
-                _energies(now),
-            ],
-            _("Cover the volumes that could break it. Beyond them, energy goes with the volume."),
-        ),
-        SectionSpec(_("Capacity of the structure"), [FieldRow(capacity)]),
-        SectionSpec(_("Consequences of one failure"), [FieldRow(failure)]),
-    ]
+    hint = _("Above 0 if larger blocks are borne better. The mean is then for 1 m³.")
+    form.row(
+        inputs__capacity__distribution=Choice(_("Distribution"), shapes, size="column"),
+        inputs__capacity__mean_kj=Number(_("Mean"), _("Not the design value."), unit="kJ"),
+        inputs__capacity__variation=Number(_("Variation"), _("Standard deviation over mean.")),
+        inputs__capacity__volume_exponent=Number(_("Exponent of the volume"), hint),
+    )
+    form.section(_("Consequences of one failure"))
+    form.row(
+        inputs__failure__deaths=Number(_("Deaths"), _("Expected; often well under 1.")),
+        inputs__failure__repair_cost=Money(_("Repair"), unit=CURRENCY),
+        inputs__failure__closure_days=Number(_("Closure"), unit=_("days")),
+        inputs__failure__closure_cost_per_day=Money(_("Cost of a day's closure"), unit=CURRENCY),
+    )
 
 
-def _changes() -> Sequence[SectionPart]:
-    return [
-        FieldRow(
-            [
-                FieldSpec(
-                    "changes.capacity_kj", _("Mean capacity"), "kJ", _("After strengthening.")
-                ),
-                FieldSpec("changes.capacity_variation", _("Its variation")),
-                FieldSpec(
-                    "changes.energy_factor",
-                    _("Energy that remains"),
-                    hint=_("With a cushion, or a net above."),
-                    holds="share",
-                ),
-                FieldSpec(
-                    "changes.frequency_factor",
-                    _("Blocks that still fall"),
-                    hint=_("After scaling or anchoring."),
-                    holds="share",
-                ),
-            ]
-        )
-    ]
+def _changes(form: Layout) -> None:
+    form.row(
+        changes__capacity_kj=Number(_("Mean capacity"), _("After strengthening."), unit="kJ"),
+        changes__capacity_variation=Number(_("Its variation")),
+        changes__energy_factor=Percent(
+            _("Energy that remains"), _("With a cushion, or a net above.")
+        ),
+        changes__frequency_factor=Percent(
+            _("Blocks that still fall"), _("After scaling or anchoring.")
+        ),
+    )
 
 
 def _answer(result: JsonDict) -> AnalysisSection:

@@ -1,7 +1,5 @@
 """road_rockfall"""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -11,15 +9,19 @@ from riskweb.formatting import rate, significant
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import StudyUI, deaths_sentence, return_period, rough, situations
 from riskweb.studies.layout import (
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
+    Length,
     TableSpec,
-    ValueGetter,
+    small_numbers,
 )
 from riskweb.ui import labels
 from riskweb.ui.data_tables import Column, DataTable
+from riskweb.ui.fields import (
+    Choice,
+    Number,
+    Percent,
+    WholeNumber,
+)
+from riskweb.ui.layout import Layout, under
 from simulations.sampling.spreads import PARAMETERS
 from simulations.validation.paths import JsonDict
 
@@ -39,9 +41,10 @@ _START = {
 }
 
 
-def _spread(now: ValueGetter, key: str, title: str, unit: str = "") -> FieldRow:
-    at = f"inputs.{key}"
-    shape = now(f"{at}.distribution")
+def _spread(form: Layout, key: str, title: str, unit: str = "") -> None:
+    """A row with a choice of distribution, and the parameters that the choice has."""
+    at = f"inputs__{key}"
+    shape = form.current(f"{at}__distribution")
     shapes = {"fixed": _("Fixed"), "whole_numbers": _("Whole numbers"), **labels.DISTRIBUTIONS}
     centres = {"fixed": _("Value"), "normal": _("Mean"), "lognormal": _("Median")}
     names = {
@@ -50,115 +53,80 @@ def _spread(now: ValueGetter, key: str, title: str, unit: str = "") -> FieldRow:
         "high": _("Highest"),
         "deviation": _("Deviation of ln") if shape == "lognormal" else _("Deviation"),
     }
-    used = PARAMETERS.get(shape, ())
-    values = [
-        FieldSpec(
-            f"{at}.{name}",
-            label,
-            "" if (shape, name) == ("lognormal", "deviation") else unit,
-            needed=True,
-            size="small",
-        )
+    units = {"deviation": ""} if shape == "lognormal" else {}
+    fields = {
+        name: Number(label, unit=units.get(name, unit), needed=True, size="small")
         for name, label in names.items()
-        if name in used
-    ]
-    choice = FieldSpec(f"{at}.distribution", _("Distribution"), choices=shapes, size="column")
-    return FieldRow(
-        [choice, *values], title, [f"{at}.{name}" for name in names if name not in used]
-    )
+        if name in PARAMETERS.get(shape, ())
+    }
+    choice = Choice(_("Distribution"), shapes, size="column", refreshes=True)
+    form.row(title, **under(at, distribution=choice, **fields))
+    form.cleared += [f"{at}__{name}" for name in names if name not in fields]
 
 
-def _polynomial(key: str, title: str) -> FieldRow:
+def _polynomial(form: Layout, key: str, title: str) -> None:
     terms = {
         "square": _("Times x²"),
         "linear": _("Times x"),
         "constant": _("Plus"),
         "least": _("At least"),
     }
-    return FieldRow(
-        [FieldSpec(f"inputs.{key}.{name}", label, size="small") for name, label in terms.items()],
-        title,
+    form.row(title, **small_numbers(f"inputs__{key}", **terms))
+
+
+def _inputs(form: Layout) -> None:
+    # xgettext: no-python-format
+    blocks.frequency_section(form, _("100 % if these are the blocks that reach the road."))
+    form.section(
+        _("Traffic"), _("In both directions together. Each is drawn anew for every block.")
     )
-
-
-def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
-    classes = TableSpec(
-        "classes",
-        "inputs.classes",
-        _("Classes of volume"),
-        _("Optional, for comparison. Leave the last one's upper limit empty."),
-        [
-            FieldSpec("up_to_m3", _("Up to"), "m³", holds="volume", names=blocks.VOLUME_NAMES),
-            FieldSpec("width_m", _("Width"), "m", holds="m", names=("d",)),
-            FieldSpec("impact_probability", _("Impact probability"), holds="share", names=("pp",)),
-            FieldSpec("lethality", _("Lethality"), holds="share", names=("vulnerability",)),
-        ],
+    _spread(form, "vehicles_per_day", _("Vehicles"), _("a day"))
+    _spread(form, "speed_kmh", _("Speed"), "km/h")
+    _spread(form, "vehicle_length_m", _("Vehicle length"), "m")
+    _spread(form, "occupants", _("Occupants"))
+    intro = _(
+        "Its width is the cube root of its volume, times the factor. The two "
+        "probabilities follow x = log10(volume) + shift, and are at most 1. A new study "
+        "starts with the values of Jaboyedoff et al. for a two-lane highway."
     )
-    simulated = [
-        FieldSpec(
-            "inputs.smallest_m3", _("Smallest block"), "m³", _("Smaller blocks are left out.")
+    form.section(_("What a block does"), intro)
+    _spread(form, "width_factor", _("Width factor"))
+    _polynomial(form, "impact", _("Impact probability"))
+    _spread(form, "impact_shift", _("Shift of x for impact"))
+    _polynomial(form, "lethality", _("Lethality"))
+    _spread(form, "lethality_shift", _("Shift of x for lethality"))
+    form.section(_("Simulation"))
+    form.row(
+        inputs__smallest_m3=Number(
+            _("Smallest block"), _("Smaller blocks are left out."), unit="m³"
         ),
-        FieldSpec("inputs.largest_m3", _("Largest block"), "m³"),
-        FieldSpec("inputs.years", _("Years to simulate"), holds="whole"),
-        FieldSpec("seed", _("Seed"), holds="whole"),
-    ]
-    return [
-        # xgettext: no-python-format
-        blocks.frequency_section(now, _("100 % if these are the blocks that reach the road.")),
-        SectionSpec(
-            _("Traffic"),
-            [
-                _spread(now, "vehicles_per_day", _("Vehicles"), _("a day")),
-                _spread(now, "speed_kmh", _("Speed"), "km/h"),
-                _spread(now, "vehicle_length_m", _("Vehicle length"), "m"),
-                _spread(now, "occupants", _("Occupants")),
-            ],
-            _("In both directions together. Each is drawn anew for every block."),
-        ),
-        SectionSpec(
-            _("What a block does"),
-            [
-                _spread(now, "width_factor", _("Width factor")),
-                _polynomial("impact", _("Impact probability")),
-                _spread(now, "impact_shift", _("Shift of x for impact")),
-                _polynomial("lethality", _("Lethality")),
-                _spread(now, "lethality_shift", _("Shift of x for lethality")),
-            ],
-            _(
-                "Its width is the cube root of its volume, times the factor. The two "
-                "probabilities follow x = log10(volume) + shift, and are at most 1. A new study "
-                "starts with the values of Jaboyedoff et al. for a two-lane highway."
-            ),
-        ),
-        SectionSpec(_("Simulation"), [FieldRow(simulated), classes]),
-    ]
+        inputs__largest_m3=Number(_("Largest block"), unit="m³"),
+        inputs__years=WholeNumber(_("Years to simulate")),
+        seed=WholeNumber(_("Seed")),
+    )
+    hint = _("Optional, for comparison. Leave the last one's upper limit empty.")
+    columns = {
+        "up_to_m3": blocks.volume_column(_("Up to")),
+        "width_m": Length(_("Width"), unit="m", headers=("d",)),
+        "impact_probability": Percent(_("Impact probability"), headers=("pp",)),
+        "lethality": Percent(_("Lethality"), headers=("vulnerability",)),
+    }
+    form.add(TableSpec("classes", "inputs__classes", _("Classes of volume"), hint, columns))
 
 
-def _changes() -> Sequence[SectionPart]:
-    return [
-        FieldRow(
-            [
-                FieldSpec(
-                    "changes.stops_up_to_m3",
-                    _("Stops blocks up to"),
-                    "m³",
-                    _("As a net or a ditch does."),
-                ),
-                FieldSpec("changes.stopped_share", _("Share of them stopped"), holds="share"),
-            ]
+def _changes(form: Layout) -> None:
+    form.row(
+        changes__stops_up_to_m3=Number(
+            _("Stops blocks up to"), _("As a net or a ditch does."), unit="m³"
         ),
-        FieldRow(
-            [
-                FieldSpec(
-                    "changes.speed_kmh",
-                    _("Mean speed"),
-                    "km/h",
-                    _("A lower one exposes for longer."),
-                ),
-                FieldSpec("changes.vehicles_per_day", _("Mean traffic"), _("a day")),
-            ]
+        changes__stopped_share=Percent(_("Share of them stopped")),
+    )
+    form.row(
+        changes__speed_kmh=Number(
+            _("Mean speed"), _("A lower one exposes for longer."), unit="km/h"
         ),
-    ]
+        changes__vehicles_per_day=Number(_("Mean traffic"), unit=_("a day")),
+    )
 
 
 def _years_listing(every: list[JsonDict]) -> DataTable:

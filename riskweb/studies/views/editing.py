@@ -1,16 +1,16 @@
 """A study's inputs and its variants."""
 
+from functools import partial
 from itertools import count
 
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
-from django.urls import reverse
 from django.utils.text import slugify
 from django.utils.translation import gettext as _
 
 from riskweb.accounts.permissions import Permission, current_user
-from riskweb.exceptions import EditConflict, InvalidState
+from riskweb.exceptions import InvalidState
 from riskweb.projects.models import Project
 from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_study
@@ -18,17 +18,13 @@ from riskweb.projects.views.context import page_context
 from riskweb.studies import runs, services
 from riskweb.studies.forms import StudyForm
 from riskweb.studies.labels import FieldLabels
-from riskweb.studies.layout import get_at, parse_path, with_value
-from riskweb.studies.schemas import field_at
 from riskweb.studies.tables import tables_in
 from riskweb.studies.views.contexts import inputs_context
-from riskweb.ui.editing import edit_page, post_data, submitted_version
+from riskweb.ui.editing import delete_page, edit_page, post_data, submitted_version
 from riskweb.ui.labels import fault_text
 from simulations.studies.loading import study_faults
-from simulations.studies.schema import study_schema
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import JsonDict
-from simulations.validation.schema import entry_type
+from simulations.validation.paths import JsonDict, value_at, with_value
 
 
 def study_for(request: HttpRequest, study_id: int) -> Project:
@@ -55,15 +51,15 @@ def inputs(request: HttpRequest, study_id: int) -> HttpResponse:
     words = FieldLabels(document := services.load_document(study))
     shows_gaps = "gaps" in request.GET and request.method == "GET"
     data = QueryDict() if shows_gaps else post_data(request)
-    form = StudyForm(data, document, study_schema(study.kind), words.ui.sections, words)
+    form = StudyForm(data, words)
     if shows_gaps:
         form.add_faults(study_faults(document))
 
     def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
         action, _colon, key = request.POST.get("then", "").partition(":")
         if action == "clear" and (table := tables_in(typed).get(key)):
-            typed = with_value(typed, place := parse_path(table.path), None)
-            if get_at(typed, place[:-1]) == {}:
+            typed = with_value(typed, place := table.place, None)
+            if value_at(typed, place[:-1]) == {}:
                 typed = with_value(typed, place[:-1], None)
         services.change(
             current_user(request), study, lambda _old: typed, submitted_version(request), faults
@@ -77,10 +73,11 @@ def inputs(request: HttpRequest, study_id: int) -> HttpResponse:
         messages.success(request, _("The inputs were saved."))
         return redirect(step_url(study, "inputs"))
 
-    context = page_context(request, study, "inputs") | {
-        "ui": words.ui,
-        "shows_gaps": shows_gaps,
-    }
+    context = page_context(request, study, "inputs")
+    if shows_gaps:
+        context["gaps_notice"] = _(
+            "Your inputs are saved. What is marked is still needed for the calculation."
+        )
     context |= {"title": words.ui.title, "intro": words.ui.question, "takes_uploads": True}
     return edit_page(
         request, form, save, context, version=study.version, template="studies/form.html"
@@ -105,13 +102,13 @@ def _with_variants(
     document: JsonDict, variants: list[JsonDict], old: str | None, new: str | None
 ) -> JsonDict:
     """The report's recommendation follows its variant."""
-    if old and get_at(document, ("report", "variant")) == old:
+    if old and value_at(document, ("report", "variant")) == old:
         document = with_value(document, ("report", "variant"), new)
     return document | {"variants": variants}
 
 
 def _variant_at(document: JsonDict, number: int) -> JsonDict:
-    if number < 1 or (found := get_at(document, ("variants", number - 1))) is None:
+    if number < 1 or (found := value_at(document, ("variants", number - 1))) is None:
         raise Http404
     return found
 
@@ -128,11 +125,7 @@ def variant(request: HttpRequest, study_id: int, number: int | None = None) -> H
     stored, index = (
         ({}, len(every)) if number is None else (_variant_at(document, number), number - 1)
     )
-    listed = field_at(study_schema(study.kind), "variants")
-    schema = entry_type(listed and listed.annotation)
-    form = StudyForm(
-        post_data(request), stored, schema, lambda _now: words.ui.variant_sections(), words
-    )
+    form = StudyForm(post_data(request), words, ("variants", index))
 
     def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
         others = every[:index] + every[index + 1 :]
@@ -141,15 +134,13 @@ def variant(request: HttpRequest, study_id: int, number: int | None = None) -> H
         changed = _with_variants(
             document, [*others[:index], typed, *others[index:]], stored.get("id"), typed.get("id")
         )
-        own = [fault.within("variants", index) for fault in faults]
         # A variant is finished in one go, so even its gaps are faults.
-        own += [
-            f
-            for f in study_faults(changed)
-            if f.place[:2] == ("variants", index) and f.place not in {o.place for o in own}
+        unread = {fault.place for fault in faults}
+        faults += [
+            f for f in study_faults(changed) if f.place[:2] == form.within and f.place not in unread
         ]
-        if own:
-            raise InvalidInput(own)
+        if faults:
+            raise InvalidInput(faults)
         services.change(
             current_user(request), study, lambda _old: changed, submitted_version(request)
         )
@@ -159,7 +150,6 @@ def variant(request: HttpRequest, study_id: int, number: int | None = None) -> H
             else redirect(step_url(study, "variants"))
         )
 
-    form.within = ("variants", index)
     context = page_context(request, study, "variants") | {
         "title": _("New variant") if number is None else _("Variant"),
         "back": step_url(study, "variants"),
@@ -172,22 +162,17 @@ def variant(request: HttpRequest, study_id: int, number: int | None = None) -> H
 
 def delete_variant(request: HttpRequest, study_id: int, number: int) -> HttpResponse:
     study = get_study(current_user(request), study_id, Permission.EDIT)
-    doomed, conflict = _variant_at(services.load_document(study), number), None
+    variant = _variant_at(services.load_document(study), number)
 
     def without(document: JsonDict) -> JsonDict:
-        kept = [own for own in document["variants"] if own["id"] != doomed["id"]]
-        return _with_variants(document, kept, doomed["id"], None)
+        kept = [other for other in document["variants"] if other["id"] != variant["id"]]
+        return _with_variants(document, kept, variant["id"], None)
 
-    if request.method == "POST":
-        try:
-            services.change(current_user(request), study, without, submitted_version(request))
-            return redirect(step_url(study, "variants"))
-        except EditConflict as error:
-            conflict = error
     context = page_context(request, study, "variants") | {
-        "name": doomed.get("name") or doomed["id"],
-        "back": reverse("study-variants", args=[study.pk]),
+        "name": variant.get("name") or variant["id"],
+        "back": step_url(study, "variants"),
         "version": study.version,
-        "conflict": conflict,
     }
-    return render(request, "ui/delete.html", context, status=409 if conflict else 200)
+    return delete_page(
+        request, partial(services.change, current_user(request), study, without), context
+    )

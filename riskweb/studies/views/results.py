@@ -16,14 +16,13 @@ from riskweb.reports.views import render_report_page
 from riskweb.runs.models import Status
 from riskweb.studies import runs, services
 from riskweb.studies.labels import FieldLabels
-from riskweb.studies.layout import with_value
 from riskweb.studies.report import write_map, write_workbook
 from riskweb.studies.views.contexts import result_context
 from riskweb.studies.views.editing import calculate, study_for
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import post_data, submitted_version
 from simulations.validation.faults import Fault
-from simulations.validation.paths import JsonDict
+from simulations.validation.paths import JsonDict, with_value
 
 
 def results(request: HttpRequest, study_id: int) -> HttpResponse:
@@ -36,7 +35,9 @@ def results(request: HttpRequest, study_id: int) -> HttpResponse:
     if latest and (latest.is_active or runs.is_current(latest, study)):
         context["latest"] = latest
         if faults := latest.refusal():
-            context["refusal"] = list(map(FieldLabels(services.load_document(study)).fault, faults))
+            context["refusal"] = list(
+                map(FieldLabels(services.load_document(study)).fault_text, faults)
+            )
     if run:
         shown = runs.result_view(run)
         if is_current:

@@ -22,14 +22,20 @@ from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_study
 from riskweb.projects.views.context import page_context
 from riskweb.studies import services, tables, uploads
-from riskweb.studies.labels import currency_of, format_value, unit_of
-from riskweb.studies.layout import FieldSpec, TableSpec, get_at, parse_path
+from riskweb.studies.labels import format_value, study_currency, unit_text
+from riskweb.studies.layout import (
+    TableSpec,
+)
 from riskweb.studies.summaries import count_rows
 from riskweb.studies.upload_form import QuestionsForm, options_of
 from riskweb.ui.downloads import download
+from riskweb.ui.fields import (
+    EntryField,
+    WholeNumber,
+)
 from riskweb.ui.labels import fault_text
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import JsonDict
+from simulations.validation.paths import JsonDict, value_at
 
 _MAX_FAULTS_SHOWN = 200
 _ROWS_PREVIEWED = 5
@@ -58,10 +64,16 @@ def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
         "table": table,
         "limit": MAX_FILE_MB,
         "columns": [
-            (v, unit_of(v, currency_of(document)), v.needed or wanted[v.path].needed)
-            for v in table.columns
+            (
+                key,
+                column,
+                unit_text(column, study_currency(document)),
+                column.needed or wanted[key].needed,
+            )
+            for key, column in table.columns.items()
         ],
-        "may_append": table.takes_more and bool(get_at(document, ("inputs", "buildings", "file"))),
+        "may_append": table.takes_more
+        and bool(value_at(document, ("inputs", "buildings", "file"))),
     }
     if request.method != "POST":
         return render(request, "studies/upload.html", context)
@@ -118,7 +130,7 @@ def _questions(
 ) -> JsonDict:
     layout = table_layout(source if isinstance(source, Columns) else None, findings)
     return {
-        "findings": [(found, _worded(found, table)) for found in findings],
+        "findings": [(issue, _issue_text(issue, table)) for issue in findings],
         "form": QuestionsForm(request.POST, table, layout, findings),
     }
 
@@ -126,21 +138,30 @@ def _questions(
 def _preview(document: JsonDict, table: TableSpec) -> JsonDict:
     """The first rows as they would be stored, in the form's units."""
     rows = tables.first_rows(document, table, _ROWS_PREVIEWED)
-    filled = [value for value in table.columns if any(r.get(value.path) is not None for r in rows)]
+    filled = {
+        key: column
+        for key, column in table.columns.items()
+        if any(row.get(key) is not None for row in rows)
+    }
     return {
-        "row_count": count_rows(table, get_at(document, parse_path(table.path))),
-        "head": [(value, unit_of(value, currency_of(document))) for value in filled],
-        "rows": [[(v, _cell_text(v, row.get(v.path))) for v in filled] for row in rows],
+        "row_count": count_rows(table, table.content(document)),
+        "head": [
+            (column, unit_text(column, study_currency(document))) for column in filled.values()
+        ],
+        "rows": [
+            [(column, _cell_text(key, column, row.get(key))) for key, column in filled.items()]
+            for row in rows
+        ],
     }
 
 
-def _cell_text(value: FieldSpec, cell: Any) -> str:
-    is_year = value.holds == "whole" or value.path == "built"
-    return f"{cell:.0f}" if is_year and cell is not None else format_value(value, cell)
+def _cell_text(key: str, column: EntryField, cell: Any) -> str:
+    is_year = isinstance(column, WholeNumber) or key == "built"
+    return f"{cell:.0f}" if is_year and cell is not None else format_value(column, cell)
 
 
-def _worded(fault: FileIssue, table: TableSpec) -> str:
-    """With the column's name as the form has it."""
-    labels = {value.path: str(value.label) for value in table.columns}
-    field = fault.params.get("field", "")
-    return fault_text(Fault(fault.code, (), {**fault.params, "field": labels.get(field, field)}))
+def _issue_text(issue: FileIssue, table: TableSpec) -> str:
+    """The issue's message, with the column named as the form names it."""
+    key = issue.params.get("field", "")
+    label = str(table.columns[key].label) if key in table.columns else key
+    return fault_text(Fault(issue.code, (), {**issue.params, "field": label}))

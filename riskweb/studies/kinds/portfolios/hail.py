@@ -5,8 +5,15 @@ from django.utils.translation import gettext as _
 from riskweb.formatting import significant
 from riskweb.studies.kinds.base import rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import FieldRow, FieldSpec, SectionPart, SectionSpec, TableSpec
+from riskweb.studies.layout import (
+    TableSpec,
+)
 from riskweb.ui.data_tables import Column, DataTable
+from riskweb.ui.fields import (
+    Number,
+    Text,
+)
+from riskweb.ui.layout import Layout, under
 from simulations.validation.paths import JsonDict
 
 START = sections.START | {
@@ -16,62 +23,55 @@ START = sections.START | {
     }
 }
 SOURCE = sections.source(9)
-_AT = "inputs.vulnerability"
+_AT = "inputs__vulnerability"
 
 
-def slopes() -> list[SectionPart]:
-    titles = {"alpha_slope": _("Slope of α"), "beta_slope": _("Slope of β")}
-    return [
-        sections.span(f"{_AT}.{key}", title, _("per cm"), optional=True)
-        for key, title in titles.items()
-    ]
+def slope_rows(form: Layout) -> None:
+    for key, title in (("alpha_slope", _("Slope of α")), ("beta_slope", _("Slope of β"))):
+        sections.span(form, f"{_AT}__{key}", title, _("per cm"))
+        form.optional.append(f"{_AT}__{key}")
 
 
 def _ratio_labels() -> dict[str, str]:
     return {"shape": _("Shape"), "scale": _("Scale at 0 cm"), "scale_per_cm": _("Plus per cm")}
 
 
-def ratios() -> list[SectionPart]:
-    values = [
-        FieldSpec(f"{_AT}.{key}", label, needed=True, size="small")
-        for key, label in _ratio_labels().items()
-    ]
-    return [FieldRow(values, _("Pareto loss ratio"))]
+def ratio_row(form: Layout) -> None:
+    fields = {key: Number(text, needed=True, size="small") for key, text in _ratio_labels().items()}
+    form.row(_("Pareto loss ratio"), **under(_AT, **fields))
 
 
-def vulnerability(parts: list[SectionPart]) -> SectionSpec:
+def vulnerability_section(form: Layout) -> None:
     intro = _(
         "At d cm, a cell's share of damaged buildings is gamma(α, β), with α and β their slopes "
         "times d. A new study starts with the source's slopes. It gives no figures for the loss "
         "ratio: a study of one storm fits them to claims."
     )
-    return SectionSpec(_("What hail does"), parts, intro)
+    form.section(_("What hail does"), intro)
 
 
-def zoned_sections() -> list[SectionSpec]:
-    zones = TableSpec(
-        "zones",
-        "inputs.zones",
-        _("Laws by zone"),
-        _(
-            "Stones of d cm or more fall on one place n₀ · exp(−λ d) times a year. For Aargau, "
-            "the source has 4.49 and 1.52."
-        ),
-        [
-            FieldSpec("id", _("Zone"), holds="text", names=sections.ZONE_NAMES),
-            FieldSpec("n0", "n₀", _("a year")),
-            FieldSpec("decay", "λ", _("per cm"), names=("lambda",)),
-        ],
-    )
+def zoned_sections(form: Layout) -> None:
+    """Buildings, a law of hail for each zone, and the vulnerability."""
+    form.section(_("What is at risk"))
     hint = _("With places and values, and with zones if there are several laws.")
-    cell = FieldSpec(
-        "inputs.cell_m", _("Cell size"), "m", _("The buildings of a cell share one draw.")
+    form.add(sections.buildings(hint))
+    form.section(_("Hazard"))
+    hint = _(
+        "Stones of d cm or more fall on one place n₀ · exp(−λ d) times a year. For Aargau, "
+        "the source has 4.49 and 1.52."
     )
-    return [
-        SectionSpec(_("What is at risk"), [sections.buildings(hint)]),
-        SectionSpec(_("Hazard"), [zones, sections.zone_map(_("Map of zones"))]),
-        vulnerability([*slopes(), *ratios(), FieldRow([cell])]),
-    ]
+    columns = {
+        "id": Text(_("Zone"), headers=sections.ZONE_NAMES),
+        "n0": Number("n₀", unit=_("a year")),
+        "decay": Number("λ", unit=_("per cm"), headers=("lambda",)),
+    }
+    form.add(TableSpec("zones", "inputs__zones", _("Laws by zone"), hint, columns))
+    form.add(sections.zone_map(_("Map of zones")))
+    vulnerability_section(form)
+    slope_rows(form)
+    ratio_row(form)
+    hint = _("The buildings of a cell share one draw.")
+    form.row(inputs__cell_m=Number(_("Cell size"), hint, unit="m"))
 
 
 def parameter_listing(result: JsonDict) -> DataTable:

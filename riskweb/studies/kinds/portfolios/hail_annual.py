@@ -1,7 +1,5 @@
 """hail_annual_risk"""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -9,30 +7,30 @@ from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import base, curves
 from riskweb.studies.kinds.base import StudyUI, yearly_money
 from riskweb.studies.kinds.portfolios import hail, losses, sections
-from riskweb.studies.layout import FieldRow, FieldSpec, SectionSpec, ValueGetter
 from riskweb.ui.data_tables import Column
+from riskweb.ui.fields import (
+    Number,
+    WholeNumber,
+)
+from riskweb.ui.layout import Layout
 from simulations.validation.paths import JsonDict
 
 _MAX_BARS, _RUNS_FOR_A_RANGE = 15, 20
 
 
-def _inputs(_now: ValueGetter) -> Sequence[SectionSpec]:
-    steps = [
-        FieldSpec("inputs.shortest_period", _("Shortest return period"), _("years")),
-        FieldSpec("inputs.longest_period", _("Longest return period"), _("years")),
-        FieldSpec("inputs.step_cm", _("Step of size"), "cm"),
-    ]
-    return [
-        *hail.zoned_sections(),
-        SectionSpec(_("Steps of size"), [FieldRow(steps)], _("Left empty, they are the source's.")),
-        sections.terms(),
-        sections.simulation(
-            FieldSpec(
-                "inputs.runs", _("Runs"), hint=_("Each has slopes of its own."), holds="whole"
-            ),
-            FieldSpec("inputs.simulations", _("Simulations a step"), holds="whole"),
-        ),
-    ]
+def _inputs(form: Layout) -> None:
+    hail.zoned_sections(form)
+    form.section(_("Steps of size"), _("Left empty, they are the source's."))
+    form.row(
+        inputs__shortest_period=Number(_("Shortest return period"), unit=_("years")),
+        inputs__longest_period=Number(_("Longest return period"), unit=_("years")),
+        inputs__step_cm=Number(_("Step of size"), unit="cm"),
+    )
+    sections.terms_and_simulation(
+        form,
+        inputs__runs=WholeNumber(_("Runs"), _("Each has slopes of its own.")),
+        inputs__simulations=WholeNumber(_("Simulations a step")),
+    )
 
 
 def _answer(result: JsonDict) -> AnalysisSection:

@@ -1,7 +1,5 @@
 """hail_event"""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -10,16 +8,10 @@ from riskweb.charts import curves
 from riskweb.formatting import significant
 from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import hail, losses, sections
-from riskweb.studies.layout import (
-    CURRENCY,
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
-    TableSpec,
-    ValueGetter,
-)
+from riskweb.studies.layout import CURRENCY, TableSpec
 from riskweb.ui.data_tables import Column, DataTable
+from riskweb.ui.fields import Choice, Money, Number, Text, WholeNumber
+from riskweb.ui.layout import Layout
 from simulations.validation.paths import JsonDict
 
 # Not a bare "id" or "no": in a list of claims, that is often the claim's own number.
@@ -30,75 +22,43 @@ _OBJECT_NAMES = (
 )
 
 
-def _vulnerability(now: ValueGetter) -> SectionSpec:
+def _vulnerability(form: Layout) -> None:
+    hail.vulnerability_section(form)
     choices = {
         "nothing": _("Nothing: all is typed"),
         "ratios": _("The loss ratio"),
         "all": _("The loss ratio and the slopes"),
     }
-    fitted = now("inputs.fitted")
-    parts: list[SectionPart] = [
-        FieldRow([FieldSpec("inputs.fitted", _("Fitted to claims"), choices=choices, size="wide")])
-    ]
-    parts += hail.slopes() if fitted != "all" else []
+    form.row(inputs__fitted=Choice(_("Fitted to claims"), choices, size="wide", refreshes=True))
+    if (fitted := form.current("inputs__fitted")) != "all":
+        hail.slope_rows(form)
     if fitted == "nothing":
-        return hail.vulnerability(parts + hail.ratios())
-    columns = [
-        FieldSpec(
-            "building",
-            _("Building"),
-            holds="text",
-            needed=True,
-            names=("egid", *sections.BUILDING_NAMES, *_OBJECT_NAMES),
+        hail.ratio_row(form)
+        return
+    ids = ("egid", *sections.BUILDING_NAMES, *_OBJECT_NAMES)
+    columns = {
+        "building": Text(_("Building"), needed=True, headers=ids),
+        "loss": Money(
+            _("Loss"), unit=CURRENCY, needed=True, headers=sections.LOSS_NAMES, is_summed=True
         ),
-        FieldSpec(
-            "loss",
-            _("Loss"),
-            CURRENCY,
-            holds="money",
-            needed=True,
-            names=sections.LOSS_NAMES,
-            is_summed=True,
-        ),
-    ]
-    whole = _("All of one storm's, by the buildings' ids, before any deductible or limit.")
-    other = _("Optional: the claims' storm, if it is another.")
-    parts += [
-        TableSpec("claims", "inputs.claims", _("Claims"), whole, columns, sort="claims"),
-        TableSpec(
-            "claims-hail", "inputs.claims_hail", _("The claims' hail"), other, [], sort="hail"
-        ),
-    ]
-    return hail.vulnerability(parts)
+    }
+    hint = _("All of one storm's, by the buildings' ids, before any deductible or limit.")
+    form.add(TableSpec("claims", "inputs__claims", _("Claims"), hint, columns, type="claims"))
+    title, hint = _("The claims' hail"), _("Optional: the claims' storm, if it is another.")
+    form.add(TableSpec("claims-hail", "inputs__claims_hail", title, hint, {}, type="hail"))
 
 
-def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
-    exposure = [
-        sections.buildings(_("With places and values, and with ids if there are claims.")),
-        sections.zone_map(_("Map of zones")),
-    ]
-    sizes = TableSpec(
-        "hail",
-        "inputs.hail",
-        _("Hailstone sizes"),
-        _("A raster of the largest stones, in centimetres or millimetres."),
-        [],
-        sort="hail",
-    )
-    period = FieldSpec(
-        "inputs.return_period",
-        _("Return period"),
-        _("years"),
-        _("It turns the storm's loss into a yearly one."),
-        size="medium",
-    )
-    return [
-        SectionSpec(_("What is at risk"), exposure),
-        SectionSpec(_("The storm"), [sizes, FieldRow([period])]),
-        _vulnerability(now),
-        sections.terms(),
-        sections.simulation(FieldSpec("inputs.runs", _("Runs"), holds="whole")),
-    ]
+def _inputs(form: Layout) -> None:
+    form.section(_("What is at risk"))
+    form.add(sections.buildings(_("With places and values, and with ids if there are claims.")))
+    form.add(sections.zone_map(_("Map of zones")))
+    form.section(_("The storm"))
+    hint = _("A raster of the largest stones, in centimetres or millimetres.")
+    form.add(TableSpec("hail", "inputs__hail", _("Hailstone sizes"), hint, {}, type="hail"))
+    hint = _("It turns the storm's loss into a yearly one.")
+    form.row(inputs__return_period=Number(_("Return period"), hint, unit=_("years"), size="medium"))
+    _vulnerability(form)
+    sections.terms_and_simulation(form, inputs__runs=WholeNumber(_("Runs")))
 
 
 def _shares(shares: JsonDict) -> tuple[losses.Chart, DataTable]:

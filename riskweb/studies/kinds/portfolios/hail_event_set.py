@@ -11,14 +11,15 @@ from riskweb.formatting import significant
 from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import hail, losses, sections
 from riskweb.studies.layout import (
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
     TableSpec,
-    ValueGetter,
+    small_numbers,
 )
 from riskweb.ui.data_tables import Column, DataTable
+from riskweb.ui.fields import (
+    Choice,
+    WholeNumber,
+)
+from riskweb.ui.layout import Layout
 from simulations.portfolios.hail.event_set.inputs import MAX_RADAR_MAPS
 from simulations.validation.paths import JsonDict
 
@@ -36,78 +37,59 @@ _STORMS = {
     "widest_m": 1000,
 }
 """Tables 9.6 and 9.7. The source leaves the test size open, so it is that of its reference."""
-_AT = "inputs.storms"
+_AT = "inputs__storms"
 _ZONES_CHARTED = 4
 
 
-def _storms() -> SectionSpec:
-    def line(title: str, unit: str, **labels: str) -> FieldRow:
-        return FieldRow(
-            [FieldSpec(f"{_AT}.{key}", label, unit, size="small") for key, label in labels.items()],
-            title,
-        )
-
-    parts = [
-        sections.span(f"{_AT}.length_km", _("Storm's length"), "km"),
-        sections.span(f"{_AT}.elongation", _("Length over width")),
-        line(_("Direction from east"), "°", angle=_("Mean"), angle_deviation=_("Deviation")),
-        sections.span(f"{_AT}.test_size_cm", _("Test size"), "cm"),
-        sections.span(f"{_AT}.height_cm", _("Cells' mean peak"), "cm"),
-        line(
-            _("Cell's width"),
-            "m",
-            narrowest_m=_("Lowest"),
-            extra_width_m=_("Mean added"),
-            widest_m=_("Highest"),
-        ),
-        sections.span(f"{_AT}.cell_elongation", _("Cell's length over width")),
-        line(_("Cell's direction"), "°", cell_angle_deviation=_("Deviation")),
-    ]
+def _storms(form: Layout) -> None:
     intro = _(
         "A storm is an ellipse full of hail cells. It is kept as often as the hazard map has its "
         "test size. That size and the mean peak rise from the smallest storm to the largest. A "
         "new study starts with the source's values."
     )
-    return SectionSpec(_("Storms"), parts, intro)
-
-
-def _radar(now: ValueGetter) -> SectionSpec:
-    parts: list[SectionPart] = []
-    for at in range(min(len(now("inputs.radar") or ()) + 1, MAX_RADAR_MAPS)):
-        title = _("Radar map %(number)s") % {"number": at + 1}
-        parts.append(
-            TableSpec(f"radar-{at + 1}", f"inputs.radar.{at}.hail", title, "", [], sort="hail")
-        )
-    window = FieldSpec(
-        "inputs.smoothing",
-        _("Smoothing window"),
-        _("cells"),
-        _("A wider one finds fewer hail cells."),
-        "whole",
-        size="medium",
+    form.section(_("Storms"), intro)
+    sections.span(form, f"{_AT}__length_km", _("Storm's length"), "km")
+    sections.span(form, f"{_AT}__elongation", _("Length over width"))
+    angles = small_numbers(_AT, "°", angle=_("Mean"), angle_deviation=_("Deviation"))
+    form.row(_("Direction from east"), **angles)
+    sections.span(form, f"{_AT}__test_size_cm", _("Test size"), "cm")
+    sections.span(form, f"{_AT}__height_cm", _("Cells' mean peak"), "cm")
+    widths = small_numbers(
+        _AT, "m", narrowest_m=_("Lowest"), extra_width_m=_("Mean added"), widest_m=_("Highest")
     )
+    form.row(_("Cell's width"), **widths)
+    sections.span(form, f"{_AT}__cell_elongation", _("Cell's length over width"))
+    form.row(_("Cell's direction"), **small_numbers(_AT, "°", cell_angle_deviation=_("Deviation")))
+
+
+def _radar(form: Layout) -> None:
     intro = _(
         "Optional rasters of past storms' hailstone sizes. Their fit replaces the mean direction, "
         "the mean peak and the mean added width above."
     )
-    return SectionSpec(_("Radar maps"), [*parts, FieldRow([window])], intro)
+    form.section(_("Radar maps"), intro)
+    for at in range(min(len(form.current("inputs__radar") or ()) + 1, MAX_RADAR_MAPS)):
+        name, title = f"inputs__radar__{at}__hail", _("Radar map %(number)s") % {"number": at + 1}
+        form.add(TableSpec(f"radar-{at + 1}", name, title, "", {}, type="hail"))
+    hint = _("A wider one finds fewer hail cells.")
+    form.row(
+        inputs__smoothing=WholeNumber(_("Smoothing window"), hint, unit=_("cells"), size="medium")
+    )
 
 
-def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
+def _inputs(form: Layout) -> None:
+    hail.zoned_sections(form)
+    _storms(form)
+    _radar(form)
     choices = {
         "matched": _("Sizes matched to each zone's law"),
         "scaled": _("Frequencies scaled, as in the source"),
     }
-    return [
-        *hail.zoned_sections(),
-        _storms(),
-        _radar(now),
-        sections.terms(),
-        sections.simulation(
-            FieldSpec("inputs.calibration", _("Calibration"), choices=choices, size="wide"),
-            FieldSpec("inputs.events", _("Storms"), holds="whole"),
-        ),
-    ]
+    sections.terms_and_simulation(
+        form,
+        inputs__calibration=Choice(_("Calibration"), choices, size="wide"),
+        inputs__events=WholeNumber(_("Storms")),
+    )
 
 
 def _years(situation: JsonDict) -> JsonDict:

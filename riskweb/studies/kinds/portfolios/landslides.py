@@ -1,7 +1,5 @@
 """landslide_event"""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -9,16 +7,10 @@ from riskweb.analyses.section import AnalysisSection
 from riskweb.formatting import significant
 from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import (
-    CURRENCY,
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
-    TableSpec,
-    ValueGetter,
-)
+from riskweb.studies.layout import CURRENCY, TableSpec
 from riskweb.ui.data_tables import Column
+from riskweb.ui.fields import Choice, Money, Number, Text, WholeNumber
+from riskweb.ui.layout import Layout, under
 from simulations.portfolios.landslides.inputs import MAX_MAPS
 from simulations.validation.paths import JsonDict
 
@@ -46,121 +38,80 @@ _LITHOLOGY_NAMES = (
 )
 
 
-def _rainfalls(now: ValueGetter) -> SectionSpec:
-    parts: list[SectionPart] = []
-    given = len(now("inputs.rainfalls") or ())
-    for at in range(min(given + 1, MAX_MAPS)):
-        path, title = f"inputs.rainfalls.{at}", _("Rainfall %(number)s") % {"number": at + 1}
-        hint = (
-            _("Optional: a further rainfall.")
-            if at and at == given
-            else _("A raster, in millimetres.")
-        )
-        period = FieldSpec(
-            f"{path}.return_period",
-            _("Return period of rainfall %(number)s") % {"number": at + 1},
-            _("years"),
-            needed=at < max(given, 1),
-            size="medium",
-        )
-        parts += [
-            TableSpec(f"rain-{at + 1}", f"{path}.rain", title, hint, [], sort="rainfall"),
-            FieldRow([period], optional=path),
-        ]
+def _rainfalls(form: Layout) -> None:
     intro = _(
         "The first map sets the square kilometres. Each stands for all rainfalls up to the next "
         "rarer one."
     )
-    return SectionSpec(_("Rain"), parts, intro)
+    form.section(_("Rain"), intro)
+    given = len(form.current("inputs__rainfalls") or ())
+    for at in range(min(given + 1, MAX_MAPS)):
+        name, title = f"inputs__rainfalls__{at}", _("Rainfall %(number)s") % {"number": at + 1}
+        needed = at < max(given, 1)
+        hint = _("A raster, in millimetres.") if needed else _("Optional: a further rainfall.")
+        form.add(TableSpec(f"rain-{at + 1}", f"{name}__rain", title, hint, {}, type="rainfall"))
+        label = _("Return period of rainfall %(number)s") % {"number": at + 1}
+        period = Number(label, unit=_("years"), needed=needed, size="medium")
+        form.row(**under(name, return_period=period))
+        form.optional.append(name)
 
 
-def _laws(now: ValueGetter) -> SectionSpec:
+def _laws(form: Layout) -> None:
+    form.section(_("Landslides in a square kilometre"))
     choices = {
         "typed": _("Typed gamma laws"),
         "fitted_gamma": _("Gamma laws fitted to an inventory"),
         "empirical": _("An inventory's own distribution"),
     }
-    lower_limit = FieldSpec("from_mm", _("From"), "mm")
-    parts: list[SectionPart] = [
-        FieldRow([FieldSpec("inputs.law", _("Taken from"), choices=choices, size="wide")]),
-        TableSpec(
-            "classes",
-            "inputs.classes",
-            _("Classes of rain"),
-            _("A further one lies below the lowest."),
-            [lower_limit],
-        ),
-    ]
-    if now("inputs.law") == "typed":
+    form.row(inputs__law=Choice(_("Taken from"), choices, size="wide", refreshes=True))
+    hint, limit = (
+        _("A further one lies below the lowest."),
+        {"from_mm": Number(_("From"), unit="mm")},
+    )
+    form.add(TableSpec("classes", "inputs__classes", _("Classes of rain"), hint, limit))
+    if form.current("inputs__law") == "typed":
         hint = _(
             "A new study starts with the source's, for six days of rain in August 2005: limestone "
             "(LF), crystalline rock (CF), flysch, loose material, marl and claystone (FLMC), and "
             "molasse and moraine (MM)."
         )
-        columns = [
-            FieldSpec("lithology", _("Lithology"), holds="text"),
-            lower_limit,
-            FieldSpec("alpha", "α"),
-            FieldSpec("beta", "β"),
-        ]
-        parts.append(TableSpec("laws", "inputs.laws", _("Laws"), hint, columns))
-    else:
-        complete = _(
-            "One point for each landslide. It must be complete wherever its rain has data."
-        )
-        rain = _("Optional: what set them off, if that is not the first rainfall.")
-        parts += [
-            TableSpec(
-                "inventory",
-                "inputs.inventory",
-                _("Inventory"),
-                complete,
-                sections.coordinates(),
-                sort="points",
-            ),
-            TableSpec(
-                "inventory-rain",
-                "inputs.inventory_rain",
-                _("The inventory's rain"),
-                rain,
-                [],
-                sort="rainfall",
-            ),
-        ]
-    return SectionSpec(_("Landslides in a square kilometre"), parts)
+        columns = {
+            "lithology": Text(_("Lithology")),
+            **limit,
+            "alpha": Number("α"),
+            "beta": Number("β"),
+        }
+        form.add(TableSpec("laws", "inputs__laws", _("Laws"), hint, columns))
+        return
+    hint = _("One point for each landslide. It must be complete wherever its rain has data.")
+    title, columns = _("Inventory"), sections.coordinates()
+    form.add(TableSpec("inventory", "inputs__inventory", title, hint, columns, type="points"))
+    hint = _("Optional: what set them off, if that is not the first rainfall.")
+    title = _("The inventory's rain")
+    form.add(
+        TableSpec("inventory-rain", "inputs__inventory_rain", title, hint, {}, type="rainfall")
+    )
 
 
-def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
-    name = FieldSpec("name", _("Lithology"), holds="text", needed=True, names=_LITHOLOGY_NAMES)
-    ground = [
-        sections.buildings(_("Footprints, or points. Values are not used."), by_footprint=True),
-        TableSpec(
-            "lithology",
-            "inputs.lithology",
-            _("Lithology"),
-            _("Polygons named as the laws are. Elsewhere nothing slides."),
-            [name],
-            sort="areas",
-        ),
-        sections.susceptible(_("Optional. A cell's landslides start there, if it has any.")),
-        sections.zone_map(_("Map of zones")),
-    ]
-    hit = [
-        FieldSpec("inputs.reach_m", _("Reach"), "m", _("A landslide this near hits a building.")),
-        FieldSpec("inputs.mean_cost", _("Mean cost of a hit"), CURRENCY, holds="money"),
-    ]
-    return [
-        SectionSpec(_("What is at risk"), ground),
-        _rainfalls(now),
-        _laws(now),
-        SectionSpec(
-            _("Hits"),
-            [FieldRow(hit)],
-            _("A new study starts with the source's values; its cost is in francs of 2005."),
-        ),
-        sections.terms(),
-        sections.simulation(FieldSpec("inputs.runs", _("Runs"), holds="whole")),
-    ]
+def _inputs(form: Layout) -> None:
+    form.section(_("What is at risk"))
+    form.add(
+        sections.buildings(_("Footprints, or points. Values are not used."), by_footprint=True)
+    )
+    title, hint = _("Lithology"), _("Polygons named as the laws are. Elsewhere nothing slides.")
+    columns = {"name": Text(title, needed=True, headers=_LITHOLOGY_NAMES)}
+    form.add(TableSpec("lithology", "inputs__lithology", title, hint, columns, type="areas"))
+    form.add(sections.susceptible(_("Optional. A cell's landslides start there, if it has any.")))
+    form.add(sections.zone_map(_("Map of zones")))
+    _rainfalls(form)
+    _laws(form)
+    intro = _("A new study starts with the source's values; its cost is in francs of 2005.")
+    form.section(_("Hits"), intro)
+    form.row(
+        inputs__reach_m=Number(_("Reach"), _("A landslide this near hits a building."), unit="m"),
+        inputs__mean_cost=Money(_("Mean cost of a hit"), unit=CURRENCY),
+    )
+    sections.terms_and_simulation(form, inputs__runs=WholeNumber(_("Runs")))
 
 
 def _answer(result: JsonDict) -> AnalysisSection:

@@ -1,7 +1,5 @@
 """The parts of a form that all portfolio studies share."""
 
-from collections.abc import Sequence
-
 from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -10,12 +8,19 @@ from django_stubs_ext import StrOrPromise
 from riskweb.exchange.tables.vocabulary import OBJECTS
 from riskweb.studies.layout import (
     CURRENCY,
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
     TableSpec,
+    TableType,
+    small_numbers,
 )
+from riskweb.ui.fields import (
+    EntryField,
+    Money,
+    Number,
+    Percent,
+    Text,
+    WholeNumber,
+)
+from riskweb.ui.layout import Layout, under
 from simulations.validation.paths import JsonDict
 
 START: JsonDict = {"return_periods": [{"years": years} for years in (10, 20, 100, 200)]}
@@ -52,120 +57,76 @@ _BUILT_NAMES = (
 )
 
 
-def coordinates(needed: bool = True) -> list[FieldSpec]:
-    return [FieldSpec("x", _("East"), needed=needed), FieldSpec("y", _("North"), needed=needed)]
+def coordinates(needed: bool = True) -> dict[str, EntryField]:
+    return {"x": Number(_("East"), needed=needed), "y": Number(_("North"), needed=needed)}
 
 
 def buildings(
     hint: str, *, needs_place: bool = True, by_footprint: bool = False, with_year: bool = False
 ) -> TableSpec:
-    """Those that are hit `by_footprint` need no value."""
-    value = FieldSpec(
-        "value", _("Value"), CURRENCY, holds="money", needed=True, names=VALUE_NAMES, is_summed=True
-    )
-    columns = [
-        FieldSpec("id", _("Id"), holds="text", names=ID_NAMES),
-        *coordinates(needs_place),
-        *[value] * (not by_footprint),
-        FieldSpec("zone", _("Zone"), holds="text", names=ZONE_NAMES),
-        FieldSpec("group", _("Group"), holds="text", names=_GROUP_NAMES),
-        *[FieldSpec("built", _("Year built"), names=_BUILT_NAMES)] * with_year,
-    ]
+    """The table of buildings. Those that are hit `by_footprint` need no value."""
+    columns = {"id": Text(_("Id"), headers=ID_NAMES), **coordinates(needs_place)}
+    if not by_footprint:
+        columns["value"] = Money(
+            _("Value"), unit=CURRENCY, needed=True, headers=VALUE_NAMES, is_summed=True
+        )
+    columns["zone"] = Text(_("Zone"), headers=ZONE_NAMES)
+    columns["group"] = Text(_("Group"), headers=_GROUP_NAMES)
+    if with_year:
+        columns["built"] = Number(_("Year built"), headers=_BUILT_NAMES)
     hint = f"{hint} " + _("A variant can be limited to a zone or a group, such as old buildings.")
-    return TableSpec(
-        "buildings",
-        "inputs.buildings",
-        _("Buildings"),
-        hint,
-        columns,
-        sort="footprints" if by_footprint else "buildings",
-    )
+    dataset: TableType = "footprints" if by_footprint else "buildings"
+    return TableSpec("buildings", "inputs__buildings", _("Buildings"), hint, columns, type=dataset)
 
 
 def zone_map(title: str) -> TableSpec:
-    name = FieldSpec(
-        "name", _("Zone"), holds="text", needed=True, names=(*ZONE_NAMES, "name", "id")
-    )
+    columns = {"name": Text(_("Zone"), needed=True, headers=(*ZONE_NAMES, "name", "id"))}
     hint = _("Optional: named polygons, in place of the buildings' own column of zones.")
-    return TableSpec("zone-map", "inputs.zone_map", title, hint, [name], sort="areas")
+    return TableSpec("zone-map", "inputs__zone_map", title, hint, columns, type="areas")
 
 
 def susceptible(hint: str) -> TableSpec:
-    return TableSpec(
-        "susceptible", "inputs.susceptible", _("Susceptible ground"), hint, [], sort="areas"
+    title = _("Susceptible ground")
+    return TableSpec("susceptible", "inputs__susceptible", title, hint, {}, type="areas")
+
+
+def span(form: Layout, at: str, title: str, unit: str = "") -> None:
+    """A row for a range of equally likely values."""
+    form.row(title, **small_numbers(at, unit, low=_("Lowest"), high=_("Highest")))
+
+
+def _terms_row(form: Layout, at: str) -> None:
+    limit = Money(_("Limit"), _("The most paid, after the deductible."), unit=CURRENCY)
+    form.row(**under(at, deductible=Money(_("Deductible"), unit=CURRENCY), limit=limit))
+
+
+def terms_and_simulation(form: Layout, **settings: EntryField) -> None:
+    """The last two sections of every portfolio study. `settings` are the kind's own fields."""
+    intro = _("For each damaged building. Without them, the whole loss counts.")
+    form.section(_("Insurance terms"), intro)
+    _terms_row(form, "inputs__terms")
+    form.section(_("Simulation"))
+    form.row(**settings, seed=WholeNumber(_("Seed")))
+    hint = _("Losses and tail means are given for these.")
+    columns = {"years": Number(_("Return period"), unit=_("years"))}
+    form.add(
+        TableSpec("return-periods", "inputs__return_periods", _("Return periods"), hint, columns)
     )
 
 
-def span(path: str, title: str, unit: str = "", *, optional: bool = False) -> FieldRow:
-    """A range of equally likely values."""
-    ends = {"low": _("Lowest"), "high": _("Highest")}
-    values = [FieldSpec(f"{path}.{end}", label, unit, size="small") for end, label in ends.items()]
-    return FieldRow(values, title, optional=path if optional else "")
-
-
-def _terms(at: str) -> FieldRow:
-    limit = FieldSpec(
-        f"{at}.limit", _("Limit"), CURRENCY, _("The most paid, after the deductible."), "money"
+def changes(form: Layout) -> None:
+    form.row(
+        changes__group=Text(_("Only in the group"), _("Empty for all buildings.")),
+        changes__zone=Text(_("Only in the zone"), _("Empty for all buildings.")),
     )
-    return FieldRow(
-        [FieldSpec(f"{at}.deductible", _("Deductible"), CURRENCY, holds="money"), limit]
-    )
-
-
-def terms() -> SectionSpec:
-    return SectionSpec(
-        _("Insurance terms"),
-        [_terms("inputs.terms")],
-        _("For each damaged building. Without them, the whole loss counts."),
-    )
-
-
-def simulation(*values: FieldSpec) -> SectionSpec:
-    periods = TableSpec(
-        "return-periods",
-        "inputs.return_periods",
-        _("Return periods"),
-        _("Losses and tail means are given for these."),
-        [FieldSpec("years", _("Return period"), _("years"))],
-    )
-    return SectionSpec(
-        _("Simulation"), [FieldRow([*values, FieldSpec("seed", _("Seed"), holds="whole")]), periods]
-    )
-
-
-def changes() -> Sequence[SectionPart]:
-    every = _("Empty for all buildings.")
-    return [
-        FieldRow(
-            [
-                FieldSpec("changes.group", _("Only in the group"), hint=every, holds="text"),
-                FieldSpec("changes.zone", _("Only in the zone"), hint=every, holds="text"),
-            ]
+    form.row(
+        changes__banned_share=Percent(_("Not built, or removed"), _("As by a building ban.")),
+        changes__damage_factor=Percent(
+            _("Chance of damage"), _("Of today's, as with stronger roofs.")
         ),
-        FieldRow(
-            [
-                FieldSpec(
-                    "changes.banned_share",
-                    _("Not built, or removed"),
-                    hint=_("As by a building ban."),
-                    holds="share",
-                ),
-                FieldSpec(
-                    "changes.damage_factor",
-                    _("Chance of damage"),
-                    hint=_("Of today's, as with stronger roofs."),
-                    holds="share",
-                ),
-                FieldSpec(
-                    "changes.loss_factor",
-                    _("Loss if damaged"),
-                    hint=_("Of today's."),
-                    holds="share",
-                ),
-            ]
-        ),
-        _terms("changes"),
-    ]
+        changes__loss_factor=Percent(_("Loss if damaged"), _("Of today's.")),
+    )
+    _terms_row(form, "changes")
 
 
 def source(chapter: int) -> StrOrPromise:

@@ -1,7 +1,5 @@
 """sinkhole_portfolio"""
 
-from collections.abc import Sequence
-
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
@@ -10,16 +8,10 @@ from riskweb.exchange.tables.records.times import PARTS
 from riskweb.formatting import significant
 from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import (
-    CURRENCY,
-    FieldRow,
-    FieldSpec,
-    SectionPart,
-    SectionSpec,
-    TableSpec,
-    ValueGetter,
-)
+from riskweb.studies.layout import CURRENCY, TableSpec
 from riskweb.ui.data_tables import Column, DataTable
+from riskweb.ui.fields import Choice, Money, Number, Percent, Text, WholeNumber
+from riskweb.ui.layout import Layout, under
 from simulations.validation.paths import JsonDict
 
 _START = sections.START | {
@@ -38,130 +30,82 @@ def _choices() -> dict[str, dict[str, str]]:
     }
 
 
-def _source(at: str) -> FieldSpec:
+def _source() -> Choice:
     choices = {"inventory": _("The inventory"), "typed": _("Typed values")}
-    return FieldSpec(f"{at}.source", _("Taken from"), choices=choices)
+    return Choice(_("Taken from"), choices, refreshes=True)
 
 
-def _municipality() -> FieldSpec:
-    return FieldSpec("municipality", _("Municipality"), holds="text", names=sections.ZONE_NAMES)
+def _events(form: Layout) -> None:
+    form.section(_("Inventory"))
+    hint = _("One row for each. Leave the loss empty where it is not known.")
+    columns = {
+        "municipality": Text(_("Municipality"), headers=sections.ZONE_NAMES),
+        "year": WholeNumber(_("Year"), headers=(*_YEAR_NAMES, *PARTS["date"])),
+        "loss": Money(_("Loss"), unit=CURRENCY, headers=sections.LOSS_NAMES, is_summed=True),
+        "value": Money(_("Building's value"), unit=CURRENCY, headers=sections.VALUE_NAMES),
+        "valued_in": WholeNumber(_("Valued in"), headers=("valuation year", "schatzungsjahr")),
+    }
+    form.add(TableSpec("events", "inputs__events", _("Damaged buildings"), hint, columns))
 
 
-def _events() -> TableSpec:
-    return TableSpec(
-        "events",
-        "inputs.events",
-        _("Damaged buildings"),
-        _("One row for each. Leave the loss empty where it is not known."),
-        [
-            _municipality(),
-            FieldSpec("year", _("Year"), holds="whole", names=(*_YEAR_NAMES, *PARTS["date"])),
-            FieldSpec(
-                "loss",
-                _("Loss"),
-                CURRENCY,
-                holds="money",
-                names=sections.LOSS_NAMES,
-                is_summed=True,
-            ),
-            FieldSpec(
-                "value", _("Building's value"), CURRENCY, holds="money", names=sections.VALUE_NAMES
-            ),
-            FieldSpec(
-                "valued_in",
-                _("Valued in"),
-                holds="whole",
-                names=("valuation year", "schatzungsjahr"),
-            ),
-        ],
-    )
-
-
-def _frequency(now: ValueGetter) -> SectionSpec:
-    at = "inputs.frequency"
-    archives = TableSpec(
-        "archives",
-        "inputs.archives",
-        _("Archives"),
-        _("The years for which each municipality's events were collected."),
-        [
-            _municipality(),
-            FieldSpec("first_year", _("First year"), holds="whole", names=("from", "von", "de")),
-            FieldSpec("last_year", _("Last year"), holds="whole", names=("to", "bis", "a")),
-        ],
-    )
-    typed = FieldSpec(f"{at}.per_year", _("Damaged buildings"), _("a year"), needed=True)
-    is_typed = now(f"{at}.source") == "typed"
-    parts: list[SectionPart] = [
-        FieldRow([_source(at), *[typed] * is_typed]),
-        *[archives] * (not is_typed),
-    ]
-    parts += [
-        FieldRow([FieldSpec(f"{at}.factor", _("Value"), size="small")], _("Fixed factor")),
-        sections.span(f"{at}.factor_range", _("Range of factors")),
-    ]
+def _frequency(form: Layout) -> None:
     intro = _(
         "The highest rate per building at risk is applied everywhere, times a factor for the "
         "events that were never recorded. A new study starts with the source's factors."
     )
-    return SectionSpec(_("How often"), parts, intro)
+    form.section(_("How often"), intro)
+    if form.current("inputs__frequency__source") == "typed":
+        per_year = Number(_("Damaged buildings"), unit=_("a year"), needed=True)
+        form.row(inputs__frequency__source=_source(), inputs__frequency__per_year=per_year)
+    else:
+        form.row(inputs__frequency__source=_source())
+        hint = _("The years for which each municipality's events were collected.")
+        columns = {
+            "municipality": Text(_("Municipality"), headers=sections.ZONE_NAMES),
+            "first_year": WholeNumber(_("First year"), headers=("from", "von", "de")),
+            "last_year": WholeNumber(_("Last year"), headers=("to", "bis", "a")),
+        }
+        form.add(TableSpec("archives", "inputs__archives", _("Archives"), hint, columns))
+    form.row(_("Fixed factor"), inputs__frequency__factor=Number(_("Value"), size="small"))
+    sections.span(form, "inputs__frequency__factor_range", _("Range of factors"))
 
 
-def _ratios(now: ValueGetter) -> SectionSpec:
-    at = "inputs.ratios"
+def _ratios(form: Layout) -> None:
+    form.section(_("How badly"))
     hint = _("The most that one building is thought to lose. The source takes CHF 1,000,000.")
-    roof = FieldSpec(f"{at}.roof", _("Roof"), CURRENCY, hint, "money", size="medium")
-    typed = FieldRow(
-        [
-            FieldSpec(f"{at}.total_loss_share", _("Total losses"), holds="share", needed=True),
-            FieldSpec(f"{at}.shape", _("Pareto shape"), needed=True),
-            FieldSpec(f"{at}.scale", _("Pareto scale"), needed=True),
-            FieldSpec(f"{at}.sample_size", _("Losses they rest on"), holds="whole", needed=True),
-        ]
-    )
-    prices = TableSpec(
-        "prices",
-        "inputs.prices",
-        _("Price index"),
-        _("For losses of another year than their building's valuation."),
-        [
-            FieldSpec("year", _("Year"), holds="whole", names=_YEAR_NAMES),
-            FieldSpec("index", _("Index"), names=("cpi", "lik", "ipc")),
-        ],
-    )
-    return SectionSpec(
-        _("How badly"),
-        [FieldRow([_source(at), roof]), typed if now(f"{at}.source") == "typed" else prices],
-    )
+    roof = Money(_("Roof"), hint, unit=CURRENCY, size="medium")
+    form.row(inputs__ratios__source=_source(), inputs__ratios__roof=roof)
+    if form.current("inputs__ratios__source") == "typed":
+        form.row(
+            inputs__ratios__total_loss_share=Percent(_("Total losses"), needed=True),
+            inputs__ratios__shape=Number(_("Pareto shape"), needed=True),
+            inputs__ratios__scale=Number(_("Pareto scale"), needed=True),
+            inputs__ratios__sample_size=WholeNumber(_("Losses they rest on"), needed=True),
+        )
+    else:
+        hint = _("For losses of another year than their building's valuation.")
+        columns = {
+            "year": WholeNumber(_("Year"), headers=_YEAR_NAMES),
+            "index": Number(_("Index"), headers=("cpi", "lik", "ipc")),
+        }
+        form.add(TableSpec("prices", "inputs__prices", _("Price index"), hint, columns))
 
 
-def _inputs(now: ValueGetter) -> Sequence[SectionSpec]:
-    exposure = [
-        sections.buildings(
-            _("With values; their zone is the municipality."), needs_place=False, with_year=True
-        ),
-        sections.susceptible(_("Optional. Without it, all buildings are at risk.")),
-        sections.zone_map(_("Map of municipalities")),
-    ]
+def _inputs(form: Layout) -> None:
+    form.section(_("What is at risk"))
+    hint = _("With values; their zone is the municipality.")
+    form.add(sections.buildings(hint, needs_place=False, with_year=True))
+    form.add(sections.susceptible(_("Optional. Without it, all buildings are at risk.")))
+    form.add(sections.zone_map(_("Map of municipalities")))
+    if "inventory" in map(form.current, ("inputs__frequency__source", "inputs__ratios__source")):
+        _events(form)
+    _frequency(form)
+    _ratios(form)
+    form.section(_("What the ratio rests on"), _("All eight combinations are shown side by side."))
     labels = {"factor": _("Frequency"), "parameters": _("Loss ratios"), "roof": _("Roof")}
-    chosen = [
-        FieldSpec(f"inputs.combination.{key}", labels[key], choices=own)
-        for key, own in _choices().items()
-    ]
-    uses_inventory = "inventory" in (now("inputs.frequency.source"), now("inputs.ratios.source"))
-    return [
-        SectionSpec(_("What is at risk"), exposure),
-        *[SectionSpec(_("Inventory"), [_events()])] * uses_inventory,
-        _frequency(now),
-        _ratios(now),
-        SectionSpec(
-            _("What the ratio rests on"),
-            [FieldRow(chosen)],
-            _("All eight combinations are shown side by side."),
-        ),
-        sections.terms(),
-        sections.simulation(FieldSpec("inputs.years", _("Years to simulate"), holds="whole")),
-    ]
+    fields = {key: Choice(labels[key], choices) for key, choices in _choices().items()}
+    form.row(**under("inputs__combination", **fields))
+    sections.terms_and_simulation(form, inputs__years=WholeNumber(_("Years to simulate")))
 
 
 def _name(row: JsonDict, but: str = "") -> str:
