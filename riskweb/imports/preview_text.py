@@ -1,61 +1,65 @@
-"""A stored preview, which is neutral as the API gives it, in the user's words and numbers."""
+"""The changes of a stored preview as text: neutral for the API, and in the user's words."""
 
-import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from typing import Any
 
-from riskweb.formatting import decimal_mark
+from riskweb.exchange.parsing.cell_text import CellText
+from riskweb.formatting import NO_FIGURE, decimal_mark, editable
 from riskweb.imports.labels import field_label
 from riskweb.projects.models import Project
 from riskweb.ui.value_text import cell_words, field_text, value_text
 from simulations.validation.paths import JsonDict
 
-_NUMBER = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?")
-_TEXTS = ("name", "route", "departure_reason", "source")
+
+def neutral_changes(preview: JsonDict) -> JsonDict:
+    """The `entries` and `cells`, with lines such as "traffic.speed_kmh: 50 → 80"."""
+
+    def line(path: str, *values: Any) -> str:
+        texts = (
+            NO_FIGURE if v is None else v if isinstance(v, str) else editable(v) for v in values
+        )
+        return f"{path}: {' → '.join(texts)}"
+
+    return _as_text(preview, line, CellText())
 
 
 def localise_preview(
     preview: JsonDict, project: Project | None, types: Mapping[str, str]
 ) -> JsonDict:
-    """`types` has the object types' names, by id."""
-    hazards = {row.key: str(row) for row in project.hazard_set.all()} if project else {}
-    variants = {row.key: str(row) for row in project.variant_set.all()} if project else {}
-    words = cell_words()
+    """The preview for the page. `types` has the object types' names, by id."""
 
-    def cell_text(neutral: str) -> str:
-        text = neutral.replace(".", decimal_mark())
-        return re.sub(r"[a-z_]+", lambda word: words.get(word[0], word[0]), text)
+    def line(path: str, *values: Any) -> str:
+        *_groups, key = place = tuple(path.split("."))
+        label = field_label(key) if field_text(place) == key else field_text(place)
+        texts = (value_text(key, types.get(v, v) if key == "type" else v) for v in values)
+        return f"{label}: {' → '.join(texts)}"
 
-    return preview | {
-        "new_types": [types.get(key, key) for key in preview.get("new_types", [])],
-        "entries": [
-            entry | {"lines": [_line(line, types) for line in entry["lines"]]}
-            for entry in preview.get("entries", [])
-        ],
-        "cells": [
-            cell
-            | {side: cell_text(cell[side]) for side in ("before", "after")}
-            | {
-                "hazard": hazards.get(cell["hazard"], cell["hazard"]),
-                "variant": variants.get(cell["variant"], cell["variant"]),
-            }
-            for cell in preview.get("cells", [])
-        ],
-    }
+    changes = _as_text(preview, line, CellText(None, cell_words(), decimal_mark()))
+    if project:
+        for key, rows in (("hazard", project.hazard_set), ("variant", project.variant_set)):
+            names = {row.key: str(row) for row in rows.all()}
+            changes["cells"] = [c | {key: names.get(c[key], c[key])} for c in changes["cells"]]
+    new_types = [types.get(key, key) for key in preview.get("new_types", [])]
+    return preview | changes | {"new_types": new_types}
 
 
-def _line(neutral: str, types: Mapping[str, str]) -> str:
-    """From one such as "traffic.speed_kmh: 50 → 80"."""
-    path, _colon, values = neutral.partition(": ")
-    place = tuple(path.split("."))
-    key = place[-1]
-
-    def shown(value: str) -> str:
-        if key == "type":
-            return types.get(value, value)
-        is_number = key not in _TEXTS and _NUMBER.fullmatch(value)
-        return value_text(key, float(value) if is_number else value)
-
-    label = field_text(place)
-    if label == key:
-        label = field_label(key)
-    return f"{label}: {' → '.join(map(shown, values.split(' → ')))}"
+def _as_text(preview: JsonDict, line: Callable[..., str], cell_text: CellText) -> JsonDict:
+    # A preview of release 0.1.0 holds its lines and cells as neutral text, which stays as it is.
+    entries = [
+        {
+            "id": e["id"],
+            "is_new": e["is_new"],
+            "lines": e.get("lines") or [line(*change) for change in e.get("changes", ())],
+        }
+        for e in preview.get("entries", [])
+    ]
+    cells = [
+        cell
+        | {
+            side: cell_text.write(cell[side])
+            for side in ("before", "after")
+            if not isinstance(cell[side], str)
+        }
+        for cell in preview.get("cells", [])
+    ]
+    return {"entries": entries, "cells": cells}

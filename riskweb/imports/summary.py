@@ -1,4 +1,4 @@
-"""What an import would add and change, for the user to check."""
+"""What an import would add and change, as data for its preview."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -7,16 +7,15 @@ from itertools import islice
 from typing import Any
 
 from riskweb.catalogue.entries import Entry
+from riskweb.diff import diff
 from riskweb.exchange.importers.merge_state import MergeState
 from riskweb.exchange.issues import FileIssue
-from riskweb.exchange.parsing.cell_text import CellText
-from riskweb.formatting import editable
 from simulations.validation.faults import escape_and_truncate
 from simulations.validation.paths import JsonDict, leaves
 
 MAX_ROWS_SHOWN = 200
 _MAX_IDS_LISTED = 20_000
-_BOOKKEEPING = ("mapped_at", "stale")
+_NOT_LISTED = ("id", "geometry", "defaults", "mapped_at", "stale")
 
 
 def summarise_warnings(notes: Sequence[FileIssue]) -> JsonDict:
@@ -25,33 +24,25 @@ def summarise_warnings(notes: Sequence[FileIssue]) -> JsonDict:
     }
 
 
-def _described(before: JsonDict | None, after: JsonDict) -> list[str]:
-    """A geometry is named, not spelt out."""
-
-    def plain(entry: JsonDict) -> JsonDict:
-        return {k: v for k, v in entry.items() if k not in (*_BOOKKEEPING, "geometry", "id")}
-
-    lines = _differences(plain(before or {}), plain(after))
-    if before is None:
-        lines = [line.replace(": – → ", ": ", 1) for line in lines]
-    if (before or {}).get("geometry") != after.get("geometry"):
-        lines.append(f"geometry: {after['geometry']['type']}")
-    return lines
-
-
-def _differences(before: JsonDict, after: JsonDict) -> list[str]:
-    old, new = dict(leaves(before)), dict(leaves(after))
-
-    def shown(value: Any) -> str:
-        if value is None:
-            return "–"
-        return editable(value) if type(value) in (int, float) else escape_and_truncate(str(value))
-
-    return [
-        f"{'.'.join(map(str, place))}: {shown(old.get(place))} → {shown(new.get(place))}"
-        for place in old | new
-        if old.get(place) != new.get(place) and place[0] != "defaults"
+def _entry(key: str, before: JsonDict | None, after: JsonDict) -> JsonDict:
+    """Its `changes` are a path and two values each, or only the new value if there is no other."""
+    changes = [
+        [path, *map(_shortened, sides if before else sides[1:])]
+        for (path,), *sides in diff(_by_path(before or {}), _by_path(after))
     ]
+    if (before or {}).get("geometry") != after.get("geometry"):
+        changes.append(["geometry", after["geometry"]["type"]])
+    return {"id": key, "is_new": before is None, "changes": changes}
+
+
+def _by_path(entry: JsonDict) -> JsonDict:
+    listed = {key: value for key, value in entry.items() if key not in _NOT_LISTED}
+    return {".".join(map(str, place)): value for place, value in leaves(listed)}
+
+
+def _shortened(value: Any) -> Any:
+    is_plain = value is None or type(value) in (int, float)
+    return value if is_plain else escape_and_truncate(str(value))
 
 
 def _rounded(cell: JsonDict | None) -> JsonDict | None:
@@ -69,13 +60,13 @@ def _rounded(cell: JsonDict | None) -> JsonDict | None:
 def summarise_merge(state: MergeState) -> JsonDict:
     changed = [key for key, before in state.objects_before.items() if before]
     added = [key for key, before in state.objects_before.items() if before is None]
-    counts, cells, text = Counter[str](), list[JsonDict](), CellText()
+    counts, cells = Counter[str](), list[JsonDict]()
     for scope, originals in state.cells_before.items():
         for key, before in originals.items():
             after = state.cell(scope, key)
             counts["added" if before is None else "removed" if after is None else "changed"] += 1
             if len(cells) < MAX_ROWS_SHOWN:
-                shown = (
+                effective = (
                     before or state.cell(scope._replace(variant=None), key)
                     if scope.variant
                     else before
@@ -84,19 +75,15 @@ def summarise_merge(state: MergeState) -> JsonDict:
                     {
                         "id": key,
                         **scope._asdict(),
-                        "before": text.write(_rounded(shown)),
-                        "after": text.write(_rounded(after)),
+                        "before": _rounded(effective),
+                        "after": _rounded(after),
                     }
                 )
     return {
         "added": len(added),
         "changed": len(changed),
         "entries": [
-            {
-                "id": key,
-                "is_new": state.objects_before[key] is None,
-                "lines": _described(state.objects_before[key], state.objects[key]),
-            }
+            _entry(key, state.objects_before[key], state.objects[key])
             for key in islice([*changed[:MAX_ROWS_SHOWN], *added[:MAX_ROWS_SHOWN]], MAX_ROWS_SHOWN)
         ],
         "cell_counts": dict(counts),
@@ -116,11 +103,7 @@ def summarise_catalogue(changed: Sequence[tuple[Entry | None, Entry]]) -> JsonDi
         "added": added,
         "changed": len(changed) - added,
         "entries": [
-            {
-                "id": after.key,
-                "is_new": before is None,
-                "lines": _described(flat(before) if before else None, flat(after)),
-            }
+            _entry(after.key, flat(before) if before else None, flat(after))
             for before, after in changed[:MAX_ROWS_SHOWN]
         ],
     }

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import Any
 
+from riskweb.diff import Members, diff
 from riskweb.reports.calculation import calculate
 from riskweb.reviews import studies
 from riskweb.reviews.agency_reference import AgencyReference, departure_key
@@ -61,7 +62,7 @@ def recalculation(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
             "refusal": [fault.as_dict() for fault in error.faults[:_MAX_LISTED]],
         }
     then = {key: value for key, value in frozen.result().items() if key not in _NO_FIGURES}
-    differing = _differing(then, now, ())
+    differing = _differences(then, now)
     listed = list(islice(differing, _MAX_LISTED))
     return outcome | {
         "is_same": not listed,
@@ -71,17 +72,16 @@ def recalculation(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
     }
 
 
-def _differing(then: Any, now: Any, place: KeyPath) -> Iterator[JsonDict]:
-    """What a later engine adds to a result is no difference."""
-    if then == now:
-        return
+def _differences(then: JsonDict, now: JsonDict) -> Iterator[JsonDict]:
+    for place, old, new in diff(then, now, _split):
+        if not (type(old) is type(new) is float and math.isclose(old, new, rel_tol=TOLERANCE)):
+            old, new = ("…" if isinstance(side, list | dict) else side for side in (old, new))
+            yield {"place": format_path(place), "then": old, "now": new}
+
+
+def _split(_place: KeyPath, then: Any, now: Any) -> Members:
     if isinstance(then, dict) and isinstance(now, dict):
-        for key, part in then.items():
-            yield from _differing(part, now.get(key), (*place, key))
-    elif isinstance(then, list) and isinstance(now, list) and len(then) == len(now):
-        for index, parts in enumerate(zip(then, now, strict=True)):
-            yield from _differing(parts[0], parts[1], (*place, index))
-    elif not (type(then) is type(now) is float and math.isclose(then, now, rel_tol=TOLERANCE)):
-        sides = {"then": then, "now": now}
-        shown = {side: "…" if isinstance(v, list | dict) else v for side, v in sides.items()}
-        yield {"place": format_path(place), **shown}
+        # What a later engine adds to a result is no difference.
+        return then, {key: now.get(key) for key in then}
+    is_same_length = isinstance(then, list) and isinstance(now, list) and len(then) == len(now)
+    return (dict(enumerate(then)), dict(enumerate(now))) if is_same_length else None

@@ -6,8 +6,9 @@ from typing import Any, NamedTuple, Self
 
 from django.utils.translation import gettext as _
 
+from riskweb.diff import ValueChange
 from riskweb.exchange.importers.merge_state import ScenarioKey
-from riskweb.projects.history.diff import Difference, EntryChange, changed_entries
+from riskweb.projects.history.diff import Difference, changed_entries
 from riskweb.projects.models import Project, StoredFile
 from riskweb.projects.storage import serialize
 from riskweb.projects.storage.intensity_maps import maps_by_scope
@@ -72,7 +73,7 @@ class Comparison:
     before: ComparisonSide
     after: ComparisonSide
 
-    def changed(self) -> list[EntryChange]:
+    def changed(self) -> list[ValueChange]:
         sides = (side.project_data.as_document() for side in (self.before, self.after))
         return list(changed_entries(*sides))
 

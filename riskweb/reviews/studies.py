@@ -6,7 +6,7 @@ from typing import Self
 
 from django.utils.translation import gettext as _
 
-from riskweb.projects.history.diff import EntryChange
+from riskweb.diff import ValueChange
 from riskweb.projects.models import Project
 from riskweb.reviews.agency_reference import departures_from_fixed, has_other_currency, later_check
 from riskweb.reviews.comparison import Figure
@@ -97,10 +97,10 @@ def figures(before: StudySide, after: StudySide) -> Iterator[Figure]:
             yield Figure(own.get("name", _("Today")), label, format, *sides)
 
 
-def changed(before: StudySide, after: StudySide) -> list[EntryChange]:
+def changed(before: StudySide, after: StudySide) -> list[ValueChange]:
     """Each under its path in the study file."""
     return [
-        EntryChange("study", "", *({format_path(place): value} for value in values))
+        ValueChange(("study", ""), *({format_path(place): value} for value in values))
         for place, *values in changed_values(before.document, after.document)
     ]
 

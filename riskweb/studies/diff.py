@@ -11,63 +11,67 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from riskweb.diff import Members, ValueChange, by_key, diff
 from riskweb.formatting import NO_FIGURE, significant
 from riskweb.projects.history.diff import Difference
 from riskweb.studies.datasets import DATASET_SCHEMAS
 from riskweb.studies.labels import FieldLabels
 from simulations.validation.paths import JsonDict, KeyPath
 
-ValueChange = tuple[KeyPath, Any, Any]
-"""A long table stands as `{"rows": n}`, and a variant's id for its place in the list."""
-
 _MAX_ROWS_LISTED = 50
 _SYNTHETIC = "synthetic"
+_ORDER = ("variants", -1)
+"""The place under which the order of the variants is compared."""
 _DATASETS = (
     *("buildings", "zone_map", "susceptible", "lithology", "inventory", "inventory_rain"),
     *("rain", "hail", "claims", "claims_hail"),
 )
 
 
-def changed_values(before: Any, after: Any, place: KeyPath = ()) -> Iterator[ValueChange]:
-    if before == after or not (before or after or 0 in (before, after)):
-        return
+def changed_values(before: JsonDict, after: JsonDict) -> Iterator[ValueChange]:
+    """The values that differ between two study files.
+
+    A variant's id stands for its position, a name for a dataset, and `{"rows": n}` for a long list.
+    """
+    for place, old, new in diff(before, after, _split):
+        if _is_dataset(place, old or new):
+            yield ValueChange(place, _dataset_name(old), _dataset_name(new))
+        elif isinstance(old or new, list):
+            counts = {"rows": len(new or ()), "differ": _count_differing(old, new)}
+            yield ValueChange(place, {"rows": len(old or ())}, counts)
+        elif old or new or 0 in (old, new):
+            yield ValueChange(place[:1] if place == _ORDER else place, old, new)
+
+
+def _split(place: KeyPath, before: Any, after: Any) -> Members:
     if place == ("variants",):
-        before, after = ({v.get("id"): v for v in side or ()} for side in (before, after))
-        orders = [[key for key in own if key in before and key in after] for own in (before, after)]
-        if orders[0] != orders[1]:
-            yield place, ", ".join(orders[0]), ", ".join(orders[1])
-    if _is_dataset(place, before or after):
-        yield place, _named(before), _named(after)
-    elif isinstance(before, dict) or isinstance(after, dict):
-        for key in (before or {}) | (after or {}):
-            yield from changed_values(
-                (before or {}).get(key), (after or {}).get(key), (*place, key)
-            )
-    elif isinstance(before, list) or isinstance(after, list):
-        pairs = enumerate(zip_longest(before or (), after or ()))
-        differing = [(index, *pair) for index, pair in pairs if pair[0] != pair[1]]
-        if len(differing) > _MAX_ROWS_LISTED or place[-1] == "mm":
-            yield (
-                place,
-                {"rows": len(before or ())},
-                {"rows": len(after or ()), "differ": len(differing)},
-            )
-        else:
-            for index, old, new in differing:
-                yield from changed_values(old, new, (*place, index))
-    else:
-        yield place, before, after
+        old, new = (
+            {variant.get("id"): variant for variant in side or ()} for side in (before, after)
+        )
+        orders = [
+            ", ".join(key for key in side if key in old and key in new) for side in (old, new)
+        ]
+        return {_ORDER[1]: orders[0]} | old, {_ORDER[1]: orders[1]} | new
+    if not isinstance(before or after, list):
+        return None if _is_dataset(place, before or after) else by_key(place, before, after)
+    if place[-1] == "mm" or _count_differing(before, after) > _MAX_ROWS_LISTED:
+        return None
+    return dict(enumerate(before or ())), dict(enumerate(after or ()))
 
 
-def _is_dataset(place: KeyPath, held: Any) -> bool:
-    is_named_so = place[:1] == ("inputs",) and place[-1] in _DATASETS and isinstance(held, dict)
+def _count_differing(before: list[Any] | None, after: list[Any] | None) -> int:
+    return sum(old != new for old, new in zip_longest(before or (), after or ()))
+
+
+def _is_dataset(place: KeyPath, value: Any) -> bool:
+    is_named_so = place[:1] == ("inputs",) and place[-1] in _DATASETS and isinstance(value, dict)
     return is_named_so and any(
-        held.keys() <= own.model_fields.keys() for own in DATASET_SCHEMAS.values()
+        value.keys() <= schema.model_fields.keys() for schema in DATASET_SCHEMAS.values()
     )
 
 
-def _named(dataset: JsonDict | None) -> str | None:
-    """By its file and a fingerprint, since two files may share a name."""
+def _dataset_name(dataset: JsonDict | None) -> str | None:
+    """Its file's name and a fingerprint, since two files may share a name."""
     if not dataset:
         return None
     mark = hashlib.sha256(json.dumps(dataset, sort_keys=True).encode()).hexdigest()[:8]
@@ -75,21 +79,22 @@ def _named(dataset: JsonDict | None) -> str | None:
     return f"{origin} #{mark}".strip()
 
 
-def describe_change(words: FieldLabels, changed: ValueChange) -> Difference:
-    place, *sides = changed
+def describe_change(labels: FieldLabels, change: ValueChange) -> Difference:
+    """The change in the words of the study's form. It may also be a list, as the log has it."""
+    place, *sides = change
     if tuple(place) == ("variants",):
         return Difference("", _("Variants"), _("Order"), *sides)
-    steps, value = words.at(tuple(place))
+    steps, field = labels.at(tuple(place))
 
-    def text(held: Any) -> str:
-        if place[-1] in _DATASETS and str(held).startswith(f"{_SYNTHETIC} #"):
-            return _("synthetic") + held.removeprefix(_SYNTHETIC)
-        if not isinstance(held, dict):
-            return words.with_unit(value, held)
-        counts = {key: significant(count) for key, count in held.items()}
-        if "differ" in held:
+    def text(value: Any) -> str:
+        if place[-1] in _DATASETS and str(value).startswith(f"{_SYNTHETIC} #"):
+            return _("synthetic") + value.removeprefix(_SYNTHETIC)
+        if not isinstance(value, dict):
+            return labels.with_unit(field, value)
+        counts = {key: significant(count) for key, count in value.items()}
+        if "differ" in value:
             return _("%(rows)s rows, of which %(differ)s differ") % counts
-        return _("%(rows)s rows") % counts if held["rows"] else NO_FIGURE
+        return _("%(rows)s rows") % counts if value["rows"] else NO_FIGURE
 
     where, what = (steps[:-1], steps[-1]) if len(steps) > 1 else (steps, "")
     return Difference("", ", ".join(where), what, *map(text, sides))

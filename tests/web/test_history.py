@@ -59,7 +59,7 @@ def test_so_does_a_deletion_in_bulk(mixed):
     with editing(mixed.visitor.user, mixed.project) as edit:
         bulk.write(edit, {"delete_objects": ["house", "road"]})
     logged = log.entry_changes(mixed.project.changes.last())
-    assert {entry.part for entry in logged} == {"siteobject", "intensity", "protection"}
+    assert {entry.place[0] for entry in logged} == {"siteobject", "intensity", "protection"}
     assert all(entry in logged for entry in changed_entries(before, mixed.exported()))
 
 

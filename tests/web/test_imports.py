@@ -6,6 +6,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from riskweb.imports.models import Import
+from riskweb.imports.preview_text import neutral_changes
 from riskweb.projects.models import StoredFile
 from riskweb.runs.models import Run
 from riskweb.runs.tasks import execute_run
@@ -48,6 +49,30 @@ def applied(page):
     done = page.submit(FORM, button="apply")
     assert "The file was imported." in done.text(), done.text()
     return done
+
+
+def test_a_preview_is_neutral_for_the_api_and_worded_for_the_page(chardonne):
+    page = into(chardonne, "objects", b"id,value\n2294,1234.5")
+    assert "Value: 650,000 → 1,234.5" in page.text("#changed-entries")
+    (entry,) = neutral_changes(json.loads(Import.objects.get().preview_text))["entries"]
+    assert (entry["id"], entry["is_new"]) == ("2294", False)
+    assert "value: 650000 → 1234.5" in entry["lines"]
+
+
+def test_a_preview_that_was_stored_as_text_is_still_shown(chardonne):
+    page = into(chardonne, "objects", b"id,value\n2294,7")
+    cell = {"id": "2294", "hazard": "h", "variant": None, "return_period": 30}
+    texts = {
+        "entries": [{"id": "2294", "is_new": False, "lines": ["value: 650000 → 7"]}],
+        "cells": [cell | {"before": "low", "after": "high; p 0.5"}],
+    }
+    Import.objects.update(
+        preview_text=json.dumps(json.loads(Import.objects.get().preview_text) | texts)
+    )
+    page = page.visitor.get(page.url)
+    assert page.rows("#changed-entries") == [["2294", "changed", "value: 650000 → 7"]]
+    assert page.rows("#changed-cells") == [["2294", "h", "–", "30", "low", "high; p 0.5"]]
+    assert neutral_changes(texts) == texts
 
 
 def test_chardonne_is_previewed_and_then_imported(store):

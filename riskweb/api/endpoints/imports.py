@@ -17,6 +17,7 @@ from riskweb.exchange.options import Options
 from riskweb.imports import services
 from riskweb.imports.models import Import, ImportKind
 from riskweb.imports.preview import VOCABULARIES
+from riskweb.imports.preview_text import neutral_changes
 from riskweb.projects.models import Project
 from riskweb.projects.permissions import get_project
 from riskweb.ui.query import RowId
@@ -166,7 +167,8 @@ def read_upload(call: ApiRequest, upload_id: int) -> JsonDict:
         "is_ready": bool(is_done) and rows.exclude(steps=None).exists(),
         "faults": findings("faults"),
         "warnings": findings("notes"),
-        **{key: preview.get(key, []) for key in ("columns", "entries", "cells")},
+        "columns": preview.get("columns", []),
+        **neutral_changes(preview),
         **{key: preview.get(key, 0) for key in ("added", "changed")},
         "intensities": preview.get("cell_counts", {}),
     }

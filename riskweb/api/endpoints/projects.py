@@ -14,6 +14,7 @@ from riskweb.api.routing import Router
 from riskweb.api.schemas.common import ResponseSchema, derive_schema, page_schema, patch_schema
 from riskweb.api.schemas.review import ChangedEntry
 from riskweb.projects.history import log
+from riskweb.projects.history.diff import change_as_dict
 from riskweb.projects.models import Change, Project
 from riskweb.projects.permissions import get_project, projects_for
 from riskweb.projects.services import projects
@@ -242,7 +243,7 @@ def _line(change: Change) -> JsonDict:
         "user": change.user.username if change.user else None,
         "door": change.door,
         "remarks": list(log.remarks(change)),
-        "changes": [entry._asdict() for entry in log.entry_changes(change)],
+        "changes": list(map(change_as_dict, log.entry_changes(change))),
     }
 
 

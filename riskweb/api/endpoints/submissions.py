@@ -16,6 +16,7 @@ from riskweb.api.routing import ANY_FILE, Router
 from riskweb.api.schemas import review as schemas
 from riskweb.api.schemas.common import page_schema
 from riskweb.exceptions import InvalidState
+from riskweb.projects.history.diff import change_as_dict
 from riskweb.projects.models import Project
 from riskweb.projects.permissions import get_project, get_project_or_study
 from riskweb.reports.downloads import file_response
@@ -358,7 +359,7 @@ def compare(call: ApiRequest, submission_id: int) -> JsonDict:
         changes, figures = comparison.changed(), comparison.figures()
         maps = comparison.changed_maps()
     return {
-        "changes": [entry._asdict() for entry in changes],
+        "changes": list(map(change_as_dict, changes)),
         "maps": [{"where": own.subject, "before": own.before, "after": own.after} for own in maps],
         "figures": [
             {"situation": f.group, "label": f.label, "before": f.before, "after": f.after}

@@ -1,7 +1,12 @@
-"""What differs between two states of a project: first as data, then in words."""
+"""What differs between two states of a project: first as data, then in words.
+
+A change holds a whole entry. Its place is the entry's part, which is a key of `PARTS`, and the id
+of the hazard or variant that the entry belongs to, or "".
+"""
 
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator
+from functools import partial
 from itertools import zip_longest
 from typing import Any, NamedTuple
 
@@ -9,13 +14,14 @@ from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
+from riskweb.diff import Members, ValueChange, by_key, diff, top_level
 from riskweb.formatting import NO_FIGURE, decimal_mark, editable
 from riskweb.projects.models import Project
 from riskweb.ui import labels
 from riskweb.ui.assumption_text import LINES
 from riskweb.ui.value_text import cell_writer, field_text, value_text
 from simulations.site.schema.geometry import anchor
-from simulations.validation.paths import JsonDict, KeyPath, leaves
+from simulations.validation.paths import JsonDict, KeyPath
 
 PARTS: labels.Labels = {
     "project": gettext_lazy("Project"),
@@ -30,7 +36,7 @@ PARTS: labels.Labels = {
 }
 """By the name of the model that stores it."""
 
-_UNSPOKEN = (
+_NOT_LISTED = (
     "format",
     "version",
     "mapped_at",
@@ -48,17 +54,9 @@ _ALL_DIGITS = 14
 _LONGEST_IN_A_LINE = 80
 
 
-class EntryChange(NamedTuple):
-    """An entry that was added has no `before`, and one that was removed no `after`."""
-
-    part: str
-    within: str
-    """The id of the hazard or variant that it belongs to."""
-    before: JsonDict | None
-    after: JsonDict | None
-
-
 class Difference(NamedTuple):
+    """A change in words, as one row of a table."""
+
     part: str
     subject: str
     field: str
@@ -66,6 +64,7 @@ class Difference(NamedTuple):
     after: str
 
     def line(self, where: str) -> str:
+        """The change in one short line."""
         sides = {"before": _short(self.before), "after": _short(self.after)}
         return _("%(where)s: %(before)s → %(after)s") % {"where": where, **sides}
 
@@ -74,8 +73,8 @@ def _short(text: str) -> str:
     return Truncator(text).chars(_LONGEST_IN_A_LINE)
 
 
-def changed_entries(before: JsonDict, after: JsonDict) -> Iterator[EntryChange]:
-    """Between two project files."""
+def changed_entries(before: JsonDict, after: JsonDict) -> Iterator[ValueChange]:
+    """The entries that differ between two project files."""
     heads = [Project.details_of(side) | {"name": side["name"]} for side in (before, after)]
     yield from diff_entries("project", "", heads[:1], heads[1:])
     for part, key in (("objecttype", "object_types"), ("siteobject", "objects")):
@@ -88,7 +87,7 @@ def changed_entries(before: JsonDict, after: JsonDict) -> Iterator[EntryChange]:
 
 def _with_children(
     part: str, old: list[JsonDict], new: list[JsonDict], **lists: str
-) -> Iterator[EntryChange]:
+) -> Iterator[ValueChange]:
     bare = (
         [{k: v for k, v in e.items() if k not in lists.values()} for e in s] for s in (old, new)
     )
@@ -112,87 +111,106 @@ _IDENTITY: dict[str, Callable[[JsonDict], Hashable]] = {
 
 def diff_entries(
     part: str, within: str, old: Iterable[JsonDict], new: Iterable[JsonDict]
-) -> Iterator[EntryChange]:
+) -> Iterator[ValueChange]:
+    """The entries that differ between two lists, paired by what identifies them."""
+    changes = diff(_by_identity(part, old), _by_identity(part, new), top_level)
+    return (change._replace(place=(part, within)) for change in changes)
+
+
+def _by_identity(part: str, entries: Iterable[JsonDict]) -> dict[Hashable, JsonDict]:
     identity = _IDENTITY.get(part, lambda entry: entry["id"])
-
-    def keyed(entries: Iterable[JsonDict]) -> dict[Hashable, JsonDict]:
-        # Measures may share a name, and are then taken in their order.
-        seen: Counter[Hashable] = Counter()
-        found: dict[Hashable, JsonDict] = {}
-        for entry in entries:
-            seen[key := identity(entry)] += 1
-            found[key, seen[key]] = entry
-        return found
-
-    before, after = keyed(old), keyed(new)
-    for key in before | after:
-        if before.get(key) != after.get(key):
-            yield EntryChange(part, within, before.get(key), after.get(key))
+    # Measures may share a name, and are then taken in their order.
+    seen: Counter[Hashable] = Counter()
+    keyed: dict[Hashable, JsonDict] = {}
+    for entry in entries:
+        seen[key := identity(entry)] += 1
+        keyed[key, seen[key]] = entry
+    return keyed
 
 
-def describe_change(changed: EntryChange) -> list[Difference]:
-    part, before, after = changed.part, changed.before, changed.after
-    start = (str(PARTS[part]), _subject(changed))
+def change_as_dict(change: ValueChange) -> JsonDict:
+    """The change as the API gives it."""
+    return dict(zip(("part", "within", "before", "after"), change_as_list(change), strict=True))
+
+
+def change_as_list(change: ValueChange) -> list[Any]:
+    """The change as the log stores it."""
+    return [*change.place, change.before, change.after]
+
+
+def describe_changes(changes: Iterable[ValueChange]) -> list[Difference]:
+    return [difference for change in changes for difference in describe_change(change)]
+
+
+def describe_change(change: ValueChange) -> Iterator[Difference]:
+    """A row for each value that differs, or one for an entry that was added or removed."""
+    (part, within), before, after = change
+    row = partial(Difference, str(PARTS[str(part)]), _subject(change))
     if part == "intensity":
-        unset = _("as today") if changed.within else str(labels.CLASSES["none"])
+        unset = _("as today") if within else str(labels.CLASSES["none"])
         old, new = (cell_writer()(cell) if cell else unset for cell in (before, after))
-        return [Difference(*start, _("Finer details") if old == new else "", old, new)]
-    if before is None or after is None:
-        whole = _whole(part, before or after or {})
-        sides = (whole, NO_FIGURE) if before else (NO_FIGURE, whole)
-        return [Difference(*start, _("removed") if before else _("added"), *sides)]
-    old_values, new_values = _values(before), _values(after)
-    found = []
-    for place in old_values | new_values:
-        is_by_id = part == "protection" or place[0] == "failure_probability"
-        unset_value = None if is_by_id else _WHEN_LEFT_OUT.get(str(place[-1]))
-        values = [side.get(place, unset_value) for side in (old_values, new_values)]
-        if place[-1] in LINES and place[0] != "failure_probability":
-            pairs = _entries_that_differ(*(own or [] for own in values))
-            found += [
-                Difference(*start, field_text(place), *(_text(place, own) for own in pair))
-                for pair in pairs
-            ]
-        elif values[0] != values[1]:
-            old, new = (_text(place, value) for value in values)
-            field = field_text(place) + (f", {_('Finer details')}" if old == new else "")
-            found.append(Difference(*start, field, old, new))
-    return found
+        yield row(_("Finer details") if old == new else "", old, new)
+    elif after is None:
+        yield row(_("removed"), _all_values(part, before), NO_FIGURE)
+    elif before is None:
+        yield row(_("added"), NO_FIGURE, _all_values(part, after))
+    else:
+        for place, *sides in _changed_values(before, after):
+            is_by_id = part == "protection" or place[0] == "failure_probability"
+            default = None if is_by_id else _WHEN_LEFT_OUT.get(str(place[-1]))
+            values: list[Any] = [default if value is None else value for value in sides]
+            if place[-1] in LINES and place[0] != "failure_probability":
+                for pair in _entries_that_differ(*(value or [] for value in values)):
+                    yield row(field_text(place), *(_text(place, value) for value in pair))
+            elif values[0] != values[1]:
+                old, new = (_text(place, value) for value in values)
+                yield row(field_text(place) + (f", {_('Finer details')}" * (old == new)), old, new)
 
 
 def _entries_that_differ(
     old: list[JsonDict], new: list[JsonDict]
 ) -> Iterator[tuple[list[JsonDict], ...]]:
-    gone, come = ([[e] for e in own if e not in other] for own, other in ((old, new), (new, old)))
-    return zip_longest(gone, come, fillvalue=[])
+    removed, added = ([[e] for e in a if e not in b] for a, b in ((old, new), (new, old)))
+    return zip_longest(removed, added, fillvalue=[])
 
 
-def _subject(changed: EntryChange) -> str:
-    entry = changed.after or changed.before or {}
+def _subject(change: ValueChange) -> str:
+    (part, within), entry = change.place, change.after or change.before or {}
     years = "return_period" in entry and labels.years(entry["return_period"])
-    process = changed.part == "protection" and labels.PROCESSES[entry["process"]]
-    own = (
-        entry.get("id") or entry.get("object") or (changed.part == "measure" and entry.get("name"))
-    )
-    steps = (changed.within, own, process, entry.get("hazard"), years)
+    process = part == "protection" and labels.PROCESSES[entry["process"]]
+    name = entry.get("id") or entry.get("object") or (part == "measure" and entry.get("name"))
+    steps = (within, name, process, entry.get("hazard"), years)
     return ", ".join(str(step) for step in steps if step)
 
 
-def _values(entry: JsonDict) -> dict[KeyPath, Any]:
-    spoken = {key: value for key, value in entry.items() if key not in (*_UNSPOKEN, "geometry")}
-    found = leaves(spoken | ({"stale": True} if entry.get("stale") else {}))
-    values = {place: value for place, value in found if value != []}
-    return values | ({("geometry",): entry["geometry"]} if entry.get("geometry") else {})
+def _changed_values(before: JsonDict, after: JsonDict) -> Iterator[ValueChange]:
+    for place, *values in diff(_listed(before), _listed(after), _split):
+        old, new = (None if value == [] else value for value in values)
+        if old != new:
+            yield ValueChange(place, old, new)
+
+
+def _listed(entry: JsonDict) -> JsonDict:
+    """The values that are worth a row, with the geometry last."""
+    values = {key: value for key, value in entry.items() if key not in (*_NOT_LISTED, "geometry")}
+    return values | {"stale": bool(entry.get("stale")) or None, "geometry": entry.get("geometry")}
+
+
+def _split(place: KeyPath, before: Any, after: Any) -> Members:
+    return None if place == ("geometry",) else by_key(place, before, after)
 
 
 def _text(place: KeyPath, value: Any) -> str:
     if place == ("geometry",) and value:
-        start = (editable(float(f"{own:.9g}"), 0, decimal_mark()) for own in anchor(value) or ())
+        start = (editable(float(f"{x:.9g}"), 0, decimal_mark()) for x in anchor(value) or ())
         return f"{value_text('geometry', value['type'])} ({' / '.join(start)})"
     return value_text(place[0 if place[0] == "failure_probability" else -1], value, _ALL_DIGITS)
 
 
-def _whole(part: str, entry: JsonDict) -> str:
+def _all_values(part: str | int, entry: JsonDict) -> str:
     named = ("id", "object", "return_period", "defaults", *(("name",) if part == "measure" else ()))
-    values = ((place, value) for place, value in _values(entry).items() if place[0] not in named)
-    return "; ".join(f"{field_text(place)}: {_text(place, value)}" for place, value in values)
+    return "; ".join(
+        f"{field_text(place)}: {_text(place, value)}"
+        for place, _none, value in _changed_values({}, entry)
+        if place[0] not in named
+    )

@@ -1,44 +1,42 @@
 """A line of a project's log in words."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from typing import Any
 
 from django.utils.translation import gettext as _
 
+from riskweb.diff import ValueChange
 from riskweb.formatting import significant
-from riskweb.projects.history.diff import (
-    PARTS,
-    Difference,
-    EntryChange,
-    describe_change,
-    diff_entries,
-)
+from riskweb.projects.history.diff import PARTS, diff_entries
 from riskweb.projects.models import Change
 from riskweb.ui import labels
 
 
-def entry_changes(change: Change) -> list[EntryChange]:
+def entry_changes(change: Change) -> list[ValueChange]:
     """The entries that the change names, and then those that were deleted with them."""
-    return _named(change) + [EntryChange(*entry) for entry in change.about.get("removed", ())]
+    return _named(change) + _from_lists(change.about.get("removed", ()))
 
 
-def _named(change: Change) -> list[EntryChange]:
+def _from_lists(stored: Iterable[list[Any]]) -> list[ValueChange]:
+    return [ValueChange((part, within), before, after) for part, within, before, after in stored]
+
+
+def _named(change: Change) -> list[ValueChange]:
     before, after = change.before or {}, change.after or {}
     if change.model == "revision":
-        return [EntryChange(*entry) for entry in after.get("changes", ())]
+        return _from_lists(after.get("changes", ()))
     if "imported" in after:
-        return [EntryChange("hazard", "", None, hazard) for hazard in after["hazards"]]
+        return [ValueChange(("hazard", ""), None, hazard) for hazard in after["hazards"]]
     if "rows" in after:
         hazard = {"hazard": after["hazard"]} if "hazard" in after else {}
         sides = ([row | hazard for row in side["rows"]] for side in (before, after))
         return list(diff_entries(change.model, after.get("variant") or "", *sides))
-    return [EntryChange(change.model, change.about.get("within", ""), change.before, change.after)]
-
-
-def describe_changes(changed: list[EntryChange]) -> list[Difference]:
-    return [difference for entry in changed for difference in describe_change(entry)]
+    place = (change.model, change.about.get("within", ""))
+    return [ValueChange(place, change.before, change.after)]
 
 
 def remarks(change: Change) -> Iterator[str]:
+    """Sentences on what a line of the log is, apart from the values that it changed."""
     about, after = change.about, change.after or {}
     if change.model == "revision":
         yield _revision_sentences()[after["event"]] % after

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from typing import Any
 
 from riskweb.projects import models
-from riskweb.projects.history.diff import EntryChange
 
 _Child = type[models.ProjectEntryModel]
 _CHILDREN: dict[type[models.EntryModel], dict[_Child, str]] = {
@@ -42,12 +41,13 @@ _COLUMNS: dict[_Child, dict[str, str]] = {
 }
 
 
-def removed_with(parent: type[models.EntryModel], pks: list[Any]) -> Iterator[EntryChange]:
-    """Read from columns, since making a row of each intensity would take far longer."""
+def removed_with(parent: type[models.EntryModel], pks: list[Any]) -> Iterator[list[Any]]:
+    """The children of the rows, each as a deletion in the form of `change_as_list`."""
+    # Read from columns, since making a model of each intensity would take far longer.
     for child, path in _CHILDREN.get(parent, {}).items():
         rows = child._default_manager.filter(**{f"{path}__in": pks})
         columns = _COLUMNS[child]
         for details, *values in rows.values_list("details", *columns.values()):
             entry = dict(zip(columns, values, strict=True))
             within = entry.pop("within", None) or ""
-            yield EntryChange(str(child._meta.model_name), within, entry | details, None)
+            yield [child._meta.model_name, within, entry | details, None]

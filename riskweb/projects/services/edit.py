@@ -16,9 +16,10 @@ from django.utils import timezone
 from riskweb.accounts.models import User
 from riskweb.accounts.permissions import Permission, require_permission
 from riskweb.catalogue.lookup import Catalogue
+from riskweb.diff import ValueChange
 from riskweb.events.models import EventType, record_event
 from riskweb.exceptions import EditConflict
-from riskweb.projects.history.diff import EntryChange, describe_change
+from riskweb.projects.history.diff import describe_change
 from riskweb.projects.history.removals import removed_with
 from riskweb.projects.models import Change, ChangeSource, EntryModel, Intensity, Project
 from simulations.validation.paths import JsonDict
@@ -54,7 +55,7 @@ class Edit:
         authors = dict.fromkeys(str(change.user) for change in since if change.user)
         sides = (since[0].before or {}, row.entry())
         typed = ({key: held for key, held in own.items() if key != "defaults"} for own in sides)
-        changed = describe_change(EntryChange(part, "", *typed))
+        changed = describe_change(ValueChange((part, ""), *typed))
         raise EditConflict(
             row.version, ", ".join(authors), [own.line(own.field) for own in changed]
         )

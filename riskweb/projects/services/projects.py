@@ -10,7 +10,7 @@ from riskweb.accounts.models import User
 from riskweb.accounts.permissions import Permission, require_permission
 from riskweb.events.models import EventType
 from riskweb.exceptions import InvalidState
-from riskweb.projects.history.diff import changed_entries
+from riskweb.projects.history.diff import change_as_list, changed_entries
 from riskweb.projects.models import Hazard, Intensity, ObjectType, Project, SiteObject, Variant
 from riskweb.projects.services.edit import Edit, editing
 from riskweb.projects.services.references import new_reference_faults
@@ -87,7 +87,7 @@ def restore(edit: Edit, project_data: site.Project, number: int) -> None:
     """Replace all rows, and with them the maps, by those of a revision."""
     project, document = edit.project, project_data.as_document()
     changed = changed_entries(serialize.load_from_db(project).as_document(), document)
-    for batch in list(batches(changed, _CHANGES_A_LINE)) or [[]]:
+    for batch in list(batches(map(change_as_list, changed), _CHANGES_A_LINE)) or [[]]:
         edit.log_revision("restored", number, changes=batch)
     for model in (Intensity, Variant, Hazard, SiteObject, ObjectType):
         model.objects.filter(project=project).delete()

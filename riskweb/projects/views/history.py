@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404, render
 
 from riskweb.accounts.permissions import current_user
 from riskweb.projects.history import log
+from riskweb.projects.history.diff import describe_changes
 from riskweb.projects.models import Change
 from riskweb.projects.permissions import get_project
 from riskweb.projects.views.context import page_context
@@ -20,7 +21,7 @@ def _line(change: Change) -> JsonDict:
     return {
         "change": change,
         "remarks": list(log.remarks(change)),
-        "differences": log.describe_changes(changed[:_ENTRIES_IN_THE_LIST]),
+        "differences": describe_changes(changed[:_ENTRIES_IN_THE_LIST]),
         "count": len(changed) if len(changed) > _ENTRIES_IN_THE_LIST else 0,
     }
 
@@ -40,7 +41,7 @@ def change(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     line = {
         "change": found,
         "remarks": list(log.remarks(found)),
-        "differences": log.describe_changes(list(page)),
+        "differences": describe_changes(list(page)),
     }
     context = page_context(request, project, None) | {
         "page": page,

@@ -6,7 +6,7 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from riskweb.accounts.permissions import current_user
-from riskweb.projects.history.log import describe_changes
+from riskweb.projects.history.diff import describe_changes
 from riskweb.projects.models import Project
 from riskweb.reviews import studies
 from riskweb.reviews.comparison import Comparison, ComparisonSide
