@@ -1,7 +1,9 @@
 """A column of a long list of entries, for lists that are too long for an object per entry."""
 
+from collections import defaultdict
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from itertools import count
 from typing import Any, Self
 
 import numpy as np
@@ -24,7 +26,7 @@ class Categorical:
 
     @classmethod
     def encode(cls, texts: Sequence[str | None]) -> Self:
-        code_of = {text: code for code, text in enumerate(dict.fromkeys(texts))}
+        code_of: dict[str | None, int] = defaultdict(count().__next__)
         codes = np.fromiter(map(code_of.__getitem__, texts), np.intp, len(texts))
         return cls(list(code_of), codes)
 
@@ -41,17 +43,20 @@ class Categorical:
         return cls([None, *(v for v in values if v is not None)], is_given.cumsum() * is_given)
 
     @classmethod
-    def blank(cls, count: int) -> Self:
+    def blank(cls, length: int) -> Self:
         """A column of None that takes no memory."""
-        return cls([None], np.broadcast_to(np.intp(0), count))
+        return cls([None], np.broadcast_to(np.intp(0), length))
 
     def map(self, function: Callable[[Any], Any], dtype: DTypeLike) -> NDArray[Any]:
         """The function's result for each row. It is called once for each distinct value."""
-        return np.fromiter(map(function, self.values), dtype, len(self.values))[self.codes]
+        mapped = np.fromiter(map(function, self.values), dtype, len(self.values))
+        return mapped.repeat(self.codes.size) if mapped.size == 1 else mapped.take(self.codes)
 
     @property
     def given(self) -> Flags:
         """Whether each row has a value."""
+        if None not in self.values:
+            return np.ones(self.codes.size, dtype=bool)
         return self.map(lambda value: value is not None, bool)
 
     @property

@@ -15,7 +15,7 @@ from riskweb.accounts.models import User
 from riskweb.api.errors import ApiError
 from riskweb.api.models import Token
 from riskweb.exchange.files.input_file import MAX_FILE_MB
-from riskweb.exchange.files.json_file import read_json, require_few_objects
+from riskweb.exchange.files.json_file import read_json
 from simulations.bulk import collector_paused
 from simulations.validation.faults import Fault, InvalidInput, prefix_faults
 from simulations.validation.paths import JsonDict, value_at
@@ -105,8 +105,7 @@ def etag_matches(tag: str, header: str) -> bool:
 
 @collector_paused()
 def read_object(content: bytes) -> tuple[JsonDict, list[Fault]]:
-    require_few_objects(content)
-    data, faults = read_json(content, too_deep="body_too_deep")
+    data, faults = read_json(content, too_deep="body_too_deep", limit_lists=True)
     if not isinstance(data, dict):
         given = "[…]" if isinstance(data, list) else json.dumps(data)[:40]
         raise InvalidInput([Fault("not_a_mapping", (), {"given": given})])

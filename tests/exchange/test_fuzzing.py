@@ -107,7 +107,7 @@ def test_the_measures_of_json_agree_with_parsing_it(monkeypatch, entries, other,
     monkeypatch.setattr(size_checks, "_CHUNK", chunk)
     document = {"before": other, "objects": entries, "after": other}
     content, depth = json.dumps(document).encode(), depth_of(document)
-    assert [size_checks.is_deeper(content, depth - n) for n in (0, 1)] == [False, True]
+    assert size_checks.measure_json(content, depth).depth == depth
     found = [size_checks.has_more_entries(content, "objects", len(entries) - n) for n in (0, 1)]
     assert found == [False, True]
 

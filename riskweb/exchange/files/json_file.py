@@ -5,10 +5,14 @@ import json
 import re
 from collections import Counter
 from collections.abc import Iterator
-from itertools import islice
+from contextlib import suppress
+from itertools import chain, islice
+from operator import itemgetter
 from typing import Any
 
-from riskweb.exchange.files.size_checks import has_more_entries, is_deeper
+from pydantic_core import from_json
+
+from riskweb.exchange.files import size_checks
 from simulations.site.schema.project import (
     MAX_HAZARDS,
     MAX_MEASURES,
@@ -20,17 +24,59 @@ from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import KeyPath
 
 MAX_DEPTH = 32
-_SOON_PARSED_BYTES = 10_000_000
+_SOON_PARSED_VALUES = 5_000_000
+_LONG_DIGITS = 19
 
 
 class _WithRepeats(dict[str, Any]):
     repeated: list[str]
 
 
-def read_json(content: bytes, too_deep: str = "nested_too_deeply") -> tuple[Any, list[Fault]]:
-    """The data, and a fault for each key written twice, of which JSON silently keeps the last."""
-    if json.detect_encoding(content).startswith("utf-8") and is_deeper(content, MAX_DEPTH):
-        raise InvalidInput([Fault(too_deep, (), {"limit": MAX_DEPTH})])
+def read_json(
+    content: bytes, too_deep: str = "nested_too_deeply", *, limit_lists: bool = False
+) -> tuple[Any, list[Fault]]:
+    """The data, and a fault for each key written twice, of which JSON silently keeps the last.
+
+    `too_deep` is the code of the fault for too many levels. With `limit_lists`, a large text
+    whose lists are longer than a project's may be is refused before it is parsed.
+    """
+    if json.detect_encoding(content).startswith("utf-8"):
+        size = size_checks.measure_json(content, MAX_DEPTH)
+        if size.depth > MAX_DEPTH:
+            raise InvalidInput([Fault(too_deep, (), {"limit": MAX_DEPTH})])
+        if limit_lists:
+            _require_short_lists(content, size)
+        # pydantic's parser is twice as fast, and holds equal texts once. It serves where there
+        # is nothing to report, and no integer so long that it must become a float.
+        if not size_checks.has_long_integer(content, _LONG_DIGITS):
+            with suppress(ValueError):
+                if _has_keys(data := from_json(content), size.keys):
+                    return data, []
+    return _read_with_faults(content, too_deep)
+
+
+def _has_keys(data: Any, count: int) -> bool:
+    """Whether the data has that many keys, so that none of those in the text was a repeat.
+
+    Short lists are searched first, so that the entries of a long one seldom need opening.
+    """
+    batches: list[tuple[int, list[Any]]] = [(1, [[data]])]
+    splits_left = 1000
+    while count > 0 and batches:
+        batches.sort(key=itemgetter(0), reverse=True)
+        parents = batches.pop()[1]
+        values = chain.from_iterable(p.values() if type(p) is dict else p for p in parents)
+        children = [value for value in values if type(value) is dict or type(value) is list]
+        count -= sum([len(child) for child in children if type(child) is dict])
+        if len(children) <= splits_left // 10:
+            splits_left -= len(children)
+            batches += [(len(child), [child]) for child in children]
+        else:
+            batches.append((sum(map(len, children)), children))
+    return count == 0
+
+
+def _read_with_faults(content: bytes, too_deep: str) -> tuple[Any, list[Fault]]:
     text = _decode(content)
     if not text.strip():
         raise InvalidInput([Fault("file_empty")])
@@ -56,14 +102,16 @@ def read_json(content: bytes, too_deep: str = "nested_too_deeply") -> tuple[Any,
     return data, list(_repeated_keys(data, ())) if any_repeats else []
 
 
-def require_few_objects(content: bytes) -> None:
-    if has_more_entries(content, "objects", MAX_OBJECTS):
+def _require_short_lists(content: bytes, size: size_checks.JsonSize) -> None:
+    if size.containers > MAX_OBJECTS and size_checks.has_more_entries(
+        content, "objects", MAX_OBJECTS
+    ):
         raise InvalidInput([Fault("too_many", ("objects",), {"limit": MAX_OBJECTS})])
     # A smaller file is soon parsed, and then all its faults are named at once.
-    if len(content) > _SOON_PARSED_BYTES and b'"riskweb-study"' not in content:
+    if size.keys + size.containers > _SOON_PARSED_VALUES and b'"riskweb-study"' not in content:
         lists = {"object_types": MAX_OBJECT_TYPES, "hazards": MAX_HAZARDS, "variants": MAX_VARIANTS}
         for key, limit in lists.items():
-            if has_more_entries(content, key, limit):
+            if size_checks.has_more_entries(content, key, limit):
                 raise InvalidInput([Fault("too_many", (key,), {"limit": limit})])
         if any(islice(re.finditer(rb'"investment"\s*:', content), MAX_MEASURES, None)):
             raise InvalidInput([Fault("too_many_measures", ("variants",), {"limit": MAX_MEASURES})])
@@ -85,7 +133,7 @@ def _decode(content: bytes) -> str:
 
 def _integer(digits: str) -> int | float:
     """Python refuses very long integers; as floats they reach the check on bounds."""
-    return int(digits) if len(digits) < 19 else float(digits)
+    return int(digits) if len(digits) < _LONG_DIGITS else float(digits)
 
 
 def _repeated_keys(node: Any, place: KeyPath) -> Iterator[Fault]:

@@ -7,7 +7,7 @@ from typing import IO, Any
 from pydantic_core import to_json
 
 from riskweb.exchange.files.input_file import MAX_FILE_BYTES, MAX_FILE_MB
-from riskweb.exchange.files.json_file import read_json, require_few_objects
+from riskweb.exchange.files.json_file import read_json
 from simulations.bulk import collector_paused
 from simulations.site import Project, load_project
 from simulations.validation.faults import Fault, InvalidInput
@@ -21,8 +21,7 @@ def read_document(file: IO[bytes]) -> tuple[Any, list[Fault]]:
     content = file.read(MAX_FILE_BYTES + 1)
     if len(content) > MAX_FILE_BYTES:
         raise InvalidInput([Fault("file_too_large", (), {"limit": MAX_FILE_MB})])
-    require_few_objects(content)
-    return read_json(content)
+    return read_json(content, limit_lists=True)
 
 
 def open_document(path: Path) -> tuple[Any, list[Fault]]:

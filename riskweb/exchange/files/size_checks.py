@@ -6,58 +6,95 @@ Where a count is unsure it errs low, and the reader that follows has the last wo
 import re
 import zipfile
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-_CHUNK = 4_000_000
-_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
-_QUOTED = re.compile(rb'"[^"]*"?')
+_CHUNK = 1_000_000
+_STEPS = np.zeros(256, dtype=np.int8)
+_STEPS[[*b"[{"]], _STEPS[[*b"]}"]] = 1, -1
 _ROW_NUMBER = re.compile(rb'<row r="(\d{1,9})"')
 
 
-def _unquoted(content: bytes, marks: bytes, start: int = 0) -> Iterator[bytes]:
-    """Those of the marks that stand outside quotes."""
+class JsonSize(NamedTuple):
+    depth: int
+    keys: int
+    containers: int
+    """Its mappings and lists."""
+
+
+def _unquoted(content: bytes, marks: bytes, start: int = 0) -> Iterator[np.ndarray]:
+    """Chunk by chunk, the bytes among `marks` that stand outside quotes."""
     others, is_inside = bytes(set(range(256)) - set(marks + b'"')), False
     for at in range(start, len(content), _CHUNK):
-        kept = b'"' * is_inside + content[at : at + _CHUNK].translate(None, others)
-        kept = kept.replace(b'""', b"")
-        is_inside = kept.count(b'"') % 2 == 1
-        yield _QUOTED.sub(b"", kept)
+        kept = content[at : at + _CHUNK].translate(None, others)
+        chars = np.frombuffer(b'"' * is_inside + kept, np.uint8)
+        is_quote = chars == ord('"')
+        inside = np.logical_xor.accumulate(is_quote)
+        is_inside = bool(inside[-1:].any())
+        yield chars.compress(~(inside | is_quote))
 
 
 def _without_escapes(content: bytes) -> bytes:
-    return re.sub(rb'\\[\\"]', b"", content) if b'\\"' in content else content
+    return re.sub(rb'\\[\\"]', b"", content) if b"\\" in content else content
 
 
-def _depths(content: bytes, start: int = 0) -> Iterator[np.ndarray]:
-    """After each bracket."""
+def _depths(chunks: Iterator[np.ndarray]) -> Iterator[tuple[np.ndarray, int]]:
+    """For each chunk of marks, the depth after each bracket, and the number of colons."""
     depth = 0
-    for brackets in filter(None, _unquoted(content, b"[]{}", start)):
-        depths = np.frombuffer(brackets.translate(_STEPS), np.int8).cumsum(dtype=np.int32) + depth
-        depth = int(depths[-1])
-        yield depths
+    for marks in chunks:
+        brackets = marks.compress(marks != ord(":"))
+        depths = _STEPS.take(brackets).cumsum(dtype=np.int32) + depth
+        depth = int(depths[-1]) if depths.size else depth
+        yield depths, marks.size - brackets.size
 
 
-def is_deeper(json: bytes, limit: int) -> bool:
-    r"""
-    >>> is_deeper(b'[{"a": []}]', 2), is_deeper(rb'[{"[\"[": "\\"}, {}]', 2)
-    (True, False)
+def measure_json(json: bytes, depth_limit: int) -> JsonSize:
+    r"""How deep a JSON text is nested, and how much it holds. It stops beyond the limit.
+
+    >>> measure_json(b'[{"a": []}]', 9), measure_json(rb'[{"[\":[": "\\"}, {}]', 9)
+    (JsonSize(depth=3, keys=1, containers=3), JsonSize(depth=2, keys=1, containers=3))
     """
-    return any(depths.max() > limit for depths in _depths(_without_escapes(json)))
+    deepest = keys = brackets = 0
+    for depths, colons in _depths(_unquoted(_without_escapes(json), b"[]{}:")):
+        deepest, keys = int(depths.max(initial=deepest)), keys + colons
+        brackets += depths.size
+        if deepest > depth_limit:
+            break
+    return JsonSize(deepest, keys, (brackets + 1) // 2)
+
+
+def has_long_integer(json: bytes, digits: int) -> bool:
+    """Whether that many digits stand in a row, other than after a decimal point.
+
+    >>> [has_long_integer(text, 3) for text in (b"[12, 0.1234]", b"[-123]", b"123")]
+    [False, True, True]
+    """
+    for at in range(0, len(json), _CHUNK):
+        chars = np.frombuffer(
+            b" " * (not at) + json[max(at - 1, 0) : at + _CHUNK + digits], np.uint8
+        )
+        is_digit = chars - np.uint8(ord("0")) < 10
+        # Only the last of so many digits need be looked at, to rule out nearly every place.
+        starts = np.flatnonzero(is_digit[digits:] & is_digit[1 : 1 - digits] & ~is_digit[:-digits])
+        starts = starts[chars[starts] != ord(".")]
+        if is_digit[starts[:, np.newaxis] + np.arange(1, digits)].all(axis=1).any():
+            return True
+    return False
 
 
 def has_more_entries(json: bytes, key: str, limit: int) -> bool:
-    """In the first list under that key.
+    """Whether the first list under that key has more entries than `limit`.
 
     >>> [has_more_entries(b'{"a": [{"b": {}}, {}], "c": [{}]}', "a", limit) for limit in (1, 2)]
     [True, False]
     """
-    if json.count(b"{") <= limit:
+    if len(json) < 2 * limit:
         return False
     json, count = _without_escapes(json), -1
     if not (match := re.search(rb'"%s"\s*:\s*\[' % key.encode(), json)):
         return False
-    for depths in _depths(json, match.end() - 1):
+    for depths, _ in _depths(_unquoted(json, b"[]{}", match.end() - 1)):
         ends = np.flatnonzero(depths == 0)
         count += int(np.count_nonzero(depths[: ends[0] if len(ends) else None] == 1))
         if count > limit or len(ends):
@@ -66,7 +103,9 @@ def has_more_entries(json: bytes, key: str, limit: int) -> bool:
 
 
 def has_more_lines(table: bytes, limit: int) -> bool:
-    r"""Line ends within quotes do not count, nor do empty rows at the end.
+    r"""Whether a CSV file has more than `limit` lines.
+
+    Line ends within quotes do not count, nor do empty rows at the end.
 
     >>> [has_more_lines(b'a\n"b\nb"\nc\n;;\n;;\n', limit) for limit in (2, 3)]
     [True, False]
@@ -78,7 +117,7 @@ def has_more_lines(table: bytes, limit: int) -> bool:
 
 
 def has_longer_sheet(book: zipfile.ZipFile, limit: int) -> bool:
-    """Of an XLSX or ODS file."""
+    """Whether a sheet of an XLSX or ODS file has more than `limit` rows."""
     for member in book.infolist():
         count = _ods_rows if member.filename == "content.xml" else _xlsx_rows
         # No row takes fewer than 20 bytes.

@@ -42,7 +42,8 @@ def project_faults(project: Project) -> Iterator[Fault]:
     for index, object_type in enumerate(project.object_types):
         yield from prefix_faults(entry_rules.object_type_faults(object_type), "object_types", index)
     for index, item in enumerate(project.objects):
-        yield from prefix_faults(rules.object_faults(item), "objects", index)
+        for fault in rules.object_faults(item):
+            yield fault.within("objects", index)
     for index, hazard in enumerate(project.hazards):
         yield from prefix_faults(entry_rules.hazard_faults(hazard), "hazards", index)
     yield from rules.duplicate_return_periods()
@@ -113,8 +114,9 @@ class _Rules:
     def duplicate_ids(self) -> Iterator[Fault]:
         for name in ("object_types", "objects", "hazards", "variants"):
             entries = getattr(self.project, name)
-            for index in _repeats((entry.id,) for entry in entries):
-                yield Fault("duplicate_id", (name, index, "id"), {"id": entries[index].id})
+            ids = [entry.id for entry in entries]
+            for index in _repeats(zip(ids)) if len(set(ids)) < len(ids) else ():
+                yield Fault("duplicate_id", (name, index, "id"), {"id": ids[index]})
 
     def duplicate_return_periods(self) -> Iterator[Fault]:
         for number, hazard in enumerate(self.project.hazards):

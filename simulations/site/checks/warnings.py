@@ -100,7 +100,7 @@ def _uncertain_input_warnings(model: SiteModel) -> Iterator[Fault]:
 def _empty_scenarios(model: SiteModel) -> Iterator[Fault]:
     """One that comes before all that reach something marks where damage begins, and is meant."""
     for number, impact in enumerate(model.situations[0].impacts):
-        reaching = set(np.unique(impact.intensities.scenario).tolist())
+        reaching = set(np.flatnonzero(np.bincount(impact.intensities.scenario)).tolist())
         periods = [
             format_number(scenario.return_period)
             for j, scenario in enumerate(impact.hazard.sorted_scenarios)

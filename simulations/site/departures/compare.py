@@ -119,8 +119,11 @@ def departing_entries(
     for object_type in project.object_types:
         if departures(object_type, type_proposals(object_type)):
             yield object_type.id, object_type
+    has_defaults = {key for key, own in types.items() if object_proposals(own, 1, project.currency)}
     for item in project.objects:
-        if departures(item, object_proposals(types[item.type], item.quantity, project.currency)):
+        if item.type in has_defaults and departures(
+            item, object_proposals(types[item.type], item.quantity, project.currency)
+        ):
             yield item.id, item
     for hazard in project.hazards:
         for scenario in hazard.scenarios:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from simulations.arrays import Flags, Floats, Indices, sum_by
+from simulations.arrays import Flags, Floats, Indices, distinct_of_sorted, sum_by
 from simulations.site.schema.choices import CLASSES
 from simulations.site.schema.class_limits import NOT_REACHED, ClassLimits
 from simulations.site.schema.intensity_table import IntensityTable
@@ -88,7 +88,8 @@ class IntensityArrays:
         columns = dict(vars(variant))
         for name in ("spatial_probability", "event_width_m"):
             columns[name] = np.where(inherits, getattr(self, name)[match], columns[name])
-        kept = vars(self.select(~np.isin(own, theirs)))
+        is_replaced = theirs[np.minimum(np.searchsorted(theirs, own), theirs.size - 1)] == own
+        kept = vars(self.select(~is_replaced))
         return IntensityArrays(
             **{n: np.concatenate([kept[n], columns[n]]) for n in columns}
         )._sorted()
@@ -107,7 +108,7 @@ class IntensityArrays:
 
     def milder_when_rarer(self, scenarios: int) -> tuple[Indices, Indices]:
         """Object and scenario wherever some more frequent scenario reaches further or harder."""
-        objects, slot = np.unique(self.object, return_inverse=True)
+        objects, slot = distinct_of_sorted(self.object)
         milder = np.zeros((objects.size, scenarios), dtype=bool)
         for extent in self.extents_from_each_class(slot, objects.size, scenarios):
             milder |= is_less(extent, np.maximum.accumulate(extent, axis=1))

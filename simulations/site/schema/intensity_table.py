@@ -1,10 +1,11 @@
 """A list of intensities, held as one column for each key of `Intensity`."""
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import chain, repeat
+from json.encoder import encode_basestring_ascii
 from typing import TYPE_CHECKING, Annotated, Any, NamedTuple, Self, overload
 
 import numpy as np
@@ -207,7 +208,8 @@ class IntensityTable(Sequence[Intensity]):
         yield "["
         for start in range(0, len(self), _ROWS_AT_ONCE):
             rows = order[start : start + _ROWS_AT_ONCE]
-            pieces = np.full((rows.size, len(keys) + 1), "}, {", dtype=object)
+            pieces = np.empty((rows.size, len(keys) + 1), dtype=object)
+            pieces[:, 0] = "}, {"
             if not start:
                 pieces[0, 0] = "{"
             for index, key in enumerate(keys):
@@ -222,7 +224,11 @@ def _json_members(key: str, values: list[Any]) -> np.ndarray:
     Every row has a hazard, so the commas fit whichever other keys it lacks.
     """
     before, after = ", " * (key > "hazard"), ", " * (key < "hazard")
-    encode = repr if key in _NUMBER_KEYS else json.JSONEncoder(sort_keys=True).encode
+    encode: Callable[[Any], str] = json.JSONEncoder(sort_keys=True).encode
+    # The same texts, five times as fast.
+    encode = (
+        repr if key in _NUMBER_KEYS else encode_basestring_ascii if key in _TEXT_KEYS else encode
+    )
     members = ["" if v is None else f'{before}"{key}": {encode(v)}{after}' for v in values]
     return np.array(members, dtype=object)
 
