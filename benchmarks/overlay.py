@@ -21,11 +21,11 @@ import shapely
 from pyogrio import raw
 
 from benchmarks.measuring import in_own_process
+from riskweb.config.process import raise_gc_threshold
 from riskweb.exchange.files.input_file import InputFile
 from riskweb.exchange.importers.merge_state import MergeState
 from riskweb.exchange.options import Options
 from riskweb.exchange.overlay.apply import overlay
-from simulations.bulk import collector_paused
 from simulations.geo.geometry import to_geojson
 
 CELL_M, WEST, SOUTH = 5, 2_580_000, 1_180_000
@@ -62,7 +62,6 @@ def write_raster(path: Path, cells: int) -> None:
         raster.write(depth, 1)
 
 
-@collector_paused()
 def project(count: int, cells: int) -> dict[str, Any]:
     shapes = (shape for part in footprints(count, cells) for shape in to_geojson(part))
     scenario = {"return_period": 100.0, "spatial_probability": 1.0}
@@ -124,6 +123,7 @@ def main(peer_python: str) -> None:
 
 
 if __name__ == "__main__":
+    raise_gc_threshold()
     match sys.argv[1:]:
         case ["--job", folder_name, footprint_count, cell_count]:
             job(Path(folder_name), int(footprint_count), int(cell_count))

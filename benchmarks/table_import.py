@@ -15,6 +15,7 @@ import time
 import django
 
 from benchmarks.measuring import in_own_process
+from riskweb.config.process import raise_gc_threshold
 
 _PERIODS = (30, 100, 300)
 
@@ -94,6 +95,7 @@ def main() -> None:
 
 
 if __name__ == "__main__":
+    raise_gc_threshold()
     if len(sys.argv) == 3:
         job(sys.argv[1], int(sys.argv[2]))
     else:

@@ -12,9 +12,9 @@ from django.core.exceptions import ImproperlyConfigured
 from django.urls import get_resolver
 
 from riskweb.config import environment
-from simulations.bulk import collect_seldom
+from riskweb.config.process import raise_gc_threshold
 
-collect_seldom()
+raise_gc_threshold()
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
 try:
     environment.require_fit_for_public()

@@ -22,7 +22,6 @@ from riskweb.results.tables import ResultTables, Traceable
 from riskweb.runs.models import Status
 from riskweb.runs.services import start_sensitivity
 from riskweb.ui.editing import edit_page, post_data, submitted_version
-from simulations.bulk import collector_paused
 from simulations.site.analyses.sensitivity import SensitivityOptions
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
@@ -36,7 +35,6 @@ class Budget(Schema):
     budget: Amount | None = None
 
 
-@collector_paused()
 def project_page(request: HttpRequest, project_id: int, question: str) -> HttpResponse:
     project = get_project(
         current_user(request),

@@ -16,7 +16,6 @@ from riskweb.api.errors import ApiError
 from riskweb.api.models import Token
 from riskweb.exchange.files.input_file import MAX_FILE_MB
 from riskweb.exchange.files.json_file import read_json
-from simulations.bulk import collector_paused
 from simulations.validation.faults import Fault, InvalidInput, prefix_faults
 from simulations.validation.paths import JsonDict, value_at
 from simulations.validation.schema import S, Schema, validate_or_raise, validate_partial
@@ -103,7 +102,6 @@ def etag_matches(tag: str, header: str) -> bool:
     return any(other.removeprefix("W/") in (tag, "*") for other in others)
 
 
-@collector_paused()
 def read_object(content: bytes) -> tuple[JsonDict, list[Fault]]:
     data, faults = read_json(content, too_deep="body_too_deep", limit_lists=True)
     if not isinstance(data, dict):

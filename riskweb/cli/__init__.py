@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from riskweb.cli.arguments import make_parser
+from riskweb.config.process import raise_gc_threshold
 from riskweb.disk import is_lack_of_room
-from simulations.bulk import collect_seldom
 from simulations.validation.faults import InvalidInput
 
 FAILED = 1
@@ -18,7 +18,7 @@ _MODULES = {"import": "merge", "overlay": "merge", "restore": "backup"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    collect_seldom()
+    raise_gc_threshold()
     arguments = make_parser().parse_args(argv)
     _prepare_streams()
     try:

@@ -21,11 +21,9 @@ from riskweb.exchange.overlay.apply import open_map, overlay
 from riskweb.exchange.tables import vocabulary
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import read_table
-from simulations.bulk import collector_paused
 from simulations.validation.faults import Fault, InvalidInput
 
 
-@collector_paused()
 def run(arguments: Namespace) -> None:
     options = options_from(vars(arguments), Options)
     state = MergeState(open_project(arguments.file, allow_gaps=True).as_document())

@@ -28,7 +28,6 @@ from riskweb.projects.models import StoredFile
 from riskweb.projects.services import changeset
 from riskweb.projects.storage import serialize
 from riskweb.runs.models import Run
-from simulations.bulk import collector_paused
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 
@@ -42,7 +41,6 @@ MAX_FAULTS_KEPT = 2000
 _QUESTION_CODES = ("class_unknown", "type_unknown", "period_unknown")
 
 
-@collector_paused()
 def prepare(run: Run, on_progress: Callable[[float], None]) -> None:
     pending = Import.objects.defer("steps").get(run=run)
     with override_locale(run.options.get("language")):

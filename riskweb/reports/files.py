@@ -9,7 +9,6 @@ from riskweb.languages import override_locale
 from riskweb.reports.pdf.report import compose
 from riskweb.reports.report_data import ReportData
 from riskweb.reports.workbook.report import write_workbook
-from simulations.bulk import collector_paused
 
 FILE_TYPES = {"pdf": "application/pdf", "xlsx": WRITERS["xlsx"][1]}
 """The content type of each suffix."""
@@ -21,7 +20,6 @@ class ReportFiles:
     unprintable: str = ""
 
 
-@collector_paused()
 def write_files(
     report_data: ReportData,
     kinds: Collection[str] = FILE_TYPES,

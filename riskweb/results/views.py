@@ -28,7 +28,6 @@ from riskweb.ui.editing import post_data
 from riskweb.ui.fields import Percent, WholeNumber
 from riskweb.ui.forms import EntryForm
 from simulations import __version__
-from simulations.bulk import collector_paused
 from simulations.site.monte_carlo.run import DEFAULT_SEED
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
@@ -66,7 +65,6 @@ def _figures(
     }
 
 
-@collector_paused()
 def results(request: HttpRequest, project_id: int) -> HttpResponse:
     user = current_user(request)
     project = get_project(

@@ -18,7 +18,6 @@ from riskweb.projects.services.projects import name_of_copy
 from riskweb.studies.diff import changed_values, describe_change
 from riskweb.studies.labels import FieldLabels
 from riskweb.studies.models import StudyFile
-from simulations.bulk import collector_paused
 from simulations.studies.loading import load_partial_study
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
@@ -27,7 +26,6 @@ LOGGED_AS = "study"
 _MAX_LOGGED, _MAX_TOLD = 300, 10
 
 
-@collector_paused()
 def load_document(study: Project) -> JsonDict:
     text = StudyFile.objects.filter(project=study).values_list("text", flat=True).first()
     if text is None:

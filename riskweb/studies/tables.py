@@ -30,7 +30,6 @@ from riskweb.studies.layout import (
     TableSpec,
     apply_rules,
 )
-from simulations.bulk import collector_paused
 from simulations.roads.rainfall.gauge import read_time
 from simulations.site.schema.choices import Language
 from simulations.studies.loading import MISSING_INPUT_CODES, study_faults
@@ -104,7 +103,6 @@ def open_source(
     return columns_for(sheet, wanted, options, study_currency(document) or None)
 
 
-@collector_paused()
 def merge_table(
     document: JsonDict, table: TableSpec, name: str, sheet: TableSource, options: RecordOptions
 ) -> tuple[JsonDict, list[FileIssue]]:

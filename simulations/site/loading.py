@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from simulations.bulk import collector_paused
 from simulations.site.checks.completeness import missing_inputs
 from simulations.site.checks.project_rules import project_faults
 from simulations.site.schema.project import FORMAT, VERSION, Project
@@ -23,7 +22,6 @@ _REFERENCES = {
 """For each list, the faults of naming an entry that it lacks."""
 
 
-@collector_paused()
 def load_project(
     document: Any, *, allow_gaps: bool = False, found: Sequence[Fault] = ()
 ) -> Project:

@@ -6,7 +6,6 @@ import numpy as np
 
 from simulations import __version__
 from simulations.arrays import sum_by
-from simulations.bulk import collector_paused
 from simulations.site.checks.completeness import missing_inputs
 from simulations.site.checks.project_rules import size_faults
 from simulations.site.checks.warnings import input_warnings
@@ -56,7 +55,6 @@ def assess(
     return result if drawn is None else result | {"simulation": drawn}
 
 
-@collector_paused()
 def build_validated_model(project: Project) -> SiteModel:
     if faults := [*size_faults(project), *missing_inputs(project)]:
         raise InvalidInput(faults)
@@ -67,7 +65,6 @@ def run_options(given: JsonDict) -> MonteCarloOptions:
     return validate_or_raise(MonteCarloOptions, given, [])
 
 
-@collector_paused()
 def point_estimate(model: SiteModel) -> JsonDict:
     project = model.project
     risks = [assess_situation(model, situation) for situation in model.situations]

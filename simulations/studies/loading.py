@@ -3,7 +3,6 @@
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
-from simulations.bulk import collector_paused
 from simulations.site.checks.entry_rules import measure_faults
 from simulations.site.loading import check_format, with_entry_id
 from simulations.studies.registry import KINDS
@@ -83,7 +82,6 @@ def _without_nulls(node: Any) -> Any:
     return list(map(_without_nulls, node)) if is_of_entries else node
 
 
-@collector_paused()
 def _examine(document: Any, prior_faults: Sequence[Fault]) -> tuple[Study, list[Fault]]:
     check_format(document, FORMAT, VERSION, "not_a_study")
     if not isinstance(kind := document.get("kind"), str) or kind not in KINDS:

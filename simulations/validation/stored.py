@@ -5,11 +5,9 @@ from typing import Annotated, Any, Union, get_args, get_origin
 
 from pydantic import ValidationError
 
-from simulations.bulk import collector_paused
 from simulations.validation.schema import S, Schema
 
 
-@collector_paused()
 def from_stored(schema: type[S], data: Any) -> S:
     """The model of a stored project, study or entry, even beyond today's bounds.
 

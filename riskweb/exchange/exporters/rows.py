@@ -13,7 +13,6 @@ from riskweb.exchange.importers.objects import TRAFFIC_FIELDS
 from riskweb.exchange.issues import file_error
 from riskweb.exchange.parsing.cell_text import CellText
 from riskweb.exchange.tables.vocabulary import period_field
-from simulations.bulk import collector_paused
 from simulations.geo.crs import read_crs
 from simulations.geo.geometry import make_valid, to_shapely
 from simulations.site import Project, assess
@@ -55,7 +54,6 @@ def object_rows(project: Project) -> ExportTable:
     return ExportTable("objects", header, rows, geometries, read_crs(project.crs))
 
 
-@collector_paused()
 def intensity_rows(project: Project) -> ExportTable:
     """A column per return period, and a row for every object in every hazard and situation.
 

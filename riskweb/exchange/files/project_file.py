@@ -8,14 +8,12 @@ from pydantic_core import to_json
 
 from riskweb.exchange.files.input_file import MAX_FILE_BYTES, MAX_FILE_MB
 from riskweb.exchange.files.json_file import read_json
-from simulations.bulk import collector_paused
 from simulations.site import Project, load_project
 from simulations.validation.faults import Fault, InvalidInput
 
 _LONG_LIST = 2000
 
 
-@collector_paused()
 def read_document(file: IO[bytes]) -> tuple[Any, list[Fault]]:
     """Of a project or a study, with the faults of keys that it has twice."""
     content = file.read(MAX_FILE_BYTES + 1)
@@ -32,7 +30,6 @@ def open_document(path: Path) -> tuple[Any, list[Fault]]:
         raise InvalidInput([Fault("file_unreadable", (), {"cause": error.strerror})]) from None
 
 
-@collector_paused()
 def open_project(path: Path, *, allow_gaps: bool = False) -> Project:
     document, faults = open_document(path)
     return load_project(document, allow_gaps=allow_gaps, found=faults)
@@ -42,7 +39,6 @@ def project_text(project: Project) -> str:
     return document_text(project.as_document())
 
 
-@collector_paused()
 def document_text(document: dict[str, Any]) -> str:
     """One entry a line, so that two versions of a file compare well."""
     return _laid_out(document, "") + "\n"

@@ -17,7 +17,6 @@ from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.number_reader import NumberReader
 from riskweb.exchange.tables.totals import drop_totals
 from riskweb.exchange.units import quantities
-from simulations.bulk import collector_paused
 from simulations.site.schema.choices import CLASSES, Shape
 from simulations.site.schema.project import Hazard
 from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate, format_number
@@ -49,7 +48,6 @@ def known_ids(state: MergeState, columns: Columns, field: str) -> list[str | Non
     return ids
 
 
-@collector_paused()
 def merge_intensities(state: MergeState, columns: Columns) -> None:
     """Merges a table of intensities into the state. Raises `InvalidInput` with every fault."""
     if "object" not in columns.index:

@@ -15,7 +15,6 @@ from riskweb.exchange.tables.totals import drop_totals
 from riskweb.exchange.units import quantities
 from riskweb.exchange.units.parsing import Unit, read_unit
 from riskweb.exchange.units.quantities import Quantity
-from simulations.bulk import collector_paused
 from simulations.site.checks import entry_rules
 from simulations.site.departures.compare import object_proposals
 from simulations.site.schema import project as project_schema
@@ -52,7 +51,6 @@ _SHAPES_OF_FIELD = {
 }
 
 
-@collector_paused()
 def merge_objects(
     state: MergeState, columns: Columns, catalogue: Mapping[str, JsonDict], stem: str
 ) -> None:

@@ -29,7 +29,6 @@ from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import read_table
 from riskweb.exchange.tables.vocabulary import MAPS
 from simulations.arrays import Geometries
-from simulations.bulk import collector_paused
 from simulations.geo import crs as geo_crs
 from simulations.geo.geometry import make_valid
 from simulations.site.schema.project import Hazard
@@ -59,7 +58,6 @@ def open_map(file: InputFile, options: Options) -> InputFile | Columns:
     return Columns(read_table(file, options, MAPS), MAPS, options)
 
 
-@collector_paused()
 def overlay(
     state: MergeState,
     opened: InputFile | Columns,

@@ -17,7 +17,6 @@ from riskweb.projects.services.edit import Edit
 from riskweb.projects.services.references import cascade_deletions
 from riskweb.projects.storage import serialize
 from riskweb.projects.storage.bulk_insert import batches
-from simulations.bulk import collector_paused
 from simulations.site.checks import entry_rules
 from simulations.site.departures.compare import object_proposals, reason_faults
 from simulations.site.schema import project as project_schema
@@ -52,7 +51,6 @@ class BulkWrite(Schema):
     delete_intensities: list[IntensityKey] = Field(default_factory=list)
 
 
-@collector_paused()
 def write(edit: Edit, data: JsonDict, prior_faults: Sequence[Fault] = ()) -> JsonDict:
     """Gives the numbers of entries added, changed and deleted."""
     given, faults = validate_partial(BulkWrite, data)

@@ -11,7 +11,6 @@ from riskweb.projects.models import Intensity, ObjectType, SiteObject, StoredFil
 from riskweb.projects.services.edit import Edit
 from riskweb.projects.storage import bulk_insert
 from riskweb.projects.storage.serialize import ids_by_key, insert_hazards, scenario_ids
-from simulations.bulk import collector_paused
 from simulations.validation.paths import JsonDict
 
 _STEP = 5000
@@ -51,7 +50,6 @@ def build_steps(state: MergeState) -> Iterator[JsonDict]:
             }
 
 
-@collector_paused()
 def apply(edit: Edit, steps: Iterable[JsonDict], file_id: int | None = None) -> None:
     applier = _Applier(edit, file_id)
     for step in steps:

@@ -24,7 +24,6 @@ from riskweb.projects.models import (
 )
 from riskweb.projects.storage.bulk_insert import insert
 from simulations import site
-from simulations.bulk import collector_paused
 from simulations.site.schema.choices import CLASSES
 from simulations.validation.paths import JsonDict
 from simulations.validation.stored import from_stored
@@ -32,13 +31,11 @@ from simulations.validation.stored import from_stored
 _CLASS_ALONE = {json.dumps(entry := {"intensity": name}): entry for name in (*CLASSES, "none")}
 
 
-@collector_paused()
 def load_from_db(project: Project) -> site.Project:
     """It may have gaps."""
     return from_stored(site.Project, load_document(project)[0])
 
 
-@collector_paused()
 def load_document(project: Project) -> tuple[JsonDict, int]:
     """With its `edit_count` at that moment."""
     rows = _at_one_moment(project)
@@ -155,7 +152,6 @@ def insert_hazards(project_id: int, hazards: list[JsonDict]) -> None:
     insert(Scenario, project_id, ["hazard_id", "return_period"], rows)
 
 
-@collector_paused()
 def insert_rows(project: Project, document: JsonDict) -> None:
     """Fill a new, empty project with the entries of a checked document."""
     pk = project.pk

@@ -31,7 +31,6 @@ from riskweb.ui.downloads import download
 from riskweb.ui.editing import edit_page, post_data, submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import search_text
-from simulations.bulk import collector_paused
 from simulations.site import load_project
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
@@ -112,7 +111,6 @@ def import_project(request: HttpRequest) -> HttpResponse:
     return import_page(request, store, is_study=False)
 
 
-@collector_paused()
 def import_page(
     request: HttpRequest,
     store: Callable[[int, JsonDict, list[Fault]], HttpResponse],

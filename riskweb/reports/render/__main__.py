@@ -9,10 +9,10 @@ from typing import Any
 import typst
 
 from riskweb.config.paths import RESOURCES
+from riskweb.config.process import raise_gc_threshold
 from riskweb.formatting import MARKS, Marks
 from riskweb.reports.render.fonts import FontSet
 from riskweb.reports.render.table_layout import lay_out_table
-from simulations.bulk import collector_paused
 
 _MAX_TAGGED_ROWS = 3000
 """Tags for screen readers make a long table twenty times as large."""
@@ -30,8 +30,8 @@ def prepare_block(block: dict[str, Any], number: int, fonts: FontSet) -> list[di
     return [block]
 
 
-@collector_paused()
 def main() -> None:
+    raise_gc_threshold()
     fonts = FontSet()
     document = fonts.printable(json.loads(Path("blocks.json").read_bytes()))
     MARKS.set(Marks(*document["marks"]))

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from simulations.arrays import Flags, Floats, Indices
-from simulations.bulk import collector_paused
 from simulations.site.risk.assets import AssetBuilder, Assets, asset_cache_key
 from simulations.site.risk.consequences import (
     HazardImpact,
@@ -38,7 +37,6 @@ class SiteModel:
     has_people: Flags
 
 
-@collector_paused()
 def build_model(project: Project) -> SiteModel:
     builder = AssetBuilder(project)
     first_section: dict[str, int] = {}

@@ -8,6 +8,7 @@ from pydantic_core import PydanticCustomError
 from simulations.validation.schema import LARGEST
 
 _SEQUENCES = (list, tuple)
+_NUMBERS = (float, int)
 _LIST_DEPTH = {
     "Point": 0,
     "MultiPoint": 1,
@@ -22,7 +23,7 @@ def _are_numbers(values: Any, counts: tuple[int, ...]) -> bool:
     return (
         isinstance(values, _SEQUENCES)
         and len(values) in counts
-        and all(type(value) in (int, float) and abs(value) <= LARGEST for value in values)
+        and all(type(value) in _NUMBERS and abs(value) <= LARGEST for value in values)
     )
 
 
@@ -35,8 +36,9 @@ def _are_positions(value: Any, depth: int) -> bool:
             if not (
                 type(point) is list
                 and len(point) == 2
-                and type(point[0]) is float is type(point[1])
-                and abs(point[0]) + abs(point[1]) <= LARGEST
+                and type(point[0]) in _NUMBERS
+                and type(point[1]) in _NUMBERS
+                and abs(point[0]) <= LARGEST >= abs(point[1])
             ) and not _are_positions(point, 0):
                 return False
         return True

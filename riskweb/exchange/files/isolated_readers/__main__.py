@@ -7,9 +7,9 @@ import warnings
 from importlib import import_module
 from pathlib import Path
 
+from riskweb.config.process import raise_gc_threshold
 from riskweb.exchange.files import plain_data
 from riskweb.exchange.issues import FileIssue, file_issue
-from simulations.bulk import collect_seldom
 from simulations.validation.faults import InvalidInput
 
 MEMORY_LIMIT_BYTES = 6_000_000_000
@@ -34,7 +34,7 @@ _READERS = {"gpkg": "layers", "shp": "layers", "tif": "rasters", "asc": "rasters
 
 def main() -> None:
     """Runs the reader named on standard input, and writes its answer with `plain_data`."""
-    collect_seldom()
+    raise_gc_threshold()
     os.environ.update(GDAL_ENVIRONMENT)
     warnings.simplefilter("ignore")
     if sys.platform == "linux":
