@@ -189,6 +189,12 @@ RUN_KINDS = {
     "recalculation": "riskweb.reviews.calculations.recalculation",
 }
 
+# The class that answers for each type of project, so that shared code need not tell them apart.
+PROJECT_TYPES = {
+    "project": "riskweb.project_types.site.SiteType",
+    "study": "riskweb.project_types.study.StudyType",
+}
+
 # What each worker does about twice a minute.
 PERIODIC_TASKS = [
     "riskweb.accounts.passwords.send_due",

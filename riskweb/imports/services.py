@@ -8,7 +8,7 @@ from pathlib import PurePath
 
 from django.core.files.uploadedfile import UploadedFile
 from django.db import transaction
-from django.http import Http404
+from django.shortcuts import get_object_or_404
 from django.utils import timezone
 
 from riskweb.accounts.models import User
@@ -82,9 +82,7 @@ def apply(user: User, pending: Import, run_seen: int | None) -> None:
     if pending.project_id:
         # The project first, as when it is deleted, or the two could deadlock.
         lock(pending.project_id)
-    current = Import.objects.select_for_update().filter(pk=pending.pk).first()
-    if current is None:
-        raise Http404
+    current = get_object_or_404(Import.objects.select_for_update(), pk=pending.pk)
     if current.steps is None or current.run_id != run_seen:
         raise EditConflict(0)
     steps = changeset.unpack(bytes(current.steps))

@@ -5,7 +5,7 @@ from django.db import models
 from django.dispatch import receiver
 
 from riskweb.accounts.models import Organisation
-from riskweb.projects.models import Project
+from riskweb.projects.models import SITE, Project
 from riskweb.reviews.signals import draft_copied
 
 
@@ -53,5 +53,6 @@ class SiteMark(models.Model):
 @receiver(draft_copied)
 def _mark_as_alternative(original: Project, copy: Project, **_signal: Any) -> None:
     """A draft that is kept when a revision is restored is of the same place."""
-    group = SiteMark.group_of(original.organisation_id, original.pk)
-    SiteMark.objects.create(organisation_id=copy.organisation_id, series=copy.pk, group=group)
+    if original.kind == SITE:
+        group = SiteMark.group_of(original.organisation_id, original.pk)
+        SiteMark.objects.create(organisation_id=copy.organisation_id, series=copy.pk, group=group)

@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Organisation, User
+from riskweb.projects.project_type import ProjectType, type_for_kind
 from riskweb.ui import labels
 from simulations.validation.paths import JsonDict
 
@@ -57,8 +58,8 @@ class Project(EntryModel):
         return {"name": self.name, **self.details}
 
     @property
-    def is_study(self) -> bool:
-        return self.kind != SITE
+    def project_type(self) -> ProjectType:
+        return type_for_kind(self.kind)
 
     @property
     def currency(self) -> str:

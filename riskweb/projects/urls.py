@@ -1,14 +1,38 @@
-from django.urls import include, path
+from collections.abc import Callable
 
+from django.http import HttpResponse
+from django.urls import URLPattern, include, path
+from django.views.decorators.http import require_POST
+
+from riskweb.accounts.permissions import Permission, current_user
+from riskweb.projects.models import Project
+from riskweb.projects.permissions import get_project
 from riskweb.projects.views import entries, history, intensities, projects, steps
+
+View = Callable[..., HttpResponse]
+
+
+def common_urls(url_name: str, get: Callable[..., Project]) -> list[URLPattern]:
+    """The pages that projects of every type have. `get` finds one by the id in the address."""
+
+    def with_project(view: View, permission: Permission = Permission.READ) -> View:
+        return lambda request, **ids: view(
+            request, get(current_user(request), *ids.values(), permission)
+        )
+
+    duplicate = require_POST(with_project(projects.duplicate_project, Permission.EDIT))
+    return [
+        path("export/", with_project(projects.export_project), name=f"{url_name}-export"),
+        path("duplicate/", duplicate, name=f"{url_name}-duplicate"),
+        path("history/", with_project(history.changes), name=f"{url_name}-history"),
+    ]
+
 
 _project = [
     path("", projects.open_project, name="project"),
     path("settings/", projects.settings, name="project-settings"),
-    path("export/", projects.export_project, name="project-export"),
-    path("duplicate/", projects.duplicate_project, name="project-duplicate"),
+    *common_urls("project", get_project),
     path("delete/", projects.delete_project, name="project-delete"),
-    path("history/", history.changes, name="project-history"),
     path("history/<int:pk>/", history.change, name="project-change"),
     path("objects/", steps.objects, name="project-objects"),
     path("hazards/", steps.hazards, name="project-hazards"),
@@ -24,6 +48,6 @@ _project = [
 urlpatterns = [
     path("projects/", projects.project_list, name="projects"),
     path("projects/new/", projects.new_project, name="project-new"),
-    path("projects/import/", projects.import_project, name="project-import"),
+    path("projects/import/", projects.import_project, {"type_name": "project"}, "project-import"),
     path("projects/<int:project_id>/", include(_project)),
 ]

@@ -3,7 +3,6 @@ import json
 from typing import Any
 
 from django.db import models
-from django.http import Http404
 from django.utils.translation import gettext
 
 from riskweb.accounts.models import Organisation, User
@@ -13,7 +12,6 @@ from riskweb.runs.fields import compress, decompress
 from riskweb.runs.models import Run
 from simulations import site
 from simulations.corrections import corrections_since
-from simulations.studies.schema import Study, study_schema
 from simulations.validation.stored import from_stored
 
 
@@ -57,21 +55,12 @@ class Report(models.Model):
     def read(self, kind: str) -> bytes:
         return decompress(bytes(self.files.values_list("content", flat=True).get(kind=kind)))
 
-    @property
-    def is_of_study(self) -> bool:
-        return self.kind != SITE
-
     def document(self) -> dict[str, Any]:
         return json.loads(self.read("input"))
 
     def project_data(self) -> site.Project:
-        """What only a site project has, such as a map, does not exist for a study."""
-        if self.is_of_study:
-            raise Http404
+        """The frozen input of a site project's report."""
         return from_stored(site.Project, self.document())
-
-    def study(self) -> Study:
-        return from_stored(study_schema(self.kind), self.document())
 
     def result(self) -> dict[str, Any]:
         return json.loads(self.read("result"))

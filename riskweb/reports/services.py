@@ -11,9 +11,9 @@ from riskweb.accounts.models import Logo, User
 from riskweb.events.models import EventType, record_event
 from riskweb.exceptions import InvalidState
 from riskweb.exchange.files.project_file import project_text
+from riskweb.exchange.importers.merge_state import ScenarioKey
 from riskweb.maps.features import centre
 from riskweb.projects.models import Project
-from riskweb.projects.storage import serialize
 from riskweb.projects.storage.intensity_maps import discard_unused_files, maps_by_scope
 from riskweb.reports.calculation import calculate
 from riskweb.reports.files import ReportFiles, write_files
@@ -95,22 +95,15 @@ def is_current(report: Report, project: Project) -> bool:
         return False
     if report.based_on == project.edit_count:
         return True
-    return has_maps_of(report, project) and report.input_hash == input_hash_of(project)
+    has_same_maps = map_files(report) == map_files(project)
+    return has_same_maps and report.input_hash == project.project_type.fingerprint(project)
 
 
-def has_maps_of(report: Report, project: Project) -> bool:
-    """The input's hash does not cover them."""
-    maps = {(scope, row.file_id) for scope, row in maps_by_scope(project).items()}
-    return maps == {(row.scope, row.file_id) for row in report.maps.defer("details")}
-
-
-def input_hash_of(project: Project) -> str | None:
-    """None for a study with gaps."""
-    return (
-        project.details["input_hash"]
-        if project.is_study
-        else serialize.load_from_db(project).fingerprint()
-    )
+def map_files(state: Report | Project) -> dict[ScenarioKey, int]:
+    """The id of each scenario's map file in a report or a draft. No input hash covers these."""
+    if isinstance(state, Report):
+        return {row.scope: row.file_id for row in state.maps.defer("details")}
+    return {scope: row.file_id for scope, row in maps_by_scope(state).items()}
 
 
 def latest_draft(project: Project) -> Report | None:

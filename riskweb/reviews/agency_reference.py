@@ -58,7 +58,7 @@ def later_check(submission: Submission) -> Run | None:
     """The latest check, if it used another catalogue or other rules than held at submission."""
     checks = submission.runs.filter(kind="effects")
     first, latest = checks.earliest("pk"), checks.latest("pk")
-    if submission.report.is_of_study:
+    if not submission.project_type.uses_catalogue:
         return latest if submission.has_later_rules else None
     return None if is_same(first.options, latest.options) else latest
 

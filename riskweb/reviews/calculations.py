@@ -7,13 +7,8 @@ from itertools import islice
 from typing import Any
 
 from riskweb.diff import Members, diff
-from riskweb.reports.calculation import calculate
-from riskweb.reviews import studies
-from riskweb.reviews.agency_reference import AgencyReference, departure_key
 from riskweb.reviews.models import Submission
 from riskweb.runs.models import Run
-from simulations.site.departures.effect_on_ratio import effects, ratios_without
-from simulations.studies import run_study
 from simulations.validation.faults import InvalidInput, format_path
 from simulations.validation.paths import JsonDict, KeyPath
 
@@ -25,23 +20,11 @@ _NO_FIGURES = ("engine_version", "warnings")
 
 def effects_on_ratios(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
     submission = Submission.objects.get(runs=run)
-    if submission.report.is_of_study:
-        return studies.effects(submission, run.options["fixed"])
-    submitted = submission.report.project_data()
-    reference = AgencyReference(submitted, **run.options)
-    departed = reference.departed()
-    found = effects(reference.project, departed, on_progress)
-    alone = dict(zip(map(departure_key, departed), found.alone, strict=True))
-    shipped = AgencyReference.shipped(submitted).defaults_by_key()
-    known = [own for own in departed if alone[departure_key(own)] is not None]
-    theirs = [own for own in known if shipped.get(departure_key(own)) != own.default]
-    is_mixed = 0 < len(theirs) < len(known)
-    of_agency = ratios_without(reference.project, theirs) if is_mixed else None
-    return {"alone": alone, "together": found.together, "of_agency_alone": of_agency}
+    return submission.project_type.effects(submission.report, run.options, on_progress)
 
 
 def recalculation(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
-    frozen = Submission.objects.get(runs=run).report
+    frozen = (submission := Submission.objects.get(runs=run)).report
     altered = [
         kind
         for kind, checksum in frozen.files.order_by("kind").values_list("kind", "sha256")
@@ -51,11 +34,7 @@ def recalculation(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
     if altered:
         return outcome | {"is_same": False}
     try:
-        now = (
-            run_study(frozen.study(), progress=on_progress)
-            if frozen.is_of_study
-            else calculate(frozen.project_data(), **frozen.options, progress=on_progress)
-        )
+        now = submission.project_type.calculate(frozen, on_progress)
     except InvalidInput as error:
         return outcome | {
             "is_same": False,

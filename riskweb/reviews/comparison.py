@@ -1,22 +1,19 @@
 """Two states of a project side by side: what changed, and what it did to risk and ratio."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any, NamedTuple, Self
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from riskweb.diff import ValueChange
-from riskweb.exchange.importers.merge_state import ScenarioKey
-from riskweb.projects.history.diff import Difference, changed_entries
+from riskweb.projects.history.diff import Difference
 from riskweb.projects.models import Project, StoredFile
-from riskweb.projects.storage import serialize
-from riskweb.projects.storage.intensity_maps import maps_by_scope
-from riskweb.results.departure_text import name_with_id
+from riskweb.reports.models import Report
+from riskweb.reports.services import map_files
 from riskweb.reviews.models import Submission
 from riskweb.ui import labels
-from simulations import site
-from simulations.site.analyses.choice import count_above_limit
 from simulations.validation.paths import JsonDict
 
 _MAX_OBJECTS = 15
@@ -24,36 +21,25 @@ _MAX_OBJECTS = 15
 
 @dataclass
 class ComparisonSide:
-    project_data: site.Project
+    """A revision or a draft, in the terms that all types of project share."""
+
+    document: JsonDict
+    currency: str
     result: JsonDict | None
-    """None for a draft that cannot be calculated yet."""
-    map_files: dict[ScenarioKey, int]
+    """None for a draft that has no result as it is."""
+    variant_names: dict[str, str]
+    object_names: dict[str, str] = field(default_factory=dict)
 
-    @classmethod
-    def of(cls, project: Submission | Project) -> Self:
-        """A revision, or a draft."""
-        if isinstance(project, Submission):
-            report = project.report
-            maps = {row.scope: row.file_id for row in report.maps.defer("details")}
-            return cls(report.project_data(), report.result(), maps)
-        project_data = serialize.load_from_db(project)
-        try:
-            result = site.assess(project_data)
-        except site.InvalidInput:
-            result = None
-        return cls(
-            project_data, result, {s: row.file_id for s, row in maps_by_scope(project).items()}
-        )
-
-    def situation(self, variant_id: str | None) -> JsonDict:
-        if self.result is None:
-            return {}
-        every = [self.result["baseline"], *self.result["variants"]]
-        found = next((entry for entry in every if entry.get("id") == variant_id), None)
-        return found | {"above_limit": count_above_limit(self.project_data, found)} if found else {}
+    @cached_property
+    def situations(self) -> dict[str | None, JsonDict]:
+        """The figures of each variant by its id, and those of the baseline under None."""
+        every = [self.result["baseline"], *self.result["variants"]] if self.result else []
+        return {situation.get("id"): dict(situation) for situation in every}
 
 
 class Figure(NamedTuple):
+    """One figure on both sides. `format` names how it is printed."""
+
     group: str
     label: str
     format: str
@@ -62,23 +48,26 @@ class Figure(NamedTuple):
 
     @property
     def change(self) -> float | None:
-        """In per cent."""
+        """The relative change, in per cent."""
         if not self.before or self.after is None:
             return None
         return 100 * (self.after - self.before) / abs(self.before)
 
 
-@dataclass
 class Comparison:
-    before: ComparisonSide
-    after: ComparisonSide
+    """What differs between a revision and another, or the draft. `submission` is one of the two."""
 
-    def changed(self) -> list[ValueChange]:
-        sides = (side.project_data.as_document() for side in (self.before, self.after))
-        return list(changed_entries(*sides))
+    def __init__(
+        self, submission: Submission, before: Report | Project, after: Report | Project
+    ) -> None:
+        self.project_type, self._states = submission.project_type, (before, after)
+        self.before, self.after = map(self.project_type.comparison_side, self._states)
+
+    def changes(self) -> list[ValueChange]:
+        return list(self.project_type.diff(self.before.document, self.after.document))
 
     def changed_maps(self) -> list[Difference]:
-        old, new = self.before.map_files, self.after.map_files
+        old, new = map(map_files, self._states)
         files = StoredFile.objects.filter(pk__in=[*old.values(), *new.values()])
         names: dict[int | None, str] = dict(files.values_list("pk", "name"))
         return [
@@ -93,42 +82,41 @@ class Comparison:
         ]
 
     def figures(self) -> Iterator[Figure]:
-        names: dict[str | None, str] = {None: _("Today")}
-        for side in (self.before, self.after):
-            names |= {variant.id: variant.label for variant in side.project_data.variants}
-        for key, name in names.items():
-            old, new = self.before.situation(key), self.after.situation(key)
-            rows = [(_("Risk"), "risk", "money")]
-            if key is None:
-                rows += [
-                    (_("Material risk"), "material", "money"),
-                    (_("Human risk"), "human", "money"),
-                ]
-            else:
-                rows += [
-                    (_("Benefit"), "benefit", "money"),
-                    (_("Annual cost"), "annual_cost", "money"),
-                    (_("Benefit/cost ratio"), "benefit_cost_ratio", "ratio"),
-                ]
-            for label, field, format in [*rows, (_("Above the limit"), "above_limit", "count")]:
-                yield Figure(name, label, format, old.get(field), new.get(field))
+        """Risk and ratio on both sides, for the baseline and then for each variant."""
+        risk = ("risk", _("Risk"), "money")
+        above_limit = ("above_limit", _("Above the limit"), "count")
+        of_baseline = [
+            ("material", _("Material risk"), "money"),
+            ("human", _("Human risk"), "money"),
+        ]
+        of_variant = [
+            ("benefit", _("Benefit"), "money"),
+            ("annual_cost", _("Annual cost"), "money"),
+            ("benefit_cost_ratio", _("Benefit/cost ratio"), "ratio"),
+        ]
+        names = self.before.variant_names | self.after.variant_names
+        for variant, name in [(None, _("Today")), *names.items()]:
+            old, new = (side.situations.get(variant, {}) for side in (self.before, self.after))
+            for key, label, format in (
+                risk,
+                *(of_variant if variant else of_baseline),
+                above_limit,
+            ):
+                if key in self.project_type.compared_figures:
+                    yield Figure(name, label, format, old.get(key), new.get(key))
 
     def objects(self) -> list[Figure]:
-        """Those whose risk today has moved most."""
-        if self.before.result is None or self.after.result is None:
+        """The objects whose risk in the baseline has moved most."""
+        names = self.before.object_names | self.after.object_names
+        if not (names and self.before.result and self.after.result):
             return []
-        names = {
-            o.id: name_with_id(o)
+        old, new = (
+            {row["id"]: row["material"] + row["human"] for row in side.situations[None]["objects"]}
             for side in (self.before, self.after)
-            for o in side.project_data.objects
-        }
-        risks: list[dict[str, Any]] = [
-            {row["id"]: row["material"] + row["human"] for row in side.situation(None)["objects"]}
-            for side in (self.before, self.after)
-        ]
-        moved = {key: abs(risks[1].get(key, 0) - risks[0].get(key, 0)) for key in names}
+        )
+        moved = {key: abs(new.get(key, 0) - old.get(key, 0)) for key in names}
         keys = sorted((key for key in moved if moved[key] >= 0.005), key=lambda key: -moved[key])
         return [
-            Figure("", names[key], "money", risks[0].get(key), risks[1].get(key))
+            Figure("", names[key], "money", old.get(key), new.get(key))
             for key in keys[:_MAX_OBJECTS]
         ]

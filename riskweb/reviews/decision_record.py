@@ -8,9 +8,7 @@ from riskweb.formatting import brief, percent, ratio, significant
 from riskweb.languages import override_locale
 from riskweb.reports.pdf.document import Document
 from riskweb.reports.report_data import CoverInfo, footer, origin_facts
-from riskweb.reviews import studies
 from riskweb.reviews.agency_reference import fixed_and_used, later_check, rules_changed
-from riskweb.reviews.findings import Findings, Whose
 from riskweb.reviews.models import State, Submission
 
 _KIND = "decision"
@@ -32,14 +30,7 @@ def decision_record_pdf(submission: Submission) -> bytes:
 
 def _ratios_by_yardstick(submission: Submission) -> list[tuple[str, str]]:
     """Each under a label that says whose values were put back. Empty if none were."""
-    report, variant_id = submission.report, submission.report.summary["variant"]
-    ratios: dict[Whose | None, float | None]
-    if report.is_of_study:
-        ratios = {"agency": studies.ratio_with_fixed(submission, variant_id)}
-    else:
-        findings = Findings(submission, report.project_data(), report.result(), variant_id)
-        ratios = {"agency": findings.ratio_with_agencys_alone()}
-        ratios[findings.whose_values()] = findings.ratio_with_all_defaults()
+    ratios = submission.project_type.agency_ratios(submission)
     labels = {
         "agency": _("Ratio with the agency's values"),
         "shipped": _("Ratio with Riskweb's defaults"),

@@ -5,6 +5,7 @@ from django import forms
 from django.http import QueryDict
 from django.utils.translation import gettext as _
 
+from riskweb.reviews.models import Submission
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Checkbox, Choice, LongText, Money, Number, Percent, Text
 from riskweb.ui.forms import EntryForm
@@ -57,9 +58,9 @@ class DecisionForm(EntryForm):
 
 class CommentForm(EntryForm):
     def __init__(
-        self, data: QueryDict | None, stored: Mapping[str, Any], *, of_objects: bool
+        self, data: QueryDict | None, stored: Mapping[str, Any], submission: Submission
     ) -> None:
-        self.of_objects = of_objects
+        self.submission = submission
         super().__init__(data, stored)
 
     def build_fields(self) -> None:
@@ -68,7 +69,7 @@ class CommentForm(EntryForm):
         )
         about = Text(_("About one object"), _("Its id. Leave it empty for the whole submission."))
         about.widget.attrs |= {"list": "object-ids", "autocomplete": "off"}
-        if self.of_objects:
+        if self.submission.project_type.has_objects:
             self.row(object=about)
 
 

@@ -1,12 +1,16 @@
-from typing import Any, NoReturn, Self
+from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.projects.models import Project
+from riskweb.projects.project_type import type_for_kind
 from riskweb.reports.models import Report
 from riskweb.runs.models import Run
+
+if TYPE_CHECKING:
+    from riskweb.reviews.project_type import ReviewedType
 
 
 class Rules(models.Model):
@@ -103,6 +107,10 @@ class Submission(models.Model):
 
     def delete(self, *args: Any, **options: Any) -> NoReturn:
         Submission.objects.none().delete()
+
+    @property
+    def project_type(self) -> "ReviewedType":
+        return type_for_kind(self.report.kind)
 
     @property
     def is_open(self) -> bool:

@@ -13,7 +13,7 @@ from django.shortcuts import get_object_or_404
 from riskweb.accounts.models import Organisation, User
 from riskweb.accounts.permissions import Permission, organisations_for, require_permission
 from riskweb.exceptions import InvalidState
-from riskweb.projects.models import Change
+from riskweb.projects.models import SITE, Change
 from riskweb.reviews.models import Rules, State, Submission
 from simulations.validation.faults import Fault
 
@@ -51,6 +51,11 @@ def submissions_for(user: User) -> QuerySet[Submission]:
 
 def get_submission(user: User, pk: int) -> Submission:
     return get_object_or_404(submissions_for(user), pk=pk)
+
+
+def get_site_submission(user: User, pk: int) -> Submission:
+    """For what only a site project's revision has, such as maps and factors."""
+    return get_object_or_404(submissions_for(user), pk=pk, report__kind=SITE)
 
 
 def agencies_for(office_id: int) -> QuerySet[Organisation]:

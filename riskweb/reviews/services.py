@@ -12,10 +12,8 @@ from riskweb.accounts.services import is_name_taken
 from riskweb.events.models import EventType, record_event
 from riskweb.exceptions import EditConflict, InvalidState
 from riskweb.projects.models import Project
-from riskweb.projects.services import projects
 from riskweb.projects.services.edit import Edit, editing
-from riskweb.projects.storage.intensity_maps import add_maps, discard_unused_files
-from riskweb.reports.services import has_maps_of, input_hash_of, is_current
+from riskweb.reports.services import is_current, map_files
 from riskweb.reviews import agency_reference, notices
 from riskweb.reviews.models import Comment, Rules, State, Submission
 from riskweb.reviews.permissions import Action, SubmissionPermissions, agencies_for
@@ -23,7 +21,6 @@ from riskweb.reviews.schemas import Decision, Handover, Remark, RulesEntry
 from riskweb.reviews.signals import draft_copied
 from riskweb.runs import services as runs
 from riskweb.runs.models import Run
-from riskweb.studies import services as studies
 from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
 from simulations.validation.paths import JsonDict
 from simulations.validation.schema import validate_or_raise
@@ -105,7 +102,8 @@ def comment(
             yield Fault("unknown_comment", ("reply_to",))
         report = submission.report
         if entry.object and (
-            report.is_of_study or all(o.id != entry.object for o in report.project_data().objects)
+            not submission.project_type.has_objects
+            or all(o.id != entry.object for o in report.project_data().objects)
         ):
             yield Fault("unknown_object", ("object",), {"id": escape_and_truncate(entry.object)})
 
@@ -151,8 +149,9 @@ def recalculate(user: User, submission: Submission) -> Run:
 
 def is_draft_submitted(project: Project) -> bool:
     """Whether some revision holds all of the draft, maps too, so that restoring loses nothing."""
-    rows = project.submissions.filter(report__input_hash=input_hash_of(project) or "")
-    return any(has_maps_of(row.report, project) for row in rows.select_related("report"))
+    fingerprint = project.project_type.fingerprint(project)
+    rows = project.submissions.filter(report__input_hash=fingerprint or "")
+    return any(map_files(row.report) == map_files(project) for row in rows.select_related("report"))
 
 
 def restore(
@@ -162,24 +161,13 @@ def restore(
     SubmissionPermissions(user, submission).require(Action.RESTORE)
     if submission.project is None:
         raise InvalidState([Fault("project_deleted")])
-    report = submission.report
-    project_data = None if report.is_of_study else report.project_data()
     with editing(user, submission.project) as edit:
         if edit.project.edit_count - 1 != edit_count_seen:
             raise InvalidState([Fault("draft_changed_meanwhile")])
-        if project_data is None:
-            copy = studies.duplicate(user, edit.project) if keeps_copy else None
-            studies.change(user, edit.project, lambda _draft: report.document())
-            edit.log_revision("restored", submission.number)
-            return copy
-        copy = projects.duplicate(user, edit.project) if keeps_copy else None
+        copy = submission.project_type.duplicate(user, edit.project) if keeps_copy else None
         if copy:
             draft_copied.send(Project, original=edit.project, copy=copy)
-        projects.restore(edit, project_data, submission.number)
-        add_maps(
-            edit.project, ((m.scope, m.file_id, m.details) for m in submission.report.maps.all())
-        )
-        discard_unused_files(submission.office_id)
+        submission.project_type.restore(edit, submission.report, submission.number)
     return copy
 
 

@@ -98,8 +98,3 @@ def describe_change(labels: FieldLabels, change: ValueChange) -> Difference:
 
     where, what = (steps[:-1], steps[-1]) if len(steps) > 1 else (steps, "")
     return Difference("", ", ".join(where), what, *map(text, sides))
-
-
-def differences(before: JsonDict, after: JsonDict) -> list[Difference]:
-    words = FieldLabels(after)
-    return [describe_change(words, changed) for changed in changed_values(before, after)]

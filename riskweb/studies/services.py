@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from itertools import islice
 
 from django.db import transaction
-from django.http import Http404
+from django.shortcuts import get_object_or_404
 
 from riskweb.accounts.models import User
 from riskweb.accounts.permissions import Permission, require_permission
@@ -27,10 +27,7 @@ _MAX_LOGGED, _MAX_TOLD = 300, 10
 
 
 def load_document(study: Project) -> JsonDict:
-    text = StudyFile.objects.filter(project=study).values_list("text", flat=True).first()
-    if text is None:
-        raise Http404
-    return json.loads(text)
+    return json.loads(get_object_or_404(StudyFile, project=study).text)
 
 
 def _store(edit: Edit, document: JsonDict, prior_faults: Sequence[Fault]) -> None:
@@ -76,9 +73,9 @@ def create(
     return edit.project
 
 
-def duplicate(user: User, study: Project) -> Project:
-    document = load_document(study) | {"name": name_of_copy(study)}
-    return create(user, study.organisation_id, document, copy_of=study.name)
+def duplicate(user: User, project: Project) -> Project:
+    document = load_document(project) | {"name": name_of_copy(project)}
+    return create(user, project.organisation_id, document, copy_of=project.name)
 
 
 def change(

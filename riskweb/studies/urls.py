@@ -1,5 +1,8 @@
 from django.urls import include, path
 
+from riskweb.projects.permissions import get_study
+from riskweb.projects.urls import common_urls
+from riskweb.projects.views.projects import import_project
 from riskweb.studies.views import copy_inputs, editing, results, studies, tables
 
 _study = [
@@ -15,14 +18,12 @@ _study = [
     path("results/", results.results, name="study-results"),
     path("results/<int:run_id>.<slug:suffix>", results.result_file, name="study-result-file"),
     path("report/", results.report, name="study-report"),
-    path("history/", studies.changes, name="study-history"),
-    path("export/", studies.export_study, name="study-export"),
-    path("duplicate/", studies.duplicate_study, name="study-duplicate"),
+    *common_urls("study", get_study),
 ]
 
 urlpatterns = [
     path("studies/", studies.study_list, name="studies"),
     path("studies/new/<slug:kind>/", studies.new_study, name="study-new"),
-    path("studies/import/", studies.import_study, name="study-import"),
+    path("studies/import/", import_project, {"type_name": "study"}, "study-import"),
     path("studies/<int:study_id>/", include(_study)),
 ]

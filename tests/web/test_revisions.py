@@ -191,7 +191,7 @@ def test_recalculating_says_whether_the_result_is_the_same(mixed, agency, examin
     as_another_engine_gave(1.000001)
     assert "Figures that differ: 1." in (said := recalculated(page))
     assert "simulation.baseline.risk.mean" in said
-    monkeypatch.setattr("riskweb.reviews.calculations.calculate", as_a_stricter_engine)
+    monkeypatch.setattr("riskweb.project_types.site.calculate", as_a_stricter_engine)
     examiner.client.defaults["HTTP_ACCEPT_LANGUAGE"] = "de"
     assert "currency : Hier ist ein Wert nötig." in recalculated(page)
     answer = Api(examiner.user)("GET", f"submissions/{Submission.objects.get().pk}/recalculation/")

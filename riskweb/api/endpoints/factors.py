@@ -11,7 +11,7 @@ from riskweb.api.routing import Router
 from riskweb.api.schemas.common import ResponseSchema
 from riskweb.projects.permissions import get_project
 from riskweb.projects.storage import serialize
-from riskweb.reviews.permissions import get_submission
+from riskweb.reviews.permissions import get_site_submission
 from simulations import site
 from simulations.site.result import build_validated_model
 from simulations.site.risk.breakdown import HazardFactors
@@ -104,4 +104,4 @@ def read_factors(call: ApiRequest, project_id: int) -> JsonDict:
 
 @route("GET", f"{SUBMISSION}factors/", "Trace it in a revision", returns=Factors, query=OfObject)
 def read_frozen_factors(call: ApiRequest, submission_id: int) -> JsonDict:
-    return _factors(call, get_submission(call.user, submission_id).report.project_data())
+    return _factors(call, get_site_submission(call.user, submission_id).report.project_data())

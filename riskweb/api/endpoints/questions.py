@@ -16,7 +16,7 @@ from riskweb.api.schemas.result import Spread
 from riskweb.projects.permissions import get_project
 from riskweb.results.cache import cached_assessment
 from riskweb.results.source import with_runs
-from riskweb.reviews.permissions import get_submission
+from riskweb.reviews.permissions import get_site_submission
 from simulations import site
 from simulations.site.analyses import break_even, choice, outlook
 from simulations.site.analyses.societal import risk
@@ -50,7 +50,7 @@ def _question(path: str, summary: str, **options: Any) -> Callable[[Answering], 
                 return answer(call.query, now.project_data, with_runs(project, now.result))
 
         def of_submission(call: ApiRequest, submission_id: int) -> JsonDict:
-            report = get_submission(call.user, submission_id).report
+            report = get_site_submission(call.user, submission_id).report
             with of_stored_project():
                 return answer(call.query, report.project_data(), report.result())
 

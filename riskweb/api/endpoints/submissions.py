@@ -16,20 +16,19 @@ from riskweb.api.routing import ANY_FILE, Router
 from riskweb.api.schemas import review as schemas
 from riskweb.api.schemas.common import page_schema
 from riskweb.exceptions import InvalidState
-from riskweb.projects.history.diff import change_as_dict
 from riskweb.projects.models import Project
 from riskweb.projects.permissions import get_project, get_project_or_study
 from riskweb.reports.downloads import file_response
 from riskweb.reports.models import Report, ReportMap
-from riskweb.reviews import services, studies
+from riskweb.reviews import services
 from riskweb.reviews.agency_reference import departs_from_fixed, later_check
-from riskweb.reviews.comparison import Comparison, ComparisonSide
+from riskweb.reviews.comparison import Comparison
 from riskweb.reviews.downloads import record_response, uploaded_map
-from riskweb.reviews.findings import Findings
 from riskweb.reviews.models import Comment, Submission
 from riskweb.reviews.permissions import (
     Action,
     SubmissionPermissions,
+    get_site_submission,
     get_submission,
     submissions_for,
 )
@@ -164,29 +163,9 @@ def read_findings(call: ApiRequest, submission_id: int) -> JsonDict:
     result, variant = report.result(), call.query.variant or report.summary["variant"]
     if variant and all(entry["id"] != variant for entry in result["variants"]):
         raise Http404
-    if report.is_of_study:
-        return studies.findings(submission, variant)
-    findings = Findings(submission, report.project_data(), result, variant)
-    return {
-        "run": findings.run.pk,
-        "ratio_with_all_defaults": findings.ratio_with_all_defaults(),
-        "ratio_with_agencys_alone": findings.ratio_with_agencys_alone(),
+    return submission.project_type.findings(submission, variant) | {
+        "run": submission.runs.filter(kind="effects").latest("pk").pk,
         "checked_again_at": (later := later_check(submission)) and later.created_at,
-        "departures": [
-            findings.text(effect)._asdict()
-            | {
-                "kind": effect.departure.kind,
-                "place": [*effect.departure.entry, *effect.departure.key],
-                "reason": effect.departure.reason,
-                "variant": effect.variant,
-                "ratio": effect.submitted,
-                "ratio_with_default": effect.with_default,
-                "is_set_by_agency": effect.is_set_by_agency,
-                "is_later": effect.is_later,
-            }
-            for effect in findings.effects()
-        ],
-        "findings": [check._asdict() for check in findings.checks()],
     }
 
 
@@ -301,7 +280,7 @@ def download_frozen_table(
 ) -> HttpResponse:
     """As for a project. The figures are worked out afresh from the frozen input."""
     return results.table_response(
-        get_submission(call.user, submission_id).report.project_data(), table, suffix
+        get_site_submission(call.user, submission_id).report.project_data(), table, suffix
     )
 
 
@@ -344,26 +323,22 @@ def download_map(call: ApiRequest, submission_id: int, map_id: int) -> HttpRespo
 def compare(call: ApiRequest, submission_id: int) -> JsonDict:
     """This revision is `before`. Only the office can compare with its draft."""
     submission = get_submission(call.user, submission_id)
-    other: Submission | Project
+    other: Report | Project
     if call.query.to:
         others = submissions_for(call.user).filter(series=submission.series)
-        other = get_object_or_404(others, pk=call.query.to)
+        other = get_object_or_404(others, pk=call.query.to).report
     else:
         other = get_project_or_study(call.user, submission.series)
-    maps = []
-    if submission.report.is_of_study:
-        before, after = map(studies.StudySide.of, (submission, other))
-        changes, figures = studies.changed(before, after), studies.figures(before, after)
-    else:
-        comparison = Comparison(ComparisonSide.of(submission), ComparisonSide.of(other))
-        changes, figures = comparison.changed(), comparison.figures()
-        maps = comparison.changed_maps()
+    comparison = Comparison(submission, submission.report, other)
     return {
-        "changes": list(map(change_as_dict, changes)),
-        "maps": [{"where": own.subject, "before": own.before, "after": own.after} for own in maps],
+        "changes": list(map(submission.project_type.change_as_dict, comparison.changes())),
+        "maps": [
+            {"where": row.subject, "before": row.before, "after": row.after}
+            for row in comparison.changed_maps()
+        ],
         "figures": [
             {"situation": f.group, "label": f.label, "before": f.before, "after": f.after}
-            for f in figures
+            for f in comparison.figures()
         ],
     }
 
@@ -405,13 +380,11 @@ def read_recalculation(call: ApiRequest, submission_id: int) -> JsonDict:
 def restore(call: ApiRequest, submission_id: int) -> JsonDict:
     """All entries get new numbers. If-Match takes the project's ETag."""
     submission = _for(call, submission_id, Action.RESTORE)
-    token_request = validate_or_raise(Restoring, *call.body())
-    if submission.report.is_of_study:
-        raise InvalidState([Fault("study_is_put_back")])
+    options = validate_or_raise(Restoring, *call.body())
+    if code := submission.project_type.api_restore_refusal:
+        raise InvalidState([Fault(code)])
     if (project := submission.project) is None:
         raise InvalidState([Fault("project_deleted")])
     with projects.unchanged(call, project):
-        services.restore(
-            call.user, submission, project.edit_count, keeps_copy=token_request.keep_copy
-        )
+        services.restore(call.user, submission, project.edit_count, keeps_copy=options.keep_copy)
         return projects.represent(project)

@@ -46,6 +46,10 @@ def remarks(change: Change) -> Iterator[str]:
         yield _("From “%(file)s”.") % {"file": name}
     if name := about.get("copy_of"):
         yield _("A copy of “%(name)s”, with what belongs to it.") % {"name": name}
+    if after.get("is_new"):
+        yield _("Made the study.")
+    if after.get("is_cut"):
+        yield _("These are only the first of its changes.")
     for what, answer in sorted(about.get("process_change", {}).items()):
         yield _process_sentences()[what, answer]
     # PostgreSQL does not keep the order of keys.

@@ -100,7 +100,7 @@ def restore(edit: Edit, project_data: site.Project, number: int) -> None:
 
 def delete(user: User, project: Project) -> None:
     with editing(user, project) as edit:
-        edit.emit_event(EventType.STUDY_DELETED if project.is_study else EventType.PROJECT_DELETED)
+        edit.emit_event(project.project_type.deleted_event)
         try:
             project.delete()
         except ProtectedError:

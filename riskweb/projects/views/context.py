@@ -6,11 +6,11 @@ from django.http import HttpRequest
 
 from riskweb.accounts.permissions import Permission, current_user, has_permission
 from riskweb.projects.models import Project
-from riskweb.projects.navigation import STEPS, STUDY_STEPS, step_url, steps_done
+from riskweb.projects.navigation import step_url
 
 
 def page_context(request: HttpRequest, project: Project, step: str | None) -> dict[str, Any]:
-    done, names = steps_done(project), STUDY_STEPS if project.is_study else STEPS
+    done, names = project.project_type.steps_done(project), project.project_type.steps
     steps = [
         {"name": name, "label": label, "url": step_url(project, name), "done": done.get(name)}
         for name, label in names.items()
@@ -20,8 +20,8 @@ def page_context(request: HttpRequest, project: Project, step: str | None) -> di
         "project": project,
         "step": step,
         "steps": steps,
-        "history_url": step_url(project, "history"),
-        "export_url": step_url(project, "export"),
+        "texts": project.project_type.texts,
+        **{f"{page}_url": step_url(project, page) for page in ("history", "export", "report")},
         "next_step": following[0] if following else None,
         "latest_revision": project.submissions.select_related("report").last(),
         "may_edit": has_permission(current_user(request), Permission.EDIT, project.organisation_id),

@@ -12,7 +12,7 @@ from django.utils.translation import gettext as _
 from riskweb.accounts.permissions import Permission, current_user
 from riskweb.projects.editors.registry import ENTRY_TYPES, EntryType, dependent_counts
 from riskweb.projects.models import Project, ProjectEntryModel
-from riskweb.projects.navigation import STEPS, step_url
+from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_project
 from riskweb.projects.services.edit import editing
 from riskweb.projects.views.context import page_context
@@ -115,7 +115,8 @@ def _form_page(
         form.initial.pop(found.blank_in_copy, None)
         if found.blank_in_copy == "id":
             form.initial.pop("name", None)
-    step = request.GET["from"] if request.GET.get("from") in STEPS else found.step
+    steps = project.project_type.steps
+    step = request.GET["from"] if request.GET.get("from") in steps else found.step
     back = step_url(project, step)
 
     def save(data: JsonDict, faults: list[Fault]) -> HttpResponse:
@@ -140,7 +141,7 @@ def _form_page(
     context |= {
         "parent": parent,
         "back": back,
-        "back_label": STEPS[step],
+        "back_label": steps[step],
         "is_new": is_new,
         "offers_another": is_new and not found.then,
     }

@@ -7,45 +7,34 @@ from django.shortcuts import get_object_or_404, render
 from riskweb.accounts.permissions import current_user
 from riskweb.projects.history import log
 from riskweb.projects.history.diff import describe_changes
-from riskweb.projects.models import Change
+from riskweb.projects.models import Change, Project
 from riskweb.projects.permissions import get_project
 from riskweb.projects.views.context import page_context
 from simulations.validation.paths import JsonDict
 
-_CHANGES_PER_PAGE = 30
-_ENTRIES_IN_THE_LIST, _ENTRIES_PER_PAGE = 5, 200
+_ENTRIES_PER_PAGE = 200
 
 
-def _line(change: Change) -> JsonDict:
-    changed = log.entry_changes(change)
-    return {
-        "change": change,
-        "remarks": list(log.remarks(change)),
-        "differences": describe_changes(changed[:_ENTRIES_IN_THE_LIST]),
-        "count": len(changed) if len(changed) > _ENTRIES_IN_THE_LIST else 0,
-    }
-
-
-def changes(request: HttpRequest, project_id: int) -> HttpResponse:
-    project = get_project(current_user(request), project_id)
-    log = project.changes.select_related("user").order_by("-pk")
-    page = Paginator(log, _CHANGES_PER_PAGE).get_page(request.GET.get("page"))
-    context = page_context(request, project, None) | {"page": page, "lines": list(map(_line, page))}
+def changes(request: HttpRequest, project: Project) -> HttpResponse:
+    rows, project_type = (
+        project.changes.select_related("user").order_by("-pk"),
+        project.project_type,
+    )
+    page = Paginator(rows, project_type.history_page_size).get_page(request.GET.get("page"))
+    lines = map(_line, page, project_type.history_lines(project, page))
+    context = page_context(request, project, None) | {"page": page, "lines": list(lines)}
     return render(request, "projects/history.html", context)
 
 
 def change(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
+    """All the entries of one line of a site project's log."""
     project = get_project(current_user(request), project_id)
-    found = get_object_or_404(project.changes, pk=pk)
-    page = Paginator(log.entry_changes(found), _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
-    line = {
-        "change": found,
-        "remarks": list(log.remarks(found)),
-        "differences": describe_changes(list(page)),
-    }
-    context = page_context(request, project, None) | {
-        "page": page,
-        "lines": [line],
-        "is_single": True,
-    }
-    return render(request, "projects/history.html", context)
+    row = get_object_or_404(project.changes, pk=pk)
+    page = Paginator(log.entry_changes(row), _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
+    lines = [_line(row, {"differences": describe_changes(page)})]
+    context = page_context(request, project, None) | {"page": page, "lines": lines}
+    return render(request, "projects/history.html", context | {"is_single": True})
+
+
+def _line(row: Change, content: JsonDict) -> JsonDict:
+    return content | {"change": row, "remarks": list(log.remarks(row))}

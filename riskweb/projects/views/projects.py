@@ -1,6 +1,5 @@
 """The list of projects, and what is done to a project as a whole."""
 
-from collections.abc import Callable
 from contextlib import suppress
 
 from django.contrib import messages
@@ -10,28 +9,26 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from riskweb.accounts.models import Organisation
 from riskweb.accounts.permissions import Permission, current_user, organisations_for
 from riskweb.exceptions import InvalidState
 from riskweb.exchange.files.input_file import MAX_FILE_MB
-from riskweb.exchange.files.project_file import project_text, read_document
+from riskweb.exchange.files.project_file import read_document
 from riskweb.projects.editors.registry import dependent_counts
 from riskweb.projects.forms.settings import NewProjectForm, SettingsForm
-from riskweb.projects.models import SiteObject, Variant
+from riskweb.projects.models import Project, SiteObject, Variant
 from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_project, get_project_or_study, projects_for
+from riskweb.projects.project_type import ProjectType, type_named
 from riskweb.projects.services import presets, projects
 from riskweb.projects.services.presets import NEW_PROJECT
-from riskweb.projects.storage import serialize
 from riskweb.projects.storage.queries import count_subquery
 from riskweb.projects.views.context import page_context
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import edit_page, post_data, submitted_version
 from riskweb.ui.labels import fault_text
 from riskweb.ui.query import search_text
-from simulations.site import load_project
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 
@@ -101,34 +98,25 @@ def new_project(request: HttpRequest) -> HttpResponse:
     )
 
 
-def import_project(request: HttpRequest) -> HttpResponse:
-    def store(owner: int, document: JsonDict, faults: list[Fault]) -> HttpResponse:
-        project_data = load_project(document, allow_gaps=True, found=faults)
-        project = projects.import_project(current_user(request), owner, project_data)
-        messages.success(request, _("The project was imported."))
-        return redirect("project", project.pk)
-
-    return import_page(request, store, is_study=False)
-
-
-def import_page(
-    request: HttpRequest,
-    store: Callable[[int, JsonDict, list[Fault]], HttpResponse],
-    *,
-    is_study: bool,
-) -> HttpResponse:
+def import_project(request: HttpRequest, type_name: str) -> HttpResponse:
+    """Upload the file of a project whose type has this name in `PROJECT_TYPES`."""
+    project_type: ProjectType = type_named(type_name)
     owners, faults = possible_owners(request), []
     if request.method == "POST":
         try:
             upload = request.FILES.get("file")
             if upload is None or upload.file is None:
                 raise InvalidInput([Fault("file_not_chosen")])
-            return store(chosen_owner(request, owners), *read_document(upload.file))
+            owner = chosen_owner(request, owners)
+            project = project_type.create(current_user(request), owner, *read_document(upload.file))
+            messages.success(request, project_type.texts["imported"])
+            return redirect(project_type.url_name, project.pk)
         except InvalidInput as error:
             faults = error.faults
     context = {
         "owners": owners,
-        "is_study": is_study,
+        "texts": project_type.texts,
+        "back": reverse(project_type.list_url_name),
         "limit": MAX_FILE_MB,
         "faults": faults[:_MAX_FAULTS_SHOWN],
         "fault_count": len(faults),
@@ -136,22 +124,20 @@ def import_page(
     return render(request, "projects/import.html", context, status=400 if faults else 200)
 
 
-def export_project(request: HttpRequest, project_id: int) -> HttpResponse:
-    project_data = serialize.load_from_db(get_project(current_user(request), project_id))
-    return download(project_text(project_data), project_data.name, ".json", "application/json")
+def export_project(_request: HttpRequest, project: Project) -> HttpResponse:
+    text = project.project_type.file_text(project)
+    return download(text, project.name, ".json", "application/json")
 
 
-@require_POST
-def duplicate_project(request: HttpRequest, project_id: int) -> HttpResponse:
-    user = current_user(request)
-    copy = projects.duplicate(user, get_project(user, project_id, Permission.EDIT))
+def duplicate_project(request: HttpRequest, project: Project) -> HttpResponse:
+    copy = project.project_type.duplicate(current_user(request), project)
     messages.success(request, _("You are now in the copy."))
-    return redirect(step_url(copy, "settings"))
+    return redirect(step_url(copy, next(iter(copy.project_type.steps))))
 
 
 def delete_project(request: HttpRequest, project_id: int) -> HttpResponse:
     project = get_project_or_study(current_user(request), project_id, Permission.EDIT)
-    back = reverse("studies" if project.is_study else "projects")
+    back = reverse(project.project_type.list_url_name)
     if request.method == "POST":
         with suppress(InvalidState):
             projects.delete(current_user(request), project)

@@ -10,48 +10,30 @@ from riskweb.accounts.permissions import current_user
 from riskweb.analyses import views as questions
 from riskweb.maps.page import MAX_OBJECTS, MapData, map_response
 from riskweb.reports.downloads import file_response
-from riskweb.results import sections
 from riskweb.results.factor_views import Page
-from riskweb.results.tables import ResultTables
-from riskweb.reviews import studies
 from riskweb.reviews.downloads import record_response, uploaded_map
-from riskweb.reviews.permissions import get_submission
-from riskweb.reviews.views.context import FrozenSource, page_context
-from riskweb.studies.views.contexts import inputs_context, result_context
-from riskweb.ui.labels import fault_text
+from riskweb.reviews.permissions import get_site_submission, get_submission
+from riskweb.reviews.source import FrozenSource
+from riskweb.reviews.views.context import page_context
 from simulations.geo.crs import read_crs
-from simulations.validation.faults import Fault
 
 
 def results(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_submission(current_user(request), pk)
-    if submission.report.is_of_study:
-        shown = studies.study_result_view(submission)
-        page = page_context(request, submission, "submission-results") | result_context(shown)
-        return render(
-            request, "reviews/study_results.html", page | {"inputs": inputs_context(shown.words)}
-        )
-    result, report = submission.report.result(), submission.report
-    variant_id = request.GET.get("variant", report.summary["variant"])
-    tables = ResultTables(FrozenSource(submission), result, variant_id)
-    context = page_context(request, submission, "submission-results") | {
-        "warnings": [{"text": fault_text(Fault.from_dict(w))} for w in result["warnings"]],
-        "simulation": sections.simulation_section(tables, result["simulation"]),
-    }
-    return render(
-        request, "reviews/results.html", context | sections.point_sections(request, tables)
-    )
+    context = page_context(request, submission, "submission-results")
+    context |= submission.project_type.results_context(request, FrozenSource(submission))
+    return render(request, submission.project_type.results_template, context)
 
 
 def factors(request: HttpRequest, pk: int, page: Page) -> HttpResponse:
-    submission = get_submission(current_user(request), pk)
+    submission = get_site_submission(current_user(request), pk)
     return page(
         request, FrozenSource(submission), page_context(request, submission, "submission-results")
     )
 
 
 def question(request: HttpRequest, pk: int, question: str) -> HttpResponse:
-    submission = get_submission(current_user(request), pk)
+    submission = get_site_submission(current_user(request), pk)
     if corrections := submission.report.corrections():
         text = _(
             "This answer is worked out by today's engine, and may differ from the report's, which "
@@ -67,7 +49,7 @@ def question(request: HttpRequest, pk: int, question: str) -> HttpResponse:
 
 
 def map_page(request: HttpRequest, pk: int) -> HttpResponse:
-    report = (submission := get_submission(current_user(request), pk)).report
+    report = (submission := get_site_submission(current_user(request), pk)).report
     project_data, context = (
         report.project_data(),
         page_context(request, submission, "submission-map-page"),

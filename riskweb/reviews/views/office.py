@@ -14,6 +14,7 @@ from riskweb.projects.permissions import get_project_or_study
 from riskweb.projects.views.context import page_context
 from riskweb.reports.models import Report, ReportMap
 from riskweb.reviews import agency_reference, services
+from riskweb.reviews.comparison import Comparison
 from riskweb.reviews.forms import HandoverForm
 from riskweb.reviews.models import State
 from riskweb.reviews.permissions import (
@@ -101,10 +102,9 @@ def restore(request: HttpRequest, pk: int) -> HttpResponse:
             done = _("The draft is now as revision %(number)s was.") % {"number": submission.number}
             kept = _("The former draft is kept as “%(name)s”.") % {"name": copy} if copy else ""
             messages.success(request, f"{done} {kept}")
-            return redirect("study" if project.is_study else "project", project.pk)
-    context = page_context(request, project, "report") | comparison_context(
-        request, project, submission
-    )
+            return redirect(project.project_type.url_name, project.pk)
+    comparison = Comparison(submission, project, submission.report)
+    context = page_context(request, project, "report") | comparison_context(request, comparison)
     context |= {
         "restored": submission,
         "is_preview": True,

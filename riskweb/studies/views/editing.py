@@ -16,10 +16,10 @@ from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_study
 from riskweb.projects.views.context import page_context
 from riskweb.studies import runs, services
+from riskweb.studies.contexts import inputs_context
 from riskweb.studies.forms import StudyForm
 from riskweb.studies.labels import FieldLabels
 from riskweb.studies.tables import tables_in
-from riskweb.studies.views.contexts import inputs_context
 from riskweb.ui.editing import delete_page, edit_page, post_data, submitted_version
 from riskweb.ui.labels import fault_text
 from simulations.studies.loading import study_faults

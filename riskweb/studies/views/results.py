@@ -15,9 +15,9 @@ from riskweb.reports.forms import DetailsForm
 from riskweb.reports.views import render_report_page
 from riskweb.runs.models import Status
 from riskweb.studies import runs, services
+from riskweb.studies.contexts import result_context
 from riskweb.studies.labels import FieldLabels
 from riskweb.studies.report import write_map, write_workbook
-from riskweb.studies.views.contexts import result_context
 from riskweb.studies.views.editing import calculate, study_for
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import post_data, submitted_version

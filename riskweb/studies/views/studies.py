@@ -1,28 +1,19 @@
-"""The list of studies, and making, exporting and copying one."""
+"""The list of studies, and making and opening one."""
 
-from django.contrib import messages
 from django.core.paginator import Paginator
 from django.http import Http404, HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
-from django.views.decorators.http import require_POST
 
 from riskweb.accounts.models import Organisation
 from riskweb.accounts.permissions import Permission, current_user, organisations_for
-from riskweb.exchange.files.project_file import document_text
-from riskweb.projects.history import log as change_log
-from riskweb.projects.models import Change
 from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_study, studies_for
-from riskweb.projects.views.context import page_context
-from riskweb.projects.views.projects import chosen_owner, import_page, possible_owners
+from riskweb.projects.views.projects import chosen_owner, possible_owners
 from riskweb.runs.models import Status
 from riskweb.studies import examples, services
-from riskweb.studies.diff import describe_change
 from riskweb.studies.kinds import STUDY_UIS
-from riskweb.studies.labels import FieldLabels
-from riskweb.ui.downloads import download
 from riskweb.ui.editing import edit_page, post_data
 from riskweb.ui.fields import Choice, Text
 from riskweb.ui.forms import EntryForm
@@ -30,7 +21,7 @@ from riskweb.ui.query import search_text
 from simulations.validation.faults import Fault
 from simulations.validation.paths import JsonDict
 
-_PER_PAGE, _CHANGES_PER_PAGE = 50, 20
+_PER_PAGE = 50
 
 
 class NewStudyForm(EntryForm):
@@ -96,49 +87,8 @@ def new_study(request: HttpRequest, kind: str) -> HttpResponse:
     return edit_page(request, NewStudyForm(post_data(request), owners), save, context)
 
 
-def import_study(request: HttpRequest) -> HttpResponse:
-    def store(owner: int, document: JsonDict, faults: list[Fault]) -> HttpResponse:
-        study = services.create(current_user(request), owner, document, faults)
-        messages.success(request, _("The study was imported."))
-        return redirect("study", study.pk)
-
-    return import_page(request, store, is_study=True)
-
-
 def open_study(request: HttpRequest, study_id: int) -> HttpResponse:
     study = get_study(current_user(request), study_id)
     return redirect(
         step_url(study, "results" if study.runs.filter(status=Status.DONE).exists() else "inputs")
     )
-
-
-def export_study(request: HttpRequest, study_id: int) -> HttpResponse:
-    study = get_study(current_user(request), study_id)
-    return download(
-        document_text(services.load_document(study)), study.name, ".json", "application/json"
-    )
-
-
-@require_POST
-def duplicate_study(request: HttpRequest, study_id: int) -> HttpResponse:
-    copy = services.duplicate(
-        current_user(request), get_study(current_user(request), study_id, Permission.EDIT)
-    )
-    messages.success(request, _("You are now in the copy."))
-    return redirect(step_url(copy, "inputs"))
-
-
-def changes(request: HttpRequest, study_id: int) -> HttpResponse:
-    study = get_study(current_user(request), study_id)
-    words, log = FieldLabels(services.load_document(study)), study.changes.select_related("user")
-
-    def line(change: Change) -> JsonDict:
-        after, remarks = change.after or {}, list(change_log.remarks(change))
-        remarks += [_("Made the study.")] * after.get("is_new", False)
-        remarks += [_("These are only the first of its changes.")] * after.get("is_cut", False)
-        found = [describe_change(words, changed) for changed in after.get("changes", ())]
-        return {"change": change, "remarks": remarks, "differences": found}
-
-    page = Paginator(log.order_by("-pk"), _CHANGES_PER_PAGE).get_page(request.GET.get("page"))
-    context = page_context(request, study, None) | {"page": page, "lines": list(map(line, page))}
-    return render(request, "projects/history.html", context)
