@@ -4,7 +4,7 @@ import sys
 import tempfile
 from argparse import Namespace
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from datetime import datetime
 from pathlib import Path
 
@@ -18,6 +18,7 @@ from riskweb.exchange.files.logos import read_logo
 from riskweb.languages import LOCALE
 from riskweb.reports.calculation import calculate, default_draws
 from riskweb.reports.files import FILE_TYPES, ReportFiles, write_files
+from riskweb.reports.render import preload_renderer
 from riskweb.reports.report_data import CoverInfo, ReportData
 from simulations.site.result import build_validated_model
 from simulations.validation.faults import Fault, InvalidInput, escape_and_truncate
@@ -26,6 +27,12 @@ _MANY_HAZARDS_IN_VARIANTS = 1000
 
 
 def run(arguments: Namespace) -> None:
+    has_pdf = any(path.suffix.lower() == ".pdf" for path in arguments.output)
+    with preload_renderer() if has_pdf else nullcontext():
+        _make_report(arguments)
+
+
+def _make_report(arguments: Namespace) -> None:
     start_translating()
     faults, logo = list(output_faults(arguments.output)), None
     try:
@@ -48,7 +55,7 @@ def run(arguments: Namespace) -> None:
 
 
 def start_translating() -> None:
-    """Django serves here only to translate, so it gets no data folder."""
+    """Set Django up for translating alone, with no database and no data folder."""
     if not settings.configured:
         settings.configure(LANGUAGE_CODE="en", LOCALE_PATHS=[LOCALE])
         django.setup()
@@ -67,12 +74,13 @@ def cover_info(arguments: Namespace, logo: bytes | None) -> CoverInfo:
 
 
 def save(paths: list[Path], write: Callable[[set[str]], ReportFiles]) -> None:
-    wanted = {path: path.suffix.lower()[1:] for path in paths}
-    made = write(set(wanted.values()))
+    """Write each path with the file of its suffix, which `write` makes."""
+    kinds = {path: path.suffix.lower()[1:] for path in paths}
+    made = write(set(kinds.values()))
     if made.unprintable:
         warning = Fault("unprintable", (), {"characters": escape_and_truncate(made.unprintable)})
         print(f"warning: {warning}", file=sys.stderr)
-    for path, kind in wanted.items():
+    for path, kind in kinds.items():
         with atomic_output(path) as unfinished:
             unfinished.write_bytes(made.contents[kind])
 
@@ -88,7 +96,7 @@ def output_faults(paths: list[Path]) -> Iterator[Fault]:
 
 @contextmanager
 def atomic_output(path: Path, flag: str = "--output") -> Iterator[Path]:
-    """An earlier file is replaced only by a complete one."""
+    """A temporary path to write to, which replaces `path` only once it is complete."""
     try:
         with tempfile.TemporaryDirectory(prefix=".riskweb-", dir=path.parent) as folder:
             yield (unfinished := Path(folder) / "report")

@@ -9,16 +9,17 @@ import json
 import os
 import subprocess
 import tempfile
-import time
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext, suppress
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from riskweb.disk import has_room
 from riskweb.exchange.files.isolation import module_command
 
-_LOOK_EVERY_SECONDS = 0.05
+_POLL_SECONDS = 0.05
+_preloaded: ContextVar["RenderJob | None"] = ContextVar("preloaded", default=None)
 
 
 class RenderedPdf(NamedTuple):
@@ -28,20 +29,23 @@ class RenderedPdf(NamedTuple):
 
 
 class RenderJob(NamedTuple):
+    """The process that sets one PDF, and its working folder."""
+
     process: subprocess.Popen[bytes]
     folder: Path
     blocks: int = 0
 
     @property
     def share_done(self) -> float:
-        """Of laying out the blocks, for each of which the process adds a byte to a file."""
-        return (self.folder / "progress").stat().st_size / max(self.blocks, 1)
+        """The share of the blocks laid out. The process adds a byte to a file for each."""
+        return min((self.folder / "progress").stat().st_size / max(self.blocks, 1), 1)
 
     def result(self, check_cancelled: Callable[[], None] = lambda: None) -> RenderedPdf:
-        """`check_cancelled` may raise to stop the work."""
+        """Wait for the PDF. `check_cancelled` is called meanwhile, and may raise to stop it."""
         while self.process.poll() is None:
             check_cancelled()
-            time.sleep(_LOOK_EVERY_SECONDS)
+            with suppress(subprocess.TimeoutExpired):
+                self.process.wait(_POLL_SECONDS)
         if self.process.returncode < 0:
             # Nothing but the system, short of memory, kills it unasked.
             raise MemoryError
@@ -54,20 +58,43 @@ class RenderJob(NamedTuple):
 
 
 @contextmanager
-def start_render(document: Mapping[str, Any], files: Mapping[str, bytes]) -> Iterator[RenderJob]:
-    """`files` are those that the document names. The caller can do other work meanwhile."""
-    with tempfile.TemporaryDirectory(prefix="riskweb-") as name:
+def _start_process(*flags: str) -> Iterator[RenderJob]:
+    with tempfile.TemporaryDirectory(prefix="riskweb-", ignore_cleanup_errors=True) as name:
         folder = Path(name)
-        for file_name, content in files.items():
-            (folder / file_name).write_bytes(content)
-        (folder / "blocks.json").write_text(json.dumps(document, default=str), encoding="ascii")
         (folder / "progress").touch()
         command, environment = module_command("riskweb.reports.render")
         with (
             (folder / "log").open("wb") as log,
-            subprocess.Popen(command, cwd=folder, env=environment, stderr=log) as process,
+            subprocess.Popen(
+                [*command, *flags], cwd=folder, env=environment, stdin=subprocess.PIPE, stderr=log
+            ) as process,
         ):
             try:
-                yield RenderJob(process, folder, len(document["summary"]) + len(document["blocks"]))
+                yield RenderJob(process, folder)
             finally:
                 process.kill()
+
+
+@contextmanager
+def preload_renderer() -> Iterator[None]:
+    """Start the process of the next `start_render` now, to load while the caller calculates."""
+    with _start_process("--preload") as job:
+        token = _preloaded.set(job)
+        try:
+            yield
+        finally:
+            _preloaded.reset(token)
+
+
+@contextmanager
+def start_render(document: Mapping[str, Any], files: Mapping[str, bytes]) -> Iterator[RenderJob]:
+    """Start setting the document, with the `files` that it names. The caller can work meanwhile."""
+    preloaded = _preloaded.get()
+    _preloaded.set(None)
+    with nullcontext(preloaded) if preloaded else _start_process() as job:
+        for file_name, content in files.items():
+            (job.folder / file_name).write_bytes(content)
+        (job.folder / "blocks.json").write_text(json.dumps(document, default=str), encoding="ascii")
+        assert job.process.stdin
+        job.process.stdin.close()
+        yield job._replace(blocks=len(document["summary"]) + len(document["blocks"]))

@@ -26,6 +26,9 @@ _DASHES = {"solid": "-", "dash": "--", "dot": ":"}
 
 
 def draw(figure: Figure, chart: JsonDict) -> None:
+    """Draw a Plotly figure, given as plain data, on an empty Matplotlib one."""
+    if unknown := {trace["type"] for trace in chart["data"]} - {"bar", "scatter", "heatmap"}:
+        raise ValueError(f"A report cannot draw traces of the types {sorted(unknown)}.")
     layout, axes = chart["layout"], figure.subplots()
     figure.set_figheight(min(layout["height"] / _PIXELS_AN_INCH, _TALLEST_INCHES))
     keys = _bars(axes, [trace for trace in chart["data"] if trace["type"] == "bar"], layout)

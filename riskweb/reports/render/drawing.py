@@ -1,4 +1,4 @@
-"""What charts and maps share on paper."""
+"""Draws a chart or a map as an SVG file, in the style that they share on paper."""
 
 import warnings
 from pathlib import Path
@@ -6,6 +6,7 @@ from typing import Any
 
 import matplotlib
 from matplotlib import font_manager
+from matplotlib.backends.backend_svg import FigureCanvasSVG
 from matplotlib.figure import Figure
 
 from riskweb.reports.render import charts, fonts, maps
@@ -28,15 +29,18 @@ _STYLE: Any = {
     "legend.frameon": False,
 }
 
+# The user's own matplotlibrc must not change a report.
+matplotlib.rcdefaults()
 for _file in (fonts.FILES[0], fonts.FILES[0].with_name("SourceSansPro-Bold.ttf")):
     font_manager.fontManager.addfont(_file)
 
 
 def save(kind: str, data: dict[str, Any], path: Path) -> None:
-    # The user's own matplotlibrc must not change a report.
-    matplotlib.rcdefaults()
+    """Write a block of the kind "chart" or "map", whose `data` is a Plotly figure."""
     with matplotlib.rc_context(_STYLE), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure = Figure(figsize=(_WIDTH_INCHES, 3), layout="constrained")
+        figure = Figure(figsize=(_WIDTH_INCHES, 3), dpi=300, layout="constrained")
         (charts if kind == "chart" else maps).draw(figure, data)
-        figure.savefig(path, dpi=300, metadata={"Date": None})
+        # `savefig` would draw everything twice.
+        canvas: Any = FigureCanvasSVG(figure)
+        canvas.print_svg(path, metadata={"Date": None})

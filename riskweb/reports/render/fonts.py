@@ -12,17 +12,20 @@ from fontTools.ttLib import TTFont, TTLibError
 
 FAMILY = "Source Sans Pro"
 _OWN = Path(font_source_sans_pro.font_directory)
-_OF_MATPLOTLIB = Path(str(getattr(find_spec("matplotlib"), "origin", ""))).parent / "mpl-data"
+_MATPLOTLIB_DATA = Path(str(getattr(find_spec("matplotlib"), "origin", ""))).parent / "mpl-data"
 FILES = [
     *(_OWN / f"SourceSansPro-{style}.ttf" for style in ("Regular", "Semibold", "It")),
-    *(_OF_MATPLOTLIB / "fonts" / "ttf" / f"DejaVuSans{style}.ttf" for style in ("", "-Bold")),
+    *(_MATPLOTLIB_DATA / "fonts" / "ttf" / f"DejaVuSans{style}.ttf" for style in ("", "-Bold")),
 ]
 _WIDEST_EM = 1.1
 _UNSEEN = ("Cf", "Zs", "Zl", "Zp")
 
 
 class FontSet:
-    """Two families ship with Riskweb. The computer's own fonts fill in for other scripts."""
+    """The fonts that one document uses.
+
+    Two families ship with Riskweb. The computer's own fonts fill in for other scripts.
+    """
 
     def __init__(self) -> None:
         self.families = [FAMILY, "DejaVu Sans"]
@@ -34,11 +37,14 @@ class FontSet:
         self._known = {*self._widths, *map(chr, TTFont(FILES[3]).getBestCmap()), "\n"}
 
     def width(self, text: str) -> float:
-        """In em, without kerning."""
+        """The width of a text in em, without kerning."""
         return sum([self._widths.get(char, _WIDEST_EM) for char in text])
 
     def printable(self, node: Any) -> Any:
-        """Typst would print a box, and say nothing, for a character that no font has."""
+        """The data with each character that no font has replaced by its Unicode number.
+
+        Typst would print a box for it, and say nothing.
+        """
         if isinstance(node, str):
             if self._known.issuperset(node):
                 return node
@@ -72,14 +78,14 @@ class FontSet:
 
     @cached_property
     def _installed(self) -> list[tuple[str, str, Any]]:
-        found: dict[str, tuple[str, str, Any]] = {}
+        by_family: dict[str, tuple[str, str, Any]] = {}
         fonts = typst.Fonts(include_embedded_fonts=False).fonts()
         for font in sorted(fonts, key=lambda f: (f.style != "normal", abs(f.weight - 400))):
             # A last-resort font has a box for every character.
-            if font.path and font.family not in found and "resort" not in font.family.lower():
+            if font.path and font.family not in by_family and "resort" not in font.family.lower():
                 try:
                     characters = TTFont(font.path, fontNumber=font.index, lazy=True).getBestCmap()
                 except (TTLibError, OSError, KeyError):
                     continue
-                found[font.family] = (font.family, font.path, characters or {})
-        return sorted(found.values(), key=lambda entry: ("Sans" not in entry[0], entry[0]))
+                by_family[font.family] = (font.family, font.path, characters or {})
+        return sorted(by_family.values(), key=lambda entry: ("Sans" not in entry[0], entry[0]))

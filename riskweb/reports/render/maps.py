@@ -28,6 +28,7 @@ _INK = "#2b2b2b"
 
 
 def draw(figure: Figure, data: JsonDict) -> None:
+    """Draw the map page's Plotly figure, given as plain data, on an empty Matplotlib one."""
     figure.set_figheight(_HEIGHT_INCHES)
     axes, side = figure.subplots(1, 2, width_ratios=(3, 1))
     for order, layer in enumerate(data["layout"]["map"]["layers"]):

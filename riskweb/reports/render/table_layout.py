@@ -21,7 +21,10 @@ _LONG_CELL = 250
 
 
 def lay_out_table(table: Block, fonts: FontSet) -> list[Block]:
-    """A table too wide for the page becomes several, each with the first column."""
+    """The table with its column widths in points.
+
+    One that is too wide for the page becomes several, each with the first column.
+    """
 
     def points(text: str) -> float:
         return max(map(fonts.width, text.split("\n"))) * _SIZE_PT * _SPARE + _GUTTER_PT
