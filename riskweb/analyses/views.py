@@ -18,7 +18,7 @@ from riskweb.projects.services.assumptions import entries_of
 from riskweb.projects.views.context import page_context
 from riskweb.results.source import ResultSource, with_runs
 from riskweb.results.summary_text import proposed_variant
-from riskweb.results.tables import ResultTables, Traceable
+from riskweb.results.tables import LinkedProject, ResultTables
 from riskweb.runs.models import Status
 from riskweb.runs.services import start_sensitivity
 from riskweb.ui.editing import edit_page, post_data, submitted_version
@@ -112,7 +112,7 @@ def page(request: HttpRequest, context: JsonDict) -> HttpResponse:
 
 
 def analysis_context(
-    request: HttpRequest, source: Traceable, result: JsonDict, question: str
+    request: HttpRequest, source: LinkedProject, result: JsonDict, question: str
 ) -> JsonDict:
     if question not in QUESTIONS:
         raise Http404

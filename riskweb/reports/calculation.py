@@ -3,8 +3,8 @@
 from collections.abc import Callable
 
 from simulations.site import Project
-from simulations.site.analyses.sensitivity import Sensitivity
-from simulations.site.monte_carlo.run import MonteCarloOptions, RunOptions, Simulation
+from simulations.site.analyses.sensitivity import SensitivityAnalysis
+from simulations.site.monte_carlo.run import MonteCarloOptions, MonteCarloRun, RunOptions
 from simulations.site.monte_carlo.summary import summarise_run
 from simulations.site.result import build_validated_model, point_estimate
 from simulations.site.risk.model import SiteModel
@@ -17,7 +17,7 @@ DEFAULT_DRAWS = 100_000
 def default_draws(model: SiteModel) -> int:
     """Fewer than usual for a project that is too large for so many."""
     try:
-        Simulation(model, RunOptions(draws=DEFAULT_DRAWS))
+        MonteCarloRun(model, RunOptions(draws=DEFAULT_DRAWS))
     except InvalidInput as error:
         return max(1, int(error.faults[0].params["limit"]))
     return DEFAULT_DRAWS
@@ -33,7 +33,7 @@ def calculate(
     model = build_validated_model(project_data)
     options = MonteCarloOptions(draws=draws, seed=seed)
     drawn = summarise_run(model, options, lambda done: progress(done / draws / 2))
-    analysis = Sensitivity(model)
+    analysis = SensitivityAnalysis(model)
     quick = analysis.quick_options(seed)
     return point_estimate(model) | {
         "simulation": drawn,

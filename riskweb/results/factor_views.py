@@ -13,7 +13,7 @@ from riskweb.projects.permissions import get_project
 from riskweb.projects.views.context import page_context
 from riskweb.results import provenance
 from riskweb.results.source import ResultSource
-from riskweb.results.tables import Traceable
+from riskweb.results.tables import LinkedProject
 from riskweb.ui import labels
 from simulations.site import Project, assess
 from simulations.site.result import build_validated_model
@@ -25,7 +25,7 @@ from simulations.validation.paths import JsonDict
 
 _OBJECTS_PER_PAGE = 10
 
-Page = Callable[[HttpRequest, Traceable, JsonDict], HttpResponse]
+Page = Callable[[HttpRequest, LinkedProject, JsonDict], HttpResponse]
 
 
 def _variant_index(request: HttpRequest, project_data: Project) -> int:
@@ -55,7 +55,7 @@ def project_page(request: HttpRequest, project_id: int, page: Page) -> HttpRespo
     )
 
 
-def factors(request: HttpRequest, source: Traceable, around: JsonDict) -> HttpResponse:
+def factors(request: HttpRequest, source: LinkedProject, around: JsonDict) -> HttpResponse:
     """Any risk figure is a sum over objects; ?object, ?route, ?hazard and ?period narrow it."""
     project_data, wanted, period = source.project_data, request.GET, _period(request)
     try:
@@ -146,7 +146,7 @@ def _hazard_blocks(
         }
 
 
-def ratio_factors(request: HttpRequest, source: Traceable, around: JsonDict) -> HttpResponse:
+def ratio_factors(request: HttpRequest, source: LinkedProject, around: JsonDict) -> HttpResponse:
     project_data = source.project_data
     if not (index := _variant_index(request, project_data)):
         raise Http404

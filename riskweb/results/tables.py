@@ -14,7 +14,7 @@ from simulations.site.analyses.choice import count_above_limit
 from simulations.validation.paths import JsonDict
 
 
-class Traceable(Protocol):
+class LinkedProject(Protocol):
     """An input, and where the factors of its figures are shown."""
 
     @property
@@ -29,7 +29,7 @@ class Traceable(Protocol):
 class ResultTables:
     """Rows set today (`before`) beside one variant (`after`)."""
 
-    def __init__(self, source: Traceable, result: JsonDict, variant_id: str | None) -> None:
+    def __init__(self, source: LinkedProject, result: JsonDict, variant_id: str | None) -> None:
         self.source, self.project, self.result = source, source.project_data, result
         self.variant_names = {variant.id: variant.label for variant in self.project.variants}
         self._names = Counter(item.label for item in self.project.objects)

@@ -16,8 +16,8 @@ from riskweb.projects.storage import serialize
 from riskweb.runs.models import ACTIVE, Run, Snapshot, Status
 from riskweb.runs.worker import dispatch
 from simulations import site
-from simulations.site.analyses.sensitivity import Sensitivity, SensitivityOptions
-from simulations.site.monte_carlo.run import MonteCarloOptions, RunOptions, Simulation
+from simulations.site.analyses.sensitivity import SensitivityAnalysis, SensitivityOptions
+from simulations.site.monte_carlo.run import MonteCarloOptions, MonteCarloRun, RunOptions
 from simulations.site.result import build_validated_model
 from simulations.validation.faults import Fault, InvalidInput, merge_faults
 from simulations.validation.paths import JsonDict
@@ -73,9 +73,9 @@ def frozen_input(
     project_data = serialize.load_from_db(project)
     # One that would be too large is refused here and now.
     if isinstance(options, SensitivityOptions):
-        Sensitivity(build_validated_model(project_data)).check(options)
+        SensitivityAnalysis(build_validated_model(project_data)).check(options)
     else:
-        Simulation(build_validated_model(project_data), options)
+        MonteCarloRun(build_validated_model(project_data), options)
     return project_data, options
 
 

@@ -32,7 +32,7 @@ from riskweb.runs.worker.parallel import DistributedExecutor
 from simulations import __version__
 from simulations.parallel.chunks import use_executor
 from simulations.site import assess
-from simulations.site.analyses.sensitivity import Sensitivity, SensitivityOptions
+from simulations.site.analyses.sensitivity import SensitivityAnalysis, SensitivityOptions
 from simulations.site.result import build_validated_model
 from simulations.validation.faults import InvalidInput
 
@@ -49,7 +49,7 @@ def monte_carlo(run: Run, on_progress: Callable[[float], None]) -> dict[str, Any
 
 def sensitivity(run: Run, on_progress: Callable[[float], None]) -> dict[str, Any]:
     snapshot = Snapshot.objects.get(runs=run)
-    analysis = Sensitivity(build_validated_model(snapshot.project_data()))
+    analysis = SensitivityAnalysis(build_validated_model(snapshot.project_data()))
     return {
         "engine_version": __version__,
         "input_hash": snapshot.fingerprint,

@@ -17,7 +17,7 @@ from simulations.site.risk.loss_curve import exceedance
 from simulations.site.risk.model import SiteModel, Situation, build_model
 from simulations.site.risk.object_rows import object_rows
 from simulations.site.risk.point_estimate import (
-    SituationRisk,
+    SituationArrays,
     assess_situation,
     individual_risk_by_route,
     risk_by_rule,
@@ -98,7 +98,7 @@ def _totals(project: Project, material: float, fatalities: float) -> JsonDict:
     }
 
 
-def _situation(model: SiteModel, situation: Situation, risk: SituationRisk) -> JsonDict:
+def _situation(model: SiteModel, situation: Situation, risk: SituationArrays) -> JsonDict:
     project, by_object = model.project, risk.by_object
     above = individual_risk_by_route(model, risk) > project.settings.individual_risk_limit
     along_route = sum_by(model.routes, by_object["individual_risk"], model.routes.size)
@@ -141,7 +141,7 @@ def _loss_curve(scenarios: list[JsonDict]) -> list[JsonDict]:
     return [{"loss": loss, "frequency": frequency} for loss, frequency in points]
 
 
-def _hazards(project: Project, situation: Situation, risk: SituationRisk) -> Iterator[JsonDict]:
+def _hazards(project: Project, situation: Situation, risk: SituationArrays) -> Iterator[JsonDict]:
     for impact, totals in zip(situation.impacts, risk.by_hazard, strict=True):
         year, event = totals.per_year, totals.per_event
         frequency = band_frequencies(impact.frequency)

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given, settings
 
 from simulations.site import InvalidInput, load_project
-from simulations.site.analyses.sensitivity import Sensitivity, SensitivityOptions
+from simulations.site.analyses.sensitivity import SensitivityAnalysis, SensitivityOptions
 from simulations.site.risk.model import build_model
 from tests.support.cases import CHARDONNE, house, only_varying, project, read, row, uniform, variant
 from tests.support.strategies import projects
@@ -21,7 +21,9 @@ PRODUCT = only_varying(
 
 
 def analysed(document, **options):
-    return Sensitivity(build_model(load_project(document))).run(SensitivityOptions(**options))
+    return SensitivityAnalysis(build_model(load_project(document))).run(
+        SensitivityOptions(**options)
+    )
 
 
 def of_product(variations):

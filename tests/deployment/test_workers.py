@@ -3,7 +3,7 @@
 import pytest
 
 from simulations.site import load_project
-from simulations.site.analyses.sensitivity import Sensitivity, SensitivityOptions
+from simulations.site.analyses.sensitivity import SensitivityAnalysis, SensitivityOptions
 from simulations.site.result import build_validated_model
 from tests.deployment.conftest import (
     LARGE,
@@ -67,7 +67,7 @@ def test_a_shared_sensitivity_run_gives_the_figures_of_one_process(
     run = api.start(large, "sensitivity-runs", **options)
     shared = api.result(run, "sensitivity")["sensitivity"]
     wait_for(lambda: shares(agency, run, workers), 10)
-    assert shared == Sensitivity(build_validated_model(load_project(LARGE))).run(
+    assert shared == SensitivityAnalysis(build_validated_model(load_project(LARGE))).run(
         SensitivityOptions(**options)
     )
 

@@ -37,7 +37,7 @@ class SensitivityOptions(Schema):
     )
 
 
-class Sensitivity:
+class SensitivityAnalysis:
     """Of today's risk, and of each variant's ratio or, where it has none, its benefit."""
 
     def __init__(self, model: SiteModel) -> None:

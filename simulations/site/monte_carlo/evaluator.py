@@ -25,7 +25,7 @@ _LARGEST_BLOCK, _SMALLEST_BLOCK = 32_768, 16
 _RANDOM_NUMBER_WORK = 20
 
 
-class Totals(NamedTuple):
+class DrawnTotals(NamedTuple):
     """A site's totals in each draw. Each array is (situations, draws), or broadcasts to that.
 
     `material` and `cost` are in money a year, `fatalities` in deaths a year, and `value_of_life` in
@@ -104,14 +104,16 @@ class Evaluator:
         points = SobolPoints(seed, names, draws)
         return [SobolSource(points, seed, label) for label in labels]
 
-    def totals(self, sources: Sources, draws: range) -> Totals:
+    def totals(self, sources: Sources, draws: range) -> DrawnTotals:
         return self._evaluate(sources, draws, False)[0]
 
-    def totals_and_sums(self, sources: Sources, draws: range) -> tuple[Totals, Floats]:
+    def totals_and_sums(self, sources: Sources, draws: range) -> tuple[DrawnTotals, Floats]:
         """The totals, and the sums over these draws that `sums_by_object` takes."""
         return self._evaluate(sources, draws, True)
 
-    def _evaluate(self, sources: Sources, draws: range, with_sums: bool) -> tuple[Totals, Floats]:
+    def _evaluate(
+        self, sources: Sources, draws: range, with_sums: bool
+    ) -> tuple[DrawnTotals, Floats]:
         project = self._model.project
         values, factors = self._tables.draw(sources, draws), self._inputs.draw(sources, draws)
         totals = {
@@ -139,7 +141,9 @@ class Evaluator:
                         totals[kind][index] += risk
         life_factor = np.ones((1, 1)) if self._life_row is None else factors[self._life_row]
         life, costs = project.settings.value_of_life * life_factor, self._costs.draw(factors)
-        return Totals(totals["material"], totals["fatalities"], life, costs), np.concatenate(sums)
+        return DrawnTotals(totals["material"], totals["fatalities"], life, costs), np.concatenate(
+            sums
+        )
 
     def sums_by_object(self, sums: Floats) -> list[dict[ConsequenceType, Floats]]:
         """Each object's yearly risk by situation and type of consequence, shape (objects,).

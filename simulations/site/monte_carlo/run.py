@@ -13,7 +13,7 @@ from simulations.parallel.chunks import Arrays, ChunkCost, ProgressCallback, map
 from simulations.parallel.threads import threaded_map
 from simulations.sampling.sources import STUDENT_95, RandomSource
 from simulations.sampling.summaries import error_of_replicates
-from simulations.site.monte_carlo.evaluator import Evaluator, Totals
+from simulations.site.monte_carlo.evaluator import DrawnTotals, Evaluator
 from simulations.site.monte_carlo.groups import Sources
 from simulations.site.risk.consequences import ConsequenceType
 from simulations.site.risk.model import SiteModel
@@ -62,7 +62,7 @@ class MonteCarloOptions(RunOptions):
 class Sample:
     """The result of a run: the totals of every draw, and each object's mean yearly risk."""
 
-    totals: Totals
+    totals: DrawnTotals
     mean_by_object: list[dict[ConsequenceType, Floats]]
     """One dictionary for each situation, with arrays of shape (objects,)."""
 
@@ -78,7 +78,7 @@ def stages(max_draws: int, may_stop: bool) -> list[range]:
     return list(map(range, [0, *ends], ends))
 
 
-def precision_of(totals: Totals) -> float | None:
+def precision_of(totals: DrawnTotals) -> float | None:
     """The largest relative half-width of the 95 % intervals of the baseline risk and benefits.
 
     A benefit's is relative to the greater of its mean and its cost, since a benefit far below its
@@ -94,7 +94,7 @@ def precision_of(totals: Totals) -> float | None:
     return float((STUDENT_95 * errors / scale).max())
 
 
-class Simulation:
+class MonteCarloRun:
     """A Monte Carlo run of one site. Creating one that is too large raises `InvalidInput`."""
 
     def __init__(self, model: SiteModel, options: RunOptions) -> None:
@@ -117,7 +117,7 @@ class Simulation:
             for part, (*totals, new_sums) in map_chunks(work, stage, cost, progress or _ignore):
                 kept = _store(kept, options.draws, totals, part)
                 sums += new_sums
-            drawn = Totals(*(whole[:, : stage.stop] for whole in kept))
+            drawn = DrawnTotals(*(whole[:, : stage.stop] for whole in kept))
             reached = precision_of(drawn) if options.precision else None
             if options.precision and reached is not None and reached <= options.precision:
                 break
@@ -126,7 +126,7 @@ class Simulation:
     def _part(
         self, sources: Sources, chunk_draws: int, draws: range, on_progress: ProgressCallback
     ) -> Arrays:
-        """The four arrays of `Totals` for these draws, followed by the sums over the draws."""
+        """The four arrays of `DrawnTotals` for these draws, followed by the sums over the draws."""
         evaluator = self._evaluator
         size = evaluator.block * max(1, chunk_draws // evaluator.block)
         chunks = (draws[start : start + size] for start in range(0, len(draws), size))
@@ -139,7 +139,7 @@ class Simulation:
                 on_progress(block.stop)
         return [*kept, sums]
 
-    def _chunk(self, sources: Sources, draws: range) -> list[tuple[range, Totals, Floats]]:
+    def _chunk(self, sources: Sources, draws: range) -> list[tuple[range, DrawnTotals, Floats]]:
         blocks = self._evaluator.blocks(draws)
         return [(block, *self._evaluator.totals_and_sums(sources, block)) for block in blocks]
 

@@ -8,7 +8,12 @@ import numpy as np
 from simulations.arrays import Floats
 from simulations.parallel.threads import threaded_map
 from simulations.sampling.summaries import summarise
-from simulations.site.monte_carlo.run import MonteCarloOptions, Progress, Simulation, precision_of
+from simulations.site.monte_carlo.run import (
+    MonteCarloOptions,
+    MonteCarloRun,
+    Progress,
+    precision_of,
+)
 from simulations.site.risk.costs import has_ratio, variant_cost
 from simulations.site.risk.model import SiteModel
 from simulations.site.risk.object_rows import object_rows
@@ -23,7 +28,7 @@ def summarise_run(
     chunk_draws: int | None = None,
 ) -> JsonDict:
     project, sampling = model.project, options.chosen_sampling
-    sample = Simulation(model, options).run(progress, chunk_draws)
+    sample = MonteCarloRun(model, options).run(progress, chunk_draws)
     totals, risks = sample.totals, sample.totals.risk
     summary = partial(summarise, has_replicates=sampling == "sobol")
 

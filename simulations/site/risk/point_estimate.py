@@ -13,7 +13,7 @@ from simulations.site.schema.choices import INTEGRATIONS, Integration
 
 
 @dataclass(frozen=True)
-class HazardRisk:
+class HazardArrays:
     """Sums over the objects, with one element per scenario."""
 
     per_event: dict[ConsequenceType, Floats]
@@ -23,9 +23,9 @@ class HazardRisk:
 
 
 @dataclass(frozen=True)
-class SituationRisk:
+class SituationArrays:
     by_object: dict[ConsequenceType, Floats]
-    by_hazard: list[HazardRisk]
+    by_hazard: list[HazardArrays]
     has_people: Flags
     not_assessed: Flags
     """(objects, 2): whether some of its damage, and some of its deaths, are left out."""
@@ -33,7 +33,7 @@ class SituationRisk:
     """Per object: the individual risk from the hazards during which it has people."""
 
 
-def assess_situation(model: SiteModel, situation: Situation) -> SituationRisk:
+def assess_situation(model: SiteModel, situation: Situation) -> SituationArrays:
     """Each object, hazard and kind is integrated on its own, so that rows sum to totals."""
     rule, count = model.project.settings.integration, model.routes.size
     by_object = {kind: np.zeros(count) for kind in CONSEQUENCE_TYPES}
@@ -45,7 +45,7 @@ def assess_situation(model: SiteModel, situation: Situation) -> SituationRisk:
         reached = slice(None) if impact.objects.size == count else impact.objects
         left_out = _left_out(impact)
         not_assessed |= left_out
-        totals = HazardRisk({}, {}, not left_out.any())
+        totals = HazardArrays({}, {}, not left_out.any())
         for kind in CONSEQUENCE_TYPES:
             damage = impact.per_event(kind)
             bands = band_risks(rule, frequency, damage)
@@ -63,7 +63,7 @@ def assess_situation(model: SiteModel, situation: Situation) -> SituationRisk:
     # A house that is evacuated before floods is still lived in when rocks fall.
     occupancy = [o.assets.has_people for impact in situation.impacts for o in impact.outcomes]
     has_people = np.any(occupancy or [model.has_people], axis=0)
-    return SituationRisk(by_object, by_hazard, has_people, not_assessed, risk_to_people)
+    return SituationArrays(by_object, by_hazard, has_people, not_assessed, risk_to_people)
 
 
 def _left_out(impact: HazardImpact) -> Flags:
@@ -105,6 +105,6 @@ def risk_by_rule(model: SiteModel, situation: Situation) -> dict[Integration, fl
     return by_rule
 
 
-def individual_risk_by_route(model: SiteModel, risk: SituationRisk) -> Floats:
+def individual_risk_by_route(model: SiteModel, risk: SituationArrays) -> Floats:
     """Per object, the figure that meets the limit: its own, or the sum along its route."""
     return sum_by(model.routes, risk.risk_to_people, model.routes.size)[model.routes]
