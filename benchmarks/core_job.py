@@ -15,7 +15,8 @@ from benchmarks.timing import best_seconds
 from simulations.parallel.threads import threaded_map
 from simulations.site import assess, load_project
 from simulations.site.monte_carlo.run import MonteCarloOptions
-from simulations.site.monte_carlo.summary import summarise_run
+from simulations.site.monte_carlo.summary import get_simulation, summarise_run
+from simulations.site.result_types import Result
 from simulations.site.risk.consequences import compute_impact
 from simulations.site.risk.intensities import IntensityArrays
 from simulations.site.risk.model import Situation, build_model
@@ -27,11 +28,15 @@ Job = Callable[[], float]
 _FACTOR = {"distribution": "triangular", "low": 0.5, "high": 1.5}
 
 
+def _median_ratio(result: Result) -> float:
+    ratio = get_simulation(result)["variants"][0]["benefit_cost_ratio"]
+    assert ratio is not None, "the variant has a cost"
+    return ratio["p50"]
+
+
 def chardonne() -> Job:
     project = load_project(arrays.CHARDONNE)
-    return lambda: assess(project, draws=10**6)["simulation"]["variants"][0]["benefit_cost_ratio"][
-        "p50"
-    ]
+    return lambda: _median_ratio(assess(project, draws=10**6))
 
 
 def draws(objects: int, count: int, drawn: str, *inputs: str, **uncertainty: Any) -> Job:

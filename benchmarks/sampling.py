@@ -5,6 +5,7 @@ from statistics import mean, stdev
 from benchmarks.arrays import CHARDONNE
 from simulations.site import assess, load_project
 from simulations.site.monte_carlo.run import Sampling
+from simulations.site.monte_carlo.summary import get_simulation
 
 _SEEDS = range(50)
 
@@ -12,7 +13,7 @@ _SEEDS = range(50)
 def scatter(draws: int, sampling: Sampling) -> float:
     project = load_project(CHARDONNE)
     runs = (assess(project, draws=draws, seed=seed, sampling=sampling) for seed in _SEEDS)
-    means = [run["simulation"]["baseline"]["risk"]["mean"] for run in runs]
+    means = [get_simulation(run)["baseline"]["risk"]["mean"] for run in runs]
     return stdev(means) / mean(means)
 
 

@@ -3,7 +3,7 @@
 import json
 import re
 from collections.abc import Callable, Iterator
-from typing import Any
+from typing import Any, Literal
 
 from riskweb.config.paths import EXAMPLES
 from riskweb.formatting import fixed, scientific
@@ -22,12 +22,14 @@ def _example(name: str) -> JsonDict:
 
 def _study(kind: str, **inputs: Any) -> JsonDict:
     document = _example(kind)
-    return run_study(load_study(document | {"inputs": document["inputs"] | inputs, "variants": []}))
+    study = load_study(document | {"inputs": document["inputs"] | inputs, "variants": []})
+    return dict(run_study(study))
 
 
 def chardonne() -> Rows:
     result = assess(load_project(_example("chardonne")))
     today, (nets,) = result["baseline"], result["variants"]
+    published: dict[Literal["material", "human", "risk", "individual_risk_sum"], tuple[str, ...]]
     published = {
         "material": ("Material risk, CHF a year", "53,614.13", "85.30"),
         "human": ("Human risk, CHF a year", "206,405.33", "1.63"),
@@ -38,7 +40,7 @@ def chardonne() -> Rows:
         yield f"{what}: today", before, today[key]
         yield f"{what}: with nets", after, nets[key]
     yield "Annual cost, CHF", "111,938.13", nets["annual_cost"]
-    yield "Benefit/cost ratio", "2.32", nets["benefit_cost_ratio"]
+    yield "Benefit/cost ratio", "2.32", nets["benefit_cost_ratio"] or 0.0
 
 
 def road_rockfall() -> Rows:

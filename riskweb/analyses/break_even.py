@@ -9,15 +9,14 @@ from riskweb.formatting import ratio, significant
 from riskweb.results.summary_text import money
 from riskweb.results.tables import ResultTables
 from riskweb.ui.data_tables import Column, DataTable
-from simulations.site.analyses.break_even import RatioBasis, WhatIf, break_evens, what_if
-from simulations.validation.paths import JsonDict
+from simulations.site.analyses.break_even import BreakEven, RatioBasis, WhatIf, break_evens, what_if
 from simulations.verdicts import breaks_even, reaches_one
 
 _POINTS = 81
 
 
 def ratio_basis(tables: ResultTables) -> RatioBasis:
-    return RatioBasis.of(
+    return RatioBasis.from_result(
         tables.project, tables.result, list(tables.variant_names).index(tables.after_id or "")
     )
 
@@ -25,20 +24,18 @@ def ratio_basis(tables: ResultTables) -> RatioBasis:
 def build_section(tables: ResultTables) -> AnalysisSection:
     rows = break_evens(tables.project, tables.result)
     own, basis = next(row for row in rows if row["id"] == tables.after_id), ratio_basis(tables)
-    listing = _listing(tables, rows)
+    listing = _table(tables, rows)
     found = AnalysisSection(
         _sentences(tables, basis, own), listings=[listing], sheets={_("Break-even"): listing}
     )
-    if (own["benefit_cost_ratio"] or 0) > 0:
+    if (as_entered := own["benefit_cost_ratio"] or 0) > 0:
         caption = _("The ratio of “%(variant)s” as one input changes.") % {
             "variant": tables.after_name
         }
         # Wide enough for the curves to cross 1.
-        widest = 10 if 0.125 < own["benefit_cost_ratio"] < 8 else 100
+        widest = 10 if 0.125 < as_entered < 8 else 100
         factors = np.geomspace(1 / widest, widest, _POINTS).round(5).tolist()
-        chart = charts.ratio_against_factors(
-            factors, _curves(basis, factors), own["benefit_cost_ratio"]
-        )
+        chart = charts.ratio_against_factors(factors, _curves(basis, factors), as_entered)
         found.charts.append((chart, caption))
     found.notes.append(
         _(
@@ -50,7 +47,7 @@ def build_section(tables: ResultTables) -> AnalysisSection:
     return found
 
 
-def _sentences(tables: ResultTables, basis: RatioBasis, own: JsonDict) -> list[str]:
+def _sentences(tables: ResultTables, basis: RatioBasis, own: BreakEven) -> list[str]:
     project, figures = (
         tables.project,
         {"variant": tables.after_name, "ratio": ratio(own["benefit_cost_ratio"])},
@@ -114,18 +111,29 @@ def _curves(basis: RatioBasis, factors: list[float]) -> dict[str, list[float | N
     }
 
 
-def _listing(tables: ResultTables, rows: list[JsonDict]) -> DataTable:
+def _table(tables: ResultTables, rows: list[BreakEven]) -> DataTable:
     currency, times = tables.project.currency, _("× as entered")
     columns = [
-        Column(_("Ratio"), "ratio", _("as entered"), "benefit_cost_ratio"),
-        Column(_("Investment"), "money", currency, "investment"),
-        Column(_("Investment"), "rough", times, "investment_factor"),
-        Column(_("Lifetime"), "rough", _("years"), "lifetime_years"),
-        Column(_("Lifetime"), "rough", times, "lifetime_factor"),
-        Column(_("Value of a life"), "money", currency, "value_of_life"),
-        Column(_("Frequency of events"), "rough", times, "frequency_factor"),
+        Column(_("Variant")),
+        Column(_("Ratio"), "ratio", _("as entered")),
+        Column(_("Investment"), "money", currency),
+        Column(_("Investment"), "rough", times),
+        Column(_("Lifetime"), "rough", _("years")),
+        Column(_("Lifetime"), "rough", times),
+        Column(_("Value of a life"), "money", currency),
+        Column(_("Frequency of events"), "rough", times),
     ]
-    lines = [[tables.variant_names[row["id"]], *(row[c.key] for c in columns)] for row in rows]
-    return DataTable(
-        _("The inputs at which the ratio is 1"), [Column(_("Variant")), *columns], lines
-    )
+    cells = [
+        [
+            tables.variant_names[row["id"]],
+            row["benefit_cost_ratio"],
+            row["investment"],
+            row["investment_factor"],
+            row["lifetime_years"],
+            row["lifetime_factor"],
+            row["value_of_life"],
+            row["frequency_factor"],
+        ]
+        for row in rows
+    ]
+    return DataTable(_("The inputs at which the ratio is 1"), columns, cells)

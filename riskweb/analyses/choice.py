@@ -11,21 +11,21 @@ from riskweb.results.summary_text import money
 from riskweb.results.tables import ResultTables
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.value_text import quoted
-from simulations.site.analyses.choice import choice
-from simulations.validation.paths import JsonDict
+from simulations.site.analyses.choice import Choice, Option, choice
+from simulations.site.result_types import OptionId
 from simulations.verdicts import breaks_even
 
-Namer = Callable[[JsonDict], str]
+Namer = Callable[[OptionId], str]
 
 
 def build_section(tables: ResultTables, budget: float | None = None) -> AnalysisSection:
     found = choice(tables.project, tables.result, budget)
 
-    def name(option: JsonDict) -> str:
-        return tables.variant_names.get(option["id"]) or _("Doing nothing")
+    def name(option: OptionId) -> str:
+        return tables.variant_names.get(option["id"] or "") or _("Doing nothing")
 
     options = sorted(found["options"], key=lambda option: (option["annual_cost"], option["risk"]))
-    chart = charts.frontier([option | {"name": name(option)} for option in options], tables.money)
+    chart = charts.frontier(options, name, tables.money)
     notes = [
         _(
             "A marginal ratio is the further risk removed over the further cost, coming from the "
@@ -43,7 +43,7 @@ def build_section(tables: ResultTables, budget: float | None = None) -> Analysis
         )
     elif budget is not None:
         notes.append(_("The probability of being best is among all options, whatever they cost."))
-    listings = _listings(tables, options, name)
+    listings = [_frontier_table(tables, options, name), _lives_table(tables, options, name)]
     caption = _("Remaining risk against cost. The line is the frontier.")
     return AnalysisSection(
         list(_sentences(tables, found, name)),
@@ -54,12 +54,10 @@ def build_section(tables: ResultTables, budget: float | None = None) -> Analysis
     )
 
 
-def _sentences(tables: ResultTables, found: JsonDict, name: Namer) -> Iterator[str]:
+def _sentences(tables: ResultTables, found: Choice, name: Namer) -> Iterator[str]:
     by_id = {option["id"]: option for option in found["options"]}
-    best, top, safe = (
-        found[key] and by_id[found[key]["id"]]
-        for key in ("best_net_benefit", "best_ratio", "cheapest_within_limit")
-    )
+    best, safe = by_id[found["best_net_benefit"]["id"]], found["cheapest_within_limit"]
+    top = by_id[found["best_ratio"]["id"]] if found["best_ratio"] else None
     is_limited = not all(option["is_affordable"] for option in found["options"])
     if top and breaks_even(top["benefit_cost_ratio"]) and (best is top or best["id"] is None):
         yield _("“%(variant)s” breaks even, and no variant does better.") % {"variant": name(top)}
@@ -107,7 +105,7 @@ def _sentences(tables: ResultTables, found: JsonDict, name: Namer) -> Iterator[s
         yield _("More people may be above the limit, where a lethality is not assessed.")
 
 
-def _standing(option: JsonDict, name: Namer) -> str:
+def _standing(option: Option, name: Namer) -> str:
     if not option["is_affordable"]:
         return _("over the budget")
     if option["beaten_by"]:
@@ -117,35 +115,47 @@ def _standing(option: JsonDict, name: Namer) -> str:
     )
 
 
-def _listings(tables: ResultTables, options: list[JsonDict], name: Namer) -> list[DataTable]:
-    steps = [
-        Column(_("Annual cost"), "money", tables.money, "annual_cost"),
-        Column(_("Risk"), "money", tables.money, "risk"),
-        Column(_("Net benefit"), "money", tables.money, "net_benefit"),
-        Column(_("Ratio"), "ratio", key="benefit_cost_ratio"),
-        Column(_("Marginal ratio"), "ratio", key="marginal_ratio"),
+def _frontier_table(tables: ResultTables, options: list[Option], name: Namer) -> DataTable:
+    columns = [
+        Column(_("Option")),
+        Column(_("Annual cost"), "money", tables.money),
+        Column(_("Risk"), "money", tables.money),
+        Column(_("Net benefit"), "money", tables.money),
+        Column(_("Ratio"), "ratio"),
+        Column(_("Marginal ratio"), "ratio"),
+        Column(_("Standing")),
     ]
-    people = [
-        Column(_("Cost per life saved"), "money", tables.project.currency, "cost_per_life_saved"),
-        Column(
-            _("Net cost per life saved"),
-            "money",
-            tables.project.currency,
-            "net_cost_per_life_saved",
-        ),
-        Column(_("Above the limit"), "figure", _("places"), "above_limit"),
-        Column(_("Probability of being best"), "percent", key="probability_best"),
+    rows = [
+        [
+            name(option),
+            option["annual_cost"],
+            option["risk"],
+            option["net_benefit"],
+            option["benefit_cost_ratio"],
+            option["marginal_ratio"],
+            _standing(option, name),
+        ]
+        for option in options
     ]
-    first = Column(_("Option"))
-    return [
-        DataTable(
-            _("From the cheapest option to the dearest"),
-            [first, *steps, Column(_("Standing"))],
-            [[name(o), *(o[column.key] for column in steps), _standing(o, name)] for o in options],
-        ),
-        DataTable(
-            _("Lives saved, and how sure the choice is"),
-            [first, *people],
-            [[name(o), *(o[column.key] for column in people)] for o in options],
-        ),
+    return DataTable(_("From the cheapest option to the dearest"), columns, rows)
+
+
+def _lives_table(tables: ResultTables, options: list[Option], name: Namer) -> DataTable:
+    columns = [
+        Column(_("Option")),
+        Column(_("Cost per life saved"), "money", tables.project.currency),
+        Column(_("Net cost per life saved"), "money", tables.project.currency),
+        Column(_("Above the limit"), "figure", _("places")),
+        Column(_("Probability of being best"), "percent"),
     ]
+    rows = [
+        [
+            name(option),
+            option["cost_per_life_saved"],
+            option["net_cost_per_life_saved"],
+            option["above_limit"],
+            option["probability_best"],
+        ]
+        for option in options
+    ]
+    return DataTable(_("Lives saved, and how sure the choice is"), columns, rows)

@@ -12,9 +12,8 @@ from riskweb.results.summary_text import money
 from riskweb.results.tables import ResultTables
 from riskweb.ui import labels
 from riskweb.ui.data_tables import Column, DataTable
-from simulations.site.analyses.outlook import outlook
+from simulations.site.analyses.outlook import OutlookResult, VariantOutlook, outlook
 from simulations.site.schema.project import Outlook
-from simulations.validation.paths import JsonDict
 
 _MAX_CURVES = 4
 _YEARS_LISTED = 10
@@ -40,7 +39,7 @@ def build_section(tables: ResultTables) -> AnalysisSection:
     )
 
 
-def _sentences(tables: ResultTables, found: JsonDict, own: JsonDict) -> Iterator[str]:
+def _sentences(tables: ResultTables, found: OutlookResult, own: VariantOutlook) -> Iterator[str]:
     years = found["horizon_years"]
     figures = {
         "span": ngettext("%(count)s year", "%(count)s years", years) % {"count": years},
@@ -72,30 +71,35 @@ def _sentences(tables: ResultTables, found: JsonDict, own: JsonDict) -> Iterator
         yield _("It has several internal rates of return, so go by the present value.")
 
 
-def _of_variants(tables: ResultTables, found: JsonDict) -> DataTable:
+def _of_variants(tables: ResultTables, found: OutlookResult) -> DataTable:
     currency = tables.project.currency
     columns = [
-        Column(_("Present benefit"), "money", currency, "present_benefit"),
-        Column(_("Present cost"), "money", currency, "present_cost"),
-        Column(_("Net present value"), "money", currency, "net_present_value"),
-        Column(_("Ratio"), "ratio", key="present_value_ratio"),
-        Column(_("Payback"), "figure", _("years"), "payback_years"),
+        Column(_("Variant")),
+        Column(_("Present benefit"), "money", currency),
+        Column(_("Present cost"), "money", currency),
+        Column(_("Net present value"), "money", currency),
+        Column(_("Ratio"), "ratio"),
+        Column(_("Payback"), "figure", _("years")),
+        Column(_("Internal rate of return"), "rate"),
     ]
     rows = [
         [
             tables.variant_names[row["id"]],
-            *(row[column.key] for column in columns),
+            row["present_benefit"],
+            row["present_cost"],
+            row["net_present_value"],
+            row["present_value_ratio"],
+            row["payback_years"],
             _("several") if row["internal_rates"][1:] else next(iter(row["internal_rates"]), None),
         ]
         for row in found["variants"]
     ]
-    heads = [Column(_("Variant")), *columns, Column(_("Internal rate of return"), "rate")]
     return DataTable(
-        _("Present values until year %(year)s") % {"year": found["horizon_years"]}, heads, rows
+        _("Present values until year %(year)s") % {"year": found["horizon_years"]}, columns, rows
     )
 
 
-def _of_years(tables: ResultTables, own: JsonDict) -> DataTable:
+def _of_years(tables: ResultTables, own: VariantOutlook) -> DataTable:
     """Evenly spaced years, and those in which something is replaced."""
     costs, last = own["costs"], len(own["costs"]) - 1
     usual = min(costs[1:])
@@ -109,7 +113,7 @@ def _of_years(tables: ResultTables, own: JsonDict) -> DataTable:
     )
 
 
-def _every_year(tables: ResultTables, found: JsonDict) -> DataTable:
+def _every_year(tables: ResultTables, found: OutlookResult) -> DataTable:
     heads = (_("Benefit"), _("Cost"), _("Net so far, discounted"))
     columns = [
         Column(_("Variant")),
@@ -126,7 +130,7 @@ def _every_year(tables: ResultTables, found: JsonDict) -> DataTable:
     return DataTable("", columns, rows)
 
 
-def _assumptions(tables: ResultTables, found: JsonDict) -> Iterator[str]:
+def _assumptions(tables: ResultTables, found: OutlookResult) -> Iterator[str]:
     project, given = tables.project, tables.project.outlook or Outlook()
     yield _(
         "Values grow by %(values)s a year and the value of a life by %(life)s. Costs stay the "

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from itertools import compress
 
 from django.utils.translation import gettext as _
 
@@ -12,11 +13,15 @@ from riskweb.results.tables import ResultTables
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.labels import fault_text
 from simulations.site.analyses.choice import count_unjudged
-from simulations.site.analyses.societal.risk import societal_risk
+from simulations.site.analyses.societal.risk import (
+    CurvePoint,
+    SocietalRisk,
+    SocietalSituation,
+    societal_risk,
+)
 from simulations.site.risk.model import build_model
 from simulations.site.schema.societal import Societal
 from simulations.validation.faults import InvalidInput
-from simulations.validation.paths import JsonDict
 
 _DECADES_SHOWN = 6
 _MAX_LISTED = 12
@@ -30,7 +35,8 @@ def build_section(tables: ResultTables) -> AnalysisSection:
     except InvalidInput as error:
         return AnalysisSection(list(map(fault_text, error.faults)))
     sides = [(_("Today"), found["baseline"])]
-    sides += [(str(tables.after_name), v) for v in found["variants"] if v["id"] == tables.after_id]
+    if after := next((v for v in found["variants"] if v["id"] == tables.after_id), None):
+        sides.append((str(tables.after_name), after))
     made = AnalysisSection(
         list(_sentences(sides)), notes=list(_assumptions(tables, given, found["baseline"]))
     )
@@ -59,23 +65,23 @@ def build_section(tables: ResultTables) -> AnalysisSection:
         made.listings.append(_against_lines(tables, found))
         made.sheets[_("Against the lines")] = made.listings[-1]
     if given.aversion_exponent or given.closures:
-        made.listings.append(_apart(tables, given, found))
+        made.listings.append(_extended_table(tables, given, found))
         made.sheets[_("Aversion and closures")] = made.listings[-1]
-        if tables.after and sides[1][1]["extended_ratio"] is not None:
+        if tables.after and after and after["extended_ratio"] is not None:
             made.sentences.append(
                 _(
                     "With what is shown apart below, the ratio would be %(extended)s instead of "
                     "%(ratio)s."
                 )
                 % {
-                    "extended": ratio(sides[1][1]["extended_ratio"]),
+                    "extended": ratio(after["extended_ratio"]),
                     "ratio": ratio(tables.after["benefit_cost_ratio"]),
                 }
             )
     return made
 
 
-def _sentences(sides: list[tuple[str, JsonDict]]) -> Iterator[str]:
+def _sentences(sides: list[tuple[str, SocietalSituation]]) -> Iterator[str]:
     for number, (name, own) in enumerate(sides):
         years = own["curve"] and significant(float(f"{1 / own['curve'][0]['frequency']:.2g}"))
         figures = {"variant": name, "years": years}
@@ -113,7 +119,7 @@ def _sentences(sides: list[tuple[str, JsonDict]]) -> Iterator[str]:
                 yield _("With the variant, it stays under.")
 
 
-def _frequencies(curves: list[tuple[str, list[JsonDict]]], floor: float) -> DataTable:
+def _frequencies(curves: list[tuple[str, list[CurvePoint]]], floor: float) -> DataTable:
     """At numbers that every curve has a point for, unless it has ended."""
     by_deaths = [
         {point["deaths"]: point["frequency"] for point in curve} for _name, curve in curves
@@ -135,14 +141,14 @@ def _frequencies(curves: list[tuple[str, list[JsonDict]]], floor: float) -> Data
     return DataTable(_("How often accidents of each size happen (0 is under 1e-14)"), columns, rows)
 
 
-def _named(tables: ResultTables, found: JsonDict) -> list[tuple[str, JsonDict]]:
+def _named(tables: ResultTables, found: SocietalRisk) -> list[tuple[str, SocietalSituation]]:
     return [
         (_("Today"), found["baseline"]),
-        *((tables.variant_names[v["id"]], v) for v in found["variants"]),
+        *zip(tables.variant_names.values(), found["variants"], strict=True),
     ]
 
 
-def _every_point(tables: ResultTables, found: JsonDict) -> DataTable:
+def _every_point(tables: ResultTables, found: SocietalRisk) -> DataTable:
     columns = [
         Column(_("Variant")),
         Column(_("Deaths, at least"), "figure"),
@@ -156,7 +162,7 @@ def _every_point(tables: ResultTables, found: JsonDict) -> DataTable:
     return DataTable("", columns, rows)
 
 
-def _against_lines(tables: ResultTables, found: JsonDict) -> DataTable:
+def _against_lines(tables: ResultTables, found: SocietalRisk) -> DataTable:
     columns = [
         Column(_("Variant")),
         Column(_("Line")),
@@ -178,37 +184,30 @@ def _against_lines(tables: ResultTables, found: JsonDict) -> DataTable:
     return DataTable(_("Against the acceptance lines"), columns, rows)
 
 
-def _apart(tables: ResultTables, given: Societal, found: JsonDict) -> DataTable:
-    extras = (
-        [Column(_("Risk aversion"), "money", tables.money, "aversion")]
-        if given.aversion_exponent
-        else []
-    )
-    extras += (
-        [Column(_("Indirect costs"), "money", tables.money, "indirect")] if given.closures else []
-    )
-    points = [tables.before, *tables.result["variants"]]
-    rows = [
-        [
-            name,
-            point["risk"],
-            *(own[column.key] for column in extras),
-            point.get("benefit_cost_ratio"),
-            own.get("extended_ratio"),
-        ]
-        for (name, own), point in zip(_named(tables, found), points, strict=True)
-    ]
+def _extended_table(tables: ResultTables, given: Societal, found: SocietalRisk) -> DataTable:
+    """Risk aversion and closures, as far as the project has them, and the ratio with them."""
+    is_given = bool(given.aversion_exponent), bool(given.closures)
+    extras = _("Risk aversion"), _("Indirect costs")
     columns = [
         Column(_("Variant")),
         Column(_("Risk"), "money", tables.money),
-        *extras,
+        *(Column(label, "money", tables.money) for label in compress(extras, is_given)),
         Column(_("Ratio"), "ratio"),
         Column(_("Ratio with these"), "ratio"),
+    ]
+
+    def amounts(situation: SocietalSituation) -> Iterator[float]:
+        return compress((situation["aversion"], situation["indirect"]), is_given)
+
+    rows = [[_("Today"), tables.before["risk"], *amounts(found["baseline"]), None, None]]
+    rows += [
+        [row["name"], row["risk"], *amounts(own), row["benefit_cost_ratio"], own["extended_ratio"]]
+        for row, own in zip(tables.variants(), found["variants"], strict=True)
     ]
     return DataTable(_("Shown apart: these count in no other figure"), columns, rows)
 
 
-def _assumptions(tables: ResultTables, given: Societal, today: JsonDict) -> Iterator[str]:
+def _assumptions(tables: ResultTables, given: Societal, today: SocietalSituation) -> Iterator[str]:
     yield _(
         "Each scenario stands for its band of frequencies, as under the step rule. Hazards never "
         "strike at once. A place's occupants are there all together or not at all, each dies on "

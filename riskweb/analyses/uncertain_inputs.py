@@ -1,6 +1,7 @@
 """What varies in a Monte Carlo run, and how much?"""
 
 from collections.abc import Iterator
+from typing import Final
 
 from django.utils.translation import gettext as _
 
@@ -18,7 +19,7 @@ from simulations.validation.paths import JsonDict
 from simulations.validation.schema import validate_partial
 
 _MAX_CHARTED = 20
-_FIGURES = ("p05", "p50", "mean", "p95")
+_FIGURES: Final = ("p05", "p50", "mean", "p95")
 
 
 def build_section(tables: ResultTables) -> AnalysisSection:

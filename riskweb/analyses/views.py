@@ -23,6 +23,7 @@ from riskweb.runs.models import Status
 from riskweb.runs.services import start_sensitivity
 from riskweb.ui.editing import edit_page, post_data, submitted_version
 from simulations.site.analyses.sensitivity import SensitivityOptions
+from simulations.site.result_types import Result
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Amount, Schema, validate_or_raise
@@ -52,13 +53,15 @@ def project_page(request: HttpRequest, project_id: int, question: str) -> HttpRe
     for own in context["assumed"] if context["may_edit"] else ():
         own["marks"] = list(entries_of(project, own["key"]))
     if question == "what-matters":
-        return _with_run_form(request, project, context)
+        return _with_run_form(request, project, result, context)
     if question in ("outlook", "societal"):
         return _with_settings_form(request, source, question, context)
     return page(request, context)
 
 
-def _with_run_form(request: HttpRequest, project: Project, context: JsonDict) -> HttpResponse:
+def _with_run_form(
+    request: HttpRequest, project: Project, result: Result, context: JsonDict
+) -> HttpResponse:
     runs = project.runs.filter(kind="sensitivity").defer("result_text")
     latest = runs.first()
     form = SensitivityForm(
@@ -70,7 +73,7 @@ def _with_run_form(request: HttpRequest, project: Project, context: JsonDict) ->
             return redirect(request.get_full_path())
         except InvalidInput as error:
             form.add_faults(error.faults)
-    result, finished = context["tables"].result, runs.filter(status=Status.DONE)
+    finished = runs.filter(status=Status.DONE)
     of_this_input = finished.filter(snapshot__fingerprint=result["input_hash"])
     marks = {
         "is_out_of_date": not result["sensitivity"] and finished.exists(),
@@ -112,7 +115,7 @@ def page(request: HttpRequest, context: JsonDict) -> HttpResponse:
 
 
 def analysis_context(
-    request: HttpRequest, source: LinkedProject, result: JsonDict, question: str
+    request: HttpRequest, source: LinkedProject, result: Result, question: str
 ) -> JsonDict:
     if question not in QUESTIONS:
         raise Http404

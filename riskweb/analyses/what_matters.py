@@ -6,13 +6,15 @@ from django.utils.translation import gettext as _
 
 from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import influence as charts
+from riskweb.charts.influence import InputRow
 from riskweb.formatting import brief, fixed, rate, ratio, significant
 from riskweb.results.tables import ResultTables
 from riskweb.ui import labels
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.value_text import quoted
+from simulations.sampling.sobol_indices import Index
 from simulations.site.monte_carlo.summary import is_precise_enough
-from simulations.validation.paths import JsonDict
+from simulations.site.result_types import Influences, Sensitivity
 from simulations.verdicts import crosses_one
 
 _MAX_CHARTED = 15
@@ -32,13 +34,12 @@ def build_section(tables: ResultTables) -> AnalysisSection:
         )
     output = next((own for own in run["variants"] if own["id"] == tables.after_id), run["baseline"])
     subject, title = _names(tables, output)
-    varying = (row for row in output["inputs"] if row["total"] and row["total"]["high"] > _ROUNDING)
-    rows = [row | {"name": _group_name(row)} for row in varying]
+    rows = list(_varying_inputs(output))
     if not rows:
         return AnalysisSection(
             [_("No uncertain input changes %(subject)s.") % {"subject": subject}]
         )
-    rows.sort(key=lambda row: -row["total"]["value"])
+    rows.sort(key=lambda row: -row.total["value"])
     shown, is_ratio = rows[:_MAX_CHARTED], output["figure"] == "ratio"
     listing = _listing(rows, title, is_ratio)
     return AnalysisSection(
@@ -60,7 +61,7 @@ def build_section(tables: ResultTables) -> AnalysisSection:
     )
 
 
-def _names(tables: ResultTables, output: JsonDict) -> tuple[str, str]:
+def _names(tables: ResultTables, output: Influences) -> tuple[str, str]:
     """Of the figure: within a sentence, and on an axis."""
     own = {"variant": tables.after_name, "money": tables.money}
     return {
@@ -70,23 +71,27 @@ def _names(tables: ResultTables, output: JsonDict) -> tuple[str, str]:
     }[output["figure"]]
 
 
-def _group_name(row: JsonDict) -> str:
-    return row["group"] or str(labels.DRAWN_GROUPS[row["input"]])
+def _varying_inputs(output: Influences) -> Iterator[InputRow]:
+    """The groups of inputs that move the figure by more than rounding does."""
+    for entry in output["inputs"]:
+        first_order, total = entry["first_order"], entry["total"]
+        if first_order and total and total["high"] > _ROUNDING:
+            name = entry["group"] or str(labels.DRAWN_GROUPS[entry["input"] or ""])
+            yield InputRow(name, entry["low"], entry["high"], first_order, total)
 
 
 def _sentences(
-    output: JsonDict, rows: list[JsonDict], subject: str, show: Callable[[float], str]
+    output: Influences, rows: list[InputRow], subject: str, show: Callable[[float], str]
 ) -> Iterator[str]:
     top = rows[0]
-    leading = [
-        row["name"] for row in rows if row["total"]["high"] + _NEGLIGIBLE >= top["total"]["low"]
-    ]
+    leading = [row.name for row in rows if row.total["high"] + _NEGLIGIBLE >= top.total["low"]]
     figures = {
         "names": quoted(leading),
-        "input": top["name"],
+        "input": top.name,
         "subject": subject,
-        "share": fixed(100 * top["total"]["value"], 0),
-        **{key: show(top[key]) for key in ("low", "high")},
+        "share": fixed(100 * top.total["value"], 0),
+        "low": show(top.low),
+        "high": show(top.high),
         "least": show(output["low"]),
         "most": show(output["high"]),
     }
@@ -105,20 +110,20 @@ def _sentences(
         % figures
     )
     if output["figure"] == "ratio":
-        if deciding := [r["name"] for r in rows if crosses_one([r["low"], r["high"]])]:
+        if deciding := [row.name for row in rows if crosses_one([row.low, row.high])]:
             yield _("Each of these can alone decide whether it pays: %(names)s.") % {
                 "names": ", ".join(deciding)
             }
         else:
             yield _("Within those ranges, no input alone decides whether it pays.")
-    if idle := [row["name"] for row in rows if row["total"]["high"] < _NEGLIGIBLE]:
+    if idle := [row.name for row in rows if row.total["high"] < _NEGLIGIBLE]:
         yield _("Knowing these better would change next to nothing: %(names)s.") % {
             "names": ", ".join(idle)
         }
 
 
-def _listing(rows: list[JsonDict], title: str, is_ratio: bool) -> DataTable:
-    def interval(index: JsonDict) -> list[object]:
+def _listing(rows: list[InputRow], title: str, is_ratio: bool) -> DataTable:
+    def interval(index: Index) -> list[object]:
         return [
             index["value"],
             f"{fixed(100 * index['low'], 1)} – {fixed(100 * index['high'], 1)}\u00a0%",
@@ -137,18 +142,18 @@ def _listing(rows: list[JsonDict], title: str, is_ratio: bool) -> DataTable:
     ]
     cells = [
         [
-            row["name"],
-            row["low"],
-            row["high"],
-            *interval(row["first_order"]),
-            *interval(row["total"]),
+            row.name,
+            row.low,
+            row.high,
+            *interval(row.first_order),
+            *interval(row.total),
         ]
         for row in rows
     ]
     return DataTable(_("%(figure)s, by uncertain input") % {"figure": title}, columns, cells)
 
 
-def _notes(run: JsonDict) -> Iterator[str]:
+def _notes(run: Sensitivity) -> Iterator[str]:
     yield _(
         "A first-order index is the share of the variance that would go, on average, if the input "
         "were known. A total index adds what it causes together with others, so these sum to more "

@@ -10,13 +10,15 @@ from typing import Any
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from drf_spectacular.generators import SchemaGenerator
 from drf_spectacular.utils import OpenApiExample, OpenApiParameter, OpenApiResponse, extend_schema
-from pydantic import BaseModel
-from pydantic.json_schema import GenerateJsonSchema, models_json_schema
+from pydantic import TypeAdapter
+from pydantic.json_schema import GenerateJsonSchema
+from pydantic_core.core_schema import TypedDictSchema
 
 from riskweb.api import errors, idempotency
 from riskweb.api.authentication import TokenAuthentication
 from riskweb.api.endpoints import OPERATIONS, ROUTERS
 from riskweb.api.glossary import add_descriptions
+from riskweb.api.key_docstrings import key_docstrings
 from riskweb.api.request import MULTIPART
 from riskweb.api.routing import ANY_FILE, Operation
 from riskweb.api.schemas.common import Problem
@@ -91,8 +93,14 @@ class _Plain(GenerateJsonSchema):
             made.pop("default", None)
         return made
 
+    def typed_dict_schema(self, schema: TypedDictSchema) -> JsonDict:
+        made = super().typed_dict_schema(schema)
+        for key, text in key_docstrings(schema["cls"]).items():
+            made["properties"][key]["description"] = text
+        return made
 
-def _reference(model: type[BaseModel]) -> JsonDict:
+
+def _reference(model: type) -> JsonDict:
     return {"$ref": _REFERENCE.format(model=model.__name__)}
 
 
@@ -171,8 +179,11 @@ def _responses(operation: Operation) -> Iterator[tuple[Any, OpenApiResponse]]:
 def postprocess_schema(result: JsonDict, **_context: Any) -> JsonDict:
     """drf-spectacular calls this last."""
     used = [model for op in OPERATIONS for model in (op.body, op.returns) if model]
-    models = [(model, "validation") for model in dict.fromkeys([*used, Problem])]
-    _, schemas = models_json_schema(models, ref_template=_REFERENCE, schema_generator=_Plain)  # type: ignore[arg-type]
+    _, schemas = TypeAdapter.json_schemas(
+        [(model, "validation", TypeAdapter(model)) for model in dict.fromkeys([*used, Problem])],
+        ref_template=_REFERENCE,
+        schema_generator=_Plain,
+    )
     result["components"]["schemas"] = schemas["$defs"]
     add_descriptions(
         schemas["$defs"], StudyFile.model_json_schema()["$defs"].keys() - {"ReportDetails"}

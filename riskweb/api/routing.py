@@ -11,6 +11,7 @@ from rest_framework.renderers import JSONRenderer
 from rest_framework.request import Request
 from rest_framework.response import Response
 from rest_framework.views import APIView
+from typing_extensions import is_typeddict
 
 from riskweb.api import idempotency
 from riskweb.api.authentication import TokenAuthentication, UserRateThrottle
@@ -40,7 +41,8 @@ class Operation:
     tag: str
     name: str
     handler: Callable[..., Any]
-    returns: type[BaseModel] | None = None
+    returns: type | None = None
+    """The answer's TypedDict or pydantic model. By default the TypedDict that `handler` returns."""
     files: Sequence[str] = ()
     """The content types, where the answer is a file."""
     status: int = 200
@@ -116,9 +118,10 @@ class Router:
         self, method: str, path: str, summary: str, name: str = "", **options: Any
     ) -> Callable[[Handler], Handler]:
         def register(handler: Handler) -> Handler:
-            own_name = name or handler.__name__
+            own_name, returned = name or handler.__name__, handler.__annotations__["return"]
+            declared = {"returns": returned} | options if is_typeddict(returned) else options
             self.operations.append(
-                Operation(method.lower(), path, summary, self.tag, own_name, handler, **options)
+                Operation(method.lower(), path, summary, self.tag, own_name, handler, **declared)
             )
             return handler
 

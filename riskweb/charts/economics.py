@@ -2,18 +2,29 @@
 
 from collections.abc import Sequence
 from itertools import pairwise
-from typing import Any
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from riskweb.charts import base
 from riskweb.charts.base import Figure
+from simulations.sampling.summaries import Spread
 
-Rows = Sequence[dict[str, Any]]
+
+class SituationCosts(NamedTuple):
+    """The remaining risk and the cost of one situation, in money a year."""
+
+    name: str
+    material: float
+    human: float
+    annual_cost: float = 0.0
+    benefit: float = 0.0
+    url: str | None = None
+    """Where a click on its point leads."""
 
 
-def benefit_against_cost(variants: Rows, money: str) -> Figure:
-    costs, benefits = ([row[key] for row in variants] for key in ("annual_cost", "benefit"))
+def benefit_against_cost(variants: Sequence[SituationCosts], money: str) -> Figure:
+    costs, benefits = [row.annual_cost for row in variants], [row.benefit for row in variants]
     right = 1.3 * max(costs) or 1.0
     top, bottom = 1.2 * max(right, *benefits), 1.3 * min(0, *benefits)
     traces: list[Figure] = [
@@ -32,10 +43,10 @@ def benefit_against_cost(variants: Rows, money: str) -> Figure:
             "showlegend": False,
             "x": costs,
             "y": benefits,
-            "text": [base.text(row["name"], 24) for row in variants],
+            "text": [base.text(row.name, 24) for row in variants],
             "textposition": ["top right" if cost < right / 5 else "top center" for cost in costs],
             "cliponaxis": False,
-            "customdata": [row.get("ratio_url") for row in variants],
+            "customdata": [row.url for row in variants],
             "hovertemplate": "%{text}<br>%{y:,.0f} / %{x:,.0f}<extra></extra>",
             "marker": {"color": base.HUMAN, "size": 12},
         },
@@ -47,17 +58,14 @@ def benefit_against_cost(variants: Rows, money: str) -> Figure:
     )
 
 
-def total_cost(situations: Rows, money: str) -> Figure:
-    names = [row["name"] for row in situations]
+def total_cost(situations: Sequence[SituationCosts], money: str) -> Figure:
+    names = [row.name for row in situations]
     parts = (
-        ("material", _("Material risk"), base.MATERIAL),
-        ("human", _("Human risk"), base.HUMAN),
-        ("annual_cost", _("Cost of the measures"), base.COST),
+        (_("Material risk"), [row.material for row in situations], base.MATERIAL),
+        (_("Human risk"), [row.human for row in situations], base.HUMAN),
+        (_("Cost of the measures"), [row.annual_cost for row in situations], base.COST),
     )
-    traces = [
-        base.row_bars(label, [row.get(key, 0.0) for row in situations], names, colour)
-        for key, label, colour in parts
-    ]
+    traces = [base.row_bars(label, amounts, names, colour) for label, amounts, colour in parts]
     x = base.axis(_("Remaining risk plus cost, %(money)s") % {"money": money}, rangemode="tozero")
     height = max(320, 120 + 28 * len(names))
     return base.figure(traces, x, base.row_axis(names), height, barmode="stack", bargap=0.45)
@@ -80,17 +88,20 @@ def risk_removed(sites: Sequence[tuple[str, float, float]], money: str) -> Figur
     )
 
 
-def integration_rules(rules: Rows, money: str) -> Figure:
-    names = [str(row["name"]) for row in rules]
-    bars = base.row_bars(_("Risk today"), [row["risk"] for row in rules], names, base.COST)
-    bars["marker"]["color"] = [base.HUMAN if row["chosen"] else base.COST for row in rules]
+def integration_rules(rules: Sequence[tuple[str, float, bool]], money: str) -> Figure:
+    """Today's risk under each rule. Each has its name, its risk and whether it is the project's."""
+    names, risks, are_chosen = zip(*rules, strict=True)
+    bars = base.row_bars(_("Risk today"), risks, names, base.COST)
+    bars["marker"]["color"] = [base.HUMAN if is_chosen else base.COST for is_chosen in are_chosen]
     x = base.axis(_("Risk today, %(money)s") % {"money": money}, rangemode="tozero")
     return base.figure([bars], x, base.row_axis(names), 210, showlegend=False)
 
 
-def distribution(summary: dict[str, Any], title: str, mark: float, mark_label: str) -> Figure:
+def distribution(summary: Spread, title: str, mark: float, mark_label: str) -> Figure:
     """A histogram of the draws, with those between the 5th and 95th percentile set off."""
-    bins = list(pairwise(summary["histogram"]["edges"]))
+    histogram = summary.get("histogram")
+    assert histogram is not None, "only spreads with a histogram are charted"
+    bins = list(pairwise(histogram["edges"]))
     centres = [(left + right) / 2 for left, right in bins]
     single = len(bins) == 1
     width = (abs(centres[0]) / 50 or 0.02) if single else bins[0][1] - bins[0][0]
@@ -98,7 +109,7 @@ def distribution(summary: dict[str, Any], title: str, mark: float, mark_label: s
     def bars(name: str, colour: str, central: bool) -> Figure:
         chosen = [
             (centre, 100 * share)
-            for centre, share in zip(centres, summary["histogram"]["shares"], strict=True)
+            for centre, share in zip(centres, histogram["shares"], strict=True)
             if (single or summary["p05"] <= centre <= summary["p95"]) == central
         ]
         return {

@@ -1,14 +1,24 @@
 """How far inputs vary, and how far they move a result."""
 
 from collections.abc import Sequence
-from typing import Any
+from typing import NamedTuple
 
 from django.utils.translation import gettext as _
 
 from riskweb.charts import base
 from riskweb.charts.base import Figure
+from simulations.sampling.sobol_indices import Index
+from simulations.sampling.summaries import Spread
 
-Rows = Sequence[dict[str, Any]]
+
+class InputRow(NamedTuple):
+    """The `Influence` of a group of inputs that does move the figure, under its translated name."""
+
+    name: str
+    low: float
+    high: float
+    first_order: Index
+    total: Index
 
 
 def _ranges(
@@ -33,36 +43,32 @@ def _as_entered(figure: float) -> Figure:
     return base.marked_line(figure, _("As entered")) | {"line": {"color": base.BEFORE, "width": 2}}
 
 
-def factor_ranges(summaries: Sequence[tuple[str, dict[str, Any]]]) -> Figure:
+def factor_ranges(summaries: Sequence[tuple[str, Spread]]) -> Figure:
     ends = [(summary["p05"], summary["p95"]) for _name, summary in summaries]
     return _ranges([name for name, _summary in summaries], ends, [_as_entered(1)], _("Factor"))
 
 
-def tornado(rows: Rows, as_entered: float, title: str, is_ratio: bool) -> Figure:
-    rows = sorted(rows, key=lambda row: row["low"] - row["high"])
+def tornado(rows: Sequence[InputRow], as_entered: float, title: str, is_ratio: bool) -> Figure:
+    rows = sorted(rows, key=lambda row: row.low - row.high)
     marks = [_as_entered(as_entered), *([base.marked_line(1, _("Ratio 1"))] if is_ratio else [])]
-    return _ranges(
-        [row["name"] for row in rows], [(row["low"], row["high"]) for row in rows], marks, title
-    )
+    return _ranges([row.name for row in rows], [(row.low, row.high) for row in rows], marks, title)
 
 
-def sobol_indices(rows: Rows) -> Figure:
-    names = [row["name"] for row in rows]
+def sobol_indices(rows: Sequence[InputRow]) -> Figure:
+    names = [row.name for row in rows]
 
-    def bars(key: str, label: str, colour: str) -> Figure:
-        values, lows, highs = (
-            [100 * row[key][part] for row in rows] for part in ("value", "low", "high")
-        )
+    def bars(key: str, indices: list[Index], label: str, colour: str) -> Figure:
+        values = [100 * index["value"] for index in indices]
         margins = {
-            "array": [high - value for high, value in zip(highs, values, strict=True)],
-            "arrayminus": [value - low for low, value in zip(lows, values, strict=True)],
+            "array": [100 * index["high"] - 100 * index["value"] for index in indices],
+            "arrayminus": [100 * index["value"] - 100 * index["low"] for index in indices],
         }
         error = {"type": "data", "color": base.BEFORE, "thickness": 1.2, "width": 3, **margins}
         return base.row_bars(label, values, names, colour, offsetgroup=key, error_x=error)
 
     traces = [
-        bars("first_order", _("Alone (first-order)"), base.MATERIAL),
-        bars("total", _("With others (total)"), "#9671c9"),
+        bars("first_order", [r.first_order for r in rows], _("Alone (first-order)"), base.MATERIAL),
+        bars("total", [r.total for r in rows], _("With others (total)"), "#9671c9"),
     ]
     x = base.axis(_("Share of the variance, %"), range=[0, 102])
     return base.figure(traces, x, base.row_axis(names), _height(rows), barmode="group", bargap=0.3)

@@ -1,13 +1,14 @@
 """Break-even, the choice between variants, their value over the years, and F-N curves."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
 
 from django.utils.translation import gettext as _
 
 from riskweb.charts import base
 from riskweb.charts.base import Figure
+from simulations.site.analyses.choice import Option
+from simulations.site.analyses.societal.risk import CurvePoint
 from simulations.site.schema.societal import AcceptanceLine
 
 _LINES: tuple[Figure, ...] = (
@@ -67,7 +68,7 @@ def ratio_against_factors(
     )
 
 
-def frontier(options: Sequence[dict[str, Any]], money: str) -> Figure:
+def frontier(options: Sequence[Option], option_name: Callable[[Option], str], money: str) -> Figure:
     """The options come by rising cost."""
 
     def points(name: str, is_on_frontier: bool, marker: Figure) -> Figure:
@@ -78,7 +79,7 @@ def frontier(options: Sequence[dict[str, Any]], money: str) -> Figure:
             "name": name,
             "x": [option["annual_cost"] for option in chosen],
             "y": [option["risk"] for option in chosen],
-            "text": [base.text(option["name"], 24) for option in chosen],
+            "text": [base.text(option_name(option), 24) for option in chosen],
             "textposition": "top right",
             "cliponaxis": False,
             "line": {"color": base.HUMAN, "width": 2},
@@ -90,7 +91,8 @@ def frontier(options: Sequence[dict[str, Any]], money: str) -> Figure:
         points(_("Frontier"), True, {"color": base.HUMAN}),
         points(_("Other variants"), False, {"color": base.BEFORE, "symbol": "diamond"}),
     ]
-    right, top = (max(option[key] for option in options) or 1.0 for key in ("annual_cost", "risk"))
+    right = max(option["annual_cost"] for option in options) or 1.0
+    top = max(option["risk"] for option in options) or 1.0
     return base.figure(
         [trace for trace in traces if trace["x"]],
         base.axis(_("Cost, %(money)s") % {"money": money}, range=[0, 1.3 * right]),
@@ -112,7 +114,7 @@ def cumulative_value(curves: Sequence[tuple[str, Sequence[float]]], currency: st
 
 
 def fn_curves(
-    curves: Sequence[tuple[str, Sequence[dict[str, Any]]]],
+    curves: Sequence[tuple[str, Sequence[CurvePoint]]],
     lines: Sequence[AcceptanceLine],
     floor: float,
 ) -> Figure:

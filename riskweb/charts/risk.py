@@ -1,8 +1,9 @@
-"""Where the risk lies. Rows are those of the tables: `name`, `before`, `after` and `url`."""
+"""Charts of where the risk lies: by object, by scenario, by person and by size of loss."""
 
 import math
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Generic, TypeVar
 
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext
@@ -10,37 +11,58 @@ from django.utils.translation import pgettext
 from riskweb.charts import base
 from riskweb.charts.base import Figure
 from riskweb.formatting import brief
+from simulations.site.result_types import LossPoint, ObjectRisk, RouteRisk, Totals
 
-Rows = Sequence[dict[str, Any]]
+Figures = TypeVar("Figures", covariant=True)
 
 _HATCHING = {"shape": "/", "fillmode": "overlay", "fgcolor": "white", "fgopacity": 0.8, "size": 5}
 
 
-def _sides(after_name: str | None) -> dict[str, str]:
-    return {"before": _("Today")} | ({"after": after_name} if after_name else {})
+@dataclass(frozen=True)
+class BeforeAfter(Generic[Figures]):
+    """A row that sets the baseline's figures beside one variant's, with links to their factors."""
+
+    name: str
+    before: Figures
+    after: Figures | None
+    """None if the project has no variant."""
+    before_url: str
+    after_url: str
+
+    @property
+    def sides(self) -> list[Figures]:
+        """The baseline's figures, and the variant's if there is one."""
+        return [self.before] if self.after is None else [self.before, self.after]
 
 
-def before_and_after(rows: Rows, after_name: str | None, money: str) -> Figure:
+def _series(
+    rows: Sequence[BeforeAfter[Figures]], after_name: str | None
+) -> Iterator[tuple[str, str, list[Figures], list[str]]]:
+    """The key, name, figures and links of the baseline, and then of the variant."""
+    yield "before", _("Today"), [row.before for row in rows], [row.before_url for row in rows]
+    if after_name:
+        figures = [row.after for row in rows if row.after is not None]
+        yield "after", after_name, figures, [row.after_url for row in rows]
+
+
+def before_and_after(
+    rows: Sequence[BeforeAfter[Totals]], after_name: str | None, money: str
+) -> Figure:
     """Material and human risk, stacked; the variant's bar is hatched, under today's."""
-    names, traces = [row["name"] for row in rows], []
-    kinds = (("material", _("material"), base.MATERIAL), ("human", _("human"), base.HUMAN))
-    for side, situation in _sides(after_name).items():
-        for kind, label, colour in kinds:
-            bars = base.row_bars(
-                f"{situation[:30]}: {label}",
-                [row[side][kind] for row in rows],
-                names,
-                colour,
-                offsetgroup=side,
-                customdata=[row[f"{side}_url"] for row in rows],
-            )
+    names, traces = [row.name for row in rows], []
+    for side, situation, figures, urls in _series(rows, after_name):
+        for label, risks, colour in (
+            (_("material"), [totals["material"] for totals in figures], base.MATERIAL),
+            (_("human"), [totals["human"] for totals in figures], base.HUMAN),
+        ):
+            name = f"{situation[:30]}: {label}"
+            bars = base.row_bars(name, risks, names, colour, offsetgroup=side, customdata=urls)
             if side == "after":
                 bars["marker"]["pattern"] = _HATCHING
             traces.append(bars)
         # The total stands at the end of the stack, where a bar may be too short to see.
-        totals = [row[side]["risk"] for row in rows]
         traces[-1] |= {
-            "text": [brief(total) for total in totals],
+            "text": [brief(totals["risk"]) for totals in figures],
             "textposition": "outside",
             "textfont": {"size": 11},
             "constraintext": "none",
@@ -51,22 +73,24 @@ def before_and_after(rows: Rows, after_name: str | None, money: str) -> Figure:
     return base.figure(traces, x, base.row_axis(names), height, barmode="relative", bargap=0.25)
 
 
-def individual_risk(rows: Rows, after_name: str | None, limit: float) -> Figure:
-    names = [row["name"] for row in rows]
+def individual_risk(
+    rows: Sequence[BeforeAfter[RouteRisk | ObjectRisk]], after_name: str | None, limit: float
+) -> Figure:
+    names = [row.name for row in rows]
     styles = {"before": (base.BEFORE, "circle"), "after": (base.AFTER, "diamond")}
     traces: list[Figure] = [
         {
             "type": "scatter",
             "mode": "markers",
             "name": base.text(situation, 30),
-            "x": [row[side]["individual_risk"] or None for row in rows],
+            "x": [place["individual_risk"] or None for place in figures],
             "y": list(range(len(rows))),
             "hovertext": [base.text(name) for name in names],
             "hovertemplate": "%{hovertext}<br>%{fullData.name}: %{x:.2e}<extra></extra>",
-            "customdata": [row[f"{side}_url"] for row in rows],
+            "customdata": urls,
             "marker": {"color": styles[side][0], "symbol": styles[side][1], "size": 9},
         }
-        for side, situation in _sides(after_name).items()
+        for side, situation, figures, urls in _series(rows, after_name)
     ]
     shown = [x for x in (limit, *(x for trace in traces for x in trace["x"])) if x] or [1e-5]
     span = [math.log10(min(shown)) - 0.5, math.log10(max(shown)) + 0.5]
@@ -79,7 +103,7 @@ def individual_risk(rows: Rows, after_name: str | None, limit: float) -> Figure:
     )
 
 
-def loss_curves(curves: Sequence[tuple[str, Rows]], currency: str) -> Figure:
+def loss_curves(curves: Sequence[tuple[str, Sequence[LossPoint]]], currency: str) -> Figure:
     """Each curve has points of `loss` and `frequency`, with rising losses."""
     points = [point for _name, curve in curves for point in curve]
     left = min(point["loss"] for point in points) / 3

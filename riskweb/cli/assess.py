@@ -3,9 +3,9 @@
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, Final
 
 from pydantic_core import to_json
 
@@ -15,14 +15,14 @@ from riskweb.exchange.files.project_file import open_project
 from riskweb.formatting import fixed, percent, ratio, scientific
 from simulations.site import Project, assess
 from simulations.site.monte_carlo.run import DEFAULT_SEED
-from simulations.site.monte_carlo.summary import is_precise_enough
+from simulations.site.monte_carlo.summary import get_simulation, is_precise_enough
 from simulations.site.result import run_options
+from simulations.site.result_types import ObjectRisk, Result, Simulation, SituationRisk
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import JsonDict
 
 _MAX_OBJECTS = 50
 _MANY_OBJECTS = 10_000
-_SPREAD = ("mean", "p05", "p50", "p95")
+_SPREAD: Final = ("mean", "p05", "p50", "p95")
 
 
 def load_input(arguments: Namespace, prior_faults: Sequence[Fault] = ()) -> tuple[Project, int]:
@@ -43,7 +43,7 @@ def load_input(arguments: Namespace, prior_faults: Sequence[Fault] = ()) -> tupl
     return project, seed
 
 
-def print_warnings(result: JsonDict) -> None:
+def print_warnings(result: Result) -> None:
     for warning in result["warnings"]:
         print(f"warning: {warning['message']}", file=sys.stderr)
 
@@ -63,7 +63,7 @@ def run(arguments: Namespace) -> None:
     for flag in ("seed", "precision", "sampling"):
         if getattr(arguments, flag) is not None and arguments.draws is None:
             print(f"warning: --{flag} has no effect without --draws.", file=sys.stderr)
-    if arguments.draws and arguments.precision and not is_precise_enough(result["simulation"]):
+    if arguments.draws and arguments.precision and not is_precise_enough(get_simulation(result)):
         print("warning: --precision was not reached. Allow more --draws.", file=sys.stderr)
     if arguments.json and len(project.objects) > _MANY_OBJECTS:
         # Ten times as fast. It differs only in how it spells numbers such as 1e-05.
@@ -74,7 +74,7 @@ def run(arguments: Namespace) -> None:
         print("\n\n".join(_sections(project, result)))
 
 
-def _sections(project: Project, result: JsonDict) -> Iterator[str]:
+def _sections(project: Project, result: Result) -> Iterator[str]:
     yield (
         f"{project.name}\nMoney in {project.currency} a year; integration "
         f"{project.settings.integration}, costs by {project.settings.cost_method}."
@@ -88,7 +88,7 @@ def _sections(project: Project, result: JsonDict) -> Iterator[str]:
         yield _simulation(names, simulation)
 
 
-def _objects(project: Project, names: list[str], situations: list[JsonDict]) -> str:
+def _objects(project: Project, names: list[str], situations: list[SituationRisk]) -> str:
     risks = [[row["material"] + row["human"] for row in s["objects"]] for s in situations]
     ranked = sorted(range(len(project.objects)), key=lambda index: -risks[0][index])
     rows = []
@@ -103,7 +103,7 @@ def _objects(project: Project, names: list[str], situations: list[JsonDict]) -> 
     return table
 
 
-def _totals(project: Project, names: list[str], situations: list[JsonDict]) -> str:
+def _totals(project: Project, names: list[str], situations: Sequence[Mapping[str, object]]) -> str:
     def line(label: str, key: str, show: Any = fixed) -> list[str]:
         return [label, *(show(s[key]) if key in s else "" for s in situations)]
 
@@ -124,17 +124,17 @@ def _totals(project: Project, names: list[str], situations: list[JsonDict]) -> s
     return text_table(["", *names], rows)
 
 
-def _count_above_limit(objects: list[JsonDict]) -> str:
+def _count_above_limit(objects: list[ObjectRisk]) -> str:
     return str(sum(row["above_limit"] for row in objects))
 
 
-def _simulation(names: list[str], simulation: JsonDict) -> str:
+def _simulation(names: list[str], simulation: Simulation) -> str:
     drawn = [simulation["baseline"], *simulation["variants"]]
     rows = [
         [f"Risk: {name}", *(fixed(situation["risk"][key], 0) for key in _SPREAD), ""]
         for name, situation in zip(names, drawn, strict=True)
     ]
-    for name, variant in zip(names[1:], drawn[1:], strict=True):
+    for name, variant in zip(names[1:], simulation["variants"], strict=True):
         if spread := variant["benefit_cost_ratio"]:
             efficient = percent(variant["probability_efficient"])
             rows.append([f"Ratio: {name}", *(ratio(spread[key]) for key in _SPREAD), efficient])

@@ -6,6 +6,7 @@ from typing import Any
 
 from simulations.validation.faults import (
     Fault,
+    FaultDict,
     InvalidInput,
     escape_and_truncate,
     format_first_names,
@@ -45,6 +46,16 @@ FLAGS = {
 """How the command line sets each option."""
 
 
+class FileIssueDict(FaultDict):
+    """A `FileIssue` as plain data."""
+
+    option: str
+    sheet: str
+    row: int | None
+    column: str
+    listed: list[str]
+
+
 @dataclass(frozen=True)
 class FileIssue(Fault):
     """A fault or warning with its file, sheet, row and column, and the option that answers it."""
@@ -70,9 +81,15 @@ class FileIssue(Fault):
         flag = f" [{FLAGS[self.option]}]" if self.option else ""
         return (f"{where}: " if where else "") + self.message() + flag
 
-    def as_dict(self) -> dict[str, Any]:
-        location = {name: getattr(self, name) for name in ("option", "sheet", "row", "column")}
-        return super().as_dict() | location | {"listed": list(self.listed)}
+    def as_dict(self) -> FileIssueDict:
+        return {
+            **super().as_dict(),
+            "option": self.option,
+            "sheet": self.sheet,
+            "row": self.row,
+            "column": self.column,
+            "listed": list(self.listed),
+        }
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "FileIssue":

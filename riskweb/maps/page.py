@@ -19,6 +19,7 @@ from riskweb.maps.themes import NEEDS_A_VARIANT, THEMES, MapBuilder
 from riskweb.ui import labels
 from riskweb.ui.middleware import POLICY
 from simulations import site
+from simulations.site.result_types import Result
 from simulations.validation.paths import JsonDict
 
 MAX_OBJECTS = 200_000
@@ -28,7 +29,7 @@ MAX_OBJECTS = 200_000
 class MapData:
     project_data: site.Project
     crs: CRS
-    result: JsonDict | None
+    result: Result | None
     scopes: Collection[ScenarioKey]
     """Those that have a map."""
     maps_of: Callable[[list[ScenarioKey]], Maps]

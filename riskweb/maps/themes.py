@@ -16,6 +16,7 @@ from riskweb.maps import features, symbols
 from riskweb.maps.figure import Canvas, Group, group_by_limits, powers_of_ten
 from riskweb.ui import labels
 from simulations import site
+from simulations.site.result_types import ObjectRisk, Result, SituationRisk
 from simulations.site.schema.hazard_levels import LEVELS
 from simulations.validation.paths import JsonDict
 
@@ -42,7 +43,7 @@ _WHITE, _GREY, _WORSE = "#ffffff", "#b9c1c5", "#d9730d"
 class MapBuilder:
     project_data: site.Project
     objects: features.Objects
-    result: JsonDict | None
+    result: Result | None
     variant: str | None
     scenarios: list[ScenarioKey]
     """Those of the baseline whose maps are drawn."""
@@ -52,12 +53,16 @@ class MapBuilder:
     legend: list[tuple[str, list[JsonDict]]] = field(default_factory=list)
     drawn: list[Any] = field(default_factory=list)
 
-    def rows(self, with_variant: bool) -> list[JsonDict]:
-        """The results of the drawn objects."""
-        result = self.result or {"baseline": None, "variants": []}
-        key = self.variant if with_variant else None
-        situation = next((v for v in result["variants"] if v["id"] == key), result["baseline"])
+    def rows(self, with_variant: bool) -> list[ObjectRisk]:
+        """The results of the drawn objects. Empty without a result."""
+        situation = self._situation(self.variant if with_variant else None)
         return [situation["objects"][index] for index in self.objects.indices] if situation else []
+
+    def _situation(self, variant_id: str | None) -> SituationRisk | None:
+        if self.result is None:
+            return None
+        variants = (v for v in self.result["variants"] if v["id"] == variant_id)
+        return next(variants, self.result["baseline"])
 
     @property
     def without_matrix(self) -> list[str]:
@@ -113,11 +118,12 @@ class MapBuilder:
 
     def _individual(self) -> list[Group]:
         rows, limit = self.rows(True), self.project_data.settings.individual_risk_limit or 1e-5
-        along = {r["id"]: r["individual_risk"] for r in self._routes()}
+        situation = self._situation(self.variant)
+        along = {r["id"]: r["individual_risk"] for r in situation["routes"]} if situation else {}
         routes = [self.project_data.objects[index].route for index in self.objects.indices]
         values = np.array(
             [
-                along.get(route, row["individual_risk"]) * row["has_people"]
+                (along[route] if route else row["individual_risk"]) * row["has_people"]
                 for row, route in zip(rows, routes, strict=True)
             ]
         )
@@ -126,10 +132,6 @@ class MapBuilder:
         names[2:] = [_("%(range)s: above the limit") % {"range": name} for name in names[2:]]
         unknown = [n for n, row in enumerate(rows) if not row["deaths_assessed"] and not values[n]]
         return [Group(_("not assessed"), _GREY, unknown), *group_by_limits(values, limits, names)]
-
-    def _routes(self) -> list[JsonDict]:
-        result, key = self.result or {}, self.variant
-        return next((v for v in result["variants"] if v["id"] == key), result["baseline"])["routes"]
 
     def _intensities(self) -> None:
         if not self.scenarios:

@@ -15,10 +15,12 @@ from riskweb.reports.pdf.document import Document
 from riskweb.reports.report_data import CoverInfo
 from riskweb.ui.downloads import download
 from riskweb.ui.value_text import value_text
-from simulations.validation.paths import JsonDict
+from simulations.site.analyses.programme import ProgrammeResult
 
 
-def pdf_response(organisation: Organisation, plan: Plan, programme: JsonDict) -> HttpResponse:
+def pdf_response(
+    organisation: Organisation, plan: Plan, programme: ProgrammeResult
+) -> HttpResponse:
     query, found, title = (
         plan.query,
         build_section(plan, programme),

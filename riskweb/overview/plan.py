@@ -8,9 +8,8 @@ from pydantic import Field
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.overview.sites import Site, Sites, Stage, sites_for
-from simulations.site.analyses.programme import Budget, programme
+from simulations.site.analyses.programme import Budget, ProgrammeResult, SiteVariant, programme
 from simulations.validation.faults import Fault, InvalidInput
-from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Currency
 
 
@@ -33,11 +32,11 @@ class Plan:
     considered: list[Site]
     places: list[int]
     """For each of those, the index of the one that stands for it and its alternatives."""
-    programme: JsonDict | None
+    programme: ProgrammeResult | None
     """None while sites are pending, or if there are none."""
 
     @property
-    def rows(self) -> list[tuple[Site, JsonDict | None]]:
+    def rows(self) -> list[tuple[Site, SiteVariant | None]]:
         return (
             list(zip(self.considered, self.programme["chosen"], strict=True))
             if self.programme

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Final
 
 from django.utils.translation import gettext as _
 from django.utils.translation import ngettext
@@ -14,14 +15,15 @@ from riskweb.overview.sites import Site
 from riskweb.ui import labels
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.value_text import quoted
+from simulations.site.analyses.programme import ProgrammeResult, SiteVariant
 from simulations.site.risk.costs import benefit_cost_ratio
-from simulations.validation.paths import JsonDict
 from simulations.verdicts import breaks_even, reaches_one
 
 _MAX_CHARTED = 20
+_SUMS: Final = ("investment", "annual_cost", "benefit")
 
 
-def build_section(plan: Plan, programme: JsonDict) -> AnalysisSection:
+def build_section(plan: Plan, programme: ProgrammeResult) -> AnalysisSection:
     money = labels.a_year(plan.currency or "")
     bars = [
         (f"{number}. {site.name}", site.figures["risk"], chosen["benefit"] if chosen else 0.0)
@@ -37,10 +39,11 @@ def build_section(plan: Plan, programme: JsonDict) -> AnalysisSection:
     )
 
 
-def _sentences(plan: Plan, programme: JsonDict) -> Iterator[str]:
+def _sentences(plan: Plan, programme: ProgrammeResult) -> Iterator[str]:
     chosen = [variant for _site, variant in plan.rows if variant]
-    amounts = {key: programme[key] for key in ("benefit", "investment", "annual_cost")}
-    figures = {key: f"{plan.currency}\u00a0{brief(amount)}" for key, amount in amounts.items()}
+    figures: dict[str, str] = {
+        key: f"{plan.currency}\u00a0{brief(programme[key])}" for key in _SUMS
+    }
     if not chosen:
         yield (
             _("No variant can be chosen.")
@@ -95,7 +98,7 @@ def _twins(plan: Plan) -> list[str]:
     return next((list(own.values()) for risk, own in by_risk.items() if risk and len(own) > 1), [])
 
 
-def _has_a_better_buy(site: Site, chosen: JsonDict) -> bool:
+def _has_a_better_buy(site: Site, chosen: SiteVariant) -> bool:
     return any(
         0 < other["annual_cost"] < chosen["annual_cost"]
         and other["net_benefit"] > max(chosen["net_benefit"], 0)
@@ -103,7 +106,7 @@ def _has_a_better_buy(site: Site, chosen: JsonDict) -> bool:
     )
 
 
-def _why_none(plan: Plan, programme: JsonDict, index: int) -> str:
+def _why_none(plan: Plan, programme: ProgrammeResult, index: int) -> str:
     site, aim = plan.considered[index], plan.query.aim
     if any(programme["chosen"][n] for n in plan.alternatives[plan.places[index]]):
         return _("none (an alternative is chosen)")
@@ -111,14 +114,14 @@ def _why_none(plan: Plan, programme: JsonDict, index: int) -> str:
         return _("none (no variant)")
     if not (priced := [own for own in variants if own["benefit_cost_ratio"] is not None]):
         return _("none (no costs entered)")
-    if aim == "net_benefit" and breaks_even(max(own["benefit_cost_ratio"] for own in priced)):
+    if aim == "net_benefit" and breaks_even(max(own["benefit_cost_ratio"] or 0 for own in priced)):
         return _("none (only breaks even)")
     if max(own[aim] for own in priced) <= 0:
         return _("none (does not pay)")
     return _("none (budget)")
 
 
-def _ratio(programme: JsonDict) -> float | None:
+def _ratio(programme: ProgrammeResult) -> float | None:
     return benefit_cost_ratio(programme["benefit"], programme["annual_cost"])
 
 
@@ -144,18 +147,15 @@ def _name(plan: Plan, index: int) -> str:
     return name
 
 
-def _listing(plan: Plan, programme: JsonDict, money: str) -> DataTable:
-    sums = [
-        Column(_("Investment"), "money", str(plan.currency), "investment"),
-        Column(_("Annual cost"), "money", money, "annual_cost"),
-        Column(_("Benefit"), "money", money, "benefit"),
-    ]
+def _listing(plan: Plan, programme: ProgrammeResult, money: str) -> DataTable:
     columns = [
         Column(_("Site")),
         Column(_("Standing")),
         Column(_("Risk today"), "money", money),
         Column(_("Chosen variant")),
-        *sums,
+        Column(_("Investment"), "money", str(plan.currency)),
+        Column(_("Annual cost"), "money", money),
+        Column(_("Benefit"), "money", money),
         Column(_("Ratio"), "ratio"),
         Column(_("Above the limit"), "figure", _("places, today → after")),
     ]
@@ -165,8 +165,8 @@ def _listing(plan: Plan, programme: JsonDict, money: str) -> DataTable:
             status_text(site),
             site.figures["risk"],
             chosen["name"] if chosen else _why_none(plan, programme, number - 1),
-            *(chosen and chosen[column.key] for column in sums),
-            chosen and chosen["benefit_cost_ratio"],
+            *(chosen[key] if chosen else None for key in _SUMS),
+            chosen["benefit_cost_ratio"] if chosen else None,
             f"{site.figures['above_limit']} → {(chosen or site.figures)['above_limit']}"
             if plan.counted[plan.places[number - 1]] is site
             else None,
@@ -174,15 +174,8 @@ def _listing(plan: Plan, programme: JsonDict, money: str) -> DataTable:
         for number, (site, chosen) in enumerate(plan.rows, start=1)
     ]
     risk = sum(site.figures["risk"] for site in plan.counted.values())
-    total = [
-        _("Total"),
-        None,
-        risk,
-        None,
-        *(programme[c.key] for c in sums),
-        _ratio(programme),
-        None,
-    ]
+    sums = (programme[key] for key in _SUMS)
+    total = [_("Total"), None, risk, None, *sums, _ratio(programme), None]
     return DataTable(_("Sites in %(currency)s") % {"currency": plan.currency}, columns, rows, total)
 
 

@@ -16,13 +16,12 @@ from riskweb.overview.models import Digest, SiteMark
 from riskweb.projects.models import SITE, Project
 from riskweb.projects.storage import serialize
 from riskweb.reports.models import Report
-from riskweb.reports.services import site_summary
+from riskweb.reports.services import SiteSummary, site_summary
 from riskweb.reviews.models import State, Submission
 from riskweb.reviews.permissions import submissions_for
 from simulations import __version__
 from simulations.site import assess
 from simulations.validation.faults import InvalidInput
-from simulations.validation.paths import JsonDict
 
 Stage = Literal["all", "submitted", "approved"]
 
@@ -34,7 +33,7 @@ SECONDS_A_REQUEST = 5.0
 class Site:
     name: str
     office: str
-    figures: JsonDict
+    figures: SiteSummary
     series: int
     mark: SiteMark
     draft: Project | None = None
@@ -115,7 +114,7 @@ def sites_for(user: User, organisation: Organisation, stage: Stage) -> Sites:
     return sites
 
 
-def _of_report(report: Report) -> JsonDict:
+def _of_report(report: Report) -> SiteSummary:
     """Not every stored summary has them."""
     return report.summary.get("site") or site_summary(report.project_data(), report.result())
 

@@ -41,6 +41,7 @@ from riskweb.ui.labels import fault_text
 from simulations import site
 from simulations.site.analyses.choice import count_above_limit
 from simulations.site.departures.effect_on_ratio import effects, ratios_without
+from simulations.site.result_types import Result, VariantRisk
 from simulations.validation.faults import Fault
 from simulations.validation.paths import JsonDict
 from simulations.verdicts import crosses_one
@@ -118,7 +119,7 @@ class SiteType(ReviewedType):
                 "count": len(changes) if len(changes) > _ENTRIES_IN_A_LINE else 0,
             }
 
-    def calculate(self, report: Report, on_progress: OnProgress) -> JsonDict:
+    def calculate(self, report: Report, on_progress: OnProgress) -> Result:
         return calculate(report.project_data(), **report.options, progress=on_progress)
 
     def restore(self, edit: Edit, report: Report, number: int) -> None:
@@ -174,7 +175,8 @@ class SiteType(ReviewedType):
 
     def review_context(self, request: HttpRequest, source: FrozenSource) -> JsonDict:
         submission, report = source.submission, source.submission.report
-        project_data, result = source.project_data, report.result()
+        project_data = source.project_data
+        result: Result = report.result()
         report_data = ReportData(
             project_data, result, CoverInfo(submission.office_name, report.created_at)
         )
@@ -193,7 +195,7 @@ class SiteType(ReviewedType):
             "variant": variant,
             "variant_name": variants.get(variant_id or ""),
             "drawn": next(
-                (v for v in result["simulation"]["variants"] if v["id"] == variant_id), None
+                (v for v in report_data.simulation["variants"] if v["id"] == variant_id), None
             ),
             "urls": {
                 "before": source.url("factors"),
@@ -213,7 +215,7 @@ class SiteType(ReviewedType):
         } | sections.point_sections(request, tables)
 
     def comparison_side(self, state: Report | Project) -> ComparisonSide:
-        result: JsonDict | None = None
+        result: Result | None = None
         if isinstance(state, Report):
             project_data, result = state.project_data(), state.result()
         else:
@@ -227,8 +229,9 @@ class SiteType(ReviewedType):
             {variant.id: variant.label for variant in project_data.variants},
             {item.id: name_with_id(item) for item in project_data.objects},
         )
-        for situation in side.situations.values():
-            situation["above_limit"] = count_above_limit(project_data, situation)
+        situations = [result["baseline"], *result["variants"]] if result else []
+        for figures, situation in zip(side.situations.values(), situations, strict=True):
+            figures["above_limit"] = count_above_limit(project_data, situation)
         return side
 
     def describe(self, changes: Iterable[ValueChange], after: JsonDict) -> list[Difference]:
@@ -236,7 +239,7 @@ class SiteType(ReviewedType):
 
 
 def _findings_context(
-    request: HttpRequest, findings: Findings, variant: JsonDict | None
+    request: HttpRequest, findings: Findings, variant: VariantRisk | None
 ) -> JsonDict:
     effects, checks = findings.effects(), findings.checks()
     of_catalogue = [effect for effect in effects if effect.departure.kind != "setting"]

@@ -32,6 +32,7 @@ from riskweb.studies.presentation import StudyResultView
 from riskweb.ui.value_text import field_text, value_text
 from simulations.studies import Study, run_study
 from simulations.studies.result import appraisal
+from simulations.studies.result_types import StudyResult
 from simulations.studies.schema import study_schema
 from simulations.validation.faults import format_path
 from simulations.validation.paths import JsonDict
@@ -84,7 +85,7 @@ class StudyType(ReviewedType):
         for line in log:
             yield {"differences": self.describe((line.after or {}).get("changes", ()), document)}
 
-    def calculate(self, report: Report, on_progress: OnProgress) -> JsonDict:
+    def calculate(self, report: Report, on_progress: OnProgress) -> StudyResult:
         return run_study(_study(report.document()), progress=on_progress)
 
     def restore(self, edit: Edit, report: Report, number: int) -> None:
@@ -115,7 +116,7 @@ class StudyType(ReviewedType):
 
     def findings(self, submission: Submission, variant_id: str | None) -> JsonDict:
         view, summary = _result_view(submission.report), submission.report.summary
-        variant: JsonDict = next((v for v in view.result["variants"] if v["id"] == variant_id), {})
+        variant = next((v for v in view.result["variants"] if v["id"] == variant_id), None)
         departures = [
             {
                 "kind": "setting",
@@ -125,8 +126,8 @@ class StudyType(ReviewedType):
                 "default": value_text(key, value.default),
                 "used": value_text(key, value.used),
                 "reason": None,
-                "variant": variant.get("name"),
-                "ratio": variant.get("benefit_cost_ratio"),
+                "variant": variant["name"] if variant else None,
+                "ratio": variant["benefit_cost_ratio"] if variant else None,
                 "ratio_with_default": _ratio_with_fixed(submission, variant_id, key),
                 "is_set_by_agency": True,
                 "is_later": submission.fixed_when_submitted.get(key) != value.default,
@@ -167,7 +168,7 @@ class StudyType(ReviewedType):
         return result_context(view) | {"inputs": inputs_context(view.words)}
 
     def comparison_side(self, state: Report | Project) -> ComparisonSide:
-        result: JsonDict | None
+        result: StudyResult | None
         if isinstance(state, Report):
             document, result = state.document(), state.result()
         else:

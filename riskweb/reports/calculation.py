@@ -7,9 +7,9 @@ from simulations.site.analyses.sensitivity import SensitivityAnalysis
 from simulations.site.monte_carlo.run import MonteCarloOptions, MonteCarloRun, RunOptions
 from simulations.site.monte_carlo.summary import summarise_run
 from simulations.site.result import build_validated_model, point_estimate
+from simulations.site.result_types import Result
 from simulations.site.risk.model import SiteModel
 from simulations.validation.faults import InvalidInput
-from simulations.validation.paths import JsonDict
 
 DEFAULT_DRAWS = 100_000
 
@@ -28,7 +28,7 @@ def calculate(
     draws: int,
     seed: int,
     progress: Callable[[float], None] = lambda _share: None,
-) -> JsonDict:
+) -> Result:
     """As `assess`, with a `sensitivity` too unless that would take long."""
     model = build_validated_model(project_data)
     options = MonteCarloOptions(draws=draws, seed=seed)
@@ -37,5 +37,7 @@ def calculate(
     quick = analysis.quick_options(seed)
     return point_estimate(model) | {
         "simulation": drawn,
-        "sensitivity": quick and analysis.run(quick, lambda share: progress((1 + share) / 2)),
+        "sensitivity": analysis.run(quick, lambda share: progress((1 + share) / 2))
+        if quick
+        else None,
     }

@@ -62,7 +62,8 @@ class Report(models.Model):
         """The frozen input of a site project's report."""
         return from_stored(site.Project, self.document())
 
-    def result(self) -> dict[str, Any]:
+    def result(self) -> Any:
+        """As it was stored: a site's `Result`, or a `StudyResult`."""
         return json.loads(self.read("result"))
 
     def corrections(self) -> list[str]:

@@ -8,11 +8,11 @@ from riskweb.formatting import percent, ratio
 from riskweb.reports.report_data import ReportData
 from riskweb.results import summary_text
 from simulations.site.analyses.choice import choice, count_above_limit
-from simulations.validation.paths import JsonDict
+from simulations.site.result_types import Appraisal, VariantRisk
 from simulations.verdicts import breaks_even, reaches_one
 
 
-def pays(variant: JsonDict | None) -> bool:
+def pays(variant: Appraisal | None) -> bool:
     """Or breaks even. One that costs nothing need only remove some risk."""
     if variant is None or variant["benefit"] <= 0:
         return False
@@ -59,7 +59,7 @@ def recommendation_reasons(report_data: ReportData) -> Iterator[str]:
             "variant": tables.variant_names[leading["id"]],
         }
     if variant and variant["benefit_cost_ratio"] is not None:
-        yield from _certainty(result, variant)
+        yield from _certainty(report_data, variant)
     if people := " ".join(summary_text.people_remarks(project, result, variant)):
         yield people
     if variant and count_above_limit(project, variant):
@@ -72,19 +72,21 @@ def recommendation_reasons(report_data: ReportData) -> Iterator[str]:
             yield _("Every variant leaves somebody above the limit.")
 
 
-def _certainty(result: JsonDict, variant: JsonDict) -> Iterator[str]:
-    index = result["variants"].index(variant)
-    drawn = result["simulation"]["variants"][index]
-    yield _(
-        "The ratio reaches 1 with a probability of %(share)s. In nine draws out of ten, it lies "
-        "between %(low)s and %(high)s."
-    ) % {
-        "share": percent(drawn["probability_efficient"]),
-        "low": ratio(drawn["benefit_cost_ratio"]["p05"]),
-        "high": ratio(drawn["benefit_cost_ratio"]["p95"]),
-    }
-    rules = result["integration_rules"].values()
-    ratios = [rule["variants"][index]["benefit_cost_ratio"] for rule in rules]
+def _certainty(report_data: ReportData, variant: VariantRisk) -> Iterator[str]:
+    """How far the ratio varies over the draws, and over the integration rules."""
+    index = report_data.result["variants"].index(variant)
+    drawn = report_data.simulation["variants"][index]
+    if spread := drawn["benefit_cost_ratio"]:
+        yield _(
+            "The ratio reaches 1 with a probability of %(share)s. In nine draws out of ten, it "
+            "lies between %(low)s and %(high)s."
+        ) % {
+            "share": percent(drawn["probability_efficient"]),
+            "low": ratio(spread["p05"]),
+            "high": ratio(spread["p95"]),
+        }
+    rows = (rule["variants"][index] for rule in report_data.result["integration_rules"].values())
+    ratios = [row["benefit_cost_ratio"] for row in rows if row["benefit_cost_ratio"] is not None]
     yield _("The four integration rules give ratios from %(low)s to %(high)s.") % {
         "low": ratio(min(ratios)),
         "high": ratio(max(ratios)),

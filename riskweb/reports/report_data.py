@@ -1,5 +1,6 @@
 """All that a report is made from. It needs no database."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -19,11 +20,12 @@ from riskweb.results.tables import ResultTables
 from riskweb.ui.labels import fault_text
 from simulations.site import Project
 from simulations.site.departures.collect import DepartedValue, departed_values
+from simulations.site.monte_carlo.summary import get_simulation
 from simulations.site.result import build_validated_model
+from simulations.site.result_types import Result, Simulation
 from simulations.site.risk.model import SiteModel
 from simulations.site.schema.project import ReportDetails
 from simulations.validation.faults import Fault
-from simulations.validation.paths import JsonDict
 
 
 @dataclass(frozen=True)
@@ -48,7 +50,7 @@ class CoverInfo:
 @dataclass
 class ReportData:
     project_data: Project
-    result: JsonDict
+    result: Result
     """From `calculate`."""
     cover: CoverInfo
     maps: Maps = field(default_factory=dict)
@@ -95,6 +97,10 @@ class ReportData:
         return departed_values(self.project_data)
 
     @property
+    def simulation(self) -> Simulation:
+        return get_simulation(self.result)
+
+    @property
     def details(self) -> ReportDetails:
         return self.project_data.report or ReportDetails()
 
@@ -105,11 +111,11 @@ class ReportData:
     @property
     def footer(self) -> str:
         result = self.result
-        return footer(result["input_hash"], result["simulation"]["seed"], result["engine_version"])
+        return footer(result["input_hash"], self.simulation["seed"], result["engine_version"])
 
     def origin(self) -> list[tuple[str, str]]:
         return origin_facts(
-            self.result["input_hash"], self.result["engine_version"], self.result["simulation"]
+            self.result["input_hash"], self.result["engine_version"], self.simulation
         )
 
 
@@ -132,7 +138,9 @@ def footer(input_hash: str, seed: int, engine_version: str) -> str:
     }
 
 
-def origin_facts(input_hash: str, engine_version: str, options: JsonDict) -> list[tuple[str, str]]:
+def origin_facts(
+    input_hash: str, engine_version: str, options: Mapping[str, Any]
+) -> list[tuple[str, str]]:
     """With these, anybody can repeat the calculation."""
     return [
         (_("Input hash (SHA-256)"), input_hash),

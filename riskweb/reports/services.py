@@ -1,7 +1,7 @@
 """Freezing a project as a report, and the worker's part in it."""
 
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from django.db import transaction
@@ -24,8 +24,9 @@ from riskweb.runs import services as runs
 from riskweb.runs.models import Run
 from simulations import __version__, site
 from simulations.site.analyses.choice import count_above_limit
-from simulations.site.analyses.programme import site_figures
+from simulations.site.analyses.programme import SiteFigures, site_figures
 from simulations.site.monte_carlo.run import RunOptions
+from simulations.site.result_types import Result
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 
@@ -138,7 +139,9 @@ def cover_info(report: Report) -> CoverInfo:
     )
 
 
-def finish(report: Report, result: JsonDict, summary: JsonDict, made: ReportFiles) -> JsonDict:
+def finish(
+    report: Report, result: Mapping[str, object], summary: JsonDict, made: ReportFiles
+) -> JsonDict:
     summary = summary | {"unprintable": made.unprintable}
     contents = made.contents | {"result": json.dumps(result, allow_nan=False).encode()}
     with transaction.atomic():
@@ -150,17 +153,21 @@ def finish(report: Report, result: JsonDict, summary: JsonDict, made: ReportFile
     return {"report": report.pk}
 
 
-def site_summary(project_data: site.Project, result: JsonDict) -> JsonDict:
-    """For the overview of sites."""
-    return site_figures(project_data, result) | {"centre": centre(project_data)}
+class SiteSummary(SiteFigures):
+    """What the overview of sites keeps of one."""
+
+    centre: list[float] | None
+    """Longitude and latitude."""
+
+
+def site_summary(project_data: site.Project, result: Result) -> SiteSummary:
+    return {**site_figures(project_data, result), "centre": centre(project_data)}
 
 
 def _summary(report_data: ReportData) -> JsonDict:
     tables, result = report_data.tables, report_data.result
-    after = tables.after or {}
-    drawn: JsonDict = next(
-        (v for v in result["simulation"]["variants"] if v["id"] == tables.after_id), {}
-    )
+    after, variants = tables.after, report_data.simulation["variants"]
+    drawn = next((v for v in variants if v["id"] == tables.after_id), None)
     return {
         "engine_version": result["engine_version"],
         "currency": report_data.project_data.currency,
@@ -170,9 +177,9 @@ def _summary(report_data: ReportData) -> JsonDict:
         "is_recommended": bool(report_data.details.variant) or pays(tables.after),
         "above_limit": count_above_limit(report_data.project_data, after or tables.before),
         "variant_name": tables.after_name,
-        "risk_with_variant": after.get("risk"),
-        "annual_cost": after.get("annual_cost"),
-        "benefit_cost_ratio": after.get("benefit_cost_ratio"),
-        "probability_efficient": drawn.get("probability_efficient"),
+        "risk_with_variant": after["risk"] if after else None,
+        "annual_cost": after["annual_cost"] if after else None,
+        "benefit_cost_ratio": after["benefit_cost_ratio"] if after else None,
+        "probability_efficient": drawn["probability_efficient"] if drawn else None,
         "site": site_summary(report_data.project_data, result),
     }

@@ -9,7 +9,7 @@ from riskweb.projects.models import Project
 from riskweb.projects.storage import serialize
 from riskweb.results.memory_estimate import estimate_bytes
 from simulations import site
-from simulations.validation.paths import JsonDict
+from simulations.site.result_types import Result
 
 MAX_BYTES = 200_000_000
 """Of all that are kept, but for one project that is larger than this by itself."""
@@ -22,11 +22,11 @@ class CachedAssessment:
 
     def __init__(self, project_data: site.Project) -> None:
         self.project_data = project_data
-        self._result: JsonDict | None = None
+        self._result: Result | None = None
         self._calculation_hash = ""
 
     @property
-    def result(self) -> JsonDict:
+    def result(self) -> Result:
         """Raises InvalidInput while there are gaps."""
         # On Python 3.11, `cached_property` would make all projects wait for one another.
         self._result = self._result or site.assess(self.project_data)

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from django.core.paginator import Paginator
 from django.http import HttpRequest
 from django.utils.translation import gettext as _
+from typing_extensions import TypedDict
 
 from riskweb.charts import economics, risk
 from riskweb.charts.base import Figure
@@ -15,6 +16,7 @@ from riskweb.ui.query import search_text
 from simulations.site import Project
 from simulations.site.departures.compare import departing_entries
 from simulations.site.monte_carlo.summary import is_precise_enough
+from simulations.site.result_types import DrawnSituation, DrawnVariant, Simulation, VariantRisk
 from simulations.site.schema.choices import TABLE_NAMES
 from simulations.validation.faults import format_first_names
 from simulations.validation.paths import JsonDict
@@ -24,19 +26,44 @@ ROWS_PER_CHART = 15
 _SCENARIOS_PER_CHART = 24
 
 
+class DrawnVariantRow(DrawnVariant):
+    """A variant's spreads, with its name and its point estimate."""
+
+    name: str
+    point: VariantRisk
+
+
+class SimulationSection(TypedDict):
+    """What pages and reports show of a Monte Carlo run."""
+
+    draws: int
+    seed: int
+    precision: float | None
+    """Only if one was asked for."""
+    is_precise_enough: bool
+    baseline: DrawnSituation
+    variants: list[DrawnVariantRow]
+    compared: DrawnVariantRow | None
+    mean_shift: float
+    """Of today's mean risk from its point estimate, in per cent."""
+    mean_distance: float
+    charts: dict[str, Figure]
+
+
 def point_charts(tables: ResultTables) -> dict[str, Figure]:
     """The page and the report draw the same ones."""
     project, money, after_name = tables.project, tables.money, tables.after_name
-    situations, curves = tables.situations(), tables.loss_curves()
-    scenarios = [row for hazard in tables.hazards() for row in hazard["scenarios"]]
+    situations, curves = tables.costs(), tables.loss_curves()
+    scenarios = [row for hazard in tables.hazards() for row in hazard.scenarios]
     if len(scenarios) > _SCENARIOS_PER_CHART:
-        scenarios = sorted(scenarios, key=lambda row: -row["before"]["risk"])[:_SCENARIOS_PER_CHART]
+        scenarios = sorted(scenarios, key=lambda row: -row.before["risk"])[:_SCENARIOS_PER_CHART]
     objects = [tables.object_row(index) for index in tables.object_order()[:ROWS_PER_CHART]]
-    at_risk = [row for row in objects if row["before"]["risk"] or (row["after"] or {}).get("risk")]
+    at_risk = [row for row in objects if any(side["risk"] for side in row.sides)]
+    rules = [(str(row["name"]), row["risk"], row["chosen"]) for row in tables.rules()]
     charts = {
         "objects": risk.before_and_after(at_risk or objects, after_name, money),
         "scenarios": risk.before_and_after(scenarios, after_name, money),
-        "rules": economics.integration_rules(tables.rules(), money),
+        "rules": economics.integration_rules(rules, money),
     }
     if people := [tables.people_row(place) for place in tables.people_order()[:ROWS_PER_CHART]]:
         limit = project.settings.individual_risk_limit
@@ -50,7 +77,7 @@ def point_charts(tables: ResultTables) -> dict[str, Figure]:
 
 
 def point_sections(request: HttpRequest, tables: ResultTables) -> JsonDict:
-    project, situations = tables.project, tables.situations()
+    project = tables.project
     objects_page = Paginator(tables.object_order(search_text(request)), _ROWS_PER_PAGE).get_page(
         request.GET.get("page")
     )
@@ -62,14 +89,14 @@ def point_sections(request: HttpRequest, tables: ResultTables) -> JsonDict:
         "money": tables.money,
         "headline": summary_text.headline(project, tables.result),
         "remarks": list(summary_text.remarks(project, tables.result)),
-        "situations": situations,
-        "compared": next((row for row in situations[1:] if row["id"] == tables.after_id), None),
+        "situations": tables.situations(),
+        "compared": next((row for row in tables.variants() if row["id"] == tables.after_id), None),
         "objects_page": objects_page,
         "object_rows": [tables.object_row(index) for index in objects_page],
         "people_page": people_page,
         "people_rows": [tables.people_row(place) for place in people_page],
         "charted_rows": ROWS_PER_CHART,
-        "hazard_rows": list(tables.hazards()),
+        "hazard_rows": tables.hazards(),
         "curves": tables.loss_curves(),
         "rules": tables.rules(),
         "charts": point_charts(tables),
@@ -98,12 +125,12 @@ def _departures(project: Project) -> list[tuple[str | None, str]]:
     return [(reason, format_first_names(list(names), 20)) for reason, names in by_reason.items()]
 
 
-def simulation_section(tables: ResultTables, simulation: JsonDict) -> JsonDict:
+def simulation_section(tables: ResultTables, simulation: Simulation) -> SimulationSection:
     """`tables` must be of the same input as the simulation."""
     money = tables.money
     baseline = simulation["baseline"]
-    variants = [
-        drawn | {"name": tables.variant_names[drawn["id"]], "point": point}
+    variants: list[DrawnVariantRow] = [
+        {**drawn, "name": tables.variant_names[drawn["id"]], "point": point}
         for drawn, point in zip(simulation["variants"], tables.result["variants"], strict=True)
     ]
     compared = next((row for row in variants if row["id"] == tables.after_id), None)
@@ -119,7 +146,7 @@ def simulation_section(tables: ResultTables, simulation: JsonDict) -> JsonDict:
     return {
         "draws": simulation["draws"],
         "seed": simulation["seed"],
-        "precision": simulation.get("precision_asked") and simulation["precision"],
+        "precision": simulation["precision"] if simulation.get("precision_asked") else None,
         "is_precise_enough": is_precise_enough(simulation),
         "baseline": baseline,
         "variants": variants,

@@ -15,9 +15,8 @@ from riskweb.results.cache import CachedAssessment, cached_assessment
 from riskweb.runs.models import Run, Status
 from riskweb.ui.query import whole_number
 from simulations import __version__, site
+from simulations.site.result_types import Result, Simulation
 from simulations.validation.paths import JsonDict
-
-_FOUND = {"monte_carlo": "simulation", "sensitivity": "sensitivity"}
 
 
 @dataclass
@@ -60,10 +59,14 @@ def _path(page: str, project_id: int) -> str:
     return reverse(page, args=[project_id])
 
 
-def current_run(
-    project: Project, input_hash: str, kind: str = "monte_carlo"
-) -> tuple[Run | None, JsonDict | None]:
-    """The latest run by this engine whose figures hold for this input, and what it found.
+def current_simulation(project: Project, input_hash: str) -> tuple[Run | None, Simulation | None]:
+    """The latest Monte Carlo run whose figures hold for this input, and its simulation."""
+    run, outcome = _current_run(project, input_hash, "monte_carlo")
+    return run, outcome.get("simulation")
+
+
+def _current_run(project: Project, input_hash: str, kind: str) -> tuple[Run | None, JsonDict]:
+    """The latest run by this engine whose figures hold for this input, and what it stored.
 
     Its own input may differ in what enters no run, such as the horizon or the climate.
     """
@@ -75,14 +78,14 @@ def current_run(
         if now.result["input_hash"] == input_hash:
             holds |= Q(snapshot__calculation_hash=now.calculation_hash)
     run = finished.filter(holds).annotate(fingerprint=F("snapshot__fingerprint")).first()
-    frozen = run.outcome() if run else {}
-    return (
-        (run, frozen[_FOUND[kind]]) if frozen.get("engine_version") == __version__ else (None, None)
-    )
+    outcome = run.outcome() if run else {}
+    return (run, outcome) if outcome.get("engine_version") == __version__ else (None, {})
 
 
-def with_runs(project: Project, result: JsonDict) -> JsonDict:
-    """As a report's result, but with None for what has not been run."""
+def with_runs(project: Project, result: Result) -> Result:
+    """The result with the simulation and sensitivity of the runs that hold for it, or None."""
+    input_hash = result["input_hash"]
     return result | {
-        key: current_run(project, result["input_hash"], kind)[1] for kind, key in _FOUND.items()
+        "simulation": current_simulation(project, input_hash)[1],
+        "sensitivity": _current_run(project, input_hash, "sensitivity")[1].get("sensitivity"),
     }

@@ -8,11 +8,11 @@ from django.utils.translation import ngettext
 from riskweb.formatting import brief, ratio, scientific, significant
 from simulations.site import Project
 from simulations.site.analyses.choice import count_above_limit, count_unjudged
-from simulations.validation.paths import JsonDict
+from simulations.site.result_types import Result, VariantRisk
 from simulations.verdicts import breaks_even, reaches_one
 
 
-def leading_variant(result: JsonDict) -> JsonDict | None:
+def leading_variant(result: Result) -> VariantRisk | None:
     """The one with the greatest net benefit, which makes risk plus cost the least.
 
     If none pays, the one with the highest ratio, or the cheapest would always seem the nearest.
@@ -25,13 +25,13 @@ def leading_variant(result: JsonDict) -> JsonDict | None:
     return best
 
 
-def proposed_variant(project: Project, result: JsonDict) -> JsonDict | None:
+def proposed_variant(project: Project, result: Result) -> VariantRisk | None:
     """The one that the engineer recommends, or else the leading one."""
     chosen = project.report and project.report.variant
     return next((v for v in result["variants"] if v["id"] == chosen), leading_variant(result))
 
 
-def headline(project: Project, result: JsonDict) -> str:
+def headline(project: Project, result: Result) -> str:
     names = {variant.id: variant.label for variant in project.variants}
     risk, best = money(project, result["baseline"]["risk"]), leading_variant(result)
     if best is None:
@@ -74,11 +74,11 @@ def headline(project: Project, result: JsonDict) -> str:
     return sentence % figures
 
 
-def remarks(project: Project, result: JsonDict) -> Iterator[str]:
+def remarks(project: Project, result: Result) -> Iterator[str]:
     names, best = {v.id: v.label for v in project.variants}, leading_variant(result)
     paying = [v for v in result["variants"] if reaches_one(v["benefit_cost_ratio"])]
     if best and paying and len(result["variants"]) > 1:
-        top = max(paying, key=lambda variant: variant["benefit_cost_ratio"])
+        top = max(paying, key=lambda variant: variant["benefit_cost_ratio"] or 0)
         yield _("Of the variants, it leaves the least risk plus cost.")
         if top is not best:
             yield _("“%(variant)s” has the highest ratio, %(ratio)s.") % {
@@ -88,7 +88,7 @@ def remarks(project: Project, result: JsonDict) -> Iterator[str]:
     yield from people_remarks(project, result, best)
 
 
-def people_remarks(project: Project, result: JsonDict, variant: JsonDict | None) -> Iterator[str]:
+def people_remarks(project: Project, result: Result, variant: VariantRisk | None) -> Iterator[str]:
     if not any(
         row["has_people"]
         for side in (result["baseline"], variant)

@@ -1,7 +1,5 @@
 """The results of a project as it is now, and of its runs as they were frozen."""
 
-import json
-
 from django.contrib import messages
 from django.core.paginator import Paginator
 from django.db.models import F, QuerySet
@@ -17,7 +15,7 @@ from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_project, get_project_or_study
 from riskweb.projects.views.context import page_context
 from riskweb.results import fault_links, sections
-from riskweb.results.source import ResultSource, current_run
+from riskweb.results.source import ResultSource, current_simulation
 from riskweb.results.tables import ResultTables
 from riskweb.runs import services
 from riskweb.runs.models import Run, Snapshot, Status
@@ -29,6 +27,7 @@ from riskweb.ui.fields import Percent, WholeNumber
 from riskweb.ui.forms import EntryForm
 from simulations import __version__
 from simulations.site.monte_carlo.run import DEFAULT_SEED
+from simulations.site.result_types import Result, Simulation
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 
@@ -55,13 +54,13 @@ def _runs(project: Project) -> QuerySet[Run]:
 
 
 def _figures(
-    request: HttpRequest, source: ResultSource, result: JsonDict, simulation: JsonDict | None
+    request: HttpRequest, source: ResultSource, result: Result, simulation: Simulation | None
 ) -> JsonDict:
     tables = ResultTables(source, result, request.GET.get("variant"))
     warnings = map(Fault.from_dict, result["warnings"])
     return sections.point_sections(request, tables) | {
         "warnings": fault_links.with_links(source.project, source.project_data, warnings),
-        "simulation": simulation and sections.simulation_section(tables, simulation),
+        "simulation": sections.simulation_section(tables, simulation) if simulation else None,
     }
 
 
@@ -97,7 +96,7 @@ def results(request: HttpRequest, project_id: int) -> HttpResponse:
         return render(request, "results/incomplete.html", context, status=status)
 
     finished = project.runs.monte_carlo().filter(status=Status.DONE)
-    shown, simulation = current_run(project, result["input_hash"])
+    shown, simulation = current_simulation(project, result["input_hash"])
     context |= _figures(request, source, result, simulation)
     context |= {"shown_run": shown, "is_out_of_date": not shown and finished.exists()}
     return render(request, "results/results.html", context, status=status)
@@ -111,7 +110,7 @@ def _uncertainty_url(request: HttpRequest, project: Project) -> str:
 def run(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     project = get_project(current_user(request), project_id)
     found = get_object_or_404(project.runs.monte_carlo(), pk=pk, status=Status.DONE)
-    result = json.loads(found.result_text)
+    result: Result = found.outcome()
     now = ResultSource(project).assessed
     has_changed = result["input_hash"] != now.project_data.fingerprint()
     alike = Snapshot.objects.filter(runs=found)

@@ -41,7 +41,7 @@ def recalculation(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
             "refusal": [fault.as_dict() for fault in error.faults[:_MAX_LISTED]],
         }
     then = {key: value for key, value in frozen.result().items() if key not in _NO_FIGURES}
-    differing = _differences(then, now)
+    differing = _differences(then, dict(now))
     listed = list(islice(differing, _MAX_LISTED))
     return outcome | {
         "is_same": not listed,

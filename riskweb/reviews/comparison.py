@@ -14,6 +14,8 @@ from riskweb.reports.models import Report
 from riskweb.reports.services import map_files
 from riskweb.reviews.models import Submission
 from riskweb.ui import labels
+from simulations.site.result_types import Result
+from simulations.studies.result_types import StudyResult
 from simulations.validation.paths import JsonDict
 
 _MAX_OBJECTS = 15
@@ -25,7 +27,7 @@ class ComparisonSide:
 
     document: JsonDict
     currency: str
-    result: JsonDict | None
+    result: Result | StudyResult | None
     """None for a draft that has no result as it is."""
     variant_names: dict[str, str]
     object_names: dict[str, str] = field(default_factory=dict)
@@ -33,8 +35,10 @@ class ComparisonSide:
     @cached_property
     def situations(self) -> dict[str | None, JsonDict]:
         """The figures of each variant by its id, and those of the baseline under None."""
-        every = [self.result["baseline"], *self.result["variants"]] if self.result else []
-        return {situation.get("id"): dict(situation) for situation in every}
+        if self.result is None:
+            return {}
+        variants: dict[str | None, JsonDict] = {v["id"]: dict(v) for v in self.result["variants"]}
+        return {None: dict(self.result["baseline"]), **variants}
 
 
 class Figure(NamedTuple):

@@ -23,6 +23,8 @@ from riskweb.ui.assumption_text import LINES
 from riskweb.ui.value_text import field_text, quoted, value_text
 from simulations.site import Project
 from simulations.site.departures.collect import DepartedValue
+from simulations.site.monte_carlo.summary import get_simulation
+from simulations.site.result_types import ObjectRisk, Result, RouteRisk, SituationRisk
 from simulations.site.schema.project import Settings
 from simulations.site.schema.uncertainty import Uncertainty
 from simulations.validation.faults import Fault
@@ -80,7 +82,7 @@ class Findings:
         self,
         submission: Submission,
         project_data: Project,
-        result: JsonDict,
+        result: Result,
         variant_id: str | None,
     ) -> None:
         self.run = submission.runs.filter(kind="effects").latest("pk")
@@ -240,9 +242,9 @@ class Findings:
                     "“%(variant)s” has a ratio of %(ratio)s, but under other integration rules: "
                     "%(others)s."
                 ) % (figures | {"others": ", ".join(others)})
-            drawn = result["simulation"]["variants"][index]
-            low, high = (drawn["benefit_cost_ratio"][key] for key in ("p05", "p95"))
-            if crosses_one([own, low, high]):
+            drawn = get_simulation(result)["variants"][index]
+            spread = drawn["benefit_cost_ratio"]
+            if spread and crosses_one([own, low := spread["p05"], high := spread["p95"]]):
                 share = percent(drawn["probability_efficient"])
                 yield _(
                     "“%(variant)s” has a ratio of %(ratio)s, but nine draws out of ten run from "
@@ -255,14 +257,18 @@ class Findings:
         own = project.settings.individual_risk_limit
         limit = min(own, self._yardstick.fixed.get(key, Settings.model_fields[key].default))
 
-        def is_above(row: JsonDict) -> bool:
+        def is_above(row: ObjectRisk | RouteRisk) -> bool:
             is_over_stricter = limit < own and row["has_people"] and row["individual_risk"] > limit
             return row["above_limit"] or is_over_stricter
 
-        situations = list(zip(self._names, result["variants"], strict=True))
+        situations: list[tuple[str, SituationRisk]] = list(
+            zip(self._names, result["variants"], strict=True)
+        )
         for name, situation in situations or [(_("Doing nothing"), result["baseline"])]:
             rows = zip(project.objects, situation["objects"], strict=True)
-            places = [(row, name_with_id(item)) for item, row in rows if item.route is None]
+            places: list[tuple[ObjectRisk | RouteRisk, str]] = [
+                (row, name_with_id(item)) for item, row in rows if item.route is None
+            ]
             places += [(r, _("Route %(name)s") % {"name": r["id"]}) for r in situation["routes"]]
             above = sorted(
                 ((r["individual_risk"], n) for r, n in places if is_above(r)), reverse=True
@@ -317,7 +323,7 @@ class Findings:
                 }
 
     def _narrowed(self) -> Iterator[str]:
-        if (draws := self._result["simulation"]["draws"]) < _MIN_USUAL_DRAWS:
+        if (draws := get_simulation(self._result)["draws"]) < _MIN_USUAL_DRAWS:
             yield _("The run has only %(draws)s draws, so its figures hang on the seed.") % {
                 "draws": significant(draws)
             }

@@ -15,6 +15,8 @@ from riskweb.reviews.comparison import ComparisonSide
 from riskweb.reviews.findings import Whose
 from riskweb.reviews.models import Submission
 from riskweb.reviews.source import FrozenSource
+from simulations.site.result_types import Result
+from simulations.studies.result_types import StudyResult
 from simulations.validation.paths import JsonDict
 
 OnProgress = Callable[[float], None]
@@ -35,7 +37,7 @@ class ReviewedType(ProjectType):
     results_template: str
 
     @abstractmethod
-    def calculate(self, report: Report, on_progress: OnProgress) -> JsonDict:
+    def calculate(self, report: Report, on_progress: OnProgress) -> Result | StudyResult:
         """The result that this engine gives for the report's frozen input."""
 
     @abstractmethod

@@ -12,10 +12,10 @@ from riskweb.ui.value_text import field_text, quoted
 from simulations.site import Project
 from simulations.site.departures.collect import objects_without_defaults, without_defaults
 from simulations.site.departures.compare import measure_proposals, scenario_proposals
-from simulations.validation.paths import JsonDict
+from simulations.site.result_types import Result, SituationRisk
 
 
-def unchecked_values(reference: AgencyReference, result: JsonDict) -> Iterator[str]:
+def unchecked_values(reference: AgencyReference, result: Result) -> Iterator[str]:
     project, unknown = reference.project, {entry.id for entry in reference.unknown_types}
     yield from _of_objects(project, result["baseline"])
     groups = {
@@ -51,7 +51,7 @@ def unchecked_values(reference: AgencyReference, result: JsonDict) -> Iterator[s
             }
 
 
-def _of_objects(project: Project, baseline: JsonDict) -> Iterator[str]:
+def _of_objects(project: Project, baseline: SituationRisk) -> Iterator[str]:
     names = {entry.id: entry.label for entry in project.object_types}
     for type_id, by_key in objects_without_defaults(project).items():
         indices = {index for found in by_key.values() for index in found}

@@ -34,6 +34,7 @@ from simulations.parallel.chunks import use_executor
 from simulations.site import assess
 from simulations.site.analyses.sensitivity import SensitivityAnalysis, SensitivityOptions
 from simulations.site.result import build_validated_model
+from simulations.site.result_types import Result
 from simulations.validation.faults import InvalidInput
 
 _RUNS_TRIED = 20
@@ -42,7 +43,7 @@ _MAX_FAULTS = 200
 logger = logging.getLogger(__name__)
 
 
-def monte_carlo(run: Run, on_progress: Callable[[float], None]) -> dict[str, Any]:
+def monte_carlo(run: Run, on_progress: Callable[[float], None]) -> Result:
     project_data, draws = Snapshot.objects.get(runs=run).project_data(), run.options["draws"]
     return assess(project_data, **run.options, progress=lambda done: on_progress(done / draws))
 

@@ -24,6 +24,7 @@ from riskweb.ui.fields import (
 )
 from riskweb.ui.labels import fault_text
 from simulations.studies.result import leading_variant
+from simulations.studies.result_types import StudyResult, StudyVariantResult
 from simulations.validation.faults import Fault
 from simulations.validation.paths import JsonDict, value_at
 from simulations.verdicts import breaks_even, reaches_one
@@ -36,14 +37,14 @@ _LEAST_SHARE_SHOWN = 1e-4
 class StudyResultView:
     document: JsonDict
     """The study file that the result is of."""
-    result: JsonDict
+    result: StudyResult
 
     @cached_property
     def words(self) -> FieldLabels:
         return FieldLabels(self.document)
 
     @cached_property
-    def variant(self) -> JsonDict | None:
+    def variant(self) -> StudyVariantResult | None:
         """The one that the report recommends, or else the best."""
         wanted, variants = value_at(self.document, ("report", "variant")), self.result["variants"]
         chosen = next((own for own in variants if own["id"] == wanted), None)
@@ -59,7 +60,7 @@ class StudyResultView:
 
     @property
     def money(self) -> str:
-        return yearly_money(self.result)
+        return yearly_money(dict(self.result))
 
     @property
     def warnings(self) -> list[str]:
@@ -133,7 +134,8 @@ class StudyResultView:
     @cached_property
     def answer(self) -> AnalysisSection:
         """The variants first."""
-        own, every = STUDY_UIS[self.result["kind"]].answer(self.result), situations(self.result)
+        result: JsonDict = dict(self.result)
+        own, every = STUDY_UIS[result["kind"]].answer(result), situations(result)
         columns = {
             "name": Column(_("Situation")),
             "fatalities": Column(_("Deaths"), "scientific", _("a year")),
@@ -158,7 +160,13 @@ class StudyResultView:
         listings = [DataTable(_("Risk and ratio"), list(columns.values()), rows), *own.listings]
         charts = list(own.charts)
         if self.result["variants"]:
-            chart = economics.total_cost(every, self.money)
+            costs = [
+                economics.SituationCosts(
+                    r["name"], r["material"], r["human"], r.get("annual_cost", 0.0)
+                )
+                for r in every
+            ]
+            chart = economics.total_cost(costs, self.money)
             chart["data"] = [part for part in chart["data"] if any(part["x"])]
             chart["layout"]["height"] = max(chart["layout"]["height"], 360)
             charts.insert(1, (chart, _("Remaining risk plus cost: the shortest bar is best")))

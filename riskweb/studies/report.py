@@ -22,7 +22,7 @@ from riskweb.studies.presentation import StudyResultView
 from riskweb.ui.data_tables import Column, DataTable
 from simulations.portfolios.data.grids import Raster
 from simulations.site.schema.project import ReportDetails
-from simulations.validation.paths import JsonDict
+from simulations.studies.result_types import StudyResult
 
 _MAX_ROWS_PRINTED, _MAX_COLUMNS_PRINTED = 250, 12
 _MAX_ROWS_IN_THE_SUMMARY = 7
@@ -47,7 +47,7 @@ def write_files(
     return made
 
 
-def write_map(result: JsonDict) -> bytes | None:
+def write_map(result: StudyResult) -> bytes | None:
     """Today's mean yearly loss by cell as a GeoTIFF, if the study has geography."""
     listed = result["details"].get("map")
     return write_geotiff(Raster.from_map(listed), listed["crs"]) if listed else None

@@ -17,6 +17,7 @@ from riskweb.studies.report import write_files
 from riskweb.studies.services import load_document
 from simulations import __version__
 from simulations.studies import Study, load_study, run_study
+from simulations.studies.result_types import StudyResult
 from simulations.validation.faults import InvalidInput
 from simulations.validation.paths import JsonDict
 
@@ -68,7 +69,7 @@ def result_view(run: Run) -> StudyResultView:
     return StudyResultView(json.loads(Snapshot.objects.get(runs=run).text), run.outcome())
 
 
-def calculate(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
+def calculate(run: Run, on_progress: Callable[[float], None]) -> StudyResult:
     return run_study(load_study(json.loads(Snapshot.objects.get(runs=run).text)), None, on_progress)
 
 
@@ -98,7 +99,7 @@ def make_report(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
         reports.cover_info(report),
         check_cancelled=lambda: on_progress(_SHARE_OF_THE_CALCULATION),
     )
-    variant, economics = shown.variant or {}, document["inputs"]["economics"]
+    variant, economics = dict(shown.variant or {}), document["inputs"]["economics"]
     summary = {
         "engine_version": result["engine_version"],
         "currency": result["currency"],

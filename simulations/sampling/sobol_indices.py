@@ -9,11 +9,23 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from typing_extensions import TypedDict
 
 from simulations.arrays import Flags, Floats
 from simulations.sampling.sources import REPLICATES, STUDENT_95
 
 _LEAST_SPREAD = 1e-9
+
+
+class Index(TypedDict):
+    """A Sobol index with its 95 % confidence interval."""
+
+    value: float
+    """A share of the variance."""
+    low: float
+    """The interval's lower end."""
+    high: float
+    """The interval's upper end."""
 
 
 class SobolIndices(NamedTuple):
@@ -30,16 +42,14 @@ class SobolIndices(NamedTuple):
         """The largest margin of any output that varies."""
         return float(self.margins[..., self.varies].max(initial=0))
 
-    def of(self, group: int, output: int) -> dict[str, dict[str, float] | None]:
-        """Both indices with their intervals, clipped to 0 to 1. None if the output is constant."""
+    def with_intervals(self, group: int, output: int) -> tuple[Index, Index] | tuple[None, None]:
+        """The first-order and the total index, clipped to 0 to 1. None for a constant output."""
+        if not self.varies[output]:
+            return None, None
         values, margins = self.values[:, group, output], self.margins[:, group, output]
         ends = np.clip([values, values - margins, values + margins], 0, 1).T.tolist()
-        return {
-            name: dict(zip(("value", "low", "high"), numbers, strict=True))
-            if self.varies[output]
-            else None
-            for name, numbers in zip(("first_order", "total"), ends, strict=True)
-        }
+        first_order, total = (Index(value=value, low=low, high=high) for value, low, high in ends)
+        return first_order, total
 
 
 class SobolSums:

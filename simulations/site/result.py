@@ -1,21 +1,32 @@
-"""The result as it is published: plain data, ready for `json.dumps`."""
+"""A site's result: risks, costs, ratios and warnings as plain data, ready for `json.dumps`."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from simulations import __version__
-from simulations.arrays import sum_by
+from simulations.arrays import Flags, sum_by
 from simulations.site.checks.completeness import missing_inputs
 from simulations.site.checks.project_rules import size_faults
 from simulations.site.checks.warnings import input_warnings
 from simulations.site.monte_carlo.run import DEFAULT_SEED, MonteCarloOptions, Progress, Sampling
 from simulations.site.monte_carlo.summary import summarise_run
+from simulations.site.result_types import (
+    HazardRisk,
+    LossPoint,
+    Result,
+    RouteRisk,
+    ScenarioRisk,
+    SituationRisk,
+    Totals,
+    UnderRule,
+    VariantRisk,
+)
 from simulations.site.risk.costs import benefit_cost_ratio, measure_cost, variant_cost
 from simulations.site.risk.integration import band_frequencies
 from simulations.site.risk.loss_curve import exceedance
 from simulations.site.risk.model import SiteModel, Situation, build_model
-from simulations.site.risk.object_rows import object_rows
+from simulations.site.risk.object_rows import object_risks
 from simulations.site.risk.point_estimate import (
     SituationArrays,
     assess_situation,
@@ -27,7 +38,7 @@ from simulations.validation.faults import Fault, InvalidInput, format_first_name
 from simulations.validation.paths import JsonDict
 from simulations.validation.schema import validate_or_raise
 
-_NOTICEABLY = 1.001
+_NOTICEABLE_RISE = 1.001
 
 
 def assess(
@@ -39,7 +50,7 @@ def assess(
     sampling: Sampling | None = None,
     chunk_draws: int | None = None,
     progress: Progress | None = None,
-) -> JsonDict:
+) -> Result:
     """Risk, costs and ratios of a project from `load_project`; with `draws`, their uncertainty.
 
     With a `precision`, `draws` is the most that are made. `chunk_draws` is how many a thread
@@ -56,16 +67,19 @@ def assess(
 
 
 def build_validated_model(project: Project) -> SiteModel:
+    """The project as arrays. Raises `InvalidInput` if it is too large or has gaps."""
     if faults := [*size_faults(project), *missing_inputs(project)]:
         raise InvalidInput(faults)
     return build_model(project)
 
 
 def run_options(given: JsonDict) -> MonteCarloOptions:
+    """The options of a Monte Carlo run, checked. Raises `InvalidInput`."""
     return validate_or_raise(MonteCarloOptions, given, [])
 
 
-def point_estimate(model: SiteModel) -> JsonDict:
+def point_estimate(model: SiteModel) -> Result:
+    """The result with every input as entered, and no draws."""
     project = model.project
     risks = [assess_situation(model, situation) for situation in model.situations]
     baseline, *others = (
@@ -73,7 +87,7 @@ def point_estimate(model: SiteModel) -> JsonDict:
         for situation, risk in zip(model.situations, risks, strict=True)
     )
     variants = [
-        {"id": variant.id} | after | _economics(project, variant, baseline["risk"], after["risk"])
+        _variant(project, variant, baseline, after)
         for variant, after in zip(project.variants, others, strict=True)
     ]
     warnings = [*input_warnings(model), *_outcome_warnings(baseline, variants)]
@@ -88,7 +102,7 @@ def point_estimate(model: SiteModel) -> JsonDict:
     }
 
 
-def _totals(project: Project, material: float, fatalities: float) -> JsonDict:
+def _totals(project: Project, material: float, fatalities: float) -> Totals:
     human = float(fatalities) * project.settings.value_of_life
     return {
         "risk": float(material) + human,
@@ -98,41 +112,39 @@ def _totals(project: Project, material: float, fatalities: float) -> JsonDict:
     }
 
 
-def _situation(model: SiteModel, situation: Situation, risk: SituationArrays) -> JsonDict:
+def _situation(model: SiteModel, situation: Situation, risk: SituationArrays) -> SituationRisk:
     project, by_object = model.project, risk.by_object
-    above = individual_risk_by_route(model, risk) > project.settings.individual_risk_limit
-    along_route = sum_by(model.routes, by_object["individual_risk"], model.routes.size)
-    travelled = sum_by(model.routes, risk.has_people.astype(float), model.routes.size) > 0
-    left_out = sum_by(model.routes, risk.not_assessed[:, 1].astype(float), model.routes.size) > 0
+    above_limit = individual_risk_by_route(model, risk) > project.settings.individual_risk_limit
     hazards = list(_hazards(project, situation, risk))
-    return _totals(project, by_object["material"].sum(), by_object["fatalities"].sum()) | {
+    return {
+        **_totals(project, by_object["material"].sum(), by_object["fatalities"].sum()),
         "individual_risk_sum": float(by_object["individual_risk"].sum()),
-        "objects": object_rows(
-            project,
-            by_object,
-            project.settings.value_of_life,
-            has_people=risk.has_people,
-            above_limit=above & risk.has_people,
-            damage_assessed=~risk.not_assessed[:, 0],
-            deaths_assessed=~risk.not_assessed[:, 1],
-        ),
-        "routes": [
-            {
-                "id": project.objects[first].route,
-                "individual_risk": float(along_route[first]),
-                "has_people": bool(travelled[first]),
-                "above_limit": bool(above[first]),
-                "deaths_assessed": not left_out[first],
-            }
-            for first in np.unique(model.routes).tolist()
-            if project.objects[first].route is not None
-        ],
+        "objects": object_risks(project, risk, above_limit),
+        "routes": _routes(model, risk, above_limit),
         "hazards": hazards,
         "loss_curve": _loss_curve([row for hazard in hazards for row in hazard["scenarios"]]),
     }
 
 
-def _loss_curve(scenarios: list[JsonDict]) -> list[JsonDict]:
+def _routes(model: SiteModel, risk: SituationArrays, above_limit: Flags) -> list[RouteRisk]:
+    """Each route's figures stand at the index of its first section."""
+    along_route = sum_by(model.routes, risk.by_object["individual_risk"], model.routes.size)
+    travelled = sum_by(model.routes, risk.has_people.astype(float), model.routes.size) > 0
+    left_out = sum_by(model.routes, risk.not_assessed[:, 1].astype(float), model.routes.size) > 0
+    return [
+        {
+            "id": route,
+            "individual_risk": float(along_route[first]),
+            "has_people": bool(travelled[first]),
+            "above_limit": bool(above_limit[first]),
+            "deaths_assessed": not left_out[first],
+        }
+        for first in np.unique(model.routes).tolist()
+        if (route := model.project.objects[first].route) is not None
+    ]
+
+
+def _loss_curve(scenarios: list[ScenarioRisk]) -> list[LossPoint]:
     losses, frequencies = exceedance(
         np.array([row["event_loss"] for row in scenarios]),
         np.array([row["band_frequency"] for row in scenarios]),
@@ -141,44 +153,49 @@ def _loss_curve(scenarios: list[JsonDict]) -> list[JsonDict]:
     return [{"loss": loss, "frequency": frequency} for loss, frequency in points]
 
 
-def _hazards(project: Project, situation: Situation, risk: SituationArrays) -> Iterator[JsonDict]:
+def _hazards(project: Project, situation: Situation, risk: SituationArrays) -> Iterator[HazardRisk]:
     for impact, totals in zip(situation.impacts, risk.by_hazard, strict=True):
         year, event = totals.per_year, totals.per_event
         frequency = band_frequencies(impact.frequency)
-        scenarios = [
-            {"return_period": scenario.return_period, "band_frequency": float(frequency[j])}
-            | _totals(project, year["material"][j], year["fatalities"][j])
-            | {
-                "event_loss": _totals(project, event["material"][j], event["fatalities"][j])[
-                    "risk"
-                ],
-                "event_fatalities": float(event["fatalities"][j]),
-            }
-            for j, scenario in enumerate(impact.hazard.sorted_scenarios)
-        ]
-        yearly = _totals(project, year["material"].sum(), year["fatalities"].sum())
-        yield (
-            {"id": impact.hazard.id}
-            | yearly
-            | {"is_complete": totals.is_complete, "scenarios": scenarios}
-        )
+        scenarios: list[ScenarioRisk] = []
+        for j, scenario in enumerate(impact.hazard.sorted_scenarios):
+            in_event = _totals(project, event["material"][j], event["fatalities"][j])
+            scenarios.append(
+                {
+                    "return_period": scenario.return_period,
+                    "band_frequency": float(frequency[j]),
+                    **_totals(project, year["material"][j], year["fatalities"][j]),
+                    "event_loss": in_event["risk"],
+                    "event_fatalities": in_event["fatalities"],
+                }
+            )
+        yield {
+            "id": impact.hazard.id,
+            **_totals(project, year["material"].sum(), year["fatalities"].sum()),
+            "is_complete": totals.is_complete,
+            "scenarios": scenarios,
+        }
 
 
-def _economics(project: Project, variant: Variant, before: float, after: float) -> JsonDict:
-    cost = variant_cost(variant, project.settings)
+def _variant(
+    project: Project, variant: Variant, before: SituationRisk, after: SituationRisk
+) -> VariantRisk:
+    cost, benefit = variant_cost(variant, project.settings), before["risk"] - after["risk"]
     return {
+        "id": variant.id,
+        **after,
         "measures": [
             {"name": measure.name, "annual_cost": measure_cost(measure, project.settings)}
             for measure in variant.measures
         ],
         "annual_cost": cost,
-        "benefit": before - after,
-        "net_benefit": before - after - cost,
-        "benefit_cost_ratio": benefit_cost_ratio(before - after, cost),
+        "benefit": benefit,
+        "net_benefit": benefit - cost,
+        "benefit_cost_ratio": benefit_cost_ratio(benefit, cost),
     }
 
 
-def _under_each_rule(model: SiteModel, variants: list[JsonDict]) -> JsonDict:
+def _under_each_rule(model: SiteModel, variants: list[VariantRisk]) -> dict[str, UnderRule]:
     risks = [risk_by_rule(model, situation) for situation in model.situations]
     return {
         rule: {
@@ -198,7 +215,7 @@ def _under_each_rule(model: SiteModel, variants: list[JsonDict]) -> JsonDict:
     }
 
 
-def _outcome_warnings(baseline: JsonDict, variants: list[JsonDict]) -> Iterator[Fault]:
+def _outcome_warnings(baseline: SituationRisk, variants: list[VariantRisk]) -> Iterator[Fault]:
     for index, variant in enumerate(variants):
         params = {"variant": variant["id"]}
         if variant["benefit"] < -1e-12 * variant["risk"]:
@@ -206,7 +223,7 @@ def _outcome_warnings(baseline: JsonDict, variants: list[JsonDict]) -> Iterator[
         elif harmed := [
             new["id"]
             for old, new in zip(baseline["objects"], variant["objects"], strict=True)
-            if new["material"] + new["human"] > _NOTICEABLY * (old["material"] + old["human"])
+            if new["material"] + new["human"] > _NOTICEABLE_RISE * (old["material"] + old["human"])
         ]:
             listed = {"objects": format_first_names(harmed), "count": len(harmed)}
             yield Fault("variant_harms_objects", ("variants", index), params | listed)

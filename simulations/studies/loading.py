@@ -26,22 +26,25 @@ MISSING_INPUT_CODES = frozenset(
         *("data_needed", "column_lacking", "crs_differs", "source_needed", "index_needed"),
     }
 )
-"""What a draft may have: values not yet given, and names that another table will bring."""
+"""The faults that are gaps: values not yet given, and names that another table will bring."""
 
 
 def load_study(document: Any, *, found: Sequence[Fault] = ()) -> Study:
     """Check a parsed study file, and raise `InvalidInput` with every fault in it."""
-    study, faults = _examine(document, found)
+    study, faults = _validate(document, found)
     if faults:
         raise InvalidInput(faults)
     return study
 
 
 def study_faults(document: Any) -> list[Fault]:
-    return _examine(document, ())[1]
+    """Every fault in a parsed study file."""
+    return _validate(document, ())[1]
 
 
 class PartialStudy(NamedTuple):
+    """A study that may still have gaps."""
+
     document: JsonDict
     gaps: list[Fault]
     study: Study | None
@@ -49,15 +52,15 @@ class PartialStudy(NamedTuple):
 
 
 def load_partial_study(document: Any, prior_faults: Sequence[Fault] = ()) -> PartialStudy:
-    """Unfinished work passes. Anything worse is raised, without the gaps."""
-    study, faults = _examine(document, prior_faults)
-    if worse := [fault for fault in faults if not _may_wait(fault, document)]:
+    """Load a study that may have gaps. Other faults raise `InvalidInput`, without the gaps."""
+    study, faults = _validate(document, prior_faults)
+    if worse := [fault for fault in faults if not _is_gap(fault, document)]:
         raise InvalidInput(worse)
     return PartialStudy(_without_nulls(document), faults, None if faults else study)
 
 
-def _may_wait(fault: Fault, document: JsonDict) -> bool:
-    """Names and ids may not, nor a null or a blank where a value would be."""
+def _is_gap(fault: Fault, document: JsonDict) -> bool:
+    """Whether the fault is only a missing input. A missing name or id, or a blank value, is not."""
     place = fault.place
     node: Any = document
     if (
@@ -77,12 +80,12 @@ def _may_wait(fault: Fault, document: JsonDict) -> bool:
 
 def _without_nulls(node: Any) -> Any:
     if isinstance(node, dict):
-        return {key: _without_nulls(held) for key, held in node.items() if held is not None}
+        return {key: _without_nulls(value) for key, value in node.items() if value is not None}
     is_of_entries = isinstance(node, list) and node and isinstance(node[0], dict)
     return list(map(_without_nulls, node)) if is_of_entries else node
 
 
-def _examine(document: Any, prior_faults: Sequence[Fault]) -> tuple[Study, list[Fault]]:
+def _validate(document: Any, prior_faults: Sequence[Fault]) -> tuple[Study, list[Fault]]:
     check_format(document, FORMAT, VERSION, "not_a_study")
     if not isinstance(kind := document.get("kind"), str) or kind not in KINDS:
         params = {
@@ -97,21 +100,21 @@ def _examine(document: Any, prior_faults: Sequence[Fault]) -> tuple[Study, list[
 
 
 def _faults(study: Study, kind: str, valid: ValidFields) -> Iterator[Fault]:
-    of_inputs = valid.within("inputs")
-    yield from prefix_faults(KINDS[kind].faults(study.inputs, of_inputs), "inputs")
+    valid_inputs = valid.within("inputs")
+    yield from prefix_faults(KINDS[kind].faults(study.inputs, valid_inputs), "inputs")
     yield from prefix_faults(repeated_ids(study.variants), "variants")
     for index, variant in enumerate(study.variants):
         for number, measure in enumerate(variant.measures):
             yield from prefix_faults(measure_faults(measure), "variants", index, "measures", number)
         if valid.within("variants", index)("changes"):
-            own = KINDS[kind].change_faults(study.inputs, variant.changes, of_inputs)
-            yield from prefix_faults(own, "variants", index, "changes")
-    wanted = study.report and study.report.variant
+            faults = KINDS[kind].change_faults(study.inputs, variant.changes, valid_inputs)
+            yield from prefix_faults(faults, "variants", index, "changes")
+    recommended = study.report and study.report.variant
     # A list that was refused whole has a fault even past its end.
     is_listed = valid.within("variants")(len(study.variants))
-    if wanted and is_listed and all(variant.id != wanted for variant in study.variants):
+    if recommended and is_listed and all(variant.id != recommended for variant in study.variants):
         yield Fault(
             "recommended_variant_unknown",
             ("report", "variant"),
-            {"id": escape_and_truncate(wanted)},
+            {"id": escape_and_truncate(recommended)},
         )

@@ -1,18 +1,26 @@
-"""Running a study, and putting a price on what its kind finds."""
+"""Runs a study, and values the losses that its kind calculates."""
 
 import json
 import math
 from collections.abc import Callable
+from typing import Any, Literal
 
 import numpy as np
 
 from simulations import __version__
+from simulations.site.result_types import Totals
 from simulations.site.risk.costs import benefit_cost_ratio, has_ratio, measure_cost
 from simulations.studies.registry import KINDS
+from simulations.studies.result_types import (
+    ExtrapolatedShare,
+    StudyAppraisal,
+    StudyResult,
+    StudySituation,
+    StudyVariantResult,
+)
 from simulations.studies.schema import Study, StudyVariant
 from simulations.study_kind import Economics, Extrapolation, Money, RunContext, SituationLosses
 from simulations.validation.faults import Fault, InvalidInput, format_number
-from simulations.validation.paths import JsonDict
 from simulations.verdicts import LEAST_RATIO, crosses_one, reaches_one
 
 _NOTICEABLY_EXTRAPOLATED = 0.1
@@ -20,31 +28,45 @@ _NOTICEABLY_EXTRAPOLATED = 0.1
 
 def run_study(
     study: Study, seed: int | None = None, progress: Callable[[float], None] = lambda _share: None
-) -> JsonDict:
-    """`seed` replaces the file's. Raises `InvalidInput` if the data cannot bear a fit."""
+) -> StudyResult:
+    """The losses, costs and ratios of a study from `load_study`.
+
+    `seed` replaces the file's. `progress` is called with the share done, and may raise to stop the
+    run. Raises `InvalidInput` if the data cannot bear a fit.
+    """
     kind, economics = KINDS[study.kind], study.inputs.economics
-    job = RunContext(study.seed if seed is None else seed, progress)
+    context = RunContext(study.seed if seed is None else seed, progress)
     changes = [kind.changes(), *(variant.changes for variant in study.variants)]
     try:
         # Far tails underflow by design. What overflows is refused below.
         with np.errstate(all="ignore"):
-            outcome = kind.calculate(study.inputs, changes, job)
+            outcome = kind.calculate(study.inputs, changes, context)
     except InvalidInput as error:
-        raise InvalidInput(_placed(fault) for fault in error.faults) from None
-    warnings = [_placed(warning) for warning in job.warnings]
+        raise InvalidInput(_under_inputs(fault) for fault in error.faults) from None
+    warnings = [_under_inputs(warning) for warning in context.warnings]
 
-    today, *others = outcome.situations
-    baseline, variants = _valued(today, economics), []
-    for index, (variant, situation) in enumerate(zip(study.variants, others, strict=True)):
-        own: JsonDict = {"id": variant.id, "name": variant.label} | _valued(situation, economics)
-        own |= appraisal(variant, baseline, own, economics)
-        own["probability_efficient"] = _odds(today, situation, own["annual_cost"], economics)
-        variants.append(own)
-        named = ("variants", index), {"variant": variant.label}
-        if own["benefit_cost_ratio"] is None:
-            warnings.append(Fault("variant_costs_nothing", *named))
-        if own["benefit"] <= 0:
-            warnings.append(Fault("variant_raises_risk" if own["benefit"] else "no_effect", *named))
+    before, *others = outcome.situations
+    baseline = _situation(before, economics)
+    variants: list[StudyVariantResult] = []
+    for index, (variant, after) in enumerate(zip(study.variants, others, strict=True)):
+        situation = _situation(after, economics)
+        figures = appraisal(variant, baseline, situation, economics)
+        probability = _probability_efficient(before, after, figures["annual_cost"], economics)
+        variants.append(
+            {
+                "id": variant.id,
+                "name": variant.label,
+                **situation,
+                **figures,
+                "probability_efficient": probability,
+            }
+        )
+        about = ("variants", index), {"variant": variant.label}
+        if figures["benefit_cost_ratio"] is None:
+            warnings.append(Fault("variant_costs_nothing", *about))
+        if figures["benefit"] <= 0:
+            code = "variant_raises_risk" if figures["benefit"] else "no_effect"
+            warnings.append(Fault(code, *about))
 
     extrapolation = outcome.extrapolation and _extrapolated(study, outcome.extrapolation, baseline)
     if extrapolation and _is_doubtful(extrapolation, variants):
@@ -54,31 +76,33 @@ def run_study(
         )
 
     best = leading_variant(variants)
-    result = {
+    ratio = best["benefit_cost_ratio"] if best else None
+    result: StudyResult = {
         "kind": study.kind,
         "name": study.name,
         "engine_version": __version__,
         "input_hash": study.fingerprint(),
-        "seed": job.seed,
+        "seed": context.seed,
         "currency": economics.currency,
-        "summary": outcome.summary
-        | {"risk": baseline["risk"], "benefit_cost_ratio": best and best["benefit_cost_ratio"]},
+        "summary": outcome.summary | {"risk": baseline["risk"], "benefit_cost_ratio": ratio},
         "baseline": baseline,
         "variants": variants,
         "details": outcome.details | ({"extrapolation": extrapolation} if extrapolation else {}),
-        "warnings": [warning.as_dict() for warning in warnings],
+        "warnings": [dict(warning.as_dict()) for warning in warnings],
     }
-    try:
-        # Also makes plain numbers of NumPy's.
-        return json.loads(json.dumps(result, allow_nan=False, default=lambda held: held.tolist()))
-    except ValueError:
-        raise InvalidInput([Fault("figures_overflow")]) from None
+    return _through_json(result)
 
 
-def appraisal(variant: StudyVariant, today: JsonDict, own: JsonDict, economics: Money) -> JsonDict:
-    """From the losses alone, so that a result can be priced again with another's values."""
-    saved = today["fatalities"] - own["fatalities"], today["material"] - own["material"]
-    benefit = saved[0] * _value_of_life(economics) + saved[1]
+def appraisal(
+    variant: StudyVariant, baseline: Totals, after: Totals, economics: Money
+) -> StudyAppraisal:
+    """A variant's benefit, cost and ratio.
+
+    It reads only the deaths and the damage, so that a stored result can be priced again with an
+    agency's values.
+    """
+    lives = baseline["fatalities"] - after["fatalities"]
+    benefit = lives * _value_of_life(economics) + (baseline["material"] - after["material"])
     cost = math.fsum(measure_cost(measure, economics) for measure in variant.measures)
     return {
         "benefit": benefit,
@@ -89,34 +113,36 @@ def appraisal(variant: StudyVariant, today: JsonDict, own: JsonDict, economics: 
     }
 
 
-def leading_variant(variants: list[JsonDict]) -> JsonDict | None:
-    """Of those that pay, the greatest net benefit; if none does, the nearest to paying."""
+def leading_variant(variants: list[StudyVariantResult]) -> StudyVariantResult | None:
+    """The paying variant with the greatest net benefit, or else the one nearest to paying."""
     priced = [variant for variant in variants if variant["benefit_cost_ratio"] is not None]
     if paying := [variant for variant in priced if reaches_one(variant["benefit_cost_ratio"])]:
         return max(paying, key=lambda variant: variant["net_benefit"])
-    return max(priced, key=lambda variant: variant["benefit_cost_ratio"], default=None)
+    return max(priced, key=lambda variant: variant["benefit_cost_ratio"] or 0, default=None)
 
 
-def _extrapolated(study: Study, found: Extrapolation, baseline: JsonDict) -> JsonDict:
-    """The share of today's risk that is extrapolated, and the ratios without it."""
+def _extrapolated(
+    study: Study, extrapolation: Extrapolation, baseline: Totals
+) -> ExtrapolatedShare:
     economics = study.inputs.economics
-    today, *others = (_valued(situation, economics) for situation in found.without)
+    before, *others = (_totals(losses, economics) for losses in extrapolation.without)
     # Where a life is given no value, the deaths still have a share.
-    key = "risk" if baseline["risk"] else "fatalities"
+    key: Literal["risk", "fatalities"] = "risk" if baseline["risk"] else "fatalities"
     return {
-        "below_m3": found.below_m3,
-        "share": max(0.0, 1 - today[key] / baseline[key]) if baseline[key] else 0.0,
+        "below_m3": extrapolation.below_m3,
+        "share": max(0.0, 1 - before[key] / baseline[key]) if baseline[key] else 0.0,
         "ratios_without": {
-            variant.id: appraisal(variant, today, own, economics)["benefit_cost_ratio"]
-            for variant, own in zip(study.variants, others, strict=True)
+            variant.id: appraisal(variant, before, after, economics)["benefit_cost_ratio"]
+            for variant, after in zip(study.variants, others, strict=True)
         },
     }
 
 
-def _is_doubtful(extrapolation: JsonDict, variants: list[JsonDict]) -> bool:
+def _is_doubtful(extrapolation: ExtrapolatedShare, variants: list[StudyVariantResult]) -> bool:
+    """Whether the extrapolated blocks make much of the risk, or decide whether a variant pays."""
     return extrapolation["share"] >= _NOTICEABLY_EXTRAPOLATED or any(
-        crosses_one([own["benefit_cost_ratio"], extrapolation["ratios_without"][own["id"]]])
-        for own in variants
+        crosses_one([row["benefit_cost_ratio"], extrapolation["ratios_without"][row["id"]]])
+        for row in variants
     )
 
 
@@ -124,25 +150,38 @@ def _value_of_life(economics: Money) -> float:
     return economics.value_of_life if isinstance(economics, Economics) else 0.0
 
 
-def _placed(fault: Fault) -> Fault:
+def _under_inputs(fault: Fault) -> Fault:
     return fault.within("inputs") if fault.place else fault
 
 
-def _valued(situation: SituationLosses, economics: Money) -> JsonDict:
-    human = situation.fatalities * _value_of_life(economics)
+def _totals(losses: SituationLosses, economics: Money) -> Totals:
+    human = losses.fatalities * _value_of_life(economics)
     return {
-        "fatalities": situation.fatalities,
+        "fatalities": losses.fatalities,
         "human": human,
-        "material": situation.material,
-        "risk": human + situation.material,
-    } | situation.figures
+        "material": losses.material,
+        "risk": human + losses.material,
+    }
 
 
-def _odds(
-    today: SituationLosses, own: SituationLosses, cost: float, economics: Money
+def _situation(losses: SituationLosses, economics: Money) -> StudySituation:
+    """The totals, followed by the kind's own figures."""
+    return _through_json({**_totals(losses, economics), **losses.figures})
+
+
+def _through_json(figures: object) -> Any:
+    """A copy with plain numbers and lists for NumPy's. Raises `InvalidInput` if one overflowed."""
+    try:
+        return json.loads(json.dumps(figures, allow_nan=False, default=lambda a: a.tolist()))
+    except ValueError:
+        raise InvalidInput([Fault("figures_overflow")]) from None
+
+
+def _probability_efficient(
+    baseline: SituationLosses, variant: SituationLosses, cost: float, economics: Money
 ) -> float | None:
-    """That the ratio reaches 1, given what is not known about the parameters."""
-    before, after = today.possibilities, own.possibilities
+    """The probability that the ratio reaches 1, over the sets of uncertain parameters."""
+    before, after = baseline.possibilities, variant.possibilities
     if before is None or after is None or before.weights.size < 2 or not has_ratio(cost):
         return None
     benefit = (before.fatalities - after.fatalities) * _value_of_life(economics)

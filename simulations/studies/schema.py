@@ -1,4 +1,4 @@
-"""The study file."""
+"""The schema of a study file."""
 
 import hashlib
 import json
@@ -18,12 +18,14 @@ MAX_MEASURES = 100
 
 
 class StudyVariant(Named):
+    """A variant of a study: its measures, and what they change in the model."""
+
     measures: list[Priced] = Field(default_factory=list, max_length=MAX_MEASURES)
     changes: Any = None
 
 
 class Study(Schema):
-    """Each kind narrows `inputs` and the variants' `changes`."""
+    """A checked study file. `study_schema` narrows `inputs` and the variants' `changes` by kind."""
 
     format: Literal["riskweb-study"]
     version: Literal[1]
@@ -36,11 +38,11 @@ class Study(Schema):
     variants: list[StudyVariant] = Field(default_factory=list)
 
     def as_document(self) -> JsonDict:
-        """With its defaults written out, so that a file never leans on those of a release."""
+        """The study as plain data, with defaults written out so that no release can alter them."""
         return self.model_dump(exclude_none=True)
 
     def fingerprint(self, *, of_calculation: bool = False) -> str:
-        """SHA-256 of the content, or of that part of it which the figures hang on."""
+        """SHA-256 of the content, or of that part of it which enters the calculation."""
         texts = {"name", "description", "report"} if of_calculation else None
         content = self.model_dump(exclude_none=True, exclude=texts)
         return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()
@@ -48,9 +50,10 @@ class Study(Schema):
 
 @cache
 def study_schema(kind: str) -> type[Study]:
-    own, title = KINDS[kind], kind.title().replace("_", "")
+    """The pydantic model of a study file of this kind."""
+    study_kind, title = KINDS[kind], kind.title().replace("_", "")
     variant = create_model(
-        f"{title}Variant", __base__=StudyVariant, changes=(own.changes, own.changes())
+        f"{title}Variant", __base__=StudyVariant, changes=(study_kind.changes, study_kind.changes())
     )
     variants = list[variant]
     only_this: Any = Literal[kind]
@@ -58,6 +61,6 @@ def study_schema(kind: str) -> type[Study]:
         f"{title}Study",
         __base__=Study,
         kind=(only_this, ...),
-        inputs=(own.inputs, ...),
+        inputs=(study_kind.inputs, ...),
         variants=(variants, Field(default_factory=list, max_length=MAX_VARIANTS)),
     )

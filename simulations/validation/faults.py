@@ -4,10 +4,26 @@ from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from typing_extensions import TypedDict
+
 from simulations.validation.messages import MESSAGES
 from simulations.validation.paths import KeyPath
 
 _LONGEST_QUOTE = 60
+
+
+class FaultDict(TypedDict):
+    """A `Fault` as plain data."""
+
+    code: str
+    """Stays the same between releases; the message may not."""
+    place: list[str | int]
+    """The path in the project file."""
+    params: dict[str, Any]
+    """The values that fill in the message."""
+    item: str | None
+    """Your id of the entry that it lies in."""
+    message: str
 
 
 @dataclass(frozen=True)
@@ -34,7 +50,7 @@ class Fault:
     def where(self) -> str:
         return f'{self.path} ("{self.item}")' if self.item else self.path
 
-    def as_dict(self) -> dict[str, Any]:
+    def as_dict(self) -> FaultDict:
         return {
             "code": self.code,
             "place": list(self.place),

@@ -86,7 +86,7 @@ def test_a_what_if_is_the_project_with_those_inputs(rule):
     project, own = load_project(document), {"value_of_life": 7e6, "interest_rate": 0.05}
     changes = WhatIf(investment_factor=1.5, lifetime_factor=0.5, frequency_factor=2, **own)
     expected = result_of(changed(document, 0, 1.5, 0.5, 2, **own))["variants"][0]
-    found = what_if(RatioBasis.of(project, assess(project), 0), changes)
+    found = what_if(RatioBasis.from_result(project, assess(project), 0), changes)
     assert found == pytest.approx({key: expected[key] for key in found})
 
 

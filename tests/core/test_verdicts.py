@@ -42,7 +42,9 @@ def test_an_amount_of_its_own_stays(measure, running):
 
 def test_a_what_if_scales_the_share_and_not_the_amount_beside_it():
     project = netted(defaults=SHARE, repair_cost=500)
-    found = what_if(RatioBasis.of(project, assess(project), 0), WhatIf(investment_factor=2))
+    found = what_if(
+        RatioBasis.from_result(project, assess(project), 0), WhatIf(investment_factor=2)
+    )
     assert found["annual_cost"] == pytest.approx(300_000 * (ANNUITY + 0.02) + 500)
 
 

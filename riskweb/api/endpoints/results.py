@@ -11,7 +11,6 @@ from riskweb.api.errors import ApiError
 from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
 from riskweb.api.schemas.common import derive_schema
-from riskweb.api.schemas.result import Result
 from riskweb.exceptions import InvalidState
 from riskweb.exchange.exporters.rows import TABLES
 from riskweb.exchange.exporters.writers import WRITERS
@@ -21,6 +20,7 @@ from riskweb.projects.storage import serialize
 from riskweb.results.cache import cached_assessment
 from simulations import site
 from simulations.site.monte_carlo.run import MonteCarloOptions
+from simulations.site.result_types import Result
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 
@@ -54,8 +54,8 @@ def of_stored_project() -> Iterator[None]:
         raise InvalidState(error.faults) from None
 
 
-@route("GET", f"{PROJECT}assessment/", "Assess a project as it is now", returns=Result)
-def read_assessment(call: ApiRequest, project_id: int) -> JsonDict:
+@route("GET", f"{PROJECT}assessment/", "Assess a project as it is now")
+def read_assessment(call: ApiRequest, project_id: int) -> Result:
     """The point estimate. While values are missing, 409 names them by their place in the export."""
     with of_stored_project():
         return cached_assessment(get_project(call.user, project_id)).result
@@ -88,10 +88,9 @@ def table_response(project_data: site.Project, table: str, suffix: str) -> HttpR
     example=FILE_EXAMPLE,
     body_limit_mb=ASSESSED_BODY_MB,
     query=DrawsQuery,
-    returns=Result,
     only_calculates=True,
 )
-def assess_file(call: ApiRequest) -> JsonDict:
+def assess_file(call: ApiRequest) -> Result:
     """Any token may call it. It takes 20 MB, and 250,000 for (objects + scenarios) × (variants +
     1); import a larger project instead. Draws that take more than 20 seconds are refused."""
     project_data = _sent_project(call)

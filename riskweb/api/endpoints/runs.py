@@ -8,6 +8,7 @@ from django.db.models import F, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from pydantic import Field
+from typing_extensions import TypedDict
 
 from riskweb.accounts.permissions import Permission, organisations_for
 from riskweb.api.endpoints.projects import PROJECT
@@ -15,8 +16,6 @@ from riskweb.api.pagination import Filter, ListSpec, changed_since
 from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
 from riskweb.api.schemas.common import ResponseSchema, page_schema
-from riskweb.api.schemas.questions import WhatMatters
-from riskweb.api.schemas.result import Result
 from riskweb.exceptions import InvalidState
 from riskweb.projects.permissions import get_project
 from riskweb.reviews.permissions import visible_to
@@ -26,6 +25,7 @@ from riskweb.ui.query import RowId
 from simulations import site
 from simulations.site.analyses.sensitivity import SensitivityOptions
 from simulations.site.monte_carlo.run import MonteCarloOptions, RunOptions
+from simulations.site.result_types import Result, Sensitivity
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Schema, validate_or_raise
@@ -44,6 +44,11 @@ RunKind = Literal[
     "study_report",
 ]
 RunStatus = Literal["queued", "running", "done", "failed", "cancelled"]
+
+
+class WhatMatters(TypedDict):
+    sensitivity: Sensitivity | None
+    """Null until a run of this very input has finished."""
 
 
 class Run(ResponseSchema):
@@ -210,8 +215,8 @@ def read_run_result(call: ApiRequest, run_id: int) -> HttpResponse:
     return HttpResponse(finished_text(of_kind(call, run_id, "monte_carlo")), "application/json")
 
 
-@route("GET", f"{RUN}sensitivity/", "Read a sensitivity run's result", returns=WhatMatters)
-def read_run_sensitivity(call: ApiRequest, run_id: int) -> JsonDict:
+@route("GET", f"{RUN}sensitivity/", "Read a sensitivity run's result")
+def read_run_sensitivity(call: ApiRequest, run_id: int) -> WhatMatters:
     found = json.loads(finished_text(of_kind(call, run_id, "sensitivity")))
     return {"sensitivity": found["sensitivity"]}
 

@@ -33,6 +33,7 @@ from riskweb.studies.summaries import count_rows
 from riskweb.ui.downloads import download
 from riskweb.ui.query import RowId
 from simulations.studies.registry import KINDS
+from simulations.studies.result_types import StudyResult
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Name, Schema, validate_or_raise
@@ -290,7 +291,7 @@ def _result(run: Run) -> HttpResponse:
     return HttpResponse(runs.finished_text(run), "application/json")
 
 
-@route("GET", f"{runs.RUN}study/", "Read the result of a study's run", returns=schemas.StudyResult)
+@route("GET", f"{runs.RUN}study/", "Read the result of a study's run", returns=StudyResult)
 def read_run_study(call: ApiRequest, run_id: int) -> HttpResponse:
     """If it failed because the data bear no fit, 409 says why."""
     return _result(runs.of_kind(call, run_id, "study"))
@@ -302,7 +303,7 @@ def _present_run(study: Project) -> Run:
     return run
 
 
-@route("GET", f"{STUDY}result/", "Read a study's present result", returns=schemas.StudyResult)
+@route("GET", f"{STUDY}result/", "Read a study's present result", returns=StudyResult)
 def read_study_result(call: ApiRequest, study_id: int) -> HttpResponse:
     """409 unless it has been run as it is now."""
     return _result(_present_run(get_study(call.user, study_id)))

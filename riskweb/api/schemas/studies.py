@@ -1,9 +1,8 @@
-"""Studies, their files and their results."""
+"""Study files, and the answers about stored studies and their tables."""
 
 from datetime import datetime
 from functools import reduce
 from operator import or_
-from typing import Any
 
 from pydantic import ConfigDict, Field, RootModel
 
@@ -56,41 +55,3 @@ class ReplacedTable(ResponseSchema):
     rows: int
     warnings: list[str]
     columns: list[UploadColumn]
-
-
-class StudySituation(ResponseSchema):
-    """Each kind adds figures of its own."""
-
-    model_config = ConfigDict(extra="allow")
-
-    fatalities: float
-    human: float
-    material: float
-    risk: float
-
-
-class StudyVariantResult(StudySituation):
-    id: str
-    name: str
-    benefit: float
-    investment: float
-    annual_cost: float
-    net_benefit: float
-    benefit_cost_ratio: float | None
-    probability_efficient: float | None = Field(
-        description="Null where the kind carries no uncertainty about its parameters."
-    )
-
-
-class StudyResult(ResponseSchema):
-    kind: str
-    name: str
-    engine_version: str
-    input_hash: str
-    seed: int
-    currency: str
-    summary: dict[str, float | None] = Field(description="The kind's headline figures.")
-    baseline: StudySituation
-    variants: list[StudyVariantResult]
-    details: dict[str, Any]
-    warnings: list[dict[str, Any]]

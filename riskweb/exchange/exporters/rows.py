@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import product
-from typing import Any
+from typing import Any, Final
 
 import shapely
 
@@ -16,6 +16,7 @@ from riskweb.exchange.tables.vocabulary import period_field
 from simulations.geo.crs import read_crs
 from simulations.geo.geometry import make_valid, to_shapely
 from simulations.site import Project, assess
+from simulations.site.result_types import ObjectRisk
 
 _OBJECT_FIELDS = (
     "id",
@@ -29,7 +30,7 @@ _OBJECT_FIELDS = (
     "size_m2",
     "route",
 )
-_RISKS = ("material", "human", "fatalities", "individual_risk", "above_limit")
+_RISKS: Final = ("material", "human", "fatalities", "individual_risk", "above_limit")
 _MAX_CELLS = 20_000_000
 
 
@@ -108,7 +109,7 @@ def result_rows(project: Project) -> ExportTable:
     """The objects with their yearly figures. Variants are numbered, and named in a column."""
     table, result = object_rows(project), assess(project)
 
-    def figures(row: dict[str, Any]) -> list[Any]:
+    def figures(row: ObjectRisk) -> list[Any]:
         left_out = {
             "material": not row["damage_assessed"],
             "above_limit": not row["deaths_assessed"],

@@ -108,7 +108,9 @@ def risks(document: Document, report_data: ReportData) -> None:
         "Today's risk is %(risk)s a year: %(material)s of material damage, and %(human)s for "
         "%(deaths)s expected deaths a year."
     ) % {
-        **{key: summary_text.money(project, before[key]) for key in ("risk", "material", "human")},
+        "risk": summary_text.money(project, before["risk"]),
+        "material": summary_text.money(project, before["material"]),
+        "human": summary_text.money(project, before["human"]),
         "deaths": significant(before["fatalities"], 3),
     }
     document.text(f"{today} {_beside(report_data)}", leads=True)
@@ -174,7 +176,7 @@ def variants(document: Document, report_data: ReportData) -> None:
 
 
 def uncertainty(document: Document, report_data: ReportData) -> None:
-    tables, simulation = report_data.tables, report_data.result["simulation"]
+    tables, simulation = report_data.tables, report_data.simulation
     drawn = sections.simulation_section(tables, simulation)
     document.heading(_("Uncertainty"))
     text = _(
@@ -192,8 +194,8 @@ def uncertainty(document: Document, report_data: ReportData) -> None:
             "around the likeliest inputs are lopsided."
         ) % {"shift": signed(drawn["mean_shift"], 0)}
     document.text(text, leads=True)
-    document.table(results.risk_spread(tables))
-    document.table(results.ratio_spread(tables))
+    document.table(results.risk_spread(report_data))
+    document.table(results.ratio_spread(report_data))
     document.chart(drawn["charts"]["risk"], _("Distribution of the risk today."))
     if "ratio" in drawn["charts"]:
         document.chart(drawn["charts"]["ratio"], _("Distribution of the benefit/cost ratio."))

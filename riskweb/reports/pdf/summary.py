@@ -38,7 +38,7 @@ def write(document: Document, report_data: ReportData) -> None:
     )
     document.facts(list(_scope(report_data)))
     if tables.after:
-        listing, situations = results.variants(tables), tables.situations()
+        listing, situations = results.variants(tables), tables.costs()
         shown = _leading(tables)
         document.table(replace(listing, rows=[listing.rows[n] for n in shown]), captioned=False)
         chart = economics.total_cost([situations[n] for n in shown], tables.money)

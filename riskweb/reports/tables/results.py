@@ -1,6 +1,6 @@
 """The figures of a result. Where two sides are shown, they are today and the proposed variant."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -8,56 +8,63 @@ from django.utils.translation import gettext as _
 
 from riskweb.reports.report_data import ReportData
 from riskweb.results.departure_text import name_with_id
-from riskweb.results.tables import ResultTables
+from riskweb.results.tables import ResultTables, SituationRow
 from riskweb.ui.data_tables import Column, DataTable, Format, field
+from simulations.sampling.summaries import Spread
+from simulations.site.result_types import ObjectRisk, RouteRisk, Totals
 from simulations.site.risk.breakdown import HazardFactors
-from simulations.validation.paths import JsonDict
 
-_SPREAD = ("mean", "standard_error", "p05", "p50", "p95")
 _MAX_HAZARDS_ABREAST = 20
 
 
 def variants(tables: ResultTables, money: Format = "money") -> DataTable:
-    amounts = {
-        "material": _("Material risk"),
-        "human": _("Human risk"),
-        "risk": _("Risk"),
-        "annual_cost": _("Annual cost"),
-        "benefit": _("Benefit"),
-    }
+    """The risk, cost and ratio of doing nothing and of each variant."""
+    amounts = _("Material risk"), _("Human risk"), _("Risk"), _("Annual cost"), _("Benefit")
     columns = [
         Column(_("Variant")),
-        *(Column(label, money, tables.money, key) for key, label in amounts.items()),
-        Column(_("Ratio"), "ratio", key="benefit_cost_ratio"),
-        Column(_("Above the limit"), "figure", _("places"), "above_limit"),
+        *(Column(label, money, tables.money) for label in amounts),
+        Column(_("Ratio"), "ratio"),
+        Column(_("Above the limit"), "figure", _("places")),
     ]
-    rows = [[row["name"], *(row.get(c.key) for c in columns[1:])] for row in tables.situations()]
+
+    def cells(row: SituationRow, *economics: float | None) -> list[object]:
+        risks = row["material"], row["human"], row["risk"]
+        return [row["name"], *risks, *economics, row["above_limit"]]
+
+    rows = [cells(tables.situations()[0], None, None, None)]
+    rows += [
+        cells(v, v["annual_cost"], v["benefit"], v["benefit_cost_ratio"]) for v in tables.variants()
+    ]
     return DataTable(_("Risk, cost and benefit of each variant"), columns, rows)
 
 
-def _sides(tables: ResultTables) -> dict[str, str]:
-    return {"before": _("today")} | ({"after": _("with the variant")} if tables.after else {})
+def _side_names(tables: ResultTables) -> list[str]:
+    return [_("today"), _("with the variant")][: len(tables.sides)]
 
 
 def _risk_columns(tables: ResultTables) -> list[Column]:
     names = (_("Material"), _("Human"), _("Risk"))
-    return [Column(name, "money", side) for side in _sides(tables).values() for name in names]
+    return [Column(name, "money", side) for side in _side_names(tables) for name in names]
 
 
-def _risk_cells(tables: ResultTables, row: JsonDict) -> list[Any]:
-    cells = []
-    for side in _sides(tables):
-        own = row[side]
-        material, human = (
-            own[key] if own[key] or own.get(flag, True) else _("not assessed")
-            for key, flag in (("material", "damage_assessed"), ("human", "deaths_assessed"))
-        )
-        cells += [material, human, own["material"] + own["human"]]
-    return cells
+def _risk_cells(sides: Iterable[Totals]) -> Iterator[float]:
+    for side in sides:
+        yield from (side["material"], side["human"], side["material"] + side["human"])
+
+
+def _if_assessed(figure: float, is_assessed: bool) -> float | str:
+    return figure if figure or is_assessed else _("not assessed")
+
+
+def _object_cells(sides: Iterable[ObjectRisk]) -> Iterator[float | str]:
+    for side in sides:
+        yield _if_assessed(side["material"], side["damage_assessed"])
+        yield _if_assessed(side["human"], side["deaths_assessed"])
+        yield side["material"] + side["human"]
 
 
 def _risk_total(tables: ResultTables) -> list[Any]:
-    return [_("Total"), *_risk_cells(tables, {"before": tables.before, "after": tables.after})]
+    return [_("Total"), *_risk_cells(tables.sides)]
 
 
 def objects(tables: ResultTables, most: int | None = None) -> DataTable:
@@ -66,19 +73,16 @@ def objects(tables: ResultTables, most: int | None = None) -> DataTable:
     rows = [
         [
             name_with_id(tables.project.objects[index]),
-            *_risk_cells(tables, tables.object_row(index)),
+            *_object_cells(side["objects"][index] for side in tables.sides),
         ]
         for index in order[:most]
     ]
     if rest := order[len(rows) :]:
-        sums = {
-            side: {
-                key: sum(getattr(tables, side)["objects"][index][key] for index in rest)
-                for key in ("material", "human")
-            }
-            for side in _sides(tables)
-        }
-        rows.append([_("All others"), *_risk_cells(tables, sums)])
+        rows.append([_("All others")])
+        for side in tables.sides:
+            material = sum(side["objects"][index]["material"] for index in rest)
+            human = sum(side["objects"][index]["human"] for index in rest)
+            rows[-1] += [material, human, material + human]
     title = _("Risk by object, %(money)s") % {"money": tables.money}
     columns = [field("object", "text"), *_risk_columns(tables)]
     return DataTable(title, columns, rows, _risk_total(tables))
@@ -88,12 +92,11 @@ def hazards(tables: ResultTables) -> DataTable:
     rows = []
     for hazard in tables.hazards():
         rows += [
-            [f"{hazard['name']}, {row['years']}", *_risk_cells(tables, row)]
-            for row in hazard["scenarios"]
+            [f"{hazard.name}, {row.years}", *_risk_cells(row.sides)] for row in hazard.scenarios
         ]
         if len(tables.project.hazards) > 1:
-            whole = _("%(hazard)s, all scenarios") % {"hazard": hazard["name"]}
-            rows.append([whole, *_risk_cells(tables, hazard)])
+            whole = _("%(hazard)s, all scenarios") % {"hazard": hazard.name}
+            rows.append([whole, *_risk_cells(hazard.sides)])
     title = _("Risk by hazard and scenario, %(money)s") % {"money": tables.money}
     return DataTable(
         title, [Column(_("Scenario")), *_risk_columns(tables)], rows, _risk_total(tables)
@@ -127,7 +130,7 @@ def objects_by_hazard(report_data: ReportData) -> DataTable:
     )
 
 
-def _judgement(figures: JsonDict) -> str:
+def _judgement(figures: RouteRisk | ObjectRisk) -> str:
     if figures["above_limit"]:
         return _("above the limit")
     if not figures["deaths_assessed"]:
@@ -135,24 +138,23 @@ def _judgement(figures: JsonDict) -> str:
     return _("within the limit") if figures["has_people"] else _("no people")
 
 
-def _judged_cells(figures: JsonDict) -> list[Any]:
+def _judged_cells(figures: RouteRisk | ObjectRisk) -> list[Any]:
     is_known = figures["individual_risk"] or figures["deaths_assessed"]
     return [figures["individual_risk"] if is_known else None, _judgement(figures)]
 
 
 def people(tables: ResultTables) -> DataTable:
     columns, rows = [Column(_("Object or route"))], []
-    for side in _sides(tables).values():
+    for side in _side_names(tables):
         columns += [
             Column(_("Individual risk"), "scientific", side),
             Column(_("Verdict"), unit=side),
         ]
     for place in tables.people_order():
         row = tables.people_row(place)
-        name = (
-            name_with_id(tables.project.objects[place[1]]) if place[0] == "objects" else row["name"]
-        )
-        rows.append([name, *(cell for side in _sides(tables) for cell in _judged_cells(row[side]))])
+        is_route = place.key == "routes"
+        name = row.name if is_route else name_with_id(tables.project.objects[place.position])
+        rows.append([name, *(cell for side in row.sides for cell in _judged_cells(side))])
     return DataTable(_("One person's probability of death a year"), columns, rows)
 
 
@@ -166,14 +168,13 @@ def objects_in_every_situation(tables: ResultTables) -> DataTable:
         Column(_("Individual risk"), "scientific", _("a year")),
         Column(_("Verdict")),
     ]
-    missing = _("not assessed")
     rows = [
         [
             situation["name"],
             own["id"],
-            own["material"] if own["material"] or own["damage_assessed"] else missing,
-            own["human"] if own["human"] or own["deaths_assessed"] else missing,
-            own["fatalities"] if own["fatalities"] or own["deaths_assessed"] else missing,
+            _if_assessed(own["material"], own["damage_assessed"]),
+            _if_assessed(own["human"], own["deaths_assessed"]),
+            _if_assessed(own["fatalities"], own["deaths_assessed"]),
             *_judged_cells(own),
         ]
         for situation in tables.situations()
@@ -205,30 +206,31 @@ def _spread_columns(format: Format) -> list[Column]:
     return [Column(_("Variant")), *(Column(head, format) for head in heads)]
 
 
-def _spread(point: float, summary: JsonDict) -> Sequence[float]:
-    return [point, *(summary[key] for key in _SPREAD)]
+def _spread_cells(point: float | None, spread: Spread) -> list[float | None]:
+    percentiles = spread["p05"], spread["p50"], spread["p95"]
+    return [point, spread["mean"], spread["standard_error"], *percentiles]
 
 
-def risk_spread(tables: ResultTables) -> DataTable:
-    simulation = tables.result["simulation"]
+def risk_spread(report_data: ReportData) -> DataTable:
+    tables, simulation = report_data.tables, report_data.simulation
     drawn = [simulation["baseline"], *simulation["variants"]]
     rows = [
-        [row["name"], *_spread(row["risk"], own["risk"])]
+        [row["name"], *_spread_cells(row["risk"], own["risk"])]
         for row, own in zip(tables.situations(), drawn, strict=True)
     ]
     title = _("Spread of the risk, %(money)s") % {"money": tables.money}
     return DataTable(title, _spread_columns("money"), rows)
 
 
-def ratio_spread(tables: ResultTables) -> DataTable:
-    drawn = tables.result["simulation"]["variants"]
+def ratio_spread(report_data: ReportData) -> DataTable:
+    drawn = report_data.simulation["variants"]
     rows = [
         [
             row["name"],
-            *_spread(row["benefit_cost_ratio"], own["benefit_cost_ratio"]),
+            *_spread_cells(row["benefit_cost_ratio"], own["benefit_cost_ratio"]),
             own["probability_efficient"],
         ]
-        for row, own in zip(tables.situations()[1:], drawn, strict=True)
+        for row, own in zip(report_data.tables.variants(), drawn, strict=True)
         if own["benefit_cost_ratio"]
     ]
     columns = [*_spread_columns("ratio"), Column(_("Ratio reaches 1"), "percent")]

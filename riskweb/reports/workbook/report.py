@@ -47,8 +47,8 @@ def write_workbook(
             _("Results by scenario"): results.hazards(tables),
             _("Individual risk"): results.people(tables),
             _("Integration rules"): results.rules(tables),
-            _("Spread of the risk"): results.risk_spread(tables),
-            _("Spread of the ratio"): results.ratio_spread(tables),
+            _("Spread of the risk"): results.risk_spread(report_data),
+            _("Spread of the ratio"): results.ratio_spread(report_data),
             **{name: own for a in report_data.answers.values() for name, own in a.sheets.items()},
         }.items():
             check_cancelled()

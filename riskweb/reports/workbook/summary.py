@@ -83,29 +83,23 @@ class Summary:
         tables = self._dossier.tables
         count, step = len(tables.project.objects), tables.result["integration_rules"]["step"]
         top = self._row + 4
-        rows: list[list[Any]] = []
-        first_measure = 0
-        engine = [step, *step["variants"]]
-        for index, (situation, own) in enumerate(zip(tables.situations(), engine, strict=True)):
-            here, risk = (
-                top + index,
-                by_object.sum("risk", range(index * count, (index + 1) * count)),
-            )
-            economics: list[Any] = [None] * 3
-            if index:
-                listed = range(
-                    first_measure, first_measure := first_measure + len(situation["measures"])
-                )
-                ratio = own["benefit_cost_ratio"]
-                economics = [
-                    Formula(measures.sum("annual_cost", listed), situation["annual_cost"]),
-                    Formula(f"B{top}-B{here}", step["risk"] - own["risk"]),
-                    Formula(f'IF(C{here}>0,D{here}/C{here},"–")', "–" if ratio is None else ratio),
-                ]
-            difference = Formula(f"ROUND(B{here}-F{here},2)", 0.0)
-            rows.append(
-                [situation["name"], Formula(risk, own["risk"]), *economics, own["risk"], difference]
-            )
+
+        def row(index: int, name: str, risk: float, economics: list[Formula | None]) -> list[Any]:
+            total = by_object.sum("risk", range(index * count, (index + 1) * count))
+            difference = Formula(f"ROUND(B{top + index}-F{top + index},2)", 0.0)
+            return [name, Formula(total, risk), *economics, risk, difference]
+
+        rows, first_measure = [row(0, _("Doing nothing"), step["risk"], [None] * 3)], 0
+        pairs = zip(tables.variants(), step["variants"], strict=True)
+        for index, (variant, under_step) in enumerate(pairs, start=1):
+            here, risk, ratio = top + index, under_step["risk"], under_step["benefit_cost_ratio"]
+            listed = range(first_measure, first_measure := first_measure + len(variant["measures"]))
+            economics: list[Formula | None] = [
+                Formula(measures.sum("annual_cost", listed), variant["annual_cost"]),
+                Formula(f"B{top}-B{here}", step["risk"] - risk),
+                Formula(f'IF(C{here}>0,D{here}/C{here},"–")', "–" if ratio is None else ratio),
+            ]
+            rows.append(row(index, variant["name"], risk, economics))
         money = (_("Risk"), _("Annual cost"), _("Benefit"))
         columns = [
             Column(_("Variant")),

@@ -1,1 +1,1 @@
-"""The questions behind a ratio. Each is answered from a result, without assessing again."""
+"""Analyses that go beyond the ratio: sensitivity, break-even, choice, outlook, societal risk."""

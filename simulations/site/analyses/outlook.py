@@ -6,29 +6,72 @@ Investments fall at the start, and benefits and running costs at the end of each
 import math
 
 import numpy as np
+from typing_extensions import TypedDict
 
 from simulations.arrays import Floats, Indices
 from simulations.roots import bisect
+from simulations.site.result_types import Result, SituationRisk
 from simulations.site.risk.costs import annuities, annuity, benefit_cost_ratio, running_cost
 from simulations.site.schema.project import MAX_HORIZON_YEARS, Measure, Outlook, Project
-from simulations.validation.paths import JsonDict
 from simulations.verdicts import MARGIN
 
 LOWEST_RATE, HIGHEST_RATE = -0.5, 1000.0
 _RATES = np.expm1(np.linspace(math.log1p(LOWEST_RATE), math.log1p(HIGHEST_RATE), 1500))
 
 
-def horizon_of(project: Project) -> int:
-    """The same for all variants, so that they can be compared: by default the longest lifetime."""
+class VariantOutlook(TypedDict):
+    """One variant's cash flows until the horizon. Amounts are in money, at today's prices."""
+
+    id: str
+    present_benefit: float
+    """The discounted benefits."""
+    present_cost: float
+    """The discounted costs, less what the measures are worth at the horizon."""
+    net_present_value: float
+    present_value_ratio: float | None
+    """Null where the cost is 0."""
+    remaining_value: float
+    """What the measures are worth at the horizon, not discounted."""
+    internal_rates: list[float]
+    """The interest rates at which the net present value is 0. Usually one; 0.1 is 10 %."""
+    payback_years: int | None
+    """The first year whose `cumulative` reaches 0."""
+    benefits: list[float]
+    """By year from 0, not discounted."""
+    costs: list[float]
+    """By year from 0, not discounted."""
+    cumulative: list[float]
+    """Benefits less costs so far, discounted."""
+
+
+class OutlookResult(TypedDict):
+    """The value of each variant over the years."""
+
+    horizon_years: int
+    """The last year counted."""
+    interest_rate: float
+    """At which all is discounted. 0.02 is 2 %."""
+    variants: list[VariantOutlook]
+
+
+def horizon_years(project: Project) -> int:
+    """The last year counted: the project's own, or else the longest lifetime of any measure.
+
+    It is the same for all variants, so that they can be compared.
+    """
     lives = (m.lifetime_years for variant in project.variants for m in variant.measures)
     chosen = project.outlook and project.outlook.horizon_years
     return chosen or min(math.ceil(max(lives, default=1)), MAX_HORIZON_YEARS)
 
 
-def outlook(project: Project, result: JsonDict) -> JsonDict:
-    interest, years = project.settings.interest_rate, np.arange(horizon_of(project) + 1)
+def outlook(project: Project, result: Result) -> OutlookResult:
+    """Each variant's yearly benefits and costs, discounted at the project's interest rate.
+
+    Without growth or climate change, the ratio of the present values is the annuity method's.
+    """
+    interest, years = project.settings.interest_rate, np.arange(horizon_years(project) + 1)
     discount = (1 + interest) ** -years.astype(float)
-    variants = []
+    variants: list[VariantOutlook] = []
     for variant, after in zip(project.variants, result["variants"], strict=True):
         benefits = _benefits(project, result["baseline"], after, years)
         costs, remaining = np.zeros(years.size), 0.0
@@ -59,21 +102,26 @@ def outlook(project: Project, result: JsonDict) -> JsonDict:
     return {"horizon_years": int(years[-1]), "interest_rate": interest, "variants": variants}
 
 
-def _benefits(project: Project, before: JsonDict, after: JsonDict, years: Indices) -> Floats:
+def _benefits(
+    project: Project, before: SituationRisk, after: SituationRisk, years: Indices
+) -> Floats:
+    """The risk removed in each year, in money, as values grow and frequencies change."""
     given = project.outlook or Outlook()
-    growth = {"material": given.value_growth, "human": given.value_of_life_growth}
     reached = np.minimum(years / (given.climate_years or 1), 1)
     benefits = np.zeros(years.size)
     for hazard, old, new in zip(project.hazards, before["hazards"], after["hazards"], strict=True):
         climate = 1 + (given.frequency_factors.get(hazard.process, 1) - 1) * reached
-        for kind, rate in growth.items():
-            benefits += (old[kind] - new[kind]) * climate * (1 + rate) ** years
+        for spared, growth in (
+            (old["material"] - new["material"], given.value_growth),
+            (old["human"] - new["human"], given.value_of_life_growth),
+        ):
+            benefits += spared * climate * (1 + growth) ** years
     benefits[0] = 0
     return benefits
 
 
 def _add_costs(costs: Floats, measure: Measure, interest: float) -> float:
-    """Gives what the measure is still worth at the horizon."""
+    """Add the measure's costs to each year's, and return what it is still worth at the horizon."""
     horizon, life = costs.size - 1, measure.lifetime_years
     yearly = annuity(measure.investment, measure.residual_value, life, interest)
     costs[1:] += running_cost(measure)

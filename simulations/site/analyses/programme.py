@@ -1,19 +1,22 @@
-"""Across sites: which variants a budget should pay for."""
+"""Which variants a budget should pay for, across sites."""
 
 from collections.abc import Sequence
 from typing import Literal
 
 import numpy as np
 from pydantic import Field
+from typing_extensions import TypedDict
 
 from simulations.knapsack import select_within_budget
 from simulations.site.analyses.choice import count_above_limit, count_unjudged
+from simulations.site.result_types import Appraisal, Result
 from simulations.site.schema.project import Project
-from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Amount, Schema
 
 
 class Budget(Schema):
+    """How much may be spent, and what the choice of variants aims at."""
+
     budget: Amount | None = Field(None, description="By default there is no limit.")
     limits: Literal["investment", "annual_cost"] = Field(
         "investment", description="The sum that the budget is for."
@@ -28,8 +31,58 @@ class Budget(Schema):
     )
 
 
-def site_figures(project: Project, result: JsonDict) -> JsonDict:
-    """All that a programme needs to know of a site."""
+class SiteVariant(Appraisal):
+    """What a programme needs to know of one variant."""
+
+    id: str
+    name: str
+    investment: float
+    """Of all its measures, in money."""
+    above_limit: int
+    """The places above the individual limit."""
+
+
+class SiteFigures(TypedDict):
+    """What a programme needs to know of one site."""
+
+    currency: str
+    value_of_life: float
+    interest_rate: float
+    risk: float
+    """Today's, in money a year."""
+    fatalities: float
+    """Today's deaths a year."""
+    above_limit: int
+    """The places above the individual limit today."""
+    unjudged: int
+    """The objects left out of that: lethality is not assessed."""
+    variants: list[SiteVariant]
+
+
+class ProgrammeTotals(TypedDict):
+    """The sums over the chosen variants."""
+
+    investment: float
+    """In money."""
+    annual_cost: float
+    """Money a year."""
+    benefit: float
+    """The risk removed, in money a year."""
+    sites_above_limit: int
+    """The sites that still have somebody above the individual limit afterwards."""
+    is_proven_best: bool
+    """False if the search ran out of its 10 seconds."""
+
+
+class ProgrammeResult(ProgrammeTotals):
+    """The variants that a budget pays for."""
+
+    chosen: list[SiteVariant | None]
+    """For each site, its variant or None."""
+
+
+def site_figures(project: Project, result: Result) -> SiteFigures:
+    """The few figures of a result that `programme` takes."""
     return {
         "currency": project.currency,
         "value_of_life": project.settings.value_of_life,
@@ -43,21 +96,21 @@ def site_figures(project: Project, result: JsonDict) -> JsonDict:
                 "id": variant.id,
                 "name": variant.label,
                 "investment": float(sum(measure.investment for measure in variant.measures)),
-                **{
-                    key: own[key]
-                    for key in ("annual_cost", "benefit", "net_benefit", "benefit_cost_ratio")
-                },
-                "above_limit": count_above_limit(project, own),
+                "annual_cost": figures["annual_cost"],
+                "benefit": figures["benefit"],
+                "net_benefit": figures["net_benefit"],
+                "benefit_cost_ratio": figures["benefit_cost_ratio"],
+                "above_limit": count_above_limit(project, figures),
             }
-            for variant, own in zip(project.variants, result["variants"], strict=True)
+            for variant, figures in zip(project.variants, result["variants"], strict=True)
         ],
     }
 
 
 def programme(
-    sites: Sequence[JsonDict], query: Budget, places: Sequence[int] | None = None
-) -> JsonDict:
-    """`chosen` has each site's variant, or None.
+    sites: Sequence[SiteFigures], query: Budget, places: Sequence[int] | None = None
+) -> ProgrammeResult:
+    """Choose at most one variant for each site, within the budget, as an integer programme.
 
     Sites at one place are alternatives, of which at most one is chosen. `places` has, for each
     site, the index of the one that stands for its place unless another is chosen there.
@@ -73,10 +126,9 @@ def programme(
         for variant in site["variants"]
         if variant["benefit_cost_ratio"] is not None
     ]
-    prices, benefits, after = (
-        np.array([variant[key] for _number, variant in options], dtype=float)
-        for key in (query.limits, query.aim, "above_limit")
-    )
+    prices = np.array([variant[query.limits] for _number, variant in options], dtype=float)
+    benefits = np.array([variant[query.aim] for _number, variant in options], dtype=float)
+    after = np.array([variant["above_limit"] for _number, variant in options], dtype=float)
     numbers = np.array([places[number] for number, _variant in options], dtype=np.intp)
     before = np.array([site["above_limit"] for site in sites], dtype=float)[numbers]
     for_people = [np.sign(before) - np.sign(after), before - after] if query.people_first else []
@@ -84,14 +136,13 @@ def programme(
     selection = select_within_budget(budget, numbers, prices, [*for_people, benefits])
 
     taken = dict(options[index] for index in np.flatnonzero(selection.chosen))
-    after_all = {place: sites[place] for place in places} | {places[n]: v for n, v in taken.items()}
-    left = [own["above_limit"] for own in after_all.values()]
+    above_limit = {place: sites[place]["above_limit"] for place in places}
+    above_limit |= {places[number]: variant["above_limit"] for number, variant in taken.items()}
     return {
         "chosen": [taken.get(number) for number in range(len(sites))],
-        **{
-            key: float(sum(variant[key] for variant in taken.values()))
-            for key in ("investment", "annual_cost", "benefit")
-        },
-        "sites_above_limit": sum(map(bool, left)),
+        "investment": float(sum(variant["investment"] for variant in taken.values())),
+        "annual_cost": float(sum(variant["annual_cost"] for variant in taken.values())),
+        "benefit": float(sum(variant["benefit"] for variant in taken.values())),
+        "sites_above_limit": sum(map(bool, above_limit.values())),
         "is_proven_best": selection.is_proven_best,
     }

@@ -1,14 +1,14 @@
 """How a project says that an input is uncertain: as a distribution of a factor on it."""
 
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal
+from typing import Annotated, Literal
 
 import numpy as np
 from pydantic import Field
 
 from simulations.arrays import midpoints
 from simulations.sampling.distributions import Family, Quantiles, quantiles
-from simulations.sampling.summaries import summarise
+from simulations.sampling.summaries import Spread, summarise
 from simulations.validation.faults import Fault, format_number, prefix_faults
 from simulations.validation.schema import Id, Schema, Share
 
@@ -90,7 +90,7 @@ class Distribution(Schema):
         """As when values were typed in place of factors."""
         return not (self.bounds[0] <= 1 <= self.bounds[1] and 1 / 3 <= self.median <= 3)
 
-    def summary(self) -> dict[str, Any]:
+    def summary(self) -> Spread:
         """From evenly spaced quantiles, so with no sampling error."""
         factors = self.quantiles(midpoints(_SUMMARY_STEPS))
         return summarise(factors, with_histogram=True) | {"standard_error": None}

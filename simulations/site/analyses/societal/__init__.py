@@ -1,1 +1,1 @@
-"""How many die in one accident, and what the ratio leaves out."""
+"""Societal risk: how many die in one accident, risk aversion, and the cost of closures."""

@@ -11,12 +11,12 @@ from simulations.site.risk.consequences import HazardImpact
 from simulations.validation.faults import Fault, InvalidInput
 
 MAX_PEOPLE = 2_000_000
-"""Within reach of one event."""
+"""The most people that one event may reach."""
 _MAX_LEVELS = 200
 
 
 class _Places(NamedTuple):
-    """Buildings and areas with people, in one scenario."""
+    """The buildings and areas with people in one scenario. Each array is (places,)."""
 
     people: Floats
     lethality: Floats
@@ -28,7 +28,12 @@ class _Places(NamedTuple):
 
 
 def deaths_in_event(impact: HazardImpact, scenario: int, hit_together: bool) -> Floats:
-    """The probabilities of 0, 1, 2 and more deaths."""
+    """The probabilities of 0, 1, 2 and more deaths in one event of the scenario at this index.
+
+    A place's occupants are all there or all away, and each dies independently. Vehicles arrive as a
+    Poisson process. With `hit_together`, an event that hits one place also hits all that are at
+    least as likely to be hit.
+    """
     intensities, assets, hits = impact.intensities, impact.assets, impact.hits
     lethality = impact.table_value("fatalities")
     is_deadly = (intensities.scenario == scenario) & (impact.weights["fatalities"] * lethality > 0)
@@ -59,43 +64,46 @@ def deaths_in_event(impact: HazardImpact, scenario: int, hit_together: bool) -> 
             vehicles[alike]
             @ counts.deaths_among(persons[alike], lethality[hits.parts][on_road][alike]),
         )
-        for alike in _of_like_size(persons)
+        for alike in _groups_by_size(persons)
     )
     return counts.sum_of([in_places, counts.poisson_sum(rates)])
 
 
-def _of_like_size(people: Floats) -> Iterator[Flags]:
-    """So that one hall does not widen the rows of ten thousand houses."""
+def _groups_by_size(people: Floats) -> Iterator[Flags]:
+    """Masks of the places of like size, so that one hall does not widen the rows of all houses."""
     size = np.frexp(people + 1)[1]
-    return (size == own for own in np.unique(size))
+    return (size == exponent for exponent in np.unique(size))
 
 
 def _independently(places: _Places) -> Floats:
+    """The distribution of deaths if each place is hit on its own."""
     sums = []
-    for alike in _of_like_size(places.people):
-        own = places.select(alike)
-        caught = own.spatial_probability * own.presence
-        rows = counts.deaths_among(own.people, own.lethality) * caught[:, np.newaxis]
+    for alike in _groups_by_size(places.people):
+        group = places.select(alike)
+        caught = group.spatial_probability * group.presence
+        rows = counts.deaths_among(group.people, group.lethality) * caught[:, np.newaxis]
         rows[:, 0] += 1 - caught
         sums.append(counts.sum_of_rows(rows))
     return counts.sum_of(sums)
 
 
 def _together(places: _Places) -> Floats:
-    """One random number decides: whenever a place is hit, so is each that is likelier to be."""
+    """The distribution of deaths if a hit on one place means a hit on all likelier ones."""
     levels = np.unique(places.spatial_probability)
     # With very many levels, a place takes the next one up, and is hit there only so often.
     levels = levels[::-1][:: levels.size // _MAX_LEVELS + 1][::-1]
-    own_level = levels[np.searchsorted(levels, places.spatial_probability)]
+    place_level = levels[np.searchsorted(levels, places.spatial_probability)]
     given_level = places._replace(
-        spatial_probability=ratio_or_zero(places.spatial_probability, own_level)
+        spatial_probability=ratio_or_zero(places.spatial_probability, place_level)
     )
 
     def outcomes() -> Iterator[tuple[float, Floats]]:
         deaths = np.ones(1)
         yield 1 - levels.max(initial=0), deaths
         for level, chance in zip(levels[::-1], np.diff(levels, prepend=0)[::-1], strict=True):
-            deaths = counts.sum_of([deaths, _independently(given_level.select(own_level == level))])
+            deaths = counts.sum_of(
+                [deaths, _independently(given_level.select(place_level == level))]
+            )
             yield chance, deaths
 
     return counts.mixture(outcomes())

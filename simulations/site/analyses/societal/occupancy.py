@@ -18,18 +18,23 @@ _VEHICLES, _PERSONS = map(Flow._fields.index, ("vehicles_per_day", "persons_per_
 
 
 class Occupancies:
+    """The project's occupancy situations, such as night or a full hall, as factors on assets."""
+
     def __init__(self, model: SiteModel) -> None:
         self._model, project = model, model.project
         situations = project.societal.situations if project.societal else []
-        self._factors = [(s.share, self._factors_of(s)) for s in situations]
+        self._factors = [(s.share, self._situation_factors(s)) for s in situations]
         self._rest = 1 - math.fsum(situation.share for situation in situations)
 
-    def of(self, outcome: HazardImpact) -> Iterator[tuple[float, HazardImpact]]:
-        """The exposure in each situation, with its share of the time."""
+    def impacts(self, outcome: HazardImpact) -> Iterator[tuple[float, HazardImpact]]:
+        """The hazard's impact in each occupancy situation, with its share of the time.
+
+        The time that no situation covers keeps the yearly means.
+        """
         if self._rest > 1e-9:
             yield self._rest, outcome
         for share, factors in self._factors:
-            assets = _changed(outcome.assets, *factors)
+            assets = _scaled(outcome.assets, *factors)
             yield (
                 share,
                 compute_impact(
@@ -37,24 +42,27 @@ class Occupancies:
                 ),
             )
 
-    def _factors_of(self, situation: OccupancySituation) -> Floats:
-        """(keys, objects), over today's values: so a variant that halves a presence always does."""
+    def _situation_factors(self, situation: OccupancySituation) -> Floats:
+        """Factors on the baseline's occupants, presence and traffic, as (3, objects).
+
+        They are factors so that a variant that halves a presence does so in every situation.
+        """
         objects = self._model.project.objects
         factors = np.ones((len(_KEYS), len(objects)))
         by_type = {row.type: row for row in situation.occupancy if row.type}
         by_object = {row.object: row for row in situation.occupancy if row.object}
         by_route = {o.route: by_object[o.id] for o in objects if o.route and o.id in by_object}
         for index, item in enumerate(objects):
-            own = by_object.get(item.id) or by_route.get(item.route or "")
+            object_row = by_object.get(item.id) or by_route.get(item.route or "")
             people = item.traffic.persons_per_vehicle if item.traffic else item.occupants
-            for row in filter(None, (by_type.get(item.type), own)):
-                for number, today in enumerate((people, item.presence, 1)):
-                    if (given := getattr(row, _KEYS[number])) is not None and today:
-                        factors[number, index] = min(given / today, 1e30)
+            for row in filter(None, (by_type.get(item.type), object_row)):
+                for number, entered in enumerate((people, item.presence, 1)):
+                    if (given := getattr(row, _KEYS[number])) is not None and entered:
+                        factors[number, index] = min(given / entered, 1e30)
         return factors
 
 
-def _changed(assets: Assets, occupants: Floats, presence: Floats, traffic: Floats) -> Assets:
+def _scaled(assets: Assets, occupants: Floats, presence: Floats, traffic: Floats) -> Assets:
     flows, roads = assets.traffic.copy(), np.flatnonzero(assets.traffic_row >= 0)
     flows[assets.traffic_row[roads], _VEHICLES] *= traffic[roads]
     flows[assets.traffic_row[roads], _PERSONS] *= occupants[roads]
