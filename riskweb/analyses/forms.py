@@ -1,7 +1,5 @@
-from collections.abc import Mapping
 from typing import Any
 
-from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from riskweb.ui import labels
@@ -12,13 +10,9 @@ from simulations.validation.faults import Fault
 
 
 class BudgetForm(EntryForm):
-    def __init__(self, data: QueryDict | None, unit: str) -> None:
-        self.unit = unit
-        super().__init__(data)
-
-    def build_fields(self) -> None:
+    def build_fields(self, unit: str) -> None:
         hint = _("Leave it empty for no limit. It is not saved.")
-        self.row(budget=Money(_("Budget for the annual cost"), hint, unit=self.unit, size="medium"))
+        self.row(budget=Money(_("Budget for the annual cost"), hint, unit=unit, size="medium"))
 
 
 class SensitivityForm(EntryForm):
@@ -57,13 +51,7 @@ class SocietalForm(EntryForm):
 
 
 class OutlookForm(EntryForm):
-    def __init__(
-        self, data: QueryDict | None, stored: Mapping[str, Any], project_data: Project
-    ) -> None:
-        self.processes = dict.fromkeys(hazard.process for hazard in project_data.hazards)
-        super().__init__(data, stored)
-
-    def build_fields(self) -> None:
+    def build_fields(self, project_data: Project) -> None:
         a_year, real = _("% a year"), _("Beyond inflation. 0 if left empty.")
         self.row(
             outlook__horizon_years=WholeNumber(
@@ -85,7 +73,7 @@ class OutlookForm(EntryForm):
             f"outlook__frequency_factors__{process}": Number(
                 labels.PROCESSES[process], _("1 if left empty."), unit=_("factor"), size="column"
             )
-            for process in self.processes
+            for process in dict.fromkeys(hazard.process for hazard in project_data.hazards)
         }
         reached = WholeNumber(
             _("Reached after"), _("Needed with a factor."), unit=_("years"), size="column"

@@ -5,17 +5,16 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext as _
 
-from riskweb.accounts.permissions import Permission, current_user
+from riskweb.accounts.permissions import current_user
 from riskweb.analyses import break_even, choice, sliders
 from riskweb.analyses.assumptions.registry import ASSUMPTION_TYPES
 from riskweb.analyses.forms import BudgetForm, OutlookForm, SensitivityForm, SocietalForm
 from riskweb.analyses.registry import QUESTIONS
 from riskweb.analyses.section import AnalysisSection
 from riskweb.projects.models import Project
-from riskweb.projects.permissions import get_project
 from riskweb.projects.services import projects
 from riskweb.projects.services.assumptions import entries_of
-from riskweb.projects.views.context import page_context
+from riskweb.projects.views.context import open_for_form, page_context
 from riskweb.results.source import ResultSource, with_runs
 from riskweb.results.summary_text import proposed_variant
 from riskweb.results.tables import LinkedProject, ResultTables
@@ -37,11 +36,7 @@ class Budget(Schema):
 
 
 def project_page(request: HttpRequest, project_id: int, question: str) -> HttpResponse:
-    project = get_project(
-        current_user(request),
-        project_id,
-        Permission.EDIT if request.method == "POST" else Permission.READ,
-    )
+    project = open_for_form(request, project_id)
     source = ResultSource(project)
     try:
         result = with_runs(project, source.assessed.result)
@@ -143,7 +138,7 @@ def analysis_context(
         return context
     if question == "choice":
         context["budget_form"] = BudgetForm(
-            request.GET if "budget" in request.GET else None, tables.money
+            request.GET if "budget" in request.GET else None, {}, tables.money
         )
         return context | {"answer": _within_budget(tables, context["budget_form"])}
     if question == "break-even":

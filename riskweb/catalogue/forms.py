@@ -10,8 +10,8 @@ from riskweb.catalogue.entries import MeasureTypeEntry, ObjectTypeEntry, Spatial
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Choice, EntryField, Money, Number, Percent, Text
 from riskweb.ui.forms import EntryForm
-from riskweb.ui.layout import field_name, under
-from riskweb.ui.table_fields import curve_field, table_fields, tables_intro
+from riskweb.ui.layout import under
+from riskweb.ui.table_fields import table_fields, tables_intro
 from simulations.validation.faults import Fault
 
 
@@ -66,9 +66,8 @@ class ObjectTypeForm(CatalogueForm):
         for process, title in labels.PROCESSES.items():
             self.section(title, folded=True)
             for name in labels.TABLES:
-                place = ("defaults", name, process)
-                source = {field_name((*place, "source")): Text(_("Source"), size="grow")}
-                self.row(labels.TABLES[name], **table_fields(place), **curve_field(place), **source)
+                at, source = f"defaults__{name}__{process}", Text(_("Source"), size="grow")
+                self.row(labels.TABLES[name], **table_fields(at), **under(at, source=source))
 
 
 class SpatialForm(CatalogueForm):

@@ -1,7 +1,3 @@
-from collections.abc import Mapping
-from typing import Any
-
-from django.http import QueryDict
 from django.utils.translation import gettext_lazy as _
 
 from riskweb.reviews.forms import RowChoice
@@ -19,17 +15,11 @@ AIMS: Labels = {"benefit": _("Benefit"), "net_benefit": _("Net benefit")}
 
 
 class MarkForm(EntryForm):
-    def __init__(
-        self, data: QueryDict | None, stored: Mapping[str, Any], others: list[tuple[int, str]]
-    ) -> None:
-        self.others = others
-        super().__init__(data, stored)
-
-    def build_fields(self) -> None:
+    def build_fields(self, others: list[tuple[int, str]]) -> None:
         self.row(
             alternative_to=RowChoice(
                 _("An alternative to"),
-                self.others,
+                others,
                 _("Another project for the same place. At most one of them is funded."),
                 blank=_("None: a site of its own"),
                 size="full",
@@ -40,16 +30,10 @@ class MarkForm(EntryForm):
 
 
 class BudgetQueryForm(EntryForm):
-    def __init__(self, data: QueryDict | None, currencies: list[str]) -> None:
-        self.currencies = currencies
-        super().__init__(data)
-
-    def build_fields(self) -> None:
+    def build_fields(self, currencies: list[str]) -> None:
         self.row(
             budget=Money(_("Budget"), _("Empty for no limit."), size="column"),
-            currency=Choice(
-                _("Currency"), zip(self.currencies, self.currencies, strict=True), size="narrow"
-            ),
+            currency=Choice(_("Currency"), zip(currencies, currencies, strict=True), size="narrow"),
             limits=Choice(_("It limits the"), LIMITS, size="narrow"),
             aim=Choice(_("For the greatest"), AIMS, size="narrow"),
             stage=Choice(_("Sites"), STAGES, size="column"),

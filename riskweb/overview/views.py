@@ -40,7 +40,9 @@ def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
     typed, faults = request.GET if request.GET.keys() - {"page"} else None, []
     try:
         plan = plan_for(
-            user, organisation, validate_or_raise(BudgetQuery, *BudgetQueryForm(typed, []).read())
+            user,
+            organisation,
+            validate_or_raise(BudgetQuery, *BudgetQueryForm(typed, {}, []).read()),
         )
     except InvalidInput as error:
         plan, faults = plan_for(user, organisation, BudgetQuery()), error.faults
@@ -48,7 +50,7 @@ def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
         return pdf_response(organisation, plan, plan.programme)
 
     form = BudgetQueryForm(
-        typed, list(dict.fromkeys(filter(None, [*plan.currencies, plan.currency])))
+        typed, {}, list(dict.fromkeys(filter(None, [*plan.currencies, plan.currency])))
     )
     if faults:
         form.add_faults(faults)

@@ -1,8 +1,6 @@
-from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django import forms
-from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from riskweb.languages import LANGUAGES, NUMBERS, current_locale, usual_numbers
@@ -13,13 +11,7 @@ from simulations.validation.paths import value_at
 
 
 class DetailsForm(EntryForm):
-    def __init__(
-        self, data: QueryDict | None, stored: Mapping[str, Any], variants: Iterable[tuple[str, str]]
-    ) -> None:
-        self.variants = list(variants)
-        super().__init__(data, stored)
-
-    def build_fields(self) -> None:
+    def build_fields(self, variants: list[tuple[str, str]]) -> None:
         self.row(
             report__client=Text(_("Client")),
             report__author=Text(_("Author"), _("Your own name, if left empty.")),
@@ -32,12 +24,10 @@ class DetailsForm(EntryForm):
         if not value_at(self.stored, ("report", "language")):
             self.initial["report__language"] = current_locale()[0]
         self.initial.setdefault("report__numbers", self._usual_numbers())
-        if self.variants:
+        if variants:
             best = _("The one that leaves the least risk plus cost")
             self.row(
-                report__variant=Choice(
-                    _("Recommended variant"), self.variants, blank=best, size="grow"
-                )
+                report__variant=Choice(_("Recommended variant"), variants, blank=best, size="grow")
             )
         self.row(
             report__recommendation=LongText(
@@ -62,8 +52,8 @@ class DetailsForm(EntryForm):
 
 
 class ReportForm(DetailsForm):
-    def build_fields(self) -> None:
-        super().build_fields()
+    def build_fields(self, variants: list[tuple[str, str]]) -> None:
+        super().build_fields(variants)
         self.row(
             commentary=LongText(
                 _("Commentary"),

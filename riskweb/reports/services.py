@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Mapping, Sequence
-from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -27,6 +26,7 @@ from simulations.site.analyses.choice import count_above_limit
 from simulations.site.analyses.programme import SiteFigures, site_figures
 from simulations.site.monte_carlo.run import RunOptions
 from simulations.site.result_types import Result
+from simulations.studies.schema import Study
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 
@@ -50,21 +50,27 @@ def start(
         variant.intensities for variant in project_data.variants
     ):
         raise InvalidInput([Fault("nothing_to_report")])
-    frozen = {
-        "name": project_data.name,
-        "based_on": based_on or 0,
-        "input_hash": project_data.fingerprint(),
-    }
-    return freeze(
-        user, project, "report", project_text(project_data), options=options.model_dump(), **frozen
-    )
+    text = project_text(project_data)
+    return freeze(user, project, "report", project_data, text, based_on or 0, options.model_dump())
 
 
 @transaction.atomic
-def freeze(user: User, project: Project, run_kind: str, text: str, **fields: Any) -> Report:
+def freeze(
+    user: User,
+    project: Project,
+    run_kind: str,
+    content: site.Project | Study,
+    text: str,
+    based_on: int,
+    options: JsonDict,
+) -> Report:
+    """Store `content`, whose file is `text`, with the maps as a report, and queue its run.
+
+    `based_on` is the project's `edit_count` just before the content was read.
+    """
     runs.lock(project.pk)
     # Or the maps below could be those of another moment than the input.
-    if not Project.objects.filter(pk=project.pk, edit_count=fields["based_on"]).exists():
+    if not Project.objects.filter(pk=project.pk, edit_count=based_on).exists():
         raise InvalidState([Fault("report_out_of_date")])
     report = project.reports.create(
         organisation_id=project.organisation_id,
@@ -72,7 +78,10 @@ def freeze(user: User, project: Project, run_kind: str, text: str, **fields: Any
         created_by=user,
         kind=project.kind,
         revision=next_revision(project),
-        **fields,
+        name=content.name,
+        based_on=based_on,
+        input_hash=content.fingerprint(),
+        options=options,
     )
     report.store_file("input", text.encode())
     for scope, row in maps_by_scope(project).items():

@@ -9,9 +9,9 @@ from riskweb.accounts.models import Logo
 from riskweb.accounts.permissions import Permission, current_user, has_permission
 from riskweb.projects.models import Project
 from riskweb.projects.navigation import step_url
-from riskweb.projects.permissions import get_project, get_project_or_study
+from riskweb.projects.permissions import get_project_or_study
 from riskweb.projects.services import projects
-from riskweb.projects.views.context import page_context
+from riskweb.projects.views.context import open_for_form, page_context
 from riskweb.reports import services
 from riskweb.reports.calculation import DEFAULT_DRAWS
 from riskweb.reports.downloads import file_response
@@ -30,9 +30,7 @@ from simulations.validation.schema import validate_partial
 
 def report_page(request: HttpRequest, project_id: int) -> HttpResponse:
     user = current_user(request)
-    project = get_project(
-        user, project_id, Permission.EDIT if request.method == "POST" else Permission.READ
-    )
+    project = open_for_form(request, project_id)
     latest = project.reports.first()
     options = latest.options if latest else {"draws": DEFAULT_DRAWS, "seed": DEFAULT_SEED}
     variants = [(variant.key, str(variant)) for variant in project.variant_set.all()]

@@ -1,8 +1,6 @@
-from collections.abc import Iterable, Mapping
 from typing import Any
 
 from django import forms
-from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from riskweb.reviews.models import Submission
@@ -23,17 +21,11 @@ class RowChoice(Choice):
 
 
 class HandoverForm(EntryForm):
-    def __init__(
-        self, data: QueryDict | None, stored: Mapping[str, Any], agencies: Iterable[tuple[int, str]]
-    ) -> None:
-        self.agencies = agencies
-        super().__init__(data, stored)
-
-    def build_fields(self) -> None:
+    def build_fields(self, agencies: list[tuple[int, str]]) -> None:
         hint = _("Its reviewers and administrators see this revision, and nothing else of yours.")
         agency = RowChoice(
             _("Submit to"),
-            self.agencies,
+            agencies,
             hint,
             blank=CHOOSE,
             needed=True,
@@ -57,19 +49,13 @@ class DecisionForm(EntryForm):
 
 
 class CommentForm(EntryForm):
-    def __init__(
-        self, data: QueryDict | None, stored: Mapping[str, Any], submission: Submission
-    ) -> None:
-        self.submission = submission
-        super().__init__(data, stored)
-
-    def build_fields(self) -> None:
+    def build_fields(self, submission: Submission) -> None:
         self.row(
             text=LongText(_("Comment"), needed=True, widget=forms.Textarea({"rows": 2} | _KEPT))
         )
         about = Text(_("About one object"), _("Its id. Leave it empty for the whole submission."))
         about.widget.attrs |= {"list": "object-ids", "autocomplete": "off"}
-        if self.submission.project_type.has_objects:
+        if submission.project_type.has_objects:
             self.row(object=about)
 
 

@@ -11,7 +11,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.formatting import significant
 from riskweb.studies.labels import FieldLabels, unit_text
-from riskweb.studies.layout import TableSpec, apply_rules
+from riskweb.studies.layout import StudyLayout, TableSpec, apply_rules
 from riskweb.studies.presentation import table_listing
 from riskweb.studies.summaries import summarise_table
 from riskweb.ui.data_tables import DataTable
@@ -55,7 +55,7 @@ class BoundTable:
         return texts[:_MAX_FAULTS_SHOWN] + [more] * (len(texts) > _MAX_FAULTS_SHOWN)
 
 
-class StudyForm(EntryForm):
+class StudyForm(EntryForm, StudyLayout):
     """Edits a study's inputs, or the variant at the place `within`. What it does not show stays."""
 
     keeps_empty = True

@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 
 from riskweb.formatting import NO_FIGURE, significant
 from riskweb.studies.kinds import STUDY_UIS
-from riskweb.studies.layout import CURRENCY, TableSpec
+from riskweb.studies.layout import CURRENCY, StudyLayout, TableSpec
 from riskweb.ui.fields import Choice, EntryField, Percent
 from riskweb.ui.labels import fault_text
-from riskweb.ui.layout import Layout, Row, Section, field_place
+from riskweb.ui.layout import Row, Section, field_place
 from simulations.validation.faults import Fault, format_path
 from simulations.validation.paths import JsonDict, KeyPath, value_at
 
@@ -46,12 +46,12 @@ class FieldLabels:
 
     @cached_property
     def sections(self) -> list[Section]:
-        self.ui.lay_out(layout := Layout(self.document))
+        self.ui.lay_out(layout := StudyLayout(self.document))
         return layout.sections
 
     @cached_property
     def variant_sections(self) -> list[Section]:
-        self.ui.lay_out_variant(layout := Layout())
+        self.ui.lay_out_variant(layout := StudyLayout())
         return layout.sections
 
     def at(self, place: KeyPath) -> tuple[list[str], EntryField | None]:

@@ -7,7 +7,7 @@ from typing import Any, Literal
 from django_stubs_ext import StrOrPromise
 
 from riskweb.ui.fields import EntryField, Number, Text
-from riskweb.ui.layout import field_place, under
+from riskweb.ui.layout import Layout, field_place, under
 from simulations.studies.schema import study_schema
 from simulations.validation.paths import KeyPath, value_at
 from simulations.validation.schema import entry_type
@@ -85,6 +85,33 @@ class CopyButton:
     what: Literal["frequency", "return-periods"]
     label: StrOrPromise
     note: StrOrPromise = ""
+
+
+class StudyLayout(Layout):
+    """A layout that can also hold tables, and say which stored values must go."""
+
+    def __init__(self, stored: Mapping[str, Any] | None = None) -> None:
+        super().__init__(stored)
+        self.cleared: list[str] = []
+        """The names of stored values that must go, as the choices now stand."""
+        self.optional: list[str] = []
+        """The names of groups that are left out once all their values are."""
+
+    def table(
+        self,
+        name: str,
+        title: StrOrPromise,
+        hint: StrOrPromise = "",
+        /,
+        *,
+        key: str = "",
+        type: TableType = "rows",
+        others_in: str | None = None,
+        **columns: EntryField,
+    ) -> None:
+        """Add a `TableSpec`. Its key is the last step of its name, with hyphens, unless given."""
+        key = key or str(field_place(name)[-1]).replace("_", "-")
+        self.add(TableSpec(key, name, title, hint, columns, others_in, type))
 
 
 def small_numbers(at: str, unit: str = "", /, **labels: str) -> dict[str, EntryField]:

@@ -156,8 +156,7 @@ class StudyResultView:
             columns = {
                 k: c for k, c in columns.items() if k not in ("fatalities", "human", "material")
             }
-        rows = [[row.get(key) for key in columns] for row in every]
-        listings = [DataTable(_("Risk and ratio"), list(columns.values()), rows), *own.listings]
+        listings = [DataTable.from_records(_("Risk and ratio"), columns, every), *own.listings]
         charts = list(own.charts)
         if self.result["variants"]:
             costs = [

@@ -75,16 +75,8 @@ def calculate(run: Run, on_progress: Callable[[float], None]) -> StudyResult:
 
 def start_report(user: User, study: Project) -> Report:
     based_on, content = study.edit_count, _complete(user, study)
-    return reports.freeze(
-        user,
-        study,
-        "study_report",
-        document_text(content.as_document()),
-        name=content.name,
-        based_on=based_on,
-        input_hash=content.fingerprint(),
-        options={"draws": None, "seed": content.seed},
-    )
+    text, options = document_text(content.as_document()), {"draws": None, "seed": content.seed}
+    return reports.freeze(user, study, "study_report", content, text, based_on, options)
 
 
 def make_report(run: Run, on_progress: Callable[[float], None]) -> JsonDict:

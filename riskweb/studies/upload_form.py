@@ -48,26 +48,17 @@ def options_of(data: QueryDict, table: TableSpec) -> RecordOptions:
 class QuestionsForm(EntryForm):
     """What the last reading has left open or remarked on, and what was answered before."""
 
-    def __init__(
-        self, data: QueryDict, table: TableSpec, layout: JsonDict, findings: Sequence[FileIssue]
-    ) -> None:
-        self.table, self.layout, self.findings = table, layout, findings
-        super().__init__(data)
+    def build_fields(self, table: TableSpec, layout: JsonDict, issues: Sequence[FileIssue]) -> None:
+        self._questions(layout["sheets"], issues)
+        add_table_questions(self, layout)
+        if layout.get("columns") and table.columns:
+            self._mapping(table, layout["columns"])
 
-    def build_fields(self) -> None:
-        self._questions()
-        add_table_questions(self, self.layout)
-        if self.layout.get("columns") and self.table.columns:
-            self._mapping()
-
-    def _questions(self) -> None:
+    def _questions(self, sheets: list[str], issues: Sequence[FileIssue]) -> None:
         def choice(label: str, choices: dict[str, str]) -> EntryField:
             return Choice(label, choices, blank=CHOOSE)
 
-        asked = {found.option for found in self.findings} | {
-            key for key in self.data if self.data[key]
-        }
-        sheets = self.layout["sheets"]
+        asked = {found.option for found in issues} | {key for key in self.data if self.data[key]}
         questions = {
             "sheet": choice(_("Sheet"), {name: name for name in sheets})
             if sheets
@@ -96,7 +87,7 @@ class QuestionsForm(EntryForm):
             ),
         }
         fields = {name: field for name, field in questions.items() if name in asked}
-        rows = {f"row_{found.row}" for found in self.findings if found.option == "rows"}
+        rows = {f"row_{found.row}" for found in issues if found.option == "rows"}
         for name in sorted(
             rows | {name for name in asked if name.startswith("row_") and whole_number(name[4:])}
         ):
@@ -105,11 +96,10 @@ class QuestionsForm(EntryForm):
         if fields:
             self.row(**fields)
 
-    def _mapping(self) -> None:
-        columns = self.layout["columns"]
+    def _mapping(self, table: TableSpec, columns: list[JsonDict]) -> None:
         headers = {own["name"]: own["name"] for own in columns} | {_NO_COLUMN: _("None")}
         fields = {}
-        for key, column in self.table.columns.items():
+        for key, column in table.columns.items():
             name = f"column_{key}"
             # A time may come in parts, such as a date and an hour.
             parts = (key, *PARTS) if isinstance(column, Time) else (key,)

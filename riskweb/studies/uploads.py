@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from django.core.files.uploadedfile import UploadedFile
+from django.http import Http404
 
 from riskweb.accounts.models import User
 from riskweb.exceptions import EditConflict
@@ -17,6 +18,13 @@ from riskweb.studies.layout import (
 from riskweb.studies.summaries import count_rows
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict, value_at, with_value
+
+
+def get_table(study: Project, key: str) -> tuple[JsonDict, TableSpec]:
+    """The study's document, and its table with the key from an address."""
+    if key not in (every := tables.tables_in(document := services.load_document(study))):
+        raise Http404
+    return document, every[key]
 
 
 def open_upload(

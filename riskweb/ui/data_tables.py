@@ -1,9 +1,9 @@
 """Tables as data, unrounded. Pages, the PDF and the workbook each show them their own way."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import Any, Literal, NamedTuple
+from typing import Any, Literal, NamedTuple, Self
 
 from riskweb import formatting
 from riskweb.ui import labels
@@ -45,6 +45,18 @@ class DataTable:
     columns: Sequence[Column]
     rows: Sequence[Sequence[Any]]
     total: Sequence[Any] | None = None
+
+    @classmethod
+    def from_records(
+        cls,
+        title: str,
+        columns: Mapping[str, Column],
+        records: Iterable[Mapping[str, Any]],
+        total: Sequence[Any] | None = None,
+    ) -> Self:
+        """A row for each record, and a column for each of its keys that `columns` names."""
+        rows = [[record.get(key) for key in columns] for record in records]
+        return cls(title, list(columns.values()), rows, total)
 
     def shown(self) -> list[list[tuple[Column, str]]]:
         """The rows as text, each cell with its column."""

@@ -22,22 +22,27 @@ from simulations.validation.paths import JsonDict, KeyPath, set_at, value_at
 
 
 class EntryForm(Layout, forms.Form):
-    """A form that subclasses lay out in `build_fields`, which can look at what is typed so far."""
+    """A form that subclasses lay out in `build_fields`, which can look at what is typed so far.
+
+    Arguments after `stored` are passed on to `build_fields`.
+    """
 
     use_required_attribute = False
     keeps_empty = False
     """Whether a needed field may be left empty, and an empty text that is stored stays so."""
 
-    def __init__(self, data: QueryDict | None, stored: Mapping[str, Any] | None = None) -> None:
+    def __init__(
+        self, data: QueryDict | None, stored: Mapping[str, Any] | None = None, *args: Any
+    ) -> None:
         forms.Form.__init__(self, data, label_suffix="")
-        Layout.__init__(self, stored)
+        super().__init__(stored)
         self.hidden_values: dict[str, str] = {}
         """Notes on how the form is laid out, which come back with it."""
         self._entry_fields: dict[str, EntryField] = {}
         self._filled_rows: dict[KeyPath, list[int]] = {}
-        self.build_fields()
+        self.build_fields(*args)
 
-    def build_fields(self) -> None:
+    def build_fields(self, *args: Any, **kwargs: Any) -> None:
         raise NotImplementedError
 
     def add(self, part: object) -> None:

@@ -69,10 +69,6 @@ class Layout:
     def __init__(self, stored: Mapping[str, Any] | None = None) -> None:
         self.stored = stored or {}
         self.sections: list[Section] = []
-        self.cleared: list[str] = []
-        """The names of stored values that must go, as the choices now stand."""
-        self.optional: list[str] = []
-        """The names of groups that are left out once all their values are."""
 
     def section(
         self, title: StrOrPromise = "", intro: StrOrPromise = "", *, folded: bool = False

@@ -4,22 +4,16 @@ from django.utils.translation import gettext as _
 
 from riskweb.ui import labels
 from riskweb.ui.fields import Curve, EntryField, Number
-from riskweb.ui.layout import field_name
+from riskweb.ui.layout import under
 from simulations.site.schema.choices import MAIN_CLASSES
-from simulations.validation.paths import KeyPath
 
 
-def table_fields(place: KeyPath) -> dict[str, EntryField]:
-    return {
-        field_name((*place, level)): Number(str(labels.CLASSES[level]).capitalize(), unit="0–1")
-        for level in MAIN_CLASSES
-    }
-
-
-def curve_field(place: KeyPath) -> dict[str, EntryField]:
-    field = Curve(_("Or a curve"))
-    field.widget.attrs["title"] = _("Measured intensity and value, like 0: 0; 0.5: 0.25; 1: 0.4")
-    return {field_name((*place, "curve")): field}
+def table_fields(at: str) -> dict[str, EntryField]:
+    """A number for each class and a curve, within the place that `at` names."""
+    curve = Curve(_("Or a curve"))
+    curve.widget.attrs["title"] = _("Measured intensity and value, like 0: 0; 0.5: 0.25; 1: 0.4")
+    classes = {c: Number(str(labels.CLASSES[c]).capitalize(), unit="0–1") for c in MAIN_CLASSES}
+    return under(at, **classes, curve=curve)
 
 
 def tables_intro() -> str:

@@ -25,9 +25,6 @@ from riskweb.reviews.schemas import Handover
 from riskweb.runs.models import Run
 from riskweb.studies import examples, services, tables, uploads
 from riskweb.studies import runs as study_runs
-from riskweb.studies.layout import (
-    TableSpec,
-)
 from riskweb.studies.report import write_map
 from riskweb.studies.summaries import count_rows
 from riskweb.ui.downloads import download
@@ -195,12 +192,6 @@ def read_study_tables(call: ApiRequest, study_id: int) -> JsonDict:
     return {"tables": listed}
 
 
-def _table(study: Project, key: str) -> tuple[JsonDict, TableSpec]:
-    if key not in (every := tables.tables_in(document := services.load_document(study))):
-        raise Http404
-    return document, every[key]
-
-
 @route(
     "GET",
     f"{STUDY}tables/<slug:key>/",
@@ -209,7 +200,7 @@ def _table(study: Project, key: str) -> tuple[JsonDict, TableSpec]:
 )
 def download_study_table(call: ApiRequest, study_id: int, key: str) -> HttpResponse:
     """A raster comes as a GeoTIFF."""
-    if (file := tables.as_file(*_table(get_study(call.user, study_id), key))) is None:
+    if (file := tables.as_file(*uploads.get_table(get_study(call.user, study_id), key))) is None:
         raise Http404
     return download(file[0], key, *file[1:])
 
@@ -225,7 +216,7 @@ def download_study_table(call: ApiRequest, study_id: int, key: str) -> HttpRespo
 )
 def upload_study_table(call: ApiRequest, study_id: int, key: str) -> JsonDict:
     """All or nothing. A fault's `item` has its row and column, and its pointer any option."""
-    document, table = _table(study := _editable(call, study_id), key)
+    document, table = uploads.get_table(study := _editable(call, study_id), key)
     files = call.uploads("file")
     options = call.form(TableUpload, TableOptions)[1]
     try:

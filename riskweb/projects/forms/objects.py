@@ -13,8 +13,7 @@ from riskweb.projects.forms.traffic import traffic_rows
 from riskweb.projects.models import ObjectType, SiteObject
 from riskweb.ui import labels
 from riskweb.ui.fields import CHOOSE, Checkbox, Choice, Money, Number, Text
-from riskweb.ui.layout import field_name
-from riskweb.ui.table_fields import curve_field, table_fields, tables_intro
+from riskweb.ui.table_fields import table_fields, tables_intro
 from riskweb.ui.value_text import field_text
 from simulations.site.departures.compare import object_proposals
 from simulations.site.schema import project as project_schema
@@ -70,7 +69,7 @@ class ObjectTypeForm(RowForm[ObjectType]):
         return merge_defaults(newer, own) if self.current("take_newer_tables") else own
 
     def _table_row(self, name: str, process: str, default: Any) -> None:
-        fields, note = table_fields((name, process)) | curve_field((name, process)), ""
+        fields, note = table_fields(f"{name}__{process}"), ""
         if default:
             self.has_defaults = True
             for field, level in zip(fields.values(), (*MAIN_CLASSES, "curve"), strict=True):
@@ -81,7 +80,7 @@ class ObjectTypeForm(RowForm[ObjectType]):
                 or _("a curve"),
                 "source": default["source"].removesuffix("."),
             }
-        skip = field_name(("skip", process, name))
+        skip = f"skip__{process}__{name}"
         self.row(
             labels.TABLES[name],
             note,

@@ -1,9 +1,8 @@
 """A project's own settings."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Sequence
 from typing import Any
 
-from django.http import QueryDict
 from django.utils.translation import gettext as _
 
 from riskweb.accounts.models import Organisation
@@ -19,7 +18,7 @@ _SHOWN = "defaults_shown"
 
 class SettingsForm(EntryForm):
     def build_fields(self) -> None:
-        self.main_rows()
+        _main_rows(self)
         self.section(_("Method"))
         self.row(
             settings__integration=Choice(
@@ -82,42 +81,37 @@ class SettingsForm(EntryForm):
         self.section(_("Notes"))
         self.row(commentary=LongText(_("Commentary"), _("Assumptions, sources, open questions.")))
 
-    def main_rows(self) -> None:
-        self.row(
-            name=Text(_("Project name"), needed=True, size="wide"),
-            currency=Text(
-                _("Currency"), _("Changing it converts nothing."), needed=True, size="narrow"
-            ),
-        )
-        self.row(
-            settings__value_of_life=Money(
-                _("Value of a life"),
-                _("What society would pay to prevent one death: CHF 5 million in Nicolet (2017)."),
-                unit=self.current("currency") or "",
-                needed=True,
-                size="medium",
-            ),
-            settings__interest_rate=Percent(
-                _("Interest rate"),
-                # xgettext: no-python-format
-                _("On the capital in a measure: 2 % in the Chardonne example."),
-                needed=True,
-                size="medium",
-            ),
-        )
+
+def _main_rows(form: EntryForm) -> None:
+    form.row(
+        name=Text(_("Project name"), needed=True, size="wide"),
+        currency=Text(
+            _("Currency"), _("Changing it converts nothing."), needed=True, size="narrow"
+        ),
+    )
+    form.row(
+        settings__value_of_life=Money(
+            _("Value of a life"),
+            _("What society would pay to prevent one death: CHF 5 million in Nicolet (2017)."),
+            unit=form.current("currency") or "",
+            needed=True,
+            size="medium",
+        ),
+        settings__interest_rate=Percent(
+            _("Interest rate"),
+            # xgettext: no-python-format
+            _("On the capital in a measure: 2 % in the Chardonne example."),
+            needed=True,
+            size="medium",
+        ),
+    )
 
 
-class NewProjectForm(SettingsForm):
-    def __init__(
-        self, data: QueryDict | None, stored: Mapping[str, Any], owners: Iterable[Organisation]
-    ) -> None:
-        self.owners = list(owners)
-        super().__init__(data, stored)
-
-    def build_fields(self) -> None:
-        self.main_rows()
-        if len(self.owners) > 1:
-            choices = [(owner.pk, owner.name) for owner in self.owners]
+class NewProjectForm(EntryForm):
+    def build_fields(self, owners: Sequence[Organisation]) -> None:
+        _main_rows(self)
+        if len(owners) > 1:
+            choices = [(owner.pk, owner.name) for owner in owners]
             self.row(organisation=Choice(_("Organisation"), choices, needed=True, refreshes=True))
         hint = _("It brings a hazard with its usual scenarios, which you can change later.")
         blank = _("An empty project")
@@ -127,11 +121,11 @@ class NewProjectForm(SettingsForm):
             )
         )
         if self.current("process") in labels.PROCESSES:
-            self._scenarios(self.current("process"))
+            self._scenarios(self.current("process"), owners)
 
-    def _scenarios(self, process: str) -> None:
-        chosen = (owner for owner in self.owners if str(owner.pk) == self.current("organisation"))
-        catalogue, fields = Catalogue(next(chosen, self.owners[0]).pk), {}
+    def _scenarios(self, process: str, owners: Sequence[Organisation]) -> None:
+        chosen = (owner for owner in owners if str(owner.pk) == self.current("organisation"))
+        catalogue, fields = Catalogue(next(chosen, owners[0]).pk), {}
         for years in starting_periods(process):
             known = catalogue.scenario_defaults(process, years).get("spatial_probability")
             field = fields[f"scenarios__{years}"] = Number(

@@ -13,7 +13,7 @@ from riskweb.projects.forms.traffic import traffic_rows
 from riskweb.projects.models import Measure, Protection, Variant
 from riskweb.ui import labels
 from riskweb.ui.fields import Choice, Choices, Money, Number, Text
-from riskweb.ui.table_fields import curve_field, table_fields
+from riskweb.ui.table_fields import table_fields
 from simulations.site.departures.compare import RUNNING_COST_SHARES, measure_proposals
 from simulations.site.schema import project as project_schema
 from simulations.site.schema.defaults import MeasureDefaults
@@ -146,7 +146,7 @@ class ProtectionForm(RowForm[Protection]):
             _("New values in place of its type's. Whatever you leave empty stays as it is today."),
         )
         for name, title in labels.TABLES.items():
-            self.row(title, **table_fields((name,)), **curve_field((name,)))
+            self.row(title, **table_fields(name))
         self.section(
             _("Evacuate or relocate"),
             _("A warning system lowers the presence. Relocation sets value and occupants to 0."),

@@ -1,5 +1,6 @@
 """What every page of a project shows around its content."""
 
+from collections.abc import Callable
 from typing import Any
 
 from django.http import HttpRequest
@@ -7,6 +8,15 @@ from django.http import HttpRequest
 from riskweb.accounts.permissions import Permission, current_user, has_permission
 from riskweb.projects.models import Project
 from riskweb.projects.navigation import step_url
+from riskweb.projects.permissions import get_project
+
+
+def open_for_form(
+    request: HttpRequest, pk: int, get: Callable[..., Project] = get_project
+) -> Project:
+    """The project of a page that all members may see, and only those who may edit can post to."""
+    permission = Permission.EDIT if request.method == "POST" else Permission.READ
+    return get(current_user(request), pk, permission)
 
 
 def page_context(request: HttpRequest, project: Project, step: str | None) -> dict[str, Any]:

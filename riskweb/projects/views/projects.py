@@ -5,6 +5,7 @@ from contextlib import suppress
 from django.contrib import messages
 from django.core.exceptions import PermissionDenied
 from django.core.paginator import Paginator
+from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
@@ -24,7 +25,7 @@ from riskweb.projects.project_type import ProjectType, type_named
 from riskweb.projects.services import presets, projects
 from riskweb.projects.services.presets import NEW_PROJECT
 from riskweb.projects.storage.queries import count_subquery
-from riskweb.projects.views.context import page_context
+from riskweb.projects.views.context import open_for_form, page_context
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import edit_page, post_data, submitted_version
 from riskweb.ui.labels import fault_text
@@ -36,35 +37,37 @@ _PER_PAGE = 50
 _MAX_FAULTS_SHOWN = 1000
 
 
-def project_list(request: HttpRequest) -> HttpResponse:
+def list_context(request: HttpRequest, rows: QuerySet[Project]) -> JsonDict:
+    """One page of those `rows` that match the search, the latest changed first."""
     user = current_user(request)
-    found = projects_for(user).filter(name__icontains=search_text(request))
-    found = found.order_by("-updated_at", "-pk")
-    # By number first, or the objects of all earlier pages would be counted too.
-    page = Paginator(found.values_list("pk", flat=True), _PER_PAGE).get_page(
-        request.GET.get("page")
-    )
-    context = {
+    rows = rows.filter(name__icontains=search_text(request)).order_by("-updated_at", "-pk")
+    # By number first, or an annotation would be worked out for all earlier pages too.
+    page = Paginator(rows.values_list("pk", flat=True), _PER_PAGE).get_page(request.GET.get("page"))
+    rows = rows.filter(pk__in=list(page)).select_related("organisation")
+    return {
         "page": page,
-        "projects": found.filter(pk__in=list(page))
-        .select_related("organisation")
-        .prefetch_related("submissions__report")
-        .annotate(
-            object_count=count_subquery(SiteObject.objects.all(), "project"),
-            variant_count=count_subquery(Variant.objects.all(), "project"),
-        ),
+        "projects": rows.prefetch_related("submissions__report"),
         "editable": set(organisations_for(user, Permission.EDIT).values_list("pk", flat=True)),
         "organisation_count": organisations_for(user).count(),
     }
+
+
+def project_list(request: HttpRequest) -> HttpResponse:
+    context = list_context(request, projects_for(current_user(request)))
+    context["projects"] = context["projects"].annotate(
+        object_count=count_subquery(SiteObject.objects.all(), "project"),
+        variant_count=count_subquery(Variant.objects.all(), "project"),
+    )
     return render(request, "projects/list.html", context)
 
 
 def open_project(request: HttpRequest, project_id: int) -> HttpResponse:
     """At the results once there are any, and until then at the first step still to do."""
-    steps = page_context(request, get_project(current_user(request), project_id), "settings")[
-        "steps"
-    ]
-    return redirect(next(s["url"] for s in steps if not s["done"] and s["name"] != "measures"))
+    project = get_project(current_user(request), project_id)
+    done = project.project_type.steps_done(project) | {"measures": True}
+    return redirect(
+        step_url(project, next(s for s in project.project_type.steps if not done.get(s)))
+    )
 
 
 def possible_owners(request: HttpRequest) -> list[Organisation]:
@@ -161,9 +164,7 @@ def delete_project(request: HttpRequest, project_id: int) -> HttpResponse:
 
 def settings(request: HttpRequest, project_id: int) -> HttpResponse:
     user = current_user(request)
-    project = get_project(
-        user, project_id, Permission.EDIT if request.method == "POST" else Permission.READ
-    )
+    project = open_for_form(request, project_id)
 
     def save(head: JsonDict, faults: list[Fault]) -> HttpResponse:
         # These have forms of their own.

@@ -9,10 +9,10 @@ from django_stubs_ext import StrOrPromise
 
 from riskweb.analyses.section import AnalysisSection
 from riskweb.formatting import significant
-from riskweb.studies.layout import CURRENCY, TableSpec
+from riskweb.studies.layout import CURRENCY, StudyLayout
 from riskweb.ui import labels
 from riskweb.ui.fields import Choice, LongText, Money, Number, Percent, Text
-from riskweb.ui.layout import Layout, under
+from riskweb.ui.layout import under
 from simulations.validation.faults import Fault
 from simulations.validation.paths import JsonDict
 
@@ -26,9 +26,9 @@ class StudyUI:
     source: StrOrPromise
     start: JsonDict
     """The inputs of an empty study."""
-    inputs: Callable[[Layout], None]
+    inputs: Callable[[StudyLayout], None]
     """Lays out the sections that are this kind's own."""
-    changes: Callable[[Layout], None]
+    changes: Callable[[StudyLayout], None]
     """Lays out what a variant can change."""
     answer: Callable[[JsonDict], AnalysisSection]
     """From a result: what this kind adds to the ratio. Its notes are the method's assumptions."""
@@ -36,7 +36,7 @@ class StudyUI:
     item_of: Callable[[Fault], str | None] = attrgetter("item")
     """What a fault is about, in words."""
 
-    def lay_out(self, form: Layout) -> None:
+    def lay_out(self, form: StudyLayout) -> None:
         """The form of the study's inputs: its name, the kind's own sections, and money."""
         hint = _("The place, and where the figures are from. It opens the report.")
         form.row(name=Text(_("Name"), size="full"))
@@ -53,7 +53,7 @@ class StudyUI:
             del money["value_of_life"]
         form.row(**under("inputs__economics", **money))
 
-    def lay_out_variant(self, form: Layout) -> None:
+    def lay_out_variant(self, form: StudyLayout) -> None:
         """The form of a variant: its name, its changes and its measures."""
         form.row(
             name=Text(_("Name"), size="wide"),
@@ -63,17 +63,18 @@ class StudyUI:
         self.changes(form)
         form.section(_("What it costs"))
         yearly = labels.a_year(CURRENCY)
-        hint = _("For pure upkeep, enter an investment of 0. Empty running costs are none.")
-        columns = {
-            "name": Text(_("Measure")),
-            "investment": Money(_("Investment"), unit=CURRENCY),
-            "lifetime_years": Number(_("Lifetime"), unit=_("years")),
-            "residual_value": Money(_("Residual value"), unit=CURRENCY),
-            "operation_cost": Money(_("Operation"), unit=yearly),
-            "maintenance_cost": Money(_("Maintenance"), unit=yearly),
-            "repair_cost": Money(_("Repair"), unit=yearly),
-        }
-        form.add(TableSpec("measures", "measures", _("Measures"), hint, columns))
+        form.table(
+            "measures",
+            _("Measures"),
+            _("For pure upkeep, enter an investment of 0. Empty running costs are none."),
+            name=Text(_("Measure")),
+            investment=Money(_("Investment"), unit=CURRENCY),
+            lifetime_years=Number(_("Lifetime"), unit=_("years")),
+            residual_value=Money(_("Residual value"), unit=CURRENCY),
+            operation_cost=Money(_("Operation"), unit=yearly),
+            maintenance_cost=Money(_("Maintenance"), unit=yearly),
+            repair_cost=Money(_("Repair"), unit=yearly),
+        )
 
 
 def rough(number: float | None) -> str:

@@ -1,7 +1,7 @@
 """The frequency of blocks, as the three rockfall studies enter and show it."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
@@ -10,19 +10,18 @@ from riskweb.charts import curves
 from riskweb.charts.base import Figure
 from riskweb.studies.layout import (
     CopyButton,
-    TableSpec,
+    StudyLayout,
     Volume,
 )
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.fields import (
     Choice,
-    EntryField,
     Number,
     Percent,
     Text,
     WholeNumber,
 )
-from riskweb.ui.layout import Layout, under
+from riskweb.ui.layout import under
 from simulations.validation.paths import JsonDict
 
 VOLUME_NAMES = ("volume", "vol", "v", "block volume", "volumen", "kubatur", "volume m3", "size")
@@ -33,23 +32,24 @@ def volume_column(label: str = "", *, is_summed: bool = False) -> Volume:
     return Volume(label or _("Volume"), unit="m³", headers=VOLUME_NAMES, is_summed=is_summed)
 
 
-def experts_table(at: str) -> TableSpec:
-    hint = _(
-        "How many blocks a year exceed a volume, as a lognormal distribution. Give its mean "
-        "and variation (standard deviation over mean), or else λ and ζ of its logarithm."
+def experts_table(form: StudyLayout, at: str) -> None:
+    form.table(
+        f"{at}__experts",
+        _("Experts' estimates"),
+        _(
+            "How many blocks a year exceed a volume, as a lognormal distribution. Give its mean "
+            "and variation (standard deviation over mean), or else λ and ζ of its logarithm."
+        ),
+        name=Text(_("Who"), headers=("expert",)),
+        volume_m3=volume_column(_("Above")),
+        mean=Number(_("Mean"), unit=_("a year"), headers=("frequency",)),
+        variation=Number(_("Variation"), headers=("cov", "c.o.v.", "cv")),
+        log_mean=Number("λ", headers=("lambda",)),
+        log_deviation=Number("ζ", headers=("zeta",)),
     )
-    columns = {
-        "name": Text(_("Who"), headers=("expert",)),
-        "volume_m3": volume_column(_("Above")),
-        "mean": Number(_("Mean"), unit=_("a year"), headers=("frequency",)),
-        "variation": Number(_("Variation"), headers=("cov", "c.o.v.", "cv")),
-        "log_mean": Number("λ", headers=("lambda",)),
-        "log_deviation": Number("ζ", headers=("zeta",)),
-    }
-    return TableSpec("experts", f"{at}__experts", _("Experts' estimates"), hint, columns)
 
 
-def prior_row(form: Layout, at: str) -> None:
+def prior_row(form: StudyLayout, at: str) -> None:
     fields = under(
         f"{at}__prior",
         a_mean=Number(_("Mean of a"), _("Blocks above 1 m³."), unit=_("a year"), needed=False),
@@ -61,27 +61,39 @@ def prior_row(form: Layout, at: str) -> None:
     form.optional.append(f"{at}__prior")
 
 
-def evidence_tables(at: str) -> Iterator[TableSpec]:
+def evidence_tables(form: StudyLayout, at: str) -> None:
     """The tables of a frequency study, at the place that `at` names."""
-    yield experts_table(at)
-    seen = {"years": Number(_("Period"), unit=_("years")), "share": Percent(_("Share seen"))}
-    hint = _(
-        "Blocks seen in a range of volumes. Leave the upper end empty for all larger ones. "
-        "The share is that of the detached blocks which would have been seen, such as those "
-        "that reach the road."
+    experts_table(form, at)
+    form.table(
+        f"{at}__counts",
+        _("Counts"),
+        _(
+            "Blocks seen in a range of volumes. Leave the upper end empty for all larger ones. "
+            "The share is that of the detached blocks which would have been seen, such as those "
+            "that reach the road."
+        ),
+        from_m3=Volume(_("From"), unit="m³"),
+        to_m3=Volume(_("To"), unit="m³"),
+        blocks=WholeNumber(_("Blocks"), headers=("count", "number")),
+        years=Number(_("Period"), unit=_("years")),
+        share=Percent(_("Share seen")),
     )
-    columns: dict[str, EntryField] = {
-        "from_m3": Volume(_("From"), unit="m³"),
-        "to_m3": Volume(_("To"), unit="m³"),
-        "blocks": WholeNumber(_("Blocks"), headers=("count", "number")),
-    }
-    yield TableSpec("counts", f"{at}__counts", _("Counts"), hint, columns | seen)
-    hint = _("Each lists every block above its threshold. Do not count the same blocks above too.")
-    columns = {"id": Text(_("Inventory")), "threshold_m3": Volume(_("Threshold"), unit="m³")}
-    yield TableSpec("inventories", f"{at}__inventories", _("Inventories"), hint, columns | seen)
-    hint = _("One row for each block. Name its inventory if there are several.")
-    columns = {"volume_m3": volume_column(is_summed=True), "inventory": Text(_("Inventory"))}
-    yield TableSpec("blocks", f"{at}__blocks", _("The inventories' blocks"), hint, columns)
+    form.table(
+        f"{at}__inventories",
+        _("Inventories"),
+        _("Each lists every block above its threshold. Do not count the same blocks above too."),
+        id=Text(_("Inventory")),
+        threshold_m3=Volume(_("Threshold"), unit="m³"),
+        years=Number(_("Period"), unit=_("years")),
+        share=Percent(_("Share seen")),
+    )
+    form.table(
+        f"{at}__blocks",
+        _("The inventories' blocks"),
+        _("One row for each block. Name its inventory if there are several."),
+        volume_m3=volume_column(is_summed=True),
+        inventory=Text(_("Inventory")),
+    )
 
 
 def sources() -> dict[str, str]:
@@ -93,7 +105,7 @@ def sources() -> dict[str, str]:
     }
 
 
-def frequency_section(form: Layout, share_hint: str) -> None:
+def frequency_section(form: StudyLayout, share_hint: str) -> None:
     form.section(_("Frequency of blocks"), _("Blocks above a volume v come a · v^−b times a year."))
     form.row(
         inputs__frequency__source=Choice(_("Take it from"), sources(), refreshes=True),
@@ -101,7 +113,7 @@ def frequency_section(form: Layout, share_hint: str) -> None:
     )
     source = form.current(f"{_AT}__source")
     if source == "experts":
-        form.add(experts_table(_AT))
+        experts_table(form, _AT)
     elif source == "inventory":
         hint = _("The law is fitted from here up, and extrapolated to smaller blocks.")
         form.row(
@@ -110,8 +122,12 @@ def frequency_section(form: Layout, share_hint: str) -> None:
             ),
             inputs__frequency__years=Number(_("Period"), unit=_("years"), needed=True),
         )
-        hint, columns = _("One row for each block."), {"volume_m3": volume_column(is_summed=True)}
-        form.add(TableSpec("blocks", f"{_AT}__blocks", _("Inventory"), hint, columns))
+        form.table(
+            f"{_AT}__blocks",
+            _("Inventory"),
+            _("One row for each block."),
+            volume_m3=volume_column(is_summed=True),
+        )
     elif source == "posterior":
         _copied_evidence(form)
     else:
@@ -122,14 +138,15 @@ def frequency_section(form: Layout, share_hint: str) -> None:
         )
 
 
-def _copied_evidence(form: Layout) -> None:
+def _copied_evidence(form: StudyLayout) -> None:
     name = form.current(f"{_AT}__taken_from")
     note = _("A copy of the evidence of “%(name)s”. Take it again after changing that study.")
     label = _("Take it from a frequency study…")
     form.add(CopyButton("frequency", label, note % {"name": name} if name else ""))
     if form.current(f"{_AT}__evidence__prior"):
         prior_row(form, f"{_AT}__evidence")
-    for table in evidence_tables(f"{_AT}__evidence"):
+    evidence_tables(evidence := StudyLayout(), f"{_AT}__evidence")
+    for table in evidence.sections[0].parts:
         if form.current(table.name):
             form.add(replace(table, is_locked=True))
 

@@ -7,16 +7,15 @@ from riskweb.analyses.section import AnalysisSection
 from riskweb.formatting import significant
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import StudyUI, deaths_sentence, rough, situations
-from riskweb.studies.layout import CURRENCY, CopyButton, TableSpec
+from riskweb.studies.layout import CURRENCY, CopyButton, StudyLayout
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.fields import Money, Number, Percent
-from riskweb.ui.layout import Layout
 from simulations.validation.paths import JsonDict
 
 SOURCE = gettext_lazy("Straub and Schubert (2008), on modelling uncertainty in rockfall hazards")
 
 
-def _inputs(form: Layout) -> None:
+def _inputs(form: StudyLayout) -> None:
     intro = _(
         "Blocks above a volume v come a · v^−b times a year. Say what a regional model or "
         "like cliffs suggest, as two lognormal distributions, or leave all four empty."
@@ -26,28 +25,29 @@ def _inputs(form: Layout) -> None:
     hint = _("Uncut, a lognormal b would give small blocks an infinite mean frequency.")
     form.row(inputs__evidence__largest_b=Number(_("Largest b"), hint, size="wide"))
     form.section(_("Evidence"), _("Any of these, in any number."))
-    for table in blocks.evidence_tables("inputs__evidence"):
-        form.add(table)
+    blocks.evidence_tables(form, "inputs__evidence")
     form.section(_("Risk and scenarios"))
-    hint = _(
-        "Expected from each detached block, from this volume up to the next row's. Allow "
-        "for those that miss the road. Smaller blocks do no harm."
+    form.table(
+        "inputs__consequences",
+        _("Consequences"),
+        _(
+            "Expected from each detached block, from this volume up to the next row's. Allow "
+            "for those that miss the road. Smaller blocks do no harm."
+        ),
+        from_m3=blocks.volume_column(_("From")),
+        deaths=Number(_("Deaths"), unit=_("a block"), headers=("fatalities",)),
+        damage=Money(_("Damage"), unit=CURRENCY),
     )
-    columns = {
-        "from_m3": blocks.volume_column(_("From")),
-        "deaths": Number(_("Deaths"), unit=_("a block"), headers=("fatalities",)),
-        "damage": Money(_("Damage"), unit=CURRENCY),
-    }
-    form.add(TableSpec("consequences", "inputs__consequences", _("Consequences"), hint, columns))
-    hint = _("Optional. The result gives the block volume for each.")
-    columns = {"years": Number(_("Return period"), unit=_("years"), headers=("t",))}
-    form.add(
-        TableSpec("return-periods", "inputs__return_periods", _("Return periods"), hint, columns)
+    form.table(
+        "inputs__return_periods",
+        _("Return periods"),
+        _("Optional. The result gives the block volume for each."),
+        years=Number(_("Return period"), unit=_("years"), headers=("t",)),
     )
     form.add(CopyButton("return-periods", _("Take them from a site project…")))
 
 
-def _changes(form: Layout) -> None:
+def _changes(form: StudyLayout) -> None:
     form.row(
         changes__stops_up_to_m3=Number(
             _("Stops blocks up to"), _("As a net or a ditch does."), unit="m³"
@@ -84,31 +84,18 @@ def _answer(result: JsonDict) -> AnalysisSection:
         ],
         [[name, *stage["blocks_per_year"], stage["fatalities"]] for name, stage in stages],
     )
-    volumes = DataTable(
+    levels = {"p05": "5 %", "p50": "50 %", "p95": "95 %"}
+    volumes = DataTable.from_records(
         _("Block volumes for return periods"),
-        [
-            Column(_("Return period"), "figure", _("years")),
-            *(Column(label, "rough", "m³") for label in (_("Volume"), "5 %", "50 %", "95 %")),
-        ],
-        [
-            [row[k] for k in ("return_period", "volume_m3", "p05", "p50", "p95")]
-            for row in details["volumes"]
-        ],
+        {"return_period": Column(_("Return period"), "figure", _("years"))}
+        | {k: Column(n, "rough", "m³") for k, n in ({"volume_m3": _("Volume")} | levels).items()},
+        details["volumes"],
     )
-    risks = DataTable(
+    risks = DataTable.from_records(
         _("Credible range of the risk"),
-        [
-            Column(_("Situation")),
-            *(Column(n, "rough", a_year) for n in (_("Mean"), "5 %", "50 %", "95 %")),
-        ],
-        [
-            [
-                own["name"],
-                own["fatalities"],
-                *map(own["fatalities_band"].get, ("p05", "p50", "p95")),
-            ]
-            for own in situations(result)
-        ],
+        {"name": Column(_("Situation"))}
+        | {k: Column(n, "rough", a_year) for k, n in ({"fatalities": _("Mean")} | levels).items()},
+        (situation | situation["fatalities_band"] for situation in situations(result)),
     )
     return AnalysisSection(
         [

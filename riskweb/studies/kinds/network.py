@@ -7,39 +7,39 @@ from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import base, curves
 from riskweb.formatting import brief, scientific, signed, significant
 from riskweb.studies.kinds.base import StudyUI, yearly_money
-from riskweb.studies.layout import CURRENCY, TableSpec
+from riskweb.studies.layout import CURRENCY, StudyLayout
 from riskweb.ui import labels
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.fields import Choice, Money, Number, Percent, Text
-from riskweb.ui.layout import Layout
 from simulations.validation.paths import JsonDict
 
 TRAFFIC_NAMES = ("traffic", "vehicles", "aadt", "dtv", "tjm", "tgm", "verkehr", "trafic")
 _MAX_CHARTED = 15
 
 
-def _inputs(form: Layout) -> None:
+def _inputs(form: StudyLayout) -> None:
     form.section(_("Alternative roads"))
-    hint = _(
-        "Give each road's yearly risk of a death while all are open, or else its blocks a "
-        "year and the probability of a death for each. Detour and repair are those of one "
-        "closure, for all traffic together."
-    )
-    columns = {
-        "id": Text(_("Road"), headers=("strasse", "route", "strada")),
-        "name": Text(_("Name")),
-        "vehicles_per_day": Number(
+    form.table(
+        "inputs__roads",
+        _("Roads"),
+        _(
+            "Give each road's yearly risk of a death while all are open, or else its blocks a "
+            "year and the probability of a death for each. Detour and repair are those of one "
+            "closure, for all traffic together."
+        ),
+        id=Text(_("Road"), headers=("strasse", "route", "strada")),
+        name=Text(_("Name")),
+        vehicles_per_day=Number(
             _("Vehicles"), unit=_("a day"), headers=TRAFFIC_NAMES, is_summed=True
         ),
-        "annual_risk": Number(_("Risk"), unit=_("a year"), headers=("social risk",)),
-        "blocks_per_year": Number(_("Or blocks"), unit=_("a year"), headers=("blocks",)),
-        "death_probability": Number(_("Deadliness"), unit=_("a block"), headers=("pf",)),
-        "closure_probability": Percent(_("Closed in a year"), headers=("p",)),
-        "closure_days": Number(_("Closed for"), unit=_("days"), headers=("closure", "duration")),
-        "detour_cost": Money(_("Detour"), unit=form.current("inputs__cost_unit") or CURRENCY),
-        "repair_cost": Money(_("Repair"), unit=CURRENCY),
-    }
-    form.add(TableSpec("roads", "inputs__roads", _("Roads"), hint, columns))
+        annual_risk=Number(_("Risk"), unit=_("a year"), headers=("social risk",)),
+        blocks_per_year=Number(_("Or blocks"), unit=_("a year"), headers=("blocks",)),
+        death_probability=Number(_("Deadliness"), unit=_("a block"), headers=("pf",)),
+        closure_probability=Percent(_("Closed in a year"), headers=("p",)),
+        closure_days=Number(_("Closed for"), unit=_("days"), headers=("closure", "duration")),
+        detour_cost=Money(_("Detour"), unit=form.current("inputs__cost_unit") or CURRENCY),
+        repair_cost=Money(_("Repair"), unit=CURRENCY),
+    )
     form.row(
         inputs__cost_unit=Text(_("Unit of the detours"), _("Such as minutes. Empty for money.")),
         inputs__money_per_cost_unit=Money(
@@ -47,16 +47,17 @@ def _inputs(form: Layout) -> None:
         ),
     )
     form.section(_("While a road is closed"))
-    hint = _(
-        "The shares of each closed road must add up to 100 %. Leave the destination empty "
-        "for trips that are given up, or that take a safe road."
+    form.table(
+        "inputs__diversions",
+        _("Diversions"),
+        _(
+            "The shares of each closed road must add up to 100 %. Leave the destination empty "
+            "for trips that are given up, or that take a safe road."
+        ),
+        closed=Text(_("Closed road"), headers=("from",)),
+        to=Text(_("Traffic goes to")),
+        share=Percent(_("Share"), headers=("anteil", "part")),
     )
-    columns = {
-        "closed": Text(_("Closed road"), headers=("from",)),
-        "to": Text(_("Traffic goes to")),
-        "share": Percent(_("Share"), headers=("anteil", "part")),
-    }
-    form.add(TableSpec("diversions", "inputs__diversions", _("Diversions"), hint, columns))
     unlisted = {
         "refuse": _("Are an error"),
         "by_traffic": _("Feed all others in proportion to their traffic"),
@@ -64,14 +65,16 @@ def _inputs(form: Layout) -> None:
     form.row(inputs__unlisted=Choice(_("Roads with no diversions"), unlisted, size="wide"))
 
 
-def _changes(form: Layout) -> None:
-    hint = _("Stopping blocks lowers both the road's risk and its closures.")
-    columns = {
-        "road": Text(_("Road")),
-        "stopped_share": Percent(_("Blocks stopped")),
-        "closure_days": Number(_("Closed for"), unit=_("days")),
-    }
-    form.add(TableSpec("protected", "changes__roads", _("Roads that it protects"), hint, columns))
+def _changes(form: StudyLayout) -> None:
+    form.table(
+        "changes__roads",
+        _("Roads that it protects"),
+        _("Stopping blocks lowers both the road's risk and its closures."),
+        key="protected",
+        road=Text(_("Road")),
+        stopped_share=Percent(_("Blocks stopped")),
+        closure_days=Number(_("Closed for"), unit=_("days")),
+    )
 
 
 def _answer(result: JsonDict) -> AnalysisSection:
@@ -130,10 +133,10 @@ def _answer(result: JsonDict) -> AnalysisSection:
         "benefit_if_protected": Column(_("Protection removes"), "money", money),
     }
     sums = [summary[key] for key in ("social_risk_all_open", "social_risk")]
-    ranking = DataTable(
+    ranking = DataTable.from_records(
         _("Roads, in the order in which to protect them"),
-        list(columns.values()),
-        [[road[key] for key in columns] for road in roads],
+        columns,
+        roads,
         [_("Total"), *sums, None, summary["economic_risk"], None, None, None],
     )
     return AnalysisSection(

@@ -8,22 +8,27 @@ from riskweb.studies.kinds.base import StudyUI
 from riskweb.studies.kinds.blocks import volume_column
 from riskweb.studies.kinds.network import TRAFFIC_NAMES
 from riskweb.studies.kinds.rainfall_result import build_section, item_of
-from riskweb.studies.layout import CURRENCY, Length, TableSpec, Time, Volume
+from riskweb.studies.layout import CURRENCY, Length, StudyLayout, Time, Volume
 from riskweb.ui.fields import Money, Number, Percent, Text, WholeNumber
-from riskweb.ui.layout import Layout, under
+from riskweb.ui.layout import under
 
 _SLOPE_NAMES = ("slope", "slope id", "id", "no", "nr", "böschung", "talus")
 
 
-def _rain(form: Layout) -> None:
+def _rain(form: StudyLayout) -> None:
     intro = _(
         "Effective rainfall adds up past hours, each halved after the half-life. Without "
         "records, type the distribution of its yearly maximum."
     )
     form.section(_("Rain"), intro)
-    hint = _("A gauge's file, with the time at which each hour ends. Finer steps are added up.")
-    columns = {"time": Time(_("Time")), "mm": Number(_("Rain"), unit="mm")}
-    form.add(TableSpec("rain", "inputs__rain", _("Hourly rain"), hint, columns, type="rain"))
+    form.table(
+        "inputs__rain",
+        _("Hourly rain"),
+        _("A gauge's file, with the time at which each hour ends. Finer steps are added up."),
+        type="rain",
+        time=Time(_("Time")),
+        mm=Number(_("Rain"), unit="mm"),
+    )
     hint = _("Empty finds the one that best explains the failures.")
     form.row(
         inputs__half_life_hours=Number(_("Half-life"), hint, unit=_("hours"), size="medium"),
@@ -42,56 +47,61 @@ def _rain(form: Layout) -> None:
     form.optional.append("inputs__rainfall_law")
 
 
-def _slopes(form: Layout) -> None:
+def _slopes(form: StudyLayout) -> None:
     form.section(_("Slopes and their failures"))
-    hint = _(
-        "In an uploaded inspection sheet, every further column is an item, and its words are "
-        "the categories. A slope with a class of its own needs none. Each group, such as cut "
-        "or natural, is fitted apart."
+    form.table(
+        "inputs__slopes",
+        _("Slopes"),
+        _(
+            "In an uploaded inspection sheet, every further column is an item, and its words are "
+            "the categories. A slope with a class of its own needs none. Each group, such as cut "
+            "or natural, is fitted apart."
+        ),
+        others_in="items",
+        id=Text(_("Slope"), headers=_SLOPE_NAMES),
+        name=Text(_("Name")),
+        section=Text(_("Section"), headers=("abschnitt", "tronçon")),
+        group=Text(_("Group"), headers=("type", "kind", "slope type")),
+        height_m=Length(_("Height"), unit="m", headers=("slope height", "höhe", "hauteur")),
+        volume_m3=Volume(_("Or volume"), unit="m³", headers=("volume",)),
+        likelihood=Text(_("Class")),
+        vehicles_per_day=Number(_("Own traffic"), unit=_("a day"), headers=TRAFFIC_NAMES),
     )
-    columns = {
-        "id": Text(_("Slope"), headers=_SLOPE_NAMES),
-        "name": Text(_("Name")),
-        "section": Text(_("Section"), headers=("abschnitt", "tronçon")),
-        "group": Text(_("Group"), headers=("type", "kind", "slope type")),
-        "height_m": Length(_("Height"), unit="m", headers=("slope height", "höhe", "hauteur")),
-        "volume_m3": Volume(_("Or volume"), unit="m³", headers=("volume",)),
-        "likelihood": Text(_("Class")),
-        "vehicles_per_day": Number(_("Own traffic"), unit=_("a day"), headers=TRAFFIC_NAMES),
-    }
-    form.add(TableSpec("slopes", "inputs__slopes", _("Slopes"), hint, columns, others_in="items"))
-    hint = _("All of them in the years of the rain record. The day is enough, as in 2004-10-20.")
-    columns = {
-        "slope": Text(_("Slope"), headers=_SLOPE_NAMES),
-        "time": Time(_("Day or time"), headers=TIME_NAMES),
-        "volume_m3": volume_column(is_summed=True),
-    }
-    form.add(TableSpec("failures", "inputs__failures", _("Past failures"), hint, columns))
+    form.table(
+        "inputs__failures",
+        _("Past failures"),
+        _("All of them in the years of the rain record. The day is enough, as in 2004-10-20."),
+        slope=Text(_("Slope"), headers=_SLOPE_NAMES),
+        time=Time(_("Day or time"), headers=TIME_NAMES),
+        volume_m3=volume_column(is_summed=True),
+    )
 
 
-def _curves(form: Layout) -> None:
+def _curves(form: StudyLayout) -> None:
     form.section(_("Curves of your own"), _("Optional. Each takes the place of a fit."))
-    hint = _(
-        "Half of a class fails at the median. The inspection's classes are large, moderate "
-        "and small."
+    form.table(
+        "inputs__fragility",
+        _("Fragility curves"),
+        _(
+            "Half of a class fails at the median. The inspection's classes are large, moderate "
+            "and small."
+        ),
+        group=Text(_("Group")),
+        likelihood=Text(_("Class")),
+        median_mm=Number(_("Median"), unit="mm"),
+        log_deviation=Number(_("Deviation of ln")),
     )
-    columns = {
-        "group": Text(_("Group")),
-        "likelihood": Text(_("Class")),
-        "median_mm": Number(_("Median"), unit="mm"),
-        "log_deviation": Number(_("Deviation of ln")),
-    }
-    form.add(TableSpec("fragility", "inputs__fragility", _("Fragility curves"), hint, columns))
-    hint = _("The mean volume of a failure is factor · exp(growth · height).")
-    columns = {
-        "group": Text(_("Group")),
-        "factor_m3": Number(_("Factor"), unit="m³"),
-        "growth_per_m": Number(_("Growth"), unit="1/m"),
-    }
-    form.add(TableSpec("volume-curves", "inputs__volume_curves", _("Volume curves"), hint, columns))
+    form.table(
+        "inputs__volume_curves",
+        _("Volume curves"),
+        _("The mean volume of a failure is factor · exp(growth · height)."),
+        group=Text(_("Group")),
+        factor_m3=Number(_("Factor"), unit="m³"),
+        growth_per_m=Number(_("Growth"), unit="1/m"),
+    )
 
 
-def _loss(form: Layout) -> None:
+def _loss(form: StudyLayout) -> None:
     form.section(_("Loss from one failure"))
     form.row(
         _("Traffic"),
@@ -128,12 +138,12 @@ def _loss(form: Layout) -> None:
     )
 
 
-def _inputs(form: Layout) -> None:
+def _inputs(form: StudyLayout) -> None:
     for section in (_rain, _slopes, _curves, _loss):
         section(form)
 
 
-def _changes(form: Layout) -> None:
+def _changes(form: StudyLayout) -> None:
     form.row(
         changes__worst=WholeNumber(
             _("Treats the worst"), _("From the top of the ranking."), unit=_("slopes")
@@ -143,8 +153,9 @@ def _changes(form: Layout) -> None:
             _("Removed a day"), _("With more machines on call."), unit="m³"
         ),
     )
-    title = _("Further slopes that it treats")
-    form.add(TableSpec("treated", "changes__slopes", title, "", {"slope": Text(_("Slope"))}))
+    form.table(
+        "changes__slopes", _("Further slopes that it treats"), key="treated", slope=Text(_("Slope"))
+    )
 
 
 UI = StudyUI(

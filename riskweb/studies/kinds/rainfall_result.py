@@ -87,77 +87,60 @@ def _fits(details: JsonDict) -> Iterator[tuple[Figure, str]]:
 
 def _rankings(result: JsonDict) -> Iterator[DataTable]:
     details, currency, money = result["details"], result["currency"], yearly_money(result)
-    at = [details["return_periods"].index(years) for years in _PERIODS_LISTED]
-    rare = [
-        Column(_("In %(years)s-year rain") % {"years": t}, "money", currency)
-        for t in _PERIODS_LISTED
-    ]
-    yearly = Column(_("Average loss"), "money", money)
-    yield DataTable(
+    losses = {"average_annual_loss": Column(_("Average loss"), "money", money)} | {
+        f"T{years}": Column(_("In %(years)s-year rain") % {"years": years}, "money", currency)
+        for years in _PERIODS_LISTED
+    }
+
+    def with_losses(row: JsonDict) -> JsonDict:
+        curve = zip(details["return_periods"], row["risk_curve"], strict=True)
+        return row | {f"T{years:g}": loss for years, loss in curve}
+
+    columns = {
+        "name": Column(_("Slope")),
+        "section": Column(_("Section")),
+        "class": Column(_("Class")),
+        "score": Column(_("Score"), "ratio"),
+        "failures": Column(_("Past failures"), "figure"),
+        "failure_probability": Column(_("Fails"), "percent", _("a year")),
+        "volume_m3": Column(_("Volume"), "rough", "m³"),
+        "loss_of_a_failure": Column(_("A failure costs"), "money", currency),
+    }
+    yield DataTable.from_records(
         _("Slopes, in the order in which to treat them"),
-        [
-            *map(Column, (_("Slope"), _("Section"), _("Class"))),
-            Column(_("Score"), "ratio"),
-            Column(_("Past failures"), "figure"),
-            Column(_("Fails"), "percent", _("a year")),
-            Column(_("Volume"), "rough", "m³"),
-            Column(_("A failure costs"), "money", currency),
-            yearly,
-            *rare,
-        ],
-        [
-            [_name(row), row["section"], _class_name(row), row["score"], row["failures"]]
-            + [row[key] for key in ("failure_probability", "volume_m3", "loss_of_a_failure")]
-            + [row["average_annual_loss"], *(row["risk_curve"][n] for n in at)]
-            for row in details["slopes"]
-        ],
+        columns | losses,
+        (with_losses(r) | {"name": _name(r), "class": _class_name(r)} for r in details["slopes"]),
     )
-    yield DataTable(
+    unnamed = _("Whole road") if len(details["sections"]) == 1 else "–"
+    yield DataTable.from_records(
         _("Sections"),
-        [Column(_("Section")), Column(_("Slopes"), "figure"), yearly, *rare],
-        [
-            [
-                row["id"] or _("Whole road") if len(details["sections"]) == 1 else row["id"] or "–",
-                row["slopes"],
-                row["average_annual_loss"],
-            ]
-            + [row["risk_curve"][n] for n in at]
-            for row in details["sections"]
-        ],
+        {"id": Column(_("Section")), "slopes": Column(_("Slopes"), "figure")} | losses,
+        (with_losses(row) | {"id": row["id"] or unnamed} for row in details["sections"]),
     )
     every = situations(result)
-    parts = {"human": _("Casualties"), "restoration": _("Restoration"), "detours": _("Detours")}
-    yield DataTable(
+    yield DataTable.from_records(
         _("What the loss is made of"),
-        [
-            Column(_("Situation")),
-            *(Column(n, "money", money) for n in parts.values()),
-            Column(_("Treats")),
-        ],
-        [
-            [
-                own["name"],
-                *map(own.get, parts),
-                ", ".join(own["treated"][:30]) + " …" * (len(own["treated"]) > 30),
-            ]
-            for own in every
-        ],
+        {
+            "name": Column(_("Situation")),
+            "human": Column(_("Casualties"), "money", money),
+            "restoration": Column(_("Restoration"), "money", money),
+            "detours": Column(_("Detours"), "money", money),
+            "ids": Column(_("Treats")),
+        },
+        (
+            s | {"ids": ", ".join(s["treated"][:30]) + " …" * (len(s["treated"]) > 30)}
+            for s in every
+        ),
     )
+    risks = (situation["risk_curve"] for situation in every)
     yield DataTable(
         _("Risk curves"),
         [
             Column(_("Return period"), "figure", _("years")),
             Column(_("Effective rainfall"), "rough", "mm"),
-            *(Column(own["name"], "money", currency) for own in every),
+            *(Column(situation["name"], "money", currency) for situation in every),
         ],
-        list(
-            zip(
-                details["return_periods"],
-                details["rainfall_mm"],
-                *(own["risk_curve"] for own in every),
-                strict=True,
-            )
-        ),
+        list(zip(details["return_periods"], details["rainfall_mm"], *risks, strict=True)),
     )
 
 
@@ -165,27 +148,20 @@ def _steps(details: JsonDict) -> Iterator[DataTable]:
     def origin(row: JsonDict) -> str:
         return _("typed") if row["is_typed"] else _("fitted")
 
-    yield DataTable(
+    yield DataTable.from_records(
         _("Classes and their fragility"),
-        [
-            Column(_("Class")),
-            Column(_("Slopes"), "figure"),
-            Column(_("Past failures"), "figure"),
-            Column(_("Median"), "rough", "mm"),
-            Column(_("Deviation of ln"), "rough"),
-            Column(_("Curve")),
-        ],
-        [
-            [
-                _class_name(row),
-                row["slopes"],
-                row["failures"],
-                row["median_mm"],
-                row["log_deviation"],
-                origin(row) if row["median_mm"] else _("none"),
-            ]
-            for row in details["classes"]
-        ],
+        {
+            "class": Column(_("Class")),
+            "slopes": Column(_("Slopes"), "figure"),
+            "failures": Column(_("Past failures"), "figure"),
+            "median_mm": Column(_("Median"), "rough", "mm"),
+            "log_deviation": Column(_("Deviation of ln"), "rough"),
+            "origin": Column(_("Curve")),
+        },
+        (
+            r | {"class": _class_name(r), "origin": origin(r) if r["median_mm"] else _("none")}
+            for r in details["classes"]
+        ),
     )
     yield DataTable(
         _("Inspection items"),
@@ -198,45 +174,33 @@ def _steps(details: JsonDict) -> Iterator[DataTable]:
         [
             [
                 item["item"],
-                own["group"],
+                fit["group"],
                 item["range"],
                 "; ".join(f"{name}: {signed(score)}" for name, score in item["scores"].items()),
             ]
-            for own in details["discriminants"]
-            for item in own["items"]
+            for fit in details["discriminants"]
+            for item in fit["items"]
         ],
     )
-    yield DataTable(
+    yield DataTable.from_records(
         _("Limits of the classes"),
-        [
-            Column(_("Group")),
-            *(
-                Column(n, "ratio")
-                for n in (_("Moderate from"), _("Large from"), _("Correlation ratio η²"))
-            ),
-        ],
-        [
-            [
-                own["group"] or _("All"),
-                own["moderate_from"],
-                own["large_from"],
-                own["correlation_ratio"],
-            ]
-            for own in details["discriminants"]
-        ],
+        {
+            "group": Column(_("Group")),
+            "moderate_from": Column(_("Moderate from"), "ratio"),
+            "large_from": Column(_("Large from"), "ratio"),
+            "correlation_ratio": Column(_("Correlation ratio η²"), "ratio"),
+        },
+        (fit | {"group": fit["group"] or _("All")} for fit in details["discriminants"]),
     )
-    yield DataTable(
+    yield DataTable.from_records(
         _("Volume curves"),
-        [
-            Column(_("Group")),
-            Column(_("Factor"), "rough", "m³"),
-            Column(_("Growth"), "rough", "1/m"),
-            Column(_("Curve")),
-        ],
-        [
-            [row["group"] or _("All"), row["factor_m3"], row["growth_per_m"], origin(row)]
-            for row in details["volumes"]
-        ],
+        {
+            "group": Column(_("Group")),
+            "factor_m3": Column(_("Factor"), "rough", "m³"),
+            "growth_per_m": Column(_("Growth"), "rough", "1/m"),
+            "origin": Column(_("Curve")),
+        },
+        (r | {"group": r["group"] or _("All"), "origin": origin(r)} for r in details["volumes"]),
     )
     yield DataTable(
         _("Distribution of the yearly maximum"),

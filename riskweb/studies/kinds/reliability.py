@@ -9,40 +9,47 @@ from riskweb.formatting import brief, scientific
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import StudyUI, return_period, rough, situations
 from riskweb.studies.kinds.frequency import SOURCE
-from riskweb.studies.layout import CURRENCY, Energy, TableSpec
+from riskweb.studies.layout import CURRENCY, Energy, StudyLayout
 from riskweb.ui import labels
 from riskweb.ui.data_tables import Column, DataTable
-from riskweb.ui.fields import Choice, EntryField, Money, Number, Percent
-from riskweb.ui.layout import Layout
+from riskweb.ui.fields import Choice, Money, Number, Percent
 from simulations.validation.paths import JsonDict
 
 _ENERGY_NAMES = ("energy", "e", "kinetic energy", "total kinetic energy", "energie", "energia")
 
 
-def _energies(source: str) -> TableSpec:
-    columns: dict[str, EntryField] = {"volume_m3": blocks.volume_column()}
-    if source == "samples":
-        hint = _(
-            "One row for each run of your trajectory program. Give 0 for a block that stops short."
+def _energies(form: StudyLayout) -> None:
+    if form.current("inputs__energy__source") == "samples":
+        form.table(
+            "inputs__energy__samples",
+            _("Energy samples"),
+            _(
+                "One row for each run of your trajectory program. Give 0 for a block that stops "
+                "short."
+            ),
+            volume_m3=blocks.volume_column(),
+            energy_kj=Energy(_("Energy"), unit="kJ", headers=_ENERGY_NAMES),
         )
-        columns["energy_kj"] = Energy(_("Energy"), unit="kJ", headers=_ENERGY_NAMES)
-        return TableSpec("samples", "inputs__energy__samples", _("Energy samples"), hint, columns)
-    hint = _("Lognormal. The variation is the standard deviation over the mean.")
-    columns["mean_kj"] = Energy(_("Mean"), unit="kJ", headers=_ENERGY_NAMES)
-    columns["variation"] = Number(_("Variation"), headers=("cov", "c.o.v.", "cv"))
-    return TableSpec(
-        "energies", "inputs__energy__distributions", _("Energy by volume"), hint, columns
-    )
+    else:
+        form.table(
+            "inputs__energy__distributions",
+            _("Energy by volume"),
+            _("Lognormal. The variation is the standard deviation over the mean."),
+            key="energies",
+            volume_m3=blocks.volume_column(),
+            mean_kj=Energy(_("Mean"), unit="kJ", headers=_ENERGY_NAMES),
+            variation=Number(_("Variation"), headers=("cov", "c.o.v.", "cv")),
+        )
 
 
-def _inputs(form: Layout) -> None:
+def _inputs(form: StudyLayout) -> None:
     # xgettext: no-python-format
     blocks.frequency_section(form, _("100 % if the energies allow for the blocks that miss."))
     intro = _("Cover the volumes that could break it. Beyond them, energy goes with the volume.")
     form.section(_("Energy at the structure"), intro)
     sources = {"distributions": _("Distributions"), "samples": _("Samples")}
     form.row(inputs__energy__source=Choice(_("Given as"), sources, refreshes=True))
-    form.add(_energies(form.current("inputs__energy__source")))
+    _energies(form)
     form.section(_("Capacity of the structure"))
     shapes = {name: labels.DISTRIBUTIONS[name] for name in ("lognormal", "normal")}
     hint = _("Above 0 if larger blocks are borne better. The mean is then for 1 m³.")
@@ -61,7 +68,7 @@ def _inputs(form: Layout) -> None:
     )
 
 
-def _changes(form: Layout) -> None:
+def _changes(form: StudyLayout) -> None:
     form.row(
         changes__capacity_kj=Number(_("Mean capacity"), _("After strengthening."), unit="kJ"),
         changes__capacity_variation=Number(_("Its variation")),
@@ -101,26 +108,18 @@ def _answer(result: JsonDict) -> AnalysisSection:
         _("Probability of failure"),
         log_x=True,
     )
-    titles = (_("With uncertainty"), _("Without"), "5 %", "95 %")
-    failures = DataTable(
-        _("Yearly probability of failure"),
-        [
-            Column(_("Situation")),
-            *(Column(n, "scientific") for n in titles),
-            Column(_("Once in"), "rough", _("years")),
-        ],
-        [
-            [
-                own["name"],
-                own["failure_probability"],
-                own["failure_probability_best"],
-                own["failure_band"]["p05"],
-                own["failure_band"]["p95"],
-                return_period(own["failure_probability"]),
-            ]
-            for own in every
-        ],
+    columns = {
+        "name": Column(_("Situation")),
+        "failure_probability": Column(_("With uncertainty"), "scientific"),
+        "failure_probability_best": Column(_("Without"), "scientific"),
+        "p05": Column("5 %", "scientific"),
+        "p95": Column("95 %", "scientific"),
+        "period": Column(_("Once in"), "rough", _("years")),
+    }
+    rows = (
+        s | s["failure_band"] | {"period": return_period(s["failure_probability"])} for s in every
     )
+    failures = DataTable.from_records(_("Yearly probability of failure"), columns, rows)
     by_volume = DataTable(
         _("Fragility"),
         [Column(_("Volume"), "rough", "m³"), *(Column(own["name"], "percent") for own in every)],

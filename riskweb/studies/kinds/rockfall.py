@@ -10,7 +10,7 @@ from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import StudyUI, deaths_sentence, return_period, rough, situations
 from riskweb.studies.layout import (
     Length,
-    TableSpec,
+    StudyLayout,
     small_numbers,
 )
 from riskweb.ui import labels
@@ -21,7 +21,7 @@ from riskweb.ui.fields import (
     Percent,
     WholeNumber,
 )
-from riskweb.ui.layout import Layout, under
+from riskweb.ui.layout import under
 from simulations.sampling.spreads import PARAMETERS
 from simulations.validation.paths import JsonDict
 
@@ -41,7 +41,7 @@ _START = {
 }
 
 
-def _spread(form: Layout, key: str, title: str, unit: str = "") -> None:
+def _spread(form: StudyLayout, key: str, title: str, unit: str = "") -> None:
     """A row with a choice of distribution, and the parameters that the choice has."""
     at = f"inputs__{key}"
     shape = form.current(f"{at}__distribution")
@@ -64,7 +64,7 @@ def _spread(form: Layout, key: str, title: str, unit: str = "") -> None:
     form.cleared += [f"{at}__{name}" for name in names if name not in fields]
 
 
-def _polynomial(form: Layout, key: str, title: str) -> None:
+def _polynomial(form: StudyLayout, key: str, title: str) -> None:
     terms = {
         "square": _("Times x²"),
         "linear": _("Times x"),
@@ -74,7 +74,7 @@ def _polynomial(form: Layout, key: str, title: str) -> None:
     form.row(title, **small_numbers(f"inputs__{key}", **terms))
 
 
-def _inputs(form: Layout) -> None:
+def _inputs(form: StudyLayout) -> None:
     # xgettext: no-python-format
     blocks.frequency_section(form, _("100 % if these are the blocks that reach the road."))
     form.section(
@@ -104,17 +104,18 @@ def _inputs(form: Layout) -> None:
         inputs__years=WholeNumber(_("Years to simulate")),
         seed=WholeNumber(_("Seed")),
     )
-    hint = _("Optional, for comparison. Leave the last one's upper limit empty.")
-    columns = {
-        "up_to_m3": blocks.volume_column(_("Up to")),
-        "width_m": Length(_("Width"), unit="m", headers=("d",)),
-        "impact_probability": Percent(_("Impact probability"), headers=("pp",)),
-        "lethality": Percent(_("Lethality"), headers=("vulnerability",)),
-    }
-    form.add(TableSpec("classes", "inputs__classes", _("Classes of volume"), hint, columns))
+    form.table(
+        "inputs__classes",
+        _("Classes of volume"),
+        _("Optional, for comparison. Leave the last one's upper limit empty."),
+        up_to_m3=blocks.volume_column(_("Up to")),
+        width_m=Length(_("Width"), unit="m", headers=("d",)),
+        impact_probability=Percent(_("Impact probability"), headers=("pp",)),
+        lethality=Percent(_("Lethality"), headers=("vulnerability",)),
+    )
 
 
-def _changes(form: Layout) -> None:
+def _changes(form: StudyLayout) -> None:
     form.row(
         changes__stops_up_to_m3=Number(
             _("Stops blocks up to"), _("As a net or a ditch does."), unit="m³"
@@ -132,28 +133,16 @@ def _changes(form: Layout) -> None:
 def _years_listing(every: list[JsonDict]) -> DataTable:
     a_year = _("deaths a year")
     levels = {"p025": rate(0.025), "p50": _("Median"), "p95": "95 %", "p975": rate(0.975)}
-    return DataTable(
-        _("Simulated years"),
-        [
-            Column(_("Situation")),
-            Column(_("Mean"), "rough", a_year),
-            Column(_("Sampling error"), "scientific"),
-            Column(_("One death in"), "rough", _("years")),
-            *(Column(label, "rough", a_year) for label in levels.values()),
-            Column(_("By classes"), "rough", a_year),
-        ],
-        [
-            [
-                own["name"],
-                own["fatalities"],
-                own["years"]["standard_error"],
-                return_period(own["fatalities"]),
-                *map(own["years"].get, levels),
-                own["class_based_risk"],
-            ]
-            for own in every
-        ],
-    )
+    columns = {
+        "name": Column(_("Situation")),
+        "fatalities": Column(_("Mean"), "rough", a_year),
+        "standard_error": Column(_("Sampling error"), "scientific"),
+        "period": Column(_("One death in"), "rough", _("years")),
+        **{key: Column(label, "rough", a_year) for key, label in levels.items()},
+        "class_based_risk": Column(_("By classes"), "rough", a_year),
+    }
+    rows = (s | s["years"] | {"period": return_period(s["fatalities"])} for s in every)
+    return DataTable.from_records(_("Simulated years"), columns, rows)
 
 
 def _classes_listing(result: JsonDict) -> DataTable:
@@ -167,9 +156,9 @@ def _classes_listing(result: JsonDict) -> DataTable:
         "lethality": Column(_("Lethality"), "figure"),
         "fatalities": Column(_("Deaths"), "rough", _("a year")),
     }
-    rows = [[row[key] for key in columns] for row in result["details"]["classes"]]
+    rows = result["details"]["classes"]
     total = [_("Total"), *[None] * 6, result["summary"]["class_based_risk"]]
-    return DataTable(_("Today's risk by classes"), list(columns.values()), rows, total)
+    return DataTable.from_records(_("Today's risk by classes"), columns, rows, total)
 
 
 def _answer(result: JsonDict) -> AnalysisSection:

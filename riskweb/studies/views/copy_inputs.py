@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from django.http import Http404, HttpRequest, HttpResponse, QueryDict
+from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect
 from django.utils.translation import gettext as _
 
@@ -23,13 +23,9 @@ _MAX_CHOICES = 500
 
 
 class SourceForm(EntryForm):
-    def __init__(self, data: QueryDict | None, label: str, rows: Sequence[Project]) -> None:
-        self.label, self.rows = label, rows
-        super().__init__(data)
-
-    def build_fields(self) -> None:
-        choices = [(row.pk, row.name) for row in self.rows]
-        self.row(source=Choice(self.label, choices, blank=CHOOSE, needed=True, size="wide"))
+    def build_fields(self, label: str, rows: Sequence[Project]) -> None:
+        choices = [(row.pk, row.name) for row in rows]
+        self.row(source=Choice(label, choices, blank=CHOOSE, needed=True, size="wide"))
 
 
 def choose_source(request: HttpRequest, study_id: int, what: str) -> HttpResponse:
@@ -66,4 +62,4 @@ def choose_source(request: HttpRequest, study_id: int, what: str) -> HttpRespons
         "back": step_url(study, "inputs"),
         "back_label": _("Inputs"),
     }
-    return edit_page(request, SourceForm(post_data(request), label, listed), save, context)
+    return edit_page(request, SourceForm(post_data(request), {}, label, listed), save, context)

@@ -14,7 +14,7 @@ from riskweb.exceptions import InvalidState
 from riskweb.projects.models import Project
 from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_study
-from riskweb.projects.views.context import page_context
+from riskweb.projects.views.context import open_for_form, page_context
 from riskweb.studies import runs, services
 from riskweb.studies.contexts import inputs_context
 from riskweb.studies.forms import StudyForm
@@ -25,14 +25,6 @@ from riskweb.ui.labels import fault_text
 from simulations.studies.loading import study_faults
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict, value_at, with_value
-
-
-def study_for(request: HttpRequest, study_id: int) -> Project:
-    return get_study(
-        current_user(request),
-        study_id,
-        Permission.EDIT if request.method == "POST" else Permission.READ,
-    )
 
 
 def calculate(request: HttpRequest, study: Project) -> HttpResponse:
@@ -47,7 +39,7 @@ def calculate(request: HttpRequest, study: Project) -> HttpResponse:
 
 
 def inputs(request: HttpRequest, study_id: int) -> HttpResponse:
-    study = study_for(request, study_id)
+    study = open_for_form(request, study_id, get_study)
     words = FieldLabels(document := services.load_document(study))
     shows_gaps = "gaps" in request.GET and request.method == "GET"
     data = QueryDict() if shows_gaps else post_data(request)
@@ -116,7 +108,7 @@ def _variant_at(document: JsonDict, number: int) -> JsonDict:
 def variant(request: HttpRequest, study_id: int, number: int | None = None) -> HttpResponse:
     """Counted from 1; a new one has no number."""
     study = (
-        study_for(request, study_id)
+        open_for_form(request, study_id, get_study)
         if number
         else get_study(current_user(request), study_id, Permission.EDIT)
     )

@@ -9,7 +9,7 @@ from riskweb.accounts.permissions import current_user
 from riskweb.exceptions import InvalidState
 from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_study
-from riskweb.projects.views.context import page_context
+from riskweb.projects.views.context import open_for_form, page_context
 from riskweb.reports.files import FILE_TYPES
 from riskweb.reports.forms import DetailsForm
 from riskweb.reports.views import render_report_page
@@ -18,7 +18,7 @@ from riskweb.studies import runs, services
 from riskweb.studies.contexts import result_context
 from riskweb.studies.labels import FieldLabels
 from riskweb.studies.report import write_map, write_workbook
-from riskweb.studies.views.editing import calculate, study_for
+from riskweb.studies.views.editing import calculate
 from riskweb.ui.downloads import download
 from riskweb.ui.editing import post_data, submitted_version
 from simulations.validation.faults import Fault
@@ -26,7 +26,7 @@ from simulations.validation.paths import JsonDict, with_value
 
 
 def results(request: HttpRequest, study_id: int) -> HttpResponse:
-    study = study_for(request, study_id)
+    study = open_for_form(request, study_id, get_study)
     if request.method == "POST":
         return calculate(request, study)
     latest, run = study.runs.defer("result_text").first(), runs.latest_result(study)
@@ -61,7 +61,7 @@ def result_file(request: HttpRequest, study_id: int, run_id: int, suffix: str) -
 
 
 def report(request: HttpRequest, study_id: int) -> HttpResponse:
-    user, study = current_user(request), study_for(request, study_id)
+    user, study = current_user(request), open_for_form(request, study_id, get_study)
     document = services.load_document(study)
     variants = [(own["id"], own.get("name") or own["id"]) for own in document.get("variants", ())]
 

@@ -17,11 +17,10 @@ from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.formatting import significant
 from riskweb.imports.layout import table_layout
-from riskweb.projects.models import Project
 from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_study
 from riskweb.projects.views.context import page_context
-from riskweb.studies import services, tables, uploads
+from riskweb.studies import tables, uploads
 from riskweb.studies.labels import format_value, study_currency, unit_text
 from riskweb.studies.layout import (
     TableSpec,
@@ -41,16 +40,9 @@ _MAX_FAULTS_SHOWN = 200
 _ROWS_PREVIEWED = 5
 
 
-def _table(study: Project, key: str) -> tuple[JsonDict, TableSpec]:
-    document = services.load_document(study)
-    if key not in (every := tables.tables_in(document)):
-        raise Http404
-    return document, every[key]
-
-
 def table_file(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
     study = get_study(current_user(request), study_id)
-    if (file := tables.as_file(*_table(study, key))) is None:
+    if (file := tables.as_file(*uploads.get_table(study, key))) is None:
         raise Http404
     return download(file[0], f"{study.name[:50]} {key}", *file[1:])
 
@@ -58,7 +50,7 @@ def table_file(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
 def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
     """With htmx, the chosen file stays in its field while it is previewed and asked about."""
     study = get_study(current_user(request), study_id, Permission.EDIT)
-    document, table = _table(study, key)
+    document, table = uploads.get_table(study, key)
     wanted = {own.key: own for own in tables.column_specs(document, table)}
     context = page_context(request, study, "inputs") | {
         "table": table,
@@ -131,7 +123,7 @@ def _questions(
     layout = table_layout(source if isinstance(source, Columns) else None, findings)
     return {
         "findings": [(issue, _issue_text(issue, table)) for issue in findings],
-        "form": QuestionsForm(request.POST, table, layout, findings),
+        "form": QuestionsForm(request.POST, {}, table, layout, findings),
     }
 
 

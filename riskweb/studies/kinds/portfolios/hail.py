@@ -6,14 +6,14 @@ from riskweb.formatting import significant
 from riskweb.studies.kinds.base import rough
 from riskweb.studies.kinds.portfolios import losses, sections
 from riskweb.studies.layout import (
-    TableSpec,
+    StudyLayout,
 )
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.fields import (
     Number,
     Text,
 )
-from riskweb.ui.layout import Layout, under
+from riskweb.ui.layout import under
 from simulations.validation.paths import JsonDict
 
 START = sections.START | {
@@ -26,7 +26,7 @@ SOURCE = sections.source(9)
 _AT = "inputs__vulnerability"
 
 
-def slope_rows(form: Layout) -> None:
+def slope_rows(form: StudyLayout) -> None:
     for key, title in (("alpha_slope", _("Slope of α")), ("beta_slope", _("Slope of β"))):
         sections.span(form, f"{_AT}__{key}", title, _("per cm"))
         form.optional.append(f"{_AT}__{key}")
@@ -36,12 +36,12 @@ def _ratio_labels() -> dict[str, str]:
     return {"shape": _("Shape"), "scale": _("Scale at 0 cm"), "scale_per_cm": _("Plus per cm")}
 
 
-def ratio_row(form: Layout) -> None:
+def ratio_row(form: StudyLayout) -> None:
     fields = {key: Number(text, needed=True, size="small") for key, text in _ratio_labels().items()}
     form.row(_("Pareto loss ratio"), **under(_AT, **fields))
 
 
-def vulnerability_section(form: Layout) -> None:
+def vulnerability_section(form: StudyLayout) -> None:
     intro = _(
         "At d cm, a cell's share of damaged buildings is gamma(α, β), with α and β their slopes "
         "times d. A new study starts with the source's slopes. It gives no figures for the loss "
@@ -50,23 +50,23 @@ def vulnerability_section(form: Layout) -> None:
     form.section(_("What hail does"), intro)
 
 
-def zoned_sections(form: Layout) -> None:
+def zoned_sections(form: StudyLayout) -> None:
     """Buildings, a law of hail for each zone, and the vulnerability."""
-    form.section(_("What is at risk"))
     hint = _("With places and values, and with zones if there are several laws.")
-    form.add(sections.buildings(hint))
+    sections.buildings(form, hint)
     form.section(_("Hazard"))
-    hint = _(
-        "Stones of d cm or more fall on one place n₀ · exp(−λ d) times a year. For Aargau, "
-        "the source has 4.49 and 1.52."
+    form.table(
+        "inputs__zones",
+        _("Laws by zone"),
+        _(
+            "Stones of d cm or more fall on one place n₀ · exp(−λ d) times a year. For Aargau, "
+            "the source has 4.49 and 1.52."
+        ),
+        id=Text(_("Zone"), headers=sections.ZONE_NAMES),
+        n0=Number("n₀", unit=_("a year")),
+        decay=Number("λ", unit=_("per cm"), headers=("lambda",)),
     )
-    columns = {
-        "id": Text(_("Zone"), headers=sections.ZONE_NAMES),
-        "n0": Number("n₀", unit=_("a year")),
-        "decay": Number("λ", unit=_("per cm"), headers=("lambda",)),
-    }
-    form.add(TableSpec("zones", "inputs__zones", _("Laws by zone"), hint, columns))
-    form.add(sections.zone_map(_("Map of zones")))
+    sections.zone_map(form, _("Map of zones"))
     vulnerability_section(form)
     slope_rows(form)
     ratio_row(form)

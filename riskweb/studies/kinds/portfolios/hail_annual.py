@@ -7,18 +7,18 @@ from riskweb.analyses.section import AnalysisSection
 from riskweb.charts import base, curves
 from riskweb.studies.kinds.base import StudyUI, yearly_money
 from riskweb.studies.kinds.portfolios import hail, losses, sections
-from riskweb.ui.data_tables import Column
+from riskweb.studies.layout import StudyLayout
+from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.fields import (
     Number,
     WholeNumber,
 )
-from riskweb.ui.layout import Layout
 from simulations.validation.paths import JsonDict
 
 _MAX_BARS, _RUNS_FOR_A_RANGE = 15, 20
 
 
-def _inputs(form: Layout) -> None:
+def _inputs(form: StudyLayout) -> None:
     hail.zoned_sections(form)
     form.section(_("Steps of size"), _("Left empty, they are the source's."))
     form.row(
@@ -78,7 +78,7 @@ def _answer(result: JsonDict) -> AnalysisSection:
             losses.tail_listing(result, _("Loss at return periods, with all zones struck at once")),
             losses.spread_listing(_("Today, from run to run"), spreads),
             losses.means_listing(result),
-            losses.data_table(_("Steps of size"), steps, details["steps"]),
+            DataTable.from_records(_("Steps of size"), steps, details["steps"]),
             losses.curve_listing(result, _("Exceedance curve")),
         ],
         [

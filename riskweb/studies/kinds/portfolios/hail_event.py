@@ -8,10 +8,9 @@ from riskweb.charts import curves
 from riskweb.formatting import significant
 from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import hail, losses, sections
-from riskweb.studies.layout import CURRENCY, TableSpec
+from riskweb.studies.layout import CURRENCY, StudyLayout
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.fields import Choice, Money, Number, Text, WholeNumber
-from riskweb.ui.layout import Layout
 from simulations.validation.paths import JsonDict
 
 # Not a bare "id" or "no": in a list of claims, that is often the claim's own number.
@@ -22,7 +21,7 @@ _OBJECT_NAMES = (
 )
 
 
-def _vulnerability(form: Layout) -> None:
+def _vulnerability(form: StudyLayout) -> None:
     hail.vulnerability_section(form)
     choices = {
         "nothing": _("Nothing: all is typed"),
@@ -36,25 +35,34 @@ def _vulnerability(form: Layout) -> None:
         hail.ratio_row(form)
         return
     ids = ("egid", *sections.BUILDING_NAMES, *_OBJECT_NAMES)
-    columns = {
-        "building": Text(_("Building"), needed=True, headers=ids),
-        "loss": Money(
+    form.table(
+        "inputs__claims",
+        _("Claims"),
+        _("All of one storm's, by the buildings' ids, before any deductible or limit."),
+        type="claims",
+        building=Text(_("Building"), needed=True, headers=ids),
+        loss=Money(
             _("Loss"), unit=CURRENCY, needed=True, headers=sections.LOSS_NAMES, is_summed=True
         ),
-    }
-    hint = _("All of one storm's, by the buildings' ids, before any deductible or limit.")
-    form.add(TableSpec("claims", "inputs__claims", _("Claims"), hint, columns, type="claims"))
-    title, hint = _("The claims' hail"), _("Optional: the claims' storm, if it is another.")
-    form.add(TableSpec("claims-hail", "inputs__claims_hail", title, hint, {}, type="hail"))
+    )
+    form.table(
+        "inputs__claims_hail",
+        _("The claims' hail"),
+        _("Optional: the claims' storm, if it is another."),
+        type="hail",
+    )
 
 
-def _inputs(form: Layout) -> None:
-    form.section(_("What is at risk"))
-    form.add(sections.buildings(_("With places and values, and with ids if there are claims.")))
-    form.add(sections.zone_map(_("Map of zones")))
+def _inputs(form: StudyLayout) -> None:
+    sections.buildings(form, _("With places and values, and with ids if there are claims."))
+    sections.zone_map(form, _("Map of zones"))
     form.section(_("The storm"))
-    hint = _("A raster of the largest stones, in centimetres or millimetres.")
-    form.add(TableSpec("hail", "inputs__hail", _("Hailstone sizes"), hint, {}, type="hail"))
+    form.table(
+        "inputs__hail",
+        _("Hailstone sizes"),
+        _("A raster of the largest stones, in centimetres or millimetres."),
+        type="hail",
+    )
     hint = _("It turns the storm's loss into a yearly one.")
     form.row(inputs__return_period=Number(_("Return period"), hint, unit=_("years"), size="medium"))
     _vulnerability(form)

@@ -11,7 +11,7 @@ from riskweb.formatting import significant
 from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import hail, losses, sections
 from riskweb.studies.layout import (
-    TableSpec,
+    StudyLayout,
     small_numbers,
 )
 from riskweb.ui.data_tables import Column, DataTable
@@ -19,7 +19,6 @@ from riskweb.ui.fields import (
     Choice,
     WholeNumber,
 )
-from riskweb.ui.layout import Layout
 from simulations.portfolios.hail.event_set.inputs import MAX_RADAR_MAPS
 from simulations.validation.paths import JsonDict
 
@@ -41,7 +40,7 @@ _AT = "inputs__storms"
 _ZONES_CHARTED = 4
 
 
-def _storms(form: Layout) -> None:
+def _storms(form: StudyLayout) -> None:
     intro = _(
         "A storm is an ellipse full of hail cells. It is kept as often as the hazard map has its "
         "test size. That size and the mean peak rise from the smallest storm to the largest. A "
@@ -62,22 +61,26 @@ def _storms(form: Layout) -> None:
     form.row(_("Cell's direction"), **small_numbers(_AT, "°", cell_angle_deviation=_("Deviation")))
 
 
-def _radar(form: Layout) -> None:
+def _radar(form: StudyLayout) -> None:
     intro = _(
         "Optional rasters of past storms' hailstone sizes. Their fit replaces the mean direction, "
         "the mean peak and the mean added width above."
     )
     form.section(_("Radar maps"), intro)
     for at in range(min(len(form.current("inputs__radar") or ()) + 1, MAX_RADAR_MAPS)):
-        name, title = f"inputs__radar__{at}__hail", _("Radar map %(number)s") % {"number": at + 1}
-        form.add(TableSpec(f"radar-{at + 1}", name, title, "", {}, type="hail"))
+        form.table(
+            f"inputs__radar__{at}__hail",
+            _("Radar map %(number)s") % {"number": at + 1},
+            key=f"radar-{at + 1}",
+            type="hail",
+        )
     hint = _("A wider one finds fewer hail cells.")
     form.row(
         inputs__smoothing=WholeNumber(_("Smoothing window"), hint, unit=_("cells"), size="medium")
     )
 
 
-def _inputs(form: Layout) -> None:
+def _inputs(form: StudyLayout) -> None:
     hail.zoned_sections(form)
     _storms(form)
     _radar(form)
@@ -122,7 +125,7 @@ def _law_listing(details: JsonDict) -> DataTable:
     if before := details["unmatched_decays"]:
         columns["before"] = Column(_("λ before matching"), "rough", _("per cm"))
         rows = [row | {"before": decay} for row, decay in zip(rows, before, strict=True)]
-    return losses.data_table(_("The hazard map and the storms"), columns, rows)
+    return DataTable.from_records(_("The hazard map and the storms"), columns, rows)
 
 
 def _radar_listings(details: JsonDict) -> list[DataTable]:
@@ -147,7 +150,7 @@ def _radar_listings(details: JsonDict) -> list[DataTable]:
         for row in zip(*(own["gaussians"][key] for key in cells), strict=True)
     ]
     return [
-        losses.data_table(
+        DataTable.from_records(
             _("Fits to the radar maps"), fits, [own | {"map": at} for at, own in maps]
         ),
         DataTable(_("Fitted hail cells"), list((number | cells).values()), rows),

@@ -7,10 +7,10 @@ from riskweb.analyses.section import AnalysisSection
 from riskweb.formatting import significant
 from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import CURRENCY, TableSpec
-from riskweb.ui.data_tables import Column
+from riskweb.studies.layout import CURRENCY, StudyLayout
+from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.fields import Choice, Money, Number, Text, WholeNumber
-from riskweb.ui.layout import Layout, under
+from riskweb.ui.layout import under
 from simulations.portfolios.landslides.inputs import MAX_MAPS
 from simulations.validation.paths import JsonDict
 
@@ -38,7 +38,7 @@ _LITHOLOGY_NAMES = (
 )
 
 
-def _rainfalls(form: Layout) -> None:
+def _rainfalls(form: StudyLayout) -> None:
     intro = _(
         "The first map sets the square kilometres. Each stands for all rainfalls up to the next "
         "rarer one."
@@ -48,15 +48,20 @@ def _rainfalls(form: Layout) -> None:
     for at in range(min(given + 1, MAX_MAPS)):
         name, title = f"inputs__rainfalls__{at}", _("Rainfall %(number)s") % {"number": at + 1}
         needed = at < max(given, 1)
-        hint = _("A raster, in millimetres.") if needed else _("Optional: a further rainfall.")
-        form.add(TableSpec(f"rain-{at + 1}", f"{name}__rain", title, hint, {}, type="rainfall"))
+        form.table(
+            f"{name}__rain",
+            title,
+            _("A raster, in millimetres.") if needed else _("Optional: a further rainfall."),
+            key=f"rain-{at + 1}",
+            type="rainfall",
+        )
         label = _("Return period of rainfall %(number)s") % {"number": at + 1}
         period = Number(label, unit=_("years"), needed=needed, size="medium")
         form.row(**under(name, return_period=period))
         form.optional.append(name)
 
 
-def _laws(form: Layout) -> None:
+def _laws(form: StudyLayout) -> None:
     form.section(_("Landslides in a square kilometre"))
     choices = {
         "typed": _("Typed gamma laws"),
@@ -64,45 +69,54 @@ def _laws(form: Layout) -> None:
         "empirical": _("An inventory's own distribution"),
     }
     form.row(inputs__law=Choice(_("Taken from"), choices, size="wide", refreshes=True))
-    hint, limit = (
+    form.table(
+        "inputs__classes",
+        _("Classes of rain"),
         _("A further one lies below the lowest."),
-        {"from_mm": Number(_("From"), unit="mm")},
+        from_mm=Number(_("From"), unit="mm"),
     )
-    form.add(TableSpec("classes", "inputs__classes", _("Classes of rain"), hint, limit))
     if form.current("inputs__law") == "typed":
-        hint = _(
-            "A new study starts with the source's, for six days of rain in August 2005: limestone "
-            "(LF), crystalline rock (CF), flysch, loose material, marl and claystone (FLMC), and "
-            "molasse and moraine (MM)."
+        form.table(
+            "inputs__laws",
+            _("Laws"),
+            _(
+                "A new study starts with the source's, for six days of rain in August 2005: "
+                "limestone (LF), crystalline rock (CF), flysch, loose material, marl and claystone "
+                "(FLMC), and molasse and moraine (MM)."
+            ),
+            lithology=Text(_("Lithology")),
+            from_mm=Number(_("From"), unit="mm"),
+            alpha=Number("α"),
+            beta=Number("β"),
         )
-        columns = {
-            "lithology": Text(_("Lithology")),
-            **limit,
-            "alpha": Number("α"),
-            "beta": Number("β"),
-        }
-        form.add(TableSpec("laws", "inputs__laws", _("Laws"), hint, columns))
         return
-    hint = _("One point for each landslide. It must be complete wherever its rain has data.")
-    title, columns = _("Inventory"), sections.coordinates()
-    form.add(TableSpec("inventory", "inputs__inventory", title, hint, columns, type="points"))
-    hint = _("Optional: what set them off, if that is not the first rainfall.")
-    title = _("The inventory's rain")
-    form.add(
-        TableSpec("inventory-rain", "inputs__inventory_rain", title, hint, {}, type="rainfall")
+    form.table(
+        "inputs__inventory",
+        _("Inventory"),
+        _("One point for each landslide. It must be complete wherever its rain has data."),
+        type="points",
+        x=Number(_("East"), needed=True),
+        y=Number(_("North"), needed=True),
+    )
+    form.table(
+        "inputs__inventory_rain",
+        _("The inventory's rain"),
+        _("Optional: what set them off, if that is not the first rainfall."),
+        type="rainfall",
     )
 
 
-def _inputs(form: Layout) -> None:
-    form.section(_("What is at risk"))
-    form.add(
-        sections.buildings(_("Footprints, or points. Values are not used."), by_footprint=True)
+def _inputs(form: StudyLayout) -> None:
+    sections.buildings(form, _("Footprints, or points. Values are not used."), by_footprint=True)
+    form.table(
+        "inputs__lithology",
+        _("Lithology"),
+        _("Polygons named as the laws are. Elsewhere nothing slides."),
+        type="areas",
+        name=Text(_("Lithology"), needed=True, headers=_LITHOLOGY_NAMES),
     )
-    title, hint = _("Lithology"), _("Polygons named as the laws are. Elsewhere nothing slides.")
-    columns = {"name": Text(title, needed=True, headers=_LITHOLOGY_NAMES)}
-    form.add(TableSpec("lithology", "inputs__lithology", title, hint, columns, type="areas"))
-    form.add(sections.susceptible(_("Optional. A cell's landslides start there, if it has any.")))
-    form.add(sections.zone_map(_("Map of zones")))
+    sections.susceptible(form, _("Optional. A cell's landslides start there, if it has any."))
+    sections.zone_map(form, _("Map of zones"))
     _rainfalls(form)
     _laws(form)
     intro = _("A new study starts with the source's values; its cost is in francs of 2005.")
@@ -173,7 +187,7 @@ def _answer(result: JsonDict) -> AnalysisSection:
             ),
             losses.tail_listing(result, _("A rainfall's cost at return periods")),
             losses.means_listing(result),
-            losses.data_table(_("Laws"), laws, details["laws"]),
+            DataTable.from_records(_("Laws"), laws, details["laws"]),
             losses.curve_listing(result, _("Exceedance curve")),
         ],
         [

@@ -1,6 +1,6 @@
 """The sentences, charts and tables of losses that all portfolio studies share."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 
 from django.utils.translation import gettext as _
 
@@ -19,12 +19,6 @@ Part = Callable[[JsonDict], JsonDict]
 def money(result: JsonDict, amount: float) -> str:
     """To three digits, since a simulation gives no more."""
     return f"{result['currency']}\u00a0{brief(float(f'{amount:.3g}'))}"
-
-
-def data_table(title: str, columns: Mapping[str, Column], rows: Sequence[JsonDict]) -> DataTable:
-    return DataTable(
-        title, list(columns.values()), [[row.get(key) for key in columns] for row in rows]
-    )
 
 
 def bad_year(result: JsonDict, text: str, part: Part = dict) -> list[str]:
@@ -78,7 +72,7 @@ def tail_listing(result: JsonDict, title: str, part: Part = dict) -> DataTable:
         "tail_mean_error": Column(_("Its sampling error"), "money", currency),
     }
     rows = [row | {"name": own["name"]} for own in situations(result) for row in part(own)["tail"]]
-    return data_table(title, columns, rows)
+    return DataTable.from_records(title, columns, rows)
 
 
 def means_listing(result: JsonDict, *, is_exact: bool = True) -> DataTable:
@@ -91,7 +85,7 @@ def means_listing(result: JsonDict, *, is_exact: bool = True) -> DataTable:
         "saving_standard_error": Column(_("Sampling error of the benefit"), "money", unit),
     }
     today, *variants = situations(result)
-    return data_table(
+    return DataTable.from_records(
         _("Mean yearly loss"), columns, [today | {"saving_standard_error": None}, *variants]
     )
 
@@ -110,7 +104,7 @@ def spread_listing(title: str, rows: Sequence[tuple[str, JsonDict]]) -> DataTabl
         "name": Column(_("What")),
         **{key: Column(label, "rough") for key, label in labels.items()},
     }
-    return data_table(title, columns, [own | {"name": name} for name, own in rows])
+    return DataTable.from_records(title, columns, [own | {"name": name} for name, own in rows])
 
 
 def spread_chart(named: Sequence[tuple[str, JsonDict]], x: str) -> Figure:
@@ -165,7 +159,7 @@ def zone_listing(result: JsonDict) -> DataTable:
         row | {"rate": 1000 * row["loss"] / row["value"] if row["value"] else None}
         for row in result["details"]["zones"]
     ]
-    return data_table(_("Today's loss by zone"), columns, rows)
+    return DataTable.from_records(_("Today's loss by zone"), columns, rows)
 
 
 def own_period_note() -> str:

@@ -1,5 +1,7 @@
 """The parts of a form that all portfolio studies share."""
 
+from typing import Any
+
 from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -8,8 +10,7 @@ from django_stubs_ext import StrOrPromise
 from riskweb.exchange.tables.vocabulary import OBJECTS
 from riskweb.studies.layout import (
     CURRENCY,
-    TableSpec,
-    TableType,
+    StudyLayout,
     small_numbers,
 )
 from riskweb.ui.fields import (
@@ -20,7 +21,7 @@ from riskweb.ui.fields import (
     Text,
     WholeNumber,
 )
-from riskweb.ui.layout import Layout, under
+from riskweb.ui.layout import under
 from simulations.validation.paths import JsonDict
 
 START: JsonDict = {"return_periods": [{"years": years} for years in (10, 20, 100, 200)]}
@@ -57,64 +58,73 @@ _BUILT_NAMES = (
 )
 
 
-def coordinates(needed: bool = True) -> dict[str, EntryField]:
-    return {"x": Number(_("East"), needed=needed), "y": Number(_("North"), needed=needed)}
-
-
 def buildings(
-    hint: str, *, needs_place: bool = True, by_footprint: bool = False, with_year: bool = False
-) -> TableSpec:
-    """The table of buildings. Those that are hit `by_footprint` need no value."""
-    columns = {"id": Text(_("Id"), headers=ID_NAMES), **coordinates(needs_place)}
-    if not by_footprint:
-        columns["value"] = Money(
-            _("Value"), unit=CURRENCY, needed=True, headers=VALUE_NAMES, is_summed=True
-        )
-    columns["zone"] = Text(_("Zone"), headers=ZONE_NAMES)
-    columns["group"] = Text(_("Group"), headers=_GROUP_NAMES)
+    form: StudyLayout,
+    hint: str,
+    *,
+    needs_place: bool = True,
+    by_footprint: bool = False,
+    with_year: bool = False,
+) -> None:
+    """Open the section of what is at risk. Buildings that are hit `by_footprint` need no value."""
+    columns: dict[str, Any] = {
+        "id": Text(_("Id"), headers=ID_NAMES),
+        "x": Number(_("East"), needed=needs_place),
+        "y": Number(_("North"), needed=needs_place),
+        "value": Money(_("Value"), unit=CURRENCY, needed=True, headers=VALUE_NAMES, is_summed=True),
+        "zone": Text(_("Zone"), headers=ZONE_NAMES),
+        "group": Text(_("Group"), headers=_GROUP_NAMES),
+    }
+    if by_footprint:
+        del columns["value"]
     if with_year:
         columns["built"] = Number(_("Year built"), headers=_BUILT_NAMES)
-    hint = f"{hint} " + _("A variant can be limited to a zone or a group, such as old buildings.")
-    dataset: TableType = "footprints" if by_footprint else "buildings"
-    return TableSpec("buildings", "inputs__buildings", _("Buildings"), hint, columns, type=dataset)
+    form.section(_("What is at risk"))
+    form.table(
+        "inputs__buildings",
+        _("Buildings"),
+        f"{hint} " + _("A variant can be limited to a zone or a group, such as old buildings."),
+        type="footprints" if by_footprint else "buildings",
+        **columns,
+    )
 
 
-def zone_map(title: str) -> TableSpec:
-    columns = {"name": Text(_("Zone"), needed=True, headers=(*ZONE_NAMES, "name", "id"))}
+def zone_map(form: StudyLayout, title: str) -> None:
+    name = Text(_("Zone"), needed=True, headers=(*ZONE_NAMES, "name", "id"))
     hint = _("Optional: named polygons, in place of the buildings' own column of zones.")
-    return TableSpec("zone-map", "inputs__zone_map", title, hint, columns, type="areas")
+    form.table("inputs__zone_map", title, hint, type="areas", name=name)
 
 
-def susceptible(hint: str) -> TableSpec:
-    title = _("Susceptible ground")
-    return TableSpec("susceptible", "inputs__susceptible", title, hint, {}, type="areas")
+def susceptible(form: StudyLayout, hint: str) -> None:
+    form.table("inputs__susceptible", _("Susceptible ground"), hint, type="areas")
 
 
-def span(form: Layout, at: str, title: str, unit: str = "") -> None:
+def span(form: StudyLayout, at: str, title: str, unit: str = "") -> None:
     """A row for a range of equally likely values."""
     form.row(title, **small_numbers(at, unit, low=_("Lowest"), high=_("Highest")))
 
 
-def _terms_row(form: Layout, at: str) -> None:
+def _terms_row(form: StudyLayout, at: str) -> None:
     limit = Money(_("Limit"), _("The most paid, after the deductible."), unit=CURRENCY)
     form.row(**under(at, deductible=Money(_("Deductible"), unit=CURRENCY), limit=limit))
 
 
-def terms_and_simulation(form: Layout, **settings: EntryField) -> None:
+def terms_and_simulation(form: StudyLayout, **settings: EntryField) -> None:
     """The last two sections of every portfolio study. `settings` are the kind's own fields."""
     intro = _("For each damaged building. Without them, the whole loss counts.")
     form.section(_("Insurance terms"), intro)
     _terms_row(form, "inputs__terms")
     form.section(_("Simulation"))
     form.row(**settings, seed=WholeNumber(_("Seed")))
-    hint = _("Losses and tail means are given for these.")
-    columns = {"years": Number(_("Return period"), unit=_("years"))}
-    form.add(
-        TableSpec("return-periods", "inputs__return_periods", _("Return periods"), hint, columns)
+    form.table(
+        "inputs__return_periods",
+        _("Return periods"),
+        _("Losses and tail means are given for these."),
+        years=Number(_("Return period"), unit=_("years")),
     )
 
 
-def changes(form: Layout) -> None:
+def changes(form: StudyLayout) -> None:
     form.row(
         changes__group=Text(_("Only in the group"), _("Empty for all buildings.")),
         changes__zone=Text(_("Only in the zone"), _("Empty for all buildings.")),

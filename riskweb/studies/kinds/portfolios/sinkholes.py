@@ -8,10 +8,10 @@ from riskweb.exchange.tables.records.times import PARTS
 from riskweb.formatting import significant
 from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import CURRENCY, TableSpec
+from riskweb.studies.layout import CURRENCY, StudyLayout
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.fields import Choice, Money, Number, Percent, Text, WholeNumber
-from riskweb.ui.layout import Layout, under
+from riskweb.ui.layout import under
 from simulations.validation.paths import JsonDict
 
 _START = sections.START | {
@@ -35,20 +35,21 @@ def _source() -> Choice:
     return Choice(_("Taken from"), choices, refreshes=True)
 
 
-def _events(form: Layout) -> None:
+def _events(form: StudyLayout) -> None:
     form.section(_("Inventory"))
-    hint = _("One row for each. Leave the loss empty where it is not known.")
-    columns = {
-        "municipality": Text(_("Municipality"), headers=sections.ZONE_NAMES),
-        "year": WholeNumber(_("Year"), headers=(*_YEAR_NAMES, *PARTS["date"])),
-        "loss": Money(_("Loss"), unit=CURRENCY, headers=sections.LOSS_NAMES, is_summed=True),
-        "value": Money(_("Building's value"), unit=CURRENCY, headers=sections.VALUE_NAMES),
-        "valued_in": WholeNumber(_("Valued in"), headers=("valuation year", "schatzungsjahr")),
-    }
-    form.add(TableSpec("events", "inputs__events", _("Damaged buildings"), hint, columns))
+    form.table(
+        "inputs__events",
+        _("Damaged buildings"),
+        _("One row for each. Leave the loss empty where it is not known."),
+        municipality=Text(_("Municipality"), headers=sections.ZONE_NAMES),
+        year=WholeNumber(_("Year"), headers=(*_YEAR_NAMES, *PARTS["date"])),
+        loss=Money(_("Loss"), unit=CURRENCY, headers=sections.LOSS_NAMES, is_summed=True),
+        value=Money(_("Building's value"), unit=CURRENCY, headers=sections.VALUE_NAMES),
+        valued_in=WholeNumber(_("Valued in"), headers=("valuation year", "schatzungsjahr")),
+    )
 
 
-def _frequency(form: Layout) -> None:
+def _frequency(form: StudyLayout) -> None:
     intro = _(
         "The highest rate per building at risk is applied everywhere, times a factor for the "
         "events that were never recorded. A new study starts with the source's factors."
@@ -59,18 +60,19 @@ def _frequency(form: Layout) -> None:
         form.row(inputs__frequency__source=_source(), inputs__frequency__per_year=per_year)
     else:
         form.row(inputs__frequency__source=_source())
-        hint = _("The years for which each municipality's events were collected.")
-        columns = {
-            "municipality": Text(_("Municipality"), headers=sections.ZONE_NAMES),
-            "first_year": WholeNumber(_("First year"), headers=("from", "von", "de")),
-            "last_year": WholeNumber(_("Last year"), headers=("to", "bis", "a")),
-        }
-        form.add(TableSpec("archives", "inputs__archives", _("Archives"), hint, columns))
+        form.table(
+            "inputs__archives",
+            _("Archives"),
+            _("The years for which each municipality's events were collected."),
+            municipality=Text(_("Municipality"), headers=sections.ZONE_NAMES),
+            first_year=WholeNumber(_("First year"), headers=("from", "von", "de")),
+            last_year=WholeNumber(_("Last year"), headers=("to", "bis", "a")),
+        )
     form.row(_("Fixed factor"), inputs__frequency__factor=Number(_("Value"), size="small"))
     sections.span(form, "inputs__frequency__factor_range", _("Range of factors"))
 
 
-def _ratios(form: Layout) -> None:
+def _ratios(form: StudyLayout) -> None:
     form.section(_("How badly"))
     hint = _("The most that one building is thought to lose. The source takes CHF 1,000,000.")
     roof = Money(_("Roof"), hint, unit=CURRENCY, size="medium")
@@ -83,20 +85,20 @@ def _ratios(form: Layout) -> None:
             inputs__ratios__sample_size=WholeNumber(_("Losses they rest on"), needed=True),
         )
     else:
-        hint = _("For losses of another year than their building's valuation.")
-        columns = {
-            "year": WholeNumber(_("Year"), headers=_YEAR_NAMES),
-            "index": Number(_("Index"), headers=("cpi", "lik", "ipc")),
-        }
-        form.add(TableSpec("prices", "inputs__prices", _("Price index"), hint, columns))
+        form.table(
+            "inputs__prices",
+            _("Price index"),
+            _("For losses of another year than their building's valuation."),
+            year=WholeNumber(_("Year"), headers=_YEAR_NAMES),
+            index=Number(_("Index"), headers=("cpi", "lik", "ipc")),
+        )
 
 
-def _inputs(form: Layout) -> None:
-    form.section(_("What is at risk"))
+def _inputs(form: StudyLayout) -> None:
     hint = _("With values; their zone is the municipality.")
-    form.add(sections.buildings(hint, needs_place=False, with_year=True))
-    form.add(sections.susceptible(_("Optional. Without it, all buildings are at risk.")))
-    form.add(sections.zone_map(_("Map of municipalities")))
+    sections.buildings(form, hint, needs_place=False, with_year=True)
+    sections.susceptible(form, _("Optional. Without it, all buildings are at risk."))
+    sections.zone_map(form, _("Map of municipalities"))
     if "inventory" in map(form.current, ("inputs__frequency__source", "inputs__ratios__source")):
         _events(form)
     _frequency(form)
@@ -125,7 +127,7 @@ def _combinations(result: JsonDict) -> DataTable:
         **{key: Column(label, "money", result["currency"]) for key, label in labels.items()},
     }
     rows = [row | {"name": _name(row)} for row in result["details"]["combinations"]]
-    return losses.data_table(_("A year's loss under the eight combinations"), columns, rows)
+    return DataTable.from_records(_("A year's loss under the eight combinations"), columns, rows)
 
 
 def _evidence(details: JsonDict) -> list[DataTable]:
@@ -147,8 +149,8 @@ def _evidence(details: JsonDict) -> list[DataTable]:
         "log_scale_error": Column(_("Standard error of its ln"), "rough"),
     }
     return [
-        losses.data_table(_("Frequency by archive"), archives, details["archives"]),
-        losses.data_table(_("Parameters of the loss ratio"), parameters, [details["ratios"]]),
+        DataTable.from_records(_("Frequency by archive"), archives, details["archives"]),
+        DataTable.from_records(_("Parameters of the loss ratio"), parameters, [details["ratios"]]),
         *([losses.ratio_listing(details["fit"])] if details["fit"] else []),
     ]
 
