@@ -14,6 +14,7 @@ from simulations.validation.faults import InvalidInput
 
 
 def project_table(request: HttpRequest, project_id: int, table: str, suffix: str) -> HttpResponse:
+    """Download one table of a project."""
     project = get_project(current_user(request), project_id)
     if table not in TABLES:
         raise Http404

@@ -20,6 +20,7 @@ CATALOGUE_SUFFIXES = ("csv", "xlsx")
 def table_file(
     rows: ExportTable, name: str, suffix: str, as_template: bool = False
 ) -> HttpResponse:
+    """The rows as a download, in the format of `suffix`. A template has only the header."""
     if suffix not in WRITERS:
         raise Http404
     if as_template:

@@ -47,6 +47,8 @@ _FIELD_OF_OPTION = {"type": "fixed__type"}
 
 
 class OptionsForm(EntryForm):
+    """The options for reading an upload, laid out from its latest preview."""
+
     def __init__(self, data: QueryDict | None, pending: Import, preview: JsonDict) -> None:
         self.pending, self.preview, self.kind = pending, preview, pending.kind
         self.project, self.columns = pending.project, preview.get("columns", [])
@@ -58,8 +60,8 @@ class OptionsForm(EntryForm):
         stored = options.model_dump() | {
             "sheet": options.sheet or preview.get("sheet") or None,
             "where": {
-                n: [str(at) for at, value in enumerate(own["values"]) if value in own["kept"]]
-                for n, own in enumerate(self.row_choices)
+                n: [str(at) for at, value in enumerate(choice["values"]) if value in choice["kept"]]
+                for n, choice in enumerate(self.row_choices)
             },
             "return_period": options.return_period and editable(options.return_period),
             "column": [column["field"] for column in self.columns],
@@ -86,12 +88,13 @@ class OptionsForm(EntryForm):
         self._faulty_rows()
 
     def types(self) -> dict[str, str]:
+        """The names of the project's and the catalogue's object types, by id."""
         catalogue = Catalogue(self.pending.organisation_id).table(ObjectTypeEntry)
-        own = (
+        in_project = (
             {row.key: str(row) for row in self.project.objecttype_set.all()} if self.project else {}
         )
-        return own | {
-            entry.id: entry.name or entry.id for entry in catalogue if entry.id not in own
+        return in_project | {
+            entry.id: entry.name or entry.id for entry in catalogue if entry.id not in in_project
         }
 
     def _target(self) -> None:
@@ -179,9 +182,9 @@ class OptionsForm(EntryForm):
             )
 
     def _mapping(self) -> None:
-        words = VOCABULARIES[self.kind]
-        choices = {field: field_label(field) for field in words.fields}
-        if words.has_period_columns:
+        vocabulary = VOCABULARIES[self.kind]
+        choices = {field: field_label(field) for field in vocabulary.fields}
+        if vocabulary.has_period_columns:
             choices |= {
                 period_field(y): _("Intensity at %(years)s years") % {"years": significant(y)}
                 for y in self.periods
@@ -244,6 +247,7 @@ class OptionsForm(EntryForm):
             self.row(**fields)
 
     def options(self) -> Options:
+        """The options that were submitted. Raises `InvalidInput`."""
         entry, faults = self.read()
         is_same_sheet = entry.get("sheet") in (None, self.stored["sheet"])
         if is_same_sheet:
@@ -283,11 +287,11 @@ class OptionsForm(EntryForm):
     def _rows_chosen(
         self, ticked: dict[str, list[str]], hazard: str | None
     ) -> dict[str, list[str]]:
-        """Untouched ticks stay Riskweb's own choice, which follows the hazard."""
+        """The ticked values by column. Untouched ticks are left out, so they follow the hazard."""
         where = {}
         for number, column in enumerate(self.row_choices):
-            own = ticked.get(str(number), [])
-            values = [value for at, value in enumerate(column["values"]) if str(at) in own]
+            positions = ticked.get(str(number), [])
+            values = [value for at, value in enumerate(column["values"]) if str(at) in positions]
             is_outdated = column["is_process"] and self.previous.hazard not in (None, hazard)
             is_users = column["name"] in self.previous.where and not is_outdated
             if values and (is_users or set(values) != set(column["kept"])):
@@ -300,7 +304,9 @@ class OptionsForm(EntryForm):
         for bound in self:
             value, choices = bound.value(), getattr(bound.field.widget, "choices", None)
             if isinstance(bound.field, Choices):
-                data.setlist(bound.name, [own for own in value or () if own in dict(choices or ())])
+                data.setlist(
+                    bound.name, [item for item in value or () if item in dict(choices or ())]
+                )
                 continue
             if choices and value not in dict(choices):
                 value = choices[0][0]
@@ -309,6 +315,7 @@ class OptionsForm(EntryForm):
         return OptionsForm(data, self.pending, self.preview).options()
 
     def field_answering(self, fault: FileIssue) -> str | None:
+        """The name of the field whose answer would mend the fault, if the form has one."""
         name = _FIELD_OF_OPTION.get(fault.option) or field_for(fault)
         if fault.option == "codes":
             values = [value for value, _code in self.codes]
@@ -321,7 +328,9 @@ class OptionsForm(EntryForm):
             name = f"fixed__{fault.params.get('field', 'occupants')}"
         elif fault.option == "where":
             names = [column["name"] for column in self.row_choices]
-            name = f"where__{names.index(own)}" if (own := fault.params["name"]) in names else ""
+            name = (
+                f"where__{names.index(header)}" if (header := fault.params["name"]) in names else ""
+            )
         elif fault.option == "rows":
             name = f"row__{fault.row}"
         elif fault.option == "columns" or fault.option.endswith("_field"):

@@ -31,6 +31,7 @@ FIELDS: labels.Labels = {
 
 
 def field_label(field: str) -> str:
+    """The label of a table's field, or its key if it has none."""
     table, _separator, level = field.partition("_")
     if field in labels.CLASSES:
         return f"{FIELDS['extent']}: {labels.CLASSES[field]}"

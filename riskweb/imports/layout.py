@@ -11,15 +11,15 @@ from simulations.validation.paths import JsonDict
 MAX_QUESTIONS = 200
 
 
-def table_layout(columns: Columns | None, findings: Sequence[FileIssue]) -> JsonDict:
-    """`findings` are the faults and warnings of the last reading."""
+def table_layout(columns: Columns | None, issues: Sequence[FileIssue]) -> JsonDict:
+    """The sheets, columns and open questions of a table whose last reading gave `issues`."""
     if columns is None:
-        sheets = (found.params["choices"] for found in findings if "choices" in found.params)
+        sheets = (issue.params["choices"] for issue in issues if "choices" in issue.params)
         return {"sheets": next(sheets, [])}
     table, options = columns.table, columns.options
     fields = {index: field for field, index in columns.index.items()}
-    in_question = [*options.units, *(f.params["field"] for f in findings if f.option == "units")]
-    doubtful = [*options.ignore, *(f.params["name"] for f in findings if f.option == "ignore")]
+    in_question = [*options.units, *(f.params["field"] for f in issues if f.option == "units")]
+    doubtful = [*options.ignore, *(f.params["name"] for f in issues if f.option == "ignore")]
     return {
         "sheet": table.sheet,
         "sheets": table.sheets,

@@ -1,3 +1,5 @@
+"""Uploads that wait to be applied."""
+
 from django.db import models
 
 from riskweb.accounts.models import Organisation, User

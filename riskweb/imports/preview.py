@@ -42,6 +42,7 @@ _QUESTION_CODES = ("class_unknown", "type_unknown", "period_unknown")
 
 
 def prepare(run: Run, on_progress: Callable[[float], None]) -> None:
+    """Carry out a run of the kind "import": store the preview, and the steps that apply it."""
     pending = Import.objects.defer("steps").get(run=run)
     with override_locale(run.options.get("language")):
         job = _Job(pending, on_progress)
@@ -63,14 +64,16 @@ def prepare(run: Run, on_progress: Callable[[float], None]) -> None:
     Import.objects.filter(run=run).update(preview_text=text, steps=steps, based_on=job.based_on)
 
 
-def _opened(stored: StoredFile) -> InputFile:
+def _input_file(stored: StoredFile) -> InputFile:
     return InputFile(stored.name, bytes(stored.content))
 
 
 class _Job:
+    """One reading of an upload. It keeps what it has learnt even if the reading fails."""
+
     def __init__(self, pending: Import, on_progress: Callable[[float], None]) -> None:
         self.pending, self.on_progress = pending, on_progress
-        self.file, self.options = _opened(pending.file), Options.model_validate(pending.options)
+        self.file, self.options = _input_file(pending.file), Options.model_validate(pending.options)
         self.catalogue = Catalogue(pending.organisation_id)
         self.columns: Columns | None = None
         self.based_on: int | None = None
@@ -87,6 +90,7 @@ class _Job:
         return self.columns
 
     def for_catalogue(self) -> Iterable[JsonDict]:
+        """The steps that would load the file into the catalogue."""
         columns, self.based_on = self._read_columns(None), self.catalogue.state
         entries = read_catalogue(columns, self.catalogue.find)
         changed = [(self.catalogue.find(e.table, e.key), e) for e in entries]
@@ -97,6 +101,7 @@ class _Job:
         return [{"table": entry.table, "entry": entry.as_entry()} for _, entry in changed]
 
     def for_project(self) -> Iterable[JsonDict]:
+        """The steps that would merge the file into the project."""
         pending, options = self.pending, self.options
         assert pending.project is not None, "only a catalogue's import has no project"
         document, self.based_on = serialize.load_document(pending.project)
@@ -106,7 +111,7 @@ class _Job:
             opened = open_map(self.file, options)
             self.columns = opened if isinstance(opened, Columns) else None
             self.preview["is_raster"] = self.columns is None
-            perimeter = _opened(pending.perimeter) if pending.perimeter else None
+            perimeter = _input_file(pending.perimeter) if pending.perimeter else None
             overlaid = overlay(
                 state, opened, options, perimeter, lambda share: self.on_progress(0.8 * share)
             )
@@ -124,13 +129,13 @@ class _Job:
             types = {
                 entry.id: entry.for_project() for entry in self.catalogue.table(ObjectTypeEntry)
             }
-            columns, own = self._read_columns(state.currency), set(state.types)
+            columns, known_types = self._read_columns(state.currency), set(state.types)
             merge_objects(state, columns, types, self.file.stem)
             if "type" in columns.index and state.new_types:
                 # A match in the catalogue is a guess too: "House" may be meant for another process.
                 cells = columns.table.columns[columns.index["type"]]
                 given = dict.fromkeys(cell_text(cells[row] or "") for row in columns.rows())
-                self.matched_types = [text for text in given if text and text not in own]
+                self.matched_types = [text for text in given if text and text not in known_types]
         else:
             merge_intensities(state, self._read_columns(state.currency))
         self.on_progress(0.9)
@@ -139,18 +144,18 @@ class _Job:
 
 
 def _findings(faults: list[Fault], earlier: JsonDict, matched_types: list[str]) -> JsonDict:
-    """Questions stay on the form once answered, so that the answers can be changed."""
-    found = [FileIssue.of(fault) for fault in faults[:MAX_FAULTS_KEPT]]
+    """The faults and questions of a preview. Answered questions stay, so answers can change."""
+    issues = [FileIssue.of(fault) for fault in faults[:MAX_FAULTS_KEPT]]
     codes = earlier.get("codes", {}) | {
         f.params["value"]: f.code
-        for f in found
+        for f in issues
         if f.code in _QUESTION_CODES and f.option == "codes"
     }
     codes |= {text: "type_matched" for text in matched_types if text not in codes}
-    faulty = [*earlier.get("faulty_rows", []), *(f.row for f in found if f.row and not f.option)]
-    rows = [*earlier.get("doubtful_rows", []), *(f.row for f in found if f.option == "rows")]
+    faulty = [*earlier.get("faulty_rows", []), *(f.row for f in issues if f.row and not f.option)]
+    rows = [*earlier.get("doubtful_rows", []), *(f.row for f in issues if f.option == "rows")]
     return {
-        "faults": [fault.as_dict() for fault in found],
+        "faults": [fault.as_dict() for fault in issues],
         "fault_count": len(faults),
         "codes": dict(list(codes.items())[:MAX_QUESTIONS]),
         "doubtful_rows": list(dict.fromkeys(rows))[:MAX_QUESTIONS],

@@ -33,6 +33,7 @@ Uploads = Sequence[UploadedFile]
 
 
 def permission_for(kind: str) -> Permission:
+    """The permission that an import of this kind needs."""
     return Permission.MANAGE if kind == ImportKind.CATALOGUE else Permission.EDIT
 
 
@@ -46,6 +47,7 @@ def start(
     options: Options,
     perimeter: Uploads = (),
 ) -> Import:
+    """Store an upload and queue its preview. Abandoned uploads are deleted on the way."""
     require_permission(user, permission_for(kind), organisation_id)
     if not uploads:
         raise InvalidInput([Fault("file_not_chosen")])
@@ -59,8 +61,8 @@ def start(
         project=project,
         created_by=user,
         kind=kind,
-        file=_stored(organisation_id, uploads),
-        perimeter=_stored(organisation_id, perimeter) if perimeter else None,
+        file=_store_uploads(organisation_id, uploads),
+        perimeter=_store_uploads(organisation_id, perimeter) if perimeter else None,
     )
     preview(user, started, options)
     return started
@@ -68,6 +70,7 @@ def start(
 
 @transaction.atomic
 def preview(user: User, pending: Import, options: Options) -> None:
+    """Queue a new preview with these options, in place of the last one."""
     require_permission(user, permission_for(pending.kind), pending.organisation_id)
     # Without its row, a worker that is still on the last preview stops.
     Run.objects.filter(prepared_import=pending).discard()
@@ -78,7 +81,7 @@ def preview(user: User, pending: Import, options: Options) -> None:
 
 @transaction.atomic
 def apply(user: User, pending: Import, run_seen: int | None) -> None:
-    """Raises `EditConflict` unless the preview that the user saw still holds."""
+    """Write what was previewed. Raises `EditConflict` if that preview no longer holds."""
     if pending.project_id:
         # The project first, as when it is deleted, or the two could deadlock.
         lock(pending.project_id)
@@ -111,12 +114,12 @@ def _remove(pending: Import) -> None:
     discard_unused_files(pending.organisation_id)
 
 
-def _stored(organisation_id: int, uploads: Uploads) -> StoredFile:
+def _store_uploads(organisation_id: int, uploads: Uploads) -> StoredFile:
     return store_file(organisation_id, bundle_uploads(uploads))
 
 
 def bundle_uploads(uploads: Uploads) -> InputFile:
-    """The loose parts of a Shapefile, or a raster with its .prj, are zipped."""
+    """The uploads as one file. A Shapefile's parts, or a raster and its .prj, are zipped."""
     if not uploads:
         raise InvalidInput([Fault("file_not_chosen")])
     if sum(upload.size or 0 for upload in uploads) > MAX_FILE_BYTES:

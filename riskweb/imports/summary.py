@@ -25,7 +25,7 @@ def summarise_warnings(notes: Sequence[FileIssue]) -> JsonDict:
 
 
 def _entry(key: str, before: JsonDict | None, after: JsonDict) -> JsonDict:
-    """Its `changes` are a path and two values each, or only the new value if there is no other."""
+    """A changed entry. Each of its `changes` is a path, any old value, and the new value."""
     changes = [
         [path, *map(_shortened, sides if before else sides[1:])]
         for (path,), *sides in diff(_by_path(before or {}), _by_path(after))
@@ -46,7 +46,7 @@ def _shortened(value: Any) -> Any:
 
 
 def _rounded(cell: JsonDict | None) -> JsonDict | None:
-    """For checking at a glance: lines and areas by class, and no more digits than mean anything."""
+    """A cell for a quick check: lines and areas by class, and with few digits."""
     if cell is None:
         return None
     short = {key: value for key, value in cell.items() if key != "magnitudes"}
@@ -58,6 +58,7 @@ def _rounded(cell: JsonDict | None) -> JsonDict | None:
 
 
 def summarise_merge(state: MergeState) -> JsonDict:
+    """The counts of changed objects and cells, and the first changes of each."""
     changed = [key for key, before in state.objects_before.items() if before]
     added = [key for key, before in state.objects_before.items() if before is None]
     counts, cells = Counter[str](), list[JsonDict]()
@@ -94,6 +95,8 @@ def summarise_merge(state: MergeState) -> JsonDict:
 
 
 def summarise_catalogue(changed: Sequence[tuple[Entry | None, Entry]]) -> JsonDict:
+    """The counts and the first changes, from pairs of an old entry or None and a new one."""
+
     def flat(entry: Entry) -> JsonDict:
         content = entry.as_entry()
         return content.pop("defaults", {}) | content

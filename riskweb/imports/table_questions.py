@@ -9,7 +9,10 @@ from simulations.validation.paths import JsonDict
 
 
 def add_table_questions(form: EntryForm, layout: JsonDict) -> None:
-    """Each field is named after the option that it sets."""
+    """Add the questions about units, hidden rows and doubtful columns to a form.
+
+    Each field is named after the option that it sets.
+    """
     if units := layout.get("unit_columns"):
         form.section(
             _("Units"),

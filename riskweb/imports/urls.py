@@ -1,3 +1,5 @@
+"""The addresses of uploads and of table downloads."""
+
 from django.urls import path
 
 from riskweb.imports import download_views, views

@@ -48,7 +48,7 @@ _TITLES = {
 }
 
 
-def _frame(
+def _page_context(
     request: HttpRequest, organisation_id: int, project: Project | None, kind: str
 ) -> JsonDict:
     context: JsonDict = {
@@ -92,7 +92,7 @@ def _upload(
             return redirect("import", pending.pk)
         except InvalidInput as error:
             faults = error.faults
-    context = _frame(request, organisation_id, project, kind) | {
+    context = _page_context(request, organisation_id, project, kind) | {
         "faults": faults,
         "limit": MAX_FILE_MB,
     }
@@ -125,12 +125,13 @@ def _pending(request: HttpRequest, pk: int) -> Import:
 
 
 def check(request: HttpRequest, pk: int) -> HttpResponse:
+    """The page with an upload's preview, on which it is applied, read again or discarded."""
     back = request.session.get(_FINISHED, {}).get(str(pk))
     if back and not Import.objects.filter(pk=pk).exists():
         messages.info(request, _("This file has already been imported or discarded."))
         return redirect(back)
     user, pending = current_user(request), _pending(request, pk)
-    context = _frame(request, pending.organisation_id, pending.project, pending.kind)
+    context = _page_context(request, pending.organisation_id, pending.project, pending.kind)
     if "discard" in request.POST:
         services.discard(user, pending)
         _remember_finished(request, pending, context["back"])
@@ -139,16 +140,17 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
     form = OptionsForm(post_data(request), pending, preview)
     if form.is_bound:
         try:
-            return _act(request, pending, form.options(), context["back"])
+            return _apply_or_preview(request, pending, form.options(), context["back"])
         except InvalidInput as error:
             form.add_faults(error.faults)
 
     types = form.types()
 
     def findings(key: str) -> list[JsonDict]:
-        found = map(FileIssue.from_dict, preview.get(key, []))
+        issues = map(FileIssue.from_dict, preview.get(key, []))
         return [
-            {"finding": f, "text": _text(f, types), "field": form.field_answering(f)} for f in found
+            {"finding": f, "text": _text(f, types), "field": form.field_answering(f)}
+            for f in issues
         ]
 
     run = pending.run
@@ -167,22 +169,24 @@ def check(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def _remember_finished(request: HttpRequest, pending: Import, back: str) -> None:
-    """So that Back leads somewhere, though the upload is gone."""
+    """Note where a finished upload led, so that Back works although the upload is gone."""
     finished = request.session.get(_FINISHED, {}) | {str(pending.pk): back}
     request.session[_FINISHED] = dict(list(finished.items())[-_MAX_REMEMBERED:])
 
 
-def _text(found: FileIssue, types: dict[str, str]) -> str:
-    """With fields and types called as the form calls them."""
-    if found.code == "type_unknown":
-        found = FileIssue.of(found, params={**found.params, "names": quoted([*types.values()], 20)})
-    if field := found.params.get("field"):
-        found = FileIssue.of(found, params={**found.params, "field": field_label(field)})
-    return fault_text(found)
+def _text(issue: FileIssue, types: dict[str, str]) -> str:
+    """The issue's message, with fields and types named as the form names them."""
+    if issue.code == "type_unknown":
+        issue = FileIssue.of(issue, params={**issue.params, "names": quoted([*types.values()], 20)})
+    if field := issue.params.get("field"):
+        issue = FileIssue.of(issue, params={**issue.params, "field": field_label(field)})
+    return fault_text(issue)
 
 
-def _act(request: HttpRequest, pending: Import, options: Options, back: str) -> HttpResponse:
-    """Only what has been previewed is applied; anything else gets a new preview."""
+def _apply_or_preview(
+    request: HttpRequest, pending: Import, options: Options, back: str
+) -> HttpResponse:
+    """Apply the upload if these options were previewed, and else preview them."""
     user = current_user(request)
     as_previewed = OptionsForm(None, pending, json.loads(pending.preview_text)).as_shown()
     if {"apply", "another"} & request.POST.keys():

@@ -158,14 +158,14 @@ class StudyType(ReviewedType):
     def review_context(self, request: HttpRequest, source: FrozenSource) -> JsonDict:
         submission, summary = source.submission, source.submission.report.summary
         return {
-            "shown": _result_view(submission.report),
+            "view": _result_view(submission.report),
             "departed": fixed_and_used(summary, submission.fixed),
             "together": _ratio_with_fixed(submission, summary["variant"]),
         }
 
     def results_context(self, request: HttpRequest, source: FrozenSource) -> JsonDict:
         view = _result_view(source.submission.report)
-        return result_context(view) | {"inputs": inputs_context(view.words)}
+        return result_context(view) | {"inputs": inputs_context(view.labels)}
 
     def comparison_side(self, state: Report | Project) -> ComparisonSide:
         result: StudyResult | None

@@ -20,6 +20,8 @@ SITE = "site"
 
 
 class EntryModel(models.Model):
+    """A row that stores one entry of the project file, with a version for edit conflicts."""
+
     COLUMNS: ClassVar[tuple[str, ...]] = ()
     """The keys of the file's entry that are stored in columns or in other rows."""
 
@@ -32,15 +34,18 @@ class EntryModel(models.Model):
         ordering = ["pk"]
 
     def entry(self) -> JsonDict:
-        """As in the project file, without the lists of rows that belong to it."""
+        """The entry as the project file has it, without the lists of rows that belong to it."""
         return dict(self.details)
 
     @classmethod
     def details_of(cls, entry: JsonDict) -> JsonDict:
+        """The part of an entry that is stored in `details`."""
         return {key: value for key, value in entry.items() if key not in cls.COLUMNS}
 
 
 class Project(EntryModel):
+    """A site project or a study. Its own entry is the head of the project file."""
+
     COLUMNS = ("name", "object_types", "objects", "hazards", "intensities", "variants")
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="projects")
@@ -59,6 +64,7 @@ class Project(EntryModel):
 
     @property
     def project_type(self) -> ProjectType:
+        """The object that answers for projects of this `kind`."""
         return type_for_kind(self.kind)
 
     @property
@@ -67,6 +73,8 @@ class Project(EntryModel):
 
 
 class ProjectEntryModel(EntryModel):
+    """An entry that belongs to a project."""
+
     project = models.ForeignKey(Project, models.CASCADE)
 
     class Meta(EntryModel.Meta):
@@ -74,6 +82,8 @@ class ProjectEntryModel(EntryModel):
 
 
 class KeyedEntryModel(ProjectEntryModel):
+    """An entry that has an id of the user's choice."""
+
     COLUMNS: ClassVar[tuple[str, ...]] = ("id",)
 
     key = models.CharField(max_length=200)
@@ -146,6 +156,8 @@ class Measure(ProjectEntryModel):
 
 
 class Protection(ProjectEntryModel):
+    """A variant's change to one object, for one process."""
+
     COLUMNS = ("object", "process")
 
     variant = models.ForeignKey(Variant, models.CASCADE, related_name="protections")
@@ -167,7 +179,7 @@ class Protection(ProjectEntryModel):
 
 
 class Intensity(ProjectEntryModel):
-    """Of the baseline where there is no variant."""
+    """One cell: how a scenario reaches an object, in a variant or else in the baseline."""
 
     COLUMNS = ("object", "hazard", "return_period")
 
@@ -192,6 +204,8 @@ class Intensity(ProjectEntryModel):
 
 
 class ChangeSource(models.TextChoices):
+    """How a change came in."""
+
     BROWSER = "browser", _("in the browser")
     API = "api", _("through the API")
 

@@ -1,3 +1,5 @@
+"""The addresses of site projects, and those that all types of project share."""
+
 from collections.abc import Callable
 
 from django.http import HttpResponse

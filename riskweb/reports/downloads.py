@@ -12,6 +12,7 @@ DOWNLOADS = (*FILE_TYPES, "input", "result")
 
 
 def file_response(report: Report, kind: str) -> HttpResponse:
+    """One of a report's stored files as a download, named after its revision."""
     if kind not in DOWNLOADS or not report.files.filter(kind=kind).exists():
         raise Http404
     content = report.read(kind)

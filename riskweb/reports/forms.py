@@ -1,3 +1,5 @@
+"""The forms with which a report is made."""
+
 from typing import Any
 
 from django import forms
@@ -11,6 +13,8 @@ from simulations.validation.paths import value_at
 
 
 class DetailsForm(EntryForm):
+    """A report's cover, language and recommendation, for every type of project."""
+
     def build_fields(self, variants: list[tuple[str, str]]) -> None:
         self.row(
             report__client=Text(_("Client")),
@@ -52,6 +56,8 @@ class DetailsForm(EntryForm):
 
 
 class ReportForm(DetailsForm):
+    """The same with a commentary and the Monte Carlo options, for a site project."""
+
     def build_fields(self, variants: list[tuple[str, str]]) -> None:
         super().build_fields(variants)
         self.row(

@@ -1,3 +1,5 @@
+"""Reports, with their stored files and maps."""
+
 import hashlib
 import json
 from typing import Any
@@ -46,16 +48,18 @@ class Report(models.Model):
         return f"Report {self.pk}"
 
     def store_file(self, kind: str, content: bytes) -> None:
-        """What is kept is never replaced."""
+        """Store a file with its checksum, unless one of this kind is stored already."""
         checksum = hashlib.sha256(content).hexdigest()
         self.files.get_or_create(
             kind=kind, defaults={"content": compress(content), "sha256": checksum}
         )
 
     def read(self, kind: str) -> bytes:
+        """The content of the stored file of this kind."""
         return decompress(bytes(self.files.values_list("content", flat=True).get(kind=kind)))
 
     def document(self) -> dict[str, Any]:
+        """The frozen project or study file."""
         return json.loads(self.read("input"))
 
     def project_data(self) -> site.Project:
@@ -67,12 +71,14 @@ class Report(models.Model):
         return json.loads(self.read("result"))
 
     def corrections(self) -> list[str]:
-        """In words: what the engine has corrected since it was made."""
+        """What the engine has corrected since the report was made, in words."""
         version = self.summary.get("engine_version")
         return list(map(gettext, corrections_since(version, self.kind))) if version else []
 
 
 class ReportFile(models.Model):
+    """One file of a report, compressed. The checksum is of the plain content."""
+
     report = models.ForeignKey(Report, models.CASCADE, related_name="files")
     kind = models.CharField(max_length=10)
     """input, result, pdf or xlsx; and decision, once there is a record of one."""

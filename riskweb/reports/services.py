@@ -37,6 +37,7 @@ _SHARE_OF_DRAWS = 0.3
 
 
 def next_revision(project: Project) -> int:
+    """The number that the project's next submission would have."""
     return project.submissions.count() + 1
 
 
@@ -98,7 +99,7 @@ def freeze(
 
 
 def is_current(report: Report, project: Project) -> bool:
-    """Whether making it again would say the same."""
+    """Whether making the report again would give the same one."""
     if report.revision != next_revision(project):
         return False
     if report.summary.get("engine_version", __version__) != __version__:
@@ -117,7 +118,7 @@ def map_files(state: Report | Project) -> dict[ScenarioKey, int]:
 
 
 def latest_draft(project: Project) -> Report | None:
-    """Never one that bears the number of a revision, for which another report was submitted."""
+    """The newest report for the next revision. Those for an earlier one are passed over."""
     drafts = project.reports.filter(revision=next_revision(project))
     return drafts.select_related("run", "created_by").first()
 
@@ -151,6 +152,7 @@ def cover_info(report: Report) -> CoverInfo:
 def finish(
     report: Report, result: Mapping[str, object], summary: JsonDict, made: ReportFiles
 ) -> JsonDict:
+    """Store a report's result, summary and files, and return the outcome of its run."""
     summary = summary | {"unprintable": made.unprintable}
     contents = made.contents | {"result": json.dumps(result, allow_nan=False).encode()}
     with transaction.atomic():
@@ -170,6 +172,7 @@ class SiteSummary(SiteFigures):
 
 
 def site_summary(project_data: site.Project, result: Result) -> SiteSummary:
+    """The figures and the location that the overview of sites shows."""
     return {**site_figures(project_data, result), "centre": centre(project_data)}
 
 

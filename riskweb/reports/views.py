@@ -29,6 +29,7 @@ from simulations.validation.schema import validate_partial
 
 
 def report_page(request: HttpRequest, project_id: int) -> HttpResponse:
+    """The Report step of a site project."""
     user = current_user(request)
     project = open_for_form(request, project_id)
     latest = project.reports.first()
@@ -37,9 +38,9 @@ def report_page(request: HttpRequest, project_id: int) -> HttpResponse:
     form = ReportForm(post_data(request), project.entry() | options, variants)
 
     @transaction.atomic
-    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
-        given = {key: typed.pop(key) for key in options if key in typed}
-        head = project.entry() | {"report": None, "commentary": None} | typed
+    def save(entry: JsonDict, faults: list[Fault]) -> HttpResponse:
+        given = {key: entry.pop(key) for key in options if key in entry}
+        head = project.entry() | {"report": None, "commentary": None} | entry
         faults = [*faults, *validate_partial(RunOptions, given)[1]]
         projects.save_settings(user, project, head, submitted_version(request), faults)
         try:
@@ -58,7 +59,7 @@ def report_page(request: HttpRequest, project_id: int) -> HttpResponse:
 def render_report_page(
     request: HttpRequest, project: Project, form: EntryForm, save: Save
 ) -> HttpResponse:
-    """For a study too."""
+    """The Report step of any type of project, around that type's form."""
     user, latest = current_user(request), services.latest_draft(project)
     unprintable = latest.summary.get("unprintable") if latest else None
     context = page_context(request, project, "report") | {

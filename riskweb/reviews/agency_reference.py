@@ -26,11 +26,13 @@ from simulations.validation.stored import from_stored
 
 
 def fixed_settings(agency_id: int) -> JsonDict:
+    """The settings that the agency has fixed, as they are now."""
     rules = Rules.objects.filter(organisation=agency_id).first()
     return rules.fixed if rules else {}
 
 
 def catalogue_for(submission: Submission) -> JsonDict:
+    """A copy of the agency's catalogue as it is now, by table and key."""
     catalogue = Catalogue(submission.agency_id)
     return {
         table: {entry.key: entry.as_entry() for entry in catalogue.table(schema)}
@@ -43,7 +45,10 @@ def _shipped_catalogue() -> JsonDict:
 
 
 def is_same(first: JsonDict, second: JsonDict) -> bool:
-    """Of two checks' options. Names do not count: they come in the language of whoever checked."""
+    """Whether the options of two checks have the same values.
+
+    Names do not count, since they are in the language of whoever checked.
+    """
 
     def values(options: JsonDict) -> JsonDict:
         return {
@@ -64,7 +69,7 @@ def later_check(submission: Submission) -> Run | None:
 
 
 def rules_changed(submission: Submission) -> list[tuple[str, str, str]]:
-    """In words: each fixed setting that differs from then, as it was, and as it is."""
+    """Each fixed setting that has changed since submission: its label, old and new value."""
     sides = submission.fixed_when_submitted, submission.fixed
 
     def text(key: str, side: JsonDict) -> str:
@@ -84,7 +89,7 @@ def has_other_currency(currency: str, fixed: JsonDict) -> bool:
 def departures_from_fixed(
     settings: JsonDict, currency: str, fixed: JsonDict
 ) -> list[DepartedValue]:
-    """A value of life in another currency cannot be compared."""
+    """The settings that differ from those fixed, except a value of life in another currency."""
     skipped = ("currency", "value_of_life" if has_other_currency(currency, fixed) else "")
     return departed_settings(
         settings, {k: v for k, v in fixed.items() if k in settings and k not in skipped}
@@ -92,15 +97,15 @@ def departures_from_fixed(
 
 
 def fixed_and_used(summary: JsonDict, fixed: JsonDict) -> list[tuple[str, str, str]]:
-    """In words: each setting of a report that departs, the fixed value, and the one used."""
+    """Each setting of a report that departs: its label, the fixed value and the one used."""
     currency = summary["currency"]
     departed = [
         (
-            field_text(found.key),
-            value_text(found.key[0], found.default),
-            value_text(found.key[0], found.used),
+            field_text(value.key),
+            value_text(value.key[0], value.default),
+            value_text(value.key[0], value.used),
         )
-        for found in departures_from_fixed(summary["settings"], currency, fixed)
+        for value in departures_from_fixed(summary["settings"], currency, fixed)
     ]
     if has_other_currency(currency, fixed):
         departed.append((field_text(("currency",)), fixed["currency"], currency))
@@ -112,7 +117,10 @@ def departs_from_fixed(summary: JsonDict, fixed: JsonDict) -> bool:
 
 
 class AgencyReference:
-    """`project` has the agency's defaults in place of the office's own copies."""
+    """A submitted project as the agency sees it.
+
+    `project` has the agency's defaults in place of the office's own copies.
+    """
 
     def __init__(self, submitted: Project, catalogue: JsonDict, fixed: JsonDict) -> None:
         self._catalogue, self.fixed = catalogue, fixed
@@ -121,21 +129,22 @@ class AgencyReference:
         self.unknown_types: list[ObjectType] = []
         changes: list[tuple[KeyPath, Schema]] = []
         for index, entry in enumerate(submitted.object_types):
-            defaults = self._of_type(entry) if entry.id in used else TypeDefaults()
+            defaults = self._type_defaults(entry) if entry.id in used else TypeDefaults()
             changes.append((("object_types", index, "defaults"), defaults))
         for index, hazard in enumerate(submitted.hazards):
             for number, scenario in enumerate(hazard.scenarios):
                 key = SpatialEntry(process=hazard.process, return_period=scenario.return_period).key
-                own = from_stored(ScenarioDefaults, self._defaults(SpatialEntry.table, key))
-                changes.append((("hazards", index, "scenarios", number, "defaults"), own))
+                spatial = from_stored(ScenarioDefaults, self._defaults(SpatialEntry.table, key))
+                changes.append((("hazards", index, "scenarios", number, "defaults"), spatial))
         for index, variant in enumerate(submitted.variants):
             for number, measure in enumerate(variant.measures):
-                found = self._defaults(MeasureTypeEntry.table, measure.type)
+                of_type = self._defaults(MeasureTypeEntry.table, measure.type)
                 place = ("variants", index, "measures", number, "defaults")
-                changes.append((place, from_stored(MeasureDefaults, found)))
+                changes.append((place, from_stored(MeasureDefaults, of_type)))
         self.project = with_changes(submitted, changes)
 
     def departed(self) -> list[DepartedValue]:
+        """Every value that differs from the agency's rules or catalogue."""
         project = self.project
         settings = departures_from_fixed(
             project.settings.model_dump(), project.currency, self.fixed
@@ -144,17 +153,17 @@ class AgencyReference:
 
     @classmethod
     def shipped(cls, submitted: Project) -> "AgencyReference":
-        """That of an agency which has set nothing."""
+        """The reference of an agency that has set nothing, and so has the shipped catalogue."""
         return cls(submitted, _shipped_catalogue(), {})
 
     def defaults_by_key(self) -> JsonDict:
-        """The value that each departure is from."""
-        return {departure_key(found): found.default for found in self.departed()}
+        """The default that each departure is from, by `departure_key`."""
+        return {departure_key(value): value.default for value in self.departed()}
 
     def _defaults(self, table: str, key: str | None) -> JsonDict:
         return self._catalogue[table].get(key, {}).get("defaults", {})
 
-    def _of_type(self, entry: ObjectType) -> TypeDefaults:
+    def _type_defaults(self, entry: ObjectType) -> TypeDefaults:
         details = self._catalogue[ObjectTypeEntry.table].get(entry.id)
         known = from_stored(ObjectTypeEntry, details) if details else None
         if known is None or known.shape != entry.shape:
@@ -170,6 +179,6 @@ class AgencyReference:
         return defaults.model_copy(update=kept)
 
 
-def departure_key(found: DepartedValue) -> str:
+def departure_key(departed: DepartedValue) -> str:
     """Names a departure within one frozen input."""
-    return "/".join(map(str, (found.kind, *found.entry, *found.key)))
+    return "/".join(map(str, (departed.kind, *departed.entry, *departed.key)))

@@ -19,11 +19,13 @@ _NO_FIGURES = ("engine_version", "warnings")
 
 
 def effects_on_ratios(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
+    """Carry out a run of the kind "effects": the ratios with the agency's values put back."""
     submission = Submission.objects.get(runs=run)
     return submission.project_type.effects(submission.report, run.options, on_progress)
 
 
 def recalculation(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
+    """Carry out a run of the kind "recalculation": check the checksums, and compare results."""
     frozen = (submission := Submission.objects.get(runs=run)).report
     altered = [
         kind

@@ -71,6 +71,7 @@ class Comparison:
         return list(self.project_type.diff(self.before.document, self.after.document))
 
     def changed_maps(self) -> list[Difference]:
+        """The scenarios whose uploaded map differs, with the names of the files."""
         old, new = map(map_files, self._states)
         files = StoredFile.objects.filter(pk__in=[*old.values(), *new.values()])
         names: dict[int | None, str] = dict(files.values_list("pk", "name"))

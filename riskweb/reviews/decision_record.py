@@ -15,7 +15,10 @@ _KIND = "decision"
 
 
 def decision_record_pdf(submission: Submission) -> bytes:
-    """Made when first asked for, and then kept, so that a new logo or release cannot alter it."""
+    """The decision record as a PDF.
+
+    It is made when first asked for, and then kept, so that a new logo or release cannot alter it.
+    """
     report = submission.report
     if not report.files.filter(kind=_KIND).exists():
         effects = submission.latest_run("effects")
@@ -28,15 +31,17 @@ def decision_record_pdf(submission: Submission) -> bytes:
     return report.read(_KIND)
 
 
-def _ratios_by_yardstick(submission: Submission) -> list[tuple[str, str]]:
-    """Each under a label that says whose values were put back. Empty if none were."""
+def _agency_ratios(submission: Submission) -> list[tuple[str, str]]:
+    """The ratios with defaults put back, each under a label that says whose they are."""
     ratios = submission.project_type.agency_ratios(submission)
     labels = {
         "agency": _("Ratio with the agency's values"),
         "shipped": _("Ratio with Riskweb's defaults"),
         "both": _("Ratio with the agency's values and Riskweb's defaults"),
     }
-    return [(labels[key], ratio(own)) for key, own in ratios.items() if key and own is not None]
+    return [
+        (labels[key], ratio(value)) for key, value in ratios.items() if key and value is not None
+    ]
 
 
 def _later_rules(submission: Submission) -> str:
@@ -108,7 +113,7 @@ def _write(submission: Submission) -> bytes:
         ]
         if (odds := summary["probability_efficient"]) is not None:
             figures.append((_("Probability that it reaches 1"), percent(odds)))
-        figures += _ratios_by_yardstick(submission)
+        figures += _agency_ratios(submission)
     if "above_limit" in summary:
         figures.append(
             (_("Places above the individual limit"), significant(summary["above_limit"]))

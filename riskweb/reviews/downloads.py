@@ -12,6 +12,7 @@ from riskweb.ui.downloads import download
 
 
 def uploaded_map(submission: Submission, map_id: int) -> HttpResponse:
+    """A revision's map as a download, just as it was uploaded."""
     stored = get_object_or_404(submission.report.maps, pk=map_id).file
     name = PurePath(stored.name)
     suffix = name.suffix if name.suffix[1:].isalnum() else ""
@@ -19,6 +20,7 @@ def uploaded_map(submission: Submission, map_id: int) -> HttpResponse:
 
 
 def record_response(submission: Submission) -> HttpResponse:
+    """The decision record as a download."""
     name = _("%(name)s revision %(number)s decision") % {
         "name": submission.report.name[:50],
         "number": submission.number,

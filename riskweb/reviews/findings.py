@@ -34,18 +34,20 @@ from simulations.verdicts import crosses_one
 _NEARLY_ALL = 0.999
 _NOTICEABLE_SHIFT = 0.1
 _MIN_USUAL_DRAWS = 10_000
-_WARNINGS_OF = {
+_WARNINGS_BY_CHECK = {
     "not_assessed": ("vulnerability_not_assessed", "lethality_not_assessed"),
     "milder": ("milder_when_rarer", "milder_when_rarer_in_variant"),
 }
-_OF_THE_OFFICE = ("departure_without_reason",)
-"""It is about the office's catalogue, and the agency's is the yardstick here."""
+_IGNORED_WARNINGS = ("departure_without_reason",)
+"""These concern the office's catalogue, and a review goes by the agency's."""
 
 
 Whose = Literal["agency", "shipped", "both"]
 
 
 class Check(NamedTuple):
+    """One thing that a reviewer is told of, with a sentence for each case of it."""
+
     key: str
     title: str
     texts: list[str]
@@ -54,6 +56,8 @@ class Check(NamedTuple):
 
 @dataclass(frozen=True)
 class Effect:
+    """A departure, and a variant's ratio with and without it."""
+
     departure: DepartedValue
     variant: str | None
     """The name of the variant that the ratios are of."""
@@ -78,6 +82,8 @@ class Effect:
 
 
 class Findings:
+    """The departures and checks of a site project's revision, for one of its variants."""
+
     def __init__(
         self,
         submission: Submission,
@@ -88,22 +94,25 @@ class Findings:
         self.run = submission.runs.filter(kind="effects").latest("pk")
         self.calculated: JsonDict | None = self.run.outcome()
         reference = AgencyReference(project_data, **self.run.options)
-        self._submission, self._content = submission, project_data
-        self._yardstick, self._project, self._result = reference, reference.project, result
+        self._submission, self._submitted = submission, project_data
+        self._reference, self._project, self._result = reference, reference.project, result
         variants = self._project.variants
         self._names = [variant.label for variant in variants]
         self._index = next((n for n, v in enumerate(variants) if v.id == variant_id), None)
         self._warnings = [Fault.from_dict(warning) for warning in result["warnings"]]
 
     def effects(self) -> list[Effect]:
-        """The greatest first. A measure's is on its own variant, all others on the chosen one."""
+        """Each departure's effect: first those that cross 1 or are unknown, then by size.
+
+        A measure's effect is on its own variant, and all others are on the chosen one.
+        """
         return self._effects
 
     @cached_property
     def _effects(self) -> list[Effect]:
-        alone, found = self.calculated["alone"] if self.calculated else {}, []
-        every = self._yardstick.departed()
-        shipped = AgencyReference.shipped(self._content).defaults_by_key() if every else {}
+        alone, effects = self.calculated["alone"] if self.calculated else {}, []
+        every = self._reference.departed()
+        shipped = AgencyReference.shipped(self._submitted).defaults_by_key() if every else {}
         at_first = self._defaults_at_submission()
         for departed in every:
             key, default = departure_key(departed), departed.default
@@ -114,33 +123,37 @@ class Findings:
             index = int(departed.entry[1]) if departed.kind == "measure" else self._index
             ratios = alone.get(key)
             if index is None:
-                found.append(Effect(departed, None, None, None, True, *origin))
+                effects.append(Effect(departed, None, None, None, True, *origin))
             else:
                 submitted = self._result["variants"][index]["benefit_cost_ratio"]
                 other = ratios[index] if ratios else None
                 name = self._names[index]
-                found.append(Effect(departed, name, submitted, other, bool(ratios), *origin))
-        return sorted(found, key=lambda e: (not e.crosses_one, e.is_known, -abs(e.change or 0)))
+                effects.append(Effect(departed, name, submitted, other, bool(ratios), *origin))
+        return sorted(effects, key=lambda e: (not e.crosses_one, e.is_known, -abs(e.change or 0)))
 
     def _defaults_at_submission(self) -> JsonDict | None:
-        """None if they are those of the latest check."""
+        """The defaults of the first check, or None if the latest check had the same."""
         if later_check(self._submission) is None:
             return None
         first = self._submission.runs.filter(kind="effects").earliest("pk")
-        return AgencyReference(self._content, **first.options).defaults_by_key()
+        return AgencyReference(self._submitted, **first.options).defaults_by_key()
 
     def whose_values(self) -> Whose | None:
-        """Those that `ratio_with_all_defaults` puts back. None if it puts back none."""
+        """Whose values `ratio_with_all_defaults` puts back, or None if it puts back none."""
         origins = {effect.is_set_by_agency for effect in self.effects() if effect.is_known}
         if not origins:
             return None
         return "both" if len(origins) > 1 else "agency" if True in origins else "shipped"
 
     def ratio_with_all_defaults(self) -> float | None:
+        """The chosen variant's ratio without any of the departures, once it is known."""
         return self._ratio("together")
 
     def ratio_with_agencys_alone(self) -> float | None:
-        """None unless the project departs both from the agency's values and from Riskweb's."""
+        """The ratio with only the agency's values put back.
+
+        None unless the project departs both from the agency's values and from Riskweb's.
+        """
         return self._ratio("of_agency_alone")
 
     def _ratio(self, key: str) -> float | None:
@@ -151,11 +164,17 @@ class Findings:
         return departure_text(self._project, effect.departure)
 
     def object_id(self, effect: Effect) -> str | None:
-        found = effect.departure
-        return self._project.objects[int(found.entry[1])].id if found.kind == "object" else None
+        """The id of the object that the departure is in, if it is in one."""
+        departed = effect.departure
+        return (
+            self._project.objects[int(departed.entry[1])].id if departed.kind == "object" else None
+        )
 
     def checks(self) -> list[Check]:
-        sorted_out = {code for codes in _WARNINGS_OF.values() for code in codes} | {*_OF_THE_OFFICE}
+        """Every check, including those that found nothing."""
+        sorted_out = {code for codes in _WARNINGS_BY_CHECK.values() for code in codes} | {
+            *_IGNORED_WARNINGS
+        }
         others = [labels.fault_text(w) for w in self._warnings if w.code not in sorted_out]
         checks = (
             ("currency", _("Another currency than the agency's"), self._currency()),
@@ -167,12 +186,16 @@ class Findings:
                 self._unknown_types(),
             ),
             ("not_assessed", _("Marked as not assessed"), self._not_assessed()),
-            ("milder", _("Rarer scenarios milder than frequent ones"), self._of("milder")),
+            (
+                "milder",
+                _("Rarer scenarios milder than frequent ones"),
+                self._warning_texts("milder"),
+            ),
             ("all_risk", _("Variants that remove all risk"), self._all_risk()),
             (
                 "uncompared",
                 _("Values that the catalogue cannot check"),
-                unchecked_values(self._yardstick, self._result),
+                unchecked_values(self._reference, self._result),
             ),
             ("narrowed", _("Less uncertainty than usual"), self._narrowed()),
             ("shifted", _("Distributions that move the draws off the inputs"), self._shifted()),
@@ -180,11 +203,11 @@ class Findings:
         )
         return [Check(key, title, list(texts)) for key, title, texts in checks]
 
-    def _of(self, key: str) -> list[str]:
-        return [labels.fault_text(w) for w in self._warnings if w.code in _WARNINGS_OF[key]]
+    def _warning_texts(self, key: str) -> list[str]:
+        return [labels.fault_text(w) for w in self._warnings if w.code in _WARNINGS_BY_CHECK[key]]
 
     def _not_assessed(self) -> Iterator[str]:
-        yield from self._of("not_assessed")
+        yield from self._warning_texts("not_assessed")
         for entry in self._project.object_types:
             for process, names in entry.not_assessed.items():
                 for name in names:
@@ -195,13 +218,13 @@ class Findings:
                         }
 
     def _currency(self) -> Iterator[str]:
-        fixed, own = self._yardstick.fixed, self._project.currency
-        if has_other_currency(own, fixed):
+        fixed, currency = self._reference.fixed, self._project.currency
+        if has_other_currency(currency, fixed):
             yield _(
                 "The project is in %(own)s, and the agency asks for %(fixed)s. The value of a "
                 "life, %(life)s, was not compared."
             ) % {
-                "own": own,
+                "own": currency,
                 "fixed": fixed["currency"],
                 "life": summary_text.money(self._project, self._project.settings.value_of_life),
             }
@@ -230,13 +253,15 @@ class Findings:
                 "other": ratio(together),
             }
         for index, (name, variant) in enumerate(zip(self._names, result["variants"], strict=True)):
-            if (own := variant["benefit_cost_ratio"]) is None:
+            if (submitted_ratio := variant["benefit_cost_ratio"]) is None:
                 continue
-            figures = {"variant": name, "ratio": ratio(own)}
+            figures = {"variant": name, "ratio": ratio(submitted_ratio)}
             if others := [
                 f"{labels.INTEGRATIONS[rule]} {ratio(other)}"
                 for rule, under in result["integration_rules"].items()
-                if crosses_one([own, other := under["variants"][index]["benefit_cost_ratio"]])
+                if crosses_one(
+                    [submitted_ratio, other := under["variants"][index]["benefit_cost_ratio"]]
+                )
             ]:
                 yield _(
                     "“%(variant)s” has a ratio of %(ratio)s, but under other integration rules: "
@@ -244,7 +269,9 @@ class Findings:
                 ) % (figures | {"others": ", ".join(others)})
             drawn = get_simulation(result)["variants"][index]
             spread = drawn["benefit_cost_ratio"]
-            if spread and crosses_one([own, low := spread["p05"], high := spread["p95"]]):
+            if spread and crosses_one(
+                [submitted_ratio, low := spread["p05"], high := spread["p95"]]
+            ):
                 share = percent(drawn["probability_efficient"])
                 yield _(
                     "“%(variant)s” has a ratio of %(ratio)s, but nine draws out of ten run from "
@@ -252,13 +279,17 @@ class Findings:
                 ) % (figures | {"low": ratio(low), "high": ratio(high), "share": share})
 
     def _people(self) -> Iterator[str]:
-        """An office cannot clear anybody by raising the limit."""
+        """The places above the individual limit. An office cannot clear any by raising it."""
         project, result, key = self._project, self._result, "individual_risk_limit"
-        own = project.settings.individual_risk_limit
-        limit = min(own, self._yardstick.fixed.get(key, Settings.model_fields[key].default))
+        project_limit = project.settings.individual_risk_limit
+        limit = min(
+            project_limit, self._reference.fixed.get(key, Settings.model_fields[key].default)
+        )
 
         def is_above(row: ObjectRisk | RouteRisk) -> bool:
-            is_over_stricter = limit < own and row["has_people"] and row["individual_risk"] > limit
+            is_over_stricter = (
+                limit < project_limit and row["has_people"] and row["individual_risk"] > limit
+            )
             return row["above_limit"] or is_over_stricter
 
         situations: list[tuple[str, SituationRisk]] = list(
@@ -287,7 +318,7 @@ class Findings:
 
     def _unknown_types(self) -> Iterator[str]:
         baseline = self._result["baseline"]
-        for entry in self._yardstick.unknown_types:
+        for entry in self._reference.unknown_types:
             rows = zip(self._project.objects, baseline["objects"], strict=True)
             risks = [row["material"] + row["human"] for item, row in rows if item.type == entry.id]
             yield _("“%(type)s”. Objects: %(count)s, with %(share)s of today's risk.") % {
@@ -314,7 +345,7 @@ class Findings:
                 )
 
     def _shifted(self) -> Iterator[str]:
-        """They change the probability that a variant pays, and leave its ratio as it is."""
+        """Distributions whose mean is off 1. They change the odds of paying, but not the ratio."""
         for entry in self._project.uncertainty.inputs or ():
             if abs((mean := entry.summary()["mean"]) - 1) > _NOTICEABLE_SHIFT:
                 yield _("%(input)s: on average %(mean)s times the value as entered.") % {
@@ -328,9 +359,9 @@ class Findings:
                 "draws": significant(draws)
             }
         for key, usual in Uncertainty():
-            if usual is not None and (own := getattr(self._project.uncertainty, key)) < usual:
+            if usual is not None and (used := getattr(self._project.uncertainty, key)) < usual:
                 yield _("%(setting)s: %(own)s, where Nicolet (2017) has %(usual)s.") % {
                     "setting": field_text((key,)),
-                    "own": value_text(key, own),
+                    "own": value_text(key, used),
                     "usual": value_text(key, usual),
                 }

@@ -1,3 +1,5 @@
+"""The forms for submitting, deciding, commenting and setting an agency's rules."""
+
 from typing import Any
 
 from django import forms
@@ -14,13 +16,15 @@ _KEPT = {"data-kept": True}
 
 
 class RowChoice(Choice):
-    """Its choices are the ids of rows."""
+    """A choice among rows of the database, which reads as the row's id."""
 
     def read(self, text: Any) -> Any:
         return whole_number(text)
 
 
 class HandoverForm(EntryForm):
+    """The agency that a report is submitted to, and a message for it."""
+
     def build_fields(self, agencies: list[tuple[int, str]]) -> None:
         hint = _("Its reviewers and administrators see this revision, and nothing else of yours.")
         agency = RowChoice(

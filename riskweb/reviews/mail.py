@@ -22,17 +22,19 @@ _LONGEST_SUBJECT = 200
 
 
 def wake() -> None:
+    """Ask a worker to send the mail that is due."""
     if settings.SENDS_MAIL:
         celery.notify_worker(deliver.name)
 
 
 @celery.app.task(name="riskweb.mail")
 def deliver() -> None:
+    """The Celery task that wakes a worker's mail thread."""
     _THREAD.wake()
 
 
 def send_due() -> None:
-    """Also one of the workers' chores, which is how a mail that failed is tried again."""
+    """Send the mail that is due. Workers also call it periodically, which retries failures."""
     if not settings.SENDS_MAIL:
         return
     # The least tried first, so that a mail which makes the server hang up cannot block the rest.

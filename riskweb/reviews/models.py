@@ -1,3 +1,5 @@
+"""Submissions, their comments and notices, and each agency's rules."""
+
 from typing import TYPE_CHECKING, Any, NoReturn, Self
 
 from django.db import models
@@ -42,6 +44,7 @@ DECISIONS = (State.APPROVED, State.CHANGES_REQUESTED, State.REJECTED)
 
 class SubmissionQuerySet(models.QuerySet["Submission"]):
     def binding(self) -> Self:
+        """Those that are approved or under review."""
         return self.filter(state__in=(State.SUBMITTED, State.APPROVED))
 
     def delete(self) -> NoReturn:
@@ -49,7 +52,7 @@ class SubmissionQuerySet(models.QuerySet["Submission"]):
 
 
 def outlives_project(collector: Any, field: Any, submissions: Any, using: str) -> None:
-    """One that is approved or under review keeps its project from being deleted."""
+    """An `on_delete` rule: a submission stays, and a binding one protects its project."""
     if binding := [row for row in submissions if row.state in (State.SUBMITTED, State.APPROVED)]:
         models.PROTECT(collector, field, binding, using)  # type: ignore[arg-type]
     models.SET_NULL(collector, field, submissions, using)
@@ -110,6 +113,7 @@ class Submission(models.Model):
 
     @property
     def project_type(self) -> "ReviewedType":
+        """The object that answers for the kind of project that was submitted."""
         return type_for_kind(self.report.kind)
 
     @property
@@ -122,6 +126,7 @@ class Submission(models.Model):
 
     @property
     def has_later_rules(self) -> bool:
+        """Whether it was checked again against rules that changed after it was submitted."""
         return self.fixed != self.fixed_when_submitted
 
     def latest_run(self, kind: str) -> Run | None:
@@ -146,7 +151,7 @@ class Comment(models.Model):
 
 
 class Notice(models.Model):
-    """Stored with what it tells of. Mail is a copy, sent later."""
+    """Tells one user of a step in a review. It is stored with that step, and mailed later."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="notices")
     submission = models.ForeignKey(Submission, models.PROTECT, related_name="notices")

@@ -6,6 +6,7 @@ from riskweb.reviews.models import Notice, State
 
 
 def sentence(notice: Notice) -> str:
+    """What happened, in one sentence."""
     submission = notice.submission
     sentences = {
         State.SUBMITTED: _("%(office)s submitted “%(name)s”, revision %(number)s."),
@@ -31,7 +32,7 @@ def sentence(notice: Notice) -> str:
 
 
 def quoted(notice: Notice) -> str:
-    """What its author wrote with it."""
+    """The comment, message or reason that came with the step, or ""."""
     if notice.comment:
         return notice.comment.text
     if notice.event == "checked_again":

@@ -17,6 +17,7 @@ from riskweb.reviews.permissions import visible_to
 
 
 def notify(actor: User, submission: Submission, event: str, comment: Comment | None = None) -> None:
+    """Store a notice for everybody concerned except the `actor`, and have it mailed."""
     link = settings.SITE_URL + reverse("submission", args=[submission.pk])
     Notice.objects.bulk_create(
         Notice(
@@ -33,7 +34,10 @@ def notify(actor: User, submission: Submission, event: str, comment: Comment | N
 
 
 def _audience(submission: Submission, event: str) -> QuerySet[User]:
-    """Those who take part. Until one of the agency does, or when its queue changes, all of it."""
+    """The users who take part in the review.
+
+    All the agency's reviewers count until one of them takes part, and when their queue changes.
+    """
     office = Membership.objects.filter(organisation=submission.office_id)
     agency = Membership.objects.filter(
         organisation=submission.agency_id, role__in=Permission.REVIEW.value
@@ -51,7 +55,7 @@ def _audience(submission: Submission, event: str) -> QuerySet[User]:
 
 
 def notices_for(user: User) -> QuerySet[Notice]:
-    """Whoever has lost the right to see a submission hears no more of it."""
+    """The user's notices of the submissions that they may still see."""
     return user.notices.filter(visible_to(user, "submission__"))
 
 
@@ -62,5 +66,6 @@ def _count_unread(user: User) -> int:
 
 
 def notices_context(request: HttpRequest) -> dict[str, object]:
+    """A context processor for the number of unread notices, which is counted only if shown."""
     user = getattr(request, "user", None)
     return {"unread_notices": partial(_count_unread, user)} if isinstance(user, User) else {}

@@ -27,6 +27,8 @@ class _Needs(NamedTuple):
 
 
 class Action(Enum):
+    """What can be done with a submission, each with the roles and states that allow it."""
+
     COMMENT = _Needs(
         Permission.COMMENT, True, (State.SUBMITTED, State.CHANGES_REQUESTED), "comment"
     )
@@ -38,14 +40,17 @@ class Action(Enum):
 
 
 def visible_to(user: User, path: str = "") -> Q:
-    """`path` leads from another model to its submission, as in "submission__"."""
+    """The condition for the submissions that a user may see.
+
+    `path` leads from another model to its submission, as in "submission__".
+    """
     return Q(**{f"{path}office__in": organisations_for(user)}) | Q(
         **{f"{path}agency__in": organisations_for(user, Permission.REVIEW)}
     )
 
 
 def submissions_for(user: User) -> QuerySet[Submission]:
-    """An agency sees these and nothing else of an office."""
+    """The submissions that a user may see. An agency sees nothing else of an office."""
     return Submission.objects.filter(visible_to(user)).select_related("report")
 
 
@@ -54,11 +59,12 @@ def get_submission(user: User, pk: int) -> Submission:
 
 
 def get_site_submission(user: User, pk: int) -> Submission:
-    """For what only a site project's revision has, such as maps and factors."""
+    """A site project's submission, for what only those have, such as maps and factors."""
     return get_object_or_404(submissions_for(user), pk=pk, report__kind=SITE)
 
 
 def agencies_for(office_id: int) -> QuerySet[Organisation]:
+    """The organisations that an office can submit to, itself included."""
     return Organisation.objects.filter(Q(review_rules__is_agency=True) | Q(pk=office_id))
 
 
@@ -74,7 +80,7 @@ def barred_editors(agency_id: int, project_id: int) -> QuerySet[User]:
 
 
 class SubmissionPermissions:
-    """One user's place towards one submission."""
+    """What one user may do with one submission."""
 
     def __init__(self, user: User, submission: Submission) -> None:
         self.user, self.submission = user, submission
@@ -91,6 +97,7 @@ class SubmissionPermissions:
         return in_office or (needs.by_agency and self.reviews)
 
     def allowed(self) -> dict[str, bool]:
+        """Whether the user may take each action now, by its name."""
         return {
             action.value.name: self.has_role_for(action)
             and self.submission.state in action.value.states
@@ -98,6 +105,7 @@ class SubmissionPermissions:
         }
 
     def require_role(self, action: Action) -> None:
+        """Give 404 or 403 unless the user's role allows the action, whatever the state."""
         if not (self.office_role or self.reviews):
             raise Http404
         if not self.has_role_for(action):
@@ -117,6 +125,7 @@ class SubmissionPermissions:
         )
 
     def require(self, action: Action) -> None:
+        """As `require_role`, and raise `InvalidState` if the submission's state forbids it."""
         self.require_role(action)
         submission = self.submission
         if submission.state not in action.value.states:
@@ -125,6 +134,6 @@ class SubmissionPermissions:
 
     @property
     def side(self) -> Organisation:
-        """The one that the user speaks for."""
+        """The organisation that the user speaks for: the agency or the office."""
         is_agency = self.reviews and not self.is_submitter
         return self.submission.agency if is_agency else self.submission.office

@@ -32,7 +32,10 @@ PriorFaults = Sequence[Fault]
 def submit(
     user: User, project: Project, data: JsonDict, prior_faults: PriorFaults = ()
 ) -> Submission:
-    """The report holds the input, the maps and the result, so all are frozen in this one step."""
+    """Submit a finished, current report as the project's next revision.
+
+    The report holds the input, the maps and the result, so this one step freezes them all.
+    """
     require_permission(user, Permission.EDIT, project.organisation_id)
     runs.lock(project.pk)
     project.refresh_from_db()
@@ -126,7 +129,7 @@ def comment(
 
 
 def check_again(user: User, submission: Submission) -> Run:
-    """Against the agency's catalogue and rules as they are now."""
+    """Queue a check against the agency's catalogue and rules as they are now."""
     with _step(user, submission, Action.CHECK_AGAIN):
         if faults := runs.quota_faults(user):
             raise InvalidInput(faults)
@@ -139,6 +142,7 @@ def check_again(user: User, submission: Submission) -> Run:
 
 
 def recalculate(user: User, submission: Submission) -> Run:
+    """Queue a run of the frozen input, or return the one that is under way."""
     with _step(user, submission, Action.RECALCULATE) as permissions:
         if (latest := submission.latest_run("recalculation")) and latest.is_active:
             return latest
@@ -157,7 +161,7 @@ def is_draft_submitted(project: Project) -> bool:
 def restore(
     user: User, submission: Submission, edit_count_seen: int, *, keeps_copy: bool
 ) -> Project | None:
-    """Make the revision the project's draft again. Gives the copy of the draft that it replaces."""
+    """Make the revision the project's draft again. Returns any copy of the former draft."""
     SubmissionPermissions(user, submission).require(Action.RESTORE)
     if submission.project is None:
         raise InvalidState([Fault("project_deleted")])
@@ -204,6 +208,7 @@ def save_rules(
 
 @contextmanager
 def lock_submission(submission: Submission) -> Iterator[None]:
+    """A transaction in which the submission is locked and freshly loaded."""
     with transaction.atomic():
         # The project first, as everywhere, or a deletion of it could deadlock with this.
         list(Project.objects.select_for_update().filter(pk=submission.series).values_list("pk"))
@@ -250,7 +255,7 @@ def _record(event_type: EventType, submission: Submission) -> None:
 
 
 def _queue_effects(user: User, submission: Submission) -> Run:
-    """The run's options are the record of the catalogue that the submission was checked against."""
+    """Queue a check. Its options are the record of the catalogue and rules that it used."""
     options = {"catalogue": agency_reference.catalogue_for(submission), "fixed": submission.fixed}
     run = runs.queue(user, SubmissionPermissions(user, submission).side.pk, "effects", options)
     submission.runs.add(run)

@@ -25,5 +25,6 @@ class FrozenSource:
         return reverse("submission-results", args=[self.submission.pk])
 
     def url(self, page: str, **query: Any) -> str:
+        """The address of one of the revision's pages, with those query values that are not None."""
         given = {key: value for key, value in query.items() if value is not None}
         return f"{reverse(f'submission-{page}', args=[self.submission.pk])}?{urlencode(given)}"

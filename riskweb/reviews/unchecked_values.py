@@ -16,8 +16,9 @@ from simulations.site.result_types import Result, SituationRisk
 
 
 def unchecked_values(reference: AgencyReference, result: Result) -> Iterator[str]:
+    """A sentence for each group of values that has no default to be compared with."""
     project, unknown = reference.project, {entry.id for entry in reference.unknown_types}
-    yield from _of_objects(project, result["baseline"])
+    yield from _object_sentences(project, result["baseline"])
     groups = {
         _("The catalogue lacks a vulnerability or a lethality that is used for %(names)s."): [
             entry.label
@@ -51,16 +52,16 @@ def unchecked_values(reference: AgencyReference, result: Result) -> Iterator[str
             }
 
 
-def _of_objects(project: Project, baseline: SituationRisk) -> Iterator[str]:
+def _object_sentences(project: Project, baseline: SituationRisk) -> Iterator[str]:
     names = {entry.id: entry.label for entry in project.object_types}
     for type_id, by_key in objects_without_defaults(project).items():
-        indices = {index for found in by_key.values() for index in found}
+        indices = {index for positions in by_key.values() for index in positions}
         risk = sum(baseline["objects"][n][kind] for n in indices for kind in ("material", "human"))
         fields = []
-        for key, found in by_key.items():
+        for key, positions in by_key.items():
             text = field_text((key,))
             if key in ("value", "occupants"):
-                total = sum(getattr(project.objects[index], key) for index in found)
+                total = sum(getattr(project.objects[index], key) for index in positions)
                 text += " " + _("(%(total)s in all)") % {"total": significant(total)}
             fields.append(text)
         yield _("Objects of the type “%(type)s”, with %(share)s of today's risk: %(fields)s.") % {

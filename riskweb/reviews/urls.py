@@ -1,3 +1,5 @@
+"""The addresses of submissions, notices and review rules."""
+
 from django.urls import include, path
 
 from riskweb.results import factor_views

@@ -12,15 +12,16 @@ _MAX_ROWS_SHOWN = 200
 
 
 def _shortened(listing: DataTable) -> JsonDict:
-    shown = replace(listing, rows=listing.rows[:_MAX_ROWS_SHOWN])
-    return {"listing": shown, "count": len(listing.rows)}
+    start = replace(listing, rows=listing.rows[:_MAX_ROWS_SHOWN])
+    return {"listing": start, "count": len(listing.rows)}
 
 
-def result_context(shown: StudyResultView) -> JsonDict:
-    tables = list(map(_shortened, shown.answer.listings))
-    return {"shown": shown, "answer": shown.answer, "tables": tables}
+def result_context(view: StudyResultView) -> JsonDict:
+    """The context of studies/_result.html."""
+    tables = list(map(_shortened, view.answer.listings))
+    return {"view": view, "answer": view.answer, "tables": tables}
 
 
-def inputs_context(words: FieldLabels) -> list[tuple[InputSection, list[JsonDict]]]:
-    """The variants come last."""
-    return [(listed, list(map(_shortened, listed.tables))) for listed in input_sections(words)]
+def inputs_context(labels: FieldLabels) -> list[tuple[InputSection, list[JsonDict]]]:
+    """Each section of the inputs with its shortened tables. The variants come last."""
+    return [(listed, list(map(_shortened, listed.tables))) for listed in input_sections(labels)]

@@ -46,16 +46,16 @@ DATASET_SCHEMAS: dict[str, type[Dataset]] = {
     "rainfall": Grid,
 }
 _LONGEST_NAME = 300
-_INVENTED_AREAS = {
+_SYNTHETIC_AREAS = {
     "lithology": synthetic.lithology,
     "zone-map": synthetic.zones,
     "susceptible": synthetic.susceptible,
 }
 
 
-def _settled_crs(document: JsonDict, tables: Sequence[TableSpec]) -> str | None:
-    """Synthetic data settle none, since they are about to be replaced."""
-    return next(filter(None, (value_at(document, (*own.place, "crs")) for own in tables)), None)
+def _established_crs(document: JsonDict, tables: Sequence[TableSpec]) -> str | None:
+    """The first coordinate system among these datasets. Synthetic ones have none."""
+    return next(filter(None, (value_at(document, (*table.place, "crs")) for table in tables)), None)
 
 
 def read_dataset(
@@ -64,12 +64,16 @@ def read_dataset(
     others: Sequence[TableSpec],
     name: str,
     source: Columns | InputFile,
-    wanted: Sequence[ColumnSpec],
+    specs: Sequence[ColumnSpec],
     options: RecordOptions,
 ) -> tuple[JsonDict, list[FileIssue]]:
-    kind, held = DATASET_SCHEMAS[table.type], table.content(document) or {}
-    earlier = held if options.append and "synthetic" not in held else {}
-    settled = earlier.get("crs") or _settled_crs(document, others)
+    """A dataset as the study file holds it, and the warnings from reading it.
+
+    It takes the coordinate system of `others`, the study's other datasets. `name` is the file's.
+    """
+    kind, content = DATASET_SCHEMAS[table.type], table.content(document) or {}
+    earlier = content if options.append and "synthetic" not in content else {}
+    settled = earlier.get("crs") or _established_crs(document, others)
     named = {
         "file": ", ".join(filter(None, (earlier.get("file"), escape_and_truncate(name))))[
             -_LONGEST_NAME:
@@ -81,7 +85,7 @@ def read_dataset(
             highest = LARGEST_CM if table.type == "hail" else MAX_RAIN_MM
             return named | raster.grid(table.type, highest), raster.notes
         return named | raster.areas(with_zero=bool(table.columns)), raster.notes
-    reader = layers.LayerReader(source, wanted, options)
+    reader = layers.LayerReader(source, specs, options)
     if kind is not Claims:
         needed = kind is Areas or bool("x" in table.columns and table.columns["x"].needed)
         reader.place(
@@ -93,32 +97,37 @@ def read_dataset(
     return named | reader.dataset(kind, earlier), reader.columns.notes
 
 
-def raster_in(table: TableSpec, held: JsonDict) -> Raster:
+def raster_in(table: TableSpec, content: JsonDict) -> Raster:
+    """The raster that a dataset holds or, if it is synthetic, describes."""
     return load.load_raster(
-        Grid(**held), synthetic.hail if table.type == "hail" else synthetic.rain
+        Grid(**content), synthetic.hail if table.type == "hail" else synthetic.rain
     )
 
 
-def as_geotiff(table: TableSpec, held: JsonDict) -> bytes:
+def as_geotiff(table: TableSpec, content: JsonDict) -> bytes:
     return write_geotiff(
-        raster_in(table, held), SYNTHETIC_CRS if "synthetic" in held else held.get("crs")
+        raster_in(table, content), SYNTHETIC_CRS if "synthetic" in content else content.get("crs")
     )
 
 
 def as_rows(document: JsonDict, table: TableSpec) -> ExportTable:
-    """As it can be uploaded again. Synthetic data are made for it."""
-    if not (held := table.content(document)):
+    """A dataset as a table that can be uploaded again. Synthetic data are generated for it."""
+    if not (content := table.content(document)):
         return ExportTable(
             table.key,
             list(table.columns) + ["geometry"] * (table.type == "areas"),
             [],
         )
-    is_invented, shapes = "synthetic" in held, held.get("footprints")
-    cells = _invented(document, table, held) if is_invented else layers.unpack_columns(held)
-    crs = SYNTHETIC_CRS if is_invented else held.get("crs")
+    is_synthetic, shapes = "synthetic" in content, content.get("footprints")
+    cells = (
+        _synthetic_columns(document, table, content)
+        if is_synthetic
+        else layers.unpack_columns(content)
+    )
+    crs = SYNTHETIC_CRS if is_synthetic else content.get("crs")
     if table.type == "areas":
         (polygons, rows), (names, codes) = load.load_regions(
-            Areas(**held), _INVENTED_AREAS[table.key]
+            Areas(**content), _SYNTHETIC_AREAS[table.key]
         )
         return ExportTable(
             table.key, ["name"], [[names[code]] for code in codes[rows]], polygons, read_crs(crs)
@@ -141,12 +150,14 @@ def _rows(cells: dict[str, list[Any]]) -> Iterator[list[Any]]:
     )
 
 
-def _invented(document: JsonDict, table: TableSpec, held: JsonDict) -> dict[str, list[Any]]:
+def _synthetic_columns(
+    document: JsonDict, table: TableSpec, content: JsonDict
+) -> dict[str, list[Any]]:
     inputs = document["inputs"]
     if table.type == "areas":
         return {}
     if table.type != "claims":
-        stock = load.load_buildings(data := Buildings(**held))
+        stock = load.load_buildings(data := Buildings(**content))
         numbers = {key: getattr(stock, key).tolist() for key in ("x", "y", "value", "built")}
         texts = {
             key: [names[code] for code in codes]
@@ -162,7 +173,7 @@ def _invented(document: JsonDict, table: TableSpec, held: JsonDict) -> dict[str,
     data = Buildings(**buildings)
     hail = load.load_raster(Grid(**storm), synthetic.hail)
     losses, ids = (
-        claims.synthetic_claims(int(held["synthetic"]["seed"]), load.load_buildings(data), hail),
+        claims.synthetic_claims(int(content["synthetic"]["seed"]), load.load_buildings(data), hail),
         load.load_ids(data),
     )
     return {

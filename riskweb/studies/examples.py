@@ -13,7 +13,7 @@ def example_study(kind: str) -> JsonDict:
 
 
 def empty_study(kind: str) -> JsonDict:
-    """With the money of a new project."""
+    """A study with the kind's starting inputs, and the money settings of a new project."""
     economics = {"currency": NEW_PROJECT["currency"], **value_at(NEW_PROJECT, ("settings",))}
     if not STUDY_UIS[kind].counts_deaths:
         del economics["value_of_life"]

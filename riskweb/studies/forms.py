@@ -126,7 +126,7 @@ class StudyForm(EntryForm, StudyLayout):
         return document, [fault.within(*self.within) for fault in faults]
 
     def add_faults(self, faults: Iterable[Fault]) -> None:
-        """Also under a table. A fault with no field is named in the form's words, not by path."""
+        """Show each fault beside its field, under its table, or above the form."""
         in_fields, elsewhere, depth = [], [], len(self.within)
         for fault in faults:
             place = fault.place[depth:] if fault.place[:depth] == self.within else ()

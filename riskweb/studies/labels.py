@@ -19,6 +19,7 @@ _ALL_DIGITS = 12
 
 
 def unit_text(field: EntryField, currency: str) -> str:
+    """The field's unit, with the study's currency filled in."""
     return str(field.unit).replace(CURRENCY, currency)
 
 
@@ -67,7 +68,7 @@ class FieldLabels:
         """A fault's message, after its place."""
         steps, field = self.at(fault.place)
         text = field.fault_text(fault) if field else fault_text(fault)
-        item = _("“%(name)s”") % {"name": self.ui.item_of(fault)}
+        item = _("“%(name)s”") % {"name": self.ui.fault_subject(fault)}
         where = ", ".join(steps) + (
             f" ({item})" if fault.item and fault.place[0] != "variants" else ""
         )

@@ -22,18 +22,26 @@ TableType = Literal[
 
 
 class Time(Text):
+    """A column of dates or times."""
+
     column_type = "time"
 
 
 class Length(Number):
+    """A column of lengths. An upload in another unit is converted to m."""
+
     column_type = "m"
 
 
 class Volume(Number):
+    """A column of volumes. An upload in another unit is converted to m³."""
+
     column_type = "volume"
 
 
 class Energy(Number):
+    """A column of energies. An upload in another unit is converted to kJ."""
+
     column_type = "energy"
 
 

@@ -1,3 +1,5 @@
+"""The stored file of each study."""
+
 from django.db import models
 
 from riskweb.projects.models import Project

@@ -16,7 +16,7 @@ from riskweb.studies.labels import FieldLabels, unit_text
 from riskweb.studies.layout import (
     TableSpec,
 )
-from riskweb.studies.tables import rows_of
+from riskweb.studies.tables import header_and_rows
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.fields import (
     Percent,
@@ -35,19 +35,24 @@ _LEAST_SHARE_SHOWN = 1e-4
 
 @dataclass
 class StudyResultView:
+    """A study's result, ready to be shown. Its texts are in the language of first use."""
+
     document: JsonDict
     """The study file that the result is of."""
     result: StudyResult
 
     @cached_property
-    def words(self) -> FieldLabels:
+    def labels(self) -> FieldLabels:
         return FieldLabels(self.document)
 
     @cached_property
     def variant(self) -> StudyVariantResult | None:
-        """The one that the report recommends, or else the best."""
-        wanted, variants = value_at(self.document, ("report", "variant")), self.result["variants"]
-        chosen = next((own for own in variants if own["id"] == wanted), None)
+        """The variant that the report recommends, or else the best."""
+        recommended, variants = (
+            value_at(self.document, ("report", "variant")),
+            self.result["variants"],
+        )
+        chosen = next((variant for variant in variants if variant["id"] == recommended), None)
         return chosen or leading_variant(variants) or next(iter(variants), None)
 
     @property
@@ -60,18 +65,20 @@ class StudyResultView:
 
     @property
     def money(self) -> str:
+        """The unit of a yearly amount."""
         return yearly_money(dict(self.result))
 
     @property
     def warnings(self) -> list[str]:
         faults = map(Fault.from_dict, self.result["warnings"])
         return [
-            fault_text(f) if f.place[:1] == ("variants",) else self.words.fault_text(f)
+            fault_text(f) if f.place[:1] == ("variants",) else self.labels.fault_text(f)
             for f in faults
         ]
 
     @property
     def verdict(self) -> str:
+        """The sentence that says whether `variant` pays."""
         variant, currency = self.variant, self.result["currency"]
         if variant is None:
             return _("The risk is %(currency)s %(risk)s a year. There is no variant yet.") % {
@@ -112,11 +119,11 @@ class StudyResultView:
 
     @property
     def key_figures(self) -> list[JsonDict]:
-        today, variant = self.result["baseline"], self.variant
-        figures = [(_("Risk today"), brief(today["risk"]), self.money)]
-        if self.words.ui.counts_deaths:
-            show = rough if today["fatalities"] >= _PLAIN_FROM else scientific
-            figures.insert(0, (_("Deaths today"), show(today["fatalities"]), _("a year")))
+        baseline, variant = self.result["baseline"], self.variant
+        figures = [(_("Risk today"), brief(baseline["risk"]), self.money)]
+        if self.labels.ui.counts_deaths:
+            show = rough if baseline["fatalities"] >= _PLAIN_FROM else scientific
+            figures.insert(0, (_("Deaths today"), show(baseline["fatalities"]), _("a year")))
         if variant:
             odds = variant["probability_efficient"]
             sureness = _("reaches 1 with a probability of %(share)s") % {"share": percent(odds)}
@@ -133,9 +140,9 @@ class StudyResultView:
 
     @cached_property
     def answer(self) -> AnalysisSection:
-        """The variants first."""
+        """The kind's sentences, charts and tables, with the table of risks and ratios first."""
         result: JsonDict = dict(self.result)
-        own, every = STUDY_UIS[result["kind"]].answer(result), situations(result)
+        section, every = STUDY_UIS[result["kind"]].answer(result), situations(result)
         columns = {
             "name": Column(_("Situation")),
             "fatalities": Column(_("Deaths"), "scientific", _("a year")),
@@ -149,15 +156,18 @@ class StudyResultView:
             "probability_efficient": Column(_("Reaches 1"), "percent"),
             "ratio_without": Column(_("Ratio"), "ratio", _("without extrapolated blocks")),
         }
-        if found := self._extrapolation:
-            every = [r | {"ratio_without": found["ratios_without"].get(r.get("id"))} for r in every]
+        if extrapolation := self._extrapolation:
+            every = [
+                r | {"ratio_without": extrapolation["ratios_without"].get(r.get("id"))}
+                for r in every
+            ]
         columns = {k: c for k, c in columns.items() if any(row.get(k) is not None for row in every)}
-        if not self.words.ui.counts_deaths:
+        if not self.labels.ui.counts_deaths:
             columns = {
                 k: c for k, c in columns.items() if k not in ("fatalities", "human", "material")
             }
-        listings = [DataTable.from_records(_("Risk and ratio"), columns, every), *own.listings]
-        charts = list(own.charts)
+        listings = [DataTable.from_records(_("Risk and ratio"), columns, every), *section.listings]
+        charts = list(section.charts)
         if self.result["variants"]:
             costs = [
                 economics.SituationCosts(
@@ -169,25 +179,32 @@ class StudyResultView:
             chart["data"] = [part for part in chart["data"] if any(part["x"])]
             chart["layout"]["height"] = max(chart["layout"]["height"], 360)
             charts.insert(1, (chart, _("Remaining risk plus cost: the shortest bar is best")))
-        sentences = [*own.sentences, *self._extrapolation_sentences()]
-        return AnalysisSection(sentences, charts, [own for own in listings if own.rows], own.notes)
+        sentences = [*section.sentences, *self._extrapolation_sentences()]
+        return AnalysisSection(sentences, charts, [t for t in listings if t.rows], section.notes)
 
     @property
     def _extrapolation(self) -> JsonDict | None:
-        found = self.result["details"].get("extrapolation")
-        return found if found and found["share"] >= _LEAST_SHARE_SHOWN else None
+        extrapolation = self.result["details"].get("extrapolation")
+        return (
+            extrapolation
+            if extrapolation and extrapolation["share"] >= _LEAST_SHARE_SHOWN
+            else None
+        )
 
     def _extrapolation_sentences(self) -> Iterator[str]:
-        if not (found := self._extrapolation):
+        if not (extrapolation := self._extrapolation):
             return
         yield _(
             "Blocks below %(volume)s m³ are extrapolated from the law, and make %(share)s of "
             "today's risk."
-        ) % {"volume": significant(found["below_m3"]), "share": percent(found["share"])}
+        ) % {
+            "volume": significant(extrapolation["below_m3"]),
+            "share": percent(extrapolation["share"]),
+        }
         if (variant := self.variant) and variant["benefit_cost_ratio"] is not None:
             yield _("Without them, “%(name)s” has a ratio of %(other)s instead of %(ratio)s.") % {
                 "name": variant["name"],
-                "other": ratio(found["ratios_without"][variant["id"]]),
+                "other": ratio(extrapolation["ratios_without"][variant["id"]]),
                 "ratio": ratio(variant["benefit_cost_ratio"]),
             }
 
@@ -196,7 +213,7 @@ def table_listing(
     entry: Mapping[str, Any], table: TableSpec, currency: str, max_rows: int | None = None
 ) -> DataTable:
     """The rows of an input table for reading, without the columns that are empty."""
-    header, rows = rows_of(entry, table)
+    header, rows = header_and_rows(entry, table)
     columns = [
         Column(str(column.label), "rate")
         if isinstance(column, Percent)

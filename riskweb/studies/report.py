@@ -30,19 +30,20 @@ _LARGEST_ATTACHED = 30_000_000
 
 
 def write_files(
-    shown: StudyResultView,
+    view: StudyResultView,
     cover: CoverInfo,
     kinds: Collection[str] = FILE_TYPES,
     check_cancelled: Callable[[], None] = lambda: None,
 ) -> ReportFiles:
-    made, details = ReportFiles(), ReportDetails.model_validate(shown.document.get("report") or {})
+    """The report's files of the given `kinds`, in the language that the study asks for."""
+    made, details = ReportFiles(), ReportDetails.model_validate(view.document.get("report") or {})
     with override_locale(*cover.wording(details)):
         # Anew, since it keeps the words that it has once been asked for.
-        shown = replace(shown)
+        view = replace(view)
         if "xlsx" in kinds:
-            made.contents["xlsx"] = write_workbook(shown, check_cancelled)
+            made.contents["xlsx"] = write_workbook(view, check_cancelled)
         if "pdf" in kinds:
-            with _compose(shown, details, cover).start_render() as render_job:
+            with _compose(view, details, cover).start_render() as render_job:
                 made.contents["pdf"], made.unprintable = render_job.result(check_cancelled)
     return made
 
@@ -53,16 +54,16 @@ def write_map(result: StudyResult) -> bytes | None:
     return write_geotiff(Raster.from_map(listed), listed["crs"]) if listed else None
 
 
-def _footer(shown: StudyResultView) -> str:
-    return footer(shown.result["input_hash"], shown.result["seed"], shown.result["engine_version"])
+def _footer(view: StudyResultView) -> str:
+    return footer(view.result["input_hash"], view.result["seed"], view.result["engine_version"])
 
 
-def _origin(shown: StudyResultView) -> list[tuple[str, str]]:
-    return origin_facts(shown.result["input_hash"], shown.result["engine_version"], shown.result)
+def _origin(view: StudyResultView) -> list[tuple[str, str]]:
+    return origin_facts(view.result["input_hash"], view.result["engine_version"], view.result)
 
 
 def _print(document: Document, listing: DataTable) -> None:
-    """Records are for the workbook; paper gets their beginning."""
+    """Add a table to the PDF. A large one is cut, since the workbook has all of it."""
     across = slice(_MAX_COLUMNS_PRINTED)
     rows = [row[across] for row in listing.rows[:_MAX_ROWS_PRINTED]]
     document.table(
@@ -80,17 +81,17 @@ def _print(document: Document, listing: DataTable) -> None:
         )
 
 
-def _compose(shown: StudyResultView, details: ReportDetails, cover: CoverInfo) -> Document:
-    study, answer, ui = shown.document, shown.answer, shown.words.ui
-    document = Document(study["name"], cover, _footer(shown))
-    document.cover(str(ui.title), cover_facts(details, cover), _origin(shown))
+def _compose(view: StudyResultView, details: ReportDetails, cover: CoverInfo) -> Document:
+    study, answer, ui = view.document, view.answer, view.labels.ui
+    document = Document(study["name"], cover, _footer(view))
+    document.cover(str(ui.title), cover_facts(details, cover), _origin(view))
 
     document.heading(_("Summary"), numbered=False)
-    document.add("callout", text=shown.verdict, warns=bool(shown.variant) and not shown.pays)
+    document.add("callout", text=view.verdict, warns=bool(view.variant) and not view.pays)
     document.text(" ".join((details.recommendation or "").split()))
-    document.add("key_figures", figures=shown.key_figures[-4:])
+    document.add("key_figures", figures=view.key_figures[-4:])
     reservations = [_("See also the reservations under “Method and reservations”.")]
-    document.bullets([*answer.sentences, *(reservations if shown.warnings else ())])
+    document.bullets([*answer.sentences, *(reservations if view.warnings else ())])
     variants = answer.listings[0]
     document.table(
         replace(variants, rows=variants.rows[:_MAX_ROWS_IN_THE_SUMMARY]), captioned=False
@@ -115,14 +116,14 @@ def _compose(shown: StudyResultView, details: ReportDetails, cover: CoverInfo) -
         else _("Only damage to buildings counts.")
     )
     document.text(f"{deaths} {pricing}")
-    document.bullets(shown.warnings)
+    document.bullets(view.warnings)
     document.heading(_("Results"))
     for chart in answer.charts[1:]:
         document.chart(*chart)
     for listing in answer.listings:
         _print(document, listing)
     document.heading(_("Inputs"))
-    for listed in input_sections(shown.words):
+    for listed in input_sections(view.labels):
         document.heading(listed.title, 2)
         if listed.facts:
             document.facts(listed.facts)
@@ -137,33 +138,33 @@ def _compose(shown: StudyResultView, details: ReportDetails, cover: CoverInfo) -
 
 
 def write_workbook(
-    shown: StudyResultView, check_cancelled: Callable[[], None] = lambda: None
+    view: StudyResultView, check_cancelled: Callable[[], None] = lambda: None
 ) -> bytes:
-    """Values alone: these models are beyond a spreadsheet's formulas."""
-    entered, content = list(input_sections(shown.words)), io.BytesIO()
+    """The workbook of inputs and results. It has values alone, and no formulas."""
+    entered, content = list(input_sections(view.labels)), io.BytesIO()
     summary = [
-        (_("Study"), shown.document["name"]),
-        (_("Verdict"), shown.verdict),
-        *((_("Finding"), sentence) for sentence in shown.answer.sentences),
-        *((_("Reservation"), warning) for warning in shown.warnings),
-        *_origin(shown),
+        (_("Study"), view.document["name"]),
+        (_("Verdict"), view.verdict),
+        *((_("Finding"), sentence) for sentence in view.answer.sentences),
+        *((_("Reservation"), warning) for warning in view.warnings),
+        *_origin(view),
     ]
     facts = [(listed.title, *fact) for listed in entered for fact in listed.facts]
     listings = [
         DataTable(_("Summary"), [Column(_("What")), Column(_("Value"))], summary),
-        *shown.answer.listings,
+        *view.answer.listings,
         DataTable(_("Inputs"), [Column(_("Where")), Column(_("What")), Column(_("Value"))], facts),
         *(
-            replace(table, title=f"{table.title}, {own.title}")
-            for own in entered
-            for table in own.tables
+            replace(table, title=f"{table.title}, {section.title}")
+            for section in entered
+            for table in section.tables
         ),
     ]
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         workbook.set_properties(
-            {"title": shown.document["name"], "keywords": shown.result["input_hash"]}
+            {"title": view.document["name"], "keywords": view.result["input_hash"]}
         )
-        book = WorkbookWriter(workbook, _footer(shown))
+        book = WorkbookWriter(workbook, _footer(view))
         for number, listing in enumerate(listings, start=1):
             check_cancelled()
             book.add(re.sub(r"[^\w ,]", "", f"{number} {listing.title}")[:28].rstrip(" ,"), listing)

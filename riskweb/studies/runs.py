@@ -25,7 +25,7 @@ KIND = "study"
 _SHARE_OF_THE_CALCULATION = 0.5
 
 
-def _complete(user: User, study: Project) -> Study:
+def _load_complete(user: User, study: Project) -> Study:
     require_permission(user, Permission.EDIT, study.organisation_id)
     try:
         return load_study(load_document(study))
@@ -34,8 +34,8 @@ def _complete(user: User, study: Project) -> Study:
 
 
 def start(user: User, study: Project) -> Run:
-    """A second click finds the run of the first."""
-    content = _complete(user, study)
+    """Queue a calculation, or return the one that is under way for the same input."""
+    content = _load_complete(user, study)
     options = {
         "seed": content.seed,
         "of": content.fingerprint(of_calculation=True),
@@ -50,6 +50,7 @@ def start(user: User, study: Project) -> Run:
 
 
 def is_current(run: Run, study: Project) -> bool:
+    """Whether the run is of the study as it is now, and by this engine."""
     return (run.options["of"], run.options["engine"]) == (
         study.details["calculation_hash"],
         __version__,
@@ -57,7 +58,7 @@ def is_current(run: Run, study: Project) -> bool:
 
 
 def latest_result(study: Project) -> Run | None:
-    """Of the study as it is now, if there is one."""
+    """The newest finished run of the study as it is now, or else the newest finished one."""
     done = study.runs.filter(status=Status.DONE)
     current = done.filter(
         options__of=study.details["calculation_hash"] or "", options__engine=__version__
@@ -70,35 +71,38 @@ def result_view(run: Run) -> StudyResultView:
 
 
 def calculate(run: Run, on_progress: Callable[[float], None]) -> StudyResult:
+    """Carry out a run of the kind "study"."""
     return run_study(load_study(json.loads(Snapshot.objects.get(runs=run).text)), None, on_progress)
 
 
 def start_report(user: User, study: Project) -> Report:
-    based_on, content = study.edit_count, _complete(user, study)
+    """Freeze the study as it is now, and queue its report."""
+    based_on, content = study.edit_count, _load_complete(user, study)
     text, options = document_text(content.as_document()), {"draws": None, "seed": content.seed}
     return reports.freeze(user, study, "study_report", content, text, based_on, options)
 
 
 def make_report(run: Run, on_progress: Callable[[float], None]) -> JsonDict:
+    """Carry out a run of the kind "study_report"."""
     report = Report.objects.select_related("organisation", "created_by").get(run=run)
     document = report.document()
     result = run_study(
         load_study(document), None, lambda done: on_progress(done * _SHARE_OF_THE_CALCULATION)
     )
-    shown = StudyResultView(document, result)
+    view = StudyResultView(document, result)
     made = write_files(
-        shown,
+        view,
         reports.cover_info(report),
         check_cancelled=lambda: on_progress(_SHARE_OF_THE_CALCULATION),
     )
-    variant, economics = dict(shown.variant or {}), document["inputs"]["economics"]
+    variant, economics = dict(view.variant or {}), document["inputs"]["economics"]
     summary = {
         "engine_version": result["engine_version"],
         "currency": result["currency"],
         "settings": {key: value for key, value in economics.items() if key != "currency"},
         "risk": result["baseline"]["risk"],
         "variant": variant.get("id"),
-        "is_recommended": shown.pays or bool(document.get("report", {}).get("variant")),
+        "is_recommended": view.pays or bool(document.get("report", {}).get("variant")),
         "variant_name": variant.get("name"),
         "risk_with_variant": variant.get("risk"),
         **{

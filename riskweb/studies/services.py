@@ -23,15 +23,16 @@ from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 
 LOGGED_AS = "study"
-_MAX_LOGGED, _MAX_TOLD = 300, 10
+_MAX_LOGGED, _MAX_IN_A_CONFLICT = 300, 10
 
 
 def load_document(study: Project) -> JsonDict:
+    """The study's file as it is now, with any gaps."""
     return json.loads(get_object_or_404(StudyFile, project=study).text)
 
 
 def _store(edit: Edit, document: JsonDict, prior_faults: Sequence[Fault]) -> None:
-    """Raises `InvalidInput` for anything worse than a gap."""
+    """Validate and save the document. Raises `InvalidInput` for anything worse than a gap."""
     draft, study = load_partial_study(document, prior_faults), edit.project
     study.name, study.kind = document["name"], document["kind"]
     study.details = {
@@ -65,6 +66,7 @@ def create(
     prior_faults: Sequence[Fault] = (),
     **about: str,
 ) -> Project:
+    """Store a document as a new study. `about` goes into its first line of the log."""
     require_permission(user, Permission.EDIT, organisation_id)
     edit = Edit(user, Project(organisation_id=organisation_id), about)
     _store(edit, document, prior_faults)
@@ -81,18 +83,21 @@ def duplicate(user: User, project: Project) -> Project:
 def change(
     user: User,
     study: Project,
-    altered: Callable[[JsonDict], JsonDict],
+    edit_document: Callable[[JsonDict], JsonDict],
     version: int | None = None,
     prior_faults: Sequence[Fault] = (),
     **about: str,
 ) -> None:
-    """`altered` gets the document as it is under the lock. `version` is the one the user saw."""
+    """Replace the study's document by what `edit_document` makes of it under the lock.
+
+    Raises `EditConflict` if `version`, the one that the user saw, is given and out of date.
+    """
     with editing(user, study) as edit:
         edit.about = about
         if version not in (None, study.version):
             raise _conflict(study, version or 0)
         before = load_document(study)
-        if (after := altered(before)).get("kind") != study.kind:
+        if (after := edit_document(before)).get("kind") != study.kind:
             raise InvalidInput([Fault("kind_cannot_change", ("kind",))])
         study.version += 1
         _store(edit, after, prior_faults)
@@ -107,15 +112,17 @@ def change(
 
 def _conflict(study: Project, seen: int) -> EditConflict:
     since = study.changes.filter(model=LOGGED_AS, row_version__gt=seen).select_related("user")
-    words, authors = (
+    labels, authors = (
         FieldLabels(load_document(study)),
         dict.fromkeys(str(line.user) for line in since if line.user),
     )
     changed = (
-        describe_change(words, own) for line in since for own in (line.after or {})["changes"]
+        describe_change(labels, change)
+        for line in since
+        for change in (line.after or {})["changes"]
     )
     texts = [
-        own.line(", ".join(filter(None, (own.subject, own.field))))
-        for own in islice(changed, _MAX_TOLD)
+        change.line(", ".join(filter(None, (change.subject, change.field))))
+        for change in islice(changed, _MAX_IN_A_CONFLICT)
     ]
     return EditConflict(study.version, ", ".join(authors), texts)

@@ -14,38 +14,45 @@ from simulations.portfolios.data.encoding import unpack_numbers, unpack_texts
 from simulations.validation.paths import JsonDict
 
 
-def count_rows(table: TableSpec, held: JsonDict | list[JsonDict] | None) -> int:
-    """Rows, hours or cells. Synthetic data store none."""
-    if not isinstance(held, dict):
-        return len(held or ())
+def count_rows(table: TableSpec, content: JsonDict | list[JsonDict] | None) -> int:
+    """The number of a table's rows, hours or cells. Synthetic data store none."""
+    if not isinstance(content, dict):
+        return len(content or ())
     if table.type == "rain":
-        return len(held.get("mm", ()))
-    numbers = next((held[key] for key in ("values", "x", "value", "loss") if key in held), None)
-    return len(unpack_texts(held.get("name", [])) if numbers is None else unpack_numbers(numbers))
+        return len(content.get("mm", ()))
+    numbers = next(
+        (content[key] for key in ("values", "x", "value", "loss") if key in content), None
+    )
+    return len(
+        unpack_texts(content.get("name", [])) if numbers is None else unpack_numbers(numbers)
+    )
 
 
-def summarise_table(table: TableSpec, held: JsonDict, currency: str) -> str:
+def summarise_table(table: TableSpec, content: JsonDict, currency: str) -> str:
+    """A few sentences on a dataset or a rain record: its size, totals and origin."""
     if table.type == "rain":
-        return _of_rain(held)
-    if made := held.get("synthetic"):
+        return _rain_summary(content)
+    if made := content.get("synthetic"):
         text = _("Synthetic, from seed %(seed)s, on a square of %(size_km)s km.") % made
         if table.is_raster:
-            return f"{text} {_of_raster(table, held)}"
+            return f"{text} {_raster_summary(table, content)}"
         return f"{text} {_rows(made['count'])}" if "count" in made else text
-    parts = [_of_raster(table, held) if table.is_raster else _rows(count_rows(table, held))]
-    if amounts := held.get("value") or held.get("loss"):
+    parts = [
+        _raster_summary(table, content) if table.is_raster else _rows(count_rows(table, content))
+    ]
+    if amounts := content.get("value") or content.get("loss"):
         total = {"currency": currency, "amount": brief(float(unpack_numbers(amounts).sum()))}
         parts.append(_("In all %(currency)s %(amount)s.") % total)
     for key, column in table.columns.items():
-        if key in ("zone", "group", "name") and key in held:
-            names = list(filter(None, dict.fromkeys(unpack_texts(held[key]))))
+        if key in ("zone", "group", "name") and key in content:
+            names = list(filter(None, dict.fromkeys(unpack_texts(content[key]))))
             parts.append(f"{column.label}: {format_names(names, 8)}.")
-    if "footprints" in held:
+    if "footprints" in content:
         parts.append(_("With footprints."))
-    if crs := read_crs(held.get("crs")):
+    if crs := read_crs(content.get("crs")):
         parts.append(_("In %(crs)s.") % {"crs": crs.name})
-    if "file" in held:
-        parts.append(_("From “%(file)s”.") % held)
+    if "file" in content:
+        parts.append(_("From “%(file)s”.") % content)
     return " ".join(parts)
 
 
@@ -53,8 +60,8 @@ def _rows(count: int) -> str:
     return _("Rows: %(count)s.") % {"count": significant(count)}
 
 
-def _of_raster(table: TableSpec, held: JsonDict) -> str:
-    raster = raster_in(table, held)
+def _raster_summary(table: TableSpec, content: JsonDict) -> str:
+    raster = raster_in(table, content)
     return _("%(columns)s by %(rows)s cells of %(cell)s m, with up to %(highest)s %(unit)s.") % {
         "columns": significant(raster.frame.columns),
         "rows": significant(raster.frame.rows),
@@ -64,7 +71,7 @@ def _of_raster(table: TableSpec, held: JsonDict) -> str:
     }
 
 
-def _of_rain(rain: JsonDict) -> str:
+def _rain_summary(rain: JsonDict) -> str:
     hours = rain.get("mm") or []
     measured = [mm for mm in hours if mm is not None]
     return _(

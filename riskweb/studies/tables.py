@@ -41,12 +41,13 @@ TableSource = Columns | InputFile
 
 
 def tables_in(document: JsonDict) -> dict[str, TableSpec]:
-    """Those that can be uploaded, as its choices stand."""
+    """The tables that can be uploaded as the study's choices stand, by their keys."""
     parts = (part for section in FieldLabels(document).sections for part in section.parts)
     return {part.key: part for part in parts if isinstance(part, TableSpec) and not part.is_locked}
 
 
 def table_named(document: JsonDict, key: str) -> TableSpec:
+    """The table with this key. Raises `InvalidInput`, which names those that there are."""
     if key not in (tables := tables_in(document)):
         params = {"name": escape_and_truncate(key), "names": format_names(list(tables))}
         raise InvalidInput([Fault("study_table_unknown", (), params)])
@@ -54,6 +55,7 @@ def table_named(document: JsonDict, key: str) -> TableSpec:
 
 
 def column_specs(document: JsonDict, table: TableSpec) -> Sequence[ColumnSpec]:
+    """What the file reader must know of the table's columns."""
     if table.type == "rain":
         return rain.RAIN_COLUMNS
     # A file must read the same whoever uploads it, so the labels of every language are headers.
@@ -93,14 +95,15 @@ def _quantity(key: str, unit: str) -> Quantity:
 def open_source(
     document: JsonDict, table: TableSpec, file: InputFile, options: RecordOptions
 ) -> TableSource:
+    """Open an uploaded file for the table, and match its columns."""
     if table.is_raster or table.type == "areas":
         inner = file.unpacked(options.sheet)[0]
         if table.is_raster or is_raster(inner):
             return inner
-    sheet = open_table(file, wanted := column_specs(document, table), options)
+    sheet = open_table(file, specs := column_specs(document, table), options)
     if table.type == "rain":
         return rain.rain_columns(sheet, options)
-    return columns_for(sheet, wanted, options, study_currency(document) or None)
+    return columns_for(sheet, specs, options, study_currency(document) or None)
 
 
 def merge_table(
@@ -109,19 +112,21 @@ def merge_table(
     """The document with the sheet in place of the table, and what was noticed on the way."""
     if options.append and not table.takes_more:
         raise file_error("only_buildings_append")
-    place, wanted = table.place, column_specs(document, table)
+    place, specs = table.place, column_specs(document, table)
     if isinstance(sheet, Columns) and sheet.general_faults:
         # While a column is in doubt, every row would seem faulty.
         sheet.finish()
     if table.is_dataset or isinstance(sheet, InputFile):
         others = [
-            own for own in tables_in(document).values() if own.is_dataset and own.key != table.key
+            other
+            for other in tables_in(document).values()
+            if other.is_dataset and other.key != table.key
         ]
-        data, notes = datasets.read_dataset(document, table, others, name, sheet, wanted, options)
+        data, notes = datasets.read_dataset(document, table, others, name, sheet, specs, options)
         return with_value(document, place, data), notes
     if table.type == "rain":
         return with_value(document, place, rain.read_rain(sheet, options)), sheet.notes
-    records = read_records(sheet, wanted, options, table.others_in)
+    records = read_records(sheet, specs, options, table.others_in)
     changed = with_value(document, place, records.entries)
     for fault in study_faults(changed):
         is_own, rest = fault.place[: len(place)] == place, fault.place[len(place) :]
@@ -143,43 +148,47 @@ def merge_table(
     return changed, records.columns.notes
 
 
-def rows_of(document: Mapping[str, Any], table: TableSpec) -> tuple[list[str], list[list[Any]]]:
+def header_and_rows(
+    document: Mapping[str, Any], table: TableSpec
+) -> tuple[list[str], list[list[Any]]]:
     """The header and the rows, with the file's keys and units."""
-    held, keys = table.content(document), list(table.columns)
+    content, keys = table.content(document), list(table.columns)
     if table.type == "rain":
-        start = read_time((held or {}).get("start") or "")
-        hours = enumerate(held.get("mm", ())) if start else ()
+        start = read_time((content or {}).get("start") or "")
+        hours = enumerate(content.get("mm", ())) if start else ()
         return keys, [
             [f"{start + timedelta(hours=n):%Y-%m-%d %H:%M}", mm] for n, mm in hours if start
         ]
-    items = [row.get(table.others_in) or {} for row in held or ()]
-    others = list(dict.fromkeys(name for own in items for name in own))
-    rows = zip(held or (), items, strict=True)
-    return keys + others, [[*map(row.get, keys), *map(own.get, others)] for row, own in rows]
+    items = [row.get(table.others_in) or {} for row in content or ()]
+    others = list(dict.fromkeys(name for further in items for name in further))
+    rows = zip(content or (), items, strict=True)
+    return keys + others, [
+        [*map(row.get, keys), *map(further.get, others)] for row, further in rows
+    ]
 
 
 def first_rows(document: JsonDict, table: TableSpec, count: int) -> list[dict[str, Any]]:
-    """By the keys of the table's columns. A raster has none."""
-    held = table.content(document)
+    """The table's first rows, by the keys of its columns. A raster has none."""
+    content = table.content(document)
     if table.is_raster:
         return []
     if table.is_dataset:
-        cells = {key: own[:count] for key, own in unpack_columns(held).items()}
+        cells = {key: column[:count] for key, column in unpack_columns(content).items()}
         header, rows = list(cells), list(map(list, zip(*cells.values(), strict=True)))
     else:
-        start = held | {"mm": held["mm"][:count]} if table.type == "rain" else held[:count]
-        header, rows = rows_of(with_value(document, table.place, start), table)
+        start = content | {"mm": content["mm"][:count]} if table.type == "rain" else content[:count]
+        header, rows = header_and_rows(with_value(document, table.place, start), table)
     return [{k: cell for k, cell in zip(header, row, strict=True) if cell == cell} for row in rows]
 
 
 def as_file(document: JsonDict, table: TableSpec) -> tuple[bytes, str, str] | None:
-    """Content, suffix and media type; None for a raster that is not there."""
+    """The table as a file's content, suffix and media type. None for a missing raster."""
     if table.is_raster:
-        held = table.content(document)
-        return (datasets.as_geotiff(table, held), ".tif", "image/tiff") if held else None
+        content = table.content(document)
+        return (datasets.as_geotiff(table, content), ".tif", "image/tiff") if content else None
     rows = (
         datasets.as_rows(document, table)
         if table.is_dataset
-        else ExportTable(table.key, *rows_of(document, table))
+        else ExportTable(table.key, *header_and_rows(document, table))
     )
     return write_csv(rows), ".csv", "text/csv"

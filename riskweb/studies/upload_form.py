@@ -31,7 +31,8 @@ _TEXT_OPTIONS = (
 )
 
 
-def options_of(data: QueryDict, table: TableSpec) -> RecordOptions:
+def read_options(data: QueryDict, table: TableSpec) -> RecordOptions:
+    """The options for reading an upload, from the answers to a `QuestionsForm`."""
     given: JsonDict = {name: data[name] for name in _TEXT_OPTIONS if data.get(name)}
     given |= {"append": "append" in data, "swap_axes": data.get("swap_axes") == "yes"}
     given |= {"band": whole_number(data.get("band")), "ignore": data.getlist("ignore")}
@@ -46,7 +47,7 @@ def options_of(data: QueryDict, table: TableSpec) -> RecordOptions:
 
 
 class QuestionsForm(EntryForm):
-    """What the last reading has left open or remarked on, and what was answered before."""
+    """The questions that the last reading raised, and those that were answered before."""
 
     def build_fields(self, table: TableSpec, layout: JsonDict, issues: Sequence[FileIssue]) -> None:
         self._questions(layout["sheets"], issues)
@@ -58,7 +59,7 @@ class QuestionsForm(EntryForm):
         def choice(label: str, choices: dict[str, str]) -> EntryField:
             return Choice(label, choices, blank=CHOOSE)
 
-        asked = {found.option for found in issues} | {key for key in self.data if self.data[key]}
+        asked = {issue.option for issue in issues} | {key for key in self.data if self.data[key]}
         questions = {
             "sheet": choice(_("Sheet"), {name: name for name in sheets})
             if sheets
@@ -87,7 +88,7 @@ class QuestionsForm(EntryForm):
             ),
         }
         fields = {name: field for name, field in questions.items() if name in asked}
-        rows = {f"row_{found.row}" for found in issues if found.option == "rows"}
+        rows = {f"row_{issue.row}" for issue in issues if issue.option == "rows"}
         for name in sorted(
             rows | {name for name in asked if name.startswith("row_") and whole_number(name[4:])}
         ):
@@ -97,14 +98,14 @@ class QuestionsForm(EntryForm):
             self.row(**fields)
 
     def _mapping(self, table: TableSpec, columns: list[JsonDict]) -> None:
-        headers = {own["name"]: own["name"] for own in columns} | {_NO_COLUMN: _("None")}
+        headers = {source["name"]: source["name"] for source in columns} | {_NO_COLUMN: _("None")}
         fields = {}
         for key, column in table.columns.items():
             name = f"column_{key}"
             # A time may come in parts, such as a date and an hour.
             parts = (key, *PARTS) if isinstance(column, Time) else (key,)
-            read = [own for own in columns if own["field"] in parts]
-            guess = ", ".join(own["name"] for own in read) or _("None")
+            read = [source for source in columns if source["field"] in parts]
+            guess = ", ".join(source["name"] for source in read) or _("None")
             fields[name] = Choice(
                 str(column.label),
                 headers,

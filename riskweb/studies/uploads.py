@@ -30,6 +30,7 @@ def get_table(study: Project, key: str) -> tuple[JsonDict, TableSpec]:
 def open_upload(
     document: JsonDict, table: TableSpec, files: Sequence[UploadedFile], options: RecordOptions
 ) -> tuple[str, tables.TableSource]:
+    """The name of the uploaded file, and the file opened for the table."""
     file = bundle_uploads(files)
     return file.name, tables.open_source(document, table, file, options)
 
@@ -42,7 +43,7 @@ def replace_table(
     sheet: tables.TableSource,
     options: RecordOptions,
 ) -> tuple[int, list[FileIssue]]:
-    """Gives the number of rows, and what was noticed in them."""
+    """Read a file into a table and save it. Returns the number of rows, and the warnings."""
     version, document = study.version, services.load_document(study)
     table = tables.table_named(document, key)
     # Read before the lock is taken, since that may take seconds.
@@ -58,15 +59,20 @@ def replace_table(
 
 
 def take_frequency(user: User, study: Project, other: Project) -> None:
+    """Copy the evidence of the frequency study `other` into the study."""
     theirs = services.load_document(other)
     services.change(
-        user, study, lambda own: copy_inputs.with_frequency(own, theirs), file=other.name
+        user, study, lambda document: copy_inputs.with_frequency(document, theirs), file=other.name
     )
 
 
 def take_return_periods(user: User, study: Project, other: Project) -> None:
+    """Copy the return periods of a site project's rockfall scenarios into the study."""
     scenarios = other.scenario_set.filter(hazard__details__process="rockfall")
     periods = list(scenarios.values_list("return_period", flat=True))
     services.change(
-        user, study, lambda own: copy_inputs.with_return_periods(own, periods), file=other.name
+        user,
+        study,
+        lambda document: copy_inputs.with_return_periods(document, periods),
+        file=other.name,
     )

@@ -1,3 +1,5 @@
+"""The addresses of studies."""
+
 from django.urls import include, path
 
 from riskweb.projects.permissions import get_study

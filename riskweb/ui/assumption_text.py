@@ -17,11 +17,12 @@ Names = dict[str, dict[str, str]]
 
 
 def names_of(project: Project) -> Names:
-    return {key: {e.id: e.label for e in getattr(project, own)} for key, own in LISTS.items()}
+    """The names of everything in the project that an assumption can refer to."""
+    return {key: {e.id: e.label for e in getattr(project, name)} for key, name in LISTS.items()}
 
 
 def scope_text(entry: Entry, names: Names | None = None) -> str:
-    """Without names, by ids."""
+    """What an assumption applies to, by `names` or else by ids."""
     words = {
         "type": _("Type"),
         "object": _("Object"),
@@ -45,6 +46,7 @@ def distribution_text(entry: Entry) -> str:
 
 
 def occupancy_text(situation: Entry, names: Names | None = None) -> str:
+    """Who is where in a situation."""
     words = {
         "occupants": _("occupants"),
         "presence": _("presence"),

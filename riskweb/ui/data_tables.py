@@ -26,6 +26,8 @@ _SHOW: dict[Format, Callable[[Any], str]] = {
 
 
 class Column(NamedTuple):
+    """The heading of a table's column, and how its cells are printed."""
+
     label: str
     format: Format = "text"
     unit: str = ""
@@ -39,7 +41,7 @@ class Column(NamedTuple):
 
 @dataclass
 class DataTable:
-    """A cell of any column may also be text, or None."""
+    """A titled table of unrounded values. A cell of any column may also be text, or None."""
 
     title: str
     columns: Sequence[Column]
@@ -75,6 +77,7 @@ def field(key: str, format: Format = "figure", unit: str = "") -> Column:
 
 
 def cell_texts(cells: Sequence[Any], format: Format) -> list[str]:
+    """The cells of one column as text."""
     show = _SHOW.get(format) or _money_format(cells)
     texts = {cell: cell if isinstance(cell, str) else show(cell) for cell in set(cells) - {None}}
     return [texts.get(cell, "") for cell in cells]

@@ -27,7 +27,10 @@ _POLL_SECONDS = 0.1
 
 
 class DoubleSubmitMiddleware:
-    """It stands before the sessions' middleware, since an answer includes its cookies."""
+    """Answers a form that is sent again with the first answer.
+
+    It stands before the sessions' middleware, since an answer includes its cookies.
+    """
 
     def __init__(self, get_response: Handler) -> None:
         self.get_response = get_response
@@ -41,7 +44,7 @@ class DoubleSubmitMiddleware:
     def process_view(
         self, request: HttpRequest, view: Callable[..., Any], *_arguments: Any
     ) -> HttpResponse | None:
-        """Runs before the CSRF check, which a second click on "Sign in" would fail."""
+        """Replay any earlier answer, before the CSRF check that a second sign-in would fail."""
         # The API has its idempotency keys, and reads its bodies itself.
         if getattr(view, "csrf_exempt", False) or not (key := form_keys.sent_key(request)):
             return None
@@ -58,15 +61,15 @@ class _Sending:
     def __init__(self, request: HttpRequest, key: form_keys.FormKey) -> None:
         self.request = request
         content = _content_hash(request)
-        self.digest = _keyed("digest", content).hex()
-        self.key_digest = _keyed("key digest", json.dumps(key).encode()).hex()
-        self.secret = _keyed("answer", content)
+        self.digest = _hmac("digest", content).hex()
+        self.key_digest = _hmac("key digest", json.dumps(key).encode()).hex()
+        self.secret = _hmac("answer", content)
         self.row: SentForm | None = None
         self.cookies: JsonDict = {}
 
     def earlier_answer(self) -> HttpResponse | None:
-        """None if the view is to run."""
-        self._forget_others()
+        """The answer to the same request, once it is there, or None if the view is to run."""
+        self._delete_outdated()
         while True:
             try:
                 row, is_first = SentForm.objects.get_or_create(
@@ -79,12 +82,13 @@ class _Sending:
                 self.row = row
                 return None
             if row.sealed_answer:
-                return self._repeated(encryption.decrypt(row.sealed_answer, self.secret))
+                return self._replay(encryption.decrypt(row.sealed_answer, self.secret))
             if timezone.now() - row.created_at > LONGEST_WAIT:
                 return render(self.request, "ui/sent_already.html", status=409)
             time.sleep(_POLL_SECONDS)
 
     def finish(self, response: HttpResponse) -> None:
+        """Keep the response for a repeated request, or release the row."""
         for name, (value, attributes) in self.cookies.items():
             response.cookies[name] = value
             response.cookies[name].update(attributes)
@@ -92,19 +96,19 @@ class _Sending:
             return
         # The work is done, and its answer must go out even if the database has just failed.
         with suppress(DatabaseError):
-            own = SentForm.objects.filter(pk=self.row.pk)
+            row = SentForm.objects.filter(pk=self.row.pk)
             if self._is_outcome(response):
-                own.update(sealed_answer=encryption.encrypt(self._described(response), self.secret))
+                row.update(sealed_answer=encryption.encrypt(self._serialise(response), self.secret))
             else:
-                own.delete()
+                row.delete()
 
-    def _forget_others(self) -> None:
-        """Only a form's latest content is remembered, so that it can go from A to B and back."""
+    def _delete_outdated(self) -> None:
+        """Delete old rows, and this form's earlier content, so it can go from A to B and back."""
         replaced = Q(key_digest=self.key_digest) & ~Q(digest=self.digest) & ~Q(sealed_answer="")
         SentForm.objects.filter(replaced | Q(created_at__lt=timezone.now() - KEPT_FOR)).delete()
 
     def _is_outcome(self, response: HttpResponse) -> bool:
-        """A refusal is not kept, so that the same form can be tried again."""
+        """Whether the response is to be kept. A refusal is not, so the form can be tried again."""
         if response.status_code in (302, 303) or "HX-Redirect" in response.headers:
             return True
         # A refused sign-in and htmx's faults come with the status 200 too.
@@ -112,19 +116,21 @@ class _Sending:
         is_htmx = "HX-Request" in self.request.headers
         return is_page and not is_htmx and self.request.user.is_authenticated
 
-    def _described(self, response: HttpResponse) -> JsonDict:
+    def _serialise(self, response: HttpResponse) -> JsonDict:
         set_now = {name: cookie.value for name, cookie in response.cookies.items()}
         return {
             "browsers": [_browser(self.request.COOKIES), _browser(self.request.COOKIES | set_now)],
             "rights": _rights(self.request) if response.status_code == 200 else None,
             "status": response.status_code,
             "headers": dict(response.headers),
-            "cookies": {name: (own.value, dict(own)) for name, own in response.cookies.items()},
+            "cookies": {
+                name: (cookie.value, dict(cookie)) for name, cookie in response.cookies.items()
+            },
             "content": response.content.decode("latin-1"),
         }
 
-    def _repeated(self, answer: JsonDict) -> HttpResponse | None:
-        """Only for the same browser, whether or not it has taken the first answer's cookies."""
+    def _replay(self, answer: JsonDict) -> HttpResponse | None:
+        """The kept answer, but only for the same browser, with or without its new cookies."""
         if _browser(self.request.COOKIES) not in answer["browsers"]:
             return None
         if answer["status"] == 200 and answer["rights"] != _rights(self.request):
@@ -143,20 +149,20 @@ def _browser(cookies: dict[str, str]) -> list[str]:
 
 
 def _rights(request: HttpRequest) -> str:
-    """A page is not shown again to somebody whose sign-in or membership has ended since."""
+    """The user's roles as text, so that a page is not replayed once they have changed."""
     user = request.user
     if not user.is_authenticated:
         return ""
     return str([user.is_superuser, *user.memberships.order_by("pk").values_list("pk", "role")])
 
 
-def _keyed(purpose: str, content: bytes) -> bytes:
+def _hmac(purpose: str, content: bytes) -> bytes:
     return salted_hmac(f"sent form, {purpose}", content, algorithm="sha256").digest()
 
 
 def _content_hash(request: HttpRequest) -> bytes:
-    """Of the fields and not of the body, whose parts have another boundary at each click."""
-    uploads = [(name, upload) for name, own in request.FILES.lists() for upload in own]
+    """A hash of the address, fields and files. The raw body's boundary differs at each click."""
+    uploads = [(name, upload) for name, group in request.FILES.lists() for upload in group]
     files = [(name, upload.name, upload.size) for name, upload in uploads]
     described = [request.get_full_path(), sorted(request.POST.lists()), files]
     digest = hashlib.sha256(json.dumps(described).encode())

@@ -1,3 +1,5 @@
+"""Responses that download a file."""
+
 import re
 
 from django.http import HttpResponse

@@ -13,6 +13,7 @@ _SALT_BYTES = 16
 
 
 def encrypt(value: Any, key: bytes) -> str:
+    """A JSON value, compressed and encrypted, as Base64."""
     salt = secrets.token_bytes(_SALT_BYTES)
     return b64encode(salt + _masked(zlib.compress(json.dumps(value).encode()), key, salt)).decode()
 
@@ -23,6 +24,6 @@ def decrypt(text: str, key: bytes) -> Any:
 
 
 def _masked(data: bytes, key: bytes, salt: bytes) -> bytes:
-    """SHAKE-256 serves as the stream cipher, since the standard library has no other."""
+    """The data XOR a SHAKE-256 key stream, since the standard library has no cipher."""
     stream = hashlib.shake_256(key + salt).digest(len(data))
     return (np.frombuffer(data, np.uint8) ^ np.frombuffer(stream, np.uint8)).tobytes()

@@ -83,6 +83,8 @@ class LongText(EntryField):
 
 
 class Number(EntryField):
+    """A number, typed with the user's decimal mark."""
+
     default_size = "narrow"
     widget = forms.TextInput(attrs={"inputmode": "decimal", "autocomplete": "off"})
     column_type: ColumnType = "number"
@@ -99,6 +101,8 @@ class Number(EntryField):
 
 
 class Money(Number):
+    """An amount of money. A text such as 1,234, which could mean two things, is refused."""
+
     column_type = "money"
 
     def read(self, text: Any) -> Any:

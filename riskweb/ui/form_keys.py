@@ -19,18 +19,18 @@ class FormKey(NamedTuple):
     nonce: str
 
 
-def reader_of(request: HttpRequest) -> str:
+def reader_id(request: HttpRequest) -> str:
     """The user's id, or "" for somebody who is not signed in."""
     return str(getattr(getattr(request, "user", None), "pk", None) or "")
 
 
 def new_key(request: HttpRequest) -> str:
-    """The random part is not signed, so that a page can renew it after Back."""
-    return f"{signing.Signer(salt=_SALT).sign(reader_of(request))}~{secrets.token_hex(16)}"
+    """A key for one form. Its random part is not signed, so a page can renew it after Back."""
+    return f"{signing.Signer(salt=_SALT).sign(reader_id(request))}~{secrets.token_hex(16)}"
 
 
 def sent_key(request: HttpRequest) -> FormKey | None:
-    """None for a program's post, which has no key."""
+    """The key of the posted form, or None if there is no valid one, as in a program's post."""
     if request.method != "POST" or request.content_type not in _FORM_TYPES:
         return None
     signed, _, nonce = request.POST.get(FIELD, "").rpartition("~")

@@ -183,10 +183,12 @@ FIELDS: Labels = {
 
 
 def years(return_period: float) -> str:
+    """A return period in words, such as "100 years"."""
     return gettext("%(years)s years") % {"years": significant(return_period)}
 
 
 def a_year(currency: str) -> str:
+    """The unit of a yearly amount, such as "CHF a year"."""
     return gettext("%(currency)s a year") % {"currency": currency}
 
 
@@ -204,7 +206,7 @@ _JSON_CAUSES: Labels = {
     "Extra data": _("more follows after the end"),
 }
 """By the words of Python's parser."""
-_WORDED = {"input": UNCERTAIN, "cause": _JSON_CAUSES}
+_PARAMETER_LABELS = {"input": UNCERTAIN, "cause": _JSON_CAUSES}
 _FRACTION = re.compile(r"-?\d+\.\d+(e[+-]?\d+)?")
 _NAMES = ("id", "name", "variant", "hazard", "type", "object", "version", "supported")
 """Parameters of messages that are no figures, even if they look like one."""
@@ -212,16 +214,16 @@ _NAMES = ("id", "name", "variant", "hazard", "type", "object", "version", "suppo
 
 def fault_text(fault: Fault) -> str:
     """The fault's message in the user's language."""
-    params = {key: _shown(key, held) for key, held in fault.params.items()}
+    params = {key: _parameter_text(key, value) for key, value in fault.params.items()}
     return replace(fault, params=params).message(gettext)
 
 
-def _shown(key: str, held: Any) -> Any:
-    text = str(held)
+def _parameter_text(key: str, value: Any) -> Any:
+    text = str(value)
     if key == "process" and text in PROCESSES:
         return gettext("“%(name)s”") % {"name": PROCESSES[text]}
-    if key in _WORDED:
-        return _WORDED[key].get(text, held)
-    if key in ("count", "limit", "rows", "cells") and isinstance(held, int):
-        return significant(held)
-    return localise_marks(text) if key not in _NAMES and _FRACTION.fullmatch(text) else held
+    if key in _PARAMETER_LABELS:
+        return _PARAMETER_LABELS[key].get(text, value)
+    if key in ("count", "limit", "rows", "cells") and isinstance(value, int):
+        return significant(value)
+    return localise_marks(text) if key not in _NAMES and _FRACTION.fullmatch(text) else value

@@ -1,3 +1,5 @@
+"""Middleware for the content security policy, and for addresses that take only posts."""
+
 from collections.abc import Callable
 from pathlib import PurePosixPath
 

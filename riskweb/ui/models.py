@@ -1,3 +1,5 @@
+"""The record of recently sent forms."""
+
 from django.db import models
 
 

@@ -17,6 +17,7 @@ def table_fields(at: str) -> dict[str, EntryField]:
 
 
 def tables_intro() -> str:
+    """The text that explains vulnerability and lethality above their fields."""
     return _(
         "Vulnerability is the share of the value that is lost, and lethality the probability "
         "that a person present dies, at each intensity. Lethality is needed only where there "

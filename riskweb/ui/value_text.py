@@ -37,12 +37,13 @@ _NOT_TYPED = (*MACHINERY, "version", "reply_to", "run", "defaults_shown", "keep"
 
 
 def field_text(place: KeyPath) -> str:
+    """A place in the project file as its labels, joined by commas."""
     steps = place[1:] if len(place) > 1 and place[0] in _GROUPS else place
     return ", ".join(str(labels.FIELDS.get(str(step), step)) for step in steps)
 
 
 def value_text(key: str | int, value: Any, digits: int = _DIGITS) -> str:
-    """`key` is the last step of the value's place."""
+    """A value of the project file for reading. `key` is the last step of its place."""
     if value is None:
         return NO_FIGURE
     if isinstance(value, bool):
@@ -98,7 +99,7 @@ def _typed_text(place: KeyPath, text: str) -> str:
 
 
 def curve_text(points: list[list[float]]) -> str:
-    """A line breaks between the points, and not within one."""
+    """A curve's points as text, which can break only between points."""
     return write_curve(points, decimal_mark()).replace(": ", ":\u00a0")
 
 
@@ -116,14 +117,15 @@ def _list_text(key: str, values: list[Any]) -> str:
     return ", ".join(str(labels.FIELDS.get(str(value), value)) for value in values)
 
 
-def quoted(names: Sequence[str], most: int = 10) -> str:
-    listed = ", ".join(_("“%(name)s”") % {"name": name} for name in names[:most])
-    more = _(" and %(count)s more") % {"count": significant(len(names) - most)}
-    return listed + (more if len(names) > most else "")
+def quoted(names: Sequence[str], limit: int = 10) -> str:
+    """The first names in quotation marks, and the number of the others."""
+    listed = ", ".join(_("“%(name)s”") % {"name": name} for name in names[:limit])
+    more = _(" and %(count)s more") % {"count": significant(len(names) - limit)}
+    return listed + (more if len(names) > limit else "")
 
 
 def cell_writer() -> Callable[[dict[str, Any]], str]:
-    """For reading only: it rounds the sixteen digits that a map gives."""
+    """A function that writes a cell for reading, with a map's sixteen digits rounded to six."""
     text = CellText(None, cell_words(), decimal_mark())
     return lambda cell: text.write(_rounded(cell))
 
@@ -137,6 +139,6 @@ def _rounded(node: Any) -> Any:
 
 
 def cell_words() -> dict[str, str]:
-    """For `CellText`, in the user's language."""
+    """The words that `CellText` needs, in the user's language."""
     words = {name: str(label) for name, label in labels.CLASSES.items()}
     return words | {"width": _("width"), "at": _("at")}

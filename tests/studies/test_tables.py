@@ -250,7 +250,7 @@ def test_units_totals_and_shares():
 def test_each_downloaded_table_reads_back_the_same(kind):
     document = example(kind)
     for key, table in tables.tables_in(document).items():
-        if not table.is_dataset and tables.rows_of(document, table)[1]:
+        if not table.is_dataset and tables.header_and_rows(document, table)[1]:
             assert (
                 merged(key, tables.as_file(document, table)[0], document)[0] == document["inputs"]
             )

@@ -184,7 +184,7 @@ def read_study_tables(call: ApiRequest, study_id: int) -> JsonDict:
             "title": str(table.title),
             "fields": list(table.columns)
             if table.is_dataset
-            else tables.rows_of(document, table)[0],
+            else tables.header_and_rows(document, table)[0],
             "rows": count_rows(table, table.content(document)),
         }
         for key, table in tables.tables_in(document).items()

@@ -20,6 +20,8 @@ R = TypeVar("R", bound=ProjectEntryModel)
 
 
 class RowForm(EntryForm, Generic[R]):
+    """The form of one row of a site project. `target` is that row, which may be unsaved."""
+
     def __init__(self, data: QueryDict | None, target: R, stored: Mapping[str, Any]) -> None:
         self.target, self.project = target, target.project
         self.catalogue = Catalogue(self.project.organisation_id)
@@ -28,6 +30,7 @@ class RowForm(EntryForm, Generic[R]):
         super().__init__(data, stored)
 
     def naming_row(self, example: StrOrPromise) -> None:
+        """Add the fields for the id and the name."""
         self.row(
             id=Text(
                 _("Id"),
@@ -40,12 +43,15 @@ class RowForm(EntryForm, Generic[R]):
     def with_default(
         self, field: Number, hole: str, default: Any, times: StrOrPromise = ""
     ) -> Number:
-        """Say what an empty field will be or, failing that, offer to keep what is typed."""
+        """Show the catalogue's `default` in the field or, without one, offer to keep the value.
+
+        `hole` is the value's key in the catalogue. `times` names what the default is multiplied by.
+        """
         if default is None:
             self.holes[hole] = field.label or hole
             return field
-        shown = significant(default.value)
-        field.widget.attrs["placeholder"] = f"{shown} × {times}" if times else shown
+        text = significant(default.value)
+        field.widget.attrs["placeholder"] = f"{text} × {times}" if times else text
         field.catalogue_note = _("Left empty: the catalogue's value. %(source)s.") % {
             "source": default.source.removesuffix(".")
         }
@@ -53,12 +59,13 @@ class RowForm(EntryForm, Generic[R]):
         return field
 
     def blank_defaults(self, entry: Schema, proposals: Proposals) -> None:
-        """A value that is the catalogue's shows as empty, so it follows what it is derived from."""
+        """Empty the fields that hold the catalogue's value, so that they go on following it."""
         departed = {departure.place for departure in departures(entry, proposals)}
         for place in proposals.keys() - departed:
             self.initial.pop(field_name(place), None)
 
     def catalogue_section(self) -> None:
+        """Add the reason for a departure, and the offer to keep values in the catalogue."""
         if self.has_defaults or self.current("departure_reason"):
             self.section(_("Departure from the catalogue"))
             hint = _("Needed only if you replace a catalogue value. Reviewers will read it.")

@@ -71,11 +71,11 @@ class HazardForm(RowForm[Hazard]):
         def listed(shares: Iterable[float]) -> str:
             return " / ".join(map(significant, shares))
 
-        own = listed(scenario.details["spatial_probability"] for scenario in scenarios)
-        choices = {"keep": _("Keep them: %(values)s") % {"values": own}}
+        present = listed(scenario.details["spatial_probability"] for scenario in scenarios)
+        choices = {"keep": _("Keep them: %(values)s") % {"values": present}}
         offered = [self.catalogue.scenario_defaults(process, s.return_period) for s in scenarios]
         if all(offered):
-            values = listed(found["spatial_probability"]["value"] for found in offered)
+            values = listed(defaults["spatial_probability"]["value"] for defaults in offered)
             choices["catalogue"] = _("Take the catalogue's: %(values)s") % {"values": values}
         hint = _("Those of the scenarios. A cell's own spatial probability stays with the cell.")
         field = Choice(_("Spatial probability"), choices, hint, blank=CHOOSE, size="full")
@@ -120,9 +120,9 @@ class HazardForm(RowForm[Hazard]):
             "starts with canton Solothurn's matrix; for other processes, enter your canton's."
         )
         self.section(_("Hazard-level matrix, for maps"), intro, folded=True)
-        shown = self.stored.get("level_matrix") or [column.as_entry() for column in usual]
+        columns = self.stored.get("level_matrix") or [column.as_entry() for column in usual]
         self._drop_former_matrix()
-        for index in range(max(_MATRIX_ROWS, len(shown))):
+        for index in range(max(_MATRIX_ROWS, len(columns))):
             fields: dict[str, EntryField] = {"up_to_years": Number(_("Up to"), unit=_("years"))}
             fields |= {
                 c: Choice(
@@ -131,11 +131,11 @@ class HazardForm(RowForm[Hazard]):
                 for c in MAIN_CLASSES
             }
             self.row(**under(f"level_matrix__{index}", **fields))
-            for name, value in shown[index].items() if index < len(shown) else ():
+            for name, value in columns[index].items() if index < len(columns) else ():
                 self.initial[f"level_matrix__{index}__{name}"] = fields[name].show(value)
 
     def _drop_former_matrix(self) -> None:
-        """The former process's default is not stored for the new one, so it is not shown either."""
+        """Drop the submitted matrix if it is just the default of the former process."""
         former = self.stored.get("process", "")
         if not self.is_bound or self.current("process") == former:
             return
@@ -144,8 +144,8 @@ class HazardForm(RowForm[Hazard]):
             for index, column in enumerate(DEFAULT_MATRICES.get(former, []))
             for name, value in column.as_entry().items()
         }
-        typed = {k: v for k, v in self.data.items() if k.startswith("level_matrix__") and v}
-        if typed == default:
+        submitted = {k: v for k, v in self.data.items() if k.startswith("level_matrix__") and v}
+        if submitted == default:
             self.data = {k: v for k, v in self.data.items() if k not in default}
 
     def read(self) -> tuple[dict[str, Any], list[Fault]]:
@@ -188,8 +188,8 @@ class ScenarioForm(RowForm[Scenario]):
         if self.target.pk:
             stored = from_stored(project_schema.Scenario, self.stored)
             known.pop(stored.return_period, None)
-            if own := stored.defaults.spatial_probability:
-                known[stored.return_period] = own
+            if kept := stored.defaults.spatial_probability:
+                known[stored.return_period] = kept
         probability.needed, self.has_defaults = not known, bool(known)
         if known:
             probability.catalogue_note = _(
@@ -226,9 +226,9 @@ class ScenarioForm(RowForm[Scenario]):
 
     def read(self) -> tuple[dict[str, Any], list[Fault]]:
         entry, faults = super().read()
-        typed = {row.key: entry.pop(name, None) for name, row in self._variants.items()}
+        shares = {row.key: entry.pop(name, None) for name, row in self._variants.items()}
         if failures := {
-            key: share for key, share in typed.items() if isinstance(share, float) and share
+            key: share for key, share in shares.items() if isinstance(share, float) and share
         }:
             entry["failure_probability"] = failures
         return entry, faults

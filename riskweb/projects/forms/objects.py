@@ -51,12 +51,12 @@ class ObjectTypeForm(RowForm[ObjectType]):
 
     def _defaults(self) -> dict[str, Any]:
         """The type's own copy, and the catalogue's newer tables once they are asked for."""
-        own: dict[str, Any] = self.stored.get("defaults", {})
+        kept: dict[str, Any] = self.stored.get("defaults", {})
         if not self.stored:
-            return own
+            return kept
         stored = from_stored(project_schema.ObjectType, {"id": "-", **self.stored})
         if not (newer := newer_tables(self.catalogue, stored)):
-            return own
+            return kept
         lacking = (field_text((name, process)) for name in newer for process in newer[name])
         hint = _("The catalogue has what this type lacks: %(tables)s.")
         offer = Checkbox(
@@ -66,7 +66,7 @@ class ObjectTypeForm(RowForm[ObjectType]):
             refreshes=True,
         )
         self.row(take_newer_tables=offer)
-        return merge_defaults(newer, own) if self.current("take_newer_tables") else own
+        return merge_defaults(newer, kept) if self.current("take_newer_tables") else kept
 
     def _table_row(self, name: str, process: str, default: Any) -> None:
         fields, note = table_fields(f"{name}__{process}"), ""
@@ -101,10 +101,10 @@ class ObjectTypeForm(RowForm[ObjectType]):
 
 class ObjectForm(RowForm[SiteObject]):
     def build_fields(self) -> None:
-        own = {row.key: row for row in self.project.objecttype_set.all()}
-        offered = [e for e in self.catalogue.table(ObjectTypeEntry) if e.id not in own]
+        in_project = {row.key: row for row in self.project.objecttype_set.all()}
+        offered = [e for e in self.catalogue.table(ObjectTypeEntry) if e.id not in in_project]
         groups = [
-            (_("In this project"), [(key, str(row)) for key, row in own.items()]),
+            (_("In this project"), [(key, str(row)) for key, row in in_project.items()]),
             (_("From the catalogue"), [(entry.id, entry.name or entry.id) for entry in offered]),
         ]
         type_field = Choice(
@@ -120,7 +120,7 @@ class ObjectForm(RowForm[SiteObject]):
         self.naming_row(_("a plot number"))
 
         key = self.current("type")
-        chosen = own[key].entry() if key in own else self.catalogue.project_type(key)
+        chosen = in_project[key].entry() if key in in_project else self.catalogue.project_type(key)
         if chosen is None:
             return
         self.object_type = from_stored(project_schema.ObjectType, chosen)
@@ -135,7 +135,7 @@ class ObjectForm(RowForm[SiteObject]):
             )
 
     def _location(self) -> None:
-        """Footprints and lines come from layers, and are moved on the map."""
+        """Add a point's coordinates. Footprints and lines are moved on the map instead."""
         geometry, crs = self.stored.get("geometry"), self.project.details.get("crs")
         if (
             crs

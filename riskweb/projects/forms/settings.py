@@ -108,6 +108,8 @@ def _main_rows(form: EntryForm) -> None:
 
 
 class NewProjectForm(EntryForm):
+    """The main settings of a new project, and a hazard to start from."""
+
     def build_fields(self, owners: Sequence[Organisation]) -> None:
         _main_rows(self)
         if len(owners) > 1:

@@ -8,6 +8,8 @@ from riskweb.ui.forms import EntryForm
 
 
 def traffic_rows(form: EntryForm, blank_method: str, usual: str = "") -> None:
+    """Add the traffic fields. The impact method `usual` is offered only as the blank choice."""
+
     def number(label: str, unit: str, hint: str = "") -> Number:
         return Number(label, hint, unit=unit, size="medium")
 

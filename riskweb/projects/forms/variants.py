@@ -100,7 +100,7 @@ class MeasureForm(RowForm[Measure]):
             self.blank_defaults(measure, proposals)
 
     def _note_former_costs(self, unit: str) -> None:
-        """The former type's running costs showed as empty fields, and end with that type."""
+        """Name the running costs that came from the former type, since they end with it."""
         for cost, share in RUNNING_COST_SHARES.items():
             if share in self.stored.get("defaults", {}) and not self.current(cost):
                 self[cost].help_text = self.fields[cost].help_text = _(
@@ -113,6 +113,8 @@ class MeasureForm(RowForm[Measure]):
 
 
 class ProtectionForm(RowForm[Protection]):
+    """A variant's change to an object. A new one can be for several objects at once."""
+
     def build_fields(self) -> None:
         if self.target.pk:
             shapes = {self.target.site_object.type.shape}

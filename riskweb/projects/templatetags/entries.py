@@ -1,4 +1,7 @@
-"""In Python, since a template that is included for each of 100 rows takes most of a page's time."""
+"""The links beside each entry of a list.
+
+They are made in Python, since including a template for each of 100 rows is slow.
+"""
 
 from django import template
 from django.urls import reverse
@@ -12,6 +15,7 @@ register = template.Library()
 
 @register.simple_tag(takes_context=True)
 def entry_actions(context: template.Context, kind: str, row: ProjectEntryModel) -> str:
+    """The links to edit, duplicate and delete a row, or just to view it."""
     actions = {"edit": _("View")}
     if context["may_edit"]:
         actions = {"edit": _("Edit"), "duplicate": _("Duplicate"), "delete": _("Delete")}

@@ -20,6 +20,7 @@ def open_for_form(
 
 
 def page_context(request: HttpRequest, project: Project, step: str | None) -> dict[str, Any]:
+    """The context of the bar and the steps around a project's page, with `step` marked."""
     done, names = project.project_type.steps_done(project), project.project_type.steps
     steps = [
         {"name": name, "label": label, "url": step_url(project, name), "done": done.get(name)}

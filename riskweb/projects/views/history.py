@@ -16,6 +16,7 @@ _ENTRIES_PER_PAGE = 200
 
 
 def changes(request: HttpRequest, project: Project) -> HttpResponse:
+    """The History page: the log, newest first."""
     rows, project_type = (
         project.changes.select_related("user").order_by("-pk"),
         project.project_type,

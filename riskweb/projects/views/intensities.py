@@ -106,6 +106,7 @@ def _script_texts() -> JsonDict:
 
 @require_POST
 def save_intensities(request: HttpRequest, project_id: int) -> HttpResponse:
+    """Save the cells that the grid posts as JSON, and answer with its new rows or the faults."""
     user = current_user(request)
     project = get_project(user, project_id, Permission.EDIT)
     try:
@@ -140,7 +141,9 @@ def save_intensities(request: HttpRequest, project_id: int) -> HttpResponse:
         {
             "rows": grid.rows({item for item, _scenario in sent}),
             "unchanged": [_key(cell) for cell in sent if cell not in before],
-            "replaced": {_key(cell): own for cell, own in before.items() if is_condensed(own)},
+            "replaced": {
+                _key(cell): previous for cell, previous in before.items() if is_condensed(previous)
+            },
         }
     )
 

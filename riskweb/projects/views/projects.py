@@ -62,7 +62,7 @@ def project_list(request: HttpRequest) -> HttpResponse:
 
 
 def open_project(request: HttpRequest, project_id: int) -> HttpResponse:
-    """At the results once there are any, and until then at the first step still to do."""
+    """Go to the results once there are any, and until then to the first step still to do."""
     project = get_project(current_user(request), project_id)
     done = project.project_type.steps_done(project) | {"measures": True}
     return redirect(
@@ -71,12 +71,14 @@ def open_project(request: HttpRequest, project_id: int) -> HttpResponse:
 
 
 def possible_owners(request: HttpRequest) -> list[Organisation]:
+    """The organisations in which the user may make a project. Gives 403 if there is none."""
     if owners := list(organisations_for(current_user(request), Permission.EDIT)):
         return owners
     raise PermissionDenied
 
 
 def chosen_owner(request: HttpRequest, owners: list[Organisation]) -> int:
+    """The id of the posted organisation, which must be one of `owners`. By default the first."""
     chosen = request.POST.get("organisation", str(owners[0].pk))
     for owner in owners:
         if str(owner.pk) == chosen:

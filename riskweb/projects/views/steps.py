@@ -138,18 +138,18 @@ def _variant(request: HttpRequest, variant: Variant, settings: project_schema.Se
 
 
 def _failures(variant: Variant, scenarios: list[Scenario]) -> list[tuple[Scenario, float]]:
-    found = [(s, s.details.get("failure_probability", {}).get(variant.key, 0)) for s in scenarios]
-    return found if len(found) <= _SCENARIOS_LISTED else [pair for pair in found if pair[1]]
+    shares = [(s, s.details.get("failure_probability", {}).get(variant.key, 0)) for s in scenarios]
+    return shares if len(shares) <= _SCENARIOS_LISTED else [pair for pair in shares if pair[1]]
 
 
 def _changes(protection: Protection) -> str:
-    """Each number beside the one that it replaces."""
-    today = protection.site_object.details
-    today = {"value": today.get("unit_value"), "occupants": 0} | today
+    """A change to an object in words, with each number beside the one that it replaces."""
+    baseline = protection.site_object.details
+    baseline = {"value": baseline.get("unit_value"), "occupants": 0} | baseline
     texts = []
     for place, value in leaves(protection.details):
         text = str(labels.PROTECTED[str(place[0])])
         if place[0] not in labels.TABLES and not isinstance(value, str):
-            text += f" {significant(value_at(today, place))} → {significant(value)}"
+            text += f" {significant(value_at(baseline, place))} → {significant(value)}"
         texts.append(text)
     return ", ".join(dict.fromkeys(texts))

@@ -18,7 +18,7 @@ _ENTRIES_PER_PAGE = 200
 
 
 def changes(request: HttpRequest, pk: int) -> HttpResponse:
-    """?with names another revision's number, or the draft; the older side always comes first."""
+    """Compare a revision with the one that ?with numbers, or with the draft. The older is first."""
     submission = get_submission(current_user(request), pk)
     context = page_context(request, submission, "submission-changes")
     others = {str(row.number): row for row in context["revisions"] if row != submission}
@@ -43,6 +43,7 @@ def changes(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def comparison_context(request: HttpRequest, comparison: Comparison) -> JsonDict:
+    """The context of reviews/_comparison.html, with one page of the differences."""
     before, after = comparison.before, comparison.after
     page = Paginator(comparison.changes(), _ENTRIES_PER_PAGE).get_page(request.GET.get("page"))
     maps = [] if page.has_previous() else comparison.changed_maps()

@@ -11,7 +11,10 @@ from simulations.validation.paths import JsonDict
 
 
 def page_context(request: HttpRequest, submission: Submission, tab: str) -> JsonDict:
-    """Never `project`: the agency must learn nothing of the draft."""
+    """The context of the bar and the tabs around a submission's page.
+
+    It never holds `project`, since the agency must learn nothing of the draft.
+    """
     user = current_user(request)
     permissions = SubmissionPermissions(user, submission)
     names = {

@@ -26,6 +26,7 @@ def results(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def factors(request: HttpRequest, pk: int, page: Page) -> HttpResponse:
+    """Show one of the pages of factors for the revision."""
     submission = get_site_submission(current_user(request), pk)
     return page(
         request, FrozenSource(submission), page_context(request, submission, "submission-results")
@@ -33,6 +34,7 @@ def factors(request: HttpRequest, pk: int, page: Page) -> HttpResponse:
 
 
 def question(request: HttpRequest, pk: int, question: str) -> HttpResponse:
+    """Answer one of the questions from the frozen input, with this engine."""
     submission = get_site_submission(current_user(request), pk)
     if corrections := submission.report.corrections():
         text = _(
@@ -73,6 +75,7 @@ def map_file(request: HttpRequest, pk: int, map_id: int) -> HttpResponse:
 
 
 def record(request: HttpRequest, pk: int) -> HttpResponse:
+    """Download the decision record."""
     submission = get_submission(current_user(request), pk)
     if not submission.is_decided:
         raise Http404

@@ -17,6 +17,7 @@ _PER_PAGE = 50
 
 
 def reviews(request: HttpRequest) -> HttpResponse:
+    """The submissions that wait for the user's decision, and all others that they may see."""
     user, text = current_user(request), search_text(request)
     reviewed = organisations_for(user, Permission.REVIEW)
     named = Q(report__name__icontains=text) | Q(office_name__icontains=text)
@@ -35,11 +36,12 @@ def reviews(request: HttpRequest) -> HttpResponse:
 
 
 def notices(request: HttpRequest) -> HttpResponse:
-    own = notices_for(current_user(request))
+    """The user's notices. A post marks them all as read."""
+    visible_notices = notices_for(current_user(request))
     if request.method == "POST":
-        own.update(is_read=True)
+        visible_notices.update(is_read=True)
         return redirect("notices")
-    rows = own.select_related("submission__report", "comment")
+    rows = visible_notices.select_related("submission__report", "comment")
     page = Paginator(rows, _PER_PAGE).get_page(request.GET.get("page"))
     lines = [(row, notice_text.sentence(row), notice_text.quoted(row)) for row in page]
     return render(request, "reviews/notices.html", {"page": page, "lines": lines})

@@ -47,8 +47,8 @@ def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     usual = previous.agency_id if previous else choices[0][0] if len(choices) <= 2 else None
     form = HandoverForm(post_data(request), {"agency": usual}, choices)
 
-    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
-        submission = services.submit(user, project, typed | {"report": report.pk}, faults)
+    def save(entry: JsonDict, faults: list[Fault]) -> HttpResponse:
+        submission = services.submit(user, project, entry | {"report": report.pk}, faults)
         messages.success(
             request, _("The revision was submitted. You can go on working in the draft.")
         )
@@ -57,11 +57,11 @@ def submit(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     agency = agencies.get(whole_number(str(form.current("agency"))) or 0)
     context = page_context(request, project, "report") | {"report": report, "agency": agency}
     context["lacks_agency"] = len(choices) == 1
-    context |= _prospects(user, report, agency) if agency else {}
+    context |= _agency_notices(user, report, agency) if agency else {}
     return edit_page(request, form, save, context, template="reviews/submit.html")
 
 
-def _prospects(user: User, report: Report, agency: Organisation) -> JsonDict:
+def _agency_notices(user: User, report: Report, agency: Organisation) -> JsonDict:
     departed = agency_reference.fixed_and_used(
         report.summary, agency_reference.fixed_settings(agency.pk)
     )
@@ -78,11 +78,12 @@ def _prospects(user: User, report: Report, agency: Organisation) -> JsonDict:
 def _unsubmitted_maps(project: Project) -> list[str]:
     """The names of the draft's map files that no revision holds."""
     frozen = ReportMap.objects.filter(report__submission__project=project).values("file")
-    own = project.intensitymap_set.exclude(file__in=frozen)
-    return sorted(set(own.values_list("file__name", flat=True)))
+    unsubmitted = project.intensitymap_set.exclude(file__in=frozen)
+    return sorted(set(unsubmitted.values_list("file__name", flat=True)))
 
 
 def restore(request: HttpRequest, pk: int) -> HttpResponse:
+    """Show what restoring a revision would change, and restore it on a post."""
     user = current_user(request)
     submission = get_submission(user, pk)
     SubmissionPermissions(user, submission).require_role(Action.RESTORE)

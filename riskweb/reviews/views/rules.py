@@ -16,16 +16,16 @@ from simulations.validation.paths import JsonDict
 
 
 def rules(request: HttpRequest, organisation_id: int) -> HttpResponse:
-    user, right = (
+    user, permission = (
         current_user(request),
         Permission.MANAGE if request.method == "POST" else Permission.READ,
     )
-    organisation = get_organisation(user, organisation_id, right)
+    organisation = get_organisation(user, organisation_id, permission)
     stored = Rules.objects.filter(organisation=organisation).first() or Rules()
 
-    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
-        typed["editors_may_approve"] = not typed.pop("bars_editors", False)
-        services.save_rules(user, organisation, typed, submitted_version(request), faults)
+    def save(entry: JsonDict, faults: list[Fault]) -> HttpResponse:
+        entry["editors_may_approve"] = not entry.pop("bars_editors", False)
+        services.save_rules(user, organisation, entry, submitted_version(request), faults)
         messages.success(request, _("The rules were saved. They apply to new submissions."))
         return redirect("review-rules", organisation.pk)
 
@@ -36,6 +36,6 @@ def rules(request: HttpRequest, organisation_id: int) -> HttpResponse:
         "back_label": _("Organisations"),
         "locked": not has_permission(user, Permission.MANAGE, organisation.pk),
     }
-    shown = {"is_agency": stored.is_agency, "fixed": stored.fixed}
-    form = RulesForm(post_data(request), shown | {"bars_editors": not stored.editors_may_approve})
+    values = {"is_agency": stored.is_agency, "fixed": stored.fixed}
+    form = RulesForm(post_data(request), values | {"bars_editors": not stored.editors_may_approve})
     return edit_page(request, form, save, context, version=stored.version)

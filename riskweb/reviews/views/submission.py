@@ -59,9 +59,9 @@ def _render(
 
 def _threads(submission: Submission, source: FrozenSource) -> list[JsonDict]:
     comments = list(submission.comments.all())
-    wanted = {comment.object_key for comment in comments} - {""}
-    objects = source.project_data.objects if wanted else ()
-    names = {item.id: name_with_id(item) for item in objects if item.id in wanted}
+    keys = {comment.object_key for comment in comments} - {""}
+    objects = source.project_data.objects if keys else ()
+    names = {item.id: name_with_id(item) for item in objects if item.id in keys}
     threads: dict[int, JsonDict] = {}
     for comment in comments:
         thread = {
@@ -81,9 +81,9 @@ def _back(submission: Submission, anchor: str = "") -> HttpResponse:
 @require_POST
 def decide(request: HttpRequest, pk: int) -> HttpResponse:
     submission, form = get_submission(current_user(request), pk), DecisionForm(request.POST)
-    typed, faults = form.read()
+    entry, faults = form.read()
     try:
-        decision = typed | {"decision": request.POST.get("decision")}
+        decision = entry | {"decision": request.POST.get("decision")}
         services.decide(current_user(request), submission, decision, faults)
     except InvalidInput as error:
         form.add_faults(error.faults)
@@ -96,11 +96,11 @@ def decide(request: HttpRequest, pk: int) -> HttpResponse:
 def comment(request: HttpRequest, pk: int) -> HttpResponse:
     submission = get_submission(current_user(request), pk)
     form = CommentForm(request.POST, {}, submission)
-    typed, faults = form.read()
+    entry, faults = form.read()
     reply_to = whole_number(request.POST.get("reply_to"))
     try:
         made = services.comment(
-            current_user(request), submission, typed | {"reply_to": reply_to}, faults
+            current_user(request), submission, entry | {"reply_to": reply_to}, faults
         )
     except InvalidInput as error:
         form.add_faults(error.faults)
@@ -114,7 +114,7 @@ def comment(request: HttpRequest, pk: int) -> HttpResponse:
 def act(
     request: HttpRequest, pk: int, service: Callable[[User, Submission], object], anchor: str = ""
 ) -> HttpResponse:
-    """For the buttons that come with nothing to fill in."""
+    """Call `service` for a button that has nothing to fill in."""
     submission = get_submission(current_user(request), pk)
     try:
         service(current_user(request), submission)

@@ -33,7 +33,7 @@ class StudyUI:
     answer: Callable[[JsonDict], AnalysisSection]
     """From a result: what this kind adds to the ratio. Its notes are the method's assumptions."""
     counts_deaths: bool = True
-    item_of: Callable[[Fault], str | None] = attrgetter("item")
+    fault_subject: Callable[[Fault], str | None] = attrgetter("item")
     """What a fault is about, in words."""
 
     def lay_out(self, form: StudyLayout) -> None:
@@ -78,19 +78,22 @@ class StudyUI:
 
 
 def rough(number: float | None) -> str:
+    """The number to three significant digits."""
     return significant(number, 3)
 
 
 def return_period(frequency: float | None) -> float | None:
+    """The years between events of this yearly frequency, or None if it is next to 0."""
     return 1 / frequency if frequency and frequency > 1e-15 else None
 
 
 def situations(result: JsonDict) -> list[JsonDict]:
-    """Today and each variant, with its `name`."""
+    """The results of the baseline and of each variant, each with its `name`."""
     return [result["baseline"] | {"name": _("Today")}, *result["variants"]]
 
 
 def yearly_money(result: JsonDict) -> str:
+    """The unit of a yearly amount, such as "CHF a year"."""
     return labels.a_year(result["currency"])
 
 

@@ -50,6 +50,7 @@ def experts_table(form: StudyLayout, at: str) -> None:
 
 
 def prior_row(form: StudyLayout, at: str) -> None:
+    """Add the optional prior of the power law's a and b."""
     fields = under(
         f"{at}__prior",
         a_mean=Number(_("Mean of a"), _("Blocks above 1 m³."), unit=_("a year"), needed=False),
@@ -97,6 +98,7 @@ def evidence_tables(form: StudyLayout, at: str) -> None:
 
 
 def sources() -> dict[str, str]:
+    """The labels of the ways to get a frequency law, by their keys."""
     return {
         "typed": _("A law that I type"),
         "inventory": _("A fit to an inventory"),
@@ -106,6 +108,7 @@ def sources() -> dict[str, str]:
 
 
 def frequency_section(form: StudyLayout, share_hint: str) -> None:
+    """Add the choice of where the frequency comes from, and the inputs of that source."""
     form.section(_("Frequency of blocks"), _("Blocks above a volume v come a · v^−b times a year."))
     form.row(
         inputs__frequency__source=Choice(_("Take it from"), sources(), refreshes=True),
@@ -152,6 +155,7 @@ def _copied_evidence(form: StudyLayout) -> None:
 
 
 def law_chart(named: Sequence[tuple[str, JsonDict]], points: JsonDict, share: float = 1) -> Figure:
+    """Named frequency laws with their bands, and the observed or stated points times `share`."""
     traces = []
     for (name, curve), style in zip(named, curves.styles(len(named)), strict=True):
         volumes = curve["volumes_m3"]
@@ -163,14 +167,14 @@ def law_chart(named: Sequence[tuple[str, JsonDict]], points: JsonDict, share: fl
         ("observed", _("Observed"), "circle"),
         ("stated", _("Experts"), "diamond"),
     ):
-        if own := points.get(key):
-            traces.append(curves.dots(name, [(v, n * share) for v, n in own], symbol))
+        if pairs := points.get(key):
+            traces.append(curves.dots(name, [(v, n * share) for v, n in pairs], symbol))
     x, y = _("Volume, m³"), _("Larger blocks a year")
     return curves.chart(traces, x, y, log_x=True, log_y=True)
 
 
 def law_listing(curve: JsonDict) -> DataTable:
-    """At the powers of ten."""
+    """A frequency law as a table, at the powers of ten of the volume."""
     is_certain, a_year = curve["p05"] == curve["p95"], _("a year")
     keys = ("volumes_m3", "mean") if is_certain else ("volumes_m3", "mean", "p05", "p50", "p95")
     columns = [Column(_("Above"), "figure", "m³"), Column(_("Mean"), "rough", a_year)]
@@ -180,14 +184,15 @@ def law_listing(curve: JsonDict) -> DataTable:
 
 
 def parameter_listing(named: Sequence[tuple[str, JsonDict]]) -> DataTable:
+    """The a and b of each named law, with their deviations and covariance."""
     columns = [
         Column(_("Taken from")),
         *(Column(label, "rough") for label in ("a", "b", _("Deviation of a"), _("Deviation of b"))),
         Column(_("Covariance"), "scientific"),
     ]
     rows = []
-    for name, own in named:
-        (of_a, of_both), (_same, of_b) = own["covariance"]
+    for name, law in named:
+        (of_a, of_both), (_same, of_b) = law["covariance"]
         spread = [math.sqrt(of_a), math.sqrt(of_b), of_both] if of_a else [None] * 3
-        rows.append([name, own["a"], own["b"], *spread])
+        rows.append([name, law["a"], law["b"], *spread])
     return DataTable(_("Parameters of the power law"), columns, rows)

@@ -71,8 +71,8 @@ def _answer(result: JsonDict) -> AnalysisSection:
     }
     stages = [(names[stage["added"]], stage) for stage in details["stages"]]
     first, last = details["stages"][0], details["stages"][-1]
-    shown = [(names[first["added"]], first["curve"])]
-    shown += [(_("Posterior"), last["curve"])] * (len(stages) > 1)
+    charted = [(names[first["added"]], first["curve"])]
+    charted += [(_("Posterior"), last["curve"])] * (len(stages) > 1)
     a_year = _("deaths a year")
     above = (_("Above %(volume)s m³") % {"volume": significant(v)} for v in details["limits_m3"])
     steps = DataTable(
@@ -103,7 +103,12 @@ def _answer(result: JsonDict) -> AnalysisSection:
             _("With a probability of 90 %%, the true figure lies between %(low)s and %(high)s.")
             % {"low": rough(band["p05"]), "high": rough(band["p95"])},
         ],
-        [(blocks.law_chart(shown, details), _("Detached blocks: the mean and its credible band"))],
+        [
+            (
+                blocks.law_chart(charted, details),
+                _("Detached blocks: the mean and its credible band"),
+            )
+        ],
         [
             steps,
             volumes,

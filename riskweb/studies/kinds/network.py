@@ -112,7 +112,9 @@ def _answer(result: JsonDict) -> AnalysisSection:
 
     first = roads[:_MAX_CHARTED]
     material = [road["material_saved_if_protected"] for road in first]
-    human = [road["benefit_if_protected"] - own for road, own in zip(first, material, strict=True)]
+    human = [
+        road["benefit_if_protected"] - saved for road, saved in zip(first, material, strict=True)
+    ]
     parts = [(_("Detours and repairs"), material, base.MATERIAL), (_("Lives"), human, base.HUMAN)]
     deadliest = sorted(roads, key=lambda road: -road["social_risk"])[:_MAX_CHARTED]
     total = summary["social_risk"] or 1

@@ -7,7 +7,7 @@ from riskweb.exchange.tables.records.rain import TIME_NAMES
 from riskweb.studies.kinds.base import StudyUI
 from riskweb.studies.kinds.blocks import volume_column
 from riskweb.studies.kinds.network import TRAFFIC_NAMES
-from riskweb.studies.kinds.rainfall_result import build_section, item_of
+from riskweb.studies.kinds.rainfall_result import build_section, fault_subject
 from riskweb.studies.layout import CURRENCY, Length, StudyLayout, Time, Volume
 from riskweb.ui.fields import Money, Number, Percent, Text, WholeNumber
 from riskweb.ui.layout import under
@@ -168,5 +168,5 @@ UI = StudyUI(
     _inputs,
     _changes,
     build_section,
-    item_of=item_of,
+    fault_subject=fault_subject,
 )

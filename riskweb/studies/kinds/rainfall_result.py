@@ -23,8 +23,8 @@ def _class_name(row: JsonDict) -> str:
     return ", ".join(filter(None, (row["group"], words.get(row["likelihood"], row["likelihood"]))))
 
 
-def item_of(fault: Fault) -> str | None:
-    """A fragility curve is named by its group and then its class."""
+def fault_subject(fault: Fault) -> str | None:
+    """What a fault is about, in words. A fragility curve is named by its group and class."""
     if fault.item and fault.place == ("inputs", "fragility"):
         group, _comma, name = fault.item.rpartition(", ")
         return _class_name({"group": group, "likelihood": name})
@@ -37,7 +37,7 @@ def _name(slope: JsonDict) -> str:
 
 def _risk_curves(result: JsonDict, named: list[tuple[str, JsonDict]]) -> Figure:
     odds = [1 / years for years in result["details"]["return_periods"]]
-    traces = curves.lines([(name, own["risk_curve"], odds) for name, own in named])
+    traces = curves.lines([(name, row["risk_curve"], odds) for name, row in named])
     x = _("Expected loss, %(currency)s") % {"currency": result["currency"]}
     return curves.chart(traces, x, _("Yearly probability of more"), log_y=True)
 
@@ -238,6 +238,7 @@ def _steps(details: JsonDict) -> Iterator[DataTable]:
 
 
 def build_section(result: JsonDict) -> AnalysisSection:
+    """The sentences, charts, tables and notes of a result."""
     details, loss = result["details"], result["summary"]["average_annual_loss"]
     worst = details["slopes"][:_MAX_RANKED]
     sentences = [
@@ -265,7 +266,7 @@ def build_section(result: JsonDict) -> AnalysisSection:
     part = (_("Average loss"), [row["average_annual_loss"] for row in worst], base.MATERIAL)
     charts = [
         (
-            _risk_curves(result, [(own["name"], own) for own in situations(result)]),
+            _risk_curves(result, [(row["name"], row) for row in situations(result)]),
             _("Risk curve of the road"),
         ),
         (

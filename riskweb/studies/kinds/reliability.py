@@ -103,7 +103,7 @@ def _answer(result: JsonDict) -> AnalysisSection:
         }
     )
     fragility = curves.chart(
-        curves.lines([(own["name"], volumes, own["fragility"]) for own in every]),
+        curves.lines([(s["name"], volumes, s["fragility"]) for s in every]),
         _("Volume, m³"),
         _("Probability of failure"),
         log_x=True,
@@ -122,8 +122,8 @@ def _answer(result: JsonDict) -> AnalysisSection:
     failures = DataTable.from_records(_("Yearly probability of failure"), columns, rows)
     by_volume = DataTable(
         _("Fragility"),
-        [Column(_("Volume"), "rough", "m³"), *(Column(own["name"], "percent") for own in every)],
-        list(zip(volumes, *(own["fragility"] for own in every), strict=True))[::5],
+        [Column(_("Volume"), "rough", "m³"), *(Column(s["name"], "percent") for s in every)],
+        list(zip(volumes, *(s["fragility"] for s in every), strict=True))[::5],
     )
     return AnalysisSection(
         sentences,

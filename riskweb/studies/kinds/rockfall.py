@@ -207,8 +207,8 @@ def _answer(result: JsonDict) -> AnalysisSection:
         )
     curve = DataTable(
         _("Exceedance curve"),
-        [Column(y, "rough"), *(Column(own["name"], "rough", _("deaths a year")) for own in every)],
-        list(zip(exceedance[0][2], *(own[1] for own in exceedance), strict=True))[::3],
+        [Column(y, "rough"), *(Column(s["name"], "rough", _("deaths a year")) for s in every)],
+        list(zip(exceedance[0][2], *(s[1] for s in exceedance), strict=True))[::3],
     )
     return AnalysisSection(
         sentences,

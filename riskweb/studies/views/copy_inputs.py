@@ -29,6 +29,7 @@ class SourceForm(EntryForm):
 
 
 def choose_source(request: HttpRequest, study_id: int, what: str) -> HttpResponse:
+    """Ask which study or project to copy `what` from, and copy it."""
     user = current_user(request)
     study = get_study(user, study_id, Permission.EDIT)
     if what == "frequency" and study.kind in copy_inputs.FREQUENCY_TARGETS:
@@ -49,8 +50,8 @@ def choose_source(request: HttpRequest, study_id: int, what: str) -> HttpRespons
     else:
         raise Http404
 
-    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
-        if faults or (source := rows.filter(pk=whole_number(typed["source"]) or 0).first()) is None:
+    def save(entry: JsonDict, faults: list[Fault]) -> HttpResponse:
+        if faults or (source := rows.filter(pk=whole_number(entry["source"]) or 0).first()) is None:
             raise InvalidInput([Fault("required", ("source",))])
         take(user, study, source)
         return redirect(step_url(study, "inputs"))

@@ -28,7 +28,7 @@ from simulations.validation.paths import JsonDict, value_at, with_value
 
 
 def calculate(request: HttpRequest, study: Project) -> HttpResponse:
-    """Leads to the run, or to what still stands in its way."""
+    """Start a run and go to the results, or go to the gaps that prevent it."""
     try:
         runs.start(current_user(request), study)
     except InvalidState:
@@ -39,26 +39,27 @@ def calculate(request: HttpRequest, study: Project) -> HttpResponse:
 
 
 def inputs(request: HttpRequest, study_id: int) -> HttpResponse:
+    """The form of a study's inputs. The button's `then` says what follows saving."""
     study = open_for_form(request, study_id, get_study)
-    words = FieldLabels(document := services.load_document(study))
+    labels = FieldLabels(document := services.load_document(study))
     shows_gaps = "gaps" in request.GET and request.method == "GET"
     data = QueryDict() if shows_gaps else post_data(request)
-    form = StudyForm(data, words)
+    form = StudyForm(data, labels)
     if shows_gaps:
         form.add_faults(study_faults(document))
 
-    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
+    def save(edited: JsonDict, faults: list[Fault]) -> HttpResponse:
         action, _colon, key = request.POST.get("then", "").partition(":")
-        if action == "clear" and (table := tables_in(typed).get(key)):
-            typed = with_value(typed, place := table.place, None)
-            if value_at(typed, place[:-1]) == {}:
-                typed = with_value(typed, place[:-1], None)
+        if action == "clear" and (table := tables_in(edited).get(key)):
+            edited = with_value(edited, place := table.place, None)
+            if value_at(edited, place[:-1]) == {}:
+                edited = with_value(edited, place[:-1], None)
         services.change(
-            current_user(request), study, lambda _old: typed, submitted_version(request), faults
+            current_user(request), study, lambda _old: edited, submitted_version(request), faults
         )
         if action == "calculate":
             return calculate(request, study)
-        if action == "upload" and key in tables_in(typed):
+        if action == "upload" and key in tables_in(edited):
             return redirect("study-table", study.pk, key)
         if action == "borrow" and key in ("frequency", "return-periods"):
             return redirect("study-borrow", study.pk, key)
@@ -70,7 +71,7 @@ def inputs(request: HttpRequest, study_id: int) -> HttpResponse:
         context["gaps_notice"] = _(
             "Your inputs are saved. What is marked is still needed for the calculation."
         )
-    context |= {"title": words.ui.title, "intro": words.ui.question, "takes_uploads": True}
+    context |= {"title": labels.ui.title, "intro": labels.ui.question, "takes_uploads": True}
     return edit_page(
         request, form, save, context, version=study.version, template="studies/form.html"
     )
@@ -78,9 +79,9 @@ def inputs(request: HttpRequest, study_id: int) -> HttpResponse:
 
 def variants(request: HttpRequest, study_id: int) -> HttpResponse:
     study = get_study(current_user(request), study_id)
-    words = FieldLabels(document := services.load_document(study))
+    labels = FieldLabels(document := services.load_document(study))
     every = document.get("variants", [])
-    listed = inputs_context(words)[-len(every) :] if every else []
+    listed = inputs_context(labels)[-len(every) :] if every else []
     context = page_context(request, study, "variants") | {"variants": listed}
     return render(request, "studies/variants.html", context)
 
@@ -93,38 +94,38 @@ def _free_id(name: str, taken: set[str]) -> str:
 def _with_variants(
     document: JsonDict, variants: list[JsonDict], old: str | None, new: str | None
 ) -> JsonDict:
-    """The report's recommendation follows its variant."""
+    """The document with these variants. A recommendation of the id `old` moves to `new`."""
     if old and value_at(document, ("report", "variant")) == old:
         document = with_value(document, ("report", "variant"), new)
     return document | {"variants": variants}
 
 
 def _variant_at(document: JsonDict, number: int) -> JsonDict:
-    if number < 1 or (found := value_at(document, ("variants", number - 1))) is None:
+    if number < 1 or (variant := value_at(document, ("variants", number - 1))) is None:
         raise Http404
-    return found
+    return variant
 
 
 def variant(request: HttpRequest, study_id: int, number: int | None = None) -> HttpResponse:
-    """Counted from 1; a new one has no number."""
+    """The form of a variant, counted from 1. A new one has no number."""
     study = (
         open_for_form(request, study_id, get_study)
         if number
         else get_study(current_user(request), study_id, Permission.EDIT)
     )
-    words = FieldLabels(document := services.load_document(study))
+    labels = FieldLabels(document := services.load_document(study))
     every = document.get("variants", [])
     stored, index = (
         ({}, len(every)) if number is None else (_variant_at(document, number), number - 1)
     )
-    form = StudyForm(post_data(request), words, ("variants", index))
+    form = StudyForm(post_data(request), labels, ("variants", index))
 
-    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
+    def save(entry: JsonDict, faults: list[Fault]) -> HttpResponse:
         others = every[:index] + every[index + 1 :]
-        if "id" not in typed and "name" in typed:
-            typed["id"] = _free_id(typed["name"], {other["id"] for other in others})
+        if "id" not in entry and "name" in entry:
+            entry["id"] = _free_id(entry["name"], {other["id"] for other in others})
         changed = _with_variants(
-            document, [*others[:index], typed, *others[index:]], stored.get("id"), typed.get("id")
+            document, [*others[:index], entry, *others[index:]], stored.get("id"), entry.get("id")
         )
         # A variant is finished in one go, so even its gaps are faults.
         unread = {fault.place for fault in faults}

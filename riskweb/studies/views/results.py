@@ -26,6 +26,7 @@ from simulations.validation.paths import JsonDict, with_value
 
 
 def results(request: HttpRequest, study_id: int) -> HttpResponse:
+    """The latest result and the state of the latest run. A post starts a run."""
     study = open_for_form(request, study_id, get_study)
     if request.method == "POST":
         return calculate(request, study)
@@ -39,11 +40,11 @@ def results(request: HttpRequest, study_id: int) -> HttpResponse:
                 map(FieldLabels(services.load_document(study)).fault_text, faults)
             )
     if run:
-        shown = runs.result_view(run)
+        view = runs.result_view(run)
         if is_current:
             # The recommendation may have changed, and no figure with it.
-            shown.document["report"] = services.load_document(study).get("report")
-        context |= result_context(shown)
+            view.document["report"] = services.load_document(study).get("report")
+        context |= result_context(view)
     return render(request, "studies/results.html", context)
 
 
@@ -61,12 +62,13 @@ def result_file(request: HttpRequest, study_id: int, run_id: int, suffix: str) -
 
 
 def report(request: HttpRequest, study_id: int) -> HttpResponse:
+    """The Report step of a study."""
     user, study = current_user(request), open_for_form(request, study_id, get_study)
     document = services.load_document(study)
-    variants = [(own["id"], own.get("name") or own["id"]) for own in document.get("variants", ())]
+    variants = [(v["id"], v.get("name") or v["id"]) for v in document.get("variants", ())]
 
-    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
-        changed = with_value(document, ("report",), typed.get("report"))
+    def save(entry: JsonDict, faults: list[Fault]) -> HttpResponse:
+        changed = with_value(document, ("report",), entry.get("report"))
         with transaction.atomic():
             services.change(user, study, lambda _old: changed, submitted_version(request), faults)
             try:

@@ -54,13 +54,13 @@ def new_study(request: HttpRequest, kind: str) -> HttpResponse:
         raise Http404
     owners = possible_owners(request)
 
-    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
+    def save(entry: JsonDict, faults: list[Fault]) -> HttpResponse:
         start = (
             examples.example_study(kind)
-            if typed.get("start") == "example"
+            if entry.get("start") == "example"
             else examples.empty_study(kind)
         )
-        named = start | {key: typed[key] for key in typed.keys() & {"name"}}
+        named = start | {key: entry[key] for key in entry.keys() & {"name"}}
         study = services.create(current_user(request), chosen_owner(request, owners), named, faults)
         return redirect(step_url(study, "inputs"))
 
@@ -70,6 +70,7 @@ def new_study(request: HttpRequest, kind: str) -> HttpResponse:
 
 
 def open_study(request: HttpRequest, study_id: int) -> HttpResponse:
+    """Go to the results once there are any, and until then to the inputs."""
     study = get_study(current_user(request), study_id)
     return redirect(
         step_url(study, "results" if study.runs.filter(status=Status.DONE).exists() else "inputs")

@@ -26,7 +26,7 @@ from riskweb.studies.layout import (
     TableSpec,
 )
 from riskweb.studies.summaries import count_rows
-from riskweb.studies.upload_form import QuestionsForm, options_of
+from riskweb.studies.upload_form import QuestionsForm, read_options
 from riskweb.ui.downloads import download
 from riskweb.ui.fields import (
     EntryField,
@@ -48,10 +48,13 @@ def table_file(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
 
 
 def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
-    """With htmx, the chosen file stays in its field while it is previewed and asked about."""
+    """Preview a file, ask about it, and read it into a table.
+
+    With htmx, the chosen file stays in its field meanwhile.
+    """
     study = get_study(current_user(request), study_id, Permission.EDIT)
     document, table = uploads.get_table(study, key)
-    wanted = {own.key: own for own in tables.column_specs(document, table)}
+    specs = {spec.key: spec for spec in tables.column_specs(document, table)}
     context = page_context(request, study, "inputs") | {
         "table": table,
         "limit": MAX_FILE_MB,
@@ -60,7 +63,7 @@ def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
                 key,
                 column,
                 unit_text(column, study_currency(document)),
-                column.needed or wanted[key].needed,
+                column.needed or specs[key].needed,
             )
             for key, column in table.columns.items()
         ],
@@ -72,7 +75,7 @@ def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
     source, is_htmx = None, "HX-Request" in request.headers
     files: list[UploadedFile] = request.FILES.getlist("file")
     try:
-        options = options_of(request.POST, table)
+        options = read_options(request.POST, table)
         digest = _digest(files, options)
         name, source = uploads.open_upload(document, table, files, options)
         if "preview" in request.POST or request.POST.get("previewed", digest) != digest:
@@ -105,7 +108,7 @@ def upload(request: HttpRequest, study_id: int, key: str) -> HttpResponse:
 
 
 def _digest(files: list[UploadedFile], options: RecordOptions) -> str:
-    """Of what a preview rests on, so that only what was previewed is imported."""
+    """A hash of the files and options, so that only what was previewed is imported."""
     digest = hashlib.sha256(options.model_dump_json().encode())
     for file in files:
         for chunk in file.chunks():

@@ -35,6 +35,7 @@ def verdict_class(ratio: float | None) -> str:
 
 @register.filter
 def verdict_text(ratio: float | None) -> str:
+    """Whether a ratio pays, in words."""
     words = {
         "pays": _("pays"),
         "breaks_even": _("breaks even"),
@@ -51,7 +52,7 @@ def curve(points: list[list[float]]) -> str:
 
 @register.filter
 def label(word: str, vocabulary: str) -> str:
-    """``{{ "flood_static"|label:"PROCESSES" }}``"""
+    """A key's label from a vocabulary of `labels`, as in ``"flood_static"|label:"PROCESSES"``."""
     return str(getattr(labels, vocabulary)[word])
 
 

@@ -27,6 +27,7 @@ _AT = "inputs__vulnerability"
 
 
 def slope_rows(form: StudyLayout) -> None:
+    """Add the optional ranges for the slopes of α and β."""
     for key, title in (("alpha_slope", _("Slope of α")), ("beta_slope", _("Slope of β"))):
         sections.span(form, f"{_AT}__{key}", title, _("per cm"))
         form.optional.append(f"{_AT}__{key}")
@@ -51,7 +52,7 @@ def vulnerability_section(form: StudyLayout) -> None:
 
 
 def zoned_sections(form: StudyLayout) -> None:
-    """Buildings, a law of hail for each zone, and the vulnerability."""
+    """Add the buildings, a law of hail for each zone, and the vulnerability."""
     hint = _("With places and values, and with zones if there are several laws.")
     sections.buildings(form, hint)
     form.section(_("Hazard"))
@@ -75,13 +76,14 @@ def zoned_sections(form: StudyLayout) -> None:
 
 
 def parameter_listing(result: JsonDict) -> DataTable:
-    own = result["details"]["vulnerability"]
+    """The vulnerability's parameters as the calculation used them."""
+    used = result["details"]["vulnerability"]
     rows = [
-        [title, own[key]["low"], own[key]["high"]]
+        [title, used[key]["low"], used[key]["high"]]
         for key, title in (("alpha_slope", _("Slope of α")), ("beta_slope", _("Slope of β")))
     ]
     rows += [
-        [_("Pareto loss ratio: %(name)s") % {"name": label}, own[key], None]
+        [_("Pareto loss ratio: %(name)s") % {"name": label}, used[key], None]
         for key, label in _ratio_labels().items()
     ]
     return DataTable(

@@ -146,12 +146,12 @@ def _radar_listings(details: JsonDict) -> list[DataTable]:
     maps = list(enumerate(details["radar"], start=1))
     rows = [
         [at, *row]
-        for at, own in maps
-        for row in zip(*(own["gaussians"][key] for key in cells), strict=True)
+        for at, fit in maps
+        for row in zip(*(fit["gaussians"][key] for key in cells), strict=True)
     ]
     return [
         DataTable.from_records(
-            _("Fits to the radar maps"), fits, [own | {"map": at} for at, own in maps]
+            _("Fits to the radar maps"), fits, [fit | {"map": at} for at, fit in maps]
         ),
         DataTable(_("Fitted hail cells"), list((number | cells).values()), rows),
     ]
@@ -184,7 +184,7 @@ def _answer(result: JsonDict) -> AnalysisSection:
             "The radar maps give a direction of %(angle)s°, a mean peak of %(peak)s cm and an "
             "added width of %(width)s m."
         )
-        notes.insert(1, text % {key: rough(own) for key, own in fitted.items()})
+        notes.insert(1, text % {key: rough(value) for key, value in fitted.items()})
     return AnalysisSection(
         sentences,
         [

@@ -131,8 +131,8 @@ def _inputs(form: StudyLayout) -> None:
 def _answer(result: JsonDict) -> AnalysisSection:
     details, first = result["details"], result["details"]["events"][0]
     events = [
-        (_("%(years)s years") % {"years": significant(own["return_period"])}, own)
-        for own in details["events"]
+        (_("%(years)s years") % {"years": significant(event["return_period"])}, event)
+        for event in details["events"]
     ]
     figures = {key: rough(first[key]["mean"]) for key in ("landslides", "hits")}
     figures |= {key: losses.money(result, first["loss"][key]) for key in ("mean", "p05", "p95")}
@@ -156,7 +156,7 @@ def _answer(result: JsonDict) -> AnalysisSection:
     }
     spreads = [
         (
-            losses.spread_chart([(name, own[key]) for name, own in events], label),
+            losses.spread_chart([(name, event[key]) for name, event in events], label),
             _("Each rainfall today: %(what)s") % {"what": label},
         )
         for key, label in labels.items()
@@ -180,8 +180,8 @@ def _answer(result: JsonDict) -> AnalysisSection:
             losses.spread_listing(
                 _("Each rainfall today"),
                 [
-                    (f"{name}: {label}", own[key])
-                    for name, own in events
+                    (f"{name}: {label}", event[key])
+                    for name, event in events
                     for key, label in labels.items()
                 ],
             ),

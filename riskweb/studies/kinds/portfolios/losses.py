@@ -17,12 +17,12 @@ Part = Callable[[JsonDict], JsonDict]
 
 
 def money(result: JsonDict, amount: float) -> str:
-    """To three digits, since a simulation gives no more."""
+    """An amount with its currency, to three digits, since a simulation gives no more."""
     return f"{result['currency']}\u00a0{brief(float(f'{amount:.3g}'))}"
 
 
 def bad_year(result: JsonDict, text: str, part: Part = dict) -> list[str]:
-    """At the chosen return period nearest to a hundred years."""
+    """`text` with the loss at the chosen return period nearest to 100 years, if there is one."""
     rows = [row for row in part(result["baseline"])["tail"] if row["loss"]]
     if (row := min(rows, key=lambda row: abs(row["return_period"] - 100), default=None)) is None:
         return []
@@ -36,25 +36,28 @@ def year_sentence(result: JsonDict, part: Part = dict) -> list[str]:
 
 
 def by_period(named: Sequence[tuple[str, JsonDict]], currency: str) -> Figure:
-    """From each one's exceedance curve."""
+    """A chart of loss by return period, from named exceedance curves."""
     lines = [
-        (name, [1 / own for own in curve["frequency"]], curve["loss"]) for name, curve in named
+        (name, [1 / frequency for frequency in curve["frequency"]], curve["loss"])
+        for name, curve in named
     ]
     loss = _("Loss, %(currency)s") % {"currency": currency}
     return curves.chart(curves.lines(lines), _("Return period, years"), loss, log_x=True)
 
 
 def exceedance(result: JsonDict, caption: str, part: Part = dict) -> Chart:
-    named = [(own["name"], part(own)["exceedance"]) for own in situations(result)]
+    """The chart of loss by return period for all situations, with its caption."""
+    named = [(situation["name"], part(situation)["exceedance"]) for situation in situations(result)]
     return by_period(named, result["currency"]), caption
 
 
 def curve_listing(result: JsonDict, title: str, part: Part = dict) -> DataTable:
+    """Every second point of the situations' exceedance curves."""
     every = situations(result)
-    found = [part(own)["exceedance"] for own in every]
-    columns = [Column(own["name"], "money", result["currency"]) for own in every]
+    exceedances = [part(situation)["exceedance"] for situation in every]
+    columns = [Column(situation["name"], "money", result["currency"]) for situation in every]
     rows = zip(
-        (1 / own for own in found[0]["frequency"]), *(own["loss"] for own in found), strict=True
+        (1 / f for f in exceedances[0]["frequency"]), *(e["loss"] for e in exceedances), strict=True
     )
     return DataTable(
         title, [Column(_("Return period"), "rough", _("years")), *columns], list(rows)[::2]
@@ -62,6 +65,7 @@ def curve_listing(result: JsonDict, title: str, part: Part = dict) -> DataTable:
 
 
 def tail_listing(result: JsonDict, title: str, part: Part = dict) -> DataTable:
+    """Each situation's loss and tail mean at the chosen return periods."""
     currency = result["currency"]
     columns = {
         "name": Column(_("Situation")),
@@ -71,11 +75,16 @@ def tail_listing(result: JsonDict, title: str, part: Part = dict) -> DataTable:
         "tail_mean": Column(_("Tail mean"), "money", currency),
         "tail_mean_error": Column(_("Its sampling error"), "money", currency),
     }
-    rows = [row | {"name": own["name"]} for own in situations(result) for row in part(own)["tail"]]
+    rows = [
+        row | {"name": situation["name"]}
+        for situation in situations(result)
+        for row in part(situation)["tail"]
+    ]
     return DataTable.from_records(title, columns, rows)
 
 
 def means_listing(result: JsonDict, *, is_exact: bool = True) -> DataTable:
+    """Each situation's mean yearly loss, exact and simulated, with the sampling errors."""
     unit = yearly_money(result)
     columns = {
         "name": Column(_("Situation")),
@@ -84,13 +93,14 @@ def means_listing(result: JsonDict, *, is_exact: bool = True) -> DataTable:
         "standard_error": Column(_("Sampling error"), "money", unit),
         "saving_standard_error": Column(_("Sampling error of the benefit"), "money", unit),
     }
-    today, *variants = situations(result)
+    baseline, *variants = situations(result)
     return DataTable.from_records(
-        _("Mean yearly loss"), columns, [today | {"saving_standard_error": None}, *variants]
+        _("Mean yearly loss"), columns, [baseline | {"saving_standard_error": None}, *variants]
     )
 
 
 def spread_listing(title: str, rows: Sequence[tuple[str, JsonDict]]) -> DataTable:
+    """The means and percentiles of named simulated quantities."""
     labels = {
         "mean": _("Exact mean"),
         "simulated_mean": _("Simulated mean"),
@@ -104,11 +114,16 @@ def spread_listing(title: str, rows: Sequence[tuple[str, JsonDict]]) -> DataTabl
         "name": Column(_("What")),
         **{key: Column(label, "rough") for key, label in labels.items()},
     }
-    return DataTable.from_records(title, columns, [own | {"name": name} for name, own in rows])
+    return DataTable.from_records(
+        title, columns, [spread | {"name": name} for name, spread in rows]
+    )
 
 
 def spread_chart(named: Sequence[tuple[str, JsonDict]], x: str) -> Figure:
-    lines = [(name, own["curve"]["value"], own["curve"]["probability"]) for name, own in named]
+    """The share of runs above each value, for named simulated quantities."""
+    lines = [
+        (name, spread["curve"]["value"], spread["curve"]["probability"]) for name, spread in named
+    ]
     return curves.chart(curves.lines(lines), x, _("Share of runs with more"))
 
 
@@ -136,6 +151,7 @@ def ratio_listing(fit: JsonDict) -> DataTable:
 
 
 def map_charts(result: JsonDict) -> list[Chart]:
+    """The map of the baseline's mean yearly loss, if the study has geography."""
     if not (listed := result["details"]["map"]) or not listed["cells"]:
         return []
     figure, cell = grids.amounts_heatmap(listed, yearly_money(result))
@@ -170,6 +186,7 @@ def own_period_note() -> str:
 
 
 def notes(*, is_exact: bool = True) -> list[str]:
+    """The notes on means, tails and sampling errors that end every portfolio's method."""
     means = (
         _(
             "The ratio rests on exact means. The simulation gives the spread, and its own mean is "

@@ -125,6 +125,7 @@ def terms_and_simulation(form: StudyLayout, **settings: EntryField) -> None:
 
 
 def changes(form: StudyLayout) -> None:
+    """Add what a variant of any portfolio study can change."""
     form.row(
         changes__group=Text(_("Only in the group"), _("Empty for all buildings.")),
         changes__zone=Text(_("Only in the zone"), _("Empty for all buildings.")),
@@ -140,4 +141,5 @@ def changes(form: StudyLayout) -> None:
 
 
 def source(chapter: int) -> StrOrPromise:
+    """The citation of a chapter of the thesis that these models come from."""
     return format_lazy(gettext_lazy("Nicolet (2017), chapter {number}"), number=chapter)

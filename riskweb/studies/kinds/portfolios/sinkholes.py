@@ -111,7 +111,7 @@ def _inputs(form: StudyLayout) -> None:
 
 
 def _name(row: JsonDict, but: str = "") -> str:
-    return " · ".join(own[row[key]] for key, own in _choices().items() if key != but)
+    return " · ".join(names[row[key]] for key, names in _choices().items() if key != but)
 
 
 def _combinations(result: JsonDict) -> DataTable:
