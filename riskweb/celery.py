@@ -18,11 +18,14 @@ logger = logging.getLogger(__name__)
 
 @signals.setup_logging.connect
 def _keep_djangos_logging(**_details: Any) -> None:
-    """Celery replaces it unless somebody listens here."""
+    """Do nothing: Celery replaces the logging set-up unless this signal has a receiver."""
 
 
 def notify_worker(task: str) -> bool:
-    """A message carries nothing: the database says what is to do, so losing one loses no work."""
+    """Send a message that wakes a worker. Returns False if the broker cannot be reached.
+
+    The database says what is to be done, so a lost message loses no work.
+    """
     try:
         app.send_task(task, retry=False, ignore_result=True)
     except (OperationalError, RedisError) as error:

@@ -11,4 +11,4 @@ class EditConflict(Exception):
 
 
 class InvalidState(InvalidInput):
-    """The request is sound, but the state of things does not allow it."""
+    """The request is valid, but the present state of its target does not allow it."""

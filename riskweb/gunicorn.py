@@ -1,4 +1,4 @@
-"""For `gunicorn --config python:riskweb.gunicorn`. Its own flags override these."""
+"""The settings for `gunicorn --config python:riskweb.gunicorn`. Its flags override them."""
 
 import gc
 import os
@@ -35,7 +35,7 @@ control_socket_disable = True
 
 
 def when_ready(_server: Any) -> None:
-    """Imports every view before the fork, which shares them and spares the first users."""
+    """Import every view before the fork, so that workers share them and no first user waits."""
     get_resolver().check()
     import_module("scipy.optimize")
     # The collector would otherwise go through all those modules again and again.

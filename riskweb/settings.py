@@ -254,7 +254,7 @@ REST_FRAMEWORK = {
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
     "EXCEPTION_HANDLER": "riskweb.api.errors.exception_handler",
     "SCHEMA_COERCE_PATH_PK": False,
-    # Half a character in a faulty key could not be encoded otherwise.
+    # Escape all but ASCII: an error may echo a lone surrogate, which UTF-8 cannot encode.
     "UNICODE_JSON": False,
 }
 SPECTACULAR_SETTINGS = {

@@ -13,7 +13,7 @@ from riskweb.analyses.registry import QUESTIONS
 from riskweb.analyses.section import AnalysisSection
 from riskweb.projects.models import Project
 from riskweb.projects.services import projects
-from riskweb.projects.services.assumptions import entries_of
+from riskweb.projects.services.assumptions import entries_by_mark
 from riskweb.projects.views.context import open_for_form, page_context
 from riskweb.results.source import ResultSource, with_runs
 from riskweb.results.summary_text import proposed_variant
@@ -46,7 +46,7 @@ def project_page(request: HttpRequest, project_id: int, question: str) -> HttpRe
         request, source, result, question
     )
     for own in context["assumed"] if context["may_edit"] else ():
-        own["marks"] = list(entries_of(project, own["key"]))
+        own["marks"] = list(entries_by_mark(project, own["key"]))
     if question == "what-matters":
         return _with_run_form(request, project, result, context)
     if question in ("outlook", "societal"):

@@ -1,4 +1,4 @@
-"""Who is calling, and how often."""
+"""Token authentication and rate limiting."""
 
 import logging
 import time
@@ -22,6 +22,8 @@ logger = logging.getLogger(__name__)
 
 
 class TokenAuthentication(BaseAuthentication):
+    """Reads the token from an `Authorization: Token …` or `Bearer …` header."""
+
     def authenticate(self, request: Request) -> tuple[User, Token]:
         words = request.headers.get("Authorization", "").split()
         # Generated clients often know no other word than Bearer.
@@ -36,7 +38,7 @@ class TokenAuthentication(BaseAuthentication):
 
 
 class UserRateThrottle(BaseThrottle):
-    """Per user, so that more tokens buy no more requests."""
+    """Limits the requests in a minute by user, so that more tokens buy no more requests."""
 
     def allow_request(self, request: Request, view: Any) -> bool:
         key = f"api-rate:{request.user.pk}:{int(time.time() // WINDOW_SECONDS)}"

@@ -1,4 +1,4 @@
-"""Every refusal as RFC 9457 problem details."""
+"""Turns every error into a response with RFC 9457 problem details."""
 
 import logging
 from collections.abc import Sequence
@@ -25,7 +25,7 @@ from simulations.validation.faults import Fault, InvalidInput
 
 CONTENT_TYPE = "application/problem+json"
 MAX_ERRORS = 1000
-_SECONDS_FOR_A_RUN = 10
+_RETRY_AFTER_SECONDS = 10
 _STATUS_OF_CODE = {
     "not_found": 404,
     "unknown_agency": 404,
@@ -42,6 +42,8 @@ logger = logging.getLogger(__name__)
 
 
 class ApiError(Exception):
+    """An error response. `where` says whether its faults lie in the body, the query or a header."""
+
     def __init__(
         self, status: int, detail: str = "", faults: Sequence[Fault] = (), where: Where = "pointer"
     ) -> None:
@@ -61,7 +63,7 @@ class ApiError(Exception):
         }
         response = JsonResponse(problem, status=self.status, content_type=CONTENT_TYPE)
         if self.status in (429, 503):
-            response["Retry-After"] = str(_SECONDS_FOR_A_RUN)
+            response["Retry-After"] = str(_RETRY_AFTER_SECONDS)
         return response
 
 
@@ -78,7 +80,8 @@ def _error(fault: Fault, where: Where) -> dict[str, Any]:
 
 
 def exception_handler(error: Exception, context: Any) -> JsonResponse:
-    response = _refusal(error).response()
+    """The problem details for any exception. Django REST framework calls this."""
+    response = _as_api_error(error).response()
     if header := getattr(error, "auth_header", None):
         response["WWW-Authenticate"] = header
     if seconds := getattr(error, "wait", None):
@@ -87,7 +90,7 @@ def exception_handler(error: Exception, context: Any) -> JsonResponse:
 
 
 def describe_outage(outage: Outage) -> tuple[int, str, str]:
-    """The status, what has happened, and what to do."""
+    """The HTTP status, a title and advice for the user."""
     if outage is Outage.NO_ROOM:
         advice = _("Nothing was stored. Tell your administrator, and send it again later.")
         return 507, _("The server's disk is full"), advice
@@ -95,7 +98,7 @@ def describe_outage(outage: Outage) -> tuple[int, str, str]:
     return 503, _("The database is not answering"), advice
 
 
-def _refusal(error: Exception) -> ApiError:
+def _as_api_error(error: Exception) -> ApiError:
     match error:
         case ApiError():
             return error

@@ -17,11 +17,14 @@ _KINDS = {
 _PLACEHOLDERS = {"string": "text", "integer": 1}
 
 
-def add_descriptions(schemas: dict[str, Any], of_studies: Container[str]) -> None:
-    """Without an example, interactive documentation makes up random text that fits the pattern."""
+def add_descriptions(schemas: dict[str, Any], study_schemas: Container[str]) -> None:
+    """Add the descriptions and examples of glossary.toml to the schemas' fields, in place.
+
+    Without an example, interactive documentation makes up random text that fits the pattern.
+    """
     for name, schema in schemas.items():
         # A study's keys have meanings of their own.
-        entries = _ENTRIES if name not in of_studies else {"currency": _ENTRIES["currency"]}
+        entries = _ENTRIES if name not in study_schemas else {"currency": _ENTRIES["currency"]}
         for key, field in schema.get("properties", {}).items():
             entry = entries.get(f"{name.removesuffix('Patch')}.{key}") or entries.get(key) or [""]
             shape = field.get("anyOf", [field])[0]

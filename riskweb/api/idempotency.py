@@ -1,4 +1,4 @@
-"""A POST that is sent again under its key gets the first answer, and does nothing."""
+"""Idempotency keys: a POST that is sent again gets the first response, and does nothing."""
 
 import hashlib
 import json
@@ -25,8 +25,11 @@ _SECRETS = ("link",)
 
 
 def run_idempotent(call: ApiRequest, act: Callable[[], Response]) -> Response:
-    """The key is stored in the transaction of the work. So a refusal or a crash leaves it free,
-    and a second request at the same moment waits at the key's unique index."""
+    """Call `act` and store its response, or replay the one stored under the request's key.
+
+    The key is stored in the same transaction as the work. So an error or a crash leaves it free,
+    and a second request at the same moment waits at the key's unique index.
+    """
     key = call.request.headers[HEADER]
     if not re.fullmatch(KEY_PATTERN, key):
         raise ApiError(400, "", [Fault("idempotency_key_unusable", (HEADER,))], "header")
@@ -42,18 +45,22 @@ def run_idempotent(call: ApiRequest, act: Callable[[], Response]) -> Response:
             data = response.data and {
                 k: None if k in _SECRETS else v for k, v in response.data.items()
             }
-            kept = {"data": data, "status": response.status_code, "headers": dict(response.headers)}
-            kept["rights"] = [(right.name, organisation_id) for right, organisation_id in rights]
-            replay.answer_text = json.dumps(kept, cls=JSONEncoder)
+            stored = {
+                "data": data,
+                "status": response.status_code,
+                "headers": dict(response.headers),
+            }
+            stored["rights"] = [(right.name, organisation_id) for right, organisation_id in rights]
+            replay.answer_text = json.dumps(stored, cls=JSONEncoder)
             replay.save()
             return response
     if replay.request_hash != request_hash:
         raise ApiError(422, f"This {HEADER} was used for another request.")
-    kept = json.loads(replay.answer_text)
+    stored = json.loads(replay.answer_text)
     # Whoever could no longer send the request does not get its answer either.
-    for name, organisation_id in kept.pop("rights", ()):
+    for name, organisation_id in stored.pop("rights", ()):
         require_permission(call.user, Permission[name], organisation_id)
-    response = Response(**kept)
+    response = Response(**stored)
     response["Idempotent-Replayed"] = "true"
     return response
 

@@ -1,3 +1,5 @@
+"""API tokens, and the stored responses to requests with an idempotency key."""
+
 from django.db import models
 from django.utils import timezone
 
@@ -5,13 +7,13 @@ from riskweb.accounts.models import Organisation, User
 
 
 class Token(models.Model):
-    """It has its user's rights, or only the reading ones. Only a hash of it is stored."""
+    """An API token, with its user's permissions or only those to read. Only its hash is stored."""
 
     user = models.ForeignKey(User, models.CASCADE, related_name="tokens")
     name = models.CharField(max_length=200)
     token_hash = models.CharField(max_length=64, unique=True)
     start = models.CharField(max_length=8)
-    """Enough to tell it from its user's others."""
+    """The secret's first characters, by which its user can recognise it."""
     may_write = models.BooleanField()
     organisation = models.ForeignKey(Organisation, models.SET_NULL, null=True, related_name="+")
     """Where new projects go if the request names none."""

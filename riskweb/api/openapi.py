@@ -51,7 +51,7 @@ time of its start.
 3,000 requests a minute, unless the server is set otherwise, and have ten runs under way.
 - Later releases may add routes, fields and types of event. Ignore what you do not know.
 """
-_REFUSALS = {
+_ERROR_DESCRIPTIONS = {
     400: "The request has faults.",
     401: "The token is missing, unknown or expired.",
     403: "The role, or a read-only token, does not allow it.",
@@ -81,8 +81,8 @@ class _TokenScheme(OpenApiAuthenticationExtension):  # type: ignore[no-untyped-c
         }
 
 
-class _Plain(GenerateJsonSchema):
-    """Without the titles and whole-object defaults that generators of clients stumble over."""
+class _PlainJsonSchema(GenerateJsonSchema):
+    """Leaves out the titles and whole-object defaults that generators of clients stumble over."""
 
     def field_title_should_be_set(self, schema: Any) -> bool:
         return False
@@ -105,6 +105,7 @@ def _reference(model: type) -> JsonDict:
 
 
 def extend_operation_schema(operation: Operation) -> Callable[[Any], Any]:
+    """The `extend_schema` decorator that documents an operation."""
     content_type = MULTIPART if operation.is_upload else "application/json"
     notes = [inspect.getdoc(operation.handler) or ""]
     if operation.body:
@@ -125,7 +126,7 @@ def extend_operation_schema(operation: Operation) -> Callable[[Any], Any]:
 def _parameters(operation: Operation) -> Iterator[OpenApiParameter]:
     for name, choices in operation.choices.items():
         yield OpenApiParameter(name, str, "path", enum=choices)
-    query = operation.query.model_json_schema(schema_generator=_Plain)
+    query = operation.query.model_json_schema(schema_generator=_PlainJsonSchema)
     for name, schema in query["properties"].items():
         # A query has no null: a parameter is left out instead.
         description, schema = schema.pop("description", ""), schema.pop("anyOf", [{}])[0] | schema
@@ -171,18 +172,18 @@ def _responses(operation: Operation) -> Iterator[tuple[Any, OpenApiResponse]]:
         507: operation.writes,
         422: operation.takes_idempotency_key,
     }
-    for status, text in _REFUSALS.items():
+    for status, text in _ERROR_DESCRIPTIONS.items():
         if applies.get(status, True):
             yield (status, errors.CONTENT_TYPE), OpenApiResponse(_reference(Problem), text)
 
 
 def postprocess_schema(result: JsonDict, **_context: Any) -> JsonDict:
-    """drf-spectacular calls this last."""
+    """Add the pydantic schemas, the introduction and the shared errors to the finished document."""
     used = [model for op in OPERATIONS for model in (op.body, op.returns) if model]
     _, schemas = TypeAdapter.json_schemas(
         [(model, "validation", TypeAdapter(model)) for model in dict.fromkeys([*used, Problem])],
         ref_template=_REFERENCE,
-        schema_generator=_Plain,
+        schema_generator=_PlainJsonSchema,
     )
     result["components"]["schemas"] = schemas["$defs"]
     add_descriptions(
@@ -195,7 +196,7 @@ def postprocess_schema(result: JsonDict, **_context: Any) -> JsonDict:
         for described in methods.values():
             if "requestBody" in described:
                 described["requestBody"]["required"] = True
-            for status in described["responses"].keys() & set(map(str, _REFUSALS)):
+            for status in described["responses"].keys() & set(map(str, _ERROR_DESCRIPTIONS)):
                 shared[f"Problem{status}"] = described["responses"][status]
                 described["responses"][status] = {"$ref": f"#/components/responses/Problem{status}"}
     result["components"]["responses"] = dict(sorted(shared.items()))
@@ -204,5 +205,6 @@ def postprocess_schema(result: JsonDict, **_context: Any) -> JsonDict:
 
 @cache
 def document_text() -> str:
+    """The OpenAPI document as JSON, as it is served and kept in docs/openapi.json."""
     document = SchemaGenerator().get_schema(public=True)  # type: ignore[no-untyped-call]
     return json.dumps(document, indent=1, ensure_ascii=False) + "\n"

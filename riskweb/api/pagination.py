@@ -43,19 +43,25 @@ class Paging(Schema):
 
 
 class Filter(NamedTuple):
+    """A query parameter that narrows a list."""
+
     type: Any
     description: str
     lookups: Sequence[str]
-    """Any one of them may match."""
+    """Django field lookups, of which any one must match."""
 
 
 def changed_since(*columns: str) -> Filter:
+    """A filter for rows in which any of these columns is at or after a given time."""
     text = "Only what was made or changed at this time or later."
     return Filter(Time, text, [f"{column}__gte" for column in columns])
 
 
 class ListSpec:
-    """`orderings` gives each name's column. The first is the default."""
+    """The filters and orderings of a list endpoint. `query` is the schema of its parameters.
+
+    `orderings` maps each name to its column, and the first is the default.
+    """
 
     def __init__(self, orderings: Mapping[str, str], **filters: Filter) -> None:
         self._orderings, self._filters = orderings, filters
@@ -71,6 +77,7 @@ class ListSpec:
     def page(
         self, call: ApiRequest, rows: QuerySet[Any], represent: Callable[[Any], JsonDict]
     ) -> JsonDict:
+        """The page of `rows` that the request asks for, filtered and ordered."""
         for name, entry in self._filters.items():
             if (value := getattr(call.query, name)) is not None:
                 rows = rows.filter(reduce(or_, (Q(**{lookup: value}) for lookup in entry.lookups)))
@@ -82,6 +89,7 @@ class ListSpec:
 def paginate(
     call: ApiRequest, rows: Any, count: int, represent: Callable[[Any], JsonDict]
 ) -> JsonDict:
+    """One page of a sequence of `count` rows, with links to the next and the previous page."""
     start, limit = call.query.offset, call.query.limit
 
     def link(offset: int) -> str:
@@ -96,7 +104,10 @@ def paginate(
 
 
 def read_query(schema: type[Schema], query: QueryDict) -> Any:
-    """A misspelt filter is a fault, since ignoring it would give rows that were not asked for."""
+    """The query parameters as an instance of `schema`, or an `ApiError` with status 400.
+
+    An unknown parameter is a fault, since ignoring a misspelt filter would return unwanted rows.
+    """
     data: JsonDict = {}
     faults = [Fault("repeated_parameter", (name,)) for name, texts in query.lists() if texts[1:]]
     for name, text in query.items():

@@ -12,7 +12,7 @@ from simulations.validation.faults import Fault, InvalidInput, escape_and_trunca
 from simulations.validation.schema import Id, Schema, validate_partial
 
 
-class _Place(Schema):
+class _Membership(Schema):
     organisation: Id
     role: str
 
@@ -21,8 +21,10 @@ class _Place(Schema):
 def provision_token(
     username: str, organisation_name: str | None, role: str | None, token_request: dict[str, Any]
 ) -> str:
-    """Makes the user, the organisation and the membership where they are missing."""
-    place, faults = validate_partial(_Place, {"organisation": organisation_name, "role": role})
+    """Return a new token's secret. The user, organisation and membership are created if missing."""
+    requested, faults = validate_partial(
+        _Membership, {"organisation": organisation_name, "role": role}
+    )
     try:
         User._meta.get_field("username").clean(username, None)
     except ValidationError:
@@ -32,18 +34,23 @@ def provision_token(
     if not User.objects.filter(username=username).exists():
         User.objects.create_user(username)
     user = _user(username)
-    named = Organisation.objects.filter(name=place.organisation)
-    found = list(named.filter(memberships__user=user) or named)
-    if len(found) > 1:
+    named = Organisation.objects.filter(name=requested.organisation)
+    matches = list(named.filter(memberships__user=user) or named)
+    if len(matches) > 1:
         raise InvalidInput([Fault("organisation_ambiguous", ("organisation",))])
-    organisation = found[0] if found else Organisation.objects.create(name=place.organisation)
-    membership, _ = organisation.memberships.get_or_create(user=user, defaults={"role": place.role})
-    if membership.role != place.role:
+    organisation = (
+        matches[0] if matches else Organisation.objects.create(name=requested.organisation)
+    )
+    membership, _ = organisation.memberships.get_or_create(
+        user=user, defaults={"role": requested.role}
+    )
+    if membership.role != requested.role:
         raise InvalidInput([Fault("role_differs", ("role",), {"role": membership.role})])
     return tokens.issue(user, token_request, organisation_id=organisation.pk)
 
 
 def describe_tokens(username: str) -> Iterator[str]:
+    """One tab-separated line for each of the user's tokens."""
     for token in _user(username).tokens.all():
         expiry = f"expires {token.expires_at:%Y-%m-%d}" if token.expires_at else "never expires"
         rights = "read-write" if token.may_write else "read-only"

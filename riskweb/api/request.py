@@ -26,6 +26,7 @@ _ENCODING_SUFFIX = re.compile(r"[-;]+(gzip|br|zstd|deflate|compress)\b")
 
 
 def etag(representation: Any) -> str:
+    """A strong ETag, quotes included, from the hash of a response's data."""
     # PostgreSQL stores -0.0 as 0.0.
     text = re.sub(r"-0\.0\b", "0.0", json.dumps(representation, sort_keys=True, default=str))
     return f'"{hashlib.sha256(text.encode()).hexdigest()[:32]}"'
@@ -33,7 +34,10 @@ def etag(representation: Any) -> str:
 
 @dataclass
 class ApiRequest:
-    """The body is read only when asked for, which an endpoint does after checking rights."""
+    """What an endpoint receives: the Django request, its token and its validated query.
+
+    The body is read only when asked for, which an endpoint does after checking permissions.
+    """
 
     request: HttpRequest
     token: Token
@@ -45,6 +49,7 @@ class ApiRequest:
         return self.token.user
 
     def check_size(self) -> None:
+        """Raise status 413 if Content-Length exceeds the operation's limit."""
         length = self.request.headers.get("Content-Length", "")
         if length.isdecimal() and (
             len(length) > 15 or int(length) > self.body_limit_mb * 1_000_000
@@ -56,7 +61,7 @@ class ApiRequest:
         return self.request.read(self.body_limit_mb * 1_000_000)
 
     def body(self) -> tuple[JsonDict, list[Fault]]:
-        """The object sent, and the faults of keys that it has twice."""
+        """The JSON object in the body, and a fault for each key that it has twice."""
         kind = self.request.content_type or ""
         if self.content and kind != "application/json" and not kind.endswith("+json"):
             raise ApiError(415, 'Send the body with "Content-Type: application/json".')
@@ -69,14 +74,16 @@ class ApiRequest:
             raise ApiError(415, f"Send the body as {MULTIPART}.")
         return cast(list[UploadedFile], self.request.FILES.getlist(name))
 
-    def form(self, schema: type[Schema], of_options: type[S]) -> tuple[Any, S]:
-        """An upload's parts with its files left empty, and the JSON in its part `options`."""
+    def form(self, schema: type[Schema], options_schema: type[S]) -> tuple[Any, S]:
+        """The validated fields of an upload, with files left empty, and its JSON `options`."""
         form: Any
         form, faults = validate_partial(
             schema, self.request.POST.dict() | dict.fromkeys(self.request.FILES, b"")
         )
         try:
-            options = validate_or_raise(of_options, *read_object((form.options or "{}").encode()))
+            options = validate_or_raise(
+                options_schema, *read_object((form.options or "{}").encode())
+            )
         except InvalidInput as error:
             faults += prefix_faults(error.faults, "options")
         if faults:
@@ -84,9 +91,12 @@ class ApiRequest:
         return form, options
 
     def require_unchanged(self, representation: Any) -> None:
-        """Call it while holding the lock that the write holds."""
-        wanted = self.request.headers.get("If-Match")
-        if wanted is not None and not etag_matches(etag(representation), wanted):
+        """Raise status 412 if If-Match is sent and is not this data's ETag.
+
+        Call it while holding the lock that the write holds.
+        """
+        if_match = self.request.headers.get("If-Match")
+        if if_match is not None and not etag_matches(etag(representation), if_match):
             raise ApiError(412, "It has changed since you read it, or If-Match is not its ETag.")
 
 
@@ -103,6 +113,7 @@ def etag_matches(tag: str, header: str) -> bool:
 
 
 def read_object(content: bytes) -> tuple[JsonDict, list[Fault]]:
+    """Parse a JSON object. Returns it with the faults that did not stop the parsing."""
     data, faults = read_json(content, too_deep="body_too_deep", limit_lists=True)
     if not isinstance(data, dict):
         given = "[…]" if isinstance(data, list) else json.dumps(data)[:40]
@@ -124,7 +135,7 @@ def merge_patch(stored: Any, patch: Any, key: str = "") -> Any:
 
 
 def unknown_key_faults(schema: type[Schema], patch: JsonDict) -> list[Fault]:
-    """Merging would drop an unknown key that is null, and say nothing."""
+    """The faults of unknown keys that a patch sets to null, which merging would silently drop."""
     unknown = (
         f for f in validate_partial(schema, patch)[1] if f.code in ("unknown_key", "misspelt_key")
     )

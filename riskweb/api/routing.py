@@ -1,4 +1,4 @@
-"""An endpoint is a function and a declaration. Its behaviour and its documentation both follow."""
+"""Declares endpoints. Both their behaviour and their documentation follow from an `Operation`."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -35,6 +35,8 @@ class NoQuery(Schema):
 
 @dataclass(frozen=True)
 class Operation:
+    """One method on one path: its handler, and what it takes and returns."""
+
     method: str
     path: str
     summary: str
@@ -47,7 +49,7 @@ class Operation:
     """The content types, where the answer is a file."""
     status: int = 200
     location: str = ""
-    """Of what was made: a path with the answer's and the request's values in curly brackets."""
+    """The Location header, as a template filled from the path's and the response's values."""
     body: type[BaseModel] | None = None
     example: Any = None
     is_upload: bool = False
@@ -58,6 +60,7 @@ class Operation:
     has_etag: bool = False
     takes_if_match: bool = False
     only_calculates: bool = False
+    """True for a POST that stores nothing, and so accepts a read-only token."""
 
     @property
     def writes(self) -> bool:
@@ -67,7 +70,8 @@ class Operation:
     def takes_idempotency_key(self) -> bool:
         return self.method == "post" and self.writes
 
-    def answer(self, request: Request, **path: Any) -> HttpResponseBase:
+    def handle(self, request: Request, **path: Any) -> HttpResponseBase:
+        """Check the request, call the handler and build the response."""
         if self.writes and not request.auth.may_write:  # type: ignore[union-attr]
             raise ApiError(403, "This token is read-only.")
         if any(path[name] not in choices for name, choices in self.choices.items()):
@@ -75,16 +79,16 @@ class Operation:
         query = read_query(self.query, request.query_params)
         call = ApiRequest(request._request, request.auth, query, self.body_limit_mb)  # type: ignore[arg-type]
         call.check_size()
-        self._refuse_what_would_be_ignored(call)
-        door = CHANGE_SOURCE.set(ChangeSource.API)
+        self._reject_unused_input(call)
+        previous_source = CHANGE_SOURCE.set(ChangeSource.API)
         try:
             if self.takes_idempotency_key and idempotency.HEADER in request.headers:
                 return idempotency.run_idempotent(call, lambda: self._response(call, path))
             return self._response(call, path)
         finally:
-            CHANGE_SOURCE.reset(door)
+            CHANGE_SOURCE.reset(previous_source)
 
-    def _refuse_what_would_be_ignored(self, call: ApiRequest) -> None:
+    def _reject_unused_input(self, call: ApiRequest) -> None:
         if self.writes and not self.takes_if_match and "If-Match" in call.request.headers:
             raise ApiError(400, "", [Fault("if_match_unused", ("If-Match",))], "header")
         if self.writes and not self.body and call.content.strip() not in (b"", b"{}", b"null"):
@@ -97,8 +101,8 @@ class Operation:
                 data["Content-Type"] = ANY_FILE
             return data
         headers = {"ETag": etag(data)} if self.has_etag else {}
-        unwanted = call.request.headers.get("If-None-Match", "")
-        if self.has_etag and self.method == "get" and etag_matches(headers["ETag"], unwanted):
+        if_none_match = call.request.headers.get("If-None-Match", "")
+        if self.has_etag and self.method == "get" and etag_matches(headers["ETag"], if_none_match):
             return HttpResponseNotModified(headers=headers)
         if self.location:
             headers["Location"] = f"/{ROOT}{self.location.format_map(path | data)}"
@@ -117,11 +121,13 @@ class Router:
     def __call__(
         self, method: str, path: str, summary: str, name: str = "", **options: Any
     ) -> Callable[[Handler], Handler]:
+        """A decorator that registers a handler. `options` are further fields of `Operation`."""
+
         def register(handler: Handler) -> Handler:
-            own_name, returned = name or handler.__name__, handler.__annotations__["return"]
+            op_name, returned = name or handler.__name__, handler.__annotations__["return"]
             declared = {"returns": returned} | options if is_typeddict(returned) else options
             self.operations.append(
-                Operation(method.lower(), path, summary, self.tag, own_name, handler, **declared)
+                Operation(method.lower(), path, summary, self.tag, op_name, handler, **declared)
             )
             return handler
 
@@ -137,6 +143,8 @@ class _AlwaysJson(DefaultContentNegotiation):
 
 
 class Endpoint(APIView):
+    """The base of the view that `urls` builds for each path."""
+
     authentication_classes = [TokenAuthentication]
     permission_classes = []
     throttle_classes = [UserRateThrottle]

@@ -15,7 +15,7 @@ from simulations.validation.schema import Id, Schema, validate_or_raise
 
 MAX_TOKENS = 100
 _PREFIX = "rw_"
-_NOTE_USE_EVERY = timedelta(minutes=10)
+_RECORD_USE_EVERY = timedelta(minutes=10)
 
 
 class TokenRequest(Schema):
@@ -30,9 +30,10 @@ def issue(
     prior_faults: Sequence[Fault] = (),
     organisation_id: int | None = None,
 ) -> str:
+    """Create a token and return its secret, which cannot be read again later."""
     is_full = user.tokens.count() >= MAX_TOKENS
     full = [Fault("too_many_tokens", (), {"limit": MAX_TOKENS})] * is_full
-    token_request = validate_or_raise(TokenRequest, data, prior_faults, lambda _wish: full)
+    token_request = validate_or_raise(TokenRequest, data, prior_faults, lambda _request: full)
     secret = _PREFIX + secrets.token_hex(24)
     user.tokens.create(
         name=token_request.name,
@@ -48,15 +49,17 @@ def issue(
 
 
 def revoke(user: User, pk: int) -> bool:
+    """Delete one of the user's tokens. Returns whether there was one."""
     return bool(user.tokens.filter(pk=pk).delete()[0])
 
 
 def find(secret: str) -> Token | None:
+    """The unexpired token of an active user that has this secret, or None. Records its use."""
     rows = Token.objects.filter(token_hash=hash_token(secret), user__is_active=True)
     token = rows.select_related("user").first()
     if token is None or token.is_expired:
         return None
     # Not every time, so that reading stays free of writes.
-    if token.used_at is None or timezone.now() - token.used_at > _NOTE_USE_EVERY:
+    if token.used_at is None or timezone.now() - token.used_at > _RECORD_USE_EVERY:
         Token.objects.filter(pk=token.pk).update(used_at=timezone.now())
     return token

@@ -1,3 +1,5 @@
+"""The API's routes, built from its operations, and the pages for tokens."""
+
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -12,7 +14,7 @@ from riskweb.api.routing import ROOT, Endpoint, Operation
 
 def _method(operation: Operation) -> Callable[..., Any]:
     def method(view: Endpoint, request: Request, **values: Any) -> Any:
-        return operation.answer(request, **values)
+        return operation.handle(request, **values)
 
     return extend_operation_schema(operation)(method)
 

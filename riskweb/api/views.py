@@ -1,4 +1,4 @@
-"""What a person sees of the API: their tokens, and its documentation."""
+"""The pages for a user's tokens and for the API's documentation."""
 
 from django.contrib import messages
 from django.contrib.auth.decorators import login_not_required
@@ -31,6 +31,7 @@ class TokenForm(EntryForm):
 
 @never_cache
 def token_list(request: HttpRequest) -> HttpResponse:
+    """List the user's tokens. A POST creates one, and shows its secret once."""
     user, form, secret = current_user(request), TokenForm(post_data(request)), None
     if form.is_bound:
         try:
@@ -68,6 +69,7 @@ def interactive_docs(request: HttpRequest) -> HttpResponse:
 @login_not_required
 @csrf_exempt
 def no_such_route(request: HttpRequest) -> HttpResponse:
+    """Answer an unknown API path with problem details and a hint."""
     hint = " Most routes end in a slash."
     if request.path.endswith("/"):
         hint = " An entry's route has its pk: find it in the list, with ?id=."

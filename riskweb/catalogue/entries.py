@@ -1,4 +1,4 @@
-"""The catalogue's three tables."""
+"""The schemas of the catalogue's tables: object types, spatial probabilities, measure types."""
 
 from collections.abc import Iterator
 from typing import Any, ClassVar
@@ -21,7 +21,7 @@ class ObjectTypeEntry(Schema):
     defaults: TypeDefaults = TypeDefaults()
 
     def for_project(self) -> dict[str, Any]:
-        """As a project file holds the type: its tables, and a copy of its defaults."""
+        """The type as a project file holds it: its tables, and a copy of its defaults."""
         tables = {
             name: {
                 process: table.model_dump(exclude={"source"}, exclude_none=True)
@@ -67,6 +67,7 @@ SCHEMAS: dict[str, type[Entry]] = {
 
 
 def entry_faults(entry: Entry) -> Iterator[Fault]:
+    """The faults in an entry beyond those that its schema finds."""
     if isinstance(entry, ObjectTypeEntry):
         yield from pricing_faults(entry.shape, entry.priced_per)
         yield from prefix_faults(tables_faults(entry.defaults), "defaults")

@@ -19,6 +19,11 @@ def shipped_entry(table: str, key: str) -> Entry | None:
 
 
 class Catalogue:
+    """An organisation's entries merged over the shipped ones, as of when it was created.
+
+    `own` has the organisation's rows, by table and key.
+    """
+
     def __init__(self, organisation_id: int) -> None:
         rows = OwnEntry.objects.filter(organisation=organisation_id).order_by("pk")
         self.own = {(row.table, row.key): row for row in rows}
@@ -35,10 +40,11 @@ class Catalogue:
 
     @property
     def state(self) -> int:
-        """Differs after any change."""
+        """A checksum that changes with any change to the organisation's entries."""
         return zlib.crc32(repr([(row.pk, row.version) for row in self.own.values()]).encode())
 
     def table(self, schema: type[E]) -> list[E]:
+        """All entries of the table with this schema."""
         return [
             schema.model_validate(details)  # type: ignore[misc]
             for (table, _), details in self._entries.items()
@@ -50,6 +56,7 @@ class Catalogue:
         return SCHEMAS[table].model_validate(details) if details else None
 
     def defaults(self, table: str, key: str | None) -> JsonDict:
+        """An entry's defaults as plain data. Empty if there is no such entry."""
         return dict(self._entries.get((table, key or ""), {}).get("defaults", {}))
 
     def scenario_defaults(self, process: Any, return_period: float) -> JsonDict:
@@ -57,5 +64,6 @@ class Catalogue:
         return self.defaults(SpatialEntry.table, key)
 
     def project_type(self, key: str | None) -> JsonDict | None:
+        """An object type as a project file holds it, or None."""
         entry = self.find(ObjectTypeEntry.table, key)
         return entry.for_project() if isinstance(entry, ObjectTypeEntry) else None

@@ -1,3 +1,5 @@
+"""The catalogue entries that organisations store."""
+
 from django.db import models
 
 from riskweb.accounts.models import Organisation, User

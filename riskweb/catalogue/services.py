@@ -27,7 +27,11 @@ def save_entry(
     version: int = 0,
     prior_faults: Sequence[Fault] = (),
 ) -> None:
-    """`key` names the entry that is edited; `version` is 0 while it has no values of its own."""
+    """Validate and store an entry.
+
+    `key` names the entry that is edited, or is None for a new one. `version` is the one that the
+    user saw, which is 0 while the organisation has no values of its own for the entry.
+    """
     catalogue = lock_catalogue(user, Permission.MANAGE, organisation_id)
     if key is not None:
         _check_version(catalogue.own.get((table, key)), version)
@@ -42,7 +46,7 @@ def save_entry(
 
 @transaction.atomic
 def delete_entry(user: User, organisation_id: int, table: str, key: str, version: int) -> None:
-    """Under a shipped key, this brings the shipped values back."""
+    """Delete the organisation's entry. Under a shipped key, the shipped values come back."""
     row = lock_catalogue(user, Permission.MANAGE, organisation_id).own.get((table, key))
     if row:
         _check_version(row, version)
@@ -51,14 +55,14 @@ def delete_entry(user: User, organisation_id: int, table: str, key: str, version
 
 @transaction.atomic
 def add_missing_values(user: User, organisation_id: int, offered: Entry) -> None:
-    """Engineers may add what the catalogue lacks, but never replace a value."""
+    """Add the values that the catalogue lacks. Engineers may do this, but never replace one."""
     catalogue = lock_catalogue(user, Permission.EDIT, organisation_id)
     present = catalogue.find(offered.table, offered.key) or offered
     if not are_compatible_types(present, offered):
         raise InvalidInput([Fault("catalogue_type_differs", ("keep",), {"id": offered.key})])
-    held = dict(sourced_values(present.defaults.as_entry()))
+    existing = dict(sourced_values(present.defaults.as_entry()))
     for place, value in sourced_values(offered.defaults.as_entry()):
-        if held.get(place, value) | {"source": ""} != value | {"source": ""}:
+        if existing.get(place, value) | {"source": ""} != value | {"source": ""}:
             raise InvalidInput([Fault("catalogue_has_other_value", ("keep",))])
     defaults = merge_defaults(offered.defaults.as_entry(), present.defaults.as_entry())
     merged = type(present).model_validate(present.as_entry() | {"defaults": defaults})
@@ -81,6 +85,7 @@ def are_compatible_types(first: object, second: object) -> bool:
 
 
 def lock_catalogue(user: User, permission: Permission, organisation_id: int) -> Catalogue:
+    """Check the permission, lock the catalogue until the transaction ends, and return it."""
     require_permission(user, permission, organisation_id)
     Organisation.objects.select_for_update(no_key=True).get(pk=organisation_id)
     return Catalogue(organisation_id)
@@ -112,12 +117,15 @@ def _shipped_values(entry: Entry) -> dict[KeyPath, JsonDict]:
 
 
 def _store(user: User, organisation_id: int, catalogue: Catalogue, entry: Entry) -> None:
+    """Save the entry's row, with only the values that differ from the shipped ones."""
     originals = _shipped_values(entry)
     values = sourced_values(entry.defaults.as_entry())
-    own = nest_values({place: value for place, value in values if value != originals.get(place)})
+    changed = nest_values(
+        {place: value for place, value in values if value != originals.get(place)}
+    )
     row = catalogue.own.get((entry.table, entry.key)) or OwnEntry(
         organisation_id=organisation_id, table=entry.table, key=entry.key, version=0
     )
-    row.details = entry.as_entry() | {"defaults": own}
+    row.details = entry.as_entry() | {"defaults": changed}
     row.version, row.updated_by = row.version + 1, user
     row.save()

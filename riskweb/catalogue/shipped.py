@@ -1,4 +1,4 @@
-"""The values that Riskweb ships with. Each is from a publication; the rest are holes."""
+"""The values that Riskweb ships with. Each is from a publication; the rest is left empty."""
 
 from typing import Any
 
@@ -16,13 +16,13 @@ _JRC = (
 )
 _DEPTHS_M = (0, 0.5, 1, 1.5, 2, 3, 4, 5, 6)
 
-_Rungs = tuple[float, float, float]
+_ClassValues = tuple[float, float, float]
 
 
 def _building(
-    price: float, vulnerability: _Rungs, lethality: _Rungs, note: str = "", **head: Any
+    price: float, vulnerability: _ClassValues, lethality: _ClassValues, note: str = "", **head: Any
 ) -> ObjectTypeEntry:
-    def for_rockfall(class_values: _Rungs) -> dict[str, Any]:
+    def for_rockfall(class_values: _ClassValues) -> dict[str, Any]:
         low, medium, high = class_values
         return {"rockfall": {"low": low, "medium": medium, "high": high, "source": _TABLES}}
 
@@ -45,7 +45,8 @@ def _rockfall_probability(years: float, probability: float) -> SpatialEntry:
     )
 
 
-def _flooded(key: str, name: str, shape: str, *shares: float) -> ObjectTypeEntry:
+def _flood_curve_type(key: str, name: str, shape: str, shares: list[float]) -> ObjectTypeEntry:
+    """A type with the JRC's depth-damage curve. `shares` are for the depths above 0."""
     curve = {
         "curve": [list(point) for point in zip(_DEPTHS_M, (0, *shares), strict=True)],
         "source": _JRC,
@@ -83,83 +84,41 @@ SHIPPED: list[Entry] = [
     ObjectTypeEntry(id="road", name=gettext_noop("Road"), shape="line"),
     ObjectTypeEntry(id="railway", name=gettext_noop("Railway"), shape="line"),
     ObjectTypeEntry(id="land", name=gettext_noop("Land"), shape="area"),
-    _flooded(
+    _flood_curve_type(
         "jrc_residential",
         gettext_noop("Residential (JRC flood curve)"),
         "point",
-        0.25,
-        0.4,
-        0.5,
-        0.6,
-        0.75,
-        0.85,
-        0.95,
-        1,
+        [0.25, 0.4, 0.5, 0.6, 0.75, 0.85, 0.95, 1],
     ),
-    _flooded(
+    _flood_curve_type(
         "jrc_commercial",
         gettext_noop("Commercial (JRC flood curve)"),
         "point",
-        0.15,
-        0.3,
-        0.45,
-        0.55,
-        0.75,
-        0.9,
-        1,
-        1,
+        [0.15, 0.3, 0.45, 0.55, 0.75, 0.9, 1, 1],
     ),
-    _flooded(
+    _flood_curve_type(
         "jrc_industrial",
         gettext_noop("Industrial (JRC flood curve)"),
         "point",
-        0.15,
-        0.27,
-        0.4,
-        0.52,
-        0.7,
-        0.85,
-        1,
-        1,
+        [0.15, 0.27, 0.4, 0.52, 0.7, 0.85, 1, 1],
     ),
-    _flooded(
+    _flood_curve_type(
         "jrc_transport",
         gettext_noop("Transport (JRC flood curve)"),
         "point",
-        0.317,
-        0.542,
-        0.702,
-        0.832,
-        1,
-        1,
-        1,
-        1,
+        [0.317, 0.542, 0.702, 0.832, 1, 1, 1, 1],
     ),
-    _flooded(
+    _flood_curve_type(
         "jrc_roads",
         gettext_noop("Roads (JRC flood curve)"),
         "line",
-        0.25,
-        0.42,
-        0.55,
-        0.65,
-        0.8,
-        0.9,
-        1,
-        1,
+        [0.25, 0.42, 0.55, 0.65, 0.8, 0.9, 1, 1],
     ),
-    _flooded(
+    _flood_curve_type(
         "jrc_agriculture",
         gettext_noop("Agriculture (JRC flood curve)"),
         "area",
-        0.3,
-        0.55,
-        0.65,
-        0.75,
-        0.85,
-        0.95,
-        1,
-        1,
+        [0.3, 0.55, 0.65, 0.75, 0.85, 0.95, 1, 1],
     ),
     _rockfall_probability(5, 0.05),
     _rockfall_probability(30, 0.05),

@@ -18,6 +18,7 @@ def sourced_values(
 
 
 def nest_values(values: Mapping[KeyPath, JsonDict]) -> JsonDict:
+    """The inverse of `sourced_values`: nested defaults from values by place."""
     defaults: JsonDict = {}
     for place, value in values.items():
         set_at(defaults, place, value)
@@ -25,5 +26,5 @@ def nest_values(values: Mapping[KeyPath, JsonDict]) -> JsonDict:
 
 
 def merge_defaults(under: Mapping[str, Any], over: Mapping[str, Any]) -> JsonDict:
-    """Two sets of defaults as one. A value and its source always travel together."""
+    """The defaults `under`, overridden by `over`. A value and its source stay together."""
     return nest_values(dict(sourced_values(under)) | dict(sourced_values(over)))

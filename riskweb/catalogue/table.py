@@ -1,4 +1,7 @@
-"""A whole catalogue as one table. Rows with one id add up, so each source can have its own."""
+"""Exports and imports a whole catalogue as one table.
+
+Rows with the same id are merged, so that an entry can have one row for each source.
+"""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
@@ -60,6 +63,7 @@ _WORDS = {
 
 
 def catalogue_rows(entries: Iterable[Entry]) -> ExportTable:
+    """The entries as a table, with a row for each entry, source and process."""
     rows = []
     for entry in entries:
         head = {"table": entry.table} | {name: getattr(entry, name) for name in _HEADS[entry.table]}
@@ -86,8 +90,11 @@ def catalogue_rows(entries: Iterable[Entry]) -> ExportTable:
     return ExportTable("catalogue", list(CATALOGUE.fields), rows)
 
 
-def read_catalogue(columns: Columns, present: Callable[[str, str], Entry | None]) -> list[Entry]:
-    """The entries that the table names, each with the table's values over its present ones."""
+def read_catalogue(columns: Columns, find_entry: Callable[[str, str], Entry | None]) -> list[Entry]:
+    """The entries that the table names, each with the table's values over its stored ones.
+
+    `find_entry` returns the stored entry for a table and a key.
+    """
     cells = _cells(columns)
     merged: dict[tuple[str, str], Entry] = {}
     given: dict[tuple[Any, ...], JsonDict] = {}
@@ -106,7 +113,7 @@ def read_catalogue(columns: Columns, present: Callable[[str, str], Entry | None]
         key = str(line.get("id"))
         if table == SpatialEntry.table and not (parsed := validate_partial(SpatialEntry, head))[1]:
             key = parsed[0].key
-        before = merged.get((table, key)) or present(table, key)
+        before = merged.get((table, key)) or find_entry(table, key)
         old, values = before.as_entry() if before else {}, _values(table, line)
         entry, faults = validate_partial(
             SCHEMAS[table],
@@ -123,7 +130,9 @@ def read_catalogue(columns: Columns, present: Callable[[str, str], Entry | None]
             for place, value in values.items()
             if given.setdefault((table, key, place), value) != value
         ]
-        faults += [Fault("belongs_to_other_table", (name,)) for name in _strays(table, line)]
+        faults += [
+            Fault("belongs_to_other_table", (name,)) for name in _misplaced_columns(table, line)
+        ]
         if isinstance(entry, ObjectTypeEntry) and not faults:
             faults += _unit_faults(columns, line, entry)
         for fault in faults:
@@ -135,7 +144,7 @@ def read_catalogue(columns: Columns, present: Callable[[str, str], Entry | None]
 
 
 def _unit_faults(columns: Columns, line: JsonDict, entry: ObjectTypeEntry) -> Iterator[Fault]:
-    """Where a header's unit is not what the row's type is priced in."""
+    """A fault for each column whose unit is not the one that the row's type is priced in."""
     per = _EXTENTS.get(entry.shape) or _PRICED_PER[entry.priced_per]
     for name, quantity in (("unit_price", _PRICE), ("occupants", _OCCUPANTS)):
         if name in line and name in columns.index:
@@ -158,13 +167,13 @@ def _cells(columns: Columns) -> dict[str, list[Any]]:
         elif name in units or name.startswith(TABLE_NAMES):
             cells[name] = columns.numbers(name, units.get(name, SHARE))
         elif name in ("shape", "priced_per", "process"):
-            cells[name] = [text and _word_meant(text) for text in columns.texts(name)]
+            cells[name] = [text and _canonical_word(text) for text in columns.texts(name)]
         else:
             cells[name] = columns.ids(name)
     return cells
 
 
-def _word_meant(text: str) -> str:
+def _canonical_word(text: str) -> str:
     """The project file's word for a shape, a price unit or a process."""
     if len(processes := read_processes(text)) == 1:
         return min(processes)
@@ -186,7 +195,8 @@ def _values(table: str, line: JsonDict) -> dict[KeyPath, JsonDict]:
     return values
 
 
-def _strays(table: str, line: JsonDict) -> Iterator[str]:
+def _misplaced_columns(table: str, line: JsonDict) -> Iterator[str]:
+    """The filled columns of a row that belong to another of the catalogue's tables."""
     for name in line:
         is_table_value = name.startswith(TABLE_NAMES) and table != ObjectTypeEntry.table
         if is_table_value or any(name in _VALUES[other] for other in _VALUES if other != table):

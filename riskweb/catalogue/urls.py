@@ -1,3 +1,5 @@
+"""The routes of the catalogue's pages."""
+
 from django.urls import include, path
 
 from riskweb.catalogue import views

@@ -1,3 +1,5 @@
+"""The pages that show and edit an organisation's catalogue."""
+
 from functools import partial
 from typing import Any
 
@@ -40,6 +42,7 @@ _NEW_TITLES = {
 
 
 def first_catalogue(request: HttpRequest) -> HttpResponse:
+    """Redirect to the catalogue of the user's first organisation."""
     organisation = organisations_for(current_user(request)).first()
     return redirect("catalogue", organisation.pk) if organisation else redirect("organisations")
 
@@ -47,11 +50,11 @@ def first_catalogue(request: HttpRequest) -> HttpResponse:
 def catalogue(request: HttpRequest, organisation_id: int) -> HttpResponse:
     user = current_user(request)
     organisation = get_organisation(user, organisation_id)
-    found = Catalogue(organisation.pk)
+    entries = Catalogue(organisation.pk)
     sources: dict[str, int] = {}
 
-    def listed(entry: Entry) -> dict[str, Any]:
-        """Each source is replaced by its number in the list at the foot of the page."""
+    def row_context(entry: Entry) -> dict[str, Any]:
+        """One entry for the template, with each source as the number of its footnote."""
         defaults = entry.defaults.as_entry()
         for _place, value in sourced_values(defaults):
             value["source"] = sources.setdefault(value["source"], len(sources) + 1)
@@ -63,18 +66,18 @@ def catalogue(request: HttpRequest, organisation_id: int) -> HttpResponse:
             "defaults": defaults,
             "processes": processes,
             "tables": [[table.get(process) for process in processes] for table in tables],
-            "own": found.own.get((entry.table, entry.key)),
+            "own": entries.own.get((entry.table, entry.key)),
             "shipped": shipped_entry(entry.table, entry.key) is not None,
         }
 
-    spatial = sorted(found.table(SpatialEntry), key=lambda e: (e.process, e.return_period))
+    spatial = sorted(entries.table(SpatialEntry), key=lambda e: (e.process, e.return_period))
     context = {
         "organisation": organisation,
         "organisations": organisations_for(user),
         "manages": has_permission(user, Permission.MANAGE, organisation.pk),
-        "object_types": [listed(entry) for entry in found.table(ObjectTypeEntry)],
-        "spatial_probabilities": [listed(entry) for entry in spatial],
-        "measure_types": [listed(entry) for entry in found.table(MeasureTypeEntry)],
+        "object_types": [row_context(entry) for entry in entries.table(ObjectTypeEntry)],
+        "spatial_probabilities": [row_context(entry) for entry in spatial],
+        "measure_types": [row_context(entry) for entry in entries.table(MeasureTypeEntry)],
         "sources": sources,
     }
     return render(request, "catalogue/catalogue.html", context)
@@ -84,11 +87,11 @@ def edit(request: HttpRequest, organisation_id: int, table: str) -> HttpResponse
     """With ?key= an entry is edited, with ?copy= duplicated, and with neither created."""
     user = current_user(request)
     organisation = get_organisation(user, organisation_id, Permission.MANAGE)
-    found, key = Catalogue(organisation.pk), request.GET.get("key") or None
+    entries, key = Catalogue(organisation.pk), request.GET.get("key") or None
     if table not in SCHEMAS:
         raise Http404
     start = key or request.GET.get("copy")
-    entry = _find(found, table, start) if start else None
+    entry = _find(entries, table, start) if start else None
     form = FORMS[table](post_data(request), entry.as_entry() if entry else {}, is_new=key is None)
     back = reverse("catalogue", args=[organisation.pk])
 
@@ -100,20 +103,20 @@ def edit(request: HttpRequest, organisation_id: int, table: str) -> HttpResponse
         messages.success(request, _("The catalogue was saved. Projects keep their own copies."))
         return redirect(back)
 
-    own = found.own.get((table, key or ""))
+    row = entries.own.get((table, key or ""))
     title = _label(entry) if entry and key else _NEW_TITLES[table]
     context = {"title": title, "back": back, "back_label": _("Catalogue")}
-    return edit_page(request, form, save, context, version=own.version if own else 0)
+    return edit_page(request, form, save, context, version=row.version if row else 0)
 
 
 def delete(request: HttpRequest, organisation_id: int, table: str) -> HttpResponse:
     user = current_user(request)
     organisation = get_organisation(user, organisation_id, Permission.MANAGE)
-    found, key = Catalogue(organisation.pk), request.GET.get("key", "")
-    if (own := found.own.get((table, key))) is None:
+    entries, key = Catalogue(organisation.pk), request.GET.get("key", "")
+    if (row := entries.own.get((table, key))) is None:
         raise Http404
     back = reverse("catalogue", args=[organisation.pk])
-    context = {"name": _label(_find(found, table, key)), "back": back, "version": own.version}
+    context = {"name": _label(_find(entries, table, key)), "back": back, "version": row.version}
     context["note"] = (
         _("Only your organisation's own values are deleted. The shipped ones come back.")
         if shipped_entry(table, key)
@@ -124,8 +127,8 @@ def delete(request: HttpRequest, organisation_id: int, table: str) -> HttpRespon
     )
 
 
-def _find(found: Catalogue, table: str, key: str) -> Entry:
-    if entry := found.find(table, key):
+def _find(entries: Catalogue, table: str, key: str) -> Entry:
+    if entry := entries.find(table, key):
         return entry
     raise Http404
 

@@ -18,6 +18,7 @@ _MODULES = {"import": "merge", "overlay": "merge", "restore": "backup"}
 
 
 def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command, and return its exit status."""
     raise_gc_threshold()
     arguments = make_parser().parse_args(argv)
     _prepare_streams()
@@ -45,6 +46,7 @@ def main(argv: Sequence[str] | None = None) -> int:
 
 
 def _prepare_streams() -> None:
+    """Make standard output buffered, and both streams able to print any character."""
     out = sys.stdout
     if isinstance(out, io.TextIOWrapper) and isinstance(out.buffer, io.RawIOBase):
         # As under PYTHONUNBUFFERED. Without a buffer, a write may stop half way and not say so.
@@ -57,7 +59,7 @@ def _prepare_streams() -> None:
 
 
 def _flush_or_drop_output() -> None:
-    """Python would try again as it exits, and print a traceback."""
+    """Flush the output or discard it, so that Python does not fail on it again at exit."""
     try:
         sys.stdout.flush()
     except OSError:

@@ -54,11 +54,11 @@ def make_parser() -> argparse.ArgumentParser:
         commands.add_parser("overlay", help="print a project file with intensities read off a map")
     )
     _add_study(commands.add_parser("study", help="calculate a study file"))
-    _add_for_servers(commands)
+    _add_server_commands(commands)
     return parser
 
 
-def _add_for_servers(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
+def _add_server_commands(commands: "argparse._SubParsersAction[argparse.ArgumentParser]") -> None:
     commands.add_parser("migrate", help="bring the database up to this release")
     backup = commands.add_parser("backup", help="write all data to a file, even while in use")
     backup.add_argument("file", type=Path, metavar="FILE", help="a .zip; - for standard output")
@@ -113,10 +113,10 @@ def _add_report(command: argparse.ArgumentParser) -> None:
     add("--seed", type=int, metavar="S", help="the run's seed; default 1")
     add("--organisation", default="", metavar="NAME", help="for the cover")
     add("--logo", type=Path, metavar="IMAGE", help="for the cover: a PNG or a JPEG")
-    _add_wording(command)
+    _add_language_flags(command)
 
 
-def _add_wording(command: argparse.ArgumentParser) -> None:
+def _add_language_flags(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add(
         "--language", choices=("en", "fr", "de", "it"), help="of the report, in place of the file's"
@@ -140,7 +140,7 @@ def _add_study(command: argparse.ArgumentParser) -> None:
     instead("--print-file", action="store_true", help="print the study file, and calculate nothing")
     add("-o", "--output", type=Path, action="append", metavar="OUT", help="a .pdf or an .xlsx")
     add("--organisation", default="", metavar="NAME", help="for the report's cover")
-    _add_wording(command)
+    _add_language_flags(command)
     add(
         "--frequency",
         type=Path,
@@ -210,7 +210,7 @@ def _add_for_tables(command: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_shared(command: argparse.ArgumentParser) -> None:
+def _add_for_merging(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     add("--variant", metavar="ID", help="whose intensities these are; default the baseline")
     add("--return-period", type=float, metavar="T", help="where the file does not say")
@@ -248,7 +248,7 @@ def _add_import(command: argparse.ArgumentParser) -> None:
         action="store_false",
         help="do not join touching lines into routes",
     )
-    _add_shared(command)
+    _add_for_merging(command)
 
 
 def _add_overlay(command: argparse.ArgumentParser) -> None:
@@ -268,4 +268,4 @@ def _add_overlay(command: argparse.ArgumentParser) -> None:
         help="for buildings in a map's holes",
     )
     _add_for_rasters(command)
-    _add_shared(command)
+    _add_for_merging(command)

@@ -58,6 +58,7 @@ def _back_up(path: Path) -> dict[str, Any]:
 
 
 def _require_replaceable(path: Path) -> None:
+    """Refuse to overwrite anything but an empty file or an earlier backup."""
     from riskweb.operations.restore import open_backup
 
     if path.exists() and not (path.is_file() and path.stat().st_size == 0):

@@ -20,7 +20,7 @@ _MAP_FIELDS = {
 
 
 def options_from(flags: Mapping[str, Any], schema: type[AnyOptions]) -> AnyOptions:
-    """Raises `InvalidInput`, with each fault at its flag."""
+    """The options that the flags give. Raises `InvalidInput`, with each fault at its flag."""
     given = {key: flags[key] for key in schema.model_fields if flags.get(key) is not None}
     given |= {key: dict(given.get(key, ())) for key in ("columns", "fixed", "codes")}
     given["columns"] |= {
@@ -37,5 +37,5 @@ def options_from(flags: Mapping[str, Any], schema: type[AnyOptions]) -> AnyOptio
 
 
 def _units(stated: list[str]) -> JsonDict:
-    by_field = {field.strip(): unit for field, _, unit in (own.rpartition("=") for own in stated)}
+    by_field = {field.strip(): unit for field, _, unit in (text.rpartition("=") for text in stated)}
     return {"unit": by_field.pop("", None), "units": by_field}

@@ -5,15 +5,15 @@ import sys
 from argparse import Namespace
 from http.client import HTTPConnection, HTTPException
 
-_SECONDS = 10
+_TIMEOUT_SECONDS = 10
 
 
 def run(arguments: Namespace) -> None:
-    print(_of_worker() if arguments.of == "worker" else _of_web(arguments.port))
+    print(_check_worker() if arguments.of == "worker" else _check_web(arguments.port))
 
 
-def _of_web(port: int) -> str:
-    server = HTTPConnection("127.0.0.1", port, timeout=_SECONDS)
+def _check_web(port: int) -> str:
+    server = HTTPConnection("127.0.0.1", port, timeout=_TIMEOUT_SECONDS)
     try:
         server.request("GET", "/ready/")
         response = server.getresponse()
@@ -25,7 +25,7 @@ def _of_web(port: int) -> str:
     return answer
 
 
-def _of_worker() -> str:
+def _check_worker() -> str:
     from riskweb.cli.startup import require_migrated, start_django
 
     start_django()

@@ -46,32 +46,33 @@ def _import(
         file: InputFile, words: vocabulary.Vocabulary, other: vocabulary.Vocabulary
     ) -> Columns:
         """With two files, each flag goes to the one that has such a field or column."""
-        table, own = read_table(file, options, words), options
+        table, file_options = read_table(file, options, words), options
         if objects and intensities:
-            own = options.without(other.fields.keys() - words.fields.keys(), table.header)
-        return Columns(table, words, own, state.currency)
+            file_options = options.without(other.fields.keys() - words.fields.keys(), table.header)
+        return Columns(table, words, file_options, state.currency)
 
     if not (objects or intensities):
         raise InvalidInput([Fault("nothing_to_import")])
     catalogue = {e.id: e.for_project() for e in SHIPPED if isinstance(e, ObjectTypeEntry)}
-    of_objects, of_intensities = vocabulary.OBJECTS, vocabulary.INTENSITIES
+    object_words, intensity_words = vocabulary.OBJECTS, vocabulary.INTENSITIES
     if objects:
         _merge(
             state,
             objects,
             lambda file: merge_objects(
-                state, columns(file, of_objects, of_intensities), catalogue, file.stem
+                state, columns(file, object_words, intensity_words), catalogue, file.stem
             ),
         )
     if intensities:
         _merge(
             state,
             intensities,
-            lambda file: merge_intensities(state, columns(file, of_intensities, of_objects)),
+            lambda file: merge_intensities(state, columns(file, intensity_words, object_words)),
         )
 
 
 def _merge(state: MergeState, path: Path, merge: Callable[[InputFile], object]) -> None:
+    """Merge one file, naming it in every fault and warning."""
     try:
         merge(InputFile.open(path))
     except InvalidInput as error:

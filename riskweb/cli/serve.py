@@ -57,7 +57,7 @@ def _serve(arguments: Namespace) -> None:
         max_request_body_size=MAX_BODY_BYTES,
         # In memory, since waitress would answer a full disk by hanging up.
         inbuf_overflow=MAX_BODY_BYTES,
-        # The sign-in link looks for them.
+        # The sign-in link must see these headers to tell that a request came through a proxy.
         clear_untrusted_proxy_headers=False,
     )
     if not settings.REDIS_URL:
@@ -103,6 +103,7 @@ def _listen(port: int) -> socket.socket:
 
 @transaction.atomic
 def _sign_in_path() -> str:
+    """A one-time sign-in path for the owner, who is created with examples at the first start."""
     from riskweb.accounts import local
     from riskweb.projects.services.examples import add_examples
 

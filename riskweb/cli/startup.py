@@ -10,6 +10,7 @@ from django.db import DatabaseError, connection
 
 
 def start_django() -> None:
+    """Set Django up and connect to the database, or exit with a message."""
     os.environ.setdefault("DJANGO_SETTINGS_MODULE", "riskweb.settings")
     try:
         django.setup()
@@ -24,6 +25,7 @@ def start_django() -> None:
 
 
 def migrate() -> None:
+    """Apply any pending migrations."""
     from riskweb.operations import health, tables
 
     if not health.is_migrated():

@@ -29,46 +29,47 @@ def run(arguments: Namespace) -> None:
     report.start_translating()
     if faults := list(report.output_faults(arguments.output or [])):
         raise InvalidInput(faults)
-    document = _document(arguments)
+    document = _merged_document(arguments)
     if arguments.print_file:
         print_document(load_partial_study(document).document)
         return
     study = load_study(document)
     with Progress("Calculating") as progress:
-        shown = StudyResultView(study.as_document(), run_study(study, progress=progress))
-    for warning in shown.result["warnings"]:
+        view = StudyResultView(study.as_document(), run_study(study, progress=progress))
+    for warning in view.result["warnings"]:
         print(f"warning: {Fault.from_dict(warning)}", file=sys.stderr)
     if arguments.output:
         cover = report.cover_info(arguments, None)
-        report.save(arguments.output, lambda kinds: write_files(shown, cover, kinds))
+        report.save(arguments.output, lambda kinds: write_files(view, cover, kinds))
     if arguments.loss_map:
-        if (content := write_map(shown.result)) is None:
+        if (content := write_map(view.result)) is None:
             raise InvalidInput([Fault("study_without_map", ("--loss-map",))])
         with report.atomic_output(arguments.loss_map, "--loss-map") as unfinished:
             unfinished.write_bytes(content)
     if arguments.json:
-        print(json.dumps(shown.result, indent=1, allow_nan=False))
+        print(json.dumps(view.result, indent=1, allow_nan=False))
     elif not arguments.output:
-        _print(shown)
+        _print(view)
 
 
-def _opened(path: Path, *, is_whole: bool) -> Any:
-    """Unless it `is_whole`, what is merged in later may fill its gaps."""
+def _read_study(path: Path, *, complete: bool) -> Any:
+    """A study file's document. Unless it must be `complete`, it may have gaps to fill later."""
     try:
-        document, found = open_document(path)
-        if is_whole:
-            load_study(document, found=found)
-        return load_partial_study(document, found).document
+        document, read_faults = open_document(path)
+        if complete:
+            load_study(document, found=read_faults)
+        return load_partial_study(document, read_faults).document
     except InvalidInput as error:
         raise InvalidInput(f if f.place else f.within(path.name) for f in error.faults) from None
 
 
-def _document(arguments: Namespace) -> Any:
+def _merged_document(arguments: Namespace) -> Any:
+    """The study file with the flags' frequency, tables and seed merged in."""
     is_merged = arguments.tables or arguments.frequency or arguments.print_file
-    document = _opened(arguments.file, is_whole=not is_merged)
+    document = _read_study(arguments.file, complete=not is_merged)
     if arguments.frequency:
         document = copy_inputs.with_frequency(
-            document, _opened(arguments.frequency, is_whole=False)
+            document, _read_study(arguments.frequency, complete=False)
         )
     given = options_from(vars(arguments), RecordOptions)
     for key, path in arguments.tables or ():
@@ -96,9 +97,9 @@ def _document(arguments: Namespace) -> Any:
     return document | {"seed": arguments.seed}
 
 
-def _print(shown: StudyResultView) -> None:
-    print(shown.document["name"], "", shown.verdict, *shown.answer.sentences, sep="\n")
-    for listing in shown.answer.listings[:_LISTINGS_PRINTED]:
+def _print(view: StudyResultView) -> None:
+    print(view.document["name"], "", view.verdict, *view.answer.sentences, sep="\n")
+    for listing in view.answer.listings[:_LISTINGS_PRINTED]:
         first = replace(listing, rows=listing.rows[:_MAX_ROWS])
         rows = [[text for _column, text in row] for row in first.shown()]
         units = [column.unit for column in listing.columns]

@@ -22,6 +22,7 @@ def run(arguments: Namespace) -> None:
 
 
 def _change(arguments: Namespace) -> str:
+    """Apply the flags to the user, and return the line to print."""
     # Models can be imported only once Django has started.
     from riskweb.accounts import lockout, passwords, users
     from riskweb.accounts.models import User

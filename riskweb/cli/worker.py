@@ -14,8 +14,11 @@ from riskweb.config import environment
 
 
 @signals.worker_process_init.connect
-def _give_way_to_pages(**_details: Any) -> None:
-    """On a shared host. The main process keeps its priority, so that it is not taken for dead."""
+def _lower_priority(**_details: Any) -> None:
+    """Run the pool's processes at idle priority, so that pages stay quick on a shared host.
+
+    The main process keeps its priority, so that its heartbeat goes on.
+    """
     if sys.platform == "linux":
         with suppress(OSError):
             os.sched_setscheduler(0, os.SCHED_IDLE, os.sched_param(0))

@@ -1,4 +1,4 @@
-"""The projects that this process has just shown, so that paging and switching tabs is instant."""
+"""A per-process cache of recently viewed projects and their results, for quick paging."""
 
 import threading
 import time
@@ -12,13 +12,13 @@ from simulations import site
 from simulations.site.result_types import Result
 
 MAX_BYTES = 200_000_000
-"""Of all that are kept, but for one project that is larger than this by itself."""
+"""The size of the cache. One project that is larger than this may be kept in addition."""
 SECONDS_FOR_THE_LARGEST = 300
-"""That one goes when nobody has looked at it for so long."""
+"""How long that oversized project is kept after its last use."""
 
 
 class CachedAssessment:
-    """Requests share it, so none may change it."""
+    """A project's data and its lazily computed result. Requests share it, so none may alter it."""
 
     def __init__(self, project_data: site.Project) -> None:
         self.project_data = project_data
@@ -27,7 +27,7 @@ class CachedAssessment:
 
     @property
     def result(self) -> Result:
-        """Raises InvalidInput while there are gaps."""
+        """The point estimate. Raises `InvalidInput` while the project has gaps."""
         # On Python 3.11, `cached_property` would make all projects wait for one another.
         self._result = self._result or site.assess(self.project_data)
         return self._result
@@ -40,36 +40,43 @@ class CachedAssessment:
 
 
 @dataclass
-class _Kept:
+class _CacheEntry:
     state: object
     assessed: CachedAssessment
     size: int
     used_at: float
 
 
-_kept: OrderedDict[int, _Kept] = OrderedDict()
+_kept: OrderedDict[int, _CacheEntry] = OrderedDict()
 _lock = threading.Lock()
 
 
 def cached_assessment(project: Project) -> CachedAssessment:
-    """Not for use within an edit, whose rows change after its count has."""
+    """The project's assessment, from the cache unless the project has been edited since.
+
+    Do not call it within an edit, which increments `edit_count` before it changes the rows.
+    """
     # The time tells apart two edits with one count, of which the first was rolled back.
     state = project.edit_count, project.updated_at
     with _lock:
-        known = _kept.get(project.pk)
-        if known and known.state == state:
+        cached = _kept.get(project.pk)
+        if cached and cached.state == state:
             _kept.move_to_end(project.pk)
-            known.used_at = time.monotonic()
-            return known.assessed
+            cached.used_at = time.monotonic()
+            return cached.assessed
         # Its old result need not take room beside the new one.
         _kept.pop(project.pk, None)
-        del known
-    found = CachedAssessment(serialize.load_from_db(project))
-    _keep(project.pk, _Kept(state, found, estimate_bytes(found.project_data), time.monotonic()))
-    return found
+        del cached
+    assessed = CachedAssessment(serialize.load_from_db(project))
+    _store(
+        project.pk,
+        _CacheEntry(state, assessed, estimate_bytes(assessed.project_data), time.monotonic()),
+    )
+    return assessed
 
 
-def _keep(project_id: int, entry: _Kept) -> None:
+def _store(project_id: int, entry: _CacheEntry) -> None:
+    """Add the entry, and evict the least recently used ones that no longer fit."""
     is_largest = entry.size > MAX_BYTES
     with _lock:
         _kept.pop(project_id, None)
@@ -79,20 +86,20 @@ def _keep(project_id: int, entry: _Kept) -> None:
             if (other.size > MAX_BYTES) == is_largest and (room := room - other.size) < 0:
                 del _kept[pk]
     if is_largest:
-        _forget_later(SECONDS_FOR_THE_LARGEST, project_id, entry.state)
+        _schedule_eviction(SECONDS_FOR_THE_LARGEST, project_id, entry.state)
 
 
-def _forget_later(seconds: float, project_id: int, state: object) -> None:
-    timer = threading.Timer(seconds, _forget_if_idle, [project_id, state])
+def _schedule_eviction(seconds: float, project_id: int, state: object) -> None:
+    timer = threading.Timer(seconds, _evict_if_idle, [project_id, state])
     timer.daemon = True
     timer.start()
 
 
-def _forget_if_idle(project_id: int, state: object) -> None:
+def _evict_if_idle(project_id: int, state: object) -> None:
     with _lock:
         if (entry := _kept.get(project_id)) is None or entry.state != state:
             return
         if (left := entry.used_at + SECONDS_FOR_THE_LARGEST - time.monotonic()) > 0:
-            _forget_later(left, project_id, state)
+            _schedule_eviction(left, project_id, state)
         else:
             del _kept[project_id]

@@ -113,7 +113,7 @@ def _hazard_blocks(
     item = project_data.objects[index]
     object_type = next(entry for entry in project_data.object_types if entry.id == item.type)
     for factors_of in hazards:
-        if not (scenarios := factors_of.of_object(index)):
+        if not (scenarios := factors_of.for_object(index)):
             continue
         process = factors_of.hazard.process
         protections = variant.protections if variant else []

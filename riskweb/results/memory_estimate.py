@@ -12,6 +12,7 @@ _GEOMETRY, _NESTED, _PAIR = 450, 150, 150
 
 
 def estimate_bytes(project: site.Project) -> int:
+    """The approximate memory that the project and its result take."""
     cells = [project.intensities, *(variant.intensities for variant in project.variants)]
     scenarios = sum(len(hazard.scenarios) for hazard in project.hazards)
     entries = scenarios + sum(len(v.measures) + len(v.protections) for v in project.variants)
@@ -28,7 +29,7 @@ def estimate_bytes(project: site.Project) -> int:
         _PROJECT
         + _TYPE * len(project.object_types)
         + _ENTRY * entries
-        + sum(map(_of_object, project.objects))
+        + sum(map(_object_bytes, project.objects))
         + _INTENSITY * sum(map(len, cells))
         + _NESTED * len(nested)
         + _PAIR * sum(map(len, nested))
@@ -36,19 +37,19 @@ def estimate_bytes(project: site.Project) -> int:
     )
 
 
-def _of_object(item: SiteObject) -> int:
-    own = _OBJECT + len(item.departure_reason or "") + _RESULT_ROW * len(item.stale)
-    return own + (_of_geometry(item.geometry) if item.geometry else 0)
+def _object_bytes(item: SiteObject) -> int:
+    size = _OBJECT + len(item.departure_reason or "") + _RESULT_ROW * len(item.stale)
+    return size + (_geometry_bytes(item.geometry) if item.geometry else 0)
 
 
-def _of_geometry(geometry: JsonDict) -> int:
+def _geometry_bytes(geometry: JsonDict) -> int:
     if "geometries" in geometry:
-        return sum(map(_of_geometry, geometry["geometries"]))
-    return _GEOMETRY + _PAIR * _vertices(geometry["coordinates"])
+        return sum(map(_geometry_bytes, geometry["geometries"]))
+    return _GEOMETRY + _PAIR * _count_vertices(geometry["coordinates"])
 
 
-def _vertices(node: Any) -> int:
+def _count_vertices(node: Any) -> int:
     if not (node and isinstance(node[0], list | tuple)):
         return 1
     is_ring = node[0] and not isinstance(node[0][0], list | tuple)
-    return len(node) if is_ring else sum(map(_vertices, node))
+    return len(node) if is_ring else sum(map(_count_vertices, node))

@@ -15,11 +15,14 @@ _TEXT_MARK = "gzip,"
 
 
 class TooLarge(Exception):
-    """Even compressed, it would not fit into a field."""
+    """The content would not fit into a database field, even when compressed."""
 
 
 def compress(content: bytes) -> bytes:
-    """For JSON, PDF and zip, none of which starts as gzip does."""
+    """Gzip the content if it is larger than `PLAIN_BYTES`.
+
+    `decompress` recognises gzip by its first bytes, which JSON, PDF and zip never start with.
+    """
     if len(content) <= PLAIN_BYTES:
         return content
     small = gzip.compress(content, compresslevel=1, mtime=0)

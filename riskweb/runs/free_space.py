@@ -9,12 +9,12 @@ from django.db import Error, connection, transaction
 
 from riskweb import disk
 
-_TRUSTED_SECONDS = 2
+_CACHE_SECONDS = 2
 
 
 def database_has_room() -> bool:
-    """The answer is kept for a moment, because finding it takes a write."""
-    return _in_database(time.monotonic() // _TRUSTED_SECONDS)
+    """Whether the database's disk has room. Cached briefly, since finding out may take a write."""
+    return _probe_database(time.monotonic() // _CACHE_SECONDS)
 
 
 def uploads_have_room() -> bool:
@@ -22,7 +22,7 @@ def uploads_have_room() -> bool:
 
 
 @lru_cache(maxsize=1)
-def _in_database(_moment: float) -> bool:
+def _probe_database(_moment: float) -> bool:
     if connection.vendor == "sqlite":
         return disk.has_room(Path(connection.settings_dict["NAME"]).parent)
     # PostgreSQL does not tell its free space, but a new table needs a new page at once.

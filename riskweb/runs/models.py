@@ -1,3 +1,5 @@
+"""Runs, the snapshots of their input, their finished parts, and the workers that do them."""
+
 import json
 from typing import Any, Self
 
@@ -22,7 +24,7 @@ class Snapshot(models.Model):
     project = models.ForeignKey(Project, models.CASCADE, related_name="snapshots")
     fingerprint = models.CharField(max_length=64)
     calculation_hash = models.CharField(max_length=64, blank=True)
-    """Of a site project: the fingerprint of what a run hangs on."""
+    """For a site project: the fingerprint of only those inputs that a run depends on."""
     text = PackedJsonText()
     created_at = models.DateTimeField(auto_now_add=True)
 
@@ -47,6 +49,8 @@ class Status(models.TextChoices):
 
 
 class Failure(models.TextChoices):
+    """Why a run failed, with the message for the user."""
+
     DEADLINE = "deadline", _("The run took longer than an hour. Make it smaller.")
     LOST = (
         "lost",
@@ -70,7 +74,7 @@ PROJECT_ID = Coalesce(
     "submissions__series",
     output_field=models.BigIntegerField(),
 )
-"""Only a Monte Carlo, sensitivity or study run holds its project itself."""
+"""The id of a run's project, directly or through its report, import or submission."""
 
 
 class RunQuerySet(models.QuerySet["Run"]):
@@ -78,9 +82,11 @@ class RunQuerySet(models.QuerySet["Run"]):
         return self.filter(kind="monte_carlo")
 
     def owned_by_attempt(self, run_id: int, attempt: int) -> Self:
+        """The run, as long as this attempt still owns it. Writes by an owner go through this."""
         return self.filter(pk=run_id, attempt=attempt, status=Status.RUNNING)
 
     def discard(self) -> None:
+        """Delete the runs, and record an event for each."""
         for run in self.values("pk", "organisation", of_project=PROJECT_ID):
             record_event(
                 EventType.RUN_DELETED, run["organisation"], project=run["of_project"], run=run["pk"]
@@ -89,7 +95,10 @@ class RunQuerySet(models.QuerySet["Run"]):
 
     @transaction.atomic
     def finish(self, status: Status, **fields: Any) -> bool:
-        """For a query that finds one run, or none if somebody else has ended it."""
+        """End the one run that this query matches, delete its parts and record the event.
+
+        Returns False if it matches none, as when another worker has ended the run.
+        """
         run = self.values("pk", "organisation", "submissions", of_project=PROJECT_ID).first()
         if not (run and self.update(status=status, finished_at=timezone.now(), **fields)):
             return False
@@ -99,7 +108,7 @@ class RunQuerySet(models.QuerySet["Run"]):
         return True
 
     def requeue(self, **fields: Any) -> bool:
-        """The parts that are done stay done."""
+        """Queue the runs again, keeping their finished parts. Returns whether there were any."""
         return bool(self.update(status=Status.QUEUED, heard_at=timezone.now(), **fields))
 
 
@@ -118,6 +127,7 @@ class WorkerQuerySet(models.QuerySet["Worker"]):
         return self.alive().filter(state=WorkerState.READY)
 
     def slots(self) -> int:
+        """How many runs these workers can do at once."""
         return self.aggregate(total=models.Sum("slots"))["total"] or 0
 
 
@@ -143,7 +153,10 @@ class Worker(models.Model):
 
 
 class Run(models.Model):
-    """This table is the truth about a run. A message to the broker only wakes a worker."""
+    """One background job, with its state and its result.
+
+    This table is the queue. A message to the broker only wakes a worker.
+    """
 
     organisation = models.ForeignKey(Organisation, models.PROTECT, related_name="runs")
     # Both stay empty for work that has no site project behind it.
@@ -165,7 +178,7 @@ class Run(models.Model):
     heard_at = models.DateTimeField(auto_now_add=True)
     """When it was last queued, or last reported on by its worker."""
     served_at = models.DateTimeField(null=True)
-    """When a worker last took it up or laid it down."""
+    """When a worker last claimed it or was preempted."""
     finished_at = models.DateTimeField(null=True)
 
     request_id = models.CharField(max_length=64, blank=True)
@@ -173,18 +186,18 @@ class Run(models.Model):
         Worker, models.DO_NOTHING, null=True, db_constraint=False, related_name="+"
     )
     process = models.BigIntegerField(null=True)
-    """With `worker`, who leads it."""
+    """With `worker`, the process that owns it."""
     losses = models.PositiveSmallIntegerField(default=0)
-    """How often its leader has died."""
+    """How often its owner has died."""
     seconds_worked = models.FloatField(default=0)
-    """By earlier leaders who made way for others."""
+    """The time spent by earlier owners that were preempted."""
 
     stage = models.CharField(max_length=100, blank=True)
     """The work that is open to helpers. Its parts are handed out by number."""
     part_count = models.PositiveIntegerField(default=0)
     next_part = models.PositiveIntegerField(default=0)
     helpers = models.PositiveIntegerField(default=0)
-    """One that dies stays counted, so a run that kills its helpers soon gets no more."""
+    """The number of helpers. A crash does not lower it, so a run cannot crash them without end."""
 
     objects = RunQuerySet.as_manager()
 
@@ -200,10 +213,11 @@ class Run(models.Model):
         return self.status in ACTIVE
 
     def outcome(self) -> Any:
-        """None unless it has finished."""
+        """The parsed result, or None unless the run is done."""
         return json.loads(self.result_text) if self.status == Status.DONE else None
 
     def refusal(self) -> list[Fault]:
+        """The faults for which the calculation refused its input, if it did."""
         is_refused = self.failure == Failure.REFUSED
         return list(map(Fault.from_dict, json.loads(self.result_text))) if is_refused else []
 

@@ -24,9 +24,9 @@ from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Schema, validate_partial
 
 MAX_ACTIVE_RUNS = 10
-"""Per user."""
+"""The most queued and running runs of one user."""
 KEPT_RUNS = 10
-"""Of a project's sensitivity runs, and of a study's."""
+"""How many ended runs are kept of a project's sensitivity analysis, or of a study."""
 
 Options = TypeVar("Options", bound=RunOptions | SensitivityOptions)
 
@@ -34,12 +34,16 @@ logger = logging.getLogger(__name__)
 
 
 def quota_faults(user: User) -> list[Fault]:
+    """A fault if the user may start no further run."""
     is_crowded = Run.objects.filter(created_by=user, status__in=ACTIVE).count() >= MAX_ACTIVE_RUNS
     return [Fault("too_many_runs", (), {"limit": MAX_ACTIVE_RUNS})] if is_crowded else []
 
 
 def queue(user: User, organisation_id: int, kind: str, options: JsonDict, **links: Any) -> Run:
-    """A worker is woken once the transaction has ended."""
+    """Create a queued run within the caller's transaction, and wake a worker on commit.
+
+    `links` are further fields of the run, such as its project and snapshot.
+    """
     # Under the lock, requests at the same moment cannot all pass the limit.
     User.objects.select_for_update(no_key=True).get(pk=user.pk)
     if kind != "effects" and (faults := quota_faults(user)):
@@ -64,14 +68,17 @@ def frozen_input(
     given: JsonDict,
     prior_faults: Sequence[Fault] = (),
 ) -> tuple[site.Project, Options]:
-    """The project as it is now and a run's options, or all that stands in the way of the run."""
+    """The project's present data and the validated options of a run on it.
+
+    Raises `InvalidInput` with the faults that stand in the way of the run.
+    """
     require_permission(user, Permission.EDIT, project.organisation_id)
     options, faults = validate_partial(schema, given)
     faults += quota_faults(user)
     if faults := merge_faults(list(prior_faults), faults):
         raise InvalidInput(faults)
     project_data = serialize.load_from_db(project)
-    # One that would be too large is refused here and now.
+    # Refuse a run that would be too large now, and not once a worker has it.
     if isinstance(options, SensitivityOptions):
         SensitivityAnalysis(build_validated_model(project_data)).check(options)
     else:
@@ -92,6 +99,7 @@ def start(user: User, project: Project, given: JsonDict, prior_faults: Sequence[
 def start_sensitivity(
     user: User, project: Project, given: JsonDict, prior_faults: Sequence[Fault] = ()
 ) -> Run:
+    """Freeze the project, queue a sensitivity run of it, and delete the oldest ones."""
     run = _start(
         user,
         project,
@@ -129,6 +137,7 @@ def queue_frozen(
     text: str,
     calculation_hash: str = "",
 ) -> Run:
+    """Queue a run of `text`, which is stored as a snapshot unless the project has that one."""
     lock(project.pk)
     snapshot, _ = project.snapshots.get_or_create(
         fingerprint=fingerprint, defaults={"text": text, "calculation_hash": calculation_hash}
@@ -137,7 +146,7 @@ def queue_frozen(
 
 
 def cancel(user: User, run: Run) -> None:
-    """The worker notices at its next report."""
+    """Mark the run as cancelled. Its worker stops when it next reports progress."""
     is_own_check = run.kind == "recalculation" and run.created_by_id == user.pk
     require_permission(
         user, Permission.COMMENT if is_own_check else Permission.EDIT, run.organisation_id
@@ -147,6 +156,7 @@ def cancel(user: User, run: Run) -> None:
 
 @transaction.atomic
 def delete(user: User, run: Run) -> None:
+    """Delete the run, and its snapshot if no other run uses that."""
     require_permission(user, Permission.EDIT, run.organisation_id)
     lock(run.project_id)
     Run.objects.filter(pk=run.pk).discard()
@@ -154,5 +164,6 @@ def delete(user: User, run: Run) -> None:
 
 
 def lock(project_id: int | None) -> None:
+    """Lock the project's row until the transaction ends, or raise `Http404` if it is gone."""
     if not Project.objects.select_for_update().filter(pk=project_id or 0).values_list("pk"):
         raise Http404

@@ -1,4 +1,4 @@
-"""What a worker does when it is woken."""
+"""The Celery task that does runs, and the calculations of Monte Carlo and sensitivity runs."""
 
 import json
 import logging
@@ -59,7 +59,7 @@ def sensitivity(run: Run, on_progress: Callable[[float], None]) -> dict[str, Any
 
 
 def execute_run(run_id: int, worker: uuid.UUID | None = None) -> bool:
-    """Leads the run until it ends or must make way. False if it was not there to take."""
+    """Claim the run, and work on it until it ends or is preempted. False if the claim fails."""
     if (lease := OwnerLease.claim(run_id, worker)) is None:
         return False
     with logs.log_context(run_id=run_id, request_id=lease.run.request_id):
@@ -82,16 +82,16 @@ def _calculate(lease: Lease, executor: DistributedExecutor) -> Any:
 
 
 def _run_as_owner(lease: OwnerLease, executor: DistributedExecutor) -> str:
+    """Calculate the run and store how it ended. Returns the outcome for the log."""
+
     def finish(status: Status, **fields: Any) -> str:
         if exiting.is_set():
             # Ctrl+C also kills the processes that a run has started, so its outcome may be false.
             lease.requeue()
             return "made way"
-        # A result may never fit. The word that the run has failed must, or it stays "running".
-        for_ever = status != Status.DONE
-        has_ended = retry_on_db_outage(
-            lambda: lease.row.finish(status, **fields), for_ever=for_ever
-        )
+        # A result may never fit on the disk. A failure must be stored, or the run stays "running".
+        forever = status != Status.DONE
+        has_ended = retry_on_db_outage(lambda: lease.row.finish(status, **fields), forever=forever)
         return status.value if has_ended else "given up"
 
     try:
@@ -117,7 +117,7 @@ def _run_as_owner(lease: OwnerLease, executor: DistributedExecutor) -> str:
         outage = find_outage(error)
         if outage is Outage.DATABASE:
             retry_on_db_outage(
-                lambda: dispatch.requeue_or_fail(lease.run.pk, lease.run.attempt), for_ever=True
+                lambda: dispatch.requeue_or_fail(lease.run.pk, lease.run.attempt), forever=True
             )
             return "interrupted"
         failure = Failure.NO_ROOM if outage else Failure.INTERNAL
@@ -125,7 +125,7 @@ def _run_as_owner(lease: OwnerLease, executor: DistributedExecutor) -> str:
 
 
 def _run_as_helper(run: Run) -> None:
-    """What goes wrong here is for the leader to meet, and to report."""
+    """Compute parts of another worker's run. Errors are only logged: the owner reports its own."""
     row, executor = Run.objects.filter(pk=run.pk), DistributedExecutor(lease := Lease(run))
     row.update(helpers=F("helpers") + 1)
     with logs.log_context(run_id=run.pk, request_id=run.request_id):
@@ -135,14 +135,14 @@ def _run_as_helper(run: Run) -> None:
             logger.info("A helper leaves", extra={"fields": {"parts": executor.parts_done}})
         except Exception:
             logger.exception("A helper failed")
-        # One who could do nothing stays counted too, or it would be sent here for ever.
+        # A helper that did nothing stays counted, or it would be sent back here without end.
         if executor.parts_done:
             retry_on_db_outage(lambda: row.filter(helpers__gt=0).update(helpers=F("helpers") - 1))
 
 
 @app.task(name=dispatch.TASK)
 def execute() -> None:
-    """Any message stands for "there is work". Whose turn it is, the database decides."""
+    """Claim the run whose turn it is, or else help with one. Every message just calls this."""
     close_old_connections()
     due = retry_on_db_outage(
         lambda: list(scheduling.queued_in_fair_order().values_list("pk", flat=True)[:_RUNS_TRIED])

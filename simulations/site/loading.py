@@ -11,7 +11,7 @@ from simulations.validation.faults import Fault, InvalidInput, escape_and_trunca
 from simulations.validation.schema import validate_partial
 
 MAX_FAULTS = 10_000
-"""So many come from one mistake in every row, and wording them all would take minutes."""
+"""The most faults reported. One mistake in every row would otherwise take minutes to word."""
 _REFERENCES = {
     "object_types": ("unknown_type", "assumption_of_unknown_type"),
     "objects": ("unknown_object", "assumption_of_unknown_object"),
@@ -19,7 +19,7 @@ _REFERENCES = {
     "scenarios": ("unknown_scenario",),
     "variants": ("recommended_variant_unknown", "assumption_of_unknown_variant"),
 }
-"""For each list, the faults of naming an entry that it lacks."""
+"""For each list, the codes of the faults that a reference to a missing entry gives."""
 
 
 def load_project(
@@ -45,7 +45,7 @@ def load_project(
 
 
 def _without_lost_references(faults: list[Fault]) -> list[Fault]:
-    """A list that was refused whole counts as empty, which is no fault of what refers to it."""
+    """Drop the faults of references into a list that was refused whole, and so looks empty."""
     refused = {fault.place[-1] for fault in faults if fault.code in ("too_many", "not_a_list")}
     echoes = {code for name, codes in _REFERENCES.items() if name in refused for code in codes}
     return [fault for fault in faults if fault.code not in echoes]
@@ -63,7 +63,10 @@ def _with_classes(project: Project) -> Project:
 
 
 def check_format(document: Any, name: str, newest: int, code: str) -> None:
-    """Another format's keys would only bury the one fault that matters."""
+    """Raise `InvalidInput` unless the document has the format `name`, in a known version.
+
+    This comes first, since the faults of another format's keys would bury the one that matters.
+    """
     if not isinstance(document, dict) or document.get("format") != name:
         raise InvalidInput([Fault(code, ("format",))])
     version: Any = document.get("version")
@@ -75,7 +78,7 @@ def check_format(document: Any, name: str, newest: int, code: str) -> None:
 
 
 def with_entry_id(fault: Fault, document: Any) -> Fault:
-    """Name the innermost entry on the way to the fault that has an id."""
+    """The fault with its `item` set to the id of the innermost entry that contains it."""
     node, item = document, None
     for step in fault.place:
         try:

@@ -40,14 +40,17 @@ class Fault:
         return translate(MESSAGES[self.code]) % self.params
 
     def within(self, *outer: str | int) -> "Fault":
+        """The same fault, with `outer` put before its place."""
         return replace(self, place=(*outer, *self.place))
 
     @property
     def path(self) -> str:
+        """The place as text, such as ``objects[3].value``."""
         return format_path(self.place)
 
     @property
     def where(self) -> str:
+        """The path, followed by the entry's id if that is known."""
         return f'{self.path} ("{self.item}")' if self.item else self.path
 
     def as_dict(self) -> FaultDict:
@@ -68,7 +71,7 @@ class Fault:
 
 
 class InvalidInput(ValueError):
-    """Carries every fault found, not only the first."""
+    """Raised for input that is refused. It carries all the `faults`, not only the first."""
 
     def __init__(self, faults: Iterable[Fault]) -> None:
         self.faults = list(faults)
@@ -79,6 +82,7 @@ class InvalidInput(ValueError):
 
 
 def prefix_faults(faults: Iterable[Fault], *place: str | int) -> Iterator[Fault]:
+    """The faults, each with `place` put before its own."""
     return (fault.within(*place) for fault in faults)
 
 
@@ -112,7 +116,7 @@ def format_number(number: float) -> str:
     return f"{number:.6f}" if text == "1e-06" else text
 
 
-def format_first_names(names: list[str], most: int = 5) -> str:
+def format_first_names(names: list[str], limit: int = 5) -> str:
     """The first few names, quoted."""
-    shown = ", ".join(f'"{name}"' for name in names[:most])
-    return shown + (", …" if len(names) > most else "")
+    quoted = ", ".join(f'"{name}"' for name in names[:limit])
+    return quoted + (", …" if len(names) > limit else "")

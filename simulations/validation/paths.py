@@ -18,6 +18,7 @@ def value_at(node: Any, place: Iterable[str | int]) -> Any:
 
 
 def set_at(entry: dict[str, Any], place: KeyPath, value: Any) -> None:
+    """Set the value at the place in nested dictionaries, adding those that are missing."""
     for step in place[:-1]:
         entry = entry.setdefault(str(step), {})
     entry[str(place[-1])] = value
@@ -36,7 +37,8 @@ def with_value(node: Any, place: KeyPath, value: Any) -> Any:
 
 
 def leaves(node: Any, place: KeyPath = ()) -> Iterator[tuple[KeyPath, Any]]:
-    """
+    """Each value in nested mappings that is not itself a mapping, with its place.
+
     >>> list(leaves({"traffic": {"speed_kmh": 80}, "id": "a"}))
     [(('traffic', 'speed_kmh'), 80), (('id',), 'a')]
     """

@@ -1,7 +1,7 @@
-"""Checks input against pydantic models and reports in faults.
+"""Validates input against pydantic models, and reports the errors as faults.
 
-Parsing goes on past an error: faulty values become None (or an empty list or mapping), so
-that the rules between entries can still run and the user hears of everything at once.
+Validation goes on past an error: faulty values become None (or an empty list or mapping), so that
+the rules between entries can still run and the user hears of everything at once.
 """
 
 import difflib
@@ -49,11 +49,13 @@ Currency = Annotated[str, Field(pattern=_CURRENCY)]
 WHOLE = BeforeValidator(
     lambda n: int(n) if type(n) is float and n.is_integer() and abs(n) <= LARGEST else n
 )
-"""Many programs write 60 as 60.0."""
+"""Accepts 60.0 for an integer, since many programs write 60 that way."""
 Seed = Annotated[int, Field(ge=0, le=2**32 - 1), WHOLE]
 
 
 class Schema(BaseModel):
+    """The base of all input models: strict, immutable, finite and without unknown keys."""
+
     model_config = ConfigDict(strict=True, extra="forbid", allow_inf_nan=False, frozen=True)
 
     def as_entry(self) -> dict[str, Any]:
@@ -85,18 +87,18 @@ _DICT_KEY = "[key]"
 
 
 def validate_partial(
-    schema: type[S], data: Any, most_faults: int | None = None
+    schema: type[S], data: Any, max_faults: int | None = None
 ) -> tuple[S, list[Fault]]:
     """The model and its faults. With faults, any field of the model may be None.
 
-    Beyond `most_faults`, only the first so many are given, and the model is blank.
+    With more than `max_faults`, only that many are returned, and the model is blank.
     """
     try:
         return schema.model_validate(data), []
     except ValidationError as error:
         errors = error.errors(include_url=False)
-    if most_faults is not None and len(errors) > most_faults:
-        return _blank(schema), [_fault(schema, error) for error in errors[:most_faults]]
+    if max_faults is not None and len(errors) > max_faults:
+        return _blank(schema), [_fault(schema, error) for error in errors[:max_faults]]
     faulty = {tuple(error["loc"]) for error in errors}
     tainted = {place[:depth] for place in faulty for depth in range(len(place))}
     return _construct_partial(schema, data, (), faulty, tainted), [
@@ -110,7 +112,10 @@ def validate_or_raise(
     prior_faults: Sequence[Fault],
     rules: Callable[[S], Iterable[Fault]] = lambda _entry: (),
 ) -> S:
-    """Raises all faults at once. The `rules` may meet None in place of a faulty value."""
+    """The valid model, or `InvalidInput` with the prior faults, the schema's and the rules'.
+
+    The `rules` may meet None in place of a faulty value.
+    """
     entry, faults = validate_partial(schema, data)
     if faults := merge_faults(merge_faults(list(prior_faults), faults), rules(entry)):
         raise InvalidInput(faults)
@@ -148,7 +153,7 @@ def _unknown_key(place: KeyPath, known: Sequence[str]) -> Fault:
 
 @lru_cache(maxsize=256)
 def _closest(written: str, known: tuple[str, ...]) -> str | None:
-    """Remembered, since a key that is misspelt once is often misspelt in every row."""
+    """The known key most like the written one. Cached, since a typo often recurs in every row."""
     return next(iter(difflib.get_close_matches(written, known, n=1)), None)
 
 
@@ -191,6 +196,7 @@ def _keys_at(annotation: Any, place: KeyPath) -> list[str]:
 
 
 def _blank(annotation: Any) -> Any:
+    """What stands in for a faulty value: None, an empty list or dict, or a model of those."""
     if _is_schema(annotation):
         fields = annotation.model_fields.items()
         return annotation.model_construct(**{n: _blank(f.annotation) for n, f in fields})
@@ -203,6 +209,7 @@ def _blank(annotation: Any) -> Any:
 def _construct_partial(
     annotation: Any, value: Any, place: KeyPath, faulty: set[KeyPath], tainted: set[KeyPath]
 ) -> Any:
+    """The value as a model, with blanks at the `faulty` places. `tainted` are their ancestors."""
     if place in faulty or value is None:
         return _blank(annotation)
     annotation = bare_type(annotation)

@@ -138,7 +138,7 @@ def addresses(mixed, study, office, admin, agency, _no_typesetting):
         "suffix": "csv",
         "question": "what-matters",
         "key": "inputs",
-        "mark": next(iter(assumptions.entries_of(project, "inputs"))),
+        "mark": next(iter(assumptions.entries_by_mark(project, "inputs"))),
         "run_id": submission.runs.get().pk,
         "map_id": submission.report.maps.get().pk,
     }

@@ -34,7 +34,7 @@ def _context(request: HttpRequest, project: Project, key: str) -> JsonDict:
 def edit(request: HttpRequest, project_id: int, key: str, mark: str | None = None) -> HttpResponse:
     project = get_project(user := current_user(request), project_id, Permission.EDIT)
     context = _context(request, project, key)
-    stored = assumptions.entries_of(project, key).get(mark or "")
+    stored = assumptions.entries_by_mark(project, key).get(mark or "")
     if mark and not stored and request.method != "POST":
         raise Http404
     form = FORMS[key](post_data(request), stored or {}, project)
@@ -55,7 +55,7 @@ def edit(request: HttpRequest, project_id: int, key: str, mark: str | None = Non
 def delete(request: HttpRequest, project_id: int, key: str, mark: str) -> HttpResponse:
     project = get_project(user := current_user(request), project_id, Permission.EDIT)
     context = _context(request, project, key)
-    if not (stored := assumptions.entries_of(project, key).get(mark)):
+    if not (stored := assumptions.entries_by_mark(project, key).get(mark)):
         raise Http404
     if request.method != "POST":
         return render(request, "ui/delete.html", context | {"name": LINES[key](stored)})

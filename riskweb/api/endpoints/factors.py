@@ -92,7 +92,7 @@ def _factors(call: ApiRequest, project_data: site.Project) -> JsonDict:
             "failure": row.failure and asdict(row.failure),
         }
         for impact in model.situations[situations.index(call.query.variant)].impacts
-        for row in HazardFactors(model, impact).of_object(objects.index(call.query.object))
+        for row in HazardFactors(model, impact).for_object(objects.index(call.query.object))
     ]
     return {"scenarios": scenarios}
 

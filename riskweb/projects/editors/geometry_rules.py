@@ -14,7 +14,10 @@ from simulations.validation.paths import JsonDict
 def geometry_faults(
     crs_text: str | None, geometries: Mapping[Any, JsonDict]
 ) -> Iterator[tuple[Any, Fault]]:
-    """Each fault comes with its geometry's key. Most often, degrees are sent in place of metres."""
+    """The key and fault of each geometry that does not fit the project's coordinate system.
+
+    Most often, degrees have been sent in place of metres.
+    """
     crs = geo_crs.read_crs(crs_text) if geometries else None
     if crs is None:
         yield from ((key, Fault("geometry_needs_crs", ("geometry",))) for key in geometries)

@@ -1,4 +1,4 @@
-"""Hazards and their scenarios."""
+"""The editors of hazards and their scenarios."""
 
 from collections import defaultdict
 from collections.abc import Callable, Iterator
@@ -44,47 +44,50 @@ class ProcessAnswers(Schema):
     )
 
 
-def intensities_of(hazard: Hazard) -> QuerySet[Intensity]:
+def hazard_intensities(hazard: Hazard) -> QuerySet[Intensity]:
     return Intensity.objects.filter(scenario__hazard=hazard)
 
 
 def measured_intensities(hazard: Hazard) -> QuerySet[Intensity]:
-    return intensities_of(hazard).filter(details__has_any_keys=_MEASURED)
+    """The hazard's intensities that have magnitudes, and not only classes."""
+    return hazard_intensities(hazard).filter(details__has_any_keys=_MEASURED)
 
 
 class HazardEditor(Editor[Hazard, project_schema.Hazard]):
+    """Saves a hazard. A change of process needs the user's `ProcessAnswers`, kept in `decided`."""
+
     schema = project_schema.Hazard
     answers_schema = ProcessAnswers
     limit = project_schema.MAX_HAZARDS
 
     def prepare(
-        self, data: JsonDict, typed: project_schema.Hazard, previous: Hazard | None
+        self, data: JsonDict, submitted: project_schema.Hazard, previous: Hazard | None
     ) -> None:
         self.old_limits = (
             from_stored(project_schema.Hazard, previous.entry()).limits if previous else None
         )
         self.previous, self.decided = previous, {}
-        if previous and typed.process not in (None, previous.process):
-            if intensities_of(previous).exists():
+        if previous and submitted.process not in (None, previous.process):
+            if hazard_intensities(previous).exists():
                 self.decided["intensities"] = self.answers.existing_intensities
             if previous.scenarios.exists():
                 self.decided["probabilities"] = self.answers.existing_spatial_probabilities
             if CHANGE_SOURCE.get() == ChangeSource.API:
-                self._keep_what_still_holds(previous)
+                self._default_to_keep(previous)
         if self.decided:
             self.edit.about["process_change"] = self.decided
 
-    def _keep_what_still_holds(self, previous: Hazard) -> None:
-        """A program is refused only where a value would take on another meaning unasked."""
+    def _default_to_keep(self, previous: Hazard) -> None:
+        """Answer "keep" for an API client, unless a value would silently change its meaning."""
         scenarios = (
-            from_stored(project_schema.Scenario, own.entry()) for own in previous.scenarios.all()
+            from_stored(project_schema.Scenario, row.entry()) for row in previous.scenarios.all()
         )
         is_doubtful = {
             "intensities": measured_intensities(previous).exists(),
             "probabilities": any(
-                own.spatial_probability == proposal.value
-                for own in scenarios
-                for proposal in scenario_proposals(own).values()
+                scenario.spatial_probability == proposal.value
+                for scenario in scenarios
+                for proposal in scenario_proposals(scenario).values()
             ),
         }
         for question, answer in self.decided.items():
@@ -108,7 +111,7 @@ class HazardEditor(Editor[Hazard, project_schema.Hazard]):
 
     def after_saving(self, entry: project_schema.Hazard) -> None:
         self.edit.about.pop("process_change", None)
-        self._follow_change()
+        self._update_children()
 
     def copy_children(self, original: Hazard) -> None:
         for scenario in original.scenarios.all():
@@ -116,21 +119,21 @@ class HazardEditor(Editor[Hazard, project_schema.Hazard]):
                 project=self.project, return_period=scenario.return_period, details=scenario.details
             )
             copy_rows(scenario.intensities.all(), scenario=copy)
-        self._follow_change()
+        self._update_children()
 
-    def _follow_change(self) -> None:
-        """Scenarios and intensities follow a new process, and measured intensities new limits."""
+    def _update_children(self) -> None:
+        """Adapt scenarios and intensities to a new process, and measured ones to new limits."""
         if "probabilities" in self.decided:
-            self._renew_defaults()
+            self._refresh_scenario_defaults()
         hazard, intensities = self.row, self.decided.get("intensities")
         limits = from_stored(project_schema.Hazard, hazard.entry()).limits
         if intensities == "delete":
-            self._rewrite(intensities_of(hazard), lambda _cell: None)
+            self._rewrite(hazard_intensities(hazard), lambda _cell: None)
             self.project.intensitymap_set.filter(scenario__hazard=hazard).delete()
         elif intensities == "keep_classes":
             self._rewrite(measured_intensities(hazard), partial(_classes_alone, self.old_limits))
         elif limits != self.old_limits:
-            self._rewrite(measured_intensities(hazard), partial(_classed, limits))
+            self._rewrite(measured_intensities(hazard), partial(_with_classes, limits))
 
     def _rewrite(
         self, rows: QuerySet[Intensity], change: Callable[[JsonDict], JsonDict | None]
@@ -161,8 +164,8 @@ class HazardEditor(Editor[Hazard, project_schema.Hazard]):
         for variant, (before, after) in sides.items():
             self.edit.log_cells(variant, self.row.key, before, after)
 
-    def _renew_defaults(self) -> None:
-        """A spatial probability for one process is no default for another."""
+    def _refresh_scenario_defaults(self) -> None:
+        """Give each scenario the new process's default, and its value if the user chose that."""
         catalogue = self.edit.catalogue
         for scenario in self.row.scenarios.all():
             entry = {key: value for key, value in scenario.entry().items() if key != "defaults"}
@@ -174,7 +177,7 @@ class HazardEditor(Editor[Hazard, project_schema.Hazard]):
             self.edit.save_entry(scenario, entry)
 
 
-def _classed(limits: ClassLimits | None, details: JsonDict) -> JsonDict:
+def _with_classes(limits: ClassLimits | None, details: JsonDict) -> JsonDict:
     if limits is None:
         raise InvalidInput([Fault("class_limits_needed", ("class_limits",))])
     cell = from_stored(Cell, details)
@@ -182,8 +185,10 @@ def _classed(limits: ClassLimits | None, details: JsonDict) -> JsonDict:
 
 
 def _classes_alone(limits: ClassLimits | None, details: JsonDict) -> JsonDict:
-    """A project file may give a measured value without its class."""
-    return {key: value for key, value in _classed(limits, details).items() if key not in _MEASURED}
+    """The cell with its classes, which a project file may have left out, and no magnitudes."""
+    return {
+        key: value for key, value in _with_classes(limits, details).items() if key not in _MEASURED
+    }
 
 
 class ScenarioEditor(Editor[Scenario, project_schema.Scenario]):
@@ -194,13 +199,15 @@ class ScenarioEditor(Editor[Scenario, project_schema.Scenario]):
         return super().siblings().filter(hazard=self.row.hazard)
 
     def prepare(
-        self, data: JsonDict, typed: project_schema.Scenario, previous: Scenario | None
+        self, data: JsonDict, submitted: project_schema.Scenario, previous: Scenario | None
     ) -> None:
-        if previous and previous.return_period == typed.return_period:
+        if previous and previous.return_period == submitted.return_period:
             data["defaults"] = previous.details.get("defaults", {})
-        elif typed.return_period:
+        elif submitted.return_period:
             process = self.row.hazard.process
-            data["defaults"] = self.edit.catalogue.scenario_defaults(process, typed.return_period)
+            data["defaults"] = self.edit.catalogue.scenario_defaults(
+                process, submitted.return_period
+            )
 
     def proposals(self, entry: project_schema.Scenario) -> Proposals:
         return scenario_proposals(entry)

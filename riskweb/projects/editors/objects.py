@@ -1,4 +1,4 @@
-"""Object types and objects."""
+"""The editors of object types and objects."""
 
 from collections.abc import Iterator
 from copy import deepcopy
@@ -27,21 +27,21 @@ KEPT_IF_LEFT_OUT = ("geometry", "mapped_at", "stale")
 
 
 def scopes_in_use(project: Project) -> list[JsonDict]:
-    """What is to be read again for an object that has moved."""
+    """Each scenario and situation that has intensities. These go stale when an object moves."""
     columns = ("variant__key", "scenario__hazard__key", "scenario__return_period")
-    found = project.intensity_set.order_by(*columns).values_list(*columns).distinct()
-    return [ScenarioKey(*scope).as_entry() for scope in found]
+    rows = project.intensity_set.order_by(*columns).values_list(*columns).distinct()
+    return [ScenarioKey(*row).as_entry() for row in rows]
 
 
-def _offered(catalogue: Catalogue, object_type: Any) -> JsonDict:
+def _catalogue_defaults(catalogue: Catalogue, object_type: Any) -> JsonDict:
     entry = catalogue.find(ObjectTypeEntry.table, object_type.id)
     return entry.defaults.as_entry() if entry and are_compatible_types(entry, object_type) else {}
 
 
 def newer_tables(catalogue: Catalogue, stored: project_schema.ObjectType) -> JsonDict:
     """The catalogue's tables that a stored type has neither as its own nor in its copy."""
-    offered = _offered(catalogue, stored)
-    found = {
+    offered = _catalogue_defaults(catalogue, stored)
+    newer = {
         name: {
             process: table
             for process, table in offered.get(name, {}).items()
@@ -50,7 +50,7 @@ def newer_tables(catalogue: Catalogue, stored: project_schema.ObjectType) -> Jso
         }
         for name in TABLE_NAMES
     }
-    return {name: tables for name, tables in found.items() if tables}
+    return {name: tables for name, tables in newer.items() if tables}
 
 
 def _catalogue_head(object_type: project_schema.ObjectType) -> JsonDict:
@@ -69,16 +69,16 @@ class ObjectTypeEditor(Editor[ObjectType, project_schema.ObjectType]):
     limit = project_schema.MAX_OBJECT_TYPES
 
     def prepare(
-        self, data: JsonDict, typed: project_schema.ObjectType, previous: ObjectType | None
+        self, data: JsonDict, submitted: project_schema.ObjectType, previous: ObjectType | None
     ) -> None:
         catalogue = self.edit.catalogue
         if previous is None:
-            data["defaults"] = _offered(catalogue, typed)
+            data["defaults"] = _catalogue_defaults(catalogue, submitted)
             return
         former = from_stored(project_schema.ObjectType, previous.entry())
         gained = newer_tables(catalogue, former) if self.answers.take_newer_tables else {}
         data["defaults"] = merge_defaults(gained, deepcopy(previous.details.get("defaults", {})))
-        if not are_compatible_types(typed, former):
+        if not are_compatible_types(submitted, former):
             for per_old_unit in ("unit_price", "occupants"):
                 data["defaults"].pop(per_old_unit, None)
 
@@ -110,6 +110,8 @@ class ObjectTypeEditor(Editor[ObjectType, project_schema.ObjectType]):
 
 
 class ObjectEditor(Editor[SiteObject, project_schema.SiteObject]):
+    """Saves an object. A type that only the catalogue has is first copied into the project."""
+
     schema = project_schema.SiteObject
     limit = project_schema.MAX_OBJECTS
 
@@ -122,7 +124,7 @@ class ObjectEditor(Editor[SiteObject, project_schema.SiteObject]):
         )
 
     def prepare(
-        self, data: JsonDict, typed: project_schema.SiteObject, previous: SiteObject | None
+        self, data: JsonDict, submitted: project_schema.SiteObject, previous: SiteObject | None
     ) -> None:
         stored = previous.details if previous else {}
         data |= {key: stored[key] for key in KEPT_IF_LEFT_OUT if key in stored and key not in data}
@@ -138,8 +140,8 @@ class ObjectEditor(Editor[SiteObject, project_schema.SiteObject]):
         ):
             # Otherwise a house placed inside a mapped zone would count as not reached.
             data["stale"] = scopes_in_use(self.project)
-        self.type_row = self.project.objecttype_set.filter(key=typed.type).first()
-        if self.type_row is None and (copy := self.edit.catalogue.project_type(typed.type)):
+        self.type_row = self.project.objecttype_set.filter(key=submitted.type).first()
+        if self.type_row is None and (copy := self.edit.catalogue.project_type(submitted.type)):
             editor = ObjectTypeEditor(self.edit, ObjectType(project=self.project))
             self.type_row = editor.save(copy, version=0)
         object_type = self.object_type
@@ -165,7 +167,7 @@ class ObjectEditor(Editor[SiteObject, project_schema.SiteObject]):
             yield from self._dependent_faults(entry, self.type_row.shape)
 
     def _dependent_faults(self, entry: project_schema.SiteObject, shape: Any) -> Iterator[Fault]:
-        """An edit must not invalidate the rows that refer to the object."""
+        """What the edit would break in the object's intensities and protections."""
         cells = [from_stored(Cell, row.details) for row in self.row.intensities.all()]
         protections = [
             (row.variant.key, from_stored(project_schema.Protection, row.entry()))
@@ -193,7 +195,7 @@ class ObjectEditor(Editor[SiteObject, project_schema.SiteObject]):
         return CatalogueValues(ObjectTypeEntry.table, _catalogue_head(object_type), values)
 
     def update_defaults(self, entry: JsonDict, defaults: JsonDict) -> None:
-        """An object's defaults are those of its type."""
+        """Update the defaults of the object's type, since an object has none of its own."""
         if self.type_row:
             changed = self.type_row.entry()
             super().update_defaults(changed, defaults)

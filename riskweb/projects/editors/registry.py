@@ -22,6 +22,8 @@ from riskweb.projects.services.references import count_references
 
 @dataclass(frozen=True)
 class EntryType:
+    """What the shared views need to know about one type of entry."""
+
     model: type[models.ProjectEntryModel]
     editor: type[Editor[Any, Any]]
     form: type[RowForm[Any]]
@@ -30,7 +32,7 @@ class EntryType:
     new_title: StrOrPromise
     parent: type[models.Hazard | models.Variant] | None = None
     then: str | None = None
-    """The kind to add next, when one of this kind has been created."""
+    """The type of entry to add next, when one of this type has been created."""
     blank_in_copy: str = "id"
     """The key that a duplicate cannot share with its original."""
     copy_note: StrOrPromise = ""

@@ -1,4 +1,4 @@
-"""Variants, with their measures and their changes to objects."""
+"""The editors of variants, their measures and their protections."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -36,12 +36,12 @@ class MeasureEditor(Editor[Measure, project_schema.Measure]):
     limit = project_schema.MAX_MEASURES
 
     def prepare(
-        self, data: JsonDict, typed: project_schema.Measure, previous: Measure | None
+        self, data: JsonDict, submitted: project_schema.Measure, previous: Measure | None
     ) -> None:
-        if previous and previous.details.get("type") == typed.type:
+        if previous and previous.details.get("type") == submitted.type:
             data["defaults"] = previous.details.get("defaults", {})
         else:
-            data["defaults"] = self.edit.catalogue.defaults(MeasureTypeEntry.table, typed.type)
+            data["defaults"] = self.edit.catalogue.defaults(MeasureTypeEntry.table, submitted.type)
 
     def proposals(self, entry: project_schema.Measure) -> Proposals:
         return measure_proposals(entry)
@@ -57,7 +57,7 @@ class MeasureEditor(Editor[Measure, project_schema.Measure]):
         values: dict[KeyPath, JsonDict] = {
             (n,): {"value": candidates[n]} for n in names if n in candidates
         }
-        # A measure with no type founds one under its own name.
+        # A measure with no type creates one under its own name.
         head = {"id": entry.type} if entry.type else {"id": entry.name, "name": entry.name}
         return CatalogueValues(MeasureTypeEntry.table, head, values)
 
@@ -78,14 +78,14 @@ class ProtectionEditor(Editor[Protection, project_schema.Protection]):
         prior_faults: Sequence[Fault] = (),
         original: Protection | None = None,
     ) -> Protection:
-        """A new protection may name several `objects`, and gives each the changes that fit it."""
+        """Save a protection. A new one may name several `objects`, and each gets what fits it."""
         if self.row.pk or not data.get("objects"):
             single = {key: value for key, value in data.items() if key != "objects"}
             return super().save(single, version, prior_faults, original)
         shared = {key: value for key, value in data.items() if key != "objects"}
         rows = self.project.siteobject_set.select_related("type")
-        wanted = set(data["objects"])
-        shapes = {row.key: row.type.shape for row in rows if row.key in wanted}
+        selected = set(data["objects"])
+        shapes = {row.key: row.type.shape for row in rows if row.key in selected}
         if shared.get("value") and len(set(shapes.values())) > 1:
             prior_faults = [*prior_faults, Fault("value_for_mixed_shapes", ("value",))]
         unfitting = [
@@ -98,9 +98,9 @@ class ProtectionEditor(Editor[Protection, project_schema.Protection]):
             misfits = (
                 set(entry_rules.PROTECTION_KEYS_NOT_FOR.get(shapes.get(key, ""), ())) - fits_none
             )
-            own = {name: value for name, value in shared.items() if name not in misfits}
+            fitting = {name: value for name, value in shared.items() if name not in misfits}
             try:
-                super().save(own | {"object": key}, version, prior_faults)
+                super().save(fitting | {"object": key}, version, prior_faults)
             except InvalidInput as error:
                 for fault in error.faults:
                     objects_by_fault.setdefault(str(fault), (fault, []))[1].append(key)
@@ -114,9 +114,9 @@ class ProtectionEditor(Editor[Protection, project_schema.Protection]):
         return self.row
 
     def prepare(
-        self, data: JsonDict, typed: project_schema.Protection, previous: Protection | None
+        self, data: JsonDict, submitted: project_schema.Protection, previous: Protection | None
     ) -> None:
-        self.target = self.project.siteobject_set.filter(key=typed.object).first()
+        self.target = self.project.siteobject_set.filter(key=submitted.object).first()
 
     def faults(self, entry: project_schema.Protection) -> Iterator[Fault]:
         if self.target is None:

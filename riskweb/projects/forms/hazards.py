@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 
 from riskweb.catalogue.entries import SpatialEntry
 from riskweb.formatting import editable, significant
-from riskweb.projects.editors.hazards import intensities_of, measured_intensities
+from riskweb.projects.editors.hazards import hazard_intensities, measured_intensities
 from riskweb.projects.forms.base import RowForm
 from riskweb.projects.models import Hazard, Scenario
 from riskweb.ui import labels
@@ -63,7 +63,7 @@ class HazardForm(RowForm[Hazard]):
             "limits below too. Changes to objects count only for the process that they name."
         )
         self.section(_("Another process"), intro % {"process": labels.PROCESSES[former.process]})
-        if intensities_of(former).exists():
+        if hazard_intensities(former).exists():
             choices = self._intensity_choices(former, process)
             field = Choice(_("Intensities"), choices, blank=CHOOSE, size="full")
             self.row(existing_intensities=field)

@@ -1,6 +1,7 @@
-"""The lists of assumptions among a project's settings.
+"""Edits the lists of assumptions among a project's settings.
 
-An entry is addressed by its content, so that an edit can never land on another that has moved up.
+An entry is addressed by its *mark*, a hash of its content. With an index, an edit could land on
+another entry that has moved up meanwhile.
 """
 
 import hashlib
@@ -27,11 +28,11 @@ HOLDERS = {
     "situations": "societal",
     "closures": "societal",
 }
-"""By the key of the list."""
+"""For each list, the key of the project's head that contains it."""
 
 
-def entries_of(project: Project, key: str) -> dict[str, JsonDict]:
-    """By their marks."""
+def entries_by_mark(project: Project, key: str) -> dict[str, JsonDict]:
+    """The entries of the list `key`, in order, by their marks."""
     return {
         hashlib.sha256(json.dumps(entry, sort_keys=True).encode()).hexdigest()[:16]: entry
         for entry in project.details.get(HOLDERS[key], {}).get(key, ())
@@ -39,7 +40,8 @@ def entries_of(project: Project, key: str) -> dict[str, JsonDict]:
 
 
 def assumption_url(project: Project, key: str, index: int) -> str | None:
-    marks = list(entries_of(project, key))[index:]
+    """The address of the page that edits the list's entry at `index`, if there is one."""
+    marks = list(entries_by_mark(project, key))[index:]
     return reverse("assumption-edit", args=[project.pk, key, marks[0]]) if marks else None
 
 
@@ -52,9 +54,12 @@ def save_assumption(
     entry: JsonDict | None,
     prior_faults: Sequence[Fault] = (),
 ) -> None:
-    """Without a mark it adds, and without an entry it deletes. Faults are placed in the entry."""
+    """Replace the entry with this `mark`. Without a mark it adds, and without an entry it deletes.
+
+    The places of faults are relative to the entry.
+    """
     project.refresh_from_db(from_queryset=Project.objects.select_for_update())
-    stored = entries_of(project, key)
+    stored = entries_by_mark(project, key)
     if mark and mark not in stored:
         raise InvalidState([Fault("entry_changed_meanwhile")])
     index, entries = list(stored).index(mark) if mark else len(stored), list(stored.values())
@@ -67,9 +72,9 @@ def save_assumption(
             user, project, head, project.version, [f.within(*place) for f in prior_faults]
         )
         if entry and key in ("situations", "closures"):
-            slips = societal_warnings(serialize.load_from_db(project))
-            if own := [f for f in slips if f.place[:3] == place]:
-                raise InvalidInput(own)
+            warnings = societal_warnings(serialize.load_from_db(project))
+            if faults := [f for f in warnings if f.place[:3] == place]:
+                raise InvalidInput(faults)
     except InvalidInput as error:
         project.details, project.version = before
         # A clash with another entry shows at the field of the same name.

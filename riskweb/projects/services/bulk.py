@@ -52,21 +52,21 @@ class BulkWrite(Schema):
 
 
 def write(edit: Edit, data: JsonDict, prior_faults: Sequence[Fault] = ()) -> JsonDict:
-    """Gives the numbers of entries added, changed and deleted."""
+    """Apply a `BulkWrite`, and return the numbers of entries added, changed and deleted."""
     given, faults = validate_partial(BulkWrite, data)
     placed = {index: item.geometry for index, item in enumerate(given.objects) if item.geometry}
     faults += [
         f.within("objects", n) for n, f in geometry_faults(edit.project.details.get("crs"), placed)
     ]
     faults = merge_faults(list(prior_faults), faults)
-    unsound = {fault.place[:2] for fault in faults}
+    invalid = {fault.place[:2] for fault in faults}
     missing = _delete_objects(edit, given.delete_objects)
     writer = _Writer(edit, MergeState(serialize.load_document(edit.project)[0]))
     others = [
         *missing,
-        *_each("delete_intensities", given.delete_intensities, unsound, writer.delete_cell),
-        *_each("objects", given.objects, unsound, writer.put_object),
-        *_each("intensities", given.intensities, unsound, writer.put_cell),
+        *_each("delete_intensities", given.delete_intensities, invalid, writer.delete_cell),
+        *_each("objects", given.objects, invalid, writer.put_object),
+        *_each("intensities", given.intensities, invalid, writer.put_cell),
         *(Fault(f.code, ("objects",), f.params) for f in writer.state.size_faults()),
     ]
     if faults := merge_faults(faults, others):
@@ -75,8 +75,8 @@ def write(edit: Edit, data: JsonDict, prior_faults: Sequence[Fault] = ()) -> Jso
     changeset.apply(edit, changeset.build_steps(state))
     objects = [(before, True) for before in state.objects_before.values()]
     cells = [
-        (before, state.cell(scope, key))
-        for scope, originals in state.cells_before.items()
+        (before, state.cell(scenario, key))
+        for scenario, originals in state.cells_before.items()
         for key, before in originals.items()
     ]
     deleted = {"deleted": len(set(given.delete_objects))}
@@ -91,11 +91,14 @@ def _counts(pairs: Sequence[tuple[Any, Any]]) -> dict[str, int]:
     }
 
 
-def _each(name: str, entries: Sequence[Any], unsound: set[Any], step: Any) -> Iterator[Fault]:
-    """An entry that breaks its schema is not held to the rules as well."""
+def _each(name: str, entries: Sequence[Any], invalid: set[Any], step: Any) -> Iterator[Fault]:
+    """Apply `step` to each entry, and yield its faults with their places in the request.
+
+    `step` is told whether the entry met its schema, since the rules are skipped if it did not.
+    """
     for index, entry in enumerate(entries):
         item = getattr(entry, "id", None) or getattr(entry, "object", None)
-        for fault in step(entry, (name, index) not in unsound):
+        for fault in step(entry, (name, index) not in invalid):
             yield replace(fault.within(name, index), item=item)
 
 
@@ -116,6 +119,8 @@ def _delete_objects(edit: Edit, keys: list[str]) -> list[Fault]:
 
 
 class _Writer:
+    """Checks each entry of a bulk write, and applies the valid ones to a `MergeState`."""
+
     def __init__(self, edit: Edit, state: MergeState) -> None:
         self.state, self._catalogue, self._unread = state, edit.catalogue, state.unread_scopes()
         self._types: dict[str, project_schema.ObjectType] = {}
@@ -126,14 +131,17 @@ class _Writer:
         self._seen: set[Any] = set()
         self._refused: set[str] = set()
 
-    def put_object(self, given: project_schema.SiteObject, is_sound: bool) -> list[Fault]:
-        faults = list(self._object_faults(given)) if is_sound else []
-        if faults or not is_sound:
+    def put_object(self, given: project_schema.SiteObject, is_valid: bool) -> list[Fault]:
+        faults = list(self._try_put_object(given)) if is_valid else []
+        if faults or not is_valid:
             self._refused.add(given.id)
         return faults
 
-    def _object_faults(self, given: project_schema.SiteObject) -> Iterator[Fault]:
-        """As in the form: what is left out takes the catalogue's value. Stored if it has none."""
+    def _try_put_object(self, given: project_schema.SiteObject) -> Iterator[Fault]:
+        """Put the object into the state, or yield its faults.
+
+        As in the form, what is left out takes the catalogue's value.
+        """
         if given.id in self._seen:
             yield Fault("duplicate_id", ("id",), {"id": given.id})
             return
@@ -173,30 +181,30 @@ class _Writer:
             self._types[key] = from_stored(project_schema.ObjectType, self.state.types[key])
         return self._types[key]
 
-    def delete_cell(self, key: IntensityKey, is_sound: bool) -> Iterable[Fault]:
-        scope = ScenarioKey(key.variant, key.hazard, key.return_period)
-        if is_sound and self.state.cell(scope, key.object) is None:
+    def delete_cell(self, key: IntensityKey, is_valid: bool) -> Iterable[Fault]:
+        scenario = ScenarioKey(key.variant, key.hazard, key.return_period)
+        if is_valid and self.state.cell(scenario, key.object) is None:
             return [Fault("no_such_intensity")]
-        if is_sound:
-            self.state.replace_cell(scope, key.object, None)
+        if is_valid:
+            self.state.replace_cell(scenario, key.object, None)
         return ()
 
-    def put_cell(self, row: IntensityEntry, is_sound: bool) -> Iterable[Fault]:
-        if not is_sound or row.object in self._refused:
+    def put_cell(self, row: IntensityEntry, is_valid: bool) -> Iterable[Fault]:
+        if not is_valid or row.object in self._refused:
             return ()
-        scope, state = ScenarioKey(row.variant, row.hazard, row.return_period), self.state
+        scenario, state = ScenarioKey(row.variant, row.hazard, row.return_period), self.state
         if faults := list(self._reference_faults(row)):
             return faults
-        if (scope, row.object) in self._seen:
+        if (scenario, row.object) in self._seen:
             return [Fault("duplicate_intensity")]
-        self._seen.add((scope, row.object))
+        self._seen.add((scenario, row.object))
         data = row.model_dump(exclude=set(IntensityKey.model_fields), exclude_none=True)
         size, limits = state.objects[row.object].get("size_m2"), self._hazards[row.hazard].limits
         try:
             cell = validate_cell(data, state.shape_of(row.object), size, limits)
         except InvalidInput as error:
             return error.faults
-        state.replace_cell(scope, row.object, cell)
+        state.replace_cell(scenario, row.object, cell)
         return ()
 
     def _reference_faults(self, row: IntensityKey) -> Iterator[Fault]:

@@ -1,4 +1,4 @@
-"""What a merged file changes, packed for storing until the user confirms it, and then applied."""
+"""The changes of a merged file as steps, which can be stored until the user confirms them."""
 
 import gzip
 import io
@@ -17,7 +17,7 @@ _STEP = 5000
 
 
 def pack(steps: Iterable[JsonDict]) -> bytes:
-    """One step a line, so that applying never holds more than a few thousand entries."""
+    """The steps as gzipped JSON lines, so that applying holds only one step at a time."""
     packed = io.BytesIO()
     with gzip.GzipFile(fileobj=packed, mode="wb", compresslevel=1) as file:
         for step in steps:
@@ -30,6 +30,7 @@ def unpack(packed: bytes) -> Iterator[JsonDict]:
 
 
 def build_steps(state: MergeState) -> Iterator[JsonDict]:
+    """The changes in `state` as steps for `apply`, each of at most a few thousand entries."""
     yield {
         "kind": "head",
         "crs": state.crs,
@@ -51,13 +52,14 @@ def build_steps(state: MergeState) -> Iterator[JsonDict]:
 
 
 def apply(edit: Edit, steps: Iterable[JsonDict], file_id: int | None = None) -> None:
+    """Write the steps to the project. `file_id` is the stored file that they came from."""
     applier = _Applier(edit, file_id)
     for step in steps:
         getattr(applier, step.pop("kind"))(**step)
 
 
 class _Applier:
-    """One method for each kind of step."""
+    """Has one method for each "kind" of step, which takes the step's other keys as arguments."""
 
     def __init__(self, edit: Edit, file_id: int | None) -> None:
         self._edit, self._project, self._file_id = edit, edit.project, file_id
@@ -85,6 +87,7 @@ class _Applier:
         self._edit.log(SiteObject(), {"rows": before}, {"rows": after})
 
     def marks(self, entries: list[JsonDict]) -> None:
+        """Write objects without a line in the log."""
         rows = ((entry, entry["id"], self._types[entry["type"]]) for entry in entries)
         bulk_insert.insert(SiteObject, self._project.pk, ("key", "type_id"), rows, replacing="key")
 
@@ -106,6 +109,7 @@ class _Applier:
         self._edit.log_cells(variant, hazard, *sides)
 
     def drawing(self, scope: list[Any], details: JsonDict) -> None:
+        """Replace the map of one scenario in one situation."""
         owner = self._owner(ScenarioKey(*scope))
         self._project.intensitymap_set.filter(**owner).delete()
         self._project.intensitymap_set.create(file_id=self._file_id or 0, details=details, **owner)

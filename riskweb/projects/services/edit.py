@@ -1,4 +1,4 @@
-"""The frame around every write: rights, one writer at a time, row versions and the log."""
+"""What every edit goes through: permission, the project's lock, row versions and the log."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -24,16 +24,18 @@ from riskweb.projects.history.removals import removed_with
 from riskweb.projects.models import Change, ChangeSource, EntryModel, Intensity, Project
 from simulations.validation.paths import JsonDict
 
-CHANGE_SOURCE: ContextVar[ChangeSource] = ContextVar("door", default=ChangeSource.BROWSER)
-"""How the changes now being made have come in."""
+CHANGE_SOURCE: ContextVar[ChangeSource] = ContextVar("source", default=ChangeSource.BROWSER)
+"""Whether the changes now being made come from the browser or the API."""
 
 
 @dataclass
 class Edit:
+    """One user's change to a project. Its methods write rows, and log them as `Change` rows."""
+
     user: User
     project: Project
     about: JsonDict = field(default_factory=dict)
-    """Goes into every line that this edit logs."""
+    """Details that go into every line that this edit logs."""
 
     @cached_property
     def catalogue(self) -> Catalogue:
@@ -54,13 +56,14 @@ class Edit:
             raise EditConflict(row.version)
         authors = dict.fromkeys(str(change.user) for change in since if change.user)
         sides = (since[0].before or {}, row.entry())
-        typed = ({key: held for key, held in own.items() if key != "defaults"} for own in sides)
-        changed = describe_change(ValueChange((part, ""), *typed))
+        entered = ({k: value for k, value in side.items() if k != "defaults"} for side in sides)
+        changed = describe_change(ValueChange((part, ""), *entered))
         raise EditConflict(
-            row.version, ", ".join(authors), [own.line(own.field) for own in changed]
+            row.version, ", ".join(authors), [item.line(item.field) for item in changed]
         )
 
     def save_entry(self, row: EntryModel, entry: JsonDict, **columns: Any) -> None:
+        """Store the entry and the columns in the row and log that, unless nothing has changed."""
         before = row.entry() if row.pk else None
         row.details = row.details_of(entry)
         for name, value in columns.items():
@@ -76,6 +79,7 @@ class Edit:
             self.emit_event(EventType.ENTRY_RENAMED, part=line.model, pk=row.pk, change=line.pk)
 
     def delete(self, row: EntryModel) -> None:
+        """Delete the row, and log it with all that is deleted along with it."""
         line = self.log(row, row.entry(), None, removed=list(removed_with(type(row), [row.pk])))
         counts = {name.split(".")[1].lower(): count for name, count in row.delete()[1].items()}
         line.about["with"] = {name: n for name, n in counts.items() if name != line.model}
@@ -92,7 +96,7 @@ class Edit:
     def log_cells(
         self, variant: str | None, hazard: str, before: list[JsonDict], after: list[JsonDict]
     ) -> None:
-        """Each row has its `object` and `return_period`."""
+        """Log a change to intensities. Each row has its `object` and `return_period`."""
         sides = ({"hazard": hazard, "variant": variant, "rows": rows} for rows in (before, after))
         line = self.log(Intensity(), *sides)
         cell = itemgetter("object", "return_period")
@@ -100,6 +104,7 @@ class Edit:
             self.emit_deleted(line)
 
     def log(self, row: EntryModel, before: Any, after: Any, **about: Any) -> Change:
+        """Add a line to the history. `before` is None for a new row, and `after` on deletion."""
         parent = getattr(row, "hazard", None) or getattr(row, "variant", None)
         return self.project.changes.create(
             user=self.user,
@@ -113,6 +118,7 @@ class Edit:
         )
 
     def log_revision(self, event: str, number: int, **more: Any) -> None:
+        """Add a line about the revision with this number to the project's history."""
         after = {"event": event, "number": number, **more}
         self.project.changes.create(
             user=self.user, model="revision", after=after, door=CHANGE_SOURCE.get()
@@ -121,7 +127,10 @@ class Edit:
 
 @contextmanager
 def editing(user: User, project: Project) -> Iterator[Edit]:
-    """All or nothing. The update also locks the project, so rules see no concurrent write."""
+    """Check the permission, and yield an `Edit` in a transaction that locks the project.
+
+    Incrementing `edit_count` takes the lock, so rules see no concurrent write.
+    """
     require_permission(user, Permission.EDIT, project.organisation_id)
     with transaction.atomic():
         row = Project.objects.filter(pk=project.pk)

@@ -1,3 +1,5 @@
+"""Gives an organisation the example projects."""
+
 from riskweb.accounts.models import Organisation, User
 from riskweb.config.paths import EXAMPLES
 from riskweb.exchange.files.project_file import open_project

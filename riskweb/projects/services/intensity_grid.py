@@ -26,11 +26,13 @@ _OPTIONS = ("spatial_probability", "event_width_m")
 
 
 class CellChange(NamedTuple):
+    """The text that the user entered for one cell."""
+
     object_id: int
     scenario_id: int
     text: str
     seen: str
-    """The cell's text when the user began: it tells whether somebody else was quicker."""
+    """The cell's text when the user began, which shows whether somebody has changed it since."""
     details: JsonDict | None = None
     """From Undo: the whole former cell, where its text does not show all of it."""
 
@@ -42,6 +44,8 @@ def is_condensed(cell: JsonDict | None) -> bool:
 
 
 class IntensityGrid:
+    """The objects × scenarios table of one hazard, in the baseline or in one variant."""
+
     def __init__(self, hazard: Hazard, variant: Variant | None) -> None:
         self.hazard, self.variant = hazard, variant
         self.scenarios = list(hazard.scenarios.all())
@@ -52,12 +56,12 @@ class IntensityGrid:
     def rows(self, only: Collection[int] | None = None) -> list[JsonDict]:
         """Each object with its cells' texts and the scenarios that are suspiciously mild."""
         objects = self._objects(only)
-        own, baseline = self._cells(only)
-        milder = self._milder(baseline | own)
-        shown = self.variant is not None
+        current, baseline = self._cells(only)
+        milder = self._milder(baseline | current)
+        is_variant = self.variant is not None
         condensed = {
             address
-            for address, (_, _, cell) in (baseline | own).items()
+            for address, (_, _, cell) in (baseline | current).items()
             if "magnitudes" in cell and is_condensed(cell)
         }
 
@@ -70,8 +74,8 @@ class IntensityGrid:
                 "id": key,
                 "name": details.get("name", ""),
                 "type": type_id,
-                "cells": texts(own, pk),
-                "baseline": texts(baseline, pk) if shown else None,
+                "cells": texts(current, pk),
+                "baseline": texts(baseline, pk) if is_variant else None,
                 "milder": milder.get(pk, []),
                 "condensed": [n for n, s in enumerate(self.scenarios) if (pk, s.pk) in condensed],
             }
@@ -79,23 +83,23 @@ class IntensityGrid:
         ]
 
     def save(self, edit: Edit, changes: Sequence[CellChange]) -> dict[_Address, JsonDict | None]:
-        """All or nothing. Gives the cells that it changed, as they were.
+        """Write all changes or none, and return the former content of the cells that changed.
 
         A fault's place is its cell: (object id, scenario id).
         """
         touched = {change.object_id for change in changes}
-        objects, (own, baseline) = self._objects(touched), self._cells(touched)
+        objects, (current, baseline) = self._objects(touched), self._cells(touched)
         shapes = {row.pk: row.shape for row in edit.project.objecttype_set.all()}
         periods = {scenario.pk: scenario.return_period for scenario in self.scenarios}
         faults: list[Fault] = []
-        wanted: dict[_Address, JsonDict | None] = {}
+        updates: dict[_Address, JsonDict | None] = {}
         for change in changes:
             address = (change.object_id, change.scenario_id)
             if change.object_id not in objects or change.scenario_id not in periods:
                 faults.append(Fault("cell_gone", address))
                 continue
             _, details, type_id = objects[change.object_id]
-            stored = own.get(address, (0, 0, None))[2]
+            stored = current.get(address, (0, 0, None))[2]
             try:
                 cell = self._read(change, shapes[type_id], details.get("size_m2"))
             except InvalidInput as error:
@@ -109,35 +113,43 @@ class IntensityGrid:
                     Fault("cell_changed_meanwhile", address, {"value": f'"{now}"', "text": now})
                 )
             else:
-                shown = stored or baseline.get(address, (0, 0, None))[2]
-                wanted[address] = cell if change.details else self._keeping_details(cell, shown)
+                effective = stored or baseline.get(address, (0, 0, None))[2]
+                updates[address] = (
+                    cell if change.details else self._keeping_details(cell, effective)
+                )
         if faults:
             raise InvalidInput(faults)
-        if wanted:
-            self._write(own, wanted)
-            names = {address: (objects[address[0]][0], periods[address[1]]) for address in wanted}
-            before = {address: own[address][2] for address in wanted if address in own}
+        if updates:
+            self._write(current, updates)
+            names = {address: (objects[address[0]][0], periods[address[1]]) for address in updates}
+            before = {address: current[address][2] for address in updates if address in current}
             variant = self.variant.key if self.variant else None
-            edit.log_cells(variant, self.hazard.key, _logged(before, names), _logged(wanted, names))
-        return {address: own.get(address, (0, 0, None))[2] for address in wanted}
+            edit.log_cells(
+                variant, self.hazard.key, _logged(before, names), _logged(updates, names)
+            )
+        return {address: current.get(address, (0, 0, None))[2] for address in updates}
 
     def _read(self, change: CellChange, shape: Shape, size_m2: float | None) -> JsonDict | None:
         if change.details:
             return validate_cell(change.details, shape, size_m2, self.text.limits)
         return self.text.read(change.text, shape, size_m2)
 
-    def _keeping_details(self, cell: JsonDict | None, shown: JsonDict | None) -> JsonDict | None:
-        """Another probability or width alone leaves a map's measured values in the cell."""
-        if not (cell and shown and is_condensed(shown)):
+    def _keeping_details(self, cell: JsonDict | None, former: JsonDict | None) -> JsonDict | None:
+        """The cell to store. If only its probability or width changed, a map's values stay."""
+        if not (cell and former and is_condensed(former)):
             return cell
-        typed, kept = ({k: v for k, v in own.items() if k not in _OPTIONS} for own in (cell, shown))
-        if self.text.write(typed) != self.text.write(kept):
+        entered, kept = (
+            {k: v for k, v in side.items() if k not in _OPTIONS} for side in (cell, former)
+        )
+        if self.text.write(entered) != self.text.write(kept):
             return cell
         return kept | {key: cell[key] for key in _OPTIONS if key in cell}
 
-    def _write(self, own: dict[_Address, Any], wanted: dict[_Address, JsonDict | None]) -> None:
-        """Rows are replaced, which is many times quicker than updating them one by one."""
-        for batch in batches(own[address][0] for address in wanted if address in own):
+    def _write(
+        self, current: dict[_Address, Any], updates: dict[_Address, JsonDict | None]
+    ) -> None:
+        """Replace the rows, which is many times quicker than updating them one by one."""
+        for batch in batches(current[address][0] for address in updates if address in current):
             Intensity.objects.filter(pk__in=batch).delete()
         Intensity.objects.bulk_create(
             (
@@ -147,9 +159,9 @@ class IntensityGrid:
                     scenario_id=address[1],
                     variant_id=self.variant.pk if self.variant else None,
                     details=cell,
-                    version=own.get(address, (0, 0))[1] + 1,
+                    version=current.get(address, (0, 0))[1] + 1,
                 )
-                for address, cell in wanted.items()
+                for address, cell in updates.items()
                 if cell is not None
             ),
             batch_size=BATCH,
@@ -179,6 +191,7 @@ class IntensityGrid:
         return by_variant[self.variant.pk if self.variant else None], by_variant[None]
 
     def _milder(self, cells: dict[_Address, Any]) -> dict[int, list[int]]:
+        """By object: the columns in which a more frequent scenario reaches further or harder."""
         column = {scenario.pk: index for index, scenario in enumerate(self.scenarios)}
         objects, scenarios = (
             np.array([(pk, column[s]) for pk, s in cells], np.intp).reshape(-1, 2).T
@@ -200,5 +213,8 @@ def _logged(cells: dict[_Address, Any], names: dict[_Address, tuple[str, float]]
 
 
 def _among(field: str, only: Collection[int] | None) -> Q:
-    """A long list would exceed SQLite's limit on parameters; reading all rows is then as quick."""
+    """A filter for `field` in `only`, or no filter if that is None or long.
+
+    A long list would exceed SQLite's limit on parameters; reading all rows is then as quick.
+    """
     return Q() if only is None or len(only) > BATCH else Q(**{f"{field}__in": only})

@@ -38,7 +38,8 @@ _COUNTED = {
 def create(
     user: User, organisation_id: int, head: JsonDict, prior_faults: Sequence[Fault] = ()
 ) -> Project:
-    checked = _checked(head, [*prior_faults, *_crs_faults(head.get("crs"))])
+    """Create an empty project from its head."""
+    checked = _validate_head(head, [*prior_faults, *_crs_faults(head.get("crs"))])
     return import_project(user, organisation_id, site.Project.model_validate(checked))
 
 
@@ -46,6 +47,7 @@ def create(
 def import_project(
     user: User, organisation_id: int, project_data: site.Project, copy_of: str | None = None
 ) -> Project:
+    """Store checked data as a new project. `copy_of` names its original in the history."""
     require_permission(user, Permission.EDIT, organisation_id)
     document = project_data.as_document()
     project = Project(organisation_id=organisation_id)
@@ -75,11 +77,12 @@ def duplicate(user: User, project: Project) -> Project:
 def save_settings(
     user: User, project: Project, head: JsonDict, version: int, prior_faults: Sequence[Fault] = ()
 ) -> None:
+    """Validate and store the project's head. `version` is the one that the user saw."""
     with editing(user, project) as edit:
         edit.check_version(project, version)
         if head.get("crs") != project.details.get("crs"):
             prior_faults = [*prior_faults, *_crs_faults(head.get("crs"))]
-        checked = _checked(head, prior_faults, project)
+        checked = _validate_head(head, prior_faults, project)
         edit.save_entry(project, checked, name=checked["name"])
 
 
@@ -99,6 +102,7 @@ def restore(edit: Edit, project_data: site.Project, number: int) -> None:
 
 
 def delete(user: User, project: Project) -> None:
+    """Delete a project or study, and the files that only it used. One with revisions is refused."""
     with editing(user, project) as edit:
         edit.emit_event(project.project_type.deleted_event)
         try:
@@ -114,7 +118,7 @@ def _crs_faults(crs: object) -> list[Fault]:
     return []
 
 
-def _checked(
+def _validate_head(
     head: JsonDict, prior_faults: Sequence[Fault], project: Project | None = None
 ) -> JsonDict:
     entry, faults = validate_partial(

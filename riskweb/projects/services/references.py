@@ -1,4 +1,4 @@
-"""Settings name types, objects, hazards and variants by id, and must follow their changes."""
+"""Keeps the ids in a project's assumptions in step when entries are renamed, copied or deleted."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -36,25 +36,31 @@ def _inputs(head: JsonDict) -> list[JsonDict]:
     return head.get("uncertainty", {}).get("inputs", [])
 
 
-def _lists(head: JsonDict) -> list[list[JsonDict]]:
+def _assumption_lists(head: JsonDict) -> list[list[JsonDict]]:
     societal = head.get("societal", {})
     rows = (situation["occupancy"] for situation in societal.get("situations", ()))
     return [_inputs(head), societal.get("closures", []), *rows]
 
 
-def _of_entry(entry: JsonDict) -> set[Reference]:
+def _entry_references(entry: JsonDict) -> set[Reference]:
     return {(key, entry[key]) for key in MODELS if entry.get(key)}
 
 
-def _of_head(head: JsonDict) -> set[Reference]:
-    return {found for entries in _lists(head) for entry in entries for found in _of_entry(entry)}
+def _head_references(head: JsonDict) -> set[Reference]:
+    return {
+        ref
+        for entries in _assumption_lists(head)
+        for entry in entries
+        for ref in _entry_references(entry)
+    }
 
 
 def _missing(project: Project, references: set[Reference]) -> set[Reference]:
+    """The references whose entry the project lacks."""
     return references - {
         (key, name)
         for key, model in MODELS.items()
-        for batch in batches(name for own, name in references if own == key)
+        for batch in batches(name for kind, name in references if kind == key)
         for name in model._default_manager.filter(project=project, key__in=batch).values_list(
             "key", flat=True
         )
@@ -62,27 +68,35 @@ def _missing(project: Project, references: set[Reference]) -> set[Reference]:
 
 
 def new_reference_faults(project: Project, head: ProjectHead) -> Iterator[Fault]:
-    """One that was dangling already must not block other settings."""
+    """A fault for each new reference to a missing entry. One that dangled before is let pass."""
     named = [
         (place, (key, name))
         for place, entry in referring_entries(head)
         for key in MODELS
         if (name := getattr(entry, key, None))
     ]
-    missing = _missing(project, {reference for _, reference in named} - _of_head(project.details))
+    missing = _missing(
+        project, {reference for _, reference in named} - _head_references(project.details)
+    )
     for place, (key, name) in named:
         if (key, name) in missing:
             yield Fault(f"assumption_of_unknown_{key}", (*place, key), {"id": name})
 
 
 def count_references(row: KeyedEntryModel) -> int:
-    own = _KEYS[type(row)], row.key
-    return sum(own in _of_entry(e) for entries in _lists(row.project.details) for e in entries)
+    """How many uncertain inputs, closures and occupancies refer to the row."""
+    reference = _KEYS[type(row)], row.key
+    return sum(
+        reference in _entry_references(e)
+        for entries in _assumption_lists(row.project.details)
+        for e in entries
+    )
 
 
 def follow_rename(edit: Edit, row: KeyedEntryModel, old: str) -> None:
+    """Replace the row's `old` id with its new one wherever the project refers to it."""
     key, head = _KEYS[type(row)], deepcopy(edit.project.entry())
-    for entries in _lists(head):
+    for entries in _assumption_lists(head):
         if any(entry.get(key) == old for entry in entries):
             # What named the new id was dangling, and would now be there twice.
             entries[:] = [entry for entry in entries if entry.get(key) != row.key]
@@ -92,11 +106,13 @@ def follow_rename(edit: Edit, row: KeyedEntryModel, old: str) -> None:
         head["report"]["variant"] = row.key
     edit.save_entry(edit.project, head)
     if isinstance(row, Variant):
-        _change_failures(edit, lambda own: {row.key if k == old else k: p for k, p in own.items()})
+        _change_failures(
+            edit, lambda shares: {row.key if k == old else k: p for k, p in shares.items()}
+        )
 
 
 def follow_copy(edit: Edit, row: KeyedEntryModel, original: KeyedEntryModel) -> None:
-    """A copy is as uncertain as its original, and fails as often."""
+    """Give a duplicate the uncertain inputs and failure probabilities of its original."""
     key, head = _KEYS[type(row)], deepcopy(edit.project.entry())
     inputs = _inputs(head)
     if not any(entry.get(key) == row.key for entry in inputs):
@@ -108,13 +124,15 @@ def follow_copy(edit: Edit, row: KeyedEntryModel, original: KeyedEntryModel) -> 
     edit.save_entry(edit.project, head)
     if isinstance(row, Variant):
         old = original.key
-        _change_failures(edit, lambda own: own | ({row.key: own[old]} if old in own else {}))
+        _change_failures(
+            edit, lambda shares: shares | ({row.key: shares[old]} if old in shares else {})
+        )
 
 
 @contextmanager
 def cascade_deletions(edit: Edit) -> Iterator[None]:
-    """What names something that is deleted within this goes too."""
-    named = _of_head(edit.project.details)
+    """On leaving the block, remove all references to the entries that were deleted within it."""
+    named = _head_references(edit.project.details)
     present, variants = named - _missing(edit.project, named), _variant_ids(edit.project)
     objects = edit.project.siteobject_set
     routes = {
@@ -127,16 +145,16 @@ def cascade_deletions(edit: Edit) -> Iterator[None]:
     for closure in head.get("societal", {}).get("closures", ()):
         # It stands for the whole route, so another section takes it over.
         if ("object", closure["object"]) in gone and (route := routes[closure["object"]]):
-            heirs = objects.filter(details__route=route).values_list("key", flat=True)
-            closure["object"] = heirs.first() or closure["object"]
-    for entries in _lists(head):
-        entries[:] = [entry for entry in entries if not _of_entry(entry) & gone]
+            sections = objects.filter(details__route=route).values_list("key", flat=True)
+            closure["object"] = sections.first() or closure["object"]
+    for entries in _assumption_lists(head):
+        entries[:] = [entry for entry in entries if not _entry_references(entry) & gone]
     deleted = variants - _variant_ids(edit.project)
     if _recommended(head) in deleted:
         del head["report"]["variant"]
     edit.save_entry(edit.project, head)
     if deleted:
-        _change_failures(edit, lambda own: {k: p for k, p in own.items() if k not in deleted})
+        _change_failures(edit, lambda shares: {k: p for k, p in shares.items() if k not in deleted})
 
 
 def _recommended(head: JsonDict) -> str | None:
@@ -148,6 +166,7 @@ def _variant_ids(project: Project) -> set[str]:
 
 
 def _change_failures(edit: Edit, change: Callable[[JsonDict], JsonDict]) -> None:
+    """Apply `change` to each scenario's failure probabilities by variant."""
     for scenario in edit.project.scenario_set.filter(details__has_key="failure_probability"):
         entry = scenario.entry()
         changed = change(entry.pop("failure_probability"))

@@ -19,6 +19,7 @@ _encode = json.JSONEncoder(allow_nan=False, check_circular=False).encode
 
 
 def batches(values: Iterable[T], size: int = BATCH) -> Iterator[list[T]]:
+    """The values in lists of at most `size`."""
     iterator = iter(values)
     return iter(lambda: list(islice(iterator, size)), [])
 
@@ -30,7 +31,10 @@ def insert(
     rows: Iterable[tuple[Any, ...]],
     replacing: str | None = None,
 ) -> None:
-    """Each row is an entry, then its `columns`. One equal in `replacing` is updated."""
+    """Insert rows with plain SQL. Each is a tuple of an entry and the values of `columns`.
+
+    With `replacing`, a stored row with the same value in that column is updated instead.
+    """
     quote, table = connection.ops.quote_name, connection.ops.quote_name(model._meta.db_table)
     names = [quote(name) for name in ("project_id", "updated_at", "details", *columns)]
     ending = ""

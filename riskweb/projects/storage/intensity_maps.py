@@ -16,6 +16,7 @@ _BYTES_AT_ONCE = 4_000_000
 
 
 def maps_by_scope(project: Project, **only: Any) -> dict[ScenarioKey, IntensityMap]:
+    """The project's maps by variant, hazard and return period. `only` filters the query."""
     rows = project.intensitymap_set.filter(**only).select_related("scenario__hazard", "variant")
     return {
         ScenarioKey(
@@ -28,7 +29,7 @@ def maps_by_scope(project: Project, **only: Any) -> dict[ScenarioKey, IntensityM
 
 
 def add_maps(project: Project, maps: Iterable[tuple[ScenarioKey, int, JsonDict]]) -> None:
-    """Each is its scope, its file's id and its details. Those that fit no scenario are left out."""
+    """Add maps from (scenario key, file id, details). Those that fit no scenario are left out."""
     scenarios = scenario_ids(project.pk)
     variants: dict[str | None, int | None] = {None: None}
     variants |= ids_by_key(Variant, project.pk).items()
@@ -44,26 +45,28 @@ def add_maps(project: Project, maps: Iterable[tuple[ScenarioKey, int, JsonDict]]
 
 def copy_maps(original: Project, copy: Project) -> None:
     maps = maps_by_scope(original).items()
-    add_maps(copy, ((scope, row.file_id, row.details) for scope, row in maps))
+    add_maps(copy, ((key, row.file_id, row.details) for key, row in maps))
 
 
 @transaction.atomic
 def store_file(organisation_id: int, file: InputFile) -> StoredFile:
+    """Store an upload. On PostgreSQL, a large one is sent in pieces through a large object."""
     stored = StoredFile(organisation_id=organisation_id, name=file.name, content=file.content)
     if connection.vendor != "postgresql" or len(file.content) <= _BYTES_AT_ONCE:
         stored.save()
         return stored
     # Inside a query, the file would take eight times its size in memory.
     with connection.wrap_database_errors:
-        parked = connection.connection.lobject(mode="wb")
+        large_object = connection.connection.lobject(mode="wb")
         for start in range(0, len(file.content), _BYTES_AT_ONCE):
-            parked.write(file.content[start : start + _BYTES_AT_ONCE])
-        stored.content = RawSQL("lo_get(%s)", [parked.oid])
+            large_object.write(file.content[start : start + _BYTES_AT_ONCE])
+        stored.content = RawSQL("lo_get(%s)", [large_object.oid])
         stored.save()
-        parked.unlink()
+        large_object.unlink()
     return stored
 
 
 def discard_unused_files(organisation_id: int) -> None:
+    """Delete the organisation's stored files that no row refers to."""
     unused = {relation.name: None for relation in StoredFile._meta.related_objects}
     StoredFile.objects.filter(organisation=organisation_id, **unused).only("pk").delete()

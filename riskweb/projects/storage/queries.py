@@ -1,3 +1,5 @@
+"""Query expressions that several lists share."""
+
 from typing import Any
 
 from django.db.models import Count, OuterRef, QuerySet, Subquery
@@ -5,6 +7,9 @@ from django.db.models.functions import Coalesce
 
 
 def count_subquery(rows: QuerySet[Any], link: str) -> Coalesce:
-    """The rows that point at the outer one. For a join, PostgreSQL would read every project's."""
-    own = rows.filter(**{link: OuterRef("pk")}).order_by().values(link)
-    return Coalesce(Subquery(own.annotate(count=Count(link)).values("count")), 0)
+    """An annotation that counts the `rows` whose field `link` points at the outer row.
+
+    With a join in its place, PostgreSQL would read the rows of every project.
+    """
+    linked = rows.filter(**{link: OuterRef("pk")}).order_by().values(link)
+    return Coalesce(Subquery(linked.annotate(count=Count(link)).values("count")), 0)

@@ -1,4 +1,4 @@
-"""Between a project's rows and its file."""
+"""Converts between a project's database rows and its file."""
 
 import json
 from collections import defaultdict
@@ -32,18 +32,18 @@ _CLASS_ALONE = {json.dumps(entry := {"intensity": name}): entry for name in (*CL
 
 
 def load_from_db(project: Project) -> site.Project:
-    """It may have gaps."""
+    """The project's data from the database. It may have gaps."""
     return from_stored(site.Project, load_document(project)[0])
 
 
 def load_document(project: Project) -> tuple[JsonDict, int]:
-    """With its `edit_count` at that moment."""
-    rows = _at_one_moment(project)
+    """The project as a document, and its `edit_count` at the moment of reading."""
+    rows = _fetch_consistent(project)
     return _assemble(rows), rows["project"].edit_count
 
 
-def _at_one_moment(project: Project) -> dict[str, Any]:
-    """Even while others edit it."""
+def _fetch_consistent(project: Project) -> dict[str, Any]:
+    """All rows of the project, fetched again under a lock if an edit came in between."""
     current = Project.objects.filter(pk=project.pk)
     rows = _fetch(project.pk)
     if not current.filter(edit_count=rows["project"].edit_count).exists():
@@ -56,14 +56,14 @@ def _at_one_moment(project: Project) -> dict[str, Any]:
 
 def _fetch(project_id: int) -> dict[str, Any]:
     def with_text(model: Any, *columns: str) -> list[tuple[Any, ...]]:
-        found = model.objects.filter(project=project_id).order_by("pk")
-        return list(found.values_list(*columns, Cast("details", TextField())))
+        query = model.objects.filter(project=project_id).order_by("pk")
+        return list(query.values_list(*columns, Cast("details", TextField())))
 
     def rows(model: Any, *columns: str) -> list[tuple[Any, ...]]:
         listed = with_text(model, *columns)
         # Decoding them one by one takes five times as long.
         details = json.loads(f"[{','.join(row[-1] for row in listed)}]")
-        return [(*row[:-1], own) for row, own in zip(listed, details, strict=True)]
+        return [(*row[:-1], decoded) for row, decoded in zip(listed, details, strict=True)]
 
     project = Project.objects.filter(pk=project_id).first()
     if project is None:
@@ -135,10 +135,12 @@ def _assemble(rows: dict[str, Any]) -> JsonDict:
 
 
 def ids_by_key(model: type[KeyedEntryModel], project_id: int) -> dict[str, int]:
+    """The primary keys of a project's rows, by the user's id."""
     return dict(model._default_manager.filter(project=project_id).values_list("key", "pk"))
 
 
 def scenario_ids(project_id: int) -> dict[tuple[str, float], int]:
+    """The primary keys of a project's scenarios, by hazard id and return period."""
     rows = Scenario.objects.filter(project=project_id).values_list(
         "hazard__key", "return_period", "pk"
     )

@@ -1,3 +1,5 @@
+"""Template tags that say whether a worker is ready and the database has room."""
+
 from django import template
 
 from riskweb.runs import free_space

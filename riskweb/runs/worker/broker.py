@@ -1,3 +1,5 @@
+"""Whether the message broker answers."""
+
 from functools import cache
 
 from django.conf import settings
@@ -10,7 +12,7 @@ def _client(url: str) -> Redis:
 
 
 def is_reachable() -> bool:
-    """Without Redis, the queue is in this process."""
+    """Whether Redis answers a ping. Always true without Redis, as the queue is then in memory."""
     try:
         return not settings.REDIS_URL or bool(_client(settings.REDIS_URL).ping())
     except RedisError:

@@ -1,4 +1,4 @@
-"""Waking a worker for a run, and waking one again when the first is lost."""
+"""Waking workers, and requeueing the runs of workers that are lost."""
 
 import logging
 import uuid
@@ -12,20 +12,22 @@ from riskweb.runs.models import Failure, Run, Status, Worker, WorkerState
 
 TASK = "riskweb.run"
 MAX_ATTEMPTS = 3
+"""A run fails when it has lost its owner this many times."""
 RUN_TIMEOUT = timedelta(minutes=10)
-"""After this long without its leader's heartbeat a run is lost, even though its worker lives."""
+"""A run with no heartbeat from its owner for this long is lost, even if the worker is alive."""
 
 logger = logging.getLogger(__name__)
 
 
 def notify_workers(workers: int = 1) -> None:
+    """Wake this many workers, unless the broker cannot be reached."""
     for _ in range(workers):
         if not celery.notify_worker(TASK):
             return
 
 
 def recover_lost_runs(*, all_workers_lost: bool = False) -> None:
-    """Queue again what was being worked on by somebody who is gone."""
+    """Requeue or fail the running runs whose worker is dead or whose heartbeat has stopped."""
     stopped = Worker.objects.filter(state=WorkerState.STOPPING)
     for worker in stopped.exclude(pk__in=Worker.objects.alive()).values_list("pk", flat=True):
         requeue_runs_of(worker)
@@ -38,12 +40,15 @@ def recover_lost_runs(*, all_workers_lost: bool = False) -> None:
 
 
 def requeue_runs_of(worker: uuid.UUID) -> None:
-    """Queue again the runs of a worker that was told to stop, which is no fault of theirs."""
+    """Requeue the runs of a worker that was told to stop, without counting a loss."""
     Run.objects.filter(worker=worker, status=Status.RUNNING).requeue()
 
 
 def requeue_or_fail(run_id: int, attempt: int) -> None:
-    """Whoever notices first counts the loss. If the worker was only slow, it can write no more."""
+    """Count a lost attempt, and requeue the run or, at the last loss, fail it.
+
+    Only the first caller has an effect. An owner that was merely slow can no longer write.
+    """
     run, fields = Run.objects.owned_by_attempt(run_id, attempt), {"fields": {"run_id": run_id}}
     if run.filter(losses__lt=MAX_ATTEMPTS - 1).requeue(losses=F("losses") + 1):
         logger.warning("A run lost its worker, and is queued again", extra=fields)

@@ -12,11 +12,14 @@ from riskweb.runs.worker.lease import exiting
 
 # Two, so that an import need not wait for a long Monte Carlo run.
 _WORKERS = 2
-_SECONDS_TO_TIDY_UP = 2
+_SHUTDOWN_SECONDS = 2
 
 
 def start_worker() -> None:
-    """Its threads die with the process. After a crash, `recover` picks their runs up again."""
+    """Start the heartbeat and the worker threads, which die with the process.
+
+    After a crash, the next start requeues their runs with `dispatch.recover_lost_runs`.
+    """
     WorkerHeartbeat(_WORKERS, lambda: [os.getpid()]).start()
     for number in range(_WORKERS):
         worker = app.WorkController(
@@ -30,9 +33,9 @@ def start_worker() -> None:
 
 
 def stop_worker() -> None:
-    """Queues its runs again for the next start, with no loss counted against them."""
+    """Stop the workers, and requeue their runs for the next start without counting a loss."""
     exiting.set()
-    deadline = time.monotonic() + _SECONDS_TO_TIDY_UP
+    deadline = time.monotonic() + _SHUTDOWN_SECONDS
     while celery_state.active_requests and time.monotonic() < deadline:
         time.sleep(0.02)
     if WorkerHeartbeat.current:

@@ -1,4 +1,4 @@
-"""A thread in each worker, which shows that it lives and picks up what others have dropped."""
+"""Each worker's background threads: its heartbeat, the recovery of runs, and periodic tasks."""
 
 import logging
 import os
@@ -27,31 +27,38 @@ logger = logging.getLogger(__name__)
 
 
 class WorkerHeartbeat:
-    """It runs in the worker's main process, where no calculation can hold it up."""
+    """Keeps this worker's row fresh, requeues lost runs and calls `settings.PERIODIC_TASKS`.
+
+    It runs in the worker's main process, where no calculation can hold it up. `processes` returns
+    the ids of the pool's live processes.
+    """
 
     current: "WorkerHeartbeat | None" = None
 
     def __init__(self, slots: int, processes: Callable[[], Collection[int]]) -> None:
         self._slots, self._processes = slots, processes
-        self._is_stopping, self._is_over = False, threading.Event()
-        self._thread = threading.Thread(target=self._loop, name="patrol", daemon=True)
+        self._is_stopping, self._stopped = False, threading.Event()
+        self._thread = threading.Thread(target=self._loop, name="worker-heartbeat", daemon=True)
 
     def start(self) -> None:
         WorkerHeartbeat.current = self
         self._thread.start()
-        threading.Thread(target=self._run_periodic_tasks, name="chores", daemon=True).start()
+        threading.Thread(
+            target=self._run_periodic_tasks, name="periodic-tasks", daemon=True
+        ).start()
 
     def announce_stop(self) -> None:
-        """Large runs are then laid down after their present part."""
+        """Report the worker as stopping, which preempts large runs after their current part."""
         self._is_stopping = True
 
     def stop(self) -> None:
-        self._is_over.set()
+        """End the heartbeat, which requeues this worker's runs and deletes its row."""
+        self._stopped.set()
         self._thread.join(5)
 
     def _loop(self) -> None:
         beats, pause = 0, settings.WORKER_TIMEOUT.total_seconds() / _BEATS_PER_TIMEOUT
-        while not self._is_over.is_set():
+        while not self._stopped.is_set():
             try:
                 self._beat(beats)
                 beats += 1
@@ -61,7 +68,7 @@ class WorkerHeartbeat:
                 beats = 0
             except Exception:
                 logger.exception("A worker's round failed")
-            self._is_over.wait(pause)
+            self._stopped.wait(pause)
         try:
             dispatch.requeue_runs_of(WORKER_ID)
             Worker.objects.filter(pk=WORKER_ID).delete()
@@ -69,16 +76,17 @@ class WorkerHeartbeat:
             logger.warning("The worker cannot sign off: %s", str(error).strip())
 
     def _beat(self, beats: int) -> None:
+        """One heartbeat. `beats` counts those since the start, or since the database came back."""
         state = WorkerState.READY if broker.is_reachable() else WorkerState.CUT_OFF
         state = WorkerState.STOPPING if self._is_stopping else state
         busy = len(celery_state.active_requests)
-        now = {"state": state, "busy": busy, "seen_at": Now()}
-        if not Worker.objects.filter(pk=WORKER_ID).update(**now):
-            about = {"host": socket.gethostname(), "version": __version__, "slots": self._slots}
-            Worker.objects.create(pk=WORKER_ID, **about, **now)
+        status = {"state": state, "busy": busy, "seen_at": Now()}
+        if not Worker.objects.filter(pk=WORKER_ID).update(**status):
+            details = {"host": socket.gethostname(), "version": __version__, "slots": self._slots}
+            Worker.objects.create(pk=WORKER_ID, **details, **status)
             logger.info("The worker is ready", extra={"fields": {"slots": self._slots}})
 
-        self._recover_own()
+        self._recover_from_dead_processes()
         # After the database was away, all others look dead until they have reported again.
         if beats >= _BEATS_PER_TIMEOUT:
             dispatch.recover_lost_runs()
@@ -86,7 +94,7 @@ class WorkerHeartbeat:
             dispatch.notify_workers()
 
     def _run_periodic_tasks(self) -> None:
-        """Apart from the pool, which long runs may fill, and from the rounds."""
+        """Loop in a thread of its own: long runs may fill the pool, and beats must not wait."""
         while True:
             for task in settings.PERIODIC_TASKS:
                 try:
@@ -96,12 +104,13 @@ class WorkerHeartbeat:
                 except Exception:
                     logger.exception("A chore failed")
             connection.close()
-            if self._is_over.wait(settings.WORKER_TIMEOUT.total_seconds()):
+            if self._stopped.wait(settings.WORKER_TIMEOUT.total_seconds()):
                 return
 
-    def _recover_own(self) -> None:
-        own = Run.objects.filter(worker=WORKER_ID, status=Status.RUNNING)
-        for pk, attempt, process in own.values_list("pk", "attempt", "process"):
+    def _recover_from_dead_processes(self) -> None:
+        """Requeue or fail this worker's runs whose pool process has died."""
+        running = Run.objects.filter(worker=WORKER_ID, status=Status.RUNNING)
+        for pk, attempt, process in running.values_list("pk", "attempt", "process"):
             if process in self._processes():
                 continue
             if self._is_stopping:
@@ -116,14 +125,17 @@ def delete_old_workers() -> None:
 
 
 def has_worker() -> bool:
-    """One in this very process needs no proof, which a long write to SQLite could delay."""
+    """Whether any worker is ready.
+
+    An embedded one counts without its heartbeat, which a long write to SQLite could delay.
+    """
     return (
         bool(WorkerHeartbeat.current and not settings.REDIS_URL) or Worker.objects.ready().exists()
     )
 
 
 @signals.worker_init.connect
-def _name_the_pool(**_details: Any) -> None:
+def _export_worker_id(**_details: Any) -> None:
     identity.export_worker_id()
 
 

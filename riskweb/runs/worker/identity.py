@@ -15,5 +15,5 @@ WORKER_ID = _inherited() or uuid.uuid4()
 
 
 def export_worker_id() -> None:
-    """To the processes of the pool. On macOS they are not forked, but start afresh."""
+    """Pass `WORKER_ID` on to the pool's processes, which on macOS are spawned and not forked."""
     os.environ[_VARIABLE] = f"{os.getpid()} {WORKER_ID}"

@@ -1,4 +1,4 @@
-"""One spell of a worker on a run: as its leader, who alone ends it, or as a helper."""
+"""A worker's hold on a run, as its owner or as a helper: progress, deadline and preemption."""
 
 import logging
 import os
@@ -24,7 +24,7 @@ T = TypeVar("T")
 DEADLINE_SECONDS = 3600
 REPORT_EVERY_SECONDS = 0.25
 SLICE_SECONDS = 10
-"""Two large runs take turns no more often than this."""
+"""The least time that an owner works before it yields to a run that has had a turn already."""
 _RETRY_SECONDS = {Outage.DATABASE: 300, Outage.NO_ROOM: 20}
 _BEATS_PER_TIMEOUT = 10
 
@@ -39,19 +39,23 @@ class RunCancelled(Exception):
 
 
 class RunPreempted(Exception):
-    """This worker lays the run down, for another to go on with."""
+    """This worker stops working on the run, which goes on elsewhere or later."""
 
 
-def retry_on_db_outage(ask: Callable[[], T], *, for_ever: bool = False) -> T:
-    """Waits for a database that is away or full. `ask` must be harmless to repeat."""
+def retry_on_db_outage(query: Callable[[], T], *, forever: bool = False) -> T:
+    """Call `query`, and retry while the database is unreachable or full.
+
+    It must be safe to repeat. Retries end after `_RETRY_SECONDS` unless `forever`, and there are
+    none inside a transaction.
+    """
     started, pause = time.monotonic(), 0.1
     while True:
         try:
-            return ask()
+            return query()
         except Error as error:
             if (outage := find_outage(error)) is None or connection.in_atomic_block:
                 raise
-            if not for_ever and time.monotonic() - started > _RETRY_SECONDS[outage]:
+            if not forever and time.monotonic() - started > _RETRY_SECONDS[outage]:
                 raise
             logger.warning("Waiting for the database: %s", str(error).strip())
             connection.close()
@@ -59,6 +63,11 @@ def retry_on_db_outage(ask: Callable[[], T], *, for_ever: bool = False) -> T:
 
 
 class Lease:
+    """A helper's hold on a run, and the base of the owner's.
+
+    `row` is a queryset that matches the run only while the lease is valid.
+    """
+
     is_owner = False
 
     def __init__(self, run: Run) -> None:
@@ -68,13 +77,20 @@ class Lease:
 
     @property
     def seconds(self) -> float:
+        """The time since this lease began."""
         return time.monotonic() - self._started
 
     @property
     def is_overdue(self) -> bool:
+        """Whether the run has passed its deadline, counting the work of earlier owners."""
         return self.run.seconds_worked + self.seconds > DEADLINE_SECONDS
 
     def report_progress(self, share_done: float) -> None:
+        """The calculation's progress callback, which raises when the calculation must stop.
+
+        It raises `RunPreempted` at exit, `TimeoutError` past the deadline, and `RunCancelled` once
+        the lease is no longer valid.
+        """
         if exiting.is_set():
             raise RunPreempted
         if self.is_overdue:
@@ -84,23 +100,22 @@ class Lease:
             if not retry_on_db_outage(lambda: self._store_progress(share_done)):
                 raise RunCancelled
 
-    def yield_if_needed(self, seconds_to_start: float) -> None:
+    def yield_if_needed(self, setup_seconds: float) -> None:
         """Raises `RunPreempted` if this worker is needed elsewhere, or is being shut down."""
         stopping = Worker.objects.filter(pk=WORKER_ID, state=WorkerState.STOPPING)
-        if retry_on_db_outage(
-            lambda: stopping.exists() or self._blocks_other_runs(seconds_to_start)
-        ):
+        if retry_on_db_outage(lambda: stopping.exists() or self._blocks_other_runs(setup_seconds)):
             raise RunPreempted
 
     def _store_progress(self, share_done: float) -> bool:
+        """Return whether the lease is still valid. Only an owner stores the progress too."""
         return self.row.exists()
 
-    def _blocks_other_runs(self, seconds_to_start: float) -> bool:
+    def _blocks_other_runs(self, setup_seconds: float) -> bool:
         return scheduling.overdue().exists()
 
 
 class OwnerLease(Lease):
-    """Its writes count only while the run is still its own."""
+    """The lease of the one worker that may finish the run. A later claim makes it invalid."""
 
     is_owner = True
 
@@ -110,6 +125,7 @@ class OwnerLease(Lease):
 
     @classmethod
     def claim(cls, run_id: int, worker: uuid.UUID | None) -> "OwnerLease | None":
+        """Take a queued run. None if another worker was quicker, or this process is exiting."""
         queued, now = Run.objects.filter(pk=run_id, status=Status.QUEUED), timezone.now()
         run = None if exiting.is_set() else queued.first()
         if run is None or not queued.filter(attempt=run.attempt).update(
@@ -127,15 +143,15 @@ class OwnerLease(Lease):
     @contextmanager
     def heartbeat(self) -> Iterator[None]:
         """Keeps the run from counting as lost during a long step that reports nothing."""
-        is_over = threading.Event()
-        threading.Thread(target=self._beat, args=[is_over], name="heartbeat", daemon=True).start()
+        stopped = threading.Event()
+        threading.Thread(target=self._beat, args=[stopped], name="heartbeat", daemon=True).start()
         try:
             yield
         finally:
-            is_over.set()
+            stopped.set()
 
-    def _beat(self, is_over: threading.Event) -> None:
-        while not is_over.wait(dispatch.RUN_TIMEOUT.total_seconds() / _BEATS_PER_TIMEOUT):
+    def _beat(self, stopped: threading.Event) -> None:
+        while not stopped.wait(dispatch.RUN_TIMEOUT.total_seconds() / _BEATS_PER_TIMEOUT):
             try:
                 if self.is_overdue:
                     self.row.finish(Status.FAILED, failure=Failure.DEADLINE)
@@ -147,19 +163,21 @@ class OwnerLease(Lease):
                 connection.close()
 
     def requeue(self) -> None:
+        """Put the run back in the queue, and record the time worked on it."""
         worked = self.run.seconds_worked + self.seconds
         fields = {"seconds_worked": worked, "served_at": timezone.now()}
-        retry_on_db_outage(lambda: self.row.requeue(**fields), for_ever=True)
+        retry_on_db_outage(lambda: self.row.requeue(**fields), forever=True)
 
     def _store_progress(self, share_done: float) -> bool:
-        # A leader who takes over goes through the finished stages once more.
+        # A new owner replays the finished stages, which must not move the progress back.
         progress = Greatest(F("progress"), Value(float(share_done)))
         return bool(self.row.update(progress=progress, heard_at=timezone.now()))
 
-    def _blocks_other_runs(self, seconds_to_start: float) -> bool:
-        """Coming back costs that start again, so a large run always gets something done."""
-        if self.seconds >= max(SLICE_SECONDS, 5 * seconds_to_start):
+    def _blocks_other_runs(self, setup_seconds: float) -> bool:
+        """Whether to yield to a waiting run, which happens sooner for one that has never started.
+
+        Resuming repeats the set-up, so an owner first works for a multiple of the set-up time.
+        """
+        if self.seconds >= max(SLICE_SECONDS, 5 * setup_seconds):
             return scheduling.overdue().exists()
-        return (
-            self.seconds >= 2 * seconds_to_start and scheduling.overdue().filter(attempt=0).exists()
-        )
+        return self.seconds >= 2 * setup_seconds and scheduling.overdue().filter(attempt=0).exists()

@@ -1,4 +1,4 @@
-"""What a sound project may still lack. It can be stored and shared, but not calculated."""
+"""Gaps: what a valid project may still lack. It can then be stored, but not calculated."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -17,6 +17,7 @@ _Need = tuple[str, TableName, Process]
 
 
 def missing_inputs(project: Project) -> Iterator[Fault]:
+    """Every gap that stops the project from being calculated."""
     types = {entry.id: (index, entry) for index, entry in enumerate(project.object_types)}
     for (type_id, name, process), objects in missing_tables(project).items():
         index, object_type = types[type_id]
@@ -29,13 +30,13 @@ def missing_inputs(project: Project) -> Iterator[Fault]:
 
 
 def missing_tables(project: Project) -> dict[_Need, list[str]]:
-    """The exposed objects that need each table which their type does not have."""
+    """The ids of the exposed objects that lack a table, by type id, table name and process."""
     types = {entry.id: entry for entry in project.object_types}
     lacking: dict[_Need, dict[str, None]] = defaultdict(dict)
     processes = {hazard.process for hazard in project.hazards}
     if all(e.table(name, p) for e in types.values() for name in TABLE_NAMES for p in processes):
         return {}
-    for item, hazard, protection in _encounters(project):
+    for item, hazard, protection in _exposed_objects(project):
         if (object_type := types.get(item.type)) is None:
             continue
         for name in TABLE_NAMES:
@@ -50,6 +51,7 @@ def missing_tables(project: Project) -> dict[_Need, list[str]]:
 
 
 def _missing_event_motion(project: Project) -> Iterator[Fault]:
+    """The hazards that lack the length or speed which "side_and_front" traffic needs."""
     holders: list[SiteObject | Protection] = [
         *project.objects,
         *(p for v in project.variants for p in v.protections),
@@ -57,7 +59,7 @@ def _missing_event_motion(project: Project) -> Iterator[Fault]:
     if not any(h.traffic and h.traffic.impact_method == "side_and_front" for h in holders):
         return
     users: dict[str, dict[str, None]] = defaultdict(dict)
-    for item, hazard, _ in _encounters(project):
+    for item, hazard, _ in _exposed_objects(project):
         if item.traffic and item.traffic.impact_method == "side_and_front":
             users[hazard.id][item.id] = None
     for index, hazard in enumerate(project.hazards):
@@ -68,7 +70,7 @@ def _missing_event_motion(project: Project) -> Iterator[Fault]:
 
 
 def _missing_magnitudes(project: Project) -> Iterator[Fault]:
-    """A curve cannot be read at a class."""
+    """The hazards that give only a class where an object's curve needs a magnitude."""
     types = {entry.id: entry for entry in project.object_types}
     tables = [t for e in project.object_types for n in TABLE_NAMES for t in getattr(e, n).values()]
     tables += [p.table(n) for v in project.variants for p in v.protections for n in TABLE_NAMES]
@@ -80,8 +82,8 @@ def _missing_magnitudes(project: Project) -> Iterator[Fault]:
     baseline = _has_only_classes(project.intensities)
     for variant in (None, *project.variants):
         changes = {(p.object, p.process): p for p in (variant.protections if variant else ())}
-        own = _has_only_classes(variant.intensities) if variant else {}
-        rows = own if variant and not changes else baseline | own
+        restated = _has_only_classes(variant.intensities) if variant else {}
+        rows = restated if variant and not changes else baseline | restated
         for object_id, hazard, _ in compress(rows, rows.values()):
             if (object_type := type_of.get(object_id)) and hazard in hazards:
                 process = hazards[hazard][1]
@@ -101,7 +103,7 @@ def _has_only_classes(table: IntensityTable) -> dict[tuple[str, str, float], boo
     return dict(zip(table.keys(), (table.is_reached & ~table.is_measured).tolist(), strict=True))
 
 
-def _encounters(project: Project) -> Iterator[tuple[SiteObject, Hazard, Protection | None]]:
+def _exposed_objects(project: Project) -> Iterator[tuple[SiteObject, Hazard, Protection | None]]:
     """Each object with each hazard that reaches it, as the baseline and the variants have it."""
     objects = {entry.id: entry for entry in project.objects if entry.id}
     hazards = {entry.id: entry for entry in project.hazards if entry.process}

@@ -48,6 +48,7 @@ def pricing_faults(shape: Shape, priced_per: PricedPer) -> Iterator[Fault]:
 
 
 def table_faults(table: ClassTable) -> Iterator[Fault]:
+    """A table must have either all three classes or a valid curve."""
     if table.curve is None:
         for rung in MAIN_CLASSES:
             if getattr(table, rung) is None:
@@ -62,6 +63,7 @@ def table_faults(table: ClassTable) -> Iterator[Fault]:
 
 
 def tables_faults(holder: ObjectType | TypeDefaults) -> Iterator[Fault]:
+    """The faults in all vulnerability and lethality tables of a type, or of its defaults."""
     for name in TABLE_NAMES:
         for process, table in getattr(holder, name).items():
             yield from prefix_faults(table_faults(table), name, process)
@@ -94,6 +96,7 @@ def object_faults(item: SiteObject, shape: Shape) -> Iterator[Fault]:
 def cell_faults(
     cell: Cell, shape: Shape, size_m2: float | None, limits: ClassLimits | None
 ) -> Iterator[Fault]:
+    """The faults in one cell, given its object's shape and size and its hazard's limits."""
     misplaced = list(_misplaced(cell, CELL_KEYS_NOT_FOR[shape], shape))
     yield from misplaced
     if shape == "line" and None not in (cell.spatial_probability, cell.event_width_m):
@@ -142,6 +145,7 @@ def measure_faults(measure: Priced) -> Iterator[Fault]:
 
 
 def protection_faults(protection: Protection, target: SiteObject, shape: Shape) -> Iterator[Fault]:
+    """The faults in a protection, and those that it would cause in the object `target`."""
     for name in TABLE_NAMES:
         if table := protection.table(name):
             yield from prefix_faults(table_faults(table), name)
@@ -177,6 +181,7 @@ def dependent_faults(
 
 
 def _misplaced(entry: Schema, keys: tuple[str, ...], shape: Shape) -> Iterator[Fault]:
+    """A fault for each of these keys that is set, since the shape does not take it."""
     for key in keys:
         value = getattr(entry, key)
         if value is not None and (key != "occupants" or value):

@@ -48,7 +48,9 @@ def suspect_cells(
             return suspect | is_measured
         row, magnitude, amount = table.measurements
         classed = ClassAmounts(row, limits.classes(magnitude), amount)
-        classed = ClassAmounts(*(own[classed.intensity_class != NOT_REACHED] for own in classed))
+        classed = ClassAmounts(
+            *(column[classed.intensity_class != NOT_REACHED] for column in classed)
+        )
         suspect |= _totals(classed, len(table)) > sizes
         has_classes = given["intensity"] | given["extent"]
         suspect |= is_measured & has_classes & _differ(table.amounts, classed, len(table))
@@ -78,8 +80,8 @@ def _differ(first: ClassAmounts, second: ClassAmounts, count: int) -> Flags:
     differ = np.zeros(count, dtype=bool)
     for index in range(len(CLASSES)):
         one, other = (
-            sum_by(own.row, own.amount * (own.intensity_class == index), count)
-            for own in (first, second)
+            sum_by(side.row, side.amount * (side.intensity_class == index), count)
+            for side in (first, second)
         )
         differ |= ~np.isclose(one, other, rtol=_SURELY_EQUAL, atol=0)
     return differ

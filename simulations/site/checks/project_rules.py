@@ -32,6 +32,7 @@ MAX_RESULT_ROWS = 5_000_000
 
 
 def project_faults(project: Project) -> Iterator[Fault]:
+    """Every fault within and between the entries, or only that the project is too large."""
     if too_large := list(size_faults(project)):
         yield from too_large
         return
@@ -61,6 +62,7 @@ def project_faults(project: Project) -> Iterator[Fault]:
 
 
 def head_faults(head: ProjectHead, variant_ids: Iterable[str]) -> Iterator[Fault]:
+    """The faults in the project's settings and assumptions."""
     yield from prefix_faults(uncertainty_faults(head.uncertainty), "uncertainty")
     if head.outlook and head.outlook.frequency_factors and head.outlook.climate_years is None:
         yield Fault("climate_years_needed", ("outlook", "climate_years"))
@@ -78,6 +80,7 @@ def size_faults(project: Project) -> Iterator[Fault]:
 
 
 def count_faults(objects: int, scenarios: int, variants: int) -> Iterator[Fault]:
+    """A fault if a project with these numbers of entries would be too large."""
     rows = objects * (variants + 1)
     if objects > MAX_OBJECTS or rows > MAX_RESULT_ROWS or rows * scenarios > MAX_CELLS:
         counts = {"objects": objects, "scenarios": scenarios, "variants": variants}
@@ -85,13 +88,14 @@ def count_faults(objects: int, scenarios: int, variants: int) -> Iterator[Fault]
 
 
 def _too_many_measures(project: Project) -> Iterator[Fault]:
-    """At the variant with which they become too many."""
+    """A fault at the variant with which the measures pass their limit."""
     totals = accumulate(len(variant.measures) for variant in project.variants)
     for index in islice((n for n, total in enumerate(totals) if total > MAX_MEASURES), 1):
         yield Fault("too_many_measures", ("variants", index, "measures"), {"limit": MAX_MEASURES})
 
 
 def _repeats(keys: Iterable[tuple[Hashable, ...]]) -> Iterator[int]:
+    """The positions of the keys that came before. One with a None never counts."""
     seen = set()
     for index, key in enumerate(keys):
         if key in seen and None not in key:
@@ -100,6 +104,8 @@ def _repeats(keys: Iterable[tuple[Hashable, ...]]) -> Iterator[int]:
 
 
 class _Rules:
+    """The checks that look entries up by id."""
+
     def __init__(self, project: Project) -> None:
         self.project = project
         # Reversed, so that the first of two entries with one id is the one referred to.
@@ -138,18 +144,21 @@ class _Rules:
             yield Fault("duplicate_intensity", (index,))
 
     def _suspect_rows(self, table: IntensityTable) -> list[int]:
+        """The rows that may have a fault, found by columns."""
         objects = table.columns["object"]
         targets = list(map(self.objects.get, objects.values))
         index_of = {shape: index for index, shape in enumerate(intensity_rules.SHAPES)}
-        of_type = {key: index_of[shape] for key, shape in self.shapes.items() if shape}
+        by_type = {key: index_of[shape] for key, shape in self.shapes.items() if shape}
         unknown = intensity_rules.UNKNOWN_SHAPE
-        shapes = np.array([unknown if t is None else of_type.get(t.type, unknown) for t in targets])
+        shapes = np.array([unknown if t is None else by_type.get(t.type, unknown) for t in targets])
         sizes = np.array([None if t is None else t.size_m2 for t in targets], dtype=float)
         suspect = np.zeros(len(table), dtype=bool)
-        for hazard, rows, own in table.by_hazard():
+        for hazard, rows, subset in table.by_hazard():
             codes, limits = objects.codes[rows], self.limits.get(hazard)
-            suspect[rows] = intensity_rules.suspect_cells(own, shapes[codes], sizes[codes], limits)
-            suspect[rows] |= intensity_rules.unknown_periods(own, self.periods.get(hazard, ()))
+            suspect[rows] = intensity_rules.suspect_cells(
+                subset, shapes[codes], sizes[codes], limits
+            )
+            suspect[rows] |= intensity_rules.unknown_periods(subset, self.periods.get(hazard, ()))
         return np.flatnonzero(suspect).tolist()
 
     def protection_faults(self, protections: Sequence[Protection]) -> Iterator[Fault]:

@@ -1,6 +1,6 @@
-"""The ids that a project's assumptions name.
+"""Checks the ids that a project's assumptions refer to.
 
-One that has gone is a gap and not a fault, since an import can remove an object at any time.
+A dangling id is a gap and not an error, since an import can remove an object at any time.
 """
 
 from collections.abc import Iterator
@@ -11,10 +11,11 @@ from simulations.validation.faults import Fault
 from simulations.validation.paths import KeyPath
 
 LISTS = {"type": "object_types", "object": "objects", "hazard": "hazards", "variant": "variants"}
-"""By the key that refers to one of their entries."""
+"""The project's lists, by the key with which an assumption refers to one of their entries."""
 
 
 def referring_entries(head: ProjectHead) -> Iterator[tuple[KeyPath, Any]]:
+    """Each uncertain input, occupancy and closure, with its place."""
     for index, entry in enumerate(head.uncertainty.inputs or ()):
         yield ("uncertainty", "inputs", index), entry
     if head.societal:
@@ -26,6 +27,7 @@ def referring_entries(head: ProjectHead) -> Iterator[tuple[KeyPath, Any]]:
 
 
 def broken_references(project: Project) -> Iterator[Fault]:
+    """A fault for each id in an assumption or a failure probability that the project lacks."""
     known: dict[str, set[str]] = {}
     for place, entry in referring_entries(project):
         for key, list_name in LISTS.items():

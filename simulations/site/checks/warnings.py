@@ -21,6 +21,7 @@ _LEAST_USUAL_PERIOD = 0.2
 
 
 def input_warnings(model: SiteModel) -> Iterator[Fault]:
+    """Every warning about a project's input, in the order in which results list them."""
     project = model.project
     yield from _empty_scenarios(model)
     yield from _without_effect(project)
@@ -35,7 +36,9 @@ def input_warnings(model: SiteModel) -> Iterator[Fault]:
         params = {"hazard": before.hazard.id}
         milder = _milder_objects(before)
         if milder.size:
-            yield Fault("milder_when_rarer", ("hazards", number), params | _listed(project, milder))
+            yield Fault(
+                "milder_when_rarer", ("hazards", number), params | _object_params(project, milder)
+            )
         for index, variant in enumerate(project.variants):
             after = model.situations[index + 1].impacts[number]
             if after is before:
@@ -45,7 +48,7 @@ def input_warnings(model: SiteModel) -> Iterator[Fault]:
                 ("shorter_stretch_deadlier", _deadlier_routes(model, variant, before, after)),
             ):
                 if objects.size:
-                    named = params | {"variant": variant.id} | _listed(project, objects)
+                    named = params | {"variant": variant.id} | _object_params(project, objects)
                     yield Fault(code, ("variants", index), named)
     if unexplained := [n for n, entry in departing_entries(project) if not entry.departure_reason]:
         counted = {
@@ -58,7 +61,7 @@ def input_warnings(model: SiteModel) -> Iterator[Fault]:
         yield Fault("direct_hits_only")
 
 
-def _listed(project: Project, objects: Indices) -> dict[str, str | int]:
+def _object_params(project: Project, objects: Indices) -> dict[str, str | int]:
     return {
         "objects": format_first_names([project.objects[i].id for i in objects[:6]]),
         "count": objects.size,
@@ -98,7 +101,10 @@ def _uncertain_input_warnings(model: SiteModel) -> Iterator[Fault]:
 
 
 def _empty_scenarios(model: SiteModel) -> Iterator[Fault]:
-    """One that comes before all that reach something marks where damage begins, and is meant."""
+    """Warn of scenarios that reach nothing.
+
+    Those before the first that reaches something are meant: they mark where damage begins.
+    """
     for number, impact in enumerate(model.situations[0].impacts):
         reaching = set(np.flatnonzero(np.bincount(impact.intensities.scenario)).tolist())
         periods = [
@@ -139,6 +145,7 @@ def _likely_typos(project: Project) -> Iterator[Fault]:
 
 
 def _without_effect(project: Project) -> Iterator[Fault]:
+    """Warn of hazards, variants and protections that cannot change the result."""
     for index, hazard in enumerate(project.hazards):
         if not hazard.scenarios:
             yield Fault("hazard_without_scenarios", ("hazards", index), {"hazard": hazard.id})

@@ -1,4 +1,4 @@
-"""Every value of a project that is not the expected one, and how to put that one back."""
+"""Lists a project's departures from its defaults, each with the changes that undo it."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping
@@ -30,9 +30,11 @@ _PROBABILITY: KeyPath = ("spatial_probability",)
 
 @dataclass(frozen=True)
 class DepartedValue:
+    """One departure: where it is, its default, the value used and the reason given."""
+
     kind: DepartureKind
     entry: KeyPath
-    """Of the type, object, scenario or measure in the project file."""
+    """The place of the type, object, scenario or measure in the project file."""
     key: KeyPath
     default: Any
     """A number, a word or a whole table."""
@@ -42,12 +44,13 @@ class DepartedValue:
     """As `default`; for cells, the least and the greatest of their probabilities."""
     reason: str | None
     undo: Mapping[KeyPath, Any]
+    """The values that put the default back, by their place in the project."""
     objects: tuple[str, ...] = ()
-    """For cells: whose they are, with the variant in brackets."""
+    """For cells: the ids of their objects, with the variant in brackets."""
 
 
 def departed_values(project: Project) -> list[DepartedValue]:
-    """Measured against the `defaults` that the project's entries carry."""
+    """Every departure from the `defaults` that the entries carry, or from default class limits."""
     return [
         *_tables(project),
         *_limits(project),
@@ -58,25 +61,26 @@ def departed_values(project: Project) -> list[DepartedValue]:
 
 
 def departed_settings(used: Mapping[str, Any], fixed: Mapping[str, Any]) -> list[DepartedValue]:
+    """The settings whose `used` value differs from the `fixed` one."""
     return [
-        _single("setting", ("settings",), None, Departure((key,), value, "", used[key]))
+        _departed_value("setting", ("settings",), None, Departure((key,), value, "", used[key]))
         for key, value in fixed.items()
         if used[key] != value and (isinstance(value, str) or not are_close(used[key], value))
     ]
 
 
 def residual_values(project: Project) -> Iterator[DepartedValue]:
-    """No catalogue has any, but one lowers the cost all the same."""
+    """Each residual value as a departure from 0, since it lowers the cost and has no default."""
     for index, variant in enumerate(project.variants):
         for number, measure in enumerate(variant.measures):
             if measure.residual_value:
-                found = Departure(("residual_value",), 0.0, "", measure.residual_value)
+                departure = Departure(("residual_value",), 0.0, "", measure.residual_value)
                 at = ("variants", index, "measures", number)
-                yield _single("measure", at, measure.departure_reason, found)
+                yield _departed_value("measure", at, measure.departure_reason, departure)
 
 
 def with_changes(project: Project, changes: Iterable[tuple[KeyPath, Any]]) -> Project:
-    """A copy that shares all that stays the same. No rule is checked."""
+    """A copy with these values at these places, which shares all else. No rule is checked."""
     return _changed(project, list(changes))
 
 
@@ -103,55 +107,57 @@ def _changed(node: Any, changes: list[tuple[KeyPath, Any]]) -> Any:
     return copy
 
 
-def _single(
-    kind: DepartureKind, at: KeyPath, reason: str | None, found: Departure
+def _departed_value(
+    kind: DepartureKind, at: KeyPath, reason: str | None, departure: Departure
 ) -> DepartedValue:
-    key, default, source, used = found
+    key, default, source, used = departure
     return DepartedValue(kind, at, key, default, source, used, reason, {(*at, *key): default})
 
 
 def _tables(project: Project) -> Iterator[DepartedValue]:
-    """A table counts once, however many of its classes differ."""
+    """One departure for each table that differs, in however many classes."""
     for index, entry in enumerate(project.object_types):
         for key in dict.fromkeys(d.place[:2] for d in departures(entry, type_proposals(entry))):
             name, process = map(str, key)
             default = getattr(entry.defaults, name)[process]
             table = ClassTable(**default.model_dump(exclude={"source"}))
-            found = Departure(key, table, default.source, getattr(entry, name)[process])
-            yield _single("table", ("object_types", index), entry.departure_reason, found)
+            departure = Departure(key, table, default.source, getattr(entry, name)[process])
+            yield _departed_value(
+                "table", ("object_types", index), entry.departure_reason, departure
+            )
 
 
 def _limits(project: Project) -> Iterator[DepartedValue]:
     for index, hazard in enumerate(project.hazards):
-        own, usual = hazard.class_limits, DEFAULT_LIMITS.get(hazard.process)
-        if own and usual and own.model_copy(update={"unit": usual.unit}) != usual:
-            found = Departure(("class_limits",), usual, "", own)
-            yield _single("limits", ("hazards", index), None, found)
+        limits, usual = hazard.class_limits, DEFAULT_LIMITS.get(hazard.process)
+        if limits and usual and limits.model_copy(update={"unit": usual.unit}) != usual:
+            departure = Departure(("class_limits",), usual, "", limits)
+            yield _departed_value("limits", ("hazards", index), None, departure)
 
 
 def _objects(project: Project) -> Iterator[DepartedValue]:
     types = {entry.id: entry for entry in project.object_types}
     for index, item in enumerate(project.objects):
         proposals = object_proposals(types[item.type], item.quantity, project.currency)
-        for found in departures(item, proposals):
-            yield _single("object", ("objects", index), item.departure_reason, found)
+        for departure in departures(item, proposals):
+            yield _departed_value("object", ("objects", index), item.departure_reason, departure)
 
 
 def _measures(project: Project) -> Iterator[DepartedValue]:
     for index, variant in enumerate(project.variants):
         for number, measure in enumerate(variant.measures):
             at = ("variants", index, "measures", number)
-            for found in departures(measure, measure_proposals(measure)):
-                yield _single("measure", at, measure.departure_reason, found)
+            for departure in departures(measure, measure_proposals(measure)):
+                yield _departed_value("measure", at, measure.departure_reason, departure)
 
 
 def _scenarios(project: Project) -> Iterator[DepartedValue]:
-    own = _rows_with_own_probability(project)
+    overrides = _rows_with_own_probability(project)
     for index, hazard in enumerate(project.hazards):
         for number, scenario in enumerate(hazard.scenarios):
             at, reason = ("hazards", index, "scenarios", number), scenario.departure_reason
-            for found in departures(scenario, scenario_proposals(scenario)):
-                yield _single("scenario", at, reason, found)
+            for departure in departures(scenario, scenario_proposals(scenario)):
+                yield _departed_value("scenario", at, reason, departure)
             # Where the catalogue has none, a cell departs from its scenario.
             default, source = scenario_proposals(scenario).get(_PROBABILITY) or (
                 scenario.spatial_probability,
@@ -159,12 +165,14 @@ def _scenarios(project: Project) -> Iterator[DepartedValue]:
             )
             cells = [
                 (place, owner, probability)
-                for place, owner, probability in own.get((hazard.id, scenario.return_period), ())
+                for place, owner, probability in overrides.get(
+                    (hazard.id, scenario.return_period), ()
+                )
                 if not are_close(probability, default)
             ]
             if cells:
                 places, objects, used = zip(*cells, strict=True)
-                back = {"spatial_probability": default, "event_width_m": None}
+                undo = {"spatial_probability": default, "event_width_m": None}
                 yield DepartedValue(
                     "cells",
                     at,
@@ -173,7 +181,7 @@ def _scenarios(project: Project) -> Iterator[DepartedValue]:
                     source,
                     (min(used), max(used)),
                     reason,
-                    {(*place, key): value for place in places for key, value in back.items()},
+                    {(*place, key): value for place in places for key, value in undo.items()},
                     tuple(dict.fromkeys(objects)),
                 )
 
@@ -181,21 +189,28 @@ def _scenarios(project: Project) -> Iterator[DepartedValue]:
 def _rows_with_own_probability(
     project: Project,
 ) -> dict[tuple[str, float], list[tuple[KeyPath, str, float]]]:
-    """An event's width counts too, since it stands for the share of the length that is hit."""
-    found = defaultdict(list)
+    """The place, object and probability of each row that sets its own, by hazard and period.
+
+    An event's width counts too, since it stands for the share of the length that is hit.
+    """
+    by_scenario = defaultdict(list)
     holders: list[tuple[KeyPath, str, IntensityTable]] = [((), "", project.intensities)]
     holders += [
         (("variants", n), f" ({v.id})", v.intensities) for n, v in enumerate(project.variants)
     ]
     for holder, variant, table in holders:
-        has_own = table.columns["spatial_probability"].given | table.columns["event_width_m"].given
-        rows = np.flatnonzero(has_own & table.is_reached)
+        overrides = (
+            table.columns["spatial_probability"].given | table.columns["event_width_m"].given
+        )
+        rows = np.flatnonzero(overrides & table.is_reached)
         for index, row in zip(rows.tolist(), table.take(rows), strict=True):
             if (probability := row.spatial_probability) is None:
                 probability = min(1.0, (row.event_width_m or 0) / sum(row.amounts.values()))
             place = (*holder, "intensities", index)
-            found[row.hazard, row.return_period].append((place, row.object + variant, probability))
-    return found
+            by_scenario[row.hazard, row.return_period].append(
+                (place, row.object + variant, probability)
+            )
+    return by_scenario
 
 
 def without_defaults(project: Project) -> dict[str, list[Named]]:
@@ -219,11 +234,11 @@ def without_defaults(project: Project) -> dict[str, list[Named]]:
 def objects_without_defaults(project: Project) -> dict[str, dict[str, list[int]]]:
     """By type and then by key: the objects whose value there has no default to depart from."""
     types = {entry.id: entry for entry in project.object_types}
-    found: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
+    by_type: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     for index, item in enumerate(project.objects):
         proposals = object_proposals(types[item.type], item.quantity, project.currency)
         people = ("occupants", "presence") if item.occupants else ()
         for key in ("value", "unit_value", *people, "traffic"):
             if getattr(item, key) and (key,) not in proposals:
-                found[item.type][key].append(index)
-    return found
+                by_type[item.type][key].append(index)
+    return by_type

@@ -19,6 +19,8 @@ RUNNING_COST_SHARES = {
 
 
 class Proposal(NamedTuple):
+    """The catalogue's value for one field of an entry, with its source."""
+
     value: Any
     """A number, or a curve."""
     source: str
@@ -28,6 +30,8 @@ Proposals = dict[KeyPath, Proposal]
 
 
 class Departure(NamedTuple):
+    """A field whose `used` value differs from its proposal. The place is relative to the entry."""
+
     place: KeyPath
     default: Any
     source: str
@@ -35,6 +39,7 @@ class Departure(NamedTuple):
 
 
 def type_proposals(object_type: ObjectType) -> Proposals:
+    """The default of each class, or the default curve, of each of the type's tables."""
     return {
         (name, process, level): Proposal(getattr(table, level), table.source)
         for name in TABLE_NAMES
@@ -44,6 +49,7 @@ def type_proposals(object_type: ObjectType) -> Proposals:
 
 
 def object_proposals(object_type: ObjectType, quantity: float | None, currency: str) -> Proposals:
+    """The default value, occupants and presence of an object of this type and quantity."""
     defaults, shape = object_type.defaults, object_type.shape
     units = 1.0 if object_type.priced_per == "object" else quantity
     proposals: Proposals = {}
@@ -63,6 +69,7 @@ def scenario_proposals(scenario: Scenario) -> Proposals:
 
 
 def measure_proposals(measure: Measure) -> Proposals:
+    """The default lifetime, and the running costs that default shares of the investment give."""
     proposals: Proposals = {}
     if lifetime := measure.defaults.lifetime_years:
         proposals["lifetime_years",] = Proposal(lifetime.value, lifetime.source)
@@ -73,7 +80,7 @@ def measure_proposals(measure: Measure) -> Proposals:
 
 
 def costs_following_investment(measure: Measure) -> list[str]:
-    """The names of the running costs that are the type's share, and no amount of their own."""
+    """The names of the running costs that equal their default share of the investment."""
     return [
         cost
         for cost, name in RUNNING_COST_SHARES.items()
@@ -83,6 +90,7 @@ def costs_following_investment(measure: Measure) -> list[str]:
 
 
 def departures(entry: Schema, proposals: Proposals) -> list[Departure]:
+    """The fields of the entry that are set, and differ from their proposals."""
     return [
         Departure(place, default, source, used)
         for place, (default, source) in proposals.items()
@@ -93,13 +101,19 @@ def departures(entry: Schema, proposals: Proposals) -> list[Departure]:
 
 
 def reason_faults(entry: Schema, proposals: Proposals) -> Iterator[Fault]:
-    if (found := departures(entry, proposals)) and not value_at(entry, ["departure_reason"]):
-        expected = {".".join(map(str, departure.place)): departure.default for departure in found}
+    """A fault if the entry departs from its proposals and gives no reason."""
+    if (departed := departures(entry, proposals)) and not value_at(entry, ["departure_reason"]):
+        expected = {
+            ".".join(map(str, departure.place)): departure.default for departure in departed
+        }
         yield Fault("reason_needed", ("departure_reason",), {"expected": expected})
 
 
 def _used(entry: Schema, place: KeyPath) -> Any:
-    """A curve in place of the catalogue's classes departs from them, and the other way round."""
+    """The entry's value at the place. If its table has the other form, the whole table.
+
+    So a curve in place of the catalogue's classes departs from them, and the other way round.
+    """
     holder = value_at(entry, place[:-1])
     if isinstance(holder, ClassTable) and value_at(entry, place) is None:
         return holder.curve or list(holder.class_values) or None
@@ -107,6 +121,7 @@ def _used(entry: Schema, place: KeyPath) -> Any:
 
 
 def are_close(first: Any, second: Any) -> bool:
+    """Whether both are numbers, and equal but for rounding."""
     are_numbers = not isinstance(first, list) and not isinstance(second, list)
     return are_numbers and math.isclose(first, second, rel_tol=1e-9)
 
@@ -119,7 +134,7 @@ def departing_entries(
     for object_type in project.object_types:
         if departures(object_type, type_proposals(object_type)):
             yield object_type.id, object_type
-    has_defaults = {key for key, own in types.items() if object_proposals(own, 1, project.currency)}
+    has_defaults = {key for key in types if object_proposals(types[key], 1, project.currency)}
     for item in project.objects:
         if item.type in has_defaults and departures(
             item, object_proposals(types[item.type], item.quantity, project.currency)
@@ -136,5 +151,5 @@ def departing_entries(
 
 
 def _product(first: float, second: float) -> float:
-    """Without the binary noise that would show in a form: 2.24 × 3 is 6.72."""
+    """The product without the binary noise that would show in a form: 2.24 × 3 is 6.72."""
     return float(f"{first * second:.15g}")

@@ -21,10 +21,12 @@ Ratios = list[float | None]
 
 @dataclass(frozen=True)
 class Effects:
+    """The variants' ratios with departures undone, one at a time and all together."""
+
     alone: list[Ratios | None]
     """Per departure. None where the project lacks what the default needs, such as a depth."""
     together: Ratios | None
-    """With all undone whose effect alone is known."""
+    """With all departures undone whose effect alone is known."""
 
 
 def effects(
@@ -32,13 +34,17 @@ def effects(
     departed: Sequence[DepartedValue],
     progress: Callable[[float], None] = lambda _share: None,
 ) -> Effects:
-    """An object's risk hangs on no other's value or people, so all objects share a calculation."""
+    """Recalculate the ratios with each departure undone. `progress` gets the share done.
+
+    An object's risk does not depend on another's value or people, so all departures in the same key
+    of objects share one calculation.
+    """
     risks, left_out = _object_risks(project)
     totals = risks.sum(axis=1)
     alone: list[Ratios | None] = [None] * len(departed)
     rounds: dict[int | KeyPath, list[int]] = defaultdict(list)
-    for number, found in enumerate(departed):
-        rounds[found.key if found.kind == "object" else number].append(number)
+    for number, departure in enumerate(departed):
+        rounds[departure.key if departure.kind == "object" else number].append(number)
 
     for done, numbers in enumerate(rounds.values()):
         progress(done / (len(rounds) + 1))
@@ -56,18 +62,22 @@ def effects(
                 lacks_presence = item.occupants and item.presence is None
                 if not (lacks_presence or newly_left_out[index] > left_out[index]):
                     shifted = totals + (new_risks[:, index] - risks[:, index])
-                    alone[number] = _divided(shifted, costs)
-    known = [found for found, ratios in zip(departed, alone, strict=True) if ratios is not None]
+                    alone[number] = _ratios_at_costs(shifted, costs)
+    known = [
+        departure for departure, ratios in zip(departed, alone, strict=True) if ratios is not None
+    ]
     return Effects(alone, ratios_without(project, known) if known else _ratios(project, totals))
 
 
 def ratios_without(project: Project, departed: Sequence[DepartedValue]) -> Ratios | None:
-    """With all of these undone at once."""
+    """The ratios with all these departures undone, or None if that leaves a gap."""
     return _recalculated(_undone(project, departed))
 
 
 def _undone(project: Project, departed: Sequence[DepartedValue]) -> Project:
-    return with_changes(project, (change for found in departed for change in found.undo.items()))
+    return with_changes(
+        project, (change for departure in departed for change in departure.undo.items())
+    )
 
 
 def _object_risks(project: Project) -> tuple[Floats, Flags]:
@@ -90,9 +100,9 @@ def _costs(project: Project) -> list[float]:
 
 
 def _ratios(project: Project, totals: Floats) -> Ratios:
-    return _divided(totals, _costs(project))
+    return _ratios_at_costs(totals, _costs(project))
 
 
-def _divided(totals: Floats, costs: list[float]) -> Ratios:
+def _ratios_at_costs(totals: Floats, costs: list[float]) -> Ratios:
     benefits = (totals[0] - totals[1:]).tolist()
     return list(map(benefit_cost_ratio, benefits, costs))

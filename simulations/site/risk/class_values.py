@@ -6,9 +6,12 @@ from simulations.arrays import Floats
 
 
 def class_triangles(tables: Floats) -> tuple[Floats, Floats, Floats]:
-    """Lower bound, mode and upper bound, each (tables, 7), from (tables, 3) low, medium, high.
+    """The triangular distributions of all seven classes, from tables of three.
 
-    The mode is the value used in the point estimate.
+    `tables` is (tables, 3): the shares at low, medium and high intensity. The lower bounds, modes
+    and upper bounds are each (tables, 7), in the order of `CLASSES`. A main class ranges between
+    its neighbours on the ladder 0, low, medium, high, min(1, 2 · high), and the other classes
+    between the ladder's midpoints. The mode is the value used in the point estimate.
 
     >>> lower, mode, upper = class_triangles(np.array([[0.25, 0.5, 0.75]]))
     >>> mode.tolist()

@@ -1,7 +1,9 @@
-"""What one event does (Nicolet 2017, section 3.2.1).
+"""What one event does to the objects that it reaches (Nicolet 2017, section 3.2.1).
 
-Every consequence is a sum of weight × table value over the parts of `IntensityArrays`. The point
-estimate and the Monte Carlo share these weights.
+There are three kinds of consequence: "material" damage in money, "fatalities" in expected deaths,
+and "individual_risk" as one person's probability of death. Each is a sum of weight × table value
+over the parts of `IntensityArrays`, where the table is the vulnerability or the lethality. The
+point estimate and the Monte Carlo share these weights.
 """
 
 from dataclasses import dataclass, replace
@@ -22,7 +24,10 @@ CONSEQUENCE_TYPES: tuple[ConsequenceType, ...] = get_args(ConsequenceType)
 
 
 class Terms(NamedTuple):
-    """One kind of consequence: the sum of weight × table entry, by part."""
+    """One kind of consequence as a sum of weight × `TableSet.values[entry]`.
+
+    Every array has one element per term. A part has one term, or two if it is read off a curve.
+    """
 
     part: Indices
     entry: Indices
@@ -34,17 +39,23 @@ class Hits(NamedTuple):
 
     parts: Indices
     route_width_m: Floats
+    """The event's width W, summed over the sections of the part's route."""
     share_of_route: Floats
+    """The share of W that falls on this part."""
     vehicles: Floats
+    """The expected number of vehicles hit over the whole of W."""
     persons_per_vehicle: Floats
+    """The persons hit in each of them."""
     traveller_exposure: Floats
+    """The probability that one regular traveller is within W."""
 
 
 @dataclass(frozen=True)
 class HazardImpact:
     """One hazard acting on the objects of one situation.
 
-    Where a variant may fail, the parts are those of the events in which it holds.
+    A variant that may fail has two *outcomes*. This instance then describes the events in which it
+    holds, and `on_failure` the others.
     """
 
     hazard: Hazard
@@ -55,14 +66,16 @@ class HazardImpact:
     objects: Indices
     """The objects reached, in any outcome. A *slot* is a position in this array."""
     slot: Indices
+    """Per part: the slot of its object."""
     spatial_probability: Floats
+    """Per part: the share of the mapped extent that one event hits."""
     hits: Hits
     tables: TableSet
     lookups: dict[ConsequenceType, InterpolationWeights]
     weights: dict[ConsequenceType, Floats]
     """Per part: the consequence if vulnerability or lethality were 1."""
     chance: Floats
-    """Per scenario: the share of its events that these parts are about."""
+    """Per scenario: the probability of this outcome."""
     on_failure: "HazardImpact | None" = None
 
     @property
@@ -70,34 +83,35 @@ class HazardImpact:
         return [self, self.on_failure] if self.on_failure else [self]
 
     def terms(self, kind: ConsequenceType) -> Terms:
-        """Of this outcome alone, weighted by its chance."""
+        """The terms of this outcome's consequence, weighted by the outcome's chance."""
         part, entry, share = self.lookups[kind]
         chance = self.chance[self.intensities.scenario[part]]
         return Terms(part, entry, share * self.weights[kind][part] * chance)
 
     def table_value(self, kind: ConsequenceType) -> Floats:
-        """Per part: its vulnerability or lethality."""
+        """The vulnerability or lethality of each part, from 0 to 1, shape (parts,)."""
         part, entry, share = self.lookups[kind]
         values = self.tables.values.take(entry)
         has_curves = entry.size > self.slot.size
         return sum_by(part, share * values, self.slot.size) if has_curves else values
 
     def per_part(self, kind: ConsequenceType) -> Floats:
+        """The consequence of one event with this outcome, shape (parts,)."""
         values = self.table_value(kind)
         values *= self.weights[kind]
         return values
 
     def per_event(self, kind: ConsequenceType) -> Floats:
-        """(scenarios, slots): the mean over the outcomes."""
-        own = self.given_outcome(kind)
+        """The consequence of one event, averaged over the outcomes, shape (scenarios, slots)."""
+        holding = self.given_outcome(kind)
         if not self.on_failure:
-            return own
+            return holding
         failed = self.on_failure.given_outcome(kind)
-        # In this form, what a variant leaves unchanged has no benefit at all.
-        return own + self.on_failure.chance[:, np.newaxis] * (failed - own)
+        # Written as a difference, so that an object the variant leaves alone gains exactly 0.
+        return holding + self.on_failure.chance[:, np.newaxis] * (failed - holding)
 
     def given_outcome(self, kind: ConsequenceType) -> Floats:
-        """(scenarios, slots)."""
+        """The consequence of one event with this outcome, shape (scenarios, slots)."""
         shape = (self.frequency.size, self.objects.size)
         return sum_by(self._cell, self.per_part(kind), shape[0] * shape[1]).reshape(shape)
 
@@ -111,7 +125,17 @@ class HazardImpact:
 def compute_impact(
     hazard: Hazard, intensities: IntensityArrays, assets: Assets, routes: Indices, tables: TableSet
 ) -> HazardImpact:
-    """`routes` gives each object a number that the sections of one route share."""
+    """The weights of every consequence of one hazard (Nicolet 2017, eqs. 3.7 to 3.17).
+
+    With the spatial probability Ps and the amount reached (1, m or m²), a part's weights are:
+
+    - material: Ps · amount · value;
+    - individual risk: Ps · amount · presence / size;
+    - fatalities: that times the occupants.
+
+    Where there is traffic, the last two come from `Hits` instead. `routes` is (objects,), with a
+    number that the sections of one route share.
+    """
     scenarios = hazard.sorted_scenarios
     if not (is_reached := intensities.amount > 0).all():
         intensities = intensities.select(np.flatnonzero(is_reached))
@@ -129,7 +153,7 @@ def compute_impact(
     individual[hits.parts] = hits.share_of_route * hits.traveller_exposure
 
     vulnerability, lethality = (
-        tables.look_up(of_objects, intensities) for of_objects in assets.tables.T
+        tables.look_up(table_indices, intensities) for table_indices in assets.tables.T
     )
     return HazardImpact(
         hazard=hazard,
@@ -150,7 +174,10 @@ def compute_impact(
 def with_failure_probability(
     holding: HazardImpact, baseline: HazardImpact, failure: Floats, routes: Indices
 ) -> HazardImpact:
-    """`failure` is the probability, per scenario, that an event does what it does today."""
+    """A variant's impact, with the baseline's as its outcome on failure.
+
+    `failure` is (scenarios,): the probability that an event does what it does in the baseline.
+    """
     if not failure.any():
         return holding
     intensities = baseline.intensities.select(failure[baseline.intensities.scenario] > 0)
@@ -164,17 +191,22 @@ def with_failure_probability(
     return replace(as_outcome(holding, 1 - failure), on_failure=as_outcome(failing, failure))
 
 
-def _times(of_objects: Floats, intensities: IntensityArrays, of_parts: Floats) -> Floats:
-    product = of_objects.take(intensities.object)
-    product *= of_parts
+def _times(per_object: Floats, intensities: IntensityArrays, per_part: Floats) -> Floats:
+    """Each part's value times that of its object, shape (parts,)."""
+    product = per_object.take(intensities.object)
+    product *= per_part
     return product
 
 
-def _spatial_probability(intensities: IntensityArrays, of_scenarios: Floats) -> Floats:
-    """The row's own, else its event's width over the length reached, else the scenario's."""
-    probability = of_scenarios.take(intensities.scenario)
-    own = intensities.spatial_probability
-    np.copyto(probability, own, where=~np.isnan(own))
+def _spatial_probability(intensities: IntensityArrays, per_scenario: Floats) -> Floats:
+    """The spatial probability Ps of each part, shape (parts,).
+
+    It is the row's own if it has one, or else its event's width over the length reached, at most 1
+    (Nicolet 2017, eq. 3.6), or else the scenario's.
+    """
+    probability = per_scenario.take(intensities.scenario)
+    given = intensities.spatial_probability
+    np.copyto(probability, given, where=~np.isnan(given))
     by_width = np.flatnonzero(~np.isnan(intensities.event_width_m))
     length = _sum_per_scenario(
         intensities.object[by_width], intensities.scenario[by_width], intensities.amount[by_width]
@@ -186,7 +218,7 @@ def _spatial_probability(intensities: IntensityArrays, of_scenarios: Floats) -> 
 def parts_on_roads(
     intensities: IntensityArrays, assets: Assets, routes: Indices
 ) -> tuple[Indices, Indices]:
-    """The parts that carry traffic, and all parts of the routes that those lie on."""
+    """The indices of the parts that carry traffic, and of all parts on the same routes."""
     if not assets.traffic.size:
         return np.empty(0, np.intp), np.empty(0, np.intp)
     travelled = np.flatnonzero(assets.traffic_row[intensities.object] >= 0)
@@ -197,7 +229,10 @@ def parts_on_roads(
 def _hits(
     hazard: Hazard, intensities: IntensityArrays, struck: Floats, assets: Assets, routes: Indices
 ) -> Hits:
-    """The vehicle's length counts once per route, so cutting a road changes nothing."""
+    """The traffic factors, with the event's width summed along each route.
+
+    The vehicle's length then counts once per route, however many sections that has.
+    """
     parts, on_route = parts_on_roads(intensities, assets, routes)
     widths = _sum_per_scenario(
         routes[intensities.object[on_route]], intensities.scenario[on_route], struck[on_route]
@@ -209,7 +244,11 @@ def _hits(
 def hits_on(
     parts: Indices, hazard: Hazard, flow: traffic.Flow, struck: Floats, width: Floats
 ) -> Hits:
-    """`struck` is the width hit in each part, and `width` that on its whole route."""
+    """The traffic factors of these parts (Nicolet 2017, eqs. 3.13 to 3.17).
+
+    `struck` is the width hit in each part and `width` that on its whole route, both in m. They are
+    (parts,), or (parts, draws) in a Monte Carlo run, and must broadcast against `flow`.
+    """
     return Hits(
         parts=parts,
         route_width_m=width,

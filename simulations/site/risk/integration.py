@@ -11,7 +11,9 @@ from simulations.site.schema.choices import Integration
 
 
 def band_frequencies(frequency: Floats) -> Floats:
-    """Events a year in each band.
+    """Events a year in each band, f_j − f_j+1 (Nicolet 2017, eq. 3.4).
+
+    `frequency` is 1 / return period, with shape (scenarios, ...). The result has the same shape.
 
     >>> band_frequencies(np.array([0.5, 0.25, 0.125])).tolist()
     [0.25, 0.125, 0.125]
@@ -20,7 +22,17 @@ def band_frequencies(frequency: Floats) -> Floats:
 
 
 def band_risks(rule: Integration, frequency: Floats, damage: Floats) -> Floats:
-    """Yearly risk in each band; `frequency` must broadcast against `damage`.
+    """The risk in each band, ∫ D df, in the unit of `damage` per year.
+
+    `damage` D is per event and `frequency` f per year. Both have the scenario axis first and
+    broadcast to the shape of the result. The rule says how D runs between two scenarios:
+
+    - "step": it stays at the more frequent one's (Nicolet 2017, eq. 5.1).
+    - "linear": it is linear in f (eq. 5.2).
+    - "power_law": D = a f^−b (eqs. 5.3 and 5.4), and the band is 0 if either end is.
+    - "log_linear": it is linear in ln f, as in Delft-FIAT.
+
+    Under every rule, the last band is f · D.
 
     >>> band_risks("linear", np.array([0.5, 0.25]), np.array([8.0, 16.0])).tolist()
     [3.0, 4.0]
@@ -39,7 +51,10 @@ def band_risks(rule: Integration, frequency: Floats, damage: Floats) -> Floats:
 
 
 def scenario_weights(rule: Integration, frequency: Floats) -> Floats:
-    """Weights w with risk = Σ w · damage, for every rule but the power law."""
+    """The weights w, in events a year, for which risk = Σ w · damage.
+
+    They have the shape of `frequency`. The power law has none, and raises `ValueError`.
+    """
     to_next = _frequency_given_to_next(rule, frequency)
     weights = band_frequencies(frequency)
     weights[:-1] -= to_next
@@ -48,7 +63,7 @@ def scenario_weights(rule: Integration, frequency: Floats) -> Floats:
 
 
 def _frequency_given_to_next(rule: Integration, frequency: Floats) -> Floats:
-    """The part of each band's frequency that meets the next scenario's damage."""
+    """The part of each band's frequency that multiplies the next scenario's damage."""
     frequent, rare = frequency[:-1], frequency[1:]
     if rule == "step":
         return np.zeros_like(rare)

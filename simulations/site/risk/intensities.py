@@ -17,7 +17,11 @@ _SAME_EXTENT = 1e-9
 
 @dataclass(frozen=True)
 class IntensityArrays:
-    """Every array has one element per part. Parts are sorted by object, scenario and class."""
+    """The intensities of one hazard in one situation.
+
+    Every array is (parts,), sorted by object, scenario and class. `object` indexes the project's
+    objects, `scenario` the hazard's `sorted_scenarios`, and `intensity_class` indexes `CLASSES`.
+    """
 
     object: Indices
     scenario: Indices
@@ -29,7 +33,7 @@ class IntensityArrays:
     event_width_m: Floats
     """NaN where the row gives none."""
     magnitude: Floats
-    """NaN where the row gives only classes."""
+    """The measured intensity, in the unit of the class limits. NaN for a row of classes only."""
 
     @classmethod
     def from_table(
@@ -37,7 +41,7 @@ class IntensityArrays:
     ) -> "IntensityArrays":
         """The parts of one hazard's rows. `objects` and `scenarios` have an index for each row.
 
-        Magnitudes go before classes, if there are `limits` to classify them by.
+        A row's magnitudes take precedence over its classes, if there are `limits` to class them by.
         """
         row, classes, amount = table.amounts
         parts: list[tuple[np.ndarray, ...]] = [(row, classes, amount, np.full(row.size, np.nan))]
@@ -66,10 +70,10 @@ class IntensityArrays:
     ) -> dict[str, "IntensityArrays"]:
         """The parts of each hazard that has rows, by its id."""
         objects, arrays = table.columns["object"].map(object_index.__getitem__, np.intp), {}
-        for key, rows, own in table.by_hazard():
+        for key, rows, subset in table.by_hazard():
             position = {s.return_period: j for j, s in enumerate(hazards[key].sorted_scenarios)}
-            scenarios = own.columns["return_period"].map(position.__getitem__, np.intp)
-            arrays[key] = cls.from_table(own, objects[rows], scenarios, hazards[key].limits)
+            scenarios = subset.columns["return_period"].map(position.__getitem__, np.intp)
+            arrays[key] = cls.from_table(subset, objects[rows], scenarios, hazards[key].limits)
         return arrays
 
     @classmethod
@@ -78,17 +82,22 @@ class IntensityArrays:
         return cls(indices, indices, indices, numbers, numbers, numbers, numbers)
 
     def overridden_by(self, variant: "IntensityArrays") -> "IntensityArrays":
-        """The variant's rows in place of these, inheriting a probability or width they lack."""
+        """These parts, with each cell that the variant restates replaced by the variant's.
+
+        A variant's cell with neither a spatial probability nor a width inherits both from here.
+        """
         if not variant.object.size or not self.object.size:
             return variant if variant.object.size else self
-        own, theirs = self._cells(), variant._cells()
-        match = np.minimum(np.searchsorted(own, theirs), own.size - 1)
-        silent = np.isnan(variant.spatial_probability) & np.isnan(variant.event_width_m)
-        inherits = silent & (own[match] == theirs)
+        cells, changed = self._cells(), variant._cells()
+        match = np.minimum(np.searchsorted(cells, changed), cells.size - 1)
+        gives_neither = np.isnan(variant.spatial_probability) & np.isnan(variant.event_width_m)
+        inherits = gives_neither & (cells[match] == changed)
         columns = dict(vars(variant))
         for name in ("spatial_probability", "event_width_m"):
             columns[name] = np.where(inherits, getattr(self, name)[match], columns[name])
-        is_replaced = theirs[np.minimum(np.searchsorted(theirs, own), theirs.size - 1)] == own
+        is_replaced = (
+            changed[np.minimum(np.searchsorted(changed, cells), changed.size - 1)] == cells
+        )
         kept = vars(self.select(~is_replaced))
         return IntensityArrays(
             **{n: np.concatenate([kept[n], columns[n]]) for n in columns}
@@ -100,14 +109,18 @@ class IntensityArrays:
     def extents_from_each_class(
         self, slot: Indices, slots: int, scenarios: int
     ) -> Iterable[Floats]:
-        """For each class in turn, (slots, scenarios): the extent at that class or a worse one."""
+        """For each class in turn, the amount reached at that class or a worse one.
+
+        Each array is (slots, scenarios), in m or m², or 1 for a point. `slot` gives each part's
+        row.
+        """
         cell = slot * scenarios + self.scenario
         for index in range(len(CLASSES)):
             amount = np.where(self.intensity_class >= index, self.amount, 0)
             yield sum_by(cell, amount, slots * scenarios).reshape(slots, scenarios)
 
     def milder_when_rarer(self, scenarios: int) -> tuple[Indices, Indices]:
-        """Object and scenario wherever some more frequent scenario reaches further or harder."""
+        """The (objects, scenarios) where a more frequent scenario reaches further or harder."""
         objects, slot = distinct_of_sorted(self.object)
         milder = np.zeros((objects.size, scenarios), dtype=bool)
         for extent in self.extents_from_each_class(slot, objects.size, scenarios):
@@ -116,6 +129,7 @@ class IntensityArrays:
         return objects[slots], scenario
 
     def _cells(self) -> Indices:
+        """One integer per part that identifies its cell, and sorts by object and then scenario."""
         return self.object << 20 | self.scenario
 
     def _sorted(self) -> "IntensityArrays":
@@ -124,4 +138,5 @@ class IntensityArrays:
 
 
 def is_less(first: Floats, second: Floats) -> Flags:
+    """Elementwise `first < second` by more than rounding, for values of 0 or more."""
     return first < second * (1 - _SAME_EXTENT)

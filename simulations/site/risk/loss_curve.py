@@ -6,10 +6,11 @@ from simulations.arrays import Floats, sum_by
 
 
 def exceedance(losses: Floats, frequencies: Floats) -> tuple[Floats, Floats]:
-    """Rising losses, and how often a year each is reached or exceeded.
+    """The distinct losses above 0 in rising order, and how often a year each is reached.
 
-    Takes each scenario's loss with its band's frequency, for all hazards, which are taken to
-    strike independently. The area under the steps is the risk under the step rule.
+    `losses` is money per event and `frequencies` events a year in that scenario's band. Both are
+    one-dimensional, over the scenarios of all hazards, which are taken to strike independently. The
+    area under the steps is the risk under the step rule.
 
     >>> curve = exceedance(np.array([10.0, 0.0, 4.0]), np.array([0.125, 0.5, 0.25]))
     >>> [axis.tolist() for axis in curve]

@@ -28,6 +28,8 @@ class Situation:
 
 @dataclass(frozen=True)
 class SiteModel:
+    """A project as arrays. The point estimate, the Monte Carlo and the analyses start here."""
+
     project: Project
     situations: list[Situation]
     """The baseline, then the variants."""
@@ -35,9 +37,11 @@ class SiteModel:
     routes: Indices
     """Per object: the index of the first section of its route, or its own."""
     has_people: Flags
+    """Per object: whether it has people in the baseline."""
 
 
 def build_model(project: Project) -> SiteModel:
+    """The impact of every hazard in every situation, for a checked project with no gaps."""
     builder = AssetBuilder(project)
     first_section: dict[str, int] = {}
     routes = np.array(
@@ -49,8 +53,8 @@ def build_model(project: Project) -> SiteModel:
     )
 
     def assets_under(protections: Sequence[Protection]) -> list[Assets]:
-        alike = {asset_cache_key(hazard): hazard for hazard in project.hazards}
-        built = {key: builder.build(hazard, protections) for key, hazard in alike.items()}
+        distinct = {asset_cache_key(hazard): hazard for hazard in project.hazards}
+        built = {key: builder.build(hazard, protections) for key, hazard in distinct.items()}
         return [built[asset_cache_key(hazard)] for hazard in project.hazards]
 
     unprotected = assets_under([])
@@ -63,21 +67,21 @@ def build_model(project: Project) -> SiteModel:
         for hazard, assets in zip(project.hazards, unprotected, strict=True)
     ]
     situations = [Situation(None, baseline)]
-    for variant, its_assets in zip(project.variants, protected, strict=True):
+    for variant, variant_assets in zip(project.variants, protected, strict=True):
         changed = IntensityArrays.by_hazard(variant.intensities, builder.object_index, hazards)
         impacts = []
-        for before, assets in zip(baseline, its_assets, strict=True):
+        for before, assets in zip(baseline, variant_assets, strict=True):
             hazard, holding = before.hazard, before
             if hazard.id in changed or assets is not before.assets:
-                own = arrays.get(hazard.id, unreached).overridden_by(
+                intensities = arrays.get(hazard.id, unreached).overridden_by(
                     changed.get(hazard.id, unreached)
                 )
-                holding = compute_impact(hazard, own, assets, routes, tables)
-            failure = _failure(hazard, variant)
+                holding = compute_impact(hazard, intensities, assets, routes, tables)
+            failure = _failure_probabilities(hazard, variant)
             impacts.append(with_failure_probability(holding, before, failure, routes))
         situations.append(Situation(variant, impacts))
     return SiteModel(project, situations, tables, routes, builder.base_assets.has_people)
 
 
-def _failure(hazard: Hazard, variant: Variant) -> Floats:
+def _failure_probabilities(hazard: Hazard, variant: Variant) -> Floats:
     return np.array([s.failure_probability.get(variant.id, 0.0) for s in hazard.sorted_scenarios])

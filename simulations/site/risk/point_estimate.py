@@ -14,7 +14,7 @@ from simulations.site.schema.choices import INTEGRATIONS, Integration
 
 @dataclass(frozen=True)
 class HazardArrays:
-    """Sums over the objects, with one element per scenario."""
+    """One hazard's consequences, summed over the objects. Every array is (scenarios,)."""
 
     per_event: dict[ConsequenceType, Floats]
     per_year: dict[ConsequenceType, Floats]
@@ -24,9 +24,13 @@ class HazardArrays:
 
 @dataclass(frozen=True)
 class SituationArrays:
+    """The point estimate of one situation."""
+
     by_object: dict[ConsequenceType, Floats]
+    """Each kind of consequence per year, over all hazards, shape (objects,)."""
     by_hazard: list[HazardArrays]
     has_people: Flags
+    """Per object: whether it has people during any hazard."""
     not_assessed: Flags
     """(objects, 2): whether some of its damage, and some of its deaths, are left out."""
     risk_to_people: Floats
@@ -34,7 +38,11 @@ class SituationArrays:
 
 
 def assess_situation(model: SiteModel, situation: Situation) -> SituationArrays:
-    """Each object, hazard and kind is integrated on its own, so that rows sum to totals."""
+    """The yearly risk of one situation, by object and by hazard (Nicolet 2017, eq. 3.1).
+
+    Each object, hazard and kind of consequence is integrated on its own, so that rows sum to totals
+    under every rule.
+    """
     rule, count = model.project.settings.integration, model.routes.size
     by_object = {kind: np.zeros(count) for kind in CONSEQUENCE_TYPES}
     by_hazard = []
@@ -67,6 +75,7 @@ def assess_situation(model: SiteModel, situation: Situation) -> SituationArrays:
 
 
 def _left_out(impact: HazardImpact) -> Flags:
+    """(objects, 2): whether it is reached but lacks a vulnerability, or a lethality it needs."""
     left_out = np.zeros(impact.assets.tables.shape, dtype=bool)
     for outcome in impact.outcomes:
         lacking = outcome.assets.tables == NO_TABLE_INDEX
@@ -77,7 +86,10 @@ def _left_out(impact: HazardImpact) -> Flags:
 
 
 def _while_occupied(impact: HazardImpact) -> Floats:
-    """An evacuation that fails leaves the people where they are."""
+    """The individual risk per event from the outcomes with people, shape (scenarios, slots).
+
+    An evacuation that fails leaves the people where they are.
+    """
     return np.sum(
         [
             outcome.given_outcome("individual_risk")
@@ -90,7 +102,7 @@ def _while_occupied(impact: HazardImpact) -> Floats:
 
 
 def risk_by_rule(model: SiteModel, situation: Situation) -> dict[Integration, float]:
-    """The total risk in money under each integration rule."""
+    """Material plus human risk in money a year, under each integration rule."""
     prices: dict[ConsequenceType, float] = {
         "material": 1.0,
         "fatalities": model.project.settings.value_of_life,
@@ -106,5 +118,8 @@ def risk_by_rule(model: SiteModel, situation: Situation) -> dict[Integration, fl
 
 
 def individual_risk_by_route(model: SiteModel, risk: SituationArrays) -> Floats:
-    """Per object, the figure that meets the limit: its own, or the sum along its route."""
+    """The yearly probability of death that is compared with the limit, shape (objects,).
+
+    It is an object's own, or the sum over all sections of its route.
+    """
     return sum_by(model.routes, risk.risk_to_people, model.routes.size)[model.routes]

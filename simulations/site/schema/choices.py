@@ -1,4 +1,4 @@
-"""The fixed words of a project file."""
+"""The enumerations of a project file."""
 
 from typing import Literal, get_args
 
@@ -37,5 +37,5 @@ INTEGRATIONS: tuple[Integration, ...] = get_args(Integration)
 IMPACT_METHODS: tuple[ImpactMethod, ...] = get_args(ImpactMethod)
 TABLE_NAMES: tuple[TableName, ...] = get_args(TableName)
 MAIN_CLASSES: tuple[str, ...] = ("low", "medium", "high")
-"""Those that a table gives values for."""
+"""The classes that a table gives values for."""
 CLASS_INDEX: dict[str, int] = {name: index for index, name in enumerate(CLASSES)}

@@ -13,7 +13,10 @@ NOT_REACHED = -1
 
 
 class ClassLimits(Schema):
-    """A value on either limit is medium. At or below the floor, nothing is reached."""
+    """The measured intensities that divide low from medium, and medium from high.
+
+    A value on either limit is medium. At or below the floor, nothing is reached.
+    """
 
     medium: Positive
     high: Positive
@@ -21,12 +24,13 @@ class ClassLimits(Schema):
     unit: Name | None = None
 
     def class_of(self, magnitude: float) -> IntensityClass | None:
+        """The class of one magnitude, or None at or below the floor."""
         if magnitude <= self.floor:
             return None
         return "low" if magnitude < self.medium else "high" if magnitude > self.high else "medium"
 
     def classes(self, magnitudes: Floats) -> Indices:
-        """Positions in `CLASSES`, or `NOT_REACHED`.
+        """Each magnitude's position in `CLASSES`, or `NOT_REACHED`.
 
         >>> ClassLimits(medium=30, high=300).classes(np.array([0, 29, 30, 300, 301])).tolist()
         [-1, 1, 3, 3, 5]

@@ -35,7 +35,7 @@ class AmountDefault(Schema):
 
 
 class PriceDefault(AmountDefault):
-    """Applies only in projects of the same currency."""
+    """A default price, which applies only in projects of the same currency."""
 
     currency: Currency
 
@@ -51,7 +51,10 @@ class YearsDefault(Schema):
 
 
 class TypeDefaults(Schema):
-    """Price and occupants are per unit: the type's `priced_per`, or m or m²."""
+    """The catalogue's values for an object type.
+
+    Price and occupants are per unit: the type's `priced_per`, or m or m².
+    """
 
     unit_price: PriceDefault | None = None
     occupants: AmountDefault | None = None
@@ -65,7 +68,7 @@ class ScenarioDefaults(Schema):
 
 
 class MeasureDefaults(Schema):
-    """Running costs are yearly shares of the investment."""
+    """The catalogue's values for a measure. Running costs are yearly shares of the investment."""
 
     lifetime_years: YearsDefault | None = None
     operation_share: ShareDefault | None = None

@@ -46,6 +46,7 @@ def _are_positions(value: Any, depth: int) -> bool:
 
 
 def is_geometry(value: Any, *, may_collect: bool = True) -> bool:
+    """Whether the value has the keys and nesting of a GeoJSON geometry. Topology is not checked."""
     if not isinstance(value, dict) or not isinstance(kind := value.get("type"), str):
         return False
     if "bbox" in value and not _are_numbers(value["bbox"], (4, 6)):
@@ -71,7 +72,7 @@ Geometry = Annotated[dict[str, Any], AfterValidator(_checked)]
 
 
 def anchor(geometry: dict[str, Any] | None) -> list[float] | None:
-    """The first vertex: enough to notice that a geometry has been moved."""
+    """The x and y of the first vertex, which is enough to notice that a geometry has moved."""
     if geometry and "geometries" in geometry:
         return anchor(next(iter(geometry["geometries"]), None))
     node = geometry["coordinates"] if geometry else None

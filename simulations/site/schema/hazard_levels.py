@@ -37,7 +37,10 @@ DEFAULT_MATRICES: dict[Process, LevelMatrix] = {
 
 
 def level_of(matrix: LevelMatrix, return_period: float, intensity_class: str) -> Level:
-    """An in-between class counts as the one above it; all that is rarer is residual.
+    """The hazard level of an intensity class at a return period in years.
+
+    An in-between class counts as the main class above it, and "very_high" as "high". A scenario
+    that is rarer than the last column is residual.
 
     >>> [level_of(DEFAULT_MATRICES["rockfall"], years, "low") for years in (100, 101, 301)]
     ['blue', 'yellow', 'residual']

@@ -9,9 +9,9 @@ from simulations.site.schema.class_limits import ClassLimits
 from simulations.validation.schema import Amount, Id, Pair, Positive, Schema, Share
 
 MAX_INTENSITIES = 10_000_000
-"""Of the baseline or of one variant. So are its changes to objects."""
+"""The most intensities of the baseline or of one variant, and the most protections."""
 MAX_LISTED = 100_000
-"""The measured parts of one intensity, and the scenarios in which one object is stale."""
+"""The most magnitudes in one intensity, and the most stale scenarios of one object."""
 
 
 class Cell(Schema):
@@ -49,6 +49,8 @@ class Cell(Schema):
 
 
 class Intensity(Cell):
+    """How one scenario of a hazard reaches one object."""
+
     object: Id
     hazard: Id
     return_period: Positive

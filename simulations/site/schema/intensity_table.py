@@ -120,6 +120,7 @@ class IntensityTable(Sequence[Intensity]):
         return zip(*columns, strict=True)
 
     def take(self, rows: Indices) -> "IntensityTable":
+        """The table of the rows at these positions."""
         return IntensityTable({key: column.take(rows) for key, column in self.columns.items()})
 
     def with_values(self, key: str, rows: Indices, values: Sequence[Any]) -> "IntensityTable":
@@ -135,7 +136,9 @@ class IntensityTable(Sequence[Intensity]):
             return self
         cells = (self.columns[key].take(rows).tolist() for key in _MEASURED_KEYS)
         classed = [
-            classes_of_magnitudes(magnitude, magnitudes, own) if (own := limits[hazard]) else {}
+            classes_of_magnitudes(magnitude, magnitudes, bounds)
+            if (bounds := limits[hazard])
+            else {}
             for hazard, magnitude, magnitudes in zip(*cells, strict=True)
         ]
         table = self
@@ -157,6 +160,7 @@ class IntensityTable(Sequence[Intensity]):
 
     @cached_property
     def amounts(self) -> ClassAmounts:
+        """The classes that each row reaches, with their extent in m or m², or 1 for a point."""
         extent = self.columns["extent"]
         rows = np.flatnonzero(extent.map(bool, bool))
         extents = extent.take(rows).tolist()
@@ -175,6 +179,7 @@ class IntensityTable(Sequence[Intensity]):
 
     @cached_property
     def measurements(self) -> Measurements:
+        """The magnitudes of each row, with their extent in m or m², or 1 for a point."""
         magnitude, listed = self.columns["magnitude"], self.columns["magnitudes"]
         is_point = magnitude.given
         points, rows = np.flatnonzero(is_point), np.flatnonzero(listed.given & ~is_point)
@@ -190,6 +195,7 @@ class IntensityTable(Sequence[Intensity]):
 
     @property
     def is_reached(self) -> Flags:
+        """Whether each row gives some class an amount above 0."""
         return np.bincount(self.amounts.row, minlength=len(self)) > 0
 
     @property

@@ -54,7 +54,7 @@ MAX_VARIANTS = 50
 MAX_MEASURES = 10_000
 """Of all variants together."""
 MAX_HORIZON_YEARS = 500
-_BESIDE_THE_CALCULATION = ("name", "commentary", "report", "outlook", "societal")
+_KEYS_OUTSIDE_CALCULATION = ("name", "commentary", "report", "outlook", "societal")
 
 
 class Named(Schema):
@@ -63,10 +63,13 @@ class Named(Schema):
 
     @property
     def label(self) -> str:
+        """The name, or the id if there is none."""
         return self.name or self.id
 
 
 class Settings(Schema):
+    """The values and methods that apply to the whole calculation."""
+
     value_of_life: Amount
     interest_rate: Share = Field(description="0.02 is 2 %.")
     integration: Integration = "step"
@@ -75,6 +78,8 @@ class Settings(Schema):
 
 
 class ObjectType(Named):
+    """What objects of one type share: their shape, and their tables by process."""
+
     shape: Shape
     priced_per: PricedPer = "object"
     vulnerability: dict[Process, ClassTable] = Field(default_factory=dict)
@@ -89,18 +94,25 @@ class ObjectType(Named):
         return (self.vulnerability if name == "vulnerability" else self.lethality).get(process)
 
     def skips(self, name: TableName, process: Process) -> bool:
+        """Whether the user has marked this table as not assessed for the process."""
         return name in self.not_assessed.get(process, ())
 
     def table_under(
         self, protection: "Protection | None", name: TableName, process: Process
     ) -> ClassTable | None:
-        """What the baseline leaves out, a variant leaves out too, or its benefit would be false."""
+        """The table that applies: the protection's, or else the type's.
+
+        It is None if the type skips it, even with a protection. Otherwise a variant would count a
+        risk that the baseline leaves out, and its benefit would be false.
+        """
         if self.skips(name, process):
             return None
         return (protection.table(name) if protection else None) or self.table(name, process)
 
 
 class Traffic(Schema):
+    """The vehicles that pass along a line."""
+
     vehicles_per_day: Amount
     speed_kmh: Positive
     vehicle_length_m: Positive
@@ -111,7 +123,7 @@ class Traffic(Schema):
 
 
 class TrafficChange(Schema):
-    """What is left out stays as in the baseline."""
+    """A variant's change to traffic. What is left out stays as in the baseline."""
 
     vehicles_per_day: Amount | None = None
     speed_kmh: Positive | None = None
@@ -131,6 +143,8 @@ class Scope(Schema):
 
 
 class SiteObject(Named):
+    """Something at risk: a point such as a house, a line such as a road, or an area."""
+
     type: Id
     quantity: Amount | None = Field(None, description="Dwellings or m³, for the default value.")
     value: Amount | None = None
@@ -153,6 +167,7 @@ class SiteObject(Named):
 
     @property
     def is_stale(self) -> bool:
+        """Whether it has moved since some of its intensities were set."""
         return bool(self.stale or (self.mapped_at and self.mapped_at != anchor(self.geometry)))
 
     @property
@@ -163,6 +178,8 @@ class SiteObject(Named):
 
 
 class Scenario(Schema):
+    """An event that is reached or exceeded once in `return_period` years, on average."""
+
     return_period: Positive
     spatial_probability: Share
     failure_probability: dict[Id, Share] = Field(
@@ -175,6 +192,8 @@ class Scenario(Schema):
 
 
 class Hazard(Named):
+    """One source of a process, such as a cliff or a stream, with its scenarios."""
+
     process: Process
     event_length_m: Positive | None = Field(None, description="Of the mass, across the road.")
     event_speed_kmh: Positive | None = None
@@ -184,19 +203,23 @@ class Hazard(Named):
 
     @property
     def limits(self) -> ClassLimits | None:
+        """Its own class limits, or else its process's default ones, if any."""
         return self.class_limits or DEFAULT_LIMITS.get(self.process)
 
     @property
     def matrix(self) -> LevelMatrix | None:
+        """Its own matrix of hazard levels, or else its process's default one, if any."""
         return self.level_matrix or DEFAULT_MATRICES.get(self.process)
 
     @property
     def sorted_scenarios(self) -> list[Scenario]:
-        """Most frequent first: the order of every scenario axis in the core."""
+        """The scenarios from frequent to rare, which is the order of every scenario axis."""
         return sorted(self.scenarios, key=lambda scenario: scenario.return_period)
 
 
 class Priced(Schema):
+    """The costs of a measure. Operation, maintenance and repair are per year."""
+
     name: Name | None = None
     investment: Amount
     lifetime_years: Positive
@@ -228,6 +251,7 @@ class Protection(Schema):
         return self.vulnerability if name == "vulnerability" else self.lethality
 
     def applied_to(self, target: SiteObject) -> SiteObject:
+        """An unchecked copy of the object with this protection's value, people and traffic."""
         changes: dict[str, Any] = {"occupants": self.occupants, "presence": self.presence}
         changes["value" if target.unit_value is None else "unit_value"] = self.value
         if self.traffic:
@@ -239,6 +263,8 @@ class Protection(Schema):
 
 
 class Variant(Named, HasIntensities):
+    """A set of measures, with the intensities and the objects that they change."""
+
     measures: list[Measure] = Field(default_factory=list, max_length=MAX_MEASURES)
     intensities: Intensities = Field(default_factory=IntensityTable.empty)
     protections: list[Protection] = Field(default_factory=list, max_length=MAX_INTENSITIES)
@@ -288,11 +314,13 @@ class ProjectHead(Schema):
     uncertainty: Uncertainty = Uncertainty()
 
     def head(self) -> dict[str, Any]:
-        """Settings are written in full, so that a file never leans on a release's defaults."""
+        """The head as a file holds it. Defaults are written out, so no release can alter them."""
         return self.model_dump(include=set(ProjectHead.model_fields), exclude_none=True)
 
 
 class Project(ProjectHead, HasIntensities):
+    """A site with its objects, hazards and variants: the content of a project file."""
+
     object_types: list[ObjectType] = Field(default_factory=list, max_length=MAX_OBJECT_TYPES)
     objects: list[SiteObject] = Field(default_factory=list, max_length=MAX_OBJECTS)
     hazards: list[Hazard] = Field(default_factory=list, max_length=MAX_HAZARDS)
@@ -340,7 +368,7 @@ class Project(ProjectHead, HasIntensities):
         the ratios and their draws depend on.
         """
         document = self._document_without_intensities()
-        for key in _BESIDE_THE_CALCULATION if of_calculation else ():
+        for key in _KEYS_OUTSIDE_CALCULATION if of_calculation else ():
             document.pop(key, None)
         text = json.dumps(document, sort_keys=True, check_circular=False)
         # Within a text its quotes would be escaped, so only a key can match.

@@ -19,7 +19,7 @@ class AcceptanceLine(Schema):
 
 
 class Occupancy(Schema):
-    """For the objects with people of one type, or for one of them. The rest stays as entered."""
+    """The people in one object, or in all of a type that have some. The rest stays as entered."""
 
     type: Id | None = None
     object: Id | None = None
@@ -31,6 +31,8 @@ class Occupancy(Schema):
 
 
 class OccupancySituation(Schema):
+    """A share of the time, such as the high season, in which occupancy differs."""
+
     name: Id
     share: Annotated[float, Field(ge=1e-9, le=1)] = Field(description="Of all time.")
     occupancy: list[Occupancy] = Field(max_length=100)
@@ -43,6 +45,8 @@ class ClosureDays(Schema):
 
 
 class Closure(Schema):
+    """How long an event closes an object or a route, and what a day of that costs."""
+
     object: Id = Field(description="A section stands for its whole route.")
     cost_per_day: Amount
     days: ClosureDays = Field(description="By the worst intensity that reaches it.")
@@ -63,7 +67,7 @@ class Societal(Schema):
 
 
 def societal_faults(societal: Societal) -> Iterator[Fault]:
-    """Any field may be None after a failed parse."""
+    """The faults among the societal settings. Any field may be None after a failed validation."""
     for key, named_by in (
         ("acceptance_lines", "name"),
         ("situations", "name"),

@@ -50,7 +50,7 @@ PARAMETERS: dict[Family, dict[str, bool]] = {
     "normal": {"low": True, "centre": False, "high": True, "deviation": True},
     "lognormal": {"low": False, "centre": False, "high": False, "deviation": True},
 }
-"""Those of each distribution, and whether they are needed."""
+"""The parameters of each distribution, and whether each is required."""
 
 _SUMMARY_STEPS = 20_000
 # A ratio is divided by these.
@@ -60,7 +60,7 @@ Factor = Annotated[float, Field(ge=0, le=GREATEST_FACTOR)]
 
 
 class Distribution(Schema):
-    """Of a factor on the value as entered: 1.2 is 20 % more."""
+    """The distribution of a factor on the value as entered: 1.2 is 20 % more."""
 
     distribution: Family
     low: Factor | None = None
@@ -79,6 +79,7 @@ class Distribution(Schema):
 
     @property
     def quantiles(self) -> Quantiles:
+        """The inverse distribution function, from probabilities to factors."""
         return quantiles(self.distribution, *self.bounds, self.centre or 1.0, self.deviation or 0.0)
 
     @property
@@ -87,16 +88,18 @@ class Distribution(Schema):
 
     @property
     def is_far_from_one(self) -> bool:
-        """As when values were typed in place of factors."""
+        """Whether the factors are so far from 1 that values were probably typed in their place."""
         return not (self.bounds[0] <= 1 <= self.bounds[1] and 1 / 3 <= self.median <= 3)
 
     def summary(self) -> Spread:
-        """From evenly spaced quantiles, so with no sampling error."""
+        """The factor's statistics and histogram, from evenly spaced quantiles, not from draws."""
         factors = self.quantiles(midpoints(_SUMMARY_STEPS))
         return summarise(factors, with_histogram=True) | {"standard_error": None}
 
 
 class UncertainInput(Distribution):
+    """An input that Monte Carlo runs vary, with the entries that it covers."""
+
     input: Input = Field(description="On a road, `occupants` are the persons per vehicle.")
     type: Id | None = Field(None, description="Only for objects of this type.")
     object: Id | None = Field(None, description="Only for this object.")
@@ -109,16 +112,19 @@ class UncertainInput(Distribution):
 
     @property
     def key(self) -> tuple[str, ...]:
+        """The input and its scope. No two uncertain inputs of a project may share it."""
         scope = (self.type, self.object, self.hazard, self.variant)
         return (self.input, *(name or "" for name in scope))
 
     @property
     def narrowness(self) -> tuple[bool, ...]:
-        """Of two that cover the same value, the narrower one counts."""
+        """A sort key. Of two inputs that cover the same value, the one with the greater counts."""
         return tuple(map(bool, (self.object, self.type, self.hazard, self.variant)))
 
 
 class Uncertainty(Schema):
+    """What Monte Carlo runs vary, and by how much."""
+
     return_period_spread: Annotated[float, Field(ge=1, le=1000)] = 2.5
     return_period_correlation: Share = 0.9
     vary_vulnerability: bool = Field(True, description="Lethality too.")
@@ -129,20 +135,20 @@ class Uncertainty(Schema):
 
 
 def distribution_faults(entry: Distribution) -> Iterator[Fault]:
-    """Here and below, any field may be None after a failed parse."""
-    if (wanted := PARAMETERS.get(entry.distribution)) is None:
+    """The faults in a distribution's parameters. After a failed validation, any may be None."""
+    if (parameters := PARAMETERS.get(entry.distribution)) is None:
         return
     for key in ("low", "centre", "high", "deviation"):
-        if getattr(entry, key) is None and wanted.get(key):
+        if getattr(entry, key) is None and parameters.get(key):
             yield Fault("required", (key,))
-        elif getattr(entry, key) is not None and key not in wanted:
+        elif getattr(entry, key) is not None and key not in parameters:
             yield Fault("not_for_distribution", (key,), {"distribution": entry.distribution})
     (low, high), centre = entry.bounds, entry.centre or 1.0
     if entry.distribution == "lognormal" and low < LEAST_FACTOR:
         yield _too_near_zero(low)
     elif low >= high:
         yield Fault("range_is_empty", ("high",), {"low": format_number(low)})
-    elif "centre" in wanted and not low <= centre <= high:
+    elif "centre" in parameters and not low <= centre <= high:
         figures = {"low": low, "centre": centre, "high": high}
         yield Fault(
             "centre_outside_range", ("centre",), {k: format_number(v) for k, v in figures.items()}
@@ -150,6 +156,7 @@ def distribution_faults(entry: Distribution) -> Iterator[Fault]:
 
 
 def input_faults(entry: UncertainInput) -> Iterator[Fault]:
+    """The faults in one uncertain input's distribution and scope."""
     yield from distribution_faults(entry)
     if (scopes := SCOPES.get(entry.input)) is None:
         return
@@ -170,6 +177,7 @@ def _too_near_zero(low: float) -> Fault:
 
 
 def uncertainty_faults(uncertainty: Uncertainty) -> Iterator[Fault]:
+    """The faults in all uncertain inputs, and between them."""
     seen = set()
     drawn_in_group: dict[str, tuple[str, bool]] = {}
     for index, entry in enumerate(uncertainty.inputs or ()):
