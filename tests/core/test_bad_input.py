@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from simulations.site import InvalidInput, assess, load_project
 from simulations.validation.messages import MESSAGES
 from tests.support.cases import MIXED, ROOT, read, table
+from tests.support.faults import assert_readable
 
 GONE = object()
 
@@ -244,11 +245,14 @@ def test_any_damage_gives_faults_or_a_finite_result(edits):
     except (LookupError, TypeError):
         return
     try:
-        outcome = assess(load_project(document), draws=3)
+        result = assess(load_project(document), draws=3)
     except InvalidInput as error:
-        outcome = [str(fault) for fault in error.faults]
-    assert outcome
-    json.dumps(outcome, allow_nan=False, ensure_ascii=False).encode()
+        assert_readable(error.faults)
+    else:
+        json.dumps(result, allow_nan=False, ensure_ascii=False).encode()
+        baseline = result["baseline"]
+        by_object = [item["material"] + item["human"] for item in baseline["objects"]]
+        assert baseline["risk"] == pytest.approx(sum(by_object))
 
 
 def test_every_message_belongs_to_a_code_in_use():

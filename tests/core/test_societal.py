@@ -111,12 +111,12 @@ def test_acceptance_lines():
     flat, steep = societal(project([COUPLE], [row("a", "high")]), acceptance_lines=lines)[
         "baseline"
     ]["lines"]
-    assert (flat["is_exceeded"], flat["factor"], flat["deaths"]) == (False, pytest.approx(0.75), 1)
-    assert (steep["is_exceeded"], steep["factor"], steep["deaths"]) == (
-        True,
-        pytest.approx(1.25),
-        2,
-    )
+    assert flat["is_exceeded"] is False
+    assert flat["factor"] == pytest.approx(0.75)
+    assert flat["deaths"] == 1
+    assert steep["is_exceeded"] is True
+    assert steep["factor"] == pytest.approx(1.25)
+    assert steep["deaths"] == 2
 
 
 def test_a_full_hall_moves_deaths_into_rare_large_accidents():

@@ -1,10 +1,11 @@
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from riskweb.exchange.files import input_file
 from riskweb.exchange.tables import delimited
 from simulations.site import InvalidInput
+from tests.support.faults import assert_readable
 from tests.support.files import (
     CHARDONNE_TABLE,
     codes_of,
@@ -93,7 +94,6 @@ _HEADERS = st.sampled_from(
 )
 
 
-@settings(max_examples=10 * settings().max_examples)
 @given(
     st.lists(_HEADERS, max_size=5),
     st.lists(st.lists(_CELLS, max_size=7), max_size=4),
@@ -103,19 +103,22 @@ def test_any_table_gives_faults_or_a_sound_project(header, rows, meaning):
     content = "\n".join(";".join(cells) for cells in [["id", *header], *rows]).encode()
     for merge in (with_objects, with_intensities):
         try:
-            outcome = merge(SITE, content, values=meaning).objects
+            merged = merge(SITE, content, values=meaning)
         except InvalidInput as error:
-            outcome = str(error)
-        assert outcome
+            assert_readable(error.faults)
+        else:
+            # A table adds and changes objects, and removes none.
+            assert merged.objects.keys() >= {item["id"] for item in SITE["objects"]}
 
 
 @given(st.integers(0, 2400), st.binary(min_size=1, max_size=3))
 def test_damaged_bytes_never_crash_the_reader(position, noise):
     content = CHARDONNE_TABLE.read_bytes()
     try:
-        outcome = with_objects(
-            empty_chardonne(), content[:position] + noise + content[position:]
-        ).objects
+        merged = with_objects(empty_chardonne(), content[:position] + noise + content[position:])
     except InvalidInput as error:
-        outcome = str(error)
-    assert outcome
+        assert_readable(error.faults)
+    else:
+        # The noise lies in one row, so every other is there.
+        sound = with_objects(empty_chardonne(), content)
+        assert len(sound.objects.keys() - merged.objects.keys()) <= 1

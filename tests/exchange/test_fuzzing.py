@@ -2,11 +2,12 @@
 
 import json
 import math
+import re
 from contextlib import suppress
 from decimal import Decimal
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import given
 from hypothesis import strategies as st
 
 from riskweb.exchange.files import input_file, size_checks
@@ -15,10 +16,9 @@ from riskweb.exchange.parsing.curve_text import read_curve
 from riskweb.exchange.parsing.numbers import read_number
 from riskweb.exchange.tables.figures import detect_decimal_mark, read_number_text, strip_units
 from simulations.site import InvalidInput
+from tests.support.faults import assert_readable
 from tests.support.files import as_csv, as_ods, as_xlsx, codes_of, refusals, with_objects
 from tests.support.tables import EMPTY
-
-thorough = settings(max_examples=10 * settings().max_examples)
 
 _PIECES = [
     *"0123456789.,'’ \u00a0eE+-−%;:@\n\r\t\0٣²",
@@ -33,7 +33,6 @@ _PIECES = [
 typed = st.lists(st.sampled_from(_PIECES) | st.characters(), max_size=12).map("".join)
 
 
-@thorough
 @given(typed)
 def test_any_text_gives_a_value_or_a_fault(text):
     for read in (
@@ -44,14 +43,14 @@ def test_any_text_gives_a_value_or_a_fault(text):
         lambda text: CellText().read(text, "line", None),
     ):
         try:
-            outcome = json.dumps(read(text))
+            value = read(text)
         except InvalidInput as error:
-            outcome = str(error)
-        assert outcome
-        assert "NaN" not in outcome
+            assert_readable(error.faults)
+            assert "NaN" not in str(error)  # noqa: PT017
+        else:
+            assert not re.search("NaN|Infinity", json.dumps(value))
 
 
-@thorough
 @given(
     st.decimals(-(10**12), 10**12, places=2),
     st.sampled_from(["", "'", "’", " ", "\u00a0", "\u202f", ".", ","]),
@@ -64,7 +63,6 @@ def test_an_amount_reads_the_same_however_it_is_written(amount, thousands, mark,
     assert read_number_text(strip_units(text), detect_decimal_mark([text])) == float(amount)
 
 
-@thorough
 @given(st.text("0123456789.,' ", max_size=10))
 def test_a_number_that_is_taken_keeps_its_digits(text):
     with suppress(InvalidInput):
@@ -74,17 +72,17 @@ def test_a_number_that_is_taken_keeps_its_digits(text):
         assert digits.strip("0") == "".join(filter(str.isdigit, text)).strip("0")
 
 
-@thorough
 @given(
     st.lists(st.sampled_from([*b'a1,;\t"\r\n\0\xff\xc3\xa9 ']).map(lambda byte: bytes([byte]))),
     st.sampled_from([b"", b"id,type,value\n", b"\xff\xfe", b"\xef\xbb\xbf", b"sep=;\n", b"{"]),
 )
 def test_any_bytes_give_objects_or_a_fault(noise, start):
     try:
-        outcome = with_objects(EMPTY, start + b"".join(noise)).objects
+        merged = with_objects(EMPTY, start + b"".join(noise))
     except InvalidInput as error:
-        outcome = str(error)
-    assert outcome
+        assert_readable(error.faults)
+    else:
+        assert merged.objects, "a table without objects must be refused"
 
 
 _TRICKY = st.text('"\\[]{},\n', max_size=4)

@@ -237,7 +237,8 @@ def test_the_federal_model_with_periods_and_sources():
 def test_each_question_has_an_answer(content, code, answer, found):
     document = site(a=point(5, 5))
     (question,) = refusals(with_map, document, content)
-    assert (question.code, bool(question.option)) == (code, True)
+    assert question.code == code
+    assert bool(question.option)
     assert with_map(document, content, **answer).classes() == {"a": found}
 
 
@@ -274,7 +275,8 @@ def test_nan_and_undeclared_nodata_are_reported_and_never_read_as_values():
 def test_an_invalid_polygon_is_repaired_and_reported():
     bow_tie = shapely.Polygon([(X, Y), (X + 10, Y + 10), (X + 10, Y), (X, Y + 10)])
     merged = with_map(site(area=box(0, 0, 10, 10)), polygons((bow_tie, "low")))
-    assert (merged.classes(), "polygons_repaired" in merged.notes) == ({"area": {"low": 50}}, True)
+    assert merged.classes() == {"area": {"low": 50}}
+    assert "polygons_repaired" in merged.notes
 
 
 @pytest.mark.parametrize("building", [box(20, 20, 30, 30), point(25, 25)])
@@ -387,7 +389,8 @@ class TestVariants:
         tiles = [box(0, 0, 10, 10), box(20, 0, 30, 10)]
         content = polygons(*((tile, "high") for tile in tiles))
         notes = with_map(today, content, variant="v").notes
-        assert (notes["shrunk_by_variant"].listed, "perimeter_assumed" in notes) == (["road"], True)
+        assert notes["shrunk_by_variant"].listed == ["road"]
+        assert "perimeter_assumed" in notes
         assert (
             with_map(today, content, variant="v", perimeter=as_geojson(tiles)).cells(10, "v") == {}
         )

@@ -12,6 +12,7 @@ from riskweb.exchange.parsing.numbers import read_number
 from riskweb.formatting import editable
 from simulations.site import InvalidInput, assess, load_project
 from tests.support.cases import CHARDONNE, read
+from tests.support.faults import assert_readable
 
 TEXT = json.dumps(read(CHARDONNE), indent=1, ensure_ascii=False)
 
@@ -82,10 +83,12 @@ def test_a_file_beyond_the_limit_is_refused(monkeypatch):
 def test_damaged_bytes_never_crash_the_reader(position, noise):
     content = TEXT.encode()
     try:
-        outcome = load(content[:position] + noise + content[position:]).name
+        damaged = load(content[:position] + noise + content[position:])
     except InvalidInput as error:
-        outcome = str(error)
-    assert outcome.encode()
+        assert_readable(error.faults)
+    else:
+        assert damaged.name.isprintable()
+        assert len(damaged.objects) == len(load(content).objects)
 
 
 @pytest.mark.parametrize(

@@ -10,7 +10,11 @@ from pyogrio import raw
 from tests.support.cases import project
 from tests.support.files import SHARED, as_layer, reprojected, with_map, with_objects
 
-pytestmark = pytest.mark.skipif(not SHARED.is_dir(), reason="needs the GIS files in ../shared/data")
+# Even under RISKWEB_TEST_REQUIRE_ALL, since .ci/run cannot install them. Once the folder is
+# there, a file that it lacks fails its test.
+pytestmark = pytest.mark.skipif(
+    not SHARED.is_dir(), reason="needs the GIS files in ../shared/data, which a clone does not have"
+)
 
 
 @pytest.mark.parametrize("crs", [21781, 2056, 4326, 3857])

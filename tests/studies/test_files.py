@@ -14,6 +14,7 @@ from riskweb.studies.presentation import StudyResultView
 from simulations.studies import InvalidInput, load_study
 from simulations.studies.loading import load_partial_study
 from tests.support.cases import ROOT
+from tests.support.faults import assert_readable
 from tests.support.reports import opened, pages_of
 from tests.support.servers import RISKWEB
 from tests.support.studies import KINDS, example, refusals, run, small, variant
@@ -168,7 +169,7 @@ def test_any_file_gives_faults_or_a_result_that_can_be_shown(kind, data):
         load_partial_study(document)
         result = run(document)
     except InvalidInput as error:
-        assert all(map(str, error.faults))  # noqa: PT017
+        assert_readable(error.faults)
     else:
         shown = StudyResultView(load_study(document).as_document(), result)
         assert all(listing.shown() for listing in shown.answer.listings)

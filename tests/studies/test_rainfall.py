@@ -117,6 +117,7 @@ def test_the_scores_are_those_that_maximise_the_correlation_ratio():
 
 def test_the_classes_split_the_failures_and_rank_the_items():
     details = run(many())["details"]
+    assert details["discriminants"]
     for own in details["discriminants"]:
         assert [item["item"] for item in own["items"]][2:] == ["spring water", "cover"]
         rows = {

@@ -30,6 +30,7 @@ from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.table import read_table
 from simulations.site import InvalidInput, load_project
 from tests.support.cases import CHARDONNE, ROOT, read
+from tests.support.faults import assert_readable
 
 SHARED = ROOT.parent / "shared" / "data"
 CHARDONNE_TABLE = ROOT / "examples" / "chardonne-objects.csv"
@@ -179,7 +180,8 @@ class Merged:
         load_project(self.document, allow_gaps=True)
         self.objects = {item["id"]: item for item in self.document["objects"]}
         self.notes = {note.code: note for note in state.notes}
-        assert all(map(str, state.notes))
+        if state.notes:
+            assert_readable(state.notes)
 
     def cells(self, years=10, variant=None, hazard="h"):
         return self.state.cells.get((variant, hazard, years), {})
@@ -232,7 +234,7 @@ def with_map(project, content, perimeter=None, **options):
 def refusals(merge, *arguments, **options):
     with pytest.raises(InvalidInput) as caught:
         merge(*arguments, **options)
-    assert str(caught.value)
+    assert_readable(caught.value.faults)
     return caught.value.faults
 
 

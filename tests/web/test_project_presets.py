@@ -1,4 +1,4 @@
-"""A new project, from the template of a process."""
+"""A new project, from the presets of a process."""
 
 import pytest
 
