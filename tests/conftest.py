@@ -1,7 +1,13 @@
+"""Settings of the whole test run."""
+
 import gc
 import os
 
+from _pytest import runner
 from hypothesis import HealthCheck, Phase, settings
+
+from tests.support import forking, scratch
+from tests.support.frames import reserve_stack
 
 settings.register_profile(
     "quick",
@@ -18,7 +24,26 @@ settings.load_profile("quick")
 # The collector would walk the many objects of a long session again and again.
 gc.set_threshold(50_000, 20, 20)
 
+reserve_stack(runner.pytest_runtest_protocol)
+reserve_stack(runner.collect_one_node)
+
+if scratch.IS_FIRST_PROCESS:
+    forking.start_servers(scratch.FOLDER)
+forking.use_for_helper_processes(forking.python())
+
 pytest_plugins = ["tests.support.servers"]
+
+
+# Long files start early and short ones fill the end, so that parallel workers finish together.
+_FOLDERS_IN_ORDER = ["deployment", "processes", "releases", "browser", "reports", "web"]
+
+
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        ranks = (n for n, name in enumerate(_FOLDERS_IN_ORDER) if f"tests/{name}/" in item.nodeid)
+        return next(ranks, len(_FOLDERS_IN_ORDER)), item.path
+
+    items.sort(key=rank)
 
 
 def pytest_report_header():

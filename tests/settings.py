@@ -12,4 +12,6 @@ os.environ["DATABASE_URL"] = os.environ.get("RISKWEB_TEST_DATABASE_URL", "")
 
 from riskweb.settings import *  # noqa: E402, F403
 
+# Each test client would otherwise list all static files before its first request.
+WHITENOISE_AUTOREFRESH = True
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]

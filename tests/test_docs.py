@@ -3,6 +3,7 @@
 import json
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -15,6 +16,7 @@ import simulations.studies
 from scripts import validation
 from tests.support import files, village
 from tests.support.cases import ROOT, read, variant
+from tests.support.servers import RISKWEB
 
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -108,7 +110,7 @@ COMMANDS = [
 @pytest.mark.parametrize("command", COMMANDS)
 def test_a_command_runs_and_gives_something(command, desk):
     before = {path: path.stat().st_mtime_ns for path in desk.iterdir()}
-    script = f'riskweb() {{ "{sys.executable}" -m riskweb "$@"; }}; {command}'
+    script = f'riskweb() {{ {shlex.join(RISKWEB)} "$@"; }}; {command}'
     done = subprocess.run(["sh", "-c", script], cwd=desk, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert done.stdout or before != {path: path.stat().st_mtime_ns for path in desk.iterdir()}

@@ -1,13 +1,18 @@
+"""What a user does on any page."""
+
 from playwright.sync_api import expect
 
 
 def step(page, name):
     page.get_by_role("navigation", name="Steps").get_by_role("link", name=name).click()
+    page.wait_for_load_state()
 
 
 def click(page, name):
     link, button = (page.get_by_role(role, name=name, exact=True) for role in ("link", "button"))
     link.or_(button).click()
+    # A new page shows its fields before the scripts that listen to them have run.
+    page.wait_for_load_state()
 
 
 def fill(page, **fields):

@@ -82,13 +82,14 @@ def failing_pages(page):
     yield "a refused file"
 
 
-def test_no_page_has_a_serious_fault(browser, installation, axe):
+def test_no_page_has_a_serious_fault(new_profile, installation, axe):
     open_database(RELEASES[-1], installation)
     token, server = installation.run(*TOKEN_FOR_USER), installation.serve()
     api, reset = Api(server.url, token), installation.run("user", USER)
     invitation = api.ask("organisations/1/invitations/", {"invitee": "Synthetic", "role": "viewer"})
     size = {"width": 800, "height": 1000}
-    page = browser.new_page(base_url=server.url, locale="de-CH", viewport=size)
+    page = new_profile(base_url=server.url, locale="de-CH", viewport=size).pages[0]
+    page.set_default_timeout(60_000)
     page.add_init_script(path=axe)
     found, visited = {}, set()
 
@@ -119,7 +120,7 @@ def test_no_page_has_a_serious_fault(browser, installation, axe):
     expect(page.locator(".responses-table")).to_be_visible()
     found["the API's docs"] = check(page)
 
-    page.close()
+    page.context.close()
     faults = [f"{url}: {fault}" for url, own in found.items() for fault in own]
     faults += [
         f"{name}: not visited" for name in {name for name, _ in routes()} - NO_PAGES - visited

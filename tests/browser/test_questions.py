@@ -8,7 +8,6 @@ def test_each_question_is_drawn_and_a_slider_changes_the_ratio(page, upload):
     upload(read(CHARDONNE) | {"name": "Questions"})
     click(page, "Uncertain inputs")
     click(page, "Add an uncertain input")
-    page.wait_for_load_state()
     page.get_by_label("Shape").select_option("uniform")
     expect(page.get_by_label("Likeliest")).to_have_count(0)
     fill(page, low="0.5", high="1.5")

@@ -1,12 +1,13 @@
 """One private deployment for each file. A test starts the workers that it needs."""
 
-from functools import cache
+import pickle
 
 import pytest
 
 from benchmarks.synthetic import demanding_village
 from tests.support.cases import result_of
 from tests.support.compose import deployment
+from tests.support.scratch import made_once
 from tests.support.servers import wait_for
 
 LARGE = demanding_village()
@@ -15,15 +16,18 @@ LARGE_RUN = {"draws": 1_200_000, "seed": 5}
 PASSWORD = "synthetic pass phrase"
 
 
-@cache
 def large_result():
     """From one process, with no parts sent anywhere."""
-    return result_of(LARGE, **LARGE_RUN)
+
+    def calculate(folder):
+        (folder / "result").write_bytes(pickle.dumps(result_of(LARGE, **LARGE_RUN)))
+
+    return pickle.loads((made_once("large run", calculate) / "result").read_bytes())
 
 
 @pytest.fixture(scope="module")
 def agency():
-    with deployment(RISKWEB_WORKER_SILENCE="3", RISKWEB_API_RATE="100000") as made:
+    with deployment(quick=True, RISKWEB_WORKER_SILENCE="3", RISKWEB_API_RATE="100000") as made:
         yield made
 
 

@@ -1,16 +1,15 @@
 """From a laptop to a server, and back while the server is in use."""
 
+import shutil
 import sqlite3
 import zipfile
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 
-import pytest
-
 from tests.releases import RELEASES, TOKEN_FOR_USER, assert_answers_as_then, open_database
 from tests.support.api import Api
 from tests.support.cases import CHARDONNE, read
-from tests.support.servers import wait_for
+from tests.support.servers import migrated_sqlite, wait_for
 
 RELEASE = RELEASES[-1]
 
@@ -38,6 +37,8 @@ def assert_whole(installation, backup, at_least):
     """Each project that was being added is there with all of its rows, or not at all."""
     data = installation.folder / f"from {backup.stem}"
     installation.env |= {"RISKWEB_DATA": str(data), "DATABASE_URL": ""}
+    data.mkdir()
+    shutil.copy(migrated_sqlite(), data)
     installation.run("restore", backup)
     sizes = (
         f"(SELECT count(*) FROM projects_{table} WHERE project_id = p.id)"
@@ -61,14 +62,14 @@ def test_a_laptops_data_moves_to_postgresql_and_is_backed_up_in_use(agency, inst
     api = agency.api_with(token)
     assert_answers_as_then(api, RELEASE)
     again = agency.run("riskweb", "restore", moved, text=True)
-    assert (again.returncode, "never overwrites" in again.stderr) == (2, True)
+    assert again.returncode == 2
+    assert "never overwrites" in again.stderr
 
     count, done = while_projects_are_added(api, lambda: agency.run("riskweb", "backup", "-"))
     (backup := installation.folder / "server.zip").write_bytes(done.stdout)
     assert_whole(installation, backup, count)
 
 
-@pytest.mark.thorough
 def test_a_laptop_is_backed_up_in_use(installation):
     installation.env["DATABASE_URL"] = ""
     token, backup = installation.run(*TOKEN_FOR_USER), installation.folder / "laptop.zip"

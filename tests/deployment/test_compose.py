@@ -15,9 +15,16 @@ from tests.deployment.conftest import PASSWORD, number_of
 from tests.deployment.proxy import start_nginx
 from tests.support.api import Api
 from tests.support.cases import CHARDONNE, ROOT, read
-from tests.support.compose import COMPOSE_FILE, HOST, SERVICES, URL
+from tests.support.compose import COMPOSE_FILE, HOST, SERVICES, URL, deployment
 from tests.support.pages import HttpVisitor
-from tests.support.servers import free_port, wait_for
+from tests.support.servers import free_port, skip_for_lack_of, wait_for
+
+
+@pytest.fixture(scope="module")
+def agency():
+    """With nothing copied or forked: each service starts exactly as the file says."""
+    with deployment(RISKWEB_WORKER_SILENCE="3") as made:
+        yield made
 
 
 def test_the_file_meets_the_compose_schema(tmp_path):
@@ -65,7 +72,8 @@ def test_it_answers_only_over_tls_and_under_its_name(agency):
     assert agency.visitor().get(f"{URL}/static/riskweb/style.css").status == 200
     assert HttpVisitor().get(f"http://127.0.0.1:{agency.ports['8000']}/sign-in/").status == 400
     done = agency.run("riskweb", "serve", "--port", "0", text=True, timeout=60)
-    assert (done.returncode, "this computer alone" in done.stderr) == (1, True)
+    assert done.returncode == 1
+    assert "this computer alone" in done.stderr
 
 
 def test_from_the_first_owner_to_a_report_with_health_and_logs(agency, start_worker):
@@ -82,7 +90,8 @@ def test_from_the_first_owner_to_a_report_with_health_and_logs(agency, start_wor
     assert owner.get(f"{URL}/{project}report/").has("#no-worker")
     status = owner.get(f"{URL}/status/")
     assert (status.text("#waiting"), status.text("#slots")) == ("1", "0")
-    assert (agency.is_healthy("web"), agency.is_healthy("worker")) == (True, False)
+    assert agency.is_healthy("web")
+    assert not agency.is_healthy("worker")
     assert agency.probe("ready").json()["status"] == "degraded"
 
     start_worker(slots=2)
@@ -101,8 +110,9 @@ def test_from_the_first_owner_to_a_report_with_health_and_logs(agency, start_wor
         assert secret not in agency.web.output
 
 
-@pytest.mark.skipif(not all(map(shutil.which, ("nginx", "openssl"))), reason="needs nginx, openssl")
 def test_the_documented_proxy_keeps_the_port_and_refuses_what_riskweb_would(agency, tmp_path):
+    if not all(map(shutil.which, ("nginx", "openssl"))):
+        skip_for_lack_of("nginx and openssl on the PATH")
     trust = start_nginx(agency, tmp_path, port := free_port())
     token = agency.api("inviter", "administrator").token
     api = Api(f"https://127.0.0.1:{port}", token, HTTPSHandler(context=trust))

@@ -53,7 +53,6 @@ def test_a_worker_is_killed_mid_run(agency, api, large, start_worker):
     assert not agency.sql("SELECT 1 FROM runs_part")
 
 
-@pytest.mark.thorough
 def test_a_run_that_keeps_killing_its_worker_is_given_up(agency, api, large, small, start_worker):
     start_worker()
     run = api.start(large, draws=10_000_000)
@@ -121,7 +120,6 @@ def test_a_task_is_delivered_twice(agency, api, small, start_worker):
     assert len(agency.log(message="A run is taken up", run_id=number_of(run))) == 1
 
 
-@pytest.mark.thorough
 def test_the_database_drops_its_connections_and_then_crashes(agency, api, large, start_worker):
     project, answers, is_over = api.add_project(read(CHARDONNE)), {}, []
     kind = read(CHARDONNE)["object_types"][0]["id"]
@@ -145,7 +143,8 @@ def test_the_database_drops_its_connections_and_then_crashes(agency, api, large,
             agency.stop_postgres()
             assert (agency.probe("health").status, agency.probe("ready").status) == (200, 503)
             page = agency.visitor().get(f"{api.url}/invitations/synthetic/")
-            assert (page.status, "database" in page.text()) == (503, True)
+            assert page.status == 503
+            assert "database" in page.text()
             sent = len(answers)
             wait_for(lambda: len(answers) > sent + 1)
             agency.start_postgres()
@@ -176,7 +175,6 @@ def killed_half_way(agency, request, table):
     agency.start_web()
 
 
-@pytest.mark.thorough
 def test_the_server_is_killed_during_an_import(agency, api, start_worker):
     document, projects = village(50), api.ask("projects/")["count"]
     killed_half_way(agency, lambda: api.add_project(document), "projects_intensity")
@@ -204,7 +202,8 @@ def test_the_upload_folder_is_full(agency, api, small):
     files = agency.sql("SELECT id FROM projects_storedfile")
 
     status, problem, _headers = api.upload(small, b"id\n" + b"synthetic\n" * 600_000)
-    assert (status, "disk is full" in json.dumps(problem)) == (507, True)
+    assert status == 507
+    assert "disk is full" in json.dumps(problem)
     assert agency.sql("SELECT id FROM projects_storedfile") == files
     # Nothing of it is left in the folder either.
     assert api.upload(small, b"id\n" + b"synthetic\n" * 450_000)[0] == 202

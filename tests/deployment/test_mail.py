@@ -1,5 +1,3 @@
-import pytest
-
 from benchmarks.synthetic import demanding_village
 from tests.deployment.conftest import PASSWORD, wait_for_a_part
 from tests.support.compose import URL, deployment
@@ -7,11 +5,10 @@ from tests.support.mail import Postbox
 from tests.support.servers import wait_for
 
 
-@pytest.mark.thorough
 def test_a_password_link_is_mailed_while_a_long_run_fills_the_only_worker():
     postbox = Postbox()
     mail = {"EMAIL_URL": postbox.url, "RISKWEB_MAIL_FROM": "riskweb@example.invalid"}
-    with deployment(RISKWEB_WORKER_SILENCE="3", **mail) as agency:
+    with deployment(quick=True, RISKWEB_WORKER_SILENCE="3", **mail) as agency:
         postbox.server.start()
         agency.stack.callback(postbox.server.stop)
         api = agency.api("engineer")

@@ -30,7 +30,6 @@ def test_two_workers_share_a_run_and_give_the_figures_of_one(agency, api, large,
     wait_for(lambda: shares(agency, run, workers), 10)
 
 
-@pytest.mark.thorough
 def test_workers_that_are_stopped_hand_over_what_they_have(agency, api, large, start_worker):
     workers = [start_worker(), start_worker()]
     run = api.start(large, **LARGE_RUN)
@@ -44,7 +43,6 @@ def test_workers_that_are_stopped_hand_over_what_they_have(agency, api, large, s
     assert agency.sql("SELECT losses FROM runs_run WHERE id = %s", number_of(run)) == [(0,)]
 
 
-@pytest.mark.thorough
 def test_one_users_huge_runs_do_not_starve_anothers(agency, api, large, start_worker):
     other = agency.api("colleague")
     small = other.add_project(read(CHARDONNE))

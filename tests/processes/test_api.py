@@ -152,7 +152,8 @@ def test_the_token_command(server):
     number, start, rights, *_ = (
         server.run(*RISKWEB, "token", "gis", "--list").splitlines()[1].split("\t")
     )
-    assert (secret.startswith(start[:-1]), rights) == (True, "read-only")
+    assert secret.startswith(start[:-1])
+    assert rights == "read-only"
     server.run(*RISKWEB, "token", "gis", "--revoke", number)
     assert server.call("me/", token=secret)[0] == 401
     faults = server.run(*RISKWEB, "token", "no spaces", "--days", 0, status=2)

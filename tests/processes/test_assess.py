@@ -5,11 +5,12 @@ import subprocess
 import pytest
 
 from tests.support.cases import CHARDONNE, MIXED, read, result_of
-from tests.support.servers import RISKWEB
+from tests.support.servers import RISKWEB, UNFORKED_RISKWEB
 
 
 def assess(*arguments, **env):
-    command = [*RISKWEB, "assess", *map(str, arguments)]
+    # A fork would not heed the interpreter's own variables.
+    command = [*(UNFORKED_RISKWEB if env else RISKWEB), "assess", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, env=os.environ | env)
 
 
@@ -21,7 +22,9 @@ def test_the_table_is_readable_and_no_database_is_touched(tmp_path):
         "Annual cost 111,938.13",
         "Benefit/cost ratio 2.32",
     } <= set(lines)
-    assert (done.returncode, done.stderr, "draws" in done.stdout) == (0, "", False)
+    assert done.returncode == 0
+    assert done.stderr == ""
+    assert "draws" not in done.stdout
     assert not (tmp_path / "data").exists()
 
 

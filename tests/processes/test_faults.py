@@ -12,9 +12,7 @@ from benchmarks.synthetic import village
 from tests.deployment.conftest import LARGE, LARGE_RUN, endings, large_result
 from tests.support.api import Api
 from tests.support.cases import CHARDONNE, read
-from tests.support.servers import RISKWEB, on_a_small_disk, wait_for
-
-TOKEN = ["token", "gis", "--organisation", "Office", "--role", "engineer"]
+from tests.support.servers import TOKEN, wait_for
 
 
 def is_in_a_long_write(installation):
@@ -27,7 +25,6 @@ def is_in_a_long_write(installation):
     return False
 
 
-@pytest.mark.thorough
 def test_the_server_is_killed_mid_run_and_then_during_an_import(installation):
     installation.env["DATABASE_URL"] = ""
     token, first = installation.run(*TOKEN), installation.serve()
@@ -51,12 +48,8 @@ def test_the_server_is_killed_mid_run_and_then_during_an_import(installation):
 
 
 def test_the_data_folder_is_full(installation):
-    installation.env["DATABASE_URL"] = ""
-    small = on_a_small_disk(installation.env["RISKWEB_DATA"], megabytes=12)
-    # Only this shell and its children see the disk.
-    script = f'"$0" -m riskweb {" ".join(TOKEN)} && exec "$0" -m riskweb serve "$@"'
-    server = installation.serve(command=(*small, "sh", "-c", script, RISKWEB[0]))
-    api = Api(server.url, server.output.split()[0])
+    server = installation.serve_on_a_small_disk(megabytes=12)
+    api = Api(server.url, server.token)
     project = api.add_project(read(CHARDONNE))
     before = api.ask(f"{project}export/")
 
@@ -65,6 +58,7 @@ def test_the_data_folder_is_full(installation):
         status, problem, _headers = api.upload(
             project, b"id\n" + b"synthetic " * 100_000 * megabytes
         )
-        assert (status, "disk is full" in json.dumps(problem)) == (507, True)
+        assert status == 507
+        assert "disk is full" in json.dumps(problem)
     assert (api.ask(f"{project}export/"), api.ask("runs/")["count"]) == (before, 0)
     assert api.ask(project, {"name": "Saved"}, "PATCH")["name"] == "Saved"

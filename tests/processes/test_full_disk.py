@@ -9,10 +9,9 @@ import pytest
 
 from benchmarks.synthetic import village
 from tests.deployment.conftest import LARGE, LARGE_RUN, endings, large_result
-from tests.processes.test_faults import TOKEN
 from tests.support.api import Api
 from tests.support.pages import HttpVisitor
-from tests.support.servers import RISKWEB, on_a_small_disk, wait_for
+from tests.support.servers import UNFORKED_RISKWEB, on_a_small_disk, wait_for
 
 
 @pytest.mark.parametrize(
@@ -28,8 +27,9 @@ def test_output_that_is_cut_short_is_an_error(installation, unbuffered, argument
     (folder / "project.json").write_text(json.dumps(village(300)))
     (folder / "objects.csv").write_text("id,occupants\nb0,7\n")
     script = f'head -c 1020k /dev/zero > disk/filler; exec "$@" {arguments} > disk/output'
+    small = on_a_small_disk(folder / "disk", megabytes=1)
     done = subprocess.run(
-        [*on_a_small_disk(folder / "disk", megabytes=1), "sh", "-c", script, "sh", *RISKWEB],
+        [*small, "sh", "-c", script, "sh", *UNFORKED_RISKWEB],
         cwd=folder,
         env=installation.env | {"PYTHONUNBUFFERED": unbuffered},
         capture_output=True,
@@ -41,12 +41,9 @@ def test_output_that_is_cut_short_is_an_error(installation, unbuffered, argument
 
 @pytest.fixture
 def server(installation):
-    installation.env["DATABASE_URL"] = ""
     data = installation.env["RISKWEB_DATA"]
-    script = f'"$0" -m riskweb {" ".join(TOKEN)} && exec "$0" -m riskweb serve "$@"'
-    small = on_a_small_disk(data, megabytes=200)
-    started = installation.serve(command=(*small, "sh", "-c", script, RISKWEB[0]))
-    started.api = Api(started.url, started.output.split()[0])
+    started = installation.serve_on_a_small_disk(megabytes=200)
+    started.api = Api(started.url, started.token)
     started.filler = Path(f"/proc/{started.popen.pid}/root{data}/filler")
     return started
 
@@ -74,7 +71,6 @@ def test_a_run_outlasts_a_disk_that_is_full_for_a_moment_and_the_probe_tells(ser
     wait_for(lambda: readiness(server) == (200, True), 10)
 
 
-@pytest.mark.thorough
 def test_a_run_that_a_full_disk_has_stopped_says_so_once_there_is_room(server):
     run = run_into_a_full_disk(server)
     server.wait_for_output(r"(?s)A run failed.*Waiting for the database")

@@ -20,7 +20,7 @@ try:
     has_cache = cache.get("unset") is None
 except RedisError:
     has_cache = False
-print(json.dumps([celery.wake("riskweb.run"), broker.is_reachable(), has_cache]))
+print(json.dumps([celery.notify_worker("riskweb.run"), broker.is_reachable(), has_cache]))
 """
 
 

@@ -7,9 +7,9 @@ import sys
 import pytest
 
 from benchmarks.synthetic import demanding_village
-from tests.processes.test_faults import TOKEN
 from tests.support.api import Api
 from tests.support.pages import HttpVisitor
+from tests.support.servers import TOKEN
 
 pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="needs signals")
 
@@ -35,7 +35,6 @@ def signals_heeded():
         signal.signal(number, handler)
 
 
-@pytest.mark.thorough
 def test_three_clean_restarts_fail_no_run(installation, signals_heeded):
     token, server = installation.run(*TOKEN), installation.serve()
     api = Api(server.url, token)

@@ -18,12 +18,12 @@ from simulations import __version__
 from tests.support import cases
 from tests.support.cases import CHARDONNE, MIXED, house, read, row, variant
 from tests.support.reports import AWKWARD, dossier_of, opened, pages_of, picture
-from tests.support.servers import RISKWEB
+from tests.support.servers import RISKWEB, UNFORKED_RISKWEB
 
 
-def report(*arguments, cwd):
+def report(*arguments, cwd, riskweb=RISKWEB):
     env = os.environ | {"RISKWEB_DATA": str(cwd / "data"), "DATABASE_URL": "nonsense"}
-    command = [*RISKWEB, "report", *map(str, arguments)]
+    command = [*riskweb, "report", *map(str, arguments)]
     return subprocess.run(command, cwd=cwd, env=env, capture_output=True, text=True)
 
 
@@ -36,7 +36,8 @@ def made(tmp_path_factory):
     folder = tmp_path_factory.mktemp("report")
     (folder / "logo.jpg").write_bytes(picture("JPEG", mode="CMYK"))
     cover = ["--organisation", "Bureau Exemple", "--logo", "logo.jpg"]
-    done = report(CHARDONNE, "-o", "r.pdf", "-o", "r.xlsx", "--seed", 7, *cover, cwd=folder)
+    options = ["-o", "r.pdf", "-o", "r.xlsx", "--seed", 7, *cover]
+    done = report(CHARDONNE, *options, cwd=folder, riskweb=UNFORKED_RISKWEB)
     assert (done.returncode, done.stderr) == (0, "")
     return folder
 
@@ -132,7 +133,8 @@ def test_names_come_out_as_typed_and_departures_stand_in_one_table():
     assert all(name in pages[0] for name in AWKWARD[:3])
     assert " ".join(AWKWARD) in text
     assert all(text.count(name) >= 3 for name in AWKWARD)
-    assert (made.unprintable, "Private use [U+F0001]" in text) == ("\U000f0001", True)
+    assert made.unprintable == "\U000f0001"
+    assert "Private use [U+F0001]" in text
     assert "Contents" in pages[2], "a long recommendation still leaves the summary on one page"
     for departure in (
         "Vulnerability, Rockfall 0.01 / 0.3 / 0.6 [1] 0.03 / 0.3 / 0.6 Timber",

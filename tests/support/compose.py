@@ -16,15 +16,18 @@ import tempfile
 import urllib.request
 import uuid
 from contextlib import ExitStack, closing, contextmanager, suppress
+from functools import partial
 from http.client import HTTPConnection
 from pathlib import Path
 
 import psycopg2
 import yaml
 
+from tests.support import forking
 from tests.support.api import Api
 from tests.support.cases import ROOT
 from tests.support.pages import HttpVisitor
+from tests.support.scratch import made_once
 from tests.support.servers import Process, free_port, skip_for_lack_of, wait_for
 
 COMPOSE_FILE = ROOT / "docker-compose.yml"
@@ -49,7 +52,8 @@ class Proxy(urllib.request.HTTPSHandler):
 
 
 class Deployment:
-    def __init__(self, folder, stack, variables):
+    def __init__(self, folder, stack, variables, forks):
+        self.forks = forks
         self.folder, self.stack, self.started = folder, stack, []
         self.ports = {inside: free_port() for inside in ("8000", "5432", "6379")}
         self.variables = {
@@ -89,7 +93,12 @@ class Deployment:
     def command(self, service, **variables):
         return [self._local(w, self.variables | variables) for w in SERVICES[service]["command"]]
 
+    def _forked(self, command):
+        is_python = self.forks and command[0] in ("riskweb", "gunicorn")
+        return [forking.python(), "-m", *command] if is_python else command
+
     def _start(self, command, env, **options):
+        command = self._forked(command)
         process = Process(command, self.folder / f"{uuid.uuid4().hex}.log", env, **options)
         self.stack.callback(process.kill)
         return process
@@ -103,7 +112,7 @@ class Deployment:
 
     def run(self, *command, service="web", **options):
         """As `docker compose exec` would."""
-        env = self.environment(service) | options.pop("env", {})
+        command, env = self._forked(command), self.environment(service) | options.pop("env", {})
         return subprocess.run(command, env=env, cwd=self.folder, capture_output=True, **options)
 
     def riskweb(self, *arguments, **options):
@@ -143,6 +152,23 @@ class Deployment:
         wait_for(lambda: self.is_healthy("postgres"))
         if is_new:
             self.sql(f"CREATE DATABASE {env['POSTGRES_DB']}", database="postgres")
+
+    def migrate(self):
+        migration = self.start("migrate")
+        assert migration.popen.wait(120) == 0, migration.output
+
+    def copy_tables(self):
+        """From a dump of the first deployment that was migrated in this test run."""
+        password = {"PGPASSWORD": self.variables["POSTGRES_PASSWORD"]}
+        run = partial(self.run, env=password, check=True)
+
+        def dump(folder):
+            self.migrate()
+            run("pg_dump", "--format=custom", "--file", folder / "dump", self.database_url())
+
+        tables = made_once("deployment", dump) / "dump"
+        if not self.sql("SELECT 1 FROM pg_tables WHERE schemaname = 'public'"):
+            run("pg_restore", "--single-transaction", "--dbname", self.database_url(), tables)
 
     def stop_postgres(self):
         """Without saving, so that it must recover as after a crash."""
@@ -201,15 +227,20 @@ class Deployment:
 
 
 @contextmanager
-def deployment(**variables):
-    """With all services running but the worker."""
+def deployment(*, quick=False, **variables):
+    """A deployment with all services running but the worker.
+
+    If `quick`, its tables are copied and its processes are forks (see forking.py).
+    """
     # Not pytest's folder, which PostgreSQL's user could not enter.
     with tempfile.TemporaryDirectory(prefix="riskweb-") as name, ExitStack() as stack:
         Path(name).chmod(0o755)
-        made = Deployment(Path(name), stack, variables)
+        made = Deployment(Path(name), stack, variables, forks=quick)
         made.start_postgres()
         made.start_redis()
-        migration = made.start("migrate")
-        assert migration.popen.wait(120) == 0, migration.output
+        if quick:
+            made.copy_tables()
+        else:
+            made.migrate()
         made.start_web()
         yield made

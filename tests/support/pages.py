@@ -3,6 +3,7 @@
 import json
 import urllib.error
 import urllib.request
+from functools import cached_property
 from http.cookiejar import CookieJar
 from urllib.parse import urlencode, urljoin
 
@@ -12,9 +13,11 @@ from bs4 import BeautifulSoup
 class Page:
     def __init__(self, visitor, url, status, content):
         self.visitor, self.url, self.status, self.content = visitor, url, status, content
-        self.soup = BeautifulSoup(
-            b"" if content.startswith((b"%PDF", b"PK", b"\x89PNG")) else content, "html.parser"
-        )
+
+    @cached_property
+    def soup(self):
+        is_binary = self.content.startswith((b"%PDF", b"PK", b"\x89PNG"))
+        return BeautifulSoup(b"" if is_binary else self.content, "html.parser")
 
     def text(self, selector="main"):
         found = self.soup.select(selector)

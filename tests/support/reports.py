@@ -4,6 +4,7 @@ import io
 import shutil
 import subprocess
 from datetime import UTC, datetime
+from unittest import mock
 
 import openpyxl
 from PIL import Image
@@ -23,10 +24,16 @@ AWKWARD = [
 ]
 
 
+def rough_sensitivity():
+    """While it is entered, a report's sensitivity indices take few draws, and not seconds."""
+    return mock.patch("simulations.site.analyses.sensitivity._QUICK_WORK", 2 * 10**7)
+
+
 def dossier_of(document, maps=None, organisation="", logo=None):
     project = load_project(document)
     sender = CoverInfo(organisation, datetime(2026, 1, 2, tzinfo=UTC), logo)
-    return ReportData(project, calculate(project, 500, 1), sender, maps or {})
+    with rough_sensitivity():
+        return ReportData(project, calculate(project, 500, 1), sender, maps or {})
 
 
 def pages_of(pdf):

@@ -1,8 +1,12 @@
 """A fixed cast: one member of each role in an office, and an outsider who runs another."""
 
 import json
+from contextlib import contextmanager
+from types import SimpleNamespace
+from unittest import mock
 
 import pytest
+from django.db import transaction
 from django.db.models import F
 from django.test import Client
 
@@ -19,6 +23,7 @@ from simulations.site import load_project
 from tests.support import cases
 from tests.support.mail import Postbox
 from tests.support.pages import Visitor
+from tests.support.reports import rough_sensitivity
 from tests.support.studies import example
 
 
@@ -35,12 +40,14 @@ def _database(db):
 
 @pytest.fixture
 def office():
-    return Organisation.objects.create(name="Office")
+    return Organisation.objects.get_or_create(name="Office")[0]
 
 
 def member(name, organisation, role):
-    user = User.objects.create_user(name)
-    organisation.memberships.create(user=user, role=role)
+    """A new browser of that member, who is added unless a module's fixture has done so."""
+    if not (user := User.objects.filter(username=name).first()):
+        user = User.objects.create_user(name)
+        organisation.memberships.create(user=user, role=role)
     client = Client()
     client.force_login(user)
     return Visitor(client, user)
@@ -76,11 +83,15 @@ def stranger():
     return Visitor(Client())
 
 
+def the_agency():
+    organisation = Organisation.objects.get_or_create(name="Canton")[0]
+    Rules.objects.get_or_create(organisation=organisation, is_agency=True)
+    return organisation
+
+
 @pytest.fixture
 def agency():
-    organisation = Organisation.objects.create(name="Canton")
-    Rules.objects.create(organisation=organisation, is_agency=True)
-    return organisation
+    return the_agency()
 
 
 @pytest.fixture
@@ -95,19 +106,27 @@ def director(agency):
     return member("director", agency, Role.ADMINISTRATOR)
 
 
-@pytest.fixture
-def _no_typesetting(monkeypatch):
+@contextmanager
+def no_typesetting():
     """A real PDF takes seconds, and the tests of a review do not read it."""
-    # Nor do they need precise indices.
-    monkeypatch.setattr("simulations.site.analyses.sensitivity._QUICK_WORK", 2 * 10**7)
 
     def stand_ins(report_data, *_sender, **_options):
         return ReportFiles(
             {kind: f"{kind} {report_data.result['input_hash']}".encode() for kind in FILE_TYPES}
         )
 
-    monkeypatch.setattr("riskweb.reports.services.write_files", stand_ins)
-    monkeypatch.setattr("riskweb.studies.runs.write_files", stand_ins)
+    with (
+        rough_sensitivity(),
+        mock.patch("riskweb.reports.services.write_files", stand_ins),
+        mock.patch("riskweb.studies.runs.write_files", stand_ins),
+    ):
+        yield
+
+
+@pytest.fixture
+def _no_typesetting():
+    with no_typesetting():
+        yield
 
 
 @pytest.fixture
@@ -189,13 +208,32 @@ class Site:
         return self.visitor.post(grid["url"], body, content_type="application/json").json()
 
 
+def stored_site(visitor, organisation, document):
+    project_data = load_project(document, allow_gaps=True)
+    return Site(visitor, import_project(visitor.user, organisation.pk, project_data))
+
+
 @pytest.fixture
 def store(engineer, office):
-    def stored(document):
-        content = load_project(document, allow_gaps=True)
-        return Site(engineer, import_project(engineer.user, office.pk, content))
+    return lambda document: stored_site(engineer, office, document)
 
-    return stored
+
+@pytest.fixture(scope="module")
+def shared(django_db_setup, django_db_blocker):
+    """The cast and a site, for a costly fixture that all the tests of a module use.
+
+    What is written here is rolled back after the module, and what a test writes after that test.
+    """
+    with django_db_blocker.unblock(), transaction.atomic(), no_typesetting():
+        office = Organisation.objects.create(name="Office")
+        engineer = member("engineer", office, Role.ENGINEER)
+        yield SimpleNamespace(
+            office=office,
+            agency=the_agency(),
+            admin=member("admin", office, Role.ADMINISTRATOR),
+            site=stored_site(engineer, office, cases.read(cases.MIXED)),
+        )
+        transaction.set_rollback(True)
 
 
 class Study(Site):

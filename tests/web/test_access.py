@@ -106,14 +106,14 @@ def routes(patterns=None, prefix="/"):
             yield pattern.name, prefix + str(pattern.pattern)
 
 
-@pytest.fixture
-def study(engineer, office):
-    return Study(engineer, office, example("rockfall_frequency"))
+@pytest.fixture(scope="module")
+def addresses(shared):
+    return make_addresses(shared.site, shared.office, shared.admin, shared.agency)
 
 
-@pytest.fixture
-def addresses(mixed, study, office, admin, agency, _no_typesetting):
+def make_addresses(mixed, office, admin, agency, study=None):
     """A working address for every route, and for every kind of entry."""
+    study = study or Study(mixed.visitor, office, example("rockfall_frequency"))
     project = mixed.project
     assumptions.save_assumption(admin.user, project, "inputs", None, uniform("value"))
     with_map(project)
@@ -238,7 +238,8 @@ def test_another_organisations_things_do_not_exist(addresses, outsider):
 
 
 @pytest.mark.parametrize("role", ["viewer", "reviewer"])
-def test_viewers_and_reviewers_only_read(addresses, mixed, role, request):
+def test_viewers_and_reviewers_only_read(addresses, shared, role, request):
+    mixed = shared.site
     visitor, before = request.getfixturevalue(role), mixed.exported()
     for name, url in addresses:
         if name.startswith(OF_A_REVIEW):
@@ -285,7 +286,7 @@ def test_no_project_is_made_in_another_organisation(outsider, office):
         "organisation": office.pk,
     }
     assert outsider.post("/projects/new/", values).status == 404
-    assert not office.projects.exists()
+    assert not office.projects.filter(name="Intruder").exists()
 
 
 @pytest.mark.parametrize(

@@ -35,7 +35,8 @@ def test_report_and_review(even, agency):
     page = even.submit(agency)
     assert page.text("#answer").startswith("“net” is recommended.")
     assert page.text("#answer").endswith("ratio of 1.00. It breaks even.")
-    assert (page.text("#ratio"), page.has(".falls-short")) == ("1.00", False)
+    assert page.text("#ratio") == "1.00"
+    assert not page.has(".falls-short")
     assert Report.objects.get().summary["is_recommended"]
     assert "today's engine" not in page.text()
     Report.objects.update(summary=Report.objects.get().summary | {"engine_version": "0.1.0"})

@@ -23,7 +23,7 @@ from tests.support import cases
 from tests.support.pages import Visitor
 from tests.support.reports import picture
 from tests.support.studies import example
-from tests.web.test_access import PUBLIC, addresses, study  # noqa: F401
+from tests.web.test_access import PUBLIC, make_addresses
 
 PASSWORD = "correct horse battery"
 MEASURE = {"name": "Net", "investment": "1000", "lifetime_years": "10"}
@@ -58,7 +58,9 @@ def forms_of(page):
             yield name, url, values | pressed, uploads
 
 
-def test_every_form_of_every_page_is_carried_out_once(addresses, admin, examiner):  # noqa: F811
+@pytest.mark.usefixtures("_no_typesetting")
+def test_every_form_of_every_page_is_carried_out_once(mixed, office, admin, agency, examiner):
+    addresses = make_addresses(mixed, office, admin, agency)
     User.objects.filter(pk=admin.user.pk).update(is_superuser=True)
     visits = [(admin, url) for name, url in addresses if name not in PUBLIC]
     visits += [(examiner, url) for name, url in addresses if name == "submission"]

@@ -9,7 +9,7 @@ from riskweb.accounts.models import User
 from riskweb.projects.models import Project
 from riskweb.reviews.models import Submission
 from tests.support.pages import Visitor
-from tests.web.test_access import PUBLIC, addresses, study  # noqa: F401
+from tests.web.test_access import PUBLIC, make_addresses
 
 PASSWORD = "correct horse battery"
 
@@ -116,7 +116,9 @@ def test_a_pages_script_is_told_and_not_sent_to_the_sign_in_page(mixed, admin):
     assert mixed.visitor.post(url, [], own, content_type="application/json").status == 401
 
 
-def test_no_address_ends_in_405_in_a_browser(addresses, admin):  # noqa: F811
+@pytest.mark.usefixtures("_no_typesetting")
+def test_no_address_ends_in_405_in_a_browser(mixed, office, admin, agency):
+    addresses = make_addresses(mixed, office, admin, agency)
     User.objects.filter(pk=admin.user.pk).update(is_superuser=True)
     opened = 0
     for name, url in addresses:

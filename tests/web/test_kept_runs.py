@@ -44,7 +44,8 @@ def test_a_run_is_kept_and_marked_and_its_figures_do_hold(site, head):
     frozen = after.follow("Open")
     assert "Out of date" not in frozen.text("#frozen")
     for page in (after, frozen, site.page("results/questions/what-matters/")):
-        assert (page.has("#run-kept"), page.has("#out-of-date")) == (True, False)
+        assert page.has("#run-kept")
+        assert not page.has("#out-of-date")
 
     afresh = result_of(site.page("export/").json(), draws=2000)
     assert frozen.follow("Download its result").json()["simulation"] == afresh["simulation"]
@@ -56,7 +57,8 @@ def test_a_change_that_enters_the_run_still_outdates_it(site):
     results = site.page("results/")
     assert "out of date" in results.text("#runs")
     for page in (results, site.page("results/questions/what-matters/")):
-        assert (page.has("#run-kept"), page.has("#out-of-date")) == (False, True)
+        assert not page.has("#run-kept")
+        assert page.has("#out-of-date")
 
 
 def test_runs_of_an_earlier_release_are_kept_too(site):

@@ -49,10 +49,8 @@ def test_the_browser_chooses_until_the_account_does(chardonne, asked, language, 
     assert ("Benefit" in page.text()) == (language == "en")
     speak(chardonne.visitor, "de", "comma_point")
     page = chardonne.page("results/")
-    assert (page.text("#risk-before"), "Nutzen/Kosten-Verhältnis" in page.text()) == (
-        "260,019.47",
-        True,
-    )
+    assert page.text("#risk-before") == "260,019.47"
+    assert "Nutzen/Kosten-Verhältnis" in page.text()
 
 
 @pytest.mark.parametrize("numbers", CONVENTIONS)
@@ -153,11 +151,9 @@ def test_a_report_has_a_language_of_its_own(mixed):
     form.submit(report__language="fr", report__numbers="apostrophe_point", draws="200")
     work()
     text = " ".join(pages_of(mixed.project.reports.get().read("pdf")))
-    assert ("temps de retour" in text.lower(), "650’000" in text, "Letalität" in text) == (
-        True,
-        True,
-        False,
-    )
+    assert "temps de retour" in text.lower()
+    assert "650’000" in text
+    assert "Letalität" not in text
 
 
 def test_an_import_knows_the_catalogue_by_the_users_words(store):

@@ -16,7 +16,7 @@ from riskweb.reviews.models import Submission
 from tests.support.cases import with_assumptions
 from tests.support.studies import example
 from tests.web.conftest import Study, work
-from tests.web.test_access import PUBLIC, addresses  # noqa: F401
+from tests.web.test_access import PUBLIC, make_addresses
 
 MARKUP = """'"></script></textarea></title><x-mark x-mark=1>{{7}}"""
 _TYPED = {
@@ -64,7 +64,12 @@ def labels(figure):
         yield figure
 
 
-def test_it_stays_text_in_pages_chart_labels_and_file_names(addresses, admin, office, examiner):  # noqa: F811
+@pytest.fixture
+def addresses(mixed, office, admin, agency, study, _no_typesetting):
+    return make_addresses(mixed, office, admin, agency, study)
+
+
+def test_it_stays_text_in_pages_chart_labels_and_file_names(addresses, admin, office, examiner):
     for model, fields in _TYPED.items():
         apps.get_model(model).objects.update(**dict.fromkeys(fields, MARKUP))
     for user in (admin.user, examiner.user):
@@ -93,7 +98,9 @@ def test_it_stays_text_in_pages_chart_labels_and_file_names(addresses, admin, of
                 texts = [text for text in labels(json.loads(chart.string)) if "x-mark" in text]
                 assert not [text for text in texts if "<x-mark" in text], url
                 charts += bool(texts)
-    assert (pages > 40, charts > 10, files > 8) == (True, True, True), (pages, charts, files)
+    assert pages > 40, (pages, charts, files)
+    assert charts > 10, (pages, charts, files)
+    assert files > 8, (pages, charts, files)
 
 
 @pytest.mark.parametrize(
@@ -114,11 +121,9 @@ def test_it_stays_text_in_a_studys_tables_and_charts(engineer, office, kind, tex
     charted = " ".join(
         t for c in results.soup.select(".chart > script") for t in labels(json.loads(c.string))
     )
-    assert (MARKUP in results.text(), "&lt;x-mark" in charted, "<x-mark" in charted) == (
-        True,
-        True,
-        False,
-    )
+    assert MARKUP in results.text()
+    assert "&lt;x-mark" in charted
+    assert "<x-mark" not in charted
 
 
 def test_it_stays_text_in_a_maps_labels(store):

@@ -128,7 +128,8 @@ def test_a_mail_that_makes_the_server_hang_up_blocks_no_other(mixed, agency, pos
     mixed.submit(agency)
     mail.send_due()
     time_passes()
-    assert (due_after_sending() is not None, recipients(postbox)) == (True, [other])
+    assert due_after_sending() is not None
+    assert recipients(postbox) == [other]
     Notice.objects.update(mail_attempts=mail.MAX_ATTEMPTS - 1)
     time_passes()
     assert due_after_sending() is None

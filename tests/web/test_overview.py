@@ -85,7 +85,8 @@ def test_an_edit_shows_at_once_and_no_choice_is_made_of_some_sites(
     with monkeypatch.context() as patch:
         patch.setattr("riskweb.overview.sites.SECONDS_A_REQUEST", -1)
         waiting = overview(viewer, office)
-    assert (waiting.has("#answer"), "assessed: 1." in waiting.text("#pending")) == (False, True)
+    assert not waiting.has("#answer")
+    assert "assessed: 1." in waiting.text("#pending")
     assert chosen(overview(viewer, office, "budget=1000&currency=CHF")) == ["A", "D"]
 
 

@@ -114,7 +114,8 @@ def test_a_change_needs_the_old_password_and_ends_other_sign_ins(user):
     assert "old_password" in page.submit(form, old_password="wrong", **NEW).faults
     assert "password" in page.submit(email="thief@example.invalid").faults
     page.submit(form, old_password=PASSWORD, **NEW)
-    assert (is_signed_in(user), is_signed_in(other)) == (True, False)
+    assert is_signed_in(user)
+    assert not is_signed_in(other)
 
 
 @pytest.mark.parametrize("name", ["examiner", "nobody"])

@@ -78,16 +78,23 @@ def footprint():
     return Submission.objects.get().state, Comment.objects.count(), Run.objects.count()
 
 
-@pytest.mark.parametrize("state", State.values)
 @pytest.mark.parametrize("is_within", [False, True], ids=["to an agency", "within the office"])
-def test_every_role_state_and_action(mixed, cast, office, agency, state, is_within):
+def test_every_role_state_and_action(mixed, cast, office, agency, is_within, subtests):
     mixed.visitor = cast["submitter"]
     url = mixed.submit(office if is_within else agency).url
-    Submission.objects.update(state=state)
     mixed.project.refresh_from_db()
-    before = footprint()
+    for state in State.values:
+        with subtests.test(state), transaction.atomic():
+            Submission.objects.update(state=state)
+            try_everything(
+                mixed, cast, url, state, WITHIN_THE_OFFICE if is_within else TO_AN_AGENCY
+            )
+            transaction.set_rollback(True)
 
-    for who, rights in (WITHIN_THE_OFFICE if is_within else TO_AN_AGENCY).items():
+
+def try_everything(mixed, cast, url, state, rights_by_role):
+    before = footprint()
+    for who, rights in rights_by_role.items():
         client = cast[who].client
         for path in READS if state == "submitted" else READS[:1]:
             assert client.get(url + path).status_code == (404 if rights is None else 200), (
@@ -116,12 +123,18 @@ def test_every_role_state_and_action(mixed, cast, office, agency, state, is_with
             assert status == 302 or after == before, (who, action)
 
 
-@pytest.mark.parametrize("state", ["draft", *State.values])
-def test_who_may_submit_when(mixed, cast, agency, state):
-    if state != "draft":
+@pytest.mark.parametrize("states", [["draft"], State.values], ids=["a draft", "after a submission"])
+def test_who_may_submit_when(mixed, cast, agency, states, subtests):
+    if states != ["draft"]:
         mixed.submit(agency)
-        Submission.objects.update(state=state)
     mixed.report()
+    for state in states:
+        with subtests.test(state):
+            Submission.objects.update(state=state)
+            try_submitting(mixed, cast, agency, state)
+
+
+def try_submitting(mixed, cast, agency, state):
     url = f"{mixed.url}report/{mixed.project.reports.get().pk}/submit/"
     for who, visitor in cast.items():
         with transaction.atomic():

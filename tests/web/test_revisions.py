@@ -75,7 +75,8 @@ def test_the_reviewer_sees_the_frozen_map(store, agency, examiner):
     assert len(json.loads(page.soup.select_one("#map-data").string)["objects"]) == 3
     for theme in THEMES:
         shown = examiner.get(f"{page.url}?theme={theme}&variant=nets")
-        assert (shown.status, site.url.encode() in shown.content) == (200, False)
+        assert shown.status == 200
+        assert site.url.encode() not in shown.content
 
 
 def test_an_edited_draft_does_not_pass_for_approved(chardonne, agency, examiner):

@@ -76,11 +76,9 @@ def test_trouble_is_told_in_words_with_the_requests_id(mixed, monkeypatch, error
     monkeypatch.setattr(services.logger, "info", fail)
     mixed.visitor.client.raise_request_exception = False
     page = mixed.page("results/").submit(".run-form", headers={"X-Request-ID": "from-the-proxy"})
-    assert (page.status, words in page.text(), "from-the-proxy" in page.text()) == (
-        status,
-        True,
-        True,
-    )
+    assert page.status == status
+    assert words in page.text()
+    assert "from-the-proxy" in page.text()
     assert "synthetic" not in page.text()
     assert not Run.objects.exists()
 

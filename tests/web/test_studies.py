@@ -72,7 +72,8 @@ def test_a_result_is_frozen_and_goes_out_of_date(network):
     assert not network.page("results/").has("#out-of-date")
     network.page("inputs/").submit(inputs__money_per_cost_unit="73050")
     stale = network.page("results/")
-    assert (stale.has("#out-of-date"), stale.text("#ratio")[:4]) == (True, "2.59")
+    assert stale.has("#out-of-date")
+    assert stale.text("#ratio")[:4] == "2.59"
     assert network.calculated().text("#ratio").startswith("5.17")
     assert [
         "Alternative roads",

@@ -218,8 +218,12 @@ class World:
 
 
 @pytest.fixture
-def world(mixed, admin, office, agency, _no_typesetting, monkeypatch):
+def _no_decision_record(monkeypatch):
     unset = SimpleNamespace(result=lambda: RenderedPdf(b"%PDF stand-in", ""))
     monkeypatch.setattr("riskweb.reports.pdf.document.start_render", lambda *_: nullcontext(unset))
+
+
+@pytest.fixture
+def world(mixed, admin, office, agency, _no_typesetting, _no_decision_record):
     assert len({operation.name for operation in OPERATIONS}) == len(OPERATIONS)
     return World(mixed, admin, office, agency)

@@ -267,11 +267,13 @@ def apply(api, preview, expect=204):
 
 def test_an_upload_asks_is_answered_and_is_applied(api, mixed):
     asking = upload(api, mixed, "objects", table("id,Wert\nshed,5000"))
-    assert (asking["is_ready"], [f["option"] for f in asking["faults"]]) == (False, ["type"])
+    assert asking["is_ready"] is False
+    assert [f["option"] for f in asking["faults"]] == ["type"]
     apply(api, asking, 409)
     options = f"uploads/{asking['id']}/options/"
     ready = previewed(api, api("PUT", options, {"fixed": {"type": "house"}}, expect=202))
-    assert (ready["is_ready"], ready["added"]) == (True, 1)
+    assert ready["is_ready"] is True
+    assert ready["added"] == 1
     apply(api, ready)
     assert first(api, mixed, "objects/?id=shed")["value"] == 5000
     errors = api("POST", at(mixed, "uploads/"), form={"kind": "x", "options": '{"band": 0}'}).body[

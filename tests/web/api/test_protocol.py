@@ -52,7 +52,8 @@ def test_a_token_is_shown_once_stored_hashed_and_revoked(engineer, viewer):
     def me():
         return engineer.client.get("/api/v1/me/", headers={"Authorization": f"Token {secret}"})
 
-    assert (me().json()["username"], me().json()["may_write"]) == ("engineer", False)
+    assert me().json()["username"] == "engineer"
+    assert me().json()["may_write"] is False
     Token.objects.update(expires_at=timezone.now())
     assert (me().status_code, me()["WWW-Authenticate"]) == (401, "Token")
     Token.objects.update(expires_at=None)
@@ -265,10 +266,15 @@ def test_a_renaming_is_an_event_that_leads_to_both_ids(api, mixed):
 
 
 def test_every_fields_example_fits_it():
-    for schema in document()["components"]["schemas"].values():
-        for field in schema.get("properties", {}).values():
-            for example in field.get("examples", ()):
-                check(example, field)
+    examples = [
+        (example, field)
+        for schema in document()["components"]["schemas"].values()
+        for field in schema.get("properties", {}).values()
+        for example in field.get("examples", ())
+    ]
+    assert examples
+    for example, field in examples:
+        check(example, field)
 
 
 def test_an_event_that_commits_late_is_not_missed(api, office):

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from django.db import transaction
 from django.urls import get_resolver
 
@@ -9,7 +10,7 @@ from riskweb.accounts.models import Role
 from riskweb.api.endpoints import OPERATIONS
 from riskweb.api.routing import ROOT
 from riskweb.reviews.models import Submission
-from tests.web.api.conftest import Api
+from tests.web.api.conftest import Api, World
 from tests.web.conftest import member
 
 PUBLIC = ["openapi.json", "docs/", ""]
@@ -31,6 +32,14 @@ NOT_FOR_A_VIEWER = {"read_upload", "list_invitations"}
 MANAGING = re.compile(
     r"(create|replace|delete)_catalogue|catalogue$|_organisation|replace_review|logo|member$|invitation"
 )
+
+
+pytestmark = pytest.mark.usefixtures("_no_decision_record")
+
+
+@pytest.fixture(scope="module")
+def world(shared):
+    return World(shared.site, shared.admin, shared.office, shared.agency)
 
 
 def statuses(world, client):

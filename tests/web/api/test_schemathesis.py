@@ -35,11 +35,7 @@ def application(settings):
         signal.connect(close_old_connections)
 
 
-@pytest.mark.parametrize(
-    "mode",
-    [Mode.POSITIVE, pytest.param(Mode.NEGATIVE, marks=pytest.mark.thorough)],
-    ids=lambda mode: mode.value,
-)
+@pytest.mark.parametrize("mode", [Mode.POSITIVE, Mode.NEGATIVE], ids=lambda mode: mode.value)
 def test_no_server_error_and_no_departure_from_the_schema(world, admin, application, mode):
     load_all_checks()
     checks = CHECKS.get_by_names(CHECK_NAMES)

@@ -93,11 +93,9 @@ def test_its_report_is_reviewed_like_a_projects(api, agency, director, examiner)
     # Without interest, 3.5 million over 30 years and 50,000 a year.
     benefit = submitted["headline"]["risk"] - submitted["headline"]["risk_with_variant"]
     assert findings["ratio_with_all_defaults"] == pytest.approx(benefit / (3.5e6 / 30 + 50_000))
-    assert (submitted["kind"], submitted["departs_from_fixed"], len(findings["departures"])) == (
-        "road_network",
-        True,
-        1,
-    )
+    assert submitted["kind"] == "road_network"
+    assert submitted["departs_from_fixed"] is True
+    assert len(findings["departures"]) == 1
 
     values = {
         "submission_id": submitted["id"],
