@@ -16,7 +16,7 @@ from riskweb.formatting import fixed, percent, ratio, scientific
 from simulations.site import Project, assess
 from simulations.site.monte_carlo.run import DEFAULT_SEED
 from simulations.site.monte_carlo.summary import get_simulation, is_precise_enough
-from simulations.site.result import run_options
+from simulations.site.result import build_validated_model, point_estimate, run_options
 from simulations.site.result_types import ObjectRisk, Result, Simulation, SituationRisk
 from simulations.validation.faults import Fault, InvalidInput
 
@@ -48,10 +48,12 @@ def print_warnings(result: Result) -> None:
         print(f"warning: {warning['message']}", file=sys.stderr)
 
 
-def run(arguments: Namespace) -> None:
-    project, seed = load_input(arguments)
+def _calculate(project: Project, seed: int, arguments: Namespace) -> Result:
+    if arguments.draws is None:
+        # The table does not show the hash.
+        return point_estimate(build_validated_model(project), with_hash=arguments.json)
     with Progress("Calculating") as progress:
-        result = assess(
+        return assess(
             project,
             draws=arguments.draws,
             seed=seed,
@@ -59,6 +61,11 @@ def run(arguments: Namespace) -> None:
             sampling=arguments.sampling,
             progress=lambda done: progress(done / arguments.draws),
         )
+
+
+def run(arguments: Namespace) -> None:
+    project, seed = load_input(arguments)
+    result = _calculate(project, seed, arguments)
     print_warnings(result)
     for flag in ("seed", "precision", "sampling"):
         if getattr(arguments, flag) is not None and arguments.draws is None:

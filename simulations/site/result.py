@@ -78,8 +78,12 @@ def run_options(given: JsonDict) -> MonteCarloOptions:
     return validate_or_raise(MonteCarloOptions, given, [])
 
 
-def point_estimate(model: SiteModel) -> Result:
-    """The result with every input as entered, and no draws."""
+def point_estimate(model: SiteModel, *, with_hash: bool = True) -> Result:
+    """The result with every input as entered, and no draws.
+
+    Without `with_hash`, `input_hash` stays empty. For a large project it takes longer than the
+    figures do.
+    """
     project = model.project
     risks = [assess_situation(model, situation) for situation in model.situations]
     baseline, *others = (
@@ -93,7 +97,7 @@ def point_estimate(model: SiteModel) -> Result:
     warnings = [*input_warnings(model), *_outcome_warnings(baseline, variants)]
     return {
         "engine_version": __version__,
-        "input_hash": project.fingerprint(),
+        "input_hash": project.fingerprint() if with_hash else "",
         "currency": project.currency,
         "baseline": baseline,
         "variants": variants,
