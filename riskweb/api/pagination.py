@@ -75,7 +75,10 @@ class ListSpec:
         self.query = create_model("Query", __base__=Paging, **fields)
 
     def page(
-        self, call: ApiRequest, rows: QuerySet[Any], represent: Callable[[Any], JsonDict]
+        self,
+        call: ApiRequest,
+        rows: QuerySet[Any],
+        represent: Callable[[Any], Mapping[str, object]],
     ) -> JsonDict:
         """The page of `rows` that the request asks for, filtered and ordered."""
         for name, entry in self._filters.items():
@@ -87,7 +90,7 @@ class ListSpec:
 
 
 def paginate(
-    call: ApiRequest, rows: Any, count: int, represent: Callable[[Any], JsonDict]
+    call: ApiRequest, rows: Any, count: int, represent: Callable[[Any], Mapping[str, object]]
 ) -> JsonDict:
     """One page of a sequence of `count` rows, with links to the next and the previous page."""
     start, limit = call.query.offset, call.query.limit

@@ -33,6 +33,7 @@ from riskweb.results.departure_text import name_with_id
 from riskweb.results.tables import ResultTables
 from riskweb.reviews.agency_reference import AgencyReference, departure_key
 from riskweb.reviews.comparison import ComparisonSide
+from riskweb.reviews.finding_types import RevisionFindings
 from riskweb.reviews.findings import Findings, Whose
 from riskweb.reviews.models import Submission
 from riskweb.reviews.project_type import OnProgress, ReviewedType
@@ -150,15 +151,18 @@ class SiteType(ReviewedType):
             findings.whose_values(): findings.ratio_with_all_defaults(),
         }
 
-    def findings(self, submission: Submission, variant_id: str | None) -> JsonDict:
+    def findings(self, submission: Submission, variant_id: str | None) -> RevisionFindings:
         report = submission.report
         findings = Findings(submission, report.project_data(), report.result(), variant_id)
         return {
             "ratio_with_all_defaults": findings.ratio_with_all_defaults(),
             "ratio_with_agencys_alone": findings.ratio_with_agencys_alone(),
             "departures": [
-                findings.text(effect)._asdict()
-                | {
+                {
+                    "where": text.where,
+                    "what": text.what,
+                    "default": text.default,
+                    "used": text.used,
                     "kind": effect.departure.kind,
                     "place": [*effect.departure.entry, *effect.departure.key],
                     "reason": effect.departure.reason,
@@ -169,8 +173,11 @@ class SiteType(ReviewedType):
                     "is_later": effect.is_later,
                 }
                 for effect in findings.effects()
+                for text in [findings.text(effect)]
             ],
-            "findings": [check._asdict() for check in findings.checks()],
+            "findings": [
+                {"key": c.key, "title": c.title, "texts": c.texts} for c in findings.checks()
+            ],
         }
 
     def review_context(self, request: HttpRequest, source: FrozenSource) -> JsonDict:

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 from riskweb.diff import ValueChange
 from riskweb.events.models import EventType
 from riskweb.exchange.files.project_file import document_text
-from riskweb.projects.history.diff import Difference
+from riskweb.projects.history.diff import ChangedEntry, Difference
 from riskweb.projects.models import Change, Project
 from riskweb.projects.services.edit import Edit
 from riskweb.reports.models import Report
@@ -19,6 +19,7 @@ from riskweb.reviews.agency_reference import (
     has_other_currency,
 )
 from riskweb.reviews.comparison import ComparisonSide
+from riskweb.reviews.finding_types import Departure, RevisionFindings
 from riskweb.reviews.findings import Whose
 from riskweb.reviews.models import Submission
 from riskweb.reviews.project_type import OnProgress, ReviewedType
@@ -114,10 +115,10 @@ class StudyType(ReviewedType):
     def agency_ratios(self, submission: Submission) -> dict[Whose | None, float | None]:
         return {"agency": _ratio_with_fixed(submission, submission.report.summary["variant"])}
 
-    def findings(self, submission: Submission, variant_id: str | None) -> JsonDict:
+    def findings(self, submission: Submission, variant_id: str | None) -> RevisionFindings:
         view, summary = _result_view(submission.report), submission.report.summary
         variant = next((v for v in view.result["variants"] if v["id"] == variant_id), None)
-        departures = [
+        departures: list[Departure] = [
             {
                 "kind": "setting",
                 "place": ["inputs", "economics", key],
@@ -184,7 +185,7 @@ class StudyType(ReviewedType):
         labels = FieldLabels(after)
         return [describe_change(labels, change) for change in changes]
 
-    def change_as_dict(self, change: ValueChange) -> JsonDict:
+    def change_as_dict(self, change: ValueChange) -> ChangedEntry:
         before, after = ({format_path(change.place): value} for value in change[1:])
         return {"part": "study", "within": "", "before": before, "after": after}
 

@@ -6,12 +6,13 @@ from collections.abc import Callable, Collection, Iterable
 from django.http import HttpRequest
 
 from riskweb.diff import ValueChange
-from riskweb.projects.history.diff import Difference
+from riskweb.projects.history.diff import ChangedEntry, Difference
 from riskweb.projects.models import Project
 from riskweb.projects.project_type import ProjectType
 from riskweb.projects.services.edit import Edit
 from riskweb.reports.models import Report
 from riskweb.reviews.comparison import ComparisonSide
+from riskweb.reviews.finding_types import RevisionFindings
 from riskweb.reviews.findings import Whose
 from riskweb.reviews.models import Submission
 from riskweb.reviews.source import FrozenSource
@@ -53,7 +54,7 @@ class ReviewedType(ProjectType):
         """The recommended variant's ratio, by whose values were put in place of the office's."""
 
     @abstractmethod
-    def findings(self, submission: Submission, variant_id: str | None) -> JsonDict:
+    def findings(self, submission: Submission, variant_id: str | None) -> RevisionFindings:
         """The departures and findings of a revision, as the API gives them."""
 
     @abstractmethod
@@ -77,5 +78,5 @@ class ReviewedType(ProjectType):
         """Changes from `diff` in words. `after` is the later of the two documents."""
 
     @abstractmethod
-    def change_as_dict(self, change: ValueChange) -> JsonDict:
+    def change_as_dict(self, change: ValueChange) -> ChangedEntry:
         """A change from `diff`, as the API gives it."""

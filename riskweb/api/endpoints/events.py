@@ -1,20 +1,19 @@
 from datetime import datetime
-from typing import Annotated
+from typing import Annotated, NotRequired
 
 from django.db.models import Q
 from pydantic import Field
+from typing_extensions import TypedDict
 
 from riskweb.accounts.permissions import organisations_for
 from riskweb.api.errors import ApiError
 from riskweb.api.pagination import Limit
 from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import ResponseSchema
 from riskweb.events import models
 from riskweb.projects.editors.registry import ENTRY_TYPES
 from riskweb.reviews.permissions import submissions_for
 from simulations.validation.faults import Fault
-from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Id, Schema
 
 route = Router("Events", "What has happened, in order, so that another system can keep up.")
@@ -31,31 +30,52 @@ class FeedQuery(Schema):
     limit: Limit = 100
 
 
-class Event(ResponseSchema):
+class Event(TypedDict):
     position: int
-    type: str = Field(description=f"So far: {', '.join(models.EventType.values)}.")
+    type: Annotated[str, Field(description=f"So far: {', '.join(models.EventType.values)}.")]
     at: datetime
-    organisation: int = Field(description="For a submission's own events, the office.")
-    project: int | None = Field(None, description="Or the study: the two share one numbering.")
-    run: int | None = None
-    submission: int | None = None
-    status: str | None = Field(None, description="The run's or the submission's, just after.")
-    report: int | None = None
-    part: str | None = Field(None, description=f"Of an entry: {', '.join(_ROUTES.values())}.")
-    pk: int | None = Field(None, description="Of the entry; null if there were several.")
-    change: int | None = Field(
-        None, description="The line of the history with the ids before and after."
-    )
+    organisation: int
+    """For a submission's own events, the office."""
+    project: NotRequired[int | None]
+    """Or the study: the two share one numbering."""
+    run: NotRequired[int | None]
+    submission: NotRequired[int | None]
+    status: NotRequired[str | None]
+    """The run's or the submission's, just after."""
+    report: NotRequired[int | None]
+    part: NotRequired[
+        Annotated[str | None, Field(description=f"Of an entry: {', '.join(_ROUTES.values())}.")]
+    ]
+    pk: NotRequired[int | None]
+    """Of the entry; null if there were several."""
+    change: NotRequired[int | None]
+    """The line of the history with the ids before and after."""
 
 
-class Feed(ResponseSchema):
+class Feed(TypedDict):
     results: list[Event]
-    last: int = Field(description="Send it as `after` next time.")
+    last: int
+    """Send it as `after` next time."""
     has_more: bool
 
 
-@route("GET", "events/", "Read the events after a position", returns=Feed, query=FeedQuery)
-def list_events(call: ApiRequest) -> JsonDict:
+def _event(row: models.Event) -> Event:
+    assert row.position is not None, "only numbered events are listed"
+    event: Event = {
+        "position": row.position,
+        "type": row.type,
+        "at": row.at,
+        "organisation": row.organisation_id,
+        "submission": row.submission,
+    }
+    event.update(row.about)
+    if part := event.get("part"):
+        event["part"] = _ROUTES[part]
+    return event
+
+
+@route("GET", "events/", "Read the events after a position", query=FeedQuery)
+def list_events(call: ApiRequest) -> Feed:
     """No event ever appears before a position that has been read."""
     if call.query.type not in (None, *models.EventType.values):
         params = {"choices": ", ".join(models.EventType.values), "given": call.query.type}
@@ -67,11 +87,6 @@ def list_events(call: ApiRequest) -> JsonDict:
     if call.query.type:
         rows = rows.filter(type=call.query.type)
     found = list(rows[: call.query.limit + 1])
-    page = [
-        {"position": row.position, "type": row.type, "at": row.at}
-        | {"organisation": row.organisation_id, "submission": row.submission, **row.about}
-        | ({"part": _ROUTES[row.about["part"]]} if "part" in row.about else {})
-        for row in found[: call.query.limit]
-    ]
+    page = list(map(_event, found[: call.query.limit]))
     last = page[-1]["position"] if page else call.query.after
     return {"results": page, "last": last, "has_more": len(found) > len(page)}

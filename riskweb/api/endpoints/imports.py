@@ -1,16 +1,17 @@
 import json
 from datetime import datetime
-from typing import Literal
+from typing import Annotated, Literal, cast
 
 from django.shortcuts import get_object_or_404
 from pydantic import Field
+from typing_extensions import TypedDict
 
 from riskweb.accounts.permissions import Permission, get_organisation, require_permission
 from riskweb.api.endpoints import runs
 from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.request import LARGE_BODY_MB, ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import File, ResponseSchema
+from riskweb.api.schemas.common import File, documented_as
 from riskweb.api.schemas.uploads import UploadColumn
 from riskweb.exceptions import EditConflict, InvalidState
 from riskweb.exchange.options import Options
@@ -56,50 +57,59 @@ class Applying(Schema):
     run: RowId = Field(description="That of the preview which you have read.")
 
 
-class UploadFinding(ResponseSchema):
+class UploadFinding(TypedDict):
     code: str
     message: str
-    option: str = Field(description="The option, or the part perimeter, that would settle it.")
+    option: str
+    """The option, or the part perimeter, that would settle it."""
     sheet: str
     row: int | None
     column: str
     item: str | None
 
 
-class PreviewedEntry(ResponseSchema):
+class PreviewedEntry(TypedDict):
     id: str
     is_new: bool
-    lines: list[str] = Field(description="What changes, for people to read.")
+    lines: list[str]
+    """What changes, for people to read."""
 
 
-class PreviewedCell(ResponseSchema):
-    id: str = Field(description="The object's.")
+class PreviewedCell(TypedDict):
+    id: str
+    """The object's."""
     hazard: str
     return_period: float
     variant: str | None
-    before: str = Field(description="For people to read, as in the pages' grid.")
+    before: str
+    """For people to read, as in the pages' grid."""
     after: str
 
 
-class Upload(ResponseSchema):
+class Upload(TypedDict):
     id: int
-    kind: Literal["objects", "intensities", "map", "catalogue"]
+    kind: Annotated[str, documented_as(Literal["objects", "intensities", "map", "catalogue"])]
     project: int | None
     run: int | None
-    options: Options
+    options: Annotated[JsonDict, documented_as(Options)]
     created_at: datetime
-    is_ready: bool = Field(description="Whether it can be applied.")
+    is_ready: bool
+    """Whether it can be applied."""
     faults: list[UploadFinding]
     warnings: list[UploadFinding]
     columns: list[UploadColumn]
-    added: int = Field(description="Objects, or entries of the catalogue.")
+    added: int
+    """Objects, or entries of the catalogue."""
     changed: int
-    intensities: dict[str, int] = Field(description="How many are added, changed and removed.")
-    entries: list[PreviewedEntry] = Field(description="The first 200 changes to entries.")
-    cells: list[PreviewedCell] = Field(description="The first 200 changes to intensities.")
+    intensities: dict[str, int]
+    """How many are added, changed and removed."""
+    entries: list[PreviewedEntry]
+    """The first 200 changes to entries."""
+    cells: list[PreviewedCell]
+    """The first 200 changes to intensities."""
 
 
-def _start(call: ApiRequest, organisation_id: int, project: Project | None) -> JsonDict:
+def _start(call: ApiRequest, organisation_id: int, project: Project | None) -> runs.Run:
     files = {name: call.uploads(name) for name in _FILE_PARTS}
     form, options = call.form(ProjectUpload if project else CatalogueUpload, Options)
     kind = getattr(form, "kind", ImportKind.CATALOGUE)
@@ -119,7 +129,7 @@ _SENDING: JsonDict = runs.STARTED | {"is_upload": True, "body_limit_mb": LARGE_B
     body=ProjectUpload,
     **_SENDING,
 )
-def upload_to_project(call: ApiRequest, project_id: int) -> JsonDict:
+def upload_to_project(call: ApiRequest, project_id: int) -> runs.Run:
     """CSV, XLSX, ODS, GeoPackage, Shapefile, GeoJSON, GeoTIFF or ASCII grid. A file
     may depart from the catalogue without a reason; results and reports then say so."""
     project = get_project(call.user, project_id, Permission.EDIT)
@@ -133,7 +143,7 @@ def upload_to_project(call: ApiRequest, project_id: int) -> JsonDict:
     body=CatalogueUpload,
     **_SENDING,
 )
-def upload_to_catalogue(call: ApiRequest, organisation_id: int) -> JsonDict:
+def upload_to_catalogue(call: ApiRequest, organisation_id: int) -> runs.Run:
     return _start(call, get_organisation(call.user, organisation_id, Permission.MANAGE).pk, None)
 
 
@@ -143,8 +153,8 @@ def _pending(call: ApiRequest, upload_id: int) -> Import:
     return pending
 
 
-@route("GET", UPLOAD, "Read an upload's preview", returns=Upload)
-def read_upload(call: ApiRequest, upload_id: int) -> JsonDict:
+@route("GET", UPLOAD, "Read an upload's preview")
+def read_upload(call: ApiRequest, upload_id: int) -> Upload:
     """It is empty until the run is done. An upload that is not applied is kept for two days."""
     pending = _pending(call, upload_id)
     is_done = pending.run and pending.run.status == "done"
@@ -152,10 +162,11 @@ def read_upload(call: ApiRequest, upload_id: int) -> JsonDict:
     # Read after the run's state, or a preview of before could pass for the finished one.
     preview = json.loads(rows.values_list("preview_text", flat=True).get()) if is_done else {}
 
-    def findings(key: str) -> list[JsonDict]:
-        return [
-            {name: f[name] for name in UploadFinding.model_fields} for f in preview.get(key, ())
-        ]
+    def findings(key: str) -> list[UploadFinding]:
+        keys, stored = UploadFinding.__annotations__, preview.get(key, ())
+        return [cast(UploadFinding, {name: issue[name] for name in keys}) for issue in stored]
+
+    changes = neutral_changes(preview)
 
     return {
         "id": pending.pk,
@@ -168,8 +179,10 @@ def read_upload(call: ApiRequest, upload_id: int) -> JsonDict:
         "faults": findings("faults"),
         "warnings": findings("notes"),
         "columns": preview.get("columns", []),
-        **neutral_changes(preview),
-        **{key: preview.get(key, 0) for key in ("added", "changed")},
+        "entries": changes["entries"],
+        "cells": changes["cells"],
+        "added": preview.get("added", 0),
+        "changed": preview.get("changed", 0),
         "intensities": preview.get("cell_counts", {}),
     }
 
@@ -182,7 +195,7 @@ def read_upload(call: ApiRequest, upload_id: int) -> JsonDict:
     example={"columns": {"value": "Wert"}, "fixed": {"type": "house"}},
     **runs.STARTED,
 )
-def set_upload_options(call: ApiRequest, upload_id: int) -> JsonDict:
+def set_upload_options(call: ApiRequest, upload_id: int) -> runs.Run:
     pending = _pending(call, upload_id)
     services.preview(call.user, pending, validate_or_raise(Options, *call.body()))
     return runs.read(call, _pending(call, upload_id).run_id)

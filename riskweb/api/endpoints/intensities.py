@@ -25,17 +25,6 @@ StoredIntensity = derive_schema(
 )
 
 
-class Counts(ResponseSchema):
-    added: int
-    changed: int
-    deleted: int
-
-
-class BulkOutcome(ResponseSchema):
-    objects: Counts
-    intensities: Counts
-
-
 _NAMED = {
     "object": "site_object__key",
     "hazard": "scenario__hazard__key",
@@ -89,10 +78,9 @@ def list_intensities(call: ApiRequest, project_id: int) -> JsonDict:
         ],
     },
     body_limit_mb=LARGE_BODY_MB,
-    returns=BulkOutcome,
     takes_if_match=True,
 )
-def write_in_bulk(call: ApiRequest, project_id: int) -> JsonDict:
+def write_in_bulk(call: ApiRequest, project_id: int) -> bulk.BulkOutcome:
     """All or nothing, under the rules of single entries. If-Match takes the project's ETag."""
     project = get_project(call.user, project_id, Permission.EDIT)
     sent, faults = call.body()

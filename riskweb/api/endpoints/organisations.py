@@ -1,21 +1,29 @@
 from datetime import datetime
-from typing import Literal
+from typing import Annotated, Literal
 
 from django.shortcuts import get_object_or_404
 from django.urls import reverse
 from pydantic import Field
+from typing_extensions import TypedDict
 
 from riskweb.accounts import models, services
 from riskweb.accounts.permissions import Permission, get_organisation
 from riskweb.api.pagination import Filter, ListSpec
 from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import File, ResponseSchema, derive_schema, page_schema
+from riskweb.api.schemas.common import (
+    File,
+    ResponseSchema,
+    derive_schema,
+    documented_as,
+    page_schema,
+)
+from riskweb.api.schemas.review import Fixed
 from riskweb.exceptions import InvalidState
 from riskweb.exchange.files.logos import MAX_LOGO_BYTES, MAX_LOGO_MB
 from riskweb.reviews import services as reviews
 from riskweb.reviews.models import Rules
-from riskweb.reviews.schemas import FixedSettings, RulesEntry
+from riskweb.reviews.schemas import RulesEntry
 from simulations.validation.faults import Fault, InvalidInput, prefix_faults
 from simulations.validation.paths import JsonDict
 from simulations.validation.schema import Id, Name, Schema, validate_or_raise
@@ -25,40 +33,45 @@ route = Router("Organisations", "Who you are, members, the logo, and the rules f
 ORGANISATION = "organisations/<int:organisation_id>/"
 RoleName = Literal["viewer", "engineer", "reviewer", "administrator"]
 
+StoredRole = Annotated[str, documented_as(RoleName)]
 
-class Organisation(ResponseSchema):
+
+class Organisation(TypedDict):
     id: int
     name: str
-    role: RoleName = Field(description="Your own.")
+    role: StoredRole
+    """Your own."""
 
 
-class Me(ResponseSchema):
+class Me(TypedDict):
     username: str
     name: str
-    may_write: bool = Field(description="Of this token.")
+    may_write: bool
+    """Of this token."""
     expires_at: datetime | None
     organisations: list[Organisation]
 
 
-class Agency(ResponseSchema):
+class Agency(TypedDict):
     id: int
     name: str
-    fixed: FixedSettings
+    fixed: Fixed
 
 
-class Member(ResponseSchema):
+class Member(TypedDict):
     id: int
     username: str
     name: str
-    role: RoleName
+    role: StoredRole
 
 
-class Invitation(ResponseSchema):
+class Invitation(TypedDict):
     id: int
     invitee: str
-    role: RoleName
+    role: StoredRole
     expires_at: datetime
-    link: str | None = Field(description="Only in the first answer, since only a hash is kept.")
+    link: str | None
+    """Only in the first answer, since only a hash is kept."""
 
 
 class Naming(Schema):
@@ -80,12 +93,12 @@ class LogoUpload(Schema):
 ReviewRules = derive_schema("ReviewRules", RulesEntry, ResponseSchema)
 
 
-def _organisation(row: models.Membership) -> JsonDict:
+def _organisation(row: models.Membership) -> Organisation:
     return {"id": row.organisation_id, "name": row.organisation.name, "role": row.role}
 
 
-@route("GET", "me/", "Read the token's user and their organisations", returns=Me)
-def read_me(call: ApiRequest) -> JsonDict:
+@route("GET", "me/", "Read the token's user and their organisations")
+def read_me(call: ApiRequest) -> Me:
     memberships = call.user.memberships.select_related("organisation").order_by("organisation_id")
     return {
         "username": call.user.username,
@@ -110,7 +123,7 @@ _AGENCIES = ListSpec(
     query=_AGENCIES.query,
 )
 def list_agencies(call: ApiRequest) -> JsonDict:
-    def agency(rules: Rules) -> JsonDict:
+    def agency(rules: Rules) -> Agency:
         return {"id": rules.organisation_id, "name": rules.organisation.name, "fixed": rules.fixed}
 
     rows = Rules.objects.filter(is_agency=True).select_related("organisation")
@@ -123,9 +136,8 @@ def list_agencies(call: ApiRequest) -> JsonDict:
     "Rename an organisation",
     body=Naming,
     example={"name": "Office"},
-    returns=Organisation,
 )
-def rename_organisation(call: ApiRequest, organisation_id: int) -> JsonDict:
+def rename_organisation(call: ApiRequest, organisation_id: int) -> Organisation:
     organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
     services.rename(call.user, organisation, validate_or_raise(Naming, *call.body()).name)
     return _organisation(call.user.memberships.get(organisation=organisation))
@@ -192,7 +204,7 @@ def delete_logo(call: ApiRequest, organisation_id: int) -> None:
     )
 
 
-def _member(row: models.Membership) -> JsonDict:
+def _member(row: models.Membership) -> Member:
     return {"id": row.pk, "username": row.user.username, "name": str(row.user), "role": row.role}
 
 
@@ -233,9 +245,8 @@ def _give_role(call: ApiRequest, membership: models.Membership, role: str | None
     "Change a member's role",
     body=RoleChange,
     example={"role": "reviewer"},
-    returns=Member,
 )
-def change_member(call: ApiRequest, organisation_id: int, member_id: int) -> JsonDict:
+def change_member(call: ApiRequest, organisation_id: int, member_id: int) -> Member:
     membership = _membership(call, organisation_id, member_id)
     _give_role(call, membership, role := validate_or_raise(RoleChange, *call.body()).role)
     return _member(membership) | {"role": role}
@@ -246,7 +257,7 @@ def delete_member(call: ApiRequest, organisation_id: int, member_id: int) -> Non
     _give_role(call, _membership(call, organisation_id, member_id), None)
 
 
-def _invitation(row: models.Invitation) -> JsonDict:
+def _invitation(row: models.Invitation) -> Invitation:
     return {
         "id": row.pk,
         "invitee": row.invitee,
@@ -279,10 +290,9 @@ def list_invitations(call: ApiRequest, organisation_id: int) -> JsonDict:
     "Make an invitation link",
     body=NewInvitation,
     example={"invitee": "The new engineer", "role": "engineer"},
-    returns=Invitation,
     status=201,
 )
-def create_invitation(call: ApiRequest, organisation_id: int) -> JsonDict:
+def create_invitation(call: ApiRequest, organisation_id: int) -> Invitation:
     organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
     token_request = validate_or_raise(NewInvitation, *call.body())
     secret = services.invite(call.user, organisation, token_request.invitee, token_request.role)

@@ -1,10 +1,11 @@
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
 
 from django.core.exceptions import PermissionDenied
 from django.db import transaction
 from pydantic import Field
+from typing_extensions import TypedDict
 
 from riskweb.accounts.permissions import Permission, organisations_for, require_permission
 from riskweb.api.errors import ApiError, Where
@@ -12,9 +13,8 @@ from riskweb.api.pagination import Filter, ListSpec, changed_since
 from riskweb.api.request import LARGE_BODY_MB, ApiRequest, merge_patch, unknown_key_faults
 from riskweb.api.routing import Router
 from riskweb.api.schemas.common import ResponseSchema, derive_schema, page_schema, patch_schema
-from riskweb.api.schemas.review import ChangedEntry
 from riskweb.projects.history import log
-from riskweb.projects.history.diff import change_as_dict
+from riskweb.projects.history.diff import ChangedEntry, change_as_dict
 from riskweb.projects.models import Change, Project
 from riskweb.projects.permissions import get_project, projects_for
 from riskweb.projects.services import projects
@@ -75,11 +75,12 @@ NewProject = derive_schema("NewProject", ProjectHead, Owner, without=_FILE_KEYS)
 StoredProject = derive_schema("StoredProject", ProjectHead, _Numbered, without=_FILE_KEYS)
 
 
-class HistoryLine(ResponseSchema):
+class HistoryLine(TypedDict):
     id: int
     at: datetime
     user: str | None
-    door: str = Field(description="browser or api.")
+    door: str
+    """browser or api."""
     remarks: list[str]
     changes: list[ChangedEntry]
 
@@ -96,7 +97,7 @@ def represent(project: Project) -> JsonDict:
 
 @contextmanager
 def unchanged(
-    call: ApiRequest, project: Project, shown: Callable[[Project], JsonDict] = represent
+    call: ApiRequest, project: Project, shown: Callable[[Project], Mapping[str, object]] = represent
 ) -> Iterator[None]:
     """Holds the project's lock, if If-Match is absent or still its ETag."""
     with transaction.atomic():
@@ -236,7 +237,7 @@ _HISTORY = ListSpec(
 )
 
 
-def _line(change: Change) -> JsonDict:
+def _line(change: Change) -> HistoryLine:
     return {
         "id": change.pk,
         "at": change.at,

@@ -1,3 +1,5 @@
+from typing import cast
+
 from django.db.models import prefetch_related_objects
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
@@ -34,8 +36,9 @@ FILES: JsonDict = {
 }
 
 
-def headline(report: Report) -> JsonDict:
-    return {name: report.summary[name] for name in schemas.Headline.model_fields}
+def headline(report: Report) -> schemas.Headline:
+    keys = schemas.Headline.__annotations__
+    return cast(schemas.Headline, {key: report.summary[key] for key in keys})
 
 
 def _is_superseded(report: Report) -> bool:
@@ -46,14 +49,19 @@ def _is_superseded(report: Report) -> bool:
     return report.revision != services.next_revision(report.project)
 
 
-def represent(report: Report) -> JsonDict:
-    same = ("name", "kind", "revision", "input_hash", "created_at", "finished_at")
+def represent(report: Report) -> schemas.Report:
     return {
         "id": report.pk,
         "project": report.project_id,
         "run": report.run_id,
-        **{name: getattr(report, name) for name in same},
-        **report.options,
+        "name": report.name,
+        "kind": report.kind,
+        "revision": report.revision,
+        "input_hash": report.input_hash,
+        "created_at": report.created_at,
+        "finished_at": report.finished_at,
+        "draws": report.options["draws"],
+        "seed": report.options["seed"],
         "is_superseded": _is_superseded(report),
         "headline": headline(report) if report.finished_at else None,
         "unprintable": report.summary.get("unprintable", ""),
@@ -72,7 +80,7 @@ def get_report(call: ApiRequest, report_id: int) -> Report:
     example={"draws": DEFAULT_DRAWS},
     **runs.STARTED,
 )
-def start_report(call: ApiRequest, project_id: int) -> JsonDict:
+def start_report(call: ApiRequest, project_id: int) -> runs.Run:
     """The run names its `report`. A project keeps its latest five that were not submitted."""
     project = get_project(call.user, project_id, Permission.EDIT)
     with runs.starting(call) as options:
@@ -93,8 +101,8 @@ def list_reports(call: ApiRequest, project_id: int) -> JsonDict:
     return REPORTS.page(call, get_project(call.user, project_id).reports.all(), represent)
 
 
-@route("GET", REPORT, "Read a report's details", returns=schemas.Report)
-def read_report(call: ApiRequest, report_id: int) -> JsonDict:
+@route("GET", REPORT, "Read a report's details")
+def read_report(call: ApiRequest, report_id: int) -> schemas.Report:
     return represent(get_report(call, report_id))
 
 

@@ -7,7 +7,6 @@ from typing import Any, Literal
 from django.db.models import F, Q, QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
-from pydantic import Field
 from typing_extensions import TypedDict
 
 from riskweb.accounts.permissions import Permission, organisations_for
@@ -15,7 +14,7 @@ from riskweb.api.endpoints.projects import PROJECT
 from riskweb.api.pagination import Filter, ListSpec, changed_since
 from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import ResponseSchema, page_schema
+from riskweb.api.schemas.common import page_schema
 from riskweb.exceptions import InvalidState
 from riskweb.projects.permissions import get_project
 from riskweb.reviews.permissions import visible_to
@@ -51,27 +50,29 @@ class WhatMatters(TypedDict):
     """Null until a run of this very input has finished."""
 
 
-class Run(ResponseSchema):
+class Run(TypedDict):
     id: int
     kind: RunKind
     status: RunStatus
-    progress: float = Field(description="From 0 to 1.")
+    progress: float
+    """From 0 to 1."""
     failure: str | None
-    lacks_worker: bool = Field(description="It has not ended, and no worker is running.")
-    project: int | None = Field(description="Or the study: the two share one numbering.")
+    lacks_worker: bool
+    """It has not ended, and no worker is running."""
+    project: int | None
+    """Or the study: the two share one numbering."""
     report: int | None
     upload: int | None
     submission: int | None
-    draws: int | None = Field(
-        description="This and the next two are of a Monte Carlo or sensitivity run."
-    )
+    draws: int | None
+    """This and the next two are of a Monte Carlo or sensitivity run."""
     seed: int | None
     input_hash: str | None
     created_at: datetime
     finished_at: datetime | None
 
 
-STARTED: JsonDict = {"returns": Run, "status": 202, "location": "runs/{id}/"}
+STARTED: JsonDict = {"status": 202, "location": "runs/{id}/"}
 
 
 def _runs(call: ApiRequest) -> QuerySet[Any]:
@@ -92,30 +93,27 @@ def _runs(call: ApiRequest) -> QuerySet[Any]:
     )
 
 
-def _represent(run: Any) -> JsonDict:
-    same = (
-        "kind",
-        "status",
-        "progress",
-        "draws",
-        "seed",
-        "input_hash",
-        "created_at",
-        "finished_at",
-    )
+def _represent(run: Any) -> Run:
     return {
         "id": run.pk,
-        **{name: getattr(run, name) for name in same},
-        **{
-            name: getattr(run, f"of_{name}")
-            for name in ("project", "report", "upload", "submission")
-        },
+        "kind": run.kind,
+        "status": run.status,
+        "progress": run.progress,
+        "draws": run.draws,
+        "seed": run.seed,
+        "input_hash": run.input_hash,
+        "created_at": run.created_at,
+        "finished_at": run.finished_at,
+        "project": run.of_project,
+        "report": run.of_report,
+        "upload": run.of_upload,
+        "submission": run.of_submission,
         "failure": run.get_failure_display() or None,
         "lacks_worker": run.is_active and not has_worker(),
     }
 
 
-def read(call: ApiRequest, run_id: int | None) -> JsonDict:
+def read(call: ApiRequest, run_id: int | None) -> Run:
     return _represent(get_object_or_404(_runs(call), pk=run_id))
 
 
@@ -138,7 +136,7 @@ def starting(call: ApiRequest, schema: type[Schema] = RunOptions) -> Iterator[Js
     example={"draws": 1000, "seed": 1},
     **STARTED,
 )
-def start_run(call: ApiRequest, project_id: int) -> JsonDict:
+def start_run(call: ApiRequest, project_id: int) -> Run:
     """The project is frozen with it, so later changes do not alter its result."""
     project = get_project(call.user, project_id, Permission.EDIT)
     with starting(call, MonteCarloOptions) as options:
@@ -153,7 +151,7 @@ def start_run(call: ApiRequest, project_id: int) -> JsonDict:
     example={"draws": 4096, "precision": 0.02},
     **STARTED,
 )
-def start_sensitivity_run(call: ApiRequest, project_id: int) -> JsonDict:
+def start_sensitivity_run(call: ApiRequest, project_id: int) -> Run:
     """It finds the tornado ranges and the Sobol indices. The ten before it are kept."""
     project = get_project(call.user, project_id, Permission.EDIT)
     with starting(call, SensitivityOptions) as options:
@@ -174,13 +172,13 @@ def list_runs(call: ApiRequest) -> JsonDict:
     return _RUNS.page(call, _runs(call), _represent)
 
 
-@route("GET", RUN, "Poll a run", returns=Run)
-def read_run(call: ApiRequest, run_id: int) -> JsonDict:
+@route("GET", RUN, "Poll a run")
+def read_run(call: ApiRequest, run_id: int) -> Run:
     return read(call, run_id)
 
 
-@route("POST", f"{RUN}cancel/", "Cancel a run", returns=Run)
-def cancel_run(call: ApiRequest, run_id: int) -> JsonDict:
+@route("POST", f"{RUN}cancel/", "Cancel a run")
+def cancel_run(call: ApiRequest, run_id: int) -> Run:
     """A run that has already ended stays as it is."""
     run = get_object_or_404(_runs(call), pk=run_id)
     if (

@@ -1,18 +1,20 @@
 from collections import defaultdict
-from typing import Literal
+from typing import Annotated, Literal
 
 from django.http import HttpResponse
-from pydantic import Field
+from typing_extensions import TypedDict
 
 from riskweb.accounts.permissions import get_organisation
 from riskweb.api.errors import ApiError
 from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
-from riskweb.api.schemas.common import ResponseSchema, derive_schema
+from riskweb.api.schemas.common import ResponseSchema, derive_schema, documented_as
 from riskweb.exceptions import InvalidState
 from riskweb.overview import services
 from riskweb.overview.pdf import pdf_response
 from riskweb.overview.plan import BudgetQuery, Plan, plan_for
+from riskweb.reports.services import SiteSummary
+from simulations.site.analyses.programme import ProgrammeTotals
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict
 
@@ -21,54 +23,41 @@ route = Router("Sites", "An organisation's sites side by side, and what a budget
 SITES = "organisations/<int:organisation_id>/sites"
 
 
-class SiteVariant(ResponseSchema):
-    id: str
-    name: str
-    investment: float
-    annual_cost: float
-    benefit: float
-    net_benefit: float
-    benefit_cost_ratio: float | None
-    above_limit: int = Field(description="The places above the individual limit.")
+class Site(SiteSummary):
+    """A site's figures, and how it counts in the programme."""
 
-
-class Site(ResponseSchema):
     name: str
     office: str
-    series: int = Field(description="Its project's id, by which it is marked.")
-    project: int | None = Field(description="For one of the organisation's own projects.")
-    state: Literal["draft", "submitted", "approved"] = Field(description="Of its figures.")
+    series: int
+    """Its project's id, by which it is marked."""
+    project: int | None
+    """For one of the organisation's own projects."""
+    state: Annotated[str, documented_as(Literal["draft", "submitted", "approved"])]
+    """Of its figures."""
     is_excluded: bool
-    alternatives: list[int] = Field(description="The `series` of other sites at the same place.")
-    submission: int | None = Field(description="For a revision that is open or approved.")
+    alternatives: list[int]
+    """The `series` of other sites at the same place."""
+    submission: int | None
+    """For a revision that is open or approved."""
+    chosen: str | None
+    """The id of its variant in the programme."""
+
+
+class Programme(ProgrammeTotals):
+    """The sums over the chosen variants."""
+
     currency: str
-    value_of_life: float
-    interest_rate: float
-    centre: list[float] | None = Field(description="Longitude and latitude.")
-    risk: float
-    fatalities: float
-    above_limit: int = Field(description="The places above the individual limit today.")
-    unjudged: int = Field(description="The objects left out of that: lethality is not assessed.")
-    variants: list[SiteVariant]
-    chosen: str | None = Field(description="The id of its variant in the programme.")
+    """Sites in other currencies have no part in it."""
 
 
-class Programme(ResponseSchema):
-    currency: str = Field(description="Sites in other currencies have no part in it.")
-    investment: float
-    annual_cost: float
-    benefit: float
-    sites_above_limit: int = Field(description="Afterwards.")
-    is_proven_best: bool = Field(description="False if the search ran out of its 10 seconds.")
-
-
-class Overview(ResponseSchema):
+class Overview(TypedDict):
     sites: list[Site]
-    unfinished: list[int] = Field(description="The projects that have no result yet.")
-    pending: int = Field(
-        description="Changed drafts still to be assessed. Ask again until it is 0."
-    )
-    programme: Programme | None = Field(description="Null while any is pending, or without sites.")
+    unfinished: list[int]
+    """The projects that have no result yet."""
+    pending: int
+    """Changed drafts still to be assessed. Ask again until it is 0."""
+    programme: Programme | None
+    """Null while any is pending, or without sites."""
 
 
 SiteMark = derive_schema("SiteMark", services.Marking, ResponseSchema)
@@ -81,14 +70,26 @@ def _plan(call: ApiRequest, organisation_id: int) -> Plan:
         raise ApiError(400, "", error.faults, "parameter") from None
 
 
+def _programme(plan: Plan) -> Programme | None:
+    if plan.programme is None or plan.currency is None:
+        return None
+    return {
+        "investment": plan.programme["investment"],
+        "annual_cost": plan.programme["annual_cost"],
+        "benefit": plan.programme["benefit"],
+        "sites_above_limit": plan.programme["sites_above_limit"],
+        "is_proven_best": plan.programme["is_proven_best"],
+        "currency": plan.currency,
+    }
+
+
 @route(
     "GET",
     f"{SITES}/",
     "List the sites, and choose variants within a budget",
-    returns=Overview,
     query=BudgetQuery,
 )
-def read_sites(call: ApiRequest, organisation_id: int) -> JsonDict:
+def read_sites(call: ApiRequest, organisation_id: int) -> Overview:
     """A project counts once: by its latest revision that is open or approved, else as a draft."""
     plan = _plan(call, organisation_id)
     chosen = {id(site): variant["id"] for site, variant in plan.rows if variant}
@@ -96,18 +97,17 @@ def read_sites(call: ApiRequest, organisation_id: int) -> JsonDict:
     for site in plan.sites.assessed:
         if site.mark.group:
             groups[site.mark.group].add(site.series)
-    sums = {key: figure for key, figure in (plan.programme or {}).items() if key != "chosen"}
     return {
         "sites": [
             {
                 "name": site.name,
                 "office": site.office,
                 "series": site.series,
-                "project": site.draft and site.draft.pk,
+                "project": site.draft.pk if site.draft else None,
                 "state": site.submission.state if site.submission else "draft",
                 "is_excluded": site.mark.is_excluded,
                 "alternatives": sorted(groups[site.mark.group] - {site.series}),
-                "submission": site.submission and site.submission.pk,
+                "submission": site.submission.pk if site.submission else None,
                 **site.figures,
                 "chosen": chosen.get(id(site)),
             }
@@ -115,7 +115,7 @@ def read_sites(call: ApiRequest, organisation_id: int) -> JsonDict:
         ],
         "unfinished": [project.pk for project in plan.sites.unfinished],
         "pending": plan.sites.pending,
-        "programme": sums | {"currency": plan.currency} if sums else None,
+        "programme": _programme(plan),
     }
 
 

@@ -66,8 +66,7 @@ _WITH_FILE: JsonDict = {
     "example": _EXAMPLE,
     "body_limit_mb": LARGE_BODY_MB,
 }
-_STORED: JsonDict = {"returns": schemas.StoredStudy, "has_etag": True}
-_MADE: JsonDict = _STORED | {"status": 201, "location": "studies/{id}/"}
+_MADE: JsonDict = {"has_etag": True, "status": 201, "location": "studies/{id}/"}
 
 
 class TableOptions(RecordOptions):
@@ -92,13 +91,16 @@ class ProjectToTakeFrom(Schema):
     project: RowId = Field(description="A site project with rockfall scenarios.")
 
 
-def _represent(study: Project) -> JsonDict:
+def _represent(study: Project) -> schemas.StoredStudy:
     return {
         "id": study.pk,
         "organisation": study.organisation_id,
         "is_complete": study.details["input_hash"] is not None,
         "input_hash": study.details["input_hash"],
-        **{key: getattr(study, key) for key in ("kind", "name", "edit_count", "updated_at")},
+        "kind": study.kind,
+        "name": study.name,
+        "edit_count": study.edit_count,
+        "updated_at": study.updated_at,
     }
 
 
@@ -127,7 +129,7 @@ def list_studies(call: ApiRequest) -> JsonDict:
 
 
 @route("POST", "studies/", "Create a study from a study file", query=Owner, **_WITH_FILE, **_MADE)
-def create_study(call: ApiRequest) -> JsonDict:
+def create_study(call: ApiRequest) -> schemas.StoredStudy:
     """Its inputs may still lack values and rows."""
     owner = owner_of(call, call.query.organisation, "parameter")
     return _represent(services.create(call.user, owner, *call.body()))
@@ -144,13 +146,13 @@ def read_study_example(call: ApiRequest, kind: str) -> JsonDict:
     return examples.example_study(kind)
 
 
-@route("GET", STUDY, "Read a study's details", **_STORED)
-def read_study(call: ApiRequest, study_id: int) -> JsonDict:
+@route("GET", STUDY, "Read a study's details", has_etag=True)
+def read_study(call: ApiRequest, study_id: int) -> schemas.StoredStudy:
     return _represent(get_study(call.user, study_id))
 
 
-@route("PUT", STUDY, "Replace a study's file", takes_if_match=True, **_WITH_FILE, **_STORED)
-def replace_study(call: ApiRequest, study_id: int) -> JsonDict:
+@route("PUT", STUDY, "Replace a study's file", takes_if_match=True, **_WITH_FILE, has_etag=True)
+def replace_study(call: ApiRequest, study_id: int) -> schemas.StoredStudy:
     study = _editable(call, study_id)
     document, faults = call.body()
     with unchanged(call, study, _represent):
@@ -171,14 +173,14 @@ def export_study(call: ApiRequest, study_id: int) -> JsonDict:
 
 
 @route("POST", f"{STUDY}copies/", "Duplicate a study", **_MADE)
-def duplicate_study(call: ApiRequest, study_id: int) -> JsonDict:
+def duplicate_study(call: ApiRequest, study_id: int) -> schemas.StoredStudy:
     return _represent(services.duplicate(call.user, _editable(call, study_id)))
 
 
-@route("GET", f"{STUDY}tables/", "List a study's tables", returns=schemas.StudyTables)
-def read_study_tables(call: ApiRequest, study_id: int) -> JsonDict:
+@route("GET", f"{STUDY}tables/", "List a study's tables")
+def read_study_tables(call: ApiRequest, study_id: int) -> schemas.StudyTables:
     document = services.load_document(get_study(call.user, study_id))
-    listed = [
+    listed: list[schemas.StudyTable] = [
         {
             "key": key,
             "title": str(table.title),
@@ -212,9 +214,8 @@ def download_study_table(call: ApiRequest, study_id: int, key: str) -> HttpRespo
     body=TableUpload,
     is_upload=True,
     body_limit_mb=LARGE_BODY_MB,
-    returns=schemas.ReplacedTable,
 )
-def upload_study_table(call: ApiRequest, study_id: int, key: str) -> JsonDict:
+def upload_study_table(call: ApiRequest, study_id: int, key: str) -> schemas.ReplacedTable:
     """All or nothing. A fault's `item` has its row and column, and its pointer any option."""
     document, table = uploads.get_table(study := _editable(call, study_id), key)
     files = call.uploads("file")
@@ -247,9 +248,9 @@ def _located(found: FileIssue) -> Fault:
     "Take the posterior of a frequency study",
     body=StudyToTakeFrom,
     example={"study": 1},
-    **_STORED,
+    has_etag=True,
 )
-def take_study_frequency(call: ApiRequest, study_id: int) -> JsonDict:
+def take_study_frequency(call: ApiRequest, study_id: int) -> schemas.StoredStudy:
     """Its evidence is copied into `inputs.frequency`."""
     study, source = _editable(call, study_id), validate_or_raise(StudyToTakeFrom, *call.body())
     uploads.take_frequency(call.user, study, get_study(call.user, source.study))
@@ -262,16 +263,16 @@ def take_study_frequency(call: ApiRequest, study_id: int) -> JsonDict:
     "Take the return periods of a site project",
     body=ProjectToTakeFrom,
     example={"project": 1},
-    **_STORED,
+    has_etag=True,
 )
-def take_study_return_periods(call: ApiRequest, study_id: int) -> JsonDict:
+def take_study_return_periods(call: ApiRequest, study_id: int) -> schemas.StoredStudy:
     study, source = _editable(call, study_id), validate_or_raise(ProjectToTakeFrom, *call.body())
     uploads.take_return_periods(call.user, study, get_project(call.user, source.project))
     return _represent(study)
 
 
 @route("POST", f"{STUDY}runs/", "Start a study's run", **runs.STARTED)
-def start_study_run(call: ApiRequest, study_id: int) -> JsonDict:
+def start_study_run(call: ApiRequest, study_id: int) -> runs.Run:
     """409 names what is still missing. A study keeps its newest run, and ten before it."""
     return runs.read(call, study_runs.start(call.user, _editable(call, study_id)).pk)
 
@@ -309,7 +310,7 @@ def download_study_map(call: ApiRequest, study_id: int) -> HttpResponse:
 
 
 @route("POST", f"{STUDY}reports/", "Start a study's report", **runs.STARTED)
-def start_study_report(call: ApiRequest, study_id: int) -> JsonDict:
+def start_study_report(call: ApiRequest, study_id: int) -> runs.Run:
     return runs.read(call, study_runs.start_report(call.user, _editable(call, study_id)).run_id)
 
 
@@ -332,10 +333,9 @@ def list_study_reports(call: ApiRequest, study_id: int) -> JsonDict:
     "Submit a study's finished report",
     body=Handover,
     example={"report": 1, "agency": 2},
-    returns=review.Submission,
     status=201,
     location="submissions/{id}/",
 )
-def submit_study(call: ApiRequest, study_id: int) -> JsonDict:
+def submit_study(call: ApiRequest, study_id: int) -> review.Submission:
     """It is reviewed like a project's, but has no tables, maps, factors or questions."""
     return submissions.submitted(call, _editable(call, study_id))

@@ -62,8 +62,7 @@ class Against(Schema):
     to: RowId | None = Field(None, description="Another submission of the series; else the draft.")
 
 
-def represent(row: Submission) -> JsonDict:
-    same = ("series", "state", "office_name", "agency_name", "message", "reason")
+def represent(row: Submission) -> schemas.Submission:
     return {
         "id": row.pk,
         "name": row.report.name,
@@ -73,7 +72,15 @@ def represent(row: Submission) -> JsonDict:
         "agency": row.agency_id,
         "submitted_by": row.submitted_by_name,
         "closed_by": row.closed_by_name or None,
-        **{name: getattr(row, name) for name in (*same, "submitted_at", "closed_at", "updated_at")},
+        "series": row.series,
+        "state": row.state,
+        "office_name": row.office_name,
+        "agency_name": row.agency_name,
+        "message": row.message,
+        "reason": row.reason,
+        "submitted_at": row.submitted_at,
+        "closed_at": row.closed_at,
+        "updated_at": row.updated_at,
         "input_hash": row.report.input_hash,
         "headline": headline(row.report),
         "fixed": row.fixed,
@@ -101,18 +108,17 @@ def _for(call: ApiRequest, submission_id: int, action: Action) -> Submission:
     "Submit a finished report",
     body=Handover,
     example={"report": 1, "agency": 2, "message": "For your approval."},
-    returns=schemas.Submission,
     status=201,
     location="submissions/{id}/",
 )
-def submit(call: ApiRequest, project_id: int) -> JsonDict:
+def submit(call: ApiRequest, project_id: int) -> schemas.Submission:
     """409 if the project has changed since the report, or a revision is still under review.
 
     Another organisation must first have set `is_agency` in its rules for review."""
     return submitted(call, get_project(call.user, project_id, Permission.EDIT))
 
 
-def submitted(call: ApiRequest, project: Project) -> JsonDict:
+def submitted(call: ApiRequest, project: Project) -> schemas.Submission:
     sent, faults = call.body()
     named = validate_partial(Handover, sent)[0].report
     if (
@@ -146,8 +152,8 @@ def list_submissions(call: ApiRequest) -> JsonDict:
     return _SUBMISSIONS.page(call, submissions_for(call.user), represent)
 
 
-@route("GET", SUBMISSION, "Read a submission", returns=schemas.Submission, has_etag=True)
-def read_submission(call: ApiRequest, submission_id: int) -> JsonDict:
+@route("GET", SUBMISSION, "Read a submission", has_etag=True)
+def read_submission(call: ApiRequest, submission_id: int) -> schemas.Submission:
     return represent(get_submission(call.user, submission_id))
 
 
@@ -155,24 +161,25 @@ def read_submission(call: ApiRequest, submission_id: int) -> JsonDict:
     "GET",
     f"{SUBMISSION}findings/",
     "Read what needs a look",
-    returns=schemas.Findings,
     query=OfVariant,
 )
-def read_findings(call: ApiRequest, submission_id: int) -> JsonDict:
+def read_findings(call: ApiRequest, submission_id: int) -> schemas.Findings:
     report = (submission := get_submission(call.user, submission_id)).report
     result, variant = report.result(), call.query.variant or report.summary["variant"]
     if variant and all(entry["id"] != variant for entry in result["variants"]):
         raise Http404
-    return submission.project_type.findings(submission, variant) | {
+    later = later_check(submission)
+    return {
+        **submission.project_type.findings(submission, variant),
         "run": submission.runs.filter(kind="effects").latest("pk").pk,
-        "checked_again_at": (later := later_check(submission)) and later.created_at,
+        "checked_again_at": later.created_at if later else None,
     }
 
 
 @route(
     "POST", f"{SUBMISSION}findings/", "Check again with today's catalogue and rules", **runs.STARTED
 )
-def check_again(call: ApiRequest, submission_id: int) -> JsonDict:
+def check_again(call: ApiRequest, submission_id: int) -> runs.Run:
     return runs.read(
         call, services.check_again(call.user, get_submission(call.user, submission_id)).pk
     )
@@ -184,10 +191,9 @@ def check_again(call: ApiRequest, submission_id: int) -> JsonDict:
     "Decide on a submission",
     body=Decision,
     example={"decision": "approved", "reason": "As proposed."},
-    returns=schemas.Submission,
     takes_if_match=True,
 )
-def decide(call: ApiRequest, submission_id: int) -> JsonDict:
+def decide(call: ApiRequest, submission_id: int) -> schemas.Submission:
     """A decision is final. Of two at once, the second gets 409. So does an approval by somebody
     who has edited the project, if the agency's rules forbid that."""
     submission = _for(call, submission_id, Action.DECIDE)
@@ -211,16 +217,15 @@ def download_decision(call: ApiRequest, submission_id: int) -> HttpResponse:
     "POST",
     f"{SUBMISSION}withdrawal/",
     "Withdraw a submission",
-    returns=schemas.Submission,
     takes_if_match=True,
 )
-def withdraw(call: ApiRequest, submission_id: int) -> JsonDict:
+def withdraw(call: ApiRequest, submission_id: int) -> schemas.Submission:
     with _unchanged(call, submission := _for(call, submission_id, Action.WITHDRAW)):
         services.withdraw(call.user, submission)
     return represent(submission)
 
 
-def _comment(row: Comment) -> JsonDict:
+def _comment(row: Comment) -> schemas.Comment:
     return {
         "id": row.pk,
         "reply_to": row.reply_to_id,
@@ -256,10 +261,9 @@ def list_comments(call: ApiRequest, submission_id: int) -> JsonDict:
     "Comment or reply",
     body=Remark,
     example={"text": "Is it lived in all year?", "object": "house"},
-    returns=schemas.Comment,
     status=201,
 )
-def create_comment(call: ApiRequest, submission_id: int) -> JsonDict:
+def create_comment(call: ApiRequest, submission_id: int) -> schemas.Comment:
     submission = _for(call, submission_id, Action.COMMENT)
     return _comment(services.comment(call.user, submission, *call.body()))
 
@@ -287,8 +291,14 @@ def download_frozen_table(
 _MAPS = ListSpec({"id": "pk"})
 
 
-def _map(row: ReportMap) -> JsonDict:
-    return {"id": row.pk, "file_name": row.file.name, **row.scope._asdict()}
+def _map(row: ReportMap) -> schemas.FrozenMap:
+    return {
+        "id": row.pk,
+        "file_name": row.file.name,
+        "variant": row.variant or None,
+        "hazard": row.hazard,
+        "return_period": row.return_period,
+    }
 
 
 @route(
@@ -317,10 +327,9 @@ def download_map(call: ApiRequest, submission_id: int, map_id: int) -> HttpRespo
     "GET",
     f"{SUBMISSION}comparison/",
     "Compare a revision with another",
-    returns=schemas.Comparison,
     query=Against,
 )
-def compare(call: ApiRequest, submission_id: int) -> JsonDict:
+def compare(call: ApiRequest, submission_id: int) -> schemas.Comparison:
     """This revision is `before`. Only the office can compare with its draft."""
     submission = get_submission(call.user, submission_id)
     other: Report | Project
@@ -344,7 +353,7 @@ def compare(call: ApiRequest, submission_id: int) -> JsonDict:
 
 
 @route("POST", f"{SUBMISSION}recalculation/", "Run the frozen input again", **runs.STARTED)
-def recalculate(call: ApiRequest, submission_id: int) -> JsonDict:
+def recalculate(call: ApiRequest, submission_id: int) -> runs.Run:
     return runs.read(
         call, services.recalculate(call.user, get_submission(call.user, submission_id)).pk
     )
@@ -354,9 +363,8 @@ def recalculate(call: ApiRequest, submission_id: int) -> JsonDict:
     "GET",
     f"{SUBMISSION}recalculation/",
     "Read whether the result was the same",
-    returns=schemas.Recalculation,
 )
-def read_recalculation(call: ApiRequest, submission_id: int) -> JsonDict:
+def read_recalculation(call: ApiRequest, submission_id: int) -> schemas.Recalculation:
     """Of the latest recalculation."""
     submission = get_submission(call.user, submission_id)
     if (run := submission.latest_run("recalculation")) is None:

@@ -1,4 +1,4 @@
-"""What many answers share, and bodies derived from the project file's entries."""
+"""The problem details, and schemas that are derived from the project file's entries."""
 
 from collections.abc import Collection
 from copy import copy
@@ -7,7 +7,7 @@ from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, Union, get_args, get_origin
 
-from pydantic import BaseModel, ConfigDict, Field, WithJsonSchema, create_model
+from pydantic import BaseModel, ConfigDict, Field, GetPydanticSchema, WithJsonSchema, create_model
 
 from simulations.validation.schema import Schema
 
@@ -15,10 +15,15 @@ File = Annotated[bytes, WithJsonSchema({"type": "string", "format": "binary"})]
 
 
 class ResponseSchema(BaseModel):
-    """Only describes. The tests hold every answer against it."""
+    """The base of an answer that is derived from a pydantic model. Others are TypedDicts.
+
+    It only describes: nothing is validated against it but in the tests.
+    """
 
 
 class FieldFault(ResponseSchema):
+    """One fault of a request, and where it lies."""
+
     code: str = Field(description="Stays the same between releases; the detail may not.")
     detail: str
     pointer: str | None = Field(None, description="Into the body, as in #/objects/3/value.")
@@ -61,12 +66,20 @@ class Problem(ResponseSchema):
 
 
 class Stored(ResponseSchema):
+    """What the database adds to an entry."""
+
     pk: int = Field(description="The entry's number in its route. It survives a change of id.")
     updated_at: datetime
 
 
+def documented_as(annotation: Any) -> GetPydanticSchema:
+    """For `Annotated`: the OpenAPI document gives this narrower type of a stored value."""
+    return GetPydanticSchema(lambda _type, handler: handler.generate_schema(annotation))
+
+
 @cache
-def page_schema(model: type[BaseModel]) -> type[ResponseSchema]:
+def page_schema(model: type) -> type[ResponseSchema]:
+    """The schema of one page of a list of `model`."""
     return create_model(
         f"{model.__name__}Page",
         __base__=ResponseSchema,
@@ -86,7 +99,11 @@ def derive_schema(
     optional: Collection[str] = (),
     **more: Any,
 ) -> Any:
-    """The source's fields with their bounds, so that no rule is stated twice."""
+    """A schema with the source's fields and their bounds, so that no rule is stated twice.
+
+    `optional` fields may be left to the catalogue, and `more` adds fields as `create_model` takes
+    them.
+    """
     fields: dict[str, Any] = {}
     for key, field in source.model_fields.items():
         if key in optional:
@@ -99,7 +116,7 @@ def derive_schema(
 
 @cache
 def patch_schema(model: type[BaseModel]) -> Any:
-    """Every field may be left out, or be null to remove it."""
+    """The schema of a merge patch: every field may be left out, or be null to remove it."""
     fields: dict[str, Any] = {
         key: (
             _partial(field.rebuild_annotation()) | None,

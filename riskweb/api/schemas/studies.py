@@ -4,7 +4,8 @@ from datetime import datetime
 from functools import reduce
 from operator import or_
 
-from pydantic import ConfigDict, Field, RootModel
+from pydantic import ConfigDict, RootModel
+from typing_extensions import TypedDict
 
 from riskweb.api.schemas.common import ResponseSchema
 from riskweb.api.schemas.uploads import UploadColumn
@@ -29,29 +30,32 @@ class ExportedStudy(ResponseSchema):
     name: str
 
 
-class StoredStudy(ResponseSchema):
+class StoredStudy(TypedDict):
     id: int
     organisation: int
     kind: str
     name: str
-    is_complete: bool = Field(description="If not, starting a run names what is missing.")
+    is_complete: bool
+    """If not, starting a run names what is missing."""
     input_hash: str | None
     edit_count: int
     updated_at: datetime
 
 
-class StudyTable(ResponseSchema):
+class StudyTable(TypedDict):
     key: str
     title: str
     fields: list[str]
-    rows: int = Field(description="Or cells. 0 for synthetic data, which store none.")
+    rows: int
+    """Or cells. 0 for synthetic data, which store none."""
 
 
-class StudyTables(ResponseSchema):
-    tables: list[StudyTable] = Field(description="Those that its present choices use.")
+class StudyTables(TypedDict):
+    tables: list[StudyTable]
+    """Those that its present choices use."""
 
 
-class ReplacedTable(ResponseSchema):
+class ReplacedTable(TypedDict):
     rows: int
     warnings: list[str]
     columns: list[UploadColumn]

@@ -1,11 +1,10 @@
-"""What the uploads of projects and of studies both answer with."""
+"""What the answers to uploads into projects and into studies share."""
 
-from pydantic import Field
-
-from riskweb.api.schemas.common import ResponseSchema
+from typing_extensions import TypedDict
 
 
-class UploadColumn(ResponseSchema):
+class UploadColumn(TypedDict):
     name: str
-    field: str = Field(description="What it is read as; empty if it is ignored.")
+    field: str
+    """What it is read as; empty if it is ignored."""
     samples: list[str]

@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from django.utils.text import Truncator
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
+from typing_extensions import TypedDict
 
 from riskweb.diff import Members, ValueChange, by_key, diff, top_level
 from riskweb.formatting import NO_FIGURE, decimal_mark, editable
@@ -128,9 +129,19 @@ def _by_identity(part: str, entries: Iterable[JsonDict]) -> dict[Hashable, JsonD
     return keyed
 
 
-def change_as_dict(change: ValueChange) -> JsonDict:
-    """The change as the API gives it."""
-    return dict(zip(("part", "within", "before", "after"), change_as_list(change), strict=True))
+class ChangedEntry(TypedDict):
+    """A change to one entry, as the API gives it."""
+
+    part: str
+    within: str
+    """The id of the hazard or variant that it belongs to."""
+    before: JsonDict | None
+    after: JsonDict | None
+
+
+def change_as_dict(change: ValueChange) -> ChangedEntry:
+    part, within, before, after = change_as_list(change)
+    return {"part": part, "within": within, "before": before, "after": after}
 
 
 def change_as_list(change: ValueChange) -> list[Any]:

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from pydantic import Field
+from typing_extensions import TypedDict
 
 from riskweb.exchange.importers.merge_state import MergeState, ScenarioKey
 from riskweb.exchange.parsing.cell_text import validate_cell
@@ -51,7 +52,20 @@ class BulkWrite(Schema):
     delete_intensities: list[IntensityKey] = Field(default_factory=list)
 
 
-def write(edit: Edit, data: JsonDict, prior_faults: Sequence[Fault] = ()) -> JsonDict:
+class Counts(TypedDict):
+    added: int
+    changed: int
+    deleted: int
+
+
+class BulkOutcome(TypedDict):
+    """How many entries a bulk write added, changed and deleted."""
+
+    objects: Counts
+    intensities: Counts
+
+
+def write(edit: Edit, data: JsonDict, prior_faults: Sequence[Fault] = ()) -> BulkOutcome:
     """Apply a `BulkWrite`, and return the numbers of entries added, changed and deleted."""
     given, faults = validate_partial(BulkWrite, data)
     placed = {index: item.geometry for index, item in enumerate(given.objects) if item.geometry}
@@ -79,11 +93,11 @@ def write(edit: Edit, data: JsonDict, prior_faults: Sequence[Fault] = ()) -> Jso
         for scenario, originals in state.cells_before.items()
         for key, before in originals.items()
     ]
-    deleted = {"deleted": len(set(given.delete_objects))}
-    return {"objects": _counts(objects) | deleted, "intensities": _counts(cells)}
+    deleted = len(set(given.delete_objects))
+    return {"objects": _counts(objects) | {"deleted": deleted}, "intensities": _counts(cells)}
 
 
-def _counts(pairs: Sequence[tuple[Any, Any]]) -> dict[str, int]:
+def _counts(pairs: Sequence[tuple[Any, Any]]) -> Counts:
     return {
         "added": sum(bool(after and not before) for before, after in pairs),
         "changed": sum(bool(before and after) for before, after in pairs),
