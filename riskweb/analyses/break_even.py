@@ -1,4 +1,4 @@
-"""When would the ratio be 1?"""
+"""The section on break-even: the inputs at which a ratio would be 1."""
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -16,6 +16,7 @@ _POINTS = 81
 
 
 def ratio_basis(tables: ResultTables) -> RatioBasis:
+    """What the ratio of the compared variant depends on."""
     return RatioBasis.from_result(
         tables.project, tables.result, list(tables.variant_names).index(tables.after_id or "")
     )
@@ -23,12 +24,12 @@ def ratio_basis(tables: ResultTables) -> RatioBasis:
 
 def build_section(tables: ResultTables) -> AnalysisSection:
     rows = break_evens(tables.project, tables.result)
-    own, basis = next(row for row in rows if row["id"] == tables.after_id), ratio_basis(tables)
-    listing = _table(tables, rows)
-    found = AnalysisSection(
-        _sentences(tables, basis, own), listings=[listing], sheets={_("Break-even"): listing}
+    compared, basis = next(row for row in rows if row["id"] == tables.after_id), ratio_basis(tables)
+    table = _table(tables, rows)
+    section = AnalysisSection(
+        _sentences(tables, basis, compared), listings=[table], sheets={_("Break-even"): table}
     )
-    if (as_entered := own["benefit_cost_ratio"] or 0) > 0:
+    if (as_entered := compared["benefit_cost_ratio"] or 0) > 0:
         caption = _("The ratio of “%(variant)s” as one input changes.") % {
             "variant": tables.after_name
         }
@@ -36,56 +37,56 @@ def build_section(tables: ResultTables) -> AnalysisSection:
         widest = 10 if 0.125 < as_entered < 8 else 100
         factors = np.geomspace(1 / widest, widest, _POINTS).round(5).tolist()
         chart = charts.ratio_against_factors(factors, _curves(basis, factors), as_entered)
-        found.charts.append((chart, caption))
-    found.notes.append(
+        section.charts.append((chart, caption))
+    section.notes.append(
         _(
             "Each figure changes one input and leaves the others. A running cost follows the "
             "investment if it is the measure type's share of it, and stays if it is an amount of "
             "its own. Where a cell is empty, no value of that input gives a ratio of 1."
         )
     )
-    return found
+    return section
 
 
-def _sentences(tables: ResultTables, basis: RatioBasis, own: BreakEven) -> list[str]:
+def _sentences(tables: ResultTables, basis: RatioBasis, row: BreakEven) -> list[str]:
     project, figures = (
         tables.project,
-        {"variant": tables.after_name, "ratio": ratio(own["benefit_cost_ratio"])},
+        {"variant": tables.after_name, "ratio": ratio(row["benefit_cost_ratio"])},
     )
-    if own["benefit_cost_ratio"] is None:
+    if row["benefit_cost_ratio"] is None:
         return [_("“%(variant)s” has no cost, and so no ratio to break even.") % figures]
     if basis.benefit() < 0:
         return [_("“%(variant)s” raises the risk, so it would not pay even for free.") % figures]
     if not basis.benefit():
         return [_("“%(variant)s” removes no risk, so it cannot pay.") % figures]
-    if breaks_even(own["benefit_cost_ratio"]):
+    if breaks_even(row["benefit_cost_ratio"]):
         return [_("“%(variant)s” breaks even as entered, with a ratio of %(ratio)s.") % figures]
     ways = []
-    if own["investment"]:
+    if row["investment"]:
         now = sum(measure.investment for measure in basis.measures)
         ways.append(
             _("an investment of %(other)s instead of %(now)s")
-            % {"other": money(project, own["investment"]), "now": money(project, now)}
+            % {"other": money(project, row["investment"]), "now": money(project, now)}
         )
-    if own["lifetime_years"]:
+    if row["lifetime_years"]:
         ways.append(
-            _("a lifetime of %(years)s years") % {"years": significant(own["lifetime_years"], 3)}
+            _("a lifetime of %(years)s years") % {"years": significant(row["lifetime_years"], 3)}
         )
-    elif own["lifetime_factor"]:
+    elif row["lifetime_factor"]:
         ways.append(
             _("lifetimes %(factor)s times as long")
-            % {"factor": significant(own["lifetime_factor"], 3)}
+            % {"factor": significant(row["lifetime_factor"], 3)}
         )
-    if own["value_of_life"] is not None:
+    if row["value_of_life"] is not None:
         ways.append(
-            _("a value of life of %(other)s") % {"other": money(project, own["value_of_life"])}
+            _("a value of life of %(other)s") % {"other": money(project, row["value_of_life"])}
         )
-    if own["frequency_factor"]:
+    if row["frequency_factor"]:
         ways.append(
             _("events %(factor)s times as frequent")
-            % {"factor": significant(own["frequency_factor"], 3)}
+            % {"factor": significant(row["frequency_factor"], 3)}
         )
-    if reaches_one(own["benefit_cost_ratio"]):
+    if reaches_one(row["benefit_cost_ratio"]):
         opening = _("“%(variant)s” pays, with a ratio of %(ratio)s.")
         sentence = _("It would just break even with any one of these: %(ways)s.")
     else:
@@ -95,6 +96,7 @@ def _sentences(tables: ResultTables, basis: RatioBasis, own: BreakEven) -> list[
 
 
 def _curves(basis: RatioBasis, factors: list[float]) -> dict[str, list[float | None]]:
+    """For each input by its label, the ratio at each factor on that input."""
     life = basis.settings.value_of_life
     inputs = {
         _("Investment"): ("investment_factor", 1.0),

@@ -1,4 +1,4 @@
-"""Which variant should it be?"""
+"""The section on the choice of variant: the frontier, and the cost of saving lives."""
 
 from collections.abc import Callable, Iterator
 
@@ -19,12 +19,15 @@ Namer = Callable[[OptionId], str]
 
 
 def build_section(tables: ResultTables, budget: float | None = None) -> AnalysisSection:
-    found = choice(tables.project, tables.result, budget)
+    """The comparison of all options. `budget` is the greatest annual cost allowed."""
+    comparison = choice(tables.project, tables.result, budget)
 
     def name(option: OptionId) -> str:
         return tables.variant_names.get(option["id"] or "") or _("Doing nothing")
 
-    options = sorted(found["options"], key=lambda option: (option["annual_cost"], option["risk"]))
+    options = sorted(
+        comparison["options"], key=lambda option: (option["annual_cost"], option["risk"])
+    )
     chart = charts.frontier(options, name, tables.money)
     notes = [
         _(
@@ -46,7 +49,7 @@ def build_section(tables: ResultTables, budget: float | None = None) -> Analysis
     listings = [_frontier_table(tables, options, name), _lives_table(tables, options, name)]
     caption = _("Remaining risk against cost. The line is the frontier.")
     return AnalysisSection(
-        list(_sentences(tables, found, name)),
+        list(_sentences(tables, comparison, name)),
         [(chart, caption)],
         listings,
         notes,
@@ -54,14 +57,20 @@ def build_section(tables: ResultTables, budget: float | None = None) -> Analysis
     )
 
 
-def _sentences(tables: ResultTables, found: Choice, name: Namer) -> Iterator[str]:
-    by_id = {option["id"]: option for option in found["options"]}
-    best, safe = by_id[found["best_net_benefit"]["id"]], found["cheapest_within_limit"]
-    top = by_id[found["best_ratio"]["id"]] if found["best_ratio"] else None
-    is_limited = not all(option["is_affordable"] for option in found["options"])
-    if top and breaks_even(top["benefit_cost_ratio"]) and (best is top or best["id"] is None):
-        yield _("“%(variant)s” breaks even, and no variant does better.") % {"variant": name(top)}
-        top = None
+def _sentences(tables: ResultTables, comparison: Choice, name: Namer) -> Iterator[str]:
+    by_id = {option["id"]: option for option in comparison["options"]}
+    best, safe = by_id[comparison["best_net_benefit"]["id"]], comparison["cheapest_within_limit"]
+    best_ratio = by_id[comparison["best_ratio"]["id"]] if comparison["best_ratio"] else None
+    is_limited = not all(option["is_affordable"] for option in comparison["options"])
+    if (
+        best_ratio
+        and breaks_even(best_ratio["benefit_cost_ratio"])
+        and (best is best_ratio or best["id"] is None)
+    ):
+        yield _("“%(variant)s” breaks even, and no variant does better.") % {
+            "variant": name(best_ratio)
+        }
+        best_ratio = None
     elif best["id"] is None:
         yield _("No variant within the budget pays.") if is_limited else _("No variant pays.")
     else:
@@ -74,16 +83,16 @@ def _sentences(tables: ResultTables, found: Choice, name: Namer) -> Iterator[str
             "variant": name(best),
             "amount": money(tables.project, best["net_benefit"]),
         }
-    if top and top is not best:
+    if best_ratio and best_ratio is not best:
         yield _(
             "“%(variant)s” has the highest ratio, %(ratio)s, but a net benefit of only %(amount)s: "
             "the best ratio is not the best choice here."
         ) % {
-            "variant": name(top),
-            "ratio": ratio(top["benefit_cost_ratio"]),
-            "amount": money(tables.project, top["net_benefit"]),
+            "variant": name(best_ratio),
+            "ratio": ratio(best_ratio["benefit_cost_ratio"]),
+            "amount": money(tables.project, best_ratio["net_benefit"]),
         }
-    if uncosted := [name(o) for o in found["options"][1:] if o["benefit_cost_ratio"] is None]:
+    if uncosted := [name(o) for o in comparison["options"][1:] if o["benefit_cost_ratio"] is None]:
         yield _("No costs are entered for %(names)s, so this comparison is not fair yet.") % {
             "names": quoted(uncosted)
         }

@@ -1,4 +1,4 @@
-"""What is a variant worth over the years?"""
+"""The section on a variant's value over the years."""
 
 from collections.abc import Iterator
 
@@ -20,58 +20,60 @@ _YEARS_LISTED = 10
 
 
 def build_section(tables: ResultTables) -> AnalysisSection:
-    found = outlook(tables.project, tables.result)
+    values = outlook(tables.project, tables.result)
     rows = sorted(
-        found["variants"], key=lambda v: (v["id"] != tables.after_id, -v["net_present_value"])
+        values["variants"], key=lambda v: (v["id"] != tables.after_id, -v["net_present_value"])
     )
     curves = [(tables.variant_names[row["id"]], row["cumulative"]) for row in rows[:_MAX_CURVES]]
     caption = _("Benefits less costs so far, discounted. What remains at the horizon is left out.")
-    of_variants = _of_variants(tables, found)
+    present_values = _present_values(tables, values)
     return AnalysisSection(
-        list(_sentences(tables, found, rows[0])),
+        list(_sentences(tables, values, rows[0])),
         [(charts.cumulative_value(curves, tables.project.currency), caption)],
-        [of_variants, _of_years(tables, rows[0])],
-        list(_assumptions(tables, found)),
+        [present_values, _selected_years(tables, rows[0])],
+        list(_assumptions(tables, values)),
         {
-            _("Present values"): of_variants,
-            _("Year by year"): _every_year(tables, found),
+            _("Present values"): present_values,
+            _("Year by year"): _every_year(tables, values),
         },
     )
 
 
-def _sentences(tables: ResultTables, found: OutlookResult, own: VariantOutlook) -> Iterator[str]:
-    years = found["horizon_years"]
+def _sentences(
+    tables: ResultTables, values: OutlookResult, variant: VariantOutlook
+) -> Iterator[str]:
+    years = values["horizon_years"]
     figures = {
         "span": ngettext("%(count)s year", "%(count)s years", years) % {"count": years},
         "variant": tables.after_name,
-        "amount": money(tables.project, abs(own["net_present_value"])),
-        "rest": money(tables.project, own["net_present_value"] - own["cumulative"][-1]),
+        "amount": money(tables.project, abs(variant["net_present_value"])),
+        "rest": money(tables.project, variant["net_present_value"] - variant["cumulative"][-1]),
     }
-    if own["present_value_ratio"] is None:
+    if variant["present_value_ratio"] is None:
         yield (
             _("No costs are entered for “%(variant)s”, so its value cannot be told yet.") % figures
         )
         return
-    if own["net_present_value"] >= 0:
+    if variant["net_present_value"] >= 0:
         yield _("Over %(span)s, “%(variant)s” gains %(amount)s in today's money.") % figures
     else:
         yield _("Over %(span)s, “%(variant)s” loses %(amount)s in today's money.") % figures
-    if own["remaining_value"] >= 1:
+    if variant["remaining_value"] >= 1:
         yield _("That counts %(rest)s for what its measures are still worth at the end.") % figures
     yield _("The ratio of the present values is %(ratio)s.") % {
-        "ratio": ratio(own["present_value_ratio"])
+        "ratio": ratio(variant["present_value_ratio"])
     }
-    if own["payback_years"] is None:
+    if variant["payback_years"] is None:
         yield _("The benefits alone do not pay it back within that time.")
     else:
-        yield _("It pays back in year %(year)s.") % {"year": own["payback_years"]}
-    if len(rates := own["internal_rates"]) == 1:
+        yield _("It pays back in year %(year)s.") % {"year": variant["payback_years"]}
+    if len(rates := variant["internal_rates"]) == 1:
         yield _("Its internal rate of return is %(rate)s.") % {"rate": rate(rates[0])}
     elif rates:
         yield _("It has several internal rates of return, so go by the present value.")
 
 
-def _of_variants(tables: ResultTables, found: OutlookResult) -> DataTable:
+def _present_values(tables: ResultTables, values: OutlookResult) -> DataTable:
     currency = tables.project.currency
     columns = [
         Column(_("Variant")),
@@ -92,16 +94,16 @@ def _of_variants(tables: ResultTables, found: OutlookResult) -> DataTable:
             row["payback_years"],
             _("several") if row["internal_rates"][1:] else next(iter(row["internal_rates"]), None),
         ]
-        for row in found["variants"]
+        for row in values["variants"]
     ]
     return DataTable(
-        _("Present values until year %(year)s") % {"year": found["horizon_years"]}, columns, rows
+        _("Present values until year %(year)s") % {"year": values["horizon_years"]}, columns, rows
     )
 
 
-def _of_years(tables: ResultTables, own: VariantOutlook) -> DataTable:
-    """Evenly spaced years, and those in which something is replaced."""
-    costs, last = own["costs"], len(own["costs"]) - 1
+def _selected_years(tables: ResultTables, variant: VariantOutlook) -> DataTable:
+    """The cash flows of evenly spaced years, and of those in which something is replaced."""
+    costs, last = variant["costs"], len(variant["costs"]) - 1
     usual = min(costs[1:])
     dearer = [year for year, cost in enumerate(costs) if cost > usual][:_YEARS_LISTED]
     years = sorted({0, 1, last, *range(0, last, max(1, last // _YEARS_LISTED)), *dearer})
@@ -109,11 +111,11 @@ def _of_years(tables: ResultTables, own: VariantOutlook) -> DataTable:
     return DataTable(
         _("Selected years of “%(variant)s”") % {"variant": tables.after_name},
         [Column(_("Year")), *(Column(head, "money", tables.project.currency) for head in heads)],
-        [[str(n), own["benefits"][n], costs[n], own["cumulative"][n]] for n in years],
+        [[str(n), variant["benefits"][n], costs[n], variant["cumulative"][n]] for n in years],
     )
 
 
-def _every_year(tables: ResultTables, found: OutlookResult) -> DataTable:
+def _every_year(tables: ResultTables, values: OutlookResult) -> DataTable:
     heads = (_("Benefit"), _("Cost"), _("Net so far, discounted"))
     columns = [
         Column(_("Variant")),
@@ -121,16 +123,16 @@ def _every_year(tables: ResultTables, found: OutlookResult) -> DataTable:
         *(Column(head, "money", tables.project.currency) for head in heads),
     ]
     rows = [
-        [tables.variant_names[own["id"]], year, *amounts]
-        for own in found["variants"]
+        [tables.variant_names[variant["id"]], year, *amounts]
+        for variant in values["variants"]
         for year, amounts in enumerate(
-            zip(own["benefits"], own["costs"], own["cumulative"], strict=True)
+            zip(variant["benefits"], variant["costs"], variant["cumulative"], strict=True)
         )
     ]
     return DataTable("", columns, rows)
 
 
-def _assumptions(tables: ResultTables, found: OutlookResult) -> Iterator[str]:
+def _assumptions(tables: ResultTables, values: OutlookResult) -> Iterator[str]:
     project, given = tables.project, tables.project.outlook or Outlook()
     yield _(
         "Values grow by %(values)s a year and the value of a life by %(life)s. Costs stay the "
@@ -138,7 +140,7 @@ def _assumptions(tables: ResultTables, found: OutlookResult) -> Iterator[str]:
     ) % {
         "values": rate(given.value_growth),
         "life": rate(given.value_of_life_growth),
-        "interest": rate(found["interest_rate"]),
+        "interest": rate(values["interest_rate"]),
     }
     processes = {hazard.process for hazard in project.hazards}
     if changes := [

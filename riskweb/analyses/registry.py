@@ -12,6 +12,8 @@ from riskweb.results.tables import ResultTables
 
 
 class Question(NamedTuple):
+    """One analysis: its title, and the function that builds its section."""
+
     title: StrOrPromise
     answer: Callable[[ResultTables], AnalysisSection]
     needs_variant: bool = True

@@ -1,4 +1,7 @@
-"""The what-if. A page carries all that the ratio hangs on, so moving a slider reads no project."""
+"""The what-if sliders.
+
+The page carries all that the ratio depends on, signed, so moving a slider reads no project.
+"""
 
 from django.core import signing
 from django.http import HttpRequest, HttpResponse, HttpResponseBadRequest
@@ -20,7 +23,7 @@ _SLIDERS = ("investment", "lifetime", "frequency", "life", "interest")
 def slider_context(
     basis: RatioBasis, currency: str, steps: dict[str, int] | None = None
 ) -> JsonDict:
-    """Every slider starts at 0, which stands for the input as entered."""
+    """The template context of the sliders at these steps. Step 0 is the input as entered."""
     steps = steps or dict.fromkeys(_SLIDERS, 0)
     factor = {name: 2 ** (step / STEPS_A_DOUBLING) for name, step in steps.items()}
     life = basis.settings.value_of_life * factor["life"]
@@ -53,6 +56,7 @@ def slider_context(
 
 @require_POST
 def update_sliders(request: HttpRequest) -> HttpResponse:
+    """The readings and the ratio after a slider has moved."""
     try:
         entry, currency = signing.loads(request.POST.get("basis", ""), salt=_SALT)
         steps = {name: int(request.POST.get(name, "")) for name in _SLIDERS}

@@ -1,4 +1,4 @@
-"""How often could many people die at once?"""
+"""The section on societal risk: how often many people could die at once."""
 
 import math
 from collections.abc import Iterator
@@ -31,44 +31,46 @@ _NOTICEABLY = 0.02
 def build_section(tables: ResultTables) -> AnalysisSection:
     given = tables.project.societal or Societal()
     try:
-        found = societal_risk(build_model(tables.project), tables.result)
+        risk = societal_risk(build_model(tables.project), tables.result)
     except InvalidInput as error:
         return AnalysisSection(list(map(fault_text, error.faults)))
-    sides = [(_("Today"), found["baseline"])]
-    if after := next((v for v in found["variants"] if v["id"] == tables.after_id), None):
+    sides = [(_("Today"), risk["baseline"])]
+    if after := next((v for v in risk["variants"] if v["id"] == tables.after_id), None):
         sides.append((str(tables.after_name), after))
-    made = AnalysisSection(
-        list(_sentences(sides)), notes=list(_assumptions(tables, given, found["baseline"]))
+    section = AnalysisSection(
+        list(_sentences(sides)), notes=list(_assumptions(tables, given, risk["baseline"]))
     )
-    made.sheets[_("F-N curves")] = _every_point(tables, found)
-    if tables.project.settings.integration != "step" and found["baseline"]["curve"]:
-        own_rule = _(
+    section.sheets[_("F-N curves")] = _every_point(tables, risk)
+    if tables.project.settings.integration != "step" and risk["baseline"]["curve"]:
+        sentence = _(
             "These figures use the step rule, which gives %(step)s deaths a year; the project's "
             "own rule gives %(own)s."
         )
         deaths = {
-            "step": found["baseline"]["fatalities_as_entered"],
+            "step": risk["baseline"]["fatalities_as_entered"],
             "own": tables.before["fatalities"],
         }
-        made.sentences.insert(1, own_rule % {key: scientific(n) for key, n in deaths.items()})
-    if starts := [own["curve"][0]["frequency"] for _name, own in sides if own["curve"]]:
+        section.sentences.insert(1, sentence % {key: scientific(n) for key, n in deaths.items()})
+    if starts := [
+        situation["curve"][0]["frequency"] for _name, situation in sides if situation["curve"]
+    ]:
         floor = 10.0 ** min(
             math.ceil(math.log10(max(starts))) - _DECADES_SHOWN,
             math.floor(math.log10(min(starts))) - 1,
         )
-        curves = [(name, own["curve"]) for name, own in sides]
-        made.charts = [
+        curves = [(name, situation["curve"]) for name, situation in sides]
+        section.charts = [
             (charts.fn_curves(curves, given.acceptance_lines, floor), _("The F-N curve."))
         ]
-        made.listings = [_frequencies(curves, floor)]
+        section.listings = [_frequencies(curves, floor)]
     if given.acceptance_lines:
-        made.listings.append(_against_lines(tables, found))
-        made.sheets[_("Against the lines")] = made.listings[-1]
+        section.listings.append(_against_lines(tables, risk))
+        section.sheets[_("Against the lines")] = section.listings[-1]
     if given.aversion_exponent or given.closures:
-        made.listings.append(_extended_table(tables, given, found))
-        made.sheets[_("Aversion and closures")] = made.listings[-1]
+        section.listings.append(_extended_table(tables, given, risk))
+        section.sheets[_("Aversion and closures")] = section.listings[-1]
         if tables.after and after and after["extended_ratio"] is not None:
-            made.sentences.append(
+            section.sentences.append(
                 _(
                     "With what is shown apart below, the ratio would be %(extended)s instead of "
                     "%(ratio)s."
@@ -78,12 +80,14 @@ def build_section(tables: ResultTables) -> AnalysisSection:
                     "ratio": ratio(tables.after["benefit_cost_ratio"]),
                 }
             )
-    return made
+    return section
 
 
 def _sentences(sides: list[tuple[str, SocietalSituation]]) -> Iterator[str]:
-    for number, (name, own) in enumerate(sides):
-        years = own["curve"] and significant(float(f"{1 / own['curve'][0]['frequency']:.2g}"))
+    for number, (name, situation) in enumerate(sides):
+        years = situation["curve"] and significant(
+            float(f"{1 / situation['curve'][0]['frequency']:.2g}")
+        )
         figures = {"variant": name, "years": years}
         if not number:
             yield (
@@ -97,13 +101,13 @@ def _sentences(sides: list[tuple[str, SocietalSituation]]) -> Iterator[str]:
                 if years
                 else _("With “%(variant)s”, no fatal accident is found.") % figures
             )
-    for today, *others in zip(*(own["lines"] for _name, own in sides), strict=True):
+    for baseline, *others in zip(*(situation["lines"] for _name, situation in sides), strict=True):
         figures = {
-            "line": today["name"],
-            "factor": significant(today["factor"], 2),
-            "deaths": today["deaths"],
+            "line": baseline["name"],
+            "factor": significant(baseline["factor"], 2),
+            "deaths": baseline["deaths"],
         }
-        if today["is_exceeded"]:
+        if baseline["is_exceeded"]:
             yield (
                 _("Today's curve lies above “%(line)s”: up to %(factor)s times, at N = %(deaths)s.")
                 % figures
@@ -115,40 +119,42 @@ def _sentences(sides: list[tuple[str, SocietalSituation]]) -> Iterator[str]:
                 yield _("With the variant, it lies up to %(factor)s times above.") % {
                     "factor": significant(after["factor"], 2)
                 }
-            elif today["is_exceeded"]:
+            elif baseline["is_exceeded"]:
                 yield _("With the variant, it stays under.")
 
 
 def _frequencies(curves: list[tuple[str, list[CurvePoint]]], floor: float) -> DataTable:
-    """At numbers that every curve has a point for, unless it has ended."""
+    """The curves' frequencies, at numbers of deaths that each has a point for or ends before."""
     by_deaths = [
         {point["deaths"]: point["frequency"] for point in curve} for _name, curve in curves
     ]
     deaths = sorted(
         n
         for n in set().union(*by_deaths)
-        if all(n in own or n > max(own, default=0) for own in by_deaths)
-        and any(own.get(n, 0) >= floor for own in by_deaths)
+        if all(n in frequencies or n > max(frequencies, default=0) for frequencies in by_deaths)
+        and any(frequencies.get(n, 0) >= floor for frequencies in by_deaths)
     )
     if len(deaths) > _MAX_LISTED:
-        wanted = (deaths[-1] ** (step / (_MAX_LISTED - 1)) for step in range(_MAX_LISTED))
-        deaths = sorted({min(deaths, key=lambda n: abs(n - near)) for near in wanted})
+        targets = (deaths[-1] ** (step / (_MAX_LISTED - 1)) for step in range(_MAX_LISTED))
+        deaths = sorted({min(deaths, key=lambda n: abs(n - near)) for near in targets})
     columns = [
         Column(_("Deaths, at least")),
         *(Column(name, "scientific", _("a year")) for name, _curve in curves),
     ]
-    rows = [[significant(n), *(own.get(n, 0.0) for own in by_deaths)] for n in deaths]
+    rows = [
+        [significant(n), *(frequencies.get(n, 0.0) for frequencies in by_deaths)] for n in deaths
+    ]
     return DataTable(_("How often accidents of each size happen (0 is under 1e-14)"), columns, rows)
 
 
-def _named(tables: ResultTables, found: SocietalRisk) -> list[tuple[str, SocietalSituation]]:
+def _named(tables: ResultTables, risk: SocietalRisk) -> list[tuple[str, SocietalSituation]]:
     return [
-        (_("Today"), found["baseline"]),
-        *zip(tables.variant_names.values(), found["variants"], strict=True),
+        (_("Today"), risk["baseline"]),
+        *zip(tables.variant_names.values(), risk["variants"], strict=True),
     ]
 
 
-def _every_point(tables: ResultTables, found: SocietalRisk) -> DataTable:
+def _every_point(tables: ResultTables, risk: SocietalRisk) -> DataTable:
     columns = [
         Column(_("Variant")),
         Column(_("Deaths, at least"), "figure"),
@@ -156,13 +162,13 @@ def _every_point(tables: ResultTables, found: SocietalRisk) -> DataTable:
     ]
     rows = [
         [name, point["deaths"], point["frequency"]]
-        for name, own in _named(tables, found)
-        for point in own["curve"]
+        for name, situation in _named(tables, risk)
+        for point in situation["curve"]
     ]
     return DataTable("", columns, rows)
 
 
-def _against_lines(tables: ResultTables, found: SocietalRisk) -> DataTable:
+def _against_lines(tables: ResultTables, risk: SocietalRisk) -> DataTable:
     columns = [
         Column(_("Variant")),
         Column(_("Line")),
@@ -178,13 +184,13 @@ def _against_lines(tables: ResultTables, found: SocietalRisk) -> DataTable:
             line["deaths"],
             _("above") if line["is_exceeded"] else _("under"),
         ]
-        for name, own in _named(tables, found)
-        for line in own["lines"]
+        for name, situation in _named(tables, risk)
+        for line in situation["lines"]
     ]
     return DataTable(_("Against the acceptance lines"), columns, rows)
 
 
-def _extended_table(tables: ResultTables, given: Societal, found: SocietalRisk) -> DataTable:
+def _extended_table(tables: ResultTables, given: Societal, risk: SocietalRisk) -> DataTable:
     """Risk aversion and closures, as far as the project has them, and the ratio with them."""
     is_given = bool(given.aversion_exponent), bool(given.closures)
     extras = _("Risk aversion"), _("Indirect costs")
@@ -199,15 +205,23 @@ def _extended_table(tables: ResultTables, given: Societal, found: SocietalRisk) 
     def amounts(situation: SocietalSituation) -> Iterator[float]:
         return compress((situation["aversion"], situation["indirect"]), is_given)
 
-    rows = [[_("Today"), tables.before["risk"], *amounts(found["baseline"]), None, None]]
+    rows = [[_("Today"), tables.before["risk"], *amounts(risk["baseline"]), None, None]]
     rows += [
-        [row["name"], row["risk"], *amounts(own), row["benefit_cost_ratio"], own["extended_ratio"]]
-        for row, own in zip(tables.variants(), found["variants"], strict=True)
+        [
+            row["name"],
+            row["risk"],
+            *amounts(situation),
+            row["benefit_cost_ratio"],
+            situation["extended_ratio"],
+        ]
+        for row, situation in zip(tables.variants(), risk["variants"], strict=True)
     ]
     return DataTable(_("Shown apart: these count in no other figure"), columns, rows)
 
 
-def _assumptions(tables: ResultTables, given: Societal, today: SocietalSituation) -> Iterator[str]:
+def _assumptions(
+    tables: ResultTables, given: Societal, baseline: SocietalSituation
+) -> Iterator[str]:
     yield _(
         "Each scenario stands for its band of frequencies, as under the step rule. Hazards never "
         "strike at once. A place's occupants are there all together or not at all, each dies on "
@@ -218,10 +232,10 @@ def _assumptions(tables: ResultTables, given: Societal, today: SocietalSituation
     else:
         yield _("An event hits each place on its own, with its spatial probability.")
     deaths = {
-        "curve": scientific(today["fatalities"]),
-        "entered": scientific(today["fatalities_as_entered"]),
+        "curve": scientific(baseline["fatalities"]),
+        "entered": scientific(baseline["fatalities_as_entered"]),
     }
-    if math.isclose(today["fatalities"], today["fatalities_as_entered"], rel_tol=_NOTICEABLY):
+    if math.isclose(baseline["fatalities"], baseline["fatalities_as_entered"], rel_tol=_NOTICEABLY):
         yield (
             _(
                 "The area under today's curve is the expected deaths under the step rule: "

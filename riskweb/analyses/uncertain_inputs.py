@@ -1,4 +1,4 @@
-"""What varies in a Monte Carlo run, and how much?"""
+"""The section on which inputs vary in a Monte Carlo run, and by how much."""
 
 from collections.abc import Iterator
 from typing import Final
@@ -24,29 +24,29 @@ _FIGURES: Final = ("p05", "p50", "mean", "p95")
 
 def build_section(tables: ResultTables) -> AnalysisSection:
     inputs = tables.project.uncertainty.inputs or []
-    found = AnalysisSection(list(_sentences(tables.project)))
+    section = AnalysisSection(list(_sentences(tables.project)))
     if inputs:
         names = names_of(tables.project)
         ranges = [(_name(entry, names), entry.summary()) for entry in inputs]
         caption = _("Nine draws out of ten, as multiples of the values as entered.")
-        found.charts = [(charts.factor_ranges(ranges[:_MAX_CHARTED]), caption)]
+        section.charts = [(charts.factor_ranges(ranges[:_MAX_CHARTED]), caption)]
         heads = ("5 %", _("Median"), _("Mean"), "95 %")
         columns = [Column(_("Input")), *(Column(head, "ratio") for head in heads)]
         rows = [[name, *(summary[key] for key in _FIGURES)] for name, summary in ranges]
-        found.listings = [DataTable(_("The factors drawn"), columns, rows)]
-        found.sheets = {_("Factors drawn"): found.listings[0]}
-        found.notes = [
+        section.listings = [DataTable(_("The factors drawn"), columns, rows)]
+        section.sheets = {_("Factors drawn"): section.listings[0]}
+        section.notes = [
             _(
                 "Where two entries cover one value, the narrower counts. A presence, a spatial "
                 "probability and the interest rate stop at 1. The point estimate takes every "
                 "value as entered."
             )
         ]
-    return found
+    return section
 
 
 def _name(entry: UncertainInput, names: Names) -> str:
-    scope = (names[key][own] for key in names if (own := getattr(entry, key)))
+    scope = (names[key][entry_id] for key in names if (entry_id := getattr(entry, key)))
     return ", ".join([str(labels.UNCERTAIN[entry.input]), *scope])
 
 
@@ -62,10 +62,10 @@ def _sentences(project: Project) -> Iterator[str]:
     yield _("All else is taken as certain, so the true uncertainty is larger than the run's.")
 
 
-def preview(typed: JsonDict) -> AnalysisSection | None:
-    """None until the entry has a sound distribution."""
+def preview(entry: JsonDict) -> AnalysisSection | None:
+    """The chart of a distribution that is being entered. None while it has faults."""
     given, faults = validate_partial(
-        Distribution, {key: typed[key] for key in Distribution.model_fields if key in typed}
+        Distribution, {key: entry[key] for key in Distribution.model_fields if key in entry}
     )
     if faults or any(distribution_faults(given)):
         return None
@@ -75,8 +75,8 @@ def preview(typed: JsonDict) -> AnalysisSection | None:
         "mean is %(mean)s."
     ) % {key: significant(summary[key], 3) for key in _FIGURES}
     chart = economics.distribution(summary, _("Factor"), 1, _("As entered"))
-    slip = _("That is far from 1. Did you type values in place of factors?")
+    warning = _("That is far from 1. Did you type values in place of factors?")
     return AnalysisSection(
-        [sentence, *([slip] if given.is_far_from_one else [])],
+        [sentence, *([warning] if given.is_far_from_one else [])],
         [(chart, _("Distribution of the factor"))],
     )

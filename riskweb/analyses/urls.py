@@ -1,3 +1,5 @@
+"""The routes of the analyses and of their assumptions."""
+
 from django.urls import path
 
 from riskweb.analyses import sliders, views

@@ -32,10 +32,13 @@ _WARNED_ON = {"uncertain-inputs": "uncertainty", "societal": "societal"}
 
 
 class Budget(Schema):
+    """The budget that the page on the choice of variant takes."""
+
     budget: Amount | None = None
 
 
 def project_page(request: HttpRequest, project_id: int, question: str) -> HttpResponse:
+    """The page of one question on a project's draft. A POST saves its form, or starts its run."""
     project = open_for_form(request, project_id)
     source = ResultSource(project)
     try:
@@ -45,8 +48,8 @@ def project_page(request: HttpRequest, project_id: int, question: str) -> HttpRe
     context = page_context(request, project, "results") | analysis_context(
         request, source, result, question
     )
-    for own in context["assumed"] if context["may_edit"] else ():
-        own["marks"] = list(entries_by_mark(project, own["key"]))
+    for assumption in context["assumed"] if context["may_edit"] else ():
+        assumption["marks"] = list(entries_by_mark(project, assumption["key"]))
     if question == "what-matters":
         return _with_run_form(request, project, result, context)
     if question in ("outlook", "societal"):
@@ -69,10 +72,10 @@ def _with_run_form(
         except InvalidInput as error:
             form.add_faults(error.faults)
     finished = runs.filter(status=Status.DONE)
-    of_this_input = finished.filter(snapshot__fingerprint=result["input_hash"])
+    same_input = finished.filter(snapshot__fingerprint=result["input_hash"])
     marks = {
         "is_out_of_date": not result["sensitivity"] and finished.exists(),
-        "is_kept": result["sensitivity"] and not of_this_input.exists(),
+        "is_kept": result["sensitivity"] and not same_input.exists(),
     }
     return page(request, context | marks | {"run_form": form, "latest": latest})
 
@@ -82,14 +85,14 @@ def _with_settings_form(
 ) -> HttpResponse:
     project = source.project
 
-    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
+    def save(entered: JsonDict, faults: list[Fault]) -> HttpResponse:
         # The lists have pages of their own.
         lists = {
             name: entries
             for name, entries in project.details.get(key, {}).items()
             if name in ASSUMPTION_TYPES
         }
-        head = project.entry() | {key: lists | typed.get(key, {}) or None}
+        head = project.entry() | {key: lists | entered.get(key, {}) or None}
         projects.save_settings(
             current_user(request), project, head, submitted_version(request), faults
         )
@@ -104,6 +107,7 @@ def _with_settings_form(
 
 
 def page(request: HttpRequest, context: JsonDict) -> HttpResponse:
+    """Render a question's page, with the status 400 if its form has errors."""
     form = context.get("budget_form") or context.get("run_form")
     status = 400 if form and form.errors else 200
     return render(request, "analyses/question.html", context, status=status)
@@ -112,6 +116,7 @@ def page(request: HttpRequest, context: JsonDict) -> HttpResponse:
 def analysis_context(
     request: HttpRequest, source: LinkedProject, result: Result, question: str
 ) -> JsonDict:
+    """The template context of one question, for a draft or a frozen revision."""
     if question not in QUESTIONS:
         raise Http404
     proposed = proposed_variant(source.project_data, result)

@@ -1,4 +1,4 @@
-"""What does the result hang on?"""
+"""The section on sensitivity: which uncertain inputs the result depends on most."""
 
 from collections.abc import Callable, Iterator
 
@@ -32,7 +32,10 @@ def build_section(tables: ResultTables) -> AnalysisSection:
                 ),
             ]
         )
-    output = next((own for own in run["variants"] if own["id"] == tables.after_id), run["baseline"])
+    output = next(
+        (variant for variant in run["variants"] if variant["id"] == tables.after_id),
+        run["baseline"],
+    )
     subject, title = _names(tables, output)
     rows = list(_varying_inputs(output))
     if not rows:
@@ -40,34 +43,34 @@ def build_section(tables: ResultTables) -> AnalysisSection:
             [_("No uncertain input changes %(subject)s.") % {"subject": subject}]
         )
     rows.sort(key=lambda row: -row.total["value"])
-    shown, is_ratio = rows[:_MAX_CHARTED], output["figure"] == "ratio"
-    listing = _listing(rows, title, is_ratio)
+    charted, is_ratio = rows[:_MAX_CHARTED], output["figure"] == "ratio"
+    table = _table(rows, title, is_ratio)
     return AnalysisSection(
         list(_sentences(output, rows, subject, ratio if is_ratio else brief)),
         [
             (
-                charts.tornado(shown, output["as_entered"], title, is_ratio),
+                charts.tornado(charted, output["as_entered"], title, is_ratio),
                 _("Each input varied alone: nine draws out of ten."),
             ),
             (
-                charts.sobol_indices(shown),
+                charts.sobol_indices(charted),
                 # xgettext: no-python-format
                 _("Each input's share of the variance, with 95 % confidence intervals."),
             ),
         ],
-        [listing],
+        [table],
         list(_notes(run)),
-        {_("What matters"): listing},
+        {_("What matters"): table},
     )
 
 
 def _names(tables: ResultTables, output: Influences) -> tuple[str, str]:
-    """Of the figure: within a sentence, and on an axis."""
-    own = {"variant": tables.after_name, "money": tables.money}
+    """The name of the studied figure within a sentence, and on an axis."""
+    params = {"variant": tables.after_name, "money": tables.money}
     return {
-        "ratio": (_("the ratio of “%(variant)s”") % own, _("Benefit/cost ratio")),
-        "benefit": (_("the benefit of “%(variant)s”") % own, _("Benefit, %(money)s") % own),
-        "risk": (_("today's risk"), _("Risk today, %(money)s") % own),
+        "ratio": (_("the ratio of “%(variant)s”") % params, _("Benefit/cost ratio")),
+        "benefit": (_("the benefit of “%(variant)s”") % params, _("Benefit, %(money)s") % params),
+        "risk": (_("today's risk"), _("Risk today, %(money)s") % params),
     }[output["figure"]]
 
 
@@ -122,7 +125,7 @@ def _sentences(
         }
 
 
-def _listing(rows: list[InputRow], title: str, is_ratio: bool) -> DataTable:
+def _table(rows: list[InputRow], title: str, is_ratio: bool) -> DataTable:
     def interval(index: Index) -> list[object]:
         return [
             index["value"],

@@ -17,7 +17,7 @@ _LONGEST_LABEL = 34
 
 
 def text(label: object, longest: int = 300) -> str:
-    """Plotly reads a subset of HTML in every label, so users' text must be escaped."""
+    """A label shortened to `longest` characters, and escaped since Plotly reads HTML in it."""
     plain = str(label)
     if len(plain) > longest:
         # Long names often differ only at their ends.
@@ -26,6 +26,7 @@ def text(label: object, longest: int = 300) -> str:
 
 
 def axis(title: str, **options: Any) -> Figure:
+    """A linear axis. `options` are Plotly's."""
     return {
         "title": {"text": text(title), "standoff": 10},
         "gridcolor": _GRID,
@@ -39,11 +40,12 @@ def axis(title: str, **options: Any) -> Figure:
 
 
 def log_axis(title: str, **options: Any) -> Figure:
+    """A logarithmic axis, with a tick at each power of ten."""
     return axis(title, type="log", dtick=1, exponentformat="power", **options)
 
 
 def row_axis(names: Sequence[str]) -> Figure:
-    """Rows are numbered and only labelled by name, since two may share one."""
+    """An axis with a row for each name. Rows are numbered, since two may share a name."""
     return {
         "tickvals": list(range(len(names))),
         "ticktext": [text(name, _LONGEST_LABEL) for name in names],
@@ -58,6 +60,7 @@ def row_axis(names: Sequence[str]) -> Figure:
 def row_bars(
     name: str, values: Sequence[float], labels: Sequence[str], colour: str, **options: Any
 ) -> Figure:
+    """A trace of horizontal bars for a `row_axis`. `labels` show on hovering."""
     return {
         "type": "bar",
         "orientation": "h",
@@ -72,6 +75,7 @@ def row_bars(
 
 
 def marked_line(x: float, label: str) -> Figure:
+    """A dashed vertical line with an entry in the legend, as a Plotly shape."""
     return {
         "type": "line",
         "x0": x,
@@ -86,6 +90,7 @@ def marked_line(x: float, label: str) -> Figure:
 
 
 def figure(traces: list[Figure], x: Figure, y: Figure, height: int = 320, **layout: Any) -> Figure:
+    """A whole figure from its traces and axes. `height` is in pixels."""
     return {
         "data": traces,
         "layout": {

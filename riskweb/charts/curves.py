@@ -29,6 +29,7 @@ _STYLES = [
 
 
 def styles(count: int) -> list[Style]:
+    """So many line styles. They repeat after `MAX_LINES`."""
     return list(islice(cycle(_STYLES), count))
 
 
@@ -45,13 +46,14 @@ def line(name: str, x: Sequence[float], y: Sequence[float], style: Style = _STYL
 
 
 def lines(named: Sequence[tuple[str, Sequence[float], Sequence[float]]]) -> list[Figure]:
-    """The first few."""
-    return [line(*own, style) for own, style in zip(named, styles(MAX_LINES), strict=False)]
+    """A line in its own style for each of the first `MAX_LINES` of (name, x, y)."""
+    return [line(*curve, style) for curve, style in zip(named, styles(MAX_LINES), strict=False)]
 
 
 def band(
     name: str, x: Sequence[float], low: Sequence[float], high: Sequence[float], style: Style
 ) -> Figure:
+    """The shaded area between two curves."""
     return line(name, [*x, *x[::-1]], [*low, *high[::-1]], style) | {
         "fill": "toself",
         "fillcolor": style.colour,
@@ -65,6 +67,7 @@ def band(
 def dots(
     name: str, points: Sequence[Sequence[float]], symbol: str = "circle", colour: str = base.MARK
 ) -> Figure:
+    """A marker at each (x, y)."""
     return {
         "type": "scatter",
         "mode": "markers",
@@ -88,14 +91,17 @@ def _axis(title: str, values: list[float], is_log: bool) -> Figure:
 def chart(
     traces: list[Figure], x: str, y: str, *, log_x: bool = False, log_y: bool = False
 ) -> Figure:
+    """A figure of lines, bands and dots, with `x` and `y` as the titles of its axes."""
     every_x, every_y = ([value for trace in traces for value in trace[key]] for key in "xy")
     return base.figure(traces, _axis(x, every_x, log_x), _axis(y, every_y, log_y), 360)
 
 
 def bars(names: Sequence[str], parts: Sequence[tuple[str, Sequence[float], str]], x: str) -> Figure:
-    """Stacked. Each part has its name, its values and its colour."""
+    """Stacked horizontal bars, one for each name. Each part is (name, values, colour)."""
     hover = "%{hovertext}<br>%{fullData.name}: %{x:,.3~r}<extra></extra>"
-    traces = [base.row_bars(n, own, names, colour, hovertemplate=hover) for n, own, colour in parts]
+    traces = [
+        base.row_bars(n, values, names, colour, hovertemplate=hover) for n, values, colour in parts
+    ]
     return base.figure(
         traces,
         base.axis(x, rangemode="tozero"),

@@ -1,4 +1,4 @@
-"""Whether the variants pay, and how sure that is."""
+"""Charts of whether the variants pay, and how certain that is."""
 
 from collections.abc import Sequence
 from itertools import pairwise
@@ -24,6 +24,7 @@ class SituationCosts(NamedTuple):
 
 
 def benefit_against_cost(variants: Sequence[SituationCosts], money: str) -> Figure:
+    """Each variant as a point, with the line on which the ratio is 1."""
     costs, benefits = [row.annual_cost for row in variants], [row.benefit for row in variants]
     right = 1.3 * max(costs) or 1.0
     top, bottom = 1.2 * max(right, *benefits), 1.3 * min(0, *benefits)
@@ -59,6 +60,7 @@ def benefit_against_cost(variants: Sequence[SituationCosts], money: str) -> Figu
 
 
 def total_cost(situations: Sequence[SituationCosts], money: str) -> Figure:
+    """A stacked bar of remaining risk and cost for each situation."""
     names = [row.name for row in situations]
     parts = (
         (_("Material risk"), [row.material for row in situations], base.MATERIAL),
@@ -72,7 +74,7 @@ def total_cost(situations: Sequence[SituationCosts], money: str) -> Figure:
 
 
 def risk_removed(sites: Sequence[tuple[str, float, float]], money: str) -> Figure:
-    """Each site has its name, today's risk and a benefit."""
+    """The risk removed and remaining at each site, given as (name, risk today, benefit)."""
     names = [name for name, _risk, _benefit in sites]
     traces = [
         base.row_bars(

@@ -1,4 +1,4 @@
-"""How far inputs vary, and how far they move a result."""
+"""Charts of how far inputs vary, and how far they move a result."""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -29,9 +29,9 @@ def _ranges(
         "base": [low for low, _high in ends],
         "hovertemplate": "%{hovertext}<br>%{base:,.3r} – %{x:,.3r}<extra></extra>",
     }
-    shown = [*(end for pair in ends for end in pair), *(mark["x0"] for mark in marks)]
-    room = 0.06 * (max(shown) - min(shown)) or 0.5
-    x = base.axis(title, range=[min(shown) - room, max(shown) + room])
+    values = [*(end for pair in ends for end in pair), *(mark["x0"] for mark in marks)]
+    room = 0.06 * (max(values) - min(values)) or 0.5
+    x = base.axis(title, range=[min(values) - room, max(values) + room])
     return base.figure([bars], x, base.row_axis(names), _height(names), shapes=marks, bargap=0.45)
 
 
@@ -44,17 +44,20 @@ def _as_entered(figure: float) -> Figure:
 
 
 def factor_ranges(summaries: Sequence[tuple[str, Spread]]) -> Figure:
+    """The 5th to 95th percentile of each named factor."""
     ends = [(summary["p05"], summary["p95"]) for _name, summary in summaries]
     return _ranges([name for name, _summary in summaries], ends, [_as_entered(1)], _("Factor"))
 
 
 def tornado(rows: Sequence[InputRow], as_entered: float, title: str, is_ratio: bool) -> Figure:
+    """The figure's range while each input varies alone, the widest first."""
     rows = sorted(rows, key=lambda row: row.low - row.high)
     marks = [_as_entered(as_entered), *([base.marked_line(1, _("Ratio 1"))] if is_ratio else [])]
     return _ranges([row.name for row in rows], [(row.low, row.high) for row in rows], marks, title)
 
 
 def sobol_indices(rows: Sequence[InputRow]) -> Figure:
+    """Each input's first-order and total index, with their confidence intervals."""
     names = [row.name for row in rows]
 
     def bars(key: str, indices: list[Index], label: str, colour: str) -> Figure:

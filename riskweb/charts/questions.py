@@ -1,4 +1,4 @@
-"""Break-even, the choice between variants, their value over the years, and F-N curves."""
+"""Charts of break-even, the choice between variants, their value over the years, and F-N curves."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -39,7 +39,7 @@ def _level(name: str, x: Sequence[float], y: float) -> Figure:
 
 
 def _plain_ticks(is_short: bool) -> Figure:
-    """For a logarithmic axis."""
+    """Ticks in plain numbers for a logarithmic axis, with 2 and 5 too on a short one."""
     return {
         "dtick": "D2" if is_short else 1,
         "exponentformat": "none",
@@ -50,6 +50,7 @@ def _plain_ticks(is_short: bool) -> Figure:
 def ratio_against_factors(
     factors: Sequence[float], curves: Mapping[str, Sequence[float | None]], as_entered: float
 ) -> Figure:
+    """The ratio as each of four inputs is multiplied by `factors`, on logarithmic axes."""
     styled = zip(curves.items(), _LINES, strict=True)
     traces = [_line(name, factors, ratios, style, 2) for (name, ratios), style in styled]
     return base.figure(
@@ -69,7 +70,7 @@ def ratio_against_factors(
 
 
 def frontier(options: Sequence[Option], option_name: Callable[[Option], str], money: str) -> Figure:
-    """The options come by rising cost."""
+    """Remaining risk against cost, with the frontier as a line. `options` come by rising cost."""
 
     def points(name: str, is_on_frontier: bool, marker: Figure) -> Figure:
         chosen = [option for option in options if option["is_on_frontier"] == is_on_frontier]
@@ -102,6 +103,7 @@ def frontier(options: Sequence[Option], option_name: Callable[[Option], str], mo
 
 
 def cumulative_value(curves: Sequence[tuple[str, Sequence[float]]], currency: str) -> Figure:
+    """The discounted net value so far, by year, for up to four named variants."""
     years = range(len(curves[0][1]))
     styled = zip(curves, _LINES, strict=False)
     traces = [_line(name, years, values, style) for (name, values), style in styled]
@@ -118,7 +120,7 @@ def fn_curves(
     lines: Sequence[AcceptanceLine],
     floor: float,
 ) -> Figure:
-    """Down to the frequency `floor`."""
+    """The named F-N curves and the acceptance lines, down to `floor` accidents a year."""
     points = [point for _name, curve in curves for point in curve if point["frequency"] >= floor]
     right = 10.0 ** math.ceil(math.log10(max(point["deaths"] for point in points) + 1))
     top = max(*(point["frequency"] for point in points), floor, *(line.frequency for line in lines))

@@ -48,7 +48,7 @@ def _series(
 def before_and_after(
     rows: Sequence[BeforeAfter[Totals]], after_name: str | None, money: str
 ) -> Figure:
-    """Material and human risk, stacked; the variant's bar is hatched, under today's."""
+    """Stacked bars of material and human risk. The variant's is hatched, under today's."""
     names, traces = [row.name for row in rows], []
     for side, situation, figures, urls in _series(rows, after_name):
         for label, risks, colour in (
@@ -76,6 +76,7 @@ def before_and_after(
 def individual_risk(
     rows: Sequence[BeforeAfter[RouteRisk | ObjectRisk]], after_name: str | None, limit: float
 ) -> Figure:
+    """Each place's individual risk against the limit, on a logarithmic axis."""
     names = [row.name for row in rows]
     styles = {"before": (base.BEFORE, "circle"), "after": (base.AFTER, "diamond")}
     traces: list[Figure] = [
@@ -92,8 +93,8 @@ def individual_risk(
         }
         for side, situation, figures, urls in _series(rows, after_name)
     ]
-    shown = [x for x in (limit, *(x for trace in traces for x in trace["x"])) if x] or [1e-5]
-    span = [math.log10(min(shown)) - 0.5, math.log10(max(shown)) + 0.5]
+    risks = [x for x in (limit, *(x for trace in traces for x in trace["x"])) if x] or [1e-5]
+    span = [math.log10(min(risks)) - 0.5, math.log10(max(risks)) + 0.5]
     return base.figure(
         traces,
         base.log_axis(_("Probability of death a year"), range=span),
@@ -104,7 +105,7 @@ def individual_risk(
 
 
 def loss_curves(curves: Sequence[tuple[str, Sequence[LossPoint]]], currency: str) -> Figure:
-    """Each curve has points of `loss` and `frequency`, with rising losses."""
+    """The named loss-frequency curves as steps. Their points come by rising loss."""
     points = [point for _name, curve in curves for point in curve]
     left = min(point["loss"] for point in points) / 3
     floor = min(point["frequency"] for point in points) / 3
@@ -132,6 +133,7 @@ def loss_curves(curves: Sequence[tuple[str, Sequence[LossPoint]]], currency: str
 
 
 def damage_curves(curves: Sequence[tuple[str, list[list[float]]]], unit: str) -> Figure:
+    """The share lost against the measured intensity, for each named curve."""
     colours, dashes = (base.HUMAN, base.AFTER, base.MARK, base.BEFORE), ("solid", "dash", "dot")
     traces = [
         {

@@ -20,19 +20,21 @@ from simulations.validation.paths import JsonDict
 _SLIVER_DEGREES = 5e-7
 
 Maps = Mapping[ScenarioKey, JsonDict]
-"""Each has its `perimeter` and its `zones` by class."""
+"""The intensity maps by scenario. Each has its `perimeter`, and its `zones` by class."""
 
 
 @dataclass
 class Objects:
+    """The objects that can be drawn on a map, with their shapes in WGS 84."""
+
     indices: list[int]
-    """Of the project's objects that have a place."""
+    """Their positions among the project's objects."""
     shapes: Geometries
     points: np.ndarray
     """(objects, 2): a longitude and latitude on each."""
 
     @classmethod
-    def of(cls, project_data: site.Project) -> "Objects":
+    def from_project(cls, project_data: site.Project) -> "Objects":
         shapes = to_shapely([item.geometry for item in project_data.objects])
         crs = geo_crs.read_crs(project_data.crs)
         shapes = make_valid(geo_crs.convert(shapes, crs, geo_crs.WGS84) if crs else shapes[:0])[0]
@@ -49,7 +51,7 @@ def centre(project_data: site.Project) -> list[float] | None:
     """Longitude and latitude of the middle of the objects. A sample of them is enough."""
     placed = [item for item in project_data.objects if item.geometry]
     sample = project_data.model_copy(update={"objects": placed[:: len(placed) // 200 + 1]})
-    points = Objects.of(sample).points if placed else np.empty((0, 2))
+    points = Objects.from_project(sample).points if placed else np.empty((0, 2))
     return np.median(points, axis=0).round(6).tolist() if points.size else None
 
 
@@ -58,7 +60,7 @@ def _shape(geometry: Any) -> Any:
 
 
 def without_slivers(zone: Any) -> Any:
-    """Edges that two maps share no longer meet exactly once they are in degrees."""
+    """The zone without the thin strips that appear where two maps' edges meet in degrees."""
     parts = shapely.get_parts(keep_dimension(zone, 2))
     return shapely.MultiPolygon(
         list(parts[shapely.area(parts) > _SLIVER_DEGREES * shapely.length(parts)])
@@ -66,41 +68,45 @@ def without_slivers(zone: Any) -> Any:
 
 
 def zones(maps: Maps, scope: ScenarioKey) -> dict[str, Any]:
-    """By class. Outside the perimeter of a variant's own map, the baseline's zones stand."""
-    today = maps.get(scope._replace(variant=None))
-    own = maps.get(scope) if scope.variant else None
-    found = {name: _shape(zone) for name, zone in (today["zones"] if today else {}).items()}
-    if own:
-        found = {name: zone.difference(_shape(own["perimeter"])) for name, zone in found.items()}
-        for name, zone in own["zones"].items():
-            found[name] = shapely.union_all([found.get(name), _shape(zone)])
-    polygons = {name: without_slivers(found[name]) for name in CLASSES if name in found}
+    """The area of each intensity class. Outside a variant's own map, the baseline's stands."""
+    baseline = maps.get(scope._replace(variant=None))
+    changed = maps.get(scope) if scope.variant else None
+    by_class = {
+        name: _shape(zone) for name, zone in (baseline["zones"] if baseline else {}).items()
+    }
+    if changed:
+        by_class = {
+            name: zone.difference(_shape(changed["perimeter"])) for name, zone in by_class.items()
+        }
+        for name, zone in changed["zones"].items():
+            by_class[name] = shapely.union_all([by_class.get(name), _shape(zone)])
+    polygons = {name: without_slivers(by_class[name]) for name in CLASSES if name in by_class}
     return {name: zone for name, zone in polygons.items() if not zone.is_empty}
 
 
 def level_zones(
     project_data: site.Project, maps: Maps, scenarios: list[ScenarioKey], variant: str | None
 ) -> dict[Level, Any]:
-    """Each place has the worst level over the scenarios, of the hazards that have a matrix."""
+    """The area of each hazard level: the worst over the scenarios whose hazard has a matrix."""
     hazards = {hazard.id: hazard for hazard in project_data.hazards}
     parts: dict[Level, list[Any]] = {level: [] for level in LEVELS}
     for scenario in scenarios:
         if (hazard := hazards.get(scenario.hazard)) and hazard.matrix:
             for name, zone in zones(maps, scenario._replace(variant=variant)).items():
                 parts[level_of(hazard.matrix, scenario.return_period, name)].append(zone)
-    found: dict[Level, Any] = {}
+    by_level: dict[Level, Any] = {}
     worse: Any = shapely.Polygon()
     for level in reversed(LEVELS):
         zone = shapely.union_all(parts[level])
-        if parts[level] and not (own := without_slivers(zone.difference(worse))).is_empty:
-            found[level], worse = own, zone.union(worse)
-    return found
+        if parts[level] and not (visible := without_slivers(zone.difference(worse))).is_empty:
+            by_level[level], worse = visible, zone.union(worse)
+    return by_level
 
 
 def object_levels(
     project_data: site.Project, hazards: list[Hazard], variant_id: str | None
 ) -> dict[str, Level]:
-    """From the objects' own intensities, so that it needs no map."""
+    """Each object's worst hazard level by its id, from its intensities and not from a map."""
     matrices = {hazard.id: hazard.matrix for hazard in hazards}
     tables = [v.intensities for v in project_data.variants if v.id == variant_id]
     cells: dict[tuple[str, str, float], list[int]] = {}

@@ -29,7 +29,7 @@ _STEPS = ("#e6dcf3", "#c0a8e0", "#9671c9", "#6b3fa6", "#36106b")
 
 @dataclass
 class Group:
-    """Objects of one colour: positions among the drawn objects."""
+    """Objects of one colour. `members` are their positions among the drawn objects."""
 
     label: str
     colour: str
@@ -39,11 +39,14 @@ class Group:
 
 @dataclass
 class Canvas:
+    """Collects the layers and traces of a map, from the bottom up."""
+
     layers: list[Figure] = field(default_factory=list)
     traces: list[Figure] = field(default_factory=list)
     has_small_markers: bool = False
 
     def base_map(self, name: str) -> None:
+        """Add the tiles of one of `BASE_MAPS`."""
         host, path, credit = BASE_MAPS[name]
         self.layers.append(
             {
@@ -55,11 +58,13 @@ class Canvas:
         )
 
     def fill(self, shape: Any, colour: str, opacity: float) -> None:
+        """Add a filled area."""
         self._layer(
             shape, type="fill", color=colour, opacity=opacity, fill={"outlinecolor": colour}
         )
 
     def stroke(self, shape: Any, colour: str, width: float, casing: bool = False) -> None:
+        """Add a line, with a dark edge if `casing`."""
         if casing:
             self._layer(shape, type="line", color=_OUTLINE, line={"width": width + 1})
         self._layer(shape, type="line", color=colour, line={"width": width})
@@ -73,6 +78,7 @@ class Canvas:
             )
 
     def objects(self, objects: Objects, groups: Sequence[Group], names: Sequence[str]) -> None:
+        """Add the objects' outlines and markers, in the colours of their groups."""
         dimensions = shapely.get_dimensions(objects.shapes)
         usual = 4 if self.has_small_markers or len(names) > 5000 else 6 if len(names) > 400 else 9
         for group in groups:
@@ -124,7 +130,7 @@ class Canvas:
 
 
 def map_frame_labels() -> dict[str, str]:
-    """For a map on paper, which is drawn in a process that knows no language."""
+    """The translated words of a printed map's frame, since its renderer knows no language."""
     compass = {"north": _("N"), "south": _("S"), "east": _("E"), "west": _("W")}
     return compass | {"centre": _("Centre:")}
 
@@ -138,7 +144,7 @@ def powers_of_ten(highest: float) -> list[float]:
 def group_by_limits(
     values: np.ndarray, limits: Sequence[float], labels: Sequence[str]
 ) -> list[Group]:
-    """For the positive values; there is one label more than there are limits."""
+    """The positive values in a group for each colour step. `labels` has one more than `limits`."""
     step = np.searchsorted(limits, values, side="right")
     return [
         Group(label, colour, np.flatnonzero((step == index) & (values > 0)).tolist())

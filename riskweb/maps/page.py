@@ -27,43 +27,50 @@ MAX_OBJECTS = 200_000
 
 @dataclass
 class MapData:
+    """What the map page shows of a draft or a revision."""
+
     project_data: site.Project
     crs: CRS
     result: Result | None
     scopes: Collection[ScenarioKey]
-    """Those that have a map."""
-    maps_of: Callable[[list[ScenarioKey]], Maps]
-    """At least those of these scenarios, in every variant."""
+    """The scenarios that have a map."""
+    load_maps: Callable[[list[ScenarioKey]], Maps]
+    """Gives at least the maps of these scenarios, in every variant."""
     rows: Mapping[str, list[int]] = field(default_factory=dict)
     """By id: the pk and version of each object that can be edited."""
 
 
-def map_response(request: HttpRequest, mapped: MapData, context: JsonDict) -> HttpResponse:
-    project_data, wanted, variants = mapped.project_data, request.GET, mapped.project_data.variants
+def map_response(request: HttpRequest, map_data: MapData, context: JsonDict) -> HttpResponse:
+    """The map page, with the theme, variant, scenario and base map that the query asks for."""
+    project_data, query, variants = (
+        map_data.project_data,
+        request.GET,
+        map_data.project_data.variants,
+    )
     themes = {key: label for key, label in THEMES.items() if variants or key not in NEEDS_A_VARIANT}
-    theme = wanted["theme"] if wanted.get("theme") in themes else "risk"
-    variant = next((entry for entry in variants if entry.id == wanted.get("variant")), None)
+    theme = query["theme"] if query.get("theme") in themes else "risk"
+    variant = next((entry for entry in variants if entry.id == query.get("variant")), None)
     variant = variant or (variants[0] if theme in NEEDS_A_VARIANT else None)
     symbol = symbols.symbol_for(variant) if variant else "nut"
-    symbol = wanted["symbol"] if wanted.get("symbol") in symbols.NAMES else symbol
-    choices, scenarios = _scenarios(request, mapped, theme)
-    drawing = MapBuilder(
+    symbol = query["symbol"] if query.get("symbol") in symbols.NAMES else symbol
+    choices, scenarios = _scenarios(request, map_data, theme)
+    builder = MapBuilder(
         project_data,
-        Objects.of(project_data),
-        mapped.result,
+        Objects.from_project(project_data),
+        map_data.result,
         variant.id if variant else None,
         scenarios,
-        mapped.maps_of(scenarios),
+        map_data.load_maps(scenarios),
         symbol,
     )
-    base = wanted.get("base") if wanted.get("base") in BASE_MAPS else None
+    base = query.get("base") if query.get("base") in BASE_MAPS else None
     if base:
-        drawing.canvas.base_map(base)
-    drawing.draw(theme)
+        builder.canvas.base_map(base)
+    builder.draw(theme)
 
-    shown = [*drawing.objects.shapes, *drawing.drawn]
-    area = mapped.crs.area_of_use.bounds if mapped.crs.area_of_use else (-180, -60, 180, 60)
-    bounds = np.array(shapely.total_bounds(shown) if shown else area).tolist()
+    shapes = [*builder.objects.shapes, *builder.zones]
+    area = map_data.crs.area_of_use.bounds if map_data.crs.area_of_use else (-180, -60, 180, 60)
+    bounds = np.array(shapely.total_bounds(shapes) if shapes else area).tolist()
     context = (
         context
         | choices
@@ -77,19 +84,20 @@ def map_response(request: HttpRequest, mapped: MapData, context: JsonDict) -> Ht
             "symbols": symbols.NAMES,
             "symbol": symbol,
             "base": base,
-            "legend": drawing.legend,
-            "has_result": mapped.result is not None,
-            "unplaced": len(project_data.objects) - len(drawing.objects.indices),
+            "legend": builder.legend,
+            "has_result": map_data.result is not None,
+            "unplaced": len(project_data.objects) - len(builder.objects.indices),
             "stale": [item.id for item in project_data.objects if item.is_stale],
-            "without_matrix": drawing.without_matrix,
-            "data": drawing.canvas.figure()
-            | {"bounds": bounds, "objects": _details(mapped, drawing)},
+            "without_matrix": builder.without_matrix,
+            "data": builder.canvas.figure()
+            | {"bounds": bounds, "objects": _details(map_data, builder)},
         }
     )
     return allow_base_map(render(request, "maps/map.html", context), base)
 
 
 def allow_base_map(response: HttpResponse, base: str | None) -> HttpResponse:
+    """Let the browser load tiles from the base map's host, if one is switched on."""
     if base:
         # The one exception to the policy, and only for the host that the user has switched on.
         host = BASE_MAPS[base][0]
@@ -99,10 +107,13 @@ def allow_base_map(response: HttpResponse, base: str | None) -> HttpResponse:
 
 
 def _scenarios(
-    request: HttpRequest, mapped: MapData, theme: str
+    request: HttpRequest, map_data: MapData, theme: str
 ) -> tuple[JsonDict, list[ScenarioKey]]:
-    """Hazard levels take all scenarios of the chosen hazards; other themes lie over one map."""
-    hazards = mapped.project_data.hazards
+    """The context of the scenario picker, and the scenarios to draw.
+
+    Hazard levels take all scenarios of the chosen hazards. Other themes lie over one map.
+    """
+    hazards = map_data.project_data.hazards
     every = {
         ScenarioKey(
             None, hazard.id, s.return_period
@@ -113,7 +124,7 @@ def _scenarios(
     if theme in ("levels", "protected"):
         chosen = [scope for scope in every if scope.hazard == request.GET.get("hazard")]
         return {"hazards": hazards, "hazard": request.GET.get("hazard")}, chosen or list(every)
-    with_map = {scope._replace(variant=None) for scope in mapped.scopes}
+    with_map = {scope._replace(variant=None) for scope in map_data.scopes}
     offered = {f"{s.return_period} {s.hazard}": s for s in every if s in with_map}
     key = request.GET.get("scenario")
     if key not in (*offered, "none"):
@@ -125,14 +136,14 @@ def _scenarios(
     return choices, [offered[key]] if key in offered else []
 
 
-def _details(mapped: MapData, drawing: MapBuilder) -> list[list[object]]:
+def _details(map_data: MapData, builder: MapBuilder) -> list[list[object]]:
     """Per drawn object: pk, version, id, name, then its figures as the panel lists them."""
-    items = [drawing.project_data.objects[index] for index in drawing.objects.indices]
+    items = [builder.project_data.objects[index] for index in builder.objects.indices]
     details: list[list[object]] = [
-        [*mapped.rows.get(item.id, [0, 0]), item.id, item.label] for item in items
+        [*map_data.rows.get(item.id, [0, 0]), item.id, item.label] for item in items
     ]
-    for with_variant in (False, True) if drawing.variant else (False,):
-        for line, row in zip(details, drawing.rows(with_variant), strict=False):
+    for with_variant in (False, True) if builder.variant else (False,):
+        for line, row in zip(details, builder.rows(with_variant), strict=False):
             individual = (
                 scientific(row["individual_risk"]) if row["deaths_assessed"] else _("not assessed")
             )

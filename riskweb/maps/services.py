@@ -15,6 +15,7 @@ from simulations.validation.stored import from_stored
 
 
 def to_project_crs(project: Project, longitude: float, latitude: float) -> np.ndarray:
+    """A point's x and y in the project's coordinate system. Raises `InvalidInput`."""
     crs = geo_crs.read_crs(project.details.get("crs"))
     if crs is None:
         raise InvalidInput([Fault("project_crs_missing")])
@@ -34,7 +35,7 @@ def to_project_crs(project: Project, longitude: float, latitude: float) -> np.nd
 
 
 def move(user: User, row: SiteObject, version: int, longitude: float, latitude: float) -> None:
-    """Shifts the whole geometry so that its centre lies at the place."""
+    """Shift an object so that its centre lies at the point, and mark its intensities as stale."""
     with editing(user, row.project) as edit:
         edit.check_version(row, version)
         target = to_project_crs(edit.project, longitude, latitude)
@@ -50,7 +51,7 @@ def move(user: User, row: SiteObject, version: int, longitude: float, latitude: 
 
 
 def confirm_intensities(user: User, project: Project) -> None:
-    """The user vouches for the intensities of all objects that have moved."""
+    """Accept the intensities of all objects that have moved as still right."""
     with editing(user, project) as edit:
         rows = project.siteobject_set.filter(
             details__has_any_keys=["stale", "mapped_at"]

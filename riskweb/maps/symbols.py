@@ -39,7 +39,7 @@ _MAX_ACROSS = 200
 
 
 def symbol_for(variant: Variant) -> str:
-    """That of the dearest measure, by its type or else its name."""
+    """The symbol of the variant's dearest measure, by its type or else its name."""
     dearest = max(variant.measures, key=lambda measure: measure.investment, default=None)
     text = ((dearest.type or dearest.name or "") if dearest else "").casefold()
     return next(
@@ -48,6 +48,7 @@ def symbol_for(variant: Variant) -> str:
 
 
 def svg_path(symbol: str) -> str:
+    """The symbol as an SVG path, for the legend."""
     return " ".join(
         "M" + " ".join(f"{x:.2f},{-y:.2f}" for x, y in stroke) for stroke in _STROKES[symbol]
     )
@@ -63,7 +64,7 @@ def spacing(zones: list[Any]) -> np.ndarray:
 
 
 def symbol_pattern(zone: Any, symbol: str, step: np.ndarray) -> Any:
-    """On a grid, and once in each sizeable patch that the grid misses."""
+    """Lines that repeat the symbol over the zone: on a grid, and in each patch that it misses."""
     west, south, east, north = np.divide(zone.bounds, np.tile(step, 2))
     grid = np.stack(
         np.meshgrid(np.arange(math.floor(west), east + 1), np.arange(math.floor(south), north + 1)),
@@ -83,6 +84,7 @@ def symbol_pattern(zone: Any, symbol: str, step: np.ndarray) -> Any:
 
 
 def stripe_pattern(zone: Any, step: np.ndarray) -> Any:
+    """Diagonal lines across the zone."""
     west, south, east, north = zone.bounds
     run = (north - south) * step[0] / step[1]
     starts = np.arange(west - run, east, step[0] / 3)

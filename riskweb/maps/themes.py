@@ -41,17 +41,20 @@ _WHITE, _GREY, _WORSE = "#ffffff", "#b9c1c5", "#d9730d"
 
 @dataclass
 class MapBuilder:
+    """Draws one theme on a `Canvas`, and collects its legend."""
+
     project_data: site.Project
     objects: features.Objects
     result: Result | None
     variant: str | None
     scenarios: list[ScenarioKey]
-    """Those of the baseline whose maps are drawn."""
+    """The scenarios whose maps are drawn, as the baseline's keys."""
     maps: features.Maps
     symbol: str = "nut"
     canvas: Canvas = field(default_factory=Canvas)
     legend: list[tuple[str, list[JsonDict]]] = field(default_factory=list)
-    drawn: list[Any] = field(default_factory=list)
+    zones: list[Any] = field(default_factory=list)
+    """The areas drawn so far."""
 
     def rows(self, with_variant: bool) -> list[ObjectRisk]:
         """The results of the drawn objects. Empty without a result."""
@@ -66,10 +69,12 @@ class MapBuilder:
 
     @property
     def without_matrix(self) -> list[str]:
+        """The names of the chosen hazards that have no matrix of levels."""
         chosen = {scenario.hazard for scenario in self.scenarios}
         return [h.label for h in self.project_data.hazards if h.id in chosen and not h.matrix]
 
     def draw(self, theme: str) -> None:
+        """Draw the zones and the objects for one of `THEMES`."""
         if theme in ("levels", "protected"):
             groups = self._levels(theme == "protected")
         else:
@@ -140,18 +145,21 @@ class MapBuilder:
         scope = self.scenarios[0]._replace(variant=self.variant)
         for name, zone in features.zones(self.maps, scope).items():
             self.canvas.fill(zone, _CLASS_COLOURS[name], 0.7)
-            self.drawn.append(zone)
+            self.zones.append(zone)
             keys.insert(0, {"label": labels.CLASSES[name], "colour": _CLASS_COLOURS[name]})
         if keys:
             years = labels.years(scope.return_period)
             self.legend.append((_("Intensity at %(years)s") % {"years": years}, keys))
 
     def _levels(self, overprinted: bool) -> list[Group]:
-        """Protected areas keep their colour from before the measure (Nicolet 2017, chapter 6)."""
-        shown = None if overprinted else self.variant
-        zones = features.level_zones(self.project_data, self.maps, self.scenarios, shown)
-        self.drawn += zones.values()
-        step = symbols.spacing(self.drawn) if zones else np.ones(2)
+        """Draw the zones of hazard levels, and group the objects by theirs.
+
+        Protected areas keep their colour from before the measure (Nicolet 2017, chapter 6).
+        """
+        variant = None if overprinted else self.variant
+        zones = features.level_zones(self.project_data, self.maps, self.scenarios, variant)
+        self.zones += zones.values()
+        step = symbols.spacing(self.zones) if zones else np.ones(2)
         for level, zone in zones.items():
             self.canvas.fill(zone, _LEVEL_COLOURS[level], 0.7)
             if level == "residual":
@@ -165,7 +173,7 @@ class MapBuilder:
             for k in zones
         ]
         self.legend += (
-            [(_("Hazard level today") if shown is None else _("Hazard level"), keys)]
+            [(_("Hazard level today") if variant is None else _("Hazard level"), keys)]
             if keys
             else []
         )
@@ -177,17 +185,20 @@ class MapBuilder:
             [h for h in self.project_data.hazards if h.id in chosen],
             self.variant,
         )
-        own = [levels.get(self.project_data.objects[index].id) for index in self.objects.indices]
+        object_levels = [
+            levels.get(self.project_data.objects[index].id) for index in self.objects.indices
+        ]
         return [
             Group(
                 str(labels.LEVELS[k]),
                 _LEVEL_COLOURS[k],
-                [n for n, level in enumerate(own) if level == k],
+                [n for n, level in enumerate(object_levels) if level == k],
             )
             for k in LEVELS
         ]
 
     def _overprint(self, before: dict[Any, Any], step: np.ndarray) -> None:
+        """Draw symbols where the variant lowers the level, in the colour of the new level."""
         after: dict[Any, Any] = dict(
             features.level_zones(self.project_data, self.maps, self.scenarios, self.variant)
         )

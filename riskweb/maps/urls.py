@@ -1,3 +1,5 @@
+"""The routes of the map page."""
+
 from django.urls import path
 
 from riskweb.maps import views

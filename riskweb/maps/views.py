@@ -1,3 +1,5 @@
+"""The map page of a draft, and the changes made on it."""
+
 from urllib.parse import urlencode
 
 from django.contrib import messages
@@ -43,7 +45,7 @@ def map_page(request: HttpRequest, project_id: int) -> HttpResponse:
     except InvalidInput:
         result = None
 
-    def maps_of(scenarios: list[ScenarioKey]) -> Maps:
+    def load_maps(scenarios: list[ScenarioKey]) -> Maps:
         periods = {scope.return_period for scope in scenarios}
         rows = maps_by_scope(project, scenario__return_period__in=periods)
         return {scope: row.details for scope, row in rows.items()}
@@ -52,7 +54,9 @@ def map_page(request: HttpRequest, project_id: int) -> HttpResponse:
     scopes = [ScenarioKey(*row) for row in project.intensitymap_set.values_list(*columns)]
     stored = project.siteobject_set.values_list("key", "pk", "version")
     rows = {key: [pk, version] for key, pk, version in stored}
-    return map_response(request, MapData(project_data, crs, result, scopes, maps_of, rows), context)
+    return map_response(
+        request, MapData(project_data, crs, result, scopes, load_maps, rows), context
+    )
 
 
 def _back(request: HttpRequest, project: Project) -> HttpResponse:
@@ -61,7 +65,7 @@ def _back(request: HttpRequest, project: Project) -> HttpResponse:
 
 @require_POST
 def place(request: HttpRequest, project_id: int) -> HttpResponse:
-    """Moves the object named, or leads to the form of a new one."""
+    """Move the named object to the point clicked, or open the form of a new object there."""
     project = get_project(current_user(request), project_id, Permission.EDIT)
     try:
         longitude, latitude = (
@@ -83,6 +87,7 @@ def place(request: HttpRequest, project_id: int) -> HttpResponse:
 
 @require_POST
 def confirm(request: HttpRequest, project_id: int) -> HttpResponse:
+    """Accept the intensities of the objects that have moved."""
     project = get_project(current_user(request), project_id, Permission.EDIT)
     services.confirm_intensities(current_user(request), project)
     return _back(request, project)

@@ -1,3 +1,5 @@
+"""The stored figures of drafts, and how each site counts in a programme."""
+
 import uuid
 from typing import Any
 
@@ -41,18 +43,18 @@ class SiteMark(models.Model):
         return f"Mark of site {self.series}"
 
     @classmethod
-    def group_of(cls, organisation_id: int, series: int) -> str:
-        """That site's, which is founded if it has none."""
-        own, _is_new = cls.objects.get_or_create(organisation_id=organisation_id, series=series)
-        if not own.group:
-            own.group = uuid.uuid4().hex
-            own.save()
-        return own.group
+    def ensure_group(cls, organisation_id: int, series: int) -> str:
+        """The site's group of alternatives, which is created if it has none."""
+        mark, _is_new = cls.objects.get_or_create(organisation_id=organisation_id, series=series)
+        if not mark.group:
+            mark.group = uuid.uuid4().hex
+            mark.save()
+        return mark.group
 
 
 @receiver(draft_copied)
 def _mark_as_alternative(original: Project, copy: Project, **_signal: Any) -> None:
-    """A draft that is kept when a revision is restored is of the same place."""
+    """Mark the copy of a draft, kept when a revision is restored, as being of the same place."""
     if original.kind == SITE:
-        group = SiteMark.group_of(original.organisation_id, original.pk)
+        group = SiteMark.ensure_group(original.organisation_id, original.pk)
         SiteMark.objects.create(organisation_id=copy.organisation_id, series=copy.pk, group=group)

@@ -1,4 +1,4 @@
-"""The overview on paper."""
+"""The overview of sites as a PDF."""
 
 from django.http import HttpResponse
 from django.utils import timezone
@@ -21,15 +21,12 @@ from simulations.site.analyses.programme import ProgrammeResult
 def pdf_response(
     organisation: Organisation, plan: Plan, programme: ProgrammeResult
 ) -> HttpResponse:
-    query, found, title = (
-        plan.query,
-        build_section(plan, programme),
-        _("Programme of protective measures"),
-    )
+    query, section = plan.query, build_section(plan, programme)
+    title = _("Programme of protective measures")
     cover = CoverInfo(organisation.name, timezone.now(), Logo.of(organisation.pk))
     document = Document(title, cover, f"Riskweb {__version__}")
     document.heading(title, numbered=False)
-    document.text(" ".join(found.sentences))
+    document.text(" ".join(section.sentences))
     document.facts(
         [
             (_("Date"), cover.made_at.date().isoformat()),
@@ -44,9 +41,9 @@ def pdf_response(
             (_("For the greatest"), str(AIMS[query.aim])),
         ]
     )
-    document.table(found.listings[0])
-    document.note(" ".join(found.notes))
-    document.chart(*found.charts[0])
+    document.table(section.listings[0])
+    document.note(" ".join(section.notes))
+    document.chart(*section.charts[0])
     if figure := site_map(plan):
         document.add(
             "map", figure=figure, caption=_("The sites that have a location, by their numbers.")

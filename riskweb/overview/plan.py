@@ -14,6 +14,8 @@ from simulations.validation.schema import Currency
 
 
 class BudgetQuery(Budget):
+    """A budget, and the sites that it is for."""
+
     stage: Stage = Field(
         "all", description="submitted leaves out drafts; approved, open revisions too."
     )
@@ -24,12 +26,15 @@ class BudgetQuery(Budget):
 
 @dataclass
 class Plan:
+    """An organisation's sites, and the programme chosen for a budget."""
+
     query: BudgetQuery
     sites: Sites
     currencies: list[str]
     """Of all sites, the most used first."""
     currency: str | None
     considered: list[Site]
+    """The sites in that currency that are not excluded."""
     places: list[int]
     """For each of those, the index of the one that stands for it and its alternatives."""
     programme: ProgrammeResult | None
@@ -37,6 +42,7 @@ class Plan:
 
     @property
     def rows(self) -> list[tuple[Site, SiteVariant | None]]:
+        """Each considered site with its chosen variant. Empty without a programme."""
         return (
             list(zip(self.considered, self.programme["chosen"], strict=True))
             if self.programme
@@ -45,6 +51,7 @@ class Plan:
 
     @property
     def others(self) -> list[Site]:
+        """The sites that are left out because they have another currency."""
         included = (site for site in self.sites.assessed if not site.mark.is_excluded)
         return [site for site in included if site.figures["currency"] != self.currency]
 
@@ -62,14 +69,17 @@ class Plan:
     @cached_property
     def alternatives(self) -> dict[int, list[int]]:
         """By place, the indices of all its sites."""
-        found = defaultdict(list)
+        by_place = defaultdict(list)
         for index, place in enumerate(self.places):
-            found[place].append(index)
-        return found
+            by_place[place].append(index)
+        return by_place
 
 
 def _places(sites: list[Site]) -> list[int]:
-    """Of alternatives, one with a revision stands for the place, and else the oldest."""
+    """For each site, the index of the alternative that stands for its place.
+
+    That is one with a revision, or else the oldest.
+    """
     first: dict[str, int] = {}
     for index, site in sorted(enumerate(sites), key=lambda p: (not p[1].submission, p[1].series)):
         first.setdefault(site.mark.group, index)
@@ -77,6 +87,7 @@ def _places(sites: list[Site]) -> list[int]:
 
 
 def plan_for(user: User, organisation: Organisation, query: BudgetQuery) -> Plan:
+    """Choose variants for the sites that the user sees. Raises `InvalidInput` for a bad query."""
     sites = sites_for(user, organisation, query.stage)
     included = [site for site in sites.assessed if not site.mark.is_excluded]
     used = [site.figures["currency"] for site in included]
@@ -88,5 +99,5 @@ def plan_for(user: User, organisation: Organisation, query: BudgetQuery) -> Plan
     currency = query.currency or next(iter(currencies), None)
     considered = [site for site in included if site.figures["currency"] == currency]
     is_ready, places = considered and not sites.pending, _places(considered)
-    found = programme([site.figures for site in considered], query, places) if is_ready else None
-    return Plan(query, sites, currencies, currency, considered, places, found)
+    chosen = programme([site.figures for site in considered], query, places) if is_ready else None
+    return Plan(query, sites, currencies, currency, considered, places, chosen)

@@ -1,4 +1,4 @@
-"""Where should the budget go?"""
+"""The sentences, chart and table that present a programme."""
 
 from collections import defaultdict
 from collections.abc import Iterator
@@ -34,7 +34,7 @@ def build_section(plan: Plan, programme: ProgrammeResult) -> AnalysisSection:
     return AnalysisSection(
         list(_sentences(plan, programme)),
         [(economics.risk_removed(bars, money), caption)],
-        [_listing(plan, programme, money)],
+        [_table(plan, programme, money)],
         list(_notes(plan)),
     )
 
@@ -66,22 +66,26 @@ def _sentences(plan: Plan, programme: ProgrammeResult) -> Iterator[str]:
             "amount": f"{plan.currency}\u00a0{brief(max(left, 0))}"
         }
     if poor := [
-        s.name for s, own in plan.rows if own and not reaches_one(own["benefit_cost_ratio"])
+        s.name
+        for s, variant in plan.rows
+        if variant and not reaches_one(variant["benefit_cost_ratio"])
     ]:
         yield _("The chosen variant does not pay at %(names)s.") % {"names": quoted(poor)}
-    if dear := [site.name for site, own in plan.rows if own and _has_a_better_buy(site, own)]:
+    if too_dear := [
+        site.name for site, variant in plan.rows if variant and _has_better_variant(site, variant)
+    ]:
         yield _("At %(names)s, a cheaper variant has the greater net benefit.") % {
-            "names": quoted(dear)
+            "names": quoted(too_dear)
         }
-    if twins := _twins(plan):
+    if twins := _likely_copies(plan):
         yield _(
             "%(names)s have the same risk today. If they are one place, mark them as alternatives, "
             "or it may be funded twice."
         ) % {"names": quoted(twins)}
-    if today := sum(bool(plan.considered[n].figures["above_limit"]) for n in plan.counted):
+    if before := sum(bool(plan.considered[n].figures["above_limit"]) for n in plan.counted):
         yield _(
             "Sites with somebody above the individual limit: %(today)s today, %(after)s afterwards."
-        ) % {"today": today, "after": programme["sites_above_limit"]}
+        ) % {"today": before, "after": programme["sites_above_limit"]}
     if unjudged := [site.name for site in plan.considered if site.figures["unjudged"]]:
         yield _(
             "More people may be above the limit at %(names)s, where a lethality is not assessed."
@@ -90,15 +94,18 @@ def _sentences(plan: Plan, programme: ProgrammeResult) -> Iterator[str]:
         yield _("The search ran out of time, so a slightly better choice may exist.")
 
 
-def _twins(plan: Plan) -> list[str]:
+def _likely_copies(plan: Plan) -> list[str]:
     """The names of the first sites that look like copies of each other, and count apart."""
     by_risk: dict[float, dict[int, str]] = defaultdict(dict)
     for place, site in zip(plan.places, plan.considered, strict=True):
         by_risk[site.figures["risk"]][place] = site.name
-    return next((list(own.values()) for risk, own in by_risk.items() if risk and len(own) > 1), [])
+    return next(
+        (list(names.values()) for risk, names in by_risk.items() if risk and len(names) > 1), []
+    )
 
 
-def _has_a_better_buy(site: Site, chosen: SiteVariant) -> bool:
+def _has_better_variant(site: Site, chosen: SiteVariant) -> bool:
+    """Whether a cheaper variant than the chosen one has a greater net benefit."""
     return any(
         0 < other["annual_cost"] < chosen["annual_cost"]
         and other["net_benefit"] > max(chosen["net_benefit"], 0)
@@ -107,16 +114,21 @@ def _has_a_better_buy(site: Site, chosen: SiteVariant) -> bool:
 
 
 def _why_none(plan: Plan, programme: ProgrammeResult, index: int) -> str:
+    """Why no variant is chosen at this site."""
     site, aim = plan.considered[index], plan.query.aim
     if any(programme["chosen"][n] for n in plan.alternatives[plan.places[index]]):
         return _("none (an alternative is chosen)")
     if not (variants := site.figures["variants"]):
         return _("none (no variant)")
-    if not (priced := [own for own in variants if own["benefit_cost_ratio"] is not None]):
+    if not (
+        priced := [variant for variant in variants if variant["benefit_cost_ratio"] is not None]
+    ):
         return _("none (no costs entered)")
-    if aim == "net_benefit" and breaks_even(max(own["benefit_cost_ratio"] or 0 for own in priced)):
+    if aim == "net_benefit" and breaks_even(
+        max(variant["benefit_cost_ratio"] or 0 for variant in priced)
+    ):
         return _("none (only breaks even)")
-    if max(own[aim] for own in priced) <= 0:
+    if max(variant[aim] for variant in priced) <= 0:
         return _("none (does not pay)")
     return _("none (budget)")
 
@@ -126,6 +138,7 @@ def _ratio(programme: ProgrammeResult) -> float | None:
 
 
 def status_text(site: Site) -> str:
+    """Whether the site's figures are those of a draft or of a revision, and in which state."""
     if not site.submission:
         return _("Draft")
     text = _("%(state)s, revision %(number)s") % {
@@ -147,7 +160,7 @@ def _name(plan: Plan, index: int) -> str:
     return name
 
 
-def _listing(plan: Plan, programme: ProgrammeResult, money: str) -> DataTable:
+def _table(plan: Plan, programme: ProgrammeResult, money: str) -> DataTable:
     columns = [
         Column(_("Site")),
         Column(_("Standing")),
@@ -201,15 +214,8 @@ def _notes(plan: Plan) -> Iterator[str]:
         "Figures are point estimates, and the sites are taken not to overlap. Any of a site's "
         "variants can be chosen, not only the recommended one, unless it has no costs."
     )
-    if (
-        len(
-            {
-                (site.figures["value_of_life"], site.figures["interest_rate"])
-                for site in plan.considered
-            }
-        )
-        > 1
-    ):
+    settings = {(s.figures["value_of_life"], s.figures["interest_rate"]) for s in plan.considered}
+    if len(settings) > 1:
         yield _(
             "The sites differ in the value of a life or the interest rate, so their figures are "
             "not strictly comparable."

@@ -17,6 +17,8 @@ from simulations.validation.schema import Schema, validate_or_raise
 
 
 class Marking(Schema):
+    """How a site counts in the programme."""
+
     is_excluded: bool = Field(False, description="Whether it is left out of the programme.")
     alternative_to: RowId | None = Field(
         None,
@@ -26,19 +28,25 @@ class Marking(Schema):
 
 
 def require_markable(user: User, organisation: Organisation, series: int) -> None:
-    """Engineers mark the organisation's own projects, and reviewers what was submitted to it."""
+    """Raise unless the user may mark the site.
+
+    Engineers mark the organisation's own projects, and reviewers what was submitted to it.
+    """
     if series not in site_names(user, organisation):
         raise Http404
     is_own = organisation.projects.filter(pk=series).exists()
     require_permission(user, Permission.EDIT if is_own else Permission.REVIEW, organisation.pk)
 
 
-def marking_of(user: User, organisation: Organisation, series: int) -> JsonDict:
-    own = organisation.site_marks.filter(series=series).first() or SiteMark()
-    group = organisation.site_marks.filter(group=own.group).exclude(group="").order_by("series")
+def get_marking(user: User, organisation: Organisation, series: int) -> JsonDict:
+    """The site's present `Marking`, as plain data."""
+    site_mark = organisation.site_marks.filter(series=series).first() or SiteMark()
+    group = (
+        organisation.site_marks.filter(group=site_mark.group).exclude(group="").order_by("series")
+    )
     names = site_names(user, organisation)
     others = (row.series for row in group if row.series != series and row.series in names)
-    return {"is_excluded": own.is_excluded, "alternative_to": next(others, None)}
+    return {"is_excluded": site_mark.is_excluded, "alternative_to": next(others, None)}
 
 
 @transaction.atomic
@@ -49,7 +57,7 @@ def mark(
     data: JsonDict,
     prior_faults: Sequence[Fault] = (),
 ) -> None:
-    """What `data` leaves out stays."""
+    """Change how a site counts. What `data` leaves out stays as it is."""
 
     def faults(entry: Marking) -> Iterator[Fault]:
         if entry.alternative_to not in {None, *site_names(user, organisation)} - {series}:
@@ -58,12 +66,14 @@ def mark(
     require_markable(user, organisation, series)
     query = validate_or_raise(Marking, data, prior_faults, faults)
     Organisation.objects.select_for_update(no_key=True).get(pk=organisation.pk)
-    present = marking_of(user, organisation, series)
-    own, _is_new = organisation.site_marks.get_or_create(series=series)
+    present = get_marking(user, organisation, series)
+    site_mark, _is_new = organisation.site_marks.get_or_create(series=series)
     if "is_excluded" in data:
-        own.is_excluded = query.is_excluded
+        site_mark.is_excluded = query.is_excluded
     if "alternative_to" in data and query.alternative_to != present["alternative_to"]:
-        own.group = (
-            SiteMark.group_of(organisation.pk, query.alternative_to) if query.alternative_to else ""
+        site_mark.group = (
+            SiteMark.ensure_group(organisation.pk, query.alternative_to)
+            if query.alternative_to
+            else ""
         )
-    own.save()
+    site_mark.save()

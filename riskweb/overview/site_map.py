@@ -14,7 +14,7 @@ _LEAST_MARGIN_DEGREES = 0.02
 
 
 def _labels(numbers: list[int], points: np.ndarray, near: float) -> list[tuple[object, ...]]:
-    """For paper: sites that would hide each other share one."""
+    """The numbers on a printed map. Sites that would hide each other share a label."""
     together: dict[int, list[str]] = {}
     for index, number in enumerate(numbers):
         first = next((n for n in together if np.abs(points[n] - points[index]).max() < near), index)
@@ -23,7 +23,7 @@ def _labels(numbers: list[int], points: np.ndarray, near: float) -> list[tuple[o
 
 
 def site_map(plan: Plan, base_map: str | None = None) -> JsonDict | None:
-    """None if no site has a location."""
+    """The figure of the map of sites, or None if no site has a location."""
     placed = [
         (n, site, chosen)
         for n, (site, chosen) in enumerate(plan.rows, start=1)

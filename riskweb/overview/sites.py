@@ -31,6 +31,8 @@ SECONDS_A_REQUEST = 5.0
 
 @dataclass(frozen=True)
 class Site:
+    """One project in the overview, with the figures of its draft or of a revision."""
+
     name: str
     office: str
     figures: SiteSummary
@@ -49,12 +51,15 @@ class Site:
 
     @property
     def is_edited_since(self) -> bool:
+        """Whether the draft has changed since the revision was made."""
         draft, submission = self.draft, self.submission
         return bool(draft and submission and draft.edit_count != submission.report.based_on)
 
 
 @dataclass
 class Sites:
+    """An organisation's projects, by whether they have figures."""
+
     assessed: list[Site] = field(default_factory=list)
     """The excluded ones too."""
     unfinished: list[Project] = field(default_factory=list)
@@ -63,20 +68,23 @@ class Sites:
 
 
 def _revisions(user: User, organisation: Organisation) -> QuerySet[Submission]:
-    """Those sent or received that are open or approved, the latest last."""
+    """The open or approved revisions that the organisation sent or received, the latest last."""
     rows = submissions_for(user).filter(Q(agency=organisation) | Q(office=organisation))
     binding = rows.filter(report__kind=SITE, state__in=(State.APPROVED, State.SUBMITTED))
     return binding.order_by("number")
 
 
 def site_names(user: User, organisation: Organisation) -> dict[int, str]:
-    """By series, with no project assessed."""
+    """The name of each site by its series, without assessing any."""
     drafts = organisation.projects.filter(kind=SITE).values_list("pk", "name")
     return dict([*drafts, *_revisions(user, organisation).values_list("series", "report__name")])
 
 
 def sites_for(user: User, organisation: Organisation, stage: Stage) -> Sites:
-    """A project counts once: by its latest revision that is open or approved, else as a draft."""
+    """The sites at this stage, by currency and then by falling risk.
+
+    A project counts once: by its latest revision that is open or approved, or else as a draft.
+    """
     revisions = _revisions(user, organisation)
     if stage == "approved":
         revisions = revisions.filter(state=State.APPROVED)
@@ -85,7 +93,7 @@ def sites_for(user: User, organisation: Organisation, stage: Stage) -> Sites:
     marks = defaultdict(SiteMark, {row.series: row for row in organisation.site_marks.all()})
     sites = Sites()
     for pk, row in latest.items():
-        name, figures = row.report.name, _of_report(row.report)
+        name, figures = row.report.name, _report_figures(row.report)
         sites.assessed.append(
             Site(name, row.office_name, figures, pk, marks[pk], drafts.get(pk), row)
         )
@@ -114,13 +122,13 @@ def sites_for(user: User, organisation: Organisation, stage: Stage) -> Sites:
     return sites
 
 
-def _of_report(report: Report) -> SiteSummary:
-    """Not every stored summary has them."""
+def _report_figures(report: Report) -> SiteSummary:
+    """The figures from the report's summary, or from its result if an older summary lacks them."""
     return report.summary.get("site") or site_summary(report.project_data(), report.result())
 
 
 def refresh_digest(project: Project) -> Digest:
-    """The project may be deleted at any moment."""
+    """Assess a draft and store its figures. The project may be deleted meanwhile."""
     figures = None
     with suppress(InvalidInput, Http404):
         project_data = serialize.load_from_db(project)

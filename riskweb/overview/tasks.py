@@ -18,6 +18,7 @@ _SECONDS_AT_ONCE = 2
 
 
 def _stale() -> QuerySet[Project]:
+    """The drafts whose digest is out of date, and that nobody has just edited."""
     resting = Project.objects.filter(kind=SITE, updated_at__lt=timezone.now() - _LEFT_ALONE_FOR)
     fresh = Project.objects.filter(
         digest__edit_count=F("edit_count"), digest__engine_version=__version__
@@ -26,12 +27,14 @@ def _stale() -> QuerySet[Project]:
 
 
 def wake_if_due() -> None:
+    """Ask a worker to refresh the digests, if any is out of date."""
     if settings.REDIS_URL and _stale().exists():
         celery.notify_worker(refresh_digests.name)
 
 
 @celery.app.task(name="riskweb.digests")
 def refresh_digests() -> None:
+    """Refresh digests for a few seconds, and ask to be called again if more are left."""
     close_old_connections()
     deadline = time.monotonic() + _SECONDS_AT_ONCE
     # In any order, so that two workers seldom meet and no project stands in the others' way.

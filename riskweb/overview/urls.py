@@ -1,3 +1,5 @@
+"""The routes of the overview of sites."""
+
 from django.urls import path
 
 from riskweb.overview import views

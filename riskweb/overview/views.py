@@ -1,3 +1,5 @@
+"""The overview of an organisation's sites, and the page that marks one."""
+
 from django.core.paginator import Paginator
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -29,6 +31,7 @@ _SITES_PER_PAGE = 100
 
 
 def first_overview(request: HttpRequest) -> HttpResponse:
+    """Redirect to the overview of the user's agency, or else of their first organisation."""
     user = current_user(request)
     agencies = organisations_for(user, Permission.REVIEW).filter(review_rules__is_agency=True)
     organisation = agencies.first() or organisations_for(user).first()
@@ -36,13 +39,14 @@ def first_overview(request: HttpRequest) -> HttpResponse:
 
 
 def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
+    """The sites and the programme for the budget in the query, as a page or a PDF."""
     organisation = get_organisation(user := current_user(request), organisation_id)
-    typed, faults = request.GET if request.GET.keys() - {"page"} else None, []
+    query, faults = request.GET if request.GET.keys() - {"page"} else None, []
     try:
         plan = plan_for(
             user,
             organisation,
-            validate_or_raise(BudgetQuery, *BudgetQueryForm(typed, {}, []).read()),
+            validate_or_raise(BudgetQuery, *BudgetQueryForm(query, {}, []).read()),
         )
     except InvalidInput as error:
         plan, faults = plan_for(user, organisation, BudgetQuery()), error.faults
@@ -50,7 +54,7 @@ def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
         return pdf_response(organisation, plan, plan.programme)
 
     form = BudgetQueryForm(
-        typed, {}, list(dict.fromkeys(filter(None, [*plan.currencies, plan.currency])))
+        query, {}, list(dict.fromkeys(filter(None, [*plan.currencies, plan.currency])))
     )
     if faults:
         form.add_faults(faults)
@@ -65,11 +69,16 @@ def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
         "marks_received": has_permission(user, Permission.REVIEW, organisation.pk),
     }
     if plan.programme and not faults:
-        found = build_section(plan, plan.programme)
-        listing = found.listings[0]
+        section = build_section(plan, plan.programme)
+        listing = section.listings[0]
         listed = list(zip(listing.shown(), plan.considered, strict=True))
         rows = Paginator(listed, _SITES_PER_PAGE).get_page(request.GET.get("page"))
-        context |= {"answer": found, "listing": listing, "rows": rows, "map": site_map(plan, base)}
+        context |= {
+            "answer": section,
+            "listing": listing,
+            "rows": rows,
+            "map": site_map(plan, base),
+        }
     response = render(request, "overview/overview.html", context, status=400 if faults else 200)
     if plan.sites.pending:
         response["Refresh"] = "1"
@@ -77,16 +86,16 @@ def overview(request: HttpRequest, organisation_id: int) -> HttpResponse:
 
 
 def mark(request: HttpRequest, organisation_id: int, project_id: int) -> HttpResponse:
-    """The query is the overview's, so that its budget is still there afterwards."""
+    """The form for how a site counts. It keeps the overview's query, so that the budget stays."""
     organisation = get_organisation(user := current_user(request), organisation_id)
     services.require_markable(user, organisation, project_id)
     names = site_names(user, organisation)
-    name, stored = names.pop(project_id), services.marking_of(user, organisation, project_id)
+    name, stored = names.pop(project_id), services.get_marking(user, organisation, project_id)
     form = MarkForm(post_data(request), stored, sorted(names.items(), key=lambda pair: pair[1]))
     back = f"{reverse('overview', args=[organisation.pk])}?{request.GET.urlencode()}".rstrip("?")
 
-    def save(typed: JsonDict, faults: list[Fault]) -> HttpResponse:
-        services.mark(user, organisation, project_id, {"alternative_to": None} | typed, faults)
+    def save(entered: JsonDict, faults: list[Fault]) -> HttpResponse:
+        services.mark(user, organisation, project_id, {"alternative_to": None} | entered, faults)
         return redirect(back)
 
     context = {"title": _("How this site counts"), "parent": name}

@@ -15,7 +15,7 @@ DEFAULT_DRAWS = 100_000
 
 
 def default_draws(model: SiteModel) -> int:
-    """Fewer than usual for a project that is too large for so many."""
+    """`DEFAULT_DRAWS`, or as many as are allowed for a project that is too large for those."""
     try:
         MonteCarloRun(model, RunOptions(draws=DEFAULT_DRAWS))
     except InvalidInput as error:
@@ -29,7 +29,7 @@ def calculate(
     seed: int,
     progress: Callable[[float], None] = lambda _share: None,
 ) -> Result:
-    """As `assess`, with a `sensitivity` too unless that would take long."""
+    """The result of `assess` with draws, and with a `sensitivity` unless that would take long."""
     model = build_validated_model(project_data)
     options = MonteCarloOptions(draws=draws, seed=seed)
     drawn = summarise_run(model, options, lambda done: progress(done / draws / 2))

@@ -13,13 +13,14 @@ from simulations.verdicts import breaks_even, reaches_one
 
 
 def pays(variant: Appraisal | None) -> bool:
-    """Or breaks even. One that costs nothing need only remove some risk."""
+    """Whether the variant pays or breaks even. One without a cost need only remove some risk."""
     if variant is None or variant["benefit"] <= 0:
         return False
     return variant["benefit_cost_ratio"] is None or reaches_one(variant["benefit_cost_ratio"])
 
 
 def recommendation_text(report_data: ReportData) -> str:
+    """Which variant is recommended, with its benefit, cost and ratio."""
     project, variant = report_data.project_data, report_data.tables.after
     if variant is None:
         return _("The risk is %(risk)s a year. No protective measure has been assessed.") % {
@@ -51,6 +52,7 @@ def recommendation_text(report_data: ReportData) -> str:
 
 
 def recommendation_reasons(report_data: ReportData) -> Iterator[str]:
+    """Sentences on the other variants, on how certain the ratio is, and on people."""
     project, result, tables = report_data.project_data, report_data.result, report_data.tables
     variant, leading = tables.after, summary_text.leading_variant(result)
     if variant and leading and len(project.variants) > 1 and pays(leading):

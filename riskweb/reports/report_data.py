@@ -30,6 +30,8 @@ from simulations.validation.faults import Fault
 
 @dataclass(frozen=True)
 class CoverInfo:
+    """Who makes a report, when, and in which language."""
+
     organisation: str
     made_at: datetime
     logo: bytes | None = None
@@ -41,7 +43,7 @@ class CoverInfo:
     numbers: str | None = None
 
     def wording(self, details: ReportDetails | None) -> tuple[str | None, str | None]:
-        """The language and the numbers. The sender's go before the project's."""
+        """The language and the number format: those set here, or else the project's."""
         if self.language or details is None:
             return self.language, self.numbers
         return details.language, self.numbers or details.numbers
@@ -49,6 +51,8 @@ class CoverInfo:
 
 @dataclass
 class ReportData:
+    """A site's input, result and maps, with the tables and charts that are made from them."""
+
     project_data: Project
     result: Result
     """From `calculate`."""
@@ -58,12 +62,12 @@ class ReportData:
     results_url = ""
 
     def url(self, page: str, **query: Any) -> str:
-        """Paper has no links."""
+        """No address, since a report has no links. With it, this is a `LinkedProject`."""
         return ""
 
     @cached_property
     def tables(self) -> ResultTables:
-        """Today beside the proposed variant."""
+        """The rows of the result, with the baseline beside the proposed variant."""
         proposed = proposed_variant(self.project_data, self.result)
         return ResultTables(self, self.result, proposed["id"] if proposed else None)
 
@@ -73,11 +77,11 @@ class ReportData:
 
     @cached_property
     def answers(self) -> dict[str, AnalysisSection]:
-        """By title."""
-        found = {}
+        """The section of each analysis by its title, headed by the tables of its assumptions."""
+        sections = {}
         for key, question in QUESTIONS.items():
             if self.tables.after or not question.needs_variant:
-                answer = found[str(question.title)] = question.answer(self.tables)
+                answer = sections[str(question.title)] = question.answer(self.tables)
                 assumed = (
                     k.listing(self.project_data)
                     for k in ASSUMPTION_TYPES.values()
@@ -86,7 +90,7 @@ class ReportData:
                 listed = [listing for listing in assumed if listing.rows]
                 answer.sheets = {listing.title: listing for listing in listed} | answer.sheets
                 answer.listings[:0] = listed
-        return found
+        return sections
 
     @cached_property
     def model(self) -> SiteModel:
@@ -94,6 +98,7 @@ class ReportData:
 
     @cached_property
     def departed(self) -> list[DepartedValue]:
+        """The values that depart from the catalogue."""
         return departed_values(self.project_data)
 
     @property
@@ -114,12 +119,14 @@ class ReportData:
         return footer(result["input_hash"], self.simulation["seed"], result["engine_version"])
 
     def origin(self) -> list[tuple[str, str]]:
+        """The facts from which the calculation can be repeated."""
         return origin_facts(
             self.result["input_hash"], self.result["engine_version"], self.simulation
         )
 
 
 def cover_facts(details: ReportDetails, cover: CoverInfo) -> list[tuple[str, str]]:
+    """The labelled facts on a report's cover, without the empty ones."""
     facts = [
         (_("Client"), details.client),
         (_("Author"), details.author or cover.author),
@@ -131,6 +138,7 @@ def cover_facts(details: ReportDetails, cover: CoverInfo) -> list[tuple[str, str
 
 
 def footer(input_hash: str, seed: int, engine_version: str) -> str:
+    """The line at the foot of each page."""
     return _("Input %(hash)s · Seed %(seed)s · Engine %(version)s") % {
         "hash": input_hash[:12],
         "seed": seed,
@@ -141,7 +149,7 @@ def footer(input_hash: str, seed: int, engine_version: str) -> str:
 def origin_facts(
     input_hash: str, engine_version: str, options: Mapping[str, Any]
 ) -> list[tuple[str, str]]:
-    """With these, anybody can repeat the calculation."""
+    """The labelled facts from which anybody can repeat the calculation."""
     return [
         (_("Input hash (SHA-256)"), input_hash),
         (_("Seed"), str(options["seed"])),

@@ -15,6 +15,8 @@ _DIGITS = 7
 
 
 class DepartureText(NamedTuple):
+    """The four columns in which a departure is listed."""
+
     where: str
     what: str
     default: str
@@ -22,7 +24,7 @@ class DepartureText(NamedTuple):
 
 
 def name_with_id(entry: Named) -> str:
-    """Names may repeat, and ids do not."""
+    """The entry's name, with its id in brackets unless the name contains it."""
     return (
         entry.label
         if entry.id.casefold() in entry.label.casefold()
@@ -35,29 +37,34 @@ def measure_name(measure: Measure) -> str:
 
 
 def measure_in(variant: Variant, measure: Measure) -> str:
+    """The variant's name and the measure's, or only one if they are the same."""
     return ": ".join(dict.fromkeys([variant.label, measure_name(measure)]))
 
 
-def source_text(found: DepartedValue) -> str:
+def source_text(departed: DepartedValue) -> str:
+    """Where the default of a departed value comes from."""
     others = {
         "cells": _("The scenario's own value"),
         "limits": _("Riskweb's limits for the process"),
     }
-    return found.source or others.get(found.kind, "")
+    return departed.source or others.get(departed.kind, "")
 
 
-def departure_text(project: Project, found: DepartedValue) -> DepartureText:
-    default = value_text(found.key[-1], found.default, _DIGITS)
-    if found.kind == "cells":
-        what = _("Own spatial probability of %(objects)s") % {"objects": quoted(found.objects, 5)}
-        used = " – ".join(dict.fromkeys(significant(end, 4) for end in found.used))
+def departure_text(project: Project, departed: DepartedValue) -> DepartureText:
+    """Where a value departs, what it is, its default and the value used."""
+    default = value_text(departed.key[-1], departed.default, _DIGITS)
+    if departed.kind == "cells":
+        what = _("Own spatial probability of %(objects)s") % {
+            "objects": quoted(departed.objects, 5)
+        }
+        used = " – ".join(dict.fromkeys(significant(end, 4) for end in departed.used))
     else:
-        what, used = field_text(found.key), value_text(found.key[-1], found.used, _DIGITS)
-    return DepartureText(_where(project, found), what, default, used)
+        what, used = field_text(departed.key), value_text(departed.key[-1], departed.used, _DIGITS)
+    return DepartureText(_where(project, departed), what, default, used)
 
 
-def _where(project: Project, found: DepartedValue) -> str:
-    match found.entry:
+def _where(project: Project, departed: DepartedValue) -> str:
+    match departed.entry:
         case ("object_types", int(index)):
             return _("Type %(name)s") % {"name": project.object_types[index].label}
         case ("objects", int(index)):

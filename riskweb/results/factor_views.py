@@ -29,7 +29,7 @@ Page = Callable[[HttpRequest, LinkedProject, JsonDict], HttpResponse]
 
 
 def _variant_index(request: HttpRequest, project_data: Project) -> int:
-    """0 for the baseline, as among the model's situations."""
+    """The index of the situation that the query names. The baseline is 0."""
     known = [None, *(variant.id for variant in project_data.variants)]
     if request.GET.get("variant") not in known:
         raise Http404
@@ -47,17 +47,21 @@ def _period(request: HttpRequest) -> float | None:
 
 
 def project_page(request: HttpRequest, project_id: int, page: Page) -> HttpResponse:
+    """Show one of the pages below for a project's draft, or for the run that the query names."""
     project = get_project(current_user(request), project_id)
     return page(
         request,
-        ResultSource.of_request(request, project),
+        ResultSource.from_request(request, project),
         page_context(request, project, "results"),
     )
 
 
-def factors(request: HttpRequest, source: LinkedProject, around: JsonDict) -> HttpResponse:
-    """Any risk figure is a sum over objects; ?object, ?route, ?hazard and ?period narrow it."""
-    project_data, wanted, period = source.project_data, request.GET, _period(request)
+def factors(request: HttpRequest, source: LinkedProject, frame_context: JsonDict) -> HttpResponse:
+    """The page of factors behind a risk figure, object by object.
+
+    The parameters `variant`, `object`, `route`, `hazard` and `period` select the figure.
+    """
+    project_data, query, period = source.project_data, request.GET, _period(request)
     try:
         model = build_validated_model(project_data)
     except InvalidInput:
@@ -66,34 +70,34 @@ def factors(request: HttpRequest, source: LinkedProject, around: JsonDict) -> Ht
     hazards = [
         HazardFactors(model, impact, period)
         for impact in situation.impacts
-        if wanted.get("hazard") in (None, impact.hazard.id)
+        if query.get("hazard") in (None, impact.hazard.id)
     ]
     risk = sum((hazard.risk_by_object() for hazard in hazards), np.zeros(len(project_data.objects)))
-    named = "object" in wanted or "route" in wanted
-    chosen = [
+    is_named = "object" in query or "route" in query
+    indices = [
         index
         for index, item in enumerate(project_data.objects)
-        if wanted.get("object") in (None, item.id)
-        and wanted.get("route") in (None, item.route)
-        and (named or risk[index])
+        if query.get("object") in (None, item.id)
+        and query.get("route") in (None, item.route)
+        and (is_named or risk[index])
     ]
-    if (named and not chosen) or ("hazard" in wanted and not hazards):
+    if (is_named and not indices) or ("hazard" in query and not hazards):
         raise Http404
-    chosen.sort(key=lambda index: -risk[index])
-    page = Paginator(chosen, _OBJECTS_PER_PAGE).get_page(request.GET.get("page"))
-    context = around | {
+    indices.sort(key=lambda index: -risk[index])
+    page = Paginator(indices, _OBJECTS_PER_PAGE).get_page(request.GET.get("page"))
+    context = frame_context | {
         "source": source,
         "project_data": project_data,
         "variant": situation.variant,
-        "hazard": hazards[0].hazard if "hazard" in wanted else None,
+        "hazard": hazards[0].hazard if "hazard" in query else None,
         "period": period,
         "has_other_rule": project_data.settings.integration != "step",
         "interpolates": project_data.settings.integration != "step"
         or any(e.on_failure for e in situation.impacts),
         "today_url": source.url(
-            "factors", **{key: wanted.get(key) for key in ("object", "route", "hazard", "period")}
+            "factors", **{key: query.get(key) for key in ("object", "route", "hazard", "period")}
         ),
-        "total": float(risk[chosen].sum()),
+        "total": float(risk[indices].sum()),
         "page": page,
         "objects": [
             {
@@ -110,12 +114,13 @@ def factors(request: HttpRequest, source: LinkedProject, around: JsonDict) -> Ht
 def _hazard_blocks(
     project_data: Project, variant: Variant | None, hazards: list[HazardFactors], index: int
 ) -> Iterator[JsonDict]:
+    """One object's factors and their origins, for each hazard that reaches it."""
     item = project_data.objects[index]
     object_type = next(entry for entry in project_data.object_types if entry.id == item.type)
-    for factors_of in hazards:
-        if not (scenarios := factors_of.for_object(index)):
+    for hazard_factors in hazards:
+        if not (scenarios := hazard_factors.for_object(index)):
             continue
-        process = factors_of.hazard.process
+        process = hazard_factors.hazard.process
         protections = variant.protections if variant else []
         protection = next(
             (p for p in protections if (p.object, p.process) == (item.id, process)), None
@@ -123,7 +128,7 @@ def _hazard_blocks(
         used = protection.applied_to(item) if protection else item
         life = project_data.settings.value_of_life
         yield {
-            "hazard": factors_of.hazard,
+            "hazard": hazard_factors.hazard,
             "item": used,
             "unit": labels.EXTENT_UNITS[object_type.shape],
             "price": used.unit_value if used.value is None else used.value,
@@ -146,7 +151,10 @@ def _hazard_blocks(
         }
 
 
-def ratio_factors(request: HttpRequest, source: LinkedProject, around: JsonDict) -> HttpResponse:
+def ratio_factors(
+    request: HttpRequest, source: LinkedProject, frame_context: JsonDict
+) -> HttpResponse:
+    """The page that shows how a variant's benefit, cost and ratio come about."""
     project_data = source.project_data
     if not (index := _variant_index(request, project_data)):
         raise Http404
@@ -155,7 +163,7 @@ def ratio_factors(request: HttpRequest, source: LinkedProject, around: JsonDict)
     except InvalidInput:
         return redirect(source.results_url)
     variant = project_data.variants[index - 1]
-    context = around | {
+    context = frame_context | {
         "source": source,
         "project_data": project_data,
         "variant": variant,

@@ -26,6 +26,7 @@ _GRID_CODES = (
 def with_links(
     project: Project, project_data: site.Project, faults: Iterable[Fault]
 ) -> list[JsonDict]:
+    """Each fault's `text`, and the `url` of the page that mends it or None."""
     names = {entry.id: entry.label for entry in project_data.object_types}
 
     def text(fault: Fault) -> str:

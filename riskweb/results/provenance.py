@@ -32,6 +32,7 @@ def object_origins(
     protection: Protection | None,
     scenarios: list[ScenarioFactors],
 ) -> Iterator[Origin]:
+    """A label and an origin for each factor of one object under one process."""
     by_variant = _("Changed by the variant.")
     proposals = object_proposals(object_type, item.quantity, project.currency)
     price = "value" if object_type.shape == "point" else "unit_value"
@@ -72,6 +73,7 @@ def object_origins(
 
 
 def measure_origins(measure: Measure) -> Iterator[Origin]:
+    """A label and an origin for each cost of a measure, and for its lifetime."""
     proposals = measure_proposals(measure)
     for label, key in (
         (_("Investment"), "investment"),
@@ -87,6 +89,7 @@ def measure_origins(measure: Measure) -> Iterator[Origin]:
 def _origin(
     entry: ObjectType | SiteObject | Scenario | Measure, proposals: Proposals, place: KeyPath
 ) -> str:
+    """Whether the values under `place` were entered, are the catalogue's, or depart from it."""
     relevant = {at: proposal for at, proposal in proposals.items() if at[: len(place)] == place}
     if not relevant:
         return _("Entered in this project.")

@@ -51,7 +51,7 @@ class SimulationSection(TypedDict):
 
 
 def point_charts(tables: ResultTables) -> dict[str, Figure]:
-    """The page and the report draw the same ones."""
+    """The charts of the point estimate by name, for the page and the report alike."""
     project, money, after_name = tables.project, tables.money, tables.after_name
     situations, curves = tables.costs(), tables.loss_curves()
     scenarios = [row for hazard in tables.hazards() for row in hazard.scenarios]
@@ -77,6 +77,7 @@ def point_charts(tables: ResultTables) -> dict[str, Figure]:
 
 
 def point_sections(request: HttpRequest, tables: ResultTables) -> JsonDict:
+    """The template context of a results page, with the pages of rows that are asked for."""
     project = tables.project
     objects_page = Paginator(tables.object_order(search_text(request)), _ROWS_PER_PAGE).get_page(
         request.GET.get("page")
@@ -106,6 +107,7 @@ def point_sections(request: HttpRequest, tables: ResultTables) -> JsonDict:
 
 
 def damage_curves(project: Project) -> Iterator[JsonDict]:
+    """The `process`, `curves` and `chart` of each process that has damage curves."""
     for process, hazard in {hazard.process: hazard for hazard in project.hazards}.items():
         curves = [
             (f"{entry.label}: {labels.TABLES[name]}", table.curve)
@@ -119,6 +121,7 @@ def damage_curves(project: Project) -> Iterator[JsonDict]:
 
 
 def _departures(project: Project) -> list[tuple[str | None, str]]:
+    """Each reason given for a departure, with the names of the entries that give it."""
     by_reason: dict[str | None, dict[str, None]] = {}
     for name, entry in departing_entries(project):
         by_reason.setdefault(entry.departure_reason, {})[name] = None
@@ -126,7 +129,7 @@ def _departures(project: Project) -> list[tuple[str | None, str]]:
 
 
 def simulation_section(tables: ResultTables, simulation: Simulation) -> SimulationSection:
-    """`tables` must be of the same input as the simulation."""
+    """The figures and charts of a Monte Carlo run. `tables` must be of the same input."""
     money = tables.money
     baseline = simulation["baseline"]
     variants: list[DrawnVariantRow] = [

@@ -1,4 +1,4 @@
-"""Whose figures a page shows: the project as it is now, or as a run froze it."""
+"""Which state of a project a results page shows, and the runs that still hold for it."""
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
@@ -21,11 +21,14 @@ from simulations.validation.paths import JsonDict
 
 @dataclass
 class ResultSource:
+    """A project as it is now or, with `run`, as that run froze it. It is a `LinkedProject`."""
+
     project: Project
     run: Run | None = None
 
     @classmethod
-    def of_request(cls, request: HttpRequest, project: Project) -> "ResultSource":
+    def from_request(cls, request: HttpRequest, project: Project) -> "ResultSource":
+        """The finished run that `?run=` names, or else the draft."""
         if "run" not in request.GET:
             return cls(project)
         finished = project.runs.monte_carlo().filter(status=Status.DONE)
@@ -48,6 +51,7 @@ class ResultSource:
         return reverse("project-results", args=[self.project.pk])
 
     def url(self, page: str, **query: Any) -> str:
+        """The address of a page of factors for this state of the project."""
         query["run"] = self.run and self.run.pk
         given = {key: value for key, value in query.items() if value is not None}
         return f"{_path(page, self.project.pk)}?{urlencode(given)}"
@@ -55,7 +59,7 @@ class ResultSource:
 
 @lru_cache(maxsize=64)
 def _path(page: str, project_id: int) -> str:
-    """A results page links each figure, so it asks for the same path hundreds of times."""
+    """`reverse`, cached because a results page asks for the same path hundreds of times."""
     return reverse(page, args=[project_id])
 
 

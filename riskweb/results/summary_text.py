@@ -1,4 +1,4 @@
-"""The answer in words."""
+"""The sentences that sum up a result, and the choice of the variant that they speak of."""
 
 from collections.abc import Iterator
 
@@ -13,9 +13,9 @@ from simulations.verdicts import breaks_even, reaches_one
 
 
 def leading_variant(result: Result) -> VariantRisk | None:
-    """The one with the greatest net benefit, which makes risk plus cost the least.
+    """The variant with the greatest net benefit or, if none pays, with the highest ratio.
 
-    If none pays, the one with the highest ratio, or the cheapest would always seem the nearest.
+    By net benefit alone, the cheapest would always seem the nearest to paying.
     """
     # A variant that is still empty must not lead merely by changing nothing.
     variants = [v for v in result["variants"] if v["annual_cost"] or v["benefit"]]
@@ -26,12 +26,13 @@ def leading_variant(result: Result) -> VariantRisk | None:
 
 
 def proposed_variant(project: Project, result: Result) -> VariantRisk | None:
-    """The one that the engineer recommends, or else the leading one."""
+    """The variant that the engineer recommends, or else the leading one."""
     chosen = project.report and project.report.variant
     return next((v for v in result["variants"] if v["id"] == chosen), leading_variant(result))
 
 
 def headline(project: Project, result: Result) -> str:
+    """One sentence on whether the leading variant pays."""
     names = {variant.id: variant.label for variant in project.variants}
     risk, best = money(project, result["baseline"]["risk"]), leading_variant(result)
     if best is None:
@@ -75,6 +76,7 @@ def headline(project: Project, result: Result) -> str:
 
 
 def remarks(project: Project, result: Result) -> Iterator[str]:
+    """The sentences that follow the headline: on the other variants, and on people."""
     names, best = {v.id: v.label for v in project.variants}, leading_variant(result)
     paying = [v for v in result["variants"] if reaches_one(v["benefit_cost_ratio"])]
     if best and paying and len(result["variants"]) > 1:
@@ -89,6 +91,7 @@ def remarks(project: Project, result: Result) -> Iterator[str]:
 
 
 def people_remarks(project: Project, result: Result, variant: VariantRisk | None) -> Iterator[str]:
+    """Where the individual limit is exceeded, today and with the variant."""
     if not any(
         row["has_people"]
         for side in (result["baseline"], variant)
@@ -116,6 +119,7 @@ def people_remarks(project: Project, result: Result, variant: VariantRisk | None
 
 
 def places(count: int) -> str:
+    """A count in words, such as "nowhere" or "in 3 places"."""
     if not count:
         return _("nowhere")
     return ngettext("in %(count)s place", "in %(count)s places", count) % {
@@ -124,4 +128,5 @@ def places(count: int) -> str:
 
 
 def money(project: Project, amount: float) -> str:
+    """A rounded amount after the project's currency."""
     return f"{project.currency}\u00a0{brief(amount)}"

@@ -1,3 +1,5 @@
+"""The routes of results, their factors and their runs."""
+
 from django.urls import URLPattern, URLResolver, include, path
 
 from riskweb.results import factor_views, views

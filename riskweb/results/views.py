@@ -35,6 +35,8 @@ _RUNS_PER_PAGE = 10
 
 
 class RunForm(EntryForm):
+    """The options of a Monte Carlo run."""
+
     def build_fields(self) -> None:
         self.row(
             draws=WholeNumber(_("Draws"), needed=True),
@@ -46,7 +48,7 @@ class RunForm(EntryForm):
 
 
 def _runs(project: Project) -> QuerySet[Run]:
-    """Without the two large texts."""
+    """The project's Monte Carlo runs, without their results and frozen inputs."""
     runs = project.runs.monte_carlo().select_related("created_by").defer("result_text")
     return runs.annotate(
         fingerprint=F("snapshot__fingerprint"), calculation_hash=F("snapshot__calculation_hash")
@@ -65,6 +67,7 @@ def _figures(
 
 
 def results(request: HttpRequest, project_id: int) -> HttpResponse:
+    """The results page of a draft. A POST starts a Monte Carlo run."""
     user = current_user(request)
     project = get_project(
         user, project_id, Permission.EDIT if request.method == "POST" else Permission.READ
@@ -96,9 +99,9 @@ def results(request: HttpRequest, project_id: int) -> HttpResponse:
         return render(request, "results/incomplete.html", context, status=status)
 
     finished = project.runs.monte_carlo().filter(status=Status.DONE)
-    shown, simulation = current_simulation(project, result["input_hash"])
+    shown_run, simulation = current_simulation(project, result["input_hash"])
     context |= _figures(request, source, result, simulation)
-    context |= {"shown_run": shown, "is_out_of_date": not shown and finished.exists()}
+    context |= {"shown_run": shown_run, "is_out_of_date": not shown_run and finished.exists()}
     return render(request, "results/results.html", context, status=status)
 
 
@@ -108,24 +111,26 @@ def _uncertainty_url(request: HttpRequest, project: Project) -> str:
 
 
 def run(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
+    """The results page of a finished Monte Carlo run, with the input that it froze."""
     project = get_project(current_user(request), project_id)
-    found = get_object_or_404(project.runs.monte_carlo(), pk=pk, status=Status.DONE)
-    result: Result = found.outcome()
+    row = get_object_or_404(project.runs.monte_carlo(), pk=pk, status=Status.DONE)
+    result: Result = row.outcome()
     now = ResultSource(project).assessed
     has_changed = result["input_hash"] != now.project_data.fingerprint()
-    alike = Snapshot.objects.filter(runs=found)
-    holds = not has_changed or alike.filter(calculation_hash=now.calculation_hash).exists()
+    snapshot = Snapshot.objects.filter(runs=row)
+    holds = not has_changed or snapshot.filter(calculation_hash=now.calculation_hash).exists()
     context = page_context(request, project, "results") | {
-        "run": found,
+        "run": row,
         "is_out_of_date": not holds,
         "is_kept": holds and has_changed,
         "is_other_engine": result["engine_version"] != __version__,
     }
-    context |= _figures(request, ResultSource(project, found), result, result["simulation"])
+    context |= _figures(request, ResultSource(project, row), result, result["simulation"])
     return render(request, "results/run.html", context)
 
 
 def progress(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
+    """The progress of a run, which its page polls."""
     project = get_project_or_study(current_user(request), project_id)
     return progress_response(request, project.runs.filter(pk=pk))
 
@@ -133,24 +138,24 @@ def progress(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
 @require_POST
 def cancel(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     project = get_project_or_study(current_user(request), project_id, Permission.EDIT)
-    services.cancel(current_user(request), found := get_object_or_404(project.runs, pk=pk))
-    if found.kind == "sensitivity":
+    services.cancel(current_user(request), row := get_object_or_404(project.runs, pk=pk))
+    if row.kind == "sensitivity":
         return redirect("question", project.pk, "what-matters")
     return redirect(_uncertainty_url(request, project))
 
 
 def delete(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
     project = get_project(current_user(request), project_id, Permission.EDIT)
-    found, back = (
+    row, back = (
         get_object_or_404(_runs(project), pk=pk),
         reverse("project-results", args=[project.pk]),
     )
     if request.method == "POST":
-        services.delete(current_user(request), found)
+        services.delete(current_user(request), row)
         messages.success(request, _("The run was deleted."))
         return redirect(back)
     context = page_context(request, project, "results") | {
-        "name": _("Run %(number)s") % {"number": found.pk},
+        "name": _("Run %(number)s") % {"number": row.pk},
         "note": _(
             "Its result goes with it, and so does its frozen input unless another run shares that."
         ),
@@ -160,8 +165,9 @@ def delete(request: HttpRequest, project_id: int, pk: int) -> HttpResponse:
 
 
 def run_file(request: HttpRequest, project_id: int, pk: int, part: str) -> HttpResponse:
+    """Download a run's frozen input, or its result."""
     project = get_project(current_user(request), project_id)
-    found = get_object_or_404(project.runs.monte_carlo(), pk=pk, status=Status.DONE)
-    text = found.snapshot.text if part == "input" and found.snapshot else found.result_text
-    name = _("%(name)s run %(number)s") % {"name": project.name[:50], "number": found.pk}
+    row = get_object_or_404(project.runs.monte_carlo(), pk=pk, status=Status.DONE)
+    text = row.snapshot.text if part == "input" and row.snapshot else row.result_text
+    name = _("%(name)s run %(number)s") % {"name": project.name[:50], "number": row.pk}
     return download(text, f"{name} {labels.FROZEN_FILES[part]}", ".json", "application/json")

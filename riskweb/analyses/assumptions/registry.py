@@ -1,3 +1,5 @@
+"""The lists of assumptions that the analyses take, such as uncertain inputs and closures."""
+
 from collections.abc import Callable
 from typing import NamedTuple
 
@@ -10,6 +12,8 @@ from simulations.site import Project
 
 
 class AssumptionType(NamedTuple):
+    """One such list: the question whose page shows it, its table and its wording."""
+
     question: str
     listing: Callable[[Project], DataTable]
     title: StrOrPromise

@@ -1,4 +1,4 @@
-"""Each has a row for every entry, in the file's order."""
+"""The table of each list of assumptions, with a row for every entry in the file's order."""
 
 from django.utils.translation import gettext as _
 from django.utils.translation import pgettext

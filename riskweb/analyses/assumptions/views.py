@@ -1,3 +1,5 @@
+"""The pages that add, change and delete one assumption."""
+
 from django.contrib import messages
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
@@ -32,6 +34,7 @@ def _context(request: HttpRequest, project: Project, key: str) -> JsonDict:
 
 
 def edit(request: HttpRequest, project_id: int, key: str, mark: str | None = None) -> HttpResponse:
+    """The form of the entry that `mark` names in the list `key`, or of a new one."""
     project = get_project(user := current_user(request), project_id, Permission.EDIT)
     context = _context(request, project, key)
     stored = assumptions.entries_by_mark(project, key).get(mark or "")
@@ -45,8 +48,8 @@ def edit(request: HttpRequest, project_id: int, key: str, mark: str | None = Non
         return redirect(context["back"])
 
     if key == "inputs":
-        typed = form.read()[0] if form.is_bound else stored or {}
-        context |= {"has_preview": True, "preview": uncertain_inputs.preview(typed)}
+        entered = form.read()[0] if form.is_bound else stored or {}
+        context |= {"has_preview": True, "preview": uncertain_inputs.preview(entered)}
     if stored:
         context["delete_url"] = reverse("assumption-delete", args=[project.pk, key, mark])
     return edit_page(request, form, save, context, template="analyses/assumption.html")

@@ -1,3 +1,5 @@
+"""Template tags for the pages of the analyses."""
+
 from itertools import zip_longest
 from typing import Any
 
@@ -11,6 +13,7 @@ register = template.Library()
 
 @register.filter
 def paired_with(rows: list[Any], marks: list[str] | str) -> list[tuple[Any, str | None]]:
+    """Each row with the mark that names it in an address, or None if it has none."""
     return list(zip_longest(rows, marks[: len(rows)]))
 
 

@@ -133,7 +133,7 @@ def mark_site(call: ApiRequest, organisation_id: int, project_id: int) -> JsonDi
     organisation = get_organisation(call.user, organisation_id)
     services.require_markable(call.user, organisation, project_id)
     services.mark(call.user, organisation, project_id, *call.body())
-    return services.marking_of(call.user, organisation, project_id)
+    return services.get_marking(call.user, organisation, project_id)
 
 
 @route(

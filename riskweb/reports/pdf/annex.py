@@ -1,4 +1,4 @@
-"""All inputs, and the results that are too long for a chapter."""
+"""The annexes: all inputs, and the results that are too long for a chapter."""
 
 from dataclasses import replace
 

@@ -1,4 +1,4 @@
-"""The chapters on assumptions and results."""
+"""The chapters on assumptions and results. Each function writes one."""
 
 from dataclasses import replace
 
@@ -61,6 +61,7 @@ def departures(document: Document, report_data: ReportData) -> None:
 
 
 def departures_table(document: Document, report_data: ReportData) -> None:
+    """The table of departures, with their sources as numbered notes."""
     listing = inputs.departures(report_data)
     # A source is long, and the same for many rows.
     sources = dict.fromkeys(row[-1] for row in listing.rows)
@@ -71,31 +72,32 @@ def departures_table(document: Document, report_data: ReportData) -> None:
     ]
     document.table(DataTable(listing.title, listing.columns[:-1], rows))
     notes = [f"{number} {source}" for source, number in numbers.items()]
-    if any(found.kind == "table" for found in report_data.departed):
+    if any(departed.kind == "table" for departed in report_data.departed):
         notes.insert(0, _("Three values stand for low / medium / high intensity."))
     document.note("\n".join(notes))
 
 
 def _uncompared(project: Project) -> list[str]:
+    """Sentences on the values for which the project holds no catalogue value."""
     sentences = {
         "object_types": _("Vulnerability or lethality of the types %(names)s"),
         "hazards": _("Spatial probabilities of the hazards %(names)s"),
         "variants": _("Lifetimes and running costs of the variants %(names)s"),
     }
     names = {entry.id: entry.label for entry in project.object_types}
-    of_objects = [
+    about_objects = [
         _("Objects of the type “%(type)s”: %(fields)s")
         % {"type": names[key], "fields": ", ".join(field_text((field,)) for field in fields)}
         for key, fields in objects_without_defaults(project).items()
     ]
-    return of_objects + [
+    return about_objects + [
         sentences[part] % {"names": quoted([entry.label for entry in entries])}
         for part, entries in without_defaults(project).items()
         if entries
     ]
 
 
-def _beside(report_data: ReportData) -> str:
+def _variant_note(report_data: ReportData) -> str:
     name = report_data.tables.after_name
     return _("“With the variant” means with “%(variant)s”.") % {"variant": name} if name else ""
 
@@ -104,7 +106,7 @@ def risks(document: Document, report_data: ReportData) -> None:
     tables, project = report_data.tables, report_data.project_data
     before = tables.before
     document.heading(_("Risk by object and hazard"))
-    today = _(
+    sentence = _(
         "Today's risk is %(risk)s a year: %(material)s of material damage, and %(human)s for "
         "%(deaths)s expected deaths a year."
     ) % {
@@ -113,7 +115,7 @@ def risks(document: Document, report_data: ReportData) -> None:
         "human": summary_text.money(project, before["human"]),
         "deaths": significant(before["fatalities"], 3),
     }
-    document.text(f"{today} {_beside(report_data)}", leads=True)
+    document.text(f"{sentence} {_variant_note(report_data)}", leads=True)
     if project.objects:
         document.chart(report_data.charts["objects"], _("The objects with the greatest risk."))
     document.table(results.objects(tables, MAX_ROWS))
@@ -130,6 +132,7 @@ def risks(document: Document, report_data: ReportData) -> None:
 
 
 def _first_rows(document: Document, listing: DataTable) -> None:
+    """The table's first `MAX_ROWS` rows, with a pointer to the annex if it has more."""
     is_cut = len(listing.rows) > MAX_ROWS
     total = None if is_cut else listing.total
     document.table(replace(listing, rows=listing.rows[:MAX_ROWS], total=total))

@@ -21,8 +21,10 @@ Facts = Sequence[tuple[str, str]]
 
 
 class Document:
+    """Collects the blocks of a PDF in order, and hands them to the renderer."""
+
     def __init__(self, title: str, cover: CoverInfo, footer: str) -> None:
-        self._title, self._sender, self._footer = title, cover, footer
+        self._title, self._cover_info, self._footer = title, cover, footer
         self._blocks: list[dict[str, Any]] = []
         self._summary: list[dict[str, Any]] = []
         self._cover: dict[str, Any] | None = None
@@ -31,17 +33,19 @@ class Document:
         self._cells_left = MAX_CELLS
 
     def add(self, kind: str, **content: Any) -> None:
-        """The kinds are those of templates/reports/document.typ."""
+        """Append a block. The kinds are those of templates/reports/document.typ."""
         self._blocks.append({"kind": kind, **content})
 
     def cover(self, kind: str, facts: Facts, origin: Facts) -> None:
+        """Give the document a cover page. `kind` says what sort of report it is."""
         self._cover = {"kind": kind, "facts": facts, "origin": origin}
 
     def end_summary(self) -> None:
-        """All blocks so far go on one page."""
+        """Make the blocks so far the summary, which has one page."""
         self._summary, self._blocks = self._blocks, []
 
     def attach(self, name: str, content: bytes, content_type: str, description: str) -> None:
+        """Embed a file in the PDF."""
         self._files[name] = content
         self._attached.append({"name": name, "type": content_type, "description": description})
 
@@ -49,11 +53,12 @@ class Document:
         self.add("heading", text=text, level=level, numbered=numbered)
 
     def text(self, text: str, *, leads: bool = False) -> None:
-        """An empty line starts a paragraph. Text that `leads` stays with the next block."""
+        """Append paragraphs, split at empty lines. Text that `leads` stays with the next block."""
         for paragraph in filter(str.strip, text.replace("\r\n", "\n").split("\n\n")):
             self.add("text", text=paragraph.strip("\n"), leads=leads)
 
     def note(self, text: str) -> None:
+        """Append a remark in small print."""
         self.add("note", text=text)
 
     def bullets(self, items: Iterable[str]) -> None:
@@ -61,6 +66,7 @@ class Document:
             self.add("list", items=listed)
 
     def facts(self, pairs: Facts, *, small: bool = False) -> None:
+        """Append a list of labels and values."""
         self.add("facts", pairs=pairs, small=small)
 
     def chart(self, figure: Figure, caption: str) -> None:
@@ -69,25 +75,25 @@ class Document:
     def table(
         self, listing: DataTable, *, captioned: bool = True, keeps_empty: bool = False
     ) -> None:
-        """Columns with nothing in them are left out, and so is a table with no rows."""
-        most = min(MAX_ROWS_A_TABLE, max(self._cells_left // len(listing.columns), 100))
-        rows = listing.rows[:most]
+        """Append a table, unless it has no rows. Empty columns go, and a very long one is cut."""
+        max_rows = min(MAX_ROWS_A_TABLE, max(self._cells_left // len(listing.columns), 100))
+        rows = listing.rows[:max_rows]
         if not rows:
             return
         every = [*rows, *filter(None, [listing.total])]
-        shown = [
+        columns = [
             (column, cell_texts(cells, column.format))
             for column, cells in zip(listing.columns, zip(*every, strict=True), strict=True)
             if keeps_empty or any(cell is not None for cell in cells)
         ]
-        texts = list(zip(*(cells for _column, cells in shown), strict=True))
-        self._cells_left -= len(texts) * len(shown)
+        texts = list(zip(*(cells for _column, cells in columns), strict=True))
+        self._cells_left -= len(texts) * len(columns)
         self.add(
             "table",
             caption=listing.title if captioned else None,
             columns=[
                 {"label": column.label, "unit": column.unit, "is_number": column.is_number}
-                for column, _cells in shown
+                for column, _cells in columns
             ],
             rows=texts[: len(rows)],
             total=texts[-1] if listing.total else None,
@@ -99,11 +105,12 @@ class Document:
             )
 
     def start_render(self) -> AbstractContextManager[RenderJob]:
-        logo = self._sender.logo
+        """Start typesetting in another process."""
+        logo = self._cover_info.logo
         content = {
             "title": self._title,
-            "organisation": self._sender.organisation,
-            "made_at": self._sender.made_at.replace(microsecond=0).isoformat(),
+            "organisation": self._cover_info.organisation,
+            "made_at": self._cover_info.made_at.replace(microsecond=0).isoformat(),
             "language": (get_language() or "en")[:2],
             "marks": MARKS.get(),
             "logo": logo and {"file": "logo.png", "ratio": logo_ratio(logo)},

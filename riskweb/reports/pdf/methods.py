@@ -1,4 +1,4 @@
-"""The methods that this project uses, and their sources."""
+"""The chapter on the methods that the project uses, and their sources."""
 
 from collections.abc import Iterator
 

@@ -13,6 +13,7 @@ from riskweb.reports.report_data import ReportData, cover_facts
 def compose(
     report_data: ReportData, check_cancelled: Callable[[], None] = lambda: None
 ) -> Document:
+    """The whole report of a site, ready to render. `check_cancelled` may raise to stop it."""
     document = Document(report_data.project_data.name, report_data.cover, report_data.footer)
     document.cover(
         _("Risk analysis and economic appraisal of protective measures"),

@@ -20,9 +20,10 @@ _MAX_FOOTPRINTS = 1000
 
 
 def write(document: Document, report_data: ReportData) -> None:
+    """Write the chapter with the maps of risk, today and with the proposed variant."""
     project, tables = report_data.project_data, report_data.tables
     document.heading(_("Map"))
-    objects = Objects.of(project)
+    objects = Objects.from_project(project)
     if not objects.indices:
         document.text(_("The objects were entered without their locations, so there is no map."))
         return
@@ -39,16 +40,18 @@ def write(document: Document, report_data: ReportData) -> None:
         captions[tables.after_id] = _("Risk of each object with “%(variant)s”.") % {
             "variant": tables.after_name
         }
-    drawings = [
-        _drawn(MapBuilder(project, objects, report_data.result, variant, under, report_data.maps))
+    builders = [
+        _draw_risk(
+            MapBuilder(project, objects, report_data.result, variant, under, report_data.maps)
+        )
         for variant in captions
     ]
-    for drawing, caption in zip(drawings, captions.values(), strict=True):
-        if drawing.drawn:
+    for builder, caption in zip(builders, captions.values(), strict=True):
+        if builder.zones:
             caption += " " + _("The intensities are those of %(scenario)s.") % {
                 "scenario": _scenario_name(report_data, under[0])
             }
-        document.add("map", figure=_figure(drawing, drawings), caption=caption)
+        document.add("map", figure=_figure(builder, builders), caption=caption)
     if unplaced := len(project.objects) - len(objects.indices):
         document.note(
             _("Objects without a location, and not shown: %(count)s.") % {"count": unplaced}
@@ -56,12 +59,13 @@ def write(document: Document, report_data: ReportData) -> None:
 
 
 def intensity_maps(document: Document, report_data: ReportData) -> None:
-    project, objects = report_data.project_data, Objects.of(report_data.project_data)
+    """Write the first `MAX_INTENSITY_MAPS` intensity maps, for the annex."""
+    project, objects = report_data.project_data, Objects.from_project(report_data.project_data)
     if len(objects.indices) > _MAX_FOOTPRINTS:
         objects = Objects([], objects.shapes[:0], objects.points[:0])
     scopes = sorted(report_data.maps, key=lambda s: (s.variant or "", s.hazard, s.return_period))
-    drawings = {
-        scope: _drawn(
+    builders = {
+        scope: _draw_risk(
             MapBuilder(
                 project,
                 objects,
@@ -73,21 +77,21 @@ def intensity_maps(document: Document, report_data: ReportData) -> None:
         )
         for scope in scopes[:MAX_INTENSITY_MAPS]
     }
-    for scope, drawing in drawings.items():
+    for scope, builder in builders.items():
         situation = report_data.tables.variant_names.get(scope.variant or "", _("Today"))
-        if drawing.drawn or objects.indices:
-            drawing.legend = [section for section in drawing.legend[1:] if section[1]]
+        if builder.zones or objects.indices:
+            builder.legend = [section for section in builder.legend[1:] if section[1]]
             caption = f"{_scenario_name(report_data, scope)}: {situation}"
-            document.add("map", figure=_figure(drawing, list(drawings.values())), caption=caption)
-    if len(scopes) > len(drawings):
+            document.add("map", figure=_figure(builder, list(builders.values())), caption=caption)
+    if len(scopes) > len(builders):
         document.note(
-            _("Further maps, not shown: %(count)s.") % {"count": len(scopes) - len(drawings)}
+            _("Further maps, not shown: %(count)s.") % {"count": len(scopes) - len(builders)}
         )
 
 
-def _drawn(drawing: MapBuilder) -> MapBuilder:
-    drawing.draw("risk")
-    return drawing
+def _draw_risk(builder: MapBuilder) -> MapBuilder:
+    builder.draw("risk")
+    return builder
 
 
 def _scenario_name(report_data: ReportData, scope: ScenarioKey) -> str:
@@ -95,27 +99,27 @@ def _scenario_name(report_data: ReportData, scope: ScenarioKey) -> str:
     return f"{hazard.label}, {labels.years(scope.return_period)}"
 
 
-def _labels(drawing: MapBuilder) -> list[tuple[Any, ...]]:
+def _labels(builder: MapBuilder) -> list[tuple[Any, ...]]:
     """The ids of the objects with the greatest risk today, as far as they keep apart."""
     points, risks = (
-        drawing.objects.points,
-        [r["material"] + r["human"] for r in drawing.rows(False)],
+        builder.objects.points,
+        [r["material"] + r["human"] for r in builder.rows(False)],
     )
     apart = _LABELS_APART * np.ptp(points, axis=0).max() if risks else 0
     chosen: list[int] = []
     for number in sorted(range(len(risks)), key=lambda n: -risks[n])[:_MAX_LABELS]:
         if risks[number] and all(np.abs(points[number] - points[n]).max() >= apart for n in chosen):
             chosen.append(number)
-    items = drawing.project_data.objects
-    return [(items[drawing.objects.indices[n]].id[:16], *points[n].tolist()) for n in chosen]
+    items = builder.project_data.objects
+    return [(items[builder.objects.indices[n]].id[:16], *points[n].tolist()) for n in chosen]
 
 
-def _figure(drawing: MapBuilder, series: list[MapBuilder]) -> dict[str, Any]:
-    """The maps of a series share their frame, so that they can be compared."""
-    shown = [*drawing.objects.shapes, *(zone for other in series for zone in other.drawn)]
-    return drawing.canvas.figure() | {
-        "bounds": list(map(float, shapely.total_bounds(shown))),
-        "legend": drawing.legend,
-        "labels": _labels(drawing),
+def _figure(builder: MapBuilder, series: list[MapBuilder]) -> dict[str, Any]:
+    """A map's figure, framed to hold all maps of its series so that they can be compared."""
+    shapes = [*builder.objects.shapes, *(zone for other in series for zone in other.zones)]
+    return builder.canvas.figure() | {
+        "bounds": list(map(float, shapely.total_bounds(shapes))),
+        "legend": builder.legend,
+        "labels": _labels(builder),
         "words": map_frame_labels(),
     }

@@ -30,8 +30,8 @@ def write(document: Document, report_data: ReportData) -> None:
     document.heading(_("Summary"), numbered=False)
     warns = tables.after is not None and not recommendation.pays(tables.after)
     document.add("callout", text=recommendation.recommendation_text(report_data), warns=warns)
-    own = report_data.details.recommendation or ""
-    document.text(own if own.count("\n") < _MAX_LINE_BREAKS else " ".join(own.split()))
+    remark = report_data.details.recommendation or ""
+    document.text(remark if remark.count("\n") < _MAX_LINE_BREAKS else " ".join(remark.split()))
     document.add("key_figures", figures=list(_key_figures(tables)))
     document.bullets(
         [*recommendation.recommendation_reasons(report_data), *_reservations(report_data)]
@@ -39,10 +39,10 @@ def write(document: Document, report_data: ReportData) -> None:
     document.facts(list(_scope(report_data)))
     if tables.after:
         listing, situations = results.variants(tables), tables.costs()
-        shown = _leading(tables)
-        document.table(replace(listing, rows=[listing.rows[n] for n in shown]), captioned=False)
-        chart = economics.total_cost([situations[n] for n in shown], tables.money)
-        chart["layout"]["height"] = 130 + 34 * len(shown)
+        indices = _listed_situations(tables)
+        document.table(replace(listing, rows=[listing.rows[n] for n in indices]), captioned=False)
+        chart = economics.total_cost([situations[n] for n in indices], tables.money)
+        chart["layout"]["height"] = 130 + 34 * len(indices)
         caption = _("Remaining risk plus the cost of the measures. The shortest bar is best.")
         document.chart(chart, caption)
 
@@ -52,23 +52,26 @@ def _scope(report_data: ReportData) -> Iterator[tuple[str, str]]:
     if project.hazards:
         yield (
             _("Hazards"),
-            _first_of([_with_process(hazard) for hazard in project.hazards]),
+            _join_first([_with_process(hazard) for hazard in project.hazards]),
         )
     if periods := sorted({s.return_period for h in project.hazards for s in h.scenarios}):
-        yield _("Return periods, in years"), _first_of(list(map(significant, periods)), 8, " / ")
+        yield _("Return periods, in years"), _join_first(list(map(significant, periods)), 8, " / ")
     yield _("Objects"), significant(len(project.objects))
     for variant in project.variants:
         if variant.id == report_data.tables.after_id and variant.measures:
-            yield _("Measures of the variant"), _first_of(list(map(measure_name, variant.measures)))
+            yield (
+                _("Measures of the variant"),
+                _join_first(list(map(measure_name, variant.measures))),
+            )
             yield _("Investment"), money(project, sum(m.investment for m in variant.measures))
 
 
-def _first_of(texts: list[str], most: int = 3, between: str = "; ") -> str:
-    return between.join(texts[:most] + ["…"] * (len(texts) > most))
+def _join_first(texts: list[str], limit: int = 3, between: str = "; ") -> str:
+    return between.join(texts[:limit] + ["…"] * (len(texts) > limit))
 
 
-def _leading(tables: ResultTables) -> list[int]:
-    """Among the situations: today, the proposed variant, and the best of the others."""
+def _listed_situations(tables: ResultTables) -> list[int]:
+    """The indices of the baseline, the proposed variant and the best of the others."""
     ranked = sorted(
         enumerate(tables.result["variants"], start=1),
         key=lambda pair: (pair[1]["id"] != tables.after_id, -pair[1]["net_benefit"]),

@@ -1,4 +1,4 @@
-"""Every input, and where it came from."""
+"""The tables of a project's inputs, with where each came from."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator
@@ -31,6 +31,7 @@ _RUNNING_COSTS = ("operation_cost", "maintenance_cost", "repair_cost")
 
 
 def settings(project: Project) -> list[tuple[str, str]]:
+    """The settings as labels and values."""
     facts = []
     for key, value in (*project.settings, *project.uncertainty, ("crs", project.crs)):
         currency = f"{project.currency}\u00a0" if key == "value_of_life" else ""
@@ -46,7 +47,7 @@ def _source(default: Any, departs: bool) -> str:
 
 
 def table_places(project: Project) -> list[tuple[int, TableName, Process]]:
-    """In the order of the rows of `object_types`."""
+    """The type's index, the table and the process of each row of `object_types`."""
     return [
         (index, name, process)
         for index, entry in enumerate(project.object_types)
@@ -57,6 +58,7 @@ def table_places(project: Project) -> list[tuple[int, TableName, Process]]:
 
 
 def object_types(report_data: ReportData) -> DataTable:
+    """The vulnerabilities and lethalities of every type, with their sources."""
     departed = {(d.entry[1], *d.key) for d in report_data.departed if d.kind == "table"}
     rows: list[list[Any]] = []
     for index, name, process in table_places(report_data.project_data):
@@ -144,7 +146,7 @@ def hazards(project: Project) -> DataTable:
 
 
 def scenarios(report_data: ReportData) -> DataTable:
-    """In the order of the result: by hazard, the most frequent first."""
+    """The scenarios in the order of the result: by hazard, the most frequent first."""
     project = report_data.project_data
     cells = compress(project.intensities.keys(), project.intensities.is_reached)
     reached = Counter((hazard, period) for _object, hazard, period in cells)
@@ -157,12 +159,12 @@ def scenarios(report_data: ReportData) -> DataTable:
             [
                 hazard.label,
                 scenario.return_period,
-                own["band_frequency"],
+                row["band_frequency"],
                 scenario.spatial_probability,
                 reached[hazard.id, scenario.return_period],
                 _source(scenario.defaults.spatial_probability, (index, number) in departed),
             ]
-            for (number, scenario), own in zip(ranked, figures, strict=True)
+            for (number, scenario), row in zip(ranked, figures, strict=True)
         ]
     columns = [
         field("hazard", "text"),
@@ -176,6 +178,7 @@ def scenarios(report_data: ReportData) -> DataTable:
 
 
 def failures(project: Project) -> DataTable:
+    """The probability that a variant fails, for each scenario that has one."""
     rows = [
         [variant.label, hazard.label, scenario.return_period, share]
         for variant in project.variants
@@ -195,7 +198,7 @@ def failures(project: Project) -> DataTable:
 
 
 def intensity_grids(project: Project) -> Iterator[DataTable]:
-    """For reading: one for each hazard and situation, with a column per scenario."""
+    """A table of intensities for each hazard and situation, with a column per scenario."""
     write, order = cell_writer(), {o.id: n for n, o in enumerate(project.objects)}
     holders = [(_("Today"), project.intensities)]
     holders += [(variant.label, variant.intensities) for variant in project.variants]
@@ -214,7 +217,7 @@ def intensity_grids(project: Project) -> Iterator[DataTable]:
 
 
 def intensities(project: Project) -> DataTable:
-    """For calculating: a row per class or measured intensity."""
+    """All intensities in one table, with a row per class or measured intensity."""
     columns = [
         field("object", "text"),
         field("hazard", "text"),
@@ -258,14 +261,15 @@ def measures(project: Project) -> DataTable:
 
 
 def protections(project: Project) -> DataTable:
+    """What each variant changes in objects, with the value before and after."""
     items = {item.id: item for item in project.objects}
     types = {entry.id: entry for entry in project.object_types}
 
     def changes(entry: Protection, item: SiteObject) -> Iterator[tuple[str, str, str]]:
         for name in TABLE_NAMES:
             if table := entry.table(name):
-                today = types[item.type].table(name, entry.process)
-                yield field_text((name,)), value_text(name, today), value_text(name, table)
+                unprotected = types[item.type].table(name, entry.process)
+                yield field_text((name,)), value_text(name, unprotected), value_text(name, table)
         figures = entry.model_dump(exclude={"object", "process", *TABLE_NAMES}, exclude_none=True)
         for place, value in leaves(figures):
             is_unit_value = place == ("value",) and item.value is None
@@ -285,11 +289,11 @@ def protections(project: Project) -> DataTable:
 def departures(report_data: ReportData) -> DataTable:
     rows = [
         [
-            *departure_text(report_data.project_data, found),
-            found.reason or _("none given"),
-            source_text(found),
+            *departure_text(report_data.project_data, departed),
+            departed.reason or _("none given"),
+            source_text(departed),
         ]
-        for found in report_data.departed
+        for departed in report_data.departed
     ]
     heads = (_("Where"), _("What"), _("Default"), _("Value used"), _("Reason"))
     columns = [*map(Column, heads), Column(_("Source of the default"))]

@@ -1,4 +1,4 @@
-"""The figures of a result. Where two sides are shown, they are today and the proposed variant."""
+"""The tables of a result. Those with two sides set the baseline beside the proposed variant."""
 
 from collections.abc import Iterable, Iterator
 from typing import Any
@@ -67,15 +67,15 @@ def _risk_total(tables: ResultTables) -> list[Any]:
     return [_("Total"), *_risk_cells(tables.sides)]
 
 
-def objects(tables: ResultTables, most: int | None = None) -> DataTable:
-    """The greatest risk first. Those beyond `most` are added up in one row."""
+def objects(tables: ResultTables, max_rows: int | None = None) -> DataTable:
+    """The risk of each object, the greatest first. Those beyond `max_rows` share one row."""
     order = tables.object_order()
     rows = [
         [
             name_with_id(tables.project.objects[index]),
             *_object_cells(side["objects"][index] for side in tables.sides),
         ]
-        for index in order[:most]
+        for index in order[:max_rows]
     ]
     if rest := order[len(rows) :]:
         rows.append([_("All others")])
@@ -89,6 +89,7 @@ def objects(tables: ResultTables, most: int | None = None) -> DataTable:
 
 
 def hazards(tables: ResultTables) -> DataTable:
+    """The risk from each scenario, with a sum for each hazard if there are several."""
     rows = []
     for hazard in tables.hazards():
         rows += [
@@ -104,7 +105,10 @@ def hazards(tables: ResultTables) -> DataTable:
 
 
 def objects_by_hazard(report_data: ReportData) -> DataTable:
-    """With many hazards that each reach few objects, a row for each pair that has a risk."""
+    """Today's risk with a row per object and a column per hazard.
+
+    With many hazards that each reach few objects, it has a row for each pair that has a risk.
+    """
     tables, model = report_data.tables, report_data.model
     risks = [HazardFactors(model, e).risk_by_object() for e in model.situations[0].impacts]
     title = _("Risk today by object and hazard, %(money)s") % {"money": tables.money}
@@ -113,9 +117,9 @@ def objects_by_hazard(report_data: ReportData) -> DataTable:
     has_risk = np.array(risks, dtype=bool)
     if len(hazards) > _MAX_HAZARDS_ABREAST and has_risk.sum() * len(columns) < has_risk.size:
         pairs = [
-            [name_with_id(objects[index]), hazards[own].label, float(risks[own][index])]
+            [name_with_id(objects[index]), hazards[number].label, float(risks[number][index])]
             for index in tables.object_order()
-            for own in np.flatnonzero(has_risk[:, index])
+            for number in np.flatnonzero(has_risk[:, index])
         ]
         return DataTable(title, columns, pairs, [_("Total"), None, tables.before["risk"]])
     rows = [
@@ -144,6 +148,7 @@ def _judged_cells(figures: RouteRisk | ObjectRisk) -> list[Any]:
 
 
 def people(tables: ResultTables) -> DataTable:
+    """The individual risk of each object or route with people, and how it is judged."""
     columns, rows = [Column(_("Object or route"))], []
     for side in _side_names(tables):
         columns += [
@@ -159,6 +164,7 @@ def people(tables: ResultTables) -> DataTable:
 
 
 def objects_in_every_situation(tables: ResultTables) -> DataTable:
+    """Every object's figures, in the baseline and with each variant."""
     columns = [
         Column(_("Variant")),
         field("object", "text"),
@@ -171,19 +177,20 @@ def objects_in_every_situation(tables: ResultTables) -> DataTable:
     rows = [
         [
             situation["name"],
-            own["id"],
-            _if_assessed(own["material"], own["damage_assessed"]),
-            _if_assessed(own["human"], own["deaths_assessed"]),
-            _if_assessed(own["fatalities"], own["deaths_assessed"]),
-            *_judged_cells(own),
+            row["id"],
+            _if_assessed(row["material"], row["damage_assessed"]),
+            _if_assessed(row["human"], row["deaths_assessed"]),
+            _if_assessed(row["fatalities"], row["deaths_assessed"]),
+            *_judged_cells(row),
         ]
         for situation in tables.situations()
-        for own in situation["objects"]
+        for row in situation["objects"]
     ]
     return DataTable(_("Results by object"), columns, rows)
 
 
 def rules(tables: ResultTables) -> DataTable:
+    """Today's risk and each variant's ratio under each integration rule."""
     names = tables.variant_names.values()
     columns = [
         Column(_("Rule")),
@@ -212,26 +219,28 @@ def _spread_cells(point: float | None, spread: Spread) -> list[float | None]:
 
 
 def risk_spread(report_data: ReportData) -> DataTable:
+    """Each situation's risk over the draws, beside its point estimate."""
     tables, simulation = report_data.tables, report_data.simulation
     drawn = [simulation["baseline"], *simulation["variants"]]
     rows = [
-        [row["name"], *_spread_cells(row["risk"], own["risk"])]
-        for row, own in zip(tables.situations(), drawn, strict=True)
+        [row["name"], *_spread_cells(row["risk"], spreads["risk"])]
+        for row, spreads in zip(tables.situations(), drawn, strict=True)
     ]
     title = _("Spread of the risk, %(money)s") % {"money": tables.money}
     return DataTable(title, _spread_columns("money"), rows)
 
 
 def ratio_spread(report_data: ReportData) -> DataTable:
+    """Each variant's ratio over the draws, beside its point estimate."""
     drawn = report_data.simulation["variants"]
     rows = [
         [
             row["name"],
-            *_spread_cells(row["benefit_cost_ratio"], own["benefit_cost_ratio"]),
-            own["probability_efficient"],
+            *_spread_cells(row["benefit_cost_ratio"], spreads["benefit_cost_ratio"]),
+            spreads["probability_efficient"],
         ]
-        for row, own in zip(report_data.tables.variants(), drawn, strict=True)
-        if own["benefit_cost_ratio"]
+        for row, spreads in zip(report_data.tables.variants(), drawn, strict=True)
+        if spreads["benefit_cost_ratio"]
     ]
     columns = [*_spread_columns("ratio"), Column(_("Ratio reaches 1"), "percent")]
     columns[3] = columns[3]._replace(format="scientific")

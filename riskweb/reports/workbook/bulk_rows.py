@@ -26,12 +26,16 @@ _ESCAPED = re.compile(r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
 
 
 class Formula(NamedTuple):
+    """A cell's formula, with the value that it gives."""
+
     text: str
     value: float | str
     """Shown by programs that do not calculate. Text only in a summary."""
 
 
 class Pending(NamedTuple):
+    """The rows that are still to be added to a sheet."""
+
     sheet: Any
     rows: Iterable[Sequence[Any]]
     """Each cell takes the format of its column, so every column must have been set."""
@@ -40,7 +44,7 @@ class Pending(NamedTuple):
 def with_rows(
     workbook: bytes, pending: list[Pending], check_cancelled: Callable[[], None]
 ) -> bytes:
-    """The rows are read in the order of `pending`."""
+    """The workbook's bytes with the pending rows added. They are read in the order given."""
     written = io.BytesIO()
     parts = {f"xl/worksheets/sheet{entry.sheet.index + 1}.xml": entry for entry in pending}
     with (
@@ -64,7 +68,7 @@ def with_rows(
 
 
 def _columns(sheet_xml: bytes) -> list[tuple[str, str]]:
-    """The letter and the style number of each."""
+    """The letter and the style number of each column."""
     return [
         (xl_col_to_name(index), span.get("style", "0"))
         for span in ElementTree.fromstring(sheet_xml).iterfind(".//{*}col")
@@ -98,5 +102,5 @@ def _chunks(rows: Iterable[Sequence[Any]], columns: list[tuple[str, str]]) -> It
 def _inline(text: str) -> str:
     if len(text) > LONGEST_CELL:
         text = text[: LONGEST_CELL - 1] + "…"
-    safe = _ESCAPED.sub(lambda found: f"_x{ord(found[0]):04X}_", escape(text))
+    safe = _ESCAPED.sub(lambda match: f"_x{ord(match[0]):04X}_", escape(text))
     return f'<is><t xml:space="preserve">{safe}</t></is>'

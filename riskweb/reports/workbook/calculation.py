@@ -24,7 +24,7 @@ from simulations.site.schema.project import Protection, SiteObject, Traffic
 
 RISKS = ("material", "human", "individual_risk")
 
-_OF_CLASS = {
+_CLASS_FORMULAS = {
     "very_low": "{low}/2",
     "low": "{low}",
     "low_medium": "({low}+{medium})/2",
@@ -46,7 +46,7 @@ _DAY, _BUFFER = METRES_A_DAY_PER_KMH, f"{PERSON_BUFFER_M:g}"
 
 
 class _Figures:
-    """The engine's own figures for each part of an exposure, which the formulas must give too."""
+    """The engine's figures for each part of one hazard's impact, which the formulas must give."""
 
     def __init__(self, impact: HazardImpact, number: int, first_scenario: int, fails: bool) -> None:
         self.fails, self.chances = fails, impact.chance.tolist()
@@ -68,10 +68,12 @@ class _Figures:
 
 @dataclass
 class _Part:
+    """One row of the sheet: an intensity class of one object in one scenario."""
+
     figures: _Figures
     index: int
     object: int
-    today: SiteObject
+    unprotected: SiteObject
     protection: Protection | None
     rows_of_route: range
 
@@ -80,7 +82,11 @@ class _Part:
 
 
 class Calculation:
-    """`of_objects` fills as `rows` is read: per situation and object, its rows and its risks."""
+    """The sheet that calculates every risk in formulas.
+
+    `by_object` fills as `rows` is read: by situation and object, the range of its rows and the sums
+    of its `RISKS`.
+    """
 
     def __init__(self, report_data: ReportData, sheets: InputSheets) -> None:
         self._model, self._project, self._sheets = (
@@ -98,7 +104,7 @@ class Calculation:
             report_data, any(e.hits.parts.size for e in impacts), self._may_fail
         )
         self.address = Address(_("Calculation"), self.columns)
-        self.of_objects: dict[tuple[int, int], tuple[range, np.ndarray]] = {}
+        self.by_object: dict[tuple[int, int], tuple[range, np.ndarray]] = {}
 
     def rows(self) -> Iterator[list[Any]]:
         number = 0
@@ -106,13 +112,13 @@ class Calculation:
             for part in self._parts(situation, number):
                 cells = self._cells(part, number) | {"variant": self._names[index]}
                 risks = np.array([getattr(cells.get(key), "value", 0.0) for key in RISKS])
-                rows, sums = self.of_objects.get((index, part.object), (range(number, number), 0))
-                self.of_objects[index, part.object] = range(rows.start, number + 1), sums + risks
+                rows, sums = self.by_object.get((index, part.object), (range(number, number), 0))
+                self.by_object[index, part.object] = range(rows.start, number + 1), sums + risks
                 number += 1
                 yield [cells.get(column.key) for column in self.columns]
 
     def _parts(self, situation: Situation, first_row: int) -> Iterator[_Part]:
-        """An object's rows lie together, and so do a route's, so that each is one range."""
+        """The situation's parts, ordered so that an object's rows, or a route's, are one range."""
         routes, variant = self._model.routes.tolist(), situation.variant
         changes = {(p.object, p.process): p for p in (variant.protections if variant else ())}
         starts = accumulate((len(hazard.scenarios) for hazard in self._project.hazards), initial=0)
@@ -127,19 +133,19 @@ class Calculation:
             for index, item in enumerate(figures.intensities["object"])
         )
         for _route, members in groupby(order, key=lambda entry: entry[0]):
-            found = list(members)
-            rows = range(first_row, first_row := first_row + len(found))
-            for _route, item, hazard, index in found:
-                today, figures = self._project.objects[item], hazards[hazard]
+            entries = list(members)
+            rows = range(first_row, first_row := first_row + len(entries))
+            for _route, item, hazard, index in entries:
+                unprotected, figures = self._project.objects[item], hazards[hazard]
                 protection = (
-                    None if figures.fails else changes.get((today.id, figures.hazard.process))
+                    None if figures.fails else changes.get((unprotected.id, figures.hazard.process))
                 )
-                yield _Part(figures, index, item, today, protection, rows)
+                yield _Part(figures, index, item, unprotected, protection, rows)
 
     def _cells(self, part: _Part, number: int) -> dict[str, Any]:
         figures, sheets = part.figures, self._sheets
         at = {key: f"{letter}{number + FIRST_ROW}" for key, letter in self.address.letters.items()}
-        item = part.protection.applied_to(part.today) if part.protection else part.today
+        item = part.protection.applied_to(part.unprotected) if part.protection else part.unprotected
         scenario, band = figures.first_scenario + part["scenario"], figures.bands[part["scenario"]]
         chance = figures.chances[part["scenario"]]
         often, share = band * chance, "*" + at["chance"] if self._may_fail else ""
@@ -149,7 +155,7 @@ class Calculation:
             return Formula(text.format_map(at), value)
 
         def given(key: str, value: float) -> Any:
-            """A variant's own value has no cell on the sheet of objects."""
+            """A reference to the object's value, or else the number that the variant sets."""
             is_changed = getattr(part.protection, key, None) is not None
             return value if is_changed else Formula(sheets.objects.cell(key, part.object), value)
 
@@ -206,7 +212,8 @@ class Calculation:
         )
 
     def _table(self, part: _Part, name: TableName, magnitude: str) -> Any:
-        object_type, process = self._types[part.today.type], part.figures.hazard.process
+        """The cell for a part's vulnerability or lethality."""
+        object_type, process = self._types[part.unprotected.type], part.figures.hazard.process
         table, value = (
             object_type.table_under(part.protection, name, process),
             part.figures.tables[name][part.index],
@@ -223,7 +230,9 @@ class Calculation:
             return value
         row = self._sheets.table_row[object_type.id, name, process]
         class_values = {level: self._sheets.types.cell(level, row) for level in MAIN_CLASSES}
-        return Formula(_OF_CLASS[CLASSES[part["intensity_class"]]].format_map(class_values), value)
+        return Formula(
+            _CLASS_FORMULAS[CLASSES[part["intensity_class"]]].format_map(class_values), value
+        )
 
     def _traffic(
         self, part: _Part, traffic: Traffic, at: dict[str, str]
@@ -271,6 +280,7 @@ class Calculation:
 
 
 def risk_columns(report_data: ReportData) -> list[Column]:
+    """The columns for `RISKS`."""
     return [
         Column(_("Material risk"), "cents", report_data.tables.money, "material"),
         Column(_("Human risk"), "cents", report_data.tables.money, "human"),

@@ -17,6 +17,8 @@ VALUE_OF_LIFE, INTEREST_RATE = "value_of_life", "interest_rate"
 
 
 class InputSheets:
+    """The tables of inputs by sheet name, and an `Address` for each."""
+
     def __init__(self, report_data: ReportData) -> None:
         project = report_data.project_data
         self.listings: dict[str, DataTable] = {}
@@ -41,7 +43,10 @@ class InputSheets:
 
 
 def _with_formulas(listing: DataTable, key: str, texts: list[str]) -> DataTable:
-    """A text names the cells of its own row as {key}, and those of the next as {below[key]}."""
+    """The table with a formula in each row of the column `key`.
+
+    A text names the cells of its own row as {key}, and those of the next as {below[key]}.
+    """
     letters = Address("", listing.columns).letters
     column, rows = [column.key for column in listing.columns].index(key), []
     for number, (row, text) in enumerate(zip(listing.rows, texts, strict=True), start=FIRST_ROW):

@@ -24,6 +24,7 @@ MAX_FORMULA_ROWS = 300_000
 def write_workbook(
     report_data: ReportData, check_cancelled: Callable[[], None] = lambda: None
 ) -> bytes:
+    """The whole workbook of a site. `check_cancelled` may raise to stop it."""
     project, tables, content = report_data.project_data, report_data.tables, io.BytesIO()
     with xlsxwriter.Workbook(content, {"in_memory": True}) as workbook:
         workbook.set_properties(
@@ -49,7 +50,11 @@ def write_workbook(
             _("Integration rules"): results.rules(tables),
             _("Spread of the risk"): results.risk_spread(report_data),
             _("Spread of the ratio"): results.ratio_spread(report_data),
-            **{name: own for a in report_data.answers.values() for name, own in a.sheets.items()},
+            **{
+                name: table
+                for a in report_data.answers.values()
+                for name, table in a.sheets.items()
+            },
         }.items():
             check_cancelled()
             book.add(name, listing)
@@ -59,6 +64,7 @@ def write_workbook(
 def _add_formulas(
     book: WorkbookWriter, report_data: ReportData, sheets: InputSheets
 ) -> Address | None:
+    """Add the two sheets of formulas, and give the address of that by object. None if too large."""
     calculation, objects = Calculation(report_data, sheets), report_data.project_data.objects
     if max(calculation.size, len(objects) * len(report_data.model.situations)) > MAX_FORMULA_ROWS:
         return None
@@ -81,13 +87,13 @@ def _add_formulas(
 
 
 def _object_rows(
-    report_data: ReportData, calculation: Calculation, own: Address
+    report_data: ReportData, calculation: Calculation, address: Address
 ) -> Iterator[list[Any]]:
     number, unreached = FIRST_ROW, (range(0), np.zeros(len(RISKS)))
-    material, human = own.letters["material"], own.letters["human"]
+    material, human = address.letters["material"], address.letters["human"]
     for situation_index, situation in enumerate(report_data.tables.situations()):
         for index, item in enumerate(report_data.project_data.objects):
-            rows, sums = calculation.of_objects.get((situation_index, index), unreached)
+            rows, sums = calculation.by_object.get((situation_index, index), unreached)
             risks = [
                 Formula(calculation.address.sum(key, rows), value) if rows else 0.0
                 for key, value in zip(RISKS, sums.tolist(), strict=True)

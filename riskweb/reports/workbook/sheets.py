@@ -1,4 +1,4 @@
-"""Listings as worksheets. Only a `Formula` becomes a formula: text always stays text."""
+"""Tables as worksheets. Only a `Formula` becomes a formula: text always stays text."""
 
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -28,21 +28,25 @@ _ROWS_MEASURED, _COLUMNS_A_PAGE, _A4 = 200, 13, 9
 
 
 class Address:
-    """Where a listing's cells are, for formulas."""
+    """Where a table's cells are in the workbook, for formulas that refer to them."""
 
     def __init__(self, sheet_name: str, columns: Sequence[Column]) -> None:
         self.name, self._sheet = sheet_name, quote_sheetname(sheet_name)
         self.letters = {column.key: xl_col_to_name(n) for n, column in enumerate(columns)}
 
     def cell(self, key: str, index: int) -> str:
+        """The reference to the column `key` in the row at `index`, counted from 0."""
         return f"{self._sheet}!{self.letters[key]}{index + FIRST_ROW}"
 
     def sum(self, key: str, rows: range) -> str:
+        """The formula that adds up these rows of the column `key`."""
         end = f"{self.letters[key]}{rows.stop - 1 + FIRST_ROW}"
         return f"SUM({self.cell(key, rows.start)}:{end})" if rows else "0"
 
 
 class WorkbookWriter:
+    """Adds formatted sheets to an XlsxWriter workbook. `with_rows` writes `pending` later."""
+
     def __init__(self, workbook: Any, footer: str) -> None:
         self.workbook, self._footer = workbook, footer
         self.pending: list[Pending] = []
@@ -57,14 +61,14 @@ class WorkbookWriter:
         self._heads = {False: add(head | {"indent": 1}), True: add(head | {"align": "right"})}
 
     def add(self, name: str, listing: DataTable) -> None:
-        """A listing too long for one sheet goes on in the next; one with no rows gets none."""
+        """Add a table as a sheet, or as several if it is too long. One with no rows gets none."""
         for part, start in enumerate(range(0, len(listing.rows), MAX_ROWS), start=1):
             rows = listing.rows[start : start + MAX_ROWS]
             sheet = self.sheet(name if part == 1 else f"{name} {part}", listing.columns, rows)
             self.fill(sheet, [*rows, *filter(None, [listing.total])])
 
     def sheet(self, name: str, columns: Sequence[Column], sample: Sequence[Sequence[Any]]) -> Any:
-        """With its header, and columns as wide as the sample needs."""
+        """Add an empty sheet with its header, and with columns as wide as the sample needs."""
         sheet = self.workbook.add_worksheet(name)
         for index, column in enumerate(columns):
             texts = [row[index] for row in sample[:_ROWS_MEASURED] if isinstance(row[index], str)]
@@ -77,6 +81,7 @@ class WorkbookWriter:
         return sheet
 
     def set_up_pages(self, sheet: Any, across: int = 1) -> None:
+        """Print the sheet on A4 in landscape, `across` pages wide."""
         sheet.set_landscape()
         sheet.set_paper(_A4)
         sheet.fit_to_pages(across, 0)
@@ -84,7 +89,7 @@ class WorkbookWriter:
         sheet.set_footer(f"&L{self._footer}&R&P / &N")
 
     def fill(self, sheet: Any, rows: Iterable[Sequence[Any]]) -> None:
-        """The rows are read only once the workbook is closed."""
+        """Queue a sheet's rows. They are read only once the workbook is closed."""
         self.pending.append(Pending(sheet, rows))
 
     def _format(self, column: Column) -> Any:
@@ -99,7 +104,7 @@ class WorkbookWriter:
     def write_rows(
         self, sheet: Any, first: int, columns: Sequence[Column], rows: Iterable[Sequence[Any]]
     ) -> None:
-        """Anywhere on a sheet, at once: for the few rows of the summary."""
+        """Write a few rows at once, from row `first` on, as the summary needs."""
         formats = [self.numbers[column.format] for column in columns]
         for number, row in enumerate(rows, start=first):
             for index, cell in enumerate(row):

@@ -20,8 +20,10 @@ _COLUMNS, _LINE_LENGTH, _LINES_A_CELL, _LINE_POINTS = 8, 140, 12, 15
 
 
 class Summary:
+    """The first sheet. It is created before the sheets that it refers to, and written after."""
+
     def __init__(self, book: WorkbookWriter, report_data: ReportData) -> None:
-        self._book, self._dossier, self._row = book, report_data, 0
+        self._book, self._report_data, self._row = book, report_data, 0
         self._sheet = book.workbook.add_worksheet(_("Summary"))
         self._sheet.set_column(0, 0, 38)
         self._sheet.set_column(1, _COLUMNS - 1, 16)
@@ -29,8 +31,8 @@ class Summary:
         book.set_up_pages(self._sheet)
 
     def write(self, by_object: Address | None, measures: Address) -> None:
-        """Without `by_object`, the project was too large for formulas."""
-        report_data, project = self._dossier, self._dossier.project_data
+        """Fill the sheet. `by_object` is None if the project is too large for formulas."""
+        report_data, project = self._report_data, self._report_data.project_data
         self._line(project.name, self._book.title)
         cover = [(_("Organisation"), report_data.cover.organisation)]
         self._facts(
@@ -67,7 +69,7 @@ class Summary:
                 self._prose("\n".join(texts))
 
     def _settings(self) -> None:
-        project = self._dossier.project_data
+        project = self._report_data.project_data
         self._heading(_("Settings"))
         live: dict[str, Format] = {VALUE_OF_LIFE: "money", INTEREST_RATE: "rate"}
         for name, format in live.items():
@@ -80,7 +82,8 @@ class Summary:
         self._facts([(_("Currency"), project.currency), *inputs.settings(project)[len(live) :]])
 
     def _check(self, by_object: Address, measures: Address) -> DataTable:
-        tables = self._dossier.tables
+        """The totals from the workbook's formulas, beside the engine's."""
+        tables = self._report_data.tables
         count, step = len(tables.project.objects), tables.result["integration_rules"]["step"]
         top = self._row + 4
 
@@ -126,16 +129,16 @@ class Summary:
         self._row += len(pairs)
 
     def _prose(self, text: str) -> None:
-        """A merged cell does not grow with its text, and no row is taller than a screen."""
+        """Write text in merged cells, sized by hand since they do not grow with their content."""
         for paragraph in filter(str.strip, text.splitlines()):
             lines = textwrap.wrap(paragraph, _LINE_LENGTH, drop_whitespace=False)
             for start in range(0, len(lines), _LINES_A_CELL):
-                own = lines[start : start + _LINES_A_CELL]
-                self._sheet.set_row(self._row, _LINE_POINTS * len(own) + 2)
+                chunk = lines[start : start + _LINES_A_CELL]
+                self._sheet.set_row(self._row, _LINE_POINTS * len(chunk) + 2)
                 self._sheet.merge_range(
                     self._row, 0, self._row, _COLUMNS - 1, "", self._book.wrapped
                 )
-                self._line("".join(own), self._book.wrapped)
+                self._line("".join(chunk), self._book.wrapped)
 
     def _table(self, listing: DataTable) -> None:
         self._heading(listing.title)
