@@ -6,6 +6,7 @@ from django.shortcuts import get_object_or_404
 from riskweb.accounts.models import User
 from riskweb.accounts.permissions import Permission, require_permission
 from riskweb.projects.models import SITE, Project
+from riskweb.projects.project_type import type_named
 
 
 def _visible_projects(user: User) -> QuerySet[Project]:
@@ -22,7 +23,7 @@ def projects_for(user: User) -> QuerySet[Project]:
 
 
 def studies_for(user: User) -> QuerySet[Project]:
-    return _visible_projects(user).exclude(kind=SITE)
+    return _visible_projects(user).filter(kind__in=list(type_named("study").kinds))
 
 
 def _get(rows: QuerySet[Project], user: User, pk: int, permission: Permission) -> Project:

@@ -13,9 +13,7 @@ from riskweb.exchange.importers.datasets.rasters import RasterReader, write_geot
 from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.tables.columns import Columns
 from riskweb.exchange.tables.records.rows import ColumnSpec, RecordOptions
-from riskweb.studies.layout import (
-    TableSpec,
-)
+from riskweb.studies.layout import TableSpec
 from simulations.geo.crs import read_crs
 from simulations.portfolios.data import load, synthetic
 from simulations.portfolios.data.datasets import (

@@ -6,10 +6,7 @@ from dataclasses import dataclass, field
 from django.utils.translation import gettext as _
 
 from riskweb.studies.labels import FieldLabels
-from riskweb.studies.layout import (
-    CopyButton,
-    TableSpec,
-)
+from riskweb.studies.layout import CopyButton, TableSpec
 from riskweb.studies.presentation import table_listing
 from riskweb.studies.summaries import summarise_table
 from riskweb.ui.data_tables import DataTable

@@ -27,24 +27,6 @@ class Time(Text):
     column_type = "time"
 
 
-class Length(Number):
-    """A column of lengths. An upload in another unit is converted to m."""
-
-    column_type = "m"
-
-
-class Volume(Number):
-    """A column of volumes. An upload in another unit is converted to m³."""
-
-    column_type = "volume"
-
-
-class Energy(Number):
-    """A column of energies. An upload in another unit is converted to kJ."""
-
-    column_type = "energy"
-
-
 @dataclass(frozen=True)
 class TableSpec:
     """A list or a dataset in a study file, which is typed row by row or uploaded."""

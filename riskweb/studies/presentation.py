@@ -13,15 +13,10 @@ from riskweb.formatting import brief, percent, ratio, scientific, significant
 from riskweb.studies.kinds import STUDY_UIS
 from riskweb.studies.kinds.base import rough, situations, yearly_money
 from riskweb.studies.labels import FieldLabels, unit_text
-from riskweb.studies.layout import (
-    TableSpec,
-)
+from riskweb.studies.layout import TableSpec
 from riskweb.studies.tables import header_and_rows
 from riskweb.ui.data_tables import Column, DataTable
-from riskweb.ui.fields import (
-    Percent,
-    Text,
-)
+from riskweb.ui.fields import Percent, Text
 from riskweb.ui.labels import fault_text
 from simulations.studies.result import leading_variant
 from simulations.studies.result_types import StudyResult, StudyVariantResult

@@ -6,9 +6,7 @@ from django.utils.translation import gettext as _
 from riskweb.exchange.issues import format_names
 from riskweb.formatting import brief, significant
 from riskweb.studies.datasets import raster_in
-from riskweb.studies.layout import (
-    TableSpec,
-)
+from riskweb.studies.layout import TableSpec
 from simulations.geo.crs import read_crs
 from simulations.portfolios.data.encoding import unpack_numbers, unpack_texts
 from simulations.validation.paths import JsonDict

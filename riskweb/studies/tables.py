@@ -25,11 +25,7 @@ from riskweb.exchange.units import quantities
 from riskweb.exchange.units.quantities import Quantity
 from riskweb.studies import datasets
 from riskweb.studies.labels import FieldLabels, study_currency
-from riskweb.studies.layout import (
-    CURRENCY,
-    TableSpec,
-    apply_rules,
-)
+from riskweb.studies.layout import CURRENCY, TableSpec, apply_rules
 from simulations.roads.rainfall.gauge import read_time
 from simulations.site.schema.choices import Language
 from simulations.studies.loading import MISSING_INPUT_CODES, study_faults

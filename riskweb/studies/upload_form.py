@@ -9,16 +9,8 @@ from riskweb.exchange.issues import FileIssue
 from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.exchange.tables.records.times import PARTS
 from riskweb.imports.table_questions import add_table_questions
-from riskweb.studies.layout import (
-    TableSpec,
-    Time,
-)
-from riskweb.ui.fields import (
-    CHOOSE,
-    Choice,
-    EntryField,
-    Text,
-)
+from riskweb.studies.layout import TableSpec, Time
+from riskweb.ui.fields import CHOOSE, Choice, EntryField, Text
 from riskweb.ui.forms import EntryForm
 from riskweb.ui.query import whole_number
 from simulations.validation.paths import JsonDict

@@ -12,9 +12,7 @@ from riskweb.exchange.tables.records.rows import RecordOptions
 from riskweb.imports.services import bundle_uploads
 from riskweb.projects.models import Project
 from riskweb.studies import copy_inputs, services, tables
-from riskweb.studies.layout import (
-    TableSpec,
-)
+from riskweb.studies.layout import TableSpec
 from riskweb.studies.summaries import count_rows
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict, value_at, with_value

@@ -8,19 +8,9 @@ from django.utils.translation import gettext as _
 
 from riskweb.charts import curves
 from riskweb.charts.base import Figure
-from riskweb.studies.layout import (
-    CopyButton,
-    StudyLayout,
-    Volume,
-)
+from riskweb.studies.layout import CopyButton, StudyLayout
 from riskweb.ui.data_tables import Column, DataTable
-from riskweb.ui.fields import (
-    Choice,
-    Number,
-    Percent,
-    Text,
-    WholeNumber,
-)
+from riskweb.ui.fields import Choice, Number, Percent, Text, WholeNumber
 from riskweb.ui.layout import under
 from simulations.validation.paths import JsonDict
 
@@ -28,8 +18,8 @@ VOLUME_NAMES = ("volume", "vol", "v", "block volume", "volumen", "kubatur", "vol
 _AT = "inputs__frequency"
 
 
-def volume_column(label: str = "", *, is_summed: bool = False) -> Volume:
-    return Volume(label or _("Volume"), unit="m³", headers=VOLUME_NAMES, is_summed=is_summed)
+def volume_column(label: str = "", *, is_summed: bool = False) -> Number:
+    return Number(label or _("Volume"), unit="m³", headers=VOLUME_NAMES, is_summed=is_summed)
 
 
 def experts_table(form: StudyLayout, at: str) -> None:
@@ -73,8 +63,8 @@ def evidence_tables(form: StudyLayout, at: str) -> None:
             "The share is that of the detached blocks which would have been seen, such as those "
             "that reach the road."
         ),
-        from_m3=Volume(_("From"), unit="m³"),
-        to_m3=Volume(_("To"), unit="m³"),
+        from_m3=Number(_("From"), unit="m³"),
+        to_m3=Number(_("To"), unit="m³"),
         blocks=WholeNumber(_("Blocks"), headers=("count", "number")),
         years=Number(_("Period"), unit=_("years")),
         share=Percent(_("Share seen")),
@@ -84,7 +74,7 @@ def evidence_tables(form: StudyLayout, at: str) -> None:
         _("Inventories"),
         _("Each lists every block above its threshold. Do not count the same blocks above too."),
         id=Text(_("Inventory")),
-        threshold_m3=Volume(_("Threshold"), unit="m³"),
+        threshold_m3=Number(_("Threshold"), unit="m³"),
         years=Number(_("Period"), unit=_("years")),
         share=Percent(_("Share seen")),
     )

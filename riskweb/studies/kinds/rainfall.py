@@ -8,7 +8,7 @@ from riskweb.studies.kinds.base import StudyUI
 from riskweb.studies.kinds.blocks import volume_column
 from riskweb.studies.kinds.network import TRAFFIC_NAMES
 from riskweb.studies.kinds.rainfall_result import build_section, fault_subject
-from riskweb.studies.layout import CURRENCY, Length, StudyLayout, Time, Volume
+from riskweb.studies.layout import CURRENCY, StudyLayout, Time
 from riskweb.ui.fields import Money, Number, Percent, Text, WholeNumber
 from riskweb.ui.layout import under
 
@@ -62,8 +62,8 @@ def _slopes(form: StudyLayout) -> None:
         name=Text(_("Name")),
         section=Text(_("Section"), headers=("abschnitt", "tronçon")),
         group=Text(_("Group"), headers=("type", "kind", "slope type")),
-        height_m=Length(_("Height"), unit="m", headers=("slope height", "höhe", "hauteur")),
-        volume_m3=Volume(_("Or volume"), unit="m³", headers=("volume",)),
+        height_m=Number(_("Height"), unit="m", headers=("slope height", "höhe", "hauteur")),
+        volume_m3=Number(_("Or volume"), unit="m³", headers=("volume",)),
         likelihood=Text(_("Class")),
         vehicles_per_day=Number(_("Own traffic"), unit=_("a day"), headers=TRAFFIC_NAMES),
     )

@@ -9,7 +9,7 @@ from riskweb.formatting import brief, scientific
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import StudyUI, return_period, rough, situations
 from riskweb.studies.kinds.frequency import SOURCE
-from riskweb.studies.layout import CURRENCY, Energy, StudyLayout
+from riskweb.studies.layout import CURRENCY, StudyLayout
 from riskweb.ui import labels
 from riskweb.ui.data_tables import Column, DataTable
 from riskweb.ui.fields import Choice, Money, Number, Percent
@@ -28,7 +28,7 @@ def _energies(form: StudyLayout) -> None:
                 "short."
             ),
             volume_m3=blocks.volume_column(),
-            energy_kj=Energy(_("Energy"), unit="kJ", headers=_ENERGY_NAMES),
+            energy_kj=Number(_("Energy"), unit="kJ", headers=_ENERGY_NAMES),
         )
     else:
         form.table(
@@ -37,7 +37,7 @@ def _energies(form: StudyLayout) -> None:
             _("Lognormal. The variation is the standard deviation over the mean."),
             key="energies",
             volume_m3=blocks.volume_column(),
-            mean_kj=Energy(_("Mean"), unit="kJ", headers=_ENERGY_NAMES),
+            mean_kj=Number(_("Mean"), unit="kJ", headers=_ENERGY_NAMES),
             variation=Number(_("Variation"), headers=("cov", "c.o.v.", "cv")),
         )
 

@@ -8,19 +8,10 @@ from riskweb.charts import base, curves
 from riskweb.formatting import rate, significant
 from riskweb.studies.kinds import blocks
 from riskweb.studies.kinds.base import StudyUI, deaths_sentence, return_period, rough, situations
-from riskweb.studies.layout import (
-    Length,
-    StudyLayout,
-    small_numbers,
-)
+from riskweb.studies.layout import StudyLayout, small_numbers
 from riskweb.ui import labels
 from riskweb.ui.data_tables import Column, DataTable
-from riskweb.ui.fields import (
-    Choice,
-    Number,
-    Percent,
-    WholeNumber,
-)
+from riskweb.ui.fields import Choice, Number, Percent, WholeNumber
 from riskweb.ui.layout import under
 from simulations.sampling.spreads import PARAMETERS
 from simulations.validation.paths import JsonDict
@@ -109,7 +100,7 @@ def _inputs(form: StudyLayout) -> None:
         _("Classes of volume"),
         _("Optional, for comparison. Leave the last one's upper limit empty."),
         up_to_m3=blocks.volume_column(_("Up to")),
-        width_m=Length(_("Width"), unit="m", headers=("d",)),
+        width_m=Number(_("Width"), unit="m", headers=("d",)),
         impact_probability=Percent(_("Impact probability"), headers=("pp",)),
         lethality=Percent(_("Lethality"), headers=("vulnerability",)),
     )

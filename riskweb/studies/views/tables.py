@@ -22,16 +22,11 @@ from riskweb.projects.permissions import get_study
 from riskweb.projects.views.context import page_context
 from riskweb.studies import tables, uploads
 from riskweb.studies.labels import format_value, study_currency, unit_text
-from riskweb.studies.layout import (
-    TableSpec,
-)
+from riskweb.studies.layout import TableSpec
 from riskweb.studies.summaries import count_rows
 from riskweb.studies.upload_form import QuestionsForm, read_options
 from riskweb.ui.downloads import download
-from riskweb.ui.fields import (
-    EntryField,
-    WholeNumber,
-)
+from riskweb.ui.fields import EntryField, WholeNumber
 from riskweb.ui.labels import fault_text
 from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import JsonDict, value_at

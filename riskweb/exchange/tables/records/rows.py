@@ -20,7 +20,7 @@ from riskweb.exchange.tables.vocabulary import Vocabulary
 from riskweb.exchange.units.quantities import NUMBER, Quantity
 from simulations.validation.faults import Fault, escape_and_truncate
 
-ColumnType = Literal["text", "number", "whole", "money", "share", "energy", "volume", "m", "time"]
+ColumnType = Literal["text", "number", "whole", "money", "share", "time"]
 
 _RUNNING_NUMBERS = word_set("no nr n° number nummer numero fid objectid")
 _ONLY_DECORATION = re.compile(

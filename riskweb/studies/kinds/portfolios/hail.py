@@ -5,14 +5,9 @@ from django.utils.translation import gettext as _
 from riskweb.formatting import significant
 from riskweb.studies.kinds.base import rough
 from riskweb.studies.kinds.portfolios import losses, sections
-from riskweb.studies.layout import (
-    StudyLayout,
-)
+from riskweb.studies.layout import StudyLayout
 from riskweb.ui.data_tables import Column, DataTable
-from riskweb.ui.fields import (
-    Number,
-    Text,
-)
+from riskweb.ui.fields import Number, Text
 from riskweb.ui.layout import under
 from simulations.validation.paths import JsonDict
 

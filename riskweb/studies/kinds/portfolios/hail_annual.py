@@ -9,10 +9,7 @@ from riskweb.studies.kinds.base import StudyUI, yearly_money
 from riskweb.studies.kinds.portfolios import hail, losses, sections
 from riskweb.studies.layout import StudyLayout
 from riskweb.ui.data_tables import Column, DataTable
-from riskweb.ui.fields import (
-    Number,
-    WholeNumber,
-)
+from riskweb.ui.fields import Number, WholeNumber
 from simulations.validation.paths import JsonDict
 
 _MAX_BARS, _RUNS_FOR_A_RANGE = 15, 20

@@ -10,15 +10,9 @@ from riskweb.charts import curves
 from riskweb.formatting import significant
 from riskweb.studies.kinds.base import StudyUI, rough
 from riskweb.studies.kinds.portfolios import hail, losses, sections
-from riskweb.studies.layout import (
-    StudyLayout,
-    small_numbers,
-)
+from riskweb.studies.layout import StudyLayout, small_numbers
 from riskweb.ui.data_tables import Column, DataTable
-from riskweb.ui.fields import (
-    Choice,
-    WholeNumber,
-)
+from riskweb.ui.fields import Choice, WholeNumber
 from simulations.portfolios.hail.event_set.inputs import MAX_RADAR_MAPS
 from simulations.validation.paths import JsonDict
 

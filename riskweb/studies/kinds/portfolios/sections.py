@@ -8,19 +8,8 @@ from django.utils.translation import gettext_lazy
 from django_stubs_ext import StrOrPromise
 
 from riskweb.exchange.tables.vocabulary import OBJECTS
-from riskweb.studies.layout import (
-    CURRENCY,
-    StudyLayout,
-    small_numbers,
-)
-from riskweb.ui.fields import (
-    EntryField,
-    Money,
-    Number,
-    Percent,
-    Text,
-    WholeNumber,
-)
+from riskweb.studies.layout import CURRENCY, StudyLayout, small_numbers
+from riskweb.ui.fields import EntryField, Money, Number, Percent, Text, WholeNumber
 from riskweb.ui.layout import under
 from simulations.validation.paths import JsonDict
 
