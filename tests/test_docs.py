@@ -2,6 +2,7 @@
 
 import json
 import os
+import pkgutil
 import re
 import shlex
 import shutil
@@ -41,6 +42,17 @@ def test_links_lead_to_files_and_headings(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
+
+
+@pytest.mark.parametrize("name", ["CONTRIBUTING.md", "docs/architecture.md", "docs/glossary.md"])
+def test_the_code_that_a_page_names_exists(name):
+    text = text_of(ROOT / name)
+    paths = re.findall(r"`((?:riskweb|simulations|templates|tests)/[\w./]*)`", text)
+    assert [path for path in paths if not (ROOT / path).exists()] == []
+    dotted = re.findall(r"`((?:riskweb|simulations)\.[\w.]+)`", text)
+    assert dotted
+    for path in dotted:
+        pkgutil.resolve_name(path)
 
 
 def test_the_readme_leads_to_every_page():
