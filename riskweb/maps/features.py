@@ -114,7 +114,7 @@ def object_levels(
         classes: list[list[int]] = [[] for _ in range(len(table))]
         for row, index in zip(table.amounts.row, table.amounts.intensity_class, strict=True):
             classes[row].append(index)
-        cells.update(zip(table.keys(), classes, strict=True))
+        cells.update(zip(table.row_keys(), classes, strict=True))
     levels: dict[str, Level] = {}
     for (key, hazard, period), indices in cells.items():
         for index in indices if (matrix := matrices.get(hazard)) else ():

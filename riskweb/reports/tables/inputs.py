@@ -148,7 +148,7 @@ def hazards(project: Project) -> DataTable:
 def scenarios(report_data: ReportData) -> DataTable:
     """The scenarios in the order of the result: by hazard, the most frequent first."""
     project = report_data.project_data
-    cells = compress(project.intensities.keys(), project.intensities.is_reached)
+    cells = compress(project.intensities.row_keys(), project.intensities.is_reached)
     reached = Counter((hazard, period) for _object, hazard, period in cells)
     departed = {d.entry[1::2] for d in report_data.departed if d.kind == "scenario"}
     rows = []

@@ -100,7 +100,9 @@ def _missing_magnitudes(project: Project) -> Iterator[Fault]:
 
 def _has_only_classes(table: IntensityTable) -> dict[tuple[str, str, float], bool]:
     """By object, hazard and return period: whether it is reached, with no magnitude given."""
-    return dict(zip(table.keys(), (table.is_reached & ~table.is_measured).tolist(), strict=True))
+    return dict(
+        zip(table.row_keys(), (table.is_reached & ~table.is_measured).tolist(), strict=True)
+    )
 
 
 def _exposed_objects(project: Project) -> Iterator[tuple[SiteObject, Hazard, Protection | None]]:

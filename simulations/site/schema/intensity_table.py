@@ -114,7 +114,7 @@ class IntensityTable(Sequence[Intensity]):
                 entries[row][key] = value
         return entries
 
-    def keys(self) -> Iterator[tuple[str, str, float]]:
+    def row_keys(self) -> Iterator[tuple[str, str, float]]:
         """Each row's object, hazard and return period."""
         columns = (self.columns[key].tolist() for key in ("object", "hazard", "return_period"))
         return zip(*columns, strict=True)
