@@ -1,3 +1,5 @@
+"""Runs the riskweb command for `python -m riskweb`."""
+
 import sys
 
 from riskweb.cli import main

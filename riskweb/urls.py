@@ -1,3 +1,5 @@
+"""The root of all addresses, which includes those of each package."""
+
 from django.urls import include, path
 from django.views.generic import RedirectView
 

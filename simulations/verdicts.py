@@ -30,6 +30,7 @@ def reaches_one(ratio: float | None) -> bool:
 
 
 def breaks_even(ratio: float | None) -> bool:
+    """Whether the ratio is 1, to within `MARGIN`."""
     return verdict_of(ratio) == "breaks_even"
 
 

@@ -1,3 +1,5 @@
+"""The forms for the options of the analyses."""
+
 from typing import Any
 
 from django.utils.translation import gettext as _

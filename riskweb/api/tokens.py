@@ -19,6 +19,8 @@ _RECORD_USE_EVERY = timedelta(minutes=10)
 
 
 class TokenRequest(Schema):
+    """The name, permission and lifetime of a token that is to be made."""
+
     name: Id
     may_write: bool = False
     days: Annotated[int, Field(ge=1, le=36_500)] | None = None

@@ -57,6 +57,7 @@ def revoke(request: HttpRequest, pk: int) -> HttpResponse:
 @login_not_required
 @require_safe
 def document(request: HttpRequest) -> HttpResponse:
+    """The OpenAPI document, as JSON."""
     return HttpResponse(openapi.document_text(), "application/json")
 
 

@@ -37,6 +37,8 @@ class ObjectTypeEntry(Schema):
 
 
 class SpatialEntry(Schema):
+    """The default spatial probability of one process at one return period."""
+
     table: ClassVar[str] = "spatial-probabilities"
 
     process: Process

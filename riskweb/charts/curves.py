@@ -34,6 +34,7 @@ def styles(count: int) -> list[Style]:
 
 
 def line(name: str, x: Sequence[float], y: Sequence[float], style: Style = _STYLES[0]) -> Figure:
+    """One line as a trace, which `chart` makes a figure of."""
     return {
         "type": "scatter",
         "mode": "lines",

@@ -86,6 +86,7 @@ def save(paths: list[Path], write: Callable[[set[str]], ReportFiles]) -> None:
 
 
 def output_faults(paths: list[Path]) -> Iterator[Fault]:
+    """The faults of output paths: an unknown suffix, or a missing folder."""
     for path in paths:
         params = {"name": escape_and_truncate(str(path))}
         if path.suffix.lower()[1:] not in FILE_TYPES:

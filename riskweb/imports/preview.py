@@ -1,4 +1,4 @@
-"""What a worker does with an upload: merge it into a draft, and note what that would change."""
+"""What a worker does with an upload: merge it in memory, and note what that would change."""
 
 import json
 from collections.abc import Callable, Iterable

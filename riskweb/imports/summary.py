@@ -19,6 +19,7 @@ _NOT_LISTED = ("id", "geometry", "defaults", "mapped_at", "stale")
 
 
 def summarise_warnings(notes: Sequence[FileIssue]) -> JsonDict:
+    """The warnings as a preview stores them, each with a shortened list of ids."""
     return {
         "notes": [replace(note, listed=note.listed[:_MAX_IDS_LISTED]).as_dict() for note in notes]
     }

@@ -1,3 +1,5 @@
+"""The overview's forms: a site's mark, and the budget."""
+
 from django.utils.translation import gettext_lazy as _
 
 from riskweb.reviews.forms import RowChoice
@@ -15,6 +17,8 @@ AIMS: Labels = {"benefit": _("Benefit"), "net_benefit": _("Net benefit")}
 
 
 class MarkForm(EntryForm):
+    """Marks a site as excluded, or as an alternative to another."""
+
     def build_fields(self, others: list[tuple[int, str]]) -> None:
         self.row(
             alternative_to=RowChoice(

@@ -70,4 +70,5 @@ def type_named(name: str) -> Any:
 
 
 def type_for_kind(kind: str) -> Any:
+    """The `ProjectType` for a value of `Project.kind`."""
     return next(each for each in map(type_named, settings.PROJECT_TYPES) if kind in each.kinds)

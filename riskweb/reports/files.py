@@ -16,6 +16,8 @@ FILE_TYPES = {"pdf": "application/pdf", "xlsx": WRITERS["xlsx"][1]}
 
 @dataclass
 class ReportFiles:
+    """A report's files by their type, and the characters that the PDF could not print."""
+
     contents: dict[str, bytes] = field(default_factory=dict)
     unprintable: str = ""
 

@@ -1,3 +1,5 @@
+"""The addresses of a project's reports."""
+
 from django.urls import include, path
 
 from riskweb.reports import views

@@ -83,6 +83,7 @@ def rules_changed(submission: Submission) -> list[tuple[str, str, str]]:
 
 
 def has_other_currency(currency: str, fixed: JsonDict) -> bool:
+    """Whether the agency has fixed a currency other than this one."""
     return fixed.get("currency", currency) != currency
 
 
@@ -113,6 +114,7 @@ def fixed_and_used(summary: JsonDict, fixed: JsonDict) -> list[tuple[str, str, s
 
 
 def departs_from_fixed(summary: JsonDict, fixed: JsonDict) -> bool:
+    """Whether a report's settings differ from those that the agency has fixed."""
     return bool(fixed_and_used(summary, fixed))
 
 

@@ -10,6 +10,8 @@ from simulations.validation.schema import Amount, Currency, Id, Prose, Schema, S
 
 
 class Handover(Schema):
+    """A report to submit, and the organisation that is to decide on it."""
+
     report: RowId
     agency: RowId = Field(description="An organisation that takes submissions, or your own.")
     message: Prose = ""
@@ -21,6 +23,8 @@ class Decision(Schema):
 
 
 class Remark(Schema):
+    """A comment on a submission, or a reply to one."""
+
     text: Prose
     object: Id | None = Field(None, description="The id of one of the revision's objects.")
     reply_to: RowId | None = None
@@ -38,6 +42,8 @@ class FixedSettings(Schema):
 
 
 class RulesEntry(Schema):
+    """An organisation's rules for the submissions that it gets."""
+
     is_agency: bool = Field(False, description="Whether other organisations may submit to it.")
     fixed: FixedSettings = FixedSettings()
     editors_may_approve: bool | None = Field(

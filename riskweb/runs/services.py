@@ -111,6 +111,7 @@ def start_sensitivity(
 
 
 def delete_old_runs(user: User, project: Project, kind: str) -> None:
+    """Delete the project's ended runs of this kind, except the newest `KEPT_RUNS`."""
     ended = project.runs.filter(kind=kind).exclude(status__in=ACTIVE).defer("result_text")
     for old in ended[KEPT_RUNS:]:
         delete(user, old)

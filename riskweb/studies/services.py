@@ -33,15 +33,15 @@ def load_document(study: Project) -> JsonDict:
 
 def _store(edit: Edit, document: JsonDict, prior_faults: Sequence[Fault]) -> None:
     """Validate and save the document. Raises `InvalidInput` for anything worse than a gap."""
-    draft, study = load_partial_study(document, prior_faults), edit.project
+    loaded, study = load_partial_study(document, prior_faults), edit.project
     study.name, study.kind = document["name"], document["kind"]
     study.details = {
-        "input_hash": draft.study and draft.study.fingerprint(),
-        "calculation_hash": draft.study and draft.study.fingerprint(of_calculation=True),
-        "variants": len(draft.document.get("variants", ())),
+        "input_hash": loaded.study and loaded.study.fingerprint(),
+        "calculation_hash": loaded.study and loaded.study.fingerprint(of_calculation=True),
+        "variants": len(loaded.document.get("variants", ())),
     }
     # Or its export could not be imported again.
-    if len(text := json.dumps(draft.document)) > MAX_FILE_BYTES:
+    if len(text := json.dumps(loaded.document)) > MAX_FILE_BYTES:
         raise InvalidInput([Fault("study_too_large", (), {"limit": MAX_FILE_MB})])
     study.save()
     StudyFile.objects.update_or_create(project=study, defaults={"text": text})

@@ -15,6 +15,8 @@ _FORM_TYPES = ("application/x-www-form-urlencoded", "multipart/form-data")
 
 
 class FormKey(NamedTuple):
+    """A form's hidden key: whom the form was shown to, and a random part."""
+
     reader: str
     nonce: str
 

@@ -68,6 +68,7 @@ class PortfolioChanges(Schema):
 
 
 def range_faults(span: Range, minimum: float, maximum: float) -> Iterator[Fault]:
+    """The faults of a range that leaves these bounds, or whose ends are in the wrong order."""
     for name, value in span:
         if value is not None and not minimum <= value <= maximum:
             ends = {"low": format_number(minimum), "high": format_number(maximum)}

@@ -1,3 +1,5 @@
+"""A form for each type of assumption."""
+
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,6 +22,8 @@ _BLANK_ROWS = 3
 
 
 class AssumptionForm(EntryForm):
+    """The base of the forms whose fields refer to the project's entries."""
+
     def __init__(self, data: QueryDict | None, stored: Mapping[str, Any], project: Project) -> None:
         self.project, self._offered = project, dict[str, dict[str, str]]()
         super().__init__(data, stored)
@@ -138,6 +142,8 @@ class ClosureForm(AssumptionForm):
 
 
 class SituationForm(AssumptionForm):
+    """An occupancy situation: who is there during a share of the time."""
+
     def build_fields(self) -> None:
         self.row(
             name=Text(_("Name"), _("Such as night, winter or a full hall."), needed=True),

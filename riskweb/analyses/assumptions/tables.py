@@ -40,6 +40,7 @@ def acceptance_lines(project: Project) -> DataTable:
 
 
 def situations(project: Project) -> DataTable:
+    """The table of occupancy situations."""
     columns = [
         field("name", "text"),
         Column(_("Share of all time"), "rate"),
@@ -51,6 +52,7 @@ def situations(project: Project) -> DataTable:
 
 
 def closures(project: Project) -> DataTable:
+    """The table of closures: each object's cost of a day, and its days closed by class."""
     names = names_of(project)["object"]
     columns = [
         field("object", "text"),

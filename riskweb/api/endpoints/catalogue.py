@@ -1,3 +1,5 @@
+"""Endpoints for an organisation's catalogue: five for each table, and the download."""
+
 from collections.abc import Iterator
 from contextlib import contextmanager
 
@@ -66,14 +68,17 @@ def _read(organisation_id: int, table: str, key: str) -> JsonDict:
 
 
 @contextmanager
-def _version(call: ApiRequest, organisation_id: int, table: str, key: str) -> Iterator[int]:
+def _lock_if_unchanged(
+    call: ApiRequest, organisation_id: int, table: str, key: str
+) -> Iterator[int]:
+    """Lock the catalogue, check If-Match against the entry, and yield the entry's version."""
     with transaction.atomic():
         catalogue = services.lock_catalogue(call.user, Permission.MANAGE, organisation_id)
         call.require_unchanged(_represent(catalogue, catalogue.find(table, key)))
         yield getattr(catalogue.own.get((table, key)), "version", 0)
 
 
-def _sent(call: ApiRequest, table: str) -> Entry:
+def _read_body(call: ApiRequest, table: str) -> Entry:
     data, faults = call.body()
     return validate_or_raise(
         SCHEMAS[table], {k: v for k, v in data.items() if k not in _READ_ONLY}, faults
@@ -81,6 +86,7 @@ def _sent(call: ApiRequest, table: str) -> Entry:
 
 
 def _declare(table: str, schema: type[Entry], noun: str) -> None:
+    """Register the five operations of one table."""
     many, word = f"{_CATALOGUE}/{table}/", f"catalogue_{noun.replace(' ', '_')}"
     one, stored = f"{many}<path:key>/", derive_schema(f"Stored{schema.__name__}", schema, _Keyed)
     single: JsonDict = {"returns": stored, "has_etag": True}
@@ -103,7 +109,7 @@ def _declare(table: str, schema: type[Entry], noun: str) -> None:
     @route("POST", many, f"Add to the {plural}", f"create_{word}", status=201, **whole)
     def create(call: ApiRequest, organisation_id: int) -> JsonDict:
         organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
-        entry = _sent(call, table)
+        entry = _read_body(call, table)
         services.save_entry(call.user, organisation.pk, table, entry.as_entry())
         return _read(organisation.pk, table, entry.key)
 
@@ -114,8 +120,8 @@ def _declare(table: str, schema: type[Entry], noun: str) -> None:
     @route("PUT", one, f"Replace one {noun}", f"replace_{word}", takes_if_match=True, **whole)
     def replace(call: ApiRequest, organisation_id: int, key: str) -> JsonDict:
         organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
-        entry = _sent(call, table)
-        with _version(call, organisation.pk, table, key) as version:
+        entry = _read_body(call, table)
+        with _lock_if_unchanged(call, organisation.pk, table, key) as version:
             if entry.key != key:
                 field = "id" if "id" in schema.model_fields else "return_period"
                 raise InvalidInput([Fault("cannot_change", (field,))])
@@ -128,7 +134,7 @@ def _declare(table: str, schema: type[Entry], noun: str) -> None:
     def delete(call: ApiRequest, organisation_id: int, key: str) -> None:
         """An entry that Riskweb ships with goes back to its shipped values."""
         organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
-        with _version(call, organisation.pk, table, key) as version:
+        with _lock_if_unchanged(call, organisation.pk, table, key) as version:
             services.delete_entry(call.user, organisation.pk, table, key, version)
 
 

@@ -10,7 +10,7 @@ from django.shortcuts import get_object_or_404
 from pydantic import Field
 
 from riskweb.accounts.permissions import Permission
-from riskweb.api.endpoints.projects import PROJECT, unchanged
+from riskweb.api.endpoints.projects import PROJECT, lock_if_unchanged
 from riskweb.api.pagination import Filter, ListSpec, changed_since
 from riskweb.api.request import ApiRequest, merge_patch, unknown_key_faults
 from riskweb.api.routing import Router
@@ -34,7 +34,7 @@ route = Router(
 )
 
 _READ_ONLY = ("pk", "updated_at", "defaults")
-"""They are ignored, so that what was read can be sent back."""
+"""Keys that a request's body may hold. They are ignored, so that what was read can be sent back."""
 _LISTS = ("scenarios", "measures", "intensities", "protections")
 _KEEP: JsonDict = {
     "keep": (
@@ -51,7 +51,7 @@ _KEEP: JsonDict = {
     "keep_source": (Source | None, Field(None, description="Where the kept values come from.")),
 }
 _CLEARED: JsonDict = {"geometry": None, "mapped_at": None, "stale": [], "quantity": None}
-"""The editor keeps these where they are merely left out."""
+"""What null in a patch becomes, for the keys that the editor keeps if they are left out."""
 _PARENT_UNKNOWN = {"hazard": "unknown_hazard", "variant": "unknown_variant_id"}
 
 
@@ -63,23 +63,28 @@ class Copying(Schema):
 
 @dataclass
 class Resource:
+    """One type of entry as the API shows it. `example` and `change` are sample bodies."""
+
     path: str
     noun: str
     example: JsonDict
     change: JsonDict
     related: tuple[str, ...] = ()
-    """The rows whose ids it shows."""
+    """The foreign keys whose ids it shows."""
     from_catalogue: tuple[str, ...] = ()
+    """Required keys that a request may leave to the catalogue."""
     zero_if_left_out: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        self.kind = ENTRY_TYPES[self.path]
-        self.parent = self.kind.parent._meta.model_name if self.kind.parent else None
-        name, schema = self.noun.title().replace(" ", ""), self.kind.editor.schema
+        self.entry_type = ENTRY_TYPES[self.path]
+        self.parent = self.entry_type.parent._meta.model_name if self.entry_type.parent else None
+        name, schema = self.noun.title().replace(" ", ""), self.entry_type.editor.schema
         parent: JsonDict = {self.parent: (Id, Field(description="Its id."))} if self.parent else {}
         has_defaults = "departure_reason" in schema.model_fields
-        asked = self.kind.editor.answers_schema.model_fields
-        answers: JsonDict = {key: (field.annotation, copy(field)) for key, field in asked.items()}
+        answer_fields = self.entry_type.editor.answers_schema.model_fields
+        answers: JsonDict = {
+            key: (field.annotation, copy(field)) for key, field in answer_fields.items()
+        }
         self.input = derive_schema(
             f"{name}Input",
             schema,
@@ -91,6 +96,7 @@ class Resource:
 
     @cached_property
     def listing(self) -> ListSpec:
+        """The orderings and filters of its list."""
         orderings = {"pk": "pk", "updated_at": "updated_at"}
         filters = {
             name.removeprefix("site_"): Filter(
@@ -98,7 +104,7 @@ class Resource:
             )
             for name in self.related
         }
-        if issubclass(self.kind.model, KeyedEntryModel):
+        if issubclass(self.entry_type.model, KeyedEntryModel):
             orderings["id"] = "key"
             filters["id"] = Filter(Id, "Only the one with this id.", ["key"])
             lookups = ["key__icontains", "details__name__icontains"]
@@ -107,7 +113,7 @@ class Resource:
         return ListSpec(orderings, **filters, changed_since=changed_since(*times))
 
     def rows(self, project: Project) -> QuerySet[Any]:
-        rows = self.kind.model._default_manager.filter(project=project)
+        rows = self.entry_type.model._default_manager.filter(project=project)
         return rows.select_related(*self.related) if self.related else rows
 
     def represent(self, row: Any) -> JsonDict:
@@ -116,7 +122,8 @@ class Resource:
         zeros = dict.fromkeys(self.zero_if_left_out, 0.0)
         return {"pk": row.pk, **parent, **zeros, **row.entry(), "updated_at": row.updated_at}
 
-    def current(self, call: ApiRequest, edit: Edit, pk: int) -> Any:
+    def get_if_unchanged(self, call: ApiRequest, edit: Edit, pk: int) -> Any:
+        """The row. Answers 412 if If-Match is not its ETag."""
         row = get_object_or_404(self.rows(edit.project), pk=pk)
         call.require_unchanged(self.represent(row))
         return row
@@ -124,30 +131,34 @@ class Resource:
     def save(
         self, edit: Edit, row: Any, sent: JsonDict, prior_faults: list[Fault], original: Any = None
     ) -> JsonDict:
+        """Validate and store what was sent, and return the entry as it is stored."""
         sent = {key: value for key, value in sent.items() if key not in _READ_ONLY}
         faults = merge_faults(prior_faults, validate_partial(self.input, sent)[1])
         if not all(fault.place for fault in faults):
             raise InvalidInput(faults)
-        # The editor sees only sound values, so that it can add the faults between them.
-        unsound = {fault.place[0] for fault in faults}
+        # The editor sees only valid values, so that it can add the faults between them.
+        faulty_keys = {fault.place[0] for fault in faults}
         data = {
-            k: v for k, v in sent.items() if k not in unsound and (v is not None or k in _CLEARED)
+            k: v
+            for k, v in sent.items()
+            if k not in faulty_keys and (v is not None or k in _CLEARED)
         }
         if self.parent:
-            self._adopt(edit.project, row, data.pop(self.parent, None), faults)
+            self._set_parent(edit.project, row, data.pop(self.parent, None), faults)
         if data.get("geometry") not in (None, row.details.get("geometry")):
             crs = edit.project.details.get("crs")
             faults += [fault for _, fault in geometry_faults(crs, {0: data["geometry"]})]
         if "keep_source" in data and "keep" not in sent:
             faults.append(Fault("required", ("keep",)))
         try:
-            saved = self.kind.editor(edit, row).save(data, row.version, faults, original)
+            saved = self.entry_type.editor(edit, row).save(data, row.version, faults, original)
         except InvalidInput as error:
-            others = (f for f in error.faults if not f.place or f.place[0] not in unsound)
+            others = (f for f in error.faults if not f.place or f.place[0] not in faulty_keys)
             raise InvalidInput(merge_faults(faults, others)) from None
         return self.represent(self.rows(edit.project).get(pk=saved.pk))
 
-    def _adopt(self, project: Project, row: Any, key: str | None, faults: list[Fault]) -> None:
+    def _set_parent(self, project: Project, row: Any, key: str | None, faults: list[Fault]) -> None:
+        """Give a new row the hazard or variant with this id. A stored row cannot change it."""
         name = str(self.parent)
         if row.pk:
             if key not in (None, getattr(row, name).key):
@@ -161,13 +172,14 @@ class Resource:
 
 
 def _declare(resource: Resource) -> None:
+    """Register the six operations of one type of entry."""
     many, noun = f"{PROJECT}{resource.path}/", resource.noun
     one, word = f"{many}<int:pk>/", noun.replace(" ", "_")
     a_noun = f"{'an' if noun[0] in 'aeiou' else 'a'} {noun}"
     single: JsonDict = {"returns": resource.stored, "has_etag": True}
     whole: JsonDict = single | {"body": resource.input, "example": resource.example}
     patch = {"body": patch_schema(resource.input), "example": resource.change}
-    made = {"status": 201, "location": f"projects/{{project_id}}/{resource.path}/{{pk}}/"}
+    created = {"status": 201, "location": f"projects/{{project_id}}/{resource.path}/{{pk}}/"}
 
     @route(
         "GET",
@@ -189,17 +201,17 @@ def _declare(resource: Resource) -> None:
         query=Copying,
         takes_if_match=True,
         **whole,
-        **made,
+        **created,
     )
     def create(call: ApiRequest, project_id: int) -> JsonDict:
         """If-Match takes the project's ETag."""
         project = get_project(call.user, project_id, Permission.EDIT)
         sent = call.body()
-        with unchanged(call, project), editing(call.user, project) as edit:
+        with lock_if_unchanged(call, project), editing(call.user, project) as edit:
             original = call.query.copy_of and get_object_or_404(
                 resource.rows(project), pk=call.query.copy_of
             )
-            return resource.save(edit, resource.kind.model(project=project), *sent, original)
+            return resource.save(edit, resource.entry_type.model(project=project), *sent, original)
 
     @route("GET", one, f"Read {a_noun}", f"read_{word}", **single)
     def read(call: ApiRequest, project_id: int, pk: int) -> JsonDict:
@@ -211,7 +223,7 @@ def _declare(resource: Resource) -> None:
         project = get_project(call.user, project_id, Permission.EDIT)
         sent = call.body()
         with editing(call.user, project) as edit:
-            return resource.save(edit, resource.current(call, edit, pk), *sent)
+            return resource.save(edit, resource.get_if_unchanged(call, edit, pk), *sent)
 
     @route(
         "PATCH", one, f"Change {a_noun}", f"change_{word}", takes_if_match=True, **single, **patch
@@ -222,7 +234,7 @@ def _declare(resource: Resource) -> None:
         changes, faults = call.body()
         faults += unknown_key_faults(patch_schema(resource.input), changes)
         with editing(call.user, project) as edit:
-            row = resource.current(call, edit, pk)
+            row = resource.get_if_unchanged(call, edit, pk)
             removed = {key: empty for key, empty in _CLEARED.items() if changes.get(key, 1) is None}
             return resource.save(
                 edit, row, merge_patch(resource.represent(row), changes) | removed, faults
@@ -232,8 +244,8 @@ def _declare(resource: Resource) -> None:
     def delete(call: ApiRequest, project_id: int, pk: int) -> None:
         """All that refers to it goes with it."""
         with editing(call.user, get_project(call.user, project_id, Permission.EDIT)) as edit:
-            row = resource.current(call, edit, pk)
-            resource.kind.editor(edit, row).delete(row.version)
+            row = resource.get_if_unchanged(call, edit, pk)
+            resource.entry_type.editor(edit, row).delete(row.version)
 
 
 _TABLE = {"rockfall": {"low": 0.1, "medium": 0.5, "high": 1}}

@@ -1,3 +1,5 @@
+"""The endpoint for the feed of events."""
+
 from datetime import datetime
 from typing import Annotated, NotRequired
 
@@ -81,12 +83,12 @@ def list_events(call: ApiRequest) -> Feed:
         params = {"choices": ", ".join(models.EventType.values), "given": call.query.type}
         raise ApiError(400, "", [Fault("not_a_choice", ("type",), params)], "parameter")
     models.number_events()
-    own = Q(submission=None, organisation__in=organisations_for(call.user))
-    visible = own | Q(submission__in=submissions_for(call.user).values("pk"))
+    in_organisation = Q(submission=None, organisation__in=organisations_for(call.user))
+    visible = in_organisation | Q(submission__in=submissions_for(call.user).values("pk"))
     rows = models.Event.objects.filter(visible, position__gt=call.query.after).order_by("position")
     if call.query.type:
         rows = rows.filter(type=call.query.type)
-    found = list(rows[: call.query.limit + 1])
-    page = list(map(_event, found[: call.query.limit]))
+    fetched = list(rows[: call.query.limit + 1])
+    page = list(map(_event, fetched[: call.query.limit]))
     last = page[-1]["position"] if page else call.query.after
-    return {"results": page, "last": last, "has_more": len(found) > len(page)}
+    return {"results": page, "last": last, "has_more": len(fetched) > len(page)}

@@ -1,10 +1,12 @@
+"""Endpoints that trace one object's risk, in a project or in a revision."""
+
 from dataclasses import asdict
 
 from django.http import Http404
 from pydantic import Field
 
 from riskweb.api.endpoints.projects import PROJECT
-from riskweb.api.endpoints.results import of_stored_project
+from riskweb.api.endpoints.results import faults_as_conflict
 from riskweb.api.endpoints.submissions import SUBMISSION
 from riskweb.api.request import ApiRequest
 from riskweb.api.routing import Router
@@ -79,7 +81,7 @@ def _factors(call: ApiRequest, project_data: site.Project) -> JsonDict:
     situations = [None, *(variant.id for variant in project_data.variants)]
     if call.query.object not in objects or call.query.variant not in situations:
         raise Http404
-    with of_stored_project():
+    with faults_as_conflict():
         model = build_validated_model(project_data)
     scenarios = [
         {

@@ -1,3 +1,5 @@
+"""Endpoints that upload a file, preview what it changes, and apply it."""
+
 import json
 from datetime import datetime
 from typing import Annotated, Literal, cast
@@ -110,16 +112,19 @@ class Upload(TypedDict):
 
 
 def _start(call: ApiRequest, organisation_id: int, project: Project | None) -> runs.Run:
+    """Store the upload, and return the run that previews it. No project means the catalogue."""
     files = {name: call.uploads(name) for name in _FILE_PARTS}
     form, options = call.form(ProjectUpload if project else CatalogueUpload, Options)
     kind = getattr(form, "kind", ImportKind.CATALOGUE)
     started = services.start(
         call.user, organisation_id, project, kind, files["file"], options, files["perimeter"]
     )
-    return runs.read(call, Import.objects.values_list("run", flat=True).get(pk=started.pk))
+    return runs.represent_by_id(
+        call, Import.objects.values_list("run", flat=True).get(pk=started.pk)
+    )
 
 
-_SENDING: JsonDict = runs.STARTED | {"is_upload": True, "body_limit_mb": LARGE_BODY_MB}
+_UPLOADING: JsonDict = runs.STARTED | {"is_upload": True, "body_limit_mb": LARGE_BODY_MB}
 
 
 @route(
@@ -127,7 +132,7 @@ _SENDING: JsonDict = runs.STARTED | {"is_upload": True, "body_limit_mb": LARGE_B
     f"{PROJECT}uploads/",
     "Upload objects, intensities or a map",
     body=ProjectUpload,
-    **_SENDING,
+    **_UPLOADING,
 )
 def upload_to_project(call: ApiRequest, project_id: int) -> runs.Run:
     """CSV, XLSX, ODS, GeoPackage, Shapefile, GeoJSON, GeoTIFF or ASCII grid. A file
@@ -141,13 +146,13 @@ def upload_to_project(call: ApiRequest, project_id: int) -> runs.Run:
     "organisations/<int:organisation_id>/uploads/",
     "Upload a catalogue table",
     body=CatalogueUpload,
-    **_SENDING,
+    **_UPLOADING,
 )
 def upload_to_catalogue(call: ApiRequest, organisation_id: int) -> runs.Run:
     return _start(call, get_organisation(call.user, organisation_id, Permission.MANAGE).pk, None)
 
 
-def _pending(call: ApiRequest, upload_id: int) -> Import:
+def _get_upload(call: ApiRequest, upload_id: int) -> Import:
     pending = get_object_or_404(Import.objects.defer("steps"), pk=upload_id)
     require_permission(call.user, services.permission_for(pending.kind), pending.organisation_id)
     return pending
@@ -156,10 +161,10 @@ def _pending(call: ApiRequest, upload_id: int) -> Import:
 @route("GET", UPLOAD, "Read an upload's preview")
 def read_upload(call: ApiRequest, upload_id: int) -> Upload:
     """It is empty until the run is done. An upload that is not applied is kept for two days."""
-    pending = _pending(call, upload_id)
+    pending = _get_upload(call, upload_id)
     is_done = pending.run and pending.run.status == "done"
     rows = Import.objects.filter(pk=upload_id)
-    # Read after the run's state, or a preview of before could pass for the finished one.
+    # Read after the run's state, or an earlier preview could pass for the finished one.
     preview = json.loads(rows.values_list("preview_text", flat=True).get()) if is_done else {}
 
     def findings(key: str) -> list[UploadFinding]:
@@ -196,15 +201,15 @@ def read_upload(call: ApiRequest, upload_id: int) -> Upload:
     **runs.STARTED,
 )
 def set_upload_options(call: ApiRequest, upload_id: int) -> runs.Run:
-    pending = _pending(call, upload_id)
+    pending = _get_upload(call, upload_id)
     services.preview(call.user, pending, validate_or_raise(Options, *call.body()))
-    return runs.read(call, _pending(call, upload_id).run_id)
+    return runs.represent_by_id(call, _get_upload(call, upload_id).run_id)
 
 
 @route("POST", f"{UPLOAD}apply/", "Apply an upload", body=Applying, example={"run": 1}, status=204)
 def apply_upload(call: ApiRequest, upload_id: int) -> None:
     """All or nothing. 409 if the preview has faults, or the project has changed since."""
-    pending = _pending(call, upload_id)
+    pending = _get_upload(call, upload_id)
     try:
         services.apply(call.user, pending, validate_or_raise(Applying, *call.body()).run)
     except EditConflict:
@@ -216,4 +221,4 @@ def apply_upload(call: ApiRequest, upload_id: int) -> None:
 
 @route("DELETE", UPLOAD, "Discard an upload", status=204)
 def discard_upload(call: ApiRequest, upload_id: int) -> None:
-    services.discard(call.user, _pending(call, upload_id))
+    services.discard(call.user, _get_upload(call, upload_id))

@@ -1,7 +1,9 @@
+"""Endpoints that list intensities, and write objects and intensities in bulk."""
+
 from datetime import datetime
 
 from riskweb.accounts.permissions import Permission
-from riskweb.api.endpoints.projects import PROJECT, unchanged
+from riskweb.api.endpoints.projects import PROJECT, lock_if_unchanged
 from riskweb.api.pagination import Filter, ListSpec, changed_since
 from riskweb.api.request import LARGE_BODY_MB, ApiRequest
 from riskweb.api.routing import Router
@@ -25,30 +27,30 @@ StoredIntensity = derive_schema(
 )
 
 
-_NAMED = {
+_KEY_COLUMNS = {
     "object": "site_object__key",
     "hazard": "scenario__hazard__key",
     "return_period": "scenario__return_period",
     "variant": "variant__key",
 }
-_ROWS_SHOWN = ("", "site_object__", "scenario__", "scenario__hazard__", "variant__")
+_RELATED_PREFIXES = ("", "site_object__", "scenario__", "scenario__hazard__", "variant__")
 _INTENSITIES = ListSpec(
-    {"updated_at": "updated_at", "object": _NAMED["object"]},
+    {"updated_at": "updated_at", "object": _KEY_COLUMNS["object"]},
     **{
         name: Filter(
             Positive if name == "return_period" else Id, "Only those of this one.", [column]
         )
-        for name, column in _NAMED.items()
+        for name, column in _KEY_COLUMNS.items()
     },
     today=Filter(
         bool, "True for today's alone, false for the variants' alone.", ["variant__isnull"]
     ),
-    changed_since=changed_since(*(f"{path}updated_at" for path in _ROWS_SHOWN)),
+    changed_since=changed_since(*(f"{path}updated_at" for path in _RELATED_PREFIXES)),
 )
 
 
 def _represent(row: JsonDict) -> JsonDict:
-    names = {name: row[column] for name, column in _NAMED.items()}
+    names = {name: row[column] for name, column in _KEY_COLUMNS.items()}
     return names | row["details"] | {"updated_at": row["updated_at"]}
 
 
@@ -62,7 +64,7 @@ def _represent(row: JsonDict) -> JsonDict:
 def list_intensities(call: ApiRequest, project_id: int) -> JsonDict:
     rows = Intensity.objects.filter(project=get_project(call.user, project_id))
     return _INTENSITIES.page(
-        call, rows.values("details", "updated_at", *_NAMED.values()), _represent
+        call, rows.values("details", "updated_at", *_KEY_COLUMNS.values()), _represent
     )
 
 
@@ -89,7 +91,7 @@ def write_in_bulk(call: ApiRequest, project_id: int) -> bulk.BulkOutcome:
             # So that what a list gave can be sent back.
             for name in ("pk", "updated_at") if isinstance(entry, dict) else ():
                 entry.pop(name, None)
-    with unchanged(call, project), editing(call.user, project) as edit:
+    with lock_if_unchanged(call, project), editing(call.user, project) as edit:
         return bulk.write(edit, sent, faults)
 
 
@@ -104,5 +106,5 @@ def confirm_moved_objects(call: ApiRequest, project_id: int) -> None:
     """Ends the warning about objects that were added or moved after the intensities were set.
     If-Match takes the project's ETag."""
     project = get_project(call.user, project_id, Permission.EDIT)
-    with unchanged(call, project):
+    with lock_if_unchanged(call, project):
         confirm_intensities(call.user, project)

@@ -1,3 +1,5 @@
+"""Endpoints for the token's user, and an organisation's members, logo and rules for review."""
+
 from datetime import datetime
 from typing import Annotated, Literal
 
@@ -144,6 +146,7 @@ def rename_organisation(call: ApiRequest, organisation_id: int) -> Organisation:
 
 
 def _rules(organisation_id: int) -> tuple[JsonDict, int]:
+    """The organisation's rules for review, and their version."""
     rules = Rules.objects.filter(organisation=organisation_id).first() or Rules()
     return {name: getattr(rules, name) for name in RulesEntry.model_fields}, rules.version
 
@@ -172,8 +175,8 @@ def read_review_rules(call: ApiRequest, organisation_id: int) -> JsonDict:
 def replace_review_rules(call: ApiRequest, organisation_id: int) -> JsonDict:
     organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
     sent, faults = call.body()
-    present, version = _rules(organisation.pk)
-    call.require_unchanged(present)
+    current, version = _rules(organisation.pk)
+    call.require_unchanged(current)
     reviews.save_rules(call.user, organisation, sent, version, faults)
     return _rules(organisation.pk)[0]
 
@@ -232,7 +235,7 @@ def _membership(call: ApiRequest, organisation_id: int, member_id: int) -> model
     return get_object_or_404(organisation.memberships, pk=member_id)
 
 
-def _give_role(call: ApiRequest, membership: models.Membership, role: str | None) -> None:
+def _change_role(call: ApiRequest, membership: models.Membership, role: str | None) -> None:
     try:
         services.change_role(call.user, membership, role)
     except services.LastAdministratorError:
@@ -248,13 +251,13 @@ def _give_role(call: ApiRequest, membership: models.Membership, role: str | None
 )
 def change_member(call: ApiRequest, organisation_id: int, member_id: int) -> Member:
     membership = _membership(call, organisation_id, member_id)
-    _give_role(call, membership, role := validate_or_raise(RoleChange, *call.body()).role)
+    _change_role(call, membership, role := validate_or_raise(RoleChange, *call.body()).role)
     return _member(membership) | {"role": role}
 
 
 @route("DELETE", _MEMBER, "Remove a member", status=204)
 def delete_member(call: ApiRequest, organisation_id: int, member_id: int) -> None:
-    _give_role(call, _membership(call, organisation_id, member_id), None)
+    _change_role(call, _membership(call, organisation_id, member_id), None)
 
 
 def _invitation(row: models.Invitation) -> Invitation:
@@ -294,8 +297,8 @@ def list_invitations(call: ApiRequest, organisation_id: int) -> JsonDict:
 )
 def create_invitation(call: ApiRequest, organisation_id: int) -> Invitation:
     organisation = get_organisation(call.user, organisation_id, Permission.MANAGE)
-    token_request = validate_or_raise(NewInvitation, *call.body())
-    secret = services.invite(call.user, organisation, token_request.invitee, token_request.role)
+    invited = validate_or_raise(NewInvitation, *call.body())
+    secret = services.invite(call.user, organisation, invited.invitee, invited.role)
     link = call.request.build_absolute_uri(reverse("invitation", args=[secret]))
     return _invitation(organisation.invitations.get(token_hash=models.hash_token(secret))) | {
         "link": link

@@ -1,3 +1,5 @@
+"""Endpoints for a site project as a whole: its settings, file, copies and history."""
+
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from datetime import datetime
@@ -86,6 +88,7 @@ class HistoryLine(TypedDict):
 
 
 def represent(project: Project) -> JsonDict:
+    """The project as a `StoredProject`, from which its ETag is made."""
     head = {key: value for key, value in project.entry().items() if key not in _FILE_KEYS}
     return head | {
         "id": project.pk,
@@ -96,29 +99,36 @@ def represent(project: Project) -> JsonDict:
 
 
 @contextmanager
-def unchanged(
-    call: ApiRequest, project: Project, shown: Callable[[Project], Mapping[str, object]] = represent
+def lock_if_unchanged(
+    call: ApiRequest,
+    project: Project,
+    representation: Callable[[Project], Mapping[str, object]] = represent,
 ) -> Iterator[None]:
-    """Holds the project's lock, if If-Match is absent or still its ETag."""
+    """Hold the project's lock. Answers 412 if If-Match is not the ETag of its representation."""
     with transaction.atomic():
         lock(project.pk)
         project.refresh_from_db()
-        call.require_unchanged(shown(project))
+        call.require_unchanged(representation(project))
         yield
 
 
-def owner_of(call: ApiRequest, named: int | None, where: Where) -> int:
+def choose_organisation(call: ApiRequest, requested: int | None, where: Where) -> int:
+    """The id of the organisation that gets a new project.
+
+    It is the requested one, or else the token's, or else the only one in which the user may edit.
+    `where` is the part of the request that a fault points to.
+    """
     place = ("organisation",)
-    if named is not None and not organisations_for(call.user).filter(pk=named).exists():
+    if requested is not None and not organisations_for(call.user).filter(pk=requested).exists():
         raise ApiError(404, "", [Fault("not_found", place)], where)
     possible = list(organisations_for(call.user, Permission.EDIT).values_list("pk", flat=True))
-    if named is None and not possible:
+    if requested is None and not possible:
         raise PermissionDenied
-    if named is None and call.token.organisation_id in possible:
-        named = call.token.organisation_id
-    if named is None and len(possible) > 1:
+    if requested is None and call.token.organisation_id in possible:
+        requested = call.token.organisation_id
+    if requested is None and len(possible) > 1:
         raise ApiError(400, "", [Fault("organisation_needed", place)], where)
-    require_permission(call.user, Permission.EDIT, chosen := named or possible[0])
+    require_permission(call.user, Permission.EDIT, chosen := requested or possible[0])
     return chosen
 
 
@@ -128,7 +138,7 @@ _PROJECTS = ListSpec(
     search=Filter(Name, "Part of the name.", ["name__icontains"]),
     changed_since=changed_since("updated_at"),
 )
-_MADE: JsonDict = {
+_CREATED: JsonDict = {
     "returns": StoredProject,
     "status": 201,
     "location": "projects/{id}/",
@@ -149,14 +159,14 @@ def list_projects(call: ApiRequest) -> JsonDict:
     "Create an empty project",
     body=NewProject,
     example={"name": "Synthetic example", "currency": "CHF", "settings": SETTINGS_EXAMPLE},
-    **_MADE,
+    **_CREATED,
 )
 def create_project(call: ApiRequest) -> JsonDict:
     head, faults = call.body()
-    given, own_faults = validate_partial(Owner, {"organisation": head.pop("organisation", None)})
-    if own_faults:
-        raise site.InvalidInput([*own_faults, *validate_partial(ProjectInput, head)[1]])
-    owner = owner_of(call, given.organisation, "pointer")
+    given, owner_faults = validate_partial(Owner, {"organisation": head.pop("organisation", None)})
+    if owner_faults:
+        raise site.InvalidInput([*owner_faults, *validate_partial(ProjectInput, head)[1]])
+    owner = choose_organisation(call, given.organisation, "pointer")
     return represent(projects.create(call.user, owner, head, faults))
 
 
@@ -168,11 +178,11 @@ def create_project(call: ApiRequest) -> JsonDict:
     example=FILE_EXAMPLE,
     body_limit_mb=LARGE_BODY_MB,
     query=Owner,
-    **_MADE,
+    **_CREATED,
 )
 def import_project(call: ApiRequest) -> JsonDict:
     """Unfinished work is taken too. The assessment then names what is missing."""
-    owner = owner_of(call, call.query.organisation, "parameter")
+    owner = choose_organisation(call, call.query.organisation, "parameter")
     document, faults = call.body()
     project_data = site.load_project(document, allow_gaps=True, found=faults)
     return represent(projects.import_project(call.user, owner, project_data))
@@ -201,7 +211,7 @@ def change_project(call: ApiRequest, project_id: int) -> JsonDict:
     faults += unknown_key_faults(patch_schema(ProjectInput), patch)
     if patch.get("organisation", project.organisation_id) != project.organisation_id:
         faults.append(Fault("cannot_change", ("organisation",)))
-    with unchanged(call, project):
+    with lock_if_unchanged(call, project):
         head = merge_patch(project.entry(), {k: v for k, v in patch.items() if k not in _READ_ONLY})
         projects.save_settings(call.user, project, head, project.version, faults)
         return represent(project)
@@ -211,7 +221,7 @@ def change_project(call: ApiRequest, project_id: int) -> JsonDict:
 def delete_project(call: ApiRequest, project_id: int) -> None:
     """Refused while one of its revisions is approved or under review."""
     project = get_project(call.user, project_id, Permission.EDIT)
-    with unchanged(call, project):
+    with lock_if_unchanged(call, project):
         projects.delete(call.user, project)
 
 
@@ -222,7 +232,7 @@ def export_project(call: ApiRequest, project_id: int) -> JsonDict:
     return document | {"objects": [{"occupants": 0.0} | entry for entry in document["objects"]]}
 
 
-@route("POST", f"{PROJECT}copies/", "Duplicate a project", **_MADE)
+@route("POST", f"{PROJECT}copies/", "Duplicate a project", **_CREATED)
 def duplicate_project(call: ApiRequest, project_id: int) -> JsonDict:
     return represent(
         projects.duplicate(call.user, get_project(call.user, project_id, Permission.EDIT))

@@ -1,4 +1,4 @@
-"""Each question has a route on a project and one on a submission."""
+"""Endpoints for the analyses. Each has a route on a project and one on a submission."""
 
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -8,7 +8,7 @@ from pydantic import Field
 from typing_extensions import TypedDict
 
 from riskweb.api.endpoints.projects import PROJECT
-from riskweb.api.endpoints.results import of_stored_project
+from riskweb.api.endpoints.results import faults_as_conflict
 from riskweb.api.endpoints.runs import WhatMatters
 from riskweb.api.endpoints.submissions import SUBMISSION
 from riskweb.api.request import ApiRequest
@@ -33,7 +33,7 @@ route = Router(
 )
 
 Answer = Mapping[str, object]
-Answering = Callable[[Any, site.Project, Result], Answer]
+AnswerFunction = Callable[[Any, site.Project, Result], Answer]
 
 
 class BreakEvens(TypedDict):
@@ -48,23 +48,29 @@ class BudgetQuery(Schema):
     budget: Amount | None = Field(None, description="The most annual cost allowed.")
 
 
-def _question(path: str, summary: str, **options: Any) -> Callable[[Answering], Answering]:
-    def declare(answer: Answering) -> Answering:
-        def of_project(call: ApiRequest, project_id: int) -> Answer:
-            now = cached_assessment(project := get_project(call.user, project_id))
-            with of_stored_project():
-                return answer(call.query, now.project_data, with_runs(project, now.result))
+def _question(
+    path: str, summary: str, **options: Any
+) -> Callable[[AnswerFunction], AnswerFunction]:
+    """A decorator that registers an analysis for projects and for submissions."""
 
-        def of_submission(call: ApiRequest, submission_id: int) -> Answer:
+    def declare(answer: AnswerFunction) -> AnswerFunction:
+        def for_project(call: ApiRequest, project_id: int) -> Answer:
+            assessment = cached_assessment(project := get_project(call.user, project_id))
+            with faults_as_conflict():
+                return answer(
+                    call.query, assessment.project_data, with_runs(project, assessment.result)
+                )
+
+        def for_submission(call: ApiRequest, submission_id: int) -> Answer:
             report = get_site_submission(call.user, submission_id).report
-            with of_stored_project():
+            with faults_as_conflict():
                 return answer(call.query, report.project_data(), report.result())
 
-        of_project.__doc__ = of_submission.__doc__ = answer.__doc__
+        for_project.__doc__ = for_submission.__doc__ = answer.__doc__
         word, options["returns"] = path.replace("-", "_"), answer.__annotations__["return"]
-        route("GET", f"{PROJECT}{path}/", summary, f"read_{word}", **options)(of_project)
+        route("GET", f"{PROJECT}{path}/", summary, f"read_{word}", **options)(for_project)
         frozen = (f"{SUBMISSION}{path}/", f"{summary}, in a revision", f"read_frozen_{word}")
-        route("GET", *frozen, **options)(of_submission)
+        route("GET", *frozen, **options)(for_submission)
         return answer
 
     return declare

@@ -1,3 +1,5 @@
+"""Endpoints that start, list and download reports."""
+
 from typing import cast
 
 from django.db.models import prefetch_related_objects
@@ -37,6 +39,7 @@ FILES: JsonDict = {
 
 
 def headline(report: Report) -> schemas.Headline:
+    """The recommended variant's figures, from a finished report's summary."""
     keys = schemas.Headline.__annotations__
     return cast(schemas.Headline, {key: report.summary[key] for key in keys})
 
@@ -83,8 +86,8 @@ def get_report(call: ApiRequest, report_id: int) -> Report:
 def start_report(call: ApiRequest, project_id: int) -> runs.Run:
     """The run names its `report`. A project keeps its latest five that were not submitted."""
     project = get_project(call.user, project_id, Permission.EDIT)
-    with runs.starting(call) as options:
-        return runs.read(call, services.start(call.user, project, options).run_id)
+    with runs.run_options(call) as options:
+        return runs.represent_by_id(call, services.start(call.user, project, options).run_id)
 
 
 REPORTS = ListSpec({"id": "pk"}, changed_since=changed_since("created_at", "finished_at"))

@@ -1,3 +1,5 @@
+"""Endpoints that calculate within the request: the point estimate, tables and a sent file."""
+
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -46,8 +48,11 @@ DrawsQuery = derive_schema(
 
 
 @contextmanager
-def of_stored_project() -> Iterator[None]:
-    """Its gaps are no fault of the request. Their pointers lead into the project's export."""
+def faults_as_conflict() -> Iterator[None]:
+    """Answer a stored project's faults with 409, since the request is not to blame for them.
+
+    Their pointers lead into the project's export.
+    """
     try:
         yield
     except InvalidInput as error:
@@ -57,7 +62,7 @@ def of_stored_project() -> Iterator[None]:
 @route("GET", f"{PROJECT}assessment/", "Assess a project as it is now")
 def read_assessment(call: ApiRequest, project_id: int) -> Result:
     """The point estimate. While values are missing, 409 names them by their place in the export."""
-    with of_stored_project():
+    with faults_as_conflict():
         return cached_assessment(get_project(call.user, project_id)).result
 
 
@@ -76,7 +81,8 @@ def download_table(call: ApiRequest, project_id: int, table: str, suffix: str) -
 
 
 def table_response(project_data: site.Project, table: str, suffix: str) -> HttpResponse:
-    with of_stored_project():
+    """The download of one of the project's tables, in the format of `suffix`."""
+    with faults_as_conflict():
         return table_file(TABLES[table](project_data), project_data.name, suffix)
 
 
@@ -93,20 +99,20 @@ def table_response(project_data: site.Project, table: str, suffix: str) -> HttpR
 def assess_file(call: ApiRequest) -> Result:
     """Any token may call it. It takes 20 MB, and 250,000 for (objects + scenarios) × (variants +
     1); import a larger project instead. Draws that take more than 20 seconds are refused."""
-    project_data = _sent_project(call)
+    project_data = _read_project_body(call)
     deadline = time.monotonic() + MAX_SECONDS_OF_DRAWS
 
-    def watch(_done: int) -> None:
+    def check_deadline(_done: int) -> None:
         if time.monotonic() > deadline:
             raise InvalidInput([Fault("too_slow", ("draws",), {"seconds": MAX_SECONDS_OF_DRAWS})])
 
     try:
-        return site.assess(project_data, **dict(call.query), progress=watch)
+        return site.assess(project_data, **dict(call.query), progress=check_deadline)
     except InvalidInput as error:
         raise ApiError(400, "", error.faults, "parameter") from None
 
 
-def _sent_project(call: ApiRequest) -> site.Project:
+def _read_project_body(call: ApiRequest) -> site.Project:
     document, faults = call.body()
     project_data = site.load_project(document, found=faults)
     scenarios = sum(len(hazard.scenarios) for hazard in project_data.hazards)

@@ -1,3 +1,5 @@
+"""Endpoints that start, poll, cancel and read background runs."""
+
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -76,16 +78,16 @@ STARTED: JsonDict = {"status": 202, "location": "runs/{id}/"}
 
 
 def _runs(call: ApiRequest) -> QuerySet[Any]:
-    """A run on a submission is for those who see the submission, whoever started it."""
-    own = Q(submissions=None, organisation__in=organisations_for(call.user))
+    """The runs that the user may see. A submission's are for all who see that submission."""
+    in_organisation = Q(submissions=None, organisation__in=organisations_for(call.user))
     return (
-        models.Run.objects.filter(own | visible_to(call.user, "submissions__"))
+        models.Run.objects.filter(in_organisation | visible_to(call.user, "submissions__"))
         .defer("result_text", "options")
         .annotate(
-            of_project=models.PROJECT_ID,
-            of_report=F("report"),
-            of_upload=F("prepared_import"),
-            of_submission=F("submissions"),
+            project_pk=models.PROJECT_ID,
+            report_pk=F("report"),
+            upload_pk=F("prepared_import"),
+            submission_pk=F("submissions"),
             draws=F("options__draws"),
             seed=F("options__seed"),
             input_hash=F("snapshot__fingerprint"),
@@ -104,22 +106,22 @@ def _represent(run: Any) -> Run:
         "input_hash": run.input_hash,
         "created_at": run.created_at,
         "finished_at": run.finished_at,
-        "project": run.of_project,
-        "report": run.of_report,
-        "upload": run.of_upload,
-        "submission": run.of_submission,
+        "project": run.project_pk,
+        "report": run.report_pk,
+        "upload": run.upload_pk,
+        "submission": run.submission_pk,
         "failure": run.get_failure_display() or None,
         "lacks_worker": run.is_active and not has_worker(),
     }
 
 
-def read(call: ApiRequest, run_id: int | None) -> Run:
+def represent_by_id(call: ApiRequest, run_id: int | None) -> Run:
     return _represent(get_object_or_404(_runs(call), pk=run_id))
 
 
 @contextmanager
-def starting(call: ApiRequest, schema: type[Schema] = RunOptions) -> Iterator[JsonDict]:
-    """Gives the run's options. A project's gaps are no fault of the request."""
+def run_options(call: ApiRequest, schema: type[Schema] = RunOptions) -> Iterator[JsonDict]:
+    """Yield the body's options. If starting fails, answer 409, or 400 for too many draws."""
     options = validate_or_raise(schema, *call.body()).model_dump()
     try:
         yield options
@@ -139,8 +141,8 @@ def starting(call: ApiRequest, schema: type[Schema] = RunOptions) -> Iterator[Js
 def start_run(call: ApiRequest, project_id: int) -> Run:
     """The project is frozen with it, so later changes do not alter its result."""
     project = get_project(call.user, project_id, Permission.EDIT)
-    with starting(call, MonteCarloOptions) as options:
-        return read(call, services.start(call.user, project, options).pk)
+    with run_options(call, MonteCarloOptions) as options:
+        return represent_by_id(call, services.start(call.user, project, options).pk)
 
 
 @route(
@@ -154,13 +156,13 @@ def start_run(call: ApiRequest, project_id: int) -> Run:
 def start_sensitivity_run(call: ApiRequest, project_id: int) -> Run:
     """It finds the tornado ranges and the Sobol indices. The ten before it are kept."""
     project = get_project(call.user, project_id, Permission.EDIT)
-    with starting(call, SensitivityOptions) as options:
-        return read(call, services.start_sensitivity(call.user, project, options).pk)
+    with run_options(call, SensitivityOptions) as options:
+        return represent_by_id(call, services.start_sensitivity(call.user, project, options).pk)
 
 
 _RUNS = ListSpec(
     {"id": "pk"},
-    project=Filter(RowId, "Only this project's, or this study's.", ["of_project"]),
+    project=Filter(RowId, "Only this project's, or this study's.", ["project_pk"]),
     kind=Filter(RunKind, "Only of this kind.", ["kind"]),
     status=Filter(RunStatus, "Only in this state.", ["status"]),
     changed_since=changed_since("heard_at", "finished_at"),
@@ -174,7 +176,7 @@ def list_runs(call: ApiRequest) -> JsonDict:
 
 @route("GET", RUN, "Poll a run")
 def read_run(call: ApiRequest, run_id: int) -> Run:
-    return read(call, run_id)
+    return represent_by_id(call, run_id)
 
 
 @route("POST", f"{RUN}cancel/", "Cancel a run")
@@ -187,10 +189,11 @@ def cancel_run(call: ApiRequest, run_id: int) -> Run:
     ):
         raise InvalidState([Fault("run_is_needed")])
     services.cancel(call.user, run)
-    return read(call, run_id)
+    return represent_by_id(call, run_id)
 
 
-def of_kind(call: ApiRequest, run_id: int, *kinds: RunKind) -> models.Run:
+def get_run(call: ApiRequest, run_id: int, *kinds: RunKind) -> models.Run:
+    """The run, if the user may see it. Answers 409 unless it is of one of these kinds."""
     run = get_object_or_404(_runs(call), pk=run_id)
     if run.kind not in kinds:
         raise InvalidState([Fault("run_is_needed")])
@@ -199,10 +202,11 @@ def of_kind(call: ApiRequest, run_id: int, *kinds: RunKind) -> models.Run:
 
 @route("DELETE", RUN, "Delete a Monte Carlo or sensitivity run", status=204)
 def delete_run(call: ApiRequest, run_id: int) -> None:
-    services.delete(call.user, of_kind(call, run_id, "monte_carlo", "sensitivity"))
+    services.delete(call.user, get_run(call, run_id, "monte_carlo", "sensitivity"))
 
 
-def finished_text(run: models.Run) -> str:
+def result_text(run: models.Run) -> str:
+    """The run's result as JSON text. Answers 409 unless the run is done."""
     if run.status != models.Status.DONE:
         raise InvalidState([Fault("run_has_no_result", (), {"status": run.status})])
     return run.result_text
@@ -210,13 +214,13 @@ def finished_text(run: models.Run) -> str:
 
 @route("GET", f"{RUN}result/", "Read a Monte Carlo run's result", returns=Result)
 def read_run_result(call: ApiRequest, run_id: int) -> HttpResponse:
-    return HttpResponse(finished_text(of_kind(call, run_id, "monte_carlo")), "application/json")
+    return HttpResponse(result_text(get_run(call, run_id, "monte_carlo")), "application/json")
 
 
 @route("GET", f"{RUN}sensitivity/", "Read a sensitivity run's result")
 def read_run_sensitivity(call: ApiRequest, run_id: int) -> WhatMatters:
-    found = json.loads(finished_text(of_kind(call, run_id, "sensitivity")))
-    return {"sensitivity": found["sensitivity"]}
+    result = json.loads(result_text(get_run(call, run_id, "sensitivity")))
+    return {"sensitivity": result["sensitivity"]}
 
 
 @route(
@@ -224,5 +228,5 @@ def read_run_sensitivity(call: ApiRequest, run_id: int) -> WhatMatters:
 )
 def read_run_input(call: ApiRequest, run_id: int) -> JsonDict:
     return json.loads(
-        models.Snapshot.objects.get(runs=of_kind(call, run_id, "monte_carlo", "sensitivity")).text
+        models.Snapshot.objects.get(runs=get_run(call, run_id, "monte_carlo", "sensitivity")).text
     )

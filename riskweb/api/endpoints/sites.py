@@ -1,3 +1,5 @@
+"""Endpoints for the overview of an organisation's sites, and the choice within a budget."""
+
 from collections import defaultdict
 from typing import Annotated, Literal
 

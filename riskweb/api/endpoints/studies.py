@@ -1,3 +1,5 @@
+"""Endpoints for studies: their files, tables, runs, reports and submission."""
+
 from dataclasses import replace
 from typing import Literal
 
@@ -6,7 +8,12 @@ from pydantic import Field
 
 from riskweb.accounts.permissions import Permission
 from riskweb.api.endpoints import reports, runs, submissions
-from riskweb.api.endpoints.projects import SETTINGS_EXAMPLE, Owner, owner_of, unchanged
+from riskweb.api.endpoints.projects import (
+    SETTINGS_EXAMPLE,
+    Owner,
+    choose_organisation,
+    lock_if_unchanged,
+)
 from riskweb.api.pagination import Filter, ListSpec, changed_since
 from riskweb.api.request import LARGE_BODY_MB, ApiRequest
 from riskweb.api.routing import Router
@@ -66,7 +73,7 @@ _WITH_FILE: JsonDict = {
     "example": _EXAMPLE,
     "body_limit_mb": LARGE_BODY_MB,
 }
-_MADE: JsonDict = {"has_etag": True, "status": 201, "location": "studies/{id}/"}
+_CREATED: JsonDict = {"has_etag": True, "status": 201, "location": "studies/{id}/"}
 
 
 class TableOptions(RecordOptions):
@@ -104,7 +111,7 @@ def _represent(study: Project) -> schemas.StoredStudy:
     }
 
 
-def _editable(call: ApiRequest, study_id: int) -> Project:
+def _get_editable(call: ApiRequest, study_id: int) -> Project:
     return get_study(call.user, study_id, Permission.EDIT)
 
 
@@ -128,10 +135,12 @@ def list_studies(call: ApiRequest) -> JsonDict:
     return _STUDIES.page(call, studies_for(call.user), _represent)
 
 
-@route("POST", "studies/", "Create a study from a study file", query=Owner, **_WITH_FILE, **_MADE)
+@route(
+    "POST", "studies/", "Create a study from a study file", query=Owner, **_WITH_FILE, **_CREATED
+)
 def create_study(call: ApiRequest) -> schemas.StoredStudy:
     """Its inputs may still lack values and rows."""
-    owner = owner_of(call, call.query.organisation, "parameter")
+    owner = choose_organisation(call, call.query.organisation, "parameter")
     return _represent(services.create(call.user, owner, *call.body()))
 
 
@@ -153,9 +162,9 @@ def read_study(call: ApiRequest, study_id: int) -> schemas.StoredStudy:
 
 @route("PUT", STUDY, "Replace a study's file", takes_if_match=True, **_WITH_FILE, has_etag=True)
 def replace_study(call: ApiRequest, study_id: int) -> schemas.StoredStudy:
-    study = _editable(call, study_id)
+    study = _get_editable(call, study_id)
     document, faults = call.body()
-    with unchanged(call, study, _represent):
+    with lock_if_unchanged(call, study, _represent):
         services.change(call.user, study, lambda _old: document, prior_faults=faults)
         return _represent(study)
 
@@ -163,7 +172,7 @@ def replace_study(call: ApiRequest, study_id: int) -> schemas.StoredStudy:
 @route("DELETE", STUDY, "Delete a study", status=204, takes_if_match=True)
 def delete_study(call: ApiRequest, study_id: int) -> None:
     """Refused while one of its revisions is approved or under review."""
-    with unchanged(call, study := _editable(call, study_id), _represent):
+    with lock_if_unchanged(call, study := _get_editable(call, study_id), _represent):
         projects.delete(call.user, study)
 
 
@@ -172,15 +181,15 @@ def export_study(call: ApiRequest, study_id: int) -> JsonDict:
     return services.load_document(get_study(call.user, study_id))
 
 
-@route("POST", f"{STUDY}copies/", "Duplicate a study", **_MADE)
+@route("POST", f"{STUDY}copies/", "Duplicate a study", **_CREATED)
 def duplicate_study(call: ApiRequest, study_id: int) -> schemas.StoredStudy:
-    return _represent(services.duplicate(call.user, _editable(call, study_id)))
+    return _represent(services.duplicate(call.user, _get_editable(call, study_id)))
 
 
 @route("GET", f"{STUDY}tables/", "List a study's tables")
 def read_study_tables(call: ApiRequest, study_id: int) -> schemas.StudyTables:
     document = services.load_document(get_study(call.user, study_id))
-    listed: list[schemas.StudyTable] = [
+    rows: list[schemas.StudyTable] = [
         {
             "key": key,
             "title": str(table.title),
@@ -191,7 +200,7 @@ def read_study_tables(call: ApiRequest, study_id: int) -> schemas.StudyTables:
         }
         for key, table in tables.tables_in(document).items()
     ]
-    return {"tables": listed}
+    return {"tables": rows}
 
 
 @route(
@@ -217,7 +226,7 @@ def download_study_table(call: ApiRequest, study_id: int, key: str) -> HttpRespo
 )
 def upload_study_table(call: ApiRequest, study_id: int, key: str) -> schemas.ReplacedTable:
     """All or nothing. A fault's `item` has its row and column, and its pointer any option."""
-    document, table = uploads.get_table(study := _editable(call, study_id), key)
+    document, table = uploads.get_table(study := _get_editable(call, study_id), key)
     files = call.uploads("file")
     options = call.form(TableUpload, TableOptions)[1]
     try:
@@ -228,7 +237,7 @@ def upload_study_table(call: ApiRequest, study_id: int, key: str) -> schemas.Rep
         else:
             count, notes = uploads.replace_table(call.user, study, key, name, sheet, options)
     except InvalidInput as error:
-        raise InvalidInput(_located(FileIssue.of(fault)) for fault in error.faults) from None
+        raise InvalidInput(_issue_as_fault(FileIssue.of(fault)) for fault in error.faults) from None
     return {
         "rows": count,
         "warnings": [str(replace(note, option="")) for note in notes],
@@ -236,10 +245,11 @@ def upload_study_table(call: ApiRequest, study_id: int, key: str) -> schemas.Rep
     }
 
 
-def _located(found: FileIssue) -> Fault:
-    steps = [found.row and f"row {found.row}", found.column and f"column {found.column}"]
-    place = ("options", found.option) if found.option else ("file",)
-    return Fault(found.code, place, found.params, ", ".join(str(s) for s in steps if s) or None)
+def _issue_as_fault(issue: FileIssue) -> Fault:
+    """The issue as a fault of the request, with its row and column as the `item`."""
+    steps = [issue.row and f"row {issue.row}", issue.column and f"column {issue.column}"]
+    place = ("options", issue.option) if issue.option else ("file",)
+    return Fault(issue.code, place, issue.params, ", ".join(str(s) for s in steps if s) or None)
 
 
 @route(
@@ -252,7 +262,7 @@ def _located(found: FileIssue) -> Fault:
 )
 def take_study_frequency(call: ApiRequest, study_id: int) -> schemas.StoredStudy:
     """Its evidence is copied into `inputs.frequency`."""
-    study, source = _editable(call, study_id), validate_or_raise(StudyToTakeFrom, *call.body())
+    study, source = _get_editable(call, study_id), validate_or_raise(StudyToTakeFrom, *call.body())
     uploads.take_frequency(call.user, study, get_study(call.user, source.study))
     return _represent(study)
 
@@ -266,7 +276,8 @@ def take_study_frequency(call: ApiRequest, study_id: int) -> schemas.StoredStudy
     has_etag=True,
 )
 def take_study_return_periods(call: ApiRequest, study_id: int) -> schemas.StoredStudy:
-    study, source = _editable(call, study_id), validate_or_raise(ProjectToTakeFrom, *call.body())
+    study = _get_editable(call, study_id)
+    source = validate_or_raise(ProjectToTakeFrom, *call.body())
     uploads.take_return_periods(call.user, study, get_project(call.user, source.project))
     return _represent(study)
 
@@ -274,22 +285,22 @@ def take_study_return_periods(call: ApiRequest, study_id: int) -> schemas.Stored
 @route("POST", f"{STUDY}runs/", "Start a study's run", **runs.STARTED)
 def start_study_run(call: ApiRequest, study_id: int) -> runs.Run:
     """409 names what is still missing. A study keeps its newest run, and ten before it."""
-    return runs.read(call, study_runs.start(call.user, _editable(call, study_id)).pk)
+    return runs.represent_by_id(call, study_runs.start(call.user, _get_editable(call, study_id)).pk)
 
 
 def _result(run: Run) -> HttpResponse:
     if faults := run.refusal():
         raise InvalidState(faults)
-    return HttpResponse(runs.finished_text(run), "application/json")
+    return HttpResponse(runs.result_text(run), "application/json")
 
 
 @route("GET", f"{runs.RUN}study/", "Read the result of a study's run", returns=StudyResult)
 def read_run_study(call: ApiRequest, run_id: int) -> HttpResponse:
     """If it failed because the data bear no fit, 409 says why."""
-    return _result(runs.of_kind(call, run_id, "study"))
+    return _result(runs.get_run(call, run_id, "study"))
 
 
-def _present_run(study: Project) -> Run:
+def _current_run(study: Project) -> Run:
     if (run := study_runs.latest_result(study)) is None or not study_runs.is_current(run, study):
         raise InvalidState([Fault("no_current_result")])
     return run
@@ -298,20 +309,22 @@ def _present_run(study: Project) -> Run:
 @route("GET", f"{STUDY}result/", "Read a study's present result", returns=StudyResult)
 def read_study_result(call: ApiRequest, study_id: int) -> HttpResponse:
     """409 unless it has been run as it is now."""
-    return _result(_present_run(get_study(call.user, study_id)))
+    return _result(_current_run(get_study(call.user, study_id)))
 
 
 @route("GET", f"{STUDY}result/map/", "Download a study's map of losses", files=["image/tiff"])
 def download_study_map(call: ApiRequest, study_id: int) -> HttpResponse:
     """Today's mean yearly loss by cell. 409 for a study without geography."""
-    if (content := write_map(_present_run(get_study(call.user, study_id)).outcome())) is None:
+    if (content := write_map(_current_run(get_study(call.user, study_id)).outcome())) is None:
         raise InvalidState([Fault("study_without_map")])
     return download(content, "losses", ".tif", "image/tiff")
 
 
 @route("POST", f"{STUDY}reports/", "Start a study's report", **runs.STARTED)
 def start_study_report(call: ApiRequest, study_id: int) -> runs.Run:
-    return runs.read(call, study_runs.start_report(call.user, _editable(call, study_id)).run_id)
+    return runs.represent_by_id(
+        call, study_runs.start_report(call.user, _get_editable(call, study_id)).run_id
+    )
 
 
 @route(
@@ -338,4 +351,4 @@ def list_study_reports(call: ApiRequest, study_id: int) -> JsonDict:
 )
 def submit_study(call: ApiRequest, study_id: int) -> review.Submission:
     """It is reviewed like a project's, but has no tables, maps, factors or questions."""
-    return submissions.submitted(call, _editable(call, study_id))
+    return submissions.submit_report(call, _get_editable(call, study_id))

@@ -1,3 +1,5 @@
+"""Endpoints for submitting a report, reviewing it, and reading the frozen revision."""
+
 import json
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -90,13 +92,14 @@ def represent(row: Submission) -> schemas.Submission:
 
 
 @contextmanager
-def _unchanged(call: ApiRequest, submission: Submission) -> Iterator[None]:
+def _lock_if_unchanged(call: ApiRequest, submission: Submission) -> Iterator[None]:
     with services.lock_submission(submission):
         call.require_unchanged(represent(submission))
         yield
 
 
-def _for(call: ApiRequest, submission_id: int, action: Action) -> Submission:
+def _get_permitted(call: ApiRequest, submission_id: int, action: Action) -> Submission:
+    """The submission, if the user's role allows the action."""
     submission = get_submission(call.user, submission_id)
     SubmissionPermissions(call.user, submission).require_role(action)
     return submission
@@ -115,16 +118,17 @@ def submit(call: ApiRequest, project_id: int) -> schemas.Submission:
     """409 if the project has changed since the report, or a revision is still under review.
 
     Another organisation must first have set `is_agency` in its rules for review."""
-    return submitted(call, get_project(call.user, project_id, Permission.EDIT))
+    return submit_report(call, get_project(call.user, project_id, Permission.EDIT))
 
 
-def submitted(call: ApiRequest, project: Project) -> schemas.Submission:
+def submit_report(call: ApiRequest, project: Project) -> schemas.Submission:
+    """Submit the report that the body names, for a site project or a study."""
     sent, faults = call.body()
-    named = validate_partial(Handover, sent)[0].report
+    report_id = validate_partial(Handover, sent)[0].report
     if (
-        named
+        report_id
         and not Report.objects.filter(
-            pk=named, organisation__in=organisations_for(call.user)
+            pk=report_id, organisation__in=organisations_for(call.user)
         ).exists()
     ):
         faults.append(Fault("not_found", ("report",)))
@@ -180,7 +184,7 @@ def read_findings(call: ApiRequest, submission_id: int) -> schemas.Findings:
     "POST", f"{SUBMISSION}findings/", "Check again with today's catalogue and rules", **runs.STARTED
 )
 def check_again(call: ApiRequest, submission_id: int) -> runs.Run:
-    return runs.read(
+    return runs.represent_by_id(
         call, services.check_again(call.user, get_submission(call.user, submission_id)).pk
     )
 
@@ -196,9 +200,9 @@ def check_again(call: ApiRequest, submission_id: int) -> runs.Run:
 def decide(call: ApiRequest, submission_id: int) -> schemas.Submission:
     """A decision is final. Of two at once, the second gets 409. So does an approval by somebody
     who has edited the project, if the agency's rules forbid that."""
-    submission = _for(call, submission_id, Action.DECIDE)
+    submission = _get_permitted(call, submission_id, Action.DECIDE)
     sent = call.body()
-    with _unchanged(call, submission):
+    with _lock_if_unchanged(call, submission):
         services.decide(call.user, submission, *sent)
     return represent(submission)
 
@@ -220,7 +224,8 @@ def download_decision(call: ApiRequest, submission_id: int) -> HttpResponse:
     takes_if_match=True,
 )
 def withdraw(call: ApiRequest, submission_id: int) -> schemas.Submission:
-    with _unchanged(call, submission := _for(call, submission_id, Action.WITHDRAW)):
+    submission = _get_permitted(call, submission_id, Action.WITHDRAW)
+    with _lock_if_unchanged(call, submission):
         services.withdraw(call.user, submission)
     return represent(submission)
 
@@ -264,7 +269,7 @@ def list_comments(call: ApiRequest, submission_id: int) -> JsonDict:
     status=201,
 )
 def create_comment(call: ApiRequest, submission_id: int) -> schemas.Comment:
-    submission = _for(call, submission_id, Action.COMMENT)
+    submission = _get_permitted(call, submission_id, Action.COMMENT)
     return _comment(services.comment(call.user, submission, *call.body()))
 
 
@@ -354,7 +359,7 @@ def compare(call: ApiRequest, submission_id: int) -> schemas.Comparison:
 
 @route("POST", f"{SUBMISSION}recalculation/", "Run the frozen input again", **runs.STARTED)
 def recalculate(call: ApiRequest, submission_id: int) -> runs.Run:
-    return runs.read(
+    return runs.represent_by_id(
         call, services.recalculate(call.user, get_submission(call.user, submission_id)).pk
     )
 
@@ -369,9 +374,9 @@ def read_recalculation(call: ApiRequest, submission_id: int) -> schemas.Recalcul
     submission = get_submission(call.user, submission_id)
     if (run := submission.latest_run("recalculation")) is None:
         raise Http404
-    found = json.loads(runs.finished_text(run))
-    return found | {
-        "refusal": [str(Fault.from_dict(fault)) for fault in found["refusal"]],
+    outcome = json.loads(runs.result_text(run))
+    return outcome | {
+        "refusal": [str(Fault.from_dict(fault)) for fault in outcome["refusal"]],
         "corrections": submission.report.corrections(),
     }
 
@@ -387,12 +392,12 @@ def read_recalculation(call: ApiRequest, submission_id: int) -> schemas.Recalcul
 )
 def restore(call: ApiRequest, submission_id: int) -> JsonDict:
     """All entries get new numbers. If-Match takes the project's ETag."""
-    submission = _for(call, submission_id, Action.RESTORE)
+    submission = _get_permitted(call, submission_id, Action.RESTORE)
     options = validate_or_raise(Restoring, *call.body())
     if code := submission.project_type.api_restore_refusal:
         raise InvalidState([Fault(code)])
     if (project := submission.project) is None:
         raise InvalidState([Fault("project_deleted")])
-    with projects.unchanged(call, project):
+    with projects.lock_if_unchanged(call, project):
         services.restore(call.user, submission, project.edit_count, keeps_copy=options.keep_copy)
         return projects.represent(project)

@@ -1,0 +1,1 @@
+"""The API's additions to manage.py."""

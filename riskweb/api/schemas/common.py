@@ -129,6 +129,7 @@ def patch_schema(model: type[BaseModel]) -> Any:
 
 
 def _partial(annotation: Any) -> Any:
+    """The type as a merge patch takes it: nested keys are optional too."""
     if get_origin(annotation) in (Union, UnionType):
         return _partial(next(arg for arg in get_args(annotation) if arg is not NoneType))
     if get_origin(annotation) is dict:

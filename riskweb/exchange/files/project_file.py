@@ -15,7 +15,7 @@ _LONG_LIST = 2000
 
 
 def read_document(file: IO[bytes]) -> tuple[Any, list[Fault]]:
-    """Of a project or a study, with the faults of keys that it has twice."""
+    """A project or study file as plain data, and a fault for each key that it has twice."""
     content = file.read(MAX_FILE_BYTES + 1)
     if len(content) > MAX_FILE_BYTES:
         raise InvalidInput([Fault("file_too_large", (), {"limit": MAX_FILE_MB})])
@@ -23,6 +23,7 @@ def read_document(file: IO[bytes]) -> tuple[Any, list[Fault]]:
 
 
 def open_document(path: Path) -> tuple[Any, list[Fault]]:
+    """Read a project or study file from a path, as `read_document` does."""
     try:
         with path.open("rb") as file:
             return read_document(file)

@@ -28,6 +28,8 @@ _MEASURED = ["magnitude", "magnitudes"]
 
 
 class ProcessAnswers(Schema):
+    """What becomes of a hazard's values when its process changes."""
+
     existing_intensities: Literal["keep", "keep_classes", "delete"] | None = Field(
         None,
         description=(

@@ -58,6 +58,8 @@ def _catalogue_head(object_type: project_schema.ObjectType) -> JsonDict:
 
 
 class TypeAnswers(Schema):
+    """What the user decides while saving an object type."""
+
     take_newer_tables: bool = Field(
         False, description="Whether a stored type gains the catalogue's tables that it lacks."
     )

@@ -26,6 +26,7 @@ def pack(steps: Iterable[JsonDict]) -> bytes:
 
 
 def unpack(packed: bytes) -> Iterator[JsonDict]:
+    """The steps that `pack` has stored, one at a time."""
     return map(json.loads, gzip.GzipFile(fileobj=io.BytesIO(packed)))
 
 

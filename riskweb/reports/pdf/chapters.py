@@ -141,6 +141,7 @@ def _first_rows(document: Document, listing: DataTable) -> None:
 
 
 def people(document: Document, report_data: ReportData) -> None:
+    """Write the chapter on individual risk."""
     project, tables = report_data.project_data, report_data.tables
     document.heading(_("Individual risk"))
     if "people" not in report_data.charts:
@@ -207,6 +208,7 @@ def uncertainty(document: Document, report_data: ReportData) -> None:
 
 
 def questions(document: Document, report_data: ReportData) -> None:
+    """Write the chapter with the analyses."""
     document.heading(
         _("Behind the ratio") if report_data.project_data.variants else _("Behind the risk")
     )

@@ -67,6 +67,7 @@ def map_page(request: HttpRequest, pk: int) -> HttpResponse:
 
 
 def file(request: HttpRequest, pk: int, kind: str) -> HttpResponse:
+    """Download one of the submitted report's files."""
     return file_response(get_submission(current_user(request), pk).report, kind)
 
 

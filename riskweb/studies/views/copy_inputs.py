@@ -23,6 +23,8 @@ _MAX_CHOICES = 500
 
 
 class SourceForm(EntryForm):
+    """Chooses the project or study that inputs are copied from."""
+
     def build_fields(self, label: str, rows: Sequence[Project]) -> None:
         choices = [(row.pk, row.name) for row in rows]
         self.row(source=Choice(label, choices, blank=CHOOSE, needed=True, size="wide"))

@@ -47,6 +47,7 @@ def verdict_text(ratio: float | None) -> str:
 
 @register.filter
 def curve(points: list[list[float]]) -> str:
+    """A curve's points as text, with the reader's decimal mark."""
     return write_curve(points, formatting.decimal_mark())
 
 

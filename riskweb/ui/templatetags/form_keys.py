@@ -11,6 +11,7 @@ register = template.Library()
 
 @register.simple_tag(takes_context=True)
 def csrf_token(context: template.Context) -> str:
+    """Django's tag of this name, with the form's key as a second hidden field."""
     return format_html(
         '{}<input type="hidden" name="{}" value="{}">',
         CsrfTokenNode().render(context),

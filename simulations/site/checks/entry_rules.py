@@ -43,6 +43,7 @@ _SIZE_TOLERANCE = 1.001
 
 
 def pricing_faults(shape: Shape, priced_per: PricedPer) -> Iterator[Fault]:
+    """The fault of a line or an area that is priced per dwelling or per m³."""
     if shape in ("line", "area") and priced_per in ("dwelling", "m3"):
         yield Fault(f"not_for_{shape}", ("priced_per",))
 

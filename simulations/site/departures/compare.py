@@ -64,6 +64,7 @@ def object_proposals(object_type: ObjectType, quantity: float | None, currency: 
 
 
 def scenario_proposals(scenario: Scenario) -> Proposals:
+    """The catalogue's spatial probability for the scenario, if it has one."""
     default = scenario.defaults.spatial_probability
     return {("spatial_probability",): Proposal(default.value, default.source)} if default else {}
 

@@ -1,3 +1,5 @@
+"""The management command that rewrites docs/openapi.json."""
+
 from typing import Any
 
 from django.core.management.base import BaseCommand

@@ -33,6 +33,7 @@ def _ratio_labels() -> dict[str, str]:
 
 
 def ratio_row(form: StudyLayout) -> None:
+    """Add the parameters of the Pareto loss ratio to the form."""
     fields = {key: Number(text, needed=True, size="small") for key, text in _ratio_labels().items()}
     form.row(_("Pareto loss ratio"), **under(_AT, **fields))
 
@@ -89,6 +90,7 @@ def parameter_listing(result: JsonDict) -> DataTable:
 
 
 def yearly_sentence(result: JsonDict) -> str:
+    """The sentence on the damage in an average year."""
     return _(
         "Of %(count)s buildings, hail damages %(damaged)s in an average year, for %(loss)s."
     ) % {

@@ -31,6 +31,7 @@ def bad_year(result: JsonDict, text: str, part: Part = dict) -> list[str]:
 
 
 def year_sentence(result: JsonDict, part: Part = dict) -> list[str]:
+    """The sentence on a rare year's loss, if there is one. See `bad_year`."""
     text = _("One year in %(years)s costs %(loss)s or more, and such years average %(tail_mean)s.")
     return bad_year(result, text, part)
 
@@ -128,6 +129,7 @@ def spread_chart(named: Sequence[tuple[str, JsonDict]], x: str) -> Figure:
 
 
 def ratio_chart(fit: JsonDict) -> Chart:
+    """The chart of the fitted and the observed loss ratios."""
     points = list(zip(fit["ratio"], fit["observed"], strict=True))
     traces = [
         curves.line(_("Fitted"), fit["ratio"], fit["fitted"]),
@@ -179,6 +181,7 @@ def zone_listing(result: JsonDict) -> DataTable:
 
 
 def own_period_note() -> str:
+    """The note on how to read the losses at an event's own return period."""
     return _(
         "At an event's own return period, the loss is that of its cheapest run, and the tail mean "
         "includes its mean loss."

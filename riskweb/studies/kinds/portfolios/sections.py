@@ -79,12 +79,14 @@ def buildings(
 
 
 def zone_map(form: StudyLayout, title: str) -> None:
+    """Add the layer of named zones to the form."""
     name = Text(_("Zone"), needed=True, headers=(*ZONE_NAMES, "name", "id"))
     hint = _("Optional: named polygons, in place of the buildings' own column of zones.")
     form.table("inputs__zone_map", title, hint, type="areas", name=name)
 
 
 def susceptible(form: StudyLayout, hint: str) -> None:
+    """Add the layer of susceptible ground to the form."""
     form.table("inputs__susceptible", _("Susceptible ground"), hint, type="areas")
 
 
