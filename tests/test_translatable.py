@@ -23,7 +23,7 @@ def test_no_template_holds_unmarked_words():
     for path in (ROOT / "templates").rglob("*.html"):
         source = re.sub(r"{% block width %}\w+", "", path.read_text(encoding="utf-8"))
         # This block's text goes inside a tag of the parent template.
-        source = re.sub(r"{% block attributes %}(.*?){% endblock %}", r"<form \1></form>", source)
+        source = re.sub(r"(?m)^{% block attributes %}(.*){% endblock %}", r"<a \1></a>", source)
         soup = BeautifulSoup(f"<div>{_MARKED.sub(' ', source)}</div>", "html.parser")
         spoken = [
             tag.get(name, "") for tag in soup() for name in ("aria-label", "placeholder", "title")
