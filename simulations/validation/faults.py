@@ -1,5 +1,6 @@
 """What is wrong with an input, where, and in a form that can be translated."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -10,6 +11,7 @@ from simulations.validation.messages import MESSAGES
 from simulations.validation.paths import KeyPath
 
 _LONGEST_QUOTE = 60
+_CONTROL = re.compile(r"[\x00-\x08\x0b-\x1f\x7f-\x9f]")
 
 
 class FaultDict(TypedDict):
@@ -37,7 +39,9 @@ class Fault:
     """The user's id of the entry that `place` lies in."""
 
     def message(self, translate: Callable[[str], str] = str) -> str:
-        return translate(MESSAGES[self.code]) % self.params
+        """The fault in words. Control characters from a file are spelt out, for terminals."""
+        text = translate(MESSAGES[self.code]) % self.params
+        return _CONTROL.sub(lambda match: ascii(match[0])[1:-1], text)
 
     def within(self, *outer: str | int) -> "Fault":
         """The same fault, with `outer` put before its place."""

@@ -92,6 +92,12 @@ def test_faulty_intensities(text, code):
     assert codes_of(refusals(intensities, text)) == [code]
 
 
+def test_a_control_character_in_a_cell_is_spelt_out():
+    rows = "".join(f"a,{years},\x1b[2Jfierce\n" for years in (10, 100))
+    (fault,) = refusals(intensities, f"id,period,intensity\n{rows}")
+    assert '"\\x1b[2Jfierce" (2×) is not a known intensity class' in str(fault)
+
+
 def test_the_return_period_for_all_rows_must_be_one_of_the_hazard():
     table = "object,intensity\na,high"
     assert intensities(table, return_period=100).classes(100) == {"a": "high"}
