@@ -81,7 +81,7 @@ MIDDLEWARE = [
     "django.middleware.csrf.CsrfViewMiddleware",
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "riskweb.accounts.middleware.user_locale",
-    "riskweb.ui.unsent.LoginRequiredMiddleware",
+    "riskweb.ui.pending_forms.LoginRequiredMiddleware",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "axes.middleware.AxesMiddleware",
@@ -158,7 +158,7 @@ LOGOUT_REDIRECT_URL = "sign-in"
 # Cookies are shared between ports, so other local Django sites would sign the user out.
 SESSION_COOKIE_NAME = "riskweb_session"
 CSRF_COOKIE_NAME = "riskweb_csrf"
-CSRF_FAILURE_VIEW = "riskweb.ui.unsent.csrf_failure"
+CSRF_FAILURE_VIEW = "riskweb.ui.pending_forms.csrf_failure"
 
 LANGUAGE_CODE = "en"
 LANGUAGES = list(languages.LANGUAGES.items())

@@ -4,7 +4,7 @@ from django.urls import include, path
 from django.views.generic import RedirectView
 
 from riskweb.operations.status import status
-from riskweb.ui.unsent import unsent_form
+from riskweb.ui.pending_forms import unsent_form
 
 handler500 = "riskweb.operations.error_responses.server_error"
 

@@ -5,10 +5,10 @@ from typing import Any, TypeVar
 
 from django.utils.translation import gettext
 
+from riskweb.catalogue.default_sources import merge_defaults
 from riskweb.catalogue.entries import SCHEMAS, Entry, ObjectTypeEntry, SpatialEntry
 from riskweb.catalogue.models import OwnEntry
 from riskweb.catalogue.shipped import SHIPPED
-from riskweb.catalogue.sourced import merge_defaults
 from simulations.validation.paths import JsonDict
 
 E = TypeVar("E", bound=Entry)

@@ -6,10 +6,10 @@ from django.db import transaction
 
 from riskweb.accounts.models import Organisation, User
 from riskweb.accounts.permissions import Permission, require_permission
+from riskweb.catalogue.default_sources import merge_defaults, nest_values, sourced_values
 from riskweb.catalogue.entries import SCHEMAS, Entry, entry_faults
 from riskweb.catalogue.lookup import Catalogue, shipped_entry
 from riskweb.catalogue.models import OwnEntry
-from riskweb.catalogue.sourced import merge_defaults, nest_values, sourced_values
 from riskweb.exceptions import EditConflict
 from simulations.validation.faults import Fault, InvalidInput, merge_faults
 from simulations.validation.paths import JsonDict, KeyPath, value_at

@@ -6,6 +6,7 @@ Rows with the same id are merged, so that an entry can have one row for each sou
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from riskweb.catalogue.default_sources import merge_defaults, nest_values, sourced_values
 from riskweb.catalogue.entries import (
     SCHEMAS,
     Entry,
@@ -14,7 +15,6 @@ from riskweb.catalogue.entries import (
     SpatialEntry,
     entry_faults,
 )
-from riskweb.catalogue.sourced import merge_defaults, nest_values, sourced_values
 from riskweb.exchange.exporters.writers import ExportTable
 from riskweb.exchange.issues import file_issue
 from riskweb.exchange.parsing.class_names import normalise_text

@@ -18,6 +18,7 @@ from riskweb.accounts.permissions import (
     organisations_for,
 )
 from riskweb.catalogue import services
+from riskweb.catalogue.default_sources import sourced_values
 from riskweb.catalogue.entries import (
     SCHEMAS,
     Entry,
@@ -27,7 +28,6 @@ from riskweb.catalogue.entries import (
 )
 from riskweb.catalogue.forms import FORMS
 from riskweb.catalogue.lookup import Catalogue, shipped_entry
-from riskweb.catalogue.sourced import sourced_values
 from riskweb.formatting import significant
 from riskweb.ui import labels
 from riskweb.ui.editing import delete_page, edit_page, post_data, submitted_version

@@ -26,10 +26,10 @@ def start_django() -> None:
 
 def migrate() -> None:
     """Apply any pending migrations."""
-    from riskweb.operations import health, tables
+    from riskweb.operations import database_tables, health
 
     if not health.is_migrated():
-        tables.migrate()
+        database_tables.migrate()
 
 
 def require_migrated() -> None:

@@ -11,13 +11,13 @@ def run(arguments: Namespace) -> None:
     start_django()
     migrate()
     # Models can be imported only once Django has started.
-    from riskweb.api import provisioning
+    from riskweb.api import token_commands
 
     try:
         if arguments.list:
-            print(*provisioning.describe_tokens(arguments.user), sep="\n")
+            print(*token_commands.describe_tokens(arguments.user), sep="\n")
         elif arguments.revoke is not None:
-            provisioning.revoke(arguments.user, arguments.revoke)
+            token_commands.revoke(arguments.user, arguments.revoke)
         else:
             token_request = {
                 "name": arguments.name,
@@ -25,7 +25,7 @@ def run(arguments: Namespace) -> None:
                 "days": arguments.days,
             }
             print(
-                provisioning.provision_token(
+                token_commands.provision_token(
                     arguments.user, arguments.organisation, arguments.role, token_request
                 )
             )

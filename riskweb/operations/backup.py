@@ -11,7 +11,7 @@ from django.db.models import TextField
 from django.utils import timezone
 
 from riskweb import __version__
-from riskweb.operations import tables
+from riskweb.operations import database_tables
 from riskweb.operations.health import known_migrations
 from simulations.validation.faults import Fault, InvalidInput
 
@@ -22,24 +22,24 @@ def write_backup(target: IO[bytes]) -> dict[str, Any]:
     The manifest goes in last, so that a file which is cut short has none.
     """
     with _snapshot():
-        migrations = tables.applied_migrations()
+        migrations = database_tables.applied_migrations()
         if not migrations:
             raise InvalidInput([Fault("nothing_to_back_up")])
         if not known_migrations().issuperset(migrations):
             raise InvalidInput([Fault("database_is_newer")])
         manifest = {
-            "format": tables.FORMAT,
-            "version": tables.VERSION,
+            "format": database_tables.FORMAT,
+            "version": database_tables.VERSION,
             "release": __version__,
             "made_at": timezone.now().isoformat(timespec="seconds"),
             "migrations": migrations,
         }
         with zipfile.ZipFile(target, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-            models = tables.tables_after(migrations).items()
+            models = database_tables.tables_after(migrations).items()
             whole = manifest | {
                 "tables": {n: _write_table(archive, n, table) for n, table in models}
             }
-            archive.writestr(tables.MANIFEST, json.dumps(whole, indent=1))
+            archive.writestr(database_tables.MANIFEST, json.dumps(whole, indent=1))
     return whole
 
 
@@ -55,17 +55,27 @@ def _snapshot() -> Iterator[None]:
         yield
 
 
-def _write_table(archive: zipfile.ZipFile, name: str, table: tables.Table) -> dict[str, Any]:
-    rows, columns = table._base_manager.order_by("pk"), tables.column_names(table, binary=False)
+def _write_table(
+    archive: zipfile.ZipFile, name: str, table: database_tables.Table
+) -> dict[str, Any]:
+    rows, columns = (
+        table._base_manager.order_by("pk"),
+        database_tables.column_names(table, binary=False),
+    )
     # A text can be a whole project file.
     at_once = 4 if any(isinstance(field, TextField) for field in table._meta.fields) else 500
     count = files = 0
-    with archive.open(tables.rows_member(name), "w", force_zip64=True) as member:
+    with archive.open(database_tables.rows_member(name), "w", force_zip64=True) as member:
         for row in rows.values_list(*columns).iterator(at_once):
             member.write(json.dumps(row, default=str).encode() + b"\n")
             count += 1
-    for column in tables.column_names(table, binary=True):
+    for column in database_tables.column_names(table, binary=True):
         for pk, content in rows.exclude(**{column: None}).values_list("pk", column).iterator(1):
-            archive.writestr(tables.file_member(name, pk, column), bytes(content))
+            archive.writestr(database_tables.file_member(name, pk, column), bytes(content))
             files += 1
-    return {"columns": columns, "rows": count, "files": files, "last_id": tables.last_id(table)}
+    return {
+        "columns": columns,
+        "rows": count,
+        "files": files,
+        "last_id": database_tables.last_id(table),
+    }

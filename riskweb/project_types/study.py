@@ -25,10 +25,10 @@ from riskweb.reviews.models import Submission
 from riskweb.reviews.project_type import OnProgress, ReviewedType
 from riskweb.reviews.source import FrozenSource
 from riskweb.studies import runs, services
-from riskweb.studies.contexts import inputs_context, result_context
 from riskweb.studies.diff import changed_values, describe_change
 from riskweb.studies.kinds import STUDY_UIS
 from riskweb.studies.labels import FieldLabels, study_currency
+from riskweb.studies.page_contexts import inputs_context, result_context
 from riskweb.studies.presentation import StudyResultView
 from riskweb.ui.value_text import field_text, value_text
 from simulations.studies import Study, run_study

@@ -5,7 +5,7 @@ from django.http import HttpRequest
 
 from riskweb.formatting import MARKS
 from riskweb.ui.form_keys import reader_id
-from riskweb.ui.unsent import waiting_forms
+from riskweb.ui.pending_forms import waiting_forms
 
 
 def site_context(request: HttpRequest) -> dict[str, object]:

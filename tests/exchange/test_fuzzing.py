@@ -14,7 +14,7 @@ from riskweb.exchange.files import input_file, size_checks
 from riskweb.exchange.parsing.cell_text import CellText
 from riskweb.exchange.parsing.curve_text import read_curve
 from riskweb.exchange.parsing.numbers import read_number
-from riskweb.exchange.tables.figures import detect_decimal_mark, read_number_text, strip_units
+from riskweb.exchange.tables.number_text import detect_decimal_mark, read_number_text, strip_units
 from simulations.site import InvalidInput
 from tests.support.faults import assert_readable
 from tests.support.files import as_csv, as_ods, as_xlsx, codes_of, refusals, with_objects

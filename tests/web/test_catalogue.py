@@ -1,7 +1,7 @@
 import pytest
 
+from riskweb.catalogue.default_sources import sourced_values
 from riskweb.catalogue.shipped import SHIPPED
-from riskweb.catalogue.sourced import sourced_values
 from tests.support.cases import CHARDONNE, read
 
 

@@ -11,9 +11,9 @@ from riskweb.exchange.files.crs_checks import resolve_crs
 from riskweb.exchange.importers.merge_state import KEPT_WITH_A_CELL
 from riskweb.exchange.issues import FileIssue, file_error, file_issue, issues_for_ids
 from riskweb.exchange.options import SKIP, Options
-from riskweb.exchange.overlay import stacked
-from riskweb.exchange.overlay.holes import are_cut_out
-from riskweb.exchange.overlay.readings import Readings, classify
+from riskweb.exchange.overlay import stacked_maps
+from riskweb.exchange.overlay.building_holes import are_cut_out
+from riskweb.exchange.overlay.object_readings import Readings, classify
 from riskweb.exchange.parsing.class_names import normalise_text
 from riskweb.exchange.parsing.codes import Codes
 from riskweb.exchange.parsing.periods import as_probability
@@ -135,9 +135,9 @@ class PolygonMap:
         columns = self._columns
         row_choice.choose_process(columns, hazard.process)
         row_choice.ask_about_situations(columns)
-        stacked.ask_about_periods(columns, [s.return_period for s in hazard.scenarios])
+        stacked_maps.ask_about_periods(columns, [s.return_period for s in hazard.scenarios])
         if not columns.general_faults:
-            stacked.ask_about_overlaps(columns, polygons)
+            stacked_maps.ask_about_overlaps(columns, polygons)
         for index in columns.unused:
             name = columns.table.header[index]
             if (match := INTENSITIES.match(name)) and match[0] in KEPT_WITH_A_CELL:

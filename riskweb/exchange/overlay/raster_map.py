@@ -13,7 +13,8 @@ from riskweb.exchange.importers.merge_state import MergeState
 from riskweb.exchange.issues import FileIssue, file_error, file_issue, format_names
 from riskweb.exchange.options import Options
 from riskweb.exchange.overlay.batches import all_shapes, first_shapes
-from riskweb.exchange.overlay.holes import DIRECTIONS, WIDE_HOLE_REACH_M
+from riskweb.exchange.overlay.building_holes import DIRECTIONS, WIDE_HOLE_REACH_M
+from riskweb.exchange.overlay.object_readings import Readings, classify
 from riskweb.exchange.overlay.raster_values import (
     convert_units,
     mask_nodata,
@@ -21,7 +22,6 @@ from riskweb.exchange.overlay.raster_values import (
     require_fitting_names,
     to_float64,
 )
-from riskweb.exchange.overlay.readings import Readings, classify
 from riskweb.exchange.overlay.tiles import Tiles
 from riskweb.exchange.parsing.codes import Codes
 from riskweb.exchange.tables.cells import cell_text

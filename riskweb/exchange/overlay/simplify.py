@@ -9,8 +9,8 @@ import shapely
 from riskweb.exchange.files.input_file import TILE_SIDE
 from riskweb.exchange.importers.merge_state import ScenarioKey
 from riskweb.exchange.overlay.apply import OverlayResult
+from riskweb.exchange.overlay.object_readings import classify
 from riskweb.exchange.overlay.raster_map import RasterMap
-from riskweb.exchange.overlay.readings import classify
 from simulations.geo import crs as geo_crs
 from simulations.geo.geometry import keep_dimension, to_geojson, to_shapely
 from simulations.site.schema.choices import CLASSES

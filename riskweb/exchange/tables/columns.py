@@ -10,7 +10,7 @@ from riskweb.exchange.exporters.formula_guard import unescape_formula
 from riskweb.exchange.issues import FileIssue, file_error, file_issue, format_names, issues_for_ids
 from riskweb.exchange.options import Options
 from riskweb.exchange.parsing.numbers import disambiguate
-from riskweb.exchange.tables import figures
+from riskweb.exchange.tables import number_text
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.column_units import ColumnUnit
 from riskweb.exchange.tables.mapping import doubtful_columns, find_column, guess_columns
@@ -303,7 +303,7 @@ class Columns:
         return FileIssue.of(issue, sheet=self.table.sheet, row=number, column=self.label(field))
 
     @cached_property
-    def _mark(self) -> figures.TableMark:
+    def _mark(self) -> number_text.TableMark:
         cells = {
             cell
             for field, index in self.index.items()
@@ -311,7 +311,7 @@ class Columns:
             for cell in self.table.columns[index]
             if isinstance(cell, str) and not cell.isdigit()
         }
-        return self.options.decimal or figures.detect_decimal_mark(cells)
+        return self.options.decimal or number_text.detect_decimal_mark(cells)
 
     def _field(self, name: str, option: str) -> str | None:
         name = name.removeprefix("traffic.")

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from riskweb.exchange.issues import FileIssue, file_error, file_issue
-from riskweb.exchange.tables import figures
+from riskweb.exchange.tables import number_text
 from riskweb.exchange.tables.cells import cell_text, is_blank
 from riskweb.exchange.tables.column_units import ColumnUnit
 from riskweb.exchange.tables.sheets import Format, FormattedNumber
@@ -24,7 +24,9 @@ _FRACTION = re.compile(r"0?[.,]\d+|0|1([.,]0*)?|[\d.]+e-\d+")
 
 def _is_unit_suffix(text: str) -> bool:
     """Whether the text after a number is a unit, as in "30 cm". A bare currency is not."""
-    return read_unit(text) not in ([], [Unit()]) and figures.strip_units(f"1 {text}").digits != "1"
+    return (
+        read_unit(text) not in ([], [Unit()]) and number_text.strip_units(f"1 {text}").digits != "1"
+    )
 
 
 class NumberReader:
@@ -41,7 +43,7 @@ class NumberReader:
         unit: ColumnUnit | None,
         *,
         is_name: Callable[[str], bool],
-        table_mark: Callable[[], figures.TableMark],
+        table_mark: Callable[[], number_text.TableMark],
         is_mark_stated: bool,
     ) -> None:
         self._cells = [] if index is None else table.columns[index]
@@ -111,13 +113,13 @@ class NumberReader:
     def _read(self, text: str, conversion: Conversion) -> float:
         if text.isascii() and text.isdigit() and len(text) < 16:
             return conversion.apply(int(text))
-        figure, currency = figures.strip_units(text), self._unit and self._unit.currency
+        figure, currency = number_text.strip_units(text), self._unit and self._unit.currency
         if figure.currency and currency not in (None, figure.currency):
             raise file_error("other_currency", given=figure.currency, currency=currency)
         if (figure.is_percent and not self._is_share) or (figure.currency and not self._is_money):
             raise file_error("not_a_number", given=f'"{escape_and_truncate(text)}"')
         if figure.is_percent:
-            return figures.read_number_text(figure, "either")
+            return number_text.read_number_text(figure, "either")
         # Shares and degrees are never in the thousands.
         is_small = self._is_share or (
             not self._unit and self._header[:2].casefold() in ("lo", "la", "ln")
@@ -125,9 +127,11 @@ class NumberReader:
         mark = "either" if is_small else self._table_mark()
         if self._is_money and conversion.factor == 1:
             mark = self._money_mark(mark, figure)
-        return conversion.apply(figures.read_number_text(figure, mark))
+        return conversion.apply(number_text.read_number_text(figure, mark))
 
-    def _money_mark(self, mark: figures.TableMark, figure: figures.NumberText) -> figures.TableMark:
+    def _money_mark(
+        self, mark: number_text.TableMark, figure: number_text.NumberText
+    ) -> number_text.TableMark:
         """The decimal mark for money, or None to ask.
 
         Money seldom has three decimals, so other columns are not enough to make 650 of 650.000.
@@ -139,8 +143,10 @@ class NumberReader:
         return mark if self._column_mark == mark else None
 
     @cached_property
-    def _column_mark(self) -> figures.TableMark:
-        return figures.detect_decimal_mark({cell for cell in self._cells if isinstance(cell, str)})
+    def _column_mark(self) -> number_text.TableMark:
+        return number_text.detect_decimal_mark(
+            {cell for cell in self._cells if isinstance(cell, str)}
+        )
 
     def _check_per_cent(self) -> None:
         """Handles a column headed "%" with no value above 1.

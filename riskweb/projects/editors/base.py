@@ -9,8 +9,8 @@ from django.db.models import QuerySet
 from django.http import Http404
 
 from riskweb.catalogue import services as catalogue_services
+from riskweb.catalogue.default_sources import merge_defaults, nest_values
 from riskweb.catalogue.entries import SCHEMAS
-from riskweb.catalogue.sourced import merge_defaults, nest_values
 from riskweb.projects.models import KeyedEntryModel, ProjectEntryModel
 from riskweb.projects.services import references
 from riskweb.projects.services.edit import Edit

@@ -6,10 +6,10 @@ from typing import Any
 
 from pydantic import Field
 
+from riskweb.catalogue.default_sources import merge_defaults
 from riskweb.catalogue.entries import ObjectTypeEntry
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.catalogue.services import are_compatible_types
-from riskweb.catalogue.sourced import merge_defaults
 from riskweb.exchange.importers.merge_state import ScenarioKey
 from riskweb.projects.editors.base import CatalogueValues, Editor, copy_rows, per_unit
 from riskweb.projects.models import ObjectType, Project, SiteObject

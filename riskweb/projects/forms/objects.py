@@ -4,8 +4,8 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from riskweb.catalogue.default_sources import merge_defaults
 from riskweb.catalogue.entries import ObjectTypeEntry
-from riskweb.catalogue.sourced import merge_defaults
 from riskweb.formatting import decimal_mark, editable, significant
 from riskweb.projects.editors.objects import newer_tables
 from riskweb.projects.forms.base import RowForm

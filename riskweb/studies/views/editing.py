@@ -16,9 +16,9 @@ from riskweb.projects.navigation import step_url
 from riskweb.projects.permissions import get_study
 from riskweb.projects.views.context import open_for_form, page_context
 from riskweb.studies import runs, services
-from riskweb.studies.contexts import inputs_context
 from riskweb.studies.forms import StudyForm
 from riskweb.studies.labels import FieldLabels
+from riskweb.studies.page_contexts import inputs_context
 from riskweb.studies.tables import tables_in
 from riskweb.ui.editing import delete_page, edit_page, post_data, submitted_version
 from riskweb.ui.labels import fault_text

@@ -15,8 +15,8 @@ from riskweb.reports.forms import DetailsForm
 from riskweb.reports.views import render_report_page
 from riskweb.runs.models import Status
 from riskweb.studies import runs, services
-from riskweb.studies.contexts import result_context
 from riskweb.studies.labels import FieldLabels
+from riskweb.studies.page_contexts import result_context
 from riskweb.studies.report import write_map, write_workbook
 from riskweb.studies.views.editing import calculate
 from riskweb.ui.downloads import download
