@@ -4,6 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 from hypothesis import given
 
+from riskweb.diff import ValueChange
 from riskweb.exchange.options import Options
 from riskweb.imports import services as imports
 from riskweb.projects.editors.registry import ENTRY_TYPES
@@ -61,6 +62,13 @@ def test_so_does_a_deletion_in_bulk(mixed):
     logged = log.entry_changes(mixed.project.changes.last())
     assert {entry.place[0] for entry in logged} == {"siteobject", "intensity", "protection"}
     assert all(entry in logged for entry in changed_entries(before, mixed.exported()))
+
+
+def test_a_new_objects_location_comes_after_its_name():
+    point = {"type": "Point", "coordinates": [1, 2]}
+    entry = {"id": "a", "geometry": point, "name": "Barn"}
+    (added,) = describe_change(ValueChange(("siteobject", ""), None, entry))
+    assert added.after == "Name: Barn; Location: Point (1 / 2)"
 
 
 def test_the_grid(mixed):

@@ -204,7 +204,9 @@ def _changed_values(before: JsonDict, after: JsonDict) -> Iterator[ValueChange]:
 def _listed(entry: JsonDict) -> JsonDict:
     """The values that are worth a row, with the geometry last."""
     values = {key: value for key, value in entry.items() if key not in (*_NOT_LISTED, "geometry")}
-    return values | {"stale": bool(entry.get("stale")) or None, "geometry": entry.get("geometry")}
+    values["stale"] = bool(entry.get("stale")) or None
+    values["geometry"] = entry.get("geometry")
+    return {key: value for key, value in values.items() if value is not None}
 
 
 def _split(place: KeyPath, before: Any, after: Any) -> Members:
