@@ -1,5 +1,5 @@
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from riskweb.exchange.files import input_file
@@ -112,6 +112,7 @@ def test_any_table_gives_faults_or_a_sound_project(header, rows, meaning):
 
 
 @given(st.integers(0, 2400), st.binary(min_size=1, max_size=3))
+@example(0, b"6")
 def test_damaged_bytes_never_crash_the_reader(position, noise):
     content = CHARDONNE_TABLE.read_bytes()
     try:
@@ -119,6 +120,11 @@ def test_damaged_bytes_never_crash_the_reader(position, noise):
     except InvalidInput as error:
         assert_readable(error.faults)
     else:
-        # The noise lies in one row, so every other is there.
         sound = with_objects(empty_chardonne(), content)
-        assert len(sound.objects.keys() - merged.objects.keys()) <= 1
+        if "ids_made_up" in merged.notes:
+            # Only noise in the header "id" can hide the ids, and then no row is harmed.
+            assert position <= len("id")
+            assert len(merged.objects) == len(sound.objects)
+        else:
+            # The noise lies in one row, so every other is there.
+            assert len(sound.objects.keys() - merged.objects.keys()) <= 1

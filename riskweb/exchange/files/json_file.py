@@ -24,7 +24,7 @@ from simulations.validation.faults import Fault, InvalidInput
 from simulations.validation.paths import KeyPath
 
 MAX_DEPTH = 32
-_SOON_PARSED_VALUES = 5_000_000
+_SOON_PARSED_BYTES = 10_000_000
 _LONG_DIGITS = 19
 
 
@@ -108,7 +108,7 @@ def _require_short_lists(content: bytes, size: size_checks.JsonSize) -> None:
     ):
         raise InvalidInput([Fault("too_many", ("objects",), {"limit": MAX_OBJECTS})])
     # A smaller file is soon parsed, and then all its faults are named at once.
-    if size.keys + size.containers > _SOON_PARSED_VALUES and b'"riskweb-study"' not in content:
+    if len(content) > _SOON_PARSED_BYTES and b'"riskweb-study"' not in content:
         lists = {"object_types": MAX_OBJECT_TYPES, "hazards": MAX_HAZARDS, "variants": MAX_VARIANTS}
         for key, limit in lists.items():
             if size_checks.has_more_entries(content, key, limit):
