@@ -13,7 +13,7 @@ from pathlib import Path
 
 from benchmarks.synthetic import surveyed_village, village
 
-OBJECTS, REPEATS = 100_000, 5
+OBJECTS, REPEATS = 100_000, 3
 PARSE = "import json, sys; json.load(open(sys.argv[1], 'rb'))"
 
 

@@ -3,10 +3,18 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from django.utils import translation
+from django.utils.functional import Promise
 
 from riskweb.formatting import CONVENTIONS, MARKS, localise_marks
+
+if TYPE_CHECKING:
+    from django_stubs_ext import StrOrPromise as StrOrPromise
+else:
+    # django_stubs_ext would import Django's ORM and admin, which a report does not need.
+    StrOrPromise = str | Promise
 
 LANGUAGES = {"en": "English", "fr": "Français", "de": "Deutsch", "it": "Italiano"}
 NUMBERS = {key: localise_marks("1,234,567.89", marks) for key, marks in CONVENTIONS.items()}

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
 from riskweb.analyses import break_even, choice, outlook, societal, uncertain_inputs, what_matters
 from riskweb.analyses.section import AnalysisSection
+from riskweb.languages import StrOrPromise
 from riskweb.results.tables import ResultTables
 
 

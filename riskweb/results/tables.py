@@ -7,10 +7,10 @@ from typing import Any, Literal, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 from django.utils.translation import gettext as _
-from django_stubs_ext import StrOrPromise
 
 from riskweb.charts.economics import SituationCosts
 from riskweb.charts.risk import BeforeAfter
+from riskweb.languages import StrOrPromise
 from riskweb.results.summary_text import leading_variant
 from riskweb.ui import labels
 from simulations.site import Project

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from django_stubs_ext import StrOrPromise
-
+from riskweb.languages import StrOrPromise
 from riskweb.ui.fields import EntryField, Number, Text
 from riskweb.ui.layout import Layout, field_place, under
 from simulations.studies.schema import study_schema

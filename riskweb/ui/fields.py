@@ -6,12 +6,12 @@ from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
 from riskweb.exchange.parsing.curve_text import read_curve, write_curve
 from riskweb.exchange.parsing.numbers import disambiguate, read_number
 from riskweb.exchange.tables.records.rows import ColumnType
 from riskweb.formatting import decimal_mark, editable
+from riskweb.languages import StrOrPromise
 from riskweb.ui import labels
 from simulations.validation.faults import Fault
 

@@ -7,9 +7,9 @@ from typing import Any
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
 from riskweb.formatting import localise_marks, significant
+from riskweb.languages import StrOrPromise
 from simulations.validation.faults import Fault
 
 Labels = Mapping[str, StrOrPromise]

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from django.forms import BoundField
-from django_stubs_ext import StrOrPromise
 
+from riskweb.languages import StrOrPromise
 from riskweb.ui.fields import EntryField
 from simulations.validation.paths import KeyPath, value_at
 

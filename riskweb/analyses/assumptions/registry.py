@@ -4,9 +4,9 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
 from riskweb.analyses.assumptions import tables
+from riskweb.languages import StrOrPromise
 from riskweb.ui.data_tables import DataTable
 from simulations.site import Project
 

@@ -4,9 +4,9 @@ from itertools import zip_longest
 from typing import Any
 
 from django import template
-from django_stubs_ext import StrOrPromise
 
 from riskweb.analyses.registry import QUESTIONS
+from riskweb.languages import StrOrPromise
 
 register = template.Library()
 

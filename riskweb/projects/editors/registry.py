@@ -6,8 +6,8 @@ from typing import Any
 
 from django.db.models import QuerySet
 from django.utils.translation import gettext_lazy as _
-from django_stubs_ext import StrOrPromise
 
+from riskweb.languages import StrOrPromise
 from riskweb.projects import models
 from riskweb.projects.editors.base import Editor
 from riskweb.projects.editors.hazards import HazardEditor, ScenarioEditor

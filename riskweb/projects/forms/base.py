@@ -5,10 +5,10 @@ from typing import Any, Generic, TypeVar
 
 from django.http import QueryDict
 from django.utils.translation import gettext as _
-from django_stubs_ext import StrOrPromise
 
 from riskweb.catalogue.lookup import Catalogue
 from riskweb.formatting import significant
+from riskweb.languages import StrOrPromise
 from riskweb.projects.models import ProjectEntryModel
 from riskweb.ui.fields import Choices, LongText, Number, Text
 from riskweb.ui.forms import EntryForm

@@ -72,7 +72,7 @@ def main() -> None:
     raise_gc_threshold()
     fonts = FontSet()
     if "--preload" in sys.argv:
-        _drawing()
+        _drawing().warm_up()
     sys.stdin.read()
     document = fonts.printable(json.loads(Path("blocks.json").read_bytes()))
     MARKS.set(Marks(*document["marks"]))

@@ -44,3 +44,9 @@ def save(kind: str, data: dict[str, Any], path: Path) -> None:
         # `savefig` would draw everything twice.
         canvas: Any = FigureCanvasSVG(figure)
         canvas.print_svg(path, metadata={"Date": None})
+
+
+def warm_up() -> None:
+    """Draw an empty chart, since the first one also loads fonts and fills Matplotlib's caches."""
+    layout = {"height": 300, "showlegend": False, "xaxis": {}, "yaxis": {}}
+    save("chart", {"data": [], "layout": layout}, Path("warm_up.svg"))

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from operator import attrgetter
 
 from django.utils.translation import gettext as _
-from django_stubs_ext import StrOrPromise
 
 from riskweb.analyses.section import AnalysisSection
 from riskweb.formatting import significant
+from riskweb.languages import StrOrPromise
 from riskweb.studies.layout import CURRENCY, StudyLayout
 from riskweb.ui import labels
 from riskweb.ui.fields import Choice, LongText, Money, Number, Percent, Text

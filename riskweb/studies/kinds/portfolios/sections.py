@@ -5,9 +5,9 @@ from typing import Any
 from django.utils.text import format_lazy
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
-from django_stubs_ext import StrOrPromise
 
 from riskweb.exchange.tables.vocabulary import OBJECTS
+from riskweb.languages import StrOrPromise
 from riskweb.studies.layout import CURRENCY, StudyLayout, small_numbers
 from riskweb.ui.fields import EntryField, Money, Number, Percent, Text, WholeNumber
 from riskweb.ui.layout import under
