@@ -82,10 +82,10 @@ def failing_pages(page):
     yield "a refused file"
 
 
-def test_no_page_has_a_serious_fault(new_profile, installation, axe):
-    open_database(RELEASES[-1], installation)
-    token, server = installation.run(*TOKEN_FOR_USER), installation.serve()
-    api, reset = Api(server.url, token), installation.run("user", USER)
+def test_no_page_has_a_serious_fault(new_profile, bare_installation, axe):
+    open_database(RELEASES[-1], bare_installation)
+    token, server = bare_installation.run(*TOKEN_FOR_USER), bare_installation.serve()
+    api, reset = Api(server.url, token), bare_installation.run("user", USER)
     invitation = api.ask("organisations/1/invitations/", {"invitee": "Synthetic", "role": "viewer"})
     size = {"width": 800, "height": 1000}
     page = new_profile(base_url=server.url, locale="de-CH", viewport=size).pages[0]

@@ -53,10 +53,10 @@ def assert_whole(installation, backup, at_least):
     assert set(found) == {(len(document["objects"]), cells, 1)}
 
 
-def test_a_laptops_data_moves_to_postgresql_and_is_backed_up_in_use(agency, installation):
-    open_database(RELEASE, installation)
-    token, moved = installation.run(*TOKEN_FOR_USER), installation.folder / "laptop.zip"
-    assert "users 2, projects 13, uploads 3, reports 2" in installation.run("backup", moved)
+def test_a_laptops_data_moves_to_postgresql_and_is_backed_up_in_use(agency, bare_installation):
+    open_database(RELEASE, bare_installation)
+    token, moved = bare_installation.run(*TOKEN_FOR_USER), bare_installation.folder / "laptop.zip"
+    assert "users 2, projects 13, uploads 3, reports 2" in bare_installation.run("backup", moved)
 
     agency.riskweb("restore", "-", input=moved.read_bytes())
     api = agency.api_with(token)
@@ -66,8 +66,8 @@ def test_a_laptops_data_moves_to_postgresql_and_is_backed_up_in_use(agency, inst
     assert "never overwrites" in again.stderr
 
     count, done = while_projects_are_added(api, lambda: agency.run("riskweb", "backup", "-"))
-    (backup := installation.folder / "server.zip").write_bytes(done.stdout)
-    assert_whole(installation, backup, count)
+    (backup := bare_installation.folder / "server.zip").write_bytes(done.stdout)
+    assert_whole(bare_installation, backup, count)
 
 
 def test_a_laptop_is_backed_up_in_use(installation):

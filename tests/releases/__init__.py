@@ -23,7 +23,7 @@ def unpacked(release, name):
 
 def open_database(release, installation):
     data = Path(installation.env["RISKWEB_DATA"])
-    data.mkdir(exist_ok=True)
+    data.mkdir()
     (data / "riskweb.sqlite3").write_bytes(unpacked(release, "riskweb.sqlite3"))
     installation.env["DATABASE_URL"] = ""
 

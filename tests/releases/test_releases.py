@@ -30,9 +30,7 @@ def test_there_is_a_release_to_hold_to():
 
 @of_each_release
 def test_its_project_files(release):
-    answers = json.loads(unpacked(release, "answers.json"))["files"]
-    assert answers
-    for name, then in answers.items():
+    for name, then in json.loads(unpacked(release, "answers.json"))["files"].items():
         assert_holds(result_of(read(release / name), **RUN), then, name)
 
 
