@@ -9,7 +9,7 @@ from collections.abc import Collection
 
 import numpy as np
 
-from simulations.arrays import Flags, Floats, Indices, sum_by
+from simulations.arrays import Flags, Floats, Indices, distinct_rows, sum_by
 from simulations.site.checks.entry_rules import CELL_KEYS_NOT_FOR
 from simulations.site.schema.choices import CLASSES
 from simulations.site.schema.class_limits import NOT_REACHED, ClassLimits
@@ -65,9 +65,8 @@ def unknown_periods(table: IntensityTable, periods: Collection[float]) -> Flags:
 def repeated_rows(table: IntensityTable) -> Indices:
     """The rows whose object, hazard and return period an earlier row has too."""
     keys = [table.columns[key] for key in ("object", "hazard", "return_period")]
-    combined = np.ravel_multi_index([c.codes for c in keys], [len(c.values) or 1 for c in keys])
-    order = np.argsort(combined, kind="stable")
-    repeats = np.sort(order[1:][np.diff(combined[order]) == 0])
+    first, group = distinct_rows((column.codes for column in keys), len(table))
+    repeats = np.flatnonzero(first[group] != np.arange(len(table)))
     return repeats[np.all([column.take(repeats).given for column in keys], axis=0)]
 
 
